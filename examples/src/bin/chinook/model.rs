@@ -1,0 +1,90 @@
+//! The eleven tables. `PlaylistTrack` has no columns of its own, so it is a plain link.
+
+use relations_runtime::relations;
+
+use crate::money::Money;
+
+/// The five address columns that customers, employees and invoices share.
+#[derive(Debug, Clone)]
+#[expect(dead_code, reason = "the report reads no address")]
+pub struct Address {
+    pub street: Option<String>,
+    pub city: Option<String>,
+    pub state: Option<String>,
+    pub country: Option<String>,
+    pub postal_code: Option<String>,
+}
+
+relations! {
+    pub model Chinook;
+
+    entity Artist { #[unique] number: u32, name: String }
+    entity Genre { #[unique] number: u32, name: String }
+    entity MediaType { #[unique] number: u32, name: String }
+
+    entity Album {
+        #[unique] number: u32,
+        title: String,
+        artist: Artist <- * albums,
+    }
+
+    entity Track {
+        #[unique] number: u32,
+        name: String,
+        album: Album <- + tracks,
+        media_type: MediaType <- * tracks,
+        genre: Genre <- * tracks,
+        composer: String?,
+        milliseconds: u32,
+        bytes: u64?,
+        unit_price: Money,
+    }
+
+    entity Playlist {
+        #[unique] number: u32,
+        name: String,
+        tracks: Track* <- * playlists,
+    }
+
+    entity Employee {
+        #[unique] number: u32,
+        first_name: String,
+        last_name: String,
+        title: String?,
+        manager: Employee? <- * reports,
+        birth_date: String?,
+        hire_date: String?,
+        address: Address,
+        phone: String?,
+        fax: String?,
+        email: String?,
+    }
+
+    entity Customer {
+        #[unique] number: u32,
+        first_name: String,
+        last_name: String,
+        company: String?,
+        address: Address,
+        phone: String?,
+        fax: String?,
+        email: String,
+        support_rep: Employee? <- * customers,
+    }
+
+    entity Invoice {
+        #[unique] number: u32,
+        customer: Customer <- * invoices,
+        date: String,
+        billing_address: Address,
+        total: Money,
+    }
+
+    relation InvoiceLine {
+        #[unique] number: u32,
+        invoice: Invoice <- + lines,
+        #[on_delete(restrict)] track: Track <- * sales,
+        unit_price: Money,
+        quantity: u32,
+    }
+}

@@ -1,0 +1,146 @@
+//! The `chinook` program, on the real database and on a small invented one.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+const ADDRESS: &str = "Address,City,State,Country,PostalCode";
+
+fn small_store() -> [(&'static str, String); 11] {
+    [
+        ("Artist", "ArtistId,Name\n1,First\n2,Idle\n".into()),
+        ("Genre", "GenreId,Name\n1,Loud\n".into()),
+        ("MediaType", "MediaTypeId,Name\n1,Tape\n".into()),
+        ("Album", "AlbumId,Title,ArtistId\n1,\"One, Two\",1\n".into()),
+        (
+            "Track",
+            "TrackId,Name,AlbumId,MediaTypeId,GenreId,Composer,Milliseconds,Bytes,UnitPrice\n\
+             1,A,1,1,1,,1000,,0.10\n2,B,1,1,1,,1000,,1\n"
+                .into(),
+        ),
+        ("Playlist", "PlaylistId,Name\n1,Grunge\n2,Empty\n".into()),
+        ("PlaylistTrack", "PlaylistId,TrackId\n1,1\n1,2\n".into()),
+        (
+            "Employee",
+            format!(
+                "EmployeeId,LastName,FirstName,Title,ReportsTo,BirthDate,HireDate,{ADDRESS},Phone,Fax,Email\n\
+                 1,Desk,Help,,2,,,,,,,,,,\n2,Adams,Andrew,,,,,,,,,,,,\n"
+            ),
+        ),
+        (
+            "Customer",
+            format!("CustomerId,FirstName,LastName,Company,{ADDRESS},Phone,Fax,Email,SupportRepId\n1,A,B,,,,,,,,,c,1\n"),
+        ),
+        (
+            "Invoice",
+            "InvoiceId,CustomerId,InvoiceDate,BillingAddress,BillingCity,BillingState,BillingCountry,\
+             BillingPostalCode,Total\n1,1,2021-01-01,,,,,,0.3\n"
+                .into(),
+        ),
+        ("InvoiceLine", "InvoiceLineId,InvoiceId,TrackId,UnitPrice,Quantity\n1,1,1,0.10,3\n".into()),
+    ]
+}
+
+/// The report, or the error with the folder's name taken out.
+fn run(folder: &Path) -> Result<String, String> {
+    let output = Command::new(env!("CARGO_BIN_EXE_chinook")).arg(folder).output().unwrap();
+    if output.status.success() {
+        return Ok(String::from_utf8(output.stdout).unwrap());
+    }
+    assert_eq!((output.status.code(), &output.stdout[..]), (Some(1), &[][..]));
+    let prefix = folder.join("").display().to_string();
+    Err(String::from_utf8(output.stderr).unwrap().trim_end().replace(&prefix, ""))
+}
+
+/// Runs on the small store with one table rewritten, or left out.
+fn run_with(table: &str, rewrite: impl Fn(String) -> Option<Vec<u8>>) -> Result<String, String> {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, text) in small_store() {
+        if let Some(bytes) = if name == table { rewrite(text) } else { Some(text.into()) } {
+            fs::write(folder.path().join(format!("{name}.csv")), bytes).unwrap();
+        }
+    }
+    run(folder.path())
+}
+
+fn run_with_row(table: &str, row: &str) -> String {
+    run_with(table, |text| Some(format!("{text}{row}\n").into())).unwrap_err()
+}
+
+#[test]
+fn reports_the_known_answers_for_the_real_database() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/data/chinook");
+    let Ok(expected) = fs::read_to_string(folder.join("expected-report.txt")) else {
+        assert!(
+            std::env::var_os("RELATIONS_REQUIRE_DATA").is_none(),
+            "{} is missing",
+            folder.display()
+        );
+        // Past the test harness's capture, so that the skip is seen.
+        return std::io::Write::write_all(&mut std::io::stderr(), b"skipped: no Chinook data\n")
+            .unwrap();
+    };
+    assert_eq!(run(&folder), Ok(expected));
+}
+
+#[test]
+fn reports_on_a_small_store_however_a_spreadsheet_saved_it() {
+    let expected = "tracks: 2\nartists without an album: 1\nempty playlists: 1\ntracks never sold: 1\n\
+        invoices whose total equals the sum of their lines: 1\nrevenue: 0.30\n\
+        top three artists by revenue: First 0.30; Idle 0.00\ntop three genres by revenue: Loud 0.30\n\
+        revenue by support employee: Help Desk 0.30\ndistinct artists in the playlist Grunge: 1\n\
+        employees under Andrew Adams, at any depth: 1\n";
+    assert_eq!(run_with("", |_| None).as_deref(), Ok(expected));
+    let resaved = |text: String| Some(format!("\u{feff}{text},\n").replace('\n', " \r\n").into());
+    assert_eq!(run_with("Artist", resaved).as_deref(), Ok(expected));
+}
+
+#[test]
+fn a_missing_or_unreadable_file_is_named() {
+    assert!(run_with("Genre", |_| None).unwrap_err().starts_with("error: Genre.csv: "));
+    let header =
+        "error: Genre.csv, row 1: expected the column names, in UTF-8 and separated by commas";
+    assert_eq!(run_with("Genre", |_| Some(Vec::new())).unwrap_err(), header);
+    assert_eq!(run_with("Genre", |text| Some(text.replace(',', ";").into())).unwrap_err(), header);
+    let latin = run_with("Genre", |text| Some([text.as_bytes(), b"2,M\xfasica\n"].concat()));
+    assert_eq!(
+        latin.unwrap_err(),
+        "error: Genre.csv, row 3: the text is not UTF-8; save the file in that encoding"
+    );
+}
+
+#[test]
+fn a_bad_row_is_named() {
+    let cases = [
+        (
+            "InvoiceLine",
+            "2,1,1,0.999,1",
+            "row 3: UnitPrice is \"0.999\": expected an amount such as 12.34",
+        ),
+        ("InvoiceLine", "2,1,1,0.99,x", "row 3: Quantity is \"x\": invalid digit found in string"),
+        ("InvoiceLine", "2,1,9,0.99,1", "row 3: TrackId is 9, but no row has that key"),
+        ("InvoiceLine", "2,,1,0.99,1", "row 3: InvoiceId is empty"),
+        ("InvoiceLine", "2,1", "row 3: expected 5 fields as in the header, found 2"),
+        ("Employee", "3,C,D,,9,,,,,,,,,,", "row 4: ReportsTo is 9, but no row has that key"),
+        (
+            "Artist",
+            "1,Again",
+            "row 4: `number` must be unique, but Artist (number = 1) already has this key",
+        ),
+    ];
+    for (table, row, message) in cases {
+        assert_eq!(run_with_row(table, row), format!("error: {table}.csv, {message}"));
+    }
+}
+
+#[test]
+fn an_invoice_without_lines_or_an_album_without_tracks_is_named() {
+    assert_eq!(
+        run_with_row("Invoice", "7,1,2021-01-02,,,,,,0"),
+        "error: `lines` of Invoice (number = 7) must hold at least 1, but would hold 0"
+    );
+    assert_eq!(
+        run_with_row("Album", "5,Blank,2"),
+        "error: `tracks` of Album (number = 5) must hold at least 1, but would hold 0"
+    );
+}

@@ -1,0 +1,53 @@
+//! A spec as a `relations!` block.
+
+use crate::each;
+use crate::spec::{Bounds, OnDelete, Part, Spec};
+
+pub fn of(spec: &Spec) -> String {
+    let types = each(0..spec.types.len(), |ty| type_declaration(spec, ty));
+    format!("relations_runtime::relations! {{\n#[derive(Clone)] model Db;\n{types}}}")
+}
+
+pub fn key_members(spec: &Spec, ty: usize) -> Vec<String> {
+    let name = |part: &Part| match part {
+        Part::Value => format!("v{ty}"),
+        Part::End(end) => format!("e{end}"),
+    };
+    spec.types[ty].key.iter().map(name).collect()
+}
+
+fn type_declaration(spec: &Spec, ty: usize) -> String {
+    let key = match key_members(spec, ty).join(", ") {
+        none if none.is_empty() => none,
+        members => format!("#[unique({members})]"),
+    };
+    let keyword = if spec.types[ty].is_relation { "relation" } else { "entity" };
+    let links =
+        each(spec.ends_of(ty).filter(|&end| spec.ends[end].is_declared), |end| link(spec, end));
+    let shortcuts =
+        spec.shortcuts().into_iter().filter(|&(a, b)| a < b && spec.ends[a].owner == ty);
+    let shortcuts = each(shortcuts, |(a, b)| format!("e{a}.s{a}_{b} <-> e{b}.s{b}_{a}, "));
+    format!("{key} {keyword} T{ty} {{ v{ty}: u8, {links}{shortcuts}}}\n")
+}
+
+fn link(spec: &Spec, end: usize) -> String {
+    let marker = match spec.ends[end].on_delete {
+        None => "",
+        Some(OnDelete::Cascade) => "#[on_delete(cascade)]",
+        Some(OnDelete::Restrict) => "#[on_delete(restrict)]",
+    };
+    let opposite = spec.ends[end].opposite;
+    let [forward, backward] = [end, opposite].map(|end| multiplicity(spec.ends[end].bounds));
+    format!("{marker} e{end}: T{} {forward} <- {backward} e{opposite}, ", spec.target(end))
+}
+
+fn multiplicity(bounds: Bounds) -> String {
+    match bounds {
+        (0, Some(1)) => "?".to_owned(),
+        (1, Some(1)) => "!".to_owned(),
+        (0, None) => "*".to_owned(),
+        (1, None) => "+".to_owned(),
+        (min, None) => format!("{min}..*"),
+        (min, Some(max)) => format!("{min}..={max}"),
+    }
+}

@@ -1,0 +1,171 @@
+//! For one spec, the code that turns an untyped call into the typed one.
+
+use crate::declaration::key_members;
+use crate::each;
+use crate::spec::{Part, Spec};
+
+pub fn of(spec: &Spec) -> String {
+    let (name, snapshot, hubs) =
+        (&spec.name, snapshot(spec), if spec.has_hubs { "_with_hubs" } else { "" });
+    let [direct, in_transaction] = [false, true].map(|in_transaction| calls(spec, in_transaction));
+    format!(
+        "use crate::facade::*;
+        use relations_runtime::{{Error, ObjectId}};
+
+        impl Facade for Db {{
+            {direct}
+            fn snapshot(&self) -> Result<Snapshot, Error> {{ {snapshot} }}
+            fn fork(&self) -> Result<Box<dyn Facade>, Error> {{ Ok(Box::new(self.clone())) }}
+        }}
+
+        impl Facade for DbTx<'_> {{
+            {in_transaction}
+            fn snapshot(&self) -> Result<Snapshot, Error> {{ self.read()?.snapshot() }}
+            fn fork(&self) -> Result<Box<dyn Facade>, Error> {{ self.read()?.fork() }}
+        }}
+
+        #[test]
+        fn agrees_with_the_oracle{hubs}() {{ crate::driver::run({name:?}, || Box::new(Db::new())); }}
+        "
+    )
+}
+
+fn calls(spec: &Spec, in_transaction: bool) -> String {
+    let types = each(0..spec.types.len(), |ty| type_arms(spec, ty, in_transaction));
+    let writable = (0..spec.ends.len()).filter(|&end| spec.is_writable(end));
+    let ends = each(writable, |end| end_arms(spec, end, in_transaction));
+    format!(
+        "fn call(&mut self, call: &Call<ObjectId>) -> Option<Result<Reply<ObjectId>, Error>> {{
+            Some(match call {{ {types}{ends} _ => return None }})
+        }}
+        fn transact(&mut self, body: Body<'_>) -> Result<(), Abort> {{
+            self.try_transaction(|tx| body(tx))
+        }}"
+    )
+}
+
+/// The manual's rule for what `db.insert` takes.
+fn is_standalone(spec: &Spec, ty: usize) -> bool {
+    spec.ends_of(ty).filter(|&end| spec.ends[end].bounds.0 > 0).all(|end| {
+        let (min, max) = spec.ends[spec.ends[end].opposite].bounds;
+        spec.fields(ty).contains(&end) && (max != Some(min) || spec.target(end) == ty)
+    })
+}
+
+fn type_arms(spec: &Spec, ty: usize, in_transaction: bool) -> String {
+    let fields =
+        each(spec.fields(ty).into_iter().enumerate(), |(index, end)| match spec.ends[end].bounds {
+            (0, _) => format!("e{end}: _links[{index}].first().map(typed), "),
+            (_, Some(1)) => format!("e{end}: typed(&_links[{index}][0]), "),
+            _ => format!("e{end}: non_empty(&_links[{index}]), "),
+        });
+    let (new, id) =
+        (format!("NewT{ty} {{ v{ty}: *value, {fields} }}"), format!("typed::<T{ty}Id>(object)"));
+    let mut arms = format!(
+        "Call::Remove {{ ty: {ty}, object }} => self.remove({id}).answer(),
+        Call::SetValue {{ ty: {ty}, object, value }} => self.edit({id}).map(|mut e| e.set_v{ty}(*value)).answer(),\n"
+    );
+    if in_transaction || is_standalone(spec, ty) {
+        arms += &format!(
+            "Call::Insert {{ ty: {ty}, at: None, value, links: _links }} => self.insert({new}).answer(),\n"
+        );
+    }
+    if in_transaction {
+        arms += &format!(
+            "Call::Reserve {{ ty: {ty} }} => self.reserve::<T{ty}>().answer(),
+            Call::Insert {{ ty: {ty}, at: Some(object), value, links: _links }} => self.insert_at({id}, {new}).answer(),\n"
+        );
+    }
+    arms
+}
+
+fn end_arms(spec: &Spec, end: usize, in_transaction: bool) -> String {
+    let (bounds, target) =
+        (spec.ends[end].bounds, format!("typed::<T{}Id>(target)", spec.target(end)));
+    let mut edits = match bounds {
+        (0, Some(1)) => vec![
+            ("Set(Some(target))", format!("set_e{end}(Some({target}))")),
+            ("Set(None)", format!("set_e{end}(None)")),
+        ],
+        (_, Some(1)) => vec![("Set(Some(target))", format!("set_e{end}({target})"))],
+        _ => vec![
+            ("Add(target)", format!("e{end}_mut().add({target})")),
+            ("Remove(target)", format!("e{end}_mut().remove({target})")),
+            ("Insert(index, target)", format!("e{end}_mut().insert(*index, {target})")),
+            ("MoveTo(index, target)", format!("e{end}_mut().move_to(*index, {target})")),
+        ],
+    };
+    if !spec.is_to_one(end) && (in_transaction || bounds.0 == 0) {
+        edits.push(("Clear", format!("e{end}_mut().clear()")));
+    }
+    let owner = spec.ends[end].owner;
+    each(edits, |(pattern, method)| {
+        format!(
+            "Call::Edit {{ end: {end}, object, edit: Edit::{pattern} }} =>
+                self.edit(typed::<T{owner}Id>(object)).map(|mut e| e.{method}).answer(),\n"
+        )
+    })
+}
+
+fn snapshot(spec: &Spec) -> String {
+    let types = each(0..spec.types.len(), |ty| {
+        let ends = each(spec.ends_of(ty), |end| {
+            format!("snapshot.ends.insert(({end}, id), {});\n", read(spec, end, &format!("e{end}")))
+        });
+        let shortcuts = spec
+            .shortcuts()
+            .into_iter()
+            .enumerate()
+            .filter(|(_, (from, _))| spec.target(*from) == ty);
+        let shortcuts = each(shortcuts, |(index, (from, to))| {
+            let players = read(spec, spec.ends[from].opposite, &format!("s{from}_{to}"));
+            format!("snapshot.shortcuts.insert(({index}, id), {players});\n")
+        });
+        format!(
+            "for view in self.all::<T{ty}>() {{
+                let id = ObjectId::from(view.id());
+                assert_eq!(self.get(view.id()), Some(view));
+                snapshot.values.insert(id, view.v{ty}());
+                {ends}{shortcuts}{}
+            }}",
+            look_up(spec, ty)
+        )
+    });
+    format!(
+        "self.check().unwrap();
+        let mut snapshot = Snapshot::default();
+        {types}
+        snapshot.ends.retain(|_, targets| !targets.is_empty());
+        snapshot.shortcuts.retain(|_, targets| !targets.is_empty());
+        Ok(snapshot)"
+    )
+}
+
+/// Reads a member with the multiplicity of `end`, in a way that compiles only for that multiplicity.
+fn read(spec: &Spec, end: usize, member: &str) -> String {
+    match spec.ends[end].bounds {
+        (0, Some(1)) => {
+            format!("view.{member}().map_or(vec![], |target| vec![target.id().into()])")
+        }
+        (_, Some(1)) => format!("vec![view.{member}().id().into()]"),
+        (0, _) => format!("ids::<_>(view.{member}() as relations_runtime::Objects<_>)"),
+        _ => format!("ids::<_>(view.{member}() as relations_runtime::NonEmpty<_>)"),
+    }
+}
+
+fn look_up(spec: &Spec, ty: usize) -> String {
+    if spec.types[ty].key.is_empty() {
+        return String::new();
+    }
+    let parts = each(&spec.types[ty].key, |part| match *part {
+        Part::Value => format!("view.v{ty}(), "),
+        Part::End(end) if spec.ends[end].bounds.0 == 0 => {
+            format!("match view.e{end}() {{ Some(target) => target.id(), None => continue }}, ")
+        }
+        Part::End(end) => format!("view.e{end}().id(), "),
+    });
+    format!(
+        "assert_eq!(self.t{ty}_by_{}({parts}), Some(view));",
+        key_members(spec, ty).join("_and_")
+    )
+}

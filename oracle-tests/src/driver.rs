@@ -1,0 +1,313 @@
+//! Feeds a model and the oracle the same calls, and compares every answer and every state.
+
+use std::collections::HashMap;
+use std::panic::{self, AssertUnwindSafe};
+
+use fastrand::Rng;
+use relations_runtime::{Error, ObjectId};
+
+use crate::facade::{Abort, Call, Edit, Facade, Reply, Snapshot};
+use crate::oracle::{Fault, Oracle};
+use crate::random_call::Dice;
+use crate::spec::{Spec, catalogue};
+
+/// Set `ORACLE_SEEDS` for a longer run.
+const SEEDS: u64 = 6;
+const STEPS: usize = 250;
+const HUB_STEPS: usize = 260;
+/// Past the length at which a list leaves the pool.
+const HUB_LENGTH: usize = 200;
+
+pub fn run(name: &str, new_model: fn() -> Box<dyn Facade>) {
+    let spec = catalogue().into_iter().find(|spec| spec.name == name).unwrap();
+    let seeds = std::env::var("ORACLE_SEEDS").map_or(SEEDS, |seeds| seeds.parse().unwrap());
+    let mut tally = Tally::default();
+    for seed in 0..seeds {
+        println!("seed {seed}");
+        let mut driver = Driver::new(&spec, seed, spec.has_hubs && seed % 6 == 0, &mut tally);
+        driver.run(new_model());
+    }
+    // A run in which nothing happened would prove nothing.
+    assert!(tally.accepted > 300 && tally.refused > 50 && tally.most_links >= 4, "{tally:?}");
+    assert!(tally.commits > 50 && tally.rollbacks > 50, "{tally:?}");
+    assert!(!spec.has_hubs || tally.hub_turns >= 3, "{tally:?}");
+}
+
+#[derive(Debug, Default)]
+struct Tally {
+    accepted: usize,
+    refused: usize,
+    commits: usize,
+    rollbacks: usize,
+    most_links: usize,
+    hub_turns: usize,
+}
+
+struct Driver<'a> {
+    rng: Rng,
+    oracle: Oracle<'a>,
+    /// By the oracle's number: every id ever issued, and its type.
+    ids: Vec<ObjectId>,
+    types: Vec<usize>,
+    depth: usize,
+    /// Whether the hub is growing, if there is one.
+    hub: Option<bool>,
+    tally: &'a mut Tally,
+}
+
+impl<'a> Driver<'a> {
+    fn new(spec: &'a Spec, seed: u64, has_hub: bool, tally: &'a mut Tally) -> Self {
+        let (rng, oracle) = (Rng::with_seed(seed), Oracle::new(spec));
+        Self {
+            rng,
+            oracle,
+            ids: Vec::new(),
+            types: Vec::new(),
+            depth: 0,
+            hub: has_hub.then_some(true),
+            tally,
+        }
+    }
+
+    fn run(&mut self, mut model: Box<dyn Facade>) {
+        for _ in 0..if self.hub.is_some() { HUB_STEPS } else { STEPS } {
+            if self.rng.u8(..100) < 2 {
+                // Taken first, so that it accepts none of the ids issued from here on.
+                let successor = model.fork().unwrap();
+                if self.rng.bool() {
+                    self.diverge(&*model);
+                } else {
+                    self.stray(&mut *model);
+                    model = successor;
+                }
+            }
+            self.step(&mut *model);
+            self.compare(&*model);
+            self.tally.most_links = self.tally.most_links.max(self.oracle.tuples.len() / 2);
+            self.steer_hub();
+        }
+    }
+
+    fn diverge(&mut self, model: &dyn Facade) {
+        if let Ok(mut clone) = model.fork() {
+            self.stray(&mut *clone);
+        }
+    }
+
+    /// Updates a model that is then given up. The ids that it issues are foreign to its clones.
+    fn stray(&mut self, model: &mut dyn Facade) {
+        let saved = (self.oracle.clone(), std::mem::take(&mut self.depth));
+        for _ in 0..4 {
+            self.step(model);
+        }
+        self.compare(model);
+        (self.oracle, self.depth) = saved;
+    }
+
+    fn steer_hub(&mut self) {
+        let Some(is_growing) = &mut self.hub else { return };
+        let mut lengths = HashMap::new();
+        for &(end, source, _) in self.oracle.tuples.iter().filter(|tuple| tuple.0 <= 1) {
+            *lengths.entry((end, source)).or_insert(0) += 1;
+        }
+        let longest = lengths.into_values().max().unwrap_or(0);
+        if if *is_growing { longest > HUB_LENGTH } else { longest < HUB_LENGTH / 5 } {
+            *is_growing = !*is_growing;
+            self.tally.hub_turns += 1;
+        }
+    }
+
+    fn dice(&mut self) -> Dice<'_> {
+        Dice { rng: &mut self.rng, oracle: &self.oracle, issued: &self.types }
+    }
+
+    fn step(&mut self, model: &mut dyn Facade) {
+        let in_transaction = self.depth > 0;
+        if self.rng.usize(..100) < [35, 12, 5, 0][self.depth] {
+            return self.transaction(model);
+        }
+        for _ in 0..if self.hub.is_some() { self.rng.usize(..12) } else { 1 } {
+            let call = match self.hub {
+                Some(is_growing) if self.rng.u8(..100) < 96 => self.dice().hub_call(is_growing),
+                Some(_) => self.dice().any_call(in_transaction, 1000),
+                None => self.dice().any_call(in_transaction, 14),
+            };
+            call.inspect(|call| self.call(model, call));
+        }
+    }
+
+    fn transaction(&mut self, model: &mut dyn Facade) {
+        let before = self.oracle.clone();
+        let ending = self.rng.u8(..100);
+        self.depth += 1;
+        let result = panic::catch_unwind(AssertUnwindSafe(|| {
+            model.transact(&mut |tx| {
+                self.transaction_body(tx);
+                match ending {
+                    0..15 => Err(Abort::OnPurpose),
+                    15..20 => panic::resume_unwind(Box::new(Abort::OnPurpose)),
+                    _ => Ok(()),
+                }
+            })
+        }));
+        self.depth -= 1;
+
+        let violations = if self.depth == 0 { self.oracle.violations() } else { Vec::new() };
+        match result {
+            Ok(Ok(())) => {
+                assert_eq!((violations, ending >= 20), (Vec::new(), true), "committed");
+                self.tally.commits += 1;
+                return;
+            }
+            Ok(Err(Abort::Error(error))) => self.explain(&error, &violations),
+            Ok(Err(Abort::OnPurpose)) => {}
+            Err(payload) if payload.is::<Abort>() => {}
+            Err(payload) => panic::resume_unwind(payload),
+        }
+        self.tally.rollbacks += 1;
+        self.oracle = before;
+    }
+
+    fn transaction_body(&mut self, tx: &mut dyn Facade) {
+        for _ in 0..self.rng.usize(..6) {
+            self.step(tx);
+            match self.rng.u8(..100) {
+                0..20 => self.compare(tx),
+                20 => self.diverge(tx),
+                _ => {}
+            }
+        }
+        for _ in 0..if self.rng.u8(..100) < 85 { 12 } else { 0 } {
+            let Some(fault) = self.rng.choice(self.oracle.violations()) else { break };
+            self.dice().repair(&fault).inspect(|call| self.call(tx, call));
+        }
+    }
+
+    fn call(&mut self, model: &mut dyn Facade, call: &Call<usize>) {
+        let mut after = self.oracle.clone();
+        let expected =
+            after.call(call, self.ids.len()).map_err(|fault| vec![fault]).and_then(|reply| {
+                let violations = if self.depth == 0 { after.violations() } else { Vec::new() };
+                if violations.is_empty() { Ok(reply) } else { Err(violations) }
+            });
+        match (model.call(&self.with_ids(call)), expected) {
+            (None, expected) => {
+                assert!(expected.is_err(), "{call:?} would succeed, yet does not compile")
+            }
+            (Some(Err(error)), Err(faults)) => {
+                self.explain(&error, &faults);
+                self.tally.refused += 1;
+            }
+            (Some(Ok(reply)), Ok(expected)) => {
+                if let (Reply::Created(id), Reply::Created(number)) = (&reply, &expected)
+                    && *number == self.ids.len()
+                {
+                    assert!(!self.ids.contains(id), "{id:?} was issued before");
+                    self.ids.push(*id);
+                    self.types.push(after.objects[number].ty);
+                }
+                assert_eq!(self.with_numbers(reply), expected, "{call:?}");
+                self.oracle = after;
+                self.tally.accepted += 1;
+            }
+            (Some(actual), expected) => panic!("{call:?} gave {actual:?}, not {expected:?}"),
+        }
+    }
+
+    /// Asserts that the error tells one of the true reasons.
+    fn explain(&self, error: &Error, faults: &[Fault]) {
+        // An object that a failed insert made has no number.
+        let is =
+            |id: ObjectId, number: usize| self.ids.get(number).is_none_or(|known| *known == id);
+        let tells = |fault: &Fault| match (error, fault) {
+            (
+                Error::Multiplicity { object, member, bounds, found, .. },
+                Fault::Count { object: o, end, found: f },
+            ) => {
+                let declared = self.oracle.spec.ends[*end].bounds;
+                is(object.id(), *o)
+                    && (*member, found) == (&format!("e{end}"), f)
+                    && (bounds.lower(), bounds.upper()) == declared
+            }
+            (Error::Unfilled { object, .. }, Fault::Unfilled { object: o }) => is(object.id(), *o),
+            (Error::Stale(_), Fault::Stale)
+            | (Error::DuplicateKey { .. }, Fault::DuplicateKey)
+            | (Error::Restricted { .. }, Fault::Restricted)
+            | (Error::BadIndex { .. }, Fault::BadIndex)
+            | (Error::NotLinked { .. }, Fault::NotLinked)
+            | (Error::NotReserved { .. }, Fault::NotReserved) => true,
+            _ => false,
+        };
+        assert!(faults.iter().any(tells), "\"{error}\" is none of {faults:?}");
+    }
+
+    fn compare(&self, model: &dyn Facade) {
+        match (model.snapshot(), self.oracle.violations()) {
+            (Ok(snapshot), violations) => {
+                assert_eq!(violations, [], "the model can be read");
+                assert_eq!(snapshot, self.expected_snapshot());
+            }
+            (Err(error), violations) => self.explain(&error, &violations),
+        }
+    }
+
+    fn expected_snapshot(&self) -> Snapshot {
+        let mut snapshot = Snapshot::default();
+        snapshot
+            .values
+            .extend(self.oracle.objects.iter().map(|(&n, object)| (self.ids[n], object.value)));
+        for &(end, source, target) in &self.oracle.tuples {
+            snapshot.ends.entry((end, self.ids[source])).or_default().push(self.ids[target]);
+        }
+        for (shortcut, (from, to)) in self.oracle.spec.shortcuts().into_iter().enumerate() {
+            let inverse = self.oracle.spec.ends[from].opposite;
+            for &(_, player, instance) in
+                self.oracle.tuples.iter().filter(|tuple| tuple.0 == inverse)
+            {
+                let far = &snapshot.ends[&(to, self.ids[instance])];
+                snapshot.shortcuts.entry((shortcut, self.ids[player])).or_default().extend(far);
+            }
+        }
+        snapshot
+    }
+
+    fn with_ids(&self, call: &Call<usize>) -> Call<ObjectId> {
+        let id = |number: usize| self.ids[number];
+        match *call {
+            Call::Insert { ty, at, value, ref links } => {
+                let links = links.iter().map(|targets| targets.iter().copied().map(id).collect());
+                Call::Insert { ty, at: at.map(id), value, links: links.collect() }
+            }
+            Call::Reserve { ty } => Call::Reserve { ty },
+            Call::Remove { ty, object } => Call::Remove { ty, object: id(object) },
+            Call::SetValue { ty, object, value } => {
+                Call::SetValue { ty, object: id(object), value }
+            }
+            Call::Edit { end, object, ref edit } => {
+                let edit = match *edit {
+                    Edit::Set(target) => Edit::Set(target.map(id)),
+                    Edit::Add(target) => Edit::Add(id(target)),
+                    Edit::Remove(target) => Edit::Remove(id(target)),
+                    Edit::Insert(index, target) => Edit::Insert(index, id(target)),
+                    Edit::MoveTo(index, target) => Edit::MoveTo(index, id(target)),
+                    Edit::Clear => Edit::Clear,
+                };
+                Call::Edit { end, object: id(object), edit }
+            }
+        }
+    }
+
+    fn with_numbers(&self, reply: Reply<ObjectId>) -> Reply<usize> {
+        let number = |id: ObjectId| self.ids.iter().rposition(|known| *known == id).unwrap();
+        match reply {
+            Reply::Done => Reply::Done,
+            Reply::Changed(is_changed) => Reply::Changed(is_changed),
+            Reply::Created(id) => Reply::Created(number(id)),
+            Reply::Removed(ids) => {
+                let mut numbers: Vec<usize> = ids.into_iter().map(number).collect();
+                numbers.sort_unstable();
+                Reply::Removed(numbers)
+            }
+        }
+    }
+}

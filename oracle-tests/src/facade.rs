@@ -1,0 +1,153 @@
+//! One untyped interface to every generated model and its transactions.
+
+use std::collections::HashMap;
+
+use relations_runtime::{Error, Id, NonEmpty, ObjectId, Objects, Removed, StaleId};
+
+/// One update. `O` is a real id, or the oracle's number for an object.
+#[derive(Clone, Debug)]
+pub enum Call<O> {
+    /// `links` has the targets of each of `Spec::fields`.
+    Insert {
+        ty: usize,
+        at: Option<O>,
+        value: u8,
+        links: Vec<Vec<O>>,
+    },
+    Reserve {
+        ty: usize,
+    },
+    Remove {
+        ty: usize,
+        object: O,
+    },
+    SetValue {
+        ty: usize,
+        object: O,
+        value: u8,
+    },
+    Edit {
+        end: usize,
+        object: O,
+        edit: Edit<O>,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub enum Edit<O> {
+    Set(Option<O>),
+    Add(O),
+    Remove(O),
+    Insert(usize, O),
+    MoveTo(usize, O),
+    Clear,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Reply<O> {
+    Done,
+    Changed(bool),
+    Created(O),
+    Removed(Vec<O>),
+}
+
+/// Why a transaction ended early.
+#[derive(Debug)]
+pub enum Abort {
+    OnPurpose,
+    Error(Error),
+}
+
+impl From<Error> for Abort {
+    fn from(error: Error) -> Self {
+        Self::Error(error)
+    }
+}
+
+/// All that a model's views show. Empty lists are left out.
+#[derive(Debug, Default, PartialEq)]
+pub struct Snapshot {
+    pub values: HashMap<ObjectId, u8>,
+    pub ends: HashMap<(usize, ObjectId), Vec<ObjectId>>,
+    pub shortcuts: HashMap<(usize, ObjectId), Vec<ObjectId>>,
+}
+
+pub type Body<'a> = &'a mut dyn FnMut(&mut dyn Facade) -> Result<(), Abort>;
+
+/// A model, or a transaction on one.
+pub trait Facade {
+    /// `None` if the call does not compile outside a transaction.
+    fn call(&mut self, call: &Call<ObjectId>) -> Option<Result<Reply<ObjectId>, Error>>;
+    fn transact(&mut self, body: Body<'_>) -> Result<(), Abort>;
+    /// Also runs `check`, and looks every object up by its key.
+    fn snapshot(&self) -> Result<Snapshot, Error>;
+    fn fork(&self) -> Result<Box<dyn Facade>, Error>;
+}
+
+pub fn typed<I: Id>(id: &ObjectId) -> I {
+    id.downcast().expect("the driver passes ids of the right type")
+}
+
+pub fn non_empty<I: Id>(ids: &[ObjectId]) -> NonEmpty<Vec<I>> {
+    ids.iter().map(typed).collect::<Vec<_>>().try_into().expect("the driver fills `+` fields")
+}
+
+/// The ids at a to-many end, having checked that all ways to iterate it agree.
+pub fn ids<'m, I>(objects: impl IntoIterator<IntoIter = Objects<'m, I>>) -> Vec<ObjectId>
+where
+    I: Id + From<I::View<'m>>,
+{
+    let objects = objects.into_iter();
+    let ids: Vec<I> = objects.clone().map(I::from).collect();
+    assert_eq!(objects.len(), ids.len());
+    assert!(objects.clone().rev().map(I::from).eq(ids.iter().rev().copied()));
+    assert_eq!(objects.clone().fold(0, |count, _| count + 1), ids.len());
+
+    let (mut rest, skipped) = (objects, ids.len() / 8);
+    assert_eq!(rest.nth(skipped).map(I::from), ids.get(skipped).copied());
+    for &id in ids.iter().take(skipped + 2).skip(skipped).chain(ids.last()) {
+        assert_eq!(rest.contains(id), ids[skipped + 1..].contains(&id));
+    }
+    ids.into_iter().map(ObjectId::from).collect()
+}
+
+/// Brings every return type of an update to one form. `How` only keeps the impls apart.
+pub trait Answer<How> {
+    fn answer(self) -> Result<Reply<ObjectId>, Error>;
+}
+
+impl Answer<()> for () {
+    fn answer(self) -> Result<Reply<ObjectId>, Error> {
+        Ok(Reply::Done)
+    }
+}
+
+impl Answer<()> for bool {
+    fn answer(self) -> Result<Reply<ObjectId>, Error> {
+        Ok(Reply::Changed(self))
+    }
+}
+
+impl Answer<()> for Removed {
+    fn answer(self) -> Result<Reply<ObjectId>, Error> {
+        Ok(Reply::Removed(self.iter().collect()))
+    }
+}
+
+impl<I: Id> Answer<ObjectId> for I {
+    fn answer(self) -> Result<Reply<ObjectId>, Error> {
+        Ok(Reply::Created(self.into()))
+    }
+}
+
+impl<How, T: Answer<How>> Answer<(How, StaleId)> for Result<T, StaleId> {
+    fn answer(self) -> Result<Reply<ObjectId>, Error> {
+        self?.answer()
+    }
+}
+
+impl<How, T: Answer<How>> Answer<(How, Error)> for Result<T, Error> {
+    fn answer(self) -> Result<Reply<ObjectId>, Error> {
+        self?.answer()
+    }
+}

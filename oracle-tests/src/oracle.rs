@@ -1,0 +1,225 @@
+//! The manual's rules, on a plain list of tuples. Nothing here is clever, and undoing is cloning.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::facade::{Call, Edit, Reply};
+use crate::spec::{OnDelete, Part, Spec};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum State {
+    Reserved,
+    Live,
+}
+
+#[derive(Clone, Debug)]
+pub struct Object {
+    pub ty: usize,
+    pub state: State,
+    pub value: u8,
+}
+
+/// A reason to refuse an update.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Fault {
+    Stale,
+    Count { object: usize, end: usize, found: usize },
+    DuplicateKey,
+    Restricted,
+    BadIndex,
+    NotLinked,
+    Unfilled { object: usize },
+    NotReserved,
+}
+
+#[derive(Clone)]
+pub struct Oracle<'a> {
+    pub spec: &'a Spec,
+    pub objects: BTreeMap<usize, Object>,
+    /// `(end, source, target)` for both directions of each link, in the order of the ends.
+    pub tuples: Vec<(usize, usize, usize)>,
+}
+
+fn require(holds: bool, otherwise: Fault) -> Result<(), Fault> {
+    if holds { Ok(()) } else { Err(otherwise) }
+}
+
+impl<'a> Oracle<'a> {
+    pub fn new(spec: &'a Spec) -> Self {
+        Self { spec, objects: BTreeMap::new(), tuples: Vec::new() }
+    }
+
+    pub fn targets(&self, end: usize, source: usize) -> Vec<usize> {
+        self.tuples.iter().filter(|t| (t.0, t.1) == (end, source)).map(|t| t.2).collect()
+    }
+
+    /// Makes a call as a transaction would. `fresh` numbers the object that it may create. After
+    /// an error the oracle is spoilt.
+    pub fn call(&mut self, call: &Call<usize>, fresh: usize) -> Result<Reply<usize>, Fault> {
+        let reply = match *call {
+            Call::Reserve { ty } => {
+                self.objects.insert(fresh, Object { ty, state: State::Reserved, value: 0 });
+                Reply::Created(fresh)
+            }
+            Call::Insert { ty, at, value, ref links } => {
+                if let Some(at) = at {
+                    self.known(at)?;
+                    require(self.objects[&at].state == State::Reserved, Fault::NotReserved)?;
+                }
+                let object = at.unwrap_or(fresh);
+                self.objects.insert(object, Object { ty, state: State::Live, value });
+                for (end, targets) in self.spec.fields(ty).into_iter().zip(links) {
+                    for &target in targets {
+                        self.link(end, object, target)?;
+                    }
+                }
+                Reply::Created(object)
+            }
+            Call::Remove { object, .. } => Reply::Removed(self.remove(object)?),
+            Call::SetValue { object, value, .. } => {
+                self.live(object)?.value = value;
+                Reply::Done
+            }
+            Call::Edit { end, object, ref edit } => {
+                self.live(object)?;
+                self.edit(end, object, edit)?
+            }
+        };
+        require(self.keys_are_unique(), Fault::DuplicateKey)?;
+        Ok(reply)
+    }
+
+    fn known(&self, object: usize) -> Result<(), Fault> {
+        require(self.objects.contains_key(&object), Fault::Stale)
+    }
+
+    fn live(&mut self, object: usize) -> Result<&mut Object, Fault> {
+        self.objects
+            .get_mut(&object)
+            .filter(|object| object.state == State::Live)
+            .ok_or(Fault::Stale)
+    }
+
+    fn edit(
+        &mut self,
+        end: usize,
+        source: usize,
+        edit: &Edit<usize>,
+    ) -> Result<Reply<usize>, Fault> {
+        let before = self.targets(end, source);
+        Ok(match *edit {
+            Edit::Set(Some(target)) => self.link(end, source, target).map(|_| Reply::Done)?,
+            Edit::Set(None) | Edit::Clear => {
+                before.into_iter().for_each(|target| self.unlink(end, source, target));
+                Reply::Done
+            }
+            Edit::Add(target) => Reply::Changed(self.link(end, source, target)?),
+            Edit::Remove(target) => {
+                self.known(target)?;
+                self.unlink(end, source, target);
+                Reply::Changed(before.contains(&target))
+            }
+            Edit::Insert(index, target) => {
+                self.known(target)?;
+                require(index <= before.len(), Fault::BadIndex)?;
+                let is_new = self.link(end, source, target)?;
+                if is_new {
+                    self.place(end, source, target, index);
+                }
+                Reply::Changed(is_new)
+            }
+            Edit::MoveTo(index, target) => {
+                self.known(target)?;
+                require(before.contains(&target), Fault::NotLinked)?;
+                require(index < before.len(), Fault::BadIndex)?;
+                self.place(end, source, target, index);
+                Reply::Done
+            }
+        })
+    }
+
+    fn place(&mut self, end: usize, source: usize, target: usize, index: usize) {
+        let mut order = self.targets(end, source);
+        order.retain(|&other| other != target);
+        order.insert(index, target);
+        self.tuples.retain(|t| (t.0, t.1) != (end, source));
+        self.tuples.extend(order.into_iter().map(|target| (end, source, target)));
+    }
+
+    fn link(&mut self, end: usize, source: usize, target: usize) -> Result<bool, Fault> {
+        self.known(target)?;
+        if self.tuples.contains(&(end, source, target)) {
+            return Ok(false);
+        }
+        let halves = [(end, source, target), (self.spec.ends[end].opposite, target, source)];
+        for (end, from, _) in halves {
+            if self.spec.is_to_one(end) {
+                self.targets(end, from).into_iter().for_each(|old| self.unlink(end, from, old));
+            }
+        }
+        self.tuples.extend(&halves[..if halves[0] == halves[1] { 1 } else { 2 }]);
+        Ok(true)
+    }
+
+    fn unlink(&mut self, end: usize, source: usize, target: usize) {
+        let halves = [(end, source, target), (self.spec.ends[end].opposite, target, source)];
+        self.tuples.retain(|tuple| !halves.contains(tuple));
+    }
+
+    fn remove(&mut self, object: usize) -> Result<Vec<usize>, Fault> {
+        self.known(object)?;
+        let spec = self.spec;
+        let mut doomed = BTreeSet::from([object]);
+        let survivors = |doomed: &BTreeSet<usize>, action| -> Vec<usize> {
+            let acts = |end: usize| {
+                spec.ends[end].on_delete.or(spec.is_role(end).then_some(OnDelete::Cascade))
+            };
+            let leaving =
+                self.tuples.iter().filter(|t| doomed.contains(&t.2) && !doomed.contains(&t.1));
+            leaving.filter(|t| acts(t.0) == Some(action)).map(|t| t.1).collect()
+        };
+        while let dependants @ [_, ..] = &survivors(&doomed, OnDelete::Cascade)[..] {
+            doomed.extend(dependants);
+        }
+        require(survivors(&doomed, OnDelete::Restrict).is_empty(), Fault::Restricted)?;
+        self.tuples.retain(|t| !doomed.contains(&t.1) && !doomed.contains(&t.2));
+        self.objects.retain(|object, _| !doomed.contains(object));
+        Ok(doomed.into_iter().collect())
+    }
+
+    fn keys_are_unique(&self) -> bool {
+        let mut seen = BTreeSet::new();
+        self.objects.iter().filter(|(_, object)| object.state == State::Live).all(
+            |(&number, object)| {
+                let parts = &self.spec.types[object.ty].key;
+                let key = parts.iter().map(|part| match *part {
+                    Part::Value => Some(usize::from(object.value)),
+                    Part::End(end) => self.targets(end, number).pop(),
+                });
+                parts.is_empty()
+                    || key
+                        .collect::<Option<Vec<_>>>()
+                        .is_none_or(|key| seen.insert((object.ty, key)))
+            },
+        )
+    }
+
+    /// Every reason why a transaction could not commit now.
+    pub fn violations(&self) -> Vec<Fault> {
+        let mut faults = Vec::new();
+        for (&object, Object { ty, state, .. }) in &self.objects {
+            if *state == State::Reserved {
+                faults.push(Fault::Unfilled { object });
+                continue;
+            }
+            for end in self.spec.ends_of(*ty).filter(|&end| self.spec.ends[end].bounds != (0, None))
+            {
+                let ((min, max), found) =
+                    (self.spec.ends[end].bounds, self.targets(end, object).len());
+                if found < min || max.is_some_and(|max| found > max) {
+                    faults.push(Fault::Count { object, end, found });
+                }
+            }
+        }
+        faults
+    }
+}

@@ -1,0 +1,175 @@
+//! Makes up calls: mostly plausible, sometimes stale or out of range, and on request a repair.
+
+use fastrand::Rng;
+
+use crate::facade::{Call, Edit};
+use crate::oracle::{Fault, Oracle, State};
+
+pub struct Dice<'a> {
+    pub rng: &'a mut Rng,
+    pub oracle: &'a Oracle<'a>,
+    /// The type of every object that ever had an id, in this model or a clone of it.
+    pub issued: &'a [usize],
+}
+
+impl Dice<'_> {
+    fn chance(&mut self, percent: u8) -> bool {
+        self.rng.u8(..100) < percent
+    }
+
+    fn existing(&self, ty: usize) -> Vec<usize> {
+        self.oracle
+            .objects
+            .iter()
+            .filter(|(_, object)| object.ty == ty)
+            .map(|(&number, _)| number)
+            .collect()
+    }
+
+    fn object(&mut self, ty: usize) -> Option<usize> {
+        if self.chance(4) {
+            let issued: Vec<usize> =
+                (0..self.issued.len()).filter(|&n| self.issued[n] == ty).collect();
+            return self.rng.choice(issued);
+        }
+        self.rng.choice(self.existing(ty))
+    }
+
+    /// `None` if the objects for it are lacking.
+    pub fn any_call(&mut self, in_transaction: bool, population: usize) -> Option<Call<usize>> {
+        let spec = self.oracle.spec;
+        let ty = self.rng.usize(..spec.types.len());
+        let is_crowded = self.existing(ty).len() > self.rng.usize(..=population);
+        match self.rng.u8(..100) {
+            0..30 if is_crowded => Some(Call::Remove { ty, object: self.object(ty)? }),
+            0..3 if in_transaction => Some(Call::Reserve { ty }),
+            3..5 if in_transaction => self.object(ty).and_then(|at| self.insert(ty, Some(at))),
+            0..30 => self.insert(ty, None),
+            30..38 => Some(Call::SetValue { ty, object: self.object(ty)?, value: self.value() }),
+            _ => {
+                let ends: Vec<usize> =
+                    spec.ends_of(ty).filter(|&end| spec.is_writable(end)).collect();
+                let (end, object) = (self.rng.choice(ends)?, self.object(ty)?);
+                Some(Call::Edit { end, object, edit: self.edit(end, object)? })
+            }
+        }
+    }
+
+    fn value(&mut self) -> u8 {
+        self.rng.u8(..6)
+    }
+
+    fn insert(&mut self, ty: usize, at: Option<usize>) -> Option<Call<usize>> {
+        let spec = self.oracle.spec;
+        let mut links = Vec::new();
+        for end in spec.fields(ty) {
+            let (min, max) = spec.ends[end].bounds;
+            let count = self.rng.usize(min.min(1)..=if max == Some(1) { 1 } else { 4 });
+            let targets: Vec<usize> =
+                (0..count).filter_map(|_| self.object(spec.target(end))).collect();
+            if targets.is_empty() && min > 0 {
+                return None;
+            }
+            links.push(targets);
+        }
+        Some(Call::Insert { ty, at, value: self.value(), links })
+    }
+
+    fn edit(&mut self, end: usize, object: usize) -> Option<Edit<usize>> {
+        let spec = self.oracle.spec;
+        let linked = self.oracle.targets(end, object);
+        let any = self.object(spec.target(end))?;
+        let likely_linked =
+            if self.chance(85) { self.rng.choice(&linked).map_or(any, |&t| t) } else { any };
+        let index = self.rng.usize(..=linked.len() + 1);
+        Some(match self.rng.u8(..100) {
+            0..25 if spec.ends[end].bounds == (0, Some(1)) => Edit::Set(None),
+            _ if spec.is_to_one(end) => Edit::Set(Some(any)),
+            0..40 => Edit::Add(any),
+            40..65 => Edit::Remove(likely_linked),
+            65..80 => Edit::Insert(index, any),
+            80..96 => Edit::MoveTo(index, likely_linked),
+            _ => Edit::Clear,
+        })
+    }
+
+    /// A call that works against one violation, so that strict models get populated too.
+    pub fn repair(&mut self, fault: &Fault) -> Option<Call<usize>> {
+        let spec = self.oracle.spec;
+        let (Fault::Count { object, .. } | Fault::Unfilled { object }) = *fault else {
+            return None;
+        };
+        let ty = self.oracle.objects[&object].ty;
+        let Fault::Count { end, found, .. } = *fault else {
+            let needed = spec.fields(ty).into_iter().map(|end| spec.target(end)).next();
+            return self.insert(ty, Some(object)).or(needed.map(|ty| Call::Reserve { ty }));
+        };
+        if found > spec.ends[end].bounds.0 || self.chance(12) {
+            return Some(Call::Remove { ty, object });
+        }
+        let (target_type, opposite) = (spec.target(end), spec.ends[end].opposite);
+        let has_room = |&other: &usize| {
+            spec.ends[opposite]
+                .bounds
+                .1
+                .is_none_or(|max| self.oracle.targets(opposite, other).len() < max)
+        };
+        let free: Vec<usize> = self.existing(target_type).into_iter().filter(has_room).collect();
+        match self.rng.choice(free) {
+            Some(target) if spec.is_writable(end) => {
+                let edit =
+                    if spec.is_to_one(end) { Edit::Set(Some(target)) } else { Edit::Add(target) };
+                Some(Call::Edit { end, object, edit })
+            }
+            _ => self
+                .insert_linked(target_type, opposite, object)
+                .or(Some(Call::Reserve { ty: target_type })),
+        }
+    }
+
+    /// Inserts an object whose field `end`, if it has one, leads to `target`.
+    fn insert_linked(&mut self, ty: usize, end: usize, target: usize) -> Option<Call<usize>> {
+        let mut call = self.insert(ty, None)?;
+        let field = self.oracle.spec.fields(ty).into_iter().position(|field| field == end);
+        if let (Call::Insert { links, .. }, Some(field)) = (&mut call, field) {
+            links[field] = vec![target];
+        }
+        Some(call)
+    }
+
+    /// A call that lengthens, shortens or reorders the first to-many end of the oldest object.
+    pub fn hub_call(&mut self, is_growing: bool) -> Option<Call<usize>> {
+        let spec = self.oracle.spec;
+        let end = spec.ends_of(0).next()?;
+        let live = |&&n: &&usize| self.oracle.objects[&n].state == State::Live;
+        let Some(&object) = self.existing(0).iter().find(live) else { return self.insert(0, None) };
+        let (ty, linked) = (spec.target(end), self.oracle.targets(end, object));
+        let edit = if self.chance(if is_growing { 85 } else { 10 }) {
+            let unlinked: Vec<usize> =
+                self.existing(ty).into_iter().filter(|n| !linked.contains(n)).collect();
+            match self.rng.choice(unlinked) {
+                Some(target) if spec.is_writable(end) && self.chance(80) => Edit::Add(target),
+                Some(target) if spec.is_writable(end) => {
+                    Edit::Insert(self.rng.usize(..=linked.len()), target)
+                }
+                _ => return self.insert_linked(ty, spec.ends[end].opposite, object),
+            }
+        } else {
+            let anywhere = self.rng.usize(..linked.len().max(1));
+            let target = *linked.get(self.rng.choice([
+                0,
+                anywhere,
+                anywhere,
+                linked.len().max(1) - 1,
+            ])?)?;
+            match self.rng.u8(..10) {
+                0..2 if spec.is_writable(end) => {
+                    Edit::MoveTo(self.rng.usize(..linked.len()), target)
+                }
+                2..8 if spec.is_writable(end) => Edit::Remove(target),
+                _ => return (target != object).then_some(Call::Remove { ty, object: target }),
+            }
+        };
+        Some(Call::Edit { end, object, edit })
+    }
+}

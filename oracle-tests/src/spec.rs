@@ -1,0 +1,247 @@
+//! The models under test, as data. Both the build script and the tests read this file.
+
+/// The fewest and the most targets of an end.
+pub type Bounds = (usize, Option<usize>);
+
+const OPTIONAL: Bounds = (0, Some(1));
+const ONE: Bounds = (1, Some(1));
+const MANY: Bounds = (0, None);
+const SOME: Bounds = (1, None);
+const FOUR: [(&str, Bounds); 4] =
+    [("optional", OPTIONAL), ("one", ONE), ("many", MANY), ("some", SOME)];
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum OnDelete {
+    Cascade,
+    Restrict,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Part {
+    Value,
+    End(usize),
+}
+
+/// Type `n` is called `Tn` and has one attribute, `vn: u8`.
+#[derive(Clone, Default)]
+pub struct Type {
+    pub is_relation: bool,
+    pub key: Vec<Part>,
+}
+
+/// End `n` is called `en`.
+#[derive(Clone)]
+pub struct End {
+    pub owner: usize,
+    pub opposite: usize,
+    pub bounds: Bounds,
+    pub is_declared: bool,
+    pub on_delete: Option<OnDelete>,
+}
+
+#[derive(Clone)]
+pub struct Spec {
+    pub name: String,
+    pub types: Vec<Type>,
+    pub ends: Vec<End>,
+    /// Whether the test should also grow lists past the length at which their storage changes.
+    pub has_hubs: bool,
+}
+
+impl Spec {
+    fn new(name: impl Into<String>, types: usize) -> Self {
+        Self {
+            name: name.into(),
+            types: vec![Type::default(); types],
+            ends: Vec::new(),
+            has_hubs: false,
+        }
+    }
+
+    fn link(mut self, source: usize, forward: Bounds, target: usize, backward: Bounds) -> Self {
+        let first = self.ends.len();
+        for (owner, opposite, bounds) in [(source, first + 1, forward), (target, first, backward)] {
+            self.ends.push(End {
+                owner,
+                opposite,
+                bounds,
+                is_declared: opposite > first,
+                on_delete: None,
+            });
+        }
+        self
+    }
+
+    fn symmetric(mut self, owner: usize, bounds: Bounds) -> Self {
+        self.ends.push(End {
+            owner,
+            opposite: self.ends.len(),
+            bounds,
+            is_declared: true,
+            on_delete: None,
+        });
+        self
+    }
+
+    fn last_declared(&mut self) -> &mut End {
+        self.ends.iter_mut().rfind(|end| end.is_declared).unwrap()
+    }
+
+    fn on_delete(mut self, action: OnDelete) -> Self {
+        self.last_declared().on_delete = Some(action);
+        self
+    }
+
+    fn relation(mut self, roles: &[(usize, Bounds)]) -> Self {
+        let relation = self.types.len();
+        self.types.push(Type { is_relation: true, ..Type::default() });
+        roles
+            .iter()
+            .fold(self, |spec, &(player, inverse)| spec.link(relation, ONE, player, inverse))
+    }
+
+    fn key(mut self, ty: usize, parts: &[Part]) -> Self {
+        self.types[ty].key = parts.to_vec();
+        self
+    }
+
+    fn with_hubs(self) -> Self {
+        Self { has_hubs: true, ..self }
+    }
+
+    pub fn target(&self, end: usize) -> usize {
+        self.ends[self.ends[end].opposite].owner
+    }
+
+    pub fn ends_of(&self, ty: usize) -> impl Iterator<Item = usize> + Clone {
+        (0..self.ends.len()).filter(move |&end| self.ends[end].owner == ty)
+    }
+
+    pub fn is_to_one(&self, end: usize) -> bool {
+        self.ends[end].bounds.1 == Some(1)
+    }
+
+    pub fn is_role(&self, end: usize) -> bool {
+        let End { owner, bounds, is_declared, .. } = self.ends[end];
+        self.types[owner].is_relation && is_declared && bounds == ONE
+    }
+
+    pub fn is_writable(&self, end: usize) -> bool {
+        !self.is_role(self.ends[end].opposite)
+    }
+
+    /// The ends that are fields of `New…`, in its order.
+    pub fn fields(&self, ty: usize) -> Vec<usize> {
+        let is_field = |&end: &usize| {
+            let End { bounds, is_declared, opposite, .. } = self.ends[end];
+            match is_declared {
+                true => self.is_to_one(end) || bounds.0 > 0 && self.ends[opposite].bounds.0 == 0,
+                false => bounds == ONE && self.is_writable(end),
+            }
+        };
+        let mut fields: Vec<usize> = self.ends_of(ty).filter(is_field).collect();
+        fields.sort_by_key(|&end| !self.ends[end].is_declared);
+        fields
+    }
+
+    /// A shortcut `sa_b` leads from the player of role `a` to that of role `b`, for all pairs.
+    pub fn shortcuts(&self) -> Vec<(usize, usize)> {
+        let roles = || (0..self.ends.len()).filter(|&end| self.is_role(end));
+        let pairs = roles().flat_map(|a| roles().map(move |b| (a, b)));
+        pairs.filter(|&(a, b)| a != b && self.ends[a].owner == self.ends[b].owner).collect()
+    }
+}
+
+pub fn catalogue() -> Vec<Spec> {
+    let mut specs = Vec::new();
+    for (a, forward) in FOUR {
+        specs.push(Spec::new(format!("symmetric_{a}"), 1).symmetric(0, forward));
+        for (b, backward) in FOUR {
+            specs.push(Spec::new(format!("link_{a}_{b}"), 2).link(0, forward, 1, backward));
+            specs.push(Spec::new(format!("self_link_{a}_{b}"), 1).link(0, forward, 0, backward));
+            specs.push(
+                Spec::new(format!("relation_{a}_{b}"), 2).relation(&[(0, forward), (1, backward)]),
+            );
+        }
+    }
+    specs.extend(counts());
+    specs.extend(deletions());
+    specs.extend(keys());
+    specs.extend(relations());
+    specs.extend(hubs());
+    specs
+}
+
+fn counts() -> [Spec; 5] {
+    [
+        Spec::new("at_least_two", 2).link(0, (2, None), 1, MANY),
+        Spec::new("one_to_three", 2).link(0, (1, Some(3)), 1, OPTIONAL),
+        Spec::new("capped_both_ways", 2).link(0, (0, Some(2)), 1, (0, Some(3))),
+        Spec::new("exactly_two", 2).link(0, ONE, 1, (2, Some(2))),
+        Spec::new("symmetric_count", 1).symmetric(0, (0, Some(2))),
+    ]
+}
+
+fn deletions() -> [Spec; 5] {
+    use OnDelete::{Cascade, Restrict};
+    [
+        Spec::new("cascade_cycles", 1).link(0, MANY, 0, MANY).on_delete(Cascade),
+        Spec::new("cascade_into_some", 3)
+            .link(0, ONE, 1, MANY)
+            .on_delete(Cascade)
+            .link(2, SOME, 0, MANY),
+        Spec::new("cascade_symmetric", 1)
+            .symmetric(0, OPTIONAL)
+            .on_delete(Cascade)
+            .link(0, MANY, 0, MANY),
+        Spec::new("restrict_and_cascade", 2)
+            .link(0, OPTIONAL, 1, MANY)
+            .on_delete(Cascade)
+            .link(0, MANY, 1, MANY)
+            .on_delete(Restrict)
+            .link(0, OPTIONAL, 0, MANY)
+            .on_delete(Restrict),
+        Spec::new("restricted_role", 2).relation(&[(0, MANY), (1, MANY)]).on_delete(Restrict),
+    ]
+}
+
+fn keys() -> [Spec; 5] {
+    [
+        Spec::new("key_on_value", 2).link(0, MANY, 1, SOME).key(0, &[Part::Value]),
+        Spec::new("key_on_link", 2).link(0, OPTIONAL, 1, MANY).key(0, &[Part::End(0)]),
+        Spec::new("key_within_parent", 1)
+            .link(0, MANY, 0, OPTIONAL)
+            .key(0, &[Part::End(1), Part::Value]),
+        Spec::new("key_on_symmetric", 1)
+            .symmetric(0, OPTIONAL)
+            .key(0, &[Part::Value, Part::End(0)]),
+        Spec::new("key_on_roles", 2)
+            .relation(&[(0, MANY), (1, SOME)])
+            .key(2, &[Part::End(0), Part::End(2)]),
+    ]
+}
+
+fn relations() -> [Spec; 3] {
+    [
+        Spec::new("ternary", 2).relation(&[(0, MANY), (1, SOME), (0, OPTIONAL)]),
+        Spec::new("relation_in_relation", 2)
+            .relation(&[(0, MANY), (1, MANY)])
+            .relation(&[(2, MANY), (0, MANY)]),
+        Spec::new("several_links", 2)
+            .link(0, OPTIONAL, 1, MANY)
+            .link(0, SOME, 1, MANY)
+            .link(1, ONE, 0, OPTIONAL)
+            .relation(&[(0, MANY), (0, MANY)])
+            .link(2, MANY, 1, MANY),
+    ]
+}
+
+fn hubs() -> [Spec; 4] {
+    [
+        Spec::new("hub_one_to_many", 2).link(0, MANY, 1, OPTIONAL),
+        Spec::new("hub_many_to_many", 2).link(0, MANY, 1, MANY),
+        Spec::new("hub_symmetric", 1).symmetric(0, MANY),
+        Spec::new("hub_relation", 2).relation(&[(0, MANY), (1, MANY), (0, MANY)]),
+    ]
+    .map(Spec::with_hubs)
+}

@@ -1,0 +1,172 @@
+//! The struct that holds the attributes. Columns of one Rust type share an array, so that the code
+//! to reach them grows with the number of distinct types, not of attributes.
+
+use std::collections::BTreeMap;
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+use super::{Context, Output, number, types};
+use crate::model::{Attribute, AttributeIx, Member, Model, ValueType};
+use crate::multiplicity::Multiplicity;
+
+/// Where each attribute's column is.
+pub struct Layout {
+    groups: Vec<Group>,
+    /// For each attribute, its group and its index in the group.
+    places: Vec<(usize, usize)>,
+}
+
+struct Group {
+    first: AttributeIx,
+    len: usize,
+    has_key: bool,
+}
+
+/// The runtime's cell types.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Cell {
+    Plain,
+    Held,
+    Option,
+    Vec,
+}
+
+fn cell(attribute: &Attribute) -> Cell {
+    match (attribute.bounds.multiplicity(), &attribute.ty) {
+        (Multiplicity::One, ValueType::Other(_)) => Cell::Held,
+        (Multiplicity::One, _) => Cell::Plain,
+        (Multiplicity::Optional, _) => Cell::Option,
+        (Multiplicity::Many | Multiplicity::Some, _) => Cell::Vec,
+    }
+}
+
+/// Turns the value of a field into what its column stores.
+pub fn into_cell(attribute: &Attribute, value: TokenStream) -> TokenStream {
+    match cell(attribute) {
+        Cell::Plain => quote!(__rt::Plain(#value)),
+        Cell::Held => quote!(__rt::Held::new(#value)),
+        Cell::Vec if attribute.bounds.is_required() => quote!(__rt::Into::into(#value)),
+        Cell::Option | Cell::Vec => value,
+    }
+}
+
+impl Layout {
+    pub fn new(model: &Model) -> Self {
+        let (mut groups, mut places) = (Vec::new(), Vec::new());
+        let mut by_type = BTreeMap::new();
+        for (index, attribute) in model.attributes.iter().enumerate() {
+            let first = AttributeIx(index);
+            let group =
+                *by_type.entry((cell(attribute), attribute.ty.to_string())).or_insert_with(|| {
+                    groups.push(Group { first, len: 0, has_key: false });
+                    groups.len() - 1
+                });
+            places.push((group, groups[group].len));
+            groups[group].len += 1;
+            groups[group].has_key |=
+                model.keys_with(attribute.owner, Member::Attribute(first)).next().is_some();
+        }
+        Self { groups, places }
+    }
+
+    /// The column as a place in the struct, such as `group0[2]`.
+    pub fn column(&self, attribute: AttributeIx) -> TokenStream {
+        let (group, index) = self.places[attribute.0];
+        let (group, index) = (group_name(group), number(index));
+        quote!(#group[#index])
+    }
+
+    pub fn column_index(&self, attribute: AttributeIx) -> TokenStream {
+        let (group, index) = self.places[attribute.0];
+        let (group, index) = (number(group), number(index));
+        quote!(__rt::ColumnIndex { group: #group, index: #index })
+    }
+}
+
+fn group_name(group: usize) -> Ident {
+    format_ident!("group{group}")
+}
+
+pub fn struct_name(model: &Model) -> Ident {
+    format_ident!("__{}Columns", model.name)
+}
+
+pub fn expand(cx: &Context<'_>, output: &mut Output) {
+    let (model, private, groups) = (cx.model, &cx.private, &cx.layout.groups);
+    let (name, visibility) = (struct_name(model), &model.visibility);
+    let names: Vec<Ident> = (0..groups.len()).map(group_name).collect();
+    let arrays = groups.iter().map(|group| {
+        let attribute = &model[group.first];
+        let (value, len) = (types::owned(&attribute.ty, private), number(group.len));
+        let cell = match cell(attribute) {
+            Cell::Plain => quote!(Plain),
+            Cell::Held => quote!(Held),
+            Cell::Option => quote!(Option),
+            Cell::Vec => quote!(Vec),
+        };
+        quote!([#private::Column<#private::#cell<#value>>; #len])
+    });
+    output.types.extend(quote! {
+        #[doc(hidden)]
+        #visibility struct #name { #(#names: #arrays,)* }
+    });
+
+    let select = |column: &dyn Fn(&Group, TokenStream) -> Option<TokenStream>| {
+        let arms = groups.iter().zip(&names).enumerate().filter_map(|(index, (group, name))| {
+            let column = column(group, quote!(self.#name[at.index as __rt::usize]))?;
+            let index = number(index);
+            Some(quote!(#index => __rt::Some(#column),))
+        });
+        quote!(match at.group { #(#arms)* _ => __rt::None })
+    };
+    let value = |group: &Group| types::owned(&model[group.first].ty, &quote!(__rt));
+    let column = select(&|_, column| Some(quote!(&#column)));
+    let column_mut = select(&|_, column| Some(quote!(&mut #column)));
+    let key_column = select(&|group, column| {
+        let value = value(group);
+        group.has_key.then(|| quote!(__rt::key_column::<#value, _>(&#column)))
+    });
+    let debug_column = select(&|group, column| {
+        let is_known = !matches!(model[group.first].ty, ValueType::Other(_));
+        let value = value(group);
+        (is_known || model.derives.debug.is_some())
+            .then(|| quote!(__rt::debug_column::<#value, _>(&#column)))
+    });
+    output.impls.extend(quote! {
+        impl __rt::Default for #name {
+            fn default() -> Self {
+                Self { #(#names: __rt::Column::group(),)* }
+            }
+        }
+
+        impl __rt::Columns for #name {
+            fn column(&self, at: __rt::ColumnIndex) -> __rt::Option<&dyn __rt::AnyColumn> {
+                #column
+            }
+            fn column_mut(&mut self, at: __rt::ColumnIndex) -> __rt::Option<&mut dyn __rt::AnyColumn> {
+                #column_mut
+            }
+            fn key_column(&self, at: __rt::ColumnIndex) -> __rt::Option<&dyn __rt::KeyColumn> {
+                #key_column
+            }
+            fn debug_column(&self, at: __rt::ColumnIndex) -> __rt::Option<&dyn __rt::DebugColumn> {
+                #debug_column
+            }
+        }
+    });
+
+    if model.derives.clone.is_some() {
+        let clones = groups.iter().zip(&names).map(|(group, name)| {
+            let (value, len) = (value(group), number(group.len));
+            quote!(#name: __rt::clone_group::<#value, _, #len>(&self.#name))
+        });
+        output.impls.extend(quote! {
+            impl __rt::Clone for #name {
+                fn clone(&self) -> Self {
+                    Self { #(#clones,)* }
+                }
+            }
+        });
+    }
+}

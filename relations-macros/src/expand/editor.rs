@@ -1,0 +1,104 @@
+//! `StudentMut<'m, M>`: one method for each member that can be written.
+
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{quote, quote_spanned};
+
+use super::{Context, Output, columns, located, number, types};
+use crate::model::{AttributeIx, EndIx, EndKind, Failure, Field, Member, TypeIx};
+
+pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
+    let (model, private, visibility) =
+        (&cx.model.name, &cx.private, cx.visibility(&cx.model[ty].name));
+    let (name, id, mode) = (cx.model[ty].editor_name(), cx.model[ty].id_name(), cx.generic("M"));
+    let docs = format!(
+        " Changes one [`{}`]. `{mode}` is `Direct`, or `InTx` in a transaction.",
+        cx.model[ty].name
+    );
+    output.types.extend(quote_spanned! {located(&name)=>
+        #[doc = #docs]
+        #visibility struct #name<'m, #mode = #private::Direct> {
+            __editor: #private::Editor<'m, #model, #mode>,
+        }
+    });
+
+    let methods = cx.model[ty].members.iter().filter_map(|&member| match member {
+        Member::Attribute(attribute) => Some(attribute_setter(cx, attribute)),
+        Member::End(end) if cx.model[end].kind == EndKind::RoleInverse => None,
+        Member::End(end) if cx.model[end].bounds.is_many() => Some(end_editor(cx, end)),
+        Member::End(end) => Some(end_setter(cx, end)),
+        Member::Shortcut(_) => None,
+    });
+    let text = name.to_string();
+    output.impls.extend(quote! {
+        impl<__Mode> #name<'_, __Mode> { #(#methods)* }
+
+        impl<__Mode> __rt::fmt::Debug for #name<'_, __Mode> {
+            fn fmt(&self, f: &mut __rt::fmt::Formatter<'_>) -> __rt::fmt::Result {
+                f.debug_tuple(#text).field(&self.__editor.id::<#id>()).finish()
+            }
+        }
+    });
+}
+
+fn setter(
+    cx: &Context<'_>,
+    field: Field,
+    failure: Failure,
+    body: impl FnOnce(TokenStream) -> TokenStream,
+) -> TokenStream {
+    let (name, parameter) =
+        (cx.model.member_name(field.into()).setter(), Ident::new("value", Span::call_site()));
+    let (ty, value) = types::parameter(cx.model, field, &parameter);
+    let (outcome, body) = (types::outcome(quote!(()), failure), body(value));
+    let errors = match (failure, field) {
+        (Failure::Never, _) => "",
+        (Failure::StaleId, _) => "\n\n # Errors\n The id is stale.",
+        (Failure::Rule, Field::End(_)) => {
+            "\n\n # Errors\n The id is stale, or a rule would be broken."
+        }
+        (Failure::Rule, Field::Attribute(_)) => "\n\n # Errors\n A key or a count would be broken.",
+    };
+    let docs = format!(" Sets `{}`.{errors}", cx.model.declaration(field.into()));
+    quote! {
+        #[doc = #docs]
+        #[inline]
+        pub fn #name(&mut self, #parameter: #ty) -> #outcome {
+            #body
+        }
+    }
+}
+
+fn attribute_setter(cx: &Context<'_>, attribute: AttributeIx) -> TokenStream {
+    let failure = cx.model.set_failure(attribute);
+    setter(cx, Field::Attribute(attribute), failure, |value| {
+        let method = if failure == Failure::Never { quote!(set) } else { quote!(set_checked) };
+        let (index, column) = (number(attribute.0), cx.layout.column(attribute));
+        let cell = columns::into_cell(&cx.model[attribute], value);
+        quote!(self.__editor.#method(#index, |columns| &mut columns.#column, #cell))
+    })
+}
+
+fn end_setter(cx: &Context<'_>, end: EndIx) -> TokenStream {
+    setter(cx, Field::End(end), cx.model.link_failure(end), |value| {
+        let id =
+            if cx.model[end].bounds.is_required() { quote!(__rt::Some(#value)) } else { value };
+        let end = number(end.0);
+        quote!(__rt::narrow::<(), _>(self.__editor.set_end(#end, #id)))
+    })
+}
+
+fn end_editor(cx: &Context<'_>, end: EndIx) -> TokenStream {
+    let model = cx.model;
+    let (name, id) = (model[end].name.end_editor(), model[model.target(end)].id_name());
+    let (add, remove) =
+        (types::error(model.link_failure(end)), types::error(model.unlink_failure(end)));
+    let (index, may_be_empty) = (number(end.0), !model[end].bounds.is_required());
+    let docs = format!(" Edits `{}`.", model.declaration(Member::End(end)));
+    quote! {
+        #[doc = #docs]
+        #[inline]
+        pub fn #name(&mut self) -> __rt::EndMut<'_, #id, __Mode, #add, #remove, #may_be_empty> {
+            self.__editor.end_mut(#index)
+        }
+    }
+}

@@ -1,0 +1,94 @@
+//! Model to Rust: types, and thin methods that forward to the runtime.
+//!
+//! Types are defined where the macro is called. Their impls go in one anonymous block, in which
+//! `__rt` is the runtime's hidden module; that module also re-exports what is needed of `std`, so
+//! that nothing the user has shadowed is ever named.
+
+mod columns;
+mod editor;
+mod id;
+mod keys;
+mod model;
+mod new;
+mod schema;
+mod transaction;
+mod types;
+mod view;
+
+use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
+use quote::quote;
+
+use crate::model::Model;
+use columns::Layout;
+
+/// What every part of the expansion needs.
+struct Context<'a> {
+    model: &'a Model,
+    layout: Layout,
+    /// The full path of the hidden module, for use outside the block of impls.
+    private: TokenStream,
+}
+
+/// Code for the two places that it can go.
+#[derive(Default)]
+struct Output {
+    types: TokenStream,
+    impls: TokenStream,
+}
+
+pub fn model(model: &Model, runtime: &TokenStream) -> TokenStream {
+    let cx = Context { model, layout: Layout::new(model), private: quote!(#runtime::__private) };
+    let mut output = Output::default();
+    model::expand(&cx, &mut output);
+    transaction::expand(&cx, &mut output);
+    columns::expand(&cx, &mut output);
+    keys::expand(&cx, &mut output);
+    for ty in model.type_indexes() {
+        id::expand(&cx, ty, &mut output);
+        view::expand(&cx, ty, &mut output);
+        new::expand(&cx, ty, &mut output);
+        editor::expand(&cx, ty, &mut output);
+    }
+    let (Output { types, impls }, private) = (output, &cx.private);
+    quote! {
+        #types
+        #[allow(dead_code, private_interfaces)]
+        const _: () = {
+            use #private as __rt;
+            #impls
+        };
+    }
+}
+
+impl Context<'_> {
+    /// The model's visibility, for an item that stems from the declaration of `name`.
+    fn visibility(&self, name: &Ident) -> TokenStream {
+        let relocate = |mut token: TokenTree| {
+            token.set_span(located(name));
+            token
+        };
+        self.model.visibility.clone().into_iter().map(relocate).collect()
+    }
+
+    /// A name for a type parameter that does not hide the model.
+    fn generic(&self, name: &str) -> Ident {
+        let suffix = if self.model.name == name { "_" } else { "" };
+        Ident::new(&format!("{name}{suffix}"), Span::call_site())
+    }
+}
+
+/// A span that counts as the macro's own, but makes rustc quote one name and not the whole model.
+fn located(name: &Ident) -> Span {
+    Span::call_site().located_at(name.span())
+}
+
+/// An index as a literal of whatever integer type is expected.
+fn number(index: usize) -> Literal {
+    Literal::usize_unsuffixed(index)
+}
+
+/// The user's doc comment if there is one, then a paragraph of ours.
+fn documented(docs: &TokenStream, ours: &str) -> TokenStream {
+    let ours = if docs.is_empty() { format!(" {ours}") } else { format!("\n {ours}") };
+    quote!(#docs #[doc = #ours])
+}

@@ -1,0 +1,131 @@
+//! The model's own struct and methods.
+
+use proc_macro2::TokenStream;
+use quote::{quote, quote_spanned};
+
+use super::{Context, Output, columns, documented, located, schema, transaction};
+
+pub fn expand(cx: &Context<'_>, output: &mut Output) {
+    let (model, private) = (cx.model, &cx.private);
+    let (name, visibility, columns) =
+        (&model.name, cx.visibility(&cx.model.name), columns::struct_name(model));
+    let docs = documented(
+        &model.docs,
+        "A model: it holds objects and keeps their links and multiplicities whole.",
+    );
+    output.types.extend(quote_spanned! {located(name)=>
+        #docs
+        #visibility struct #name { __store: #private::Store<#columns> }
+    });
+
+    let (schema, methods) = (schema::expression(cx), methods(cx));
+    output.impls.extend(quote! {
+        impl #name { #methods }
+
+        impl __rt::Default for #name {
+            fn default() -> Self {
+                Self::new()
+            }
+        }
+
+        impl __rt::Model for #name {
+            type Columns = #columns;
+
+            #[inline]
+            fn schema() -> &'static __rt::Schema {
+                static SCHEMA: __rt::Schema = #schema;
+                &SCHEMA
+            }
+            #[inline]
+            fn store(&self) -> &__rt::Store<#columns> {
+                &self.__store
+            }
+            #[inline]
+            fn store_mut(&mut self) -> &mut __rt::Store<#columns> {
+                &mut self.__store
+            }
+        }
+    });
+    if model.derives.clone.is_some() {
+        output.impls.extend(quote! {
+            impl __rt::Clone for #name {
+                fn clone(&self) -> Self {
+                    Self { __store: __rt::Clone::clone(&self.__store) }
+                }
+            }
+        });
+    }
+    if model.derives.debug.is_some() {
+        output.impls.extend(quote! {
+            impl __rt::fmt::Debug for #name {
+                fn fmt(&self, f: &mut __rt::fmt::Formatter<'_>) -> __rt::fmt::Result {
+                    __rt::debug_model(self, f)
+                }
+            }
+        });
+    }
+}
+
+fn methods(cx: &Context<'_>) -> TokenStream {
+    let [i, n, v] = ["I", "N", "V"].map(|name| cx.generic(name));
+    let shared = transaction::shared_methods(cx, &quote!(self), &quote!(__rt::Direct));
+    quote_spanned! {located(&cx.model.name)=>
+        /// An empty model.
+        #[must_use]
+        pub fn new() -> Self {
+            let schema = <Self as __rt::Model>::schema();
+            Self { __store: __rt::Store::new(schema, __rt::Default::default()) }
+        }
+
+        /// Adds an object, in amortised constant time for each of its values and links.
+        ///
+        /// Returns the id itself if nothing can go wrong, `Result<_, StaleId>` if only an id in
+        /// `new` can be stale, and `Result<_, Error>` if a rule can be broken.
+        #[inline]
+        pub fn insert<#n>(&mut self, new: #n) -> #n::Output
+        where
+            #n: __rt::Standalone,
+            #n::Id: __rt::Id<Model = Self>,
+        {
+            __rt::narrow::<#n::Id, _>(__rt::insert(self, new))
+        }
+
+        /// The view of an object, or `None` if the id is stale. Constant time.
+        #[inline]
+        #[must_use]
+        pub fn get<#i: __rt::Id<Model = Self>>(&self, id: #i) -> __rt::Option<#i::View<'_>> {
+            __rt::get(self, id)
+        }
+
+        /// The view of an object. Constant time.
+        ///
+        /// # Panics
+        /// If the id is stale. [`get`](Self::get) returns an `Option` instead.
+        #[inline]
+        #[must_use]
+        #[track_caller]
+        pub fn view<#i: __rt::Id<Model = Self>>(&self, id: #i) -> #i::View<'_> {
+            __rt::view(self, id)
+        }
+
+        /// The views of all objects of a type, as in `db.all::<Student>()`.
+        #[inline]
+        pub fn all<#v>(&self) -> __rt::All<'_, #v::Id>
+        where
+            #v: __rt::View,
+            #v::Id: __rt::Id<Model = Self>,
+        {
+            __rt::all(self)
+        }
+
+        /// Verifies every invariant from scratch, in time linear in the model.
+        ///
+        /// # Errors
+        /// Only if a key has changed behind a shared reference, or the library has a bug.
+        pub fn check(&self) -> __rt::Result<(), __rt::Error> {
+            __rt::check(self)
+        }
+
+        #shared
+    }
+}

@@ -1,0 +1,130 @@
+//! `NewStudent`: the values of an object that is yet to be inserted.
+
+use proc_macro2::{TokenStream, TokenTree};
+use quote::{quote, quote_spanned};
+
+use super::{Context, Output, columns, documented, located, number, types};
+use crate::model::{Attribute, Field, TypeIx, ValueType};
+use crate::multiplicity::Multiplicity;
+
+pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
+    let model = cx.model;
+    let (name, id, visibility) =
+        (model[ty].new_name(), model[ty].id_name(), cx.visibility(&cx.model[ty].name));
+    let fields: Vec<Field> = model.fields(ty).collect();
+
+    let definitions = fields.iter().map(|&field| {
+        let docs = documented(
+            model.member_docs(field.into()),
+            &format!("`{}`", model.declaration(field.into())),
+        );
+        let (name, ty) =
+            (model.member_name(field.into()).ident(), types::field(model, field, &cx.private));
+        quote_spanned!(name.span()=> #docs pub #name: #ty)
+    });
+    let debug = model.derives.debug.as_ref().map(|_| quote!(Debug,));
+    let clone = model.derives.clone.as_ref().map(|_| quote!(Clone,));
+    let docs = format!(" The values of a new [`{}`], to pass to `insert`.", model[ty].name);
+    output.types.extend(quote_spanned! {located(&name)=>
+        #[doc = #docs]
+        #[derive(#debug #clone)]
+        #[allow(dead_code, private_interfaces)]
+        #visibility struct #name { #(#definitions,)* }
+    });
+
+    let (model_name, constructor) = (&model.name, constructor(cx, &fields));
+    let writes = fields.iter().map(|&field| write(cx, field));
+    output.impls.extend(quote! {
+        impl #name { #constructor }
+
+        impl __rt::New for #name {
+            type Id = #id;
+
+            #[inline]
+            fn __write(new: Self, draft: &mut __rt::Draft<'_, #model_name>) -> __rt::Result<(), __rt::Error> {
+                #(#writes)*
+                __rt::Ok(())
+            }
+        }
+    });
+    if !fields.iter().any(|&field| model.is_argument(field)) {
+        output.impls.extend(quote! {
+            impl __rt::Default for #name {
+                fn default() -> Self {
+                    Self::new()
+                }
+            }
+        });
+    }
+    if let Some(failure) = model.insert_failure(ty) {
+        let outcome = types::outcome(quote!(#id), failure);
+        output.impls.extend(quote! {
+            #[diagnostic::do_not_recommend]
+            impl __rt::Standalone for #name { type Output = #outcome; }
+        });
+    }
+}
+
+fn constructor(cx: &Context<'_>, fields: &[Field]) -> TokenStream {
+    let mut parameters = Vec::new();
+    let mut initialisers = Vec::new();
+    for &field in fields {
+        let name = cx.model.member_name(field.into());
+        let value = match field {
+            _ if cx.model.is_argument(field) => {
+                let parameter = name.parameter();
+                let (ty, value) = types::parameter(cx.model, field, &parameter);
+                parameters.push(quote!(#parameter: #ty));
+                value
+            }
+            Field::Attribute(attribute) => initial_value(&cx.model[attribute]),
+            Field::End(_) => quote!(__rt::None),
+        };
+        let name = name.ident();
+        initialisers.push(quote!(#name: #value));
+    }
+    quote! {
+        /// Takes the required fields. The others start empty, or at their `#[default]`.
+        #[inline]
+        #[must_use]
+        pub fn new(#(#parameters),*) -> Self {
+            Self { #(#initialisers),* }
+        }
+    }
+}
+
+/// A default has the field's type, except that a literal may leave out `String::from` and `Some`.
+fn initial_value(attribute: &Attribute) -> TokenStream {
+    let Some(default) = &attribute.default else { return quote!(__rt::Default::default()) };
+    let is_literal = default.clone().into_iter().all(|token| match token {
+        TokenTree::Literal(_) => true,
+        TokenTree::Punct(sign) => sign.as_char() == '-',
+        TokenTree::Ident(word) => word == "true" || word == "false",
+        TokenTree::Group(_) => false,
+    });
+    let value = match attribute.ty {
+        ValueType::String if is_literal => {
+            quote!(<__rt::String as __rt::From<&__rt::str>>::from(#default))
+        }
+        _ => default.clone(),
+    };
+    let is_optional = attribute.bounds.multiplicity() == Multiplicity::Optional;
+    if is_literal && is_optional { quote!(__rt::Some(#value)) } else { value }
+}
+
+fn write(cx: &Context<'_>, field: Field) -> TokenStream {
+    let name = cx.model.member_name(field.into()).ident();
+    match field {
+        Field::Attribute(attribute) => {
+            let cell = columns::into_cell(&cx.model[attribute], quote!(new.#name));
+            let column = cx.layout.column(attribute);
+            quote!(draft.model.__store.columns.#column.put(draft.row, #cell);)
+        }
+        Field::End(end) => {
+            let is_one = cx.model[end].bounds.multiplicity() == Multiplicity::One;
+            let (end, targets) =
+                (number(end.0), if is_one { quote!([new.#name]) } else { quote!(new.#name) });
+            quote!(draft.link(#end, #targets)?;)
+        }
+    }
+}

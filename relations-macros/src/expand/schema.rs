@@ -1,0 +1,107 @@
+//! The tables that describe the model to the runtime.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::{Context, number};
+use crate::model::{AttributeIx, EndIx, Field, Key, Member, OnDelete, TypeIx, unraw};
+use crate::multiplicity::Bounds;
+
+/// An expression of type `Schema`.
+pub fn expression(cx: &Context<'_>) -> TokenStream {
+    let model = cx.model;
+    let name = unraw(&model.name);
+    let types = model.type_indexes().map(|ty| type_info(cx, ty));
+    let attributes =
+        (0..model.attributes.len()).map(|index| attribute_info(cx, AttributeIx(index)));
+    let ends = (0..model.ends.len()).map(|index| end_info(cx, EndIx(index)));
+    let keys = model.keys.iter().map(|key| key_info(cx, key));
+    quote! {
+        __rt::Schema {
+            name: #name,
+            types: &[#(#types),*],
+            attributes: &[#(#attributes),*],
+            ends: &[#(#ends),*],
+            keys: &[#(#keys),*],
+        }
+    }
+}
+
+fn indexes(indexes: impl Iterator<Item = usize>) -> TokenStream {
+    let indexes = indexes.map(number);
+    quote!(&[#(#indexes),*])
+}
+
+fn bounds(Bounds { min, max }: Bounds) -> TokenStream {
+    let max = max.map_or(quote!(__rt::None), |max| quote!(__rt::Some(#max)));
+    quote!(__rt::bounds(#min, #max))
+}
+
+fn type_info(cx: &Context<'_>, ty: TypeIx) -> TokenStream {
+    let model = cx.model;
+    let stored = || {
+        model[ty].members.iter().filter_map(|member| match member {
+            Member::Attribute(attribute) => Some(*attribute),
+            _ => None,
+        })
+    };
+    let name = unraw(&model[ty].name);
+    let attributes = indexes(stored().map(|attribute| attribute.0));
+    let counted = indexes(stored().filter(|&a| model[a].bounds.is_counted()).map(|a| a.0));
+    let ends = indexes(model[ty].ends.iter().map(|end| end.0));
+    let keys = indexes(model[ty].keys.iter().map(|key| key.0));
+    quote! {
+        __rt::TypeInfo { name: #name, attributes: #attributes, counted: #counted, ends: #ends, keys: #keys }
+    }
+}
+
+fn attribute_info(cx: &Context<'_>, index: AttributeIx) -> TokenStream {
+    let attribute = &cx.model[index];
+    let (name, owner) = (&attribute.name.text, number(attribute.owner.0));
+    let (bounds, column) = (bounds(attribute.bounds), cx.layout.column_index(index));
+    let keys =
+        indexes(cx.model.keys_with(attribute.owner, Member::Attribute(index)).map(|key| key.0));
+    quote! {
+        __rt::AttributeInfo { name: #name, owner: #owner, bounds: #bounds, column: #column, keys: #keys }
+    }
+}
+
+fn end_info(cx: &Context<'_>, index: EndIx) -> TokenStream {
+    let end = &cx.model[index];
+    let (name, owner, opposite) = (&end.name.text, number(end.owner.0), number(end.opposite.0));
+    let bounds = bounds(end.bounds);
+    let on_delete = match end.on_delete {
+        OnDelete::Unlink => quote!(Unlink),
+        OnDelete::Cascade => quote!(Cascade),
+        OnDelete::Restrict => quote!(Restrict),
+    };
+    let far_roles = indexes(end.far_roles.iter().map(|role| role.0));
+    let keys = indexes(cx.model.keys_with(end.owner, Member::End(index)).map(|key| key.0));
+    quote! {
+        __rt::EndInfo {
+            name: #name,
+            owner: #owner,
+            opposite: #opposite,
+            bounds: #bounds,
+            on_delete: __rt::OnDelete::#on_delete,
+            far_roles: #far_roles,
+            keys: #keys,
+        }
+    }
+}
+
+fn key_info(cx: &Context<'_>, key: &Key) -> TokenStream {
+    let owner = number(key.owner.0);
+    let members = key.parts.iter().map(|&part| &cx.model.member_name(part.into()).text);
+    let parts = key.parts.iter().map(|part| match part {
+        Field::Attribute(attribute) => {
+            let attribute = number(attribute.0);
+            quote!(__rt::KeyPart::Attribute(#attribute))
+        }
+        Field::End(end) => {
+            let end = number(end.0);
+            quote!(__rt::KeyPart::End(#end))
+        }
+    });
+    quote!(__rt::KeyInfo { owner: #owner, members: &[#(#members),*], parts: &[#(#parts),*] })
+}

@@ -1,0 +1,130 @@
+//! The transaction, and the methods that it has in common with the model.
+
+use proc_macro2::TokenStream;
+use quote::{quote, quote_spanned};
+
+use super::{Context, Output, located};
+
+pub fn expand(cx: &Context<'_>, output: &mut Output) {
+    let (model, name, visibility) =
+        (&cx.model.name, cx.model.transaction_name(), cx.visibility(&cx.model.name));
+    let docs = format!(
+        " An open transaction on [`{model}`]. It has no views, because bounds may be broken until \
+         it commits."
+    );
+    let private = &cx.private;
+    output.types.extend(quote_spanned! {located(model)=>
+        #[doc = #docs]
+        #visibility struct #name<'t> { __model: #private::Unchecked<'t, #model> }
+    });
+
+    let [n, v] = ["N", "V"].map(|name| cx.generic(name));
+    let this = quote!(__rt::Unchecked::open(&mut self.__model));
+    let shared = shared_methods(cx, &this, &quote!(__rt::InTx));
+    output.impls.extend(quote_spanned! {located(model)=>
+        impl #name<'_> {
+            /// Adds an object. Its bounds are checked when the outermost transaction commits.
+            ///
+            /// # Errors
+            /// An id in `new` is stale, or a key is taken.
+            #[inline]
+            pub fn insert<#n>(&mut self, new: #n) -> __rt::Result<#n::Id, __rt::Error>
+            where
+                #n: __rt::New,
+                #n::Id: __rt::Id<Model = #model>,
+            {
+                __rt::insert(#this, new)
+            }
+
+            /// An id that can be linked to now, and must be given to
+            /// [`insert_at`](Self::insert_at) before the transaction commits.
+            #[must_use]
+            pub fn reserve<#v>(&mut self) -> #v::Id
+            where
+                #v: __rt::View,
+                #v::Id: __rt::Id<Model = #model>,
+            {
+                __rt::reserve(#this)
+            }
+
+            /// Adds an object under a reserved id, and returns that id.
+            ///
+            /// # Errors
+            /// As for [`insert`](Self::insert), or `id` is not reserved.
+            pub fn insert_at<#n>(&mut self, id: #n::Id, new: #n) -> __rt::Result<#n::Id, __rt::Error>
+            where
+                #n: __rt::New,
+                #n::Id: __rt::Id<Model = #model>,
+            {
+                __rt::insert_at(#this, id, new)
+            }
+
+            /// The model with the changes so far, in amortised constant time.
+            ///
+            /// # Errors
+            /// A bound is broken just now, or a reserved id is unfilled.
+            pub fn read(&self) -> __rt::Result<&#model, __rt::Error> {
+                __rt::read(__rt::Unchecked::peek(&self.__model))
+            }
+
+            #shared
+        }
+    });
+}
+
+/// `this` is the model, and `mode` is how editors check their updates.
+pub fn shared_methods(cx: &Context<'_>, this: &TokenStream, mode: &TokenStream) -> TokenStream {
+    let (model, transaction) = (&cx.model.name, cx.model.transaction_name());
+    let [i, t, e] = ["I", "T", "E"].map(|name| cx.generic(name));
+    // The closure is generic over the transaction's lifetime, so two cannot be swapped.
+    quote_spanned! {located(model)=>
+        /// The editor of an object. Constant time.
+        ///
+        /// # Errors
+        /// The id is stale.
+        #[inline]
+        pub fn edit<#i: __rt::Id<Model = #model>>(
+            &mut self,
+            id: #i,
+        ) -> __rt::Result<#i::Mut<'_, #mode>, __rt::StaleId> {
+            __rt::edit(#this, id)
+        }
+
+        /// Removes an object with the relation instances it plays in and whatever cascades, and
+        /// unlinks the rest. Takes time linear in what goes and its links.
+        ///
+        /// # Errors
+        /// The id is stale, a link restricts the removal, or, outside a transaction, a survivor
+        /// would fall below a bound.
+        #[inline]
+        pub fn remove<#i: __rt::Id<Model = #model>>(
+            &mut self,
+            id: #i,
+        ) -> __rt::Result<__rt::Removed, __rt::Error> {
+            __rt::remove(#this, id)
+        }
+
+        /// Makes several updates as one. If `update` fails or panics, all of them are undone.
+        /// Transactions nest, and bounds are checked when the outermost one commits.
+        ///
+        /// # Errors
+        /// The error of `update`, or the first broken bound.
+        pub fn transaction<#t>(
+            &mut self,
+            update: impl __rt::FnOnce(&mut #transaction<'_>) -> __rt::Result<#t, __rt::Error>,
+        ) -> __rt::Result<#t, __rt::Error> {
+            self.try_transaction(update)
+        }
+
+        /// Like [`transaction`](Self::transaction), with an error type of your own.
+        ///
+        /// # Errors
+        /// The error of `update`, or the first broken bound.
+        pub fn try_transaction<#t, #e: __rt::From<__rt::Error>>(
+            &mut self,
+            update: impl __rt::FnOnce(&mut #transaction<'_>) -> __rt::Result<#t, #e>,
+        ) -> __rt::Result<#t, #e> {
+            __rt::atomically(#this, |model| update(&mut #transaction { __model: __rt::Unchecked::new(model) }))
+        }
+    }
+}

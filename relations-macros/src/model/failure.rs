@@ -1,0 +1,70 @@
+//! What each update can do wrong, which decides its return type. `docs/updates.md` states these
+//! rules for users: they are API.
+
+use super::{AttributeIx, EndIx, Field, Member, Model, TypeIx};
+
+/// The worst that an update can meet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Failure {
+    Never,
+    StaleId,
+    Rule,
+}
+
+impl Failure {
+    /// For an update that is given an id.
+    fn with_id(can_break_rule: bool) -> Self {
+        if can_break_rule { Self::Rule } else { Self::StaleId }
+    }
+}
+
+impl Model {
+    pub fn set_failure(&self, attribute: AttributeIx) -> Failure {
+        let is_keyed =
+            self.keys_with(self[attribute].owner, Member::Attribute(attribute)).next().is_some();
+        if is_keyed || self[attribute].bounds.is_counted() { Failure::Rule } else { Failure::Never }
+    }
+
+    /// Setting a to-one end, or adding to a to-many one.
+    pub fn link_failure(&self, end: EndIx) -> Failure {
+        Failure::with_id(self.gaining_can_fail(end) || self.gaining_can_fail(self[end].opposite))
+    }
+
+    /// Removing from a to-many end.
+    pub fn unlink_failure(&self, end: EndIx) -> Failure {
+        Failure::with_id(self[end].bounds.is_required() || self.opposite(end).bounds.is_required())
+    }
+
+    /// Whether an existing object that gains a partner at `end` can overshoot a count, repeat a
+    /// key, or displace an old partner that needs it.
+    fn gaining_can_fail(&self, end: EndIx) -> bool {
+        let bounds = self[end].bounds;
+        bounds.is_capped()
+            || self.keys_with(self[end].owner, Member::End(end)).next().is_some()
+            || !bounds.is_many() && self.opposite(end).bounds.is_required()
+    }
+
+    /// `None` if inserting outside a transaction would always break a rule.
+    pub fn insert_failure(&self, ty: TypeIx) -> Option<Failure> {
+        if self[ty].ends.iter().any(|&end| self.cannot_be_given(end)) {
+            return None;
+        }
+        let fields = self.fields(ty).map(|field| match field {
+            Field::Attribute(attribute) => self.set_failure(attribute),
+            Field::End(end) => Failure::with_id(
+                self[end].bounds.is_counted() || self.gaining_can_fail(self[end].opposite),
+            ),
+        });
+        let keys = self[ty].keys.iter().map(|_| Failure::Rule);
+        Some(fields.chain(keys).max().unwrap_or(Failure::Never))
+    }
+
+    /// Whether a new object needs a partner at `end` that `New…` has no field for, or that no
+    /// existing object has room to be. In a ring, a new object can slip in between two others.
+    fn cannot_be_given(&self, end: EndIx) -> bool {
+        let partner = self.opposite(end).bounds;
+        let is_always_taken =
+            partner.max == Some(partner.min) && self.target(end) != self[end].owner;
+        self[end].bounds.is_required() && (!self.is_field(end) || is_always_taken)
+    }
+}

@@ -1,0 +1,48 @@
+//! Which members are fields of `New…`.
+
+use super::{AttributeIx, EndIx, EndKind, Member, Model, TypeIx};
+
+/// A stored member.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Field {
+    Attribute(AttributeIx),
+    End(EndIx),
+}
+
+impl From<Field> for Member {
+    fn from(field: Field) -> Self {
+        match field {
+            Field::Attribute(attribute) => Self::Attribute(attribute),
+            Field::End(end) => Self::End(end),
+        }
+    }
+}
+
+impl Model {
+    /// In declaration order, with inverse ends last.
+    pub fn fields(&self, ty: TypeIx) -> impl Iterator<Item = Field> {
+        self[ty].members.iter().filter_map(|&member| match member {
+            Member::Attribute(attribute) => Some(Field::Attribute(attribute)),
+            Member::End(end) if self.is_field(end) => Some(Field::End(end)),
+            _ => None,
+        })
+    }
+
+    pub(super) fn is_field(&self, end: EndIx) -> bool {
+        let bounds = self[end].bounds;
+        match self[end].kind {
+            EndKind::Declared | EndKind::Role if bounds.is_many() => {
+                bounds.is_required() && !self.opposite(end).bounds.is_required()
+            }
+            EndKind::Declared | EndKind::Role => true,
+            EndKind::Inverse => bounds.is_required() && !bounds.is_many(),
+            EndKind::RoleInverse => false,
+        }
+    }
+
+    /// Whether `New…::new` takes the field as an argument.
+    pub fn is_argument(&self, field: Field) -> bool {
+        let has_default = matches!(field, Field::Attribute(a) if self[a].default.is_some());
+        self.member_bounds(field.into()).is_required() && !has_default
+    }
+}

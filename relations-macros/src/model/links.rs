@@ -1,0 +1,127 @@
+//! From one declared member to the two ends of its link.
+
+use proc_macro2::TokenStream;
+
+use super::markers::{Settings, Site, settings};
+use super::name::unraw;
+use super::resolve::Resolver;
+use super::{End, EndIx, EndKind, Member, Name, OnDelete, TypeIx, TypeKind};
+use crate::diagnostic::{Place, error};
+use crate::multiplicity::Multiplicity;
+use crate::syntax::MemberDecl;
+
+impl Resolver<'_> {
+    pub(super) fn add_link(&mut self, owner: TypeIx, target: TypeIx, decl: MemberDecl) -> bool {
+        let Settings { docs, unique, on_delete, .. } =
+            settings(decl.markers, Site::Link, self.diagnostics);
+        let is_role =
+            self.model[owner].kind == TypeKind::Relation && decl.bounds == Multiplicity::One.into();
+        let implied = |ty: TypeIx, is_many, span| {
+            Name::implied_from(&unraw(&self.model[ty].name), is_many, span)
+        };
+        let name = decl
+            .name
+            .as_ref()
+            .map_or_else(|| implied(target, false, decl.ty.place.start), Name::written);
+        let place =
+            Place::from(name.span).to(decl.inverse.as_ref().map_or(decl.ty.place, |i| i.place));
+
+        let (inverse_name, inverse_bounds) = match &decl.inverse {
+            None => (name.converse(), Multiplicity::Many.into()),
+            Some(inverse) => {
+                let unwritten = || implied(owner, inverse.bounds.is_many(), inverse.place.end);
+                (inverse.name.as_ref().map_or_else(unwritten, Name::written), inverse.bounds)
+            }
+        };
+        // An implied name that happens to match is a clash, not a wish for symmetry.
+        let is_symmetric = owner == target
+            && !is_role
+            && !inverse_name.is_implied
+            && inverse_name.text == name.text;
+        if is_symmetric && inverse_bounds != decl.bounds {
+            let message = format!(
+                "`{name}` is its own inverse, so it cannot be both `{}` and `{inverse_bounds}`",
+                decl.bounds
+            );
+            let help =
+                "write the same multiplicity on both sides, or give the inverse another name";
+            self.diagnostics.push(error(place, message).help(help));
+        }
+
+        let end = EndIx(self.model.ends.len());
+        let opposite = if is_symmetric { end } else { EndIx(end.0 + 1) };
+        self.model.ends.push(End {
+            name: name.clone(),
+            docs,
+            owner,
+            opposite,
+            bounds: decl.bounds,
+            kind: if is_role { EndKind::Role } else { EndKind::Declared },
+            on_delete: on_delete.unwrap_or(if is_role {
+                OnDelete::Cascade
+            } else {
+                OnDelete::Unlink
+            }),
+            far_roles: Vec::new(),
+            place,
+        });
+        let (what, help) = match (is_role, name.is_implied) {
+            (true, true) => {
+                ("a role's implied name", "name the roles, as in `first: Type <- * inverse`")
+            }
+            (true, false) => ("a role", "rename one of them"),
+            (false, _) => ("a link", "rename one of them"),
+        };
+        if !self.name_member(owner, Member::End(end), what.to_owned(), help) {
+            self.model.ends.pop();
+            return false;
+        }
+        self.model[owner].ends.push(end);
+        self.pending_keys.extend(unique.map(|place| (owner, vec![name], place)));
+
+        if !is_symmetric {
+            self.model.ends.push(End {
+                name: inverse_name,
+                docs: TokenStream::new(),
+                owner: target,
+                opposite: end,
+                bounds: inverse_bounds,
+                kind: if is_role { EndKind::RoleInverse } else { EndKind::Inverse },
+                on_delete: OnDelete::Unlink,
+                far_roles: Vec::new(),
+                place,
+            });
+            self.model[target].ends.push(opposite);
+        }
+        true
+    }
+
+    /// Runs after all braces are read, so that an inverse is what gets the blame for a clash.
+    pub(super) fn name_inverses(&mut self) {
+        for end in (0..self.model.ends.len()).map(EndIx) {
+            let End { name, owner, kind, .. } = &self.model[end];
+            if name.is_hidden() || !matches!(kind, EndKind::Inverse | EndKind::RoleInverse) {
+                continue;
+            }
+            let (owner, target) = (*owner, self.model.target(end));
+            let declared =
+                format!("`{}::{}`", self.model[target].name, self.model.opposite(end).name);
+            let is_declared_twice = matches!(
+                self.model.member_named(owner, &name.text),
+                Some(Member::End(other)) if self.model[other].kind == EndKind::Declared
+                    && self.model.target(other) == target
+            );
+            let (what, help) = if name.is_implied {
+                ("the implied inverse", "write a name for the inverse after its multiplicity")
+            } else if is_declared_twice {
+                ("the inverse", "`<-` declares both ends of a link, so declare it on one side only")
+            } else {
+                ("the inverse", "rename one of them")
+            };
+            if !self.name_member(owner, Member::End(end), format!("{what} of {declared}"), help) {
+                self.model[end].name = self.model.opposite(end).name.converse();
+                self.model[owner].is_partial = true;
+            }
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! Which marker may stand where.
+
+use proc_macro2::{Ident, TokenStream};
+
+use super::{Derives, OnDelete};
+use crate::diagnostic::{Diagnostics, Place, error, list};
+use crate::syntax::{Marker, MarkerKind, Markers};
+
+const DERIVABLE: [&str; 2] = ["Debug", "Clone"];
+
+/// A kind of declaration.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Site {
+    Model,
+    Type,
+    Attribute,
+    Link,
+    Shortcut,
+}
+
+/// The markers of one declaration, without those that do not belong there.
+#[derive(Default)]
+pub struct Settings {
+    pub docs: TokenStream,
+    pub derives: Derives,
+    pub unique: Option<Place>,
+    pub unique_together: Vec<(Vec<Ident>, Place)>,
+    pub default: Option<TokenStream>,
+    pub on_delete: Option<OnDelete>,
+}
+
+impl Site {
+    fn description(self) -> &'static str {
+        match self {
+            Self::Model => "the `model` line",
+            Self::Type => "a type",
+            Self::Attribute => "an attribute",
+            Self::Link => "a link",
+            Self::Shortcut => "a shortcut",
+        }
+    }
+}
+
+/// A marker's name, where it may stand, and what to tell one who put it elsewhere.
+fn rule(kind: &MarkerKind) -> (&'static str, &'static [Site], &'static str) {
+    match kind {
+        MarkerKind::Derive(_) => (
+            "derive(…)",
+            &[Site::Model],
+            "put it on the `model` line; ids and views already have the usual traits",
+        ),
+        MarkerKind::Unique => (
+            "unique",
+            &[Site::Attribute, Site::Link],
+            "put it on a stored member, or list the members on the type: `#[unique(a, b)]`",
+        ),
+        MarkerKind::UniqueTogether(_) => (
+            "unique(…)",
+            &[Site::Type],
+            "put it above the `entity` or `relation`; a key of one member is just `#[unique]`",
+        ),
+        MarkerKind::Default(_) => {
+            ("default(…)", &[Site::Attribute], "only a stored attribute can have a default")
+        }
+        MarkerKind::OnDelete(_) => {
+            ("on_delete(…)", &[Site::Link], "it belongs on a stored member whose type is an entity")
+        }
+    }
+}
+
+pub fn settings(markers: Markers, site: Site, diagnostics: &mut Diagnostics) -> Settings {
+    let mut settings = Settings { docs: markers.docs, ..Settings::default() };
+    for Marker { kind, place } in markers.list {
+        let (name, sites, help) = rule(&kind);
+        if !sites.contains(&site) {
+            let message = format!("`#[{name}]` cannot stand on {}", site.description());
+            diagnostics.push(error(place, message).help(help));
+            continue;
+        }
+        let is_repeated = match kind {
+            MarkerKind::Derive(traits) => {
+                traits
+                    .into_iter()
+                    .for_each(|name| derive(name, &mut settings.derives, diagnostics));
+                false
+            }
+            MarkerKind::UniqueTogether(members) => {
+                settings.unique_together.push((members, place));
+                false
+            }
+            MarkerKind::Unique => settings.unique.replace(place).is_some(),
+            MarkerKind::Default(value) => settings.default.replace(value).is_some(),
+            MarkerKind::OnDelete(action) => settings.on_delete.replace(action).is_some(),
+        };
+        if is_repeated {
+            diagnostics
+                .push(error(place, format!("`#[{name}]` is given twice")).help("remove one"));
+        }
+    }
+    settings
+}
+
+fn derive(name: Ident, derives: &mut Derives, diagnostics: &mut Diagnostics) {
+    match name.to_string().as_str() {
+        "Debug" => derives.debug = Some(name),
+        "Clone" => derives.clone = Some(name),
+        // Every model has it.
+        "Default" => {}
+        written => {
+            diagnostics.push(error(&name, format!("a model cannot derive `{name}`")).suggest(
+                written,
+                DERIVABLE,
+                format!("it can derive {}", list(DERIVABLE)),
+            ))
+        }
+    }
+}

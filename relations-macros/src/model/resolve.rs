@@ -1,0 +1,266 @@
+//! Tree to model: types first, then their members, the inverses, the shortcuts and the keys.
+
+use std::collections::BTreeMap;
+
+use proc_macro2::{Ident, Span, TokenTree};
+use quote::quote;
+
+use super::markers::{Settings, Site, settings};
+use super::name::{ident, unraw};
+use super::namespace::{Claim, Namespace};
+use super::{Attribute, AttributeIx, EndKind, Member, Model, Name, Type, TypeIx, ValueType};
+use crate::diagnostic::{Diagnostic, Diagnostics, Place, error};
+use crate::syntax::{Header, MemberDecl, Tree, TypeDecl, TypeRef};
+
+/// The methods that every model or its transaction has.
+const MODEL_METHODS: [&str; 13] = [
+    "new",
+    "insert",
+    "get",
+    "view",
+    "edit",
+    "remove",
+    "all",
+    "transaction",
+    "try_transaction",
+    "check",
+    "read",
+    "reserve",
+    "insert_at",
+];
+
+pub struct Resolver<'a> {
+    pub(super) model: Model,
+    pub(super) diagnostics: &'a mut Diagnostics,
+    /// `None` for a type that was dropped because of an error.
+    types_by_name: BTreeMap<String, Option<TypeIx>>,
+    is_partial: bool,
+    items: Namespace,
+    pub(super) model_methods: Namespace,
+    /// For each type, the methods of its view and those of its editor.
+    methods: Vec<[Namespace; 2]>,
+    /// The keys as written, which can be resolved only once all members are known.
+    pub(super) pending_keys: Vec<(TypeIx, Vec<Name>, Place)>,
+}
+
+pub fn resolve(tree: Tree, diagnostics: &mut Diagnostics) -> Model {
+    let mut resolver = Resolver::new(tree.header, tree.is_partial, diagnostics);
+    let declared: Vec<_> =
+        tree.types.into_iter().filter_map(|decl| resolver.declare(decl)).collect();
+
+    let mut shortcuts = Vec::new();
+    for (ty, decl) in declared {
+        decl.members.into_iter().for_each(|member| resolver.add_member(ty, member));
+        shortcuts.push((ty, decl.shortcuts));
+    }
+    resolver.name_inverses();
+    for (ty, written) in shortcuts {
+        resolver.add_shortcuts(ty, written);
+    }
+    resolver.add_keys();
+    resolver.model
+}
+
+impl<'a> Resolver<'a> {
+    fn new(header: Option<Header>, is_partial: bool, diagnostics: &'a mut Diagnostics) -> Self {
+        let (markers, visibility, name) = match header {
+            Some(Header { markers, visibility, name }) => (markers, visibility, name),
+            None => Default::default(),
+        };
+        let Settings { docs, derives, .. } = settings(markers, Site::Model, diagnostics);
+        let model = Model {
+            visibility: if name.is_none() && visibility.is_empty() {
+                quote!(pub)
+            } else {
+                visibility
+            },
+            name: name.as_ref().map_or(Ident::new("Model", Span::call_site()), usable),
+            docs,
+            derives,
+            types: Vec::new(),
+            attributes: Vec::new(),
+            ends: Vec::new(),
+            shortcuts: Vec::new(),
+            keys: Vec::new(),
+        };
+
+        let mut items = Namespace::default();
+        for (item, what) in [
+            (model.name.clone(), "the model"),
+            (model.transaction_name(), "the model's transaction"),
+        ] {
+            let origin = if name.is_some() { "" } else { ", since no `model Name;` line names it" };
+            let claim =
+                Claim { what: format!("{what}{origin}"), span: name.as_ref().map(Ident::span) };
+            items.claim(&item, claim, "", "", diagnostics);
+        }
+        let mut model_methods = Namespace::default();
+        for method in MODEL_METHODS {
+            model_methods.reserve(method, "a method that every model has");
+        }
+        Self {
+            model,
+            diagnostics,
+            types_by_name: BTreeMap::new(),
+            is_partial,
+            items,
+            model_methods,
+            methods: Vec::new(),
+            pending_keys: Vec::new(),
+        }
+    }
+
+    fn declare(&mut self, mut decl: TypeDecl) -> Option<(TypeIx, TypeDecl)> {
+        let settings = settings(std::mem::take(&mut decl.markers), Site::Type, self.diagnostics);
+        let ty = Type {
+            name: usable(&decl.name),
+            kind: decl.kind,
+            docs: settings.docs,
+            members: Vec::new(),
+            ends: Vec::new(),
+            keys: Vec::new(),
+            is_partial: decl.is_partial,
+        };
+        let name = unraw(&decl.name);
+        let items = [
+            (ty.name.clone(), "a type".to_owned()),
+            (ty.id_name(), format!("the id of `{name}`")),
+            (ty.new_name(), format!("the values of a new `{name}`")),
+            (ty.editor_name(), format!("the editor of `{name}`")),
+        ];
+        let is_free = items.into_iter().all(|(item, what)| {
+            let claim = Claim::new(what, item.span());
+            self.items.claim(&item, claim, "in this model", "rename one of them", self.diagnostics)
+        });
+        let index = is_free.then_some(TypeIx(self.model.types.len()));
+        self.types_by_name.entry(name).or_insert(index);
+
+        let index = index?;
+        self.model.types.push(ty);
+        self.methods.push(Default::default());
+        for (members, place) in settings.unique_together {
+            self.pending_keys.push((index, members.iter().map(Name::written).collect(), place));
+        }
+        Some((index, decl))
+    }
+
+    fn add_member(&mut self, owner: TypeIx, decl: MemberDecl) {
+        let entity = decl.ty.word.as_ref().and_then(|word| self.types_by_name.get(&unraw(word)));
+        let is_added = match (entity.copied(), &decl.name) {
+            (Some(Some(target)), _) => self.add_link(owner, target, decl),
+            (Some(None), _) => false,
+            (None, Some(name)) if decl.inverse.is_none() => {
+                self.add_attribute(owner, Name::written(name), decl)
+            }
+            (None, _) => {
+                if !self.is_partial {
+                    self.diagnostics.push(self.not_an_entity(&decl.ty));
+                }
+                false
+            }
+        };
+        self.model[owner].is_partial |= !is_added;
+    }
+
+    fn not_an_entity(&self, ty: &TypeRef) -> Diagnostic {
+        if let Some(wrapped) = self.wrapped_entity(ty) {
+            return wrapped;
+        }
+        let value_type = ValueType::spelled(ty);
+        if let (ValueType::Other(_), Some(word)) = (&value_type, &ty.word) {
+            let otherwise =
+                format!("a link leads to an entity or relation; declare `entity {word} {{ … }}`");
+            let unknown = error(word, format!("unknown entity `{word}`"));
+            return unknown.suggest(&unraw(word), self.types_by_name.keys(), otherwise);
+        }
+        error(ty.place, format!("`{value_type}` is not an entity, so it cannot be linked to"))
+            .help(format!("an attribute is written `name: {value_type}`, with no `<-`"))
+    }
+
+    /// The error for `Vec<Student>` and the like, which would store views.
+    fn wrapped_entity(&self, ty: &TypeRef) -> Option<Diagnostic> {
+        let mut streams = vec![ty.tokens.clone()];
+        while let Some(stream) = streams.pop() {
+            let tokens: Vec<TokenTree> = stream.into_iter().collect();
+            let is_punct = |index: usize, c| matches!(tokens.get(index), Some(TokenTree::Punct(p)) if p.as_char() == c);
+            for (index, token) in tokens.iter().enumerate() {
+                let is_in_path = index > 0 && is_punct(index - 1, ':') || is_punct(index + 1, ':');
+                match token {
+                    TokenTree::Group(group) => streams.push(group.stream()),
+                    TokenTree::Ident(word)
+                        if !is_in_path && self.types_by_name.contains_key(&unraw(word)) =>
+                    {
+                        let message = format!("the entity `{word}` cannot be part of a Rust type");
+                        return Some(error(ty.place, message).help(format!(
+                            "link to it with a multiplicity: `{word}?` for an `Option`, `{word}*` for a `Vec`"
+                        )));
+                    }
+                    _ => {}
+                }
+            }
+        }
+        None
+    }
+
+    fn add_attribute(&mut self, owner: TypeIx, name: Name, decl: MemberDecl) -> bool {
+        if let Some(wrapped) = self.wrapped_entity(&decl.ty) {
+            self.diagnostics.push(wrapped);
+            return false;
+        }
+        let Settings { docs, unique, default, .. } =
+            settings(decl.markers, Site::Attribute, self.diagnostics);
+        let (ty, bounds) = (ValueType::spelled(&decl.ty), decl.bounds);
+        let member = Member::Attribute(AttributeIx(self.model.attributes.len()));
+        self.model.attributes.push(Attribute {
+            name: name.clone(),
+            docs,
+            owner,
+            ty,
+            bounds,
+            default,
+        });
+        if !self.name_member(owner, member, "an attribute".to_owned(), "rename one of them") {
+            self.model.attributes.pop();
+            return false;
+        }
+        self.pending_keys.extend(unique.map(|place| (owner, vec![name], place)));
+        true
+    }
+
+    /// Gives `owner` the member, unless one of its methods would clash.
+    pub(super) fn name_member(
+        &mut self,
+        owner: TypeIx,
+        member: Member,
+        what: String,
+        help: &str,
+    ) -> bool {
+        let name = self.model.member_name(member);
+        let [view, editor] = &mut self.methods[owner.0];
+        let scope = format!("on `{}`", self.model[owner].name);
+        if !view.claim(&name.ident(), Claim::new(what, name.span), &scope, help, self.diagnostics) {
+            return false;
+        }
+        let writer = match member {
+            Member::Attribute(_) => Some(name.setter()),
+            Member::End(end) if self.model[end].kind == EndKind::RoleInverse => None,
+            Member::End(end) if self.model[end].bounds.is_many() => Some(name.end_editor()),
+            Member::End(_) => Some(name.setter()),
+            Member::Shortcut(_) => None,
+        };
+        let scope = format!("on `{}`", self.model[owner].editor_name());
+        let is_free = writer.is_none_or(|writer| {
+            let claim = Claim::new(format!("the method that changes `{name}`"), name.span);
+            editor.claim(&writer, claim, &scope, "rename one of the members", self.diagnostics)
+        });
+        if is_free {
+            self.model[owner].members.push(member);
+        }
+        is_free
+    }
+}
+
+/// A type's name as a Rust identifier.
+fn usable(name: &Ident) -> Ident {
+    ident(&unraw(name), name.span())
+}

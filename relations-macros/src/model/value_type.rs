@@ -1,0 +1,68 @@
+//! The types of attributes, as far as their spelling tells.
+
+use std::fmt;
+
+use proc_macro2::TokenStream;
+
+use crate::syntax::TypeRef;
+
+const PRIMITIVES: [&str; 16] = [
+    "bool", "char", "f32", "f64", "i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32",
+    "u64", "u128", "usize",
+];
+
+#[derive(Clone, Debug)]
+pub enum ValueType {
+    /// A number, `bool` or `char`: read by value.
+    Primitive(&'static str),
+    /// Read as `&str`.
+    String,
+    /// Read by reference.
+    Other(TokenStream),
+}
+
+impl ValueType {
+    pub fn spelled(ty: &TypeRef) -> Self {
+        let spelling = ty.tokens.to_string().replace(' ', "");
+        match spelling.trim_start_matches("::") {
+            "Int" => Self::Primitive("i64"),
+            "Boolean" => Self::Primitive("bool"),
+            "String" | "std::string::String" => Self::String,
+            word => match PRIMITIVES.into_iter().find(|primitive| *primitive == word) {
+                Some(primitive) => Self::Primitive(primitive),
+                None => Self::Other(ty.tokens.clone()),
+            },
+        }
+    }
+
+    pub fn is_float(&self) -> bool {
+        matches!(self, Self::Primitive("f32" | "f64"))
+    }
+}
+
+impl fmt::Display for ValueType {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Primitive(name) => f.write_str(name),
+            Self::String => f.write_str("String"),
+            Self::Other(tokens) => {
+                // The spacing of printed tokens depends on where they came from.
+                let spaced = tokens.to_string().replace('\n', " ");
+                let tight = [" ::", ":: ", " <", "< ", " >", " ,", "& "];
+                f.write_str(&tight.iter().fold(spaced, |text, gap| text.replace(gap, gap.trim())))
+            }
+        }
+    }
+}
+
+impl super::Model {
+    /// An attribute's type in `owner` that looks like a misspelt entity, and that entity.
+    pub fn misspelt_entity(&self, owner: super::TypeIx) -> Option<(String, String)> {
+        self.attributes.iter().filter(|attribute| attribute.owner == owner).find_map(|attribute| {
+            let ValueType::Other(tokens) = &attribute.ty else { return None };
+            let (written, entities) =
+                (tokens.to_string(), self.types.iter().map(|ty| ty.name.to_string()));
+            crate::diagnostic::nearest(&written, entities).map(|meant| (written, meant))
+        })
+    }
+}

@@ -1,0 +1,114 @@
+//! The top level: the `model` line, entities and relations.
+
+use proc_macro2::{Delimiter, Span, TokenStream};
+
+use super::cursor::{Cursor, tokens_of};
+use super::{Header, Markers, Tree, TypeDecl, TypeKind, markers, member};
+use crate::diagnostic::{Diagnostics, Result, error};
+
+const KEYWORDS: [&str; 3] = ["model", "entity", "relation"];
+
+pub fn parse(input: TokenStream, diagnostics: &mut Diagnostics) -> Tree {
+    let tokens = tokens_of(input);
+    let mut cursor = Cursor::new(&tokens, Span::call_site());
+    let mut tree = Tree::default();
+    while !cursor.is_done() {
+        let start = cursor;
+        if let Err(diagnostic) = item(&mut cursor, &mut tree, diagnostics) {
+            diagnostics.push(diagnostic);
+            tree.is_partial = true;
+            if cursor.since(start).is_empty() {
+                cursor.advance();
+            }
+            skip_to_item(&mut cursor);
+        }
+        while cursor.eat(";") || cursor.eat(",") {}
+    }
+    tree
+}
+
+fn at_keyword(cursor: Cursor<'_>) -> bool {
+    KEYWORDS.iter().any(|keyword| cursor.at_word(keyword))
+}
+
+fn skip_to_item(cursor: &mut Cursor<'_>) {
+    while !cursor.is_done() && !at_keyword(*cursor) && !cursor.at("#") && !cursor.at_word("pub") {
+        if cursor.eat_group(Delimiter::Brace).is_some() || cursor.eat(";") {
+            return;
+        }
+        cursor.advance();
+    }
+}
+
+fn item(cursor: &mut Cursor<'_>, tree: &mut Tree, diagnostics: &mut Diagnostics) -> Result<()> {
+    let markers = markers::parse(cursor, diagnostics);
+    let start = *cursor;
+    if cursor.eat_word("pub") {
+        cursor.eat_group(Delimiter::Parenthesis);
+    }
+    let visibility: TokenStream = cursor.since(start).iter().cloned().collect();
+    let visibility_place = cursor.place_since(start);
+
+    if cursor.eat_word("model") {
+        let header = header(cursor, markers, visibility)?;
+        if tree.header.is_some() {
+            let second = error(cursor.place_since(start), "this is a second `model` line");
+            return Err(second.help("give each model its own `relations!` block"));
+        }
+        tree.header = Some(header);
+        return Ok(());
+    }
+
+    let kind = if cursor.eat_word("entity") {
+        TypeKind::Entity
+    } else if cursor.eat_word("relation") {
+        TypeKind::Relation
+    } else {
+        let written = cursor.ident().map(ToString::to_string).unwrap_or_default();
+        let unknown = cursor.expected("`entity`, `relation` or `model`");
+        return Err(unknown.suggest(&written, KEYWORDS, "declare a type as `entity Name { … }`"));
+    };
+    if !visibility.is_empty() {
+        let misplaced = error(visibility_place, "a type takes its visibility from the model");
+        diagnostics.push(misplaced.help("remove it here, and write `pub model Name;`"));
+    }
+    tree.types.push(type_decl(cursor, markers, kind, diagnostics)?);
+    Ok(())
+}
+
+fn header(cursor: &mut Cursor<'_>, markers: Markers, visibility: TokenStream) -> Result<Header> {
+    let is_named = cursor.ident().is_some() && !at_keyword(*cursor);
+    let name = is_named.then(|| cursor.expect_ident("the model's name")).transpose()?;
+    Ok(Header { markers, visibility, name })
+}
+
+fn type_decl(
+    cursor: &mut Cursor<'_>,
+    markers: Markers,
+    kind: TypeKind,
+    diagnostics: &mut Diagnostics,
+) -> Result<TypeDecl> {
+    if at_keyword(*cursor) {
+        return Err(cursor.expected("the type's name"));
+    }
+    let name = cursor.expect_ident("the type's name")?;
+    let mut decl = TypeDecl {
+        markers,
+        kind,
+        name,
+        members: Vec::new(),
+        shortcuts: Vec::new(),
+        is_partial: false,
+    };
+    if let Some(body) = cursor.eat_group(Delimiter::Brace) {
+        member::parse_body(body, &mut decl, diagnostics);
+    } else {
+        diagnostics.push(cursor.expected("`{`").help(format!(
+            "list the members in braces, even if there are none: `{} {{}}`",
+            decl.name
+        )));
+        decl.is_partial = true;
+        skip_to_item(cursor);
+    }
+    Ok(decl)
+}

@@ -1,0 +1,114 @@
+//! Doc comments and `#[…]` markers.
+
+use proc_macro2::{Delimiter, Group, Ident, TokenStream};
+
+use super::cursor::{Cursor, parse_group, tokens_of};
+use super::{Marker, MarkerKind, Markers, OnDelete};
+use crate::diagnostic::{Diagnostics, Result, error, list};
+
+const NAMES: [&str; 4] = ["unique", "default", "on_delete", "derive"];
+
+pub fn parse(cursor: &mut Cursor<'_>, diagnostics: &mut Diagnostics) -> Markers {
+    let mut markers = Markers::default();
+    while cursor.at("#") {
+        let start = *cursor;
+        cursor.advance();
+        let is_inner = cursor.eat("!");
+        let Some(group) = cursor.eat_group(Delimiter::Bracket) else {
+            diagnostics.push(cursor.expected("`[`"));
+            continue;
+        };
+        let place = cursor.place_since(start);
+        if is_inner {
+            let inner = error(place, "inner attributes and `//!` comments are not allowed here");
+            diagnostics.push(inner.help("document the model with `///` above the `model` line"));
+            continue;
+        }
+        match diagnostics.report(marker(group)) {
+            Some(Some(kind)) => markers.list.push(Marker { kind, place }),
+            Some(None) => markers.docs.extend(cursor.since(start).iter().cloned()),
+            None => {}
+        }
+    }
+    markers
+}
+
+/// `None` for a doc comment.
+fn marker(group: &Group) -> Result<Option<MarkerKind>> {
+    // A `$meta` fragment arrives wrapped in one invisible group.
+    let tokens = tokens_of(group.stream());
+    let cursor = Cursor::new(&tokens, group.span_close());
+    if let (Some(wrapped), 1) = (cursor.group(Delimiter::None), tokens.len()) {
+        return marker(wrapped);
+    }
+    if cursor.at_word("doc") {
+        return Ok(None);
+    }
+    parse_group(group, |cursor| {
+        let name = cursor.expect_ident("a marker")?;
+        kind(&name, cursor.eat_group(Delimiter::Parenthesis)).map(Some)
+    })
+}
+
+fn kind(name: &Ident, arguments: Option<&Group>) -> Result<MarkerKind> {
+    let required = |example: &str| {
+        let missing =
+            || error(name, format!("`{name}` needs an argument")).help(format!("write {example}"));
+        arguments.filter(|group| !group.stream().is_empty()).ok_or_else(missing)
+    };
+    let written = name.to_string();
+    match written.as_str() {
+        "unique" if arguments.is_none() => Ok(MarkerKind::Unique),
+        "unique" => {
+            let members = required("`#[unique]` on a member, or `#[unique(a, b)]` on a type")?;
+            names(members, "a member's name").map(MarkerKind::UniqueTogether)
+        }
+        "derive" => {
+            names(required("`#[derive(Debug, Clone)]`")?, "a trait").map(MarkerKind::Derive)
+        }
+        "default" => {
+            let value: TokenStream = required("`#[default(value)]`")?.stream();
+            Ok(MarkerKind::Default(value))
+        }
+        "on_delete" => {
+            let action = required("`#[on_delete(cascade)]` or `#[on_delete(restrict)]`")?;
+            parse_group(action, on_delete).map(MarkerKind::OnDelete)
+        }
+        "cfg" | "cfg_attr" => {
+            Err(error(name, format!("`#[{name}]` is not supported inside a model"))
+                .help("put it on the whole `relations!` block"))
+        }
+        _ => Err(error(name, format!("unknown marker `{name}`")).suggest(
+            &written,
+            NAMES,
+            format!("the markers are {}", list(NAMES)),
+        )),
+    }
+}
+
+/// A list of names, each of which may end a path.
+fn names(group: &Group, what: &str) -> Result<Vec<Ident>> {
+    parse_group(group, |cursor| {
+        cursor.separated(|cursor| {
+            cursor.eat("::");
+            let mut name = cursor.expect_ident(what)?;
+            while cursor.eat("::") {
+                name = cursor.expect_ident(what)?;
+            }
+            Ok(name)
+        })
+    })
+}
+
+fn on_delete(cursor: &mut Cursor<'_>) -> Result<OnDelete> {
+    let action = cursor.expect_ident("`cascade` or `restrict`")?;
+    match action.to_string().as_str() {
+        "cascade" => Ok(OnDelete::Cascade),
+        "restrict" => Ok(OnDelete::Restrict),
+        written => Err(error(&action, format!("unknown action `{action}`")).suggest(
+            written,
+            ["cascade", "restrict"],
+            "write `cascade` to go with the target, or `restrict` to refuse its removal",
+        )),
+    }
+}

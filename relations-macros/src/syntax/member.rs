@@ -1,0 +1,154 @@
+//! The members and shortcuts between a type's braces, in both notations.
+
+use proc_macro2::{Group, Ident};
+use quote::ToTokens;
+
+use super::cursor::{Cursor, tokens_of};
+use super::{
+    InverseDecl, Markers, MemberDecl, ShortcutDecl, ShortcutSide, TypeDecl, TypeKind, TypeRef,
+    bounds, markers, rust_type,
+};
+use crate::diagnostic::{Diagnostics, Result, error};
+use crate::multiplicity::Multiplicity;
+
+pub fn parse_body(body: &Group, decl: &mut TypeDecl, diagnostics: &mut Diagnostics) {
+    let tokens = tokens_of(body.stream());
+    let mut cursor = Cursor::new(&tokens, body.span_close());
+    while !cursor.is_done() {
+        let markers = markers::parse(&mut cursor, diagnostics);
+        let start = cursor;
+        if diagnostics.report(entry(&mut cursor, markers, decl)).is_none() {
+            decl.is_partial = true;
+            if cursor.since(start).is_empty() {
+                cursor.advance();
+            }
+            while !cursor.is_done()
+                && !cursor.at("#")
+                && !at_named_member(cursor)
+                && !cursor.eat(",")
+            {
+                cursor.advance();
+            }
+        }
+        while cursor.eat(",") {}
+    }
+}
+
+fn at_named_member(cursor: Cursor<'_>) -> bool {
+    cursor.ident().is_some() && cursor.ahead(1).at_colon()
+}
+
+fn at_shortcut(cursor: Cursor<'_>) -> bool {
+    cursor.ident().is_some() && cursor.ahead(1).at(".")
+}
+
+fn is_capitalised(ident: &Ident) -> bool {
+    ident.to_string().starts_with(char::is_uppercase)
+}
+
+/// A name that belongs to the member being read, and does not start the next.
+fn trailing_name(cursor: &mut Cursor<'_>) -> Result<Option<Ident>> {
+    let Some(ident) = cursor.ident() else { return Ok(None) };
+    if is_capitalised(ident) || at_named_member(*cursor) || at_shortcut(*cursor) {
+        return Ok(None);
+    }
+    cursor.expect_ident("a name").map(Some)
+}
+
+fn entry(cursor: &mut Cursor<'_>, markers: Markers, decl: &mut TypeDecl) -> Result<()> {
+    let start = *cursor;
+    if at_shortcut(*cursor) {
+        let first = shortcut_side(cursor)?;
+        cursor.expect("<->")?;
+        let sides = [first, shortcut_side(cursor)?];
+        if decl.kind == TypeKind::Entity {
+            return Err(error(cursor.place_since(start), "only a relation can have shortcuts")
+                .help(format!("declare it as `relation {}`", decl.name)));
+        }
+        decl.shortcuts.push(ShortcutDecl { markers, sides });
+    } else if at_named_member(*cursor) {
+        decl.members.push(rust_member(cursor, markers)?);
+    } else if cursor.ident().is_some_and(is_capitalised) {
+        decl.members.push(paper_member(cursor, markers, decl.kind)?);
+    } else if cursor.at_word("pub") && cursor.ahead(1).ident().is_some() {
+        return Err(error(cursor.place(), "a member takes its visibility from the model")
+            .help("remove `pub`"));
+    } else {
+        if cursor.ident().is_some() {
+            cursor.advance();
+            return Err(cursor.expected("`:`").help("a member is written `name: Type`"));
+        }
+        return Err(cursor.expected("a member").help("a member is written `name: Type`"));
+    }
+    // Commas are optional, but what follows must be able to start a member.
+    if cursor.is_done() || cursor.at(",") || cursor.at("#") || cursor.ident().is_some() {
+        return Ok(());
+    }
+    Err(cursor.expected("`,`"))
+}
+
+fn shortcut_side(cursor: &mut Cursor<'_>) -> Result<ShortcutSide> {
+    let role = cursor.expect_ident("a role's name")?;
+    cursor.expect(".")?;
+    Ok(ShortcutSide { role, name: cursor.expect_ident("the shortcut's name")? })
+}
+
+/// `name: Type m <- m inverse`
+fn rust_member(cursor: &mut Cursor<'_>, markers: Markers) -> Result<MemberDecl> {
+    let name = Some(cursor.expect_ident("a member's name")?);
+    cursor.expect(":")?;
+    let ty = rust_type::parse(cursor)?;
+    let bounds = bounds::parse(cursor)?;
+    Ok(MemberDecl { markers, name, ty, bounds, inverse: inverse(cursor)? })
+}
+
+/// `Type m name <- m inverse`, or the role `Type m`, where `m` is the inverse's multiplicity.
+fn paper_member(cursor: &mut Cursor<'_>, markers: Markers, owner: TypeKind) -> Result<MemberDecl> {
+    let start = *cursor;
+    let word = cursor.expect_ident("a type")?;
+    let ty = TypeRef { tokens: word.to_token_stream(), place: (&word).into(), word: Some(word) };
+    let bounds = bounds::parse(cursor)?;
+    let place = cursor.place_since(start);
+    let name = trailing_name(cursor)?;
+    let inverse = inverse(cursor)?;
+    let one = Multiplicity::One.into();
+    match (&name, inverse) {
+        (Some(_), inverse) => Ok(MemberDecl { markers, name, ty, bounds, inverse }),
+        (None, None) if owner == TypeKind::Relation => {
+            let inverse = Some(InverseDecl { bounds, name: None, place });
+            Ok(MemberDecl { markers, name, ty, bounds: one, inverse })
+        }
+        (None, inverse) if owner == TypeKind::Relation && bounds == one => {
+            Ok(MemberDecl { markers, name, ty, bounds, inverse })
+        }
+        (None, _) => Err(error(place, "this member has no name").help(format!(
+            "write `name: {}`; only a relation's roles have implied names",
+            ty.tokens
+        ))),
+    }
+}
+
+fn inverse(cursor: &mut Cursor<'_>) -> Result<Option<InverseDecl>> {
+    let start = *cursor;
+    if cursor.at("<->") || cursor.at("->") {
+        let arrow = cursor.ahead(if cursor.at("<") { 3 } else { 2 }).place_since(start);
+        return Err(error(arrow, "a link's arrow is `<-`").help("write `name: Type <- * inverse`"));
+    }
+    if !cursor.eat("<-") {
+        return Ok(None);
+    }
+    let bounds = bounds::parse(cursor)?;
+    let name = trailing_name(cursor)?;
+    if let Some(name) = &name
+        && let Some(misplaced) = cursor.punct().and_then(Multiplicity::from_symbol)
+    {
+        return Err(error(cursor.place(), "the inverse's multiplicity comes before its name")
+            .help(format!("write `<- {} {name}`", misplaced.symbol())));
+    }
+    if cursor.since(start).len() == "<-".len() {
+        return Err(cursor
+            .expected("the inverse's multiplicity or name")
+            .help("write `<- * name`"));
+    }
+    Ok(Some(InverseDecl { bounds, name, place: cursor.place_since(start) }))
+}

@@ -1,0 +1,104 @@
+//! Declarations as written. The Rust-like notation and the paper's yield the same tree.
+
+use proc_macro2::{Ident, TokenStream};
+
+use crate::diagnostic::Place;
+use crate::multiplicity::Bounds;
+
+/// The whole input of the macro.
+#[derive(Default)]
+pub struct Tree {
+    pub header: Option<Header>,
+    pub types: Vec<TypeDecl>,
+    /// Whether a declaration was skipped, so that a name may be unknown for that reason alone.
+    pub is_partial: bool,
+}
+
+/// The `model` line.
+pub struct Header {
+    pub markers: Markers,
+    pub visibility: TokenStream,
+    pub name: Option<Ident>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TypeKind {
+    Entity,
+    Relation,
+}
+
+pub struct TypeDecl {
+    pub markers: Markers,
+    pub kind: TypeKind,
+    pub name: Ident,
+    pub members: Vec<MemberDecl>,
+    pub shortcuts: Vec<ShortcutDecl>,
+    /// Whether a member was skipped.
+    pub is_partial: bool,
+}
+
+/// `name: Type m <- m inverse`. Only a role can leave its name out.
+pub struct MemberDecl {
+    pub markers: Markers,
+    pub name: Option<Ident>,
+    pub ty: TypeRef,
+    pub bounds: Bounds,
+    pub inverse: Option<InverseDecl>,
+}
+
+/// `<- m inverse`.
+pub struct InverseDecl {
+    pub bounds: Bounds,
+    pub name: Option<Ident>,
+    pub place: Place,
+}
+
+/// `a.x <-> b.y`.
+pub struct ShortcutDecl {
+    pub markers: Markers,
+    pub sides: [ShortcutSide; 2],
+}
+
+pub struct ShortcutSide {
+    pub role: Ident,
+    pub name: Ident,
+}
+
+/// An entity's name or any Rust type.
+#[derive(Clone)]
+pub struct TypeRef {
+    pub tokens: TokenStream,
+    /// Set if the type is a single word.
+    pub word: Option<Ident>,
+    pub place: Place,
+}
+
+/// The `#[…]` lines above a declaration.
+#[derive(Default)]
+pub struct Markers {
+    pub docs: TokenStream,
+    pub list: Vec<Marker>,
+}
+
+pub struct Marker {
+    pub kind: MarkerKind,
+    pub place: Place,
+}
+
+pub enum MarkerKind {
+    Derive(Vec<Ident>),
+    /// `#[unique]` on a member.
+    Unique,
+    /// `#[unique(a, b)]` on a type.
+    UniqueTogether(Vec<Ident>),
+    Default(TokenStream),
+    OnDelete(OnDelete),
+}
+
+/// What happens to an object when the target of one of its members is removed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OnDelete {
+    Unlink,
+    Cascade,
+    Restrict,
+}

@@ -1,0 +1,96 @@
+//! What every generated editor wraps.
+
+use std::marker::PhantomData;
+
+use crate::model::{Model, id_at, row_of};
+use crate::schema::{AttributeIndex, EndIndex};
+use crate::storage::{Cell, Column, Row};
+use crate::store::{AnyStore, atomically};
+use crate::{EndMut, Error, Id};
+
+/// Marks an editor outside a transaction: every update is checked at once.
+#[derive(Debug)]
+pub enum Direct {}
+
+/// Marks an editor inside a transaction: bounds are checked when the outermost one commits.
+#[derive(Debug)]
+pub enum InTx {}
+
+/// Exclusive access to a model, on behalf of one live object.
+pub struct Editor<'m, M, Mode> {
+    pub(crate) model: &'m mut M,
+    pub(crate) row: Row,
+    mode: PhantomData<Mode>,
+}
+
+impl<'m, M: Model, Mode> Editor<'m, M, Mode> {
+    #[inline]
+    pub(crate) fn new(model: &'m mut M, row: Row) -> Self {
+        Self { model, row, mode: PhantomData }
+    }
+
+    #[inline]
+    pub(crate) fn store(&mut self) -> &mut AnyStore {
+        self.model.store_mut()
+    }
+
+    /// The id of the edited object.
+    pub fn id<I: Id<Model = M>>(&self) -> I {
+        id_at(self.model, self.row)
+    }
+
+    /// Sets an attribute that no key or count constrains.
+    #[inline]
+    pub fn set<C: Cell>(
+        &mut self,
+        attribute: AttributeIndex,
+        column: fn(&mut M::Columns) -> &mut Column<C>,
+        value: C,
+    ) {
+        let store = self.model.store_mut();
+        if store.journal.is_open() {
+            store.overwrite(attribute, column, self.row, value);
+        } else {
+            column(&mut store.columns).put(self.row, value);
+        }
+    }
+
+    /// Sets an attribute that has a key or a count.
+    pub fn set_checked<C: Cell>(
+        &mut self,
+        attribute: AttributeIndex,
+        column: fn(&mut M::Columns) -> &mut Column<C>,
+        value: C,
+    ) -> Result<(), Error> {
+        let (row, info) = (self.row, M::schema().attribute(attribute));
+        atomically(self.model, |model| {
+            let store = model.store_mut();
+            AnyStore::unindex(store, info.keys, row);
+            store.overwrite(attribute, column, row, value);
+            store.suspects.add(info.owner, row);
+            AnyStore::index(store, info.keys, row)
+        })
+    }
+
+    /// Sets or clears a to-one end.
+    #[inline]
+    pub fn set_end<I: Id<Model = M>>(&mut self, end: EndIndex, id: Option<I>) -> Result<(), Error> {
+        let source = self.row;
+        match id {
+            Some(id) => {
+                let target = row_of(self.model, id)?;
+                self.store().add(end, source, target).map(drop)
+            }
+            None => self.store().clear(end, source),
+        }
+    }
+
+    /// The editor of a to-many end.
+    #[inline]
+    pub fn end_mut<I: Id<Model = M>, A, R, const MAY_BE_EMPTY: bool>(
+        &mut self,
+        end: EndIndex,
+    ) -> EndMut<'_, I, Mode, A, R, MAY_BE_EMPTY> {
+        EndMut::new(Editor::new(self.model, self.row), end)
+    }
+}

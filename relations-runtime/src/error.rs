@@ -1,0 +1,186 @@
+//! Why an update was refused.
+
+use std::fmt;
+
+use crate::{Bounds, ObjectId};
+
+/// An id whose object is not in this model: it was removed or rolled back, another model issued
+/// it, or it is only reserved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct StaleId(pub(crate) ObjectId);
+
+impl StaleId {
+    /// The id that was refused.
+    pub fn id(self) -> ObjectId {
+        self.0
+    }
+}
+
+impl fmt::Display for StaleId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "{:?} names no `{}` in this model: it was removed, was never inserted, or belongs to \
+             another model",
+            self.0,
+            self.0.type_name()
+        )
+    }
+}
+
+impl std::error::Error for StaleId {}
+
+/// The object that an [`Error`] is about.
+///
+/// It prints with its first `#[unique]` key, as in `Course (code = "M1")`, because after a rollback
+/// the id may no longer lead anywhere.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Subject {
+    pub(crate) id: ObjectId,
+    pub(crate) key: Option<Box<str>>,
+}
+
+impl Subject {
+    /// The object's id.
+    pub fn id(&self) -> ObjectId {
+        self.id
+    }
+
+    /// The name of the object's entity or relation.
+    pub fn type_name(&self) -> &'static str {
+        self.id.type_name()
+    }
+}
+
+impl fmt::Display for Subject {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.key {
+            Some(key) => write!(f, "{} ({key})", self.type_name()),
+            None => write!(f, "{:?}", self.id),
+        }
+    }
+}
+
+impl fmt::Debug for Subject {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+/// A refused update. The model is as it was before the update.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Error {
+    /// An id names no object of this model.
+    Stale(StaleId),
+    /// A member would hold too few or too many values.
+    #[non_exhaustive]
+    Multiplicity {
+        /// The object that has the member.
+        object: Subject,
+        /// The member's name.
+        member: &'static str,
+        /// How many values it must hold.
+        bounds: Bounds,
+        /// How many it would hold.
+        found: usize,
+    },
+    /// Two objects would share a `#[unique]` key.
+    #[non_exhaustive]
+    DuplicateKey {
+        /// The object that already has the key.
+        object: Subject,
+        /// The members that make up the key.
+        members: &'static [&'static str],
+    },
+    /// An `#[on_delete(restrict)]` member still leads to an object that would be removed.
+    #[non_exhaustive]
+    Restricted {
+        /// The object that has the member.
+        object: Subject,
+        /// The member's name.
+        member: &'static str,
+        /// The object that would be removed.
+        target: Subject,
+    },
+    /// A position lies outside a to-many end.
+    #[non_exhaustive]
+    BadIndex {
+        /// The object that has the end.
+        object: Subject,
+        /// The end's name.
+        member: &'static str,
+        /// The position asked for.
+        index: usize,
+        /// How many objects the end holds.
+        found: usize,
+    },
+    /// `move_to` was given an object that the end does not hold.
+    #[non_exhaustive]
+    NotLinked {
+        /// The object that has the end.
+        object: Subject,
+        /// The end's name.
+        member: &'static str,
+        /// The object that was to move.
+        target: Subject,
+    },
+    /// An id was reserved and never given to `insert_at`.
+    #[non_exhaustive]
+    Unfilled {
+        /// The reserved object.
+        object: Subject,
+    },
+    /// `insert_at` was given the id of an object that already exists.
+    #[non_exhaustive]
+    NotReserved {
+        /// The existing object.
+        object: Subject,
+    },
+    /// `check` found the storage at odds with itself. Either a key changed behind a shared
+    /// reference, or this crate has a bug.
+    #[non_exhaustive]
+    Corrupt {
+        /// What is wrong, and where.
+        detail: String,
+    },
+}
+
+impl From<StaleId> for Error {
+    fn from(stale: StaleId) -> Self {
+        Self::Stale(stale)
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Stale(stale) => stale.fmt(f),
+            Self::Multiplicity { object, member, bounds, found } => {
+                write!(f, "`{member}` of {object} must hold {bounds}, but would hold {found}")
+            }
+            Self::DuplicateKey { object, members } => {
+                let key = members.join("` and `");
+                write!(f, "`{key}` must be unique, but {object} already has this key")
+            }
+            Self::Restricted { object, member, target } => {
+                write!(f, "cannot remove {target}: `{member}` of {object} restricts it")
+            }
+            Self::BadIndex { object, member, index, found } => {
+                write!(f, "index {index} is outside `{member}` of {object}, which holds {found}")
+            }
+            Self::NotLinked { object, member, target } => {
+                write!(f, "`{member}` of {object} does not hold {target}")
+            }
+            Self::Unfilled { object } => {
+                write!(f, "{object} was reserved, but never filled with `insert_at`")
+            }
+            Self::NotReserved { object } => {
+                write!(f, "`insert_at` needs a reserved id, but {object} already exists")
+            }
+            Self::Corrupt { detail } => write!(f, "the model is corrupt: {detail}"),
+        }
+    }
+}
+
+impl std::error::Error for Error {}

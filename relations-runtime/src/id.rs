@@ -1,0 +1,121 @@
+//! Ids: the typed ones that the macro generates, and one that stands for any of them.
+
+use std::fmt;
+use std::hash::{Hash, Hasher};
+
+use slotmap::{DefaultKey, Key};
+
+use crate::edit::Editor;
+use crate::model::Model;
+use crate::schema::{Schema, TypeIndex};
+use crate::storage::{Row, Stamp};
+
+/// The id of an object, such as `StudentId`. Only [`relations!`](crate::relations) implements it.
+///
+/// An id that was removed, rolled back or issued by another model is refused, never misread. A
+/// clone of a model accepts the ids that were issued before it was cloned.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not the id of an object",
+    label = "expected an id",
+    note = "`insert` returns an id, and a view gives its own with `.id()`"
+)]
+pub trait Id: Copy + Ord + Hash + fmt::Debug + Send + Sync + 'static {
+    /// The model that issues these ids.
+    type Model: Model;
+    /// The object's view, such as `Student<'m>`.
+    type View<'m>: View<Id = Self>;
+    /// The object's editor, such as `StudentMut<'m, M>`.
+    type Mut<'m, M>;
+
+    #[doc(hidden)]
+    const __TYPE: TypeIndex;
+    #[doc(hidden)]
+    fn __from_raw(raw: RawId) -> Self;
+    #[doc(hidden)]
+    fn __raw(id: Self) -> RawId;
+    #[doc(hidden)]
+    fn __view(model: &Self::Model, row: Row) -> Self::View<'_>;
+    #[doc(hidden)]
+    fn __editor<M>(editor: Editor<'_, Self::Model, M>) -> Self::Mut<'_, M>;
+}
+
+/// The view of an object, such as `Student<'m>`. Only [`relations!`](crate::relations) implements
+/// it.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not an entity or relation",
+    label = "expected a name declared in `relations!`"
+)]
+pub trait View: Copy + Eq + Hash + fmt::Debug {
+    /// The id of the viewed object.
+    type Id: Id;
+}
+
+/// What every typed id wraps.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct RawId {
+    pub(crate) key: DefaultKey,
+    pub(crate) stamp: Stamp,
+}
+
+impl RawId {
+    /// Writes `StudentId(1v1)`, on one line in the alternate format too.
+    pub fn debug(self, type_name: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{type_name}Id({:?})", self.key.data())
+    }
+}
+
+/// The id of an object of any type, as errors and [`Removed`](crate::Removed) report it.
+///
+/// It compares equal to the typed id of the same object.
+#[derive(Clone, Copy)]
+pub struct ObjectId {
+    pub(crate) raw: RawId,
+    pub(crate) schema: &'static Schema,
+}
+
+impl ObjectId {
+    /// The name of the object's entity or relation.
+    pub fn type_name(self) -> &'static str {
+        self.schema.ty(self.raw.stamp.type_index()).name
+    }
+
+    /// The typed id, if the object has that type.
+    pub fn downcast<I: Id>(self) -> Option<I> {
+        let fits = std::ptr::eq(self.schema, I::Model::schema())
+            && self.raw.stamp.type_index() == I::__TYPE;
+        fits.then(|| I::__from_raw(self.raw))
+    }
+}
+
+impl<I: Id> From<I> for ObjectId {
+    #[inline]
+    fn from(id: I) -> Self {
+        Self { raw: I::__raw(id), schema: I::Model::schema() }
+    }
+}
+
+impl PartialEq for ObjectId {
+    fn eq(&self, other: &Self) -> bool {
+        self.raw == other.raw
+    }
+}
+
+impl Eq for ObjectId {}
+
+impl<I: Id> PartialEq<I> for ObjectId {
+    fn eq(&self, other: &I) -> bool {
+        self.raw == I::__raw(*other)
+    }
+}
+
+impl Hash for ObjectId {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.raw.hash(state);
+    }
+}
+
+impl fmt::Debug for ObjectId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.raw.debug(self.type_name(), f)
+    }
+}

@@ -1,0 +1,31 @@
+//! Every object of a type.
+
+use crate::Id;
+use crate::model::Model;
+use crate::storage::LiveRows;
+
+/// The views of all objects of one type, from `all::<Student>()`.
+///
+/// They come in insertion order, except that a new object may take the place of a removed one.
+/// Counting takes constant time; iterating is linear in the most objects the type has ever had.
+#[must_use = "iterators are lazy"]
+pub struct All<'m, I: Id> {
+    model: &'m I::Model,
+    rows: LiveRows<'m>,
+}
+
+/// Every live object of a type.
+#[inline]
+pub fn all<I: Id>(model: &I::Model) -> All<'_, I> {
+    All { model, rows: model.store().graph.table(I::__TYPE).live_rows() }
+}
+
+super::forward_iterator!(['m, I: Id] All<'m, I>, I::View<'m>, this.rows, |row| {
+    I::__view(this.model, row)
+});
+
+impl<I: Id> Clone for All<'_, I> {
+    fn clone(&self) -> Self {
+        Self { model: self.model, rows: self.rows.clone() }
+    }
+}

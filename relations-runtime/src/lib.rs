@@ -1,0 +1,68 @@
+//! Domain models whose types never lie.
+//!
+//! [`relations!`] reads entities and the links between them, and generates a model in which both
+//! directions of every link agree and every multiplicity holds. This crate has the types that all
+//! models share.
+
+mod bounds;
+mod edit;
+mod end_mut;
+mod error;
+mod id;
+mod iter;
+mod model;
+mod new;
+mod non_empty;
+mod outcome;
+mod removed;
+mod requirements;
+mod schema;
+mod storage;
+mod store;
+
+#[doc(hidden)]
+#[path = "private.rs"]
+pub mod __private;
+
+pub use bounds::Bounds;
+pub use edit::{Direct, InTx};
+pub use end_mut::EndMut;
+pub use error::{Error, StaleId, Subject};
+pub use id::{Id, ObjectId, View};
+pub use iter::{All, Objects, Strs};
+pub use new::{New, Standalone};
+pub use non_empty::{EmptyError, NonEmpty};
+pub use removed::Removed;
+
+/// Declares a model: its entities, their attributes, and the links and relations between them.
+///
+/// ```
+/// use relations_runtime::relations;
+///
+/// relations! {
+///     pub model Music;
+///
+///     entity Artist { #[unique] name: String }
+///     entity Album { title: String, artist: Artist <- * albums }
+/// }
+///
+/// let mut db = Music::new();
+/// let artist = db.insert(NewArtist::new("The Lifetimes"))?;
+/// let album = db.insert(NewAlbum::new("Borrowed Time", artist))?;
+///
+/// assert_eq!(db.view(album).artist().name(), "The Lifetimes");
+/// assert_eq!(db.view(artist).albums().count(), 1);
+/// assert!(db.remove(artist).is_err()); // the album needs its artist
+/// # Ok::<(), relations_runtime::Error>(())
+/// ```
+///
+/// For the model it generates `Music` and its transaction `MusicTx`. For each type it generates an
+/// id (`AlbumId`), a view (`Album`), the values of a new object (`NewAlbum`) and an editor
+/// (`AlbumMut`).
+#[macro_export]
+macro_rules! relations {
+    // Passing `$crate` lets the expansion find this crate under any name.
+    ($($declarations:tt)*) => {
+        $crate::__private::expand_model! { $crate $($declarations)* }
+    };
+}

@@ -1,0 +1,148 @@
+//! The typed operations on a whole model, to which its generated methods forward.
+
+use std::fmt;
+use std::hash::Hash;
+
+use crate::edit::Editor;
+use crate::schema::{EndIndex, KeyIndex, Schema};
+use crate::storage::{Columns, Row};
+use crate::store::{AnyStore, Store};
+use crate::{Error, Id, Removed, StaleId};
+
+/// A generated model.
+pub trait Model: Sized + 'static {
+    /// Its attributes.
+    type Columns: Columns;
+
+    /// Its declaration.
+    fn schema() -> &'static Schema;
+    /// Its contents.
+    fn store(&self) -> &Store<Self::Columns>;
+    /// Its contents, to update.
+    fn store_mut(&mut self) -> &mut Store<Self::Columns>;
+}
+
+/// The store without its attribute types, on which all updates run.
+#[inline]
+pub(crate) fn erased<M: Model>(model: &M) -> &AnyStore {
+    model.store()
+}
+
+/// The row of an object that exists or is reserved.
+#[inline]
+pub fn row_of<I: Id>(model: &I::Model, id: I) -> Result<Row, StaleId> {
+    model.store().graph.table(I::__TYPE).row_of(I::__raw(id)).ok_or_else(|| StaleId(id.into()))
+}
+
+/// The id of the object in a row.
+#[inline]
+pub fn id_at<I: Id>(model: &I::Model, row: Row) -> I {
+    I::__from_raw(model.store().graph.table(I::__TYPE).id_at(row))
+}
+
+/// The view of an object, unless the id is stale.
+#[inline]
+pub fn get<I: Id>(model: &I::Model, id: I) -> Option<I::View<'_>> {
+    row_of(model, id).ok().map(|row| I::__view(model, row))
+}
+
+/// The view of an object; panics on a stale id.
+#[inline]
+#[track_caller]
+pub fn view<I: Id>(model: &I::Model, id: I) -> I::View<'_> {
+    match row_of(model, id) {
+        Ok(row) => I::__view(model, row),
+        Err(stale) => panic!("{stale}"),
+    }
+}
+
+/// The editor of a live object.
+#[inline]
+pub fn edit<I: Id, M>(model: &mut I::Model, id: I) -> Result<I::Mut<'_, M>, StaleId> {
+    let row = row_of(model, id)?;
+    if !model.store().graph.table(I::__TYPE).is_live(row) {
+        return Err(StaleId(id.into()));
+    }
+    Ok(I::__editor(Editor::new(model, row)))
+}
+
+/// Removes an object and what goes with it.
+#[inline]
+pub fn remove<I: Id>(model: &mut I::Model, id: I) -> Result<Removed, Error> {
+    let row = row_of(model, id)?;
+    let store: &mut AnyStore = model.store_mut();
+    store.remove(I::__TYPE, row)
+}
+
+/// A model that may be breaking its bounds. Were it a plain reference, rustc would answer
+/// `tx.view(…)` by suggesting the field that holds it.
+pub struct Unchecked<'t, M>(&'t mut M);
+
+impl<'t, M> Unchecked<'t, M> {
+    /// Hides a model for the length of a transaction.
+    #[inline]
+    pub fn new(model: &'t mut M) -> Self {
+        Self(model)
+    }
+
+    /// For reading attributes and keys only.
+    #[inline]
+    pub fn peek(this: &Self) -> &M {
+        this.0
+    }
+
+    /// For updating.
+    #[inline]
+    pub fn open(this: &mut Self) -> &mut M {
+        this.0
+    }
+}
+
+/// The model of an open transaction, if no rule is broken just now.
+pub fn read<M: Model>(model: &M) -> Result<&M, Error> {
+    erased(model).verify_suspects().map(|()| model)
+}
+
+/// Verifies every invariant.
+pub fn check<M: Model>(model: &M) -> Result<(), Error> {
+    erased(model).check()
+}
+
+/// The target of a `!` end.
+#[inline]
+pub fn one<I: Id>(model: &I::Model, end: EndIndex, source: Row) -> I::View<'_> {
+    I::__view(model, target(model, end, source))
+}
+
+/// The target of a `?` end.
+#[inline]
+pub fn optional<I: Id>(model: &I::Model, end: EndIndex, source: Row) -> Option<I::View<'_>> {
+    target(model, end, source).present().map(|row| I::__view(model, row))
+}
+
+/// The row that a to-one end leads to, or [`Row::NONE`]. From no row it leads to none.
+#[inline]
+pub fn target<M: Model>(model: &M, end: EndIndex, source: Row) -> Row {
+    model.store().graph.target(end, source)
+}
+
+/// The object with a key. `parts` is a tuple of the key's values, with rows for objects.
+#[inline]
+pub fn find<M: Model>(
+    model: &M,
+    key: KeyIndex,
+    parts: impl Hash,
+    has_key: impl Fn(Row) -> bool,
+) -> Option<Row> {
+    model.store().key_index(key).find_by(parts, has_key)
+}
+
+/// Prints every object.
+pub fn debug_model<M: Model>(model: &M, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    erased(model).debug_model(f)
+}
+
+/// Prints one object.
+pub fn debug_object<I: Id>(model: &I::Model, row: Row, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    erased(model).debug_object(I::__TYPE, row, f)
+}

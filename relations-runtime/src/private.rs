@@ -1,0 +1,38 @@
+//! What generated code needs. Nothing here is covered by the compatibility promise.
+
+pub use relations_macros::expand_model;
+
+pub use std::clone::Clone;
+pub use std::cmp::{Eq, PartialEq};
+pub use std::convert::{From, Into};
+pub use std::default::Default;
+pub use std::fmt;
+pub use std::hash::{Hash, Hasher};
+pub use std::iter::Copied;
+pub use std::ops::FnOnce;
+pub use std::option::Option::{self, None, Some};
+pub use std::primitive::{
+    bool, char, f32, f64, i8, i16, i32, i64, i128, isize, str, u8, u16, u32, u64, u128, usize,
+};
+pub use std::ptr::eq as same_address;
+pub use std::result::Result::{self, Ok};
+pub use std::slice::Iter as Refs;
+pub use std::string::String;
+pub use std::vec::Vec;
+
+pub use crate::bounds::bounds;
+pub use crate::edit::Editor;
+pub use crate::id::RawId;
+pub use crate::iter::{all, copied, objects, refs, shortcut, strs};
+pub use crate::model::*;
+pub use crate::new::{Draft, insert, insert_at, reserve};
+pub use crate::non_empty::assume_non_empty;
+pub use crate::outcome::narrow;
+pub use crate::requirements::*;
+pub use crate::schema::*;
+pub use crate::storage::{AnyColumn, Column, Columns, DebugColumn, Held, KeyColumn, Plain, Row};
+pub use crate::store::{Store, atomically};
+pub use crate::{
+    All, Direct, EndMut, Error, Id, InTx, New, NonEmpty, Objects, Removed, StaleId, Standalone,
+    Strs, View,
+};

@@ -1,0 +1,65 @@
+//! The traits that a model needs of its attributes' types.
+//!
+//! Generated code names the user's type as the first argument of these functions, so that a missing
+//! trait is reported at that type.
+
+use std::fmt::Debug;
+use std::hash::{Hash, Hasher};
+
+use crate::storage::{Cell, Column, DebugColumn, KeyColumn};
+
+/// A type that can be part of a key.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be part of a `#[unique]` key",
+    label = "this type must be `Eq` and `Hash`",
+    note = "add `#[derive(PartialEq, Eq, Hash)]` to `{Self}`"
+)]
+pub trait KeyValue: Eq + Hash {}
+
+#[diagnostic::do_not_recommend]
+impl<T: Eq + Hash + ?Sized> KeyValue for T {}
+
+/// The column, as a part of a key.
+pub fn key_column<T: KeyValue, C: Cell<Value = T>>(column: &Column<C>) -> &dyn KeyColumn {
+    column
+}
+
+/// One argument of a look-up. It carries its operations, so that using it needs no bounds.
+pub struct KeyArgument<'a, T: ?Sized> {
+    value: &'a T,
+    hash: fn(&T, &mut dyn Hasher),
+    equal: fn(&T, &T) -> bool,
+}
+
+/// Prepares a value for a look-up.
+#[inline]
+pub fn key_argument<T: KeyValue + ?Sized>(value: &T) -> KeyArgument<'_, T> {
+    KeyArgument { value, hash: |value, mut hasher| value.hash(&mut hasher), equal: T::eq }
+}
+
+impl<T: ?Sized> KeyArgument<'_, T> {
+    /// Whether a stored value is this one.
+    #[inline]
+    pub fn is(&self, stored: &T) -> bool {
+        (self.equal)(self.value, stored)
+    }
+}
+
+impl<T: ?Sized> Hash for KeyArgument<'_, T> {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.hash)(self.value, state);
+    }
+}
+
+/// The column, for printing.
+pub fn debug_column<T: Debug, C: Cell<Value = T>>(column: &Column<C>) -> &dyn DebugColumn {
+    column
+}
+
+/// A copy of a group of columns.
+pub fn clone_group<T: Clone, C: Cell<Value = T>, const N: usize>(
+    group: &[Column<C>; N],
+) -> [Column<C>; N] {
+    group.each_ref().map(Column::duplicate)
+}

@@ -1,0 +1,139 @@
+//! The tables in which the macro describes a model. Every algorithm of the store reads them, so
+//! none is generated or instantiated per model.
+
+use crate::Bounds;
+
+/// A position in [`Schema::types`].
+pub type TypeIndex = u16;
+/// A position in [`Schema::attributes`].
+pub type AttributeIndex = u16;
+/// A position in [`Schema::ends`].
+pub type EndIndex = u16;
+/// A position in [`Schema::keys`].
+pub type KeyIndex = u16;
+
+/// One model declaration.
+pub struct Schema {
+    /// The name of the model.
+    pub name: &'static str,
+    /// In declaration order.
+    pub types: &'static [TypeInfo],
+    /// The stored attributes of all types.
+    pub attributes: &'static [AttributeInfo],
+    /// Both ends of every link.
+    pub ends: &'static [EndInfo],
+    /// The keys of all types.
+    pub keys: &'static [KeyInfo],
+}
+
+/// An entity or a relation.
+pub struct TypeInfo {
+    /// As declared.
+    pub name: &'static str,
+    /// Its stored attributes.
+    pub attributes: &'static [AttributeIndex],
+    /// The attributes with a count that their Rust type does not enforce.
+    pub counted: &'static [AttributeIndex],
+    /// Every end that starts here, named or not.
+    pub ends: &'static [EndIndex],
+    /// Its keys.
+    pub keys: &'static [KeyIndex],
+}
+
+/// A stored attribute.
+pub struct AttributeInfo {
+    /// In snake case.
+    pub name: &'static str,
+    /// The type that declares it.
+    pub owner: TypeIndex,
+    /// How many values it holds.
+    pub bounds: Bounds,
+    /// Where they are.
+    pub column: ColumnIndex,
+    /// The keys that it is a part of.
+    pub keys: &'static [KeyIndex],
+}
+
+/// Where an attribute's values are: columns of one Rust type form a group.
+#[derive(Clone, Copy)]
+pub struct ColumnIndex {
+    /// Which array of columns.
+    pub group: u16,
+    /// Which column of the array.
+    pub index: u16,
+}
+
+/// One direction of a link.
+pub struct EndInfo {
+    /// An end with no name of its own is `~` and the name of its opposite.
+    pub name: &'static str,
+    /// The type that it starts from.
+    pub owner: TypeIndex,
+    /// A symmetric end is its own opposite.
+    pub opposite: EndIndex,
+    /// How many targets each source has.
+    pub bounds: Bounds,
+    /// What removing a target does to the source.
+    pub on_delete: OnDelete,
+    /// For the inverse of a role: the other roles that shortcuts lead to.
+    pub far_roles: &'static [EndIndex],
+    /// The keys that it is a part of.
+    pub keys: &'static [KeyIndex],
+}
+
+/// What happens to the owner of an end when one of its targets is removed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum OnDelete {
+    /// It loses the link.
+    Unlink,
+    /// It is removed too.
+    Cascade,
+    /// The removal is refused.
+    Restrict,
+}
+
+/// A `#[unique]` key.
+pub struct KeyInfo {
+    /// The type that declares it.
+    pub owner: TypeIndex,
+    /// The names of `parts`.
+    pub members: &'static [&'static str],
+    /// In the order that the look-up takes them.
+    pub parts: &'static [KeyPart],
+}
+
+/// One single-valued member of a key.
+#[derive(Clone, Copy)]
+pub enum KeyPart {
+    /// A `!` or `?` attribute.
+    Attribute(AttributeIndex),
+    /// A to-one end.
+    End(EndIndex),
+}
+
+impl Schema {
+    #[inline]
+    pub(crate) fn ty(&self, index: TypeIndex) -> &'static TypeInfo {
+        &self.types[usize::from(index)]
+    }
+
+    #[inline]
+    pub(crate) fn attribute(&self, index: AttributeIndex) -> &'static AttributeInfo {
+        &self.attributes[usize::from(index)]
+    }
+
+    #[inline]
+    pub(crate) fn end(&self, index: EndIndex) -> &'static EndInfo {
+        &self.ends[usize::from(index)]
+    }
+
+    #[inline]
+    pub(crate) fn opposite(&self, index: EndIndex) -> &'static EndInfo {
+        self.end(self.end(index).opposite)
+    }
+
+    #[inline]
+    pub(crate) fn key(&self, index: KeyIndex) -> &'static KeyInfo {
+        &self.keys[usize::from(index)]
+    }
+}

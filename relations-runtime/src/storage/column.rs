@@ -1,0 +1,249 @@
+//! The values of one attribute, by row.
+
+use std::fmt::Debug;
+use std::hash::{Hash, Hasher};
+use std::{mem, slice};
+
+use super::{Row, SCRATCH_CAPACITY};
+use crate::schema::ColumnIndex;
+
+/// What one object stores for one attribute. The default is what an unused row holds.
+pub trait Cell: Default + 'static {
+    /// The declared Rust type.
+    type Value;
+
+    /// As many values as the multiplicity allows.
+    fn values(&self) -> &[Self::Value];
+
+    /// A clone, with the bound on the declared type.
+    fn duplicate(&self) -> Self
+    where
+        Self::Value: Clone;
+}
+
+/// A `!` value of a type whose default is free: a number, `bool`, `char` or `String`.
+#[derive(Clone, Default)]
+pub struct Plain<T>(pub T);
+
+/// A `!` value of any other type.
+#[derive(Clone)]
+pub struct Held<T>(Option<T>);
+
+impl<T> Held<T> {
+    /// A cell with its value.
+    #[inline]
+    pub fn new(value: T) -> Self {
+        Self(Some(value))
+    }
+}
+
+impl<T> Default for Held<T> {
+    fn default() -> Self {
+        Self(None)
+    }
+}
+
+impl<T: Default + 'static> Cell for Plain<T> {
+    type Value = T;
+
+    #[inline]
+    fn values(&self) -> &[T] {
+        slice::from_ref(&self.0)
+    }
+
+    fn duplicate(&self) -> Self
+    where
+        T: Clone,
+    {
+        self.clone()
+    }
+}
+
+impl<T: 'static> Cell for Held<T> {
+    type Value = T;
+
+    #[inline]
+    fn values(&self) -> &[T] {
+        self.0.as_slice()
+    }
+
+    fn duplicate(&self) -> Self
+    where
+        T: Clone,
+    {
+        self.clone()
+    }
+}
+
+impl<T: 'static> Cell for Option<T> {
+    type Value = T;
+
+    #[inline]
+    fn values(&self) -> &[T] {
+        self.as_slice()
+    }
+
+    fn duplicate(&self) -> Self
+    where
+        T: Clone,
+    {
+        self.clone()
+    }
+}
+
+impl<T: 'static> Cell for Vec<T> {
+    type Value = T;
+
+    #[inline]
+    fn values(&self) -> &[T] {
+        self
+    }
+
+    fn duplicate(&self) -> Self
+    where
+        T: Clone,
+    {
+        self.clone()
+    }
+}
+
+/// One attribute of every object of a type.
+#[derive(Default)]
+pub struct Column<C> {
+    cells: Vec<C>,
+    /// Overwritten values, one for each `Set` in the journal.
+    saved: Vec<C>,
+    /// Rolled-back values. They wait here so that no destructor runs on a half-restored model.
+    spent: Vec<C>,
+}
+
+impl<C: Cell> Column<C> {
+    /// Empty columns.
+    pub fn group<const N: usize>() -> [Self; N] {
+        std::array::from_fn(|_| Self::default())
+    }
+
+    /// The value of a `!` attribute.
+    #[inline]
+    pub fn one(&self, row: Row) -> &C::Value {
+        &self.many(row)[0]
+    }
+
+    /// The value of a `?` attribute.
+    #[inline]
+    pub fn optional(&self, row: Row) -> Option<&C::Value> {
+        self.many(row).first()
+    }
+
+    /// The values of any attribute.
+    #[inline]
+    pub fn many(&self, row: Row) -> &[C::Value] {
+        self.cells[row.index()].values()
+    }
+
+    /// Writes a cell, with no way back.
+    #[inline]
+    pub fn put(&mut self, row: Row, cell: C) {
+        *row.slot_in(&mut self.cells, C::default) = cell;
+    }
+
+    #[inline]
+    pub(crate) fn save_and_put(&mut self, row: Row, cell: C) {
+        self.saved.push(mem::replace(&mut self.cells[row.index()], cell));
+    }
+}
+
+impl<C: Cell<Value: Clone>> Column<C> {
+    /// A clone without the values that only a rollback needs.
+    pub(crate) fn duplicate(&self) -> Self {
+        Self {
+            cells: self.cells.iter().map(C::duplicate).collect(),
+            saved: Vec::new(),
+            spent: Vec::new(),
+        }
+    }
+}
+
+/// A column of any type.
+pub trait AnyColumn {
+    /// How many values the row holds.
+    fn count(&self, row: Row) -> usize;
+    /// Drops the row's values.
+    fn vacate(&mut self, row: Row);
+    /// Puts the last saved value back.
+    fn restore(&mut self, row: Row);
+    /// Drops the values that were overwritten.
+    fn drop_saved(&mut self);
+    /// Drops the values that were rolled back.
+    fn drop_spent(&mut self);
+}
+
+impl<C: Cell> AnyColumn for Column<C> {
+    fn count(&self, row: Row) -> usize {
+        self.cells.get(row.index()).map_or(0, |cell| cell.values().len())
+    }
+
+    fn vacate(&mut self, row: Row) {
+        if mem::needs_drop::<C>() {
+            drop(self.cells.get_mut(row.index()).map(mem::take));
+        }
+    }
+
+    fn restore(&mut self, row: Row) {
+        let old = self.saved.pop().expect("each `Set` in the journal saved a value");
+        self.spent.push(mem::replace(&mut self.cells[row.index()], old));
+    }
+
+    fn drop_saved(&mut self) {
+        self.saved.clear();
+        self.saved.shrink_to(SCRATCH_CAPACITY);
+    }
+
+    fn drop_spent(&mut self) {
+        self.spent.clear();
+        self.spent.shrink_to(SCRATCH_CAPACITY);
+    }
+}
+
+/// A column whose values can be part of a key.
+pub trait KeyColumn {
+    /// Hashes the row's value, or returns `None` if it has none.
+    fn hash(&self, row: Row, hasher: &mut dyn Hasher) -> Option<()>;
+    /// Whether two rows hold equal values.
+    fn equal(&self, a: Row, b: Row) -> bool;
+}
+
+impl<C: Cell<Value: Hash + Eq>> KeyColumn for Column<C> {
+    fn hash(&self, row: Row, mut hasher: &mut dyn Hasher) -> Option<()> {
+        // A reserved row can be linked, and so unlinked, before it has any cell.
+        self.cells.get(row.index())?.values().first().map(|value| value.hash(&mut hasher))
+    }
+
+    fn equal(&self, a: Row, b: Row) -> bool {
+        self.optional(a) == self.optional(b)
+    }
+}
+
+/// A column whose values can be printed.
+pub trait DebugColumn {
+    /// One of the values of a row.
+    fn value(&self, row: Row, index: usize) -> Option<&dyn Debug>;
+}
+
+impl<C: Cell<Value: Debug>> DebugColumn for Column<C> {
+    fn value(&self, row: Row, index: usize) -> Option<&dyn Debug> {
+        Some(self.many(row).get(index)?)
+    }
+}
+
+/// All columns of a model, as the macro lays them out.
+pub trait Columns: 'static {
+    /// `None` only for an index that is not from the schema.
+    fn column(&self, at: ColumnIndex) -> Option<&dyn AnyColumn>;
+    /// The same, to update.
+    fn column_mut(&mut self, at: ColumnIndex) -> Option<&mut dyn AnyColumn>;
+    /// `None` unless the column's group has a part of a key.
+    fn key_column(&self, at: ColumnIndex) -> Option<&dyn KeyColumn>;
+    /// `None` unless the column's values are known to be `Debug`.
+    fn debug_column(&self, at: ColumnIndex) -> Option<&dyn DebugColumn>;
+}

@@ -1,0 +1,239 @@
+//! All objects and links of a model. Links change only in pairs, so both directions agree.
+
+use std::ptr;
+
+use super::end::End;
+use super::pool::SHORT_LIMIT;
+use super::{Row, Rows, Stamp, Table};
+use crate::ObjectId;
+use crate::schema::{EndIndex, Schema, TypeIndex};
+
+/// Where a link was at the source's end and at the target's.
+pub(crate) type Positions = [u32; 2];
+
+/// One lane of a to-many end: its targets, or the players that one of its shortcuts leads to.
+#[derive(Clone, Copy)]
+pub(crate) struct Lane {
+    end: EndIndex,
+    index: u16,
+}
+
+impl Lane {
+    #[inline]
+    pub(crate) fn targets(end: EndIndex) -> Self {
+        Self { end, index: 0 }
+    }
+
+    /// The lane for the role `far_roles[far]` of `inverse`.
+    #[inline]
+    pub(crate) fn far(inverse: EndIndex, far: u16) -> Self {
+        Self { end: inverse, index: far + 1 }
+    }
+}
+
+pub(crate) struct Graph {
+    pub(crate) schema: &'static Schema,
+    tables: Box<[Table]>,
+    ends: Box<[End]>,
+    /// The lists to compact once no journal refers to their positions.
+    sparse: Vec<(EndIndex, Row)>,
+}
+
+impl Graph {
+    pub(crate) fn new(schema: &'static Schema) -> Self {
+        let stamp = Stamp::fresh();
+        let types = 0..schema.types.len() as TypeIndex;
+        Self {
+            schema,
+            tables: types.map(|ty| Table::new(stamp.for_type(ty))).collect(),
+            ends: schema.ends.iter().map(|end| End::new(end, schema.end(end.opposite))).collect(),
+            sparse: Vec::new(),
+        }
+    }
+
+    /// A copy that accepts the ids issued so far and issues its own from now on.
+    pub(crate) fn fork(&self) -> Self {
+        let stamp = Stamp::fresh();
+        let mut tables = self.tables.clone();
+        tables.iter_mut().for_each(|table| table.restamp(stamp));
+        Self { schema: self.schema, tables, ends: self.ends.clone(), sparse: self.sparse.clone() }
+    }
+
+    #[inline]
+    pub(crate) fn table(&self, ty: TypeIndex) -> &Table {
+        &self.tables[usize::from(ty)]
+    }
+
+    #[inline]
+    pub(crate) fn table_mut(&mut self, ty: TypeIndex) -> &mut Table {
+        &mut self.tables[usize::from(ty)]
+    }
+
+    #[inline]
+    pub(crate) fn object_id(&self, ty: TypeIndex, row: Row) -> ObjectId {
+        ObjectId { raw: self.table(ty).id_at(row), schema: self.schema }
+    }
+
+    #[inline]
+    fn end(&self, end: EndIndex) -> &End {
+        &self.ends[usize::from(end)]
+    }
+
+    #[inline]
+    fn end_mut(&mut self, end: EndIndex) -> &mut End {
+        &mut self.ends[usize::from(end)]
+    }
+
+    /// The target of a to-one end; [`Row::NONE`] if it has none or the end is to-many.
+    #[inline]
+    pub(crate) fn target(&self, end: EndIndex, source: Row) -> Row {
+        self.end(end).target(source)
+    }
+
+    #[inline]
+    pub(crate) fn targets(&self, end: EndIndex, source: Row) -> Rows<'_> {
+        self.end(end).targets(source)
+    }
+
+    #[inline]
+    pub(crate) fn rows(&self, lane: Lane, source: Row) -> Rows<'_> {
+        self.end(lane.end).lists().rows(source, lane.index.into())
+    }
+
+    #[inline]
+    pub(crate) fn count(&self, end: EndIndex, source: Row) -> usize {
+        self.end(end).count(source)
+    }
+
+    pub(crate) fn position(&self, end: EndIndex, source: Row, target: Row) -> Option<usize> {
+        self.end(end).position(source, target)
+    }
+
+    pub(crate) fn position_at_index(&self, end: EndIndex, source: Row, i: usize) -> Option<usize> {
+        self.end(end).lists().position_at_index(source, i)
+    }
+
+    /// Asks whichever end has less to search.
+    #[inline]
+    pub(crate) fn is_linked(&self, end: EndIndex, source: Row, target: Row) -> bool {
+        let (near, far) = (self.end(end), self.end(self.schema.end(end).opposite));
+        let count = near.count(source);
+        if count <= 1 || count <= far.count(target) {
+            near.position(source, target).is_some()
+        } else {
+            far.position(target, source).is_some()
+        }
+    }
+
+    /// Whether `target` is in `rest`, which is what remains of an iteration over `lane`.
+    pub(crate) fn is_among(&self, rest: &Rows<'_>, lane: Lane, source: Row, target: Row) -> bool {
+        let rest = rest.slots();
+        if rest.len() <= SHORT_LIMIT {
+            return rest.contains(&target);
+        }
+        let lists = self.end(lane.end).lists();
+        let slots = lists.slots(source, lane.index.into());
+        let remains = |entry: Row| {
+            let slot = lists.position(source, entry).map(|position| &slots[position]);
+            slot.is_some_and(|slot| rest.as_ptr_range().contains(&ptr::from_ref(slot)))
+        };
+        let Some(far) = lane.index.checked_sub(1) else { return remains(target) };
+        let far_role = self.schema.end(lane.end).far_roles[usize::from(far)];
+        let mut instances = self.targets(self.schema.end(far_role).opposite, target);
+        if instances.len() < rest.len() { instances.any(remains) } else { rest.contains(&target) }
+    }
+
+    /// Adds a link whose to-one ends are free: at the back of each list, or where it was before.
+    #[inline]
+    pub(crate) fn connect(
+        &mut self,
+        end: EndIndex,
+        source: Row,
+        target: Row,
+        at: Option<Positions>,
+    ) {
+        let info = self.schema.end(end);
+        let position = |side: usize| at.map(|positions| positions[side] as usize);
+        self.end_mut(end).insert(source, position(0), target);
+        if (info.opposite, target) != (end, source) {
+            self.end_mut(info.opposite).insert(target, position(1), source);
+        }
+        if !info.far_roles.is_empty() {
+            self.refresh_shortcuts(end, source, target);
+        } else if !self.schema.end(info.opposite).far_roles.is_empty() {
+            self.refresh_shortcuts(info.opposite, target, source);
+        }
+    }
+
+    /// Copies a role's new player into the lists of the instance's other players, and theirs into
+    /// its list. While a role is unset the copies are out of date, but the model cannot be read.
+    fn refresh_shortcuts(&mut self, inverse: EndIndex, player: Row, instance: Row) {
+        let info = self.schema.end(inverse);
+        for &far_role in info.far_roles {
+            if let Some(far_player) = self.target(far_role, instance).present() {
+                let far_inverse = self.schema.end(far_role).opposite;
+                self.set_far(inverse, player, instance, far_role, far_player);
+                self.set_far(far_inverse, far_player, instance, info.opposite, player);
+            }
+        }
+    }
+
+    #[inline]
+    fn set_far(&mut self, inverse: EndIndex, player: Row, instance: Row, role: EndIndex, far: Row) {
+        let far_roles = self.schema.end(inverse).far_roles;
+        if let End::Many(lists) = self.end_mut(inverse)
+            && let Some(lane) = far_roles.iter().position(|&far_role| far_role == role)
+            && let Some(position) = lists.position(player, instance)
+        {
+            lists.set_slot(player, lane + 1, position, far);
+        }
+    }
+
+    /// Removes a link that exists.
+    #[inline]
+    pub(crate) fn disconnect(&mut self, end: EndIndex, source: Row, target: Row) -> Positions {
+        let opposite = self.schema.end(end).opposite;
+        let near = self.remove_half(end, source, target);
+        let is_symmetric_self_link = (opposite, target) == (end, source);
+        [
+            near,
+            if is_symmetric_self_link { near } else { self.remove_half(opposite, target, source) },
+        ]
+    }
+
+    #[inline]
+    fn remove_half(&mut self, end: EndIndex, source: Row, target: Row) -> u32 {
+        let storage = self.end_mut(end);
+        let position = storage.position(source, target).expect("both ends hold every link");
+        if storage.remove(source, position) {
+            self.sparse.push((end, source));
+        }
+        position as u32
+    }
+
+    /// Reorders a to-many end. Takes positions, not indexes.
+    pub(crate) fn shift(&mut self, end: EndIndex, source: Row, from: u32, to: u32) {
+        self.end_mut(end).lists_mut().shift(source, from as usize, to as usize);
+    }
+
+    /// Closes the holes that removals have left. Invalidates positions.
+    #[inline]
+    pub(crate) fn compact(&mut self) {
+        while let Some((end, source)) = self.sparse.pop() {
+            self.end_mut(end).lists_mut().compact(source);
+        }
+    }
+}
+
+#[cfg(test)]
+impl Graph {
+    /// Breaks the model, so that tests can see `check` notice.
+    pub(crate) fn drop_one_direction(&mut self, end: EndIndex, source: Row, target: Row) {
+        self.remove_half(end, source, target);
+    }
+
+    /// Breaks the model, so that tests can see `check` notice.
+    pub(crate) fn overwrite_first(&mut self, lane: Lane, source: Row, row: Row) {
+        self.end_mut(lane.end).lists_mut().set_slot(source, lane.index.into(), 0, row);
+    }
+}

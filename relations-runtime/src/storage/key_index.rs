@@ -1,0 +1,69 @@
+//! Finds an object by a `#[unique]` key, without a second copy of the key.
+
+use std::hash::{BuildHasher, Hash, Hasher};
+
+use hashbrown::{DefaultHashBuilder, HashTable};
+
+use super::Row;
+
+/// An indexed object. Keeping the hash means that growing and rolling back run no user code.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct KeyEntry {
+    hash: u32,
+    row: Row,
+}
+
+impl KeyEntry {
+    /// The table takes its tag from the top bits and its bucket from the bottom ones.
+    #[inline]
+    fn wide_hash(&self) -> u64 {
+        u64::from(self.hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+    }
+}
+
+/// The objects that have a value for every part of one key.
+#[derive(Clone, Default)]
+pub(crate) struct KeyIndexTable {
+    entries: HashTable<KeyEntry>,
+    hasher: DefaultHashBuilder,
+}
+
+impl KeyIndexTable {
+    /// The entry for `row`, whose key `write_key` feeds to a hasher, unless it lacks a part.
+    pub(crate) fn entry(
+        &self,
+        row: Row,
+        write_key: impl FnOnce(&mut dyn Hasher) -> Option<()>,
+    ) -> Option<KeyEntry> {
+        let mut hasher = self.hasher.build_hasher();
+        write_key(&mut hasher)?;
+        Some(KeyEntry { hash: hasher.finish() as u32, row })
+    }
+
+    /// `parts` must hash as the `write_key` of [`Self::entry`] does.
+    #[inline]
+    pub(crate) fn find_by(&self, parts: impl Hash, has_key: impl Fn(Row) -> bool) -> Option<Row> {
+        self.find(KeyEntry { hash: self.hasher.hash_one(parts) as u32, row: Row::NONE }, has_key)
+    }
+
+    /// The indexed object with the hash of `like` that passes `has_key`.
+    #[inline]
+    pub(crate) fn find(&self, like: KeyEntry, has_key: impl Fn(Row) -> bool) -> Option<Row> {
+        let matches = |entry: &KeyEntry| entry.hash == like.hash && has_key(entry.row);
+        self.entries.find(like.wide_hash(), matches).map(|entry| entry.row)
+    }
+
+    pub(crate) fn insert(&mut self, entry: KeyEntry) {
+        self.entries.insert_unique(entry.wide_hash(), entry, KeyEntry::wide_hash);
+    }
+
+    /// Returns whether the entry was there.
+    pub(crate) fn remove(&mut self, entry: KeyEntry) -> bool {
+        let found = self.entries.find_entry(entry.wide_hash(), |other| *other == entry);
+        found.map(|occupied| occupied.remove()).is_ok()
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.entries.len()
+    }
+}

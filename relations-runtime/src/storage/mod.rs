@@ -1,0 +1,26 @@
+//! Containers that know nothing of rules or transactions.
+//!
+//! An object is a row of its type's [`Table`]. Each attribute is a [`Column`], and each end of a
+//! link maps a row to the rows it leads to.
+
+mod column;
+mod end;
+mod graph;
+mod key_index;
+mod lists;
+mod long_list;
+mod pool;
+mod row;
+mod stamp;
+mod table;
+
+pub use column::{AnyColumn, Cell, Column, Columns, DebugColumn, Held, KeyColumn, Plain};
+pub(crate) use graph::{Graph, Lane, Positions};
+pub(crate) use key_index::{KeyEntry, KeyIndexTable};
+pub use row::Row;
+pub(crate) use row::Rows;
+pub(crate) use stamp::Stamp;
+pub(crate) use table::{LiveRows, Status, Table};
+
+/// Scratch space keeps room for this many items between updates, and gives the rest back.
+pub(crate) const SCRATCH_CAPACITY: usize = 1024;

@@ -1,0 +1,162 @@
+//! Verifying every invariant from scratch, in time linear in the model.
+
+use super::AnyStore;
+use crate::Error;
+use crate::schema::{EndIndex, KeyIndex, TypeIndex};
+use crate::storage::{Lane, Row};
+
+fn require(holds: bool, detail: impl FnOnce() -> String) -> Result<(), Error> {
+    if holds { Ok(()) } else { Err(Error::Corrupt { detail: detail() }) }
+}
+
+impl AnyStore {
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        let schema = self.graph.schema;
+        (0..schema.types.len() as TypeIndex).try_for_each(|ty| self.check_objects(ty))?;
+        (0..schema.ends.len() as EndIndex).try_for_each(|end| self.check_end(end))?;
+        (0..schema.keys.len() as KeyIndex).try_for_each(|key| self.check_key(key))
+    }
+
+    fn check_objects(&self, ty: TypeIndex) -> Result<(), Error> {
+        let (info, table) = (self.graph.schema.ty(ty), self.graph.table(ty));
+        table.all_rows().try_for_each(|row| self.verify(ty, row))?;
+        require(table.is_consistent(), || format!("the ids and rows of `{}` disagree", info.name))?;
+        for &index in info.attributes {
+            let (attribute, column) = (self.graph.schema.attribute(index), self.column(index));
+            let is_filled = table.live_rows().all(|row| attribute.bounds.admit(column.count(row)));
+            require(is_filled, || format!("a `{}` lacks its `{}`", info.name, attribute.name))?;
+        }
+        Ok(())
+    }
+
+    fn check_end(&self, end: EndIndex) -> Result<(), Error> {
+        let info = self.graph.schema.end(end);
+        self.graph.table(info.owner).all_rows().try_for_each(|source| {
+            match self.fault_at(end, source) {
+                None => Ok(()),
+                Some(fault) => require(false, || {
+                    let object = self.graph.object_id(info.owner, source);
+                    format!("`{}` of {object:?} {fault}", info.name)
+                }),
+            }
+        })
+    }
+
+    fn fault_at(&self, end: EndIndex, source: Row) -> Option<&'static str> {
+        let graph = &self.graph;
+        let (info, opposite) = (graph.schema.end(end), graph.schema.opposite(end));
+        let (mut count, mut last_position) = (0, None);
+        for target in graph.targets(end, source) {
+            if !graph.table(info.owner).is_live(source)
+                || !graph.table(opposite.owner).is_live(target)
+            {
+                return Some("links a removed object");
+            }
+            if graph.position(info.opposite, target, source).is_none() {
+                return Some("has a link that the opposite end lacks");
+            }
+            let position = graph.position(end, source, target);
+            if position <= last_position {
+                return Some("holds an object twice, or has lost its position");
+            }
+            (count, last_position) = (count + 1, position);
+        }
+        if count != graph.count(end, source) {
+            return Some("has the wrong count");
+        }
+        let is_current = |(&role, far): (&EndIndex, u16)| {
+            let players = graph.targets(end, source).map(|instance| graph.target(role, instance));
+            players.eq(graph.rows(Lane::far(end, far), source))
+        };
+        let shortcuts_agree =
+            info.bounds.is_to_one() || info.far_roles.iter().zip(0..).all(is_current);
+        (!shortcuts_agree).then_some("has a shortcut that is out of date")
+    }
+
+    fn check_key(&self, key: KeyIndex) -> Result<(), Error> {
+        let info = self.graph.schema.key(key);
+        let name = || info.members.join("` and `");
+        let mut keyed = 0;
+        for row in self.graph.table(info.owner).live_rows() {
+            let Some(entry) = self.key_entry(key, row) else { continue };
+            require(self.key_holder(key, entry, row) == Some(row), || {
+                format!("the key `{}` does not lead to {}", name(), self.subject(info.owner, row))
+            })?;
+            keyed += 1;
+        }
+        require(keyed == self.key_index(key).len(), || {
+            format!("the key `{}` leads to an object that does not have it", name())
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::Model;
+    use crate::storage::{Graph, Status};
+
+    crate::relations! {
+        model School;
+        entity Pupil { #[unique] number: u8 }
+        entity Club {}
+        relation Membership { Pupil* Club* }
+    }
+
+    fn end(ty: &str, name: &str) -> EndIndex {
+        let schema = School::schema();
+        let is_it =
+            |end: &crate::schema::EndInfo| (schema.ty(end.owner).name, end.name) == (ty, name);
+        schema.ends.iter().position(is_it).unwrap() as EndIndex
+    }
+
+    /// What `check` says once two pupils have joined a club and `damage` has been done.
+    fn complaint(damage: impl FnOnce(&mut Graph, Row, Row)) -> String {
+        let mut db = School::new();
+        let club = db.insert(NewClub::new());
+        for number in 0..2 {
+            let pupil = db.insert(NewPupil::new(number)).unwrap();
+            db.insert(NewMembership { pupil, club }).unwrap();
+        }
+        assert_eq!(db.check(), Ok(()));
+        damage(&mut db.store_mut().graph, Row::new(0), Row::new(1));
+        db.check().unwrap_err().to_string()
+    }
+
+    #[test]
+    fn finds_a_link_with_one_direction() {
+        let found =
+            complaint(|graph, a, _| graph.drop_one_direction(end("Pupil", "memberships"), a, a));
+        assert!(found.ends_with("has a link that the opposite end lacks"), "{found}");
+    }
+
+    #[test]
+    fn finds_a_dangling_link() {
+        let found = complaint(|graph, a, _| {
+            graph.table_mut(0).set_status(a, Status::Gone);
+        });
+        assert!(found.ends_with("links a removed object"), "{found}");
+    }
+
+    #[test]
+    fn finds_a_broken_bound() {
+        let found = complaint(|graph, a, _| {
+            graph.disconnect(end("Membership", "club"), a, a);
+        });
+        assert_eq!(found, "`club` of MembershipId(1v1) must hold exactly 1, but would hold 0");
+    }
+
+    #[test]
+    fn finds_a_parallel_link() {
+        let found = complaint(|graph, a, _| graph.connect(end("Membership", "club"), a, a, None));
+        assert!(found.contains("holds an object twice"), "{found}");
+    }
+
+    #[test]
+    fn finds_an_outdated_shortcut() {
+        let found = complaint(|graph, a, b| {
+            graph.overwrite_first(Lane::far(end("Club", "memberships"), 0), a, b);
+        });
+        assert!(found.ends_with("has a shortcut that is out of date"), "{found}");
+    }
+}

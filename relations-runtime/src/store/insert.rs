@@ -1,0 +1,31 @@
+//! The two steps of making an object: taking a row, and bringing it to life once it is written.
+
+use super::{AnyStore, Change};
+use crate::Error;
+use crate::schema::TypeIndex;
+use crate::storage::{Row, Status};
+
+impl AnyStore {
+    /// A reserved row that the caller fills in the same scope.
+    pub(crate) fn allocate(&mut self, ty: TypeIndex) -> Row {
+        let row = self.graph.table_mut(ty).allocate();
+        self.journal.record(Change::Allocated { ty, row });
+        row
+    }
+
+    /// A reserved row that must be filled before the transaction commits.
+    pub(crate) fn reserve(&mut self, ty: TypeIndex) -> Row {
+        let row = self.allocate(ty);
+        self.suspects.add(ty, row);
+        row
+    }
+
+    pub(crate) fn bring_to_life(&mut self, ty: TypeIndex, row: Row) -> Result<(), Error> {
+        self.graph.table_mut(ty).set_status(row, Status::Live);
+        self.journal.record(Change::Filled { ty, row });
+        if self.broken_bound(ty, row).is_some() {
+            self.suspects.add(ty, row);
+        }
+        self.index(self.graph.schema.ty(ty).keys, row)
+    }
+}

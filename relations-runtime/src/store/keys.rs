@@ -1,0 +1,76 @@
+//! Keeping `#[unique]` keys unique.
+
+use std::hash::Hash;
+
+use super::{AnyStore, Change};
+use crate::Error;
+use crate::schema::{AttributeIndex, KeyIndex, KeyPart};
+use crate::storage::{KeyColumn, KeyEntry, Row, Status};
+
+impl AnyStore {
+    /// Enters a live object under each of `keys` for which it has every part.
+    #[inline]
+    pub(crate) fn index(&mut self, keys: &[KeyIndex], row: Row) -> Result<(), Error> {
+        keys.iter().try_for_each(|&key| self.index_under(key, row))
+    }
+
+    /// Takes an object out of `keys`. Call it before a part changes.
+    #[inline]
+    pub(crate) fn unindex(&mut self, keys: &[KeyIndex], row: Row) {
+        keys.iter().for_each(|&key| self.unindex_from(key, row));
+    }
+
+    fn index_under(&mut self, key: KeyIndex, row: Row) -> Result<(), Error> {
+        let info = self.graph.schema.key(key);
+        if self.graph.table(info.owner).status(row) != Status::Live {
+            return Ok(());
+        }
+        let Some(entry) = self.key_entry(key, row) else { return Ok(()) };
+        match self.key_holder(key, entry, row) {
+            None => {
+                self.keys[usize::from(key)].insert(entry);
+                self.journal.record(Change::Indexed { key, entry });
+                Ok(())
+            }
+            Some(holder) if holder == row => Ok(()),
+            Some(holder) => {
+                let object = self.subject(info.owner, holder);
+                Err(Error::DuplicateKey { object, members: info.members })
+            }
+        }
+    }
+
+    fn unindex_from(&mut self, key: KeyIndex, row: Row) {
+        if let Some(entry) = self.key_entry(key, row)
+            && self.keys[usize::from(key)].remove(entry)
+        {
+            self.journal.record(Change::Unindexed { key, entry });
+        }
+    }
+
+    pub(super) fn key_entry(&self, key: KeyIndex, row: Row) -> Option<KeyEntry> {
+        self.key_index(key).entry(row, |mut hasher| {
+            self.graph.schema.key(key).parts.iter().try_for_each(|&part| match part {
+                KeyPart::Attribute(attribute) => self.key_column(attribute).hash(row, hasher),
+                KeyPart::End(end) => {
+                    self.graph.target(end, row).present().map(|target| target.hash(&mut hasher))
+                }
+            })
+        })
+    }
+
+    /// The indexed object whose key equals that of `row`.
+    pub(super) fn key_holder(&self, key: KeyIndex, entry: KeyEntry, row: Row) -> Option<Row> {
+        self.key_index(key).find(entry, |other| {
+            self.graph.schema.key(key).parts.iter().all(|&part| match part {
+                KeyPart::Attribute(attribute) => self.key_column(attribute).equal(row, other),
+                KeyPart::End(end) => self.graph.target(end, row) == self.graph.target(end, other),
+            })
+        })
+    }
+
+    fn key_column(&self, attribute: AttributeIndex) -> &dyn KeyColumn {
+        let at = self.graph.schema.attribute(attribute).column;
+        self.columns.key_column(at).expect("every part of a key has a key column")
+    }
+}

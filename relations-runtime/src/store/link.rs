@@ -1,0 +1,162 @@
+//! Making, breaking and reordering links.
+
+use super::{AnyStore, Change, atomically};
+use crate::Error;
+use crate::schema::{EndIndex, EndInfo};
+use crate::storage::{Positions, Row};
+
+/// Whole updates.
+impl AnyStore {
+    /// Returns whether the link is new.
+    pub(crate) fn add(&mut self, end: EndIndex, source: Row, target: Row) -> Result<bool, Error> {
+        atomically(self, |store| store.link(end, source, target))
+    }
+
+    /// Returns whether there was a link.
+    pub(crate) fn take_out(
+        &mut self,
+        end: EndIndex,
+        source: Row,
+        target: Row,
+    ) -> Result<bool, Error> {
+        if !self.graph.is_linked(end, source, target) {
+            return Ok(false);
+        }
+        atomically(self, |store| {
+            store.unlink(end, source, target);
+            Ok(true)
+        })
+    }
+
+    pub(crate) fn clear(&mut self, end: EndIndex, source: Row) -> Result<(), Error> {
+        atomically(self, |store| {
+            store.unlink_all(end, source);
+            Ok(())
+        })
+    }
+
+    pub(crate) fn add_at(
+        &mut self,
+        end: EndIndex,
+        source: Row,
+        target: Row,
+        index: usize,
+    ) -> Result<bool, Error> {
+        if index > self.graph.count(end, source) {
+            return Err(self.bad_index(end, source, index));
+        }
+        atomically(self, |store| {
+            let is_new = store.link(end, source, target)?;
+            if is_new {
+                store.move_to(end, source, target, index)?;
+            }
+            Ok(is_new)
+        })
+    }
+
+    pub(crate) fn move_to(
+        &mut self,
+        end: EndIndex,
+        source: Row,
+        target: Row,
+        index: usize,
+    ) -> Result<(), Error> {
+        let schema = self.graph.schema;
+        let from = self.graph.position(end, source, target).ok_or_else(|| Error::NotLinked {
+            object: self.subject(schema.end(end).owner, source),
+            member: schema.end(end).name,
+            target: self.subject(schema.opposite(end).owner, target),
+        })?;
+        let to = self.graph.position_at_index(end, source, index);
+        let (from, to) =
+            (from as u32, to.ok_or_else(|| self.bad_index(end, source, index))? as u32);
+        atomically(self, |store| {
+            store.graph.shift(end, source, from, to);
+            store.journal.record(Change::Moved { end, source, from, to });
+            Ok(())
+        })
+    }
+
+    fn bad_index(&self, end: EndIndex, source: Row, index: usize) -> Error {
+        let info = self.graph.schema.end(end);
+        let (object, found) = (self.subject(info.owner, source), self.graph.count(end, source));
+        Error::BadIndex { object, member: info.name, index, found }
+    }
+}
+
+/// Steps of an update, for use inside a scope.
+impl AnyStore {
+    /// Links two objects, displacing their old partners at to-one ends.
+    pub(crate) fn link(&mut self, end: EndIndex, source: Row, target: Row) -> Result<bool, Error> {
+        if self.graph.is_linked(end, source, target) {
+            return Ok(false);
+        }
+        let info = self.graph.schema.end(end);
+        for (end, row) in [(end, source), (info.opposite, target)] {
+            if let Some(old_partner) = self.graph.target(end, row).present() {
+                self.unlink(end, row, old_partner);
+            }
+        }
+        self.connect(end, source, target, None);
+        self.journal.record(Change::Linked { end, source, target });
+        self.index(info.keys, source)?;
+        self.index(self.graph.schema.opposite(end).keys, target)?;
+        Ok(true)
+    }
+
+    fn unlink(&mut self, end: EndIndex, source: Row, target: Row) {
+        let schema = self.graph.schema;
+        self.unindex(schema.end(end).keys, source);
+        self.unindex(schema.opposite(end).keys, target);
+        let positions = self.disconnect(end, source, target);
+        self.journal.record(Change::Unlinked { end, source, target, positions });
+    }
+
+    #[inline]
+    pub(super) fn unlink_all(&mut self, end: EndIndex, source: Row) {
+        // From the back, so that nothing shifts.
+        while let Some(target) = self.graph.targets(end, source).next_back() {
+            self.unlink(end, source, target);
+        }
+    }
+
+    #[inline]
+    pub(super) fn connect(
+        &mut self,
+        end: EndIndex,
+        source: Row,
+        target: Row,
+        at: Option<Positions>,
+    ) {
+        self.graph.connect(end, source, target, at);
+        self.suspect_either_side(end, source, target, |info| info.bounds.is_capped());
+    }
+
+    #[inline]
+    pub(super) fn disconnect(&mut self, end: EndIndex, source: Row, target: Row) -> Positions {
+        let positions = self.graph.disconnect(end, source, target);
+        self.suspect_either_side(end, source, target, |info| info.bounds.lower() > 0);
+        positions
+    }
+
+    /// An object that is not live is suspected when it comes to life.
+    #[inline]
+    fn suspect_either_side(
+        &mut self,
+        end: EndIndex,
+        source: Row,
+        target: Row,
+        is_at_risk: impl Fn(&EndInfo) -> bool,
+    ) {
+        let schema = self.graph.schema;
+        for (end, row) in [(end, source), (schema.end(end).opposite, target)] {
+            let info = schema.end(end);
+            if is_at_risk(info)
+                && !info.bounds.admit(self.graph.count(end, row))
+                && self.graph.table(info.owner).is_live(row)
+            {
+                self.suspects.add(info.owner, row);
+            }
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! The rules of a model and the updates that keep them.
+//!
+//! Every update writes to the storage, records each step in the [`Journal`] and notes the
+//! [`Suspects`] whose bounds it may have broken. [`atomically`] then commits or rolls back.
+
+mod check;
+mod describe;
+mod insert;
+mod journal;
+mod keys;
+mod link;
+mod remove;
+mod scope;
+mod suspects;
+
+use crate::schema::{AttributeIndex, KeyIndex, Schema};
+use crate::storage::{AnyColumn, Cell, Column, Columns, Graph, KeyIndexTable, Row};
+use journal::{Change, Journal};
+pub use scope::atomically;
+use suspects::Suspects;
+
+/// Everything that a model holds.
+pub struct Store<C: ?Sized> {
+    pub(crate) graph: Graph,
+    keys: Box<[KeyIndexTable]>,
+    pub(crate) journal: Journal,
+    pub(crate) suspects: Suspects,
+    /// Last, so that a `Store<C>` coerces to an [`AnyStore`].
+    pub columns: C,
+}
+
+/// The store of any model. Its algorithms are compiled once, in this crate.
+pub(crate) type AnyStore = Store<dyn Columns>;
+
+impl<C: Columns> Store<C> {
+    /// An empty store.
+    pub fn new(schema: &'static Schema, columns: C) -> Self {
+        Self {
+            graph: Graph::new(schema),
+            keys: schema.keys.iter().map(|_| KeyIndexTable::default()).collect(),
+            journal: Journal::default(),
+            suspects: Suspects::default(),
+            columns,
+        }
+    }
+
+    /// Replaces an attribute's value so that a rollback can restore it.
+    #[inline]
+    pub(crate) fn overwrite<V: Cell>(
+        &mut self,
+        attribute: AttributeIndex,
+        column: fn(&mut C) -> &mut Column<V>,
+        row: Row,
+        value: V,
+    ) {
+        column(&mut self.columns).save_and_put(row, value);
+        self.journal.record(Change::Set { attribute, row });
+    }
+}
+
+impl<C: ?Sized> Store<C> {
+    #[inline]
+    pub(crate) fn key_index(&self, key: KeyIndex) -> &KeyIndexTable {
+        &self.keys[usize::from(key)]
+    }
+}
+
+impl AnyStore {
+    fn column(&self, attribute: AttributeIndex) -> &dyn AnyColumn {
+        let at = self.graph.schema.attribute(attribute).column;
+        self.columns.column(at).expect("every attribute has a column")
+    }
+}
+
+fn column_mut<'a>(
+    columns: &'a mut dyn Columns,
+    schema: &Schema,
+    attribute: AttributeIndex,
+) -> &'a mut dyn AnyColumn {
+    columns.column_mut(schema.attribute(attribute).column).expect("every attribute has a column")
+}
+
+impl<C: Columns + Clone> Clone for Store<C> {
+    fn clone(&self) -> Self {
+        let mut clone = Self {
+            graph: self.graph.fork(),
+            keys: self.keys.clone(),
+            journal: self.journal.closed_copy(),
+            suspects: Suspects::default(),
+            columns: self.columns.clone(),
+        };
+        // `tx.read()` lends out a model in mid-transaction. Its clone is outside that transaction.
+        AnyStore::make_permanent(&mut clone);
+        clone
+    }
+}

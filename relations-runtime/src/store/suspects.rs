@@ -1,0 +1,79 @@
+//! Checking bounds for the objects that an update touched, and no others.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use super::AnyStore;
+use crate::schema::TypeIndex;
+use crate::storage::{Row, SCRATCH_CAPACITY, Status};
+use crate::{Bounds, Error};
+
+/// A queue that holds every object that breaks a bound, and perhaps some that no longer do.
+#[derive(Default)]
+pub(crate) struct Suspects {
+    objects: Vec<(TypeIndex, Row)>,
+    /// How many have been found in order, so that repeated reads in a transaction check each once.
+    /// Atomic only because reads take `&self` and a model is `Sync`.
+    cleared: AtomicUsize,
+}
+
+impl Suspects {
+    #[inline]
+    pub(crate) fn add(&mut self, ty: TypeIndex, row: Row) {
+        self.objects.push((ty, row));
+    }
+
+    #[inline]
+    pub(super) fn is_empty(&self) -> bool {
+        self.objects.is_empty()
+    }
+
+    #[inline]
+    pub(super) fn clear(&mut self) {
+        self.objects.clear();
+        self.objects.shrink_to(SCRATCH_CAPACITY);
+        *self.cleared.get_mut() = 0;
+    }
+}
+
+impl AnyStore {
+    /// Fails on the first suspect that is unfilled or breaks a bound.
+    pub(crate) fn verify_suspects(&self) -> Result<(), Error> {
+        let Suspects { objects, cleared } = &self.suspects;
+        for (index, &(ty, row)) in objects.iter().enumerate().skip(cleared.load(Ordering::Relaxed))
+        {
+            self.verify(ty, row)?;
+            cleared.store(index + 1, Ordering::Relaxed);
+        }
+        Ok(())
+    }
+
+    pub(super) fn verify(&self, ty: TypeIndex, row: Row) -> Result<(), Error> {
+        match self.graph.table(ty).status(row) {
+            Status::Gone => Ok(()),
+            Status::Reserved => Err(Error::Unfilled { object: self.subject(ty, row) }),
+            Status::Live => self.broken_bound(ty, row).map_or(Ok(()), |(member, bounds, found)| {
+                Err(Error::Multiplicity { object: self.subject(ty, row), member, bounds, found })
+            }),
+        }
+    }
+
+    /// The first member that holds too few or too many values, with its bounds and its count.
+    #[inline]
+    pub(super) fn broken_bound(
+        &self,
+        ty: TypeIndex,
+        row: Row,
+    ) -> Option<(&'static str, Bounds, usize)> {
+        let schema = self.graph.schema;
+        for &end in schema.ty(ty).ends {
+            let info = schema.end(end);
+            if info.bounds.can_be_broken() && !info.bounds.admit(self.graph.count(end, row)) {
+                return Some((info.name, info.bounds, self.graph.count(end, row)));
+            }
+        }
+        schema.ty(ty).counted.iter().find_map(|&attribute| {
+            let (info, count) = (schema.attribute(attribute), self.column(attribute).count(row));
+            (!info.bounds.admit(count)).then_some((info.name, info.bounds, count))
+        })
+    }
+}

@@ -1,0 +1,51 @@
+//! Errors in words and as data.
+
+use relations_runtime::{Error, non_empty, relations};
+
+relations! {
+    model Db;
+    entity Team { #[unique] name: String, #[on_delete(restrict)] players: Player 2..=3 }
+    entity Player {}
+}
+
+#[test]
+fn each_error_names_what_it_is_about() -> Result<(), Error> {
+    let mut db = Db::new();
+    let [a, b, c] = [(); 3].map(|()| db.insert(NewPlayer::new()));
+    let team = db.insert(NewTeam::new("Reds", non_empty![a, b]))?;
+    let gone = db.remove(c).map(|_| c)?;
+    let spare = db.insert(NewPlayer::new());
+
+    let too_few = db.edit(team)?.players_mut().remove(a).unwrap_err();
+    let Error::Multiplicity { object, member, bounds, found, .. } = &too_few else { panic!() };
+    assert_eq!(
+        (object.type_name(), object.id().downcast(), *member),
+        ("Team", Some(team), "players")
+    );
+    assert_eq!((bounds.lower(), bounds.upper(), *found), (2, Some(3), 1));
+
+    let errors = [
+        too_few,
+        db.insert(NewTeam::new("Reds", non_empty![a, b])).unwrap_err(),
+        db.remove(a).unwrap_err(),
+        db.remove(gone).unwrap_err(),
+        db.edit(team)?.players_mut().move_to(2, a).unwrap_err(),
+        db.edit(team)?.players_mut().move_to(0, spare).unwrap_err(),
+        db.transaction(|tx| Ok(tx.reserve::<Player>())).unwrap_err(),
+        db.transaction(|tx| tx.insert_at(a, NewPlayer::new())).unwrap_err(),
+    ];
+    let expected = [
+        "`players` of Team (name = \"Reds\") must hold 2 to 3, but would hold 1",
+        "`name` must be unique, but Team (name = \"Reds\") already has this key",
+        "cannot remove PlayerId(1v1): `players` of Team (name = \"Reds\") restricts it",
+        "PlayerId(3v1) names no `Player` in this model: it was removed, was never inserted, or \
+         belongs to another model",
+        "index 2 is outside `players` of Team (name = \"Reds\"), which holds 2",
+        "`players` of Team (name = \"Reds\") does not hold PlayerId(3v3)",
+        "PlayerId(4v1) was reserved, but never filled with `insert_at`",
+        "`insert_at` needs a reserved id, but PlayerId(1v1) already exists",
+    ];
+    let boxed = errors.map(Box::<dyn std::error::Error + Send + Sync>::from);
+    assert_eq!(boxed.map(|error| error.to_string()), expected);
+    Ok(())
+}

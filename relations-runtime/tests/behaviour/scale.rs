@@ -1,0 +1,95 @@
+//! A million of things. Costs are measured in `benchmarks/`; a quadratic step would not end here.
+
+use allocation_counter::measure;
+use relations_runtime::{Error, relations};
+
+use crate::on_stack;
+use crate::university::{NewEnrollment, bob_in_math};
+
+const MILLION: usize = 1_000_000;
+
+relations! {
+    #[derive(Clone)]
+    model Db;
+    entity Step { #[on_delete(cascade)] after: Step? <- ? before }
+    entity Hub { spokes: Spoke* <- * hubs }
+    entity Spoke {}
+    entity Visit { #[unique] number: usize, note: String, hub: Hub <- * visits }
+}
+
+#[test]
+fn a_cascade_a_million_long_runs_on_a_small_stack() {
+    on_stack(64, || {
+        let mut db = Db::new();
+        let first = db.insert(NewStep::new()).unwrap();
+        (1..MILLION).fold(first, |last, _| db.insert(NewStep { after: Some(last) }).unwrap());
+        assert_eq!(db.remove(first).unwrap().count(), MILLION);
+        assert_eq!(db.all::<Step>().count(), 0);
+    });
+}
+
+#[test]
+fn a_hub_of_a_million_keeps_its_order_while_it_is_emptied() -> Result<(), Error> {
+    let mut db = Db::new();
+    let hub = db.insert(NewHub::new());
+    let spokes: Vec<SpokeId> = (0..MILLION).map(|_| db.insert(NewSpoke::new())).collect();
+    for &spoke in &spokes {
+        db.edit(hub)?.spokes_mut().add(spoke)?;
+    }
+    let mut doomed: Vec<usize> = (0..MILLION).filter(|index| index % 1000 != 0).collect();
+    fastrand::Rng::with_seed(1).shuffle(&mut doomed);
+    for (removed, index) in doomed.into_iter().enumerate() {
+        let before = db.view(hub).spokes();
+        assert!(before.contains(spokes[index]) && before.len() == MILLION - removed);
+        db.edit(spokes[index])?.hubs_mut().remove(hub)?;
+    }
+    assert!(db.view(hub).spokes().map(Spoke::id).eq(spokes.into_iter().step_by(1000)));
+    Ok(())
+}
+
+#[test]
+fn a_million_inserts_and_removals_leave_memory_flat() {
+    let mut db = Db::new();
+    let hub = db.insert(NewHub::new());
+    let mut next = 0;
+    // A queue of 1,000 visits, with every tenth change also tried and rolled back.
+    let mut churn = |count: usize| {
+        for number in next..next + count {
+            db.insert(NewVisit::new(number, "note", hub)).unwrap();
+            let oldest = db.view(hub).visits().next().unwrap().id();
+            if number % 10 == 0 {
+                db.transaction(|tx| tx.remove(oldest).map(|_| tx.reserve::<Visit>())).unwrap_err();
+            }
+            if number >= 1000 {
+                db.remove(oldest).unwrap();
+            }
+        }
+        next += count;
+    };
+    let warm_up = measure(|| churn(10_000));
+    let steady = measure(|| churn(MILLION));
+    assert!(warm_up.bytes_current > 50_000, "{warm_up:?}");
+    assert!(
+        steady.bytes_max < warm_up.bytes_current.unsigned_abs() / 4,
+        "{steady:?} after {warm_up:?}"
+    );
+}
+
+#[test]
+fn navigation_allocates_nothing() {
+    let (mut db, bob, math, _) = bob_in_math();
+    for _ in 0..500 {
+        db.insert(NewEnrollment::new(bob, math)).unwrap();
+    }
+    let mut letters = 0;
+    let allocations = measure(|| {
+        let student = db.student_by_number(1).unwrap();
+        let classmates = student.courses().flat_map(|course| course.students());
+        letters = classmates.map(|classmate| classmate.name().len()).sum();
+        assert!(
+            student.courses().contains(math)
+                && student.enrollments().all(|e| e.course().id() == math)
+        );
+    });
+    assert_eq!((letters, allocations.count_total), (501 * 501 * 3, 0));
+}

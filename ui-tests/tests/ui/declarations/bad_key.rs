@@ -1,0 +1,10 @@
+use relations_runtime::relations;
+
+relations! {
+    entity Sample {
+        #[unique] weight: f64,
+        #[unique] tags: String*,
+    }
+}
+
+fn main() {}

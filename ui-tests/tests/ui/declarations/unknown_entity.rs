@@ -1,0 +1,12 @@
+use relations_runtime::relations;
+
+relations! {
+    entity Teacher {}
+    entity Student {
+        advisor: Techer? <- * advisees,
+        house: House <- * residents,
+        name: String <- * students,
+    }
+}
+
+fn main() {}
