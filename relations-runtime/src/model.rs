@@ -120,7 +120,7 @@ pub fn optional<I: Id>(model: &I::Model, end: EndIndex, source: Row) -> Option<I
     target(model, end, source).present().map(|row| I::__view(model, row))
 }
 
-/// The row that a to-one end leads to, or [`Row::NONE`]. From no row it leads to none.
+/// The row that a to-one end leads to, or none. From no row it leads to none.
 #[inline]
 pub fn target<M: Model>(model: &M, end: EndIndex, source: Row) -> Row {
     model.store().graph.target(end, source)

@@ -2,6 +2,7 @@
 
 pub use relations_macros::expand_model;
 
+pub use std::borrow::Borrow;
 pub use std::clone::Clone;
 pub use std::cmp::{Eq, PartialEq};
 pub use std::convert::{From, Into};

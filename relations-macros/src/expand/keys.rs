@@ -28,7 +28,7 @@ fn look_ups(cx: &Context<'_>, index: usize, key: &Key) -> (TokenStream, TokenStr
         match part {
             Field::Attribute(attribute) => {
                 let (ty, column) = (&model[attribute].ty, cx.layout.column(attribute));
-                let borrow = matches!(ty, ValueType::Primitive(_)).then(|| quote!(&));
+                let value = types::borrow_argument(ty, argument);
                 let key_argument = match ty {
                     ValueType::String => quote!(__rt::key_argument::<__rt::str>),
                     _ => {
@@ -36,9 +36,9 @@ fn look_ups(cx: &Context<'_>, index: usize, key: &Key) -> (TokenStream, TokenStr
                         quote!(__rt::key_argument::<#value>)
                     }
                 };
-                let parameter = types::borrowed(ty, &TokenStream::new());
+                let parameter = types::argument(ty);
                 parameters.push(quote!(#argument: #parameter));
-                conversions.push(quote!(let #argument = #key_argument(#borrow #argument);));
+                conversions.push(quote!(let #argument = #key_argument(#value);));
                 tests.push(quote!(#argument.is(self.__store.columns.#column.one(__row))));
             }
             Field::End(end) => {

@@ -27,6 +27,23 @@ pub fn borrowed(ty: &ValueType, lifetime: &TokenStream) -> TokenStream {
     }
 }
 
+/// One value as a look-up or a query takes it. Other types may come by value or by reference.
+pub fn argument(ty: &ValueType) -> TokenStream {
+    match ty {
+        ValueType::Other(tokens) => quote!(impl __rt::Borrow<#tokens>),
+        _ => borrowed(ty, &TokenStream::new()),
+    }
+}
+
+/// A reference to the value in an [`argument`].
+pub fn borrow_argument(ty: &ValueType, name: &Ident) -> TokenStream {
+    match ty {
+        ValueType::Primitive(_) => quote!(&#name),
+        ValueType::String => quote!(#name),
+        ValueType::Other(tokens) => quote!(__rt::Borrow::<#tokens>::borrow(&#name)),
+    }
+}
+
 /// A field of `New…`, which is also what its setter takes.
 pub fn field(model: &Model, field: Field, rt: &TokenStream) -> TokenStream {
     let item = match field {

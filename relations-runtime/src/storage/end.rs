@@ -6,6 +6,7 @@ use crate::schema::EndInfo;
 
 /// The targets of every source row. A row that was never written has none.
 #[derive(Clone)]
+#[expect(clippy::large_enum_variant, reason = "a box would cost each navigation a load")]
 pub(super) enum End {
     One(Vec<Row>),
     Many(Lists),

@@ -25,7 +25,7 @@ pub struct Store<C: ?Sized> {
     keys: Box<[KeyIndexTable]>,
     pub(crate) journal: Journal,
     pub(crate) suspects: Suspects,
-    /// Last, so that a `Store<C>` coerces to an [`AnyStore`].
+    /// Last, so that a `Store<C>` coerces to an `AnyStore`.
     pub columns: C,
 }
 

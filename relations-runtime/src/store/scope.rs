@@ -64,5 +64,6 @@ impl AnyStore {
             None if self.journal.is_open() => {}
             None => self.make_permanent(),
         }
+        self.clear_suspects();
     }
 }

@@ -1,7 +1,5 @@
 //! Checking bounds for the objects that an update touched, and no others.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
-
 use super::AnyStore;
 use crate::schema::TypeIndex;
 use crate::storage::{Row, SCRATCH_CAPACITY, Status};
@@ -12,8 +10,7 @@ use crate::{Bounds, Error};
 pub(crate) struct Suspects {
     objects: Vec<(TypeIndex, Row)>,
     /// How many have been found in order, so that repeated reads in a transaction check each once.
-    /// Atomic only because reads take `&self` and a model is `Sync`.
-    cleared: AtomicUsize,
+    cleared: usize,
 }
 
 impl Suspects {
@@ -31,7 +28,7 @@ impl Suspects {
     pub(super) fn clear(&mut self) {
         self.objects.clear();
         self.objects.shrink_to(SCRATCH_CAPACITY);
-        *self.cleared.get_mut() = 0;
+        self.cleared = 0;
     }
 }
 
@@ -39,12 +36,18 @@ impl AnyStore {
     /// Fails on the first suspect that is unfilled or breaks a bound.
     pub(crate) fn verify_suspects(&self) -> Result<(), Error> {
         let Suspects { objects, cleared } = &self.suspects;
-        for (index, &(ty, row)) in objects.iter().enumerate().skip(cleared.load(Ordering::Relaxed))
-        {
-            self.verify(ty, row)?;
-            cleared.store(index + 1, Ordering::Relaxed);
+        objects[*cleared..].iter().try_for_each(|&(ty, row)| self.verify(ty, row))
+    }
+
+    /// Moves past the suspects that are in order again, up to the first that is not.
+    pub(super) fn clear_suspects(&mut self) {
+        while let Some(&(ty, row)) = self.suspects.objects.get(self.suspects.cleared) {
+            match self.graph.table(ty).status(row) {
+                Status::Reserved => break,
+                Status::Live if self.broken_bound(ty, row).is_some() => break,
+                Status::Live | Status::Gone => self.suspects.cleared += 1,
+            }
         }
-        Ok(())
     }
 
     pub(super) fn verify(&self, ty: TypeIndex, row: Row) -> Result<(), Error> {

@@ -79,7 +79,8 @@ fn a_transaction_checks_keys_at_once_and_looks_up_ids() -> Result<(), Error> {
 fn check_notices_a_key_that_changed_behind_a_reference() -> Result<(), Error> {
     let mut db = Db::new();
     let id = db.insert(NewOdd::new(Mutable(Cell::new(1))))?;
-    assert_eq!(db.odd_by_key(&Mutable(Cell::new(1))), Some(db.view(id)));
+    assert_eq!(db.odd_by_key(Mutable(Cell::new(1))), Some(db.view(id)));
+    assert_eq!(db.odd_by_key(db.view(id).key()), Some(db.view(id)));
     db.view(id).key().0.set(2);
     assert_eq!(
         db.check().unwrap_err().to_string(),

@@ -1,0 +1,5 @@
+//! Workloads, each written for a `relations!` model and for its peers.
+
+pub mod enrollment;
+pub mod hub;
+pub mod race;
