@@ -91,7 +91,8 @@ fn reports_on_a_small_store_however_a_spreadsheet_saved_it() {
         revenue by support employee: Help Desk 0.30\ndistinct artists in the playlist Grunge: 1\n\
         employees under Andrew Adams, at any depth: 1\n";
     assert_eq!(run_with("", |_| None).as_deref(), Ok(expected));
-    let resaved = |text: String| Some(format!("\u{feff}{text},\n").replace('\n', " \r\n").into());
+    let resaved =
+        |text: String| Some(format!("\u{feff}{text},\n \n").replace('\n', " \r\n").into());
     assert_eq!(run_with("Artist", resaved).as_deref(), Ok(expected));
 }
 

@@ -68,9 +68,10 @@ fn a_million_inserts_and_removals_leave_memory_flat() {
     };
     let warm_up = measure(|| churn(10_000));
     let steady = measure(|| churn(MILLION));
-    assert!(warm_up.bytes_current > 50_000, "{warm_up:?}");
+    // The key index may still double once, but one byte leaked per change would be a megabyte.
+    assert!((50_000..200_000).contains(&warm_up.bytes_current), "{warm_up:?}");
     assert!(
-        steady.bytes_max < warm_up.bytes_current.unsigned_abs() / 4,
+        steady.bytes_max < warm_up.bytes_current.unsigned_abs(),
         "{steady:?} after {warm_up:?}"
     );
 }

@@ -23,7 +23,7 @@ pub fn each_row(
     let path = folder.join(format!("{table}.csv"));
     let at =
         |row: usize, problem: &dyn Display| format!("{}, row {row}: {problem}", path.display());
-    let reader = ReaderBuilder::new().trim(Trim::All).from_path(&path);
+    let reader = ReaderBuilder::new().trim(Trim::All).flexible(true).from_path(&path);
     let mut reader = reader.map_err(|error| format!("{}: {error}", path.display()))?;
 
     let header = reader.headers().map_err(|error| at(1, &explain(&error)))?.clone();
@@ -32,9 +32,19 @@ pub fn each_row(
     }
     for (fields, row) in reader.records().zip(2..) {
         let fields = fields.map_err(|error| at(row, &explain(&error)))?;
-        if !fields.as_slice().is_empty() {
-            visit(Row { header: &header, fields: &fields }).map_err(|error| at(row, &error))?;
+        if fields.as_slice().is_empty() {
+            continue;
         }
+        if let (expected, found) = (header.len(), fields.len())
+            && expected != found
+        {
+            return Err(at(
+                row,
+                &format!("expected {expected} fields as in the header, found {found}"),
+            )
+            .into());
+        }
+        visit(Row { header: &header, fields: &fields }).map_err(|error| at(row, &error))?;
     }
     Ok(())
 }
@@ -43,9 +53,6 @@ fn explain(error: &csv::Error) -> String {
     match error.kind() {
         ErrorKind::Utf8 { .. } => {
             "the text is not UTF-8; save the file in that encoding".to_owned()
-        }
-        ErrorKind::UnequalLengths { expected_len, len, .. } => {
-            format!("expected {expected_len} fields as in the header, found {len}")
         }
         _ => error.to_string(),
     }
