@@ -4,7 +4,7 @@ use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 /// Sides alternate within a round, so that a noisy moment does not favour one.
-const ROUNDS: usize = 7;
+const ROUNDS: usize = 9;
 
 /// One timed step of a workload.
 pub struct Lap {

@@ -11,6 +11,7 @@ macro_rules! manual {
 manual! {
     readme: "README.md",
     declarations: "docs/declarations.md",
+    expressions: "docs/expressions.md",
     navigation: "docs/navigation.md",
     updates: "docs/updates.md",
 }

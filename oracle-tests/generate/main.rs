@@ -1,9 +1,7 @@
 //! Writes the models that the tests compile with the real macro.
 
-mod declaration;
-mod facade;
-#[path = "../src/spec.rs"]
-mod spec;
+mod expressions;
+mod updates;
 
 use std::path::PathBuf;
 use std::{env, fs};
@@ -11,10 +9,9 @@ use std::{env, fs};
 fn main() -> std::io::Result<()> {
     println!("cargo::rerun-if-changed=generate");
     let out_dir = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
-    let models = spec::catalogue().into_iter().map(|spec| {
-        format!("mod {} {{\n{}\n{}}}\n", spec.name, declaration::of(&spec), facade::of(&spec))
-    });
-    fs::write(out_dir.join("models.rs"), models.collect::<String>())
+    fs::write(out_dir.join("models.rs"), updates::models())?;
+    fs::write(out_dir.join("expressions.rs"), expressions::model())?;
+    fs::write(out_dir.join("deep.rs"), expressions::deepest())
 }
 
 /// Concatenates one piece of text for each item.

@@ -51,6 +51,17 @@ pub fn error(place: impl Into<Place>, message: impl Display) -> Diagnostic {
 }
 
 impl Diagnostic {
+    /// A failure that follows from an error that the user is already shown.
+    pub fn already_reported() -> Self {
+        error(Span::call_site(), "")
+    }
+
+    /// Adds a fact that explains the error.
+    pub fn note(mut self, note: impl Display) -> Self {
+        self.message += &format!("\nnote: {note}");
+        self
+    }
+
     /// Adds the way out.
     pub fn help(mut self, help: impl Display) -> Self {
         self.message += &format!("\nhelp: {help}");
@@ -106,7 +117,9 @@ pub struct Diagnostics {
 
 impl Diagnostics {
     pub fn push(&mut self, diagnostic: Diagnostic) {
-        self.errors.push(diagnostic);
+        if !diagnostic.message.is_empty() {
+            self.errors.push(diagnostic);
+        }
     }
 
     /// The value, or `None` after recording the error.

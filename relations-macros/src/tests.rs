@@ -6,7 +6,7 @@ use quote::quote;
 use crate::diagnostic::Diagnostics;
 use crate::{analyse, expand};
 
-const SAMPLES: [&str; 2] = [
+const SAMPLES: [&str; 3] = [
     "#[derive(Debug, Clone)] pub(crate) model School;
      /// Docs.
      #[unique(name, advisor)]
@@ -18,14 +18,29 @@ const SAMPLES: [&str; 2] = [
      relation Tuition { pupil: Student <- *, tutor: Teacher <- + lessons, pupil.tutors <-> tutor.pupils }",
     "model entity Student { Int? birthYear } entity Course { } relation Enrollment { Student* Course+ }
      relation Review { Enrollment subject <- ? review Student author <- * reviews }",
+    "entity Item {
+         price: Money, n: u8?, name: String, parts: Item* <- ? whole,
+         a: f64? = avg(this.parts.n as f64) / -2.5 <+ 1e3,
+         b: String+ = (n > 0 && !(name == \"\") ? name + \"s\" : none) ++ whole.name.trim() ++ label(&price, 'c'),
+         c: Money = if true { sum(parts.price * 2) } else if false { Money::ZERO } else { price.net },
+         d: u8* = { this.n() },
+         fn e(x: u8?, y: Item+) -> bool? = conj(y.n != x % 3) }
+     fn f(name: String) -> bool* = Item[name == name].e(none, first(1)); fn first(n: u8) -> Item = { todo(n) }
+     execute count(f(\"x\"))",
 ];
+
+/// Runs `work` on a stack of `kib` KiB. The compiler gives a macro at least 8 MiB.
+fn on_stack<T: Send>(kib: usize, work: impl FnOnce() -> T + Send) -> T {
+    let thread = std::thread::Builder::new().stack_size(kib * 1024);
+    std::thread::scope(|scope| thread.spawn_scoped(scope, work).unwrap().join().unwrap())
+}
 
 /// The expansion and the error messages.
 fn compile(input: TokenStream) -> (String, Vec<String>) {
     let mut diagnostics = Diagnostics::default();
-    let model = analyse(input, &mut diagnostics);
+    let (model, checked) = analyse(input, &mut diagnostics);
     let messages = diagnostics.messages().into_iter().map(str::to_owned).collect();
-    (expand::model(&model, &quote!(runtime)).to_string(), messages)
+    (expand::model(&model, &checked, &quote!(runtime)).to_string(), messages)
 }
 
 fn expansion(source: &str) -> String {
@@ -85,4 +100,64 @@ fn no_slip_of_the_hand_makes_the_macro_panic() {
             outcomes.len()
         );
     }
+}
+
+fn nested(open: &str, core: &str, close: &str, depth: usize) -> String {
+    let expression = format!("{}{core}{}", open.repeat(depth), close.repeat(depth));
+    format!("entity Node {{ n: i64, ns: i64*, nodes: Node*, value: i64* = {expression} }}")
+}
+
+const NESTINGS: [(&str, &str, &str); 10] = [
+    ("(", "n", ")"),
+    ("- ", "ns", ""),
+    ("", "ns", " / ns"),
+    ("ns * (", "ns", ")"),
+    ("ns <+ (", "ns", ")"),
+    ("max(", "ns", ")"),
+    ("n > 0 ? ns : ", "ns", ""),
+    ("if n > 0 { ", "ns", " }"),
+    ("if true { n } else ", "if true { n }", ""),
+    ("f(ns, ", "ns", ")"),
+];
+
+#[test]
+fn generated_code_grows_linearly_with_an_expression() {
+    for (open, core, close) in NESTINGS {
+        let [short, medium, long] = [20, 60, 100]
+            .map(|depth| on_stack(4096, || expansion(&nested(open, core, close, depth)).len()));
+        let (first, second) = (medium - short, long - medium);
+        assert!(
+            second <= first + first / 10,
+            "`{open}{core}{close}` grows by {first}, then by {second}"
+        );
+    }
+}
+
+#[test]
+fn nesting_past_the_limit_is_one_clear_error() {
+    for (open, core, close) in NESTINGS {
+        for depth in [129, 1000] {
+            let (_, errors) =
+                on_stack(4096, || compile(nested(open, core, close, depth).parse().unwrap()));
+            assert!(
+                matches!(&errors[..], [only] if only.contains("nested more than 128 deep")),
+                "{open}: {errors:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_long_chain_of_derived_members_is_checked_without_recursion() {
+    let chain: String = (0..3000)
+        .map(|link| {
+            format!("entity T{link} {{ next: T{0}?, d: i64? = next.d }}", (link + 1) % 3000)
+        })
+        .collect();
+    let errors = on_stack(256, || {
+        let mut diagnostics = Diagnostics::default();
+        analyse(chain.parse().unwrap(), &mut diagnostics);
+        diagnostics.messages().concat()
+    });
+    assert!(errors.starts_with("`T0::d` depends on itself: `T0::d` → `T1::d` → "));
 }

@@ -2,14 +2,14 @@
 
 pub use relations_macros::expand_model;
 
-pub use std::borrow::Borrow;
+pub use std::borrow::{Borrow, Cow};
 pub use std::clone::Clone;
 pub use std::cmp::{Eq, PartialEq};
-pub use std::convert::{From, Into};
+pub use std::convert::{AsRef, From, Into};
 pub use std::default::Default;
 pub use std::fmt;
 pub use std::hash::{Hash, Hasher};
-pub use std::iter::Copied;
+pub use std::iter::{Copied, IntoIterator, Iterator, once};
 pub use std::ops::FnOnce;
 pub use std::option::Option::{self, None, Some};
 pub use std::primitive::{
@@ -23,9 +23,11 @@ pub use std::vec::Vec;
 
 pub use crate::bounds::bounds;
 pub use crate::edit::Editor;
+pub use crate::eval::*;
 pub use crate::id::RawId;
 pub use crate::iter::{all, copied, objects, refs, shortcut, strs};
 pub use crate::model::*;
+pub use crate::nav::{Finish, lift};
 pub use crate::new::{Draft, insert, insert_at, reserve};
 pub use crate::non_empty::assume_non_empty;
 pub use crate::outcome::narrow;
@@ -37,3 +39,10 @@ pub use crate::{
     All, Direct, EndMut, Error, Id, InTx, New, NonEmpty, Objects, Removed, StaleId, Standalone,
     Strs, View,
 };
+
+/// The traits whose methods generated code calls, without their names.
+pub mod methods {
+    pub use std::iter::{IntoIterator as _, Iterator as _};
+
+    pub use crate::eval::{GuardNumbers as _, GuardOthers as _, SumNumbers as _, SumOthers as _};
+}

@@ -1,10 +1,11 @@
 //! Prints the timing tables. An argument picks the workloads whose names contain it.
 
 use relations_benchmarks::enrollment::{self, ByHand, Plan, University};
-use relations_benchmarks::hub;
 use relations_benchmarks::race::race;
+use relations_benchmarks::{derived, hub};
 
-const WORKLOADS: [(&str, fn()); 2] = [("enrollment", enrollments), ("hub", hub::report)];
+const WORKLOADS: [(&str, fn()); 3] =
+    [("derived", derived::report), ("enrollment", enrollments), ("hub", hub::report)];
 
 fn main() {
     let wanted = std::env::args().nth(1).unwrap_or_default();

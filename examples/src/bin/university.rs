@@ -1,7 +1,7 @@
 //! The running example of Harkes and Visser's paper: students enrol in courses, and every course
 //! has at least one student.
 
-use relations_runtime::{Error, relations};
+use relations_runtime::{Error, nav, relations};
 
 relations! {
     model University;
@@ -10,9 +10,15 @@ relations! {
         #[unique] number: u32,
         name: String,
         advisor: Teacher? <- * advisees,
+
+        avg_grade: i64? = avg(this.enrollments.grade),
+        advisor_name: String = advisor.name <+ "none",
     }
     entity Teacher { name: String }
-    entity Course { #[unique] title: String }
+    entity Course {
+        #[unique] title: String,
+        size: i64 = count(students),
+    }
 
     #[unique(student, course)]
     relation Enrollment {
@@ -21,6 +27,8 @@ relations! {
         grade: i64?,
         student.courses <-> course.students,
     }
+
+    fn titles_for(number: u32) -> String* = Student[number == number].courses.title;
 }
 
 fn main() -> Result<(), Error> {
@@ -57,19 +65,17 @@ fn main() -> Result<(), Error> {
 
 fn print_report(db: &University) {
     for student in db.all::<Student>() {
-        let grades: Vec<i64> = student.enrollments().filter_map(Enrollment::grade).collect();
-        let average = grades.iter().sum::<i64>().checked_div(grades.len() as i64);
         println!(
             "{}: courses {:?}, average {}, advisor {}",
             student.name(),
-            student.courses().map(Course::title).collect::<Vec<_>>(),
-            average.map_or("none".to_owned(), |grade| grade.to_string()),
-            student.advisor().map_or("none", Teacher::name),
+            db.titles_for(student.number()).collect::<Vec<_>>(),
+            student.avg_grade().map_or("none".to_owned(), |grade| grade.to_string()),
+            student.advisor_name(),
         );
     }
     for course in db.all::<Course>() {
         // `+` promises a first student, so there is no `Option` to unwrap.
-        let (first, size) = (course.students().first(), course.students().count());
-        println!("{}: {size} enrolled, first {}", course.title(), first.name());
+        let first = nav!(course.students.name).first();
+        println!("{}: {} enrolled, first {first}", course.title(), course.size());
     }
 }

@@ -26,7 +26,7 @@ pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
         Member::End(end) if cx.model[end].kind == EndKind::RoleInverse => None,
         Member::End(end) if cx.model[end].bounds.is_many() => Some(end_editor(cx, end)),
         Member::End(end) => Some(end_setter(cx, end)),
-        Member::Shortcut(_) => None,
+        Member::Shortcut(_) | Member::Derived(_) => None,
     });
     let text = name.to_string();
     output.impls.extend(quote! {

@@ -36,7 +36,7 @@ fn look_ups(cx: &Context<'_>, index: usize, key: &Key) -> (TokenStream, TokenStr
                         quote!(__rt::key_argument::<#value>)
                     }
                 };
-                let parameter = types::argument(ty);
+                let parameter = types::argument(ty, &quote!());
                 parameters.push(quote!(#argument: #parameter));
                 conversions.push(quote!(let #argument = #key_argument(#value);));
                 tests.push(quote!(#argument.is(self.__store.columns.#column.one(__row))));

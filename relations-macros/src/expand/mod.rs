@@ -5,7 +5,9 @@
 //! that nothing the user has shadowed is ever named.
 
 mod columns;
+mod derived;
 mod editor;
+mod expression;
 mod id;
 mod keys;
 mod model;
@@ -18,6 +20,7 @@ mod view;
 use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
 use quote::quote;
 
+use crate::check::Checked;
 use crate::model::Model;
 use columns::Layout;
 
@@ -36,7 +39,7 @@ struct Output {
     impls: TokenStream,
 }
 
-pub fn model(model: &Model, runtime: &TokenStream) -> TokenStream {
+pub fn model(model: &Model, checked: &Checked, runtime: &TokenStream) -> TokenStream {
     let cx = Context { model, layout: Layout::new(model), private: quote!(#runtime::__private) };
     let mut output = Output::default();
     model::expand(&cx, &mut output);
@@ -49,12 +52,15 @@ pub fn model(model: &Model, runtime: &TokenStream) -> TokenStream {
         new::expand(&cx, ty, &mut output);
         editor::expand(&cx, ty, &mut output);
     }
+    derived::expand(&cx, checked, &mut output);
     let (Output { types, impls }, private) = (output, &cx.private);
     quote! {
         #types
         #[allow(dead_code, private_interfaces)]
         const _: () = {
             use #private as __rt;
+            #[allow(unused_imports)]
+            use __rt::methods::*;
             #impls
         };
     }
@@ -63,11 +69,7 @@ pub fn model(model: &Model, runtime: &TokenStream) -> TokenStream {
 impl Context<'_> {
     /// The model's visibility, for an item that stems from the declaration of `name`.
     fn visibility(&self, name: &Ident) -> TokenStream {
-        let relocate = |mut token: TokenTree| {
-            token.set_span(located(name));
-            token
-        };
-        self.model.visibility.clone().into_iter().map(relocate).collect()
+        relocated(self.model.visibility.clone(), name.span())
     }
 
     /// A name for a type parameter that does not hide the model.
@@ -80,6 +82,15 @@ impl Context<'_> {
 /// A span that counts as the macro's own, but makes rustc quote one name and not the whole model.
 fn located(name: &Ident) -> Span {
     Span::call_site().located_at(name.span())
+}
+
+/// The same tokens as the macro's own, [`located`] at `span`.
+fn relocated(tokens: TokenStream, span: Span) -> TokenStream {
+    let relocate = |mut token: TokenTree| {
+        token.set_span(Span::call_site().located_at(span));
+        token
+    };
+    tokens.into_iter().map(relocate).collect()
 }
 
 /// An index as a literal of whatever integer type is expected.

@@ -1,9 +1,9 @@
 //! The Rust types that stand for members, in each place that one appears.
 
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::quote;
+use quote::{ToTokens, quote};
 
-use crate::model::{Failure, Field, Model, ValueType};
+use crate::model::{Declared, Failure, Field, Model, ValueType};
 use crate::multiplicity::Multiplicity;
 
 /// One owned value. `rt` is the path of the hidden module.
@@ -27,16 +27,53 @@ pub fn borrowed(ty: &ValueType, lifetime: &TokenStream) -> TokenStream {
     }
 }
 
+/// One value of an expression. A view borrows the model, and a borrowed value lives for `loan`.
+pub fn item(
+    model: &Model,
+    ty: &Declared,
+    is_borrowed: bool,
+    view: &TokenStream,
+    loan: &TokenStream,
+) -> TokenStream {
+    match ty {
+        Declared::Object(ty) => {
+            let name = &model[*ty].name;
+            quote!(#name<#view>)
+        }
+        Declared::Value(ty) if is_borrowed => borrowed(ty, loan),
+        Declared::Value(ty) => owned(ty, &quote!(__rt)),
+    }
+}
+
+/// Makes rustc quote `span`, and not the whole model, as the reason that it expects a type. A type
+/// that the user spelt has its own place already.
+pub fn blamed_on(span: Span, ty: &Declared, tokens: TokenStream) -> TokenStream {
+    match ty {
+        Declared::Value(ValueType::Other(_)) => tokens,
+        _ => super::relocated(tokens, span),
+    }
+}
+
+/// The type for a multiplicity, where `many` is the type for `*`.
+pub fn shaped(item: &TokenStream, multiplicity: Multiplicity, many: &TokenStream) -> TokenStream {
+    match multiplicity {
+        Multiplicity::One => item.clone(),
+        Multiplicity::Optional => quote!(__rt::Option<#item>),
+        Multiplicity::Many => many.clone(),
+        Multiplicity::Some => quote!(__rt::NonEmpty<#many>),
+    }
+}
+
 /// One value as a look-up or a query takes it. Other types may come by value or by reference.
-pub fn argument(ty: &ValueType) -> TokenStream {
+pub fn argument(ty: &ValueType, lifetime: &TokenStream) -> TokenStream {
     match ty {
         ValueType::Other(tokens) => quote!(impl __rt::Borrow<#tokens>),
-        _ => borrowed(ty, &TokenStream::new()),
+        _ => borrowed(ty, lifetime),
     }
 }
 
 /// A reference to the value in an [`argument`].
-pub fn borrow_argument(ty: &ValueType, name: &Ident) -> TokenStream {
+pub fn borrow_argument(ty: &ValueType, name: &impl ToTokens) -> TokenStream {
     match ty {
         ValueType::Primitive(_) => quote!(&#name),
         ValueType::String => quote!(#name),

@@ -28,7 +28,7 @@ pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
             }
         }
     });
-    let methods = cx.model[ty].members.iter().map(|&member| method(cx, member));
+    let methods = cx.model[ty].members.iter().filter_map(|&member| method(cx, member));
     output.impls.extend(quote! {
         impl<'m> #view<'m> { #id_method #(#methods)* }
 
@@ -70,13 +70,19 @@ pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
 /// A return type, and the expression that gives it.
 type Read = (TokenStream, TokenStream);
 
-fn method(cx: &Context<'_>, member: Member) -> TokenStream {
+/// `None` for a derived member, which is expanded after those it reads.
+fn method(cx: &Context<'_>, member: Member) -> Option<TokenStream> {
     let (mut ty, mut body) = match member {
         Member::Attribute(attribute) => read_attribute(cx, attribute),
-        Member::End(end) => {
-            follow(cx, end, cx.model[end].bounds.multiplicity(), &quote!(self.__row))
-        }
+        Member::End(end) => follow(
+            cx,
+            end,
+            cx.model[end].bounds.multiplicity(),
+            &quote!(self.__model),
+            &quote!(self.__row),
+        ),
         Member::Shortcut(shortcut) => read_shortcut(cx, shortcut),
+        Member::Derived(_) => return None,
     };
     if cx.model.member_bounds(member).multiplicity() == Multiplicity::Some {
         (ty, body) = (quote!(__rt::NonEmpty<#ty>), quote!(__rt::assume_non_empty(#body)));
@@ -84,13 +90,13 @@ fn method(cx: &Context<'_>, member: Member) -> TokenStream {
     let name = cx.model.member_name(member).ident();
     let docs =
         documented(cx.model.member_docs(member), &format!("`{}`", cx.model.declaration(member)));
-    quote! {
+    Some(quote! {
         #docs
         #[inline]
         pub fn #name(self) -> #ty {
             #body
         }
-    }
+    })
 }
 
 fn read_attribute(cx: &Context<'_>, attribute: AttributeIx) -> Read {
@@ -119,7 +125,14 @@ fn read_attribute(cx: &Context<'_>, attribute: AttributeIx) -> Read {
     }
 }
 
-fn follow(cx: &Context<'_>, end: EndIx, multiplicity: Multiplicity, source: &TokenStream) -> Read {
+/// The targets of `end` from the row `source`.
+pub fn follow(
+    cx: &Context<'_>,
+    end: EndIx,
+    multiplicity: Multiplicity,
+    model: &TokenStream,
+    source: &TokenStream,
+) -> Read {
     let target = &cx.model[cx.model.target(end)];
     let (view, id, end) = (&target.name, target.id_name(), number(end.0));
     let (ty, function) = match multiplicity {
@@ -129,7 +142,7 @@ fn follow(cx: &Context<'_>, end: EndIx, multiplicity: Multiplicity, source: &Tok
             (quote!(__rt::Objects<'m, #id>), quote!(objects))
         }
     };
-    (ty, quote!(__rt::#function::<#id>(self.__model, #end, #source)))
+    (ty, quote!(__rt::#function::<#id>(#model, #end, #source)))
 }
 
 fn read_shortcut(cx: &Context<'_>, shortcut: ShortcutIx) -> Read {
@@ -143,6 +156,6 @@ fn read_shortcut(cx: &Context<'_>, shortcut: ShortcutIx) -> Read {
         )
     } else {
         let instance = quote!(__rt::target(self.__model, #inverse, self.__row));
-        follow(cx, role, bounds.multiplicity(), &instance)
+        follow(cx, role, bounds.multiplicity(), &quote!(self.__model), &instance)
     }
 }

@@ -3,8 +3,8 @@
 use super::name::{snake_case, unraw};
 use super::namespace::Claim;
 use super::resolve::Resolver;
-use super::{Field, Key, KeyIx, Member, Model, Name, TypeIx};
-use crate::diagnostic::{Diagnostic, Place, Result, error, list};
+use super::{Field, Key, KeyIx, Member, Name, TypeIx};
+use crate::diagnostic::{Place, Result, error, list};
 
 impl Resolver<'_> {
     pub(super) fn add_keys(&mut self) {
@@ -15,7 +15,6 @@ impl Resolver<'_> {
                     Some(member) => {
                         parts.extend(self.diagnostics.report(self.part(member, name, &parts)))
                     }
-                    None if self.model[owner].is_partial => {}
                     None => self.diagnostics.push(self.model.unknown_member(owner, name)),
                 }
             }
@@ -30,7 +29,7 @@ impl Resolver<'_> {
             _ if earlier.iter().any(|&part| member == part.into()) => {
                 ("it is listed twice", "remove one")
             }
-            Member::Shortcut(_) => {
+            Member::Shortcut(_) | Member::Derived(_) => {
                 ("it is not stored", "a key is made of attributes and to-one ends")
             }
             _ if self.model.member_bounds(member).is_many() => {
@@ -58,17 +57,5 @@ impl Resolver<'_> {
             self.model.keys.push(Key { name, owner, parts });
             self.model[owner].keys.push(key);
         }
-    }
-}
-
-impl Model {
-    pub fn unknown_member(&self, ty: TypeIx, name: &Name) -> Diagnostic {
-        let names = || self[ty].members.iter().map(|&member| &self.member_name(member).text);
-        let otherwise = match self[ty].members.len() {
-            0 => "it has no members".to_owned(),
-            _ => format!("it has {}", list(names())),
-        };
-        let unknown = error(name.span, format!("`{}` has no member `{name}`", self[ty].name));
-        unknown.suggest(&name.text, names(), otherwise)
     }
 }

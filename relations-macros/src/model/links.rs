@@ -74,6 +74,7 @@ impl Resolver<'_> {
         };
         if !self.name_member(owner, Member::End(end), what.to_owned(), help) {
             self.model.ends.pop();
+            self.model[target].is_partial = true;
             return false;
         }
         self.model[owner].ends.push(end);

@@ -16,6 +16,7 @@ pub enum Site {
     Attribute,
     Link,
     Shortcut,
+    Derived,
 }
 
 /// The markers of one declaration, without those that do not belong there.
@@ -37,6 +38,7 @@ impl Site {
             Self::Attribute => "an attribute",
             Self::Link => "a link",
             Self::Shortcut => "a shortcut",
+            Self::Derived => "what an expression defines",
         }
     }
 }

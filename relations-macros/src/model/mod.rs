@@ -1,5 +1,8 @@
 //! The model with every name resolved and everything implied spelled out.
 
+mod declared;
+mod derived;
+mod describe;
 mod failure;
 mod fields;
 mod keys;
@@ -11,13 +14,15 @@ mod resolve;
 mod shortcuts;
 mod value_type;
 
+use std::collections::BTreeMap;
 use std::ops::{Index, IndexMut};
 
 use proc_macro2::{Ident, TokenStream};
 
 use crate::diagnostic::Place;
-use crate::multiplicity::Bounds;
+use crate::multiplicity::{Bounds, Multiplicity};
 pub use crate::syntax::{OnDelete, TypeKind};
+pub use derived::{Declared, Derived, Signature};
 pub use failure::Failure;
 pub use fields::Field;
 pub use name::{Name, unraw};
@@ -34,6 +39,11 @@ pub struct Model {
     pub ends: Vec<End>,
     pub shortcuts: Vec<Shortcut>,
     pub keys: Vec<Key>,
+    pub derived: Vec<Derived>,
+    /// `None` for a type that was dropped because of an error.
+    types_by_name: BTreeMap<String, Option<TypeIx>>,
+    /// Whether a declaration was skipped, so that a name may be unknown for that reason alone.
+    is_partial: bool,
 }
 
 /// The traits asked for on the `model` line, each as the user wrote it.
@@ -62,6 +72,7 @@ pub enum Member {
     Attribute(AttributeIx),
     End(EndIx),
     Shortcut(ShortcutIx),
+    Derived(DerivedIx),
 }
 
 pub struct Attribute {
@@ -145,6 +156,7 @@ indexes! {
     EndIx: ends of End,
     ShortcutIx: shortcuts of Shortcut,
     KeyIx: keys of Key,
+    DerivedIx: derived of Derived,
 }
 
 impl Model {
@@ -174,6 +186,7 @@ impl Model {
             Member::Attribute(attribute) => &self[attribute].name,
             Member::End(end) => &self[end].name,
             Member::Shortcut(shortcut) => &self[shortcut].name,
+            Member::Derived(derived) => &self[derived].name,
         }
     }
 
@@ -182,6 +195,7 @@ impl Model {
             Member::Attribute(attribute) => &self[attribute].docs,
             Member::End(end) => &self[end].docs,
             Member::Shortcut(shortcut) => &self[shortcut].docs,
+            Member::Derived(derived) => &self[derived].docs,
         }
     }
 
@@ -190,6 +204,11 @@ impl Model {
             Member::Attribute(attribute) => self[attribute].bounds,
             Member::End(end) => self[end].bounds,
             Member::Shortcut(shortcut) => self[self[shortcut].inverse].bounds,
+            Member::Derived(derived) => self[derived]
+                .result
+                .as_ref()
+                .map_or(Multiplicity::Many, |result| result.multiplicity)
+                .into(),
         }
     }
 
@@ -206,29 +225,12 @@ impl Model {
             .filter(move |&key| self[key].parts.iter().any(|&part| member == part.into()))
     }
 
-    /// The member in the notation of the manual, as in `advisor: Teacher? <- * advisees`.
-    pub fn declaration(&self, member: Member) -> String {
-        let bounds = match self.member_bounds(member).to_string() {
-            one if one == "!" => String::new(),
-            count if count.len() > 1 => format!(" {count}"),
-            symbol => symbol,
-        };
-        let name = self.member_name(member);
-        match member {
-            Member::Attribute(attribute) => format!("{name}: {}{bounds}", self[attribute].ty),
-            Member::End(end) => {
-                let (target, opposite) = (&self[self.target(end)].name, self.opposite(end));
-                if opposite.name.is_hidden() {
-                    format!("{name}: {target}{bounds}")
-                } else {
-                    format!("{name}: {target}{bounds} <- {} {}", opposite.bounds, opposite.name)
-                }
-            }
-            Member::Shortcut(shortcut) => {
-                let (inverse, role) = (self[shortcut].inverse, self.far_role(shortcut));
-                let target = &self[self.target(role)].name;
-                format!("{name}: {target}{bounds} = {}.{}", self[inverse].name, self[role].name)
-            }
-        }
+    /// The key of `owner` that has `member` as its only part.
+    pub fn key_on(&self, owner: TypeIx, member: Member) -> Option<KeyIx> {
+        self.keys_with(owner, member).find(|&key| self[key].parts.len() == 1)
+    }
+
+    pub fn type_named(&self, name: &Ident) -> Option<TypeIx> {
+        self.types_by_name.get(&unraw(name)).copied().flatten()
     }
 }

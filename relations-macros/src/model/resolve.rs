@@ -1,16 +1,19 @@
-//! Tree to model: types first, then their members, the inverses, the shortcuts and the keys.
+//! Tree to model: types first, then their members, the inverses, the shortcuts, the keys and
+//! the queries.
 
 use std::collections::BTreeMap;
 
-use proc_macro2::{Ident, Span, TokenTree};
+use proc_macro2::{Ident, Span};
 use quote::quote;
 
 use super::markers::{Settings, Site, settings};
 use super::name::{ident, unraw};
 use super::namespace::{Claim, Namespace};
-use super::{Attribute, AttributeIx, EndKind, Member, Model, Name, Type, TypeIx, ValueType};
-use crate::diagnostic::{Diagnostic, Diagnostics, Place, error};
-use crate::syntax::{Header, MemberDecl, Tree, TypeDecl, TypeRef};
+use super::{
+    Attribute, AttributeIx, Declared, EndKind, Member, Model, Name, Type, TypeIx, ValueType,
+};
+use crate::diagnostic::{Diagnostics, Place};
+use crate::syntax::{Header, MemberDecl, Tree, TypeDecl};
 
 /// The methods that every model or its transaction has.
 const MODEL_METHODS: [&str; 13] = [
@@ -32,9 +35,6 @@ const MODEL_METHODS: [&str; 13] = [
 pub struct Resolver<'a> {
     pub(super) model: Model,
     pub(super) diagnostics: &'a mut Diagnostics,
-    /// `None` for a type that was dropped because of an error.
-    types_by_name: BTreeMap<String, Option<TypeIx>>,
-    is_partial: bool,
     items: Namespace,
     pub(super) model_methods: Namespace,
     /// For each type, the methods of its view and those of its editor.
@@ -51,6 +51,10 @@ pub fn resolve(tree: Tree, diagnostics: &mut Diagnostics) -> Model {
     let mut shortcuts = Vec::new();
     for (ty, decl) in declared {
         decl.members.into_iter().for_each(|member| resolver.add_member(ty, member));
+        for method in decl.methods {
+            let is_added = resolver.add_derived(Some(ty), method, true);
+            resolver.model[ty].is_partial |= !is_added;
+        }
         shortcuts.push((ty, decl.shortcuts));
     }
     resolver.name_inverses();
@@ -58,6 +62,9 @@ pub fn resolve(tree: Tree, diagnostics: &mut Diagnostics) -> Model {
         resolver.add_shortcuts(ty, written);
     }
     resolver.add_keys();
+    for query in tree.queries {
+        resolver.model.is_partial |= !resolver.add_derived(None, query, true);
+    }
     resolver.model
 }
 
@@ -82,6 +89,9 @@ impl<'a> Resolver<'a> {
             ends: Vec::new(),
             shortcuts: Vec::new(),
             keys: Vec::new(),
+            derived: Vec::new(),
+            types_by_name: BTreeMap::new(),
+            is_partial,
         };
 
         let mut items = Namespace::default();
@@ -101,8 +111,6 @@ impl<'a> Resolver<'a> {
         Self {
             model,
             diagnostics,
-            types_by_name: BTreeMap::new(),
-            is_partial,
             items,
             model_methods,
             methods: Vec::new(),
@@ -133,7 +141,7 @@ impl<'a> Resolver<'a> {
             self.items.claim(&item, claim, "in this model", "rename one of them", self.diagnostics)
         });
         let index = is_free.then_some(TypeIx(self.model.types.len()));
-        self.types_by_name.entry(name).or_insert(index);
+        self.model.types_by_name.entry(name).or_insert(index);
 
         let index = index?;
         self.model.types.push(ty);
@@ -144,72 +152,34 @@ impl<'a> Resolver<'a> {
         Some((index, decl))
     }
 
-    fn add_member(&mut self, owner: TypeIx, decl: MemberDecl) {
-        let entity = decl.ty.word.as_ref().and_then(|word| self.types_by_name.get(&unraw(word)));
-        let is_added = match (entity.copied(), &decl.name) {
-            (Some(Some(target)), _) => self.add_link(owner, target, decl),
-            (Some(None), _) => false,
-            (None, Some(name)) if decl.inverse.is_none() => {
-                self.add_attribute(owner, Name::written(name), decl)
-            }
-            (None, _) => {
-                if !self.is_partial {
-                    self.diagnostics.push(self.not_an_entity(&decl.ty));
+    fn add_member(&mut self, owner: TypeIx, mut decl: MemberDecl) {
+        let is_added = match (decl.name.clone(), decl.body.take()) {
+            (Some(name), Some(body)) => self.add_derived_member(owner, name, decl, body),
+            (name, _) => match (self.declared(&decl.ty), name) {
+                (Some(Declared::Object(target)), _) => self.add_link(owner, target, decl),
+                (Some(Declared::Value(ty)), Some(name)) if decl.inverse.is_none() => {
+                    self.add_attribute(owner, Name::written(&name), ty, decl)
                 }
-                false
-            }
+                (Some(Declared::Value(ty)), _) => {
+                    self.diagnostics.push(self.not_an_entity(&ty, &decl.ty));
+                    false
+                }
+                (None, _) => false,
+            },
         };
         self.model[owner].is_partial |= !is_added;
     }
 
-    fn not_an_entity(&self, ty: &TypeRef) -> Diagnostic {
-        if let Some(wrapped) = self.wrapped_entity(ty) {
-            return wrapped;
-        }
-        let value_type = ValueType::spelled(ty);
-        if let (ValueType::Other(_), Some(word)) = (&value_type, &ty.word) {
-            let otherwise =
-                format!("a link leads to an entity or relation; declare `entity {word} {{ … }}`");
-            let unknown = error(word, format!("unknown entity `{word}`"));
-            return unknown.suggest(&unraw(word), self.types_by_name.keys(), otherwise);
-        }
-        error(ty.place, format!("`{value_type}` is not an entity, so it cannot be linked to"))
-            .help(format!("an attribute is written `name: {value_type}`, with no `<-`"))
-    }
-
-    /// The error for `Vec<Student>` and the like, which would store views.
-    fn wrapped_entity(&self, ty: &TypeRef) -> Option<Diagnostic> {
-        let mut streams = vec![ty.tokens.clone()];
-        while let Some(stream) = streams.pop() {
-            let tokens: Vec<TokenTree> = stream.into_iter().collect();
-            let is_punct = |index: usize, c| matches!(tokens.get(index), Some(TokenTree::Punct(p)) if p.as_char() == c);
-            for (index, token) in tokens.iter().enumerate() {
-                let is_in_path = index > 0 && is_punct(index - 1, ':') || is_punct(index + 1, ':');
-                match token {
-                    TokenTree::Group(group) => streams.push(group.stream()),
-                    TokenTree::Ident(word)
-                        if !is_in_path && self.types_by_name.contains_key(&unraw(word)) =>
-                    {
-                        let message = format!("the entity `{word}` cannot be part of a Rust type");
-                        return Some(error(ty.place, message).help(format!(
-                            "link to it with a multiplicity: `{word}?` for an `Option`, `{word}*` for a `Vec`"
-                        )));
-                    }
-                    _ => {}
-                }
-            }
-        }
-        None
-    }
-
-    fn add_attribute(&mut self, owner: TypeIx, name: Name, decl: MemberDecl) -> bool {
-        if let Some(wrapped) = self.wrapped_entity(&decl.ty) {
-            self.diagnostics.push(wrapped);
-            return false;
-        }
+    fn add_attribute(
+        &mut self,
+        owner: TypeIx,
+        name: Name,
+        ty: ValueType,
+        decl: MemberDecl,
+    ) -> bool {
         let Settings { docs, unique, default, .. } =
             settings(decl.markers, Site::Attribute, self.diagnostics);
-        let (ty, bounds) = (ValueType::spelled(&decl.ty), decl.bounds);
+        let bounds = decl.bounds;
         let member = Member::Attribute(AttributeIx(self.model.attributes.len()));
         self.model.attributes.push(Attribute {
             name: name.clone(),
@@ -246,7 +216,7 @@ impl<'a> Resolver<'a> {
             Member::End(end) if self.model[end].kind == EndKind::RoleInverse => None,
             Member::End(end) if self.model[end].bounds.is_many() => Some(name.end_editor()),
             Member::End(_) => Some(name.setter()),
-            Member::Shortcut(_) => None,
+            Member::Shortcut(_) | Member::Derived(_) => None,
         };
         let scope = format!("on `{}`", self.model[owner].editor_name());
         let is_free = writer.is_none_or(|writer| {

@@ -28,11 +28,12 @@ impl ValueType {
             "Int" => Self::Primitive("i64"),
             "Boolean" => Self::Primitive("bool"),
             "String" | "std::string::String" => Self::String,
-            word => match PRIMITIVES.into_iter().find(|primitive| *primitive == word) {
-                Some(primitive) => Self::Primitive(primitive),
-                None => Self::Other(ty.tokens.clone()),
-            },
+            word => Self::primitive(word).map_or(Self::Other(ty.tokens.clone()), Self::Primitive),
         }
+    }
+
+    pub fn primitive(word: &str) -> Option<&'static str> {
+        PRIMITIVES.into_iter().find(|primitive| *primitive == word)
     }
 
     pub fn is_float(&self) -> bool {
@@ -52,17 +53,5 @@ impl fmt::Display for ValueType {
                 f.write_str(&tight.iter().fold(spaced, |text, gap| text.replace(gap, gap.trim())))
             }
         }
-    }
-}
-
-impl super::Model {
-    /// An attribute's type in `owner` that looks like a misspelt entity, and that entity.
-    pub fn misspelt_entity(&self, owner: super::TypeIx) -> Option<(String, String)> {
-        self.attributes.iter().filter(|attribute| attribute.owner == owner).find_map(|attribute| {
-            let ValueType::Other(tokens) = &attribute.ty else { return None };
-            let (written, entities) =
-                (tokens.to_string(), self.types.iter().map(|ty| ty.name.to_string()));
-            crate::diagnostic::nearest(&written, entities).map(|meant| (written, meant))
-        })
     }
 }

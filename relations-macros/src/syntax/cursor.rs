@@ -130,6 +130,20 @@ impl<'a> Cursor<'a> {
         self.at(":") && (!self.at("::") || self.at(":::"))
     }
 
+    /// At `name:`.
+    pub fn at_named_member(self) -> bool {
+        self.ident().is_some() && self.ahead(1).at_colon()
+    }
+
+    /// At the end, a separator, a marker or a keyword: where to go on after a broken expression.
+    pub fn at_next_declaration(self) -> bool {
+        let is_keyword =
+            ["fn", "entity", "relation", "execute"].iter().any(|word| self.at_word(word));
+        self.is_done()
+            || matches!(self.punct(), Some(',' | ';' | '#'))
+            || is_keyword && self.ahead(1).ident().is_some()
+    }
+
     pub fn eat(&mut self, operator: &str) -> bool {
         let found = self.at(operator);
         if found {

@@ -1,12 +1,12 @@
-//! The top level: the `model` line, entities and relations.
+//! The top level: the `model` line, entities, relations and queries.
 
 use proc_macro2::{Delimiter, Span, TokenStream};
 
 use super::cursor::{Cursor, tokens_of};
-use super::{Header, Markers, Tree, TypeDecl, TypeKind, markers, member};
+use super::{Header, Markers, Tree, TypeDecl, TypeKind, function, markers, member};
 use crate::diagnostic::{Diagnostics, Result, error};
 
-const KEYWORDS: [&str; 3] = ["model", "entity", "relation"];
+const KEYWORDS: [&str; 5] = ["model", "entity", "relation", "fn", "execute"];
 
 pub fn parse(input: TokenStream, diagnostics: &mut Diagnostics) -> Tree {
     let tokens = tokens_of(input);
@@ -59,19 +59,30 @@ fn item(cursor: &mut Cursor<'_>, tree: &mut Tree, diagnostics: &mut Diagnostics)
         return Ok(());
     }
 
+    if !visibility.is_empty() && at_keyword(*cursor) {
+        let misplaced =
+            error(visibility_place, "every declaration takes its visibility from the model");
+        diagnostics.push(misplaced.help("remove it here, and write `pub model Name;`"));
+    }
+    if cursor.eat_word("fn") {
+        tree.queries.push(function::parse(cursor, markers, diagnostics)?);
+        return Ok(());
+    }
+    if cursor.at_word("execute") {
+        let name = cursor.expect_ident("`execute`")?;
+        tree.queries.push(function::execute(cursor, name, markers, diagnostics));
+        return Ok(());
+    }
+
     let kind = if cursor.eat_word("entity") {
         TypeKind::Entity
     } else if cursor.eat_word("relation") {
         TypeKind::Relation
     } else {
         let written = cursor.ident().map(ToString::to_string).unwrap_or_default();
-        let unknown = cursor.expected("`entity`, `relation` or `model`");
+        let unknown = cursor.expected("`entity`, `relation`, `fn` or `model`");
         return Err(unknown.suggest(&written, KEYWORDS, "declare a type as `entity Name { … }`"));
     };
-    if !visibility.is_empty() {
-        let misplaced = error(visibility_place, "a type takes its visibility from the model");
-        diagnostics.push(misplaced.help("remove it here, and write `pub model Name;`"));
-    }
     tree.types.push(type_decl(cursor, markers, kind, diagnostics)?);
     Ok(())
 }
@@ -97,6 +108,7 @@ fn type_decl(
         kind,
         name,
         members: Vec::new(),
+        methods: Vec::new(),
         shortcuts: Vec::new(),
         is_partial: false,
     };

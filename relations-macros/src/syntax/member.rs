@@ -1,12 +1,11 @@
 //! The members and shortcuts between a type's braces, in both notations.
 
-use proc_macro2::{Group, Ident};
-use quote::ToTokens;
+use proc_macro2::{Delimiter, Group, Ident};
 
 use super::cursor::{Cursor, tokens_of};
 use super::{
     InverseDecl, Markers, MemberDecl, ShortcutDecl, ShortcutSide, TypeDecl, TypeKind, TypeRef,
-    bounds, markers, rust_type,
+    bounds, function, markers, rust_type,
 };
 use crate::diagnostic::{Diagnostics, Result, error};
 use crate::multiplicity::Multiplicity;
@@ -17,25 +16,18 @@ pub fn parse_body(body: &Group, decl: &mut TypeDecl, diagnostics: &mut Diagnosti
     while !cursor.is_done() {
         let markers = markers::parse(&mut cursor, diagnostics);
         let start = cursor;
-        if diagnostics.report(entry(&mut cursor, markers, decl)).is_none() {
+        if let Err(diagnostic) = entry(&mut cursor, markers, decl, diagnostics) {
+            diagnostics.push(diagnostic);
             decl.is_partial = true;
             if cursor.since(start).is_empty() {
                 cursor.advance();
             }
-            while !cursor.is_done()
-                && !cursor.at("#")
-                && !at_named_member(cursor)
-                && !cursor.eat(",")
-            {
+            while !cursor.at_next_declaration() && !cursor.at_named_member() {
                 cursor.advance();
             }
         }
-        while cursor.eat(",") {}
+        while cursor.eat(",") || cursor.eat(";") {}
     }
-}
-
-fn at_named_member(cursor: Cursor<'_>) -> bool {
-    cursor.ident().is_some() && cursor.ahead(1).at_colon()
 }
 
 fn at_shortcut(cursor: Cursor<'_>) -> bool {
@@ -49,13 +41,19 @@ fn is_capitalised(ident: &Ident) -> bool {
 /// A name that belongs to the member being read, and does not start the next.
 fn trailing_name(cursor: &mut Cursor<'_>) -> Result<Option<Ident>> {
     let Some(ident) = cursor.ident() else { return Ok(None) };
-    if is_capitalised(ident) || at_named_member(*cursor) || at_shortcut(*cursor) {
+    let at_method = ident == "fn" && cursor.ahead(2).group(Delimiter::Parenthesis).is_some();
+    if at_method || is_capitalised(ident) || cursor.at_named_member() || at_shortcut(*cursor) {
         return Ok(None);
     }
     cursor.expect_ident("a name").map(Some)
 }
 
-fn entry(cursor: &mut Cursor<'_>, markers: Markers, decl: &mut TypeDecl) -> Result<()> {
+fn entry(
+    cursor: &mut Cursor<'_>,
+    markers: Markers,
+    decl: &mut TypeDecl,
+    diagnostics: &mut Diagnostics,
+) -> Result<()> {
     let start = *cursor;
     if at_shortcut(*cursor) {
         let first = shortcut_side(cursor)?;
@@ -66,10 +64,17 @@ fn entry(cursor: &mut Cursor<'_>, markers: Markers, decl: &mut TypeDecl) -> Resu
                 .help(format!("declare it as `relation {}`", decl.name)));
         }
         decl.shortcuts.push(ShortcutDecl { markers, sides });
-    } else if at_named_member(*cursor) {
-        decl.members.push(rust_member(cursor, markers)?);
-    } else if cursor.ident().is_some_and(is_capitalised) {
-        decl.members.push(paper_member(cursor, markers, decl.kind)?);
+    } else if cursor.at_named_member() || cursor.ident().is_some_and(is_capitalised) {
+        let mut member = match cursor.at_named_member() {
+            true => rust_member(cursor, markers)?,
+            false => paper_member(cursor, markers, decl.kind)?,
+        };
+        if member.name.is_some() && cursor.eat("=") {
+            member.body = Some(function::body(cursor, diagnostics));
+        }
+        decl.members.push(member);
+    } else if cursor.eat_word("fn") {
+        decl.methods.push(function::parse(cursor, markers, diagnostics)?);
     } else if cursor.at_word("pub") && cursor.ahead(1).ident().is_some() {
         return Err(error(cursor.place(), "a member takes its visibility from the model")
             .help("remove `pub`"));
@@ -81,7 +86,7 @@ fn entry(cursor: &mut Cursor<'_>, markers: Markers, decl: &mut TypeDecl) -> Resu
         return Err(cursor.expected("a member").help("a member is written `name: Type`"));
     }
     // Commas are optional, but what follows must be able to start a member.
-    if cursor.is_done() || cursor.at(",") || cursor.at("#") || cursor.ident().is_some() {
+    if cursor.at_next_declaration() || cursor.ident().is_some() {
         return Ok(());
     }
     Err(cursor.expected("`,`"))
@@ -99,27 +104,26 @@ fn rust_member(cursor: &mut Cursor<'_>, markers: Markers) -> Result<MemberDecl> 
     cursor.expect(":")?;
     let ty = rust_type::parse(cursor)?;
     let bounds = bounds::parse(cursor)?;
-    Ok(MemberDecl { markers, name, ty, bounds, inverse: inverse(cursor)? })
+    Ok(MemberDecl { markers, name, ty, bounds, inverse: inverse(cursor)?, body: None })
 }
 
 /// `Type m name <- m inverse`, or the role `Type m`, where `m` is the inverse's multiplicity.
 fn paper_member(cursor: &mut Cursor<'_>, markers: Markers, owner: TypeKind) -> Result<MemberDecl> {
     let start = *cursor;
-    let word = cursor.expect_ident("a type")?;
-    let ty = TypeRef { tokens: word.to_token_stream(), place: (&word).into(), word: Some(word) };
+    let ty = TypeRef::word(cursor.expect_ident("a type")?);
     let bounds = bounds::parse(cursor)?;
     let place = cursor.place_since(start);
     let name = trailing_name(cursor)?;
     let inverse = inverse(cursor)?;
     let one = Multiplicity::One.into();
     match (&name, inverse) {
-        (Some(_), inverse) => Ok(MemberDecl { markers, name, ty, bounds, inverse }),
+        (Some(_), inverse) => Ok(MemberDecl { markers, name, ty, bounds, inverse, body: None }),
         (None, None) if owner == TypeKind::Relation => {
             let inverse = Some(InverseDecl { bounds, name: None, place });
-            Ok(MemberDecl { markers, name, ty, bounds: one, inverse })
+            Ok(MemberDecl { markers, name, ty, bounds: one, inverse, body: None })
         }
         (None, inverse) if owner == TypeKind::Relation && bounds == one => {
-            Ok(MemberDecl { markers, name, ty, bounds, inverse })
+            Ok(MemberDecl { markers, name, ty, bounds, inverse, body: None })
         }
         (None, _) => Err(error(place, "this member has no name").help(format!(
             "write `name: {}`; only a relation's roles have implied names",

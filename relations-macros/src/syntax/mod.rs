@@ -2,11 +2,16 @@
 
 mod bounds;
 mod cursor;
+mod expr;
+mod function;
 mod item;
 mod markers;
 mod member;
+mod operand;
+mod operators;
 mod rust_type;
 mod tree;
 
+pub use expr::*;
 pub use item::parse;
 pub use tree::*;

@@ -72,7 +72,7 @@ fn skip_path(cursor: &mut Cursor<'_>) -> Result<()> {
     Ok(())
 }
 
-fn skip_angles(cursor: &mut Cursor<'_>) -> Result<()> {
+pub fn skip_angles(cursor: &mut Cursor<'_>) -> Result<()> {
     let open = *cursor;
     let mut depth = 0_usize;
     while !cursor.is_done() {

@@ -1,7 +1,9 @@
 //! Declarations as written. The Rust-like notation and the paper's yield the same tree.
 
 use proc_macro2::{Ident, TokenStream};
+use quote::ToTokens;
 
+use super::Expr;
 use crate::diagnostic::Place;
 use crate::multiplicity::Bounds;
 
@@ -10,6 +12,7 @@ use crate::multiplicity::Bounds;
 pub struct Tree {
     pub header: Option<Header>,
     pub types: Vec<TypeDecl>,
+    pub queries: Vec<FunctionDecl>,
     /// Whether a declaration was skipped, so that a name may be unknown for that reason alone.
     pub is_partial: bool,
 }
@@ -32,18 +35,39 @@ pub struct TypeDecl {
     pub kind: TypeKind,
     pub name: Ident,
     pub members: Vec<MemberDecl>,
+    pub methods: Vec<FunctionDecl>,
     pub shortcuts: Vec<ShortcutDecl>,
     /// Whether a member was skipped.
     pub is_partial: bool,
 }
 
-/// `name: Type m <- m inverse`. Only a role can leave its name out.
+/// `name: Type m <- m inverse = expression`. Only a role can leave its name out.
 pub struct MemberDecl {
     pub markers: Markers,
     pub name: Option<Ident>,
     pub ty: TypeRef,
     pub bounds: Bounds,
     pub inverse: Option<InverseDecl>,
+    /// Set for a derived member.
+    pub body: Option<Body>,
+}
+
+/// An expression, or `None` if it did not parse.
+pub type Body = Option<Expr>;
+
+/// `fn name(p: T m) -> T m = expression`, or `execute expression`, which declares no result.
+pub struct FunctionDecl {
+    pub markers: Markers,
+    pub name: Ident,
+    pub parameters: Vec<(Ident, Signature)>,
+    pub result: Option<Signature>,
+    pub body: Body,
+}
+
+/// `T m`.
+pub struct Signature {
+    pub ty: TypeRef,
+    pub bounds: Bounds,
 }
 
 /// `<- m inverse`.
@@ -71,6 +95,12 @@ pub struct TypeRef {
     /// Set if the type is a single word.
     pub word: Option<Ident>,
     pub place: Place,
+}
+
+impl TypeRef {
+    pub fn word(word: Ident) -> Self {
+        Self { tokens: word.to_token_stream(), place: (&word).into(), word: Some(word) }
+    }
 }
 
 /// The `#[…]` lines above a declaration.

@@ -1,13 +1,18 @@
 //! What programs can rely on, shown through the public API. One binary, so that it links once.
 
 mod attributes;
+mod derived;
 mod errors;
 mod ids;
 mod keys;
 mod links;
+mod nav;
 mod non_empty;
 mod notation;
+mod paper;
+mod queries;
 mod removal;
+mod rust_values;
 mod scale;
 mod signatures;
 mod transactions;
@@ -22,6 +27,12 @@ fn broken<T: std::fmt::Debug>(
         Err(relations_runtime::Error::Multiplicity { member, found, .. }) => (member, found),
         other => panic!("expected a multiplicity error, found {other:?}"),
     }
+}
+
+/// The message that `work` panics with.
+#[track_caller]
+fn panic_message<T: std::fmt::Debug>(work: impl FnOnce() -> T) -> String {
+    *std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)).unwrap_err().downcast().unwrap()
 }
 
 /// Runs `work` on a thread whose stack has `kib` KiB.

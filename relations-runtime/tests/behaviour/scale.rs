@@ -1,7 +1,7 @@
 //! A million of things. Costs are measured in `benchmarks/`; a quadratic step would not end here.
 
 use allocation_counter::measure;
-use relations_runtime::{Error, relations};
+use relations_runtime::{Error, nav, relations};
 
 use crate::on_stack;
 use crate::university::{NewEnrollment, bob_in_math};
@@ -87,6 +87,8 @@ fn navigation_allocates_nothing() {
         let student = db.student_by_number(1).unwrap();
         let classmates = student.courses().flat_map(|course| course.students());
         letters = classmates.map(|classmate| classmate.name().len()).sum();
+        assert_eq!(student.avg_grade(), Some(8));
+        assert_eq!(nav!(student.courses.students.name.len).sum::<usize>(), letters);
         assert!(
             student.courses().contains(math)
                 && student.enrollments().all(|e| e.course().id() == math)

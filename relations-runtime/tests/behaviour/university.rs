@@ -12,6 +12,7 @@ relations! {
         name: String,
         nickname: String?,
         advisor: Teacher? <- * advisees,
+        avg_grade: i64? = avg(this.enrollments.grade),
     }
     entity Teacher { name: String }
     entity Course { title: String }
@@ -45,6 +46,8 @@ fn each_multiplicity_has_its_rust_type() -> Result<(), Error> {
     let courses: Vec<&str> = db.view(bob).courses().map(Course::title).collect();
     let first: Student<'_> = db.view(math).students().first();
     assert_eq!((name, advisor, courses, first.id()), ("Bob", None, vec!["Math"], bob));
+
+    assert_eq!(db.view(bob).avg_grade(), Some(8));
 
     db.edit(bob)?.set_nickname(Some("B".to_owned()));
     assert_eq!(db.view(bob).nickname(), Some("B"));

@@ -18,8 +18,21 @@ pub struct Address {
 relations! {
     pub model Chinook;
 
-    entity Artist { #[unique] number: u32, name: String }
-    entity Genre { #[unique] number: u32, name: String }
+    entity Artist {
+        #[unique] number: u32,
+        name: String,
+
+        album_count: i64 = count(albums),
+        revenue: Money = sum(albums.tracks.sales.amount),
+    }
+
+    entity Genre {
+        #[unique] number: u32,
+        name: String,
+
+        revenue: Money = sum(tracks.sales.amount),
+    }
+
     entity MediaType { #[unique] number: u32, name: String }
 
     entity Album {
@@ -38,12 +51,16 @@ relations! {
         milliseconds: u32,
         bytes: u64?,
         unit_price: Money,
+
+        is_sold: bool = count(sales) > 0,
     }
 
     entity Playlist {
         #[unique] number: u32,
         name: String,
         tracks: Track* <- * playlists,
+
+        length: i64 = count(tracks),
     }
 
     entity Employee {
@@ -58,6 +75,9 @@ relations! {
         phone: String?,
         fax: String?,
         email: String?,
+
+        name: String = first_name + " " + last_name,
+        revenue: Money = sum(customers.invoices.lines.amount),
     }
 
     entity Customer {
@@ -78,6 +98,8 @@ relations! {
         date: String,
         billing_address: Address,
         total: Money,
+
+        is_balanced: bool = total == sum(lines.amount),
     }
 
     relation InvoiceLine {
@@ -86,5 +108,16 @@ relations! {
         #[on_delete(restrict)] track: Track <- * sales,
         unit_price: Money,
         quantity: u32,
+
+        amount: Money = unit_price * quantity,
     }
+
+    fn track_count() -> usize = { this.all::<Track>().count() };
+    fn artists_without_album() -> i64 = count(Artist[album_count == 0]);
+    fn empty_playlists() -> i64 = count(Playlist[length == 0]);
+    fn unsold_tracks() -> i64 = count(Track[is_sold == false]);
+    fn balanced_invoices() -> i64 = count(Invoice[is_balanced == true]);
+    fn revenue() -> Money = { this.all::<InvoiceLine>().map(InvoiceLine::amount).sum() };
+    fn artists_in(playlist: String) -> Artist* = Playlist[name == playlist].tracks.album.artist;
+    fn employees_named(name: String) -> Employee* = Employee[name == name];
 }

@@ -1,4 +1,4 @@
-//! The figures of the report, each found by navigation.
+//! The figures of the report, as the model's derived members and queries give them.
 
 use std::cmp::Reverse;
 use std::collections::HashSet;
@@ -10,60 +10,27 @@ const PLAYLIST: &str = "Grunge";
 const MANAGER: &str = "Andrew Adams";
 
 pub fn report(db: &Chinook) -> String {
-    let artists = db.all::<Artist>().map(|artist| {
-        (
-            artist.name().to_owned(),
-            revenue(artist.albums().flat_map(Album::tracks).flat_map(Track::sales)),
-        )
-    });
-    let genres = db
-        .all::<Genre>()
-        .map(|genre| (genre.name().to_owned(), revenue(genre.tracks().flat_map(Track::sales))));
-    let support =
-        db.all::<Employee>().filter(|employee| !employee.customers().is_empty()).map(|employee| {
-            (
-                full_name(employee),
-                revenue(employee.customers().flat_map(Customer::invoices).flat_map(Invoice::lines)),
-            )
-        });
-    let playlists = db.all::<Playlist>().filter(|playlist| playlist.name() == PLAYLIST);
-    let playlist_artists: HashSet<Artist<'_>> =
-        playlists.flat_map(Playlist::tracks).map(|track| track.album().artist()).collect();
-    let managers = db.all::<Employee>().filter(|&employee| full_name(employee) == MANAGER);
-    let balanced =
-        db.all::<Invoice>().filter(|invoice| *invoice.total() == revenue(invoice.lines()));
+    let artists = db.all::<Artist>().map(|artist| (artist.name().to_owned(), artist.revenue()));
+    let genres = db.all::<Genre>().map(|genre| (genre.name().to_owned(), genre.revenue()));
+    let support = db.all::<Employee>().filter(|employee| !employee.customers().is_empty());
+    let support = support.map(|employee| (employee.name(), employee.revenue()));
+    let playlist_artists: HashSet<Artist<'_>> = db.artists_in(PLAYLIST).collect();
+    let staff = everyone_under(db.employees_named(MANAGER));
 
     let lines = [
-        format!("tracks: {}", db.all::<Track>().count()),
-        format!(
-            "artists without an album: {}",
-            db.all::<Artist>().filter(|a| a.albums().is_empty()).count()
-        ),
-        format!(
-            "empty playlists: {}",
-            db.all::<Playlist>().filter(|p| p.tracks().is_empty()).count()
-        ),
-        format!(
-            "tracks never sold: {}",
-            db.all::<Track>().filter(|t| t.sales().is_empty()).count()
-        ),
-        format!("invoices whose total equals the sum of their lines: {}", balanced.count()),
-        format!("revenue: {}", revenue(db.all::<InvoiceLine>())),
+        format!("tracks: {}", db.track_count()),
+        format!("artists without an album: {}", db.artists_without_album()),
+        format!("empty playlists: {}", db.empty_playlists()),
+        format!("tracks never sold: {}", db.unsold_tracks()),
+        format!("invoices whose total equals the sum of their lines: {}", db.balanced_invoices()),
+        format!("revenue: {}", db.revenue()),
         format!("top three artists by revenue: {}", ranking(artists, 3)),
         format!("top three genres by revenue: {}", ranking(genres, 3)),
         format!("revenue by support employee: {}", ranking(support, usize::MAX)),
         format!("distinct artists in the playlist {PLAYLIST}: {}", playlist_artists.len()),
-        format!("employees under {MANAGER}, at any depth: {}", everyone_under(managers).len()),
+        format!("employees under {MANAGER}, at any depth: {}", staff.len()),
     ];
     lines.join("\n") + "\n"
-}
-
-fn revenue<'m>(lines: impl IntoIterator<Item = InvoiceLine<'m>>) -> Money {
-    lines.into_iter().map(|line| *line.unit_price() * line.quantity()).sum()
-}
-
-fn full_name(employee: Employee<'_>) -> String {
-    format!("{} {}", employee.first_name(), employee.last_name())
 }
 
 /// The highest amounts; equal ones keep the order of their file.

@@ -6,10 +6,10 @@ use std::panic::{self, AssertUnwindSafe};
 use fastrand::Rng;
 use relations_runtime::{Error, ObjectId};
 
-use crate::facade::{Abort, Call, Edit, Facade, Reply, Snapshot};
-use crate::oracle::{Fault, Oracle};
-use crate::random_call::Dice;
-use crate::spec::{Spec, catalogue};
+use super::facade::{Abort, Call, Edit, Facade, Reply, Snapshot};
+use super::oracle::{Fault, Oracle};
+use super::random_call::Dice;
+use super::spec::{Spec, catalogue};
 
 /// Set `ORACLE_SEEDS` for a longer run.
 const SEEDS: u64 = 6;

@@ -2,8 +2,8 @@
 
 use fastrand::Rng;
 
-use crate::facade::{Call, Edit};
-use crate::oracle::{Fault, Oracle, State};
+use super::facade::{Call, Edit};
+use super::oracle::{Fault, Oracle, State};
 
 pub struct Dice<'a> {
     pub rng: &'a mut Rng,

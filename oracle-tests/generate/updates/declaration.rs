@@ -1,7 +1,7 @@
 //! A spec as a `relations!` block.
 
+use super::spec::{Bounds, OnDelete, Part, Spec};
 use crate::each;
-use crate::spec::{Bounds, OnDelete, Part, Spec};
 
 pub fn of(spec: &Spec) -> String {
     let types = each(0..spec.types.len(), |ty| type_declaration(spec, ty));

@@ -1,15 +1,15 @@
 //! For one spec, the code that turns an untyped call into the typed one.
 
-use crate::declaration::key_members;
+use super::declaration::key_members;
+use super::spec::{Part, Spec};
 use crate::each;
-use crate::spec::{Part, Spec};
 
 pub fn of(spec: &Spec) -> String {
     let (name, snapshot, hubs) =
         (&spec.name, snapshot(spec), if spec.has_hubs { "_with_hubs" } else { "" });
     let [direct, in_transaction] = [false, true].map(|in_transaction| calls(spec, in_transaction));
     format!(
-        "use crate::facade::*;
+        "use crate::updates::facade::*;
         use relations_runtime::{{Error, ObjectId}};
 
         impl Facade for Db {{
@@ -25,7 +25,7 @@ pub fn of(spec: &Spec) -> String {
         }}
 
         #[test]
-        fn agrees_with_the_oracle{hubs}() {{ crate::driver::run({name:?}, || Box::new(Db::new())); }}
+        fn agrees_with_the_oracle{hubs}() {{ crate::updates::driver::run({name:?}, || Box::new(Db::new())); }}
         "
     )
 }

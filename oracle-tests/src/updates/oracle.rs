@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::facade::{Call, Edit, Reply};
-use crate::spec::{OnDelete, Part, Spec};
+use super::facade::{Call, Edit, Reply};
+use super::spec::{OnDelete, Part, Spec};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum State {

@@ -1,0 +1,106 @@
+//! Compiles seeded random expressions with the real macro, and compares what they give on random
+//! data with a reference evaluator.
+//!
+//! Each is declared with the multiplicity that `syntax` infers for it, so the macro's own
+//! inference must be at least as tight for the model to compile at all.
+
+mod data;
+mod evaluate;
+mod random;
+mod syntax;
+
+use evaluate::{Bag, Evaluator, Heap};
+use model::{A, B, R};
+use syntax::Value;
+
+#[expect(unused_variables, reason = "not every query uses both parameters")]
+mod model {
+    include!(concat!(env!("OUT_DIR"), "/expressions.rs"));
+}
+
+mod deep {
+    include!(concat!(env!("OUT_DIR"), "/deep.rs"));
+}
+
+macro_rules! values {
+    ($($ty:ty: $value:ident => $converted:expr,)*) => {$(
+        impl From<$ty> for Value {
+            fn from($value: $ty) -> Self {
+                $converted
+            }
+        }
+    )*};
+}
+
+values! {
+    i64: number => Self::Int(number),
+    i32: number => Self::Small(number),
+    f64: number => Self::Float(number),
+    bool: truth => Self::Bool(truth),
+    &str: text => Self::Text(text.to_owned()),
+    String: text => Self::Text(text),
+    A<'_>: object => Self::Object(object.key()),
+    B<'_>: object => Self::Object(object.key()),
+    R<'_>: object => Self::Object(object.key()),
+}
+
+/// Reads the values both by `next` and by `fold`, which lazy bags implement separately.
+fn bag<I: IntoIterator<Item: Into<Value>>>(values: impl Fn() -> I) -> Bag {
+    let (mut by_next, mut by_fold) = (Vec::new(), Vec::new());
+    for value in values() {
+        by_next.push(value.into());
+    }
+    let mut rest = values().into_iter();
+    by_fold.extend(rest.next().map(Into::into));
+    rest.for_each(|value| by_fold.push(value.into()));
+    assert_eq!((&by_next, by_next.len()), (&by_fold, values().into_iter().count()));
+    by_next
+}
+
+#[test]
+fn compiled_expressions_agree_with_the_reference_evaluator() {
+    let members = random::members();
+    let (mut compared, mut overflowed, mut has_had_value) = (0, 0, vec![false; members.len()]);
+    for seed in 0..40 {
+        let db = data::random(seed);
+        let mut heap = Heap::default();
+        model::copy_stored(&db, &mut heap);
+        let given: Vec<i64> = (0..seed as i64 % 4).map(|n| 2 - n * n).collect();
+        let given_values: Bag = given.iter().map(|&number| number.into()).collect();
+        let evaluator = Evaluator { members: &members, heap: &heap, this: 0, given: &given_values };
+
+        for (index, member) in members.iter().enumerate() {
+            let Some(body) = &member.body else { continue };
+            for &object in &heap.objects[member.owner] {
+                let Some(expected) = evaluator.read(index, object) else {
+                    overflowed += 1;
+                    continue;
+                };
+                let context = || {
+                    format!(
+                        "seed {seed}, object {object}: {} = {}",
+                        member.name,
+                        body.text(&members, "this", 0)
+                    )
+                };
+                assert_eq!(model::read(&db, index, object, &given), expected, "{}", context());
+                let too_few = member.range.is_required && expected.is_empty();
+                let too_many = !member.range.is_many && expected.len() > 1;
+                assert!(
+                    !too_few && !too_many,
+                    "{expected:?} is not `{}`: {}",
+                    member.range.symbol(),
+                    context()
+                );
+                has_had_value[index] |= !expected.is_empty();
+                compared += 1;
+            }
+        }
+    }
+    // Agreeing on empty bags alone would prove little.
+    let with_values = has_had_value.iter().filter(|&&has_had| has_had).count();
+    println!(
+        "{compared} comparisons, {overflowed} overflows, {with_values} expressions with values"
+    );
+    assert!(with_values >= 500 && overflowed * 100 < compared);
+}

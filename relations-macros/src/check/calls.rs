@@ -1,0 +1,128 @@
+//! Calls: of the model's own queries and methods, and of Rust functions and methods.
+
+use super::infer::Scope;
+use super::mismatch::Site;
+use super::{Aggregate, Hold, Kind, Lifted, Ty, Typed, Unary, algebra};
+use crate::diagnostic::{Diagnostic, Place, Result, error};
+use crate::model::{DerivedIx, Member, Name, TypeIx};
+use crate::syntax::{Expr, ExprKind, Path};
+
+impl Scope<'_> {
+    /// `name(…)`. An aggregate wins over a method of `this`, and that over a query.
+    pub fn call(&mut self, path: &Path, arguments: &[Expr], place: Place) -> Result<Typed> {
+        if path.is_word {
+            if let Some(aggregate) =
+                Aggregate::ALL.into_iter().find(|aggregate| path.first == aggregate.name())
+            {
+                return self.aggregate(aggregate, arguments, place);
+            }
+            let name = Name::written(&path.first);
+            let member = self.this.and_then(|this| self.model.member_named(this, &name.text));
+            if let Some(Member::Derived(method)) = member
+                && self.model[method].is_function
+            {
+                let this = self.this(path.first.span().into())?;
+                return self.call_derived(method, Some(this), arguments, place);
+            }
+            if let Some(query) = self.model.query_named(&name.text) {
+                return self.call_derived(query, None, arguments, place);
+            }
+            if path.first == "Some" {
+                return Err(error(place, "`Some` makes a Rust value")
+                    .help("a plain value already fits a `?` member"));
+            }
+        }
+        let (operands, borrows) = self.rust_arguments(arguments)?;
+        Ok(Typed::lifted(
+            Lifted::Function(path.tokens.clone(), borrows),
+            operands,
+            Ty::UNKNOWN,
+            place,
+        ))
+    }
+
+    /// `receiver.name(…)`.
+    pub fn method(
+        &mut self,
+        receiver: &Expr,
+        path: &Path,
+        arguments: &[Expr],
+        place: Place,
+    ) -> Result<Typed> {
+        let receiver = self.infer_settled(receiver)?;
+        if let Ty::Object(owner) = receiver.ty
+            && let Some(method) = self.own_method(owner, path)?
+        {
+            return self.call_derived(method, Some(receiver), arguments, place);
+        }
+        let (mut operands, borrows) = self.rust_arguments(arguments)?;
+        operands.insert(0, receiver);
+        Ok(Typed::lifted(
+            Lifted::Method(path.tokens.clone(), borrows),
+            operands,
+            Ty::UNKNOWN,
+            place,
+        ))
+    }
+
+    /// `None` if the model has no such member, so that it may be the user's own method on the view.
+    fn own_method(&self, owner: TypeIx, path: &Path) -> Result<Option<DerivedIx>> {
+        let name = Name::written(&path.first);
+        match self.model.member_named(owner, &name.text) {
+            Some(Member::Derived(method)) if self.model[method].is_function => Ok(Some(method)),
+            Some(_) => Err(error(name.span, format!("`{name}` is a member, not a method"))
+                .help("remove the parentheses")),
+            None if self.model[owner].is_partial => Err(Diagnostic::already_reported()),
+            None => Ok(None),
+        }
+    }
+
+    fn rust_arguments(&mut self, arguments: &[Expr]) -> Result<(Vec<Typed>, Vec<bool>)> {
+        let typed = arguments.iter().map(|argument| match &argument.kind {
+            ExprKind::Unary(operator, value) if operator.kind == Unary::Borrow => {
+                Ok((self.infer(value)?, true))
+            }
+            _ => Ok((self.infer(argument)?, false)),
+        });
+        typed.collect()
+    }
+
+    /// Each argument is passed whole; the call is made once for each receiver.
+    fn call_derived(
+        &mut self,
+        callee: DerivedIx,
+        receiver: Option<Typed>,
+        arguments: &[Expr],
+        place: Place,
+    ) -> Result<Typed> {
+        let derived = &self.model[callee];
+        let Some(result) = &derived.result else {
+            return Err(error(place, "`execute` cannot be called from an expression")
+                .help("declare a query with `fn`"));
+        };
+        if let (wanted, given) = (derived.parameters.len(), arguments.len())
+            && wanted != given
+        {
+            let plural = if wanted == 1 { "" } else { "s" };
+            let message =
+                format!("`{}` takes {wanted} argument{plural}, but is given {given}", derived.name);
+            return Err(error(place, message)
+                .help(format!("it is declared `{}`", self.model.derived_declaration(callee))));
+        }
+        let receivers = receiver.as_ref().map_or(algebra::ONE, |receiver| receiver.multiplicity);
+        let mut operands: Vec<Typed> = receiver.into_iter().collect();
+        for (argument, (name, signature)) in arguments.iter().zip(&derived.parameters) {
+            let value = self.infer(argument)?;
+            operands.push(self.fit(value, signature, Hold::Borrowed, Site::Argument(name))?);
+        }
+        let (ty, multiplicity) =
+            (Ty::of(&result.ty, Hold::Owned), algebra::product(receivers, result.multiplicity));
+        Ok(Typed {
+            kind: Kind::Call { callee, has_receiver: derived.owner.is_some() },
+            operands,
+            ty,
+            multiplicity,
+            place,
+        })
+    }
+}

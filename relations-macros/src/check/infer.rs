@@ -1,0 +1,126 @@
+//! Gives each expression a type and a multiplicity, and holds it against its declaration.
+
+use super::mismatch::Site;
+use super::{Hold, Kind, Lifted, Open, Ty, Typed, algebra, unify};
+use crate::diagnostic::{Diagnostic, Place, Result, error};
+use crate::model::{DerivedIx, Model, Name, Signature, TypeIx, ValueType};
+use crate::multiplicity::Multiplicity;
+use crate::syntax::{Expr, ExprKind, Literal};
+
+/// What an expression can name.
+pub struct Scope<'a> {
+    pub model: &'a Model,
+    /// `None` in a query.
+    pub this: Option<TypeIx>,
+    pub variables: Vec<(Name, Ty, Multiplicity)>,
+}
+
+pub fn body(model: &Model, derived: DerivedIx) -> Result<Typed> {
+    let derived = &model[derived];
+    let body = derived.body.as_ref().ok_or_else(Diagnostic::already_reported)?;
+    let parameters = derived.parameters.iter().map(|(name, signature)| {
+        (name.clone(), Ty::of(&signature.ty, Hold::Borrowed), signature.multiplicity)
+    });
+    let mut scope = Scope { model, this: derived.owner, variables: parameters.collect() };
+
+    match (&body.kind, &derived.result) {
+        (ExprKind::Block(block), Some(Signature { ty, multiplicity })) => Ok(Typed::leaf(
+            Kind::Body(block.clone()),
+            Ty::of(ty, Hold::Owned),
+            *multiplicity,
+            body.place,
+        )),
+        (_, Some(result)) => {
+            let value = scope.infer(body)?;
+            scope.fit(value, result, Hold::Owned, Site::Declaration)
+        }
+        (_, None) => {
+            let value = scope.infer(body)?;
+            let ty = value.ty.declared().ok_or_else(|| {
+                error(body.place, "only rustc knows the type of this, and `execute` must state it")
+                    .help("write a query instead: `fn execute() -> Type = …`")
+            })?;
+            unify::convert(value, &Ty::of(&ty, Hold::Owned))
+        }
+    }
+}
+
+impl Scope<'_> {
+    pub fn infer(&mut self, expr: &Expr) -> Result<Typed> {
+        let place = expr.place;
+        match &expr.kind {
+            ExprKind::This => self.this(place),
+            ExprKind::None => {
+                Ok(Typed::leaf(Kind::None, Ty::Open(Open::Anything), Multiplicity::Optional, place))
+            }
+            ExprKind::Literal(literal) => self::literal(literal, place),
+            ExprKind::Name(path) => self.name(path, place),
+            ExprKind::Call(path, arguments) => self.call(path, arguments, place),
+            ExprKind::Member(source, name) => {
+                self.infer(source).and_then(|source| self.member(source, name, place))
+            }
+            ExprKind::Method(receiver, name, arguments) => {
+                self.method(receiver, name, arguments, place)
+            }
+            ExprKind::Lookup { ty, member, value } => self.lookup(ty, member, value, place),
+            ExprKind::Unary(operator, value) => self.unary(*operator, value, place),
+            ExprKind::Binary(left, operator, right) => self.binary(left, *operator, right, place),
+            ExprKind::Cast(value, ty) => self.cast(value, ty, place),
+            ExprKind::Conditional(parts) => self.conditional(parts, place),
+            ExprKind::Block(block) => {
+                Ok(Typed::lifted(Lifted::Block(block.clone()), Vec::new(), Ty::UNKNOWN, place))
+            }
+        }
+    }
+
+    /// Infers, and gives a bare literal its default type.
+    pub fn infer_settled(&mut self, expr: &Expr) -> Result<Typed> {
+        self.infer(expr).and_then(unify::settled)
+    }
+
+    pub fn this(&self, place: Place) -> Result<Typed> {
+        let ty = self.this.ok_or_else(|| {
+            error(place, "a query has no `this`")
+                .help("start from a parameter, or from a look-up such as `Type[member == value]`")
+        })?;
+        Ok(Typed::leaf(Kind::This, Ty::Object(ty), algebra::ONE, place))
+    }
+
+    /// Checks a value against a declaration, and converts it to that type.
+    pub fn fit(
+        &self,
+        value: Typed,
+        declared: &Signature,
+        hold: Hold,
+        site: Site<'_>,
+    ) -> Result<Typed> {
+        let ty = Ty::of(&declared.ty, hold);
+        if !unify::is_assignable(&value.ty, &ty) {
+            return Err(self.type_mismatch(&value, declared, site));
+        }
+        if !algebra::fits(value.multiplicity, declared.multiplicity) {
+            return Err(self.multiplicity_mismatch(&value, declared, site));
+        }
+        unify::convert(value, &ty)
+    }
+}
+
+fn literal(literal: &Literal, place: Place) -> Result<Typed> {
+    let leaf = |ty| Typed::leaf(Kind::Literal(literal.clone()), ty, algebra::ONE, place);
+    match literal {
+        Literal::Bool(_) => Ok(leaf(Ty::BOOL)),
+        Literal::Char(_) => Ok(leaf(Ty::Primitive("char"))),
+        Literal::Text(_) => Ok(leaf(Ty::Text(Hold::Borrowed))),
+        Literal::Number { is_float, suffix, .. } => {
+            let open = leaf(Ty::Open(if *is_float { Open::Float } else { Open::Integer }));
+            match ValueType::primitive(suffix).map(Ty::Primitive) {
+                None if suffix.is_empty() => Ok(open),
+                Some(ty) if unify::is_assignable(&open.ty, &ty) => unify::convert(open, &ty),
+                _ => Err(error(
+                    place,
+                    format!("`{suffix}` is not a suffix that this number can have"),
+                )),
+            }
+        }
+    }
+}

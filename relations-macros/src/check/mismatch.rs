@@ -1,0 +1,247 @@
+//! Explains why an expression does not fit: what was expected and given, the step that caused it,
+//! and the way out.
+
+use super::infer::Scope;
+use super::{Aggregate, Hold, Kind, Lifted, Ty, Typed, algebra};
+use crate::diagnostic::{Diagnostic, error, nearest};
+use crate::model::{Name, Signature};
+use crate::multiplicity::Multiplicity;
+
+/// What has the declaration that a value must fit.
+#[derive(Clone, Copy)]
+pub enum Site<'a> {
+    Declaration,
+    Argument(&'a Name),
+    Condition,
+}
+
+/// A way to miss a multiplicity.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Miss {
+    TooFew,
+    TooMany,
+}
+
+impl Miss {
+    fn is_possible(self, multiplicity: Multiplicity) -> bool {
+        match self {
+            Self::TooFew => !multiplicity.is_required(),
+            Self::TooMany => multiplicity.is_many(),
+        }
+    }
+
+    /// The nodes through which the miss reaches `value`, from the one where it arises.
+    fn chain(self, value: &Typed) -> Vec<&Typed> {
+        let mut chain = vec![value];
+        while let Some(operand) = self.culprit(chain[chain.len() - 1]) {
+            chain.push(operand);
+        }
+        chain.reverse();
+        chain
+    }
+
+    fn culprit(self, value: &Typed) -> Option<&Typed> {
+        let passed_on = match (&value.kind, self) {
+            (Kind::Choice, Self::TooFew) => &value.operands[1..],
+            // An argument is passed whole, so only a method's receiver counts.
+            (Kind::Call { has_receiver, .. }, _) => &value.operands[..usize::from(*has_receiver)],
+            _ => &value.operands[..],
+        };
+        passed_on.iter().find(|operand| self.is_possible(operand.multiplicity))
+    }
+}
+
+impl Scope<'_> {
+    pub fn expected(&self, expected: &str, given: &Typed) -> Diagnostic {
+        error(
+            given.place,
+            format!("type error: {expected} expected, {} given", given.ty.describe(self.model)),
+        )
+    }
+
+    pub fn type_mismatch(&self, value: &Typed, declared: &Signature, site: Site<'_>) -> Diagnostic {
+        let expected = Ty::of(&declared.ty, Hold::Owned);
+        let convert = match (&value.ty, &expected) {
+            (_, Ty::Primitive(name)) if value.ty.is_number() && expected.is_number() => {
+                Some(format!("convert with `as {name}`"))
+            }
+            (Ty::Object(_), Ty::Primitive("bool")) => {
+                Some("test whether there is one with `count(…) > 0`".to_owned())
+            }
+            (Ty::Object(_), _) => Some("navigate on to a member of that type".to_owned()),
+            (_, Ty::Primitive("bool")) => Some("compare it with a value".to_owned()),
+            (_, Ty::Text(_)) => Some("convert with `.to_string()`".to_owned()),
+            _ => None,
+        };
+        let redeclare = value
+            .ty
+            .declared()
+            .and_then(|ty| site.redeclare(&self.model.spell(&ty, declared.multiplicity)));
+        let fixes: Vec<String> = redeclare.into_iter().chain(convert).collect();
+        self.expected(&expected.describe(self.model), value).help(fixes.join(" or "))
+    }
+
+    pub fn multiplicity_mismatch(
+        &self,
+        value: &Typed,
+        declared: &Signature,
+        site: Site<'_>,
+    ) -> Diagnostic {
+        let (expected, given) = (declared.multiplicity, value.multiplicity);
+        let too_many = given.is_many() && !expected.is_many();
+        let miss = if too_many { Miss::TooMany } else { Miss::TooFew };
+        let chain = miss.chain(value);
+        let cause = self.cause(&chain, miss);
+
+        let wider = Multiplicity::new(
+            given.is_required() && expected.is_required(),
+            given.is_many() || expected.is_many(),
+        );
+        let redeclare = site.redeclare(&self.model.spell(&declared.ty, wider));
+        let rewrite = rewrite(&Ty::of(&declared.ty, Hold::Owned), expected, given, miss);
+        let fixes: Vec<String> = redeclare.into_iter().chain([rewrite]).collect();
+
+        let [expected, given] = [expected, given].map(algebra::describe);
+        let mismatch =
+            error(value.place, format!("multiplicity error: {expected} expected, {given} given"))
+                .help(format!("{cause}; {}", fixes.join(" or ")));
+        self.notes(&chain).into_iter().fold(mismatch, Diagnostic::note)
+    }
+
+    fn cause(&self, chain: &[&Typed], miss: Miss) -> String {
+        let (origin, name) = (chain[0], self.step_name(chain[0]));
+        if miss == Miss::TooMany {
+            return match &origin.kind {
+                Kind::Concat => "`++` gives the values of both its sides".to_owned(),
+                Kind::Converse(ty, member, _) => {
+                    format!(
+                        "several objects of `{}` can have the same `{}`",
+                        self.model[*ty].name,
+                        self.model.member_name(*member)
+                    )
+                }
+                _ => format!("{name} can have many values"),
+            };
+        }
+        let event = match &origin.kind {
+            Kind::None if chain.len() == 1 => return "`none` has no value".to_owned(),
+            Kind::None if matches!(chain[1].kind, Kind::Conditional) => {
+                "the branch without one is taken".to_owned()
+            }
+            Kind::None => "it comes to `none`".to_owned(),
+            Kind::Lifted(Lifted::PartialDivision(_)) => format!("the divisor of {name} is zero"),
+            Kind::Converse(ty, member, _) => {
+                format!(
+                    "no `{}` has that `{}`",
+                    self.model[*ty].name,
+                    self.model.member_name(*member)
+                )
+            }
+            _ if origin.multiplicity.is_many() && self.own_multiplicity(origin).is_many() => {
+                format!("{name} is empty")
+            }
+            _ => format!("{name} is absent"),
+        };
+        match chain.iter().rfind(|node| matches!(node.kind, Kind::Aggregate(_))) {
+            Some(aggregate) => format!("{} has no value when {event}", self.step_name(aggregate)),
+            None => format!("there is no value when {event}"),
+        }
+    }
+
+    fn notes(&self, chain: &[&Typed]) -> Vec<String> {
+        let mut notes = Vec::new();
+        let changes = chain
+            .windows(2)
+            .filter(|pair| pair[0].multiplicity != pair[1].multiplicity)
+            .map(|pair| pair[1]);
+        let steps: Vec<String> = changes
+            .map(|node| {
+                format!("{} makes it `{}`", self.step_name(node), node.multiplicity.symbol())
+            })
+            .collect();
+        let origin = match chain[0].kind {
+            Kind::Step(member) => Some(format!("`{}`", self.model.declaration_here(member))),
+            Kind::Call { callee, .. } => {
+                Some(format!("`{}`", self.model.derived_declaration(callee)))
+            }
+            _ => None,
+        };
+        if let Some(origin) = origin {
+            let first = format!("{origin} makes the path `{}`", chain[0].multiplicity.symbol());
+            notes.push([first].into_iter().chain(steps).collect::<Vec<_>>().join(", then "));
+        }
+        for node in chain {
+            if let Kind::Lifted(Lifted::Function(name, _)) = &node.kind
+                && let Some(meant) = nearest(&name.to_string(), Aggregate::ALL.map(Aggregate::name))
+            {
+                notes.push(format!("`{name}` is taken as a Rust function, applied to each value; did you mean `{meant}`?"));
+            }
+        }
+        notes
+    }
+
+    /// The multiplicity of a step by itself.
+    fn own_multiplicity(&self, node: &Typed) -> Multiplicity {
+        match node.kind {
+            Kind::Step(member) => self.model.member_bounds(member).multiplicity(),
+            Kind::Call { callee, .. } => self.model[callee]
+                .result
+                .as_ref()
+                .map_or(node.multiplicity, |result| result.multiplicity),
+            _ => node.multiplicity,
+        }
+    }
+
+    fn step_name(&self, node: &Typed) -> String {
+        let name = match &node.kind {
+            Kind::Step(member) => self.model.member_name(*member).to_string(),
+            Kind::Call { callee, .. } => self.model[*callee].name.to_string(),
+            Kind::Variable(name) => name.to_string(),
+            Kind::Converse(ty, ..) => format!("{}[…]", self.model[*ty].name),
+            Kind::Aggregate(aggregate) => aggregate.name().to_owned(),
+            Kind::Choice => "<+".to_owned(),
+            Kind::Concat => "++".to_owned(),
+            Kind::Lifted(Lifted::Binary(operator) | Lifted::PartialDivision(operator)) => {
+                operator.kind.symbol().to_owned()
+            }
+            Kind::Lifted(Lifted::Function(name, _) | Lifted::Method(name, _)) => name.to_string(),
+            Kind::Conditional => return "the conditional".to_owned(),
+            _ => return "this".to_owned(),
+        };
+        format!("`{name}`")
+    }
+}
+
+impl Site<'_> {
+    fn redeclare(self, signature: &str) -> Option<String> {
+        match self {
+            Self::Declaration => Some(format!("declare `{signature}`")),
+            Self::Argument(name) => Some(format!("declare the parameter `{name}: {signature}`")),
+            Self::Condition => None,
+        }
+    }
+}
+
+/// How to change the expression so that it fits.
+fn rewrite(ty: &Ty, expected: Multiplicity, given: Multiplicity, miss: Miss) -> String {
+    let (fallback, aggregates) = match ty {
+        Ty::Primitive("bool") => ("false", "`conj(…)` or `disj(…)`"),
+        Ty::Text(_) => ("\"\"", "`concat(…)`, `min(…)` or `max(…)`"),
+        Ty::Object(_) => ("…", ""),
+        _ if ty.is_float() => ("0.0", "`sum(…)`, `avg(…)` or `max(…)`"),
+        _ if ty.is_number() => ("0", "`sum(…)`, `avg(…)` or `max(…)`"),
+        _ => ("…", "`min(…)` or `max(…)`"),
+    };
+    let add_fallback = format!("add a fallback with `<+ {fallback}`");
+    let reduce = match aggregates {
+        "" => "follow to-one ends only".to_owned(),
+        _ => format!("reduce them with {aggregates}"),
+    };
+    match miss {
+        Miss::TooFew => add_fallback,
+        Miss::TooMany if expected.is_required() && !given.is_required() && !ty.is_number() => {
+            format!("{reduce}, and {add_fallback}")
+        }
+        Miss::TooMany => reduce,
+    }
+}

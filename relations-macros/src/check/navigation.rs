@@ -1,0 +1,177 @@
+//! Names, steps and look-ups.
+
+use proc_macro2::Ident;
+
+use super::infer::Scope;
+use super::{Hold, Kind, Lifted, Ty, Typed, algebra, unify};
+use crate::diagnostic::{Diagnostic, Place, Result, error};
+use crate::model::{Member, Model, Name, TypeIx, unraw};
+use crate::multiplicity::Multiplicity;
+use crate::syntax::{Expr, Path};
+
+impl Model {
+    /// The type of a member's values as reading it gives them.
+    fn member_ty(&self, member: Member) -> Ty {
+        match member {
+            Member::Attribute(attribute) => Ty::of_value(&self[attribute].ty, Hold::Borrowed),
+            Member::End(end) => Ty::Object(self.target(end)),
+            Member::Shortcut(shortcut) => Ty::Object(self.target(self.far_role(shortcut))),
+            Member::Derived(derived) => self[derived]
+                .result
+                .as_ref()
+                .map_or(Ty::UNKNOWN, |result| Ty::of(&result.ty, Hold::Owned)),
+        }
+    }
+
+    /// How many objects of `owner` can have one given value in `member`.
+    fn converse_multiplicity(&self, owner: TypeIx, member: Member) -> Multiplicity {
+        let is_key = self.key_on(owner, member).is_some();
+        match member {
+            Member::End(end) => {
+                let opposite = self.opposite(end).bounds;
+                Multiplicity::new(opposite.is_required(), opposite.is_many() && !is_key)
+            }
+            _ => Multiplicity::new(false, !is_key),
+        }
+    }
+}
+
+impl Scope<'_> {
+    /// A bare name: a parameter, a member of `this`, or a Rust constant.
+    pub fn name(&self, path: &Path, place: Place) -> Result<Typed> {
+        let word = &path.first;
+        let name = Name::written(word);
+        let is_capitalised = unraw(word).starts_with(char::is_uppercase);
+        if path.is_word && self.model.type_named(word).is_some() {
+            let bare = error(word, format!("`{word}` is a type, not a value"));
+            return Err(bare.help(format!("find objects with `{word}[member == value]`")));
+        }
+        if path.is_word && word == "None" {
+            return Err(error(word, "`None` is a Rust value").help("write `none` for no value"));
+        }
+        if !path.is_word || is_capitalised {
+            return Ok(Typed::lifted(
+                Lifted::Constant(path.tokens.clone()),
+                Vec::new(),
+                Ty::UNKNOWN,
+                place,
+            ));
+        }
+        if let Some((variable, ty, multiplicity)) =
+            self.variables.iter().rfind(|(known, ..)| known.text == name.text)
+        {
+            return Ok(Typed::leaf(
+                Kind::Variable(variable.clone()),
+                ty.clone(),
+                *multiplicity,
+                place,
+            ));
+        }
+        match self.this {
+            Some(this) if self.model.member_named(this, &name.text).is_some() => {
+                self.member(self.this(place)?, word, place)
+            }
+            _ => Err(self.unknown_name(&name)),
+        }
+    }
+
+    fn unknown_name(&self, name: &Name) -> Diagnostic {
+        if self.model.query_named(&name.text).is_some() {
+            return error(name.span, format!("`{name}` is a query"))
+                .help(format!("call it: `{name}(…)`"));
+        }
+        let variables = || self.variables.iter().map(|(variable, ..)| &variable.text);
+        match self.this {
+            Some(this) if crate::diagnostic::nearest(&name.text, variables()).is_none() => {
+                self.model.unknown_member(this, name)
+            }
+            _ => error(name.span, format!("unknown name `{name}`")).suggest(
+                &name.text,
+                variables(),
+                "a query has no `this`, so a bare name must be one of its parameters",
+            ),
+        }
+    }
+
+    /// `source.name`: a member of objects, or a field of Rust values.
+    pub fn member(&self, source: Typed, name: &Ident, place: Place) -> Result<Typed> {
+        let owner = match source.ty {
+            Ty::Object(owner) => owner,
+            Ty::Rust(_, hold) => {
+                return Ok(Typed::lifted(
+                    Lifted::Field(name.clone()),
+                    vec![source],
+                    Ty::Rust(None, hold),
+                    place,
+                ));
+            }
+            _ => {
+                let message =
+                    format!("type error: {} has no members", source.ty.describe(self.model));
+                return Err(error(name, message)
+                    .help(format!("a Rust method is called with parentheses: `.{name}()`")));
+            }
+        };
+        let member = self.readable_member(owner, name)?;
+        let multiplicity =
+            algebra::product(source.multiplicity, self.model.member_bounds(member).multiplicity());
+        Ok(Typed {
+            kind: Kind::Step(member),
+            operands: vec![source],
+            ty: self.model.member_ty(member),
+            multiplicity,
+            place,
+        })
+    }
+
+    /// A member that takes no arguments.
+    fn readable_member(&self, owner: TypeIx, name: &Ident) -> Result<Member> {
+        let name = Name::written(name);
+        match self.model.member_named(owner, &name.text) {
+            None => Err(self.model.unknown_member(owner, &name)),
+            Some(Member::Derived(method)) if !self.model[method].parameters.is_empty() => {
+                let declaration = self.model.derived_declaration(method);
+                Err(error(name.span, format!("`{name}` needs arguments"))
+                    .help(format!("it is declared `{declaration}`")))
+            }
+            Some(member) => Ok(member),
+        }
+    }
+
+    /// `T[member == value]`.
+    pub fn lookup(
+        &mut self,
+        ty: &Ident,
+        member: &Ident,
+        value: &Expr,
+        place: Place,
+    ) -> Result<Typed> {
+        let owner = self.model.type_named(ty).ok_or_else(|| self.model.unknown_type(ty))?;
+        let member = self.readable_member(owner, member)?;
+        let value = self.infer(value)?;
+        self.converse(value, owner, member, place)
+    }
+
+    /// The objects of `owner` whose `member` holds one of `values`.
+    fn converse(
+        &self,
+        values: Typed,
+        owner: TypeIx,
+        member: Member,
+        place: Place,
+    ) -> Result<Typed> {
+        let member_ty = self.model.member_ty(member);
+        if !unify::is_assignable(&values.ty, &member_ty) {
+            let name = self.model.member_name(member);
+            let mismatch = self.expected(&member_ty.describe(self.model), &values);
+            return Err(
+                mismatch.help(format!("`{name}` is declared `{}`", self.model.declaration(member)))
+            );
+        }
+        let values = unify::convert(values, &member_ty.held(Hold::Borrowed))?;
+        let multiplicity =
+            algebra::product(values.multiplicity, self.model.converse_multiplicity(owner, member));
+        let kind = Kind::Converse(owner, member, member_ty);
+        Ok(Typed { kind, operands: vec![values], ty: Ty::Object(owner), multiplicity, place })
+    }
+}

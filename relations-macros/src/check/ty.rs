@@ -1,0 +1,119 @@
+//! The types of expressions. They are independent of multiplicity.
+
+use proc_macro2::TokenStream;
+
+use crate::model::{Declared, Model, TypeIx, ValueType};
+
+#[derive(Clone)]
+pub enum Ty {
+    Object(TypeIx),
+    /// A number, `bool` or `char`.
+    Primitive(&'static str),
+    Text(Hold),
+    /// Any other Rust type, which rustc checks. It has no spelling if Rust code produced it.
+    Rust(Option<TokenStream>, Hold),
+    /// A literal or `none`, whose type its context has yet to settle.
+    Open(Open),
+}
+
+/// How generated code holds a value that is not `Copy`, so that reading never clones.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Hold {
+    /// `&str` or `&T`.
+    Borrowed,
+    /// `String` or `T`.
+    Owned,
+    /// `Cow<str>`, where two branches differ.
+    Either,
+}
+
+/// From the most open to the least.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Open {
+    Anything,
+    Integer,
+    Float,
+}
+
+impl Ty {
+    pub const BOOL: Self = Self::Primitive("bool");
+    pub const INT: Self = Self::Primitive("i64");
+    /// What Rust code gives.
+    pub const UNKNOWN: Self = Self::Rust(None, Hold::Owned);
+
+    pub fn of_value(ty: &ValueType, hold: Hold) -> Self {
+        match ty {
+            ValueType::Primitive(name) => Self::Primitive(name),
+            ValueType::String => Self::Text(hold),
+            ValueType::Other(tokens) => Self::Rust(Some(tokens.clone()), hold),
+        }
+    }
+
+    pub fn of(ty: &Declared, hold: Hold) -> Self {
+        match ty {
+            Declared::Object(ty) => Self::Object(*ty),
+            Declared::Value(ty) => Self::of_value(ty, hold),
+        }
+    }
+
+    /// The declaration that would fit, unless only rustc knows it.
+    pub fn declared(&self) -> Option<Declared> {
+        Some(Declared::Value(match self {
+            Self::Object(ty) => return Some(Declared::Object(*ty)),
+            Self::Primitive(name) => ValueType::Primitive(name),
+            Self::Text(_) => ValueType::String,
+            Self::Rust(spelling, _) => ValueType::Other(spelling.clone()?),
+            Self::Open(_) => return self.or_default().declared(),
+        }))
+    }
+
+    /// An open type falls back on the paper's `Int`, or on `f64`.
+    pub fn or_default(&self) -> Self {
+        match self {
+            Self::Open(Open::Float) => Self::Primitive("f64"),
+            Self::Open(_) => Self::INT,
+            settled => settled.clone(),
+        }
+    }
+
+    pub fn held(&self, hold: Hold) -> Self {
+        match self {
+            Self::Text(_) => Self::Text(hold),
+            Self::Rust(spelling, _) => Self::Rust(spelling.clone(), hold),
+            copied => copied.clone(),
+        }
+    }
+
+    /// Whether generated code can copy a value freely.
+    pub fn is_copy(&self) -> bool {
+        !matches!(self, Self::Text(hold) | Self::Rust(_, hold) if *hold != Hold::Borrowed)
+    }
+
+    pub fn is_rust(&self) -> bool {
+        matches!(self, Self::Rust(..))
+    }
+
+    pub fn is_float(&self) -> bool {
+        matches!(self, Self::Primitive("f32" | "f64") | Self::Open(Open::Float))
+    }
+
+    /// Whether it is a number, or can still become one.
+    pub fn is_number(&self) -> bool {
+        matches!(self, Self::Open(_))
+            || matches!(self, Self::Primitive(name) if !["bool", "char"].contains(name))
+    }
+
+    pub fn is_unsigned(&self) -> bool {
+        matches!(self, Self::Primitive(name) if name.starts_with('u'))
+    }
+
+    pub fn describe(&self, model: &Model) -> String {
+        match (self, self.declared()) {
+            (Self::Open(Open::Anything), _) => "`none`".to_owned(),
+            (Self::Open(Open::Integer), _) => "an integer".to_owned(),
+            (Self::Open(Open::Float), _) => "a float".to_owned(),
+            (_, Some(declared)) => format!("`{}`", model.spell(&declared, super::algebra::ONE)),
+            (_, None) => "a Rust value".to_owned(),
+        }
+    }
+}

@@ -1,0 +1,136 @@
+//! Expressions with every name resolved, and a type and a multiplicity at each node.
+
+use proc_macro2::{Group, Ident, TokenStream};
+
+use super::Ty;
+use crate::diagnostic::Place;
+use crate::model::{DerivedIx, Member, Name, TypeIx};
+use crate::multiplicity::Multiplicity;
+pub use crate::syntax::{Binary, Literal, Operator, Unary};
+
+pub struct Typed {
+    pub kind: Kind,
+    pub operands: Vec<Typed>,
+    pub ty: Ty,
+    pub multiplicity: Multiplicity,
+    pub place: Place,
+}
+
+/// Each variant says what its operands are.
+pub enum Kind {
+    This,
+    Variable(Name),
+    Literal(Literal),
+    None,
+    /// The objects whose member is read.
+    Step(Member),
+    /// The values to find among the objects of a type, in a member whose values have this type.
+    Converse(TypeIx, Member, Ty),
+    /// The receiver if it has one, and then the arguments.
+    Call {
+        callee: DerivedIx,
+        has_receiver: bool,
+    },
+    /// The condition and the two branches.
+    Conditional,
+    /// The left and the right of `<+`.
+    Choice,
+    /// The left and the right of `++`.
+    Concat,
+    /// The values.
+    Aggregate(Aggregate),
+    /// The operands of an operation on single values, which is applied to every combination.
+    Lifted(Lifted),
+    /// A Rust block that is the whole body, and so has the declared multiplicity.
+    Body(Group),
+}
+
+pub enum Lifted {
+    /// Changes how a value is held, or tells rustc which type it must have.
+    Convert,
+    Cast,
+    Unary(Operator<Unary>),
+    Binary(Operator<Binary>),
+    /// A division whose divisor may be zero.
+    PartialDivision(Operator<Binary>),
+    Constant(TokenStream),
+    /// For each argument, whether it is written with `&`.
+    Function(TokenStream, Vec<bool>),
+    /// The same, after the receiver.
+    Method(TokenStream, Vec<bool>),
+    Field(Ident),
+    Block(Group),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Aggregate {
+    Min,
+    Max,
+    Avg,
+    Sum,
+    Concat,
+    Count,
+    Conj,
+    Disj,
+}
+
+impl Aggregate {
+    pub const ALL: [Self; 8] = [
+        Self::Min,
+        Self::Max,
+        Self::Avg,
+        Self::Sum,
+        Self::Concat,
+        Self::Count,
+        Self::Conj,
+        Self::Disj,
+    ];
+
+    pub fn name(self) -> &'static str {
+        ["min", "max", "avg", "sum", "concat", "count", "conj", "disj"][self as usize]
+    }
+
+    /// Whether it has a value even for no values.
+    pub fn is_total(self) -> bool {
+        matches!(self, Self::Sum | Self::Count)
+    }
+}
+
+impl Typed {
+    pub fn leaf(kind: Kind, ty: Ty, multiplicity: Multiplicity, place: Place) -> Self {
+        Self { kind, operands: Vec::new(), ty, multiplicity, place }
+    }
+
+    pub fn lifted(operation: Lifted, operands: Vec<Self>, ty: Ty, place: Place) -> Self {
+        let multiplicities = operands.iter().map(|operand| operand.multiplicity);
+        let multiplicity = multiplicities.fold(super::algebra::ONE, super::algebra::product);
+        Self { kind: Kind::Lifted(operation), operands, ty, multiplicity, place }
+    }
+
+    /// If the node passes on the values of some operands as they are: the first of those.
+    pub fn first_branch(&self) -> Option<usize> {
+        match self.kind {
+            Kind::Choice | Kind::Concat => Some(0),
+            Kind::Conditional => Some(1),
+            _ => None,
+        }
+    }
+
+    /// This node and all below it.
+    pub fn nodes(&self) -> impl Iterator<Item = &Self> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            pending.pop().inspect(|node| pending.extend(node.operands.iter().rev()))
+        })
+    }
+
+    /// The derived member, method or query that this node evaluates.
+    pub fn reads(&self) -> Option<DerivedIx> {
+        match self.kind {
+            Kind::Step(Member::Derived(derived))
+            | Kind::Converse(_, Member::Derived(derived), _)
+            | Kind::Call { callee: derived, .. } => Some(derived),
+            _ => None,
+        }
+    }
+}

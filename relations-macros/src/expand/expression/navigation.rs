@@ -1,0 +1,108 @@
+//! Steps, look-ups, and calls of the model's own methods and queries.
+
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+
+use super::{Code, Emitter, scalars};
+use crate::check::{Ty, Typed};
+use crate::expand::{derived, view};
+use crate::model::{DerivedIx, Member, TypeIx};
+use crate::multiplicity::Multiplicity;
+
+impl Emitter<'_> {
+    pub(super) fn step(&self, source: &Typed, member: Member) -> Code {
+        self.emit(source).then(|object| self.read(&object, member))
+    }
+
+    fn read(&self, object: &TokenStream, member: Member) -> Code {
+        let name = self.cx.model.member_name(member).ident();
+        let mut code = Code::from_method(
+            quote!(#object.#name()),
+            self.cx.model.member_bounds(member).multiplicity(),
+        );
+        if let Member::Derived(derived) = member {
+            code.depth = self.depths[derived.0];
+        }
+        code
+    }
+
+    /// Follows the opposite end or a key if there is one, and else scans the type.
+    pub(super) fn converse(
+        &self,
+        values: &Typed,
+        owner: TypeIx,
+        member: Member,
+        member_ty: &Ty,
+    ) -> Code {
+        let model = self.cx.model;
+        let wanted = quote!(__wanted);
+        let found = match (member, model.key_on(owner, member)) {
+            (Member::End(end), _) => {
+                let (opposite, multiplicity) =
+                    (model[end].opposite, model.opposite(end).bounds.multiplicity());
+                let (_, targets) = view::follow(
+                    self.cx,
+                    opposite,
+                    multiplicity,
+                    &quote!(#wanted.__model),
+                    &quote!(#wanted.__row),
+                );
+                Code::new(targets, multiplicity)
+            }
+            (_, Some(key)) => {
+                let (look_up, wanted) =
+                    (model[key].name.ident(), scalars::as_parameter(&wanted, &values.ty));
+                Code::new(quote!(__model.#look_up(#wanted)), Multiplicity::Optional)
+            }
+            (_, None) => {
+                let (id, held) =
+                    (model[owner].id_name(), self.read(&quote!(__object), member).iterator());
+                let is_wanted = scalars::compare(
+                    [(quote!(__held), member_ty), (wanted.clone(), &values.ty)],
+                    quote!(==),
+                );
+                let all = quote!(__rt::all::<#id>(__model).filter(move |&__object| #held.any(|__held| #is_wanted)));
+                Code::adaptor(all, false, [])
+            }
+        };
+        self.emit(values).bind(wanted, found)
+    }
+
+    pub(super) fn call(&self, call: &Typed, callee: DerivedIx) -> Code {
+        let derived = &self.cx.model[callee];
+        let (receiver, arguments) = call.operands.split_at(derived.owner.is_some().into());
+        let names: Vec<_> =
+            (0..arguments.len()).map(|index| format_ident!("__argument{index}")).collect();
+
+        // Arguments are worked out once, and lent to the callee as `Copy` values.
+        let (mut values, mut loans, mut has_temporaries) = (Vec::new(), Vec::new(), false);
+        for ((argument, (_, parameter)), name) in
+            arguments.iter().zip(&derived.parameters).zip(&names)
+        {
+            let value = self.emit(argument).with_multiplicity(parameter.multiplicity);
+            let is_many = parameter.multiplicity.is_many();
+            values.push(if is_many { quote!(__rt::collect(#value)) } else { quote!(#value) });
+            let lend = (!argument.ty.is_copy())
+                .then(|| scalars::as_parameter(&quote!((*__value)), &argument.ty));
+            loans.push(derived::loan(name, parameter.multiplicity, lend));
+            has_temporaries |= is_many || !argument.ty.is_copy();
+        }
+
+        let (function, multiplicity) = (
+            derived::callable_name(derived),
+            self.cx.model.member_bounds(Member::Derived(callee)).multiplicity(),
+        );
+        let invoke = |receiver: TokenStream| {
+            let mut code =
+                Code::from_method(quote!(#receiver.#function(#(#names),*)), multiplicity);
+            code.depth = self.depths[callee.0];
+            code
+        };
+        let result = match receiver.first() {
+            Some(receiver) => self.emit(receiver).then(invoke),
+            None => invoke(quote!(__model)),
+        };
+        let result = if has_temporaries { result.collected() } else { result };
+        result.wrapped(quote!(({ let (#(#names,)*) = (#(#values,)*); #(#loans)* let __result = #result; __result })))
+    }
+}

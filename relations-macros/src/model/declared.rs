@@ -1,0 +1,54 @@
+//! Whether a written type is an entity or a Rust type.
+
+use proc_macro2::TokenTree;
+
+use super::resolve::Resolver;
+use super::{Declared, ValueType, unraw};
+use crate::diagnostic::{Diagnostic, error};
+use crate::syntax::TypeRef;
+
+impl Resolver<'_> {
+    /// `None` after an error.
+    pub(super) fn declared(&mut self, ty: &TypeRef) -> Option<Declared> {
+        if let Some(entity) =
+            ty.word.as_ref().and_then(|word| self.model.types_by_name.get(&unraw(word)))
+        {
+            return entity.map(Declared::Object);
+        }
+        let value = self.wrapped_entity(ty).map_or_else(|| Ok(ValueType::spelled(ty)), Err);
+        self.diagnostics.report(value).map(Declared::Value)
+    }
+
+    pub(super) fn not_an_entity(&self, ty: &ValueType, written: &TypeRef) -> Diagnostic {
+        if let (ValueType::Other(_), Some(word)) = (ty, &written.word) {
+            return self.model.unknown_type(word);
+        }
+        error(written.place, format!("`{ty}` is not an entity, so it cannot be linked to"))
+            .help(format!("an attribute is written `name: {ty}`, with no `<-`"))
+    }
+
+    /// The error for `Vec<Student>` and the like, which would store views.
+    fn wrapped_entity(&self, ty: &TypeRef) -> Option<Diagnostic> {
+        let mut streams = vec![ty.tokens.clone()];
+        while let Some(stream) = streams.pop() {
+            let tokens: Vec<TokenTree> = stream.into_iter().collect();
+            let is_punct = |index: usize, c| matches!(tokens.get(index), Some(TokenTree::Punct(p)) if p.as_char() == c);
+            for (index, token) in tokens.iter().enumerate() {
+                let is_in_path = index > 0 && is_punct(index - 1, ':') || is_punct(index + 1, ':');
+                match token {
+                    TokenTree::Group(group) => streams.push(group.stream()),
+                    TokenTree::Ident(word)
+                        if !is_in_path && self.model.types_by_name.contains_key(&unraw(word)) =>
+                    {
+                        let message = format!("the entity `{word}` cannot be part of a Rust type");
+                        return Some(error(ty.place, message).help(format!(
+                            "link to it with a multiplicity: `{word}?` for an `Option`, `{word}*` for a `Vec`"
+                        )));
+                    }
+                    _ => {}
+                }
+            }
+        }
+        None
+    }
+}

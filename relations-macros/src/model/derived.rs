@@ -1,0 +1,161 @@
+//! Derived members, methods and queries: everything that an expression defines.
+
+use proc_macro2::{Ident, TokenStream};
+
+use super::markers::{Site, settings};
+use super::namespace::Claim;
+use super::resolve::Resolver;
+use super::{DerivedIx, Member, Model, Name, TypeIx, ValueType};
+use crate::diagnostic::error;
+use crate::multiplicity::Multiplicity;
+use crate::syntax::{self, Body, FunctionDecl, MemberDecl};
+
+pub struct Derived {
+    pub name: Name,
+    pub docs: TokenStream,
+    /// `None` for a query on the model.
+    pub owner: Option<TypeIx>,
+    /// Whether it is declared with `fn`.
+    pub is_function: bool,
+    pub parameters: Vec<(Name, Signature)>,
+    /// `None` for `execute`, which has whatever its expression has.
+    pub result: Option<Signature>,
+    pub body: Body,
+}
+
+/// A declared type and multiplicity.
+#[derive(Clone)]
+pub struct Signature {
+    pub ty: Declared,
+    pub multiplicity: Multiplicity,
+}
+
+#[derive(Clone)]
+pub enum Declared {
+    Object(TypeIx),
+    Value(ValueType),
+}
+
+impl Resolver<'_> {
+    pub(super) fn add_derived_member(
+        &mut self,
+        owner: TypeIx,
+        name: Ident,
+        decl: MemberDecl,
+        body: Body,
+    ) -> bool {
+        if let Some(inverse) = decl.inverse {
+            let stored_only = error(inverse.place, "a derived member cannot have an inverse");
+            self.diagnostics.push(stored_only.help("only a stored link is kept at both ends"));
+        }
+        let result = Some(syntax::Signature { ty: decl.ty, bounds: decl.bounds });
+        let function =
+            FunctionDecl { markers: decl.markers, name, parameters: Vec::new(), result, body };
+        self.add_derived(Some(owner), function, false)
+    }
+
+    pub(super) fn add_derived(
+        &mut self,
+        owner: Option<TypeIx>,
+        decl: FunctionDecl,
+        is_function: bool,
+    ) -> bool {
+        let docs = settings(decl.markers, Site::Derived, self.diagnostics).docs;
+        let result = decl.result.map(|result| self.signature(&result));
+        let mut parameters: Vec<(Name, Option<Signature>)> = Vec::new();
+        for (name, signature) in &decl.parameters {
+            let name = Name::written(name);
+            if ["this", "none"].contains(&&*name.text)
+                || parameters.iter().any(|(other, _)| other.text == name.text)
+            {
+                let taken = error(name.span, format!("`{name}` already means something here"));
+                self.diagnostics.push(taken.help("rename the parameter"));
+                return false;
+            }
+            parameters.push((name, self.signature(signature)));
+        }
+        let parameters =
+            parameters.into_iter().map(|(name, signature)| Some((name, signature?))).collect();
+        let (Some(parameters), None | Some(Some(_))) = (parameters, &result) else { return false };
+
+        let (name, index) = (Name::written(&decl.name), DerivedIx(self.model.derived.len()));
+        let (ident, result, body) = (name.ident(), result.flatten(), decl.body);
+        self.model.derived.push(Derived {
+            name,
+            docs,
+            owner,
+            is_function,
+            parameters,
+            result,
+            body,
+        });
+        let help = "rename one of them";
+        let is_named = match owner {
+            Some(owner) => {
+                let what = if is_function { "a method" } else { "a derived member" };
+                self.name_member(owner, Member::Derived(index), what.to_owned(), help)
+            }
+            None => {
+                let claim = Claim::new("a query", ident.span());
+                self.model_methods.claim(&ident, claim, "on the model", help, self.diagnostics)
+            }
+        };
+        if !is_named {
+            self.model.derived.pop();
+        }
+        is_named
+    }
+
+    fn signature(&mut self, written: &syntax::Signature) -> Option<Signature> {
+        let multiplicity = written.bounds.multiplicity();
+        if written.bounds.is_counted() {
+            let message =
+                format!("the count `{}` can be enforced only on a stored member", written.bounds);
+            self.diagnostics.push(
+                error(written.ty.place, message).help(format!("write `{}`", multiplicity.symbol())),
+            );
+        }
+        Some(Signature { ty: self.declared(&written.ty)?, multiplicity })
+    }
+}
+
+impl Model {
+    pub fn derived_indexes(&self) -> impl Iterator<Item = DerivedIx> + use<> {
+        (0..self.derived.len()).map(DerivedIx)
+    }
+
+    pub fn query_named(&self, name: &str) -> Option<DerivedIx> {
+        self.derived_indexes()
+            .find(|&index| self[index].owner.is_none() && self[index].name.text == name)
+    }
+
+    /// `Student::avg_grade`, or for a query its name alone.
+    pub fn qualified_name(&self, derived: DerivedIx) -> String {
+        let Derived { name, owner, .. } = &self[derived];
+        owner.map_or(name.to_string(), |owner| format!("{}::{name}", self[owner].name))
+    }
+
+    /// As it is declared, with a `!` left out.
+    pub fn spell(&self, ty: &Declared, multiplicity: Multiplicity) -> String {
+        let mut spelling = match ty {
+            Declared::Object(ty) => self[*ty].name.to_string(),
+            Declared::Value(ty) => ty.to_string(),
+        };
+        spelling.extend((multiplicity != Multiplicity::One).then(|| multiplicity.symbol()));
+        spelling
+    }
+
+    pub fn derived_declaration(&self, derived: DerivedIx) -> String {
+        let Derived { name, is_function, parameters, result, .. } = &self[derived];
+        let spell = |signature: &Signature| self.spell(&signature.ty, signature.multiplicity);
+        let parameters: Vec<String> =
+            parameters.iter().map(|(name, ty)| format!("{name}: {}", spell(ty))).collect();
+        match result {
+            None => format!("{name} …"),
+            Some(result) if *is_function => {
+                format!("fn {name}({}) -> {} = …", parameters.join(", "), spell(result))
+            }
+            Some(result) => format!("{name}: {} = …", spell(result)),
+        }
+    }
+}

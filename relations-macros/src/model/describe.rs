@@ -1,0 +1,76 @@
+//! Members in words, for docs and errors.
+
+use proc_macro2::Ident;
+
+use super::{Member, Model, Name, TypeIx, ValueType, unraw};
+use crate::diagnostic::{Diagnostic, error, list, nearest};
+
+impl Model {
+    /// The member in the notation of the manual, as in `advisor: Teacher? <- * advisees`.
+    pub fn declaration(&self, member: Member) -> String {
+        let here = self.declaration_here(member);
+        match member {
+            Member::End(end) if !self.opposite(end).name.is_hidden() => {
+                format!("{here} <- {} {}", self.opposite(end).bounds, self.opposite(end).name)
+            }
+            Member::Shortcut(shortcut) => {
+                let (inverse, role) = (self[shortcut].inverse, self.far_role(shortcut));
+                format!("{here} = {}.{}", self[inverse].name, self[role].name)
+            }
+            _ => here,
+        }
+    }
+
+    /// The member's name, type and multiplicity, as in `advisor: Teacher?`.
+    pub fn declaration_here(&self, member: Member) -> String {
+        let ty = match member {
+            Member::Attribute(attribute) => self[attribute].ty.to_string(),
+            Member::End(end) => self[self.target(end)].name.to_string(),
+            Member::Shortcut(shortcut) => {
+                self[self.target(self.far_role(shortcut))].name.to_string()
+            }
+            Member::Derived(derived) => return self.derived_declaration(derived),
+        };
+        let bounds = match self.member_bounds(member).to_string() {
+            one if one == "!" => String::new(),
+            count if count.len() > 1 => format!(" {count}"),
+            symbol => symbol,
+        };
+        format!("{}: {ty}{bounds}", self.member_name(member))
+    }
+
+    pub fn unknown_member(&self, ty: TypeIx, name: &Name) -> Diagnostic {
+        if self[ty].is_partial || self.is_partial {
+            return Diagnostic::already_reported();
+        }
+        let names = || self[ty].members.iter().map(|&member| &self.member_name(member).text);
+        let otherwise = match self[ty].members.len() {
+            0 => "it has no members".to_owned(),
+            _ => format!("it has {}", list(names())),
+        };
+        let unknown = error(name.span, format!("`{}` has no member `{name}`", self[ty].name));
+        unknown.suggest(&name.text, names(), otherwise)
+    }
+
+    pub fn unknown_type(&self, name: &Ident) -> Diagnostic {
+        if self.is_partial || self.types_by_name.contains_key(&unraw(name)) {
+            return Diagnostic::already_reported();
+        }
+        let otherwise =
+            format!("an entity or a relation is needed here; declare `entity {name} {{ … }}`");
+        error(name, format!("unknown entity `{name}`")).suggest(
+            &unraw(name),
+            self.types_by_name.keys(),
+            otherwise,
+        )
+    }
+
+    /// An attribute's type in `owner` that looks like a misspelt entity, and that entity.
+    pub fn misspelt_entity(&self, owner: TypeIx) -> Option<(String, &String)> {
+        self.attributes.iter().filter(|attribute| attribute.owner == owner).find_map(|attribute| {
+            let ValueType::Other(tokens) = &attribute.ty else { return None };
+            let written = tokens.to_string();
+            nearest(&written, self.types_by_name.keys()).map(|meant| (written, meant))
+        })
+    }
+}

@@ -1,0 +1,139 @@
+//! Expressions as written.
+
+use proc_macro2::{Group, Ident, TokenStream};
+
+use super::TypeRef;
+use crate::diagnostic::Place;
+
+pub struct Expr {
+    pub kind: ExprKind,
+    pub place: Place,
+    /// The longest chain of nested expressions, this one included.
+    pub height: usize,
+}
+
+pub enum ExprKind {
+    This,
+    None,
+    Literal(Literal),
+    /// A parameter, a member of `this`, or a Rust constant.
+    Name(Path),
+    /// An aggregate, a query, a method of `this`, or a Rust function.
+    Call(Path, Vec<Expr>),
+    /// `e.name`
+    Member(Box<Expr>, Ident),
+    /// `e.name(…)`
+    Method(Box<Expr>, Path, Vec<Expr>),
+    /// `T[member == e]`
+    Lookup {
+        ty: Ident,
+        member: Ident,
+        value: Box<Expr>,
+    },
+    Unary(Operator<Unary>, Box<Expr>),
+    Binary(Box<Expr>, Operator<Binary>, Box<Expr>),
+    Cast(Box<Expr>, TypeRef),
+    /// The condition, and the branches for true and for false.
+    Conditional(Box<[Expr; 3]>),
+    /// `{ … }`, in Rust.
+    Block(Group),
+}
+
+#[derive(Clone)]
+pub enum Literal {
+    /// Decimal digits with their sign, and the suffix if there is one.
+    Number {
+        digits: String,
+        is_float: bool,
+        suffix: String,
+    },
+    Bool(Ident),
+    Char(proc_macro2::Literal),
+    Text(proc_macro2::Literal),
+}
+
+/// A name, or a Rust path such as `Signal::Go` or `parse::<u8>`.
+pub struct Path {
+    pub tokens: TokenStream,
+    pub first: Ident,
+    pub is_word: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct Operator<K> {
+    pub kind: K,
+    pub place: Place,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Unary {
+    Not,
+    Negate,
+    /// `&e`, for the argument of a Rust function.
+    Borrow,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Binary {
+    Choice,
+    Concat,
+    Or,
+    And,
+    Equal,
+    NotEqual,
+    LessOrEqual,
+    GreaterOrEqual,
+    Less,
+    Greater,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+}
+
+/// How tightly `?:` binds, on the scale of [`Binary::ALL`].
+pub const CONDITIONAL_PRECEDENCE: u8 = 3;
+
+impl Binary {
+    /// Each operator with its symbol and how tightly it binds. A symbol precedes its prefixes.
+    pub const ALL: [(Self, &'static str, u8); 15] = [
+        (Self::Choice, "<+", 1),
+        (Self::Concat, "++", 2),
+        (Self::Or, "||", 4),
+        (Self::And, "&&", 5),
+        (Self::Equal, "==", 6),
+        (Self::NotEqual, "!=", 6),
+        (Self::LessOrEqual, "<=", 7),
+        (Self::GreaterOrEqual, ">=", 7),
+        (Self::Less, "<", 7),
+        (Self::Greater, ">", 7),
+        (Self::Add, "+", 10),
+        (Self::Subtract, "-", 10),
+        (Self::Multiply, "*", 11),
+        (Self::Divide, "/", 11),
+        (Self::Remainder, "%", 11),
+    ];
+
+    pub fn symbol(self) -> &'static str {
+        Self::ALL.iter().find(|(kind, ..)| *kind == self).map_or("", |(_, symbol, _)| symbol)
+    }
+}
+
+impl ExprKind {
+    /// The greatest height among the operands.
+    pub(super) fn operand_height(&self) -> usize {
+        let tallest = |operands: &[Expr]| operands.iter().map(|e| e.height).max().unwrap_or(0);
+        match self {
+            Self::This | Self::None | Self::Literal(_) | Self::Name(_) | Self::Block(_) => 0,
+            Self::Member(e, _)
+            | Self::Lookup { value: e, .. }
+            | Self::Unary(_, e)
+            | Self::Cast(e, _) => e.height,
+            Self::Call(_, arguments) => tallest(arguments),
+            Self::Method(receiver, _, arguments) => receiver.height.max(tallest(arguments)),
+            Self::Binary(a, _, b) => a.height.max(b.height),
+            Self::Conditional(parts) => tallest(&parts[..]),
+        }
+    }
+}

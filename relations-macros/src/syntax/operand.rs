@@ -1,0 +1,141 @@
+//! What operators work on: literals, names, calls, `if`, and the steps that follow them.
+
+use proc_macro2::{Delimiter, Group, TokenTree};
+
+use super::cursor::{Cursor, parse_group};
+use super::operators::{self, Depth, node};
+use super::{Expr, ExprKind, Literal, Path, rust_type};
+use crate::diagnostic::{Result, error};
+
+pub fn parse(cursor: &mut Cursor<'_>, depth: Depth) -> Result<Expr> {
+    let start = *cursor;
+    let mut value = primary(cursor, depth)?;
+    while cursor.eat(".") {
+        let name = path(cursor, "a member's name")?;
+        let kind = match cursor.eat_group(Delimiter::Parenthesis) {
+            Some(group) => ExprKind::Method(value.into(), name, arguments(group, depth)?),
+            None if name.is_word => ExprKind::Member(value.into(), name.first),
+            None => return Err(cursor.expected("`(`")),
+        };
+        value = node(kind, cursor.place_since(start))?;
+    }
+    Ok(value)
+}
+
+fn primary(cursor: &mut Cursor<'_>, depth: Depth) -> Result<Expr> {
+    let start = *cursor;
+    let kind = match cursor.peek() {
+        Some(TokenTree::Literal(token)) => {
+            cursor.advance();
+            ExprKind::Literal(literal(token)?)
+        }
+        Some(TokenTree::Group(group)) if group.delimiter() != Delimiter::Bracket => {
+            cursor.advance();
+            if group.delimiter() != Delimiter::Brace {
+                return enclosed(group, depth);
+            }
+            ExprKind::Block(group.clone())
+        }
+        Some(TokenTree::Ident(word)) if word == "true" || word == "false" => {
+            cursor.advance();
+            ExprKind::Literal(Literal::Bool(word.clone()))
+        }
+        Some(TokenTree::Ident(word)) if word == "self" && !cursor.ahead(1).at("::") => {
+            return Err(error(word, "there is no `self` in an expression").help("write `this`"));
+        }
+        _ if cursor.eat_word("this") => ExprKind::This,
+        _ if cursor.eat_word("none") => ExprKind::None,
+        _ if cursor.eat_word("if") => conditional(cursor, depth)?,
+        _ => named(cursor, depth)?,
+    };
+    node(kind, cursor.place_since(start))
+}
+
+fn enclosed(group: &Group, depth: Depth) -> Result<Expr> {
+    parse_group(group, |cursor| operators::parse(cursor, depth))
+}
+
+fn arguments(group: &Group, depth: Depth) -> Result<Vec<Expr>> {
+    parse_group(group, |cursor| cursor.separated(|cursor| operators::parse(cursor, depth)))
+}
+
+/// After `if`. A missing `else` is `else { none }`.
+fn conditional(cursor: &mut Cursor<'_>, depth: Depth) -> Result<ExprKind> {
+    let branch = |cursor: &mut Cursor<'_>| {
+        enclosed(cursor.eat_group(Delimiter::Brace).ok_or_else(|| cursor.expected("`{`"))?, depth)
+    };
+    let condition = operators::parse(cursor, depth)?;
+    let if_true = branch(cursor)?;
+    let if_false = match cursor.eat_word("else") {
+        false => node(ExprKind::None, condition.place)?,
+        true if cursor.at_word("if") => primary(cursor, depth.deeper(*cursor)?)?,
+        true => branch(cursor)?,
+    };
+    Ok(ExprKind::Conditional([condition, if_true, if_false].into()))
+}
+
+/// A name, a call or a look-up.
+fn named(cursor: &mut Cursor<'_>, depth: Depth) -> Result<ExprKind> {
+    let start = *cursor;
+    let name = path(cursor, "an expression")?;
+    if let Some(group) = cursor.eat_group(Delimiter::Parenthesis) {
+        return Ok(ExprKind::Call(name, arguments(group, depth)?));
+    }
+    if let Some(group) = cursor.eat_group(Delimiter::Bracket) {
+        return parse_group(group, |cursor| {
+            let form = |problem: crate::diagnostic::Diagnostic| {
+                problem.help("a look-up is written `Type[member == value]`")
+            };
+            let member = cursor.expect_ident("a member's name").map_err(form)?;
+            cursor.expect("==").map_err(form)?;
+            Ok(ExprKind::Lookup {
+                ty: name.first,
+                member,
+                value: operators::parse(cursor, depth)?.into(),
+            })
+        });
+    }
+    if cursor.at("!") && matches!(cursor.ahead(1).peek(), Some(TokenTree::Group(_))) {
+        return Err(error(cursor.ahead(1).place_since(start), "an expression cannot call a macro")
+            .help("put it in a Rust block, where `this` is the view: `{ format!(\"{}\", this.name()) }`"));
+    }
+    Ok(ExprKind::Name(name))
+}
+
+fn path(cursor: &mut Cursor<'_>, what: &str) -> Result<Path> {
+    let start = *cursor;
+    cursor.eat("::");
+    let first = match cursor.ident() {
+        Some(root) if root == "$crate" => cursor.advance().map(|_| root.clone()),
+        _ => None,
+    };
+    let first = first.map_or_else(|| cursor.expect_ident(what), Ok)?;
+    while !cursor.at_colon() && cursor.eat("::") {
+        if cursor.at("<") {
+            rust_type::skip_angles(cursor)?;
+        } else {
+            cursor.expect_ident("a name")?;
+        }
+    }
+    let tokens = cursor.since(start);
+    Ok(Path {
+        is_word: tokens.len() == 1 && first != "$crate",
+        first,
+        tokens: tokens.iter().cloned().collect(),
+    })
+}
+
+fn literal(token: &proc_macro2::Literal) -> Result<Literal> {
+    let number = |digits: &str, is_float, suffix: &str| {
+        Ok(Literal::Number { digits: digits.to_owned(), is_float, suffix: suffix.to_owned() })
+    };
+    match syn::Lit::new(token.clone()) {
+        syn::Lit::Int(int) => number(int.base10_digits(), false, int.suffix()),
+        syn::Lit::Float(float) => number(float.base10_digits(), true, float.suffix()),
+        syn::Lit::Byte(byte) => number(&byte.value().to_string(), false, "u8"),
+        syn::Lit::Char(_) => Ok(Literal::Char(token.clone())),
+        syn::Lit::Str(_) => Ok(Literal::Text(token.clone())),
+        _ => Err(error(token.span(), "an expression cannot have this kind of literal")
+            .help("put it in a Rust block: `{ … }`")),
+    }
+}

@@ -1,0 +1,154 @@
+//! Values whose type only rustc knows: attributes of other Rust types, and results of Rust code.
+//!
+//! Such a value may turn out to be an integer, and must then not wrap either. Method resolution
+//! tells: it prefers the impl on `Operands` or `Items` to the one on a reference to it.
+
+use std::iter::Sum;
+use std::marker::PhantomData;
+
+use super::{Arithmetic, Number, calculate, negate, sum};
+use crate::NonEmpty;
+
+/// The operands of one of Rust's own operators.
+pub struct Operands<'a, A, B>(pub &'a A, pub &'a B);
+
+/// Guards an operator on two numbers.
+pub trait GuardNumbers {
+    /// Panics if the operation would overflow.
+    fn guard(&self, operation: Arithmetic, member: &str);
+    /// Panics if negating the first would overflow.
+    fn guard_negation(&self, member: &str);
+}
+
+impl<T: Number> GuardNumbers for Operands<'_, T, T> {
+    #[inline]
+    fn guard(&self, operation: Arithmetic, member: &str) {
+        calculate(*self.0, operation, *self.1, member);
+    }
+
+    #[inline]
+    fn guard_negation(&self, member: &str) {
+        negate(*self.0, member);
+    }
+}
+
+/// Leaves an operator on anything else to its own impl.
+pub trait GuardOthers {
+    /// Does nothing.
+    #[inline]
+    fn guard(&self, _: Arithmetic, _: &str) {}
+    /// Does nothing.
+    #[inline]
+    fn guard_negation(&self, _: &str) {}
+}
+
+impl<A, B> GuardOthers for &Operands<'_, A, B> {}
+
+/// Stands for the type of an iterator's items.
+pub struct Items<T>(PhantomData<T>);
+
+/// The [`Items`] of an iterator.
+#[inline]
+pub fn items_of<I: Iterator>(_: &I) -> Items<I::Item> {
+    Items(PhantomData)
+}
+
+/// Sums numbers.
+pub trait SumNumbers<T: Number> {
+    /// Panics on overflow.
+    #[inline]
+    fn total(&self, values: impl Iterator<Item = T>, member: &str) -> T {
+        sum(values, member)
+    }
+}
+
+impl<T: Number> SumNumbers<T> for Items<T> {}
+
+/// Sums anything else.
+pub trait SumOthers<T> {
+    /// Uses the type's own [`Sum`].
+    #[inline]
+    fn total(&self, values: impl Iterator<Item = T>, _: &str) -> T
+    where
+        T: Sum,
+    {
+        values.sum()
+    }
+}
+
+impl<T> SumOthers<T> for &Items<T> {}
+
+/// A type whose default is its zero.
+#[diagnostic::on_unimplemented(
+    message = "cannot tell whether a divisor of type `{Self}` is zero",
+    label = "this type must be `Default` and `PartialEq`",
+    note = "dividing by zero gives no value, and `Default::default()` is taken to be zero"
+)]
+pub trait Divisor: Default + PartialEq {}
+
+#[diagnostic::do_not_recommend]
+impl<T: Default + PartialEq> Divisor for T {}
+
+/// Whether dividing by this gives a value.
+#[inline]
+pub fn divides<T: Divisor>(divisor: &T) -> bool {
+    *divisor != T::default()
+}
+
+/// Hands a value to a Rust function by reference or as a clone, whichever it asks for.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be passed as `{Parameter}`",
+    note = "a value is passed by reference, or by value if it is `Clone`"
+)]
+pub trait Pass<'a, Parameter> {
+    /// The argument.
+    fn pass(&'a self) -> Parameter;
+}
+
+#[diagnostic::do_not_recommend]
+impl<'a, T> Pass<'a, &'a T> for T {
+    #[inline]
+    fn pass(&'a self) -> &'a T {
+        self
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<'a, T> Pass<'a, &'a [T]> for Vec<T> {
+    #[inline]
+    fn pass(&'a self) -> &'a [T] {
+        self
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Clone> Pass<'_, T> for T {
+    #[inline]
+    fn pass(&self) -> T {
+        self.clone()
+    }
+}
+
+/// Any kind of string, as `&str`.
+#[inline]
+pub fn text<T: AsRef<str> + ?Sized>(value: &T) -> &str {
+    value.as_ref()
+}
+
+/// A conversion whose target is named.
+#[inline]
+pub fn into<T>(value: impl Into<T>) -> T {
+    value.into()
+}
+
+/// The result of a Rust block for a `*` member.
+#[inline]
+pub fn items<T, C: IntoIterator<Item = T>>(values: C) -> C::IntoIter {
+    values.into_iter()
+}
+
+/// The result of a Rust block for a `+` member.
+#[inline]
+pub fn non_empty_items<T, C: IntoIterator<Item = T>>(values: NonEmpty<C>) -> C::IntoIter {
+    values.into_iter()
+}

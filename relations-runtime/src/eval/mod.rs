@@ -1,0 +1,13 @@
+//! What compiled expressions call: arithmetic that cannot wrap, aggregates, and bags.
+//!
+//! A `member` argument is the name of the derived member, for the message if it overflows.
+
+mod aggregate;
+mod bag;
+mod foreign;
+mod number;
+
+pub use aggregate::*;
+pub use bag::*;
+pub use foreign::*;
+pub use number::*;

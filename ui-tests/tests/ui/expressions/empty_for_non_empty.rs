@@ -1,0 +1,15 @@
+use relations_runtime::relations;
+
+relations! {
+    entity Student {
+        name: String,
+        year: u8,
+        advisor: Teacher? <- * advisees,
+        titles: String+ = courses.title,
+    }
+    entity Teacher { name: String }
+    entity Course { title: String }
+    relation Enrollment { Student* Course+ grade: i64? }
+}
+
+fn main() {}
