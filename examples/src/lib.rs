@@ -1,4 +1,7 @@
-//! The programs are under `bin/`. This library only makes the manual's Rust samples into tests.
+//! The programs are under `bin/`. This library has what they share, and makes the manual's Rust
+//! samples into tests.
+
+pub mod graph;
 
 macro_rules! manual {
     ($($page:ident: $path:literal,)*) => {$(
@@ -12,6 +15,9 @@ manual! {
     readme: "README.md",
     declarations: "docs/declarations.md",
     expressions: "docs/expressions.md",
+    inheritance: "docs/inheritance.md",
+    model_types: "docs/model-types.md",
+    ownership: "docs/ownership.md",
     navigation: "docs/navigation.md",
     updates: "docs/updates.md",
 }

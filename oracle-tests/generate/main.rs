@@ -1,6 +1,7 @@
 //! Writes the models that the tests compile with the real macro.
 
 mod expressions;
+mod large;
 mod updates;
 
 use std::path::PathBuf;
@@ -11,6 +12,7 @@ fn main() -> std::io::Result<()> {
     let out_dir = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
     fs::write(out_dir.join("models.rs"), updates::models())?;
     fs::write(out_dir.join("expressions.rs"), expressions::model())?;
+    fs::write(out_dir.join("large.rs"), large::model())?;
     fs::write(out_dir.join("deep.rs"), expressions::deepest())
 }
 

@@ -3,4 +3,5 @@
 #![cfg(test)]
 
 mod expressions;
+mod large;
 mod updates;

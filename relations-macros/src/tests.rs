@@ -6,7 +6,7 @@ use quote::quote;
 use crate::diagnostic::Diagnostics;
 use crate::{analyse, expand};
 
-const SAMPLES: [&str; 3] = [
+const SAMPLES: [&str; 5] = [
     "#[derive(Debug, Clone)] pub(crate) model School;
      /// Docs.
      #[unique(name, advisor)]
@@ -27,6 +27,14 @@ const SAMPLES: [&str; 3] = [
          fn e(x: u8?, y: Item+) -> bool? = conj(y.n != x % 3) }
      fn f(name: String) -> bool* = Item[name == name].e(none, first(1)); fn first(n: u8) -> Item = { todo(n) }
      execute count(f(\"x\"))",
+    "model Zoo: a::Graph { Node = Cage }, Other;
+     abstract entity Named { name: String, abstract legs: u8?, abstract fn eats(food: Named) -> bool }
+     abstract entity Pet: Named { fn all(these+) -> String = concat(these.name) }
+     #[unique(name)] entity Dog: Named, Pet { legs: u8, fn eats(food: Named) -> bool = food == this }
+     entity Cage { #[owns] cages: Cage* <- ? cage, #[acyclic] next: Cage?, #[owns] pets: Pet+,
+         dogs: Dog* = pets as Dog ++ cages.dogs, names: String = pets.all() }",
+    "pub trait Graph; abstract entity Named { #[unique] name: String, abstract rank: i64+ }
+     entity Node: Named { #[owns] parts: Node* } relation Edge { a: Node <- * out, b: Node <- ? into }",
 ];
 
 /// Runs `work` on a stack of `kib` KiB. The compiler gives a macro at least 8 MiB.
@@ -38,9 +46,9 @@ fn on_stack<T: Send>(kib: usize, work: impl FnOnce() -> T + Send) -> T {
 /// The expansion and the error messages.
 fn compile(input: TokenStream) -> (String, Vec<String>) {
     let mut diagnostics = Diagnostics::default();
-    let (model, checked) = analyse(input, &mut diagnostics);
+    let (model, checked) = analyse(input.clone(), &mut diagnostics);
     let messages = diagnostics.messages().into_iter().map(str::to_owned).collect();
-    (expand::model(&model, &checked, &quote!(runtime)).to_string(), messages)
+    (expand::model(&model, &checked, &quote!(runtime), &input, 0).to_string(), messages)
 }
 
 fn expansion(source: &str) -> String {

@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 
 use crate::model::{Model, id_at, row_of};
-use crate::schema::{AttributeIndex, EndIndex};
+use crate::schema::{AttributeIndex, EndIndex, TypeIndex};
 use crate::storage::{Cell, Column, Row};
 use crate::store::{AnyStore, atomically};
 use crate::{EndMut, Error, Id};
@@ -19,19 +19,26 @@ pub enum InTx {}
 /// Exclusive access to a model, on behalf of one live object.
 pub struct Editor<'m, M, Mode> {
     pub(crate) model: &'m mut M,
+    pub(crate) ty: TypeIndex,
     pub(crate) row: Row,
     mode: PhantomData<Mode>,
 }
 
 impl<'m, M: Model, Mode> Editor<'m, M, Mode> {
     #[inline]
-    pub(crate) fn new(model: &'m mut M, row: Row) -> Self {
-        Self { model, row, mode: PhantomData }
+    pub(crate) fn new(model: &'m mut M, ty: TypeIndex, row: Row) -> Self {
+        Self { model, ty, row, mode: PhantomData }
     }
 
     #[inline]
     pub(crate) fn store(&mut self) -> &mut AnyStore {
         self.model.store_mut()
+    }
+
+    /// The object's row in the type that declares a member.
+    #[inline]
+    fn row_in(&self, owner: TypeIndex) -> Row {
+        self.model.store().graph.upcast(self.ty, self.row, owner)
     }
 
     /// The id of the edited object.
@@ -47,11 +54,12 @@ impl<'m, M: Model, Mode> Editor<'m, M, Mode> {
         column: fn(&mut M::Columns) -> &mut Column<C>,
         value: C,
     ) {
+        let row = self.row_in(M::schema().attribute(attribute).owner);
         let store = self.model.store_mut();
         if store.journal.is_open() {
-            store.overwrite(attribute, column, self.row, value);
+            store.overwrite(attribute, column, row, value);
         } else {
-            column(&mut store.columns).put(self.row, value);
+            column(&mut store.columns).put(row, value);
         }
     }
 
@@ -62,20 +70,21 @@ impl<'m, M: Model, Mode> Editor<'m, M, Mode> {
         column: fn(&mut M::Columns) -> &mut Column<C>,
         value: C,
     ) -> Result<(), Error> {
-        let (row, info) = (self.row, M::schema().attribute(attribute));
+        let info = M::schema().attribute(attribute);
+        let row = self.row_in(info.owner);
         atomically(self.model, |model| {
             let store = model.store_mut();
-            AnyStore::unindex(store, info.keys, row);
+            AnyStore::unindex(store, info.keys, info.owner, row);
             store.overwrite(attribute, column, row, value);
             store.suspects.add(info.owner, row);
-            AnyStore::index(store, info.keys, row)
+            AnyStore::index(store, info.keys, info.owner, row)
         })
     }
 
     /// Sets or clears a to-one end.
     #[inline]
     pub fn set_end<I: Id<Model = M>>(&mut self, end: EndIndex, id: Option<I>) -> Result<(), Error> {
-        let source = self.row;
+        let source = self.row_in(M::schema().end(end).owner);
         match id {
             Some(id) => {
                 let target = row_of(self.model, id)?;
@@ -91,6 +100,8 @@ impl<'m, M: Model, Mode> Editor<'m, M, Mode> {
         &mut self,
         end: EndIndex,
     ) -> EndMut<'_, I, Mode, A, R, MAY_BE_EMPTY> {
-        EndMut::new(Editor::new(self.model, self.row), end)
+        let owner = M::schema().end(end).owner;
+        let row = self.row_in(owner);
+        EndMut::new(Editor::new(self.model, owner, row), end)
     }
 }

@@ -13,7 +13,7 @@ use crate::{Direct, Error, Id, InTx, StaleId};
 
 /// Edits one to-many end of one object; the opposite end follows.
 ///
-/// `I` is the id type that the end holds, and `M` is [`Direct`] or [`InTx`]. The rest follows from
+/// `I` is the id type that the end holds; the ids of its subtypes are accepted too. `M` is [`Direct`] or [`InTx`]. The rest follows from
 /// the link's multiplicities: `A` is how [`add`](Self::add) can fail and `R` how
 /// [`remove`](Self::remove) can, each [`StaleId`] or [`Error`].
 pub struct EndMut<'e, I: Id, M = Direct, A = StaleId, R = StaleId, const MAY_BE_EMPTY: bool = true>
@@ -45,10 +45,10 @@ impl<'e, I: Id, M, A, R, const MAY_BE_EMPTY: bool> EndMut<'e, I, M, A, R, MAY_BE
     #[inline]
     fn update<T>(
         &mut self,
-        id: I,
+        id: impl Into<I>,
         update: impl FnOnce(&mut AnyStore, EndIndex, Row, Row) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let (source, target) = (self.editor.row, row_of(self.editor.model, id)?);
+        let (source, target) = (self.editor.row, row_of(self.editor.model, id.into())?);
         update(self.editor.store(), self.end, source, target)
     }
 }
@@ -57,12 +57,13 @@ impl<I: Id, M, A: Failure, R: Failure, const MAY_BE_EMPTY: bool>
     EndMut<'_, I, M, A, R, MAY_BE_EMPTY>
 {
     /// Links the object, at the back of this end, in amortised constant time. Returns whether the
-    /// link is new. If the opposite end is to-one, the object leaves its old partner.
+    /// link is new. If the opposite end is to-one, the object leaves its old partner. An owning
+    /// end takes it from its old owner.
     ///
     /// # Errors
-    /// The id is stale, or the link would break a bound or a key.
+    /// The id is stale, or the link would break a bound or a key, or form a forbidden cycle.
     #[inline]
-    pub fn add(&mut self, id: I) -> Result<bool, A> {
+    pub fn add(&mut self, id: impl Into<I>) -> Result<bool, A> {
         narrow(self.update(id, AnyStore::add))
     }
 
@@ -72,7 +73,7 @@ impl<I: Id, M, A: Failure, R: Failure, const MAY_BE_EMPTY: bool>
     /// # Errors
     /// The id is stale, or either end would fall below its bound.
     #[inline]
-    pub fn remove(&mut self, id: I) -> Result<bool, R> {
+    pub fn remove(&mut self, id: impl Into<I>) -> Result<bool, R> {
         narrow(self.update(id, AnyStore::take_out))
     }
 
@@ -81,7 +82,7 @@ impl<I: Id, M, A: Failure, R: Failure, const MAY_BE_EMPTY: bool>
     ///
     /// # Errors
     /// As for `add`, or `index` is greater than the end's length.
-    pub fn insert(&mut self, index: usize, id: I) -> Result<bool, Error> {
+    pub fn insert(&mut self, index: usize, id: impl Into<I>) -> Result<bool, Error> {
         self.update(id, |store, end, source, target| store.add_at(end, source, target, index))
     }
 
@@ -89,7 +90,7 @@ impl<I: Id, M, A: Failure, R: Failure, const MAY_BE_EMPTY: bool>
     ///
     /// # Errors
     /// The id is stale or not linked, or `index` is not less than the end's length.
-    pub fn move_to(&mut self, index: usize, id: I) -> Result<(), Error> {
+    pub fn move_to(&mut self, index: usize, id: impl Into<I>) -> Result<(), Error> {
         self.update(id, |store, end, source, target| store.move_to(end, source, target, index))
     }
 

@@ -103,6 +103,16 @@ pub enum Error {
         /// The object that would be removed.
         target: Subject,
     },
+    /// A link would make an object own itself, or close a cycle of an `#[acyclic]` link.
+    #[non_exhaustive]
+    Cycle {
+        /// The object that has the end.
+        object: Subject,
+        /// The end's name.
+        member: &'static str,
+        /// The object that it was to be linked to.
+        target: Subject,
+    },
     /// A position lies outside a to-many end.
     #[non_exhaustive]
     BadIndex {
@@ -131,7 +141,8 @@ pub enum Error {
         /// The reserved object.
         object: Subject,
     },
-    /// `insert_at` was given the id of an object that already exists.
+    /// `insert_at` was given the id of an object that already exists, or one that was reserved
+    /// for a subtype.
     #[non_exhaustive]
     NotReserved {
         /// The existing object.
@@ -166,6 +177,9 @@ impl fmt::Display for Error {
             Self::Restricted { object, member, target } => {
                 write!(f, "cannot remove {target}: `{member}` of {object} restricts it")
             }
+            Self::Cycle { object, member, target } => {
+                write!(f, "`{member}` of {object} cannot hold {target}: that would form a cycle")
+            }
             Self::BadIndex { object, member, index, found } => {
                 write!(f, "index {index} is outside `{member}` of {object}, which holds {found}")
             }
@@ -176,7 +190,10 @@ impl fmt::Display for Error {
                 write!(f, "{object} was reserved, but never filled with `insert_at`")
             }
             Self::NotReserved { object } => {
-                write!(f, "`insert_at` needs a reserved id, but {object} already exists")
+                write!(
+                    f,
+                    "`insert_at` needs an id that is reserved for this type, and {object} is not"
+                )
             }
             Self::Corrupt { detail } => write!(f, "the model is corrupt: {detail}"),
         }

@@ -28,6 +28,8 @@ pub trait Id: Copy + Ord + Hash + fmt::Debug + Send + Sync + 'static {
     type Mut<'m, M>;
 
     #[doc(hidden)]
+    type __Origin;
+    #[doc(hidden)]
     const __TYPE: TypeIndex;
     #[doc(hidden)]
     fn __from_raw(raw: RawId) -> Self;
@@ -49,6 +51,19 @@ pub trait View: Copy + Eq + Hash + fmt::Debug {
     /// The id of the viewed object.
     type Id: Id;
 }
+
+/// The view of a type that is not abstract. Only [`relations!`](crate::relations) implements it.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is abstract, so no object has exactly this type",
+    label = "name one of its subtypes"
+)]
+pub trait Concrete: View {}
+
+/// The origin of a model's own id.
+pub enum OfModel {}
+
+/// The origin of the id of a model type, which wraps a model's own.
+pub enum OfModelType {}
 
 /// What every typed id wraps.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -74,15 +89,15 @@ pub struct ObjectId {
 }
 
 impl ObjectId {
-    /// The name of the object's entity or relation.
+    /// The name of the object's own entity or relation, whatever type it was known by.
     pub fn type_name(self) -> &'static str {
         self.schema.ty(self.raw.stamp.type_index()).name
     }
 
-    /// The typed id, if the object has that type.
+    /// The typed id, if the object has that type or a subtype of it.
     pub fn downcast<I: Id>(self) -> Option<I> {
         let fits = std::ptr::eq(self.schema, I::Model::schema())
-            && self.raw.stamp.type_index() == I::__TYPE;
+            && self.schema.is_a(self.raw.stamp.type_index(), I::__TYPE);
         fits.then(|| I::__from_raw(self.raw))
     }
 }

@@ -11,6 +11,7 @@ mod error;
 mod eval;
 mod id;
 mod iter;
+mod mapped;
 mod model;
 mod nav;
 mod new;
@@ -21,6 +22,7 @@ mod requirements;
 mod schema;
 mod storage;
 mod store;
+mod subtypes;
 
 #[doc(hidden)]
 #[path = "private.rs"]
@@ -30,7 +32,7 @@ pub use bounds::Bounds;
 pub use edit::{Direct, InTx};
 pub use end_mut::EndMut;
 pub use error::{Error, StaleId, Subject};
-pub use id::{Id, ObjectId, View};
+pub use id::{Concrete, Id, ObjectId, View};
 pub use iter::{All, Objects, Strs};
 pub use new::{New, Standalone};
 pub use non_empty::{EmptyError, NonEmpty};

@@ -31,13 +31,15 @@ pub(crate) fn erased<M: Model>(model: &M) -> &AnyStore {
 /// The row of an object that exists or is reserved.
 #[inline]
 pub fn row_of<I: Id>(model: &I::Model, id: I) -> Result<Row, StaleId> {
-    model.store().graph.table(I::__TYPE).row_of(I::__raw(id)).ok_or_else(|| StaleId(id.into()))
+    let (graph, raw) = (&model.store().graph, I::__raw(id));
+    let row = graph.table(raw.stamp.type_index()).row_of(raw).ok_or_else(|| StaleId(id.into()))?;
+    Ok(graph.upcast(raw.stamp.type_index(), row, I::__TYPE))
 }
 
 /// The id of the object in a row.
 #[inline]
 pub fn id_at<I: Id>(model: &I::Model, row: Row) -> I {
-    I::__from_raw(model.store().graph.table(I::__TYPE).id_at(row))
+    I::__from_raw(model.store().graph.object_id(I::__TYPE, row).raw)
 }
 
 /// The view of an object, unless the id is stale.
@@ -63,7 +65,7 @@ pub fn edit<I: Id, M>(model: &mut I::Model, id: I) -> Result<I::Mut<'_, M>, Stal
     if !model.store().graph.table(I::__TYPE).is_live(row) {
         return Err(StaleId(id.into()));
     }
-    Ok(I::__editor(Editor::new(model, row)))
+    Ok(I::__editor(Editor::new(model, I::__TYPE, row)))
 }
 
 /// Removes an object and what goes with it.

@@ -1,15 +1,16 @@
 //! What generated code needs. Nothing here is covered by the compatibility promise.
 
-pub use relations_macros::expand_model;
+pub use relations_macros::{expand_claim, expand_model};
 
 pub use std::borrow::{Borrow, Cow};
 pub use std::clone::Clone;
-pub use std::cmp::{Eq, PartialEq};
-pub use std::convert::{AsRef, From, Into};
+pub use std::cmp::{Eq, Ord, Ordering, PartialEq, PartialOrd};
+pub use std::convert::{AsRef, From, Infallible, Into};
 pub use std::default::Default;
 pub use std::fmt;
 pub use std::hash::{Hash, Hasher};
 pub use std::iter::{Copied, IntoIterator, Iterator, once};
+pub use std::marker::{Copy, PhantomData};
 pub use std::ops::FnOnce;
 pub use std::option::Option::{self, None, Some};
 pub use std::primitive::{
@@ -21,11 +22,13 @@ pub use std::slice::Iter as Refs;
 pub use std::string::String;
 pub use std::vec::Vec;
 
+pub use crate::__id_of_model_type as id_of_model_type;
 pub use crate::bounds::bounds;
 pub use crate::edit::Editor;
 pub use crate::eval::*;
-pub use crate::id::RawId;
+pub use crate::id::{OfModel, OfModelType, RawId};
 pub use crate::iter::{all, copied, objects, refs, shortcut, strs};
+pub use crate::mapped::*;
 pub use crate::model::*;
 pub use crate::nav::{Finish, lift};
 pub use crate::new::{Draft, insert, insert_at, reserve};
@@ -33,11 +36,14 @@ pub use crate::non_empty::assume_non_empty;
 pub use crate::outcome::narrow;
 pub use crate::requirements::*;
 pub use crate::schema::*;
-pub use crate::storage::{AnyColumn, Column, Columns, DebugColumn, Held, KeyColumn, Plain, Row};
+pub use crate::storage::{
+    AnyColumn, Cell, Column, Columns, DebugColumn, Direction, Held, KeyColumn, Part, Plain, Row,
+};
 pub use crate::store::{Store, atomically};
+pub use crate::subtypes::*;
 pub use crate::{
-    All, Direct, EndMut, Error, Id, InTx, New, NonEmpty, Objects, Removed, StaleId, Standalone,
-    Strs, View,
+    All, Concrete, Direct, EndMut, Error, Id, InTx, New, NonEmpty, ObjectId, Objects, Removed,
+    StaleId, Standalone, Strs, View,
 };
 
 /// The traits whose methods generated code calls, without their names.

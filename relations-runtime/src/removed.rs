@@ -23,7 +23,7 @@ impl Removed {
         iter::once(self.first).chain(self.others.iter().copied())
     }
 
-    /// The ids of one type that went, as in `removed.ids::<Enrollment>()`.
+    /// The ids of one type and its subtypes that went, as in `removed.ids::<Enrollment>()`.
     pub fn ids<V: View>(&self) -> impl Iterator<Item = V::Id> + Clone {
         self.iter().filter_map(ObjectId::downcast)
     }

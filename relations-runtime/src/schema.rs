@@ -30,7 +30,15 @@ pub struct Schema {
 pub struct TypeInfo {
     /// As declared.
     pub name: &'static str,
-    /// Its stored attributes.
+    /// The types that it inherits from directly, as declared.
+    pub parents: &'static [TypeIndex],
+    /// All that it inherits from, sorted.
+    pub ancestors: &'static [TypeIndex],
+    /// Its owning ends, inherited ones included.
+    pub owns: &'static [EndIndex],
+    /// The ends that can lead to its owner, inherited ones included.
+    pub owned_by: &'static [EndIndex],
+    /// The stored attributes that it declares.
     pub attributes: &'static [AttributeIndex],
     /// The attributes with a count that their Rust type does not enforce.
     pub counted: &'static [AttributeIndex],
@@ -73,12 +81,27 @@ pub struct EndInfo {
     pub opposite: EndIndex,
     /// How many targets each source has.
     pub bounds: Bounds,
+    /// Its part in ownership.
+    pub shape: Shape,
+    /// Whether a new link here must be checked for closing a forbidden cycle.
+    pub can_cycle: bool,
     /// What removing a target does to the source.
     pub on_delete: OnDelete,
     /// For the inverse of a role: the other roles that shortcuts lead to.
     pub far_roles: &'static [EndIndex],
     /// The keys that it is a part of.
     pub keys: &'static [KeyIndex],
+}
+
+/// An end's part in ownership.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Shape {
+    /// It has none.
+    Plain,
+    /// It owns its targets.
+    Owns,
+    /// It leads to the owner.
+    OwnedBy,
 }
 
 /// What happens to the owner of an end when one of its targets is removed.
@@ -112,6 +135,21 @@ pub enum KeyPart {
 }
 
 impl Schema {
+    /// Whether `ty` is `other` or inherits from it.
+    #[inline]
+    pub(crate) fn is_a(&self, ty: TypeIndex, other: TypeIndex) -> bool {
+        ty == other || self.ty(ty).ancestors.binary_search(&other).is_ok()
+    }
+
+    /// A type's ancestors, then itself.
+    #[inline]
+    pub(crate) fn lineage(
+        &self,
+        ty: TypeIndex,
+    ) -> impl DoubleEndedIterator<Item = TypeIndex> + use<> {
+        self.ty(ty).ancestors.iter().copied().chain([ty])
+    }
+
     #[inline]
     pub(crate) fn ty(&self, index: TypeIndex) -> &'static TypeInfo {
         &self.types[usize::from(index)]

@@ -10,7 +10,7 @@ pub fn of(spec: &Spec) -> String {
 
 pub fn key_members(spec: &Spec, ty: usize) -> Vec<String> {
     let name = |part: &Part| match part {
-        Part::Value => format!("v{ty}"),
+        Part::Value(owner) => format!("v{owner}"),
         Part::End(end) => format!("e{end}"),
     };
     spec.types[ty].key.iter().map(name).collect()
@@ -22,12 +22,18 @@ fn type_declaration(spec: &Spec, ty: usize) -> String {
         members => format!("#[unique({members})]"),
     };
     let keyword = if spec.types[ty].is_relation { "relation" } else { "entity" };
-    let links =
-        each(spec.ends_of(ty).filter(|&end| spec.ends[end].is_declared), |end| link(spec, end));
+    let links = each(
+        spec.ends_of(ty).filter(|&end| spec.ends[end].is_declared && spec.ends[end].owner == ty),
+        |end| link(spec, end),
+    );
     let shortcuts =
         spec.shortcuts().into_iter().filter(|&(a, b)| a < b && spec.ends[a].owner == ty);
     let shortcuts = each(shortcuts, |(a, b)| format!("e{a}.s{a}_{b} <-> e{b}.s{b}_{a}, "));
-    format!("{key} {keyword} T{ty} {{ v{ty}: u8, {links}{shortcuts}}}\n")
+    let parents = each(spec.types[ty].parents.iter().enumerate(), |(index, parent)| {
+        format!("{} T{parent}", if index == 0 { ':' } else { ',' })
+    });
+    let is_abstract = if spec.types[ty].is_abstract { "abstract" } else { "" };
+    format!("{key} {is_abstract} {keyword} T{ty}{parents} {{ v{ty}: u8, {links}{shortcuts}}}\n")
 }
 
 fn link(spec: &Spec, end: usize) -> String {
@@ -36,9 +42,16 @@ fn link(spec: &Spec, end: usize) -> String {
         Some(OnDelete::Cascade) => "#[on_delete(cascade)]",
         Some(OnDelete::Restrict) => "#[on_delete(restrict)]",
     };
+    let shape = if spec.ends[end].owns {
+        "#[owns]"
+    } else if spec.ends[end].is_acyclic {
+        "#[acyclic]"
+    } else {
+        ""
+    };
     let opposite = spec.ends[end].opposite;
     let [forward, backward] = [end, opposite].map(|end| multiplicity(spec.ends[end].bounds));
-    format!("{marker} e{end}: T{} {forward} <- {backward} e{opposite}, ", spec.target(end))
+    format!("{marker} {shape} e{end}: T{} {forward} <- {backward} e{opposite}, ", spec.target(end))
 }
 
 fn multiplicity(bounds: Bounds) -> String {

@@ -32,8 +32,11 @@ pub fn of(spec: &Spec) -> String {
 
 fn calls(spec: &Spec, in_transaction: bool) -> String {
     let types = each(0..spec.types.len(), |ty| type_arms(spec, ty, in_transaction));
-    let writable = (0..spec.ends.len()).filter(|&end| spec.is_writable(end));
-    let ends = each(writable, |end| end_arms(spec, end, in_transaction));
+    let ends = each(0..spec.types.len(), |ty| {
+        each(spec.ends_of(ty).filter(|&end| spec.is_writable(end)), |end| {
+            end_arms(spec, ty, end, in_transaction)
+        })
+    });
     format!(
         "fn call(&mut self, call: &Call<ObjectId>) -> Option<Result<Reply<ObjectId>, Error>> {{
             Some(match call {{ {types}{ends} _ => return None }})
@@ -48,7 +51,11 @@ fn calls(spec: &Spec, in_transaction: bool) -> String {
 fn is_standalone(spec: &Spec, ty: usize) -> bool {
     spec.ends_of(ty).filter(|&end| spec.ends[end].bounds.0 > 0).all(|end| {
         let (min, max) = spec.ends[spec.ends[end].opposite].bounds;
-        spec.fields(ty).contains(&end) && (max != Some(min) || spec.target(end) == ty)
+        let is_ring = spec
+            .concrete(spec.target(end))
+            .iter()
+            .any(|&other| spec.is_a(other, spec.ends[end].owner));
+        spec.fields(ty).contains(&end) && (max != Some(min) || is_ring)
     })
 }
 
@@ -59,12 +66,16 @@ fn type_arms(spec: &Spec, ty: usize, in_transaction: bool) -> String {
             (_, Some(1)) => format!("e{end}: typed(&_links[{index}][0]), "),
             _ => format!("e{end}: non_empty(&_links[{index}]), "),
         });
+    let values = each(spec.lineage(ty), |owner| format!("v{owner}: *value, "));
     let (new, id) =
-        (format!("NewT{ty} {{ v{ty}: *value, {fields} }}"), format!("typed::<T{ty}Id>(object)"));
+        (format!("NewT{ty} {{ {values}{fields} }}"), format!("typed::<T{ty}Id>(object)"));
     let mut arms = format!(
         "Call::Remove {{ ty: {ty}, object }} => self.remove({id}).answer(),
         Call::SetValue {{ ty: {ty}, object, value }} => self.edit({id}).map(|mut e| e.set_v{ty}(*value)).answer(),\n"
     );
+    if spec.types[ty].is_abstract {
+        return arms;
+    }
     if in_transaction || is_standalone(spec, ty) {
         arms += &format!(
             "Call::Insert {{ ty: {ty}, at: None, value, links: _links }} => self.insert({new}).answer(),\n"
@@ -79,7 +90,7 @@ fn type_arms(spec: &Spec, ty: usize, in_transaction: bool) -> String {
     arms
 }
 
-fn end_arms(spec: &Spec, end: usize, in_transaction: bool) -> String {
+fn end_arms(spec: &Spec, ty: usize, end: usize, in_transaction: bool) -> String {
     let (bounds, target) =
         (spec.ends[end].bounds, format!("typed::<T{}Id>(target)", spec.target(end)));
     let mut edits = match bounds {
@@ -98,11 +109,10 @@ fn end_arms(spec: &Spec, end: usize, in_transaction: bool) -> String {
     if !spec.is_to_one(end) && (in_transaction || bounds.0 == 0) {
         edits.push(("Clear", format!("e{end}_mut().clear()")));
     }
-    let owner = spec.ends[end].owner;
     each(edits, |(pattern, method)| {
         format!(
-            "Call::Edit {{ end: {end}, object, edit: Edit::{pattern} }} =>
-                self.edit(typed::<T{owner}Id>(object)).map(|mut e| e.{method}).answer(),\n"
+            "Call::Edit {{ ty: {ty}, end: {end}, object, edit: Edit::{pattern} }} =>
+                self.edit(typed::<T{ty}Id>(object)).map(|mut e| e.{method}).answer(),\n"
         )
     })
 }
@@ -110,22 +120,34 @@ fn end_arms(spec: &Spec, end: usize, in_transaction: bool) -> String {
 fn snapshot(spec: &Spec) -> String {
     let types = each(0..spec.types.len(), |ty| {
         let ends = each(spec.ends_of(ty), |end| {
-            format!("snapshot.ends.insert(({end}, id), {});\n", read(spec, end, &format!("e{end}")))
+            format!(
+                "note(&mut snapshot.ends, ({end}, id), {});\n",
+                read(spec, end, &format!("e{end}"))
+            )
         });
         let shortcuts = spec
             .shortcuts()
             .into_iter()
             .enumerate()
-            .filter(|(_, (from, _))| spec.target(*from) == ty);
+            .filter(|(_, (from, _))| spec.is_a(ty, spec.target(*from)));
         let shortcuts = each(shortcuts, |(index, (from, to))| {
             let players = read(spec, spec.ends[from].opposite, &format!("s{from}_{to}"));
-            format!("snapshot.shortcuts.insert(({index}, id), {players});\n")
+            format!("note(&mut snapshot.shortcuts, ({index}, id), {players});\n")
         });
+        let values = each(spec.lineage(ty), |owner| {
+            format!("note(&mut snapshot.values, ({owner}, id), view.v{owner}());\n")
+        });
+        let can_be_owned = spec.ends_of(ty).any(|end| spec.ends[spec.ends[end].opposite].owns);
+        let owner = if can_be_owned {
+            "view.owner().inspect(|&owner| note(&mut snapshot.owners, id, owner));"
+        } else {
+            ""
+        };
         format!(
             "for view in self.all::<T{ty}>() {{
                 let id = ObjectId::from(view.id());
                 assert_eq!(self.get(view.id()), Some(view));
-                snapshot.values.insert(id, view.v{ty}());
+                {values}{owner}
                 {ends}{shortcuts}{}
             }}",
             look_up(spec, ty)
@@ -158,7 +180,7 @@ fn look_up(spec: &Spec, ty: usize) -> String {
         return String::new();
     }
     let parts = each(&spec.types[ty].key, |part| match *part {
-        Part::Value => format!("view.v{ty}(), "),
+        Part::Value(owner) => format!("view.v{owner}(), "),
         Part::End(end) if spec.ends[end].bounds.0 == 0 => {
             format!("match view.e{end}() {{ Some(target) => target.id(), None => continue }}, ")
         }

@@ -185,8 +185,12 @@ impl<'a> Driver<'a> {
 
     fn call(&mut self, model: &mut dyn Facade, call: &Call<usize>) {
         let mut after = self.oracle.clone();
-        let expected =
-            after.call(call, self.ids.len()).map_err(|fault| vec![fault]).and_then(|reply| {
+        let expected = after.call(call, self.ids.len());
+        // An insert may repeat a key with one link before it comes to a fault with the next.
+        let repeated_key = (!after.keys_are_unique()).then_some(Fault::DuplicateKey);
+        let expected = expected
+            .map_err(|fault| [fault].into_iter().chain(repeated_key).collect())
+            .and_then(|reply| {
                 let violations = if self.depth == 0 { after.violations() } else { Vec::new() };
                 if violations.is_empty() { Ok(reply) } else { Err(violations) }
             });
@@ -233,6 +237,7 @@ impl<'a> Driver<'a> {
             (Error::Stale(_), Fault::Stale)
             | (Error::DuplicateKey { .. }, Fault::DuplicateKey)
             | (Error::Restricted { .. }, Fault::Restricted)
+            | (Error::Cycle { .. }, Fault::Cycle)
             | (Error::BadIndex { .. }, Fault::BadIndex)
             | (Error::NotLinked { .. }, Fault::NotLinked)
             | (Error::NotReserved { .. }, Fault::NotReserved) => true,
@@ -253,9 +258,14 @@ impl<'a> Driver<'a> {
 
     fn expected_snapshot(&self) -> Snapshot {
         let mut snapshot = Snapshot::default();
-        snapshot
-            .values
-            .extend(self.oracle.objects.iter().map(|(&n, object)| (self.ids[n], object.value)));
+        for (&number, object) in &self.oracle.objects {
+            snapshot
+                .values
+                .extend(object.values.iter().map(|(&ty, &value)| ((ty, self.ids[number]), value)));
+            snapshot.owners.extend(
+                self.oracle.owning_tuple(number).map(|tuple| (self.ids[number], self.ids[tuple.1])),
+            );
+        }
         for &(end, source, target) in &self.oracle.tuples {
             snapshot.ends.entry((end, self.ids[source])).or_default().push(self.ids[target]);
         }
@@ -283,7 +293,7 @@ impl<'a> Driver<'a> {
             Call::SetValue { ty, object, value } => {
                 Call::SetValue { ty, object: id(object), value }
             }
-            Call::Edit { end, object, ref edit } => {
+            Call::Edit { ty, end, object, ref edit } => {
                 let edit = match *edit {
                     Edit::Set(target) => Edit::Set(target.map(id)),
                     Edit::Add(target) => Edit::Add(id(target)),
@@ -292,7 +302,7 @@ impl<'a> Driver<'a> {
                     Edit::MoveTo(index, target) => Edit::MoveTo(index, id(target)),
                     Edit::Clear => Edit::Clear,
                 };
-                Call::Edit { end, object: id(object), edit }
+                Call::Edit { ty, end, object: id(object), edit }
             }
         }
     }

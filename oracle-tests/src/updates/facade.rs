@@ -1,6 +1,8 @@
 //! One untyped interface to every generated model and its transactions.
 
 use std::collections::HashMap;
+use std::fmt::Debug;
+use std::hash::Hash;
 
 use relations_runtime::{Error, Id, NonEmpty, ObjectId, Objects, Removed, StaleId};
 
@@ -26,7 +28,9 @@ pub enum Call<O> {
         object: O,
         value: u8,
     },
+    /// Through the editor of `ty`, which has `end` or inherits it.
     Edit {
+        ty: usize,
         end: usize,
         object: O,
         edit: Edit<O>,
@@ -67,9 +71,19 @@ impl From<Error> for Abort {
 /// All that a model's views show. Empty lists are left out.
 #[derive(Debug, Default, PartialEq)]
 pub struct Snapshot {
-    pub values: HashMap<ObjectId, u8>,
+    /// By the type that declares the attribute.
+    pub values: HashMap<(usize, ObjectId), u8>,
+    pub owners: HashMap<ObjectId, ObjectId>,
     pub ends: HashMap<(usize, ObjectId), Vec<ObjectId>>,
     pub shortcuts: HashMap<(usize, ObjectId), Vec<ObjectId>>,
+}
+
+/// Notes what a view shows, which must be what the object's other views have shown.
+pub fn note<K: Eq + Hash, V: PartialEq + Debug>(shown: &mut HashMap<K, V>, key: K, value: V) {
+    match shown.get(&key) {
+        Some(earlier) => assert_eq!(*earlier, value),
+        None => drop(shown.insert(key, value)),
+    }
 }
 
 pub type Body<'a> = &'a mut dyn FnMut(&mut dyn Facade) -> Result<(), Abort>;

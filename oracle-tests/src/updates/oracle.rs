@@ -15,7 +15,8 @@ pub enum State {
 pub struct Object {
     pub ty: usize,
     pub state: State,
-    pub value: u8,
+    /// By the type that declares the attribute.
+    pub values: BTreeMap<usize, u8>,
 }
 
 /// A reason to refuse an update.
@@ -25,6 +26,7 @@ pub enum Fault {
     Count { object: usize, end: usize, found: usize },
     DuplicateKey,
     Restricted,
+    Cycle,
     BadIndex,
     NotLinked,
     Unfilled { object: usize },
@@ -57,16 +59,21 @@ impl<'a> Oracle<'a> {
     pub fn call(&mut self, call: &Call<usize>, fresh: usize) -> Result<Reply<usize>, Fault> {
         let reply = match *call {
             Call::Reserve { ty } => {
-                self.objects.insert(fresh, Object { ty, state: State::Reserved, value: 0 });
+                self.objects
+                    .insert(fresh, Object { ty, state: State::Reserved, values: BTreeMap::new() });
                 Reply::Created(fresh)
             }
             Call::Insert { ty, at, value, ref links } => {
                 if let Some(at) = at {
                     self.known(at)?;
-                    require(self.objects[&at].state == State::Reserved, Fault::NotReserved)?;
+                    require(
+                        (self.objects[&at].ty, self.objects[&at].state) == (ty, State::Reserved),
+                        Fault::NotReserved,
+                    )?;
                 }
                 let object = at.unwrap_or(fresh);
-                self.objects.insert(object, Object { ty, state: State::Live, value });
+                let values = self.spec.lineage(ty).map(|owner| (owner, value)).collect();
+                self.objects.insert(object, Object { ty, state: State::Live, values });
                 for (end, targets) in self.spec.fields(ty).into_iter().zip(links) {
                     for &target in targets {
                         self.link(end, object, target)?;
@@ -75,11 +82,11 @@ impl<'a> Oracle<'a> {
                 Reply::Created(object)
             }
             Call::Remove { object, .. } => Reply::Removed(self.remove(object)?),
-            Call::SetValue { object, value, .. } => {
-                self.live(object)?.value = value;
+            Call::SetValue { ty, object, value } => {
+                self.live(object)?.values.insert(ty, value);
                 Reply::Done
             }
-            Call::Edit { end, object, ref edit } => {
+            Call::Edit { end, object, ref edit, .. } => {
                 self.live(object)?;
                 self.edit(end, object, edit)?
             }
@@ -151,13 +158,39 @@ impl<'a> Oracle<'a> {
             return Ok(false);
         }
         let halves = [(end, source, target), (self.spec.ends[end].opposite, target, source)];
-        for (end, from, _) in halves {
+        for (end, from, to) in halves {
+            let follows = |other: usize| {
+                if self.spec.ends[end].owns { self.spec.ends[other].owns } else { other == end }
+            };
+            if self.spec.ends[end].owns || self.spec.ends[end].is_acyclic {
+                require(!self.reachable(to, follows).contains(&from), Fault::Cycle)?;
+            }
+            if self.spec.ends[end].owns {
+                self.owning_tuple(to).inspect(|&(end, owner, _)| self.unlink(end, owner, to));
+            }
             if self.spec.is_to_one(end) {
                 self.targets(end, from).into_iter().for_each(|old| self.unlink(end, from, old));
             }
         }
         self.tuples.extend(&halves[..if halves[0] == halves[1] { 1 } else { 2 }]);
         Ok(true)
+    }
+
+    pub fn owning_tuple(&self, object: usize) -> Option<(usize, usize, usize)> {
+        self.tuples.iter().copied().find(|t| self.spec.ends[t.0].owns && t.2 == object)
+    }
+
+    /// `start`, and all that it leads to along the ends that `follows` accepts.
+    fn reachable(&self, start: usize, follows: impl Fn(usize) -> bool) -> BTreeSet<usize> {
+        let mut found = BTreeSet::from([start]);
+        while let Some(next) = self
+            .tuples
+            .iter()
+            .find(|t| follows(t.0) && found.contains(&t.1) && !found.contains(&t.2))
+        {
+            found.insert(next.2);
+        }
+        found
     }
 
     fn unlink(&mut self, end: usize, source: usize, target: usize) {
@@ -171,7 +204,8 @@ impl<'a> Oracle<'a> {
         let mut doomed = BTreeSet::from([object]);
         let survivors = |doomed: &BTreeSet<usize>, action| -> Vec<usize> {
             let acts = |end: usize| {
-                spec.ends[end].on_delete.or(spec.is_role(end).then_some(OnDelete::Cascade))
+                let goes_along = spec.is_role(end) || spec.ends[spec.ends[end].opposite].owns;
+                spec.ends[end].on_delete.or(goes_along.then_some(OnDelete::Cascade))
             };
             let leaving =
                 self.tuples.iter().filter(|t| doomed.contains(&t.2) && !doomed.contains(&t.1));
@@ -186,19 +220,18 @@ impl<'a> Oracle<'a> {
         Ok(doomed.into_iter().collect())
     }
 
-    fn keys_are_unique(&self) -> bool {
+    pub fn keys_are_unique(&self) -> bool {
         let mut seen = BTreeSet::new();
-        self.objects.iter().filter(|(_, object)| object.state == State::Live).all(
-            |(&number, object)| {
-                let parts = &self.spec.types[object.ty].key;
-                let key = parts.iter().map(|part| match *part {
-                    Part::Value => Some(usize::from(object.value)),
+        let live = self.objects.iter().filter(|(_, object)| object.state == State::Live);
+        let keyed =
+            |ty| self.spec.lineage(ty).filter(|&owner| !self.spec.types[owner].key.is_empty());
+        live.flat_map(|entry| keyed(entry.1.ty).map(move |owner| (entry, owner))).all(
+            |((&number, object), owner)| {
+                let key = self.spec.types[owner].key.iter().map(|part| match *part {
+                    Part::Value(ty) => Some(usize::from(object.values[&ty])),
                     Part::End(end) => self.targets(end, number).pop(),
                 });
-                parts.is_empty()
-                    || key
-                        .collect::<Option<Vec<_>>>()
-                        .is_none_or(|key| seen.insert((object.ty, key)))
+                key.collect::<Option<Vec<_>>>().is_none_or(|key| seen.insert((owner, key)))
             },
         )
     }

@@ -21,15 +21,16 @@ impl Dice<'_> {
         self.oracle
             .objects
             .iter()
-            .filter(|(_, object)| object.ty == ty)
+            .filter(|(_, object)| self.oracle.spec.is_a(object.ty, ty))
             .map(|(&number, _)| number)
             .collect()
     }
 
     fn object(&mut self, ty: usize) -> Option<usize> {
         if self.chance(4) {
-            let issued: Vec<usize> =
-                (0..self.issued.len()).filter(|&n| self.issued[n] == ty).collect();
+            let issued: Vec<usize> = (0..self.issued.len())
+                .filter(|&n| self.oracle.spec.is_a(self.issued[n], ty))
+                .collect();
             return self.rng.choice(issued);
         }
         self.rng.choice(self.existing(ty))
@@ -42,15 +43,17 @@ impl Dice<'_> {
         let is_crowded = self.existing(ty).len() > self.rng.usize(..=population);
         match self.rng.u8(..100) {
             0..30 if is_crowded => Some(Call::Remove { ty, object: self.object(ty)? }),
-            0..3 if in_transaction => Some(Call::Reserve { ty }),
-            3..5 if in_transaction => self.object(ty).and_then(|at| self.insert(ty, Some(at))),
-            0..30 => self.insert(ty, None),
+            0..3 if in_transaction => self.reserve(ty),
+            3..5 if in_transaction && !spec.types[ty].is_abstract => {
+                self.object(ty).and_then(|at| self.insert_as(ty, Some(at)))
+            }
+            0..30 => self.insert(ty),
             30..38 => Some(Call::SetValue { ty, object: self.object(ty)?, value: self.value() }),
             _ => {
                 let ends: Vec<usize> =
                     spec.ends_of(ty).filter(|&end| spec.is_writable(end)).collect();
                 let (end, object) = (self.rng.choice(ends)?, self.object(ty)?);
-                Some(Call::Edit { end, object, edit: self.edit(end, object)? })
+                Some(Call::Edit { ty, end, object, edit: self.edit(end, object)? })
             }
         }
     }
@@ -59,7 +62,17 @@ impl Dice<'_> {
         self.rng.u8(..6)
     }
 
-    fn insert(&mut self, ty: usize, at: Option<usize>) -> Option<Call<usize>> {
+    fn reserve(&mut self, ty: usize) -> Option<Call<usize>> {
+        self.rng.choice(self.oracle.spec.concrete(ty)).map(|ty| Call::Reserve { ty })
+    }
+
+    /// Inserts an object of the type or a subtype.
+    fn insert(&mut self, ty: usize) -> Option<Call<usize>> {
+        let ty = self.rng.choice(self.oracle.spec.concrete(ty))?;
+        self.insert_as(ty, None)
+    }
+
+    fn insert_as(&mut self, ty: usize, at: Option<usize>) -> Option<Call<usize>> {
         let spec = self.oracle.spec;
         let mut links = Vec::new();
         for end in spec.fields(ty) {
@@ -102,36 +115,40 @@ impl Dice<'_> {
         let ty = self.oracle.objects[&object].ty;
         let Fault::Count { end, found, .. } = *fault else {
             let needed = spec.fields(ty).into_iter().map(|end| spec.target(end)).next();
-            return self.insert(ty, Some(object)).or(needed.map(|ty| Call::Reserve { ty }));
+            return self.insert_as(ty, Some(object)).or_else(|| self.reserve(needed?));
         };
         if found > spec.ends[end].bounds.0 || self.chance(12) {
             return Some(Call::Remove { ty, object });
         }
         let (target_type, opposite) = (spec.target(end), spec.ends[end].opposite);
+        let may_displace = self.chance(30);
         let has_room = |&other: &usize| {
-            spec.ends[opposite]
-                .bounds
-                .1
-                .is_none_or(|max| self.oracle.targets(opposite, other).len() < max)
+            may_displace
+                || spec.ends[opposite]
+                    .bounds
+                    .1
+                    .is_none_or(|max| self.oracle.targets(opposite, other).len() < max)
         };
         let free: Vec<usize> = self.existing(target_type).into_iter().filter(has_room).collect();
         match self.rng.choice(free) {
             Some(target) if spec.is_writable(end) => {
                 let edit =
                     if spec.is_to_one(end) { Edit::Set(Some(target)) } else { Edit::Add(target) };
-                Some(Call::Edit { end, object, edit })
+                Some(Call::Edit { ty: spec.ends[end].owner, end, object, edit })
             }
             _ => self
                 .insert_linked(target_type, opposite, object)
-                .or(Some(Call::Reserve { ty: target_type })),
+                .or_else(|| self.reserve(target_type)),
         }
     }
 
     /// Inserts an object whose field `end`, if it has one, leads to `target`.
     fn insert_linked(&mut self, ty: usize, end: usize, target: usize) -> Option<Call<usize>> {
-        let mut call = self.insert(ty, None)?;
-        let field = self.oracle.spec.fields(ty).into_iter().position(|field| field == end);
-        if let (Call::Insert { links, .. }, Some(field)) = (&mut call, field) {
+        let mut call = self.insert(ty)?;
+        if let Call::Insert { ty, links, .. } = &mut call
+            && let Some(field) =
+                self.oracle.spec.fields(*ty).into_iter().position(|field| field == end)
+        {
             links[field] = vec![target];
         }
         Some(call)
@@ -142,7 +159,7 @@ impl Dice<'_> {
         let spec = self.oracle.spec;
         let end = spec.ends_of(0).next()?;
         let live = |&&n: &&usize| self.oracle.objects[&n].state == State::Live;
-        let Some(&object) = self.existing(0).iter().find(live) else { return self.insert(0, None) };
+        let Some(&object) = self.existing(0).iter().find(live) else { return self.insert(0) };
         let (ty, linked) = (spec.target(end), self.oracle.targets(end, object));
         let edit = if self.chance(if is_growing { 85 } else { 10 }) {
             let unlinked: Vec<usize> =
@@ -170,6 +187,6 @@ impl Dice<'_> {
                 _ => return (target != object).then_some(Call::Remove { ty, object: target }),
             }
         };
-        Some(Call::Edit { end, object, edit })
+        Some(Call::Edit { ty: spec.ends[end].owner, end, object, edit })
     }
 }

@@ -18,7 +18,8 @@ pub enum OnDelete {
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Part {
-    Value,
+    /// The attribute of a type.
+    Value(usize),
     End(usize),
 }
 
@@ -26,6 +27,8 @@ pub enum Part {
 #[derive(Clone, Default)]
 pub struct Type {
     pub is_relation: bool,
+    pub is_abstract: bool,
+    pub parents: Vec<usize>,
     pub key: Vec<Part>,
 }
 
@@ -37,6 +40,8 @@ pub struct End {
     pub bounds: Bounds,
     pub is_declared: bool,
     pub on_delete: Option<OnDelete>,
+    pub owns: bool,
+    pub is_acyclic: bool,
 }
 
 #[derive(Clone)]
@@ -67,6 +72,8 @@ impl Spec {
                 bounds,
                 is_declared: opposite > first,
                 on_delete: None,
+                owns: false,
+                is_acyclic: false,
             });
         }
         self
@@ -79,6 +86,8 @@ impl Spec {
             bounds,
             is_declared: true,
             on_delete: None,
+            owns: false,
+            is_acyclic: false,
         });
         self
     }
@@ -89,6 +98,26 @@ impl Spec {
 
     fn on_delete(mut self, action: OnDelete) -> Self {
         self.last_declared().on_delete = Some(action);
+        self
+    }
+
+    fn owning(mut self) -> Self {
+        self.last_declared().owns = true;
+        self
+    }
+
+    fn acyclic(mut self) -> Self {
+        self.last_declared().is_acyclic = true;
+        self
+    }
+
+    fn inherits(mut self, ty: usize, parents: &[usize]) -> Self {
+        self.types[ty].parents = parents.to_vec();
+        self
+    }
+
+    fn abstracts(mut self, types: &[usize]) -> Self {
+        types.iter().for_each(|&ty| self.types[ty].is_abstract = true);
         self
     }
 
@@ -113,8 +142,25 @@ impl Spec {
         self.ends[self.ends[end].opposite].owner
     }
 
+    pub fn is_a(&self, ty: usize, other: usize) -> bool {
+        ty == other || self.types[ty].parents.iter().any(|&parent| self.is_a(parent, other))
+    }
+
+    /// The type and all that it inherits from.
+    pub fn lineage(&self, ty: usize) -> impl Iterator<Item = usize> {
+        (0..self.types.len()).filter(move |&other| self.is_a(ty, other))
+    }
+
+    /// The types that an object of this one can be inserted with.
+    pub fn concrete(&self, ty: usize) -> Vec<usize> {
+        (0..self.types.len())
+            .filter(|&other| self.is_a(other, ty) && !self.types[other].is_abstract)
+            .collect()
+    }
+
+    /// Inherited ones included.
     pub fn ends_of(&self, ty: usize) -> impl Iterator<Item = usize> + Clone {
-        (0..self.ends.len()).filter(move |&end| self.ends[end].owner == ty)
+        (0..self.ends.len()).filter(move |&end| self.is_a(ty, self.ends[end].owner))
     }
 
     pub fn is_to_one(&self, end: usize) -> bool {
@@ -140,7 +186,7 @@ impl Spec {
             }
         };
         let mut fields: Vec<usize> = self.ends_of(ty).filter(is_field).collect();
-        fields.sort_by_key(|&end| !self.ends[end].is_declared);
+        fields.sort_by_key(|&end| (!self.ends[end].is_declared, self.ends[end].owner));
         fields
     }
 
@@ -169,6 +215,8 @@ pub fn catalogue() -> Vec<Spec> {
     specs.extend(keys());
     specs.extend(relations());
     specs.extend(hubs());
+    specs.extend(ownership());
+    specs.extend(inheritance());
     specs
 }
 
@@ -207,14 +255,14 @@ fn deletions() -> [Spec; 5] {
 
 fn keys() -> [Spec; 5] {
     [
-        Spec::new("key_on_value", 2).link(0, MANY, 1, SOME).key(0, &[Part::Value]),
+        Spec::new("key_on_value", 2).link(0, MANY, 1, SOME).key(0, &[Part::Value(0)]),
         Spec::new("key_on_link", 2).link(0, OPTIONAL, 1, MANY).key(0, &[Part::End(0)]),
         Spec::new("key_within_parent", 1)
             .link(0, MANY, 0, OPTIONAL)
-            .key(0, &[Part::End(1), Part::Value]),
+            .key(0, &[Part::End(1), Part::Value(0)]),
         Spec::new("key_on_symmetric", 1)
             .symmetric(0, OPTIONAL)
-            .key(0, &[Part::Value, Part::End(0)]),
+            .key(0, &[Part::Value(0), Part::End(0)]),
         Spec::new("key_on_roles", 2)
             .relation(&[(0, MANY), (1, SOME)])
             .key(2, &[Part::End(0), Part::End(2)]),
@@ -244,4 +292,81 @@ fn hubs() -> [Spec; 4] {
         Spec::new("hub_relation", 2).relation(&[(0, MANY), (1, MANY), (0, MANY)]),
     ]
     .map(Spec::with_hubs)
+}
+
+fn ownership() -> [Spec; 8] {
+    [
+        Spec::new("tree", 1).link(0, MANY, 0, OPTIONAL).owning(),
+        Spec::new("binary_tree", 1)
+            .link(0, OPTIONAL, 0, OPTIONAL)
+            .owning()
+            .link(0, OPTIONAL, 0, OPTIONAL)
+            .owning(),
+        Spec::new("mutual_owners", 2)
+            .link(0, SOME, 1, OPTIONAL)
+            .owning()
+            .link(1, MANY, 0, OPTIONAL)
+            .owning()
+            .link(1, MANY, 1, OPTIONAL)
+            .owning(),
+        Spec::new("required_owner", 3)
+            .link(0, SOME, 1, ONE)
+            .owning()
+            .link(1, ONE, 2, OPTIONAL)
+            .owning(),
+        Spec::new("referenced_tree", 1)
+            .link(0, MANY, 0, OPTIONAL)
+            .owning()
+            .link(0, OPTIONAL, 0, MANY)
+            .on_delete(OnDelete::Restrict),
+        Spec::new("keyed_tree", 1)
+            .link(0, MANY, 0, OPTIONAL)
+            .owning()
+            .key(0, &[Part::End(1), Part::Value(0)]),
+        Spec::new("acyclic_graph", 1).link(0, MANY, 0, MANY).acyclic(),
+        Spec::new("acyclic_lists", 1)
+            .link(0, OPTIONAL, 0, OPTIONAL)
+            .acyclic()
+            .link(0, OPTIONAL, 0, MANY)
+            .acyclic(),
+    ]
+}
+
+/// Parents are numbered before their subtypes, which is the order of the fields of `New…`.
+fn inheritance() -> [Spec; 6] {
+    let diamond = |name| {
+        Spec::new(name, 5).inherits(1, &[0]).inherits(2, &[0]).inherits(3, &[1, 2]).abstracts(&[0])
+    };
+    let composite = |name| Spec::new(name, 3).inherits(1, &[0]).inherits(2, &[0]).abstracts(&[0]);
+    [
+        diamond("diamond_links")
+            .link(0, MANY, 0, MANY)
+            .link(1, OPTIONAL, 2, MANY)
+            .link(4, SOME, 0, OPTIONAL)
+            .symmetric(2, MANY),
+        diamond("diamond_keys")
+            .link(0, OPTIONAL, 4, MANY)
+            .key(1, &[Part::Value(0)])
+            .key(3, &[Part::Value(2), Part::End(0)]),
+        diamond("diamond_roles")
+            .relation(&[(0, MANY), (2, MANY)])
+            .link(3, ONE, 4, MANY)
+            .on_delete(OnDelete::Cascade),
+        diamond("diamond_ownership")
+            .link(1, MANY, 2, OPTIONAL)
+            .owning()
+            .link(2, OPTIONAL, 0, OPTIONAL)
+            .owning()
+            .link(4, MANY, 3, OPTIONAL)
+            .owning(),
+        composite("composite")
+            .link(1, SOME, 0, OPTIONAL)
+            .owning()
+            .key(0, &[Part::End(1), Part::Value(0)]),
+        composite("expression_graph")
+            .link(1, ONE, 0, MANY)
+            .acyclic()
+            .link(1, OPTIONAL, 0, MANY)
+            .on_delete(OnDelete::Restrict),
+    ]
 }

@@ -34,7 +34,7 @@ impl Scope<'_> {
             Aggregate::Sum | Aggregate::Avg if values.ty.is_number() || values.ty.is_rust() => {
                 unify::owned(as_number(values)?)?
             }
-            Aggregate::Concat if unify::is_assignable(&values.ty, &text) => {
+            Aggregate::Concat if unify::is_assignable(self.model, &values.ty, &text) => {
                 unify::convert(values, &text)?
             }
             _ => {

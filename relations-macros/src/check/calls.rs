@@ -2,7 +2,7 @@
 
 use super::infer::Scope;
 use super::mismatch::Site;
-use super::{Aggregate, Hold, Kind, Lifted, Ty, Typed, Unary, algebra};
+use super::{Aggregate, Hold, Kind, Lifted, Ty, Typed, Unary, algebra, unify};
 use crate::diagnostic::{Diagnostic, Place, Result, error};
 use crate::model::{DerivedIx, Member, Name, TypeIx};
 use crate::syntax::{Expr, ExprKind, Path};
@@ -49,7 +49,8 @@ impl Scope<'_> {
         arguments: &[Expr],
         place: Place,
     ) -> Result<Typed> {
-        let receiver = self.infer_settled(receiver)?;
+        let receiver = self.infer(receiver)?;
+        let receiver = unify::settled(self.with_member(receiver, &path.first)?)?;
         if let Ty::Object(owner) = receiver.ty
             && let Some(method) = self.own_method(owner, path)?
         {
@@ -84,10 +85,13 @@ impl Scope<'_> {
             }
             _ => Ok((self.infer(argument)?, false)),
         });
-        typed.collect()
+        let pick_supertype = |(value, is_borrowed): (Typed, bool)| {
+            Ok((if value.ty.is_object() { unify::settled(value)? } else { value }, is_borrowed))
+        };
+        typed.map(|argument| argument.and_then(pick_supertype)).collect()
     }
 
-    /// Each argument is passed whole; the call is made once for each receiver.
+    /// Each argument is passed whole; a singular method is called once for each receiver.
     fn call_derived(
         &mut self,
         callee: DerivedIx,
@@ -96,11 +100,11 @@ impl Scope<'_> {
         place: Place,
     ) -> Result<Typed> {
         let derived = &self.model[callee];
-        let Some(result) = &derived.result else {
+        if derived.result.is_none() {
             return Err(error(place, "`execute` cannot be called from an expression")
                 .help("declare a query with `fn`"));
-        };
-        if let (wanted, given) = (derived.parameters.len(), arguments.len())
+        }
+        if let (wanted, given) = (derived.arguments().len(), arguments.len())
             && wanted != given
         {
             let plural = if wanted == 1 { "" } else { "s" };
@@ -109,20 +113,30 @@ impl Scope<'_> {
             return Err(error(place, message)
                 .help(format!("it is declared `{}`", self.model.derived_declaration(callee))));
         }
-        let receivers = receiver.as_ref().map_or(algebra::ONE, |receiver| receiver.multiplicity);
-        let mut operands: Vec<Typed> = receiver.into_iter().collect();
-        for (argument, (name, signature)) in arguments.iter().zip(&derived.parameters) {
+        let mut operands = Vec::new();
+        match (receiver, derived.parameters.first(), derived.owner) {
+            (Some(objects), Some((name, these)), _) if derived.is_plural => {
+                operands.push(self.fit(objects, these, Hold::Borrowed, Site::Argument(name))?);
+            }
+            (Some(objects), _, Some(owner)) => {
+                operands.push(unify::convert(objects, &Ty::Object(owner))?)
+            }
+            _ => {}
+        }
+        for (argument, (name, signature)) in arguments.iter().zip(derived.arguments()) {
             let value = self.infer(argument)?;
             operands.push(self.fit(value, signature, Hold::Borrowed, Site::Argument(name))?);
         }
+        Ok(self.called(callee, operands, place))
+    }
+
+    /// A call whose operands have been checked.
+    pub fn called(&self, callee: DerivedIx, operands: Vec<Typed>, place: Place) -> Typed {
+        let has_receiver = self.model[callee].owner.is_some() && !self.model[callee].is_plural;
+        let receivers = if has_receiver { operands[0].multiplicity } else { algebra::ONE };
+        let result = self.model.member_signature(Member::Derived(callee));
         let (ty, multiplicity) =
             (Ty::of(&result.ty, Hold::Owned), algebra::product(receivers, result.multiplicity));
-        Ok(Typed {
-            kind: Kind::Call { callee, has_receiver: derived.owner.is_some() },
-            operands,
-            ty,
-            multiplicity,
-            place,
-        })
+        Typed { kind: Kind::Call { callee, has_receiver }, operands, ty, multiplicity, place }
     }
 }

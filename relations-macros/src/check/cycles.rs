@@ -1,103 +1,154 @@
-//! Derived members must not depend on themselves. Nothing here recurses on their number.
+//! Derived members may depend on themselves only in a way that must end.
 
-use std::collections::{BTreeMap, VecDeque};
-
-use super::Typed;
-use crate::diagnostic::{Diagnostics, Place, error};
+use super::reach::{Direction, Reach, Reaches};
+use super::{Kind, Lifted, Typed};
+use crate::diagnostic::{Diagnostic, Diagnostics, Result, error};
+use crate::graph::{self, Edges};
 use crate::model::{DerivedIx, Model};
 
-/// For each derived member, those it reads and where.
-type Reads = Vec<Vec<(DerivedIx, Place)>>;
+/// Derived members that are expanded together: one alone, or several that read each other.
+pub struct Group {
+    pub members: Vec<DerivedIx>,
+    /// The way that they recurse, if they do.
+    pub recursion: Option<Direction>,
+}
 
-/// Reports each cycle and drops the bodies in it. Returns the members, each after those it reads.
+/// One member's use of another in its group.
+struct Read<'a> {
+    reader: usize,
+    read: usize,
+    node: &'a Typed,
+    reach: Reach,
+}
+
+/// Reports the cycles that might not end, and drops their bodies. Each group follows those it reads.
 pub fn check(
     model: &Model,
     bodies: &mut [Option<Typed>],
     diagnostics: &mut Diagnostics,
-) -> Vec<DerivedIx> {
+) -> Vec<Group> {
     let reads_of = |body: &Option<Typed>| {
-        body.iter()
-            .flat_map(Typed::nodes)
-            .filter_map(|node| Some((node.reads()?, node.place)))
-            .collect()
+        body.iter().flat_map(Typed::nodes).filter_map(|node| Some(node.reads()?.0)).collect()
     };
-    let reads: Reads = bodies.iter().map(reads_of).collect();
-    let components = components(&reads);
-    let mut as_declared: Vec<_> = components.iter().collect();
-    as_declared.sort();
-    for component in as_declared {
-        if let Some((cycle, place)) = shortest_cycle(component, &reads) {
-            let names: Vec<String> =
-                cycle.iter().map(|&member| format!("`{}`", model.qualified_name(member))).collect();
-            let message = format!("{} depends on itself: {}", names[0], names.join(" → "));
-            let help = "break the cycle, or write one of these as a Rust block, `= { … }`, that ends by its own logic";
-            diagnostics.push(error(place, message).help(help));
-            component.iter().for_each(|member| bodies[member.0] = None);
+    let edges: Vec<Vec<usize>> = bodies.iter().map(reads_of).collect();
+    let mut reaches = Reaches { model, results: vec![Reach::Anywhere; bodies.len()] };
+    let (mut groups, mut problems) = (Vec::new(), Vec::new());
+    for component in graph::components(&edges) {
+        let recursion =
+            Cycles { model, component: &component, edges: &edges }.direction(bodies, &reaches);
+        for &member in &component {
+            bodies[member].take_if(|_| recursion.is_err());
+            reaches.results[member] =
+                bodies[member].as_ref().map_or(Reach::Nowhere, |body| reaches.of(body));
         }
+        let recursion =
+            recursion.map_err(|problem| problems.push((component[0], problem))).unwrap_or(None);
+        groups.push(Group { members: component.into_iter().map(DerivedIx).collect(), recursion });
     }
-    components.concat()
+    problems.sort_by_key(|(first, _)| *first);
+    problems.into_iter().for_each(|(_, problem)| diagnostics.push(problem));
+    groups
 }
 
-/// The strongly connected components, each sorted and after those it reads (Kosaraju).
-fn components(reads: &Reads) -> Vec<Vec<DerivedIx>> {
-    let mut readers = vec![Vec::new(); reads.len()];
-    for (reader, read) in reads.iter().enumerate() {
-        read.iter().for_each(|(read, _)| readers[read.0].push(reader));
-    }
-    let forward: Vec<Vec<usize>> =
-        reads.iter().map(|read| read.iter().map(|(read, _)| read.0).collect()).collect();
-
-    let mut seen = vec![false; reads.len()];
-    let finished: Vec<usize> =
-        (0..reads.len()).flat_map(|start| post_order(start, &readers, &mut seen)).collect();
-    seen.fill(false);
-    let components = finished.into_iter().rev().map(|start| {
-        let mut component: Vec<DerivedIx> =
-            post_order(start, &forward, &mut seen).into_iter().map(DerivedIx).collect();
-        component.sort();
-        component
-    });
-    components.filter(|component| !component.is_empty()).collect()
+struct Cycles<'a> {
+    model: &'a Model,
+    component: &'a [usize],
+    edges: &'a Edges,
 }
 
-fn post_order(start: usize, edges: &[Vec<usize>], seen: &mut [bool]) -> Vec<usize> {
-    let (mut order, mut stack) = (Vec::new(), Vec::new());
-    let mut next = Some(start);
-    loop {
-        if let Some(node) = next.filter(|&node| !std::mem::replace(&mut seen[node], true)) {
-            stack.push((node, edges[node].iter()));
-        }
-        let Some((node, rest)) = stack.last_mut() else { return order };
-        next = rest.next().copied();
-        if next.is_none() {
-            order.push(*node);
-            stack.pop();
-        }
-    }
-}
+impl Cycles<'_> {
+    fn direction(
+        &self,
+        bodies: &[Option<Typed>],
+        reaches: &Reaches<'_>,
+    ) -> Result<Option<Direction>> {
+        let nodes = self.component.iter().flat_map(|&reader| {
+            bodies[reader].iter().flat_map(Typed::nodes).map(move |node| (reader, node))
+        });
+        let reads: Vec<Read<'_>> = nodes
+            .filter_map(|(reader, node)| {
+                let read = node
+                    .reads()
+                    .map(|read| read.0)
+                    .filter(|read| self.component.binary_search(read).is_ok())?;
+                Some(Read { reader, read, node, reach: reaches.of_receivers(node) })
+            })
+            .collect();
 
-/// From the component's first member back to it, with the place of the first read.
-fn shortest_cycle(component: &[DerivedIx], reads: &Reads) -> Option<(Vec<DerivedIx>, Place)> {
-    let start = component[0];
-    let mut reached_from = BTreeMap::new();
-    let mut queue = VecDeque::from([start]);
-    while let Some(reader) = queue.pop_front() {
-        for &(read, place) in
-            reads[reader.0].iter().filter(|(read, _)| component.binary_search(read).is_ok())
-        {
-            reached_from.entry(read).or_insert_with(|| {
-                queue.push_back(read);
-                (reader, place)
-            });
+        let mut overall = Reach::Nowhere;
+        for read in &reads {
+            if read.reach == Reach::Anywhere {
+                return Err(self.cycle(read, self.edges).help(
+                    "recursion must go one way along `#[owns]` ends or one `#[acyclic]` link, so that it ends; \
+                     mark the link so, or write a Rust block, `= { … }`",
+                ));
+            }
+            overall = overall.or(read.reach);
+            if overall == Reach::Anywhere {
+                return Err(self
+                    .cycle(read, self.edges)
+                    .help("recursion must keep to one direction, and this step takes another"));
+            }
+            if !self.passes_parameters_on(read) {
+                return Err(self.cycle(read, self.edges).help("recursive methods must pass their parameters on unchanged; or write a Rust block, `= { … }`"));
+            }
         }
+        self.refuse_standing_still(&reads)?;
+        Ok(match (overall, reads.is_empty()) {
+            (_, true) => None,
+            (Reach::Onward { direction, .. }, _) => Some(direction),
+            // Every read is on `none`, so any direction will do.
+            _ => Some(Direction::Owner),
+        })
     }
-    let mut cycle = vec![start];
-    loop {
-        let &(reader, place) = reached_from.get(cycle.last()?)?;
-        cycle.push(reader);
-        if reader == start {
-            cycle.reverse();
-            return Some((cycle, place));
+
+    fn refuse_standing_still(&self, reads: &[Read<'_>]) -> Result<()> {
+        let still: Vec<&Read<'_>> = reads.iter().filter(|read| read.reach.may_be_this()).collect();
+        if still.is_empty() {
+            return Ok(());
         }
+        let mut edges = vec![Vec::new(); self.edges.len()];
+        still.iter().for_each(|read| edges[read.reader].push(read.read));
+        let components = graph::components(&edges);
+        let together = |read: &&&Read<'_>| {
+            components
+                .iter()
+                .any(|c| [read.reader, read.read].iter().all(|m| c.binary_search(m).is_ok()))
+        };
+        still.iter().find(together).map_or(Ok(()), |read| {
+            Err(self
+                .cycle(read, &edges)
+                .help("it can come back to the same object, so it would never end"))
+        })
+    }
+
+    /// So that one read has the same arguments throughout, and each object needs one value.
+    fn passes_parameters_on(&self, read: &Read<'_>) -> bool {
+        let [own, theirs] =
+            [read.reader, read.read].map(|member| &self.model[DerivedIx(member)].parameters);
+        let arguments = read.node.operands.iter().skip(1).map(|mut argument| {
+            while let (Kind::Lifted(Lifted::Convert), [inner]) =
+                (&argument.kind, &argument.operands[..])
+            {
+                argument = inner;
+            }
+            argument
+        });
+        own.len() == theirs.len()
+            && arguments.zip(own).all(|(argument, (name, _))| matches!(&argument.kind, Kind::Variable(v) if v.text == name.text))
+    }
+
+    /// The error that shows a shortest cycle through `read`.
+    fn cycle(&self, read: &Read<'_>, edges: &Edges) -> Diagnostic {
+        let way_back = match read.read == read.reader {
+            true => vec![read.reader],
+            false => graph::shortest_path(read.read, read.reader, self.component, edges)
+                .unwrap_or_default(),
+        };
+        let cycle = [read.reader].into_iter().chain(way_back);
+        let names: Vec<String> = cycle
+            .map(|member| format!("`{}`", self.model.qualified_name(DerivedIx(member))))
+            .collect();
+        error(read.node.place, format!("{} depends on itself: {}", names[0], names.join(" → ")))
     }
 }

@@ -3,26 +3,34 @@
 use super::mismatch::Site;
 use super::{Hold, Kind, Lifted, Open, Ty, Typed, algebra, unify};
 use crate::diagnostic::{Diagnostic, Place, Result, error};
-use crate::model::{DerivedIx, Model, Name, Signature, TypeIx, ValueType};
+use crate::model::{Derived, DerivedIx, Model, Name, Signature, TypeIx, ValueType};
 use crate::multiplicity::Multiplicity;
 use crate::syntax::{Expr, ExprKind, Literal};
 
 /// What an expression can name.
 pub struct Scope<'a> {
     pub model: &'a Model,
-    /// `None` in a query.
+    /// `None` in a query or a plural method.
     pub this: Option<TypeIx>,
     pub variables: Vec<(Name, Ty, Multiplicity)>,
 }
 
-pub fn body(model: &Model, derived: DerivedIx) -> Result<Typed> {
-    let derived = &model[derived];
-    let body = derived.body.as_ref().ok_or_else(Diagnostic::already_reported)?;
+pub fn body(model: &Model, index: DerivedIx) -> Result<Typed> {
+    let derived = &model[index];
     let parameters = derived.parameters.iter().map(|(name, signature)| {
         (name.clone(), Ty::of(&signature.ty, Hold::Borrowed), signature.multiplicity)
     });
-    let mut scope = Scope { model, this: derived.owner, variables: parameters.collect() };
+    let this = derived.owner.filter(|_| !derived.is_plural);
+    let mut scope = Scope { model, this, variables: parameters.collect() };
+    let own = match &derived.body {
+        Some(body) => Some(own_body(&mut scope, derived, body)?),
+        None if derived.is_abstract => None,
+        None => return Err(Diagnostic::already_reported()),
+    };
+    scope.dispatch(index, own)
+}
 
+fn own_body(scope: &mut Scope<'_>, derived: &Derived, body: &Expr) -> Result<Typed> {
     match (&body.kind, &derived.result) {
         (ExprKind::Block(block), Some(Signature { ty, multiplicity })) => Ok(Typed::leaf(
             Kind::Body(block.clone()),
@@ -80,6 +88,10 @@ impl Scope<'_> {
 
     pub fn this(&self, place: Place) -> Result<Typed> {
         let ty = self.this.ok_or_else(|| {
+            if self.variables.first().is_some_and(|(name, ..)| name.text == "these") {
+                return error(place, "a plural method has no `this`")
+                    .help("its objects are `these`");
+            }
             error(place, "a query has no `this`")
                 .help("start from a parameter, or from a look-up such as `Type[member == value]`")
         })?;
@@ -95,7 +107,7 @@ impl Scope<'_> {
         site: Site<'_>,
     ) -> Result<Typed> {
         let ty = Ty::of(&declared.ty, hold);
-        if !unify::is_assignable(&value.ty, &ty) {
+        if !unify::is_assignable(self.model, &value.ty, &ty) {
             return Err(self.type_mismatch(&value, declared, site));
         }
         if !algebra::fits(value.multiplicity, declared.multiplicity) {
@@ -115,7 +127,9 @@ fn literal(literal: &Literal, place: Place) -> Result<Typed> {
             let open = leaf(Ty::Open(if *is_float { Open::Float } else { Open::Integer }));
             match ValueType::primitive(suffix).map(Ty::Primitive) {
                 None if suffix.is_empty() => Ok(open),
-                Some(ty) if unify::is_assignable(&open.ty, &ty) => unify::convert(open, &ty),
+                Some(ty) if ty.is_float() || ty.is_number() && !is_float => {
+                    unify::convert(open, &ty)
+                }
                 _ => Err(error(
                     place,
                     format!("`{suffix}` is not a suffix that this number can have"),

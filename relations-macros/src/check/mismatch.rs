@@ -68,6 +68,9 @@ impl Scope<'_> {
             (Ty::Object(_), Ty::Primitive("bool")) => {
                 Some("test whether there is one with `count(…) > 0`".to_owned())
             }
+            (Ty::Object(given), Ty::Object(wanted)) if self.model.overlap(*given, *wanted) => {
+                Some(format!("keep those of that type with `as {}`", self.model[*wanted].name))
+            }
             (Ty::Object(_), _) => Some("navigate on to a member of that type".to_owned()),
             (_, Ty::Primitive("bool")) => Some("compare it with a value".to_owned()),
             (_, Ty::Text(_)) => Some("convert with `.to_string()`".to_owned()),
@@ -128,6 +131,7 @@ impl Scope<'_> {
             Kind::None if matches!(chain[1].kind, Kind::Conditional) => {
                 "the branch without one is taken".to_owned()
             }
+            Kind::Narrow => format!("no object is a {}", origin.ty.describe(self.model)),
             Kind::None => "it comes to `none`".to_owned(),
             Kind::Lifted(Lifted::PartialDivision(_)) => format!("the divisor of {name} is zero"),
             Kind::Converse(ty, member, _) => {
@@ -199,6 +203,7 @@ impl Scope<'_> {
             Kind::Variable(name) => name.to_string(),
             Kind::Converse(ty, ..) => format!("{}[…]", self.model[*ty].name),
             Kind::Aggregate(aggregate) => aggregate.name().to_owned(),
+            Kind::Narrow => "as".to_owned(),
             Kind::Choice => "<+".to_owned(),
             Kind::Concat => "++".to_owned(),
             Kind::Lifted(Lifted::Binary(operator) | Lifted::PartialDivision(operator)) => {

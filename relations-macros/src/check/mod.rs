@@ -3,35 +3,44 @@
 mod aggregates;
 mod algebra;
 mod calls;
+mod conformance;
 mod cycles;
 mod infer;
 mod mismatch;
 mod navigation;
 mod operators;
+mod overrides;
+mod ownership;
+mod reach;
 mod structure;
 mod ty;
 mod typed;
 mod unify;
 
 use crate::diagnostic::Diagnostics;
-use crate::model::{DerivedIx, Model};
+use crate::model::Model;
+pub use conformance::{Conformance, check as conformance};
+pub use cycles::Group;
+pub use reach::Direction;
 pub use ty::{Hold, Open, Ty};
 pub use typed::*;
 
 /// What `expand` needs beside the model.
 pub struct Checked {
-    /// By [`DerivedIx`]: the expression in the declared type, or `None` if it has an error.
+    /// By derived member: the expression in the declared type, or `None` if it has an error.
     pub bodies: Vec<Option<Typed>>,
-    /// Every derived member after those that it reads.
-    pub order: Vec<DerivedIx>,
+    /// Each after those that it reads.
+    pub groups: Vec<Group>,
 }
 
 pub fn model(model: &Model, diagnostics: &mut Diagnostics) -> Checked {
     structure::check(model, diagnostics);
+    ownership::check(model, diagnostics);
+    overrides::check(model, diagnostics);
     let mut bodies: Vec<Option<Typed>> = model
         .derived_indexes()
         .map(|derived| diagnostics.report(infer::body(model, derived)))
         .collect();
-    let order = cycles::check(model, &mut bodies, diagnostics);
-    Checked { bodies, order }
+    let groups = cycles::check(model, &mut bodies, diagnostics);
+    Checked { bodies, groups }
 }

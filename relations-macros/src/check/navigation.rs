@@ -12,15 +12,8 @@ use crate::syntax::{Expr, Path};
 impl Model {
     /// The type of a member's values as reading it gives them.
     fn member_ty(&self, member: Member) -> Ty {
-        match member {
-            Member::Attribute(attribute) => Ty::of_value(&self[attribute].ty, Hold::Borrowed),
-            Member::End(end) => Ty::Object(self.target(end)),
-            Member::Shortcut(shortcut) => Ty::Object(self.target(self.far_role(shortcut))),
-            Member::Derived(derived) => self[derived]
-                .result
-                .as_ref()
-                .map_or(Ty::UNKNOWN, |result| Ty::of(&result.ty, Hold::Owned)),
-        }
+        let hold = if member.derived().is_some() { Hold::Owned } else { Hold::Borrowed };
+        Ty::of(&self.member_signature(member).ty, hold)
     }
 
     /// How many objects of `owner` can have one given value in `member`.
@@ -29,7 +22,10 @@ impl Model {
         match member {
             Member::End(end) => {
                 let opposite = self.opposite(end).bounds;
-                Multiplicity::new(opposite.is_required(), opposite.is_many() && !is_key)
+                Multiplicity::new(
+                    opposite.is_required() && self[end].owner == owner,
+                    opposite.is_many() && !is_key,
+                )
             }
             _ => Multiplicity::new(false, !is_key),
         }
@@ -88,13 +84,14 @@ impl Scope<'_> {
             _ => error(name.span, format!("unknown name `{name}`")).suggest(
                 &name.text,
                 variables(),
-                "a query has no `this`, so a bare name must be one of its parameters",
+                "there is no `this` here, so a bare name must be a parameter",
             ),
         }
     }
 
     /// `source.name`: a member of objects, or a field of Rust values.
     pub fn member(&self, source: Typed, name: &Ident, place: Place) -> Result<Typed> {
+        let source = self.with_member(source, name)?;
         let owner = match source.ty {
             Ty::Object(owner) => owner,
             Ty::Rust(_, hold) => {
@@ -112,7 +109,57 @@ impl Scope<'_> {
                     .help(format!("a Rust method is called with parentheses: `.{name}()`")));
             }
         };
-        let member = self.readable_member(owner, name)?;
+        self.step(source, self.readable_member(owner, name)?, place)
+    }
+
+    /// Of several common supertypes, picks one that has the member.
+    pub fn with_member(&self, source: Typed, name: &Ident) -> Result<Typed> {
+        let Ty::Common(types) = &source.ty else { return Ok(source) };
+        let name = Name::written(name).text;
+        let ty = types
+            .iter()
+            .copied()
+            .find(|&ty| self.model.member_named(ty, &name).is_some())
+            .unwrap_or(types[0]);
+        unify::convert(source, &Ty::Object(ty))
+    }
+
+    /// `objects as T`: those that have the type.
+    pub fn narrow(&self, objects: Typed, ty: TypeIx, place: Place) -> Result<Typed> {
+        let target = Ty::Object(ty);
+        if unify::is_assignable(self.model, &objects.ty, &target) {
+            return unify::convert(objects, &target);
+        }
+        let name = target.describe(self.model);
+        if !objects.ty.is_object() {
+            return Err(self
+                .expected("objects", &objects)
+                .help(format!("`as` keeps the objects that are a {name}")));
+        }
+        if !objects.ty.object_types().iter().all(|&given| self.model.overlap(given, ty)) {
+            let never = error(
+                place,
+                format!("type error: no {} can be a {name}", objects.ty.describe(self.model)),
+            );
+            return Err(
+                never.help("neither inherits from the other, and no type inherits from both")
+            );
+        }
+        let multiplicity = algebra::product(objects.multiplicity, Multiplicity::Optional);
+        Ok(Typed {
+            kind: Kind::Narrow,
+            operands: vec![unify::settled(objects)?],
+            ty: target,
+            multiplicity,
+            place,
+        })
+    }
+
+    pub fn step(&self, mut source: Typed, member: Member, place: Place) -> Result<Typed> {
+        if member.derived().is_some() {
+            // Only the type that defines it has the hidden methods.
+            source = unify::convert(source, &Ty::Object(self.model.member_owner(member)))?;
+        }
         let multiplicity =
             algebra::product(source.multiplicity, self.model.member_bounds(member).multiplicity());
         Ok(Typed {
@@ -131,7 +178,7 @@ impl Scope<'_> {
             None => Err(self.model.unknown_member(owner, &name)),
             Some(Member::Derived(method)) if !self.model[method].parameters.is_empty() => {
                 let declaration = self.model.derived_declaration(method);
-                Err(error(name.span, format!("`{name}` needs arguments"))
+                Err(error(name.span, format!("`{name}` is a method, and must be called"))
                     .help(format!("it is declared `{declaration}`")))
             }
             Some(member) => Ok(member),
@@ -161,7 +208,14 @@ impl Scope<'_> {
         place: Place,
     ) -> Result<Typed> {
         let member_ty = self.model.member_ty(member);
-        if !unify::is_assignable(&values.ty, &member_ty) {
+        let values = match (&values.ty, &member_ty) {
+            (Ty::Object(given), Ty::Object(held)) if self.model.overlap(*given, *held) => {
+                let place = values.place;
+                self.narrow(values, *held, place)?
+            }
+            _ => values,
+        };
+        if !unify::is_assignable(self.model, &values.ty, &member_ty) {
             let name = self.model.member_name(member);
             let mismatch = self.expected(&member_ty.describe(self.model), &values);
             return Err(

@@ -41,7 +41,7 @@ impl Scope<'_> {
     }
 
     pub fn boolean(&self, value: Typed, help: &str) -> Result<Typed> {
-        match unify::is_assignable(&value.ty, &Ty::BOOL) {
+        match unify::is_assignable(self.model, &value.ty, &Ty::BOOL) {
             true => unify::convert(value, &Ty::BOOL),
             false => Err(self.expected("`bool`", &value).help(help)),
         }
@@ -97,13 +97,14 @@ impl Scope<'_> {
         let joins = is_text(left) || is_text(right) && !matches!(left, Ty::Rust(Some(_), _));
         if operator.kind == Binary::Add && joins {
             let text = Ty::Text(Hold::Borrowed);
-            let operands =
-                each(operands, |operand| match unify::is_assignable(&operand.ty, &text) {
+            let operands = each(operands, |operand| {
+                match unify::is_assignable(self.model, &operand.ty, &text) {
                     true => unify::convert(operand, &text),
                     false => Err(self
                         .expected("`String`", &operand)
                         .help("`+` joins two strings; convert with `.to_string()`")),
-                });
+                }
+            });
             return Ok((operands?, Ty::Text(Hold::Owned)));
         }
         if left.is_rust() || right.is_rust() {
@@ -136,9 +137,9 @@ impl Scope<'_> {
                 .help(format!("{what} compares numbers, characters or strings")));
         }
         each(operands, |operand| match (&operand.ty, &ty) {
-            (Ty::Open(Open::Anything), _) | (Ty::Open(_), Ty::Primitive(_)) => {
-                unify::convert(operand, &ty)
-            }
+            (Ty::Open(Open::Anything), _)
+            | (Ty::Open(_), Ty::Primitive(_))
+            | (_, Ty::Object(_)) => unify::convert(operand, &ty),
             _ => Ok(operand),
         })
     }
@@ -150,7 +151,8 @@ impl Scope<'_> {
     }
 
     fn common(&self, [a, b]: &[Typed; 2], what: &str, place: Place) -> Result<Ty> {
-        unify::common(&a.ty, &b.ty).ok_or_else(|| self.no_common_type(&a.ty, &b.ty, what, place))
+        unify::common(self.model, &a.ty, &b.ty)
+            .ok_or_else(|| self.no_common_type(&a.ty, &b.ty, what, place))
     }
 
     fn no_common_type(&self, a: &Ty, b: &Ty, what: &str, place: Place) -> Diagnostic {
@@ -202,7 +204,16 @@ impl Scope<'_> {
     }
 
     pub fn cast(&mut self, value: &Expr, target: &TypeRef, place: Place) -> Result<Typed> {
+        if let Some(ty) = target.word.as_ref().and_then(|word| self.model.type_named(word)) {
+            let objects = self.infer(value)?;
+            return self.narrow(objects, ty, place);
+        }
         let value = unify::owned(self.infer_settled(value)?)?;
+        if let (true, Some(word)) = (value.ty.is_object(), &target.word)
+            && let ValueType::Other(_) = ValueType::spelled(target)
+        {
+            return Err(self.model.unknown_type(word));
+        }
         let ty = Ty::of_value(&ValueType::spelled(target), Hold::Owned);
         if !ty.is_number() {
             let message = format!("type error: a number type expected, `{}` given", target.tokens);
@@ -234,7 +245,7 @@ pub fn as_number(value: Typed) -> Result<Typed> {
 }
 
 pub fn is_ordered(ty: &Ty) -> bool {
-    !matches!(ty, Ty::Object(_) | Ty::Primitive("bool"))
+    !ty.is_object() && !matches!(ty, Ty::Primitive("bool"))
 }
 
 /// Unless it is known to be an `f64`, a literal is judged as an `f32`, where more round to zero.

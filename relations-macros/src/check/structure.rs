@@ -24,7 +24,11 @@ pub fn check(model: &Model, diagnostics: &mut Diagnostics) {
 
 fn role_count(model: &Model, ty: TypeIx) -> Result<()> {
     let (name, roles) = (&model[ty].name, model.roles(ty).count());
-    if model[ty].kind == TypeKind::Entity || roles >= 2 || model[ty].is_partial {
+    if model[ty].kind == TypeKind::Entity
+        || roles >= 2
+        || model[ty].is_abstract
+        || model[ty].is_partial
+    {
         return Ok(());
     }
     let found = if roles == 0 { "none" } else { "one" };

@@ -7,6 +7,8 @@ use crate::model::{Declared, Model, TypeIx, ValueType};
 #[derive(Clone)]
 pub enum Ty {
     Object(TypeIx),
+    /// Objects that have several most specific supertypes in common, of which the context picks one.
+    Common(Vec<TypeIx>),
     /// A number, `bool` or `char`.
     Primitive(&'static str),
     Text(Hold),
@@ -63,7 +65,7 @@ impl Ty {
             Self::Primitive(name) => ValueType::Primitive(name),
             Self::Text(_) => ValueType::String,
             Self::Rust(spelling, _) => ValueType::Other(spelling.clone()?),
-            Self::Open(_) => return self.or_default().declared(),
+            Self::Open(_) | Self::Common(_) => return self.or_default().declared(),
         }))
     }
 
@@ -72,6 +74,7 @@ impl Ty {
         match self {
             Self::Open(Open::Float) => Self::Primitive("f64"),
             Self::Open(_) => Self::INT,
+            Self::Common(types) => Self::Object(types[0]),
             settled => settled.clone(),
         }
     }
@@ -87,6 +90,19 @@ impl Ty {
     /// Whether generated code can copy a value freely.
     pub fn is_copy(&self) -> bool {
         !matches!(self, Self::Text(hold) | Self::Rust(_, hold) if *hold != Hold::Borrowed)
+    }
+
+    /// The types that every one of these objects has; none if they are not objects.
+    pub fn object_types(&self) -> &[TypeIx] {
+        match self {
+            Self::Object(ty) => std::slice::from_ref(ty),
+            Self::Common(types) => types,
+            _ => &[],
+        }
+    }
+
+    pub fn is_object(&self) -> bool {
+        !self.object_types().is_empty()
     }
 
     pub fn is_rust(&self) -> bool {
@@ -112,6 +128,9 @@ impl Ty {
             (Self::Open(Open::Anything), _) => "`none`".to_owned(),
             (Self::Open(Open::Integer), _) => "an integer".to_owned(),
             (Self::Open(Open::Float), _) => "a float".to_owned(),
+            (Self::Common(types), _) => {
+                crate::diagnostic::list(types.iter().map(|&ty| &model[ty].name))
+            }
             (_, Some(declared)) => format!("`{}`", model.spell(&declared, super::algebra::ONE)),
             (_, None) => "a Rust value".to_owned(),
         }

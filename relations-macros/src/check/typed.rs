@@ -31,6 +31,8 @@ pub enum Kind {
         callee: DerivedIx,
         has_receiver: bool,
     },
+    /// Objects, of which those that have the node's type are kept.
+    Narrow,
     /// The condition and the two branches.
     Conditional,
     /// The left and the right of `<+`.
@@ -46,8 +48,12 @@ pub enum Kind {
 }
 
 pub enum Lifted {
-    /// Changes how a value is held, or tells rustc which type it must have.
+    /// Goes to a supertype, changes how a value is held, or tells rustc which type it must have.
     Convert,
+    /// Goes to a subtype that the object is known to have.
+    Downcast,
+    /// Whether an object was inserted as one of these types.
+    HasType(Vec<TypeIx>),
     Cast,
     Unary(Operator<Unary>),
     Binary(Operator<Binary>),

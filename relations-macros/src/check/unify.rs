@@ -2,10 +2,15 @@
 
 use super::{Hold, Kind, Lifted, Literal, Open, Ty, Typed, Unary};
 use crate::diagnostic::{Result, error};
+use crate::model::Model;
 
 /// The type that holds the values of both. Where a Rust type is involved, rustc has the last word.
-pub fn common(a: &Ty, b: &Ty) -> Option<Ty> {
-    ordered_common(a, b).or_else(|| ordered_common(b, a))
+pub fn common(model: &Model, a: &Ty, b: &Ty) -> Option<Ty> {
+    match model.common_supertypes(a.object_types(), b.object_types())[..] {
+        [] => ordered_common(a, b).or_else(|| ordered_common(b, a)),
+        [only] => Some(Ty::Object(only)),
+        ref several => Some(Ty::Common(several.to_vec())),
+    }
 }
 
 fn ordered_common(a: &Ty, b: &Ty) -> Option<Ty> {
@@ -15,41 +20,49 @@ fn ordered_common(a: &Ty, b: &Ty) -> Option<Ty> {
         (Ty::Open(_), Ty::Rust(..)) => Some(b.held(Hold::Owned)),
         (Ty::Open(Open::Integer), _) if b.is_number() => Some(b.clone()),
         (Ty::Open(Open::Float), _) if b.is_float() => Some(b.clone()),
-        (Ty::Object(x), Ty::Object(y)) if x == y => Some(b.clone()),
         (Ty::Primitive(x), Ty::Primitive(y)) if x == y => Some(b.clone()),
         (Ty::Text(x), Ty::Text(y)) => Some(Ty::Text(if x == y { *x } else { Hold::Either })),
         (Ty::Rust(first, x), Ty::Rust(second, y)) => {
             Some(Ty::Rust(first.clone().or(second.clone()), if x == y { *x } else { Hold::Owned }))
         }
         (Ty::Rust(..), Ty::Text(_)) => Some(Ty::Text(Hold::Either)),
-        (Ty::Rust(..), Ty::Primitive(_)) | (Ty::Rust(None, _), Ty::Object(_)) => Some(b.clone()),
+        (Ty::Rust(..), Ty::Primitive(_)) | (Ty::Rust(None, _), Ty::Object(_) | Ty::Common(_)) => {
+            Some(b.clone())
+        }
         _ => None,
     }
 }
 
-pub fn is_assignable(given: &Ty, expected: &Ty) -> bool {
-    common(given, expected).is_some()
+pub fn is_assignable(model: &Model, given: &Ty, expected: &Ty) -> bool {
+    match expected {
+        Ty::Object(expected) if given.is_object() => {
+            given.object_types().iter().any(|&ty| model.is_a(ty, *expected))
+        }
+        _ => common(model, given, expected).is_some(),
+    }
 }
 
 /// Brings a value to a type that it [is assignable](is_assignable) to. It never becomes borrowed.
 pub fn convert(mut value: Typed, ty: &Ty) -> Result<Typed> {
     let is_ready = match (&value.ty, ty) {
+        (_, Ty::Common(_)) => true,
         // Left open, so that rustc infers the literal's type.
         (Ty::Open(Open::Integer | Open::Float), Ty::Rust(..)) => false,
         (Ty::Open(_), _) => return settle(&mut value, ty).map(|()| value),
         (Ty::Text(from), Ty::Text(to)) => from == to || *to == Hold::Borrowed,
         (Ty::Rust(_, from), Ty::Rust(None, to)) => from == to || *to == Hold::Borrowed,
-        (Ty::Object(_), Ty::Object(_)) | (Ty::Primitive(_), Ty::Primitive(_)) => true,
+        (Ty::Object(from), Ty::Object(to)) => from == to,
+        (Ty::Primitive(_), Ty::Primitive(_)) => true,
         _ => false,
     };
     if is_ready {
         return Ok(value);
     }
-    if let Ty::Rust(None, _) = value.ty
+    if let Ty::Rust(None, _) | Ty::Common(_) = value.ty
         && let Some(first_branch) = value.first_branch()
         && !ty.is_rust()
     {
-        // Each branch by itself, since one may be a `&str` and the other a `String`.
+        // Each branch by itself, since each has a type of its own, such as `&str` and `String`.
         let ty = ty.held(Hold::Owned);
         let branches = value.operands.split_off(first_branch).into_iter();
         value
@@ -66,7 +79,7 @@ pub fn convert(mut value: Typed, ty: &Ty) -> Result<Typed> {
 /// Gives a value that is still open its default type.
 pub fn settled(value: Typed) -> Result<Typed> {
     match value.ty {
-        Ty::Open(_) => {
+        Ty::Open(_) | Ty::Common(_) => {
             let ty = value.ty.or_default();
             convert(value, &ty)
         }

@@ -41,6 +41,17 @@ fn cell(attribute: &Attribute) -> Cell {
     }
 }
 
+/// What an attribute's column stores. `rt` is the path of the hidden module.
+pub fn cell_type(attribute: &Attribute, rt: &TokenStream) -> TokenStream {
+    let value = types::owned(&attribute.ty, rt);
+    match cell(attribute) {
+        Cell::Plain => quote!(#rt::Plain<#value>),
+        Cell::Held => quote!(#rt::Held<#value>),
+        Cell::Option => quote!(#rt::Option<#value>),
+        Cell::Vec => quote!(#rt::Vec<#value>),
+    }
+}
+
 /// Turns the value of a field into what its column stores.
 pub fn into_cell(attribute: &Attribute, value: TokenStream) -> TokenStream {
     match cell(attribute) {
@@ -64,8 +75,7 @@ impl Layout {
                 });
             places.push((group, groups[group].len));
             groups[group].len += 1;
-            groups[group].has_key |=
-                model.keys_with(attribute.owner, Member::Attribute(first)).next().is_some();
+            groups[group].has_key |= model.keys_with(Member::Attribute(first)).next().is_some();
         }
         Self { groups, places }
     }
@@ -97,15 +107,8 @@ pub fn expand(cx: &Context<'_>, output: &mut Output) {
     let (name, visibility) = (struct_name(model), &model.visibility);
     let names: Vec<Ident> = (0..groups.len()).map(group_name).collect();
     let arrays = groups.iter().map(|group| {
-        let attribute = &model[group.first];
-        let (value, len) = (types::owned(&attribute.ty, private), number(group.len));
-        let cell = match cell(attribute) {
-            Cell::Plain => quote!(Plain),
-            Cell::Held => quote!(Held),
-            Cell::Option => quote!(Option),
-            Cell::Vec => quote!(Vec),
-        };
-        quote!([#private::Column<#private::#cell<#value>>; #len])
+        let (cell, len) = (cell_type(&model[group.first], private), number(group.len));
+        quote!([#private::Column<#cell>; #len])
     });
     output.types.extend(quote! {
         #[doc(hidden)]

@@ -9,7 +9,7 @@ use crate::model::{AttributeIx, EndIx, EndKind, Failure, Field, Member, TypeIx};
 pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
     let (model, private, visibility) =
         (&cx.model.name, &cx.private, cx.visibility(&cx.model[ty].name));
-    let (name, id, mode) = (cx.model[ty].editor_name(), cx.model[ty].id_name(), cx.generic("M"));
+    let (name, mode) = (cx.model[ty].editor_name(), cx.model.generic("M"));
     let docs = format!(
         " Changes one [`{}`]. `{mode}` is `Direct`, or `InTx` in a transaction.",
         cx.model[ty].name
@@ -28,16 +28,21 @@ pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
         Member::End(end) => Some(end_setter(cx, end)),
         Member::Shortcut(_) | Member::Derived(_) => None,
     });
-    let text = name.to_string();
-    output.impls.extend(quote! {
-        impl<__Mode> #name<'_, __Mode> { #(#methods)* }
+    let debug = debug(cx, ty);
+    output.impls.extend(quote!(impl<__Mode> #name<'_, __Mode> { #(#methods)* } #debug));
+}
 
-        impl<__Mode> __rt::fmt::Debug for #name<'_, __Mode> {
+pub fn debug(cx: &Context<'_>, ty: TypeIx) -> TokenStream {
+    let (generics, id, name) = (cx.generics(), cx.model.id_type(ty), cx.model[ty].editor_name());
+    let (text, model) =
+        (name.to_string(), cx.model.is_model_type.then(|| cx.model_type()).into_iter());
+    quote! {
+        impl<#generics __Mode> __rt::fmt::Debug for #name<'_, #(#model,)* __Mode> {
             fn fmt(&self, f: &mut __rt::fmt::Formatter<'_>) -> __rt::fmt::Result {
                 f.debug_tuple(#text).field(&self.__editor.id::<#id>()).finish()
             }
         }
-    });
+    }
 }
 
 fn setter(

@@ -24,6 +24,7 @@ pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
             type View<'m> = #view<'m>;
             type Mut<'m, __Mode> = #editor<'m, __Mode>;
 
+            type __Origin = __rt::OfModel;
             const __TYPE: __rt::TypeIndex = #index;
             #[inline]
             fn __from_raw(__raw: __rt::RawId) -> Self {

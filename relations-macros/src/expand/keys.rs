@@ -3,72 +3,102 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::{Context, Output, number, types};
+use super::{Context, Output, number, subtypes, types};
 use crate::diagnostic::list;
 use crate::model::{Field, Key, ValueType};
 
 pub fn expand(cx: &Context<'_>, output: &mut Output) {
-    let (model, transaction) = (&cx.model.name, cx.model.transaction_name());
-    let (on_model, on_transaction): (Vec<_>, Vec<_>) =
-        cx.model.keys.iter().enumerate().map(|(index, key)| look_ups(cx, index, key)).unzip();
-    output.impls.extend(quote! {
-        impl #model { #(#on_model)* }
-        impl #transaction<'_> { #(#on_transaction)* }
-    });
+    let model = &cx.model.name;
+    let look_ups = cx.model.keys.iter().enumerate().map(|(index, key)| look_up(cx, index, key));
+    output.impls.extend(quote!(impl #model { #(#look_ups)* }));
+    on_transaction(cx, output);
 }
 
-fn look_ups(cx: &Context<'_>, index: usize, key: &Key) -> (TokenStream, TokenStream) {
+/// A look-up's attributes, the names of its parameters, and the parameters. `generic` is the model,
+/// for the ids of a model type.
+pub fn signature(
+    cx: &Context<'_>,
+    key: &Key,
+    generic: &TokenStream,
+) -> (TokenStream, Vec<Ident>, TokenStream) {
     let model = cx.model;
-    let (name, view, id) = (key.name.ident(), &model[key.owner].name, model[key.owner].id_name());
     let members = || key.parts.iter().map(|&part| model.member_name(part.into()));
-    let arguments: Vec<Ident> = members().map(|member| member.parameter()).collect();
+    let names: Vec<Ident> = members().map(|member| member.parameter()).collect();
+    let types = key.parts.iter().map(|part| match *part {
+        Field::Attribute(attribute) => types::argument(&model[attribute].ty, &quote!()),
+        Field::End(end) => types::id_argument(
+            model,
+            model.target(end),
+            &model.id_type_in(model.target(end), generic),
+        ),
+    });
+    let docs = format!(
+        " The `{}` with this {}, in constant time.",
+        model[key.owner].name,
+        list(members())
+    );
+    let parameters = quote!(#(#names: #types),*);
+    (quote!(#[doc = #docs] #[inline] #[must_use]), names, parameters)
+}
 
-    let (mut parameters, mut conversions, mut tests) = (Vec::new(), Vec::new(), Vec::new());
-    for (&part, argument) in key.parts.iter().zip(&arguments) {
+pub fn on_transaction(cx: &Context<'_>, output: &mut Output) {
+    let (generics, model, transaction) =
+        (cx.generics(), cx.model_type(), cx.transaction_type(&cx.model_type()));
+    let look_ups = cx.model.keys.iter().map(|key| {
+        let (name, id, (docs, names, parameters)) =
+            (key.name.ident(), cx.model.id_type(key.owner), signature(cx, key, &model));
+        quote! {
+            #docs
+            pub fn #name(&self, #parameters) -> __rt::Option<#id> {
+                __rt::Unchecked::peek(&self.__model).#name(#(#names),*).map(__rt::From::from)
+            }
+        }
+    });
+    output.impls.extend(quote!(impl<#generics> #transaction { #(#look_ups)* }));
+}
+
+fn look_up(cx: &Context<'_>, index: usize, key: &Key) -> TokenStream {
+    let model = cx.model;
+    let (docs, names, parameters) = signature(cx, key, &quote!(Self));
+    let parts = key.parts.iter().zip(&names).map(|(&part, name)| {
+        let row = subtypes::row_in(
+            cx,
+            &quote!(self),
+            &quote!(__row),
+            key.owner,
+            model.member_owner(part.into()),
+        );
         match part {
             Field::Attribute(attribute) => {
                 let (ty, column) = (&model[attribute].ty, cx.layout.column(attribute));
-                let value = types::borrow_argument(ty, argument);
-                let key_argument = match ty {
-                    ValueType::String => quote!(__rt::key_argument::<__rt::str>),
-                    _ => {
-                        let value = types::owned(ty, &quote!(__rt));
-                        quote!(__rt::key_argument::<#value>)
-                    }
+                let borrowed = if matches!(ty, ValueType::String) {
+                    quote!(__rt::str)
+                } else {
+                    types::owned(ty, &quote!(__rt))
                 };
-                let parameter = types::argument(ty, &quote!());
-                parameters.push(quote!(#argument: #parameter));
-                conversions.push(quote!(let #argument = #key_argument(#value);));
-                tests.push(quote!(#argument.is(self.__store.columns.#column.one(__row))));
+                let value = types::borrow_argument(ty, name);
+                (
+                    quote!(__rt::key_argument::<#borrowed>(#value)),
+                    quote!(#name.is(self.__store.columns.#column.one(#row))),
+                )
             }
             Field::End(end) => {
-                let (target, end) = (model[model.target(end)].id_name(), number(end.0));
-                parameters.push(quote!(#argument: #target));
-                conversions.push(quote!(let #argument = __rt::row_of(self, #argument).ok()?;));
-                tests.push(quote!(__rt::target(self, #end, __row) == #argument));
+                let (id, end) = (model[model.target(end)].id_name(), number(end.0));
+                (
+                    quote!(__rt::row_of(self, __rt::into::<#id>(#name)).ok()?),
+                    quote!(__rt::target(self, #end, #row) == #name),
+                )
             }
         }
-    }
-
-    let index = number(index);
-    let docs = format!(" The `{view}` with this {}, in constant time.", list(members()));
-    let on_model = quote! {
-        #[doc = #docs]
-        #[inline]
-        #[must_use]
-        pub fn #name(&self, #(#parameters),*) -> __rt::Option<#view<'_>> {
-            #(#conversions)*
-            let __row = __rt::find(self, #index, (#(&#arguments,)*), |__row| #(#tests)&&*)?;
+    });
+    let (values, tests): (Vec<_>, Vec<_>) = parts.unzip();
+    let (name, view, index) = (key.name.ident(), &model[key.owner].name, number(index));
+    quote! {
+        #docs
+        pub fn #name(&self, #parameters) -> __rt::Option<#view<'_>> {
+            #(let #names = #values;)*
+            let __row = __rt::find(self, #index, (#(&#names,)*), |__row| #(#tests)&&*)?;
             __rt::Some(#view { __model: self, __row })
         }
-    };
-    let on_transaction = quote! {
-        #[doc = #docs]
-        #[inline]
-        #[must_use]
-        pub fn #name(&self, #(#parameters),*) -> __rt::Option<#id> {
-            __rt::Unchecked::peek(&self.__model).#name(#(#arguments),*).map(__rt::From::from)
-        }
-    };
-    (on_model, on_transaction)
+    }
 }

@@ -11,8 +11,10 @@ mod expression;
 mod id;
 mod keys;
 mod model;
+mod model_type;
 mod new;
 mod schema;
+mod subtypes;
 mod transaction;
 mod types;
 mod view;
@@ -23,6 +25,7 @@ use quote::quote;
 use crate::check::Checked;
 use crate::model::Model;
 use columns::Layout;
+pub use model_type::claim;
 
 /// What every part of the expansion needs.
 struct Context<'a> {
@@ -39,43 +42,82 @@ struct Output {
     impls: TokenStream,
 }
 
-pub fn model(model: &Model, checked: &Checked, runtime: &TokenStream) -> TokenStream {
-    let cx = Context { model, layout: Layout::new(model), private: quote!(#runtime::__private) };
-    let mut output = Output::default();
-    model::expand(&cx, &mut output);
-    transaction::expand(&cx, &mut output);
-    columns::expand(&cx, &mut output);
-    keys::expand(&cx, &mut output);
-    for ty in model.type_indexes() {
-        id::expand(&cx, ty, &mut output);
-        view::expand(&cx, ty, &mut output);
-        new::expand(&cx, ty, &mut output);
-        editor::expand(&cx, ty, &mut output);
+/// `source` is the macro's input, and `unique` a number for the place where it is written.
+pub fn model(
+    model: &Model,
+    checked: &Checked,
+    runtime: &TokenStream,
+    source: &TokenStream,
+    unique: u64,
+) -> TokenStream {
+    let (cx, mut output) = (Context::new(model, runtime), Output::default());
+    if model.is_model_type {
+        model_type::expand(&cx, source, unique, &mut output);
+    } else {
+        model::expand(&cx, &mut output);
+        transaction::expand(&cx, &mut output);
+        columns::expand(&cx, &mut output);
+        keys::expand(&cx, &mut output);
+        for ty in model.type_indexes() {
+            id::expand(&cx, ty, &mut output);
+            view::expand(&cx, ty, &mut output);
+            subtypes::expand(&cx, ty, &mut output);
+            new::expand(&cx, ty, &mut output);
+            editor::expand(&cx, ty, &mut output);
+        }
+        derived::expand(&cx, checked, &mut output);
     }
-    derived::expand(&cx, checked, &mut output);
-    let (Output { types, impls }, private) = (output, &cx.private);
-    quote! {
-        #types
-        #[allow(dead_code, private_interfaces)]
-        const _: () = {
-            use #private as __rt;
-            #[allow(unused_imports)]
-            use __rt::methods::*;
-            #impls
-        };
-    }
+    let claims = model
+        .claims
+        .iter()
+        .enumerate()
+        .map(|(index, claim)| model_type::invitation(claim, index, runtime, source));
+    let (types, impls) = (output.types, cx.in_block(output.impls));
+    quote!(#types #impls #(#claims)*)
 }
 
-impl Context<'_> {
+impl<'a> Context<'a> {
+    fn new(model: &'a Model, runtime: &TokenStream) -> Self {
+        Self { model, layout: Layout::new(model), private: quote!(#runtime::__private) }
+    }
+
+    fn in_block(&self, impls: TokenStream) -> TokenStream {
+        let private = &self.private;
+        quote! {
+            #[allow(dead_code, private_interfaces)]
+            const _: () = {
+                use #private as __rt;
+                #[allow(unused_imports)]
+                use __rt::methods::*;
+                #impls
+            };
+        }
+    }
+
+    /// What impls are generic over: `G: Graph` for a model type, and else nothing.
+    fn generics(&self) -> Option<TokenStream> {
+        let (g, bound) = (self.model.generic("G"), &self.model.name);
+        self.model.is_model_type.then(|| quote!(#g: #bound,))
+    }
+
+    /// The model, as those impls name it.
+    fn model_type(&self) -> TokenStream {
+        let name = if self.model.is_model_type {
+            self.model.generic("G")
+        } else {
+            self.model.name.clone()
+        };
+        quote!(#name)
+    }
+
+    fn transaction_type(&self, model: &TokenStream) -> TokenStream {
+        let name = self.model.transaction_name();
+        if self.model.is_model_type { quote!(#name<'_, #model>) } else { quote!(#name<'_>) }
+    }
+
     /// The model's visibility, for an item that stems from the declaration of `name`.
     fn visibility(&self, name: &Ident) -> TokenStream {
         relocated(self.model.visibility.clone(), name.span())
-    }
-
-    /// A name for a type parameter that does not hide the model.
-    fn generic(&self, name: &str) -> Ident {
-        let suffix = if self.model.name == name { "_" } else { "" };
-        Ident::new(&format!("{name}{suffix}"), Span::call_site())
     }
 }
 

@@ -20,32 +20,40 @@ pub fn expand(cx: &Context<'_>, output: &mut Output) {
 
     let (schema, methods) = (schema::expression(cx), methods(cx));
     output.impls.extend(quote! {
-        impl #name { #methods }
+            impl #name {
+            /// An empty model.
+            #[must_use]
+            pub fn new() -> Self {
+                let schema = <Self as __rt::Model>::schema();
+                Self { __store: __rt::Store::new(schema, __rt::Default::default()) }
+            }
 
-        impl __rt::Default for #name {
-            fn default() -> Self {
-                Self::new()
-            }
-        }
+    #methods }
 
-        impl __rt::Model for #name {
-            type Columns = #columns;
+            impl __rt::Default for #name {
+                fn default() -> Self {
+                    Self::new()
+                }
+            }
 
-            #[inline]
-            fn schema() -> &'static __rt::Schema {
-                static SCHEMA: __rt::Schema = #schema;
-                &SCHEMA
+            impl __rt::Model for #name {
+                type Columns = #columns;
+
+                #[inline]
+                fn schema() -> &'static __rt::Schema {
+                    static SCHEMA: __rt::Schema = #schema;
+                    &SCHEMA
+                }
+                #[inline]
+                fn store(&self) -> &__rt::Store<#columns> {
+                    &self.__store
+                }
+                #[inline]
+                fn store_mut(&mut self) -> &mut __rt::Store<#columns> {
+                    &mut self.__store
+                }
             }
-            #[inline]
-            fn store(&self) -> &__rt::Store<#columns> {
-                &self.__store
-            }
-            #[inline]
-            fn store_mut(&mut self) -> &mut __rt::Store<#columns> {
-                &mut self.__store
-            }
-        }
-    });
+        });
     if model.derives.clone.is_some() {
         output.impls.extend(quote! {
             impl __rt::Clone for #name {
@@ -66,34 +74,32 @@ pub fn expand(cx: &Context<'_>, output: &mut Output) {
     }
 }
 
-fn methods(cx: &Context<'_>) -> TokenStream {
-    let [i, n, v] = ["I", "N", "V"].map(|name| cx.generic(name));
-    let shared = transaction::shared_methods(cx, &quote!(self), &quote!(__rt::Direct));
+/// The methods that a model and a model type have alike.
+pub fn methods(cx: &Context<'_>) -> TokenStream {
+    let [i, n, v] = ["I", "N", "V"].map(|name| cx.model.generic(name));
+    let visibility =
+        (!cx.model.is_model_type).then(|| quote_spanned!(located(&cx.model.name)=> pub));
+    let shared = transaction::shared_methods(
+        cx,
+        &quote!(Self),
+        &visibility,
+        &quote!(self),
+        &quote!(__rt::Direct),
+    );
     quote_spanned! {located(&cx.model.name)=>
-        /// An empty model.
-        #[must_use]
-        pub fn new() -> Self {
-            let schema = <Self as __rt::Model>::schema();
-            Self { __store: __rt::Store::new(schema, __rt::Default::default()) }
-        }
-
         /// Adds an object, in amortised constant time for each of its values and links.
         ///
         /// Returns the id itself if nothing can go wrong, `Result<_, StaleId>` if only an id in
         /// `new` can be stale, and `Result<_, Error>` if a rule can be broken.
         #[inline]
-        pub fn insert<#n>(&mut self, new: #n) -> #n::Output
-        where
-            #n: __rt::Standalone,
-            #n::Id: __rt::Id<Model = Self>,
-        {
+        #visibility fn insert<#n: __rt::Standalone<Self>>(&mut self, new: #n) -> #n::Output {
             __rt::narrow::<#n::Id, _>(__rt::insert(self, new))
         }
 
         /// The view of an object, or `None` if the id is stale. Constant time.
         #[inline]
         #[must_use]
-        pub fn get<#i: __rt::Id<Model = Self>>(&self, id: #i) -> __rt::Option<#i::View<'_>> {
+        #visibility fn get<#i: __rt::Id<Model = Self>>(&self, id: #i) -> __rt::Option<#i::View<'_>> {
             __rt::get(self, id)
         }
 
@@ -104,13 +110,13 @@ fn methods(cx: &Context<'_>) -> TokenStream {
         #[inline]
         #[must_use]
         #[track_caller]
-        pub fn view<#i: __rt::Id<Model = Self>>(&self, id: #i) -> #i::View<'_> {
+        #visibility fn view<#i: __rt::Id<Model = Self>>(&self, id: #i) -> #i::View<'_> {
             __rt::view(self, id)
         }
 
-        /// The views of all objects of a type, as in `db.all::<Student>()`.
+        /// The views of all objects of a type and its subtypes, as in `db.all::<Student>()`.
         #[inline]
-        pub fn all<#v>(&self) -> __rt::All<'_, #v::Id>
+        #visibility fn all<#v>(&self) -> __rt::All<'_, #v::Id>
         where
             #v: __rt::View,
             #v::Id: __rt::Id<Model = Self>,
@@ -122,7 +128,7 @@ fn methods(cx: &Context<'_>) -> TokenStream {
         ///
         /// # Errors
         /// Only if a key has changed behind a shared reference, or the library has a bug.
-        pub fn check(&self) -> __rt::Result<(), __rt::Error> {
+        #visibility fn check(&self) -> __rt::Result<(), __rt::Error> {
             __rt::check(self)
         }
 

@@ -4,15 +4,37 @@ use proc_macro2::{TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 
 use super::{Context, Output, columns, documented, located, number, types};
-use crate::model::{Attribute, Field, TypeIx, ValueType};
+use crate::model::{Attribute, AttributeIx, Field, TypeIx, ValueType};
 use crate::multiplicity::Multiplicity;
 
 pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
-    let model = cx.model;
-    let (name, id, visibility) =
-        (model[ty].new_name(), model[ty].id_name(), cx.visibility(&cx.model[ty].name));
-    let fields: Vec<Field> = model.fields(ty).collect();
+    if cx.model[ty].is_abstract {
+        return;
+    }
+    let (model, id, name) = (&cx.model.name, cx.model[ty].id_name(), definition(cx, ty, output));
+    let writes = cx.model.fields(ty).map(|field| write(cx, ty, field));
+    let standalone = cx.model.insert_failure(ty).map(|failure| {
+        let outcome = types::outcome(quote!(#id), failure);
+        quote!(#[diagnostic::do_not_recommend] impl __rt::Standalone<#model> for #name { type Output = #outcome; })
+    });
+    output.impls.extend(quote! {
+        impl __rt::New<#model> for #name {
+            type Id = #id;
 
+            #[inline]
+            fn __write(new: Self, draft: &mut __rt::Draft<'_, #model>) -> __rt::Result<(), __rt::Error> {
+                #(#writes)*
+                __rt::Ok(())
+            }
+        }
+        #standalone
+    });
+}
+
+/// Defines the struct with its constructor, and returns its type.
+pub fn definition(cx: &Context<'_>, ty: TypeIx, output: &mut Output) -> TokenStream {
+    let (model, name) = (cx.model, cx.model[ty].new_name());
+    let fields: Vec<Field> = model.fields(ty).collect();
     let definitions = fields.iter().map(|&field| {
         let docs = documented(
             model.member_docs(field.into()),
@@ -22,47 +44,35 @@ pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
             (model.member_name(field.into()).ident(), types::field(model, field, &cx.private));
         quote_spanned!(name.span()=> #docs pub #name: #ty)
     });
+    // In a model type, only ids make it depend on the model.
+    let generics =
+        cx.generics().filter(|_| fields.iter().any(|field| matches!(field, Field::End(_))));
+    let argument = generics.as_ref().map(|_| cx.model_type());
     let debug = model.derives.debug.as_ref().map(|_| quote!(Debug,));
     let clone = model.derives.clone.as_ref().map(|_| quote!(Clone,));
-    let docs = format!(" The values of a new [`{}`], to pass to `insert`.", model[ty].name);
+    let (docs, visibility) = (
+        format!(" The values of a new [`{}`], to pass to `insert`.", model[ty].name),
+        cx.visibility(&name),
+    );
     output.types.extend(quote_spanned! {located(&name)=>
         #[doc = #docs]
         #[derive(#debug #clone)]
         #[allow(dead_code, private_interfaces)]
-        #visibility struct #name { #(#definitions,)* }
+        #visibility struct #name<#generics> { #(#definitions,)* }
     });
 
-    let (model_name, constructor) = (&model.name, constructor(cx, &fields));
-    let writes = fields.iter().map(|&field| write(cx, field));
-    output.impls.extend(quote! {
-        impl #name { #constructor }
-
-        impl __rt::New for #name {
-            type Id = #id;
-
-            #[inline]
-            fn __write(new: Self, draft: &mut __rt::Draft<'_, #model_name>) -> __rt::Result<(), __rt::Error> {
-                #(#writes)*
-                __rt::Ok(())
-            }
-        }
-    });
+    let constructor = constructor(cx, &fields);
+    output.impls.extend(quote!(impl<#generics> #name<#argument> { #constructor }));
     if !fields.iter().any(|&field| model.is_argument(field)) {
         output.impls.extend(quote! {
-            impl __rt::Default for #name {
+            impl<#generics> __rt::Default for #name<#argument> {
                 fn default() -> Self {
                     Self::new()
                 }
             }
         });
     }
-    if let Some(failure) = model.insert_failure(ty) {
-        let outcome = types::outcome(quote!(#id), failure);
-        output.impls.extend(quote! {
-            #[diagnostic::do_not_recommend]
-            impl __rt::Standalone for #name { type Output = #outcome; }
-        });
-    }
+    quote!(#name<#argument>)
 }
 
 fn constructor(cx: &Context<'_>, fields: &[Field]) -> TokenStream {
@@ -94,7 +104,7 @@ fn constructor(cx: &Context<'_>, fields: &[Field]) -> TokenStream {
 }
 
 /// A default has the field's type, except that a literal may leave out `String::from` and `Some`.
-fn initial_value(attribute: &Attribute) -> TokenStream {
+pub fn initial_value(attribute: &Attribute) -> TokenStream {
     let Some(default) = &attribute.default else { return quote!(__rt::Default::default()) };
     let is_literal = default.clone().into_iter().all(|token| match token {
         TokenTree::Literal(_) => true,
@@ -112,14 +122,26 @@ fn initial_value(attribute: &Attribute) -> TokenStream {
     if is_literal && is_optional { quote!(__rt::Some(#value)) } else { value }
 }
 
-fn write(cx: &Context<'_>, field: Field) -> TokenStream {
+/// Writes a field's value to the `draft` of a `ty`.
+pub fn put(
+    cx: &Context<'_>,
+    ty: TypeIx,
+    attribute: AttributeIx,
+    value: TokenStream,
+) -> TokenStream {
+    let (column, cell) =
+        (cx.layout.column(attribute), columns::into_cell(&cx.model[attribute], value));
+    if cx.model[attribute].owner == ty {
+        return quote!(draft.model.__store.columns.#column.put(draft.row, #cell););
+    }
+    let owner = number(cx.model[attribute].owner.0);
+    quote!(let row = draft.row_in(#owner); draft.model.__store.columns.#column.put(row, #cell);)
+}
+
+fn write(cx: &Context<'_>, ty: TypeIx, field: Field) -> TokenStream {
     let name = cx.model.member_name(field.into()).ident();
     match field {
-        Field::Attribute(attribute) => {
-            let cell = columns::into_cell(&cx.model[attribute], quote!(new.#name));
-            let column = cx.layout.column(attribute);
-            quote!(draft.model.__store.columns.#column.put(draft.row, #cell);)
-        }
+        Field::Attribute(attribute) => put(cx, ty, attribute, quote!(new.#name)),
         Field::End(end) => {
             let is_one = cx.model[end].bounds.multiplicity() == Multiplicity::One;
             let (end, targets) =

@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::{Context, number};
-use crate::model::{AttributeIx, EndIx, Field, Key, Member, OnDelete, TypeIx, unraw};
+use crate::model::{AttributeIx, EndIx, Field, Key, Member, OnDelete, Shape, TypeIx, unraw};
 use crate::multiplicity::Bounds;
 
 /// An expression of type `Schema`.
@@ -41,7 +41,7 @@ fn type_info(cx: &Context<'_>, ty: TypeIx) -> TokenStream {
     let model = cx.model;
     let stored = || {
         model[ty].members.iter().filter_map(|member| match member {
-            Member::Attribute(attribute) => Some(*attribute),
+            Member::Attribute(attribute) if model[*attribute].owner == ty => Some(*attribute),
             _ => None,
         })
     };
@@ -50,8 +50,22 @@ fn type_info(cx: &Context<'_>, ty: TypeIx) -> TokenStream {
     let counted = indexes(stored().filter(|&a| model[a].bounds.is_counted()).map(|a| a.0));
     let ends = indexes(model[ty].ends.iter().map(|end| end.0));
     let keys = indexes(model[ty].keys.iter().map(|key| key.0));
+    let [parents, ancestors] = [&model[ty].parents, &model[ty].ancestors]
+        .map(|types| indexes(types.iter().map(|ty| ty.0)));
+    let [owns, owned_by] = [Shape::Owns, Shape::OwnedBy]
+        .map(|shape| indexes(model.ends_shaped(ty, shape).map(|end| end.0)));
     quote! {
-        __rt::TypeInfo { name: #name, attributes: #attributes, counted: #counted, ends: #ends, keys: #keys }
+        __rt::TypeInfo {
+            name: #name,
+            parents: #parents,
+            ancestors: #ancestors,
+            owns: #owns,
+            owned_by: #owned_by,
+            attributes: #attributes,
+            counted: #counted,
+            ends: #ends,
+            keys: #keys,
+        }
     }
 }
 
@@ -59,8 +73,7 @@ fn attribute_info(cx: &Context<'_>, index: AttributeIx) -> TokenStream {
     let attribute = &cx.model[index];
     let (name, owner) = (&attribute.name.text, number(attribute.owner.0));
     let (bounds, column) = (bounds(attribute.bounds), cx.layout.column_index(index));
-    let keys =
-        indexes(cx.model.keys_with(attribute.owner, Member::Attribute(index)).map(|key| key.0));
+    let keys = indexes(cx.model.keys_with(Member::Attribute(index)).map(|key| key.0));
     quote! {
         __rt::AttributeInfo { name: #name, owner: #owner, bounds: #bounds, column: #column, keys: #keys }
     }
@@ -75,14 +88,22 @@ fn end_info(cx: &Context<'_>, index: EndIx) -> TokenStream {
         OnDelete::Cascade => quote!(Cascade),
         OnDelete::Restrict => quote!(Restrict),
     };
+    let shape = match end.shape {
+        Shape::Plain | Shape::Acyclic => quote!(Plain),
+        Shape::Owns => quote!(Owns),
+        Shape::OwnedBy => quote!(OwnedBy),
+    };
+    let can_cycle = end.can_cycle;
     let far_roles = indexes(end.far_roles.iter().map(|role| role.0));
-    let keys = indexes(cx.model.keys_with(end.owner, Member::End(index)).map(|key| key.0));
+    let keys = indexes(cx.model.keys_with(Member::End(index)).map(|key| key.0));
     quote! {
         __rt::EndInfo {
             name: #name,
             owner: #owner,
             opposite: #opposite,
             bounds: #bounds,
+            shape: __rt::Shape::#shape,
+            can_cycle: #can_cycle,
             on_delete: __rt::OnDelete::#on_delete,
             far_roles: #far_roles,
             keys: #keys,

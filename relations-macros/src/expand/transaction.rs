@@ -1,38 +1,34 @@
 //! The transaction, and the methods that it has in common with the model.
 
 use proc_macro2::TokenStream;
-use quote::{quote, quote_spanned};
+use quote::{ToTokens, quote, quote_spanned};
 
 use super::{Context, Output, located};
 
 pub fn expand(cx: &Context<'_>, output: &mut Output) {
-    let (model, name, visibility) =
-        (&cx.model.name, cx.model.transaction_name(), cx.visibility(&cx.model.name));
+    let (declared, name, private) = (&cx.model.name, cx.model.transaction_name(), &cx.private);
+    let (generics, model, visibility) = (cx.generics(), cx.model_type(), cx.visibility(declared));
     let docs = format!(
-        " An open transaction on [`{model}`]. It has no views, because bounds may be broken until \
+        " An open transaction on a `{declared}`. It has no views, because bounds may be broken until \
          it commits."
     );
-    let private = &cx.private;
-    output.types.extend(quote_spanned! {located(model)=>
+    output.types.extend(quote_spanned! {located(declared)=>
         #[doc = #docs]
-        #visibility struct #name<'t> { __model: #private::Unchecked<'t, #model> }
+        #visibility struct #name<'t, #generics> { __model: #private::Unchecked<'t, #model> }
     });
 
-    let [n, v] = ["N", "V"].map(|name| cx.generic(name));
+    let ([n, v], transaction) =
+        (["N", "V"].map(|name| cx.model.generic(name)), cx.transaction_type(&model));
     let this = quote!(__rt::Unchecked::open(&mut self.__model));
-    let shared = shared_methods(cx, &this, &quote!(__rt::InTx));
-    output.impls.extend(quote_spanned! {located(model)=>
-        impl #name<'_> {
+    let shared = shared_methods(cx, &model, &quote!(pub), &this, &quote!(__rt::InTx));
+    output.impls.extend(quote_spanned! {located(declared)=>
+        impl<#generics> #transaction {
             /// Adds an object. Its bounds are checked when the outermost transaction commits.
             ///
             /// # Errors
             /// An id in `new` is stale, or a key is taken.
             #[inline]
-            pub fn insert<#n>(&mut self, new: #n) -> __rt::Result<#n::Id, __rt::Error>
-            where
-                #n: __rt::New,
-                #n::Id: __rt::Id<Model = #model>,
-            {
+            pub fn insert<#n: __rt::New<#model>>(&mut self, new: #n) -> __rt::Result<#n::Id, __rt::Error> {
                 __rt::insert(#this, new)
             }
 
@@ -41,7 +37,7 @@ pub fn expand(cx: &Context<'_>, output: &mut Output) {
             #[must_use]
             pub fn reserve<#v>(&mut self) -> #v::Id
             where
-                #v: __rt::View,
+                #v: __rt::Concrete,
                 #v::Id: __rt::Id<Model = #model>,
             {
                 __rt::reserve(#this)
@@ -51,11 +47,7 @@ pub fn expand(cx: &Context<'_>, output: &mut Output) {
             ///
             /// # Errors
             /// As for [`insert`](Self::insert), or `id` is not reserved.
-            pub fn insert_at<#n>(&mut self, id: #n::Id, new: #n) -> __rt::Result<#n::Id, __rt::Error>
-            where
-                #n: __rt::New,
-                #n::Id: __rt::Id<Model = #model>,
-            {
+            pub fn insert_at<#n: __rt::New<#model>>(&mut self, id: #n::Id, new: #n) -> __rt::Result<#n::Id, __rt::Error> {
                 __rt::insert_at(#this, id, new)
             }
 
@@ -72,32 +64,40 @@ pub fn expand(cx: &Context<'_>, output: &mut Output) {
     });
 }
 
-/// `this` is the model, and `mode` is how editors check their updates.
-pub fn shared_methods(cx: &Context<'_>, this: &TokenStream, mode: &TokenStream) -> TokenStream {
-    let (model, transaction) = (&cx.model.name, cx.model.transaction_name());
-    let [i, t, e] = ["I", "T", "E"].map(|name| cx.generic(name));
+/// `model` is the model's type and `this` its value. `mode` is how editors check their updates.
+pub fn shared_methods(
+    cx: &Context<'_>,
+    model: &TokenStream,
+    visibility: &impl ToTokens,
+    this: &TokenStream,
+    mode: &TokenStream,
+) -> TokenStream {
+    let (transaction, transaction_type) = (cx.model.transaction_name(), cx.transaction_type(model));
+    let [i, t, e] = ["I", "T", "E"].map(|name| cx.model.generic(name));
     // The closure is generic over the transaction's lifetime, so two cannot be swapped.
-    quote_spanned! {located(model)=>
+    quote_spanned! {located(&cx.model.name)=>
         /// The editor of an object. Constant time.
         ///
         /// # Errors
         /// The id is stale.
         #[inline]
-        pub fn edit<#i: __rt::Id<Model = #model>>(
+        #visibility fn edit<#i: __rt::Id<Model = #model>>(
             &mut self,
             id: #i,
         ) -> __rt::Result<#i::Mut<'_, #mode>, __rt::StaleId> {
             __rt::edit(#this, id)
         }
 
-        /// Removes an object with the relation instances it plays in and whatever cascades, and
-        /// unlinks the rest. Takes time linear in what goes and its links.
+        /// Removes an object with the relation instances it plays in, what it owns and whatever
+        /// cascades, and unlinks the rest.
+        ///
+        /// Takes time linear in what goes and its links.
         ///
         /// # Errors
         /// The id is stale, a link restricts the removal, or, outside a transaction, a survivor
         /// would fall below a bound.
         #[inline]
-        pub fn remove<#i: __rt::Id<Model = #model>>(
+        #visibility fn remove<#i: __rt::Id<Model = #model>>(
             &mut self,
             id: #i,
         ) -> __rt::Result<__rt::Removed, __rt::Error> {
@@ -109,9 +109,9 @@ pub fn shared_methods(cx: &Context<'_>, this: &TokenStream, mode: &TokenStream) 
         ///
         /// # Errors
         /// The error of `update`, or the first broken bound.
-        pub fn transaction<#t>(
+        #visibility fn transaction<#t>(
             &mut self,
-            update: impl __rt::FnOnce(&mut #transaction<'_>) -> __rt::Result<#t, __rt::Error>,
+            update: impl __rt::FnOnce(&mut #transaction_type) -> __rt::Result<#t, __rt::Error>,
         ) -> __rt::Result<#t, __rt::Error> {
             self.try_transaction(update)
         }
@@ -120,9 +120,9 @@ pub fn shared_methods(cx: &Context<'_>, this: &TokenStream, mode: &TokenStream) 
         ///
         /// # Errors
         /// The error of `update`, or the first broken bound.
-        pub fn try_transaction<#t, #e: __rt::From<__rt::Error>>(
+        #visibility fn try_transaction<#t, #e: __rt::From<__rt::Error>>(
             &mut self,
-            update: impl __rt::FnOnce(&mut #transaction<'_>) -> __rt::Result<#t, #e>,
+            update: impl __rt::FnOnce(&mut #transaction_type) -> __rt::Result<#t, #e>,
         ) -> __rt::Result<#t, #e> {
             __rt::atomically(#this, |model| update(&mut #transaction { __model: __rt::Unchecked::new(model) }))
         }

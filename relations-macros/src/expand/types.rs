@@ -3,8 +3,40 @@
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote};
 
-use crate::model::{Declared, Failure, Field, Model, ValueType};
+use crate::model::{Declared, Failure, Field, Model, TypeIx, ValueType};
 use crate::multiplicity::Multiplicity;
+
+impl Model {
+    /// `StudentId`, or in a model type `NodeId<G>`.
+    pub(super) fn id_type(&self, ty: TypeIx) -> TokenStream {
+        self.id_type_in(ty, &self.generic("G"))
+    }
+
+    pub(super) fn id_type_in(&self, ty: TypeIx, model: &impl ToTokens) -> TokenStream {
+        let name = self[ty].id_name();
+        if self.is_model_type { quote!(#name<#model>) } else { quote!(#name) }
+    }
+
+    /// `Student<'m>`, or in a model type `Node<'m, G>`.
+    pub(super) fn view_type(&self, ty: TypeIx, lifetime: &TokenStream) -> TokenStream {
+        let (name, model) = (&self[ty].name, self.is_model_type.then(|| self.generic("G")));
+        quote!(#name<#lifetime, #model>)
+    }
+}
+
+/// A parameter for the id of `ty`, which for a supertype also takes those of its subtypes.
+pub fn id_argument(model: &Model, ty: TypeIx, id: &TokenStream) -> TokenStream {
+    if model[ty].has_subtypes { quote!(impl __rt::Into<#id>) } else { id.clone() }
+}
+
+/// An owned value, from one as it is [read](borrowed).
+pub fn to_owned(ty: &ValueType, value: &TokenStream) -> TokenStream {
+    match ty {
+        ValueType::Primitive(_) => value.clone(),
+        ValueType::String => quote!(__rt::into::<__rt::String>(#value)),
+        ValueType::Other(ty) => quote!(<#ty as __rt::Clone>::clone(#value)),
+    }
+}
 
 /// One owned value. `rt` is the path of the hidden module.
 pub fn owned(ty: &ValueType, rt: &TokenStream) -> TokenStream {
@@ -36,10 +68,7 @@ pub fn item(
     loan: &TokenStream,
 ) -> TokenStream {
     match ty {
-        Declared::Object(ty) => {
-            let name = &model[*ty].name;
-            quote!(#name<#view>)
-        }
+        Declared::Object(ty) => model.view_type(*ty, view),
         Declared::Value(ty) if is_borrowed => borrowed(ty, loan),
         Declared::Value(ty) => owned(ty, &quote!(__rt)),
     }
@@ -85,10 +114,7 @@ pub fn borrow_argument(ty: &ValueType, name: &impl ToTokens) -> TokenStream {
 pub fn field(model: &Model, field: Field, rt: &TokenStream) -> TokenStream {
     let item = match field {
         Field::Attribute(attribute) => owned(&model[attribute].ty, rt),
-        Field::End(end) => {
-            let id = model[model.target(end)].id_name();
-            quote!(#id)
-        }
+        Field::End(end) => model.id_type(model.target(end)),
     };
     match model.member_bounds(field.into()).multiplicity() {
         Multiplicity::One => item,
@@ -106,6 +132,10 @@ pub fn parameter(model: &Model, of: Field, name: &Ident) -> (TokenStream, TokenS
             if is_one && matches!(model[attribute].ty, ValueType::String) =>
         {
             (quote!(impl __rt::Into<__rt::String>), quote!(__rt::Into::into(#name)))
+        }
+        Field::End(end) if is_one => {
+            let id = model.id_type(model.target(end));
+            (id_argument(model, model.target(end), &id), quote!(__rt::into::<#id>(#name)))
         }
         _ => (field(model, of, &quote!(__rt)), quote!(#name)),
     }

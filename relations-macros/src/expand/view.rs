@@ -3,22 +3,28 @@
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 
-use super::{Context, Output, documented, located, number, types};
-use crate::model::{AttributeIx, EndIx, Member, ShortcutIx, TypeIx, ValueType};
+use super::{Context, Output, derived, documented, located, number, subtypes, types};
+use crate::model::{Attribute, EndIx, Member, ShortcutIx, TypeIx, ValueType};
 use crate::multiplicity::Multiplicity;
 
 pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
-    let (model, private, visibility) =
-        (&cx.model.name, &cx.private, cx.visibility(&cx.model[ty].name));
-    let (view, id) = (&cx.model[ty].name, cx.model[ty].id_name());
+    let (model, private, view) = (&cx.model.name, &cx.private, &cx.model[ty].name);
     let docs = documented(&cx.model[ty].docs, &format!("A view of one `{view}` in a [`{model}`]."));
+    let visibility = cx.visibility(view);
     output.types.extend(quote_spanned! {located(view)=>
         #docs
         #[derive(Clone, Copy)]
         #visibility struct #view<'m> { __model: &'m #model, __row: #private::Row }
     });
 
-    let id_method = cx.model.member_named(ty, "id").is_none().then(|| {
+    let (id_method, traits) = (id_method(cx, ty), traits(cx, ty));
+    let methods = cx.model[ty].members.iter().filter_map(|&member| method(cx, ty, member));
+    output.impls.extend(quote!(impl<'m> #view<'m> { #id_method #(#methods)* } #traits));
+}
+
+pub fn id_method(cx: &Context<'_>, ty: TypeIx) -> Option<TokenStream> {
+    let id = cx.model.id_type(ty);
+    cx.model.member_named(ty, "id").is_none().then(|| {
         quote! {
             /// The object's id, which outlives the view.
             #[inline]
@@ -27,92 +33,97 @@ pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
                 __rt::From::from(self)
             }
         }
-    });
-    let methods = cx.model[ty].members.iter().filter_map(|&member| method(cx, member));
-    output.impls.extend(quote! {
-        impl<'m> #view<'m> { #id_method #(#methods)* }
+    })
+}
 
-        impl __rt::View for #view<'_> {
+pub fn traits(cx: &Context<'_>, ty: TypeIx) -> TokenStream {
+    let (generics, id, view) =
+        (cx.generics(), cx.model.id_type(ty), cx.model.view_type(ty, &quote!('_)));
+    quote! {
+        impl<#generics> __rt::View for #view {
             type Id = #id;
         }
 
-        impl __rt::From<#view<'_>> for #id {
+        impl<#generics> __rt::From<#view> for #id {
             #[inline]
-            fn from(view: #view<'_>) -> Self {
+            fn from(view: #view) -> Self {
                 __rt::id_at(view.__model, view.__row)
             }
         }
 
-        impl __rt::PartialEq for #view<'_> {
+        impl<#generics> __rt::PartialEq for #view {
             #[inline]
             fn eq(&self, other: &Self) -> __rt::bool {
                 self.__row == other.__row && __rt::same_address(self.__model, other.__model)
             }
         }
 
-        impl __rt::Eq for #view<'_> {}
+        impl<#generics> __rt::Eq for #view {}
 
-        impl __rt::Hash for #view<'_> {
+        impl<#generics> __rt::Hash for #view {
             #[inline]
             fn hash<__H: __rt::Hasher>(&self, state: &mut __H) {
                 __rt::Hash::hash(&self.__row, state);
             }
         }
 
-        impl __rt::fmt::Debug for #view<'_> {
+        impl<#generics> __rt::fmt::Debug for #view {
             fn fmt(&self, f: &mut __rt::fmt::Formatter<'_>) -> __rt::fmt::Result {
                 __rt::debug_object::<#id>(self.__model, self.__row, f)
             }
         }
-    });
+    }
 }
 
-/// A return type, and the expression that gives it.
+/// A return type, and the expression that gives it. Both treat a `+` as a `*`.
 type Read = (TokenStream, TokenStream);
 
-/// `None` for a derived member, which is expanded after those it reads.
-fn method(cx: &Context<'_>, member: Member) -> Option<TokenStream> {
-    let (mut ty, mut body) = match member {
-        Member::Attribute(attribute) => read_attribute(cx, attribute),
-        Member::End(end) => follow(
-            cx,
-            end,
-            cx.model[end].bounds.multiplicity(),
-            &quote!(self.__model),
-            &quote!(self.__row),
-        ),
-        Member::Shortcut(shortcut) => read_shortcut(cx, shortcut),
-        Member::Derived(_) => return None,
+/// `None` for the type's own derived member, which is expanded after those it reads.
+fn method(cx: &Context<'_>, ty: TypeIx, member: Member) -> Option<TokenStream> {
+    let (model, owner) = (quote!(self.__model), cx.model.member_owner(member));
+    let row = subtypes::row_in(cx, &model, &quote!(self.__row), ty, owner);
+    let read = match member {
+        Member::Attribute(attribute) => {
+            let column = cx.layout.column(attribute);
+            read_values(&cx.model[attribute], &quote!(#model.__store.columns.#column.many(#row)))
+        }
+        Member::End(end) => follow(cx, end, cx.model[end].bounds.multiplicity(), &model, &row),
+        Member::Shortcut(shortcut) => read_shortcut(cx, shortcut, &row),
+        Member::Derived(_) if owner == ty => return None,
+        Member::Derived(index) => return derived::inherited(cx, ty, index),
     };
+    Some(reading_method(cx, member, read))
+}
+
+pub fn reading_method(cx: &Context<'_>, member: Member, (mut ty, mut body): Read) -> TokenStream {
     if cx.model.member_bounds(member).multiplicity() == Multiplicity::Some {
         (ty, body) = (quote!(__rt::NonEmpty<#ty>), quote!(__rt::assume_non_empty(#body)));
     }
     let name = cx.model.member_name(member).ident();
     let docs =
         documented(cx.model.member_docs(member), &format!("`{}`", cx.model.declaration(member)));
-    Some(quote! {
+    quote! {
         #docs
         #[inline]
         pub fn #name(self) -> #ty {
             #body
         }
-    })
+    }
 }
 
-fn read_attribute(cx: &Context<'_>, attribute: AttributeIx) -> Read {
-    let (ty, column) = (&cx.model[attribute].ty, cx.layout.column(attribute));
-    let column = quote!(self.__model.__store.columns.#column);
-    let item = types::borrowed(ty, &quote!('m));
-    match (cx.model[attribute].bounds.multiplicity(), ty) {
-        (Multiplicity::One, ValueType::Primitive(_)) => (item, quote!(*#column.one(self.__row))),
-        (Multiplicity::One, _) => (item, quote!(#column.one(self.__row))),
+/// An attribute, from the slice of its values.
+pub fn read_values(attribute: &Attribute, values: &TokenStream) -> Read {
+    let (ty, item) = (&attribute.ty, types::borrowed(&attribute.ty, &quote!('m)));
+    match (attribute.bounds.multiplicity(), ty) {
+        (Multiplicity::One, ValueType::Primitive(_)) => (item, quote!(#values[0])),
+        (Multiplicity::One, _) => (item, quote!(&#values[0])),
         (Multiplicity::Optional, _) => {
             let convert = match ty {
                 ValueType::Primitive(_) => quote!(.copied()),
                 ValueType::String => quote!(.map(__rt::String::as_str)),
                 ValueType::Other(_) => quote!(),
             };
-            (quote!(__rt::Option<#item>), quote!(#column.optional(self.__row) #convert))
+            (quote!(__rt::Option<#item>), quote!(#values.first() #convert))
         }
         (Multiplicity::Many | Multiplicity::Some, _) => {
             let (iterator, function) = match ty {
@@ -120,7 +131,7 @@ fn read_attribute(cx: &Context<'_>, attribute: AttributeIx) -> Read {
                 ValueType::String => (quote!(Strs<'m>), quote!(strs)),
                 ValueType::Other(value) => (quote!(Refs<'m, #value>), quote!(refs)),
             };
-            (quote!(__rt::#iterator), quote!(__rt::#function(#column.many(self.__row))))
+            (quote!(__rt::#iterator), quote!(__rt::#function(#values)))
         }
     }
 }
@@ -133,11 +144,23 @@ pub fn follow(
     model: &TokenStream,
     source: &TokenStream,
 ) -> Read {
-    let target = &cx.model[cx.model.target(end)];
-    let (view, id, end) = (&target.name, target.id_name(), number(end.0));
+    let index = number(end.0);
+    follow_index(cx, cx.model.target(end), &quote!(#index), multiplicity, model, source)
+}
+
+/// The same, for an expression that gives the end's index.
+pub fn follow_index(
+    cx: &Context<'_>,
+    target: TypeIx,
+    end: &TokenStream,
+    multiplicity: Multiplicity,
+    model: &TokenStream,
+    source: &TokenStream,
+) -> Read {
+    let (view, id) = (cx.model.view_type(target, &quote!('m)), cx.model.id_type(target));
     let (ty, function) = match multiplicity {
-        Multiplicity::One => (quote!(#view<'m>), quote!(one)),
-        Multiplicity::Optional => (quote!(__rt::Option<#view<'m>>), quote!(optional)),
+        Multiplicity::One => (view, quote!(one)),
+        Multiplicity::Optional => (quote!(__rt::Option<#view>), quote!(optional)),
         Multiplicity::Many | Multiplicity::Some => {
             (quote!(__rt::Objects<'m, #id>), quote!(objects))
         }
@@ -145,17 +168,14 @@ pub fn follow(
     (ty, quote!(__rt::#function::<#id>(#model, #end, #source)))
 }
 
-fn read_shortcut(cx: &Context<'_>, shortcut: ShortcutIx) -> Read {
+fn read_shortcut(cx: &Context<'_>, shortcut: ShortcutIx, row: &TokenStream) -> Read {
     let (inverse, role) = (cx.model[shortcut].inverse, cx.model.far_role(shortcut));
     let (bounds, inverse) = (cx.model[inverse].bounds, number(inverse.0));
     if bounds.is_many() {
         let (id, far) = (cx.model[cx.model.target(role)].id_name(), number(cx.model[shortcut].far));
-        (
-            quote!(__rt::Objects<'m, #id>),
-            quote!(__rt::shortcut(self.__model, #inverse, #far, self.__row)),
-        )
+        (quote!(__rt::Objects<'m, #id>), quote!(__rt::shortcut(self.__model, #inverse, #far, #row)))
     } else {
-        let instance = quote!(__rt::target(self.__model, #inverse, self.__row));
+        let instance = quote!(__rt::target(self.__model, #inverse, #row));
         follow(cx, role, bounds.multiplicity(), &quote!(self.__model), &instance)
     }
 }

@@ -6,9 +6,9 @@ use super::markers::{Site, settings};
 use super::namespace::Claim;
 use super::resolve::Resolver;
 use super::{DerivedIx, Member, Model, Name, TypeIx, ValueType};
-use crate::diagnostic::error;
+use crate::diagnostic::{Result, error};
 use crate::multiplicity::Multiplicity;
-use crate::syntax::{self, Body, FunctionDecl, MemberDecl};
+use crate::syntax::{self, Body, Expr, FunctionDecl, MemberDecl};
 
 pub struct Derived {
     pub name: Name,
@@ -17,10 +17,21 @@ pub struct Derived {
     pub owner: Option<TypeIx>,
     /// Whether it is declared with `fn`.
     pub is_function: bool,
+    pub is_abstract: bool,
+    /// Whether its first parameter is `these`.
+    pub is_plural: bool,
     pub parameters: Vec<(Name, Signature)>,
     /// `None` for `execute`, which has whatever its expression has.
     pub result: Option<Signature>,
-    pub body: Body,
+    /// `None` if it is abstract, or did not parse.
+    pub body: Option<Expr>,
+}
+
+impl Derived {
+    /// The parameters that a call lists.
+    pub fn arguments(&self) -> &[(Name, Signature)] {
+        &self.parameters[usize::from(self.is_plural)..]
+    }
 }
 
 /// A declared type and multiplicity.
@@ -49,20 +60,35 @@ impl Resolver<'_> {
             self.diagnostics.push(stored_only.help("only a stored link is kept at both ends"));
         }
         let result = Some(syntax::Signature { ty: decl.ty, bounds: decl.bounds });
-        let function =
-            FunctionDecl { markers: decl.markers, name, parameters: Vec::new(), result, body };
+        let function = FunctionDecl {
+            markers: decl.markers,
+            name,
+            these: None,
+            parameters: Vec::new(),
+            result,
+            body,
+        };
         self.add_derived(Some(owner), function, false)
     }
 
     pub(super) fn add_derived(
         &mut self,
         owner: Option<TypeIx>,
-        decl: FunctionDecl,
+        mut decl: FunctionDecl,
         is_function: bool,
     ) -> bool {
-        let docs = settings(decl.markers, Site::Derived, self.diagnostics).docs;
-        let result = decl.result.map(|result| self.signature(&result));
+        let docs =
+            settings(std::mem::take(&mut decl.markers), Site::Derived, self.diagnostics).docs;
+        let result = decl.result.as_ref().map(|result| self.signature(result));
         let mut parameters: Vec<(Name, Option<Signature>)> = Vec::new();
+        if self.diagnostics.report(self.placement(owner, &decl)).is_none() {
+            return false;
+        }
+        if let (Some((these, bounds)), Some(owner)) = (&decl.these, owner) {
+            let signature =
+                Signature { ty: Declared::Object(owner), multiplicity: bounds.multiplicity() };
+            parameters.push((Name::written(these), Some(signature)));
+        }
         for (name, signature) in &decl.parameters {
             let name = Name::written(name);
             if ["this", "none"].contains(&&*name.text)
@@ -79,12 +105,16 @@ impl Resolver<'_> {
         let (Some(parameters), None | Some(Some(_))) = (parameters, &result) else { return false };
 
         let (name, index) = (Name::written(&decl.name), DerivedIx(self.model.derived.len()));
-        let (ident, result, body) = (name.ident(), result.flatten(), decl.body);
+        let (ident, result) = (name.ident(), result.flatten());
+        let (is_abstract, is_plural) = (matches!(decl.body, Body::Abstract), decl.these.is_some());
+        let body = if let Body::Expr(body) = decl.body { Some(body) } else { None };
         self.model.derived.push(Derived {
             name,
             docs,
             owner,
             is_function,
+            is_abstract,
+            is_plural,
             parameters,
             result,
             body,
@@ -104,6 +134,30 @@ impl Resolver<'_> {
             self.model.derived.pop();
         }
         is_named
+    }
+
+    fn placement(&self, owner: Option<TypeIx>, decl: &FunctionDecl) -> Result<()> {
+        let is_abstract = matches!(decl.body, Body::Abstract);
+        let (message, help) = match (&decl.these, owner) {
+            _ if self.model.is_model_type
+                && (!is_abstract || !decl.parameters.is_empty() || decl.these.is_some()) =>
+            {
+                (
+                    "a model type cannot have expressions or parameters",
+                    "declare `abstract name: Type` for each model to define, or write a Rust function that is generic over it",
+                )
+            }
+            (Some(_), None) => (
+                "only a method can take `these`",
+                "move it into an entity, or take a parameter such as `objects: Type*`",
+            ),
+            (Some(_), Some(_)) if is_abstract => (
+                "a plural method cannot be abstract",
+                "it goes by the static type of its receivers, so give it an expression",
+            ),
+            _ => return Ok(()),
+        };
+        Err(error(&decl.name, message).help(help))
     }
 
     fn signature(&mut self, written: &syntax::Signature) -> Option<Signature> {
@@ -146,10 +200,12 @@ impl Model {
     }
 
     pub fn derived_declaration(&self, derived: DerivedIx) -> String {
-        let Derived { name, is_function, parameters, result, .. } = &self[derived];
+        let Derived { name, is_function, is_plural, result, .. } = &self[derived];
         let spell = |signature: &Signature| self.spell(&signature.ty, signature.multiplicity);
+        let arguments =
+            self[derived].arguments().iter().map(|(name, ty)| format!("{name}: {}", spell(ty)));
         let parameters: Vec<String> =
-            parameters.iter().map(|(name, ty)| format!("{name}: {}", spell(ty))).collect();
+            is_plural.then(|| "these".to_owned()).into_iter().chain(arguments).collect();
         match result {
             None => format!("{name} …"),
             Some(result) if *is_function => {

@@ -4,6 +4,7 @@ use proc_macro2::Ident;
 
 use super::{Member, Model, Name, TypeIx, ValueType, unraw};
 use crate::diagnostic::{Diagnostic, error, list, nearest};
+use crate::multiplicity::Multiplicity;
 
 impl Model {
     /// The member in the notation of the manual, as in `advisor: Teacher? <- * advisees`.
@@ -23,14 +24,10 @@ impl Model {
 
     /// The member's name, type and multiplicity, as in `advisor: Teacher?`.
     pub fn declaration_here(&self, member: Member) -> String {
-        let ty = match member {
-            Member::Attribute(attribute) => self[attribute].ty.to_string(),
-            Member::End(end) => self[self.target(end)].name.to_string(),
-            Member::Shortcut(shortcut) => {
-                self[self.target(self.far_role(shortcut))].name.to_string()
-            }
-            Member::Derived(derived) => return self.derived_declaration(derived),
-        };
+        if let Member::Derived(derived) = member {
+            return self.derived_declaration(derived);
+        }
+        let ty = self.spell(&self.member_signature(member).ty, Multiplicity::One);
         let bounds = match self.member_bounds(member).to_string() {
             one if one == "!" => String::new(),
             count if count.len() > 1 => format!(" {count}"),

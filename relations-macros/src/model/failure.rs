@@ -1,7 +1,7 @@
 //! What each update can do wrong, which decides its return type. `docs/updates.md` states these
 //! rules for users: they are API.
 
-use super::{AttributeIx, EndIx, Field, Member, Model, TypeIx};
+use super::{AttributeIx, EndIx, Field, Member, Model, Shape, TypeIx};
 
 /// The worst that an update can meet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -20,14 +20,17 @@ impl Failure {
 
 impl Model {
     pub fn set_failure(&self, attribute: AttributeIx) -> Failure {
-        let is_keyed =
-            self.keys_with(self[attribute].owner, Member::Attribute(attribute)).next().is_some();
+        let is_keyed = self.keys_with(Member::Attribute(attribute)).next().is_some();
         if is_keyed || self[attribute].bounds.is_counted() { Failure::Rule } else { Failure::Never }
     }
 
     /// Setting a to-one end, or adding to a to-many one.
     pub fn link_failure(&self, end: EndIx) -> Failure {
-        Failure::with_id(self.gaining_can_fail(end) || self.gaining_can_fail(self[end].opposite))
+        Failure::with_id(
+            self[end].can_cycle
+                || self.gaining_can_fail(end)
+                || self.gaining_can_fail(self[end].opposite),
+        )
     }
 
     /// Removing from a to-many end.
@@ -40,23 +43,33 @@ impl Model {
     fn gaining_can_fail(&self, end: EndIx) -> bool {
         let bounds = self[end].bounds;
         bounds.is_capped()
-            || self.keys_with(self[end].owner, Member::End(end)).next().is_some()
+            || self.keys_with(Member::End(end)).next().is_some()
             || !bounds.is_many() && self.opposite(end).bounds.is_required()
+            || self[end].shape == Shape::OwnedBy
+                && self
+                    .owner_ends(self[end].owner)
+                    .any(|old| self.opposite(old).bounds.is_required())
     }
 
     /// `None` if inserting outside a transaction would always break a rule.
     pub fn insert_failure(&self, ty: TypeIx) -> Option<Failure> {
-        if self[ty].ends.iter().any(|&end| self.cannot_be_given(end)) {
+        if self.all_ends(ty).any(|end| self.cannot_be_given(end)) {
             return None;
         }
         let fields = self.fields(ty).map(|field| match field {
-            Field::Attribute(attribute) => self.set_failure(attribute),
+            Field::Attribute(attribute) if self[attribute].bounds.is_counted() => Failure::Rule,
+            Field::Attribute(_) => Failure::Never,
             Field::End(end) => Failure::with_id(
                 self[end].bounds.is_counted() || self.gaining_can_fail(self[end].opposite),
             ),
         });
-        let keys = self[ty].keys.iter().map(|_| Failure::Rule);
-        Some(fields.chain(keys).max().unwrap_or(Failure::Never))
+        let keys = self.all_keys(ty).map(|_| Failure::Rule);
+        // A cycle through a new object needs a link into it and one out of it.
+        let cycle = self
+            .fields(ty)
+            .filter(|&field| matches!(field, Field::End(end) if self[end].can_cycle))
+            .nth(1);
+        Some(fields.chain(keys).chain(cycle.map(|_| Failure::Rule)).max().unwrap_or(Failure::Never))
     }
 
     /// Whether a new object needs a partner at `end` that `New…` has no field for, or that no
@@ -64,7 +77,7 @@ impl Model {
     fn cannot_be_given(&self, end: EndIx) -> bool {
         let partner = self.opposite(end).bounds;
         let is_always_taken =
-            partner.max == Some(partner.min) && self.target(end) != self[end].owner;
+            partner.max == Some(partner.min) && !self.overlap(self.target(end), self[end].owner);
         self[end].bounds.is_required() && (!self.is_field(end) || is_always_taken)
     }
 }

@@ -19,13 +19,16 @@ impl From<Field> for Member {
 }
 
 impl Model {
-    /// In declaration order, with inverse ends last.
+    /// In declaration order, inherited ones first and inverse ends last.
     pub fn fields(&self, ty: TypeIx) -> impl Iterator<Item = Field> {
-        self[ty].members.iter().filter_map(|&member| match member {
+        let fields = self[ty].members.iter().filter_map(|&member| match member {
             Member::Attribute(attribute) => Some(Field::Attribute(attribute)),
             Member::End(end) if self.is_field(end) => Some(Field::End(end)),
             _ => None,
-        })
+        });
+        let is_inverse =
+            |field: &Field| matches!(*field, Field::End(end) if !self[end].kind.is_declared());
+        fields.clone().filter(move |field| !is_inverse(field)).chain(fields.filter(is_inverse))
     }
 
     pub(super) fn is_field(&self, end: EndIx) -> bool {

@@ -54,6 +54,9 @@ impl Resolver<'_> {
         let help = "remove one of the keys, or rename a member";
         if self.model_methods.claim(&name.ident(), claim, "on the model", help, self.diagnostics) {
             let key = KeyIx(self.model.keys.len());
+            parts.iter().for_each(|&part| {
+                self.model.keys_by_part.entry(part.into()).or_default().push(key)
+            });
             self.model.keys.push(Key { name, owner, parts });
             self.model[owner].keys.push(key);
         }

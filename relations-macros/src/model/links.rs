@@ -5,14 +5,14 @@ use proc_macro2::TokenStream;
 use super::markers::{Settings, Site, settings};
 use super::name::unraw;
 use super::resolve::Resolver;
-use super::{End, EndIx, EndKind, Member, Name, OnDelete, TypeIx, TypeKind};
+use super::{End, EndIx, EndKind, Member, Name, OnDelete, Shape, TypeIx, TypeKind};
 use crate::diagnostic::{Place, error};
 use crate::multiplicity::Multiplicity;
 use crate::syntax::MemberDecl;
 
 impl Resolver<'_> {
     pub(super) fn add_link(&mut self, owner: TypeIx, target: TypeIx, decl: MemberDecl) -> bool {
-        let Settings { docs, unique, on_delete, .. } =
+        let Settings { docs, unique, on_delete, owns, acyclic, .. } =
             settings(decl.markers, Site::Link, self.diagnostics);
         let is_role =
             self.model[owner].kind == TypeKind::Relation && decl.bounds == Multiplicity::One.into();
@@ -26,8 +26,8 @@ impl Resolver<'_> {
         let place =
             Place::from(name.span).to(decl.inverse.as_ref().map_or(decl.ty.place, |i| i.place));
 
-        let (inverse_name, inverse_bounds) = match &decl.inverse {
-            None => (name.converse(), Multiplicity::Many.into()),
+        let (inverse_name, mut inverse_bounds) = match &decl.inverse {
+            None => (name.converse(), Multiplicity::new(false, owns.is_none()).into()),
             Some(inverse) => {
                 let unwritten = || implied(owner, inverse.bounds.is_many(), inverse.place.end);
                 (inverse.name.as_ref().map_or_else(unwritten, Name::written), inverse.bounds)
@@ -48,6 +48,32 @@ impl Resolver<'_> {
             self.diagnostics.push(error(place, message).help(help));
         }
 
+        let shapes = match (owns, acyclic) {
+            (Some(marker), _) | (_, Some(marker)) if is_symmetric => {
+                let message =
+                    format!("`{name}` is its own inverse, so each of its links would be a cycle");
+                self.diagnostics.push(
+                    error(marker, message)
+                        .help("give the inverse another name, or remove the marker"),
+                );
+                [Shape::Plain; 2]
+            }
+            (Some(_), _) => [Shape::Owns, Shape::OwnedBy],
+            (None, Some(_)) => [Shape::Acyclic; 2],
+            (None, None) => [Shape::Plain; 2],
+        };
+        if let (Shape::Owns, Some(inverse), true) =
+            (shapes[0], &decl.inverse, inverse_bounds.is_many())
+        {
+            let several = error(
+                inverse.place,
+                format!("an object has one owner at most, so this cannot be `{inverse_bounds}`"),
+            );
+            self.diagnostics
+                .push(several.help("write `<- ?`, or `<- !` if it must have this owner"));
+            inverse_bounds = Multiplicity::Optional.into();
+        }
+
         let end = EndIx(self.model.ends.len());
         let opposite = if is_symmetric { end } else { EndIx(end.0 + 1) };
         self.model.ends.push(End {
@@ -62,6 +88,8 @@ impl Resolver<'_> {
             } else {
                 OnDelete::Unlink
             }),
+            shape: shapes[0],
+            can_cycle: false,
             far_roles: Vec::new(),
             place,
         });
@@ -88,7 +116,13 @@ impl Resolver<'_> {
                 opposite: end,
                 bounds: inverse_bounds,
                 kind: if is_role { EndKind::RoleInverse } else { EndKind::Inverse },
-                on_delete: OnDelete::Unlink,
+                on_delete: if shapes[1] == Shape::OwnedBy {
+                    OnDelete::Cascade
+                } else {
+                    OnDelete::Unlink
+                },
+                shape: shapes[1],
+                can_cycle: false,
                 far_roles: Vec::new(),
                 place,
             });
@@ -99,9 +133,9 @@ impl Resolver<'_> {
 
     /// Runs after all braces are read, so that an inverse is what gets the blame for a clash.
     pub(super) fn name_inverses(&mut self) {
-        for end in (0..self.model.ends.len()).map(EndIx) {
+        for end in self.model.end_indexes() {
             let End { name, owner, kind, .. } = &self.model[end];
-            if name.is_hidden() || !matches!(kind, EndKind::Inverse | EndKind::RoleInverse) {
+            if name.is_hidden() || kind.is_declared() {
                 continue;
             }
             let (owner, target) = (*owner, self.model.target(end));

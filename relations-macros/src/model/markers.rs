@@ -6,12 +6,14 @@ use super::{Derives, OnDelete};
 use crate::diagnostic::{Diagnostics, Place, error, list};
 use crate::syntax::{Marker, MarkerKind, Markers};
 
+const LINKS_ONLY: &str = "it belongs on a stored member whose type is an entity";
 const DERIVABLE: [&str; 2] = ["Debug", "Clone"];
 
 /// A kind of declaration.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Site {
     Model,
+    ModelType,
     Type,
     Attribute,
     Link,
@@ -28,12 +30,15 @@ pub struct Settings {
     pub unique_together: Vec<(Vec<Ident>, Place)>,
     pub default: Option<TokenStream>,
     pub on_delete: Option<OnDelete>,
+    pub owns: Option<Place>,
+    pub acyclic: Option<Place>,
 }
 
 impl Site {
     fn description(self) -> &'static str {
         match self {
             Self::Model => "the `model` line",
+            Self::ModelType => "a model type",
             Self::Type => "a type",
             Self::Attribute => "an attribute",
             Self::Link => "a link",
@@ -64,9 +69,9 @@ fn rule(kind: &MarkerKind) -> (&'static str, &'static [Site], &'static str) {
         MarkerKind::Default(_) => {
             ("default(…)", &[Site::Attribute], "only a stored attribute can have a default")
         }
-        MarkerKind::OnDelete(_) => {
-            ("on_delete(…)", &[Site::Link], "it belongs on a stored member whose type is an entity")
-        }
+        MarkerKind::Owns => ("owns", &[Site::Link], LINKS_ONLY),
+        MarkerKind::Acyclic => ("acyclic", &[Site::Link], LINKS_ONLY),
+        MarkerKind::OnDelete(_) => ("on_delete(…)", &[Site::Link], LINKS_ONLY),
     }
 }
 
@@ -92,6 +97,8 @@ pub fn settings(markers: Markers, site: Site, diagnostics: &mut Diagnostics) -> 
             }
             MarkerKind::Unique => settings.unique.replace(place).is_some(),
             MarkerKind::Default(value) => settings.default.replace(value).is_some(),
+            MarkerKind::Owns => settings.owns.replace(place).is_some(),
+            MarkerKind::Acyclic => settings.acyclic.replace(place).is_some(),
             MarkerKind::OnDelete(action) => settings.on_delete.replace(action).is_some(),
         };
         if is_repeated {

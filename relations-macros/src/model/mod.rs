@@ -5,11 +5,14 @@ mod derived;
 mod describe;
 mod failure;
 mod fields;
+mod hierarchy;
+mod inherit;
 mod keys;
 mod links;
 mod markers;
 mod name;
 mod namespace;
+mod ownership;
 mod resolve;
 mod shortcuts;
 mod value_type;
@@ -21,6 +24,7 @@ use proc_macro2::{Ident, TokenStream};
 
 use crate::diagnostic::Place;
 use crate::multiplicity::{Bounds, Multiplicity};
+use crate::syntax::ClaimDecl;
 pub use crate::syntax::{OnDelete, TypeKind};
 pub use derived::{Declared, Derived, Signature};
 pub use failure::Failure;
@@ -34,12 +38,18 @@ pub struct Model {
     pub visibility: TokenStream,
     pub docs: TokenStream,
     pub derives: Derives,
+    /// Whether it is declared with `trait`.
+    pub is_model_type: bool,
+    pub claims: Vec<ClaimDecl>,
     pub types: Vec<Type>,
     pub attributes: Vec<Attribute>,
     pub ends: Vec<End>,
     pub shortcuts: Vec<Shortcut>,
     pub keys: Vec<Key>,
     pub derived: Vec<Derived>,
+    /// Members, each with an inherited one that it overrides.
+    pub overrides: Vec<(Member, DerivedIx)>,
+    keys_by_part: BTreeMap<Member, Vec<KeyIx>>,
     /// `None` for a type that was dropped because of an error.
     types_by_name: BTreeMap<String, Option<TypeIx>>,
     /// Whether a declaration was skipped, so that a name may be unknown for that reason alone.
@@ -58,21 +68,36 @@ pub struct Type {
     pub name: Ident,
     pub kind: TypeKind,
     pub docs: TokenStream,
-    /// Those in its braces in declaration order, then inverses, then shortcuts.
+    pub is_abstract: bool,
+    pub parents: Vec<TypeIx>,
+    /// Sorted.
+    pub ancestors: Vec<TypeIx>,
+    /// The types that an object of this one can have been inserted with.
+    pub concrete: Vec<TypeIx>,
+    pub has_subtypes: bool,
+    /// Whether it gets an enum of its concrete types.
+    pub has_kind: bool,
+    /// The inherited ones, then those in its braces in declaration order, inverses, and shortcuts.
     pub members: Vec<Member>,
-    /// Every end that starts here, named or not.
+    /// Every end that starts here, named or not, without the inherited ones.
     pub ends: Vec<EndIx>,
     pub keys: Vec<KeyIx>,
     /// Whether a member was dropped because of an error, which then explains what is missing.
     pub is_partial: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Member {
     Attribute(AttributeIx),
     End(EndIx),
     Shortcut(ShortcutIx),
     Derived(DerivedIx),
+}
+
+impl Member {
+    pub fn derived(self) -> Option<DerivedIx> {
+        if let Self::Derived(derived) = self { Some(derived) } else { None }
+    }
 }
 
 pub struct Attribute {
@@ -94,6 +119,9 @@ pub struct End {
     pub bounds: Bounds,
     pub kind: EndKind,
     pub on_delete: OnDelete,
+    pub shape: Shape,
+    /// Whether the types allow a cycle that `shape` forbids.
+    pub can_cycle: bool,
     /// For the inverse of a role: the other roles that shortcuts lead to.
     pub far_roles: Vec<EndIx>,
     pub place: Place,
@@ -109,6 +137,24 @@ pub enum EndKind {
     Inverse,
     /// The way back from a role.
     RoleInverse,
+}
+
+impl EndKind {
+    /// Whether it is written in its owner's braces.
+    pub fn is_declared(self) -> bool {
+        matches!(self, Self::Declared | Self::Role)
+    }
+}
+
+/// What the links at an end may form.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    Plain,
+    Owns,
+    /// The way back from an owning end.
+    OwnedBy,
+    /// Either end of an `#[acyclic]` link.
+    Acyclic,
 }
 
 /// From the player of one role to the players of another, through the relation's instances.
@@ -174,7 +220,7 @@ impl Model {
     }
 
     pub fn roles(&self, ty: TypeIx) -> impl Iterator<Item = EndIx> {
-        self[ty].ends.iter().copied().filter(|&end| self[end].kind == EndKind::Role)
+        self.all_ends(ty).filter(|&end| self[end].kind == EndKind::Role)
     }
 
     pub fn far_role(&self, shortcut: ShortcutIx) -> EndIx {
@@ -216,21 +262,52 @@ impl Model {
         self[ty].members.iter().copied().find(|&member| self.member_name(member).text == name)
     }
 
-    /// The keys of `owner` that have `member` as a part.
-    pub fn keys_with(&self, owner: TypeIx, member: Member) -> impl Iterator<Item = KeyIx> {
-        self[owner]
-            .keys
-            .iter()
-            .copied()
-            .filter(move |&key| self[key].parts.iter().any(|&part| member == part.into()))
+    /// The type that declares a member.
+    pub fn member_owner(&self, member: Member) -> TypeIx {
+        match member {
+            Member::Attribute(attribute) => self[attribute].owner,
+            Member::End(end) => self[end].owner,
+            Member::Shortcut(shortcut) => self[self[shortcut].inverse].owner,
+            Member::Derived(derived) => self[derived].owner.unwrap_or(TypeIx(0)),
+        }
     }
 
-    /// The key of `owner` that has `member` as its only part.
-    pub fn key_on(&self, owner: TypeIx, member: Member) -> Option<KeyIx> {
-        self.keys_with(owner, member).find(|&key| self[key].parts.len() == 1)
+    pub fn member_signature(&self, member: Member) -> Signature {
+        let ty = match member {
+            Member::Attribute(attribute) => Declared::Value(self[attribute].ty.clone()),
+            Member::End(end) => Declared::Object(self.target(end)),
+            Member::Shortcut(shortcut) => Declared::Object(self.target(self.far_role(shortcut))),
+            // Only `execute` declares no result, and it is no member.
+            Member::Derived(derived) => self[derived]
+                .result
+                .as_ref()
+                .map_or(Declared::Value(ValueType::String), |result| result.ty.clone()),
+        };
+        Signature { ty, multiplicity: self.member_bounds(member).multiplicity() }
+    }
+
+    /// The keys that have `member` as a part, which its owner or a subtype may declare.
+    pub fn keys_with(&self, member: Member) -> impl Iterator<Item = KeyIx> {
+        self.keys_by_part.get(&member).into_iter().flatten().copied()
+    }
+
+    /// A key that holds for every `ty` and has `member` as its only part.
+    pub fn key_on(&self, ty: TypeIx, member: Member) -> Option<KeyIx> {
+        self.keys_with(member)
+            .find(|&key| self[key].parts.len() == 1 && self.is_a(ty, self[key].owner))
     }
 
     pub fn type_named(&self, name: &Ident) -> Option<TypeIx> {
         self.types_by_name.get(&unraw(name)).copied().flatten()
+    }
+
+    /// Whether a type may be missing only because of an error.
+    pub fn is_partial(&self) -> bool {
+        self.is_partial || self.types_by_name.values().any(Option::is_none)
+    }
+
+    /// Whether a type has a parent or a subtype, or is abstract.
+    pub fn has_relatives(&self, ty: TypeIx) -> bool {
+        self[ty].has_subtypes || self[ty].is_abstract || !self[ty].parents.is_empty()
     }
 }

@@ -99,12 +99,25 @@ impl super::Type {
         self.derived_name("New", "")
     }
 
+    pub fn kind_name(&self) -> Ident {
+        self.derived_name("Any", "")
+    }
+
     pub fn editor_name(&self) -> Ident {
         self.derived_name("", "Mut")
     }
 }
 
 impl super::Model {
+    /// A name for a type parameter that hides neither the model nor one of its types.
+    pub fn generic(&self, name: &str) -> Ident {
+        let mut name = name.to_owned();
+        while self.name == name || self.types_by_name.contains_key(&name) {
+            name.push('_');
+        }
+        Ident::new(&name, Span::call_site())
+    }
+
     pub fn transaction_name(&self) -> Ident {
         Ident::new(&format!("{}Tx", unraw(&self.name)), self.name.span())
     }

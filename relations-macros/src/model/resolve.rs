@@ -1,5 +1,5 @@
-//! Tree to model: types first, then their members, the inverses, the shortcuts, the keys and
-//! the queries.
+//! Tree to model: types first, then their members, the inverses, the shortcuts, what is
+//! inherited, the keys and the queries.
 
 use std::collections::BTreeMap;
 
@@ -35,7 +35,7 @@ const MODEL_METHODS: [&str; 13] = [
 pub struct Resolver<'a> {
     pub(super) model: Model,
     pub(super) diagnostics: &'a mut Diagnostics,
-    items: Namespace,
+    pub(super) items: Namespace,
     pub(super) model_methods: Namespace,
     /// For each type, the methods of its view and those of its editor.
     methods: Vec<[Namespace; 2]>,
@@ -47,6 +47,9 @@ pub fn resolve(tree: Tree, diagnostics: &mut Diagnostics) -> Model {
     let mut resolver = Resolver::new(tree.header, tree.is_partial, diagnostics);
     let declared: Vec<_> =
         tree.types.into_iter().filter_map(|decl| resolver.declare(decl)).collect();
+
+    let parents: Vec<&[Ident]> = declared.iter().map(|(_, decl)| &decl.parents[..]).collect();
+    let ancestors_first = resolver.add_parents(&parents);
 
     let mut shortcuts = Vec::new();
     for (ty, decl) in declared {
@@ -61,6 +64,8 @@ pub fn resolve(tree: Tree, diagnostics: &mut Diagnostics) -> Model {
     for (ty, written) in shortcuts {
         resolver.add_shortcuts(ty, written);
     }
+    ancestors_first.into_iter().for_each(|ty| resolver.inherit(ty));
+    resolver.model.find_possible_cycles();
     resolver.add_keys();
     for query in tree.queries {
         resolver.model.is_partial |= !resolver.add_derived(None, query, true);
@@ -70,11 +75,13 @@ pub fn resolve(tree: Tree, diagnostics: &mut Diagnostics) -> Model {
 
 impl<'a> Resolver<'a> {
     fn new(header: Option<Header>, is_partial: bool, diagnostics: &'a mut Diagnostics) -> Self {
-        let (markers, visibility, name) = match header {
-            Some(Header { markers, visibility, name }) => (markers, visibility, name),
-            None => Default::default(),
-        };
-        let Settings { docs, derives, .. } = settings(markers, Site::Model, diagnostics);
+        let Header { markers, visibility, name, is_model_type, claims } =
+            header.unwrap_or_default();
+        let Settings { docs, derives, .. } = settings(
+            markers,
+            if is_model_type { Site::ModelType } else { Site::Model },
+            diagnostics,
+        );
         let model = Model {
             visibility: if name.is_none() && visibility.is_empty() {
                 quote!(pub)
@@ -84,12 +91,16 @@ impl<'a> Resolver<'a> {
             name: name.as_ref().map_or(Ident::new("Model", Span::call_site()), usable),
             docs,
             derives,
+            is_model_type,
+            claims,
             types: Vec::new(),
             attributes: Vec::new(),
             ends: Vec::new(),
             shortcuts: Vec::new(),
             keys: Vec::new(),
             derived: Vec::new(),
+            overrides: Vec::new(),
+            keys_by_part: BTreeMap::new(),
             types_by_name: BTreeMap::new(),
             is_partial,
         };
@@ -124,6 +135,12 @@ impl<'a> Resolver<'a> {
             name: usable(&decl.name),
             kind: decl.kind,
             docs: settings.docs,
+            is_abstract: decl.is_abstract,
+            parents: Vec::new(),
+            ancestors: Vec::new(),
+            concrete: Vec::new(),
+            has_subtypes: false,
+            has_kind: false,
             members: Vec::new(),
             ends: Vec::new(),
             keys: Vec::new(),
@@ -206,11 +223,21 @@ impl<'a> Resolver<'a> {
         help: &str,
     ) -> bool {
         let name = self.model.member_name(member);
-        let [view, editor] = &mut self.methods[owner.0];
+        let [view, _] = &mut self.methods[owner.0];
         let scope = format!("on `{}`", self.model[owner].name);
         if !view.claim(&name.ident(), Claim::new(what, name.span), &scope, help, self.diagnostics) {
             return false;
         }
+        let is_free = self.claim_writer(owner, member);
+        if is_free {
+            self.model[owner].members.push(member);
+        }
+        is_free
+    }
+
+    /// Takes the name of the editor's method for a member, if it has one.
+    pub(super) fn claim_writer(&mut self, owner: TypeIx, member: Member) -> bool {
+        let (name, [_, editor]) = (self.model.member_name(member), &mut self.methods[owner.0]);
         let writer = match member {
             Member::Attribute(_) => Some(name.setter()),
             Member::End(end) if self.model[end].kind == EndKind::RoleInverse => None,
@@ -219,14 +246,10 @@ impl<'a> Resolver<'a> {
             Member::Shortcut(_) | Member::Derived(_) => None,
         };
         let scope = format!("on `{}`", self.model[owner].editor_name());
-        let is_free = writer.is_none_or(|writer| {
+        writer.is_none_or(|writer| {
             let claim = Claim::new(format!("the method that changes `{name}`"), name.span);
             editor.claim(&writer, claim, &scope, "rename one of the members", self.diagnostics)
-        });
-        if is_free {
-            self.model[owner].members.push(member);
-        }
-        is_free
+        })
     }
 }
 

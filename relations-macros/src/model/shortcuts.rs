@@ -11,7 +11,10 @@ use crate::syntax::ShortcutDecl;
 impl Resolver<'_> {
     pub(super) fn add_shortcuts(&mut self, relation: TypeIx, written: Vec<ShortcutDecl>) {
         let roles: Vec<EndIx> = self.model.roles(relation).collect();
-        if let ([], &[a, b], false) = (&written[..], &roles[..], self.model[relation].is_partial) {
+        let is_inherited = roles.iter().any(|&role| self.model[role].owner != relation);
+        if let ([], &[a, b], false) =
+            (&written[..], &roles[..], self.model[relation].is_partial || is_inherited)
+        {
             for (from, to) in [(a, b), (b, a)] {
                 let (role, is_many) =
                     (&self.model[to].name, self.model.opposite(from).bounds.is_many());
@@ -40,7 +43,18 @@ impl Resolver<'_> {
         let name = Name::written(written).text;
         let names = || roles.iter().map(|&role| &self.model[role].name.text);
         if let Some(position) = names().position(|role| *role == name) {
-            return Some(roles[position]);
+            let owner = self.model[roles[position]].owner;
+            if owner != relation {
+                let inherited = error(
+                    written,
+                    format!("`{written}` is an inherited role, which cannot have a shortcut here"),
+                );
+                self.diagnostics.push(inherited.help(format!(
+                    "declare the shortcut in `{}`, or use a derived member",
+                    self.model[owner].name
+                )));
+            }
+            return (owner == relation).then_some(roles[position]);
         }
         let relation_name = &self.model[relation].name;
         if self.model.member_named(relation, &name).is_some() {

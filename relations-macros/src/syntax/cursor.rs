@@ -137,8 +137,9 @@ impl<'a> Cursor<'a> {
 
     /// At the end, a separator, a marker or a keyword: where to go on after a broken expression.
     pub fn at_next_declaration(self) -> bool {
-        let is_keyword =
-            ["fn", "entity", "relation", "execute"].iter().any(|word| self.at_word(word));
+        let is_keyword = ["fn", "abstract", "entity", "relation", "execute"]
+            .iter()
+            .any(|word| self.at_word(word));
         self.is_done()
             || matches!(self.punct(), Some(',' | ';' | '#'))
             || is_keyword && self.ahead(1).ident().is_some()

@@ -56,6 +56,7 @@ pub enum Literal {
 pub struct Path {
     pub tokens: TokenStream,
     pub first: Ident,
+    pub last: Ident,
     pub is_word: bool,
 }
 

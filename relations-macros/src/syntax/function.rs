@@ -5,7 +5,8 @@ use proc_macro2::{Delimiter, Ident};
 use super::cursor::{Cursor, parse_group};
 use super::operators::{self, Depth};
 use super::{Body, FunctionDecl, Markers, Signature, bounds, rust_type};
-use crate::diagnostic::{Diagnostics, Result};
+use crate::diagnostic::{Diagnostics, Result, error};
+use crate::multiplicity::{Bounds, Multiplicity};
 
 const FORM: &str = "a function is written `fn name(parameter: Type) -> Type = expression`";
 
@@ -13,25 +14,56 @@ const FORM: &str = "a function is written `fn name(parameter: Type) -> Type = ex
 pub fn parse(
     cursor: &mut Cursor<'_>,
     markers: Markers,
+    is_abstract: bool,
     diagnostics: &mut Diagnostics,
 ) -> Result<FunctionDecl> {
     let name = cursor.expect_ident("the function's name")?;
     let group = cursor
         .eat_group(Delimiter::Parenthesis)
         .ok_or_else(|| cursor.expected("`(`").help(FORM))?;
-    let parameters = parse_group(group, |cursor| cursor.separated(parameter))?;
+    let (these, parameters) =
+        parse_group(group, |cursor| Ok((these(cursor)?, cursor.separated(parameter)?)))?;
     cursor.expect("->").map_err(|problem| problem.help(FORM))?;
     let result = signature(cursor)?;
-    cursor
-        .expect("=")
-        .map_err(|problem| problem.help(format!("{FORM}, or `= {{ Rust code }}`")))?;
-    Ok(FunctionDecl {
-        markers,
-        name,
-        parameters,
-        result: Some(result),
-        body: body(cursor, diagnostics),
-    })
+    let body = definition(cursor, is_abstract, diagnostics)?.ok_or_else(|| {
+        cursor
+            .expected("`=`")
+            .help(format!("{FORM}; one that only subtypes define starts with `abstract`"))
+    })?;
+    Ok(FunctionDecl { markers, name, these, parameters, result: Some(result), body })
+}
+
+/// What follows a member's type: `None` for a stored member.
+pub fn definition(
+    cursor: &mut Cursor<'_>,
+    is_abstract: bool,
+    diagnostics: &mut Diagnostics,
+) -> Result<Option<Body>> {
+    match (is_abstract, cursor.at("=")) {
+        (true, true) => Err(error(cursor.place(), "an abstract member has no expression")
+            .help("remove `abstract`; subtypes can override it all the same")),
+        (true, false) => Ok(Some(Body::Abstract)),
+        (false, _) => Ok(cursor.eat("=").then(|| body(cursor, diagnostics))),
+    }
+}
+
+/// `these`, which is `*` unless it is followed by `+`.
+fn these(cursor: &mut Cursor<'_>) -> Result<Option<(Ident, Bounds)>> {
+    if cursor.at_word("self") || cursor.at_word("this") || cursor.at("&") {
+        return Err(error(cursor.place(), "a method does not list its receiver")
+            .help("remove it; the expression has `this` anyway"));
+    }
+    if !cursor.at_word("these") {
+        return Ok(None);
+    }
+    let name = cursor.expect_ident("`these`")?;
+    let is_required = !cursor.eat("*") && cursor.eat("+");
+    if !cursor.is_done() {
+        cursor
+            .expect(",")
+            .map_err(|problem| problem.help("write `these`, or `these+` for at least one"))?;
+    }
+    Ok(Some((name, Multiplicity::new(is_required, true).into())))
 }
 
 /// After `execute`, which is the query's name.
@@ -44,6 +76,7 @@ pub fn execute(
     FunctionDecl {
         markers,
         name,
+        these: None,
         parameters: Vec::new(),
         result: None,
         body: body(cursor, diagnostics),
@@ -51,12 +84,12 @@ pub fn execute(
 }
 
 /// An expression that does not parse is skipped, and its declaration kept.
-pub fn body(cursor: &mut Cursor<'_>, diagnostics: &mut Diagnostics) -> Body {
+fn body(cursor: &mut Cursor<'_>, diagnostics: &mut Diagnostics) -> Body {
     let body = diagnostics.report(operators::parse(cursor, Depth::default()));
     while body.is_none() && !cursor.at_next_declaration() {
         cursor.advance();
     }
-    body
+    body.map_or(Body::Broken, Body::Expr)
 }
 
 fn parameter(cursor: &mut Cursor<'_>) -> Result<(Ident, Signature)> {

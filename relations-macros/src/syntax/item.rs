@@ -2,11 +2,13 @@
 
 use proc_macro2::{Delimiter, Span, TokenStream};
 
-use super::cursor::{Cursor, tokens_of};
-use super::{Header, Markers, Tree, TypeDecl, TypeKind, function, markers, member};
+use super::cursor::{Cursor, parse_group, tokens_of};
+use super::{
+    ClaimDecl, Header, Markers, Tree, TypeDecl, TypeKind, function, markers, member, operand,
+};
 use crate::diagnostic::{Diagnostics, Result, error};
 
-const KEYWORDS: [&str; 5] = ["model", "entity", "relation", "fn", "execute"];
+const KEYWORDS: [&str; 7] = ["model", "trait", "abstract", "entity", "relation", "fn", "execute"];
 
 pub fn parse(input: TokenStream, diagnostics: &mut Diagnostics) -> Tree {
     let tokens = tokens_of(input);
@@ -49,11 +51,12 @@ fn item(cursor: &mut Cursor<'_>, tree: &mut Tree, diagnostics: &mut Diagnostics)
     let visibility: TokenStream = cursor.since(start).iter().cloned().collect();
     let visibility_place = cursor.place_since(start);
 
-    if cursor.eat_word("model") {
-        let header = header(cursor, markers, visibility)?;
+    if cursor.at_word("model") || cursor.at_word("trait") {
+        let header = header(cursor, markers, visibility, diagnostics)?;
         if tree.header.is_some() {
-            let second = error(cursor.place_since(start), "this is a second `model` line");
-            return Err(second.help("give each model its own `relations!` block"));
+            let second =
+                error(cursor.place_since(start), "this is a second `model` or `trait` line");
+            return Err(second.help("give each its own `relations!` block"));
         }
         tree.header = Some(header);
         return Ok(());
@@ -65,7 +68,7 @@ fn item(cursor: &mut Cursor<'_>, tree: &mut Tree, diagnostics: &mut Diagnostics)
         diagnostics.push(misplaced.help("remove it here, and write `pub model Name;`"));
     }
     if cursor.eat_word("fn") {
-        tree.queries.push(function::parse(cursor, markers, diagnostics)?);
+        tree.queries.push(function::parse(cursor, markers, false, diagnostics)?);
         return Ok(());
     }
     if cursor.at_word("execute") {
@@ -74,6 +77,7 @@ fn item(cursor: &mut Cursor<'_>, tree: &mut Tree, diagnostics: &mut Diagnostics)
         return Ok(());
     }
 
+    let is_abstract = cursor.eat_word("abstract");
     let kind = if cursor.eat_word("entity") {
         TypeKind::Entity
     } else if cursor.eat_word("relation") {
@@ -83,30 +87,77 @@ fn item(cursor: &mut Cursor<'_>, tree: &mut Tree, diagnostics: &mut Diagnostics)
         let unknown = cursor.expected("`entity`, `relation`, `fn` or `model`");
         return Err(unknown.suggest(&written, KEYWORDS, "declare a type as `entity Name { … }`"));
     };
-    tree.types.push(type_decl(cursor, markers, kind, diagnostics)?);
+    tree.types.push(type_decl(cursor, markers, kind, is_abstract, diagnostics)?);
     Ok(())
 }
 
-fn header(cursor: &mut Cursor<'_>, markers: Markers, visibility: TokenStream) -> Result<Header> {
+fn header(
+    cursor: &mut Cursor<'_>,
+    markers: Markers,
+    visibility: TokenStream,
+    diagnostics: &mut Diagnostics,
+) -> Result<Header> {
+    let is_model_type = cursor.at_word("trait");
+    cursor.advance();
     let is_named = cursor.ident().is_some() && !at_keyword(*cursor);
+    if is_model_type && !is_named {
+        return Err(cursor.expected("the model type's name"));
+    }
     let name = is_named.then(|| cursor.expect_ident("the model's name")).transpose()?;
-    Ok(Header { markers, visibility, name })
+    let mut claims = Vec::new();
+    while !is_model_type
+        && if claims.is_empty() { cursor.eat(":") } else { cursor.eat(",") || cursor.eat("+") }
+    {
+        match diagnostics.report(claim(cursor)) {
+            Some(claim) => claims.push(claim),
+            None => {
+                skip_to_item(cursor);
+                break;
+            }
+        }
+    }
+    Ok(Header { markers, visibility, name, is_model_type, claims })
+}
+
+/// `path::Graph { Node = State, … }`
+fn claim(cursor: &mut Cursor<'_>) -> Result<ClaimDecl> {
+    let path = operand::path(cursor, "a model type")?;
+    let pair = |cursor: &mut Cursor<'_>| {
+        let theirs = cursor.expect_ident("a type of the model type")?;
+        cursor.expect("=")?;
+        Ok((theirs, cursor.expect_ident("a type of this model")?))
+    };
+    let mapping = cursor
+        .eat_group(Delimiter::Brace)
+        .map(|group| parse_group(group, |cursor| cursor.separated(pair)));
+    Ok(ClaimDecl {
+        path: path.tokens,
+        name: path.last,
+        mapping: mapping.transpose()?.unwrap_or_default(),
+    })
 }
 
 fn type_decl(
     cursor: &mut Cursor<'_>,
     markers: Markers,
     kind: TypeKind,
+    is_abstract: bool,
     diagnostics: &mut Diagnostics,
 ) -> Result<TypeDecl> {
     if at_keyword(*cursor) {
         return Err(cursor.expected("the type's name"));
     }
     let name = cursor.expect_ident("the type's name")?;
+    let mut parents = Vec::new();
+    while if parents.is_empty() { cursor.eat(":") } else { cursor.eat(",") || cursor.eat("+") } {
+        parents.push(cursor.expect_ident("a type to inherit from")?);
+    }
     let mut decl = TypeDecl {
         markers,
         kind,
+        is_abstract,
         name,
+        parents,
         members: Vec::new(),
         methods: Vec::new(),
         shortcuts: Vec::new(),

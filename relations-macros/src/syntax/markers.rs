@@ -6,7 +6,7 @@ use super::cursor::{Cursor, parse_group, tokens_of};
 use super::{Marker, MarkerKind, Markers, OnDelete};
 use crate::diagnostic::{Diagnostics, Result, error, list};
 
-const NAMES: [&str; 4] = ["unique", "default", "on_delete", "derive"];
+const NAMES: [&str; 6] = ["unique", "default", "on_delete", "owns", "acyclic", "derive"];
 
 pub fn parse(cursor: &mut Cursor<'_>, diagnostics: &mut Diagnostics) -> Markers {
     let mut markers = Markers::default();
@@ -74,6 +74,12 @@ fn kind(name: &Ident, arguments: Option<&Group>) -> Result<MarkerKind> {
             let action = required("`#[on_delete(cascade)]` or `#[on_delete(restrict)]`")?;
             parse_group(action, on_delete).map(MarkerKind::OnDelete)
         }
+        "owns" | "acyclic" if arguments.is_some() => {
+            Err(error(name, format!("`{name}` takes no argument"))
+                .help(format!("write `#[{name}]`")))
+        }
+        "owns" => Ok(MarkerKind::Owns),
+        "acyclic" => Ok(MarkerKind::Acyclic),
         "cfg" | "cfg_attr" => {
             Err(error(name, format!("`#[{name}]` is not supported inside a model"))
                 .help("put it on the whole `relations!` block"))

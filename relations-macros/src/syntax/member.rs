@@ -42,7 +42,13 @@ fn is_capitalised(ident: &Ident) -> bool {
 fn trailing_name(cursor: &mut Cursor<'_>) -> Result<Option<Ident>> {
     let Some(ident) = cursor.ident() else { return Ok(None) };
     let at_method = ident == "fn" && cursor.ahead(2).group(Delimiter::Parenthesis).is_some();
-    if at_method || is_capitalised(ident) || cursor.at_named_member() || at_shortcut(*cursor) {
+    let at_abstract = ident == "abstract" && cursor.ahead(1).ident().is_some();
+    if at_method
+        || at_abstract
+        || is_capitalised(ident)
+        || cursor.at_named_member()
+        || at_shortcut(*cursor)
+    {
         return Ok(None);
     }
     cursor.expect_ident("a name").map(Some)
@@ -54,8 +60,17 @@ fn entry(
     decl: &mut TypeDecl,
     diagnostics: &mut Diagnostics,
 ) -> Result<()> {
+    let is_abstract = cursor.ahead(1).ident().is_some() && cursor.eat_word("abstract");
     let start = *cursor;
-    if at_shortcut(*cursor) {
+    if cursor.at_word("override") && cursor.ahead(1).ident().is_some() {
+        diagnostics.push(
+            error(cursor.place(), "there is no `override`")
+                .help("remove it; a member overrides the inherited one of its name"),
+        );
+        cursor.advance();
+        return Ok(());
+    }
+    if !is_abstract && at_shortcut(*cursor) {
         let first = shortcut_side(cursor)?;
         cursor.expect("<->")?;
         let sides = [first, shortcut_side(cursor)?];
@@ -69,12 +84,12 @@ fn entry(
             true => rust_member(cursor, markers)?,
             false => paper_member(cursor, markers, decl.kind)?,
         };
-        if member.name.is_some() && cursor.eat("=") {
-            member.body = Some(function::body(cursor, diagnostics));
+        if member.name.is_some() {
+            member.body = function::definition(cursor, is_abstract, diagnostics)?;
         }
         decl.members.push(member);
     } else if cursor.eat_word("fn") {
-        decl.methods.push(function::parse(cursor, markers, diagnostics)?);
+        decl.methods.push(function::parse(cursor, markers, is_abstract, diagnostics)?);
     } else if cursor.at_word("pub") && cursor.ahead(1).ident().is_some() {
         return Err(error(cursor.place(), "a member takes its visibility from the model")
             .help("remove `pub`"));

@@ -102,7 +102,7 @@ fn named(cursor: &mut Cursor<'_>, depth: Depth) -> Result<ExprKind> {
     Ok(ExprKind::Name(name))
 }
 
-fn path(cursor: &mut Cursor<'_>, what: &str) -> Result<Path> {
+pub fn path(cursor: &mut Cursor<'_>, what: &str) -> Result<Path> {
     let start = *cursor;
     cursor.eat("::");
     let first = match cursor.ident() {
@@ -110,17 +110,19 @@ fn path(cursor: &mut Cursor<'_>, what: &str) -> Result<Path> {
         _ => None,
     };
     let first = first.map_or_else(|| cursor.expect_ident(what), Ok)?;
+    let mut last = first.clone();
     while !cursor.at_colon() && cursor.eat("::") {
         if cursor.at("<") {
             rust_type::skip_angles(cursor)?;
         } else {
-            cursor.expect_ident("a name")?;
+            last = cursor.expect_ident("a name")?;
         }
     }
     let tokens = cursor.since(start);
     Ok(Path {
         is_word: tokens.len() == 1 && first != "$crate",
         first,
+        last,
         tokens: tokens.iter().cloned().collect(),
     })
 }

@@ -17,11 +17,23 @@ pub struct Tree {
     pub is_partial: bool,
 }
 
-/// The `model` line.
+/// The `model` line, or the `trait` line of a model type.
+#[derive(Default)]
 pub struct Header {
     pub markers: Markers,
     pub visibility: TokenStream,
     pub name: Option<Ident>,
+    pub is_model_type: bool,
+    pub claims: Vec<ClaimDecl>,
+}
+
+/// `Graph { Node = State }` on the `model` line.
+pub struct ClaimDecl {
+    pub path: TokenStream,
+    /// The last word of the path.
+    pub name: Ident,
+    /// The model type's names, each with the model's.
+    pub mapping: Vec<(Ident, Ident)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,7 +45,9 @@ pub enum TypeKind {
 pub struct TypeDecl {
     pub markers: Markers,
     pub kind: TypeKind,
+    pub is_abstract: bool,
     pub name: Ident,
+    pub parents: Vec<Ident>,
     pub members: Vec<MemberDecl>,
     pub methods: Vec<FunctionDecl>,
     pub shortcuts: Vec<ShortcutDecl>,
@@ -52,13 +66,19 @@ pub struct MemberDecl {
     pub body: Option<Body>,
 }
 
-/// An expression, or `None` if it did not parse.
-pub type Body = Option<Expr>;
+pub enum Body {
+    Expr(Expr),
+    Abstract,
+    /// An expression that did not parse.
+    Broken,
+}
 
 /// `fn name(p: T m) -> T m = expression`, or `execute expression`, which declares no result.
 pub struct FunctionDecl {
     pub markers: Markers,
     pub name: Ident,
+    /// The first parameter of a plural method.
+    pub these: Option<(Ident, Bounds)>,
     pub parameters: Vec<(Ident, Signature)>,
     pub result: Option<Signature>,
     pub body: Body,
@@ -123,6 +143,8 @@ pub enum MarkerKind {
     UniqueTogether(Vec<Ident>),
     Default(TokenStream),
     OnDelete(OnDelete),
+    Owns,
+    Acyclic,
 }
 
 /// What happens to an object when the target of one of its members is removed.

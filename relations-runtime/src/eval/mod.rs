@@ -6,8 +6,10 @@ mod aggregate;
 mod bag;
 mod foreign;
 mod number;
+mod recursion;
 
 pub use aggregate::*;
 pub use bag::*;
 pub use foreign::*;
 pub use number::*;
+pub use recursion::*;

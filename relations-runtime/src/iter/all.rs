@@ -4,7 +4,7 @@ use crate::Id;
 use crate::model::Model;
 use crate::storage::LiveRows;
 
-/// The views of all objects of one type, from `all::<Student>()`.
+/// The views of all objects of one type and its subtypes, from `all::<Student>()`.
 ///
 /// They come in insertion order, except that a new object may take the place of a removed one.
 /// Counting takes constant time; iterating is linear in the most objects the type has ever had.

@@ -43,9 +43,9 @@ impl<'m, I: Id> Objects<'m, I> {
     ///
     /// Takes constant time for an end. For a shortcut it is linear in the number of relation
     /// instances of whichever of the two objects has fewer.
-    pub fn contains(&self, id: I) -> bool {
+    pub fn contains(&self, id: impl Into<I>) -> bool {
         let graph = &self.model.store().graph;
-        row_of(self.model, id)
+        row_of(self.model, id.into())
             .is_ok_and(|target| graph.is_among(&self.rows, self.lane, self.source, target))
     }
 
@@ -58,7 +58,7 @@ impl<'m, I: Id> Objects<'m, I> {
 
 impl<I: Id> NonEmpty<Objects<'_, I>> {
     /// Whether the object is among these, at the cost of [`Objects::contains`].
-    pub fn contains(&self, id: I) -> bool {
+    pub fn contains(&self, id: impl Into<I>) -> bool {
         self.0.contains(id)
     }
 }

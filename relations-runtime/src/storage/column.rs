@@ -15,6 +15,9 @@ pub trait Cell: Default + 'static {
     /// As many values as the multiplicity allows.
     fn values(&self) -> &[Self::Value];
 
+    /// The cell for as many values as it can hold.
+    fn from_values(values: Vec<Self::Value>) -> Self;
+
     /// A clone, with the bound on the declared type.
     fn duplicate(&self) -> Self
     where
@@ -51,6 +54,10 @@ impl<T: Default + 'static> Cell for Plain<T> {
         slice::from_ref(&self.0)
     }
 
+    fn from_values(values: Vec<T>) -> Self {
+        Self(values.into_iter().next().unwrap_or_default())
+    }
+
     fn duplicate(&self) -> Self
     where
         T: Clone,
@@ -65,6 +72,10 @@ impl<T: 'static> Cell for Held<T> {
     #[inline]
     fn values(&self) -> &[T] {
         self.0.as_slice()
+    }
+
+    fn from_values(values: Vec<T>) -> Self {
+        Self(values.into_iter().next())
     }
 
     fn duplicate(&self) -> Self
@@ -83,6 +94,10 @@ impl<T: 'static> Cell for Option<T> {
         self.as_slice()
     }
 
+    fn from_values(values: Vec<T>) -> Self {
+        values.into_iter().next()
+    }
+
     fn duplicate(&self) -> Self
     where
         T: Clone,
@@ -97,6 +112,10 @@ impl<T: 'static> Cell for Vec<T> {
     #[inline]
     fn values(&self) -> &[T] {
         self
+    }
+
+    fn from_values(values: Vec<T>) -> Self {
+        values
     }
 
     fn duplicate(&self) -> Self
@@ -129,9 +148,8 @@ impl<C: Cell> Column<C> {
         &self.many(row)[0]
     }
 
-    /// The value of a `?` attribute.
     #[inline]
-    pub fn optional(&self, row: Row) -> Option<&C::Value> {
+    fn optional(&self, row: Row) -> Option<&C::Value> {
         self.many(row).first()
     }
 

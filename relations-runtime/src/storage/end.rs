@@ -46,14 +46,15 @@ impl End {
         }
     }
 
+    /// A to-one end has only lane 0. A model type may read it as if it were to-many.
     #[inline]
-    pub(super) fn targets(&self, source: Row) -> Rows<'_> {
+    pub(super) fn lane(&self, source: Row, lane: usize) -> Rows<'_> {
         match self {
             Self::One(targets) => {
                 let slot = targets.get(source.index()).filter(|slot| slot.present().is_some());
                 Rows::new(slot.map_or(&[], std::slice::from_ref), 0)
             }
-            Self::Many(lists) => lists.rows(source, 0),
+            Self::Many(lists) => lists.rows(source, lane),
         }
     }
 

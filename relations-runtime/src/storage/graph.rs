@@ -5,7 +5,6 @@ use std::ptr;
 use super::end::End;
 use super::pool::SHORT_LIMIT;
 use super::{Row, Rows, Stamp, Table};
-use crate::ObjectId;
 use crate::schema::{EndIndex, Schema, TypeIndex};
 
 /// Where a link was at the source's end and at the target's.
@@ -37,6 +36,8 @@ pub(crate) struct Graph {
     ends: Box<[End]>,
     /// The lists to compact once no journal refers to their positions.
     sparse: Vec<(EndIndex, Row)>,
+    /// Scratch space, so that inserting an object of a subtype allocates nothing.
+    pub(super) ancestor_rows: Vec<Row>,
 }
 
 impl Graph {
@@ -45,9 +46,12 @@ impl Graph {
         let types = 0..schema.types.len() as TypeIndex;
         Self {
             schema,
-            tables: types.map(|ty| Table::new(stamp.for_type(ty))).collect(),
+            tables: types
+                .map(|ty| Table::new(stamp.for_type(ty), schema.ty(ty).parents.len()))
+                .collect(),
             ends: schema.ends.iter().map(|end| End::new(end, schema.end(end.opposite))).collect(),
             sparse: Vec::new(),
+            ancestor_rows: Vec::new(),
         }
     }
 
@@ -56,7 +60,13 @@ impl Graph {
         let stamp = Stamp::fresh();
         let mut tables = self.tables.clone();
         tables.iter_mut().for_each(|table| table.restamp(stamp));
-        Self { schema: self.schema, tables, ends: self.ends.clone(), sparse: self.sparse.clone() }
+        Self {
+            schema: self.schema,
+            tables,
+            ends: self.ends.clone(),
+            sparse: self.sparse.clone(),
+            ancestor_rows: Vec::new(),
+        }
     }
 
     #[inline]
@@ -67,11 +77,6 @@ impl Graph {
     #[inline]
     pub(crate) fn table_mut(&mut self, ty: TypeIndex) -> &mut Table {
         &mut self.tables[usize::from(ty)]
-    }
-
-    #[inline]
-    pub(crate) fn object_id(&self, ty: TypeIndex, row: Row) -> ObjectId {
-        ObjectId { raw: self.table(ty).id_at(row), schema: self.schema }
     }
 
     #[inline]
@@ -92,12 +97,12 @@ impl Graph {
 
     #[inline]
     pub(crate) fn targets(&self, end: EndIndex, source: Row) -> Rows<'_> {
-        self.end(end).targets(source)
+        self.end(end).lane(source, 0)
     }
 
     #[inline]
     pub(crate) fn rows(&self, lane: Lane, source: Row) -> Rows<'_> {
-        self.end(lane.end).lists().rows(source, lane.index.into())
+        self.end(lane.end).lane(source, lane.index.into())
     }
 
     #[inline]
@@ -110,7 +115,7 @@ impl Graph {
     }
 
     pub(crate) fn position_at_index(&self, end: EndIndex, source: Row, i: usize) -> Option<usize> {
-        self.end(end).lists().position_at_index(source, i)
+        self.position(end, source, self.targets(end, source).nth(i)?)
     }
 
     /// Asks whichever end has less to search.
@@ -213,7 +218,9 @@ impl Graph {
 
     /// Reorders a to-many end. Takes positions, not indexes.
     pub(crate) fn shift(&mut self, end: EndIndex, source: Row, from: u32, to: u32) {
-        self.end_mut(end).lists_mut().shift(source, from as usize, to as usize);
+        if from != to {
+            self.end_mut(end).lists_mut().shift(source, from as usize, to as usize);
+        }
     }
 
     /// Closes the holes that removals have left. Invalidates positions.

@@ -88,10 +88,6 @@ impl Lists {
         }
     }
 
-    pub(super) fn position_at_index(&self, source: Row, index: usize) -> Option<usize> {
-        self.position(source, self.rows(source, 0).nth(index)?)
-    }
-
     /// Adds a target that is not in the list: at the back, or at the position it was removed from.
     #[inline]
     pub(super) fn insert(&mut self, source: Row, position: Option<usize>, target: Row) {

@@ -7,20 +7,24 @@ mod column;
 mod end;
 mod graph;
 mod key_index;
+mod lineage;
 mod lists;
 mod long_list;
 mod pool;
 mod row;
 mod stamp;
 mod table;
+mod walk;
 
 pub use column::{AnyColumn, Cell, Column, Columns, DebugColumn, Held, KeyColumn, Plain};
 pub(crate) use graph::{Graph, Lane, Positions};
 pub(crate) use key_index::{KeyEntry, KeyIndexTable};
+pub use lineage::Part;
 pub use row::Row;
 pub(crate) use row::Rows;
 pub(crate) use stamp::Stamp;
 pub(crate) use table::{LiveRows, Status, Table};
+pub use walk::Direction;
 
 /// Scratch space keeps room for this many items between updates, and gives the rest back.
 pub(crate) const SCRATCH_CAPACITY: usize = 1024;

@@ -10,7 +10,7 @@ impl Row {
     /// An unset to-one end, or a hole in a list.
     pub(crate) const NONE: Self = Self(u32::MAX);
 
-    /// Tables never outgrow `u32`: their slotmap refuses first.
+    /// A table refuses to outgrow `u32`.
     #[inline]
     pub(crate) fn new(index: usize) -> Self {
         Self(index as u32)

@@ -5,7 +5,7 @@ use std::slice;
 
 use slotmap::{DefaultKey, Key, SlotMap};
 
-use super::{Row, Stamp};
+use super::{Part, Row, Stamp};
 use crate::id::RawId;
 
 /// A slotmap reissues a key after 2^31 reuses of its slot, so a table changes stamp before then.
@@ -25,7 +25,12 @@ pub(crate) enum Status {
 pub(crate) struct Table {
     /// [`Row::NONE`] for an object that is gone but not yet released.
     rows: SlotMap<DefaultKey, Row>,
+    /// Null for the part of a subtype's object, whose id its own table keeps.
     keys: Vec<DefaultKey>,
+    /// For such a part, the whole object. Empty if the type has no subtypes.
+    wholes: Vec<Option<Part>>,
+    /// For each direct parent, the same object's row there.
+    parent_rows: Box<[Vec<Row>]>,
     statuses: Vec<Status>,
     free: Vec<Row>,
     live: usize,
@@ -36,10 +41,12 @@ pub(crate) struct Table {
 }
 
 impl Table {
-    pub(super) fn new(stamp: Stamp) -> Self {
+    pub(super) fn new(stamp: Stamp, parents: usize) -> Self {
         Self {
             rows: SlotMap::new(),
             keys: Vec::new(),
+            wholes: Vec::new(),
+            parent_rows: vec![Vec::new(); parents].into(),
             statuses: Vec::new(),
             free: Vec::new(),
             live: 0,
@@ -88,13 +95,45 @@ impl Table {
     /// A reserved row with a new id.
     #[inline]
     pub(crate) fn allocate(&mut self) -> Row {
-        let row = self.free.pop().unwrap_or(Row::new(self.keys.len()));
-        *row.slot_in(&mut self.keys, DefaultKey::null) = self.rows.insert(row);
-        *row.slot_in(&mut self.statuses, || Status::Gone) = Status::Reserved;
+        let row = self.take_row();
+        self.keys[row.index()] = self.rows.insert(row);
+        if let Some(whole) = self.wholes.get_mut(row.index()) {
+            *whole = None;
+        }
         if let Some(stamp) = self.older_stamps.get_mut(row.index()) {
             *stamp = self.stamp;
         }
         row
+    }
+
+    /// A reserved row for the part of a subtype's object.
+    pub(super) fn allocate_part(&mut self, whole: Part) -> Row {
+        let row = self.take_row();
+        *row.slot_in(&mut self.wholes, || None) = Some(whole);
+        row
+    }
+
+    #[inline]
+    fn take_row(&mut self) -> Row {
+        let row = self.free.pop().unwrap_or(Row::new(self.keys.len()));
+        assert!(row.present().is_some(), "a type has 2^32 objects");
+        *row.slot_in(&mut self.keys, DefaultKey::null) = DefaultKey::null();
+        *row.slot_in(&mut self.statuses, || Status::Gone) = Status::Reserved;
+        row
+    }
+
+    #[inline]
+    pub(super) fn whole_of(&self, row: Row) -> Option<Part> {
+        *self.wholes.get(row.index())?
+    }
+
+    #[inline]
+    pub(crate) fn parent_row(&self, parent: usize, row: Row) -> Row {
+        self.parent_rows[parent][row.index()]
+    }
+
+    pub(super) fn set_parent_row(&mut self, parent: usize, row: Row, parent_row: Row) {
+        *row.slot_in(&mut self.parent_rows[parent], || Row::NONE) = parent_row;
     }
 
     /// Changes the status of an unreleased row, and returns the old one.
@@ -103,9 +142,10 @@ impl Table {
         let old = std::mem::replace(&mut self.statuses[row.index()], status);
         self.live += usize::from(status == Status::Live);
         self.live -= usize::from(old == Status::Live);
-        if old == Status::Gone || status == Status::Gone {
-            let leads_to = if status == Status::Gone { Row::NONE } else { row };
-            self.rows[self.keys[row.index()]] = leads_to;
+        if (old == Status::Gone || status == Status::Gone)
+            && let Some(leads_to) = self.rows.get_mut(self.keys[row.index()])
+        {
+            *leads_to = if status == Status::Gone { Row::NONE } else { row };
         }
         old
     }
@@ -132,9 +172,10 @@ impl Table {
     /// Whether ids, rows and the count of live objects agree.
     pub(crate) fn is_consistent(&self) -> bool {
         let live = || self.all_rows().filter(|&row| self.is_live(row));
+        let wholes = || live().filter(|&row| self.whole_of(row).is_none());
         live().count() == self.live
-            && live().all(|row| self.row_of(self.id_at(row)) == Some(row))
-            && self.rows.values().filter_map(|row| row.present()).count() == self.live
+            && wholes().all(|row| self.row_of(self.id_at(row)) == Some(row))
+            && self.rows.values().filter_map(|row| row.present()).count() == wholes().count()
             && self.free.iter().all(|&row| self.status(row) == Status::Gone)
     }
 }
@@ -178,7 +219,7 @@ mod tests {
 
     #[test]
     fn the_stamp_changes_before_a_slot_version_can_wrap() {
-        let mut table = Table::new(Stamp::fresh().for_type(7));
+        let mut table = Table::new(Stamp::fresh().for_type(7), 0);
         let (kept, dropped) = (table.allocate(), table.allocate());
         let (kept_id, dropped_id) = (table.id_at(kept), table.id_at(dropped));
 

@@ -1,9 +1,11 @@
 //! Verifying every invariant from scratch, in time linear in the model.
 
+use hashbrown::HashSet;
+
 use super::AnyStore;
 use crate::Error;
-use crate::schema::{EndIndex, KeyIndex, TypeIndex};
-use crate::storage::{Lane, Row};
+use crate::schema::{EndIndex, KeyIndex, Shape, TypeIndex};
+use crate::storage::{Direction, Lane, Part, Row};
 
 fn require(holds: bool, detail: impl FnOnce() -> String) -> Result<(), Error> {
     if holds { Ok(()) } else { Err(Error::Corrupt { detail: detail() }) }
@@ -14,6 +16,7 @@ impl AnyStore {
         let schema = self.graph.schema;
         (0..schema.types.len() as TypeIndex).try_for_each(|ty| self.check_objects(ty))?;
         (0..schema.ends.len() as EndIndex).try_for_each(|end| self.check_end(end))?;
+        self.check_ownership()?;
         (0..schema.keys.len() as KeyIndex).try_for_each(|key| self.check_key(key))
     }
 
@@ -21,6 +24,22 @@ impl AnyStore {
         let (info, table) = (self.graph.schema.ty(ty), self.graph.table(ty));
         table.all_rows().try_for_each(|row| self.verify(ty, row))?;
         require(table.is_consistent(), || format!("the ids and rows of `{}` disagree", info.name))?;
+        let has_own_parts = |row| {
+            let whole = self.graph.whole(ty, row);
+            let is_of_it = |part: Part| {
+                self.graph.table(part.ty).is_live(part.row)
+                    && self.graph.whole(part.ty, part.row) == whole
+            };
+            self.graph.upcast(whole.ty, whole.row, ty) == row
+                && if whole.ty == ty {
+                    self.graph.parts(whole).all(is_of_it)
+                } else {
+                    is_of_it(whole)
+                }
+        };
+        require(table.live_rows().all(has_own_parts), || {
+            format!("a `{}` is at odds with its ancestors", info.name)
+        })?;
         for &index in info.attributes {
             let (attribute, column) = (self.graph.schema.attribute(index), self.column(index));
             let is_filled = table.live_rows().all(|row| attribute.bounds.admit(column.count(row)));
@@ -73,6 +92,52 @@ impl AnyStore {
         (!shortcuts_agree).then_some("has a shortcut that is out of date")
     }
 
+    fn check_ownership(&self) -> Result<(), Error> {
+        let schema = self.graph.schema;
+        let every_object = || {
+            (0..schema.types.len() as TypeIndex)
+                .flat_map(|ty| self.objects_of(ty).filter(move |whole| whole.ty == ty))
+        };
+        for object in every_object() {
+            require(self.graph.neighbours(Direction::Owner, object).nth(1).is_none(), || {
+                format!("{} has two owners", self.subject(object.ty, object.row))
+            })?;
+        }
+        let can_be_owned =
+            every_object().filter(|object| !schema.ty(object.ty).owned_by.is_empty());
+        self.check_acyclic(Direction::Owner, can_be_owned)?;
+        for (info, end) in schema.ends.iter().zip(0..) {
+            if info.can_cycle && info.shape == Shape::Plain && end < info.opposite {
+                self.check_acyclic(Direction::Along(end), self.objects_of(info.owner))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn objects_of(&self, ty: TypeIndex) -> impl Iterator<Item = Part> {
+        self.graph.table(ty).live_rows().map(move |row| self.graph.whole(ty, row))
+    }
+
+    /// Without a cycle, every object is visited after all its neighbours.
+    fn check_acyclic(
+        &self,
+        direction: Direction,
+        starts: impl Iterator<Item = Part>,
+    ) -> Result<(), Error> {
+        let (mut opened, mut visited, mut on_cycle) = (HashSet::new(), HashSet::new(), None);
+        for start in starts {
+            self.graph.visit_furthest_first(direction, start, &mut opened, |object| {
+                if !self.graph.neighbours(direction, object).all(|next| visited.contains(&next)) {
+                    on_cycle.get_or_insert(object);
+                }
+                visited.insert(object);
+            });
+        }
+        on_cycle.map_or(Ok(()), |Part { ty, row }| {
+            require(false, || format!("{} is on a forbidden cycle", self.subject(ty, row)))
+        })
+    }
+
     fn check_key(&self, key: KeyIndex) -> Result<(), Error> {
         let info = self.graph.schema.key(key);
         let name = || info.members.join("` and `");
@@ -99,7 +164,7 @@ mod tests {
     crate::relations! {
         model School;
         entity Pupil { #[unique] number: u8 }
-        entity Club {}
+        entity Club { #[owns] juniors: Club*, #[owns] seniors: Club*, #[acyclic] rivals: Club* }
         relation Membership { Pupil* Club* }
     }
 
@@ -114,6 +179,7 @@ mod tests {
     fn complaint(damage: impl FnOnce(&mut Graph, Row, Row)) -> String {
         let mut db = School::new();
         let club = db.insert(NewClub::new());
+        db.insert(NewClub::new());
         for number in 0..2 {
             let pupil = db.insert(NewPupil::new(number)).unwrap();
             db.insert(NewMembership { pupil, club }).unwrap();
@@ -150,6 +216,25 @@ mod tests {
     fn finds_a_parallel_link() {
         let found = complaint(|graph, a, _| graph.connect(end("Membership", "club"), a, a, None));
         assert!(found.contains("holds an object twice"), "{found}");
+    }
+
+    #[test]
+    fn finds_two_owners_and_forbidden_cycles() {
+        let linking = |links: [(&str, bool); 2]| {
+            complaint(|graph, a, b| {
+                for (name, is_reversed) in links {
+                    let (source, target) = if is_reversed { (b, a) } else { (a, b) };
+                    graph.connect(end("Club", name), source, target, None);
+                }
+            })
+        };
+        assert!(linking([("juniors", false), ("seniors", false)]).ends_with("has two owners"));
+        assert!(
+            linking([("juniors", false), ("seniors", true)]).ends_with("is on a forbidden cycle")
+        );
+        assert!(
+            linking([("rivals", false), ("rivals", true)]).ends_with("is on a forbidden cycle")
+        );
     }
 
     #[test]

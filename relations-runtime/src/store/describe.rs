@@ -3,8 +3,8 @@
 use std::fmt::{self, Debug, Formatter, from_fn};
 
 use super::AnyStore;
-use crate::schema::{AttributeIndex, KeyInfo, KeyPart, TypeIndex};
-use crate::storage::{Row, Status};
+use crate::schema::{AttributeIndex, KeyIndex, KeyPart, TypeIndex};
+use crate::storage::{Part, Row, Status};
 use crate::{Bounds, Subject};
 
 impl AnyStore {
@@ -12,13 +12,17 @@ impl AnyStore {
     pub(crate) fn subject(&self, ty: TypeIndex, row: Row) -> Subject {
         let schema = self.graph.schema;
         let has_values = self.graph.table(ty).status(row) != Status::Reserved;
-        let mut keys = schema.ty(ty).keys.iter().filter(|_| has_values);
-        let key = keys.find_map(|&key| self.describe_key(schema.key(key), row));
+        let mut parts = self.graph.parts(self.graph.whole(ty, row)).filter(|_| has_values);
+        let key = parts.find_map(|part| {
+            schema.ty(part.ty).keys.iter().find_map(|&key| self.describe_key(key, part.row))
+        });
         Subject { id: self.graph.object_id(ty, row), key: key.map(String::into_boxed_str) }
     }
 
-    fn describe_key(&self, key: &KeyInfo, row: Row) -> Option<String> {
-        let parts = key.parts.iter().zip(key.members).map(|(&part, name)| match part {
+    fn describe_key(&self, key: KeyIndex, row: Row) -> Option<String> {
+        let info = self.graph.schema.key(key);
+        let rows = info.parts.iter().map(|&part| (part, self.part_row(key, part, row)));
+        let parts = rows.zip(info.members).map(|((part, row), name)| match part {
             KeyPart::Attribute(attribute) => {
                 Some(format!("{name} = {:?}", self.printable_values(attribute, row)?.next()?))
             }
@@ -44,7 +48,8 @@ impl AnyStore {
         let schema = self.graph.schema;
         let mut model = f.debug_struct(schema.name);
         for (info, ty) in schema.types.iter().zip(0..) {
-            let rows = self.graph.table(ty).live_rows();
+            let rows =
+                self.graph.table(ty).live_rows().filter(|&row| self.graph.whole(ty, row).ty == ty);
             let objects = rows.map(|row| from_fn(move |f| self.debug_object(ty, row, f)));
             model.field(info.name, &from_fn(|f| f.debug_list().entries(objects.clone()).finish()));
         }
@@ -61,14 +66,19 @@ impl AnyStore {
         let schema = self.graph.schema;
         let mut object = f.debug_struct(&format!("{:?}", self.graph.object_id(ty, row)));
         let mut is_complete = true;
-        for &attribute in schema.ty(ty).attributes {
+        let parts = || self.graph.parts(self.graph.whole(ty, row));
+        let attributes =
+            |Part { ty, row }| schema.ty(ty).attributes.iter().map(move |&index| (index, row));
+        for (attribute, row) in parts().flat_map(attributes) {
             let info = schema.attribute(attribute);
             match self.printable_values(attribute, row) {
                 Some(values) => drop(object.field(info.name, &shaped(info.bounds, values))),
                 None => is_complete = false,
             }
         }
-        for &end in schema.ty(ty).ends {
+        for (end, row) in parts()
+            .flat_map(|Part { ty, row }| schema.ty(ty).ends.iter().map(move |&end| (end, row)))
+        {
             let (info, target_type) = (schema.end(end), schema.opposite(end).owner);
             if !info.name.starts_with('~') {
                 let targets = self.graph.targets(end, row);

@@ -3,13 +3,18 @@
 use super::{AnyStore, Change};
 use crate::Error;
 use crate::schema::TypeIndex;
-use crate::storage::{Row, Status};
+use crate::storage::{Part, Row, Status};
 
 impl AnyStore {
     /// A reserved row that the caller fills in the same scope.
     pub(crate) fn allocate(&mut self, ty: TypeIndex) -> Row {
         let row = self.graph.table_mut(ty).allocate();
-        self.journal.record(Change::Allocated { ty, row });
+        if !self.graph.schema.ty(ty).ancestors.is_empty() {
+            self.graph.allocate_ancestors(Part { ty, row });
+        }
+        for Part { ty, row } in self.graph.parts(Part { ty, row }) {
+            self.journal.record(Change::Allocated { ty, row });
+        }
         row
     }
 
@@ -21,11 +26,15 @@ impl AnyStore {
     }
 
     pub(crate) fn bring_to_life(&mut self, ty: TypeIndex, row: Row) -> Result<(), Error> {
-        self.graph.table_mut(ty).set_status(row, Status::Live);
-        self.journal.record(Change::Filled { ty, row });
-        if self.broken_bound(ty, row).is_some() {
-            self.suspects.add(ty, row);
+        for ancestor in self.graph.schema.lineage(ty) {
+            let (ty, row) = (ancestor, self.graph.upcast(ty, row, ancestor));
+            self.graph.table_mut(ty).set_status(row, Status::Live);
+            self.journal.record(Change::Filled { ty, row });
+            if self.broken_bound(ty, row).is_some() {
+                self.suspects.add(ty, row);
+            }
+            self.index(self.graph.schema.ty(ty).keys, ty, row)?;
         }
-        self.index(self.graph.schema.ty(ty).keys, row)
+        Ok(())
     }
 }

@@ -4,20 +4,46 @@ use std::hash::Hash;
 
 use super::{AnyStore, Change};
 use crate::Error;
-use crate::schema::{AttributeIndex, KeyIndex, KeyPart};
+use crate::schema::{AttributeIndex, KeyIndex, KeyPart, TypeIndex};
 use crate::storage::{KeyColumn, KeyEntry, Row, Status};
 
 impl AnyStore {
     /// Enters a live object under each of `keys` for which it has every part.
     #[inline]
-    pub(crate) fn index(&mut self, keys: &[KeyIndex], row: Row) -> Result<(), Error> {
-        keys.iter().try_for_each(|&key| self.index_under(key, row))
+    pub(crate) fn index(
+        &mut self,
+        keys: &[KeyIndex],
+        ty: TypeIndex,
+        row: Row,
+    ) -> Result<(), Error> {
+        keys.iter().try_for_each(|&key| {
+            self.keyed_row(key, ty, row).map_or(Ok(()), |row| self.index_under(key, row))
+        })
     }
 
     /// Takes an object out of `keys`. Call it before a part changes.
     #[inline]
-    pub(crate) fn unindex(&mut self, keys: &[KeyIndex], row: Row) {
-        keys.iter().for_each(|&key| self.unindex_from(key, row));
+    pub(crate) fn unindex(&mut self, keys: &[KeyIndex], ty: TypeIndex, row: Row) {
+        for &key in keys {
+            if let Some(row) = self.keyed_row(key, ty, row) {
+                self.unindex_from(key, row);
+            }
+        }
+    }
+
+    /// A subtype can have a key on inherited members, which then holds for its objects only.
+    fn keyed_row(&self, key: KeyIndex, ty: TypeIndex, row: Row) -> Option<Row> {
+        self.graph.cast(ty, row, self.graph.schema.key(key).owner)
+    }
+
+    /// From a row of the key's type to that of the type that declares `part`.
+    pub(super) fn part_row(&self, key: KeyIndex, part: KeyPart, row: Row) -> Row {
+        let schema = self.graph.schema;
+        let owner = match part {
+            KeyPart::Attribute(attribute) => schema.attribute(attribute).owner,
+            KeyPart::End(end) => schema.end(end).owner,
+        };
+        self.graph.upcast(schema.key(key).owner, row, owner)
     }
 
     fn index_under(&mut self, key: KeyIndex, row: Row) -> Result<(), Error> {
@@ -51,10 +77,14 @@ impl AnyStore {
     pub(super) fn key_entry(&self, key: KeyIndex, row: Row) -> Option<KeyEntry> {
         self.key_index(key).entry(row, |mut hasher| {
             self.graph.schema.key(key).parts.iter().try_for_each(|&part| match part {
-                KeyPart::Attribute(attribute) => self.key_column(attribute).hash(row, hasher),
-                KeyPart::End(end) => {
-                    self.graph.target(end, row).present().map(|target| target.hash(&mut hasher))
+                KeyPart::Attribute(attribute) => {
+                    self.key_column(attribute).hash(self.part_row(key, part, row), hasher)
                 }
+                KeyPart::End(end) => self
+                    .graph
+                    .target(end, self.part_row(key, part, row))
+                    .present()
+                    .map(|target| target.hash(&mut hasher)),
             })
         })
     }
@@ -63,8 +93,13 @@ impl AnyStore {
     pub(super) fn key_holder(&self, key: KeyIndex, entry: KeyEntry, row: Row) -> Option<Row> {
         self.key_index(key).find(entry, |other| {
             self.graph.schema.key(key).parts.iter().all(|&part| match part {
-                KeyPart::Attribute(attribute) => self.key_column(attribute).equal(row, other),
-                KeyPart::End(end) => self.graph.target(end, row) == self.graph.target(end, other),
+                KeyPart::Attribute(attribute) => self
+                    .key_column(attribute)
+                    .equal(self.part_row(key, part, row), self.part_row(key, part, other)),
+                KeyPart::End(end) => {
+                    self.graph.target(end, self.part_row(key, part, row))
+                        == self.graph.target(end, self.part_row(key, part, other))
+                }
             })
         })
     }

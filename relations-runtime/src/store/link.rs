@@ -2,8 +2,8 @@
 
 use super::{AnyStore, Change, atomically};
 use crate::Error;
-use crate::schema::{EndIndex, EndInfo};
-use crate::storage::{Positions, Row};
+use crate::schema::{EndIndex, EndInfo, Shape};
+use crate::storage::{Part, Positions, Row};
 
 /// Whole updates.
 impl AnyStore {
@@ -91,23 +91,53 @@ impl AnyStore {
         if self.graph.is_linked(end, source, target) {
             return Ok(false);
         }
-        let info = self.graph.schema.end(end);
+        let (info, opposite) = (self.graph.schema.end(end), self.graph.schema.opposite(end));
+        if info.can_cycle {
+            self.refuse_cycle(end, source, target)?;
+        }
         for (end, row) in [(end, source), (info.opposite, target)] {
-            if let Some(old_partner) = self.graph.target(end, row).present() {
+            if self.graph.schema.end(end).shape == Shape::OwnedBy {
+                self.leave_owner(self.graph.whole(self.graph.schema.end(end).owner, row));
+            } else if let Some(old_partner) = self.graph.target(end, row).present() {
                 self.unlink(end, row, old_partner);
             }
         }
         self.connect(end, source, target, None);
         self.journal.record(Change::Linked { end, source, target });
-        self.index(info.keys, source)?;
-        self.index(self.graph.schema.opposite(end).keys, target)?;
+        self.index(info.keys, info.owner, source)?;
+        self.index(opposite.keys, opposite.owner, target)?;
         Ok(true)
     }
 
+    fn refuse_cycle(&self, end: EndIndex, source: Row, target: Row) -> Result<(), Error> {
+        let (info, target_type) =
+            (self.graph.schema.end(end), self.graph.schema.opposite(end).owner);
+        if !self.graph.would_close_cycle(
+            end,
+            self.graph.whole(info.owner, source),
+            self.graph.whole(target_type, target),
+        ) {
+            return Ok(());
+        }
+        let (object, target) =
+            (self.subject(info.owner, source), self.subject(target_type, target));
+        Err(Error::Cycle { object, member: info.name, target })
+    }
+
+    /// An object has one owner at most, across all owning ends.
+    fn leave_owner(&mut self, object: Part) {
+        for &end in self.graph.schema.ty(object.ty).owned_by {
+            self.unlink_all(
+                end,
+                self.graph.upcast(object.ty, object.row, self.graph.schema.end(end).owner),
+            );
+        }
+    }
+
     fn unlink(&mut self, end: EndIndex, source: Row, target: Row) {
-        let schema = self.graph.schema;
-        self.unindex(schema.end(end).keys, source);
-        self.unindex(schema.opposite(end).keys, target);
+        let (info, opposite) = (self.graph.schema.end(end), self.graph.schema.opposite(end));
+        self.unindex(info.keys, info.owner, source);
+        self.unindex(opposite.keys, opposite.owner, target);
         let positions = self.disconnect(end, source, target);
         self.journal.record(Change::Unlinked { end, source, target, positions });
     }

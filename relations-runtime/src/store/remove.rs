@@ -1,22 +1,23 @@
 //! Removing an object, with all that goes with it.
 
-use super::{AnyStore, Change, atomically};
+use super::{AnyStore, Change, Journal, atomically};
 use crate::schema::{OnDelete, TypeIndex};
-use crate::storage::{Row, Status};
+use crate::storage::{Graph, Part, Row, Status};
 use crate::{Error, Removed};
 
 impl AnyStore {
     /// Takes time linear in the objects removed and their links, on a stack of constant depth.
     pub(crate) fn remove(&mut self, ty: TypeIndex, row: Row) -> Result<Removed, Error> {
         atomically(self, |store| {
-            // The journal doubles as the work list: one `Removed` for each doomed object.
+            // The journal doubles as the work list: one `Removed` for each part of a doomed object.
             let start = store.journal.changes.len();
-            store.doom(ty, row);
+            record_doom(&store.graph, &mut store.journal, ty, row);
+            store.doom_recorded(start);
             let mut removed = Removed { first: store.graph.object_id(ty, row), others: Vec::new() };
             let mut next = start;
             while let Some((ty, row)) = store.doomed_at(next) {
                 store.doom_dependants(ty, row);
-                if next > start {
+                if next > start && store.graph.whole(ty, row).ty == ty {
                     removed.others.push(store.graph.object_id(ty, row));
                 }
                 next += 1;
@@ -38,10 +39,18 @@ impl AnyStore {
         }
     }
 
+    /// Marks the whole objects that the journal lists from `first` on, and adds their other parts.
     #[inline]
-    fn doom(&mut self, ty: TypeIndex, row: Row) {
-        let was = self.graph.table_mut(ty).set_status(row, Status::Gone);
-        self.journal.record(Change::Removed { ty, row, was });
+    fn doom_recorded(&mut self, first: usize) {
+        for index in first..self.journal.changes.len() {
+            let Some((ty, row)) = self.doomed_at(index) else { continue };
+            self.graph.table_mut(ty).set_status(row, Status::Gone);
+            for &ancestor in self.graph.schema.ty(ty).ancestors {
+                let (ty, row) = (ancestor, self.graph.upcast(ty, row, ancestor));
+                let was = self.graph.table_mut(ty).set_status(row, Status::Gone);
+                self.journal.record(Change::Removed { ty, row, was });
+            }
+        }
     }
 
     #[inline]
@@ -53,18 +62,11 @@ impl AnyStore {
                 continue;
             }
             // Recorded first and marked after, because marking needs the graph that is being read.
-            let (ty, first) = (opposite.owner, self.journal.changes.len());
+            let first = self.journal.changes.len();
             for dependant in self.graph.targets(end, row) {
-                let was = self.graph.table(ty).status(dependant);
-                if was != Status::Gone {
-                    self.journal.record(Change::Removed { ty, row: dependant, was });
-                }
+                record_doom(&self.graph, &mut self.journal, opposite.owner, dependant);
             }
-            for index in first..self.journal.changes.len() {
-                if let Some((ty, dependant)) = self.doomed_at(index) {
-                    self.graph.table_mut(ty).set_status(dependant, Status::Gone);
-                }
-            }
+            self.doom_recorded(first);
         }
     }
 
@@ -84,10 +86,19 @@ impl AnyStore {
                 return Err(Error::Restricted { object, member: opposite.name, target });
             }
         }
-        self.unindex(schema.ty(ty).keys, row);
+        self.unindex(schema.ty(ty).keys, ty, row);
         for &end in schema.ty(ty).ends {
             self.unlink_all(end, row);
         }
         Ok(())
+    }
+}
+
+#[inline]
+fn record_doom(graph: &Graph, journal: &mut Journal, ty: TypeIndex, row: Row) {
+    let Part { ty, row } = graph.whole(ty, row);
+    let was = graph.table(ty).status(row);
+    if was != Status::Gone {
+        journal.record(Change::Removed { ty, row, was });
     }
 }

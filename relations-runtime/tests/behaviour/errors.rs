@@ -43,7 +43,7 @@ fn each_error_names_what_it_is_about() -> Result<(), Error> {
         "index 2 is outside `players` of Team (name = \"Reds\"), which holds 2",
         "`players` of Team (name = \"Reds\") does not hold PlayerId(3v3)",
         "PlayerId(4v1) was reserved, but never filled with `insert_at`",
-        "`insert_at` needs a reserved id, but PlayerId(1v1) already exists",
+        "`insert_at` needs an id that is reserved for this type, and PlayerId(1v1) is not",
     ];
     let boxed = errors.map(Box::<dyn std::error::Error + Send + Sync>::from);
     assert_eq!(boxed.map(|error| error.to_string()), expected);

@@ -16,6 +16,35 @@ relations! {
     entity Bundle { tags: Tag+ <- * bundles }
 }
 
+relations! {
+    model Shop;
+    entity Order { #[owns] items: Item* <- ? order }
+    entity Item { #[acyclic] after: Item* <- * before }
+    entity Bin { #[owns] bins: Bin* <- ? bin, #[owns] bolts: Bolt* <- ? bin }
+    entity Kit { #[owns] bolts: Bolt+ <- ? kit }
+    entity Bolt {}
+}
+
+#[test]
+fn ownership_fails_only_where_a_cycle_or_a_stranded_owner_is_possible() -> Result<(), Error> {
+    let mut db = Shop::new();
+    let (order, item, bin, bolt) = (
+        db.insert(NewOrder::new()),
+        db.insert(NewItem::new()),
+        db.insert(NewBin::new()),
+        db.insert(NewBolt::new()),
+    );
+    let no_cycle: MaybeStale<bool> = db.edit(order)?.items_mut().add(item);
+    let kit: MayBreak<KitId> = db.insert(NewKit::new(non_empty![bolt]));
+    let may_break: [MayBreak<bool>; 3] = [
+        db.edit(item)?.after_mut().add(item),
+        db.edit(bin)?.bins_mut().add(bin),
+        db.edit(bin)?.bolts_mut().add(bolt),
+    ];
+    assert!(no_cycle.is_ok() && kit.is_ok() && may_break.iter().all(Result::is_err));
+    Ok(())
+}
+
 type MaybeStale<T> = Result<T, StaleId>;
 type MayBreak<T> = Result<T, Error>;
 

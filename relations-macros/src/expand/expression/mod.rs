@@ -1,6 +1,6 @@
 //! Typed expressions to plain Rust: a value for `!`, an `Option` for `?`, a lazy iterator otherwise.
 //!
-//! The code of an expression names only `__this`, `__model` and the user's variables. All are
+//! The code of an expression names only `__this`, `__model`, `__memo` and the user's variables. All are
 //! `Copy`, so that it can be placed in any `move` closure, and it is never emitted twice.
 
 mod bags;
@@ -14,6 +14,7 @@ use quote::{ToTokens, quote, quote_spanned};
 use super::{Context, types};
 use crate::check::{Hold, Kind, Ty, Typed};
 use crate::diagnostic::Place;
+use crate::model::DerivedIx;
 use crate::multiplicity::Multiplicity;
 pub use code::Code;
 
@@ -24,6 +25,8 @@ pub struct Emitter<'a> {
     pub member: String,
     /// By derived member: the [`Code::depth`] of its result, if it has been expanded.
     pub depths: &'a [usize],
+    /// The members that share a `__memo` with this one.
+    pub recursive: &'a [DerivedIx],
 }
 
 impl Emitter<'_> {
@@ -47,7 +50,8 @@ impl Emitter<'_> {
             }
             Kind::Step(member) => self.step(&operands[0], *member),
             Kind::Converse(owner, member, ty) => self.converse(&operands[0], *owner, *member, ty),
-            Kind::Call { callee, .. } => self.call(value, *callee),
+            Kind::Call { callee, has_receiver } => self.call(value, *callee, *has_receiver),
+            Kind::Narrow => self.narrow(self.emit(&operands[0]), &operands[0].ty, &value.ty),
             Kind::Conditional => self.conditional(operands),
             Kind::Choice => self.choice(operands),
             Kind::Concat => self.concat(operands),

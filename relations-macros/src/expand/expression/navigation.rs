@@ -5,7 +5,7 @@ use quote::{format_ident, quote};
 
 use super::{Code, Emitter, scalars};
 use crate::check::{Ty, Typed};
-use crate::expand::{derived, view};
+use crate::expand::{derived, subtypes, view};
 use crate::model::{DerivedIx, Member, TypeIx};
 use crate::multiplicity::Multiplicity;
 
@@ -15,6 +15,10 @@ impl Emitter<'_> {
     }
 
     fn read(&self, object: &TokenStream, member: Member) -> Code {
+        if let Some(callee) = member.derived().filter(|callee| self.recursive.contains(callee)) {
+            let multiplicity = self.cx.model.member_bounds(member).multiplicity();
+            return derived::recursive_call(&self.cx.model[callee], object, &[], multiplicity);
+        }
         let name = self.cx.model.member_name(member).ident();
         let mut code = Code::from_method(
             quote!(#object.#name()),
@@ -24,6 +28,16 @@ impl Emitter<'_> {
             code.depth = self.depths[derived.0];
         }
         code
+    }
+
+    /// Those of `objects` that have the type `to`.
+    pub(super) fn narrow(&self, objects: Code, from: &Ty, to: &Ty) -> Code {
+        match (from, to) {
+            (Ty::Object(from), Ty::Object(to)) if from != to => objects.then(|object| {
+                Code::new(subtypes::cast(self.cx, &object, *from, *to), Multiplicity::Optional)
+            }),
+            _ => objects,
+        }
     }
 
     /// Follows the opposite end or a key if there is one, and else scans the type.
@@ -47,12 +61,17 @@ impl Emitter<'_> {
                     &quote!(#wanted.__model),
                     &quote!(#wanted.__row),
                 );
-                Code::new(targets, multiplicity)
+                self.narrow(
+                    Code::new(targets, multiplicity),
+                    &Ty::Object(model[end].owner),
+                    &Ty::Object(owner),
+                )
             }
             (_, Some(key)) => {
                 let (look_up, wanted) =
                     (model[key].name.ident(), scalars::as_parameter(&wanted, &values.ty));
-                Code::new(quote!(__model.#look_up(#wanted)), Multiplicity::Optional)
+                let found = Code::new(quote!(__model.#look_up(#wanted)), Multiplicity::Optional);
+                self.narrow(found, &Ty::Object(model[key].owner), &Ty::Object(owner))
             }
             (_, None) => {
                 let (id, held) =
@@ -68,9 +87,9 @@ impl Emitter<'_> {
         self.emit(values).bind(wanted, found)
     }
 
-    pub(super) fn call(&self, call: &Typed, callee: DerivedIx) -> Code {
+    pub(super) fn call(&self, call: &Typed, callee: DerivedIx, has_receiver: bool) -> Code {
         let derived = &self.cx.model[callee];
-        let (receiver, arguments) = call.operands.split_at(derived.owner.is_some().into());
+        let (receiver, arguments) = call.operands.split_at(has_receiver.into());
         let names: Vec<_> =
             (0..arguments.len()).map(|index| format_ident!("__argument{index}")).collect();
 
@@ -93,8 +112,13 @@ impl Emitter<'_> {
             self.cx.model.member_bounds(Member::Derived(callee)).multiplicity(),
         );
         let invoke = |receiver: TokenStream| {
+            if self.recursive.contains(&callee) {
+                return derived::recursive_call(derived, &receiver, &names, multiplicity);
+            }
+            let home =
+                derived.owner.map_or(&self.cx.model.name, |owner| &self.cx.model[owner].name);
             let mut code =
-                Code::from_method(quote!(#receiver.#function(#(#names),*)), multiplicity);
+                Code::from_method(quote!(#home::#function(#receiver, #(#names),*)), multiplicity);
             code.depth = self.depths[callee.0];
             code
         };

@@ -6,7 +6,7 @@ use quote::{quote, quote_spanned};
 use super::{Code, Emitter, located, rust_block, spanning};
 use crate::check::{Binary, Hold, Kind, Lifted, Literal, Open, Operator, Ty, Typed, Unary};
 use crate::diagnostic::Place;
-use crate::expand::types;
+use crate::expand::{number, subtypes, types};
 use crate::multiplicity::Multiplicity;
 
 /// The code of one value, and its type.
@@ -39,6 +39,15 @@ impl Emitter<'_> {
         let pair = || [values[0].clone(), values[1].clone()];
         Code::one(match operation {
             Lifted::Convert => self.convert(&values[0], &node.ty, span),
+            Lifted::Downcast => {
+                let object = self.narrow(Code::one(values[0].0.clone()), values[0].1, &node.ty);
+                return object.with_multiplicity(Multiplicity::One);
+            }
+            Lifted::HasType(types) => {
+                let (object, types) = (&values[0].0, types.iter().map(|ty| number(ty.0)));
+                let id = values[0].1.object_types().first().map(|&ty| self.cx.model[ty].id_name());
+                quote!((match __rt::whole::<#id>(#object.__model, #object.__row).0 { #(#types)|* => true, _ => false }))
+            }
             Lifted::Cast => {
                 let (value, ty) = (&values[0].0, self.item_type(&node.ty));
                 quote_spanned!(span=> (#value as #ty))
@@ -75,6 +84,7 @@ impl Emitter<'_> {
             ty = types::blamed_on(span, &declared, ty);
         }
         match (from, to) {
+            (Ty::Object(from), Ty::Object(to)) => subtypes::upcast(self.cx, value, *from, *to),
             (Ty::Rust(_, Hold::Borrowed), Ty::Text(_)) => {
                 quote_spanned!(span=> __rt::into::<#ty>(__rt::text(#value)))
             }

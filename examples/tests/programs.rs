@@ -1,0 +1,51 @@
+//! What the programs that need no data print.
+
+use std::process::Command;
+
+fn output(program: &str) -> String {
+    let output = Command::new(program).output().unwrap();
+    assert!(output.status.success());
+    String::from_utf8(output.stdout).unwrap()
+}
+
+#[test]
+fn university_prints_its_report_and_one_refusal() {
+    let expected = r#"Alice: courses ["Math", "Logic"], average 8, advisor Dave
+Bob: courses ["Math", "Music"], average 8, advisor none
+Carol: courses [], average none, advisor none
+Math: 2 enrolled, first Alice
+Logic: 1 enrolled, first Alice
+Music: 1 enrolled, first Bob
+Bob cannot leave: `enrollments` of Course (title = "Music") must hold at least 1, but would hold 0
+Closing Music removes 2 objects
+Now Bob can leave, which removes 2 objects
+"#;
+    assert_eq!(output(env!("CARGO_BIN_EXE_university")), expected);
+}
+
+#[test]
+fn refactoring_pulls_up_only_what_all_subclasses_share() {
+    let expected = r#"before:
+  Vehicle { wheels: Number }, 1 in all
+  Car { plate: Text, size: Number, seats: Number }, 4 in all
+  Truck { size: Text, plate: Text }, 3 in all
+pulled up ["plate"]:
+  Vehicle { wheels: Number, plate: Text }, 2 in all
+  Car { size: Number, seats: Number }, 4 in all
+  Truck { size: Text }, 3 in all
+refused: `superclass` of ClassId(1v1) cannot hold ClassId(3v1): that would form a cycle
+removing the package removes 9 objects
+"#;
+    assert_eq!(output(env!("CARGO_BIN_EXE_refactoring")), expected);
+}
+
+#[test]
+fn graphs_prunes_a_graph_and_a_state_machine() {
+    let expected = r#"graph: pruned ["c", "d"]
+graph: a → b, b → a
+machine: cannot remove State (name = "jammed"): `watches` of AlarmId(1v1) restricts it
+machine: pruned ["jammed"]
+machine: closed → open, open → closed
+"#;
+    assert_eq!(output(env!("CARGO_BIN_EXE_graphs")), expected);
+}

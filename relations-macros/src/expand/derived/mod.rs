@@ -1,0 +1,215 @@
+//! The methods for derived members, methods and queries.
+//!
+//! One with parameters becomes two: a hidden one that takes `Copy` values, which expressions call,
+//! and a public one that takes what a Rust caller has.
+
+mod arguments;
+mod recursion;
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+use super::expression::{Code, Emitter};
+use super::{Context, Output, documented, types};
+use crate::check::{Checked, Typed};
+use crate::model::{Declared, Derived, DerivedIx, Signature, TypeIx};
+use crate::multiplicity::Multiplicity;
+pub use arguments::loan;
+pub use recursion::recursive_call;
+
+pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
+    let mut depths = vec![0; checked.bodies.len()];
+    for group in &checked.groups {
+        let recursive = if group.recursion.is_some() { &group.members[..] } else { &[] };
+        let mut bodies = Vec::new();
+        for &index in &group.members {
+            let body = checked.bodies[index.0].as_ref();
+            let inferred =
+                || Some(Signature { ty: body?.ty.declared()?, multiplicity: body?.multiplicity });
+            let Some(result) = cx.model[index].result.clone().or_else(inferred) else { continue };
+            let emitter =
+                Emitter { cx, member: cx.model.qualified_name(index), depths: &depths, recursive };
+            let code = emit(&emitter, &cx.model[index], &result, body);
+            bodies.push((Method { cx, index, derived: &cx.model[index], result }, code));
+        }
+        if let Some(direction) = group.recursion {
+            recursion::expand(&mut bodies, direction, output);
+        }
+        for (method, code) in bodies {
+            depths[method.index.0] = code.depth + 1;
+            output.impls.extend(method.in_impl(method.definition(code)));
+        }
+    }
+}
+
+fn emit(
+    emitter: &Emitter<'_>,
+    derived: &Derived,
+    result: &Signature,
+    body: Option<&Typed>,
+) -> Code {
+    // Without a body the build has failed already. The method stays, so its callers add no errors.
+    let stub = || {
+        let item = types::item(emitter.cx.model, &result.ty, false, &quote!('_), &quote!('_));
+        Code::new(quote!(__rt::None::<#item>), Multiplicity::Optional)
+    };
+    let code =
+        body.map_or_else(stub, |body| emitter.emit(body)).with_multiplicity(result.multiplicity);
+    // An override must take the parameters that it is given, whether it needs them or not.
+    let is_fixed =
+        body.is_none() || derived.owner.is_some_and(|owner| emitter.cx.model.has_relatives(owner));
+    let unneeded = derived.parameters.iter().filter(|_| is_fixed).map(|(name, _)| name.ident());
+    code.wrapped(quote!(({ #(let _ = #unneeded;)* #code })))
+}
+
+/// The method of a subtype's view that forwards to an inherited one.
+pub fn inherited(cx: &Context<'_>, heir: TypeIx, index: DerivedIx) -> Option<TokenStream> {
+    let derived = &cx.model[index];
+    let method = Method { cx, index, derived, result: derived.result.clone()? };
+    let (signature, name, names) =
+        (method.public_signature(), derived.name.ident(), method.names());
+    let owner = derived.owner?;
+    let (view, this) =
+        (&cx.model[owner].name, super::subtypes::upcast(cx, &quote!(self), heir, owner));
+    let this = if derived.is_plural { quote!(db) } else { this };
+    Some(quote!(#signature { #view::#name(#this, #(#names),*) }))
+}
+
+/// The method that expressions call.
+pub fn callable_name(derived: &Derived) -> Ident {
+    if derived.parameters.is_empty() {
+        derived.name.ident()
+    } else {
+        format_ident!("__call_{}", derived.name.text)
+    }
+}
+
+struct Method<'a> {
+    cx: &'a Context<'a>,
+    index: DerivedIx,
+    derived: &'a Derived,
+    result: Signature,
+}
+
+impl Method<'_> {
+    fn in_impl(&self, methods: TokenStream) -> TokenStream {
+        let model = &self.cx.model.name;
+        match self.derived.owner.map(|owner| &self.cx.model[owner].name) {
+            Some(view) => quote!(impl<'m> #view<'m> { #methods }),
+            None => quote!(impl #model { #methods }),
+        }
+    }
+
+    /// The lifetime to declare, the first parameter, its name, and the model.
+    fn receiver(&self) -> [TokenStream; 4] {
+        let model = &self.cx.model.name;
+        match self.derived.owner {
+            // With no objects there would be no view to find the model by.
+            Some(_) if self.derived.is_plural => {
+                [quote!(), quote!(db: &'m #model), quote!(db), quote!(db)]
+            }
+            Some(_) => [quote!(), quote!(self), quote!(self), quote!(self.__model)],
+            None => [quote!('m,), quote!(&'m self), quote!(self), quote!(self)],
+        }
+    }
+
+    fn names(&self) -> Vec<Ident> {
+        self.derived.parameters.iter().map(|(name, _)| name.ident()).collect()
+    }
+
+    fn item(&self) -> TokenStream {
+        let item = types::item(self.cx.model, &self.result.ty, false, &quote!('m), &quote!('m));
+        types::blamed_on(self.derived.name.span, &self.result.ty, item)
+    }
+
+    fn returns(&self, captures: TokenStream) -> TokenStream {
+        let item = self.item();
+        types::shaped(
+            &item,
+            self.result.multiplicity,
+            &quote!(impl __rt::Iterator<Item = #item> #captures),
+        )
+    }
+
+    /// The parameters of a hidden method.
+    fn held_parameters(&self) -> TokenStream {
+        let (names, held) = (
+            self.names(),
+            self.derived.parameters.iter().map(|(_, ty)| arguments::held(self.cx, ty)),
+        );
+        quote!(#(#names: #held),*)
+    }
+
+    /// What the code of an expression needs in scope.
+    fn prologue(&self) -> TokenStream {
+        let [_, _, this, model] = self.receiver();
+        quote!(let (__this, __model) = (#this, #model);)
+    }
+
+    fn public_signature(&self) -> TokenStream {
+        let (derived, [lifetime, receiver, ..]) = (self.derived, self.receiver());
+        let has_ids = derived
+            .parameters
+            .iter()
+            .any(|(_, parameter)| matches!(parameter.ty, Declared::Object(_)));
+        let panics = if has_ids { "\n\n # Panics\n If an id is stale." } else { "" };
+        let docs = documented(
+            &derived.docs,
+            &format!("`{}`{panics}", self.cx.model.derived_declaration(self.index)),
+        );
+        let (name, names) = (derived.name.ident(), self.names());
+        if names.is_empty() {
+            let returns = self.returns(quote!(+ use<'m>));
+            return quote!(#docs #[inline] pub fn #name<#lifetime>(#receiver) -> #returns);
+        }
+        let taken = derived
+            .parameters
+            .iter()
+            .map(|(name, signature)| arguments::public(self.cx, signature, &name.ident()).ty);
+        let returns = self.returns(quote!());
+        quote!(#docs #[inline] pub fn #name<#lifetime 'a>(#receiver, #(#names: #taken),*) -> #returns where 'm: 'a)
+    }
+
+    fn definition(&self, code: Code) -> TokenStream {
+        let (signature, prologue, body) =
+            (self.public_signature(), self.prologue(), finished(code));
+        if self.derived.parameters.is_empty() {
+            return quote!(#signature { #prologue #body });
+        }
+        let (names, callable, [lifetime, receiver, this, model]) =
+            (self.names(), callable_name(self.derived), self.receiver());
+        let parameters = self.derived.parameters.iter();
+        let arguments: Vec<_> = parameters
+            .map(|(name, signature)| arguments::public(self.cx, signature, &name.ident()))
+            .collect();
+        let conversions = arguments.iter().map(|argument| &argument.conversion);
+        let call = Code::from_method(
+            quote!(Self::#callable(#this, #(#names),*)),
+            self.result.multiplicity,
+        );
+        let call = finished(if arguments.iter().any(|argument| argument.is_kept_here) {
+            call.collected()
+        } else {
+            call
+        });
+        let (held, lazy) = (self.held_parameters(), self.returns(quote!(+ use<'m, 'a>)));
+        quote! {
+            #[inline]
+            fn #callable<#lifetime 'a>(#receiver, #held) -> #lazy where 'm: 'a { #prologue #body }
+
+            #signature {
+                let __model = #model;
+                #(#conversions)*
+                let __result = #call;
+                __result
+            }
+        }
+    }
+}
+
+fn finished(code: Code) -> TokenStream {
+    match code.multiplicity {
+        Multiplicity::Some => quote!(__rt::assume_non_empty(#code)),
+        _ => quote!(#code),
+    }
+}

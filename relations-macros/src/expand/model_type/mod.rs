@@ -1,0 +1,73 @@
+//! Model types: a trait, and ids, views and editors that are generic over the models that have it.
+//!
+//! The trait's hidden items say where each member is in a model. A macro of the same name hands the
+//! declarations to each model that claims the type, in any crate, and that model's `claim` fills
+//! the items in.
+
+mod claim;
+mod members;
+mod objects;
+
+use proc_macro2::{Group, Ident, TokenStream, TokenTree};
+use quote::{format_ident, quote};
+
+use super::{Context, Output, documented, model, transaction};
+pub use claim::{claim, invitation};
+
+/// `source` is the macro's input, and `unique` tells this call from all others in the crate.
+pub fn expand(cx: &Context<'_>, source: &TokenStream, unique: u64, output: &mut Output) {
+    let (name, private, visibility) = (&cx.model.name, &cx.private, cx.visibility(&cx.model.name));
+    let mut items = model::methods(cx);
+    for ty in cx.model.type_indexes() {
+        items.extend(objects::expand(cx, ty, output));
+    }
+    items.extend(members::look_ups(cx, output));
+    let (items, docs) = (
+        with_full_paths(items, private),
+        documented(
+            &cx.model.docs,
+            "A model type: any model that claims it can be read and updated through it.",
+        ),
+    );
+    transaction::expand(cx, output);
+
+    let carrier = format_ident!("__{}_{unique:x}", name);
+    let export = (cx.model.visibility.to_string() == "pub").then(|| quote!(#[macro_export]));
+    output.types.extend(quote! {
+        #docs
+        #[allow(dead_code, private_interfaces, private_bounds)]
+        #visibility trait #name: #private::Model { #items }
+
+        #export
+        #[doc(hidden)]
+        #[allow(unused_macros, non_local_definitions)]
+        macro_rules! #carrier {
+            ($runtime:tt $($claim:tt)*) => {
+                $runtime::__private::expand_claim! { $runtime { #source } $($claim)* }
+            };
+        }
+        #[doc(hidden)]
+        #[allow(unused_imports)]
+        #visibility use #carrier as #name;
+    });
+}
+
+/// The trait stands outside the block in which `__rt` has a meaning.
+fn with_full_paths(tokens: TokenStream, private: &TokenStream) -> TokenStream {
+    let replaced = tokens.into_iter().map(|token| match token {
+        TokenTree::Ident(word) if word == "__rt" => private.clone(),
+        TokenTree::Group(group) => {
+            let mut rewritten =
+                Group::new(group.delimiter(), with_full_paths(group.stream(), private));
+            rewritten.set_span(group.span());
+            quote!(#rewritten)
+        }
+        other => other.into(),
+    });
+    replaced.collect()
+}
+
+/// The name of one of the trait's hidden items, which both sides must agree on.
+fn hidden(prefix: &str, index: usize) -> Ident {
+    format_ident!("__{prefix}{index}")
+}

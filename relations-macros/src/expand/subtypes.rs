@@ -1,0 +1,131 @@
+//! Conversions to supertypes, `kind()` with its enum, and `owner()`.
+
+use proc_macro2::TokenStream;
+use quote::{quote, quote_spanned};
+
+use super::{Context, Output, located, number};
+use crate::model::TypeIx;
+
+/// The row in `ancestor` of the `ty` at `row`.
+pub fn row_in(
+    cx: &Context<'_>,
+    model: &TokenStream,
+    row: &TokenStream,
+    ty: TypeIx,
+    ancestor: TypeIx,
+) -> TokenStream {
+    if ty == ancestor {
+        return row.clone();
+    }
+    let (types, parents): (Vec<_>, Vec<_>) = cx
+        .model
+        .path_up(ty, ancestor)
+        .into_iter()
+        .map(|(ty, parent)| (number(ty.0), number(parent)))
+        .unzip();
+    quote!(__rt::up(#model, #row, [#((#types, #parents)),*]))
+}
+
+/// The view of an ancestor, from a view of `ty`.
+pub fn upcast(cx: &Context<'_>, view: &TokenStream, ty: TypeIx, ancestor: TypeIx) -> TokenStream {
+    let name = &cx.model[ancestor].name;
+    if ty == ancestor { view.clone() } else { quote!(__rt::into::<#name<'_>>(#view)) }
+}
+
+/// The `Option` of a view of `other`, from a view of `ty`.
+pub fn cast(cx: &Context<'_>, view: &TokenStream, ty: TypeIx, other: TypeIx) -> TokenStream {
+    let (from, to) = (cx.model[ty].id_name(), cx.model[other].id_name());
+    quote!((match #view { __view => __rt::cast::<#from, #to>(__view.__model, __view.__row) }))
+}
+
+pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
+    let (view, id) = (&cx.model[ty].name, cx.model[ty].id_name());
+    for &ancestor in &cx.model[ty].ancestors {
+        let (wider, wider_id) = (&cx.model[ancestor].name, cx.model[ancestor].id_name());
+        let row = row_in(cx, &quote!(view.__model), &quote!(view.__row), ty, ancestor);
+        output.impls.extend(quote! {
+            impl __rt::From<#id> for #wider_id {
+                #[inline]
+                fn from(id: #id) -> Self {
+                    Self { __raw: id.__raw }
+                }
+            }
+
+            impl<'m> __rt::From<#view<'m>> for #wider<'m> {
+                #[inline]
+                fn from(view: #view<'m>) -> Self {
+                    Self { __model: view.__model, __row: #row }
+                }
+            }
+
+            impl __rt::From<#view<'_>> for #wider_id {
+                #[inline]
+                fn from(view: #view<'_>) -> Self {
+                    Self { __raw: __rt::id_at::<#id>(view.__model, view.__row).__raw }
+                }
+            }
+        });
+    }
+    if !cx.model[ty].is_abstract {
+        output
+            .impls
+            .extend(quote!(#[diagnostic::do_not_recommend] impl __rt::Concrete for #view<'_> {}));
+    }
+    if cx.model[ty].has_kind {
+        kind(cx, ty, output);
+    }
+    if cx.model.member_named(ty, "owner").is_none() && cx.model.owner_ends(ty).next().is_some() {
+        output.impls.extend(quote! {
+            impl #view<'_> {
+                /// The object that owns this one, through whichever `#[owns]` end. Constant time.
+                #[must_use]
+                pub fn owner(self) -> __rt::Option<__rt::ObjectId> {
+                    __rt::owner::<#id>(self.__model, self.__row)
+                }
+            }
+        });
+    }
+}
+
+fn kind(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
+    let (view, id, name, private) =
+        (&cx.model[ty].name, cx.model[ty].id_name(), cx.model[ty].kind_name(), &cx.private);
+    let concrete = &cx.model[ty].concrete;
+    let views: Vec<_> = concrete.iter().map(|&ty| &cx.model[ty].name).collect();
+    let variant_docs = views.iter().map(|view| format!(" A [`{view}`], and of no subtype."));
+    let uninhabited = views.is_empty().then(
+        || quote!(#[doc(hidden)] __None(#private::Infallible, #private::PhantomData<&'m ()>)),
+    );
+    let (docs, visibility) =
+        (format!(" A [`{view}`] as the type that it was inserted with."), cx.visibility(view));
+    output.types.extend(quote_spanned! {located(view)=>
+        #[doc = #docs]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[allow(dead_code)]
+        #visibility enum #name<'m> { #(#[doc = #variant_docs] #views(#views<'m>),)* #uninhabited }
+    });
+
+    if cx.model.member_named(ty, "kind").is_none() {
+        output.impls.extend(quote! {
+            impl<'m> #view<'m> {
+                /// The object as the type that it was inserted with. Constant time.
+                #[inline]
+                #[must_use]
+                pub fn kind(self) -> #name<'m> {
+                    __rt::From::from(self)
+                }
+            }
+        });
+    }
+    let indexes = concrete.iter().map(|ty| number(ty.0));
+    output.impls.extend(quote! {
+        impl<'m> __rt::From<#view<'m>> for #name<'m> {
+            fn from(view: #view<'m>) -> Self {
+                match __rt::whole::<#id>(view.__model, view.__row) {
+                    #((#indexes, __row) => Self::#views(#views { __model: view.__model, __row }),)*
+                    _ => __rt::present(__rt::None),
+                }
+            }
+        }
+    });
+}

@@ -1,0 +1,65 @@
+//! Cycles in a directed graph of declarations. Nothing here recurses on its size.
+
+use std::collections::{BTreeMap, VecDeque};
+
+/// For each node, those it leads to.
+pub type Edges = [Vec<usize>];
+
+/// The strongly connected components, each sorted and after those that it leads to (Kosaraju).
+pub fn components(edges: &Edges) -> Vec<Vec<usize>> {
+    let mut reversed = vec![Vec::new(); edges.len()];
+    for (from, targets) in edges.iter().enumerate() {
+        targets.iter().for_each(|&to| reversed[to].push(from));
+    }
+    let mut seen = vec![false; edges.len()];
+    let finished: Vec<usize> =
+        (0..edges.len()).flat_map(|start| post_order(start, &reversed, &mut seen)).collect();
+    seen.fill(false);
+    let components = finished.into_iter().rev().map(|start| {
+        let mut component = post_order(start, edges, &mut seen);
+        component.sort_unstable();
+        component
+    });
+    components.filter(|component| !component.is_empty()).collect()
+}
+
+fn post_order(start: usize, edges: &Edges, seen: &mut [bool]) -> Vec<usize> {
+    let (mut order, mut stack) = (Vec::new(), Vec::new());
+    let mut next = Some(start);
+    loop {
+        if let Some(node) = next.filter(|&node| !std::mem::replace(&mut seen[node], true)) {
+            stack.push((node, edges[node].iter()));
+        }
+        let Some((node, rest)) = stack.last_mut() else { return order };
+        next = rest.next().copied();
+        if next.is_none() {
+            order.push(*node);
+            stack.pop();
+        }
+    }
+}
+
+/// The shortest way of at least one edge from `start` to `goal` within a component, with both ends.
+pub fn shortest_path(
+    start: usize,
+    goal: usize,
+    component: &[usize],
+    edges: &Edges,
+) -> Option<Vec<usize>> {
+    let mut reached_from = BTreeMap::new();
+    let mut queue = VecDeque::from([start]);
+    while let Some(from) = queue.pop_front() {
+        for &to in edges[from].iter().filter(|to| component.binary_search(to).is_ok()) {
+            reached_from.entry(to).or_insert_with(|| {
+                queue.push_back(to);
+                from
+            });
+        }
+    }
+    let mut path = vec![goal];
+    while path.len() == 1 || path.last() != Some(&start) {
+        path.push(*reached_from.get(path.last()?)?);
+    }
+    path.reverse();
+    Some(path)
+}

@@ -1,0 +1,46 @@
+//! Questions about `#[owns]` and `#[acyclic]` links.
+
+use super::{EndIx, Model, Shape, TypeIx};
+
+impl Model {
+    pub fn end_indexes(&self) -> impl Iterator<Item = EndIx> + use<> {
+        (0..self.ends.len()).map(EndIx)
+    }
+
+    /// A type's ends of one shape, inherited ones included.
+    pub fn ends_shaped(&self, ty: TypeIx, shape: Shape) -> impl Iterator<Item = EndIx> {
+        self.all_ends(ty).filter(move |&end| self[end].shape == shape)
+    }
+
+    /// The ends that can lead from an object of this type, or of a subtype, to its owner.
+    pub fn owner_ends(&self, ty: TypeIx) -> impl Iterator<Item = EndIx> {
+        self.end_indexes().filter(move |&end| {
+            self[end].shape == Shape::OwnedBy && self.overlap(self[end].owner, ty)
+        })
+    }
+
+    /// Marks the links that the types alone do not keep from forming a forbidden cycle.
+    pub(super) fn find_possible_cycles(&mut self) {
+        // Types, then ends: a type leads to its owning ends, and those to the types they can hold.
+        let node = |end: EndIx| self.types.len() + end.0;
+        let types =
+            self.type_indexes().map(|ty| self.ends_shaped(ty, Shape::Owns).map(node).collect());
+        let ends = self
+            .end_indexes()
+            .map(|end| self[self.target(end)].concrete.iter().map(|ty| ty.0).collect());
+        let edges: Vec<Vec<usize>> = types.chain(ends).collect();
+        let cyclic = crate::graph::components(&edges)
+            .into_iter()
+            .filter(|component| component.len() > 1)
+            .flatten();
+        let owning = cyclic.filter_map(|node| node.checked_sub(self.types.len())).map(EndIx);
+
+        let is_acyclic = |&end: &EndIx| {
+            self[end].shape == Shape::Acyclic && self.overlap(self[end].owner, self.target(end))
+        };
+        for end in owning.chain(self.end_indexes().filter(is_acyclic)).collect::<Vec<_>>() {
+            let opposite = self[end].opposite;
+            (self[end].can_cycle, self[opposite].can_cycle) = (true, true);
+        }
+    }
+}

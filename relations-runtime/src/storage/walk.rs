@@ -1,0 +1,91 @@
+//! Walking along links that form no cycle. Nothing here recurses.
+
+use hashbrown::HashSet;
+
+use super::{Graph, Part};
+use crate::schema::{EndIndex, Shape};
+
+/// A way through the model that never leads back to where it started.
+#[derive(Clone, Copy)]
+pub enum Direction {
+    /// Along every owning end.
+    Owned,
+    /// Back along every owning end.
+    Owner,
+    /// Along one end of an `#[acyclic]` link.
+    Along(EndIndex),
+}
+
+impl Graph {
+    /// The whole objects one step on from a whole object.
+    pub(crate) fn neighbours(
+        &self,
+        direction: Direction,
+        from: Part,
+    ) -> impl Iterator<Item = Part> {
+        let (schema, info) = (self.schema, self.schema.ty(from.ty));
+        let (several, single) = match direction {
+            Direction::Owned => (info.owns, None),
+            Direction::Owner => (info.owned_by, None),
+            Direction::Along(end) => (&[][..], Some(end)),
+        };
+        several.iter().copied().chain(single).flat_map(move |end| {
+            let source = self.cast(from.ty, from.row, schema.end(end).owner);
+            let targets = source.into_iter().flat_map(move |source| self.targets(end, source));
+            targets.map(move |target| self.whole(schema.opposite(end).owner, target))
+        })
+    }
+
+    /// Whether a link from `source` to `target` at `end` would close a cycle.
+    ///
+    /// Searches on from the target and back from the source in turn, and stops when either runs
+    /// out. So it costs the smaller of the two, and a chain builds in linear time from either end.
+    pub(crate) fn would_close_cycle(&self, end: EndIndex, source: Part, target: Part) -> bool {
+        let info = self.schema.end(end);
+        let (onward, back) = match info.shape {
+            Shape::Owns => (Direction::Owned, Direction::Owner),
+            Shape::OwnedBy => (Direction::Owner, Direction::Owned),
+            Shape::Plain => (Direction::Along(end), Direction::Along(info.opposite)),
+        };
+        let mut steps = self.steps(onward, target).zip(self.steps(back, source));
+        source == target || steps.any(|(ahead, behind)| ahead == source || behind == target)
+    }
+
+    /// The far end of every link that can be reached from `start`, one link at a time.
+    fn steps(&self, direction: Direction, start: Part) -> impl Iterator<Item = Part> {
+        let mut current = self.neighbours(direction, start);
+        let (mut seen, mut pending, mut last) = (HashSet::new(), Vec::new(), None);
+        std::iter::from_fn(move || {
+            // Noted only now, so that a search that ends at its first step allocates nothing.
+            pending.extend(last.filter(|&object| seen.insert(object)));
+            loop {
+                last = current.next();
+                match last {
+                    None => current = self.neighbours(direction, pending.pop()?),
+                    found => return found,
+                }
+            }
+        })
+    }
+
+    /// Visits what can be reached from `start`, each after all that can be reached from it. Objects
+    /// in `done` are passed over, and the visited ones join it.
+    pub(crate) fn visit_furthest_first(
+        &self,
+        direction: Direction,
+        start: Part,
+        done: &mut HashSet<Part>,
+        mut visit: impl FnMut(Part),
+    ) {
+        let unopened = |from| self.neighbours(direction, from).map(|object| (object, false));
+        let mut stack: Vec<(Part, bool)> = unopened(start).collect();
+        while let Some((object, is_opened)) = stack.pop() {
+            if is_opened {
+                visit(object);
+            } else if done.insert(object) {
+                stack.push((object, true));
+                stack.extend(unopened(object));
+            }
+        }
+    }
+}

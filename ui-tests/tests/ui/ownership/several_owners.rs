@@ -1,0 +1,8 @@
+use relations_runtime::relations;
+
+relations! {
+    entity Folder { #[owns] files: File* <- * folders }
+    entity File {}
+}
+
+fn main() {}
