@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use fastrand::Rng;
 use relations_runtime::relations;
 
-use crate::race::{Stopwatch, medians};
+use crate::race::{Stopwatch, scaling};
 
 relations! {
     model Network;
@@ -13,23 +13,15 @@ relations! {
     entity Spoke {}
 }
 
-const SIZES: [usize; 3] = [10_000, 100_000, 1_000_000];
-
 /// Prints nanoseconds per operation, and the ratio to a plain `HashSet` of ids, which keeps neither
 /// order nor the way back but shows what the cache does to constant-time work.
 pub fn report() {
-    println!("\n| Hub of | Link | Test and count | Unlink |\n|---|---|---|---|");
-    for size in SIZES {
-        let times = medians(&[
-            ("relations", &|stopwatch| ours(size, stopwatch)),
-            ("HashSet", &|stopwatch| hash_set(size, stopwatch)),
-        ]);
-        let cells = times.iter().map(|(_, times)| {
-            let [ours, set] = [0, 1].map(|side| times[side].as_secs_f64() * 1e9 / size as f64);
-            format!(" {ours:.0} ns ({:.2}×) |", set / ours)
-        });
-        println!("| {size} |{}", cells.collect::<String>());
-    }
+    scaling("Hub of", "a `HashSet` of ids", |size| {
+        (
+            move |stopwatch: &mut Stopwatch| ours(size, stopwatch),
+            move |stopwatch: &mut Stopwatch| hash_set(size, stopwatch),
+        )
+    });
 }
 
 /// A hub, its future spokes in random order, and the same in another.
@@ -51,22 +43,24 @@ fn total(spokes: &[SpokeId], mut step: impl FnMut(SpokeId) -> usize) -> u64 {
 
 fn ours(size: usize, stopwatch: &mut Stopwatch) {
     let (mut db, hub, [first, second]) = objects(size);
-    stopwatch.lap("link", || {
+    stopwatch.lap_each("Link", size, || {
         total(&first, |id| db.edit(hub).unwrap().spokes_mut().add(id).unwrap().into())
     });
-    stopwatch.lap("test", || {
+    stopwatch.lap_each("Test and count", size, || {
         total(&second, |id| {
             usize::from(db.view(hub).spokes().contains(id)) + db.view(hub).spokes().count()
         })
     });
-    stopwatch.lap("unlink", || {
+    stopwatch.lap_each("Unlink", size, || {
         total(&second, |id| db.edit(hub).unwrap().spokes_mut().remove(id).unwrap().into())
     });
 }
 
 fn hash_set(size: usize, stopwatch: &mut Stopwatch) {
     let ((_, _, [first, second]), mut set) = (objects(size), HashSet::new());
-    stopwatch.lap("link", || total(&first, |id| set.insert(id).into()));
-    stopwatch.lap("test", || total(&second, |id| usize::from(set.contains(&id)) + set.len()));
-    stopwatch.lap("unlink", || total(&second, |id| set.remove(&id).into()));
+    stopwatch.lap_each("Link", size, || total(&first, |id| set.insert(id).into()));
+    stopwatch.lap_each("Test and count", size, || {
+        total(&second, |id| usize::from(set.contains(&id)) + set.len())
+    });
+    stopwatch.lap_each("Unlink", size, || total(&second, |id| set.remove(&id).into()));
 }

@@ -3,4 +3,5 @@
 pub mod derived;
 pub mod enrollment;
 pub mod hub;
+pub mod queries;
 pub mod race;

@@ -9,7 +9,7 @@ const ROUNDS: usize = 9;
 /// One timed step of a workload.
 pub struct Lap {
     work: &'static str,
-    time: Duration,
+    seconds: f64,
     answer: u64,
 }
 
@@ -22,17 +22,22 @@ pub struct Stopwatch {
 impl Stopwatch {
     /// Times `step`, whose answer all sides must share.
     pub fn lap(&mut self, work: &'static str, step: impl FnOnce() -> u64) {
+        self.lap_each(work, 1, step);
+    }
+
+    /// The same, for a step that does something `count` times.
+    pub fn lap_each(&mut self, work: &'static str, count: usize, step: impl FnOnce() -> u64) {
         let start = Instant::now();
         let answer = black_box(step());
-        self.laps.push(Lap { work, time: start.elapsed(), answer });
+        self.laps.push(Lap { work, seconds: start.elapsed().as_secs_f64() / count as f64, answer });
     }
 }
 
 /// A name, and a function that runs the whole workload once.
 pub type Side<'a> = (&'static str, &'a dyn Fn(&mut Stopwatch));
 
-/// For each step, its name and each side's median time.
-pub fn medians(sides: &[Side<'_>]) -> Vec<(&'static str, Vec<Duration>)> {
+/// For each step, its name and each side's median, in seconds.
+fn medians(sides: &[Side<'_>]) -> Vec<(&'static str, Vec<f64>)> {
     let run = |(_, workload): &Side<'_>| {
         let mut stopwatch = Stopwatch::default();
         workload(&mut stopwatch);
@@ -47,8 +52,8 @@ pub fn medians(sides: &[Side<'_>]) -> Vec<(&'static str, Vec<Duration>)> {
                 "{name} disagrees on {}",
                 first.work
             );
-            let mut times: Vec<Duration> = laps().map(|lap| lap.time).collect();
-            times.sort();
+            let mut times: Vec<f64> = laps().map(|lap| lap.seconds).collect();
+            times.sort_by(f64::total_cmp);
             times[ROUNDS / 2]
         });
         (first.work, times.collect())
@@ -61,10 +66,35 @@ pub fn race(title: &str, sides: &[Side<'_>]) {
     let names: Vec<&str> = sides.iter().map(|(name, _)| *name).collect();
     println!("\n| {title} | {} |\n|---{}|", names.join(" | "), "|---".repeat(sides.len()));
     for (work, times) in medians(sides) {
-        let ours = times[0].as_secs_f64();
+        let show = Duration::from_secs_f64;
         let peers = times[1..]
             .iter()
-            .map(|time| format!(" {time:.1?} ({:.2}×) |", time.as_secs_f64() / ours));
-        println!("| {work} | {:.1?} |{}", times[0], peers.collect::<String>());
+            .map(|&time| format!(" {:.1?} ({:.2}×) |", show(time), time / times[0]));
+        println!("| {work} | {:.1?} |{}", show(times[0]), peers.collect::<String>());
+    }
+}
+
+/// Prints our nanoseconds at three sizes, each with how many times faster that is than the peer.
+/// `prepare` gives the two sides for a size.
+pub fn scaling<A: Fn(&mut Stopwatch), B: Fn(&mut Stopwatch)>(
+    title: &str,
+    peer: &'static str,
+    prepare: impl Fn(usize) -> (A, B),
+) {
+    for (row, size) in [10_000, 100_000, 1_000_000].into_iter().enumerate() {
+        let (ours, theirs) = prepare(size);
+        let steps = medians(&[("relations", &ours), (peer, &theirs)]);
+        if row == 0 {
+            let names: Vec<&str> = steps.iter().map(|(work, _)| *work).collect();
+            println!(
+                "\nAgainst {peer}:\n\n| {title} | {} |\n|---{}|",
+                names.join(" | "),
+                "|---".repeat(names.len())
+            );
+        }
+        let cells = steps
+            .iter()
+            .map(|(_, times)| format!(" {:.0} ns ({:.2}×) |", times[0] * 1e9, times[1] / times[0]));
+        println!("| {size} |{}", cells.collect::<String>());
     }
 }

@@ -13,6 +13,7 @@ macro_rules! manual {
 
 manual! {
     readme: "README.md",
+    algebra: "docs/algebra.md",
     declarations: "docs/declarations.md",
     expressions: "docs/expressions.md",
     inheritance: "docs/inheritance.md",

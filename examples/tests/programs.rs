@@ -49,3 +49,41 @@ machine: closed → open, open → closed
 "#;
     assert_eq!(output(env!("CARGO_BIN_EXE_graphs")), expected);
 }
+
+#[test]
+fn family_tells_half_siblings_from_full_ones() {
+    let expected = r"Eli
+  siblings: [Fay, Gus, Hal]
+  full siblings: []
+  older siblings: []
+  ancestors: [Bea, Dov, Ada]
+Fay
+  siblings: [Eli, Gus, Hal]
+  full siblings: [Gus, Hal]
+  older siblings: [Eli]
+  ancestors: [Bea, Cal, Ada]
+Gus
+  siblings: [Eli, Fay, Hal]
+  full siblings: [Fay, Hal]
+  older siblings: [Eli, Fay]
+  ancestors: [Bea, Cal, Ada]
+Hal
+  siblings: [Eli, Fay, Gus]
+  full siblings: [Fay, Gus]
+  older siblings: [Eli, Fay, Gus]
+  ancestors: [Bea, Cal, Ada]
+Ivy
+  siblings: []
+  full siblings: []
+  older siblings: []
+  ancestors: [Fay, Bea, Cal, Ada]
+";
+    assert_eq!(output(env!("CARGO_BIN_EXE_family")), expected);
+}
+
+#[test]
+fn buses_prints_the_routes() {
+    let expected = r"from 9-B-4 to near 16-C-2: routes [52]
+";
+    assert_eq!(output(env!("CARGO_BIN_EXE_buses")), expected);
+}

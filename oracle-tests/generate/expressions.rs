@@ -13,7 +13,7 @@ const TYPES: [(&str, &str, &str); 3] = [
     (
         "entity",
         "A",
-        "n: i64, on: i64?, ns: i64*, pn: i32+, f: f64?, s: String, ss: String*, yes: bool,
+        "n: i64, #[index] on: i64?, ns: i64*, pn: i32+, #[index] f: f64?, #[index] s: String, ss: String*, yes: bool,
          one: B <- * ones, opt: B? <- ? opt_of, many: B*, some: B+, peer: A? <- * peers,",
     ),
     ("entity", "B", "small: i32, fs: f64*, os: String?, maybe: bool?,"),
@@ -109,6 +109,13 @@ pub fn deepest() -> String {
         (nest("(", "n", ")", times), vec![1]),
         (nest("Node[n == ", "n", "].n", times / 2), vec![1]),
         (nest("i64::abs(", "ns", ")", times), vec![1]),
+        (nest("ns.map(|_x| ", "ns", ")", times / 2), vec![1]),
+        (nest("", "ns", ".filter(|x| x > 0).distinct()", times / 2 - 2), vec![1]),
+        (
+            nest("nodes & (", "nodes", ")", times - 1).replacen("nodes", "(nodes", 1) + ").n",
+            vec![1],
+        ),
+        (nest("", "this", ".^next", times) + ".n", vec![1]),
         (format!("chain{}", CHAIN), vec![1]),
     ];
     let members = each(cases.iter().enumerate(), |(index, (body, _))| {

@@ -6,7 +6,7 @@ use quote::quote;
 use crate::diagnostic::Diagnostics;
 use crate::{analyse, expand};
 
-const SAMPLES: [&str; 5] = [
+const SAMPLES: [&str; 6] = [
     "#[derive(Debug, Clone)] pub(crate) model School;
      /// Docs.
      #[unique(name, advisor)]
@@ -35,6 +35,9 @@ const SAMPLES: [&str; 5] = [
          dogs: Dog* = pets as Dog ++ cages.dogs, names: String = pets.all() }",
     "pub trait Graph; abstract entity Named { #[unique] name: String, abstract rank: i64+ }
      entity Node: Named { #[owns] parts: Node* } relation Edge { a: Node <- * out, b: Node <- ? into }",
+    "#[index(n, s)] entity P { #[index] n: u8, s: String, up: P?, pair: (x: P, y: (u8, String))* = (x: up | this, y: (n, s)),
+         a: P* = (pair.x.^up & *~P::up - pair.0.*up).filter(|p| p.n in (1..=3)).sort_by(|p| (p.s, p.n)).take(2).rev(),
+         b: String? = P.pair.1.map(|(_, s)| s ++ pair.1.1).distinct().first(), c: P* = s.~s.pair.~pair }",
 ];
 
 /// Runs `work` on a stack of `kib` KiB. The compiler gives a macro at least 8 MiB.

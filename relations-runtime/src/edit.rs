@@ -46,7 +46,7 @@ impl<'m, M: Model, Mode> Editor<'m, M, Mode> {
         id_at(self.model, self.row)
     }
 
-    /// Sets an attribute that no key or count constrains.
+    /// Sets an attribute that is in no key or index, and has no count.
     #[inline]
     pub fn set<C: Cell>(
         &mut self,
@@ -63,7 +63,7 @@ impl<'m, M: Model, Mode> Editor<'m, M, Mode> {
         }
     }
 
-    /// Sets an attribute that has a key or a count.
+    /// Sets an attribute that is in a key or an index, or has a count.
     pub fn set_checked<C: Cell>(
         &mut self,
         attribute: AttributeIndex,

@@ -64,7 +64,10 @@ impl<I: Id, M, A: Failure, R: Failure, const MAY_BE_EMPTY: bool>
     /// The id is stale, or the link would break a bound or a key, or form a forbidden cycle.
     #[inline]
     pub fn add(&mut self, id: impl Into<I>) -> Result<bool, A> {
-        narrow(self.update(id, AnyStore::add))
+        narrow(self.update(id, |store, end, source, target| {
+            store.require_room(end, source, target)?;
+            store.add(end, source, target)
+        }))
     }
 
     /// Unlinks the object, in amortised constant time. Returns whether it was linked. The object

@@ -57,9 +57,12 @@ impl<M: Model> Draft<'_, M> {
         targets: impl IntoIterator<Item = I>,
     ) -> Result<(), Error> {
         let source = self.row_in(M::schema().end(end).owner);
-        for target in targets {
+        for (index, target) in targets.into_iter().enumerate() {
             let target = row_of(self.model, target)?;
             let store: &mut AnyStore = self.model.store_mut();
+            if index > 0 {
+                store.require_room(end, source, target)?;
+            }
             store.link(end, source, target)?;
         }
         Ok(())

@@ -27,17 +27,19 @@ pub use crate::bounds::bounds;
 pub use crate::edit::Editor;
 pub use crate::eval::*;
 pub use crate::id::{OfModel, OfModelType, RawId};
-pub use crate::iter::{all, copied, objects, refs, shortcut, strs};
+pub use crate::iter::{By, Indexed, all, copied, indexed, objects, refs, shortcut, strs};
 pub use crate::mapped::*;
 pub use crate::model::*;
 pub use crate::nav::{Finish, lift};
 pub use crate::new::{Draft, insert, insert_at, reserve};
 pub use crate::non_empty::assume_non_empty;
+pub use crate::order::{Ranked, float_key};
 pub use crate::outcome::narrow;
 pub use crate::requirements::*;
 pub use crate::schema::*;
 pub use crate::storage::{
-    AnyColumn, Cell, Column, Columns, DebugColumn, Direction, Held, KeyColumn, Part, Plain, Row,
+    AnyColumn, Cell, Column, Columns, DebugColumn, Direction, Held, KeyColumn, OrderColumn, Part,
+    Plain, Row,
 };
 pub use crate::store::{Store, atomically};
 pub use crate::subtypes::*;

@@ -6,7 +6,7 @@
 use std::fmt::Debug;
 use std::hash::{Hash, Hasher};
 
-use crate::storage::{Cell, Column, DebugColumn, KeyColumn};
+use crate::storage::{Cell, Column, DebugColumn, KeyColumn, OrderColumn};
 
 /// A type that can be part of a key.
 #[diagnostic::on_unimplemented(
@@ -50,6 +50,22 @@ impl<T: ?Sized> Hash for KeyArgument<'_, T> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         (self.hash)(self.value, state);
     }
+}
+
+/// A type that can be part of an index. The macro lets floats in by their spelling.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be part of an `#[index]`",
+    label = "this type must be `Ord`",
+    note = "add `#[derive(PartialEq, Eq, PartialOrd, Ord)]` to `{Self}`"
+)]
+pub trait IndexValue: Ord {}
+
+#[diagnostic::do_not_recommend]
+impl<T: Ord> IndexValue for T {}
+
+/// The column, as a part of an index.
+pub fn order_column<T: IndexValue, C: Cell<Value = T>>(column: &Column<C>) -> &dyn OrderColumn {
+    column
 }
 
 /// The column, for printing.

@@ -115,8 +115,10 @@ pub enum OnDelete {
     Restrict,
 }
 
-/// A `#[unique]` key.
+/// A `#[unique]` key or an `#[index]`.
 pub struct KeyInfo {
+    /// Whether it is a key.
+    pub is_unique: bool,
     /// The type that declares it.
     pub owner: TypeIndex,
     /// The names of `parts`.

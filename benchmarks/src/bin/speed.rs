@@ -2,10 +2,14 @@
 
 use relations_benchmarks::enrollment::{self, ByHand, Plan, University};
 use relations_benchmarks::race::race;
-use relations_benchmarks::{derived, hub};
+use relations_benchmarks::{derived, hub, queries};
 
-const WORKLOADS: [(&str, fn()); 3] =
-    [("derived", derived::report), ("enrollment", enrollments), ("hub", hub::report)];
+const WORKLOADS: [(&str, fn()); 4] = [
+    ("derived", derived::report),
+    ("enrollment", enrollments),
+    ("hub", hub::report),
+    ("queries", queries::report),
+];
 
 fn main() {
     let wanted = std::env::args().nth(1).unwrap_or_default();

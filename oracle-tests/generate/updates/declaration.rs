@@ -21,6 +21,10 @@ fn type_declaration(spec: &Spec, ty: usize) -> String {
         none if none.is_empty() => none,
         members => format!("#[unique({members})]"),
     };
+    let index = match each(&spec.types[ty].index, |owner| format!("v{owner},")) {
+        none if none.is_empty() => none,
+        attributes => format!("#[index({attributes})]"),
+    };
     let keyword = if spec.types[ty].is_relation { "relation" } else { "entity" };
     let links = each(
         spec.ends_of(ty).filter(|&end| spec.ends[end].is_declared && spec.ends[end].owner == ty),
@@ -33,7 +37,9 @@ fn type_declaration(spec: &Spec, ty: usize) -> String {
         format!("{} T{parent}", if index == 0 { ':' } else { ',' })
     });
     let is_abstract = if spec.types[ty].is_abstract { "abstract" } else { "" };
-    format!("{key} {is_abstract} {keyword} T{ty}{parents} {{ v{ty}: u8, {links}{shortcuts}}}\n")
+    format!(
+        "{key} {index} {is_abstract} {keyword} T{ty}{parents} {{ v{ty}: u8, {links}{shortcuts}}}\n"
+    )
 }
 
 fn link(spec: &Spec, end: usize) -> String {

@@ -153,10 +153,22 @@ fn snapshot(spec: &Spec) -> String {
             look_up(spec, ty)
         )
     });
+    let indexes =
+        each((0..spec.types.len()).filter(|&ty| !spec.types[ty].index.is_empty()), |ty| {
+            let names: Vec<String> =
+                spec.types[ty].index.iter().map(|owner| format!("v{owner}")).collect();
+            let (method, key) =
+                (names.join("_and_"), each(&names, |name| format!("view.{name}(),")));
+            format!(
+                "let mut sorted: Vec<_> = self.all::<T{ty}>().collect();
+            sorted.sort_by_key(|view| ({key}));
+            assert_eq!(self.t{ty}s_by_{method}().collect::<Vec<_>>(), sorted);"
+            )
+        });
     format!(
         "self.check().unwrap();
         let mut snapshot = Snapshot::default();
-        {types}
+        {types}{indexes}
         snapshot.ends.retain(|_, targets| !targets.is_empty());
         snapshot.shortcuts.retain(|_, targets| !targets.is_empty());
         Ok(snapshot)"

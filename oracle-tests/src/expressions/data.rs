@@ -60,8 +60,11 @@ pub fn random(seed: u64) -> Db {
         for &source in &all_a {
             tx.edit(source)?.set_peer(perhaps(rng, a))?;
         }
-        for (b, key) in all_b.iter().copied().chain(several(rng, 0, b)).zip(keys) {
-            tx.insert(NewR { key, w: perhaps(rng, int), a: a(rng), b })?;
+        let mut players: Vec<_> =
+            all_b.iter().copied().chain(several(rng, 0, b)).map(|b| (a(rng), b)).collect();
+        players.sort_by_key(|&(a, _)| all_a.iter().position(|&other| other == a));
+        for ((a, b), key) in players.into_iter().zip(keys) {
+            tx.insert(NewR { key, w: perhaps(rng, int), a, b })?;
         }
         Ok(())
     });

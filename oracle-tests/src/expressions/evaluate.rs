@@ -20,6 +20,7 @@ pub struct Evaluator<'a> {
     pub heap: &'a Heap,
     pub this: i64,
     pub given: &'a [Value],
+    pub variables: &'a [Value],
 }
 
 fn key(object: &Value) -> i64 {
@@ -31,7 +32,9 @@ impl Evaluator<'_> {
     /// `None` if some part overflows.
     pub fn read(self, member: usize, object: i64) -> Option<Bag> {
         match &self.members[member] {
-            Member { body: Some(body), .. } => Evaluator { this: object, ..self }.evaluate(body),
+            Member { body: Some(body), .. } => {
+                Evaluator { this: object, variables: &[], ..self }.evaluate(body)
+            }
             Member { name, .. } => Some(self.heap.stored[&(object, &**name)].clone()),
         }
     }
@@ -49,9 +52,58 @@ impl Evaluator<'_> {
             Expr::Step(source, member) => {
                 self.each(source, |object| self.read(*member, key(object)))
             }
-            Expr::Lookup(member, values) => {
+            Expr::Lookup { member, values, .. } => {
                 self.each(values, |value| self.converse(*member, value))
             }
+            Expr::All(ty) => {
+                Some(self.heap.objects[ty].iter().copied().map(Value::Object).collect())
+            }
+            Expr::Variable(depth) => Some(vec![self.variables[*depth].clone()]),
+            Expr::Lambda(name, _, parts) => self.lambda(name, parts),
+            Expr::Method(name, values) => self.evaluate(values).map(|values| match *name {
+                "distinct" => distinct(values),
+                "first" => values.into_iter().take(1).collect(),
+                _ => values.into_iter().rev().collect(),
+            }),
+            Expr::Take(parts) => {
+                let count = integer(&self.evaluate(&parts[1])?[0]).max(0) as usize;
+                Some(self.evaluate(&parts[0])?.into_iter().take(count).collect())
+            }
+            Expr::Range { bounds, is_inclusive } => self.each(&bounds[0], |start| {
+                self.each(&bounds[1], |end| {
+                    Some(
+                        (integer(start)..integer(end) + i128::from(*is_inclusive))
+                            .map(|n| Value::Int(n as i64))
+                            .collect(),
+                    )
+                })
+            }),
+            Expr::Closure { source, member, is_converse, is_reflexive } => {
+                let step = |object: &Value| {
+                    if *is_converse {
+                        self.converse(*member, object)
+                    } else {
+                        self.read(*member, key(object))
+                    }
+                };
+                let mut found =
+                    if *is_reflexive { self.evaluate(source)? } else { self.each(source, step)? };
+                loop {
+                    let onward = found.iter().map(step).collect::<Option<Vec<Bag>>>()?.concat();
+                    let grown = distinct([found.clone(), onward].concat());
+                    if grown == found {
+                        return Some(found);
+                    }
+                    found = grown;
+                }
+            }
+            Expr::Pair { parts, .. } => self.each(&parts[0], |a| {
+                self.each(&parts[1], |b| Some(vec![Value::Pair([a.clone(), b.clone()].into())]))
+            }),
+            Expr::Part { pair, position } => self.each(pair, |pair| {
+                let Value::Pair(parts) = pair else { panic!("{pair:?} is no product") };
+                Some(vec![parts[*position].clone()])
+            }),
             Expr::Query(query, arguments) => {
                 let (it, given) = (self.evaluate(&arguments[0])?, self.evaluate(&arguments[1])?);
                 Evaluator { given: &given, ..self }.read(*query, key(&it[0]))
@@ -70,6 +122,12 @@ impl Evaluator<'_> {
                 match *operator {
                     "<+" => Some(if left.is_empty() { right } else { left }),
                     "++" => Some([left, right].concat()),
+                    "|" => Some(distinct([left, right].concat())),
+                    "&" => Some(distinct(left).into_iter().filter(|a| right.contains(a)).collect()),
+                    "minus" => {
+                        Some(distinct(left).into_iter().filter(|a| !right.contains(a)).collect())
+                    }
+                    "in" => Some(left.iter().map(|a| Value::Bool(right.contains(a))).collect()),
                     _ => {
                         let pairs = left
                             .iter()
@@ -87,6 +145,20 @@ impl Evaluator<'_> {
         }
     }
 
+    fn lambda(self, name: &str, [values, body]: &[Expr; 2]) -> Option<Bag> {
+        let mut results = Vec::new();
+        for value in self.evaluate(values)? {
+            let variables = [self.variables, std::slice::from_ref(&value)].concat();
+            results.push((Evaluator { variables: &variables, ..self }.evaluate(body)?, value));
+        }
+        match name {
+            "map" => return Some(results.into_iter().flat_map(|(result, _)| result).collect()),
+            "filter" => results.retain(|(result, _)| *result == [Value::Bool(true)]),
+            _ => results.sort_by(|a, b| a.0.partial_cmp(&b.0).unwrap()),
+        }
+        Some(results.into_iter().map(|(_, value)| value).collect())
+    }
+
     /// The test data adds links in the order of their sources, so following one back is a scan too.
     fn converse(self, member: usize, value: &Value) -> Option<Bag> {
         let mut found = Vec::new();
@@ -97,6 +169,11 @@ impl Evaluator<'_> {
         }
         Some(found)
     }
+}
+
+fn distinct(values: Bag) -> Bag {
+    let is_first = |index: usize| !values[..index].contains(&values[index]);
+    (0..values.len()).filter(|&index| is_first(index)).map(|index| values[index].clone()).collect()
 }
 
 fn integer(value: &Value) -> i128 {

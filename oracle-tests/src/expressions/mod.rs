@@ -13,7 +13,8 @@ use evaluate::{Bag, Evaluator, Heap};
 use model::{A, B, R};
 use syntax::Value;
 
-#[expect(unused_variables, reason = "not every query uses both parameters")]
+#[expect(unused_variables, reason = "not every query or lambda uses its variables")]
+#[allow(clippy::reversed_empty_ranges, reason = "empty ranges are among the cases")]
 mod model {
     include!(concat!(env!("OUT_DIR"), "/expressions.rs"));
 }
@@ -41,6 +42,7 @@ values! {
     String: text => Self::Text(text),
     A<'_>: object => Self::Object(object.key()),
     B<'_>: object => Self::Object(object.key()),
+    (B<'_>, String): pair => Self::Pair([pair.0.into(), pair.1.into()].into()),
     R<'_>: object => Self::Object(object.key()),
 }
 
@@ -67,7 +69,13 @@ fn compiled_expressions_agree_with_the_reference_evaluator() {
         model::copy_stored(&db, &mut heap);
         let given: Vec<i64> = (0..seed as i64 % 4).map(|n| 2 - n * n).collect();
         let given_values: Bag = given.iter().map(|&number| number.into()).collect();
-        let evaluator = Evaluator { members: &members, heap: &heap, this: 0, given: &given_values };
+        let evaluator = Evaluator {
+            members: &members,
+            heap: &heap,
+            this: 0,
+            given: &given_values,
+            variables: &[],
+        };
 
         for (index, member) in members.iter().enumerate() {
             let Some(body) = &member.body else { continue };
@@ -103,4 +111,17 @@ fn compiled_expressions_agree_with_the_reference_evaluator() {
         "{compared} comparisons, {overflowed} overflows, {with_values} expressions with values"
     );
     assert!(with_values >= 500 && overflowed * 100 < compared);
+}
+
+#[test]
+fn every_construct_is_among_the_expressions() {
+    let members = random::members();
+    let bodies = members.iter().filter_map(|member| member.body.as_ref());
+    let text: String = bodies.map(|body| body.text(&members, "this", 0)).collect();
+    let constructs = "none|if | ? | <+ | ++ | + | - | * | / | % | && | == | != | <= | > |! | as |min(|max(|avg(|sum(|\
+        concat(|count(|conj(|disj(|A[|.~A::|.^|.*|.^~| & | in |(who: |.0|.1|.filter(|.map(|.sort_by(|.distinct(|\
+        .first(|.take(|.rev(|..= |.. ";
+    for construct in constructs.split('|').chain([" | ", " || "]) {
+        assert!(text.matches(construct).count() >= 3, "`{construct}` is hardly tested");
+    }
 }

@@ -2,9 +2,9 @@
 
 use fastrand::Rng;
 
-use super::syntax::{Expr, MANY, Member, ONE, OPTIONAL, Range, SOME, Ty, Value};
+use super::syntax::{Expr, MANY, Member, ONE, OPTIONAL, PAIR, Range, SOME, Ty, Value};
 
-pub const EXPRESSIONS: usize = 600;
+pub const EXPRESSIONS: usize = 750;
 /// Rules out expressions whose bags, or whose cost, could grow past about this.
 const MOST_WORK: usize = 3000;
 /// About how many values a `*` member has in the test data.
@@ -14,7 +14,8 @@ const A: Ty = Ty::Object("A");
 const B: Ty = Ty::Object("B");
 const R: Ty = Ty::Object("R");
 const NUMBERS: [Ty; 4] = [Ty::Int, Ty::Int, Ty::Small, Ty::Float];
-const ALL: [Ty; 9] = [Ty::Int, Ty::Int, Ty::Small, Ty::Float, Ty::Bool, Ty::Text, A, B, R];
+const ALL: [Ty; 10] =
+    [Ty::Int, Ty::Int, Ty::Small, Ty::Float, Ty::Bool, Ty::Text, A, B, R, Ty::Pair];
 
 /// The stored members of the model in `generate/expressions.rs`.
 fn stored() -> Vec<Member> {
@@ -64,8 +65,13 @@ fn stored() -> Vec<Member> {
 
 /// The stored members, then the derived ones and the queries, each of which may use earlier ones.
 pub fn members() -> Vec<Member> {
-    let mut maker =
-        Maker { rng: Rng::with_seed(14), members: stored(), this: "A", is_query: false };
+    let mut maker = Maker {
+        rng: Rng::with_seed(14),
+        members: stored(),
+        this: "A",
+        is_query: false,
+        variables: Vec::new(),
+    };
     let total = maker.members.len() + EXPRESSIONS;
     while maker.members.len() < total {
         maker.is_query = maker.rng.u8(..5) == 0;
@@ -92,6 +98,7 @@ struct Maker {
     members: Vec<Member>,
     this: &'static str,
     is_query: bool,
+    variables: Vec<Ty>,
 }
 
 impl Maker {
@@ -125,11 +132,21 @@ impl Maker {
     }
 
     fn leaf(&mut self, ty: Ty) -> Option<Expr> {
+        if let Some(depth) = self
+            .variables
+            .iter()
+            .rposition(|&variable| variable == ty)
+            .filter(|_| self.rng.u8(..4) > 0)
+        {
+            return Some(Expr::Variable(depth));
+        }
         let number = self.rng.i32(-3..=4);
         Some(Expr::Literal(match ty {
             _ if ty == Ty::Object(self.this) && self.rng.bool() => return Some(Expr::This),
             Ty::Int if self.is_query && self.rng.bool() => return Some(Expr::Given),
+            Ty::Object(name) if self.rng.u8(..8) == 0 => return Some(Expr::All(name)),
             Ty::Object(_) => return self.step(ty, 0),
+            Ty::Pair => return self.product(0),
             _ if self.rng.u8(..3) > 0 => return self.step(ty, 0),
             Ty::Int => Value::Int(number.into()),
             Ty::Small => Value::Small(number),
@@ -142,7 +159,7 @@ impl Maker {
     fn step(&mut self, ty: Ty, depth: usize) -> Option<Expr> {
         let member = self.member(|member| member.ty == ty && !member.is_query)?;
         let owner = self.members[member].owner;
-        let source = if depth == 0 && owner == self.this {
+        let source = if depth == 0 && owner == self.this && self.variables.is_empty() {
             Expr::This
         } else {
             self.expr(Ty::Object(owner), depth)
@@ -167,10 +184,47 @@ impl Maker {
         Some(Expr::Aggregate(self.pick(names), ty, self.expr(ty, depth).into()))
     }
 
+    fn product(&mut self, depth: usize) -> Option<Expr> {
+        Some(Expr::Pair {
+            parts: PAIR.map(|(_, ty)| self.expr(ty, depth)).into(),
+            is_named: self.rng.bool(),
+        })
+    }
+
+    /// A literal, or an expression that is kept small.
+    fn small_integer(&mut self, depth: usize) -> Expr {
+        let literal = |number| Expr::Literal(Value::Int(number));
+        match self.rng.bool() {
+            true => literal(self.rng.i64(-1..=3)),
+            false => Expr::Binary("%", [self.expr(Ty::Int, depth / 2), literal(4)].into()),
+        }
+    }
+
+    fn sequence(&mut self, ty: Ty, other: Ty, depth: usize) -> Option<Expr> {
+        let name = self.pick(&["filter", "map", "sort_by", "distinct", "first", "rev", "take"]);
+        let item = if name == "map" { other } else { ty };
+        let values = self.expr(item, depth);
+        let body_ty = match name {
+            "filter" => Ty::Bool,
+            "map" => ty,
+            "sort_by" => self.pick(&[Ty::Int, Ty::Small, Ty::Float, Ty::Bool, Ty::Text]),
+            "take" => {
+                let count = Some(self.small_integer(depth))
+                    .filter(|count| count.range(&self.members) == ONE)?;
+                return Some(Expr::Take([values, count].into()));
+            }
+            _ => return Some(Expr::Method(name, values.into())),
+        };
+        self.variables.push(item);
+        let body = self.such_that(body_ty, depth, |range| name == "map" || !range.is_many);
+        self.variables.pop();
+        Some(Expr::Lambda(name, self.variables.len(), [values, body?].into()))
+    }
+
     fn compound(&mut self, ty: Ty, depth: usize) -> Option<Expr> {
         let (any, number, is_number) =
             (self.pick(&ALL), self.pick(&NUMBERS), NUMBERS.contains(&ty));
-        match (self.rng.u8(..20), ty) {
+        match (self.rng.u8(..30), ty) {
             (0..3, _) => self.step(ty, depth),
             (3..6, _) => self.binary(&["<+", "<+", "++"], ty, depth),
             (6..8, _) => {
@@ -187,14 +241,42 @@ impl Maker {
                 Some(Expr::Query(query, [it, self.expr(Ty::Int, depth)].into()))
             }
             (9..12, Ty::Object(owner)) => {
+                // For these links, following one back gives the order that a scan would.
                 let member = self.member(|member| {
-                    let is_value = !matches!(member.ty, Ty::Object(_));
-                    member.owner == owner
-                        && !member.is_query
-                        && (is_value || ["one", "opt", "many"].contains(&&*member.name))
+                    let is_link = matches!(member.ty, Ty::Object(_)) && member.body.is_none();
+                    let is_in_order =
+                        ["one", "opt", "many", "peer", "peers", "ones", "opt_of", "a", "b", "bs"]
+                            .contains(&&*member.name);
+                    member.owner == owner && !member.is_query && (!is_link || is_in_order)
                 })?;
-                Some(Expr::Lookup(member, self.expr(self.members[member].ty, depth).into()))
+                let values = self.expr(self.members[member].ty, depth).into();
+                Some(Expr::Lookup { member, values, is_spelt_converse: self.rng.bool() })
             }
+            (12..14, Ty::Object(owner)) => {
+                let member = self.member(|member| {
+                    (member.owner, member.ty, member.is_query) == (owner, ty, false)
+                })?;
+                let (is_converse, is_reflexive) = (self.rng.bool(), self.rng.bool());
+                Some(Expr::Closure {
+                    source: self.expr(ty, depth).into(),
+                    member,
+                    is_converse,
+                    is_reflexive,
+                })
+            }
+            (14..20, Ty::Object(_) | Ty::Pair) => self.binary(&["&", "|", "minus"], ty, depth),
+            (9..14, Ty::Pair) => self.product(depth),
+            (17..19, Ty::Text) => self.binary(&["&", "|"], ty, depth),
+            (20..26, _) => self.sequence(ty, any, depth),
+            (26, Ty::Text | B) => {
+                let position = PAIR.iter().position(|&(_, part)| part == ty)?;
+                Some(Expr::Part { pair: self.expr(Ty::Pair, depth).into(), position })
+            }
+            (26, Ty::Int) => {
+                let bounds = [self.small_integer(depth), self.small_integer(depth)].into();
+                Some(Expr::Range { bounds, is_inclusive: self.rng.bool() })
+            }
+            (26..30, Ty::Bool) => self.binary(&["in"], any, depth),
             (9..14, _) if is_number => self.binary(&["+", "-", "*", "/", "%"], ty, depth),
             (14..17, _) if is_number => self.aggregate(&["min", "max", "avg", "sum"], ty, depth),
             (17, _) if is_number => Some(Expr::Unary("-", self.expr(ty, depth).into())),
@@ -228,12 +310,23 @@ impl Maker {
             (a.0.saturating_add(b.0), a.1.saturating_add(b.1))
         };
         match expr {
-            Expr::This | Expr::None | Expr::Literal(_) => (1, 1),
+            Expr::This | Expr::None | Expr::Literal(_) | Expr::Variable(_) => (1, 1),
+            Expr::All(_) => (2 * FAN_OUT, 2 * FAN_OUT),
+            Expr::Method(_, values) | Expr::Part { pair: values, .. } => self.work(values),
+            Expr::Lambda(_, _, parts) | Expr::Take(parts) | Expr::Pair { parts, .. } => {
+                nested(self.work(&parts[0]), self.work(&parts[1]))
+            }
+            Expr::Range { bounds, .. } => {
+                nested(nested(self.work(&bounds[0]), self.work(&bounds[1])), (FAN_OUT, FAN_OUT))
+            }
+            Expr::Closure { source, member, .. } => {
+                nested(self.work(source), (FAN_OUT, 40 * of_member(&self.members[*member]).1))
+            }
             Expr::Given => (FAN_OUT, FAN_OUT),
             Expr::Step(source, member) => {
                 nested(self.work(source), of_member(&self.members[*member]))
             }
-            Expr::Lookup(member, value) => {
+            Expr::Lookup { member, values: value, .. } => {
                 nested(self.work(value), (FAN_OUT, 8 * of_member(&self.members[*member]).1))
             }
             Expr::Query(query, arguments) => nested(
@@ -241,7 +334,7 @@ impl Maker {
                 of_member(&self.members[*query]),
             ),
             Expr::Unary(_, value) | Expr::Cast(value, _) => self.work(value),
-            Expr::Binary("<+" | "++", operands) => {
+            Expr::Binary("<+" | "++" | "&" | "|" | "minus" | "in", operands) => {
                 beside(self.work(&operands[0]), self.work(&operands[1]))
             }
             Expr::Binary(_, operands) => nested(self.work(&operands[0]), self.work(&operands[1])),

@@ -10,7 +10,11 @@ pub enum Ty {
     Text,
     /// An entity or relation, by name.
     Object(&'static str),
+    /// The product of `PAIR`.
+    Pair,
 }
+
+pub const PAIR: [(&str, Ty); 2] = [("who", Ty::Object("B")), ("label", Ty::Text)];
 
 /// A lower bound of 0 or 1, and an upper bound of 1 or n.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,6 +37,7 @@ pub enum Value {
     Text(String),
     /// By its `key`, which no object of another type shares.
     Object(i64),
+    Pair(Box<[Value; 2]>),
 }
 
 /// A stored member, or with a body a derived one or a query with the parameters `it` and `given`.
@@ -55,9 +60,41 @@ pub enum Expr {
     None,
     Literal(Value),
     Step(Box<Expr>, usize),
-    Lookup(usize, Box<Expr>),
+    /// `T[member == e]`, or `e.~T::member`.
+    Lookup {
+        member: usize,
+        values: Box<Expr>,
+        is_spelt_converse: bool,
+    },
+    All(&'static str),
+    /// The lambda's variable at this depth.
+    Variable(usize),
+    /// `filter`, `map` or `sort_by`, with the depth of its variable, the values and the body.
+    Lambda(&'static str, usize, Box<[Expr; 2]>),
+    /// `distinct`, `first` or `rev`.
+    Method(&'static str, Box<Expr>),
+    Take(Box<[Expr; 2]>),
+    Range {
+        bounds: Box<[Expr; 2]>,
+        is_inclusive: bool,
+    },
+    Closure {
+        source: Box<Expr>,
+        member: usize,
+        is_converse: bool,
+        is_reflexive: bool,
+    },
+    Pair {
+        parts: Box<[Expr; 2]>,
+        is_named: bool,
+    },
+    Part {
+        pair: Box<Expr>,
+        position: usize,
+    },
     Query(usize, Box<[Expr; 2]>),
     Unary(&'static str, Box<Expr>),
+    /// `minus` is `-` on sets.
     Binary(&'static str, Box<[Expr; 2]>),
     Cast(Box<Expr>, Ty),
     Conditional {
@@ -75,8 +112,24 @@ impl Range {
         }
     }
 
+    /// Of a bag whose length may be known.
+    fn of_length(length: Option<i64>) -> Self {
+        length.map_or(MANY, |length| Self { is_required: length > 0, is_many: length > 1 })
+    }
+
     pub fn symbol(self) -> char {
         [['?', '*'], ['!', '+']][usize::from(self.is_required)][usize::from(self.is_many)]
+    }
+}
+
+impl Member {
+    fn converse_range(&self) -> Range {
+        match &*self.name {
+            "key" | "opt" | "peers" | "opt_of" => OPTIONAL,
+            "ones" => ONE,
+            "bs" | "b" => SOME,
+            _ => MANY,
+        }
     }
 }
 
@@ -89,20 +142,23 @@ impl Ty {
             Self::Bool => "bool",
             Self::Text => "String",
             Self::Object(name) => name,
+            Self::Pair => "(who: B, label: String)",
         }
     }
 }
 
 /// From the loosest to the tightest.
-const LEVELS: [&[&str]; 12] = [
+const LEVELS: [&[&str]; 14] = [
     &["<+"],
     &["++"],
     &["?"],
     &["||"],
     &["&&"],
     &["==", "!="],
-    &["<", "<=", ">", ">="],
-    &["+", "-"],
+    &["<", "<=", ">", ">=", "in"],
+    &["|"],
+    &["&"],
+    &["+", "-", "minus"],
     &["*", "/", "%"],
     &["as"],
     &["unary"],
@@ -120,12 +176,41 @@ impl Expr {
             Self::Given => MANY,
             Self::None => OPTIONAL,
             Self::Step(source, member) => source.range(members).times(members[*member].range),
-            Self::Lookup(member, value) => {
-                value.range(members).times(match &*members[*member].name {
-                    "key" | "opt" => OPTIONAL,
-                    _ => MANY,
-                })
+            Self::Lookup { member, values, .. } => {
+                values.range(members).times(members[*member].converse_range())
             }
+            Self::All(_) => MANY,
+            Self::Variable(_) => ONE,
+            Self::Lambda(name, _, parts) => parts[0].range(members).times(match *name {
+                "filter" => OPTIONAL,
+                "map" => parts[1].range(members),
+                _ => ONE,
+            }),
+            Self::Method("first", values) => Range { is_many: false, ..values.range(members) },
+            Self::Method(_, values) | Self::Part { pair: values, .. } => values.range(members),
+            Self::Take(parts) => {
+                let (values, count) =
+                    (parts[0].range(members), Range::of_length(parts[1].integer_literal()));
+                Range {
+                    is_required: values.is_required && count.is_required,
+                    is_many: values.is_many && count.is_many,
+                }
+            }
+            Self::Range { bounds, is_inclusive } => {
+                let literals = bounds[0].integer_literal().zip(bounds[1].integer_literal());
+                Range::of_length(
+                    literals.map(|(start, end)| end - start + i64::from(*is_inclusive)),
+                )
+            }
+            Self::Closure { source, member, is_converse, is_reflexive } => {
+                let step = if *is_converse {
+                    members[*member].converse_range()
+                } else {
+                    members[*member].range
+                };
+                source.range(members).times(SOME).times(if *is_reflexive { ONE } else { step })
+            }
+            Self::Pair { parts, .. } => parts[0].range(members).times(parts[1].range(members)),
             Self::Query(query, _) => members[*query].range,
             Self::Unary(_, value) | Self::Cast(value, _) => value.range(members),
             Self::Binary(operator, operands) => {
@@ -133,7 +218,12 @@ impl Expr {
                 match *operator {
                     "<+" if a.is_required => a,
                     "<+" => Range { is_required: b.is_required, ..a.times(b) },
-                    "++" => Range { is_required: a.is_required || b.is_required, is_many: true },
+                    "in" => a,
+                    "minus" => a.times(OPTIONAL),
+                    "&" => Range { is_required: false, is_many: a.is_many && b.is_many },
+                    "++" | "|" => {
+                        Range { is_required: a.is_required || b.is_required, is_many: true }
+                    }
                     "/" | "%" if !operands[1].is_non_zero_literal() => a.times(b).times(OPTIONAL),
                     _ => a.times(b),
                 }
@@ -144,6 +234,10 @@ impl Expr {
             Self::Aggregate("sum" | "count", ..) => ONE,
             Self::Aggregate(_, _, values) => Range { is_many: false, ..values.range(members) },
         }
+    }
+
+    fn integer_literal(&self) -> Option<i64> {
+        if let Self::Literal(Value::Int(number)) = self { Some(*number) } else { None }
     }
 
     fn is_non_zero_literal(&self) -> bool {
@@ -160,6 +254,7 @@ impl Expr {
     /// `at_least` that level may stand.
     pub fn text(&self, members: &[Member], this: &str, at_least: usize) -> String {
         let inner = |expr: &Self, at_least| expr.text(members, this, at_least);
+        let receiver = |expr: &Self| inner(expr, level("."));
         let (own, text) = match self {
             Self::This => (".", this.to_owned()),
             Self::Given => (".", "given".to_owned()),
@@ -169,15 +264,57 @@ impl Expr {
             Self::Literal(Value::Float(number)) => ("unary", format!("{number:?}")),
             Self::Literal(Value::Bool(truth)) => (".", truth.to_string()),
             Self::Literal(Value::Text(text)) => (".", format!("{text:?}")),
-            Self::Literal(Value::Object(_)) => unreachable!("objects have no literals"),
+            Self::Literal(Value::Object(_) | Value::Pair(_)) => {
+                unreachable!("these have no literals")
+            }
             Self::Step(source, member) => match (&**source, &members[*member].name) {
                 (Self::This, name) if this == "this" && member % 2 == 0 => (".", name.clone()),
-                (_, name) => (".", format!("{}.{name}", inner(source, level(".")))),
+                (_, name) => (".", format!("{}.{name}", receiver(source))),
             },
-            Self::Lookup(member, value) => {
+            Self::Lookup { member, values, is_spelt_converse } => {
                 let Member { owner, name, .. } = &members[*member];
-                (".", format!("{owner}[{name} == {}]", inner(value, 0)))
+                match is_spelt_converse {
+                    true => (".", format!("{}.~{owner}::{name}", receiver(values))),
+                    false => (".", format!("{owner}[{name} == {}]", inner(values, 0))),
+                }
             }
+            Self::All(ty) => (".", (*ty).to_owned()),
+            Self::Variable(depth) => (".", format!("x{depth}")),
+            Self::Lambda(name, depth, parts) => {
+                (".", format!("{}.{name}(|x{depth}| {})", receiver(&parts[0]), inner(&parts[1], 0)))
+            }
+            Self::Method(name, values) => (".", format!("{}.{name}()", receiver(values))),
+            Self::Take(parts) => {
+                (".", format!("{}.take({})", receiver(&parts[0]), inner(&parts[1], 0)))
+            }
+            Self::Range { bounds, is_inclusive } => (
+                ".",
+                format!(
+                    "({} ..{} {})",
+                    inner(&bounds[0], 0),
+                    if *is_inclusive { "=" } else { "" },
+                    inner(&bounds[1], 0)
+                ),
+            ),
+            Self::Closure { source, member, is_converse, is_reflexive } => {
+                let (star, tilde) =
+                    (if *is_reflexive { "*" } else { "^" }, if *is_converse { "~" } else { "" });
+                (".", format!("{}.{star}{tilde}{}", receiver(source), members[*member].name))
+            }
+            Self::Pair { parts, is_named } => {
+                let [a, b] = [0, 1].map(|part| {
+                    format!(
+                        "{}{}",
+                        if *is_named { format!("{}: ", PAIR[part].0) } else { String::new() },
+                        inner(&parts[part], 0)
+                    )
+                });
+                (".", format!("({a}, {b})"))
+            }
+            Self::Part { pair, position } => match **pair {
+                Self::Step(..) => (".", format!("{}.{}", receiver(pair), PAIR[*position].0)),
+                _ => (".", format!("{}.{position}", receiver(pair))),
+            },
             Self::Query(query, arguments) => (
                 ".",
                 format!(
@@ -192,7 +329,7 @@ impl Expr {
             }
             Self::Binary(operator, operands) => {
                 let [a, b] = [0, 1].map(|side| inner(&operands[side], level(operator) + side));
-                (*operator, format!("{a} {operator} {b}"))
+                (*operator, format!("{a} {} {b}", operator.replace("minus", "-")))
             }
             Self::Cast(value, ty) => {
                 ("as", format!("{} as {}", inner(value, level("as")), ty.name()))

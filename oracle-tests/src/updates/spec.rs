@@ -30,6 +30,8 @@ pub struct Type {
     pub is_abstract: bool,
     pub parents: Vec<usize>,
     pub key: Vec<Part>,
+    /// The types whose attributes its index is on.
+    pub index: Vec<usize>,
 }
 
 /// End `n` is called `en`.
@@ -131,6 +133,11 @@ impl Spec {
 
     fn key(mut self, ty: usize, parts: &[Part]) -> Self {
         self.types[ty].key = parts.to_vec();
+        self
+    }
+
+    fn index(mut self, ty: usize, attributes: &[usize]) -> Self {
+        self.types[ty].index = attributes.to_vec();
         self
     }
 
@@ -296,7 +303,7 @@ fn hubs() -> [Spec; 4] {
 
 fn ownership() -> [Spec; 8] {
     [
-        Spec::new("tree", 1).link(0, MANY, 0, OPTIONAL).owning(),
+        Spec::new("tree", 1).link(0, MANY, 0, OPTIONAL).owning().index(0, &[0]),
         Spec::new("binary_tree", 1)
             .link(0, OPTIONAL, 0, OPTIONAL)
             .owning()
@@ -333,7 +340,7 @@ fn ownership() -> [Spec; 8] {
 }
 
 /// Parents are numbered before their subtypes, which is the order of the fields of `New…`.
-fn inheritance() -> [Spec; 6] {
+fn inheritance() -> [Spec; 7] {
     let diamond = |name| {
         Spec::new(name, 5).inherits(1, &[0]).inherits(2, &[0]).inherits(3, &[1, 2]).abstracts(&[0])
     };
@@ -359,6 +366,12 @@ fn inheritance() -> [Spec; 6] {
             .owning()
             .link(4, MANY, 3, OPTIONAL)
             .owning(),
+        diamond("diamond_indexes")
+            .link(4, SOME, 0, OPTIONAL)
+            .owning()
+            .index(0, &[0])
+            .index(3, &[2, 0])
+            .key(1, &[Part::Value(1)]),
         composite("composite")
             .link(1, SOME, 0, OPTIONAL)
             .owning()

@@ -30,7 +30,7 @@ impl Scope<'_> {
             Aggregate::Conj | Aggregate::Disj => {
                 self.boolean(values, &format!("`{name}` takes values of type `bool`"))?
             }
-            Aggregate::Min | Aggregate::Max if is_ordered(&values.ty) => as_number(values)?,
+            Aggregate::Min | Aggregate::Max if is_ordered(&values.ty, false) => as_number(values)?,
             Aggregate::Sum | Aggregate::Avg if values.ty.is_number() || values.ty.is_rust() => {
                 unify::owned(as_number(values)?)?
             }

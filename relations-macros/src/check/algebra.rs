@@ -54,6 +54,35 @@ pub fn concat(a: M, b: M) -> M {
     of([l1.max(l2), N])
 }
 
+/// Beyond the figure: `a & b`. `a | b` is Concat, and `filter` is the product with `?`.
+pub fn intersection(a: M, b: M) -> M {
+    let ([_, u1], [_, u2]) = (range(a), range(b));
+    of([0, u1.min(u2)])
+}
+
+/// `a - b`, on sets.
+pub fn difference(a: M) -> M {
+    let [_, u] = range(a);
+    of([0, u])
+}
+
+/// `a.*step`. `a.^step` is `a.step.*step`.
+pub fn closure(a: M) -> M {
+    let [l, _] = range(a);
+    of([l, N])
+}
+
+/// `a.take(count)`, where the count may be a literal. `first` is Aggr.
+pub fn take(a: M, count: Option<i128>) -> M {
+    let ([l, u], [least, most]) = (range(a), range(span(count)));
+    of([l.min(least), u.min(most)])
+}
+
+/// A range, whose length is known if both its bounds are literals.
+pub fn span(length: Option<i128>) -> M {
+    length.map_or(M::Many, |length| M::new(length >= 1, length > 1))
+}
+
 /// AttrDec2 of figure 15: what an expression gives must lie inside what is declared.
 pub fn fits(given: M, declared: M) -> bool {
     let ([l2, u2], [l1, u1]) = (range(given), range(declared));
@@ -81,6 +110,7 @@ mod tests {
         assert_eq!(table(product), ["!?+*", "??**", "+*+*", "****"]);
         assert_eq!(table(division), ["??**", "??**", "****", "****"]);
         assert_eq!(table(choice), ["!!!!", "!?+*", "++++", "+*+*"]);
+        assert_eq!(table(intersection), ["????", "????", "??**", "??**"]);
         assert_eq!(table(concat), ["++++", "+*+*", "++++", "+*+*"]);
     }
 }

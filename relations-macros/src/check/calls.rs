@@ -2,7 +2,7 @@
 
 use super::infer::Scope;
 use super::mismatch::Site;
-use super::{Aggregate, Hold, Kind, Lifted, Ty, Typed, Unary, algebra, unify};
+use super::{Aggregate, Hold, Kind, Lifted, Ty, Typed, Unary, algebra, sequences, unify};
 use crate::diagnostic::{Diagnostic, Place, Result, error};
 use crate::model::{DerivedIx, Member, Name, TypeIx};
 use crate::syntax::{Expr, ExprKind, Path};
@@ -41,7 +41,7 @@ impl Scope<'_> {
         ))
     }
 
-    /// `receiver.name(…)`.
+    /// `receiver.name(…)`. The model's method wins over one of the language, and that over Rust's.
     pub fn method(
         &mut self,
         receiver: &Expr,
@@ -51,10 +51,17 @@ impl Scope<'_> {
     ) -> Result<Typed> {
         let receiver = self.infer(receiver)?;
         let receiver = unify::settled(self.with_member(receiver, &path.first)?)?;
+        let builtin =
+            sequences::METHODS.into_iter().find(|(name, _)| path.is_word && path.first == name);
         if let Ty::Object(owner) = receiver.ty
-            && let Some(method) = self.own_method(owner, path)?
+            && let Some(method) = self
+                .own_method(owner, path)
+                .or_else(|problem| builtin.map(|_| None).ok_or(problem))?
         {
             return self.call_derived(method, Some(receiver), arguments, place);
+        }
+        if let Some((_, usage)) = builtin {
+            return self.sequence(receiver, &path.first, usage, arguments, place);
         }
         let (mut operands, borrows) = self.rust_arguments(arguments)?;
         operands.insert(0, receiver);

@@ -39,7 +39,7 @@ pub fn check(
         for &member in &component {
             bodies[member].take_if(|_| recursion.is_err());
             reaches.results[member] =
-                bodies[member].as_ref().map_or(Reach::Nowhere, |body| reaches.of(body));
+                bodies[member].as_ref().map_or(Reach::Nowhere, |body| reaches.of(body).0);
         }
         let recursion =
             recursion.map_err(|problem| problems.push((component[0], problem))).unwrap_or(None);
@@ -62,18 +62,16 @@ impl Cycles<'_> {
         bodies: &[Option<Typed>],
         reaches: &Reaches<'_>,
     ) -> Result<Option<Direction>> {
-        let nodes = self.component.iter().flat_map(|&reader| {
-            bodies[reader].iter().flat_map(Typed::nodes).map(move |node| (reader, node))
-        });
-        let reads: Vec<Read<'_>> = nodes
-            .filter_map(|(reader, node)| {
+        let mut reads = Vec::new();
+        for &reader in self.component {
+            for (node, reach) in bodies[reader].iter().flat_map(|body| reaches.of(body).1) {
                 let read = node
                     .reads()
                     .map(|read| read.0)
-                    .filter(|read| self.component.binary_search(read).is_ok())?;
-                Some(Read { reader, read, node, reach: reaches.of_receivers(node) })
-            })
-            .collect();
+                    .filter(|read| self.component.binary_search(read).is_ok());
+                reads.extend(read.map(|read| Read { reader, read, node, reach }));
+            }
+        }
 
         let mut overall = Reach::Nowhere;
         for read in &reads {
@@ -135,7 +133,7 @@ impl Cycles<'_> {
             argument
         });
         own.len() == theirs.len()
-            && arguments.zip(own).all(|(argument, (name, _))| matches!(&argument.kind, Kind::Variable(v) if v.text == name.text))
+            && arguments.zip(own).all(|(argument, (name, _))| matches!(&argument.kind, Kind::Variable(v) if v.is_parameter && v.name.text == name.text))
     }
 
     /// The error that shows a shortest cycle through `read`.

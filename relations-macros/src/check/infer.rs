@@ -1,9 +1,9 @@
 //! Gives each expression a type and a multiplicity, and holds it against its declaration.
 
 use super::mismatch::Site;
-use super::{Hold, Kind, Lifted, Open, Ty, Typed, algebra, unify};
+use super::{Hold, Kind, Lifted, Open, Ty, Typed, Variable, algebra, unify};
 use crate::diagnostic::{Diagnostic, Place, Result, error};
-use crate::model::{Derived, DerivedIx, Model, Name, Signature, TypeIx, ValueType};
+use crate::model::{Derived, DerivedIx, Model, Signature, TypeIx, ValueType};
 use crate::multiplicity::Multiplicity;
 use crate::syntax::{Expr, ExprKind, Literal};
 
@@ -12,13 +12,17 @@ pub struct Scope<'a> {
     pub model: &'a Model,
     /// `None` in a query or a plural method.
     pub this: Option<TypeIx>,
-    pub variables: Vec<(Name, Ty, Multiplicity)>,
+    pub variables: Vec<(Variable, Ty, Multiplicity)>,
 }
 
 pub fn body(model: &Model, index: DerivedIx) -> Result<Typed> {
     let derived = &model[index];
     let parameters = derived.parameters.iter().map(|(name, signature)| {
-        (name.clone(), Ty::of(&signature.ty, Hold::Borrowed), signature.multiplicity)
+        (
+            Variable { name: name.clone(), is_parameter: true },
+            Ty::of(&signature.ty, Hold::Borrowed),
+            signature.multiplicity,
+        )
     });
     let this = derived.owner.filter(|_| !derived.is_plural);
     let mut scope = Scope { model, this, variables: parameters.collect() };
@@ -64,8 +68,20 @@ impl Scope<'_> {
             ExprKind::Literal(literal) => self::literal(literal, place),
             ExprKind::Name(path) => self.name(path, place),
             ExprKind::Call(path, arguments) => self.call(path, arguments, place),
-            ExprKind::Member(source, name) => {
-                self.infer(source).and_then(|source| self.member(source, name, place))
+            ExprKind::Step(source, step) => {
+                self.infer(source).and_then(|source| self.take_step(source, step, place))
+            }
+            ExprKind::Closure { source, step, is_reflexive } => {
+                self.closure(source, step, *is_reflexive, place)
+            }
+            ExprKind::Position(source, position, span) => self
+                .infer(source)
+                .and_then(|source| self.part(source, &position.to_string(), *span, place)),
+            ExprKind::Tuple(parts) => self.tuple(parts, place),
+            ExprKind::Range { bounds, is_inclusive } => self.range(bounds, *is_inclusive, place),
+            ExprKind::Lambda(..) => {
+                Err(error(place, "only `filter`, `map` and `sort_by` take a lambda")
+                    .help("for Rust's own methods, use a Rust block: `{ … }`"))
             }
             ExprKind::Method(receiver, name, arguments) => {
                 self.method(receiver, name, arguments, place)
@@ -88,12 +104,12 @@ impl Scope<'_> {
 
     pub fn this(&self, place: Place) -> Result<Typed> {
         let ty = self.this.ok_or_else(|| {
-            if self.variables.first().is_some_and(|(name, ..)| name.text == "these") {
+            if self.variables.first().is_some_and(|(first, ..)| first.name.text == "these") {
                 return error(place, "a plural method has no `this`")
                     .help("its objects are `these`");
             }
             error(place, "a query has no `this`")
-                .help("start from a parameter, or from a look-up such as `Type[member == value]`")
+                .help("start from a parameter, a type's name, or a look-up such as `Type[member == value]`")
         })?;
         Ok(Typed::leaf(Kind::This, Ty::Object(ty), algebra::ONE, place))
     }

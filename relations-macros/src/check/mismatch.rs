@@ -2,7 +2,7 @@
 //! and the way out.
 
 use super::infer::Scope;
-use super::{Aggregate, Hold, Kind, Lifted, Ty, Typed, algebra};
+use super::{Aggregate, Binary, Hold, Kind, Lifted, Operator, Sequence, Ty, Typed, algebra};
 use crate::diagnostic::{Diagnostic, error, nearest};
 use crate::model::{Name, Signature};
 use crate::multiplicity::Multiplicity;
@@ -12,7 +12,8 @@ use crate::multiplicity::Multiplicity;
 pub enum Site<'a> {
     Declaration,
     Argument(&'a Name),
-    Condition,
+    /// A condition, a key or a count, which cannot be declared otherwise.
+    Operand,
 }
 
 /// A way to miss a multiplicity.
@@ -43,6 +44,18 @@ impl Miss {
     fn culprit(self, value: &Typed) -> Option<&Typed> {
         let passed_on = match (&value.kind, self) {
             (Kind::Choice, Self::TooFew) => &value.operands[1..],
+            // These can give nothing, whatever they are given.
+            (Kind::Sequence(Sequence::Filter(_)), Self::TooFew) => &[],
+            (Kind::Set(operator), Self::TooFew)
+                if matches!(operator.kind, Binary::Intersection | Binary::Subtract) =>
+            {
+                &[]
+            }
+            (
+                Kind::Sequence(Sequence::Map(_)) | Kind::Set(Operator { kind: Binary::Union, .. }),
+                _,
+            ) => &value.operands[..],
+            (Kind::Sequence(_) | Kind::Set(_) | Kind::Closure(_), _) => &value.operands[..1],
             // An argument is passed whole, so only a method's receiver counts.
             (Kind::Call { has_receiver, .. }, _) => &value.operands[..usize::from(*has_receiver)],
             _ => &value.operands[..],
@@ -105,9 +118,10 @@ impl Scope<'_> {
         let fixes: Vec<String> = redeclare.into_iter().chain([rewrite]).collect();
 
         let [expected, given] = [expected, given].map(algebra::describe);
+        let help = rust_habit(&chain).unwrap_or(format!("{cause}; {}", fixes.join(" or ")));
         let mismatch =
             error(value.place, format!("multiplicity error: {expected} expected, {given} given"))
-                .help(format!("{cause}; {}", fixes.join(" or ")));
+                .help(help);
         self.notes(&chain).into_iter().fold(mismatch, Diagnostic::note)
     }
 
@@ -131,6 +145,9 @@ impl Scope<'_> {
             Kind::None if matches!(chain[1].kind, Kind::Conditional) => {
                 "the branch without one is taken".to_owned()
             }
+            Kind::Sequence(Sequence::Filter(_)) => "nothing passes `filter`".to_owned(),
+            Kind::Sequence(_) | Kind::Set(_) => format!("{name} leaves nothing"),
+            Kind::All(_) => format!("there is no {name}"),
             Kind::Narrow => format!("no object is a {}", origin.ty.describe(self.model)),
             Kind::None => "it comes to `none`".to_owned(),
             Kind::Lifted(Lifted::PartialDivision(_)) => format!("the divisor of {name} is zero"),
@@ -146,7 +163,10 @@ impl Scope<'_> {
             }
             _ => format!("{name} is absent"),
         };
-        match chain.iter().rfind(|node| matches!(node.kind, Kind::Aggregate(_))) {
+        match chain
+            .iter()
+            .rfind(|node| matches!(node.kind, Kind::Aggregate(_) | Kind::Sequence(Sequence::First)))
+        {
             Some(aggregate) => format!("{} has no value when {event}", self.step_name(aggregate)),
             None => format!("there is no value when {event}"),
         }
@@ -200,7 +220,12 @@ impl Scope<'_> {
         let name = match &node.kind {
             Kind::Step(member) => self.model.member_name(*member).to_string(),
             Kind::Call { callee, .. } => self.model[*callee].name.to_string(),
-            Kind::Variable(name) => name.to_string(),
+            Kind::Variable(variable) => variable.name.to_string(),
+            Kind::All(ty) => self.model[*ty].name.to_string(),
+            Kind::Set(operator) => operator.kind.symbol().to_owned(),
+            Kind::Sequence(method) => method.name().to_owned(),
+            Kind::Closure(_) => return "the closure".to_owned(),
+            Kind::Lifted(Lifted::Range { .. }) => return "the range".to_owned(),
             Kind::Converse(ty, ..) => format!("{}[…]", self.model[*ty].name),
             Kind::Aggregate(aggregate) => aggregate.name().to_owned(),
             Kind::Narrow => "as".to_owned(),
@@ -222,9 +247,35 @@ impl Site<'_> {
         match self {
             Self::Declaration => Some(format!("declare `{signature}`")),
             Self::Argument(name) => Some(format!("declare the parameter `{name}: {signature}`")),
-            Self::Condition => None,
+            Self::Operand => None,
         }
     }
+}
+
+/// What to write instead, if the expression treats a bag as an `Option` or a collection.
+fn rust_habit(chain: &[&Typed]) -> Option<String> {
+    chain.iter().find_map(|node| match &node.kind {
+        Kind::Lifted(Lifted::Binary(Operator { kind: Binary::Equal | Binary::NotEqual, .. }))
+            if node.operands.iter().any(|operand| matches!(operand.kind, Kind::None)) =>
+        {
+            Some("a comparison with `none` never has a value; test for absence with `count(…) == 0`".to_owned())
+        }
+        Kind::Lifted(Lifted::Method(name, _)) => {
+            let (name, is_object) = (name.to_string(), node.operands[0].ty.is_object());
+            let instead = match name.as_str() {
+                "count" | "sum" | "avg" | "min" | "max" if node.operands.len() == 1 => format!("{name}(…)"),
+                "len" if is_object => "count(…)".to_owned(),
+                "is_empty" if is_object => "count(…) == 0".to_owned(),
+                "is_none" => "count(…) == 0".to_owned(),
+                "is_some" => "count(…) > 0".to_owned(),
+                "contains" if is_object => "… in …".to_owned(),
+                "unwrap_or" => "… <+ …".to_owned(),
+                _ => return None,
+            };
+            Some(format!("`.{name}()` is applied to each value by itself; for them as a whole, write `{instead}`"))
+        }
+        _ => None,
+    })
 }
 
 /// How to change the expression so that it fits.
@@ -232,14 +283,14 @@ fn rewrite(ty: &Ty, expected: Multiplicity, given: Multiplicity, miss: Miss) -> 
     let (fallback, aggregates) = match ty {
         Ty::Primitive("bool") => ("false", "`conj(…)` or `disj(…)`"),
         Ty::Text(_) => ("\"\"", "`concat(…)`, `min(…)` or `max(…)`"),
-        Ty::Object(_) => ("…", ""),
+        Ty::Object(_) | Ty::Tuple(_) => ("…", ""),
         _ if ty.is_float() => ("0.0", "`sum(…)`, `avg(…)` or `max(…)`"),
         _ if ty.is_number() => ("0", "`sum(…)`, `avg(…)` or `max(…)`"),
         _ => ("…", "`min(…)` or `max(…)`"),
     };
     let add_fallback = format!("add a fallback with `<+ {fallback}`");
     let reduce = match aggregates {
-        "" => "follow to-one ends only".to_owned(),
+        "" => "pick one with `.first()`".to_owned(),
         _ => format!("reduce them with {aggregates}"),
     };
     match miss {

@@ -1,4 +1,4 @@
-//! Names, steps and look-ups.
+//! Names, steps and casts to subtypes.
 
 use proc_macro2::Ident;
 
@@ -7,40 +7,24 @@ use super::{Hold, Kind, Lifted, Ty, Typed, algebra, unify};
 use crate::diagnostic::{Diagnostic, Place, Result, error};
 use crate::model::{Member, Model, Name, TypeIx, unraw};
 use crate::multiplicity::Multiplicity;
-use crate::syntax::{Expr, Path};
+use crate::syntax::Path;
 
 impl Model {
     /// The type of a member's values as reading it gives them.
-    fn member_ty(&self, member: Member) -> Ty {
+    pub(super) fn member_ty(&self, member: Member) -> Ty {
         let hold = if member.derived().is_some() { Hold::Owned } else { Hold::Borrowed };
         Ty::of(&self.member_signature(member).ty, hold)
-    }
-
-    /// How many objects of `owner` can have one given value in `member`.
-    fn converse_multiplicity(&self, owner: TypeIx, member: Member) -> Multiplicity {
-        let is_key = self.key_on(owner, member).is_some();
-        match member {
-            Member::End(end) => {
-                let opposite = self.opposite(end).bounds;
-                Multiplicity::new(
-                    opposite.is_required() && self[end].owner == owner,
-                    opposite.is_many() && !is_key,
-                )
-            }
-            _ => Multiplicity::new(false, !is_key),
-        }
     }
 }
 
 impl Scope<'_> {
-    /// A bare name: a parameter, a member of `this`, or a Rust constant.
+    /// A bare name: a type, a variable, a member of `this`, or a Rust constant.
     pub fn name(&self, path: &Path, place: Place) -> Result<Typed> {
         let word = &path.first;
         let name = Name::written(word);
         let is_capitalised = unraw(word).starts_with(char::is_uppercase);
-        if path.is_word && self.model.type_named(word).is_some() {
-            let bare = error(word, format!("`{word}` is a type, not a value"));
-            return Err(bare.help(format!("find objects with `{word}[member == value]`")));
+        if let Some(ty) = self.model.type_named(word).filter(|_| path.is_word) {
+            return Ok(Typed::leaf(Kind::All(ty), Ty::Object(ty), Multiplicity::Many, place));
         }
         if path.is_word && word == "None" {
             return Err(error(word, "`None` is a Rust value").help("write `none` for no value"));
@@ -54,7 +38,7 @@ impl Scope<'_> {
             ));
         }
         if let Some((variable, ty, multiplicity)) =
-            self.variables.iter().rfind(|(known, ..)| known.text == name.text)
+            self.variables.iter().rfind(|(known, ..)| known.name.text == name.text)
         {
             return Ok(Typed::leaf(
                 Kind::Variable(variable.clone()),
@@ -76,7 +60,7 @@ impl Scope<'_> {
             return error(name.span, format!("`{name}` is a query"))
                 .help(format!("call it: `{name}(…)`"));
         }
-        let variables = || self.variables.iter().map(|(variable, ..)| &variable.text);
+        let variables = || self.variables.iter().map(|(variable, ..)| &variable.name.text);
         match self.this {
             Some(this) if crate::diagnostic::nearest(&name.text, variables()).is_none() => {
                 self.model.unknown_member(this, name)
@@ -94,6 +78,9 @@ impl Scope<'_> {
         let source = self.with_member(source, name)?;
         let owner = match source.ty {
             Ty::Object(owner) => owner,
+            Ty::Tuple(_) => {
+                return self.part(source, &Name::written(name).text, name.span(), place);
+            }
             Ty::Rust(_, hold) => {
                 return Ok(Typed::lifted(
                     Lifted::Field(name.clone()),
@@ -172,7 +159,7 @@ impl Scope<'_> {
     }
 
     /// A member that takes no arguments.
-    fn readable_member(&self, owner: TypeIx, name: &Ident) -> Result<Member> {
+    pub fn readable_member(&self, owner: TypeIx, name: &Ident) -> Result<Member> {
         let name = Name::written(name);
         match self.model.member_named(owner, &name.text) {
             None => Err(self.model.unknown_member(owner, &name)),
@@ -183,49 +170,5 @@ impl Scope<'_> {
             }
             Some(member) => Ok(member),
         }
-    }
-
-    /// `T[member == value]`.
-    pub fn lookup(
-        &mut self,
-        ty: &Ident,
-        member: &Ident,
-        value: &Expr,
-        place: Place,
-    ) -> Result<Typed> {
-        let owner = self.model.type_named(ty).ok_or_else(|| self.model.unknown_type(ty))?;
-        let member = self.readable_member(owner, member)?;
-        let value = self.infer(value)?;
-        self.converse(value, owner, member, place)
-    }
-
-    /// The objects of `owner` whose `member` holds one of `values`.
-    fn converse(
-        &self,
-        values: Typed,
-        owner: TypeIx,
-        member: Member,
-        place: Place,
-    ) -> Result<Typed> {
-        let member_ty = self.model.member_ty(member);
-        let values = match (&values.ty, &member_ty) {
-            (Ty::Object(given), Ty::Object(held)) if self.model.overlap(*given, *held) => {
-                let place = values.place;
-                self.narrow(values, *held, place)?
-            }
-            _ => values,
-        };
-        if !unify::is_assignable(self.model, &values.ty, &member_ty) {
-            let name = self.model.member_name(member);
-            let mismatch = self.expected(&member_ty.describe(self.model), &values);
-            return Err(
-                mismatch.help(format!("`{name}` is declared `{}`", self.model.declaration(member)))
-            );
-        }
-        let values = unify::convert(values, &member_ty.held(Hold::Borrowed))?;
-        let multiplicity =
-            algebra::product(values.multiplicity, self.model.converse_multiplicity(owner, member));
-        let kind = Kind::Converse(owner, member, member_ty);
-        Ok(Typed { kind, operands: vec![values], ty: Ty::Object(owner), multiplicity, place })
     }
 }

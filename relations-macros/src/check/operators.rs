@@ -57,7 +57,14 @@ impl Scope<'_> {
         let operands = [self.infer(left)?, self.infer(right)?];
         let [a, b] = [0, 1].map(|index| operands[index].multiplicity);
         let what = format!("`{}`", operator.kind.symbol());
+        let is_set = |operand: &Typed| operand.ty.is_object() || matches!(operand.ty, Ty::Tuple(_));
         let (operands, ty) = match operator.kind {
+            Binary::Intersection | Binary::Union | Binary::In => {
+                return self.set_operation(operands, operator, place);
+            }
+            Binary::Subtract if operands.iter().any(is_set) => {
+                return self.set_operation(operands, operator, place);
+            }
             Binary::Choice | Binary::Concat => {
                 let (operands, ty) = self.unified(operands, &what, operator.place)?;
                 let (kind, multiplicity) = match operator.kind {
@@ -131,7 +138,7 @@ impl Scope<'_> {
     ) -> Result<Vec<Typed>> {
         let ty = self.common(&operands, what, operator.place)?.or_default();
         let is_ordering = !matches!(operator.kind, Binary::Equal | Binary::NotEqual);
-        if is_ordering && !is_ordered(&ty) {
+        if is_ordering && !is_ordered(&ty, false) {
             let message = format!("type error: {} has no order", ty.describe(self.model));
             return Err(error(operator.place, message)
                 .help(format!("{what} compares numbers, characters or strings")));
@@ -139,7 +146,7 @@ impl Scope<'_> {
         each(operands, |operand| match (&operand.ty, &ty) {
             (Ty::Open(Open::Anything), _)
             | (Ty::Open(_), Ty::Primitive(_))
-            | (_, Ty::Object(_)) => unify::convert(operand, &ty),
+            | (_, Ty::Object(_) | Ty::Tuple(_)) => unify::convert(operand, &ty),
             _ => Ok(operand),
         })
     }
@@ -150,12 +157,12 @@ impl Scope<'_> {
         Ok((each(operands, |operand| unify::convert(operand, &ty))?, ty))
     }
 
-    fn common(&self, [a, b]: &[Typed; 2], what: &str, place: Place) -> Result<Ty> {
+    pub fn common(&self, [a, b]: &[Typed; 2], what: &str, place: Place) -> Result<Ty> {
         unify::common(self.model, &a.ty, &b.ty)
             .ok_or_else(|| self.no_common_type(&a.ty, &b.ty, what, place))
     }
 
-    fn no_common_type(&self, a: &Ty, b: &Ty, what: &str, place: Place) -> Diagnostic {
+    pub fn no_common_type(&self, a: &Ty, b: &Ty, what: &str, place: Place) -> Diagnostic {
         let [first, second] = [a, b].map(|ty| ty.describe(self.model));
         let mismatch = error(
             place,
@@ -180,17 +187,20 @@ impl Scope<'_> {
         }
     }
 
+    pub fn condition(&self, value: Typed) -> Result<Typed> {
+        let at_most_one = Signature {
+            ty: Declared::Value(ValueType::Primitive("bool")),
+            multiplicity: Multiplicity::Optional,
+        };
+        self.fit(value, &at_most_one, Hold::Owned, Site::Operand)
+    }
+
     pub fn conditional(
         &mut self,
         [condition, if_true, if_false]: &[Expr; 3],
         place: Place,
     ) -> Result<Typed> {
-        let at_most_one = Signature {
-            ty: Declared::Value(ValueType::Primitive("bool")),
-            multiplicity: Multiplicity::Optional,
-        };
-        let condition = self.infer(condition)?;
-        let condition = self.fit(condition, &at_most_one, Hold::Owned, Site::Condition)?;
+        let condition = self.infer(condition).and_then(|condition| self.condition(condition))?;
         let branches = [self.infer(if_true)?, self.infer(if_false)?];
         let multiplicity = algebra::conditional(
             condition.multiplicity,
@@ -244,8 +254,13 @@ pub fn as_number(value: Typed) -> Result<Typed> {
     }
 }
 
-pub fn is_ordered(ty: &Ty) -> bool {
-    !ty.is_object() && !matches!(ty, Ty::Primitive("bool"))
+/// `false` sorts before `true`, but comparing the two with `<` is more likely a mistake.
+pub fn is_ordered(ty: &Ty, is_for_sorting: bool) -> bool {
+    match ty {
+        Ty::Tuple(parts) => parts.iter().all(|(_, ty)| is_ordered(ty, true)),
+        Ty::Primitive("bool") => is_for_sorting,
+        _ => !ty.is_object(),
+    }
 }
 
 /// Unless it is known to be an `f64`, a literal is judged as an `f32`, where more round to zero.

@@ -39,6 +39,13 @@ pub fn is_subtype(model: &Model, given: &Declared, expected: &Declared) -> bool 
     match (given, expected) {
         (Declared::Object(given), Declared::Object(expected)) => model.is_a(*given, *expected),
         (Declared::Value(given), Declared::Value(expected)) => given.may_be(expected),
+        (Declared::Tuple(given), Declared::Tuple(expected)) => {
+            given.len() == expected.len()
+                && given
+                    .iter()
+                    .zip(expected)
+                    .all(|((a, given), (b, expected))| a == b && is_subtype(model, given, expected))
+        }
         _ => false,
     }
 }
@@ -126,8 +133,8 @@ impl Scope<'_> {
         else {
             return self.step(this, member, place);
         };
-        let arguments = self.variables.iter().map(|(name, ty, multiplicity)| {
-            Typed::leaf(Kind::Variable(name.clone()), ty.clone(), *multiplicity, place)
+        let arguments = self.variables.iter().map(|(variable, ty, multiplicity)| {
+            Typed::leaf(Kind::Variable(variable.clone()), ty.clone(), *multiplicity, place)
         });
         Ok(self.called(callee, [this].into_iter().chain(arguments).collect(), place))
     }

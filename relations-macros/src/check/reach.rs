@@ -1,7 +1,7 @@
 //! Where the objects of an expression lie, seen from `this`. Recursion ends if it always moves on
 //! in one direction that has no cycles.
 
-use super::{Kind, Lifted, Typed};
+use super::{Binary, Binder, Kind, Lifted, Operator, Sequence, Typed};
 use crate::model::{EndIx, Member, Model, Shape};
 
 /// A way through a model that never leads back to where it started.
@@ -78,35 +78,76 @@ pub struct Reaches<'a> {
     pub results: Vec<Reach>,
 }
 
+/// One pass over an expression.
+struct Walk<'a, 'e> {
+    known: &'a Reaches<'a>,
+    variables: Vec<(&'e str, Reach)>,
+    /// The nodes that evaluate a derived member, each with the reach of the objects they do it on.
+    reads: Vec<(&'e Typed, Reach)>,
+}
+
 impl Reaches<'_> {
-    pub fn of(&self, value: &Typed) -> Reach {
-        let first = || value.operands.first().map_or(Reach::Anywhere, |operand| self.of(operand));
-        match value.kind {
+    /// The reach of a body's result, and of each of its reads.
+    pub fn of<'e>(&self, body: &'e Typed) -> (Reach, Vec<(&'e Typed, Reach)>) {
+        let mut walk = Walk { known: self, variables: Vec::new(), reads: Vec::new() };
+        (walk.reach(body), walk.reads)
+    }
+}
+
+impl<'e> Walk<'_, 'e> {
+    fn reach(&mut self, value: &'e Typed) -> Reach {
+        let (model, operands) = (self.known.model, self.operands(value));
+        let first = operands.first().copied().unwrap_or(Reach::Anywhere);
+        if value.reads().is_some() {
+            let has_receiver =
+                matches!(value.kind, Kind::Step(_) | Kind::Call { has_receiver: true, .. });
+            self.reads.push((value, if has_receiver { first } else { Reach::Anywhere }));
+        }
+        match &value.kind {
             Kind::This => Reach::This,
             Kind::None => Reach::Nowhere,
-            Kind::Narrow | Kind::Lifted(Lifted::Convert | Lifted::Downcast) => first(),
-            Kind::Step(Member::End(end)) => first().then(Reach::along(self.model, end)),
+            Kind::Variable(variable) => {
+                let bound = self.variables.iter().rfind(|(name, _)| *name == variable.name.text);
+                bound.map_or(Reach::Anywhere, |&(_, reach)| reach)
+            }
+            Kind::Step(Member::End(end)) => first.then(Reach::along(model, *end)),
             Kind::Converse(_, Member::End(end), _) => {
-                first().then(Reach::along(self.model, self.model[end].opposite))
+                first.then(Reach::along(model, model[*end].opposite))
             }
             Kind::Step(Member::Derived(callee)) | Kind::Call { callee, has_receiver: true } => {
-                first().then(self.results[callee.0])
+                first.then(self.known.results[callee.0])
             }
-            _ => match value.first_branch() {
-                Some(first) => value.operands[first..]
-                    .iter()
-                    .map(|branch| self.of(branch))
-                    .fold(Reach::Nowhere, Reach::or),
-                None => Reach::Anywhere,
-            },
+            Kind::Sequence(Sequence::Map(_)) => operands[1],
+            Kind::Closure(_) | Kind::Set(Operator { kind: Binary::Union, .. }) => {
+                first.or(operands[1])
+            }
+            Kind::Set(Operator { kind: Binary::Intersection, .. }) if first == Reach::Anywhere => {
+                operands[1]
+            }
+            Kind::Narrow
+            | Kind::Sequence(_)
+            | Kind::Set(_)
+            | Kind::Lifted(Lifted::Convert | Lifted::Downcast) => first,
+            _ => value.first_branch().map_or(Reach::Anywhere, |start| {
+                operands[start..].iter().copied().fold(Reach::Nowhere, Reach::or)
+            }),
         }
     }
 
-    /// The reach of the objects on which a node evaluates a derived member.
-    pub fn of_receivers(&self, read: &Typed) -> Reach {
-        match read.kind {
-            Kind::Step(_) | Kind::Call { has_receiver: true, .. } => self.of(&read.operands[0]),
-            _ => Reach::Anywhere,
+    /// A lambda's variable stands for the objects of the operand before it.
+    fn operands(&mut self, value: &'e Typed) -> Vec<Reach> {
+        let (Some(binder), [source, body]) = (value.binder(), &value.operands[..]) else {
+            return value.operands.iter().map(|operand| self.reach(operand)).collect();
+        };
+        let (source, outer) = (self.reach(source), self.variables.len());
+        match binder {
+            Binder::Whole(name) => self.variables.push((&name.text, source)),
+            Binder::Parts(names) => {
+                self.variables.extend(names.iter().map(|name| (&*name.text, Reach::Anywhere)))
+            }
         }
+        let body = self.reach(body);
+        self.variables.truncate(outer);
+        vec![source, body]
     }
 }

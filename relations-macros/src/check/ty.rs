@@ -14,6 +14,8 @@ pub enum Ty {
     Text(Hold),
     /// Any other Rust type, which rustc checks. It has no spelling if Rust code produced it.
     Rust(Option<TokenStream>, Hold),
+    /// A product, whose parts may have names.
+    Tuple(Vec<(Option<String>, Ty)>),
     /// A literal or `none`, whose type its context has yet to settle.
     Open(Open),
 }
@@ -55,6 +57,9 @@ impl Ty {
         match ty {
             Declared::Object(ty) => Self::Object(*ty),
             Declared::Value(ty) => Self::of_value(ty, hold),
+            Declared::Tuple(parts) => Self::Tuple(
+                parts.iter().map(|(name, ty)| (name.clone(), Self::of(ty, hold))).collect(),
+            ),
         }
     }
 
@@ -62,6 +67,10 @@ impl Ty {
     pub fn declared(&self) -> Option<Declared> {
         Some(Declared::Value(match self {
             Self::Object(ty) => return Some(Declared::Object(*ty)),
+            Self::Tuple(parts) => {
+                let parts = parts.iter().map(|(name, ty)| Some((name.clone(), ty.declared()?)));
+                return parts.collect::<Option<_>>().map(Declared::Tuple);
+            }
             Self::Primitive(name) => ValueType::Primitive(name),
             Self::Text(_) => ValueType::String,
             Self::Rust(spelling, _) => ValueType::Other(spelling.clone()?),
@@ -83,13 +92,20 @@ impl Ty {
         match self {
             Self::Text(_) => Self::Text(hold),
             Self::Rust(spelling, _) => Self::Rust(spelling.clone(), hold),
+            Self::Tuple(parts) => {
+                Self::Tuple(parts.iter().map(|(name, ty)| (name.clone(), ty.held(hold))).collect())
+            }
             copied => copied.clone(),
         }
     }
 
     /// Whether generated code can copy a value freely.
     pub fn is_copy(&self) -> bool {
-        !matches!(self, Self::Text(hold) | Self::Rust(_, hold) if *hold != Hold::Borrowed)
+        match self {
+            Self::Text(hold) | Self::Rust(_, hold) => *hold == Hold::Borrowed,
+            Self::Tuple(parts) => parts.iter().all(|(_, ty)| ty.is_copy()),
+            _ => true,
+        }
     }
 
     /// The types that every one of these objects has; none if they are not objects.
@@ -119,6 +135,15 @@ impl Ty {
             || matches!(self, Self::Primitive(name) if !["bool", "char"].contains(name))
     }
 
+    pub fn is_integer(&self) -> bool {
+        self.is_number() && !self.is_float()
+    }
+
+    /// Whether it is a literal number with no type yet.
+    pub fn is_open_number(&self) -> bool {
+        matches!(self, Self::Open(Open::Integer | Open::Float))
+    }
+
     pub fn is_unsigned(&self) -> bool {
         matches!(self, Self::Primitive(name) if name.starts_with('u'))
     }
@@ -132,6 +157,7 @@ impl Ty {
                 crate::diagnostic::list(types.iter().map(|&ty| &model[ty].name))
             }
             (_, Some(declared)) => format!("`{}`", model.spell(&declared, super::algebra::ONE)),
+            (Self::Tuple(parts), None) => format!("a product of {} parts", parts.len()),
             (_, None) => "a Rust value".to_owned(),
         }
     }

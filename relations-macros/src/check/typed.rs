@@ -19,7 +19,9 @@ pub struct Typed {
 /// Each variant says what its operands are.
 pub enum Kind {
     This,
-    Variable(Name),
+    Variable(Variable),
+    /// Every object of the node's type.
+    All(TypeIx),
     Literal(Literal),
     None,
     /// The objects whose member is read.
@@ -41,13 +43,63 @@ pub enum Kind {
     Concat,
     /// The values.
     Aggregate(Aggregate),
+    /// The left and the right of `&`, `|`, `-` or `in`, in one type.
+    Set(Operator<Binary>),
+    /// The values, and then the lambda's body or the count.
+    Sequence(Sequence),
+    /// The objects to start from, and the step from one of them.
+    Closure(Binder),
     /// The operands of an operation on single values, which is applied to every combination.
     Lifted(Lifted),
     /// A Rust block that is the whole body, and so has the declared multiplicity.
     Body(Group),
 }
 
+#[derive(Clone)]
+pub struct Variable {
+    pub name: Name,
+    /// Whether it is the function's, and not a lambda's.
+    pub is_parameter: bool,
+}
+
+/// What a lambda calls its argument, or its argument's parts.
+pub enum Binder {
+    Whole(Name),
+    Parts(Vec<Name>),
+}
+
+pub enum Sequence {
+    Filter(Binder),
+    Map(Binder),
+    SortBy(Binder),
+    Distinct,
+    First,
+    Take,
+    Rev,
+}
+
+impl Sequence {
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Filter(_) => "filter",
+            Self::Map(_) => "map",
+            Self::SortBy(_) => "sort_by",
+            Self::Distinct => "distinct",
+            Self::First => "first",
+            Self::Take => "take",
+            Self::Rev => "rev",
+        }
+    }
+}
+
 pub enum Lifted {
+    Tuple,
+    /// Of a product, or of a Rust tuple.
+    Part(usize),
+    /// The one operation that gives many values for each combination.
+    Range {
+        is_inclusive: bool,
+    },
     /// Goes to a supertype, changes how a value is held, or tells rustc which type it must have.
     Convert,
     /// Goes to a subtype that the object is known to have.
@@ -118,6 +170,24 @@ impl Typed {
         match self.kind {
             Kind::Choice | Kind::Concat => Some(0),
             Kind::Conditional => Some(1),
+            _ => None,
+        }
+    }
+
+    /// What the second operand calls each value of the first.
+    pub fn binder(&self) -> Option<&Binder> {
+        match &self.kind {
+            Kind::Closure(binder)
+            | Kind::Sequence(
+                Sequence::Filter(binder) | Sequence::Map(binder) | Sequence::SortBy(binder),
+            ) => Some(binder),
+            _ => None,
+        }
+    }
+
+    pub fn integer_literal(&self) -> Option<i128> {
+        match &self.kind {
+            Kind::Literal(Literal::Number { digits, .. }) => digits.parse().ok(),
             _ => None,
         }
     }

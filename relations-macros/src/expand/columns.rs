@@ -21,6 +21,7 @@ struct Group {
     first: AttributeIx,
     len: usize,
     has_key: bool,
+    has_index: bool,
 }
 
 /// The runtime's cell types.
@@ -70,12 +71,14 @@ impl Layout {
             let first = AttributeIx(index);
             let group =
                 *by_type.entry((cell(attribute), attribute.ty.to_string())).or_insert_with(|| {
-                    groups.push(Group { first, len: 0, has_key: false });
+                    groups.push(Group { first, len: 0, has_key: false, has_index: false });
                     groups.len() - 1
                 });
             places.push((group, groups[group].len));
             groups[group].len += 1;
-            groups[group].has_key |= model.keys_with(Member::Attribute(first)).next().is_some();
+            groups[group].has_key |= model.is_keyed(Member::Attribute(first));
+            groups[group].has_index |=
+                model.keys_with(Member::Attribute(first)).any(|key| !model[key].is_unique);
         }
         Self { groups, places }
     }
@@ -130,6 +133,17 @@ pub fn expand(cx: &Context<'_>, output: &mut Output) {
         let value = value(group);
         group.has_key.then(|| quote!(__rt::key_column::<#value, _>(&#column)))
     });
+    let order_column = select(&|group, column| {
+        let value = value(group);
+        let is_float = model[group.first].ty.is_float();
+        group.has_index.then(|| {
+            if is_float {
+                quote!(&#column)
+            } else {
+                quote!(__rt::order_column::<#value, _>(&#column))
+            }
+        })
+    });
     let debug_column = select(&|group, column| {
         let is_known = !matches!(model[group.first].ty, ValueType::Other(_));
         let value = value(group);
@@ -152,6 +166,9 @@ pub fn expand(cx: &Context<'_>, output: &mut Output) {
             }
             fn key_column(&self, at: __rt::ColumnIndex) -> __rt::Option<&dyn __rt::KeyColumn> {
                 #key_column
+            }
+            fn order_column(&self, at: __rt::ColumnIndex) -> __rt::Option<&dyn __rt::OrderColumn> {
+                #order_column
             }
             fn debug_column(&self, at: __rt::ColumnIndex) -> __rt::Option<&dyn __rt::DebugColumn> {
                 #debug_column

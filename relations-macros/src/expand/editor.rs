@@ -76,10 +76,16 @@ fn setter(
 fn attribute_setter(cx: &Context<'_>, attribute: AttributeIx) -> TokenStream {
     let failure = cx.model.set_failure(attribute);
     setter(cx, Field::Attribute(attribute), failure, |value| {
-        let method = if failure == Failure::Never { quote!(set) } else { quote!(set_checked) };
         let (index, column) = (number(attribute.0), cx.layout.column(attribute));
         let cell = columns::into_cell(&cx.model[attribute], value);
-        quote!(self.__editor.#method(#index, |columns| &mut columns.#column, #cell))
+        let arguments = quote!(#index, |columns| &mut columns.#column, #cell);
+        if failure == Failure::Never
+            && cx.model.keys_with(Member::Attribute(attribute)).next().is_none()
+        {
+            quote!(self.__editor.set(#arguments))
+        } else {
+            quote!(__rt::narrow::<(), _>(self.__editor.set_checked(#arguments)))
+        }
     })
 }
 

@@ -3,13 +3,15 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::{Context, Output, number, subtypes, types};
+use super::{Context, Output, indexes, number, subtypes, types};
 use crate::diagnostic::list;
-use crate::model::{Field, Key, ValueType};
+use crate::model::{Field, Key};
 
 pub fn expand(cx: &Context<'_>, output: &mut Output) {
     let model = &cx.model.name;
-    let look_ups = cx.model.keys.iter().enumerate().map(|(index, key)| look_up(cx, index, key));
+    let look_ups = cx.model.keys.iter().enumerate().map(|(index, key)| {
+        if key.is_unique { look_up(cx, index, key) } else { indexes::method(cx, index, key) }
+    });
     output.impls.extend(quote!(impl #model { #(#look_ups)* }));
     on_transaction(cx, output);
 }
@@ -44,7 +46,7 @@ pub fn signature(
 pub fn on_transaction(cx: &Context<'_>, output: &mut Output) {
     let (generics, model, transaction) =
         (cx.generics(), cx.model_type(), cx.transaction_type(&cx.model_type()));
-    let look_ups = cx.model.keys.iter().map(|key| {
+    let look_ups = cx.model.keys.iter().filter(|key| key.is_unique).map(|key| {
         let (name, id, (docs, names, parameters)) =
             (key.name.ident(), cx.model.id_type(key.owner), signature(cx, key, &model));
         quote! {
@@ -71,11 +73,7 @@ fn look_up(cx: &Context<'_>, index: usize, key: &Key) -> TokenStream {
         match part {
             Field::Attribute(attribute) => {
                 let (ty, column) = (&model[attribute].ty, cx.layout.column(attribute));
-                let borrowed = if matches!(ty, ValueType::String) {
-                    quote!(__rt::str)
-                } else {
-                    types::owned(ty, &quote!(__rt))
-                };
+                let borrowed = types::unsized_value(ty);
                 let value = types::borrow_argument(ty, name);
                 (
                     quote!(__rt::key_argument::<#borrowed>(#value)),

@@ -9,6 +9,7 @@ mod derived;
 mod editor;
 mod expression;
 mod id;
+mod indexes;
 mod keys;
 mod model;
 mod model_type;
@@ -84,7 +85,7 @@ impl<'a> Context<'a> {
     fn in_block(&self, impls: TokenStream) -> TokenStream {
         let private = &self.private;
         quote! {
-            #[allow(dead_code, private_interfaces)]
+            #[allow(dead_code, private_interfaces, clippy::too_many_arguments)]
             const _: () = {
                 use #private as __rt;
                 #[allow(unused_imports)]

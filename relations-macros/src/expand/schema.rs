@@ -124,5 +124,6 @@ fn key_info(cx: &Context<'_>, key: &Key) -> TokenStream {
             quote!(__rt::KeyPart::End(#end))
         }
     });
-    quote!(__rt::KeyInfo { owner: #owner, members: &[#(#members),*], parts: &[#(#parts),*] })
+    let is_unique = key.is_unique;
+    quote!(__rt::KeyInfo { is_unique: #is_unique, owner: #owner, members: &[#(#members),*], parts: &[#(#parts),*] })
 }

@@ -101,7 +101,7 @@ fn kind(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
     output.types.extend(quote_spanned! {located(view)=>
         #[doc = #docs]
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-        #[allow(dead_code)]
+        #[allow(dead_code, clippy::enum_variant_names)]
         #visibility enum #name<'m> { #(#[doc = #variant_docs] #views(#views<'m>),)* #uninhabited }
     });
 

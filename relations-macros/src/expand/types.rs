@@ -50,6 +50,11 @@ pub fn owned(ty: &ValueType, rt: &TokenStream) -> TokenStream {
     }
 }
 
+/// What a reference to one value points at: `str` for a string.
+pub fn unsized_value(ty: &ValueType) -> TokenStream {
+    if matches!(ty, ValueType::String) { quote!(__rt::str) } else { owned(ty, &quote!(__rt)) }
+}
+
 /// One value as it is read: by value, as `&str` or by reference.
 pub fn borrowed(ty: &ValueType, lifetime: &TokenStream) -> TokenStream {
     match ty {
@@ -69,6 +74,10 @@ pub fn item(
 ) -> TokenStream {
     match ty {
         Declared::Object(ty) => model.view_type(*ty, view),
+        Declared::Tuple(parts) => {
+            let parts = parts.iter().map(|(_, ty)| item(model, ty, is_borrowed, view, loan));
+            quote!((#(#parts,)*))
+        }
         Declared::Value(ty) if is_borrowed => borrowed(ty, loan),
         Declared::Value(ty) => owned(ty, &quote!(__rt)),
     }

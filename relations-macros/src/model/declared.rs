@@ -3,7 +3,7 @@
 use proc_macro2::TokenTree;
 
 use super::resolve::Resolver;
-use super::{Declared, ValueType, unraw};
+use super::{Declared, Name, ValueType, unraw};
 use crate::diagnostic::{Diagnostic, error};
 use crate::syntax::TypeRef;
 
@@ -15,8 +15,28 @@ impl Resolver<'_> {
         {
             return entity.map(Declared::Object);
         }
+        if has_named_parts(ty) {
+            let named =
+                error(ty.place, "only what an expression gives can be a product with names");
+            self.diagnostics.push(named.help("leave out the names, or use a struct"));
+            return None;
+        }
         let value = self.wrapped_entity(ty).map_or_else(|| Ok(ValueType::spelled(ty)), Err);
         self.diagnostics.report(value).map(Declared::Value)
+    }
+
+    /// The type of an expression, in which a tuple is a product and may hold objects.
+    pub(super) fn product_or_declared(&mut self, ty: &TypeRef) -> Option<Declared> {
+        if ty.parts.is_empty() {
+            return self.declared(ty);
+        }
+        let parts = ty.parts.iter().map(|(name, ty)| {
+            Some((
+                name.as_ref().map(|name| Name::written(name).text),
+                self.product_or_declared(ty)?,
+            ))
+        });
+        parts.collect::<Option<_>>().map(Declared::Tuple)
     }
 
     pub(super) fn not_an_entity(&self, ty: &ValueType, written: &TypeRef) -> Diagnostic {
@@ -51,4 +71,8 @@ impl Resolver<'_> {
         }
         None
     }
+}
+
+fn has_named_parts(ty: &TypeRef) -> bool {
+    ty.parts.iter().any(|(name, ty)| name.is_some() || has_named_parts(ty))
 }

@@ -45,6 +45,8 @@ pub struct Signature {
 pub enum Declared {
     Object(TypeIx),
     Value(ValueType),
+    /// A product, which only an expression can give. Its parts may have names.
+    Tuple(Vec<(Option<String>, Declared)>),
 }
 
 impl Resolver<'_> {
@@ -79,7 +81,8 @@ impl Resolver<'_> {
     ) -> bool {
         let docs =
             settings(std::mem::take(&mut decl.markers), Site::Derived, self.diagnostics).docs;
-        let result = decl.result.as_ref().map(|result| self.signature(result));
+        let result =
+            decl.result.as_ref().map(|result| self.signature(result, !self.model.is_model_type));
         let mut parameters: Vec<(Name, Option<Signature>)> = Vec::new();
         if self.diagnostics.report(self.placement(owner, &decl)).is_none() {
             return false;
@@ -98,7 +101,7 @@ impl Resolver<'_> {
                 self.diagnostics.push(taken.help("rename the parameter"));
                 return false;
             }
-            parameters.push((name, self.signature(signature)));
+            parameters.push((name, self.signature(signature, false)));
         }
         let parameters =
             parameters.into_iter().map(|(name, signature)| Some((name, signature?))).collect();
@@ -160,7 +163,11 @@ impl Resolver<'_> {
         Err(error(&decl.name, message).help(help))
     }
 
-    fn signature(&mut self, written: &syntax::Signature) -> Option<Signature> {
+    fn signature(
+        &mut self,
+        written: &syntax::Signature,
+        may_be_product: bool,
+    ) -> Option<Signature> {
         let multiplicity = written.bounds.multiplicity();
         if written.bounds.is_counted() {
             let message =
@@ -169,7 +176,12 @@ impl Resolver<'_> {
                 error(written.ty.place, message).help(format!("write `{}`", multiplicity.symbol())),
             );
         }
-        Some(Signature { ty: self.declared(&written.ty)?, multiplicity })
+        let ty = if may_be_product {
+            self.product_or_declared(&written.ty)
+        } else {
+            self.declared(&written.ty)
+        };
+        Some(Signature { ty: ty?, multiplicity })
     }
 }
 
@@ -194,6 +206,16 @@ impl Model {
         let mut spelling = match ty {
             Declared::Object(ty) => self[*ty].name.to_string(),
             Declared::Value(ty) => ty.to_string(),
+            Declared::Tuple(parts) => {
+                let label = |name: &Option<String>| {
+                    name.as_ref().map_or(String::new(), |name| format!("{name}: "))
+                };
+                let parts: Vec<String> = parts
+                    .iter()
+                    .map(|(name, ty)| label(name) + &self.spell(ty, Multiplicity::One))
+                    .collect();
+                format!("({})", parts.join(", "))
+            }
         };
         spelling.extend((multiplicity != Multiplicity::One).then(|| multiplicity.symbol()));
         spelling

@@ -49,6 +49,20 @@ impl Model {
         unknown.suggest(&name.text, names(), otherwise)
     }
 
+    /// For a name that should be a member of some type.
+    pub fn unknown_anywhere(&self, name: &Ident) -> Diagnostic {
+        if self.is_partial() || self.types.iter().any(|ty| ty.is_partial) {
+            return Diagnostic::already_reported();
+        }
+        let names = self.original_members().map(|member| &self.member_name(member).text);
+        let otherwise = "`~name` finds the objects whose member `name` holds a value";
+        error(name, format!("no type has a member `{name}`")).suggest(
+            &Name::written(name).text,
+            names,
+            otherwise,
+        )
+    }
+
     pub fn unknown_type(&self, name: &Ident) -> Diagnostic {
         if self.is_partial || self.types_by_name.contains_key(&unraw(name)) {
             return Diagnostic::already_reported();

@@ -20,7 +20,7 @@ impl Failure {
 
 impl Model {
     pub fn set_failure(&self, attribute: AttributeIx) -> Failure {
-        let is_keyed = self.keys_with(Member::Attribute(attribute)).next().is_some();
+        let is_keyed = self.is_keyed(Member::Attribute(attribute));
         if is_keyed || self[attribute].bounds.is_counted() { Failure::Rule } else { Failure::Never }
     }
 
@@ -43,7 +43,7 @@ impl Model {
     fn gaining_can_fail(&self, end: EndIx) -> bool {
         let bounds = self[end].bounds;
         bounds.is_capped()
-            || self.keys_with(Member::End(end)).next().is_some()
+            || self.is_keyed(Member::End(end))
             || !bounds.is_many() && self.opposite(end).bounds.is_required()
             || self[end].shape == Shape::OwnedBy
                 && self

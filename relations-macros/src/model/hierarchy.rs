@@ -141,7 +141,10 @@ impl Model {
         self.lineage(ty).flat_map(|ancestor| self[ancestor].ends.iter().copied())
     }
 
+    /// A type's `#[unique]` keys, inherited ones included.
     pub fn all_keys(&self, ty: TypeIx) -> impl Iterator<Item = KeyIx> {
-        self.lineage(ty).flat_map(|ancestor| self[ancestor].keys.iter().copied())
+        self.lineage(ty)
+            .flat_map(|ancestor| self[ancestor].keys.iter().copied())
+            .filter(|&key| self[key].is_unique)
     }
 }

@@ -12,7 +12,7 @@ use crate::syntax::MemberDecl;
 
 impl Resolver<'_> {
     pub(super) fn add_link(&mut self, owner: TypeIx, target: TypeIx, decl: MemberDecl) -> bool {
-        let Settings { docs, unique, on_delete, owns, acyclic, .. } =
+        let Settings { docs, keys, on_delete, owns, acyclic, .. } =
             settings(decl.markers, Site::Link, self.diagnostics);
         let is_role =
             self.model[owner].kind == TypeKind::Relation && decl.bounds == Multiplicity::One.into();
@@ -106,7 +106,7 @@ impl Resolver<'_> {
             return false;
         }
         self.model[owner].ends.push(end);
-        self.pending_keys.extend(unique.map(|place| (owner, vec![name], place)));
+        self.pending_keys.extend(keys.into_iter().map(|key| (owner, vec![name.clone()], key)));
 
         if !is_symmetric {
             self.model.ends.push(End {

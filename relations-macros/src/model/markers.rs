@@ -26,12 +26,29 @@ pub enum Site {
 pub struct Settings {
     pub docs: TokenStream,
     pub derives: Derives,
-    pub unique: Option<Place>,
-    pub unique_together: Vec<(Vec<Ident>, Place)>,
+    pub keys: Vec<KeyMarker>,
     pub default: Option<TokenStream>,
     pub on_delete: Option<OnDelete>,
     pub owns: Option<Place>,
     pub acyclic: Option<Place>,
+}
+
+/// `#[unique]` or `#[index]`.
+pub struct KeyMarker {
+    pub is_unique: bool,
+    /// Empty if the marker stands on its one member.
+    pub members: Vec<Ident>,
+    pub place: Place,
+}
+
+impl Settings {
+    /// Returns whether a member has this marker already.
+    fn add_key(&mut self, is_unique: bool, members: Vec<Ident>, place: Place) -> bool {
+        let is_repeated =
+            members.is_empty() && self.keys.iter().any(|key| key.is_unique == is_unique);
+        self.keys.extend((!is_repeated).then_some(KeyMarker { is_unique, members, place }));
+        is_repeated
+    }
 }
 
 impl Site {
@@ -66,6 +83,16 @@ fn rule(kind: &MarkerKind) -> (&'static str, &'static [Site], &'static str) {
             &[Site::Type],
             "put it above the `entity` or `relation`; a key of one member is just `#[unique]`",
         ),
+        MarkerKind::Index => (
+            "index",
+            &[Site::Attribute],
+            "put it on a stored attribute, or list the attributes on the type: `#[index(a, b)]`",
+        ),
+        MarkerKind::IndexTogether(_) => (
+            "index(…)",
+            &[Site::Type],
+            "put it above the `entity` or `relation`; an index on one attribute is just `#[index]`",
+        ),
         MarkerKind::Default(_) => {
             ("default(…)", &[Site::Attribute], "only a stored attribute can have a default")
         }
@@ -91,11 +118,10 @@ pub fn settings(markers: Markers, site: Site, diagnostics: &mut Diagnostics) -> 
                     .for_each(|name| derive(name, &mut settings.derives, diagnostics));
                 false
             }
-            MarkerKind::UniqueTogether(members) => {
-                settings.unique_together.push((members, place));
-                false
-            }
-            MarkerKind::Unique => settings.unique.replace(place).is_some(),
+            MarkerKind::Unique => settings.add_key(true, Vec::new(), place),
+            MarkerKind::UniqueTogether(members) => settings.add_key(true, members, place),
+            MarkerKind::Index => settings.add_key(false, Vec::new(), place),
+            MarkerKind::IndexTogether(members) => settings.add_key(false, members, place),
             MarkerKind::Default(value) => settings.default.replace(value).is_some(),
             MarkerKind::Owns => settings.owns.replace(place).is_some(),
             MarkerKind::Acyclic => settings.acyclic.replace(place).is_some(),

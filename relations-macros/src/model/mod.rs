@@ -167,7 +167,9 @@ pub struct Shortcut {
     pub far: usize,
 }
 
+/// A `#[unique]` key or an `#[index]`.
 pub struct Key {
+    pub is_unique: bool,
     /// The name of the look-up method.
     pub name: Name,
     pub owner: TypeIx,
@@ -286,15 +288,25 @@ impl Model {
         Signature { ty, multiplicity: self.member_bounds(member).multiplicity() }
     }
 
-    /// The keys that have `member` as a part, which its owner or a subtype may declare.
+    /// The keys and indexes that have `member` as a part, which its owner or a subtype may declare.
     pub fn keys_with(&self, member: Member) -> impl Iterator<Item = KeyIx> {
         self.keys_by_part.get(&member).into_iter().flatten().copied()
     }
 
-    /// A key that holds for every `ty` and has `member` as its only part.
+    /// Whether `member` is a part of some `#[unique]` key.
+    pub fn is_keyed(&self, member: Member) -> bool {
+        self.keys_with(member).any(|key| self[key].is_unique)
+    }
+
+    /// A `#[unique]` key that holds for every `ty` and has `member` as its only part.
     pub fn key_on(&self, ty: TypeIx, member: Member) -> Option<KeyIx> {
+        self.keys_on(ty, member).find(|&key| self[key].is_unique)
+    }
+
+    /// The same, with indexes too.
+    pub fn keys_on(&self, ty: TypeIx, member: Member) -> impl Iterator<Item = KeyIx> {
         self.keys_with(member)
-            .find(|&key| self[key].parts.len() == 1 && self.is_a(ty, self[key].owner))
+            .filter(move |&key| self[key].parts.len() == 1 && self.is_a(ty, self[key].owner))
     }
 
     pub fn type_named(&self, name: &Ident) -> Option<TypeIx> {

@@ -124,7 +124,7 @@ impl super::Model {
 }
 
 /// These rules decide generated names, so they can never change.
-pub fn snake_case(word: &str) -> String {
+fn snake_case(word: &str) -> String {
     let letters: Vec<char> = word.chars().collect();
     let mut snake = String::new();
     for (index, &letter) in letters.iter().enumerate() {

@@ -6,13 +6,13 @@ use std::collections::BTreeMap;
 use proc_macro2::{Ident, Span};
 use quote::quote;
 
-use super::markers::{Settings, Site, settings};
+use super::markers::{KeyMarker, Settings, Site, settings};
 use super::name::{ident, unraw};
 use super::namespace::{Claim, Namespace};
 use super::{
     Attribute, AttributeIx, Declared, EndKind, Member, Model, Name, Type, TypeIx, ValueType,
 };
-use crate::diagnostic::{Diagnostics, Place};
+use crate::diagnostic::Diagnostics;
 use crate::syntax::{Header, MemberDecl, Tree, TypeDecl};
 
 /// The methods that every model or its transaction has.
@@ -40,7 +40,7 @@ pub struct Resolver<'a> {
     /// For each type, the methods of its view and those of its editor.
     methods: Vec<[Namespace; 2]>,
     /// The keys as written, which can be resolved only once all members are known.
-    pub(super) pending_keys: Vec<(TypeIx, Vec<Name>, Place)>,
+    pub(super) pending_keys: Vec<(TypeIx, Vec<Name>, KeyMarker)>,
 }
 
 pub fn resolve(tree: Tree, diagnostics: &mut Diagnostics) -> Model {
@@ -163,8 +163,8 @@ impl<'a> Resolver<'a> {
         let index = index?;
         self.model.types.push(ty);
         self.methods.push(Default::default());
-        for (members, place) in settings.unique_together {
-            self.pending_keys.push((index, members.iter().map(Name::written).collect(), place));
+        for key in settings.keys {
+            self.pending_keys.push((index, key.members.iter().map(Name::written).collect(), key));
         }
         Some((index, decl))
     }
@@ -181,7 +181,7 @@ impl<'a> Resolver<'a> {
                     self.diagnostics.push(self.not_an_entity(&ty, &decl.ty));
                     false
                 }
-                (None, _) => false,
+                (Some(Declared::Tuple(_)) | None, _) => false,
             },
         };
         self.model[owner].is_partial |= !is_added;
@@ -194,7 +194,7 @@ impl<'a> Resolver<'a> {
         ty: ValueType,
         decl: MemberDecl,
     ) -> bool {
-        let Settings { docs, unique, default, .. } =
+        let Settings { docs, keys, default, .. } =
             settings(decl.markers, Site::Attribute, self.diagnostics);
         let bounds = decl.bounds;
         let member = Member::Attribute(AttributeIx(self.model.attributes.len()));
@@ -210,7 +210,7 @@ impl<'a> Resolver<'a> {
             self.model.attributes.pop();
             return false;
         }
-        self.pending_keys.extend(unique.map(|place| (owner, vec![name], place)));
+        self.pending_keys.extend(keys.into_iter().map(|key| (owner, vec![name.clone()], key)));
         true
     }
 

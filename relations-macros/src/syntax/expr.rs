@@ -1,6 +1,6 @@
 //! Expressions as written.
 
-use proc_macro2::{Group, Ident, TokenStream};
+use proc_macro2::{Group, Ident, Span, TokenStream};
 
 use super::TypeRef;
 use crate::diagnostic::Place;
@@ -20,8 +20,25 @@ pub enum ExprKind {
     Name(Path),
     /// An aggregate, a query, a method of `this`, or a Rust function.
     Call(Path, Vec<Expr>),
-    /// `e.name`
-    Member(Box<Expr>, Ident),
+    /// `e.name` or `e.~name`
+    Step(Box<Expr>, Step),
+    /// `e.^step`, or `e.*step`
+    Closure {
+        source: Box<Expr>,
+        step: Step,
+        is_reflexive: bool,
+    },
+    /// `e.0`
+    Position(Box<Expr>, usize, Span),
+    /// `(a, b)` or `(x: a, y: b)`
+    Tuple(Vec<(Option<Ident>, Expr)>),
+    /// `(a..=b)` or `(a..b)`
+    Range {
+        bounds: Box<[Expr; 2]>,
+        is_inclusive: bool,
+    },
+    /// `|x| e`, as an argument.
+    Lambda(Pattern, Box<Expr>),
     /// `e.name(…)`
     Method(Box<Expr>, Path, Vec<Expr>),
     /// `T[member == e]`
@@ -37,6 +54,21 @@ pub enum ExprKind {
     Conditional(Box<[Expr; 3]>),
     /// `{ … }`, in Rust.
     Block(Group),
+}
+
+pub enum Step {
+    Member(Ident),
+    /// `~name` or `~Type::name`
+    Converse {
+        ty: Option<Ident>,
+        name: Ident,
+    },
+}
+
+/// What a lambda calls its argument: `x`, or for a product `(a, b)`.
+pub enum Pattern {
+    Whole(Ident),
+    Parts(Vec<Ident>, Place),
 }
 
 #[derive(Clone)]
@@ -86,6 +118,9 @@ pub enum Binary {
     GreaterOrEqual,
     Less,
     Greater,
+    In,
+    Union,
+    Intersection,
     Add,
     Subtract,
     Multiply,
@@ -98,7 +133,7 @@ pub const CONDITIONAL_PRECEDENCE: u8 = 3;
 
 impl Binary {
     /// Each operator with its symbol and how tightly it binds. A symbol precedes its prefixes.
-    pub const ALL: [(Self, &'static str, u8); 15] = [
+    pub const ALL: [(Self, &'static str, u8); 18] = [
         (Self::Choice, "<+", 1),
         (Self::Concat, "++", 2),
         (Self::Or, "||", 4),
@@ -109,6 +144,9 @@ impl Binary {
         (Self::GreaterOrEqual, ">=", 7),
         (Self::Less, "<", 7),
         (Self::Greater, ">", 7),
+        (Self::In, "in", 7),
+        (Self::Union, "|", 8),
+        (Self::Intersection, "&", 9),
         (Self::Add, "+", 10),
         (Self::Subtract, "-", 10),
         (Self::Multiply, "*", 11),
@@ -127,13 +165,18 @@ impl ExprKind {
         let tallest = |operands: &[Expr]| operands.iter().map(|e| e.height).max().unwrap_or(0);
         match self {
             Self::This | Self::None | Self::Literal(_) | Self::Name(_) | Self::Block(_) => 0,
-            Self::Member(e, _)
+            Self::Step(e, _)
+            | Self::Closure { source: e, .. }
+            | Self::Position(e, ..)
+            | Self::Lambda(_, e)
             | Self::Lookup { value: e, .. }
             | Self::Unary(_, e)
             | Self::Cast(e, _) => e.height,
             Self::Call(_, arguments) => tallest(arguments),
             Self::Method(receiver, _, arguments) => receiver.height.max(tallest(arguments)),
             Self::Binary(a, _, b) => a.height.max(b.height),
+            Self::Tuple(parts) => parts.iter().map(|(_, part)| part.height).max().unwrap_or(0),
+            Self::Range { bounds, .. } => tallest(&bounds[..]),
             Self::Conditional(parts) => tallest(&parts[..]),
         }
     }

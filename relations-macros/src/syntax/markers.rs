@@ -6,7 +6,7 @@ use super::cursor::{Cursor, parse_group, tokens_of};
 use super::{Marker, MarkerKind, Markers, OnDelete};
 use crate::diagnostic::{Diagnostics, Result, error, list};
 
-const NAMES: [&str; 6] = ["unique", "default", "on_delete", "owns", "acyclic", "derive"];
+const NAMES: [&str; 7] = ["unique", "index", "default", "on_delete", "owns", "acyclic", "derive"];
 
 pub fn parse(cursor: &mut Cursor<'_>, diagnostics: &mut Diagnostics) -> Markers {
     let mut markers = Markers::default();
@@ -62,6 +62,11 @@ fn kind(name: &Ident, arguments: Option<&Group>) -> Result<MarkerKind> {
         "unique" => {
             let members = required("`#[unique]` on a member, or `#[unique(a, b)]` on a type")?;
             names(members, "a member's name").map(MarkerKind::UniqueTogether)
+        }
+        "index" if arguments.is_none() => Ok(MarkerKind::Index),
+        "index" => {
+            let members = required("`#[index]` on an attribute, or `#[index(a, b)]` on a type")?;
+            names(members, "an attribute's name").map(MarkerKind::IndexTogether)
         }
         "derive" => {
             names(required("`#[derive(Debug, Clone)]`")?, "a trait").map(MarkerKind::Derive)

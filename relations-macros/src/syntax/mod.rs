@@ -10,6 +10,7 @@ mod member;
 mod operand;
 mod operators;
 mod rust_type;
+mod steps;
 mod tree;
 
 pub use expr::*;

@@ -1,25 +1,16 @@
-//! What operators work on: literals, names, calls, `if`, and the steps that follow them.
+//! What operators work on: literals, names, calls, `if`, ranges and products.
 
-use proc_macro2::{Delimiter, Group, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, TokenTree};
 
 use super::cursor::{Cursor, parse_group};
 use super::operators::{self, Depth, node};
-use super::{Expr, ExprKind, Literal, Path, rust_type};
+use super::{Expr, ExprKind, Literal, Path, Pattern, rust_type, steps};
 use crate::diagnostic::{Result, error};
 
 pub fn parse(cursor: &mut Cursor<'_>, depth: Depth) -> Result<Expr> {
     let start = *cursor;
-    let mut value = primary(cursor, depth)?;
-    while cursor.eat(".") {
-        let name = path(cursor, "a member's name")?;
-        let kind = match cursor.eat_group(Delimiter::Parenthesis) {
-            Some(group) => ExprKind::Method(value.into(), name, arguments(group, depth)?),
-            None if name.is_word => ExprKind::Member(value.into(), name.first),
-            None => return Err(cursor.expected("`(`")),
-        };
-        value = node(kind, cursor.place_since(start))?;
-    }
-    Ok(value)
+    let value = primary(cursor, depth)?;
+    steps::parse(value, start, cursor, depth)
 }
 
 fn primary(cursor: &mut Cursor<'_>, depth: Depth) -> Result<Expr> {
@@ -31,10 +22,13 @@ fn primary(cursor: &mut Cursor<'_>, depth: Depth) -> Result<Expr> {
         }
         Some(TokenTree::Group(group)) if group.delimiter() != Delimiter::Bracket => {
             cursor.advance();
-            if group.delimiter() != Delimiter::Brace {
-                return enclosed(group, depth);
+            match group.delimiter() {
+                Delimiter::Brace => ExprKind::Block(group.clone()),
+                Delimiter::Parenthesis => {
+                    return parse_group(group, |cursor| parenthesised(cursor, group, depth));
+                }
+                _ => return enclosed(group, depth),
             }
-            ExprKind::Block(group.clone())
         }
         Some(TokenTree::Ident(word)) if word == "true" || word == "false" => {
             cursor.advance();
@@ -42,6 +36,18 @@ fn primary(cursor: &mut Cursor<'_>, depth: Depth) -> Result<Expr> {
         }
         Some(TokenTree::Ident(word)) if word == "self" && !cursor.ahead(1).at("::") => {
             return Err(error(word, "there is no `self` in an expression").help("write `this`"));
+        }
+        // Like a bare name, a bare converse or closure starts from `this`.
+        Some(TokenTree::Punct(sign)) if matches!(sign.as_char(), '~' | '^' | '*') => {
+            steps::step(node(ExprKind::This, cursor.place())?, cursor, depth)?
+        }
+        Some(TokenTree::Ident(word))
+            if ["match", "let", "for", "loop", "while", "return"]
+                .iter()
+                .any(|rust| word == rust) =>
+        {
+            return Err(error(word, format!("an expression has no `{word}`"))
+                .help("put it in a Rust block, `= { … }`, where `this` is the view"));
         }
         _ if cursor.eat_word("this") => ExprKind::This,
         _ if cursor.eat_word("none") => ExprKind::None,
@@ -55,8 +61,67 @@ fn enclosed(group: &Group, depth: Depth) -> Result<Expr> {
     parse_group(group, |cursor| operators::parse(cursor, depth))
 }
 
-fn arguments(group: &Group, depth: Depth) -> Result<Vec<Expr>> {
-    parse_group(group, |cursor| cursor.separated(|cursor| operators::parse(cursor, depth)))
+/// An expression, a range or a product.
+fn parenthesised(cursor: &mut Cursor<'_>, group: &Group, depth: Depth) -> Result<Expr> {
+    let part = |cursor: &mut Cursor<'_>| {
+        Ok((rust_type::part_name(cursor)?, operators::parse(cursor, depth)?))
+    };
+    let kind = match part(cursor)? {
+        (None, only) if cursor.is_done() => return Ok(only),
+        (None, start) if cursor.eat("..") => {
+            let is_inclusive = cursor.eat("=");
+            ExprKind::Range {
+                bounds: [start, operators::parse(cursor, depth)?].into(),
+                is_inclusive,
+            }
+        }
+        first => {
+            if !cursor.is_done() {
+                cursor.expect(",")?;
+            }
+            let parts: Vec<_> = [first].into_iter().chain(cursor.separated(part)?).collect();
+            rust_type::check_parts(parts.iter().map(|(name, _)| name.as_ref()), group)?;
+            ExprKind::Tuple(parts)
+        }
+    };
+    node(kind, group.span().into())
+}
+
+pub fn arguments(group: &Group, depth: Depth) -> Result<Vec<Expr>> {
+    parse_group(group, |cursor| {
+        cursor.separated(|cursor| {
+            if cursor.at("|") { lambda(cursor, depth) } else { operators::parse(cursor, depth) }
+        })
+    })
+}
+
+fn lambda(cursor: &mut Cursor<'_>, depth: Depth) -> Result<Expr> {
+    let start = *cursor;
+    cursor.expect("|")?;
+    let pattern = match cursor.eat_group(Delimiter::Parenthesis) {
+        Some(group) => Pattern::Parts(
+            parse_group(group, |cursor| cursor.separated(variable))?,
+            group.span().into(),
+        ),
+        None => Pattern::Whole(variable(cursor)?),
+    };
+    cursor.expect("|")?;
+    let body = operators::parse(cursor, depth)?;
+    node(ExprKind::Lambda(pattern, body.into()), cursor.place_since(start))
+}
+
+fn variable(cursor: &mut Cursor<'_>) -> Result<Ident> {
+    match cursor.ident() {
+        Some(word) if word == "this" || word == "none" => {
+            Err(error(word, format!("`{word}` already means something here"))
+                .help("rename the variable"))
+        }
+        Some(word) if word == "_" => {
+            cursor.advance();
+            Ok(word.clone())
+        }
+        _ => cursor.expect_ident("a variable's name"),
+    }
 }
 
 /// After `if`. A missing `else` is `else { none }`.

@@ -45,10 +45,12 @@ fn binding_at_least(precedence: u8, cursor: &mut Cursor<'_>, depth: Depth) -> Re
     let mut left = cast(cursor, depth)?;
     loop {
         let at_operator = *cursor;
-        let operator = Binary::ALL.into_iter().find(|(_, symbol, _)| cursor.at(symbol));
+        let operator = Binary::ALL.into_iter().find(|(_, symbol, _)| {
+            cursor.at(symbol) || cursor.at_word(symbol) && !cursor.at_named_member()
+        });
         let kind = match operator {
             Some((kind, symbol, tightness)) if tightness >= precedence => {
-                cursor.eat(symbol);
+                *cursor = cursor.ahead(if kind == Binary::In { 1 } else { symbol.len() });
                 let operator = Operator { kind, place: cursor.place_since(at_operator) };
                 let right = binding_at_least(tightness + 1, cursor, depth)?;
                 ExprKind::Binary(left.into(), operator, right.into())

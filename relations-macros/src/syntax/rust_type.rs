@@ -1,16 +1,22 @@
 //! Finds where a type ends. Rust's own parser would read `Student <- *` as generic arguments and
 //! `String!` as a macro.
 
-use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
 
 use super::TypeRef;
-use super::cursor::Cursor;
+use super::cursor::{Cursor, parse_group};
+use super::operators::Depth;
 use crate::diagnostic::{Result, error};
+use crate::multiplicity::Multiplicity;
 
 /// Words after which a type goes on.
 const PREFIXES: [&str; 6] = ["dyn", "mut", "const", "unsafe", "extern", "impl"];
 
 pub fn parse(cursor: &mut Cursor<'_>) -> Result<TypeRef> {
+    nested(cursor, Depth::default())
+}
+
+fn nested(cursor: &mut Cursor<'_>, depth: Depth) -> Result<TypeRef> {
     let start = *cursor;
     skip_type(cursor)?;
     let place = cursor.place_since(start);
@@ -19,12 +25,65 @@ pub fn parse(cursor: &mut Cursor<'_>) -> Result<TypeRef> {
         [TokenTree::Ident(word)] => Some(word.clone()),
         _ => None,
     };
+    if start.at("&") && !start.at("&'") {
+        return Err(error(place, "a type here cannot borrow")
+            .help("write the owned type, such as `String`; it is read and passed by reference"));
+    }
+    if let Some(group) = start.group(Delimiter::Parenthesis) {
+        let depth = depth.deeper(start)?;
+        let part = |cursor: &mut Cursor<'_>| {
+            let name = part_name(cursor)?;
+            let ty = nested(cursor, depth)?;
+            if cursor.punct().and_then(Multiplicity::from_symbol).is_some() {
+                return Err(error(cursor.place(), "a part of a product is one value")
+                    .help("put the multiplicity after the `)`"));
+            }
+            Ok((name, ty))
+        };
+        let parts = parse_group(group, |cursor| cursor.separated(part))?;
+        if parts.len() > 1 {
+            check_parts(parts.iter().map(|(name, _)| name.as_ref()), group)?;
+            return Ok(TypeRef { tokens, word, parts, place });
+        }
+    }
     match syn::parse2::<syn::Type>(tokens.clone()) {
         Ok(syn::Type::Infer(_) | syn::Type::ImplTrait(_)) => {
             Err(error(place, "the type must be written out"))
         }
-        Ok(_) => Ok(TypeRef { tokens, word, place }),
+        Ok(_) => Ok(TypeRef { tokens, word, parts: Vec::new(), place }),
         Err(reason) => Err(error(place, format!("this is not a type: {reason}"))),
+    }
+}
+
+/// The `x:` before a part of a product, if it has one.
+pub fn part_name(cursor: &mut Cursor<'_>) -> Result<Option<Ident>> {
+    if !cursor.at_named_member() {
+        return Ok(None);
+    }
+    let name = cursor.expect_ident("a name")?;
+    cursor.expect(":").map(|()| Some(name))
+}
+
+/// A product has two parts or more. Either none has a name, or each has its own.
+pub fn check_parts<'a>(
+    names: impl Iterator<Item = Option<&'a Ident>>,
+    group: &Group,
+) -> Result<()> {
+    let names: Vec<Option<&Ident>> = names.collect();
+    let repeated = names
+        .iter()
+        .enumerate()
+        .find_map(|(index, name)| name.filter(|_| names[..index].contains(name)));
+    match repeated {
+        Some(name) => {
+            Err(error(name, format!("two parts are called `{name}`")).help("rename one of them"))
+        }
+        None if names.len() < 2 => Err(error(group.span(), "a product needs at least two parts")),
+        None if names.iter().any(|name| name.is_some() != names[0].is_some()) => {
+            Err(error(group.span(), "only some of these parts have a name")
+                .help("name all of them, or none"))
+        }
+        None => Ok(()),
     }
 }
 

@@ -114,12 +114,19 @@ pub struct TypeRef {
     pub tokens: TokenStream,
     /// Set if the type is a single word.
     pub word: Option<Ident>,
+    /// Not empty if the type is a product: `(A, B)` or `(x: A, y: B)`.
+    pub parts: Vec<(Option<Ident>, TypeRef)>,
     pub place: Place,
 }
 
 impl TypeRef {
     pub fn word(word: Ident) -> Self {
-        Self { tokens: word.to_token_stream(), place: (&word).into(), word: Some(word) }
+        Self {
+            tokens: word.to_token_stream(),
+            place: (&word).into(),
+            word: Some(word),
+            parts: Vec::new(),
+        }
     }
 }
 
@@ -141,6 +148,10 @@ pub enum MarkerKind {
     Unique,
     /// `#[unique(a, b)]` on a type.
     UniqueTogether(Vec<Ident>),
+    /// `#[index]` on a member.
+    Index,
+    /// `#[index(a, b)]` on a type.
+    IndexTogether(Vec<Ident>),
     Default(TokenStream),
     OnDelete(OnDelete),
     Owns,

@@ -1,6 +1,7 @@
 //! The aggregates. Of nothing, `sum` and `count` are 0 and the others have no value.
 
 use super::{Arithmetic, Number, calculate};
+use crate::order::is_nan;
 
 /// Panics if a partial sum overflows.
 #[inline]
@@ -30,11 +31,6 @@ pub fn min<I: Iterator<Item: PartialOrd>>(values: I) -> Option<I::Item> {
 #[inline]
 pub fn max<I: Iterator<Item: PartialOrd>>(values: I) -> Option<I::Item> {
     values.reduce(|best, value| if value > best || is_nan(&best) { value } else { best })
-}
-
-#[inline]
-fn is_nan<T: PartialOrd>(value: &T) -> bool {
-    value.partial_cmp(value).is_none()
 }
 
 /// The strings, end to end.

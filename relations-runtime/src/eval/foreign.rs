@@ -5,6 +5,7 @@
 
 use std::iter::Sum;
 use std::marker::PhantomData;
+use std::ops::Deref;
 
 use super::{Arithmetic, Number, calculate, negate, sum};
 use crate::NonEmpty;
@@ -95,36 +96,39 @@ pub fn divides<T: Divisor>(divisor: &T) -> bool {
     *divisor != T::default()
 }
 
-/// Hands a value to a Rust function by reference or as a clone, whichever it asks for.
+/// Hands a value to a Rust function in the way that it asks for.
+///
+/// `Way` is the type of an integer literal. If the function is generic and so asks for nothing,
+/// Rust makes that an `i32`, and the value goes by reference.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be passed as `{Parameter}`",
     note = "a value is passed by reference, or by value if it is `Clone`"
 )]
-pub trait Pass<'a, Parameter> {
+pub trait Pass<'a, Parameter, Way> {
     /// The argument.
-    fn pass(&'a self) -> Parameter;
+    fn pass(&'a self, way: Way) -> Parameter;
 }
 
 #[diagnostic::do_not_recommend]
-impl<'a, T> Pass<'a, &'a T> for T {
+impl<'a, T> Pass<'a, &'a T, i32> for T {
     #[inline]
-    fn pass(&'a self) -> &'a T {
+    fn pass(&'a self, _: i32) -> &'a T {
         self
     }
 }
 
 #[diagnostic::do_not_recommend]
-impl<'a, T> Pass<'a, &'a [T]> for Vec<T> {
+impl<'a, T: Deref<Target = U>, U: ?Sized> Pass<'a, &'a U, u16> for T {
     #[inline]
-    fn pass(&'a self) -> &'a [T] {
+    fn pass(&'a self, _: u16) -> &'a U {
         self
     }
 }
 
 #[diagnostic::do_not_recommend]
-impl<T: Clone> Pass<'_, T> for T {
+impl<T: Clone> Pass<'_, T, u8> for T {
     #[inline]
-    fn pass(&self) -> T {
+    fn pass(&self, _: u8) -> T {
         self.clone()
     }
 }

@@ -7,9 +7,11 @@ mod bag;
 mod foreign;
 mod number;
 mod recursion;
+mod sets;
 
 pub use aggregate::*;
 pub use bag::*;
 pub use foreign::*;
 pub use number::*;
 pub use recursion::*;
+pub use sets::*;

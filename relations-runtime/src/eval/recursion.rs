@@ -2,9 +2,12 @@
 //!
 //! Each value is worked out once for each read, so a diamond does not go exponential. Shallow data
 //! is evaluated by plain recursion. At [`MOST_DEPTH`], everything further along is evaluated first,
-//! from the far end, so that the recursion finds its answers ready.
+//! from the far end, so that the recursion finds its answers ready. Some of those may lie in a
+//! branch that is not taken, so a panic there is held back until the value is needed.
 
+use std::any::Any;
 use std::cell::{Cell, RefCell};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use hashbrown::{HashMap, HashSet};
 
@@ -14,8 +17,12 @@ use crate::storage::{Direction, Part, Row};
 
 const MOST_DEPTH: usize = 32;
 
+/// Stands for the panic at this position in [`Recursion::panics`].
+#[derive(Clone, Copy)]
+struct HeldBack(usize);
+
 /// The values of one member that are known so far.
-pub struct Memo<T>(RefCell<HashMap<Row, T>>);
+pub struct Memo<T>(RefCell<HashMap<Row, Result<T, HeldBack>>>);
 
 impl<T> Default for Memo<T> {
     fn default() -> Self {
@@ -27,12 +34,14 @@ impl<T> Default for Memo<T> {
 #[derive(Default)]
 pub struct Recursion {
     depth: Cell<usize>,
+    is_preparing: Cell<bool>,
     prepared: RefCell<HashSet<Part>>,
+    panics: RefCell<Vec<Box<dyn Any + Send>>>,
 }
 
 impl Recursion {
-    /// The member's value for the object at `row`, which is an `I`. `prepare` evaluates all the
-    /// members for one object.
+    /// The member's value for the object at `row`, which is an `I`. `prepare` calls
+    /// [`prepare`](Self::prepare) on each of the members for one object.
     pub fn evaluate<I: Id, T: Clone>(
         &self,
         memo: &Memo<T>,
@@ -42,18 +51,44 @@ impl Recursion {
         compute: impl FnOnce() -> T,
     ) -> T {
         if let Some(known) = memo.0.borrow().get(&row) {
-            return known.clone();
+            return known.clone().unwrap_or_else(|held_back| self.raise(held_back));
         }
         let depth = self.depth.replace(self.depth.get() + 1);
         if depth == MOST_DEPTH {
             let (graph, done) = (&model.store().graph, &mut self.prepared.borrow_mut());
+            self.is_preparing.set(true);
             graph.visit_furthest_first(direction, graph.whole(I::__TYPE, row), done, prepare);
+            self.is_preparing.set(false);
         }
-        let value = compute();
+        let outcome = if self.is_preparing.get() { self.attempt(compute) } else { Ok(compute()) };
         self.depth.set(depth);
         if depth > 0 {
-            memo.0.borrow_mut().insert(row, value.clone());
+            memo.0.borrow_mut().insert(row, outcome.clone());
         }
-        value
+        outcome.unwrap_or_else(|held_back| self.raise(held_back))
+    }
+
+    /// Evaluates something that may turn out not to be needed.
+    pub fn prepare<T>(&self, evaluate: impl FnOnce() -> T) {
+        self.attempt(evaluate).ok();
+    }
+
+    fn attempt<T>(&self, evaluate: impl FnOnce() -> T) -> Result<T, HeldBack> {
+        catch_unwind(AssertUnwindSafe(evaluate)).map_err(|payload| match payload.downcast() {
+            Ok(held_back) => *held_back,
+            Err(original) => {
+                let mut panics = self.panics.borrow_mut();
+                panics.push(original);
+                HeldBack(panics.len() - 1)
+            }
+        })
+    }
+
+    fn raise(&self, held_back: HeldBack) -> ! {
+        if self.is_preparing.get() {
+            resume_unwind(Box::new(held_back));
+        }
+        let original = std::mem::replace(&mut self.panics.borrow_mut()[held_back.0], Box::new(()));
+        resume_unwind(original)
     }
 }

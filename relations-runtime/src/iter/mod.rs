@@ -1,10 +1,12 @@
 //! The iterators that navigation returns. None allocates.
 
 mod all;
+mod indexed;
 mod objects;
 mod values;
 
 pub use all::{All, all};
+pub use indexed::{By, Indexed, indexed};
 pub use objects::{Objects, objects, shortcut};
 pub use values::{Strs, copied, refs, strs};
 

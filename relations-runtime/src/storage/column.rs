@@ -1,5 +1,6 @@
 //! The values of one attribute, by row.
 
+use std::cmp::Ordering;
 use std::fmt::Debug;
 use std::hash::{Hash, Hasher};
 use std::{mem, slice};
@@ -242,6 +243,18 @@ impl<C: Cell<Value: Hash + Eq>> KeyColumn for Column<C> {
     }
 }
 
+/// A column whose values can be part of an index.
+pub trait OrderColumn {
+    /// The order of the values in two rows that each have one.
+    fn compare(&self, a: Row, b: Row) -> Ordering;
+}
+
+impl<C: Cell<Value: PartialOrd>> OrderColumn for Column<C> {
+    fn compare(&self, a: Row, b: Row) -> Ordering {
+        crate::order::total(self.one(a), self.one(b))
+    }
+}
+
 /// A column whose values can be printed.
 pub trait DebugColumn {
     /// One of the values of a row.
@@ -262,6 +275,8 @@ pub trait Columns: 'static {
     fn column_mut(&mut self, at: ColumnIndex) -> Option<&mut dyn AnyColumn>;
     /// `None` unless the column's group has a part of a key.
     fn key_column(&self, at: ColumnIndex) -> Option<&dyn KeyColumn>;
+    /// `None` unless the column's group has a part of an index.
+    fn order_column(&self, at: ColumnIndex) -> Option<&dyn OrderColumn>;
     /// `None` unless the column's values are known to be `Debug`.
     fn debug_column(&self, at: ColumnIndex) -> Option<&dyn DebugColumn>;
 }

@@ -12,16 +12,20 @@ mod lists;
 mod long_list;
 mod pool;
 mod row;
+mod sorted_rows;
 mod stamp;
 mod table;
 mod walk;
 
-pub use column::{AnyColumn, Cell, Column, Columns, DebugColumn, Held, KeyColumn, Plain};
+pub use column::{
+    AnyColumn, Cell, Column, Columns, DebugColumn, Held, KeyColumn, OrderColumn, Plain,
+};
 pub(crate) use graph::{Graph, Lane, Positions};
 pub(crate) use key_index::{KeyEntry, KeyIndexTable};
 pub use lineage::Part;
 pub use row::Row;
 pub(crate) use row::Rows;
+pub(crate) use sorted_rows::{Run, SortedRows};
 pub(crate) use stamp::Stamp;
 pub(crate) use table::{LiveRows, Status, Table};
 pub use walk::Direction;

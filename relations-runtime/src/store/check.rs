@@ -141,6 +141,19 @@ impl AnyStore {
     fn check_key(&self, key: KeyIndex) -> Result<(), Error> {
         let info = self.graph.schema.key(key);
         let name = || info.members.join("` and `");
+        if !info.is_unique {
+            let rows = || self.sorted_rows(key).all();
+            let belongs = |&row: &Row| {
+                self.graph.table(info.owner).is_live(row) && self.has_every_part(key, row)
+            };
+            let is_right = rows().all(|row| belongs(&row))
+                && rows().count()
+                    == self.graph.table(info.owner).live_rows().filter(belongs).count()
+                && rows().is_sorted_by(|&a, &b| self.compare(key, a, b).is_lt());
+            return require(is_right, || {
+                format!("the index on `{}` is out of order or incomplete", name())
+            });
+        }
         let mut keyed = 0;
         for row in self.graph.table(info.owner).live_rows() {
             let Some(entry) = self.key_entry(key, row) else { continue };

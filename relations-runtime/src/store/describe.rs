@@ -14,7 +14,12 @@ impl AnyStore {
         let has_values = self.graph.table(ty).status(row) != Status::Reserved;
         let mut parts = self.graph.parts(self.graph.whole(ty, row)).filter(|_| has_values);
         let key = parts.find_map(|part| {
-            schema.ty(part.ty).keys.iter().find_map(|&key| self.describe_key(key, part.row))
+            schema
+                .ty(part.ty)
+                .keys
+                .iter()
+                .filter(|&&key| schema.key(key).is_unique)
+                .find_map(|&key| self.describe_key(key, part.row))
         });
         Subject { id: self.graph.object_id(ty, row), key: key.map(String::into_boxed_str) }
     }

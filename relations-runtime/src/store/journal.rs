@@ -16,6 +16,8 @@ pub(crate) enum Change {
     Moved { end: EndIndex, source: Row, from: u32, to: u32 },
     Indexed { key: KeyIndex, entry: KeyEntry },
     Unindexed { key: KeyIndex, entry: KeyEntry },
+    SortedIn { index: KeyIndex, row: Row },
+    SortedOut { index: KeyIndex, row: Row },
 }
 
 /// The changes since the outermost open scope began.
@@ -85,6 +87,10 @@ impl AnyStore {
             Change::Indexed { key, entry } => {
                 self.keys[usize::from(key)].remove(entry);
             }
+            Change::SortedIn { index, row } => {
+                self.displace(index, row);
+            }
+            Change::SortedOut { index, row } => self.place(index, row),
             Change::Unindexed { key, entry } => self.keys[usize::from(key)].insert(entry),
         }
     }

@@ -51,6 +51,10 @@ impl AnyStore {
         if self.graph.table(info.owner).status(row) != Status::Live {
             return Ok(());
         }
+        if !info.is_unique {
+            self.sort_in(key, row);
+            return Ok(());
+        }
         let Some(entry) = self.key_entry(key, row) else { return Ok(()) };
         match self.key_holder(key, entry, row) {
             None => {
@@ -67,7 +71,9 @@ impl AnyStore {
     }
 
     fn unindex_from(&mut self, key: KeyIndex, row: Row) {
-        if let Some(entry) = self.key_entry(key, row)
+        if !self.graph.schema.key(key).is_unique {
+            self.sort_out(key, row);
+        } else if let Some(entry) = self.key_entry(key, row)
             && self.keys[usize::from(key)].remove(entry)
         {
             self.journal.record(Change::Unindexed { key, entry });

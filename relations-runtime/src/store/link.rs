@@ -42,6 +42,7 @@ impl AnyStore {
         target: Row,
         index: usize,
     ) -> Result<bool, Error> {
+        self.require_room(end, source, target)?;
         if index > self.graph.count(end, source) {
             return Err(self.bad_index(end, source, index));
         }
@@ -74,6 +75,26 @@ impl AnyStore {
             store.graph.shift(end, source, from, to);
             store.journal.record(Change::Moved { end, source, from, to });
             Ok(())
+        })
+    }
+
+    /// A model type may have a to-many end where the model has a to-one, which must not displace.
+    #[inline]
+    pub(crate) fn require_room(
+        &self,
+        end: EndIndex,
+        source: Row,
+        target: Row,
+    ) -> Result<(), Error> {
+        if self.graph.target(end, source).present().is_none_or(|held| held == target) {
+            return Ok(());
+        }
+        let info = self.graph.schema.end(end);
+        Err(Error::Multiplicity {
+            object: self.subject(info.owner, source),
+            member: info.name,
+            bounds: info.bounds,
+            found: 2,
         })
     }
 

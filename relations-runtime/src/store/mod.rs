@@ -5,6 +5,7 @@
 
 mod check;
 mod describe;
+mod indexes;
 mod insert;
 mod journal;
 mod keys;
@@ -14,7 +15,7 @@ mod scope;
 mod suspects;
 
 use crate::schema::{AttributeIndex, KeyIndex, Schema};
-use crate::storage::{AnyColumn, Cell, Column, Columns, Graph, KeyIndexTable, Row};
+use crate::storage::{AnyColumn, Cell, Column, Columns, Graph, KeyIndexTable, Row, SortedRows};
 use journal::{Change, Journal};
 pub use scope::atomically;
 use suspects::Suspects;
@@ -22,7 +23,9 @@ use suspects::Suspects;
 /// Everything that a model holds.
 pub struct Store<C: ?Sized> {
     pub(crate) graph: Graph,
+    /// Each of the two has an entry for every key and index, and uses those of its kind.
     keys: Box<[KeyIndexTable]>,
+    indexes: Box<[SortedRows]>,
     pub(crate) journal: Journal,
     pub(crate) suspects: Suspects,
     /// Last, so that a `Store<C>` coerces to an `AnyStore`.
@@ -38,6 +41,7 @@ impl<C: Columns> Store<C> {
         Self {
             graph: Graph::new(schema),
             keys: schema.keys.iter().map(|_| KeyIndexTable::default()).collect(),
+            indexes: vec![SortedRows::default(); schema.keys.len()].into(),
             journal: Journal::default(),
             suspects: Suspects::default(),
             columns,
@@ -63,6 +67,11 @@ impl<C: ?Sized> Store<C> {
     pub(crate) fn key_index(&self, key: KeyIndex) -> &KeyIndexTable {
         &self.keys[usize::from(key)]
     }
+
+    #[inline]
+    pub(crate) fn sorted_rows(&self, index: KeyIndex) -> &SortedRows {
+        &self.indexes[usize::from(index)]
+    }
 }
 
 impl AnyStore {
@@ -85,6 +94,7 @@ impl<C: Columns + Clone> Clone for Store<C> {
         let mut clone = Self {
             graph: self.graph.fork(),
             keys: self.keys.clone(),
+            indexes: self.indexes.clone(),
             journal: self.journal.closed_copy(),
             suspects: Suspects::default(),
             columns: self.columns.clone(),

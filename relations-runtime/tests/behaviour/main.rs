@@ -1,9 +1,11 @@
 //! What programs can rely on, shown through the public API. One binary, so that it links once.
 
+mod algebra;
 mod attributes;
 mod derived;
 mod errors;
 mod ids;
+mod indexes;
 mod inheritance;
 mod keys;
 mod links;

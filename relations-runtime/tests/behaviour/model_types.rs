@@ -13,6 +13,7 @@ mod catalogue {
         #[unique(keeper)]
         entity Shelf { #[owns] entries: Entry* <- ? shelf, keeper: Item?, abstract heaviest: Entry? }
         relation Loan { Item* Shelf* }
+        entity Bundle { covers: Item+ }
     }
 }
 
@@ -21,7 +22,9 @@ relations! {
     entity Thing { abstract weight: u32? }
 }
 
-use catalogue::{Catalogue, Entry, EntryId, Item, ItemId, NewItem, NewLoan, NewShelf, Shelf};
+use catalogue::{
+    Catalogue, Entry, EntryId, Item, ItemId, NewBundle, NewItem, NewLoan, NewShelf, Shelf,
+};
 
 mod library {
     use super::Counted;
@@ -38,6 +41,7 @@ mod library {
             #[unique] keeper: Book?,
             heaviest: Atlas? = { self::first_atlas(this) },
         }
+        entity Bundle { covers: Book }
         relation Loan { item: Book <- *, shelf: Shelf <- * }
     }
 
@@ -103,10 +107,11 @@ fn the_models_own_rules_still_hold() -> Result<(), Error> {
         assert_eq!(broken(db.edit(a)?.set_tags(vec![String::new(); 3])), ("tags", 3));
         assert!(matches!(db.edit(a)?.set_title("b"), Err(Error::DuplicateKey { .. })));
 
-        // The model holds one related item at most, so the second displaces the first.
-        db.edit(a)?.related_mut().add(b)?;
+        // The model holds one related item at most, and one cover.
         db.edit(a)?.related_mut().insert(0, c)?;
+        assert_eq!(broken(db.edit(a)?.related_mut().add(b)), ("related", 2));
         assert!(db.view(a).related().map(Item::id).eq([c]));
+        assert_eq!(broken(db.insert(NewBundle::new(non_empty![a, b]))), ("covers", 2));
         db.remove(c)?;
         assert_eq!(db.all::<Entry<C>>().count(), 2);
         db.check()

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use relations_runtime::{Error, relations};
 
-use crate::on_stack;
+use crate::{on_stack, panic_message};
 
 relations! {
     #[derive(Debug, Clone)]
@@ -32,6 +32,7 @@ relations! {
     abstract entity Term { abstract value: i64 }
     entity Number: Term { value: i64 }
     entity Negation: Term { #[owns] operand: Term, value: i64 = -operand.value }
+    entity Guard: Term { is_on: bool, #[owns] body: Term, value: i64 = is_on ? body.value : 0 }
     entity Sum: Term { #[owns] terms: Term*, value: i64 = sum(terms.value) }
 }
 
@@ -95,6 +96,29 @@ fn recursion_dispatches_on_each_objects_type_at_any_depth() {
         }
         assert_eq!(db.view(term).value(), -2);
     });
+}
+
+#[test]
+fn a_branch_that_is_not_taken_cannot_panic_however_deep_it_lies() -> Result<(), Error> {
+    for depth in [0, 15, 16, 100] {
+        let mut db = Db::new();
+        let mut term = TermId::from(db.insert(NewNumber::new(i64::MIN)));
+        for _ in 0..=depth {
+            term = db.insert(NewNegation::new(term))?.into();
+        }
+        let guard = db.insert(NewGuard::new(false, term))?;
+        term = guard.into();
+        for _ in 0..depth {
+            term = db.insert(NewNegation::new(term))?.into();
+        }
+        assert_eq!(db.view(term).value(), 0);
+        db.edit(guard)?.set_is_on(true);
+        assert_eq!(
+            panic_message(|| db.view(term).value()),
+            "arithmetic overflow in `Negation::value`"
+        );
+    }
+    Ok(())
 }
 
 /// Counts what is printed, without keeping it.

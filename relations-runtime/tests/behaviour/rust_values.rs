@@ -1,5 +1,6 @@
 //! Other Rust types, Rust functions and Rust blocks inside expressions.
 
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use relations_runtime::{non_empty, relations};
@@ -36,6 +37,16 @@ fn is_go(signal: &Signal) -> bool {
 
 fn flip(signal: Signal) -> Signal {
     if signal == Signal::Go { Signal::Stop } else { Signal::Go }
+}
+
+struct Grams(u32);
+
+fn show(value: impl std::fmt::Debug) -> String {
+    format!("{value:?}")
+}
+
+fn stem(path: &Path) -> String {
+    path.with_extension("").display().to_string()
 }
 
 impl Route<'_> {
@@ -76,6 +87,14 @@ relations! {
         words: String* = { this.name().split(' ').map(str::to_owned) },
         twice: Route+ = { non_empty![this, this] },
         mixed: i64 = { this.scaled(2) } + 1,
+    }
+    entity Parcel {
+        a: Duration, b: Duration, folder: PathBuf, file: PathBuf, names: Vec<String>, name: String, weight: Grams,
+        longer: Duration = a.max(b),
+        path: PathBuf = folder.join(file),
+        shown: String = show(a) + show(&file) + stem(file),
+        is_listed: bool = names.contains(&name),
+        heavier: u32 = weight.0 + 1,
     }
     fn stopped(signal: Signal) -> Route* = Route[last == signal];
     fn routes() -> usize = { this.all::<Route>().count() }
@@ -147,4 +166,24 @@ fn a_rust_block_gives_the_declared_multiplicity() {
         (vec!["old".to_owned(), "town".to_owned()], 1)
     );
     assert_eq!(view.twice().collect::<Vec<_>>(), [view, view]);
+}
+
+#[test]
+fn a_stored_value_is_passed_as_the_function_asks_or_else_by_reference() {
+    let (mut db, seconds) = (Db::new(), Duration::from_secs);
+    let id = db.insert(NewParcel::new(
+        seconds(1),
+        seconds(2),
+        "in".into(),
+        "x.y".into(),
+        vec!["n".into()],
+        "n",
+        Grams(4),
+    ));
+    let view = db.view(id);
+    assert_eq!((view.longer(), view.path()), (seconds(2), Path::new("in").join("x.y")));
+    assert_eq!(
+        (view.shown(), view.is_listed(), view.heavier()),
+        ("1s\"x.y\"x".to_owned(), true, 5)
+    );
 }

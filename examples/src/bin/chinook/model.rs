@@ -22,7 +22,6 @@ relations! {
         #[unique] number: u32,
         name: String,
 
-        album_count: i64 = count(albums),
         revenue: Money = sum(albums.tracks.sales.amount),
     }
 
@@ -51,16 +50,12 @@ relations! {
         milliseconds: u32,
         bytes: u64?,
         unit_price: Money,
-
-        is_sold: bool = count(sales) > 0,
     }
 
     entity Playlist {
         #[unique] number: u32,
         name: String,
         tracks: Track* <- * playlists,
-
-        length: i64 = count(tracks),
     }
 
     entity Employee {
@@ -98,8 +93,6 @@ relations! {
         date: String,
         billing_address: Address,
         total: Money,
-
-        is_balanced: bool = total == sum(lines.amount),
     }
 
     relation InvoiceLine {
@@ -112,12 +105,21 @@ relations! {
         amount: Money = unit_price * quantity,
     }
 
-    fn track_count() -> usize = { this.all::<Track>().count() };
-    fn artists_without_album() -> i64 = count(Artist[album_count == 0]);
-    fn empty_playlists() -> i64 = count(Playlist[length == 0]);
-    fn unsold_tracks() -> i64 = count(Track[is_sold == false]);
-    fn balanced_invoices() -> i64 = count(Invoice[is_balanced == true]);
-    fn revenue() -> Money = { this.all::<InvoiceLine>().map(InvoiceLine::amount).sum() };
-    fn artists_in(playlist: String) -> Artist* = Playlist[name == playlist].tracks.album.artist;
-    fn employees_named(name: String) -> Employee* = Employee[name == name];
+    fn track_count() -> i64 = count(Track);
+    fn artists_without_album() -> i64 = count(Artist - Album.artist);
+    fn empty_playlists() -> i64 = count(Playlist - Track.playlists);
+    fn unsold_tracks() -> i64 = count(Track - InvoiceLine.track);
+    fn balanced_invoices() -> i64 = count(Invoice.filter(|it| it.total == sum(it.lines.amount)));
+    fn revenue() -> Money = sum(InvoiceLine.amount);
+
+    fn top_artists() -> (String, Money)* =
+        Artist.sort_by(|it| it.revenue).rev().take(3).map(|it| (it.name, it.revenue));
+    fn top_genres() -> (String, Money)* =
+        Genre.sort_by(|it| it.revenue).rev().take(3).map(|it| (it.name, it.revenue));
+    fn support_revenues() -> (String, Money)* =
+        Customer.support_rep.distinct().sort_by(|it| it.revenue).rev().map(|it| (it.name, it.revenue));
+
+    fn artists_in(playlist: String) -> i64 =
+        count(Playlist[name == playlist].tracks.album.artist.distinct());
+    fn staff_under(manager: String) -> i64 = count(Employee[name == manager].^reports);
 }

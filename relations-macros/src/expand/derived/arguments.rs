@@ -51,6 +51,8 @@ pub fn public(
             let view = quote!(__rt::view::<#id>(__model, __rt::Into::into(__value)));
             (quote!(impl __rt::Into<#id>), quote!(#id), Some(view), None)
         }
+        // No parameter is a product.
+        Declared::Tuple(_) => (quote!(()), quote!(()), None, None),
         Declared::Value(ValueType::String) if multiplicity.is_many() => {
             (quote!(impl __rt::AsRef<__rt::str>), quote!(), None, Some(quote!(__rt::text(__value))))
         }

@@ -69,7 +69,7 @@ pub(super) fn expand(bodies: &mut [(Method<'_>, Code)], direction: Direction, ou
             fn prepare<'a>(&'a self, __model: &'m #model, __object: __rt::Part, #held) where 'm: 'a {
                 #(
                     if let __rt::Some(__view) = __rt::part_as::<#ids>(__model, __object) {
-                        __view.#hidden(self, #names);
+                        self.recursion.prepare(|| __view.#hidden(self, #names));
                     }
                 )*
             }

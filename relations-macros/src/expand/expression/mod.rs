@@ -7,6 +7,7 @@ mod bags;
 mod code;
 mod navigation;
 mod scalars;
+mod sets;
 
 use proc_macro2::{Group, Ident, Literal, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
@@ -34,8 +35,15 @@ impl Emitter<'_> {
         let operands = &value.operands[..];
         let code = match &value.kind {
             Kind::This => Code::one(quote!(__this)),
-            Kind::Variable(name) => {
-                let name = name.ident();
+            Kind::All(ty) => {
+                let id = self.cx.model[*ty].id_name();
+                Code::new(quote!(__rt::all::<#id>(__model)), Multiplicity::Many)
+            }
+            Kind::Set(operator) => self.set_operation(*operator, value),
+            Kind::Sequence(method) => self.sequence(method, value),
+            Kind::Closure(binder) => self.closure(binder, operands),
+            Kind::Variable(variable) => {
+                let name = variable.name.ident();
                 let tokens = if value.multiplicity.is_many() {
                     quote!(__rt::copied(#name))
                 } else {
@@ -66,6 +74,10 @@ impl Emitter<'_> {
     pub fn item_type(&self, ty: &Ty) -> TokenStream {
         match (ty, ty.declared()) {
             (Ty::Text(Hold::Either), _) => quote!(__rt::Cow<'_, __rt::str>),
+            (Ty::Tuple(parts), _) => {
+                let parts = parts.iter().map(|(_, ty)| self.item_type(ty));
+                quote!((#(#parts,)*))
+            }
             (Ty::Rust(None, Hold::Borrowed), _) => quote!(&_),
             (Ty::Open(_), _) | (_, None) => quote!(_),
             (_, Some(declared)) => {

@@ -6,7 +6,7 @@ use quote::{format_ident, quote};
 use super::{Code, Emitter, scalars};
 use crate::check::{Ty, Typed};
 use crate::expand::{derived, subtypes, view};
-use crate::model::{DerivedIx, Member, TypeIx};
+use crate::model::{DerivedIx, EndIx, Member, TypeIx};
 use crate::multiplicity::Multiplicity;
 
 impl Emitter<'_> {
@@ -40,7 +40,7 @@ impl Emitter<'_> {
         }
     }
 
-    /// Follows the opposite end or a key if there is one, and else scans the type.
+    /// Follows the links, a key or an index if there is one, and else scans the type.
     pub(super) fn converse(
         &self,
         values: &Typed,
@@ -50,7 +50,10 @@ impl Emitter<'_> {
     ) -> Code {
         let model = self.cx.model;
         let wanted = quote!(__wanted);
-        let found = match (member, model.key_on(owner, member)) {
+        let found = match (
+            member,
+            model.key_on(owner, member).or(model.keys_on(owner, member).next()),
+        ) {
             (Member::End(end), _) => {
                 let (opposite, multiplicity) =
                     (model[end].opposite, model.opposite(end).bounds.multiplicity());
@@ -67,19 +70,57 @@ impl Emitter<'_> {
                     &Ty::Object(owner),
                 )
             }
+            (Member::Shortcut(shortcut), _) => {
+                let follow = |end: EndIx, from: &TokenStream| {
+                    let multiplicity = model[end].bounds.multiplicity();
+                    Code::new(
+                        view::follow(
+                            self.cx,
+                            end,
+                            multiplicity,
+                            &quote!(#from.__model),
+                            &quote!(#from.__row),
+                        )
+                        .1,
+                        multiplicity,
+                    )
+                };
+                let (instances, role) = (
+                    model[model.far_role(shortcut)].opposite,
+                    model[model[shortcut].inverse].opposite,
+                );
+                let players = follow(instances, &wanted)
+                    .bind(quote!(__instance), follow(role, &quote!(__instance)))
+                    .iterator();
+                let once = Code::adaptor(
+                    quote!(__rt::distinct(#players, |&__player| __player)),
+                    false,
+                    [&players],
+                );
+                self.narrow(once, &Ty::Object(model.member_owner(member)), &Ty::Object(owner))
+            }
             (_, Some(key)) => {
                 let (look_up, wanted) =
                     (model[key].name.ident(), scalars::as_parameter(&wanted, &values.ty));
-                let found = Code::new(quote!(__model.#look_up(#wanted)), Multiplicity::Optional);
+                let found = if model[key].is_unique {
+                    Code::new(quote!(__model.#look_up(#wanted)), Multiplicity::Optional)
+                } else if values.ty.is_float() {
+                    // An index has NaN equal to itself, and `==` has not.
+                    Code::adaptor(
+                        quote!(__model.#look_up().equal(#wanted).filter(move |_| !#wanted.is_nan())),
+                        false,
+                        [],
+                    )
+                } else {
+                    Code::new(quote!(__model.#look_up().equal(#wanted)), Multiplicity::Many)
+                };
                 self.narrow(found, &Ty::Object(model[key].owner), &Ty::Object(owner))
             }
             (_, None) => {
                 let (id, held) =
                     (model[owner].id_name(), self.read(&quote!(__object), member).iterator());
-                let is_wanted = scalars::compare(
-                    [(quote!(__held), member_ty), (wanted.clone(), &values.ty)],
-                    quote!(==),
-                );
+                let is_wanted =
+                    scalars::equal([(quote!(__held), member_ty), (wanted.clone(), &values.ty)]);
                 let all = quote!(__rt::all::<#id>(__model).filter(move |&__object| #held.any(|__held| #is_wanted)));
                 Code::adaptor(all, false, [])
             }

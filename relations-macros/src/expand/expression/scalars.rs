@@ -1,7 +1,7 @@
 //! Operations on single values. Where rustc is to check one, it carries the user's spans.
 
 use proc_macro2::{Punct, Spacing, Span, TokenStream};
-use quote::{quote, quote_spanned};
+use quote::{format_ident, quote, quote_spanned};
 
 use super::{Code, Emitter, located, rust_block, spanning};
 use crate::check::{Binary, Hold, Kind, Lifted, Literal, Open, Operator, Ty, Typed, Unary};
@@ -39,6 +39,24 @@ impl Emitter<'_> {
         let pair = || [values[0].clone(), values[1].clone()];
         Code::one(match operation {
             Lifted::Convert => self.convert(&values[0], &node.ty, span),
+            Lifted::Tuple => {
+                let parts = values.iter().map(|(part, _)| part);
+                quote!((#(#parts,)*))
+            }
+            Lifted::Part(position) => {
+                let ((value, ty), position) = (&values[0], number(*position));
+                let borrow = (ty.is_rust() && ty.is_copy()).then(|| quote!(&));
+                quote_spanned!(span=> (#borrow #value.#position))
+            }
+            Lifted::Range { is_inclusive } => {
+                let [(start, _), (end, _)] = pair();
+                let range = if *is_inclusive {
+                    quote_spanned!(span=> (#start..=#end))
+                } else {
+                    quote_spanned!(span=> (#start..#end))
+                };
+                return Code::new(range, Multiplicity::Many);
+            }
             Lifted::Downcast => {
                 let object = self.narrow(Code::one(values[0].0.clone()), values[0].1, &node.ty);
                 return object.with_multiplicity(Multiplicity::One);
@@ -65,7 +83,10 @@ impl Emitter<'_> {
             Lifted::Method(name, borrows) => {
                 let (receiver, arguments) =
                     (&values[0].0, rust_arguments(&values[1..], borrows, &node.operands[1..]));
-                quote_spanned!(span=> #receiver.#name(#(#arguments),*))
+                // On the value itself, or `a.max(b)` would be that of the references.
+                let deref = matches!(values[0].1, Ty::Rust(_, Hold::Borrowed))
+                    .then(|| quote_spanned!(span=> *));
+                quote_spanned!(span=> (#deref #receiver).#name(#(#arguments),*))
             }
             Lifted::Field(name) => {
                 let (value, borrow) = (&values[0].0, values[0].1.is_copy().then(|| quote!(&)));
@@ -84,6 +105,14 @@ impl Emitter<'_> {
             ty = types::blamed_on(span, &declared, ty);
         }
         match (from, to) {
+            (Ty::Tuple(from), Ty::Tuple(to)) => {
+                let names: Vec<_> =
+                    (0..from.len()).map(|index| format_ident!("__part{index}")).collect();
+                let parts = names.iter().zip(from).zip(to).map(|((name, (_, from)), (_, to))| {
+                    self.convert(&(quote!(#name), from), to, span)
+                });
+                quote!((match #value { (#(#names,)*) => (#(#parts,)*) }))
+            }
             (Ty::Object(from), Ty::Object(to)) => subtypes::upcast(self.cx, value, *from, *to),
             (Ty::Rust(_, Hold::Borrowed), Ty::Text(_)) => {
                 quote_spanned!(span=> __rt::into::<#ty>(__rt::text(#value)))
@@ -174,7 +203,7 @@ fn symbol(operator: Operator<Binary>) -> TokenStream {
 }
 
 /// Applies an operator that takes its operands by reference, so that nothing is cloned.
-pub fn compare(values: [Value<'_>; 2], symbol: TokenStream) -> TokenStream {
+fn compare(values: [Value<'_>; 2], symbol: TokenStream) -> TokenStream {
     let is_text = values.iter().any(|(_, ty)| matches!(ty, Ty::Text(_)));
     let [a, b] = values.map(|value| match value {
         _ if is_text => as_str(&value),
@@ -182,6 +211,18 @@ pub fn compare(values: [Value<'_>; 2], symbol: TokenStream) -> TokenStream {
         (value, _) => value,
     });
     quote!((#a #symbol #b))
+}
+
+/// Whether the values at two places are equal, however each of them is held.
+pub fn equal([a, b]: [Value<'_>; 2]) -> TokenStream {
+    let ((a, Ty::Tuple(first)), (b, Ty::Tuple(second))) = (&a, &b) else {
+        return compare([a, b], quote!(==));
+    };
+    let parts = first.iter().zip(second).enumerate().map(|(index, ((_, first), (_, second)))| {
+        let index = number(index);
+        equal([(quote!(#a.#index), first), (quote!(#b.#index), second)])
+    });
+    quote!((#(#parts)&&*))
 }
 
 fn as_str((value, ty): &Value<'_>) -> TokenStream {
@@ -195,6 +236,7 @@ fn as_str((value, ty): &Value<'_>) -> TokenStream {
 pub fn as_parameter(value: &TokenStream, ty: &Ty) -> TokenStream {
     match ty {
         _ if ty.is_copy() => value.clone(),
+        Ty::Tuple(_) => super::sets::each_part(value, ty, &as_parameter),
         Ty::Text(_) => quote!(&*#value),
         _ => quote!(&#value),
     }
@@ -206,10 +248,13 @@ fn rust_arguments(values: &[Value<'_>], borrows: &[bool], operands: &[Typed]) ->
         values.iter().zip(borrows).zip(operands).map(|(((value, ty), is_borrowed), operand)| {
             let (span, parameter) = (located(operand.place), as_parameter(value, ty));
             match ty {
+                Ty::Text(_) if *is_borrowed => {
+                    quote_spanned!(span=> &__rt::into::<__rt::String>(#value))
+                }
                 Ty::Text(_) => parameter,
                 Ty::Rust(..) if *is_borrowed => parameter,
                 Ty::Rust(Some(_), _) | Ty::Rust(None, Hold::Borrowed) => {
-                    quote_spanned!(span=> __rt::Pass::pass(#parameter))
+                    quote_spanned!(span=> __rt::Pass::pass(#parameter, 0))
                 }
                 _ if *is_borrowed => quote_spanned!(span=> &#value),
                 _ => value.clone(),

@@ -24,6 +24,8 @@ pub fn read_item(ty: &Declared) -> TokenStream {
     match ty {
         Declared::Object(_) => quote!(__rt::Row),
         Declared::Value(ty) => types::owned(ty, &quote!(__rt)),
+        // No member of a model type is a product.
+        Declared::Tuple(_) => quote!(()),
     }
 }
 

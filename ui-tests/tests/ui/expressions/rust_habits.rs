@@ -12,6 +12,8 @@ relations! {
         e: bool = year = 1,
         f: u8 = &year,
         g: u8 = year +,
+        h: u8 = match year { _ => 1 },
+        i: &str,
     }
     entity Teacher { name: String }
     entity Course { title: String }

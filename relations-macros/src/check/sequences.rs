@@ -1,0 +1,152 @@
+//! The methods on whole bags: `filter`, `map`, `sort_by`, `distinct`, `first`, `take` and `rev`.
+
+use proc_macro2::Ident;
+
+use super::infer::Scope;
+use super::mismatch::Site;
+use super::operators::is_ordered;
+use super::{Binder, Hold, Kind, Sequence, Ty, Typed, Variable, algebra, unify};
+use crate::diagnostic::{Place, Result, error};
+use crate::model::{Declared, Name, Signature};
+use crate::multiplicity::Multiplicity;
+use crate::syntax::{Expr, ExprKind, Pattern};
+
+/// Each method's name, and how it is called.
+pub const METHODS: [(&str, &str); 7] = [
+    ("filter", ".filter(|x| condition)"),
+    ("map", ".map(|x| expression)"),
+    ("sort_by", ".sort_by(|x| key)"),
+    ("distinct", ".distinct()"),
+    ("first", ".first()"),
+    ("take", ".take(count)"),
+    ("rev", ".rev()"),
+];
+
+impl Scope<'_> {
+    /// `usage` is the method's entry in [`METHODS`].
+    pub fn sequence(
+        &mut self,
+        source: Typed,
+        name: &Ident,
+        usage: &str,
+        arguments: &[Expr],
+        place: Place,
+    ) -> Result<Typed> {
+        let (given, ty, word) = (source.multiplicity, source.ty.clone(), name.to_string());
+        let (method, rest, ty, multiplicity) = match (word.as_str(), arguments) {
+            ("distinct", []) => (Sequence::Distinct, None, ty, given),
+            ("rev", []) => (Sequence::Rev, None, ty, given),
+            ("first", []) => (Sequence::First, None, ty, algebra::aggregate(given)),
+            ("take", [count]) => {
+                let count = self.count(count)?;
+                let multiplicity = algebra::take(given, count.integer_literal());
+                (Sequence::Take, Some(count), ty, multiplicity)
+            }
+            ("filter", [Expr { kind: ExprKind::Lambda(pattern, body), .. }]) => {
+                let (binder, body) = self.lambda(&ty, pattern, body)?;
+                (
+                    Sequence::Filter(binder),
+                    Some(self.condition(body)?),
+                    ty,
+                    algebra::product(given, Multiplicity::Optional),
+                )
+            }
+            ("map", [Expr { kind: ExprKind::Lambda(pattern, body), .. }]) => {
+                let (binder, body) = self.lambda(&ty, pattern, body)?;
+                let body = outliving(body, &ty)?;
+                let (ty, multiplicity) =
+                    (body.ty.clone(), algebra::product(given, body.multiplicity));
+                (Sequence::Map(binder), Some(body), ty, multiplicity)
+            }
+            ("sort_by", [Expr { kind: ExprKind::Lambda(pattern, key), .. }]) => {
+                let (binder, key) = self.lambda(&ty, pattern, key)?;
+                (Sequence::SortBy(binder), Some(self.sort_key(outliving(key, &ty)?)?), ty, given)
+            }
+            _ => {
+                return Err(error(
+                    name,
+                    format!("these are not the arguments that `{name}` takes"),
+                )
+                .help(format!("write `{usage}`")));
+            }
+        };
+        Ok(Typed {
+            kind: Kind::Sequence(method),
+            operands: [source].into_iter().chain(rest).collect(),
+            ty,
+            multiplicity,
+            place,
+        })
+    }
+
+    fn lambda(&mut self, item: &Ty, pattern: &Pattern, body: &Expr) -> Result<(Binder, Typed)> {
+        let lent = item.held(Hold::Borrowed);
+        let (binder, variables) = match (pattern, &lent) {
+            (Pattern::Whole(name), _) => {
+                (Binder::Whole(Name::written(name)), vec![(name, lent.clone())])
+            }
+            (Pattern::Parts(names, _), Ty::Tuple(parts)) if names.len() == parts.len() => {
+                let types = parts.iter().map(|(_, ty)| ty.clone());
+                (
+                    Binder::Parts(names.iter().map(Name::written).collect()),
+                    names.iter().zip(types).collect(),
+                )
+            }
+            (Pattern::Parts(names, place), _) => {
+                let message = format!(
+                    "type error: a product of {} parts expected, {} given",
+                    names.len(),
+                    item.describe(self.model)
+                );
+                return Err(error(*place, message).help("name the whole value: `|x| …`"));
+            }
+        };
+        let outer = self.variables.len();
+        for (name, ty) in variables {
+            self.variables.push((
+                Variable { name: Name::written(name), is_parameter: false },
+                ty,
+                algebra::ONE,
+            ));
+        }
+        let body = self.infer(body);
+        self.variables.truncate(outer);
+        Ok((binder, body?))
+    }
+
+    fn count(&mut self, count: &Expr) -> Result<Typed> {
+        let count = self.infer_settled(count)?;
+        if !count.ty.is_rust() && !count.ty.is_integer() {
+            return Err(self
+                .expected("an integer", &count)
+                .help("`take` is given how many values to keep"));
+        }
+        self.require(&count, Multiplicity::One)?;
+        unify::owned(count)
+    }
+
+    fn sort_key(&self, key: Typed) -> Result<Typed> {
+        if !is_ordered(&key.ty, true) {
+            let message = format!("type error: {} has no order", key.ty.describe(self.model));
+            return Err(error(key.place, message)
+                .help("sort by an attribute, or by a product of several: `(a, b)`"));
+        }
+        self.require(&key, Multiplicity::Optional).map(|()| key)
+    }
+
+    /// Checks the multiplicity of an operand that has no declaration of its own.
+    fn require(&self, value: &Typed, multiplicity: Multiplicity) -> Result<()> {
+        if algebra::fits(value.multiplicity, multiplicity) {
+            return Ok(());
+        }
+        let ty = value.ty.declared().unwrap_or(Declared::Tuple(Vec::new()));
+        Err(self.multiplicity_mismatch(value, &Signature { ty, multiplicity }, Site::Operand))
+    }
+}
+
+/// A lambda only borrows a value that is not `Copy`, so what it makes of one must own its data.
+fn outliving(body: Typed, item: &Ty) -> Result<Typed> {
+    let body = unify::settled(body)?;
+    let ty = body.ty.held(Hold::Owned);
+    if item.is_copy() { Ok(body) } else { unify::convert(body, &ty) }
+}

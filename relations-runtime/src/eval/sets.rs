@@ -1,0 +1,120 @@
+//! What set operations, sorting and closures need. Each takes time linear in what it visits,
+//! except that sorting adds a logarithm.
+
+use std::collections::VecDeque;
+use std::hash::Hash;
+use std::vec;
+
+pub use hashbrown::HashSet as Set;
+
+/// The keys, as a set.
+pub fn set_of<I: Iterator<Item: Hash + Eq>>(keys: I) -> Set<I::Item> {
+    keys.collect()
+}
+
+/// Each value at its first occurrence.
+pub fn distinct<I: Iterator, K: Hash + Eq, F: FnMut(&I::Item) -> K>(
+    values: I,
+    key: F,
+) -> Sifted<I, K, F> {
+    Sifted { values, keys: Set::new(), key, keeps_members: false }
+}
+
+/// Each value that has one of `keys`, once.
+pub fn intersection<I: Iterator, K: Hash + Eq, F: FnMut(&I::Item) -> K>(
+    values: I,
+    keys: Set<K>,
+    key: F,
+) -> Sifted<I, K, F> {
+    Sifted { values, keys, key, keeps_members: true }
+}
+
+/// Each value that has none of `keys`, once.
+pub fn difference<I: Iterator, K: Hash + Eq, F: FnMut(&I::Item) -> K>(
+    values: I,
+    keys: Set<K>,
+    key: F,
+) -> Sifted<I, K, F> {
+    Sifted { values, keys, key, keeps_members: false }
+}
+
+/// Values that are in a set, or that are not. Letting one through changes which it is.
+pub struct Sifted<I, K, F> {
+    values: I,
+    keys: Set<K>,
+    key: F,
+    keeps_members: bool,
+}
+
+impl<I: Iterator, K: Hash + Eq, F: FnMut(&I::Item) -> K> Iterator for Sifted<I, K, F> {
+    type Item = I::Item;
+
+    fn next(&mut self) -> Option<I::Item> {
+        loop {
+            let value = self.values.next()?;
+            let key = (self.key)(&value);
+            if if self.keeps_members { self.keys.remove(&key) } else { self.keys.insert(key) } {
+                return Some(value);
+            }
+        }
+    }
+}
+
+/// The values by their keys, equal ones in their old order. Each key is worked out once.
+pub fn sorted<I: Iterator, K: Ord>(
+    values: I,
+    key: impl FnMut(&I::Item) -> K,
+) -> vec::IntoIter<I::Item> {
+    let mut values: Vec<_> = values.collect();
+    values.sort_by_cached_key(key);
+    values.into_iter()
+}
+
+/// The values from the last to the first.
+pub fn reversed<I: Iterator>(values: I) -> vec::IntoIter<I::Item> {
+    let mut values: Vec<_> = values.collect();
+    values.reverse();
+    values.into_iter()
+}
+
+/// A count for `take`: none for a negative one, and all for one that is too large.
+pub fn at_most<N: TryInto<usize> + PartialOrd + Default>(count: N) -> usize {
+    if count < N::default() { 0 } else { count.try_into().unwrap_or(usize::MAX) }
+}
+
+/// `start` and all that `step` leads to from there, each once and nearest first.
+pub fn closure<T: Copy + Hash + Eq, J: Iterator<Item = T>, F: FnMut(T) -> J>(
+    start: impl Iterator<Item = T>,
+    step: F,
+) -> Closure<T, F> {
+    let mut closure = Closure { seen: Set::new(), queue: VecDeque::new(), last: None, step };
+    closure.enqueue(start);
+    closure
+}
+
+/// See [`closure`].
+pub struct Closure<T, F> {
+    seen: Set<T>,
+    queue: VecDeque<T>,
+    /// Stepped from only when the next is asked for.
+    last: Option<T>,
+    step: F,
+}
+
+impl<T: Copy + Hash + Eq, F> Closure<T, F> {
+    fn enqueue(&mut self, objects: impl Iterator<Item = T>) {
+        self.queue.extend(objects.filter(|&object| self.seen.insert(object)));
+    }
+}
+
+impl<T: Copy + Hash + Eq, J: Iterator<Item = T>, F: FnMut(T) -> J> Iterator for Closure<T, F> {
+    type Item = T;
+
+    fn next(&mut self) -> Option<T> {
+        if let Some(onward) = self.last.map(&mut self.step) {
+            self.enqueue(onward);
+        }
+        self.last = self.queue.pop_front();
+        self.last
+    }
+}

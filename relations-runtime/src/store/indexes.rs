@@ -1,0 +1,60 @@
+//! Keeping each `#[index]` in order. An object is taken out before a value changes and put back
+//! after, so a rollback finds the values that it needs.
+
+use std::cmp::Ordering;
+
+use super::{AnyStore, Change};
+use crate::schema::{AttributeIndex, KeyIndex, KeyPart};
+use crate::storage::{OrderColumn, Row};
+
+impl AnyStore {
+    pub(super) fn sort_in(&mut self, index: KeyIndex, row: Row) {
+        if self.has_every_part(index, row) {
+            self.place(index, row);
+            self.journal.record(Change::SortedIn { index, row });
+        }
+    }
+
+    pub(super) fn sort_out(&mut self, index: KeyIndex, row: Row) {
+        if self.has_every_part(index, row) && self.displace(index, row) {
+            self.journal.record(Change::SortedOut { index, row });
+        }
+    }
+
+    pub(super) fn place(&mut self, index: KeyIndex, row: Row) {
+        let position = self.sorted_rows(index).search(|other| self.compare(index, other, row));
+        self.indexes[usize::from(index)].insert(position, row);
+    }
+
+    pub(super) fn displace(&mut self, index: KeyIndex, row: Row) -> bool {
+        let position = self.sorted_rows(index).search(|other| self.compare(index, other, row));
+        self.indexes[usize::from(index)].remove(position, row)
+    }
+
+    fn attributes(&self, index: KeyIndex) -> impl Iterator<Item = (KeyPart, AttributeIndex)> {
+        self.graph.schema.key(index).parts.iter().filter_map(|&part| match part {
+            KeyPart::Attribute(attribute) => Some((part, attribute)),
+            KeyPart::End(_) => None,
+        })
+    }
+
+    pub(super) fn has_every_part(&self, index: KeyIndex, row: Row) -> bool {
+        self.attributes(index).all(|(part, attribute)| {
+            self.column(attribute).count(self.part_row(index, part, row)) > 0
+        })
+    }
+
+    /// By each attribute in turn, and last by row.
+    pub(super) fn compare(&self, index: KeyIndex, a: Row, b: Row) -> Ordering {
+        let mut orders = self.attributes(index).map(|(part, attribute)| {
+            self.order_column(attribute)
+                .compare(self.part_row(index, part, a), self.part_row(index, part, b))
+        });
+        orders.find(|order| order.is_ne()).unwrap_or(a.index().cmp(&b.index()))
+    }
+
+    fn order_column(&self, attribute: AttributeIndex) -> &dyn OrderColumn {
+        let at = self.graph.schema.attribute(attribute).column;
+        self.columns.order_column(at).expect("every part of an index has an ordered column")
+    }
+}
