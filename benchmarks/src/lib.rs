@@ -5,3 +5,4 @@ pub mod enrollment;
 pub mod hub;
 pub mod queries;
 pub mod race;
+pub mod social;

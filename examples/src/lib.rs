@@ -2,6 +2,7 @@
 //! samples into tests.
 
 pub mod graph;
+pub mod social;
 
 macro_rules! manual {
     ($($page:ident: $path:literal,)*) => {$(
@@ -14,6 +15,7 @@ macro_rules! manual {
 manual! {
     readme: "README.md",
     algebra: "docs/algebra.md",
+    caching: "docs/caching.md",
     declarations: "docs/declarations.md",
     expressions: "docs/expressions.md",
     inheritance: "docs/inheritance.md",

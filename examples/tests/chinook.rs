@@ -1,8 +1,11 @@
 //! The `chinook` program, on the real database and on a small invented one.
 
+mod common;
+
 use std::fs;
 use std::path::Path;
-use std::process::Command;
+
+use common::shared_data;
 
 const ADDRESS: &str = "Address,City,State,Country,PostalCode";
 
@@ -41,15 +44,8 @@ fn small_store() -> [(&'static str, String); 11] {
     ]
 }
 
-/// The report, or the error with the folder's name taken out.
 fn run(folder: &Path) -> Result<String, String> {
-    let output = Command::new(env!("CARGO_BIN_EXE_chinook")).arg(folder).output().unwrap();
-    if output.status.success() {
-        return Ok(String::from_utf8(output.stdout).unwrap());
-    }
-    assert_eq!((output.status.code(), &output.stdout[..]), (Some(1), &[][..]));
-    let prefix = folder.join("").display().to_string();
-    Err(String::from_utf8(output.stderr).unwrap().trim_end().replace(&prefix, ""))
+    common::run(env!("CARGO_BIN_EXE_chinook"), folder)
 }
 
 /// Runs on the small store with one table rewritten, or left out.
@@ -69,17 +65,8 @@ fn run_with_row(table: &str, row: &str) -> String {
 
 #[test]
 fn reports_the_known_answers_for_the_real_database() {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/data/chinook");
-    let Ok(expected) = fs::read_to_string(folder.join("expected-report.txt")) else {
-        assert!(
-            std::env::var_os("RELATIONS_REQUIRE_DATA").is_none(),
-            "{} is missing",
-            folder.display()
-        );
-        // Past the test harness's capture, so that the skip is seen.
-        return std::io::Write::write_all(&mut std::io::stderr(), b"skipped: no Chinook data\n")
-            .unwrap();
-    };
+    let Some(folder) = shared_data("chinook") else { return };
+    let expected = fs::read_to_string(folder.join("expected-report.txt")).unwrap();
     assert_eq!(run(&folder), Ok(expected));
 }
 

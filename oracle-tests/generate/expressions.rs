@@ -32,7 +32,12 @@ pub fn model() -> String {
                 "fn {name}(it: A, given: i64*) -> {signature} = {};\n",
                 body.text(&members, "it", 0)
             ),
-            false => format!("{name}: {signature} = {},\n", body.text(&members, "this", 0)),
+            false => {
+                let text = body.text(&members, "this", 0);
+                // About a third, so that cached and uncached members read each other.
+                let marker = if text.len() % 3 == 0 { "#[cached] " } else { "" };
+                format!("{marker}{name}: {signature} = {text},\n")
+            }
         }
     };
     let types = each(TYPES, |(keyword, name, stored)| {

@@ -6,7 +6,7 @@ use quote::quote;
 use crate::diagnostic::Diagnostics;
 use crate::{analyse, expand};
 
-const SAMPLES: [&str; 6] = [
+const SAMPLES: [&str; 7] = [
     "#[derive(Debug, Clone)] pub(crate) model School;
      /// Docs.
      #[unique(name, advisor)]
@@ -38,6 +38,9 @@ const SAMPLES: [&str; 6] = [
     "#[index(n, s)] entity P { #[index] n: u8, s: String, up: P?, pair: (x: P, y: (u8, String))* = (x: up | this, y: (n, s)),
          a: P* = (pair.x.^up & *~P::up - pair.0.*up).filter(|p| p.n in (1..=3)).sort_by(|p| (p.s, p.n)).take(2).rev(),
          b: String? = P.pair.1.map(|(_, s)| s ++ pair.1.1).distinct().first(), c: P* = s.~s.pair.~pair }",
+    "#[index(sum, n)] entity C { #[unique] n: u8, #[owns] parts: C*, #[cached] sum: u8 = n + sum(parts.sum),
+         #[cached] #[index] found: u8? = n.~n.sum, #[cached] all: (C, u8)* = (^parts, n),
+         #[cached(reads(parts.n, C))] code: u8 = f(this) + { this.n() } }",
 ];
 
 /// Runs `work` on a stack of `kib` KiB. The compiler gives a macro at least 8 MiB.

@@ -59,7 +59,7 @@ impl<'m, M: Model, Mode> Editor<'m, M, Mode> {
         if store.journal.is_open() {
             store.overwrite(attribute, column, row, value);
         } else {
-            column(&mut store.columns).put(row, value);
+            store.replace(attribute, column, row, value);
         }
     }
 

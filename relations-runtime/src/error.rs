@@ -148,6 +148,15 @@ pub enum Error {
         /// The existing object.
         object: Subject,
     },
+    /// `check` found a `#[cached]` value that differs from a fresh one, because its Rust code reads
+    /// something that its `reads(…)` does not list.
+    #[non_exhaustive]
+    StaleCache {
+        /// The object that has the value.
+        object: Subject,
+        /// The cached member's name.
+        member: &'static str,
+    },
     /// `check` found the storage at odds with itself. Either a key changed behind a shared
     /// reference, or this crate has a bug.
     #[non_exhaustive]
@@ -193,6 +202,12 @@ impl fmt::Display for Error {
                 write!(
                     f,
                     "`insert_at` needs an id that is reserved for this type, and {object} is not"
+                )
+            }
+            Self::StaleCache { object, member } => {
+                write!(
+                    f,
+                    "the cached `{member}` of {object} is out of date; does its `reads(…)` list all that it reads?"
                 )
             }
             Self::Corrupt { detail } => write!(f, "the model is corrupt: {detail}"),

@@ -5,6 +5,8 @@
 //! models share.
 
 mod bounds;
+mod cached;
+mod dependencies;
 mod edit;
 mod end_mut;
 mod error;

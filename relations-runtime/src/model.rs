@@ -20,6 +20,8 @@ pub trait Model: Sized + 'static {
     fn store(&self) -> &Store<Self::Columns>;
     /// Its contents, to update.
     fn store_mut(&mut self) -> &mut Store<Self::Columns>;
+    /// Compares each cached value with a fresh one.
+    fn __verify_caches(&self) -> Result<(), Error>;
 }
 
 /// The store without its attribute types, on which all updates run.
@@ -107,7 +109,7 @@ pub fn read<M: Model>(model: &M) -> Result<&M, Error> {
 
 /// Verifies every invariant.
 pub fn check<M: Model>(model: &M) -> Result<(), Error> {
-    erased(model).check()
+    erased(model).check().and_then(|()| model.__verify_caches())
 }
 
 /// The target of a `!` end.

@@ -24,10 +24,14 @@ pub use std::vec::Vec;
 
 pub use crate::__id_of_model_type as id_of_model_type;
 pub use crate::bounds::bounds;
+pub use crate::cached::*;
+pub use crate::dependencies::*;
 pub use crate::edit::Editor;
 pub use crate::eval::*;
 pub use crate::id::{OfModel, OfModelType, RawId};
-pub use crate::iter::{By, Indexed, all, copied, indexed, objects, refs, shortcut, strs};
+pub use crate::iter::{
+    By, Indexed, all, copied, indexed, lazily_indexed, objects, refs, shortcut, strs,
+};
 pub use crate::mapped::*;
 pub use crate::model::*;
 pub use crate::nav::{Finish, lift};
@@ -38,8 +42,8 @@ pub use crate::outcome::narrow;
 pub use crate::requirements::*;
 pub use crate::schema::*;
 pub use crate::storage::{
-    AnyColumn, Cell, Column, Columns, DebugColumn, Direction, Held, KeyColumn, OrderColumn, Part,
-    Plain, Row,
+    AnyCache, AnyColumn, AnyLazyIndex, Cache, Cell, Column, Columns, DebugColumn, Direction, Held,
+    KeyColumn, LazyIndex, MatchColumn, OrderColumn, Part, Plain, Row,
 };
 pub use crate::store::{Store, atomically};
 pub use crate::subtypes::*;

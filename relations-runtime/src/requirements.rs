@@ -6,6 +6,7 @@
 use std::fmt::Debug;
 use std::hash::{Hash, Hasher};
 
+use crate::order::Ranked;
 use crate::storage::{Cell, Column, DebugColumn, KeyColumn, OrderColumn};
 
 /// A type that can be part of a key.
@@ -66,6 +67,12 @@ impl<T: Ord> IndexValue for T {}
 /// The column, as a part of an index.
 pub fn order_column<T: IndexValue, C: Cell<Value = T>>(column: &Column<C>) -> &dyn OrderColumn {
     column
+}
+
+/// A copy of a value, for an index with a cached part.
+#[inline]
+pub fn index_part<T: IndexValue + Clone>(value: &T) -> Ranked<T> {
+    Ranked(value.clone())
 }
 
 /// The column, for printing.

@@ -2,6 +2,7 @@
 //! none is generated or instantiated per model.
 
 use crate::Bounds;
+use crate::dependencies::{CacheIndex, Dependencies};
 
 /// A position in [`Schema::types`].
 pub type TypeIndex = u16;
@@ -24,6 +25,8 @@ pub struct Schema {
     pub ends: &'static [EndInfo],
     /// The keys of all types.
     pub keys: &'static [KeyInfo],
+    /// `None` unless some member is cached.
+    pub dependencies: Option<&'static Dependencies>,
 }
 
 /// An entity or a relation.
@@ -119,6 +122,8 @@ pub enum OnDelete {
 pub struct KeyInfo {
     /// Whether it is a key.
     pub is_unique: bool,
+    /// Whether it is an index with a cached part.
+    pub is_lazy: bool,
     /// The type that declares it.
     pub owner: TypeIndex,
     /// The names of `parts`.
@@ -134,6 +139,8 @@ pub enum KeyPart {
     Attribute(AttributeIndex),
     /// A to-one end.
     End(EndIndex),
+    /// A `!` or `?` cached member.
+    Cached(CacheIndex),
 }
 
 impl Schema {

@@ -2,13 +2,14 @@
 
 use relations_benchmarks::enrollment::{self, ByHand, Plan, University};
 use relations_benchmarks::race::race;
-use relations_benchmarks::{derived, hub, queries};
+use relations_benchmarks::{derived, hub, queries, social};
 
-const WORKLOADS: [(&str, fn()); 4] = [
+const WORKLOADS: [(&str, fn()); 5] = [
     ("derived", derived::report),
     ("enrollment", enrollments),
     ("hub", hub::report),
     ("queries", queries::report),
+    ("social", social::report),
 ];
 
 fn main() {

@@ -1,7 +1,7 @@
 //! Random objects for the generated model, with few distinct values so that they often coincide.
 
 use fastrand::Rng;
-use relations_runtime::NonEmpty;
+use relations_runtime::{Error, NonEmpty};
 
 use super::model::*;
 
@@ -70,4 +70,36 @@ pub fn random(seed: u64) -> Db {
     });
     built.unwrap();
     db
+}
+
+/// One random update. It may be refused, and is then rolled back.
+pub fn change(db: &mut Db, rng: &mut Rng) -> Result<(), Error> {
+    let all_a: Vec<_> = db.all::<A>().map(A::id).collect();
+    let (all_b, all_r): (Vec<_>, Vec<_>) =
+        (db.all::<B>().map(B::id).collect(), db.all::<R>().map(R::id).collect());
+    let (Some(&a), Some(&b), Some(&r)) =
+        (rng.choice(&all_a), rng.choice(&all_b), rng.choice(&all_r))
+    else {
+        return Ok(());
+    };
+    let int = |rng: &mut Rng| rng.i64(-2..=4);
+    match rng.u8(..16) {
+        0 => db.edit(a)?.set_n(int(rng)),
+        1 => db.edit(a)?.set_on(perhaps(rng, int)),
+        2 => db.edit(a)?.set_ns(several(rng, 0, int)),
+        3 => db.edit(a)?.set_s(text(rng)),
+        4 => db.edit(a)?.set_yes(rng.bool()),
+        5 => db.edit(a)?.set_one(b)?,
+        6 => db.edit(a)?.set_opt(Some(b))?,
+        7 => db.edit(a)?.set_peer(rng.choice(all_a))?,
+        8 => _ = db.edit(a)?.many_mut().insert(0, b)?,
+        9 => _ = db.edit(a)?.some_mut().remove(b)?,
+        10 => db.edit(b)?.set_small(rng.i32(-2..=3)),
+        11 => db.edit(b)?.set_os(perhaps(rng, text)),
+        12 => db.edit(r)?.set_a(a)?,
+        13 => _ = db.insert(NewR { key: rng.i64(100..200), w: perhaps(rng, int), a, b })?,
+        14 => _ = db.remove(r)?,
+        _ => _ = db.remove(a)?,
+    }
+    Ok(())
 }

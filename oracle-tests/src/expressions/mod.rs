@@ -63,8 +63,16 @@ fn bag<I: IntoIterator<Item: Into<Value>>>(values: impl Fn() -> I) -> Bag {
 fn compiled_expressions_agree_with_the_reference_evaluator() {
     let members = random::members();
     let (mut compared, mut overflowed, mut has_had_value) = (0, 0, vec![false; members.len()]);
-    for seed in 0..40 {
-        let db = data::random(seed);
+    let mut db = data::random(0);
+    for seed in 0..200 {
+        // Most rounds edit the last one's data, whose cached values are filled by then.
+        let is_fresh = seed % 5 == 0;
+        if is_fresh {
+            db = data::random(seed / 5);
+        } else {
+            data::change(&mut db, &mut fastrand::Rng::with_seed(seed)).ok();
+            assert_eq!(db.check(), Ok(()), "seed {seed}");
+        }
         let mut heap = Heap::default();
         model::copy_stored(&db, &mut heap);
         let given: Vec<i64> = (0..seed as i64 % 4).map(|n| 2 - n * n).collect();
@@ -79,9 +87,9 @@ fn compiled_expressions_agree_with_the_reference_evaluator() {
 
         for (index, member) in members.iter().enumerate() {
             let Some(body) = &member.body else { continue };
-            for &object in &heap.objects[member.owner] {
+            for &object in heap.objects.get(member.owner).into_iter().flatten() {
                 let Some(expected) = evaluator.read(index, object) else {
-                    overflowed += 1;
+                    overflowed += usize::from(is_fresh);
                     continue;
                 };
                 let context = || {
@@ -91,7 +99,12 @@ fn compiled_expressions_agree_with_the_reference_evaluator() {
                         body.text(&members, "this", 0)
                     )
                 };
-                assert_eq!(model::read(&db, index, object, &given), expected, "{}", context());
+                let found = model::read(&db, index, object, &given);
+                // The evaluator knows the order of a converse only for data that was never edited.
+                if !is_fresh {
+                    continue;
+                }
+                assert_eq!(found, expected, "{}", context());
                 let too_few = member.range.is_required && expected.is_empty();
                 let too_many = !member.range.is_many && expected.len() > 1;
                 assert!(

@@ -236,18 +236,17 @@ impl Claimed<'_> {
 
     fn key(&self, theirs: KeyIx, members: &BTreeMap<Member, Member>) -> Result<KeyIx> {
         let (key, model) = (&self.model_type[theirs], self.model);
-        let parts = || key.parts.iter().filter_map(|&part| members.get(&part.into()).copied());
+        let parts = || key.parts.iter().filter_map(|&part| members.get(&part).copied());
         let ty = self.types[key.owner.0];
-        model
-            .all_keys(ty)
-            .find(|&ours| model[ours].parts.iter().map(|&part| Member::from(part)).eq(parts()))
-            .ok_or_else(|| {
+        model.all_keys(ty).find(|&ours| model[ours].parts.iter().copied().eq(parts())).ok_or_else(
+            || {
                 let (name, parts): (_, Vec<_>) = (
                     &model[ty].name,
                     parts().map(|part| model.member_name(part).to_string()).collect(),
                 );
                 self.refusal(name, format!("`{name}` has no key on {}", list(&parts)))
                     .help(format!("add `#[unique({})]` to it", parts.join(", ")))
-            })
+            },
+        )
     }
 }

@@ -11,6 +11,9 @@ pub struct Group {
     pub members: Vec<DerivedIx>,
     /// The way that they recurse, if they do.
     pub recursion: Option<Direction>,
+    /// Whether they read other objects only one step on and only through cached members, so that
+    /// nothing beyond an object whose values are cached is ever needed.
+    pub stops_at_caches: bool,
 }
 
 /// One member's use of another in its group.
@@ -41,9 +44,13 @@ pub fn check(
             reaches.results[member] =
                 bodies[member].as_ref().map_or(Reach::Nowhere, |body| reaches.of(body).0);
         }
-        let recursion =
-            recursion.map_err(|problem| problems.push((component[0], problem))).unwrap_or(None);
-        groups.push(Group { members: component.into_iter().map(DerivedIx).collect(), recursion });
+        let (recursion, stops_at_caches) =
+            recursion.map_err(|problem| problems.push((component[0], problem))).unwrap_or_default();
+        groups.push(Group {
+            members: component.into_iter().map(DerivedIx).collect(),
+            recursion,
+            stops_at_caches,
+        });
     }
     problems.sort_by_key(|(first, _)| *first);
     problems.into_iter().for_each(|(_, problem)| diagnostics.push(problem));
@@ -57,11 +64,12 @@ struct Cycles<'a> {
 }
 
 impl Cycles<'_> {
+    /// The two fields of the [`Group`].
     fn direction(
         &self,
         bodies: &[Option<Typed>],
         reaches: &Reaches<'_>,
-    ) -> Result<Option<Direction>> {
+    ) -> Result<(Option<Direction>, bool)> {
         let mut reads = Vec::new();
         for &reader in self.component {
             for (node, reach) in bodies[reader].iter().flat_map(|body| reaches.of(body).1) {
@@ -92,12 +100,16 @@ impl Cycles<'_> {
             }
         }
         self.refuse_standing_still(&reads)?;
-        Ok(match (overall, reads.is_empty()) {
+        let is_cached = |read: &Read<'_>| self.model[DerivedIx(read.read)].cached.is_some();
+        let stops_at_caches = matches!(overall, Reach::Onward { is_near: true, .. })
+            && reads.iter().all(|read| read.reach == Reach::This || is_cached(read));
+        let direction = match (overall, reads.is_empty()) {
             (_, true) => None,
             (Reach::Onward { direction, .. }, _) => Some(direction),
             // Every read is on `none`, so any direction will do.
             _ => Some(Direction::Owner),
-        })
+        };
+        Ok((direction, stops_at_caches))
     }
 
     fn refuse_standing_still(&self, reads: &[Read<'_>]) -> Result<()> {

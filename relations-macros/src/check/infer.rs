@@ -2,7 +2,7 @@
 
 use super::mismatch::Site;
 use super::{Hold, Kind, Lifted, Open, Ty, Typed, Variable, algebra, unify};
-use crate::diagnostic::{Diagnostic, Place, Result, error};
+use crate::diagnostic::{Diagnostic, Diagnostics, Place, Result, error};
 use crate::model::{Derived, DerivedIx, Model, Signature, TypeIx, ValueType};
 use crate::multiplicity::Multiplicity;
 use crate::syntax::{Expr, ExprKind, Literal};
@@ -32,6 +32,17 @@ pub fn body(model: &Model, index: DerivedIx) -> Result<Typed> {
         None => return Err(Diagnostic::already_reported()),
     };
     scope.dispatch(index, own)
+}
+
+/// The paths in a member's `#[cached(reads(…))]`, if it has that.
+pub fn listed_reads(
+    model: &Model,
+    index: DerivedIx,
+    diagnostics: &mut Diagnostics,
+) -> Option<Vec<Typed>> {
+    let mut scope = Scope { model, this: model[index].owner, variables: Vec::new() };
+    let paths = model[index].cached.as_ref()?.reads.as_ref()?;
+    Some(paths.iter().filter_map(|path| diagnostics.report(scope.infer_settled(path))).collect())
 }
 
 fn own_body(scope: &mut Scope<'_>, derived: &Derived, body: &Expr) -> Result<Typed> {

@@ -6,6 +6,7 @@ mod calls;
 mod conformance;
 mod converse;
 mod cycles;
+mod dependencies;
 mod infer;
 mod mismatch;
 mod navigation;
@@ -24,6 +25,7 @@ use crate::diagnostic::Diagnostics;
 use crate::model::Model;
 pub use conformance::{Conformance, check as conformance};
 pub use cycles::Group;
+pub use dependencies::{Dependencies, Origin, Source};
 pub use reach::Direction;
 pub use ty::{Hold, Open, Ty};
 pub use typed::*;
@@ -34,6 +36,7 @@ pub struct Checked {
     pub bodies: Vec<Option<Typed>>,
     /// Each after those that it reads.
     pub groups: Vec<Group>,
+    pub dependencies: Dependencies,
 }
 
 pub fn model(model: &Model, diagnostics: &mut Diagnostics) -> Checked {
@@ -45,5 +48,10 @@ pub fn model(model: &Model, diagnostics: &mut Diagnostics) -> Checked {
         .map(|derived| diagnostics.report(infer::body(model, derived)))
         .collect();
     let groups = cycles::check(model, &mut bodies, diagnostics);
-    Checked { bodies, groups }
+    let listed: Vec<_> = model
+        .derived_indexes()
+        .map(|derived| infer::listed_reads(model, derived, diagnostics))
+        .collect();
+    let dependencies = dependencies::find(model, &bodies, &listed, diagnostics);
+    Checked { bodies, groups, dependencies }
 }

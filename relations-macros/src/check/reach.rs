@@ -18,10 +18,12 @@ pub enum Reach {
     /// There is no object.
     Nowhere,
     This,
-    /// Each object is at least one step on, or with `or_this` may be `this` itself.
+    /// Each object is at least one step on, or with `or_this` may be `this` itself. With
+    /// `is_near`, none is more than one step on.
     Onward {
         direction: Direction,
         or_this: bool,
+        is_near: bool,
     },
     Anywhere,
 }
@@ -34,7 +36,7 @@ impl Reach {
             Shape::OwnedBy => Direction::Owner,
             Shape::Acyclic => Direction::Along(end),
         };
-        Self::Onward { direction, or_this: false }
+        Self::Onward { direction, or_this: false, is_near: true }
     }
 
     /// One way and then the other.
@@ -43,9 +45,9 @@ impl Reach {
             (Self::Nowhere, _) | (_, Self::Nowhere) => Self::Nowhere,
             (Self::This, other) | (other, Self::This) => other,
             (
-                Self::Onward { direction, or_this: a },
-                Self::Onward { direction: other, or_this: b },
-            ) if direction == other => Self::Onward { direction, or_this: a && b },
+                Self::Onward { direction, or_this: a, .. },
+                Self::Onward { direction: other, or_this: b, .. },
+            ) if direction == other => Self::Onward { direction, or_this: a && b, is_near: false },
             _ => Self::Anywhere,
         }
     }
@@ -55,14 +57,14 @@ impl Reach {
         match (self, other) {
             (Self::Nowhere, other) | (other, Self::Nowhere) => other,
             (Self::This, Self::This) => Self::This,
-            (Self::This, Self::Onward { direction, .. })
-            | (Self::Onward { direction, .. }, Self::This) => {
-                Self::Onward { direction, or_this: true }
+            (Self::This, Self::Onward { direction, is_near, .. })
+            | (Self::Onward { direction, is_near, .. }, Self::This) => {
+                Self::Onward { direction, or_this: true, is_near }
             }
             (
-                Self::Onward { direction, or_this: a },
-                Self::Onward { direction: other, or_this: b },
-            ) if direction == other => Self::Onward { direction, or_this: a || b },
+                Self::Onward { direction, or_this: a, is_near: x },
+                Self::Onward { direction: other, or_this: b, is_near: y },
+            ) if direction == other => Self::Onward { direction, or_this: a || b, is_near: x && y },
             _ => Self::Anywhere,
         }
     }
@@ -118,9 +120,13 @@ impl<'e> Walk<'_, 'e> {
                 first.then(self.known.results[callee.0])
             }
             Kind::Sequence(Sequence::Map(_)) => operands[1],
-            Kind::Closure(_) | Kind::Set(Operator { kind: Binary::Union, .. }) => {
-                first.or(operands[1])
-            }
+            Kind::Closure(_) => match first.or(operands[1]) {
+                Reach::Onward { direction, or_this, .. } => {
+                    Reach::Onward { direction, or_this, is_near: false }
+                }
+                other => other,
+            },
+            Kind::Set(Operator { kind: Binary::Union, .. }) => first.or(operands[1]),
             Kind::Set(Operator { kind: Binary::Intersection, .. }) if first == Reach::Anywhere => {
                 operands[1]
             }

@@ -6,7 +6,9 @@ use std::collections::BTreeMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::{Context, Output, number, types};
+use super::derived::cached;
+use super::{Context, Output, dependencies, indexes, number, types};
+use crate::check::Checked;
 use crate::model::{Attribute, AttributeIx, Member, Model, ValueType};
 use crate::multiplicity::Multiplicity;
 
@@ -105,7 +107,7 @@ pub fn struct_name(model: &Model) -> Ident {
     format_ident!("__{}Columns", model.name)
 }
 
-pub fn expand(cx: &Context<'_>, output: &mut Output) {
+pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
     let (model, private, groups) = (cx.model, &cx.private, &cx.layout.groups);
     let (name, visibility) = (struct_name(model), &model.visibility);
     let names: Vec<Ident> = (0..groups.len()).map(group_name).collect();
@@ -113,9 +115,14 @@ pub fn expand(cx: &Context<'_>, output: &mut Output) {
         let (cell, len) = (cell_type(&model[group.first], private), number(group.len));
         quote!([#private::Column<#cell>; #len])
     });
+    let caches: Vec<Ident> = model.cached().map(|derived| cached::field(model, derived)).collect();
+    let cells = model.cached().map(|derived| cached::cell_type(model, derived, private));
+    let (lazy, lazy_types): (Vec<_>, Vec<_>) = indexes::lazy(model)
+        .map(|(index, key)| (indexes::lazy_field(index), indexes::lazy_type(cx, key)))
+        .unzip();
     output.types.extend(quote! {
         #[doc(hidden)]
-        #visibility struct #name { #(#names: #arrays,)* }
+        #visibility struct #name { #(#names: #arrays,)* #(#caches: #private::Cache<#cells>,)* #(#lazy: #lazy_types,)* }
     });
 
     let select = |column: &dyn Fn(&Group, TokenStream) -> Option<TokenStream>| {
@@ -150,10 +157,18 @@ pub fn expand(cx: &Context<'_>, output: &mut Output) {
         (is_known || model.derives.debug.is_some())
             .then(|| quote!(__rt::debug_column::<#value, _>(&#column)))
     });
+    let matched: Vec<usize> = dependencies::matched_attributes(&checked.dependencies)
+        .map(|it| cx.layout.places[it.0].0)
+        .collect();
+    let match_column = select(&|group, column| {
+        matched.contains(&cx.layout.places[group.first.0].0).then(|| quote!(&#column))
+    });
+    let empty: Vec<&Ident> = caches.iter().chain(&lazy).collect();
+    let for_caches = (!caches.is_empty()).then(|| cache_methods(model, &caches, &match_column));
     output.impls.extend(quote! {
         impl __rt::Default for #name {
             fn default() -> Self {
-                Self { #(#names: __rt::Column::group(),)* }
+                Self { #(#names: __rt::Column::group(),)* #(#empty: __rt::Default::default(),)* }
             }
         }
 
@@ -170,6 +185,7 @@ pub fn expand(cx: &Context<'_>, output: &mut Output) {
             fn order_column(&self, at: __rt::ColumnIndex) -> __rt::Option<&dyn __rt::OrderColumn> {
                 #order_column
             }
+            #for_caches
             fn debug_column(&self, at: __rt::ColumnIndex) -> __rt::Option<&dyn __rt::DebugColumn> {
                 #debug_column
             }
@@ -184,9 +200,28 @@ pub fn expand(cx: &Context<'_>, output: &mut Output) {
         output.impls.extend(quote! {
             impl __rt::Clone for #name {
                 fn clone(&self) -> Self {
-                    Self { #(#clones,)* }
+                    Self { #(#clones,)* #(#empty: __rt::Default::default(),)* }
                 }
             }
         });
+    }
+}
+
+fn cache_methods(model: &Model, caches: &[Ident], match_column: &TokenStream) -> TokenStream {
+    let positions = (0..caches.len()).map(number);
+    let lazy = indexes::lazy(model).map(|(index, _)| {
+        let (field, index) = (indexes::lazy_field(index), number(index));
+        quote!(#index => __rt::Some(&mut self.#field),)
+    });
+    quote! {
+        fn match_column(&self, at: __rt::ColumnIndex) -> __rt::Option<&dyn __rt::MatchColumn> {
+            #match_column
+        }
+        fn cache_mut(&mut self, index: __rt::CacheIndex) -> __rt::Option<&mut dyn __rt::AnyCache> {
+            match index { #(#positions => __rt::Some(&mut self.#caches),)* _ => __rt::None }
+        }
+        fn lazy_index_mut(&mut self, index: __rt::KeyIndex) -> __rt::Option<&mut dyn __rt::AnyLazyIndex> {
+            match index { #(#lazy)* _ => __rt::None }
+        }
     }
 }

@@ -24,9 +24,9 @@ pub fn signature(
     generic: &TokenStream,
 ) -> (TokenStream, Vec<Ident>, TokenStream) {
     let model = cx.model;
-    let members = || key.parts.iter().map(|&part| model.member_name(part.into()));
+    let members = || key.parts.iter().map(|&part| model.member_name(part));
     let names: Vec<Ident> = members().map(|member| member.parameter()).collect();
-    let types = key.parts.iter().map(|part| match *part {
+    let types = key.fields().map(|part| match part {
         Field::Attribute(attribute) => types::argument(&model[attribute].ty, &quote!()),
         Field::End(end) => types::id_argument(
             model,
@@ -62,7 +62,7 @@ pub fn on_transaction(cx: &Context<'_>, output: &mut Output) {
 fn look_up(cx: &Context<'_>, index: usize, key: &Key) -> TokenStream {
     let model = cx.model;
     let (docs, names, parameters) = signature(cx, key, &quote!(Self));
-    let parts = key.parts.iter().zip(&names).map(|(&part, name)| {
+    let parts = key.fields().zip(&names).map(|(part, name)| {
         let row = subtypes::row_in(
             cx,
             &quote!(self),

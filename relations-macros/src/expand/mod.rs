@@ -5,6 +5,7 @@
 //! that nothing the user has shadowed is ever named.
 
 mod columns;
+mod dependencies;
 mod derived;
 mod editor;
 mod expression;
@@ -55,9 +56,9 @@ pub fn model(
     if model.is_model_type {
         model_type::expand(&cx, source, unique, &mut output);
     } else {
-        model::expand(&cx, &mut output);
+        model::expand(&cx, checked, &mut output);
         transaction::expand(&cx, &mut output);
-        columns::expand(&cx, &mut output);
+        columns::expand(&cx, checked, &mut output);
         keys::expand(&cx, &mut output);
         for ty in model.type_indexes() {
             id::expand(&cx, ty, &mut output);

@@ -3,9 +3,11 @@
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 
+use super::derived::cached;
 use super::{Context, Output, columns, documented, located, schema, transaction};
+use crate::check::Checked;
 
-pub fn expand(cx: &Context<'_>, output: &mut Output) {
+pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
     let (model, private) = (cx.model, &cx.private);
     let (name, visibility, columns) =
         (&model.name, cx.visibility(&cx.model.name), columns::struct_name(model));
@@ -18,7 +20,14 @@ pub fn expand(cx: &Context<'_>, output: &mut Output) {
         #visibility struct #name { __store: #private::Store<#columns> }
     });
 
-    let (schema, methods) = (schema::expression(cx), methods(cx));
+    let (schema, methods) = (schema::expression(cx, checked), methods(cx));
+    let is_recursive = |derived| {
+        checked
+            .groups
+            .iter()
+            .any(|group| group.recursion.is_some() && group.members.contains(&derived))
+    };
+    let verification = cached::verification(cx, is_recursive);
     output.impls.extend(quote! {
             impl #name {
             /// An empty model.
@@ -51,7 +60,10 @@ pub fn expand(cx: &Context<'_>, output: &mut Output) {
                 #[inline]
                 fn store_mut(&mut self) -> &mut __rt::Store<#columns> {
                     &mut self.__store
-                }
+            }
+            fn __verify_caches(&self) -> __rt::Result<(), __rt::Error> {
+                #verification
+            }
             }
         });
     if model.derives.clone.is_some() {
@@ -124,10 +136,12 @@ pub fn methods(cx: &Context<'_>) -> TokenStream {
             __rt::all(self)
         }
 
-        /// Verifies every invariant from scratch, in time linear in the model.
+        /// Verifies every invariant from scratch, in time linear in the model, and works out each
+        /// cached value afresh.
         ///
         /// # Errors
-        /// Only if a key has changed behind a shared reference, or the library has a bug.
+        /// Only if a key has changed behind a shared reference, a `reads(…)` is incomplete, or the
+        /// library has a bug.
         #visibility fn check(&self) -> __rt::Result<(), __rt::Error> {
             __rt::check(self)
         }

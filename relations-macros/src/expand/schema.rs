@@ -3,12 +3,13 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::{Context, number};
-use crate::model::{AttributeIx, EndIx, Field, Key, Member, OnDelete, Shape, TypeIx, unraw};
+use super::{Context, dependencies, number};
+use crate::check::Checked;
+use crate::model::{AttributeIx, EndIx, Key, Member, OnDelete, Shape, TypeIx, unraw};
 use crate::multiplicity::Bounds;
 
 /// An expression of type `Schema`.
-pub fn expression(cx: &Context<'_>) -> TokenStream {
+pub fn expression(cx: &Context<'_>, checked: &Checked) -> TokenStream {
     let model = cx.model;
     let name = unraw(&model.name);
     let types = model.type_indexes().map(|ty| type_info(cx, ty));
@@ -16,6 +17,7 @@ pub fn expression(cx: &Context<'_>) -> TokenStream {
         (0..model.attributes.len()).map(|index| attribute_info(cx, AttributeIx(index)));
     let ends = (0..model.ends.len()).map(|index| end_info(cx, EndIx(index)));
     let keys = model.keys.iter().map(|key| key_info(cx, key));
+    let dependencies = dependencies::expression(cx, &checked.dependencies);
     quote! {
         __rt::Schema {
             name: #name,
@@ -23,11 +25,12 @@ pub fn expression(cx: &Context<'_>) -> TokenStream {
             attributes: &[#(#attributes),*],
             ends: &[#(#ends),*],
             keys: &[#(#keys),*],
+            dependencies: #dependencies,
         }
     }
 }
 
-fn indexes(indexes: impl Iterator<Item = usize>) -> TokenStream {
+pub fn indexes(indexes: impl Iterator<Item = usize>) -> TokenStream {
     let indexes = indexes.map(number);
     quote!(&[#(#indexes),*])
 }
@@ -113,17 +116,19 @@ fn end_info(cx: &Context<'_>, index: EndIx) -> TokenStream {
 
 fn key_info(cx: &Context<'_>, key: &Key) -> TokenStream {
     let owner = number(key.owner.0);
-    let members = key.parts.iter().map(|&part| &cx.model.member_name(part.into()).text);
-    let parts = key.parts.iter().map(|part| match part {
-        Field::Attribute(attribute) => {
-            let attribute = number(attribute.0);
-            quote!(__rt::KeyPart::Attribute(#attribute))
-        }
-        Field::End(end) => {
-            let end = number(end.0);
-            quote!(__rt::KeyPart::End(#end))
-        }
+    let members = key.parts.iter().map(|&part| &cx.model.member_name(part).text);
+    let parts = key.parts.iter().filter_map(|part| {
+        let (variant, index) = match *part {
+            Member::Attribute(attribute) => (quote!(Attribute), attribute.0),
+            Member::End(end) => (quote!(End), end.0),
+            Member::Derived(cached) => (quote!(Cached), cx.model.cache_index(cached)),
+            Member::Shortcut(_) => return None,
+        };
+        let index = number(index);
+        Some(quote!(__rt::KeyPart::#variant(#index)))
     });
-    let is_unique = key.is_unique;
-    quote!(__rt::KeyInfo { is_unique: #is_unique, owner: #owner, members: &[#(#members),*], parts: &[#(#parts),*] })
+    let (is_unique, is_lazy) = (key.is_unique, key.is_lazy());
+    quote! {
+        __rt::KeyInfo { is_unique: #is_unique, is_lazy: #is_lazy, owner: #owner, members: &[#(#members),*], parts: &[#(#parts),*] }
+    }
 }

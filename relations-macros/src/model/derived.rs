@@ -2,7 +2,7 @@
 
 use proc_macro2::{Ident, TokenStream};
 
-use super::markers::{Site, settings};
+use super::markers::{Settings, Site, settings};
 use super::namespace::Claim;
 use super::resolve::Resolver;
 use super::{DerivedIx, Member, Model, Name, TypeIx, ValueType};
@@ -18,6 +18,7 @@ pub struct Derived {
     /// Whether it is declared with `fn`.
     pub is_function: bool,
     pub is_abstract: bool,
+    pub cached: Option<Cached>,
     /// Whether its first parameter is `these`.
     pub is_plural: bool,
     pub parameters: Vec<(Name, Signature)>,
@@ -25,6 +26,12 @@ pub struct Derived {
     pub result: Option<Signature>,
     /// `None` if it is abstract, or did not parse.
     pub body: Option<Expr>,
+}
+
+/// `#[cached]`.
+pub struct Cached {
+    /// The paths that its Rust code reads, if it lists them.
+    pub reads: Option<Vec<Expr>>,
 }
 
 impl Derived {
@@ -79,8 +86,10 @@ impl Resolver<'_> {
         mut decl: FunctionDecl,
         is_function: bool,
     ) -> bool {
-        let docs =
-            settings(std::mem::take(&mut decl.markers), Site::Derived, self.diagnostics).docs;
+        let site = if is_function { Site::Function } else { Site::Derived };
+        let Settings { docs, cached, keys, .. } =
+            settings(std::mem::take(&mut decl.markers), site, self.diagnostics);
+        let cached = cached.filter(|_| !self.model.is_model_type);
         let result =
             decl.result.as_ref().map(|result| self.signature(result, !self.model.is_model_type));
         let mut parameters: Vec<(Name, Option<Signature>)> = Vec::new();
@@ -117,6 +126,7 @@ impl Resolver<'_> {
             owner,
             is_function,
             is_abstract,
+            cached,
             is_plural,
             parameters,
             result,
@@ -135,6 +145,9 @@ impl Resolver<'_> {
         };
         if !is_named {
             self.model.derived.pop();
+        } else if let Some(owner) = owner {
+            self.pending_keys
+                .extend(keys.into_iter().map(|key| (owner, vec![Name::written(&decl.name)], key)));
         }
         is_named
     }
@@ -188,6 +201,16 @@ impl Resolver<'_> {
 impl Model {
     pub fn derived_indexes(&self) -> impl Iterator<Item = DerivedIx> + use<> {
         (0..self.derived.len()).map(DerivedIx)
+    }
+
+    /// The `#[cached]` members.
+    pub fn cached(&self) -> impl Iterator<Item = DerivedIx> {
+        self.derived_indexes().filter(|&derived| self[derived].cached.is_some())
+    }
+
+    /// A cached member's position among them.
+    pub fn cache_index(&self, cached: DerivedIx) -> usize {
+        self.cached().take_while(|&earlier| earlier != cached).count()
     }
 
     pub fn query_named(&self, name: &str) -> Option<DerivedIx> {

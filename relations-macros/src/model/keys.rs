@@ -4,7 +4,7 @@ use super::markers::KeyMarker;
 use super::name::unraw;
 use super::namespace::Claim;
 use super::resolve::Resolver;
-use super::{Field, Key, KeyIx, Member, Name, TypeIx};
+use super::{Declared, Key, KeyIx, Member, Name, TypeIx};
 use crate::diagnostic::{Result, error, list};
 
 impl Resolver<'_> {
@@ -32,28 +32,35 @@ impl Resolver<'_> {
         &self,
         member: Member,
         name: &Name,
-        earlier: &[Field],
+        earlier: &[Member],
         is_unique: bool,
-    ) -> Result<Field> {
+    ) -> Result<Member> {
         let (what, made_of) = match is_unique {
             true => ("a key", "a key is made of `!` and `?` attributes and to-one ends"),
             false => ("an index", "an index is made of `!` and `?` attributes"),
         };
         let (reason, help) = match member {
-            _ if earlier.iter().any(|&part| member == part.into()) => {
-                ("it is listed twice", "remove one")
-            }
+            _ if earlier.contains(&member) => ("it is listed twice", "remove one"),
             _ if !is_unique && self.model.is_model_type => {
                 ("a model type has none", "declare the index in each model")
             }
-            Member::Shortcut(_) | Member::Derived(_) => ("it is not stored", made_of),
+            Member::Derived(derived) if !is_unique && self.model[derived].cached.is_none() => {
+                ("it is neither stored nor cached", "add `#[cached]`")
+            }
+            Member::Shortcut(_) | Member::Derived(_) if is_unique => ("it is not stored", made_of),
             _ if self.model.member_bounds(member).is_many() => ("it can hold many values", made_of),
             Member::Attribute(attribute) if is_unique && self.model[attribute].ty.is_float() => {
                 ("floats are not `Eq` or `Hash`", "use an integer, or a type that wraps the float")
             }
-            Member::Attribute(attribute) => return Ok(Field::Attribute(attribute)),
-            Member::End(end) if is_unique => return Ok(Field::End(end)),
-            Member::End(_) => ("objects have no order", made_of),
+            Member::Attribute(_) => return Ok(member),
+            Member::End(_) if is_unique => return Ok(member),
+            _ => match self.model.member_signature(member).ty {
+                Declared::Value(_) => return Ok(member),
+                Declared::Object(_) => ("objects have no order", made_of),
+                Declared::Tuple(_) => {
+                    ("it is a product", "cache each part, and list them: `#[index(a, b)]`")
+                }
+            },
         };
         Err(error(name.span, format!("`{name}` cannot be part of {what}: {reason}")).help(help))
     }
@@ -61,12 +68,12 @@ impl Resolver<'_> {
     fn add_key(
         &mut self,
         owner: TypeIx,
-        parts: Vec<Field>,
+        parts: Vec<Member>,
         &KeyMarker { is_unique, place, .. }: &KeyMarker,
     ) {
         let ty = unraw(&self.model[owner].name);
         let members: Vec<&str> =
-            parts.iter().map(|&part| self.model.member_name(part.into()).text.as_str()).collect();
+            parts.iter().map(|&part| self.model.member_name(part).text.as_str()).collect();
         let objects = Name::implied_from(&ty, !is_unique, place.end);
         let name = Name::implied(format!("{objects}_by_{}", members.join("_and_")), place.end);
         let what = if is_unique { "look-up" } else { "index" };
@@ -74,9 +81,9 @@ impl Resolver<'_> {
         let help = "remove one of them, or rename a member";
         if self.model_methods.claim(&name.ident(), claim, "on the model", help, self.diagnostics) {
             let key = KeyIx(self.model.keys.len());
-            parts.iter().for_each(|&part| {
-                self.model.keys_by_part.entry(part.into()).or_default().push(key)
-            });
+            parts
+                .iter()
+                .for_each(|&part| self.model.keys_by_part.entry(part).or_default().push(key));
             self.model.keys.push(Key { name, owner, parts, is_unique });
             self.model[owner].keys.push(key);
         }

@@ -2,7 +2,7 @@
 
 use proc_macro2::{Ident, TokenStream};
 
-use super::{Derives, OnDelete};
+use super::{Cached, Derives, OnDelete};
 use crate::diagnostic::{Diagnostics, Place, error, list};
 use crate::syntax::{Marker, MarkerKind, Markers};
 
@@ -19,6 +19,7 @@ pub enum Site {
     Link,
     Shortcut,
     Derived,
+    Function,
 }
 
 /// The markers of one declaration, without those that do not belong there.
@@ -30,6 +31,7 @@ pub struct Settings {
     pub default: Option<TokenStream>,
     pub on_delete: Option<OnDelete>,
     pub owns: Option<Place>,
+    pub cached: Option<Cached>,
     pub acyclic: Option<Place>,
 }
 
@@ -60,7 +62,8 @@ impl Site {
             Self::Attribute => "an attribute",
             Self::Link => "a link",
             Self::Shortcut => "a shortcut",
-            Self::Derived => "what an expression defines",
+            Self::Derived => "a derived member",
+            Self::Function => "a method or a query",
         }
     }
 }
@@ -85,8 +88,8 @@ fn rule(kind: &MarkerKind) -> (&'static str, &'static [Site], &'static str) {
         ),
         MarkerKind::Index => (
             "index",
-            &[Site::Attribute],
-            "put it on a stored attribute, or list the attributes on the type: `#[index(a, b)]`",
+            &[Site::Attribute, Site::Derived],
+            "put it on a stored or cached attribute, or list the attributes on the type: `#[index(a, b)]`",
         ),
         MarkerKind::IndexTogether(_) => (
             "index(…)",
@@ -96,6 +99,11 @@ fn rule(kind: &MarkerKind) -> (&'static str, &'static [Site], &'static str) {
         MarkerKind::Default(_) => {
             ("default(…)", &[Site::Attribute], "only a stored attribute can have a default")
         }
+        MarkerKind::Cached(_) => (
+            "cached",
+            &[Site::Derived],
+            "only a derived member, `name: Type = expression`, can be cached",
+        ),
         MarkerKind::Owns => ("owns", &[Site::Link], LINKS_ONLY),
         MarkerKind::Acyclic => ("acyclic", &[Site::Link], LINKS_ONLY),
         MarkerKind::OnDelete(_) => ("on_delete(…)", &[Site::Link], LINKS_ONLY),
@@ -123,6 +131,7 @@ pub fn settings(markers: Markers, site: Site, diagnostics: &mut Diagnostics) -> 
             MarkerKind::Index => settings.add_key(false, Vec::new(), place),
             MarkerKind::IndexTogether(members) => settings.add_key(false, members, place),
             MarkerKind::Default(value) => settings.default.replace(value).is_some(),
+            MarkerKind::Cached(reads) => settings.cached.replace(Cached { reads }).is_some(),
             MarkerKind::Owns => settings.owns.replace(place).is_some(),
             MarkerKind::Acyclic => settings.acyclic.replace(place).is_some(),
             MarkerKind::OnDelete(action) => settings.on_delete.replace(action).is_some(),

@@ -26,7 +26,7 @@ use crate::diagnostic::Place;
 use crate::multiplicity::{Bounds, Multiplicity};
 use crate::syntax::ClaimDecl;
 pub use crate::syntax::{OnDelete, TypeKind};
-pub use derived::{Declared, Derived, Signature};
+pub use derived::{Cached, Declared, Derived, Signature};
 pub use failure::Failure;
 pub use fields::Field;
 pub use name::{Name, unraw};
@@ -174,7 +174,23 @@ pub struct Key {
     pub name: Name,
     pub owner: TypeIx,
     /// Each holds one value at most.
-    pub parts: Vec<Field>,
+    pub parts: Vec<Member>,
+}
+
+impl Key {
+    /// The stored parts, which for a `#[unique]` key are all of them.
+    pub fn fields(&self) -> impl Iterator<Item = Field> {
+        self.parts.iter().filter_map(|part| match *part {
+            Member::Attribute(attribute) => Some(Field::Attribute(attribute)),
+            Member::End(end) => Some(Field::End(end)),
+            Member::Shortcut(_) | Member::Derived(_) => None,
+        })
+    }
+
+    /// Whether it is an index with a cached part.
+    pub fn is_lazy(&self) -> bool {
+        self.parts.iter().any(|part| part.derived().is_some())
+    }
 }
 
 macro_rules! indexes {

@@ -3,10 +3,12 @@
 use proc_macro2::{Delimiter, Group, Ident, TokenStream};
 
 use super::cursor::{Cursor, parse_group, tokens_of};
-use super::{Marker, MarkerKind, Markers, OnDelete};
+use super::operators::Depth;
+use super::{Expr, Marker, MarkerKind, Markers, OnDelete, operand};
 use crate::diagnostic::{Diagnostics, Result, error, list};
 
-const NAMES: [&str; 7] = ["unique", "index", "default", "on_delete", "owns", "acyclic", "derive"];
+const NAMES: [&str; 8] =
+    ["unique", "index", "cached", "default", "on_delete", "owns", "acyclic", "derive"];
 
 pub fn parse(cursor: &mut Cursor<'_>, diagnostics: &mut Diagnostics) -> Markers {
     let mut markers = Markers::default();
@@ -68,6 +70,9 @@ fn kind(name: &Ident, arguments: Option<&Group>) -> Result<MarkerKind> {
             let members = required("`#[index]` on an attribute, or `#[index(a, b)]` on a type")?;
             names(members, "an attribute's name").map(MarkerKind::IndexTogether)
         }
+        "cached" => {
+            arguments.map(|group| parse_group(group, reads)).transpose().map(MarkerKind::Cached)
+        }
         "derive" => {
             names(required("`#[derive(Debug, Clone)]`")?, "a trait").map(MarkerKind::Derive)
         }
@@ -122,4 +127,15 @@ fn on_delete(cursor: &mut Cursor<'_>) -> Result<OnDelete> {
             "write `cascade` to go with the target, or `restrict` to refuse its removal",
         )),
     }
+}
+
+fn reads(cursor: &mut Cursor<'_>) -> Result<Vec<Expr>> {
+    let form = "write `#[cached]`, or for Rust code `#[cached(reads(path, …))]`";
+    if !cursor.eat_word("reads") {
+        return Err(cursor.expected("`reads`").help(form));
+    }
+    let paths = cursor
+        .eat_group(Delimiter::Parenthesis)
+        .ok_or_else(|| cursor.expected("`(`").help(form))?;
+    operand::arguments(paths, Depth::default())
 }

@@ -155,6 +155,8 @@ pub enum MarkerKind {
     Default(TokenStream),
     OnDelete(OnDelete),
     Owns,
+    /// With the paths of `reads(…)`, if it has that.
+    Cached(Option<Vec<Expr>>),
     Acyclic,
 }
 

@@ -41,13 +41,14 @@ pub struct Recursion {
 
 impl Recursion {
     /// The member's value for the object at `row`, which is an `I`. `prepare` calls
-    /// [`prepare`](Self::prepare) on each of the members for one object.
+    /// [`prepare`](Self::prepare) on each of the members for one object, and `is_cached` says
+    /// whether that and all beyond it can be left alone.
     pub fn evaluate<I: Id, T: Clone>(
         &self,
         memo: &Memo<T>,
         (model, row): (&I::Model, Row),
         direction: Direction,
-        prepare: impl FnMut(Part),
+        (is_cached, prepare): (impl Fn(Part) -> bool, impl FnMut(Part)),
         compute: impl FnOnce() -> T,
     ) -> T {
         if let Some(known) = memo.0.borrow().get(&row) {
@@ -57,12 +58,19 @@ impl Recursion {
         if depth == MOST_DEPTH {
             let (graph, done) = (&model.store().graph, &mut self.prepared.borrow_mut());
             self.is_preparing.set(true);
-            graph.visit_furthest_first(direction, graph.whole(I::__TYPE, row), done, prepare);
+            graph.visit_furthest_first(
+                direction,
+                graph.whole(I::__TYPE, row),
+                done,
+                is_cached,
+                prepare,
+            );
             self.is_preparing.set(false);
         }
         let outcome = if self.is_preparing.get() { self.attempt(compute) } else { Ok(compute()) };
         self.depth.set(depth);
-        if depth > 0 {
+        // A cached member keeps its own values, and has none here.
+        if depth > 0 && (size_of::<T>() > 0 || outcome.is_err()) {
             memo.0.borrow_mut().insert(row, outcome.clone());
         }
         outcome.unwrap_or_else(|held_back| self.raise(held_back))

@@ -9,7 +9,7 @@ use crate::Id;
 use crate::model::Model;
 use crate::order::total;
 use crate::schema::KeyIndex;
-use crate::storage::{Row, Run};
+use crate::storage::{LazyIndex, Row, Run};
 
 /// The views of the objects in an `#[index]`, smallest first; [`rev`](Iterator::rev) gives the
 /// largest first. Equal ones come in the order of `all`.
@@ -30,6 +30,19 @@ pub struct By<M, V: ?Sized, Rest>(pub fn(&M, Row) -> &V, pub Rest);
 #[inline]
 pub fn indexed<I: Id, A>(model: &I::Model, index: KeyIndex, attributes: A) -> Indexed<'_, I, A> {
     Indexed { model, rows: model.store().sorted_rows(index).all(), attributes }
+}
+
+/// The whole of an index with a cached part. `key` gives the values of one object.
+#[inline]
+pub fn lazily_indexed<'m, I: Id, K: Ord, A>(
+    model: &'m I::Model,
+    index: &'m LazyIndex<K>,
+    key: impl Fn(Row) -> Option<K>,
+    attributes: A,
+) -> Indexed<'m, I, A> {
+    let table = model.store().graph.table(I::__TYPE);
+    let rows = index.settle(|row| table.is_live(row).then(|| key(row)).flatten());
+    Indexed { model, rows: rows.all(), attributes }
 }
 
 impl<'m, I: Id, V: PartialOrd + ?Sized, Rest> Indexed<'m, I, By<I::Model, V, Rest>> {

@@ -6,7 +6,7 @@ mod objects;
 mod values;
 
 pub use all::{All, all};
-pub use indexed::{By, Indexed, indexed};
+pub use indexed::{By, Indexed, indexed, lazily_indexed};
 pub use objects::{Objects, objects, shortcut};
 pub use values::{Strs, copied, refs, strs};
 

@@ -1,17 +1,19 @@
 //! The values of one attribute, by row.
 
+use std::any::Any;
 use std::cmp::Ordering;
 use std::fmt::Debug;
 use std::hash::{Hash, Hasher};
 use std::{mem, slice};
 
-use super::{Row, SCRATCH_CAPACITY};
-use crate::schema::ColumnIndex;
+use super::{AnyCache, AnyLazyIndex, Row, SCRATCH_CAPACITY};
+use crate::dependencies::CacheIndex;
+use crate::schema::{ColumnIndex, KeyIndex};
 
 /// What one object stores for one attribute. The default is what an unused row holds.
 pub trait Cell: Default + 'static {
     /// The declared Rust type.
-    type Value;
+    type Value: 'static;
 
     /// As many values as the multiplicity allows.
     fn values(&self) -> &[Self::Value];
@@ -167,8 +169,14 @@ impl<C: Cell> Column<C> {
     }
 
     #[inline]
-    pub(crate) fn save_and_put(&mut self, row: Row, cell: C) {
-        self.saved.push(mem::replace(&mut self.cells[row.index()], cell));
+    pub(crate) fn replace(&mut self, row: Row, cell: C) -> C {
+        mem::replace(&mut self.cells[row.index()], cell)
+    }
+
+    /// Keeps an overwritten value for [`AnyColumn::restore`].
+    #[inline]
+    pub(crate) fn save(&mut self, old: C) {
+        self.saved.push(old);
     }
 }
 
@@ -247,11 +255,35 @@ impl<C: Cell<Value: Hash + Eq>> KeyColumn for Column<C> {
 pub trait OrderColumn {
     /// The order of the values in two rows that each have one.
     fn compare(&self, a: Row, b: Row) -> Ordering;
+    /// The order of a row's value and `value`, which has the same type.
+    fn compare_with(&self, row: Row, value: &dyn Any) -> Ordering;
 }
 
 impl<C: Cell<Value: PartialOrd>> OrderColumn for Column<C> {
     fn compare(&self, a: Row, b: Row) -> Ordering {
         crate::order::total(self.one(a), self.one(b))
+    }
+
+    fn compare_with(&self, row: Row, value: &dyn Any) -> Ordering {
+        crate::order::total(&Some(self.one(row)), &value.downcast_ref())
+    }
+}
+
+/// A column whose values a cached look-up compares with those of another.
+pub trait MatchColumn {
+    /// One of the values of a row.
+    fn value(&self, row: Row, position: usize) -> Option<&dyn Any>;
+    /// Whether the row has `value`, which has the same type.
+    fn holds(&self, row: Row, value: &dyn Any) -> bool;
+}
+
+impl<C: Cell<Value: PartialEq>> MatchColumn for Column<C> {
+    fn value(&self, row: Row, position: usize) -> Option<&dyn Any> {
+        Some(self.cells.get(row.index())?.values().get(position)?)
+    }
+
+    fn holds(&self, row: Row, value: &dyn Any) -> bool {
+        value.downcast_ref().is_some_and(|value| self.many(row).contains(value))
     }
 }
 
@@ -277,6 +309,18 @@ pub trait Columns: 'static {
     fn key_column(&self, at: ColumnIndex) -> Option<&dyn KeyColumn>;
     /// `None` unless the column's group has a part of an index.
     fn order_column(&self, at: ColumnIndex) -> Option<&dyn OrderColumn>;
+    /// `None` unless the column's group takes part in a cached look-up.
+    fn match_column(&self, _: ColumnIndex) -> Option<&dyn MatchColumn> {
+        None
+    }
+    /// `None` only for a position that is not from the schema.
+    fn cache_mut(&mut self, _: CacheIndex) -> Option<&mut dyn AnyCache> {
+        None
+    }
+    /// `None` unless it is an index with a cached part.
+    fn lazy_index_mut(&mut self, _: KeyIndex) -> Option<&mut dyn AnyLazyIndex> {
+        None
+    }
     /// `None` unless the column's values are known to be `Debug`.
     fn debug_column(&self, at: ColumnIndex) -> Option<&dyn DebugColumn>;
 }

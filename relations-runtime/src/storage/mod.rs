@@ -3,10 +3,12 @@
 //! An object is a row of its type's [`Table`]. Each attribute is a [`Column`], and each end of a
 //! link maps a row to the rows it leads to.
 
+mod cache;
 mod column;
 mod end;
 mod graph;
 mod key_index;
+mod lazy_index;
 mod lineage;
 mod lists;
 mod long_list;
@@ -17,11 +19,14 @@ mod stamp;
 mod table;
 mod walk;
 
+use cache::Veiled;
+pub use cache::{AnyCache, Cache};
 pub use column::{
-    AnyColumn, Cell, Column, Columns, DebugColumn, Held, KeyColumn, OrderColumn, Plain,
+    AnyColumn, Cell, Column, Columns, DebugColumn, Held, KeyColumn, MatchColumn, OrderColumn, Plain,
 };
 pub(crate) use graph::{Graph, Lane, Positions};
 pub(crate) use key_index::{KeyEntry, KeyIndexTable};
+pub use lazy_index::{AnyLazyIndex, LazyIndex};
 pub use lineage::Part;
 pub use row::Row;
 pub(crate) use row::Rows;

@@ -69,12 +69,13 @@ impl Graph {
     }
 
     /// Visits what can be reached from `start`, each after all that can be reached from it. Objects
-    /// in `done` are passed over, and the visited ones join it.
+    /// in `done` or at a boundary are passed over, and the visited ones join `done`.
     pub(crate) fn visit_furthest_first(
         &self,
         direction: Direction,
         start: Part,
         done: &mut HashSet<Part>,
+        is_boundary: impl Fn(Part) -> bool,
         mut visit: impl FnMut(Part),
     ) {
         let unopened = |from| self.neighbours(direction, from).map(|object| (object, false));
@@ -82,7 +83,7 @@ impl Graph {
         while let Some((object, is_opened)) = stack.pop() {
             if is_opened {
                 visit(object);
-            } else if done.insert(object) {
+            } else if !is_boundary(object) && done.insert(object) {
                 stack.push((object, true));
                 stack.extend(unopened(object));
             }

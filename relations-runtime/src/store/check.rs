@@ -126,21 +126,39 @@ impl AnyStore {
     ) -> Result<(), Error> {
         let (mut opened, mut visited, mut on_cycle) = (HashSet::new(), HashSet::new(), None);
         for start in starts {
-            self.graph.visit_furthest_first(direction, start, &mut opened, |object| {
-                if !self.graph.neighbours(direction, object).all(|next| visited.contains(&next)) {
-                    on_cycle.get_or_insert(object);
-                }
-                visited.insert(object);
-            });
+            self.graph.visit_furthest_first(
+                direction,
+                start,
+                &mut opened,
+                |_| false,
+                |object| {
+                    if !self.graph.neighbours(direction, object).all(|next| visited.contains(&next))
+                    {
+                        on_cycle.get_or_insert(object);
+                    }
+                    visited.insert(object);
+                },
+            );
         }
         on_cycle.map_or(Ok(()), |Part { ty, row }| {
             require(false, || format!("{} is on a forbidden cycle", self.subject(ty, row)))
         })
     }
 
+    pub(crate) fn require_ordered(&self, index: KeyIndex, is_right: bool) -> Result<(), Error> {
+        let members = self.graph.schema.key(index).members;
+        require(is_right, || {
+            format!("the index on `{}` is out of order or incomplete", members.join("` and `"))
+        })
+    }
+
     fn check_key(&self, key: KeyIndex) -> Result<(), Error> {
         let info = self.graph.schema.key(key);
         let name = || info.members.join("` and `");
+        if info.is_lazy {
+            // It is checked with the caches.
+            return Ok(());
+        }
         if !info.is_unique {
             let rows = || self.sorted_rows(key).all();
             let belongs = |&row: &Row| {
@@ -150,9 +168,7 @@ impl AnyStore {
                 && rows().count()
                     == self.graph.table(info.owner).live_rows().filter(belongs).count()
                 && rows().is_sorted_by(|&a, &b| self.compare(key, a, b).is_lt());
-            return require(is_right, || {
-                format!("the index on `{}` is out of order or incomplete", name())
-            });
+            return self.require_ordered(key, is_right);
         }
         let mut keyed = 0;
         for row in self.graph.table(info.owner).live_rows() {

@@ -9,14 +9,17 @@ use crate::storage::{OrderColumn, Row};
 
 impl AnyStore {
     pub(super) fn sort_in(&mut self, index: KeyIndex, row: Row) {
-        if self.has_every_part(index, row) {
+        if !self.graph.schema.key(index).is_lazy && self.has_every_part(index, row) {
             self.place(index, row);
             self.journal.record(Change::SortedIn { index, row });
         }
     }
 
     pub(super) fn sort_out(&mut self, index: KeyIndex, row: Row) {
-        if self.has_every_part(index, row) && self.displace(index, row) {
+        if !self.graph.schema.key(index).is_lazy
+            && self.has_every_part(index, row)
+            && self.displace(index, row)
+        {
             self.journal.record(Change::SortedOut { index, row });
         }
     }
@@ -34,7 +37,7 @@ impl AnyStore {
     fn attributes(&self, index: KeyIndex) -> impl Iterator<Item = (KeyPart, AttributeIndex)> {
         self.graph.schema.key(index).parts.iter().filter_map(|&part| match part {
             KeyPart::Attribute(attribute) => Some((part, attribute)),
-            KeyPart::End(_) => None,
+            KeyPart::End(_) | KeyPart::Cached(_) => None,
         })
     }
 
@@ -53,7 +56,7 @@ impl AnyStore {
         orders.find(|order| order.is_ne()).unwrap_or(a.index().cmp(&b.index()))
     }
 
-    fn order_column(&self, attribute: AttributeIndex) -> &dyn OrderColumn {
+    pub(super) fn order_column(&self, attribute: AttributeIndex) -> &dyn OrderColumn {
         let at = self.graph.schema.attribute(attribute).column;
         self.columns.order_column(at).expect("every part of an index has an ordered column")
     }

@@ -30,6 +30,7 @@ impl AnyStore {
             let (ty, row) = (ancestor, self.graph.upcast(ty, row, ancestor));
             self.graph.table_mut(ty).set_status(row, Status::Live);
             self.journal.record(Change::Filled { ty, row });
+            self.existence_changed(ty, row);
             if self.broken_bound(ty, row).is_some() {
                 self.suspects.add(ty, row);
             }

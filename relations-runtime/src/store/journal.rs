@@ -74,7 +74,9 @@ impl AnyStore {
             Change::Filled { ty, row } => self.restore_status(ty, row, Status::Reserved),
             Change::Removed { ty, row, was } => self.restore_status(ty, row, was),
             Change::Set { attribute, row } => {
+                self.attribute_changes(attribute, row);
                 column_mut(&mut self.columns, self.graph.schema, attribute).restore(row);
+                self.attribute_changes(attribute, row);
                 self.suspects.add(self.graph.schema.attribute(attribute).owner, row);
             }
             Change::Linked { end, source, target } => {
@@ -83,7 +85,7 @@ impl AnyStore {
             Change::Unlinked { end, source, target, positions } => {
                 self.connect(end, source, target, Some(positions));
             }
-            Change::Moved { end, source, from, to } => self.graph.shift(end, source, to, from),
+            Change::Moved { end, source, from, to } => self.shift(end, source, to, from),
             Change::Indexed { key, entry } => {
                 self.keys[usize::from(key)].remove(entry);
             }
@@ -98,6 +100,7 @@ impl AnyStore {
     fn restore_status(&mut self, ty: TypeIndex, row: Row, status: Status) {
         self.graph.table_mut(ty).set_status(row, status);
         self.suspects.add(ty, row);
+        self.existence_changed(ty, row);
     }
 
     /// Frees what was kept only in case of a rollback.

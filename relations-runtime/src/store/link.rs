@@ -72,7 +72,7 @@ impl AnyStore {
         let (from, to) =
             (from as u32, to.ok_or_else(|| self.bad_index(end, source, index))? as u32);
         atomically(self, |store| {
-            store.graph.shift(end, source, from, to);
+            store.shift(end, source, from, to);
             store.journal.record(Change::Moved { end, source, from, to });
             Ok(())
         })
@@ -180,14 +180,27 @@ impl AnyStore {
         at: Option<Positions>,
     ) {
         self.graph.connect(end, source, target, at);
+        self.link_changed(end, source, target);
         self.suspect_either_side(end, source, target, |info| info.bounds.is_capped());
     }
 
     #[inline]
     pub(super) fn disconnect(&mut self, end: EndIndex, source: Row, target: Row) -> Positions {
         let positions = self.graph.disconnect(end, source, target);
+        self.link_changed(end, source, target);
         self.suspect_either_side(end, source, target, |info| info.bounds.lower() > 0);
         positions
+    }
+
+    pub(super) fn shift(&mut self, end: EndIndex, source: Row, from: u32, to: u32) {
+        self.graph.shift(end, source, from, to);
+        self.end_changed(end, source);
+    }
+
+    #[inline]
+    fn link_changed(&mut self, end: EndIndex, source: Row, target: Row) {
+        self.end_changed(end, source);
+        self.end_changed(self.graph.schema.end(end).opposite, target);
     }
 
     /// An object that is not live is suspected when it comes to life.

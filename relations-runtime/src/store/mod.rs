@@ -7,6 +7,7 @@ mod check;
 mod describe;
 mod indexes;
 mod insert;
+mod invalidate;
 mod journal;
 mod keys;
 mod link;
@@ -16,6 +17,7 @@ mod suspects;
 
 use crate::schema::{AttributeIndex, KeyIndex, Schema};
 use crate::storage::{AnyColumn, Cell, Column, Columns, Graph, KeyIndexTable, Row, SortedRows};
+use invalidate::Search;
 use journal::{Change, Journal};
 pub use scope::atomically;
 use suspects::Suspects;
@@ -26,6 +28,7 @@ pub struct Store<C: ?Sized> {
     /// Each of the two has an entry for every key and index, and uses those of its kind.
     keys: Box<[KeyIndexTable]>,
     indexes: Box<[SortedRows]>,
+    search: Search,
     pub(crate) journal: Journal,
     pub(crate) suspects: Suspects,
     /// Last, so that a `Store<C>` coerces to an `AnyStore`.
@@ -42,6 +45,7 @@ impl<C: Columns> Store<C> {
             graph: Graph::new(schema),
             keys: schema.keys.iter().map(|_| KeyIndexTable::default()).collect(),
             indexes: vec![SortedRows::default(); schema.keys.len()].into(),
+            search: Search::default(),
             journal: Journal::default(),
             suspects: Suspects::default(),
             columns,
@@ -57,8 +61,24 @@ impl<C: Columns> Store<C> {
         row: Row,
         value: V,
     ) {
-        column(&mut self.columns).save_and_put(row, value);
+        let old = self.replace(attribute, column, row, value);
+        column(&mut self.columns).save(old);
         self.journal.record(Change::Set { attribute, row });
+    }
+
+    /// Replaces an attribute's value, and returns the old one.
+    #[inline]
+    pub(crate) fn replace<V: Cell>(
+        &mut self,
+        attribute: AttributeIndex,
+        column: fn(&mut C) -> &mut Column<V>,
+        row: Row,
+        value: V,
+    ) -> V {
+        AnyStore::attribute_changes(self, attribute, row);
+        let old = column(&mut self.columns).replace(row, value);
+        AnyStore::attribute_changes(self, attribute, row);
+        old
     }
 }
 
@@ -95,12 +115,14 @@ impl<C: Columns + Clone> Clone for Store<C> {
             graph: self.graph.fork(),
             keys: self.keys.clone(),
             indexes: self.indexes.clone(),
+            search: Search::default(),
             journal: self.journal.closed_copy(),
             suspects: Suspects::default(),
             columns: self.columns.clone(),
         };
         // `tx.read()` lends out a model in mid-transaction. Its clone is outside that transaction.
         AnyStore::make_permanent(&mut clone);
+        AnyStore::introduce_every_object(&mut clone);
         clone
     }
 }

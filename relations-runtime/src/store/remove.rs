@@ -24,6 +24,7 @@ impl AnyStore {
             }
             for index in start..next {
                 if let Some((ty, row)) = store.doomed_at(index) {
+                    store.existence_changed(ty, row);
                     store.detach(ty, row)?;
                 }
             }

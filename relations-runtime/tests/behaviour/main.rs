@@ -2,6 +2,8 @@
 
 mod algebra;
 mod attributes;
+mod cached;
+mod cached_twins;
 mod derived;
 mod errors;
 mod ids;

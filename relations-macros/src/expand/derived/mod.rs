@@ -4,6 +4,7 @@
 //! and a public one that takes what a Rust caller has.
 
 mod arguments;
+pub mod cached;
 mod recursion;
 
 use proc_macro2::{Ident, TokenStream};
@@ -33,9 +34,15 @@ pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
             bodies.push((Method { cx, index, derived: &cx.model[index], result }, code));
         }
         if let Some(direction) = group.recursion {
-            recursion::expand(&mut bodies, direction, output);
+            recursion::expand(&mut bodies, direction, group.stops_at_caches, output);
         }
-        for (method, code) in bodies {
+        for (method, mut code) in bodies {
+            if method.derived.cached.is_some() {
+                if group.recursion.is_none() {
+                    output.impls.extend(method.cache_methods(code, None));
+                }
+                code = method.loaded();
+            }
             depths[method.index.0] = code.depth + 1;
             output.impls.extend(method.in_impl(method.definition(code)));
         }

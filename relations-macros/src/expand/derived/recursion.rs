@@ -28,7 +28,12 @@ pub fn recursive_call(
 }
 
 /// Moves each body to its hidden method, and leaves in its place a call with a fresh memo.
-pub(super) fn expand(bodies: &mut [(Method<'_>, Code)], direction: Direction, output: &mut Output) {
+pub(super) fn expand(
+    bodies: &mut [(Method<'_>, Code)],
+    direction: Direction,
+    stops_at_caches: bool,
+    output: &mut Output,
+) {
     let Some((first, _)) = bodies.first() else { return };
     let (model, memo) = (&first.cx.model.name, format_ident!("__Memo{}", first.index.0));
     let direction = match direction {
@@ -51,8 +56,17 @@ pub(super) fn expand(bodies: &mut [(Method<'_>, Code)], direction: Direction, ou
         }
     };
 
+    let remembered = |method: &Method<'_>| {
+        if method.derived.cached.is_some() { quote!(()) } else { stored(method) }
+    };
+    let are_filled = bodies.iter().filter(|(method, _)| method.derived.cached.is_some()).map(|(method, _)| {
+        let (id, cache) = (owner_id(method), method.cache());
+        quote!(__rt::part_as::<#id>(__model, __object).is_none_or(|__view| #cache.peek(__view.__row).is_some()))
+    });
+    let is_cached = if stops_at_caches { quote!(#(#are_filled)&&*) } else { quote!(false) };
+
     let (fields, types): (Vec<_>, Vec<_>) =
-        bodies.iter().map(|(method, _)| (field(method), stored(method))).unzip();
+        bodies.iter().map(|(method, _)| (field(method), remembered(method))).unzip();
     let (ids, hidden): (Vec<_>, Vec<_>) =
         bodies.iter().map(|(method, _)| (owner_id(method), hidden_name(method.derived))).unzip();
     let (held, names) = (first.held_parameters(), first.names());
@@ -66,6 +80,10 @@ pub(super) fn expand(bodies: &mut [(Method<'_>, Code)], direction: Direction, ou
         }
 
         impl<'m> #memo<'m> {
+            fn is_cached(__model: &#model, __object: __rt::Part) -> __rt::bool {
+                #is_cached
+            }
+
             fn prepare<'a>(&'a self, __model: &'m #model, __object: __rt::Part, #held) where 'm: 'a {
                 #(
                     if let __rt::Some(__view) = __rt::part_as::<#ids>(__model, __object) {
@@ -80,19 +98,35 @@ pub(super) fn expand(bodies: &mut [(Method<'_>, Code)], direction: Direction, ou
         let (name, field, id, stored) =
             (hidden_name(method.derived), field(method), owner_id(method), stored(method));
         let (held, names, prologue) = (method.held_parameters(), method.names(), method.prologue());
-        let value =
-            if code.multiplicity.is_many() { quote!(__rt::collect(#code)) } else { quote!(#code) };
-        output.impls.extend(method.in_impl(quote! {
-            fn #name<'a>(self, __memo: &'a #memo<'m>, #held) -> #stored where 'm: 'a {
-                #prologue
-                __memo.recursion.evaluate::<#id, #stored>(
+        let whole = |code: &Code| {
+            if code.multiplicity.is_many() { quote!(__rt::collect(#code)) } else { quote!(#code) }
+        };
+        let remembered = remembered(method);
+        let evaluate = |value: TokenStream| {
+            quote! {
+                __memo.recursion.evaluate::<#id, #remembered>(
                     &__memo.#field,
                     (__model, self.__row),
                     __rt::Direction::#direction,
-                    move |__object| __memo.prepare(__model, __object, #(#names),*),
+                    (
+                        move |__object| #memo::is_cached(__model, __object),
+                        move |__object| __memo.prepare(__model, __object, #(#names),*),
+                    ),
                     move || #value,
                 )
             }
+        };
+        let body = if method.derived.cached.is_some() {
+            output.impls.extend(method.cache_methods(code.clone(), Some(&memo)));
+            let (cache, computed, loaded) =
+                (method.cache(), method.computed(Some(quote!(__memo))), whole(&method.loaded()));
+            let fill = evaluate(quote!({ #cache.get(self.__row, move || #computed); }));
+            quote!(if #cache.peek(self.__row).is_none() { #fill; } #loaded)
+        } else {
+            evaluate(whole(code))
+        };
+        output.impls.extend(method.in_impl(quote! {
+            fn #name<'a>(self, __memo: &'a #memo<'m>, #held) -> #stored where 'm: 'a { #prologue #body }
         }));
         let call = recursive_call(method.derived, &quote!(__this), &names, code.multiplicity);
         *code = call

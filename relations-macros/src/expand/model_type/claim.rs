@@ -135,9 +135,9 @@ impl Claimed<'_> {
     fn key(&self, theirs: KeyIx, ours: KeyIx) -> TokenStream {
         let (model, key, name) = (self.cx.model, &self.cx.model[ours], hidden("key", theirs.0));
         let names: Vec<_> =
-            key.parts.iter().map(|&part| model.member_name(part.into()).parameter()).collect();
-        let (parameters, _) = members::key_parts(model, key.parts.iter().copied(), &names);
-        let arguments = key.parts.iter().zip(&names).map(|(part, name)| match *part {
+            key.parts.iter().map(|&part| model.member_name(part).parameter()).collect();
+        let (parameters, _) = members::key_parts(model, key.fields(), &names);
+        let arguments = key.fields().zip(&names).map(|(part, name)| match part {
             Field::Attribute(_) => quote!(#name),
             Field::End(end) => {
                 let id = model[model.target(end)].id_name();

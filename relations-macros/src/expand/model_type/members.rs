@@ -161,8 +161,7 @@ pub fn look_ups(cx: &Context<'_>, output: &mut Output) -> TokenStream {
         let (item, name, view) =
             (hidden("key", index), key.name.ident(), &cx.model[key.owner].name);
         let (docs, arguments, parameters) = keys::signature(cx, key, &quote!(Self));
-        let (hidden_parameters, conversions) =
-            key_parts(cx.model, key.parts.iter().copied(), &arguments);
+        let (hidden_parameters, conversions) = key_parts(cx.model, key.fields(), &arguments);
         quote! {
             #[doc(hidden)]
             fn #item(&self, #hidden_parameters) -> __rt::Option<__rt::Row>;

@@ -1,0 +1,364 @@
+//! Works out what each `#[cached]` member reads, and the ways back from there to its `this`.
+//!
+//! A *point* stands for the objects that a part of an expression can come to. The expressions of
+//! derived members that it uses are followed too. Anything uncertain errs towards more objects,
+//! which costs a recomputation and never a stale value.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use proc_macro2::{TokenStream, TokenTree};
+
+use super::{Binary, Binder, Kind, Lifted, Sequence, Ty, Typed};
+use crate::diagnostic::{Diagnostics, Place, error};
+use crate::model::{AttributeIx, DerivedIx, EndIx, Member, Model, TypeIx};
+
+/// Each use of a derived member gets points of its own, which keeps the uses apart. Past this many
+/// uses for one cached member they share, since the number could double with each member.
+const MOST_USES: usize = 200;
+
+#[derive(Default)]
+pub struct Dependencies {
+    pub points: Vec<Point>,
+    /// For each thing that can change, the points at which it is read.
+    pub readers: BTreeMap<Source, BTreeSet<usize>>,
+}
+
+pub struct Point {
+    pub cached: DerivedIx,
+    pub origins: Vec<Origin>,
+}
+
+/// As the runtime's `Origin`.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Origin {
+    This,
+    Anywhere,
+    Same(usize),
+    Link(EndIx, usize),
+    Match { found: AttributeIx, given: AttributeIx, point: usize },
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Source {
+    Attribute(AttributeIx),
+    End(EndIx),
+    Cached(DerivedIx),
+    /// Which objects of a type exist.
+    Type(TypeIx),
+}
+
+/// The points of an expression's objects, those inside products included.
+type Flow = Vec<usize>;
+
+/// One use of a derived member.
+#[derive(Clone)]
+struct Use {
+    derived: DerivedIx,
+    /// The use in whose expression this one stands.
+    within: Option<usize>,
+    /// Whether its reads count. Those of another cached member do not, since that member reports
+    /// its own changes; only the way to its objects is needed.
+    is_reading: bool,
+    /// The points for `this`, then for each parameter.
+    inputs: Vec<usize>,
+    result: usize,
+}
+
+/// `listed` has each member's `reads(…)`, if it has that.
+pub fn find(
+    model: &Model,
+    bodies: &[Option<Typed>],
+    listed: &[Option<Vec<Typed>>],
+    diagnostics: &mut Diagnostics,
+) -> Dependencies {
+    let mut found = Dependencies::default();
+    for cached in model.cached() {
+        let mut tracer = Tracer {
+            model,
+            found: &mut found,
+            cached,
+            uses: Vec::new(),
+            current: 0,
+            variables: Vec::new(),
+            given_to_rust: None,
+        };
+        let first = tracer.new_use(cached, None, true);
+        let this = tracer.uses[first].inputs[0];
+        tracer.found.points[this].origins.push(Origin::This);
+        while let Some(used) = tracer.uses.get(tracer.current).cloned() {
+            tracer.trace(&used, bodies[used.derived.0].as_ref(), listed[used.derived.0].as_deref());
+            tracer.current += 1;
+        }
+        if let (Some((place, within)), None) = (tracer.given_to_rust, &listed[cached.0]) {
+            let (name, through) = (&model[cached].name, model.qualified_name(within));
+            let through =
+                if within == cached { String::new() } else { format!(" through `{through}`") };
+            let message = format!(
+                "the cached `{}` reaches this Rust code{through}, which receives an object",
+                model.qualified_name(cached)
+            );
+            diagnostics.push(error(place, message).help(format!(
+                "list what the code reads, starting from the object that has `{name}`: `#[cached(reads(path, …))]`"
+            )));
+        }
+    }
+    found
+}
+
+struct Tracer<'a> {
+    model: &'a Model,
+    found: &'a mut Dependencies,
+    cached: DerivedIx,
+    /// Doubles as the work list, so that nothing recurses on the number of members.
+    uses: Vec<Use>,
+    current: usize,
+    variables: Vec<(String, Flow)>,
+    /// The first Rust code that is given an object, and the member that it stands in.
+    given_to_rust: Option<(Place, DerivedIx)>,
+}
+
+impl Tracer<'_> {
+    fn point(&mut self, origins: impl IntoIterator<Item = Origin>) -> usize {
+        self.found
+            .points
+            .push(Point { cached: self.cached, origins: origins.into_iter().collect() });
+        self.found.points.len() - 1
+    }
+
+    fn merge(&mut self, flow: &[usize], into: usize) {
+        for origin in flow.iter().filter(|&&from| from != into).map(|&from| Origin::Same(from)) {
+            if !self.found.points[into].origins.contains(&origin) {
+                self.found.points[into].origins.push(origin);
+            }
+        }
+    }
+
+    fn read(&mut self, source: Source, flow: &[usize]) {
+        if self.uses[self.current].is_reading {
+            self.found.readers.entry(source).or_default().extend(flow);
+        }
+    }
+
+    fn new_use(&mut self, derived: DerivedIx, within: Option<usize>, is_reading: bool) -> usize {
+        let inputs = (0..=self.model[derived].parameters.len()).map(|_| self.point([])).collect();
+        let result = self.point([]);
+        self.uses.push(Use { derived, within, is_reading, inputs, result });
+        self.uses.len() - 1
+    }
+
+    fn trace(&mut self, used: &Use, body: Option<&Typed>, listed: Option<&[Typed]>) {
+        let names = self.model[used.derived].parameters.iter().map(|(name, _)| name.text.clone());
+        self.variables = names.zip(used.inputs[1..].iter().map(|&input| vec![input])).collect();
+        listed.into_iter().flatten().for_each(|path| drop(self.flow(path)));
+        let flow = body.map_or(Vec::new(), |body| self.flow(body));
+        self.merge(&flow, used.result);
+    }
+
+    fn flow(&mut self, value: &Typed) -> Flow {
+        let operands = self.operands(value);
+        let first = operands.first().cloned().unwrap_or_default();
+        let mut flow = match &value.kind {
+            Kind::This => vec![self.uses[self.current].inputs[0]],
+            Kind::Variable(variable) => self
+                .variables
+                .iter()
+                .rfind(|(name, _)| *name == variable.name.text)
+                .map_or(Vec::new(), |(_, flow)| flow.clone()),
+            Kind::All(ty) => self.all(*ty, [Origin::Anywhere]),
+            Kind::Step(member) => self.step(&first, *member),
+            Kind::Converse(owner, member, _) => {
+                self.converse(&value.operands[0], &first, *owner, *member)
+            }
+            Kind::Call { callee, has_receiver: true } => self.call(*callee, &operands),
+            Kind::Call { callee, .. } => self.call(*callee, &[vec![Vec::new()], operands].concat()),
+            Kind::Sequence(Sequence::Map(_)) => operands[1].clone(),
+            Kind::Set(operator) if operator.kind == Binary::Union => operands.concat(),
+            Kind::Sequence(_) | Kind::Set(_) | Kind::Closure(_) => first,
+            _ if self.gives_object_to_rust(value) => {
+                let used = &self.uses[self.current];
+                self.given_to_rust =
+                    self.given_to_rust.or(used.is_reading.then_some((value.place, used.derived)));
+                // It can return any object that it can get to, and those are all listed.
+                (0..self.found.points.len())
+                    .filter(|&point| self.found.points[point].cached == self.cached)
+                    .collect()
+            }
+            _ => operands.concat(),
+        };
+        flow.retain(|_| may_hold_objects(&value.ty));
+        flow.sort_unstable();
+        flow.dedup();
+        flow
+    }
+
+    /// A lambda's variable stands for the objects of the operand before it.
+    fn operands(&mut self, value: &Typed) -> Vec<Flow> {
+        let (Some(binder), [source, body]) = (value.binder(), &value.operands[..]) else {
+            return value.operands.iter().map(|operand| self.flow(operand)).collect();
+        };
+        let (mut source, outer, is_closure) =
+            (self.flow(source), self.variables.len(), matches!(value.kind, Kind::Closure(_)));
+        if is_closure {
+            source = vec![self.point(source.into_iter().map(Origin::Same))];
+        }
+        let names = match binder {
+            Binder::Whole(name) => std::slice::from_ref(name),
+            Binder::Parts(names) => names,
+        };
+        self.variables.extend(names.iter().map(|name| (name.text.clone(), source.clone())));
+        let body = self.flow(body);
+        self.variables.truncate(outer);
+        if is_closure {
+            self.merge(&body, source[0]);
+        }
+        vec![source, body]
+    }
+
+    fn all(&mut self, ty: TypeIx, origins: impl IntoIterator<Item = Origin>) -> Flow {
+        let flow = vec![self.point(origins)];
+        self.read(Source::Type(ty), &flow);
+        flow
+    }
+
+    fn link(&mut self, from: &[usize], end: EndIx) -> Flow {
+        self.read(Source::End(end), from);
+        vec![self.point(from.iter().map(|&point| Origin::Link(end, point)))]
+    }
+
+    fn step(&mut self, from: &[usize], member: Member) -> Flow {
+        match member {
+            Member::Attribute(attribute) => {
+                self.read(Source::Attribute(attribute), from);
+                Vec::new()
+            }
+            Member::End(end) => self.link(from, end),
+            Member::Shortcut(shortcut) => {
+                let instances = self.link(from, self.model[shortcut].inverse);
+                self.link(&instances, self.model.far_role(shortcut))
+            }
+            Member::Derived(callee) => self.call(callee, &[from.to_vec()]),
+        }
+    }
+
+    fn converse(&mut self, values: &Typed, from: &[usize], owner: TypeIx, member: Member) -> Flow {
+        let model = self.model;
+        let origins = match (member, stored_attribute(values)) {
+            (Member::End(end), _) => return self.link(from, model[end].opposite),
+            (Member::Shortcut(shortcut), _) => {
+                let instances = self.link(from, model[model.far_role(shortcut)].opposite);
+                return self.link(&instances, model[model[shortcut].inverse].opposite);
+            }
+            (Member::Attribute(found), Some(given))
+                if model[found].ty.to_string() == model[given].ty.to_string() =>
+            {
+                // Tracing the values has just noted where they are read, among other places.
+                let holders = self
+                    .found
+                    .readers
+                    .get(&Source::Attribute(given))
+                    .into_iter()
+                    .flatten()
+                    .copied();
+                let holders =
+                    holders.filter(|&point| self.found.points[point].cached == self.cached);
+                let origins: Vec<Origin> =
+                    holders.map(|point| Origin::Match { found, given, point }).collect();
+                if self.uses[self.current].is_reading { origins } else { vec![Origin::Anywhere] }
+            }
+            _ => vec![Origin::Anywhere],
+        };
+        let found = self.all(owner, origins);
+        self.step(&found, member);
+        found
+    }
+
+    /// `inputs` are the flows of `this` and of the arguments.
+    fn call(&mut self, callee: DerivedIx, inputs: &[Flow]) -> Flow {
+        let is_cached = self.model[callee].cached.is_some();
+        if is_cached {
+            self.read(Source::Cached(callee), &inputs[0]);
+            if !may_hold_objects(&Ty::of(
+                &self.model.member_signature(Member::Derived(callee)).ty,
+                super::Hold::Owned,
+            )) {
+                return Vec::new();
+            }
+        }
+        let is_reading = self.uses[self.current].is_reading && !is_cached;
+        let is_alike = |&index: &usize| {
+            (self.uses[index].derived, self.uses[index].is_reading) == (callee, is_reading)
+        };
+        let recursive = std::iter::successors(Some(self.current), |&index| self.uses[index].within)
+            .find(is_alike);
+        let shared = recursive.or_else(|| (MOST_USES..self.uses.len()).find(is_alike));
+        let used = shared.unwrap_or_else(|| self.new_use(callee, Some(self.current), is_reading));
+        for (flow, input) in inputs.iter().zip(self.uses[used].inputs.clone()) {
+            self.merge(flow, input);
+        }
+        vec![self.uses[used].result]
+    }
+
+    fn gives_object_to_rust(&self, value: &Typed) -> bool {
+        match &value.kind {
+            Kind::Body(block) | Kind::Lifted(Lifted::Block(block)) => {
+                let objects = self.variables.iter().map(|(name, _)| name.as_str());
+                let parameters = &self.model[self.uses[self.current].derived].parameters;
+                let is_value = |name: &str| {
+                    parameters.iter().any(|(it, ty)| {
+                        it.text == name && !may_hold_objects(&Ty::of(&ty.ty, super::Hold::Owned))
+                    })
+                };
+                objects
+                    .filter(|name| !is_value(name))
+                    .chain(["this"])
+                    .any(|name| mentions(block.stream(), name))
+            }
+            // An id never changes.
+            Kind::Lifted(Lifted::Method(name, _)) if name.to_string() == "id" => false,
+            Kind::Lifted(Lifted::Function(..) | Lifted::Method(..)) => {
+                value.operands.iter().any(|operand| holds_objects(&operand.ty))
+            }
+            _ => false,
+        }
+    }
+}
+
+/// The attribute that the values are read from, if they are that and nothing else.
+fn stored_attribute(values: &Typed) -> Option<AttributeIx> {
+    match (&values.kind, &values.operands[..]) {
+        (Kind::Step(Member::Attribute(attribute)), _) => Some(*attribute),
+        (Kind::Lifted(Lifted::Convert), [inner]) => stored_attribute(inner),
+        _ => None,
+    }
+}
+
+fn holds_objects(ty: &Ty) -> bool {
+    ty.is_object()
+        || matches!(ty, Ty::Tuple(parts) if parts.iter().any(|(_, ty)| holds_objects(ty)))
+}
+
+/// The result of Rust code may be a view too.
+fn may_hold_objects(ty: &Ty) -> bool {
+    match ty {
+        Ty::Tuple(parts) => parts.iter().any(|(_, ty)| may_hold_objects(ty)),
+        _ => ty.is_object() || matches!(ty, Ty::Rust(None, _)),
+    }
+}
+
+/// Whether Rust code names a variable, perhaps inside a format string.
+fn mentions(code: TokenStream, name: &str) -> bool {
+    let mut pending = vec![code];
+    while let Some(stream) = pending.pop() {
+        for token in stream {
+            match token {
+                TokenTree::Group(group) => pending.push(group.stream()),
+                TokenTree::Ident(word) if crate::model::unraw(&word) == name => return true,
+                TokenTree::Literal(text) if text.to_string().contains(&format!("{{{name}")) => {
+                    return true;
+                }
+                _ => {}
+            }
+        }
+    }
+    false
+}

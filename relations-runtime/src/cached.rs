@@ -1,0 +1,71 @@
+//! What the methods of `#[cached]` members call.
+
+use crate::dependencies::CacheIndex;
+use crate::model::{Model, erased};
+use crate::schema::KeyIndex;
+use crate::storage::{Cache, Cell, LazyIndex, Row};
+use crate::{Error, Id};
+
+/// A type that a cache can hold.
+#[diagnostic::on_unimplemented(
+    message = "a `#[cached]` member cannot have the type `{Self}`",
+    label = "this type must be `Clone` and `PartialEq`",
+    note = "a read returns a clone, and `check()` compares the value with a fresh one"
+)]
+pub trait CachedValue: Clone + PartialEq {}
+
+#[diagnostic::do_not_recommend]
+impl<T: Clone + PartialEq> CachedValue for T {}
+
+/// A value out of a cache.
+#[inline]
+pub fn load<T: CachedValue>(value: &T) -> T {
+    value.clone()
+}
+
+/// The row that a cache keeps for a view. Rust code could return one of another model.
+#[inline]
+pub fn own_row<M>(model: &M, (viewed, row): (&M, Row)) -> Row {
+    assert!(std::ptr::eq(model, viewed), "a cached member leads to an object of another model");
+    row
+}
+
+/// Works out every filled value afresh, and fails on the first that differs.
+pub fn verify_cache<I: Id, T: CachedValue, C: Cell<Value = T>>(
+    model: &I::Model,
+    index: CacheIndex,
+    cache: &Cache<C>,
+    compute: impl Fn(Row) -> C,
+) -> Result<(), Error> {
+    let store = erased(model);
+    #[expect(
+        clippy::eq_op,
+        reason = "a NaN is unequal to itself, and has not changed for all that"
+    )]
+    let is_same = |(old, new): (&T, &T)| old == new || old != old && new != new;
+    let is_stale = |&row: &Row| {
+        cache.peek(row).is_some_and(|old| {
+            let new = compute(row);
+            old.len() != new.values().len() || !old.iter().zip(new.values()).all(is_same)
+        })
+    };
+    let stale = store.graph.table(I::__TYPE).live_rows().find(is_stale);
+    match stale.zip(I::Model::schema().dependencies) {
+        None => Ok(()),
+        Some((row, dependencies)) => Err(Error::StaleCache {
+            object: store.subject(I::__TYPE, row),
+            member: dependencies.caches[usize::from(index)].name,
+        }),
+    }
+}
+
+/// Fails unless an index with a cached part, which `key` gives the values for, is in order.
+pub fn verify_index<I: Id, K: Ord>(
+    model: &I::Model,
+    position: KeyIndex,
+    index: &LazyIndex<K>,
+    key: impl Fn(Row) -> Option<K>,
+) -> Result<(), Error> {
+    let store = erased(model);
+    store.require_ordered(position, index.is_right(store.graph.table(I::__TYPE).live_rows(), key))
+}

@@ -1,0 +1,105 @@
+//! The values of one `#[cached]` member. Reading fills a cell through a shared reference, and only
+//! an update, which has the model to itself, empties one.
+
+use std::ops::{Deref, DerefMut};
+use std::sync::OnceLock;
+use std::sync::atomic::{self, AtomicUsize};
+use std::vec;
+
+use super::{Cell, Row};
+
+/// A box that clippy does not look into. Views hash by identity, but it would warn about every set
+/// of them if it saw that they can reach a lock.
+pub(crate) struct Veiled<T>(vec::IntoIter<T>);
+
+impl<T> Veiled<T> {
+    pub(super) fn new(value: T) -> Self {
+        Self(vec![value].into_iter())
+    }
+}
+
+impl<T: Default> Default for Veiled<T> {
+    fn default() -> Self {
+        Self::new(T::default())
+    }
+}
+
+impl<T> Deref for Veiled<T> {
+    type Target = T;
+
+    #[inline]
+    fn deref(&self) -> &T {
+        &self.0.as_slice()[0]
+    }
+}
+
+impl<T> DerefMut for Veiled<T> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut T {
+        &mut self.0.as_mut_slice()[0]
+    }
+}
+
+/// One cached member of every object of a type.
+#[derive(Default)]
+pub struct Cache<C>(Veiled<Cells<C>>);
+
+#[derive(Default)]
+struct Cells<C> {
+    by_row: Vec<OnceLock<C>>,
+    filled: AtomicUsize,
+}
+
+impl<C: Cell> Cache<C> {
+    /// The values, if they are up to date.
+    #[inline]
+    pub fn peek(&self, row: Row) -> Option<&[C::Value]> {
+        self.0.by_row.get(row.index())?.get().map(C::values)
+    }
+
+    /// The values, worked out now if need be.
+    #[inline]
+    pub fn get(&self, row: Row, compute: impl FnOnce() -> C) -> &[C::Value] {
+        self.peek(row).unwrap_or_else(|| self.fill(row, compute()))
+    }
+
+    /// No lock is held while a value is worked out. If two threads race, the first result stays.
+    fn fill(&self, row: Row, value: C) -> &[C::Value] {
+        let first_result = || {
+            self.0.filled.fetch_add(1, atomic::Ordering::Relaxed);
+            value
+        };
+        self.0.by_row[row.index()].get_or_init(first_result).values()
+    }
+}
+
+/// A cache of any type.
+pub trait AnyCache {
+    /// Whether no cell is filled, so that no update needs to look for one.
+    fn is_empty(&mut self) -> bool;
+    /// Whether the row's values are up to date.
+    fn is_filled(&self, row: Row) -> bool;
+    /// Gives a new object its cell.
+    fn make_room(&mut self, row: Row);
+    /// Empties a cell that is filled.
+    fn clear(&mut self, row: Row);
+}
+
+impl<C: Cell> AnyCache for Cache<C> {
+    fn is_empty(&mut self) -> bool {
+        *self.0.filled.get_mut() == 0
+    }
+
+    fn is_filled(&self, row: Row) -> bool {
+        self.peek(row).is_some()
+    }
+
+    fn make_room(&mut self, row: Row) {
+        row.slot_in(&mut self.0.by_row, OnceLock::new);
+    }
+
+    fn clear(&mut self, row: Row) {
+        *self.0.filled.get_mut() -= 1;
+        self.0.by_row[row.index()].take();
+    }
+}

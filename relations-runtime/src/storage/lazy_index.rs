@@ -1,0 +1,107 @@
+//! An index with a cached part. An update only notes which objects may have moved; the next read
+//! works out their values, and moves those whose values differ from the copy that it keeps.
+
+use std::sync::{Mutex, OnceLock, PoisonError};
+
+use super::{Row, SortedRows, Veiled};
+
+/// `K` is the values of the parts.
+pub struct LazyIndex<K>(Veiled<States<K>>);
+
+/// The entries are in `settled` once nothing waits, and until then in `unsettled`.
+struct States<K> {
+    settled: OnceLock<Entries<K>>,
+    unsettled: Mutex<Entries<K>>,
+}
+
+struct Entries<K> {
+    rows: SortedRows,
+    /// By row: what it was placed by, if it is in `rows`.
+    keys: Vec<Option<K>>,
+    waiting: Vec<Row>,
+    is_waiting: Vec<bool>,
+}
+
+impl<K> Default for LazyIndex<K> {
+    fn default() -> Self {
+        Self(Veiled::new(States { settled: OnceLock::new(), unsettled: Mutex::default() }))
+    }
+}
+
+impl<K> Default for Entries<K> {
+    fn default() -> Self {
+        let rows = SortedRows::default();
+        Self { rows, keys: Vec::new(), waiting: Vec::new(), is_waiting: Vec::new() }
+    }
+}
+
+/// Such an index, of any type.
+pub trait AnyLazyIndex {
+    /// Notes that the row's values, or whether it is live, may have changed.
+    fn unsettle(&mut self, row: Row);
+}
+
+impl<K> AnyLazyIndex for LazyIndex<K> {
+    fn unsettle(&mut self, row: Row) {
+        let States { settled, unsettled } = &mut *self.0;
+        let entries = unsettled.get_mut().unwrap_or_else(PoisonError::into_inner);
+        if let Some(settled) = settled.take() {
+            *entries = settled;
+        }
+        if !std::mem::replace(row.slot_in(&mut entries.is_waiting, || false), true) {
+            row.slot_in(&mut entries.keys, || None);
+            entries.waiting.push(row);
+        }
+    }
+}
+
+impl<K: Ord> LazyIndex<K> {
+    /// The rows in order. `key` is `None` for one that does not belong; if it panics, the row goes
+    /// on waiting.
+    #[inline]
+    pub(crate) fn settle(&self, key: impl Fn(Row) -> Option<K>) -> &SortedRows {
+        let settled = self.0.settled.get_or_init(|| {
+            let mut entries = self.0.unsettled.lock().unwrap_or_else(PoisonError::into_inner);
+            while let Some(&row) = entries.waiting.last() {
+                entries.place(row, key(row));
+                entries.is_waiting[row.index()] = false;
+                entries.waiting.pop();
+            }
+            std::mem::take(&mut *entries)
+        });
+        &settled.rows
+    }
+
+    /// Whether it holds just the rows that it should, in order. One that waits for a read passes.
+    pub(crate) fn is_right(
+        &self,
+        live_rows: impl Iterator<Item = Row>,
+        key: impl Fn(Row) -> Option<K>,
+    ) -> bool {
+        self.0.settled.get().is_none_or(|entries| {
+            let mut expected: Vec<_> =
+                live_rows.filter_map(|row| Some((key(row)?, row.index()))).collect();
+            expected.sort_unstable();
+            entries.rows.all().map(Row::index).eq(expected.into_iter().map(|(_, row)| row))
+        })
+    }
+}
+
+impl<K: Ord> Entries<K> {
+    fn place(&mut self, row: Row, new: Option<K>) {
+        let (rows, keys) = (&mut self.rows, &self.keys);
+        let search = |rows: &SortedRows, key: &Option<K>| {
+            rows.search(|other| (&keys[other.index()], other.index()).cmp(&(key, row.index())))
+        };
+        let old = &keys[row.index()];
+        if *old != new {
+            if old.is_some() {
+                rows.remove(search(rows, old), row);
+            }
+            if new.is_some() {
+                rows.insert(search(rows, &new), row);
+            }
+            self.keys[row.index()] = new;
+        }
+    }
+}

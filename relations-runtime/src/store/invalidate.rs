@@ -1,0 +1,221 @@
+//! Emptying the cached values that a change affects, and no others.
+//!
+//! Every step of an update, and of a rollback, reports here at once. A filled value is up to date,
+//! so the links that it was worked out over still stand, and following them back from the change
+//! leads to it. What a filled value has read of other caches is filled too, so the search ends at
+//! values that are already empty.
+
+use hashbrown::HashSet;
+
+use super::AnyStore;
+use crate::dependencies::{CacheIndex, Dependencies, Origin, PointIndex};
+use crate::schema::{AttributeIndex, EndIndex, KeyIndex, TypeIndex};
+use crate::storage::{AnyCache, MatchColumn, Part, Row, SCRATCH_CAPACITY};
+
+/// Scratch space for the search, which holds whole objects.
+#[derive(Default)]
+pub(crate) struct Search {
+    pending: Vec<(PointIndex, Part)>,
+    seen: HashSet<(PointIndex, Part)>,
+}
+
+impl AnyStore {
+    /// Call it before and after, since a look-up may match the old value or the new.
+    #[inline]
+    pub(crate) fn attribute_changes(&mut self, attribute: AttributeIndex, row: Row) {
+        let Some(dependencies) = self.graph.schema.dependencies else { return };
+        let info = self.graph.schema.attribute(attribute);
+        self.unsettle(info.keys, info.owner, row);
+        self.queue_readers(
+            dependencies,
+            dependencies.attributes[usize::from(attribute)],
+            info.owner,
+            row,
+        );
+        self.search(dependencies);
+    }
+
+    #[inline]
+    pub(super) fn end_changed(&mut self, end: EndIndex, source: Row) {
+        let Some(dependencies) = self.graph.schema.dependencies else { return };
+        self.queue_readers(
+            dependencies,
+            dependencies.ends[usize::from(end)],
+            self.graph.schema.end(end).owner,
+            source,
+        );
+        self.search(dependencies);
+    }
+
+    /// One part of an object has come to life, or has gone.
+    #[inline]
+    pub(super) fn existence_changed(&mut self, ty: TypeIndex, row: Row) {
+        let Some(dependencies) = self.graph.schema.dependencies else { return };
+        self.unsettle(self.graph.schema.ty(ty).keys, ty, row);
+        for &cache in dependencies.declared[usize::from(ty)] {
+            self.cache_mut(cache).make_room(row);
+            self.empty(dependencies, cache, row);
+        }
+        self.queue_readers(dependencies, dependencies.types[usize::from(ty)], ty, row);
+        self.search(dependencies);
+    }
+
+    /// Has those of `indexes` that have a cached part look at an object when they are next read.
+    #[inline]
+    fn unsettle(&mut self, indexes: &[KeyIndex], ty: TypeIndex, row: Row) {
+        for &index in indexes {
+            if let Some(lazy) = self.columns.lazy_index_mut(index)
+                && let Some(row) = self.graph.cast(ty, row, self.graph.schema.key(index).owner)
+            {
+                lazy.unsettle(row);
+            }
+        }
+    }
+
+    fn cache_mut(&mut self, cache: CacheIndex) -> &mut dyn AnyCache {
+        self.columns.cache_mut(cache).expect("every cached member has a cache")
+    }
+
+    #[inline]
+    fn queue_readers(
+        &mut self,
+        dependencies: &Dependencies,
+        points: &[PointIndex],
+        ty: TypeIndex,
+        row: Row,
+    ) {
+        for &point in points {
+            if !self.cache_mut(dependencies.points[point as usize].cache).is_empty() {
+                self.search.pending.push((point, self.graph.whole(ty, row)));
+            }
+        }
+    }
+
+    #[inline]
+    fn search(&mut self, dependencies: &Dependencies) {
+        if !self.search.pending.is_empty() {
+            self.search_pending(dependencies);
+        }
+    }
+
+    fn search_pending(&mut self, dependencies: &Dependencies) {
+        while let Some((index, object)) = self.search.pending.pop() {
+            let point = &dependencies.points[index as usize];
+            // From `this` there is no further to go, and a cell is emptied only once anyway.
+            if matches!(point.origins, [Origin::This]) || self.search.seen.insert((index, object)) {
+                point
+                    .origins
+                    .iter()
+                    .for_each(|origin| self.go_back(dependencies, point.cache, origin, object));
+            }
+        }
+        self.search.pending.shrink_to(SCRATCH_CAPACITY);
+        match self.search.seen.capacity() > SCRATCH_CAPACITY {
+            true => self.search.seen = HashSet::new(),
+            false => self.search.seen.clear(),
+        }
+    }
+
+    fn go_back(
+        &mut self,
+        dependencies: &Dependencies,
+        cache: CacheIndex,
+        origin: &Origin,
+        object: Part,
+    ) {
+        let (schema, owner) = (self.graph.schema, dependencies.caches[usize::from(cache)].owner);
+        match *origin {
+            Origin::This => {
+                if let Some(row) = self.graph.cast(object.ty, object.row, owner) {
+                    self.empty(dependencies, cache, row);
+                }
+            }
+            Origin::Anywhere => {
+                for row in self.graph.table(owner).all_rows() {
+                    if self.cache_mut(cache).is_empty() {
+                        break;
+                    }
+                    self.empty(dependencies, cache, row);
+                }
+            }
+            Origin::Same(point) => self.search.pending.push((point, object)),
+            Origin::Link(end, point) => {
+                let info = schema.end(end);
+                if let Some(row) =
+                    self.graph.cast(object.ty, object.row, schema.opposite(end).owner)
+                {
+                    let sources = self.graph.targets(info.opposite, row);
+                    self.search.pending.extend(
+                        sources.map(|source| (point, self.graph.whole(info.owner, source))),
+                    );
+                }
+            }
+            Origin::Match { found, given, index, point } => {
+                if let Some(row) =
+                    self.graph.cast(object.ty, object.row, schema.attribute(found).owner)
+                {
+                    let holders = self.holders_of_same_value(found, row, given, index);
+                    self.search.pending.extend(holders.into_iter().map(|holder| (point, holder)));
+                }
+            }
+        }
+    }
+
+    /// The objects whose `given` has a value that `found` has at `row`.
+    fn holders_of_same_value(
+        &self,
+        found: AttributeIndex,
+        row: Row,
+        given: AttributeIndex,
+        index: Option<KeyIndex>,
+    ) -> Vec<Part> {
+        let (schema, mut holders) = (self.graph.schema, Vec::new());
+        let column = |attribute| -> &dyn MatchColumn {
+            self.columns
+                .match_column(schema.attribute(attribute).column)
+                .expect("a looked-up attribute can be matched")
+        };
+        let (owner, given) = (schema.attribute(given).owner, (given, column(given)));
+        for value in (0..).map_while(|position| column(found).value(row, position)) {
+            let whole = |row| self.graph.whole(owner, row);
+            match index {
+                Some(index) => {
+                    let (mut rows, order) =
+                        (self.sorted_rows(index).all(), self.order_column(given.0));
+                    rows.skip_while_sorted(|row| order.compare_with(row, value).is_lt());
+                    holders.extend(
+                        rows.take_while(|&row| order.compare_with(row, value).is_eq()).map(whole),
+                    );
+                }
+                None => holders.extend(
+                    self.graph
+                        .table(owner)
+                        .live_rows()
+                        .filter(|&row| given.1.holds(row, value))
+                        .map(whole),
+                ),
+            }
+        }
+        holders
+    }
+
+    fn empty(&mut self, dependencies: &Dependencies, cache: CacheIndex, row: Row) {
+        if self.cache_mut(cache).is_filled(row) {
+            let info = &dependencies.caches[usize::from(cache)];
+            self.unsettle(info.indexes, info.owner, row);
+            self.cache_mut(cache).clear(row);
+            self.queue_readers(dependencies, info.readers, info.owner, row);
+        }
+    }
+
+    /// A clone starts with empty caches, and with every object waiting for its indexes.
+    pub(super) fn introduce_every_object(&mut self) {
+        let types =
+            self.graph.schema.dependencies.map_or(0, |dependencies| dependencies.types.len());
+        for ty in 0..types as TypeIndex {
+            for row in self.graph.table(ty).live_rows().collect::<Vec<_>>() {
+                self.existence_changed(ty, row);
+            }
+        }
+    }
+}
