@@ -116,7 +116,7 @@ fn change(tx: &mut DbTx<'_>, rng: &mut Rng) -> Result<(), Error> {
         (14, ..) => _ = tx.edit(a)?.next_mut().remove(b)?,
         (15, ..) => _ = tx.edit(a)?.peers_mut().add(b)?,
         (16, ..) if small < 2 => tx.edit(a)?.peers_mut().clear(),
-        (16, ..) => _ = tx.edit(a)?.next_mut().move_to(0, b)?,
+        (16, ..) => tx.edit(a)?.next_mut().move_to(0, b)?,
         (17, Some(edge), _) => tx.edit(edge)?.set_to(b)?,
         (18, _, Some(branch)) => tx.edit(branch)?.set_bonus(small),
         _ => _ = tx.insert(NewEdge::new(a, b, small))?,
