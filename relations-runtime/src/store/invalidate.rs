@@ -12,6 +12,9 @@ use crate::dependencies::{CacheIndex, Dependencies, Origin, PointIndex};
 use crate::schema::{AttributeIndex, EndIndex, KeyIndex, TypeIndex};
 use crate::storage::{AnyCache, MatchColumn, Part, Row, SCRATCH_CAPACITY};
 
+/// Most searches end within this many steps, and repeating a few is cheaper than remembering them.
+const SHORT_SEARCH: usize = 16;
+
 /// Scratch space for the search, which holds whole objects.
 #[derive(Default)]
 pub(crate) struct Search {
@@ -84,9 +87,12 @@ impl AnyStore {
         ty: TypeIndex,
         row: Row,
     ) {
-        for &point in points {
-            if !self.cache_mut(dependencies.points[point as usize].cache).is_empty() {
-                self.search.pending.push((point, self.graph.whole(ty, row)));
+        // The points of one member are adjacent.
+        let cache = |&point: &PointIndex| dependencies.points[point as usize].cache;
+        for points in points.chunk_by(|a, b| cache(a) == cache(b)) {
+            if !self.cache_mut(cache(&points[0])).is_empty() {
+                let object = self.graph.whole(ty, row);
+                self.search.pending.extend(points.iter().map(|&point| (point, object)));
             }
         }
     }
@@ -99,23 +105,26 @@ impl AnyStore {
     }
 
     fn search_pending(&mut self, dependencies: &Dependencies) {
+        let mut steps = 0;
         while let Some((index, object)) = self.search.pending.pop() {
             let point = &dependencies.points[index as usize];
+            steps += 1;
             // From `this` there is no further to go, and a cell is emptied only once anyway.
-            if matches!(point.origins, [Origin::This]) || self.search.seen.insert((index, object)) {
-                point
-                    .origins
-                    .iter()
-                    .for_each(|origin| self.go_back(dependencies, point.cache, origin, object));
+            let may_repeat = steps <= SHORT_SEARCH || matches!(point.origins, [Origin::This]);
+            if may_repeat || self.search.seen.insert((index, object)) {
+                for origin in point.origins {
+                    self.go_back(dependencies, point.cache, origin, object);
+                }
             }
         }
-        self.search.pending.shrink_to(SCRATCH_CAPACITY);
-        match self.search.seen.capacity() > SCRATCH_CAPACITY {
-            true => self.search.seen = HashSet::new(),
-            false => self.search.seen.clear(),
+        if steps > SHORT_SEARCH {
+            self.search.pending.shrink_to(SCRATCH_CAPACITY);
+            self.search.seen.clear();
+            self.search.seen.shrink_to(SCRATCH_CAPACITY);
         }
     }
 
+    #[inline]
     fn go_back(
         &mut self,
         dependencies: &Dependencies,
@@ -145,9 +154,9 @@ impl AnyStore {
                     self.graph.cast(object.ty, object.row, schema.opposite(end).owner)
                 {
                     let sources = self.graph.targets(info.opposite, row);
-                    self.search.pending.extend(
-                        sources.map(|source| (point, self.graph.whole(info.owner, source))),
-                    );
+                    for source in sources {
+                        self.search.pending.push((point, self.graph.whole(info.owner, source)));
+                    }
                 }
             }
             Origin::Match { found, given, index, point } => {
@@ -162,6 +171,7 @@ impl AnyStore {
     }
 
     /// The objects whose `given` has a value that `found` has at `row`.
+    #[inline(never)]
     fn holders_of_same_value(
         &self,
         found: AttributeIndex,
