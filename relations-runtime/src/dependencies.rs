@@ -20,6 +20,8 @@ pub struct Dependencies {
     pub attributes: &'static [&'static [PointIndex]],
     /// By end: the points at which it is read.
     pub ends: &'static [&'static [PointIndex]],
+    /// The reads of ends that are not in `ends`.
+    pub triangles: &'static [Triangle],
     /// By type: the points whose objects are found among all of that type.
     pub types: &'static [&'static [PointIndex]],
     /// By type: the cached members that it declares.
@@ -44,6 +46,18 @@ pub struct Point {
     pub cache: CacheIndex,
     /// Every way by which an object can come here.
     pub origins: &'static [Origin],
+}
+
+/// `to_source.end & to_target`, which depends on a link only if `this` leads to both of its objects.
+pub struct Triangle {
+    /// The point of `this`.
+    pub point: PointIndex,
+    /// An end of `this`.
+    pub to_source: EndIndex,
+    /// The end that is read.
+    pub end: EndIndex,
+    /// An end of `this`.
+    pub to_target: EndIndex,
 }
 
 /// How an object comes to a point.

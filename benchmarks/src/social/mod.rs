@@ -17,7 +17,7 @@ use with_salsa::WithSalsa;
 
 const GENERATED: usize = 20_000;
 /// Recomputing everything is too slow for the whole stream.
-const GENERATED_FOR_RECOMPUTING: usize = 100;
+const GENERATED_FOR_RECOMPUTING: usize = 1_000;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Query {

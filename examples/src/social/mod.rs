@@ -39,7 +39,8 @@ relations! {
         /// What it and its replies add to the score of the post.
         #[cached] weight: i64 = 10 + count(likers) + sum(comments.weight),
         /// The sum of the squared sizes of the groups of friends among its likers.
-        #[cached(reads(likers.friends))] influence: i64 = { squared_groups(this.likers()) },
+        #[cached(reads(likers.friends & likers))]
+        influence: i64 = { squared_groups(this.likers()) },
     }
 }
 

@@ -21,6 +21,8 @@ pub struct Dependencies {
     pub points: Vec<Point>,
     /// For each thing that can change, the points at which it is read.
     pub readers: BTreeMap<Source, BTreeSet<usize>>,
+    /// As the runtime's `Triangle`: the point of `this`, and `a`, `b` and `c` in `a.b & c`.
+    pub triangles: Vec<(usize, [EndIx; 3])>,
 }
 
 pub struct Point {
@@ -155,6 +157,13 @@ impl Tracer<'_> {
     }
 
     fn flow(&mut self, value: &Typed) -> Flow {
+        // Only in the first use is `this` always the object that has the cached value.
+        if let (0, Some(ends @ [to_source, _, to_target])) = (self.current, triangle(value)) {
+            let this = self.uses[0].inputs[0];
+            self.found.triangles.push((this, ends));
+            self.read(Source::End(to_source), &[this]);
+            return self.link(&[this], to_target);
+        }
         let operands = self.operands(value);
         let first = operands.first().cloned().unwrap_or_default();
         let mut flow = match &value.kind {
@@ -321,6 +330,20 @@ impl Tracer<'_> {
             _ => false,
         }
     }
+}
+
+/// The three ends of `a.b & c`.
+fn triangle(value: &Typed) -> Option<[EndIx; 3]> {
+    fn step(value: &Typed) -> Option<(&Typed, EndIx)> {
+        let Kind::Step(Member::End(end)) = value.kind else { return None };
+        Some((value.operands.first()?, end))
+    }
+    let own_end = |value| step(value).filter(|(from, _)| matches!(from.kind, Kind::This));
+    let (Kind::Set(operator), [left, right]) = (&value.kind, &value.operands[..]) else {
+        return None;
+    };
+    let (sources, end) = step(left).filter(|_| operator.kind == Binary::Intersection)?;
+    Some([own_end(sources)?.1, end, own_end(right)?.1])
 }
 
 /// The attribute that the values are read from, if they are that and nothing else.

@@ -32,6 +32,10 @@ pub fn expression(cx: &Context<'_>, found: &Dependencies) -> TokenStream {
     let attributes =
         (0..model.attributes.len()).map(|index| readers(Source::Attribute(AttributeIx(index))));
     let ends = model.end_indexes().map(|end| readers(Source::End(end)));
+    let triangles = found.triangles.iter().map(|&(point, [to_source, end, to_target])| {
+        let [point, to_source, end, to_target] = [point, to_source.0, end.0, to_target.0].map(number);
+        quote!(__rt::Triangle { point: #point, to_source: #to_source, end: #end, to_target: #to_target })
+    });
     let types = model.type_indexes().map(|ty| readers(Source::Type(ty)));
     let declared = model.type_indexes().map(|ty| {
         indexes(
@@ -48,6 +52,7 @@ pub fn expression(cx: &Context<'_>, found: &Dependencies) -> TokenStream {
             points: &[#(#points),*],
             attributes: &[#(#attributes),*],
             ends: &[#(#ends),*],
+            triangles: &[#(#triangles),*],
             types: &[#(#types),*],
             declared: &[#(#declared),*],
         })

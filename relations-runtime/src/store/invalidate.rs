@@ -8,7 +8,7 @@
 use hashbrown::HashSet;
 
 use super::AnyStore;
-use crate::dependencies::{CacheIndex, Dependencies, Origin, PointIndex};
+use crate::dependencies::{CacheIndex, Dependencies, Origin, PointIndex, Triangle};
 use crate::schema::{AttributeIndex, EndIndex, KeyIndex, TypeIndex};
 use crate::storage::{AnyCache, MatchColumn, Part, Row, SCRATCH_CAPACITY};
 
@@ -38,9 +38,15 @@ impl AnyStore {
         self.search(dependencies);
     }
 
+    /// `target` has come or gone; with `None`, the order has changed.
     #[inline]
-    pub(super) fn end_changed(&mut self, end: EndIndex, source: Row) {
+    pub(super) fn end_changed(&mut self, end: EndIndex, source: Row, target: Option<Row>) {
         let Some(dependencies) = self.graph.schema.dependencies else { return };
+        for triangle in dependencies.triangles.iter().filter(|triangle| triangle.end == end) {
+            if !self.cache_mut(dependencies.points[triangle.point as usize].cache).is_empty() {
+                self.queue_corners(triangle, source, target);
+            }
+        }
         self.queue_readers(
             dependencies,
             dependencies.ends[usize::from(end)],
@@ -93,6 +99,36 @@ impl AnyStore {
             if !self.cache_mut(cache(&points[0])).is_empty() {
                 let object = self.graph.whole(ty, row);
                 self.search.pending.extend(points.iter().map(|&point| (point, object)));
+            }
+        }
+    }
+
+    /// Queues the objects that lead to both sides of a link.
+    fn queue_corners(&mut self, triangle: &Triangle, source: Row, target: Option<Row>) {
+        let (graph, schema) = (&self.graph, self.graph.schema);
+        let (to_source, to_target) =
+            (schema.end(triangle.to_source), schema.end(triangle.to_target));
+        let leads_to = |corner, target| {
+            let corner = graph.cast(to_source.owner, corner, to_target.owner);
+            let target = graph.cast(
+                schema.opposite(triangle.end).owner,
+                target,
+                schema.end(to_target.opposite).owner,
+            );
+            corner
+                .zip(target)
+                .is_some_and(|(corner, target)| graph.is_linked(triangle.to_target, corner, target))
+        };
+        let source = graph.cast(
+            schema.end(triangle.end).owner,
+            source,
+            schema.end(to_source.opposite).owner,
+        );
+        for corner in
+            source.into_iter().flat_map(|source| graph.targets(to_source.opposite, source))
+        {
+            if target.is_none_or(|target| leads_to(corner, target)) {
+                self.search.pending.push((triangle.point, graph.whole(to_source.owner, corner)));
             }
         }
     }

@@ -194,13 +194,13 @@ impl AnyStore {
 
     pub(super) fn shift(&mut self, end: EndIndex, source: Row, from: u32, to: u32) {
         self.graph.shift(end, source, from, to);
-        self.end_changed(end, source);
+        self.end_changed(end, source, None);
     }
 
     #[inline]
     fn link_changed(&mut self, end: EndIndex, source: Row, target: Row) {
-        self.end_changed(end, source);
-        self.end_changed(self.graph.schema.end(end).opposite, target);
+        self.end_changed(end, source, Some(target));
+        self.end_changed(self.graph.schema.end(end).opposite, target, Some(source));
     }
 
     /// An object that is not live is suspected when it comes to life.

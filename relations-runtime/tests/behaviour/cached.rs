@@ -34,6 +34,7 @@ relations! {
         #[cached] #[index] total: u64 = counted(value + sum(inputs.total)),
         #[cached] depth: u64 = counted((max(inputs.depth) <+ 0) + value),
         #[cached] referred: u64 = counted(sum(refers_to.~key.value)),
+        #[cached] bypassed: u64 = counted(sum((inputs.inputs & inputs).value)),
         #[cached] label: String = value.to_string(),
         #[cached] heaviest: (slot: Slot, value: u64)? = inputs.sort_by(|it| it.value).rev().first().map(|it| (slot: it, value: it.value)),
         #[cached(reads(inputs.value))] listed: u64 = { this.inputs().map(Slot::value).sum() },
@@ -95,6 +96,17 @@ fn a_look_up_is_recomputed_only_where_it_matches() -> Result<(), Error> {
     assert_eq!(evaluations_in(|| assert_eq!(sum(&db), 820)), 2);
     db.insert(NewSlot::new(1_050, 5))?;
     assert_eq!(evaluations_in(|| assert_eq!(sum(&db), 830)), 3);
+    Ok(())
+}
+
+#[test]
+fn an_intersection_is_recomputed_only_for_links_within_it() -> Result<(), Error> {
+    let (mut db, ids) = tree(100);
+    assert_eq!(db.view(ids[0]).bypassed(), 0);
+    db.edit(ids[1])?.inputs_mut().add(ids[99])?;
+    assert_eq!(evaluations_in(|| assert_eq!(db.view(ids[0]).bypassed(), 0)), 0);
+    db.edit(ids[1])?.inputs_mut().add(ids[2])?;
+    assert_eq!(evaluations_in(|| assert_eq!(db.view(ids[0]).bypassed(), 1)), 1);
     Ok(())
 }
 

@@ -87,6 +87,9 @@ twins! {
     a20 / b20 (u32*) (sum(this.~Edge::to.cost) + count(size.~Node::wanted) as u32);
     a21 / b21 (u32*) (a22.size ++ a22.next.key);
     a23 / b23 (u32*) (next.rank ++ peers.mass);
+    a24 / b24 (u32*) ((next.next & next).size);
+    a25 / b25 (Node*) (previous.peers & peers);
+    a26 / b26 (u32*) (a25.size ++ (parent.next & previous).key);
     a22 / b22 (Node*) (wanted.~Node::key ++ parent);
 }
 
