@@ -47,7 +47,8 @@ impl End {
     }
 
     /// A to-one end has only lane 0. A model type may read it as if it were to-many.
-    #[inline]
+    // Left to itself, the compiler makes this a call in the inner loop of every navigation.
+    #[inline(always)]
     pub(super) fn lane(&self, source: Row, lane: usize) -> Rows<'_> {
         match self {
             Self::One(targets) => {
