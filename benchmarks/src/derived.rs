@@ -24,7 +24,6 @@ relations! {
 
 /// Small enough to stay in the cache, where the instructions of the loop show the most.
 const STUDENTS: usize = 20_000;
-const REPEATS: usize = 20;
 
 /// Prints the table.
 pub fn report() {
@@ -64,18 +63,16 @@ fn run<'m>(
     peers: impl Fn(Student<'m>) -> i64,
     best: impl Fn(Course<'m>) -> Option<i64>,
 ) {
-    let repeated = |total: &dyn Fn(&'m University) -> i64| {
-        (0..REPEATS).map(|_| total(black_box(db)) as u64).sum()
-    };
+    let answer = |total: &dyn Fn(&'m University) -> i64| total(black_box(db)) as u64;
     stopwatch
-        .lap("`sum(courses.credits)`", || repeated(&|db| db.all::<Student>().map(&credits).sum()));
+        .lap("`sum(courses.credits)`", || answer(&|db| db.all::<Student>().map(&credits).sum()));
     stopwatch.lap("`avg(enrollments.grade)`", || {
-        repeated(&|db| db.all::<Student>().filter_map(&avg_grade).sum())
+        answer(&|db| db.all::<Student>().filter_map(&avg_grade).sum())
     });
     stopwatch
-        .lap("`count(courses.students)`", || repeated(&|db| db.all::<Student>().map(&peers).sum()));
+        .lap("`count(courses.students)`", || answer(&|db| db.all::<Student>().map(&peers).sum()));
     stopwatch.lap("`max(students.enrollments.grade * credits)`", || {
-        repeated(&|db| db.all::<Course>().filter_map(&best).sum())
+        answer(&|db| db.all::<Course>().filter_map(&best).sum())
     });
 }
 

@@ -4,7 +4,9 @@ use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 /// Sides alternate within a round, so that a noisy moment does not favour one.
-const ROUNDS: usize = 9;
+const LEAST_ROUNDS: usize = 9;
+/// A quick workload gets more rounds, to find a quiet moment.
+const LEAST_TIME: Duration = Duration::from_secs(2);
 
 /// One timed step of a workload.
 pub struct Lap {
@@ -36,14 +38,17 @@ impl Stopwatch {
 /// A name, and a function that runs the whole workload once.
 pub type Side<'a> = (&'static str, &'a dyn Fn(&mut Stopwatch));
 
-/// For each step, its name and each side's median, in seconds.
-fn medians(sides: &[Side<'_>]) -> Vec<(&'static str, Vec<f64>)> {
+/// For each step, its name and each side's fastest time in seconds, since noise only adds.
+fn fastest(sides: &[Side<'_>]) -> Vec<(&'static str, Vec<f64>)> {
     let run = |(_, workload): &Side<'_>| {
         let mut stopwatch = Stopwatch::default();
         workload(&mut stopwatch);
         stopwatch.laps
     };
-    let rounds: Vec<Vec<Vec<Lap>>> = (0..ROUNDS).map(|_| sides.iter().map(run).collect()).collect();
+    let (start, mut rounds) = (Instant::now(), Vec::<Vec<Vec<Lap>>>::new());
+    while rounds.len() < LEAST_ROUNDS || start.elapsed() < LEAST_TIME {
+        rounds.push(sides.iter().map(run).collect());
+    }
     let steps = rounds[0][0].iter().enumerate().map(|(step, first)| {
         let times = sides.iter().enumerate().map(|(side, (name, _))| {
             let laps = || rounds.iter().map(|round| &round[side][step]);
@@ -52,9 +57,7 @@ fn medians(sides: &[Side<'_>]) -> Vec<(&'static str, Vec<f64>)> {
                 "{name} disagrees on {}",
                 first.work
             );
-            let mut times: Vec<f64> = laps().map(|lap| lap.seconds).collect();
-            times.sort_by(f64::total_cmp);
-            times[ROUNDS / 2]
+            laps().map(|lap| lap.seconds).fold(f64::INFINITY, f64::min)
         });
         (first.work, times.collect())
     });
@@ -65,7 +68,7 @@ fn medians(sides: &[Side<'_>]) -> Vec<(&'static str, Vec<f64>)> {
 pub fn race(title: &str, sides: &[Side<'_>]) {
     let names: Vec<&str> = sides.iter().map(|(name, _)| *name).collect();
     println!("\n| {title} | {} |\n|---{}|", names.join(" | "), "|---".repeat(sides.len()));
-    for (work, times) in medians(sides) {
+    for (work, times) in fastest(sides) {
         let show = Duration::from_secs_f64;
         let peers = times[1..]
             .iter()
@@ -83,7 +86,7 @@ pub fn scaling<A: Fn(&mut Stopwatch), B: Fn(&mut Stopwatch)>(
 ) {
     for (row, size) in [10_000, 100_000, 1_000_000].into_iter().enumerate() {
         let (ours, theirs) = prepare(size);
-        let steps = medians(&[("relations", &ours), (peer, &theirs)]);
+        let steps = fastest(&[("relations", &ours), (peer, &theirs)]);
         if row == 0 {
             let names: Vec<&str> = steps.iter().map(|(work, _)| *work).collect();
             println!(
