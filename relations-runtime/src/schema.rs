@@ -2,7 +2,7 @@
 //! none is generated or instantiated per model.
 
 use crate::Bounds;
-use crate::dependencies::{CacheIndex, Dependencies};
+use crate::dependencies::Dependencies;
 
 /// A position in [`Schema::types`].
 pub type TypeIndex = u16;
@@ -122,11 +122,12 @@ pub enum OnDelete {
 pub struct KeyInfo {
     /// Whether it is a key.
     pub is_unique: bool,
-    /// Whether it is an index with a cached part.
+    /// Whether it is an index with a cached part. Generated code orders such an index, and
+    /// `parts` has only the stored ones.
     pub is_lazy: bool,
     /// The type that declares it.
     pub owner: TypeIndex,
-    /// The names of `parts`.
+    /// The names of all its parts.
     pub members: &'static [&'static str],
     /// In the order that the look-up takes them.
     pub parts: &'static [KeyPart],
@@ -139,8 +140,6 @@ pub enum KeyPart {
     Attribute(AttributeIndex),
     /// A to-one end.
     End(EndIndex),
-    /// A `!` or `?` cached member.
-    Cached(CacheIndex),
 }
 
 impl Schema {

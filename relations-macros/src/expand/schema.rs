@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::{Context, dependencies, number};
 use crate::check::Checked;
-use crate::model::{AttributeIx, EndIx, Key, Member, OnDelete, Shape, TypeIx, unraw};
+use crate::model::{AttributeIx, EndIx, Field, Key, Member, OnDelete, Shape, TypeIx, unraw};
 use crate::multiplicity::Bounds;
 
 /// An expression of type `Schema`.
@@ -117,15 +117,12 @@ fn end_info(cx: &Context<'_>, index: EndIx) -> TokenStream {
 fn key_info(cx: &Context<'_>, key: &Key) -> TokenStream {
     let owner = number(key.owner.0);
     let members = key.parts.iter().map(|&part| &cx.model.member_name(part).text);
-    let parts = key.parts.iter().filter_map(|part| {
-        let (variant, index) = match *part {
-            Member::Attribute(attribute) => (quote!(Attribute), attribute.0),
-            Member::End(end) => (quote!(End), end.0),
-            Member::Derived(cached) => (quote!(Cached), cx.model.cache_index(cached)),
-            Member::Shortcut(_) => return None,
+    let parts = key.fields().map(|part| {
+        let (variant, index) = match part {
+            Field::Attribute(attribute) => (quote!(Attribute), number(attribute.0)),
+            Field::End(end) => (quote!(End), number(end.0)),
         };
-        let index = number(index);
-        Some(quote!(__rt::KeyPart::#variant(#index)))
+        quote!(__rt::KeyPart::#variant(#index))
     });
     let (is_unique, is_lazy) = (key.is_unique, key.is_lazy());
     quote! {

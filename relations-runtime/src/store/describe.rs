@@ -31,7 +31,6 @@ impl AnyStore {
             KeyPart::Attribute(attribute) => {
                 Some(format!("{name} = {:?}", self.printable_values(attribute, row)?.next()?))
             }
-            KeyPart::Cached(_) => None,
             KeyPart::End(end) => {
                 let target = self.graph.target(end, row).present()?;
                 let id = self.graph.object_id(self.graph.schema.opposite(end).owner, target);

@@ -37,7 +37,7 @@ impl AnyStore {
     fn attributes(&self, index: KeyIndex) -> impl Iterator<Item = (KeyPart, AttributeIndex)> {
         self.graph.schema.key(index).parts.iter().filter_map(|&part| match part {
             KeyPart::Attribute(attribute) => Some((part, attribute)),
-            KeyPart::End(_) | KeyPart::Cached(_) => None,
+            KeyPart::End(_) => None,
         })
     }
 

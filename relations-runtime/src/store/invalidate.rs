@@ -221,13 +221,13 @@ impl AnyStore {
                 .match_column(schema.attribute(attribute).column)
                 .expect("a looked-up attribute can be matched")
         };
-        let (owner, given) = (schema.attribute(given).owner, (given, column(given)));
+        let (owner, given_column) = (schema.attribute(given).owner, column(given));
         for value in (0..).map_while(|position| column(found).value(row, position)) {
             let whole = |row| self.graph.whole(owner, row);
             match index {
                 Some(index) => {
                     let (mut rows, order) =
-                        (self.sorted_rows(index).all(), self.order_column(given.0));
+                        (self.sorted_rows(index).all(), self.order_column(given));
                     rows.skip_while_sorted(|row| order.compare_with(row, value).is_lt());
                     holders.extend(
                         rows.take_while(|&row| order.compare_with(row, value).is_eq()).map(whole),
@@ -237,7 +237,7 @@ impl AnyStore {
                     self.graph
                         .table(owner)
                         .live_rows()
-                        .filter(|&row| given.1.holds(row, value))
+                        .filter(|&row| given_column.holds(row, value))
                         .map(whole),
                 ),
             }

@@ -42,9 +42,6 @@ impl AnyStore {
         let owner = match part {
             KeyPart::Attribute(attribute) => schema.attribute(attribute).owner,
             KeyPart::End(end) => schema.end(end).owner,
-            KeyPart::Cached(cache) => {
-                schema.dependencies.map_or(0, |all| all.caches[usize::from(cache)].owner)
-            }
         };
         self.graph.upcast(schema.key(key).owner, row, owner)
     }
@@ -89,7 +86,6 @@ impl AnyStore {
                 KeyPart::Attribute(attribute) => {
                     self.key_column(attribute).hash(self.part_row(key, part, row), hasher)
                 }
-                KeyPart::Cached(_) => None,
                 KeyPart::End(end) => self
                     .graph
                     .target(end, self.part_row(key, part, row))
@@ -106,7 +102,6 @@ impl AnyStore {
                 KeyPart::Attribute(attribute) => self
                     .key_column(attribute)
                     .equal(self.part_row(key, part, row), self.part_row(key, part, other)),
-                KeyPart::Cached(_) => false,
                 KeyPart::End(end) => {
                     self.graph.target(end, self.part_row(key, part, row))
                         == self.graph.target(end, self.part_row(key, part, other))
