@@ -9,7 +9,8 @@
 //! assert_eq!(db.view(note).text(), "in a doctest");
 //! ```
 
-#![forbid(unsafe_code)]
+#![forbid(unsafe_code, unused_imports, unused_variables, unreachable_pub)]
+#![forbid(non_snake_case, non_local_definitions, private_interfaces, private_bounds)]
 #![deny(
     missing_docs,
     missing_debug_implementations,
@@ -21,6 +22,7 @@
 
 pub mod awkward_names;
 pub mod placement;
+mod private;
 pub mod shapes;
 
 /// With no prelude.
@@ -34,22 +36,6 @@ pub mod bare {
 pub mod shadowed {
     ::core::include!("shadows.rs");
     ::core::include!("every_feature.rs");
-}
-
-/// Private, and almost wholly unused.
-mod private {
-    renamed::relations! {
-        model Unused;
-        #[index(size, name)]
-        abstract entity Base { #[unique] name: String, #[default(1)] size: u8, #[cached] twice: u8 = size * 2 }
-        entity Leaf: Base { #[owns] leaves: Leaf* <- ? stem, depth: i64 = stem.depth + 1 <+ 0, ratio: f32 }
-        relation Tie { base: Base <- * ties, leaf: Leaf <- * knots, fn same(other: Tie) -> bool = leaf.ratio == other.leaf.ratio }
-        fn sizes(names: String*) -> u8* = Base[name == names].size;
-    }
-
-    pub(crate) fn is_empty() -> bool {
-        Unused::new().all::<Leaf<'_>>().len() == 0
-    }
 }
 
 /// Uses a private model just once.

@@ -7,7 +7,7 @@ mod random;
 mod syntax;
 
 use crate::each;
-use syntax::{Member, ONE};
+use syntax::{Expr, Member, ONE};
 
 const TYPES: [(&str, &str, &str); 3] = [
     (
@@ -34,8 +34,15 @@ pub fn model() -> String {
             ),
             false => {
                 let text = body.text(&members, "this", 0);
-                // About a third, so that cached and uncached members read each other.
-                let marker = if text.len() % 3 == 0 { "#[cached] " } else { "" };
+                let reads: Vec<String> =
+                    body.rust_reads().iter().map(|path| path.text(&members, "this", 0)).collect();
+                // About a third, so that cached and uncached members read each other, and all with
+                // Rust code, so that each lists only its own.
+                let marker = match &reads[..] {
+                    [] if text.len() % 3 == 0 => "#[cached] ".to_owned(),
+                    [] => String::new(),
+                    paths => format!("#[cached(reads({}))] ", paths.join(", ")),
+                };
                 format!("{marker}{name}: {signature} = {text},\n")
             }
         }
@@ -72,13 +79,51 @@ pub fn model() -> String {
         },
     );
     format!(
-        "use super::{{Bag, Heap, bag}};
+        "use super::{{Bag, Heap, bag, rust, rust::Id as _}};
         relations_runtime::relations! {{ pub model Db; {types}{queries} }}
         pub fn copy_stored(db: &Db, heap: &mut Heap) {{ {copies} }}
         pub fn read(db: &Db, member: usize, key: i64, given: &[i64]) -> Bag {{
             match member {{ {arms} _ => unreachable!() }}
         }}"
     )
+}
+
+impl Expr {
+    fn operands(&self) -> &[Self] {
+        match self {
+            Self::This
+            | Self::Given
+            | Self::None
+            | Self::Literal(_)
+            | Self::All(_)
+            | Self::Variable(_) => &[],
+            Self::Step(only, _)
+            | Self::Lookup { values: only, .. }
+            | Self::Method(_, only)
+            | Self::Closure { source: only, .. }
+            | Self::Part { pair: only, .. }
+            | Self::Unary(_, only)
+            | Self::Cast(only, _)
+            | Self::Aggregate(_, _, only)
+            | Self::Rust { objects: only, .. } => std::slice::from_ref(only),
+            Self::Lambda(_, _, both)
+            | Self::Take(both)
+            | Self::Range { bounds: both, .. }
+            | Self::Pair { parts: both, .. }
+            | Self::Query(_, both)
+            | Self::Binary(_, both) => &both[..],
+            Self::Conditional { parts, .. } => &parts[..],
+        }
+    }
+
+    /// The paths that its own Rust code reads.
+    fn rust_reads(&self) -> Vec<Self> {
+        let mut paths: Vec<Self> = self.operands().iter().flat_map(Self::rust_reads).collect();
+        if let Self::Rust { objects, member, .. } = self {
+            paths.push(Self::Step(objects.clone(), *member));
+        }
+        paths
+    }
 }
 
 fn bag(member: &Member, call: &str) -> String {

@@ -31,7 +31,7 @@ pub fn expand_model(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     let mut diagnostics = Diagnostics::default();
     let (model, checked) = analyse(source.clone(), &mut diagnostics);
     // What was understood is still expanded, so that one mistake gives one error.
-    let mut output = diagnostics.into_compile_errors();
+    let mut output = diagnostics.into_tokens();
     output.extend(expand::model(&model, &checked, &runtime, &source, place));
     output.into()
 }
@@ -57,7 +57,7 @@ pub fn expand_claim(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
 
     let mut diagnostics = Diagnostics::default();
     let conformance = check::conformance(&model_type, &model, claim, &mut diagnostics);
-    let mut output = diagnostics.into_compile_errors();
+    let mut output = diagnostics.into_tokens();
     output.extend(
         conformance.map(|found| expand::claim(&model_type, &model, claim, &found, &runtime.into())),
     );

@@ -17,6 +17,14 @@ pub enum Direct {}
 #[derive(Debug)]
 pub enum InTx {}
 
+/// An editor that has a view.
+#[diagnostic::on_unimplemented(
+    message = "an editor has no view in a transaction, because a bound may be broken until it commits",
+    label = "not in a transaction",
+    note = "read first, with `tx.read()?.view(id)`, which fails while a bound is broken, and then edit"
+)]
+pub trait OutsideTransaction {}
+
 /// Exclusive access to a model, on behalf of one live object.
 pub struct Editor<'m, M, Mode> {
     pub(crate) model: &'m mut M,

@@ -55,7 +55,6 @@ macro_rules! __lift {
     ($value:expr) => {
         match $value {
             value => {
-                #[allow(unused_imports)]
                 use $crate::__private::lift::*;
                 (&value).__shape().lift(value)
             }

@@ -30,7 +30,7 @@ pub use crate::__id_of_model_type as id_of_model_type;
 pub use crate::bounds::bounds;
 pub use crate::cached::*;
 pub use crate::dependencies::*;
-pub use crate::edit::Editor;
+pub use crate::edit::{Editor, OutsideTransaction};
 pub use crate::eval::*;
 pub use crate::id::{IsConcrete, OfModel, OfModelType, RawId, Seal};
 pub use crate::iter::{
@@ -46,7 +46,10 @@ pub use crate::outcome::narrow;
 pub use crate::reflect::reflect;
 pub use crate::requirements::*;
 #[cfg(feature = "serde")]
-pub use crate::saving::{LoadColumns, SaveColumns, deserialize, load_cell, save_cell, serialize};
+pub use crate::saving::{
+    CellReading, LoadColumns, SaveColumns, deserialize, load_cell, load_ids, save_cell, save_ids,
+    serialize,
+};
 pub use crate::schema::*;
 pub use crate::storage::{
     AnyCache, AnyColumn, AnyLazyIndex, Cache, Cell, Column, Columns, DebugColumn, Direction, Held,
@@ -64,4 +67,5 @@ pub mod methods {
     pub use std::iter::{IntoIterator as _, Iterator as _};
 
     pub use crate::eval::{GuardNumbers as _, GuardOthers as _, SumNumbers as _, SumOthers as _};
+    pub use crate::requirements::sort::{OfValue as _, OfView as _};
 }

@@ -9,6 +9,50 @@ use std::hash::{Hash, Hasher};
 use crate::order::Ranked;
 use crate::storage::{Cell, Column, DebugColumn, KeyColumn, OrderColumn};
 
+/// What a type is, as method resolution tells: it prefers the impl that needs no extra reference.
+pub mod sort {
+    use std::marker::PhantomData;
+
+    /// The sort of a view.
+    pub struct Entity;
+    /// The sort of any other type.
+    pub struct Value;
+
+    /// For views.
+    pub trait OfView {
+        /// Which sort the type is.
+        fn __sort(&self) -> Entity {
+            Entity
+        }
+    }
+
+    impl<V: crate::View> OfView for PhantomData<V> {}
+
+    /// For any other type.
+    pub trait OfValue {
+        /// Which sort the type is.
+        fn __sort(&self) -> Value {
+            Value
+        }
+    }
+
+    impl<T> OfValue for &PhantomData<T> {}
+}
+
+/// The [`sort`] of a type `T` that an attribute can have.
+#[diagnostic::on_unimplemented(
+    message = "`{T}` belongs to another model, so no link can lead to it",
+    label = "this is declared in another `relations!` block",
+    note = "declare both types in one block, or keep the object's id or its key in an attribute"
+)]
+pub trait AttributeSort<T> {}
+
+#[diagnostic::do_not_recommend]
+impl<T> AttributeSort<T> for sort::Value {}
+
+/// Compiles unless `T` is a view.
+pub fn require_value<T>(_: impl AttributeSort<T>) {}
+
 /// A type that can be part of a key.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be part of a `#[unique]` key",

@@ -49,7 +49,7 @@ impl Evaluator<'_> {
             Expr::Given => Some(self.given.to_vec()),
             Expr::None => Some(Vec::new()),
             Expr::Literal(value) => Some(vec![value.clone()]),
-            Expr::Step(source, member) => {
+            Expr::Step(source, member) | Expr::Rust { objects: source, member, .. } => {
                 self.each(source, |object| self.read(*member, key(object)))
             }
             Expr::Lookup { member, values, .. } => {

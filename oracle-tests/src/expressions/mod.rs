@@ -7,6 +7,7 @@
 mod data;
 mod evaluate;
 mod random;
+mod rust;
 mod syntax;
 
 use evaluate::{Bag, Evaluator, Heap};
@@ -17,7 +18,7 @@ use syntax::Value;
 #[allow(
     clippy::reversed_empty_ranges,
     deprecated,
-    reason = "empty ranges and `== none` are among the cases"
+    reason = "empty ranges and the traps that get a warning are among the cases"
 )]
 mod model {
     include!(concat!(env!("OUT_DIR"), "/expressions.rs"));
@@ -137,7 +138,7 @@ fn every_construct_is_among_the_expressions() {
     let text: String = bodies.map(|body| body.text(&members, "this", 0)).collect();
     let constructs = "none|if | ? | <+ | ++ | + | - | * | / | % | && | == | != | <= | > |! | as |min(|max(|avg(|sum(|\
         concat(|count(|conj(|disj(|A[|.~A::|.^|.*|.^~| & | in |(who: |.0|.1|.filter(|.map(|.sort_by(|.distinct(|\
-        .first(|.take(|.rev(|..= |.. ";
+        .first(|.take(|.rev(|..= |.. |(rust::n(|(rust::one(| * rust::read_|{ given.|).id()";
     for construct in constructs.split('|').chain([" | ", " || "]) {
         assert!(text.matches(construct).count() >= 3, "`{construct}` is hardly tested");
     }

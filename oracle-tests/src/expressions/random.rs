@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::syntax::{Expr, MANY, Member, ONE, OPTIONAL, PAIR, Range, SOME, Ty, Value};
+use super::syntax::{Expr, MANY, Member, ONE, OPTIONAL, PAIR, Range, SOME, Ty, Value, Way};
 
 pub const EXPRESSIONS: usize = 750;
 /// Rules out expressions whose bags, or whose cost, could grow past about this.
@@ -167,6 +167,19 @@ impl Maker {
         Some(Expr::Step(source.into(), member))
     }
 
+    /// `reads(…)` must be able to repeat its objects, so it stands in no query and no lambda.
+    fn rust(&mut self, ty: Ty, depth: usize) -> Option<Expr> {
+        let (name, ways) = (
+            if ty == B { "one" } else { "n" },
+            [Way::Function, Way::Operator, Way::Block, Way::MethodNamedId],
+        );
+        let member = self.member(|member| member.name == name)?;
+        if self.is_query || !self.variables.is_empty() {
+            return None;
+        }
+        Some(Expr::Rust { objects: self.expr(A, depth / 2).into(), member, way: self.pick(&ways) })
+    }
+
     /// Two operands, of which one may be `none`.
     fn pair(&mut self, ty: Ty, depth: usize) -> [Expr; 2] {
         let missing = self.rng.usize(..24);
@@ -224,7 +237,8 @@ impl Maker {
     fn compound(&mut self, ty: Ty, depth: usize) -> Option<Expr> {
         let (any, number, is_number) =
             (self.pick(&ALL), self.pick(&NUMBERS), NUMBERS.contains(&ty));
-        match (self.rng.u8(..30), ty) {
+        match (self.rng.u8(..33), ty) {
+            (30.., Ty::Int | B) => self.rust(ty, depth),
             (0..3, _) => self.step(ty, depth),
             (3..6, _) => self.binary(&["<+", "<+", "++"], ty, depth),
             (6..8, _) => {
@@ -323,7 +337,7 @@ impl Maker {
                 nested(self.work(source), (FAN_OUT, 40 * of_member(&self.members[*member]).1))
             }
             Expr::Given => (FAN_OUT, FAN_OUT),
-            Expr::Step(source, member) => {
+            Expr::Step(source, member) | Expr::Rust { objects: source, member, .. } => {
                 nested(self.work(source), of_member(&self.members[*member]))
             }
             Expr::Lookup { member, values: value, .. } => {

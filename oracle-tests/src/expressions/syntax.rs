@@ -102,6 +102,22 @@ pub enum Expr {
         is_spelt_if: bool,
     },
     Aggregate(&'static str, Ty, Box<Expr>),
+    /// `objects.one`, or `objects.n`, as Rust code reads it.
+    Rust {
+        objects: Box<Expr>,
+        member: usize,
+        way: Way,
+    },
+}
+
+/// How Rust code comes by an object.
+#[derive(Clone, Copy, Debug)]
+pub enum Way {
+    Function,
+    Operator,
+    Block,
+    /// A method of that name on a product, and not the view's own.
+    MethodNamedId,
 }
 
 impl Range {
@@ -175,6 +191,7 @@ impl Expr {
             Self::This | Self::Literal(_) => ONE,
             Self::Given => MANY,
             Self::None => OPTIONAL,
+            Self::Rust { objects, .. } => objects.range(members),
             Self::Step(source, member) => source.range(members).times(members[*member].range),
             Self::Lookup { member, values, .. } => {
                 values.range(members).times(members[*member].converse_range())
@@ -277,6 +294,16 @@ impl Expr {
                     true => (".", format!("{}.~{owner}::{name}", receiver(values))),
                     false => (".", format!("{owner}[{name} == {}]", inner(values, 0))),
                 }
+            }
+            Self::Rust { objects, member, way } => {
+                let (name, objects) = (&members[*member].name, receiver(objects));
+                let code = match way {
+                    Way::Function => format!("rust::{name}({objects})"),
+                    Way::Operator => format!("({objects} * rust::read_{name}())"),
+                    Way::Block => format!("{objects}.map(|given| {{ given.{name}() }})"),
+                    Way::MethodNamedId => format!("({objects}, rust::read_{name}()).id()"),
+                };
+                (".", format!("({code} as {})", members[*member].ty.name()))
             }
             Self::All(ty) => (".", (*ty).to_owned()),
             Self::Variable(depth) => (".", format!("x{depth}")),

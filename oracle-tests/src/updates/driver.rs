@@ -224,7 +224,17 @@ impl<'a> Driver<'a> {
         // An object that a failed insert made has no number.
         let is =
             |id: ObjectId, number: usize| self.ids.get(number).is_none_or(|known| *known == id);
+        let spec = self.oracle.spec;
         let tells = |fault: &Fault| match (error, fault) {
+            // An instance that has lost its player to another: the player gets the blame.
+            (
+                Error::Multiplicity { object, member, found: 2, .. },
+                Fault::Count { end, found: 0, .. },
+            ) if spec.is_role(*end) && *member == format!("e{}", spec.ends[*end].opposite) => {
+                let player = self.ids.iter().position(|id| *id == object.id());
+                spec.is_to_one(spec.ends[*end].opposite)
+                    && player.is_none_or(|it| spec.is_a(self.types[it], spec.target(*end)))
+            }
             (
                 Error::Multiplicity { object, member, bounds, found, .. },
                 Fault::Count { object: o, end, found: f },

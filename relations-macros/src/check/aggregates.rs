@@ -1,7 +1,7 @@
 //! The type rules for aggregates.
 
-use super::infer::Scope;
 use super::operators::{as_number, is_ordered};
+use super::scope::Scope;
 use super::{Aggregate, Hold, Kind, Ty, Typed, algebra, unify};
 use crate::diagnostic::{Place, Result, error};
 use crate::syntax::Expr;
@@ -68,6 +68,7 @@ impl Scope<'_> {
             ty,
             multiplicity,
             place,
+            written: None,
         })
     }
 }

@@ -1,7 +1,7 @@
 //! Calls: of the model's own queries and methods, and of Rust functions and methods.
 
-use super::infer::Scope;
 use super::mismatch::Site;
+use super::scope::Scope;
 use super::{Aggregate, Hold, Kind, Lifted, Ty, Typed, Unary, algebra, sequences, unify};
 use crate::diagnostic::{Diagnostic, Place, Result, error};
 use crate::model::{DerivedIx, Member, Name, TypeIx};
@@ -47,9 +47,9 @@ impl Scope<'_> {
         receiver: &Expr,
         path: &Path,
         arguments: &[Expr],
-        place: Place,
+        call: &Expr,
     ) -> Result<Typed> {
-        let receiver = self.infer(receiver)?;
+        let (receiver, place) = (self.infer(receiver)?, call.place);
         let receiver = unify::settled(self.with_member(receiver, &path.first)?)?;
         let builtin =
             sequences::METHODS.into_iter().find(|(name, _)| path.is_word && path.first == name);
@@ -63,17 +63,7 @@ impl Scope<'_> {
         if let Some((_, usage)) = builtin {
             return self.sequence(receiver, &path.first, usage, arguments, place);
         }
-        let test =
-            [("is_none", "=="), ("is_some", ">")].into_iter().find(|(name, _)| path.first == name);
-        if let (Some((name, comparison)), Ty::Primitive(_) | Ty::Text(_)) = (test, &receiver.ty) {
-            let lifted = error(
-                place,
-                format!(
-                    "`.{name}()` would be applied to each value, and there is no `Option` here"
-                ),
-            );
-            return Err(lifted.help(format!("write `count(…) {comparison} 0`")));
-        }
+        self.refuse_habit(&receiver, path, arguments, call)?;
         let (mut operands, borrows) = self.rust_arguments(arguments)?;
         operands.insert(0, receiver);
         Ok(Typed::lifted(
@@ -155,6 +145,13 @@ impl Scope<'_> {
         let result = self.model.member_signature(Member::Derived(callee));
         let (ty, multiplicity) =
             (Ty::of(&result.ty, Hold::Owned), algebra::product(receivers, result.multiplicity));
-        Typed { kind: Kind::Call { callee, has_receiver }, operands, ty, multiplicity, place }
+        Typed {
+            kind: Kind::Call { callee, has_receiver },
+            operands,
+            ty,
+            multiplicity,
+            place,
+            written: None,
+        }
     }
 }

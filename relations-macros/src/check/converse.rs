@@ -2,12 +2,12 @@
 
 use proc_macro2::{Ident, Span};
 
-use super::infer::Scope;
+use super::scope::Scope;
 use super::{Binder, Hold, Kind, Ty, Typed, Variable, algebra, unify};
 use crate::diagnostic::{Place, Result, error, list};
 use crate::model::{Member, Model, Name, TypeIx};
 use crate::multiplicity::Multiplicity;
-use crate::syntax::{Expr, Step};
+use crate::syntax::{Expr, Index, Step};
 
 impl Model {
     /// How many objects of `owner` can have one given value in `member`.
@@ -53,9 +53,19 @@ impl Scope<'_> {
         value: &Expr,
         place: Place,
     ) -> Result<Typed> {
+        if let Some(source) = self.value_named(ty) {
+            let index = Index { text: format!("{member} == {value}"), first: Some(member.clone()) };
+            return Err(self.indexing(&source, &index, place));
+        }
         let (owner, member) = self.converse_member(&Ty::UNKNOWN, Some(ty), member)?;
         let value = self.infer(value)?;
         self.converse(value, owner, member, place)
+    }
+
+    /// The variable or the member of `this` that has this name, unless a type has it.
+    fn value_named(&mut self, name: &Ident) -> Option<Typed> {
+        let value = self.infer(&Expr::name(name)).ok()?;
+        matches!(value.kind, Kind::Variable(_) | Kind::Step(_)).then_some(value)
     }
 
     /// The member that `~name` or `~Type::name` means for these values, and the type to search.
@@ -140,6 +150,7 @@ impl Scope<'_> {
             ty: Ty::Object(owner),
             multiplicity,
             place,
+            written: None,
         })
     }
 
@@ -213,6 +224,7 @@ impl Scope<'_> {
             ty,
             multiplicity,
             place,
+            written: None,
         })
     }
 }

@@ -1,7 +1,7 @@
 //! Derived members may depend on themselves only in a way that must end.
 
 use super::reach::{Direction, Reach, Reaches};
-use super::{Kind, Lifted, Typed};
+use super::{Kind, Typed};
 use crate::diagnostic::{Diagnostic, Diagnostics, Result, error};
 use crate::graph::{self, Edges};
 use crate::model::{DerivedIx, Model};
@@ -136,14 +136,7 @@ impl Cycles<'_> {
     fn passes_parameters_on(&self, read: &Read<'_>) -> bool {
         let [own, theirs] =
             [read.reader, read.read].map(|member| &self.model[DerivedIx(member)].parameters);
-        let arguments = read.node.operands.iter().skip(1).map(|mut argument| {
-            while let (Kind::Lifted(Lifted::Convert), [inner]) =
-                (&argument.kind, &argument.operands[..])
-            {
-                argument = inner;
-            }
-            argument
-        });
+        let arguments = read.node.operands.iter().skip(1).map(Typed::unconverted);
         own.len() == theirs.len()
             && arguments.zip(own).all(|(argument, (name, _))| matches!(&argument.kind, Kind::Variable(v) if v.is_parameter && v.name.text == name.text))
     }

@@ -6,11 +6,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use proc_macro2::{TokenStream, TokenTree};
-
-use super::{Binary, Binder, Kind, Lifted, Sequence, Ty, Typed};
+use super::rust_code::{self, holds_objects};
+use super::{Binary, Binder, Hold, Kind, Sequence, Ty, Typed};
 use crate::diagnostic::{Diagnostics, Place, error};
-use crate::model::{AttributeIx, DerivedIx, EndIx, Member, Model, TypeIx};
+use crate::model::{AttributeIx, DerivedIx, EndIx, Member, Model, Name, TypeIx};
 
 /// Each use of a derived member gets points of its own, which keeps the uses apart. Past this many
 /// uses for one cached member they share, since the number could double with each member.
@@ -61,6 +60,8 @@ struct Use {
     /// Whether its reads count. Those of another cached member do not, since that member reports
     /// its own changes; only the way to its objects is needed.
     is_reading: bool,
+    /// Whether it stands in a path of `reads(…)`.
+    is_listed: bool,
     /// The points for `this`, then for each parameter.
     inputs: Vec<usize>,
     result: usize,
@@ -75,7 +76,10 @@ pub fn find(
 ) -> Dependencies {
     let mut found = Dependencies::default();
     for cached in model.cached() {
+        found.points.push(Point { cached, origins: Vec::new() });
         let mut tracer = Tracer {
+            within_rust: found.points.len() - 1,
+            is_listing: false,
             model,
             found: &mut found,
             cached,
@@ -107,6 +111,19 @@ pub fn find(
     found
 }
 
+/// A parameter, or a lambda's variable.
+struct Bound {
+    name: Name,
+    holds_objects: bool,
+    flow: Flow,
+}
+
+impl Bound {
+    fn new(name: &Name, ty: &Ty, flow: Flow) -> Self {
+        Self { name: name.clone(), holds_objects: holds_objects(ty), flow }
+    }
+}
+
 struct Tracer<'a> {
     model: &'a Model,
     found: &'a mut Dependencies,
@@ -114,7 +131,12 @@ struct Tracer<'a> {
     /// Doubles as the work list, so that nothing recurses on the number of members.
     uses: Vec<Use>,
     current: usize,
-    variables: Vec<(String, Flow)>,
+    variables: Vec<Bound>,
+    /// The point of the objects that Rust code can get to, and so can return: those that it is
+    /// given, and those on the listed paths.
+    within_rust: usize,
+    /// Whether a listed path is being traced.
+    is_listing: bool,
     /// The first Rust code that is given an object, and the member that it stands in.
     given_to_rust: Option<(Place, DerivedIx)>,
 }
@@ -124,7 +146,11 @@ impl Tracer<'_> {
         self.found
             .points
             .push(Point { cached: self.cached, origins: origins.into_iter().collect() });
-        self.found.points.len() - 1
+        let point = self.found.points.len() - 1;
+        if self.is_listing {
+            self.merge(&[point], self.within_rust);
+        }
+        point
     }
 
     fn merge(&mut self, flow: &[usize], into: usize) {
@@ -144,14 +170,27 @@ impl Tracer<'_> {
     fn new_use(&mut self, derived: DerivedIx, within: Option<usize>, is_reading: bool) -> usize {
         let inputs = (0..=self.model[derived].parameters.len()).map(|_| self.point([])).collect();
         let result = self.point([]);
-        self.uses.push(Use { derived, within, is_reading, inputs, result });
+        self.uses.push(Use {
+            derived,
+            within,
+            is_reading,
+            is_listed: self.is_listing,
+            inputs,
+            result,
+        });
         self.uses.len() - 1
     }
 
     fn trace(&mut self, used: &Use, body: Option<&Typed>, listed: Option<&[Typed]>) {
-        let names = self.model[used.derived].parameters.iter().map(|(name, _)| name.text.clone());
-        self.variables = names.zip(used.inputs[1..].iter().map(|&input| vec![input])).collect();
+        let parameters = self.model[used.derived].parameters.iter().zip(&used.inputs[1..]);
+        self.variables = parameters
+            .map(|((name, declared), &input)| {
+                Bound::new(name, &Ty::of(&declared.ty, Hold::Owned), vec![input])
+            })
+            .collect();
+        self.is_listing = true;
         listed.into_iter().flatten().for_each(|path| drop(self.flow(path)));
+        self.is_listing = used.is_listed;
         let flow = body.map_or(Vec::new(), |body| self.flow(body));
         self.merge(&flow, used.result);
     }
@@ -165,14 +204,21 @@ impl Tracer<'_> {
             return self.link(&[this], to_target);
         }
         let operands = self.operands(value);
+        if let Some(objects) = self.handed_over(value, &operands) {
+            self.merge(&objects, self.within_rust);
+            let used = &self.uses[self.current];
+            let is_unlisted = used.is_reading && self.given_to_rust.is_none();
+            self.given_to_rust =
+                is_unlisted.then_some((value.place, used.derived)).or(self.given_to_rust);
+        }
         let first = operands.first().cloned().unwrap_or_default();
         let mut flow = match &value.kind {
             Kind::This => vec![self.uses[self.current].inputs[0]],
             Kind::Variable(variable) => self
                 .variables
                 .iter()
-                .rfind(|(name, _)| *name == variable.name.text)
-                .map_or(Vec::new(), |(_, flow)| flow.clone()),
+                .rfind(|bound| bound.name.text == variable.name.text)
+                .map_or(Vec::new(), |bound| bound.flow.clone()),
             Kind::All(ty) => self.all(*ty, [Origin::Anywhere]),
             Kind::Step(member) => self.step(&first, *member),
             Kind::Converse(owner, member, _) => {
@@ -183,18 +229,12 @@ impl Tracer<'_> {
             Kind::Sequence(Sequence::Map(_)) => operands[1].clone(),
             Kind::Set(operator) if operator.kind == Binary::Union => operands.concat(),
             Kind::Sequence(_) | Kind::Set(_) | Kind::Closure(_) => first,
-            _ if self.gives_object_to_rust(value) => {
-                let used = &self.uses[self.current];
-                self.given_to_rust =
-                    self.given_to_rust.or(used.is_reading.then_some((value.place, used.derived)));
-                // It can return any object that it can get to, and those are all listed.
-                (0..self.found.points.len())
-                    .filter(|&point| self.found.points[point].cached == self.cached)
-                    .collect()
-            }
             _ => operands.concat(),
         };
-        flow.retain(|_| may_hold_objects(&value.ty));
+        if rust_code::gives_objects(value) {
+            flow.push(self.within_rust);
+        }
+        flow.retain(|_| holds_objects(&value.ty));
         flow.sort_unstable();
         flow.dedup();
         flow
@@ -210,11 +250,15 @@ impl Tracer<'_> {
         if is_closure {
             source = vec![self.point(source.into_iter().map(Origin::Same))];
         }
-        let names = match binder {
-            Binder::Whole(name) => std::slice::from_ref(name),
-            Binder::Parts(names) => names,
-        };
-        self.variables.extend(names.iter().map(|name| (name.text.clone(), source.clone())));
+        match (binder, &value.operands[0].ty) {
+            (Binder::Parts(names), Ty::Tuple(parts)) => {
+                let parts = names.iter().zip(parts);
+                self.variables
+                    .extend(parts.map(|(name, (_, ty))| Bound::new(name, ty, source.clone())));
+            }
+            (Binder::Whole(name), ty) => self.variables.push(Bound::new(name, ty, source.clone())),
+            (Binder::Parts(_), _) => {}
+        }
         let body = self.flow(body);
         self.variables.truncate(outer);
         if is_closure {
@@ -286,16 +330,14 @@ impl Tracer<'_> {
         let is_cached = self.model[callee].cached.is_some();
         if is_cached {
             self.read(Source::Cached(callee), &inputs[0]);
-            if !may_hold_objects(&Ty::of(
-                &self.model.member_signature(Member::Derived(callee)).ty,
-                super::Hold::Owned,
-            )) {
+            if !holds_objects(&self.model.member_ty(Member::Derived(callee))) {
                 return Vec::new();
             }
         }
         let is_reading = self.uses[self.current].is_reading && !is_cached;
         let is_alike = |&index: &usize| {
-            (self.uses[index].derived, self.uses[index].is_reading) == (callee, is_reading)
+            let used = &self.uses[index];
+            (used.derived, used.is_reading, used.is_listed) == (callee, is_reading, self.is_listing)
         };
         let recursive = std::iter::successors(Some(self.current), |&index| self.uses[index].within)
             .find(is_alike);
@@ -307,28 +349,26 @@ impl Tracer<'_> {
         vec![self.uses[used].result]
     }
 
-    fn gives_object_to_rust(&self, value: &Typed) -> bool {
-        match &value.kind {
-            Kind::Body(block) | Kind::Lifted(Lifted::Block(block)) => {
-                let objects = self.variables.iter().map(|(name, _)| name.as_str());
-                let parameters = &self.model[self.uses[self.current].derived].parameters;
-                let is_value = |name: &str| {
-                    parameters.iter().any(|(it, ty)| {
-                        it.text == name && !may_hold_objects(&Ty::of(&ty.ty, super::Hold::Owned))
-                    })
-                };
-                objects
-                    .filter(|name| !is_value(name))
-                    .chain(["this"])
-                    .any(|name| mentions(block.stream(), name))
-            }
-            // An id never changes.
-            Kind::Lifted(Lifted::Method(name, _)) if name.to_string() == "id" => false,
-            Kind::Lifted(Lifted::Function(..) | Lifted::Method(..)) => {
-                value.operands.iter().any(|operand| holds_objects(&operand.ty))
-            }
-            _ => false,
+    /// The objects that the node hands to Rust code, if it may hand over any.
+    fn handed_over(&self, value: &Typed, operands: &[Flow]) -> Option<Flow> {
+        let Some(code) = rust_code::block(value) else {
+            return rust_code::takes_objects(value).then(|| operands.concat());
+        };
+        let mut flows = Vec::new();
+        if rust_code::mentions(code.clone(), &Name::implied("this".to_owned(), value.place.start)) {
+            flows.push(vec![self.uses[self.current].inputs[0]]);
         }
+        for (index, variable) in self.variables.iter().enumerate() {
+            let is_shadowed =
+                self.variables[index + 1..].iter().any(|it| it.name.text == variable.name.text);
+            if variable.holds_objects
+                && !is_shadowed
+                && rust_code::mentions(code.clone(), &variable.name)
+            {
+                flows.push(variable.flow.clone());
+            }
+        }
+        (!flows.is_empty()).then(|| flows.concat())
     }
 }
 
@@ -348,40 +388,6 @@ fn triangle(value: &Typed) -> Option<[EndIx; 3]> {
 
 /// The attribute that the values are read from, if they are that and nothing else.
 fn stored_attribute(values: &Typed) -> Option<AttributeIx> {
-    match (&values.kind, &values.operands[..]) {
-        (Kind::Step(Member::Attribute(attribute)), _) => Some(*attribute),
-        (Kind::Lifted(Lifted::Convert), [inner]) => stored_attribute(inner),
-        _ => None,
-    }
-}
-
-fn holds_objects(ty: &Ty) -> bool {
-    ty.is_object()
-        || matches!(ty, Ty::Tuple(parts) if parts.iter().any(|(_, ty)| holds_objects(ty)))
-}
-
-/// The result of Rust code may be a view too.
-fn may_hold_objects(ty: &Ty) -> bool {
-    match ty {
-        Ty::Tuple(parts) => parts.iter().any(|(_, ty)| may_hold_objects(ty)),
-        _ => ty.is_object() || matches!(ty, Ty::Rust(None, _)),
-    }
-}
-
-/// Whether Rust code names a variable, perhaps inside a format string.
-fn mentions(code: TokenStream, name: &str) -> bool {
-    let mut pending = vec![code];
-    while let Some(stream) = pending.pop() {
-        for token in stream {
-            match token {
-                TokenTree::Group(group) => pending.push(group.stream()),
-                TokenTree::Ident(word) if crate::model::unraw(&word) == name => return true,
-                TokenTree::Literal(text) if text.to_string().contains(&format!("{{{name}")) => {
-                    return true;
-                }
-                _ => {}
-            }
-        }
-    }
-    false
+    let Kind::Step(Member::Attribute(attribute)) = values.unconverted().kind else { return None };
+    Some(attribute)
 }

@@ -1,19 +1,12 @@
 //! Gives each expression a type and a multiplicity, and holds it against its declaration.
 
 use super::mismatch::Site;
+use super::scope::Scope;
 use super::{Hold, Kind, Lifted, Open, Ty, Typed, Variable, algebra, unify};
 use crate::diagnostic::{Diagnostic, Diagnostics, Place, Result, error};
-use crate::model::{Derived, DerivedIx, Model, Signature, TypeIx, ValueType};
+use crate::model::{Derived, DerivedIx, Model, Signature, ValueType};
 use crate::multiplicity::Multiplicity;
 use crate::syntax::{Expr, ExprKind, Literal};
-
-/// What an expression can name.
-pub struct Scope<'a> {
-    pub model: &'a Model,
-    /// `None` in a query or a plural method.
-    pub this: Option<TypeIx>,
-    pub variables: Vec<(Variable, Ty, Multiplicity)>,
-}
 
 pub fn body(model: &Model, index: DerivedIx) -> Result<Typed> {
     let derived = &model[index];
@@ -25,7 +18,8 @@ pub fn body(model: &Model, index: DerivedIx) -> Result<Typed> {
         )
     });
     let this = derived.owner.filter(|_| !derived.is_plural);
-    let mut scope = Scope { model, this, variables: parameters.collect() };
+    let mut scope =
+        Scope { model, this, variables: parameters.collect(), whole: derived.body.as_ref() };
     let own = match &derived.body {
         Some(body) => Some(own_body(&mut scope, derived, body)?),
         None if derived.is_abstract => None,
@@ -40,7 +34,7 @@ pub fn listed_reads(
     index: DerivedIx,
     diagnostics: &mut Diagnostics,
 ) -> Option<Vec<Typed>> {
-    let mut scope = Scope { model, this: model[index].owner, variables: Vec::new() };
+    let mut scope = Scope { model, this: model[index].owner, variables: Vec::new(), whole: None };
     let paths = model[index].cached.as_ref()?.reads.as_ref()?;
     Some(paths.iter().filter_map(|path| diagnostics.report(scope.infer_settled(path))).collect())
 }
@@ -70,6 +64,11 @@ fn own_body(scope: &mut Scope<'_>, derived: &Derived, body: &Expr) -> Result<Typ
 
 impl Scope<'_> {
     pub fn infer(&mut self, expr: &Expr) -> Result<Typed> {
+        let value = self.infer_form(expr)?;
+        Ok(Typed { written: Some(expr.written.clone()), ..value })
+    }
+
+    fn infer_form(&mut self, expr: &Expr) -> Result<Typed> {
         let place = expr.place;
         match &expr.kind {
             ExprKind::This => self.this(place),
@@ -95,11 +94,16 @@ impl Scope<'_> {
                     .help("for Rust's own methods, use a Rust block: `{ … }`"))
             }
             ExprKind::Method(receiver, name, arguments) => {
-                self.method(receiver, name, arguments, place)
+                self.method(receiver, name, arguments, expr)
+            }
+            ExprKind::Index(source, index) => {
+                self.infer(source).and_then(|source| Err(self.indexing(&source, index, place)))
             }
             ExprKind::Lookup { ty, member, value } => self.lookup(ty, member, value, place),
             ExprKind::Unary(operator, value) => self.unary(*operator, value, place),
-            ExprKind::Binary(left, operator, right) => self.binary(left, *operator, right, place),
+            ExprKind::Binary(left, operator, right) => self
+                .binary(left, *operator, right, place)
+                .map_err(|problem| self.regrouping(expr).unwrap_or(problem)),
             ExprKind::Cast(value, ty) => self.cast(value, ty, place),
             ExprKind::Conditional(parts) => self.conditional(parts, place),
             ExprKind::Block(block) => {

@@ -1,8 +1,10 @@
 //! Explains why an expression does not fit: what was expected and given, the step that caused it,
 //! and the way out.
 
-use super::infer::Scope;
-use super::{Aggregate, Binary, Hold, Kind, Lifted, Operator, Sequence, Ty, Typed, algebra};
+use super::scope::Scope;
+use super::{
+    Aggregate, Binary, Hold, Kind, Lifted, Operator, Sequence, Ty, Typed, algebra, remedies,
+};
 use crate::diagnostic::{Diagnostic, error, nearest};
 use crate::model::{Name, Signature};
 use crate::multiplicity::Multiplicity;
@@ -114,11 +116,16 @@ impl Scope<'_> {
             given.is_many() || expected.is_many(),
         );
         let redeclare = site.redeclare(&self.model.spell(&declared.ty, wider));
-        let rewrite = rewrite(&Ty::of(&declared.ty, Hold::Owned), expected, given, miss);
+        let ty = Ty::of(&declared.ty, Hold::Owned);
+        let rewrite = match miss {
+            Miss::TooFew => remedies::fallback(value, &ty),
+            Miss::TooMany => remedies::reduction(&ty, expected, given),
+        };
         let fixes: Vec<String> = redeclare.into_iter().chain([rewrite]).collect();
 
         let [expected, given] = [expected, given].map(algebra::describe);
-        let help = rust_habit(&chain).unwrap_or(format!("{cause}; {}", fixes.join(" or ")));
+        let help = remedies::for_rust_habit(&chain, &ty)
+            .unwrap_or(format!("{cause}; {}", fixes.join(" or ")));
         let mismatch =
             error(value.place, format!("multiplicity error: {expected} expected, {given} given"))
                 .help(help);
@@ -249,55 +256,5 @@ impl Site<'_> {
             Self::Argument(name) => Some(format!("declare the parameter `{name}: {signature}`")),
             Self::Operand => None,
         }
-    }
-}
-
-/// What to write instead, if the expression treats a bag as an `Option` or a collection.
-fn rust_habit(chain: &[&Typed]) -> Option<String> {
-    chain.iter().find_map(|node| match &node.kind {
-        Kind::Lifted(Lifted::Binary(Operator { kind: Binary::Equal | Binary::NotEqual, .. }))
-            if node.operands.iter().any(|operand| matches!(operand.kind, Kind::None)) =>
-        {
-            Some("a comparison with `none` never has a value; test for absence with `count(…) == 0`".to_owned())
-        }
-        Kind::Lifted(Lifted::Method(name, _)) => {
-            let (name, is_object) = (name.to_string(), node.operands[0].ty.is_object());
-            let instead = match name.as_str() {
-                "count" | "sum" | "avg" | "min" | "max" if node.operands.len() == 1 => format!("{name}(…)"),
-                "len" if is_object => "count(…)".to_owned(),
-                "is_empty" if is_object || node.operands[0].multiplicity.is_many() => "count(…) == 0".to_owned(),
-                "is_none" => "count(…) == 0".to_owned(),
-                "is_some" => "count(…) > 0".to_owned(),
-                "contains" if is_object => "… in …".to_owned(),
-                "unwrap_or" => "… <+ …".to_owned(),
-                _ => return None,
-            };
-            Some(format!("`.{name}()` is applied to each value by itself; for them as a whole, write `{instead}`"))
-        }
-        _ => None,
-    })
-}
-
-/// How to change the expression so that it fits.
-fn rewrite(ty: &Ty, expected: Multiplicity, given: Multiplicity, miss: Miss) -> String {
-    let (fallback, aggregates) = match ty {
-        Ty::Primitive("bool") => ("false", "`conj(…)` or `disj(…)`"),
-        Ty::Text(_) => ("\"\"", "`concat(…)`, `min(…)` or `max(…)`"),
-        Ty::Object(_) | Ty::Tuple(_) => ("…", ""),
-        _ if ty.is_float() => ("0.0", "`sum(…)`, `avg(…)` or `max(…)`"),
-        _ if ty.is_number() => ("0", "`sum(…)`, `avg(…)` or `max(…)`"),
-        _ => ("…", "`min(…)` or `max(…)`"),
-    };
-    let add_fallback = format!("add a fallback with `<+ {fallback}`");
-    let reduce = match aggregates {
-        "" => "pick one with `.first()`".to_owned(),
-        _ => format!("reduce them with {aggregates}"),
-    };
-    match miss {
-        Miss::TooFew => add_fallback,
-        Miss::TooMany if expected.is_required() && !given.is_required() && !ty.is_number() => {
-            format!("{reduce}, and {add_fallback}")
-        }
-        Miss::TooMany => reduce,
     }
 }

@@ -7,17 +7,23 @@ mod conformance;
 mod converse;
 mod cycles;
 mod dependencies;
+mod habits;
 mod infer;
+mod link_traps;
 mod mismatch;
 mod navigation;
 mod operators;
 mod overrides;
 mod ownership;
 mod reach;
+mod remedies;
 mod renames;
+mod rust_code;
+mod scope;
 mod sequences;
 mod sets;
 mod structure;
+mod traps;
 mod ty;
 mod typed;
 mod unify;
@@ -49,6 +55,8 @@ pub fn model(model: &Model, diagnostics: &mut Diagnostics) -> Checked {
         .derived_indexes()
         .map(|derived| diagnostics.report(infer::body(model, derived)))
         .collect();
+    link_traps::check(model, diagnostics);
+    bodies.iter().flatten().for_each(|body| traps::check(model, body, diagnostics));
     let groups = cycles::check(model, &mut bodies, diagnostics);
     let listed: Vec<_> = model
         .derived_indexes()

@@ -2,12 +2,12 @@
 
 use proc_macro2::Ident;
 
-use super::infer::Scope;
+use super::scope::Scope;
 use super::{Hold, Kind, Lifted, Ty, Typed, algebra, unify};
-use crate::diagnostic::{Diagnostic, Place, Result, error};
+use crate::diagnostic::{Diagnostic, Place, Result, error, list};
 use crate::model::{Member, Model, Name, TypeIx, unraw};
 use crate::multiplicity::Multiplicity;
-use crate::syntax::Path;
+use crate::syntax::{Path, Written};
 
 impl Model {
     /// The type of a member's values as reading it gives them.
@@ -51,7 +51,10 @@ impl Scope<'_> {
             Some(this) if self.model.member_named(this, &name.text).is_some() => {
                 self.member(self.this(place)?, word, place)
             }
-            _ => Err(self.unknown_name(&name)),
+            Some(this) => Err(self
+                .member_of_subtype(&self.this(place)?, this, word, place)
+                .unwrap_or_else(|| self.unknown_name(&name))),
+            None => Err(self.unknown_name(&name)),
         }
     }
 
@@ -96,7 +99,42 @@ impl Scope<'_> {
                     .help(format!("a Rust method is called with parentheses: `.{name}()`")));
             }
         };
+        if let Some(problem) = self.member_of_subtype(&source, owner, name, place) {
+            return Err(problem);
+        }
         self.step(source, self.readable_member(owner, name)?, place)
+    }
+
+    /// The error for a member that `owner` lacks, but some of its objects have.
+    fn member_of_subtype(
+        &self,
+        source: &Typed,
+        owner: TypeIx,
+        name: &Ident,
+        place: Place,
+    ) -> Option<Diagnostic> {
+        let (model, text) = (self.model, Name::written(name).text);
+        if model.member_named(owner, &text).is_some() || model[owner].is_partial {
+            return None;
+        }
+        let holders =
+            model.original_members().filter(|&member| model.member_name(member).text == text);
+        let holders: Vec<&Ident> = holders
+            .map(|member| model.member_owner(member))
+            .filter(|&holder| model.overlap(holder, owner))
+            .map(|holder| &model[holder].name)
+            .collect();
+        let (first, objects) =
+            (holders.first()?, source.text().map_or("this".to_owned(), Written::receiver));
+        let message = format!(
+            "`{}` has no member `{text}`; only {} can have it",
+            model[owner].name,
+            list(&holders)
+        );
+        Some(
+            error(place, message)
+                .help(format!("keep the objects of that type: `({objects} as {first}).{name}`")),
+        )
     }
 
     /// Of several common supertypes, picks one that has the member.
@@ -139,6 +177,7 @@ impl Scope<'_> {
             ty: target,
             multiplicity,
             place,
+            written: None,
         })
     }
 
@@ -155,6 +194,7 @@ impl Scope<'_> {
             ty: self.model.member_ty(member),
             multiplicity,
             place,
+            written: None,
         })
     }
 

@@ -1,8 +1,8 @@
 //! The type rules for operators, casts and conditionals: figure 13 of Harkes and Visser, for all of
 //! Rust's number types.
 
-use super::infer::Scope;
 use super::mismatch::Site;
+use super::scope::Scope;
 use super::{
     Binary, Hold, Kind, Lifted, Literal, Open, Operator, Ty, Typed, Unary, algebra, unify,
 };
@@ -71,7 +71,7 @@ impl Scope<'_> {
                     Binary::Choice => (Kind::Choice, algebra::choice(a, b)),
                     _ => (Kind::Concat, algebra::concat(a, b)),
                 };
-                return Ok(Typed { kind, operands, ty, multiplicity, place });
+                return Ok(Typed { kind, operands, ty, multiplicity, place, written: None });
             }
             Binary::And | Binary::Or => {
                 let help = format!("{what} takes a `bool` on each side");
@@ -88,7 +88,14 @@ impl Scope<'_> {
             && !is_non_zero_literal(&operands[1])
         {
             let kind = Kind::Lifted(Lifted::PartialDivision(operator));
-            return Ok(Typed { kind, operands, ty, multiplicity: algebra::division(a, b), place });
+            return Ok(Typed {
+                kind,
+                operands,
+                ty,
+                multiplicity: algebra::division(a, b),
+                place,
+                written: None,
+            });
         }
         Ok(Typed::lifted(Lifted::Binary(operator), operands, ty, place))
     }
@@ -210,7 +217,7 @@ impl Scope<'_> {
         let (mut operands, ty) =
             self.unified(branches, "a conditional", if_true.place.to(if_false.place))?;
         operands.insert(0, condition);
-        Ok(Typed { kind: Kind::Conditional, operands, ty, multiplicity, place })
+        Ok(Typed { kind: Kind::Conditional, operands, ty, multiplicity, place, written: None })
     }
 
     pub fn cast(&mut self, value: &Expr, target: &TypeRef, place: Place) -> Result<Typed> {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::infer::Scope;
+use super::scope::Scope;
 use super::{Hold, Kind, Lifted, Ty, Typed, algebra, unify};
 use crate::diagnostic::{Diagnostics, Place, Result, error, list};
 use crate::model::{Declared, DerivedIx, Member, Model, Signature, TypeIx, ValueType};
@@ -153,6 +153,7 @@ impl Scope<'_> {
                 ty,
                 multiplicity,
                 place,
+                written: None,
             }
         }))
     }

@@ -2,9 +2,9 @@
 
 use proc_macro2::Ident;
 
-use super::infer::Scope;
 use super::mismatch::Site;
 use super::operators::is_ordered;
+use super::scope::Scope;
 use super::{Binder, Hold, Kind, Sequence, Ty, Typed, Variable, algebra, unify};
 use crate::diagnostic::{Place, Result, error};
 use crate::model::{Declared, Name, Signature};
@@ -76,6 +76,7 @@ impl Scope<'_> {
             ty,
             multiplicity,
             place,
+            written: None,
         })
     }
 

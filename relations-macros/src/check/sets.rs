@@ -2,7 +2,7 @@
 
 use proc_macro2::{Ident, Span};
 
-use super::infer::Scope;
+use super::scope::Scope;
 use super::{Binary, Kind, Lifted, Operator, Ty, Typed, algebra, unify};
 use crate::diagnostic::{Place, Result, error, list};
 use crate::model::Name;
@@ -66,7 +66,7 @@ impl Scope<'_> {
             Binary::In => (Ty::BOOL, a),
             _ => (ty, algebra::difference(a)),
         };
-        Ok(Typed { kind: Kind::Set(operator), operands, ty, multiplicity, place })
+        Ok(Typed { kind: Kind::Set(operator), operands, ty, multiplicity, place, written: None })
     }
 
     pub fn tuple(&mut self, parts: &[(Option<Ident>, Expr)], place: Place) -> Result<Typed> {
@@ -141,6 +141,7 @@ impl Scope<'_> {
             ty,
             multiplicity: algebra::span(length),
             place,
+            written: None,
         })
     }
 }

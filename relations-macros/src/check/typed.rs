@@ -6,6 +6,7 @@ use super::Ty;
 use crate::diagnostic::Place;
 use crate::model::{DerivedIx, Member, Name, TypeIx};
 use crate::multiplicity::Multiplicity;
+use crate::syntax::Written;
 pub use crate::syntax::{Binary, Literal, Operator, Unary};
 
 pub struct Typed {
@@ -14,6 +15,8 @@ pub struct Typed {
     pub ty: Ty,
     pub multiplicity: Multiplicity,
     pub place: Place,
+    /// `None` for a node that the macro put in.
+    pub written: Option<Written>,
 }
 
 /// Each variant says what its operands are.
@@ -156,13 +159,38 @@ impl Aggregate {
 
 impl Typed {
     pub fn leaf(kind: Kind, ty: Ty, multiplicity: Multiplicity, place: Place) -> Self {
-        Self { kind, operands: Vec::new(), ty, multiplicity, place }
+        Self { kind, operands: Vec::new(), ty, multiplicity, place, written: None }
     }
 
     pub fn lifted(operation: Lifted, operands: Vec<Self>, ty: Ty, place: Place) -> Self {
         let multiplicities = operands.iter().map(|operand| operand.multiplicity);
         let multiplicity = multiplicities.fold(super::algebra::ONE, super::algebra::product);
-        Self { kind: Kind::Lifted(operation), operands, ty, multiplicity, place }
+        Self { kind: Kind::Lifted(operation), operands, ty, multiplicity, place, written: None }
+    }
+
+    /// The node under any conversions.
+    pub fn unconverted(&self) -> &Self {
+        let mut node = self;
+        while let (Kind::Lifted(Lifted::Convert), [inner]) = (&node.kind, &node.operands[..]) {
+            node = inner;
+        }
+        node
+    }
+
+    /// What the user wrote for this value.
+    pub fn text(&self) -> Option<&Written> {
+        self.written.as_ref().or_else(|| self.unconverted().written.as_ref())
+    }
+
+    /// The operator and the two sides of `a + b` and its like.
+    pub fn binary(&self) -> Option<(Binary, &Self, &Self)> {
+        match (&self.kind, &self.operands[..]) {
+            (
+                Kind::Lifted(Lifted::Binary(operator) | Lifted::PartialDivision(operator)),
+                [a, b],
+            ) => Some((operator.kind, a, b)),
+            _ => None,
+        }
     }
 
     /// If the node passes on the values of some operands as they are: the first of those.

@@ -4,10 +4,10 @@
 use std::collections::BTreeMap;
 
 use proc_macro2::{Ident, Literal, TokenStream};
-use quote::{format_ident, quote};
+use quote::{format_ident, quote, quote_spanned};
 
 use super::derived::cached;
-use super::{Context, Output, dependencies, indexes, number, types};
+use super::{Context, Output, dependencies, indexes, located, number, types};
 use crate::check::Checked;
 use crate::model::{Attribute, AttributeIx, Member, Model, ValueType};
 use crate::multiplicity::Multiplicity;
@@ -198,6 +198,16 @@ pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
             }
         }
     });
+
+    for group in groups {
+        // Only a bare name can be a view that was meant as a link.
+        if let ValueType::Other(ty) = &model[group.first].ty
+            && let Ok(name) = syn::parse2::<Ident>(ty.clone())
+        {
+            let check = quote_spanned!(located(&name)=> __rt::require_value::<#name>((&__rt::PhantomData::<#name>).__sort()));
+            output.impls.extend(quote!(let _ = || #check;));
+        }
+    }
 
     if model.derives.clone.is_some() {
         let clones = groups.iter().zip(&names).map(|(group, name)| {

@@ -31,8 +31,10 @@ pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
     let debug = debug(cx, ty);
     output.impls.extend(quote!(impl<__Mode> #name<'_, __Mode> { #(#methods)* } #debug));
     let (view, id) = (&cx.model[ty].name, cx.model[ty].id_name());
-    output.impls.extend(quote! {
-        impl #name<'_> {
+    output.impls.extend(quote_spanned! {located(&name)=>
+        impl __rt::OutsideTransaction for #name<'_> {}
+
+        impl<__Mode> #name<'_, __Mode> where Self: __rt::OutsideTransaction {
             /// The object as it is now, as in `editor.set_x(editor.view().x() + 1)`.
             #[inline]
             #[must_use]

@@ -48,6 +48,13 @@ struct Output {
     impls: TokenStream,
 }
 
+impl Output {
+    /// Counts a function as used, so that the user's own items in it are not reported as dead.
+    fn keep_alive(&mut self, function: TokenStream) {
+        self.impls.extend(quote!(let _ = #function;));
+    }
+}
+
 /// `source` is the macro's input, and `unique` a number for the place where it is written.
 pub fn model(
     model: &Model,
@@ -74,6 +81,8 @@ pub fn model(
             editor::expand(&cx, ty, &mut output);
         }
         derived::expand(&cx, checked, &mut output);
+        let name = &model.name;
+        output.keep_alive(quote!(#name::new));
     }
     let claims = model
         .claims
@@ -92,14 +101,13 @@ impl<'a> Context<'a> {
     fn in_block(&self, impls: TokenStream) -> TokenStream {
         let private = &self.private;
         quote! {
-            // These would judge a declaration as if it were Rust, or code that the user never wrote.
-            #[allow(dead_code, private_interfaces, non_snake_case, unreachable_pub)]
+            // Clippy would judge a declaration as if it were Rust. None of rustc's own lints is
+            // allowed here, since a crate may forbid them; they pass over a macro's tokens anyway.
             #[allow(clippy::too_many_arguments, clippy::len_without_is_empty, clippy::float_cmp)]
             #[allow(clippy::used_underscore_binding, clippy::no_effect_underscore_binding)]
             #[allow(clippy::unnecessary_wraps, clippy::manual_range_contains)]
             const _: () = {
                 use #private as __rt;
-                #[allow(unused_imports)]
                 use __rt::methods::*;
                 #impls
             };

@@ -63,7 +63,7 @@ pub fn definition(cx: &Context<'_>, ty: TypeIx, output: &mut Output) -> TokenStr
     output.types.extend(quote_spanned! {located(&name)=>
         #[doc = #docs]
         #[derive(#debug #clone)]
-        #[allow(dead_code, private_interfaces, clippy::pub_underscore_fields)]
+        #[allow(clippy::pub_underscore_fields)]
         #visibility struct #name<#generics> { #(#definitions,)* }
     });
 
@@ -135,6 +135,7 @@ pub fn default_functions(cx: &Context<'_>, output: &mut Output) {
         let ty = types::field(cx.model, Field::Attribute(AttributeIx(index)), &quote!(__rt));
         let ty = types::blamed_on(attribute.name.span, &Declared::Value(attribute.ty.clone()), ty);
         output.impls.extend(quote!(#[inline] fn #name() -> #ty { #value }));
+        output.keep_alive(quote!(#name));
     }
 }
 

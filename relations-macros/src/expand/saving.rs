@@ -1,7 +1,9 @@
 //! `Serialize` and `Deserialize`. Only the values of attributes need code of their own.
 
-use proc_macro2::TokenStream;
-use quote::quote;
+use std::collections::BTreeSet;
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
 
 use super::{Context, Output, columns, new, number, types};
 use crate::model::AttributeIx;
@@ -11,7 +13,8 @@ pub fn expand(cx: &Context<'_>, output: &mut Output) {
     if cx.model.derives.serialize.is_some() {
         let save = by_group(
             cx,
-            |value, column| quote!(__rt::save_cell::<#value, _, __S>(&#column, __row, __to)),
+            "save",
+            |save, value, column| quote!(__rt::#save::<#value, _, __S>(&#column, __row, __to)),
         );
         output.impls.extend(quote! {
             impl __rt::Serialize for #model {
@@ -30,7 +33,8 @@ pub fn expand(cx: &Context<'_>, output: &mut Output) {
     if cx.model.derives.deserialize.is_some() {
         let load = by_group(
             cx,
-            |value, column| quote!(__rt::load_cell::<#value, _, __D>(&mut #column, __row, __from)),
+            "load",
+            |load, value, column| quote!(__rt::#load::<#value, _, __D>(&mut #column, __row, __reading, __from)),
         );
         let defaults = defaults(cx);
         output.impls.extend(quote! {
@@ -41,7 +45,7 @@ pub fn expand(cx: &Context<'_>, output: &mut Output) {
             }
 
             impl __rt::LoadColumns for #columns {
-                fn load<'de, __D: __rt::Deserializer<'de>>(&mut self, at: __rt::ColumnIndex, __row: __rt::Row, __from: __D) -> __rt::Result<(), __D::Error> {
+                fn load<'de, __D: __rt::Deserializer<'de>>(&mut self, at: __rt::ColumnIndex, __row: __rt::Row, __reading: &mut __rt::CellReading<'_>, __from: __D) -> __rt::Result<(), __D::Error> {
                     #load
                 }
                 fn put_default(&mut self, __attribute: __rt::AttributeIndex, __row: __rt::Row) -> __rt::bool {
@@ -52,13 +56,21 @@ pub fn expand(cx: &Context<'_>, output: &mut Output) {
     }
 }
 
-/// `arm` is given a group's Rust type and its column.
+/// `arm` is given the runtime's function for `verb`, a group's Rust type and its column.
 fn by_group(
     cx: &Context<'_>,
-    arm: impl Fn(TokenStream, TokenStream) -> TokenStream,
+    verb: &str,
+    arm: impl Fn(Ident, TokenStream, TokenStream) -> TokenStream,
 ) -> TokenStream {
+    let ids: BTreeSet<String> = cx.model.types.iter().map(|ty| ty.id_name().to_string()).collect();
     let arms = cx.layout.groups_at().map(|(index, first, column)| {
-        let body = arm(types::owned(&cx.model[first].ty, &quote!(__rt)), column);
+        let ty = &cx.model[first].ty;
+        let has_id = ty
+            .to_string()
+            .split(|it: char| !it.is_alphanumeric() && it != '_')
+            .any(|word| ids.contains(word));
+        let function = format_ident!("{verb}_{}", if has_id { "ids" } else { "cell" });
+        let body = arm(function, types::owned(ty, &quote!(__rt)), column);
         quote!(#index => #body,)
     });
     quote!(match at.group { #(#arms)* _ => __rt::unreachable!("every attribute has a column") })

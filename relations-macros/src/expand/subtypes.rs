@@ -132,7 +132,7 @@ fn kind(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
         #[doc = #docs]
         #[derive(#private::Clone, #private::Copy, #private::fmt::Debug)]
         #[derive(#private::PartialEq, #private::Eq, #private::Hash)]
-        #[allow(dead_code, clippy::enum_variant_names)]
+        #[allow(clippy::enum_variant_names)]
         #visibility enum #name<'m> { #(#[doc = #variant_docs] #views(#views<'m>),)* #uninhabited }
     });
 

@@ -105,8 +105,10 @@ impl Model {
         if self.is_partial || self.types_by_name.contains_key(&unraw(name)) {
             return Diagnostic::already_reported();
         }
-        let otherwise =
-            format!("an entity or a relation is needed here; declare `entity {name} {{ … }}`");
+        let otherwise = format!(
+            "declare `entity {name} {{ … }}` in this block; if `{name}` belongs to another model, \
+             no link can lead to it, so keep its id or its key in an attribute"
+        );
         error(name, format!("unknown entity `{name}`")).suggest(
             &unraw(name),
             self.types_by_name.keys(),

@@ -2,7 +2,6 @@
 
 use proc_macro2::Ident;
 
-use super::namespace::Claim;
 use super::resolve::Resolver;
 use super::{EndIx, KeyIx, Model, TypeIx, TypeKind};
 use crate::diagnostic::error;
@@ -40,7 +39,9 @@ impl Resolver<'_> {
                 }
             }
         }
-        self.model.type_indexes().for_each(|ty| self.claim_kind(ty));
+        for ty in &mut self.model.types {
+            ty.has_kind = (ty.has_subtypes || ty.is_abstract) && !self.model.is_model_type;
+        }
         order
     }
 
@@ -74,24 +75,6 @@ impl Resolver<'_> {
         for &ty in component {
             self.model[TypeIx(ty)].parents.retain(|parent| !component.contains(&parent.0));
             self.model[TypeIx(ty)].is_partial = true;
-        }
-    }
-
-    fn claim_kind(&mut self, ty: TypeIx) {
-        if (self.model[ty].has_subtypes || self.model[ty].is_abstract) && !self.model.is_model_type
-        {
-            let (name, what) = (
-                self.model[ty].kind_name(),
-                format!("the enum of the kinds of `{}`", self.model[ty].name),
-            );
-            let claim = Claim::new(what, name.span());
-            self.model[ty].has_kind = self.items.claim(
-                &name,
-                claim,
-                "in this model",
-                "rename one of them",
-                self.diagnostics,
-            );
         }
     }
 }

@@ -1,5 +1,6 @@
 //! The model with every name resolved and everything implied spelled out.
 
+mod companions;
 mod declared;
 mod derived;
 mod describe;
@@ -37,6 +38,7 @@ pub use value_type::ValueType;
 
 pub struct Model {
     pub name: Ident,
+    transaction: Ident,
     pub visibility: TokenStream,
     pub docs: TokenStream,
     pub former_names: Vec<Ident>,
@@ -71,6 +73,7 @@ pub struct Derives {
 /// An entity or a relation.
 pub struct Type {
     pub name: Ident,
+    companions: companions::Companions,
     pub kind: TypeKind,
     pub docs: TokenStream,
     pub former_names: Vec<Ident>,

@@ -47,6 +47,11 @@ impl Name {
 
     /// The name as a Rust method or field.
     pub fn ident(&self) -> Ident {
+        item(&self.text, self.span)
+    }
+
+    /// The name as a variable that the user's Rust blocks can see.
+    pub fn variable(&self) -> Ident {
         ident(&self.text, self.span)
     }
 
@@ -56,11 +61,11 @@ impl Name {
     }
 
     pub fn setter(&self) -> Ident {
-        ident(&format!("set_{self}"), self.span)
+        item(&format!("set_{self}"), self.span)
     }
 
     pub fn end_editor(&self) -> Ident {
-        ident(&format!("{self}_mut"), self.span)
+        item(&format!("{self}_mut"), self.span)
     }
 }
 
@@ -75,6 +80,11 @@ pub fn unraw(ident: &Ident) -> String {
     text.strip_prefix("r#").map(str::to_owned).unwrap_or(text)
 }
 
+/// A name such as `set__hidden` counts as the macro's own, so that rustc does not judge its case.
+fn item(text: &str, span: Span) -> Ident {
+    ident(text, if text.contains("__") { Span::call_site().located_at(span) } else { span })
+}
+
 /// A keyword becomes a raw identifier or, where Rust forbids that, gains an underscore.
 pub fn ident(text: &str, span: Span) -> Ident {
     if NEVER_RAW.contains(&text) {
@@ -87,24 +97,20 @@ pub fn ident(text: &str, span: Span) -> Ident {
 }
 
 impl super::Type {
-    fn derived_name(&self, prefix: &str, suffix: &str) -> Ident {
-        Ident::new(&format!("{prefix}{}{suffix}", unraw(&self.name)), self.name.span())
-    }
-
     pub fn id_name(&self) -> Ident {
-        self.derived_name("", "Id")
+        self.companions.id.clone()
     }
 
     pub fn new_name(&self) -> Ident {
-        self.derived_name("New", "")
+        self.companions.new.clone()
     }
 
     pub fn kind_name(&self) -> Ident {
-        self.derived_name("Any", "")
+        self.companions.kind.clone()
     }
 
     pub fn editor_name(&self) -> Ident {
-        self.derived_name("", "Mut")
+        self.companions.editor.clone()
     }
 }
 
@@ -119,7 +125,7 @@ impl super::Model {
     }
 
     pub fn transaction_name(&self) -> Ident {
-        Ident::new(&format!("{}Tx", unraw(&self.name)), self.name.span())
+        self.transaction.clone()
     }
 }
 

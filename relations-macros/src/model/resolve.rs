@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use proc_macro2::{Ident, Span};
 use quote::quote;
 
+use super::companions::Companions;
 use super::markers::{KeyMarker, Settings, Site, settings};
 use super::name::{ident, unraw};
 use super::namespace::{Claim, Namespace};
@@ -45,7 +46,7 @@ const MODEL_METHODS: &[&str] = &[
 pub struct Resolver<'a> {
     pub(super) model: Model,
     pub(super) diagnostics: &'a mut Diagnostics,
-    pub(super) items: Namespace,
+    items: Namespace,
     pub(super) model_methods: Namespace,
     /// For each type, the methods of its view and those of its editor.
     methods: Vec<[Namespace; 2]>,
@@ -60,6 +61,7 @@ pub fn resolve(tree: Tree, diagnostics: &mut Diagnostics) -> Model {
 
     let parents: Vec<&[Ident]> = declared.iter().map(|(_, decl)| &decl.parents[..]).collect();
     let ancestors_first = resolver.add_parents(&parents);
+    resolver.model.free_generated_names();
 
     let mut shortcuts = Vec::new();
     for (ty, decl) in declared {
@@ -92,13 +94,15 @@ impl<'a> Resolver<'a> {
             if is_model_type { Site::ModelType } else { Site::Model },
             diagnostics,
         );
+        let model_name = name.as_ref().map_or(Ident::new("Model", Span::call_site()), usable);
         let model = Model {
+            transaction: Ident::new(&format!("{}Tx", unraw(&model_name)), model_name.span()),
             visibility: if name.is_none() && visibility.is_empty() {
                 quote!(pub)
             } else {
                 visibility
             },
-            name: name.as_ref().map_or(Ident::new("Model", Span::call_site()), usable),
+            name: model_name,
             docs,
             former_names,
             derives,
@@ -117,15 +121,10 @@ impl<'a> Resolver<'a> {
         };
 
         let mut items = Namespace::default();
-        for (item, what) in [
-            (model.name.clone(), "the model"),
-            (model.transaction_name(), "the model's transaction"),
-        ] {
-            let origin = if name.is_some() { "" } else { ", since no `model Name;` line names it" };
-            let claim =
-                Claim { what: format!("{what}{origin}"), span: name.as_ref().map(Ident::span) };
-            items.claim(&item, claim, "", "", diagnostics);
-        }
+        let origin = if name.is_some() { "" } else { ", since no `model Name;` line names it" };
+        let claim =
+            Claim { what: format!("the model{origin}"), span: name.as_ref().map(Ident::span) };
+        items.claim(&model.name, claim, "", "", diagnostics);
         let mut model_methods = Namespace::default();
         for method in MODEL_METHODS {
             model_methods.reserve(method, "a method that every model has");
@@ -144,6 +143,7 @@ impl<'a> Resolver<'a> {
         let settings = settings(std::mem::take(&mut decl.markers), Site::Type, self.diagnostics);
         let ty = Type {
             name: usable(&decl.name),
+            companions: Companions::of(&decl.name),
             kind: decl.kind,
             docs: settings.docs,
             former_names: settings.former_names,
@@ -159,16 +159,14 @@ impl<'a> Resolver<'a> {
             is_partial: decl.is_partial,
         };
         let name = unraw(&decl.name);
-        let items = [
-            (ty.name.clone(), "a type".to_owned()),
-            (ty.id_name(), format!("the id of `{name}`")),
-            (ty.new_name(), format!("the values of a new `{name}`")),
-            (ty.editor_name(), format!("the editor of `{name}`")),
-        ];
-        let is_free = items.into_iter().all(|(item, what)| {
-            let claim = Claim::new(what, item.span());
-            self.items.claim(&item, claim, "in this model", "rename one of them", self.diagnostics)
-        });
+        let claim = Claim::new("a type", ty.name.span());
+        let is_free = self.items.claim(
+            &ty.name,
+            claim,
+            "in this model",
+            "rename one of them",
+            self.diagnostics,
+        );
         let index = is_free.then_some(TypeIx(self.model.types.len()));
         self.model.types_by_name.entry(name).or_insert(index);
 

@@ -36,6 +36,18 @@ impl ValueType {
         PRIMITIVES.into_iter().find(|primitive| *primitive == word)
     }
 
+    /// For an `Option` or a collection of `std`: its item, and the multiplicity that would do its job.
+    pub fn contained(&self) -> Option<(String, char)> {
+        let spelling = self.to_string();
+        let (path, item) = spelling.strip_suffix('>')?.split_once('<')?;
+        let symbol = match path.rsplit("::").next()? {
+            "Option" => '?',
+            "Vec" | "VecDeque" | "LinkedList" | "HashSet" | "BTreeSet" => '*',
+            _ => return None,
+        };
+        Some((item.to_owned(), symbol))
+    }
+
     pub fn is_float(&self) -> bool {
         matches!(self, Self::Primitive("f32" | "f64"))
     }

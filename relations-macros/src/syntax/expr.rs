@@ -1,8 +1,9 @@
 //! Expressions as written.
 
 use proc_macro2::{Group, Ident, Span, TokenStream};
+use quote::ToTokens;
 
-use super::TypeRef;
+use super::{TypeRef, Written};
 use crate::diagnostic::Place;
 
 pub struct Expr {
@@ -10,6 +11,17 @@ pub struct Expr {
     pub place: Place,
     /// The longest chain of nested expressions, this one included.
     pub height: usize,
+    pub written: Written,
+}
+
+impl Expr {
+    /// A bare name.
+    pub fn name(word: &Ident) -> Self {
+        let (first, last) = (word.clone(), word.clone());
+        let kind =
+            ExprKind::Name(Path { tokens: word.to_token_stream(), first, last, is_word: true });
+        Self { written: Written::of(&kind), kind, place: word.into(), height: 1 }
+    }
 }
 
 pub enum ExprKind {
@@ -47,6 +59,8 @@ pub enum ExprKind {
         member: Ident,
         value: Box<Expr>,
     },
+    /// Any other `e[…]`, which is a mistake whose way out depends on the type of `e`.
+    Index(Box<Expr>, Index),
     Unary(Operator<Unary>, Box<Expr>),
     Binary(Box<Expr>, Operator<Binary>, Box<Expr>),
     Cast(Box<Expr>, TypeRef),
@@ -54,6 +68,13 @@ pub enum ExprKind {
     Conditional(Box<[Expr; 3]>),
     /// `{ … }`, in Rust.
     Block(Group),
+}
+
+/// What stands in the brackets of `e[…]`.
+pub struct Index {
+    pub text: String,
+    /// The name that it starts with, if it does.
+    pub first: Option<Ident>,
 }
 
 pub enum Step {
@@ -157,6 +178,14 @@ impl Binary {
     pub fn symbol(self) -> &'static str {
         Self::ALL.iter().find(|(kind, ..)| *kind == self).map_or("", |(_, symbol, _)| symbol)
     }
+
+    pub fn precedence(self) -> u8 {
+        Self::ALL.iter().find(|(kind, ..)| *kind == self).map_or(0, |&(.., tightness)| tightness)
+    }
+
+    pub fn is_comparison(self) -> bool {
+        (Self::Equal.precedence()..=Self::Less.precedence()).contains(&self.precedence())
+    }
 }
 
 impl ExprKind {
@@ -170,6 +199,7 @@ impl ExprKind {
             | Self::Position(e, ..)
             | Self::Lambda(_, e)
             | Self::Lookup { value: e, .. }
+            | Self::Index(e, _)
             | Self::Unary(_, e)
             | Self::Cast(e, _) => e.height,
             Self::Call(_, arguments) => tallest(arguments),

@@ -18,6 +18,10 @@ pub fn parse(
     diagnostics: &mut Diagnostics,
 ) -> Result<FunctionDecl> {
     let name = cursor.expect_ident("the function's name")?;
+    if cursor.at("<") {
+        return Err(error(cursor.place(), "a function of the model cannot be generic")
+            .help("write it in Rust, in an `impl` of the view or of the model"));
+    }
     let group = cursor
         .eat_group(Delimiter::Parenthesis)
         .ok_or_else(|| cursor.expected("`(`").help(FORM))?;

@@ -5,6 +5,7 @@ use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 use super::cursor::{Cursor, parse_group, tokens_of};
 use super::{
     ClaimDecl, Header, Markers, Tree, TypeDecl, TypeKind, function, markers, member, operand,
+    rust_type,
 };
 use crate::diagnostic::{Diagnostics, Result, error};
 
@@ -117,6 +118,7 @@ fn header(
         return Err(cursor.expected("the model type's name"));
     }
     let name = is_named.then(|| cursor.expect_ident("the model's name")).transpose()?;
+    skip_generics(cursor, "a model", diagnostics)?;
     let mut claims = Vec::new();
     while !is_model_type
         && if claims.is_empty() { cursor.eat(":") } else { cursor.eat(",") || cursor.eat("+") }
@@ -131,6 +133,19 @@ fn header(
         }
     }
     Ok(Header { markers, visibility, name, is_model_type, claims })
+}
+
+fn skip_generics(cursor: &mut Cursor<'_>, what: &str, diagnostics: &mut Diagnostics) -> Result<()> {
+    let start = *cursor;
+    if cursor.at("<") {
+        rust_type::skip_angles(cursor)?;
+        let generic = error(cursor.place_since(start), format!("{what} cannot be generic"));
+        diagnostics.push(generic.help(
+            "give each attribute a concrete type, or an alias such as `type T = f64;`; for code \
+             that works on several models, declare a model type with `trait`",
+        ));
+    }
+    Ok(())
 }
 
 /// `path::Graph { Node = State, … }`
@@ -162,6 +177,7 @@ fn type_decl(
         return Err(cursor.expected("the type's name"));
     }
     let name = cursor.expect_ident("the type's name")?;
+    skip_generics(cursor, "a type", diagnostics)?;
     let mut parents = Vec::new();
     while if parents.is_empty() { cursor.eat(":") } else { cursor.eat(",") || cursor.eat("+") } {
         parents.push(cursor.expect_ident("a type to inherit from")?);

@@ -60,12 +60,28 @@ fn trailing_name(cursor: &mut Cursor<'_>) -> Result<Option<Ident>> {
     cursor.expect_ident("a name").map(Some)
 }
 
+/// How many tokens `pub` or `pub(…)` takes, if it stands here before a member.
+fn visibility_length(cursor: Cursor<'_>) -> Option<usize> {
+    let length = 1 + usize::from(cursor.ahead(1).group(Delimiter::Parenthesis).is_some());
+    (cursor.at_word("pub") && cursor.ahead(length).ident().is_some()).then_some(length)
+}
+
+fn skip_visibility(cursor: &mut Cursor<'_>, diagnostics: &mut Diagnostics) {
+    let (start, Some(length)) = (*cursor, visibility_length(*cursor)) else { return };
+    *cursor = cursor.ahead(length);
+    let misplaced =
+        error(cursor.place_since(start), "a member takes its visibility from the model");
+    diagnostics
+        .push(misplaced.help("remove it; to narrow all of them, write `pub(crate) model Name;`"));
+}
+
 fn entry(
     cursor: &mut Cursor<'_>,
     markers: Markers,
     decl: &mut TypeDecl,
     diagnostics: &mut Diagnostics,
 ) -> Result<()> {
+    skip_visibility(cursor, diagnostics);
     let is_abstract = cursor.ahead(1).ident().is_some() && cursor.eat_word("abstract");
     let start = *cursor;
     if cursor.at_word("override") && cursor.ahead(1).ident().is_some() {
@@ -96,9 +112,6 @@ fn entry(
         decl.members.push(member);
     } else if cursor.eat_word("fn") {
         decl.methods.push(function::parse(cursor, markers, is_abstract, diagnostics)?);
-    } else if cursor.at_word("pub") && cursor.ahead(1).ident().is_some() {
-        return Err(error(cursor.place(), "a member takes its visibility from the model")
-            .help("remove `pub`"));
     } else {
         if cursor.ident().is_some() {
             cursor.advance();

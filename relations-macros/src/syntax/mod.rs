@@ -12,7 +12,9 @@ mod operators;
 mod rust_type;
 mod steps;
 mod tree;
+mod written;
 
 pub use expr::*;
 pub use item::parse;
 pub use tree::*;
+pub use written::Written;

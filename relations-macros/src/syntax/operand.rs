@@ -2,15 +2,30 @@
 
 use proc_macro2::{Delimiter, Group, Ident, TokenTree};
 
-use super::cursor::{Cursor, parse_group};
+use super::cursor::{Cursor, parse_group, tokens_of};
 use super::operators::{self, Depth, node};
 use super::{Expr, ExprKind, Literal, Path, Pattern, rust_type, steps};
 use crate::diagnostic::{Result, error};
 
 pub fn parse(cursor: &mut Cursor<'_>, depth: Depth) -> Result<Expr> {
     let start = *cursor;
-    let value = primary(cursor, depth)?;
+    let value = match whole_number_before_converse(*cursor) {
+        Some(number) => {
+            let number = node(ExprKind::Literal(number), cursor.place())?;
+            cursor.advance();
+            node(steps::step(number, cursor, depth)?, cursor.place_since(start))?
+        }
+        None => primary(cursor, depth)?,
+    };
     steps::parse(value, start, cursor, depth)
+}
+
+/// Rust lexes the `2.` of `2.~a` as a float.
+fn whole_number_before_converse(cursor: Cursor<'_>) -> Option<Literal> {
+    let TokenTree::Literal(token) = cursor.peek()? else { return None };
+    let digits = token.to_string().strip_suffix('.')?.replace('_', "");
+    let number = Literal::Number { digits, is_float: false, suffix: String::new() };
+    cursor.ahead(1).at("~").then_some(number)
 }
 
 fn primary(cursor: &mut Cursor<'_>, depth: Depth) -> Result<Expr> {
@@ -27,7 +42,7 @@ fn primary(cursor: &mut Cursor<'_>, depth: Depth) -> Result<Expr> {
                 Delimiter::Parenthesis => {
                     return parse_group(group, |cursor| parenthesised(cursor, group, depth));
                 }
-                _ => return enclosed(group, depth),
+                _ => return enclosed(group, depth).map(in_parentheses),
             }
         }
         Some(TokenTree::Ident(word)) if word == "true" || word == "false" => {
@@ -61,13 +76,17 @@ fn enclosed(group: &Group, depth: Depth) -> Result<Expr> {
     parse_group(group, |cursor| operators::parse(cursor, depth))
 }
 
+fn in_parentheses(inner: Expr) -> Expr {
+    Expr { written: inner.written.parenthesised(), ..inner }
+}
+
 /// An expression, a range or a product.
 fn parenthesised(cursor: &mut Cursor<'_>, group: &Group, depth: Depth) -> Result<Expr> {
     let part = |cursor: &mut Cursor<'_>| {
         Ok((rust_type::part_name(cursor)?, operators::parse(cursor, depth)?))
     };
     let kind = match part(cursor)? {
-        (None, only) if cursor.is_done() => return Ok(only),
+        (None, only) if cursor.is_done() => return Ok(in_parentheses(only)),
         (None, start) if cursor.eat("..") => {
             let is_inclusive = cursor.eat("=");
             ExprKind::Range {
@@ -146,13 +165,13 @@ fn named(cursor: &mut Cursor<'_>, depth: Depth) -> Result<ExprKind> {
     if let Some(group) = cursor.eat_group(Delimiter::Parenthesis) {
         return Ok(ExprKind::Call(name, arguments(group, depth)?));
     }
-    if let Some(group) = cursor.eat_group(Delimiter::Bracket) {
+    if let Some(group) = cursor.group(Delimiter::Bracket).filter(|group| starts_look_up(group)) {
+        cursor.advance();
         return parse_group(group, |cursor| {
-            let form = |problem: crate::diagnostic::Diagnostic| {
-                problem.help("a look-up is written `Type[member == value]`")
-            };
-            let member = cursor.expect_ident("a member's name").map_err(form)?;
-            cursor.expect("==").map_err(form)?;
+            let member = cursor.expect_ident("a member's name")?;
+            cursor
+                .expect("==")
+                .map_err(|it| it.help("a look-up is written `Type[member == value]`"))?;
             Ok(ExprKind::Lookup {
                 ty: name.first,
                 member,
@@ -165,6 +184,13 @@ fn named(cursor: &mut Cursor<'_>, depth: Depth) -> Result<ExprKind> {
             .help("put it in a Rust block, where `this` is the view: `{ format!(\"{}\", this.name()) }`"));
     }
     Ok(ExprKind::Name(name))
+}
+
+/// Whether the brackets start with `member ==`, or with `member =` by a slip.
+fn starts_look_up(brackets: &Group) -> bool {
+    let tokens = tokens_of(brackets.stream());
+    let cursor = Cursor::new(&tokens, brackets.span_close());
+    cursor.ident().is_some() && (cursor.ahead(1).at("==") || cursor.ahead(1).at("="))
 }
 
 pub fn path(cursor: &mut Cursor<'_>, what: &str) -> Result<Path> {

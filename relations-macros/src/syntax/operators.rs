@@ -4,7 +4,8 @@ use proc_macro2::Delimiter;
 
 use super::cursor::{Cursor, parse_group};
 use super::{
-    Binary, CONDITIONAL_PRECEDENCE, Expr, ExprKind, Literal, Operator, TypeRef, Unary, operand,
+    Binary, CONDITIONAL_PRECEDENCE, Expr, ExprKind, Literal, Operator, TypeRef, Unary, Written,
+    operand,
 };
 use crate::diagnostic::{Diagnostic, Place, Result, error};
 
@@ -31,7 +32,7 @@ pub fn node(kind: ExprKind, place: Place) -> Result<Expr> {
     if height > MOST_DEPTH {
         Err(too_deep(place.end.into()))
     } else {
-        Ok(Expr { kind, place, height })
+        Ok(Expr { written: Written::of(&kind), kind, place, height })
     }
 }
 
@@ -104,7 +105,7 @@ fn unary(cursor: &mut Cursor<'_>, depth: Depth) -> Result<Expr> {
             if kind == Unary::Negate && !digits.starts_with('-') =>
         {
             digits.insert(0, '-');
-            Ok(Expr { place, ..value })
+            node(value.kind, place)
         }
         _ => node(ExprKind::Unary(Operator { kind, place: start.place() }, value.into()), place),
     }

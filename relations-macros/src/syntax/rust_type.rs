@@ -1,7 +1,8 @@
 //! Finds where a type ends. Rust's own parser would read `Student <- *` as generic arguments and
 //! `String!` as a macro.
 
-use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
+use quote::{ToTokens, quote};
 
 use super::TypeRef;
 use super::cursor::{Cursor, parse_group};
@@ -46,13 +47,38 @@ fn nested(cursor: &mut Cursor<'_>, depth: Depth) -> Result<TypeRef> {
             return Ok(TypeRef { tokens, word, parts, place });
         }
     }
-    match syn::parse2::<syn::Type>(tokens.clone()) {
+    match syn::parse2::<syn::Type>(without_expressions(tokens.clone(), depth)) {
         Ok(syn::Type::Infer(_) | syn::Type::ImplTrait(_)) => {
             Err(error(place, "the type must be written out"))
         }
         Ok(_) => Ok(TypeRef { tokens, word, parts: Vec::new(), place }),
         Err(reason) => Err(error(place, format!("this is not a type: {reason}"))),
     }
+}
+
+/// The type with `0` for each array length and constant argument. Those are for rustc to judge: syn
+/// reads every expression only with its `full` feature, which users would have to build.
+fn without_expressions(tokens: TokenStream, depth: Depth) -> TokenStream {
+    let tokens: Vec<TokenTree> = tokens.into_iter().collect();
+    let Ok(depth) = depth.deeper(Cursor::new(&tokens, Span::call_site())) else {
+        return quote!(T);
+    };
+    let simplified = tokens.into_iter().map(|token| match token {
+        TokenTree::Group(group) if group.delimiter() == Delimiter::Brace => quote!({ 0 }),
+        TokenTree::Group(group) => {
+            let is_semicolon =
+                |token: &TokenTree| matches!(token, TokenTree::Punct(it) if it.as_char() == ';');
+            let mut rest = group.stream().into_iter();
+            let item = without_expressions(
+                rest.by_ref().take_while(|it| !is_semicolon(it)).collect(),
+                depth,
+            );
+            let length = rest.next().map(|_| quote!(; 0));
+            Group::new(group.delimiter(), quote!(#item #length)).into_token_stream()
+        }
+        other => other.into(),
+    });
+    simplified.collect()
 }
 
 /// The `x:` before a part of a product, if it has one.

@@ -1,11 +1,11 @@
 //! What can follow a dot: members, methods, converses, closures and projections.
 
-use proc_macro2::{Delimiter, TokenTree};
+use proc_macro2::{Delimiter, Group, TokenTree};
 
-use super::cursor::Cursor;
+use super::cursor::{Cursor, parse_group};
 use super::operand::{arguments, path};
-use super::operators::{Depth, node};
-use super::{Expr, ExprKind, Step};
+use super::operators::{self, Depth, node};
+use super::{Expr, ExprKind, Index, Step};
 use crate::diagnostic::{Result, error};
 
 /// Reads the steps after `value`, which began at `start`.
@@ -16,7 +16,15 @@ pub fn parse(
     depth: Depth,
 ) -> Result<Expr> {
     let mut has_dot = false;
-    while std::mem::take(&mut has_dot) || !cursor.at("..") && cursor.eat(".") {
+    loop {
+        if let Some(brackets) = cursor.eat_group(Delimiter::Bracket) {
+            let index = index(brackets, depth);
+            value = node(ExprKind::Index(value.into(), index), cursor.place_since(start))?;
+            continue;
+        }
+        if !std::mem::take(&mut has_dot) && (cursor.at("..") || !cursor.eat(".")) {
+            return Ok(value);
+        }
         let Some(TokenTree::Literal(literal)) = cursor.peek() else {
             value = node(step(value, cursor, depth)?, cursor.place_since(start))?;
             continue;
@@ -38,7 +46,18 @@ pub fn parse(
             )?;
         }
     }
-    Ok(value)
+}
+
+fn index(brackets: &Group, depth: Depth) -> Index {
+    let text = match parse_group(brackets, |cursor| operators::parse(cursor, depth)) {
+        Ok(expr) => expr.to_string(),
+        Err(_) => brackets.stream().to_string().replace(" ..", "..").replace(".. ", ".."),
+    };
+    let first = match brackets.stream().into_iter().next() {
+        Some(TokenTree::Ident(first)) => Some(first),
+        _ => None,
+    };
+    Index { text, first }
 }
 
 /// One step that is no position.

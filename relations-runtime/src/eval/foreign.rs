@@ -3,6 +3,7 @@
 //! Such a value may turn out to be an integer, and must then not wrap either. Method resolution
 //! tells: it prefers the impl on `Operands` or `Items` to the one on a reference to it.
 
+use std::convert::Infallible;
 use std::iter::Sum;
 use std::marker::PhantomData;
 use std::ops::Deref;
@@ -142,6 +143,57 @@ pub fn text<T: AsRef<str> + ?Sized>(value: &T) -> &str {
 /// A conversion whose target is named.
 #[inline]
 pub fn into<T>(value: impl Into<T>) -> T {
+    value.into()
+}
+
+/// What Rust code must give where an expression needs a `T`. `Way` is as for [`Pass`]: if the code
+/// is generic in its result, that is taken to be `T`.
+#[diagnostic::on_unimplemented(
+    message = "this Rust code gives `{Given}`, where one `{Self}` is expected",
+    label = "this counts as one value, even if it is an `Option` or an iterator",
+    note = "only a Rust block that is the whole body can give none or many: `= {{ this.… }}`"
+)]
+pub trait OneValue<Given, Way> {
+    /// The value itself.
+    fn of(value: Given, way: Way) -> Self;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T> OneValue<T, i32> for T {
+    #[inline]
+    fn of(value: T, _: i32) -> T {
+        value
+    }
+}
+
+/// With one impl only, rustc would report a plain mismatch in place of the message above.
+#[diagnostic::do_not_recommend]
+impl<T> OneValue<Infallible, u8> for T {
+    fn of(value: Infallible, _: u8) -> T {
+        match value {}
+    }
+}
+
+/// The result of Rust code, as a number, a `bool`, a `char` or an object.
+#[inline]
+pub fn one_value<T: OneValue<Given, Way>, Given, Way>(value: Given, way: Way) -> T {
+    T::of(value, way)
+}
+
+/// What Rust code must give where an expression needs a string.
+#[diagnostic::on_unimplemented(
+    message = "this Rust code gives `{Self}`, where one string is expected",
+    label = "this counts as one value, even if it is an `Option` or an iterator",
+    note = "only a Rust block that is the whole body can give none or many: `= {{ this.… }}`"
+)]
+pub trait OneText<T>: Into<T> {}
+
+#[diagnostic::do_not_recommend]
+impl<T, V: Into<T>> OneText<T> for V {}
+
+/// The result of Rust code, as some kind of string.
+#[inline]
+pub fn one_text<T>(value: impl OneText<T>) -> T {
     value.into()
 }
 

@@ -15,7 +15,3 @@ pub use foreign::*;
 pub use number::*;
 pub use recursion::*;
 pub use sets::*;
-
-/// Stands for a `none` that something is compared with.
-#[deprecated = "a comparison with `none` has no value, so it is never true; test for absence with `count(…) == 0`"]
-pub const fn compared_with_none() {}

@@ -3,7 +3,8 @@
 use super::intake::{Intake, Section};
 use super::labels::Reference;
 use super::numbering::Number;
-use super::{LoadError, ORDER, PARTS};
+use super::reorder::reorder;
+use super::{LoadError, ORDER, part};
 use crate::Error;
 use crate::schema::{EndIndex, TypeIndex};
 use crate::storage::{Part, Row};
@@ -21,9 +22,19 @@ pub(super) fn fill(store: &mut AnyStore, intake: &Intake) -> Result<(), LoadErro
     let mut assembly = Assembly { store, intake, wholes };
     sections.iter().try_for_each(|section| assembly.link_all(&section.links))?;
     assembly.store.reserve_keys();
-    for (end, object, order) in sections.iter().flat_map(|section| &section.orders) {
-        let error = |problem| intake.error_at(*object, Some(ORDER), problem);
-        assembly.reorder(*end, *object, order).map_err(error)?;
+    for order in sections.iter().flat_map(|section| &section.orders) {
+        let error = |problem| intake.error_at(order.object, Some(ORDER), problem);
+        let end_at = |&written| {
+            let end = intake.schema.end(written).opposite;
+            Ok((end, assembly.row_at(end, order.object)?))
+        };
+        let ends: Vec<_> =
+            order.written.ends.iter().map(end_at).collect::<Result<_, _>>().map_err(error)?;
+        let turn = |ty: TypeIndex, row: Row| {
+            let object = objects_by_type[usize::from(ty)][row.index()];
+            (&intake.section_of(object).name, object)
+        };
+        reorder(&mut assembly.store.graph, &ends, order, turn).map_err(error)?;
     }
     sections
         .iter()
@@ -74,7 +85,7 @@ fn objects_by_type(intake: &Intake, sections: &[&Section]) -> Result<Vec<Vec<Num
     }
     for ((order, objects), ty) in intake.type_orders.iter().zip(&mut objects).zip(0..) {
         if let Some(order) = order {
-            let place = format!("{}.{}", PARTS[3], intake.schema.ty(ty).name);
+            let place = format!("{}.{}", part::ORDER, intake.schema.ty(ty).name);
             *objects =
                 given_order(intake, ty, order).map_err(|problem| LoadError { place, problem })?;
         }
@@ -223,30 +234,6 @@ impl Assembly<'_> {
             }
         }
         graph.connect(end, source_row, target_row);
-        Ok(())
-    }
-
-    fn reorder(
-        &mut self,
-        written: EndIndex,
-        object: Number,
-        order: &[usize],
-    ) -> Result<(), String> {
-        let end = self.intake.schema.end(written).opposite;
-        let row = self.row_at(end, object)?;
-        let count = self.store.graph.count(end, row);
-        let mut is_free = vec![true; count];
-        if order.len() != count
-            || !order.iter().all(|&position| is_free.get_mut(position).is_some_and(std::mem::take))
-        {
-            let name = self.intake.schema.end(end).name;
-            return Err(format!(
-                "`{name}` holds {count}, so its order must list each position below {count} once"
-            ));
-        }
-        if count > 1 {
-            self.store.graph.permute(end, row, order);
-        }
         Ok(())
     }
 

@@ -1,8 +1,10 @@
 //! The values of attributes, which are all that saving needs generated code for.
 
 use serde::de::DeserializeOwned;
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde::{Deserializer, Serialize, Serializer};
 
+use super::primitive::Item;
+use super::read_cell::CellReading;
 use crate::schema::{AttributeIndex, ColumnIndex};
 use crate::storage::{Cell, Column, Columns, Held, Plain, Row};
 
@@ -23,54 +25,48 @@ pub trait LoadColumns: Columns + Default {
         &mut self,
         at: ColumnIndex,
         row: Row,
+        reading: &mut CellReading<'_>,
         from: D,
     ) -> Result<(), D::Error>;
     /// Writes the attribute's `#[default]`, and returns whether it has one.
     fn put_default(&mut self, attribute: AttributeIndex, row: Row) -> bool;
 }
 
-/// A cell is saved as a value, an option or a list. The bounds are on the declared type.
+/// A cell is saved as a value, an option or a list. The bound is on the declared type.
 pub trait SavedCell: Cell {
     fn save<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error>
     where
         Self::Value: Serialize;
 
-    fn load<'de, D: Deserializer<'de>>(from: D) -> Result<Self, D::Error>
-    where
-        Self::Value: Deserialize<'de>;
+    /// Takes one more value, or if it has no room for that, takes it in place of the last.
+    fn take(&mut self, value: Self::Value);
 }
 
 macro_rules! saved_cells {
-    ($($cell:ident<T $(: $bound:ident)?>: $saved:expr, $loaded:expr;)*) => {$(
+    ($($cell:ident<T $(: $bound:ident)?>: |$values:ident, $to:ident| $save:expr, $take:expr;)*) => {$(
         impl<T: 'static $(+ $bound)?> SavedCell for $cell<T> {
             #[inline]
-            fn save<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error>
+            fn save<S: Serializer>(&self, $to: S) -> Result<S::Ok, S::Error>
             where
                 T: Serialize,
             {
-                $saved(self.values()).serialize(to)
+                let $values = self.values();
+                $save
             }
 
             #[inline]
-            fn load<'de, D: Deserializer<'de>>(from: D) -> Result<Self, D::Error>
-            where
-                T: Deserialize<'de>,
-            {
-                Deserialize::deserialize(from).map($loaded)
+            fn take(&mut self, value: T) {
+                $take(self, value);
             }
         }
     )*};
 }
 
 saved_cells! {
-    Plain<T: Default>: only, Plain;
-    Held<T>: only, Held::new;
-    Option<T>: <[T]>::first, std::convert::identity;
-    Vec<T>: std::convert::identity, std::convert::identity;
-}
-
-fn only<T>(values: &[T]) -> &T {
-    &values[0]
+    Plain<T: Default>: |values, to| Item(&values[0]).serialize(to), |cell: &mut Self, it| *cell = Plain(it);
+    Held<T>: |values, to| Item(&values[0]).serialize(to), |cell: &mut Self, it| *cell = Held::new(it);
+    Option<T>: |values, to| values.first().map(Item).serialize(to), Option::replace;
+    Vec<T>: |values, to| to.collect_seq(values.iter().map(Item)), Vec::push;
 }
 
 /// A type whose values can be saved.
@@ -110,7 +106,50 @@ pub fn save_cell<T: SavedValue, C: SavedCell<Value = T>, S: Serializer>(
 pub fn load_cell<'de, T: LoadedValue, C: SavedCell<Value = T>, D: Deserializer<'de>>(
     column: &mut Column<C>,
     row: Row,
+    reading: &mut CellReading<'_>,
     from: D,
 ) -> Result<(), D::Error> {
-    C::load(from).map(|cell| column.put(row, cell))
+    let mut cell = C::default();
+    reading.read(from, &mut |value| SavedCell::take(&mut cell, value))?;
+    column.put(row, cell);
+    Ok(())
+}
+
+macro_rules! for_ids {
+    ($($name:ident: $bound:ident;)*) => {$(
+        /// A type that names an id, and has been given this trait of serde's all the same.
+        #[diagnostic::on_unimplemented(
+            message = "`{Self}` cannot be saved or loaded, because ids do not survive saving",
+            label = "an id means something only to the model value that issued it",
+            note = "link to the object instead; to hold it more than once, link through an entity of your own"
+        )]
+        pub trait $name: $bound {}
+
+        #[diagnostic::do_not_recommend]
+        impl<T: $bound> $name for T {}
+    )*};
+}
+
+for_ids! {
+    SavedId: SavedValue;
+    LoadedId: LoadedValue;
+}
+
+/// [`save_cell`] for a type that names an id.
+pub fn save_ids<T: SavedId, C: SavedCell<Value = T>, S: Serializer>(
+    column: &Column<C>,
+    row: Row,
+    to: S,
+) -> Result<S::Ok, S::Error> {
+    save_cell(column, row, to)
+}
+
+/// [`load_cell`] for a type that names an id.
+pub fn load_ids<'de, T: LoadedId, C: SavedCell<Value = T>, D: Deserializer<'de>>(
+    column: &mut Column<C>,
+    row: Row,
+    reading: &mut CellReading<'_>,
+    from: D,
+) -> Result<(), D::Error> {
+    load_cell(column, row, reading, from)
 }

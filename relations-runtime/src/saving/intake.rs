@@ -1,18 +1,27 @@
 //! What has been read of a file so far. Values go straight to their columns; links wait here,
 //! because their targets may come later. Nothing is sized by a number that the file gives.
 
+use std::collections::BTreeMap;
 use std::fmt::Write;
 
+use super::guard::Source;
 use super::labels::{Labels, Reference};
-use super::names::Names;
+use super::layout::{Layout, Plan, Shape};
+use super::names::{Names, WrittenEnds};
 use super::numbering::Number;
-use super::{LoadError, PARTS};
+use super::{LoadError, part};
 use crate::schema::{EndIndex, MemberInfo, RawSchema, Stored, TypeIndex};
-use crate::storage::Row;
+use crate::storage::{Columns, Row};
+
+/// By type and member, as a readable file names them: the layout.
+pub(super) type Fields = BTreeMap<String, BTreeMap<String, String>>;
 
 pub(super) struct Intake {
     pub(super) schema: &'static RawSchema,
-    pub(super) is_readable: bool,
+    /// `None` until it has been read.
+    pub(super) format: Option<u32>,
+    pub(super) source: Source,
+    fields: Fields,
     pub(super) names: Names,
     pub(super) labels: Labels,
     /// In the file's order.
@@ -35,8 +44,15 @@ pub(super) struct Section {
     first_rows: Vec<(TypeIndex, usize)>,
     pub(super) fields: Vec<Field>,
     pub(super) links: Vec<(EndIndex, Number, Reference)>,
-    /// Each is for the opposite of its end.
-    pub(super) orders: Vec<(EndIndex, Number, Vec<usize>)>,
+    pub(super) orders: Vec<Order>,
+}
+
+/// The order of one end of an object.
+pub(super) struct Order {
+    /// Its opposite.
+    pub(super) written: WrittenEnds,
+    pub(super) object: Number,
+    pub(super) positions: Vec<usize>,
 }
 
 /// A stored member of a section's type.
@@ -48,6 +64,11 @@ pub(super) struct Field {
     pub(super) first_row: usize,
     /// The last object that it was read for.
     pub(super) last_read: Option<u32>,
+    pub(super) plan: Plan,
+    /// Whether the file has said how it was saved.
+    pub(super) is_described: bool,
+    /// Whether some object has lacked it.
+    pub(super) has_gaps: bool,
 }
 
 /// What is being read. An object is one of the last section.
@@ -76,7 +97,9 @@ impl Intake {
     pub(super) fn new(schema: &'static RawSchema, is_readable: bool) -> Self {
         Self {
             schema,
-            is_readable,
+            format: None,
+            source: Source { is_readable, is_blind: false },
+            fields: Fields::new(),
             names: Names::new(schema),
             labels: Labels::default(),
             sections: Vec::new(),
@@ -91,7 +114,11 @@ impl Intake {
         self.sections.last().map_or(0, |last| last.numbers().end)
     }
 
-    pub(super) fn open_section(&mut self, name: String) -> Result<(), String> {
+    pub(super) fn open_section(
+        &mut self,
+        name: String,
+        columns: &dyn Columns,
+    ) -> Result<(), String> {
         self.place.ty = Some(name.clone());
         let ty = self.names.ty(&name)?;
         if self.schema.ty(ty).is_abstract {
@@ -114,9 +141,13 @@ impl Intake {
                 stored,
                 first_row: first_row(member.owner),
                 last_read: None,
+                plan: Layout::of(member, self.schema, columns)
+                    .plan(self.format.is_none_or(|it| it == 1)),
+                is_described: false,
+                has_gaps: false,
             })
             .collect();
-        let first = self.object_count();
+        let (first, described) = (self.object_count(), self.fields.remove(&name));
         self.sections.push(Section {
             name,
             ty,
@@ -127,6 +158,59 @@ impl Intake {
             links: Vec::new(),
             orders: Vec::new(),
         });
+        // A member that is gone is refused where an object has it.
+        for (member, layout) in described.iter().flatten() {
+            if let Ok(field) = self.field(member) {
+                self.describe_field(field, layout, columns)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Notes how a field of the last section was saved.
+    pub(super) fn describe_field(
+        &mut self,
+        field: usize,
+        layout: &str,
+        columns: &dyn Columns,
+    ) -> Result<(), String> {
+        let member = self.section().fields[field].member;
+        self.place.member = Some(member.name);
+        let plan = Layout::of(member, self.schema, columns)
+            .plan_from(Layout::parse(layout), self.source.is_blind)?;
+        let field = &mut self.section().fields[field];
+        (field.plan, field.is_described) = (plan, true);
+        self.place.member = None;
+        Ok(())
+    }
+
+    /// Fails if objects have been read that these layouts would have read in another way.
+    pub(super) fn take_fields(
+        &mut self,
+        fields: Fields,
+        columns: &dyn Columns,
+    ) -> Result<(), String> {
+        for section in &self.sections {
+            for (name, layout) in fields.get(&section.name).into_iter().flatten() {
+                let Some(field) = section.fields.iter().find(|it| it.member.is_called(name)) else {
+                    continue;
+                };
+                let plan = Layout::of(field.member, self.schema, columns)
+                    .plan_from(Layout::parse(layout), false);
+                let is_alike = |plan: Plan| {
+                    plan.shape == field.plan.shape
+                        && plan.saved.is_none_or(|it| Some(it) == plan.today)
+                };
+                if !plan.is_ok_and(is_alike) || field.has_gaps && field.plan.shape != Shape::List {
+                    return Err(format!(
+                        "this must come before `{}`, to read `{}.{name}`",
+                        part::OBJECTS,
+                        section.name
+                    ));
+                }
+            }
+        }
+        self.fields = fields;
         Ok(())
     }
 
@@ -162,7 +246,7 @@ impl Intake {
     #[inline]
     pub(super) fn find(&self, reference: Reference) -> Option<Number> {
         let number = || Some(reference.0).filter(|&number| number < self.object_count());
-        if self.is_readable { self.labels.find(reference) } else { number() }
+        if self.source.is_readable { self.labels.find(reference) } else { number() }
     }
 
     pub(super) fn resolve(&self, reference: Reference) -> Result<Number, String> {
@@ -171,7 +255,7 @@ impl Intake {
 
     #[cold]
     fn dangling(&self, reference: Reference) -> String {
-        if self.is_readable {
+        if self.source.is_readable {
             format!("no object has the id {:?}", self.labels.text(reference))
         } else {
             format!("no object has the number {}", reference.0)
@@ -197,7 +281,7 @@ impl Intake {
         member: Option<&str>,
         problem: String,
     ) -> LoadError {
-        let mut place = format!("{}.{}", PARTS[2], self.describe(object));
+        let mut place = format!("{}.{}", part::OBJECTS, self.describe(object));
         place.extend(member.iter().flat_map(|member| [".", member]));
         LoadError { place, problem }
     }

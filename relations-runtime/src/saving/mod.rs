@@ -4,25 +4,52 @@
 mod assemble;
 mod cells;
 mod error;
+mod guard;
 mod intake;
 mod labels;
+mod layout;
+mod losses;
 mod names;
 mod numbering;
+mod primitive;
 mod read;
+mod read_cell;
 mod read_object;
-mod representable;
+mod read_section;
+mod reader;
+mod reorder;
+mod tokens;
 mod write;
 
-pub use cells::{LoadColumns, SaveColumns, load_cell, save_cell};
+pub use cells::{LoadColumns, SaveColumns, load_cell, load_ids, save_cell, save_ids};
 pub use error::LoadError;
 pub use read::{deserialize, load};
+pub use read_cell::CellReading;
 pub use write::serialize;
 
 /// The newest format, which is the one that is written.
-const FORMAT: u32 = 1;
+const FORMAT: u32 = 2;
 
-/// The parts of a file, in the order of the compact form.
-const PARTS: [&str; 4] = ["format", "model", "objects", "order"];
+/// The parts of a file.
+mod part {
+    pub(super) const FORMAT: &str = "format";
+    pub(super) const MODEL: &str = "model";
+    /// Comes before `objects` also where keys are sorted, by letter or by length.
+    pub(super) const FIELDS: &str = "fields";
+    pub(super) const OBJECTS: &str = "objects";
+    pub(super) const ORDER: &str = "order";
+    /// Comes last also where keys are sorted, and is a map since TOML writes those last.
+    pub(super) const TRAILER: &str = "trailer";
+
+    pub(super) const READABLE: [&str; 6] = [FORMAT, MODEL, FIELDS, OBJECTS, ORDER, TRAILER];
+    pub(super) const COMPACT: [&str; 4] = [FORMAT, MODEL, OBJECTS, ORDER];
+}
+
+/// The one key of the trailer.
+const COMPLETE: &str = "complete";
+
+/// Between a member's name and its layout, in a compact file.
+const DESCRIBED_AS: &str = ": ";
 
 /// No member's name can start with `$`.
 const ID: &str = "$id";

@@ -4,6 +4,15 @@ use hashbrown::HashMap;
 
 use crate::schema::{EndIndex, MemberInfo, RawSchema, Stored, TypeIndex};
 
+/// What has become of an end that a file names.
+#[derive(PartialEq)]
+pub(super) struct WrittenEnds {
+    /// Several if it has been split among subtypes.
+    pub(super) ends: Vec<EndIndex>,
+    /// The type that had it. If it has moved to a parent since, other types may have links there too.
+    pub(super) owner: Option<TypeIndex>,
+}
+
 pub(super) struct Names {
     schema: &'static RawSchema,
     types: HashMap<&'static str, TypeIndex>,
@@ -35,21 +44,28 @@ impl Names {
         unknown(self.schema.ty(ty).name, "stored member", name)
     }
 
-    /// The end that `Type.member` names.
-    pub(super) fn end(&self, path: &str) -> Result<EndIndex, String> {
+    /// The end that `Type.member` names. If that has gone to the subtypes: those of its name that
+    /// lead to a `target`.
+    pub(super) fn ends(&self, path: &str, target: TypeIndex) -> Result<WrittenEnds, String> {
         let (ty, name) = path
             .split_once('.')
             .ok_or_else(|| format!("expected `Type.member`, found `{path}`"))?;
-        let ty = self.ty(ty)?;
-        match self
-            .schema
-            .members_of(ty)
-            .find(|member| member.is_called(name))
-            .and_then(|member| member.stored)
-        {
-            Some(Stored::End(end)) => Ok(end),
-            _ => Err(unknown(self.schema.ty(ty).name, "link", name)),
+        let end_of =
+            |ty| match self.schema.members_of(ty).find(|member| member.is_called(name))?.stored {
+                Some(Stored::End(end)) => Some(end),
+                _ => None,
+            };
+        let owner = self.types.get(ty).copied();
+        if let Some(end) = owner.and_then(end_of) {
+            return Ok(WrittenEnds { ends: vec![end], owner });
         }
+        let heirs = self.schema.all_ends(target).map(|end| self.schema.end(end).opposite);
+        let heirs: Vec<EndIndex> =
+            heirs.filter(|&end| end_of(self.schema.end(end).owner) == Some(end)).collect();
+        if heirs.is_empty() {
+            return Err(unknown(self.schema.ty(self.ty(ty)?).name, "link", name));
+        }
+        Ok(WrittenEnds { ends: heirs, owner: None })
     }
 }
 

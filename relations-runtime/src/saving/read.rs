@@ -1,14 +1,16 @@
-//! From a deserializer to an [`Intake`]: the file and its sections.
+//! From a deserializer to a model: the parts of a file.
 
-use std::fmt;
+use std::any::type_name;
 
-use serde::Deserializer;
 use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
+use serde::{Deserialize, Deserializer};
 
-use super::intake::Intake;
+use super::intake::{Fields, Intake};
 use super::labels::Reference;
-use super::read_object::{Ids, Object};
-use super::{FORMAT, LoadColumns, LoadError, PARTS, assemble};
+use super::read_object::Ids;
+use super::read_section::Sections;
+use super::reader::{OWNED, Reader, expecting};
+use super::{COMPLETE, FORMAT, LoadColumns, LoadError, assemble, part};
 use crate::model::Model;
 
 /// Loads a model that derives `Deserialize`, and keeps the reason if that fails.
@@ -24,10 +26,13 @@ pub fn load<'de, M: Model<Columns: LoadColumns>, D: Deserializer<'de>>(
 ) -> Result<M, LoadError> {
     let intake = Intake::new(M::schema(), from.is_human_readable());
     let mut reader = Reader { intake, columns: M::Columns::default(), refusal: None };
-    let outcome = if reader.intake.is_readable {
-        from.deserialize_map(File(&mut reader))
+    let outcome = if !from.is_human_readable() {
+        from.deserialize_tuple(part::COMPACT.len(), File(&mut reader))
+    } else if is_flattened::<D>() {
+        from.deserialize_struct("", &part::READABLE, File(&mut reader))
     } else {
-        from.deserialize_tuple(PARTS.len(), File(&mut reader))
+        // Serde's buffer calls itself readable also when it holds a compact file.
+        from.deserialize_any(File(&mut reader))
     };
     let Reader { intake, columns, refusal } = reader;
     if let Err(error) = outcome {
@@ -49,32 +54,12 @@ pub fn deserialize<'de, M: Model<Columns: LoadColumns>, D: Deserializer<'de>>(
     load(from).map_err(de::Error::custom)
 }
 
-pub(super) struct Reader<C> {
-    pub(super) intake: Intake,
-    pub(super) columns: C,
-    refusal: Option<String>,
+/// Under `#[serde(flatten)]`, only asking for a struct leaves the other keys to their owners. RON
+/// would refuse a map as one, and serde has no other way to tell. If the name ever changes, those
+/// keys are refused, and nothing is misread.
+fn is_flattened<D>() -> bool {
+    type_name::<D>().contains("FlatMapDeserializer")
 }
-
-impl<C> Reader<C> {
-    #[cold]
-    pub(super) fn refuse<E: de::Error>(&mut self, problem: impl Into<String>) -> E {
-        E::custom(self.refusal.insert(problem.into()))
-    }
-
-    pub(super) fn cut_short<E: de::Error>(&mut self) -> E {
-        self.refuse("this is missing")
-    }
-}
-
-/// Implements `Visitor::expecting`.
-macro_rules! expecting {
-    ($what:literal) => {
-        fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-            f.write_str($what)
-        }
-    };
-}
-pub(super) use expecting;
 
 struct File<'a, C>(&'a mut Reader<C>);
 
@@ -84,33 +69,42 @@ impl<'de, C: LoadColumns> Visitor<'de> for File<'_, C> {
     expecting!("a saved model");
 
     fn visit_map<A: MapAccess<'de>>(self, mut parts: A) -> Result<(), A::Error> {
-        let (reader, mut is_read) = (self.0, [false; PARTS.len()]);
-        while let Some(name) = parts.next_key::<String>()? {
-            let Some(part) = PARTS.iter().position(|part| *part == name) else {
+        let (reader, mut read) = (self.0, Vec::new());
+        while let Some(name) = parts.next_key_seed(OWNED)? {
+            let Some(part) = part::READABLE.into_iter().find(|part| *part == name) else {
+                let format = reader.intake.format.unwrap_or(FORMAT);
                 return Err(
-                    reader.refuse(format!("a saved model of format {FORMAT} has no part `{name}`"))
+                    reader.refuse(format!("a saved model of format {format} has no part `{name}`"))
                 );
             };
-            if std::mem::replace(&mut is_read[part], true) {
+            if read.contains(&part) {
                 return Err(reader.refuse(format!("`{name}` is given twice")));
             }
+            read.push(part);
             parts.next_value_seed(FilePart(reader, part))?;
         }
-        match is_read[..3].iter().position(|is_read| !is_read) {
-            Some(part) => Err(reader.refuse(format!("`{}` is missing", PARTS[part]))),
-            None => Ok(()),
+        if let Some(part) =
+            [part::FORMAT, part::MODEL, part::OBJECTS].into_iter().find(|part| !read.contains(part))
+        {
+            return Err(reader.refuse(format!("`{part}` is missing")));
         }
+        if reader.intake.format != Some(1) && !read.contains(&part::TRAILER) {
+            return Err(
+                reader.refuse(format!("the file is cut short: `{}` is missing", part::TRAILER))
+            );
+        }
+        Ok(())
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut parts: A) -> Result<(), A::Error> {
-        (0..PARTS.len()).try_for_each(|part| {
+        self.0.intake.source.is_readable = false;
+        part::COMPACT.into_iter().try_for_each(|part| {
             parts.next_element_seed(FilePart(self.0, part))?.ok_or_else(|| self.0.cut_short())
         })
     }
 }
 
-/// One of [`PARTS`].
-struct FilePart<'a, C>(&'a mut Reader<C>, usize);
+struct FilePart<'a, C>(&'a mut Reader<C>, &'static str);
 
 impl<'de, C: LoadColumns> DeserializeSeed<'de> for FilePart<'_, C> {
     type Value = ();
@@ -118,100 +112,72 @@ impl<'de, C: LoadColumns> DeserializeSeed<'de> for FilePart<'_, C> {
     fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<(), D::Error> {
         let Self(reader, part) = self;
         let schema = reader.intake.schema;
-        reader.intake.place.part = PARTS[part];
-        match PARTS[part] {
-            "format" => match de::Deserialize::deserialize(from)? {
-                FORMAT => {}
-                other => {
-                    let problem = format!(
-                        "the file has format {other}, and this version of the library reads only format {FORMAT}"
-                    );
-                    return Err(reader.refuse(problem));
-                }
-            },
-            "model" => {
-                let name: String = de::Deserialize::deserialize(from)?;
-                if name != schema.name && !schema.former_names.contains(&&*name) {
-                    return Err(
-                        reader.refuse(format!("expected `{}`, found `{name}`", schema.name))
-                    );
-                }
+        reader.intake.place.part = part;
+        let outcome = match part {
+            part::FORMAT => {
+                let is_compact = !from.is_human_readable();
+                let (format, is_as_asked) = from.deserialize_u32(FormatNumber)?;
+                reader.intake.source.is_blind = is_compact && is_as_asked;
+                reader.intake.format =
+                    u32::try_from(format).ok().filter(|it| (1..=FORMAT).contains(it));
+                reader.intake.format.map(drop).ok_or_else(|| {
+                    format!("the file has format {format}, and this version of the library reads only formats 1 to {FORMAT}")
+                })
             }
-            "objects" => from.deserialize_map(Sections(reader))?,
-            _ => from.deserialize_map(TypeOrders(reader))?,
-        }
+            part::MODEL => match OWNED.deserialize(from)? {
+                name if name == schema.name || schema.former_names.contains(&&*name) => Ok(()),
+                name => Err(format!("expected `{}`, found `{name}`", schema.name)),
+            },
+            part::FIELDS => reader.intake.take_fields(Fields::deserialize(from)?, &reader.columns),
+            part::OBJECTS => Ok(from.deserialize_map(Sections(reader))?),
+            part::ORDER => Ok(from.deserialize_map(TypeOrders(reader))?),
+            _ => from.deserialize_map(Trailer)?,
+        };
+        outcome.map_err(|problem| reader.refuse(problem))?;
         reader.intake.place.part = "";
         Ok(())
     }
 }
 
-struct Sections<'a, C>(&'a mut Reader<C>);
+/// The number, and whether it came as the `u32` that was asked for. A format that has types of its
+/// own gives so small a number as something else.
+struct FormatNumber;
 
-impl<'de, C: LoadColumns> Visitor<'de> for Sections<'_, C> {
-    type Value = ();
+impl Visitor<'_> for FormatNumber {
+    type Value = (i128, bool);
 
-    expecting!("a map from types to their objects");
+    expecting!("the number of a format");
 
-    fn visit_map<A: MapAccess<'de>>(self, mut sections: A) -> Result<(), A::Error> {
-        let reader = self.0;
-        while let Some(name) = sections.next_key()? {
-            reader.intake.open_section(name).map_err(|problem| reader.refuse(problem))?;
-            if reader.intake.is_readable {
-                sections.next_value_seed(Objects(reader, &[]))?;
-            } else {
-                sections.next_value_seed(CompactSection(reader))?;
-            }
-            reader.intake.close_section();
+    fn visit_u32<E>(self, number: u32) -> Result<Self::Value, E> {
+        Ok((number.into(), true))
+    }
+
+    fn visit_u64<E>(self, number: u64) -> Result<Self::Value, E> {
+        Ok((number.into(), false))
+    }
+
+    fn visit_i64<E>(self, number: i64) -> Result<Self::Value, E> {
+        Ok((number.into(), false))
+    }
+}
+
+struct Trailer;
+
+impl<'de> Visitor<'de> for Trailer {
+    type Value = Result<(), String>;
+
+    expecting!("a map that ends the file");
+
+    fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Self::Value, A::Error> {
+        let mut is_complete = false;
+        while let Some((key, value)) = entries.next_entry::<String, bool>()? {
+            is_complete |= key == COMPLETE && value;
         }
-        Ok(())
-    }
-}
-
-/// The names of the members, then the objects.
-struct CompactSection<'a, C>(&'a mut Reader<C>);
-
-impl<'de, C: LoadColumns> DeserializeSeed<'de> for CompactSection<'_, C> {
-    type Value = ();
-
-    fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<(), D::Error> {
-        from.deserialize_tuple(2, self)
-    }
-}
-
-impl<'de, C: LoadColumns> Visitor<'de> for CompactSection<'_, C> {
-    type Value = ();
-
-    expecting!("the names of members, and a list of objects");
-
-    fn visit_seq<A: SeqAccess<'de>>(self, mut parts: A) -> Result<(), A::Error> {
-        let reader = self.0;
-        let names: Vec<String> = parts.next_element()?.ok_or_else(|| reader.cut_short())?;
-        let fields: Result<Vec<usize>, _> =
-            names.iter().map(|name| reader.intake.field(name)).collect();
-        let fields = fields.map_err(|problem| reader.refuse(problem))?;
-        parts.next_element_seed(Objects(reader, &fields))?.ok_or_else(|| reader.cut_short())
-    }
-}
-
-/// With the fields that each has, in a compact file.
-struct Objects<'a, C>(&'a mut Reader<C>, &'a [usize]);
-
-impl<'de, C: LoadColumns> DeserializeSeed<'de> for Objects<'_, C> {
-    type Value = ();
-
-    fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<(), D::Error> {
-        from.deserialize_seq(self)
-    }
-}
-
-impl<'de, C: LoadColumns> Visitor<'de> for Objects<'_, C> {
-    type Value = ();
-
-    expecting!("a list of objects");
-
-    fn visit_seq<A: SeqAccess<'de>>(self, mut objects: A) -> Result<(), A::Error> {
-        while objects.next_element_seed(Object(self.0, self.1))?.is_some() {}
-        Ok(())
+        Ok(if is_complete {
+            Ok(())
+        } else {
+            Err(format!("the file is cut short: `{COMPLETE}` is missing"))
+        })
     }
 }
 
@@ -224,13 +190,14 @@ impl<'de, C> Visitor<'de> for TypeOrders<'_, C> {
 
     fn visit_map<A: MapAccess<'de>>(self, mut orders: A) -> Result<(), A::Error> {
         let reader = self.0;
-        while let Some(name) = orders.next_key::<String>()? {
-            let ty = reader.intake.names.ty(&name);
+        while let Some(name) = orders.next_key_seed(OWNED)? {
+            let (ty, mut order) = (reader.intake.names.ty(&name), Vec::<Reference>::new());
             reader.intake.place.ty = Some(name);
-            let (ty, mut order) =
-                (ty.map_err(|problem| reader.refuse(problem))?, Vec::<Reference>::new());
             orders.next_value_seed(Ids(&mut reader.intake, |_: &mut Intake, id| order.push(id)))?;
-            if reader.intake.type_orders[usize::from(ty)].replace(order).is_some() {
+            // A supertype that is gone has no `all` left to keep in order.
+            if ty
+                .is_ok_and(|ty| reader.intake.type_orders[usize::from(ty)].replace(order).is_some())
+            {
                 return Err(reader.refuse("this type is given twice"));
             }
             reader.intake.place.ty = None;

@@ -1,14 +1,18 @@
 //! From a deserializer to an [`Intake`]: one object and its members.
 
-use std::fmt;
+use std::marker::PhantomData;
 
 use serde::Deserializer;
 use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 
-use super::intake::{Field, Intake};
+use super::guard::Guard;
+use super::intake::{Field, Intake, Order};
 use super::labels::Reference;
+use super::layout::Shape;
 use super::numbering::Number;
-use super::read::{Reader, expecting};
+use super::read_cell::CellReading;
+use super::reader::{Reader, Text, expecting};
+use super::tokens::{Replay, Token};
 use super::{ID, LoadColumns, ORDER};
 use crate::schema::{AttributeIndex, Stored};
 use crate::storage::Row;
@@ -18,21 +22,18 @@ const TWICE: &str = "this is given twice";
 /// With the fields that it has, in a compact file.
 pub(super) struct Object<'a, C>(pub(super) &'a mut Reader<C>, pub(super) &'a [usize]);
 
-impl<'de, C: LoadColumns> DeserializeSeed<'de> for Object<'_, C> {
-    type Value = ();
-
-    fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<(), D::Error> {
+impl<C: LoadColumns> Object<'_, C> {
+    #[inline]
+    pub(super) fn read<E: de::Error>(
+        self,
+        members: impl FnOnce(Object<'_, C>) -> Result<(), E>,
+    ) -> Result<(), E> {
         let Self(reader, fields) = self;
         reader.intake.place.is_in_object = true;
         if reader.intake.object_count() == Number::MAX - 1 {
             return Err(reader.refuse("the file has too many objects"));
         }
-        if reader.intake.is_readable {
-            from.deserialize_map(Object(reader, fields))?;
-        } else {
-            // The orders take room even when there are none, so a count cannot conjure up objects.
-            from.deserialize_tuple(fields.len() + 1, Object(reader, fields))?;
-        }
+        members(Object(reader, fields))?;
         complete(reader).map_err(|problem| reader.refuse(problem))?;
         reader.intake.section().count += 1;
         reader.intake.place.is_in_object = false;
@@ -40,26 +41,60 @@ impl<'de, C: LoadColumns> DeserializeSeed<'de> for Object<'_, C> {
     }
 }
 
-/// Gives the attributes that the file lacks their default, or no value.
+impl<'de, C: LoadColumns> DeserializeSeed<'de> for Object<'_, C> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<(), D::Error> {
+        self.read(|object| match object.0.intake.source.is_readable {
+            true => from.deserialize_map(object),
+            // The orders take room even when there are none, so a count cannot conjure up objects.
+            false => from.deserialize_tuple(object.1.len() + 1, object),
+        })
+    }
+}
+
+/// Fills in the attributes that the object lacks.
 fn complete<C: LoadColumns>(reader: &mut Reader<C>) -> Result<(), String> {
-    let (schema, section) = (reader.intake.schema, &*reader.intake.section());
-    for field in section.fields.iter().filter(|field| field.last_read != Some(section.count)) {
-        let Stored::Attribute(attribute) = field.stored else { continue };
-        let row = Row::new(field.first_row + section.count as usize);
-        if !reader.columns.put_default(attribute, row) {
-            if field.member.bounds.lower() > 0 {
-                return Err(format!(
-                    "`{}` is missing, and has no `#[default(…)]`",
-                    field.member.name
-                ));
-            }
-            reader
-                .columns
-                .column_mut(schema.attribute(attribute).column)
-                .into_iter()
-                .for_each(|column| column.put_blank(row));
+    let (count, fields) = (reader.intake.section().count, reader.intake.section().fields.len());
+    for index in 0..fields {
+        let field = &mut reader.intake.section().fields[index];
+        if let (Stored::Attribute(attribute), false) =
+            (field.stored, field.last_read == Some(count))
+        {
+            field.has_gaps = true;
+            let field = *field;
+            fill_gap(reader, &field, attribute, Row::new(field.first_row + count as usize))?;
         }
     }
+    Ok(())
+}
+
+fn fill_gap<C: LoadColumns>(
+    reader: &mut Reader<C>,
+    field: &Field,
+    attribute: AttributeIndex,
+    row: Row,
+) -> Result<(), String> {
+    let column = reader.intake.schema.attribute(attribute).column;
+    if field.is_described && field.plan.shape != Shape::List {
+        // The file had this member, so it is a `None` that TOML has left out.
+        let none = &mut Replay { tokens: &[Token::None], is_readable: true };
+        match read_value(reader, field, attribute, row, none) {
+            Err(refusal) if field.plan.shape == Shape::Optional => {
+                reader.intake.place.member = Some(field.member.name);
+                return Err(refusal.0);
+            }
+            Err(_) => reader.refusal = None,
+            Ok(()) => return Ok(()),
+        }
+    }
+    if reader.columns.put_default(attribute, row) {
+        return Ok(());
+    }
+    if field.member.bounds.lower() > 0 {
+        return Err(format!("`{}` is missing, and has no `#[default(…)]`", field.member.name));
+    }
+    reader.columns.column_mut(column).into_iter().for_each(|column| column.put_blank(row));
     Ok(())
 }
 
@@ -159,27 +194,6 @@ fn enter<C, E: de::Error>(
     if std::mem::replace(is_read, true) { Err(reader.refuse(TWICE)) } else { Ok(()) }
 }
 
-/// Looks at a string without copying it.
-struct Text<F>(F);
-
-impl<'de, T, F: FnOnce(&str) -> T> DeserializeSeed<'de> for Text<F> {
-    type Value = T;
-
-    fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<T, D::Error> {
-        from.deserialize_str(self)
-    }
-}
-
-impl<T, F: FnOnce(&str) -> T> Visitor<'_> for Text<F> {
-    type Value = T;
-
-    expecting!("a string");
-
-    fn visit_str<E>(self, text: &str) -> Result<T, E> {
-        Ok(self.0(text))
-    }
-}
-
 /// The value of one of the section's fields.
 struct Member<'a, C>(&'a mut Reader<C>, usize);
 
@@ -188,17 +202,20 @@ impl<'de, C: LoadColumns> DeserializeSeed<'de> for Member<'_, C> {
 
     #[inline]
     fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<(), D::Error> {
-        let Self(reader, field) = self;
+        let Self(reader, position) = self;
         let section = reader.intake.section();
-        let source = section.numbers().end;
-        let (index, Field { member, stored, first_row, last_read }) =
-            (section.count, section.fields[field]);
-        section.fields[field].last_read = Some(index);
-        enter(reader, member.name, &mut (last_read == Some(index)))?;
-        match stored {
-            Stored::Attribute(attribute) => {
-                read_value(reader, attribute, Row::new(first_row + index as usize), from)
-            }
+        let (source, index, field) =
+            (section.numbers().end, section.count, section.fields[position]);
+        section.fields[position].last_read = Some(index);
+        enter(reader, field.member.name, &mut (field.last_read == Some(index)))?;
+        match field.stored {
+            Stored::Attribute(attribute) => read_value(
+                reader,
+                &field,
+                attribute,
+                Row::new(field.first_row + index as usize),
+                from,
+            ),
             Stored::End(end) => {
                 let link = |intake: &mut Intake, target| {
                     intake.section().links.push((end, source, target))
@@ -212,21 +229,17 @@ impl<'de, C: LoadColumns> DeserializeSeed<'de> for Member<'_, C> {
 #[inline(always)]
 fn read_value<'de, C: LoadColumns, D: Deserializer<'de>>(
     reader: &mut Reader<C>,
+    field: &Field,
     attribute: AttributeIndex,
     row: Row,
     from: D,
 ) -> Result<(), D::Error> {
     let info = reader.intake.schema.attribute(attribute);
-    if info.bounds.is_to_one() {
-        return reader.columns.load(info.column, row, from);
-    }
-    reader.columns.load(info.column, row, from)?;
-    match reader.columns.column(info.column).map(|column| column.count(row)) {
-        Some(count) if !info.bounds.admit(count) => {
-            Err(reader.refuse(info.bounds.complaint(count)))
-        }
-        _ => Ok(()),
-    }
+    let (plan, source) = (field.plan, reader.intake.source);
+    let mut reading = CellReading { plan, source, count: 0, refusal: &mut reader.refusal };
+    reader.columns.load(info.column, row, &mut reading, from)?;
+    let count = reading.count;
+    if info.bounds.admit(count) { Ok(()) } else { Err(reader.refuse(info.bounds.complaint(count))) }
 }
 
 /// A list of ids, each of which goes to `F`. A readable file may give one id, or `null`, instead,
@@ -237,7 +250,11 @@ impl<'de, F: FnMut(&mut Intake, Reference)> DeserializeSeed<'de> for Ids<'_, F> 
     type Value = ();
 
     fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<(), D::Error> {
-        if self.0.is_readable { from.deserialize_any(self) } else { from.deserialize_seq(self) }
+        if self.0.source.is_readable {
+            from.deserialize_any(self)
+        } else {
+            from.deserialize_seq(self)
+        }
     }
 }
 
@@ -250,6 +267,14 @@ impl<'de, F: FnMut(&mut Intake, Reference)> Visitor<'de> for Ids<'_, F> {
         Ok(())
     }
 
+    fn visit_none<E>(self) -> Result<(), E> {
+        Ok(())
+    }
+
+    fn visit_some<D: Deserializer<'de>>(self, from: D) -> Result<(), D::Error> {
+        self.deserialize(from)
+    }
+
     fn visit_str<E>(mut self, id: &str) -> Result<(), E> {
         let reference = self.0.labels.mention(id);
         self.1(self.0, reference);
@@ -259,7 +284,7 @@ impl<'de, F: FnMut(&mut Intake, Reference)> Visitor<'de> for Ids<'_, F> {
     fn visit_seq<A: SeqAccess<'de>>(self, mut ids: A) -> Result<(), A::Error> {
         let Self(intake, mut take) = self;
         loop {
-            let next = if intake.is_readable {
+            let next = if intake.source.is_readable {
                 ids.next_element_seed(Text(|id: &str| intake.labels.mention(id)))?
             } else {
                 ids.next_element()?.map(Reference)
@@ -289,15 +314,19 @@ impl<'de, C> Visitor<'de> for EndOrders<'_, C> {
         let reader = self.0;
         let (object, earlier) =
             (reader.intake.object_count(), reader.intake.section().orders.len());
-        while let Some(end) =
-            orders.next_key_seed(Text(|path: &str| reader.intake.names.end(path)))?
+        let ty = reader.intake.section().ty;
+        while let Some(written) =
+            orders.next_key_seed(Text(|path: &str| reader.intake.names.ends(path, ty)))?
         {
-            let end = end.map_err(|problem| reader.refuse(problem))?;
-            if reader.intake.section().orders[earlier..].iter().any(|order| order.0 == end) {
+            let written = written.map_err(|problem| reader.refuse(problem))?;
+            if reader.intake.section().orders[earlier..]
+                .iter()
+                .any(|order| order.written == written)
+            {
                 return Err(reader.refuse("the order of one link is given twice"));
             }
-            let order = orders.next_value()?;
-            reader.intake.section().orders.push((end, object, order));
+            let positions = orders.next_value_seed(Guard(PhantomData, reader.intake.source))?;
+            reader.intake.section().orders.push(Order { written, object, positions });
         }
         Ok(())
     }

@@ -1,11 +1,15 @@
 //! From a model to a serializer, in the readable form or the compact one.
 
+use hashbrown::HashMap;
 use serde::ser::{Error as _, SerializeMap, SerializeSeq, SerializeTuple};
 use serde::{Serialize, Serializer};
 
+use super::layout::Layout;
+use super::losses::{has_some_of_null, require_readable};
 use super::numbering::{Number, Numbering, Section};
-use super::representable::Probe;
-use super::{FORMAT, ID, ORDER, PARTS, SaveColumns};
+use super::primitive::Primitive;
+use super::tokens::encode;
+use super::{COMPLETE, DESCRIBED_AS, FORMAT, ID, ORDER, SaveColumns, part};
 use crate::model::Model;
 use crate::schema::{AttributeIndex, EndIndex, TypeIndex};
 use crate::storage::{Graph, Row};
@@ -22,14 +26,17 @@ pub fn serialize<M: Model<Columns: SaveColumns>, S: Serializer>(
     if !to.is_human_readable() {
         return (FORMAT, name, objects, order).serialize(to);
     }
+    // Serde's `tag` and `flatten` come here with any format, so each part asks again which it is.
     let has_order = !file.numbering.interleaved.is_empty();
-    let mut parts = to.serialize_map(Some(3 + usize::from(has_order)))?;
-    parts.serialize_entry(PARTS[0], &FORMAT)?;
-    parts.serialize_entry(PARTS[1], name)?;
-    parts.serialize_entry(PARTS[2], &objects)?;
+    let mut parts = to.serialize_map(Some(5 + usize::from(has_order)))?;
+    parts.serialize_entry(part::FORMAT, &FORMAT)?;
+    parts.serialize_entry(part::MODEL, name)?;
+    parts.serialize_entry(part::FIELDS, &In(file, Fields))?;
+    parts.serialize_entry(part::OBJECTS, &objects)?;
     if has_order {
-        parts.serialize_entry(PARTS[3], &order)?;
+        parts.serialize_entry(part::ORDER, &order)?;
     }
+    parts.serialize_entry(part::TRAILER, &Map(vec![(COMPLETE, true)]))?;
     parts.end()
 }
 
@@ -39,7 +46,7 @@ struct File<'a, C> {
     numbering: Numbering<'a>,
 }
 
-impl<C> File<'_, C> {
+impl<C: SaveColumns> File<'_, C> {
     fn attributes(&self, ty: TypeIndex) -> impl Iterator<Item = AttributeIndex> + Clone {
         let schema = self.graph.schema;
         schema.lineage(ty).flat_map(|ty| schema.ty(ty).attributes).copied()
@@ -48,6 +55,15 @@ impl<C> File<'_, C> {
     fn declared_ends(&self, ty: TypeIndex) -> impl Iterator<Item = EndIndex> + Clone {
         let schema = self.graph.schema;
         schema.all_ends(ty).filter(|&end| schema.is_declared(end))
+    }
+
+    /// The attributes, and then the declared ends.
+    fn layouts(&self, ty: TypeIndex) -> impl Iterator<Item = (&'static str, Layout<'static>)> {
+        let schema = self.graph.schema;
+        let members: HashMap<&str, _> = schema.members_of(ty).map(|it| (it.name, it)).collect();
+        let attributes = self.attributes(ty).map(|attribute| schema.attribute(attribute).name);
+        let names = attributes.chain(self.declared_ends(ty).map(|end| schema.end(end).name));
+        names.map(move |name| (name, Layout::of(members[name], schema, self.columns)))
     }
 
     fn row_in(&self, number: Number, owner: TypeIndex) -> Row {
@@ -70,9 +86,11 @@ impl<C> File<'_, C> {
 /// One piece of a file.
 struct In<'a, C, Piece>(&'a File<'a, C>, Piece);
 
+struct Fields;
 struct Objects;
 struct TypeOrders;
-struct Object(Number);
+/// With which of its attributes are written as tokens.
+struct Object<'a>(Number, &'a [bool]);
 struct Value(AttributeIndex, Row);
 struct Targets(EndIndex, Row);
 struct Id(Number);
@@ -88,11 +106,23 @@ impl<I: Iterator<Item: Serialize> + Clone> Serialize for List<I> {
     }
 }
 
-struct EndOrders(Vec<(String, Vec<usize>)>);
+struct Map<K, V>(Vec<(K, V)>);
 
-impl Serialize for EndOrders {
+impl<K: Serialize, V: Serialize> Serialize for Map<K, V> {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-        to.collect_map(self.0.iter().map(|(end, order)| (end, order)))
+        to.collect_map(self.0.iter().map(|(key, value)| (key, value)))
+    }
+}
+
+impl<C: SaveColumns> Serialize for In<'_, C, Fields> {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        let (file, schema) = (self.0, self.0.graph.schema);
+        // A compact section describes its members itself.
+        let sections = if to.is_human_readable() { &file.numbering.sections[..] } else { &[] };
+        to.collect_map(sections.iter().map(|section| {
+            let layouts = file.layouts(section.ty).map(|(name, layout)| (name, layout.to_string()));
+            (schema.ty(section.ty).name, Map(layouts.collect()))
+        }))
     }
 }
 
@@ -107,22 +137,39 @@ impl<C: SaveColumns> Serialize for In<'_, C, Objects> {
 impl<C: SaveColumns> Serialize for In<'_, C, &Section> {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
         let (Self(file, section), schema) = (self, self.0.graph.schema);
-        let objects = List(section.objects.clone().map(|number| In(file, Object(number))));
+        let objects = |recorded| {
+            List(section.objects.clone().map(move |number| In(file, Object(number, recorded))))
+        };
         if to.is_human_readable() {
-            return objects.serialize(to);
+            return objects(&[]).serialize(to);
         }
-        let attributes =
-            file.attributes(section.ty).map(|attribute| schema.attribute(attribute).name);
-        let ends = file.declared_ends(section.ty).map(|end| schema.end(end).name);
-        (List(attributes.chain(ends)), objects).serialize(to)
+        let (mut members, mut recorded) = (Vec::new(), Vec::new());
+        let mut attributes = file.attributes(section.ty);
+        for (name, mut layout) in file.layouts(section.ty) {
+            if let (Layout::Attribute { item, is_recorded, .. }, Some(attribute)) =
+                (&mut layout, attributes.next())
+            {
+                let value = |number| {
+                    In(
+                        file,
+                        Value(attribute, file.row_in(number, schema.attribute(attribute).owner)),
+                    )
+                };
+                *is_recorded = Primitive::named(item).is_none()
+                    && section.objects.clone().any(|number| has_some_of_null(&value(number)));
+                recorded.push(*is_recorded);
+            }
+            members.push(format!("{name}{DESCRIBED_AS}{layout}"));
+        }
+        (members, objects(&recorded)).serialize(to)
     }
 }
 
-impl<C: SaveColumns> Serialize for In<'_, C, Object> {
+impl<C: SaveColumns> Serialize for In<'_, C, Object<'_>> {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-        let (&Self(file, Object(number)), schema) = (self, self.0.graph.schema);
-        let (ty, orders) = (file.numbering.object(number).ty, EndOrders(file.orders(number)));
-        let mut values = file.attributes(ty).map(|index| {
+        let (&Self(file, Object(number, recorded)), schema) = (self, self.0.graph.schema);
+        let (ty, orders) = (file.numbering.object(number).ty, Map(file.orders(number)));
+        let values = file.attributes(ty).map(|index| {
             let info = schema.attribute(index);
             (info.name, In(file, Value(index, file.row_in(number, info.owner))))
         });
@@ -130,10 +177,19 @@ impl<C: SaveColumns> Serialize for In<'_, C, Object> {
             let info = schema.end(index);
             (info.name, In(file, Targets(index, file.row_in(number, info.owner))))
         });
+        let refusal = |name, why| {
+            S::Error::custom(format_args!("objects.{}.{name}: {why}", file.numbering.place(number)))
+        };
         if !to.is_human_readable() {
             let mut object =
                 to.serialize_tuple(values.clone().count() + links.clone().count() + 1)?;
-            values.try_for_each(|(_, value)| object.serialize_element(&value))?;
+            for ((name, value), &is_recorded) in values.zip(recorded) {
+                match is_recorded {
+                    true => object
+                        .serialize_element(&encode(&value).map_err(|why| refusal(name, why))?)?,
+                    false => object.serialize_element(&value)?,
+                }
+            }
             links.try_for_each(|(_, targets)| object.serialize_element(&targets))?;
             object.serialize_element(&orders)?;
             return object.end();
@@ -150,10 +206,7 @@ impl<C: SaveColumns> Serialize for In<'_, C, Object> {
             object.serialize_entry(ID, &In(file, Id(number)))?;
         }
         for (name, value) in values {
-            let place = file.numbering.place(number);
-            value
-                .serialize(Probe)
-                .map_err(|why| S::Error::custom(format_args!("objects.{place}.{name}: {why}")))?;
+            require_readable(&value).map_err(|why| refusal(name, why))?;
             object.serialize_entry(name, &value)?;
         }
         links.try_for_each(|(name, targets)| object.serialize_entry(name, &targets))?;

@@ -1,7 +1,7 @@
 //! The values of one attribute, by row.
 
 #[cfg(feature = "serde")]
-use std::any::Any;
+use std::any::{Any, TypeId};
 use std::collections::VecDeque;
 use std::mem;
 
@@ -102,6 +102,9 @@ pub trait AnyColumn {
     fn drop_oldest(&mut self, pile: Pile);
     /// Keeps room for `rows` rows and no more.
     fn shrink_to_fit(&mut self, rows: usize);
+    /// The declared Rust type.
+    #[cfg(feature = "serde")]
+    fn value_type(&self) -> TypeId;
     /// The row's first value.
     #[cfg(feature = "serde")]
     fn first(&self, row: Row) -> Option<&dyn Any>;
@@ -142,6 +145,11 @@ impl<C: Cell> AnyColumn for Column<C> {
         if pile.is_empty() {
             pile.shrink_to(SCRATCH_CAPACITY);
         }
+    }
+
+    #[cfg(feature = "serde")]
+    fn value_type(&self) -> TypeId {
+        TypeId::of::<C::Value>()
     }
 
     #[cfg(feature = "serde")]

@@ -139,6 +139,7 @@ impl AnyStore {
             self.displace_partner(end, source);
         }
         if opposite.bounds.is_to_one() {
+            self.note_displacement(end, target);
             self.displace_partner(info.opposite, target);
         }
         self.connect(end, source, target);

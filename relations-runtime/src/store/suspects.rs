@@ -1,7 +1,9 @@
 //! Checking bounds for the objects that an update touched, and no others.
 
+use hashbrown::HashMap;
+
 use super::AnyStore;
-use crate::schema::TypeIndex;
+use crate::schema::{EndIndex, TypeIndex};
 use crate::storage::{Row, SCRATCH_CAPACITY, Status};
 use crate::{Bounds, Error};
 
@@ -11,6 +13,8 @@ pub(crate) struct Suspects {
     objects: Vec<(TypeIndex, Row)>,
     /// How many have been found in order, so that repeated reads in a transaction check each once.
     cleared: usize,
+    /// By role and instance: the player that a later instance has taken from it.
+    displaced: HashMap<(EndIndex, Row), Row>,
 }
 
 impl Suspects {
@@ -29,13 +33,16 @@ impl Suspects {
         self.objects.clear();
         self.objects.shrink_to(SCRATCH_CAPACITY);
         self.cleared = 0;
+        if !self.displaced.is_empty() {
+            self.displaced = HashMap::new();
+        }
     }
 }
 
 impl AnyStore {
     /// Fails on the first suspect that is unfilled or breaks a bound.
     pub(crate) fn verify_suspects(&self) -> Result<(), Error> {
-        let Suspects { objects, cleared } = &self.suspects;
+        let Suspects { objects, cleared, .. } = &self.suspects;
         objects[*cleared..].iter().try_for_each(|&(ty, row)| self.verify(ty, row))
     }
 
@@ -62,9 +69,42 @@ impl AnyStore {
             Status::Gone => Ok(()),
             Status::Reserved => Err(Error::Unfilled { object: self.subject(ty, row) }),
             Status::Live => self.broken_bound(ty, row).map_or(Ok(()), |(member, bounds, found)| {
-                Err(Error::Multiplicity { object: self.subject(ty, row), member, bounds, found })
+                let own =
+                    || Error::Multiplicity { object: self.subject(ty, row), member, bounds, found };
+                Err(self.overfull_player(ty, row).unwrap_or_else(own))
             }),
         }
+    }
+
+    /// Call it before `player`, which has room for one instance, takes up `role` in another.
+    pub(super) fn note_displacement(&mut self, role: EndIndex, player: Row) {
+        let (schema, info) = (self.graph.schema, self.graph.schema.end(role));
+        let is_role = schema.ty(info.owner).is_relation
+            && schema.is_declared(role)
+            && info.bounds.is_exactly_one();
+        if let Some(instance) =
+            self.graph.target(info.opposite, player).present().filter(|_| is_role)
+        {
+            self.suspects.displaced.insert((role, instance), player);
+        }
+    }
+
+    /// An instance that has lost its player to another is not at fault: the player has one too many.
+    #[cold]
+    fn overfull_player(&self, ty: TypeIndex, instance: Row) -> Option<Error> {
+        let (graph, schema) = (&self.graph, self.graph.schema);
+        schema.ty(ty).bounded.iter().find_map(|&role| {
+            let (&player, inverse) =
+                (self.suspects.displaced.get(&(role, instance))?, schema.opposite(role));
+            let is_contested = graph.count(role, instance) == 0
+                && graph.count(schema.end(role).opposite, player) == 1;
+            is_contested.then(|| Error::Multiplicity {
+                object: self.subject(inverse.owner, player),
+                member: inverse.name,
+                bounds: inverse.bounds,
+                found: 2,
+            })
+        })
     }
 
     /// The first member that holds too few or too many values, with its bounds and its count.

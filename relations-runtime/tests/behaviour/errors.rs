@@ -49,3 +49,30 @@ fn each_error_names_what_it_is_about() -> Result<(), Error> {
     assert_eq!(boxed.map(|error| error.to_string()), expected);
     Ok(())
 }
+
+#[test]
+fn overfilling_a_role_blames_the_player_and_not_the_older_instance()
+-> Result<(), relations_runtime::Error> {
+    relations_runtime::relations! {
+        entity Person { #[unique] name: String }
+        entity Desk {}
+        relation Seat { Person? Desk* }
+    }
+    let mut db = Model::new();
+    let (ann, ben) = (db.insert(NewPerson::new("Ann"))?, db.insert(NewPerson::new("Ben"))?);
+    let desk = db.insert(NewDesk::new());
+    let (first, second) =
+        (db.insert(NewSeat::new(ann, desk))?, db.insert(NewSeat::new(ben, desk))?);
+    let errors = [
+        db.insert(NewSeat::new(ann, desk)).map(drop),
+        db.edit(second)?.set_person(ann),
+        db.transaction(|tx| tx.edit(second)?.set_person(ann)),
+    ];
+    let expected = r#"`seat` of Person (name = "Ann") must hold at most 1, but would hold 2"#;
+    assert_eq!(errors.map(|result| result.unwrap_err().to_string()), [expected; 3]);
+
+    // A transaction may still hand the player over.
+    db.transaction(|tx| tx.edit(second)?.set_person(ann).and_then(|()| tx.remove(first)))?;
+    assert_eq!(db.view(ann).seat().map(Seat::id), Some(second));
+    Ok(())
+}

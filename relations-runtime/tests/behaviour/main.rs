@@ -1,5 +1,6 @@
 //! What programs can rely on, shown through the public API. One binary, so that it links once.
 
+mod accepted;
 mod algebra;
 mod attributes;
 mod cached;

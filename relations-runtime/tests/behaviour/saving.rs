@@ -84,18 +84,13 @@ fn contents(db: &Works) -> Vec<String> {
 }
 
 #[test]
-fn files_of_format_1_load_whole_and_are_what_is_saved() {
+fn files_of_format_1_load_whole() {
     for loaded in
         [serde_json::from_str::<Works>(JSON).unwrap(), postcard::from_bytes(COMPACT).unwrap()]
     {
         assert_eq!((contents(&loaded), loaded.check()), (contents(&works()), Ok(())));
         assert_eq!(loaded.part_by_code("b").and_then(Part::kit).map(Kit::code), Some("kit"));
-        for db in [loaded, works()] {
-            assert_eq!(
-                (json(&db).as_str(), &postcard::to_stdvec(&db).unwrap()[..]),
-                (JSON, COMPACT)
-            );
-        }
+        assert_eq!(json(&loaded), json(&works()));
     }
 }
 
@@ -116,7 +111,7 @@ fn what_was_removed_rolled_back_or_undone_leaves_no_trace() -> Result<(), Error>
     let bolt = db.part_by_code("b").unwrap().id();
     db.remove(bolt)?;
     db.undo();
-    assert_eq!((json(&db).as_str(), json(&db.clone()).as_str()), (JSON, JSON));
+    assert_eq!([json(&db), json(&db.clone())], [json(&works()), json(&works())]);
     Ok(())
 }
 
@@ -156,11 +151,14 @@ fn the_order_of_keys_does_not_matter() {
             other => other.to_string(),
         }
     }
-    // A `Value` holds no `u128`, and sorts its keys.
-    let text = JSON.replace(&u128::MAX.to_string(), "2");
+    // A `Value` sorts its keys.
+    let text = json(&works()).replace(&format!("\"{}\"", u128::MAX), "2");
     let value: serde_json::Value = serde_json::from_str(&text).unwrap();
     assert_eq!(json(&serde_json::from_str(&reversed(&value)).unwrap()), text);
-    assert_eq!(json(&serde_json::from_value(value).unwrap()), text);
+
+    let changed = reversed(&value).replace(r#""sizes":"u8*""#, r#""sizes":"u8""#);
+    let refusal = serde_json::from_str::<Works>(&changed).unwrap_err().to_string();
+    assert!(refusal.starts_with("fields: this must come before `objects`, to read `Bolt.sizes`"));
 }
 
 #[test]

@@ -35,8 +35,13 @@ pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
             let inferred =
                 || Some(Signature { ty: body?.ty.declared()?, multiplicity: body?.multiplicity });
             let Some(result) = cx.model[index].result.clone().or_else(inferred) else { continue };
-            let emitter =
-                Emitter { cx, member: cx.model.qualified_name(index), depths: &depths, recursive };
+            let emitter = Emitter {
+                cx,
+                member: cx.model.qualified_name(index),
+                body: body.filter(|_| result.multiplicity != Multiplicity::One),
+                depths: &depths,
+                recursive,
+            };
             let code = emit(&emitter, &cx.model[index], &result, body);
             bodies.push((Method { cx, index, derived: &cx.model[index], result }, code));
         }
@@ -52,6 +57,8 @@ pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
             }
             depths[method.index.0] = code.depth + 1;
             output.impls.extend(method.in_impl(method.definition(code)));
+            let (home, name) = (method.home(), callable_name(method.derived));
+            output.keep_alive(quote!(#home::#name));
         }
     }
 }
@@ -72,7 +79,7 @@ fn emit(
     // An override must take the parameters that it is given, whether it needs them or not.
     let is_fixed =
         body.is_none() || derived.owner.is_some_and(|owner| emitter.cx.model.has_relatives(owner));
-    let unneeded = derived.parameters.iter().filter(|_| is_fixed).map(|(name, _)| name.ident());
+    let unneeded = derived.parameters.iter().filter(|_| is_fixed).map(|(name, _)| name.variable());
     code.wrapped(quote!(({ #(let _ = #unneeded;)* #code })))
 }
 
@@ -106,6 +113,11 @@ struct Method<'a> {
 }
 
 impl Method<'_> {
+    /// The view or the model that has the method.
+    fn home(&self) -> &Ident {
+        self.derived.owner.map_or(&self.cx.model.name, |owner| &self.cx.model[owner].name)
+    }
+
     fn in_impl(&self, methods: TokenStream) -> TokenStream {
         let model = &self.cx.model.name;
         match self.derived.owner.map(|owner| &self.cx.model[owner].name) {
@@ -128,7 +140,7 @@ impl Method<'_> {
     }
 
     fn names(&self) -> Vec<Ident> {
-        self.derived.parameters.iter().map(|(name, _)| name.ident()).collect()
+        self.derived.parameters.iter().map(|(name, _)| name.variable()).collect()
     }
 
     fn item(&self) -> TokenStream {
@@ -176,7 +188,7 @@ impl Method<'_> {
         let taken = derived
             .parameters
             .iter()
-            .map(|(name, signature)| arguments::public(self.cx, signature, &name.ident()).ty);
+            .map(|(name, signature)| arguments::public(self.cx, signature, &name.variable()).ty);
         let returns = self.returns(quote!());
         quote!(#docs #[inline] #[must_use] pub fn #name<#lifetime 'a>(#receiver, #(#names: #taken),*) -> #returns where 'm: 'a)
     }
@@ -191,7 +203,7 @@ impl Method<'_> {
             (self.names(), callable_name(self.derived), self.receiver());
         let parameters = self.derived.parameters.iter();
         let arguments: Vec<_> = parameters
-            .map(|(name, signature)| arguments::public(self.cx, signature, &name.ident()))
+            .map(|(name, signature)| arguments::public(self.cx, signature, &name.variable()))
             .collect();
         let conversions = arguments.iter().map(|argument| &argument.conversion);
         let call = Code::from_method(

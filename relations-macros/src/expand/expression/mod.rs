@@ -6,6 +6,7 @@
 mod bags;
 mod code;
 mod navigation;
+mod products;
 mod scalars;
 mod sets;
 
@@ -13,7 +14,7 @@ use proc_macro2::{Group, Ident, Literal, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 
 use super::{Context, types};
-use crate::check::{Binary, Hold, Kind, Lifted, Ty, Typed};
+use crate::check::{Hold, Kind, Ty, Typed};
 use crate::diagnostic::Place;
 use crate::model::DerivedIx;
 use crate::multiplicity::Multiplicity;
@@ -24,6 +25,8 @@ pub struct Emitter<'a> {
     pub cx: &'a Context<'a>,
     /// The member's name, for the message if it overflows.
     pub member: String,
+    /// Its whole expression, unless it is declared `!`.
+    pub body: Option<&'a Typed>,
     /// By derived member: the [`Code::depth`] of its result, if it has been expanded.
     pub depths: &'a [usize],
     /// The members that share a `__memo` with this one.
@@ -43,7 +46,7 @@ impl Emitter<'_> {
             Kind::Sequence(method) => self.sequence(method, value),
             Kind::Closure(binder) => self.closure(binder, operands),
             Kind::Variable(variable) => {
-                let name = variable.name.ident();
+                let name = variable.name.variable();
                 let tokens = if value.multiplicity.is_many() {
                     quote!(__rt::copied(#name))
                 } else {
@@ -64,7 +67,7 @@ impl Emitter<'_> {
             Kind::Choice => self.choice(operands),
             Kind::Concat => self.concat(operands),
             Kind::Aggregate(aggregate) => self.aggregate(*aggregate, &operands[0], value.place),
-            Kind::Lifted(operation) => with_warning(value, self.lifted(value, operation)),
+            Kind::Lifted(operation) => self.lifted(value, operation),
             Kind::Body(block) => self.body(block, value),
         };
         code.with_multiplicity(value.multiplicity).shallow()
@@ -103,37 +106,12 @@ impl Emitter<'_> {
     }
 }
 
-/// `x == none` is well typed, but not the test that it looks like. A deprecation is the only warning
-/// that a macro can give.
-fn with_warning(value: &Typed, code: Code) -> Code {
-    let is_none = |mut operand: &Typed| {
-        while let (Kind::Lifted(Lifted::Convert), [inner]) = (&operand.kind, &operand.operands[..])
-        {
-            operand = inner;
-        }
-        matches!(operand.kind, Kind::None)
-    };
-    match (&value.kind, &value.operands[..]) {
-        (Kind::Lifted(Lifted::Binary(operator)), [a, b])
-            if matches!(operator.kind, Binary::Equal | Binary::NotEqual)
-                && is_none(a) != is_none(b) =>
-        {
-            let warning =
-                Ident::new("compared_with_none", if is_none(a) { a } else { b }.place.start);
-            code.wrapped(quote!(({ __rt::#warning(); #code })))
-        }
-        _ => code,
-    }
-}
-
 /// The user's block, in which `this` is the view, or in a query the model.
 fn rust_block(block: &Group) -> TokenStream {
     // Only a name with the span of the braces is visible between them.
     let (this, statements) = (Ident::new("this", block.span()), block.stream());
-    let mut body = Group::new(
-        block.delimiter(),
-        quote!(#[allow(unused_variables)] let #this = __this; #statements),
-    );
+    let mut body =
+        Group::new(block.delimiter(), quote!(let #this = __this; let _ = #this; #statements));
     body.set_span(block.span());
     quote!(#body)
 }

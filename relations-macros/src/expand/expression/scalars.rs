@@ -3,10 +3,11 @@
 use proc_macro2::{Punct, Spacing, Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 
+use super::products::each_part;
 use super::{Code, Emitter, located, rust_block, spanning};
 use crate::check::{Binary, Hold, Kind, Lifted, Literal, Open, Operator, Ty, Typed, Unary};
 use crate::diagnostic::Place;
-use crate::expand::{number, subtypes, types};
+use crate::expand::{number, relocated, subtypes, types};
 use crate::multiplicity::Multiplicity;
 
 /// The code of one value, and its type.
@@ -38,6 +39,11 @@ impl Emitter<'_> {
         let values: Vec<Value<'_>> = values.collect();
         let pair = || [values[0].clone(), values[1].clone()];
         Code::one(match operation {
+            Lifted::Convert if self.may_mean_many(node) => {
+                let (value, ty) = (&values[0].0, self.item_type(&node.ty));
+                let ty = relocated(ty, span);
+                quote_spanned!(span=> __rt::one_value::<#ty, _, _>(#value, 0))
+            }
             Lifted::Convert => self.convert(&values[0], &node.ty, span),
             Lifted::Tuple => {
                 let parts = values.iter().map(|(part, _)| part);
@@ -99,6 +105,17 @@ impl Emitter<'_> {
         })
     }
 
+    /// Whether this converts a call that is the whole body, which users expect to be able to give
+    /// an `Option`. Other Rust types are left to rustc, which may coerce them.
+    fn may_mean_many(&self, conversion: &Typed) -> bool {
+        self.body.is_some_and(|body| std::ptr::eq(body, conversion))
+            && matches!(conversion.ty, Ty::Primitive(_) | Ty::Object(_))
+            && matches!(
+                conversion.operands[0].kind,
+                Kind::Lifted(Lifted::Function(..) | Lifted::Method(..))
+            )
+    }
+
     fn convert(&self, (value, from): &Value<'_>, to: &Ty, span: Span) -> TokenStream {
         let mut ty = self.item_type(to);
         if let Some(declared) = to.declared() {
@@ -113,9 +130,23 @@ impl Emitter<'_> {
                 });
                 quote!((match #value { (#(#names,)*) => (#(#parts,)*) }))
             }
+            (Ty::Tuple(_), Ty::Rust(..)) => {
+                // Each part becomes what the Rust type has in its place.
+                let parts = each_part(&quote!(__parts), from, &|part, ty| match ty {
+                    Ty::Text(_) => quote_spanned!(span=> __rt::Into::into(#part)),
+                    Ty::Rust(_, Hold::Borrowed) => {
+                        quote_spanned!(span=> __rt::Pass::pass(#part, 0))
+                    }
+                    _ => part.clone(),
+                });
+                quote_spanned!(span=> (match #value { __parts => { let __converted: #ty = #parts; __converted } }))
+            }
             (Ty::Object(from), Ty::Object(to)) => subtypes::upcast(self.cx, value, *from, *to),
             (Ty::Rust(_, Hold::Borrowed), Ty::Text(_)) => {
                 quote_spanned!(span=> __rt::into::<#ty>(__rt::text(#value)))
+            }
+            (Ty::Rust(None, _), Ty::Text(_)) => {
+                quote_spanned!(span=> __rt::one_text::<#ty>(#value))
             }
             (_, Ty::Text(_)) => quote_spanned!(span=> __rt::into::<#ty>(#value)),
             (Ty::Rust(_, Hold::Borrowed), _) if !matches!(to, Ty::Rust(_, Hold::Borrowed)) => {
@@ -236,7 +267,7 @@ fn as_str((value, ty): &Value<'_>) -> TokenStream {
 pub fn as_parameter(value: &TokenStream, ty: &Ty) -> TokenStream {
     match ty {
         _ if ty.is_copy() => value.clone(),
-        Ty::Tuple(_) => super::sets::each_part(value, ty, &as_parameter),
+        Ty::Tuple(_) => each_part(value, ty, &as_parameter),
         Ty::Text(_) => quote!(&*#value),
         _ => quote!(&#value),
     }

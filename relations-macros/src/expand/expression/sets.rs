@@ -1,8 +1,9 @@
 //! Set operations, membership, closures and the methods on whole bags.
 
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 
+use super::products::each_part;
 use super::{Code, Emitter, located, scalars};
 use crate::check::{Binary, Binder, Kind, Lifted, Operator, Sequence, Ty, Typed};
 use crate::model::Member;
@@ -146,28 +147,14 @@ fn bind(binder: &Binder, item: &TokenStream, ty: &Ty) -> TokenStream {
     let value = scalars::as_parameter(item, ty);
     match binder {
         Binder::Whole(name) => {
-            let name = name.ident();
+            let name = name.variable();
             quote!(let #name = #value;)
         }
         Binder::Parts(names) => {
-            let names = names.iter().map(|name| name.ident());
+            let names = names.iter().map(|name| name.variable());
             quote!(let (#(#names,)*) = #value;)
         }
     }
-}
-
-/// `change` of the value at `place`, or for a product of each of its parts.
-pub fn each_part(
-    place: &TokenStream,
-    ty: &Ty,
-    change: &dyn Fn(&TokenStream, &Ty) -> TokenStream,
-) -> TokenStream {
-    let Ty::Tuple(parts) = ty else { return change(place, ty) };
-    let parts = parts.iter().enumerate().map(|(index, (_, ty))| {
-        let index = Literal::usize_unsuffixed(index);
-        each_part(&quote!(#place.#index), ty, change)
-    });
-    quote!((#(#parts,)*))
 }
 
 /// What a set holds for the value at `place`.

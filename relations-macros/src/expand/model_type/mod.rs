@@ -11,7 +11,7 @@ mod objects;
 use proc_macro2::{Group, Ident, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 
-use super::{Context, Output, documented, model, transaction};
+use super::{Context, Output, documented, model, relocated, transaction};
 pub use claim::{claim, invitation};
 
 /// `source` is the macro's input, and `unique` tells this call from all others in the crate.
@@ -32,23 +32,22 @@ pub fn expand(cx: &Context<'_>, source: &TokenStream, unique: u64, output: &mut 
     transaction::expand(cx, output);
 
     let carrier = format_ident!("__{}_{unique:x}", name);
+    // As the macro's own token, which is not reported if nothing claims the type.
+    let alias = relocated(quote!(#name), name.span());
     let export = (cx.model.visibility.to_string() == "pub").then(|| quote!(#[macro_export]));
     output.types.extend(quote! {
         #docs
-        #[allow(dead_code, private_interfaces, private_bounds)]
         #visibility trait #name: #private::Model { #items }
 
         #export
         #[doc(hidden)]
-        #[allow(unused_macros, non_local_definitions)]
         macro_rules! #carrier {
             ($runtime:tt $($claim:tt)*) => {
                 $runtime::__private::expand_claim! { $runtime { #source } $($claim)* }
             };
         }
         #[doc(hidden)]
-        #[allow(unused_imports)]
-        #visibility use #carrier as #name;
+        #visibility use #carrier as #alias;
     });
 }
 

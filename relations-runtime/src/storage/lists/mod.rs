@@ -45,10 +45,18 @@ pub(super) struct Lists {
     positions: PositionIndex,
 }
 
+/// A read may be given any row, [`Row::NONE`] too, whose heads a 32-bit `usize` could not count to.
+#[inline(always)]
+fn head_index<Usize: TryFrom<u64>>(source: Row, lanes: usize, lane: usize) -> Option<Usize> {
+    (source.index() as u64 * lanes as u64 + lane as u64).try_into().ok()
+}
+
 impl Lists {
     #[inline]
     fn head(&self, source: Row, lane: usize) -> &Head {
-        self.heads.get(source.index() * self.lanes + lane).unwrap_or(&EMPTY)
+        head_index::<usize>(source, self.lanes, lane)
+            .and_then(|it| self.heads.get(it))
+            .unwrap_or(&EMPTY)
     }
 
     #[inline(always)]
@@ -86,9 +94,7 @@ impl Lists {
 
     #[inline(always)]
     pub(super) fn prefetch_head(&self, source: Row) {
-        if let Some(head) = self.heads.get(source.index() * self.lanes) {
-            black_box(matches!(head, Head::Long(_)));
-        }
+        black_box(matches!(self.head(source, 0), Head::Long(_)));
     }
 
     /// `target` is the one that will be looked for.
@@ -121,4 +127,10 @@ impl Lists {
 #[test]
 fn a_head_takes_half_a_cache_line() {
     assert_eq!(size_of::<Head>(), 32);
+}
+
+#[cfg(test)]
+#[test]
+fn no_row_has_no_head_on_a_32_bit_target() {
+    assert_eq!([Row::NONE, Row::new(3)].map(|row| head_index::<u32>(row, 2, 1)), [None, Some(7)]);
 }

@@ -1,0 +1,90 @@
+//! Links that are allowed, but do not do what they look like. Each gets a warning.
+
+use std::collections::BTreeMap;
+
+use crate::diagnostic::{Diagnostic, Diagnostics, error};
+use crate::model::{EndIx, EndKind, Member, Model, Name, Shape, TypeIx, unraw};
+
+/// Names that say, of two links within one type, that each is the other's way back.
+const OPPOSITES: [[&str; 2]; 5] = [
+    ["children", "parent"],
+    ["children", "parents"],
+    ["next", "prev"],
+    ["next", "previous"],
+    ["predecessors", "successors"],
+];
+
+pub fn check(model: &Model, diagnostics: &mut Diagnostics) {
+    let mut one_way: BTreeMap<(TypeIx, TypeIx), Vec<EndIx>> = BTreeMap::new();
+    for end in model.end_indexes().filter(|&end| model[end].kind.is_declared()) {
+        // A model that claims a model type may give both types of a link one type.
+        if model[end].shape == Shape::Acyclic && !model[end].can_cycle && !model.is_model_type {
+            diagnostics.warn("acyclic_has_no_effect", idle_acyclic(model, end));
+        }
+        if model.opposite(end).name.is_hidden() && !model[model.target(end)].is_partial {
+            one_way.entry((model[end].owner, model.target(end))).or_default().push(end);
+        }
+    }
+    for (&(from, to), forward) in &one_way {
+        let Some(backward) = one_way.get(&(to, from)) else { continue };
+        let are_alone = forward.len() == 1 && backward.len() == 1;
+        for (&a, &b) in forward.iter().flat_map(|a| backward.iter().map(move |b| (a, b))) {
+            if a < b && look_like_one_link(model, [a, b], are_alone) {
+                diagnostics.warn("links_are_unrelated", unrelated_links(model, a, b));
+            }
+        }
+    }
+}
+
+fn idle_acyclic(model: &Model, end: EndIx) -> Diagnostic {
+    let (name, owner, target) =
+        (&model[end].name, &model[model[end].owner].name, &model[model.target(end)].name);
+    let message = format!(
+        "`#[acyclic]` has no effect: `{name}` leads from `{owner}` to `{target}`, so it cannot form a cycle by itself"
+    );
+    let help = match model[end].kind {
+        EndKind::Role => format!(
+            "remove it; to forbid cycles, link the players directly, with an `#[acyclic]` link in `{target}`"
+        ),
+        _ => "remove it; it forbids only cycles of this one link".to_owned(),
+    };
+    error(model[end].place, message).help(help)
+}
+
+fn look_like_one_link(model: &Model, ends: [EndIx; 2], are_alone: bool) -> bool {
+    if ends.into_iter().all(|end| model[end].shape == Shape::Owns) {
+        return false;
+    }
+    if model[ends[0]].owner == model[ends[1]].owner {
+        let mut names = ends.map(|end| model[end].name.text.as_str());
+        names.sort_unstable();
+        return OPPOSITES.contains(&names);
+    }
+    let is_named_after_target = |end: EndIx| {
+        let (target, link) = (unraw(&model[model.target(end)].name), &model[end]);
+        Name::implied_from(&target, link.bounds.is_many(), link.name.span).text == link.name.text
+    };
+    ends.into_iter().all(is_named_after_target)
+        || are_alone && ends.into_iter().any(|end| model[end].bounds.is_many())
+}
+
+fn unrelated_links(model: &Model, a: EndIx, b: EndIx) -> Diagnostic {
+    // A role and an owning end must be the declared one.
+    let must_stay = model[a].kind == EndKind::Role || model[a].shape == Shape::Owns;
+    let (kept, dropped) = if must_stay { (a, b) } else { (b, a) };
+    let path = |end: EndIx| format!("`{}::{}`", model[model[end].owner].name, model[end].name);
+    let message = format!(
+        "{} and {} are two unrelated links, so changing one leaves the other as it is",
+        path(a),
+        path(b)
+    );
+    error(model[kept].place, message)
+        .note("if they are meant to be two, name the way back of either with `<-`")
+        .help(format!(
+            "for one link, remove {} and write `{} <- {} {}`",
+            path(dropped),
+            model.declaration_here(Member::End(kept)),
+            model[dropped].bounds,
+            model[dropped].name
+        ))
+}

@@ -1,0 +1,162 @@
+//! The text of an expression, so that help can propose code made of the user's own.
+
+use std::fmt;
+use std::rc::Rc;
+
+use super::{CONDITIONAL_PRECEDENCE, Expr, ExprKind, Literal, Pattern, Step, Unary};
+
+/// How tightly the forms above the binary operators bind.
+const CAST: u8 = 12;
+const PREFIX: u8 = 13;
+const POSTFIX: u8 = 14;
+
+/// An expression as the user wrote it, apart from spacing.
+#[derive(Clone)]
+pub struct Written {
+    text: Rc<str>,
+    /// How tightly it binds, on the scale of [`Binary::ALL`](super::Binary::ALL).
+    precedence: u8,
+}
+
+impl Written {
+    pub(super) fn of(kind: &ExprKind) -> Self {
+        let (precedence, text) = match kind {
+            ExprKind::Binary(left, operator, right) => {
+                (operator.kind.precedence(), format!("{left} {} {right}", operator.kind.symbol()))
+            }
+            ExprKind::Conditional(parts) => {
+                let [condition, a, b] = [0, 1, 2].map(|part| {
+                    parts[part].written.at_least(CONDITIONAL_PRECEDENCE + u8::from(part == 0))
+                });
+                (CONDITIONAL_PRECEDENCE, format!("{condition} ? {a} : {b}"))
+            }
+            ExprKind::Cast(value, ty) => (CAST, format!("{value} as {}", ty.tokens)),
+            ExprKind::Unary(operator, value) => {
+                let sign = match operator.kind {
+                    Unary::Not => '!',
+                    Unary::Negate => '-',
+                    Unary::Borrow => '&',
+                };
+                (PREFIX, format!("{sign}{value}"))
+            }
+            ExprKind::Literal(Literal::Number { digits, suffix, .. }) => (
+                if digits.starts_with('-') { PREFIX } else { POSTFIX },
+                format!("{digits}{suffix}"),
+            ),
+            _ => (POSTFIX, operand(kind)),
+        };
+        Self { text: text.into(), precedence }
+    }
+
+    pub(super) fn parenthesised(&self) -> Self {
+        Self { text: format!("({self})").into(), precedence: POSTFIX }
+    }
+
+    /// The text, in parentheses if it binds less tightly than `precedence`.
+    pub fn at_least(&self, precedence: u8) -> String {
+        if self.precedence < precedence { format!("({self})") } else { self.to_string() }
+    }
+
+    /// The text, such that a dot can follow it.
+    pub fn receiver(&self) -> String {
+        self.at_least(POSTFIX)
+    }
+
+    /// Whether it has an operator outside any parentheses.
+    pub fn is_open(&self) -> bool {
+        self.precedence < POSTFIX
+    }
+
+    /// Whether both are the same piece of the source, and not just alike.
+    pub fn is(&self, other: &Self) -> bool {
+        Rc::ptr_eq(&self.text, &other.text)
+    }
+
+    pub fn has_word(&self, word: &str) -> bool {
+        self.text
+            .split(|letter: char| !letter.is_alphanumeric() && letter != '_')
+            .any(|it| it == word)
+    }
+}
+
+/// The text of a form that binds as tightly as a dot.
+fn operand(kind: &ExprKind) -> String {
+    match kind {
+        ExprKind::This => "this".to_owned(),
+        ExprKind::None => "none".to_owned(),
+        ExprKind::Literal(Literal::Bool(word)) => word.to_string(),
+        ExprKind::Literal(Literal::Char(token) | Literal::Text(token)) => token.to_string(),
+        ExprKind::Name(path) => path.to_string(),
+        ExprKind::Call(path, arguments) => format!("{path}({})", joined(arguments)),
+        ExprKind::Step(source, step) => format!("{source}.{step}"),
+        ExprKind::Closure { source, step, is_reflexive } => {
+            format!("{source}.{}{step}", if *is_reflexive { '*' } else { '^' })
+        }
+        ExprKind::Position(source, position, _) => format!("{source}.{position}"),
+        ExprKind::Tuple(parts) => {
+            let part = |(name, part): &(Option<_>, Expr)| {
+                name.as_ref().map_or(part.to_string(), |name| format!("{name}: {part}"))
+            };
+            format!("({})", joined(parts.iter().map(part)))
+        }
+        ExprKind::Range { bounds, is_inclusive } => {
+            format!("({}..{}{})", bounds[0], if *is_inclusive { "=" } else { "" }, bounds[1])
+        }
+        ExprKind::Lambda(pattern, body) => format!("|{pattern}| {body}"),
+        ExprKind::Method(receiver, name, arguments) => {
+            format!("{receiver}.{name}({})", joined(arguments))
+        }
+        ExprKind::Lookup { ty, member, value } => format!("{ty}[{member} == {value}]"),
+        ExprKind::Index(source, index) => format!("{source}[{}]", index.text),
+        ExprKind::Block(block) => block.to_string(),
+        ExprKind::Literal(Literal::Number { .. })
+        | ExprKind::Unary(..)
+        | ExprKind::Binary(..)
+        | ExprKind::Cast(..)
+        | ExprKind::Conditional(_) => Written::of(kind).receiver(),
+    }
+}
+
+fn joined(items: impl IntoIterator<Item: ToString>) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
+}
+
+impl fmt::Display for Written {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)
+    }
+}
+
+impl fmt::Display for Expr {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.written.fmt(f)
+    }
+}
+
+impl fmt::Display for super::Path {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let tight = [" ::", ":: ", "< ", " >"];
+        f.write_str(
+            &tight.iter().fold(self.tokens.to_string(), |text, gap| text.replace(gap, gap.trim())),
+        )
+    }
+}
+
+impl fmt::Display for Step {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Member(name) => name.fmt(f),
+            Self::Converse { ty: None, name } => write!(f, "~{name}"),
+            Self::Converse { ty: Some(ty), name } => write!(f, "~{ty}::{name}"),
+        }
+    }
+}
+
+impl fmt::Display for Pattern {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Whole(name) => name.fmt(f),
+            Self::Parts(names, _) => write!(f, "({})", joined(names)),
+        }
+    }
+}

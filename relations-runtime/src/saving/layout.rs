@@ -1,0 +1,163 @@
+//! What a file says of each member, and how that is read into today's declaration.
+
+use std::fmt;
+
+use super::primitive::Primitive;
+use crate::schema::{MemberInfo, RawSchema, Stored};
+use crate::storage::Columns;
+
+/// Before the type that a link leads to.
+const LINK: &str = "-> ";
+/// Before an attribute whose cells are written as tokens.
+const RECORDED: &str = "tokens of ";
+
+/// How a cell is written.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Shape {
+    One,
+    Optional,
+    List,
+}
+
+/// A member as a file describes it: `u32`, `String?`, `Finish*` or `-> Maker`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Layout<'a> {
+    /// Primitives go by their own names, whatever alias they are declared with.
+    Attribute {
+        item: &'a str,
+        shape: Shape,
+        is_recorded: bool,
+    },
+    Link {
+        target: &'a str,
+    },
+}
+
+/// How to read the cells of one attribute.
+#[derive(Clone, Copy)]
+pub struct Plan {
+    pub(super) shape: Shape,
+    /// The type that the values were saved as, if they must be read as that and then converted.
+    pub(super) saved: Option<Primitive>,
+    pub(super) today: Option<Primitive>,
+    pub(super) is_recorded: bool,
+}
+
+impl<'a> Layout<'a> {
+    pub(super) fn of(member: &'a MemberInfo, schema: &RawSchema, columns: &dyn Columns) -> Self {
+        let Some(Stored::Attribute(attribute)) = member.stored else {
+            return Self::Link { target: member.type_name };
+        };
+        let column = columns.column(schema.attribute(attribute).column);
+        let primitive = column.and_then(|column| Primitive::of(column.value_type()));
+        let shape = match (member.bounds.is_to_one(), member.bounds.lower()) {
+            (false, _) => Shape::List,
+            (true, 0) => Shape::Optional,
+            (true, _) => Shape::One,
+        };
+        Self::Attribute {
+            item: primitive.map_or(member.type_name, Primitive::name),
+            shape,
+            is_recorded: false,
+        }
+    }
+
+    pub(super) fn parse(text: &'a str) -> Self {
+        if let Some(target) = text.strip_prefix(LINK) {
+            return Self::Link { target };
+        }
+        let cell = text.strip_prefix(RECORDED).unwrap_or(text);
+        let optional = cell.strip_suffix('?').map(|item| (item, Shape::Optional));
+        let list = cell.strip_suffix('*').map(|item| (item, Shape::List));
+        let (item, shape) = optional.or(list).unwrap_or((cell, Shape::One));
+        Self::Attribute { item, shape, is_recorded: cell.len() < text.len() }
+    }
+
+    /// How to read a file that does not describe the member. Format 1 has no form of its own for
+    /// wide integers.
+    pub(super) fn plan(self, is_format_1: bool) -> Plan {
+        let (item, shape) = match self {
+            Self::Attribute { item, shape, .. } => (Primitive::named(item), shape),
+            Self::Link { .. } => (None, Shape::List),
+        };
+        let saved = item.filter(|item| item.is_wide() && !is_format_1);
+        Plan { shape, saved, today: item, is_recorded: false }
+    }
+
+    /// How to read a member that was `saved` so. A format `is_blind` if it reads bytes as whatever
+    /// type is asked for.
+    pub(super) fn plan_from(self, saved: Layout<'_>, is_blind: bool) -> Result<Plan, String> {
+        let refusal = |reason: &str| {
+            Err(format!("this was saved as `{saved}` and is now `{self}`, {reason}"))
+        };
+        let (was, is, is_recorded) = match (saved, self) {
+            (Layout::Link { .. }, Self::Link { .. }) => return Ok(self.plan(false)),
+            (
+                Layout::Attribute { item, shape, is_recorded },
+                Self::Attribute { item: now, shape: wanted, .. },
+            ) => ((item, shape), (now, wanted), is_recorded),
+            _ => return refusal("and a link and an attribute do not convert"),
+        };
+        let (item, shape) = regrouped(was, is);
+        let (then, today) = (Primitive::named(item), Primitive::named(is.0));
+        let is_told_apart = match (then, today) {
+            (Some(_), _) => false,
+            (None, Some(_)) => true,
+            (None, None) => differ_in_primitives(item, is.0),
+        };
+        if is_told_apart && is_blind && !is_recorded {
+            return refusal("which this format cannot convert");
+        }
+        // Inside a Rust type, a wide integer has serde's own form.
+        let is_native =
+            |then: &Primitive| if then.is_wide() { item != was.0 } else { Some(*then) == today };
+        Ok(Plan { shape, saved: then.filter(|then| !is_native(then)), today, is_recorded })
+    }
+}
+
+/// The saved type as today's declaration would group it: `Vec<T>` and `T*` are written alike, and
+/// so are `Option<T>` and `T?`.
+fn regrouped<'a>(saved: (&'a str, Shape), today: (&'a str, Shape)) -> (&'a str, Shape) {
+    let unwrapped = |(item, shape): (&'a str, Shape)| {
+        let inside =
+            |opening| item.strip_prefix(opening)?.strip_suffix('>').filter(|_| shape == Shape::One);
+        inside("Vec<")
+            .map(|item| (item, Shape::List))
+            .or(inside("Option<").map(|item| (item, Shape::Optional)))
+    };
+    let has_wrapper = |item: &str, of: &str| item.split('<').next() == of.split('<').next();
+    let is_wide = Primitive::named(saved.0).is_some_and(Primitive::is_wide);
+    match (unwrapped(saved), unwrapped(today)) {
+        (Some(inner), _)
+            if !has_wrapper(today.0, saved.0)
+                && (today.1 != Shape::One || Primitive::named(today.0).is_some()) =>
+        {
+            inner
+        }
+        (_, Some(inner)) if inner == saved && !is_wide => today,
+        _ => saved,
+    }
+}
+
+/// Whether two spellings, such as `Vec<u32>` and `Vec<i32>`, show that the types are not one.
+fn differ_in_primitives(a: &str, b: &str) -> bool {
+    let [a, b] = [a, b].map(|spelling| {
+        let words = spelling.split(|letter: char| !letter.is_alphanumeric() && letter != '_');
+        words
+            .filter(|word| Primitive::named(word).is_some() || word.parse::<u64>().is_ok())
+            .collect::<Vec<_>>()
+    });
+    !a.is_empty() && !b.is_empty() && a != b
+}
+
+impl fmt::Display for Layout<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Link { target } => write!(f, "{LINK}{target}"),
+            Self::Attribute { item, shape, is_recorded } => {
+                let symbol = ["", "?", "*"][shape as usize];
+                write!(f, "{}{item}{symbol}", if is_recorded { RECORDED } else { "" })
+            }
+        }
+    }
+}

@@ -1,0 +1,10 @@
+//! Saving and loading through every kind of serde format.
+
+mod changes;
+mod damage;
+mod embedding;
+mod fixtures;
+mod format;
+mod retyped;
+mod rich;
+mod values;
