@@ -1,0 +1,134 @@
+//! Where help proposes code, putting that code in gives a model with the value that was meant.
+
+use crate::package::Package;
+
+/// The members of `A` that every case has. The object under test has `x = 3` and no `absent`;
+/// its `peers` have `x = 1`, `x = 2` and no `x`, and the first is a `Titled`.
+const MODEL: &str = "
+    entity Titled: A { title: String }
+    entity A { b: i64, x: i64?, absent: i64?, flag: bool?, text: String, note: String?, tags: String*, peers: A*,";
+
+const SET_UP: &str = r#"
+    let mut db = Model::new();
+    let new = |x| NewA { x, tags: vec!["p".into(), "qr".into()], ..NewA::new(5, "abcdefghij") };
+    let id = db.insert(new(Some(3)));
+    let titled = db.insert(NewTitled { x: Some(1), ..NewTitled::new(6, "", "T") }).into();
+    for peer in [titled, db.insert(new(Some(2))), db.insert(new(None))] {
+        db.edit(id).unwrap().peers_mut().add(peer).unwrap();
+    }
+    let a = db.view(id);"#;
+
+/// A member `m`, and what it must give. The last code that the help shows goes in place of what
+/// stands between `«` and `»`; or if it starts with `<+`, after that.
+const CASES: [(&str, &str); 38] = [
+    ("i64 = «b + absent»", "5"),
+    ("i64 = «absent - b»", "-5"),
+    ("i64 = «b * absent + x»", "8"),
+    ("i64 = «b - (x + absent)»", "2"),
+    ("i64 = «b + x / absent»", "5"),
+    ("i64 = «avg(peers.absent)»", "0"),
+    ("String = «text + note»", "\"abcdefghij\""),
+    ("bool = «b > 1 || absent > 1»", "true"),
+    ("bool = «absent > 1»", "false"),
+    ("String? = «peers.first().title»", "Some(\"T\")"),
+    ("String? = «title»", "None"),
+    ("bool = «absent <+ 0 > -5»", "true"),
+    ("bool? = «0 < x < 10»", "Some(true)"),
+    ("bool? = !(«0 < x < 2»)", "Some(true)"),
+    ("i64 = count(«peers[x == 1]»)", "1"),
+    ("i64 = count(«this.peers[x > 0]»)", "2"),
+    ("i64? = «peers[0]».x", "Some(1)"),
+    ("i64? = «peers[1]».x", "Some(2)"),
+    ("i64? = «peers[3]».b", "None"),
+    ("String = «text[..7]»", "\"abcdefg\""),
+    ("String? = «note[1..]»", "None"),
+    ("bool = «peers.any(|o| o.x > 1)»", "true"),
+    ("bool = b > 9 && «peers.any(|o| o.x + 1 > o.b)»", "false"),
+    ("bool = «peers.all(|o| o.b > 5)»", "false"),
+    ("i64? = «peers.find(|o| o.x == 2)».x", "Some(2)"),
+    ("i64? = «peers.max_by_key(|o| o.b)».x", "Some(1)"),
+    ("i64 = sum(«peers.flat_map(|o| o.x)»)", "3"),
+    ("usize = «tags.len()»", "2"),
+    ("i64 = 1 + «peers.count()»", "4"),
+    ("bool = «tags.is_empty()»", "false"),
+    ("bool = «absent.is_none()»", "true"),
+    ("i64 = 2 * «absent.unwrap_or(4)»", "8"),
+    ("bool = «absent == none»", "true"),
+    ("bool? = «x != none»", "Some(true)"),
+    ("i64 = count(peers.filter(|o| «o.x != 1»))", "2"),
+    ("i64 = count(peers.filter(|o| o.b == 5 && «!(o.x == 2)»))", "1"),
+    ("i64 = «x <+ 0 + b»", "8"),
+    ("i64? = «x <+ 1 * b - 2»", "Some(13)"),
+];
+
+/// Whole declarations, and a test on them.
+const DECLARATIONS: [(&str, &str); 3] = [
+    (
+        "entity Author { ‹books: Book*› } entity Book { «author: Author» }",
+        "let a = db.insert(NewAuthor::new()); db.insert(NewBook::new(a)).unwrap();
+         assert_eq!(db.view(a).books().count(), 1);",
+    ),
+    (
+        "entity A { «o: Option<i64>», n: i64 = count(o) }",
+        "let a = db.insert(NewA::new()); assert_eq!(db.view(a).n(), 0);",
+    ),
+    (
+        "entity A { «xs: Vec<i64>», n: i64 = count(xs) }",
+        "let a = db.insert(NewA { xs: vec![4, 5, 6] }); assert_eq!(db.view(a).n(), 3);",
+    ),
+];
+
+/// Each case's declarations and test. The help says to remove what stands between `‹` and `›`.
+fn cases() -> Vec<(String, String)> {
+    let members = CASES.map(|(member, expected)| {
+        let test =
+            format!("{SET_UP} assert_eq!(format!(\"{{:?}}\", a.m()), {expected:?}, {member:?});");
+        (format!("{MODEL} m: {member} }}").replace('\n', " "), test)
+    });
+    let whole = DECLARATIONS
+        .map(|(model, test)| (model.to_owned(), format!("let mut db = Model::new(); {test}")));
+    members.into_iter().chain(whole).collect()
+}
+
+fn module(index: usize, model: &str, test: &str) -> String {
+    format!(
+        "mod case{index} {{ relations_runtime::relations! {{ {model} }} pub fn run() {{ {test} }} }}\n"
+    )
+}
+
+fn follow(model: &str, message: &str) -> String {
+    let help = message.lines().find(|line| line.starts_with("help: ")).expect(message);
+    let proposal = help.rsplit('`').nth(1).expect(message);
+    let (before, rest) = model.split_once('«').unwrap();
+    let (old, after) = rest.split_once('»').unwrap();
+    let kept = if proposal.starts_with("<+") { old } else { "" };
+    let mended = format!("{before}{kept} {proposal}{after}");
+    mended.split(['‹', '›']).step_by(2).collect()
+}
+
+#[test]
+fn following_the_help_gives_the_value_that_was_meant() {
+    let cases = cases();
+    // One line for each, by which its message is found.
+    let mistaken = cases
+        .iter()
+        .enumerate()
+        .map(|(index, (model, _))| module(index, &model.replace(['«', '»', '‹', '›'], ""), ""));
+    let source = mistaken.collect::<String>() + "fn main() {}";
+    let told = Package::new("mistaken", &[("main.rs".to_owned(), source)])
+        .diagnostics()
+        .remove(&0)
+        .unwrap();
+
+    let mut source = String::from("#![deny(deprecated)]\n");
+    for (index, (model, test)) in cases.iter().enumerate() {
+        let messages = told.iter().filter(|it| it["spans"][0]["line_start"] == index + 1);
+        let mut messages =
+            messages.filter_map(|it| it["message"].as_str()).filter(|it| it.contains("\nhelp: "));
+        source += &module(index, &follow(model, messages.next().expect(model)), test);
+    }
+    let calls: String = (0..cases.len()).map(|index| format!("case{index}::run();")).collect();
+    source += &format!("fn main() {{ {calls} }}");
+    let output = Package::new("mended", &[("main.rs".to_owned(), source)]).cargo(&["run"]);
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+}

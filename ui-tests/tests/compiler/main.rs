@@ -1,0 +1,5 @@
+//! What the compiler tells users about their models.
+
+mod advice;
+mod package;
+mod snapshots;
