@@ -3,8 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::schema::indexes;
-use super::{Context, number};
+use super::{Context, number, numbers};
 use crate::check::{Dependencies, Origin, Source};
 use crate::model::{AttributeIx, Member};
 
@@ -14,12 +13,12 @@ pub fn expression(cx: &Context<'_>, found: &Dependencies) -> TokenStream {
     if model.cached().next().is_none() {
         return quote!(__rt::None);
     }
-    let readers = |source| indexes(found.readers.get(&source).into_iter().flatten().copied());
+    let readers = |source| numbers(found.readers.get(&source).into_iter().flatten().copied());
     let caches = model.cached().map(|cached| {
         let member = Member::Derived(cached);
         let (name, owner) = (&model[cached].name.text, number(model.member_owner(member).0));
         let (readers, keys) =
-            (readers(Source::Cached(cached)), indexes(model.keys_with(member).map(|key| key.0)));
+            (readers(Source::Cached(cached)), numbers(model.keys_with(member).map(|key| key.0)));
         quote!(__rt::CacheInfo { name: #name, owner: #owner, readers: #readers, indexes: #keys })
     });
     let points = found.points.iter().map(|point| {
@@ -38,7 +37,7 @@ pub fn expression(cx: &Context<'_>, found: &Dependencies) -> TokenStream {
     });
     let types = model.type_indexes().map(|ty| readers(Source::Type(ty)));
     let declared = model.type_indexes().map(|ty| {
-        indexes(
+        numbers(
             model
                 .cached()
                 .enumerate()

@@ -159,3 +159,9 @@ fn relocated(tokens: TokenStream, span: Span) -> TokenStream {
 fn number(index: usize) -> Literal {
     Literal::usize_unsuffixed(index)
 }
+
+/// A slice of such numbers.
+fn numbers(indexes: impl Iterator<Item = usize>) -> TokenStream {
+    let indexes = indexes.map(number);
+    quote!(&[#(#indexes),*])
+}

@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 
 use super::derived::cached;
-use super::{Context, Output, columns, documented, history, located, schema, transaction};
+use super::{Context, Output, columns, documented, history, indexes, located, schema, transaction};
 use crate::check::Checked;
 
 pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
@@ -27,7 +27,7 @@ pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
             .iter()
             .any(|group| group.recursion.is_some() && group.members.contains(&derived))
     };
-    let verification = cached::verification(cx, is_recursive);
+    let verifications = [cached::verification(cx, is_recursive), indexes::verification(cx)];
     let history = history::methods(cx);
     output.impls.extend(quote! {
         impl #name {
@@ -88,7 +88,8 @@ pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
                 &mut self.__store
             }
             fn __verify_caches(&self) -> __rt::Result<(), __rt::Error> {
-                #verification
+                #(#verifications)*
+                __rt::Ok(())
             }
         }
 

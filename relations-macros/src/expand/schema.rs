@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::{Context, dependencies, docs, number};
+use super::{Context, dependencies, docs, number, numbers};
 use crate::check::Checked;
 use crate::model::{
     AttributeIx, EndIx, EndKind, Field, Key, Member, OnDelete, Shape, TypeIx, TypeKind, ValueType,
@@ -42,11 +42,6 @@ pub fn expression(cx: &Context<'_>, checked: &Checked) -> TokenStream {
             dependencies: #dependencies,
         }
     }
-}
-
-pub fn indexes(indexes: impl Iterator<Item = usize>) -> TokenStream {
-    let indexes = indexes.map(number);
-    quote!(&[#(#indexes),*])
 }
 
 fn bounds(Bounds { min, max }: Bounds) -> TokenStream {
@@ -108,26 +103,26 @@ fn type_info(cx: &Context<'_>, ty: TypeIx, positions: &BTreeMap<Member, usize>) 
         })
     };
     let name = unraw(&model[ty].name);
-    let attributes = indexes(stored().map(|attribute| attribute.0));
-    let counted = indexes(stored().filter(|&a| model[a].bounds.is_counted()).map(|a| a.0));
+    let attributes = numbers(stored().map(|attribute| attribute.0));
+    let counted = numbers(stored().filter(|&a| model[a].bounds.is_counted()).map(|a| a.0));
     let is_inline = |&a: &AttributeIx| {
         matches!(model[a].ty, ValueType::Primitive(_)) && !model[a].bounds.is_many()
     };
-    let dropped = indexes(stored().filter(|a| !is_inline(a)).map(|a| a.0));
-    let ends = indexes(model[ty].ends.iter().map(|end| end.0));
-    let bounded = indexes(
+    let dropped = numbers(stored().filter(|a| !is_inline(a)).map(|a| a.0));
+    let ends = numbers(model[ty].ends.iter().map(|end| end.0));
+    let bounded = numbers(
         model[ty].ends.iter().filter(|&&end| model[end].bounds.can_be_broken()).map(|end| end.0),
     );
-    let keys = indexes(model[ty].keys.iter().map(|key| key.0));
+    let keys = numbers(model[ty].keys.iter().map(|key| key.0));
     let [parents, ancestors] = [&model[ty].parents, &model[ty].ancestors]
-        .map(|types| indexes(types.iter().map(|ty| ty.0)));
+        .map(|types| numbers(types.iter().map(|ty| ty.0)));
     let [owns, owned_by] = [Shape::Owns, Shape::OwnedBy]
-        .map(|shape| indexes(model.ends_shaped(ty, shape).map(|end| end.0)));
+        .map(|shape| numbers(model.ends_shaped(ty, shape).map(|end| end.0)));
     let (docs, former_names) =
         (docs::text(&model[ty].docs), model[ty].former_names.iter().map(unraw));
     let (is_relation, is_abstract) = (model[ty].kind == TypeKind::Relation, model[ty].is_abstract);
     let members =
-        indexes(model[ty].members.iter().filter_map(|member| positions.get(member)).copied());
+        numbers(model[ty].members.iter().filter_map(|member| positions.get(member)).copied());
     quote! {
         __rt::TypeInfo {
             name: #name,
@@ -154,7 +149,7 @@ fn attribute_info(cx: &Context<'_>, index: AttributeIx) -> TokenStream {
     let attribute = &cx.model[index];
     let (name, owner) = (&attribute.name.text, number(attribute.owner.0));
     let (bounds, column) = (bounds(attribute.bounds), cx.layout.column_index(index));
-    let keys = indexes(cx.model.keys_with(Member::Attribute(index)).map(|key| key.0));
+    let keys = numbers(cx.model.keys_with(Member::Attribute(index)).map(|key| key.0));
     quote! {
         __rt::AttributeInfo { name: #name, owner: #owner, bounds: #bounds, column: #column, keys: #keys }
     }
@@ -180,8 +175,8 @@ fn end_info(cx: &Context<'_>, index: EndIx) -> TokenStream {
     let both = [index, end.opposite];
     let is_keyed = both.iter().any(|&end| cx.model.is_keyed(Member::End(end)));
     let is_bounded = both.iter().any(|&end| cx.model[end].bounds.can_be_broken());
-    let far_roles = indexes(end.far_roles.iter().map(|role| role.0));
-    let keys = indexes(cx.model.keys_with(Member::End(index)).map(|key| key.0));
+    let far_roles = numbers(end.far_roles.iter().map(|role| role.0));
+    let keys = numbers(cx.model.keys_with(Member::End(index)).map(|key| key.0));
     quote! {
         __rt::EndInfo {
             name: #name,

@@ -6,7 +6,7 @@ use quote::{format_ident, quote};
 
 use super::Method;
 use crate::expand::expression::Code;
-use crate::expand::{Context, indexes, number, types};
+use crate::expand::{Context, number, types};
 use crate::model::{Declared, DerivedIx, Member, Model};
 use crate::multiplicity::Multiplicity;
 
@@ -128,7 +128,7 @@ impl Method<'_> {
     }
 }
 
-/// The body of the model's check of its caches.
+/// The statements by which a model checks its caches.
 pub fn verification(cx: &Context<'_>, is_recursive: impl Fn(DerivedIx) -> bool) -> TokenStream {
     let checks = cx.model.cached().enumerate().map(|(index, cached)| {
         let member = Member::Derived(cached);
@@ -142,6 +142,5 @@ pub fn verification(cx: &Context<'_>, is_recursive: impl Fn(DerivedIx) -> bool) 
             })?;
         }
     });
-    let indexes = indexes::verification(cx);
-    quote!(#(#checks)* #indexes __rt::Ok(()))
+    quote!(#(#checks)*)
 }
