@@ -15,51 +15,30 @@
 //! The `serde` feature lets a model derive `Serialize` and `Deserialize`, and adds `load`. The
 //! manual is in the `docs` folder of the repository.
 
-mod bounds;
-mod cached;
-mod change;
-mod dependencies;
-mod edit;
-mod end_mut;
-mod error;
 mod eval;
-mod id;
-mod iter;
-mod mapped;
-mod model;
-mod nav;
-mod new;
-mod non_empty;
-mod order;
-mod outcome;
 mod picture;
-mod reflect;
-mod removed;
-mod requirements;
 #[cfg(feature = "serde")]
 mod saving;
 mod schema;
 mod storage;
-mod store;
-mod subtypes;
+mod typed;
+mod update;
 
 #[doc(hidden)]
 #[path = "private.rs"]
 pub mod __private;
 
-pub use bounds::Bounds;
-pub use change::Change;
-pub use edit::{Direct, InTx};
-pub use end_mut::EndMut;
-pub use error::{Error, StaleId, Subject};
-pub use id::{Concrete, Id, ObjectId, View};
-pub use iter::{All, Indexed, Objects, Strs};
-pub use new::{New, Standalone};
-pub use non_empty::{EmptyError, NonEmpty};
-pub use reflect::{MemberKind, MemberSchema, Schema, TypeSchema};
-pub use removed::Removed;
 #[cfg(feature = "serde")]
 pub use saving::{LoadError, load};
+pub use schema::{Bounds, MemberKind, MemberSchema, Schema, TypeSchema};
+pub use storage::ObjectId;
+pub use typed::edit::{Direct, InTx};
+pub use typed::end_mut::EndMut;
+pub use typed::id::{Concrete, Id, View};
+pub use typed::iter::{All, Indexed, Objects, Strs};
+pub use typed::new::{New, Standalone};
+pub use typed::non_empty::{EmptyError, NonEmpty};
+pub use update::{Change, Error, Removed, StaleId, Subject};
 
 /// Declares a model: its entities, their attributes, and the links and relations between them.
 ///

@@ -27,39 +27,36 @@ pub use std::vec::Vec;
 pub use std::{concat, unreachable};
 
 pub use crate::__id_of_model_type as id_of_model_type;
-pub use crate::bounds::bounds;
-pub use crate::cached::*;
-pub use crate::dependencies::*;
-pub use crate::edit::{Editor, OutsideTransaction};
+pub use crate::eval::nav::{Finish, lift};
 pub use crate::eval::*;
-pub use crate::id::{IsConcrete, OfModel, OfModelType, RawId, Seal};
-pub use crate::iter::{
-    By, Indexed, all, copied, indexed, lazily_indexed, objects, refs, shortcut, strs,
-};
-pub use crate::mapped::*;
-pub use crate::model::*;
-pub use crate::nav::{Finish, lift};
-pub use crate::new::{Draft, IsStandalone, insert, insert_at, reserve};
-pub use crate::non_empty::assume_non_empty;
-pub use crate::order::{Ranked, float_key};
-pub use crate::outcome::narrow;
-pub use crate::reflect::reflect;
-pub use crate::requirements::*;
 #[cfg(feature = "serde")]
 pub use crate::saving::{
     CellReading, LoadColumns, SaveColumns, deserialize, load_cell, load_ids, save_cell, save_ids,
     serialize,
 };
 pub use crate::schema::*;
+pub use crate::storage::order::{Ranked, float_key};
 pub use crate::storage::{
     AnyCache, AnyColumn, AnyLazyIndex, Cache, Cell, Column, Columns, DebugColumn, Direction, Held,
-    KeyColumn, LazyIndex, MatchColumn, OrderColumn, Part, Plain, Row,
+    KeyColumn, LazyIndex, MatchColumn, ObjectId, OrderColumn, Part, Plain, RawId, Row,
 };
-pub use crate::store::{AnyStore, PlainEnd, PlainEnds, Store, atomically};
-pub use crate::subtypes::*;
-pub use crate::{
-    All, Change, Concrete, Direct, EndMut, Error, Id, InTx, MemberKind, New, NonEmpty, ObjectId,
-    Objects, Removed, Schema, StaleId, Standalone, Strs, View,
+pub use crate::typed::cached::*;
+pub use crate::typed::edit::{Direct, Editor, InTx, OutsideTransaction};
+pub use crate::typed::end_mut::EndMut;
+pub use crate::typed::id::{Concrete, Id, IsConcrete, OfModel, OfModelType, Seal, View};
+pub use crate::typed::iter::{
+    All, By, Indexed, Objects, Strs, all, copied, indexed, lazily_indexed, objects, refs, shortcut,
+    strs,
+};
+pub use crate::typed::mapped::*;
+pub use crate::typed::model::*;
+pub use crate::typed::new::{Draft, IsStandalone, New, Standalone, insert, insert_at, reserve};
+pub use crate::typed::non_empty::{NonEmpty, assume_non_empty};
+pub use crate::typed::outcome::narrow;
+pub use crate::typed::requirements::*;
+pub use crate::typed::subtypes::*;
+pub use crate::update::{
+    AnyStore, Change, Error, PlainEnd, PlainEnds, Removed, StaleId, Store, atomically,
 };
 
 /// The traits whose methods generated code calls, without their names.
@@ -67,5 +64,5 @@ pub mod methods {
     pub use std::iter::{IntoIterator as _, Iterator as _};
 
     pub use crate::eval::{GuardNumbers as _, GuardOthers as _, SumNumbers as _, SumOthers as _};
-    pub use crate::requirements::sort::{OfValue as _, OfView as _};
+    pub use crate::typed::requirements::sort::{OfValue as _, OfView as _};
 }

@@ -5,6 +5,7 @@
 mod aggregate;
 mod bag;
 mod foreign;
+pub(crate) mod nav;
 mod number;
 mod recursion;
 mod sets;

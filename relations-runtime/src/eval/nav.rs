@@ -3,8 +3,8 @@
 use std::iter::{self, FlatMap, Once};
 use std::marker::PhantomData;
 
-use crate::NonEmpty;
-use crate::eval::present;
+use super::present;
+use crate::typed::non_empty::NonEmpty;
 
 /// Follows a path of members, whatever their multiplicities.
 ///

@@ -11,9 +11,9 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use hashbrown::{HashMap, HashSet};
 
-use crate::Id;
-use crate::model::Model;
 use crate::storage::{Direction, Part, Row};
+use crate::typed::id::Id;
+use crate::typed::model::Model;
 
 const MOST_DEPTH: usize = 32;
 

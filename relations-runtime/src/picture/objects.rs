@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 
 use super::{Edge, EdgeKind, Node, Picture, dot, mermaid};
 use crate::storage::Part;
-use crate::store::AnyStore;
+use crate::update::AnyStore;
 
 /// A longer line is cut, so that one value does not take over the picture.
 const LINE_LENGTH: usize = 60;

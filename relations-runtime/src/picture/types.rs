@@ -1,8 +1,7 @@
 //! The class diagram.
 
 use super::{Edge, EdgeKind, Node, Picture};
-use crate::schema::{EndInfo, MemberInfo, RawSchema, TypeIndex};
-use crate::{Bounds, MemberKind};
+use crate::schema::{Bounds, EndInfo, MemberInfo, MemberKind, RawSchema, Schema, TypeIndex};
 
 impl Picture {
     pub(crate) fn of_types(schema: &'static RawSchema) -> Self {
@@ -71,5 +70,19 @@ fn range(bounds: Bounds) -> String {
         (lower, None) => format!("{lower}..*"),
         (lower, Some(upper)) if lower == upper => lower.to_string(),
         (lower, Some(upper)) => format!("{lower}..{upper}"),
+    }
+}
+
+impl Schema {
+    /// The class diagram, in the language of Mermaid.
+    #[must_use]
+    pub fn to_mermaid(self) -> String {
+        super::mermaid(&Picture::of_types(self.0))
+    }
+
+    /// The class diagram, in the DOT language of Graphviz.
+    #[must_use]
+    pub fn to_dot(self) -> String {
+        super::dot(&Picture::of_types(self.0))
     }
 }

@@ -5,10 +5,9 @@ use super::labels::Reference;
 use super::numbering::Number;
 use super::reorder::reorder;
 use super::{LoadError, ORDER, part};
-use crate::Error;
 use crate::schema::{EndIndex, TypeIndex};
 use crate::storage::{Part, Row};
-use crate::store::AnyStore;
+use crate::update::{AnyStore, Error};
 
 /// `store` has the values that were read, and no objects. After an error it must be dropped.
 pub(super) fn fill(store: &mut AnyStore, intake: &Intake) -> Result<(), LoadError> {

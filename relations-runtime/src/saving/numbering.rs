@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use crate::schema::{AttributeIndex, EndIndex, RawSchema, Stored, TypeIndex};
 use crate::storage::{Part, Row};
-use crate::store::AnyStore;
+use crate::update::AnyStore;
 
 /// An object's position among all those of a file.
 pub(super) type Number = u32;

@@ -11,7 +11,7 @@ use super::read_object::Ids;
 use super::read_section::Sections;
 use super::reader::{OWNED, Reader, expecting};
 use super::{COMPLETE, FORMAT, LoadColumns, LoadError, assemble, part};
-use crate::model::Model;
+use crate::typed::model::Model;
 
 /// Loads a model that derives `Deserialize`, and keeps the reason if that fails.
 ///

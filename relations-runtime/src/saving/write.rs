@@ -10,9 +10,9 @@ use super::numbering::{Number, Numbering, Section};
 use super::primitive::Primitive;
 use super::tokens::encode;
 use super::{COMPLETE, DESCRIBED_AS, FORMAT, ID, ORDER, SaveColumns, part};
-use crate::model::Model;
 use crate::schema::{AttributeIndex, EndIndex, TypeIndex};
 use crate::storage::{Graph, Row};
+use crate::typed::model::Model;
 
 /// What a model's `Serialize` forwards to.
 pub fn serialize<M: Model<Columns: SaveColumns>, S: Serializer>(

@@ -3,7 +3,7 @@
 //! A *point* stands for the objects that some part of an expression can come to. Each point says
 //! how to get back from one of its objects towards the `this` whose value came by it.
 
-use crate::schema::{AttributeIndex, EndIndex, KeyIndex, TypeIndex};
+use super::{AttributeIndex, EndIndex, KeyIndex, TypeIndex};
 
 /// A position in [`Dependencies::caches`].
 pub type CacheIndex = u16;

@@ -1,8 +1,7 @@
 //! The tables in which the macro describes a model. Every algorithm of the store reads them, so
 //! none is generated or instantiated per model.
 
-use crate::dependencies::Dependencies;
-use crate::{Bounds, MemberKind};
+use super::{Bounds, Dependencies, MemberKind};
 
 /// A position in [`RawSchema::types`].
 pub type TypeIndex = u16;

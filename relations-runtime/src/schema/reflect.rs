@@ -2,13 +2,11 @@
 
 use std::{fmt, ptr};
 
-use crate::Bounds;
-use crate::picture::{self, Picture};
-use crate::schema::{MemberInfo, RawSchema, Shape, Stored, TypeIndex, TypeInfo};
+use super::{Bounds, MemberInfo, RawSchema, Shape, Stored, TypeIndex, TypeInfo};
 
 /// The types and members of a model, from its constant `SCHEMA`.
 #[derive(Clone, Copy)]
-pub struct Schema(&'static RawSchema);
+pub struct Schema(pub(crate) &'static RawSchema);
 
 /// What `SCHEMA` holds.
 pub const fn reflect(schema: &'static RawSchema) -> Schema {
@@ -37,18 +35,6 @@ impl Schema {
     #[must_use]
     pub fn type_named(self, name: &str) -> Option<TypeSchema> {
         self.types().find(|ty| ty.name() == name)
-    }
-
-    /// The class diagram, in the language of Mermaid.
-    #[must_use]
-    pub fn to_mermaid(self) -> String {
-        picture::mermaid(&Picture::of_types(self.0))
-    }
-
-    /// The class diagram, in the DOT language of Graphviz.
-    #[must_use]
-    pub fn to_dot(self) -> String {
-        picture::dot(&Picture::of_types(self.0))
     }
 }
 

@@ -6,8 +6,7 @@ use std::fmt::Debug;
 use std::hash::{Hash, Hasher};
 
 use super::{AnyCache, AnyColumn, AnyLazyIndex, Cell, Column, Row};
-use crate::dependencies::CacheIndex;
-use crate::schema::{ColumnIndex, KeyIndex};
+use crate::schema::{CacheIndex, ColumnIndex, KeyIndex};
 
 /// A column whose values can be part of a key.
 pub trait KeyColumn {
@@ -37,11 +36,11 @@ pub trait OrderColumn {
 
 impl<C: Cell<Value: PartialOrd>> OrderColumn for Column<C> {
     fn compare(&self, a: Row, b: Row) -> Ordering {
-        crate::order::total(self.one(a), self.one(b))
+        super::order::total(self.one(a), self.one(b))
     }
 
     fn compare_with(&self, row: Row, value: &dyn Any) -> Ordering {
-        crate::order::total(&Some(self.one(row)), &value.downcast_ref())
+        super::order::total(&Some(self.one(row)), &value.downcast_ref())
     }
 }
 

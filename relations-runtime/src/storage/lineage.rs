@@ -1,9 +1,7 @@
 //! Inheritance. An object has a row in the table of its own type, and one in the table of each
 //! ancestor for the members declared there. A link holds rows of the type that it is declared to.
 
-use super::{Graph, Row};
-use crate::ObjectId;
-use crate::id::RawId;
+use super::{Graph, ObjectId, RawId, Row};
 use crate::schema::TypeIndex;
 
 /// A row of one table: a whole object, or its part in an ancestor.

@@ -6,8 +6,7 @@
 use std::iter::Enumerate;
 use std::slice;
 
-use super::{Part, Row, Stamp};
-use crate::id::RawId;
+use super::{Part, RawId, Row, Stamp};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Status {

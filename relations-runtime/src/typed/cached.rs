@@ -1,10 +1,10 @@
 //! What the methods of `#[cached]` members call.
 
-use crate::dependencies::CacheIndex;
-use crate::model::{Model, erased};
-use crate::schema::KeyIndex;
+use super::id::Id;
+use super::model::{Model, erased};
+use crate::schema::{CacheIndex, KeyIndex};
 use crate::storage::{Cache, Cell, LazyIndex, Row};
-use crate::{Error, Id};
+use crate::update::Error;
 
 /// A type that a cache can hold.
 #[diagnostic::on_unimplemented(

@@ -2,12 +2,13 @@
 
 use std::marker::PhantomData;
 
-use crate::model::{Model, id_at, row_of};
-use crate::outcome::narrow;
+use super::end_mut::EndMut;
+use super::id::Id;
+use super::model::{Model, id_at, row_of};
+use super::outcome::narrow;
 use crate::schema::{AttributeIndex, EndIndex, TypeIndex};
 use crate::storage::{Cell, Column, Row};
-use crate::store::{AnyStore, atomically};
-use crate::{EndMut, Error, Id, StaleId};
+use crate::update::{AnyStore, Error, StaleId, atomically};
 
 /// Marks an editor outside a transaction: every update is checked at once.
 #[derive(Debug)]

@@ -3,13 +3,13 @@
 use std::fmt;
 use std::marker::PhantomData;
 
-use crate::edit::Editor;
-use crate::model::Model;
-use crate::outcome::{Failure, narrow};
+use super::edit::{Direct, Editor, InTx};
+use super::id::Id;
+use super::model::Model;
+use super::outcome::{Failure, narrow};
 use crate::schema::EndIndex;
 use crate::storage::Row;
-use crate::store::AnyStore;
-use crate::{Direct, Error, Id, InTx, StaleId};
+use crate::update::{AnyStore, Error, StaleId};
 
 /// Edits one to-many end of one object; the opposite end follows.
 ///

@@ -1,14 +1,13 @@
-//! Ids: the typed ones that the macro generates, and one that stands for any of them.
+//! The traits of the ids and views that the macro generates.
 
-use std::cmp::Ordering;
 use std::fmt;
-use std::hash::{Hash, Hasher};
+use std::hash::Hash;
 
-use crate::edit::Editor;
-use crate::model::Model;
-use crate::schema::{RawSchema, TypeIndex};
-use crate::storage::{Row, Stamp};
-use crate::store::PlainEnds;
+use super::edit::Editor;
+use super::model::Model;
+use crate::schema::TypeIndex;
+use crate::storage::{ObjectId, RawId, Row};
+use crate::update::{PlainEnds, Removed};
 
 /// The id of an object, such as `StudentId`. Only [`relations!`](crate::relations) implements it.
 ///
@@ -84,47 +83,7 @@ pub enum OfModel {}
 /// The origin of the id of a model type, which wraps a model's own.
 pub enum OfModelType {}
 
-/// What every typed id wraps.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct RawId {
-    /// In one word, so that an id travels in two registers.
-    row_and_version: u64,
-    pub(crate) stamp: Stamp,
-}
-
-impl RawId {
-    #[inline]
-    pub(crate) fn new(row: Row, version: u32, stamp: Stamp) -> Self {
-        Self { row_and_version: (row.index() as u64) << 32 | u64::from(version), stamp }
-    }
-
-    #[inline]
-    pub(crate) fn row(self) -> Row {
-        Row::new((self.row_and_version >> 32) as usize)
-    }
-
-    #[inline]
-    pub(crate) fn version(self) -> u32 {
-        self.row_and_version as u32
-    }
-}
-
-/// The id of an object of any type, as errors and [`Removed`](crate::Removed) report it.
-///
-/// It compares equal to the typed id of the same object.
-#[derive(Clone, Copy)]
-pub struct ObjectId {
-    pub(crate) raw: RawId,
-    pub(crate) schema: &'static RawSchema,
-}
-
 impl ObjectId {
-    /// The name of the object's own entity or relation, whatever type it was known by.
-    #[must_use]
-    pub fn type_name(self) -> &'static str {
-        self.schema.ty(self.raw.stamp.type_index()).name
-    }
-
     /// The typed id, if the object has that type or a subtype of it.
     #[must_use]
     pub fn downcast<I: Id>(self) -> Option<I> {
@@ -141,41 +100,15 @@ impl<I: Id> From<I> for ObjectId {
     }
 }
 
-impl PartialEq for ObjectId {
-    fn eq(&self, other: &Self) -> bool {
-        self.raw == other.raw
-    }
-}
-
-impl Eq for ObjectId {}
-
-impl PartialOrd for ObjectId {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl Ord for ObjectId {
-    fn cmp(&self, other: &Self) -> Ordering {
-        self.raw.cmp(&other.raw)
-    }
-}
-
 impl<I: Id> PartialEq<I> for ObjectId {
     fn eq(&self, other: &I) -> bool {
         self.raw == I::__raw(*other)
     }
 }
 
-impl Hash for ObjectId {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        self.raw.hash(state);
-    }
-}
-
-impl fmt::Debug for ObjectId {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        // On one line in the alternate format too.
-        write!(f, "{}Id({}v{})", self.type_name(), self.raw.row().index() + 1, self.raw.version())
+impl Removed {
+    /// The ids of one type and its subtypes that went, as in `removed.ids::<Enrollment>()`.
+    pub fn ids<V: View>(&self) -> impl Iterator<Item = V::Id> + Clone {
+        self.iter().filter_map(ObjectId::downcast)
     }
 }

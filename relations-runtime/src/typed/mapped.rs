@@ -3,12 +3,13 @@
 //! Links need only their indexes in the model. An attribute needs its column too, and may have a
 //! tighter multiplicity there than the model type says.
 
-use crate::edit::Editor;
-use crate::model::{Model, erased};
-use crate::new::Draft;
+use super::edit::Editor;
+use super::id::Id;
+use super::model::{Model, erased};
+use super::new::Draft;
 use crate::schema::{AttributeIndex, EndIndex, TypeIndex};
 use crate::storage::{Cell, Column, Row};
-use crate::{Error, Id};
+use crate::update::Error;
 
 /// The model's attribute that stands for one of a model type.
 pub struct Mapped<M: Model, C> {

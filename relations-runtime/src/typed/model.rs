@@ -3,11 +3,11 @@
 use std::fmt;
 use std::hash::Hash;
 
-use crate::edit::Editor;
+use super::edit::Editor;
+use super::id::Id;
 use crate::schema::{EndIndex, KeyIndex, RawSchema};
 use crate::storage::{Columns, Row};
-use crate::store::{AnyStore, Store};
-use crate::{Error, Id, Removed, StaleId};
+use crate::update::{AnyStore, Error, HasStore, Removed, StaleId, Store};
 
 /// A generated model.
 pub trait Model: Sized + 'static {
@@ -30,6 +30,13 @@ pub trait Model: Sized + 'static {
     /// Compares each cached value with a fresh one.
     #[doc(hidden)]
     fn __verify_caches(&self) -> Result<(), Error>;
+}
+
+impl<M: Model> HasStore for M {
+    #[inline]
+    fn any_store(&mut self) -> &mut AnyStore {
+        self.store_mut()
+    }
 }
 
 /// The store without its attribute types, on which all updates run.

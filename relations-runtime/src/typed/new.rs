@@ -1,12 +1,11 @@
 //! Inserting objects.
 
-use crate::id::Seal;
-use crate::model::{Model, erased, id_at, row_of};
-use crate::outcome::Outcome;
+use super::id::{Id, Seal};
+use super::model::{Model, erased, id_at, row_of};
+use super::outcome::Outcome;
 use crate::schema::{EndIndex, TypeIndex};
 use crate::storage::{PlainLink, PlainLinks, Row};
-use crate::store::{AnyStore, atomically};
-use crate::{Error, Id};
+use crate::update::{AnyStore, Error, atomically};
 
 /// The values of a new object of the model `M`, such as `NewStudent`. Only [`relations!`](crate::relations)
 /// implements it.

@@ -6,7 +6,7 @@
 use std::fmt::Debug;
 use std::hash::{Hash, Hasher};
 
-use crate::order::Ranked;
+use crate::storage::order::Ranked;
 use crate::storage::{Cell, Column, DebugColumn, KeyColumn, OrderColumn};
 
 /// What a type is, as method resolution tells: it prefers the impl that needs no extra reference.
@@ -26,7 +26,7 @@ pub mod sort {
         }
     }
 
-    impl<V: crate::View> OfView for PhantomData<V> {}
+    impl<V: crate::typed::id::View> OfView for PhantomData<V> {}
 
     /// For any other type.
     pub trait OfValue {

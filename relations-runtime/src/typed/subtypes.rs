@@ -1,9 +1,9 @@
 //! Moving between the views of one object, and from an object to its owner.
 
-use crate::model::Model;
+use super::id::Id;
+use super::model::Model;
 use crate::schema::TypeIndex;
-use crate::storage::{Direction, Part, Row};
-use crate::{Id, ObjectId};
+use crate::storage::{Direction, ObjectId, Part, Row};
 
 /// The row in an ancestor. Each step of `path` is a type, and which of its parents to go to.
 #[inline]

@@ -1,6 +1,6 @@
 //! The events of the change feed.
 
-use crate::ObjectId;
+use crate::storage::ObjectId;
 
 /// One committed change, from a model's `take_changes()`.
 ///

@@ -1,7 +1,6 @@
 //! Verifying every invariant from scratch, in time linear in the model.
 
-use super::AnyStore;
-use crate::Error;
+use super::{AnyStore, Error};
 use crate::schema::{EndIndex, KeyIndex, TypeIndex};
 use crate::storage::{Lane, Part, Row};
 
@@ -134,8 +133,8 @@ impl AnyStore {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::Model;
     use crate::storage::{Graph, Status};
+    use crate::typed::model::Model;
 
     crate::relations! {
         model School;

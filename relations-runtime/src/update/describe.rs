@@ -2,10 +2,9 @@
 
 use std::fmt::{self, Debug, Formatter, from_fn};
 
-use super::AnyStore;
-use crate::schema::{AttributeIndex, KeyIndex, Stored, TypeIndex};
+use super::{AnyStore, Subject};
+use crate::schema::{AttributeIndex, Bounds, KeyIndex, Stored, TypeIndex};
 use crate::storage::{Part, Row, Status};
-use crate::{Bounds, Subject};
 
 impl AnyStore {
     #[cold]

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use crate::{Bounds, ObjectId};
+use crate::schema::Bounds;
+use crate::storage::ObjectId;
 
 /// An id whose object is not in this model: it was removed or rolled back, another model issued
 /// it, or it is only reserved.

@@ -2,10 +2,9 @@
 
 use std::mem;
 
-use super::{AnyStore, Step};
+use super::{AnyStore, Change, Step};
 use crate::schema::{EndIndex, TypeIndex};
-use crate::storage::{Graph, Row};
-use crate::{Change, ObjectId};
+use crate::storage::{Graph, ObjectId, Row};
 
 impl AnyStore {
     /// Turns the feed on or off.

@@ -1,7 +1,6 @@
 //! The two steps of making an object: taking a row, and bringing it to life once it is written.
 
-use super::{AnyStore, Step};
-use crate::Error;
+use super::{AnyStore, Error, Step};
 use crate::schema::TypeIndex;
 use crate::storage::{Part, Row, Status};
 

@@ -10,8 +10,10 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use hashbrown::HashSet;
 
 use super::AnyStore;
-use crate::dependencies::{CacheIndex, Dependencies, Origin, PointIndex, Triangle};
-use crate::schema::{AttributeIndex, EndIndex, KeyIndex, TypeIndex};
+use crate::schema::{
+    AttributeIndex, CacheIndex, Dependencies, EndIndex, KeyIndex, Origin, PointIndex, Triangle,
+    TypeIndex,
+};
 use crate::storage::{AnyCache, MatchColumn, Part, Row, SCRATCH_CAPACITY};
 
 /// Most searches end within this many steps, and repeating a few is cheaper than remembering them.

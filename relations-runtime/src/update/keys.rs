@@ -2,8 +2,7 @@
 
 use std::hash::Hash;
 
-use super::{AnyStore, Step};
-use crate::Error;
+use super::{AnyStore, Error, Step};
 use crate::schema::{AttributeIndex, KeyIndex, Stored, TypeIndex};
 use crate::storage::{KeyColumn, KeyEntry, Row, Status};
 

@@ -1,7 +1,6 @@
 //! Making, breaking and reordering links.
 
-use super::{AnyStore, Step, atomically};
-use crate::Error;
+use super::{AnyStore, Error, Step, atomically};
 use crate::schema::{EndIndex, Shape};
 use crate::storage::Row;
 

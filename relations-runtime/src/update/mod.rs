@@ -3,8 +3,10 @@
 //! Every update writes to the storage, records each step in the [`Journal`] and notes the
 //! [`Suspects`] whose bounds it may have broken. [`atomically`] then commits or rolls back.
 
+mod change;
 mod check;
 mod describe;
+mod error;
 mod feed;
 mod history;
 mod indexes;
@@ -15,19 +17,22 @@ mod keys;
 mod link;
 mod quick;
 mod remove;
+mod removed;
 mod scope;
 mod shapes;
 mod shrink;
 mod suspects;
 
-use crate::Change;
 use crate::schema::{AttributeIndex, KeyIndex, RawSchema};
 use crate::storage::{AnyColumn, Cell, Column, Columns, Graph, KeyIndexTable, Row, SortedRows};
+pub use change::Change;
+pub use error::{Error, StaleId, Subject};
 use history::History;
 use invalidate::Search;
 use journal::{Journal, Step};
 pub use quick::{PlainEnd, PlainEnds};
-pub use scope::atomically;
+pub use removed::Removed;
+pub use scope::{HasStore, atomically};
 use suspects::Suspects;
 
 /// Everything that a model holds.

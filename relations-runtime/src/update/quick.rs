@@ -3,11 +3,9 @@
 //! Such an update needs no scope, and outside a transaction no journal either. It leaves the
 //! model as the general one would, so the two differ only in speed.
 
-use super::{AnyStore, Step, atomically, journal};
-use crate::Error;
-use crate::id::RawId;
+use super::{AnyStore, Error, Step, atomically, journal};
 use crate::schema::{EndIndex, TypeIndex};
-use crate::storage::{PlainLink, PlainLinks, Row, Status};
+use crate::storage::{PlainLink, PlainLinks, RawId, Row, Status};
 
 impl AnyStore {
     /// False if a commit has work to do, or if there are caches, which the short cuts do not tell.

@@ -1,9 +1,8 @@
 //! Removing an object, with all that goes with it.
 
-use super::{AnyStore, Journal, Step, atomically};
+use super::{AnyStore, Error, Journal, Removed, Step, atomically};
 use crate::schema::{OnDelete, TypeIndex};
 use crate::storage::{Graph, Part, Row, Status};
-use crate::{Error, Removed};
 
 impl AnyStore {
     /// Takes time linear in the objects removed and their links, on a stack of constant depth.

@@ -2,7 +2,7 @@
 
 use std::{fmt, iter};
 
-use crate::{ObjectId, View};
+use crate::storage::ObjectId;
 
 /// The objects that one `remove` took: the one asked for, then those that went with it, each once.
 #[derive(Clone, PartialEq, Eq)]
@@ -22,11 +22,6 @@ impl Removed {
     /// The ids of all that went. They are stale now.
     pub fn iter(&self) -> impl Iterator<Item = ObjectId> + Clone {
         iter::once(self.first).chain(self.others.iter().copied())
-    }
-
-    /// The ids of one type and its subtypes that went, as in `removed.ids::<Enrollment>()`.
-    pub fn ids<V: View>(&self) -> impl Iterator<Item = V::Id> + Clone {
-        self.iter().filter_map(ObjectId::downcast)
     }
 
     /// Whether the object went. Takes time linear in [`count`](Self::count).

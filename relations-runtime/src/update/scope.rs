@@ -1,8 +1,6 @@
 //! All or nothing: the one mechanism behind single updates and transactions.
 
-use super::AnyStore;
-use crate::Error;
-use crate::model::Model;
+use super::{AnyStore, Error};
 
 /// A model, or the store inside one.
 pub trait HasStore {
@@ -13,13 +11,6 @@ impl HasStore for AnyStore {
     #[inline]
     fn any_store(&mut self) -> &mut AnyStore {
         self
-    }
-}
-
-impl<M: Model> HasStore for M {
-    #[inline]
-    fn any_store(&mut self) -> &mut AnyStore {
-        self.store_mut()
     }
 }
 

@@ -2,10 +2,9 @@
 
 use hashbrown::HashMap;
 
-use super::AnyStore;
-use crate::schema::{EndIndex, TypeIndex};
+use super::{AnyStore, Error};
+use crate::schema::{Bounds, EndIndex, TypeIndex};
 use crate::storage::{Row, SCRATCH_CAPACITY, Status};
-use crate::{Bounds, Error};
 
 /// A queue that holds every object that breaks a bound, and perhaps some that no longer do.
 #[derive(Default)]

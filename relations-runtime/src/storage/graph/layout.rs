@@ -2,9 +2,9 @@
 
 use super::Graph;
 use crate::schema::{EndIndex, EndInfo};
-#[cfg(feature = "serde")]
 use crate::storage::end::End;
 use crate::storage::{Row, Table};
+#[cfg(feature = "serde")]
 
 impl Graph {
     #[inline]

@@ -1,8 +1,8 @@
 //! Every object of a type.
 
-use crate::Id;
-use crate::model::Model;
 use crate::storage::LiveRows;
+use crate::typed::id::Id;
+use crate::typed::model::Model;
 
 /// The views of all objects of one type and its subtypes, from `all::<Student>()`.
 ///

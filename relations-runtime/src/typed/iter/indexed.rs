@@ -5,11 +5,11 @@ use std::fmt;
 use std::iter::FusedIterator;
 use std::ops::{Bound, RangeBounds};
 
-use crate::Id;
-use crate::model::Model;
-use crate::order::total;
 use crate::schema::KeyIndex;
+use crate::storage::order::total;
 use crate::storage::{LazyIndex, Row, Run};
+use crate::typed::id::Id;
+use crate::typed::model::Model;
 
 /// The views of the objects in an `#[index]`, smallest first; [`rev`](Iterator::rev) gives the
 /// largest first. Equal ones come in the order of `all`.

@@ -1,9 +1,10 @@
 //! The objects at a to-many end or shortcut.
 
-use crate::model::{Model, row_of};
 use crate::schema::EndIndex;
 use crate::storage::{Lane, Row, Rows};
-use crate::{Id, NonEmpty};
+use crate::typed::id::Id;
+use crate::typed::model::{Model, row_of};
+use crate::typed::non_empty::NonEmpty;
 
 /// The views at a to-many end or shortcut, in order. `I` is their id type.
 ///

@@ -1,0 +1,14 @@
+//! The traits and generic functions that generated code calls: ids, editors and iterators of views.
+
+pub(crate) mod cached;
+pub(crate) mod edit;
+pub(crate) mod end_mut;
+pub(crate) mod id;
+pub(crate) mod iter;
+pub(crate) mod mapped;
+pub(crate) mod model;
+pub(crate) mod new;
+pub(crate) mod non_empty;
+pub(crate) mod outcome;
+pub(crate) mod requirements;
+pub(crate) mod subtypes;
