@@ -54,7 +54,7 @@ impl Scope<'_> {
         place: Place,
     ) -> Result<Typed> {
         if let Some(source) = self.value_named(ty) {
-            let index = Index { text: format!("{member} == {value}"), first: Some(member.clone()) };
+            let index = Index { text: format!("{member} == {value}") };
             return Err(self.indexing(&source, &index, place));
         }
         let (owner, member) = self.converse_member(&Ty::UNKNOWN, Some(ty), member)?;

@@ -5,7 +5,7 @@ use proc_macro2::Ident;
 use super::scope::Scope;
 use super::{Binary, Ty, Typed};
 use crate::diagnostic::{Diagnostic, Place, Result, error};
-use crate::model::{Name, TypeIx};
+use crate::model::TypeIx;
 use crate::syntax::{Expr, ExprKind, Index, Path, Pattern, Step, Written};
 
 impl Scope<'_> {
@@ -68,15 +68,18 @@ impl Scope<'_> {
         let text = &index.text;
         let is_free = |name: &&str| self.whole.is_none_or(|whole| !whole.written.has_word(name));
         let it = ["it", "each", "item"].into_iter().find(is_free).unwrap_or("it_");
-        let is_member = |name: &Ident| {
-            let has_it =
-                |&ty: &TypeIx| self.model.member_named(ty, &Name::written(name).text).is_some();
+        let is_member = |name: &str| {
+            let has_it = |&ty: &TypeIx| self.model.member_named(ty, name).is_some();
             source.ty.object_types().iter().any(has_it)
         };
-        let is_sequence = matches!(source.ty, Ty::Text(_) | Ty::Rust(..));
+        let condition = with_receiver(text, it, is_member);
+        // A name in the index would be unknown in a Rust block, and a string has only ranges.
+        let is_rust_index = !source.multiplicity.is_many()
+            && !text.contains(char::is_alphabetic)
+            && (source.ty.is_rust() || matches!(source.ty, Ty::Text(_)) && text.contains(".."));
         let help = match text.parse::<u32>() {
-            _ if index.first.as_ref().is_some_and(is_member) => {
-                format!("to keep some of the objects, write `{from}.filter(|{it}| {it}.{text})`")
+            _ if condition != *text => {
+                format!("to keep some of the objects, write `{from}.filter(|{it}| {condition})`")
             }
             Ok(0) if source.multiplicity.is_many() => format!("write `{from}.first()`"),
             Ok(last) if source.multiplicity.is_many() => {
@@ -84,10 +87,13 @@ impl Scope<'_> {
                 let pick = format!("{from}.take({count}).rev().first()");
                 format!("write `(if count({from}) > {last} {{ {pick} }})`")
             }
-            _ if is_sequence => format!(
+            _ if is_rust_index => format!(
                 "index each value in a Rust block, where `this` is the view: \
                  `{from}.map(|{it}| {{ {it}[{text}].to_owned() }})`"
             ),
+            _ if !source.multiplicity.is_many() => {
+                "index the value in a Rust block, `= { … }`, where `this` is the view".to_owned()
+            }
             _ => {
                 "keep some of the values with `.filter(|x| …)`, `.first()` or `.take(n)`".to_owned()
             }
@@ -120,6 +126,22 @@ impl Scope<'_> {
         (is_bool(&a) != is_bool(&b))
             .then(|| error(expr.place, message).help(format!("write `{instead}`")))
     }
+}
+
+/// `text` with `receiver.` before each member that starts a path.
+fn with_receiver(text: &str, receiver: &str, is_member: impl Fn(&str) -> bool) -> String {
+    let is_in_word = |letter: char| letter.is_alphanumeric() || letter == '_';
+    let (mut result, mut is_quoted) = (String::new(), false);
+    for piece in text.split_inclusive(|letter| !is_in_word(letter)) {
+        let word = piece.trim_end_matches(|letter| !is_in_word(letter));
+        let is_step = result.ends_with(['.', '~', '^', '\'']) && !result.ends_with("..");
+        if !is_quoted && !is_step && is_member(word) {
+            result.extend([receiver, "."]);
+        }
+        is_quoted ^= piece.ends_with('"') && !(word.is_empty() && result.ends_with('\\'));
+        result.push_str(piece);
+    }
+    result
 }
 
 /// The parts of a comparison that is not in parentheses.

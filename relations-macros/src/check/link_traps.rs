@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::diagnostic::{Diagnostic, Diagnostics, error};
-use crate::model::{EndIx, EndKind, Member, Model, Name, Shape, TypeIx, unraw};
+use crate::model::{EndIx, EndKind, Member, Model, Name, OnDelete, Shape, TypeIx, unraw};
 
 /// Names that say, of two links within one type, that each is the other's way back.
 const OPPOSITES: [[&str; 2]; 5] = [
@@ -52,7 +52,7 @@ fn idle_acyclic(model: &Model, end: EndIx) -> Diagnostic {
 }
 
 fn look_like_one_link(model: &Model, ends: [EndIx; 2], are_alone: bool) -> bool {
-    if ends.into_iter().all(|end| model[end].shape == Shape::Owns) {
+    if ends.into_iter().all(|end| must_stay(model, end)) {
         return false;
     }
     if model[ends[0]].owner == model[ends[1]].owner {
@@ -68,10 +68,16 @@ fn look_like_one_link(model: &Model, ends: [EndIx; 2], are_alone: bool) -> bool 
         || are_alone && ends.into_iter().any(|end| model[end].bounds.is_many())
 }
 
+/// Whether the end has something that an inverse could not declare.
+fn must_stay(model: &Model, end: EndIx) -> bool {
+    model[end].kind == EndKind::Role
+        || model[end].shape != Shape::Plain
+        || model[end].on_delete == OnDelete::Cascade
+        || model.is_keyed(Member::End(end))
+}
+
 fn unrelated_links(model: &Model, a: EndIx, b: EndIx) -> Diagnostic {
-    // A role and an owning end must be the declared one.
-    let must_stay = model[a].kind == EndKind::Role || model[a].shape == Shape::Owns;
-    let (kept, dropped) = if must_stay { (a, b) } else { (b, a) };
+    let (kept, dropped) = if must_stay(model, a) { (a, b) } else { (b, a) };
     let path = |end: EndIx| format!("`{}::{}`", model[model[end].owner].name, model[end].name);
     let message = format!(
         "{} and {} are two unrelated links, so changing one leaves the other as it is",

@@ -101,7 +101,8 @@ fn absent_inequality(test: &Typed, condition: &Typed) -> Option<Diagnostic> {
     };
     let (_, a, b) = comparison.binary().filter(|(operator, ..)| *operator == wanted)?;
     let absent = [a, b].into_iter().find(|side| !side.multiplicity.is_required())?;
-    if remedies::presence_test(comparison).is_some() {
+    let is_counted = condition.text()?.to_string().contains(&format!("count({})", absent.text()?));
+    if is_counted || remedies::presence_test(comparison).is_some() {
         return None;
     }
     let kept = format!("{} <+ true", test.text()?);

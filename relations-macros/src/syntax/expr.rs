@@ -73,8 +73,6 @@ pub enum ExprKind {
 /// What stands in the brackets of `e[…]`.
 pub struct Index {
     pub text: String,
-    /// The name that it starts with, if it does.
-    pub first: Option<Ident>,
 }
 
 pub enum Step {

@@ -53,11 +53,7 @@ fn index(brackets: &Group, depth: Depth) -> Index {
         Ok(expr) => expr.to_string(),
         Err(_) => brackets.stream().to_string().replace(" ..", "..").replace(".. ", ".."),
     };
-    let first = match brackets.stream().into_iter().next() {
-        Some(TokenTree::Ident(first)) => Some(first),
-        _ => None,
-    };
-    Index { text, first }
+    Index { text }
 }
 
 /// One step that is no position.

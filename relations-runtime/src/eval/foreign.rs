@@ -3,7 +3,6 @@
 //! Such a value may turn out to be an integer, and must then not wrap either. Method resolution
 //! tells: it prefers the impl on `Operands` or `Items` to the one on a reference to it.
 
-use std::convert::Infallible;
 use std::iter::Sum;
 use std::marker::PhantomData;
 use std::ops::Deref;
@@ -166,11 +165,22 @@ impl<T> OneValue<T, i32> for T {
     }
 }
 
-/// With one impl only, rustc would report a plain mismatch in place of the message above.
+/// Names `!`, which stable Rust can spell only as what a function returns.
+pub trait Returns {
+    /// That type.
+    type Output;
+}
+
+impl<T> Returns for fn() -> T {
+    type Output = T;
+}
+
+/// Code that never returns fits any type. With one impl only, rustc would also report a plain
+/// mismatch in place of the message above.
 #[diagnostic::do_not_recommend]
-impl<T> OneValue<Infallible, u8> for T {
-    fn of(value: Infallible, _: u8) -> T {
-        match value {}
+impl<T> OneValue<<fn() -> ! as Returns>::Output, u8> for T {
+    fn of(value: <fn() -> ! as Returns>::Output, _: u8) -> T {
+        value
     }
 }
 

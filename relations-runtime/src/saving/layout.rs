@@ -103,8 +103,12 @@ impl<'a> Layout<'a> {
         let is_told_apart = match (then, today) {
             (Some(_), _) => false,
             (None, Some(_)) => true,
-            (None, None) => differ_in_primitives(item, is.0),
+            (None, None) => are_told_apart(item, is.0),
         };
+        let doubles = |spelling| words(spelling).filter(|&word| word == "f64").count();
+        if then.is_none() && doubles(item) > doubles(is.0) && words(is.0).any(|it| it == "f32") {
+            return refusal("which could round its numbers");
+        }
         if is_told_apart && is_blind && !is_recorded {
             return refusal("which this format cannot convert");
         }
@@ -130,7 +134,9 @@ fn regrouped<'a>(saved: (&'a str, Shape), today: (&'a str, Shape)) -> (&'a str, 
     match (unwrapped(saved), unwrapped(today)) {
         (Some(inner), _)
             if !has_wrapper(today.0, saved.0)
-                && (today.1 != Shape::One || Primitive::named(today.0).is_some()) =>
+                && (today.1 != Shape::One
+                    || Primitive::named(today.0).is_some()
+                    || inner.0 == today.0) =>
         {
             inner
         }
@@ -139,15 +145,29 @@ fn regrouped<'a>(saved: (&'a str, Shape), today: (&'a str, Shape)) -> (&'a str, 
     }
 }
 
-/// Whether two spellings, such as `Vec<u32>` and `Vec<i32>`, show that the types are not one.
-fn differ_in_primitives(a: &str, b: &str) -> bool {
-    let [a, b] = [a, b].map(|spelling| {
-        let words = spelling.split(|letter: char| !letter.is_alphanumeric() && letter != '_');
-        words
-            .filter(|word| Primitive::named(word).is_some() || word.parse::<u64>().is_ok())
-            .collect::<Vec<_>>()
-    });
-    !a.is_empty() && !b.is_empty() && a != b
+/// The names and numbers in a spelling, without the modules that lead to them.
+fn words(spelling: &str) -> impl Iterator<Item = &str> {
+    let paths = spelling.split(|letter: char| !letter.is_alphanumeric() && !"_:".contains(letter));
+    paths.filter_map(|path| path.rsplit(':').next()).filter(|word| !word.is_empty())
+}
+
+/// Whether two spellings, such as `Vec<u32>` and `Vec<i32>`, show that the types are not one. Any
+/// other name may be an alias, or the new name of the same type.
+fn are_told_apart(a: &str, b: &str) -> bool {
+    let is_pointer = |word: &&str| ["Box", "Rc", "Arc"].contains(word);
+    let [a, b] = [a, b].map(|it| words(it).filter(|it| !is_pointer(it)).collect::<Vec<_>>());
+    let is_known = |word: &str| {
+        word == "Option" || Primitive::named(word).is_some() || word.parse::<u64>().is_ok()
+    };
+    match (&a[..], &b[..]) {
+        ([name], other) | (other, [name]) if !is_known(name) && !other.contains(name) => {
+            other.first() == Some(&"Option")
+        }
+        _ => {
+            a.len() != b.len()
+                || a.iter().zip(&b).any(|(a, b)| a != b && (is_known(a) || is_known(b)))
+        }
+    }
 }
 
 impl fmt::Display for Layout<'_> {

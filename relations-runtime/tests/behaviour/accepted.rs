@@ -122,3 +122,15 @@ fn an_object_that_rust_code_finds_on_a_listed_path_is_watched() -> Result<(), Er
     assert_eq!(db.view(a).second_n(), Some(4));
     Ok(())
 }
+
+#[test]
+#[should_panic(expected = "no value for x")]
+fn a_function_that_never_returns_fits_any_member() {
+    fn fail(name: &str) -> ! {
+        panic!("no value for {name}")
+    }
+    relations! { entity Stub { name: String, value: i64? = fail(name) } }
+    let mut db = Model::new();
+    let stub = db.insert(NewStub::new("x"));
+    let _ = db.view(stub).value();
+}

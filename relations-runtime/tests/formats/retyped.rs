@@ -8,20 +8,23 @@ use crate::format::{ALL, Format, refusal};
 #[derive(Serialize, Deserialize)]
 pub struct Metres(u32);
 
+#[derive(Serialize, Deserialize)]
+pub struct Ratio(f32);
+
 /// Saves one `x`, between two other attributes, and loads it as another type: either as the value
 /// that JSON shows, or with an error that names `x`. One pair of models has all cases, since each
 /// model is compiled for each format.
 macro_rules! retyped {
     ($($case:ident $values:ident: ($($old:tt)*) $value:expr => ($($new:tt)*) $expected:expr;)*) => {
         mod old {
-            use super::Metres;
+            use super::{Metres, Ratio};
             relations_runtime::relations! {
                 #[derive(Serialize)] pub model Db;
                 $(entity $case { before: u8, x: $($old)*, after: u8 })*
             }
         }
         mod new {
-            use super::Metres;
+            use super::{Metres, Ratio};
             relations_runtime::relations! {
                 #[derive(Serialize, Deserialize)] pub model Db;
                 $(entity $case { before: u8, x: $($new)*, after: u8 })*
@@ -100,5 +103,13 @@ retyped! {
     VectorToMany NewVectorToMany: (Vec<u32>) vec![100] => (i32*) |_| Ok("[100]");
     ManyToVector NewManyToVector: (u32*) vec![100] => (Vec<u32>) |_| Ok("[100]");
     OptionToOptional NewOptionToOptional: (Option<u32>) Some(100) => (u32?) |_| Ok("100");
+    OutOfAnOption NewOutOfAnOption: (Option<Metres>) Some(Metres(5)) => (Metres) |_| Ok("5");
+    NoneOutOfAnOption NewNoneOutOfAnOption: (Option<Metres>) None => (Metres) |_| Err("must hold exactly 1, but holds 0");
+    OwnTypeInAVector NewOwnTypeInAVector: (Vec<Metres>) vec![] => (Vec<i32>) |format| unless_blind(format, "[]");
+    OptionInAVector NewOptionInAVector: (Vec<u32>) vec![] => (Vec<Option<u32>>) |format| unless_blind(format, "[]");
+    FloatOutOfNewtype NewFloatOutOfNewtype: (Ratio) Ratio(0.5) => (Ratio?) |_| Ok("0.5");
+    RoundedByNewtype NewRoundedByNewtype: (f64) 16777217.0 => (Ratio) |_| Err("would be rounded");
+    IntegerRoundedByNewtype NewIntegerRoundedByNewtype: (u32) 16777217 => (Ratio) |_| Err("would be rounded");
+    RoundedInAnOption NewRoundedInAnOption: (Option<f64>) Some(1e300) => (Option<f32>) |_| Err("could round");
     InsideAVector NewInsideAVector: (Vec<u32>) vec![100] => (Vec<i32>) |format| unless_blind(format, "[100]");
 }

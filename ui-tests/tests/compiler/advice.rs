@@ -20,7 +20,7 @@ const SET_UP: &str = r#"
 
 /// A member `m`, and what it must give. The last code that the help shows goes in place of what
 /// stands between `«` and `»`; or if it starts with `<+`, after that.
-const CASES: [(&str, &str); 38] = [
+const CASES: [(&str, &str); 40] = [
     ("i64 = «b + absent»", "5"),
     ("i64 = «absent - b»", "-5"),
     ("i64 = «b * absent + x»", "8"),
@@ -37,6 +37,8 @@ const CASES: [(&str, &str); 38] = [
     ("bool? = !(«0 < x < 2»)", "Some(true)"),
     ("i64 = count(«peers[x == 1]»)", "1"),
     ("i64 = count(«this.peers[x > 0]»)", "2"),
+    ("i64 = count(«peers[x == 1 && b == 6]»)", "1"),
+    ("i64 = count(«peers[5 < b]»)", "1"),
     ("i64? = «peers[0]».x", "Some(1)"),
     ("i64? = «peers[1]».x", "Some(2)"),
     ("i64? = «peers[3]».b", "None"),

@@ -14,6 +14,20 @@ pub(in crate::saving) struct Replay<'a> {
 }
 
 impl<'a> Replay<'a> {
+    /// Serde would cast any number to a float. `narrow` is that cast.
+    fn refuse_rounding(&self, narrow: fn(f64) -> f64) -> Replayed<()> {
+        // At the largest integers a cast back saturates, and so hides the rounding.
+        let is_exact = match self.tokens.first() {
+            Some(&Token::F64(number)) => number.is_nan() || narrow(number) == number,
+            Some(&Token::Natural(number)) => {
+                number < u128::MAX && narrow(number as f64) as u128 == number
+            }
+            Some(&Token::Negative(number)) => narrow(number as f64) as i128 == number,
+            _ => true,
+        };
+        if is_exact { Ok(()) } else { Err(Refusal("it would be rounded".to_owned())) }
+    }
+
     fn next(&mut self) -> Replayed<Token<'a>> {
         self.tokens
             .split_off_first()
@@ -41,7 +55,7 @@ impl<'de> Deserializer<'de> for &mut Replay<'_> {
     type Error = Refusal;
 
     forward_to_deserialize_any! {
-        bool i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 f32 f64 char str string bytes byte_buf unit
+        bool i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 char str string bytes byte_buf unit
         unit_struct seq tuple tuple_struct map struct identifier ignored_any
     }
 
@@ -72,6 +86,16 @@ impl<'de> Deserializer<'de> for &mut Replay<'_> {
             Token::Map => visitor.visit_map(&mut *self).and_then(|value| self.close(value)),
             Token::End => Err(Refusal::custom("the value has fewer parts than its type")),
         }
+    }
+
+    fn deserialize_f32<V: Visitor<'de>>(self, visitor: V) -> Replayed<V::Value> {
+        self.refuse_rounding(|number| f64::from(number as f32))?;
+        self.deserialize_any(visitor)
+    }
+
+    fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Replayed<V::Value> {
+        self.refuse_rounding(|number| number)?;
+        self.deserialize_any(visitor)
     }
 
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Replayed<V::Value> {
