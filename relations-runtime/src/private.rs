@@ -40,6 +40,7 @@ pub use crate::storage::{
     AnyCache, AnyColumn, AnyLazyIndex, Cache, Cell, Column, Columns, DebugColumn, Direction, Held,
     KeyColumn, LazyIndex, MatchColumn, ObjectId, OrderColumn, Part, Plain, RawId, Row,
 };
+pub use crate::typed::bulk::{Key, Updatable};
 pub use crate::typed::cached::*;
 pub use crate::typed::edit::{Direct, Editor, InTx, OutsideTransaction};
 pub use crate::typed::end_mut::EndMut;
@@ -55,9 +56,7 @@ pub use crate::typed::non_empty::{NonEmpty, assume_non_empty};
 pub use crate::typed::outcome::narrow;
 pub use crate::typed::requirements::*;
 pub use crate::typed::subtypes::*;
-pub use crate::update::{
-    AnyStore, Change, Error, PlainEnd, PlainEnds, Removed, StaleId, Store, atomically,
-};
+pub use crate::update::{AnyStore, Change, Error, Removed, StaleId, Store, atomically};
 
 /// The traits whose methods generated code calls, without their names.
 pub mod methods {

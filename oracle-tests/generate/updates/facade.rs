@@ -12,7 +12,7 @@ pub fn of(spec: &Spec) -> String {
     let [direct, in_transaction] = [false, true].map(|in_transaction| calls(spec, in_transaction));
     format!(
         "use crate::updates::facade::*;
-        use relations_runtime::{{Error, ObjectId}};
+        use relations_runtime::{{Error, ObjectId, prelude::*}};
 
         impl Facade for Db {{
             {direct}
@@ -75,11 +75,15 @@ fn type_arms(spec: &Spec, ty: usize, in_transaction: bool) -> String {
         (format!("NewT{ty} {{ {values}{fields} }}"), format!("typed::<T{ty}Id>(object)"));
     let mut arms = format!(
         "Call::Remove {{ ty: {ty}, object }} => self.remove({id}).answer(),
+        Call::RemoveAll {{ ty: {ty}, objects }} => self.remove_all(objects.iter().map(typed::<T{ty}Id>)).answer(),
         Call::SetValue {{ ty: {ty}, object, value }} => self.edit({id}).map(|mut e| e.set_v{ty}(*value)).answer(),\n"
     );
     if spec.types[ty].is_abstract {
         return arms;
     }
+    arms += &format!(
+        "Call::InsertAll {{ ty: {ty}, news }} => self.insert_all(news.iter().map(|(value, _links)| {new})).answer(),\n"
+    );
     if in_transaction || is_standalone(spec, ty) {
         arms += &format!(
             "Call::Insert {{ ty: {ty}, at: None, value, links: _links }} => self.insert({new}).answer(),\n"

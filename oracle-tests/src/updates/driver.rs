@@ -56,7 +56,7 @@ pub(super) struct Driver<'a> {
     pub(super) depth: usize,
     /// Whether the hub is growing, if there is one.
     pub(super) hub: Option<bool>,
-    /// `None` in a run with neither feed nor history, in which updates take their short cuts.
+    /// `None` in a run with neither feed nor history, in which the journal has fewer steps.
     pub(super) undo_limit: Option<usize>,
     pub(super) watch: Option<Watch<'a>>,
     pub(super) tally: &'a mut Tally,
@@ -204,12 +204,13 @@ impl<'a> Driver<'a> {
                 self.tally.refused += 1;
             }
             (Some(Ok(reply)), Ok(expected)) => {
-                if let (Reply::Created(id), Reply::Created(number)) = (&reply, &expected)
-                    && *number == self.ids.len()
-                {
-                    assert!(!self.ids.contains(id), "{id:?} was issued before");
-                    self.ids.push(*id);
-                    self.types.push(after.objects[number].ty);
+                if let (Reply::Created(ids), Reply::Created(numbers)) = (&reply, &expected) {
+                    let known = self.ids.len();
+                    for (id, number) in ids.iter().zip(numbers).filter(|it| *it.1 >= known) {
+                        assert!(!self.ids.contains(id), "{id:?} was issued before");
+                        self.ids.push(*id);
+                        self.types.push(after.objects[number].ty);
+                    }
                 }
                 assert_eq!(self.with_numbers(reply), expected, "{call:?}");
                 self.oracle = after;
@@ -295,11 +296,17 @@ impl<'a> Driver<'a> {
 
     fn with_ids(&self, call: &Call<usize>) -> Call<ObjectId> {
         let id = |number: usize| self.ids[number];
+        let ids = |numbers: &Vec<usize>| numbers.iter().copied().map(id).collect();
+        let linked = |links: &Vec<Vec<usize>>| links.iter().map(ids).collect();
         match *call {
             Call::Insert { ty, at, value, ref links } => {
-                let links = links.iter().map(|targets| targets.iter().copied().map(id).collect());
-                Call::Insert { ty, at: at.map(id), value, links: links.collect() }
+                Call::Insert { ty, at: at.map(id), value, links: linked(links) }
             }
+            Call::InsertAll { ty, ref news } => Call::InsertAll {
+                ty,
+                news: news.iter().map(|(value, links)| (*value, linked(links))).collect(),
+            },
+            Call::RemoveAll { ty, ref objects } => Call::RemoveAll { ty, objects: ids(objects) },
             Call::Reserve { ty } => Call::Reserve { ty },
             Call::Remove { ty, object } => Call::Remove { ty, object: id(object) },
             Call::SetValue { ty, object, value } => {
@@ -324,7 +331,7 @@ impl<'a> Driver<'a> {
         match reply {
             Reply::Done => Reply::Done,
             Reply::Changed(is_changed) => Reply::Changed(is_changed),
-            Reply::Created(id) => Reply::Created(number(id)),
+            Reply::Created(ids) => Reply::Created(ids.into_iter().map(number).collect()),
             Reply::Removed(ids) => {
                 let mut numbers: Vec<usize> = ids.into_iter().map(number).collect();
                 numbers.sort_unstable();

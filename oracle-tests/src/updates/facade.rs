@@ -16,6 +16,15 @@ pub enum Call<O> {
         value: u8,
         links: Vec<Vec<O>>,
     },
+    /// Each with its value and its links.
+    InsertAll {
+        ty: usize,
+        news: Vec<(u8, Vec<Vec<O>>)>,
+    },
+    RemoveAll {
+        ty: usize,
+        objects: Vec<O>,
+    },
     Reserve {
         ty: usize,
     },
@@ -51,7 +60,7 @@ pub enum Edit<O> {
 pub enum Reply<O> {
     Done,
     Changed(bool),
-    Created(O),
+    Created(Vec<O>),
     Removed(Vec<O>),
 }
 
@@ -200,7 +209,13 @@ impl Answer<()> for Removed {
 
 impl<I: Id> Answer<ObjectId> for I {
     fn answer(self) -> Result<Reply<ObjectId>, Error> {
-        Ok(Reply::Created(self.into()))
+        vec![self].answer()
+    }
+}
+
+impl<I: Id> Answer<Vec<ObjectId>> for Vec<I> {
+    fn answer(self) -> Result<Reply<ObjectId>, Error> {
+        Ok(Reply::Created(self.into_iter().map(Into::into).collect()))
     }
 }
 

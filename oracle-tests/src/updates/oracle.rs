@@ -54,14 +54,14 @@ impl<'a> Oracle<'a> {
         self.tuples.iter().filter(|t| (t.0, t.1) == (end, source)).map(|t| t.2).collect()
     }
 
-    /// Makes a call as a transaction would. `fresh` numbers the object that it may create. After
+    /// Makes a call as a transaction would. `fresh` numbers the first object that it may create. After
     /// an error the oracle is spoilt.
     pub fn call(&mut self, call: &Call<usize>, fresh: usize) -> Result<Reply<usize>, Fault> {
         let reply = match *call {
             Call::Reserve { ty } => {
                 self.objects
                     .insert(fresh, Object { ty, state: State::Reserved, values: BTreeMap::new() });
-                Reply::Created(fresh)
+                Reply::Created(vec![fresh])
             }
             Call::Insert { ty, at, value, ref links } => {
                 if let Some(at) = at {
@@ -79,9 +79,16 @@ impl<'a> Oracle<'a> {
                         self.link(end, object, target)?;
                     }
                 }
-                Reply::Created(object)
+                Reply::Created(vec![object])
             }
-            Call::Remove { object, .. } => Reply::Removed(self.remove(object)?),
+            Call::InsertAll { ty, ref news } => {
+                for ((value, links), fresh) in news.iter().cloned().zip(fresh..) {
+                    self.call(&Call::Insert { ty, at: None, value, links }, fresh)?;
+                }
+                Reply::Created((fresh..fresh + news.len()).collect())
+            }
+            Call::Remove { object, .. } => Reply::Removed(self.remove(&[object])?),
+            Call::RemoveAll { ref objects, .. } => Reply::Removed(self.remove(objects)?),
             Call::SetValue { ty, object, value } => {
                 self.live(object)?.values.insert(ty, value);
                 Reply::Done
@@ -198,10 +205,11 @@ impl<'a> Oracle<'a> {
         self.tuples.retain(|tuple| !halves.contains(tuple));
     }
 
-    fn remove(&mut self, object: usize) -> Result<Vec<usize>, Fault> {
-        self.known(object)?;
+    fn remove(&mut self, objects: &[usize]) -> Result<Vec<usize>, Fault> {
+        objects.iter().try_for_each(|&object| self.known(object))?;
         let spec = self.spec;
-        let mut doomed = BTreeSet::from([object]);
+        let mut doomed = BTreeSet::from_iter(objects.iter().copied());
+        require(doomed.len() == objects.len(), Fault::Stale)?;
         let survivors = |doomed: &BTreeSet<usize>, action| -> Vec<usize> {
             let acts = |end: usize| {
                 let goes_along = spec.is_role(end) || spec.ends[spec.ends[end].opposite].owns;

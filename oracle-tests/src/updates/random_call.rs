@@ -42,10 +42,26 @@ impl Dice<'_> {
         let ty = self.rng.usize(..spec.types.len());
         let is_crowded = self.existing(ty).len() > self.rng.usize(..=population);
         match self.rng.u8(..100) {
+            27..30 if is_crowded => {
+                let mut objects = self.existing(ty);
+                self.rng.shuffle(&mut objects);
+                objects.truncate(self.rng.usize(..=objects.len()));
+                objects.extend(self.object(ty).filter(|_| self.chance(10)));
+                Some(Call::RemoveAll { ty, objects })
+            }
             0..30 if is_crowded => Some(Call::Remove { ty, object: self.object(ty)? }),
             0..3 if in_transaction => self.reserve(ty),
             3..5 if in_transaction && !spec.types[ty].is_abstract => {
                 self.object(ty).and_then(|at| self.insert_as(ty, Some(at)))
+            }
+            26..30 => {
+                let ty = self.rng.choice(spec.concrete(ty))?;
+                let news =
+                    (0..self.rng.usize(..6)).filter_map(|_| match self.insert_as(ty, None)? {
+                        Call::Insert { value, links, .. } => Some((value, links)),
+                        _ => None,
+                    });
+                Some(Call::InsertAll { ty, news: news.collect() })
             }
             0..30 => self.insert(ty),
             30..38 => Some(Call::SetValue { ty, object: self.object(ty)?, value: self.value() }),

@@ -1,10 +1,9 @@
 //! `StudentId`.
 
-use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 
 use super::{Context, Output, located, number};
-use crate::model::{EndIx, TypeIx};
+use crate::model::TypeIx;
 
 pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
     let (model, private, visibility) =
@@ -19,7 +18,6 @@ pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
         #visibility struct #id { __raw: #private::RawId }
     });
 
-    let plain_ends = cx.model.removes_plainly(ty).then(|| plain_ends(cx, ty));
     let index = number(ty.0);
     output.impls.extend(quote! {
         impl __rt::Id for #id {
@@ -29,7 +27,6 @@ pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
 
             type __Origin = __rt::OfModel;
             const __TYPE: __rt::TypeIndex = #index;
-            #plain_ends
             #[inline]
             fn __from_raw(__raw: __rt::RawId) -> Self {
                 Self { __raw }
@@ -54,19 +51,4 @@ pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
             }
         }
     });
-}
-
-fn plain_ends(cx: &Context<'_>, ty: TypeIx) -> TokenStream {
-    let (to_many, to_one): (Vec<EndIx>, Vec<EndIx>) =
-        cx.model[ty].ends.iter().partition(|&&end| cx.model[end].bounds.is_many());
-    let to_many = to_many.iter().map(|end| number(end.0));
-    let to_one = to_one.iter().map(|&end| {
-        let least = cx.model.opposite(end).bounds.min as usize;
-        let [end, opposite, least] = [end.0, cx.model[end].opposite.0, least].map(number);
-        quote!(__rt::PlainEnd { ends: [#end, #opposite], least: #least })
-    });
-    quote! {
-        const __PLAIN_ENDS: __rt::Option<__rt::PlainEnds> =
-            __rt::Some(__rt::PlainEnds { to_one: &[#(#to_one),*], to_many: &[#(#to_many),*] });
-    }
 }

@@ -72,10 +72,8 @@ pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
         impl __rt::Model for #name {
             type Columns = #columns;
 
-            #[inline]
-            fn schema() -> &'static __rt::RawSchema {
-                &__SCHEMA
-            }
+            const __SCHEMA: &'static __rt::RawSchema = &__SCHEMA;
+
             fn __with_columns(columns: #columns) -> Self {
                 Self { __store: __rt::Store::new(&__SCHEMA, columns) }
             }
@@ -90,6 +88,15 @@ pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
             fn __verify_caches(&self) -> __rt::Result<(), __rt::Error> {
                 #(#verifications)*
                 __rt::Ok(())
+            }
+        }
+
+        impl __rt::Updatable for #name {
+            type Model = Self;
+
+            #[inline]
+            fn __model(this: &mut Self, _: __rt::Key) -> &mut Self {
+                this
             }
         }
 

@@ -12,25 +12,22 @@ pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
         return;
     }
     let (model, id, name) = (&cx.model.name, cx.model[ty].id_name(), definition(cx, ty, output));
-    let (mut fields, is_plain): (Vec<Field>, _) =
-        (cx.model.fields(ty).collect(), cx.model.inserts_plainly(ty));
-    fields.sort_by_key(|field| is_plain && matches!(field, Field::Attribute(_)));
-    let writes = fields.iter().enumerate().map(|(position, &field)| match field {
-        Field::End(end) if is_plain => write_plain_link(cx, end, position, &fields),
+    let attached = cx.model.attached(ty);
+    let writes = cx.model.fields(ty).map(|field| match field {
+        Field::End(end) if attached.contains(&end) => attach(cx, end),
         _ => write(cx, ty, field),
     });
-    // The runtime's short cut folds away only if it sees the whole of this.
-    let inline = if is_plain { quote!(#[inline(always)]) } else { quote!(#[inline]) };
     let standalone = cx.model.insert_failure(ty).map(|failure| {
         let outcome = types::outcome(quote!(#id), failure);
         quote!(impl __rt::IsStandalone<#model> for #name { type Output = #outcome; })
     });
+    // The plan folds only if the compiler sees the whole of `__write`.
     output.impls.extend(quote! {
         impl __rt::New<#model> for #name {
             type Id = #id;
-            const __IS_PLAIN: __rt::bool = #is_plain;
+            const __ATTACHES: __rt::bool = true;
 
-            #inline
+            #[inline(always)]
             fn __write(new: Self, draft: &mut __rt::Draft<'_, #model>) -> __rt::Result<(), __rt::Error> {
                 #(#writes)*
                 __rt::Ok(())
@@ -174,24 +171,12 @@ pub fn put(
     quote!(let row = draft.row_in(#owner); draft.model.__store.columns.#column.put(row, #cell);)
 }
 
-fn write_plain_link(
-    cx: &Context<'_>,
-    end: EndIx,
-    position: usize,
-    fields: &[Field],
-) -> TokenStream {
-    let (name, opposite) = (cx.model[end].name.ident(), cx.model[end].opposite);
-    let target = if cx.model[end].bounds.is_required() {
-        quote!(__rt::Some(new.#name))
-    } else {
-        quote!(new.#name)
-    };
-    let far_roles = cx.model[opposite].far_roles.iter();
-    let far = far_roles
-        .filter_map(|&role| fields.iter().position(|&field| field == Field::End(role)))
-        .map(number);
-    let [position, end, opposite] = [position, end.0, opposite.0].map(number);
-    quote!(draft.link_plain(#position, [#end, #opposite], &[#(#far),*], #target)?;)
+fn attach(cx: &Context<'_>, end: EndIx) -> TokenStream {
+    let name = cx.model[end].name.ident();
+    let is_required = cx.model[end].bounds.is_required();
+    let target = if is_required { quote!(__rt::Some(new.#name)) } else { quote!(new.#name) };
+    let [owner, end] = [cx.model[end].owner.0, end.0].map(number);
+    quote!(draft.attach(#owner, #end, #target)?;)
 }
 
 fn write(cx: &Context<'_>, ty: TypeIx, field: Field) -> TokenStream {

@@ -6,7 +6,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::{Context, dependencies, docs, number, numbers};
-use crate::check::Checked;
+use crate::check::{Checked, Dependencies, Source};
 use crate::model::{
     AttributeIx, EndIx, EndKind, Field, Key, Member, OnDelete, Shape, TypeIx, TypeKind, ValueType,
     unraw,
@@ -15,7 +15,7 @@ use crate::multiplicity::{Bounds, Multiplicity};
 
 /// An expression of type `RawSchema`.
 pub fn expression(cx: &Context<'_>, checked: &Checked) -> TokenStream {
-    let model = cx.model;
+    let (model, found) = (cx.model, &checked.dependencies);
     let name = unraw(&model.name);
     let (docs, former_names) = (docs::text(&model.docs), model.former_names.iter().map(unraw));
     let declared = model.type_indexes().flat_map(|ty| {
@@ -23,12 +23,12 @@ pub fn expression(cx: &Context<'_>, checked: &Checked) -> TokenStream {
     });
     let positions: BTreeMap<Member, usize> = declared.clone().zip(0..).collect();
     let members = declared.map(|member| member_info(cx, member));
-    let types = model.type_indexes().map(|ty| type_info(cx, ty, &positions));
+    let types = model.type_indexes().map(|ty| type_info(cx, found, ty, &positions));
     let attributes =
-        (0..model.attributes.len()).map(|index| attribute_info(cx, AttributeIx(index)));
-    let ends = (0..model.ends.len()).map(|index| end_info(cx, EndIx(index)));
+        (0..model.attributes.len()).map(|index| attribute_info(cx, found, AttributeIx(index)));
+    let ends = (0..model.ends.len()).map(|index| end_info(cx, found, EndIx(index)));
     let keys = model.keys.iter().map(|key| key_info(cx, key));
-    let dependencies = dependencies::expression(cx, &checked.dependencies);
+    let dependencies = dependencies::expression(cx, found);
     quote! {
         __rt::RawSchema {
             name: #name,
@@ -94,7 +94,12 @@ fn member_info(cx: &Context<'_>, member: Member) -> TokenStream {
     }
 }
 
-fn type_info(cx: &Context<'_>, ty: TypeIx, positions: &BTreeMap<Member, usize>) -> TokenStream {
+fn type_info(
+    cx: &Context<'_>,
+    found: &Dependencies,
+    ty: TypeIx,
+    positions: &BTreeMap<Member, usize>,
+) -> TokenStream {
     let model = cx.model;
     let stored = || {
         model[ty].members.iter().filter_map(|member| match member {
@@ -123,6 +128,12 @@ fn type_info(cx: &Context<'_>, ty: TypeIx, positions: &BTreeMap<Member, usize>) 
     let (is_relation, is_abstract) = (model[ty].kind == TypeKind::Relation, model[ty].is_abstract);
     let members =
         numbers(model[ty].members.iter().filter_map(|member| positions.get(member)).copied());
+    let attached = if is_abstract { Vec::new() } else { model.attached(ty) };
+    let is_born_valid = model.is_born_valid(ty, &attached);
+    let attached = numbers(attached.iter().map(|end| end.0));
+    let is_watched = found.readers.contains_key(&Source::Type(ty))
+        || model.cached().any(|cached| model[cached].owner == Some(ty))
+        || model[ty].keys.iter().any(|&key| model[key].is_lazy());
     quote! {
         __rt::TypeInfo {
             name: #name,
@@ -141,21 +152,28 @@ fn type_info(cx: &Context<'_>, ty: TypeIx, positions: &BTreeMap<Member, usize>) 
             ends: #ends,
             bounded: #bounded,
             keys: #keys,
+            attached: #attached,
+            is_born_valid: #is_born_valid,
+            is_watched: #is_watched,
         }
     }
 }
 
-fn attribute_info(cx: &Context<'_>, index: AttributeIx) -> TokenStream {
+fn attribute_info(cx: &Context<'_>, found: &Dependencies, index: AttributeIx) -> TokenStream {
     let attribute = &cx.model[index];
     let (name, owner) = (&attribute.name.text, number(attribute.owner.0));
     let (bounds, column) = (bounds(attribute.bounds), cx.layout.column_index(index));
     let keys = numbers(cx.model.keys_with(Member::Attribute(index)).map(|key| key.0));
+    let is_watched = found.readers.contains_key(&Source::Attribute(index))
+        || cx.model.keys_with(Member::Attribute(index)).any(|key| cx.model[key].is_lazy());
     quote! {
-        __rt::AttributeInfo { name: #name, owner: #owner, bounds: #bounds, column: #column, keys: #keys }
+        __rt::AttributeInfo {
+            name: #name, owner: #owner, bounds: #bounds, column: #column, is_watched: #is_watched, keys: #keys
+        }
     }
 }
 
-fn end_info(cx: &Context<'_>, index: EndIx) -> TokenStream {
+fn end_info(cx: &Context<'_>, found: &Dependencies, index: EndIx) -> TokenStream {
     let end = &cx.model[index];
     let (name, owner, opposite) = (&end.name.text, number(end.owner.0), number(end.opposite.0));
     let bounds = bounds(end.bounds);
@@ -169,12 +187,9 @@ fn end_info(cx: &Context<'_>, index: EndIx) -> TokenStream {
         Shape::Owns => quote!(Owns),
         Shape::OwnedBy => quote!(OwnedBy),
     };
-    let (can_cycle, linking_can_break_rule) =
-        (end.can_cycle, cx.model.linking_can_break_rule(index));
-    let links_plainly = cx.model.links_plainly(index);
-    let both = [index, end.opposite];
-    let is_keyed = both.iter().any(|&end| cx.model.is_keyed(Member::End(end)));
-    let is_bounded = both.iter().any(|&end| cx.model[end].bounds.can_be_broken());
+    let can_cycle = end.can_cycle;
+    let is_watched = found.readers.contains_key(&Source::End(index))
+        || found.triangles.iter().any(|&(_, [_, read, _])| read == index);
     let far_roles = numbers(end.far_roles.iter().map(|role| role.0));
     let keys = numbers(cx.model.keys_with(Member::End(index)).map(|key| key.0));
     quote! {
@@ -185,10 +200,7 @@ fn end_info(cx: &Context<'_>, index: EndIx) -> TokenStream {
             bounds: #bounds,
             shape: __rt::Shape::#shape,
             can_cycle: #can_cycle,
-            linking_can_break_rule: #linking_can_break_rule,
-            links_plainly: #links_plainly,
-            is_keyed: #is_keyed,
-            is_bounded: #is_bounded,
+            is_watched: #is_watched,
             on_delete: __rt::OnDelete::#on_delete,
             far_roles: #far_roles,
             keys: #keys,
@@ -201,7 +213,15 @@ fn key_info(cx: &Context<'_>, key: &Key) -> TokenStream {
     let members = key.parts.iter().map(|&part| &cx.model.member_name(part).text);
     let parts = key.fields().map(stored);
     let (is_unique, is_lazy) = (key.is_unique, key.is_lazy());
+    let inherits = key.parts.iter().any(|&part| cx.model.member_owner(part) != key.owner);
     quote! {
-        __rt::KeyInfo { is_unique: #is_unique, is_lazy: #is_lazy, owner: #owner, members: &[#(#members),*], parts: &[#(#parts),*] }
+        __rt::KeyInfo {
+            is_unique: #is_unique,
+            is_lazy: #is_lazy,
+            has_inherited_part: #inherits,
+            owner: #owner,
+            members: &[#(#members),*],
+            parts: &[#(#parts),*],
+        }
     }
 }

@@ -68,6 +68,15 @@ pub fn expand(cx: &Context<'_>, output: &mut Output) {
             #shared
         }
 
+        impl<#generics> __rt::Updatable for #transaction {
+            type Model = #model;
+
+            #[inline]
+            fn __model(this: &mut Self, _: __rt::Key) -> &mut #model {
+                __rt::Unchecked::open(&mut this.__model)
+            }
+        }
+
         impl<#generics> __rt::fmt::Debug for #transaction {
             fn fmt(&self, f: &mut __rt::fmt::Formatter<'_>) -> __rt::fmt::Result {
                 f.debug_struct(#text).finish_non_exhaustive()

@@ -29,8 +29,7 @@ impl Model {
         Failure::with_id(self[end].can_cycle || self.linking_can_break_rule(end))
     }
 
-    /// Cycles aside, which are ruled out before anything is written.
-    pub fn linking_can_break_rule(&self, end: EndIx) -> bool {
+    fn linking_can_break_rule(&self, end: EndIx) -> bool {
         self.gaining_can_fail(end) || self.gaining_can_fail(self[end].opposite)
     }
 

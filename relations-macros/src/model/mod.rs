@@ -1,5 +1,6 @@
 //! The model with every name resolved and everything implied spelled out.
 
+mod attached;
 mod companions;
 mod declared;
 mod derived;
@@ -15,7 +16,6 @@ mod members;
 mod name;
 mod namespace;
 mod ownership;
-mod plain;
 mod resolve;
 mod shortcuts;
 mod value_type;

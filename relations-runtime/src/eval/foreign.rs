@@ -184,10 +184,28 @@ impl<T> OneValue<<fn() -> ! as Returns>::Output, u8> for T {
     }
 }
 
+/// A tuple of one. A `!` keeps its type in there, where an argument would be coerced.
+pub trait Single {
+    /// Its part.
+    type Part;
+
+    /// Takes that out.
+    fn part(self) -> Self::Part;
+}
+
+impl<T> Single for (T,) {
+    type Part = T;
+
+    #[inline]
+    fn part(self) -> T {
+        self.0
+    }
+}
+
 /// The result of Rust code, as a number, a `bool`, a `char` or an object.
 #[inline]
-pub fn one_value<T: OneValue<Given, Way>, Given, Way>(value: Given, way: Way) -> T {
-    T::of(value, way)
+pub fn one_value<T: OneValue<Given::Part, Way>, Given: Single, Way>(value: Given, way: Way) -> T {
+    T::of(value.part(), way)
 }
 
 /// What Rust code must give where an expression needs a string.

@@ -5,7 +5,7 @@ use super::labels::Reference;
 use super::numbering::Number;
 use super::reorder::reorder;
 use super::{LoadError, ORDER, part};
-use crate::schema::{EndIndex, TypeIndex};
+use crate::schema::{EndIndex, Link, TypeIndex};
 use crate::storage::{Part, Row};
 use crate::update::{AnyStore, Error};
 
@@ -17,10 +17,20 @@ pub(super) fn fill(store: &mut AnyStore, intake: &Intake) -> Result<(), LoadErro
 
     let objects_by_type = objects_by_type(intake, &sections)?;
     let wholes = place_objects(store, intake, &objects_by_type);
-    store.graph.reserve_links(&links_by_end(intake, &sections)?);
-    let mut assembly = Assembly { store, intake, wholes };
-    sections.iter().try_for_each(|section| assembly.link_all(&section.links))?;
-    assembly.store.reserve_keys();
+    let attached = links_by_end(intake, &sections)?.into_iter().map(Vec::with_capacity).collect();
+    let mut assembly = Assembly { store, intake, wholes, attached };
+    for &(end, source, target) in sections.iter().flat_map(|section| &section.links) {
+        let error = |problem| intake.error_at(source, Some(intake.schema.end(end).name), problem);
+        assembly.link(end, source, target).map_err(error)?;
+    }
+    for (sources, end) in std::mem::take(&mut assembly.attached).into_iter().zip(0..) {
+        if !sources.is_empty() {
+            assembly.store.graph.mirror_all(intake.schema.link(end), &sources);
+        }
+    }
+    for (objects, ty) in objects_by_type.iter().zip(0..) {
+        assembly.store.reserve_keys(ty, objects.len());
+    }
     for order in sections.iter().flat_map(|section| &section.orders) {
         let error = |problem| intake.error_at(order.object, Some(ORDER), problem);
         let end_at = |&written| {
@@ -179,71 +189,52 @@ struct Assembly<'a> {
     intake: &'a Intake,
     /// By number.
     wholes: Vec<Part>,
+    /// By many-to-one end: the sources of the links that are yet to be mirrored.
+    attached: Vec<Vec<Row>>,
 }
 
 impl Assembly<'_> {
+    #[inline]
     fn row_at(&self, end: EndIndex, object: Number) -> Result<Row, String> {
         let (whole, owner) = (self.wholes[object as usize], self.intake.schema.end(end).owner);
         require_type(self.intake, object, whole.ty, owner)?;
         Ok(self.store.graph.upcast(whole.ty, whole.row, owner))
     }
 
-    fn link_all(&mut self, links: &[(EndIndex, Number, Reference)]) -> Result<(), LoadError> {
-        for &(end, source, target) in links {
-            if self.link_plain(end, source, target).is_none() {
-                let error = |problem| {
-                    self.intake.error_at(source, Some(self.intake.schema.end(end).name), problem)
-                };
-                self.link(end, source, target).map_err(error)?;
-            }
-        }
-        Ok(())
-    }
-
-    /// Makes the usual link, with no subtype and no fault, or else does nothing.
-    #[inline(always)]
-    fn link_plain(&mut self, end: EndIndex, source: Number, target: Reference) -> Option<()> {
-        let (info, graph) = (self.intake.schema.end(end), &mut self.store.graph);
-        let opposite = self.intake.schema.end(info.opposite);
-        let (source, target) =
-            (self.wholes[source as usize], *self.wholes.get(self.intake.find(target)? as usize)?);
-        let is_exact = source.ty == info.owner && target.ty == opposite.owner;
-        let is_new =
-            is_exact && graph.connect_if_free([end, info.opposite], source.row, target.row)?;
-        is_new.then(|| graph.role_changed(end, source.row, target.row))
-    }
-
+    #[inline]
     fn link(&mut self, end: EndIndex, source: Number, target: Reference) -> Result<(), String> {
-        let (intake, opposite) = (self.intake, self.intake.schema.end(end).opposite);
+        let (intake, link) = (self.intake, self.intake.schema.link(end));
         let target = intake.resolve(target)?;
-        let (source_row, target_row) = (self.row_at(end, source)?, self.row_at(opposite, target)?);
-        let graph = &mut self.store.graph;
-        if graph.is_linked(end, source_row, target_row) {
+        let (from, to) = (self.row_at(end, source)?, self.row_at(link.near.opposite, target)?);
+        let mut halves = [(link, from, to, source), (link.reversed(), to, from, target)];
+        if link.far.bounds.is_to_one() && !link.near.bounds.is_to_one() {
+            halves.reverse();
+        }
+        let ((link, from, to, _), graph) = (halves[0], &mut self.store.graph);
+        if !link.near.bounds.is_to_one() && graph.is_linked(link, from, to)
+            || graph.target(link.end, from) == to
+        {
             return Err(format!("the link to {} is given twice", intake.describe(target)));
         }
-        for (end, row, object) in [(end, source_row, source), (opposite, target_row, target)] {
-            if graph.target(end, row).present().is_some() {
-                let info = intake.schema.end(end);
-                return Err(format!(
-                    "`{}` of {} {}",
-                    info.name,
-                    intake.describe(object),
-                    info.bounds.complaint(2)
-                ));
+        for (Link { end, near, .. }, row, _, object) in halves {
+            if near.bounds.is_to_one() && graph.target(end, row).present().is_some() {
+                let (object, complaint) = (intake.describe(object), near.bounds.complaint(2));
+                return Err(format!("`{}` of {object} {complaint}", near.name));
             }
         }
-        graph.connect(end, source_row, target_row);
+        if link.is_many_to_one() {
+            graph.attach(link.end, from, to);
+            self.attached[usize::from(link.end)].push(from);
+        } else {
+            graph.connect(link, from, to);
+        }
         Ok(())
     }
 
     /// Brings an object to life, unless it breaks a bound or repeats a key.
     fn admit(&mut self, object: Number) -> Result<(), LoadError> {
         let whole = self.wholes[object as usize];
-        match self
-            .store
-            .bring_to_life(whole.ty, whole.row)
-            .and_then(|()| self.store.verify_suspects())
-        {
+        match self.store.admit(whole.ty, whole.row) {
             Err(Error::Multiplicity { member, bounds, found, .. }) => Err(self.intake.error_at(
                 object,
                 Some(member),

@@ -2,10 +2,12 @@
 
 mod bounds;
 mod dependencies;
+mod plan;
 mod raw;
 mod reflect;
 
 pub use bounds::{Bounds, bounds};
 pub use dependencies::*;
+pub(crate) use plan::{Copies, Link, Plan, Route};
 pub use raw::*;
 pub use reflect::{MemberKind, MemberSchema, Schema, TypeSchema, reflect};

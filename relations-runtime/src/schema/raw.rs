@@ -1,5 +1,5 @@
 //! The tables in which the macro describes a model. Every algorithm of the store reads them, so
-//! none is generated or instantiated per model.
+//! none is generated.
 
 use super::{Bounds, Dependencies, MemberKind};
 
@@ -38,6 +38,7 @@ pub struct RawSchema {
 }
 
 /// An entity or a relation.
+#[derive(Clone, Copy)]
 pub struct TypeInfo {
     /// As declared.
     pub name: &'static str,
@@ -71,6 +72,13 @@ pub struct TypeInfo {
     pub bounded: &'static [EndIndex],
     /// Its keys.
     pub keys: &'static [KeyIndex],
+    /// The many-to-one ends, inherited ones included, that its `New…` fills and at which a new
+    /// object can neither displace anything nor close a cycle.
+    pub attached: &'static [EndIndex],
+    /// Whether a new object that is given those is sure to be within its bounds.
+    pub is_born_valid: bool,
+    /// Whether a cache depends on which objects it has.
+    pub is_watched: bool,
 }
 
 /// A named member of any kind.
@@ -103,6 +111,8 @@ pub struct AttributeInfo {
     pub bounds: Bounds,
     /// Where they are.
     pub column: ColumnIndex,
+    /// Whether a cache depends on it.
+    pub is_watched: bool,
     /// The keys that it is a part of.
     pub keys: &'static [KeyIndex],
 }
@@ -117,6 +127,7 @@ pub struct ColumnIndex {
 }
 
 /// One direction of a link.
+#[derive(Clone, Copy)]
 pub struct EndInfo {
     /// An end with no name of its own is `~` and the name of its opposite.
     pub name: &'static str,
@@ -130,14 +141,8 @@ pub struct EndInfo {
     pub shape: Shape,
     /// Whether a new link here must be checked for closing a forbidden cycle.
     pub can_cycle: bool,
-    /// Whether a new link here can overshoot a count, repeat a key or strand an old partner.
-    pub linking_can_break_rule: bool,
-    /// Whether a new link here is all that changes, as long as its to-one ends are free.
-    pub links_plainly: bool,
-    /// Whether this end or its opposite is a part of a key.
-    pub is_keyed: bool,
-    /// Whether this end or its opposite has a bound that an update can break.
-    pub is_bounded: bool,
+    /// Whether a cache depends on it.
+    pub is_watched: bool,
     /// What removing a target does to the source.
     pub on_delete: OnDelete,
     /// For the inverse of a role: the other roles that shortcuts lead to.
@@ -175,6 +180,8 @@ pub struct KeyInfo {
     /// Whether it is an index with a cached part. Generated code orders such an index, and
     /// `parts` has only the stored ones.
     pub is_lazy: bool,
+    /// Whether an ancestor declares one of its parts.
+    pub has_inherited_part: bool,
     /// The type that declares it.
     pub owner: TypeIndex,
     /// The names of all its parts.

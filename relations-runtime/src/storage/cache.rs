@@ -2,8 +2,8 @@
 //! an update, which has the model to itself, empties one.
 
 use std::ops::{Deref, DerefMut};
-use std::sync::OnceLock;
 use std::sync::atomic::{self, AtomicUsize};
+use std::sync::{Mutex, OnceLock, PoisonError};
 use std::vec;
 
 use super::{Cell, Row};
@@ -48,6 +48,8 @@ pub struct Cache<C>(Veiled<Cells<C>>);
 struct Cells<C> {
     by_row: Vec<OnceLock<C>>,
     filled: AtomicUsize,
+    /// The rows that have been filled lately, while the store asks to hear of them.
+    fills: Option<Mutex<Vec<Row>>>,
     /// Forgotten values wait here, so that no destructor runs in the middle of an update.
     forgotten: Vec<C>,
 }
@@ -69,6 +71,9 @@ impl<C: Cell> Cache<C> {
     fn fill(&self, row: Row, value: C) -> &[C::Value] {
         let first_result = || {
             self.0.filled.fetch_add(1, atomic::Ordering::Relaxed);
+            if let Some(fills) = &self.0.fills {
+                fills.lock().unwrap_or_else(PoisonError::into_inner).push(row);
+            }
             value
         };
         self.0.by_row[row.index()].get_or_init(first_result).values()
@@ -81,6 +86,10 @@ pub trait AnyCache {
     fn is_empty(&mut self) -> bool;
     /// Whether the row's values are up to date.
     fn is_filled(&self, row: Row) -> bool;
+    /// Starts or stops noting which rows are filled.
+    fn note_fills(&mut self, is_on: bool);
+    /// Moves the noted rows to `rows`.
+    fn take_fills(&mut self, rows: &mut Vec<Row>);
     /// Gives a new object its cell.
     fn make_room(&mut self, row: Row);
     /// Empties a cell that is filled. Returns whether its value is the first to wait for `drop_forgotten`.
@@ -100,6 +109,16 @@ impl<C: Cell> AnyCache for Cache<C> {
         self.peek(row).is_some()
     }
 
+    fn note_fills(&mut self, is_on: bool) {
+        self.0.fills = is_on.then(|| self.0.fills.take().unwrap_or_default());
+    }
+
+    fn take_fills(&mut self, rows: &mut Vec<Row>) {
+        if let Some(fills) = &mut self.0.fills {
+            rows.append(fills.get_mut().unwrap_or_else(PoisonError::into_inner));
+        }
+    }
+
     fn make_room(&mut self, row: Row) {
         row.slot_in(&mut self.0.by_row, OnceLock::new);
     }
@@ -109,7 +128,7 @@ impl<C: Cell> AnyCache for Cache<C> {
     }
 
     fn clear(&mut self, row: Row) -> bool {
-        let Cells { by_row, filled, forgotten } = &mut *self.0;
+        let Cells { by_row, filled, forgotten, .. } = &mut *self.0;
         *filled.get_mut() -= 1;
         forgotten.extend(by_row[row.index()].take().filter(|_| std::mem::needs_drop::<C>()));
         forgotten.len() == 1

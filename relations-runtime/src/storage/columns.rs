@@ -3,22 +3,22 @@
 use std::any::Any;
 use std::cmp::Ordering;
 use std::fmt::Debug;
-use std::hash::{Hash, Hasher};
+use std::hash::Hash;
 
-use super::{AnyCache, AnyColumn, AnyLazyIndex, Cell, Column, Row};
+use super::{AnyCache, AnyColumn, AnyLazyIndex, Cell, Column, KeyHasher, Row};
 use crate::schema::{CacheIndex, ColumnIndex, KeyIndex};
 
 /// A column whose values can be part of a key.
 pub trait KeyColumn {
     /// Hashes the row's value, or returns `None` if it has none.
-    fn hash(&self, row: Row, hasher: &mut dyn Hasher) -> Option<()>;
+    fn hash(&self, row: Row, hasher: &mut KeyHasher) -> Option<()>;
     /// Whether two rows hold equal values.
     fn equal(&self, a: Row, b: Row) -> bool;
 }
 
 impl<C: Cell<Value: Hash + Eq>> KeyColumn for Column<C> {
-    fn hash(&self, row: Row, mut hasher: &mut dyn Hasher) -> Option<()> {
-        self.values_if_any(row).first().map(|value| value.hash(&mut hasher))
+    fn hash(&self, row: Row, hasher: &mut KeyHasher) -> Option<()> {
+        self.values_if_any(row).first().map(|value| value.hash(hasher))
     }
 
     fn equal(&self, a: Row, b: Row) -> bool {

@@ -1,12 +1,11 @@
 //! One direction of a link, whether to-one or to-many.
 
-use super::lists::{Lists, Removal};
+use super::lists::Lists;
 use super::{Row, Rows};
 use crate::schema::EndInfo;
 
 /// The targets of every source row. A row that was never written has none.
 #[derive(Clone)]
-#[expect(clippy::large_enum_variant, reason = "a box would cost each navigation a load")]
 pub(super) enum End {
     One(Vec<Row>),
     Many(Lists),
@@ -46,6 +45,14 @@ impl End {
         }
     }
 
+    #[inline]
+    pub(super) fn column_mut(&mut self) -> &mut Vec<Row> {
+        match self {
+            Self::One(targets) => targets,
+            Self::Many(_) => unreachable!("only a to-one end has a column"),
+        }
+    }
+
     /// A to-one end has only lane 0. A model type may read it as if it were to-many.
     // Left to itself, the compiler makes this a call in the inner loop of every navigation.
     #[inline(always)]
@@ -53,7 +60,7 @@ impl End {
         match self {
             Self::One(targets) => {
                 let slot = targets.get(source.index()).filter(|slot| slot.present().is_some());
-                Rows::new(slot.map_or(&[], std::slice::from_ref), 0)
+                Rows::new((slot.map_or(&[], std::slice::from_ref), None))
             }
             Self::Many(lists) => lists.rows(source, lane),
         }
@@ -68,10 +75,18 @@ impl End {
     }
 
     #[inline]
-    pub(super) fn position(&self, source: Row, target: Row) -> Option<usize> {
+    pub(super) fn contains(&self, source: Row, target: Row) -> bool {
         match self {
-            Self::One(_) => (self.target(source) == target).then_some(0),
-            Self::Many(lists) => lists.position(source, target),
+            Self::One(_) => self.target(source) == target,
+            Self::Many(lists) => lists.contains(source, target),
+        }
+    }
+
+    #[inline]
+    pub(super) fn last(&self, source: Row) -> Option<Row> {
+        match self {
+            Self::One(_) => self.target(source).present(),
+            Self::Many(lists) => lists.last(source),
         }
     }
 
@@ -84,33 +99,18 @@ impl End {
         }
     }
 
-    pub(super) fn insert(&mut self, source: Row, position: usize, target: Row) {
+    pub(super) fn insert_before(&mut self, source: Row, next: Row, target: Row) {
         match self {
             Self::One(targets) => source.put_in(targets, target, || Row::NONE),
-            Self::Many(lists) => lists.insert(source, position, target),
+            Self::Many(lists) => lists.insert_before(source, next, target),
         }
     }
 
-    /// Removes `target`, or without one the last. `None` if there is no such link.
-    #[inline(always)]
-    pub(super) fn remove(&mut self, source: Row, target: Option<Row>) -> Option<Removal> {
-        match self {
-            Self::One(targets) => {
-                let slot = targets.get_mut(source.index())?;
-                let target =
-                    slot.present().filter(|&held| target.is_none_or(|target| target == held))?;
-                *slot = Row::NONE;
-                Some(Removal { target, position: 0, needs_compacting: false })
-            }
-            Self::Many(lists) => lists.remove(source, target),
-        }
-    }
-
-    /// Every source is below `sources`, and every target below `targets`.
-    pub(super) fn shrink_to_fit(&mut self, sources: usize, targets: usize, may_compact: bool) {
+    /// Every source is below `sources`.
+    pub(super) fn shrink_to_fit(&mut self, sources: usize) {
         match self {
             Self::One(column) => super::fit(column, sources),
-            Self::Many(lists) => lists.shrink_to_fit(sources, targets, may_compact),
+            Self::Many(lists) => lists.shrink_to_fit(sources),
         }
     }
 }

@@ -2,9 +2,13 @@
 
 use std::hash::{BuildHasher, Hash, Hasher};
 
+use hashbrown::hash_table::Entry;
 use hashbrown::{DefaultHashBuilder, HashTable};
 
 use super::Row;
+
+/// What the parts of a key are fed to.
+pub type KeyHasher = <DefaultHashBuilder as BuildHasher>::Hasher;
 
 /// An indexed object. Keeping the hash means that growing and rolling back run no user code.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,10 +34,11 @@ pub(crate) struct KeyIndexTable {
 
 impl KeyIndexTable {
     /// The entry for `row`, whose key `write_key` feeds to a hasher, unless it lacks a part.
+    #[inline]
     pub(crate) fn entry(
         &self,
         row: Row,
-        write_key: impl FnOnce(&mut dyn Hasher) -> Option<()>,
+        write_key: impl FnOnce(&mut KeyHasher) -> Option<()>,
     ) -> Option<KeyEntry> {
         let mut hasher = self.hasher.build_hasher();
         write_key(&mut hasher)?;
@@ -53,6 +58,23 @@ impl KeyIndexTable {
         self.entries.find(like.wide_hash(), matches).map(|entry| entry.row)
     }
 
+    /// Adds the entry, unless an indexed object passes `has_key`, which is then returned.
+    #[inline]
+    pub(crate) fn insert_unless(
+        &mut self,
+        new: KeyEntry,
+        has_key: impl Fn(Row) -> bool,
+    ) -> Option<Row> {
+        let matches = |entry: &KeyEntry| entry.hash == new.hash && has_key(entry.row);
+        match self.entries.entry(new.wide_hash(), matches, KeyEntry::wide_hash) {
+            Entry::Occupied(holder) => Some(holder.get().row),
+            Entry::Vacant(place) => {
+                place.insert(new);
+                None
+            }
+        }
+    }
+
     pub(crate) fn insert(&mut self, entry: KeyEntry) {
         self.entries.insert_unique(entry.wide_hash(), entry, KeyEntry::wide_hash);
     }
@@ -63,7 +85,6 @@ impl KeyIndexTable {
         found.map(|occupied| occupied.remove()).is_ok()
     }
 
-    #[cfg(feature = "serde")]
     pub(crate) fn reserve(&mut self, additional: usize) {
         self.entries.reserve(additional, KeyEntry::wide_hash);
     }

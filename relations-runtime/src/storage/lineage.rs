@@ -1,8 +1,8 @@
 //! Inheritance. An object has a row in the table of its own type, and one in the table of each
 //! ancestor for the members declared there. A link holds rows of the type that it is declared to.
 
-use super::{Graph, ObjectId, RawId, Row};
-use crate::schema::TypeIndex;
+use super::{Graph, ObjectId, RawId, Row, Status};
+use crate::schema::{Plan, Route, TypeIndex};
 
 /// A row of one table: a whole object, or its part in an ancestor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -36,6 +36,16 @@ impl Graph {
         if ty == ancestor { row } else { self.climb(Part { ty, row }, ancestor) }
     }
 
+    /// The same, along a way that the compiler may know.
+    #[inline(always)]
+    pub(crate) fn row_along(&self, route: Route, row: Row) -> Row {
+        match route.parent {
+            _ if route.from == route.to => row,
+            Some(parent) => self.table(route.from).parent_row(parent, row),
+            None => self.climb(Part { ty: route.from, row }, route.to),
+        }
+    }
+
     fn climb(&self, mut part: Part, ancestor: TypeIndex) -> Row {
         while part.ty != ancestor {
             let mut parents = self.schema.ty(part.ty).parents.iter().enumerate();
@@ -44,6 +54,16 @@ impl Graph {
             part = Part { ty, row: self.table(part.ty).parent_row(parent, part.row) };
         }
         part.row
+    }
+
+    /// That of the object that has this row, as a whole or as a part.
+    #[inline]
+    pub(crate) fn status(&self, ty: TypeIndex, row: Row) -> Status {
+        if self.table(ty).is_live(row) {
+            return Status::Live;
+        }
+        let whole = self.whole(ty, row);
+        if self.table(whole.ty).is_present(whole.row) { Status::Reserved } else { Status::Gone }
     }
 
     /// The row in `other`, if the object has that type too.
@@ -83,30 +103,50 @@ impl Graph {
         parent_rows: impl Iterator<Item = Row>,
     ) {
         let table = self.table_mut(ty);
-        let row = if whole.ty == ty {
-            table.allocate(super::Status::Reserved).row()
-        } else {
-            table.allocate_part(whole)
-        };
+        let row = if whole.ty == ty { table.allocate().row() } else { table.allocate_part(whole) };
         for (parent, parent_row) in parent_rows.enumerate() {
             table.set_parent_row(parent, row, parent_row);
         }
     }
 
-    /// Gives a new object a reserved row in each ancestor.
-    pub(crate) fn allocate_ancestors(&mut self, whole: Part) {
-        let (schema, mut rows) = (self.schema, std::mem::take(&mut self.ancestor_rows));
-        let ancestors = schema.ty(whole.ty).ancestors;
-        rows.clear();
-        rows.extend(
-            ancestors.iter().map(|&ancestor| self.table_mut(ancestor).allocate_part(whole)),
+    /// Reserves a new object, with a row in each ancestor.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn allocate(&mut self, plan: Plan) -> RawId {
+        let id = self.table_mut(plan.ty).allocate();
+        let whole = Part { ty: plan.ty, row: id.row() };
+        let has_grandparents = plan.info().ancestors.len() > plan.info().parents.len();
+        // A parent may also be an ancestor of another.
+        let are_related = has_grandparents || plan.info().parents.len() > 1;
+        plan.each_part(
+            #[inline(always)]
+            |route, _| {
+                if route.to != plan.ty {
+                    let row = self.table_mut(route.to).allocate_part(whole);
+                    if let Some(parent) = route.parent {
+                        self.table_mut(plan.ty).set_parent_row(parent, whole.row, row);
+                    }
+                    if are_related {
+                        self.ancestor_rows.push(row);
+                    }
+                }
+            },
         );
-        for (ty, row) in schema.lineage(whole.ty).zip(rows.iter().copied().chain([whole.row])) {
-            for (index, parent) in schema.ty(ty).parents.iter().enumerate() {
-                let position = ancestors.binary_search(parent).expect("a parent is an ancestor");
-                self.table_mut(ty).set_parent_row(index, row, rows[position]);
+        if are_related {
+            self.join_ancestors(plan.ty);
+        }
+        id
+    }
+
+    /// Leads each of the `ancestor_rows` of a new `ty` to those of its own parents.
+    fn join_ancestors(&mut self, ty: TypeIndex) {
+        let ancestors = self.schema.ty(ty).ancestors;
+        for (child, &ty) in ancestors.iter().enumerate() {
+            for (index, parent) in self.schema.ty(ty).parents.iter().enumerate() {
+                let parent = ancestors.binary_search(parent).expect("a parent is an ancestor");
+                let [row, parent_row] = [child, parent].map(|it| self.ancestor_rows[it]);
+                self.table_mut(ty).set_parent_row(index, row, parent_row);
             }
         }
-        self.ancestor_rows = rows;
+        self.ancestor_rows.clear();
     }
 }

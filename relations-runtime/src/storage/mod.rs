@@ -3,6 +3,7 @@
 //! An object is a row of its type's [`Table`]. Each attribute is a [`Column`], and each end of a
 //! link maps a row to the rows it leads to.
 
+mod bits;
 mod cache;
 mod cell;
 mod column;
@@ -14,32 +15,36 @@ mod key_index;
 mod lazy_index;
 mod lineage;
 mod lists;
-mod long_list;
+mod long;
 pub(crate) mod order;
 mod pool;
 mod prefetch;
+mod ranks;
 mod row;
+mod rows;
 mod short_list;
 mod sorted_rows;
 mod stamp;
 mod table;
 mod walk;
 
+pub(crate) use bits::{Bits, SetRows};
 use cache::Veiled;
 pub use cache::{AnyCache, Cache};
 pub use cell::{Cell, Held, Plain};
 pub use column::{AnyColumn, Column, Pile};
 pub use columns::{Columns, DebugColumn, KeyColumn, MatchColumn, OrderColumn};
-pub(crate) use graph::{Graph, Lane, PlainLink, PlainLinks, Positions};
+pub(crate) use graph::{Graph, Lane, Successors};
 pub use id::{ObjectId, RawId};
+pub use key_index::KeyHasher;
 pub(crate) use key_index::{KeyEntry, KeyIndexTable};
 pub use lazy_index::{AnyLazyIndex, LazyIndex};
 pub use lineage::Part;
 pub use row::Row;
-pub(crate) use row::Rows;
+pub(crate) use rows::Rows;
 pub(crate) use sorted_rows::{Edit, Run, SortedRows};
 pub(crate) use stamp::Stamp;
-pub(crate) use table::{LiveRows, Status, Table};
+pub(crate) use table::{Status, Table};
 pub use walk::Direction;
 
 /// Scratch space keeps room for this many items between updates, and gives the rest back.
@@ -49,4 +54,13 @@ pub(crate) const SCRATCH_CAPACITY: usize = 1024;
 fn fit<T>(column: &mut Vec<T>, rows: usize) {
     column.truncate(rows);
     column.shrink_to_fit();
+}
+
+/// Lengthens one of the large arrays of an end. Doubling would leave too much of them unused.
+#[inline]
+fn grow<T: Clone>(array: &mut Vec<T>, len: usize, blank: T) {
+    if len > array.capacity() {
+        array.reserve_exact(len.max(array.len() + array.len() / 8 + 4) - array.len());
+    }
+    array.resize(len, blank);
 }

@@ -2,16 +2,14 @@
 
 use std::ops::Range;
 
-use super::Row;
-
-/// Every block is a whole number of these, which are searched at once.
-pub(super) const CHUNK: usize = 16;
+use super::row::CHUNK;
+use super::{Row, grow};
 
 /// The size classes of blocks.
 const CAPACITIES: [usize; 4] = [CHUNK, 2 * CHUNK, 4 * CHUNK, 8 * CHUNK];
 
 /// The longest list that the pool holds. Scanning or shifting this many rows costs about as much
-/// as one cache miss, so short lists need neither holes nor recorded positions.
+/// as one cache miss, so short lists need no tree.
 pub(super) const SHORT_LIMIT: usize = CAPACITIES[CAPACITIES.len() - 1];
 
 /// A list's place in the pool.
@@ -41,13 +39,19 @@ pub(super) struct Pool {
 }
 
 impl Pool {
+    /// The slots that a list of `len` rows takes.
+    pub(super) fn room_for(len: usize) -> usize {
+        CAPACITIES[class_for(len)]
+    }
+
     /// A block of at least `len` slots, for the caller to fill.
     pub(super) fn allocate(&mut self, len: usize) -> Block {
         let (class, capacity) = (class_for(len), CAPACITIES[class_for(len)]);
         let reused = self.free[class].pop().inspect(|_| self.free_slots -= capacity);
         let start = reused.unwrap_or_else(|| {
             let start = u32::try_from(self.slots.len());
-            self.slots.resize(self.slots.len() + capacity, Row::NONE);
+            let len = self.slots.len() + capacity;
+            grow(&mut self.slots, len, Row::NONE);
             start.expect("the short lists of one end exceed 2^32 slots")
         });
         Block { start, capacity: capacity as u8 }

@@ -8,7 +8,7 @@ use std::hint::black_box;
 
 use super::end::End;
 use super::{Graph, Row};
-use crate::schema::EndIndex;
+use crate::schema::{EndIndex, Link};
 
 impl Graph {
     /// For an update of `end` at `source`.
@@ -22,9 +22,9 @@ impl Graph {
 
     /// For a search of that end. It waits for the head, so all heads go first.
     #[inline(always)]
-    pub(crate) fn prefetch_list(&self, end: EndIndex, source: Row, target: Row) {
-        if let End::Many(lists) = self.end(end) {
-            lists.prefetch_slots(source, target);
+    pub(crate) fn prefetch_list(&self, link: Link, source: Row) {
+        if let End::Many(lists) = self.end(link.end) {
+            lists.prefetch_slots(source, 1 + link.near.far_roles.len());
         }
     }
 }

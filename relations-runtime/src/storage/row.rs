@@ -1,14 +1,14 @@
-//! Row numbers, and runs of them with holes.
+//! Row numbers.
 
-use std::hint::select_unpredictable;
-use std::slice;
+/// So many rows are searched at once.
+pub(super) const CHUNK: usize = 16;
 
 /// The place of an object in the table of its type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Row(u32);
 
 impl Row {
-    /// An unset to-one end, or a hole in a list.
+    /// An unset to-one end.
     pub(crate) const NONE: Self = Self(u32::MAX);
 
     /// A table refuses to outgrow `u32`.
@@ -41,7 +41,7 @@ impl Row {
 
     /// Writes this row's place in such a column.
     #[inline(always)]
-    pub(crate) fn put_in<T>(self, column: &mut Vec<T>, value: T, blank: fn() -> T) {
+    pub(crate) fn put_in<T>(self, column: &mut Vec<T>, value: T, blank: impl FnMut() -> T) {
         if let Some(slot) = column.get_mut(self.index()) {
             *slot = value;
             return;
@@ -52,90 +52,29 @@ impl Row {
         column.push(value);
     }
 
-    /// Its first position among `slots`, or their number, found with no branch to mispredict.
+    /// Its first position among `slots`, or at least their number. With no branch, the compiler
+    /// tests all slots at once.
     #[inline(always)]
     pub(super) fn position_in<const N: usize>(self, slots: &[Self; N]) -> usize {
-        (0..N).rfold(N, |found, index| select_unpredictable(slots[index] == self, index, found))
+        let matches =
+            (0..N).fold(0_u32, |mask, index| mask | u32::from(slots[index] == self) << index);
+        matches.trailing_zeros() as usize
     }
 
-    /// With no branch, the compiler tests all slots at once.
+    /// Its position among the first `len` of `slots`, which are whole chunks. The others may hold
+    /// anything, since a match there comes last.
     #[inline(always)]
-    pub(super) fn is_in<const N: usize>(self, slots: &[Self; N]) -> bool {
-        slots.iter().fold(false, |found, &row| found | (row == self))
+    pub(super) fn position_in_chunks(self, slots: &[Self], len: usize) -> Option<usize> {
+        let mut chunks = slots.as_chunks::<CHUNK>().0.iter().take(len.div_ceil(CHUNK)).enumerate();
+        let position = chunks.find_map(|(index, chunk)| {
+            let position = self.position_in(chunk);
+            (position < CHUNK).then_some(index * CHUNK + position)
+        });
+        position.filter(|&position| position < len)
     }
 }
 
 #[cold]
-fn pad<T>(column: &mut Vec<T>, len: usize, blank: fn() -> T) {
+fn pad<T>(column: &mut Vec<T>, len: usize, blank: impl FnMut() -> T) {
     column.resize_with(len, blank);
 }
-
-/// The rows in a run of slots, skipping holes.
-#[derive(Clone)]
-pub(crate) struct Rows<'a> {
-    slots: slice::Iter<'a, Row>,
-    holes: usize,
-}
-
-impl<'a> Rows<'a> {
-    #[inline]
-    pub(super) fn new(slots: &'a [Row], holes: usize) -> Self {
-        Self { slots: slots.iter(), holes }
-    }
-
-    /// The slots not yet passed, holes included.
-    #[inline]
-    pub(super) fn slots(&self) -> &'a [Row] {
-        self.slots.as_slice()
-    }
-}
-
-impl Iterator for Rows<'_> {
-    type Item = Row;
-
-    #[inline]
-    fn next(&mut self) -> Option<Row> {
-        loop {
-            match self.slots.next()?.present() {
-                Some(row) => return Some(row),
-                None => self.holes -= 1,
-            }
-        }
-    }
-
-    #[inline]
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        let len = self.slots.len() - self.holes;
-        (len, Some(len))
-    }
-
-    #[inline]
-    fn nth(&mut self, n: usize) -> Option<Row> {
-        if self.holes == 0 {
-            return self.slots.nth(n).copied();
-        }
-        for _ in 0..n {
-            self.next()?;
-        }
-        self.next()
-    }
-
-    #[inline]
-    fn fold<B, F: FnMut(B, Row) -> B>(self, init: B, combine: F) -> B {
-        self.slots.filter_map(|slot| slot.present()).fold(init, combine)
-    }
-}
-
-impl DoubleEndedIterator for Rows<'_> {
-    #[inline]
-    fn next_back(&mut self) -> Option<Row> {
-        loop {
-            match self.slots.next_back()?.present() {
-                Some(row) => return Some(row),
-                None => self.holes -= 1,
-            }
-        }
-    }
-}
-
-impl ExactSizeIterator for Rows<'_> {}

@@ -1,9 +1,9 @@
-//! A list with no holes: in place while it is tiny, and then in its end's pool.
+//! A short list: in place while it is tiny, and then in its end's pool.
 
 use std::hint::select_unpredictable;
 
 use super::Row;
-use super::pool::{Block, CHUNK, Pool};
+use super::pool::{Block, Pool};
 
 /// As many as fit in half a cache line. Most lists are this short, and cost one miss, not two.
 const INLINE: usize = 7;
@@ -55,20 +55,25 @@ impl ShortList {
         }
     }
 
-    /// The slots past the length may hold anything, but a match there comes last.
+    #[inline]
+    pub(super) fn capacity(&self) -> usize {
+        match self {
+            Self::Inline { .. } => INLINE,
+            Self::Pooled { block, .. } => block.capacity.into(),
+        }
+    }
+
     #[inline(always)]
     pub(super) fn position(&self, row: Row, pool: &Pool) -> Option<usize> {
-        let position = match self {
-            Self::Inline { slots, .. } => row.position_in(slots),
-            Self::Pooled { len, block } => {
-                let (chunks, _) = pool.slots
-                    [block.first(usize::from(*len).next_multiple_of(CHUNK))]
-                .as_chunks::<CHUNK>();
-                let chunk = chunks.iter().position(|chunk| row.is_in(chunk))?;
-                chunk * CHUNK + row.position_in(&chunks[chunk])
+        match self {
+            Self::Inline { len, slots } => {
+                Some(row.position_in(slots)).filter(|&position| position < usize::from(*len))
             }
-        };
-        (position < self.len()).then_some(position)
+            Self::Pooled { len, block } => row.position_in_chunks(
+                &pool.slots[block.first(block.capacity.into())],
+                usize::from(*len),
+            ),
+        }
     }
 
     /// Returns whether there was room.
@@ -92,15 +97,34 @@ impl ShortList {
     /// The list must be shorter than the pool's limit.
     pub(super) fn push(&mut self, row: Row, pool: &mut Pool) {
         while !self.try_push(row, pool) {
-            let (len, new) = (self.len(), pool.allocate(self.len() + 1));
-            match *self {
-                Self::Inline { slots, .. } => pool.slots[new.first(INLINE)].copy_from_slice(&slots),
-                Self::Pooled { block, .. } => {
-                    pool.slots.copy_within(block.first(len), new.first(len).start)
-                }
+            self.enlarge(self.len() + 1, pool);
+        }
+    }
+
+    /// Moves to a block with room for `room` rows.
+    pub(super) fn enlarge(&mut self, room: usize, pool: &mut Pool) {
+        let (len, new) = (self.len(), pool.allocate(room));
+        match *self {
+            Self::Inline { slots, .. } => pool.slots[new.first(INLINE)].copy_from_slice(&slots),
+            Self::Pooled { block, .. } => {
+                pool.slots.copy_within(block.first(len), new.first(len).start)
             }
-            self.release(pool);
-            *self = Self::Pooled { len: len as u8, block: new };
+        }
+        self.release(pool);
+        *self = Self::Pooled { len: len as u8, block: new };
+    }
+
+    /// Keeps the rows at these positions, which ascend.
+    #[inline]
+    pub(super) fn keep(&mut self, positions: &[u8], pool: &mut Pool) {
+        let slots = self.slots_mut(pool);
+        for (to, &from) in positions.iter().enumerate() {
+            slots[to] = slots[usize::from(from)];
+        }
+        let (Self::Inline { len, .. } | Self::Pooled { len, .. }) = self;
+        *len = positions.len() as u8;
+        if matches!(self, Self::Pooled { .. }) && positions.len() <= RETURN_LIMIT {
+            self.return_to_head(pool);
         }
     }
 
@@ -127,10 +151,10 @@ impl ShortList {
 
     #[cold]
     fn return_to_head(&mut self, pool: &mut Pool) {
-        let mut rows = [Row::NONE; RETURN_LIMIT];
-        rows.copy_from_slice(self.slots(pool));
+        let (len, mut slots) = (self.len(), [Row::NONE; INLINE]);
+        slots[..len].copy_from_slice(self.slots(pool));
         self.release(pool);
-        *self = Self::of(&rows, pool);
+        *self = Self::Inline { len: len as u8, slots };
     }
 
     /// Frees its block. The caller must overwrite it.

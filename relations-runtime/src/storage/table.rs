@@ -3,63 +3,62 @@
 //! An id holds its row, so checking it and reading the row are loads that do not wait for each
 //! other. A slotmap in between would cost each update a cache miss for every id.
 
-use std::iter::Enumerate;
-use std::slice;
-
-use super::{Part, RawId, Row, Stamp};
+use super::{Bits, Part, RawId, Row, SetRows, Stamp};
+use crate::schema::TypeIndex;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Status {
     /// Its id is refused. Until the row is released, a rollback can bring it back.
-    Gone = 0,
+    Gone,
     /// Has an id and can be linked to, but has no values yet.
-    Reserved = 1,
-    Live = 2,
+    Reserved,
+    Live,
 }
 
-/// A row's status in the two low bits, under its version: how many objects have had the row.
-#[derive(Clone, Copy)]
+/// Whether a row's id is accepted, in the low bit, under its version: how many ids it has had.
+#[derive(Clone, Copy, PartialEq, Eq)]
 struct Slot(u32);
 
 /// A row that reaches this version is never used again, so no id is ever reissued.
-const LAST_VERSION: u32 = u32::MAX >> 2;
+const LAST_VERSION: u32 = u32::MAX >> 1;
 
 impl Slot {
     #[inline]
-    fn new(version: u32, status: Status) -> Self {
-        Self(version << 2 | status as u32)
+    fn new(version: u32, is_present: bool) -> Self {
+        Self(version << 1 | u32::from(is_present))
     }
 
     #[inline]
     fn version(self) -> u32 {
-        self.0 >> 2
+        self.0 >> 1
     }
+}
 
-    #[inline]
-    fn is_live(self) -> bool {
-        self.0 & Status::Live as u32 != 0
-    }
+/// A [`Part`] without its padding.
+#[derive(Clone, Copy)]
+#[repr(C, packed(2))]
+struct Whole {
+    row: Row,
+    ty: TypeIndex,
+}
 
-    #[inline]
-    fn status(self) -> Status {
-        match self.0 & 3 {
-            0 => Status::Gone,
-            1 => Status::Reserved,
-            _ => Status::Live,
-        }
-    }
+impl Whole {
+    const NONE: Self = Self { row: Row::NONE, ty: 0 };
 }
 
 /// Maps ids to rows and back. All operations take amortised constant time.
 #[derive(Clone)]
 pub(crate) struct Table {
+    rows: usize,
+    /// The part of a subtype's object has no id here, so an abstract type has no slots.
     slots: Vec<Slot>,
+    live: Bits,
+    live_count: usize,
     /// For the part of a subtype's object, the whole object. Empty if the type has no subtypes.
-    wholes: Vec<Option<Part>>,
+    wholes: Vec<Whole>,
     /// For each direct parent, the same object's row there.
     parent_rows: Box<[Vec<Row>]>,
     free: Vec<Row>,
-    live: usize,
     /// Above that of every row that `shrink_to_fit` has dropped.
     first_version: u32,
     stamp: Stamp,
@@ -70,11 +69,13 @@ pub(crate) struct Table {
 impl Table {
     pub(super) fn new(stamp: Stamp, parents: usize) -> Self {
         Self {
+            rows: 0,
             slots: Vec::new(),
+            live: Bits::default(),
+            live_count: 0,
             wholes: Vec::new(),
             parent_rows: vec![Vec::new(); parents].into(),
             free: Vec::new(),
-            live: 0,
             first_version: 1,
             stamp,
             older_stamps: Vec::new(),
@@ -85,9 +86,8 @@ impl Table {
     pub(crate) fn row_of(&self, id: RawId) -> Option<Row> {
         let is_ours =
             self.has_issued(id) || self.older_stamps.get(id.row().index()) == Some(&id.stamp);
-        // What is left without the version is the status, which must not be `Gone`.
-        let status = self.slots.get(id.row().index())?.0 ^ id.version() << 2;
-        (is_ours && (1..4).contains(&status)).then_some(id.row())
+        let is_current = *self.slots.get(id.row().index())? == Slot::new(id.version(), true);
+        (is_ours && is_current).then_some(id.row())
     }
 
     /// Whether the id is from this very table, and not from a subtype's or an original's.
@@ -98,72 +98,72 @@ impl Table {
 
     #[inline]
     pub(crate) fn id_at(&self, row: Row) -> RawId {
-        RawId::new(row, self.slots[row.index()].version(), self.stamp_at(row))
+        let stamp = self.older_stamps.get(row.index()).copied().unwrap_or(self.stamp);
+        RawId::new(row, self.slots[row.index()].version(), stamp)
     }
 
+    /// Whether a whole object is live or reserved.
     #[inline]
-    fn stamp_at(&self, row: Row) -> Stamp {
-        self.older_stamps.get(row.index()).copied().unwrap_or(self.stamp)
-    }
-
-    #[inline]
-    pub(crate) fn status(&self, row: Row) -> Status {
-        self.slots.get(row.index()).map_or(Status::Gone, |slot| slot.status())
+    pub(super) fn is_present(&self, row: Row) -> bool {
+        self.slots.get(row.index()).is_some_and(|slot| slot.0 & 1 != 0)
     }
 
     #[inline]
     pub(crate) fn is_live(&self, row: Row) -> bool {
-        self.slots.get(row.index()).is_some_and(|slot| slot.is_live())
+        self.live.contains(row)
     }
 
     #[inline]
-    pub(crate) fn live_rows(&self) -> LiveRows<'_> {
-        LiveRows { slots: self.slots.iter().enumerate(), remaining: self.live }
+    pub(crate) fn live_rows(&self) -> SetRows<'_> {
+        self.live.rows(self.live_count, self.live_count == self.rows)
     }
 
     /// Every row, in use or not.
     pub(crate) fn all_rows(&self) -> impl ExactSizeIterator<Item = Row> + use<> {
-        (0..self.slots.len()).map(Row::new)
+        (0..self.rows).map(Row::new)
     }
 
-    /// The row that the next object gets.
-    #[inline]
-    pub(crate) fn next_row(&self) -> Row {
-        self.free.last().copied().unwrap_or(Row::new(self.slots.len()))
+    #[inline(always)]
+    fn take_row(&mut self) -> Row {
+        self.free.pop().unwrap_or_else(|| {
+            let row = Row::new(self.rows).present().expect("a type has 2^32 objects");
+            self.rows += 1;
+            row
+        })
     }
 
-    /// Takes the next row, under a new id.
-    #[inline]
-    pub(crate) fn allocate(&mut self, status: Status) -> RawId {
-        let (row, version) = if let Some(row) = self.free.pop() {
-            let slot = &mut self.slots[row.index()];
-            *slot = Slot::new(slot.version() + 1, status);
-            if let Some(whole) = self.wholes.get_mut(row.index()) {
-                *whole = None;
-            }
+    /// Reserves the next row, under a new id.
+    #[inline(always)]
+    pub(super) fn allocate(&mut self) -> RawId {
+        let row = self.take_row();
+        let version = if let Some(slot) = self.slots.get_mut(row.index()) {
+            *slot = Slot::new(slot.version() + 1, true);
             if let Some(stamp) = self.older_stamps.get_mut(row.index()) {
                 *stamp = self.stamp;
             }
-            (row, slot.version())
+            slot.version()
         } else {
-            let row = Row::new(self.slots.len()).present().expect("a type has 2^32 objects");
-            self.slots.push(Slot::new(self.first_version, status));
-            (row, self.first_version)
+            let first = self.first_version;
+            row.put_in(&mut self.slots, Slot::new(first, true), move || {
+                Slot::new(first - 1, false)
+            });
+            first
         };
-        self.live += usize::from(status == Status::Live);
         RawId::new(row, version, self.stamp)
     }
 
-    /// A reserved row for the part of a subtype's object, whose id its own table keeps.
+    /// A row for the part of a subtype's object, whose id its own table keeps.
+    #[inline(always)]
     pub(super) fn allocate_part(&mut self, whole: Part) -> Row {
-        let row = self.allocate(Status::Reserved).row();
-        row.put_in(&mut self.wholes, Some(whole), || None);
+        let row = self.take_row();
+        row.put_in(&mut self.wholes, Whole { row: whole.row, ty: whole.ty }, || Whole::NONE);
         row
     }
 
     #[inline]
     pub(super) fn whole_of(&self, row: Row) -> Option<Part> {
-        *self.wholes.get(row.index())?
+        let Whole { row, ty } = *self.wholes.get(row.index())?;
+        row.present().map(|row| Part { ty, row })
     }
 
     #[inline]
@@ -171,31 +171,54 @@ impl Table {
         self.parent_rows[parent][row.index()]
     }
 
+    #[inline(always)]
     pub(super) fn set_parent_row(&mut self, parent: usize, row: Row, parent_row: Row) {
         row.put_in(&mut self.parent_rows[parent], parent_row, || Row::NONE);
     }
 
-    /// Changes the status of an unreleased row, and returns the old one.
-    #[inline]
-    pub(crate) fn set_status(&mut self, row: Row, status: Status) -> Status {
+    /// Has the id of a whole object accepted or refused.
+    #[inline(always)]
+    pub(crate) fn set_present(&mut self, row: Row, is_present: bool) {
         let slot = &mut self.slots[row.index()];
-        let old = std::mem::replace(slot, Slot::new(slot.version(), status));
-        self.live = self.live + usize::from(status == Status::Live) - usize::from(old.is_live());
-        old.status()
+        *slot = Slot::new(slot.version(), is_present);
+    }
+
+    #[inline(always)]
+    pub(crate) fn set_live(&mut self, row: Row, is_live: bool) {
+        if is_live {
+            self.live_count += usize::from(self.live.insert(row));
+        } else {
+            self.live_count -= usize::from(self.live.remove(row));
+        }
     }
 
     /// Gives up a gone object's id for good, and lets another object take its row.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn release(&mut self, row: Row) {
-        if self.slots[row.index()].version() < LAST_VERSION {
+        if let Some(whole) = self.wholes.get_mut(row.index()) {
+            *whole = Whole::NONE;
+        }
+        if self.version_at(row) < LAST_VERSION {
             self.free.push(row);
         }
+    }
+
+    #[inline]
+    fn version_at(&self, row: Row) -> u32 {
+        self.slots.get(row.index()).map_or(0, |slot| slot.version())
     }
 
     /// Has the last `count` released rows reused in order, so that new objects lie close together.
     pub(crate) fn sort_released(&mut self, count: usize) {
         let first = self.free.len().saturating_sub(count);
-        self.free[first..].sort_unstable_by(|a, b| b.cmp(a));
+        let released = &mut self.free[first..];
+        if released.len() < self.rows / 256 {
+            return released.sort_unstable_by(|a, b| b.cmp(a));
+        }
+        let mut set = Bits::default();
+        released.iter().for_each(|&row| _ = set.insert(row));
+        let in_order = set.rows(released.len(), false);
+        released.iter_mut().rev().zip(in_order).for_each(|(place, row)| *place = row);
     }
 
     /// Stamps future objects afresh. The existing ones keep their ids.
@@ -207,17 +230,19 @@ impl Table {
     /// Drops the free rows after the last one in use.
     pub(super) fn shrink_to_fit(&mut self) {
         self.free.sort_unstable();
-        while let Some(row) = self.free.pop_if(|row| {
-            // A much-used row stays, or every new row would start out nearly worn.
-            row.index() + 1 == self.slots.len()
-                && self.slots[row.index()].version() < LAST_VERSION / 2
-        }) {
-            self.first_version = self.first_version.max(self.slots[row.index()].version() + 1);
-            self.slots.pop();
+        // A much-used row stays, or every new row would start out nearly worn.
+        while let Some(&row) = self.free.last()
+            && row.index() + 1 == self.rows
+            && self.version_at(row) < LAST_VERSION / 2
+        {
+            self.first_version = self.first_version.max(self.version_at(row) + 1);
+            self.free.pop();
+            self.rows -= 1;
         }
         self.free.reverse();
         self.free.shrink_to_fit();
-        let rows = self.slots.len();
+        let rows = self.rows;
+        self.live.shrink_to_fit(rows);
         super::fit(&mut self.slots, rows);
         super::fit(&mut self.wholes, rows);
         super::fit(&mut self.older_stamps, rows);
@@ -226,70 +251,19 @@ impl Table {
 
     /// Whether the rows agree with the count of live objects, and with the free list.
     pub(crate) fn is_consistent(&self) -> bool {
-        self.slots.iter().filter(|slot| slot.is_live()).count() == self.live
-            && self.free.iter().all(|&row| self.status(row) == Status::Gone)
+        let is_taken = |row| self.is_present(row) || self.whole_of(row).is_some();
+        self.live.count() == self.live_count
+            && self.live_rows().all(is_taken)
+            && !self.free.iter().copied().any(is_taken)
     }
 }
-
-/// The rows of a table's live objects.
-#[derive(Clone)]
-pub(crate) struct LiveRows<'a> {
-    slots: Enumerate<slice::Iter<'a, Slot>>,
-    remaining: usize,
-}
-
-impl Iterator for LiveRows<'_> {
-    type Item = Row;
-
-    #[inline]
-    fn next(&mut self) -> Option<Row> {
-        self.remaining = self.remaining.checked_sub(1)?;
-        self.slots.find(|(_, slot)| slot.is_live()).map(|(index, _)| Row::new(index))
-    }
-
-    #[inline]
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        (self.remaining, Some(self.remaining))
-    }
-
-    #[inline]
-    fn nth(&mut self, n: usize) -> Option<Row> {
-        if self.remaining == self.slots.len() {
-            let found = self.slots.nth(n);
-            self.remaining = self.slots.len();
-            return found.map(|(index, _)| Row::new(index));
-        }
-        for _ in 0..n {
-            self.next()?;
-        }
-        self.next()
-    }
-
-    #[inline]
-    fn fold<B, F: FnMut(B, Row) -> B>(self, init: B, combine: F) -> B {
-        self.slots
-            .filter(|(_, slot)| slot.is_live())
-            .map(|(index, _)| Row::new(index))
-            .fold(init, combine)
-    }
-}
-
-impl DoubleEndedIterator for LiveRows<'_> {
-    #[inline]
-    fn next_back(&mut self) -> Option<Row> {
-        self.remaining = self.remaining.checked_sub(1)?;
-        self.slots.rfind(|(_, slot)| slot.is_live()).map(|(index, _)| Row::new(index))
-    }
-}
-
-impl ExactSizeIterator for LiveRows<'_> {}
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
     fn remove(table: &mut Table, row: Row) {
-        table.set_status(row, Status::Gone);
+        table.set_present(row, false);
         table.release(row);
     }
 
@@ -297,7 +271,7 @@ mod tests {
     fn a_row_is_retired_before_its_version_can_wrap() {
         let mut table = Table { first_version: LAST_VERSION - 1, ..Table::new(Stamp::fresh(), 0) };
         let ids = [(); 3].map(|()| {
-            let id = table.allocate(Status::Live);
+            let id = table.allocate();
             remove(&mut table, id.row());
             id
         });
@@ -307,11 +281,11 @@ mod tests {
     #[test]
     fn a_row_that_was_dropped_comes_back_under_another_id() {
         let mut table = Table::new(Stamp::fresh(), 0);
-        let old = table.allocate(Status::Live);
+        let old = table.allocate();
         remove(&mut table, old.row());
         table.shrink_to_fit();
         assert_eq!(table.all_rows().len(), 0);
-        let new = table.allocate(Status::Live);
+        let new = table.allocate();
         assert_eq!((table.row_of(old), table.row_of(new)), (None, Some(old.row())));
     }
 }

@@ -74,7 +74,7 @@ impl<'m, M: Model, Mode> Editor<'m, M, Mode> {
         let store = self.model.store_mut();
         if store.journal.is_open() {
             store.overwrite(attribute, column, row, value);
-        } else if store.is_observed() {
+        } else if store.is_observed {
             narrow::<(), ()>(self.set_checked(attribute, column, value));
         } else {
             store.replace(attribute, column, row, value);

@@ -58,7 +58,7 @@ impl<'e, I: Id, M, A, R, const MAY_BE_EMPTY: bool> EndMut<'e, I, M, A, R, MAY_BE
 impl<I: Id, M, A: Failure, R: Failure, const MAY_BE_EMPTY: bool>
     EndMut<'_, I, M, A, R, MAY_BE_EMPTY>
 {
-    /// Links the object, at the back of this end, in amortised constant time. Returns whether the
+    /// Links the object, at the back of this end, in logarithmic time at most. Returns whether the
     /// link is new. If the opposite end is to-one, the object leaves its old partner. An owning
     /// end takes it from its old owner.
     ///
@@ -72,7 +72,7 @@ impl<I: Id, M, A: Failure, R: Failure, const MAY_BE_EMPTY: bool>
         }))
     }
 
-    /// Unlinks the object, in amortised constant time. Returns whether it was linked. The object
+    /// Unlinks the object, in logarithmic time at most. Returns whether it was linked. The object
     /// itself stays in the model.
     ///
     /// # Errors
@@ -82,8 +82,8 @@ impl<I: Id, M, A: Failure, R: Failure, const MAY_BE_EMPTY: bool>
         narrow(self.update(id, AnyStore::take_out))
     }
 
-    /// Like [`add`](Self::add), but places the object at `index`, in time linear in the end's
-    /// length. An object that is already linked stays where it is.
+    /// Like [`add`](Self::add), but places the object at `index`, in logarithmic time.
+    /// An object that is already linked stays where it is.
     ///
     /// # Errors
     /// As for `add`, or `index` is greater than the end's length.
@@ -91,7 +91,7 @@ impl<I: Id, M, A: Failure, R: Failure, const MAY_BE_EMPTY: bool>
         self.update(id, |store, end, source, target| store.add_at(end, source, target, index))
     }
 
-    /// Moves a linked object so that it ends up at `index`, in time linear in the end's length.
+    /// Moves a linked object so that it ends up at `index`, in logarithmic time.
     ///
     /// # Errors
     /// The id is stale or not linked, or `index` is not less than the end's length.

@@ -5,9 +5,9 @@ use std::hash::Hash;
 
 use super::edit::Editor;
 use super::model::Model;
-use crate::schema::TypeIndex;
+use crate::schema::{Copies, Plan, TypeIndex};
 use crate::storage::{ObjectId, RawId, Row};
-use crate::update::{PlainEnds, Removed};
+use crate::update::Removed;
 
 /// The id of an object, such as `StudentId`. Only [`relations!`](crate::relations) implements it.
 ///
@@ -31,8 +31,6 @@ pub trait Id: Copy + Ord + Hash + fmt::Debug + Send + Sync + 'static {
     #[doc(hidden)]
     const __TYPE: TypeIndex;
     #[doc(hidden)]
-    const __PLAIN_ENDS: Option<PlainEnds> = None;
-    #[doc(hidden)]
     fn __from_raw(raw: RawId) -> Self;
     #[doc(hidden)]
     fn __raw(id: Self) -> RawId;
@@ -40,6 +38,13 @@ pub trait Id: Copy + Ord + Hash + fmt::Debug + Send + Sync + 'static {
     fn __view(model: &Self::Model, row: Row) -> Self::View<'_>;
     #[doc(hidden)]
     fn __editor<M>(editor: Editor<'_, Self::Model, M>) -> Self::Mut<'_, M>;
+}
+
+/// The plan for the objects that have exactly the type of `I`.
+#[inline(always)]
+pub(crate) fn plan_of<I: Id>() -> Plan {
+    let copies = const { &Copies::of(I::Model::__SCHEMA, I::__TYPE) };
+    Plan::folded(I::Model::schema(), I::__TYPE, copies)
 }
 
 /// The view of an object, such as `Student<'m>`. Only [`relations!`](crate::relations) implements

@@ -57,7 +57,7 @@ impl<M: Model, C: Cell> Mapped<M, C> {
         draft: &mut Draft<'_, M>,
         values: impl IntoIterator<Item = C::Value>,
     ) -> Result<(), Error> {
-        let cell = self.cell(draft.model, draft.ty, draft.row, values)?;
+        let cell = self.cell(draft.model, draft.plan.ty, draft.row, values)?;
         let row = draft.row_in(M::schema().attribute(self.attribute).owner);
         (self.column_mut)(&mut draft.model.store_mut().columns).put(row, cell);
         Ok(())
@@ -90,7 +90,7 @@ impl<M: Model, C: Cell> Mapped<M, C> {
 /// The error for a required attribute of the model that its model type has no value for.
 pub fn missing<M: Model>(draft: &Draft<'_, M>, attribute: AttributeIndex) -> Result<(), Error> {
     let (info, object) =
-        (M::schema().attribute(attribute), erased(draft.model).subject(draft.ty, draft.row));
+        (M::schema().attribute(attribute), erased(draft.model).subject(draft.plan.ty, draft.row));
     Err(Error::Multiplicity { object, member: info.name, bounds: info.bounds, found: 0 })
 }
 

@@ -1,5 +1,6 @@
 //! The traits and generic functions that generated code calls: ids, editors and iterators of views.
 
+pub(crate) mod bulk;
 pub(crate) mod cached;
 pub(crate) mod edit;
 pub(crate) mod end_mut;

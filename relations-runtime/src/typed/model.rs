@@ -4,7 +4,7 @@ use std::fmt;
 use std::hash::Hash;
 
 use super::edit::Editor;
-use super::id::Id;
+use super::id::{Id, plan_of};
 use crate::schema::{EndIndex, KeyIndex, RawSchema};
 use crate::storage::{Columns, Row};
 use crate::update::{AnyStore, Error, HasStore, Removed, StaleId, Store};
@@ -17,7 +17,13 @@ pub trait Model: Sized + 'static {
 
     /// Its declaration.
     #[doc(hidden)]
-    fn schema() -> &'static RawSchema;
+    const __SCHEMA: &'static RawSchema;
+    /// The same.
+    #[doc(hidden)]
+    #[inline]
+    fn schema() -> &'static RawSchema {
+        Self::__SCHEMA
+    }
     /// A model with these values, and no objects.
     #[doc(hidden)]
     fn __with_columns(columns: Self::Columns) -> Self;
@@ -89,13 +95,16 @@ pub fn edit<I: Id, M>(model: &mut I::Model, id: I) -> Result<I::Mut<'_, M>, Stal
 /// Removes an object and what goes with it.
 #[inline]
 pub fn remove<I: Id>(model: &mut I::Model, id: I) -> Result<Removed, Error> {
-    if I::__PLAIN_ENDS.is_some_and(|ends| {
-        AnyStore::remove_plain(model.store_mut(), I::__TYPE, I::__raw(id), &ends)
-    }) {
-        return Ok(Removed { first: id.into(), others: Vec::new() });
-    }
-    let row = row_of(model, id)?;
-    AnyStore::remove(model.store_mut(), I::__TYPE, row)
+    let (store, raw) = (erased(model), I::__raw(id));
+    let table = store.graph.table(I::__TYPE);
+    let others = if table.has_issued(raw) && table.row_of(raw).is_some() {
+        store.prefetch_links(plan_of::<I>(), raw.row());
+        AnyStore::remove(model.store_mut(), plan_of::<I>(), raw.row())?
+    } else {
+        let object = store.graph.whole(I::__TYPE, row_of(model, id)?);
+        AnyStore::remove_any(model.store_mut(), object)?
+    };
+    Ok(Removed { first: Some(id.into()), others })
 }
 
 /// A model that may be breaking its bounds. Were it a plain reference, rustc would answer

@@ -1,10 +1,10 @@
 //! Inserting objects.
 
-use super::id::{Id, Seal};
-use super::model::{Model, erased, id_at, row_of};
+use super::id::{Id, Seal, plan_of};
+use super::model::{Model, row_of};
 use super::outcome::Outcome;
-use crate::schema::{EndIndex, TypeIndex};
-use crate::storage::{PlainLink, PlainLinks, Row};
+use crate::schema::{EndIndex, Plan, TypeIndex};
+use crate::storage::Row;
 use crate::update::{AnyStore, Error, atomically};
 
 /// The values of a new object of the model `M`, such as `NewStudent`. Only [`relations!`](crate::relations)
@@ -17,9 +17,9 @@ pub trait New<M: Model> {
     /// The id that inserting it yields.
     type Id: Id<Model = M>;
 
-    /// Whether `insert_plain` of the store can insert it. If so, `__write` links before it puts.
+    /// Whether `__write` attaches the ends that the schema lists for it.
     #[doc(hidden)]
-    const __IS_PLAIN: bool = false;
+    const __ATTACHES: bool = false;
 
     #[doc(hidden)]
     fn __write(new: Self, draft: &mut Draft<'_, M>) -> Result<(), Error>;
@@ -58,34 +58,34 @@ impl<M: Model, N: IsStandalone<M>> Standalone<M> for N {
 pub struct Draft<'a, M> {
     /// The model being inserted into.
     pub model: &'a mut M,
-    pub(crate) ty: TypeIndex,
+    pub(crate) plan: Plan,
     /// The row of the new object, in the table of its own type.
     pub row: Row,
-    /// For a plain object, whose row is taken only once its ids have been found to be alive.
-    deferred: Option<PlainLinks>,
+    /// Whether the row was taken for this insertion, so that nothing is linked to it yet.
+    is_fresh: bool,
 }
 
 impl<M: Model> Draft<'_, M> {
     /// Its row in an ancestor.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn row_in(&self, ancestor: TypeIndex) -> Row {
-        self.model.store().graph.upcast(self.ty, self.row, ancestor)
+        self.model.store().graph.row_along(self.plan.route_to(ancestor), self.row)
     }
 
-    /// The same as [`link`](Self::link), for a plain object's link at `position` among its links.
-    /// The caller's constants stand in for the schema, so that the compiler can fold them.
-    #[inline(always)]
-    pub fn link_plain<I: Id<Model = M>>(
+    /// The same as [`link`](Self::link), for an attached end that `owner` declares.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn attach<I: Id<Model = M>>(
         &mut self,
-        position: usize,
-        [end, opposite]: [EndIndex; 2],
-        far: &'static [usize],
+        owner: TypeIndex,
+        end: EndIndex,
         target: Option<I>,
     ) -> Result<(), Error> {
-        let Some(links) = &mut self.deferred else { return self.link(end, target) };
+        if !self.is_fresh {
+            return self.link(end, target);
+        }
         if let Some(target) = target {
-            let target = row_of(self.model, target)?;
-            links[position] = Some(PlainLink { end, opposite, target, far });
+            let (source, target) = (self.row_in(owner), row_of(self.model, target)?);
+            AnyStore::attach(self.model.store_mut(), end, source, target);
         }
         Ok(())
     }
@@ -110,35 +110,35 @@ impl<M: Model> Draft<'_, M> {
     }
 }
 
+/// Writes the values and links of an object that was just created.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn write<M: Model, N: New<M>>(model: &mut M, row: Row, new: N) -> Result<(), Error> {
+    N::__write(new, &mut Draft { model, plan: plan_of::<N::Id>(), row, is_fresh: true })
+}
+
 /// Adds an object under a new id.
 #[inline]
 pub fn insert<M: Model, N: New<M>>(model: &mut M, new: N) -> Result<N::Id, Error> {
-    if !(N::__IS_PLAIN && erased(model).allows_short_cuts()) {
-        return insert_in_scope(model, new);
-    }
-    let ty = N::Id::__TYPE;
-    let row = model.store().graph.table(ty).next_row();
-    let mut draft = Draft { model, ty, row, deferred: Some([None; _]) };
-    N::__write(new, &mut draft)?;
-    let links = draft.deferred.unwrap_or_default();
-    Ok(N::Id::__from_raw(AnyStore::insert_plain(draft.model.store_mut(), ty, links)))
-}
-
-#[inline(never)]
-fn insert_in_scope<M: Model, N: New<M>>(model: &mut M, new: N) -> Result<N::Id, Error> {
-    atomically(model, |model| {
-        let store: &mut AnyStore = model.store_mut();
-        let row = store.allocate(N::Id::__TYPE);
-        fill(model, row, new)?;
-        Ok(id_at(model, row))
-    })
+    atomically(
+        model,
+        #[inline(always)]
+        |model| {
+            let plan = plan_of::<N::Id>();
+            let id = AnyStore::create(model.store_mut(), plan, None);
+            write(model, id.row(), new)?;
+            let store: &mut AnyStore = model.store_mut();
+            if N::__ATTACHES {
+                store.mirror(plan, id.row());
+            }
+            store.bring_to_life(plan, id.row(), N::__ATTACHES && plan.info().is_born_valid)?;
+            Ok(N::Id::__from_raw(id))
+        },
+    )
 }
 
 /// An id for [`insert_at`]. Only for use in a transaction.
 pub fn reserve<I: Id>(model: &mut I::Model) -> I {
-    let store: &mut AnyStore = model.store_mut();
-    let row = store.reserve(I::__TYPE);
-    id_at(model, row)
+    I::__from_raw(AnyStore::reserve(model.store_mut(), I::__TYPE))
 }
 
 /// Adds an object under a reserved id.
@@ -149,12 +149,9 @@ pub fn insert_at<M: Model, N: New<M>>(model: &mut M, id: N::Id, new: N) -> Resul
     if is_for_subtype || store.graph.table(N::Id::__TYPE).is_live(row) {
         return Err(Error::NotReserved { object: store.subject(N::Id::__TYPE, row) });
     }
-    atomically(model, |model| fill(model, row, new).map(|()| id))
-}
-
-#[inline]
-fn fill<M: Model, N: New<M>>(model: &mut M, row: Row, new: N) -> Result<(), Error> {
-    N::__write(new, &mut Draft { model, ty: N::Id::__TYPE, row, deferred: None })?;
-    let store: &mut AnyStore = model.store_mut();
-    store.bring_to_life(N::Id::__TYPE, row)
+    atomically(model, |model| {
+        let plan = Plan::of(M::schema(), N::Id::__TYPE);
+        N::__write(new, &mut Draft { model, plan, row, is_fresh: false })?;
+        AnyStore::fill(model.store_mut(), plan.ty, row).map(|()| id)
+    })
 }

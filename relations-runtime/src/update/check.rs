@@ -1,4 +1,4 @@
-//! Verifying every invariant from scratch, in time linear in the model.
+//! Verifying every invariant from scratch, in time about linear in the model.
 
 use super::{AnyStore, Error};
 use crate::schema::{EndIndex, KeyIndex, TypeIndex};
@@ -49,6 +49,9 @@ impl AnyStore {
 
     fn check_end(&self, end: EndIndex) -> Result<(), Error> {
         let info = self.graph.schema.end(end);
+        require(self.graph.is_ranked_rightly(end), || {
+            format!("`{}` is out of its topological order", info.name)
+        })?;
         self.graph.table(info.owner).all_rows().try_for_each(|source| {
             match self.fault_at(end, source) {
                 None => Ok(()),
@@ -63,21 +66,20 @@ impl AnyStore {
     fn fault_at(&self, end: EndIndex, source: Row) -> Option<&'static str> {
         let graph = &self.graph;
         let (info, opposite) = (graph.schema.end(end), graph.schema.opposite(end));
-        let (mut count, mut last_position) = (0, None);
+        let mut count = 0;
         for target in graph.targets(end, source) {
             if !graph.table(info.owner).is_live(source)
                 || !graph.table(opposite.owner).is_live(target)
             {
                 return Some("links a removed object");
             }
-            if graph.position(info.opposite, target, source).is_none() {
+            if !graph.holds(info.opposite, target, source) {
                 return Some("has a link that the opposite end lacks");
             }
-            let position = graph.position(end, source, target);
-            if position <= last_position {
+            if graph.index_of(end, source, target) != Some(count) {
                 return Some("holds an object twice, or has lost its position");
             }
-            (count, last_position) = (count + 1, position);
+            count += 1;
         }
         if count != graph.count(end, source) {
             return Some("has the wrong count");
@@ -118,8 +120,10 @@ impl AnyStore {
         }
         let mut keyed = 0;
         for row in self.graph.table(info.owner).live_rows() {
-            let Some(entry) = self.key_entry(key, row) else { continue };
-            require(self.key_holder(key, entry, row) == Some(row), || {
+            let Some(entry) = self.key(key).entry(self.key_index(key), row) else { continue };
+            let holder =
+                self.key_index(key).find(entry, |other| self.key(key).are_equal(row, other));
+            require(holder == Some(row), || {
                 format!("the key `{}` does not lead to {}", name(), self.subject(info.owner, row))
             })?;
             keyed += 1;
@@ -133,7 +137,7 @@ impl AnyStore {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::storage::{Graph, Status};
+    use crate::storage::Graph;
     use crate::typed::model::Model;
 
     crate::relations! {
@@ -148,6 +152,10 @@ mod tests {
         let is_it =
             |end: &crate::schema::EndInfo| (schema.ty(end.owner).name, end.name) == (ty, name);
         schema.ends.iter().position(is_it).unwrap() as EndIndex
+    }
+
+    fn link(ty: &str, name: &str) -> crate::schema::Link {
+        School::schema().link(end(ty, name))
     }
 
     /// What `check` says once two pupils have joined a club and `damage` has been done.
@@ -174,7 +182,8 @@ mod tests {
     #[test]
     fn finds_a_dangling_link() {
         let found = complaint(|graph, a, _| {
-            graph.table_mut(0).set_status(a, Status::Gone);
+            graph.table_mut(0).set_present(a, false);
+            graph.table_mut(0).set_live(a, false);
         });
         assert!(found.ends_with("links a removed object"), "{found}");
     }
@@ -182,14 +191,14 @@ mod tests {
     #[test]
     fn finds_a_broken_bound() {
         let found = complaint(|graph, a, _| {
-            graph.disconnect(end("Membership", "club"), a, None);
+            graph.disconnect(link("Membership", "club"), a, a);
         });
         assert_eq!(found, "`club` of MembershipId(1v1) must hold exactly 1, but would hold 0");
     }
 
     #[test]
     fn finds_a_parallel_link() {
-        let found = complaint(|graph, a, _| graph.connect(end("Membership", "club"), a, a));
+        let found = complaint(|graph, a, _| graph.connect(link("Membership", "club"), a, a));
         assert!(found.contains("holds an object twice"), "{found}");
     }
 
@@ -199,7 +208,7 @@ mod tests {
             complaint(|graph, a, b| {
                 for (name, is_reversed) in links {
                     let (source, target) = if is_reversed { (b, a) } else { (a, b) };
-                    graph.connect(end("Club", name), source, target);
+                    graph.connect(link("Club", name), source, target);
                 }
             })
         };

@@ -10,7 +10,7 @@ impl AnyStore {
     #[cold]
     pub(crate) fn subject(&self, ty: TypeIndex, row: Row) -> Subject {
         let schema = self.graph.schema;
-        let has_values = self.graph.table(ty).status(row) != Status::Reserved;
+        let has_values = self.graph.status(ty, row) != Status::Reserved;
         let mut parts = self.graph.parts(self.graph.whole(ty, row)).filter(|_| has_values);
         let key = parts.find_map(|part| {
             schema
@@ -25,7 +25,7 @@ impl AnyStore {
 
     fn describe_key(&self, key: KeyIndex, row: Row) -> Option<String> {
         let info = self.graph.schema.key(key);
-        let rows = info.parts.iter().map(|&part| (part, self.part_row(key, part, row)));
+        let rows = info.parts.iter().map(|&part| (part, self.key(key).row_of(part, row)));
         let parts = rows.zip(info.members).map(|((part, row), name)| match part {
             Stored::Attribute(attribute) => {
                 Some(format!("{name} = {:?}", self.printable_values(attribute, row)?.next()?))

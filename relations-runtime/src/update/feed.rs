@@ -3,13 +3,14 @@
 use std::mem;
 
 use super::{AnyStore, Change, Step};
-use crate::schema::{EndIndex, TypeIndex};
+use crate::schema::EndIndex;
 use crate::storage::{Graph, ObjectId, Row};
 
 impl AnyStore {
     /// Turns the feed on or off.
     pub fn track_changes(&mut self, is_on: bool) {
         self.feed = is_on.then(|| self.feed.take().unwrap_or_default());
+        self.note_observers();
     }
 
     /// Empties the feed.
@@ -21,14 +22,15 @@ impl AnyStore {
     pub(super) fn announce_reversal(&mut self, step: Step) {
         let (Some(feed), graph) = (&mut self.feed, &self.graph) else { return };
         let place = |end, source, target| {
-            moved(graph, end, source, target, graph.index(end, source, target))
+            moved(graph, end, source, target, graph.index_of(end, source, target).unwrap_or(0))
         };
         match step {
-            Step::Allocated { ty, row } | Step::Inserted { ty, row } => {
-                feed.extend(whole(graph, ty, row).map(|object| Change::Removed { object }))
+            Step::Created { .. } | Step::Reserved { .. } => {
+                let objects = step.new_objects().rev().map(|it| graph.object_id(it.ty, it.row));
+                feed.extend(objects.map(|object| Change::Removed { object }));
             }
             Step::Removed { ty, row, .. } => {
-                feed.extend(whole(graph, ty, row).map(|object| Change::Created { object }))
+                feed.push(Change::Created { object: graph.object_id(ty, row) });
             }
             Step::Linked { end, source, target } => feed.push(unlinked(graph, end, source, target)),
             Step::Unlinked { end, source, target, .. } => {
@@ -37,7 +39,7 @@ impl AnyStore {
                 let halves =
                     [(end, source, target), (graph.schema.end(end).opposite, target, source)];
                 for &(end, source, target) in &halves[usize::from(halves[0] == halves[1])..] {
-                    if graph.targets(end, source).next_back() != Some(target) {
+                    if graph.last(end, source) != Some(target) {
                         feed.push(place(end, source, target));
                     }
                 }
@@ -52,36 +54,35 @@ impl AnyStore {
 #[inline]
 pub(super) fn announce(feed: &mut Option<Vec<Change>>, graph: &Graph, steps: &[Step]) {
     if let Some(feed) = feed {
-        feed.extend(steps.iter().filter_map(|&step| told(graph, step)));
+        for &step in steps {
+            let objects = step.new_objects().map(|it| graph.object_id(it.ty, it.row));
+            feed.extend(objects.map(|object| Change::Created { object }));
+            feed.extend(told(graph, step));
+        }
     }
 }
 
+/// What the step changed, other than new objects.
 fn told(graph: &Graph, step: Step) -> Option<Change> {
     Some(match step {
-        Step::Allocated { ty, row } | Step::Inserted { ty, row } => {
-            Change::Created { object: whole(graph, ty, row)? }
-        }
-        Step::Removed { ty, row, .. } => Change::Removed { object: whole(graph, ty, row)? },
+        Step::Removed { ty, row, .. } => Change::Removed { object: graph.object_id(ty, row) },
         Step::Set { attribute, row } => {
             let info = graph.schema.attribute(attribute);
             Change::Set { object: graph.object_id(info.owner, row), member: info.name }
         }
         Step::Linked { end, source, target } => linked(graph, end, source, target),
         Step::Unlinked { end, source, target, .. } => unlinked(graph, end, source, target),
-        Step::Moved { end, source, target, to_index, .. } => {
-            moved(graph, end, source, target, to_index as usize)
+        Step::Moved { end, source, target, to, .. } => {
+            moved(graph, end, source, target, to as usize)
         }
-        Step::Filled { .. }
+        Step::Created { .. }
+        | Step::Reserved { .. }
+        | Step::Filled { .. }
         | Step::Indexed { .. }
         | Step::Unindexed { .. }
         | Step::SortedIn { .. }
         | Step::SortedOut { .. } => return None,
     })
-}
-
-/// `None` for an object's part in an ancestor, which has steps of its own.
-fn whole(graph: &Graph, ty: TypeIndex, row: Row) -> Option<ObjectId> {
-    (graph.whole(ty, row).ty == ty).then(|| graph.object_id(ty, row))
 }
 
 fn half(

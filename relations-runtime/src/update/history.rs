@@ -8,22 +8,17 @@ use std::mem;
 use super::feed::announce;
 use super::journal::{free_permanent, free_reversed};
 use super::{AnyStore, Step};
-use crate::schema::EndIndex;
-use crate::storage::{Pile, Row, Status};
+use crate::storage::{Pile, SCRATCH_CAPACITY, Status};
 
 #[derive(Default)]
 pub(crate) struct History {
     limit: usize,
-    /// The oldest first.
-    done: VecDeque<Transaction>,
+    /// The steps of all transactions that can be undone, the oldest first.
+    steps: VecDeque<Step>,
+    /// How many of them each transaction has.
+    lengths: VecDeque<usize>,
     /// The next to redo last.
     undone: Vec<Vec<Step>>,
-}
-
-struct Transaction {
-    steps: Vec<Step>,
-    /// The lists that its commit compacted, each with the positions that its targets had.
-    compacted: Vec<(EndIndex, Row, Vec<u32>)>,
 }
 
 impl History {
@@ -31,12 +26,23 @@ impl History {
     pub(super) fn is_kept(&self) -> bool {
         self.limit > 0
     }
+
+    #[inline]
+    fn remember(&mut self, steps: &[Step]) {
+        self.steps.extend(steps);
+        self.lengths.push_back(steps.len());
+    }
+
+    pub(super) fn shrink_to_fit(&mut self) {
+        self.steps.shrink_to_fit();
+        self.lengths.shrink_to_fit();
+    }
 }
 
 impl AnyStore {
     /// Whether a transaction is in the history.
     pub fn can_undo(&self) -> bool {
-        !self.history.done.is_empty()
+        !self.history.lengths.is_empty()
     }
 
     /// Whether one was undone, and nothing has changed since.
@@ -47,37 +53,43 @@ impl AnyStore {
     /// Keeps this many transactions.
     pub fn set_undo_limit(&mut self, limit: usize) {
         self.history.limit = limit;
+        self.note_observers();
         let undone =
             self.history.undone.drain(..self.history.undone.len().saturating_sub(limit)).collect();
-        self.forget_beyond_limit(undone);
+        self.forget_beyond_limit();
+        self.forget_undone(undone);
     }
 
+    #[inline]
     pub(super) fn commit_to_history(&mut self) {
         if self.journal.steps.is_empty() {
             return self.tidy();
         }
-        let steps = self.journal.steps.drain(..).collect();
-        let undone = mem::take(&mut self.history.undone);
-        self.remember(steps);
-        self.forget_beyond_limit(undone);
-    }
-
-    fn remember(&mut self, steps: Vec<Step>) {
-        let mut compacted = Vec::new();
-        self.graph.compact(|end, source, slots| {
-            let taken = slots.iter().zip(0..).filter(|(slot, _)| slot.present().is_some());
-            compacted.push((end, source, taken.map(|(_, position)| position).collect()));
-        });
-        self.history.done.push_back(Transaction { steps, compacted });
+        self.history.remember(&self.journal.steps);
+        self.journal.steps.clear();
         self.tidy();
+        // Users' destructors run last, in case one panics.
+        let undone = mem::take(&mut self.history.undone);
+        self.forget_beyond_limit();
+        if undone.capacity() > 0 {
+            self.forget_undone(undone);
+        }
     }
 
-    /// Also frees `undone`. Users' destructors run last, in case one panics.
-    fn forget_beyond_limit(&mut self, undone: Vec<Vec<Step>>) {
-        let excess = self.history.done.len().saturating_sub(self.history.limit);
-        for step in self.history.done.drain(..excess).flat_map(|transaction| transaction.steps) {
-            free_permanent(&mut self.graph, &mut self.columns, step);
+    #[inline]
+    fn forget_beyond_limit(&mut self) {
+        let History { limit, steps, lengths, .. } = &mut self.history;
+        while lengths.len() > *limit {
+            for step in steps.drain(..lengths.pop_front().unwrap_or(0)) {
+                free_permanent(&mut self.graph, &mut self.columns, step);
+            }
         }
+        if steps.capacity() > 8 * steps.len() + SCRATCH_CAPACITY {
+            steps.shrink_to(2 * steps.len());
+        }
+    }
+
+    fn forget_undone(&mut self, undone: Vec<Vec<Step>>) {
         for step in undone.into_iter().flatten().rev() {
             free_reversed(&mut self.graph, &mut self.columns, step, Pile::Undone);
         }
@@ -85,12 +97,9 @@ impl AnyStore {
 
     /// Returns whether there was a transaction to undo.
     pub fn undo(&mut self) -> bool {
-        let Some(Transaction { steps, compacted }) = self.history.done.pop_back() else {
-            return false;
-        };
-        for (end, source, positions) in compacted.into_iter().rev() {
-            self.graph.spread(end, source, &positions);
-        }
+        let Some(length) = self.history.lengths.pop_back() else { return false };
+        let steps: Vec<Step> =
+            self.history.steps.drain(self.history.steps.len() - length..).collect();
         for &step in steps.iter().rev() {
             self.reverse(step, Pile::Undone);
             self.announce_reversal(step);
@@ -104,36 +113,35 @@ impl AnyStore {
     /// Returns whether there was a transaction to redo.
     pub fn redo(&mut self) -> bool {
         let Some(steps) = self.history.undone.pop() else { return false };
-        // A list may have left the pool meanwhile, so the positions are recorded afresh.
-        let steps: Vec<Step> = steps.into_iter().map(|step| self.repeat(step)).collect();
+        steps.iter().for_each(|&step| self.repeat(step));
         announce(&mut self.feed, &self.graph, &steps);
-        self.remember(steps);
-        self.forget_beyond_limit(Vec::new());
+        self.history.remember(&steps);
+        self.tidy();
+        self.forget_beyond_limit();
         self.drop_forgotten();
         true
     }
 
-    fn repeat(&mut self, step: Step) -> Step {
+    fn repeat(&mut self, step: Step) {
+        let schema = self.graph.schema;
         match step {
-            Step::Allocated { ty, row } => {
-                self.graph.table_mut(ty).set_status(row, Status::Reserved);
+            Step::Created { .. } => {
+                step.new_objects().for_each(|it| self.restore_status(it.ty, it.row, Status::Live));
             }
-            Step::Filled { ty, row } | Step::Inserted { ty, row } => {
-                self.restore_status(ty, row, Status::Live)
-            }
+            Step::Reserved { ty, row } => self.restore_status(ty, row, Status::Reserved),
+            Step::Filled { ty, row } => self.restore_status(ty, row, Status::Live),
             Step::Removed { ty, row, .. } => self.restore_status(ty, row, Status::Gone),
             Step::Set { attribute, row } => {
                 self.restore_value(attribute, row, Pile::Undone, Pile::Saved)
             }
-            Step::Linked { end, source, target } => self.connect(end, source, target),
+            Step::Linked { end, source, target } => {
+                self.rank_again(schema.link(end), source, target);
+                self.connect(schema.link(end), source, target);
+            }
             Step::Unlinked { end, source, target, .. } => {
-                return self.disconnect(end, source, Some(target)).expect("the link is as it was");
+                self.disconnect(schema.link(end), source, target);
             }
-            Step::Moved { end, source, target, to_index, .. } => {
-                return self
-                    .reposition(end, source, target, to_index as usize)
-                    .expect("the order is as it was");
-            }
+            Step::Moved { end, source, from, to, .. } => self.shift(end, source, from, to),
             Step::Indexed { key, entry } => self.keys[usize::from(key)].insert(entry),
             Step::Unindexed { key, entry } => _ = self.keys[usize::from(key)].remove(entry),
             Step::SortedIn { index, row, edit } => {
@@ -143,12 +151,11 @@ impl AnyStore {
                 _ = self.indexes[usize::from(index)].remove(edit.position(), row)
             }
         }
-        step
     }
 
     /// A clone has no history, so it frees the rows that its original keeps for one.
     pub(super) fn free_rows_of(&mut self, history: &History) {
-        for &step in history.done.iter().flat_map(|transaction| &transaction.steps) {
+        for &step in &history.steps {
             free_permanent(&mut self.graph, &mut self.columns, step);
         }
         for &step in history.undone.iter().flatten() {

@@ -38,7 +38,7 @@ impl AnyStore {
 
     pub(super) fn has_every_part(&self, index: KeyIndex, row: Row) -> bool {
         self.attributes(index).all(|(part, attribute)| {
-            self.column(attribute).count(self.part_row(index, part, row)) > 0
+            self.column(attribute).count(self.key(index).row_of(part, row)) > 0
         })
     }
 
@@ -46,7 +46,7 @@ impl AnyStore {
     pub(super) fn compare(&self, index: KeyIndex, a: Row, b: Row) -> Ordering {
         let mut orders = self.attributes(index).map(|(part, attribute)| {
             self.order_column(attribute)
-                .compare(self.part_row(index, part, a), self.part_row(index, part, b))
+                .compare(self.key(index).row_of(part, a), self.key(index).row_of(part, b))
         });
         orders.find(|order| order.is_ne()).unwrap_or(a.index().cmp(&b.index()))
     }

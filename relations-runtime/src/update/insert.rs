@@ -1,53 +1,139 @@
-//! The two steps of making an object: taking a row, and bringing it to life once it is written.
+//! Making an object: taking a row, giving it its links, and bringing it to life once it is written.
 
 use super::{AnyStore, Error, Step};
-use crate::schema::TypeIndex;
-use crate::storage::{Part, Row, Status};
+use crate::schema::{EndIndex, Plan, Stored, TypeIndex};
+use crate::storage::{RawId, Row};
 
 impl AnyStore {
-    /// A reserved row that the caller fills in the same scope.
-    pub(crate) fn allocate(&mut self, ty: TypeIndex) -> Row {
-        let row = self.graph.table_mut(ty).allocate(Status::Reserved).row();
-        if !self.graph.schema.ty(ty).ancestors.is_empty() {
-            self.graph.allocate_ancestors(Part { ty, row });
+    /// A reserved row that the caller fills in the same scope. It may share the step of the object
+    /// before it, if that is among the steps from `mark` on.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn create(&mut self, plan: Plan, mark: Option<usize>) -> RawId {
+        let id = self.graph.allocate(plan);
+        let (ty, row) = (plan.ty, id.row());
+        match mark.and_then(|mark| self.journal.steps[mark..].last_mut()) {
+            Some(Step::Created { first, count, .. })
+                if first.index() + *count as usize == row.index() =>
+            {
+                *count += 1;
+            }
+            _ => self.journal.record(Step::Created { ty, first: row, count: 1 }),
         }
-        for Part { ty, row } in self.graph.parts(Part { ty, row }) {
-            self.journal.record(Step::Allocated { ty, row });
-        }
-        row
+        id
+    }
+
+    /// The number of steps so far, as a mark for [`create`](Self::create).
+    pub(crate) fn mark(&self) -> usize {
+        self.journal.steps.len()
     }
 
     /// A reserved row that must be filled before the transaction commits.
-    pub(crate) fn reserve(&mut self, ty: TypeIndex) -> Row {
-        let row = self.allocate(ty);
-        self.suspects.add(ty, row);
-        row
+    pub(crate) fn reserve(&mut self, ty: TypeIndex) -> RawId {
+        let id = self.graph.allocate(Plan::of(self.graph.schema, ty));
+        self.journal.record(Step::Reserved { ty, row: id.row() });
+        self.suspects.add(ty, id.row());
+        id
     }
 
-    pub(crate) fn bring_to_life(&mut self, ty: TypeIndex, row: Row) -> Result<(), Error> {
-        for ancestor in self.graph.schema.lineage(ty) {
-            let (ty, row) = (ancestor, self.graph.upcast(ty, row, ancestor));
-            self.graph.table_mut(ty).set_status(row, Status::Live);
-            self.journal.record(Step::Filled { ty, row });
-            self.existence_changed(ty, row);
-            if self.broken_bound(ty, row).is_some() {
-                self.suspects.add(ty, row);
-            }
-            self.index(self.graph.schema.ty(ty).keys, ty, row)?;
+    /// Gives an object that was just created the to-one half of a link at an attached end.
+    #[inline(always)]
+    pub(crate) fn attach(&mut self, end: EndIndex, source: Row, target: Row) {
+        self.graph.attach(end, source, target);
+        // A rollback finds the link by itself, but the feed and a redo need its step.
+        if self.is_observed {
+            self.journal.record(Step::Linked { end, source, target });
         }
-        Ok(())
+    }
+
+    /// Writes the other halves of what an object has attached. No cached value can have read the
+    /// object itself, and its own bounds are checked when it comes to life.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn mirror(&mut self, plan: Plan, row: Row) {
+        plan.each_attached(
+            #[inline(always)]
+            |route, link| {
+                let source = self.graph.row_along(route, row);
+                if let Some(target) = self.graph.target(link.end, source).present() {
+                    self.graph.mirror(link, source, target);
+                    self.half_changed(link.reversed(), target, source);
+                }
+            },
+        );
+    }
+
+    /// The same for many objects of one type.
+    pub(crate) fn mirror_all(&mut self, ty: TypeIndex, rows: &[Row]) {
+        Plan::of(self.graph.schema, ty).each_attached(|route, link| {
+            let parts: Vec<Row>;
+            let sources = if route.to == ty {
+                rows
+            } else {
+                parts = rows.iter().map(|&row| self.graph.row_along(route, row)).collect();
+                &parts
+            };
+            self.graph.mirror_all(link, sources);
+            if link.far.is_watched || link.far.bounds.can_be_broken() {
+                for &source in sources {
+                    if let Some(target) = self.graph.target(link.end, source).present() {
+                        self.half_changed(link.reversed(), target, source);
+                    }
+                }
+            }
+        });
+    }
+
+    /// If `is_valid`, the object is known to be within its bounds.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn bring_to_life(
+        &mut self,
+        plan: Plan,
+        row: Row,
+        is_valid: bool,
+    ) -> Result<(), Error> {
+        plan.try_each_part(
+            #[inline(always)]
+            |route, info| {
+                let (ty, row) = (route.to, self.graph.row_along(route, row));
+                self.graph.table_mut(ty).set_live(row, true);
+                if info.is_watched {
+                    self.existence_changed(ty, row);
+                }
+                if !is_valid {
+                    self.suspect_if_invalid(ty, row);
+                }
+                info.keys.iter().try_for_each(|&key| self.index_under(key, row))
+            },
+        )
+    }
+
+    /// Brings a reserved object to life.
+    pub(crate) fn fill(&mut self, ty: TypeIndex, row: Row) -> Result<(), Error> {
+        self.journal.record(Step::Filled { ty, row });
+        self.bring_to_life(Plan::of(self.graph.schema, ty), row, false)
+    }
+
+    /// Makes room in the keys of a type, where every object has one, for `count` more objects.
+    pub(crate) fn reserve_keys(&mut self, ty: TypeIndex, count: usize) {
+        let schema = self.graph.schema;
+        let is_required = |&part: &Stored| match part {
+            Stored::Attribute(attribute) => schema.attribute(attribute).bounds.lower() > 0,
+            Stored::End(end) => schema.end(end).bounds.lower() > 0,
+        };
+        for &key in schema.ty(ty).keys {
+            if schema.key(key).is_unique && schema.key(key).parts.iter().all(is_required) {
+                self.keys[usize::from(key)].reserve(count);
+            }
+        }
     }
 }
 
 #[cfg(feature = "serde")]
 impl AnyStore {
-    /// Makes room in each key for every row of its type.
-    pub(crate) fn reserve_keys(&mut self) {
-        for (key, info) in
-            self.keys.iter_mut().zip(self.graph.schema.keys).filter(|(_, info)| info.is_unique)
-        {
-            key.reserve(self.graph.table(info.owner).all_rows().len());
-        }
+    /// Brings a loaded object to life, with no way back.
+    pub(crate) fn admit(&mut self, ty: TypeIndex, row: Row) -> Result<(), Error> {
+        self.bring_to_life(Plan::of(self.graph.schema, ty), row, false)?;
+        self.journal.steps.clear();
+        self.verify_suspects()
     }
 
     /// Moves the values of each row of a type to its entry of `rows`.

@@ -7,30 +7,36 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use hashbrown::HashSet;
-
 use super::AnyStore;
+use super::trail::{Place, Trail};
 use crate::schema::{
-    AttributeIndex, CacheIndex, Dependencies, EndIndex, KeyIndex, Origin, PointIndex, Triangle,
-    TypeIndex,
+    AttributeIndex, CacheIndex, Dependencies, EndIndex, KeyIndex, Link, Origin, Point, PointIndex,
+    Triangle, TypeIndex,
 };
-use crate::storage::{AnyCache, MatchColumn, Part, Row, SCRATCH_CAPACITY};
+use crate::storage::{AnyCache, Columns, MatchColumn, Part, Row, SCRATCH_CAPACITY};
 
 /// Most searches end within this many steps, and repeating a few is cheaper than remembering them.
 const SHORT_SEARCH: usize = 16;
 
-/// Scratch space for the search, which holds whole objects.
+/// What the search keeps.
 #[derive(Default)]
 pub(crate) struct Search {
-    pending: Vec<(PointIndex, Part)>,
-    seen: HashSet<(PointIndex, Part)>,
+    pending: Vec<Place>,
+    /// By cache, as far as any has been kept.
+    trails: Vec<Trail>,
     /// The caches that have values left to drop.
     to_drop: Vec<CacheIndex>,
 }
 
+impl Search {
+    #[inline]
+    fn kept_trail(&mut self, cache: CacheIndex) -> Option<&mut Trail> {
+        self.trails.get_mut(usize::from(cache)).filter(|trail| trail.is_kept())
+    }
+}
+
 impl AnyStore {
     /// Call it before and after, since a look-up may match the old value or the new.
-    #[inline]
     pub(crate) fn attribute_changes(&mut self, attribute: AttributeIndex, row: Row) {
         let Some(dependencies) = self.graph.schema.dependencies else { return };
         let info = self.graph.schema.attribute(attribute);
@@ -45,11 +51,10 @@ impl AnyStore {
     }
 
     /// `target` has come or gone; with `None`, the order has changed.
-    #[inline]
     pub(super) fn end_changed(&mut self, end: EndIndex, source: Row, target: Option<Row>) {
         let Some(dependencies) = self.graph.schema.dependencies else { return };
         for triangle in dependencies.triangles.iter().filter(|triangle| triangle.end == end) {
-            if !self.cache_mut(dependencies.points[triangle.point as usize].cache).is_empty() {
+            if self.has_values(dependencies, dependencies.points[triangle.point as usize].cache) {
                 self.queue_corners(triangle, source, target);
             }
         }
@@ -63,12 +68,12 @@ impl AnyStore {
     }
 
     /// One part of an object has come to life, or has gone.
-    #[inline]
     pub(super) fn existence_changed(&mut self, ty: TypeIndex, row: Row) {
         let Some(dependencies) = self.graph.schema.dependencies else { return };
         self.unsettle(self.graph.schema.ty(ty).keys, ty, row);
         for &cache in dependencies.declared[usize::from(ty)] {
             self.cache_mut(cache).make_room(row);
+            self.catch_up(dependencies, cache);
             self.empty(dependencies, cache, row);
         }
         self.queue_readers(dependencies, dependencies.types[usize::from(ty)], ty, row);
@@ -88,7 +93,7 @@ impl AnyStore {
     }
 
     pub(super) fn cache_mut(&mut self, cache: CacheIndex) -> &mut dyn AnyCache {
-        self.columns.cache_mut(cache).expect("every cached member has a cache")
+        cache_mut(&mut self.columns, cache)
     }
 
     #[inline]
@@ -102,9 +107,55 @@ impl AnyStore {
         // The points of one member are adjacent.
         let cache = |&point: &PointIndex| dependencies.points[point as usize].cache;
         for points in points.chunk_by(|a, b| cache(a) == cache(b)) {
-            if !self.cache_mut(cache(&points[0])).is_empty() {
+            if self.has_values(dependencies, cache(&points[0])) {
                 let object = self.graph.whole(ty, row);
+                self.reopen_look_ups(dependencies, points, object);
                 self.search.pending.extend(points.iter().map(|&point| (point, object)));
+            }
+        }
+    }
+
+    /// Whether a search could find anything in the cache. Ask it before one starts.
+    #[inline]
+    fn has_values(&mut self, dependencies: &Dependencies, cache: CacheIndex) -> bool {
+        self.catch_up(dependencies, cache);
+        !self.cache_mut(cache).is_empty()
+    }
+
+    /// Tells a cache's trail of the values that have been filled.
+    #[inline]
+    fn catch_up(&mut self, dependencies: &Dependencies, cache: CacheIndex) {
+        let Some(trail) = self.search.kept_trail(cache) else { return };
+        let (values, mut rows) = (cache_mut(&mut self.columns, cache), Vec::new());
+        values.take_fills(&mut rows);
+        if !rows.is_empty() {
+            trail.follow(&self.graph, dependencies.caches[usize::from(cache)].owner, &rows);
+            values.note_fills(trail.is_kept());
+        }
+    }
+
+    /// The trail of a cache, for something to be noted in.
+    fn start_trail(&mut self, cache: CacheIndex) -> &mut Trail {
+        if self.search.kept_trail(cache).is_none() {
+            self.cache_mut(cache).note_fills(true);
+        }
+        Row::new(cache.into()).slot_in(&mut self.search.trails, Trail::default)
+    }
+
+    /// A changed object may now match look-ups that did not come to it before.
+    #[inline]
+    fn reopen_look_ups(
+        &mut self,
+        dependencies: &Dependencies,
+        points: &[PointIndex],
+        object: Part,
+    ) {
+        for &index in points {
+            let point = &dependencies.points[index as usize];
+            if let Some(trail) = self.search.kept_trail(point.cache)
+                && point.origins.iter().any(|origin| matches!(origin, Origin::Match { .. }))
+            {
+                trail.reopen((index, object));
             }
         }
     }
@@ -112,29 +163,28 @@ impl AnyStore {
     /// Queues the objects that lead to both sides of a link.
     fn queue_corners(&mut self, triangle: &Triangle, source: Row, target: Option<Row>) {
         let (graph, schema) = (&self.graph, self.graph.schema);
-        let (to_source, to_target) =
-            (schema.end(triangle.to_source), schema.end(triangle.to_target));
-        let leads_to = |corner, target| {
-            let corner = graph.cast(to_source.owner, corner, to_target.owner);
-            let target = graph.cast(
-                schema.opposite(triangle.end).owner,
-                target,
-                schema.end(to_target.opposite).owner,
-            );
-            corner
-                .zip(target)
-                .is_some_and(|(corner, target)| graph.is_linked(triangle.to_target, corner, target))
+        let link = schema.link(triangle.end);
+        // From one side of the link back to its corners.
+        let way = |end, ty, row| {
+            let back = schema.link(end).reversed();
+            Some((back, graph.cast(ty, row, back.near.owner)?))
         };
-        let source = graph.cast(
-            schema.end(triangle.end).owner,
-            source,
-            schema.end(to_source.opposite).owner,
-        );
-        for corner in
-            source.into_iter().flat_map(|source| graph.targets(to_source.opposite, source))
-        {
-            if target.is_none_or(|target| leads_to(corner, target)) {
-                self.search.pending.push((triangle.point, graph.whole(to_source.owner, corner)));
+        let Some(mut walked) = way(triangle.to_source, link.near.owner, source) else { return };
+        let mut tested = match target.map(|row| way(triangle.to_target, link.far.owner, row)) {
+            Some(None) => return,
+            other => other.flatten(),
+        };
+        let count = |&(back, row): &(Link, Row)| graph.count(back.end, row);
+        if let Some(tested) = tested.as_mut().filter(|tested| count(tested) < count(&walked)) {
+            std::mem::swap(tested, &mut walked);
+        }
+        let ty = walked.0.far.owner;
+        for corner in graph.targets(walked.0.end, walked.1) {
+            if tested.is_none_or(|(back, row)| {
+                let corner = graph.cast(ty, corner, back.far.owner);
+                corner.is_some_and(|corner| graph.is_linked(back, row, corner))
+            }) {
+                self.search.pending.push((triangle.point, graph.whole(ty, corner)));
             }
         }
     }
@@ -148,21 +198,25 @@ impl AnyStore {
 
     fn search_pending(&mut self, dependencies: &Dependencies) {
         let mut steps = 0;
-        while let Some((index, object)) = self.search.pending.pop() {
-            let point = &dependencies.points[index as usize];
+        while let Some(place @ (index, object)) = self.search.pending.pop() {
+            let Point { cache, origins } = dependencies.points[index as usize];
             steps += 1;
+            let Search { trails, pending, .. } = &mut self.search;
+            let trail = trails.get_mut(usize::from(cache));
+            let is_passed =
+                trail.and_then(|it| it.revisit(place)).map(|it| pending.extend(it)).is_some();
+            let before = pending.len();
+            for origin in origins.iter().filter(|it| !is_passed || matches!(it, Origin::This)) {
+                self.go_back(dependencies, cache, origin, object);
+            }
             // From `this` there is no further to go, and a cell is emptied only once anyway.
-            let may_repeat = steps <= SHORT_SEARCH || matches!(point.origins, [Origin::This]);
-            if may_repeat || self.search.seen.insert((index, object)) {
-                for origin in point.origins {
-                    self.go_back(dependencies, point.cache, origin, object);
-                }
+            let ways = self.search.pending.len() - before;
+            if steps + ways > SHORT_SEARCH && !is_passed && !matches!(origins, [Origin::This]) {
+                self.start_trail(cache).pass(dependencies, place, ways);
             }
         }
-        if steps > SHORT_SEARCH {
+        if steps > SCRATCH_CAPACITY {
             self.search.pending.shrink_to(SCRATCH_CAPACITY);
-            self.search.seen.clear();
-            self.search.seen.shrink_to(SCRATCH_CAPACITY);
         }
     }
 
@@ -182,11 +236,12 @@ impl AnyStore {
                 }
             }
             Origin::Anywhere => {
-                for row in self.graph.table(owner).all_rows() {
-                    if self.cache_mut(cache).is_empty() {
-                        break;
+                let (rows, trail) = (self.graph.table(owner).all_rows(), self.start_trail(cache));
+                match trail.filled.replace(Vec::new()) {
+                    Some(rows) => {
+                        rows.into_iter().for_each(|row| self.empty(dependencies, cache, row))
                     }
-                    self.empty(dependencies, cache, row);
+                    None => rows.for_each(|row| self.empty(dependencies, cache, row)),
                 }
             }
             Origin::Same(point) => self.search.pending.push((point, object)),
@@ -273,6 +328,12 @@ impl AnyStore {
     /// Runs the destructors of forgotten values. Call it only between updates, in case one panics.
     #[inline]
     pub(crate) fn drop_forgotten(&mut self) {
+        if !self.search.to_drop.is_empty() {
+            self.drop_each_forgotten();
+        }
+    }
+
+    fn drop_each_forgotten(&mut self) {
         while let Some(cache) = self.search.to_drop.pop() {
             self.cache_mut(cache).drop_forgotten();
         }
@@ -280,12 +341,15 @@ impl AnyStore {
 
     /// A clone starts with empty caches, and with every object waiting for its indexes.
     pub(super) fn introduce_every_object(&mut self) {
-        let types =
-            self.graph.schema.dependencies.map_or(0, |dependencies| dependencies.types.len());
-        for ty in 0..types as TypeIndex {
+        let schema = self.graph.schema;
+        for ty in schema.type_indexes().filter(|&ty| schema.ty(ty).is_watched) {
             for row in self.graph.table(ty).live_rows().collect::<Vec<_>>() {
                 self.existence_changed(ty, row);
             }
         }
     }
+}
+
+fn cache_mut(columns: &mut dyn Columns, cache: CacheIndex) -> &mut dyn AnyCache {
+    columns.cache_mut(cache).expect("every cached member has a cache")
 }

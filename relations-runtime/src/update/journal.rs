@@ -2,24 +2,26 @@
 
 use super::feed::announce;
 use super::{AnyStore, column_mut};
-use crate::schema::{AttributeIndex, EndIndex, KeyIndex, TypeIndex};
+use crate::schema::{AttributeIndex, EndIndex, KeyIndex, Plan, TypeIndex};
 use crate::storage::{
-    Columns, Edit, Graph, KeyEntry, Pile, Positions, Row, SCRATCH_CAPACITY, Status,
+    Columns, Edit, Graph, KeyEntry, Part, Pile, Row, SCRATCH_CAPACITY, Status, Successors,
 };
 
-/// One step of an update, with what it takes to reverse it.
+/// One step of an update, with what it takes to reverse it. An object's steps cover all its parts.
 #[derive(Clone, Copy)]
 pub(crate) enum Step {
-    Allocated {
+    /// Objects in `count` consecutive rows. Their attached links have steps of their own only if the
+    /// model is observed.
+    Created {
+        ty: TypeIndex,
+        first: Row,
+        count: u32,
+    },
+    Reserved {
         ty: TypeIndex,
         row: Row,
     },
     Filled {
-        ty: TypeIndex,
-        row: Row,
-    },
-    /// Both of those, in a model with no caches. Its first links may have no steps of their own.
-    Inserted {
         ty: TypeIndex,
         row: Row,
     },
@@ -41,14 +43,14 @@ pub(crate) enum Step {
         end: EndIndex,
         source: Row,
         target: Row,
-        positions: Positions,
+        next: Successors,
     },
     Moved {
         end: EndIndex,
         source: Row,
         target: Row,
-        from_position: u32,
-        to_index: u32,
+        from: u32,
+        to: u32,
     },
     Indexed {
         key: KeyIndex,
@@ -70,11 +72,26 @@ pub(crate) enum Step {
     },
 }
 
+impl Step {
+    /// The objects that have got their ids in this step.
+    #[inline]
+    pub(super) fn new_objects(self) -> impl DoubleEndedIterator<Item = Part> {
+        let (ty, first, count) = match self {
+            Self::Created { ty, first, count } => (ty, first.index(), count as usize),
+            Self::Reserved { ty, row } => (ty, row.index(), 1),
+            _ => (0, 0, 0),
+        };
+        (first..first + count).map(move |row| Part { ty, row: Row::new(row) })
+    }
+}
+
 /// The steps since the outermost open scope began.
 #[derive(Default)]
 pub(crate) struct Journal {
     pub(super) steps: Vec<Step>,
     pub(super) open_scopes: usize,
+    /// Whether a step may keep a row or a value that a commit must free.
+    pub(super) has_garbage: bool,
 }
 
 impl Journal {
@@ -83,16 +100,16 @@ impl Journal {
         self.open_scopes > 0
     }
 
-    /// Outside a scope, nothing could reverse the step.
-    #[inline]
+    #[inline(always)]
     pub(super) fn record(&mut self, step: Step) {
-        if self.is_open() {
-            self.steps.push(step);
+        if matches!(step, Step::Removed { .. } | Step::Set { .. }) {
+            self.has_garbage = true;
         }
+        self.steps.push(step);
     }
 
     pub(super) fn closed_copy(&self) -> Self {
-        Self { steps: self.steps.clone(), open_scopes: 0 }
+        Self { steps: self.steps.clone(), open_scopes: 0, ..*self }
     }
 }
 
@@ -113,29 +130,32 @@ impl AnyStore {
 
     /// A value that the step had set goes to `pile`.
     pub(super) fn reverse(&mut self, step: Step, pile: Pile) {
+        let schema = self.graph.schema;
         match step {
-            Step::Allocated { ty, row } => {
-                _ = self.graph.table_mut(ty).set_status(row, Status::Gone)
-            }
-            Step::Inserted { ty, row } => {
-                self.graph.table_mut(ty).set_status(row, Status::Gone);
-                for &end in self.graph.schema.ty(ty).ends {
-                    self.disconnect(end, row, None);
+            Step::Created { .. } | Step::Reserved { .. } => {
+                for Part { ty, row } in step.new_objects().rev() {
+                    self.restore_status(ty, row, Status::Gone);
+                    Plan::of(schema, ty).each_attached(|route, link| {
+                        let source = self.graph.row_along(route, row);
+                        if let Some(target) = self.graph.target(link.end, source).present() {
+                            self.disconnect(link, source, target);
+                        }
+                    });
                 }
             }
             Step::Filled { ty, row } => self.restore_status(ty, row, Status::Reserved),
             Step::Removed { ty, row, was } => self.restore_status(ty, row, was),
             Step::Set { attribute, row } => self.restore_value(attribute, row, Pile::Saved, pile),
             Step::Linked { end, source, target } => {
-                self.disconnect(end, source, Some(target));
+                self.disconnect(schema.link(end), source, target);
             }
-            Step::Unlinked { end, source, target, positions } => {
-                self.graph.reconnect(end, source, target, positions);
-                self.link_changed(end, source, target);
+            Step::Unlinked { end, source, target, next } => {
+                let link = schema.link(end);
+                self.rank_again(link, source, target);
+                self.graph.reconnect(link, source, target, next);
+                self.link_changed(link, source, target);
             }
-            Step::Moved { end, source, target, from_position, .. } => {
-                self.shift(end, source, target, from_position as usize);
-            }
+            Step::Moved { end, source, from, to, .. } => self.shift(end, source, to, from),
             Step::Indexed { key, entry } => {
                 self.keys[usize::from(key)].remove(entry);
             }
@@ -149,10 +169,19 @@ impl AnyStore {
         }
     }
 
+    /// For a whole object.
     pub(super) fn restore_status(&mut self, ty: TypeIndex, row: Row, status: Status) {
-        self.graph.table_mut(ty).set_status(row, status);
-        self.suspects.add(ty, row);
-        self.existence_changed(ty, row);
+        self.graph.table_mut(ty).set_present(row, status != Status::Gone);
+        Plan::of(self.graph.schema, ty).each_part(|route, info| {
+            let row = self.graph.row_along(route, row);
+            self.graph.table_mut(route.to).set_live(row, status == Status::Live);
+            if status != Status::Gone && self.journal.is_open() {
+                self.suspects.add(route.to, row);
+            }
+            if info.is_watched {
+                self.existence_changed(route.to, row);
+            }
+        });
     }
 
     pub(super) fn restore_value(
@@ -169,24 +198,30 @@ impl AnyStore {
     }
 
     /// Ends the outermost scope.
-    #[inline]
+    #[inline(always)]
     pub(super) fn commit(&mut self) {
-        announce(&mut self.feed, &self.graph, &self.journal.steps);
-        if self.history.is_kept() {
-            self.commit_to_history();
-        } else {
+        let Journal { steps, has_garbage, .. } = &self.journal;
+        if self.is_observed {
+            self.commit_observed();
+        } else if *has_garbage || steps.capacity() > SCRATCH_CAPACITY || !self.suspects.is_empty() {
             self.make_permanent();
+        } else {
+            self.journal.steps.clear();
         }
     }
 
+    fn commit_observed(&mut self) {
+        announce(&mut self.feed, &self.graph, &self.journal.steps);
+        if self.history.is_kept() { self.commit_to_history() } else { self.make_permanent() }
+    }
+
     /// Frees what was kept only in case of a rollback.
-    #[inline]
     pub(super) fn make_permanent(&mut self) {
         let steps = self.journal.steps.len();
         for step in self.journal.steps.drain(..) {
             free_permanent(&mut self.graph, &mut self.columns, step);
         }
-        if steps > SCRATCH_CAPACITY {
+        if steps > SCRATCH_CAPACITY && self.journal.has_garbage {
             self.graph
                 .schema
                 .type_indexes()
@@ -195,22 +230,24 @@ impl AnyStore {
         self.tidy();
     }
 
+    /// Call it when no scope is open and the journal is empty.
     #[inline]
     pub(super) fn tidy(&mut self) {
-        // The history refers to positions too, and compacts when it can note the old ones.
-        if !self.history.is_kept() {
-            self.graph.compact(|_, _, _| {});
+        if !self.suspects.is_empty() {
+            self.suspects.clear();
         }
-        self.suspects.clear();
-        self.journal.steps.shrink_to(SCRATCH_CAPACITY);
+        self.journal.has_garbage = false;
+        if self.journal.steps.capacity() > SCRATCH_CAPACITY {
+            self.journal.steps = Vec::new();
+        }
     }
 }
 
 /// Frees what it would take to reverse a step.
-#[inline]
+#[inline(always)]
 pub(super) fn free_permanent(graph: &mut Graph, columns: &mut dyn Columns, step: Step) {
     match step {
-        Step::Removed { ty, row, .. } => release(graph, columns, ty, row),
+        Step::Removed { ty, row, .. } => release(graph, columns, Part { ty, row }),
         Step::Set { attribute, .. } => {
             column_mut(columns, graph.schema, attribute).drop_oldest(Pile::Saved);
         }
@@ -220,19 +257,24 @@ pub(super) fn free_permanent(graph: &mut Graph, columns: &mut dyn Columns, step:
 
 /// Frees what it would take to repeat a reversed step, whose value went to `pile`.
 pub(super) fn free_reversed(graph: &mut Graph, columns: &mut dyn Columns, step: Step, pile: Pile) {
-    match step {
-        Step::Allocated { ty, row } | Step::Inserted { ty, row } => {
-            release(graph, columns, ty, row)
-        }
-        Step::Set { attribute, .. } => {
-            column_mut(columns, graph.schema, attribute).drop_oldest(pile)
-        }
-        _ => {}
+    step.new_objects().rev().for_each(|object| release(graph, columns, object));
+    if let Step::Set { attribute, .. } = step {
+        column_mut(columns, graph.schema, attribute).drop_oldest(pile);
     }
 }
 
+#[inline]
+fn release(graph: &mut Graph, columns: &mut dyn Columns, object: Part) {
+    let info = graph.schema.ty(object.ty);
+    // The way to an ancestor leads through other parts, and releasing those leaves it intact.
+    for &ty in info.ancestors {
+        release_part(graph, columns, ty, graph.upcast(object.ty, object.row, ty));
+    }
+    release_part(graph, columns, object.ty, object.row);
+}
+
 #[inline(always)]
-pub(super) fn release(graph: &mut Graph, columns: &mut dyn Columns, ty: TypeIndex, row: Row) {
+fn release_part(graph: &mut Graph, columns: &mut dyn Columns, ty: TypeIndex, row: Row) {
     for &attribute in graph.schema.ty(ty).dropped {
         column_mut(columns, graph.schema, attribute).vacate(row);
     }

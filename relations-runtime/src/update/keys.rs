@@ -3,8 +3,8 @@
 use std::hash::Hash;
 
 use super::{AnyStore, Error, Step};
-use crate::schema::{AttributeIndex, KeyIndex, Stored, TypeIndex};
-use crate::storage::{KeyColumn, KeyEntry, Row, Status};
+use crate::schema::{AttributeIndex, KeyIndex, KeyInfo, Stored, TypeIndex};
+use crate::storage::{Columns, Graph, KeyColumn, KeyEntry, KeyIndexTable, Row};
 
 impl AnyStore {
     /// Enters a live object under each of `keys` for which it has every part.
@@ -16,7 +16,9 @@ impl AnyStore {
         row: Row,
     ) -> Result<(), Error> {
         keys.iter().try_for_each(|&key| {
-            self.keyed_row(key, ty, row).map_or(Ok(()), |row| self.index_under(key, row))
+            let owner = self.graph.table(self.graph.schema.key(key).owner);
+            let row = self.keyed_row(key, ty, row).filter(|&row| owner.is_live(row));
+            row.map_or(Ok(()), |row| self.index_under(key, row))
         })
     }
 
@@ -35,29 +37,22 @@ impl AnyStore {
         self.graph.cast(ty, row, self.graph.schema.key(key).owner)
     }
 
-    /// From a row of the key's type to that of the type that declares `part`.
-    pub(super) fn part_row(&self, key: KeyIndex, part: Stored, row: Row) -> Row {
-        let schema = self.graph.schema;
-        let owner = match part {
-            Stored::Attribute(attribute) => schema.attribute(attribute).owner,
-            Stored::End(end) => schema.end(end).owner,
-        };
-        self.graph.upcast(schema.key(key).owner, row, owner)
+    #[inline]
+    pub(super) fn key(&self, key: KeyIndex) -> Key<'_> {
+        Key::new(&self.graph, &self.columns, key)
     }
 
-    fn index_under(&mut self, key: KeyIndex, row: Row) -> Result<(), Error> {
-        let info = self.graph.schema.key(key);
-        if self.graph.table(info.owner).status(row) != Status::Live {
-            return Ok(());
-        }
+    /// For a live row of the key's own type.
+    pub(super) fn index_under(&mut self, key: KeyIndex, row: Row) -> Result<(), Error> {
+        let parts = Key::new(&self.graph, &self.columns, key);
+        let (info, table) = (parts.info, &mut self.keys[usize::from(key)]);
         if !info.is_unique {
             self.sort_in(key, row);
             return Ok(());
         }
-        let Some(entry) = self.key_entry(key, row) else { return Ok(()) };
-        match self.key_holder(key, entry, row) {
+        let Some(entry) = parts.entry(table, row) else { return Ok(()) };
+        match table.insert_unless(entry, |other| parts.are_equal(row, other)) {
             None => {
-                self.keys[usize::from(key)].insert(entry);
                 self.journal.record(Step::Indexed { key, entry });
                 Ok(())
             }
@@ -69,47 +64,70 @@ impl AnyStore {
         }
     }
 
-    fn unindex_from(&mut self, key: KeyIndex, row: Row) {
+    pub(super) fn unindex_from(&mut self, key: KeyIndex, row: Row) {
         if !self.graph.schema.key(key).is_unique {
             self.sort_out(key, row);
-        } else if let Some(entry) = self.key_entry(key, row)
+        } else if let Some(entry) = self.key(key).entry(self.key_index(key), row)
             && self.keys[usize::from(key)].remove(entry)
         {
             self.journal.record(Step::Unindexed { key, entry });
         }
     }
+}
 
-    pub(super) fn key_entry(&self, key: KeyIndex, row: Row) -> Option<KeyEntry> {
-        self.key_index(key).entry(row, |mut hasher| {
-            self.graph.schema.key(key).parts.iter().try_for_each(|&part| match part {
-                Stored::Attribute(attribute) => {
-                    self.key_column(attribute).hash(self.part_row(key, part, row), hasher)
+/// Reads the parts of one key or index.
+pub(super) struct Key<'a> {
+    graph: &'a Graph,
+    columns: &'a dyn Columns,
+    info: &'static KeyInfo,
+}
+
+impl<'a> Key<'a> {
+    #[inline]
+    fn new(graph: &'a Graph, columns: &'a dyn Columns, key: KeyIndex) -> Self {
+        Self { graph, columns, info: graph.schema.key(key) }
+    }
+
+    /// From a row of the key's type to that of the type that declares `part`.
+    #[inline]
+    pub(super) fn row_of(&self, part: Stored, row: Row) -> Row {
+        if !self.info.has_inherited_part {
+            return row;
+        }
+        let owner = match part {
+            Stored::Attribute(attribute) => self.graph.schema.attribute(attribute).owner,
+            Stored::End(end) => self.graph.schema.end(end).owner,
+        };
+        self.graph.upcast(self.info.owner, row, owner)
+    }
+
+    /// `None` if the row lacks a part.
+    #[inline(always)]
+    pub(super) fn entry(&self, table: &KeyIndexTable, row: Row) -> Option<KeyEntry> {
+        table.entry(row, |hasher| {
+            for &part in self.info.parts {
+                let row = self.row_of(part, row);
+                match part {
+                    Stored::Attribute(attribute) => self.column(attribute).hash(row, hasher)?,
+                    Stored::End(end) => self.graph.target(end, row).present()?.hash(hasher),
                 }
-                Stored::End(end) => self
-                    .graph
-                    .target(end, self.part_row(key, part, row))
-                    .present()
-                    .map(|target| target.hash(&mut hasher)),
-            })
+            }
+            Some(())
         })
     }
 
-    /// The indexed object whose key equals that of `row`.
-    pub(super) fn key_holder(&self, key: KeyIndex, entry: KeyEntry, row: Row) -> Option<Row> {
-        self.key_index(key).find(entry, |other| {
-            self.graph.schema.key(key).parts.iter().all(|&part| match part {
-                Stored::Attribute(attribute) => self
-                    .key_column(attribute)
-                    .equal(self.part_row(key, part, row), self.part_row(key, part, other)),
-                Stored::End(end) => {
-                    self.graph.target(end, self.part_row(key, part, row))
-                        == self.graph.target(end, self.part_row(key, part, other))
-                }
-            })
+    #[inline(never)]
+    pub(super) fn are_equal(&self, a: Row, b: Row) -> bool {
+        self.info.parts.iter().all(|&part| {
+            let (a, b) = (self.row_of(part, a), self.row_of(part, b));
+            match part {
+                Stored::Attribute(attribute) => self.column(attribute).equal(a, b),
+                Stored::End(end) => self.graph.target(end, a) == self.graph.target(end, b),
+            }
         })
     }
 
-    fn key_column(&self, attribute: AttributeIndex) -> &dyn KeyColumn {
+    fn column(&self, attribute: AttributeIndex) -> &'a dyn KeyColumn {
         let at = self.graph.schema.attribute(attribute).column;
         self.columns.key_column(at).expect("every part of a key has a key column")
     }

@@ -1,21 +1,14 @@
 //! Making, breaking and reordering links.
 
 use super::{AnyStore, Error, Step, atomically};
-use crate::schema::{EndIndex, Shape};
-use crate::storage::Row;
+use crate::schema::{EndIndex, Link, Shape};
+use crate::storage::{Graph, Row};
 
 /// Whole updates.
 impl AnyStore {
     /// Returns whether the link is new.
-    #[inline(always)]
     pub(crate) fn add(&mut self, end: EndIndex, source: Row, target: Row) -> Result<bool, Error> {
-        self.link_plain(end, source, target)
-            .map_or_else(|| self.add_in_full(end, source, target), Ok)
-    }
-
-    fn add_in_full(&mut self, end: EndIndex, source: Row, target: Row) -> Result<bool, Error> {
-        let is_sure = !self.graph.schema.end(end).linking_can_break_rule;
-        self.update(is_sure, |store| store.link(end, source, target))
+        atomically(self, |store| store.link(end, source, target))
     }
 
     /// Returns whether there was a link.
@@ -25,26 +18,17 @@ impl AnyStore {
         source: Row,
         target: Row,
     ) -> Result<bool, Error> {
-        self.graph.prefetch_list(end, source, target);
-        self.graph.prefetch_list(self.graph.schema.end(end).opposite, target, source);
-        self.update(self.can_always_unlink(end), |store| {
-            Ok(store.unlink(end, source, Some(target)))
-        })
+        let link = self.graph.schema.link(end);
+        self.graph.prefetch_list(link, source);
+        self.graph.prefetch_list(link.reversed(), target);
+        atomically(self, |store| Ok(store.unlink(link, source, target)))
     }
 
     pub(crate) fn clear(&mut self, end: EndIndex, source: Row) -> Result<(), Error> {
-        self.update(self.can_always_unlink(end), |store| {
+        atomically(self, |store| {
             store.unlink_all(end, source);
             Ok(())
         })
-    }
-
-    #[inline]
-    fn can_always_unlink(&self, end: EndIndex) -> bool {
-        let schema = self.graph.schema;
-        [schema.end(end), schema.opposite(end)]
-            .iter()
-            .all(|info| info.bounds.lower() == 0 && info.keys.is_empty())
     }
 
     pub(crate) fn add_at(
@@ -55,13 +39,14 @@ impl AnyStore {
         index: usize,
     ) -> Result<bool, Error> {
         self.require_room(end, source, target)?;
-        if index > self.graph.count(end, source) {
+        let last = self.graph.count(end, source);
+        if index > last {
             return Err(self.bad_index(end, source, index));
         }
         atomically(self, |store| {
             let is_new = store.link(end, source, target)?;
             if is_new {
-                store.move_to(end, source, target, index)?;
+                store.reposition(end, source, target, last, index);
             }
             Ok(is_new)
         })
@@ -75,21 +60,18 @@ impl AnyStore {
         index: usize,
     ) -> Result<(), Error> {
         let schema = self.graph.schema;
-        if !self.graph.is_linked(end, source, target) {
+        let Some(from) = self.graph.index_of(end, source, target) else {
             return Err(Error::NotLinked {
                 object: self.subject(schema.end(end).owner, source),
                 member: schema.end(end).name,
                 target: self.subject(schema.opposite(end).owner, target),
             });
-        }
+        };
         if index >= self.graph.count(end, source) {
             return Err(self.bad_index(end, source, index));
         }
         atomically(self, |store| {
-            store
-                .reposition(end, source, target, index)
-                .into_iter()
-                .for_each(|step| store.journal.record(step));
+            store.reposition(end, source, target, from, index);
             Ok(())
         })
     }
@@ -125,142 +107,139 @@ impl AnyStore {
 impl AnyStore {
     /// Links two objects, displacing their old partners at to-one ends.
     pub(crate) fn link(&mut self, end: EndIndex, source: Row, target: Row) -> Result<bool, Error> {
-        if self.graph.is_linked(end, source, target) {
+        let link @ Link { near, far, .. } = self.graph.schema.link(end);
+        if self.graph.is_linked(link, source, target) {
             return Ok(false);
         }
-        let (info, opposite) = (self.graph.schema.end(end), self.graph.schema.opposite(end));
-        if info.can_cycle && self.closes_cycle(end, source, target) {
+        if near.can_cycle && self.closes_cycle(link, source, target) {
             let (object, target) =
-                (self.subject(info.owner, source), self.subject(opposite.owner, target));
-            return Err(Error::Cycle { object, member: info.name, target });
+                (self.subject(near.owner, source), self.subject(far.owner, target));
+            return Err(Error::Cycle { object, member: near.name, target });
         }
-        if info.bounds.is_to_one() {
-            self.displace_partner(end, source);
+        if near.bounds.is_to_one() {
+            self.displace_partner(link, source);
         }
-        if opposite.bounds.is_to_one() {
+        if far.bounds.is_to_one() {
             self.note_displacement(end, target);
-            self.displace_partner(info.opposite, target);
+            self.displace_partner(link.reversed(), target);
         }
-        self.connect(end, source, target);
+        self.connect(link, source, target);
         self.journal.record(Step::Linked { end, source, target });
-        if info.is_keyed {
-            self.index(info.keys, info.owner, source)?;
-            self.index(opposite.keys, opposite.owner, target)?;
-        }
+        self.index(near.keys, near.owner, source)?;
+        self.index(far.keys, far.owner, target)?;
         Ok(true)
     }
 
     /// Frees a to-one end. An object has one owner at most, across all owning ends.
     #[inline]
-    fn displace_partner(&mut self, end: EndIndex, row: Row) {
-        let (schema, info) = (self.graph.schema, self.graph.schema.end(end));
-        if info.shape != Shape::OwnedBy {
-            return self.unlink_all(end, row);
+    fn displace_partner(&mut self, link: Link, row: Row) {
+        if link.near.shape != Shape::OwnedBy {
+            return self.unlink_all(link.end, row);
         }
-        let object = self.graph.whole(info.owner, row);
+        let (schema, object) = (self.graph.schema, self.graph.whole(link.near.owner, row));
         for &end in schema.ty(object.ty).owned_by {
             self.unlink_all(end, self.graph.upcast(object.ty, object.row, schema.end(end).owner));
         }
     }
 
-    pub(super) fn closes_cycle(&self, end: EndIndex, source: Row, target: Row) -> bool {
-        let (graph, schema) = (&self.graph, self.graph.schema);
-        graph.would_close_cycle(
-            end,
-            graph.whole(schema.end(end).owner, source),
-            graph.whole(schema.opposite(end).owner, target),
-        )
+    fn closes_cycle(&mut self, link: Link, source: Row, target: Row) -> bool {
+        let graph = &mut self.graph;
+        if Graph::is_ranked(link) {
+            return !graph.rank_link(link, source, target);
+        }
+        let [source, target] =
+            [graph.whole(link.near.owner, source), graph.whole(link.far.owner, target)];
+        graph.would_close_cycle(link.end, source, target)
     }
 
-    /// Breaks the link to `target`, or without one the last. Returns whether there was one.
-    fn unlink(&mut self, end: EndIndex, source: Row, target: Option<Row>) -> bool {
-        let info = self.graph.schema.end(end);
-        if info.is_keyed {
-            let last = || self.graph.targets(end, source).next_back();
-            let Some(target) =
-                target.or_else(last).filter(|&row| self.graph.is_linked(end, source, row))
-            else {
-                return false;
-            };
-            let opposite = self.graph.schema.opposite(end);
-            self.unindex(info.keys, info.owner, source);
-            self.unindex(opposite.keys, opposite.owner, target);
+    /// Call it before a link that was there once is made again.
+    pub(super) fn rank_again(&mut self, link: Link, source: Row, target: Row) {
+        if Graph::is_ranked(link) {
+            self.graph.rank_link(link, source, target);
         }
-        self.disconnect(end, source, target).map(|step| self.journal.record(step)).is_some()
+    }
+
+    /// Returns whether there was a link.
+    fn unlink(&mut self, link: Link, source: Row, target: Row) -> bool {
+        let Link { near, far, .. } = link;
+        if !(near.keys.is_empty() && far.keys.is_empty())
+            && self.graph.is_linked(link, source, target)
+        {
+            self.unindex(near.keys, near.owner, source);
+            self.unindex(far.keys, far.owner, target);
+        }
+        self.cut(link, source, target)
+    }
+
+    /// The same, where no key has the link as a part.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn cut(&mut self, link: Link, source: Row, target: Row) -> bool {
+        let step = self.disconnect(link, source, target);
+        step.map(
+            #[inline(always)]
+            |step| self.journal.record(step),
+        )
+        .is_some()
     }
 
     #[inline]
     pub(super) fn unlink_all(&mut self, end: EndIndex, source: Row) {
         // From the back, so that nothing shifts.
-        for _ in 0..self.graph.count(end, source) {
-            self.unlink(end, source, None);
+        while let Some(target) = self.graph.last(end, source) {
+            self.unlink(self.graph.schema.link(end), source, target);
         }
     }
 
     #[inline]
-    pub(super) fn connect(&mut self, end: EndIndex, source: Row, target: Row) {
-        self.graph.connect(end, source, target);
-        self.link_changed(end, source, target);
+    pub(super) fn connect(&mut self, link: Link, source: Row, target: Row) {
+        self.graph.connect(link, source, target);
+        self.link_changed(link, source, target);
     }
 
     /// Returns the step that it took.
-    #[inline(always)]
-    pub(super) fn disconnect(
-        &mut self,
-        end: EndIndex,
-        source: Row,
-        target: Option<Row>,
-    ) -> Option<Step> {
-        let (target, positions) = self.graph.disconnect(end, source, target)?;
-        self.link_changed(end, source, target);
-        Some(Step::Unlinked { end, source, target, positions })
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn disconnect(&mut self, link: Link, source: Row, target: Row) -> Option<Step> {
+        let next = self.graph.disconnect(link, source, target)?;
+        self.link_changed(link, source, target);
+        Some(Step::Unlinked { end: link.end, source, target, next })
     }
 
-    /// Moves a linked target to an index that the end has, and returns the step if that was one.
-    pub(super) fn reposition(
-        &mut self,
-        end: EndIndex,
-        source: Row,
-        target: Row,
-        index: usize,
-    ) -> Option<Step> {
-        let displaced = self.graph.targets(end, source).nth(index).filter(|&row| row != target)?;
-        let to = self.graph.linked_position(end, source, displaced);
-        let (from_position, to_index) = (self.shift(end, source, target, to) as u32, index as u32);
-        Some(Step::Moved { end, source, target, from_position, to_index })
+    fn reposition(&mut self, end: EndIndex, source: Row, target: Row, from: usize, to: usize) {
+        if from != to {
+            let (from, to) = (from as u32, to as u32);
+            self.shift(end, source, from, to);
+            self.journal.record(Step::Moved { end, source, target, from, to });
+        }
     }
 
-    /// Returns the position that the target had.
-    pub(super) fn shift(&mut self, end: EndIndex, source: Row, target: Row, to: usize) -> usize {
-        let from = self.graph.shift(end, source, target, to);
+    pub(super) fn shift(&mut self, end: EndIndex, source: Row, from: u32, to: u32) {
+        self.graph.shift(end, source, from as usize, to as usize);
         self.end_changed(end, source, None);
-        from
     }
 
-    /// Tells the caches, and suspects each side that is now out of its bounds.
-    #[inline]
-    pub(super) fn link_changed(&mut self, end: EndIndex, source: Row, target: Row) {
-        let schema = self.graph.schema;
-        let opposite = schema.end(end).opposite;
-        if schema.dependencies.is_some() {
-            self.end_changed(end, source, Some(target));
-            self.end_changed(opposite, target, Some(source));
+    #[inline(always)]
+    pub(super) fn link_changed(&mut self, link: Link, source: Row, target: Row) {
+        self.half_changed(link, source, target);
+        self.half_changed(link.reversed(), target, source);
+    }
+
+    /// Tells the caches, and suspects `source` if it is now out of its bounds.
+    #[inline(always)]
+    pub(super) fn half_changed(&mut self, link: Link, source: Row, target: Row) {
+        if link.near.is_watched {
+            self.end_changed(link.end, source, Some(target));
         }
-        if schema.end(end).is_bounded {
-            self.suspect_if_broken(end, source);
-            self.suspect_if_broken(opposite, target);
-        }
+        self.suspect_if_broken(link, source);
     }
 
     /// An object that is not live is suspected when it comes to life.
-    #[inline]
-    fn suspect_if_broken(&mut self, end: EndIndex, row: Row) {
-        let info = self.graph.schema.end(end);
-        if info.bounds.can_be_broken()
-            && !info.bounds.admit(self.graph.count(end, row))
-            && self.graph.table(info.owner).is_live(row)
+    #[inline(always)]
+    pub(super) fn suspect_if_broken(&mut self, Link { end, near, .. }: Link, row: Row) {
+        if near.bounds.can_be_broken()
+            && self.graph.table(near.owner).is_live(row)
+            && !near.bounds.admit(self.graph.count(end, row))
         {
-            self.suspects.add(info.owner, row);
+            self.suspects.add(near.owner, row);
         }
     }
 }

@@ -15,13 +15,14 @@ mod invalidate;
 mod journal;
 mod keys;
 mod link;
-mod quick;
 mod remove;
 mod removed;
 mod scope;
 mod shapes;
 mod shrink;
 mod suspects;
+mod sweep;
+mod trail;
 
 use crate::schema::{AttributeIndex, KeyIndex, RawSchema};
 use crate::storage::{AnyColumn, Cell, Column, Columns, Graph, KeyIndexTable, Row, SortedRows};
@@ -30,7 +31,6 @@ pub use error::{Error, StaleId, Subject};
 use history::History;
 use invalidate::Search;
 use journal::{Journal, Step};
-pub use quick::{PlainEnd, PlainEnds};
 pub use removed::Removed;
 pub use scope::{HasStore, atomically};
 use suspects::Suspects;
@@ -47,11 +47,13 @@ pub struct Store<C: ?Sized> {
     history: History,
     /// The changes that nobody has taken yet, or `None` if they are not tracked.
     feed: Option<Vec<Change>>,
+    /// Whether the history or the change feed needs every update in the journal.
+    pub(crate) is_observed: bool,
     /// Last, so that a `Store<C>` coerces to an `AnyStore`.
     pub columns: C,
 }
 
-/// The store of any model. Its algorithms are compiled once, in this crate.
+/// The store of any model. Only the steps that take a plan are compiled for each type.
 pub type AnyStore = Store<dyn Columns>;
 
 impl<C: Columns> Store<C> {
@@ -66,6 +68,7 @@ impl<C: Columns> Store<C> {
             suspects: Suspects::default(),
             history: History::default(),
             feed: None,
+            is_observed: false,
             columns,
         }
     }
@@ -93,18 +96,21 @@ impl<C: Columns> Store<C> {
         row: Row,
         value: V,
     ) -> V {
-        AnyStore::attribute_changes(self, attribute, row);
+        let is_watched = self.graph.schema.attribute(attribute).is_watched;
+        if is_watched {
+            AnyStore::attribute_changes(self, attribute, row);
+        }
         let old = column(&mut self.columns).replace(row, value);
-        AnyStore::attribute_changes(self, attribute, row);
+        if is_watched {
+            AnyStore::attribute_changes(self, attribute, row);
+        }
         old
     }
 }
 
 impl<C: ?Sized> Store<C> {
-    /// Whether the history or the change feed needs every update in the journal.
-    #[inline]
-    pub(crate) fn is_observed(&self) -> bool {
-        self.history.is_kept() || self.feed.is_some()
+    fn note_observers(&mut self) {
+        self.is_observed = self.history.is_kept() || self.feed.is_some();
     }
 
     #[inline]
@@ -144,6 +150,7 @@ impl<C: Columns + Clone> Clone for Store<C> {
             suspects: Suspects::default(),
             history: History::default(),
             feed: None,
+            is_observed: false,
             columns: self.columns.clone(),
         };
         // `tx.read()` lends out a model in mid-transaction. Its clone is outside that transaction.

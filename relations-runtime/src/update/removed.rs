@@ -1,27 +1,28 @@
 //! The report of a removal.
 
-use std::{fmt, iter};
+use std::fmt;
 
-use crate::storage::ObjectId;
+use crate::storage::{ObjectId, RawId};
 
-/// The objects that one `remove` took: the one asked for, then those that went with it, each once.
+/// The objects that a removal took: those asked for, then those that went with it, each once.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Removed {
     // Apart from the others, so that removing a single object allocates nothing.
-    pub(crate) first: ObjectId,
-    pub(crate) others: Vec<ObjectId>,
+    pub(crate) first: Option<ObjectId>,
+    pub(crate) others: Vec<RawId>,
 }
 
 impl Removed {
-    /// How many objects went: at least one.
+    /// How many objects went: at least one, unless `remove_all` was given none.
     #[must_use]
     pub fn count(&self) -> usize {
-        1 + self.others.len()
+        usize::from(self.first.is_some()) + self.others.len()
     }
 
     /// The ids of all that went. They are stale now.
     pub fn iter(&self) -> impl Iterator<Item = ObjectId> + Clone {
-        iter::once(self.first).chain(self.others.iter().copied())
+        let like_first = |&raw| Some(ObjectId { raw, ..self.first? });
+        self.first.into_iter().chain(self.others.iter().filter_map(like_first))
     }
 
     /// Whether the object went. Takes time linear in [`count`](Self::count).

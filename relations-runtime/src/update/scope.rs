@@ -1,5 +1,7 @@
 //! All or nothing: the one mechanism behind single updates and transactions.
 
+use std::mem;
+
 use super::{AnyStore, Error};
 
 /// A model, or the store inside one.
@@ -15,46 +17,54 @@ impl HasStore for AnyStore {
 }
 
 /// Runs `update`, and undoes it if it fails or panics. The outermost call also checks bounds.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn atomically<S: HasStore + ?Sized, T, E: From<Error>>(
     state: &mut S,
     update: impl FnOnce(&mut S) -> Result<T, E>,
 ) -> Result<T, E> {
     let journal = &mut state.any_store().journal;
     journal.open_scopes += 1;
-    let mut scope = Scope { roll_back_to: Some(journal.steps.len()), state };
+    let scope = Scope { mark: journal.steps.len(), state };
 
     let value = update(scope.state)?;
     let store = scope.state.any_store();
-    if store.journal.open_scopes == 1 && !store.suspects.is_empty() {
+    if !store.suspects.is_empty() && store.journal.open_scopes == 1 {
         store.verify_suspects()?;
     }
-    scope.roll_back_to = None;
-    drop(scope);
+    mem::forget(scope);
+    state.any_store().close_scope();
     Ok(value)
 }
 
-/// Closes a scope however it is left.
+/// Rolls back to the step at `mark`, unless it is forgotten.
 struct Scope<'a, S: HasStore + ?Sized> {
     state: &'a mut S,
-    roll_back_to: Option<usize>,
+    mark: usize,
 }
 
 impl<S: HasStore + ?Sized> Drop for Scope<'_, S> {
     #[inline]
     fn drop(&mut self) {
-        self.state.any_store().close_scope(self.roll_back_to);
+        self.state.any_store().abandon_scope(self.mark);
     }
 }
 
 impl AnyStore {
-    fn close_scope(&mut self, roll_back_to: Option<usize>) {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn close_scope(&mut self) {
         self.journal.open_scopes -= 1;
-        match roll_back_to {
-            Some(mark) => self.roll_back(mark),
-            None if self.journal.is_open() => {}
-            None => self.commit(),
+        if self.journal.is_open() {
+            self.clear_suspects()
+        } else {
+            self.commit()
         }
+        self.drop_forgotten();
+    }
+
+    #[cold]
+    fn abandon_scope(&mut self, mark: usize) {
+        self.journal.open_scopes -= 1;
+        self.roll_back(mark);
         self.clear_suspects();
         self.drop_forgotten();
     }

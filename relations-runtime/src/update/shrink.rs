@@ -6,8 +6,8 @@ impl AnyStore {
     /// Takes time about linear in the model.
     pub fn shrink_to_fit(&mut self) {
         self.drop_forgotten();
-        // The history refers to positions in long lists, so their holes must stay.
-        self.graph.shrink_to_fit(!self.history.is_kept());
+        self.graph.shrink_to_fit();
+        self.history.shrink_to_fit();
         let schema = self.graph.schema;
         for (info, attribute) in schema.attributes.iter().zip(0..) {
             let rows = self.graph.table(info.owner).all_rows().len();
@@ -16,6 +16,7 @@ impl AnyStore {
         for (info, cache) in schema.dependencies.iter().flat_map(|it| it.caches).zip(0..) {
             let rows = self.graph.table(info.owner).all_rows().len();
             self.cache_mut(cache).shrink_to_fit(rows);
+            self.cache_mut(cache).note_fills(false);
         }
         for (info, index) in schema.keys.iter().zip(0..) {
             let rows = self.graph.table(info.owner).all_rows().len();

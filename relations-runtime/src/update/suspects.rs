@@ -24,6 +24,7 @@ impl Suspects {
 
     #[inline]
     pub(super) fn is_empty(&self) -> bool {
+        // A displaced instance is a suspect too.
         self.objects.is_empty()
     }
 
@@ -55,7 +56,7 @@ impl AnyStore {
 
     fn pass_over_suspects(&mut self) {
         while let Some(&(ty, row)) = self.suspects.objects.get(self.suspects.cleared) {
-            match self.graph.table(ty).status(row) {
+            match self.graph.status(ty, row) {
                 Status::Reserved => break,
                 Status::Live if self.broken_bound(ty, row).is_some() => break,
                 Status::Live | Status::Gone => self.suspects.cleared += 1,
@@ -64,7 +65,7 @@ impl AnyStore {
     }
 
     pub(super) fn verify(&self, ty: TypeIndex, row: Row) -> Result<(), Error> {
-        match self.graph.table(ty).status(row) {
+        match self.graph.status(ty, row) {
             Status::Gone => Ok(()),
             Status::Reserved => Err(Error::Unfilled { object: self.subject(ty, row) }),
             Status::Live => self.broken_bound(ty, row).map_or(Ok(()), |(member, bounds, found)| {
@@ -78,13 +79,13 @@ impl AnyStore {
     /// Call it before `player`, which has room for one instance, takes up `role` in another.
     pub(super) fn note_displacement(&mut self, role: EndIndex, player: Row) {
         let (schema, info) = (self.graph.schema, self.graph.schema.end(role));
-        let is_role = schema.ty(info.owner).is_relation
+        if let Some(instance) = self.graph.target(info.opposite, player).present()
+            && schema.ty(info.owner).is_relation
             && schema.is_declared(role)
-            && info.bounds.is_exactly_one();
-        if let Some(instance) =
-            self.graph.target(info.opposite, player).present().filter(|_| is_role)
+            && info.bounds.is_exactly_one()
         {
             self.suspects.displaced.insert((role, instance), player);
+            self.suspects.add(info.owner, instance);
         }
     }
 
@@ -104,6 +105,12 @@ impl AnyStore {
                 found: 2,
             })
         })
+    }
+
+    pub(super) fn suspect_if_invalid(&mut self, ty: TypeIndex, row: Row) {
+        if self.broken_bound(ty, row).is_some() {
+            self.suspects.add(ty, row);
+        }
     }
 
     /// The first member that holds too few or too many values, with its bounds and its count.

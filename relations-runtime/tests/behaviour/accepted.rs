@@ -125,6 +125,7 @@ fn an_object_that_rust_code_finds_on_a_listed_path_is_watched() -> Result<(), Er
 
 #[test]
 #[should_panic(expected = "no value for x")]
+#[expect(unreachable_code, reason = "the member never has a value")]
 fn a_function_that_never_returns_fits_any_member() {
     fn fail(name: &str) -> ! {
         panic!("no value for {name}")

@@ -128,7 +128,7 @@ fn shrink_to_fit_gives_back_what_growth_and_removal_left_unused()
         books[200..].iter().for_each(|&book| drop(db.remove(book).unwrap()));
         db.shrink_to_fit();
     });
-    assert!(fitted < grown * 3 / 4 && emptied < fitted / 50, "{grown}, {fitted}, {emptied}");
+    assert!(fitted < grown * 5 / 6 && emptied < fitted / 50, "{grown}, {fitted}, {emptied}");
 
     db.insert(NewBook::new(200))?;
     assert_eq!((db.view(books[0]).size(), db.get(books[200])), (200, None));

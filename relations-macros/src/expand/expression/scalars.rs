@@ -42,7 +42,7 @@ impl Emitter<'_> {
             Lifted::Convert if self.may_mean_many(node) => {
                 let (value, ty) = (&values[0].0, self.item_type(&node.ty));
                 let ty = relocated(ty, span);
-                quote_spanned!(span=> __rt::one_value::<#ty, _, _>(#value, 0))
+                quote_spanned!(span=> __rt::one_value::<#ty, _, _>((#value,), 0))
             }
             Lifted::Convert => self.convert(&values[0], &node.ty, span),
             Lifted::Tuple => {

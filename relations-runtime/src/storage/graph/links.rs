@@ -1,110 +1,66 @@
-//! Making, breaking and reordering links. They change only in pairs, so both directions agree.
+//! Making, breaking and reordering links.
 
 use super::Graph;
-use crate::schema::EndIndex;
+use crate::schema::{EndIndex, Link};
 use crate::storage::Row;
-use crate::storage::end::End;
 
-/// Where a link was at the source's end and at the target's.
-pub(crate) type Positions = [u32; 2];
-
-/// A to-one link of a new object. Its opposite is to-many, with no upper bound.
-#[derive(Clone, Copy)]
-pub(crate) struct PlainLink {
-    pub(crate) end: EndIndex,
-    pub(crate) opposite: EndIndex,
-    pub(crate) target: Row,
-    /// For each shortcut of the opposite, which of the object's links it leads along.
-    pub(crate) far: &'static [usize],
-}
-
-/// The macro calls no type with more links plain.
-const MOST_PLAIN_LINKS: usize = 4;
-
-/// All links of a new object.
-pub(crate) type PlainLinks = [Option<PlainLink>; MOST_PLAIN_LINKS];
+/// What came after a link at the source's end and at the target's. Either may be none.
+pub(crate) type Successors = [Row; 2];
 
 impl Graph {
     /// Adds a link whose to-one ends are free, at the back of each list.
     #[inline]
-    pub(crate) fn connect(&mut self, end: EndIndex, source: Row, target: Row) {
-        let opposite = self.schema.end(end).opposite;
-        self.end_mut(end).push(source, target);
-        if (opposite, target) != (end, source) {
-            self.end_mut(opposite).push(target, source);
+    pub(crate) fn connect(&mut self, link: Link, source: Row, target: Row) {
+        self.end_mut(link.end).push(source, target);
+        if (link.near.opposite, target) != (link.end, source) {
+            self.end_mut(link.near.opposite).push(target, source);
         }
-        self.role_changed(end, source, target);
-    }
-
-    /// Adds a link, and returns whether it is new. `None` if a to-one end is taken, or the link is
-    /// symmetric. If it is a role, [`role_changed`](Self::role_changed) must follow.
-    #[inline(always)]
-    pub(crate) fn connect_if_free(
-        &mut self,
-        ends: [EndIndex; 2],
-        source: Row,
-        target: Row,
-    ) -> Option<bool> {
-        let [near, far] = self.ends.get_disjoint_mut(ends.map(usize::from)).ok()?;
-        match (&*near, &*far) {
-            (End::Many(near), End::Many(far)) => {
-                let is_near_shorter = near.len(source) <= far.len(target);
-                let (lists, from, to) =
-                    if is_near_shorter { (near, source, target) } else { (far, target, source) };
-                if lists.position(from, to).is_some() {
-                    return Some(false);
-                }
-            }
-            _ if (near.target(source), far.target(target)) != (Row::NONE, Row::NONE) => {
-                return None;
-            }
-            _ => {}
-        }
-        near.push(source, target);
-        far.push(target, source);
-        Some(true)
+        self.role_changed(link, source, target);
     }
 
     /// Puts a link back where it was.
-    pub(crate) fn reconnect(&mut self, end: EndIndex, source: Row, target: Row, at: Positions) {
-        let opposite = self.schema.end(end).opposite;
-        self.end_mut(end).insert(source, at[0] as usize, target);
-        if (opposite, target) != (end, source) {
-            self.end_mut(opposite).insert(target, at[1] as usize, source);
+    pub(crate) fn reconnect(&mut self, link: Link, source: Row, target: Row, next: Successors) {
+        self.end_mut(link.end).insert_before(source, next[0], target);
+        if (link.near.opposite, target) != (link.end, source) {
+            self.end_mut(link.near.opposite).insert_before(target, next[1], source);
         }
-        self.role_changed(end, source, target);
+        self.role_changed(link, source, target);
     }
 
-    /// Gives a new object its links, which include all its roles.
+    /// Writes the to-one half of a many-to-one link. The other waits for [`mirror`](Self::mirror),
+    /// by when the object has all the roles that the lanes of that half repeat.
     #[inline(always)]
-    pub(crate) fn connect_new(&mut self, row: Row, links: PlainLinks) {
-        // Written out, since a loop would not be unrolled and its constants not folded.
-        self.connect_plain(row, links[0], &links);
-        self.connect_plain(row, links[1], &links);
-        self.connect_plain(row, links[2], &links);
-        self.connect_plain(row, links[3], &links);
+    pub(crate) fn attach(&mut self, end: EndIndex, source: Row, target: Row) {
+        source.put_in(self.end_mut(end).column_mut(), target, || Row::NONE);
     }
 
-    #[inline(always)]
-    fn connect_plain(&mut self, row: Row, link: Option<PlainLink>, all: &PlainLinks) {
-        let Some(PlainLink { end, opposite, target, far }) = link else { return };
-        if let End::One(targets) = self.end_mut(end) {
-            row.put_in(targets, target, || Row::NONE);
+    /// Writes the to-many half of an attached link.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn mirror(&mut self, link: Link, source: Row, target: Row) {
+        let inverse = link.near.opposite;
+        match *link.far.far_roles {
+            [] => self.end_mut(inverse).lists_mut().push_lanes(target, [source]),
+            [role] => {
+                let rows = [source, self.target(role, source)];
+                self.end_mut(inverse).lists_mut().push_lanes(target, rows);
+            }
+            _ => self.mirror_lanes(inverse, target, source),
         }
-        let mut slots = [row; MOST_PLAIN_LINKS];
-        for (slot, &far) in slots[1..].iter_mut().zip(far) {
-            *slot = all[far].map_or(Row::NONE, |link| link.target);
+    }
+
+    fn mirror_lanes(&mut self, inverse: EndIndex, player: Row, instance: Row) {
+        self.end_mut(inverse).push(player, instance);
+        for &role in self.schema.end(inverse).far_roles {
+            self.set_far(inverse, player, instance, role, self.target(role, instance));
         }
-        self.end_mut(opposite).lists_mut().push_lanes(target, &slots[..=far.len()]);
     }
 
     #[inline]
-    pub(crate) fn role_changed(&mut self, end: EndIndex, source: Row, target: Row) {
-        let info = self.schema.end(end);
-        if !info.far_roles.is_empty() {
-            self.refresh_shortcuts(end, source, target);
-        } else if !self.schema.end(info.opposite).far_roles.is_empty() {
-            self.refresh_shortcuts(info.opposite, target, source);
+    fn role_changed(&mut self, link: Link, source: Row, target: Row) {
+        if !link.near.far_roles.is_empty() {
+            self.refresh_shortcuts(link.end, source, target);
+        } else if !link.far.far_roles.is_empty() {
+            self.refresh_shortcuts(link.near.opposite, target, source);
         }
     }
 
@@ -123,71 +79,40 @@ impl Graph {
 
     #[inline]
     fn set_far(&mut self, inverse: EndIndex, player: Row, instance: Row, role: EndIndex, far: Row) {
-        let far_roles = self.schema.end(inverse).far_roles;
-        if let End::Many(lists) = self.end_mut(inverse)
-            && let Some(lane) = far_roles.iter().position(|&far_role| far_role == role)
-            && let Some(position) = lists.position(player, instance)
+        let info = self.schema.end(inverse);
+        if !info.bounds.is_to_one()
+            && let Some(lane) = info.far_roles.iter().position(|&far_role| far_role == role)
         {
-            lists.set_slot(player, lane + 1, position, far);
+            self.end_mut(inverse).lists_mut().set_beside(player, instance, lane + 1, far);
         }
     }
 
-    /// Removes the link to `target`, or without one the last, and returns its target and where it
-    /// was. `None` if there is no such link.
-    #[inline(always)]
+    /// Removes a link, and returns where it was. `None` if there is no such link.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn disconnect(
         &mut self,
-        end: EndIndex,
-        source: Row,
-        target: Option<Row>,
-    ) -> Option<(Row, Positions)> {
-        let (target, near) = self.remove_half(end, source, target)?;
-        // Only a symmetric link from an object to itself has no second half.
-        let far = self.remove_half(self.schema.end(end).opposite, target, Some(source));
-        Some((target, [near, far.map_or(near, |(_, position)| position)]))
-    }
-
-    /// Removes the to-one link of `source`, which leads to `target`. The opposite is to-many.
-    #[inline(always)]
-    pub(crate) fn disconnect_plain(
-        &mut self,
-        [end, opposite]: [EndIndex; 2],
+        link: Link,
         source: Row,
         target: Row,
-    ) -> Positions {
-        self.end_mut(end).remove(source, None);
-        [0, self.remove_from_list(opposite, target, source)]
-    }
-
-    fn remove_from_list(&mut self, end: EndIndex, source: Row, target: Row) -> u32 {
-        self.remove_half(end, source, Some(target)).expect("both ends hold every link").1
+    ) -> Option<Successors> {
+        let near = self.remove_half(link, source, target)?;
+        // A symmetric link to oneself has no second half, nor has one that is yet to be mirrored.
+        Some([near, self.remove_half(link.reversed(), target, source).unwrap_or(near)])
     }
 
     #[inline(always)]
-    fn remove_half(
-        &mut self,
-        end: EndIndex,
-        source: Row,
-        target: Option<Row>,
-    ) -> Option<(Row, u32)> {
-        let removal = self.end_mut(end).remove(source, target)?;
-        if removal.needs_compacting {
-            self.sparse.push((end, source));
+    fn remove_half(&mut self, link: Link, source: Row, target: Row) -> Option<Row> {
+        let end = self.end_mut(link.end);
+        if !link.near.bounds.is_to_one() {
+            return end.lists_mut().remove(source, target);
         }
-        Some((removal.target, removal.position))
+        *end.column_mut().get_mut(source.index()).filter(|held| **held == target)? = Row::NONE;
+        Some(Row::NONE)
     }
 
-    /// Moves a target to the position of another, and returns the one that it had.
-    pub(crate) fn shift(&mut self, end: EndIndex, source: Row, target: Row, to: usize) -> usize {
-        let from = self.linked_position(end, source, target);
+    /// Moves the target at one index of a to-many end to another.
+    pub(crate) fn shift(&mut self, end: EndIndex, source: Row, from: usize, to: usize) {
         self.end_mut(end).lists_mut().shift(source, from, to);
-        from
-    }
-
-    /// Puts a list that has no holes in a new order, which gives each target's old position.
-    #[cfg(feature = "serde")]
-    pub(crate) fn permute(&mut self, end: EndIndex, source: Row, order: &[usize]) {
-        self.end_mut(end).lists_mut().permute(source, order);
     }
 }
 
@@ -195,11 +120,12 @@ impl Graph {
 impl Graph {
     /// Breaks the model, so that tests can see `check` notice.
     pub(crate) fn drop_one_direction(&mut self, end: EndIndex, source: Row, target: Row) {
-        self.remove_half(end, source, Some(target));
+        self.remove_half(self.schema.link(end), source, target);
     }
 
     /// Breaks the model, so that tests can see `check` notice.
     pub(crate) fn overwrite_first(&mut self, lane: super::Lane, source: Row, row: Row) {
-        self.end_mut(lane.end).lists_mut().set_slot(source, lane.index.into(), 0, row);
+        let first = self.targets(lane.end, source).next().unwrap();
+        self.end_mut(lane.end).lists_mut().set_beside(source, first, lane.index.into(), row);
     }
 }

@@ -1,15 +1,15 @@
 //! All objects and links of a model.
 
-mod layout;
+mod bulk;
 mod links;
 
-use std::ptr;
+use hashbrown::HashMap;
 
 use super::end::End;
-use super::pool::SHORT_LIMIT;
+use super::ranks::Ranks;
 use super::{Row, Rows, Stamp, Table};
-use crate::schema::{EndIndex, RawSchema, TypeIndex};
-pub(crate) use links::{PlainLink, PlainLinks, Positions};
+use crate::schema::{EndIndex, Link, RawSchema, TypeIndex};
+pub(crate) use links::Successors;
 
 /// One lane of a to-many end: its targets, or the players that one of its shortcuts leads to.
 #[derive(Clone, Copy)]
@@ -35,8 +35,8 @@ pub(crate) struct Graph {
     pub(crate) schema: &'static RawSchema,
     tables: Box<[Table]>,
     ends: Box<[End]>,
-    /// The lists to compact once no journal refers to their positions.
-    sparse: Vec<(EndIndex, Row)>,
+    /// By declared end. An order is worked out when the first new link needs it.
+    pub(super) ranks: HashMap<EndIndex, Ranks>,
     /// Scratch space, so that inserting an object of a subtype allocates nothing.
     pub(super) ancestor_rows: Vec<Row>,
 }
@@ -51,7 +51,7 @@ impl Graph {
                 .map(|ty| Table::new(stamp.for_type(ty), schema.ty(ty).parents.len()))
                 .collect(),
             ends: schema.ends.iter().map(|end| End::new(end, schema.end(end.opposite))).collect(),
-            sparse: Vec::new(),
+            ranks: HashMap::new(),
             ancestor_rows: Vec::new(),
         }
     }
@@ -65,7 +65,7 @@ impl Graph {
             schema: self.schema,
             tables,
             ends: self.ends.clone(),
-            sparse: self.sparse.clone(),
+            ranks: self.ranks.clone(),
             ancestor_rows: Vec::new(),
         }
     }
@@ -111,47 +111,62 @@ impl Graph {
         self.end(end).count(source)
     }
 
-    pub(crate) fn position(&self, end: EndIndex, source: Row, target: Row) -> Option<usize> {
-        self.end(end).position(source, target)
-    }
-
+    /// The last target of any end.
     #[inline]
-    pub(crate) fn linked_position(&self, end: EndIndex, source: Row, target: Row) -> usize {
-        self.position(end, source, target).expect("both ends hold every link")
+    pub(crate) fn last(&self, end: EndIndex, source: Row) -> Option<Row> {
+        self.end(end).last(source)
     }
 
-    /// How many targets of a to-many end come before a linked one.
-    pub(crate) fn index(&self, end: EndIndex, source: Row, target: Row) -> usize {
-        self.end(end).lists().index_at(source, self.linked_position(end, source, target))
+    /// Whether this direction of a link is there.
+    pub(crate) fn holds(&self, end: EndIndex, source: Row, target: Row) -> bool {
+        self.end(end).contains(source, target)
+    }
+
+    /// How many targets come before this one.
+    pub(crate) fn index_of(&self, end: EndIndex, source: Row, target: Row) -> Option<usize> {
+        match self.end(end) {
+            End::One(_) => self.holds(end, source, target).then_some(0),
+            End::Many(lists) => lists.index_of(source, target),
+        }
     }
 
     /// Asks whichever end has less to search.
     #[inline]
-    pub(crate) fn is_linked(&self, end: EndIndex, source: Row, target: Row) -> bool {
-        let (near, far) = (self.end(end), self.end(self.schema.end(end).opposite));
+    pub(crate) fn is_linked(&self, link: Link, source: Row, target: Row) -> bool {
+        let (near, far) = (self.end(link.end), self.end(link.near.opposite));
         let count = near.count(source);
         if count <= 1 || count <= far.count(target) {
-            near.position(source, target).is_some()
+            count > 0 && near.contains(source, target)
         } else {
-            far.position(target, source).is_some()
+            far.contains(target, source)
         }
     }
 
     /// Whether `target` is in `rest`, which is what remains of an iteration over `lane`.
     pub(crate) fn is_among(&self, rest: &Rows<'_>, lane: Lane, source: Row, target: Row) -> bool {
-        let rest = rest.slots();
-        if rest.len() <= SHORT_LIMIT {
-            return rest.contains(&target);
-        }
+        let is_in_run = rest.run.as_slice().contains(&target);
+        let Some(later) = rest.later.filter(|_| !is_in_run) else { return is_in_run };
         let lists = self.end(lane.end).lists();
-        let slots = lists.slots(source, lane.index.into());
-        let remains = |entry: Row| {
-            let slot = lists.position(source, entry).map(|position| &slots[position]);
-            slot.is_some_and(|slot| rest.as_ptr_range().contains(&ptr::from_ref(slot)))
+        let indexes = (later.len() < lists.len(source)).then(|| later.indexes());
+        let remains = |entry: Row| match &indexes {
+            None => lists.contains(source, entry),
+            Some(indexes) => lists.index_of(source, entry).is_some_and(|it| indexes.contains(&it)),
         };
         let Some(far) = lane.index.checked_sub(1) else { return remains(target) };
         let far_role = self.schema.end(lane.end).far_roles[usize::from(far)];
         let mut instances = self.targets(self.schema.end(far_role).opposite, target);
-        if instances.len() < rest.len() { instances.any(remains) } else { rest.contains(&target) }
+        if instances.len() < later.len() {
+            instances.any(remains)
+        } else {
+            rest.clone().any(|row| row == target)
+        }
+    }
+
+    pub(crate) fn shrink_to_fit(&mut self) {
+        self.tables.iter_mut().for_each(Table::shrink_to_fit);
+        for (end, info) in self.ends.iter_mut().zip(self.schema.ends) {
+            end.shrink_to_fit(self.tables[usize::from(info.owner)].all_rows().len());
+        }
+        self.ranks = HashMap::new();
     }
 }

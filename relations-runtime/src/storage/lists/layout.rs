@@ -2,50 +2,78 @@
 
 use std::mem;
 
-use super::{Head, Lists};
-use crate::storage::long_list::LongList;
+use super::{EMPTY, Head, Lists};
+use crate::storage::long::ListKey;
 use crate::storage::pool::SHORT_LIMIT;
 use crate::storage::short_list::ShortList;
-use crate::storage::{Row, fit};
+use crate::storage::{Row, fit, grow};
 
 /// A long list becomes a short one at this length. The gap to [`SHORT_LIMIT`] pays for the move.
 const RETURN_LIMIT: usize = SHORT_LIMIT / 2;
 
 impl Lists {
-    /// Closes the holes of a list that is still sparse. `note` sees its slots just before.
-    pub(in crate::storage) fn compact(&mut self, source: Row, note: impl FnOnce(&[Row])) {
-        let &Head::Long(index) = self.head(source, 0) else { return };
-        let list = &mut self.long[index as usize];
-        list.is_queued = false;
-        if list.len() <= RETURN_LIMIT {
-            note(list.lane(0));
-            let list = mem::take(list);
-            list.forget_positions(source, &mut self.positions);
-            for (lane, head) in
-                Self::heads_of(&mut self.heads, self.lanes, source).iter_mut().enumerate()
-            {
-                *head = Head::Short(ShortList::of(
-                    &list.rows(lane).collect::<Vec<_>>(),
-                    &mut self.pool,
-                ));
-            }
-            self.free_long.push(index);
-        } else if list.is_sparse() {
-            note(list.lane(0));
-            list.compact(source, &mut self.positions);
+    /// Gives heads to at least this many sources.
+    pub(in crate::storage) fn cover(&mut self, sources: usize) {
+        if self.heads.len() < sources * self.lanes {
+            grow(&mut self.heads, sources * self.lanes, EMPTY);
         }
     }
 
-    /// Gives each target of a list that has no holes its entry of `positions`, which ascend.
-    pub(in crate::storage) fn spread(&mut self, source: Row, positions: &[u32]) {
-        let list = self.make_room(source).unwrap_or_else(|| self.make_long(source));
-        self.long[list].spread(source, positions, &mut self.positions);
+    /// Readies a list for one more target, and returns its key if it is a long one.
+    #[inline]
+    pub(super) fn make_room(&mut self, source: Row) -> Option<ListKey> {
+        match self.heads.get(source.index() * self.lanes) {
+            None => self.cover(source.index() + 1),
+            Some(&Head::Long(list)) => return Some(list),
+            Some(Head::Short(list)) if list.len() == SHORT_LIMIT => {
+                let lanes = self.take(source);
+                return Some(self.put_long(source, &lanes));
+            }
+            Some(Head::Short(_)) if self.pool.should_repack(self.heads.len()) => self.repack(),
+            Some(Head::Short(_)) => {}
+        }
+        None
     }
 
-    /// Moves the pooled lists, in order, to a pool with `room` times the slots that they had.
-    pub(super) fn repack(&mut self, room: usize) {
+    pub(super) fn shorten_if_due(&mut self, source: Row, list: ListKey) {
+        if self.long().len(list) <= RETURN_LIMIT {
+            let lanes = self.take(source);
+            self.put(source, &lanes);
+        }
+    }
+
+    /// Frees a list and returns its lanes. The caller must put others in their place.
+    #[cold]
+    pub(super) fn take(&mut self, source: Row) -> Vec<Vec<Row>> {
+        if let &Head::Long(list) = self.head(source, 0) {
+            return self.long_mut().dissolve(list);
+        }
+        let lanes = (0..self.lanes).map(|lane| self.rows(source, lane).collect()).collect();
+        self.each_short(source, |_, list, pool| list.release(pool));
+        lanes
+    }
+
+    pub(super) fn put(&mut self, source: Row, lanes: &[Vec<Row>]) {
+        if lanes[0].len() > SHORT_LIMIT {
+            self.put_long(source, lanes);
+            return;
+        }
+        let heads = Self::heads_of(&mut self.heads, self.lanes, source);
+        for (head, rows) in heads.iter_mut().zip(lanes) {
+            *head = Head::Short(ShortList::of(rows, &mut self.pool));
+        }
+    }
+
+    fn put_long(&mut self, source: Row, lanes: &[Vec<Row>]) -> ListKey {
+        let list = self.long_mut().create(source, lanes);
+        Self::heads_of(&mut self.heads, self.lanes, source).fill(Head::Long(list));
+        list
+    }
+
+    /// Moves the pooled lists, in order, to a new pool.
+    fn repack(&mut self) {
         let old = mem::take(&mut self.pool);
-        self.pool.slots.reserve_exact(old.slots_in_use() * room);
+        self.pool.slots.reserve_exact(old.slots_in_use() + old.slots_in_use() / 8);
         for head in &mut self.heads {
             if let Head::Short(list @ ShortList::Pooled { .. }) = head {
                 *list = ShortList::of(list.slots(&old), &mut self.pool);
@@ -53,33 +81,18 @@ impl Lists {
         }
     }
 
-    /// Every source is below `sources`, and every target below `targets`.
-    pub(in crate::storage) fn shrink_to_fit(
-        &mut self,
-        sources: usize,
-        targets: usize,
-        may_compact: bool,
-    ) {
-        for source in (0..self.heads.len() / self.lanes).map(Row::new).filter(|_| may_compact) {
-            self.compact(source, |_| {});
-            if let &Head::Long(list) = self.head(source, 0) {
-                self.long[list as usize].compact(source, &mut self.positions);
-            }
-        }
+    /// Every source is below `sources`.
+    pub(in crate::storage) fn shrink_to_fit(&mut self, sources: usize) {
         fit(&mut self.heads, sources * self.lanes);
-        self.repack(1);
-        self.pool.slots.shrink_to_fit();
-
-        let mut old = mem::take(&mut self.long);
-        for heads in self.heads.chunks_mut(self.lanes) {
-            if let Head::Long(list) = heads[0] {
-                heads.fill(Head::Long(self.long.len() as u32));
-                self.long.push(mem::take(&mut old[list as usize]));
+        // A slotmap never shrinks, so the long lists move to a new one.
+        if let Some(old) = self.long.take() {
+            for source in (0..self.heads.len() / self.lanes).map(Row::new) {
+                if let &Head::Long(list) = self.head(source, 0) {
+                    self.put(source, &old.lanes_of(list));
+                }
             }
         }
-        self.long.iter_mut().for_each(LongList::shrink_to_fit);
-        self.long.shrink_to_fit();
-        self.free_long = Vec::new();
-        self.positions.shrink_to_fit(if self.long.is_empty() { 0 } else { targets });
+        self.repack();
+        self.pool.slots.shrink_to_fit();
     }
 }

@@ -1,11 +1,14 @@
 //! A to-many end: an ordered set of targets for each source row.
 
+mod bulk;
 mod layout;
+#[cfg(test)]
+mod tests;
 mod update;
 
 use std::hint::black_box;
 
-use super::long_list::{LongList, PositionIndex};
+use super::long::{ListKey, LongLists};
 use super::pool::Pool;
 use super::short_list::ShortList;
 use super::{Row, Rows};
@@ -14,35 +17,22 @@ use super::{Row, Rows};
 #[derive(Clone, Copy)]
 enum Head {
     Short(ShortList),
-    Long(u32),
+    Long(ListKey),
 }
 
 const EMPTY: Head = Head::Short(ShortList::EMPTY);
 
-/// What was taken out of an end.
-pub(super) struct Removal {
-    pub(super) target: Row,
-    pub(super) position: u32,
-    /// Whether the list has just come to need it.
-    pub(super) needs_compacting: bool,
-}
-
-/// Lists in which adding, finding and removing a target take amortised constant time.
-///
 /// Lane 0 of a list holds its targets. Each further lane holds, beside a relation instance, the
 /// player that a shortcut leads to.
-///
-/// A *position* is a slot in a list and counts holes; an *index* does not. Positions stay valid
-/// until [`compact`](Self::compact), which is what lets a rollback restore the order.
 #[derive(Clone)]
 pub(super) struct Lists {
     /// The lanes of a source are adjacent.
     heads: Vec<Head>,
     lanes: usize,
     pool: Pool,
-    long: Vec<LongList>,
-    free_long: Vec<u32>,
-    positions: PositionIndex,
+    /// Most ends never have any.
+    long: Option<Box<LongLists>>,
+    opposite_is_to_one: bool,
 }
 
 /// A read may be given any row, [`Row::NONE`] too, whose heads a 32-bit `usize` could not count to.
@@ -52,6 +42,10 @@ fn head_index<Usize: TryFrom<u64>>(source: Row, lanes: usize, lane: usize) -> Op
 }
 
 impl Lists {
+    pub(super) fn new(lanes: usize, opposite_is_to_one: bool) -> Self {
+        Self { heads: Vec::new(), lanes, pool: Pool::default(), long: None, opposite_is_to_one }
+    }
+
     #[inline]
     fn head(&self, source: Row, lane: usize) -> &Head {
         head_index::<usize>(source, self.lanes, lane)
@@ -59,36 +53,46 @@ impl Lists {
             .unwrap_or(&EMPTY)
     }
 
+    #[inline]
+    fn long(&self) -> &LongLists {
+        self.long.as_ref().expect("a long head has a list")
+    }
+
+    #[inline]
+    fn long_mut(&mut self) -> &mut LongLists {
+        let (lanes, is_to_one) = (self.lanes, self.opposite_is_to_one);
+        self.long.get_or_insert_with(|| Box::new(LongLists::new(lanes, is_to_one)))
+    }
+
     #[inline(always)]
     pub(super) fn len(&self, source: Row) -> usize {
         match self.head(source, 0) {
             Head::Short(list) => list.len(),
-            &Head::Long(list) => self.long[list as usize].len(),
+            &Head::Long(list) => self.long().len(list),
         }
     }
 
     #[inline(always)]
     pub(super) fn rows(&self, source: Row, lane: usize) -> Rows<'_> {
-        match self.head(source, lane) {
-            Head::Short(list) => Rows::new(list.slots(&self.pool), 0),
-            &Head::Long(list) => self.long[list as usize].rows(lane),
-        }
+        Rows::new(match self.head(source, lane) {
+            Head::Short(list) => (list.slots(&self.pool), None),
+            &Head::Long(list) => (&[], Some(self.long().span(list, lane))),
+        })
     }
 
-    /// A whole lane, by position.
     #[inline]
-    pub(super) fn slots(&self, source: Row, lane: usize) -> &[Row] {
-        match self.head(source, lane) {
-            Head::Short(list) => list.slots(&self.pool),
-            &Head::Long(list) => self.long[list as usize].lane(lane),
+    pub(super) fn contains(&self, source: Row, target: Row) -> bool {
+        match self.head(source, 0) {
+            Head::Short(list) => list.position(target, &self.pool).is_some(),
+            Head::Long(_) => self.long().find(source, target).is_some(),
         }
     }
 
-    #[inline(always)]
-    pub(super) fn position(&self, source: Row, target: Row) -> Option<usize> {
+    /// How many targets come before this one.
+    pub(super) fn index_of(&self, source: Row, target: Row) -> Option<usize> {
         match self.head(source, 0) {
             Head::Short(list) => list.position(target, &self.pool),
-            &Head::Long(list) => self.long[list as usize].position(source, target, &self.positions),
+            Head::Long(_) => Some(self.long().index_of(self.long().find(source, target)?)),
         }
     }
 
@@ -97,40 +101,14 @@ impl Lists {
         black_box(matches!(self.head(source, 0), Head::Long(_)));
     }
 
-    /// `target` is the one that will be looked for.
     #[inline(always)]
-    pub(super) fn prefetch_slots(&self, source: Row, target: Row) {
-        match self.head(source, 0) {
-            Head::Short(ShortList::Inline { .. }) => {}
-            Head::Short(ShortList::Pooled { .. }) => {
-                for head in &self.heads[source.index() * self.lanes..][..self.lanes] {
-                    if let Head::Short(ShortList::Pooled { len, block }) = head {
-                        let range = block.first(usize::from(*len) - 1);
-                        black_box((self.pool.slots[range.start], self.pool.slots[range.end]));
-                    }
-                }
+    pub(super) fn prefetch_slots(&self, source: Row, lanes: usize) {
+        let first = head_index::<usize>(source, lanes, 0).unwrap_or(usize::MAX - lanes);
+        for head in self.heads.get(first..first + lanes).unwrap_or_default() {
+            if let Head::Short(ShortList::Pooled { len, block }) = head {
+                let range = block.first(usize::from(*len) - 1);
+                black_box((self.pool.slots[range.start], self.pool.slots[range.end]));
             }
-            Head::Long(_) => _ = black_box(self.position(source, target)),
         }
     }
-
-    /// How many targets come before a position.
-    pub(super) fn index_at(&self, source: Row, position: usize) -> usize {
-        match self.head(source, 0) {
-            Head::Short(_) => position,
-            &Head::Long(list) => self.long[list as usize].index_at(position),
-        }
-    }
-}
-
-#[cfg(test)]
-#[test]
-fn a_head_takes_half_a_cache_line() {
-    assert_eq!(size_of::<Head>(), 32);
-}
-
-#[cfg(test)]
-#[test]
-fn no_row_has_no_head_on_a_32_bit_target() {
-    assert_eq!([Row::NONE, Row::new(3)].map(|row| head_index::<u32>(row, 2, 1)), [None, Some(7)]);
 }

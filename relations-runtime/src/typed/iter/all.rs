@@ -1,17 +1,17 @@
 //! Every object of a type.
 
-use crate::storage::LiveRows;
+use crate::storage::SetRows;
 use crate::typed::id::Id;
 use crate::typed::model::Model;
 
 /// The views of all objects of one type and its subtypes, from `all::<Student>()`.
 ///
 /// They come in insertion order, except that a new object may take the place of a removed one.
-/// Counting takes constant time; iterating is linear in the most objects the type has ever had.
+/// Counting takes constant time; so does each step, however many objects have been removed.
 #[must_use = "iterators are lazy"]
 pub struct All<'m, I: Id> {
     model: &'m I::Model,
-    rows: LiveRows<'m>,
+    rows: SetRows<'m>,
 }
 
 /// Every live object of a type.

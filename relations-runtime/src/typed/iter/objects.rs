@@ -8,7 +8,7 @@ use crate::typed::non_empty::NonEmpty;
 
 /// The views at a to-many end or shortcut, in order. `I` is their id type.
 ///
-/// Counting and reaching either end take constant time.
+/// Counting and reaching either end take constant time, and `nth` logarithmic time.
 #[must_use = "iterators are lazy"]
 pub struct Objects<'m, I: Id> {
     model: &'m I::Model,
@@ -42,7 +42,7 @@ impl<'m, I: Id> Objects<'m, I> {
 
     /// Whether the object is among those not yet yielded. A stale id is not.
     ///
-    /// Takes constant time for an end. For a shortcut it is linear in the number of relation
+    /// Takes logarithmic time at most for an end. For a shortcut it is linear in the number of relation
     /// instances of whichever of the two objects has fewer.
     #[must_use]
     pub fn contains(&self, id: impl Into<I>) -> bool {

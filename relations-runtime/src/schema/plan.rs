@@ -1,0 +1,237 @@
+//! What inserting and removing an object has to visit, in a form that the compiler can fold.
+//!
+//! The compiler cannot see into a schema from another codegen unit. So a [`Plan`] may carry
+//! constant copies of its type's entries: the loops over them then unroll, and every test of a key,
+//! a bound or a cache that the type does not have disappears. Without copies, the same code reads
+//! the schema as it runs.
+
+use std::convert::Infallible;
+
+use super::{EndIndex, EndInfo, RawSchema, TypeIndex, TypeInfo};
+
+/// A type with more parts or ends than these is read from the schema.
+const MOST_PARTS: usize = 4;
+const MOST_ENDS: usize = 6;
+
+/// A link, seen from one of its ends.
+#[derive(Clone, Copy)]
+pub(crate) struct Link {
+    pub(crate) end: EndIndex,
+    pub(crate) near: &'static EndInfo,
+    pub(crate) far: &'static EndInfo,
+}
+
+impl Link {
+    /// The same link, seen from its other end.
+    #[inline(always)]
+    pub(crate) fn reversed(self) -> Self {
+        Self { end: self.near.opposite, near: self.far, far: self.near }
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_many_to_one(self) -> bool {
+        self.near.bounds.is_to_one() && !self.far.bounds.is_to_one()
+    }
+}
+
+impl RawSchema {
+    #[inline(always)]
+    pub(crate) fn link(&self, end: EndIndex) -> Link {
+        Link { end, near: self.end(end), far: self.opposite(end) }
+    }
+}
+
+/// The way from an object's own type to one of its parts.
+#[derive(Clone, Copy)]
+pub(crate) struct Route {
+    pub(crate) from: TypeIndex,
+    pub(crate) to: TypeIndex,
+    /// Which direct parent it is, if it is one.
+    pub(crate) parent: Option<usize>,
+}
+
+impl Route {
+    #[inline(always)]
+    const fn new(schema: &RawSchema, from: TypeIndex, to: TypeIndex) -> Self {
+        Self { from, to, parent: position(schema.types[from as usize].parents, to) }
+    }
+}
+
+#[inline(always)]
+const fn position(indexes: &[u16], wanted: u16) -> Option<usize> {
+    let mut position = 0;
+    while position < indexes.len() {
+        if indexes[position] == wanted {
+            return Some(position);
+        }
+        position += 1;
+    }
+    None
+}
+
+#[derive(Clone, Copy)]
+struct EndCopy {
+    route: Route,
+    end: EndIndex,
+    near: EndInfo,
+    far: EndInfo,
+    is_attached: bool,
+}
+
+/// The schema's entries for one type, its ancestors and all their ends.
+pub(crate) struct Copies {
+    own: TypeInfo,
+    parts: [Option<(Route, TypeInfo)>; MOST_PARTS],
+    ends: [Option<EndCopy>; MOST_ENDS],
+}
+
+impl Copies {
+    /// `None` if they are too many.
+    pub(crate) const fn of(schema: &RawSchema, ty: TypeIndex) -> Option<Self> {
+        let own = schema.types[ty as usize];
+        if own.ancestors.len() >= MOST_PARTS {
+            return None;
+        }
+        let mut copies = Self { own, parts: [None; MOST_PARTS], ends: [None; MOST_ENDS] };
+        let (mut parts, mut ends) = (0, 0);
+        while parts <= own.ancestors.len() {
+            let part = if parts < own.ancestors.len() { own.ancestors[parts] } else { ty };
+            let (route, info) = (Route::new(schema, ty, part), schema.types[part as usize]);
+            copies.parts[parts] = Some((route, info));
+            parts += 1;
+            let mut rest = info.ends;
+            while let [end, others @ ..] = rest {
+                if ends == MOST_ENDS {
+                    return None;
+                }
+                let near = schema.ends[*end as usize];
+                let far = schema.ends[near.opposite as usize];
+                let is_attached = position(own.attached, *end).is_some();
+                copies.ends[ends] = Some(EndCopy { route, end: *end, near, far, is_attached });
+                (ends, rest) = (ends + 1, others);
+            }
+        }
+        Some(copies)
+    }
+}
+
+/// Runs a statement for each entry. The compiler would not unroll a loop with so large a body.
+macro_rules! unrolled {
+    ($entry:pat in $entries:expr, [$($index:literal)*] => $statement:expr) => {{
+        let entries: &[_; [$($index),*].len()] = &$entries;
+        $(if let Some($entry) = &entries[$index] { $statement })*
+    }};
+}
+
+/// The objects that have exactly one type.
+#[derive(Clone, Copy)]
+pub(crate) struct Plan {
+    pub(crate) ty: TypeIndex,
+    schema: &'static RawSchema,
+    copies: Option<&'static Copies>,
+}
+
+impl Plan {
+    /// For a type that the compiler knows.
+    #[inline(always)]
+    pub(crate) fn folded(
+        schema: &'static RawSchema,
+        ty: TypeIndex,
+        copies: &'static Option<Copies>,
+    ) -> Self {
+        Self { ty, schema, copies: copies.as_ref() }
+    }
+
+    /// For a type that is known only when the program runs.
+    #[inline(always)]
+    pub(crate) fn of(schema: &'static RawSchema, ty: TypeIndex) -> Self {
+        Self { ty, schema, copies: None }
+    }
+
+    #[inline(always)]
+    pub(crate) fn info(self) -> &'static TypeInfo {
+        match self.copies {
+            Some(copies) => &copies.own,
+            None => self.schema.ty(self.ty),
+        }
+    }
+
+    /// Visits its ancestors, then itself.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn each_part(self, mut visit: impl FnMut(Route, &'static TypeInfo)) {
+        let Ok(()) = self.try_each_part(
+            #[inline(always)]
+            |route, info| {
+                visit(route, info);
+                Ok::<(), Infallible>(())
+            },
+        );
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn try_each_part<E>(
+        self,
+        mut visit: impl FnMut(Route, &'static TypeInfo) -> Result<(), E>,
+    ) -> Result<(), E> {
+        match self.copies {
+            Some(copies) => {
+                unrolled!((route, info) in copies.parts, [0 1 2 3] => visit(*route, info)?)
+            }
+            None => {
+                for ty in self.schema.lineage(self.ty) {
+                    visit(Route::new(self.schema, self.ty, ty), self.schema.ty(ty))?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Visits every end, inherited ones first.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn each_link(self, mut visit: impl FnMut(Route, Link)) {
+        match self.copies {
+            Some(copies) => {
+                unrolled!(copy in copies.ends, [0 1 2 3 4 5] => visit(copy.route, copy.link()));
+            }
+            None => {
+                for ty in self.schema.lineage(self.ty) {
+                    let route = Route::new(self.schema, self.ty, ty);
+                    for &end in self.schema.ty(ty).ends {
+                        visit(route, self.schema.link(end));
+                    }
+                }
+            }
+        }
+    }
+
+    /// Visits the ends in [`TypeInfo::attached`].
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn each_attached(self, mut visit: impl FnMut(Route, Link)) {
+        match self.copies {
+            Some(copies) => unrolled!(copy in copies.ends, [0 1 2 3 4 5] => if copy.is_attached {
+                visit(copy.route, copy.link());
+            }),
+            None => {
+                for &end in self.info().attached {
+                    let link = self.schema.link(end);
+                    visit(Route::new(self.schema, self.ty, link.near.owner), link);
+                }
+            }
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn route_to(self, part: TypeIndex) -> Route {
+        if let Some(copies) = self.copies {
+            unrolled!((route, _) in copies.parts, [0 1 2 3] => if route.to == part { return *route });
+        }
+        Route::new(self.schema, self.ty, part)
+    }
+}
+
+impl EndCopy {
+    #[inline(always)]
+    fn link(&'static self) -> Link {
+        Link { end: self.end, near: &self.near, far: &self.far }
+    }
+}

@@ -1,0 +1,107 @@
+//! Inserting and removing many objects in one update.
+
+use super::id::{Id, plan_of};
+use super::model::{Model, row_of};
+use super::new::{New, write};
+use crate::update::{AnyStore, Error, Removed, atomically};
+
+/// The updates of many objects at once, on a model and on its transaction. Only
+/// [`relations!`](crate::relations) implements it.
+///
+/// ```
+/// use relations_runtime::{prelude::*, relations};
+///
+/// relations! {
+///     entity Shelf {}
+///     entity Book { pages: u32, shelf: Shelf <- * books }
+/// }
+///
+/// let mut db = Model::new();
+/// let shelf = db.insert(NewShelf::new());
+/// let books = db.insert_all((100..110).map(|pages| NewBook { pages, shelf }))?;
+/// assert_eq!(db.remove_all(books[..4].iter().copied())?.count(), 4);
+/// assert_eq!(db.view(shelf).books().count(), 6);
+/// # Ok::<(), relations_runtime::Error>(())
+/// ```
+pub trait Bulk: Updatable {
+    /// Adds objects as a loop in a transaction would, but faster, and returns their ids in order.
+    ///
+    /// # Errors
+    /// An id in one of them is stale, or a rule would be broken. Then none is added.
+    fn insert_all<N: New<Self::Model>>(
+        &mut self,
+        news: impl IntoIterator<Item = N>,
+    ) -> Result<Vec<N::Id>, Error> {
+        insert_all(Self::__model(self, Key(())), news.into_iter())
+    }
+
+    /// Removes objects and what goes with them. A link restricts that only if its holder survives
+    /// the whole call, and an object may be named although it would go with another.
+    ///
+    /// # Errors
+    /// An id is stale or given twice, a link restricts a removal, or, outside a transaction, a
+    /// survivor would fall below a bound. Then none is removed.
+    fn remove_all<I: Id<Model = Self::Model>>(
+        &mut self,
+        ids: impl IntoIterator<Item = I>,
+    ) -> Result<Removed, Error> {
+        remove_all(Self::__model(self, Key(())), ids.into_iter())
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<U: Updatable> Bulk for U {}
+
+/// A model, or an open transaction on one.
+pub trait Updatable {
+    /// That model.
+    type Model: Model;
+
+    #[doc(hidden)]
+    fn __model(this: &mut Self, key: Key) -> &mut Self::Model;
+}
+
+/// Only this crate can make one, so nobody else gets at the model of an open transaction.
+pub struct Key(());
+
+fn insert_all<M: Model, N: New<M>>(
+    model: &mut M,
+    news: impl Iterator<Item = N>,
+) -> Result<Vec<N::Id>, Error> {
+    let (plan, expected) = (plan_of::<N::Id>(), news.size_hint().0);
+    atomically(model, |model| {
+        let store: &mut AnyStore = model.store_mut();
+        let (mark, mut ids) = (store.mark(), Vec::with_capacity(expected));
+        plan.each_part(|route, _| store.reserve_keys(route.to, expected));
+        for new in news {
+            let id = AnyStore::create(model.store_mut(), plan, Some(mark));
+            write(model, id.row(), new)?;
+            let is_valid = N::__ATTACHES && plan.info().is_born_valid;
+            AnyStore::bring_to_life(model.store_mut(), plan, id.row(), is_valid)?;
+            ids.push(N::Id::__from_raw(id));
+        }
+        if N::__ATTACHES {
+            let rows: Vec<_> = ids.iter().map(|&id| N::Id::__raw(id).row()).collect();
+            AnyStore::mirror_all(model.store_mut(), plan.ty, &rows);
+        }
+        Ok(ids)
+    })
+}
+
+fn remove_all<I: Id>(model: &mut I::Model, ids: impl Iterator<Item = I>) -> Result<Removed, Error> {
+    atomically(model, |model| {
+        let (start, mut first) = (AnyStore::mark(model.store()), None);
+        for id in ids {
+            let row = row_of(model, id)?;
+            let store: &mut AnyStore = model.store_mut();
+            if store.graph.table(I::__TYPE).has_issued(I::__raw(id)) {
+                store.doom(plan_of::<I>(), row);
+            } else {
+                store.doom_any(store.graph.whole(I::__TYPE, row));
+            }
+            first.get_or_insert(id);
+        }
+        let others = AnyStore::remove_doomed(model.store_mut(), start)?;
+        Ok(Removed { first: first.map(Into::into), others })
+    })
+}
