@@ -1,5 +1,6 @@
 //! Workloads, each written for a `relations!` model and for its peers.
 
+pub mod acyclic;
 pub mod derived;
 pub mod enrollment;
 pub mod hub;

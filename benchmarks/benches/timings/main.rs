@@ -6,14 +6,19 @@ mod statistics;
 
 use relations_benchmarks::report::Report;
 use relations_benchmarks::workload::{self, Workload};
-use relations_benchmarks::{derived, enrollment, hub, loading, queries, social, tagging, tree};
+use relations_benchmarks::{
+    acyclic, derived, enrollment, hub, loading, queries, social, tagging, tree,
+};
 
 type Races = fn(&mut Report);
 
-const WORKLOADS: [(&str, Races); 12] = [
+const WORKLOADS: [(&str, Races); 15] = [
     (enrollment::Plan::NAME, workload::report::<enrollment::Plan>),
     (tagging::Plan::NAME, workload::report::<tagging::Plan>),
     (tree::Plan::NAME, workload::report::<tree::Plan>),
+    ("features", enrollment::features::report),
+    ("undo", enrollment::features::report_undo),
+    ("acyclic", acyclic::report),
     ("transaction-bulk", enrollment::bulk_transaction::report),
     ("transaction-single", enrollment::single_transaction::report),
     ("hub-links", hub::report),

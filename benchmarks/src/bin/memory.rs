@@ -1,7 +1,7 @@
 //! Prints the heap bytes that each side asks for and holds once its model is built.
 
 use relations_benchmarks::markdown::{Table, ratio};
-use relations_benchmarks::workload::{Entrant, OURS, Workload};
+use relations_benchmarks::workload::{BY_HAND, Entrant, OURS, Workload};
 use relations_benchmarks::{enrollment, tagging, tree};
 
 fn main() {
@@ -10,6 +10,16 @@ fn main() {
     add_row::<enrollment::Plan>(&mut table);
     add_row::<tagging::Plan>(&mut table);
     add_row::<tree::Plan>(&mut table);
+    println!("{table}");
+
+    let (plan, mut table) = (enrollment::Plan::new(1), Table::new("Enrollments", [OURS, BY_HAND]));
+    for (title, sides) in enrollment::features::MODELS {
+        let [ours, theirs] = sides.map(|side| megabytes(&side, &plan));
+        table.row(
+            title,
+            [format!("{ours:.1} MB"), format!("{theirs:.1} MB ({})", ratio(theirs, ours))],
+        );
+    }
     println!("{table}");
 }
 

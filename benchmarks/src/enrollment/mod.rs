@@ -2,7 +2,9 @@
 
 pub mod bulk_transaction;
 mod by_hand;
+pub mod features;
 pub mod hub;
+mod models;
 mod ours;
 mod roster;
 pub mod single_transaction;
@@ -52,6 +54,16 @@ trait Campus: Registrar + Default + 'static {
     fn total_years(&self) -> u64;
     /// The grades of one course, in order.
     fn grades(&self, course: &Self::Course) -> impl Iterator<Item = u32>;
+}
+
+/// The same updates, many at a time.
+trait InBulk: Campus<Student: Copy, Course: Copy, Enrollment: Copy> {
+    /// Each has its student, its course and its grade.
+    fn enroll_all(
+        &mut self,
+        all: impl ExactSizeIterator<Item = (Self::Student, Self::Course, u32)>,
+    ) -> Vec<Self::Enrollment>;
+    fn withdraw_all(&mut self, all: &[Self::Enrollment]);
 }
 
 /// At full size: 200,000 students, 20,000 courses, 1,000,000 enrollments, 500,000 replacements, and

@@ -14,13 +14,21 @@ impl<S, C, E> Roster<S, C, E> {
     /// Inserts every object of the plan.
     pub(super) fn build(
         registrar: &mut impl Registrar<Student = S, Course = C, Enrollment = E>,
+        plan: &Plan,
+    ) -> Self {
+        let mut roster = Self::without_enrollments(registrar, plan);
+        roster.enrollments =
+            plan.pairs.initial.iter().map(|&it| roster.enroll(registrar, it)).collect();
+        roster
+    }
+
+    pub(super) fn without_enrollments(
+        registrar: &mut impl Registrar<Student = S, Course = C, Enrollment = E>,
         Plan { pairs, .. }: &Plan,
     ) -> Self {
         let students = pairs.left.iter().map(|&year| registrar.add_student(year)).collect();
         let courses = pairs.right.iter().map(|&credits| registrar.add_course(credits)).collect();
-        let mut roster = Self { students, courses, enrollments: Vec::new() };
-        roster.enrollments = pairs.initial.iter().map(|&it| roster.enroll(registrar, it)).collect();
-        roster
+        Self { students, courses, enrollments: Vec::new() }
     }
 
     /// Replaces enrollments, one at a time.

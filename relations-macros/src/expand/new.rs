@@ -13,7 +13,10 @@ pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
     }
     let (model, id, name) = (&cx.model.name, cx.model[ty].id_name(), definition(cx, ty, output));
     let attached = cx.model.attached(ty);
-    let writes = cx.model.fields(ty).map(|field| match field {
+    // Links come last: the nearer their cache misses are to the next update's, the more overlap.
+    let mut fields: Vec<Field> = cx.model.fields(ty).collect();
+    fields.sort_by_key(|field| matches!(field, Field::End(_)));
+    let writes = fields.into_iter().map(|field| match field {
         Field::End(end) if attached.contains(&end) => attach(cx, end),
         _ => write(cx, ty, field),
     });
@@ -175,8 +178,8 @@ fn attach(cx: &Context<'_>, end: EndIx) -> TokenStream {
     let name = cx.model[end].name.ident();
     let is_required = cx.model[end].bounds.is_required();
     let target = if is_required { quote!(__rt::Some(new.#name)) } else { quote!(new.#name) };
-    let [owner, end] = [cx.model[end].owner.0, end.0].map(number);
-    quote!(draft.attach(#owner, #end, #target)?;)
+    let end = number(end.0);
+    quote!(draft.attach(#end, #target)?;)
 }
 
 fn write(cx: &Context<'_>, ty: TypeIx, field: Field) -> TokenStream {

@@ -7,11 +7,13 @@
 
 use std::convert::Infallible;
 
-use super::{EndIndex, EndInfo, RawSchema, TypeIndex, TypeInfo};
+use super::{EndIndex, EndInfo, KeyIndex, KeyInfo, RawSchema, Stored, TypeIndex, TypeInfo};
 
-/// A type with more parts or ends than these is read from the schema.
+/// A type with more of anything than this is read from the schema.
 const MOST_PARTS: usize = 4;
 const MOST_ENDS: usize = 6;
+const MOST_KEYS: usize = 3;
+const MOST_KEY_PARTS: usize = 4;
 
 /// A link, seen from one of its ends.
 #[derive(Clone, Copy)]
@@ -39,6 +41,20 @@ impl RawSchema {
     pub(crate) fn link(&self, end: EndIndex) -> Link {
         Link { end, near: self.end(end), far: self.opposite(end) }
     }
+
+    #[inline(always)]
+    pub(crate) fn key_at(&self, index: KeyIndex) -> Key {
+        Key { index, info: self.key(index), parts: self.key(index).parts }
+    }
+}
+
+/// A key or an index.
+#[derive(Clone, Copy)]
+pub(crate) struct Key {
+    pub(crate) index: KeyIndex,
+    pub(crate) info: &'static KeyInfo,
+    /// The same as those of `info`.
+    pub(crate) parts: &'static [Stored],
 }
 
 /// The way from an object's own type to one of its parts.
@@ -78,11 +94,20 @@ struct EndCopy {
     is_attached: bool,
 }
 
-/// The schema's entries for one type, its ancestors and all their ends.
+#[derive(Clone, Copy)]
+struct KeyCopy {
+    route: Route,
+    index: KeyIndex,
+    info: KeyInfo,
+    parts: [Stored; MOST_KEY_PARTS],
+}
+
+/// The schema's entries for one type, its ancestors, and all their ends and keys.
 pub(crate) struct Copies {
     own: TypeInfo,
     parts: [Option<(Route, TypeInfo)>; MOST_PARTS],
     ends: [Option<EndCopy>; MOST_ENDS],
+    keys: [Option<KeyCopy>; MOST_KEYS],
 }
 
 impl Copies {
@@ -92,8 +117,8 @@ impl Copies {
         if own.ancestors.len() >= MOST_PARTS {
             return None;
         }
-        let mut copies = Self { own, parts: [None; MOST_PARTS], ends: [None; MOST_ENDS] };
-        let (mut parts, mut ends) = (0, 0);
+        let mut copies = Self { own, parts: [None; _], ends: [None; _], keys: [None; _] };
+        let (mut parts, mut ends, mut keys) = (0, 0, 0);
         while parts <= own.ancestors.len() {
             let part = if parts < own.ancestors.len() { own.ancestors[parts] } else { ty };
             let (route, info) = (Route::new(schema, ty, part), schema.types[part as usize]);
@@ -109,6 +134,17 @@ impl Copies {
                 let is_attached = position(own.attached, *end).is_some();
                 copies.ends[ends] = Some(EndCopy { route, end: *end, near, far, is_attached });
                 (ends, rest) = (ends + 1, others);
+            }
+            let mut rest = info.keys;
+            while let [index, others @ ..] = rest {
+                let (info, mut parts) =
+                    (schema.keys[*index as usize], [Stored::End(0); MOST_KEY_PARTS]);
+                if keys == MOST_KEYS || info.parts.len() > MOST_KEY_PARTS {
+                    return None;
+                }
+                parts.split_at_mut(info.parts.len()).0.copy_from_slice(info.parts);
+                copies.keys[keys] = Some(KeyCopy { route, index: *index, info, parts });
+                (keys, rest) = (keys + 1, others);
             }
         }
         Some(copies)
@@ -159,31 +195,48 @@ impl Plan {
     /// Visits its ancestors, then itself.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn each_part(self, mut visit: impl FnMut(Route, &'static TypeInfo)) {
-        let Ok(()) = self.try_each_part(
-            #[inline(always)]
-            |route, info| {
-                visit(route, info);
-                Ok::<(), Infallible>(())
-            },
-        );
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn try_each_part<E>(
-        self,
-        mut visit: impl FnMut(Route, &'static TypeInfo) -> Result<(), E>,
-    ) -> Result<(), E> {
         match self.copies {
             Some(copies) => {
-                unrolled!((route, info) in copies.parts, [0 1 2 3] => visit(*route, info)?)
+                unrolled!((route, info) in copies.parts, [0 1 2 3] => visit(*route, info))
             }
             None => {
                 for ty in self.schema.lineage(self.ty) {
-                    visit(Route::new(self.schema, self.ty, ty), self.schema.ty(ty))?;
+                    visit(Route::new(self.schema, self.ty, ty), self.schema.ty(ty));
+                }
+            }
+        }
+    }
+
+    /// Visits every key and index, inherited ones first, up to the first error.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn try_each_key<E>(
+        self,
+        mut visit: impl FnMut(Route, Key) -> Result<(), E>,
+    ) -> Result<(), E> {
+        match self.copies {
+            Some(copies) => {
+                unrolled!(copy in copies.keys, [0 1 2] => visit(copy.route, copy.key())?)
+            }
+            None => {
+                for ty in self.schema.lineage(self.ty) {
+                    for &key in self.schema.ty(ty).keys {
+                        visit(Route::new(self.schema, self.ty, ty), self.schema.key_at(key))?;
+                    }
                 }
             }
         }
         Ok(())
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn each_key(self, mut visit: impl FnMut(Route, Key)) {
+        let Ok(()) = self.try_each_key(
+            #[inline(always)]
+            |route, key| {
+                visit(route, key);
+                Ok::<(), Infallible>(())
+            },
+        );
     }
 
     /// Visits every end, inherited ones first.
@@ -213,11 +266,21 @@ impl Plan {
             }),
             None => {
                 for &end in self.info().attached {
-                    let link = self.schema.link(end);
-                    visit(Route::new(self.schema, self.ty, link.near.owner), link);
+                    let (route, link) = self.link_at(end);
+                    visit(route, link);
                 }
             }
         }
+    }
+
+    /// For one of its ends.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn link_at(self, end: EndIndex) -> (Route, Link) {
+        if let Some(copies) = self.copies {
+            unrolled!(copy in copies.ends, [0 1 2 3 4 5] => if copy.end == end { return (copy.route, copy.link()) });
+        }
+        let link = self.schema.link(end);
+        (Route::new(self.schema, self.ty, link.near.owner), link)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -233,5 +296,12 @@ impl EndCopy {
     #[inline(always)]
     fn link(&'static self) -> Link {
         Link { end: self.end, near: &self.near, far: &self.far }
+    }
+}
+
+impl KeyCopy {
+    #[inline(always)]
+    fn key(&'static self) -> Key {
+        Key { index: self.index, info: &self.info, parts: &self.parts[..self.info.parts.len()] }
     }
 }

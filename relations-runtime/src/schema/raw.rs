@@ -174,6 +174,7 @@ pub enum OnDelete {
 }
 
 /// A `#[unique]` key or an `#[index]`.
+#[derive(Clone, Copy)]
 pub struct KeyInfo {
     /// Whether it is a key.
     pub is_unique: bool,
@@ -200,6 +201,12 @@ pub enum Stored {
 }
 
 impl EndInfo {
+    /// Whether a cache or a bound must hear of a change here.
+    #[inline(always)]
+    pub(crate) fn is_of_concern(&self) -> bool {
+        self.is_watched || self.bounds.can_be_broken()
+    }
+
     pub(crate) fn is_named(&self) -> bool {
         !self.name.starts_with('~')
     }

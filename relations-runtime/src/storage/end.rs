@@ -5,112 +5,87 @@ use super::{Row, Rows};
 use crate::schema::EndInfo;
 
 /// The targets of every source row. A row that was never written has none.
+///
+/// One of the two containers stays empty. Were this an enum, code that knows which it wants would
+/// still have to ask.
 #[derive(Clone)]
-pub(super) enum End {
-    One(Vec<Row>),
-    Many(Lists),
+pub(super) struct End {
+    is_to_one: bool,
+    pub(super) column: Vec<Row>,
+    pub(super) lists: Lists,
 }
 
 impl End {
     pub(super) fn new(info: &EndInfo, opposite: &EndInfo) -> Self {
-        if info.bounds.is_to_one() {
-            Self::One(Vec::new())
-        } else {
-            Self::Many(Lists::new(1 + info.far_roles.len(), opposite.bounds.is_to_one()))
-        }
+        let lists = Lists::new(1 + info.far_roles.len(), opposite.bounds.is_to_one());
+        Self { is_to_one: info.bounds.is_to_one(), column: Vec::new(), lists }
     }
 
     /// The target of a to-one end.
     #[inline(always)]
     pub(super) fn target(&self, source: Row) -> Row {
-        match self {
-            Self::One(targets) => targets.get(source.index()).copied().unwrap_or(Row::NONE),
-            Self::Many(_) => Row::NONE,
-        }
-    }
-
-    #[inline]
-    pub(super) fn lists(&self) -> &Lists {
-        match self {
-            Self::Many(lists) => lists,
-            Self::One(_) => unreachable!("only a to-many end has lists"),
-        }
-    }
-
-    #[inline]
-    pub(super) fn lists_mut(&mut self) -> &mut Lists {
-        match self {
-            Self::Many(lists) => lists,
-            Self::One(_) => unreachable!("only a to-many end has lists"),
-        }
-    }
-
-    #[inline]
-    pub(super) fn column_mut(&mut self) -> &mut Vec<Row> {
-        match self {
-            Self::One(targets) => targets,
-            Self::Many(_) => unreachable!("only a to-one end has a column"),
-        }
+        self.column.get(source.index()).copied().unwrap_or(Row::NONE)
     }
 
     /// A to-one end has only lane 0. A model type may read it as if it were to-many.
     // Left to itself, the compiler makes this a call in the inner loop of every navigation.
     #[inline(always)]
     pub(super) fn lane(&self, source: Row, lane: usize) -> Rows<'_> {
-        match self {
-            Self::One(targets) => {
-                let slot = targets.get(source.index()).filter(|slot| slot.present().is_some());
-                Rows::new((slot.map_or(&[], std::slice::from_ref), None))
-            }
-            Self::Many(lists) => lists.rows(source, lane),
+        if !self.is_to_one {
+            return self.lists.rows(source, lane);
         }
+        let slot = self.column.get(source.index()).filter(|slot| slot.present().is_some());
+        Rows::new((slot.map_or(&[], std::slice::from_ref), None))
     }
 
     #[inline]
     pub(super) fn count(&self, source: Row) -> usize {
-        match self {
-            Self::One(_) => usize::from(self.target(source).present().is_some()),
-            Self::Many(lists) => lists.len(source),
+        if self.is_to_one {
+            usize::from(self.target(source) != Row::NONE)
+        } else {
+            self.lists.len(source)
         }
     }
 
     #[inline]
     pub(super) fn contains(&self, source: Row, target: Row) -> bool {
-        match self {
-            Self::One(_) => self.target(source) == target,
-            Self::Many(lists) => lists.contains(source, target),
+        if self.is_to_one {
+            self.target(source) == target
+        } else {
+            self.lists.contains(source, target)
         }
+    }
+
+    pub(super) fn index_of(&self, source: Row, target: Row) -> Option<usize> {
+        (self.target(source) == target).then_some(0).or_else(|| self.lists.index_of(source, target))
     }
 
     #[inline]
     pub(super) fn last(&self, source: Row) -> Option<Row> {
-        match self {
-            Self::One(_) => self.target(source).present(),
-            Self::Many(lists) => lists.last(source),
-        }
+        if self.is_to_one { self.target(source).present() } else { self.lists.last(source) }
     }
 
     /// Sets a to-one end, or appends to a list.
     #[inline(always)]
     pub(super) fn push(&mut self, source: Row, target: Row) {
-        match self {
-            Self::One(targets) => source.put_in(targets, target, || Row::NONE),
-            Self::Many(lists) => lists.push(source, target),
+        if self.is_to_one {
+            source.put_in(&mut self.column, target, || Row::NONE);
+        } else {
+            self.lists.push(source, target);
         }
     }
 
     pub(super) fn insert_before(&mut self, source: Row, next: Row, target: Row) {
-        match self {
-            Self::One(targets) => source.put_in(targets, target, || Row::NONE),
-            Self::Many(lists) => lists.insert_before(source, next, target),
+        if self.is_to_one || next == Row::NONE {
+            self.push(source, target);
+        } else {
+            self.lists.insert_before(source, next, target);
         }
     }
 
     /// Every source is below `sources`.
     pub(super) fn shrink_to_fit(&mut self, sources: usize) {
-        match self {
-            Self::One(column) => super::fit(column, sources),
-            Self::Many(lists) => lists.shrink_to_fit(sources),
-        }
+        super::fit(&mut self.column, sources);
+        self.lists.shrink_to_fit(sources);
     }
 }

@@ -5,7 +5,7 @@ use std::hash::{BuildHasher, Hash, Hasher};
 use hashbrown::hash_table::Entry;
 use hashbrown::{DefaultHashBuilder, HashTable};
 
-use super::Row;
+use super::{Bits, Row};
 
 /// What the parts of a key are fed to.
 pub type KeyHasher = <DefaultHashBuilder as BuildHasher>::Hasher;
@@ -34,7 +34,7 @@ pub(crate) struct KeyIndexTable {
 
 impl KeyIndexTable {
     /// The entry for `row`, whose key `write_key` feeds to a hasher, unless it lacks a part.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn entry(
         &self,
         row: Row,
@@ -80,9 +80,15 @@ impl KeyIndexTable {
     }
 
     /// Returns whether the entry was there.
+    #[inline]
     pub(crate) fn remove(&mut self, entry: KeyEntry) -> bool {
         let found = self.entries.find_entry(entry.wide_hash(), |other| *other == entry);
         found.map(|occupied| occupied.remove()).is_ok()
+    }
+
+    /// Removes the entries of the `doomed` rows. `note` hears of each.
+    pub(crate) fn sweep(&mut self, doomed: &Bits, note: impl FnMut(KeyEntry)) {
+        self.entries.extract_if(|entry| doomed.contains(entry.row)).for_each(note);
     }
 
     pub(crate) fn reserve(&mut self, additional: usize) {

@@ -50,6 +50,9 @@ pub use walk::Direction;
 /// Scratch space keeps room for this many items between updates, and gives the rest back.
 pub(crate) const SCRATCH_CAPACITY: usize = 1024;
 
+/// A bulk update fetches for this many objects in a tight loop, in which the cache misses overlap.
+pub(crate) const BATCH: usize = 128;
+
 /// Cuts a column down to `rows`, with no room to spare.
 fn fit<T>(column: &mut Vec<T>, rows: usize) {
     column.truncate(rows);

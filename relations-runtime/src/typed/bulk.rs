@@ -2,7 +2,8 @@
 
 use super::id::{Id, plan_of};
 use super::model::{Model, row_of};
-use super::new::{New, write};
+use super::new::{Mode, New, write};
+use crate::storage::BATCH;
 use crate::update::{AnyStore, Error, Removed, atomically};
 
 /// The updates of many objects at once, on a model and on its transaction. Only
@@ -68,14 +69,14 @@ fn insert_all<M: Model, N: New<M>>(
     model: &mut M,
     news: impl Iterator<Item = N>,
 ) -> Result<Vec<N::Id>, Error> {
-    let (plan, expected) = (plan_of::<N::Id>(), news.size_hint().0);
     atomically(model, |model| {
+        let (plan, expected) = (plan_of::<N::Id>(), news.size_hint().0);
         let store: &mut AnyStore = model.store_mut();
         let (mark, mut ids) = (store.mark(), Vec::with_capacity(expected));
         plan.each_part(|route, _| store.reserve_keys(route.to, expected));
-        for new in news {
+        for new in in_batches(news) {
             let id = AnyStore::create(model.store_mut(), plan, Some(mark));
-            write(model, id.row(), new)?;
+            write(model, id.row(), new, Mode::Bulk)?;
             let is_valid = N::__ATTACHES && plan.info().is_born_valid;
             AnyStore::bring_to_life(model.store_mut(), plan, id.row(), is_valid)?;
             ids.push(N::Id::__from_raw(id));
@@ -103,5 +104,17 @@ fn remove_all<I: Id>(model: &mut I::Model, ids: impl Iterator<Item = I>) -> Resu
         }
         let others = AnyStore::remove_doomed(model.store_mut(), start)?;
         Ok(Removed { first: first.map(Into::into), others })
+    })
+}
+
+/// The same items, fetched ahead in a loop that does nothing else.
+fn in_batches<T>(items: impl Iterator<Item = T>) -> impl Iterator<Item = T> {
+    let (mut items, mut batch) = (items.fuse(), Vec::new());
+    std::iter::from_fn(move || {
+        if batch.is_empty() {
+            batch.extend(items.by_ref().take(BATCH));
+            batch.reverse();
+        }
+        batch.pop()
     })
 }

@@ -109,9 +109,10 @@ impl<'m, M: Model, Mode> Editor<'m, M, Mode> {
         id: I,
     ) -> Result<Row, StaleId> {
         let graph = &self.model.store().graph;
-        graph.prefetch_head(end, source);
+        let link = M::schema().link(end);
+        graph.prefetch_head(link, source);
         // For a subtype's id this is another row, which only wastes the effort.
-        graph.prefetch_head(M::schema().end(end).opposite, I::__raw(id).row());
+        graph.prefetch_head(link.reversed(), I::__raw(id).row());
         row_of(self.model, id)
     }
 

@@ -98,7 +98,6 @@ pub fn remove<I: Id>(model: &mut I::Model, id: I) -> Result<Removed, Error> {
     let (store, raw) = (erased(model), I::__raw(id));
     let table = store.graph.table(I::__TYPE);
     let others = if table.has_issued(raw) && table.row_of(raw).is_some() {
-        store.prefetch_links(plan_of::<I>(), raw.row());
         AnyStore::remove(model.store_mut(), plan_of::<I>(), raw.row())?
     } else {
         let object = store.graph.whole(I::__TYPE, row_of(model, id)?);

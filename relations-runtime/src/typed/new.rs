@@ -5,7 +5,7 @@ use super::model::{Model, row_of};
 use super::outcome::Outcome;
 use crate::schema::{EndIndex, Plan, TypeIndex};
 use crate::storage::Row;
-use crate::update::{AnyStore, Error, atomically};
+use crate::update::{AnyStore, Error, atomically, atomically_then};
 
 /// The values of a new object of the model `M`, such as `NewStudent`. Only [`relations!`](crate::relations)
 /// implements it.
@@ -61,8 +61,17 @@ pub struct Draft<'a, M> {
     pub(crate) plan: Plan,
     /// The row of the new object, in the table of its own type.
     pub row: Row,
-    /// Whether the row was taken for this insertion, so that nothing is linked to it yet.
-    is_fresh: bool,
+    mode: Mode,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Mode {
+    /// The row is new, and what it attaches is mirrored at once.
+    Lone,
+    /// The row is new, and many are mirrored together.
+    Bulk,
+    /// The row may have links already.
+    Reserved,
 }
 
 impl<M: Model> Draft<'_, M> {
@@ -72,19 +81,24 @@ impl<M: Model> Draft<'_, M> {
         self.model.store().graph.row_along(self.plan.route_to(ancestor), self.row)
     }
 
-    /// The same as [`link`](Self::link), for an attached end that `owner` declares.
+    /// The same as [`link`](Self::link), for an attached end.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn attach<I: Id<Model = M>>(
         &mut self,
-        owner: TypeIndex,
         end: EndIndex,
         target: Option<I>,
     ) -> Result<(), Error> {
-        if !self.is_fresh {
+        if self.mode == Mode::Reserved {
             return self.link(end, target);
         }
         if let Some(target) = target {
-            let (source, target) = (self.row_in(owner), row_of(self.model, target)?);
+            let ((route, link), graph) = (self.plan.link_at(end), &self.model.store().graph);
+            // The search for a key is a wait that this one can share.
+            if self.mode == Mode::Lone && !link.near.keys.is_empty() {
+                // For a subtype's id this is another row, which only wastes the effort.
+                graph.prefetch_head(link.reversed(), I::__raw(target).row());
+            }
+            let (source, target) = (graph.row_along(route, self.row), row_of(self.model, target)?);
             AnyStore::attach(self.model.store_mut(), end, source, target);
         }
         Ok(())
@@ -112,26 +126,37 @@ impl<M: Model> Draft<'_, M> {
 
 /// Writes the values and links of an object that was just created.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn write<M: Model, N: New<M>>(model: &mut M, row: Row, new: N) -> Result<(), Error> {
-    N::__write(new, &mut Draft { model, plan: plan_of::<N::Id>(), row, is_fresh: true })
+pub(super) fn write<M: Model, N: New<M>>(
+    model: &mut M,
+    row: Row,
+    new: N,
+    mode: Mode,
+) -> Result<(), Error> {
+    N::__write(new, &mut Draft { model, plan: plan_of::<N::Id>(), row, mode })
 }
 
 /// Adds an object under a new id.
 #[inline]
 pub fn insert<M: Model, N: New<M>>(model: &mut M, new: N) -> Result<N::Id, Error> {
-    atomically(
+    atomically_then(
         model,
         #[inline(always)]
         |model| {
             let plan = plan_of::<N::Id>();
             let id = AnyStore::create(model.store_mut(), plan, None);
-            write(model, id.row(), new)?;
+            write(model, id.row(), new, Mode::Lone)?;
             let store: &mut AnyStore = model.store_mut();
-            if N::__ATTACHES {
-                store.mirror(plan, id.row());
-            }
             store.bring_to_life(plan, id.row(), N::__ATTACHES && plan.info().is_born_valid)?;
+            if N::__ATTACHES {
+                store.mirror(plan, id.row(), true);
+            }
             Ok(N::Id::__from_raw(id))
+        },
+        #[inline(always)]
+        |store, &id| {
+            if N::__ATTACHES {
+                store.mirror(plan_of::<N::Id>(), N::Id::__raw(id).row(), false);
+            }
         },
     )
 }
@@ -151,7 +176,7 @@ pub fn insert_at<M: Model, N: New<M>>(model: &mut M, id: N::Id, new: N) -> Resul
     }
     atomically(model, |model| {
         let plan = Plan::of(M::schema(), N::Id::__TYPE);
-        N::__write(new, &mut Draft { model, plan, row, is_fresh: false })?;
+        N::__write(new, &mut Draft { model, plan, row, mode: Mode::Reserved })?;
         AnyStore::fill(model.store_mut(), plan.ty, row).map(|()| id)
     })
 }

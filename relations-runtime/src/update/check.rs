@@ -1,5 +1,6 @@
 //! Verifying every invariant from scratch, in time about linear in the model.
 
+use super::keys::have_same_key;
 use super::{AnyStore, Error};
 use crate::schema::{EndIndex, KeyIndex, TypeIndex};
 use crate::storage::{Lane, Part, Row};
@@ -121,8 +122,9 @@ impl AnyStore {
         let mut keyed = 0;
         for row in self.graph.table(info.owner).live_rows() {
             let Some(entry) = self.key(key).entry(self.key_index(key), row) else { continue };
-            let holder =
-                self.key_index(key).find(entry, |other| self.key(key).are_equal(row, other));
+            let holder = self
+                .key_index(key)
+                .find(entry, |other| have_same_key(&self.graph, &self.columns, key, [row, other]));
             require(holder == Some(row), || {
                 format!("the key `{}` does not lead to {}", name(), self.subject(info.owner, row))
             })?;

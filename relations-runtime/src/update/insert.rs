@@ -45,13 +45,16 @@ impl AnyStore {
         }
     }
 
-    /// Writes the other halves of what an object has attached. No cached value can have read the
-    /// object itself, and its own bounds are checked when it comes to life.
+    /// Writes the other halves of what an object has attached: those that a cache or a bound
+    /// `is_concerned` with, or else the others. No cached value can have read the object itself.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn mirror(&mut self, plan: Plan, row: Row) {
+    pub(crate) fn mirror(&mut self, plan: Plan, row: Row, is_concerned: bool) {
         plan.each_attached(
             #[inline(always)]
             |route, link| {
+                if link.far.is_of_concern() != is_concerned {
+                    return;
+                }
                 let source = self.graph.row_along(route, row);
                 if let Some(target) = self.graph.target(link.end, source).present() {
                     self.graph.mirror(link, source, target);
@@ -72,7 +75,7 @@ impl AnyStore {
                 &parts
             };
             self.graph.mirror_all(link, sources);
-            if link.far.is_watched || link.far.bounds.can_be_broken() {
+            if link.far.is_of_concern() {
                 for &source in sources {
                     if let Some(target) = self.graph.target(link.end, source).present() {
                         self.half_changed(link.reversed(), target, source);
@@ -90,7 +93,12 @@ impl AnyStore {
         row: Row,
         is_valid: bool,
     ) -> Result<(), Error> {
-        plan.try_each_part(
+        // First, so that the search for the key overlaps with that for the partners.
+        plan.try_each_key(
+            #[inline(always)]
+            |route, key| self.index_under(key, self.graph.row_along(route, row)),
+        )?;
+        plan.each_part(
             #[inline(always)]
             |route, info| {
                 let (ty, row) = (route.to, self.graph.row_along(route, row));
@@ -101,9 +109,9 @@ impl AnyStore {
                 if !is_valid {
                     self.suspect_if_invalid(ty, row);
                 }
-                info.keys.iter().try_for_each(|&key| self.index_under(key, row))
             },
-        )
+        );
+        Ok(())
     }
 
     /// Brings a reserved object to life.

@@ -30,6 +30,11 @@ pub(crate) struct Search {
 
 impl Search {
     #[inline]
+    pub(super) fn has_forgotten(&self) -> bool {
+        !self.to_drop.is_empty()
+    }
+
+    #[inline]
     fn kept_trail(&mut self, cache: CacheIndex) -> Option<&mut Trail> {
         self.trails.get_mut(usize::from(cache)).filter(|trail| trail.is_kept())
     }
@@ -328,7 +333,7 @@ impl AnyStore {
     /// Runs the destructors of forgotten values. Call it only between updates, in case one panics.
     #[inline]
     pub(crate) fn drop_forgotten(&mut self) {
-        if !self.search.to_drop.is_empty() {
+        if self.search.has_forgotten() {
             self.drop_each_forgotten();
         }
     }

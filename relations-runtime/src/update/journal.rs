@@ -91,7 +91,7 @@ pub(crate) struct Journal {
     pub(super) steps: Vec<Step>,
     pub(super) open_scopes: usize,
     /// Whether a step may keep a row or a value that a commit must free.
-    pub(super) has_garbage: bool,
+    has_garbage: bool,
 }
 
 impl Journal {
@@ -106,6 +106,12 @@ impl Journal {
             self.has_garbage = true;
         }
         self.steps.push(step);
+    }
+
+    /// Whether a commit must do more than forget the steps.
+    #[inline]
+    pub(super) fn needs_freeing(&self) -> bool {
+        self.has_garbage || self.steps.capacity() > SCRATCH_CAPACITY
     }
 
     pub(super) fn closed_copy(&self) -> Self {
@@ -198,19 +204,8 @@ impl AnyStore {
     }
 
     /// Ends the outermost scope.
-    #[inline(always)]
+    #[inline]
     pub(super) fn commit(&mut self) {
-        let Journal { steps, has_garbage, .. } = &self.journal;
-        if self.is_observed {
-            self.commit_observed();
-        } else if *has_garbage || steps.capacity() > SCRATCH_CAPACITY || !self.suspects.is_empty() {
-            self.make_permanent();
-        } else {
-            self.journal.steps.clear();
-        }
-    }
-
-    fn commit_observed(&mut self) {
         announce(&mut self.feed, &self.graph, &self.journal.steps);
         if self.history.is_kept() { self.commit_to_history() } else { self.make_permanent() }
     }

@@ -3,7 +3,7 @@
 use std::hash::Hash;
 
 use super::{AnyStore, Error, Step};
-use crate::schema::{AttributeIndex, KeyIndex, KeyInfo, Stored, TypeIndex};
+use crate::schema::{AttributeIndex, Key, KeyIndex, Stored, TypeIndex};
 use crate::storage::{Columns, Graph, KeyColumn, KeyEntry, KeyIndexTable, Row};
 
 impl AnyStore {
@@ -15,118 +15,140 @@ impl AnyStore {
         ty: TypeIndex,
         row: Row,
     ) -> Result<(), Error> {
-        keys.iter().try_for_each(|&key| {
-            let owner = self.graph.table(self.graph.schema.key(key).owner);
-            let row = self.keyed_row(key, ty, row).filter(|&row| owner.is_live(row));
-            row.map_or(Ok(()), |row| self.index_under(key, row))
-        })
+        keys.iter().try_for_each(|&key| self.index_part(key, ty, row))
+    }
+
+    /// A subtype can have a key on inherited members, which then holds for its objects only.
+    fn index_part(&mut self, key: KeyIndex, ty: TypeIndex, row: Row) -> Result<(), Error> {
+        let key = self.graph.schema.key_at(key);
+        let row = self.graph.cast(ty, row, key.info.owner);
+        let row = row.filter(|&row| self.graph.table(key.info.owner).is_live(row));
+        row.map_or(Ok(()), |row| self.index_under(key, row))
     }
 
     /// Takes an object out of `keys`. Call it before a part changes.
     #[inline]
     pub(crate) fn unindex(&mut self, keys: &[KeyIndex], ty: TypeIndex, row: Row) {
-        for &key in keys {
-            if let Some(row) = self.keyed_row(key, ty, row) {
-                self.unindex_from(key, row);
-            }
-        }
+        keys.iter().for_each(|&key| self.unindex_part(key, ty, row));
     }
 
-    /// A subtype can have a key on inherited members, which then holds for its objects only.
-    fn keyed_row(&self, key: KeyIndex, ty: TypeIndex, row: Row) -> Option<Row> {
-        self.graph.cast(ty, row, self.graph.schema.key(key).owner)
+    fn unindex_part(&mut self, key: KeyIndex, ty: TypeIndex, row: Row) {
+        let key = self.graph.schema.key_at(key);
+        if let Some(row) = self.graph.cast(ty, row, key.info.owner) {
+            self.unindex_from(key, row);
+        }
     }
 
     #[inline]
-    pub(super) fn key(&self, key: KeyIndex) -> Key<'_> {
-        Key::new(&self.graph, &self.columns, key)
+    pub(super) fn key(&self, key: KeyIndex) -> KeyReader<'_> {
+        KeyReader { graph: &self.graph, columns: &self.columns, key: self.graph.schema.key_at(key) }
     }
 
-    /// For a live row of the key's own type.
-    pub(super) fn index_under(&mut self, key: KeyIndex, row: Row) -> Result<(), Error> {
-        let parts = Key::new(&self.graph, &self.columns, key);
-        let (info, table) = (parts.info, &mut self.keys[usize::from(key)]);
-        if !info.is_unique {
-            self.sort_in(key, row);
+    /// For a row of the key's own type.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn index_under(&mut self, key: Key, row: Row) -> Result<(), Error> {
+        if !key.info.is_unique {
+            self.sort_in(key.index, row);
             return Ok(());
         }
-        let Some(entry) = parts.entry(table, row) else { return Ok(()) };
-        match table.insert_unless(entry, |other| parts.are_equal(row, other)) {
+        let (graph, columns, table) =
+            (&self.graph, &self.columns, &mut self.keys[usize::from(key.index)]);
+        let Some(entry) = KeyReader { graph, columns, key }.entry(table, row) else {
+            return Ok(());
+        };
+        let index = key.index;
+        match table
+            .insert_unless(entry, move |other| have_same_key(graph, columns, index, [row, other]))
+        {
             None => {
-                self.journal.record(Step::Indexed { key, entry });
+                self.journal.record(Step::Indexed { key: index, entry });
                 Ok(())
             }
             Some(holder) if holder == row => Ok(()),
-            Some(holder) => {
-                let object = self.subject(info.owner, holder);
-                Err(Error::DuplicateKey { object, members: info.members })
-            }
+            Some(holder) => Err(self.duplicate_key(index, holder)),
         }
     }
 
-    pub(super) fn unindex_from(&mut self, key: KeyIndex, row: Row) {
-        if !self.graph.schema.key(key).is_unique {
-            self.sort_out(key, row);
-        } else if let Some(entry) = self.key(key).entry(self.key_index(key), row)
-            && self.keys[usize::from(key)].remove(entry)
+    #[cold]
+    fn duplicate_key(&self, key: KeyIndex, holder: Row) -> Error {
+        let info = self.graph.schema.key(key);
+        Error::DuplicateKey { object: self.subject(info.owner, holder), members: info.members }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn unindex_from(&mut self, key: Key, row: Row) {
+        if !key.info.is_unique {
+            return self.sort_out(key.index, row);
+        }
+        let (graph, columns, table) =
+            (&self.graph, &self.columns, &mut self.keys[usize::from(key.index)]);
+        if let Some(entry) = (KeyReader { graph, columns, key }).entry(table, row)
+            && table.remove(entry)
         {
-            self.journal.record(Step::Unindexed { key, entry });
+            self.journal.record(Step::Unindexed { key: key.index, entry });
         }
     }
+}
+
+/// Rarely asked, since the table compares hashes first.
+#[cold]
+pub(super) fn have_same_key(
+    graph: &Graph,
+    columns: &dyn Columns,
+    key: KeyIndex,
+    rows: [Row; 2],
+) -> bool {
+    let reader = KeyReader { graph, columns, key: graph.schema.key_at(key) };
+    reader.key.parts.iter().all(|&part| {
+        let [a, b] = rows.map(|row| reader.row_of(part, row));
+        match part {
+            Stored::Attribute(attribute) => reader.column(attribute).equal(a, b),
+            Stored::End(end) => graph.target(end, a) == graph.target(end, b),
+        }
+    })
 }
 
 /// Reads the parts of one key or index.
-pub(super) struct Key<'a> {
+pub(super) struct KeyReader<'a> {
     graph: &'a Graph,
     columns: &'a dyn Columns,
-    info: &'static KeyInfo,
+    key: Key,
 }
 
-impl<'a> Key<'a> {
-    #[inline]
-    fn new(graph: &'a Graph, columns: &'a dyn Columns, key: KeyIndex) -> Self {
-        Self { graph, columns, info: graph.schema.key(key) }
-    }
-
+impl<'a> KeyReader<'a> {
     /// From a row of the key's type to that of the type that declares `part`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn row_of(&self, part: Stored, row: Row) -> Row {
-        if !self.info.has_inherited_part {
+        if !self.key.info.has_inherited_part {
             return row;
         }
         let owner = match part {
             Stored::Attribute(attribute) => self.graph.schema.attribute(attribute).owner,
             Stored::End(end) => self.graph.schema.end(end).owner,
         };
-        self.graph.upcast(self.info.owner, row, owner)
+        self.graph.upcast(self.key.info.owner, row, owner)
     }
 
     /// `None` if the row lacks a part.
     #[inline(always)]
     pub(super) fn entry(&self, table: &KeyIndexTable, row: Row) -> Option<KeyEntry> {
-        table.entry(row, |hasher| {
-            for &part in self.info.parts {
-                let row = self.row_of(part, row);
-                match part {
-                    Stored::Attribute(attribute) => self.column(attribute).hash(row, hasher)?,
-                    Stored::End(end) => self.graph.target(end, row).present()?.hash(hasher),
+        table.entry(
+            row,
+            #[inline(always)]
+            |hasher| {
+                for &part in self.key.parts {
+                    let row = self.row_of(part, row);
+                    match part {
+                        Stored::Attribute(attribute) => self.column(attribute).hash(row, hasher)?,
+                        Stored::End(end) => self.graph.target(end, row).present()?.hash(hasher),
+                    }
                 }
-            }
-            Some(())
-        })
+                Some(())
+            },
+        )
     }
 
-    #[inline(never)]
-    pub(super) fn are_equal(&self, a: Row, b: Row) -> bool {
-        self.info.parts.iter().all(|&part| {
-            let (a, b) = (self.row_of(part, a), self.row_of(part, b));
-            match part {
-                Stored::Attribute(attribute) => self.column(attribute).equal(a, b),
-                Stored::End(end) => self.graph.target(end, a) == self.graph.target(end, b),
-            }
-        })
-    }
-
+    #[inline]
     fn column(&self, attribute: AttributeIndex) -> &'a dyn KeyColumn {
         let at = self.graph.schema.attribute(attribute).column;
         self.columns.key_column(at).expect("every part of a key has a key column")

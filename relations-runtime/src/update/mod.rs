@@ -32,6 +32,7 @@ use history::History;
 use invalidate::Search;
 use journal::{Journal, Step};
 pub use removed::Removed;
+pub(crate) use scope::atomically_then;
 pub use scope::{HasStore, atomically};
 use suspects::Suspects;
 

@@ -2,18 +2,37 @@
 //!
 //! The journal doubles as the work list: it has one `Removed` for each doomed object.
 
+use std::ops::Range;
+
 use super::{AnyStore, Error, Step, atomically};
-use crate::schema::{Link, OnDelete, Plan, TypeIndex};
-use crate::storage::{Part, RawId, Row, Status};
+use crate::schema::{Link, OnDelete, Plan};
+use crate::storage::{Graph, Part, RawId, Row, Status};
 
 impl AnyStore {
     /// Returns the other objects that went.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn remove(&mut self, plan: Plan, row: Row) -> Result<Vec<RawId>, Error> {
+        self.each_partner(
+            plan,
+            row,
+            #[inline(always)]
+            |graph, link, row| graph.prefetch_head(link, row),
+        );
         atomically(
             self,
             #[inline(always)]
             |store| {
+                // Here the search for its keys overlaps with the fetching of its partners' lists.
+                plan.each_key(
+                    #[inline(always)]
+                    |route, key| store.unindex_from(key, store.graph.row_along(route, row)),
+                );
+                store.each_partner(
+                    plan,
+                    row,
+                    #[inline(always)]
+                    |graph, link, row| graph.prefetch_list(link, row),
+                );
                 let start = store.mark();
                 store.doom(plan, row);
                 let mut has_dependants = false;
@@ -27,7 +46,7 @@ impl AnyStore {
                 if has_dependants {
                     return store.remove_doomed(start);
                 }
-                store.retire(plan, row);
+                store.tell_caches(plan, row);
                 store.detach(plan, row);
                 store.tell_removals_last(start, 1);
                 Ok(Vec::new())
@@ -35,24 +54,19 @@ impl AnyStore {
         )
     }
 
-    /// Touches what removing an object will need, so that the cache misses overlap.
+    /// Visits the far end of each many-to-one link of an object, and the row there, if any.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn prefetch_links(&self, plan: Plan, row: Row) {
+    fn each_partner(&self, plan: Plan, row: Row, visit: impl Fn(&Graph, Link, Row)) {
         let graph = &self.graph;
-        let partner = |route, link: Link| graph.target(link.end, graph.row_along(route, row));
         plan.each_link(
             #[inline(always)]
             |route, link| {
                 if link.is_many_to_one() {
-                    graph.prefetch_head(link.near.opposite, partner(route, link));
-                }
-            },
-        );
-        plan.each_link(
-            #[inline(always)]
-            |route, link| {
-                if link.is_many_to_one() {
-                    graph.prefetch_list(link.reversed(), partner(route, link));
+                    visit(
+                        graph,
+                        link.reversed(),
+                        graph.target(link.end, graph.row_along(route, row)),
+                    );
                 }
             },
         );
@@ -60,9 +74,7 @@ impl AnyStore {
 
     /// The same as [`remove`](Self::remove), for a whole object of any type.
     pub(crate) fn remove_any(&mut self, object: Part) -> Result<Vec<RawId>, Error> {
-        let plan = Plan::of(self.graph.schema, object.ty);
-        self.prefetch_links(plan, object.row);
-        self.remove(plan, object.row)
+        self.remove(Plan::of(self.graph.schema, object.ty), object.row)
     }
 
     /// Refuses the ids of a whole object that is live or reserved, and puts it on the work list.
@@ -99,6 +111,7 @@ impl AnyStore {
     pub(crate) fn remove_doomed(&mut self, start: usize) -> Result<Vec<RawId>, Error> {
         let (mut end, mut dependants, mut kinds) = (start, Vec::new(), Kinds::default());
         while let Some((plan, row)) = self.doomed_at(end) {
+            kinds.of(plan).count += 1;
             if kinds.of(plan).has_dependants {
                 self.doom_dependants(plan, row, &mut dependants);
             }
@@ -114,19 +127,36 @@ impl AnyStore {
                 ids.push(self.graph.table(plan.ty).id_at(row));
             }
         }
-        for index in start..end {
-            if let Some((plan, row)) = self.doomed_at(index).filter(|it| kinds.of(it.0).must_retire)
-            {
-                self.retire(plan, row);
-            }
-        }
-        if !self.sweep(start..end) {
-            for index in start..end {
-                self.doomed_at(index).into_iter().for_each(|(plan, row)| self.detach(plan, row));
-            }
-        }
+        self.dismantle(start..end, kinds);
         self.tell_removals_last(start, end - start);
         Ok(ids)
+    }
+
+    /// Takes the doomed objects at these steps out of the caches, their keys and their links.
+    fn dismantle(&mut self, steps: Range<usize>, mut kinds: Kinds) {
+        for kind in &mut kinds.0 {
+            kind.is_swept = self.is_worth_sweeping(kind.plan, kind.count);
+        }
+        for index in steps.clone() {
+            let Some((plan, row)) = self.doomed_at(index) else { continue };
+            let Kind { is_swept, is_watched_or_indexed, has_keys, .. } = *kinds.of(plan);
+            if is_watched_or_indexed || has_keys && !is_swept {
+                self.tell_caches(plan, row);
+                plan.each_key(|route, key| {
+                    if !(is_swept && key.info.is_unique) {
+                        self.unindex_from(key, self.graph.row_along(route, row));
+                    }
+                });
+            }
+        }
+        for kind in &mut kinds.0 {
+            kind.is_swept = kind.is_swept && self.sweep(kind.plan, kind.count, steps.clone());
+        }
+        for index in steps {
+            if let Some((plan, row)) = self.doomed_at(index).filter(|it| !kinds.of(it.0).is_swept) {
+                self.detach(plan, row);
+            }
+        }
     }
 
     /// `dependants` is scratch space, since dooming changes the graph that is being read.
@@ -161,23 +191,19 @@ impl AnyStore {
         refusal.map_or(Ok(()), Err)
     }
 
-    /// Takes a doomed object out of the caches and its keys.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn retire(&mut self, plan: Plan, row: Row) {
+    fn tell_caches(&mut self, plan: Plan, row: Row) {
         plan.each_part(
             #[inline(always)]
             |route, info| {
                 if info.is_watched {
                     self.existence_changed(route.to, self.graph.row_along(route, row));
                 }
-                for &key in info.keys {
-                    self.unindex_from(key, self.graph.row_along(route, row));
-                }
             },
         );
     }
 
-    /// Breaks the links of a retired object.
+    /// Breaks the links of a doomed object.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn detach(&mut self, plan: Plan, row: Row) {
         plan.each_link(
@@ -203,27 +229,45 @@ impl AnyStore {
     }
 }
 
-/// What the objects of one type need when they go.
-#[derive(Clone, Copy)]
+/// The doomed objects of one type, and what they need.
 struct Kind {
-    ty: TypeIndex,
+    plan: Plan,
+    count: usize,
     has_dependants: bool,
-    must_retire: bool,
+    has_keys: bool,
+    is_watched_or_indexed: bool,
+    is_swept: bool,
 }
 
-/// Remembers the last type, since the work list has long runs of one.
+/// Those of one removal, which has few.
 #[derive(Default)]
-struct Kinds(Option<Kind>);
+struct Kinds(Vec<Kind>);
 
 impl Kinds {
     #[inline]
-    fn of(&mut self, plan: Plan) -> Kind {
-        self.0.take_if(|kind| kind.ty != plan.ty);
-        *self.0.get_or_insert_with(|| {
-            let mut kind = Kind { ty: plan.ty, has_dependants: false, must_retire: false };
-            plan.each_link(|_, link| kind.has_dependants |= link.far.on_delete != OnDelete::Unlink);
-            plan.each_part(|_, info| kind.must_retire |= info.is_watched || !info.keys.is_empty());
-            kind
-        })
+    fn of(&mut self, plan: Plan) -> &mut Kind {
+        let known = self.0.iter().position(|kind| kind.plan.ty == plan.ty);
+        let position = known.unwrap_or_else(|| self.add(plan));
+        &mut self.0[position]
+    }
+
+    #[cold]
+    fn add(&mut self, plan: Plan) -> usize {
+        let (mut has_dependants, mut has_keys, mut is_watched_or_indexed) = (false, false, false);
+        plan.each_link(|_, link| has_dependants |= link.far.on_delete != OnDelete::Unlink);
+        plan.each_part(|_, info| is_watched_or_indexed |= info.is_watched);
+        plan.each_key(|_, key| {
+            has_keys = true;
+            is_watched_or_indexed |= !key.info.is_unique;
+        });
+        self.0.push(Kind {
+            plan,
+            count: 0,
+            has_dependants,
+            has_keys,
+            is_watched_or_indexed,
+            is_swept: false,
+        });
+        self.0.len() - 1
     }
 }

@@ -22,6 +22,17 @@ pub fn atomically<S: HasStore + ?Sized, T, E: From<Error>>(
     state: &mut S,
     update: impl FnOnce(&mut S) -> Result<T, E>,
 ) -> Result<T, E> {
+    atomically_then(state, update, |_, _| {})
+}
+
+/// The same, with a `last` step that cannot fail, needs no journal and changes no suspect. It runs
+/// after the bookkeeping, so that its cache misses overlap with those of the caller's next update.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn atomically_then<S: HasStore + ?Sized, T, E: From<Error>>(
+    state: &mut S,
+    update: impl FnOnce(&mut S) -> Result<T, E>,
+    last: impl FnOnce(&mut AnyStore, &T),
+) -> Result<T, E> {
     let journal = &mut state.any_store().journal;
     journal.open_scopes += 1;
     let scope = Scope { mark: journal.steps.len(), state };
@@ -32,7 +43,12 @@ pub fn atomically<S: HasStore + ?Sized, T, E: From<Error>>(
         store.verify_suspects()?;
     }
     mem::forget(scope);
-    state.any_store().close_scope();
+    let store = state.any_store();
+    let has_chores = store.close_scope();
+    last(store, &value);
+    if has_chores {
+        store.finish_scope();
+    }
     Ok(value)
 }
 
@@ -50,9 +66,24 @@ impl<S: HasStore + ?Sized> Drop for Scope<'_, S> {
 }
 
 impl AnyStore {
+    /// Returns whether there is more to do.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn close_scope(&mut self) {
+    fn close_scope(&mut self) -> bool {
         self.journal.open_scopes -= 1;
+        if self.journal.is_open() {
+            return self.suspects.has_uncleared() || self.search.has_forgotten();
+        }
+        let has_chores = self.is_observed
+            || self.journal.needs_freeing()
+            || !self.suspects.is_empty()
+            || self.search.has_forgotten();
+        if !has_chores {
+            self.journal.steps.clear();
+        }
+        has_chores
+    }
+
+    fn finish_scope(&mut self) {
         if self.journal.is_open() {
             self.clear_suspects()
         } else {

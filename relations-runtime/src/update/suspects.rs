@@ -29,6 +29,11 @@ impl Suspects {
     }
 
     #[inline]
+    pub(super) fn has_uncleared(&self) -> bool {
+        self.cleared < self.objects.len()
+    }
+
+    #[inline]
     pub(super) fn clear(&mut self) {
         self.objects.clear();
         self.objects.shrink_to(SCRATCH_CAPACITY);
@@ -49,7 +54,7 @@ impl AnyStore {
     /// Moves past the suspects that are in order again, up to the first that is not.
     #[inline]
     pub(super) fn clear_suspects(&mut self) {
-        if self.suspects.cleared < self.suspects.objects.len() {
+        if self.suspects.has_uncleared() {
             self.pass_over_suspects();
         }
     }

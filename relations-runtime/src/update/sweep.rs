@@ -1,49 +1,48 @@
-//! Breaking the links of many removed objects a whole end at a time, which reads memory in order.
+//! Taking a good part of a type's objects out of their keys and links, a whole key or end at a
+//! time. That reads memory in order.
 
 use std::ops::Range;
 
 use super::{AnyStore, Step};
-use crate::schema::{Link, Plan, TypeIndex};
+use crate::schema::{Link, Plan};
 use crate::storage::{Bits, Row};
 
-/// Fewer objects are not worth counting.
-const FEW: usize = 4;
-
 impl AnyStore {
-    /// Sweeps each many-to-one end of the retired objects at these steps, where they are enough to
-    /// pay for it. Returns whether that has left them no links.
-    pub(super) fn sweep(&mut self, steps: Range<usize>) -> bool {
-        if steps.len() < FEW {
-            return false;
+    /// Whether it pays to sweep for this many objects.
+    pub(super) fn is_worth_sweeping(&self, plan: Plan, count: usize) -> bool {
+        let mut is_worth = count > 2;
+        if is_worth {
+            plan.each_part(|route, _| is_worth &= self.graph.is_worth_a_pass(route.to, count));
         }
-        let mut counts: Vec<(TypeIndex, usize)> = Vec::new();
-        for (plan, _) in steps.clone().filter_map(|index| self.doomed_at(index)) {
-            match counts.iter_mut().find(|(ty, _)| *ty == plan.ty) {
-                Some((_, count)) => *count += 1,
-                None => counts.push((plan.ty, 1)),
+        is_worth
+    }
+
+    /// Takes the `count` doomed objects of one type, among those at these steps, out of their unique
+    /// keys and most of their many-to-one links. Returns whether that has left them no links.
+    pub(super) fn sweep(&mut self, plan: Plan, count: usize, steps: Range<usize>) -> bool {
+        let (schema, mut is_done) = (self.graph.schema, true);
+        plan.each_part(|route, info| {
+            if info.keys.is_empty() && info.ends.is_empty() {
+                return;
             }
-        }
-        let mut is_done = true;
-        for (ty, count) in counts {
-            // The rows in the part that was swept last.
-            let mut doomed = None;
-            Plan::of(self.graph.schema, ty).each_link(|route, link| {
-                if !self.graph.is_worth_sweeping(link, count) {
-                    is_done = false;
-                    return;
-                }
-                doomed.take_if(|(part, _)| *part != route.to);
-                let (_, rows) = doomed.get_or_insert_with(|| {
-                    let (mut rows, objects) =
-                        (Bits::default(), steps.clone().filter_map(|index| self.doomed_at(index)));
-                    for (_, row) in objects.filter(|(plan, _)| plan.ty == ty) {
-                        rows.insert(self.graph.row_along(route, row));
-                    }
-                    (route.to, rows)
+            let mut doomed = Bits::default();
+            let objects = steps.clone().filter_map(|index| self.doomed_at(index));
+            for (_, row) in objects.filter(|(other, _)| other.ty == plan.ty) {
+                doomed.insert(self.graph.row_along(route, row));
+            }
+            for &key in info.keys {
+                self.keys[usize::from(key)].sweep(&doomed, |entry| {
+                    self.journal.record(Step::Unindexed { key, entry });
                 });
-                self.sweep_link(link, rows, count);
-            });
-        }
+            }
+            for link in info.ends.iter().map(|&end| schema.link(end)) {
+                if link.is_many_to_one() && self.graph.is_worth_a_pass(link.far.owner, count) {
+                    self.sweep_link(link, &doomed, count);
+                } else {
+                    is_done = false;
+                }
+            }
+        });
         is_done
     }
 
@@ -62,9 +61,11 @@ impl AnyStore {
         self.graph.sweep(link, doomed, |source, target, next| {
             steps.push(Step::Unlinked { end, source, target, next: [Row::NONE, next] });
         });
-        for index in (first..self.mark()).filter(|_| link.far.bounds.can_be_broken()) {
-            if let Step::Unlinked { target, .. } = self.journal.steps[index] {
-                self.suspect_if_broken(link.reversed(), target);
+        if link.far.bounds.can_be_broken() {
+            for index in first..self.mark() {
+                if let Step::Unlinked { target, .. } = self.journal.steps[index] {
+                    self.suspect_if_broken(link.reversed(), target);
+                }
             }
         }
     }

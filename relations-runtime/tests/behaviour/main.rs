@@ -3,11 +3,13 @@
 mod accepted;
 mod algebra;
 mod attributes;
+mod bulk;
 mod cached;
 mod cached_twins;
 mod derived;
 mod errors;
 mod history;
+mod hubs;
 mod ids;
 mod indexes;
 mod inheritance;

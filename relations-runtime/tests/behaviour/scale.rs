@@ -135,3 +135,59 @@ fn shrink_to_fit_gives_back_what_growth_and_removal_left_unused()
     assert_eq!(db.books_by_size().count(), 201);
     db.check()
 }
+
+/// So many that a quadratic loop would take hours in a debug build.
+const MANY: usize = 200_000;
+
+#[test]
+fn a_hub_grows_and_changes_in_linear_time_between_reads() -> Result<(), Error> {
+    relations! {
+        entity Team { rate: i64 }
+        entity Player {
+            team: Team <- * players,
+            #[cached] mates: i64 = count(team.players),
+            #[cached] pay: i64 = team.rate,
+        }
+    }
+    let mut db = Model::new();
+    let [hub, other] = [0, 1].map(|rate| db.insert(NewTeam::new(rate)));
+    let loner = db.insert(NewPlayer::new(other))?;
+    assert_eq!((db.view(loner).mates(), db.view(loner).pay()), (1, 1));
+    for count in 1..MANY as i64 / 4 {
+        let player = db.insert(NewPlayer::new(hub))?;
+        db.edit(hub)?.set_rate(count);
+        assert_eq!((db.view(player).mates(), db.view(player).pay()), (count, count));
+    }
+    Ok(())
+}
+
+#[test]
+fn diamonds_are_linked_and_drained_from_the_front_in_linear_time() -> Result<(), Error> {
+    relations! { entity Task { #[acyclic] after: Task* <- * before } }
+    let mut db = Model::new();
+    let tasks: Vec<_> = (0..MANY).map(|_| db.insert(NewTask::new())).collect();
+    for gap in [1, 2] {
+        for (&earlier, &later) in tasks.iter().zip(&tasks[gap..]) {
+            db.edit(later)?.after_mut().add(earlier)?;
+        }
+    }
+    assert!(db.edit(tasks[0])?.after_mut().add(tasks[MANY - 1]).is_err());
+    for &task in &tasks {
+        assert_eq!(db.all::<Task>().next().map(Task::id), Some(task));
+        db.remove(task)?;
+    }
+    Ok(())
+}
+
+#[test]
+fn a_long_end_takes_insertions_in_its_middle() -> Result<(), Error> {
+    let mut db = Db::new();
+    let hub = db.insert(NewHub::new());
+    let spokes: Vec<_> = (0..MANY).map(|_| db.insert(NewSpoke::new())).collect();
+    for (count, &spoke) in spokes.iter().enumerate() {
+        db.edit(hub)?.spokes_mut().insert(count / 2, spoke)?;
+    }
+    let (odd, even) = (spokes.iter().skip(1).step_by(2), spokes.iter().step_by(2).rev());
+    assert!(db.view(hub).spokes().map(Spoke::id).eq(odd.chain(even).copied()));
+    Ok(())
+}

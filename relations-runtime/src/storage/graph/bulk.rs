@@ -3,8 +3,8 @@
 use super::Graph;
 #[cfg(feature = "serde")]
 use crate::schema::EndIndex;
-use crate::schema::Link;
-use crate::storage::{Bits, Row};
+use crate::schema::{Link, TypeIndex};
+use crate::storage::{BATCH, Bits, Row};
 
 /// A pass over all lists of an end pays once it has work in one of this many.
 const WORTH_A_PASS: usize = 8;
@@ -13,36 +13,38 @@ impl Graph {
     /// Mirrors the attached links of `sources`, in that order. If they are many, it counts them
     /// first, so that each list is made in its final size.
     pub(crate) fn mirror_all(&mut self, link: Link, sources: &[Row]) {
-        let players = self.table(link.far.owner).all_rows().len();
-        if sources.len() >= players / WORTH_A_PASS {
-            let mut counts = vec![0_u32; players];
+        if self.is_worth_a_pass(link.far.owner, sources.len()) {
+            let mut counts = vec![0_u32; self.table(link.far.owner).all_rows().len()];
             for &source in sources {
                 if let Some(count) = counts.get_mut(self.target(link.end, source).index()) {
                     *count += 1;
                 }
             }
-            self.end_mut(link.near.opposite).lists_mut().reserve(&counts);
+            self.end_mut(link.near.opposite).lists.reserve(&counts);
         }
-        for &source in sources {
-            if let Some(target) = self.target(link.end, source).present() {
-                self.mirror(link, source, target);
+        for batch in sources.chunks(BATCH) {
+            for &source in batch {
+                self.prefetch_head(link.reversed(), self.target(link.end, source));
+            }
+            for &source in batch {
+                if let Some(target) = self.target(link.end, source).present() {
+                    self.mirror(link, source, target);
+                }
             }
         }
     }
 
-    /// Whether [`sweep`](Self::sweep) is the faster way to unlink this many sources.
-    pub(crate) fn is_worth_sweeping(&self, link: Link, sources: usize) -> bool {
-        let rows = |ty| self.table(ty).all_rows().len();
-        link.is_many_to_one()
-            && sources >= (rows(link.near.owner) + rows(link.far.owner)) / WORTH_A_PASS
+    /// Whether a pass over all rows of a type is the faster way to do this many things there.
+    pub(crate) fn is_worth_a_pass(&self, ty: TypeIndex, count: usize) -> bool {
+        count >= self.table(ty).all_rows().len() / WORTH_A_PASS
     }
 
     /// Removes the many-to-one links of all `doomed` sources. `note` hears of each: its source, its
     /// target, and what came after the source in the target's list.
     pub(crate) fn sweep(&mut self, link: Link, doomed: &Bits, mut note: impl FnMut(Row, Row, Row)) {
-        let lists = self.end_mut(link.near.opposite).lists_mut();
+        let lists = &mut self.end_mut(link.near.opposite).lists;
         lists.sweep(|row| doomed.contains(row), |target, source, next| note(source, target, next));
-        let targets = self.end_mut(link.end).column_mut();
+        let targets = &mut self.end_mut(link.end).column;
         for row in doomed.rows(doomed.count(), false) {
             if let Some(target) = targets.get_mut(row.index()) {
                 *target = Row::NONE;
@@ -53,6 +55,6 @@ impl Graph {
     /// Puts a list in a new order, which gives each target's old index.
     #[cfg(feature = "serde")]
     pub(crate) fn permute(&mut self, end: EndIndex, source: Row, order: &[usize]) {
-        self.end_mut(end).lists_mut().permute(source, order);
+        self.end_mut(end).lists.permute(source, order);
     }
 }

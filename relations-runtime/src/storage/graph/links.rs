@@ -31,7 +31,7 @@ impl Graph {
     /// by when the object has all the roles that the lanes of that half repeat.
     #[inline(always)]
     pub(crate) fn attach(&mut self, end: EndIndex, source: Row, target: Row) {
-        source.put_in(self.end_mut(end).column_mut(), target, || Row::NONE);
+        source.put_in(&mut self.end_mut(end).column, target, || Row::NONE);
     }
 
     /// Writes the to-many half of an attached link.
@@ -39,10 +39,10 @@ impl Graph {
     pub(crate) fn mirror(&mut self, link: Link, source: Row, target: Row) {
         let inverse = link.near.opposite;
         match *link.far.far_roles {
-            [] => self.end_mut(inverse).lists_mut().push_lanes(target, [source]),
+            [] => self.end_mut(inverse).lists.push_lanes(target, [source]),
             [role] => {
                 let rows = [source, self.target(role, source)];
-                self.end_mut(inverse).lists_mut().push_lanes(target, rows);
+                self.end_mut(inverse).lists.push_lanes(target, rows);
             }
             _ => self.mirror_lanes(inverse, target, source),
         }
@@ -83,7 +83,7 @@ impl Graph {
         if !info.bounds.is_to_one()
             && let Some(lane) = info.far_roles.iter().position(|&far_role| far_role == role)
         {
-            self.end_mut(inverse).lists_mut().set_beside(player, instance, lane + 1, far);
+            self.end_mut(inverse).lists.set_beside(player, instance, lane + 1, far);
         }
     }
 
@@ -104,15 +104,15 @@ impl Graph {
     fn remove_half(&mut self, link: Link, source: Row, target: Row) -> Option<Row> {
         let end = self.end_mut(link.end);
         if !link.near.bounds.is_to_one() {
-            return end.lists_mut().remove(source, target);
+            return end.lists.remove(source, target);
         }
-        *end.column_mut().get_mut(source.index()).filter(|held| **held == target)? = Row::NONE;
+        *end.column.get_mut(source.index()).filter(|held| **held == target)? = Row::NONE;
         Some(Row::NONE)
     }
 
     /// Moves the target at one index of a to-many end to another.
     pub(crate) fn shift(&mut self, end: EndIndex, source: Row, from: usize, to: usize) {
-        self.end_mut(end).lists_mut().shift(source, from, to);
+        self.end_mut(end).lists.shift(source, from, to);
     }
 }
 
@@ -126,6 +126,6 @@ impl Graph {
     /// Breaks the model, so that tests can see `check` notice.
     pub(crate) fn overwrite_first(&mut self, lane: super::Lane, source: Row, row: Row) {
         let first = self.targets(lane.end, source).next().unwrap();
-        self.end_mut(lane.end).lists_mut().set_beside(source, first, lane.index.into(), row);
+        self.end_mut(lane.end).lists.set_beside(source, first, lane.index.into(), row);
     }
 }

@@ -124,10 +124,7 @@ impl Graph {
 
     /// How many targets come before this one.
     pub(crate) fn index_of(&self, end: EndIndex, source: Row, target: Row) -> Option<usize> {
-        match self.end(end) {
-            End::One(_) => self.holds(end, source, target).then_some(0),
-            End::Many(lists) => lists.index_of(source, target),
-        }
+        self.end(end).index_of(source, target)
     }
 
     /// Asks whichever end has less to search.
@@ -146,7 +143,7 @@ impl Graph {
     pub(crate) fn is_among(&self, rest: &Rows<'_>, lane: Lane, source: Row, target: Row) -> bool {
         let is_in_run = rest.run.as_slice().contains(&target);
         let Some(later) = rest.later.filter(|_| !is_in_run) else { return is_in_run };
-        let lists = self.end(lane.end).lists();
+        let lists = &self.end(lane.end).lists;
         let indexes = (later.len() < lists.len(source)).then(|| later.indexes());
         let remains = |entry: Row| match &indexes {
             None => lists.contains(source, entry),

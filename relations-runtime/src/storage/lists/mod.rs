@@ -10,6 +10,7 @@ use std::hint::black_box;
 
 use super::long::{ListKey, LongLists};
 use super::pool::Pool;
+use super::row::CHUNK;
 use super::short_list::ShortList;
 use super::{Row, Rows};
 
@@ -96,18 +97,28 @@ impl Lists {
         }
     }
 
+    /// `lanes` is their number, which the caller may know as a constant.
     #[inline(always)]
-    pub(super) fn prefetch_head(&self, source: Row) {
-        black_box(matches!(self.head(source, 0), Head::Long(_)));
+    fn all_heads(&self, source: Row, lanes: usize) -> &[Head] {
+        let first = head_index::<usize>(source, lanes, 0);
+        first.and_then(|first| self.heads.get(first..first.checked_add(lanes)?)).unwrap_or_default()
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch_heads(&self, source: Row, lanes: usize) {
+        if let heads @ [first, ..] = self.all_heads(source, lanes) {
+            black_box(matches!(first, Head::Long(_)) | matches!(heads[lanes - 1], Head::Long(_)));
+        }
     }
 
     #[inline(always)]
     pub(super) fn prefetch_slots(&self, source: Row, lanes: usize) {
-        let first = head_index::<usize>(source, lanes, 0).unwrap_or(usize::MAX - lanes);
-        for head in self.heads.get(first..first + lanes).unwrap_or_default() {
+        for head in self.all_heads(source, lanes) {
             if let Head::Short(ShortList::Pooled { len, block }) = head {
-                let range = block.first(usize::from(*len) - 1);
-                black_box((self.pool.slots[range.start], self.pool.slots[range.end]));
+                // One row of each of its first cache lines, with no branch on how many it has.
+                let slots = &self.pool.slots[block.first(usize::from(*len))];
+                let row = |line: usize| slots[(line * CHUNK).min(slots.len() - 1)].index();
+                black_box(row(0) ^ row(1) ^ row(2) ^ row(3) ^ row(4));
             }
         }
     }
