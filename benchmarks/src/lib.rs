@@ -1,6 +1,7 @@
 //! Workloads, each written for a `relations!` model and for its peers.
 
 pub mod acyclic;
+pub mod costs;
 pub mod derived;
 pub mod enrollment;
 pub mod hub;

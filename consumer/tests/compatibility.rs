@@ -431,3 +431,32 @@ fn model_types() -> Result<(), Error> {
     assert_eq!(db.view(team).name(), "Everyone");
     Ok(())
 }
+
+#[test]
+fn updates_in_bulk() -> Result<(), Error> {
+    use renamed::prelude::*;
+
+    relations! { model Stock; entity Item { size: u8 } }
+    fn fill(db: &mut impl Bulk<Stock>) -> Result<Vec<ItemId>, Error> {
+        db.insert_all([1, 2].map(NewItem::new))
+    }
+    let mut db = Stock::new();
+    let first: Vec<ItemId> = fill(&mut db)?;
+    let removed: Removed = db.transaction(|tx| fill(tx).and_then(|_| tx.remove_all(first)))?;
+    assert_eq!((removed.count(), db.all::<Item>().map(Item::size).sum::<u8>()), (2, 3));
+    Ok(())
+}
+
+#[test]
+fn a_glob_import_of_the_crate_brings_no_new_method() {
+    use renamed::*;
+
+    trait Filling {
+        fn insert_all(&mut self) -> u8 {
+            7
+        }
+    }
+    relations! { model Stock; entity Item {} }
+    impl Filling for Stock {}
+    assert_eq!((Stock::new().insert_all(), None::<Change>), (7, None));
+}

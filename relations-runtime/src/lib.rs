@@ -8,7 +8,7 @@
 //! |---|---|
 //! | declare a model | [`relations!`] |
 //! | read one | [`Objects`], [`NonEmpty`], [`All`], [`Indexed`], [`nav!`] |
-//! | update one | [`New`], [`EndMut`], [`Bulk`], [`Removed`], [`Error`] |
+//! | update one | [`New`], [`EndMut`], [`prelude::Bulk`], [`Removed`], [`Error`] |
 //! | follow its changes | [`Change`] |
 //! | inspect or draw its declaration | [`Schema`] |
 //!
@@ -32,7 +32,6 @@ pub mod __private;
 pub use saving::{LoadError, load};
 pub use schema::{Bounds, MemberKind, MemberSchema, Schema, TypeSchema};
 pub use storage::ObjectId;
-pub use typed::bulk::Bulk;
 pub use typed::edit::{Direct, InTx};
 pub use typed::end_mut::EndMut;
 pub use typed::id::{Concrete, Id, View};
@@ -43,10 +42,9 @@ pub use update::{Change, Error, Removed, StaleId, Subject};
 
 /// The traits that add methods to every model: `use relations_runtime::prelude::*`.
 ///
-/// They come without their names, so they collide with none of yours, and a method of your own
-/// model wins over theirs.
+/// A method of your own model wins over theirs.
 pub mod prelude {
-    pub use crate::typed::bulk::Bulk as _;
+    pub use crate::typed::bulk::Bulk;
 }
 
 /// Declares a model: its entities, their attributes, and the links and relations between them.

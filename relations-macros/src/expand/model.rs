@@ -92,7 +92,7 @@ pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
         }
 
         impl __rt::Updatable for #name {
-            type Model = Self;
+            type __Model = Self;
 
             #[inline]
             fn __model(this: &mut Self, _: __rt::Key) -> &mut Self {

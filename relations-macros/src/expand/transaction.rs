@@ -69,7 +69,7 @@ pub fn expand(cx: &Context<'_>, output: &mut Output) {
         }
 
         impl<#generics> __rt::Updatable for #transaction {
-            type Model = #model;
+            type __Model = #model;
 
             #[inline]
             fn __model(this: &mut Self, _: __rt::Key) -> &mut #model {

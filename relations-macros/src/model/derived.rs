@@ -122,7 +122,7 @@ impl Resolver<'_> {
         let (ident, result) = (name.ident(), result.flatten());
         let (is_abstract, is_plural) = (matches!(decl.body, Body::Abstract), decl.these.is_some());
         let (body, source) = match decl.body {
-            Body::Expr(body, source) => (Some(body), source),
+            Body::Expr(body, source) => (Some(*body), source),
             Body::Abstract | Body::Broken => (None, TokenStream::new()),
         };
         self.model.derived.push(Derived {

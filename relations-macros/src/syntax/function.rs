@@ -96,7 +96,7 @@ fn body(cursor: &mut Cursor<'_>, diagnostics: &mut Diagnostics) -> Body {
         cursor.advance();
     }
     body.map_or(Body::Broken, |body| {
-        Body::Expr(body, cursor.since(start).iter().cloned().collect())
+        Body::Expr(body.into(), cursor.since(start).iter().cloned().collect())
     })
 }
 

@@ -68,7 +68,7 @@ pub struct MemberDecl {
 
 pub enum Body {
     /// With its tokens, for the docs.
-    Expr(Expr, TokenStream),
+    Expr(Box<Expr>, TokenStream),
     Abstract,
     /// An expression that did not parse.
     Broken,

@@ -86,6 +86,11 @@ impl KeyIndexTable {
         found.map(|occupied| occupied.remove()).is_ok()
     }
 
+    /// A refused batch may have left it much more room than its type has rows.
+    pub(crate) fn is_worth_sweeping(&self, count: usize) -> bool {
+        count >= self.entries.capacity() / 32
+    }
+
     /// Removes the entries of the `doomed` rows. `note` hears of each.
     pub(crate) fn sweep(&mut self, doomed: &Bits, note: impl FnMut(KeyEntry)) {
         self.entries.extract_if(|entry| doomed.contains(entry.row)).for_each(note);

@@ -6,7 +6,7 @@ use super::new::{Mode, New, write};
 use crate::storage::BATCH;
 use crate::update::{AnyStore, Error, Removed, atomically};
 
-/// The updates of many objects at once, on a model and on its transaction. Only
+/// The updates of many objects at once, on the model `M` and on its transaction. Only
 /// [`relations!`](crate::relations) implements it.
 ///
 /// ```
@@ -24,12 +24,12 @@ use crate::update::{AnyStore, Error, Removed, atomically};
 /// assert_eq!(db.view(shelf).books().count(), 6);
 /// # Ok::<(), relations_runtime::Error>(())
 /// ```
-pub trait Bulk: Updatable {
+pub trait Bulk<M: Model>: Updatable<__Model = M> {
     /// Adds objects as a loop in a transaction would, but faster, and returns their ids in order.
     ///
     /// # Errors
     /// An id in one of them is stale, or a rule would be broken. Then none is added.
-    fn insert_all<N: New<Self::Model>>(
+    fn insert_all<N: New<M>>(
         &mut self,
         news: impl IntoIterator<Item = N>,
     ) -> Result<Vec<N::Id>, Error> {
@@ -42,7 +42,7 @@ pub trait Bulk: Updatable {
     /// # Errors
     /// An id is stale or given twice, a link restricts a removal, or, outside a transaction, a
     /// survivor would fall below a bound. Then none is removed.
-    fn remove_all<I: Id<Model = Self::Model>>(
+    fn remove_all<I: Id<Model = M>>(
         &mut self,
         ids: impl IntoIterator<Item = I>,
     ) -> Result<Removed, Error> {
@@ -51,26 +51,29 @@ pub trait Bulk: Updatable {
 }
 
 #[diagnostic::do_not_recommend]
-impl<U: Updatable> Bulk for U {}
+impl<U: Updatable> Bulk<U::__Model> for U {}
 
 /// A model, or an open transaction on one.
 pub trait Updatable {
-    /// That model.
-    type Model: Model;
+    #[doc(hidden)]
+    type __Model: Model;
 
     #[doc(hidden)]
-    fn __model(this: &mut Self, key: Key) -> &mut Self::Model;
+    fn __model(this: &mut Self, key: Key) -> &mut Self::__Model;
 }
 
 /// Only this crate can make one, so nobody else gets at the model of an open transaction.
 pub struct Key(());
+
+/// An endless iterator may still end in an error, so its length is trusted only this far.
+const MOST_RESERVED: usize = 1 << 22;
 
 fn insert_all<M: Model, N: New<M>>(
     model: &mut M,
     news: impl Iterator<Item = N>,
 ) -> Result<Vec<N::Id>, Error> {
     atomically(model, |model| {
-        let (plan, expected) = (plan_of::<N::Id>(), news.size_hint().0);
+        let (plan, expected) = (plan_of::<N::Id>(), news.size_hint().0.min(MOST_RESERVED));
         let store: &mut AnyStore = model.store_mut();
         let (mark, mut ids) = (store.mark(), Vec::with_capacity(expected));
         plan.each_part(|route, _| store.reserve_keys(route.to, expected));

@@ -46,12 +46,9 @@ impl AnyStore {
         let Some(dependencies) = self.graph.schema.dependencies else { return };
         let info = self.graph.schema.attribute(attribute);
         self.unsettle(info.keys, info.owner, row);
-        self.queue_readers(
-            dependencies,
-            dependencies.attributes[usize::from(attribute)],
-            info.owner,
-            row,
-        );
+        let points = dependencies.attributes[usize::from(attribute)];
+        self.reopen_look_ups(dependencies, points, Part { ty: info.owner, row }, Some(attribute));
+        self.queue_readers(dependencies, points, info.owner, row);
         self.search(dependencies);
     }
 
@@ -81,7 +78,9 @@ impl AnyStore {
             self.catch_up(dependencies, cache);
             self.empty(dependencies, cache, row);
         }
-        self.queue_readers(dependencies, dependencies.types[usize::from(ty)], ty, row);
+        let points = dependencies.types[usize::from(ty)];
+        self.reopen_look_ups(dependencies, points, Part { ty, row }, None);
+        self.queue_readers(dependencies, points, ty, row);
         self.search(dependencies);
     }
 
@@ -114,7 +113,6 @@ impl AnyStore {
         for points in points.chunk_by(|a, b| cache(a) == cache(b)) {
             if self.has_values(dependencies, cache(&points[0])) {
                 let object = self.graph.whole(ty, row);
-                self.reopen_look_ups(dependencies, points, object);
                 self.search.pending.extend(points.iter().map(|&point| (point, object)));
             }
         }
@@ -147,20 +145,23 @@ impl AnyStore {
         Row::new(cache.into()).slot_in(&mut self.search.trails, Trail::default)
     }
 
-    /// A changed object may now match look-ups that did not come to it before.
+    /// An object that is new, or has another value for `attribute`, may match look-ups that did not
+    /// come to it before.
     #[inline]
     fn reopen_look_ups(
         &mut self,
         dependencies: &Dependencies,
         points: &[PointIndex],
-        object: Part,
+        part: Part,
+        attribute: Option<AttributeIndex>,
     ) {
+        let is_affected = |origin: &Origin| matches!(*origin, Origin::Match { found, .. } if attribute.is_none_or(|it| it == found));
         for &index in points {
             let point = &dependencies.points[index as usize];
             if let Some(trail) = self.search.kept_trail(point.cache)
-                && point.origins.iter().any(|origin| matches!(origin, Origin::Match { .. }))
+                && point.origins.iter().any(is_affected)
             {
-                trail.reopen((index, object));
+                trail.reopen((index, self.graph.whole(part.ty, part.row)));
             }
         }
     }

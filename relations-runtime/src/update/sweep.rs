@@ -13,6 +13,7 @@ impl AnyStore {
         let mut is_worth = count > 2;
         if is_worth {
             plan.each_part(|route, _| is_worth &= self.graph.is_worth_a_pass(route.to, count));
+            plan.each_key(|_, key| is_worth &= self.key_index(key.index).is_worth_sweeping(count));
         }
         is_worth
     }

@@ -122,3 +122,36 @@ fn a_method_of_ones_own_wins() {
     }
     assert_eq!(Own::new().insert_all(3), 3);
 }
+
+#[test]
+fn an_endless_batch_ends_at_its_first_fault() -> Result<(), Error> {
+    let mut db = School::new();
+    let keepers = [(); 3].map(|()| db.insert(NewStudent::new()));
+    let endless = std::iter::repeat_with(|| NewRoom { number: 1, keeper: keepers[0] });
+    assert!(matches!(db.insert_all(endless), Err(Error::DuplicateKey { .. })));
+    // This would not end if each removal swept all the room that the key was given.
+    for _ in 0..20_000 {
+        let rooms =
+            db.insert_all((0..).zip(keepers).map(|(number, keeper)| NewRoom { number, keeper }))?;
+        assert_eq!(db.remove_all(rooms)?.count(), 3);
+    }
+    Ok(())
+}
+
+mod forest {
+    relations_runtime::relations! { pub trait Forest; entity Tree { parent: Tree? <- * children } }
+}
+
+#[test]
+fn a_model_type_has_them_too() {
+    use forest::{Forest, NewTree};
+
+    fn plant<F: Forest>(forest: &mut F) -> Result<usize, Error> {
+        let root = forest.insert(NewTree::new())?;
+        let trees = forest.insert_all((0..3).map(|_| NewTree { parent: Some(root) }))?;
+        forest.remove_all([trees[1]])?;
+        forest.check().map(|()| forest.view(root).children().count())
+    }
+    relations! { model Park: Forest { Tree = Oak }; entity Oak { parent: Oak? <- * children } }
+    assert_eq!(plant(&mut Park::new()), Ok(2));
+}

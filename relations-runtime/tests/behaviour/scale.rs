@@ -191,3 +191,22 @@ fn a_long_end_takes_insertions_in_its_middle() -> Result<(), Error> {
     assert!(db.view(hub).spokes().map(Spoke::id).eq(odd.chain(even).copied()));
     Ok(())
 }
+
+#[test]
+fn an_object_that_many_look_up_changes_in_constant_time() -> Result<(), Error> {
+    relations! {
+        entity Product { #[unique] number: u32, price: i64 }
+        entity Wish { #[index] wanted: u32, #[cached] cost: i64 = sum(wanted.~number.price) }
+    }
+    let mut db = Model::new();
+    let product = db.insert(NewProduct::new(1, 0))?;
+    let [wish, other] = [1, 2].map(|wanted| db.insert(NewWish::new(wanted)));
+    (0..MANY / 4).for_each(|_| _ = db.insert(NewWish::new(1)));
+    assert_eq!(db.view(other).cost(), 0);
+    for price in 1..=MANY as i64 / 4 {
+        db.edit(product)?.set_price(price);
+    }
+    db.edit(product)?.set_number(2)?;
+    assert_eq!([wish, other].map(|it| db.view(it).cost()), [0, MANY as i64 / 4]);
+    Ok(())
+}

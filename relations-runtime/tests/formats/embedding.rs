@@ -16,6 +16,7 @@ enum Tagged {
 
 #[derive(Serialize, Deserialize)]
 #[serde(untagged)]
+#[expect(clippy::large_enum_variant, reason = "as a user would first write it")]
 enum Untagged {
     Other { count: u8 },
     Model(Depot),

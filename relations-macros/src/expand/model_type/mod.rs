@@ -37,7 +37,7 @@ pub fn expand(cx: &Context<'_>, source: &TokenStream, unique: u64, output: &mut 
     let export = (cx.model.visibility.to_string() == "pub").then(|| quote!(#[macro_export]));
     output.types.extend(quote! {
         #docs
-        #visibility trait #name: #private::Model { #items }
+        #visibility trait #name: #private::Model + #private::Updatable<__Model = Self> { #items }
 
         #export
         #[doc(hidden)]

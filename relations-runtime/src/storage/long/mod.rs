@@ -117,9 +117,8 @@ impl LongLists {
     pub(super) fn create(&mut self, source: Row, lanes: &[Vec<Row>]) -> ListKey {
         let leaf = self.new_leaf(source);
         let list = self.lists.insert(List { root: leaf, first: leaf, last: leaf });
-        for index in 0..lanes[0].len() {
-            self.insert(list, self.back(list), |lane| lanes[lane][index]);
-        }
+        (0..lanes[0].len())
+            .for_each(|index| self.insert(list, self.back(list), |lane| lanes[lane][index]));
         list
     }
 
