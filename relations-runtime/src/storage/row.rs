@@ -65,12 +65,17 @@ impl Row {
     /// anything, since a match there comes last.
     #[inline(always)]
     pub(super) fn position_in_chunks(self, slots: &[Self], len: usize) -> Option<usize> {
-        let mut chunks = slots.as_chunks::<CHUNK>().0.iter().take(len.div_ceil(CHUNK)).enumerate();
-        let position = chunks.find_map(|(index, chunk)| {
-            let position = self.position_in(chunk);
-            (position < CHUNK).then_some(index * CHUNK + position)
-        });
-        position.filter(|&position| position < len)
+        let mut first = 0;
+        for chunk in slots.as_chunks::<CHUNK>().0 {
+            if chunk.iter().fold(false, |found, &row| found | (row == self)) {
+                return Some(first + self.position_in(chunk)).filter(|&position| position < len);
+            }
+            first += CHUNK;
+            if first >= len {
+                break;
+            }
+        }
+        None
     }
 }
 

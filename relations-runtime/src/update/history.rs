@@ -29,7 +29,7 @@ impl History {
 
     #[inline]
     fn remember(&mut self, steps: &[Step]) {
-        self.steps.extend(steps);
+        steps.iter().for_each(|&step| self.steps.push_back(step));
         self.lengths.push_back(steps.len());
     }
 

@@ -8,7 +8,11 @@ use crate::storage::{Graph, Row};
 impl AnyStore {
     /// Returns whether the link is new.
     pub(crate) fn add(&mut self, end: EndIndex, source: Row, target: Row) -> Result<bool, Error> {
-        atomically(self, |store| store.link(end, source, target))
+        atomically(
+            self,
+            #[inline(always)]
+            |store| store.link_inline(end, source, target),
+        )
     }
 
     /// Returns whether there was a link.
@@ -107,6 +111,11 @@ impl AnyStore {
 impl AnyStore {
     /// Links two objects, displacing their old partners at to-one ends.
     pub(crate) fn link(&mut self, end: EndIndex, source: Row, target: Row) -> Result<bool, Error> {
+        self.link_inline(end, source, target)
+    }
+
+    #[inline(always)]
+    fn link_inline(&mut self, end: EndIndex, source: Row, target: Row) -> Result<bool, Error> {
         let link @ Link { near, far, .. } = self.graph.schema.link(end);
         if self.graph.is_linked(link, source, target) {
             return Ok(false);
@@ -123,8 +132,8 @@ impl AnyStore {
             self.note_displacement(end, target);
             self.displace_partner(link.reversed(), target);
         }
-        self.connect(link, source, target);
         self.journal.record(Step::Linked { end, source, target });
+        self.connect(link, source, target);
         self.index(near.keys, near.owner, source)?;
         self.index(far.keys, far.owner, target)?;
         Ok(true)
@@ -160,6 +169,7 @@ impl AnyStore {
     }
 
     /// Returns whether there was a link.
+    #[inline]
     fn unlink(&mut self, link: Link, source: Row, target: Row) -> bool {
         let Link { near, far, .. } = link;
         if !(near.keys.is_empty() && far.keys.is_empty())
@@ -190,7 +200,7 @@ impl AnyStore {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn connect(&mut self, link: Link, source: Row, target: Row) {
         self.graph.connect(link, source, target);
         self.link_changed(link, source, target);

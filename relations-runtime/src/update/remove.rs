@@ -94,6 +94,7 @@ impl AnyStore {
     }
 
     /// The same, for an object of any type.
+    #[inline]
     pub(crate) fn doom_any(&mut self, object: Part) {
         self.doom(Plan::of(self.graph.schema, object.ty), object.row);
     }
@@ -111,8 +112,9 @@ impl AnyStore {
     pub(crate) fn remove_doomed(&mut self, start: usize) -> Result<Vec<RawId>, Error> {
         let (mut end, mut dependants, mut kinds) = (start, Vec::new(), Kinds::default());
         while let Some((plan, row)) = self.doomed_at(end) {
-            kinds.of(plan).count += 1;
-            if kinds.of(plan).has_dependants {
+            let kind = kinds.of(plan);
+            kind.count += 1;
+            if kind.has_dependants {
                 self.doom_dependants(plan, row, &mut dependants);
             }
             end += 1;
@@ -120,7 +122,7 @@ impl AnyStore {
         let mut ids = Vec::with_capacity((end - start).saturating_sub(1));
         for index in start..end {
             let Some((plan, row)) = self.doomed_at(index) else { continue };
-            if kinds.of(plan).has_dependants {
+            if kinds.of(plan).can_be_held {
                 self.refuse_if_restricted(plan, row)?;
             }
             if index > start {
@@ -137,10 +139,11 @@ impl AnyStore {
         for kind in &mut kinds.0 {
             kind.is_swept = self.is_worth_sweeping(kind.plan, kind.count);
         }
-        for index in steps.clone() {
+        let has_work = |kind: &Kind| kind.is_watched_or_indexed || kind.has_keys && !kind.is_swept;
+        for index in if kinds.0.iter().any(has_work) { steps.clone() } else { 0..0 } {
             let Some((plan, row)) = self.doomed_at(index) else { continue };
-            let Kind { is_swept, is_watched_or_indexed, has_keys, .. } = *kinds.of(plan);
-            if is_watched_or_indexed || has_keys && !is_swept {
+            let kind @ &Kind { is_swept, .. } = &*kinds.of(plan);
+            if has_work(kind) {
                 self.tell_caches(plan, row);
                 plan.each_key(|route, key| {
                     if !(is_swept && key.info.is_unique) {
@@ -160,17 +163,22 @@ impl AnyStore {
     }
 
     /// `dependants` is scratch space, since dooming changes the graph that is being read.
+    #[inline]
     fn doom_dependants(&mut self, plan: Plan, row: Row, dependants: &mut Vec<Row>) {
-        plan.each_link(|route, link| {
-            if link.far.on_delete == OnDelete::Cascade {
-                dependants.extend(self.graph.targets(link.end, self.graph.row_along(route, row)));
-                for row in dependants.drain(..) {
-                    if self.graph.status(link.far.owner, row) != Status::Gone {
-                        self.doom_any(self.graph.whole(link.far.owner, row));
+        plan.each_link(
+            #[inline(always)]
+            |route, link| {
+                if link.far.on_delete == OnDelete::Cascade {
+                    dependants
+                        .extend(self.graph.targets(link.end, self.graph.row_along(route, row)));
+                    for row in dependants.drain(..) {
+                        if self.graph.status(link.far.owner, row) != Status::Gone {
+                            self.doom_any(self.graph.whole(link.far.owner, row));
+                        }
                     }
                 }
-            }
-        });
+            },
+        );
     }
 
     fn refuse_if_restricted(&self, plan: Plan, row: Row) -> Result<(), Error> {
@@ -234,6 +242,7 @@ struct Kind {
     plan: Plan,
     count: usize,
     has_dependants: bool,
+    can_be_held: bool,
     has_keys: bool,
     is_watched_or_indexed: bool,
     is_swept: bool,
@@ -254,7 +263,11 @@ impl Kinds {
     #[cold]
     fn add(&mut self, plan: Plan) -> usize {
         let (mut has_dependants, mut has_keys, mut is_watched_or_indexed) = (false, false, false);
-        plan.each_link(|_, link| has_dependants |= link.far.on_delete != OnDelete::Unlink);
+        let mut can_be_held = false;
+        plan.each_link(|_, link| {
+            has_dependants |= link.far.on_delete == OnDelete::Cascade;
+            can_be_held |= link.far.on_delete == OnDelete::Restrict;
+        });
         plan.each_part(|_, info| is_watched_or_indexed |= info.is_watched);
         plan.each_key(|_, key| {
             has_keys = true;
@@ -264,6 +277,7 @@ impl Kinds {
             plan,
             count: 0,
             has_dependants,
+            can_be_held,
             has_keys,
             is_watched_or_indexed,
             is_swept: false,

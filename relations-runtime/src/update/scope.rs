@@ -44,12 +44,39 @@ pub(crate) fn atomically_then<S: HasStore + ?Sized, T, E: From<Error>>(
     }
     mem::forget(scope);
     let store = state.any_store();
-    let has_chores = store.close_scope();
-    last(store, &value);
-    if has_chores {
-        store.finish_scope();
+    let step = Some(
+        #[inline(always)]
+        |store: &mut AnyStore| last(store, &value),
+    );
+    let mut pending = Last { store, step };
+    if pending.store.close_scope() {
+        pending.store.finish_scope();
     }
+    pending.run();
+    drop(pending);
     Ok(value)
+}
+
+/// A step that runs even if a user's destructor panics in the commit before it.
+struct Last<'a, F: FnOnce(&mut AnyStore)> {
+    store: &'a mut AnyStore,
+    step: Option<F>,
+}
+
+impl<F: FnOnce(&mut AnyStore)> Last<'_, F> {
+    #[inline(always)]
+    fn run(&mut self) {
+        if let Some(step) = self.step.take() {
+            step(self.store);
+        }
+    }
+}
+
+impl<F: FnOnce(&mut AnyStore)> Drop for Last<'_, F> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        self.run();
+    }
 }
 
 /// Rolls back to the step at `mark`, unless it is forgotten.

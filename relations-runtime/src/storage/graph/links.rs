@@ -9,7 +9,7 @@ pub(crate) type Successors = [Row; 2];
 
 impl Graph {
     /// Adds a link whose to-one ends are free, at the back of each list.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn connect(&mut self, link: Link, source: Row, target: Row) {
         self.end_mut(link.end).push(source, target);
         if (link.near.opposite, target) != (link.end, source) {
@@ -55,7 +55,7 @@ impl Graph {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn role_changed(&mut self, link: Link, source: Row, target: Row) {
         if !link.near.far_roles.is_empty() {
             self.refresh_shortcuts(link.end, source, target);

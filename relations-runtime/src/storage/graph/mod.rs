@@ -128,7 +128,7 @@ impl Graph {
     }
 
     /// Asks whichever end has less to search.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn is_linked(&self, link: Link, source: Row, target: Row) -> bool {
         let (near, far) = (self.end(link.end), self.end(link.near.opposite));
         let count = near.count(source);

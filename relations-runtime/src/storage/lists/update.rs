@@ -7,7 +7,7 @@ use crate::storage::short_list::ShortList;
 
 impl Lists {
     /// Appends a target that is not in the list. The caller fills the other lanes.
-    #[inline]
+    #[inline(always)]
     pub(in crate::storage) fn push(&mut self, source: Row, target: Row) {
         match self.lanes {
             1 => self.push_lanes(source, [target]),
