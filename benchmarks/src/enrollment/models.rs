@@ -2,15 +2,18 @@
 
 /// The workload's calls, which read the same for every model. `$set_up` runs on a new one.
 macro_rules! campus {
-    ($model:ident, |$db:ident| $set_up:expr) => {
+    ($model:ident $(, |$db:ident| $set_up:expr)?) => {
         /// The model, set up.
         pub struct Site(pub $model);
 
         impl Default for Site {
             fn default() -> Self {
-                let mut model = $model::new();
-                let $db = &mut model;
-                $set_up;
+                let model = $model::new();
+                $(let model = {
+                    let mut $db = model;
+                    $set_up;
+                    $db
+                };)?
                 Self(model)
             }
         }
@@ -87,7 +90,7 @@ macro_rules! read_a_room {
 pub mod plain {
     use crate::enrollment::ours::*;
 
-    campus!(University, |_db| ());
+    campus!(University);
 }
 
 pub mod keyed {
@@ -98,7 +101,7 @@ pub mod keyed {
         #[unique(student, course)]
         relation Enrollment { Student* Course* grade: u32 }
     }
-    campus!(University, |_db| ());
+    campus!(University);
 }
 
 pub mod inherited {
@@ -110,7 +113,7 @@ pub mod inherited {
         entity Transfer: Record { year: u32 }
         relation Enrollment: Record { Student* Course* }
     }
-    campus!(University, |_db| ());
+    campus!(University);
 }
 
 pub mod cached {
