@@ -359,8 +359,9 @@ impl Tracer<'_> {
             flows.push(vec![self.uses[self.current].inputs[0]]);
         }
         for (index, variable) in self.variables.iter().enumerate() {
-            let is_shadowed =
-                self.variables[index + 1..].iter().any(|it| it.name.text == variable.name.text);
+            let is_shadowed = self.variables[index + 1..]
+                .iter()
+                .any(|it| rust_code::hides(&it.name, &variable.name));
             if variable.holds_objects
                 && !is_shadowed
                 && rust_code::mentions(code.clone(), &variable.name)

@@ -98,3 +98,10 @@ fn formats(text: &str, name: &str) -> bool {
         text.split('{').skip(1).filter_map(|rest| rest.trim_start().strip_prefix(name));
     arguments.any(|rest| !rest.starts_with(is_in_word))
 }
+
+/// Whether Rust takes two variables for one name. Those of a `macro_rules!` and of its caller are
+/// apart, and a span shows whose it is only when it is printed.
+pub fn hides(inner: &Name, outer: &Name) -> bool {
+    inner.text == outer.text
+        && format!("{:?}", inner.span.resolved_at(outer.span)) == format!("{:?}", inner.span)
+}
