@@ -44,6 +44,7 @@ pub use crate::typed::bulk::{Key, Updatable};
 pub use crate::typed::cached::*;
 pub use crate::typed::edit::{Direct, Editor, InTx, OutsideTransaction};
 pub use crate::typed::end_mut::EndMut;
+pub use crate::typed::ends::KnownEnd;
 pub use crate::typed::id::{Concrete, Id, IsConcrete, OfModel, OfModelType, Seal, View};
 pub use crate::typed::iter::{
     All, By, Indexed, Objects, Strs, all, copied, indexed, lazily_indexed, objects, refs, shortcut,

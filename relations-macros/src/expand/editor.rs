@@ -107,7 +107,7 @@ fn end_setter(cx: &Context<'_>, end: EndIx) -> TokenStream {
         let id =
             if cx.model[end].bounds.is_required() { quote!(__rt::Some(#value)) } else { value };
         let end = number(end.0);
-        quote!(__rt::narrow::<(), _>(self.__editor.set_end(#end, #id)))
+        quote!(__rt::narrow::<(), _>(self.__editor.set_end(__rt::KnownEnd::<#end>, #id)))
     })
 }
 
@@ -122,7 +122,7 @@ fn end_editor(cx: &Context<'_>, end: EndIx) -> TokenStream {
         #[doc = #docs]
         #[inline]
         pub fn #name(&mut self) -> __rt::EndMut<'_, #id, __Mode, #add, #remove, #may_be_empty> {
-            self.__editor.end_mut(#index)
+            self.__editor.end_mut(__rt::KnownEnd::<#index>)
         }
     }
 }

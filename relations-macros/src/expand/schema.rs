@@ -129,6 +129,8 @@ fn type_info(
     let members =
         numbers(model[ty].members.iter().filter_map(|member| positions.get(member)).copied());
     let attached = if is_abstract { Vec::new() } else { model.attached(ty) };
+    let only_attaches =
+        model.fields(ty).filter(|it| matches!(it, Field::End(_))).count() == attached.len();
     let is_born_valid = model.is_born_valid(ty, &attached);
     let attached = numbers(attached.iter().map(|end| end.0));
     let is_watched = found.readers.contains_key(&Source::Type(ty))
@@ -153,7 +155,7 @@ fn type_info(
             bounded: #bounded,
             keys: #keys,
             attached: #attached,
-            is_born_valid: #is_born_valid,
+            only_attaches: #only_attaches, is_born_valid: #is_born_valid,
             is_watched: #is_watched,
         }
     }
@@ -188,6 +190,7 @@ fn end_info(cx: &Context<'_>, found: &Dependencies, index: EndIx) -> TokenStream
         Shape::OwnedBy => quote!(OwnedBy),
     };
     let can_cycle = end.can_cycle;
+    let has_rivals = end.shape == Shape::OwnedBy && cx.model.owner_ends(end.owner).nth(1).is_some();
     let is_watched = found.readers.contains_key(&Source::End(index))
         || found.triangles.iter().any(|&(_, [_, read, _])| read == index);
     let far_roles = numbers(end.far_roles.iter().map(|role| role.0));
@@ -199,7 +202,7 @@ fn end_info(cx: &Context<'_>, found: &Dependencies, index: EndIx) -> TokenStream
             opposite: #opposite,
             bounds: #bounds,
             shape: __rt::Shape::#shape,
-            can_cycle: #can_cycle,
+            has_rivals: #has_rivals, can_cycle: #can_cycle,
             is_watched: #is_watched,
             on_delete: __rt::OnDelete::#on_delete,
             far_roles: #far_roles,

@@ -8,6 +8,6 @@ mod reflect;
 
 pub use bounds::{Bounds, bounds};
 pub use dependencies::*;
-pub(crate) use plan::{Copies, Key, Link, Plan, Route};
+pub(crate) use plan::{Copies, Key, Link, LinkCopy, Plan, Route};
 pub use raw::*;
 pub use reflect::{MemberKind, MemberSchema, Schema, TypeSchema, reflect};

@@ -17,7 +17,7 @@ const MOST_KEY_PARTS: usize = 4;
 
 /// A link, seen from one of its ends.
 #[derive(Clone, Copy)]
-pub(crate) struct Link {
+pub struct Link {
     pub(crate) end: EndIndex,
     pub(crate) near: &'static EndInfo,
     pub(crate) far: &'static EndInfo,
@@ -33,6 +33,26 @@ impl Link {
     #[inline(always)]
     pub(crate) fn is_many_to_one(self) -> bool {
         self.near.bounds.is_to_one() && !self.far.bounds.is_to_one()
+    }
+}
+
+/// The schema's entries for both ends of one link.
+#[derive(Clone, Copy)]
+pub(crate) struct LinkCopy {
+    end: EndIndex,
+    near: EndInfo,
+    far: EndInfo,
+}
+
+impl LinkCopy {
+    pub(crate) const fn of(schema: &RawSchema, end: EndIndex) -> Self {
+        let near = schema.ends[end as usize];
+        Self { end, near, far: schema.ends[near.opposite as usize] }
+    }
+
+    #[inline(always)]
+    pub(crate) fn link(&'static self) -> Link {
+        Link { end: self.end, near: &self.near, far: &self.far }
     }
 }
 
@@ -88,9 +108,7 @@ const fn position(indexes: &[u16], wanted: u16) -> Option<usize> {
 #[derive(Clone, Copy)]
 struct EndCopy {
     route: Route,
-    end: EndIndex,
-    near: EndInfo,
-    far: EndInfo,
+    link: LinkCopy,
     is_attached: bool,
 }
 
@@ -129,10 +147,9 @@ impl Copies {
                 if ends == MOST_ENDS {
                     return None;
                 }
-                let near = schema.ends[*end as usize];
-                let far = schema.ends[near.opposite as usize];
+                let link = LinkCopy::of(schema, *end);
                 let is_attached = position(own.attached, *end).is_some();
-                copies.ends[ends] = Some(EndCopy { route, end: *end, near, far, is_attached });
+                copies.ends[ends] = Some(EndCopy { route, link, is_attached });
                 (ends, rest) = (ends + 1, others);
             }
             let mut rest = info.keys;
@@ -244,7 +261,7 @@ impl Plan {
     pub(crate) fn each_link(self, mut visit: impl FnMut(Route, Link)) {
         match self.copies {
             Some(copies) => {
-                unrolled!(copy in copies.ends, [0 1 2 3 4 5] => visit(copy.route, copy.link()));
+                unrolled!(copy in copies.ends, [0 1 2 3 4 5] => visit(copy.route, copy.link.link()));
             }
             None => {
                 for ty in self.schema.lineage(self.ty) {
@@ -262,7 +279,7 @@ impl Plan {
     pub(crate) fn each_attached(self, mut visit: impl FnMut(Route, Link)) {
         match self.copies {
             Some(copies) => unrolled!(copy in copies.ends, [0 1 2 3 4 5] => if copy.is_attached {
-                visit(copy.route, copy.link());
+                visit(copy.route, copy.link.link());
             }),
             None => {
                 for &end in self.info().attached {
@@ -277,7 +294,7 @@ impl Plan {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn link_at(self, end: EndIndex) -> (Route, Link) {
         if let Some(copies) = self.copies {
-            unrolled!(copy in copies.ends, [0 1 2 3 4 5] => if copy.end == end { return (copy.route, copy.link()) });
+            unrolled!(copy in copies.ends, [0 1 2 3 4 5] => if copy.link.end == end { return (copy.route, copy.link.link()) });
         }
         let link = self.schema.link(end);
         (Route::new(self.schema, self.ty, link.near.owner), link)
@@ -289,13 +306,6 @@ impl Plan {
             unrolled!((route, _) in copies.parts, [0 1 2 3] => if route.to == part { return *route });
         }
         Route::new(self.schema, self.ty, part)
-    }
-}
-
-impl EndCopy {
-    #[inline(always)]
-    fn link(&'static self) -> Link {
-        Link { end: self.end, near: &self.near, far: &self.far }
     }
 }
 

@@ -75,6 +75,8 @@ pub struct TypeInfo {
     /// The many-to-one ends, inherited ones included, that its `New…` fills and at which a new
     /// object can neither displace anything nor close a cycle.
     pub attached: &'static [EndIndex],
+    /// Whether its `New…` fills no other ends.
+    pub only_attaches: bool,
     /// Whether a new object that is given those is sure to be within its bounds.
     pub is_born_valid: bool,
     /// Whether a cache depends on which objects it has.
@@ -139,6 +141,8 @@ pub struct EndInfo {
     pub bounds: Bounds,
     /// Its part in ownership.
     pub shape: Shape,
+    /// Whether it leads to the owner of objects that another end can own too.
+    pub has_rivals: bool,
     /// Whether a new link here must be checked for closing a forbidden cycle.
     pub can_cycle: bool,
     /// Whether a cache depends on it.

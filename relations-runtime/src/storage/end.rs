@@ -65,19 +65,10 @@ impl End {
         if self.is_to_one { self.target(source).present() } else { self.lists.last(source) }
     }
 
-    /// Sets a to-one end, or appends to a list.
-    #[inline(always)]
-    pub(super) fn push(&mut self, source: Row, target: Row) {
+    /// Sets a to-one end, or puts a target before `next`, or at the back if that is none.
+    pub(super) fn insert_before(&mut self, source: Row, next: Row, target: Row) {
         if self.is_to_one {
             source.put_in(&mut self.column, target, || Row::NONE);
-        } else {
-            self.lists.push(source, target);
-        }
-    }
-
-    pub(super) fn insert_before(&mut self, source: Row, next: Row, target: Row) {
-        if self.is_to_one || next == Row::NONE {
-            self.push(source, target);
         } else {
             self.lists.insert_before(source, next, target);
         }

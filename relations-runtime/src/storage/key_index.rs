@@ -1,6 +1,7 @@
 //! Finds an object by a `#[unique]` key, without a second copy of the key.
 
 use std::hash::{BuildHasher, Hash, Hasher};
+use std::hint::black_box;
 
 use hashbrown::hash_table::Entry;
 use hashbrown::{DefaultHashBuilder, HashTable};
@@ -84,6 +85,19 @@ impl KeyIndexTable {
     pub(crate) fn remove(&mut self, entry: KeyEntry) -> bool {
         let found = self.entries.find_entry(entry.wide_hash(), |other| *other == entry);
         found.map(|occupied| occupied.remove()).is_ok()
+    }
+
+    /// Whether it is unlikely to be in the processor's nearer caches.
+    #[inline]
+    pub(crate) fn is_large(&self) -> bool {
+        self.entries.capacity() > 1 << 16
+    }
+
+    /// Looks for each entry, in a loop short enough for the cache misses to overlap.
+    pub(crate) fn prefetch(&self, entries: &[KeyEntry]) {
+        for entry in entries {
+            black_box(self.entries.find(entry.wide_hash(), |_| true).is_some());
+        }
     }
 
     /// A refused batch may have left it much more room than its type has rows.

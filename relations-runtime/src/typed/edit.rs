@@ -3,12 +3,13 @@
 use std::marker::PhantomData;
 
 use super::end_mut::EndMut;
+use super::ends::{self, NamesEnd};
 use super::id::Id;
-use super::model::{Model, id_at, row_of};
+use super::model::{Model, id_at};
 use super::outcome::narrow;
-use crate::schema::{AttributeIndex, EndIndex, TypeIndex};
+use crate::schema::{AttributeIndex, TypeIndex};
 use crate::storage::{Cell, Column, Row};
-use crate::update::{AnyStore, Error, StaleId, atomically};
+use crate::update::{AnyStore, Error, atomically};
 
 /// Marks an editor outside a transaction: every update is checked at once.
 #[derive(Debug)]
@@ -100,43 +101,30 @@ impl<'m, M: Model, Mode> Editor<'m, M, Mode> {
         })
     }
 
-    /// The row of an object that is about to be linked or unlinked.
-    #[inline(always)]
-    pub(crate) fn row_to_link<I: Id<Model = M>>(
-        &self,
-        end: EndIndex,
-        source: Row,
-        id: I,
-    ) -> Result<Row, StaleId> {
-        let graph = &self.model.store().graph;
-        let link = M::schema().link(end);
-        graph.prefetch_head(link, source);
-        // For a subtype's id this is another row, which only wastes the effort.
-        graph.prefetch_head(link.reversed(), I::__raw(id).row());
-        row_of(self.model, id)
-    }
-
     /// Sets or clears a to-one end.
     #[inline]
-    pub fn set_end<I: Id<Model = M>>(&mut self, end: EndIndex, id: Option<I>) -> Result<(), Error> {
-        let source = self.row_in(M::schema().end(end).owner);
+    pub fn set_end<I: Id<Model = M>, E: NamesEnd>(
+        &mut self,
+        end: E,
+        id: Option<I>,
+    ) -> Result<(), Error> {
+        let end = end.index();
+        let source = self.row_in(E::link::<M>(end).near.owner);
         match id {
-            Some(id) => {
-                let target = self.row_to_link(end, source, id)?;
-                self.store().add(end, source, target).map(drop)
-            }
+            Some(id) => ends::set::<I, E>(self.model, end, source, id).map(drop),
             None => self.store().clear(end, source),
         }
     }
 
     /// The editor of a to-many end.
     #[inline]
-    pub fn end_mut<I: Id<Model = M>, A, R, const MAY_BE_EMPTY: bool>(
+    pub fn end_mut<I: Id<Model = M>, E: NamesEnd, A, R, const MAY_BE_EMPTY: bool>(
         &mut self,
-        end: EndIndex,
+        end: E,
     ) -> EndMut<'_, I, Mode, A, R, MAY_BE_EMPTY> {
-        let owner = M::schema().end(end).owner;
+        let end = end.index();
+        let owner = E::link::<M>(end).near.owner;
         let row = self.row_in(owner);
-        EndMut::new(Editor::new(self.model, owner, row), end)
+        EndMut::new::<E>(Editor::new(self.model, owner, row), end)
     }
 }

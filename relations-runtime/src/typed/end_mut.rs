@@ -4,8 +4,9 @@ use std::fmt;
 use std::marker::PhantomData;
 
 use super::edit::{Direct, Editor, InTx};
+use super::ends::{self, NamesEnd, Update};
 use super::id::Id;
-use super::model::Model;
+use super::model::{Model, row_of};
 use super::outcome::{Failure, narrow};
 use crate::schema::EndIndex;
 use crate::storage::Row;
@@ -21,6 +22,8 @@ pub struct EndMut<'e, I: Id, M = Direct, A = StaleId, R = StaleId, const MAY_BE_
 {
     editor: Editor<'e, I::Model, M>,
     end: EndIndex,
+    add: Update<I>,
+    take_out: Update<I>,
     failures: PhantomData<fn() -> (A, R)>,
 }
 
@@ -39,8 +42,9 @@ impl<const MAY_BE_EMPTY: bool> CanClear<MAY_BE_EMPTY> for InTx {}
 
 impl<'e, I: Id, M, A, R, const MAY_BE_EMPTY: bool> EndMut<'e, I, M, A, R, MAY_BE_EMPTY> {
     #[inline]
-    pub(crate) fn new(editor: Editor<'e, I::Model, M>, end: EndIndex) -> Self {
-        Self { editor, end, failures: PhantomData }
+    pub(crate) fn new<E: NamesEnd>(editor: Editor<'e, I::Model, M>, end: EndIndex) -> Self {
+        let (add, take_out) = (ends::add::<I, E>, ends::take_out::<I, E>);
+        Self { editor, end, add, take_out, failures: PhantomData }
     }
 
     #[inline]
@@ -50,7 +54,7 @@ impl<'e, I: Id, M, A, R, const MAY_BE_EMPTY: bool> EndMut<'e, I, M, A, R, MAY_BE
         update: impl FnOnce(&mut AnyStore, EndIndex, Row, Row) -> Result<T, Error>,
     ) -> Result<T, Error> {
         let source = self.editor.row;
-        let target = self.editor.row_to_link(self.end, source, id.into())?;
+        let target = row_of(self.editor.model, id.into())?;
         update(self.editor.store(), self.end, source, target)
     }
 }
@@ -66,10 +70,7 @@ impl<I: Id, M, A: Failure, R: Failure, const MAY_BE_EMPTY: bool>
     /// The id is stale, or the link would break a bound or a key, or form a forbidden cycle.
     #[inline]
     pub fn add(&mut self, id: impl Into<I>) -> Result<bool, A> {
-        narrow(self.update(id, |store, end, source, target| {
-            store.require_room(end, source, target)?;
-            store.add(end, source, target)
-        }))
+        narrow((self.add)(self.editor.model, self.end, self.editor.row, id.into()))
     }
 
     /// Unlinks the object, in logarithmic time at most. Returns whether it was linked. The object
@@ -79,7 +80,7 @@ impl<I: Id, M, A: Failure, R: Failure, const MAY_BE_EMPTY: bool>
     /// The id is stale, or either end would fall below its bound.
     #[inline]
     pub fn remove(&mut self, id: impl Into<I>) -> Result<bool, R> {
-        narrow(self.update(id, AnyStore::take_out))
+        narrow((self.take_out)(self.editor.model, self.end, self.editor.row, id.into()))
     }
 
     /// Like [`add`](Self::add), but places the object at `index`, in logarithmic time.

@@ -4,6 +4,7 @@ pub(crate) mod bulk;
 pub(crate) mod cached;
 pub(crate) mod edit;
 pub(crate) mod end_mut;
+pub(crate) mod ends;
 pub(crate) mod id;
 pub(crate) mod iter;
 pub(crate) mod mapped;

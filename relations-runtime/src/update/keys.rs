@@ -3,7 +3,7 @@
 use std::hash::Hash;
 
 use super::{AnyStore, Error, Step};
-use crate::schema::{AttributeIndex, Key, KeyIndex, Stored, TypeIndex};
+use crate::schema::{AttributeIndex, Key, KeyIndex, Plan, Stored, TypeIndex};
 use crate::storage::{Columns, Graph, KeyColumn, KeyEntry, KeyIndexTable, Row};
 
 impl AnyStore {
@@ -67,6 +67,22 @@ impl AnyStore {
             Some(holder) if holder == row => Ok(()),
             Some(holder) => Err(self.duplicate_key(index, holder)),
         }
+    }
+
+    /// Touches the places where a batch of whole objects will go in their unique keys.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn prefetch_keys(&self, plan: Plan, rows: impl Iterator<Item = Row> + Clone) {
+        plan.each_key(
+            #[inline(always)]
+            |route, key| {
+                let table = self.key_index(key.index);
+                if key.info.is_unique && table.is_large() {
+                    let reader = KeyReader { graph: &self.graph, columns: &self.columns, key };
+                    let entry = |row| reader.entry(table, self.graph.row_along(route, row));
+                    table.prefetch(&rows.clone().filter_map(entry).collect::<Vec<_>>());
+                }
+            },
+        );
     }
 
     #[cold]

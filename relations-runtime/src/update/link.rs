@@ -1,31 +1,31 @@
 //! Making, breaking and reordering links.
 
 use super::{AnyStore, Error, Step, atomically};
-use crate::schema::{EndIndex, Link, Shape};
-use crate::storage::{Graph, Row};
+use crate::schema::{EndIndex, Link};
+use crate::storage::{Graph, Part, Row, Successors};
 
 /// Whole updates.
 impl AnyStore {
     /// Returns whether the link is new.
-    pub(crate) fn add(&mut self, end: EndIndex, source: Row, target: Row) -> Result<bool, Error> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn add(&mut self, link: Link, source: Row, target: Row) -> Result<bool, Error> {
         atomically(
             self,
             #[inline(always)]
-            |store| store.link_inline(end, source, target),
+            |store| store.link_inline(link, source, target),
         )
     }
 
     /// Returns whether there was a link.
-    pub(crate) fn take_out(
-        &mut self,
-        end: EndIndex,
-        source: Row,
-        target: Row,
-    ) -> Result<bool, Error> {
-        let link = self.graph.schema.link(end);
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn take_out(&mut self, link: Link, source: Row, target: Row) -> Result<bool, Error> {
         self.graph.prefetch_list(link, source);
         self.graph.prefetch_list(link.reversed(), target);
-        atomically(self, |store| Ok(store.unlink(link, source, target)))
+        atomically(
+            self,
+            #[inline(always)]
+            |store| Ok(store.unlink(link, source, target)),
+        )
     }
 
     pub(crate) fn clear(&mut self, end: EndIndex, source: Row) -> Result<(), Error> {
@@ -100,6 +100,13 @@ impl AnyStore {
         })
     }
 
+    #[cold]
+    fn cycle(&self, end: EndIndex, source: Row, target: Row) -> Error {
+        let Link { near, far, .. } = self.graph.schema.link(end);
+        let (object, target) = (self.subject(near.owner, source), self.subject(far.owner, target));
+        Error::Cycle { object, member: near.name, target }
+    }
+
     fn bad_index(&self, end: EndIndex, source: Row, index: usize) -> Error {
         let info = self.graph.schema.end(end);
         let (object, found) = (self.subject(info.owner, source), self.graph.count(end, source));
@@ -111,25 +118,25 @@ impl AnyStore {
 impl AnyStore {
     /// Links two objects, displacing their old partners at to-one ends.
     pub(crate) fn link(&mut self, end: EndIndex, source: Row, target: Row) -> Result<bool, Error> {
-        self.link_inline(end, source, target)
+        self.link_inline(self.graph.schema.link(end), source, target)
     }
 
-    #[inline(always)]
-    fn link_inline(&mut self, end: EndIndex, source: Row, target: Row) -> Result<bool, Error> {
-        let link @ Link { near, far, .. } = self.graph.schema.link(end);
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn link_inline(&mut self, link: Link, source: Row, target: Row) -> Result<bool, Error> {
+        let Link { end, near, far } = link;
         if self.graph.is_linked(link, source, target) {
             return Ok(false);
         }
         if near.can_cycle && self.closes_cycle(link, source, target) {
-            let (object, target) =
-                (self.subject(near.owner, source), self.subject(far.owner, target));
-            return Err(Error::Cycle { object, member: near.name, target });
+            return Err(self.cycle(end, source, target));
         }
         if near.bounds.is_to_one() {
             self.displace_partner(link, source);
         }
         if far.bounds.is_to_one() {
-            self.note_displacement(end, target);
+            if near.bounds.is_exactly_one() {
+                self.note_displacement(end, target);
+            }
             self.displace_partner(link.reversed(), target);
         }
         self.journal.record(Step::Linked { end, source, target });
@@ -140,17 +147,23 @@ impl AnyStore {
     }
 
     /// Frees a to-one end. An object has one owner at most, across all owning ends.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn displace_partner(&mut self, link: Link, row: Row) {
-        if link.near.shape != Shape::OwnedBy {
-            return self.unlink_all(link.end, row);
+        if let Some(partner) = self.graph.target(link.end, row).present() {
+            self.unlink_at(link.end, row, partner);
+        } else if link.near.has_rivals {
+            self.leave_owner(self.graph.whole(link.near.owner, row));
         }
-        let (schema, object) = (self.graph.schema, self.graph.whole(link.near.owner, row));
+    }
+
+    fn leave_owner(&mut self, object: Part) {
+        let schema = self.graph.schema;
         for &end in schema.ty(object.ty).owned_by {
             self.unlink_all(end, self.graph.upcast(object.ty, object.row, schema.end(end).owner));
         }
     }
 
+    #[inline]
     fn closes_cycle(&mut self, link: Link, source: Row, target: Row) -> bool {
         let graph = &mut self.graph;
         if Graph::is_ranked(link) {
@@ -169,7 +182,7 @@ impl AnyStore {
     }
 
     /// Returns whether there was a link.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn unlink(&mut self, link: Link, source: Row, target: Row) -> bool {
         let Link { near, far, .. } = link;
         if !(near.keys.is_empty() && far.keys.is_empty())
@@ -181,22 +194,24 @@ impl AnyStore {
         self.cut(link, source, target)
     }
 
+    /// The same, compiled once for all ends.
+    pub(super) fn unlink_at(&mut self, end: EndIndex, source: Row, target: Row) -> bool {
+        self.unlink(self.graph.schema.link(end), source, target)
+    }
+
     /// The same, where no key has the link as a part.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn cut(&mut self, link: Link, source: Row, target: Row) -> bool {
-        let step = self.disconnect(link, source, target);
-        step.map(
-            #[inline(always)]
-            |step| self.journal.record(step),
-        )
-        .is_some()
+        let Some(next) = self.disconnect(link, source, target) else { return false };
+        self.journal.record(Step::Unlinked { end: link.end, source, target, next });
+        true
     }
 
     #[inline]
     pub(super) fn unlink_all(&mut self, end: EndIndex, source: Row) {
         // From the back, so that nothing shifts.
         while let Some(target) = self.graph.last(end, source) {
-            self.unlink(self.graph.schema.link(end), source, target);
+            self.unlink_at(end, source, target);
         }
     }
 
@@ -206,12 +221,17 @@ impl AnyStore {
         self.link_changed(link, source, target);
     }
 
-    /// Returns the step that it took.
+    /// Returns where the link was.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn disconnect(&mut self, link: Link, source: Row, target: Row) -> Option<Step> {
+    pub(super) fn disconnect(
+        &mut self,
+        link: Link,
+        source: Row,
+        target: Row,
+    ) -> Option<Successors> {
         let next = self.graph.disconnect(link, source, target)?;
         self.link_changed(link, source, target);
-        Some(Step::Unlinked { end: link.end, source, target, next })
+        Some(next)
     }
 
     fn reposition(&mut self, end: EndIndex, source: Row, target: Row, from: usize, to: usize) {

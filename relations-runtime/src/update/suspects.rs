@@ -81,13 +81,13 @@ impl AnyStore {
         }
     }
 
-    /// Call it before `player`, which has room for one instance, takes up `role` in another.
+    /// Call it before `player`, which has room for one instance, takes up the `!` end `role`
+    /// in another.
     pub(super) fn note_displacement(&mut self, role: EndIndex, player: Row) {
         let (schema, info) = (self.graph.schema, self.graph.schema.end(role));
         if let Some(instance) = self.graph.target(info.opposite, player).present()
             && schema.ty(info.owner).is_relation
             && schema.is_declared(role)
-            && info.bounds.is_exactly_one()
         {
             self.suspects.displaced.insert((role, instance), player);
             self.suspects.add(info.owner, instance);

@@ -11,11 +11,22 @@ impl Graph {
     /// Adds a link whose to-one ends are free, at the back of each list.
     #[inline(always)]
     pub(crate) fn connect(&mut self, link: Link, source: Row, target: Row) {
-        self.end_mut(link.end).push(source, target);
+        self.push_half(link, source, target);
         if (link.near.opposite, target) != (link.end, source) {
-            self.end_mut(link.near.opposite).push(target, source);
+            self.push_half(link.reversed(), target, source);
         }
         self.role_changed(link, source, target);
+    }
+
+    #[inline(always)]
+    fn push_half(&mut self, link: Link, source: Row, target: Row) {
+        if link.near.bounds.is_to_one() {
+            self.attach(link.end, source, target);
+        } else if link.near.far_roles.is_empty() {
+            self.end_mut(link.end).lists.push_lanes(source, [target]);
+        } else {
+            self.end_mut(link.end).lists.push(source, target);
+        }
     }
 
     /// Puts a link back where it was.
@@ -49,7 +60,7 @@ impl Graph {
     }
 
     fn mirror_lanes(&mut self, inverse: EndIndex, player: Row, instance: Row) {
-        self.end_mut(inverse).push(player, instance);
+        self.end_mut(inverse).lists.push(player, instance);
         for &role in self.schema.end(inverse).far_roles {
             self.set_far(inverse, player, instance, role, self.target(role, instance));
         }

@@ -131,11 +131,14 @@ impl Graph {
     #[inline(always)]
     pub(crate) fn is_linked(&self, link: Link, source: Row, target: Row) -> bool {
         let (near, far) = (self.end(link.end), self.end(link.near.opposite));
-        let count = near.count(source);
-        if count <= 1 || count <= far.count(target) {
-            count > 0 && near.contains(source, target)
+        if link.near.bounds.is_to_one() {
+            near.target(source) == target
+        } else if link.far.bounds.is_to_one() {
+            far.target(target) == source
+        } else if near.lists.is_tiny(source) || near.count(source) <= far.count(target) {
+            near.lists.contains(source, target)
         } else {
-            far.contains(target, source)
+            far.lists.contains(target, source)
         }
     }
 

@@ -81,6 +81,12 @@ impl Lists {
         })
     }
 
+    /// Whether the list is in its head.
+    #[inline(always)]
+    pub(super) fn is_tiny(&self, source: Row) -> bool {
+        matches!(self.head(source, 0), Head::Short(ShortList::Inline { .. }))
+    }
+
     #[inline]
     pub(super) fn contains(&self, source: Row, target: Row) -> bool {
         match self.head(source, 0) {

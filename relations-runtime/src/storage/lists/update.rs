@@ -7,12 +7,9 @@ use crate::storage::short_list::ShortList;
 
 impl Lists {
     /// Appends a target that is not in the list. The caller fills the other lanes.
-    #[inline(always)]
+    #[inline]
     pub(in crate::storage) fn push(&mut self, source: Row, target: Row) {
-        match self.lanes {
-            1 => self.push_lanes(source, [target]),
-            _ => self.push_slowly(source, &[target]),
-        }
+        self.push_slowly(source, &[target]);
     }
 
     /// The same, with a row for every lane.
