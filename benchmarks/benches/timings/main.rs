@@ -12,11 +12,12 @@ use relations_benchmarks::{
 
 type Races = fn(&mut Report);
 
-const WORKLOADS: [(&str, Races); 15] = [
+const WORKLOADS: [(&str, Races); 16] = [
     (enrollment::Plan::NAME, workload::report::<enrollment::Plan>),
     (tagging::Plan::NAME, workload::report::<tagging::Plan>),
     (tree::Plan::NAME, workload::report::<tree::Plan>),
     ("features", enrollment::features::report),
+    ("layout", enrollment::features::report_layout),
     ("undo", enrollment::features::report_undo),
     ("acyclic", acyclic::report),
     ("transaction-bulk", enrollment::bulk_transaction::report),

@@ -2,6 +2,7 @@
 
 use std::any::Any;
 
+use super::bare_layout::{self, BareLayout};
 use super::by_hand::{ByHand, Enrollment, Record};
 use super::models::{cached, full, inherited, keyed, plain};
 use super::roster::Roster;
@@ -42,6 +43,23 @@ pub fn report(report: &mut Report) {
             &[(ours.name, &|it| (ours.run)(plan, it)), (peer.name, &|it| (peer.run)(plan, it))],
         );
     }
+}
+
+/// Races the plain model against its own layout with nothing else, and against slotmaps.
+pub fn report_layout(report: &mut Report) {
+    fn run<C: Campus>(plan: &Plan, stopwatch: &mut Stopwatch) {
+        one_by_one(C::default(), plan, stopwatch, |_, _| {});
+    }
+    let plan = &Plan::new(settings::divisor());
+    report.race(
+        "Plain",
+        Rounds::USUAL,
+        &[
+            (OURS, &|it| run::<plain::Site>(plan, it)),
+            (bare_layout::NAME, &|it| run::<BareLayout>(plan, it)),
+            (BY_HAND, &|it| run::<ByHand>(plan, it)),
+        ],
+    );
 }
 
 /// Races the plain model and the one with all three features against themselves without undo.

@@ -1,5 +1,6 @@
 //! Students, courses, and enrollments as first-class relations between them.
 
+mod bare_layout;
 pub mod bulk_transaction;
 mod by_hand;
 pub mod features;
