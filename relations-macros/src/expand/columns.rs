@@ -92,6 +92,13 @@ impl Layout {
         quote!(#group[#index])
     }
 
+    /// The function from the struct to the column, to update. rustc checks it faster than a closure.
+    pub fn accessor(&self, attribute: AttributeIx) -> TokenStream {
+        let (group, index) = self.places[attribute.0];
+        let (function, index) = (accessor_name(group), number(index));
+        quote!(#function::<#index>)
+    }
+
     /// For each group: its number, its first attribute, and its column at the index `at`.
     pub fn groups_at(&self) -> impl Iterator<Item = (Literal, AttributeIx, TokenStream)> {
         self.groups.iter().enumerate().map(|(index, group)| {
@@ -109,6 +116,10 @@ impl Layout {
 
 fn group_name(group: usize) -> Ident {
     format_ident!("group{group}")
+}
+
+fn accessor_name(group: usize) -> Ident {
+    format_ident!("__column{group}")
 }
 
 pub fn struct_name(model: &Model) -> Ident {
@@ -199,7 +210,15 @@ pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
         }
     });
 
-    for group in groups {
+    for (index, (group, field)) in groups.iter().zip(&names).enumerate() {
+        let (accessor, cell) =
+            (accessor_name(index), cell_type(&model[group.first], &quote!(__rt)));
+        output.impls.extend(quote! {
+            #[inline]
+            fn #accessor<const __INDEX: __rt::usize>(columns: &mut #name) -> &mut __rt::Column<#cell> {
+                &mut columns.#field[__INDEX]
+            }
+        });
         // Only a bare name can be a view that was meant as a link.
         if let ValueType::Other(ty) = &model[group.first].ty
             && let Ok(name) = syn::parse2::<Ident>(ty.clone())

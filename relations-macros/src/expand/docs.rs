@@ -28,7 +28,7 @@ pub fn code(text: &str) -> String {
 }
 
 /// A constant string with the lines of a doc comment, each without the space after its `///`.
-pub fn text(docs: &TokenStream) -> TokenStream {
+pub fn text(docs: &TokenStream) -> Option<TokenStream> {
     let lines: Vec<TokenStream> = docs
         .clone()
         .into_iter()
@@ -41,10 +41,8 @@ pub fn text(docs: &TokenStream) -> TokenStream {
             Err(_) => line,
         })
         .collect();
-    match &lines[..] {
-        [] => quote!(""),
-        [first, rest @ ..] => quote!(__rt::concat!(#first #(, "\n", #rest)*)),
-    }
+    let (first, rest) = lines.split_first()?;
+    Some(quote!(__rt::concat!(#first #(, "\n", #rest)*)))
 }
 
 /// What follows the `=` in `[doc = …]`.

@@ -89,9 +89,9 @@ fn setter(
 fn attribute_setter(cx: &Context<'_>, attribute: AttributeIx) -> TokenStream {
     let failure = cx.model.set_failure(attribute);
     setter(cx, Field::Attribute(attribute), failure, |value| {
-        let (index, column) = (number(attribute.0), cx.layout.column(attribute));
+        let (index, column) = (number(attribute.0), cx.layout.accessor(attribute));
         let cell = columns::into_cell(&cx.model[attribute], value);
-        let arguments = quote!(#index, |columns| &mut columns.#column, #cell);
+        let arguments = quote!(#index, #column, #cell);
         if failure == Failure::Never
             && cx.model.keys_with(Member::Attribute(attribute)).next().is_none()
         {

@@ -9,6 +9,7 @@ mod dependencies;
 mod derived;
 mod docs;
 mod editor;
+mod entry;
 mod expression;
 mod history;
 mod id;

@@ -14,12 +14,19 @@ pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
     let (model, id, name) = (&cx.model.name, cx.model[ty].id_name(), definition(cx, ty, output));
     let attached = cx.model.attached(ty);
     // Links come last: the nearer their cache misses are to the next update's, the more overlap.
-    let mut fields: Vec<Field> = cx.model.fields(ty).collect();
-    fields.sort_by_key(|field| matches!(field, Field::End(_)));
-    let writes = fields.into_iter().map(|field| match field {
-        Field::End(end) if attached.contains(&end) => attach(cx, end),
-        _ => write(cx, ty, field),
-    });
+    let (mut values, mut links) = (Vec::new(), Vec::new());
+    for field in cx.model.fields(ty) {
+        match field {
+            Field::Attribute(attribute) => {
+                let (column, name) =
+                    (cx.layout.accessor(attribute), cx.model[attribute].name.ident());
+                values.push(put(&cx.model[attribute], &column, quote!(new.#name)));
+            }
+            Field::End(end) if attached.contains(&end) => links.push(attach(cx, end)),
+            Field::End(end) => links.push(link(cx, end)),
+        }
+    }
+    let last = links.pop().unwrap_or(quote!(__rt::Ok(())));
     let standalone = cx.model.insert_failure(ty).map(|failure| {
         let outcome = types::outcome(quote!(#id), failure);
         quote!(impl __rt::IsStandalone<#model> for #name { type Output = #outcome; })
@@ -32,8 +39,9 @@ pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
 
             #[inline(always)]
             fn __write(new: Self, draft: &mut __rt::Draft<'_, #model>) -> __rt::Result<(), __rt::Error> {
-                #(#writes)*
-                __rt::Ok(())
+                #(#values)*
+                #(#links?;)*
+                #last
             }
         }
         #standalone
@@ -158,20 +166,10 @@ pub fn initial_value(attribute: &Attribute) -> TokenStream {
     if is_literal && is_optional { quote!(__rt::Some(#value)) } else { value }
 }
 
-/// Writes a field's value to the `draft` of a `ty`.
-pub fn put(
-    cx: &Context<'_>,
-    ty: TypeIx,
-    attribute: AttributeIx,
-    value: TokenStream,
-) -> TokenStream {
-    let (column, cell) =
-        (cx.layout.column(attribute), columns::into_cell(&cx.model[attribute], value));
-    if cx.model[attribute].owner == ty {
-        return quote!(draft.model.__store.columns.#column.put(draft.row, #cell););
-    }
-    let owner = number(cx.model[attribute].owner.0);
-    quote!(let row = draft.row_in(#owner); draft.model.__store.columns.#column.put(row, #cell);)
+/// Writes a field's value to the `draft`. `column` is the function that leads to its column.
+pub fn put(attribute: &Attribute, column: &TokenStream, value: TokenStream) -> TokenStream {
+    let (owner, cell) = (number(attribute.owner.0), columns::into_cell(attribute, value));
+    quote!(draft.put(#owner, #column, #cell);)
 }
 
 fn attach(cx: &Context<'_>, end: EndIx) -> TokenStream {
@@ -179,18 +177,13 @@ fn attach(cx: &Context<'_>, end: EndIx) -> TokenStream {
     let is_required = cx.model[end].bounds.is_required();
     let target = if is_required { quote!(__rt::Some(new.#name)) } else { quote!(new.#name) };
     let end = number(end.0);
-    quote!(draft.attach(#end, #target)?;)
+    quote!(draft.attach(#end, #target))
 }
 
-fn write(cx: &Context<'_>, ty: TypeIx, field: Field) -> TokenStream {
-    let name = cx.model.member_name(field.into()).ident();
-    match field {
-        Field::Attribute(attribute) => put(cx, ty, attribute, quote!(new.#name)),
-        Field::End(end) => {
-            let is_one = cx.model[end].bounds.multiplicity() == Multiplicity::One;
-            let (end, targets) =
-                (number(end.0), if is_one { quote!([new.#name]) } else { quote!(new.#name) });
-            quote!(draft.link(#end, #targets)?;)
-        }
-    }
+fn link(cx: &Context<'_>, end: EndIx) -> TokenStream {
+    let name = cx.model[end].name.ident();
+    let is_one = cx.model[end].bounds.multiplicity() == Multiplicity::One;
+    let (end, targets) =
+        (number(end.0), if is_one { quote!([new.#name]) } else { quote!(new.#name) });
+    quote!(draft.link(#end, #targets))
 }

@@ -5,19 +5,21 @@ use std::collections::BTreeMap;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::{Context, dependencies, docs, number, numbers};
+use super::entry::Entry;
+use super::{Context, dependencies, docs, number};
 use crate::check::{Checked, Dependencies, Source};
 use crate::model::{
-    AttributeIx, EndIx, EndKind, Field, Key, Member, OnDelete, Shape, TypeIx, TypeKind, ValueType,
-    unraw,
+    Attribute, AttributeIx, EndIx, EndKind, Field, Key, Member, OnDelete, Shape, TypeIx, TypeKind,
+    ValueType, unraw,
 };
-use crate::multiplicity::{Bounds, Multiplicity};
+use crate::multiplicity::Multiplicity;
 
 /// An expression of type `RawSchema`.
 pub fn expression(cx: &Context<'_>, checked: &Checked) -> TokenStream {
     let (model, found) = (cx.model, &checked.dependencies);
     let name = unraw(&model.name);
-    let (docs, former_names) = (docs::text(&model.docs), model.former_names.iter().map(unraw));
+    let (docs, former_names) =
+        (docs::text(&model.docs).unwrap_or(quote!("")), model.former_names.iter().map(unraw));
     let declared = model.type_indexes().flat_map(|ty| {
         model[ty].members.iter().copied().filter(move |&member| model.member_owner(member) == ty)
     });
@@ -44,11 +46,6 @@ pub fn expression(cx: &Context<'_>, checked: &Checked) -> TokenStream {
     }
 }
 
-fn bounds(Bounds { min, max }: Bounds) -> TokenStream {
-    let max = max.map_or(quote!(__rt::None), |max| quote!(__rt::Some(#max)));
-    quote!(__rt::bounds(#min, #max))
-}
-
 fn stored(field: Field) -> TokenStream {
     let (variant, index) = match field {
         Field::Attribute(attribute) => (quote!(Attribute), number(attribute.0)),
@@ -57,41 +54,32 @@ fn stored(field: Field) -> TokenStream {
     quote!(__rt::Stored::#variant(#index))
 }
 
-fn member_info(cx: &Context<'_>, member: Member) -> TokenStream {
+fn member_info(cx: &Context<'_>, member: Member) -> Entry {
     let model = cx.model;
     let (kind, field) = match member {
-        Member::Attribute(attribute) => (quote!(Attribute), Some(Field::Attribute(attribute))),
+        Member::Attribute(attribute) => (None, Some(Field::Attribute(attribute))),
         Member::End(end) => {
             let kind = match model[end].kind {
                 EndKind::Declared => quote!(Link),
                 EndKind::Role => quote!(Role),
                 EndKind::Inverse | EndKind::RoleInverse => quote!(Inverse),
             };
-            (kind, Some(Field::End(end)))
+            (Some(kind), Some(Field::End(end)))
         }
-        Member::Shortcut(_) => (quote!(Shortcut), None),
-        Member::Derived(derived) if model[derived].is_function => (quote!(Method), None),
-        Member::Derived(_) => (quote!(Derived), None),
+        Member::Shortcut(_) => (Some(quote!(Shortcut)), None),
+        Member::Derived(derived) if model[derived].is_function => (Some(quote!(Method)), None),
+        Member::Derived(_) => (Some(quote!(Derived)), None),
     };
-    let stored = field.map(stored).map_or(quote!(__rt::None), |stored| quote!(__rt::Some(#stored)));
-    let (name, owner) = (&model.member_name(member).text, number(model.member_owner(member).0));
-    let former_names = model.former_names(member).iter().map(|name| &name.text);
     let type_name = model.spell(&model.member_signature(member).ty, Multiplicity::One);
-    let type_name = type_name.trim_start_matches("r#");
-    let (docs, bounds) =
-        (docs::text(model.member_docs(member)), bounds(model.member_bounds(member)));
-    quote! {
-        __rt::MemberInfo {
-            name: #name,
-            former_names: &[#(#former_names),*],
-            docs: #docs,
-            kind: __rt::MemberKind::#kind,
-            owner: #owner,
-            type_name: #type_name,
-            bounds: #bounds,
-            stored: #stored,
-        }
-    }
+    Entry::of("MemberInfo")
+        .with("name", &model.member_name(member).text)
+        .list("former_names", model.former_names(member).iter().map(|name| &name.text))
+        .maybe("docs", docs::text(model.member_docs(member)))
+        .maybe("kind", kind.map(|kind| quote!(__rt::MemberKind::#kind)))
+        .with("owner", number(model.member_owner(member).0))
+        .with("type_name", type_name.trim_start_matches("r#"))
+        .bounds(model.member_bounds(member))
+        .maybe("stored", field.map(stored).map(|stored| quote!(__rt::Some(#stored))))
 }
 
 fn type_info(
@@ -99,116 +87,85 @@ fn type_info(
     found: &Dependencies,
     ty: TypeIx,
     positions: &BTreeMap<Member, usize>,
-) -> TokenStream {
-    let model = cx.model;
-    let stored = || {
-        model[ty].members.iter().filter_map(|member| match member {
-            Member::Attribute(attribute) if model[*attribute].owner == ty => Some(*attribute),
+) -> Entry {
+    let (model, info) = (cx.model, &cx.model[ty]);
+    let attributes = |is_wanted: fn(&Attribute) -> bool| {
+        info.members.iter().filter_map(move |&member| match member {
+            Member::Attribute(it) if model[it].owner == ty && is_wanted(&model[it]) => Some(it.0),
             _ => None,
         })
     };
-    let name = unraw(&model[ty].name);
-    let attributes = numbers(stored().map(|attribute| attribute.0));
-    let counted = numbers(stored().filter(|&a| model[a].bounds.is_counted()).map(|a| a.0));
-    let is_inline = |&a: &AttributeIx| {
-        matches!(model[a].ty, ValueType::Primitive(_)) && !model[a].bounds.is_many()
-    };
-    let dropped = numbers(stored().filter(|a| !is_inline(a)).map(|a| a.0));
-    let ends = numbers(model[ty].ends.iter().map(|end| end.0));
-    let bounded = numbers(
-        model[ty].ends.iter().filter(|&&end| model[end].bounds.can_be_broken()).map(|end| end.0),
-    );
-    let keys = numbers(model[ty].keys.iter().map(|key| key.0));
-    let [parents, ancestors] = [&model[ty].parents, &model[ty].ancestors]
-        .map(|types| numbers(types.iter().map(|ty| ty.0)));
-    let [owns, owned_by] = [Shape::Owns, Shape::OwnedBy]
-        .map(|shape| numbers(model.ends_shaped(ty, shape).map(|end| end.0)));
-    let (docs, former_names) =
-        (docs::text(&model[ty].docs), model[ty].former_names.iter().map(unraw));
-    let (is_relation, is_abstract) = (model[ty].kind == TypeKind::Relation, model[ty].is_abstract);
-    let members =
-        numbers(model[ty].members.iter().filter_map(|member| positions.get(member)).copied());
-    let attached = if is_abstract { Vec::new() } else { model.attached(ty) };
-    let only_attaches =
-        model.fields(ty).filter(|it| matches!(it, Field::End(_))).count() == attached.len();
-    let is_born_valid = model.is_born_valid(ty, &attached);
-    let attached = numbers(attached.iter().map(|end| end.0));
+    let may_drop =
+        |it: &Attribute| !matches!(it.ty, ValueType::Primitive(_)) || it.bounds.is_many();
+    let bounded = info.ends.iter().filter(|&&end| model[end].bounds.can_be_broken());
+    let attached = if info.is_abstract { Vec::new() } else { model.attached(ty) };
+    let linked = model.fields(ty).filter(|it| matches!(it, Field::End(_))).count();
     let is_watched = found.readers.contains_key(&Source::Type(ty))
         || model.cached().any(|cached| model[cached].owner == Some(ty))
-        || model[ty].keys.iter().any(|&key| model[key].is_lazy());
-    quote! {
-        __rt::TypeInfo {
-            name: #name,
-            former_names: &[#(#former_names),*],
-            docs: #docs,
-            is_relation: #is_relation,
-            is_abstract: #is_abstract,
-            members: #members,
-            parents: #parents,
-            ancestors: #ancestors,
-            owns: #owns,
-            owned_by: #owned_by,
-            attributes: #attributes,
-            dropped: #dropped,
-            counted: #counted,
-            ends: #ends,
-            bounded: #bounded,
-            keys: #keys,
-            attached: #attached,
-            only_attaches: #only_attaches, is_born_valid: #is_born_valid,
-            is_watched: #is_watched,
-        }
-    }
+        || info.keys.iter().any(|&key| model[key].is_lazy());
+    Entry::of("TypeInfo")
+        .with("name", unraw(&info.name))
+        .list("former_names", info.former_names.iter().map(unraw))
+        .maybe("docs", docs::text(&info.docs))
+        .flag("is_relation", info.kind == TypeKind::Relation)
+        .flag("is_abstract", info.is_abstract)
+        .indexes("members", info.members.iter().filter_map(|it| positions.get(it)).copied())
+        .indexes("parents", info.parents.iter().map(|ty| ty.0))
+        .indexes("ancestors", info.ancestors.iter().map(|ty| ty.0))
+        .indexes("owns", model.ends_shaped(ty, Shape::Owns).map(|end| end.0))
+        .indexes("owned_by", model.ends_shaped(ty, Shape::OwnedBy).map(|end| end.0))
+        .indexes("attributes", attributes(|_| true))
+        .indexes("dropped", attributes(may_drop))
+        .indexes("counted", attributes(|it| it.bounds.is_counted()))
+        .indexes("ends", info.ends.iter().map(|end| end.0))
+        .indexes("bounded", bounded.map(|end| end.0))
+        .indexes("keys", info.keys.iter().map(|key| key.0))
+        .indexes("attached", attached.iter().map(|end| end.0))
+        .flag("only_attaches", linked == attached.len())
+        .flag("is_born_valid", model.is_born_valid(ty, &attached))
+        .flag("is_watched", is_watched)
 }
 
-fn attribute_info(cx: &Context<'_>, found: &Dependencies, index: AttributeIx) -> TokenStream {
-    let attribute = &cx.model[index];
-    let (name, owner) = (&attribute.name.text, number(attribute.owner.0));
-    let (bounds, column) = (bounds(attribute.bounds), cx.layout.column_index(index));
-    let keys = numbers(cx.model.keys_with(Member::Attribute(index)).map(|key| key.0));
+fn attribute_info(cx: &Context<'_>, found: &Dependencies, index: AttributeIx) -> Entry {
+    let (attribute, keys) = (&cx.model[index], || cx.model.keys_with(Member::Attribute(index)));
     let is_watched = found.readers.contains_key(&Source::Attribute(index))
-        || cx.model.keys_with(Member::Attribute(index)).any(|key| cx.model[key].is_lazy());
-    quote! {
-        __rt::AttributeInfo {
-            name: #name, owner: #owner, bounds: #bounds, column: #column, is_watched: #is_watched, keys: #keys
-        }
-    }
+        || keys().any(|key| cx.model[key].is_lazy());
+    Entry::of("AttributeInfo")
+        .with("name", &attribute.name.text)
+        .with("owner", number(attribute.owner.0))
+        .bounds(attribute.bounds)
+        .with("column", cx.layout.column_index(index))
+        .flag("is_watched", is_watched)
+        .indexes("keys", keys().map(|key| key.0))
 }
 
-fn end_info(cx: &Context<'_>, found: &Dependencies, index: EndIx) -> TokenStream {
+fn end_info(cx: &Context<'_>, found: &Dependencies, index: EndIx) -> Entry {
     let end = &cx.model[index];
-    let (name, owner, opposite) = (&end.name.text, number(end.owner.0), number(end.opposite.0));
-    let bounds = bounds(end.bounds);
     let on_delete = match end.on_delete {
-        OnDelete::Unlink => quote!(Unlink),
-        OnDelete::Cascade => quote!(Cascade),
-        OnDelete::Restrict => quote!(Restrict),
+        OnDelete::Unlink => None,
+        OnDelete::Cascade => Some(quote!(__rt::OnDelete::Cascade)),
+        OnDelete::Restrict => Some(quote!(__rt::OnDelete::Restrict)),
     };
     let shape = match end.shape {
-        Shape::Plain | Shape::Acyclic => quote!(Plain),
-        Shape::Owns => quote!(Owns),
-        Shape::OwnedBy => quote!(OwnedBy),
+        Shape::Plain | Shape::Acyclic => None,
+        Shape::Owns => Some(quote!(__rt::Shape::Owns)),
+        Shape::OwnedBy => Some(quote!(__rt::Shape::OwnedBy)),
     };
-    let can_cycle = end.can_cycle;
     let has_rivals = end.shape == Shape::OwnedBy && cx.model.owner_ends(end.owner).nth(1).is_some();
     let is_watched = found.readers.contains_key(&Source::End(index))
         || found.triangles.iter().any(|&(_, [_, read, _])| read == index);
-    let far_roles = numbers(end.far_roles.iter().map(|role| role.0));
-    let keys = numbers(cx.model.keys_with(Member::End(index)).map(|key| key.0));
-    quote! {
-        __rt::EndInfo {
-            name: #name,
-            owner: #owner,
-            opposite: #opposite,
-            bounds: #bounds,
-            shape: __rt::Shape::#shape,
-            has_rivals: #has_rivals, can_cycle: #can_cycle,
-            is_watched: #is_watched,
-            on_delete: __rt::OnDelete::#on_delete,
-            far_roles: #far_roles,
-            keys: #keys,
-        }
-    }
+    Entry::of("EndInfo")
+        .with("name", &end.name.text)
+        .with("owner", number(end.owner.0))
+        .with("opposite", number(end.opposite.0))
+        .bounds(end.bounds)
+        .maybe("shape", shape)
+        .flag("has_rivals", has_rivals)
+        .flag("can_cycle", end.can_cycle)
+        .flag("is_watched", is_watched)
+        .maybe("on_delete", on_delete)
+        .indexes("far_roles", end.far_roles.iter().map(|role| role.0))
+        .indexes("keys", cx.model.keys_with(Member::End(index)).map(|key| key.0))
 }
 
 fn key_info(cx: &Context<'_>, key: &Key) -> TokenStream {

@@ -1,7 +1,7 @@
 //! Conversions to supertypes, `kind()` with its enum, and `owner()`.
 
-use proc_macro2::TokenStream;
-use quote::{quote, quote_spanned};
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote, quote_spanned};
 
 use super::{Context, Output, located, number};
 use crate::model::TypeIx;
@@ -26,6 +26,11 @@ pub fn row_in(
     quote!(__rt::up(#model, #row, [#((#types, #parents)),*]))
 }
 
+/// The hidden method of a view that gives that of an ancestor.
+pub fn upcast_name(ancestor: TypeIx) -> Ident {
+    format_ident!("__as{}", ancestor.0)
+}
+
 /// The view of an ancestor, from a view of `ty`.
 pub fn upcast(cx: &Context<'_>, view: &TokenStream, ty: TypeIx, ancestor: TypeIx) -> TokenStream {
     let name = &cx.model[ancestor].name;
@@ -42,8 +47,15 @@ pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
     let (view, id) = (&cx.model[ty].name, cx.model[ty].id_name());
     for &ancestor in &cx.model[ty].ancestors {
         let (wider, wider_id) = (&cx.model[ancestor].name, cx.model[ancestor].id_name());
-        let row = row_in(cx, &quote!(view.__model), &quote!(view.__row), ty, ancestor);
+        let row = row_in(cx, &quote!(self.__model), &quote!(self.__row), ty, ancestor);
+        let upcast = upcast_name(ancestor);
         output.impls.extend(quote! {
+            impl<'m> #view<'m> {
+                #[inline]
+                fn #upcast(self) -> #wider<'m> {
+                    #wider { __model: self.__model, __row: #row }
+                }
+            }
             impl __rt::From<#id> for #wider_id {
                 #[inline]
                 fn from(id: #id) -> Self {
@@ -54,7 +66,7 @@ pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
             impl<'m> __rt::From<#view<'m>> for #wider<'m> {
                 #[inline]
                 fn from(view: #view<'m>) -> Self {
-                    Self { __model: view.__model, __row: #row }
+                    view.#upcast()
                 }
             }
 

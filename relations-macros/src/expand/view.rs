@@ -81,8 +81,8 @@ type Read = (TokenStream, TokenStream);
 
 /// `None` for the type's own derived member, which is expanded after those it reads.
 fn method(cx: &Context<'_>, ty: TypeIx, member: Member) -> Option<TokenStream> {
-    let (model, owner) = (quote!(self.__model), cx.model.member_owner(member));
-    let row = subtypes::row_in(cx, &model, &quote!(self.__row), ty, owner);
+    let (model, row, owner) =
+        (quote!(self.__model), quote!(self.__row), cx.model.member_owner(member));
     let read = match member {
         Member::Attribute(attribute) => {
             let column = cx.layout.column(attribute);
@@ -93,12 +93,28 @@ fn method(cx: &Context<'_>, ty: TypeIx, member: Member) -> Option<TokenStream> {
         Member::Derived(_) if owner == ty => return None,
         Member::Derived(index) => return derived::inherited(cx, ty, index),
     };
-    Some(reading_method(cx, member, read))
+    if owner == ty {
+        return Some(reading_method(cx, member, read));
+    }
+    let (name, this) = (cx.model.member_name(member).ident(), subtypes::upcast_name(owner));
+    Some(method_with_body(cx, member, read.0, &quote!(self.#this().#name())))
 }
 
-pub fn reading_method(cx: &Context<'_>, member: Member, (mut ty, mut body): Read) -> TokenStream {
+pub fn reading_method(cx: &Context<'_>, member: Member, (ty, mut body): Read) -> TokenStream {
     if cx.model.member_bounds(member).multiplicity() == Multiplicity::Some {
-        (ty, body) = (quote!(__rt::NonEmpty<#ty>), quote!(__rt::assume_non_empty(#body)));
+        body = quote!(__rt::assume_non_empty(#body));
+    }
+    method_with_body(cx, member, ty, &body)
+}
+
+fn method_with_body(
+    cx: &Context<'_>,
+    member: Member,
+    mut ty: TokenStream,
+    body: &TokenStream,
+) -> TokenStream {
+    if cx.model.member_bounds(member).multiplicity() == Multiplicity::Some {
+        ty = quote!(__rt::NonEmpty<#ty>);
     }
     let name = cx.model.member_name(member).ident();
     let docs = docs::of_member(cx.model, member, "");

@@ -1,11 +1,13 @@
 //! The static description of a model, and its public face.
 
+mod blank;
 mod bounds;
 mod dependencies;
 mod plan;
 mod raw;
 mod reflect;
 
+pub use blank::{MANY, OPTIONAL};
 pub use bounds::{Bounds, bounds};
 pub use dependencies::*;
 pub(crate) use plan::{Copies, Key, Link, LinkCopy, Plan, Route};

@@ -58,8 +58,7 @@ impl<M: Model, C: Cell> Mapped<M, C> {
         values: impl IntoIterator<Item = C::Value>,
     ) -> Result<(), Error> {
         let cell = self.cell(draft.model, draft.plan.ty, draft.row, values)?;
-        let row = draft.row_in(M::schema().attribute(self.attribute).owner);
-        (self.column_mut)(&mut draft.model.store_mut().columns).put(row, cell);
+        draft.put(M::schema().attribute(self.attribute).owner, self.column_mut, cell);
         Ok(())
     }
 

@@ -6,7 +6,7 @@ use std::hash::Hash;
 use super::edit::Editor;
 use super::id::{Id, plan_of};
 use crate::schema::{EndIndex, KeyIndex, RawSchema};
-use crate::storage::{Columns, Row};
+use crate::storage::{Column, Columns, Row};
 use crate::update::{AnyStore, Error, HasStore, Removed, StaleId, Store};
 
 /// A generated model.
@@ -37,6 +37,9 @@ pub trait Model: Sized + 'static {
     #[doc(hidden)]
     fn __verify_caches(&self) -> Result<(), Error>;
 }
+
+/// Leads from the attributes of a model to one of them.
+pub type ColumnOf<M, C> = fn(&mut <M as Model>::Columns) -> &mut Column<C>;
 
 impl<M: Model> HasStore for M {
     #[inline]

@@ -1,10 +1,10 @@
 //! Inserting objects.
 
 use super::id::{Id, Seal, plan_of};
-use super::model::{Model, row_of};
+use super::model::{ColumnOf, Model, row_of};
 use super::outcome::Outcome;
 use crate::schema::{EndIndex, Plan, TypeIndex};
-use crate::storage::Row;
+use crate::storage::{Cell, Row};
 use crate::update::{AnyStore, Error, atomically, atomically_then};
 
 /// The values of a new object of the model `M`, such as `NewStudent`. Only [`relations!`](crate::relations)
@@ -57,10 +57,10 @@ impl<M: Model, N: IsStandalone<M>> Standalone<M> for N {
 /// A reserved row that a [`New`] writes itself into.
 pub struct Draft<'a, M> {
     /// The model being inserted into.
-    pub model: &'a mut M,
+    pub(super) model: &'a mut M,
     pub(crate) plan: Plan,
     /// The row of the new object, in the table of its own type.
-    pub row: Row,
+    pub(super) row: Row,
     mode: Mode,
 }
 
@@ -77,8 +77,15 @@ pub(super) enum Mode {
 impl<M: Model> Draft<'_, M> {
     /// Its row in an ancestor.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn row_in(&self, ancestor: TypeIndex) -> Row {
+    pub(super) fn row_in(&self, ancestor: TypeIndex) -> Row {
         self.model.store().graph.row_along(self.plan.route_to(ancestor), self.row)
+    }
+
+    /// Writes an attribute that `owner` declares.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn put<C: Cell>(&mut self, owner: TypeIndex, column: ColumnOf<M, C>, cell: C) {
+        let row = self.row_in(owner);
+        column(&mut self.model.store_mut().columns).put(row, cell);
     }
 
     /// The same as [`link`](Self::link), for an attached end.

@@ -62,7 +62,13 @@ impl Claimed<'_> {
                         quote!(__rt::missing(draft, #index)?;)
                     }
                     Field::Attribute(attribute) => {
-                        new::put(self.cx, ours, attribute, new::initial_value(&model[attribute]))
+                        let (column, attribute) =
+                            (self.cx.layout.column(attribute), &model[attribute]);
+                        new::put(
+                            attribute,
+                            &quote!(|columns| &mut columns.#column),
+                            new::initial_value(attribute),
+                        )
                     }
                     Field::End(_) => quote!(),
                 }

@@ -1,0 +1,81 @@
+//! What an entry of the schema has in the fields that the macro leaves out.
+
+use super::{
+    AttributeInfo, Bounds, ColumnIndex, EndInfo, MemberInfo, MemberKind, OnDelete, Shape, TypeInfo,
+    bounds,
+};
+
+const ONE: Bounds = bounds(1, Some(1));
+/// `?`
+pub const OPTIONAL: Bounds = bounds(0, Some(1));
+/// `*`
+pub const MANY: Bounds = bounds(0, None);
+
+impl TypeInfo {
+    /// An entity with nothing.
+    pub const BLANK: Self = Self {
+        name: "",
+        former_names: &[],
+        docs: "",
+        is_relation: false,
+        is_abstract: false,
+        members: &[],
+        parents: &[],
+        ancestors: &[],
+        owns: &[],
+        owned_by: &[],
+        attributes: &[],
+        dropped: &[],
+        counted: &[],
+        ends: &[],
+        bounded: &[],
+        keys: &[],
+        attached: &[],
+        only_attaches: false,
+        is_born_valid: false,
+        is_watched: false,
+    };
+}
+
+impl MemberInfo {
+    /// A `!` attribute.
+    pub const BLANK: Self = Self {
+        name: "",
+        former_names: &[],
+        docs: "",
+        kind: MemberKind::Attribute,
+        owner: 0,
+        type_name: "",
+        bounds: ONE,
+        stored: None,
+    };
+}
+
+impl AttributeInfo {
+    /// A `!` attribute that no rule reads.
+    pub const BLANK: Self = Self {
+        name: "",
+        owner: 0,
+        bounds: ONE,
+        column: ColumnIndex { group: 0, index: 0 },
+        is_watched: false,
+        keys: &[],
+    };
+}
+
+impl EndInfo {
+    /// A `!` end with no marker.
+    pub const BLANK: Self = Self {
+        name: "",
+        owner: 0,
+        opposite: 0,
+        bounds: ONE,
+        shape: Shape::Plain,
+        has_rivals: false,
+        can_cycle: false,
+        is_watched: false,
+        on_delete: OnDelete::Unlink,
+        far_roles: &[],
+        keys: &[],
+    };
+}
