@@ -67,8 +67,8 @@ pub fn expand_claim(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
 fn analyse(input: TokenStream, diagnostics: &mut Diagnostics) -> (model::Model, check::Checked) {
     let tree = syntax::parse(input, diagnostics);
     diagnostics.end_syntax();
-    let model = model::resolve(tree, diagnostics);
-    let checked = check::model(&model, diagnostics);
+    let mut model = model::resolve(tree, diagnostics);
+    let checked = check::model(&mut model, diagnostics);
     (model, checked)
 }
 

@@ -9,7 +9,9 @@
 //! | declare a model | [`relations!`] |
 //! | read one | [`Objects`], [`NonEmpty`], [`All`], [`Indexed`], [`nav!`] |
 //! | update one | [`New`], [`EndMut`], [`prelude::Bulk`], [`Removed`], [`Error`] |
-//! | follow its changes | [`Change`] |
+//! | read in a transaction | [`prelude::Peeking`] |
+//! | copy objects | [`prelude::Copying`] |
+//! | follow its changes | [`Change`], [`prelude::Revisions`] |
 //! | inspect or draw its declaration | [`Schema`] |
 //!
 //! The `serde` feature lets a model derive `Serialize` and `Deserialize`, and adds `load`. The
@@ -35,16 +37,22 @@ pub use storage::ObjectId;
 pub use typed::edit::{Direct, InTx};
 pub use typed::end_mut::EndMut;
 pub use typed::id::{Concrete, Id, View};
-pub use typed::iter::{All, Indexed, Objects, Strs};
+pub use typed::iter::{All, Indexed, Objects, Peeks, Strs};
 pub use typed::new::{New, Standalone};
 pub use typed::non_empty::{EmptyError, NonEmpty};
-pub use update::{Change, Error, Removed, StaleId, Subject};
+pub use typed::order_mut::OrderMut;
+pub use typed::peek::Peek;
+pub use update::{Change, Copies, Error, Removed, Revision, StaleId, Subject};
 
 /// The traits that add methods to every model: `use relations_runtime::prelude::*`.
 ///
 /// A method of your own model wins over theirs.
 pub mod prelude {
     pub use crate::typed::bulk::Bulk;
+    pub use crate::typed::copying::Copying;
+    pub use crate::typed::deferring::Deferring;
+    pub use crate::typed::history::Revisions;
+    pub use crate::typed::peek::Peeking;
 }
 
 /// Declares a model: its entities, their attributes, and the links and relations between them.

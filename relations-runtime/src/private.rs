@@ -14,7 +14,7 @@ pub use std::fmt;
 pub use std::hash::{Hash, Hasher};
 pub use std::iter::{Copied, IntoIterator, Iterator, once};
 pub use std::marker::{Copy, PhantomData};
-pub use std::ops::FnOnce;
+pub use std::ops::{Deref, FnOnce};
 pub use std::option::Option::{self, None, Some};
 pub use std::primitive::{
     bool, char, f32, f64, i8, i16, i32, i64, i128, isize, str, u8, u16, u32, u64, u128, usize,
@@ -32,32 +32,36 @@ pub use crate::eval::*;
 #[cfg(feature = "serde")]
 pub use crate::saving::{
     CellReading, LoadColumns, SaveColumns, deserialize, load_cell, load_ids, save_cell, save_ids,
-    serialize,
+    serialize, skip_cell,
 };
 pub use crate::schema::*;
 pub use crate::storage::order::{Ranked, float_key};
 pub use crate::storage::{
-    AnyCache, AnyColumn, AnyLazyIndex, Cache, Cell, Column, Columns, DebugColumn, Direction, Held,
-    KeyColumn, LazyIndex, MatchColumn, ObjectId, OrderColumn, Part, Plain, RawId, Row,
+    AnyCache, AnyColumn, AnyLazyIndex, Cache, Cell, Column, Columns, CopyColumn, CopyColumns,
+    DebugColumn, Direction, Held, KeyColumn, LazyIndex, MatchColumn, ObjectId, OrderColumn, Part,
+    Plain, RawId, Row,
 };
-pub use crate::typed::bulk::{Key, Updatable};
 pub use crate::typed::cached::*;
 pub use crate::typed::edit::{Direct, Editor, InTx, OutsideTransaction};
 pub use crate::typed::end_mut::EndMut;
 pub use crate::typed::ends::KnownEnd;
+pub use crate::typed::history::{redo, undo};
 pub use crate::typed::id::{Concrete, Id, IsConcrete, OfModel, OfModelType, Seal, View};
 pub use crate::typed::iter::{
-    All, By, Indexed, Objects, Strs, all, copied, indexed, lazily_indexed, objects, refs, shortcut,
-    strs,
+    All, By, Indexed, Objects, Peeks, Strs, all, copied, indexed, lazily_indexed, objects,
+    peek_many, peek_many_through, refs, shortcut, strs,
 };
 pub use crate::typed::mapped::*;
 pub use crate::typed::model::*;
 pub use crate::typed::new::{Draft, IsStandalone, New, Standalone, insert, insert_at, reserve};
 pub use crate::typed::non_empty::{NonEmpty, assume_non_empty};
+pub use crate::typed::order_mut::OrderMut;
 pub use crate::typed::outcome::narrow;
+pub use crate::typed::peek::{IdIsFree, IdIsMember, Peek, peek_one, peek_one_through};
 pub use crate::typed::requirements::*;
 pub use crate::typed::subtypes::*;
-pub use crate::update::{AnyStore, Change, Error, Removed, StaleId, Store, atomically};
+pub use crate::typed::updatable::{IsTransaction, Key, Updatable};
+pub use crate::update::{AnyStore, Change, Error, Removed, StaleId, Store, transaction};
 
 /// The traits whose methods generated code calls, without their names.
 pub mod methods {

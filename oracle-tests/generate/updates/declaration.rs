@@ -1,6 +1,7 @@
 //! A spec as a `relations!` block.
 
-use super::spec::{Bounds, OnDelete, Part, Spec};
+use super::rules::{Measure, Rule};
+use super::spec::{Bounds, OnDelete, Part, Spec, TRANSIENT};
 use crate::each;
 
 pub fn of(spec: &Spec) -> String {
@@ -38,10 +39,36 @@ fn type_declaration(spec: &Spec, ty: usize) -> String {
     let parents = each(spec.types[ty].parents.iter().enumerate(), |(index, parent)| {
         format!("{} T{parent}", if index == 0 { ':' } else { ',' })
     });
+    let transient = if ty == 0 {
+        format!("#[transient] #[in_place] #[default(0)] v{TRANSIENT}: u8, ")
+    } else {
+        String::new()
+    };
+    let rules = each(
+        spec.rules.iter().enumerate().filter(|(_, rule)| rule.owner == ty),
+        |(index, rule)| invariant(spec, index, rule),
+    );
     let is_abstract = if spec.types[ty].is_abstract { "abstract" } else { "" };
     format!(
-        "{key} {index} {is_abstract} {keyword} T{ty}{parents} {{ v{ty}: u8, {links}{shortcuts}}}\n"
+        "{key} {index} {is_abstract} {keyword} T{ty}{parents} {{ #[in_place] v{ty}: u8, {transient}{links}{rules}{shortcuts}}}\n"
     )
+}
+
+fn invariant(spec: &Spec, index: usize, rule: &Rule) -> String {
+    let start = rule.all_of.map_or("this".to_owned(), |ty| format!("T{ty}"));
+    let (path, last) = (start + &each(&rule.path, |end| format!(".e{end}")), rule.last);
+    let first = if rule.path.iter().all(|&end| spec.is_to_one(end)) { "" } else { ".first()" };
+    let measure = match rule.measure {
+        Measure::Sum => format!("sum({path}.v{last} as i64)"),
+        Measure::Count => format!("count({path})"),
+        Measure::First => format!("({path}{first}.v{last} as i64)"),
+    };
+    // One of them reads its measure from a cached member.
+    let (cached, measure) = match index == 0 {
+        true => (format!("#[cached] c{index}: i64? = {measure}, "), format!("c{index}")),
+        false => (String::new(), measure),
+    };
+    format!("{cached}#[invariant] i{index}: bool? = !({measure} == {}), ", rule.forbidden)
 }
 
 fn link(spec: &Spec, end: usize) -> String {
@@ -54,6 +81,8 @@ fn link(spec: &Spec, end: usize) -> String {
         "#[owns]"
     } else if spec.ends[end].is_acyclic {
         "#[acyclic]"
+    } else if spec.is_ordered(spec.ends[end].opposite) {
+        "#[ordered]"
     } else {
         ""
     };

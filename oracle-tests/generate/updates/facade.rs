@@ -1,7 +1,7 @@
 //! For one spec, the code that turns an untyped call into the typed one.
 
 use super::declaration::key_members;
-use super::spec::{Part, Spec};
+use super::spec::{Part, Spec, TRANSIENT};
 use crate::each;
 
 pub fn of(spec: &Spec) -> String {
@@ -9,10 +9,13 @@ pub fn of(spec: &Spec) -> String {
         (&spec.name, snapshot(spec), if spec.has_hubs { "_with_hubs" } else { "" });
     // A second format doubles the code to compile, and differs little from model to model.
     let compact = spec.types.len() > 2 || spec.ends.len() != 2;
+    let peek = peek(spec);
     let [direct, in_transaction] = [false, true].map(|in_transaction| calls(spec, in_transaction));
     format!(
         "use crate::updates::facade::*;
         use relations_runtime::{{Error, ObjectId, prelude::*}};
+
+        {peek}
 
         impl Facade for Db {{
             {direct}
@@ -37,18 +40,75 @@ pub fn of(spec: &Spec) -> String {
 fn calls(spec: &Spec, in_transaction: bool) -> String {
     let types = each(0..spec.types.len(), |ty| type_arms(spec, ty, in_transaction));
     let ends = each(0..spec.types.len(), |ty| {
-        each(spec.ends_of(ty).filter(|&end| spec.is_writable(end)), |end| {
+        each(spec.ends_of(ty).filter(|&end| spec.is_writable(end) || spec.is_ordered(end)), |end| {
             end_arms(spec, ty, end, in_transaction)
         })
     });
+    let (whole, deferred) = match in_transaction {
+        true => {
+            ("self.read().unwrap()", "if defers_keys { return with_keys_deferred(self, body); }")
+        }
+        false => ("self", "assert!(!defers_keys);"),
+    };
     format!(
         "fn call(&mut self, call: &Call<ObjectId>) -> Option<Result<Reply<ObjectId>, Error>> {{
-            Some(match call {{ {types}{ends} _ => return None }})
+            Some(match call {{
+                {types}{ends}
+                Call::Duplicate {{ objects }} => self.duplicate(objects.iter().copied()).answer(),
+                Call::CopyFromClone {{ objects }} => {{
+                    let clone = Db::clone({whole});
+                    match objects {{
+                        Some(objects) => self.copy_from(&clone, objects.iter().copied()).answer(),
+                        None => self.copy_all_from(&clone).answer(),
+                    }}
+                }}
+                _ => return None,
+            }})
         }}
-        fn transact(&mut self, body: Body<'_>) -> Result<(), Abort> {{
+        fn transact(&mut self, defers_keys: bool, body: Body<'_>) -> Result<(), Abort> {{
+            {deferred}
             self.try_transaction(|tx| body(tx))
-        }}"
+        }}
+        fn peek_at(&self, id: ObjectId, snapshot: &mut Snapshot) {{ peek_at(self, id, snapshot) }}"
     )
+}
+
+/// Notes what each peek of an object shows.
+fn peek(spec: &Spec) -> String {
+    let types = each(0..spec.types.len(), |ty| {
+        let values = each(attributes(spec, ty), |owner| {
+            format!("note(&mut snapshot.values, ({owner}, id), peek.v{owner}());\n")
+        });
+        let read = |end, member: String| match spec.is_to_one(end) {
+            true => format!("Vec::from_iter(peek.{member}().map(|it| it.id().into()))"),
+            false => format!("peeked(peek.{member}())"),
+        };
+        let ends = each(spec.ends_of(ty), |end| {
+            format!("note(&mut snapshot.ends, ({end}, id), {});\n", read(end, format!("e{end}")))
+        });
+        let shortcuts = each(shortcuts_of(spec, ty), |(index, (from, to))| {
+            let players = read(spec.ends[from].opposite, format!("s{from}_{to}"));
+            format!("note(&mut snapshot.shortcuts, ({index}, id), {players});\n")
+        });
+        format!(
+            "if let Some(Ok(peek)) = id.downcast::<T{ty}Id>().map(|id| db.peek(id)) {{ {values}{ends}{shortcuts} }}\n"
+        )
+    });
+    format!(
+        "fn peek_at(db: &impl Peeking<Db>, id: ObjectId, snapshot: &mut Snapshot) {{ {types} }}"
+    )
+}
+
+/// The number in the name of each attribute of a type.
+fn attributes(spec: &Spec, ty: usize) -> impl Iterator<Item = usize> {
+    spec.lineage(ty).chain(spec.is_a(ty, 0).then_some(TRANSIENT))
+}
+
+fn shortcuts_of(spec: &Spec, ty: usize) -> impl Iterator<Item = (usize, (usize, usize))> {
+    spec.shortcuts()
+        .into_iter()
+        .enumerate()
+        .filter(move |(_, (from, _))| spec.is_a(ty, spec.target(*from)))
 }
 
 /// The manual's rule for what `db.insert` takes.
@@ -70,14 +130,22 @@ fn type_arms(spec: &Spec, ty: usize, in_transaction: bool) -> String {
             (_, Some(1)) => format!("e{end}: typed(&_links[{index}][0]), "),
             _ => format!("e{end}: non_empty(&_links[{index}]), "),
         });
-    let values = each(spec.lineage(ty), |owner| format!("v{owner}: *value, "));
+    let values = each(attributes(spec, ty), |owner| {
+        format!("v{owner}: {}, ", if owner == TRANSIENT { "0" } else { "*value" })
+    });
     let (new, id) =
         (format!("NewT{ty} {{ {values}{fields} }}"), format!("typed::<T{ty}Id>(object)"));
     let mut arms = format!(
         "Call::Remove {{ ty: {ty}, object }} => self.remove({id}).answer(),
         Call::RemoveAll {{ ty: {ty}, objects }} => self.remove_all(objects.iter().map(typed::<T{ty}Id>)).answer(),
-        Call::SetValue {{ ty: {ty}, object, value }} => self.edit({id}).map(|mut e| e.set_v{ty}(*value)).answer(),\n"
+        "
     );
+    for owner in [ty].into_iter().chain((ty == 0).then_some(TRANSIENT)) {
+        arms += &format!(
+            "Call::SetValue {{ ty: {owner}, object, value, is_in_place: false }} => self.edit({id}).map(|mut e| e.set_v{owner}(*value)).answer(),
+            Call::SetValue {{ ty: {owner}, object, value, .. }} => self.edit({id}).map(|mut e| e.update_v{owner}(|it| *it = *value)).answer(),\n"
+        );
+    }
     if spec.types[ty].is_abstract {
         return arms;
     }
@@ -99,8 +167,8 @@ fn type_arms(spec: &Spec, ty: usize, in_transaction: bool) -> String {
 }
 
 fn end_arms(spec: &Spec, ty: usize, end: usize, in_transaction: bool) -> String {
-    let (bounds, target) =
-        (spec.ends[end].bounds, format!("typed::<T{}Id>(target)", spec.target(end)));
+    let id = format!("T{}Id", spec.target(end));
+    let (bounds, target) = (spec.ends[end].bounds, format!("typed::<{id}>(target)"));
     let mut edits = match bounds {
         (0, Some(1)) => vec![
             ("Set(Some(target))", format!("set_e{end}(Some({target}))")),
@@ -108,14 +176,32 @@ fn end_arms(spec: &Spec, ty: usize, end: usize, in_transaction: bool) -> String 
         ],
         (_, Some(1)) => vec![("Set(Some(target))", format!("set_e{end}({target})"))],
         _ => vec![
+            ("MoveTo(index, target)", format!("e{end}_mut().move_to(*index, {target})")),
+            (
+                "Before(anchor, target)",
+                format!("e{end}_mut().insert_before(typed::<{id}>(anchor), {target})"),
+            ),
+            (
+                "After(anchor, target)",
+                format!("e{end}_mut().insert_after(typed::<{id}>(anchor), {target})"),
+            ),
+        ],
+    };
+    if !spec.is_to_one(end) && !in_transaction {
+        edits.push(("Sort", format!("e{end}_mut().sort_by_key(|it| it.v{}())", spec.target(end))));
+    }
+    if !spec.is_to_one(end) && spec.is_writable(end) {
+        edits.extend([
             ("Add(target)", format!("e{end}_mut().add({target})")),
             ("Remove(target)", format!("e{end}_mut().remove({target})")),
             ("Insert(index, target)", format!("e{end}_mut().insert(*index, {target})")),
-            ("MoveTo(index, target)", format!("e{end}_mut().move_to(*index, {target})")),
-        ],
-    };
-    if !spec.is_to_one(end) && (in_transaction || bounds.0 == 0) {
-        edits.push(("Clear", format!("e{end}_mut().clear()")));
+            ("Extend(targets)", format!("e{end}_mut().extend(all_typed::<{id}>(targets))")),
+            ("Replace(targets)", format!("e{end}_mut().set(all_typed::<{id}>(targets))")),
+            ("Retain(targets)", format!("e{end}_mut().retain(among(targets))")),
+        ]);
+        edits.extend(
+            (in_transaction || bounds.0 == 0).then(|| ("Clear", format!("e{end}_mut().clear()"))),
+        );
     }
     each(edits, |(pattern, method)| {
         format!(
@@ -133,16 +219,11 @@ fn snapshot(spec: &Spec) -> String {
                 read(spec, end, &format!("e{end}"))
             )
         });
-        let shortcuts = spec
-            .shortcuts()
-            .into_iter()
-            .enumerate()
-            .filter(|(_, (from, _))| spec.is_a(ty, spec.target(*from)));
-        let shortcuts = each(shortcuts, |(index, (from, to))| {
+        let shortcuts = each(shortcuts_of(spec, ty), |(index, (from, to))| {
             let players = read(spec, spec.ends[from].opposite, &format!("s{from}_{to}"));
             format!("note(&mut snapshot.shortcuts, ({index}, id), {players});\n")
         });
-        let values = each(spec.lineage(ty), |owner| {
+        let values = each(attributes(spec, ty), |owner| {
             format!("note(&mut snapshot.values, ({owner}, id), view.v{owner}());\n")
         });
         let can_be_owned = spec.ends_of(ty).any(|end| spec.ends[spec.ends[end].opposite].owns);
@@ -178,9 +259,7 @@ fn snapshot(spec: &Spec) -> String {
         "self.check().unwrap();
         let mut snapshot = Snapshot::default();
         {types}{indexes}
-        snapshot.ends.retain(|_, targets| !targets.is_empty());
-        snapshot.shortcuts.retain(|_, targets| !targets.is_empty());
-        Ok(snapshot)"
+        Ok(snapshot.without_empty_lists())"
     )
 }
 

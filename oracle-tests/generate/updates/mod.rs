@@ -2,6 +2,8 @@
 
 mod declaration;
 mod facade;
+#[path = "../../src/updates/rules.rs"]
+mod rules;
 #[path = "../../src/updates/spec.rs"]
 mod spec;
 

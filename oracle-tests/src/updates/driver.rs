@@ -4,13 +4,13 @@ use std::collections::HashMap;
 use std::panic::{self, AssertUnwindSafe};
 
 use fastrand::Rng;
-use relations_runtime::{Error, ObjectId};
+use relations_runtime::{Error, ObjectId, Revision};
 
 use super::facade::{Abort, Call, Edit, Facade, Reply, Snapshot, Whole};
 use super::lifecycle::Watch;
-use super::oracle::{Fault, Oracle};
-use super::random_call::Dice;
-use super::spec::{Spec, catalogue};
+use super::oracle::{Fault, Oracle, State};
+use super::random_call::{CROWD, Dice};
+use super::spec::{Spec, TRANSIENT, catalogue};
 
 /// Set `ORACLE_SEEDS` for a longer run.
 const SEEDS: u64 = 6;
@@ -32,6 +32,8 @@ pub fn run(name: &str, new_model: fn() -> Box<dyn Whole>) {
     assert!(tally.accepted > 300 && tally.refused > 50 && tally.most_links >= 4, "{tally:?}");
     assert!(tally.commits > 50 && tally.rollbacks > 50, "{tally:?}");
     assert!(tally.reloads > 10 && tally.travels > 50, "{tally:?}");
+    assert!(tally.merges > 10 && (spec.has_hubs || tally.copies > 0), "{tally:?}");
+    assert!(spec.rules.is_empty() || tally.false_invariants > 3, "{tally:?}");
     assert!(!spec.has_hubs || tally.hub_turns >= 3, "{tally:?}");
 }
 
@@ -39,6 +41,9 @@ pub fn run(name: &str, new_model: fn() -> Box<dyn Whole>) {
 pub(super) struct Tally {
     pub(super) reloads: usize,
     pub(super) travels: usize,
+    pub(super) merges: usize,
+    copies: usize,
+    false_invariants: usize,
     accepted: usize,
     refused: usize,
     commits: usize,
@@ -59,6 +64,8 @@ pub(super) struct Driver<'a> {
     /// `None` in a run with neither feed nor history, in which the journal has fewer steps.
     pub(super) undo_limit: Option<usize>,
     pub(super) watch: Option<Watch<'a>>,
+    /// The revision before the next update, and the state that it names.
+    pub(super) revision: Option<(Revision, Oracle<'a>)>,
     pub(super) tally: &'a mut Tally,
 }
 
@@ -78,6 +85,7 @@ impl<'a> Driver<'a> {
                 seed as usize % 7 * 2
             }),
             watch: None,
+            revision: None,
             tally,
         }
     }
@@ -107,10 +115,16 @@ impl<'a> Driver<'a> {
     }
 
     fn dice(&mut self) -> Dice<'_> {
-        Dice { rng: &mut self.rng, oracle: &self.oracle, issued: &self.types }
+        Dice {
+            rng: &mut self.rng,
+            oracle: &self.oracle,
+            issued: &self.types,
+            in_transaction: self.depth > 0,
+        }
     }
 
     pub(super) fn outer_step(&mut self, model: &mut dyn Whole) {
+        self.revision = Some((model.state(), self.oracle.clone()));
         self.step(model, |model| model, |this, model| this.note_update(model));
     }
 
@@ -121,7 +135,6 @@ impl<'a> Driver<'a> {
         facade: fn(&mut M) -> &mut dyn Facade,
         after: fn(&mut Self, &mut M),
     ) {
-        let in_transaction = self.depth > 0;
         if self.rng.usize(..100) < [35, 12, 5, 0][self.depth] {
             self.transaction(facade(model));
             return after(self, model);
@@ -129,8 +142,8 @@ impl<'a> Driver<'a> {
         for _ in 0..if self.hub.is_some() { self.rng.usize(..12) } else { 1 } {
             let call = match self.hub {
                 Some(is_growing) if self.rng.u8(..100) < 96 => self.dice().hub_call(is_growing),
-                Some(_) => self.dice().any_call(in_transaction, 1000),
-                None => self.dice().any_call(in_transaction, 14),
+                Some(_) => self.dice().any_call(1000),
+                None => self.dice().any_call(CROWD),
             };
             call.inspect(|call| self.call(facade(model), call));
             after(self, model);
@@ -140,9 +153,11 @@ impl<'a> Driver<'a> {
     fn transaction(&mut self, model: &mut dyn Facade) {
         let before = self.oracle.clone();
         let ending = self.rng.u8(..100);
+        let defers_keys = self.depth > 0 && self.rng.bool();
+        self.oracle.deferrals += usize::from(defers_keys);
         self.depth += 1;
         let result = panic::catch_unwind(AssertUnwindSafe(|| {
-            model.transact(&mut |tx| {
+            model.transact(defers_keys, &mut |tx| {
                 self.transaction_body(tx);
                 match ending {
                     0..15 => Err(Abort::OnPurpose),
@@ -153,7 +168,13 @@ impl<'a> Driver<'a> {
         }));
         self.depth -= 1;
 
-        let violations = if self.depth == 0 { self.oracle.violations() } else { Vec::new() };
+        self.oracle.deferrals = before.deferrals;
+        let is_key_shared = before.deferrals == 0 && !self.oracle.keys_are_unique();
+        let violations = if self.depth == 0 {
+            self.oracle.violations()
+        } else {
+            Vec::from_iter(is_key_shared.then_some(Fault::DuplicateKey))
+        };
         match result {
             Ok(Ok(())) => {
                 assert_eq!((violations, ending >= 20), (Vec::new(), true), "committed");
@@ -175,6 +196,7 @@ impl<'a> Driver<'a> {
             match self.rng.u8(..100) {
                 0..20 => self.compare(tx),
                 20 => self.diverge(tx),
+                21..45 => self.compare_peeks(tx),
                 _ => {}
             }
         }
@@ -185,7 +207,11 @@ impl<'a> Driver<'a> {
     }
 
     fn call(&mut self, model: &mut dyn Facade, call: &Call<usize>) {
-        let mut after = self.oracle.clone();
+        let (actual, mut after) = (model.call(&self.with_ids(call)), self.oracle.clone());
+        if let Some(Ok(Reply::Copied(originals, _))) = &actual {
+            after.copy_order = originals.iter().map(|&id| self.number(id)).collect();
+            self.tally.copies += originals.len();
+        }
         let expected = after.call(call, self.ids.len());
         // An insert may repeat a key with one link before it comes to a fault with the next.
         let repeated_key = (!after.keys_are_unique()).then_some(Fault::DuplicateKey);
@@ -195,16 +221,22 @@ impl<'a> Driver<'a> {
                 let violations = if self.depth == 0 { after.violations() } else { Vec::new() };
                 if violations.is_empty() { Ok(reply) } else { Err(violations) }
             });
-        match (model.call(&self.with_ids(call)), expected) {
+        match (actual, expected) {
             (None, expected) => {
                 assert!(expected.is_err(), "{call:?} would succeed, yet does not compile")
             }
             (Some(Err(error)), Err(faults)) => {
                 self.explain(&error, &faults);
                 self.tally.refused += 1;
+                self.tally.false_invariants +=
+                    usize::from(matches!(error, Error::Invariant { .. }));
             }
             (Some(Ok(reply)), Ok(expected)) => {
-                if let (Reply::Created(ids), Reply::Created(numbers)) = (&reply, &expected) {
+                if let (
+                    Reply::Created(ids) | Reply::Copied(_, ids),
+                    Reply::Created(numbers) | Reply::Copied(_, numbers),
+                ) = (&reply, &expected)
+                {
                     let known = self.ids.len();
                     for (id, number) in ids.iter().zip(numbers).filter(|it| *it.1 >= known) {
                         assert!(!self.ids.contains(id), "{id:?} was issued before");
@@ -246,7 +278,12 @@ impl<'a> Driver<'a> {
                     && (bounds.lower(), bounds.upper()) == declared
             }
             (Error::Unfilled { object, .. }, Fault::Unfilled { object: o }) => is(object.id(), *o),
-            (Error::Stale(_), Fault::Stale)
+            (Error::Invariant { object, member }, Fault::Invariant { object: o, rule }) => {
+                is(object.id(), *o) && *member == format!("i{rule}")
+            }
+            (Error::Repeated { .. }, Fault::Repeated)
+            | (Error::Unfilled { .. }, Fault::TakesReserved)
+            | (Error::Stale(_), Fault::Stale)
             | (Error::DuplicateKey { .. }, Fault::DuplicateKey)
             | (Error::Restricted { .. }, Fault::Restricted)
             | (Error::Cycle { .. }, Fault::Cycle)
@@ -269,29 +306,42 @@ impl<'a> Driver<'a> {
         }
     }
 
-    fn expected_snapshot(&self) -> Snapshot {
+    fn compare_peeks(&self, model: &dyn Facade) {
         let mut snapshot = Snapshot::default();
-        for (&number, object) in &self.oracle.objects {
+        self.ids.iter().for_each(|&id| model.peek_at(id, &mut snapshot));
+        let expected = Snapshot { owners: HashMap::new(), ..self.expected_snapshot() };
+        assert_eq!(snapshot.without_empty_lists(), expected);
+    }
+
+    /// Without the objects that are only reserved.
+    fn expected_snapshot(&self) -> Snapshot {
+        let (oracle, mut snapshot) = (&self.oracle, Snapshot::default());
+        let is_live = |number: usize| oracle.objects[&number].state == State::Live;
+        for (&number, object) in oracle.objects.iter().filter(|it| is_live(*it.0)) {
+            let id = self.ids[number];
+            snapshot.values.extend(object.values.iter().map(|(&ty, &value)| ((ty, id), value)));
+            if oracle.spec.is_a(object.ty, 0) {
+                snapshot
+                    .values
+                    .insert((TRANSIENT, id), oracle.transients.get(&number).copied().unwrap_or(0));
+            }
             snapshot
-                .values
-                .extend(object.values.iter().map(|(&ty, &value)| ((ty, self.ids[number]), value)));
-            snapshot.owners.extend(
-                self.oracle.owning_tuple(number).map(|tuple| (self.ids[number], self.ids[tuple.1])),
-            );
+                .owners
+                .extend(oracle.owning_tuple(number).map(|tuple| (id, self.ids[tuple.1])));
         }
-        for &(end, source, target) in &self.oracle.tuples {
+        let tuples = || oracle.tuples.iter().filter(|tuple| is_live(tuple.1) && is_live(tuple.2));
+        for &(end, source, target) in tuples() {
             snapshot.ends.entry((end, self.ids[source])).or_default().push(self.ids[target]);
         }
-        for (shortcut, (from, to)) in self.oracle.spec.shortcuts().into_iter().enumerate() {
-            let inverse = self.oracle.spec.ends[from].opposite;
+        for (shortcut, (from, to)) in oracle.spec.shortcuts().into_iter().enumerate() {
             for &(_, player, instance) in
-                self.oracle.tuples.iter().filter(|tuple| tuple.0 == inverse)
+                tuples().filter(|tuple| tuple.0 == oracle.spec.ends[from].opposite)
             {
-                let far = &snapshot.ends[&(to, self.ids[instance])];
+                let far = snapshot.ends.get(&(to, self.ids[instance])).into_iter().flatten();
                 snapshot.shortcuts.entry((shortcut, self.ids[player])).or_default().extend(far);
             }
         }
-        snapshot
+        snapshot.without_empty_lists()
     }
 
     fn with_ids(&self, call: &Call<usize>) -> Call<ObjectId> {
@@ -309,8 +359,12 @@ impl<'a> Driver<'a> {
             Call::RemoveAll { ty, ref objects } => Call::RemoveAll { ty, objects: ids(objects) },
             Call::Reserve { ty } => Call::Reserve { ty },
             Call::Remove { ty, object } => Call::Remove { ty, object: id(object) },
-            Call::SetValue { ty, object, value } => {
-                Call::SetValue { ty, object: id(object), value }
+            Call::SetValue { ty, object, value, is_in_place } => {
+                Call::SetValue { ty, object: id(object), value, is_in_place }
+            }
+            Call::Duplicate { ref objects } => Call::Duplicate { objects: ids(objects) },
+            Call::CopyFromClone { ref objects } => {
+                Call::CopyFromClone { objects: objects.as_ref().map(ids) }
             }
             Call::Edit { ty, end, object, ref edit } => {
                 let edit = match *edit {
@@ -319,6 +373,12 @@ impl<'a> Driver<'a> {
                     Edit::Remove(target) => Edit::Remove(id(target)),
                     Edit::Insert(index, target) => Edit::Insert(index, id(target)),
                     Edit::MoveTo(index, target) => Edit::MoveTo(index, id(target)),
+                    Edit::Before(anchor, target) => Edit::Before(id(anchor), id(target)),
+                    Edit::After(anchor, target) => Edit::After(id(anchor), id(target)),
+                    Edit::Extend(ref targets) => Edit::Extend(ids(targets)),
+                    Edit::Replace(ref targets) => Edit::Replace(ids(targets)),
+                    Edit::Retain(ref targets) => Edit::Retain(ids(targets)),
+                    Edit::Sort => Edit::Sort,
                     Edit::Clear => Edit::Clear,
                 };
                 Call::Edit { ty, end, object: id(object), edit }
@@ -326,10 +386,18 @@ impl<'a> Driver<'a> {
         }
     }
 
+    fn number(&self, id: ObjectId) -> usize {
+        self.ids.iter().rposition(|known| *known == id).unwrap()
+    }
+
     fn with_numbers(&self, reply: Reply<ObjectId>) -> Reply<usize> {
-        let number = |id: ObjectId| self.ids.iter().rposition(|known| *known == id).unwrap();
+        let number = |id| self.number(id);
         match reply {
             Reply::Done => Reply::Done,
+            Reply::Copied(originals, copies) => Reply::Copied(
+                originals.into_iter().map(number).collect(),
+                copies.into_iter().map(number).collect(),
+            ),
             Reply::Changed(is_changed) => Reply::Changed(is_changed),
             Reply::Created(ids) => Reply::Created(ids.into_iter().map(number).collect()),
             Reply::Removed(ids) => {

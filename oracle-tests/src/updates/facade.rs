@@ -4,7 +4,10 @@ use std::collections::HashMap;
 use std::fmt::Debug;
 use std::hash::Hash;
 
-use relations_runtime::{Change, Error, Id, NonEmpty, ObjectId, Objects, Removed, StaleId};
+use relations_runtime::prelude::Deferring;
+use relations_runtime::{
+    Change, Copies, Error, Id, NonEmpty, ObjectId, Objects, Peek, Peeks, Removed, Revision, StaleId,
+};
 
 /// One update. `O` is a real id, or the oracle's number for an object.
 #[derive(Clone, Debug)]
@@ -36,6 +39,14 @@ pub enum Call<O> {
         ty: usize,
         object: O,
         value: u8,
+        is_in_place: bool,
+    },
+    Duplicate {
+        objects: Vec<O>,
+    },
+    /// Every object, if none is named.
+    CopyFromClone {
+        objects: Option<Vec<O>>,
     },
     /// Through the editor of `ty`, which has `end` or inherits it.
     Edit {
@@ -53,6 +64,14 @@ pub enum Edit<O> {
     Remove(O),
     Insert(usize, O),
     MoveTo(usize, O),
+    /// The anchor comes first.
+    Before(O, O),
+    After(O, O),
+    Extend(Vec<O>),
+    Replace(Vec<O>),
+    Retain(Vec<O>),
+    /// By the attribute of the type that the end leads to.
+    Sort,
     Clear,
 }
 
@@ -62,6 +81,8 @@ pub enum Reply<O> {
     Changed(bool),
     Created(Vec<O>),
     Removed(Vec<O>),
+    /// The originals, and their copies.
+    Copied(Vec<O>, Vec<O>),
 }
 
 /// Why a transaction ended early.
@@ -89,6 +110,14 @@ pub struct Snapshot {
     pub shortcuts: HashMap<(usize, ObjectId), Vec<ObjectId>>,
 }
 
+impl Snapshot {
+    pub fn without_empty_lists(mut self) -> Self {
+        self.ends.retain(|_, targets| !targets.is_empty());
+        self.shortcuts.retain(|_, targets| !targets.is_empty());
+        self
+    }
+}
+
 /// Notes what a view shows, which must be what the object's other views have shown.
 pub fn note<K: Eq + Hash, V: PartialEq + Debug>(shown: &mut HashMap<K, V>, key: K, value: V) {
     match shown.get(&key) {
@@ -103,7 +132,11 @@ pub type Body<'a> = &'a mut dyn FnMut(&mut dyn Facade) -> Result<(), Abort>;
 pub trait Facade {
     /// `None` if the call does not compile outside a transaction.
     fn call(&mut self, call: &Call<ObjectId>) -> Option<Result<Reply<ObjectId>, Error>>;
-    fn transact(&mut self, body: Body<'_>) -> Result<(), Abort>;
+    /// Only a transaction can defer keys.
+    fn transact(&mut self, defers_keys: bool, body: Body<'_>) -> Result<(), Abort>;
+
+    /// Adds what peeks show of an object, if there are any.
+    fn peek_at(&self, id: ObjectId, snapshot: &mut Snapshot);
     /// Also runs `check`, and looks every object up by its key.
     fn snapshot(&self) -> Result<Snapshot, Error>;
     fn fork(&self) -> Result<Box<dyn Whole>, Error>;
@@ -115,6 +148,8 @@ pub trait Whole: Facade {
     fn watch(&mut self, undo_limit: usize);
     fn changes(&mut self) -> Vec<Change>;
     fn shrink(&mut self);
+    fn state(&self) -> Revision;
+    fn merge(&mut self) -> bool;
     /// Undoes or redoes, and returns whether there was something to.
     fn travel(&mut self, is_back: bool) -> bool;
     fn save(&self, is_compact: bool) -> Vec<u8>;
@@ -135,6 +170,14 @@ macro_rules! whole {
             fn shrink(&mut self) {
                 self.shrink_to_fit();
             }
+            fn state(&self) -> relations_runtime::Revision {
+                self.revision()
+            }
+
+            fn merge(&mut self) -> bool {
+                self.merge_undo()
+            }
+
             fn travel(&mut self, is_back: bool) -> bool {
                 let can = if is_back { self.can_undo() } else { self.can_redo() };
                 assert_eq!(if is_back { self.undo() } else { self.redo() }, can);
@@ -161,8 +204,52 @@ pub fn typed<I: Id>(id: &ObjectId) -> I {
     id.downcast().expect("the driver passes ids of the right type")
 }
 
+pub fn all_typed<I: Id>(ids: &[ObjectId]) -> Vec<I> {
+    ids.iter().map(typed).collect()
+}
+
+pub fn among<I: Id>(ids: &[ObjectId]) -> impl Fn(I) -> bool {
+    |id| ids.contains(&id.into())
+}
+
+pub fn with_keys_deferred<T: Facade + Deferring>(tx: &mut T, body: Body<'_>) -> Result<(), Abort> {
+    relations_runtime::relations! { entity Any {} }
+    let mut outcome = Ok(());
+    let verdict = tx.defer_keys(|tx| {
+        outcome = body(tx);
+        // Any error will do to end it.
+        outcome
+            .as_ref()
+            .map_err(|_| Model::new().remove(Model::new().insert(NewAny::new())).unwrap_err())
+            .copied()
+    });
+    outcome.and(verdict.map_err(Abort::Error))
+}
+
+/// The ids of some peeks, having checked that all ways to read them agree.
+pub fn peeked<I: Id>(peeks: Peeks<'_, I>) -> Vec<ObjectId> {
+    let ids: Vec<I> = peeks.clone().map(Peek::id_of).collect();
+    assert!(peeks.clone().rev().map(Peek::id_of).eq(ids.iter().rev().copied()));
+    assert_eq!(peeks.is_empty(), ids.is_empty());
+    for &id in ids.iter().step_by(1 + ids.len() / 3) {
+        let index = ids.iter().position(|&other| other == id).unwrap();
+        assert_eq!((peeks.contains(id), peeks.index_of(id)), (true, Some(index)));
+        assert_eq!(peeks.after(id).map(Peek::id_of), ids.get(index + 1).copied());
+        assert_eq!(peeks.before(id).map(Peek::id_of), ids[..index].last().copied());
+    }
+    ids.into_iter().map(ObjectId::from).collect()
+}
+
+/// Checks what an iterator, which has `rest` to yield, says of one object's place.
+fn check_place<'m, I: Id + From<I::View<'m>>>(objects: &Objects<'m, I>, rest: &[I], id: I) {
+    let index = rest.iter().position(|&other| other == id);
+    assert_eq!((objects.contains(id), objects.index_of(id)), (index.is_some(), index));
+    assert_eq!(objects.after(id).map(I::from), index.and_then(|it| rest.get(it + 1).copied()));
+    assert_eq!(objects.before(id).map(I::from), index.and_then(|it| rest[..it].last().copied()));
+}
+
 pub fn non_empty<I: Id>(ids: &[ObjectId]) -> NonEmpty<Vec<I>> {
-    ids.iter().map(typed).collect::<Vec<_>>().try_into().expect("the driver fills `+` fields")
+    all_typed(ids).try_into().expect("the driver fills `+` fields")
 }
 
 /// The ids at a to-many end, having checked that all ways to iterate it agree.
@@ -176,10 +263,12 @@ where
     assert!(objects.clone().rev().map(I::from).eq(ids.iter().rev().copied()));
     assert_eq!(objects.clone().fold(0, |count, _| count + 1), ids.len());
 
-    let (mut rest, skipped) = (objects, ids.len() / 8);
+    let (mut rest, skipped) = (objects.clone(), ids.len() / 8);
     assert_eq!(rest.nth(skipped).map(I::from), ids.get(skipped).copied());
-    for &id in ids.iter().take(skipped + 2).skip(skipped).chain(ids.last()) {
-        assert_eq!(rest.contains(id), ids[skipped + 1..].contains(&id));
+    let back = ids.len() - usize::from(ids.len().is_multiple_of(2) && rest.next_back().is_some());
+    for &id in ids.iter().take(skipped + 2).skip(skipped).chain(ids.iter().rev().take(2)) {
+        check_place(&objects, &ids, id);
+        check_place(&rest, &ids[skipped + 1..back], id);
     }
     ids.into_iter().map(ObjectId::from).collect()
 }
@@ -204,6 +293,13 @@ impl Answer<()> for bool {
 impl Answer<()> for Removed {
     fn answer(self) -> Result<Reply<ObjectId>, Error> {
         Ok(Reply::Removed(self.iter().collect()))
+    }
+}
+
+impl Answer<()> for Copies {
+    fn answer(self) -> Result<Reply<ObjectId>, Error> {
+        let (originals, copies) = self.iter().unzip();
+        Ok(Reply::Copied(originals, copies))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use relations_runtime::ObjectId;
+use relations_runtime::{Change, ObjectId, Revision};
 
 use super::driver::Driver;
 use super::facade::{Facade, Whole};
@@ -14,7 +14,7 @@ pub struct Watch<'a> {
     limit: usize,
     mirror: Mirror,
     /// The states to undo to, then the current one, then those to redo to. Each has the order of `all`.
-    states: Vec<(Oracle<'a>, Vec<ObjectId>)>,
+    states: Vec<(Oracle<'a>, Vec<ObjectId>, Revision)>,
     current: usize,
 }
 
@@ -24,23 +24,48 @@ impl Driver<'_> {
             assert!(!model.travel(true) && !model.travel(false) && model.changes().is_empty());
             model.watch(limit);
             let snapshot = model.snapshot().unwrap();
-            let states = vec![(self.oracle.clone(), snapshot.all.clone())];
+            let states = vec![(self.oracle.clone(), snapshot.all.clone(), model.state())];
             Watch { limit, mirror: Mirror::of(snapshot), states, current: 0 }
         });
     }
 
     /// Call it after each update outside a transaction, and each outermost transaction.
     pub(super) fn note_update(&mut self, model: &mut dyn Whole) {
+        let (revision, state) =
+            self.revision.replace((model.state(), self.oracle.clone())).unwrap();
+        let is_revised = model.state() != revision;
+        assert!(
+            is_revised
+                || state.objects == self.oracle.objects
+                    && state.tuples.len() == self.oracle.tuples.len()
+        );
         let Some(watch) = &mut self.watch else { return };
         let changes = model.changes();
-        if changes.is_empty() {
+        let is_transient = |change: &Change| matches!(change, Change::Set { member: "v99", .. });
+        assert_eq!(is_revised, !changes.iter().all(is_transient));
+        changes.into_iter().for_each(|change| watch.mirror.apply(self.oracle.spec, change));
+        if !is_revised {
             return;
         }
-        changes.into_iter().for_each(|change| watch.mirror.apply(self.oracle.spec, change));
+        assert!(watch.states.iter().all(|state| state.2 != model.state()));
         watch.states.truncate(watch.current + 1);
-        watch.states.push((self.oracle.clone(), model.snapshot().unwrap().all));
+        watch.states.push((self.oracle.clone(), model.snapshot().unwrap().all, model.state()));
         watch.states.drain(..watch.states.len().saturating_sub(watch.limit + 1));
         watch.current = watch.states.len() - 1;
+        if self.rng.u8(..100) < 45 {
+            self.merge(model);
+        }
+    }
+
+    fn merge(&mut self, model: &mut dyn Whole) {
+        let Some(watch) = &mut self.watch else { return };
+        assert_eq!(model.merge(), watch.current >= 2);
+        assert_eq!((model.changes(), model.state()), (Vec::new(), watch.states[watch.current].2));
+        if watch.current >= 2 {
+            watch.current -= 1;
+            watch.states.remove(watch.current);
+            self.tally.merges += 1;
+        }
     }
 
     pub(super) fn interlude(&mut self, model: &mut Box<dyn Whole>) {
@@ -60,6 +85,7 @@ impl Driver<'_> {
             2..5 => self.reload(model),
             5..20 => self.time_travel(&mut **model),
             20..26 => model.shrink(),
+            26..30 => self.merge(&mut **model),
             _ => {}
         }
     }
@@ -72,12 +98,18 @@ impl Driver<'_> {
 
     /// Updates a model that is then given up. The ids that it issues are foreign to its clones.
     fn stray(&mut self, model: &mut dyn Whole) {
-        let saved = (self.oracle.clone(), std::mem::take(&mut self.depth), self.watch.take());
+        let saved = (
+            self.oracle.clone(),
+            std::mem::take(&mut self.depth),
+            self.watch.take(),
+            self.revision.take(),
+        );
+        self.oracle.deferrals = 0;
         for _ in 0..4 {
             self.outer_step(model);
         }
         self.compare(model);
-        (self.oracle, self.depth, self.watch) = saved;
+        (self.oracle, self.depth, self.watch, self.revision) = saved;
     }
 
     /// Goes on with a loaded copy, whose objects are matched with the old ones by the order of `all`.
@@ -92,6 +124,7 @@ impl Driver<'_> {
         assert!(old.iter().map(|id| renamed[id]).eq(&new), "the order of a supertype is lost");
         self.ids.iter_mut().for_each(|id| *id = *renamed.get(id).copied().unwrap_or(id));
         *model = loaded;
+        self.oracle.transients.clear();
         self.compare(&**model);
         self.start_watching(&mut **model);
         self.tally.reloads += 1;
@@ -116,11 +149,14 @@ impl Driver<'_> {
                 .changes()
                 .into_iter()
                 .for_each(|change| watch.mirror.apply(self.oracle.spec, change));
-            let ((oracle, all), snapshot) =
+            let ((oracle, all, revision), snapshot) =
                 (&watch.states[watch.current], model.snapshot().unwrap());
-            assert_eq!(&snapshot.all, all);
+            assert_eq!((&snapshot.all, model.state()), (all, *revision));
             watch.mirror.compare(snapshot);
-            self.oracle = oracle.clone();
+            self.oracle = Oracle {
+                transients: std::mem::take(&mut self.oracle.transients),
+                ..oracle.clone()
+            };
             self.compare(model);
         }
     }

@@ -3,7 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::facade::{Call, Edit, Reply};
-use super::spec::{OnDelete, Part, Spec};
+use super::rules::{Measure, Rule};
+use super::spec::{OnDelete, Part, Spec, TRANSIENT};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum State {
@@ -11,7 +12,7 @@ pub enum State {
     Live,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Object {
     pub ty: usize,
     pub state: State,
@@ -31,6 +32,9 @@ pub enum Fault {
     NotLinked,
     Unfilled { object: usize },
     NotReserved,
+    Repeated,
+    TakesReserved,
+    Invariant { object: usize, rule: usize },
 }
 
 #[derive(Clone)]
@@ -39,15 +43,28 @@ pub struct Oracle<'a> {
     pub objects: BTreeMap<usize, Object>,
     /// `(end, source, target)` for both directions of each link, in the order of the ends.
     pub tuples: Vec<(usize, usize, usize)>,
+    /// The transient values that have been set. They outlast their objects, which an undo may bring back.
+    pub transients: BTreeMap<usize, u8>,
+    /// How many open transactions defer keys.
+    pub deferrals: usize,
+    /// The order in which the next copy is to take its objects, which the manual leaves open.
+    pub copy_order: Vec<usize>,
 }
 
-fn require(holds: bool, otherwise: Fault) -> Result<(), Fault> {
+pub(super) fn require(holds: bool, otherwise: Fault) -> Result<(), Fault> {
     if holds { Ok(()) } else { Err(otherwise) }
 }
 
 impl<'a> Oracle<'a> {
     pub fn new(spec: &'a Spec) -> Self {
-        Self { spec, objects: BTreeMap::new(), tuples: Vec::new() }
+        Self {
+            spec,
+            objects: BTreeMap::new(),
+            tuples: Vec::new(),
+            transients: BTreeMap::new(),
+            deferrals: 0,
+            copy_order: Vec::new(),
+        }
     }
 
     pub fn targets(&self, end: usize, source: usize) -> Vec<usize> {
@@ -89,7 +106,18 @@ impl<'a> Oracle<'a> {
             }
             Call::Remove { object, .. } => Reply::Removed(self.remove(&[object])?),
             Call::RemoveAll { ref objects, .. } => Reply::Removed(self.remove(objects)?),
-            Call::SetValue { ty, object, value } => {
+            Call::Duplicate { ref objects } => self.copy(objects, true, fresh)?,
+            Call::CopyFromClone { ref objects } => {
+                let objects =
+                    objects.clone().unwrap_or_else(|| self.objects.keys().copied().collect());
+                self.copy(&objects, false, fresh)?
+            }
+            Call::SetValue { ty: TRANSIENT, object, value, .. } => {
+                self.live(object)?;
+                self.transients.insert(object, value);
+                Reply::Done
+            }
+            Call::SetValue { ty, object, value, .. } => {
                 self.live(object)?.values.insert(ty, value);
                 Reply::Done
             }
@@ -98,7 +126,7 @@ impl<'a> Oracle<'a> {
                 self.edit(end, object, edit)?
             }
         };
-        require(self.keys_are_unique(), Fault::DuplicateKey)?;
+        require(self.deferrals > 0 || self.keys_are_unique(), Fault::DuplicateKey)?;
         Ok(reply)
     }
 
@@ -106,7 +134,7 @@ impl<'a> Oracle<'a> {
         require(self.objects.contains_key(&object), Fault::Stale)
     }
 
-    fn live(&mut self, object: usize) -> Result<&mut Object, Fault> {
+    pub(super) fn live(&mut self, object: usize) -> Result<&mut Object, Fault> {
         self.objects
             .get_mut(&object)
             .filter(|object| object.state == State::Live)
@@ -148,6 +176,51 @@ impl<'a> Oracle<'a> {
                 self.place(end, source, target, index);
                 Reply::Done
             }
+            Edit::Before(anchor, target) | Edit::After(anchor, target) => {
+                self.known(anchor).and(self.known(target))?;
+                require(
+                    before.contains(&anchor)
+                        && (self.spec.is_writable(end) || before.contains(&target)),
+                    Fault::NotLinked,
+                )?;
+                self.link(end, source, target)?;
+                let mut others = before.iter().filter(|&&other| other != target);
+                if let Some(index) = others.position(|&other| other == anchor) {
+                    self.place(
+                        end,
+                        source,
+                        target,
+                        index + usize::from(matches!(edit, Edit::After(..))),
+                    );
+                }
+                Reply::Done
+            }
+            Edit::Extend(ref targets) | Edit::Replace(ref targets) => {
+                targets.iter().try_for_each(|&target| self.known(target))?;
+                require(BTreeSet::from_iter(targets).len() == targets.len(), Fault::Repeated)?;
+                let is_exact = matches!(edit, Edit::Replace(_));
+                if is_exact {
+                    self.edit(end, source, &Edit::Retain(targets.clone()))?;
+                }
+                targets.iter().try_for_each(|&target| self.link(end, source, target).map(drop))?;
+                if is_exact {
+                    self.arrange(end, source, targets.clone());
+                }
+                Reply::Done
+            }
+            Edit::Retain(ref kept) => {
+                before
+                    .iter()
+                    .filter(|it| !kept.contains(it))
+                    .for_each(|&it| self.unlink(end, source, it));
+                Reply::Done
+            }
+            Edit::Sort => {
+                let mut order = before;
+                order.sort_by_key(|target| self.objects[target].values[&self.spec.target(end)]);
+                self.arrange(end, source, order);
+                Reply::Done
+            }
         })
     }
 
@@ -155,6 +228,10 @@ impl<'a> Oracle<'a> {
         let mut order = self.targets(end, source);
         order.retain(|&other| other != target);
         order.insert(index, target);
+        self.arrange(end, source, order);
+    }
+
+    fn arrange(&mut self, end: usize, source: usize, order: Vec<usize>) {
         self.tuples.retain(|t| (t.0, t.1) != (end, source));
         self.tuples.extend(order.into_iter().map(|target| (end, source, target)));
     }
@@ -261,6 +338,37 @@ impl<'a> Oracle<'a> {
                 }
             }
         }
+        if faults.is_empty() {
+            faults.extend((!self.keys_are_unique()).then_some(Fault::DuplicateKey));
+            for (index, rule) in self.spec.rules.iter().enumerate() {
+                let broken = self
+                    .all(rule.owner)
+                    .filter(|&object| self.measure(rule, object) == Some(rule.forbidden));
+                faults.extend(broken.map(|object| Fault::Invariant { object, rule: index }));
+            }
+        }
         faults
+    }
+
+    /// The objects of a type and its subtypes.
+    pub fn all(&self, ty: usize) -> impl Iterator<Item = usize> {
+        self.objects
+            .iter()
+            .filter(move |(_, object)| self.spec.is_a(object.ty, ty))
+            .map(|(&number, _)| number)
+    }
+
+    fn measure(&self, rule: &Rule, this: usize) -> Option<i64> {
+        let mut bag = rule.all_of.map_or(vec![this], |ty| self.all(ty).collect());
+        for &end in &rule.path {
+            bag = bag.into_iter().flat_map(|object| self.targets(end, object)).collect();
+        }
+        let mut values =
+            bag.iter().map(|object| i64::from(self.objects[object].values[&rule.last]));
+        match rule.measure {
+            Measure::Sum => Some(values.sum()),
+            Measure::Count => Some(values.len() as i64),
+            Measure::First => values.next(),
+        }
     }
 }

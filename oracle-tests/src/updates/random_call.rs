@@ -4,12 +4,17 @@ use fastrand::Rng;
 
 use super::facade::{Call, Edit};
 use super::oracle::{Fault, Oracle, State};
+use super::spec::TRANSIENT;
+
+/// About as many objects of each type as a model without a hub comes to.
+pub const CROWD: usize = 14;
 
 pub struct Dice<'a> {
     pub rng: &'a mut Rng,
     pub oracle: &'a Oracle<'a>,
     /// The type of every object that ever had an id, in this model or a clone of it.
     pub issued: &'a [usize],
+    pub in_transaction: bool,
 }
 
 impl Dice<'_> {
@@ -18,12 +23,15 @@ impl Dice<'_> {
     }
 
     fn existing(&self, ty: usize) -> Vec<usize> {
-        self.oracle
-            .objects
-            .iter()
-            .filter(|(_, object)| self.oracle.spec.is_a(object.ty, ty))
-            .map(|(&number, _)| number)
-            .collect()
+        self.oracle.all(ty).collect()
+    }
+
+    /// Some of `pool` in any order, and now and then one more that may be stale or repeated.
+    fn some_of(&mut self, mut pool: Vec<usize>, ty: usize, most: usize) -> Vec<usize> {
+        self.rng.shuffle(&mut pool);
+        pool.truncate(self.rng.usize(..=pool.len().min(most)));
+        pool.extend(self.object(ty).filter(|_| self.chance(10)));
+        pool
     }
 
     fn object(&mut self, ty: usize) -> Option<usize> {
@@ -37,21 +45,18 @@ impl Dice<'_> {
     }
 
     /// `None` if the objects for it are lacking.
-    pub fn any_call(&mut self, in_transaction: bool, population: usize) -> Option<Call<usize>> {
+    pub fn any_call(&mut self, population: usize) -> Option<Call<usize>> {
         let spec = self.oracle.spec;
         let ty = self.rng.usize(..spec.types.len());
         let is_crowded = self.existing(ty).len() > self.rng.usize(..=population);
         match self.rng.u8(..100) {
-            27..30 if is_crowded => {
-                let mut objects = self.existing(ty);
-                self.rng.shuffle(&mut objects);
-                objects.truncate(self.rng.usize(..=objects.len()));
-                objects.extend(self.object(ty).filter(|_| self.chance(10)));
-                Some(Call::RemoveAll { ty, objects })
-            }
+            27..30 if is_crowded => Some(Call::RemoveAll {
+                ty,
+                objects: self.some_of(self.existing(ty), ty, usize::MAX),
+            }),
             0..30 if is_crowded => Some(Call::Remove { ty, object: self.object(ty)? }),
-            0..3 if in_transaction => self.reserve(ty),
-            3..5 if in_transaction && !spec.types[ty].is_abstract => {
+            0..3 if self.in_transaction => self.reserve(ty),
+            3..5 if self.in_transaction && !spec.types[ty].is_abstract => {
                 self.object(ty).and_then(|at| self.insert_as(ty, Some(at)))
             }
             26..30 => {
@@ -64,14 +69,57 @@ impl Dice<'_> {
                 Some(Call::InsertAll { ty, news: news.collect() })
             }
             0..30 => self.insert(ty),
-            30..38 => Some(Call::SetValue { ty, object: self.object(ty)?, value: self.value() }),
+            30..40 => {
+                let attribute = if ty == 0 && self.chance(30) { TRANSIENT } else { ty };
+                Some(Call::SetValue {
+                    ty: attribute,
+                    object: self.object(ty)?,
+                    value: self.value(),
+                    is_in_place: self.rng.bool(),
+                })
+            }
+            40..45 if self.oracle.objects.len() < 3 * CROWD => Some(self.copy(ty)),
             _ => {
-                let ends: Vec<usize> =
-                    spec.ends_of(ty).filter(|&end| spec.is_writable(end)).collect();
+                let ends: Vec<usize> = spec
+                    .ends_of(ty)
+                    .filter(|&end| spec.is_writable(end) || spec.is_ordered(end))
+                    .collect();
                 let (end, object) = (self.rng.choice(ends)?, self.object(ty)?);
-                Some(Call::Edit { ty, end, object, edit: self.edit(end, object)? })
+                let edit = if spec.is_ordered(end) || !spec.is_to_one(end) && self.chance(25) {
+                    self.reordering(end, object)
+                } else {
+                    self.edit(end, object)
+                };
+                Some(Call::Edit { ty, end, object, edit: edit? })
             }
         }
+    }
+
+    fn copy(&mut self, ty: usize) -> Call<usize> {
+        let objects = self.some_of(self.oracle.objects.keys().copied().collect(), ty, 5);
+        let can_be_cloned = self.oracle.violations().is_empty();
+        match self.rng.u8(..10) {
+            0 if can_be_cloned && self.oracle.objects.len() < CROWD => {
+                Call::CopyFromClone { objects: None }
+            }
+            1..4 if can_be_cloned => Call::CopyFromClone { objects: Some(objects) },
+            _ => Call::Duplicate { objects },
+        }
+    }
+
+    fn reordering(&mut self, end: usize, object: usize) -> Option<Edit<usize>> {
+        let linked = self.oracle.targets(end, object);
+        let mut pick = |percent| {
+            let any = self.object(self.oracle.spec.target(end));
+            self.rng.choice(&linked).copied().filter(|_| self.chance(percent)).or(any)
+        };
+        let (anchor, target) = (pick(90)?, pick(55)?);
+        Some(match self.rng.u8(..10) {
+            0 if !self.in_transaction => Edit::Sort,
+            0..3 => Edit::MoveTo(self.rng.usize(..=linked.len()), anchor),
+            3..6 => Edit::Before(anchor, target),
+            _ => Edit::After(anchor, target),
+        })
     }
 
     fn value(&mut self) -> u8 {
@@ -115,9 +163,15 @@ impl Dice<'_> {
             0..25 if spec.ends[end].bounds == (0, Some(1)) => Edit::Set(None),
             _ if spec.is_to_one(end) => Edit::Set(Some(any)),
             0..40 => Edit::Add(any),
-            40..65 => Edit::Remove(likely_linked),
-            65..80 => Edit::Insert(index, any),
-            80..96 => Edit::MoveTo(index, likely_linked),
+            40..60 => Edit::Remove(likely_linked),
+            60..73 => Edit::Insert(index, any),
+            73..81 => {
+                Edit::Extend(self.some_of(self.existing(spec.target(end)), spec.target(end), 4))
+            }
+            81..90 => {
+                Edit::Replace(self.some_of(self.existing(spec.target(end)), spec.target(end), 6))
+            }
+            90..96 => Edit::Retain(self.some_of(linked, spec.target(end), usize::MAX)),
             _ => Edit::Clear,
         })
     }
@@ -125,6 +179,16 @@ impl Dice<'_> {
     /// A call that works against one violation, so that strict models get populated too.
     pub fn repair(&mut self, fault: &Fault) -> Option<Call<usize>> {
         let spec = self.oracle.spec;
+        if let Fault::Invariant { object, rule } = *fault {
+            let (owner, ty) = (spec.rules[rule].owner, spec.rules[rule].last);
+            let set = Call::SetValue {
+                ty,
+                object: self.object(ty)?,
+                value: self.value(),
+                is_in_place: true,
+            };
+            return Some(if self.chance(70) { set } else { Call::Remove { ty: owner, object } });
+        }
         let (Fault::Count { object, .. } | Fault::Unfilled { object }) = *fault else {
             return None;
         };
@@ -182,9 +246,12 @@ impl Dice<'_> {
                 self.existing(ty).into_iter().filter(|n| !linked.contains(n)).collect();
             match self.rng.choice(unlinked) {
                 Some(target) if spec.is_writable(end) && self.chance(80) => Edit::Add(target),
-                Some(target) if spec.is_writable(end) => {
-                    Edit::Insert(self.rng.usize(..=linked.len()), target)
-                }
+                Some(target) if spec.is_writable(end) => match self.rng.choice(&linked) {
+                    Some(&anchor) if self.rng.bool() => {
+                        [Edit::Before, Edit::After][self.rng.usize(..2)](anchor, target)
+                    }
+                    _ => Edit::Insert(self.rng.usize(..=linked.len()), target),
+                },
                 _ => return self.insert_linked(ty, spec.ends[end].opposite, object),
             }
         } else {
@@ -196,9 +263,7 @@ impl Dice<'_> {
                 linked.len().max(1) - 1,
             ])?)?;
             match self.rng.u8(..10) {
-                0..2 if spec.is_writable(end) => {
-                    Edit::MoveTo(self.rng.usize(..linked.len()), target)
-                }
+                0..2 => self.reordering(end, object)?,
                 2..8 if spec.is_writable(end) => Edit::Remove(target),
                 _ => return (target != object).then_some(Call::Remove { ty, object: target }),
             }

@@ -1,5 +1,10 @@
 //! The models under test, as data. Both the build script and the tests read this file.
 
+use super::rules::{self, Rule};
+
+/// The one `#[transient]` attribute is `T0::v99`.
+pub const TRANSIENT: usize = 99;
+
 /// The fewest and the most targets of an end.
 pub type Bounds = (usize, Option<usize>);
 
@@ -53,6 +58,8 @@ pub struct Spec {
     pub ends: Vec<End>,
     /// Whether the test should also grow lists past the length at which their storage changes.
     pub has_hubs: bool,
+    /// Invariant `n` is called `in`.
+    pub rules: Vec<Rule>,
 }
 
 impl Spec {
@@ -62,6 +69,7 @@ impl Spec {
             types: vec![Type::default(); types],
             ends: Vec::new(),
             has_hubs: false,
+            rules: Vec::new(),
         }
     }
 
@@ -183,6 +191,11 @@ impl Spec {
         !self.is_role(self.ends[end].opposite)
     }
 
+    /// Every role whose inverse is to-many is `#[ordered]`.
+    pub fn is_ordered(&self, end: usize) -> bool {
+        !self.is_writable(end) && !self.is_to_one(end)
+    }
+
     /// The ends that are fields of `New…`, in its order.
     pub fn fields(&self, ty: usize) -> Vec<usize> {
         let is_field = |&end: &usize| {
@@ -224,7 +237,32 @@ pub fn catalogue() -> Vec<Spec> {
     specs.extend(hubs());
     specs.extend(ownership());
     specs.extend(inheritance());
+    specs.extend(guarded(&specs));
     specs
+}
+
+/// Some of the others again, with random invariants.
+fn guarded(specs: &[Spec]) -> Vec<Spec> {
+    let names = [
+        "link_many_optional",
+        "self_link_optional_optional",
+        "symmetric_many",
+        "relation_many_many",
+        "key_within_parent",
+        "several_links",
+        "binary_tree",
+        "acyclic_graph",
+        "diamond_roles",
+        "diamond_ownership",
+        "composite",
+    ];
+    let named = |name| specs.iter().find(|spec| spec.name == name).unwrap();
+    let with_rules = |(name, seed)| Spec {
+        name: format!("guarded_{name}"),
+        rules: rules::random(named(name), seed),
+        ..named(name).clone()
+    };
+    names.into_iter().zip(0..).map(with_rules).collect()
 }
 
 fn counts() -> [Spec; 5] {

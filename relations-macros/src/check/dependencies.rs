@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::rust_code::{self, holds_objects};
 use super::{Binary, Binder, Hold, Kind, Sequence, Ty, Typed};
 use crate::diagnostic::{Diagnostics, Place, error};
-use crate::model::{AttributeIx, DerivedIx, EndIx, Member, Model, Name, TypeIx};
+use crate::model::{AttributeIx, DerivedIx, EndIx, Member, Model, Name, Source, TypeIx};
 
 /// Each use of a derived member gets points of its own, which keeps the uses apart. Past this many
 /// uses for one cached member they share, since the number could double with each member.
@@ -37,15 +37,6 @@ pub enum Origin {
     Same(usize),
     Link(EndIx, usize),
     Match { found: AttributeIx, given: AttributeIx, point: usize },
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Source {
-    Attribute(AttributeIx),
-    End(EndIx),
-    Cached(DerivedIx),
-    /// Which objects of a type exist.
-    Type(TypeIx),
 }
 
 /// The points of an expression's objects, those inside products included.
@@ -99,12 +90,13 @@ pub fn find(
             let (name, through) = (&model[cached].name, model.qualified_name(within));
             let through =
                 if within == cached { String::new() } else { format!(" through `{through}`") };
+            let marker = if model[cached].is_invariant() { "invariant" } else { "cached" };
             let message = format!(
-                "the cached `{}` reaches this Rust code{through}, which receives an object",
+                "the {marker} `{}` reaches this Rust code{through}, which receives an object",
                 model.qualified_name(cached)
             );
             diagnostics.push(error(place, message).help(format!(
-                "list what the code reads, starting from the object that has `{name}`: `#[cached(reads(path, …))]`"
+                "list what the code reads, starting from the object that has `{name}`: `#[{marker}(reads(path, …))]`"
             )));
         }
     }

@@ -9,6 +9,7 @@ mod cycles;
 mod dependencies;
 mod habits;
 mod infer;
+mod invariants;
 mod link_traps;
 mod mismatch;
 mod navigation;
@@ -32,7 +33,7 @@ use crate::diagnostic::Diagnostics;
 use crate::model::Model;
 pub use conformance::{Conformance, check as conformance};
 pub use cycles::Group;
-pub use dependencies::{Dependencies, Origin, Source};
+pub use dependencies::{Dependencies, Origin};
 pub use reach::Direction;
 pub use ty::{Hold, Open, Ty};
 pub use typed::*;
@@ -46,7 +47,8 @@ pub struct Checked {
     pub dependencies: Dependencies,
 }
 
-pub fn model(model: &Model, diagnostics: &mut Diagnostics) -> Checked {
+/// Also tells the model what its invariants depend on.
+pub fn model(model: &mut Model, diagnostics: &mut Diagnostics) -> Checked {
     structure::check(model, diagnostics);
     ownership::check(model, diagnostics);
     overrides::check(model, diagnostics);
@@ -63,5 +65,6 @@ pub fn model(model: &Model, diagnostics: &mut Diagnostics) -> Checked {
         .map(|derived| infer::listed_reads(model, derived, diagnostics))
         .collect();
     let dependencies = dependencies::find(model, &bodies, &listed, diagnostics);
+    model.guarded = invariants::guarded(model, &dependencies, diagnostics);
     Checked { bodies, groups, dependencies }
 }

@@ -7,7 +7,7 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 
 use super::derived::cached;
-use super::{Context, Output, dependencies, indexes, located, number, types};
+use super::{Context, Output, dependencies, indexes, located, new, number, types};
 use crate::check::Checked;
 use crate::model::{Attribute, AttributeIx, Member, Model, ValueType};
 use crate::multiplicity::Multiplicity;
@@ -44,6 +44,11 @@ fn cell(attribute: &Attribute) -> Cell {
     }
 }
 
+/// Such attributes have groups of their own.
+pub fn may_lack_serde(attribute: &Attribute) -> bool {
+    attribute.is_transient && matches!(attribute.ty, ValueType::Other(_))
+}
+
 /// What an attribute's column stores. `rt` is the path of the hidden module.
 pub fn cell_type(attribute: &Attribute, rt: &TokenStream) -> TokenStream {
     let value = types::owned(&attribute.ty, rt);
@@ -71,8 +76,9 @@ impl Layout {
         let mut by_type = BTreeMap::new();
         for (index, attribute) in model.attributes.iter().enumerate() {
             let first = AttributeIx(index);
-            let group =
-                *by_type.entry((cell(attribute), attribute.ty.to_string())).or_insert_with(|| {
+            let group = *by_type
+                .entry((cell(attribute), attribute.ty.to_string(), may_lack_serde(attribute)))
+                .or_insert_with(|| {
                     groups.push(Group { first, len: 0, has_key: false, has_index: false });
                     groups.len() - 1
                 });
@@ -182,7 +188,8 @@ pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
         matched.contains(&cx.layout.places[group.first.0].0).then(|| quote!(&#column))
     });
     let empty: Vec<&Ident> = caches.iter().chain(&lazy).collect();
-    let for_caches = (!caches.is_empty()).then(|| cache_methods(model, &caches, &match_column));
+    let for_caches = model.has_dependencies().then(|| cache_methods(model, &caches, &match_column));
+    let defaults = new::put_default(cx);
     output.impls.extend(quote! {
         impl __rt::Default for #name {
             fn default() -> Self {
@@ -204,6 +211,7 @@ pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
                 #order_column
             }
             #for_caches
+            #defaults
             fn debug_column(&self, at: __rt::ColumnIndex) -> __rt::Option<&dyn __rt::DebugColumn> {
                 #debug_column
             }
@@ -228,6 +236,22 @@ pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
         }
     }
 
+    // Under `for<…>` a bound that does not hold is no error, until something is copied.
+    let others = groups
+        .iter()
+        .filter(|group| matches!(model[group.first].ty, ValueType::Other(_)))
+        .map(value);
+    let copy_column = select(&|group, column| {
+        let value = value(group);
+        Some(quote!(__rt::copy_column::<#value, _>(&mut #column)))
+    });
+    output.impls.extend(quote! {
+        impl __rt::CopyColumns for #name where #(for<'__any> #others: __rt::CopiedValue,)* {
+            fn copy_column(&mut self, at: __rt::ColumnIndex) -> __rt::Option<&mut dyn __rt::CopyColumn> {
+                #copy_column
+            }
+        }
+    });
     if model.derives.clone.is_some() {
         let clones = groups.iter().zip(&names).map(|(group, name)| {
             let (value, len) = (value(group), number(group.len));

@@ -4,13 +4,13 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::{Context, number, numbers};
-use crate::check::{Dependencies, Origin, Source};
-use crate::model::{AttributeIx, Member};
+use crate::check::{Dependencies, Origin};
+use crate::model::{AttributeIx, Member, Source};
 
 /// An expression of type `Option<&Dependencies>`.
 pub fn expression(cx: &Context<'_>, found: &Dependencies) -> TokenStream {
     let model = cx.model;
-    if model.cached().next().is_none() {
+    if !model.has_dependencies() {
         return quote!(__rt::None);
     }
     let readers = |source| numbers(found.readers.get(&source).into_iter().flatten().copied());
@@ -19,8 +19,14 @@ pub fn expression(cx: &Context<'_>, found: &Dependencies) -> TokenStream {
         let (name, owner) = (&model[cached].name.text, number(model.member_owner(member).0));
         let (readers, keys) =
             (readers(Source::Cached(cached)), numbers(model.keys_with(member).map(|key| key.0)));
-        quote!(__rt::CacheInfo { name: #name, owner: #owner, readers: #readers, indexes: #keys })
+        let is_invariant = model[cached].is_invariant();
+        quote! {
+            __rt::CacheInfo {
+                name: #name, owner: #owner, is_invariant: #is_invariant, readers: #readers, indexes: #keys,
+            }
+        }
     });
+    let invariants = numbers(model.invariants().map(|invariant| model.cache_index(invariant)));
     let points = found.points.iter().map(|point| {
         let (cache, origins) = (
             number(model.cache_index(point.cached)),
@@ -48,6 +54,7 @@ pub fn expression(cx: &Context<'_>, found: &Dependencies) -> TokenStream {
     quote! {
         __rt::Some(&__rt::Dependencies {
             caches: &[#(#caches),*],
+            invariants: #invariants,
             points: &[#(#points),*],
             attributes: &[#(#attributes),*],
             ends: &[#(#ends),*],
@@ -72,7 +79,9 @@ fn origin(cx: &Context<'_>, origin: Origin) -> TokenStream {
         }
         Origin::Match { found, given, point } => {
             let mut keys = cx.model.keys_on(cx.model[given].owner, Member::Attribute(given));
-            let index = keys.find(|&key| !cx.model[key].is_unique).map(|key| number(key.0));
+            let index = keys
+                .find(|&key| !cx.model[key].is_unique && !cx.model[key].is_lazy)
+                .map(|key| number(key.0));
             let index = index.map_or(quote!(__rt::None), |index| quote!(__rt::Some(#index)));
             let [found, given, point] = [found.0, given.0, point].map(number);
             quote!(Match { found: #found, given: #given, index: #index, point: #point })
@@ -80,10 +89,10 @@ fn origin(cx: &Context<'_>, origin: Origin) -> TokenStream {
     }
 }
 
-/// The attributes whose values the runtime compares.
+/// The attributes in which the runtime searches for a value.
 pub fn matched_attributes(found: &Dependencies) -> impl Iterator<Item = AttributeIx> {
-    found.points.iter().flat_map(|point| &point.origins).flat_map(|origin| match *origin {
-        Origin::Match { found, given, .. } => vec![found, given],
-        _ => Vec::new(),
+    found.points.iter().flat_map(|point| &point.origins).filter_map(|origin| match *origin {
+        Origin::Match { given, .. } => Some(given),
+        _ => None,
     })
 }

@@ -5,6 +5,7 @@ use quote::{quote, quote_spanned};
 
 use super::{Context, Output, columns, located, number, types};
 use crate::model::{AttributeIx, EndIx, EndKind, Failure, Field, Member, TypeIx};
+use crate::multiplicity::Multiplicity;
 
 pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
     let (model, private, visibility) =
@@ -23,13 +24,22 @@ pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
 
     let methods = cx.model[ty].members.iter().filter_map(|&member| match member {
         Member::Attribute(attribute) => Some(attribute_setter(cx, attribute)),
+        Member::End(end) if cx.model[end].is_ordered => Some(order_editor(cx, end)),
         Member::End(end) if cx.model[end].kind == EndKind::RoleInverse => None,
         Member::End(end) if cx.model[end].bounds.is_many() => Some(end_editor(cx, end)),
         Member::End(end) => Some(end_setter(cx, end)),
         Member::Shortcut(_) | Member::Derived(_) => None,
     });
+    let updaters = cx.model[ty].members.iter().filter_map(|&member| match member {
+        Member::Attribute(attribute) if cx.model[attribute].is_in_place => {
+            Some(updater(cx, attribute))
+        }
+        _ => None,
+    });
     let debug = debug(cx, ty);
-    output.impls.extend(quote!(impl<__Mode> #name<'_, __Mode> { #(#methods)* } #debug));
+    output
+        .impls
+        .extend(quote!(impl<__Mode> #name<'_, __Mode> { #(#methods)* #(#updaters)* } #debug));
     let (view, id) = (&cx.model[ty].name, cx.model[ty].id_name());
     output.impls.extend(quote_spanned! {located(&name)=>
         impl __rt::OutsideTransaction for #name<'_> {}
@@ -74,7 +84,7 @@ fn setter(
         (Failure::Rule, Field::End(_)) => {
             "\n\n # Errors\n The id is stale, or a rule would be broken."
         }
-        (Failure::Rule, Field::Attribute(_)) => "\n\n # Errors\n A key or a count would be broken.",
+        (Failure::Rule, Field::Attribute(_)) => "\n\n # Errors\n A rule would be broken.",
     };
     let docs = format!(" Sets `{}`.{errors}", cx.model.declaration(field.into()));
     quote! {
@@ -100,6 +110,45 @@ fn attribute_setter(cx: &Context<'_>, attribute: AttributeIx) -> TokenStream {
             quote!(__rt::narrow::<(), _>(self.__editor.set_checked(#arguments)))
         }
     })
+}
+
+fn updater(cx: &Context<'_>, index: AttributeIx) -> TokenStream {
+    let (attribute, failure, t) =
+        (&cx.model[index], cx.model.update_failure(index), cx.model.generic("T"));
+    let value = types::owned(&attribute.ty, &quote!(__rt));
+    let contents = match attribute.bounds.multiplicity() {
+        Multiplicity::One => value.clone(),
+        _ => columns::cell_type(attribute, &quote!(__rt)),
+    };
+    let (name, outcome) = (attribute.name.updater(), types::outcome(quote!(#t), failure));
+    let errors =
+        if failure == Failure::Never { "" } else { "\n\n # Errors\n A rule would be broken." };
+    let docs = format!(
+        " Changes `{}` in place, and returns what `change` does. The old value is cloned only if a \
+         rollback or the history may need it.{errors}",
+        cx.model.declaration(Member::Attribute(index))
+    );
+    let (column, index) = (cx.layout.accessor(index), number(index.0));
+    quote! {
+        #[doc = #docs]
+        #[inline]
+        pub fn #name<#t>(&mut self, change: impl __rt::FnOnce(&mut #contents) -> #t) -> #outcome {
+            __rt::narrow::<#t, _>(self.__editor.update::<#value, _, #t>(#index, #column, change))
+        }
+    }
+}
+
+fn order_editor(cx: &Context<'_>, end: EndIx) -> TokenStream {
+    let (name, id) = (cx.model[end].name.end_editor(), cx.model[cx.model.target(end)].id_name());
+    let (docs, index) =
+        (format!(" Reorders `{}`.", cx.model.declaration(Member::End(end))), number(end.0));
+    quote! {
+        #[doc = #docs]
+        #[inline]
+        pub fn #name(&mut self) -> __rt::OrderMut<'_, #id, __Mode> {
+            self.__editor.order_mut(__rt::KnownEnd::<#index>)
+        }
+    }
 }
 
 fn end_setter(cx: &Context<'_>, end: EndIx) -> TokenStream {

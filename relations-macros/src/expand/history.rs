@@ -29,13 +29,13 @@ pub fn methods(cx: &Context<'_>) -> TokenStream {
         /// Takes back the last transaction, at about its cost, and returns whether there was one.
         /// Removed objects return under their old ids and in their old places.
         pub fn undo(&mut self) -> __rt::bool {
-            __rt::AnyStore::undo(&mut self.__store)
+            __rt::undo(self)
         }
 
         /// Repeats the transaction that was undone last, and returns whether there was one. Any
         /// other change forgets what could be redone.
         pub fn redo(&mut self) -> __rt::bool {
-            __rt::AnyStore::redo(&mut self.__store)
+            __rt::redo(self)
         }
 
         /// Whether [`undo`](Self::undo) would change something.

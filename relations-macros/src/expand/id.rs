@@ -2,7 +2,7 @@
 
 use quote::{quote, quote_spanned};
 
-use super::{Context, Output, located, number};
+use super::{Context, Output, located, number, peek};
 use crate::model::TypeIx;
 
 pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
@@ -18,7 +18,7 @@ pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
         #visibility struct #id { __raw: #private::RawId }
     });
 
-    let index = number(ty.0);
+    let (index, peek) = (number(ty.0), peek::id_items(cx, ty));
     output.impls.extend(quote! {
         impl __rt::Id for #id {
             type Model = #model;
@@ -27,6 +27,7 @@ pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
 
             type __Origin = __rt::OfModel;
             const __TYPE: __rt::TypeIndex = #index;
+            #peek
             #[inline]
             fn __from_raw(__raw: __rt::RawId) -> Self {
                 Self { __raw }

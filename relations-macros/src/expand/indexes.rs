@@ -16,7 +16,7 @@ pub fn method(cx: &Context<'_>, index: usize, key: &Key) -> TokenStream {
         readers = quote!(__rt::By::<Self, #value, _>(|model, row| &#values[0], #readers));
     }
     let (name, id, position) = (key.name.ident(), cx.model[key.owner].id_name(), number(index));
-    let body = if key.is_lazy() {
+    let body = if key.is_lazy {
         let (field, values) = (lazy_field(index), lazy_values(cx, key));
         quote!(__rt::lazily_indexed::<#id, _, _>(self, &self.__store.columns.#field, #values, #readers))
     } else {
@@ -58,9 +58,9 @@ fn parts(cx: &Context<'_>, key: &Key) -> impl DoubleEndedIterator<Item = (ValueT
     })
 }
 
-/// The indexes that have a cached part, with their positions.
+/// The lazy indexes, with their positions.
 pub fn lazy(model: &Model) -> impl Iterator<Item = (usize, &Key)> {
-    model.keys.iter().enumerate().filter(|(_, key)| key.is_lazy())
+    model.keys.iter().enumerate().filter(|(_, key)| key.is_lazy)
 }
 
 /// Such an index, as a field of the struct of columns.
@@ -90,7 +90,7 @@ fn lazy_values(cx: &Context<'_>, key: &Key) -> TokenStream {
     quote!(|row| { let model = self; __rt::Some(#values) })
 }
 
-/// Statements that check each index with a cached part.
+/// Statements that check each lazy index.
 pub fn verification(cx: &Context<'_>) -> TokenStream {
     let checks = lazy(cx.model).map(|(index, key)| {
         let (id, field, values) =

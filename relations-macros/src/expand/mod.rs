@@ -18,6 +18,7 @@ mod keys;
 mod model;
 mod model_type;
 mod new;
+mod peek;
 mod saving;
 mod schema;
 mod subtypes;
@@ -77,6 +78,7 @@ pub fn model(
         for ty in model.type_indexes() {
             id::expand(&cx, ty, &mut output);
             view::expand(&cx, ty, &mut output);
+            peek::expand(&cx, ty, &mut output);
             subtypes::expand(&cx, ty, &mut output);
             new::expand(&cx, ty, &mut output);
             editor::expand(&cx, ty, &mut output);

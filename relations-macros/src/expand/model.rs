@@ -28,7 +28,7 @@ pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
             .any(|group| group.recursion.is_some() && group.members.contains(&derived))
     };
     let verifications = [cached::verification(cx, is_recursive), indexes::verification(cx)];
-    let history = history::methods(cx);
+    let (history, judge) = (history::methods(cx), cached::judge(cx));
     output.impls.extend(quote! {
         impl #name {
             /// The model's types and members, and its class diagram.
@@ -89,10 +89,15 @@ pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
                 #(#verifications)*
                 __rt::Ok(())
             }
+            #judge
         }
 
         impl __rt::Updatable for #name {
             type __Model = Self;
+            #[inline]
+            fn __peek(this: &Self, _: __rt::Key) -> &Self {
+                this
+            }
 
             #[inline]
             fn __model(this: &mut Self, _: __rt::Key) -> &mut Self {
@@ -106,7 +111,9 @@ pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
         output.impls.extend(quote! {
             impl __rt::Clone for #name {
                 fn clone(&self) -> Self {
-                    Self { __store: __rt::Clone::clone(&self.__store) }
+                    let mut __clone = Self { __store: __rt::Clone::clone(&self.__store) };
+                    __rt::settle_restored(&mut __clone);
+                    __clone
                 }
             }
         });
@@ -172,7 +179,7 @@ pub fn methods(cx: &Context<'_>) -> TokenStream {
             __rt::all(self)
         }
 
-        /// Verifies every invariant from scratch, in time linear in the model, and works out each
+        /// Verifies every rule from scratch, in time linear in the model, and works out each
         /// cached value afresh.
         ///
         /// # Errors

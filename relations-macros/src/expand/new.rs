@@ -122,7 +122,7 @@ fn constructor(cx: &Context<'_>, fields: &[Field]) -> TokenStream {
 
 /// The field's value where none is given. A `#[default]` is written out once, in
 /// [`default_functions`], so that a mistake in it is reported once.
-pub fn default_value(cx: &Context<'_>, attribute: AttributeIx) -> TokenStream {
+fn default_value(cx: &Context<'_>, attribute: AttributeIx) -> TokenStream {
     let function = default_function(attribute);
     if cx.model[attribute].default.is_some() {
         quote!(#function())
@@ -145,6 +145,26 @@ pub fn default_functions(cx: &Context<'_>, output: &mut Output) {
         output.impls.extend(quote!(#[inline] fn #name() -> #ty { #value }));
         output.keep_alive(quote!(#name));
     }
+}
+
+/// The method of the columns that writes a default, if there is any.
+pub fn put_default(cx: &Context<'_>) -> Option<TokenStream> {
+    let attributes = cx.model.attributes.iter().enumerate();
+    let arms = attributes.filter(|(_, attribute)| attribute.default.is_some()).map(
+        |(index, attribute)| {
+            let (column, value) =
+                (cx.layout.column(AttributeIx(index)), default_value(cx, AttributeIx(index)));
+            let (index, cell) = (number(index), columns::into_cell(attribute, value));
+            quote!(#index => self.#column.put(__row, #cell),)
+        },
+    );
+    let arms: Vec<TokenStream> = arms.collect();
+    (!arms.is_empty()).then(|| quote! {
+        fn put_default(&mut self, __attribute: __rt::AttributeIndex, __row: __rt::Row) -> __rt::bool {
+            match __attribute { #(#arms)* _ => return false }
+            true
+        }
+    })
 }
 
 /// A default has the field's type, except that a literal may leave out `String::from` and `Some`.

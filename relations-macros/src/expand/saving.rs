@@ -5,8 +5,7 @@ use std::collections::BTreeSet;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::{Context, Output, columns, new, number, types};
-use crate::model::AttributeIx;
+use super::{Context, Output, columns, types};
 
 pub fn expand(cx: &Context<'_>, output: &mut Output) {
     let (model, columns) = (&cx.model.name, columns::struct_name(cx.model));
@@ -14,6 +13,7 @@ pub fn expand(cx: &Context<'_>, output: &mut Output) {
         let save = by_group(
             cx,
             "save",
+            &quote!(__rt::unreachable!("a transient attribute is not saved")),
             |save, value, column| quote!(__rt::#save::<#value, _, __S>(&#column, __row, __to)),
         );
         output.impls.extend(quote! {
@@ -34,9 +34,10 @@ pub fn expand(cx: &Context<'_>, output: &mut Output) {
         let load = by_group(
             cx,
             "load",
+            &quote!(__rt::skip_cell(__reading, __from)),
             |load, value, column| quote!(__rt::#load::<#value, _, __D>(&mut #column, __row, __reading, __from)),
         );
-        let defaults = defaults(cx);
+
         output.impls.extend(quote! {
             impl<'de> __rt::Deserialize<'de> for #model {
                 fn deserialize<__D: __rt::Deserializer<'de>>(from: __D) -> __rt::Result<Self, __D::Error> {
@@ -48,9 +49,6 @@ pub fn expand(cx: &Context<'_>, output: &mut Output) {
                 fn load<'de, __D: __rt::Deserializer<'de>>(&mut self, at: __rt::ColumnIndex, __row: __rt::Row, __reading: &mut __rt::CellReading<'_>, __from: __D) -> __rt::Result<(), __D::Error> {
                     #load
                 }
-                fn put_default(&mut self, __attribute: __rt::AttributeIndex, __row: __rt::Row) -> __rt::bool {
-                    #defaults
-                }
             }
         });
     }
@@ -60,10 +58,14 @@ pub fn expand(cx: &Context<'_>, output: &mut Output) {
 fn by_group(
     cx: &Context<'_>,
     verb: &str,
+    without_serde: &TokenStream,
     arm: impl Fn(Ident, TokenStream, TokenStream) -> TokenStream,
 ) -> TokenStream {
     let ids: BTreeSet<String> = cx.model.types.iter().map(|ty| ty.id_name().to_string()).collect();
     let arms = cx.layout.groups_at().map(|(index, first, column)| {
+        if columns::may_lack_serde(&cx.model[first]) {
+            return quote!(#index => #without_serde,);
+        }
         let ty = &cx.model[first].ty;
         let has_id = ty
             .to_string()
@@ -74,17 +76,4 @@ fn by_group(
         quote!(#index => #body,)
     });
     quote!(match at.group { #(#arms)* _ => __rt::unreachable!("every attribute has a column") })
-}
-
-fn defaults(cx: &Context<'_>) -> TokenStream {
-    let attributes = cx.model.attributes.iter().enumerate();
-    let arms = attributes.filter(|(_, attribute)| attribute.default.is_some()).map(
-        |(index, attribute)| {
-            let (column, value) =
-                (cx.layout.column(AttributeIx(index)), new::default_value(cx, AttributeIx(index)));
-            let (index, cell) = (number(index), columns::into_cell(attribute, value));
-            quote!(#index => { self.#column.put(__row, #cell); true })
-        },
-    );
-    quote!(match __attribute { #(#arms)* _ => false })
 }

@@ -7,10 +7,10 @@ use quote::quote;
 
 use super::entry::Entry;
 use super::{Context, dependencies, docs, number};
-use crate::check::{Checked, Dependencies, Source};
+use crate::check::{Checked, Dependencies};
 use crate::model::{
-    Attribute, AttributeIx, EndIx, EndKind, Field, Key, Member, OnDelete, Shape, TypeIx, TypeKind,
-    ValueType, unraw,
+    Attribute, AttributeIx, EndIx, EndKind, Field, Key, Member, OnDelete, Shape, Source, TypeIx,
+    TypeKind, ValueType, unraw,
 };
 use crate::multiplicity::Multiplicity;
 
@@ -102,7 +102,7 @@ fn type_info(
     let linked = model.fields(ty).filter(|it| matches!(it, Field::End(_))).count();
     let is_watched = found.readers.contains_key(&Source::Type(ty))
         || model.cached().any(|cached| model[cached].owner == Some(ty))
-        || info.keys.iter().any(|&key| model[key].is_lazy());
+        || info.keys.iter().any(|&key| model[key].is_lazy);
     Entry::of("TypeInfo")
         .with("name", unraw(&info.name))
         .list("former_names", info.former_names.iter().map(unraw))
@@ -129,13 +129,15 @@ fn type_info(
 fn attribute_info(cx: &Context<'_>, found: &Dependencies, index: AttributeIx) -> Entry {
     let (attribute, keys) = (&cx.model[index], || cx.model.keys_with(Member::Attribute(index)));
     let is_watched = found.readers.contains_key(&Source::Attribute(index))
-        || keys().any(|key| cx.model[key].is_lazy());
+        || keys().any(|key| cx.model[key].is_lazy);
     Entry::of("AttributeInfo")
         .with("name", &attribute.name.text)
         .with("owner", number(attribute.owner.0))
         .bounds(attribute.bounds)
         .with("column", cx.layout.column_index(index))
         .flag("is_watched", is_watched)
+        .flag("is_guarded", cx.model.guarded.contains(&Source::Attribute(index)))
+        .flag("is_transient", attribute.is_transient)
         .indexes("keys", keys().map(|key| key.0))
 }
 
@@ -172,7 +174,7 @@ fn key_info(cx: &Context<'_>, key: &Key) -> TokenStream {
     let owner = number(key.owner.0);
     let members = key.parts.iter().map(|&part| &cx.model.member_name(part).text);
     let parts = key.fields().map(stored);
-    let (is_unique, is_lazy) = (key.is_unique, key.is_lazy());
+    let (is_unique, is_lazy) = (key.is_unique, key.is_lazy);
     let inherits = key.parts.iter().any(|&part| cx.model.member_owner(part) != key.owner);
     quote! {
         __rt::KeyInfo {

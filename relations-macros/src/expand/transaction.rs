@@ -55,7 +55,7 @@ pub fn expand(cx: &Context<'_>, output: &mut Output) {
             /// The model with the changes so far, in amortised constant time.
             ///
             /// # Errors
-            /// A bound is broken just now, or a reserved id is unfilled.
+            /// A rule is broken just now, or a reserved id is unfilled.
             pub fn read(&self) -> __rt::Result<&#model, __rt::Error> {
                 __rt::read(__rt::Unchecked::peek(&self.__model))
             }
@@ -70,12 +70,18 @@ pub fn expand(cx: &Context<'_>, output: &mut Output) {
 
         impl<#generics> __rt::Updatable for #transaction {
             type __Model = #model;
+            #[inline]
+            fn __peek(this: &Self, _: __rt::Key) -> &#model {
+                __rt::Unchecked::peek(&this.__model)
+            }
 
             #[inline]
             fn __model(this: &mut Self, _: __rt::Key) -> &mut #model {
                 __rt::Unchecked::open(&mut this.__model)
             }
         }
+
+        impl<#generics> __rt::IsTransaction for #transaction {}
 
         impl<#generics> __rt::fmt::Debug for #transaction {
             fn fmt(&self, f: &mut __rt::fmt::Formatter<'_>) -> __rt::fmt::Result {
@@ -116,7 +122,7 @@ pub fn shared_methods(
         ///
         /// # Errors
         /// The id is stale, a link restricts the removal, or, outside a transaction, a survivor
-        /// would fall below a bound.
+        /// would fall below a bound or break an invariant.
         #[inline]
         #visibility fn remove<#i: __rt::Id<Model = #model>>(
             &mut self,
@@ -126,10 +132,10 @@ pub fn shared_methods(
         }
 
         /// Makes several updates as one. If `update` fails or panics, all of them are undone.
-        /// Transactions nest, and bounds are checked when the outermost one commits.
+        /// Transactions nest, and bounds and invariants are checked when the outermost one commits.
         ///
         /// # Errors
-        /// The error of `update`, or the first broken bound.
+        /// The error of `update`, or the first broken bound or invariant.
         #visibility fn transaction<#t>(
             &mut self,
             update: impl __rt::FnOnce(&mut #transaction_type) -> __rt::Result<#t, __rt::Error>,
@@ -140,12 +146,12 @@ pub fn shared_methods(
         /// Like [`transaction`](Self::transaction), with an error type of your own.
         ///
         /// # Errors
-        /// The error of `update`, or the first broken bound.
+        /// The error of `update`, or the first broken bound or invariant.
         #visibility fn try_transaction<#t, #e: __rt::From<__rt::Error>>(
             &mut self,
             update: impl __rt::FnOnce(&mut #transaction_type) -> __rt::Result<#t, #e>,
         ) -> __rt::Result<#t, #e> {
-            __rt::atomically(#this, |model| update(&mut #transaction { __model: __rt::Unchecked::new(model) }))
+            __rt::transaction(#this, |model| update(&mut #transaction { __model: __rt::Unchecked::new(model) }))
         }
     }
 }

@@ -107,15 +107,19 @@ pub fn reading_method(cx: &Context<'_>, member: Member, (ty, mut body): Read) ->
     method_with_body(cx, member, ty, &body)
 }
 
+/// The type of a member's method, from that of a [`Read`].
+pub fn result_type(cx: &Context<'_>, member: Member, ty: TokenStream) -> TokenStream {
+    let is_some = cx.model.member_bounds(member).multiplicity() == Multiplicity::Some;
+    if is_some { quote!(__rt::NonEmpty<#ty>) } else { ty }
+}
+
 fn method_with_body(
     cx: &Context<'_>,
     member: Member,
-    mut ty: TokenStream,
+    ty: TokenStream,
     body: &TokenStream,
 ) -> TokenStream {
-    if cx.model.member_bounds(member).multiplicity() == Multiplicity::Some {
-        ty = quote!(__rt::NonEmpty<#ty>);
-    }
+    let ty = result_type(cx, member, ty);
     let name = cx.model.member_name(member).ident();
     let docs = docs::of_member(cx.model, member, "");
     quote! {

@@ -6,7 +6,7 @@ use super::markers::{Settings, Site, settings};
 use super::namespace::Claim;
 use super::resolve::Resolver;
 use super::{DerivedIx, Member, Model, Name, TypeIx, ValueType};
-use crate::diagnostic::{Result, error};
+use crate::diagnostic::{Place, Result, error};
 use crate::multiplicity::Multiplicity;
 use crate::syntax::{self, Body, Expr, FunctionDecl, MemberDecl};
 
@@ -30,13 +30,20 @@ pub struct Derived {
     pub source: TokenStream,
 }
 
-/// `#[cached]`.
+/// `#[cached]`, or `#[invariant]`, which is cached too.
+#[derive(Default)]
 pub struct Cached {
+    /// The place of `#[invariant]`.
+    pub invariant: Option<Place>,
     /// The paths that its Rust code reads, if it lists them.
     pub reads: Option<Vec<Expr>>,
 }
 
 impl Derived {
+    pub fn is_invariant(&self) -> bool {
+        self.cached.as_ref().is_some_and(|cached| cached.invariant.is_some())
+    }
+
     /// The parameters that a call lists.
     pub fn arguments(&self) -> &[(Name, Signature)] {
         &self.parameters[usize::from(self.is_plural)..]
@@ -91,7 +98,9 @@ impl Resolver<'_> {
         let site = if is_function { Site::Function } else { Site::Derived };
         let Settings { docs, cached, keys, .. } =
             settings(std::mem::take(&mut decl.markers), site, self.diagnostics);
-        let cached = cached.filter(|_| !self.model.is_model_type);
+        let invariant =
+            self.only_in_a_model("invariant", cached.as_ref().and_then(|it| it.invariant));
+        let mut cached = cached.filter(|_| !self.model.is_model_type);
         let result =
             decl.result.as_ref().map(|result| self.signature(result, !self.model.is_model_type));
         let mut parameters: Vec<(Name, Option<Signature>)> = Vec::new();
@@ -120,6 +129,18 @@ impl Resolver<'_> {
 
         let (name, index) = (Name::written(&decl.name), DerivedIx(self.model.derived.len()));
         let (ident, result) = (name.ident(), result.flatten());
+        if let (Some(cached), Some(_), Some(result), Some(written)) =
+            (&mut cached, invariant, &result, &decl.result)
+            && !matches!(result.ty, Declared::Value(ValueType::Primitive("bool")))
+        {
+            let found = self.model.spell(&result.ty, Multiplicity::One);
+            let mistyped =
+                error(written.ty.place, format!("an invariant is a `bool`, not `{found}`"));
+            self.diagnostics.push(
+                mistyped.help("declare a `bool` that compares this value with what it may be"),
+            );
+            cached.invariant = None;
+        }
         let (is_abstract, is_plural) = (matches!(decl.body, Body::Abstract), decl.these.is_some());
         let (body, source) = match decl.body {
             Body::Expr(body, source) => (Some(*body), source),
@@ -212,6 +233,15 @@ impl Model {
     /// The `#[cached]` members.
     pub fn cached(&self) -> impl Iterator<Item = DerivedIx> {
         self.derived_indexes().filter(|&derived| self[derived].cached.is_some())
+    }
+
+    pub fn invariants(&self) -> impl Iterator<Item = DerivedIx> {
+        self.derived_indexes().filter(|&derived| self[derived].is_invariant())
+    }
+
+    /// Whether anything is worked out when it is read, and must hear of changes.
+    pub fn has_dependencies(&self) -> bool {
+        self.cached().next().is_some() || self.keys.iter().any(|key| key.is_lazy)
     }
 
     /// A cached member's position among them.

@@ -33,12 +33,15 @@ impl Model {
         let mut declaration = self.declaration(member);
         match member {
             Member::Attribute(attribute) => {
+                mark(self[attribute].is_in_place, "in_place");
+                mark(self[attribute].is_transient, "transient");
                 self[attribute]
                     .default
                     .iter()
                     .for_each(|value| mark(true, &format!("default({value})")));
             }
             Member::End(end) if self[end].kind.is_declared() => {
+                mark(self.opposite(end).is_ordered, "ordered");
                 let end = &self[end];
                 mark(end.shape == Shape::Owns, "owns");
                 mark(end.shape == Shape::Acyclic, "acyclic");
@@ -49,7 +52,10 @@ impl Model {
                 );
             }
             Member::Derived(derived) => {
-                mark(self[derived].cached.is_some(), "cached");
+                mark(
+                    self[derived].cached.is_some(),
+                    if self[derived].is_invariant() { "invariant" } else { "cached" },
+                );
                 declaration = match declaration.strip_suffix(" = …") {
                     Some(head) if self[derived].is_abstract => format!("abstract {head}"),
                     _ => format!("{}{}", declaration.trim_end_matches('…'), self[derived].source),

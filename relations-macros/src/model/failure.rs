@@ -1,7 +1,7 @@
 //! What each update can do wrong, which decides its return type. `docs/updates.md` states these
 //! rules for users: they are API.
 
-use super::{AttributeIx, EndIx, Field, Member, Model, Shape, TypeIx};
+use super::{AttributeIx, EndIx, Field, Member, Model, Shape, Source, TypeIx};
 
 /// The worst that an update can meet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,7 +21,22 @@ impl Failure {
 impl Model {
     pub fn set_failure(&self, attribute: AttributeIx) -> Failure {
         let is_keyed = self.is_keyed(Member::Attribute(attribute));
-        if is_keyed || self[attribute].bounds.is_counted() { Failure::Rule } else { Failure::Never }
+        let is_guarded = self.guarded.contains(&Source::Attribute(attribute));
+        if is_keyed || is_guarded || self[attribute].bounds.is_counted() {
+            Failure::Rule
+        } else {
+            Failure::Never
+        }
+    }
+
+    /// Updating in place, which can also empty a `+` attribute.
+    pub fn update_failure(&self, attribute: AttributeIx) -> Failure {
+        let bounds = self[attribute].bounds;
+        if bounds.is_many() && bounds.is_required() {
+            Failure::Rule
+        } else {
+            self.set_failure(attribute)
+        }
     }
 
     /// Setting a to-one end, or adding to a to-many one.
@@ -35,20 +50,25 @@ impl Model {
 
     /// Removing from a to-many end.
     pub fn unlink_failure(&self, end: EndIx) -> Failure {
-        Failure::with_id(self[end].bounds.is_required() || self.opposite(end).bounds.is_required())
+        Failure::with_id(self.losing_can_fail(end) || self.losing_can_fail(self[end].opposite))
+    }
+
+    fn losing_can_fail(&self, end: EndIx) -> bool {
+        self[end].bounds.is_required() || self.guarded.contains(&Source::End(end))
     }
 
     /// Whether an existing object that gains a partner at `end` can overshoot a count, repeat a
-    /// key, or displace an old partner that needs it.
+    /// key, break an invariant, or displace an old partner that needs it.
     fn gaining_can_fail(&self, end: EndIx) -> bool {
         let bounds = self[end].bounds;
+        let is_missed = |old: EndIx| {
+            self.losing_can_fail(self[old].opposite) || self.guarded.contains(&Source::End(old))
+        };
         bounds.is_capped()
             || self.is_keyed(Member::End(end))
-            || !bounds.is_many() && self.opposite(end).bounds.is_required()
-            || self[end].shape == Shape::OwnedBy
-                && self
-                    .owner_ends(self[end].owner)
-                    .any(|old| self.opposite(old).bounds.is_required())
+            || self.guarded.contains(&Source::End(end))
+            || !bounds.is_many() && self.losing_can_fail(self[end].opposite)
+            || self[end].shape == Shape::OwnedBy && self.owner_ends(self[end].owner).any(is_missed)
     }
 
     /// `None` if inserting outside a transaction would always break a rule.
@@ -64,6 +84,13 @@ impl Model {
             ),
         });
         let keys = self.all_keys(ty).map(|_| Failure::Rule);
+        let is_guarded = self[ty]
+            .ancestors
+            .iter()
+            .chain([&ty])
+            .any(|&ty| self.guarded.contains(&Source::Type(ty)))
+            || self.invariants().any(|it| self.is_a(ty, self.member_owner(Member::Derived(it))));
+        let keys = keys.chain(is_guarded.then_some(Failure::Rule));
         // A cycle through a new object needs a link into it and one out of it.
         let cycle = self
             .fields(ty)

@@ -52,6 +52,10 @@ impl Resolver<'_> {
             Member::Attribute(attribute) if is_unique && self.model[attribute].ty.is_float() => {
                 ("floats are not `Eq` or `Hash`", "use an integer, or a type that wraps the float")
             }
+            Member::Attribute(attribute) if is_unique && self.model[attribute].is_transient => (
+                "it is `#[transient]`",
+                "an undo or a load could then repeat a key; remove one of the markers",
+            ),
             Member::Attribute(_) => return Ok(member),
             Member::End(_) if is_unique => return Ok(member),
             _ => match self.model.member_signature(member).ty {
@@ -84,7 +88,11 @@ impl Resolver<'_> {
             parts
                 .iter()
                 .for_each(|&part| self.model.keys_by_part.entry(part).or_default().push(key));
-            self.model.keys.push(Key { name, owner, parts, is_unique });
+            let is_lazy = parts.iter().any(|&part| match part {
+                Member::Attribute(attribute) => self.model[attribute].is_transient,
+                _ => part.derived().is_some(),
+            });
+            self.model.keys.push(Key { name, owner, parts, is_unique, is_lazy });
             self.model[owner].keys.push(key);
         }
     }

@@ -6,13 +6,13 @@ use super::markers::{Settings, Site, settings};
 use super::name::unraw;
 use super::resolve::Resolver;
 use super::{End, EndIx, EndKind, Member, Name, OnDelete, Shape, TypeIx, TypeKind};
-use crate::diagnostic::{Place, error};
+use crate::diagnostic::{Diagnostic, Place, error};
 use crate::multiplicity::Multiplicity;
 use crate::syntax::MemberDecl;
 
 impl Resolver<'_> {
     pub(super) fn add_link(&mut self, owner: TypeIx, target: TypeIx, decl: MemberDecl) -> bool {
-        let Settings { docs, keys, on_delete, owns, acyclic, former_names, .. } =
+        let Settings { docs, keys, on_delete, owns, acyclic, ordered, former_names, .. } =
             settings(decl.markers, Site::Link, self.diagnostics);
         let is_role =
             self.model[owner].kind == TypeKind::Relation && decl.bounds == Multiplicity::One.into();
@@ -74,6 +74,11 @@ impl Resolver<'_> {
             inverse_bounds = Multiplicity::Optional.into();
         }
 
+        let ordered = self.only_in_a_model("ordered", ordered);
+        let is_orderable = is_role && inverse_bounds.is_many() && !inverse_name.is_hidden();
+        if let (Some(marker), false) = (ordered, is_orderable) {
+            self.diagnostics.push(unorderable(marker, &name, is_role));
+        }
         let end = EndIx(self.model.ends.len());
         let opposite = if is_symmetric { end } else { EndIx(end.0 + 1) };
         self.model.ends.push(End {
@@ -90,6 +95,7 @@ impl Resolver<'_> {
             }),
             shape: shapes[0],
             can_cycle: false,
+            is_ordered: false,
             far_roles: Vec::new(),
             former_names: former_names.iter().map(Name::written).collect(),
             place,
@@ -124,6 +130,7 @@ impl Resolver<'_> {
                 },
                 shape: shapes[1],
                 can_cycle: false,
+                is_ordered: ordered.is_some() && is_orderable,
                 far_roles: Vec::new(),
                 former_names: Vec::new(),
                 place,
@@ -161,4 +168,13 @@ impl Resolver<'_> {
             }
         }
     }
+}
+
+fn unorderable(marker: Place, name: &Name, is_role: bool) -> Diagnostic {
+    if is_role {
+        let message = format!("the role `{name}` has no to-many inverse to put in order");
+        return error(marker, message).help("give it one with a name: `<- * inverse`");
+    }
+    error(marker, format!("`#[ordered]` belongs on a role, and `{name}` is not one"))
+        .help("remove it; any other to-many end can be reordered as it is")
 }

@@ -4,7 +4,7 @@ use proc_macro2::{Ident, TokenStream};
 
 use super::{Cached, Derives, OnDelete};
 use crate::diagnostic::{Diagnostics, Place, error, list};
-use crate::syntax::{Marker, MarkerKind, Markers};
+use crate::syntax::{Expr, Marker, MarkerKind, Markers};
 
 const LINKS_ONLY: &str = "it belongs on a stored member whose type is an entity";
 const DERIVABLE: [&str; 4] = ["Debug", "Clone", "Serialize", "Deserialize"];
@@ -31,7 +31,12 @@ pub struct Settings {
     pub default: Option<TokenStream>,
     pub on_delete: Option<OnDelete>,
     pub owns: Option<Place>,
+    /// Of `#[cached]`, `#[invariant]` or both.
     pub cached: Option<Cached>,
+    is_marked_cached: bool,
+    pub in_place: Option<Place>,
+    pub transient: Option<Place>,
+    pub ordered: Option<Place>,
     pub acyclic: Option<Place>,
     pub former_names: Vec<Ident>,
 }
@@ -45,6 +50,14 @@ pub struct KeyMarker {
 }
 
 impl Settings {
+    fn add_cache(&mut self, reads: Option<Vec<Expr>>) -> &mut Cached {
+        let cached = self.cached.get_or_insert_default();
+        if let Some(paths) = reads {
+            cached.reads.get_or_insert_default().extend(paths);
+        }
+        cached
+    }
+
     /// Returns whether a member has this marker already.
     fn add_key(&mut self, is_unique: bool, members: Vec<Ident>, place: Place) -> bool {
         let is_repeated =
@@ -110,6 +123,18 @@ fn rule(kind: &MarkerKind) -> (&'static str, &'static [Site], &'static str) {
             &[Site::Model, Site::Type, Site::Attribute, Site::Link],
             "remove it; only the model, its types and their stored members are named in a saved file",
         ),
+        MarkerKind::Invariant(_) => (
+            "invariant",
+            &[Site::Derived],
+            "an invariant is a derived member: `#[invariant] name: bool = expression`",
+        ),
+        MarkerKind::InPlace => {
+            ("in_place", &[Site::Attribute], "only a stored attribute can be updated in place")
+        }
+        MarkerKind::Transient => {
+            ("transient", &[Site::Attribute], "only a stored attribute can be transient")
+        }
+        MarkerKind::Ordered => ("ordered", &[Site::Link], "it belongs on a role of a relation"),
         MarkerKind::Owns => ("owns", &[Site::Link], LINKS_ONLY),
         MarkerKind::Acyclic => ("acyclic", &[Site::Link], LINKS_ONLY),
         MarkerKind::OnDelete(_) => ("on_delete(…)", &[Site::Link], LINKS_ONLY),
@@ -137,7 +162,16 @@ pub fn settings(markers: Markers, site: Site, diagnostics: &mut Diagnostics) -> 
             MarkerKind::Index => settings.add_key(false, Vec::new(), place),
             MarkerKind::IndexTogether(members) => settings.add_key(false, members, place),
             MarkerKind::Default(value) => settings.default.replace(value).is_some(),
-            MarkerKind::Cached(reads) => settings.cached.replace(Cached { reads }).is_some(),
+            MarkerKind::Cached(reads) => {
+                settings.add_cache(reads);
+                std::mem::replace(&mut settings.is_marked_cached, true)
+            }
+            MarkerKind::Invariant(reads) => {
+                settings.add_cache(reads).invariant.replace(place).is_some()
+            }
+            MarkerKind::InPlace => settings.in_place.replace(place).is_some(),
+            MarkerKind::Transient => settings.transient.replace(place).is_some(),
+            MarkerKind::Ordered => settings.ordered.replace(place).is_some(),
             MarkerKind::RenamedFrom(names) => {
                 settings.former_names.extend(names);
                 false

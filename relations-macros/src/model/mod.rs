@@ -20,7 +20,7 @@ mod resolve;
 mod shortcuts;
 mod value_type;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::{Index, IndexMut};
 
 use proc_macro2::{Ident, TokenStream};
@@ -54,6 +54,8 @@ pub struct Model {
     pub derived: Vec<Derived>,
     /// Members, each with an inherited one that it overrides.
     pub overrides: Vec<(Member, DerivedIx)>,
+    /// What some invariant depends on. It is empty until the expressions have been checked.
+    pub guarded: BTreeSet<Source>,
     keys_by_part: BTreeMap<Member, Vec<KeyIx>>,
     /// `None` for a type that was dropped because of an error.
     types_by_name: BTreeMap<String, Option<TypeIx>>,
@@ -109,6 +111,16 @@ impl Member {
     }
 }
 
+/// Something that can change, and that an expression can read.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Source {
+    Attribute(AttributeIx),
+    End(EndIx),
+    Cached(DerivedIx),
+    /// Which objects of a type exist.
+    Type(TypeIx),
+}
+
 pub struct Attribute {
     pub name: Name,
     pub docs: TokenStream,
@@ -116,6 +128,8 @@ pub struct Attribute {
     pub ty: ValueType,
     pub bounds: Bounds,
     pub default: Option<TokenStream>,
+    pub is_in_place: bool,
+    pub is_transient: bool,
     pub former_names: Vec<Name>,
 }
 
@@ -132,6 +146,8 @@ pub struct End {
     pub shape: Shape,
     /// Whether the types allow a cycle that `shape` forbids.
     pub can_cycle: bool,
+    /// Whether it is the inverse of an `#[ordered]` role.
+    pub is_ordered: bool,
     /// For the inverse of a role: the other roles that shortcuts lead to.
     pub far_roles: Vec<EndIx>,
     pub former_names: Vec<Name>,
@@ -181,6 +197,8 @@ pub struct Shortcut {
 /// A `#[unique]` key or an `#[index]`.
 pub struct Key {
     pub is_unique: bool,
+    /// Whether it is an index with a part that changes outside the journal: a cached or transient one.
+    pub is_lazy: bool,
     /// The name of the look-up method.
     pub name: Name,
     pub owner: TypeIx,
@@ -196,11 +214,6 @@ impl Key {
             Member::End(end) => Some(Field::End(end)),
             Member::Shortcut(_) | Member::Derived(_) => None,
         })
-    }
-
-    /// Whether it is an index with a cached part.
-    pub fn is_lazy(&self) -> bool {
-        self.parts.iter().any(|part| part.derived().is_some())
     }
 }
 

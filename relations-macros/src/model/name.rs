@@ -64,6 +64,10 @@ impl Name {
         item(&format!("set_{self}"), self.span)
     }
 
+    pub fn updater(&self) -> Ident {
+        item(&format!("update_{self}"), self.span)
+    }
+
     pub fn end_editor(&self) -> Ident {
         item(&format!("{self}_mut"), self.span)
     }

@@ -1,7 +1,7 @@
 //! Tree to model: types first, then their members, the inverses, the shortcuts, what is
 //! inherited, the keys and the queries.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use proc_macro2::{Ident, Span};
 use quote::quote;
@@ -13,7 +13,7 @@ use super::namespace::{Claim, Namespace};
 use super::{
     Attribute, AttributeIx, Declared, EndKind, Member, Model, Name, Type, TypeIx, ValueType,
 };
-use crate::diagnostic::Diagnostics;
+use crate::diagnostic::{Diagnostics, Place, error};
 use crate::syntax::{Header, MemberDecl, Tree, TypeDecl};
 
 /// The methods that every model or its transaction has.
@@ -115,6 +115,7 @@ impl<'a> Resolver<'a> {
             keys: Vec::new(),
             derived: Vec::new(),
             overrides: Vec::new(),
+            guarded: BTreeSet::new(),
             keys_by_part: BTreeMap::new(),
             types_by_name: BTreeMap::new(),
             is_partial,
@@ -204,9 +205,17 @@ impl<'a> Resolver<'a> {
         ty: ValueType,
         decl: MemberDecl,
     ) -> bool {
-        let Settings { docs, keys, default, former_names, .. } =
+        let Settings { docs, keys, default, former_names, in_place, transient, .. } =
             settings(decl.markers, Site::Attribute, self.diagnostics);
-        let bounds = decl.bounds;
+        let (bounds, in_place) = (decl.bounds, self.only_in_a_model("in_place", in_place));
+        let transient = self.only_in_a_model("transient", transient);
+        if let (Some(marker), true, None) = (transient, bounds.is_required(), &default) {
+            let message =
+                format!("`{name}` is not saved, so it needs a value to start with after loading");
+            self.diagnostics.push(
+                error(marker, message).help("add `#[default(value)]`, or make it `?` or `*`"),
+            );
+        }
         let member = Member::Attribute(AttributeIx(self.model.attributes.len()));
         self.model.attributes.push(Attribute {
             name: name.clone(),
@@ -215,6 +224,8 @@ impl<'a> Resolver<'a> {
             ty,
             bounds,
             default,
+            is_in_place: in_place.is_some(),
+            is_transient: transient.is_some(),
             former_names: former_names.iter().map(Name::written).collect(),
         });
         if !self.name_member(owner, member, "an attribute".to_owned(), "rename one of them") {
@@ -223,6 +234,16 @@ impl<'a> Resolver<'a> {
         }
         self.pending_keys.extend(keys.into_iter().map(|key| (owner, vec![name.clone()], key)));
         true
+    }
+
+    /// The place of a marker, unless it stands in a model type.
+    pub(super) fn only_in_a_model(&mut self, marker: &str, place: Option<Place>) -> Option<Place> {
+        if let (Some(place), true) = (place, self.model.is_model_type) {
+            let misplaced = error(place, format!("`#[{marker}]` cannot stand in a model type"));
+            self.diagnostics.push(misplaced.help("put it on the member in each model"));
+            return None;
+        }
+        place
     }
 
     /// Gives `owner` the member, unless one of its methods would clash.
@@ -246,20 +267,24 @@ impl<'a> Resolver<'a> {
         is_free
     }
 
-    /// Takes the name of the editor's method for a member, if it has one.
+    /// Takes the names of the editor's methods for a member.
     pub(super) fn claim_writer(&mut self, owner: TypeIx, member: Member) -> bool {
         let (name, [_, editor]) = (self.model.member_name(member), &mut self.methods[owner.0]);
-        let writer = match member {
-            Member::Attribute(_) => Some(name.setter()),
-            Member::End(end) if self.model[end].kind == EndKind::RoleInverse => None,
-            Member::End(end) if self.model[end].bounds.is_many() => Some(name.end_editor()),
-            Member::End(_) => Some(name.setter()),
-            Member::Shortcut(_) | Member::Derived(_) => None,
+        let writers = match member {
+            Member::Attribute(it) if self.model[it].is_in_place => {
+                vec![name.setter(), name.updater()]
+            }
+            Member::Attribute(_) => vec![name.setter()],
+            Member::End(end) if self.model[end].is_ordered => vec![name.end_editor()],
+            Member::End(end) if self.model[end].kind == EndKind::RoleInverse => Vec::new(),
+            Member::End(end) if self.model[end].bounds.is_many() => vec![name.end_editor()],
+            Member::End(_) => vec![name.setter()],
+            Member::Shortcut(_) | Member::Derived(_) => Vec::new(),
         };
         let scope = format!("on `{}`", self.model[owner].editor_name());
-        writer.is_none_or(|writer| {
+        writers.iter().all(|writer| {
             let claim = Claim::new(format!("the method that changes `{name}`"), name.span);
-            editor.claim(&writer, claim, &scope, "rename one of the members", self.diagnostics)
+            editor.claim(writer, claim, &scope, "rename one of the members", self.diagnostics)
         })
     }
 }

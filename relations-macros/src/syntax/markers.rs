@@ -7,11 +7,15 @@ use super::operators::Depth;
 use super::{Expr, Marker, MarkerKind, Markers, OnDelete, operand};
 use crate::diagnostic::{Diagnostics, Result, error, list};
 
-const NAMES: [&str; 9] = [
+const NAMES: [&str; 13] = [
     "unique",
     "index",
     "cached",
+    "invariant",
     "default",
+    "in_place",
+    "transient",
+    "ordered",
     "on_delete",
     "owns",
     "acyclic",
@@ -82,8 +86,15 @@ fn kind(name: &Ident, arguments: Option<&Group>) -> Result<MarkerKind> {
             let members = required("`#[index]` on an attribute, or `#[index(a, b)]` on a type")?;
             names(members, "an attribute's name").map(MarkerKind::IndexTogether)
         }
-        "cached" => {
-            arguments.map(|group| parse_group(group, reads)).transpose().map(MarkerKind::Cached)
+        "cached" | "invariant" => {
+            let paths = arguments
+                .map(|group| parse_group(group, |cursor| reads(cursor, name)))
+                .transpose()?;
+            Ok(if written == "cached" {
+                MarkerKind::Cached(paths)
+            } else {
+                MarkerKind::Invariant(paths)
+            })
         }
         "derive" => {
             names(required("`#[derive(Debug, Clone)]`")?, "a trait").map(MarkerKind::Derive)
@@ -103,11 +114,14 @@ fn kind(name: &Ident, arguments: Option<&Group>) -> Result<MarkerKind> {
             let action = required("`#[on_delete(cascade)]` or `#[on_delete(restrict)]`")?;
             parse_group(action, on_delete).map(MarkerKind::OnDelete)
         }
-        "owns" | "acyclic" if arguments.is_some() => {
+        "owns" | "acyclic" | "in_place" | "transient" | "ordered" if arguments.is_some() => {
             Err(error(name, format!("`{name}` takes no argument"))
                 .help(format!("write `#[{name}]`")))
         }
         "owns" => Ok(MarkerKind::Owns),
+        "in_place" => Ok(MarkerKind::InPlace),
+        "transient" => Ok(MarkerKind::Transient),
+        "ordered" => Ok(MarkerKind::Ordered),
         "acyclic" => Ok(MarkerKind::Acyclic),
         "cfg" | "cfg_attr" => {
             Err(error(name, format!("`#[{name}]` is not supported inside a model"))
@@ -148,8 +162,8 @@ fn on_delete(cursor: &mut Cursor<'_>) -> Result<OnDelete> {
     }
 }
 
-fn reads(cursor: &mut Cursor<'_>) -> Result<Vec<Expr>> {
-    let form = "write `#[cached]`, or for Rust code `#[cached(reads(path, …))]`";
+fn reads(cursor: &mut Cursor<'_>, marker: &Ident) -> Result<Vec<Expr>> {
+    let form = &format!("write `#[{marker}]`, or for Rust code `#[{marker}(reads(path, …))]`");
     if !cursor.eat_word("reads") {
         return Err(cursor.expected("`reads`").help(form));
     }

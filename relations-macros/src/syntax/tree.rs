@@ -158,6 +158,11 @@ pub enum MarkerKind {
     Owns,
     /// With the paths of `reads(…)`, if it has that.
     Cached(Option<Vec<Expr>>),
+    /// The same.
+    Invariant(Option<Vec<Expr>>),
+    InPlace,
+    Transient,
+    Ordered,
     Acyclic,
     RenamedFrom(Vec<Ident>),
 }

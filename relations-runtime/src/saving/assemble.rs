@@ -7,10 +7,25 @@ use super::reorder::reorder;
 use super::{LoadError, ORDER, part};
 use crate::schema::{EndIndex, Link, TypeIndex};
 use crate::storage::{Part, Row};
+use crate::typed::model::{Model, erased};
 use crate::update::{AnyStore, Error};
 
-/// `store` has the values that were read, and no objects. After an error it must be dropped.
-pub(super) fn fill(store: &mut AnyStore, intake: &Intake) -> Result<(), LoadError> {
+/// `model` has the values that were read, and no objects. After an error it must be dropped.
+pub(super) fn fill<M: Model>(model: &mut M, intake: &Intake) -> Result<(), LoadError> {
+    let objects_by_type = fill_store(model.store_mut(), intake)?;
+    if let Some((object, member)) = erased(model).false_invariant(&|it, row| model.__holds(it, row))
+    {
+        let number = objects_by_type[usize::from(object.ty)][object.row.index()];
+        let problem =
+            format!("this invariant is false for {}", erased(model).subject(object.ty, object.row));
+        return Err(intake.error_at(number, Some(member), problem));
+    }
+    AnyStore::drop_settled_doubts(model.store_mut());
+    Ok(())
+}
+
+/// Checks all but the invariants, and returns the objects of each type by row.
+fn fill_store(store: &mut AnyStore, intake: &Intake) -> Result<Vec<Vec<Number>>, LoadError> {
     // By name, so that the order of a map's keys decides nothing.
     let mut sections: Vec<&Section> = intake.sections.iter().collect();
     sections.sort_unstable_by_key(|section| &section.name);
@@ -55,7 +70,7 @@ pub(super) fn fill(store: &mut AnyStore, intake: &Intake) -> Result<(), LoadErro
             None,
             format!("this object {fault}"),
         )),
-        None => Ok(()),
+        None => Ok(objects_by_type),
     }
 }
 

@@ -1,11 +1,11 @@
 //! The values of attributes, which are all that saving needs generated code for.
 
-use serde::de::DeserializeOwned;
+use serde::de::{DeserializeOwned, IgnoredAny};
 use serde::{Deserializer, Serialize, Serializer};
 
 use super::primitive::Item;
 use super::read_cell::CellReading;
-use crate::schema::{AttributeIndex, ColumnIndex};
+use crate::schema::ColumnIndex;
 use crate::storage::{Cell, Column, Columns, Held, Plain, Row};
 
 /// The columns of a model that derives `Serialize`.
@@ -28,8 +28,6 @@ pub trait LoadColumns: Columns + Default {
         reading: &mut CellReading<'_>,
         from: D,
     ) -> Result<(), D::Error>;
-    /// Writes the attribute's `#[default]`, and returns whether it has one.
-    fn put_default(&mut self, attribute: AttributeIndex, row: Row) -> bool;
 }
 
 /// A cell is saved as a value, an option or a list. The bound is on the declared type.
@@ -113,6 +111,14 @@ pub fn load_cell<'de, T: LoadedValue, C: SavedCell<Value = T>, D: Deserializer<'
     reading.read(from, &mut |value| SavedCell::take(&mut cell, value))?;
     column.put(row, cell);
     Ok(())
+}
+
+/// Passes over what an older file has for an attribute that is transient now, and may lack serde.
+pub fn skip_cell<'de, D: Deserializer<'de>>(
+    reading: &mut CellReading<'_>,
+    from: D,
+) -> Result<(), D::Error> {
+    reading.read(from, &mut |IgnoredAny| {})
 }
 
 macro_rules! for_ids {

@@ -21,7 +21,7 @@ mod reorder;
 mod tokens;
 mod write;
 
-pub use cells::{LoadColumns, SaveColumns, load_cell, load_ids, save_cell, save_ids};
+pub use cells::{LoadColumns, SaveColumns, load_cell, load_ids, save_cell, save_ids, skip_cell};
 pub use error::LoadError;
 pub use read::{deserialize, load};
 pub use read_cell::CellReading;

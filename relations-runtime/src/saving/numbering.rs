@@ -163,7 +163,7 @@ fn key_value(store: &AnyStore, key: AttributeIndex, object: Part) -> Option<&dyn
         Some(value.downcast_ref::<T>()?)
     }
     let owner = store.graph.schema.attribute(key).owner;
-    let value = store.column(key).first(store.graph.upcast(object.ty, object.row, owner))?;
+    let value = store.column(key).value(store.graph.upcast(object.ty, object.row, owner), 0)?;
     let types = [
         printed::<String>,
         printed::<u32>,

@@ -43,7 +43,7 @@ pub fn load<'de, M: Model<Columns: LoadColumns>, D: Deserializer<'de>>(
         );
     }
     let mut model = M::__with_columns(columns);
-    assemble::fill(model.store_mut(), &intake)?;
+    assemble::fill(&mut model, &intake)?;
     Ok(model)
 }
 

@@ -56,14 +56,17 @@ impl<'de, C: LoadColumns> DeserializeSeed<'de> for Object<'_, C> {
 /// Fills in the attributes that the object lacks.
 fn complete<C: LoadColumns>(reader: &mut Reader<C>) -> Result<(), String> {
     let (count, fields) = (reader.intake.section().count, reader.intake.section().fields.len());
+    let schema = reader.intake.schema;
     for index in 0..fields {
         let field = &mut reader.intake.section().fields[index];
-        if let (Stored::Attribute(attribute), false) =
-            (field.stored, field.last_read == Some(count))
-        {
+        let Stored::Attribute(attribute) = field.stored else { continue };
+        let (info, row) = (schema.attribute(attribute), Row::new(field.first_row + count as usize));
+        if info.is_transient {
+            put_initial(reader, attribute, row)?;
+        } else if field.last_read != Some(count) {
             field.has_gaps = true;
             let field = *field;
-            fill_gap(reader, &field, attribute, Row::new(field.first_row + count as usize))?;
+            fill_gap(reader, &field, attribute, row)?;
         }
     }
     Ok(())
@@ -75,7 +78,6 @@ fn fill_gap<C: LoadColumns>(
     attribute: AttributeIndex,
     row: Row,
 ) -> Result<(), String> {
-    let column = reader.intake.schema.attribute(attribute).column;
     if field.is_described && field.plan.shape != Shape::List {
         // The file had this member, so it is a `None` that TOML has left out.
         let none = &mut Replay { tokens: &[Token::None], is_readable: true };
@@ -88,13 +90,22 @@ fn fill_gap<C: LoadColumns>(
             Ok(()) => return Ok(()),
         }
     }
+    put_initial(reader, attribute, row)
+}
+
+fn put_initial<C: LoadColumns>(
+    reader: &mut Reader<C>,
+    attribute: AttributeIndex,
+    row: Row,
+) -> Result<(), String> {
+    let info = reader.intake.schema.attribute(attribute);
     if reader.columns.put_default(attribute, row) {
         return Ok(());
     }
-    if field.member.bounds.lower() > 0 {
-        return Err(format!("`{}` is missing, and has no `#[default(…)]`", field.member.name));
+    if info.bounds.lower() > 0 {
+        return Err(format!("`{}` is missing, and has no `#[default(…)]`", info.name));
     }
-    reader.columns.column_mut(column).into_iter().for_each(|column| column.put_blank(row));
+    reader.columns.column_mut(info.column).into_iter().for_each(|column| column.put_blank(row));
     Ok(())
 }
 
@@ -239,7 +250,11 @@ fn read_value<'de, C: LoadColumns, D: Deserializer<'de>>(
     let mut reading = CellReading { plan, source, count: 0, refusal: &mut reader.refusal };
     reader.columns.load(info.column, row, &mut reading, from)?;
     let count = reading.count;
-    if info.bounds.admit(count) { Ok(()) } else { Err(reader.refuse(info.bounds.complaint(count))) }
+    if info.bounds.admit(count) || info.is_transient {
+        Ok(())
+    } else {
+        Err(reader.refuse(info.bounds.complaint(count)))
+    }
 }
 
 /// A list of ids, each of which goes to `F`. A readable file may give one id, or `null`, instead,

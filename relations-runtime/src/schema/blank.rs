@@ -59,6 +59,8 @@ impl AttributeInfo {
         bounds: ONE,
         column: ColumnIndex { group: 0, index: 0 },
         is_watched: false,
+        is_guarded: false,
+        is_transient: false,
         keys: &[],
     };
 }

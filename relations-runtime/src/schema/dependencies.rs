@@ -14,6 +14,8 @@ pub type PointIndex = u32;
 pub struct Dependencies {
     /// In declaration order.
     pub caches: &'static [CacheInfo],
+    /// Those of them that are invariants, in order.
+    pub invariants: &'static [CacheIndex],
     /// Those of all cached members.
     pub points: &'static [Point],
     /// By attribute: the points at which it is read.
@@ -34,6 +36,8 @@ pub struct CacheInfo {
     pub name: &'static str,
     /// The type that declares it.
     pub owner: TypeIndex,
+    /// Whether it must never be false.
+    pub is_invariant: bool,
     /// The points at which other cached values read it.
     pub readers: &'static [PointIndex],
     /// The indexes that it is a part of.

@@ -10,6 +10,6 @@ mod reflect;
 pub use blank::{MANY, OPTIONAL};
 pub use bounds::{Bounds, bounds};
 pub use dependencies::*;
-pub(crate) use plan::{Copies, Key, Link, LinkCopy, Plan, Route};
+pub(crate) use plan::{Key, Link, LinkCopy, Plan, Route, TypeCopy};
 pub use raw::*;
 pub use reflect::{MemberKind, MemberSchema, Schema, TypeSchema, reflect};

@@ -121,14 +121,14 @@ struct KeyCopy {
 }
 
 /// The schema's entries for one type, its ancestors, and all their ends and keys.
-pub(crate) struct Copies {
+pub(crate) struct TypeCopy {
     own: TypeInfo,
     parts: [Option<(Route, TypeInfo)>; MOST_PARTS],
     ends: [Option<EndCopy>; MOST_ENDS],
     keys: [Option<KeyCopy>; MOST_KEYS],
 }
 
-impl Copies {
+impl TypeCopy {
     /// `None` if they are too many.
     pub(crate) const fn of(schema: &RawSchema, ty: TypeIndex) -> Option<Self> {
         let own = schema.types[ty as usize];
@@ -181,7 +181,7 @@ macro_rules! unrolled {
 pub(crate) struct Plan {
     pub(crate) ty: TypeIndex,
     schema: &'static RawSchema,
-    copies: Option<&'static Copies>,
+    copies: Option<&'static TypeCopy>,
 }
 
 impl Plan {
@@ -190,7 +190,7 @@ impl Plan {
     pub(crate) fn folded(
         schema: &'static RawSchema,
         ty: TypeIndex,
-        copies: &'static Option<Copies>,
+        copies: &'static Option<TypeCopy>,
     ) -> Self {
         Self { ty, schema, copies: copies.as_ref() }
     }

@@ -33,7 +33,7 @@ pub struct RawSchema {
     pub ends: &'static [EndInfo],
     /// The keys of all types.
     pub keys: &'static [KeyInfo],
-    /// `None` unless some member is cached.
+    /// `None` unless some member is cached, or some index is lazy.
     pub dependencies: Option<&'static Dependencies>,
 }
 
@@ -115,6 +115,10 @@ pub struct AttributeInfo {
     pub column: ColumnIndex,
     /// Whether a cache depends on it.
     pub is_watched: bool,
+    /// Whether an invariant does.
+    pub is_guarded: bool,
+    /// Whether it is marked `#[transient]`.
+    pub is_transient: bool,
     /// The keys that it is a part of.
     pub keys: &'static [KeyIndex],
 }
@@ -182,8 +186,8 @@ pub enum OnDelete {
 pub struct KeyInfo {
     /// Whether it is a key.
     pub is_unique: bool,
-    /// Whether it is an index with a cached part. Generated code orders such an index, and
-    /// `parts` has only the stored ones.
+    /// Whether it is an index with a cached or a transient part. Generated code orders such an
+    /// index, and `parts` has only the stored ones.
     pub is_lazy: bool,
     /// Whether an ancestor declares one of its parts.
     pub has_inherited_part: bool,
@@ -216,7 +220,6 @@ impl EndInfo {
     }
 }
 
-#[cfg(feature = "serde")]
 impl MemberInfo {
     #[inline]
     pub(crate) fn is_called(&self, name: &str) -> bool {
@@ -279,6 +282,15 @@ impl RawSchema {
     /// Whether the end is the one that was written, or symmetric.
     pub(crate) fn is_declared(&self, end: EndIndex) -> bool {
         end <= self.end(end).opposite
+    }
+
+    pub(crate) fn is_role(&self, end: EndIndex) -> bool {
+        let info = self.end(end);
+        self.ty(info.owner).is_relation && end < info.opposite && info.bounds.is_exactly_one()
+    }
+
+    pub(crate) const fn has_invariants(&self) -> bool {
+        matches!(self.dependencies, Some(dependencies) if !dependencies.invariants.is_empty())
     }
 
     #[inline]

@@ -7,11 +7,17 @@ pub trait Cell: Default + 'static {
     /// The declared Rust type.
     type Value: 'static;
 
+    /// What an update in place is given.
+    type Contents;
+
     /// As many values as the multiplicity allows.
     fn values(&self) -> &[Self::Value];
 
+    /// The same, to change. A `!` cell must have its value.
+    fn contents(&mut self) -> &mut Self::Contents;
+
     /// The cell for as many values as it can hold.
-    fn from_values(values: Vec<Self::Value>) -> Self;
+    fn from_values(values: impl IntoIterator<Item = Self::Value>) -> Self;
 
     /// A clone, with the bound on the declared type.
     fn duplicate(&self) -> Self
@@ -43,13 +49,19 @@ impl<T> Default for Held<T> {
 
 impl<T: Default + 'static> Cell for Plain<T> {
     type Value = T;
+    type Contents = T;
+
+    #[inline]
+    fn contents(&mut self) -> &mut T {
+        &mut self.0
+    }
 
     #[inline]
     fn values(&self) -> &[T] {
         slice::from_ref(&self.0)
     }
 
-    fn from_values(values: Vec<T>) -> Self {
+    fn from_values(values: impl IntoIterator<Item = T>) -> Self {
         Self(values.into_iter().next().unwrap_or_default())
     }
 
@@ -63,13 +75,19 @@ impl<T: Default + 'static> Cell for Plain<T> {
 
 impl<T: 'static> Cell for Held<T> {
     type Value = T;
+    type Contents = T;
+
+    #[inline]
+    fn contents(&mut self) -> &mut T {
+        self.0.as_mut().expect("a copy that lacks an attribute must be given it with its setter")
+    }
 
     #[inline]
     fn values(&self) -> &[T] {
         self.0.as_slice()
     }
 
-    fn from_values(values: Vec<T>) -> Self {
+    fn from_values(values: impl IntoIterator<Item = T>) -> Self {
         Self(values.into_iter().next())
     }
 
@@ -83,13 +101,19 @@ impl<T: 'static> Cell for Held<T> {
 
 impl<T: 'static> Cell for Option<T> {
     type Value = T;
+    type Contents = Self;
+
+    #[inline]
+    fn contents(&mut self) -> &mut Self {
+        self
+    }
 
     #[inline]
     fn values(&self) -> &[T] {
         self.as_slice()
     }
 
-    fn from_values(values: Vec<T>) -> Self {
+    fn from_values(values: impl IntoIterator<Item = T>) -> Self {
         values.into_iter().next()
     }
 
@@ -103,14 +127,20 @@ impl<T: 'static> Cell for Option<T> {
 
 impl<T: 'static> Cell for Vec<T> {
     type Value = T;
+    type Contents = Self;
+
+    #[inline]
+    fn contents(&mut self) -> &mut Self {
+        self
+    }
 
     #[inline]
     fn values(&self) -> &[T] {
         self
     }
 
-    fn from_values(values: Vec<T>) -> Self {
-        values
+    fn from_values(values: impl IntoIterator<Item = T>) -> Self {
+        values.into_iter().collect()
     }
 
     fn duplicate(&self) -> Self

@@ -1,6 +1,5 @@
 //! The values of one attribute, by row.
 
-#[cfg(feature = "serde")]
 use std::any::{Any, TypeId};
 use std::collections::VecDeque;
 use std::mem;
@@ -67,8 +66,13 @@ impl<C: Cell> Column<C> {
     }
 
     #[inline]
+    pub(crate) fn cell_mut(&mut self, row: Row) -> &mut C {
+        &mut self.cells[row.index()]
+    }
+
+    #[inline]
     pub(crate) fn replace(&mut self, row: Row, cell: C) -> C {
-        mem::replace(&mut self.cells[row.index()], cell)
+        mem::replace(self.cell_mut(row), cell)
     }
 
     /// Keeps an overwritten value for [`AnyColumn::restore`].
@@ -100,16 +104,16 @@ pub trait AnyColumn {
     fn restore(&mut self, row: Row, from: Pile, to: Pile);
     /// Drops the value at the bottom of a pile.
     fn drop_oldest(&mut self, pile: Pile);
+    /// Of the last saved values, moves to [`Pile::Spent`] each whose entry of `is_needed` is false.
+    fn thin_out(&mut self, is_needed: &[bool]);
+
     /// Keeps room for `rows` rows and no more.
     fn shrink_to_fit(&mut self, rows: usize);
     /// The declared Rust type.
-    #[cfg(feature = "serde")]
     fn value_type(&self) -> TypeId;
-    /// The row's first value.
-    #[cfg(feature = "serde")]
-    fn first(&self, row: Row) -> Option<&dyn Any>;
+    /// One of the values of a row.
+    fn value(&self, row: Row, position: usize) -> Option<&dyn Any>;
     /// Gives a new row no values.
-    #[cfg(feature = "serde")]
     fn put_blank(&mut self, row: Row);
     /// Moves each cell to its entry of `rows`, which has every row once.
     #[cfg(feature = "serde")]
@@ -133,6 +137,14 @@ impl<C: Cell> AnyColumn for Column<C> {
         self.pile(to).push_back(displaced);
     }
 
+    fn thin_out(&mut self, is_needed: &[bool]) {
+        let saved = self.pile(Pile::Saved);
+        let last = saved.split_off(saved.len() - is_needed.len());
+        for (value, &is_needed) in last.into_iter().zip(is_needed) {
+            self.pile(if is_needed { Pile::Saved } else { Pile::Spent }).push_back(value);
+        }
+    }
+
     fn shrink_to_fit(&mut self, rows: usize) {
         super::fit(&mut self.cells, rows);
         self.piles.take_if(|piles| piles.iter().all(VecDeque::is_empty));
@@ -147,17 +159,14 @@ impl<C: Cell> AnyColumn for Column<C> {
         }
     }
 
-    #[cfg(feature = "serde")]
     fn value_type(&self) -> TypeId {
         TypeId::of::<C::Value>()
     }
 
-    #[cfg(feature = "serde")]
-    fn first(&self, row: Row) -> Option<&dyn Any> {
-        Some(self.optional(row)?)
+    fn value(&self, row: Row, position: usize) -> Option<&dyn Any> {
+        Some(self.values_if_any(row).get(position)?)
     }
 
-    #[cfg(feature = "serde")]
     fn put_blank(&mut self, row: Row) {
         self.put(row, C::default());
     }

@@ -6,7 +6,7 @@ use std::fmt::Debug;
 use std::hash::Hash;
 
 use super::{AnyCache, AnyColumn, AnyLazyIndex, Cell, Column, KeyHasher, Row};
-use crate::schema::{CacheIndex, ColumnIndex, KeyIndex};
+use crate::schema::{AttributeIndex, CacheIndex, ColumnIndex, KeyIndex};
 
 /// A column whose values can be part of a key.
 pub trait KeyColumn {
@@ -46,17 +46,11 @@ impl<C: Cell<Value: PartialOrd>> OrderColumn for Column<C> {
 
 /// A column whose values a cached look-up compares with those of another.
 pub trait MatchColumn {
-    /// One of the values of a row.
-    fn value(&self, row: Row, position: usize) -> Option<&dyn Any>;
     /// Whether the row has `value`, which has the same type.
     fn holds(&self, row: Row, value: &dyn Any) -> bool;
 }
 
 impl<C: Cell<Value: PartialEq>> MatchColumn for Column<C> {
-    fn value(&self, row: Row, position: usize) -> Option<&dyn Any> {
-        Some(self.values_if_any(row).get(position)?)
-    }
-
     fn holds(&self, row: Row, value: &dyn Any) -> bool {
         value.downcast_ref().is_some_and(|value| self.many(row).contains(value))
     }
@@ -72,6 +66,34 @@ impl<C: Cell<Value: Debug>> DebugColumn for Column<C> {
     fn value(&self, row: Row, index: usize) -> Option<&dyn Debug> {
         Some(self.many(row).get(index)?)
     }
+}
+
+/// A column whose values can be cloned. Each pair is a row to read, and a new row to write.
+pub trait CopyColumn {
+    /// From this column.
+    fn copy_within(&mut self, rows: &[(Row, Row)]);
+
+    /// From a column with the same type of values, and as many as a cell here can hold.
+    fn copy_from(&mut self, other: &dyn AnyColumn, rows: &[(Row, Row)]);
+}
+
+impl<C: Cell<Value: Clone>> CopyColumn for Column<C> {
+    fn copy_within(&mut self, rows: &[(Row, Row)]) {
+        rows.iter().for_each(|&(from, to)| self.put(to, self.cell(from).duplicate()));
+    }
+
+    fn copy_from(&mut self, other: &dyn AnyColumn, rows: &[(Row, Row)]) {
+        for &(from, to) in rows {
+            let values = (0..).map_while(|position| other.value(from, position)?.downcast_ref());
+            self.put(to, C::from_values(values.cloned()));
+        }
+    }
+}
+
+/// The columns of a model whose attributes are all `Clone`.
+pub trait CopyColumns: Columns {
+    /// `None` only for an index that is not from the schema.
+    fn copy_column(&mut self, at: ColumnIndex) -> Option<&mut dyn CopyColumn>;
 }
 
 /// All columns of a model, as the macro lays them out.
@@ -92,10 +114,15 @@ pub trait Columns: 'static {
     fn cache_mut(&mut self, _: CacheIndex) -> Option<&mut dyn AnyCache> {
         None
     }
-    /// `None` unless it is an index with a cached part.
+    /// `None` unless it is a lazy index.
     fn lazy_index_mut(&mut self, _: KeyIndex) -> Option<&mut dyn AnyLazyIndex> {
         None
     }
+    /// Writes the attribute's `#[default]`, and returns whether it has one.
+    fn put_default(&mut self, _: AttributeIndex, _: Row) -> bool {
+        false
+    }
+
     /// `None` unless the column's values are known to be `Debug`.
     fn debug_column(&self, at: ColumnIndex) -> Option<&dyn DebugColumn>;
 }

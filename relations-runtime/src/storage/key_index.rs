@@ -12,10 +12,10 @@ use super::{Bits, Row};
 pub type KeyHasher = <DefaultHashBuilder as BuildHasher>::Hasher;
 
 /// An indexed object. Keeping the hash means that growing and rolling back run no user code.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct KeyEntry {
     hash: u32,
-    row: Row,
+    pub(crate) row: Row,
 }
 
 impl KeyEntry {
@@ -78,6 +78,10 @@ impl KeyIndexTable {
 
     pub(crate) fn insert(&mut self, entry: KeyEntry) {
         self.entries.insert_unique(entry.wide_hash(), entry, KeyEntry::wide_hash);
+    }
+
+    pub(crate) fn contains(&self, entry: KeyEntry) -> bool {
+        self.find(entry, |row| row == entry.row).is_some()
     }
 
     /// Returns whether the entry was there.

@@ -5,7 +5,7 @@ use super::{Graph, ObjectId, RawId, Row, Status};
 use crate::schema::{Plan, Route, TypeIndex};
 
 /// A row of one table: a whole object, or its part in an ancestor.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Part {
     pub(crate) ty: TypeIndex,
     pub(crate) row: Row,

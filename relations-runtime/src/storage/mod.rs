@@ -29,19 +29,21 @@ mod table;
 mod walk;
 
 pub(crate) use bits::{Bits, SetRows};
-use cache::Veiled;
+pub(crate) use cache::Veiled;
 pub use cache::{AnyCache, Cache};
 pub use cell::{Cell, Held, Plain};
 pub use column::{AnyColumn, Column, Pile};
-pub use columns::{Columns, DebugColumn, KeyColumn, MatchColumn, OrderColumn};
-pub(crate) use graph::{Graph, Lane, Successors};
+pub use columns::{
+    Columns, CopyColumn, CopyColumns, DebugColumn, KeyColumn, MatchColumn, OrderColumn,
+};
+pub(crate) use graph::{Cursor, Graph, Lane, Successors};
 pub use id::{ObjectId, RawId};
 pub use key_index::KeyHasher;
 pub(crate) use key_index::{KeyEntry, KeyIndexTable};
 pub use lazy_index::{AnyLazyIndex, LazyIndex};
 pub use lineage::Part;
 pub use row::Row;
-pub(crate) use rows::Rows;
+pub(crate) use rows::{Rows, Side};
 pub(crate) use sorted_rows::{Edit, Run, SortedRows};
 pub(crate) use stamp::Stamp;
 pub(crate) use table::{Status, Table};

@@ -12,7 +12,7 @@ pub(crate) struct Stamp(u64);
 
 impl Stamp {
     /// A fresh stamp, for the first type.
-    pub(super) fn fresh() -> Self {
+    pub(crate) fn fresh() -> Self {
         static NEXT: AtomicU64 = AtomicU64::new(0);
         let serial = NEXT.fetch_add(1, Ordering::Relaxed);
         assert!(serial <= u64::MAX >> TypeIndex::BITS, "this process has made 2^48 models");

@@ -3,6 +3,7 @@
 use super::id::{Id, plan_of};
 use super::model::{Model, row_of};
 use super::new::{Mode, New, write};
+use super::updatable::{Updatable, model_mut};
 use crate::storage::BATCH;
 use crate::update::{AnyStore, Error, Removed, atomically};
 
@@ -33,7 +34,7 @@ pub trait Bulk<M: Model>: Updatable<__Model = M> {
         &mut self,
         news: impl IntoIterator<Item = N>,
     ) -> Result<Vec<N::Id>, Error> {
-        insert_all(Self::__model(self, Key(())), news.into_iter())
+        insert_all(model_mut(self), news.into_iter())
     }
 
     /// Removes objects and what goes with them. A link restricts that only if its holder survives
@@ -46,24 +47,12 @@ pub trait Bulk<M: Model>: Updatable<__Model = M> {
         &mut self,
         ids: impl IntoIterator<Item = I>,
     ) -> Result<Removed, Error> {
-        remove_all(Self::__model(self, Key(())), ids.into_iter())
+        remove_all(model_mut(self), ids.into_iter())
     }
 }
 
 #[diagnostic::do_not_recommend]
 impl<U: Updatable> Bulk<U::__Model> for U {}
-
-/// A model, or an open transaction on one.
-pub trait Updatable {
-    #[doc(hidden)]
-    type __Model: Model;
-
-    #[doc(hidden)]
-    fn __model(this: &mut Self, key: Key) -> &mut Self::__Model;
-}
-
-/// Only this crate can make one, so nobody else gets at the model of an open transaction.
-pub struct Key(());
 
 /// An endless iterator may still end in an error, so its length is trusted only this far.
 const MOST_RESERVED: usize = 1 << 22;

@@ -1,5 +1,7 @@
 //! What the methods of `#[cached]` members call.
 
+use std::any::Any;
+
 use super::id::Id;
 use super::model::{Model, erased};
 use crate::schema::{CacheIndex, KeyIndex};
@@ -30,8 +32,8 @@ pub fn own_row<M>(model: &M, (viewed, row): (&M, Row)) -> Row {
     row
 }
 
-/// Works out every filled value afresh, and fails on the first that differs.
-pub fn verify_cache<I: Id, T: CachedValue, C: Cell<Value = T>>(
+/// Works out every filled value afresh, and fails on the first that differs or breaks an invariant.
+pub fn verify_cache<I: Id, T: CachedValue + Any, C: Cell<Value = T>>(
     model: &I::Model,
     index: CacheIndex,
     cache: &Cache<C>,
@@ -43,20 +45,26 @@ pub fn verify_cache<I: Id, T: CachedValue, C: Cell<Value = T>>(
         reason = "a NaN is unequal to itself, and has not changed for all that"
     )]
     let is_same = |(old, new): (&T, &T)| old == new || old != old && new != new;
-    let is_stale = |&row: &Row| {
-        cache.peek(row).is_some_and(|old| {
-            let new = compute(row);
-            old.len() != new.values().len() || !old.iter().zip(new.values()).all(is_same)
-        })
+    let Some(info) = I::Model::schema().dependencies.map(|it| &it.caches[usize::from(index)])
+    else {
+        return Ok(());
     };
-    let stale = store.graph.table(I::__TYPE).live_rows().find(is_stale);
-    match stale.zip(I::Model::schema().dependencies) {
-        None => Ok(()),
-        Some((row, dependencies)) => Err(Error::StaleCache {
-            object: store.subject(I::__TYPE, row),
-            member: dependencies.caches[usize::from(index)].name,
-        }),
+    let is_false = |value: &T| (value as &dyn Any).downcast_ref() == Some(&false);
+    for row in store.graph.table(I::__TYPE).live_rows() {
+        let old = cache.peek(row);
+        let Some(new) = (old.is_some() || info.is_invariant).then(|| compute(row)) else {
+            continue;
+        };
+        let (new, object, member) = (new.values(), || store.subject(I::__TYPE, row), info.name);
+        if info.is_invariant && new.iter().any(is_false) {
+            return Err(Error::Invariant { object: object(), member });
+        }
+        // An invariant without a value would not hear of the next change.
+        if old.is_none_or(|old| old.len() != new.len() || !old.iter().zip(new).all(is_same)) {
+            return Err(Error::StaleCache { object: object(), member });
+        }
     }
+    Ok(())
 }
 
 /// Fails unless an index with a cached part, which `key` gives the values for, is in order.

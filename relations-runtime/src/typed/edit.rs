@@ -1,14 +1,17 @@
 //! What every generated editor wraps.
 
 use std::marker::PhantomData;
+use std::mem;
 
 use super::end_mut::EndMut;
 use super::ends::{self, NamesEnd};
 use super::id::Id;
-use super::model::{Model, id_at};
+use super::model::{ColumnOf, Model, erased, id_at, update};
+use super::order_mut::OrderMut;
 use super::outcome::narrow;
-use crate::schema::{AttributeIndex, TypeIndex};
-use crate::storage::{Cell, Column, Row};
+use super::requirements::InPlaceValue;
+use crate::schema::{AttributeIndex, EndIndex, TypeIndex};
+use crate::storage::{Cell, Row};
 use crate::update::{AnyStore, Error, atomically};
 
 /// Marks an editor outside a transaction: every update is checked at once.
@@ -23,9 +26,20 @@ pub enum InTx {}
 #[diagnostic::on_unimplemented(
     message = "an editor has no view in a transaction, because a bound may be broken until it commits",
     label = "not in a transaction",
-    note = "read first, with `tx.read()?.view(id)`, which fails while a bound is broken, and then edit"
+    note = "read first, with `tx.peek(id)?` or `tx.read()?.view(id)`, and then edit"
 )]
 pub trait OutsideTransaction {}
+
+/// The mode in which a closure can be given views.
+#[diagnostic::on_unimplemented(
+    message = "an end cannot be sorted by its views in a transaction, because a bound may be broken until it commits",
+    label = "not in a transaction",
+    note = "sort the ids, read with `tx.peek(id)?`, and give them to `set`"
+)]
+pub trait HasViews {}
+
+#[diagnostic::do_not_recommend]
+impl HasViews for Direct {}
 
 /// Exclusive access to a model, on behalf of one live object.
 pub struct Editor<'m, M, Mode> {
@@ -39,11 +53,6 @@ impl<'m, M: Model, Mode> Editor<'m, M, Mode> {
     #[inline]
     pub(crate) fn new(model: &'m mut M, ty: TypeIndex, row: Row) -> Self {
         Self { model, ty, row, mode: PhantomData }
-    }
-
-    #[inline]
-    pub(crate) fn store(&mut self) -> &mut AnyStore {
-        self.model.store_mut()
     }
 
     /// The object's row in the type that declares a member.
@@ -63,42 +72,68 @@ impl<'m, M: Model, Mode> Editor<'m, M, Mode> {
         I::__view(self.model, self.row)
     }
 
-    /// Sets an attribute that is in no key or index, and has no count.
+    /// Sets an attribute that no rule reads.
     #[inline]
-    pub fn set<C: Cell>(
-        &mut self,
-        attribute: AttributeIndex,
-        column: fn(&mut M::Columns) -> &mut Column<C>,
-        value: C,
-    ) {
+    pub fn set<C: Cell>(&mut self, attribute: AttributeIndex, column: ColumnOf<M, C>, value: C) {
         let row = self.row_in(M::schema().attribute(attribute).owner);
         let store = self.model.store_mut();
-        if store.journal.is_open() {
+        if store.journal.is_open() && !AnyStore::has_unfinished(store) {
             store.overwrite(attribute, column, row, value);
-        } else if store.is_observed {
+        } else if store.needs_old_value(attribute, row) || store.journal.is_open() {
             narrow::<(), ()>(self.set_checked(attribute, column, value));
         } else {
-            store.replace(attribute, column, row, value);
+            store.change_in_place(attribute, column, row, |cell| mem::replace(cell, value));
         }
         AnyStore::drop_forgotten(self.model.store_mut());
     }
 
-    /// Sets an attribute in a scope of its own, as a key, an index or a count needs.
+    /// Sets an attribute in a scope of its own, as a rule or an index needs.
     pub fn set_checked<C: Cell>(
         &mut self,
         attribute: AttributeIndex,
-        column: fn(&mut M::Columns) -> &mut Column<C>,
+        column: ColumnOf<M, C>,
         value: C,
     ) -> Result<(), Error> {
+        let row = self.row_in(M::schema().attribute(attribute).owner);
+        atomically(self.model, |model| {
+            model.store_mut().overwrite_checked(attribute, column, row, value)
+        })
+    }
+
+    /// Changes an `#[in_place]` attribute. If the old value may be needed, `change` gets a clone.
+    pub fn update<V: InPlaceValue, C: Cell<Value = V>, T>(
+        &mut self,
+        attribute: AttributeIndex,
+        column: ColumnOf<M, C>,
+        change: impl FnOnce(&mut C::Contents) -> T,
+    ) -> Result<T, Error> {
         let info = M::schema().attribute(attribute);
         let row = self.row_in(info.owner);
-        atomically(self.model, |model| {
-            let store = model.store_mut();
-            AnyStore::unindex(store, info.keys, info.owner, row);
-            store.overwrite(attribute, column, row, value);
-            store.suspects.add(info.owner, row);
-            AnyStore::index(store, info.keys, info.owner, row)
-        })
+        let store = self.model.store_mut();
+        let can_be_refused = info.is_guarded && !store.journal.is_open()
+            || info.keys.iter().any(|&key| !M::schema().key(key).is_lazy)
+            || !info.bounds.is_to_one() && info.bounds.can_be_broken();
+        if !can_be_refused && !store.needs_old_value(attribute, row) {
+            let result =
+                store.change_in_place(attribute, column, row, |cell| change(cell.contents()));
+            AnyStore::drop_forgotten(store);
+            return Ok(result);
+        }
+        let mut cell = column(&mut store.columns).cell(row).duplicate();
+        let result = change(cell.contents());
+        // At once, in a transaction too, because a peek reads it as not empty.
+        if cell.values().is_empty() && info.bounds.lower() > 0 {
+            let object = erased(self.model).subject(info.owner, row);
+            return Err(Error::Multiplicity {
+                object,
+                member: info.name,
+                bounds: info.bounds,
+                found: 0,
+            });
+        }
+        self.set_checked(attribute, column, cell)?;
+        self.model.store_mut().journal.note_kept(attribute, row);
+        Ok(result)
     }
 
     /// Sets or clears a to-one end.
@@ -112,8 +147,15 @@ impl<'m, M: Model, Mode> Editor<'m, M, Mode> {
         let source = self.row_in(E::link::<M>(end).near.owner);
         match id {
             Some(id) => ends::set::<I, E>(self.model, end, source, id).map(drop),
-            None => self.store().clear(end, source),
+            None => self.clear(end, source),
         }
+    }
+
+    pub(super) fn clear(&mut self, end: EndIndex, source: Row) -> Result<(), Error> {
+        update(self.model, |store| {
+            store.unlink_all(end, source);
+            Ok(())
+        })
     }
 
     /// The editor of a to-many end.
@@ -122,9 +164,15 @@ impl<'m, M: Model, Mode> Editor<'m, M, Mode> {
         &mut self,
         end: E,
     ) -> EndMut<'_, I, Mode, A, R, MAY_BE_EMPTY> {
+        EndMut::new::<E>(self.order_mut(end))
+    }
+
+    /// The editor of its order alone.
+    #[inline]
+    pub fn order_mut<I: Id<Model = M>, E: NamesEnd>(&mut self, end: E) -> OrderMut<'_, I, Mode> {
         let end = end.index();
         let owner = E::link::<M>(end).near.owner;
         let row = self.row_in(owner);
-        EndMut::new::<E>(Editor::new(self.model, owner, row), end)
+        OrderMut { editor: Editor::new(self.model, owner, row), end }
     }
 }

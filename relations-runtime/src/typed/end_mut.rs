@@ -1,16 +1,17 @@
 //! The editor of a to-many end.
 
+use std::cmp::Ordering;
 use std::fmt;
 use std::marker::PhantomData;
 
-use super::edit::{Direct, Editor, InTx};
-use super::ends::{self, NamesEnd, Update};
+use super::edit::{Direct, HasViews, InTx};
+use super::ends::{NamesEnd, Updates};
 use super::id::Id;
-use super::model::{Model, row_of};
+use super::model::id_at;
+use super::order_mut::OrderMut;
 use super::outcome::{Failure, narrow};
-use crate::schema::EndIndex;
-use crate::storage::Row;
-use crate::update::{AnyStore, Error, StaleId};
+use crate::storage::Side;
+use crate::update::{Error, StaleId};
 
 /// Edits one to-many end of one object; the opposite end follows.
 ///
@@ -20,10 +21,8 @@ use crate::update::{AnyStore, Error, StaleId};
 #[must_use = "call `add`, `remove` or another method to change the end"]
 pub struct EndMut<'e, I: Id, M = Direct, A = StaleId, R = StaleId, const MAY_BE_EMPTY: bool = true>
 {
-    editor: Editor<'e, I::Model, M>,
-    end: EndIndex,
-    add: Update<I>,
-    take_out: Update<I>,
+    order: OrderMut<'e, I, M>,
+    updates: Updates<I>,
     failures: PhantomData<fn() -> (A, R)>,
 }
 
@@ -42,20 +41,24 @@ impl<const MAY_BE_EMPTY: bool> CanClear<MAY_BE_EMPTY> for InTx {}
 
 impl<'e, I: Id, M, A, R, const MAY_BE_EMPTY: bool> EndMut<'e, I, M, A, R, MAY_BE_EMPTY> {
     #[inline]
-    pub(crate) fn new<E: NamesEnd>(editor: Editor<'e, I::Model, M>, end: EndIndex) -> Self {
-        let (add, take_out) = (ends::add::<I, E>, ends::take_out::<I, E>);
-        Self { editor, end, add, take_out, failures: PhantomData }
+    pub(crate) fn new<E: NamesEnd>(order: OrderMut<'e, I, M>) -> Self {
+        Self { order, updates: Updates::of::<E>(), failures: PhantomData }
     }
 
     #[inline]
-    fn update<T>(
+    fn put_beside(&mut self, side: Side, anchor: I, id: I) -> Result<(), Error> {
+        let OrderMut { editor, end } = &mut self.order;
+        (self.updates.put_beside)(editor.model, *end, editor.row, id, (side, anchor))
+    }
+
+    fn add_all(
         &mut self,
-        id: impl Into<I>,
-        update: impl FnOnce(&mut AnyStore, EndIndex, Row, Row) -> Result<T, Error>,
-    ) -> Result<T, Error> {
-        let source = self.editor.row;
-        let target = row_of(self.editor.model, id.into())?;
-        update(self.editor.store(), self.end, source, target)
+        ids: impl IntoIterator<Item: Into<I>>,
+        is_exact: bool,
+    ) -> Result<(), Error> {
+        let targets: Vec<_> =
+            ids.into_iter().map(|id| self.order.row_of(id)).collect::<Result<_, _>>()?;
+        self.order.update(|store, end, source| store.add_all(end, source, &targets, is_exact))
     }
 }
 
@@ -67,20 +70,22 @@ impl<I: Id, M, A: Failure, R: Failure, const MAY_BE_EMPTY: bool>
     /// end takes it from its old owner.
     ///
     /// # Errors
-    /// The id is stale, or the link would break a bound or a key, or form a forbidden cycle.
+    /// The id is stale, or the link would break a rule.
     #[inline]
     pub fn add(&mut self, id: impl Into<I>) -> Result<bool, A> {
-        narrow((self.add)(self.editor.model, self.end, self.editor.row, id.into()))
+        let OrderMut { editor, end } = &mut self.order;
+        narrow((self.updates.add)(editor.model, *end, editor.row, id.into()))
     }
 
     /// Unlinks the object, in logarithmic time at most. Returns whether it was linked. The object
     /// itself stays in the model.
     ///
     /// # Errors
-    /// The id is stale, or either end would fall below its bound.
+    /// The id is stale, either end would fall below its bound, or an invariant would be false.
     #[inline]
     pub fn remove(&mut self, id: impl Into<I>) -> Result<bool, R> {
-        narrow((self.take_out)(self.editor.model, self.end, self.editor.row, id.into()))
+        let OrderMut { editor, end } = &mut self.order;
+        narrow((self.updates.take_out)(editor.model, *end, editor.row, id.into()))
     }
 
     /// Like [`add`](Self::add), but places the object at `index`, in logarithmic time.
@@ -89,34 +94,108 @@ impl<I: Id, M, A: Failure, R: Failure, const MAY_BE_EMPTY: bool>
     /// # Errors
     /// As for `add`, or `index` is greater than the end's length.
     pub fn insert(&mut self, index: usize, id: impl Into<I>) -> Result<bool, Error> {
-        self.update(id, |store, end, source, target| store.add_at(end, source, target, index))
+        let target = self.order.row_of(id)?;
+        self.order.update(|store, end, source| store.add_at(end, source, target, index))
+    }
+
+    /// Puts the object just before `anchor`, in logarithmic time. One that is already linked moves.
+    ///
+    /// # Errors
+    /// As for [`add`](Self::add), or `anchor` is not in this end.
+    #[inline]
+    pub fn insert_before(&mut self, anchor: impl Into<I>, id: impl Into<I>) -> Result<(), Error> {
+        self.put_beside(Side::Before, anchor.into(), id.into())
+    }
+
+    /// Puts the object just after `anchor`, in logarithmic time. One that is already linked moves.
+    ///
+    /// # Errors
+    /// As for [`add`](Self::add), or `anchor` is not in this end.
+    #[inline]
+    pub fn insert_after(&mut self, anchor: impl Into<I>, id: impl Into<I>) -> Result<(), Error> {
+        self.put_beside(Side::After, anchor.into(), id.into())
+    }
+
+    /// Does an [`add`](Self::add) for each object, as one update.
+    ///
+    /// # Errors
+    /// As for `add`, or an id is given twice.
+    pub fn extend(&mut self, ids: impl IntoIterator<Item: Into<I>>) -> Result<(), Error> {
+        self.add_all(ids, false)
+    }
+
+    /// Makes the end hold exactly these objects, in this order. A link that stays keeps its place
+    /// at the opposite end. Costs an `add` or a `remove` for each object that it held or holds.
+    ///
+    /// # Errors
+    /// As for [`add`](Self::add) and [`remove`](Self::remove), or an id is given twice.
+    pub fn set(&mut self, ids: impl IntoIterator<Item: Into<I>>) -> Result<(), Error> {
+        self.add_all(ids, true)
+    }
+
+    /// Does a [`remove`](Self::remove) for each object that `keep` turns down, as one update.
+    ///
+    /// # Errors
+    /// Either end would fall below its bound, or an invariant would be false.
+    pub fn retain(&mut self, mut keep: impl FnMut(I) -> bool) -> Result<(), Error> {
+        let mut targets = self.order.rows();
+        targets.retain(|&row| !keep(id_at(self.order.editor.model, row)));
+        self.order.update(|store, end, source| {
+            store.unlink_each(end, source, &targets);
+            Ok(())
+        })
     }
 
     /// Moves a linked object so that it ends up at `index`, in logarithmic time.
     ///
     /// # Errors
-    /// The id is stale or not linked, or `index` is not less than the end's length.
+    /// The id is stale or not linked, `index` is not less than the end's length, or an invariant
+    /// would be false.
     pub fn move_to(&mut self, index: usize, id: impl Into<I>) -> Result<(), Error> {
-        self.update(id, |store, end, source, target| store.move_to(end, source, target, index))
+        self.order.move_to(index, id)
+    }
+
+    /// Sorts the objects by a key, which is worked out once for each. Equal ones keep their order.
+    /// For a key that borrows from the view, or a float, use [`sort_by`](Self::sort_by).
+    ///
+    /// # Errors
+    /// An invariant would be false.
+    pub fn sort_by_key<K: Ord>(&mut self, key: impl FnMut(I::View<'_>) -> K) -> Result<(), Error>
+    where
+        M: HasViews,
+    {
+        self.order.sort_by_key(key)
+    }
+
+    /// Sorts the objects by a comparison. Equal ones keep their order.
+    ///
+    /// # Errors
+    /// An invariant would be false.
+    pub fn sort_by(
+        &mut self,
+        compare: impl for<'m> FnMut(I::View<'m>, I::View<'m>) -> Ordering,
+    ) -> Result<(), Error>
+    where
+        M: HasViews,
+    {
+        self.order.sort_by(compare)
     }
 
     /// Unlinks every object, in time linear in their number.
     ///
-    /// Returns `()` if neither end has a lower bound, and otherwise `Result<(), Error>`. An end
-    /// that must hold an object can be cleared only in a transaction.
+    /// Returns `()` if no rule can be broken, and otherwise `Result<(), Error>`. An end that must
+    /// hold an object can be cleared only in a transaction.
     pub fn clear(&mut self) -> R::WithoutId
     where
         M: CanClear<MAY_BE_EMPTY>,
     {
-        let source = self.editor.row;
-        narrow::<(), _>(self.editor.store().clear(self.end, source))
+        let OrderMut { editor, end } = &mut self.order;
+        narrow::<(), _>(editor.clear(*end, editor.row))
     }
 }
 
 impl<I: Id, M, A, R, const MAY_BE_EMPTY: bool> fmt::Debug for EndMut<'_, I, M, A, R, MAY_BE_EMPTY> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let end = I::Model::schema().end(self.end);
-        let object = self.editor.model.store().graph.object_id(end.owner, self.editor.row);
-        write!(f, "EndMut({object:?}.{})", end.name)
+        self.order.print_as("EndMut", f)
     }
 }

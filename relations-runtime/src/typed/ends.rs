@@ -1,10 +1,10 @@
 //! The common updates of one end, compiled for that end where generated code can name it.
 
 use super::id::Id;
-use super::model::{Model, row_of};
+use super::model::{Model, erased, row_of, update};
 use crate::schema::{EndIndex, Link, LinkCopy};
-use crate::storage::Row;
-use crate::update::{AnyStore, Error, StaleId};
+use crate::storage::{Row, Side};
+use crate::update::{Error, StaleId};
 
 /// An end that the compiler knows. A model type has only an [`EndIndex`].
 pub struct KnownEnd<const END: EndIndex>;
@@ -42,8 +42,25 @@ impl NamesEnd for EndIndex {
     }
 }
 
-/// [`add`] or [`take_out`], for one end.
-pub(super) type Update<I> = fn(&mut <I as Id>::Model, EndIndex, Row, I) -> Result<bool, Error>;
+/// An update of one end of the object in a row.
+type Update<I> = fn(&mut <I as Id>::Model, EndIndex, Row, I) -> Result<bool, Error>;
+
+/// The same, next to an anchor.
+type UpdateBeside<I> = fn(&mut <I as Id>::Model, EndIndex, Row, I, (Side, I)) -> Result<(), Error>;
+
+/// The updates of a to-many end that are worth compiling for it.
+pub(super) struct Updates<I: Id> {
+    pub(super) add: Update<I>,
+    pub(super) take_out: Update<I>,
+    pub(super) put_beside: UpdateBeside<I>,
+}
+
+impl<I: Id> Updates<I> {
+    #[inline]
+    pub(super) fn of<E: NamesEnd>() -> Self {
+        Self { add: add::<I, E>, take_out: take_out::<I, E>, put_beside: put_beside::<I, E> }
+    }
+}
 
 /// The row of an object that is about to be linked or unlinked.
 #[inline(always)]
@@ -56,7 +73,7 @@ fn row_to_link<I: Id>(model: &I::Model, link: Link, source: Row, id: I) -> Resul
 }
 
 /// Adds to a to-many end.
-pub(super) fn add<I: Id, E: NamesEnd>(
+fn add<I: Id, E: NamesEnd>(
     model: &mut I::Model,
     end: EndIndex,
     source: Row,
@@ -64,11 +81,14 @@ pub(super) fn add<I: Id, E: NamesEnd>(
 ) -> Result<bool, Error> {
     let link = E::link::<I::Model>(end);
     let target = row_to_link(model, link, source, id)?;
-    let store: &mut AnyStore = model.store_mut();
     if link.near.bounds.is_to_one() {
-        store.require_room(end, source, target)?;
+        erased(model).require_room(end, source, target)?;
     }
-    store.add(link, source, target)
+    update(
+        model,
+        #[inline(always)]
+        |store| store.link_before(link, source, target, Row::NONE),
+    )
 }
 
 /// Sets a to-one end.
@@ -80,10 +100,14 @@ pub(super) fn set<I: Id, E: NamesEnd>(
 ) -> Result<bool, Error> {
     let link = E::link::<I::Model>(end);
     let target = row_to_link(model, link, source, id)?;
-    AnyStore::add(model.store_mut(), link, source, target)
+    update(
+        model,
+        #[inline(always)]
+        |store| store.link_before(link, source, target, Row::NONE),
+    )
 }
 
-pub(super) fn take_out<I: Id, E: NamesEnd>(
+fn take_out<I: Id, E: NamesEnd>(
     model: &mut I::Model,
     end: EndIndex,
     source: Row,
@@ -91,5 +115,29 @@ pub(super) fn take_out<I: Id, E: NamesEnd>(
 ) -> Result<bool, Error> {
     let link = E::link::<I::Model>(end);
     let target = row_to_link(model, link, source, id)?;
-    AnyStore::take_out(model.store_mut(), link, source, target)
+    let graph = &model.store().graph;
+    graph.prefetch_list(link, source);
+    graph.prefetch_list(link.reversed(), target);
+    update(
+        model,
+        #[inline(always)]
+        |store| Ok(store.unlink(link, source, target)),
+    )
+}
+
+/// Links or moves an object so that it is next to an anchor.
+fn put_beside<I: Id, E: NamesEnd>(
+    model: &mut I::Model,
+    end: EndIndex,
+    source: Row,
+    id: I,
+    (side, anchor): (Side, I),
+) -> Result<(), Error> {
+    let (link, place) = (E::link::<I::Model>(end), (side, row_of(model, anchor)?));
+    let target = row_of(model, id)?;
+    update(
+        model,
+        #[inline(always)]
+        |store| store.put_beside(link, source, target, place),
+    )
 }

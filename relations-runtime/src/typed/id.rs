@@ -5,7 +5,7 @@ use std::hash::Hash;
 
 use super::edit::Editor;
 use super::model::Model;
-use crate::schema::{Copies, Plan, TypeIndex};
+use crate::schema::{Plan, TypeCopy, TypeIndex};
 use crate::storage::{ObjectId, RawId, Row};
 use crate::update::Removed;
 
@@ -29,6 +29,10 @@ pub trait Id: Copy + Ord + Hash + fmt::Debug + Send + Sync + 'static {
     #[doc(hidden)]
     type __Origin;
     #[doc(hidden)]
+    type __IdName;
+    #[doc(hidden)]
+    type __Peek<'m>: Copy;
+    #[doc(hidden)]
     const __TYPE: TypeIndex;
     #[doc(hidden)]
     fn __from_raw(raw: RawId) -> Self;
@@ -37,13 +41,15 @@ pub trait Id: Copy + Ord + Hash + fmt::Debug + Send + Sync + 'static {
     #[doc(hidden)]
     fn __view(model: &Self::Model, row: Row) -> Self::View<'_>;
     #[doc(hidden)]
+    fn __peek(model: &Self::Model, row: Row) -> Self::__Peek<'_>;
+    #[doc(hidden)]
     fn __editor<M>(editor: Editor<'_, Self::Model, M>) -> Self::Mut<'_, M>;
 }
 
 /// The plan for the objects that have exactly the type of `I`.
 #[inline(always)]
 pub(crate) fn plan_of<I: Id>() -> Plan {
-    let copies = const { &Copies::of(I::Model::__SCHEMA, I::__TYPE) };
+    let copies = const { &TypeCopy::of(I::Model::__SCHEMA, I::__TYPE) };
     Plan::folded(I::Model::schema(), I::__TYPE, copies)
 }
 

@@ -5,9 +5,9 @@ use std::hash::Hash;
 
 use super::edit::Editor;
 use super::id::{Id, plan_of};
-use crate::schema::{EndIndex, KeyIndex, RawSchema};
-use crate::storage::{Column, Columns, Row};
-use crate::update::{AnyStore, Error, HasStore, Removed, StaleId, Store};
+use crate::schema::{CacheIndex, EndIndex, KeyIndex, RawSchema};
+use crate::storage::{Column, Columns, Part, RawId, Row};
+use crate::update::{AnyStore, Error, HasStore, Removed, StaleId, Store, atomically};
 
 /// A generated model.
 pub trait Model: Sized + 'static {
@@ -36,6 +36,12 @@ pub trait Model: Sized + 'static {
     /// Compares each cached value with a fresh one.
     #[doc(hidden)]
     fn __verify_caches(&self) -> Result<(), Error>;
+
+    /// Works an invariant out for one row of its type, and tells whether no value is false.
+    #[doc(hidden)]
+    fn __holds(&self, _: CacheIndex, _: Row) -> bool {
+        true
+    }
 }
 
 /// Leads from the attributes of a model to one of them.
@@ -46,6 +52,37 @@ impl<M: Model> HasStore for M {
     fn any_store(&mut self) -> &mut AnyStore {
         self.store_mut()
     }
+
+    #[inline]
+    fn settle_invariants(&mut self) -> Result<(), Error> {
+        if const { M::__SCHEMA.has_invariants() } {
+            verify_invariants(self)?;
+            AnyStore::drop_settled_doubts(self.store_mut());
+        }
+        Ok(())
+    }
+}
+
+fn verify_invariants<M: Model>(model: &M) -> Result<(), Error> {
+    erased(model).verify_invariants(&|invariant, row| model.__holds(invariant, row))
+}
+
+/// For a state that held before. Working its invariants out now spares the next update that cost.
+pub fn settle_restored<M: Model>(model: &mut M) {
+    _ = model.settle_invariants();
+}
+
+/// Makes one update of the store, which may have many steps.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn update<M: Model, T>(
+    model: &mut M,
+    steps: impl FnOnce(&mut AnyStore) -> Result<T, Error>,
+) -> Result<T, Error> {
+    atomically(
+        model,
+        #[inline(always)]
+        |model| steps(model.store_mut()),
+    )
 }
 
 /// The store without its attribute types, on which all updates run.
@@ -61,6 +98,17 @@ pub fn row_of<I: Id>(model: &I::Model, id: I) -> Result<Row, StaleId> {
     let table = graph.table(I::__TYPE);
     let row = if table.has_issued(raw) { table.row_of(raw) } else { graph.row_in(I::__TYPE, raw) };
     row.ok_or_else(|| StaleId(id.into()))
+}
+
+/// The row of an object that is more than reserved.
+#[inline]
+pub(super) fn live_row_of<I: Id>(model: &I::Model, id: I) -> Result<Row, StaleId> {
+    let row = row_of(model, id)?;
+    if model.store().graph.table(I::__TYPE).is_live(row) {
+        Ok(row)
+    } else {
+        Err(StaleId(id.into()))
+    }
 }
 
 /// The id of the object in a row.
@@ -88,8 +136,8 @@ pub fn view<I: Id>(model: &I::Model, id: I) -> I::View<'_> {
 /// The editor of a live object.
 #[inline]
 pub fn edit<I: Id, M>(model: &mut I::Model, id: I) -> Result<I::Mut<'_, M>, StaleId> {
-    let row = row_of(model, id)?;
-    if !model.store().graph.table(I::__TYPE).is_live(row) {
+    let (row, store) = (row_of(model, id)?, erased(model));
+    if !store.graph.table(I::__TYPE).is_live(row) && !store.is_unfinished(I::__raw(id)) {
         return Err(StaleId(id.into()));
     }
     Ok(I::__editor(Editor::new(model, I::__TYPE, row)))
@@ -101,12 +149,21 @@ pub fn remove<I: Id>(model: &mut I::Model, id: I) -> Result<Removed, Error> {
     let (store, raw) = (erased(model), I::__raw(id));
     let table = store.graph.table(I::__TYPE);
     let others = if table.has_issued(raw) && table.row_of(raw).is_some() {
-        AnyStore::remove(model.store_mut(), plan_of::<I>(), raw.row())?
+        update(
+            model,
+            #[inline(always)]
+            |store| store.remove(plan_of::<I>(), raw.row()),
+        )?
     } else {
         let object = store.graph.whole(I::__TYPE, row_of(model, id)?);
-        AnyStore::remove_any(model.store_mut(), object)?
+        remove_any(model, object)?
     };
     Ok(Removed { first: Some(id.into()), others })
+}
+
+#[inline(never)]
+fn remove_any<M: Model>(model: &mut M, object: Part) -> Result<Vec<RawId>, Error> {
+    update(model, |store| store.remove_any(object))
 }
 
 /// A model that may be breaking its bounds. Were it a plain reference, rustc would answer
@@ -137,18 +194,21 @@ impl<'t, M> Unchecked<'t, M> {
 #[diagnostic::on_unimplemented(
     message = "a transaction has no views, because a bound may be broken until it commits",
     label = "not in a transaction",
-    note = "write `tx.read()?.view(id)`, which fails while a bound is broken, or read before the transaction"
+    note = "write `tx.read()?.view(id)`, which fails while a bound is broken, or `tx.peek(id)?` from the prelude, which does not"
 )]
 pub trait ViewInTransaction: Id {}
 
 /// The model of an open transaction, if no rule is broken just now.
 pub fn read<M: Model>(model: &M) -> Result<&M, Error> {
-    erased(model).verify_suspects().map(|()| model)
+    erased(model).verify_suspects()?;
+    verify_invariants(model).map(|()| model)
 }
 
-/// Verifies every invariant.
+/// Verifies every rule, and the storage itself.
 pub fn check<M: Model>(model: &M) -> Result<(), Error> {
-    erased(model).check().and_then(|()| model.__verify_caches())
+    erased(model).check()?;
+    verify_invariants(model)?;
+    model.__verify_caches()
 }
 
 /// The target of a `!` end.

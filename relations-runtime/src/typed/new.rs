@@ -178,7 +178,8 @@ pub fn insert_at<M: Model, N: New<M>>(model: &mut M, id: N::Id, new: N) -> Resul
     let row = row_of(model, id)?;
     let store: &AnyStore = model.store();
     let is_for_subtype = store.graph.whole(N::Id::__TYPE, row).ty != N::Id::__TYPE;
-    if is_for_subtype || store.graph.table(N::Id::__TYPE).is_live(row) {
+    let is_a_copy = store.is_unfinished(N::Id::__raw(id));
+    if is_for_subtype || is_a_copy || store.graph.table(N::Id::__TYPE).is_live(row) {
         return Err(Error::NotReserved { object: store.subject(N::Id::__TYPE, row) });
     }
     atomically(model, |model| {

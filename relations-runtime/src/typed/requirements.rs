@@ -7,7 +7,7 @@ use std::fmt::Debug;
 use std::hash::{Hash, Hasher};
 
 use crate::storage::order::Ranked;
-use crate::storage::{Cell, Column, DebugColumn, KeyColumn, OrderColumn};
+use crate::storage::{Cell, Column, CopyColumn, DebugColumn, KeyColumn, OrderColumn};
 
 /// What a type is, as method resolution tells: it prefers the impl that needs no extra reference.
 pub mod sort {
@@ -117,6 +117,35 @@ pub fn order_column<T: IndexValue, C: Cell<Value = T>>(column: &Column<C>) -> &d
 #[inline]
 pub fn index_part<T: IndexValue + Clone>(value: &T) -> Ranked<T> {
     Ranked(value.clone())
+}
+
+/// A type that can be updated in place.
+#[diagnostic::on_unimplemented(
+    message = "an `#[in_place]` attribute cannot have the type `{Self}`",
+    label = "this type must be `Clone`",
+    note = "a rollback or an undo needs the value as it was"
+)]
+pub trait InPlaceValue: Clone {}
+
+#[diagnostic::do_not_recommend]
+impl<T: Clone> InPlaceValue for T {}
+
+/// A type that a copy can have.
+#[diagnostic::on_unimplemented(
+    message = "nothing can be copied into this model, because it has an attribute of the type `{Self}`",
+    label = "every attribute must be `Clone`",
+    note = "add `#[derive(Clone)]` to `{Self}`"
+)]
+pub trait CopiedValue: Clone {}
+
+#[diagnostic::do_not_recommend]
+impl<T: Clone> CopiedValue for T {}
+
+/// The column, for copying.
+pub fn copy_column<T: CopiedValue, C: Cell<Value = T>>(
+    column: &mut Column<C>,
+) -> &mut dyn CopyColumn {
+    column
 }
 
 /// The column, for printing.

@@ -1,4 +1,4 @@
-//! Verifying every invariant from scratch, in time about linear in the model.
+//! Verifying the storage, the bounds and the keys from scratch, in time about linear in the model.
 
 use super::keys::have_same_key;
 use super::{AnyStore, Error};

@@ -89,6 +89,13 @@ pub enum Error {
         /// How many it would hold.
         found: usize,
     },
+    /// An `#[invariant]` would be false.
+    Invariant {
+        /// The object that it would be false for.
+        object: Subject,
+        /// The invariant's name.
+        member: &'static str,
+    },
     /// Two objects would share a `#[unique]` key.
     #[non_exhaustive]
     DuplicateKey {
@@ -129,15 +136,33 @@ pub enum Error {
         /// How many objects the end holds.
         found: usize,
     },
-    /// `move_to` was given an object that the end does not hold.
+    /// The end does not hold the object that was to move, or its anchor.
     #[non_exhaustive]
     NotLinked {
         /// The object that has the end.
         object: Subject,
         /// The end's name.
         member: &'static str,
-        /// The object that was to move.
+        /// The object that it does not hold.
         target: Subject,
+    },
+    /// A list of objects names one twice.
+    #[non_exhaustive]
+    Repeated {
+        /// That object.
+        object: Subject,
+    },
+    /// A member cannot be copied, because the other model gives it another type.
+    #[non_exhaustive]
+    Mismatch {
+        /// The entity or relation that has the member in this model.
+        type_name: &'static str,
+        /// The member's name in this model.
+        member: &'static str,
+        /// The type of its values in this model.
+        expected: &'static str,
+        /// The type that the other model has for them.
+        found: &'static str,
     },
     /// An id was reserved and never given to `insert_at`.
     #[non_exhaustive]
@@ -182,6 +207,17 @@ impl fmt::Display for Error {
             Self::Stale(stale) => stale.fmt(f),
             Self::Multiplicity { object, member, bounds, found } => {
                 write!(f, "`{member}` of {object} must hold {bounds}, but would hold {found}")
+            }
+            Self::Invariant { object, member } => {
+                write!(f, "the invariant `{member}` of {object} would be false")
+            }
+            Self::Repeated { object } => write!(f, "{object} is given twice"),
+            Self::Mismatch { type_name, member, expected, found } => {
+                let another = if expected == found { "another " } else { "" };
+                write!(
+                    f,
+                    "cannot copy `{type_name}::{member}`: it holds `{expected}` here, and {another}`{found}` in the other model"
+                )
             }
             Self::DuplicateKey { object, members } => {
                 let key = members.join("` and `");

@@ -7,18 +7,27 @@ use std::mem;
 
 use super::feed::announce;
 use super::journal::{free_permanent, free_reversed};
-use super::{AnyStore, Step};
+use super::{AnyStore, Revision, Step};
 use crate::storage::{Pile, SCRATCH_CAPACITY, Status};
 
 #[derive(Default)]
 pub(crate) struct History {
     limit: usize,
     /// The steps of all transactions that can be undone, the oldest first.
-    steps: VecDeque<Step>,
-    /// How many of them each transaction has.
-    lengths: VecDeque<usize>,
-    /// The next to redo last.
-    undone: Vec<Vec<Step>>,
+    pub(super) steps: VecDeque<Step>,
+    /// One for each of those transactions.
+    pub(super) entries: VecDeque<Entry>,
+    /// The next to redo last, each with the revision that it leads to.
+    undone: Vec<(Vec<Step>, Revision)>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Entry {
+    /// How many steps it has.
+    pub(super) length: usize,
+    /// How many it had when no step was known to be redundant.
+    pub(super) net_length: usize,
+    pub(super) before: Revision,
 }
 
 impl History {
@@ -28,26 +37,31 @@ impl History {
     }
 
     #[inline]
-    fn remember(&mut self, steps: &[Step]) {
+    fn remember(&mut self, steps: &[Step], before: Revision) {
         steps.iter().for_each(|&step| self.steps.push_back(step));
-        self.lengths.push_back(steps.len());
+        self.entries.push_back(Entry { length: steps.len(), net_length: steps.len(), before });
     }
 
     pub(super) fn shrink_to_fit(&mut self) {
         self.steps.shrink_to_fit();
-        self.lengths.shrink_to_fit();
+        self.entries.shrink_to_fit();
     }
 }
 
 impl AnyStore {
     /// Whether a transaction is in the history.
     pub fn can_undo(&self) -> bool {
-        !self.history.lengths.is_empty()
+        !self.history.entries.is_empty()
     }
 
     /// Whether one was undone, and nothing has changed since.
     pub fn can_redo(&self) -> bool {
         !self.history.undone.is_empty()
+    }
+
+    /// The state that the last commit, undo or redo has left.
+    pub(crate) fn revision(&self) -> Revision {
+        self.revisions.current
     }
 
     /// Keeps this many transactions.
@@ -61,11 +75,11 @@ impl AnyStore {
     }
 
     #[inline]
-    pub(super) fn commit_to_history(&mut self) {
+    pub(super) fn commit_to_history(&mut self, before: Revision) {
         if self.journal.steps.is_empty() {
             return self.tidy();
         }
-        self.history.remember(&self.journal.steps);
+        self.history.remember(&self.journal.steps, before);
         self.journal.steps.clear();
         self.tidy();
         // Users' destructors run last, in case one panics.
@@ -78,9 +92,9 @@ impl AnyStore {
 
     #[inline]
     fn forget_beyond_limit(&mut self) {
-        let History { limit, steps, lengths, .. } = &mut self.history;
-        while lengths.len() > *limit {
-            for step in steps.drain(..lengths.pop_front().unwrap_or(0)) {
+        let History { limit, steps, entries, .. } = &mut self.history;
+        while entries.len() > *limit {
+            for step in steps.drain(..entries.pop_front().map_or(0, |entry| entry.length)) {
                 free_permanent(&mut self.graph, &mut self.columns, step);
             }
         }
@@ -89,40 +103,42 @@ impl AnyStore {
         }
     }
 
-    fn forget_undone(&mut self, undone: Vec<Vec<Step>>) {
-        for step in undone.into_iter().flatten().rev() {
+    fn forget_undone(&mut self, undone: Vec<(Vec<Step>, Revision)>) {
+        for step in undone.into_iter().flat_map(|(steps, _)| steps).rev() {
             free_reversed(&mut self.graph, &mut self.columns, step, Pile::Undone);
         }
     }
 
     /// Returns whether there was a transaction to undo.
-    pub fn undo(&mut self) -> bool {
-        let Some(length) = self.history.lengths.pop_back() else { return false };
+    pub(crate) fn undo(&mut self) -> bool {
+        let Some(Entry { length, before, .. }) = self.history.entries.pop_back() else {
+            return false;
+        };
         let steps: Vec<Step> =
             self.history.steps.drain(self.history.steps.len() - length..).collect();
         for &step in steps.iter().rev() {
             self.reverse(step, Pile::Undone);
             self.announce_reversal(step);
         }
-        self.history.undone.push(steps);
+        self.history.undone.push((steps, mem::replace(&mut self.revisions.current, before)));
         self.tidy();
         self.drop_forgotten();
         true
     }
 
     /// Returns whether there was a transaction to redo.
-    pub fn redo(&mut self) -> bool {
-        let Some(steps) = self.history.undone.pop() else { return false };
+    pub(crate) fn redo(&mut self) -> bool {
+        let Some((steps, after)) = self.history.undone.pop() else { return false };
         steps.iter().for_each(|&step| self.repeat(step));
         announce(&mut self.feed, &self.graph, &steps);
-        self.history.remember(&steps);
+        self.history.remember(&steps, mem::replace(&mut self.revisions.current, after));
         self.tidy();
         self.forget_beyond_limit();
         self.drop_forgotten();
         true
     }
 
-    fn repeat(&mut self, step: Step) {
+    pub(super) fn repeat(&mut self, step: Step) {
         let schema = self.graph.schema;
         match step {
             Step::Created { .. } => {
@@ -158,7 +174,7 @@ impl AnyStore {
         for &step in &history.steps {
             free_permanent(&mut self.graph, &mut self.columns, step);
         }
-        for &step in history.undone.iter().flatten() {
+        for &step in history.undone.iter().flat_map(|(steps, _)| steps) {
             free_reversed(&mut self.graph, &mut self.columns, step, Pile::Undone);
         }
     }

@@ -12,8 +12,8 @@ impl AnyStore {
         let id = self.graph.allocate(plan);
         let (ty, row) = (plan.ty, id.row());
         match mark.and_then(|mark| self.journal.steps[mark..].last_mut()) {
-            Some(Step::Created { first, count, .. })
-                if first.index() + *count as usize == row.index() =>
+            Some(Step::Created { ty: other, first, count })
+                if *other == ty && first.index() + *count as usize == row.index() =>
             {
                 *count += 1;
             }

@@ -13,7 +13,7 @@ use crate::schema::{
     AttributeIndex, CacheIndex, Dependencies, EndIndex, KeyIndex, Link, Origin, Point, PointIndex,
     Triangle, TypeIndex,
 };
-use crate::storage::{AnyCache, Columns, MatchColumn, Part, Row, SCRATCH_CAPACITY};
+use crate::storage::{AnyCache, Columns, Part, Row, SCRATCH_CAPACITY};
 
 /// Most searches end within this many steps, and repeating a few is cheaper than remembering them.
 const SHORT_SEARCH: usize = 16;
@@ -77,6 +77,7 @@ impl AnyStore {
             self.cache_mut(cache).make_room(row);
             self.catch_up(dependencies, cache);
             self.empty(dependencies, cache, row);
+            self.doubt(dependencies, cache, row);
         }
         let points = dependencies.types[usize::from(ty)];
         self.reopen_look_ups(dependencies, points, Part { ty, row }, None);
@@ -84,7 +85,7 @@ impl AnyStore {
         self.search(dependencies);
     }
 
-    /// Has those of `indexes` that have a cached part look at an object when they are next read.
+    /// Has the lazy ones of `indexes` look at an object when they are next read.
     #[inline]
     fn unsettle(&mut self, indexes: &[KeyIndex], ty: TypeIndex, row: Row) {
         for &index in indexes {
@@ -291,13 +292,10 @@ impl AnyStore {
         index: Option<KeyIndex>,
     ) -> Vec<Part> {
         let (schema, mut holders) = (self.graph.schema, Vec::new());
-        let column = |attribute| -> &dyn MatchColumn {
-            self.columns
-                .match_column(schema.attribute(attribute).column)
-                .expect("a looked-up attribute can be matched")
-        };
-        let (owner, given_column) = (schema.attribute(given).owner, column(given));
-        for value in (0..).map_while(|position| column(found).value(row, position)) {
+        let (owner, at) = (schema.attribute(given).owner, schema.attribute(given).column);
+        let given_column =
+            self.columns.match_column(at).expect("a look-up's attribute can be matched");
+        for value in (0..).map_while(|position| self.column(found).value(row, position)) {
             let whole = |row| self.graph.whole(owner, row);
             match index {
                 Some(index) => {
@@ -327,7 +325,18 @@ impl AnyStore {
             if self.cache_mut(cache).clear(row) {
                 self.search.to_drop.push(cache);
             }
+            self.doubt(dependencies, cache, row);
             self.queue_readers(dependencies, info.readers, info.owner, row);
+        }
+    }
+
+    /// Has an empty value worked out before the commit, if it is an invariant's.
+    #[inline]
+    fn doubt(&mut self, dependencies: &Dependencies, cache: CacheIndex, row: Row) {
+        if let Some(doubts) = &mut self.doubts
+            && dependencies.caches[usize::from(cache)].is_invariant
+        {
+            doubts.add(cache, row);
         }
     }
 

@@ -1,7 +1,9 @@
 //! The record of uncommitted steps, and how each is taken back or made permanent.
 
+use hashbrown::HashSet;
+
 use super::feed::announce;
-use super::{AnyStore, column_mut};
+use super::{AnyStore, Contests, column_mut};
 use crate::schema::{AttributeIndex, EndIndex, KeyIndex, Plan, TypeIndex};
 use crate::storage::{
     Columns, Edit, Graph, KeyEntry, Part, Pile, Row, SCRATCH_CAPACITY, Status, Successors,
@@ -92,6 +94,10 @@ pub(crate) struct Journal {
     pub(super) open_scopes: usize,
     /// Whether a step may keep a row or a value that a commit must free.
     has_garbage: bool,
+    /// Whether a step may set a `#[transient]` attribute.
+    pub(super) has_transients: bool,
+    /// Cells whose old values the innermost transaction has kept, so that it may change them freely.
+    kept: HashSet<(AttributeIndex, Row)>,
 }
 
 impl Journal {
@@ -115,13 +121,31 @@ impl Journal {
     }
 
     pub(super) fn closed_copy(&self) -> Self {
-        Self { steps: self.steps.clone(), open_scopes: 0, ..*self }
+        Self { steps: self.steps.clone(), open_scopes: 0, kept: HashSet::new(), ..*self }
+    }
+
+    pub(crate) fn note_kept(&mut self, attribute: AttributeIndex, row: Row) {
+        if self.is_open() {
+            self.kept.insert((attribute, row));
+        }
+    }
+
+    pub(super) fn has_kept(&self, attribute: AttributeIndex, row: Row) -> bool {
+        self.kept.contains(&(attribute, row))
+    }
+
+    #[inline]
+    pub(super) fn forget_kept(&mut self) {
+        if !self.kept.is_empty() {
+            self.kept = HashSet::new();
+        }
     }
 }
 
 impl AnyStore {
     /// Reverses the steps from `mark` on.
     pub(super) fn roll_back(&mut self, mark: usize) {
+        self.journal.forget_kept();
         for index in (mark..self.journal.steps.len()).rev() {
             self.reverse(self.journal.steps[index], Pile::Spent);
         }
@@ -171,7 +195,10 @@ impl AnyStore {
             Step::SortedOut { index, row, edit } => {
                 self.indexes[usize::from(index)].undo_remove(edit, row)
             }
-            Step::Unindexed { key, entry } => self.keys[usize::from(key)].insert(entry),
+            Step::Unindexed { key, entry } => {
+                self.keys[usize::from(key)].insert(entry);
+                self.contests.note_return(key, entry);
+            }
         }
     }
 
@@ -207,11 +234,31 @@ impl AnyStore {
     #[inline]
     pub(super) fn commit(&mut self) {
         announce(&mut self.feed, &self.graph, &self.journal.steps);
-        if self.history.is_kept() { self.commit_to_history() } else { self.make_permanent() }
+        let transients =
+            if self.journal.has_transients { self.take_transients() } else { Vec::new() };
+        let before = self.revisions.current;
+        if !self.journal.steps.is_empty() {
+            self.revisions.advance();
+        }
+        if self.history.is_kept() {
+            self.commit_to_history(before)
+        } else {
+            self.make_permanent()
+        }
+        for step in transients {
+            free_permanent(&mut self.graph, &mut self.columns, step);
+        }
+    }
+
+    /// Takes out of the journal the steps that count for neither the history nor the revision.
+    fn take_transients(&mut self) -> Vec<Step> {
+        let schema = self.graph.schema;
+        let is_transient = |step: &mut Step| matches!(*step, Step::Set { attribute, .. } if schema.attribute(attribute).is_transient);
+        self.journal.steps.extract_if(.., is_transient).collect()
     }
 
     /// Frees what was kept only in case of a rollback.
-    pub(super) fn make_permanent(&mut self) {
+    fn make_permanent(&mut self) {
         let steps = self.journal.steps.len();
         for step in self.journal.steps.drain(..) {
             free_permanent(&mut self.graph, &mut self.columns, step);
@@ -230,8 +277,10 @@ impl AnyStore {
     pub(super) fn tidy(&mut self) {
         if !self.suspects.is_empty() {
             self.suspects.clear();
+            self.contests = Contests::default();
+            self.unfinished.clear();
         }
-        self.journal.has_garbage = false;
+        (self.journal.has_garbage, self.journal.has_transients) = (false, false);
         if self.journal.steps.capacity() > SCRATCH_CAPACITY {
             self.journal.steps = Vec::new();
         }

@@ -57,16 +57,12 @@ impl AnyStore {
             return Ok(());
         };
         let index = key.index;
-        match table
-            .insert_unless(entry, move |other| have_same_key(graph, columns, index, [row, other]))
-        {
-            None => {
-                self.journal.record(Step::Indexed { key: index, entry });
-                Ok(())
-            }
-            Some(holder) if holder == row => Ok(()),
-            Some(holder) => Err(self.duplicate_key(index, holder)),
+        let holder = table
+            .insert_unless(entry, move |other| have_same_key(graph, columns, index, [row, other]));
+        if holder.map_or(Ok(true), |holder| self.contest(index, entry, holder))? {
+            self.journal.record(Step::Indexed { key: index, entry });
         }
+        Ok(())
     }
 
     /// Touches the places where a batch of whole objects will go in their unique keys.
@@ -83,12 +79,6 @@ impl AnyStore {
                 }
             },
         );
-    }
-
-    #[cold]
-    fn duplicate_key(&self, key: KeyIndex, holder: Row) -> Error {
-        let info = self.graph.schema.key(key);
-        Error::DuplicateKey { object: self.subject(info.owner, holder), members: info.members }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -1,85 +1,10 @@
-//! Making, breaking and reordering links.
+//! Making and breaking links, inside a scope.
 
-use super::{AnyStore, Error, Step, atomically};
+use super::{AnyStore, Error, Step};
 use crate::schema::{EndIndex, Link};
 use crate::storage::{Graph, Part, Row, Successors};
 
-/// Whole updates.
 impl AnyStore {
-    /// Returns whether the link is new.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn add(&mut self, link: Link, source: Row, target: Row) -> Result<bool, Error> {
-        atomically(
-            self,
-            #[inline(always)]
-            |store| store.link_inline(link, source, target),
-        )
-    }
-
-    /// Returns whether there was a link.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn take_out(&mut self, link: Link, source: Row, target: Row) -> Result<bool, Error> {
-        self.graph.prefetch_list(link, source);
-        self.graph.prefetch_list(link.reversed(), target);
-        atomically(
-            self,
-            #[inline(always)]
-            |store| Ok(store.unlink(link, source, target)),
-        )
-    }
-
-    pub(crate) fn clear(&mut self, end: EndIndex, source: Row) -> Result<(), Error> {
-        atomically(self, |store| {
-            store.unlink_all(end, source);
-            Ok(())
-        })
-    }
-
-    pub(crate) fn add_at(
-        &mut self,
-        end: EndIndex,
-        source: Row,
-        target: Row,
-        index: usize,
-    ) -> Result<bool, Error> {
-        self.require_room(end, source, target)?;
-        let last = self.graph.count(end, source);
-        if index > last {
-            return Err(self.bad_index(end, source, index));
-        }
-        atomically(self, |store| {
-            let is_new = store.link(end, source, target)?;
-            if is_new {
-                store.reposition(end, source, target, last, index);
-            }
-            Ok(is_new)
-        })
-    }
-
-    pub(crate) fn move_to(
-        &mut self,
-        end: EndIndex,
-        source: Row,
-        target: Row,
-        index: usize,
-    ) -> Result<(), Error> {
-        let schema = self.graph.schema;
-        let Some(from) = self.graph.index_of(end, source, target) else {
-            return Err(Error::NotLinked {
-                object: self.subject(schema.end(end).owner, source),
-                member: schema.end(end).name,
-                target: self.subject(schema.opposite(end).owner, target),
-            });
-        };
-        if index >= self.graph.count(end, source) {
-            return Err(self.bad_index(end, source, index));
-        }
-        atomically(self, |store| {
-            store.reposition(end, source, target, from, index);
-            Ok(())
-        })
-    }
-
     /// A model type may have a to-many end where the model has a to-one, which must not displace.
     #[inline]
     pub(crate) fn require_room(
@@ -107,22 +32,21 @@ impl AnyStore {
         Error::Cycle { object, member: near.name, target }
     }
 
-    fn bad_index(&self, end: EndIndex, source: Row, index: usize) -> Error {
-        let info = self.graph.schema.end(end);
-        let (object, found) = (self.subject(info.owner, source), self.graph.count(end, source));
-        Error::BadIndex { object, member: info.name, index, found }
-    }
-}
-
-/// Steps of an update, for use inside a scope.
-impl AnyStore {
     /// Links two objects, displacing their old partners at to-one ends.
     pub(crate) fn link(&mut self, end: EndIndex, source: Row, target: Row) -> Result<bool, Error> {
-        self.link_inline(self.graph.schema.link(end), source, target)
+        self.link_before(self.graph.schema.link(end), source, target, Row::NONE)
     }
 
+    /// The same, with the target before `next`, or last if that is none. Returns whether the link is
+    /// new; one that is not stays where it is.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn link_inline(&mut self, link: Link, source: Row, target: Row) -> Result<bool, Error> {
+    pub(crate) fn link_before(
+        &mut self,
+        link: Link,
+        source: Row,
+        target: Row,
+        next: Row,
+    ) -> Result<bool, Error> {
         let Link { end, near, far } = link;
         if self.graph.is_linked(link, source, target) {
             return Ok(false);
@@ -140,7 +64,11 @@ impl AnyStore {
             self.displace_partner(link.reversed(), target);
         }
         self.journal.record(Step::Linked { end, source, target });
-        self.connect(link, source, target);
+        if next == Row::NONE {
+            self.connect(link, source, target);
+        } else {
+            self.connect_before(link, source, target, next);
+        }
         self.index(near.keys, near.owner, source)?;
         self.index(far.keys, far.owner, target)?;
         Ok(true)
@@ -183,7 +111,7 @@ impl AnyStore {
 
     /// Returns whether there was a link.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn unlink(&mut self, link: Link, source: Row, target: Row) -> bool {
+    pub(crate) fn unlink(&mut self, link: Link, source: Row, target: Row) -> bool {
         let Link { near, far, .. } = link;
         if !(near.keys.is_empty() && far.keys.is_empty())
             && self.graph.is_linked(link, source, target)
@@ -208,7 +136,7 @@ impl AnyStore {
     }
 
     #[inline]
-    pub(super) fn unlink_all(&mut self, end: EndIndex, source: Row) {
+    pub(crate) fn unlink_all(&mut self, end: EndIndex, source: Row) {
         // From the back, so that nothing shifts.
         while let Some(target) = self.graph.last(end, source) {
             self.unlink_at(end, source, target);
@@ -232,19 +160,6 @@ impl AnyStore {
         let next = self.graph.disconnect(link, source, target)?;
         self.link_changed(link, source, target);
         Some(next)
-    }
-
-    fn reposition(&mut self, end: EndIndex, source: Row, target: Row, from: usize, to: usize) {
-        if from != to {
-            let (from, to) = (from as u32, to as u32);
-            self.shift(end, source, from, to);
-            self.journal.record(Step::Moved { end, source, target, from, to });
-        }
-    }
-
-    pub(super) fn shift(&mut self, end: EndIndex, source: Row, from: u32, to: u32) {
-        self.graph.shift(end, source, from as usize, to as usize);
-        self.end_changed(end, source, None);
     }
 
     #[inline(always)]

@@ -5,7 +5,10 @@
 
 mod change;
 mod check;
+mod contests;
+mod copy;
 mod describe;
+mod doubts;
 mod error;
 mod feed;
 mod history;
@@ -15,26 +18,39 @@ mod invalidate;
 mod journal;
 mod keys;
 mod link;
+mod merge;
+mod order;
 mod remove;
 mod removed;
+mod revision;
 mod scope;
 mod shapes;
 mod shrink;
 mod suspects;
 mod sweep;
 mod trail;
+mod unfinished;
+mod values;
 
 use crate::schema::{AttributeIndex, KeyIndex, RawSchema};
-use crate::storage::{AnyColumn, Cell, Column, Columns, Graph, KeyIndexTable, Row, SortedRows};
+use crate::storage::{AnyColumn, Columns, Graph, KeyIndexTable, SortedRows, Veiled};
 pub use change::Change;
+use contests::Contests;
+pub(crate) use contests::with_keys_deferred;
+pub use copy::Copies;
+pub(crate) use copy::{Blueprint, Selection};
+use doubts::Doubts;
 pub use error::{Error, StaleId, Subject};
 use history::History;
 use invalidate::Search;
 use journal::{Journal, Step};
 pub use removed::Removed;
-pub(crate) use scope::atomically_then;
-pub use scope::{HasStore, atomically};
+pub use revision::Revision;
+use revision::Revisions;
+pub use scope::{HasStore, transaction};
+pub(crate) use scope::{atomically, atomically_then};
 use suspects::Suspects;
+use unfinished::Unfinished;
 
 /// Everything that a model holds.
 pub struct Store<C: ?Sized> {
@@ -45,6 +61,11 @@ pub struct Store<C: ?Sized> {
     search: Search,
     pub(crate) journal: Journal,
     pub(crate) suspects: Suspects,
+    contests: Contests,
+    unfinished: Unfinished,
+    /// `None` unless the model has invariants.
+    doubts: Option<Veiled<Doubts>>,
+    revisions: Revisions,
     history: History,
     /// The changes that nobody has taken yet, or `None` if they are not tracked.
     feed: Option<Vec<Change>>,
@@ -67,45 +88,15 @@ impl<C: Columns> Store<C> {
             search: Search::default(),
             journal: Journal::default(),
             suspects: Suspects::default(),
+            contests: Contests::default(),
+            unfinished: Unfinished::default(),
+            doubts: schema.has_invariants().then(Veiled::default),
+            revisions: Revisions::new(),
             history: History::default(),
             feed: None,
             is_observed: false,
             columns,
         }
-    }
-
-    /// Replaces an attribute's value so that a rollback can restore it.
-    #[inline]
-    pub(crate) fn overwrite<V: Cell>(
-        &mut self,
-        attribute: AttributeIndex,
-        column: fn(&mut C) -> &mut Column<V>,
-        row: Row,
-        value: V,
-    ) {
-        let old = self.replace(attribute, column, row, value);
-        column(&mut self.columns).save(old);
-        self.journal.record(Step::Set { attribute, row });
-    }
-
-    /// Replaces an attribute's value, and returns the old one.
-    #[inline]
-    pub(crate) fn replace<V: Cell>(
-        &mut self,
-        attribute: AttributeIndex,
-        column: fn(&mut C) -> &mut Column<V>,
-        row: Row,
-        value: V,
-    ) -> V {
-        let is_watched = self.graph.schema.attribute(attribute).is_watched;
-        if is_watched {
-            AnyStore::attribute_changes(self, attribute, row);
-        }
-        let old = column(&mut self.columns).replace(row, value);
-        if is_watched {
-            AnyStore::attribute_changes(self, attribute, row);
-        }
-        old
     }
 }
 
@@ -149,13 +140,17 @@ impl<C: Columns + Clone> Clone for Store<C> {
             search: Search::default(),
             journal: self.journal.closed_copy(),
             suspects: Suspects::default(),
+            contests: Contests::default(),
+            unfinished: Unfinished::default(),
+            doubts: self.doubts.as_ref().map(|_| Veiled::default()),
+            revisions: self.revisions.fork(),
             history: History::default(),
             feed: None,
             is_observed: false,
             columns: self.columns.clone(),
         };
         // `tx.read()` lends out a model in mid-transaction. Its clone is outside that transaction.
-        AnyStore::make_permanent(&mut clone);
+        AnyStore::commit(&mut clone);
         AnyStore::free_rows_of(&mut clone, &self.history);
         AnyStore::introduce_every_object(&mut clone);
         clone

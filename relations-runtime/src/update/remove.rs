@@ -1,10 +1,10 @@
-//! Removing objects, with all that goes with them. Nothing here recurses.
+//! Removing objects, with all that goes with them, inside a scope. Nothing here recurses.
 //!
 //! The journal doubles as the work list: it has one `Removed` for each doomed object.
 
 use std::ops::Range;
 
-use super::{AnyStore, Error, Step, atomically};
+use super::{AnyStore, Error, Step};
 use crate::schema::{Link, OnDelete, Plan};
 use crate::storage::{Graph, Part, RawId, Row, Status};
 
@@ -18,40 +18,34 @@ impl AnyStore {
             #[inline(always)]
             |graph, link, row| graph.prefetch_head(link, row),
         );
-        atomically(
-            self,
+        // Here the search for its keys overlaps with the fetching of its partners' lists.
+        plan.each_key(
             #[inline(always)]
-            |store| {
-                // Here the search for its keys overlaps with the fetching of its partners' lists.
-                plan.each_key(
-                    #[inline(always)]
-                    |route, key| store.unindex_from(key, store.graph.row_along(route, row)),
-                );
-                store.each_partner(
-                    plan,
-                    row,
-                    #[inline(always)]
-                    |graph, link, row| graph.prefetch_list(link, row),
-                );
-                let start = store.mark();
-                store.doom(plan, row);
-                let mut has_dependants = false;
-                plan.each_link(
-                    #[inline(always)]
-                    |route, link| {
-                        has_dependants |= link.far.on_delete != OnDelete::Unlink
-                            && store.graph.count(link.end, store.graph.row_along(route, row)) > 0;
-                    },
-                );
-                if has_dependants {
-                    return store.remove_doomed(start);
-                }
-                store.tell_caches(plan, row);
-                store.detach(plan, row);
-                store.tell_removals_last(start, 1);
-                Ok(Vec::new())
+            |route, key| self.unindex_from(key, self.graph.row_along(route, row)),
+        );
+        self.each_partner(
+            plan,
+            row,
+            #[inline(always)]
+            |graph, link, row| graph.prefetch_list(link, row),
+        );
+        let start = self.mark();
+        self.doom(plan, row);
+        let mut has_dependants = false;
+        plan.each_link(
+            #[inline(always)]
+            |route, link| {
+                has_dependants |= link.far.on_delete != OnDelete::Unlink
+                    && self.graph.count(link.end, self.graph.row_along(route, row)) > 0;
             },
-        )
+        );
+        if has_dependants {
+            return self.remove_doomed(start);
+        }
+        self.tell_caches(plan, row);
+        self.detach(plan, row);
+        self.tell_removals_last(start, 1);
+        Ok(Vec::new())
     }
 
     /// Visits the far end of each many-to-one link of an object, and the row there, if any.

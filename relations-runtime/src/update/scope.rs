@@ -1,24 +1,36 @@
 //! All or nothing: the one mechanism behind single updates and transactions.
 
-use std::mem;
+use std::{mem, thread};
 
 use super::{AnyStore, Error};
 
-/// A model, or the store inside one.
+/// A model, or a transaction on one.
 pub trait HasStore {
+    /// Its contents.
     fn any_store(&mut self) -> &mut AnyStore;
-}
 
-impl HasStore for AnyStore {
+    /// Works out the invariants that are in doubt, which takes the model's own code. Only the
+    /// outermost scope asks, once every bound holds.
     #[inline]
-    fn any_store(&mut self) -> &mut AnyStore {
-        self
+    fn settle_invariants(&mut self) -> Result<(), Error> {
+        Ok(())
     }
 }
 
-/// Runs `update`, and undoes it if it fails or panics. The outermost call also checks bounds.
+/// A scope in which the user's own code runs.
+#[inline]
+pub fn transaction<S: HasStore + ?Sized, T, E: From<Error>>(
+    state: &mut S,
+    update: impl FnOnce(&mut S) -> Result<T, E>,
+) -> Result<T, E> {
+    state.any_store().journal.forget_kept();
+    atomically(state, update)
+}
+
+/// Runs `update`, and undoes it if it fails or panics. The outermost call also checks bounds
+/// and invariants.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub fn atomically<S: HasStore + ?Sized, T, E: From<Error>>(
+pub(crate) fn atomically<S: HasStore + ?Sized, T, E: From<Error>>(
     state: &mut S,
     update: impl FnOnce(&mut S) -> Result<T, E>,
 ) -> Result<T, E> {
@@ -39,8 +51,11 @@ pub(crate) fn atomically_then<S: HasStore + ?Sized, T, E: From<Error>>(
 
     let value = update(scope.state)?;
     let store = scope.state.any_store();
-    if !store.suspects.is_empty() && store.journal.open_scopes == 1 {
-        store.verify_suspects()?;
+    if store.journal.open_scopes == 1 {
+        if !store.suspects.is_empty() {
+            store.verify_suspects()?;
+        }
+        scope.state.settle_invariants()?;
     }
     mem::forget(scope);
     let store = state.any_store();
@@ -89,6 +104,10 @@ impl<S: HasStore + ?Sized> Drop for Scope<'_, S> {
     #[inline]
     fn drop(&mut self) {
         self.state.any_store().abandon_scope(self.mark);
+        // What is restored held before. Working it out now spares the next update that cost.
+        if !self.state.any_store().journal.is_open() && !thread::panicking() {
+            _ = self.state.settle_invariants();
+        }
     }
 }
 
@@ -104,8 +123,9 @@ impl AnyStore {
             || self.journal.needs_freeing()
             || !self.suspects.is_empty()
             || self.search.has_forgotten();
-        if !has_chores {
+        if !has_chores && !self.journal.steps.is_empty() {
             self.journal.steps.clear();
+            self.revisions.advance();
         }
         has_chores
     }

@@ -45,10 +45,11 @@ impl Suspects {
 }
 
 impl AnyStore {
-    /// Fails on the first suspect that is unfilled or breaks a bound.
+    /// Fails on the first suspect that is unfilled or breaks a bound, and then on a shared key.
     pub(crate) fn verify_suspects(&self) -> Result<(), Error> {
         let Suspects { objects, cleared, .. } = &self.suspects;
-        objects[*cleared..].iter().try_for_each(|&(ty, row)| self.verify(ty, row))
+        objects[*cleared..].iter().try_for_each(|&(ty, row)| self.verify(ty, row))?;
+        self.verify_contests()
     }
 
     /// Moves past the suspects that are in order again, up to the first that is not.
@@ -72,7 +73,7 @@ impl AnyStore {
     pub(super) fn verify(&self, ty: TypeIndex, row: Row) -> Result<(), Error> {
         match self.graph.status(ty, row) {
             Status::Gone => Ok(()),
-            Status::Reserved => Err(Error::Unfilled { object: self.subject(ty, row) }),
+            Status::Reserved => Err(self.unfilled(self.graph.whole(ty, row))),
             Status::Live => self.broken_bound(ty, row).map_or(Ok(()), |(member, bounds, found)| {
                 let own =
                     || Error::Multiplicity { object: self.subject(ty, row), member, bounds, found };
@@ -86,8 +87,7 @@ impl AnyStore {
     pub(super) fn note_displacement(&mut self, role: EndIndex, player: Row) {
         let (schema, info) = (self.graph.schema, self.graph.schema.end(role));
         if let Some(instance) = self.graph.target(info.opposite, player).present()
-            && schema.ty(info.owner).is_relation
-            && schema.is_declared(role)
+            && schema.is_role(role)
         {
             self.suspects.displaced.insert((role, instance), player);
             self.suspects.add(info.owner, instance);

@@ -144,3 +144,20 @@ pub fn verification(cx: &Context<'_>, is_recursive: impl Fn(DerivedIx) -> bool) 
     });
     quote!(#(#checks)*)
 }
+
+/// The method by which the runtime works out an invariant, if there is any.
+pub fn judge(cx: &Context<'_>) -> Option<TokenStream> {
+    let arms = cx.model.invariants().map(|invariant| {
+        let view = &cx.model[cx.model.member_owner(Member::Derived(invariant))].name;
+        let (index, values) =
+            (number(cx.model.cache_index(invariant)), values_name(cx.model, invariant));
+        quote!(#index => !(#view { __model: self, __row }).#values().contains(&false),)
+    });
+    cx.model.invariants().next().map(|_| {
+        quote! {
+            fn __holds(&self, __invariant: __rt::CacheIndex, __row: __rt::Row) -> __rt::bool {
+                match __invariant { #(#arms)* _ => true }
+            }
+        }
+    })
+}

@@ -13,6 +13,7 @@ use quote::{format_ident, quote};
 
 use super::{Context, Output, documented, model, relocated, transaction};
 pub use claim::{claim, invitation};
+pub use members::item_name;
 
 /// `source` is the macro's input, and `unique` tells this call from all others in the crate.
 pub fn expand(cx: &Context<'_>, source: &TokenStream, unique: u64, output: &mut Output) {

@@ -4,13 +4,14 @@ use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 
 use super::{hidden, members};
-use crate::expand::{Context, Output, documented, located, new, types};
+use crate::expand::{Context, Output, documented, located, new, peek, types};
 use crate::model::TypeIx;
 
 /// Returns the items that the trait needs for this type.
 pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) -> TokenStream {
     id(cx, ty, output);
     view_and_editor(cx, ty, output);
+    peek::expand(cx, ty, output);
     let (id, complete) = (cx.model[ty].id_name(), hidden("complete", ty.0));
     let docs = format!(" The model's own id for a [`{}`].", cx.model[ty].name);
     let mut items = quote!(#[doc = #docs] type #id: __rt::Id<Model = Self>;);
@@ -37,6 +38,7 @@ fn id(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
         #visibility struct #id<#g: #bound> { __own: <#g as #bound>::#id }
     });
     let ancestors = cx.model[ty].ancestors.iter().map(|&ancestor| cx.model[ancestor].id_name());
+    let peek = peek::id_items(cx, ty);
     output.impls.extend(quote! {
         __rt::id_of_model_type!(#id, #g, #bound);
 
@@ -70,6 +72,8 @@ fn id(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
 
             type __Origin = __rt::OfModelType;
             const __TYPE: __rt::TypeIndex = <<#g as #bound>::#id as __rt::Id>::__TYPE;
+            #peek
+
             #[inline]
             fn __from_raw(raw: __rt::RawId) -> Self {
                 Self { __own: __rt::Id::__from_raw(raw) }

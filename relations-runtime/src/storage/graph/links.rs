@@ -29,7 +29,8 @@ impl Graph {
         }
     }
 
-    /// Puts a link back where it was.
+    /// Adds a link before what is to follow it, as when it goes back where it was.
+    #[inline]
     pub(crate) fn reconnect(&mut self, link: Link, source: Row, target: Row, next: Successors) {
         self.end_mut(link.end).insert_before(source, next[0], target);
         if (link.near.opposite, target) != (link.end, source) {

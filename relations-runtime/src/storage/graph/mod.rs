@@ -1,14 +1,16 @@
 //! All objects and links of a model.
 
 mod bulk;
+mod cursor;
 mod links;
 
 use hashbrown::HashMap;
 
 use super::end::End;
 use super::ranks::Ranks;
-use super::{Row, Rows, Stamp, Table};
+use super::{Row, Rows, Side, Stamp, Table};
 use crate::schema::{EndIndex, Link, RawSchema, TypeIndex};
+pub(crate) use cursor::Cursor;
 pub(crate) use links::Successors;
 
 /// One lane of a to-many end: its targets, or the players that one of its shortcuts leads to.
@@ -142,24 +144,16 @@ impl Graph {
         }
     }
 
-    /// Whether `target` is in `rest`, which is what remains of an iteration over `lane`.
-    pub(crate) fn is_among(&self, rest: &Rows<'_>, lane: Lane, source: Row, target: Row) -> bool {
-        let is_in_run = rest.run.as_slice().contains(&target);
-        let Some(later) = rest.later.filter(|_| !is_in_run) else { return is_in_run };
-        let lists = &self.end(lane.end).lists;
-        let indexes = (later.len() < lists.len(source)).then(|| later.indexes());
-        let remains = |entry: Row| match &indexes {
-            None => lists.contains(source, entry),
-            Some(indexes) => lists.index_of(source, entry).is_some_and(|it| indexes.contains(&it)),
-        };
-        let Some(far) = lane.index.checked_sub(1) else { return remains(target) };
-        let far_role = self.schema.end(lane.end).far_roles[usize::from(far)];
-        let mut instances = self.targets(self.schema.end(far_role).opposite, target);
-        if instances.len() < later.len() {
-            instances.any(remains)
-        } else {
-            rest.clone().any(|row| row == target)
-        }
+    /// The target next to this one.
+    #[inline]
+    pub(crate) fn beside(
+        &self,
+        end: EndIndex,
+        source: Row,
+        target: Row,
+        side: Side,
+    ) -> Option<Row> {
+        self.end(end).lists.beside(source, target, side)
     }
 
     pub(crate) fn shrink_to_fit(&mut self) {

@@ -12,7 +12,7 @@ use super::long::{ListKey, LongLists};
 use super::pool::Pool;
 use super::row::CHUNK;
 use super::short_list::ShortList;
-use super::{Row, Rows};
+use super::{Row, Rows, Side};
 
 /// One lane of one list. All lanes of a list have the same length and the same kind of head.
 #[derive(Clone, Copy)]
@@ -100,6 +100,16 @@ impl Lists {
         match self.head(source, 0) {
             Head::Short(list) => list.position(target, &self.pool),
             Head::Long(_) => Some(self.long().index_of(self.long().find(source, target)?)),
+        }
+    }
+
+    /// The target next to one that is in the list.
+    pub(super) fn beside(&self, source: Row, target: Row, side: Side) -> Option<Row> {
+        match self.head(source, 0) {
+            Head::Short(list) => {
+                side.of(list.slots(&self.pool), list.position(target, &self.pool)?)
+            }
+            Head::Long(_) => self.long().beside(self.long().find(source, target)?, side),
         }
     }
 

@@ -7,7 +7,7 @@ mod tree;
 use hashbrown::HashMap;
 use slotmap::{SlotMap, new_key_type};
 
-use super::Row;
+use super::{Row, Side};
 pub(super) use span::Span;
 
 new_key_type! {
@@ -159,6 +159,16 @@ impl LongLists {
         let node = self.nodes.get(leaf).filter(|node| node.source == source)?;
         let offset = target.position_in_chunks(&node.slots[..LEAF], node.len())?;
         Some(Place { leaf, offset })
+    }
+
+    /// The target next to a place.
+    #[inline]
+    pub(super) fn beside(&self, place: Place, side: Side) -> Option<Row> {
+        let leaf = &self.nodes[place.leaf];
+        side.of(leaf.lane(0), place.offset).or_else(|| match side {
+            Side::Before => self.nodes.get(leaf.previous)?.lane(0).last().copied(),
+            Side::After => self.nodes.get(leaf.next)?.lane(0).first().copied(),
+        })
     }
 
     /// The place after the last entry.

@@ -3,34 +3,36 @@
 mod all;
 mod indexed;
 mod objects;
+mod peeks;
 mod values;
 
 pub use all::{All, all};
 pub use indexed::{By, Indexed, indexed, lazily_indexed};
 pub use objects::{Objects, objects, shortcut};
+pub use peeks::{Peeks, peek_many, peek_many_through};
 pub use values::{Strs, copied, refs, strs};
 
 /// Implements the iterator traits for a struct that maps an exact-size iterator in one field,
 /// keeping the inner iterator's fast paths.
 macro_rules! forward_iterator {
-    ([$($generics:tt)*] $ty:ty, $item:ty, $this:ident.$inner:ident, $map:expr) => {
+    ([$($generics:tt)*] $ty:ty, $item:ty, $this:ident$(.$inner:ident)+, $map:expr) => {
         impl<$($generics)*> Iterator for $ty {
             type Item = $item;
 
             #[inline]
             fn next(&mut self) -> Option<$item> {
                 let $this = self;
-                $this.$inner.next().map($map)
+                $this$(.$inner)+.next().map($map)
             }
 
             #[inline]
             fn size_hint(&self) -> (usize, Option<usize>) {
-                self.$inner.size_hint()
+                self$(.$inner)+.size_hint()
             }
 
             #[inline]
             fn count(self) -> usize {
-                self.$inner.len()
+                self$(.$inner)+.len()
             }
 
             #[inline]
@@ -41,13 +43,13 @@ macro_rules! forward_iterator {
             #[inline]
             fn nth(&mut self, n: usize) -> Option<$item> {
                 let $this = self;
-                $this.$inner.nth(n).map($map)
+                $this$(.$inner)+.nth(n).map($map)
             }
 
             #[inline]
             fn fold<B, F: FnMut(B, $item) -> B>(self, init: B, combine: F) -> B {
                 let $this = self;
-                $this.$inner.map($map).fold(init, combine)
+                $this$(.$inner)+.map($map).fold(init, combine)
             }
         }
 
@@ -55,7 +57,7 @@ macro_rules! forward_iterator {
             #[inline]
             fn next_back(&mut self) -> Option<$item> {
                 let $this = self;
-                $this.$inner.next_back().map($map)
+                $this$(.$inner)+.next_back().map($map)
             }
         }
 

@@ -1,7 +1,7 @@
 //! The objects at a to-many end or shortcut.
 
 use crate::schema::EndIndex;
-use crate::storage::{Lane, Row, Rows};
+use crate::storage::{Cursor, Lane, Row, Side};
 use crate::typed::id::Id;
 use crate::typed::model::{Model, row_of};
 use crate::typed::non_empty::NonEmpty;
@@ -12,9 +12,7 @@ use crate::typed::non_empty::NonEmpty;
 #[must_use = "iterators are lazy"]
 pub struct Objects<'m, I: Id> {
     model: &'m I::Model,
-    rows: Rows<'m>,
-    source: Row,
-    lane: Lane,
+    cursor: Cursor<'m>,
 }
 
 /// The targets of a to-many end.
@@ -37,7 +35,7 @@ pub fn shortcut<I: Id>(
 impl<'m, I: Id> Objects<'m, I> {
     #[inline]
     fn new(model: &'m I::Model, lane: Lane, source: Row) -> Self {
-        Self { model, rows: model.store().graph.rows(lane, source), source, lane }
+        Self { model, cursor: Cursor::new(&model.store().graph, lane, source) }
     }
 
     /// Whether the object is among those not yet yielded. A stale id is not.
@@ -47,33 +45,76 @@ impl<'m, I: Id> Objects<'m, I> {
     #[must_use]
     pub fn contains(&self, id: impl Into<I>) -> bool {
         let graph = &self.model.store().graph;
-        row_of(self.model, id.into())
-            .is_ok_and(|target| graph.is_among(&self.rows, self.lane, self.source, target))
+        row_of(self.model, id.into()).is_ok_and(|target| self.cursor.contains(graph, target))
+    }
+
+    /// How many of the objects not yet yielded come before this one, if it is among them.
+    ///
+    /// Takes logarithmic time for an end. For a shortcut it is linear, and finds the first place.
+    #[must_use]
+    pub fn index_of(&self, id: impl Into<I>) -> Option<usize> {
+        self.cursor.index_of(&self.model.store().graph, row_of(self.model, id.into()).ok()?)
+    }
+
+    /// The object that follows this one, at no more than the cost of [`index_of`](Self::index_of).
+    #[must_use]
+    pub fn after(&self, id: impl Into<I>) -> Option<I::View<'m>> {
+        self.beside(id.into(), Side::After)
+    }
+
+    /// The object that this one follows, at no more than the cost of [`index_of`](Self::index_of).
+    #[must_use]
+    pub fn before(&self, id: impl Into<I>) -> Option<I::View<'m>> {
+        self.beside(id.into(), Side::Before)
+    }
+
+    #[inline]
+    fn beside(&self, id: I, side: Side) -> Option<I::View<'m>> {
+        let row = self.cursor.beside(&self.model.store().graph, row_of(self.model, id).ok()?, side);
+        Some(I::__view(self.model, row?))
     }
 
     /// Whether no object is left.
     #[inline]
     #[must_use]
     pub fn is_empty(&self) -> bool {
-        self.rows.len() == 0
+        self.cursor.rest.len() == 0
     }
 }
 
-impl<I: Id> NonEmpty<Objects<'_, I>> {
+impl<'m, I: Id> NonEmpty<Objects<'m, I>> {
     /// Whether the object is among these, at the cost of [`Objects::contains`].
     #[must_use]
     pub fn contains(&self, id: impl Into<I>) -> bool {
         self.0.contains(id)
     }
+
+    /// As [`Objects::index_of`].
+    #[must_use]
+    pub fn index_of(&self, id: impl Into<I>) -> Option<usize> {
+        self.0.index_of(id)
+    }
+
+    /// As [`Objects::after`].
+    #[must_use]
+    pub fn after(&self, id: impl Into<I>) -> Option<I::View<'m>> {
+        self.0.after(id)
+    }
+
+    /// As [`Objects::before`].
+    #[must_use]
+    pub fn before(&self, id: impl Into<I>) -> Option<I::View<'m>> {
+        self.0.before(id)
+    }
 }
 
-super::forward_iterator!(['m, I: Id] Objects<'m, I>, I::View<'m>, this.rows, |row| {
+super::forward_iterator!(['m, I: Id] Objects<'m, I>, I::View<'m>, this.cursor.rest, |row| {
     I::__view(this.model, row)
 });
 
 impl<I: Id> Clone for Objects<'_, I> {
     #[inline]
     fn clone(&self) -> Self {
-        Self { rows: self.rows.clone(), ..*self }
+        Self { model: self.model, cursor: self.cursor.clone() }
     }
 }

@@ -1,0 +1,159 @@
+//! Making the copies of a blueprint, inside a scope: rows, values, links, and then life.
+
+use super::blueprint::{Blueprint, Planned, Target};
+use super::{Copies, Selection};
+use crate::schema::{AttributeIndex, EndIndex, Link, Plan};
+use crate::storage::{CopyColumns, Direction, Part, RawId, Row};
+use crate::update::{AnyStore, Error, Store, column_mut};
+
+/// By position in the selection: the copy, unless this model has no type for it.
+type Made = [Option<RawId>];
+
+fn part(id: RawId) -> Part {
+    Part { ty: id.stamp.type_index(), row: id.row() }
+}
+
+impl<C: CopyColumns> Store<C> {
+    /// `other` is the model that the blueprint was made from, unless that is this one.
+    pub(crate) fn build(
+        &mut self,
+        blueprint: Blueprint,
+        other: Option<&AnyStore>,
+    ) -> Result<Copies, Error> {
+        let made = AnyStore::create_copies(self, &blueprint);
+        let mut by_type = vec![Vec::new(); blueprint.counterparts.len()];
+        for (&original, copy) in blueprint.selection.objects.iter().zip(&made) {
+            by_type[usize::from(original.ty)].extend(copy.map(|copy| (original, part(copy))));
+        }
+        for (counterpart, objects) in blueprint.counterparts.iter().zip(&by_type) {
+            for &(ours, theirs) in counterpart.iter().flat_map(|it| &it.attributes) {
+                let rows = AnyStore::rows_to_copy(self, other, (ours, theirs), objects)?;
+                let at = self.graph.schema.attribute(ours).column;
+                let column = self.columns.copy_column(at).expect("every attribute has a column");
+                match other.zip(theirs) {
+                    Some((other, theirs)) => column.copy_from(other.column(theirs), &rows),
+                    None => column.copy_within(&rows),
+                }
+            }
+        }
+        AnyStore::finish_copies(self, &blueprint, &made)?;
+        let Selection { objects, positions } = blueprint.selection;
+        let source = other.map_or(&self.graph, |other| &other.graph);
+        let originals = objects.iter().map(|object| source.table(object.ty).id_at(object.row));
+        Ok(Copies {
+            schemas: [source.schema, self.graph.schema],
+            positions,
+            pairs: originals.zip(made).collect(),
+        })
+    }
+}
+
+impl AnyStore {
+    fn create_copies(&mut self, blueprint: &Blueprint) -> Vec<Option<RawId>> {
+        let (schema, mark) = (self.graph.schema, self.mark());
+        let types = blueprint.selection.objects.iter().map(|&object| blueprint.counterpart(object));
+        types
+            .map(|counterpart| Some(self.create(Plan::of(schema, counterpart?.ty), Some(mark))))
+            .collect()
+    }
+
+    /// For one attribute, the row of each original and that of its copy. A copy that would get no
+    /// value for a required one is left out, and so is every copy if the source lacks the attribute.
+    fn rows_to_copy(
+        &mut self,
+        other: Option<&Self>,
+        (ours, theirs): (AttributeIndex, Option<AttributeIndex>),
+        objects: &[(Part, Part)],
+    ) -> Result<Vec<(Row, Row)>, Error> {
+        let (info, source) = (self.graph.schema.attribute(ours), other.unwrap_or(self));
+        let their_info = theirs.map(|theirs| source.graph.schema.attribute(theirs));
+        let mut rows = Vec::with_capacity(objects.len());
+        let mut without_value = Vec::new();
+        for &(original, copy) in objects {
+            let to = self.graph.upcast(copy.ty, copy.row, info.owner);
+            let Some((theirs, their_info)) = theirs.zip(their_info) else {
+                without_value.push(to);
+                continue;
+            };
+            let from = source.graph.upcast(original.ty, original.row, their_info.owner);
+            match (their_info.bounds != info.bounds).then(|| source.column(theirs).count(from)) {
+                Some(0) if info.bounds.lower() > 0 => without_value.push(to),
+                Some(found @ 2..) if info.bounds.is_to_one() => {
+                    let object = source.subject(original.ty, original.row);
+                    return Err(Error::Multiplicity {
+                        object,
+                        member: info.name,
+                        bounds: info.bounds,
+                        found,
+                    });
+                }
+                _ => rows.push((from, to)),
+            }
+        }
+        for row in without_value {
+            if !self.columns.put_default(ours, row) {
+                column_mut(&mut self.columns, self.graph.schema, ours).put_blank(row);
+                if info.bounds.lower() > 0 {
+                    self.leave_unset(ours, row);
+                }
+            }
+        }
+        Ok(rows)
+    }
+
+    fn finish_copies(&mut self, blueprint: &Blueprint, made: &Made) -> Result<(), Error> {
+        for &planned in &blueprint.links {
+            let (link, source, target) = self.resolve(planned, made);
+            self.require_vacancy(link, source, target)?;
+            self.require_vacancy(link.reversed(), target, source)?;
+            self.link(link.end, source, target)?;
+        }
+        let mut order = Vec::new();
+        for list in blueprint.orders.chunk_by(|a, b| (a.end, a.source) == (b.end, b.source)) {
+            let (link, source, _) = self.resolve(list[0], made);
+            order.clear();
+            order.extend(list.iter().map(|&planned| self.resolve(planned, made).2));
+            self.arrange(link.end, source, &order)?;
+        }
+        for &id in made.iter().flatten() {
+            if !self.is_unfinished(id) {
+                self.bring_to_life(Plan::of(self.graph.schema, part(id).ty), id.row(), false)?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn resolve(&self, Planned { end, source, target }: Planned, made: &Made) -> (Link, Row, Row) {
+        let link = self.graph.schema.link(end);
+        let row_at = |position: u32, end: EndIndex| {
+            let copy = part(made[position as usize].expect("a planned link joins two copies"));
+            self.graph.upcast(copy.ty, copy.row, self.graph.schema.end(end).owner)
+        };
+        let target = match target {
+            Target::Copy(position) => row_at(position, link.near.opposite),
+            Target::Kept(row) => row,
+        };
+        (link, row_at(source, end), target)
+    }
+
+    /// The source may allow more partners or owners than this model does, and none may be displaced.
+    #[inline]
+    fn require_vacancy(&self, link: Link, source: Row, target: Row) -> Result<(), Error> {
+        self.require_room(link.end, source, target)?;
+        let object = || self.graph.whole(link.near.owner, source);
+        if link.near.has_rivals
+            && !self.graph.is_linked(link, source, target)
+            && self.graph.neighbours(Direction::Owner, object()).next().is_some()
+        {
+            let object = self.subject(link.near.owner, source);
+            return Err(Error::Multiplicity {
+                object,
+                member: "owner",
+                bounds: link.near.bounds,
+                found: 2,
+            });
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,97 @@
+//! Which objects a copy takes.
+
+use hashbrown::HashMap;
+use hashbrown::hash_map::Entry;
+
+use crate::schema::{EndIndex, Shape};
+use crate::storage::{Graph, ObjectId, Part};
+use crate::update::{AnyStore, Error, StaleId};
+
+/// Whole objects that are live, each once.
+#[derive(Default)]
+pub(crate) struct Selection {
+    pub(super) objects: Vec<Part>,
+    pub(super) positions: HashMap<Part, u32>,
+}
+
+impl Selection {
+    /// The given objects, what they own, and the relation instances whose players are all among those.
+    pub(crate) fn of(
+        source: &AnyStore,
+        ids: impl Iterator<Item = ObjectId>,
+    ) -> Result<Self, Error> {
+        let (graph, mut selection) = (&source.graph, Self::default());
+        for id in ids {
+            let object = live_object(graph, id).ok_or(StaleId(id))?;
+            if !selection.take(object) {
+                return Err(Error::Repeated { object: source.subject(object.ty, object.row) });
+            }
+        }
+        let mut next = 0;
+        while let Some(&object) = selection.objects.get(next) {
+            if !graph.table(object.ty).is_live(object.row) {
+                return Err(source.unfilled(object));
+            }
+            for Part { ty, row } in graph.parts(object) {
+                graph
+                    .schema
+                    .ty(ty)
+                    .ends
+                    .iter()
+                    .for_each(|&end| selection.take_along(graph, end, Part { ty, row }));
+            }
+            next += 1;
+        }
+        Ok(selection)
+    }
+
+    /// Every object of a model with no open transaction, in the order of `all`.
+    pub(crate) fn all(source: &AnyStore) -> Self {
+        let (graph, mut selection) = (&source.graph, Self::default());
+        for ty in graph.schema.type_indexes().filter(|&ty| graph.schema.ty(ty).parents.is_empty()) {
+            selection.positions.reserve(graph.table(ty).live_rows().len());
+            graph.table(ty).live_rows().for_each(|row| _ = selection.take(graph.whole(ty, row)));
+        }
+        selection
+    }
+
+    /// Returns whether it is new.
+    #[inline]
+    fn take(&mut self, object: Part) -> bool {
+        let Entry::Vacant(place) = self.positions.entry(object) else { return false };
+        place.insert(self.objects.len() as u32);
+        self.objects.push(object);
+        true
+    }
+
+    #[inline]
+    fn take_along(&mut self, graph: &Graph, end: EndIndex, source: Part) {
+        let link = graph.schema.link(end);
+        let is_owning = link.near.shape == Shape::Owns;
+        if is_owning || graph.schema.is_role(link.near.opposite) {
+            for target in graph.targets(end, source.row).map(|row| graph.whole(link.far.owner, row))
+            {
+                if is_owning || self.has_all_players(graph, target) {
+                    self.take(target);
+                }
+            }
+        }
+    }
+
+    fn has_all_players(&self, graph: &Graph, instance: Part) -> bool {
+        let schema = graph.schema;
+        schema.all_ends(instance.ty).filter(|&end| schema.is_role(end)).all(|role| {
+            let row = graph.upcast(instance.ty, instance.row, schema.end(role).owner);
+            let player = graph.target(role, row).present();
+            player.is_some_and(|row| {
+                self.positions.contains_key(&graph.whole(schema.opposite(role).owner, row))
+            })
+        })
+    }
+}
+
+fn live_object(graph: &Graph, id: ObjectId) -> Option<Part> {
+    let ty = std::ptr::eq(id.schema, graph.schema).then(|| id.raw.stamp.type_index())?;
+    let row = graph.table(ty).row_of(id.raw)?;
+    graph.table(ty).is_live(row).then_some(Part { ty, row })
+}
