@@ -16,7 +16,8 @@ relations! {
     entity Team { rate: i64, squad: Player* <- * squads }
     entity Player: Person {
         #[index] rank: u32,
-        #[default(0)] goals: u32,
+        #[in_place] #[default(0)] goals: u32,
+        #[invariant] is_plausible: bool = goals < 1000,
         team: Team <- * players,
         #[owns] juniors: Player* <- ? mentor,
         #[acyclic] beats: Player* <- * loses_to,
@@ -114,12 +115,21 @@ fn run(size: usize, stopwatch: &mut Stopwatch) -> Result<(), Error> {
         },
         "`nth` of an end" => it.db.view(team).squad().nth(index).is_some(),
         "`contains`" => it.db.view(team).squad().contains(player),
+        "`index_of`, `after` and `before`" => {
+            let squad = it.db.view(team).squad();
+            (squad.index_of(player), squad.after(player).is_some(), squad.before(player).is_some())
+        },
+        "`peek`" => it.db.peek(team)?.squad().after(player).is_some(),
         "`contains` of a shortcut" => it.db.view(player).teams().contains(team),
         "Count and `nth` of `all`" => (it.db.all::<Player>().len(), it.db.all::<Player>().nth(index).is_some()),
         "By key" => it.db.person_by_number(index as u32).is_some(),
         "By index" => it.db.players_by_rank().nth(1).is_some(),
         "Read a cached member" => it.db.view(player).pay(),
-        "Set an attribute" => it.db.edit(player)?.set_goals(1),
+        "Set an attribute" => it.db.edit(player)?.set_goals(1)?,
+        "Update in place, and `merge_undo`" => {
+            it.db.edit(player)?.update_goals(|goals| *goals += 1)?;
+            (it.db.merge_undo(), it.db.revision())
+        },
         "Set a key" => {
             it.number += 1;
             it.db.edit(player)?.set_number(it.number)?
@@ -137,8 +147,21 @@ fn run(size: usize, stopwatch: &mut Stopwatch) -> Result<(), Error> {
         "`remove` from an end" => it.db.edit(team)?.squad_mut().remove(player)?,
         "`insert` in the middle" => it.db.edit(team)?.squad_mut().insert(index, player)?,
         "`move_to`" => it.db.edit(team)?.squad_mut().move_to(index / 2, player)?,
+        "`insert_after`, of a linked object" => it.db.edit(team)?.squad_mut().insert_after(it.players[0], player)?,
+        "`set` a short end" => it.db.edit(player)?.squads_mut().set([team])?,
         "`clear` a short end" => it.db.edit(player)?.squads_mut().clear(),
         "`add`" => it.db.edit(team)?.squad_mut().add(player)?,
+        "`insert_before`, of a new one" => {
+            it.db.edit(team)?.squad_mut().remove(player)?;
+            it.db.edit(team)?.squad_mut().insert_before(it.players[index + 1], player)?
+        },
+        "`duplicate`, with `defer_keys`" => {
+            it.number += 1;
+            it.db.transaction(|tx| tx.defer_keys(|tx| {
+                let copy: Option<PlayerId> = tx.duplicate([player])?.get(player);
+                tx.edit(copy.expect("it has a copy"))?.set_number(it.number)
+            }))?
+        },
         "`add` to an acyclic link" => it.db.edit(player)?.beats_mut().add(it.players[index / 2])?,
         "Read, and insert an object" => {
             black_box(it.db.view(player).mates());

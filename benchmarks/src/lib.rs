@@ -3,6 +3,7 @@
 pub mod acyclic;
 pub mod costs;
 pub mod derived;
+pub mod editing;
 pub mod enrollment;
 pub mod hub;
 pub mod loading;

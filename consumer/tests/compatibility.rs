@@ -460,3 +460,84 @@ fn a_glob_import_of_the_crate_brings_no_new_method() {
     impl Filling for Stock {}
     assert_eq!((Stock::new().insert_all(), None::<Change>), (7, None));
 }
+
+#[test]
+fn rules_and_editing() -> Result<(), Error> {
+    use renamed::{Copies, OrderMut, Peek, Peeks, Revision, prelude::*};
+
+    relations! {
+        model Hotel;
+        entity Room {
+            #[unique] name: String,
+            #[in_place] tags: String*,
+            #[transient] #[default(false)] selected: bool,
+            #[owns] beds: Bed* <- ? room,
+            #[invariant] is_roomy: bool = count(beds) < 4,
+            #[invariant(reads(name))] is_named: bool = { !this.name().is_empty() },
+        }
+        entity Bed { #[default(0)] width: u8 }
+        relation Stay { #[ordered] room: Room <- * stays, bed: Bed <- * stays, room.used <-> bed.rooms }
+    }
+    let mut db = Hotel::new();
+    let room = db.insert(NewRoom::new("Attic"))?;
+    let [a, b, c] = [(); 3].map(|()| db.insert(NewBed::new()));
+    let () = db.edit(room)?.update_tags(|tags: &mut Vec<String>| tags.push("cold".into()));
+    let mut editor = db.edit(room)?;
+    let mut beds = editor.beds_mut();
+    let () = beds
+        .set([a])
+        .and(beds.extend([b]))
+        .and(beds.insert_before(a, c))
+        .and(beds.insert_after(b, a))?;
+    let () = beds.retain(|bed| bed != c).and(beds.sort_by_key(|bed| bed.width()))?;
+    let () = beds.sort_by(|a, b| a.width().cmp(&b.width()))?;
+    let mut stays: OrderMut<'_, StayId> = editor.stays_mut();
+    stays.sort_by_key(|stay| stay.id())?;
+    let beds = db.view(room).beds();
+    assert_eq!((beds.index_of(a), beds.before(a), beds.after(a)), (Some(1), db.get(b), None));
+
+    db.set_undo_limit(2);
+    let saved: Revision = db.revision();
+    let copies: Copies = db.transaction(|tx| {
+        tx.defer_keys(|tx| {
+            let copies = tx.duplicate([room])?;
+            let copy: Peek<'_, RoomId> = tx.peek(copies.get(room).unwrap())?;
+            let (id, beds): (RoomId, Peeks<'_, BedId>) = (copy.id(), copy.beds());
+            assert_eq!((beds.count(), copy.selected()), (2, false));
+            tx.edit(id)?.set_name("Loft").map(|()| copies)
+        })
+    })?;
+    assert!(matches!(
+        db.edit(room)?.set_name(""),
+        Err(Error::Invariant { object: _, member: "is_named" })
+    ));
+    assert_eq!(Hotel::new().copy_all_from(&db)?.count(), 7);
+    assert_eq!(Hotel::new().copy_from(&db, copies.ids::<Room>())?.iter().count(), 3);
+    assert_eq!((db.merge_undo(), db.undo(), db.revision()), (false, true, saved));
+    Ok(())
+}
+
+#[test]
+fn the_words_of_later_markers_and_methods_stay_free() {
+    relations! {
+        model Words;
+        entity Peek { invariant: bool, ordered: u8, transient: u8, in_place: u8, update_ordered: u8 }
+        entity Copies {}
+        fn revision() -> i64 = count(Peek);
+        fn duplicate() -> i64 = count(Copies);
+    }
+    impl WordsTx<'_> {
+        fn peek(&self) -> u8 {
+            7
+        }
+    }
+    impl PeekMut<'_> {
+        fn update_ordered(&self) -> u8 {
+            8
+        }
+    }
+    let mut db = Words::new();
+    let peek = db.insert(NewPeek::new(true, 0, 0, 0, 0));
+    assert_eq!((db.revision(), db.duplicate(), db.transaction(|tx| Ok(tx.peek()))), (1, 0, Ok(7)));
+    assert_eq!(db.edit(peek).map(|it| it.update_ordered()), Ok(8));
+}

@@ -94,3 +94,33 @@ fn the_readme_shows_the_diagram_of_the_university() {
     let block = format!("```mermaid\n{}```", String::from_utf8(output.stdout).unwrap());
     assert!(include_str!("../../README.md").contains(&block), "the README lacks\n{block}");
 }
+
+#[test]
+fn node_editor_drags_duplicates_and_pastes() {
+    let expected = r"refused: the invariant `is_well_typed` of WireId(2v1) would be false
+grouped: noise@0 ramp@0 *clouds@0; 1 wired; unsaved
+selected: noise@0 *ramp@0 clouds@0; 1 wired; saved
+dragged: noise@0 *ramp@500 clouds@0; 1 wired; unsaved
+undone: noise@0 *ramp@0 clouds@0; 1 wired; saved
+duplicated: noise@0 ramp@0 clouds@0 *noise@0 *ramp@0; 2 wired; unsaved
+opened: noise@0 ramp@0 clouds@0; 1 wired; saved
+pasted: noise@0 ramp@0 clouds@0 *noise@0 *ramp@0; 2 wired; unsaved
+";
+    assert_eq!(output(env!("CARGO_BIN_EXE_node_editor")), expected);
+}
+
+#[test]
+fn mesh_stays_a_sphere_of_triangles() {
+    let output = output(env!("CARGO_BIN_EXE_mesh"));
+    let numbers: Vec<usize> =
+        output.split_whitespace().filter_map(|word| word.parse().ok()).collect();
+    let [splits, collapses, refusals, vertices, faces, triangles, euler] = numbers[..] else {
+        panic!("{output}")
+    };
+    assert_eq!(splits + collapses + refusals, 10_000);
+    assert!(splits.min(collapses).min(refusals) > 1000, "{output}");
+    assert_eq!(
+        (vertices, faces, triangles, euler),
+        (4 + splits - collapses, 2 * vertices - 4, faces, 2)
+    );
+}

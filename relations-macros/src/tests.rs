@@ -6,7 +6,7 @@ use quote::quote;
 use crate::diagnostic::Diagnostics;
 use crate::{analyse, expand};
 
-const SAMPLES: [&str; 7] = [
+const SAMPLES: [&str; 8] = [
     "#[derive(Debug, Clone)] pub(crate) model School;
      /// Docs.
      #[unique(name, advisor)]
@@ -41,6 +41,8 @@ const SAMPLES: [&str; 7] = [
     "#[index(sum, n)] entity C { #[unique] n: u8, #[owns] parts: C*, #[cached] sum: u8 = n + sum(parts.sum),
          #[cached] #[index] found: u8? = n.~n.sum, #[cached] all: (C, u8)* = (^parts, n),
          #[cached(reads(parts.n, C))] code: u8 = f(this) + { this.n() } }",
+    "entity D { #[in_place] tags: u8+, #[transient] #[index] mark: u8?, #[invariant(reads(tags))] ok: bool = f(this) }
+     relation R { #[ordered] a: D <- * rs, b: D <- ? r, #[invariant] apart: bool? = a != b.r.a }",
 ];
 
 /// Runs `work` on a stack of `kib` KiB. The compiler gives a macro at least 8 MiB.

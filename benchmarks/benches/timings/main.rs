@@ -7,12 +7,12 @@ mod statistics;
 use relations_benchmarks::report::Report;
 use relations_benchmarks::workload::{self, Workload};
 use relations_benchmarks::{
-    acyclic, derived, enrollment, hub, loading, queries, social, tagging, tree,
+    acyclic, derived, editing, enrollment, hub, loading, queries, social, tagging, tree,
 };
 
 type Races = fn(&mut Report);
 
-const WORKLOADS: [(&str, Races); 16] = [
+const WORKLOADS: [(&str, Races); 20] = [
     (enrollment::Plan::NAME, workload::report::<enrollment::Plan>),
     (tagging::Plan::NAME, workload::report::<tagging::Plan>),
     (tree::Plan::NAME, workload::report::<tree::Plan>),
@@ -25,6 +25,10 @@ const WORKLOADS: [(&str, Races); 16] = [
     ("hub-links", hub::report),
     ("hub-relations", enrollment::hub::report),
     ("threads", enrollment::threads::report),
+    ("editing-invariants", editing::invariants::report),
+    ("editing-siblings", editing::siblings::report),
+    ("editing-in-place", editing::in_place::report),
+    ("editing-duplicate", editing::duplicate::report),
     ("derived", derived::report),
     ("queries", queries::report),
     ("loading", loading::report),

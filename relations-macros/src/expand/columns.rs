@@ -51,7 +51,10 @@ pub fn may_lack_serde(attribute: &Attribute) -> bool {
 
 /// What an attribute's column stores. `rt` is the path of the hidden module.
 pub fn cell_type(attribute: &Attribute, rt: &TokenStream) -> TokenStream {
-    let value = types::owned(&attribute.ty, rt);
+    cell_of(attribute, &types::owned(&attribute.ty, rt), rt)
+}
+
+fn cell_of(attribute: &Attribute, value: &TokenStream, rt: &TokenStream) -> TokenStream {
     match cell(attribute) {
         Cell::Plain => quote!(#rt::Plain<#value>),
         Cell::Held => quote!(#rt::Held<#value>),
@@ -136,8 +139,21 @@ pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
     let (model, private, groups) = (cx.model, &cx.private, &cx.layout.groups);
     let (name, visibility) = (struct_name(model), &model.visibility);
     let names: Vec<Ident> = (0..groups.len()).map(group_name).collect();
-    let arrays = groups.iter().map(|group| {
-        let (cell, len) = (cell_type(&model[group.first], private), number(group.len));
+    // Where a type must not leave out a lifetime, it is spelt once, so that a mistake gives one error.
+    let aliases: Vec<TokenStream> = groups
+        .iter()
+        .enumerate()
+        .map(|(index, group)| match &model[group.first].ty {
+            ValueType::Other(ty) => {
+                let alias = format_ident!("__{}Value{index}", model.name);
+                output.types.extend(quote!(type #alias = #ty;));
+                quote!(#alias)
+            }
+            known => types::owned(known, private),
+        })
+        .collect();
+    let arrays = groups.iter().zip(&aliases).map(|(group, alias)| {
+        let (cell, len) = (cell_of(&model[group.first], alias, private), number(group.len));
         quote!([#private::Column<#cell>; #len])
     });
     let caches: Vec<Ident> = model.cached().map(|derived| cached::field(model, derived)).collect();
@@ -220,7 +236,7 @@ pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
 
     for (index, (group, field)) in groups.iter().zip(&names).enumerate() {
         let (accessor, cell) =
-            (accessor_name(index), cell_type(&model[group.first], &quote!(__rt)));
+            (accessor_name(index), cell_of(&model[group.first], &aliases[index], &quote!(__rt)));
         output.impls.extend(quote! {
             #[inline]
             fn #accessor<const __INDEX: __rt::usize>(columns: &mut #name) -> &mut __rt::Column<#cell> {
@@ -236,22 +252,7 @@ pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
         }
     }
 
-    // Under `for<…>` a bound that does not hold is no error, until something is copied.
-    let others = groups
-        .iter()
-        .filter(|group| matches!(model[group.first].ty, ValueType::Other(_)))
-        .map(value);
-    let copy_column = select(&|group, column| {
-        let value = value(group);
-        Some(quote!(__rt::copy_column::<#value, _>(&mut #column)))
-    });
-    output.impls.extend(quote! {
-        impl __rt::CopyColumns for #name where #(for<'__any> #others: __rt::CopiedValue,)* {
-            fn copy_column(&mut self, at: __rt::ColumnIndex) -> __rt::Option<&mut dyn __rt::CopyColumn> {
-                #copy_column
-            }
-        }
-    });
+    output.impls.extend(copying(cx, &aliases));
     if model.derives.clone.is_some() {
         let clones = groups.iter().zip(&names).map(|(group, name)| {
             let (value, len) = (value(group), number(group.len));
@@ -264,6 +265,21 @@ pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
                 }
             }
         });
+    }
+}
+
+fn copying(cx: &Context<'_>, values: &[TokenStream]) -> TokenStream {
+    let (name, groups) = (struct_name(cx.model), || cx.layout.groups_at().zip(values));
+    let is_unknown = |first: AttributeIx| matches!(cx.model[first].ty, ValueType::Other(_));
+    let unknown = groups().filter(|((_, first, _), _)| is_unknown(*first)).map(|(_, value)| value);
+    let arms = groups().map(|((index, _, column), value)| quote!(#index => __rt::Some(__rt::copy_column::<#value, _>(&mut #column)),));
+    // Under `for<…>` a bound that does not hold is no error, until something is copied.
+    quote! {
+        impl __rt::CopyColumns for #name where #(for<'__any> #unknown: __rt::CopiedValue,)* {
+            fn copy_column(&mut self, at: __rt::ColumnIndex) -> __rt::Option<&mut dyn __rt::CopyColumn> {
+                match at.group { #(#arms)* _ => __rt::None }
+            }
+        }
     }
 }
 

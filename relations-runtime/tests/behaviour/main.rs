@@ -6,13 +6,17 @@ mod attributes;
 mod bulk;
 mod cached;
 mod cached_twins;
+mod copying;
+mod deferred_keys;
 mod derived;
 mod errors;
 mod history;
 mod hubs;
 mod ids;
+mod in_place;
 mod indexes;
 mod inheritance;
+mod invariants;
 mod keys;
 mod links;
 #[cfg(feature = "serde")]
@@ -22,12 +26,15 @@ mod model_types;
 mod nav;
 mod non_empty;
 mod notation;
+mod order;
 mod ownership;
 mod panics;
 mod paper;
+mod peeks;
 mod queries;
 mod recursion;
 mod removal;
+mod revisions;
 mod rust_values;
 #[cfg(feature = "serde")]
 mod saving;
@@ -35,6 +42,7 @@ mod scale;
 mod schema;
 mod signatures;
 mod transactions;
+mod transient;
 mod university;
 
 /// The member and count of a multiplicity error.

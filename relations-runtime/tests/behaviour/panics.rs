@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
-use relations_runtime::{Error, relations};
+use relations_runtime::{Error, prelude::*, relations};
 
 thread_local! {
     /// How many more calls succeed before one panics.
@@ -20,8 +20,15 @@ fn burn() {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 struct Fragile(i64);
+
+impl Clone for Fragile {
+    fn clone(&self) -> Self {
+        burn();
+        Self(self.0)
+    }
+}
 
 impl Drop for Fragile {
     fn drop(&mut self) {
@@ -64,9 +71,10 @@ fn number(value: Fragile) -> i64 {
 relations! {
     model Nest;
     entity Parent {
-        #[unique] #[index] code: Fragile,
+        #[unique] #[index] #[in_place] code: Fragile,
         #[cached] size: Fragile = Fragile(count(kids) + sum(kids.age)),
         #[cached] doubled: i64 = number(size) * 2,
+        #[invariant] is_sane: bool = number(size) >= 0,
     }
     entity Kid { parent: Parent <- * kids, age: i64, wanted: Fragile, #[cached] found: Parent? = wanted.~code }
 }
@@ -74,7 +82,7 @@ relations! {
 type Step<'a> = &'a dyn Fn(&mut Nest) -> Result<(), Error>;
 
 #[test]
-fn a_panic_in_any_call_of_drop_ord_eq_or_hash_leaves_the_model_whole() {
+fn a_panic_in_any_call_of_clone_drop_ord_eq_or_hash_leaves_the_model_whole() {
     let mut blown = 0;
     for calls in 0.. {
         let mut db = Nest::new();
@@ -85,13 +93,29 @@ fn a_panic_in_any_call_of_drop_ord_eq_or_hash_leaves_the_model_whole() {
             tx.remove(a)?;
             tx.edit(b)?.set_code(Fragile(9))?;
             tx.insert(NewParent::new(Fragile(2)))?;
-            Ok(tx.edit(kid)?.set_parent(b)?)
+            tx.edit(kid)?.set_parent(b)
         };
         let done = |_: bool| Ok(());
-        let steps: [Step<'_>; 7] = [
-            &|db| Ok(db.edit(kid)?.set_parent(c)?),
-            &|db| db.edit(kid).map(|mut kid| kid.set_age(5)).map_err(Error::from),
+        let steps: [Step<'_>; 11] = [
+            &|db| db.edit(kid)?.set_parent(c),
+            &|db| db.edit(kid)?.set_age(5),
             &|db| db.transaction(|tx| change(tx).and_then(|()| tx.remove(b).map(drop))),
+            &|db| {
+                db.transaction(|tx| {
+                    tx.defer_keys(|tx| {
+                        let copy: Option<ParentId> = tx.duplicate([b])?.get(b);
+                        tx.edit(copy.unwrap())?.set_code(Fragile(7))
+                    })
+                })
+            },
+            &|db| db.edit(c)?.update_code(|code| code.0 = 4),
+            &|db| done(db.merge_undo()),
+            &|db| {
+                db.edit(c)?
+                    .set_code(Fragile(0))
+                    .and_then(|()| db.edit(c)?.set_code(Fragile(5)))
+                    .and_then(|()| done(db.merge_undo()))
+            },
             &|db| db.transaction(change),
             &|db| done(db.undo()),
             &|db| done(db.redo()),
