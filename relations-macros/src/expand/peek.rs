@@ -20,7 +20,7 @@ fn struct_type(cx: &Context<'_>, ty: TypeIx, lifetime: &TokenStream) -> TokenStr
 
 /// Its part of the impl of `Id`.
 pub fn id_items(cx: &Context<'_>, ty: TypeIx) -> TokenStream {
-    let (model, name, view) = (cx.model_type(), struct_name(ty), &cx.model[ty].name);
+    let (model, name) = (cx.model_type(), struct_name(ty));
     let [named, elided] = [quote!('m), quote!('_)].map(|lifetime| struct_type(cx, ty, &lifetime));
     let id_name = if cx.model.member_named(ty, "id").is_some() {
         quote!(IdIsMember)
@@ -38,7 +38,7 @@ pub fn id_items(cx: &Context<'_>, ty: TypeIx) -> TokenStream {
 
         #[inline]
         fn __peek(__model: &#model, __row: __rt::Row) -> #elided {
-            #name { __view: #view { __model, __row }, #parent }
+            #name { __model, __row, #parent }
         }
     }
 }
@@ -46,7 +46,7 @@ pub fn id_items(cx: &Context<'_>, ty: TypeIx) -> TokenStream {
 pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
     let (generics, visibility, name) =
         (cx.generics(), cx.visibility(&cx.model[ty].name), struct_name(ty));
-    let (this, view) = (struct_type(cx, ty, &quote!('m)), cx.model.view_type(ty, &quote!('m)));
+    let (this, model) = (struct_type(cx, ty, &quote!('m)), cx.model_type());
     let first_parent = cx.model[ty].parents.first().copied();
     let parent = first_parent.map(|parent| struct_type(cx, parent, &quote!('m)));
     let is_own = |member: &&Member| {
@@ -66,9 +66,10 @@ pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
         }
     });
     let field = parent.iter();
+    // It holds no view, or rustc would suggest that field for reading a derived member.
     output.impls.extend(quote! {
         #[doc(hidden)]
-        #visibility struct #name<'m, #generics> { __view: #view, #(__parent: #field)* }
+        #visibility struct #name<'m, #generics> { __model: &'m #model, __row: __rt::Row, #(__parent: #field)* }
         impl<'m, #generics> #this { #(#methods)* }
         impl<'m, #generics> __rt::Copy for #this {}
         #[automatically_derived]
@@ -96,12 +97,15 @@ fn row_in(
 }
 
 fn method(cx: &Context<'_>, ty: TypeIx, member: Member) -> Option<TokenStream> {
-    let (model, name) = (quote!(self.__view.__model), cx.model.member_name(member).ident());
+    let (model, name) = (quote!(self.__model), cx.model.member_name(member).ident());
     let (end, role): (EndIx, _) = match member {
         Member::Attribute(attribute) => {
             let returns =
                 view::result_type(cx, member, view::read_values(&cx.model[attribute], &quote!()).0);
-            return Some(quote!(#[inline] pub fn #name(self) -> #returns { self.__view.#name() }));
+            let view = &cx.model[ty].name;
+            return Some(
+                quote!(#[inline] pub fn #name(self) -> #returns { #view::#name(#view { __model: self.__model, __row: self.__row }) }),
+            );
         }
         Member::End(end) => (end, None),
         // A model may meet the shortcut of a model type with a derived member, which needs a view.
@@ -118,9 +122,9 @@ fn method(cx: &Context<'_>, ty: TypeIx, member: Member) -> Option<TokenStream> {
     let function = format_ident!("{function}{}", if role.is_some() { "_through" } else { "" });
     let arguments = if cx.model.is_model_type {
         let (g, item, own) = (cx.model_type(), model_type::item_name(member), cx.model.id_type(ty));
-        quote!(#g::#item, __rt::source_row::<#own>(#model, self.__view.__row, #g::#item))
+        quote!(#g::#item, __rt::source_row::<#own>(#model, self.__row, #g::#item))
     } else {
-        let row = row_in(cx, ty, cx.model[end].owner, &model, &quote!(self.__view.__row));
+        let row = row_in(cx, ty, cx.model[end].owner, &model, &quote!(self.__row));
         let ends = [end].into_iter().chain(role).map(|end| number(end.0));
         quote!(#(#ends,)* #row)
     };

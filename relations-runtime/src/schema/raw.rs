@@ -220,6 +220,7 @@ impl EndInfo {
     }
 }
 
+#[cfg(feature = "serde")]
 impl MemberInfo {
     #[inline]
     pub(crate) fn is_called(&self, name: &str) -> bool {

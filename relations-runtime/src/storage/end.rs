@@ -65,15 +65,6 @@ impl End {
         if self.is_to_one { self.target(source).present() } else { self.lists.last(source) }
     }
 
-    /// Sets a to-one end, or puts a target before `next`, or at the back if that is none.
-    pub(super) fn insert_before(&mut self, source: Row, next: Row, target: Row) {
-        if self.is_to_one {
-            source.put_in(&mut self.column, target, || Row::NONE);
-        } else {
-            self.lists.insert_before(source, next, target);
-        }
-    }
-
     /// Every source is below `sources`.
     pub(super) fn shrink_to_fit(&mut self, sources: usize) {
         super::fit(&mut self.column, sources);

@@ -133,15 +133,19 @@ impl AnyStore {
     }
 
     /// Makes a link whose step has just been recorded, with the target before `next`.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn connect_before(&mut self, link: Link, source: Row, target: Row, next: Row) {
         self.graph.reconnect(link, source, target, [next, Row::NONE]);
         self.link_changed(link, source, target);
-        // A rollback only unlinks, but the feed and a redo need the place.
-        if self.is_observed
-            && let Some(to) = self.graph.index_of(link.end, source, target)
-        {
-            let (end, from) = (link.end, self.graph.count(link.end, source) as u32 - 1);
+        if self.is_observed {
+            self.note_place(link.end, source, target);
+        }
+    }
+
+    /// A rollback only unlinks, but the feed and a redo need the place of a new link.
+    fn note_place(&mut self, end: EndIndex, source: Row, target: Row) {
+        if let Some(to) = self.graph.index_of(end, source, target) {
+            let from = self.graph.count(end, source) as u32 - 1;
             self.journal.record(Step::Moved { end, source, target, from, to: to as u32 });
         }
     }

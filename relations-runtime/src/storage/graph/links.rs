@@ -30,13 +30,22 @@ impl Graph {
     }
 
     /// Adds a link before what is to follow it, as when it goes back where it was.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn reconnect(&mut self, link: Link, source: Row, target: Row, next: Successors) {
-        self.end_mut(link.end).insert_before(source, next[0], target);
+        self.insert_half(link, source, target, next[0]);
         if (link.near.opposite, target) != (link.end, source) {
-            self.end_mut(link.near.opposite).insert_before(target, next[1], source);
+            self.insert_half(link.reversed(), target, source, next[1]);
         }
         self.role_changed(link, source, target);
+    }
+
+    #[inline(always)]
+    fn insert_half(&mut self, link: Link, source: Row, target: Row, next: Row) {
+        if link.near.bounds.is_to_one() {
+            self.attach(link.end, source, target);
+        } else {
+            self.end_mut(link.end).lists.insert_before(source, next, target);
+        }
     }
 
     /// Writes the to-one half of a many-to-one link. The other waits for [`mirror`](Self::mirror),
