@@ -541,3 +541,27 @@ fn the_words_of_later_markers_and_methods_stay_free() {
     assert_eq!((db.revision(), db.duplicate(), db.transaction(|tx| Ok(tx.peek()))), (1, 0, Ok(7)));
     assert_eq!(db.edit(peek).map(|it| it.update_ordered()), Ok(8));
 }
+
+/// A model may have types that are named like those of the prelude, and both may be glob-imported.
+mod globs {
+    use relations_runtime::*;
+    use wiki::*;
+
+    mod wiki {
+        relations_runtime::relations! {
+            pub model Wiki;
+            entity Revision {}
+            entity Copies {}
+            entity Peek {}
+        }
+    }
+
+    #[test]
+    fn the_root_of_the_crate_hides_no_entity() -> Result<(), Error> {
+        let mut db = Wiki::new();
+        db.insert(NewRevision::new());
+        let counts = [db.all::<Revision>().len(), db.all::<Copies>().len(), db.all::<Peek>().len()];
+        assert_eq!(counts, [1, 0, 0]);
+        db.check()
+    }
+}

@@ -37,22 +37,25 @@ pub use storage::ObjectId;
 pub use typed::edit::{Direct, InTx};
 pub use typed::end_mut::EndMut;
 pub use typed::id::{Concrete, Id, View};
-pub use typed::iter::{All, Indexed, Objects, Peeks, Strs};
+pub use typed::iter::{All, Indexed, Objects, Strs};
 pub use typed::new::{New, Standalone};
 pub use typed::non_empty::{EmptyError, NonEmpty};
-pub use typed::order_mut::OrderMut;
-pub use typed::peek::Peek;
-pub use update::{Change, Copies, Error, Removed, Revision, StaleId, Subject};
 
-/// The traits that add methods to every model: `use relations_runtime::prelude::*`.
+pub use update::{Change, Error, Removed, StaleId, Subject};
+
+/// The traits that add methods to every model, and the types that those return:
+/// `use relations_runtime::prelude::*`.
 ///
-/// A method of your own model wins over theirs.
+/// A method of your own model wins over theirs, unless it takes `&mut self` and theirs `&self`.
 pub mod prelude {
     pub use crate::typed::bulk::Bulk;
     pub use crate::typed::copying::Copying;
     pub use crate::typed::deferring::Deferring;
     pub use crate::typed::history::Revisions;
-    pub use crate::typed::peek::Peeking;
+    pub use crate::typed::iter::Peeks;
+    pub use crate::typed::order_mut::OrderMut;
+    pub use crate::typed::peek::{Peek, Peeking};
+    pub use crate::update::{Copies, Revision};
 }
 
 /// Declares a model: its entities, their attributes, and the links and relations between them.

@@ -1,6 +1,6 @@
 //! The document of a node editor, and the commands that its user interface would call.
 
-use relations_runtime::{Copies, Error, Revision, prelude::*, relations};
+use relations_runtime::{Error, prelude::*, relations};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -92,9 +92,9 @@ impl Editor {
         self.select(&[group.into()])
     }
 
-    /// One frame of a drag. Each but the first joins the undo step of the one before.
-    fn drag(&mut self, distance: i32, is_first: bool) -> Result<(), Error> {
-        let items = self.selection();
+    /// One frame of a drag that began at `start`. The frames that change something are one undo step.
+    fn drag(&mut self, distance: i32, start: Revision) -> Result<(), Error> {
+        let (items, before) = (self.selection(), self.document.revision());
         self.document.transaction(|tx| {
             items.iter().try_for_each(|&item| {
                 let x = tx.peek(item)?.x();
@@ -102,7 +102,7 @@ impl Editor {
                 Ok(())
             })
         })?;
-        if !is_first && !items.is_empty() {
+        if before != start && before != self.document.revision() {
             self.document.merge_undo();
         }
         Ok(())
@@ -155,7 +155,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let file = editor.save()?;
     editor.select(&[ramp])?;
     editor.show("selected");
-    (0..500).try_for_each(|frame| editor.drag(1, frame == 0))?;
+    let start = editor.document.revision();
+    (0..500).try_for_each(|_| editor.drag(1, start))?;
     editor.show("dragged");
     editor.document.undo();
     editor.show("undone");

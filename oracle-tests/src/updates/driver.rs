@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::panic::{self, AssertUnwindSafe};
 
 use fastrand::Rng;
-use relations_runtime::{Error, ObjectId, Revision};
+use relations_runtime::{Error, ObjectId, prelude::Revision};
 
 use super::facade::{Abort, Call, Edit, Facade, Reply, Snapshot, Whole};
 use super::lifecycle::Watch;

@@ -170,7 +170,7 @@ macro_rules! whole {
             fn shrink(&mut self) {
                 self.shrink_to_fit();
             }
-            fn state(&self) -> relations_runtime::Revision {
+            fn state(&self) -> relations_runtime::prelude::Revision {
                 self.revision()
             }
 

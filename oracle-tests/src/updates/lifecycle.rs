@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use relations_runtime::{Change, ObjectId, Revision};
+use relations_runtime::{Change, ObjectId, prelude::Revision};
 
 use super::driver::Driver;
 use super::facade::{Facade, Whole};

@@ -51,8 +51,9 @@ impl<U: Updatable> Peeking<U::__Model> for U {}
 /// An object whose bounds may be broken, from [`peek`](Peeking::peek). `I` is its id type.
 ///
 /// It has a method for each stored member and each shortcut. An attribute reads as on a view. A
-/// to-one end is an `Option` of a peek, and a to-many end is a [`Peeks`](crate::Peeks). Both pass
-/// over objects that are only reserved.
+/// to-one end is an `Option` of a peek, and a to-many end is a [`Peeks`](crate::prelude::Peeks). Both pass
+/// over objects that are only reserved. Read a member that is named like a method of Rust's own
+/// traits as `(*peek).into()`.
 pub struct Peek<'m, I: Id> {
     members: I::__Peek<'m>,
     model: &'m I::Model,

@@ -80,7 +80,7 @@ impl AnyStore {
     }
 
     /// Keeps repeated checks short.
-    fn drop_ended_contests(&mut self) {
+    pub(super) fn drop_ended_contests(&mut self) {
         while self
             .contests
             .entries

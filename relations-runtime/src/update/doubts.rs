@@ -13,27 +13,41 @@ use crate::storage::{Bits, Part, Row, SCRATCH_CAPACITY};
 /// Works an invariant out for one row of its type, and tells whether no value is false.
 pub(crate) type Judge<'a> = &'a dyn Fn(CacheIndex, Row) -> bool;
 
-/// A queue that holds every invariant of a live object that is not known to hold, once.
+/// Every invariant of a live object that is not known to hold.
 #[derive(Default)]
 pub(super) struct Doubts {
-    queue: VecDeque<(CacheIndex, Row)>,
-    /// By cache: the rows in the queue.
-    queued: Vec<Bits>,
+    /// By cache.
+    queues: Vec<Queue>,
+    /// Those that are in use, in declaration order, so that one invariant can guard the next.
+    open: Vec<CacheIndex>,
+}
+
+#[derive(Default)]
+struct Queue {
+    rows: VecDeque<Row>,
+    /// The same rows, so that each is there once.
+    queued: Bits,
     /// How many have been found to hold, by reads that cannot take them out.
     settled: AtomicUsize,
 }
 
 impl Doubts {
     pub(super) fn add(&mut self, invariant: CacheIndex, row: Row) {
-        self.drop_settled();
-        if Row::new(invariant.into()).slot_in(&mut self.queued, Bits::default).insert(row) {
-            self.queue.push_back((invariant, row));
+        if let Err(position) = self.open.binary_search(&invariant) {
+            self.open.insert(position, invariant);
+        }
+        let queue = Row::new(invariant.into()).slot_in(&mut self.queues, Queue::default);
+        queue.drop_settled();
+        if queue.queued.insert(row) {
+            queue.rows.push_back(row);
         }
     }
+}
 
+impl Queue {
     fn drop_settled(&mut self) {
-        for (invariant, row) in self.queue.drain(..std::mem::take(self.settled.get_mut())) {
-            self.queued[usize::from(invariant)].remove(row);
+        for _ in 0..std::mem::take(self.settled.get_mut()) {
+            self.rows.pop_front().into_iter().for_each(|row| _ = self.queued.remove(row));
         }
     }
 }
@@ -42,13 +56,16 @@ impl AnyStore {
     /// The first invariant in doubt that is false, and its object. Every bound must hold.
     pub(crate) fn false_invariant(&self, holds: Judge<'_>) -> Option<(Part, &'static str)> {
         let (doubts, dependencies) = self.doubts.as_ref().zip(self.graph.schema.dependencies)?;
-        let first = doubts.settled.load(Ordering::Relaxed);
-        for (&(invariant, row), settled) in doubts.queue.range(first..).zip(first + 1..) {
-            let info = &dependencies.caches[usize::from(invariant)];
-            if self.graph.table(info.owner).is_live(row) && !holds(invariant, row) {
-                return Some((self.graph.whole(info.owner, row), info.name));
+        for &invariant in &doubts.open {
+            let index = usize::from(invariant);
+            let (queue, info) = (&doubts.queues[index], &dependencies.caches[index]);
+            let first = queue.settled.load(Ordering::Relaxed);
+            for (&row, settled) in queue.rows.range(first..).zip(first + 1..) {
+                if self.graph.table(info.owner).is_live(row) && !holds(invariant, row) {
+                    return Some((self.graph.whole(info.owner, row), info.name));
+                }
+                queue.settled.store(settled, Ordering::Relaxed);
             }
-            doubts.settled.store(settled, Ordering::Relaxed);
         }
         None
     }
@@ -62,9 +79,12 @@ impl AnyStore {
 
     /// Lets go of the invariants that have been found to hold.
     pub(crate) fn drop_settled_doubts(&mut self) {
-        if let Some(doubts) = &mut self.doubts {
-            doubts.drop_settled();
-            doubts.queue.shrink_to(SCRATCH_CAPACITY);
-        }
+        let Some(Doubts { queues, open }) = self.doubts.as_deref_mut() else { return };
+        open.retain(|&invariant| {
+            let queue = &mut queues[usize::from(invariant)];
+            queue.drop_settled();
+            queue.rows.shrink_to(SCRATCH_CAPACITY);
+            !queue.rows.is_empty()
+        });
     }
 }

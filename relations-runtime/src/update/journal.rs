@@ -1,6 +1,6 @@
 //! The record of uncommitted steps, and how each is taken back or made permanent.
 
-use hashbrown::HashSet;
+use hashbrown::HashMap;
 
 use super::feed::announce;
 use super::{AnyStore, Contests, column_mut};
@@ -75,6 +75,10 @@ pub(crate) enum Step {
 }
 
 impl Step {
+    fn sets(self, attribute: AttributeIndex, row: Row) -> bool {
+        matches!(self, Self::Set { attribute: set, row: at } if (set, at) == (attribute, row))
+    }
+
     /// The objects that have got their ids in this step.
     #[inline]
     pub(super) fn new_objects(self) -> impl DoubleEndedIterator<Item = Part> {
@@ -96,8 +100,11 @@ pub(crate) struct Journal {
     has_garbage: bool,
     /// Whether a step may set a `#[transient]` attribute.
     pub(super) has_transients: bool,
-    /// Cells whose old values the innermost transaction has kept, so that it may change them freely.
-    kept: HashSet<(AttributeIndex, Row)>,
+    /// How many steps came before the innermost transaction.
+    pub(super) floor: usize,
+    /// For cells that are changed in place: the step that has kept the old value, unless that has
+    /// been rolled back.
+    kept: HashMap<(AttributeIndex, Row), usize>,
 }
 
 impl Journal {
@@ -121,31 +128,26 @@ impl Journal {
     }
 
     pub(super) fn closed_copy(&self) -> Self {
-        Self { steps: self.steps.clone(), open_scopes: 0, kept: HashSet::new(), ..*self }
+        Self { steps: self.steps.clone(), open_scopes: 0, floor: 0, kept: HashMap::new(), ..*self }
     }
 
+    /// Call it right after the cell has been set.
     pub(crate) fn note_kept(&mut self, attribute: AttributeIndex, row: Row) {
-        if self.is_open() {
-            self.kept.insert((attribute, row));
+        if let Some(step) = self.steps.iter().rposition(|step| step.sets(attribute, row)) {
+            self.kept.insert((attribute, row), step);
         }
     }
 
+    /// Whether the innermost transaction has kept the cell's old value, and so may change it freely.
     pub(super) fn has_kept(&self, attribute: AttributeIndex, row: Row) -> bool {
-        self.kept.contains(&(attribute, row))
-    }
-
-    #[inline]
-    pub(super) fn forget_kept(&mut self) {
-        if !self.kept.is_empty() {
-            self.kept = HashSet::new();
-        }
+        let step = self.kept.get(&(attribute, row)).filter(|&&step| step >= self.floor);
+        step.and_then(|&step| self.steps.get(step)).is_some_and(|step| step.sets(attribute, row))
     }
 }
 
 impl AnyStore {
     /// Reverses the steps from `mark` on.
     pub(super) fn roll_back(&mut self, mark: usize) {
-        self.journal.forget_kept();
         for index in (mark..self.journal.steps.len()).rev() {
             self.reverse(self.journal.steps[index], Pile::Spent);
         }
@@ -279,6 +281,9 @@ impl AnyStore {
             self.suspects.clear();
             self.contests = Contests::default();
             self.unfinished.clear();
+            if !self.journal.kept.is_empty() {
+                self.journal.kept = HashMap::new();
+            }
         }
         (self.journal.has_garbage, self.journal.has_transients) = (false, false);
         if self.journal.steps.capacity() > SCRATCH_CAPACITY {

@@ -23,8 +23,23 @@ pub fn transaction<S: HasStore + ?Sized, T, E: From<Error>>(
     state: &mut S,
     update: impl FnOnce(&mut S) -> Result<T, E>,
 ) -> Result<T, E> {
-    state.any_store().journal.forget_kept();
-    atomically(state, update)
+    let journal = &mut state.any_store().journal;
+    let outer = mem::replace(&mut journal.floor, journal.steps.len());
+    let floor = Floor { state, outer };
+    atomically(floor.state, update)
+}
+
+/// Gives the journal the floor of the enclosing transaction again.
+struct Floor<'a, S: HasStore + ?Sized> {
+    state: &'a mut S,
+    outer: usize,
+}
+
+impl<S: HasStore + ?Sized> Drop for Floor<'_, S> {
+    #[inline]
+    fn drop(&mut self) {
+        self.state.any_store().journal.floor = self.outer;
+    }
 }
 
 /// Runs `update`, and undoes it if it fails or panics. The outermost call also checks bounds
@@ -144,6 +159,9 @@ impl AnyStore {
         self.journal.open_scopes -= 1;
         self.roll_back(mark);
         self.clear_suspects();
+        if !thread::panicking() {
+            self.drop_ended_contests();
+        }
         self.drop_forgotten();
     }
 }

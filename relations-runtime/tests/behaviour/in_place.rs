@@ -73,6 +73,9 @@ fn each_transaction_clones_once_and_can_roll_back() -> Result<(), Error> {
         });
         assert_eq!((inner, CLONES.get(), tx.peek(layer).unwrap().pixels().0), (Err(None), 2, 10));
         paint(tx.edit(layer).unwrap());
+        tx.transaction(|_| Ok(())).unwrap();
+        paint(tx.edit(layer).unwrap());
+        assert_eq!(CLONES.get(), 3);
         Err::<(), _>(None::<Error>)
     });
     assert_eq!((outer, db.view(layer).pixels().0), (Err(None), 0));

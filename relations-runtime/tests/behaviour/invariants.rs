@@ -206,3 +206,21 @@ fn a_file_that_breaks_one_does_not_load() -> Result<(), Error> {
     assert_eq!(false_one(loaded.edit(stay)?.set_end(7)), "ordered");
     loaded.check()
 }
+
+#[test]
+fn an_invariant_can_rely_on_an_earlier_one() -> Result<(), Error> {
+    relations! {
+        entity Stay {
+            start: u32,
+            end: u32,
+            #[invariant] is_ordered: bool = start < end,
+            #[invariant] is_short: bool = end - start <= 10,
+        }
+    }
+    let mut db = Model::new();
+    let stay = db.insert(NewStay::new(2, 5))?;
+    for refusal in [db.edit(stay)?.set_start(9), db.edit(stay)?.set_end(0)] {
+        assert!(matches!(refusal, Err(Error::Invariant { member: "is_ordered", .. })));
+    }
+    db.check()
+}

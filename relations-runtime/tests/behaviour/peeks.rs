@@ -1,6 +1,6 @@
 //! Reading stored members while bounds are broken.
 
-use relations_runtime::{Error, Peek, nav, non_empty, prelude::*, relations};
+use relations_runtime::{Error, nav, non_empty, prelude::*, relations};
 
 relations! {
     pub model Shop;

@@ -45,7 +45,8 @@ impl Selection {
         Ok(selection)
     }
 
-    /// Every object of a model with no open transaction, in the order of `all`.
+    /// Every object of a model with no open transaction, in the order of `all` for each
+    /// type without a parent. An object with several such ancestors goes by the first.
     pub(crate) fn all(source: &AnyStore) -> Self {
         let (graph, mut selection) = (&source.graph, Self::default());
         for ty in graph.schema.type_indexes().filter(|&ty| graph.schema.ty(ty).parents.is_empty()) {
