@@ -14,7 +14,7 @@ pub use std::fmt;
 pub use std::hash::{Hash, Hasher};
 pub use std::iter::{Copied, IntoIterator, Iterator, once};
 pub use std::marker::{Copy, PhantomData};
-pub use std::ops::{Deref, FnOnce};
+pub use std::ops::{Bound, Deref, FnOnce};
 pub use std::option::Option::{self, None, Some};
 pub use std::primitive::{
     bool, char, f32, f64, i8, i16, i32, i64, i128, isize, str, u8, u16, u32, u64, u128, usize,
@@ -39,7 +39,7 @@ pub use crate::storage::order::{Ranked, float_key};
 pub use crate::storage::{
     AnyCache, AnyColumn, AnyLazyIndex, Cache, Cell, Column, Columns, CopyColumn, CopyColumns,
     DebugColumn, Direction, Held, KeyColumn, LazyIndex, MatchColumn, ObjectId, OrderColumn, Part,
-    Plain, RawId, Row,
+    Plain, RawId, Row, Station,
 };
 pub use crate::typed::cached::*;
 pub use crate::typed::edit::{Direct, Editor, InTx, OutsideTransaction};
@@ -48,7 +48,7 @@ pub use crate::typed::ends::KnownEnd;
 pub use crate::typed::history::{redo, undo};
 pub use crate::typed::id::{Concrete, Id, IsConcrete, OfModel, OfModelType, Seal, View};
 pub use crate::typed::iter::{
-    All, By, Indexed, Objects, Peeks, Strs, all, copied, indexed, lazily_indexed, objects,
+    All, By, Indexed, Objects, Peeks, Strs, all, between, copied, indexed, lazily_indexed, objects,
     peek_many, peek_many_through, refs, shortcut, strs,
 };
 pub use crate::typed::mapped::*;

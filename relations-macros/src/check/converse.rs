@@ -3,7 +3,7 @@
 use proc_macro2::{Ident, Span};
 
 use super::scope::Scope;
-use super::{Binder, Hold, Kind, Ty, Typed, Variable, algebra, unify};
+use super::{Binder, CLOSURE_ITEM, Hold, Kind, Ty, Typed, Variable, algebra, unify};
 use crate::diagnostic::{Place, Result, error, list};
 use crate::model::{Member, Model, Name, TypeIx};
 use crate::multiplicity::Multiplicity;
@@ -63,7 +63,7 @@ impl Scope<'_> {
     }
 
     /// The variable or the member of `this` that has this name, unless a type has it.
-    fn value_named(&mut self, name: &Ident) -> Option<Typed> {
+    pub fn value_named(&mut self, name: &Ident) -> Option<Typed> {
         let value = self.infer(&Expr::name(name)).ok()?;
         matches!(value.kind, Kind::Variable(_) | Kind::Step(_)).then_some(value)
     }
@@ -138,6 +138,14 @@ impl Scope<'_> {
                 mismatch.help(format!("`{name}` is declared `{}`", self.model.declaration(member)))
             );
         }
+        let multiplicity =
+            algebra::product(values.multiplicity, self.model.converse_multiplicity(owner, member));
+        if self.is_searchable_range(&values, owner, member) {
+            return Ok(Typed {
+                multiplicity,
+                ..self.within_range(values, (owner, member), place)?
+            });
+        }
         let values = match (member_ty.object_types(), values.place) {
             (&[held], place) => self.narrow(values, held, place)?,
             _ => unify::convert(values, &member_ty.held(Hold::Borrowed))?,
@@ -171,7 +179,7 @@ impl Scope<'_> {
                 .help("a closure follows a member from object to object"));
         };
         let variable = Variable {
-            name: Name::implied("__next".to_owned(), Span::call_site()),
+            name: Name::implied(CLOSURE_ITEM.to_owned(), Span::call_site()),
             is_parameter: false,
         };
         let next =

@@ -1,6 +1,12 @@
 //! Derived members may depend on themselves only in a way that must end.
 
-use super::reach::{Direction, Reach, Reaches};
+use std::cell::LazyCell;
+
+use super::heading::{Direction, Heading};
+use super::paths::{Paths, read_members};
+use super::reach::{Reach, Reaches};
+use super::rounds::{self, Round};
+use super::ways::Ways;
 use super::{Kind, Typed};
 use crate::diagnostic::{Diagnostic, Diagnostics, Result, error};
 use crate::graph::{self, Edges};
@@ -9,19 +15,37 @@ use crate::model::{DerivedIx, Model};
 /// Derived members that are expanded together: one alone, or several that read each other.
 pub struct Group {
     pub members: Vec<DerivedIx>,
-    /// The way that they recurse, if they do.
-    pub recursion: Option<Direction>,
-    /// Whether they read other objects only one step on and only through cached members, so that
-    /// nothing beyond an object whose values are cached is ever needed.
+    pub recursion: Option<Recursion>,
+}
+
+pub struct Recursion {
+    pub course: Course,
+    /// Whether they read other objects only one step on, or one round of a path, and only through
+    /// cached members, so that nothing beyond an object whose values are cached is ever needed.
     pub stops_at_caches: bool,
 }
 
+/// The way that members recurse.
+pub enum Course {
+    Links(Direction),
+    /// With the path's position in the model.
+    Path(usize, Round),
+}
+
+impl Course {
+    /// The state of the path that a member is evaluated in, or else 0.
+    pub fn state(&self, member: DerivedIx) -> usize {
+        let Self::Path(_, round) = self else { return 0 };
+        round.states.get(&member).copied().unwrap_or(0)
+    }
+}
+
 /// One member's use of another in its group.
-struct Read<'a> {
+struct Read<'a, R> {
     reader: usize,
     read: usize,
     node: &'a Typed,
-    reach: Reach,
+    reach: R,
 }
 
 /// Reports the cycles that might not end, and drops their bodies. Each group follows those it reads.
@@ -30,49 +54,45 @@ pub fn check(
     bodies: &mut [Option<Typed>],
     diagnostics: &mut Diagnostics,
 ) -> Vec<Group> {
-    let reads_of = |body: &Option<Typed>| {
-        body.iter().flat_map(Typed::nodes).filter_map(|node| Some(node.reads()?.0)).collect()
-    };
-    let edges: Vec<Vec<usize>> = bodies.iter().map(reads_of).collect();
-    let mut reaches = Reaches { model, results: vec![Reach::Anywhere; bodies.len()] };
+    let (edges, mut headings) = (read_members(bodies), Reaches::<Heading>::new(model));
     let (mut groups, mut problems) = (Vec::new(), Vec::new());
+    let paths = LazyCell::new(|| Paths::new(model, bodies));
     for component in graph::components(&edges) {
-        let recursion =
-            Cycles { model, component: &component, edges: &edges }.direction(bodies, &reaches);
+        let cycles = Cycles { model, bodies, component: &component, edges: &edges };
+        let recursion = cycles.recursion(&headings, || &paths);
         for &member in &component {
-            bodies[member].take_if(|_| recursion.is_err());
-            reaches.results[member] =
-                bodies[member].as_ref().map_or(Reach::Nowhere, |body| reaches.of(body).0);
+            let body = bodies[member].as_ref().filter(|_| recursion.is_ok());
+            headings.results[member] =
+                body.map_or(Heading::Nowhere, |body| headings.of(DerivedIx(member), body).0);
         }
-        let (recursion, stops_at_caches) =
-            recursion.map_err(|problem| problems.push((component[0], problem))).unwrap_or_default();
-        groups.push(Group {
-            members: component.into_iter().map(DerivedIx).collect(),
-            recursion,
-            stops_at_caches,
-        });
+        let recursion = recursion
+            .map_err(|problem| problems.push((component.clone(), problem)))
+            .unwrap_or_default();
+        groups.push(Group { members: component.into_iter().map(DerivedIx).collect(), recursion });
     }
-    problems.sort_by_key(|(first, _)| *first);
-    problems.into_iter().for_each(|(_, problem)| diagnostics.push(problem));
+    drop(paths);
+    problems.sort_by_key(|(component, _)| component[0]);
+    for (component, problem) in problems {
+        component.into_iter().for_each(|member| bodies[member] = None);
+        diagnostics.push(problem);
+    }
     groups
 }
 
 struct Cycles<'a> {
     model: &'a Model,
+    bodies: &'a [Option<Typed>],
     component: &'a [usize],
     edges: &'a Edges,
 }
 
-impl Cycles<'_> {
-    /// The two fields of the [`Group`].
-    fn direction(
-        &self,
-        bodies: &[Option<Typed>],
-        reaches: &Reaches<'_>,
-    ) -> Result<(Option<Direction>, bool)> {
+impl<'a> Cycles<'a> {
+    fn reads<R: Reach>(&self, reaches: &Reaches<'_, R>) -> Vec<Read<'a, R>> {
         let mut reads = Vec::new();
         for &reader in self.component {
-            for (node, reach) in bodies[reader].iter().flat_map(|body| reaches.of(body).1) {
+            for (node, reach) in
+                self.bodies[reader].iter().flat_map(|body| reaches.of(DerivedIx(reader), body).1)
+            {
                 let read = node
                     .reads()
                     .map(|read| read.0)
@@ -80,47 +100,91 @@ impl Cycles<'_> {
                 reads.extend(read.map(|read| Read { reader, read, node, reach }));
             }
         }
-
-        let mut overall = Reach::Nowhere;
-        for read in &reads {
-            if read.reach == Reach::Anywhere {
-                return Err(self.cycle(read, self.edges).help(
-                    "recursion must go one way along `#[owns]` ends or one `#[acyclic]` link, so that it ends; \
-                     mark the link so, or write a Rust block, `= { … }`",
-                ));
-            }
-            overall = overall.or(read.reach);
-            if overall == Reach::Anywhere {
-                return Err(self
-                    .cycle(read, self.edges)
-                    .help("recursion must keep to one direction, and this step takes another"));
-            }
-            if !self.passes_parameters_on(read) {
-                return Err(self.cycle(read, self.edges).help("recursive methods must pass their parameters on unchanged; or write a Rust block, `= { … }`"));
-            }
-        }
-        self.refuse_standing_still(&reads)?;
-        let is_cached = |read: &Read<'_>| self.model[DerivedIx(read.read)].cached.is_some();
-        let stops_at_caches = matches!(overall, Reach::Onward { is_near: true, .. })
-            && reads.iter().all(|read| read.reach == Reach::This || is_cached(read));
-        let direction = match (overall, reads.is_empty()) {
-            (_, true) => None,
-            (Reach::Onward { direction, .. }, _) => Some(direction),
-            // Every read is on `none`, so any direction will do.
-            _ => Some(Direction::Owner),
-        };
-        Ok((direction, stops_at_caches))
+        reads
     }
 
-    fn refuse_standing_still(&self, reads: &[Read<'_>]) -> Result<()> {
-        let still: Vec<&Read<'_>> = reads.iter().filter(|read| read.reach.may_be_this()).collect();
+    fn recursion<'p>(
+        &self,
+        headings: &Reaches<'_, Heading>,
+        paths: impl FnOnce() -> &'p Paths<'p>,
+    ) -> Result<Option<Recursion>> {
+        let (reads, mut overall) = (self.reads(headings), Heading::Nowhere);
+        for read in &reads {
+            overall = overall.or(&read.reach);
+            if overall == Heading::Anywhere {
+                return self.along_path(paths(), read).map(Some);
+            }
+        }
+        self.require_progress(&reads)?;
+        let stops_at_caches = matches!(overall, Heading::Onward { is_near: true, .. })
+            && reads.iter().all(|read| read.reach == Heading::This || self.is_cached(read.read));
+        let direction = match overall {
+            Heading::Onward { direction, .. } => direction,
+            // Every read is on `none`, so any direction will do.
+            _ => Direction::Owner,
+        };
+        Ok((!reads.is_empty())
+            .then_some(Recursion { course: Course::Links(direction), stops_at_caches }))
+    }
+
+    fn is_cached(&self, member: usize) -> bool {
+        self.model[DerivedIx(member)].cached.is_some()
+    }
+
+    /// For a group whose reads keep to no direction of links, as `stray` shows.
+    fn along_path(&self, paths: &Paths<'_>, stray: &Read<'_, Heading>) -> Result<Recursion> {
+        let reads = self.reads(&paths.ways);
+        let ways = |read: &Read<'_, Ways>| {
+            // A closure over a member of the group reads it wherever that leads.
+            let is_repeated = matches!(&read.node.operands[..], [from] if from.nodes().any(Typed::is_closure_item));
+            (
+                DerivedIx(read.reader),
+                DerivedIx(read.read),
+                if is_repeated { Ways::ANYWHERE } else { read.reach.clone() },
+            )
+        };
+        let ways: Vec<_> = reads.iter().map(ways).collect();
+        let mut rounds = self
+            .model
+            .paths
+            .iter()
+            .enumerate()
+            .filter_map(|(index, path)| Some((index, Round::find(self.model, path, &ways)?)));
+        let Some((path, round)) = rounds.next() else {
+            let help = match (rounds::remedy(paths, &ways), stray.reach) {
+                (Some(remedy), _) => format!("recursion must follow links that form no cycle, so that it ends; {remedy}"),
+                (None, Heading::Anywhere) => "recursion must go one way along `#[owns]` ends, or one `#[acyclic]` link or path, so that it ends; \
+                    for anything else write a Rust block, `= { … }`".to_owned(),
+                (None, _) => "recursion must keep to one direction, and this step takes another".to_owned(),
+            };
+            return Err(self.cycle(stray, self.edges).help(help));
+        };
+        self.require_progress(&reads)?;
+        let stays =
+            |read: &Read<'_, Ways>| read.reach.0.iter().flatten().all(|way| way.ends.is_empty());
+        let stops_at_caches = round.is_near
+            && round.states.values().any(|&state| state == 0)
+            && reads.iter().all(|read| {
+                stays(read) || round.states[&DerivedIx(read.read)] != 0 || self.is_cached(read.read)
+            });
+        Ok(Recursion { course: Course::Path(path, round), stops_at_caches })
+    }
+
+    fn require_progress<R: Reach>(&self, reads: &[Read<'_, R>]) -> Result<()> {
+        if let Some(read) = reads.iter().find(|read| !self.passes_parameters_on(read)) {
+            return Err(self.cycle(read, self.edges).help(
+                "recursive methods must pass their parameters on unchanged; or write a Rust block, `= { … }`",
+            ));
+        }
+        let still: Vec<&Read<'_, R>> =
+            reads.iter().filter(|read| read.reach.may_be_this()).collect();
         if still.is_empty() {
             return Ok(());
         }
         let mut edges = vec![Vec::new(); self.edges.len()];
         still.iter().for_each(|read| edges[read.reader].push(read.read));
         let components = graph::components(&edges);
-        let together = |read: &&&Read<'_>| {
+        let together = |read: &&&Read<'_, R>| {
             components
                 .iter()
                 .any(|c| [read.reader, read.read].iter().all(|m| c.binary_search(m).is_ok()))
@@ -133,7 +197,7 @@ impl Cycles<'_> {
     }
 
     /// So that one read has the same arguments throughout, and each object needs one value.
-    fn passes_parameters_on(&self, read: &Read<'_>) -> bool {
+    fn passes_parameters_on<R>(&self, read: &Read<'_, R>) -> bool {
         let [own, theirs] =
             [read.reader, read.read].map(|member| &self.model[DerivedIx(member)].parameters);
         let arguments = read.node.operands.iter().skip(1).map(Typed::unconverted);
@@ -142,7 +206,7 @@ impl Cycles<'_> {
     }
 
     /// The error that shows a shortest cycle through `read`.
-    fn cycle(&self, read: &Read<'_>, edges: &Edges) -> Diagnostic {
+    fn cycle<R>(&self, read: &Read<'_, R>, edges: &Edges) -> Diagnostic {
         let way_back = match read.read == read.reader {
             true => vec![read.reader],
             false => graph::shortest_path(read.read, read.reader, self.component, edges)

@@ -218,7 +218,13 @@ impl Tracer<'_> {
             }
             Kind::Call { callee, has_receiver: true } => self.call(*callee, &operands),
             Kind::Call { callee, .. } => self.call(*callee, &[vec![Vec::new()], operands].concat()),
-            Kind::Sequence(Sequence::Map(_)) => operands[1].clone(),
+            Kind::Between { owner, member, .. } => {
+                let found = self.all(*owner, [Origin::Anywhere]);
+                self.step(&found, *member);
+                found
+            }
+            Kind::Sequence(Sequence::Map(_)) | Kind::Let(_) => operands[1].clone(),
+            Kind::Sequence(Sequence::GroupBy(_)) => operands[2].clone(),
             Kind::Set(operator) if operator.kind == Binary::Union => operands.concat(),
             Kind::Sequence(_) | Kind::Set(_) | Kind::Closure(_) => first,
             _ => operands.concat(),
@@ -232,31 +238,33 @@ impl Tracer<'_> {
         flow
     }
 
-    /// A lambda's variable stands for the objects of the operand before it.
+    /// A variable stands for the objects of an earlier operand.
     fn operands(&mut self, value: &Typed) -> Vec<Flow> {
-        let (Some(binder), [source, body]) = (value.binder(), &value.operands[..]) else {
-            return value.operands.iter().map(|operand| self.flow(operand)).collect();
-        };
-        let (mut source, outer, is_closure) =
-            (self.flow(source), self.variables.len(), matches!(value.kind, Kind::Closure(_)));
-        if is_closure {
-            source = vec![self.point(source.into_iter().map(Origin::Same))];
-        }
-        match (binder, &value.operands[0].ty) {
-            (Binder::Parts(names), Ty::Tuple(parts)) => {
-                let parts = names.iter().zip(parts);
+        let (mut flows, is_closure) = (Vec::<Flow>::new(), matches!(value.kind, Kind::Closure(_)));
+        for (index, operand) in value.operands.iter().enumerate() {
+            let outer = self.variables.len();
+            for (binder, source) in value.binders(index) {
+                let types: Vec<&Ty> = match (binder, &value.operands[source].ty) {
+                    (Binder::Parts(_), Ty::Tuple(parts)) => {
+                        parts.iter().map(|(_, ty)| ty).collect()
+                    }
+                    (_, ty) => vec![ty],
+                };
+                let bound = binder.names().iter().zip(types);
                 self.variables
-                    .extend(parts.map(|(name, (_, ty))| Bound::new(name, ty, source.clone())));
+                    .extend(bound.map(|(name, ty)| Bound::new(name, ty, flows[source].clone())));
             }
-            (Binder::Whole(name), ty) => self.variables.push(Bound::new(name, ty, source.clone())),
-            (Binder::Parts(_), _) => {}
+            let flow = self.flow(operand);
+            self.variables.truncate(outer);
+            flows.push(match (is_closure, index) {
+                (true, 0) => vec![self.point(flow.into_iter().map(Origin::Same))],
+                _ => flow,
+            });
         }
-        let body = self.flow(body);
-        self.variables.truncate(outer);
         if is_closure {
-            self.merge(&body, source[0]);
+            self.merge(&flows[1], flows[0][0]);
         }
-        vec![source, body]
+        flows
     }
 
     fn all(&mut self, ty: TypeIx, origins: impl IntoIterator<Item = Origin>) -> Flow {

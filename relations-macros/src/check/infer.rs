@@ -89,8 +89,9 @@ impl Scope<'_> {
                 .and_then(|source| self.part(source, &position.to_string(), *span, place)),
             ExprKind::Tuple(parts) => self.tuple(parts, place),
             ExprKind::Range { bounds, is_inclusive } => self.range(bounds, *is_inclusive, place),
-            ExprKind::Lambda(..) => {
-                Err(error(place, "only `filter`, `map` and `sort_by` take a lambda")
+            ExprKind::Let(pattern, parts) => self.binding(pattern, parts, place),
+            ExprKind::Lambda(..) | ExprKind::TwoPartLambda(..) => {
+                Err(error(place, "only `filter`, `map`, `sort_by` and `group_by` take a lambda")
                     .help("for Rust's own methods, use a Rust block: `{ … }`"))
             }
             ExprKind::Method(receiver, name, arguments) => {
@@ -100,6 +101,7 @@ impl Scope<'_> {
                 self.infer(source).and_then(|source| Err(self.indexing(&source, index, place)))
             }
             ExprKind::Lookup { ty, member, value } => self.lookup(ty, member, value, place),
+            ExprKind::Between { ty, member, limits } => self.between(ty, member, limits, place),
             ExprKind::Unary(operator, value) => self.unary(*operator, value, place),
             ExprKind::Binary(left, operator, right) => self
                 .binary(left, *operator, right, place)

@@ -44,7 +44,7 @@ fn idle_acyclic(model: &Model, end: EndIx) -> Diagnostic {
     );
     let help = match model[end].kind {
         EndKind::Role => format!(
-            "remove it; to forbid cycles, link the players directly, with an `#[acyclic]` link in `{target}`"
+            "to forbid cycles among the players, move it to a shortcut: `#[acyclic] {name}.some_name <-> other_role.other_name`"
         ),
         _ => "remove it; it forbids only cycles of this one link".to_owned(),
     };

@@ -45,7 +45,8 @@ impl Miss {
 
     fn culprit(self, value: &Typed) -> Option<&Typed> {
         let passed_on = match (&value.kind, self) {
-            (Kind::Choice, Self::TooFew) => &value.operands[1..],
+            (Kind::Choice, Self::TooFew) | (Kind::Let(_), _) => &value.operands[1..],
+            (Kind::Between { .. }, _) => &[],
             // These can give nothing, whatever they are given.
             (Kind::Sequence(Sequence::Filter(_)), Self::TooFew) => &[],
             (Kind::Set(operator), Self::TooFew)
@@ -54,7 +55,8 @@ impl Miss {
                 &[]
             }
             (
-                Kind::Sequence(Sequence::Map(_)) | Kind::Set(Operator { kind: Binary::Union, .. }),
+                Kind::Sequence(Sequence::Map(_) | Sequence::GroupBy(_))
+                | Kind::Set(Operator { kind: Binary::Union, .. }),
                 _,
             ) => &value.operands[..],
             (Kind::Sequence(_) | Kind::Set(_) | Kind::Closure(_), _) => &value.operands[..1],
@@ -233,9 +235,12 @@ impl Scope<'_> {
             Kind::Sequence(method) => method.name().to_owned(),
             Kind::Closure(_) => return "the closure".to_owned(),
             Kind::Lifted(Lifted::Range { .. }) => return "the range".to_owned(),
-            Kind::Converse(ty, ..) => format!("{}[…]", self.model[*ty].name),
+            Kind::Converse(ty, ..) | Kind::Between { owner: ty, .. } => {
+                format!("{}[…]", self.model[*ty].name)
+            }
             Kind::Aggregate(aggregate) => aggregate.name().to_owned(),
             Kind::Narrow => "as".to_owned(),
+            Kind::Let(_) => "let".to_owned(),
             Kind::Choice => "<+".to_owned(),
             Kind::Concat => "++".to_owned(),
             Kind::Lifted(Lifted::Binary(operator) | Lifted::PartialDivision(operator)) => {

@@ -2,12 +2,15 @@
 
 mod aggregates;
 mod algebra;
+mod between;
+mod bindings;
 mod calls;
 mod conformance;
 mod converse;
 mod cycles;
 mod dependencies;
 mod habits;
+mod heading;
 mod infer;
 mod invariants;
 mod link_traps;
@@ -16,9 +19,11 @@ mod navigation;
 mod operators;
 mod overrides;
 mod ownership;
+mod paths;
 mod reach;
 mod remedies;
 mod renames;
+mod rounds;
 mod rust_code;
 mod scope;
 mod sequences;
@@ -28,13 +33,15 @@ mod traps;
 mod ty;
 mod typed;
 mod unify;
+mod ways;
 
 use crate::diagnostic::Diagnostics;
 use crate::model::Model;
+pub use between::is_lower;
 pub use conformance::{Conformance, check as conformance};
-pub use cycles::Group;
+pub use cycles::{Course, Group, Recursion};
 pub use dependencies::{Dependencies, Origin};
-pub use reach::Direction;
+pub use heading::Direction;
 pub use ty::{Hold, Open, Ty};
 pub use typed::*;
 
@@ -47,7 +54,7 @@ pub struct Checked {
     pub dependencies: Dependencies,
 }
 
-/// Also tells the model what its invariants depend on.
+/// Also tells the model the steps of its acyclic paths, and what its invariants depend on.
 pub fn model(model: &mut Model, diagnostics: &mut Diagnostics) -> Checked {
     structure::check(model, diagnostics);
     ownership::check(model, diagnostics);
@@ -59,6 +66,7 @@ pub fn model(model: &mut Model, diagnostics: &mut Diagnostics) -> Checked {
         .collect();
     link_traps::check(model, diagnostics);
     bodies.iter().flatten().for_each(|body| traps::check(model, body, diagnostics));
+    model.paths = paths::marked(model, &bodies, diagnostics);
     let groups = cycles::check(model, &mut bodies, diagnostics);
     let listed: Vec<_> = model
         .derived_indexes()

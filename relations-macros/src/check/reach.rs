@@ -1,159 +1,126 @@
-//! Where the objects of an expression lie, seen from `this`. Recursion ends if it always moves on
-//! in one direction that has no cycles.
+//! Where the objects of an expression lie, seen from `this`.
 
-use super::{Binary, Binder, Kind, Lifted, Operator, Sequence, Typed};
-use crate::model::{EndIx, Member, Model, Shape};
+use super::{Binary, Binder, Kind, Lifted, Operator, Sequence, Ty, Typed};
+use crate::model::{DerivedIx, EndIx, Member, Model, TypeIx};
 
-/// A way through a model that never leads back to where it started.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Direction {
-    Owned,
-    Owner,
-    /// One end of an `#[acyclic]` link.
-    Along(EndIx),
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Reach {
+/// What is known of that.
+pub trait Reach: Clone + PartialEq {
     /// There is no object.
-    Nowhere,
-    This,
-    /// Each object is at least one step on, or with `or_this` may be `this` itself. With
-    /// `is_near`, none is more than one step on.
-    Onward {
-        direction: Direction,
-        or_this: bool,
-        is_near: bool,
-    },
-    Anywhere,
-}
+    const NOWHERE: Self;
+    const ANYWHERE: Self;
 
-impl Reach {
-    fn along(model: &Model, end: EndIx) -> Self {
-        let direction = match model[end].shape {
-            Shape::Plain => return Self::Anywhere,
-            Shape::Owns => Direction::Owned,
-            Shape::OwnedBy => Direction::Owner,
-            Shape::Acyclic => Direction::Along(end),
-        };
-        Self::Onward { direction, or_this: false, is_near: true }
-    }
-
+    fn this() -> Self;
+    fn along(model: &Model, end: EndIx) -> Self;
     /// One way and then the other.
-    fn then(self, next: Self) -> Self {
-        match (self, next) {
-            (Self::Nowhere, _) | (_, Self::Nowhere) => Self::Nowhere,
-            (Self::This, other) | (other, Self::This) => other,
-            (
-                Self::Onward { direction, or_this: a, .. },
-                Self::Onward { direction: other, or_this: b, .. },
-            ) if direction == other => Self::Onward { direction, or_this: a && b, is_near: false },
-            _ => Self::Anywhere,
-        }
-    }
-
+    fn then(self, next: &Self) -> Self;
     /// One way or the other.
-    pub fn or(self, other: Self) -> Self {
-        match (self, other) {
-            (Self::Nowhere, other) | (other, Self::Nowhere) => other,
-            (Self::This, Self::This) => Self::This,
-            (Self::This, Self::Onward { direction, is_near, .. })
-            | (Self::Onward { direction, is_near, .. }, Self::This) => {
-                Self::Onward { direction, or_this: true, is_near }
-            }
-            (
-                Self::Onward { direction, or_this: a, is_near: x },
-                Self::Onward { direction: other, or_this: b, is_near: y },
-            ) if direction == other => Self::Onward { direction, or_this: a || b, is_near: x && y },
-            _ => Self::Anywhere,
-        }
-    }
-
-    pub fn may_be_this(self) -> bool {
-        matches!(self, Self::This | Self::Onward { or_this: true, .. })
-    }
+    fn or(self, other: &Self) -> Self;
+    /// Those of the objects that have a type.
+    fn only(self, ty: TypeIx) -> Self;
+    /// From the objects back to `this`.
+    fn reversed(&self, model: &Model) -> Self;
+    /// For objects that a closure steps from, and so may come to again and again.
+    fn repeated(self) -> Self;
+    fn may_be_this(&self) -> bool;
 }
 
-pub struct Reaches<'a> {
+pub struct Reaches<'a, R> {
     pub model: &'a Model,
     /// By derived member: the reach of its result, as far as it is known yet.
-    pub results: Vec<Reach>,
+    pub results: Vec<R>,
 }
 
 /// One pass over an expression.
-struct Walk<'a, 'e> {
-    known: &'a Reaches<'a>,
-    variables: Vec<(&'e str, Reach)>,
+struct Walk<'a, 'e, R> {
+    known: &'a Reaches<'a, R>,
+    this: R,
+    variables: Vec<(&'e str, R)>,
     /// The nodes that evaluate a derived member, each with the reach of the objects they do it on.
-    reads: Vec<(&'e Typed, Reach)>,
+    reads: Vec<(&'e Typed, R)>,
 }
 
-impl Reaches<'_> {
-    /// The reach of a body's result, and of each of its reads.
-    pub fn of<'e>(&self, body: &'e Typed) -> (Reach, Vec<(&'e Typed, Reach)>) {
-        let mut walk = Walk { known: self, variables: Vec::new(), reads: Vec::new() };
+impl<'a, R: Reach> Reaches<'a, R> {
+    pub fn new(model: &'a Model) -> Self {
+        Self { model, results: vec![R::ANYWHERE; model.derived.len()] }
+    }
+
+    /// The reach of a member's result, and of each of its reads.
+    pub fn of<'e>(&self, member: DerivedIx, body: &'e Typed) -> (R, Vec<(&'e Typed, R)>) {
+        let this = self.model[member].owner.into_iter().fold(R::this(), R::only);
+        let mut walk = Walk { known: self, this, variables: Vec::new(), reads: Vec::new() };
         (walk.reach(body), walk.reads)
     }
+
+    /// The reach of a member's objects, from the object that has it.
+    pub fn member(&self, member: Member) -> R {
+        let model = self.model;
+        match member {
+            Member::End(end) => R::along(model, end),
+            Member::Shortcut(shortcut) => R::along(model, model[shortcut].inverse)
+                .then(&R::along(model, model.far_role(shortcut))),
+            Member::Derived(derived) => self.results[derived.0].clone(),
+            Member::Attribute(_) => R::ANYWHERE,
+        }
+    }
 }
 
-impl<'e> Walk<'_, 'e> {
-    fn reach(&mut self, value: &'e Typed) -> Reach {
-        let (model, operands) = (self.known.model, self.operands(value));
-        let first = operands.first().copied().unwrap_or(Reach::Anywhere);
-        if value.reads().is_some() {
+impl<'e, R: Reach> Walk<'_, 'e, R> {
+    fn reach(&mut self, value: &'e Typed) -> R {
+        let (known, operands) = (self.known, self.operands(value));
+        let first = operands.first().cloned().unwrap_or(R::ANYWHERE);
+        if let Some(read) = value.reads() {
             let has_receiver =
                 matches!(value.kind, Kind::Step(_) | Kind::Call { has_receiver: true, .. });
-            self.reads.push((value, if has_receiver { first } else { Reach::Anywhere }));
+            let receivers = if has_receiver { first.clone() } else { R::ANYWHERE };
+            self.reads.push((value, known.model[read].owner.into_iter().fold(receivers, R::only)));
         }
         match &value.kind {
-            Kind::This => Reach::This,
-            Kind::None => Reach::Nowhere,
+            Kind::This => self.this.clone(),
+            Kind::None => R::NOWHERE,
             Kind::Variable(variable) => {
                 let bound = self.variables.iter().rfind(|(name, _)| *name == variable.name.text);
-                bound.map_or(Reach::Anywhere, |&(_, reach)| reach)
+                bound.map_or(R::ANYWHERE, |(_, reach)| reach.clone())
             }
-            Kind::Step(Member::End(end)) => first.then(Reach::along(model, *end)),
-            Kind::Converse(_, Member::End(end), _) => {
-                first.then(Reach::along(model, model[*end].opposite))
+            Kind::Step(member) => first.then(&known.member(*member)),
+            Kind::Converse(owner, member, _) => {
+                first.then(&known.member(*member).reversed(known.model)).only(*owner)
             }
-            Kind::Step(Member::Derived(callee)) | Kind::Call { callee, has_receiver: true } => {
-                first.then(self.known.results[callee.0])
+            Kind::Call { callee, has_receiver: true } => first.then(&known.results[callee.0]),
+            Kind::Sequence(Sequence::Map(_)) => operands[1].clone(),
+            Kind::Sequence(Sequence::GroupBy(_)) => operands[2].clone(),
+            Kind::Closure(_) => first.or(&operands[1]).repeated(),
+            Kind::Set(Operator { kind: Binary::Union, .. }) => first.or(&operands[1]),
+            Kind::Set(Operator { kind: Binary::Intersection, .. }) if first == R::ANYWHERE => {
+                operands[1].clone()
             }
-            Kind::Sequence(Sequence::Map(_)) => operands[1],
-            Kind::Closure(_) => match first.or(operands[1]) {
-                Reach::Onward { direction, or_this, .. } => {
-                    Reach::Onward { direction, or_this, is_near: false }
-                }
-                other => other,
+            Kind::Narrow | Kind::Lifted(Lifted::Downcast) => match value.ty {
+                Ty::Object(ty) => first.only(ty),
+                _ => first,
             },
-            Kind::Set(Operator { kind: Binary::Union, .. }) => first.or(operands[1]),
-            Kind::Set(Operator { kind: Binary::Intersection, .. }) if first == Reach::Anywhere => {
-                operands[1]
-            }
-            Kind::Narrow
-            | Kind::Sequence(_)
-            | Kind::Set(_)
-            | Kind::Lifted(Lifted::Convert | Lifted::Downcast) => first,
-            _ => value.first_branch().map_or(Reach::Anywhere, |start| {
-                operands[start..].iter().copied().fold(Reach::Nowhere, Reach::or)
-            }),
+            Kind::Sequence(_) | Kind::Set(_) | Kind::Lifted(Lifted::Convert) => first,
+            _ => value
+                .first_branch()
+                .map_or(R::ANYWHERE, |start| operands[start..].iter().fold(R::NOWHERE, R::or)),
         }
     }
 
-    /// A lambda's variable stands for the objects of the operand before it.
-    fn operands(&mut self, value: &'e Typed) -> Vec<Reach> {
-        let (Some(binder), [source, body]) = (value.binder(), &value.operands[..]) else {
-            return value.operands.iter().map(|operand| self.reach(operand)).collect();
-        };
-        let (source, outer) = (self.reach(source), self.variables.len());
-        match binder {
-            Binder::Whole(name) => self.variables.push((&name.text, source)),
-            Binder::Parts(names) => {
-                self.variables.extend(names.iter().map(|name| (&*name.text, Reach::Anywhere)))
+    /// A variable stands for the objects of an earlier operand.
+    fn operands(&mut self, value: &'e Typed) -> Vec<R> {
+        let mut reaches = Vec::<R>::new();
+        for (index, operand) in value.operands.iter().enumerate() {
+            let outer = self.variables.len();
+            for (binder, source) in value.binders(index) {
+                let reach = match (binder, &value.kind) {
+                    (Binder::Parts(_), _) => R::ANYWHERE,
+                    (_, Kind::Closure(_)) => reaches[source].clone().repeated(),
+                    _ => reaches[source].clone(),
+                };
+                self.variables
+                    .extend(binder.names().iter().map(|name| (&*name.text, reach.clone())));
             }
+            reaches.push(self.reach(operand));
+            self.variables.truncate(outer);
         }
-        let body = self.reach(body);
-        self.variables.truncate(outer);
-        vec![source, body]
+        reaches
     }
 }

@@ -1,21 +1,23 @@
-//! The methods on whole bags: `filter`, `map`, `sort_by`, `distinct`, `first`, `take` and `rev`.
+//! The methods on whole bags: `filter`, `map`, `sort_by`, `group_by` and those without a lambda.
 
 use proc_macro2::Ident;
 
+use super::bindings::outliving;
 use super::mismatch::Site;
 use super::operators::is_ordered;
 use super::scope::Scope;
-use super::{Binder, Hold, Kind, Sequence, Ty, Typed, Variable, algebra, unify};
+use super::{Binder, Kind, Sequence, Ty, Typed, algebra, unify};
 use crate::diagnostic::{Place, Result, error};
-use crate::model::{Declared, Name, Signature};
+use crate::model::{Declared, Signature};
 use crate::multiplicity::Multiplicity;
 use crate::syntax::{Expr, ExprKind, Pattern};
 
 /// Each method's name, and how it is called.
-pub const METHODS: [(&str, &str); 7] = [
+pub const METHODS: [(&str, &str); 8] = [
     ("filter", ".filter(|x| condition)"),
     ("map", ".map(|x| expression)"),
     ("sort_by", ".sort_by(|x| key)"),
+    ("group_by", ".group_by(|x| key, |key, group| expression)"),
     ("distinct", ".distinct()"),
     ("first", ".first()"),
     ("take", ".take(count)"),
@@ -62,6 +64,15 @@ impl Scope<'_> {
                 let (binder, key) = self.lambda(&ty, pattern, key)?;
                 (Sequence::SortBy(binder), Some(self.sort_key(outliving(key, &ty)?)?), ty, given)
             }
+            (
+                "group_by",
+                [
+                    Expr { kind: ExprKind::Lambda(item, key), .. },
+                    Expr { kind: ExprKind::TwoPartLambda(names, body), .. },
+                ],
+            ) => {
+                return self.group_by(source, (item, key), (names, body), place);
+            }
             _ => {
                 return Err(error(
                     name,
@@ -81,38 +92,29 @@ impl Scope<'_> {
     }
 
     fn lambda(&mut self, item: &Ty, pattern: &Pattern, body: &Expr) -> Result<(Binder, Typed)> {
-        let lent = item.held(Hold::Borrowed);
-        let (binder, variables) = match (pattern, &lent) {
-            (Pattern::Whole(name), _) => {
-                (Binder::Whole(Name::written(name)), vec![(name, lent.clone())])
-            }
-            (Pattern::Parts(names, _), Ty::Tuple(parts)) if names.len() == parts.len() => {
-                let types = parts.iter().map(|(_, ty)| ty.clone());
-                (
-                    Binder::Parts(names.iter().map(Name::written).collect()),
-                    names.iter().zip(types).collect(),
-                )
-            }
-            (Pattern::Parts(names, place), _) => {
-                let message = format!(
-                    "type error: a product of {} parts expected, {} given",
-                    names.len(),
-                    item.describe(self.model)
-                );
-                return Err(error(*place, message).help("name the whole value: `|x| …`"));
-            }
-        };
-        let outer = self.variables.len();
-        for (name, ty) in variables {
-            self.variables.push((
-                Variable { name: Name::written(name), is_parameter: false },
-                ty,
-                algebra::ONE,
-            ));
-        }
-        let body = self.infer(body);
-        self.variables.truncate(outer);
-        Ok((binder, body?))
+        let ([binder], body) = self.with_variables([(pattern, item, algebra::ONE)], body)?;
+        Ok((binder, body))
+    }
+
+    fn group_by(
+        &mut self,
+        source: Typed,
+        key: (&Pattern, &Expr),
+        ([name, group], body): (&[Pattern; 2], &Expr),
+        place: Place,
+    ) -> Result<Typed> {
+        let (item, key) = self.lambda(&source.ty, key.0, key.1)?;
+        let key = outliving(key, &source.ty)?;
+        self.require(&key, Multiplicity::Optional)?;
+        let variables = [(name, &key.ty, algebra::ONE), (group, &source.ty, Multiplicity::Some)];
+        let ([name, group], body) = self.with_variables(variables, body)?;
+        let body = outliving(outliving(body, &key.ty)?, &source.ty)?;
+        let operands = vec![source, key, body];
+        let multiplicity =
+            operands.iter().map(|it| it.multiplicity).fold(algebra::ONE, algebra::product);
+        let (kind, ty) =
+            (Kind::Sequence(Sequence::GroupBy([item, name, group].into())), operands[2].ty.clone());
+        Ok(Typed { kind, operands, ty, multiplicity, place, written: None })
     }
 
     fn count(&mut self, count: &Expr) -> Result<Typed> {
@@ -143,11 +145,4 @@ impl Scope<'_> {
         let ty = value.ty.declared().unwrap_or(Declared::Tuple(Vec::new()));
         Err(self.multiplicity_mismatch(value, &Signature { ty, multiplicity }, Site::Operand))
     }
-}
-
-/// A lambda only borrows a value that is not `Copy`, so what it makes of one must own its data.
-fn outliving(body: Typed, item: &Ty) -> Result<Typed> {
-    let body = unify::settled(body)?;
-    let ty = body.ty.held(Hold::Owned);
-    if item.is_copy() { Ok(body) } else { unify::convert(body, &ty) }
 }

@@ -9,6 +9,9 @@ use crate::multiplicity::Multiplicity;
 use crate::syntax::Written;
 pub use crate::syntax::{Binary, Literal, Operator, Unary};
 
+/// The variable for the object that a closure steps from.
+pub const CLOSURE_ITEM: &str = "__next";
+
 pub struct Typed {
     pub kind: Kind,
     pub operands: Vec<Typed>,
@@ -31,6 +34,15 @@ pub enum Kind {
     Step(Member),
     /// The values to find among the objects of a type, in a member whose values have this type.
     Converse(TypeIx, Member, Ty),
+    /// One or two limits, each for a comparison of a member whose values have this type.
+    Between {
+        owner: TypeIx,
+        member: Member,
+        member_ty: Ty,
+        tests: Vec<Binary>,
+    },
+    /// The value, and the body in which it has a name.
+    Let(Binder),
     /// The receiver if it has one, and then the arguments.
     Call {
         callee: DerivedIx,
@@ -71,10 +83,21 @@ pub enum Binder {
     Parts(Vec<Name>),
 }
 
+impl Binder {
+    pub fn names(&self) -> &[Name] {
+        match self {
+            Self::Whole(name) => std::slice::from_ref(name),
+            Self::Parts(names) => names,
+        }
+    }
+}
+
 pub enum Sequence {
     Filter(Binder),
     Map(Binder),
     SortBy(Binder),
+    /// For a value, a key and a group. The operands after the values are the key and the result.
+    GroupBy(Box<[Binder; 3]>),
     Distinct,
     First,
     Take,
@@ -87,6 +110,7 @@ impl Sequence {
             Self::Filter(_) => "filter",
             Self::Map(_) => "map",
             Self::SortBy(_) => "sort_by",
+            Self::GroupBy(_) => "group_by",
             Self::Distinct => "distinct",
             Self::First => "first",
             Self::Take => "take",
@@ -197,20 +221,32 @@ impl Typed {
     pub fn first_branch(&self) -> Option<usize> {
         match self.kind {
             Kind::Choice | Kind::Concat => Some(0),
-            Kind::Conditional => Some(1),
+            Kind::Conditional | Kind::Let(_) => Some(1),
             _ => None,
         }
     }
 
-    /// What the second operand calls each value of the first.
-    pub fn binder(&self) -> Option<&Binder> {
-        match &self.kind {
-            Kind::Closure(binder)
-            | Kind::Sequence(
-                Sequence::Filter(binder) | Sequence::Map(binder) | Sequence::SortBy(binder),
-            ) => Some(binder),
-            _ => None,
+    /// The variables that one operand has, each with the earlier operand whose values it names.
+    pub fn binders(&self, operand: usize) -> Vec<(&Binder, usize)> {
+        match (&self.kind, operand) {
+            (
+                Kind::Closure(binder)
+                | Kind::Let(binder)
+                | Kind::Sequence(
+                    Sequence::Filter(binder) | Sequence::Map(binder) | Sequence::SortBy(binder),
+                ),
+                1,
+            ) => vec![(binder, 0)],
+            (Kind::Sequence(Sequence::GroupBy(binders)), 1) => vec![(&binders[0], 0)],
+            (Kind::Sequence(Sequence::GroupBy(binders)), 2) => {
+                vec![(&binders[1], 1), (&binders[2], 0)]
+            }
+            _ => Vec::new(),
         }
+    }
+
+    pub fn is_closure_item(&self) -> bool {
+        matches!(&self.kind, Kind::Variable(variable) if variable.name.text == CLOSURE_ITEM)
     }
 
     pub fn integer_literal(&self) -> Option<i128> {
@@ -233,6 +269,7 @@ impl Typed {
         match self.kind {
             Kind::Step(Member::Derived(derived))
             | Kind::Converse(_, Member::Derived(derived), _)
+            | Kind::Between { member: Member::Derived(derived), .. }
             | Kind::Call { callee: derived, .. } => Some(derived),
             _ => None,
         }

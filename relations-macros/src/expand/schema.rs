@@ -6,11 +6,11 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::entry::Entry;
-use super::{Context, dependencies, docs, number};
+use super::{Context, dependencies, docs, number, numbers};
 use crate::check::{Checked, Dependencies};
 use crate::model::{
-    Attribute, AttributeIx, EndIx, EndKind, Field, Key, Member, OnDelete, Shape, Source, TypeIx,
-    TypeKind, ValueType, unraw,
+    AcyclicPath, Attribute, AttributeIx, EndIx, EndKind, Field, Key, Member, OnDelete, Shape,
+    Source, TypeIx, TypeKind, ValueType, unraw,
 };
 use crate::multiplicity::Multiplicity;
 
@@ -30,6 +30,7 @@ pub fn expression(cx: &Context<'_>, checked: &Checked) -> TokenStream {
         (0..model.attributes.len()).map(|index| attribute_info(cx, found, AttributeIx(index)));
     let ends = (0..model.ends.len()).map(|index| end_info(cx, found, EndIx(index)));
     let keys = model.keys.iter().map(|key| key_info(cx, key));
+    let paths = model.paths.iter().map(path_info);
     let dependencies = dependencies::expression(cx, found);
     quote! {
         __rt::RawSchema {
@@ -41,6 +42,7 @@ pub fn expression(cx: &Context<'_>, checked: &Checked) -> TokenStream {
             attributes: &[#(#attributes),*],
             ends: &[#(#ends),*],
             keys: &[#(#keys),*],
+            paths: &[#(#paths),*],
             dependencies: #dependencies,
         }
     }
@@ -164,6 +166,7 @@ fn end_info(cx: &Context<'_>, found: &Dependencies, index: EndIx) -> Entry {
         .maybe("shape", shape)
         .flag("has_rivals", has_rivals)
         .flag("can_cycle", end.can_cycle)
+        .flag("is_on_path", cx.model.is_on_path(index))
         .flag("is_watched", is_watched)
         .maybe("on_delete", on_delete)
         .indexes("far_roles", end.far_roles.iter().map(|role| role.0))
@@ -186,4 +189,14 @@ fn key_info(cx: &Context<'_>, key: &Key) -> TokenStream {
             parts: &[#(#parts),*],
         }
     }
+}
+
+fn path_info(path: &AcyclicPath) -> TokenStream {
+    let (name, states) = (&path.name, numbers(path.states.iter().map(|ty| ty.0)));
+    let steps = path.steps.iter().map(|step| {
+        let [end, from, to] = [step.end.0, step.from, step.to].map(number);
+        let types = numbers(step.narrowed_to.iter().map(|ty| ty.0));
+        quote!(__rt::PathStep { end: #end, from: #from, to: #to, narrowed_to: #types })
+    });
+    quote!(__rt::PathInfo { name: #name, states: #states, steps: &[#(#steps),*] })
 }

@@ -96,10 +96,11 @@ impl Resolver<'_> {
         is_function: bool,
     ) -> bool {
         let site = if is_function { Site::Function } else { Site::Derived };
-        let Settings { docs, cached, keys, .. } =
+        let Settings { docs, cached, keys, acyclic, .. } =
             settings(std::mem::take(&mut decl.markers), site, self.diagnostics);
         let invariant =
             self.only_in_a_model("invariant", cached.as_ref().and_then(|it| it.invariant));
+        let acyclic = self.only_in_a_model("acyclic", acyclic);
         let mut cached = cached.filter(|_| !self.model.is_model_type);
         let result =
             decl.result.as_ref().map(|result| self.signature(result, !self.model.is_model_type));
@@ -173,6 +174,7 @@ impl Resolver<'_> {
         if !is_named {
             self.model.derived.pop();
         } else if let Some(owner) = owner {
+            self.model.marked_acyclic.extend(acyclic.map(|place| (Member::Derived(index), place)));
             self.pending_keys
                 .extend(keys.into_iter().map(|key| (owner, vec![Name::written(&decl.name)], key)));
         }

@@ -30,6 +30,7 @@ impl Model {
         for key in self.keys_on(self.member_owner(member), member) {
             mark(true, if self[key].is_unique { "unique" } else { "index" });
         }
+        mark(self.marked_acyclic.iter().any(|&(marked, _)| marked == member), "acyclic");
         let mut declaration = self.declaration(member);
         match member {
             Member::Attribute(attribute) => {

@@ -41,7 +41,9 @@ impl Model {
 
     /// Setting a to-one end, or adding to a to-many one.
     pub fn link_failure(&self, end: EndIx) -> Failure {
-        Failure::with_id(self[end].can_cycle || self.linking_can_break_rule(end))
+        Failure::with_id(
+            self[end].can_cycle || self.is_on_path(end) || self.linking_can_break_rule(end),
+        )
     }
 
     fn linking_can_break_rule(&self, end: EndIx) -> bool {
@@ -92,11 +94,16 @@ impl Model {
             || self.invariants().any(|it| self.is_a(ty, self.member_owner(Member::Derived(it))));
         let keys = keys.chain(is_guarded.then_some(Failure::Rule));
         // A cycle through a new object needs a link into it and one out of it.
-        let cycle = self
-            .fields(ty)
-            .filter(|&field| matches!(field, Field::End(end) if self[end].can_cycle))
-            .nth(1);
-        Some(fields.chain(keys).chain(cycle.map(|_| Failure::Rule)).max().unwrap_or(Failure::Never))
+        let ways = |field| match field {
+            Field::End(end) => {
+                let followed =
+                    [end, self[end].opposite].map(|end| usize::from(self.is_followed(end)));
+                (followed[0] + followed[1]).max(self[end].can_cycle.into())
+            }
+            Field::Attribute(_) => 0,
+        };
+        let cycle = (self.fields(ty).map(ways).sum::<usize>() > 1).then_some(Failure::Rule);
+        Some(fields.chain(keys).chain(cycle).max().unwrap_or(Failure::Never))
     }
 
     /// Whether a new object needs a partner at `end` that `New…` has no field for, or that no

@@ -136,7 +136,11 @@ fn rule(kind: &MarkerKind) -> (&'static str, &'static [Site], &'static str) {
         }
         MarkerKind::Ordered => ("ordered", &[Site::Link], "it belongs on a role of a relation"),
         MarkerKind::Owns => ("owns", &[Site::Link], LINKS_ONLY),
-        MarkerKind::Acyclic => ("acyclic", &[Site::Link], LINKS_ONLY),
+        MarkerKind::Acyclic => (
+            "acyclic",
+            &[Site::Link, Site::Shortcut, Site::Derived],
+            "it belongs on a link, a shortcut, or a derived member that is a path of links",
+        ),
         MarkerKind::OnDelete(_) => ("on_delete(…)", &[Site::Link], LINKS_ONLY),
     }
 }

@@ -16,6 +16,7 @@ mod members;
 mod name;
 mod namespace;
 mod ownership;
+mod paths;
 mod resolve;
 mod shortcuts;
 mod value_type;
@@ -33,6 +34,7 @@ pub use derived::{Cached, Declared, Derived, Signature};
 pub use failure::Failure;
 pub use fields::Field;
 pub use name::{Name, unraw};
+pub use paths::{AcyclicPath, PathStep};
 pub use resolve::resolve;
 pub use value_type::ValueType;
 
@@ -54,6 +56,10 @@ pub struct Model {
     pub derived: Vec<Derived>,
     /// Members, each with an inherited one that it overrides.
     pub overrides: Vec<(Member, DerivedIx)>,
+    /// The shortcuts and derived members that are marked `#[acyclic]`, with the marker's place.
+    pub marked_acyclic: Vec<(Member, Place)>,
+    /// Their steps. It is empty until the expressions have been checked.
+    pub paths: Vec<AcyclicPath>,
     /// What some invariant depends on. It is empty until the expressions have been checked.
     pub guarded: BTreeSet<Source>,
     keys_by_part: BTreeMap<Member, Vec<KeyIx>>,

@@ -115,6 +115,8 @@ impl<'a> Resolver<'a> {
             keys: Vec::new(),
             derived: Vec::new(),
             overrides: Vec::new(),
+            marked_acyclic: Vec::new(),
+            paths: Vec::new(),
             guarded: BTreeSet::new(),
             keys_by_part: BTreeMap::new(),
             types_by_name: BTreeMap::new(),

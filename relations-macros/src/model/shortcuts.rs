@@ -2,7 +2,7 @@
 
 use proc_macro2::{Ident, TokenStream};
 
-use super::markers::{Site, settings};
+use super::markers::{Settings, Site, settings};
 use super::resolve::Resolver;
 use super::{EndIx, Member, Name, Shortcut, ShortcutIx, TypeIx};
 use crate::diagnostic::{error, list};
@@ -23,11 +23,14 @@ impl Resolver<'_> {
             }
         }
         for ShortcutDecl { markers, sides: [left, right] } in written {
-            let docs = settings(markers, Site::Shortcut, self.diagnostics).docs;
+            let Settings { docs, acyclic, .. } =
+                settings(markers, Site::Shortcut, self.diagnostics);
+            let acyclic = self.only_in_a_model("acyclic", acyclic);
             let found = [&left, &right].map(|side| self.role(relation, &roles, &side.role));
             match found {
                 [Some(a), Some(b)] if a != b => {
-                    self.add_shortcut(a, b, Name::written(&left.name), docs.clone());
+                    let added = self.add_shortcut(a, b, Name::written(&left.name), docs.clone());
+                    self.model.marked_acyclic.extend(added.zip(acyclic));
                     self.add_shortcut(b, a, Name::written(&right.name), docs);
                 }
                 [Some(_), Some(_)] => self.diagnostics.push(
@@ -74,7 +77,13 @@ impl Resolver<'_> {
         None
     }
 
-    fn add_shortcut(&mut self, from: EndIx, to: EndIx, name: Name, docs: TokenStream) {
+    fn add_shortcut(
+        &mut self,
+        from: EndIx,
+        to: EndIx,
+        name: Name,
+        docs: TokenStream,
+    ) -> Option<Member> {
         let (inverse, player) = (self.model[from].opposite, self.model.target(from));
         let far_roles = &mut self.model[inverse].far_roles;
         let far = far_roles.iter().position(|&role| role == to).unwrap_or_else(|| {
@@ -97,6 +106,8 @@ impl Resolver<'_> {
         self.model.shortcuts.push(Shortcut { name, docs, inverse, far });
         if !self.name_member(player, member, what, &help) {
             self.model.shortcuts.pop();
+            return None;
         }
+        Some(member)
     }
 }

@@ -51,6 +51,10 @@ pub enum ExprKind {
     },
     /// `|x| e`, as an argument.
     Lambda(Pattern, Box<Expr>),
+    /// `|x, y| e`, as an argument.
+    TwoPartLambda([Pattern; 2], Box<Expr>),
+    /// `let x = e; body`
+    Let(Pattern, Box<[Expr; 2]>),
     /// `e.name(…)`
     Method(Box<Expr>, Path, Vec<Expr>),
     /// `T[member == e]`
@@ -58,6 +62,12 @@ pub enum ExprKind {
         ty: Ident,
         member: Ident,
         value: Box<Expr>,
+    },
+    /// `T[member < e]` and its like, or `T[member >= e && member < f]`.
+    Between {
+        ty: Ident,
+        member: Ident,
+        limits: Vec<(Binary, Expr)>,
     },
     /// Any other `e[…]`, which is a mistake whose way out depends on the type of `e`.
     Index(Box<Expr>, Index),
@@ -181,6 +191,10 @@ impl Binary {
         Self::ALL.iter().find(|(kind, ..)| *kind == self).map_or(0, |&(.., tightness)| tightness)
     }
 
+    pub fn is_ordering(self) -> bool {
+        matches!(self, Self::Less | Self::LessOrEqual | Self::Greater | Self::GreaterOrEqual)
+    }
+
     pub fn is_comparison(self) -> bool {
         (Self::Equal.precedence()..=Self::Less.precedence()).contains(&self.precedence())
     }
@@ -196,6 +210,7 @@ impl ExprKind {
             | Self::Closure { source: e, .. }
             | Self::Position(e, ..)
             | Self::Lambda(_, e)
+            | Self::TwoPartLambda(_, e)
             | Self::Lookup { value: e, .. }
             | Self::Index(e, _)
             | Self::Unary(_, e)
@@ -204,7 +219,8 @@ impl ExprKind {
             Self::Method(receiver, _, arguments) => receiver.height.max(tallest(arguments)),
             Self::Binary(a, _, b) => a.height.max(b.height),
             Self::Tuple(parts) => parts.iter().map(|(_, part)| part.height).max().unwrap_or(0),
-            Self::Range { bounds, .. } => tallest(&bounds[..]),
+            Self::Range { bounds: both, .. } | Self::Let(_, both) => tallest(&both[..]),
+            Self::Between { limits, .. } => limits.iter().map(|(_, e)| e.height).max().unwrap_or(0),
             Self::Conditional(parts) => tallest(&parts[..]),
         }
     }

@@ -1,11 +1,11 @@
-//! What operators work on: literals, names, calls, `if`, ranges and products.
+//! What operators work on: literals, names, calls, `if`, `let`, ranges and products.
 
 use proc_macro2::{Delimiter, Group, Ident, TokenTree};
 
-use super::cursor::{Cursor, parse_group, tokens_of};
+use super::cursor::{Cursor, parse_group};
 use super::operators::{self, Depth, node};
-use super::{Expr, ExprKind, Literal, Path, Pattern, rust_type, steps};
-use crate::diagnostic::{Result, error};
+use super::{Expr, ExprKind, Literal, Path, Pattern, look_up, rust_type, steps};
+use crate::diagnostic::{Diagnostic, Result, error};
 
 pub fn parse(cursor: &mut Cursor<'_>, depth: Depth) -> Result<Expr> {
     let start = *cursor;
@@ -56,10 +56,14 @@ fn primary(cursor: &mut Cursor<'_>, depth: Depth) -> Result<Expr> {
         Some(TokenTree::Punct(sign)) if matches!(sign.as_char(), '~' | '^' | '*') => {
             steps::step(node(ExprKind::This, cursor.place())?, cursor, depth)?
         }
+        _ if starts_let(*cursor) => binding(cursor, depth)?,
+        Some(TokenTree::Ident(word)) if word == "let" => {
+            return Err(error(word, "this `let` has no name and value").help(
+                "write `let name = value; expression`, or for a member of that name `this.let`",
+            ));
+        }
         Some(TokenTree::Ident(word))
-            if ["match", "let", "for", "loop", "while", "return"]
-                .iter()
-                .any(|rust| word == rust) =>
+            if ["match", "for", "loop", "while", "return"].iter().any(|rust| word == rust) =>
         {
             return Err(error(word, format!("an expression has no `{word}`"))
                 .help("put it in a Rust block, `= { … }`, where `this` is the view"));
@@ -117,16 +121,44 @@ pub fn arguments(group: &Group, depth: Depth) -> Result<Vec<Expr>> {
 fn lambda(cursor: &mut Cursor<'_>, depth: Depth) -> Result<Expr> {
     let start = *cursor;
     cursor.expect("|")?;
-    let pattern = match cursor.eat_group(Delimiter::Parenthesis) {
-        Some(group) => Pattern::Parts(
-            parse_group(group, |cursor| cursor.separated(variable))?,
-            group.span().into(),
-        ),
-        None => Pattern::Whole(variable(cursor)?),
-    };
+    let first = pattern(cursor)?;
+    let second = cursor.eat(",").then(|| pattern(cursor)).transpose()?;
     cursor.expect("|")?;
-    let body = operators::parse(cursor, depth)?;
-    node(ExprKind::Lambda(pattern, body.into()), cursor.place_since(start))
+    let body = operators::parse(cursor, depth)?.into();
+    let kind = match second {
+        Some(second) => ExprKind::TwoPartLambda([first, second], body),
+        None => ExprKind::Lambda(first, body),
+    };
+    node(kind, cursor.place_since(start))
+}
+
+fn starts_let(cursor: Cursor<'_>) -> bool {
+    let name = cursor.ahead(1);
+    cursor.at_word("let")
+        && (name.ident().is_some() || name.group(Delimiter::Parenthesis).is_some())
+}
+
+/// `let x = e; body`, whose body goes as far as an expression can.
+fn binding(cursor: &mut Cursor<'_>, depth: Depth) -> Result<ExprKind> {
+    let form = |problem: Diagnostic| {
+        problem.help("write `let name = value; expression`, with no type and no `mut`")
+    };
+    cursor.advance();
+    let pattern = pattern(cursor)?;
+    cursor.expect("=").map_err(form)?;
+    let value = operators::parse(cursor, depth)?;
+    cursor.expect(";").map_err(form)?;
+    Ok(ExprKind::Let(pattern, [value, operators::parse(cursor, depth)?].into()))
+}
+
+fn pattern(cursor: &mut Cursor<'_>) -> Result<Pattern> {
+    let Some(group) = cursor.eat_group(Delimiter::Parenthesis) else {
+        return variable(cursor).map(Pattern::Whole);
+    };
+    Ok(Pattern::Parts(
+        parse_group(group, |cursor| cursor.separated(variable))?,
+        group.span().into(),
+    ))
 }
 
 fn variable(cursor: &mut Cursor<'_>) -> Result<Ident> {
@@ -165,32 +197,15 @@ fn named(cursor: &mut Cursor<'_>, depth: Depth) -> Result<ExprKind> {
     if let Some(group) = cursor.eat_group(Delimiter::Parenthesis) {
         return Ok(ExprKind::Call(name, arguments(group, depth)?));
     }
-    if let Some(group) = cursor.group(Delimiter::Bracket).filter(|group| starts_look_up(group)) {
+    if let Some(group) = cursor.group(Delimiter::Bracket).filter(|group| look_up::starts(group)) {
         cursor.advance();
-        return parse_group(group, |cursor| {
-            let member = cursor.expect_ident("a member's name")?;
-            cursor
-                .expect("==")
-                .map_err(|it| it.help("a look-up is written `Type[member == value]`"))?;
-            Ok(ExprKind::Lookup {
-                ty: name.first,
-                member,
-                value: operators::parse(cursor, depth)?.into(),
-            })
-        });
+        return parse_group(group, |cursor| look_up::parse(name.first, cursor, depth));
     }
     if cursor.at("!") && matches!(cursor.ahead(1).peek(), Some(TokenTree::Group(_))) {
         return Err(error(cursor.ahead(1).place_since(start), "an expression cannot call a macro")
             .help("put it in a Rust block, where `this` is the view: `{ format!(\"{}\", this.name()) }`"));
     }
     Ok(ExprKind::Name(name))
-}
-
-/// Whether the brackets start with `member ==`, or with `member =` by a slip.
-fn starts_look_up(brackets: &Group) -> bool {
-    let tokens = tokens_of(brackets.stream());
-    let cursor = Cursor::new(&tokens, brackets.span_close());
-    cursor.ident().is_some() && (cursor.ahead(1).at("==") || cursor.ahead(1).at("="))
 }
 
 pub fn path(cursor: &mut Cursor<'_>, what: &str) -> Result<Path> {

@@ -3,7 +3,9 @@
 use std::fmt;
 use std::rc::Rc;
 
-use super::{CONDITIONAL_PRECEDENCE, Expr, ExprKind, Literal, Pattern, Step, Unary};
+use proc_macro2::Ident;
+
+use super::{Binary, CONDITIONAL_PRECEDENCE, Expr, ExprKind, Literal, Pattern, Step, Unary};
 
 /// How tightly the forms above the binary operators bind.
 const CAST: u8 = 12;
@@ -29,6 +31,9 @@ impl Written {
                     parts[part].written.at_least(CONDITIONAL_PRECEDENCE + u8::from(part == 0))
                 });
                 (CONDITIONAL_PRECEDENCE, format!("{condition} ? {a} : {b}"))
+            }
+            ExprKind::Let(pattern, parts) => {
+                (0, format!("let {pattern} = {}; {}", parts[0], parts[1]))
             }
             ExprKind::Cast(value, ty) => (CAST, format!("{value} as {}", ty.tokens)),
             ExprKind::Unary(operator, value) => {
@@ -103,18 +108,28 @@ fn operand(kind: &ExprKind) -> String {
             format!("({}..{}{})", bounds[0], if *is_inclusive { "=" } else { "" }, bounds[1])
         }
         ExprKind::Lambda(pattern, body) => format!("|{pattern}| {body}"),
+        ExprKind::TwoPartLambda([first, second], body) => format!("|{first}, {second}| {body}"),
         ExprKind::Method(receiver, name, arguments) => {
             format!("{receiver}.{name}({})", joined(arguments))
         }
         ExprKind::Lookup { ty, member, value } => format!("{ty}[{member} == {value}]"),
+        ExprKind::Between { ty, member, limits } => format!("{ty}[{}]", tests(member, limits)),
         ExprKind::Index(source, index) => format!("{source}[{}]", index.text),
         ExprKind::Block(block) => block.to_string(),
         ExprKind::Literal(Literal::Number { .. })
         | ExprKind::Unary(..)
         | ExprKind::Binary(..)
         | ExprKind::Cast(..)
+        | ExprKind::Let(..)
         | ExprKind::Conditional(_) => Written::of(kind).receiver(),
     }
+}
+
+/// What stands in the brackets of `T[member < e]`.
+pub fn tests(member: &Ident, limits: &[(Binary, Expr)]) -> String {
+    let tests =
+        limits.iter().map(|(operator, limit)| format!("{member} {} {limit}", operator.symbol()));
+    tests.collect::<Vec<_>>().join(" && ")
 }
 
 fn joined(items: impl IntoIterator<Item: ToString>) -> String {

@@ -11,11 +11,27 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use hashbrown::{HashMap, HashSet};
 
-use crate::storage::{Direction, Part, Row};
+use crate::storage::{Dag, Direction, Graph, Part, PathDag, Row, Station, visit_furthest_first};
 use crate::typed::id::Id;
 use crate::typed::model::Model;
 
 const MOST_DEPTH: usize = 32;
+
+/// The way that members recurse.
+#[derive(Clone, Copy)]
+pub enum Course {
+    /// Along ownership or an `#[acyclic]` link.
+    Links(Direction),
+    /// Along an `#[acyclic]` path.
+    Path {
+        /// Its position in the schema.
+        path: usize,
+        /// Whether they go against it.
+        is_backward: bool,
+        /// The one that this member is evaluated in.
+        state: u16,
+    },
+}
 
 /// Stands for the panic at this position in [`Recursion::panics`].
 #[derive(Clone, Copy)]
@@ -35,7 +51,7 @@ impl<T> Default for Memo<T> {
 pub struct Recursion {
     depth: Cell<usize>,
     is_preparing: Cell<bool>,
-    prepared: RefCell<HashSet<Part>>,
+    prepared: RefCell<HashSet<Station>>,
     panics: RefCell<Vec<Box<dyn Any + Send>>>,
 }
 
@@ -47,8 +63,8 @@ impl Recursion {
         &self,
         memo: &Memo<T>,
         (model, row): (&I::Model, Row),
-        direction: Direction,
-        (is_cached, prepare): (impl Fn(Part) -> bool, impl FnMut(Part)),
+        course: Course,
+        (is_cached, mut prepare): (impl Fn(Part) -> bool, impl FnMut(Station)),
         compute: impl FnOnce() -> T,
     ) -> T {
         if let Some(known) = memo.0.borrow().get(&row) {
@@ -56,16 +72,14 @@ impl Recursion {
         }
         let depth = self.depth.replace(self.depth.get() + 1);
         if depth == MOST_DEPTH {
-            let (graph, done) = (&model.store().graph, &mut self.prepared.borrow_mut());
-            self.is_preparing.set(true);
-            graph.visit_furthest_first(
-                direction,
+            let graph = &model.store().graph;
+            self.prepare_beyond(
+                graph,
                 graph.whole(I::__TYPE, row),
-                done,
-                is_cached,
-                prepare,
+                course,
+                &is_cached,
+                &mut prepare,
             );
-            self.is_preparing.set(false);
         }
         let outcome = if self.is_preparing.get() { self.attempt(compute) } else { Ok(compute()) };
         self.depth.set(depth);
@@ -74,6 +88,38 @@ impl Recursion {
             memo.0.borrow_mut().insert(row, outcome.clone());
         }
         outcome.unwrap_or_else(|held_back| self.raise(held_back))
+    }
+
+    fn prepare_beyond(
+        &self,
+        graph: &Graph,
+        start: Part,
+        course: Course,
+        is_cached: &dyn Fn(Part) -> bool,
+        prepare: &mut dyn FnMut(Station),
+    ) {
+        let (done, is_boundary) =
+            (&mut self.prepared.borrow_mut(), |(object, state)| state == 0 && is_cached(object));
+        self.is_preparing.set(true);
+        match course {
+            Course::Links(direction) => {
+                let neighbours =
+                    |(from, _)| graph.neighbours(direction, from).map(|object| (object, 0));
+                visit_furthest_first((start, 0), neighbours, done, is_boundary, prepare);
+            }
+            Course::Path { path, is_backward, state } => {
+                let dag = &PathDag { graph, path: &graph.schema.paths[path] };
+                let neighbours = |(from, state)| {
+                    let nodes = dag
+                        .node(from, state)
+                        .into_iter()
+                        .flat_map(|node| dag.neighbours(node, is_backward));
+                    nodes.map(|node| dag.station(node))
+                };
+                visit_furthest_first((start, state), neighbours, done, is_boundary, prepare);
+            }
+        }
+        self.is_preparing.set(false);
     }
 
     /// Evaluates something that may turn out not to be needed.

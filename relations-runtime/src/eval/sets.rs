@@ -5,7 +5,10 @@ use std::collections::VecDeque;
 use std::hash::Hash;
 use std::vec;
 
+use hashbrown::HashMap;
 pub use hashbrown::HashSet as Set;
+
+use crate::storage::order::total;
 
 /// The keys, as a set.
 pub fn set_of<I: Iterator<Item: Hash + Eq>>(keys: I) -> Set<I::Item> {
@@ -68,6 +71,40 @@ pub fn sorted<I: Iterator, K: Ord>(
     let mut values: Vec<_> = values.collect();
     values.sort_by_cached_key(key);
     values.into_iter()
+}
+
+/// The values that have a key, by that. Equal ones keep their order.
+pub fn ascending<T: Copy, K: PartialOrd>(
+    values: impl Iterator<Item = T>,
+    mut key: impl FnMut(T) -> Option<K>,
+) -> vec::IntoIter<T> {
+    let mut keyed: Vec<_> = values.filter_map(|value| Some((key(value)?, value))).collect();
+    keyed.sort_by(|a, b| total(&a.0, &b.0));
+    keyed.into_iter().map(|(_, value)| value).collect::<Vec<_>>().into_iter()
+}
+
+/// Whether `a` is known to have no more items than `b`.
+pub fn is_shorter(a: &impl Iterator, b: &impl ExactSizeIterator) -> bool {
+    a.size_hint().1.is_some_and(|length| length <= b.len())
+}
+
+/// Each key with the values that have it, in the order in which the keys first appear.
+pub fn grouped<I: Iterator, K: Hash + Eq>(
+    values: I,
+    mut key: impl FnMut(&I::Item) -> Option<K>,
+) -> vec::IntoIter<(K, Vec<I::Item>)> {
+    let mut groups = HashMap::<K, (usize, Vec<I::Item>)>::new();
+    values.for_each(|value| {
+        if let Some(key) = key(&value) {
+            let position = groups.len();
+            groups.entry(key).or_insert_with(|| (position, Vec::new())).1.push(value);
+        }
+    });
+    let mut ordered: Vec<_> = (0..groups.len()).map(|_| None).collect();
+    for (key, (position, values)) in groups {
+        ordered[position] = Some((key, values));
+    }
+    ordered.into_iter().flatten().collect::<Vec<_>>().into_iter()
 }
 
 /// The values from the last to the first.

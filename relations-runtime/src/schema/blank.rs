@@ -75,6 +75,7 @@ impl EndInfo {
         shape: Shape::Plain,
         has_rivals: false,
         can_cycle: false,
+        is_on_path: false,
         is_watched: false,
         on_delete: OnDelete::Unlink,
         far_roles: &[],

@@ -3,6 +3,7 @@
 mod blank;
 mod bounds;
 mod dependencies;
+mod paths;
 mod plan;
 mod raw;
 mod reflect;
@@ -10,6 +11,7 @@ mod reflect;
 pub use blank::{MANY, OPTIONAL};
 pub use bounds::{Bounds, bounds};
 pub use dependencies::*;
+pub use paths::{PathInfo, PathStep};
 pub(crate) use plan::{Key, Link, LinkCopy, Plan, Route, TypeCopy};
 pub use raw::*;
 pub use reflect::{MemberKind, MemberSchema, Schema, TypeSchema, reflect};

@@ -1,7 +1,7 @@
 //! The tables in which the macro describes a model. Every algorithm of the store reads them, so
 //! none is generated.
 
-use super::{Bounds, Dependencies, MemberKind};
+use super::{Bounds, Dependencies, MemberKind, PathInfo};
 
 /// A position in [`RawSchema::types`].
 pub type TypeIndex = u16;
@@ -33,6 +33,8 @@ pub struct RawSchema {
     pub ends: &'static [EndInfo],
     /// The keys of all types.
     pub keys: &'static [KeyInfo],
+    /// The shortcuts and derived members that are `#[acyclic]`.
+    pub paths: &'static [PathInfo],
     /// `None` unless some member is cached, or some index is lazy.
     pub dependencies: Option<&'static Dependencies>,
 }
@@ -149,6 +151,8 @@ pub struct EndInfo {
     pub has_rivals: bool,
     /// Whether a new link here must be checked for closing a forbidden cycle.
     pub can_cycle: bool,
+    /// Whether an `#[acyclic]` path follows this link, either way.
+    pub is_on_path: bool,
     /// Whether a cache depends on it.
     pub is_watched: bool,
     /// What removing a target does to the source.
@@ -209,10 +213,10 @@ pub enum Stored {
 }
 
 impl EndInfo {
-    /// Whether a cache or a bound must hear of a change here.
+    /// Whether a cache, a path or a bound must hear of a change here.
     #[inline(always)]
     pub(crate) fn is_of_concern(&self) -> bool {
-        self.is_watched || self.bounds.can_be_broken()
+        self.is_watched || self.is_on_path || self.bounds.can_be_broken()
     }
 
     pub(crate) fn is_named(&self) -> bool {

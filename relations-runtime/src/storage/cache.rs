@@ -13,7 +13,7 @@ use super::{Cell, Row};
 pub(crate) struct Veiled<T>(vec::IntoIter<T>);
 
 impl<T> Veiled<T> {
-    pub(super) fn new(value: T) -> Self {
+    pub(crate) fn new(value: T) -> Self {
         Self(vec![value].into_iter())
     }
 }

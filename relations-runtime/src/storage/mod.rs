@@ -17,8 +17,10 @@ mod lineage;
 mod lists;
 mod long;
 pub(crate) mod order;
+mod path;
 mod pool;
 mod prefetch;
+mod ranked_link;
 mod ranks;
 mod row;
 mod rows;
@@ -42,12 +44,16 @@ pub use key_index::KeyHasher;
 pub(crate) use key_index::{KeyEntry, KeyIndexTable};
 pub use lazy_index::{AnyLazyIndex, LazyIndex};
 pub use lineage::Part;
+pub(crate) use path::PathDag;
+pub use path::Station;
+pub(crate) use ranks::{Dag, Ranks, find_cycle};
 pub use row::Row;
 pub(crate) use rows::{Rows, Side};
 pub(crate) use sorted_rows::{Edit, Run, SortedRows};
 pub(crate) use stamp::Stamp;
 pub(crate) use table::{Status, Table};
 pub use walk::Direction;
+pub(crate) use walk::visit_furthest_first;
 
 /// Scratch space keeps room for this many items between updates, and gives the rest back.
 pub(crate) const SCRATCH_CAPACITY: usize = 1024;

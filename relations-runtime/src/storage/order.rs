@@ -1,6 +1,7 @@
 //! One total order for sorting and for indexes.
 
 use std::cmp::Ordering;
+use std::hash::{Hash, Hasher};
 
 /// The type's own order. For floats, both zeros are equal, and every NaN is equal and greatest.
 #[inline]
@@ -37,6 +38,12 @@ impl<T: PartialOrd> PartialEq for Ranked<T> {
 }
 
 impl<T: PartialOrd> Eq for Ranked<T> {}
+
+impl<T: Copy + Into<f64>> Hash for Ranked<T> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        float_key(self.0).hash(state);
+    }
+}
 
 /// Bits that are the same for two floats exactly if that order has them equal.
 #[inline]

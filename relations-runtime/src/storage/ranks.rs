@@ -1,115 +1,128 @@
-//! A topological order for a many-to-many `#[acyclic]` link, so that most new links are known at
-//! once to close no cycle.
+//! A topological order, so that most new links are known at once to close no cycle.
 //!
-//! As with Pearce and Kelly, a link against the order is followed up only among the objects that
+//! As with Pearce and Kelly, a link against the order is followed up only among the nodes that
 //! rank between its two. Here the search runs from both towards each other, nearest rank first, and
 //! ends when the two have passed. Ranks are far apart, so that what it has found fits in between.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::{Graph, Row};
-use crate::schema::{EndIndex, Link, TypeIndex};
+use hashbrown::HashMap;
 
 /// Wide enough that no run of updates can exhaust it.
 type Rank = i128;
 
 const GAP: Rank = 1 << 40;
 
-/// By row of the type that declares the link. Each object ranks below those that it leads to.
+/// Numbered nodes, whose links are to form no cycle.
+pub(crate) trait Dag {
+    /// How many numbers there are.
+    fn size(&self) -> usize;
+    fn neighbours(&self, node: usize, is_backward: bool) -> impl Iterator<Item = usize>;
+    /// At least the number of those, in constant time.
+    fn degree(&self, node: usize, is_backward: bool) -> usize;
+}
+
+/// Each node ranks below those that it leads to, except by links that wait for [`admit`](Self::admit).
 #[derive(Clone, Default)]
-pub(super) struct Ranks {
+pub(crate) struct Ranks {
     ranks: Vec<Rank>,
-    /// Which side of which search has seen each object last.
+    /// Which side of which search has seen each node last.
     seen: Vec<u64>,
     searches: u64,
 }
 
-impl Ranks {
-    /// An object that has never been moved ranks by its row.
-    fn of(&self, row: Row) -> Rank {
-        self.ranks.get(row.index()).copied().unwrap_or(row.index() as Rank * GAP)
-    }
-
-    fn cover(&mut self, rows: usize) {
-        self.ranks.extend((self.ranks.len()..rows).map(|row| row as Rank * GAP));
-        self.seen.resize(rows, 0);
-    }
-}
-
 /// One side of a search. The backward one sees all ranks negated, and is otherwise the same.
 struct Side {
-    link: Link,
     sign: Rank,
     /// What it writes into [`Ranks::seen`].
     mark: u64,
     /// The nearest first.
-    frontier: BinaryHeap<Reverse<(Rank, Row)>>,
+    frontier: BinaryHeap<Reverse<(Rank, usize)>>,
     /// What has left the frontier, in order.
-    movers: Vec<Row>,
+    movers: Vec<usize>,
     work: usize,
 }
 
 impl Side {
-    fn new(link: Link, sign: Rank, start: Row, ranks: &mut Ranks) -> Self {
+    fn new(sign: Rank, start: usize, ranks: &mut Ranks) -> Self {
         ranks.searches += 1;
         let (frontier, movers) = (BinaryHeap::new(), Vec::new());
-        let mut side = Self { link, sign, mark: ranks.searches, frontier, movers, work: 0 };
+        let mut side = Self { sign, mark: ranks.searches, frontier, movers, work: 0 };
         side.see(start, ranks);
         side
     }
 
-    fn see(&mut self, row: Row, ranks: &mut Ranks) {
-        if std::mem::replace(&mut ranks.seen[row.index()], self.mark) != self.mark {
-            self.frontier.push(Reverse((self.sign * ranks.of(row), row)));
+    fn see(&mut self, node: usize, ranks: &mut Ranks) {
+        if std::mem::replace(&mut ranks.seen[node], self.mark) != self.mark {
+            self.frontier.push(Reverse((self.sign * ranks.of(node), node)));
         }
     }
 
-    fn nearest(&self) -> Option<(Rank, Row)> {
+    fn nearest(&self) -> Option<(Rank, usize)> {
         self.frontier.peek().map(|nearest| nearest.0)
     }
 
-    /// Lines the movers up before `bound`. None goes back, where it could pass an object that stays.
+    /// Lines the movers up before `bound`. None goes back, where it could pass a node that stays.
     fn settle(&self, bound: Rank, spacing: Rank, ranks: &mut Ranks) {
-        for (row, step) in self.movers.iter().rev().zip(1..) {
-            let rank = &mut ranks.ranks[row.index()];
+        for (&node, step) in self.movers.iter().rev().zip(1..) {
+            let rank = &mut ranks.ranks[node];
             *rank = self.sign * (self.sign * *rank).max(bound - spacing * step);
         }
     }
 }
 
-impl Graph {
-    /// Whether links at this end are kept in order. The others form trees, which are searched.
-    pub(crate) fn is_ranked(link: Link) -> bool {
-        link.near.can_cycle && !link.near.bounds.is_to_one() && !link.far.bounds.is_to_one()
-    }
-
-    /// Puts the order right for a new link. Returns `false`, and changes no rank, if the link would
-    /// close a cycle.
-    pub(crate) fn rank_link(&mut self, link: Link, source: Row, target: Row) -> bool {
-        let (link, source, target) = if self.schema.is_declared(link.end) {
-            (link, source, target)
-        } else {
-            (link.reversed(), target, source)
-        };
-        // An object that cannot have this link is on no cycle of it.
-        let Some(target) = self.cast(link.far.owner, target, link.near.owner) else { return true };
-        let is_in_order = |ranks: &Ranks| ranks.of(source) < ranks.of(target);
-        if self.ranks.get(&link.end).is_some_and(is_in_order) {
-            return true;
+impl Ranks {
+    /// An order from scratch, in linear time. `None` if there is a cycle.
+    pub(crate) fn new(dag: &impl Dag) -> Option<Self> {
+        let mut waiting = vec![0_u32; dag.size()];
+        (0..dag.size())
+            .flat_map(|node| dag.neighbours(node, false))
+            .for_each(|next| waiting[next] += 1);
+        let mut ready: Vec<usize> = (0..dag.size()).filter(|&node| waiting[node] == 0).collect();
+        let mut all = Self::default();
+        all.cover(waiting.len());
+        while let Some(node) = ready.pop() {
+            for next in dag.neighbours(node, false) {
+                all.ranks[next] = all.ranks[next].max(all.ranks[node] + GAP);
+                waiting[next] -= 1;
+                ready.extend((waiting[next] == 0).then_some(next));
+            }
         }
-        let mut ranks = self.ranks.remove(&link.end).unwrap_or_else(|| self.rank_all(link));
-        let is_acyclic = is_in_order(&ranks)
-            || source != target && self.reorder(link, source, target, &mut ranks);
-        self.ranks.insert(link.end, ranks);
-        is_acyclic
+        waiting.iter().all(|&count| count == 0).then_some(all)
     }
 
-    fn reorder(&self, link: Link, source: Row, target: Row, ranks: &mut Ranks) -> bool {
-        let ty = link.near.owner;
-        ranks.cover(self.table(ty).all_rows().len());
-        let mut sides =
-            [Side::new(link, 1, target, ranks), Side::new(link.reversed(), -1, source, ranks)];
+    /// A node that has never been moved ranks by its number.
+    #[inline]
+    fn of(&self, node: usize) -> Rank {
+        self.ranks.get(node).copied().unwrap_or(node as Rank * GAP)
+    }
+
+    fn cover(&mut self, nodes: usize) {
+        self.ranks.extend((self.ranks.len()..nodes).map(|node| node as Rank * GAP));
+        self.seen.resize(nodes, 0);
+    }
+
+    #[inline]
+    pub(crate) fn is_before(&self, a: usize, b: usize) -> bool {
+        self.of(a) < self.of(b)
+    }
+
+    /// Whether every link agrees with the order.
+    pub(crate) fn fits(&self, dag: &impl Dag) -> bool {
+        (0..dag.size())
+            .all(|node| dag.neighbours(node, false).all(|next| self.is_before(node, next)))
+    }
+
+    /// Puts the order right for a new link. Returns `false`, and changes no rank, if the link
+    /// closes a cycle.
+    pub(crate) fn admit(&mut self, dag: &impl Dag, source: usize, target: usize) -> bool {
+        self.is_before(source, target) || source != target && self.reorder(dag, source, target)
+    }
+
+    fn reorder(&mut self, dag: &impl Dag, source: usize, target: usize) -> bool {
+        self.cover(dag.size());
+        let mut sides = [Side::new(1, target, self), Side::new(-1, source, self)];
         loop {
             let gaps = (sides[0].movers.len() + sides[1].movers.len() + 1) as Rank;
             // A side that has run out can have all the room that it wants.
@@ -125,65 +138,57 @@ impl Graph {
             let room = bounds[0] + bounds[1];
             if room >= gaps * gaps {
                 for (side, bound) in sides.iter().zip(bounds) {
-                    side.settle(bound, (room / gaps).min(GAP), ranks);
+                    side.settle(bound, (room / gaps).min(GAP), self);
                 }
                 return true;
             }
             let costs = sides.each_ref().map(|side| {
-                let next =
-                    side.nearest().map(|(_, row)| self.ranked_neighbours(side.link, ty, row));
-                side.work + next.and_then(|rows| rows.size_hint().1).unwrap_or(0)
+                side.work + side.nearest().map_or(0, |(_, node)| dag.degree(node, side.sign < 0))
             });
             let cheaper = usize::from(costs[1] < costs[0]);
             let (other, side) = (sides[1 - cheaper].mark, &mut sides[cheaper]);
-            let Reverse((_, row)) =
+            let Reverse((rank, node)) =
                 side.frontier.pop().expect("a side that has run out ends the search");
             side.work = costs[cheaper] + 1;
-            side.movers.push(row);
-            for next in self.ranked_neighbours(side.link, ty, row) {
-                if ranks.seen[next.index()] == other {
+            side.movers.push(node);
+            for next in dag.neighbours(node, side.sign < 0) {
+                if side.sign * self.of(next) <= rank {
+                    // This link has yet to be admitted.
+                    continue;
+                }
+                if self.seen[next] == other {
                     return false;
                 }
-                side.see(next, ranks);
+                side.see(next, self);
             }
         }
     }
+}
 
-    /// `row` and the results are rows of `ty`.
-    fn ranked_neighbours(&self, link: Link, ty: TypeIndex, row: Row) -> impl Iterator<Item = Row> {
-        let source = self.cast(ty, row, link.near.owner).unwrap_or(Row::NONE);
-        self.targets(link.end, source).filter_map(move |row| self.cast(link.far.owner, row, ty))
-    }
-
-    /// An order from scratch, as a loaded model needs.
-    fn rank_all(&self, link: Link) -> Ranks {
-        let (ty, rows) = (link.near.owner, || self.table(link.near.owner).all_rows());
-        let mut waiting = vec![0_u32; rows().len()];
-        for next in rows().flat_map(|row| self.ranked_neighbours(link, ty, row)) {
-            waiting[next.index()] += 1;
-        }
-        let mut ready: Vec<Row> = rows().filter(|row| waiting[row.index()] == 0).collect();
-        let mut all = Ranks::default();
-        all.cover(waiting.len());
-        let ranks = &mut all.ranks;
-        while let Some(row) = ready.pop() {
-            for next in self.ranked_neighbours(link, ty, row) {
-                ranks[next.index()] = ranks[next.index()].max(ranks[row.index()] + GAP);
-                waiting[next.index()] -= 1;
-                ready.extend((waiting[next.index()] == 0).then_some(next));
+/// The nodes of a cycle, in order, that can be reached from `starts` through nodes that pass.
+pub(crate) fn find_cycle(
+    dag: &impl Dag,
+    starts: impl IntoIterator<Item = usize>,
+    passes: impl Fn(usize) -> bool,
+) -> Option<Vec<usize>> {
+    // Each node that has been seen, with its position on the stack for as long as it is there.
+    let (mut seen, mut stack) = (HashMap::<usize, Option<usize>>::new(), Vec::new());
+    let mut starts = starts.into_iter();
+    loop {
+        let next = match stack.last_mut() {
+            Some((_, rest)) => Iterator::next(rest),
+            None => Some(starts.next()?),
+        };
+        match next.map(|node| (node, seen.get(&node))) {
+            None => _ = seen.insert(stack.pop()?.0, None),
+            Some((_, Some(&Some(first)))) => {
+                return Some(stack[first..].iter().map(|&(node, _)| node).collect());
             }
+            Some((node, None)) if passes(node) => {
+                seen.insert(node, Some(stack.len()));
+                stack.push((node, dag.neighbours(node, false)));
+            }
+            Some(_) => {}
         }
-        all
-    }
-
-    /// Whether every link at a declared end agrees with the order, if there is one yet.
-    pub(crate) fn is_ranked_rightly(&self, end: EndIndex) -> bool {
-        let link = self.schema.link(end);
-        self.ranks.get(&end).is_none_or(|ranks| {
-            self.table(link.near.owner).live_rows().all(|row| {
-                let mut targets = self.ranked_neighbours(link, link.near.owner, row);
-                targets.all(|next| ranks.of(row) < ranks.of(next))
-            })
-        })
     }
 }

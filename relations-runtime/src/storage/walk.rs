@@ -1,5 +1,7 @@
 //! Walking along links that form no cycle. Nothing here recurses.
 
+use std::hash::Hash;
+
 use hashbrown::HashSet;
 
 use super::{Graph, Part};
@@ -103,26 +105,25 @@ impl Graph {
             }
         })
     }
+}
 
-    /// Visits what can be reached from `start`, each after all that can be reached from it. Objects
-    /// in `done` or at a boundary are passed over, and the visited ones join `done`.
-    pub(crate) fn visit_furthest_first(
-        &self,
-        direction: Direction,
-        start: Part,
-        done: &mut HashSet<Part>,
-        is_boundary: impl Fn(Part) -> bool,
-        mut visit: impl FnMut(Part),
-    ) {
-        let unopened = |from| self.neighbours(direction, from).map(|object| (object, false));
-        let mut stack: Vec<(Part, bool)> = unopened(start).collect();
-        while let Some((object, is_opened)) = stack.pop() {
-            if is_opened {
-                visit(object);
-            } else if !is_boundary(object) && done.insert(object) {
-                stack.push((object, true));
-                stack.extend(unopened(object));
-            }
+/// Visits what can be reached from `start`, each after all that can be reached from it. Nodes in
+/// `done` or at a boundary are passed over, and the visited ones join `done`.
+pub(crate) fn visit_furthest_first<N: Copy + Eq + Hash, I: Iterator<Item = N>>(
+    start: N,
+    neighbours: impl Fn(N) -> I,
+    done: &mut HashSet<N>,
+    is_boundary: impl Fn(N) -> bool,
+    mut visit: impl FnMut(N),
+) {
+    let unopened = |from| neighbours(from).map(|node| (node, false));
+    let mut stack: Vec<(N, bool)> = unopened(start).collect();
+    while let Some((node, is_opened)) = stack.pop() {
+        if is_opened {
+            visit(node);
+        } else if !is_boundary(node) && done.insert(node) {
+            stack.push((node, true));
+            stack.extend(unopened(node));
         }
     }
 }

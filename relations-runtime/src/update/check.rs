@@ -17,6 +17,9 @@ impl AnyStore {
         if let Some((Part { ty, row }, fault)) = self.ownership_fault() {
             return Err(Error::Corrupt { detail: format!("{} {fault}", self.subject(ty, row)) });
         }
+        require(self.are_paths_ranked_rightly(), || {
+            "a path is out of its topological order".to_owned()
+        })?;
         (0..schema.keys.len() as KeyIndex).try_for_each(|key| self.check_key(key))
     }
 

@@ -119,7 +119,7 @@ pub enum Error {
     Cycle {
         /// The object that has the end.
         object: Subject,
-        /// The end's name.
+        /// The name of the end, or of the `#[acyclic]` shortcut or derived member.
         member: &'static str,
         /// The object that it was to be linked to.
         target: Subject,

@@ -278,6 +278,8 @@ impl AnyStore {
     #[inline]
     pub(super) fn tidy(&mut self) {
         if !self.suspects.is_empty() {
+            // What a rollback, an undo or a redo has linked forms no cycle, but must be ranked.
+            _ = self.verify_paths();
             self.suspects.clear();
             self.contests = Contests::default();
             self.unfinished.clear();

@@ -168,11 +168,14 @@ impl AnyStore {
         self.half_changed(link.reversed(), target, source);
     }
 
-    /// Tells the caches, and suspects `source` if it is now out of its bounds.
+    /// Tells the caches and the paths, and suspects `source` if it is now out of its bounds.
     #[inline(always)]
     pub(super) fn half_changed(&mut self, link: Link, source: Row, target: Row) {
         if link.near.is_watched {
             self.end_changed(link.end, source, Some(target));
+        }
+        if link.near.is_on_path {
+            self.path_link_changed(link, source, target);
         }
         self.suspect_if_broken(link, source);
     }

@@ -20,6 +20,7 @@ mod keys;
 mod link;
 mod merge;
 mod order;
+mod paths;
 mod remove;
 mod removed;
 mod revision;
@@ -44,6 +45,7 @@ pub use error::{Error, StaleId, Subject};
 use history::History;
 use invalidate::Search;
 use journal::{Journal, Step};
+use paths::PathOrders;
 pub use removed::Removed;
 pub use revision::Revision;
 use revision::Revisions;
@@ -63,6 +65,8 @@ pub struct Store<C: ?Sized> {
     pub(crate) suspects: Suspects,
     contests: Contests,
     unfinished: Unfinished,
+    /// `None` unless the model has acyclic paths.
+    path_orders: Option<PathOrders>,
     /// `None` unless the model has invariants.
     doubts: Option<Veiled<Doubts>>,
     revisions: Revisions,
@@ -90,6 +94,7 @@ impl<C: Columns> Store<C> {
             suspects: Suspects::default(),
             contests: Contests::default(),
             unfinished: Unfinished::default(),
+            path_orders: PathOrders::new(schema),
             doubts: schema.has_invariants().then(Veiled::default),
             revisions: Revisions::new(),
             history: History::default(),
@@ -142,6 +147,7 @@ impl<C: Columns + Clone> Clone for Store<C> {
             suspects: Suspects::default(),
             contests: Contests::default(),
             unfinished: Unfinished::default(),
+            path_orders: PathOrders::new(self.graph.schema),
             doubts: self.doubts.as_ref().map(|_| Veiled::default()),
             revisions: self.revisions.fork(),
             history: History::default(),

@@ -4,7 +4,7 @@ use hashbrown::HashSet;
 
 use super::AnyStore;
 use crate::schema::Shape;
-use crate::storage::{Direction, Part};
+use crate::storage::{Direction, Part, visit_furthest_first};
 
 impl AnyStore {
     /// A whole object, and what is wrong with it.
@@ -29,7 +29,7 @@ impl AnyStore {
                 self.on_cycle(Direction::Along(end), objects)
             })
         });
-        Some((on_cycle?, "is on a forbidden cycle"))
+        Some((on_cycle.or_else(|| self.on_cycle_of_path())?, "is on a forbidden cycle"))
     }
 
     /// Without a cycle, every object is visited after all its neighbours.
@@ -42,7 +42,13 @@ impl AnyStore {
                 }
                 visited.insert(object);
             };
-            self.graph.visit_furthest_first(direction, start, &mut opened, |_| false, visit);
+            visit_furthest_first(
+                start,
+                |from| self.graph.neighbours(direction, from),
+                &mut opened,
+                |_| false,
+                visit,
+            );
         }
         on_cycle
     }

@@ -1,6 +1,6 @@
 //! Giving back the memory that holds nothing.
 
-use super::{AnyStore, Journal, Search, Suspects, column_mut};
+use super::{AnyStore, Journal, PathOrders, Search, Suspects, column_mut};
 
 impl AnyStore {
     /// Takes time about linear in the model.
@@ -8,6 +8,7 @@ impl AnyStore {
         self.drop_forgotten();
         self.graph.shrink_to_fit();
         self.history.shrink_to_fit();
+        self.path_orders = PathOrders::new(self.graph.schema);
         let schema = self.graph.schema;
         for (info, attribute) in schema.attributes.iter().zip(0..) {
             let rows = self.graph.table(info.owner).all_rows().len();

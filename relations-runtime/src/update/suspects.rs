@@ -45,11 +45,13 @@ impl Suspects {
 }
 
 impl AnyStore {
-    /// Fails on the first suspect that is unfilled or breaks a bound, and then on a shared key.
+    /// Fails on the first suspect that is unfilled or breaks a bound, and then on a shared key or
+    /// a cycle.
     pub(crate) fn verify_suspects(&self) -> Result<(), Error> {
         let Suspects { objects, cleared, .. } = &self.suspects;
         objects[*cleared..].iter().try_for_each(|&(ty, row)| self.verify(ty, row))?;
-        self.verify_contests()
+        self.verify_contests()?;
+        self.verify_paths()
     }
 
     /// Moves past the suspects that are in order again, up to the first that is not.

@@ -45,8 +45,8 @@ pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
             let code = emit(&emitter, &cx.model[index], &result, body);
             bodies.push((Method { cx, index, derived: &cx.model[index], result }, code));
         }
-        if let Some(direction) = group.recursion {
-            recursion::expand(&mut bodies, direction, group.stops_at_caches, output);
+        if let Some(recursion) = &group.recursion {
+            recursion::expand(&mut bodies, recursion, output);
         }
         for (method, mut code) in bodies {
             if method.derived.cached.is_some() {

@@ -5,7 +5,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::Method;
-use crate::check::Direction;
+use crate::check::{Course, Direction, Recursion};
 use crate::expand::expression::Code;
 use crate::expand::{Output, number};
 use crate::model::Derived;
@@ -30,20 +30,12 @@ pub fn recursive_call(
 /// Moves each body to its hidden method, and leaves in its place a call with a fresh memo.
 pub(super) fn expand(
     bodies: &mut [(Method<'_>, Code)],
-    direction: Direction,
-    stops_at_caches: bool,
+    Recursion { course, stops_at_caches }: &Recursion,
     output: &mut Output,
 ) {
     let Some((first, _)) = bodies.first() else { return };
     let (model, memo) = (&first.cx.model.name, format_ident!("__Memo{}", first.index.0));
-    let direction = match direction {
-        Direction::Owned => quote!(Owned),
-        Direction::Owner => quote!(Owner),
-        Direction::Along(end) => {
-            let end = number(end.0);
-            quote!(Along(#end))
-        }
-    };
+    let state = |method: &Method<'_>| course.state(method.index);
     let field = |method: &Method<'_>| format_ident!("member{}", method.index.0);
     let owner_id =
         |method: &Method<'_>| method.derived.owner.map(|owner| method.cx.model[owner].id_name());
@@ -59,16 +51,17 @@ pub(super) fn expand(
     let remembered = |method: &Method<'_>| {
         if method.derived.cached.is_some() { quote!(()) } else { stored(method) }
     };
-    let are_filled = bodies.iter().filter(|(method, _)| method.derived.cached.is_some()).map(|(method, _)| {
+    let are_filled = bodies.iter().filter(|(method, _)| method.derived.cached.is_some() && state(method) == 0).map(|(method, _)| {
         let (id, cache) = (owner_id(method), method.cache());
         quote!(__rt::part_as::<#id>(__model, __object).is_none_or(|__view| #cache.peek(__view.__row).is_some()))
     });
-    let is_cached = if stops_at_caches { quote!(#(#are_filled)&&*) } else { quote!(false) };
+    let is_cached = if *stops_at_caches { quote!(#(#are_filled)&&*) } else { quote!(false) };
 
     let (fields, types): (Vec<_>, Vec<_>) =
         bodies.iter().map(|(method, _)| (field(method), remembered(method))).unzip();
     let (ids, hidden): (Vec<_>, Vec<_>) =
         bodies.iter().map(|(method, _)| (owner_id(method), hidden_name(method.derived))).unzip();
+    let states = bodies.iter().map(|(method, _)| number(state(method)));
     let (held, names) = (first.held_parameters(), first.names());
     let names = quote!(#(#names),*);
     output.impls.extend(quote! {
@@ -84,9 +77,9 @@ pub(super) fn expand(
                 #is_cached
             }
 
-            fn prepare<'a>(&'a self, __model: &'m #model, __object: __rt::Part, #held) where 'm: 'a {
+            fn prepare<'a>(&'a self, __model: &'m #model, (__object, __state): __rt::Station, #held) where 'm: 'a {
                 #(
-                    if let __rt::Some(__view) = __rt::part_as::<#ids>(__model, __object) {
+                    if let (#states, __rt::Some(__view)) = (__state, __rt::part_as::<#ids>(__model, __object)) {
                         self.recursion.prepare(|| __view.#hidden(self, #names));
                     }
                 )*
@@ -101,16 +94,16 @@ pub(super) fn expand(
         let whole = |code: &Code| {
             if code.multiplicity.is_many() { quote!(__rt::collect(#code)) } else { quote!(#code) }
         };
-        let remembered = remembered(method);
+        let (remembered, course) = (remembered(method), self::course(course, state(method)));
         let evaluate = |value: TokenStream| {
             quote! {
                 __memo.recursion.evaluate::<#id, #remembered>(
                     &__memo.#field,
                     (__model, self.__row),
-                    __rt::Direction::#direction,
+                    __rt::Course::#course,
                     (
                         move |__object| #memo::is_cached(__model, __object),
-                        move |__object| __memo.prepare(__model, __object, #(#names),*),
+                        move |__station| __memo.prepare(__model, __station, #(#names),*),
                     ),
                     move || #value,
                 )
@@ -131,5 +124,21 @@ pub(super) fn expand(
         let call = recursive_call(method.derived, &quote!(__this), &names, code.multiplicity);
         *code = call
             .wrapped(quote!(({ let __memo = &<#memo<'_> as __rt::Default>::default(); #call })));
+    }
+}
+
+/// A variant of the runtime's `Course`, for a member in this state.
+fn course(course: &Course, state: usize) -> TokenStream {
+    match course {
+        Course::Links(Direction::Owned) => quote!(Links(__rt::Direction::Owned)),
+        Course::Links(Direction::Owner) => quote!(Links(__rt::Direction::Owner)),
+        Course::Links(Direction::Along(end)) => {
+            let end = number(end.0);
+            quote!(Links(__rt::Direction::Along(#end)))
+        }
+        Course::Path(path, round) => {
+            let ([path, state], is_backward) = ([*path, state].map(number), round.is_backward);
+            quote!(Path { path: #path, is_backward: #is_backward, state: #state })
+        }
     }
 }

@@ -4,6 +4,8 @@
 //! `Copy`, so that it can be placed in any `move` closure, and it is never emitted twice.
 
 mod bags;
+mod between;
+mod bindings;
 mod code;
 mod navigation;
 mod products;
@@ -61,6 +63,10 @@ impl Emitter<'_> {
             }
             Kind::Step(member) => self.step(&operands[0], *member),
             Kind::Converse(owner, member, ty) => self.converse(&operands[0], *owner, *member, ty),
+            Kind::Between { owner, member, member_ty, tests } => {
+                self.between((*owner, *member, member_ty), tests, operands)
+            }
+            Kind::Let(binder) => self.binding(binder, operands),
             Kind::Call { callee, has_receiver } => self.call(value, *callee, *has_receiver),
             Kind::Narrow => self.narrow(self.emit(&operands[0]), &operands[0].ty, &value.ty),
             Kind::Conditional => self.conditional(operands),

@@ -14,7 +14,7 @@ impl Emitter<'_> {
         self.emit(source).then(|object| self.read(&object, member))
     }
 
-    fn read(&self, object: &TokenStream, member: Member) -> Code {
+    pub(super) fn read(&self, object: &TokenStream, member: Member) -> Code {
         if let Some(callee) = member.derived().filter(|callee| self.recursive.contains(callee)) {
             let multiplicity = self.cx.model.member_bounds(member).multiplicity();
             return derived::recursive_call(&self.cx.model[callee], object, &[], multiplicity);

@@ -218,7 +218,7 @@ impl Emitter<'_> {
     }
 }
 
-fn symbol(operator: Operator<Binary>) -> TokenStream {
+pub fn symbol(operator: Operator<Binary>) -> TokenStream {
     let symbol = operator.kind.symbol();
     let puncts = symbol.chars().enumerate().map(|(index, character)| {
         let mut punct = Punct::new(
@@ -234,7 +234,7 @@ fn symbol(operator: Operator<Binary>) -> TokenStream {
 }
 
 /// Applies an operator that takes its operands by reference, so that nothing is cloned.
-fn compare(values: [Value<'_>; 2], symbol: TokenStream) -> TokenStream {
+pub fn compare(values: [Value<'_>; 2], symbol: TokenStream) -> TokenStream {
     let is_text = values.iter().any(|(_, ty)| matches!(ty, Ty::Text(_)));
     let [a, b] = values.map(|value| match value {
         _ if is_text => as_str(&value),

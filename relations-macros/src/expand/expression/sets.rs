@@ -3,8 +3,9 @@
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 
+use super::bindings::bind;
 use super::products::each_part;
-use super::{Code, Emitter, located, scalars};
+use super::{Code, Emitter, located};
 use crate::check::{Binary, Binder, Kind, Lifted, Operator, Sequence, Ty, Typed};
 use crate::model::Member;
 use crate::multiplicity::Multiplicity;
@@ -61,6 +62,7 @@ impl Emitter<'_> {
                     source.multiplicity,
                 )
             }
+            Sequence::GroupBy(binders) => self.group_by(source, binders, node),
             Sequence::Map(binder) => {
                 let (body, binding) = (
                     if item.is_copy() { second() } else { second().collected() },
@@ -139,21 +141,6 @@ impl Emitter<'_> {
         };
         let tests = wanted.bind(quote!(__item), Code::one(test));
         tests.wrapped(quote!((match #prepared { __bag => #tests })))
-    }
-}
-
-/// Declares a lambda's variables for the value at `item`, which they copy or borrow.
-fn bind(binder: &Binder, item: &TokenStream, ty: &Ty) -> TokenStream {
-    let value = scalars::as_parameter(item, ty);
-    match binder {
-        Binder::Whole(name) => {
-            let name = name.variable();
-            quote!(let #name = #value;)
-        }
-        Binder::Parts(names) => {
-            let names = names.iter().map(|name| name.variable());
-            quote!(let (#(#names,)*) = #value;)
-        }
     }
 }
 

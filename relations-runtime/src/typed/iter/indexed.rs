@@ -6,7 +6,7 @@ use std::iter::FusedIterator;
 use std::ops::{Bound, RangeBounds};
 
 use crate::schema::KeyIndex;
-use crate::storage::order::total;
+use crate::storage::order::{is_nan, total};
 use crate::storage::{LazyIndex, Row, Run};
 use crate::typed::id::Id;
 use crate::typed::model::Model;
@@ -43,6 +43,23 @@ pub fn lazily_indexed<'m, I: Id, K: Ord, A>(
     let table = model.store().graph.table(I::__TYPE);
     let rows = index.settle(|row| table.is_live(row).then(|| key(row)).flatten());
     Indexed { model, rows: rows.all(), attributes }
+}
+
+/// Those of an index whose value compares so with the limits. As with `<`, a NaN matches nothing.
+pub fn between<'m, I: Id, V: PartialOrd + ?Sized>(
+    mut index: Indexed<'m, I, By<I::Model, V, ()>>,
+    lower: Bound<&V>,
+    upper: Bound<&V>,
+) -> Indexed<'m, I> {
+    let has_nan = [lower, upper]
+        .iter()
+        .any(|limit| matches!(limit, Bound::Included(it) | Bound::Excluded(it) if is_nan(*it)));
+    index.keep(lower, upper);
+    let (model, read) = (index.model, index.attributes.0);
+    if has_nan || index.rows.clone().next_back().is_some_and(|row| is_nan(read(model, row))) {
+        index.rows.take_while_sorted(|row| !has_nan && !is_nan(read(model, row)));
+    }
+    Indexed { model, rows: index.rows, attributes: () }
 }
 
 impl<'m, I: Id, V: PartialOrd + ?Sized, Rest> Indexed<'m, I, By<I::Model, V, Rest>> {

@@ -7,7 +7,7 @@ mod peeks;
 mod values;
 
 pub use all::{All, all};
-pub use indexed::{By, Indexed, indexed, lazily_indexed};
+pub use indexed::{By, Indexed, between, indexed, lazily_indexed};
 pub use objects::{Objects, objects, shortcut};
 pub use peeks::{Peeks, peek_many, peek_many_through};
 pub use values::{Strs, copied, refs, strs};
