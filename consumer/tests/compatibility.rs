@@ -565,3 +565,40 @@ mod globs {
         db.check()
     }
 }
+
+/// `let` and `group_by` are still names, and each of the newer forms has its type.
+#[test]
+fn grouping_ranges_and_acyclic_paths() -> Result<(), relations_runtime::Error> {
+    #[derive(Clone)]
+    struct Digits(u32);
+
+    impl Digits {
+        fn group_by(&self, size: u32) -> u32 {
+            self.0 / size
+        }
+    }
+
+    relations_runtime::relations! {
+        entity Part {
+            #[index] price: i64,
+            r#let: i64?,
+            digits: Digits,
+            groups: u32 = digits.group_by(3u32),
+            cost: i64 = let own = price + (this.let <+ 0); own + sum(uses.part.cost),
+        }
+        relation Use { whole: Part <- * uses, part: Part <- * used_in, #[acyclic] whole.parts <-> part.wholes }
+        fn cheap(limit: i64) -> Part* = Part[price < limit];
+        #[cached] fn counts() -> (i64, i64)* = Part.group_by(|it| it.price, |price, parts| (price, count(parts)));
+    }
+    let mut db = Model::new();
+    let [whole, part] = [5, 2].map(|price| db.insert(NewPart::new(price, Digits(9))));
+    let _: UseId = db.insert(NewUse { whole, part })?;
+    let refusal: Result<UseId, relations_runtime::Error> = db.insert(NewUse::new(part, whole));
+    assert!(
+        refusal.is_err()
+            && db.cheap(5).map(Part::id).eq([part])
+            && db.counts().eq([(5, 1), (2, 1)])
+    );
+    assert_eq!((db.view(whole).cost(), db.view(whole).groups()), (7, 3));
+    Ok(())
+}

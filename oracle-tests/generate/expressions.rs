@@ -96,10 +96,11 @@ impl Expr {
             | Self::None
             | Self::Literal(_)
             | Self::All(_)
-            | Self::Variable(_) => &[],
+            | Self::Variable(..) => &[],
             Self::Step(only, _)
             | Self::Lookup { values: only, .. }
             | Self::Method(_, only)
+            | Self::Between { limit: only, .. }
             | Self::Closure { source: only, .. }
             | Self::Part { pair: only, .. }
             | Self::Unary(_, only)
@@ -108,11 +109,12 @@ impl Expr {
             | Self::Rust { objects: only, .. } => std::slice::from_ref(only),
             Self::Lambda(_, _, both)
             | Self::Take(both)
+            | Self::Let(_, both)
             | Self::Range { bounds: both, .. }
             | Self::Pair { parts: both, .. }
             | Self::Query(_, both)
             | Self::Binary(_, both) => &both[..],
-            Self::Conditional { parts, .. } => &parts[..],
+            Self::Conditional { parts, .. } | Self::GroupBy(_, parts) => &parts[..],
         }
     }
 
@@ -166,6 +168,8 @@ pub fn deepest() -> String {
             vec![1],
         ),
         (nest("", "this", ".^next", times) + ".n", vec![1]),
+        (nest("let _x = ns; ", "ns", "", times), vec![1]),
+        (nest("", "ns", ".group_by(|x| x, |_, all| all)", times - 2), vec![1]),
         (format!("chain{}", CHAIN), vec![1]),
     ];
     let members = each(cases.iter().enumerate(), |(index, (body, _))| {

@@ -37,9 +37,9 @@ pub use crate::saving::{
 pub use crate::schema::*;
 pub use crate::storage::order::{Ranked, float_key};
 pub use crate::storage::{
-    AnyCache, AnyColumn, AnyLazyIndex, Cache, Cell, Column, Columns, CopyColumn, CopyColumns,
-    DebugColumn, Direction, Held, KeyColumn, LazyIndex, MatchColumn, ObjectId, OrderColumn, Part,
-    Plain, RawId, Row, Station,
+    AnyCache, AnyColumn, AnyLazyIndex, AnyTally, Cache, Cell, Column, Columns, CopyColumn,
+    CopyColumns, DebugColumn, Direction, Held, KeyColumn, LazyIndex, MatchColumn, ObjectId,
+    OrderColumn, Part, Plain, RawId, Row, Station, Tally,
 };
 pub use crate::typed::cached::*;
 pub use crate::typed::edit::{Direct, Editor, InTx, OutsideTransaction};

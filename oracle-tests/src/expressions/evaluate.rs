@@ -20,7 +20,7 @@ pub struct Evaluator<'a> {
     pub heap: &'a Heap,
     pub this: i64,
     pub given: &'a [Value],
-    pub variables: &'a [Value],
+    pub variables: &'a [Bag],
 }
 
 fn key(object: &Value) -> i64 {
@@ -58,7 +58,12 @@ impl Evaluator<'_> {
             Expr::All(ty) => {
                 Some(self.heap.objects[ty].iter().copied().map(Value::Object).collect())
             }
-            Expr::Variable(depth) => Some(vec![self.variables[*depth].clone()]),
+            Expr::Variable(depth, _) => Some(self.variables[*depth].clone()),
+            Expr::Let(_, parts) => self.with([self.evaluate(&parts[0])?], &parts[1]),
+            Expr::GroupBy(_, parts) => self.groups(parts),
+            Expr::Between { member, test, limit } => {
+                self.each(limit, |limit| self.between(*member, test, limit))
+            }
             Expr::Lambda(name, _, parts) => self.lambda(name, parts),
             Expr::Method(name, values) => self.evaluate(values).map(|values| match *name {
                 "distinct" => distinct(values),
@@ -145,11 +150,41 @@ impl Evaluator<'_> {
         }
     }
 
+    fn with<const N: usize>(self, more: [Bag; N], body: &Expr) -> Option<Bag> {
+        Evaluator { variables: &[self.variables, &more].concat(), ..self }.evaluate(body)
+    }
+
+    fn groups(self, [values, key, body]: &[Expr; 3]) -> Option<Bag> {
+        let values = self.evaluate(values)?;
+        let keys: Vec<Bag> = values
+            .iter()
+            .map(|value| self.with([vec![value.clone()]], key))
+            .collect::<Option<_>>()?;
+        let results = distinct(keys.concat()).into_iter().map(|key| {
+            let group = values.iter().zip(&keys).filter(|(_, own)| own.contains(&key));
+            let group = group.map(|(value, _)| value.clone()).collect();
+            self.with([vec![key], group], body)
+        });
+        Some(results.collect::<Option<Vec<Bag>>>()?.concat())
+    }
+
+    fn between(self, member: usize, test: &str, limit: &Value) -> Option<Bag> {
+        let mut found = Vec::new();
+        for &object in &self.heap.objects[self.members[member].owner] {
+            let held = self.read(member, object)?.pop();
+            found.extend(
+                held.filter(|held| apply(test, held, limit) == Some(Some(Value::Bool(true))))
+                    .map(|held| (held, object)),
+            );
+        }
+        found.sort_by(|a, b| a.0.partial_cmp(&b.0).unwrap());
+        Some(found.into_iter().map(|(_, object)| Value::Object(object)).collect())
+    }
+
     fn lambda(self, name: &str, [values, body]: &[Expr; 2]) -> Option<Bag> {
         let mut results = Vec::new();
         for value in self.evaluate(values)? {
-            let variables = [self.variables, std::slice::from_ref(&value)].concat();
-            results.push((Evaluator { variables: &variables, ..self }.evaluate(body)?, value));
+            results.push((self.with([vec![value.clone()]], body)?, value));
         }
         match name {
             "map" => return Some(results.into_iter().flat_map(|(result, _)| result).collect()),

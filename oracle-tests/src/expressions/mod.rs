@@ -138,7 +138,7 @@ fn every_construct_is_among_the_expressions() {
     let text: String = bodies.map(|body| body.text(&members, "this", 0)).collect();
     let constructs = "none|if | ? | <+ | ++ | + | - | * | / | % | && | == | != | <= | > |! | as |min(|max(|avg(|sum(|\
         concat(|count(|conj(|disj(|A[|.~A::|.^|.*|.^~| & | in |(who: |.0|.1|.filter(|.map(|.sort_by(|.distinct(|\
-        .first(|.take(|.rev(|..= |.. |(rust::n(|(rust::one(| * rust::read_|{ given.|).id()";
+        .first(|.take(|.rev(|..= |.. |(rust::n(|(rust::one(| * rust::read_|{ given.|).id()|let |.group_by(| <= |A[n |A[f |A[s ";
     for construct in constructs.split('|').chain([" | ", " || "]) {
         assert!(text.matches(construct).count() >= 3, "`{construct}` is hardly tested");
     }

@@ -98,7 +98,7 @@ struct Maker {
     members: Vec<Member>,
     this: &'static str,
     is_query: bool,
-    variables: Vec<Ty>,
+    variables: Vec<(Ty, Range)>,
 }
 
 impl Maker {
@@ -135,10 +135,10 @@ impl Maker {
         if let Some(depth) = self
             .variables
             .iter()
-            .rposition(|&variable| variable == ty)
+            .rposition(|&(variable, _)| variable == ty)
             .filter(|_| self.rng.u8(..4) > 0)
         {
-            return Some(Expr::Variable(depth));
+            return Some(Expr::Variable(depth, self.variables[depth].1));
         }
         let number = self.rng.i32(-3..=4);
         Some(Expr::Literal(match ty {
@@ -228,17 +228,51 @@ impl Maker {
             }
             _ => return Some(Expr::Method(name, values.into())),
         };
-        self.variables.push(item);
+        self.variables.push((item, ONE));
         let body = self.such_that(body_ty, depth, |range| name == "map" || !range.is_many);
         self.variables.pop();
         Some(Expr::Lambda(name, self.variables.len(), [values, body?].into()))
     }
 
+    fn binding(&mut self, ty: Ty, other: Ty, depth: usize) -> Expr {
+        let named = self.pick(&[ty, ty, other]);
+        let value = self.expr(named, depth);
+        self.variables.push((named, value.range(&self.members)));
+        let body = self.expr(ty, depth);
+        self.variables.pop();
+        Expr::Let(self.variables.len(), [value, body].into())
+    }
+
+    fn groups(&mut self, ty: Ty, other: Ty, depth: usize) -> Option<Expr> {
+        let (item, key_ty, outer) =
+            (self.pick(&[ty, other, A]), self.pick(&ALL), self.variables.len());
+        let values = self.expr(item, depth);
+        self.variables.push((item, ONE));
+        let key = self.such_that(key_ty, depth / 2, |range| !range.is_many);
+        self.variables.splice(outer.., [(key_ty, ONE), (item, SOME)]);
+        let body = self.expr(ty, depth);
+        self.variables.truncate(outer);
+        Some(Expr::GroupBy(outer, [values, key?, body].into()))
+    }
+
     fn compound(&mut self, ty: Ty, depth: usize) -> Option<Expr> {
         let (any, number, is_number) =
             (self.pick(&ALL), self.pick(&NUMBERS), NUMBERS.contains(&ty));
-        match (self.rng.u8(..33), ty) {
-            (30.., Ty::Int | B) => self.rust(ty, depth),
+        match (self.rng.u8(..37), ty) {
+            (33, _) => Some(self.binding(ty, any, depth)),
+            (34, _) => self.groups(ty, any, depth),
+            (35.., Ty::Object(owner)) => {
+                let is_ordered = |ty| NUMBERS.contains(&ty) || ty == Ty::Text;
+                let member = self.member(|it| {
+                    it.owner == owner && is_ordered(it.ty) && !it.range.is_many && !it.is_query
+                })?;
+                let (test, limit) = (
+                    self.pick(&["<", "<=", ">", ">="]),
+                    self.expr(self.members[member].ty, depth).into(),
+                );
+                Some(Expr::Between { member, test, limit })
+            }
+            (30..33, Ty::Int | B) => self.rust(ty, depth),
             (0..3, _) => self.step(ty, depth),
             (3..6, _) => self.binary(&["<+", "<+", "++"], ty, depth),
             (6..8, _) => {
@@ -324,7 +358,15 @@ impl Maker {
             (a.0.saturating_add(b.0), a.1.saturating_add(b.1))
         };
         match expr {
-            Expr::This | Expr::None | Expr::Literal(_) | Expr::Variable(_) => (1, 1),
+            Expr::This
+            | Expr::None
+            | Expr::Literal(_)
+            | Expr::Variable(_, Range { is_many: false, .. }) => (1, 1),
+            Expr::Variable(..) => (3 * FAN_OUT, 3 * FAN_OUT),
+            Expr::Let(_, parts) => nested(self.work(&parts[0]), self.work(&parts[1])),
+            Expr::GroupBy(_, parts) => {
+                nested(self.work(&parts[0]), beside(self.work(&parts[1]), self.work(&parts[2])))
+            }
             Expr::All(_) => (2 * FAN_OUT, 2 * FAN_OUT),
             Expr::Method(_, values) | Expr::Part { pair: values, .. } => self.work(values),
             Expr::Lambda(_, _, parts) | Expr::Take(parts) | Expr::Pair { parts, .. } => {
@@ -340,7 +382,8 @@ impl Maker {
             Expr::Step(source, member) | Expr::Rust { objects: source, member, .. } => {
                 nested(self.work(source), of_member(&self.members[*member]))
             }
-            Expr::Lookup { member, values: value, .. } => {
+            Expr::Lookup { member, values: value, .. }
+            | Expr::Between { member, limit: value, .. } => {
                 nested(self.work(value), (FAN_OUT, 8 * of_member(&self.members[*member]).1))
             }
             Expr::Query(query, arguments) => nested(

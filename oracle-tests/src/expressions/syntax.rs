@@ -67,8 +67,18 @@ pub enum Expr {
         is_spelt_converse: bool,
     },
     All(&'static str),
-    /// The lambda's variable at this depth.
-    Variable(usize),
+    /// The variable at this depth.
+    Variable(usize, Range),
+    /// The depth of its variable, the value and the body.
+    Let(usize, Box<[Expr; 2]>),
+    /// The depth of its first variable, the values, the key and the result.
+    GroupBy(usize, Box<[Expr; 3]>),
+    /// `T[member < e]` and its like.
+    Between {
+        member: usize,
+        test: &'static str,
+        limit: Box<Expr>,
+    },
     /// `filter`, `map` or `sort_by`, with the depth of its variable, the values and the body.
     Lambda(&'static str, usize, Box<[Expr; 2]>),
     /// `distinct`, `first` or `rev`.
@@ -197,7 +207,9 @@ impl Expr {
                 values.range(members).times(members[*member].converse_range())
             }
             Self::All(_) => MANY,
-            Self::Variable(_) => ONE,
+            Self::Variable(_, range) => *range,
+            Self::Let(_, parts) => parts[1].range(members),
+            Self::Between { .. } => MANY,
             Self::Lambda(name, _, parts) => parts[0].range(members).times(match *name {
                 "filter" => OPTIONAL,
                 "map" => parts[1].range(members),
@@ -245,7 +257,7 @@ impl Expr {
                     _ => a.times(b),
                 }
             }
-            Self::Conditional { parts, .. } => {
+            Self::Conditional { parts, .. } | Self::GroupBy(_, parts) => {
                 parts.iter().map(|part| part.range(members)).fold(ONE, Range::times)
             }
             Self::Aggregate("sum" | "count", ..) => ONE,
@@ -306,7 +318,27 @@ impl Expr {
                 (".", format!("({code} as {})", members[*member].ty.name()))
             }
             Self::All(ty) => (".", (*ty).to_owned()),
-            Self::Variable(depth) => (".", format!("x{depth}")),
+            Self::Variable(depth, _) => (".", format!("x{depth}")),
+            Self::Let(depth, parts) => {
+                let text =
+                    format!("let x{depth} = {}; {}", inner(&parts[0], 0), inner(&parts[1], 0));
+                (".", format!("({text})"))
+            }
+            Self::GroupBy(depth, parts) => {
+                let [values, key, body] =
+                    [receiver(&parts[0]), inner(&parts[1], 0), inner(&parts[2], 0)];
+                (
+                    ".",
+                    format!(
+                        "{values}.group_by(|x{depth}| {key}, |x{depth}, x{}| {body})",
+                        depth + 1
+                    ),
+                )
+            }
+            Self::Between { member, test, limit } => {
+                let Member { owner, name, .. } = &members[*member];
+                (".", format!("{owner}[{name} {test} {}]", inner(limit, 0)))
+            }
             Self::Lambda(name, depth, parts) => {
                 (".", format!("{}.{name}(|x{depth}| {})", receiver(&parts[0]), inner(&parts[1], 0)))
             }

@@ -1,6 +1,7 @@
 //! Derived members may depend on themselves only in a way that must end.
 
 use std::cell::LazyCell;
+use std::iter::successors;
 
 use super::heading::{Direction, Heading};
 use super::paths::{Paths, read_members};
@@ -136,7 +137,8 @@ impl<'a> Cycles<'a> {
         let reads = self.reads(&paths.ways);
         let ways = |read: &Read<'_, Ways>| {
             // A closure over a member of the group reads it wherever that leads.
-            let is_repeated = matches!(&read.node.operands[..], [from] if from.nodes().any(Typed::is_closure_item));
+            let is_repeated = successors(Some(read.node), |node| node.operands.first())
+                .any(Typed::is_closure_item);
             (
                 DerivedIx(read.reader),
                 DerivedIx(read.read),

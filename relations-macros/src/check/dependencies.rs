@@ -1,31 +1,51 @@
-//! Works out what each `#[cached]` member reads, and the ways back from there to its `this`.
+//! What each cache reads, and the ways back from there to its `this`.
 //!
-//! A *point* stands for the objects that a part of an expression can come to. The expressions of
-//! derived members that it uses are followed too. Anything uncertain errs towards more objects,
-//! which costs a recomputation and never a stale value.
+//! A *point* stands for the objects that a part of an expression can come to. Anything uncertain
+//! errs towards more objects, which costs a recomputation and never a stale value.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::rust_code::{self, holds_objects};
-use super::{Binary, Binder, Hold, Kind, Sequence, Ty, Typed};
-use crate::diagnostic::{Diagnostics, Place, error};
-use crate::model::{AttributeIx, DerivedIx, EndIx, Member, Model, Name, Source, TypeIx};
-
-/// Each use of a derived member gets points of its own, which keeps the uses apart. Past this many
-/// uses for one cached member they share, since the number could double with each member.
-const MOST_USES: usize = 200;
+use super::Tally;
+use crate::graph;
+use crate::model::{AttributeIx, Declared, DerivedIx, EndIx, Member, Model, Source, TypeIx};
 
 #[derive(Default)]
 pub struct Dependencies {
+    /// Those of members and queries first, in the order of [`Model::cached`].
+    pub caches: Vec<Cache>,
+    pub tallies: Vec<Tally>,
     pub points: Vec<Point>,
     /// For each thing that can change, the points at which it is read.
     pub readers: BTreeMap<Source, BTreeSet<usize>>,
+    /// The cached members that are sure to be read for every object at a point.
+    pub certain: BTreeSet<(DerivedIx, usize)>,
+    /// By cached member: its readers again, by how they hear of a change.
+    pub notices: BTreeMap<DerivedIx, BTreeMap<Notice, Vec<usize>>>,
+    /// The cached members that are kept if those that they read turn out the same, and those others.
+    pub compared: BTreeSet<DerivedIx>,
     /// As the runtime's `Triangle`: the point of `this`, and `a`, `b` and `c` in `a.b & c`.
     pub triangles: Vec<(usize, [EndIx; 3])>,
 }
 
+/// As the runtime's `CacheKind`. The last two have the position of their tally.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Cache {
+    Of(DerivedIx),
+    Terms(usize),
+    Ledgers(usize),
+}
+
+/// As the runtime's `Notice`.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Notice {
+    Certain,
+    Possible,
+    Outright,
+}
+
 pub struct Point {
-    pub cached: DerivedIx,
+    /// A position in [`Dependencies::caches`].
+    pub cache: usize,
     pub origins: Vec<Origin>,
 }
 
@@ -39,356 +59,62 @@ pub enum Origin {
     Match { found: AttributeIx, given: AttributeIx, point: usize },
 }
 
-/// The points of an expression's objects, those inside products included.
-type Flow = Vec<usize>;
-
-/// One use of a derived member.
-#[derive(Clone)]
-struct Use {
-    derived: DerivedIx,
-    /// The use in whose expression this one stands.
-    within: Option<usize>,
-    /// Whether its reads count. Those of another cached member do not, since that member reports
-    /// its own changes; only the way to its objects is needed.
-    is_reading: bool,
-    /// Whether it stands in a path of `reads(…)`.
-    is_listed: bool,
-    /// The points for `this`, then for each parameter.
-    inputs: Vec<usize>,
-    result: usize,
-}
-
-/// `listed` has each member's `reads(…)`, if it has that.
-pub fn find(
-    model: &Model,
-    bodies: &[Option<Typed>],
-    listed: &[Option<Vec<Typed>>],
-    diagnostics: &mut Diagnostics,
-) -> Dependencies {
-    let mut found = Dependencies::default();
-    for cached in model.cached() {
-        found.points.push(Point { cached, origins: Vec::new() });
-        let mut tracer = Tracer {
-            within_rust: found.points.len() - 1,
-            is_listing: false,
-            model,
-            found: &mut found,
-            cached,
-            uses: Vec::new(),
-            current: 0,
-            variables: Vec::new(),
-            given_to_rust: None,
-        };
-        let first = tracer.new_use(cached, None, true);
-        let this = tracer.uses[first].inputs[0];
-        tracer.found.points[this].origins.push(Origin::This);
-        while let Some(used) = tracer.uses.get(tracer.current).cloned() {
-            tracer.trace(&used, bodies[used.derived.0].as_ref(), listed[used.derived.0].as_deref());
-            tracer.current += 1;
-        }
-        if let (Some((place, within)), None) = (tracer.given_to_rust, &listed[cached.0]) {
-            let (name, through) = (&model[cached].name, model.qualified_name(within));
-            let through =
-                if within == cached { String::new() } else { format!(" through `{through}`") };
-            let marker = if model[cached].is_invariant() { "invariant" } else { "cached" };
-            let message = format!(
-                "the {marker} `{}` reaches this Rust code{through}, which receives an object",
-                model.qualified_name(cached)
-            );
-            diagnostics.push(error(place, message).help(format!(
-                "list what the code reads, starting from the object that has `{name}`: `#[{marker}(reads(path, …))]`"
-            )));
-        }
-    }
-    found
-}
-
-/// A parameter, or a lambda's variable.
-struct Bound {
-    name: Name,
-    holds_objects: bool,
-    flow: Flow,
-}
-
-impl Bound {
-    fn new(name: &Name, ty: &Ty, flow: Flow) -> Self {
-        Self { name: name.clone(), holds_objects: holds_objects(ty), flow }
-    }
-}
-
-struct Tracer<'a> {
-    model: &'a Model,
-    found: &'a mut Dependencies,
-    cached: DerivedIx,
-    /// Doubles as the work list, so that nothing recurses on the number of members.
-    uses: Vec<Use>,
-    current: usize,
-    variables: Vec<Bound>,
-    /// The point of the objects that Rust code can get to, and so can return: those that it is
-    /// given, and those on the listed paths.
-    within_rust: usize,
-    /// Whether a listed path is being traced.
-    is_listing: bool,
-    /// The first Rust code that is given an object, and the member that it stands in.
-    given_to_rust: Option<(Place, DerivedIx)>,
-}
-
-impl Tracer<'_> {
-    fn point(&mut self, origins: impl IntoIterator<Item = Origin>) -> usize {
-        self.found
-            .points
-            .push(Point { cached: self.cached, origins: origins.into_iter().collect() });
-        let point = self.found.points.len() - 1;
-        if self.is_listing {
-            self.merge(&[point], self.within_rust);
-        }
-        point
-    }
-
-    fn merge(&mut self, flow: &[usize], into: usize) {
-        for origin in flow.iter().filter(|&&from| from != into).map(|&from| Origin::Same(from)) {
-            if !self.found.points[into].origins.contains(&origin) {
-                self.found.points[into].origins.push(origin);
+impl Dependencies {
+    /// The type whose objects have the cells, unless it is a query's.
+    pub fn owner(&self, model: &Model, cache: Cache) -> Option<TypeIx> {
+        match cache {
+            Cache::Of(derived) => model[derived].owner,
+            Cache::Terms(tally) => Some(self.tallies[tally].root.term_owner(model)),
+            Cache::Ledgers(tally) => {
+                self.tallies[tally].root.end(model).map(|end| model[end].owner)
             }
         }
     }
 
-    fn read(&mut self, source: Source, flow: &[usize]) {
-        if self.uses[self.current].is_reading {
-            self.found.readers.entry(source).or_default().extend(flow);
-        }
+    pub fn position(&self, cache: Cache) -> usize {
+        self.caches.iter().take_while(|&&earlier| earlier != cache).count()
     }
 
-    fn new_use(&mut self, derived: DerivedIx, within: Option<usize>, is_reading: bool) -> usize {
-        let inputs = (0..=self.model[derived].parameters.len()).map(|_| self.point([])).collect();
-        let result = self.point([]);
-        self.uses.push(Use {
-            derived,
-            within,
-            is_reading,
-            is_listed: self.is_listing,
-            inputs,
-            result,
-        });
-        self.uses.len() - 1
-    }
-
-    fn trace(&mut self, used: &Use, body: Option<&Typed>, listed: Option<&[Typed]>) {
-        let parameters = self.model[used.derived].parameters.iter().zip(&used.inputs[1..]);
-        self.variables = parameters
-            .map(|((name, declared), &input)| {
-                Bound::new(name, &Ty::of(&declared.ty, Hold::Owned), vec![input])
-            })
+    /// Call it once every cache has been traced.
+    pub(super) fn choose_notices(&mut self, model: &Model) {
+        let readers =
+            |cached| self.readers.get(&Source::Cached(cached)).into_iter().flatten().copied();
+        let mut edges: Vec<Vec<usize>> = model
+            .cached()
+            .map(|cached| readers(cached).map(|it| self.points[it].cache).collect())
             .collect();
-        self.is_listing = true;
-        listed.into_iter().flatten().for_each(|path| drop(self.flow(path)));
-        self.is_listing = used.is_listed;
-        let flow = body.map_or(Vec::new(), |body| self.flow(body));
-        self.merge(&flow, used.result);
-    }
-
-    fn flow(&mut self, value: &Typed) -> Flow {
-        // Only in the first use is `this` always the object that has the cached value.
-        if let (0, Some(ends @ [to_source, _, to_target])) = (self.current, triangle(value)) {
-            let this = self.uses[0].inputs[0];
-            self.found.triangles.push((this, ends));
-            self.read(Source::End(to_source), &[this]);
-            return self.link(&[this], to_target);
+        edges.resize(self.caches.len(), Vec::new());
+        let mut cycle_of = vec![0; edges.len()];
+        for (cycle, caches) in graph::components(&edges).into_iter().enumerate() {
+            caches.into_iter().for_each(|cache| cycle_of[cache] = cycle);
         }
-        let operands = self.operands(value);
-        if let Some(objects) = self.handed_over(value, &operands) {
-            self.merge(&objects, self.within_rust);
-            let used = &self.uses[self.current];
-            let is_unlisted = used.is_reading && self.given_to_rust.is_none();
-            self.given_to_rust =
-                is_unlisted.then_some((value.place, used.derived)).or(self.given_to_rust);
-        }
-        let first = operands.first().cloned().unwrap_or_default();
-        let mut flow = match &value.kind {
-            Kind::This => vec![self.uses[self.current].inputs[0]],
-            Kind::Variable(variable) => self
-                .variables
-                .iter()
-                .rfind(|bound| bound.name.text == variable.name.text)
-                .map_or(Vec::new(), |bound| bound.flow.clone()),
-            Kind::All(ty) => self.all(*ty, [Origin::Anywhere]),
-            Kind::Step(member) => self.step(&first, *member),
-            Kind::Converse(owner, member, _) => {
-                self.converse(&value.operands[0], &first, *owner, *member)
-            }
-            Kind::Call { callee, has_receiver: true } => self.call(*callee, &operands),
-            Kind::Call { callee, .. } => self.call(*callee, &[vec![Vec::new()], operands].concat()),
-            Kind::Between { owner, member, .. } => {
-                let found = self.all(*owner, [Origin::Anywhere]);
-                self.step(&found, *member);
-                found
-            }
-            Kind::Sequence(Sequence::Map(_)) | Kind::Let(_) => operands[1].clone(),
-            Kind::Sequence(Sequence::GroupBy(_)) => operands[2].clone(),
-            Kind::Set(operator) if operator.kind == Binary::Union => operands.concat(),
-            Kind::Sequence(_) | Kind::Set(_) | Kind::Closure(_) => first,
-            _ => operands.concat(),
-        };
-        if rust_code::gives_objects(value) {
-            flow.push(self.within_rust);
-        }
-        flow.retain(|_| holds_objects(&value.ty));
-        flow.sort_unstable();
-        flow.dedup();
-        flow
-    }
-
-    /// A variable stands for the objects of an earlier operand.
-    fn operands(&mut self, value: &Typed) -> Vec<Flow> {
-        let (mut flows, is_closure) = (Vec::<Flow>::new(), matches!(value.kind, Kind::Closure(_)));
-        for (index, operand) in value.operands.iter().enumerate() {
-            let outer = self.variables.len();
-            for (binder, source) in value.binders(index) {
-                let types: Vec<&Ty> = match (binder, &value.operands[source].ty) {
-                    (Binder::Parts(_), Ty::Tuple(parts)) => {
-                        parts.iter().map(|(_, ty)| ty).collect()
+        for (index, cached) in model.cached().enumerate() {
+            let ty = model.member_signature(Member::Derived(cached)).ty;
+            // `==` on a product would take the two zeros for one.
+            let is_comparable = !matches!(ty, Declared::Tuple(_)) || !has_float(&ty);
+            for point in readers(cached) {
+                let (cache, is_certain) =
+                    (self.points[point].cache, self.certain.contains(&(cached, point)));
+                let notice = match self.caches[cache] {
+                    // In a cycle, trying what may not be read could go on for ever.
+                    Cache::Of(reader)
+                        if is_comparable && (is_certain || cycle_of[cache] != cycle_of[index]) =>
+                    {
+                        self.compared.extend([cached, reader]);
+                        if is_certain { Notice::Certain } else { Notice::Possible }
                     }
-                    (_, ty) => vec![ty],
+                    _ => Notice::Outright,
                 };
-                let bound = binder.names().iter().zip(types);
-                self.variables
-                    .extend(bound.map(|(name, ty)| Bound::new(name, ty, flows[source].clone())));
-            }
-            let flow = self.flow(operand);
-            self.variables.truncate(outer);
-            flows.push(match (is_closure, index) {
-                (true, 0) => vec![self.point(flow.into_iter().map(Origin::Same))],
-                _ => flow,
-            });
-        }
-        if is_closure {
-            self.merge(&flows[1], flows[0][0]);
-        }
-        flows
-    }
-
-    fn all(&mut self, ty: TypeIx, origins: impl IntoIterator<Item = Origin>) -> Flow {
-        let flow = vec![self.point(origins)];
-        self.read(Source::Type(ty), &flow);
-        flow
-    }
-
-    fn link(&mut self, from: &[usize], end: EndIx) -> Flow {
-        self.read(Source::End(end), from);
-        vec![self.point(from.iter().map(|&point| Origin::Link(end, point)))]
-    }
-
-    fn step(&mut self, from: &[usize], member: Member) -> Flow {
-        match member {
-            Member::Attribute(attribute) => {
-                self.read(Source::Attribute(attribute), from);
-                Vec::new()
-            }
-            Member::End(end) => self.link(from, end),
-            Member::Shortcut(shortcut) => {
-                let instances = self.link(from, self.model[shortcut].inverse);
-                self.link(&instances, self.model.far_role(shortcut))
-            }
-            Member::Derived(callee) => self.call(callee, &[from.to_vec()]),
-        }
-    }
-
-    fn converse(&mut self, values: &Typed, from: &[usize], owner: TypeIx, member: Member) -> Flow {
-        let model = self.model;
-        let origins = match (member, stored_attribute(values)) {
-            (Member::End(end), _) => return self.link(from, model[end].opposite),
-            (Member::Shortcut(shortcut), _) => {
-                let instances = self.link(from, model[model.far_role(shortcut)].opposite);
-                return self.link(&instances, model[model[shortcut].inverse].opposite);
-            }
-            (Member::Attribute(found), Some(given))
-                if model[found].ty.to_string() == model[given].ty.to_string() =>
-            {
-                // Tracing the values has just noted where they are read, among other places.
-                let holders = self
-                    .found
-                    .readers
-                    .get(&Source::Attribute(given))
-                    .into_iter()
-                    .flatten()
-                    .copied();
-                let holders =
-                    holders.filter(|&point| self.found.points[point].cached == self.cached);
-                let origins: Vec<Origin> =
-                    holders.map(|point| Origin::Match { found, given, point }).collect();
-                if self.uses[self.current].is_reading { origins } else { vec![Origin::Anywhere] }
-            }
-            _ => vec![Origin::Anywhere],
-        };
-        let found = self.all(owner, origins);
-        self.step(&found, member);
-        found
-    }
-
-    /// `inputs` are the flows of `this` and of the arguments.
-    fn call(&mut self, callee: DerivedIx, inputs: &[Flow]) -> Flow {
-        let is_cached = self.model[callee].cached.is_some();
-        if is_cached {
-            self.read(Source::Cached(callee), &inputs[0]);
-            if !holds_objects(&self.model.member_ty(Member::Derived(callee))) {
-                return Vec::new();
+                self.notices.entry(cached).or_default().entry(notice).or_default().push(point);
             }
         }
-        let is_reading = self.uses[self.current].is_reading && !is_cached;
-        let is_alike = |&index: &usize| {
-            let used = &self.uses[index];
-            (used.derived, used.is_reading, used.is_listed) == (callee, is_reading, self.is_listing)
-        };
-        let recursive = std::iter::successors(Some(self.current), |&index| self.uses[index].within)
-            .find(is_alike);
-        let shared = recursive.or_else(|| (MOST_USES..self.uses.len()).find(is_alike));
-        let used = shared.unwrap_or_else(|| self.new_use(callee, Some(self.current), is_reading));
-        for (flow, input) in inputs.iter().zip(self.uses[used].inputs.clone()) {
-            self.merge(flow, input);
-        }
-        vec![self.uses[used].result]
-    }
-
-    /// The objects that the node hands to Rust code, if it may hand over any.
-    fn handed_over(&self, value: &Typed, operands: &[Flow]) -> Option<Flow> {
-        let Some(code) = rust_code::block(value) else {
-            return rust_code::takes_objects(value).then(|| operands.concat());
-        };
-        let mut flows = Vec::new();
-        if rust_code::mentions(code.clone(), &Name::implied("this".to_owned(), value.place.start)) {
-            flows.push(vec![self.uses[self.current].inputs[0]]);
-        }
-        for (index, variable) in self.variables.iter().enumerate() {
-            let is_shadowed = self.variables[index + 1..]
-                .iter()
-                .any(|it| rust_code::hides(&it.name, &variable.name));
-            if variable.holds_objects
-                && !is_shadowed
-                && rust_code::mentions(code.clone(), &variable.name)
-            {
-                flows.push(variable.flow.clone());
-            }
-        }
-        (!flows.is_empty()).then(|| flows.concat())
     }
 }
 
-/// The three ends of `a.b & c`.
-fn triangle(value: &Typed) -> Option<[EndIx; 3]> {
-    fn step(value: &Typed) -> Option<(&Typed, EndIx)> {
-        let Kind::Step(Member::End(end)) = value.kind else { return None };
-        Some((value.operands.first()?, end))
+fn has_float(ty: &Declared) -> bool {
+    match ty {
+        Declared::Object(_) => false,
+        Declared::Value(ty) => ty.is_float(),
+        Declared::Tuple(parts) => parts.iter().any(|(_, ty)| has_float(ty)),
     }
-    let own_end = |value| step(value).filter(|(from, _)| matches!(from.kind, Kind::This));
-    let (Kind::Set(operator), [left, right]) = (&value.kind, &value.operands[..]) else {
-        return None;
-    };
-    let (sources, end) = step(left).filter(|_| operator.kind == Binary::Intersection)?;
-    Some([own_end(sources)?.1, end, own_end(right)?.1])
-}
-
-/// The attribute that the values are read from, if they are that and nothing else.
-fn stored_attribute(values: &Typed) -> Option<AttributeIx> {
-    let Kind::Step(Member::Attribute(attribute)) = values.unconverted().kind else { return None };
-    Some(attribute)
 }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::Dependencies;
+use super::{Cache, Dependencies};
 use crate::diagnostic::{Diagnostics, error};
 use crate::model::{DerivedIx, Model, Source};
 
@@ -19,7 +19,9 @@ pub fn guarded(
         .iter()
         .flat_map(|(&source, points)| points.iter().map(move |&point| (source, point)));
     for (source, point) in readers.chain(triangles) {
-        reads.entry(found.points[point].cached).or_default().insert(source);
+        if let Cache::Of(cached) = found.caches[found.points[point].cache] {
+            reads.entry(cached).or_default().insert(source);
+        }
     }
     let mut guarded = BTreeSet::new();
     for invariant in model.invariants() {

@@ -5,6 +5,7 @@ mod algebra;
 mod between;
 mod bindings;
 mod calls;
+mod certainty;
 mod conformance;
 mod converse;
 mod cycles;
@@ -29,6 +30,8 @@ mod scope;
 mod sequences;
 mod sets;
 mod structure;
+mod tallies;
+mod tracer;
 mod traps;
 mod ty;
 mod typed;
@@ -40,8 +43,9 @@ use crate::model::Model;
 pub use between::is_lower;
 pub use conformance::{Conformance, check as conformance};
 pub use cycles::{Course, Group, Recursion};
-pub use dependencies::{Dependencies, Origin};
+pub use dependencies::{Cache, Dependencies, Notice, Origin};
 pub use heading::Direction;
+pub use tallies::{Root, Summary, Tally};
 pub use ty::{Hold, Open, Ty};
 pub use typed::*;
 
@@ -72,7 +76,8 @@ pub fn model(model: &mut Model, diagnostics: &mut Diagnostics) -> Checked {
         .derived_indexes()
         .map(|derived| infer::listed_reads(model, derived, diagnostics))
         .collect();
-    let dependencies = dependencies::find(model, &bodies, &listed, diagnostics);
+    let tallies = tallies::find(model, &mut bodies);
+    let dependencies = tracer::trace(model, &bodies, &listed, tallies, diagnostics);
     model.guarded = invariants::guarded(model, &dependencies, diagnostics);
     Checked { bodies, groups, dependencies }
 }

@@ -95,6 +95,8 @@ impl Binder {
 pub enum Sequence {
     Filter(Binder),
     Map(Binder),
+    /// A `map` over a whole end or type, whose results the tally at this position keeps.
+    Tallied(Binder, usize),
     SortBy(Binder),
     /// For a value, a key and a group. The operands after the values are the key and the result.
     GroupBy(Box<[Binder; 3]>),
@@ -108,7 +110,7 @@ impl Sequence {
     pub fn name(&self) -> &'static str {
         match self {
             Self::Filter(_) => "filter",
-            Self::Map(_) => "map",
+            Self::Map(_) | Self::Tallied(..) => "map",
             Self::SortBy(_) => "sort_by",
             Self::GroupBy(_) => "group_by",
             Self::Distinct => "distinct",
@@ -233,7 +235,10 @@ impl Typed {
                 Kind::Closure(binder)
                 | Kind::Let(binder)
                 | Kind::Sequence(
-                    Sequence::Filter(binder) | Sequence::Map(binder) | Sequence::SortBy(binder),
+                    Sequence::Filter(binder)
+                    | Sequence::Map(binder)
+                    | Sequence::Tallied(binder, _)
+                    | Sequence::SortBy(binder),
                 ),
                 1,
             ) => vec![(binder, 0)],

@@ -7,8 +7,8 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 
 use super::derived::cached;
-use super::{Context, Output, dependencies, indexes, located, new, number, types};
-use crate::check::Checked;
+use super::{Context, Output, dependencies, indexes, located, new, number, tallies, types};
+use crate::check::{Cache, Checked, Dependencies};
 use crate::model::{Attribute, AttributeIx, Member, Model, ValueType};
 use crate::multiplicity::Multiplicity;
 
@@ -158,12 +158,16 @@ pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
     });
     let caches: Vec<Ident> = model.cached().map(|derived| cached::field(model, derived)).collect();
     let cells = model.cached().map(|derived| cached::cell_type(model, derived, private));
+    let found = &checked.dependencies;
+    let tallies: Vec<Ident> = (0..found.tallies.len()).map(tallies::field).collect();
+    let tally_types = found.tallies.iter().map(|tally| tallies::field_type(tally, private));
     let (lazy, lazy_types): (Vec<_>, Vec<_>) = indexes::lazy(model)
         .map(|(index, key)| (indexes::lazy_field(index), indexes::lazy_type(cx, key)))
         .unzip();
     output.types.extend(quote! {
         #[doc(hidden)]
-        #visibility struct #name { #(#names: #arrays,)* #(#caches: #private::Cache<#cells>,)* #(#lazy: #lazy_types,)* }
+        #visibility struct #name { #(#names: #arrays,)* #(#caches: #private::Cache<#cells>,)* #(#lazy: #lazy_types,)*
+            #(#tallies: #tally_types,)* }
     });
 
     let select = |column: &dyn Fn(&Group, TokenStream) -> Option<TokenStream>| {
@@ -203,8 +207,8 @@ pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
     let match_column = select(&|group, column| {
         matched.contains(&cx.layout.places[group.first.0].0).then(|| quote!(&#column))
     });
-    let empty: Vec<&Ident> = caches.iter().chain(&lazy).collect();
-    let for_caches = model.has_dependencies().then(|| cache_methods(model, &caches, &match_column));
+    let empty: Vec<&Ident> = caches.iter().chain(&lazy).chain(&tallies).collect();
+    let for_caches = model.has_dependencies().then(|| cache_methods(model, found, &match_column));
     let defaults = new::put_default(cx);
     output.impls.extend(quote! {
         impl __rt::Default for #name {
@@ -283,8 +287,20 @@ fn copying(cx: &Context<'_>, values: &[TokenStream]) -> TokenStream {
     }
 }
 
-fn cache_methods(model: &Model, caches: &[Ident], match_column: &TokenStream) -> TokenStream {
-    let positions = (0..caches.len()).map(number);
+fn cache_methods(model: &Model, found: &Dependencies, match_column: &TokenStream) -> TokenStream {
+    let positions = (0..found.caches.len()).map(number);
+    let caches = found.caches.iter().map(|&cache| {
+        let (field, part) = match cache {
+            Cache::Of(derived) => (cached::field(model, derived), None),
+            Cache::Terms(tally) => (tallies::field(tally), Some(quote!(.terms))),
+            Cache::Ledgers(tally) => (tallies::field(tally), Some(quote!(.sources))),
+        };
+        quote!(#field #part)
+    });
+    let tallies = (0..found.tallies.len()).map(|tally| {
+        let (field, terms) = (tallies::field(tally), number(found.position(Cache::Terms(tally))));
+        quote!(#terms => __rt::Some(&mut self.#field),)
+    });
     let lazy = indexes::lazy(model).map(|(index, _)| {
         let (field, index) = (indexes::lazy_field(index), number(index));
         quote!(#index => __rt::Some(&mut self.#field),)
@@ -295,6 +311,9 @@ fn cache_methods(model: &Model, caches: &[Ident], match_column: &TokenStream) ->
         }
         fn cache_mut(&mut self, index: __rt::CacheIndex) -> __rt::Option<&mut dyn __rt::AnyCache> {
             match index { #(#positions => __rt::Some(&mut self.#caches),)* _ => __rt::None }
+        }
+        fn tally_mut(&mut self, terms: __rt::CacheIndex) -> __rt::Option<&mut dyn __rt::AnyTally> {
+            match terms { #(#tallies)* _ => __rt::None }
         }
         fn lazy_index_mut(&mut self, index: __rt::KeyIndex) -> __rt::Option<&mut dyn __rt::AnyLazyIndex> {
             match index { #(#lazy)* _ => __rt::None }

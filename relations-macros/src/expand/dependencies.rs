@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::{Context, number, numbers};
-use crate::check::{Dependencies, Origin};
+use crate::check::{Cache, Dependencies, Notice, Origin};
 use crate::model::{AttributeIx, Member, Source};
 
 /// An expression of type `Option<&Dependencies>`.
@@ -14,24 +14,16 @@ pub fn expression(cx: &Context<'_>, found: &Dependencies) -> TokenStream {
         return quote!(__rt::None);
     }
     let readers = |source| numbers(found.readers.get(&source).into_iter().flatten().copied());
-    let caches = model.cached().map(|cached| {
-        let member = Member::Derived(cached);
-        let (name, owner) = (&model[cached].name.text, number(model.member_owner(member).0));
-        let (readers, keys) =
-            (readers(Source::Cached(cached)), numbers(model.keys_with(member).map(|key| key.0)));
-        let is_invariant = model[cached].is_invariant();
-        quote! {
-            __rt::CacheInfo {
-                name: #name, owner: #owner, is_invariant: #is_invariant, readers: #readers, indexes: #keys,
-            }
-        }
+    let caches = found.caches.iter().map(|&cache| cache_info(cx, found, cache));
+    let tallied = found.tallies.iter().enumerate().filter_map(|(index, tally)| {
+        let [end, terms] =
+            [tally.root.end(model)?.0, found.position(Cache::Terms(index))].map(number);
+        Some(quote!((#end, #terms)))
     });
     let invariants = numbers(model.invariants().map(|invariant| model.cache_index(invariant)));
     let points = found.points.iter().map(|point| {
-        let (cache, origins) = (
-            number(model.cache_index(point.cached)),
-            point.origins.iter().map(|&it| origin(cx, it)),
-        );
+        let (cache, origins) =
+            (number(point.cache), point.origins.iter().map(|&it| origin(cx, it)));
         quote!(__rt::Point { cache: #cache, origins: &[#(__rt::Origin::#origins),*] })
     });
     let attributes =
@@ -44,11 +36,8 @@ pub fn expression(cx: &Context<'_>, found: &Dependencies) -> TokenStream {
     let types = model.type_indexes().map(|ty| readers(Source::Type(ty)));
     let declared = model.type_indexes().map(|ty| {
         numbers(
-            model
-                .cached()
-                .enumerate()
-                .filter(|&(_, cached)| model[cached].owner == Some(ty))
-                .map(|(index, _)| index),
+            (0..found.caches.len())
+                .filter(|&index| found.owner(model, found.caches[index]) == Some(ty)),
         )
     });
     quote! {
@@ -60,8 +49,46 @@ pub fn expression(cx: &Context<'_>, found: &Dependencies) -> TokenStream {
             ends: &[#(#ends),*],
             triangles: &[#(#triangles),*],
             types: &[#(#types),*],
+            tallied: &[#(#tallied),*],
             declared: &[#(#declared),*],
         })
+    }
+}
+
+fn cache_info(cx: &Context<'_>, found: &Dependencies, cache: Cache) -> TokenStream {
+    let (model, owner) = (cx.model, found.owner(cx.model, cache));
+    let (member, kind) = match cache {
+        Cache::Of(member) if model[member].is_invariant() => (member, quote!(Invariant)),
+        Cache::Of(member) => (member, if owner.is_some() { quote!(Member) } else { quote!(Query) }),
+        Cache::Terms(tally) => {
+            let end = found.tallies[tally].root.end(model).map(|end| number(end.0));
+            let end = end.map_or(quote!(__rt::None), |end| quote!(__rt::Some(#end)));
+            (found.tallies[tally].member, quote!(Terms(#end)))
+        }
+        Cache::Ledgers(tally) => {
+            let terms = number(found.position(Cache::Terms(tally)));
+            (found.tallies[tally].member, quote!(Ledgers(#terms)))
+        }
+    };
+    let own = (cache == Cache::Of(member)).then_some(member);
+    let readers = own.and_then(|own| found.notices.get(&own)).into_iter().flatten().map(
+        |(notice, points)| {
+            let points = numbers(points.iter().copied());
+            match notice {
+                Notice::Certain => quote!((__rt::Notice::Certain, #points)),
+                Notice::Possible => quote!((__rt::Notice::Possible, #points)),
+                Notice::Outright => quote!((__rt::Notice::Outright, #points)),
+            }
+        },
+    );
+    let keys = numbers(
+        own.into_iter().flat_map(|own| model.keys_with(Member::Derived(own))).map(|key| key.0),
+    );
+    let (name, owner) = (&model[member].name.text, number(owner.map_or(0, |ty| ty.0)));
+    quote! {
+        __rt::CacheInfo {
+            name: #name, owner: #owner, kind: __rt::CacheKind::#kind, readers: &[#(#readers),*], indexes: #keys,
+        }
     }
 }
 

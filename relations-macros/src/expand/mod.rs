@@ -22,6 +22,7 @@ mod peek;
 mod saving;
 mod schema;
 mod subtypes;
+mod tallies;
 mod transaction;
 mod types;
 mod view;

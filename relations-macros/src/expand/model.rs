@@ -21,14 +21,9 @@ pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
     });
 
     let (schema, methods) = (schema::expression(cx, checked), methods(cx));
-    let is_recursive = |derived| {
-        checked
-            .groups
-            .iter()
-            .any(|group| group.recursion.is_some() && group.members.contains(&derived))
-    };
-    let verifications = [cached::verification(cx, is_recursive), indexes::verification(cx)];
+    let verifications = [cached::verification(cx, checked), indexes::verification(cx)];
     let (history, judge) = (history::methods(cx), cached::judge(cx));
+    let versions = cached::versions(cx, &checked.dependencies);
     output.impls.extend(quote! {
         impl #name {
             /// The model's types and members, and its class diagram.
@@ -90,6 +85,7 @@ pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
                 __rt::Ok(())
             }
             #judge
+            #versions
         }
 
         impl __rt::Updatable for #name {

@@ -103,7 +103,7 @@ fn type_info(
     let attached = if info.is_abstract { Vec::new() } else { model.attached(ty) };
     let linked = model.fields(ty).filter(|it| matches!(it, Field::End(_))).count();
     let is_watched = found.readers.contains_key(&Source::Type(ty))
-        || model.cached().any(|cached| model[cached].owner == Some(ty))
+        || found.caches.iter().any(|&cache| found.owner(model, cache) == Some(ty))
         || info.keys.iter().any(|&key| model[key].is_lazy);
     Entry::of("TypeInfo")
         .with("name", unraw(&info.name))
@@ -157,7 +157,8 @@ fn end_info(cx: &Context<'_>, found: &Dependencies, index: EndIx) -> Entry {
     };
     let has_rivals = end.shape == Shape::OwnedBy && cx.model.owner_ends(end.owner).nth(1).is_some();
     let is_watched = found.readers.contains_key(&Source::End(index))
-        || found.triangles.iter().any(|&(_, [_, read, _])| read == index);
+        || found.triangles.iter().any(|&(_, [_, read, _])| read == index)
+        || found.tallies.iter().any(|tally| tally.root.end(cx.model) == Some(index));
     Entry::of("EndInfo")
         .with("name", &end.name.text)
         .with("owner", number(end.owner.0))

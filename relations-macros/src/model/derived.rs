@@ -95,13 +95,22 @@ impl Resolver<'_> {
         mut decl: FunctionDecl,
         is_function: bool,
     ) -> bool {
-        let site = if is_function { Site::Function } else { Site::Derived };
+        let site = match (is_function, owner) {
+            (false, _) => Site::Derived,
+            (true, None) if decl.parameters.is_empty() => Site::Query,
+            (true, _) => Site::Function,
+        };
         let Settings { docs, cached, keys, acyclic, .. } =
             settings(std::mem::take(&mut decl.markers), site, self.diagnostics);
         let invariant =
             self.only_in_a_model("invariant", cached.as_ref().and_then(|it| it.invariant));
         let acyclic = self.only_in_a_model("acyclic", acyclic);
         let mut cached = cached.filter(|_| !self.model.is_model_type);
+        if cached.take_if(|_| decl.result.is_none()).is_some() {
+            let untyped = error(&decl.name, "`execute` declares no type, so it cannot be cached");
+            self.diagnostics
+                .push(untyped.help("write a query instead: `fn execute() -> Type = …`"));
+        }
         let result =
             decl.result.as_ref().map(|result| self.signature(result, !self.model.is_model_type));
         let mut parameters: Vec<(Name, Option<Signature>)> = Vec::new();
@@ -232,7 +241,7 @@ impl Model {
         (0..self.derived.len()).map(DerivedIx)
     }
 
-    /// The `#[cached]` members.
+    /// The `#[cached]` members and queries.
     pub fn cached(&self) -> impl Iterator<Item = DerivedIx> {
         self.derived_indexes().filter(|&derived| self[derived].cached.is_some())
     }

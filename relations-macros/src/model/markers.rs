@@ -19,7 +19,10 @@ pub enum Site {
     Link,
     Shortcut,
     Derived,
+    /// A method, or a query with parameters.
     Function,
+    /// A query without any.
+    Query,
 }
 
 /// The markers of one declaration, without those that do not belong there.
@@ -77,7 +80,8 @@ impl Site {
             Self::Link => "a link",
             Self::Shortcut => "a shortcut",
             Self::Derived => "a derived member",
-            Self::Function => "a method or a query",
+            Self::Function => "a method, or a query with parameters",
+            Self::Query => "a query",
         }
     }
 }
@@ -115,8 +119,8 @@ fn rule(kind: &MarkerKind) -> (&'static str, &'static [Site], &'static str) {
         }
         MarkerKind::Cached(_) => (
             "cached",
-            &[Site::Derived],
-            "only a derived member, `name: Type = expression`, can be cached",
+            &[Site::Derived, Site::Query],
+            "only a derived member, `name: Type = expression`, or a query, `fn name() -> Type = expression`, can be cached",
         ),
         MarkerKind::RenamedFrom(_) => (
             "renamed_from(…)",

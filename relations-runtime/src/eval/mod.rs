@@ -9,6 +9,8 @@ pub(crate) mod nav;
 mod number;
 mod recursion;
 mod sets;
+mod summaries;
+mod tallied;
 
 pub use aggregate::*;
 pub use bag::*;
@@ -16,3 +18,5 @@ pub use foreign::*;
 pub use number::*;
 pub use recursion::*;
 pub use sets::*;
+pub use summaries::{Extremes, Listing, Totals};
+pub use tallied::{OverEnd, OverType, Tallied};

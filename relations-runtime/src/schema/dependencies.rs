@@ -26,22 +26,52 @@ pub struct Dependencies {
     pub triangles: &'static [Triangle],
     /// By type: the points whose objects are found among all of that type.
     pub types: &'static [&'static [PointIndex]],
-    /// By type: the cached members that it declares.
+    /// The ends that a tally is kept over, each with the cache of its terms.
+    pub tallied: &'static [(EndIndex, CacheIndex)],
+    /// By type: the caches that have a cell for each of its objects.
     pub declared: &'static [&'static [CacheIndex]],
 }
 
-/// One cached member.
+/// One cached member or query, or one part of a tally.
 pub struct CacheInfo {
     /// In snake case.
     pub name: &'static str,
-    /// The type that declares it.
+    /// The type whose objects have its cells. It means nothing for a query.
     pub owner: TypeIndex,
-    /// Whether it must never be false.
-    pub is_invariant: bool,
-    /// The points at which other cached values read it.
-    pub readers: &'static [PointIndex],
+    /// What its cells hold.
+    pub kind: CacheKind,
+    /// The points at which other cached values read it, by how they hear of a change.
+    pub readers: &'static [(Notice, &'static [PointIndex])],
     /// The indexes that it is a part of.
     pub indexes: &'static [KeyIndex],
+}
+
+/// What the cells of a cache hold.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum CacheKind {
+    /// The values of a member.
+    Member,
+    /// The same, which must never be false.
+    Invariant,
+    /// The values of a query, in the only cell.
+    Query,
+    /// Nothing, but a filled one says that the object's term may be in a ledger: those of its
+    /// sources at this end, or without an end that of the whole type.
+    Terms(Option<EndIndex>),
+    /// Nothing, but a filled one says that the object has a ledger whose terms read the object too.
+    /// It belongs to the tally with these terms.
+    Ledgers(CacheIndex),
+}
+
+/// How a cached value hears that one which it reads has been forgotten.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Notice {
+    /// It stays if that one turns out the same. It is sure to have read that one.
+    Certain,
+    /// The same, but it may not have read it, and may have had a reason not to.
+    Possible,
+    /// It is forgotten too.
+    Outright,
 }
 
 /// A place in the expression of a cached member.

@@ -1,44 +1,11 @@
 //! The values of one `#[cached]` member. Reading fills a cell through a shared reference, and only
 //! an update, which has the model to itself, empties one.
 
-use std::ops::{Deref, DerefMut};
-use std::sync::atomic::{self, AtomicUsize};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock, PoisonError};
-use std::vec;
 
-use super::{Cell, Row};
-
-/// A box that clippy does not look into. Views hash by identity, but it would warn about every set
-/// of them if it saw that they can reach a lock.
-pub(crate) struct Veiled<T>(vec::IntoIter<T>);
-
-impl<T> Veiled<T> {
-    pub(crate) fn new(value: T) -> Self {
-        Self(vec![value].into_iter())
-    }
-}
-
-impl<T: Default> Default for Veiled<T> {
-    fn default() -> Self {
-        Self::new(T::default())
-    }
-}
-
-impl<T> Deref for Veiled<T> {
-    type Target = T;
-
-    #[inline]
-    fn deref(&self) -> &T {
-        &self.0.as_slice()[0]
-    }
-}
-
-impl<T> DerefMut for Veiled<T> {
-    #[inline]
-    fn deref_mut(&mut self) -> &mut T {
-        &mut self.0.as_mut_slice()[0]
-    }
-}
+use super::past::{Doubt, Past};
+use super::{Cell, Row, Veiled};
 
 /// One cached member of every object of a type.
 #[derive(Default)]
@@ -47,8 +14,11 @@ pub struct Cache<C>(Veiled<Cells<C>>);
 #[derive(Default)]
 struct Cells<C> {
     by_row: Vec<OnceLock<C>>,
-    filled: AtomicUsize,
-    /// The rows that have been filled lately, while the store asks to hear of them.
+    /// By row, as far as any has been kept.
+    pasts: Vec<Past<C>>,
+    /// How many cells are filled or in doubt.
+    live: AtomicUsize,
+    /// The rows that have been filled or put in doubt lately, while the store asks to hear of them.
     fills: Option<Mutex<Vec<Row>>>,
     /// Forgotten values wait here, so that no destructor runs in the middle of an update.
     forgotten: Vec<C>,
@@ -61,16 +31,20 @@ impl<C: Cell> Cache<C> {
         self.0.by_row.get(row.index())?.get().map(C::values)
     }
 
-    /// The values, worked out now if need be.
+    /// The values, worked out now if need be. For a cache that keeps no past.
     #[inline]
     pub fn get(&self, row: Row, compute: impl FnOnce() -> C) -> &[C::Value] {
-        self.peek(row).unwrap_or_else(|| self.fill(row, compute()))
+        self.peek(row).unwrap_or_else(|| self.fill(row, compute(), false))
     }
 
     /// No lock is held while a value is worked out. If two threads race, the first result stays.
-    fn fill(&self, row: Row, value: C) -> &[C::Value] {
+    pub(crate) fn fill(&self, row: Row, value: C, is_unchanged: bool) -> &[C::Value] {
         let first_result = || {
-            self.0.filled.fetch_add(1, atomic::Ordering::Relaxed);
+            let past = self.past(row);
+            if past.is_none_or(|past| !past.is_in_doubt()) {
+                self.0.live.fetch_add(1, Relaxed);
+            }
+            past.filter(|_| !is_unchanged).into_iter().for_each(Past::advance);
             if let Some(fills) = &self.0.fills {
                 fills.lock().unwrap_or_else(PoisonError::into_inner).push(row);
             }
@@ -78,22 +52,41 @@ impl<C: Cell> Cache<C> {
         };
         self.0.by_row[row.index()].get_or_init(first_result).values()
     }
+
+    #[inline]
+    pub(crate) fn past(&self, row: Row) -> Option<&Past<C>> {
+        self.0.pasts.get(row.index())
+    }
+
+    /// For a filled cell: a number that has changed whenever its value has.
+    #[inline]
+    pub fn version(&self, row: Row) -> u32 {
+        self.past(row).map_or(0, Past::version)
+    }
+}
+
+/// What has come of [`AnyCache::forget`].
+#[derive(Default)]
+pub struct Forgetting {
+    /// The version that the cell had, if it was filled.
+    pub(crate) version: Option<u32>,
+    /// Whether a value is the first to wait for `drop_forgotten`.
+    pub(crate) has_garbage: bool,
 }
 
 /// A cache of any type.
 pub trait AnyCache {
-    /// Whether no cell is filled, so that no update needs to look for one.
+    /// Whether no cell is filled or in doubt, so that no update needs to look for one.
     fn is_empty(&mut self) -> bool;
-    /// Whether the row's values are up to date.
-    fn is_filled(&self, row: Row) -> bool;
     /// Starts or stops noting which rows are filled.
     fn note_fills(&mut self, is_on: bool);
     /// Moves the noted rows to `rows`.
     fn take_fills(&mut self, rows: &mut Vec<Row>);
     /// Gives a new object its cell.
     fn make_room(&mut self, row: Row);
-    /// Empties a cell that is filled. Returns whether its value is the first to wait for `drop_forgotten`.
-    fn clear(&mut self, row: Row) -> bool;
+    /// Empties a cell. With a `doubt`, its value may yet come back. If `is_compared`, the value is
+    /// kept until the next is known.
+    fn forget(&mut self, row: Row, doubt: Option<Doubt>, is_compared: bool) -> Forgetting;
     /// Drops the values of the cells that were emptied.
     fn drop_forgotten(&mut self);
     /// Keeps room for `rows` rows and no more. The others must be empty.
@@ -102,11 +95,7 @@ pub trait AnyCache {
 
 impl<C: Cell> AnyCache for Cache<C> {
     fn is_empty(&mut self) -> bool {
-        *self.0.filled.get_mut() == 0
-    }
-
-    fn is_filled(&self, row: Row) -> bool {
-        self.peek(row).is_some()
+        *self.0.live.get_mut() == 0
     }
 
     fn note_fills(&mut self, is_on: bool) {
@@ -125,13 +114,39 @@ impl<C: Cell> AnyCache for Cache<C> {
 
     fn shrink_to_fit(&mut self, rows: usize) {
         super::fit(&mut self.0.by_row, rows);
+        super::fit(&mut self.0.pasts, rows);
     }
 
-    fn clear(&mut self, row: Row) -> bool {
-        let Cells { by_row, filled, forgotten, .. } = &mut *self.0;
-        *filled.get_mut() -= 1;
-        forgotten.extend(by_row[row.index()].take().filter(|_| std::mem::needs_drop::<C>()));
-        forgotten.len() == 1
+    fn forget(&mut self, row: Row, doubt: Option<Doubt>, is_compared: bool) -> Forgetting {
+        let Cells { by_row, pasts, live, fills, forgotten } = &mut *self.0;
+        let value = by_row.get_mut(row.index()).and_then(OnceLock::take);
+        let (was_filled, had_garbage) = (value.is_some(), !forgotten.is_empty());
+        let past = match was_filled && (is_compared || doubt.is_some()) {
+            true => Some(row.slot_in(pasts, Past::default)),
+            false => pasts.get_mut(row.index()),
+        };
+        let was_live = was_filled || past.as_ref().is_some_and(|past| past.is_in_doubt());
+        let mut discard =
+            |value: Option<C>| forgotten.extend(value.filter(|_| std::mem::needs_drop::<C>()));
+        let (mut version, mut is_live) = (0, false);
+        match past {
+            None => discard(value),
+            Some(past) => {
+                discard(value.and_then(|value| past.begin(value)));
+                is_live = past.hear(doubt.filter(|_| was_live));
+                discard(past.value.take_if(|_| !is_live && !is_compared));
+                version = past.version();
+            }
+        }
+        *live.get_mut() -= usize::from(was_live && !is_live);
+        // The next search must find a value in doubt again, as it must one that was filled.
+        if let Some(fills) = fills.as_mut().filter(|_| is_live) {
+            fills.get_mut().unwrap_or_else(PoisonError::into_inner).push(row);
+        }
+        Forgetting {
+            version: was_filled.then_some(version),
+            has_garbage: !had_garbage && !forgotten.is_empty(),
+        }
     }
 
     fn drop_forgotten(&mut self) {

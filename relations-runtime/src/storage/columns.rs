@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use std::fmt::Debug;
 use std::hash::Hash;
 
-use super::{AnyCache, AnyColumn, AnyLazyIndex, Cell, Column, KeyHasher, Row};
+use super::{AnyCache, AnyColumn, AnyLazyIndex, AnyTally, Cell, Column, KeyHasher, Row};
 use crate::schema::{AttributeIndex, CacheIndex, ColumnIndex, KeyIndex};
 
 /// A column whose values can be part of a key.
@@ -112,6 +112,10 @@ pub trait Columns: 'static {
     }
     /// `None` only for a position that is not from the schema.
     fn cache_mut(&mut self, _: CacheIndex) -> Option<&mut dyn AnyCache> {
+        None
+    }
+    /// The tally whose terms are this cache.
+    fn tally_mut(&mut self, _: CacheIndex) -> Option<&mut dyn AnyTally> {
         None
     }
     /// `None` unless it is a lazy index.

@@ -50,9 +50,8 @@ impl PathDag<'_> {
         is_backward: bool,
     ) -> impl Iterator<Item = (&'static PathStep, Link, Row)> {
         let (Part { ty, row }, state) = self.place(node);
-        // One state's type may have fewer rows than another's.
-        let steps =
-            if row.index() < self.graph.table(ty).all_rows().len() { self.path.steps } else { &[] };
+        // A free row may still lead to parts that another object uses.
+        let steps = if self.graph.table(ty).is_live(row) { self.path.steps } else { &[] };
         steps
             .iter()
             .filter(move |step| state == if is_backward { step.to } else { step.from })

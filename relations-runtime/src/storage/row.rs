@@ -13,7 +13,7 @@ impl Row {
 
     /// A table refuses to outgrow `u32`.
     #[inline]
-    pub(crate) fn new(index: usize) -> Self {
+    pub(crate) const fn new(index: usize) -> Self {
         Self(index as u32)
     }
 

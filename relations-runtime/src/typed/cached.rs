@@ -1,12 +1,13 @@
 //! What the methods of `#[cached]` members call.
 
 use std::any::Any;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::id::Id;
 use super::model::{Model, erased};
-use crate::schema::{CacheIndex, KeyIndex};
-use crate::storage::{Cache, Cell, LazyIndex, Row};
-use crate::update::Error;
+use crate::schema::{CacheIndex, CacheKind, KeyIndex};
+use crate::storage::{Cache, Cause, Cell, LazyIndex, Row};
+use crate::update::{AnyStore, Error};
 
 /// A type that a cache can hold.
 #[diagnostic::on_unimplemented(
@@ -25,6 +26,57 @@ pub fn load<T: CachedValue>(value: &T) -> T {
     value.clone()
 }
 
+/// The row of a query's cell.
+pub const QUERY_ROW: Row = crate::update::QUERY_ROW;
+
+/// The values of a cache that reads another or is read by one, worked out now unless they turn out
+/// to be those that it had. `version` fills the cell of a cause.
+#[inline]
+pub fn renewed<'m, M: Model, C: Cell<Value: CachedValue>>(
+    (model, cache): (&M, &'m Cache<C>),
+    row: Row,
+    version: impl Fn(CacheIndex, Row) -> Option<u32>,
+    compute: impl FnOnce() -> C,
+) -> &'m [C::Value] {
+    cache.peek(row).unwrap_or_else(|| {
+        let past = cache.past(row);
+        let old = past.and_then(|past| past.value.as_ref());
+        if let Some((past, old)) = past.filter(|past| past.is_in_doubt()).zip(old)
+            && are_unchanged(erased(model), past.causes(), &version)
+        {
+            return cache.fill(row, old.duplicate(), true);
+        }
+        let new = compute();
+        let is_unchanged = old.is_some_and(|old| are_alike(old.values(), new.values()));
+        cache.fill(row, new, is_unchanged)
+    })
+}
+
+/// The certain causes go first, since they may be the conditions for reading the others.
+fn are_unchanged(
+    store: &AnyStore,
+    causes: impl Iterator<Item = Cause> + Clone,
+    version: &dyn Fn(CacheIndex, Row) -> Option<u32>,
+) -> bool {
+    let is_unchanged = |Cause { cache, row, version: old, .. }| {
+        store.has_cell(cache, row) && version(cache, row) == Some(old)
+    };
+    let possible = |cause| catch_unwind(AssertUnwindSafe(|| is_unchanged(cause))).unwrap_or(false);
+    causes.clone().filter(|it| it.is_certain).all(is_unchanged)
+        && causes.filter(|it| !it.is_certain).all(possible)
+}
+
+/// Floats go by their bits, since a reader can tell the two zeros apart.
+fn are_alike<T: CachedValue + Any>(old: &[T], new: &[T]) -> bool {
+    let bits = |value: &dyn Any| {
+        let narrow = || value.downcast_ref::<f32>().map(|float| float.to_bits().into());
+        value.downcast_ref::<f64>().map(|float| float.to_bits()).or_else(narrow)
+    };
+    let is_alike =
+        |(old, new): (&T, &T)| bits(old).map_or_else(|| old == new, |old| bits(new) == Some(old));
+    old.len() == new.len() && old.iter().zip(new).all(is_alike)
+}
+
 /// The row that a cache keeps for a view. Rust code could return one of another model.
 #[inline]
 pub fn own_row<M>(model: &M, (viewed, row): (&M, Row)) -> Row {
@@ -40,31 +92,47 @@ pub fn verify_cache<I: Id, T: CachedValue + Any, C: Cell<Value = T>>(
     compute: impl Fn(Row) -> C,
 ) -> Result<(), Error> {
     let store = erased(model);
-    #[expect(
-        clippy::eq_op,
-        reason = "a NaN is unequal to itself, and has not changed for all that"
-    )]
-    let is_same = |(old, new): (&T, &T)| old == new || old != old && new != new;
     let Some(info) = I::Model::schema().dependencies.map(|it| &it.caches[usize::from(index)])
     else {
         return Ok(());
     };
+    let is_invariant = info.kind == CacheKind::Invariant;
     let is_false = |value: &T| (value as &dyn Any).downcast_ref() == Some(&false);
     for row in store.graph.table(I::__TYPE).live_rows() {
         let old = cache.peek(row);
-        let Some(new) = (old.is_some() || info.is_invariant).then(|| compute(row)) else {
+        let Some(new) = (old.is_some() || is_invariant).then(|| compute(row)) else {
             continue;
         };
         let (new, object, member) = (new.values(), || store.subject(I::__TYPE, row), info.name);
-        if info.is_invariant && new.iter().any(is_false) {
+        if is_invariant && new.iter().any(is_false) {
             return Err(Error::Invariant { object: object(), member });
         }
         // An invariant without a value would not hear of the next change.
-        if old.is_none_or(|old| old.len() != new.len() || !old.iter().zip(new).all(is_same)) {
+        if old.is_none_or(|old| !are_equal(old, new)) {
             return Err(Error::StaleCache { object: object(), member });
         }
     }
     Ok(())
+}
+
+/// Fails if a query has values, and `compute` gives others.
+pub fn verify_query<T: CachedValue, C: Cell<Value = T>>(
+    name: &str,
+    cache: &Cache<C>,
+    compute: impl FnOnce() -> C,
+) -> Result<(), Error> {
+    match cache.peek(QUERY_ROW).is_none_or(|old| are_equal(old, compute().values())) {
+        true => Ok(()),
+        false => Err(Error::Corrupt {
+            detail: format!("the cached query `{name}` is stale, so its `reads(…)` is incomplete"),
+        }),
+    }
+}
+
+#[expect(clippy::eq_op, reason = "a NaN is unequal to itself, and has not changed for all that")]
+fn are_equal<T: PartialEq>(old: &[T], new: &[T]) -> bool {
+    old.len() == new.len()
+        && old.iter().zip(new).all(|(old, new)| old == new || old != old && new != new)
 }
 
 /// Fails unless an index with a cached part, which `key` gives the values for, is in order.

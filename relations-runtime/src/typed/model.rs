@@ -37,6 +37,12 @@ pub trait Model: Sized + 'static {
     #[doc(hidden)]
     fn __verify_caches(&self) -> Result<(), Error>;
 
+    /// Fills the cell of a cache that others read, and gives its version.
+    #[doc(hidden)]
+    fn __version(&self, _: CacheIndex, _: Row) -> Option<u32> {
+        None
+    }
+
     /// Works an invariant out for one row of its type, and tells whether no value is false.
     #[doc(hidden)]
     fn __holds(&self, _: CacheIndex, _: Row) -> bool {

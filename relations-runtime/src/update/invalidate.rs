@@ -1,31 +1,48 @@
-//! Emptying the cached values that a change affects, and no others.
+//! Finding the cached values that a change affects, and no others.
 //!
-//! Every step of an update, and of a rollback, reports here at once. A filled value is up to date,
-//! so the links that it was worked out over still stand, and following them back from the change
-//! leads to it. What a filled value has read of other caches is filled too, so the search ends at
-//! values that are already empty.
+//! Every step of an update, and of a rollback, reports here at once. A value that is filled or in
+//! doubt was worked out over links that still stand, so following them back from the change leads to
+//! it. Each value that stops being filled starts a search of its own, for the values that read it.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use super::AnyStore;
 use super::trail::{Place, Trail};
+use super::{AnyStore, QUERY_ROW};
 use crate::schema::{
-    AttributeIndex, CacheIndex, Dependencies, EndIndex, KeyIndex, Link, Origin, Point, PointIndex,
-    Triangle, TypeIndex,
+    AttributeIndex, CacheIndex, CacheKind, Dependencies, EndIndex, KeyIndex, Link, Notice, Origin,
+    Point, PointIndex, Triangle, TypeIndex,
 };
-use crate::storage::{AnyCache, Columns, Part, Row, SCRATCH_CAPACITY};
+use crate::storage::{AnyCache, Cause, Columns, Doubt, Graph, Part, Row, SCRATCH_CAPACITY};
 
 /// Most searches end within this many steps, and repeating a few is cheaper than remembering them.
 const SHORT_SEARCH: usize = 16;
+
+/// How much of a value's patience a search takes that has gone further than that.
+const LONG_SEARCH_COST: u8 = 8;
 
 /// What the search keeps.
 #[derive(Default)]
 pub(crate) struct Search {
     pending: Vec<Place>,
+    /// The news for what is found, or `None` if it is forgotten outright.
+    pub(super) doubt: Option<Doubt>,
+    /// How many searches have had news.
+    searches: u16,
+    /// Values whose readers have yet to hear.
+    pub(super) emptied: Vec<Emptied>,
     /// By cache, as far as any has been kept.
     trails: Vec<Trail>,
     /// The caches that have values left to drop.
-    to_drop: Vec<CacheIndex>,
+    pub(super) to_drop: Vec<CacheIndex>,
+}
+
+/// A cell that was filled, and its object.
+pub(super) struct Emptied {
+    pub(super) cache: CacheIndex,
+    pub(super) row: Row,
+    pub(super) object: Part,
+    /// `None` if the next value cannot be compared with it.
+    pub(super) version: Option<u32>,
 }
 
 impl Search {
@@ -48,24 +65,26 @@ impl AnyStore {
         self.unsettle(info.keys, info.owner, row);
         let points = dependencies.attributes[usize::from(attribute)];
         self.reopen_look_ups(dependencies, points, Part { ty: info.owner, row }, Some(attribute));
-        self.queue_readers(dependencies, points, info.owner, row);
+        self.queue_readers(dependencies, points, |graph| graph.whole(info.owner, row));
         self.search(dependencies);
     }
 
     /// `target` has come or gone; with `None`, the order has changed.
     pub(super) fn end_changed(&mut self, end: EndIndex, source: Row, target: Option<Row>) {
         let Some(dependencies) = self.graph.schema.dependencies else { return };
+        for &(_, terms) in dependencies.tallied.iter().filter(|&&(tallied, _)| tallied == end) {
+            target
+                .into_iter()
+                .for_each(|target| self.note_term(terms, Some((end, source)), target));
+        }
         for triangle in dependencies.triangles.iter().filter(|triangle| triangle.end == end) {
             if self.has_values(dependencies, dependencies.points[triangle.point as usize].cache) {
                 self.queue_corners(triangle, source, target);
             }
         }
-        self.queue_readers(
-            dependencies,
-            dependencies.ends[usize::from(end)],
-            self.graph.schema.end(end).owner,
-            source,
-        );
+        self.queue_readers(dependencies, dependencies.ends[usize::from(end)], |graph| {
+            graph.whole(graph.schema.end(end).owner, source)
+        });
         self.search(dependencies);
     }
 
@@ -76,18 +95,17 @@ impl AnyStore {
         for &cache in dependencies.declared[usize::from(ty)] {
             self.cache_mut(cache).make_room(row);
             self.catch_up(dependencies, cache);
-            self.empty(dependencies, cache, row);
-            self.doubt(dependencies, cache, row);
+            self.start_afresh(dependencies, cache, row);
         }
         let points = dependencies.types[usize::from(ty)];
         self.reopen_look_ups(dependencies, points, Part { ty, row }, None);
-        self.queue_readers(dependencies, points, ty, row);
+        self.queue_readers(dependencies, points, |graph| graph.whole(ty, row));
         self.search(dependencies);
     }
 
     /// Has the lazy ones of `indexes` look at an object when they are next read.
     #[inline]
-    fn unsettle(&mut self, indexes: &[KeyIndex], ty: TypeIndex, row: Row) {
+    pub(super) fn unsettle(&mut self, indexes: &[KeyIndex], ty: TypeIndex, row: Row) {
         for &index in indexes {
             if let Some(lazy) = self.columns.lazy_index_mut(index)
                 && let Some(row) = self.graph.cast(ty, row, self.graph.schema.key(index).owner)
@@ -106,14 +124,13 @@ impl AnyStore {
         &mut self,
         dependencies: &Dependencies,
         points: &[PointIndex],
-        ty: TypeIndex,
-        row: Row,
+        object: impl Fn(&Graph) -> Part,
     ) {
         // The points of one member are adjacent.
         let cache = |&point: &PointIndex| dependencies.points[point as usize].cache;
         for points in points.chunk_by(|a, b| cache(a) == cache(b)) {
             if self.has_values(dependencies, cache(&points[0])) {
-                let object = self.graph.whole(ty, row);
+                let object = object(&self.graph);
                 self.search.pending.extend(points.iter().map(|&point| (point, object)));
             }
         }
@@ -198,9 +215,27 @@ impl AnyStore {
 
     #[inline]
     fn search(&mut self, dependencies: &Dependencies) {
-        if !self.search.pending.is_empty() {
-            self.search_pending(dependencies);
+        if !self.search.pending.is_empty() || !self.search.emptied.is_empty() {
+            self.search_all(dependencies);
         }
+    }
+
+    fn search_all(&mut self, dependencies: &Dependencies) {
+        self.search_pending(dependencies);
+        while let Some(Emptied { cache, row, object, version }) = self.search.emptied.pop() {
+            for &(notice, points) in dependencies.caches[usize::from(cache)].readers {
+                self.search.searches = self.search.searches.wrapping_add(1);
+                self.search.doubt = version.filter(|_| notice != Notice::Outright).map(|version| {
+                    let cause =
+                        Cause { cache, row, version, is_certain: notice == Notice::Certain };
+                    Doubt { cause, search: self.search.searches, cost: 1 }
+                });
+                self.queue_readers(dependencies, points, |_| object);
+                self.search_pending(dependencies);
+            }
+        }
+        self.search.doubt = None;
+        self.search.emptied.shrink_to(SCRATCH_CAPACITY);
     }
 
     fn search_pending(&mut self, dependencies: &Dependencies) {
@@ -208,7 +243,15 @@ impl AnyStore {
         while let Some(place @ (index, object)) = self.search.pending.pop() {
             let Point { cache, origins } = dependencies.points[index as usize];
             steps += 1;
-            let Search { trails, pending, .. } = &mut self.search;
+            let Search { trails, pending, doubt, .. } = &mut self.search;
+            if let Some(doubt) = doubt.as_mut().filter(|_| steps > SHORT_SEARCH) {
+                doubt.cost = LONG_SEARCH_COST;
+            }
+            // From `this` there is no further to go, so the trail has nothing to say of it.
+            if let [Origin::This] = origins {
+                self.go_back(dependencies, cache, &Origin::This, object);
+                continue;
+            }
             let trail = trails.get_mut(usize::from(cache));
             let is_passed =
                 trail.and_then(|it| it.revisit(place)).map(|it| pending.extend(it)).is_some();
@@ -216,9 +259,8 @@ impl AnyStore {
             for origin in origins.iter().filter(|it| !is_passed || matches!(it, Origin::This)) {
                 self.go_back(dependencies, cache, origin, object);
             }
-            // From `this` there is no further to go, and a cell is emptied only once anyway.
             let ways = self.search.pending.len() - before;
-            if steps + ways > SHORT_SEARCH && !is_passed && !matches!(origins, [Origin::This]) {
+            if steps + ways > SHORT_SEARCH && !is_passed {
                 self.start_trail(cache).pass(dependencies, place, ways);
             }
         }
@@ -241,6 +283,11 @@ impl AnyStore {
                 if let Some(row) = self.graph.cast(object.ty, object.row, owner) {
                     self.empty(dependencies, cache, row);
                 }
+            }
+            Origin::Anywhere
+                if dependencies.caches[usize::from(cache)].kind == CacheKind::Query =>
+            {
+                self.empty(dependencies, cache, QUERY_ROW)
             }
             Origin::Anywhere => {
                 let (rows, trail) = (self.graph.table(owner).all_rows(), self.start_trail(cache));
@@ -316,52 +363,6 @@ impl AnyStore {
             }
         }
         holders
-    }
-
-    fn empty(&mut self, dependencies: &Dependencies, cache: CacheIndex, row: Row) {
-        if self.cache_mut(cache).is_filled(row) {
-            let info = &dependencies.caches[usize::from(cache)];
-            self.unsettle(info.indexes, info.owner, row);
-            if self.cache_mut(cache).clear(row) {
-                self.search.to_drop.push(cache);
-            }
-            self.doubt(dependencies, cache, row);
-            self.queue_readers(dependencies, info.readers, info.owner, row);
-        }
-    }
-
-    /// Has an empty value worked out before the commit, if it is an invariant's.
-    #[inline]
-    fn doubt(&mut self, dependencies: &Dependencies, cache: CacheIndex, row: Row) {
-        if let Some(doubts) = &mut self.doubts
-            && dependencies.caches[usize::from(cache)].is_invariant
-        {
-            doubts.add(cache, row);
-        }
-    }
-
-    /// Runs the destructors of forgotten values. Call it only between updates, in case one panics.
-    #[inline]
-    pub(crate) fn drop_forgotten(&mut self) {
-        if self.search.has_forgotten() {
-            self.drop_each_forgotten();
-        }
-    }
-
-    fn drop_each_forgotten(&mut self) {
-        while let Some(cache) = self.search.to_drop.pop() {
-            self.cache_mut(cache).drop_forgotten();
-        }
-    }
-
-    /// A clone starts with empty caches, and with every object waiting for its indexes.
-    pub(super) fn introduce_every_object(&mut self) {
-        let schema = self.graph.schema;
-        for ty in schema.type_indexes().filter(|&ty| schema.ty(ty).is_watched) {
-            for row in self.graph.table(ty).live_rows().collect::<Vec<_>>() {
-                self.existence_changed(ty, row);
-            }
-        }
     }
 }
 

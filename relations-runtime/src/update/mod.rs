@@ -11,6 +11,7 @@ mod describe;
 mod doubts;
 mod error;
 mod feed;
+mod forget;
 mod history;
 mod indexes;
 mod insert;
@@ -42,6 +43,7 @@ pub use copy::Copies;
 pub(crate) use copy::{Blueprint, Selection};
 use doubts::Doubts;
 pub use error::{Error, StaleId, Subject};
+pub(crate) use forget::QUERY_ROW;
 use history::History;
 use invalidate::Search;
 use journal::{Journal, Step};
@@ -84,7 +86,8 @@ pub type AnyStore = Store<dyn Columns>;
 
 impl<C: Columns> Store<C> {
     /// An empty store.
-    pub fn new(schema: &'static RawSchema, columns: C) -> Self {
+    pub fn new(schema: &'static RawSchema, mut columns: C) -> Self {
+        forget::make_room_for_queries(schema, &mut columns);
         Self {
             graph: Graph::new(schema),
             keys: schema.keys.iter().map(|_| KeyIndexTable::default()).collect(),

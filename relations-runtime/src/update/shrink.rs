@@ -15,8 +15,9 @@ impl AnyStore {
             column_mut(&mut self.columns, schema, attribute).shrink_to_fit(rows);
         }
         for (info, cache) in schema.dependencies.iter().flat_map(|it| it.caches).zip(0..) {
-            let rows = self.graph.table(info.owner).all_rows().len();
+            let rows = self.cells_of(info);
             self.cache_mut(cache).shrink_to_fit(rows);
+            self.columns.tally_mut(cache).into_iter().for_each(|tally| tally.discard_all());
             self.cache_mut(cache).note_fills(false);
         }
         for (info, index) in schema.keys.iter().zip(0..) {

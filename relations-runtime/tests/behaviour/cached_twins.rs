@@ -90,6 +90,12 @@ twins! {
     a24 / b24 (u32*) ((next.next & next).size);
     a25 / b25 (Node*) (previous.peers & peers);
     a26 / b26 (u32*) (a25.size ++ (parent.next & previous).key);
+    a27 / b27 (u32*) (let near = next ++ peers; near.size ++ sum(near.mass));
+    a28 / b28 (u32*) (next.group_by(|n| n.wanted, |wanted, all| wanted + max(all.peers.size <+ 0)));
+    a29 / b29 (u32*) (next.group_by(|n| n.parent, |parent, all| parent.size + min(all.rank)));
+    a30 / b30 (u32*) (Node[wanted > size].key ++ Node[rank <= 2].size ++ (1..size).~Node::key.size);
+    a31 / b31 (u32*) (sum(next.a0) / 4 + (if size > 1 { sum(peers.a6) } else { 0 }));
+    a32 / b32 (u32*) (previous.a31 ++ a3.a31 ++ sum(Node.a0));
     a22 / b22 (Node*) (wanted.~Node::key ++ parent);
 }
 

@@ -1,12 +1,16 @@
 //! What programs can rely on, shown through the public API. One binary, so that it links once.
 
 mod accepted;
+mod acyclic_paths;
 mod algebra;
 mod attributes;
+mod bindings;
 mod bulk;
 mod cached;
+mod cached_queries;
 mod cached_twins;
 mod copying;
+mod cutoff;
 mod deferred_keys;
 mod derived;
 mod errors;
@@ -32,6 +36,7 @@ mod panics;
 mod paper;
 mod peeks;
 mod queries;
+mod ranges;
 mod recursion;
 mod removal;
 mod revisions;
@@ -41,6 +46,7 @@ mod saving;
 mod scale;
 mod schema;
 mod signatures;
+mod tallies;
 mod transactions;
 mod transient;
 mod university;
@@ -60,6 +66,22 @@ fn broken<T: std::fmt::Debug>(
 #[track_caller]
 fn panic_message<T: std::fmt::Debug>(work: impl FnOnce() -> T) -> String {
     *std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)).unwrap_err().downcast().unwrap()
+}
+
+thread_local! {
+    static CALLS: std::cell::Cell<usize> = const { std::cell::Cell::new(0) };
+}
+
+/// Rust code for an expression to call, so that a test sees how often that is evaluated.
+fn counted<T>(value: T) -> T {
+    CALLS.set(CALLS.get() + 1);
+    value
+}
+
+/// What `work` gives, and how often it has called [`counted`].
+fn with_calls<T>(work: impl FnOnce() -> T) -> (T, usize) {
+    CALLS.set(0);
+    (work(), CALLS.get())
 }
 
 /// Runs `work` on a thread whose stack has `kib` KiB.

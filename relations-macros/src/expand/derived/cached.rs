@@ -5,8 +5,9 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use super::Method;
+use crate::check::{Checked, Dependencies};
 use crate::expand::expression::Code;
-use crate::expand::{Context, number, types};
+use crate::expand::{Context, number, tallies, types};
 use crate::model::{Declared, DerivedIx, Member, Model};
 use crate::multiplicity::Multiplicity;
 
@@ -67,24 +68,33 @@ impl Method<'_> {
     }
 
     /// A call that works the values out afresh. `memo` is the argument that recursion needs.
-    pub(super) fn computed(&self, memo: Option<TokenStream>) -> TokenStream {
+    fn computed(&self, memo: Option<TokenStream>) -> TokenStream {
         let name = compute_name(self.cx.model, self.index);
         quote!(__this.#name(#memo))
     }
 
+    /// The row of its cell.
+    fn row(&self) -> TokenStream {
+        if self.derived.owner.is_some() { quote!(self.__row) } else { quote!(__rt::QUERY_ROW) }
+    }
+
+    /// The values in its cell, which is filled if need be. `memo` is that of a recursive member.
+    pub(super) fn filled(&self, memo: Option<TokenStream>) -> TokenStream {
+        let (cache, row, computed) = (self.cache(), self.row(), self.computed(memo.clone()));
+        if !self.is_compared {
+            return quote!(#cache.get(#row, move || #computed));
+        }
+        let version = match memo {
+            Some(memo) => quote!(#memo.version(__model, __cache, __row)),
+            None => quote!(__rt::Model::__version(__model, __cache, __row)),
+        };
+        quote!(__rt::renewed((__model, &#cache), #row, move |__cache, __row| #version, move || #computed))
+    }
+
     /// The member's result, from the cache.
     pub(super) fn loaded(&self) -> Code {
-        let (model, name) = (self.cx.model, values_name(self.cx.model, self.index));
-        let value = each_leaf(quote!((*__stored)), &self.result.ty, &|place, ty| match ty {
-            Declared::Object(ty) => {
-                let view = &model[*ty].name;
-                quote!((#view { __model, __row: #place }))
-            }
-            _ => {
-                let ty = value_type(ty, &quote!(__rt));
-                quote!(__rt::load::<#ty>(&#place))
-            }
-        });
+        let name = values_name(self.cx.model, self.index);
+        let value = load(self.cx.model, &self.result.ty, quote!((*__stored)));
         let stored = Code::new(quote!(__this.#name().iter()), Multiplicity::Many)
             .with_multiplicity(self.result.multiplicity);
         stored.bind(quote!(__stored), Code::one(value))
@@ -92,11 +102,7 @@ impl Method<'_> {
 
     /// The two hidden methods. `memo` is the type of the memo, if the member is recursive.
     pub(super) fn cache_methods(&self, body: Code, memo: Option<&Ident>) -> TokenStream {
-        let model = self.cx.model;
-        let stored = each_leaf(quote!(__value), &self.result.ty, &|place, ty| match ty {
-            Declared::Object(_) => quote!(__rt::own_row(__model, (#place.__model, #place.__row))),
-            _ => place,
-        });
+        let (model, stored) = (self.cx.model, store(&self.result.ty, quote!(__value)));
         // In a closure, since a Rust block may `return`.
         let (item, body) = (self.item(), body.wrapped(quote!((move || #body)())));
         let values = body
@@ -113,45 +119,111 @@ impl Method<'_> {
             cell_type(model, self.index, &quote!(__rt)),
             value_type(&self.result.ty, &quote!(__rt)),
         );
-        let (prologue, cache, parameter) =
-            (self.prologue(), self.cache(), memo.map(|memo| quote!(__memo: &#memo<'m>)));
-        let computed = self.computed(memo.map(|_| quote!(&__rt::Default::default())));
+        let (prologue, parameter, [lifetime, receiver, ..]) =
+            (self.prologue(), memo.map(|memo| quote!(__memo: &#memo<'m>)), self.receiver());
+        let filled = match memo {
+            None => self.filled(None),
+            Some(memo) => {
+                let (cache, filled) = (self.cache(), self.filled(Some(quote!(__memo))));
+                quote!(#cache.peek(self.__row).unwrap_or_else(|| {
+                    let __memo = &<#memo<'_> as __rt::Default>::default();
+                    #filled
+                }))
+            }
+        };
         self.in_impl(quote! {
-            fn #compute(self, #parameter) -> #cell_type { #prologue #cell }
+            fn #compute<#lifetime>(#receiver, #parameter) -> #cell_type {
+                #prologue
+                #cell
+            }
 
             #[inline]
-            fn #values(self) -> &'m [#value_type] {
+            fn #values<#lifetime>(#receiver) -> &'m [#value_type] {
                 #prologue
-                #cache.get(self.__row, move || #computed)
+                #filled
             }
         })
     }
 }
 
+/// What a cache stores for the value at `place`.
+pub fn store(ty: &Declared, place: TokenStream) -> TokenStream {
+    each_leaf(place, ty, &|place, ty| match ty {
+        Declared::Object(_) => quote!(__rt::own_row(__model, (#place.__model, #place.__row))),
+        _ => place,
+    })
+}
+
+/// The value for what is stored at `place`.
+pub fn load(model: &Model, ty: &Declared, place: TokenStream) -> TokenStream {
+    each_leaf(place, ty, &|place, ty| match ty {
+        Declared::Object(ty) => {
+            let view = &model[*ty].name;
+            quote!((#view { __model, __row: #place }))
+        }
+        _ => {
+            let ty = value_type(ty, &quote!(__rt));
+            quote!(__rt::load::<#ty>(&#place))
+        }
+    })
+}
+
+/// The view for `__row` of `self`, or for a query `self`.
+fn holder(model: &Model, cached: DerivedIx) -> TokenStream {
+    model[cached]
+        .owner
+        .map(|owner| &model[owner].name)
+        .map_or(quote!(self), |view| quote!((#view { __model: self, __row })))
+}
+
 /// The statements by which a model checks its caches.
-pub fn verification(cx: &Context<'_>, is_recursive: impl Fn(DerivedIx) -> bool) -> TokenStream {
+pub fn verification(cx: &Context<'_>, checked: &Checked) -> TokenStream {
+    let is_recursive = |derived| {
+        checked
+            .groups
+            .iter()
+            .any(|group| group.recursion.is_some() && group.members.contains(&derived))
+    };
     let checks = cx.model.cached().enumerate().map(|(index, cached)| {
-        let member = Member::Derived(cached);
-        let (owner, value) = (&cx.model[cx.model.member_owner(member)], value_type(&cx.model.member_signature(member).ty, &quote!(__rt)));
-        let (view, id, index) = (&owner.name, owner.id_name(), number(index));
+        let value = value_type(&cx.model.member_signature(Member::Derived(cached)).ty, &quote!(__rt));
         let (field, compute) = (field(cx.model, cached), compute_name(cx.model, cached));
-        let memo = is_recursive(cached).then(|| quote!(&__rt::Default::default()));
+        let (holder, memo) = (holder(cx.model, cached), is_recursive(cached).then(|| quote!(&__rt::Default::default())));
+        let Some(id) = cx.model[cached].owner.map(|owner| cx.model[owner].id_name()) else {
+            let name = &cx.model[cached].name.text;
+            return quote!(__rt::verify_query::<#value, _>(#name, &self.__store.columns.#field, || self.#compute())?;);
+        };
+        let index = number(index);
         quote! {
-            __rt::verify_cache::<#id, #value, _>(self, #index, &self.__store.columns.#field, |__row| {
-                (#view { __model: self, __row }).#compute(#memo)
-            })?;
+            __rt::verify_cache::<#id, #value, _>(self, #index, &self.__store.columns.#field, |__row| #holder.#compute(#memo))?;
         }
     });
-    quote!(#(#checks)*)
+    let tallies = (0..checked.dependencies.tallies.len()).map(tallies::field);
+    quote!(#(self.__store.columns.#tallies.reset();)* #(#checks)*)
+}
+
+/// The method by which the runtime fills a cell that another value is waiting for, if any can.
+pub fn versions(cx: &Context<'_>, found: &Dependencies) -> Option<TokenStream> {
+    let arms = found.compared.iter().map(|&cached| {
+        let (index, field) = (number(cx.model.cache_index(cached)), field(cx.model, cached));
+        let (holder, values) = (holder(cx.model, cached), values_name(cx.model, cached));
+        quote!(#index => { #holder.#values(); __rt::Some(self.__store.columns.#field.version(__row)) })
+    });
+    found.compared.first().map(|_| {
+        quote! {
+            fn __version(&self, __cache: __rt::CacheIndex, __row: __rt::Row) -> __rt::Option<__rt::u32> {
+                match __cache { #(#arms)* _ => __rt::None }
+            }
+        }
+    })
 }
 
 /// The method by which the runtime works out an invariant, if there is any.
 pub fn judge(cx: &Context<'_>) -> Option<TokenStream> {
     let arms = cx.model.invariants().map(|invariant| {
-        let view = &cx.model[cx.model.member_owner(Member::Derived(invariant))].name;
+        let holder = holder(cx.model, invariant);
         let (index, values) =
             (number(cx.model.cache_index(invariant)), values_name(cx.model, invariant));
-        quote!(#index => !(#view { __model: self, __row }).#values().contains(&false),)
+        quote!(#index => !#holder.#values().contains(&false),)
     });
     cx.model.invariants().next().map(|_| {
         quote! {

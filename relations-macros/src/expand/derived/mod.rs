@@ -40,10 +40,13 @@ pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
                 member: cx.model.qualified_name(index),
                 body: body.filter(|_| result.multiplicity != Multiplicity::One),
                 depths: &depths,
+                tallies: &checked.dependencies.tallies,
                 recursive,
             };
             let code = emit(&emitter, &cx.model[index], &result, body);
-            bodies.push((Method { cx, index, derived: &cx.model[index], result }, code));
+            let is_compared = checked.dependencies.compared.contains(&index);
+            bodies
+                .push((Method { cx, index, derived: &cx.model[index], result, is_compared }, code));
         }
         if let Some(recursion) = &group.recursion {
             recursion::expand(&mut bodies, recursion, output);
@@ -86,7 +89,7 @@ fn emit(
 /// The method of a subtype's view that forwards to an inherited one.
 pub fn inherited(cx: &Context<'_>, heir: TypeIx, index: DerivedIx) -> Option<TokenStream> {
     let derived = &cx.model[index];
-    let method = Method { cx, index, derived, result: derived.result.clone()? };
+    let method = Method { cx, index, derived, result: derived.result.clone()?, is_compared: false };
     let (signature, name, names) =
         (method.public_signature(), derived.name.ident(), method.names());
     let owner = derived.owner?;
@@ -110,6 +113,8 @@ struct Method<'a> {
     index: DerivedIx,
     derived: &'a Derived,
     result: Signature,
+    /// Whether it is cached, and keeps a past.
+    is_compared: bool,
 }
 
 impl Method<'_> {

@@ -62,6 +62,7 @@ pub(super) fn expand(
     let (ids, hidden): (Vec<_>, Vec<_>) =
         bodies.iter().map(|(method, _)| (owner_id(method), hidden_name(method.derived))).unzip();
     let states = bodies.iter().map(|(method, _)| number(state(method)));
+    let version = version(bodies);
     let (held, names) = (first.held_parameters(), first.names());
     let names = quote!(#(#names),*);
     output.impls.extend(quote! {
@@ -76,6 +77,8 @@ pub(super) fn expand(
             fn is_cached(__model: &#model, __object: __rt::Part) -> __rt::bool {
                 #is_cached
             }
+
+            #version
 
             fn prepare<'a>(&'a self, __model: &'m #model, (__object, __state): __rt::Station, #held) where 'm: 'a {
                 #(
@@ -111,9 +114,9 @@ pub(super) fn expand(
         };
         let body = if method.derived.cached.is_some() {
             output.impls.extend(method.cache_methods(code.clone(), Some(&memo)));
-            let (cache, computed, loaded) =
-                (method.cache(), method.computed(Some(quote!(__memo))), whole(&method.loaded()));
-            let fill = evaluate(quote!({ #cache.get(self.__row, move || #computed); }));
+            let (cache, filled, loaded) =
+                (method.cache(), method.filled(Some(quote!(__memo))), whole(&method.loaded()));
+            let fill = evaluate(quote!({ #filled; }));
             quote!(if #cache.peek(self.__row).is_none() { #fill; } #loaded)
         } else {
             evaluate(whole(code))
@@ -141,4 +144,20 @@ fn course(course: &Course, state: usize) -> TokenStream {
             quote!(Path { path: #path, is_backward: #is_backward, state: #state })
         }
     }
+}
+
+/// The memo's own way to fill the cell of a cause, so that a chain of them keeps the stack shallow.
+fn version(bodies: &[(Method<'_>, Code)]) -> Option<TokenStream> {
+    let compared = || bodies.iter().map(|(method, _)| method).filter(|method| method.is_compared);
+    let model = &compared().next()?.cx.model.name;
+    let arms = compared().map(|method| {
+        let index = number(method.cx.model.cache_index(method.index));
+        let (view, name, cache) = (method.home(), hidden_name(method.derived), method.cache());
+        quote!(#index => { let _ = (#view { __model, __row }).#name(self); __rt::Some(#cache.version(__row)) })
+    });
+    Some(quote! {
+        fn version(&self, __model: &'m #model, __cache: __rt::CacheIndex, __row: __rt::Row) -> __rt::Option<__rt::u32> {
+            match __cache { #(#arms)* _ => __rt::Model::__version(__model, __cache, __row) }
+        }
+    })
 }

@@ -11,12 +11,13 @@ mod navigation;
 mod products;
 mod scalars;
 mod sets;
+mod tallied;
 
 use proc_macro2::{Group, Ident, Literal, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 
 use super::{Context, types};
-use crate::check::{Hold, Kind, Ty, Typed};
+use crate::check::{Hold, Kind, Tally, Ty, Typed};
 use crate::diagnostic::Place;
 use crate::model::DerivedIx;
 use crate::multiplicity::Multiplicity;
@@ -31,6 +32,8 @@ pub struct Emitter<'a> {
     pub body: Option<&'a Typed>,
     /// By derived member: the [`Code::depth`] of its result, if it has been expanded.
     pub depths: &'a [usize],
+    /// Those of the model.
+    pub tallies: &'a [Tally],
     /// The members that share a `__memo` with this one.
     pub recursive: &'a [DerivedIx],
 }
@@ -72,7 +75,9 @@ impl Emitter<'_> {
             Kind::Conditional => self.conditional(operands),
             Kind::Choice => self.choice(operands),
             Kind::Concat => self.concat(operands),
-            Kind::Aggregate(aggregate) => self.aggregate(*aggregate, &operands[0], value.place),
+            Kind::Aggregate(aggregate) => self
+                .tallied(*aggregate, &operands[0])
+                .unwrap_or_else(|| self.aggregate(*aggregate, &operands[0], value.place)),
             Kind::Lifted(operation) => self.lifted(value, operation),
             Kind::Body(block) => self.body(block, value),
         };

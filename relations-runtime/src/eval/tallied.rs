@@ -1,0 +1,218 @@
+//! Aggregates and lists that are read from a ledger. Each gives what the plain one gives, and
+//! falls back on that where the ledger cannot tell.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use super::summaries::{Extremes, Listing, Total, Totals};
+use super::{Either, Number, aggregate, flat_map};
+use crate::schema::EndIndex;
+use crate::storage::{Graph, Lane, Row, SHORT_END, Summary, Tally};
+use crate::typed::id::Id;
+use crate::typed::model::Model;
+
+/// The objects that a tally is over.
+pub trait Domain: Copy {
+    /// Their views' type.
+    type View;
+
+    /// Their views, in order.
+    fn views(self) -> impl Iterator<Item = Self::View>;
+
+    /// `None` if they are too few for a ledger.
+    fn summarise<S: Summary, T>(
+        self,
+        tally: &Tally<S>,
+        term: impl Fn(Self::View) -> Option<S::Term>,
+        answer: impl FnOnce(&S) -> Option<T>,
+    ) -> Option<T>;
+}
+
+/// Every object of a type.
+pub struct OverType<'m, I: Id>(pub &'m I::Model);
+
+/// The targets of an end, or with the position of one of its `far_roles`, those of that shortcut.
+pub struct OverEnd<'m, I: Id> {
+    /// The model.
+    pub model: &'m I::Model,
+    /// The end, which for a shortcut leads to the instances.
+    pub end: EndIndex,
+    /// Set for a shortcut.
+    pub far: Option<u16>,
+    /// The object that has the end.
+    pub source: Row,
+    /// Whether a term reads that object too.
+    pub is_source_read: bool,
+}
+
+impl<I: Id> Clone for OverType<'_, I> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<I: Id> Copy for OverType<'_, I> {}
+
+impl<I: Id> Clone for OverEnd<'_, I> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<I: Id> Copy for OverEnd<'_, I> {}
+
+impl<'m, I: Id> Domain for OverType<'m, I> {
+    type View = I::View<'m>;
+
+    fn views(self) -> impl Iterator<Item = Self::View> {
+        crate::typed::iter::all::<I>(self.0)
+    }
+
+    fn summarise<S: Summary, T>(
+        self,
+        tally: &Tally<S>,
+        term: impl Fn(Self::View) -> Option<S::Term>,
+        answer: impl FnOnce(&S) -> Option<T>,
+    ) -> Option<T> {
+        let table = self.0.store().graph.table(I::__TYPE);
+        tally.read(
+            Row::NONE,
+            table.live_rows(),
+            |row| table.is_live(row).then(|| term(I::__view(self.0, row)))?,
+            answer,
+        )
+    }
+}
+
+impl<'m, I: Id> Domain for OverEnd<'m, I> {
+    type View = I::View<'m>;
+
+    #[inline]
+    fn views(self) -> impl Iterator<Item = Self::View> {
+        let lane = self.far.map_or(Lane::targets(self.end), |far| Lane::far(self.end, far));
+        self.model.store().graph.rows(lane, self.source).map(move |row| I::__view(self.model, row))
+    }
+
+    #[inline]
+    fn summarise<S: Summary, T>(
+        self,
+        tally: &Tally<S>,
+        term: impl Fn(Self::View) -> Option<S::Term>,
+        answer: impl FnOnce(&S) -> Option<T>,
+    ) -> Option<T> {
+        let (Self { model, end, source, .. }, graph): (_, &Graph) =
+            (self, &self.model.store().graph);
+        if graph.count(end, source) <= SHORT_END {
+            return None;
+        }
+        if self.is_source_read {
+            tally.sources.get(source, || Some(()));
+        }
+        let link = graph.schema.link(end);
+        let player = |row| {
+            self.far.map_or(row, |far| graph.target(link.near.far_roles[usize::from(far)], row))
+        };
+        let term = |row| {
+            graph.is_linked(link, source, row).then(|| term(I::__view(model, player(row))))?
+        };
+        tally.read(source, graph.targets(end, source), term, answer)
+    }
+}
+
+/// A tally, and the objects that it is over. `term` gives the values of one of them.
+pub struct Tallied<'m, S, D>(pub &'m Tally<S>, pub D);
+
+impl<S: Summary, D: Domain> Tallied<'_, S, D> {
+    /// For a result that the plain form may give without looking at every object, one of which panics.
+    fn attempt<T>(
+        &self,
+        term: impl Fn(D::View) -> Option<S::Term>,
+        answer: impl FnOnce(&S) -> T,
+    ) -> Option<T> {
+        catch_unwind(AssertUnwindSafe(|| {
+            self.1.summarise(self.0, term, |summary| Some(answer(summary)))
+        }))
+        .ok()?
+    }
+}
+
+impl<D: Domain> Tallied<'_, Totals, D> {
+    /// `sum`, of integers.
+    #[inline]
+    pub fn sum<T: Number + TryFrom<i128> + TryInto<i128>, J: Iterator<Item = T>>(
+        self,
+        term: impl Fn(D::View) -> J,
+        member: &str,
+    ) -> T {
+        let known = self.1.summarise(self.0, |view| Total::of(term(view)), Totals::sum);
+        known.unwrap_or_else(|| aggregate::sum(flat_map(self.1.views(), term), member))
+    }
+
+    /// `count`.
+    #[inline]
+    pub fn count<J: Iterator>(self, term: impl Fn(D::View) -> J) -> i64 {
+        let counted =
+            |view| Total::of(Some(term(view).count()).into_iter().filter(|&count| count > 0));
+        let known = self.1.summarise(self.0, counted, Totals::sum);
+        known.unwrap_or_else(|| aggregate::count(flat_map(self.1.views(), term)))
+    }
+
+    /// `avg`, of integers.
+    #[inline]
+    pub fn avg<T: Number + TryFrom<i128> + TryInto<i128>, J: Iterator<Item = T>>(
+        self,
+        term: impl Fn(D::View) -> J,
+    ) -> Option<T> {
+        match self.1.summarise(self.0, |view| Total::of(term(view)), Totals::wide) {
+            Some((sum, count)) => sum.checked_div(count)?.try_into().ok(),
+            None => aggregate::avg(flat_map(self.1.views(), term)),
+        }
+    }
+
+    /// `conj`.
+    pub fn conj<J: Iterator<Item = bool>>(self, term: impl Fn(D::View) -> J) -> Option<bool> {
+        match self.attempt(|view| Total::of(term(view)), Totals::wide).flatten() {
+            Some((truths, count)) => (count > 0).then_some(truths == count),
+            None => aggregate::conj(flat_map(self.1.views(), term)),
+        }
+    }
+
+    /// `disj`.
+    pub fn disj<J: Iterator<Item = bool>>(self, term: impl Fn(D::View) -> J) -> Option<bool> {
+        match self.attempt(|view| Total::of(term(view)), Totals::wide).flatten() {
+            Some((truths, count)) => (count > 0).then_some(truths > 0),
+            None => aggregate::disj(flat_map(self.1.views(), term)),
+        }
+    }
+}
+
+impl<'m, I: Id, K: Clone + PartialOrd + 'static> Tallied<'m, Extremes<K>, OverType<'m, I>> {
+    /// `max`, or else `min`. `own` makes of a value what the ledger keeps.
+    pub fn extreme<J: Iterator<Item: PartialOrd>>(
+        self,
+        is_greatest: bool,
+        term: impl Fn(I::View<'m>) -> J,
+        own: impl Fn(J::Item) -> K,
+    ) -> Option<J::Item> {
+        let best = |view| {
+            if is_greatest { aggregate::max(term(view)) } else { aggregate::min(term(view)) }
+        };
+        let holder =
+            self.1.summarise(self.0, |view| best(view).map(&own), |all| all.holder(is_greatest))?;
+        best(I::__view(self.1.0, holder))
+    }
+}
+
+impl<V: Clone + 'static, D: Domain> Tallied<'_, Listing<V>, D> {
+    /// All values, as a cache stores them.
+    pub fn list<J: Iterator<Item = V>, F: Fn(D::View) -> J>(
+        self,
+        term: F,
+    ) -> impl Iterator<Item = V> + use<V, D, J, F> {
+        let values =
+            |view| Some(term(view).collect::<Vec<V>>()).filter(|values| !values.is_empty());
+        match self.attempt(values, Listing::values) {
+            Some(values) => Either::First(values.into_iter()),
+            None => Either::Second(flat_map(self.1.views(), term)),
+        }
+    }
+}
