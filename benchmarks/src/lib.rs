@@ -5,6 +5,8 @@ pub mod costs;
 pub mod derived;
 pub mod editing;
 pub mod enrollment;
+pub mod following;
+pub mod grouping;
 pub mod hub;
 pub mod loading;
 pub mod markdown;

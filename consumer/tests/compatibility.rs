@@ -463,7 +463,7 @@ fn a_glob_import_of_the_crate_brings_no_new_method() {
 
 #[test]
 fn rules_and_editing() -> Result<(), Error> {
-    use renamed::{Copies, OrderMut, Peek, Peeks, Revision, prelude::*};
+    use renamed::prelude::*;
 
     relations! {
         model Hotel;
@@ -544,11 +544,11 @@ fn the_words_of_later_markers_and_methods_stay_free() {
 
 /// A model may have types that are named like those of the prelude, and both may be glob-imported.
 mod globs {
-    use relations_runtime::*;
+    use renamed::*;
     use wiki::*;
 
     mod wiki {
-        relations_runtime::relations! {
+        renamed::relations! {
             pub model Wiki;
             entity Revision {}
             entity Copies {}
@@ -568,7 +568,7 @@ mod globs {
 
 /// `let` and `group_by` are still names, and each of the newer forms has its type.
 #[test]
-fn grouping_ranges_and_acyclic_paths() -> Result<(), relations_runtime::Error> {
+fn grouping_ranges_and_acyclic_paths() -> Result<(), renamed::Error> {
     #[derive(Clone)]
     struct Digits(u32);
 
@@ -578,7 +578,7 @@ fn grouping_ranges_and_acyclic_paths() -> Result<(), relations_runtime::Error> {
         }
     }
 
-    relations_runtime::relations! {
+    renamed::relations! {
         entity Part {
             #[index] price: i64,
             r#let: i64?,
@@ -593,7 +593,7 @@ fn grouping_ranges_and_acyclic_paths() -> Result<(), relations_runtime::Error> {
     let mut db = Model::new();
     let [whole, part] = [5, 2].map(|price| db.insert(NewPart::new(price, Digits(9))));
     let _: UseId = db.insert(NewUse { whole, part })?;
-    let refusal: Result<UseId, relations_runtime::Error> = db.insert(NewUse::new(part, whole));
+    let refusal: Result<UseId, renamed::Error> = db.insert(NewUse::new(part, whole));
     assert!(
         refusal.is_err()
             && db.cheap(5).map(Part::id).eq([part])

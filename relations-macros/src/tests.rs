@@ -43,7 +43,7 @@ const SAMPLES: [&str; 9] = [
          #[cached(reads(parts.n, C))] code: u8 = f(this) + { this.n() } }",
     "entity D { #[in_place] tags: u8+, #[transient] #[index] mark: u8?, #[invariant(reads(tags))] ok: bool = f(this) }
      relation R { #[ordered] a: D <- * rs, b: D <- ? r, #[invariant] apart: bool? = a != b.r.a }",
-    "entity E { #[index] n: u8, up: E?, #[acyclic] ups: E* = up | parts.up, #[cached] x: u8 = let (a, b) = (n, up); a + sum(uses.y),
+    "entity E { #[index] n: u8, up: E?, #[acyclic] ups: E* = up | parts.up, #[cached] x: u8 = let (a, b) = (n, this); a + sum(uses.y),
          g: u8* = E[n > 1 && n <= n].group_by(|e| e.n, |k, es| k + max(es.n)), z: u8 = max(ups.z) <+ 0 }
      relation U { a: E <- * uses, b: E <- * used, #[acyclic] a.parts <-> b.wholes, y: u8 = b.x }
      #[cached] fn q() -> E* = E.filter(|e| sum(e.parts.n * 2) > max(E.x));",

@@ -7,12 +7,12 @@ mod statistics;
 use relations_benchmarks::report::Report;
 use relations_benchmarks::workload::{self, Workload};
 use relations_benchmarks::{
-    acyclic, derived, editing, enrollment, hub, loading, queries, social, tagging, tree,
+    acyclic, derived, editing, enrollment, grouping, hub, loading, queries, social, tagging, tree,
 };
 
 type Races = fn(&mut Report);
 
-const WORKLOADS: [(&str, Races); 20] = [
+const WORKLOADS: [(&str, Races); 21] = [
     (enrollment::Plan::NAME, workload::report::<enrollment::Plan>),
     (tagging::Plan::NAME, workload::report::<tagging::Plan>),
     (tree::Plan::NAME, workload::report::<tree::Plan>),
@@ -30,6 +30,7 @@ const WORKLOADS: [(&str, Races); 20] = [
     ("editing-in-place", editing::in_place::report),
     ("editing-duplicate", editing::duplicate::report),
     ("derived", derived::report),
+    ("grouping", grouping::report),
     ("queries", queries::report),
     ("loading", loading::report),
     ("social", social::report),

@@ -13,16 +13,17 @@ use std::{env, fs};
 use relations_benchmarks::markdown::{Table, ratio};
 use relations_benchmarks::stopwatch::{COUNTED_FUNCTION, Stopwatch};
 use relations_benchmarks::workload::{BY_HAND, OURS, Workload};
-use relations_benchmarks::{costs, enrollment, tagging, tree};
+use relations_benchmarks::{costs, enrollment, following, tagging, tree};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 type Runner = fn(&str, usize, Option<&str>) -> Result<()>;
 
-const WORKLOADS: [(&str, Runner); 4] = [
+const WORKLOADS: [(&str, Runner); 5] = [
     (enrollment::Plan::NAME, run_side::<enrollment::Plan>),
     (tagging::Plan::NAME, run_side::<tagging::Plan>),
     (tree::Plan::NAME, run_side::<tree::Plan>),
     (costs::Plan::NAME, run_side::<costs::Plan>),
+    (following::Plan::NAME, run_side::<following::Plan>),
 ];
 
 fn main() -> ExitCode {
@@ -63,7 +64,8 @@ fn run_side<W: Workload>(side: &str, divisor: usize, step: Option<&str>) -> Resu
 /// A ratio of 10 means that a step is linear in the data.
 fn print_table(workload: &str) -> Result<()> {
     let (mut columns, mut sides) = (Vec::new(), Vec::new());
-    let names: &[&str] = if workload == costs::Plan::NAME { &[OURS] } else { &[OURS, BY_HAND] };
+    let is_alone = [costs::Plan::NAME, following::Plan::NAME].contains(&workload);
+    let names: &[&str] = if is_alone { &[OURS] } else { &[OURS, BY_HAND] };
     for side in names {
         columns.extend([format!("{side}, 1/100"), "1/10".to_owned(), "ratio".to_owned()]);
         sides.push((count(workload, side, 100)?, count(workload, side, 10)?));

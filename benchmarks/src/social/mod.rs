@@ -3,6 +3,7 @@
 mod by_hand;
 mod plain;
 mod stream;
+mod with_dataflow;
 mod with_salsa;
 
 use relations_examples::social::Network;
@@ -14,11 +15,12 @@ use crate::settings::shared_data;
 use crate::stopwatch::{Stopwatch, checksum};
 use by_hand::{Incremental, Recomputing};
 use stream::{Change, Stream};
+use with_dataflow::WithDataflow;
 use with_salsa::WithSalsa;
 
 const GENERATED: usize = 20_000;
-/// Recomputing everything is too slow for the whole stream.
-const GENERATED_FOR_RECOMPUTING: usize = 1_000;
+/// Recomputing everything and differential dataflow are too slow for the whole stream.
+const GENERATED_FOR_SLOW_PEERS: usize = 1_000;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Query {
@@ -108,13 +110,18 @@ pub fn report(report: &mut Report) {
                 &sides[..if query == Query::Posts { 3 } else { 2 }],
             );
 
-            let ours = run::<(Network, Query)>(&stream, query, GENERATED_FOR_RECOMPUTING);
-            let recomputing = run::<Recomputing>(&stream, query, GENERATED_FOR_RECOMPUTING);
+            let ours = run::<(Network, Query)>(&stream, query, GENERATED_FOR_SLOW_PEERS);
+            let recomputing = run::<Recomputing>(&stream, query, GENERATED_FOR_SLOW_PEERS);
+            let dataflow = run::<WithDataflow>(&stream, query, GENERATED_FOR_SLOW_PEERS);
             let title = format!("{name}, size {size}, short stream");
             report.race(
                 &title,
                 Rounds::USUAL,
-                &[("relations", &ours), ("recomputing by hand", &recomputing)],
+                &[
+                    ("relations", &ours),
+                    ("differential dataflow", &dataflow),
+                    ("recomputing by hand", &recomputing),
+                ],
             );
         }
     }

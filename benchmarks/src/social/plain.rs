@@ -45,7 +45,7 @@ pub enum Effect {
 pub struct Plain {
     pub users: SlotMap<UserKey, User>,
     pub submissions: SlotMap<Key, Submission>,
-    user_keys: HashMap<u64, UserKey>,
+    pub user_keys: HashMap<u64, UserKey>,
     keys: HashMap<u64, Key>,
 }
 

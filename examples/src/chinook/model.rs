@@ -20,8 +20,20 @@ relations! {
     #[derive(Serialize, Deserialize)]
     pub model Chinook;
 
-    entity Artist { #[unique] number: u32, name: String }
-    entity Genre { #[unique] number: u32, name: String }
+    entity Artist {
+        #[unique] number: u32,
+        name: String,
+
+        revenue: Money = sum(albums.tracks.sales.amount),
+    }
+
+    entity Genre {
+        #[unique] number: u32,
+        name: String,
+
+        revenue: Money = sum(tracks.sales.amount),
+    }
+
     entity MediaType { #[unique] number: u32, name: String }
 
     entity Album {
@@ -101,14 +113,12 @@ relations! {
     fn balanced_invoices() -> i64 = count(Invoice.filter(|it| it.total == sum(it.lines.amount)));
     fn revenue() -> Money = sum(InvoiceLine.amount);
 
-    fn top_artists() -> (String, Money)* = InvoiceLine
-        .group_by(|it| it.track.album.artist, |artist, lines| (artist.name, sum(lines.amount)))
-        .sort_by(|it| it.1).rev().take(3);
-    fn top_genres() -> (String, Money)* = InvoiceLine
-        .group_by(|it| it.track.genre, |genre, lines| (genre.name, sum(lines.amount)))
-        .sort_by(|it| it.1).rev().take(3);
-    fn support_revenues() -> (String, Money)* = Invoice
-        .group_by(|it| it.customer.support_rep, |rep, invoices| (rep.name, sum(invoices.lines.amount)))
+    fn top_artists() -> (String, Money)* =
+        Artist.sort_by(|it| it.revenue).rev().take(3).map(|it| (it.name, it.revenue));
+    fn top_genres() -> (String, Money)* =
+        Genre.sort_by(|it| it.revenue).rev().take(3).map(|it| (it.name, it.revenue));
+    fn support_revenues() -> (String, Money)* = Customer
+        .group_by(|it| it.support_rep, |rep, customers| (rep.name, sum(customers.invoices.lines.amount)))
         .sort_by(|it| it.1).rev();
 
     fn artists_in(playlist: String) -> i64 =

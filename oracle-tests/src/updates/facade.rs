@@ -5,9 +5,8 @@ use std::fmt::Debug;
 use std::hash::Hash;
 
 use relations_runtime::prelude::Deferring;
-use relations_runtime::{
-    Change, Copies, Error, Id, NonEmpty, ObjectId, Objects, Peek, Peeks, Removed, Revision, StaleId,
-};
+use relations_runtime::prelude::{Copies, Peek, Peeks, Revision};
+use relations_runtime::{Change, Error, Id, NonEmpty, ObjectId, Objects, Removed, StaleId};
 
 /// One update. `O` is a real id, or the oracle's number for an object.
 #[derive(Clone, Debug)]

@@ -7,6 +7,9 @@ use super::reach::Reach;
 use super::ways::{States, Ways};
 use crate::model::{AcyclicPath, DerivedIx, EndIx, Member, Model, Shape, ShortcutIx, TypeIx};
 
+/// The search for a remedy is cubic in the reads of a group.
+const MOST_READS: usize = 32;
+
 /// One member's use of another in its group, with the ways to the objects that it reads.
 pub type Read = (DerivedIx, DerivedIx, Ways);
 
@@ -55,6 +58,9 @@ impl Round {
 
 /// What to mark so that these reads end, if there is such a thing.
 pub fn remedy(paths: &Paths<'_>, reads: &[Read]) -> Option<String> {
+    if reads.len() > MOST_READS {
+        return None;
+    }
     let model = paths.ways.model;
     let works = |path: AcyclicPath| Round::find(model, &path, reads).is_some();
     let links = model

@@ -64,7 +64,12 @@ const CASES: [(&str, &str); 40] = [
 ];
 
 /// Whole declarations, and a test on them.
-const DECLARATIONS: [(&str, &str); 3] = [
+const DECLARATIONS: [(&str, &str); 4] = [
+    (
+        "entity P { cost: i64 = 1 + sum(uses.part.cost) } relation U { whole: P <- * uses, part: P <- * used, «whole.parts <-> part.wholes» }",
+        "let [a, b] = [(); 2].map(|()| db.insert(NewP::new())); db.insert(NewU::new(a, b)).unwrap();
+         assert!(db.view(a).cost() == 2 && db.insert(NewU::new(b, a)).is_err());",
+    ),
     (
         "entity Author { ‹books: Book*› } entity Book { «author: Author» }",
         "let a = db.insert(NewAuthor::new()); db.insert(NewBook::new(a)).unwrap();
