@@ -250,7 +250,15 @@ impl Maker {
         self.variables.push((item, ONE));
         let key = self.such_that(key_ty, depth / 2, |range| !range.is_many);
         self.variables.splice(outer.., [(key_ty, ONE), (item, SOME)]);
-        let body = self.expr(ty, depth);
+        // Half of those that can be are plain aggregates of the group, which the macro folds.
+        let body =
+            match self.member(|it| Ty::Object(it.owner) == item && it.ty == ty && !it.is_query) {
+                Some(member) if NUMBERS.contains(&ty) && self.rng.bool() => {
+                    let values = Expr::Step(Expr::Variable(outer + 1, SOME).into(), member);
+                    Expr::Aggregate(self.pick(&["sum", "min", "max"]), ty, values.into())
+                }
+                _ => self.expr(ty, depth),
+            };
         self.variables.truncate(outer);
         Some(Expr::GroupBy(outer, [values, key?, body].into()))
     }

@@ -7,7 +7,7 @@ use super::{Binary, Hold, Kind, Lifted, Ty, Typed, unify};
 use crate::diagnostic::{Place, Result, error};
 use crate::model::{Member, TypeIx};
 use crate::multiplicity::Multiplicity;
-use crate::syntax::{self, Expr, Index};
+use crate::syntax::{self, Expr, ExprKind, Index};
 
 impl Scope<'_> {
     pub fn between(
@@ -47,16 +47,19 @@ impl Scope<'_> {
         }
         let mut operands = Vec::new();
         for (_, limit) in limits {
+            if matches!(&limit.kind, ExprKind::Binary(_, and, _) if and.kind == Binary::And)
+                && limit.written.is_open()
+            {
+                return Err(error(
+                    limit.place,
+                    format!("a range tests only `{name}`, with one limit or two"),
+                )
+                .help("test the rest with `.filter(|it| …)`"));
+            }
             let limit = self.infer(limit)?;
             if !unify::is_assignable(model, &limit.ty, &member_ty) {
                 let declared = format!("`{name}` is declared `{}`", model.declaration(member));
-                let is_test = matches!(limit.ty, Ty::Primitive("bool"));
-                let help = if is_test {
-                    format!("only `{name}` is compared here; add `.filter(|it| …)`")
-                } else {
-                    declared
-                };
-                return Err(self.expected(&member_ty.describe(model), &limit).help(help));
+                return Err(self.expected(&member_ty.describe(model), &limit).help(declared));
             }
             operands.push(limit);
         }

@@ -50,7 +50,8 @@ impl Anchor {
     }
 }
 
-fn is_evaluated_whole(node: &Typed, operand: usize) -> bool {
+/// Whether evaluating all of `node` evaluates all of one operand.
+pub fn is_evaluated_whole(node: &Typed, operand: usize) -> bool {
     let others = || node.operands.iter().enumerate().filter(|&(index, _)| index != operand);
     match &node.kind {
         Kind::Step(_) | Kind::Converse(..) | Kind::Call { .. } | Kind::Narrow | Kind::Concat => {

@@ -5,6 +5,7 @@
 
 use proc_macro2::Span;
 
+use super::certainty::is_evaluated_whole;
 use super::paths::read_members;
 use super::{
     Aggregate, Binder, Hold, Kind, Lifted, Sequence, Ty, Typed, Variable, algebra, rust_code,
@@ -75,8 +76,13 @@ pub fn find(model: &Model, bodies: &mut [Option<Typed>]) -> Vec<Tally> {
     let mut finder = Finder { model, is_opaque, member: DerivedIx(0), found: Vec::new() };
     for (member, body) in bodies.iter_mut().enumerate().filter(|&(member, _)| is_reached[member]) {
         finder.member = DerivedIx(member);
-        body.iter_mut()
-            .for_each(|body| finder.visit(body, None, model[DerivedIx(member)].cached.is_some()));
+        let is_cached = model[finder.member].cached.is_some();
+        body.iter_mut().for_each(|body| {
+            finder.visit(
+                body,
+                Setting { target: None, is_result: is_cached, is_read_whole: is_cached },
+            )
+        });
     }
     finder.found
 }
@@ -104,6 +110,16 @@ struct Finder<'a> {
     found: Vec<Tally>,
 }
 
+/// What becomes of a node's values.
+struct Setting<'a> {
+    /// The type that they are converted to.
+    target: Option<&'a Ty>,
+    /// Whether that, or else their own, is the type of a cache, and so is `Clone`.
+    is_result: bool,
+    /// Whether all are needed. A list would only slow down a reader that stops at the first.
+    is_read_whole: bool,
+}
+
 /// What a term names, beside its object.
 #[derive(Default)]
 struct Needs {
@@ -113,10 +129,12 @@ struct Needs {
 }
 
 impl Finder<'_> {
-    /// `target` is the type that the node is converted to. With `is_result`, that or the node's own
-    /// is the type of a cache, and so is `Clone`.
-    fn visit(&mut self, node: &mut Typed, target: Option<&Ty>, is_result: bool) {
-        let is_listable =
+    fn visit(
+        &mut self,
+        node: &mut Typed,
+        Setting { target, is_result, is_read_whole }: Setting<'_>,
+    ) {
+        let is_storable =
             is_result && target.is_none() || matches!(node.ty, Ty::Object(_) | Ty::Primitive(_));
         if let Kind::Aggregate(aggregate) = node.kind {
             let values = &mut node.operands[0];
@@ -125,13 +143,22 @@ impl Finder<'_> {
             if let Some(summary) = summary(aggregate, &values.ty, target, is_result) {
                 self.tally(values, summary, is_additive);
             }
-        } else if let Some(declared) = node.ty.declared().filter(|_| is_listable) {
+        } else if let Some(declared) = node.ty.declared().filter(|_| is_storable && is_read_whole) {
             self.tally(node, Summary::Listing(declared), false);
         }
-        let target = matches!(node.kind, Kind::Lifted(Lifted::Convert)).then_some(&node.ty);
-        node.operands
-            .iter_mut()
-            .for_each(|operand| self.visit(operand, target, is_result && target.is_some()));
+        let is_eager = matches!(
+            node.kind,
+            Kind::Aggregate(_)
+                | Kind::Sequence(Sequence::SortBy(_) | Sequence::GroupBy(_) | Sequence::Rev)
+        );
+        for index in 0..node.operands.len() {
+            let is_read_whole = (is_read_whole || is_eager) && is_evaluated_whole(node, index);
+            let target = matches!(node.kind, Kind::Lifted(Lifted::Convert)).then_some(&node.ty);
+            self.visit(
+                &mut node.operands[index],
+                Setting { target, is_result: is_result && target.is_some(), is_read_whole },
+            );
+        }
     }
 
     /// Rewrites `chain`, if it is one.
@@ -255,7 +282,7 @@ fn summary(
 }
 
 /// The operand that has many values, if the node treats each of them by itself.
-fn spread_operand(node: &Typed) -> Option<usize> {
+pub fn spread_operand(node: &Typed) -> Option<usize> {
     let many = node.operands.iter().position(|operand| operand.multiplicity.is_many())?;
     // Working one of these out for each value, or for none, changes nothing.
     let is_free = |operand: &Typed| {

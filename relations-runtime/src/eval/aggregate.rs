@@ -6,7 +6,13 @@ use crate::storage::order::is_nan;
 /// Panics if a partial sum overflows.
 #[inline]
 pub fn sum<T: Number>(values: impl Iterator<Item = T>, member: &str) -> T {
-    values.fold(T::default(), |sum, value| calculate(sum, Arithmetic::Add, value, member))
+    sum_from(T::default(), values, member)
+}
+
+/// The same, going on from a partial sum.
+#[inline]
+pub fn sum_from<T: Number>(start: T, values: impl Iterator<Item = T>, member: &str) -> T {
+    values.fold(start, |sum, value| calculate(sum, Arithmetic::Add, value, member))
 }
 
 /// The number of values.

@@ -2,11 +2,11 @@
 //! except that sorting adds a logarithm.
 
 use std::collections::VecDeque;
-use std::hash::Hash;
+use std::hash::{BuildHasher, Hash};
 use std::vec;
 
-use hashbrown::HashMap;
 pub use hashbrown::HashSet as Set;
+use hashbrown::{DefaultHashBuilder, HashTable};
 
 use crate::storage::order::total;
 
@@ -88,23 +88,32 @@ pub fn is_shorter(a: &impl Iterator, b: &impl ExactSizeIterator) -> bool {
     a.size_hint().1.is_some_and(|length| length <= b.len())
 }
 
-/// Each key with the values that have it, in the order in which the keys first appear.
-pub fn grouped<I: Iterator, K: Hash + Eq>(
+/// Each key with what `add` has made of the values that have it, in the order in which the keys
+/// first appear.
+pub fn grouped<I: Iterator, K: Hash + Eq, A>(
     values: I,
     mut key: impl FnMut(&I::Item) -> Option<K>,
-) -> vec::IntoIter<(K, Vec<I::Item>)> {
-    let mut groups = HashMap::<K, (usize, Vec<I::Item>)>::new();
+    start: impl Fn() -> A,
+    mut add: impl FnMut(&mut A, I::Item),
+) -> vec::IntoIter<(K, A)> {
+    let (hasher, mut positions) = (DefaultHashBuilder::default(), HashTable::<usize>::new());
+    let mut groups = Vec::<(K, A)>::new();
     values.for_each(|value| {
-        if let Some(key) = key(&value) {
-            let position = groups.len();
-            groups.entry(key).or_insert_with(|| (position, Vec::new())).1.push(value);
-        }
+        let Some(key) = key(&value) else { return };
+        let hash = hasher.hash_one(&key);
+        let position = positions
+            .find(hash, |&position| groups[position].0 == key)
+            .copied()
+            .unwrap_or_else(|| {
+                positions.insert_unique(hash, groups.len(), |&position| {
+                    hasher.hash_one(&groups[position].0)
+                });
+                groups.push((key, start()));
+                groups.len() - 1
+            });
+        add(&mut groups[position].1, value);
     });
-    let mut ordered: Vec<_> = (0..groups.len()).map(|_| None).collect();
-    for (key, (position, values)) in groups {
-        ordered[position] = Some((key, values));
-    }
-    ordered.into_iter().flatten().collect::<Vec<_>>().into_iter()
+    groups.into_iter()
 }
 
 /// The values from the last to the first.

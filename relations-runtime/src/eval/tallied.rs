@@ -2,9 +2,10 @@
 //! falls back on that where the ledger cannot tell.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::vec;
 
 use super::summaries::{Extremes, Listing, Total, Totals};
-use super::{Either, Number, aggregate, flat_map};
+use super::{Number, aggregate, flat_map};
 use crate::schema::EndIndex;
 use crate::storage::{Graph, Lane, Row, SHORT_END, Summary, Tally};
 use crate::typed::id::Id;
@@ -121,21 +122,19 @@ impl<'m, I: Id> Domain for OverEnd<'m, I> {
 /// A tally, and the objects that it is over. `term` gives the values of one of them.
 pub struct Tallied<'m, S, D>(pub &'m Tally<S>, pub D);
 
-impl<S: Summary, D: Domain> Tallied<'_, S, D> {
-    /// For a result that the plain form may give without looking at every object, one of which panics.
-    fn attempt<T>(
+impl<D: Domain> Tallied<'_, Totals, D> {
+    /// How many values are true, and how many there are. `None` if a term panics, since the plain
+    /// form may stop before it.
+    fn truths<J: Iterator<Item = bool>>(
         &self,
-        term: impl Fn(D::View) -> Option<S::Term>,
-        answer: impl FnOnce(&S) -> T,
-    ) -> Option<T> {
+        term: impl Fn(D::View) -> J,
+    ) -> Option<(i128, i128)> {
         catch_unwind(AssertUnwindSafe(|| {
-            self.1.summarise(self.0, term, |summary| Some(answer(summary)))
+            self.1.summarise(self.0, |view| Total::of(term(view)), Totals::wide)
         }))
         .ok()?
     }
-}
 
-impl<D: Domain> Tallied<'_, Totals, D> {
     /// `sum`, of integers.
     #[inline]
     pub fn sum<T: Number + TryFrom<i128> + TryInto<i128>, J: Iterator<Item = T>>(
@@ -170,7 +169,7 @@ impl<D: Domain> Tallied<'_, Totals, D> {
 
     /// `conj`.
     pub fn conj<J: Iterator<Item = bool>>(self, term: impl Fn(D::View) -> J) -> Option<bool> {
-        match self.attempt(|view| Total::of(term(view)), Totals::wide).flatten() {
+        match self.truths(&term) {
             Some((truths, count)) => (count > 0).then_some(truths == count),
             None => aggregate::conj(flat_map(self.1.views(), term)),
         }
@@ -178,7 +177,7 @@ impl<D: Domain> Tallied<'_, Totals, D> {
 
     /// `disj`.
     pub fn disj<J: Iterator<Item = bool>>(self, term: impl Fn(D::View) -> J) -> Option<bool> {
-        match self.attempt(|view| Total::of(term(view)), Totals::wide).flatten() {
+        match self.truths(&term) {
             Some((truths, count)) => (count > 0).then_some(truths > 0),
             None => aggregate::disj(flat_map(self.1.views(), term)),
         }
@@ -202,17 +201,11 @@ impl<'m, I: Id, K: Clone + PartialOrd + 'static> Tallied<'m, Extremes<K>, OverTy
     }
 }
 
-impl<V: Clone + 'static, D: Domain> Tallied<'_, Listing<V>, D> {
+impl<'m, V: Clone + 'static, I: Id> Tallied<'m, Listing<V>, OverType<'m, I>> {
     /// All values, as a cache stores them.
-    pub fn list<J: Iterator<Item = V>, F: Fn(D::View) -> J>(
-        self,
-        term: F,
-    ) -> impl Iterator<Item = V> + use<V, D, J, F> {
+    pub fn list<J: Iterator<Item = V>>(self, term: impl Fn(I::View<'m>) -> J) -> vec::IntoIter<V> {
         let values =
             |view| Some(term(view).collect::<Vec<V>>()).filter(|values| !values.is_empty());
-        match self.attempt(values, Listing::values) {
-            Some(values) => Either::First(values.into_iter()),
-            None => Either::Second(flat_map(self.1.views(), term)),
-        }
+        self.1.summarise(self.0, values, |all| Some(all.values())).unwrap_or_default().into_iter()
     }
 }

@@ -13,9 +13,7 @@ pub struct Cache<C>(Veiled<Cells<C>>);
 
 #[derive(Default)]
 struct Cells<C> {
-    by_row: Vec<OnceLock<C>>,
-    /// By row, as far as any has been kept.
-    pasts: Vec<Past<C>>,
+    by_row: Vec<Slot<C>>,
     /// How many cells are filled or in doubt.
     live: AtomicUsize,
     /// The rows that have been filled or put in doubt lately, while the store asks to hear of them.
@@ -24,11 +22,18 @@ struct Cells<C> {
     forgotten: Vec<C>,
 }
 
+#[derive(Default)]
+struct Slot<C> {
+    value: OnceLock<C>,
+    /// Most values are never forgotten, and have none.
+    past: Option<Box<Past<C>>>,
+}
+
 impl<C: Cell> Cache<C> {
     /// The values, if they are up to date.
     #[inline]
     pub fn peek(&self, row: Row) -> Option<&[C::Value]> {
-        self.0.by_row.get(row.index())?.get().map(C::values)
+        self.0.by_row.get(row.index())?.value.get().map(C::values)
     }
 
     /// The values, worked out now if need be. For a cache that keeps no past.
@@ -50,12 +55,12 @@ impl<C: Cell> Cache<C> {
             }
             value
         };
-        self.0.by_row[row.index()].get_or_init(first_result).values()
+        self.0.by_row[row.index()].value.get_or_init(first_result).values()
     }
 
     #[inline]
     pub(crate) fn past(&self, row: Row) -> Option<&Past<C>> {
-        self.0.pasts.get(row.index())
+        self.0.by_row.get(row.index())?.past.as_deref()
     }
 
     /// For a filled cell: a number that has changed whenever its value has.
@@ -109,21 +114,21 @@ impl<C: Cell> AnyCache for Cache<C> {
     }
 
     fn make_room(&mut self, row: Row) {
-        row.slot_in(&mut self.0.by_row, OnceLock::new);
+        row.slot_in(&mut self.0.by_row, Slot::default);
     }
 
     fn shrink_to_fit(&mut self, rows: usize) {
         super::fit(&mut self.0.by_row, rows);
-        super::fit(&mut self.0.pasts, rows);
     }
 
     fn forget(&mut self, row: Row, doubt: Option<Doubt>, is_compared: bool) -> Forgetting {
-        let Cells { by_row, pasts, live, fills, forgotten } = &mut *self.0;
-        let value = by_row.get_mut(row.index()).and_then(OnceLock::take);
+        let Cells { by_row, live, fills, forgotten } = &mut *self.0;
+        let Some(slot) = by_row.get_mut(row.index()) else { return Forgetting::default() };
+        let value = slot.value.take();
         let (was_filled, had_garbage) = (value.is_some(), !forgotten.is_empty());
         let past = match was_filled && (is_compared || doubt.is_some()) {
-            true => Some(row.slot_in(pasts, Past::default)),
-            false => pasts.get_mut(row.index()),
+            true => Some(slot.past.get_or_insert_default()),
+            false => slot.past.as_mut(),
         };
         let was_live = was_filled || past.as_ref().is_some_and(|past| past.is_in_doubt());
         let mut discard =

@@ -83,6 +83,8 @@ impl<S: Summary> Tally<S> {
 pub trait AnyTally {
     /// Notes that the term of `row` may have changed, in a ledger that is now over `size` objects.
     fn note(&mut self, source: Row, row: Row, size: usize);
+    /// The objects that have a ledger, unless they are more than `most`.
+    fn sources(&mut self, most: usize) -> Option<Vec<Row>>;
     /// Drops the ledger of an end. It holds no value of the user's.
     fn discard(&mut self, source: Row);
     /// Drops every ledger. Call it only between updates.
@@ -97,12 +99,23 @@ impl<S: Summary> AnyTally for Tally<S> {
     fn note(&mut self, source: Row, row: Row, size: usize) {
         let ledgers = self.ledgers.get_mut().unwrap_or_else(PoisonError::into_inner);
         let Some(ledger) = ledgers.get(&source) else { return };
-        if source != Row::NONE && size <= SHORT_END / 2 {
-            return self.discard(source);
+
+        let mut ledger = ledger.lock().unwrap_or_else(PoisonError::into_inner);
+        ledger.waiting.iter_mut().for_each(|waiting| waiting.push(row));
+        let is_outdated =
+            ledger.waiting.take_if(|waiting| waiting.len() > size + SHORT_END).is_some();
+        drop(ledger);
+        if source != Row::NONE && (is_outdated || size <= SHORT_END / 2) {
+            self.discard(source);
         }
-        let waiting = &mut ledger.lock().unwrap_or_else(PoisonError::into_inner).waiting;
-        waiting.iter_mut().for_each(|waiting| waiting.push(row));
-        waiting.take_if(|waiting| waiting.len() > size + SHORT_END);
+    }
+
+    fn sources(&mut self, most: usize) -> Option<Vec<Row>> {
+        let ledgers = self.ledgers.get_mut().unwrap_or_else(PoisonError::into_inner);
+        if ledgers.capacity() > 4 * (ledgers.len() + SHORT_END) {
+            ledgers.shrink_to_fit();
+        }
+        (ledgers.len() <= most).then(|| ledgers.keys().copied().collect())
     }
 
     fn discard(&mut self, source: Row) {

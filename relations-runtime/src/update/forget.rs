@@ -3,7 +3,7 @@
 use super::AnyStore;
 use super::invalidate::Emptied;
 use crate::schema::{CacheIndex, CacheInfo, CacheKind, Dependencies, EndIndex, Notice, RawSchema};
-use crate::storage::{AnyTally, Columns, Part, Row};
+use crate::storage::{AnyTally, Columns, Part, Row, SHORT_END};
 
 /// The row of a query's cell.
 pub(crate) const QUERY_ROW: Row = Row::new(0);
@@ -65,13 +65,24 @@ impl AnyStore {
                 self.doubts.iter_mut().for_each(|doubts| doubts.add(cache, row))
             }
             CacheKind::Terms(None) => self.note_term(cache, None, row),
-            CacheKind::Terms(Some(end)) => {
-                let tally = tally_mut(&mut self.columns, cache);
-                for source in self.graph.targets(self.graph.schema.end(end).opposite, row) {
-                    tally.note(source, row, self.graph.count(end, source));
-                }
-            }
+            CacheKind::Terms(Some(end)) => self.note_term_everywhere(cache, end, row),
             CacheKind::Ledgers(terms) => tally_mut(&mut self.columns, terms).discard(row),
+        }
+    }
+
+    /// Goes through the ledgers or through the object's sources, whichever are fewer.
+    fn note_term_everywhere(&mut self, terms: CacheIndex, end: EndIndex, row: Row) {
+        let (tally, graph) = (tally_mut(&mut self.columns, terms), &self.graph);
+        let (link, sources) =
+            (graph.schema.link(end), graph.targets(graph.schema.end(end).opposite, row));
+        let fewer = (sources.len() > SHORT_END).then(|| tally.sources(sources.len())).flatten();
+        let note = |source| tally.note(source, row, graph.count(end, source));
+        match fewer {
+            Some(fewer) => fewer
+                .into_iter()
+                .filter(|&source| graph.is_linked(link, source, row))
+                .for_each(note),
+            None => sources.for_each(note),
         }
     }
 

@@ -38,6 +38,8 @@ relations! {
     fn dearest() -> (String, i32)* = Part.group_by(|it| it.maker, |maker, parts| (maker, max(parts.price)));
     fn by_mass() -> (f64, i64)* = Part.group_by(|it| it.mass, |mass, parts| (mass, count(parts)));
     fn names() -> String* = Part.map(|it| it.name + "").group_by(|name| name.len(), |_, names| concat(names));
+    fn summaries() -> (String, i64, i32, String)* = Part.group_by(|it| it.maker, |maker, all| (maker, count(all), sum(all.price * 2) + 1, min(all.parts.name)));
+    fn guarded() -> i32* = Part.group_by(|it| it.maker, |maker, all| if maker == "a" { sum(all.price * 100_000_000) } else { 0 });
     fn regrouped() -> Part* = Part.group_by(|it| (it.maker, it.finish), |(_, _), parts| parts.rev());
 }
 
@@ -74,6 +76,10 @@ fn groups_come_in_the_order_of_their_first_values() -> Result<(), Error> {
     let (mut db, [bike, bell, saddle, _]) = catalogue()?;
     assert!(db.dearest().eq([("b".to_owned(), 100), ("a".to_owned(), 5)]));
     assert_eq!(format!("{:?}", db.by_mass().collect::<Vec<_>>()), "[(0.0, 2), (NaN, 2)]");
+    assert!(
+        db.summaries().eq([("b".to_owned(), 2, 241, "bell".to_owned())])
+            && db.guarded().eq([0, 500_000_000])
+    );
     assert!(db.names().eq(["bikebell", "saddle", "pin"]));
     assert!(db.regrouped().map(Part::id).eq([saddle, bike, bell]));
     assert!(db.view(bike).by_size().into_iter().eq([(3, 1), (0, 3)]));

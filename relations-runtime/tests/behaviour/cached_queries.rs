@@ -170,3 +170,16 @@ fn an_invariant_hears_of_a_change_through_a_query() -> Result<(), Error> {
     assert_eq!(db.total(), 6);
     db.check()
 }
+
+#[test]
+fn a_search_for_the_first_still_stops_there() -> Result<(), Error> {
+    relations! {
+        entity Part { price: i64 }
+        fn dear() -> Part* = Part.filter(|it| counted(it.price > 1));
+        #[cached] fn first_dear() -> Part? = dear().first() <+ Part.filter(|it| counted(it.price > 0)).first();
+    }
+    let mut db = Model::new();
+    db.insert_all((0..50).map(NewPart::new))?;
+    assert_eq!(with_calls(|| db.first_dear().map(Part::price)), (Some(2), 3));
+    Ok(())
+}

@@ -208,3 +208,25 @@ fn a_sum_overflows_exactly_when_the_uncached_one_does() -> Result<(), Error> {
     assert!((30..270).contains(&overflows), "{overflows}");
     Ok(())
 }
+
+#[test]
+fn an_object_in_many_ends_finds_the_few_that_are_long() -> Result<(), Error> {
+    relations! {
+        entity Cart { items: Item* <- * carts, #[cached] total: i64 = sum(items.price) }
+        entity Item { price: i64 }
+    }
+    let mut db = Model::new();
+    let (carts, items) = (
+        db.insert_all((0..99).map(|_| NewCart::new()))?,
+        db.insert_all((0..41).map(|_| NewItem::new(1)))?,
+    );
+    db.edit(items[0])?.carts_mut().extend(carts[1..].iter().copied())?;
+    carts[..2]
+        .iter()
+        .try_for_each(|&cart| db.edit(cart)?.items_mut().extend(items[1..].iter().copied()))?;
+    for price in 0..3 {
+        db.edit(items[0])?.set_price(price);
+        assert_eq!([0, 1, 2].map(|cart| db.view(carts[cart]).total()), [40, 40 + price, price]);
+    }
+    Ok(())
+}

@@ -40,6 +40,7 @@ pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
                 member: cx.model.qualified_name(index),
                 body: body.filter(|_| result.multiplicity != Multiplicity::One),
                 depths: &depths,
+                folded: &[],
                 tallies: &checked.dependencies.tallies,
                 recursive,
             };

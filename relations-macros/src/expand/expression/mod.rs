@@ -7,6 +7,7 @@ mod bags;
 mod between;
 mod bindings;
 mod code;
+mod groups;
 mod navigation;
 mod products;
 mod scalars;
@@ -34,6 +35,8 @@ pub struct Emitter<'a> {
     pub depths: &'a [usize],
     /// Those of the model.
     pub tallies: &'a [Tally],
+    /// The aggregates that the enclosing `group_by` has worked out, as `__totals`.
+    pub folded: &'a [&'a Typed],
     /// The members that share a `__memo` with this one.
     pub recursive: &'a [DerivedIx],
 }
@@ -76,7 +79,8 @@ impl Emitter<'_> {
             Kind::Choice => self.choice(operands),
             Kind::Concat => self.concat(operands),
             Kind::Aggregate(aggregate) => self
-                .tallied(*aggregate, &operands[0])
+                .folded(value, *aggregate)
+                .or_else(|| self.tallied(*aggregate, &operands[0]))
                 .unwrap_or_else(|| self.aggregate(*aggregate, &operands[0], value.place)),
             Kind::Lifted(operation) => self.lifted(value, operation),
             Kind::Body(block) => self.body(block, value),

@@ -43,8 +43,8 @@ impl Emitter<'_> {
         let values = self.emit(&node.operands[1]);
         let Summary::Listing(ty) = &self.tallies[index].summary else { return values };
         let stored = values.bind(quote!(__value), Code::one(cached::store(ty, quote!(__value))));
-        let (tallied, term) = (self.ledgers(index, node), term(node, stored.clone()));
-        let list = Code::adaptor(quote!(#tallied.list(#term)), false, [&stored]);
+        let (tallied, term) = (self.ledgers(index, node), term(node, stored));
+        let list = Code::new(quote!(#tallied.list(#term)), Multiplicity::Many);
         list.bind(quote!(__stored), Code::one(cached::load(self.cx.model, ty, quote!(__stored))))
     }
 

@@ -17,7 +17,7 @@ relations_runtime::relations! {
         steps: Step*,
         both_ways: i64 = sum(next.both_ways) + sum(~next.both_ways),
     }
-    entity Step { task: Task }
+    entity Step { task: Task <- * leads }
 }
 
 fn main() {}
