@@ -104,7 +104,7 @@ pub trait AnyColumn {
     fn restore(&mut self, row: Row, from: Pile, to: Pile);
     /// Drops the value at the bottom of a pile.
     fn drop_oldest(&mut self, pile: Pile);
-    /// Of the last saved values, moves to [`Pile::Spent`] each whose entry of `is_needed` is false.
+    /// Of the last saved values, moves to the spent pile each whose entry of `is_needed` is false.
     fn thin_out(&mut self, is_needed: &[bool]);
 
     /// Keeps room for `rows` rows and no more.
