@@ -8,6 +8,7 @@ pub mod enrollment;
 pub mod following;
 pub mod grouping;
 pub mod hub;
+pub mod importing;
 pub mod loading;
 pub mod markdown;
 mod pairs;

@@ -10,6 +10,7 @@ fn doubled(number: i64) -> i64 {
 ::renamed::relations! {
     /// Every kind of declaration and expression.
     #[derive(Debug, Clone, Serialize, Deserialize)]
+    #[record(derive(::core::fmt::Debug))]
     pub model Works: crate::shapes::Graph { Node = Part, Edge = Joint };
 
     /// Anything with a name.
@@ -46,7 +47,9 @@ fn doubled(number: i64) -> i64 {
     }
     #[unique(source, target)]
     relation Joint { source: Part <- * outgoing, #[on_delete(restrict)] target: Part <- * incoming }
-    entity Crate { kits: Kit 1..=3, first: Kit = kits.first() }
+    entity Crate { #[serial] number: u16, kits: Kit 1..=3, first: Kit = kits.first(), #[retired] age: Span? }
+    #[retired]
+    entity Nut: Part { size_of: u8 }
 
     fn named(names: String*, least: i64) -> Part* =
         (Part[name == names] | least.~Part::size & Kit).filter(|it| it.size >= least).sort_by(|it| it.name).rev().take(3).distinct();

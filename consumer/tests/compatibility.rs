@@ -602,3 +602,42 @@ fn grouping_ranges_and_acyclic_paths() -> Result<(), renamed::Error> {
     assert_eq!((db.view(whole).cost(), db.view(whole).groups()), (7, 3));
     Ok(())
 }
+
+/// Without the markers, every name that they bring is the program's own.
+#[test]
+fn the_names_of_records_are_free_without_the_marker() {
+    struct AlbumRecord(u32);
+
+    renamed::relations! {
+        entity Album { serial: u32, record: u32, retired: bool, to_record: u32 = record + serial }
+        fn insert_record() -> i64 = count(Album);
+    }
+    impl Model {
+        fn update_record(&mut self, record: AlbumRecord) -> AlbumId {
+            self.insert(NewAlbum::new(1, record.0, false))
+        }
+    }
+    let mut db = Model::new();
+    let album = db.update_record(AlbumRecord(2));
+    assert_eq!((db.view(album).to_record(), db.insert_record()), (3, 1));
+}
+
+#[test]
+fn serials_records_and_retired_members() -> Result<(), renamed::Error> {
+    renamed::relations! {
+        #[record(derive(Debug, PartialEq))]
+        model Music;
+        entity Artist { #[serial] number: u64, name: String, #[retired] colour: u32 }
+        entity Album { #[record(skip)] plays: u32?, artist: Artist <- * albums, guests: Artist* }
+    }
+    let mut db = Music::new();
+    let album: AlbumId = db.transaction(|tx| {
+        let album = tx.insert_record(AlbumRecord { artist: 1, guests: Vec::new() })?;
+        tx.insert_record(ArtistRecord { number: None, name: "First".to_owned() })?;
+        Ok(album)
+    })?;
+    let _: ArtistId = db.insert(NewArtist { name: "Second".to_owned() })?;
+    let () = db.update_record(album, AlbumRecord { artist: 2, guests: vec![1] })?;
+    assert_eq!(db.view(album).to_record(), AlbumRecord { artist: 2, guests: vec![1] });
+    Ok(())
+}

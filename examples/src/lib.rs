@@ -25,6 +25,7 @@ manual! {
     model_types: "docs/model-types.md",
     ownership: "docs/ownership.md",
     navigation: "docs/navigation.md",
+    records: "docs/records.md",
     saving: "docs/saving.md",
     history: "docs/history.md",
     schema: "docs/schema.md",

@@ -124,13 +124,22 @@ fn a_bad_row_is_named() {
         (
             "InvoiceLine",
             "2,1,1,0.999,1",
-            "row 3: UnitPrice is \"0.999\": expected an amount such as 12.34",
+            "row 3: expected an amount such as 12.34, found \"0.999\"",
         ),
         ("InvoiceLine", "2,1,1,0.99,x", "row 3: Quantity is \"x\": invalid digit found in string"),
-        ("InvoiceLine", "2,1,9,0.99,1", "row 3: TrackId is 9, but no row has that key"),
+        (
+            "InvoiceLine",
+            "2,1,9,0.99,1",
+            "row 3: `track` of InvoiceLine (number = 2) names Track (number = 9), which does not exist",
+        ),
+        ("PlaylistTrack", "1,9", "row 4: no track has this TrackId"),
         ("InvoiceLine", "2,,1,0.99,1", "row 3: InvoiceId is empty"),
         ("InvoiceLine", "2,1", "row 3: expected 5 fields as in the header, found 2"),
-        ("Employee", "3,C,D,,9,,,,,,,,,,", "row 4: ReportsTo is 9, but no row has that key"),
+        (
+            "Employee",
+            "3,C,D,,9,,,,,,,,,,",
+            "row 4: `manager` of Employee (number = 3) names Employee (number = 9), which does not exist",
+        ),
         (
             "Artist",
             "1,Again",
@@ -146,10 +155,10 @@ fn a_bad_row_is_named() {
 fn an_invoice_without_lines_or_an_album_without_tracks_is_named() {
     assert_eq!(
         run_with_row("Invoice", "7,1,2021-01-02,,,,,,0"),
-        "error: `lines` of Invoice (number = 7) must hold at least 1, but would hold 0"
+        "error: Invoice.csv, row 3: `lines` of Invoice (number = 7) must hold at least 1, but would hold 0"
     );
     assert_eq!(
         run_with_row("Album", "5,Blank,2"),
-        "error: `tracks` of Album (number = 5) must hold at least 1, but would hold 0"
+        "error: Album.csv, row 3: `tracks` of Album (number = 5) must hold at least 1, but would hold 0"
     );
 }

@@ -6,7 +6,11 @@ use quote::quote;
 use crate::diagnostic::Diagnostics;
 use crate::{analyse, expand};
 
-const SAMPLES: [&str; 9] = [
+const SAMPLES: [&str; 10] = [
+    "#[record(derive(Debug), serde(default))] model Music;
+     entity Artist { #[serial] number: u64, #[record(skip)] plays: u8?, #[retired] label: Label? <- * artists }
+     entity Album { #[record(serde(skip))] title: String, artist: Artist <- * albums, #[retired] size: Size }
+     #[retired] entity Label: Artist { name: String }",
     "#[derive(Debug, Clone)] pub(crate) model School;
      /// Docs.
      #[unique(name, advisor)]

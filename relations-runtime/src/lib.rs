@@ -11,13 +11,17 @@
 //! | update one | [`New`], [`EndMut`], [`prelude::Bulk`], [`Removed`], [`Error`] |
 //! | read in a transaction | [`prelude::Peeking`] |
 //! | copy objects | [`prelude::Copying`] |
+//! | get objects in and out | [`prelude::RecordOf`] |
 //! | follow its changes | [`Change`], [`prelude::Revisions`] |
 //! | inspect or draw its declaration | [`Schema`] |
 //!
-//! The `serde` feature lets a model derive `Serialize` and `Deserialize`, and adds `load`. The
-//! manual is in the `docs` folder of the repository.
+//! The `serde` feature lets a model derive `Serialize` and `Deserialize`, and adds `load`. The `json`
+//! feature also adds the module `json`, for files. The manual is in the `docs` folder of the
+//! repository.
 
 mod eval;
+#[cfg(feature = "json")]
+pub mod json;
 mod picture;
 #[cfg(feature = "serde")]
 mod saving;
@@ -55,6 +59,7 @@ pub mod prelude {
     pub use crate::typed::iter::Peeks;
     pub use crate::typed::order_mut::OrderMut;
     pub use crate::typed::peek::{Peek, Peeking};
+    pub use crate::typed::record::RecordOf;
     pub use crate::update::{Copies, Revision};
 }
 

@@ -31,15 +31,15 @@ pub use crate::eval::nav::{Finish, lift};
 pub use crate::eval::*;
 #[cfg(feature = "serde")]
 pub use crate::saving::{
-    CellReading, LoadColumns, SaveColumns, deserialize, load_cell, load_ids, save_cell, save_ids,
-    serialize, skip_cell,
+    CellReading, LoadColumns, SaveColumns, deserialize, drop_cell, load_cell, load_ids, save_cell,
+    save_ids, serialize, skip_cell,
 };
 pub use crate::schema::*;
 pub use crate::storage::order::{Ranked, float_key};
 pub use crate::storage::{
     AnyCache, AnyColumn, AnyLazyIndex, AnyTally, Cache, Cell, Column, Columns, CopyColumn,
     CopyColumns, DebugColumn, Direction, Held, KeyColumn, LazyIndex, MatchColumn, ObjectId,
-    OrderColumn, Part, Plain, RawId, Row, Station, Tally,
+    OrderColumn, Part, Plain, RawId, Row, SerialColumn, Station, Tally,
 };
 pub use crate::typed::cached::*;
 pub use crate::typed::edit::{Direct, Editor, InTx, OutsideTransaction};
@@ -58,6 +58,7 @@ pub use crate::typed::non_empty::{NonEmpty, assume_non_empty};
 pub use crate::typed::order_mut::OrderMut;
 pub use crate::typed::outcome::narrow;
 pub use crate::typed::peek::{IdIsFree, IdIsMember, Peek, peek_one, peek_one_through};
+pub use crate::typed::record::{RecordOf, Sheet, insert_record, update_record};
 pub use crate::typed::requirements::*;
 pub use crate::typed::subtypes::*;
 pub use crate::typed::updatable::{IsTransaction, Key, Updatable};

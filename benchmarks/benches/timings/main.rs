@@ -7,12 +7,13 @@ mod statistics;
 use relations_benchmarks::report::Report;
 use relations_benchmarks::workload::{self, Workload};
 use relations_benchmarks::{
-    acyclic, derived, editing, enrollment, grouping, hub, loading, queries, social, tagging, tree,
+    acyclic, derived, editing, enrollment, grouping, hub, importing, loading, queries, social,
+    tagging, tree,
 };
 
 type Races = fn(&mut Report);
 
-const WORKLOADS: [(&str, Races); 21] = [
+const WORKLOADS: [(&str, Races); 22] = [
     (enrollment::Plan::NAME, workload::report::<enrollment::Plan>),
     (tagging::Plan::NAME, workload::report::<tagging::Plan>),
     (tree::Plan::NAME, workload::report::<tree::Plan>),
@@ -33,6 +34,7 @@ const WORKLOADS: [(&str, Races); 21] = [
     ("grouping", grouping::report),
     ("queries", queries::report),
     ("loading", loading::report),
+    ("importing", importing::report),
     ("social", social::report),
 ];
 

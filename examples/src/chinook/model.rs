@@ -1,74 +1,84 @@
-//! The eleven tables. `PlaylistTrack` has no columns of its own, so it is a plain link.
+//! The eleven tables. `PlaylistTrack` has no columns of its own, so it is a plain link. The
+//! records are the rows of the CSV files.
 
 use relations_runtime::relations;
 use serde::{Deserialize, Serialize};
 
-use super::money::Money;
+use super::money::{Money, decimal};
 
 /// The five address columns that customers, employees and invoices share.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[expect(missing_docs, reason = "the fields are named for their columns")]
 pub struct Address {
+    #[serde(alias = "Address", alias = "BillingAddress")]
     pub street: Option<String>,
+    #[serde(alias = "City", alias = "BillingCity")]
     pub city: Option<String>,
+    #[serde(alias = "State", alias = "BillingState")]
     pub state: Option<String>,
+    #[serde(alias = "Country", alias = "BillingCountry")]
     pub country: Option<String>,
+    #[serde(alias = "PostalCode", alias = "BillingPostalCode")]
     pub postal_code: Option<String>,
 }
 
 relations! {
     #[derive(Serialize, Deserialize)]
+    #[record(derive(Deserialize), serde(rename_all = "PascalCase"))]
     pub model Chinook;
 
     entity Artist {
-        #[unique] number: u32,
+        #[record(serde(rename = "ArtistId"))] #[unique] number: u32,
         name: String,
 
         revenue: Money = sum(albums.tracks.sales.amount),
     }
 
     entity Genre {
-        #[unique] number: u32,
+        #[record(serde(rename = "GenreId"))] #[unique] number: u32,
         name: String,
 
         revenue: Money = sum(tracks.sales.amount),
     }
 
-    entity MediaType { #[unique] number: u32, name: String }
+    entity MediaType {
+        #[record(serde(rename = "MediaTypeId"))] #[unique] number: u32,
+        name: String,
+    }
 
     entity Album {
-        #[unique] number: u32,
+        #[record(serde(rename = "AlbumId"))] #[unique] number: u32,
         title: String,
-        artist: Artist <- * albums,
+        #[record(serde(rename = "ArtistId"))] artist: Artist <- * albums,
     }
 
     entity Track {
-        #[unique] number: u32,
+        #[record(serde(rename = "TrackId"))] #[unique] number: u32,
         name: String,
-        album: Album <- + tracks,
-        media_type: MediaType <- * tracks,
-        genre: Genre <- * tracks,
+        #[record(serde(rename = "AlbumId"))] album: Album <- + tracks,
+        #[record(serde(rename = "MediaTypeId"))] media_type: MediaType <- * tracks,
+        #[record(serde(rename = "GenreId"))] genre: Genre <- * tracks,
         composer: String?,
         milliseconds: u32,
         bytes: u64?,
-        unit_price: Money,
+        #[record(serde(deserialize_with = "decimal"))] unit_price: Money,
     }
 
     entity Playlist {
-        #[unique] number: u32,
+        #[record(serde(rename = "PlaylistId"))] #[unique] number: u32,
         name: String,
-        tracks: Track* <- * playlists,
+        #[record(skip)] tracks: Track* <- * playlists,
     }
 
     entity Employee {
-        #[unique] number: u32,
+        #[record(serde(rename = "EmployeeId"))] #[unique] number: u32,
         first_name: String,
         last_name: String,
         title: String?,
-        manager: Employee? <- * reports,
+        #[record(serde(rename = "ReportsTo"))] manager: Employee? <- * reports,
         birth_date: String?,
         hire_date: String?,
-        address: Address,
+        #[record(serde(skip))] address: Address,
         phone: String?,
         fax: String?,
         email: String?,
@@ -77,30 +87,30 @@ relations! {
     }
 
     entity Customer {
-        #[unique] number: u32,
+        #[record(serde(rename = "CustomerId"))] #[unique] number: u32,
         first_name: String,
         last_name: String,
         company: String?,
-        address: Address,
+        #[record(serde(skip))] address: Address,
         phone: String?,
         fax: String?,
         email: String,
-        support_rep: Employee? <- * customers,
+        #[record(serde(rename = "SupportRepId"))] support_rep: Employee? <- * customers,
     }
 
     entity Invoice {
-        #[unique] number: u32,
-        customer: Customer <- * invoices,
-        date: String,
-        billing_address: Address,
-        total: Money,
+        #[record(serde(rename = "InvoiceId"))] #[unique] number: u32,
+        #[record(serde(rename = "CustomerId"))] customer: Customer <- * invoices,
+        #[record(serde(rename = "InvoiceDate"))] date: String,
+        #[record(serde(skip))] billing_address: Address,
+        #[record(serde(deserialize_with = "decimal"))] total: Money,
     }
 
     relation InvoiceLine {
-        #[unique] number: u32,
-        invoice: Invoice <- + lines,
-        #[on_delete(restrict)] track: Track <- * sales,
-        unit_price: Money,
+        #[record(serde(rename = "InvoiceLineId"))] #[unique] number: u32,
+        #[record(serde(rename = "InvoiceId"))] invoice: Invoice <- + lines,
+        #[record(serde(rename = "TrackId"))] #[on_delete(restrict)] track: Track <- * sales,
+        #[record(serde(deserialize_with = "decimal"))] unit_price: Money,
         quantity: u32,
 
         amount: Money = unit_price * quantity,

@@ -23,6 +23,12 @@ fn as_64_bits<S: serde::Serializer>(cents: &u128, to: S) -> Result<S::Ok, S::Err
     u64::try_from(*cents).map_err(serde::ser::Error::custom)?.serialize(to)
 }
 
+/// Reads an amount as the CSV files have it.
+pub(super) fn decimal<'de, D: serde::Deserializer<'de>>(from: D) -> Result<Money, D::Error> {
+    let text = <&str>::deserialize(from)?;
+    text.parse().map_err(|problem| serde::de::Error::custom(format!("{problem}, found {text:?}")))
+}
+
 impl FromStr for Money {
     type Err = &'static str;
 

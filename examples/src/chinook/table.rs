@@ -1,52 +1,101 @@
-//! Reads one CSV file by column name. Every error names the file and the row.
+//! Reads CSV files so that every error names the file and the row.
 
 use std::fmt::Display;
 use std::path::Path;
-use std::str::FromStr;
 
 use csv::{ErrorKind, ReaderBuilder, StringRecord, Trim};
+use relations_runtime::{Error, ObjectId, prelude::RecordOf};
+use serde::de::DeserializeOwned;
 
-pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+use super::model::{Chinook, ChinookTx};
 
-/// One row, in which an empty field is NULL.
-pub struct Row<'a> {
-    header: &'a StringRecord,
-    fields: &'a StringRecord,
+type Failure = Box<dyn std::error::Error>;
+pub type Result<T> = std::result::Result<T, Failure>;
+
+/// A folder with one file for each table.
+pub struct Tables<'a> {
+    folder: &'a Path,
+    /// Each new object with its table and row, for the errors that only the commit finds.
+    origins: Vec<(ObjectId, &'static str, usize)>,
 }
 
-/// Visits the rows of `folder/{table}.csv`. The header is row 1, as in a spreadsheet.
-pub fn each_row(
-    folder: &Path,
-    table: &str,
-    mut visit: impl FnMut(Row<'_>) -> Result<()>,
-) -> Result<()> {
-    let path = folder.join(format!("{table}.csv"));
-    let at =
-        |row: usize, problem: &dyn Display| format!("{}, row {row}: {problem}", path.display());
-    let reader = ReaderBuilder::new().trim(Trim::All).flexible(true).from_path(&path);
-    let mut reader = reader.map_err(|error| format!("{}: {error}", path.display()))?;
+/// One row, in which an empty field is NULL.
+#[derive(Default)]
+pub struct Row {
+    header: StringRecord,
+    fields: StringRecord,
+    /// The header is row 1, as in a spreadsheet.
+    number: usize,
+}
 
-    let header = reader.headers().map_err(|error| at(1, &explain(&error)))?.clone();
-    if header.len() < 2 || header.as_slice().contains('\0') {
-        return Err(at(1, &"expected the column names, in UTF-8 and separated by commas").into());
+impl<'a> Tables<'a> {
+    pub fn new(folder: &'a Path) -> Self {
+        Self { folder, origins: Vec::new() }
     }
-    for (fields, row) in reader.records().zip(2..) {
-        let fields = fields.map_err(|error| at(row, &explain(&error)))?;
-        if fields.as_slice().is_empty() {
-            continue;
+
+    pub fn insert<R: RecordOf<Chinook>>(
+        &mut self,
+        tx: &mut ChinookTx<'_>,
+        table: &'static str,
+        read: fn(&Row) -> Result<R>,
+    ) -> Result<()> {
+        let mut origins = std::mem::take(&mut self.origins);
+        self.each_row(table, |row| {
+            origins.push((tx.insert_record(read(row)?)?.into(), table, row.number));
+            Ok(())
+        })?;
+        self.origins = origins;
+        Ok(())
+    }
+
+    pub fn each_row(&self, table: &str, mut visit: impl FnMut(&Row) -> Result<()>) -> Result<()> {
+        let path = self.folder.join(format!("{table}.csv"));
+        let reader = ReaderBuilder::new().trim(Trim::All).flexible(true).from_path(&path);
+        let mut reader = reader.map_err(|error| format!("{}: {error}", path.display()))?;
+
+        let header = reader.headers().map_err(|error| self.at(table, 1, explain(&error)))?.clone();
+        if header.len() < 2 || header.as_slice().contains('\0') {
+            return Err(self.at(
+                table,
+                1,
+                "expected the column names, in UTF-8 and separated by commas",
+            ));
         }
-        if let (expected, found) = (header.len(), fields.len())
-            && expected != found
+        let mut row = Row { header, number: 2, ..Row::default() };
+        while reader
+            .read_record(&mut row.fields)
+            .map_err(|error| self.at(table, row.number, explain(&error)))?
         {
-            return Err(at(
-                row,
-                &format!("expected {expected} fields as in the header, found {found}"),
-            )
-            .into());
+            let outcome = match (row.header.len(), row.fields.len()) {
+                _ if row.fields.as_slice().is_empty() => Ok(()),
+                (expected, found) if expected == found => visit(&row),
+                (expected, found) => {
+                    Err(format!("expected {expected} fields as in the header, found {found}")
+                        .into())
+                }
+            };
+            outcome.map_err(|error| self.at(table, row.number, error))?;
+            row.number += 1;
         }
-        visit(Row { header: &header, fields: &fields }).map_err(|error| at(row, &error))?;
+        Ok(())
     }
-    Ok(())
+
+    /// Adds the file and the row to an error of the commit.
+    pub fn locate(&self, error: Failure) -> Failure {
+        let (Some(Error::UnknownKey { object, .. }) | Some(Error::Multiplicity { object, .. })) =
+            error.downcast_ref()
+        else {
+            return error;
+        };
+        match self.origins.iter().find(|(id, ..)| *id == object.id()) {
+            Some(&(_, table, row)) => self.at(table, row, error),
+            None => error,
+        }
+    }
+
+    fn at(&self, table: &str, row: usize, problem: impl Display) -> Failure {
+        format!("{}.csv, row {row}: {problem}", self.folder.join(table).display()).into()
+    }
 }
 
 fn explain(error: &csv::Error) -> String {
@@ -58,35 +107,18 @@ fn explain(error: &csv::Error) -> String {
     }
 }
 
-impl Row<'_> {
-    pub fn optional<T: FromStr<Err: Display>>(&self, column: &str) -> Result<Option<T>> {
-        let index = self.header.iter().position(|name| name.eq_ignore_ascii_case(column));
-        let text =
-            &self.fields[index.ok_or_else(|| format!("the header has no column {column}"))?];
-        let value = (!text.is_empty()).then(|| text.parse()).transpose();
-        Ok(value.map_err(|error| format!("{column} is {text:?}: {error}"))?)
+impl Row {
+    pub fn read<T: DeserializeOwned>(&self) -> Result<T> {
+        self.fields.deserialize(Some(&self.header)).map_err(|error| {
+            let ErrorKind::Deserialize { err, .. } = error.kind() else { return error.into() };
+            match err
+                .field()
+                .map(|index| (&self.header[index as usize], &self.fields[index as usize]))
+            {
+                Some((column, "")) => format!("{column} is empty").into(),
+                Some((column, text)) => format!("{column} is {text:?}: {}", err.kind()).into(),
+                None => err.kind().to_string().into(),
+            }
+        })
     }
-
-    pub fn get<T: FromStr<Err: Display>>(&self, column: &str) -> Result<T> {
-        required(column, self.optional(column)?)
-    }
-
-    /// The object that a foreign key, if there is one, refers to.
-    pub fn optional_key<I>(
-        &self,
-        column: &str,
-        find: impl Fn(u32) -> Option<I>,
-    ) -> Result<Option<I>> {
-        let dangling = |key| format!("{column} is {key}, but no row has that key");
-        let found = self.optional(column)?.map(|key| find(key).ok_or_else(|| dangling(key)));
-        Ok(found.transpose()?)
-    }
-
-    pub fn key<I>(&self, column: &str, find: impl Fn(u32) -> Option<I>) -> Result<I> {
-        required(column, self.optional_key(column, find)?)
-    }
-}
-
-fn required<T>(column: &str, value: Option<T>) -> Result<T> {
-    Ok(value.ok_or_else(|| format!("{column} is empty"))?)
 }

@@ -6,8 +6,9 @@ use crate::each;
 
 pub fn of(spec: &Spec) -> String {
     let types = each(0..spec.types.len(), |ty| type_declaration(spec, ty));
+    let record = if spec.has_records { "#[record]" } else { "" };
     format!(
-        "relations_runtime::relations! {{\n#[derive(Clone, Serialize, Deserialize)] model Db;\n{types}}}"
+        "relations_runtime::relations! {{\n#[derive(Clone, Serialize, Deserialize)] {record} model Db;\n{types}}}"
     )
 }
 
@@ -48,9 +49,12 @@ fn type_declaration(spec: &Spec, ty: usize) -> String {
         spec.rules.iter().enumerate().filter(|(_, rule)| rule.owner == ty),
         |(index, rule)| invariant(spec, index, rule),
     );
+    let serial = each((spec.has_records && spec.root(ty) == ty).then_some(ty), |ty| {
+        format!("#[serial] n{ty}: u32, ")
+    });
     let is_abstract = if spec.types[ty].is_abstract { "abstract" } else { "" };
     format!(
-        "{key} {index} {is_abstract} {keyword} T{ty}{parents} {{ #[in_place] v{ty}: u8, {transient}{links}{rules}{shortcuts}}}\n"
+        "{key} {index} {is_abstract} {keyword} T{ty}{parents} {{ {serial}#[in_place] v{ty}: u8, {transient}{links}{rules}{shortcuts}}}\n"
     )
 }
 

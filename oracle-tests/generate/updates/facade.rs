@@ -152,6 +152,9 @@ fn type_arms(spec: &Spec, ty: usize, in_transaction: bool) -> String {
     arms += &format!(
         "Call::InsertAll {{ ty: {ty}, news }} => self.insert_all(news.iter().map(|(value, _links)| {new})).answer(),\n"
     );
+    if spec.has_records {
+        arms += &record_arms(spec, ty);
+    }
     if in_transaction || is_standalone(spec, ty) {
         arms += &format!(
             "Call::Insert {{ ty: {ty}, at: None, value, links: _links }} => self.insert({new}).answer(),\n"
@@ -164,6 +167,45 @@ fn type_arms(spec: &Spec, ty: usize, in_transaction: bool) -> String {
         );
     }
     arms
+}
+
+fn record_arms(spec: &Spec, ty: usize) -> String {
+    let ends = each(spec.record_ends(ty).into_iter().enumerate(), |(index, end)| {
+        match spec.ends[end].bounds {
+            (0, Some(1)) => format!("e{end}: _keys[{index}].first().copied(), "),
+            (_, Some(1)) => format!("e{end}: _keys[{index}][0], "),
+            _ => format!("e{end}: _keys[{index}].clone(), "),
+        }
+    });
+    let values = each(spec.lineage(ty), |owner| format!("v{owner}: *value, "));
+    let record = format!("T{ty}Record {{ n{}: *number, {values}{ends} }}", spec.root(ty));
+    format!(
+        "Call::Record {{ ty: {ty}, object, number, value, keys: _keys }} => match object {{
+            Some(object) => self.update_record(typed::<T{ty}Id>(object), {record}).answer(),
+            None => self.insert_record({record}).answer(),
+        }},\n"
+    )
+}
+
+/// Notes an object's serial, and compares its record with its view.
+fn compare_record(spec: &Spec, ty: usize) -> String {
+    if !spec.has_records {
+        return String::new();
+    }
+    let ends = each(
+        spec.record_ends(ty).into_iter().filter(|_| !spec.types[ty].is_abstract),
+        |end| {
+            let field = format!("view.to_record().e{end}");
+            let keys =
+                if spec.ends[end].bounds == (1, Some(1)) { format!("[{field}]") } else { field };
+            format!(
+                "assert!({keys}.into_iter().map(|key| ObjectId::from(self.t{root}_by_n{root}(key).unwrap().id())).eq::<Vec<ObjectId>>({}));\n",
+                read(spec, end, &format!("e{end}")),
+                root = spec.root(spec.target(end)),
+            )
+        },
+    );
+    format!("note(&mut snapshot.numbers, id, view.n{}()); {ends}", spec.root(ty))
 }
 
 fn end_arms(spec: &Spec, ty: usize, end: usize, in_transaction: bool) -> String {
@@ -238,8 +280,9 @@ fn snapshot(spec: &Spec) -> String {
                 assert_eq!(self.get(view.id()), Some(view));
                 snapshot.all.push(id);
                 {values}{owner}
-                {ends}{shortcuts}{}
+                {ends}{shortcuts}{}{}
             }}",
+            compare_record(spec, ty),
             look_up(spec, ty)
         )
     });

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::facade::Reply;
-use super::oracle::{Fault, Oracle, State, require};
+use super::oracle::{Fault, Object, Oracle, State, require};
 
 impl Oracle<'_> {
     /// Copies from an equal model, unless it `is_within` this one. `fresh` numbers the first copy.
@@ -23,7 +23,7 @@ impl Oracle<'_> {
         let before = self.tuples.clone();
         for original in &originals {
             let copy = copies[original];
-            self.objects.insert(copy, self.objects[original].clone());
+            self.objects.insert(copy, Object { number: None, ..self.objects[original].clone() });
             self.transients.insert(copy, self.transients.get(original).copied().unwrap_or(0));
             for &(end, _, target) in before.iter().filter(|tuple| tuple.1 == *original) {
                 if let Some(&target) = copies.get(&target) {

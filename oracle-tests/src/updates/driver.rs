@@ -35,6 +35,7 @@ pub fn run(name: &str, new_model: fn() -> Box<dyn Whole>) {
     assert!(tally.merges > 10 && (spec.has_hubs || tally.copies > 0), "{tally:?}");
     assert!(spec.rules.is_empty() || tally.false_invariants > 3, "{tally:?}");
     assert!(!spec.has_hubs || tally.hub_turns >= 3, "{tally:?}");
+    assert!(!spec.has_records || spec.can_cycle() || tally.arrivals > 5, "{tally:?}");
 }
 
 #[derive(Debug, Default)]
@@ -43,6 +44,7 @@ pub(super) struct Tally {
     pub(super) travels: usize,
     pub(super) merges: usize,
     copies: usize,
+    arrivals: usize,
     false_invariants: usize,
     accepted: usize,
     refused: usize,
@@ -245,6 +247,8 @@ impl<'a> Driver<'a> {
                     }
                 }
                 assert_eq!(self.with_numbers(reply), expected, "{call:?}");
+                self.tally.arrivals +=
+                    usize::from(after.requests.len() < self.oracle.requests.len());
                 self.oracle = after;
                 self.tally.accepted += 1;
             }
@@ -281,7 +285,11 @@ impl<'a> Driver<'a> {
             (Error::Invariant { object, member }, Fault::Invariant { object: o, rule }) => {
                 is(object.id(), *o) && *member == format!("i{rule}")
             }
-            (Error::Repeated { .. }, Fault::Repeated)
+            (Error::UnknownKey { key, .. }, Fault::UnknownKey { ty, key: number }) => {
+                **key == format!("n{} = {number}", spec.root(*ty))
+            }
+            (Error::Renumbered { .. }, Fault::Renumbered)
+            | (Error::Repeated { .. }, Fault::Repeated)
             | (Error::Unfilled { .. }, Fault::TakesReserved)
             | (Error::Stale(_), Fault::Stale)
             | (Error::DuplicateKey { .. }, Fault::DuplicateKey)
@@ -309,7 +317,11 @@ impl<'a> Driver<'a> {
     fn compare_peeks(&self, model: &dyn Facade) {
         let mut snapshot = Snapshot::default();
         self.ids.iter().for_each(|&id| model.peek_at(id, &mut snapshot));
-        let expected = Snapshot { owners: HashMap::new(), ..self.expected_snapshot() };
+        let expected = Snapshot {
+            owners: HashMap::new(),
+            numbers: HashMap::new(),
+            ..self.expected_snapshot()
+        };
         assert_eq!(snapshot.without_empty_lists(), expected);
     }
 
@@ -320,6 +332,7 @@ impl<'a> Driver<'a> {
         for (&number, object) in oracle.objects.iter().filter(|it| is_live(*it.0)) {
             let id = self.ids[number];
             snapshot.values.extend(object.values.iter().map(|(&ty, &value)| ((ty, id), value)));
+            snapshot.numbers.extend(object.number.map(|number| (id, number)));
             if oracle.spec.is_a(object.ty, 0) {
                 snapshot
                     .values
@@ -358,6 +371,9 @@ impl<'a> Driver<'a> {
             },
             Call::RemoveAll { ty, ref objects } => Call::RemoveAll { ty, objects: ids(objects) },
             Call::Reserve { ty } => Call::Reserve { ty },
+            Call::Record { ty, object, number, value, ref keys } => {
+                Call::Record { ty, object: object.map(id), number, value, keys: keys.clone() }
+            }
             Call::Remove { ty, object } => Call::Remove { ty, object: id(object) },
             Call::SetValue { ty, object, value, is_in_place } => {
                 Call::SetValue { ty, object: id(object), value, is_in_place }

@@ -30,6 +30,14 @@ pub enum Call<O> {
     Reserve {
         ty: usize,
     },
+    /// Inserts, or updates `object`. `keys` has the serials of the targets of each of `Spec::record_ends`.
+    Record {
+        ty: usize,
+        object: Option<O>,
+        number: Option<u32>,
+        value: u8,
+        keys: Vec<Vec<u32>>,
+    },
     Remove {
         ty: usize,
         object: O,
@@ -105,6 +113,7 @@ pub struct Snapshot {
     /// By the type that declares the attribute.
     pub values: HashMap<(usize, ObjectId), u8>,
     pub owners: HashMap<ObjectId, ObjectId>,
+    pub numbers: HashMap<ObjectId, u32>,
     pub ends: HashMap<(usize, ObjectId), Vec<ObjectId>>,
     pub shortcuts: HashMap<(usize, ObjectId), Vec<ObjectId>>,
 }

@@ -155,6 +155,7 @@ impl Driver<'_> {
             watch.mirror.compare(snapshot);
             self.oracle = Oracle {
                 transients: std::mem::take(&mut self.oracle.transients),
+                last_numbers: std::mem::take(&mut self.oracle.last_numbers),
                 ..oracle.clone()
             };
             self.compare(model);

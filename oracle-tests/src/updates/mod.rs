@@ -13,6 +13,7 @@ mod lifecycle;
 mod mirror;
 mod oracle;
 mod random_call;
+mod records;
 mod rules;
 mod spec;
 

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::facade::{Call, Edit, Reply};
+use super::records::Request;
 use super::rules::{Measure, Rule};
 use super::spec::{OnDelete, Part, Spec, TRANSIENT};
 
@@ -18,6 +19,8 @@ pub struct Object {
     pub state: State,
     /// By the type that declares the attribute.
     pub values: BTreeMap<usize, u8>,
+    /// Its serial, once it has one.
+    pub number: Option<u32>,
 }
 
 /// A reason to refuse an update.
@@ -34,6 +37,8 @@ pub enum Fault {
     NotReserved,
     Repeated,
     TakesReserved,
+    UnknownKey { ty: usize, key: u32 },
+    Renumbered,
     Invariant { object: usize, rule: usize },
 }
 
@@ -49,6 +54,9 @@ pub struct Oracle<'a> {
     pub deferrals: usize,
     /// The order in which the next copy is to take its objects, which the manual leaves open.
     pub copy_order: Vec<usize>,
+    /// By the type that declares a serial: its last number, which an undo leaves as it is.
+    pub last_numbers: BTreeMap<usize, u32>,
+    pub requests: Vec<Request>,
 }
 
 pub(super) fn require(holds: bool, otherwise: Fault) -> Result<(), Fault> {
@@ -64,6 +72,8 @@ impl<'a> Oracle<'a> {
             transients: BTreeMap::new(),
             deferrals: 0,
             copy_order: Vec::new(),
+            last_numbers: BTreeMap::new(),
+            requests: Vec::new(),
         }
     }
 
@@ -74,10 +84,25 @@ impl<'a> Oracle<'a> {
     /// Makes a call as a transaction would. `fresh` numbers the first object that it may create. After
     /// an error the oracle is spoilt.
     pub fn call(&mut self, call: &Call<usize>, fresh: usize) -> Result<Reply<usize>, Fault> {
+        let reply = self.apply(call, fresh)?;
+        if let Reply::Created(new) | Reply::Copied(_, new) = &reply {
+            self.number_and_welcome(new);
+        }
+        self.requests.retain(|request| self.objects.contains_key(&request.source));
+        require(self.deferrals > 0 || self.keys_are_unique(), Fault::DuplicateKey)?;
+        Ok(reply)
+    }
+
+    fn apply(&mut self, call: &Call<usize>, fresh: usize) -> Result<Reply<usize>, Fault> {
         let reply = match *call {
+            Call::Record { ty, object, number, value, ref keys } => {
+                self.write_record((ty, object), (number, value, keys), fresh)?
+            }
             Call::Reserve { ty } => {
-                self.objects
-                    .insert(fresh, Object { ty, state: State::Reserved, values: BTreeMap::new() });
+                self.objects.insert(
+                    fresh,
+                    Object { ty, state: State::Reserved, values: BTreeMap::new(), number: None },
+                );
                 Reply::Created(vec![fresh])
             }
             Call::Insert { ty, at, value, ref links } => {
@@ -90,7 +115,8 @@ impl<'a> Oracle<'a> {
                 }
                 let object = at.unwrap_or(fresh);
                 let values = self.spec.lineage(ty).map(|owner| (owner, value)).collect();
-                self.objects.insert(object, Object { ty, state: State::Live, values });
+                self.objects
+                    .insert(object, Object { ty, state: State::Live, values, number: None });
                 for (end, targets) in self.spec.fields(ty).into_iter().zip(links) {
                     for &target in targets {
                         self.link(end, object, target)?;
@@ -100,7 +126,7 @@ impl<'a> Oracle<'a> {
             }
             Call::InsertAll { ty, ref news } => {
                 for ((value, links), fresh) in news.iter().cloned().zip(fresh..) {
-                    self.call(&Call::Insert { ty, at: None, value, links }, fresh)?;
+                    self.apply(&Call::Insert { ty, at: None, value, links }, fresh)?;
                 }
                 Reply::Created((fresh..fresh + news.len()).collect())
             }
@@ -141,7 +167,7 @@ impl<'a> Oracle<'a> {
             .ok_or(Fault::Stale)
     }
 
-    fn edit(
+    pub(super) fn edit(
         &mut self,
         end: usize,
         source: usize,
@@ -224,7 +250,7 @@ impl<'a> Oracle<'a> {
         })
     }
 
-    fn place(&mut self, end: usize, source: usize, target: usize, index: usize) {
+    pub(super) fn place(&mut self, end: usize, source: usize, target: usize, index: usize) {
         let mut order = self.targets(end, source);
         order.retain(|&other| other != target);
         order.insert(index, target);
@@ -236,7 +262,7 @@ impl<'a> Oracle<'a> {
         self.tuples.extend(order.into_iter().map(|target| (end, source, target)));
     }
 
-    fn link(&mut self, end: usize, source: usize, target: usize) -> Result<bool, Fault> {
+    pub(super) fn link(&mut self, end: usize, source: usize, target: usize) -> Result<bool, Fault> {
         self.known(target)?;
         if self.tuples.contains(&(end, source, target)) {
             return Ok(false);
@@ -255,6 +281,11 @@ impl<'a> Oracle<'a> {
             if self.spec.is_to_one(end) {
                 self.targets(end, from).into_iter().for_each(|old| self.unlink(end, from, old));
             }
+        }
+        let is_overruled =
+            |it: &Request| halves.iter().any(|half| (half.0, half.1) == (it.end, it.source));
+        if self.spec.ends[end].opposite != end {
+            self.requests.retain(|it| !(self.spec.is_to_one(it.end) && is_overruled(it)));
         }
         self.tuples.extend(&halves[..if halves[0] == halves[1] { 1 } else { 2 }]);
         Ok(true)
@@ -308,22 +339,27 @@ impl<'a> Oracle<'a> {
     pub fn keys_are_unique(&self) -> bool {
         let mut seen = BTreeSet::new();
         let live = self.objects.iter().filter(|(_, object)| object.state == State::Live);
+        let mut numbers = BTreeSet::new();
+        let has_own_number = |object: &Object| {
+            object.number.is_none_or(|it| numbers.insert((self.spec.root(object.ty), it)))
+        };
         let keyed =
             |ty| self.spec.lineage(ty).filter(|&owner| !self.spec.types[owner].key.is_empty());
-        live.flat_map(|entry| keyed(entry.1.ty).map(move |owner| (entry, owner))).all(
-            |((&number, object), owner)| {
-                let key = self.spec.types[owner].key.iter().map(|part| match *part {
-                    Part::Value(ty) => Some(usize::from(object.values[&ty])),
-                    Part::End(end) => self.targets(end, number).pop(),
-                });
-                key.collect::<Option<Vec<_>>>().is_none_or(|key| seen.insert((owner, key)))
-            },
-        )
+        self.objects.values().all(has_own_number)
+            && live.flat_map(|entry| keyed(entry.1.ty).map(move |owner| (entry, owner))).all(
+                |((&number, object), owner)| {
+                    let key = self.spec.types[owner].key.iter().map(|part| match *part {
+                        Part::Value(ty) => Some(usize::from(object.values[&ty])),
+                        Part::End(end) => self.targets(end, number).pop(),
+                    });
+                    key.collect::<Option<Vec<_>>>().is_none_or(|key| seen.insert((owner, key)))
+                },
+            )
     }
 
     /// Every reason why a transaction could not commit now.
     pub fn violations(&self) -> Vec<Fault> {
-        let mut faults = Vec::new();
+        let mut faults = self.unknown_keys();
         for (&object, Object { ty, state, .. }) in &self.objects {
             if *state == State::Reserved {
                 faults.push(Fault::Unfilled { object });

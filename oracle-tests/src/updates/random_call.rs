@@ -1,5 +1,7 @@
 //! Makes up calls: mostly plausible, sometimes stale or out of range, and on request a repair.
 
+use std::collections::BTreeSet;
+
 use fastrand::Rng;
 
 use super::facade::{Call, Edit};
@@ -49,6 +51,10 @@ impl Dice<'_> {
         let spec = self.oracle.spec;
         let ty = self.rng.usize(..spec.types.len());
         let is_crowded = self.existing(ty).len() > self.rng.usize(..=population);
+        if spec.has_records && self.chance(25) {
+            let object = self.object(ty).filter(|_| is_crowded || self.chance(30));
+            return self.record(ty, object, None);
+        }
         match self.rng.u8(..100) {
             27..30 if is_crowded => Some(Call::RemoveAll {
                 ty,
@@ -93,6 +99,46 @@ impl Dice<'_> {
                 Some(Call::Edit { ty, end, object, edit: edit? })
             }
         }
+    }
+
+    /// A record for a new object of the type or a subtype, or for `object` if that has its type.
+    fn record(
+        &mut self,
+        ty: usize,
+        object: Option<usize>,
+        number: Option<u32>,
+    ) -> Option<Call<usize>> {
+        let spec = self.oracle.spec;
+        let ty = self.rng.choice(spec.concrete(ty))?;
+        let object = object.filter(|&object| spec.is_a(self.issued[object], ty));
+        let mut keys = Vec::new();
+        for end in spec.record_ends(ty) {
+            let (min, max) = spec.ends[end].bounds;
+            let count = if max == Some(1) { self.rng.usize(min..=1) } else { self.rng.usize(..4) };
+            let mut targets: Vec<u32> = (0..count).map(|_| self.key(spec.target(end))).collect();
+            let mut seen = BTreeSet::new();
+            targets.retain(|&key| seen.insert(key));
+            keys.push(targets);
+        }
+        // While two objects share a number, a link to it may lead to either.
+        let may_repeat = self.oracle.deferrals == 0;
+        let number = number
+            .or(Some(self.key(ty)).filter(|&key| key > 0 && self.chance(15)))
+            .filter(|_| may_repeat);
+        Some(Call::Record { ty, object, number, value: self.value(), keys })
+    }
+
+    /// Mostly that of an object. Otherwise one that is soon to come, or where the link could then be
+    /// refused, one that never does.
+    fn key(&mut self, ty: usize) -> u32 {
+        let (oracle, spec) = (self.oracle, self.oracle.spec);
+        let known =
+            self.rng.choice(self.existing(ty)).and_then(|object| oracle.objects[&object].number);
+        let can_cycle = spec.can_cycle();
+        let next =
+            oracle.last_numbers.get(&spec.root(ty)).copied().unwrap_or(0) + self.rng.u32(1..3);
+        let is_known = self.chance(if self.in_transaction && !can_cycle { 60 } else { 93 });
+        known.filter(|_| is_known).unwrap_or(if can_cycle { 0 } else { next })
     }
 
     fn copy(&mut self, ty: usize) -> Call<usize> {
@@ -179,6 +225,9 @@ impl Dice<'_> {
     /// A call that works against one violation, so that strict models get populated too.
     pub fn repair(&mut self, fault: &Fault) -> Option<Call<usize>> {
         let spec = self.oracle.spec;
+        if let Fault::UnknownKey { ty, key: key @ 1.. } = *fault {
+            return self.record(ty, None, Some(key));
+        }
         if let Fault::Invariant { object, rule } = *fault {
             let (owner, ty) = (spec.rules[rule].owner, spec.rules[rule].last);
             let set = Call::SetValue {

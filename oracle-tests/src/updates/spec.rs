@@ -60,6 +60,8 @@ pub struct Spec {
     pub has_hubs: bool,
     /// Invariant `n` is called `in`.
     pub rules: Vec<Rule>,
+    /// Whether it has records, and each type `n` without a parent the serial `nn`.
+    pub has_records: bool,
 }
 
 impl Spec {
@@ -70,6 +72,7 @@ impl Spec {
             ends: Vec::new(),
             has_hubs: false,
             rules: Vec::new(),
+            has_records: false,
         }
     }
 
@@ -210,6 +213,19 @@ impl Spec {
         fields
     }
 
+    /// The ancestor that has the type's serial.
+    pub fn root(&self, ty: usize) -> usize {
+        self.lineage(ty).next().unwrap()
+    }
+
+    /// The ends that are fields of a record, in its order.
+    pub fn record_ends(&self, ty: usize) -> Vec<usize> {
+        let mut ends: Vec<usize> =
+            self.ends_of(ty).filter(|&end| self.ends[end].is_declared).collect();
+        ends.sort_by_key(|&end| self.ends[end].owner);
+        ends
+    }
+
     /// A shortcut `sa_b` leads from the player of role `a` to that of role `b`, for all pairs.
     pub fn shortcuts(&self) -> Vec<(usize, usize)> {
         let roles = || (0..self.ends.len()).filter(|&end| self.is_role(end));
@@ -238,6 +254,7 @@ pub fn catalogue() -> Vec<Spec> {
     specs.extend(ownership());
     specs.extend(inheritance());
     specs.extend(guarded(&specs));
+    specs.extend(recorded(&specs));
     specs
 }
 
@@ -263,6 +280,23 @@ fn guarded(specs: &[Spec]) -> Vec<Spec> {
         ..named(name).clone()
     };
     names.into_iter().zip(0..).map(with_rules).collect()
+}
+
+/// Some of the others again, with serials and records.
+fn recorded(specs: &[Spec]) -> Vec<Spec> {
+    let names = [
+        "symmetric_optional",
+        "link_many_one",
+        "several_links",
+        "diamond_links",
+        "composite",
+        "acyclic_graph",
+        "guarded_relation_many_many",
+    ];
+    let named = |name| specs.iter().find(|spec| spec.name == name).unwrap().clone();
+    names
+        .map(|name| Spec { name: format!("recorded_{name}"), has_records: true, ..named(name) })
+        .into()
 }
 
 fn counts() -> [Spec; 5] {

@@ -198,6 +198,9 @@ impl Claimed<'_> {
             _ if is_stored(theirs) && !is_stored(ours) => {
                 "it must be stored, so that it can be written"
             }
+            (Member::Attribute(_), Member::Attribute(ours)) if model[ours].is_serial => {
+                "a serial cannot be written, so the model type must declare it `abstract`"
+            }
             (_, Member::Derived(derived)) if !model[derived].parameters.is_empty() => {
                 "it takes parameters"
             }

@@ -28,10 +28,41 @@ pub fn check(model: &Model, diagnostics: &mut Diagnostics) {
         });
         find_clashes(members.collect(), &mut clashes);
     }
+    find_retired_in_use(model, &mut clashes);
     for (message, span) in clashes {
         diagnostics.push(
             error(span, message).help("a saved file could not tell them apart; remove this name"),
         );
+    }
+}
+
+/// What is retired must not share a name with what remains, or its values would be read as that.
+fn find_retired_in_use(model: &Model, clashes: &mut Vec<(String, Span)>) {
+    let mut clash = |name: &str, span| {
+        clashes.push((format!("`{name}` is still in use, so it cannot be retired"), span))
+    };
+    for name in model.retired.types.iter().flat_map(|ty| &ty.names) {
+        let mut remaining =
+            model.types.iter().flat_map(|ty| [&ty.name].into_iter().chain(&ty.former_names));
+        if remaining.any(|other| unraw(other) == unraw(name)) {
+            clash(&unraw(name), name.span());
+        }
+    }
+    for (owner, retired) in &model.retired.members {
+        let heirs = model.type_indexes().filter(|&ty| model.is_a(ty, *owner));
+        let stored = heirs
+            .flat_map(|ty| &model[ty].members)
+            .filter(|it| matches!(it, Member::Attribute(_) | Member::End(_)));
+        let remaining: Vec<_> = stored
+            .flat_map(|&it| [model.member_name(it)].into_iter().chain(model.former_names(it)))
+            .collect();
+        for name in retired
+            .names
+            .iter()
+            .filter(|name| remaining.iter().any(|other| other.text == name.text))
+        {
+            clash(&name.text, name.span);
+        }
     }
 }
 

@@ -24,6 +24,7 @@ struct Group {
     len: usize,
     has_key: bool,
     has_index: bool,
+    has_serial: bool,
 }
 
 /// The runtime's cell types.
@@ -82,11 +83,18 @@ impl Layout {
             let group = *by_type
                 .entry((cell(attribute), attribute.ty.to_string(), may_lack_serde(attribute)))
                 .or_insert_with(|| {
-                    groups.push(Group { first, len: 0, has_key: false, has_index: false });
+                    groups.push(Group {
+                        first,
+                        len: 0,
+                        has_key: false,
+                        has_index: false,
+                        has_serial: false,
+                    });
                     groups.len() - 1
                 });
             places.push((group, groups[group].len));
             groups[group].len += 1;
+            groups[group].has_serial |= attribute.is_serial;
             groups[group].has_key |= model.is_keyed(Member::Attribute(first));
             groups[group].has_index |=
                 model.keys_with(Member::Attribute(first)).any(|key| !model[key].is_unique);
@@ -210,6 +218,10 @@ pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
     let empty: Vec<&Ident> = caches.iter().chain(&lazy).chain(&tallies).collect();
     let for_caches = model.has_dependencies().then(|| cache_methods(model, found, &match_column));
     let defaults = new::put_default(cx);
+    let serial_column = groups.iter().any(|group| group.has_serial).then(|| {
+    let column = select(&|group, column| group.has_serial.then(|| quote!(&mut #column)));
+    quote!(fn serial_column(&mut self, at: __rt::ColumnIndex) -> __rt::Option<&mut dyn __rt::SerialColumn> { #column })
+});
     output.impls.extend(quote! {
         impl __rt::Default for #name {
             fn default() -> Self {
@@ -232,6 +244,7 @@ pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
             }
             #for_caches
             #defaults
+            #serial_column
             fn debug_column(&self, at: __rt::ColumnIndex) -> __rt::Option<&dyn __rt::DebugColumn> {
                 #debug_column
             }

@@ -23,6 +23,7 @@ pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
     });
 
     let methods = cx.model[ty].members.iter().filter_map(|&member| match member {
+        Member::Attribute(attribute) if cx.model[attribute].is_serial => None,
         Member::Attribute(attribute) => Some(attribute_setter(cx, attribute)),
         Member::End(end) if cx.model[end].is_ordered => Some(order_editor(cx, end)),
         Member::End(end) if cx.model[end].kind == EndKind::RoleInverse => None,

@@ -47,17 +47,20 @@ impl Entry {
     }
 
     pub fn bounds(self, bounds: Bounds) -> Self {
-        let Bounds { min, max } = bounds;
-        let value = match (bounds.is_counted(), bounds.multiplicity()) {
-            (false, Multiplicity::One) => return self,
-            (false, Multiplicity::Optional) => quote!(__rt::OPTIONAL),
-            (false, Multiplicity::Many) => quote!(__rt::MANY),
-            _ => {
-                let max = max.map_or(quote!(__rt::None), |max| quote!(__rt::Some(#max)));
-                quote!(__rt::bounds(#min, #max))
-            }
-        };
-        self.with("bounds", value)
+        self.maybe("bounds", (bounds != Multiplicity::One.into()).then(|| bounds_of(bounds)))
+    }
+}
+
+/// An expression of the runtime's type `Bounds`.
+pub fn bounds_of(bounds: Bounds) -> TokenStream {
+    let Bounds { min, max } = bounds;
+    match (bounds.is_counted(), bounds.multiplicity()) {
+        (false, Multiplicity::Optional) => quote!(__rt::OPTIONAL),
+        (false, Multiplicity::Many) => quote!(__rt::MANY),
+        _ => {
+            let max = max.map_or(quote!(__rt::None), |max| quote!(__rt::Some(#max)));
+            quote!(__rt::bounds(#min, #max))
+        }
     }
 }
 

@@ -19,6 +19,8 @@ mod model;
 mod model_type;
 mod new;
 mod peek;
+mod record;
+mod retired;
 mod saving;
 mod schema;
 mod subtypes;
@@ -76,6 +78,7 @@ pub fn model(
         keys::expand(&cx, &mut output);
         new::default_functions(&cx, &mut output);
         saving::expand(&cx, &mut output);
+        record::methods(&cx, &mut output);
         for ty in model.type_indexes() {
             id::expand(&cx, ty, &mut output);
             view::expand(&cx, ty, &mut output);
@@ -83,6 +86,7 @@ pub fn model(
             subtypes::expand(&cx, ty, &mut output);
             new::expand(&cx, ty, &mut output);
             editor::expand(&cx, ty, &mut output);
+            record::expand(&cx, ty, &mut output);
         }
         derived::expand(&cx, checked, &mut output);
         let name = &model.name;

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::{Context, Output, columns, types};
+use super::{Context, Output, columns, retired, types};
 
 pub fn expand(cx: &Context<'_>, output: &mut Output) {
     let (model, columns) = (&cx.model.name, columns::struct_name(cx.model));
@@ -31,6 +31,7 @@ pub fn expand(cx: &Context<'_>, output: &mut Output) {
         });
     }
     if cx.model.derives.deserialize.is_some() {
+        let drop_retired = retired::readers(cx.model);
         let load = by_group(
             cx,
             "load",
@@ -49,6 +50,7 @@ pub fn expand(cx: &Context<'_>, output: &mut Output) {
                 fn load<'de, __D: __rt::Deserializer<'de>>(&mut self, at: __rt::ColumnIndex, __row: __rt::Row, __reading: &mut __rt::CellReading<'_>, __from: __D) -> __rt::Result<(), __D::Error> {
                     #load
                 }
+                #drop_retired
             }
         });
     }

@@ -6,7 +6,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::entry::Entry;
-use super::{Context, dependencies, docs, number, numbers};
+use super::{Context, dependencies, docs, number, numbers, retired};
 use crate::check::{Checked, Dependencies};
 use crate::model::{
     AcyclicPath, Attribute, AttributeIx, EndIx, EndKind, Field, Key, Member, OnDelete, Shape,
@@ -32,6 +32,7 @@ pub fn expression(cx: &Context<'_>, checked: &Checked) -> TokenStream {
     let keys = model.keys.iter().map(|key| key_info(cx, key));
     let paths = model.paths.iter().map(path_info);
     let dependencies = dependencies::expression(cx, found);
+    let (retired, has_records) = (retired::expression(model), !model.records.is_empty());
     quote! {
         __rt::RawSchema {
             name: #name,
@@ -44,6 +45,8 @@ pub fn expression(cx: &Context<'_>, checked: &Checked) -> TokenStream {
             keys: &[#(#keys),*],
             paths: &[#(#paths),*],
             dependencies: #dependencies,
+            retired: #retired,
+            has_records: #has_records,
         }
     }
 }
@@ -119,6 +122,13 @@ fn type_info(
         .indexes("attributes", attributes(|_| true))
         .indexes("dropped", attributes(may_drop))
         .indexes("counted", attributes(|it| it.bounds.is_counted()))
+        .indexes(
+            "serials",
+            info.members.iter().filter_map(|&member| match member {
+                Member::Attribute(it) if model[it].is_serial => Some(it.0),
+                _ => None,
+            }),
+        )
         .indexes("ends", info.ends.iter().map(|end| end.0))
         .indexes("bounded", bounded.map(|end| end.0))
         .indexes("keys", info.keys.iter().map(|key| key.0))
@@ -140,6 +150,7 @@ fn attribute_info(cx: &Context<'_>, found: &Dependencies, index: AttributeIx) ->
         .flag("is_watched", is_watched)
         .flag("is_guarded", cx.model.guarded.contains(&Source::Attribute(index)))
         .flag("is_transient", attribute.is_transient)
+        .flag("is_serial", attribute.is_serial)
         .indexes("keys", keys().map(|key| key.0))
 }
 

@@ -7,12 +7,13 @@ use proc_macro2::Ident;
 use super::Model;
 use super::name::unraw;
 
-/// `TaskId`, `TaskMut`, `NewTask` and `AnyTask`.
+/// `TaskId`, `TaskMut`, `NewTask`, `AnyTask` and `TaskRecord`.
 pub struct Companions {
     pub id: Ident,
     pub editor: Ident,
     pub new: Ident,
     pub kind: Ident,
+    pub record: Ident,
 }
 
 impl Companions {
@@ -25,13 +26,14 @@ impl Companions {
             editor: name("", "Mut"),
             new: name("New", ""),
             kind: name("Any", ""),
+            record: name("", "Record"),
         }
     }
 }
 
 impl Model {
     /// Adds underscores to each generated name that is taken. The order decides names, so it can
-    /// never change: what is declared, the transaction, ids, editors, `New…` and `Any…`.
+    /// never change: what is declared, the transaction, ids, editors, `New…`, `Any…` and records.
     pub(super) fn free_generated_names(&mut self) {
         let declared = self.types.iter().map(|ty| &ty.name).chain([&self.name]);
         let mut taken: BTreeSet<String> = declared.map(unraw).collect();
@@ -48,5 +50,6 @@ impl Model {
             .filter(|ty| !ty.is_abstract)
             .for_each(|ty| free(&mut ty.companions.new));
         self.types.iter_mut().filter(|ty| ty.has_kind).for_each(|ty| free(&mut ty.companions.kind));
+        self.types.iter_mut().for_each(|ty| free(&mut ty.companions.record));
     }
 }

@@ -28,7 +28,17 @@ impl Model {
         let mut mark =
             |applies: bool, marker: &str| markers.extend(applies.then(|| format!("#[{marker}] ")));
         for key in self.keys_on(self.member_owner(member), member) {
-            mark(true, if self[key].is_unique { "unique" } else { "index" });
+            let is_serial = matches!(member, Member::Attribute(it) if self[it].is_serial);
+            mark(
+                true,
+                if !self[key].is_unique {
+                    "index"
+                } else if is_serial {
+                    "serial"
+                } else {
+                    "unique"
+                },
+            );
         }
         mark(self.marked_acyclic.iter().any(|&(marked, _)| marked == member), "acyclic");
         let mut declaration = self.declaration(member);

@@ -22,7 +22,9 @@ impl Model {
     /// In declaration order, inherited ones first and inverse ends last.
     pub fn fields(&self, ty: TypeIx) -> impl Iterator<Item = Field> {
         let fields = self[ty].members.iter().filter_map(|&member| match member {
-            Member::Attribute(attribute) => Some(Field::Attribute(attribute)),
+            Member::Attribute(attribute) if !self[attribute].is_serial => {
+                Some(Field::Attribute(attribute))
+            }
             Member::End(end) if self.is_field(end) => Some(Field::End(end)),
             _ => None,
         });
@@ -45,7 +47,8 @@ impl Model {
 
     /// Whether `New…::new` takes the field as an argument.
     pub fn is_argument(&self, field: Field) -> bool {
-        let has_default = matches!(field, Field::Attribute(a) if self[a].default.is_some());
+        let has_default =
+            matches!(field, Field::Attribute(a) if self[a].default.is_some() || self[a].is_serial);
         self.member_bounds(field.into()).is_required() && !has_default
     }
 }

@@ -12,8 +12,9 @@ use crate::syntax::MemberDecl;
 
 impl Resolver<'_> {
     pub(super) fn add_link(&mut self, owner: TypeIx, target: TypeIx, decl: MemberDecl) -> bool {
-        let Settings { docs, keys, on_delete, owns, acyclic, ordered, former_names, .. } =
-            settings(decl.markers, Site::Link, self.diagnostics);
+        let Settings {
+            docs, keys, on_delete, owns, acyclic, ordered, former_names, record, ..
+        } = settings(decl.markers, Site::Link, self.diagnostics);
         let is_role =
             self.model[owner].kind == TypeKind::Relation && decl.bounds == Multiplicity::One.into();
         let implied = |ty: TypeIx, is_many, span| {
@@ -113,6 +114,7 @@ impl Resolver<'_> {
             return false;
         }
         self.model[owner].ends.push(end);
+        self.record_markers.members.extend(record.map(|marker| (Member::End(end), marker)));
         self.pending_keys.extend(keys.into_iter().map(|key| (owner, vec![name.clone()], key)));
 
         if !is_symmetric {

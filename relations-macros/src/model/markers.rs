@@ -2,6 +2,7 @@
 
 use proc_macro2::{Ident, TokenStream};
 
+use super::records::RecordMarker;
 use super::{Cached, Derives, OnDelete};
 use crate::diagnostic::{Diagnostics, Place, error, list};
 use crate::syntax::{Expr, Marker, MarkerKind, Markers};
@@ -42,6 +43,8 @@ pub struct Settings {
     pub ordered: Option<Place>,
     pub acyclic: Option<Place>,
     pub former_names: Vec<Ident>,
+    pub serial: Option<Place>,
+    pub record: Option<RecordMarker>,
 }
 
 /// `#[unique]` or `#[index]`.
@@ -138,6 +141,22 @@ fn rule(kind: &MarkerKind) -> (&'static str, &'static [Site], &'static str) {
         MarkerKind::Transient => {
             ("transient", &[Site::Attribute], "only a stored attribute can be transient")
         }
+        MarkerKind::Serial => (
+            "serial",
+            &[Site::Attribute],
+            "it belongs on a stored attribute: `#[serial] number: u64`",
+        ),
+        MarkerKind::Record(_) => (
+            "record",
+            &[Site::Model, Site::Type, Site::Attribute, Site::Link],
+            "a record has only stored members; put it on one, on a type or on the `model` line",
+        ),
+        // Where it may stand, it has been taken out with its declaration.
+        MarkerKind::Retired => (
+            "retired",
+            &[],
+            "only a model's types and their stored members are in a saved file; remove anything else",
+        ),
         MarkerKind::Ordered => ("ordered", &[Site::Link], "it belongs on a role of a relation"),
         MarkerKind::Owns => ("owns", &[Site::Link], LINKS_ONLY),
         MarkerKind::Acyclic => (
@@ -182,6 +201,12 @@ pub fn settings(markers: Markers, site: Site, diagnostics: &mut Diagnostics) -> 
             MarkerKind::Ordered => settings.ordered.replace(place).is_some(),
             MarkerKind::RenamedFrom(names) => {
                 settings.former_names.extend(names);
+                false
+            }
+            MarkerKind::Serial => settings.serial.replace(place).is_some(),
+            MarkerKind::Retired => false,
+            MarkerKind::Record(arguments) => {
+                settings.record.get_or_insert_with(|| RecordMarker::at(place)).add(arguments);
                 false
             }
             MarkerKind::Owns => settings.owns.replace(place).is_some(),

@@ -17,7 +17,9 @@ mod name;
 mod namespace;
 mod ownership;
 mod paths;
+mod records;
 mod resolve;
+mod retired;
 mod shortcuts;
 mod value_type;
 
@@ -35,7 +37,9 @@ pub use failure::Failure;
 pub use fields::Field;
 pub use name::{Name, unraw};
 pub use paths::{AcyclicPath, PathStep};
+pub use records::{Record, RecordField};
 pub use resolve::resolve;
+pub use retired::{RetiredMember, Retirements};
 pub use value_type::ValueType;
 
 pub struct Model {
@@ -62,6 +66,8 @@ pub struct Model {
     pub paths: Vec<AcyclicPath>,
     /// What some invariant depends on. It is empty until the expressions have been checked.
     pub guarded: BTreeSet<Source>,
+    pub records: BTreeMap<TypeIx, Record>,
+    pub retired: Retirements,
     keys_by_part: BTreeMap<Member, Vec<KeyIx>>,
     /// `None` for a type that was dropped because of an error.
     types_by_name: BTreeMap<String, Option<TypeIx>>,
@@ -136,6 +142,7 @@ pub struct Attribute {
     pub default: Option<TokenStream>,
     pub is_in_place: bool,
     pub is_transient: bool,
+    pub is_serial: bool,
     pub former_names: Vec<Name>,
 }
 

@@ -113,6 +113,10 @@ impl super::Type {
         self.companions.kind.clone()
     }
 
+    pub fn record_name(&self) -> Ident {
+        self.companions.record.clone()
+    }
+
     pub fn editor_name(&self) -> Ident {
         self.companions.editor.clone()
     }

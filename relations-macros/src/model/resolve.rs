@@ -1,5 +1,5 @@
 //! Tree to model: types first, then their members, the inverses, the shortcuts, what is
-//! inherited, the keys and the queries.
+//! inherited, the keys, the records and the queries.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -10,6 +10,8 @@ use super::companions::Companions;
 use super::markers::{KeyMarker, Settings, Site, settings};
 use super::name::{ident, unraw};
 use super::namespace::{Claim, Namespace};
+use super::records::RecordMarkers;
+use super::retired::{self, Retirements};
 use super::{
     Attribute, AttributeIx, Declared, EndKind, Member, Model, Name, Type, TypeIx, ValueType,
 };
@@ -52,9 +54,11 @@ pub struct Resolver<'a> {
     methods: Vec<[Namespace; 2]>,
     /// The keys as written, which can be resolved only once all members are known.
     pub(super) pending_keys: Vec<(TypeIx, Vec<Name>, KeyMarker)>,
+    pub(super) record_markers: RecordMarkers,
 }
 
-pub fn resolve(tree: Tree, diagnostics: &mut Diagnostics) -> Model {
+pub fn resolve(mut tree: Tree, diagnostics: &mut Diagnostics) -> Model {
+    let withdrawn = retired::withdraw(&mut tree, diagnostics);
     let mut resolver = Resolver::new(tree.header, tree.is_partial, diagnostics);
     let declared: Vec<_> =
         tree.types.into_iter().filter_map(|decl| resolver.declare(decl)).collect();
@@ -79,6 +83,8 @@ pub fn resolve(tree: Tree, diagnostics: &mut Diagnostics) -> Model {
     ancestors_first.into_iter().for_each(|ty| resolver.inherit(ty));
     resolver.model.find_possible_cycles();
     resolver.add_keys();
+    resolver.add_records();
+    resolver.model.retired = withdrawn.describe(&resolver.model);
     for query in tree.queries {
         resolver.model.is_partial |= !resolver.add_derived(None, query, true);
     }
@@ -89,7 +95,7 @@ impl<'a> Resolver<'a> {
     fn new(header: Option<Header>, is_partial: bool, diagnostics: &'a mut Diagnostics) -> Self {
         let Header { markers, visibility, name, is_model_type, claims } =
             header.unwrap_or_default();
-        let Settings { docs, derives, former_names, .. } = settings(
+        let Settings { docs, derives, former_names, record, .. } = settings(
             markers,
             if is_model_type { Site::ModelType } else { Site::Model },
             diagnostics,
@@ -118,6 +124,8 @@ impl<'a> Resolver<'a> {
             marked_acyclic: Vec::new(),
             paths: Vec::new(),
             guarded: BTreeSet::new(),
+            records: BTreeMap::new(),
+            retired: Retirements::default(),
             keys_by_part: BTreeMap::new(),
             types_by_name: BTreeMap::new(),
             is_partial,
@@ -139,6 +147,7 @@ impl<'a> Resolver<'a> {
             model_methods,
             methods: Vec::new(),
             pending_keys: Vec::new(),
+            record_markers: RecordMarkers { model: record, ..RecordMarkers::default() },
         }
     }
 
@@ -176,6 +185,7 @@ impl<'a> Resolver<'a> {
         let index = index?;
         self.model.types.push(ty);
         self.methods.push(Default::default());
+        self.record_markers.types.extend(settings.record.map(|marker| (index, marker)));
         for key in settings.keys {
             self.pending_keys.push((index, key.members.iter().map(Name::written).collect(), key));
         }
@@ -207,8 +217,10 @@ impl<'a> Resolver<'a> {
         ty: ValueType,
         decl: MemberDecl,
     ) -> bool {
-        let Settings { docs, keys, default, former_names, in_place, transient, .. } =
-            settings(decl.markers, Site::Attribute, self.diagnostics);
+        let mut settings = settings(decl.markers, Site::Attribute, self.diagnostics);
+        let is_serial = self.accept_serial(&name, &ty, decl.bounds, &mut settings);
+        let Settings { docs, keys, default, former_names, in_place, transient, record, .. } =
+            settings;
         let (bounds, in_place) = (decl.bounds, self.only_in_a_model("in_place", in_place));
         let transient = self.only_in_a_model("transient", transient);
         if let (Some(marker), true, None) = (transient, bounds.is_required(), &default) {
@@ -228,6 +240,7 @@ impl<'a> Resolver<'a> {
             default,
             is_in_place: in_place.is_some(),
             is_transient: transient.is_some(),
+            is_serial,
             former_names: former_names.iter().map(Name::written).collect(),
         });
         if !self.name_member(owner, member, "an attribute".to_owned(), "rename one of them") {
@@ -235,6 +248,7 @@ impl<'a> Resolver<'a> {
             return false;
         }
         self.pending_keys.extend(keys.into_iter().map(|key| (owner, vec![name.clone()], key)));
+        self.record_markers.members.extend(record.map(|marker| (member, marker)));
         true
     }
 
@@ -273,6 +287,7 @@ impl<'a> Resolver<'a> {
     pub(super) fn claim_writer(&mut self, owner: TypeIx, member: Member) -> bool {
         let (name, [_, editor]) = (self.model.member_name(member), &mut self.methods[owner.0]);
         let writers = match member {
+            Member::Attribute(it) if self.model[it].is_serial => Vec::new(),
             Member::Attribute(it) if self.model[it].is_in_place => {
                 vec![name.setter(), name.updater()]
             }

@@ -1,14 +1,15 @@
 //! Doc comments and `#[…]` markers.
 
-use proc_macro2::{Delimiter, Group, Ident, TokenStream};
+use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
 
 use super::cursor::{Cursor, parse_group, tokens_of};
 use super::operators::Depth;
 use super::{Expr, Marker, MarkerKind, Markers, OnDelete, operand};
 use crate::diagnostic::{Diagnostics, Result, error, list};
 
-const NAMES: [&str; 13] = [
+const NAMES: [&str; 16] = [
     "unique",
+    "serial",
     "index",
     "cached",
     "invariant",
@@ -19,7 +20,9 @@ const NAMES: [&str; 13] = [
     "on_delete",
     "owns",
     "acyclic",
+    "record",
     "renamed_from",
+    "retired",
     "derive",
 ];
 
@@ -114,11 +117,16 @@ fn kind(name: &Ident, arguments: Option<&Group>) -> Result<MarkerKind> {
             let action = required("`#[on_delete(cascade)]` or `#[on_delete(restrict)]`")?;
             parse_group(action, on_delete).map(MarkerKind::OnDelete)
         }
-        "owns" | "acyclic" | "in_place" | "transient" | "ordered" if arguments.is_some() => {
+        "owns" | "acyclic" | "in_place" | "transient" | "ordered" | "serial" | "retired"
+            if arguments.is_some() =>
+        {
             Err(error(name, format!("`{name}` takes no argument"))
                 .help(format!("write `#[{name}]`")))
         }
         "owns" => Ok(MarkerKind::Owns),
+        "serial" => Ok(MarkerKind::Serial),
+        "retired" => Ok(MarkerKind::Retired),
+        "record" => Ok(MarkerKind::Record(arguments.map(comma_separated).unwrap_or_default())),
         "in_place" => Ok(MarkerKind::InPlace),
         "transient" => Ok(MarkerKind::Transient),
         "ordered" => Ok(MarkerKind::Ordered),
@@ -133,6 +141,12 @@ fn kind(name: &Ident, arguments: Option<&Group>) -> Result<MarkerKind> {
             format!("the markers are {}", list(NAMES)),
         )),
     }
+}
+
+fn comma_separated(group: &Group) -> Vec<TokenStream> {
+    let tokens = tokens_of(group.stream());
+    let pieces = tokens.split(|token| matches!(token, TokenTree::Punct(it) if it.as_char() == ','));
+    pieces.filter(|piece| !piece.is_empty()).map(|piece| piece.iter().cloned().collect()).collect()
 }
 
 /// A list of names, each of which may end a path.

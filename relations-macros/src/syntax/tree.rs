@@ -165,6 +165,10 @@ pub enum MarkerKind {
     Ordered,
     Acyclic,
     RenamedFrom(Vec<Ident>),
+    Serial,
+    Retired,
+    /// With its arguments.
+    Record(Vec<TokenStream>),
 }
 
 /// What happens to an object when the target of one of its members is removed.

@@ -4,7 +4,7 @@ use super::intake::{Intake, Section};
 use super::labels::Reference;
 use super::numbering::Number;
 use super::reorder::reorder;
-use super::{LoadError, ORDER, part};
+use super::{LoadError, ORDER, part, serials};
 use crate::schema::{EndIndex, Link, TypeIndex};
 use crate::storage::{Part, Row};
 use crate::typed::model::{Model, erased};
@@ -26,12 +26,14 @@ pub(super) fn fill<M: Model>(model: &mut M, intake: &Intake) -> Result<(), LoadE
 
 /// Checks all but the invariants, and returns the objects of each type by row.
 fn fill_store(store: &mut AnyStore, intake: &Intake) -> Result<Vec<Vec<Number>>, LoadError> {
-    // By name, so that the order of a map's keys decides nothing.
-    let mut sections: Vec<&Section> = intake.sections.iter().collect();
-    sections.sort_unstable_by_key(|section| &section.name);
-
+    let mut sections = intake.in_file_order();
+    sections.retain(|section| section.live_type().is_some());
     let objects_by_type = objects_by_type(intake, &sections)?;
     let wholes = place_objects(store, intake, &objects_by_type);
+    serials::resume(store, intake, |store, attribute, object| {
+        let Part { ty, row } = wholes[object as usize];
+        store.graph.upcast(ty, row, intake.schema.attribute(attribute).owner)
+    })?;
     let attached = links_by_end(intake, &sections)?.into_iter().map(Vec::with_capacity).collect();
     let mut assembly = Assembly { store, intake, wholes, attached };
     for &(end, source, target) in sections.iter().flat_map(|section| &section.links) {
@@ -103,7 +105,7 @@ fn links_by_end(intake: &Intake, sections: &[&Section]) -> Result<Vec<usize>, Lo
 fn objects_by_type(intake: &Intake, sections: &[&Section]) -> Result<Vec<Vec<Number>>, LoadError> {
     let mut objects = vec![Vec::new(); intake.schema.types.len()];
     for section in sections {
-        for ty in intake.schema.lineage(section.ty) {
+        for ty in section.live_type().into_iter().flat_map(|ty| intake.schema.lineage(ty)) {
             objects[usize::from(ty)].extend(section.numbers());
         }
     }
@@ -128,7 +130,10 @@ fn given_order(intake: &Intake, ty: TypeIndex, order: &[Reference]) -> Result<Ve
     }
     let listed = order.iter().map(|&reference| {
         let object = intake.resolve(reference)?;
-        require_type(intake, object, intake.section_of(object).ty, ty)?;
+        intake
+            .section_of(object)
+            .live_type()
+            .map_or(Ok(()), |own| require_type(intake, object, own, ty))?;
         let row = intake.section_of(object).row_as_read(ty, object);
         if std::mem::replace(&mut is_listed[row.index()], true) {
             return Err(format!("this lists {} twice", intake.describe(object)));
@@ -176,7 +181,12 @@ fn place_objects(
     }
     let mut wholes = Vec::with_capacity(intake.object_count() as usize);
     for section in &intake.sections {
-        let (ty, first) = (section.ty, section.row_as_read(section.ty, section.first).index());
+        let Some(ty) = section.live_type() else {
+            // Nothing refers to these any more.
+            wholes.extend(section.numbers().map(|_| Part { ty: 0, row: Row::NONE }));
+            continue;
+        };
+        let first = section.row_as_read(ty, section.first).index();
         wholes.extend(
             rows[usize::from(ty)][first..][..section.count as usize]
                 .iter()

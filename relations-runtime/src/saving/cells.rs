@@ -28,6 +28,15 @@ pub trait LoadColumns: Columns + Default {
         reading: &mut CellReading<'_>,
         from: D,
     ) -> Result<(), D::Error>;
+
+    /// Reads one cell of a retired attribute, as the type that `reader` stands for.
+    fn drop_retired<'de, D: Deserializer<'de>>(
+        _reader: u16,
+        reading: &mut CellReading<'_>,
+        from: D,
+    ) -> Result<(), D::Error> {
+        skip_cell(reading, from)
+    }
 }
 
 /// A cell is saved as a value, an option or a list. The bound is on the declared type.
@@ -121,13 +130,21 @@ pub fn skip_cell<'de, D: Deserializer<'de>>(
     reading.read(from, &mut |IgnoredAny| {})
 }
 
+/// Reads one cell of a retired attribute.
+pub fn drop_cell<'de, T: LoadedValue, D: Deserializer<'de>>(
+    reading: &mut CellReading<'_>,
+    from: D,
+) -> Result<(), D::Error> {
+    reading.read(from, &mut drop::<T>)
+}
+
 macro_rules! for_ids {
     ($($name:ident: $bound:ident;)*) => {$(
         /// A type that names an id, and has been given this trait of serde's all the same.
         #[diagnostic::on_unimplemented(
             message = "`{Self}` cannot be saved or loaded, because ids do not survive saving",
             label = "an id means something only to the model value that issued it",
-            note = "link to the object instead; to hold it more than once, link through an entity of your own"
+            note = "link to the object instead, or give it a `#[serial]` and keep that number"
         )]
         pub trait $name: $bound {}
 

@@ -4,13 +4,16 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
+use super::dropped::Dropped;
 use super::guard::Source;
 use super::labels::{Labels, Reference};
 use super::layout::{Layout, Plan, Shape};
 use super::names::{Names, WrittenEnds};
 use super::numbering::Number;
 use super::{LoadError, part};
-use crate::schema::{EndIndex, MemberInfo, RawSchema, Stored, TypeIndex};
+use crate::schema::{
+    AttributeIndex, EndIndex, MemberInfo, RawSchema, RetiredType, Stored, TypeIndex,
+};
 use crate::storage::{Columns, Row};
 
 /// By type and member, as a readable file names them: the layout.
@@ -30,6 +33,10 @@ pub(super) struct Intake {
     pub(super) rows_taken: Vec<usize>,
     /// By type: the order that the file gives for its objects.
     pub(super) type_orders: Vec<Option<Vec<Reference>>>,
+    /// What the file gives for each serial, by `Type.member`.
+    pub(super) last_numbers: Vec<(String, u128)>,
+    /// The objects that lack a serial.
+    pub(super) unnumbered: Vec<(AttributeIndex, Number)>,
     pub(super) place: Place,
 }
 
@@ -37,14 +44,23 @@ pub(super) struct Intake {
 pub(super) struct Section {
     /// As in the file.
     pub(super) name: String,
-    pub(super) ty: TypeIndex,
+    pub(super) kind: Kind,
     pub(super) first: Number,
     pub(super) count: u32,
     /// For the type and each ancestor, the row that the first object's values were read into.
     first_rows: Vec<(TypeIndex, usize)>,
     pub(super) fields: Vec<Field>,
+    /// Their positions follow those of `fields`.
+    pub(super) dropped: Vec<Dropped>,
     pub(super) links: Vec<(EndIndex, Number, Reference)>,
     pub(super) orders: Vec<Order>,
+}
+
+/// What has become of a section's type.
+#[derive(Clone, Copy)]
+pub(super) enum Kind {
+    Live(TypeIndex),
+    Retired(&'static RetiredType),
 }
 
 /// The order of one end of an object.
@@ -81,6 +97,11 @@ pub(super) struct Place {
 }
 
 impl Section {
+    #[inline]
+    pub(super) fn live_type(&self) -> Option<TypeIndex> {
+        if let Kind::Live(ty) = self.kind { Some(ty) } else { None }
+    }
+
     /// The row in `ty` that an object's values were read into.
     pub(super) fn row_as_read(&self, ty: TypeIndex, object: Number) -> Row {
         let position = self.first_rows.partition_point(|&(other, _)| other < ty);
@@ -105,6 +126,8 @@ impl Intake {
             sections: Vec::new(),
             rows_taken: vec![0; schema.types.len()],
             type_orders: vec![None; schema.types.len()],
+            last_numbers: Vec::new(),
+            unnumbered: Vec::new(),
             place: Place::default(),
         }
     }
@@ -120,22 +143,18 @@ impl Intake {
         columns: &dyn Columns,
     ) -> Result<(), String> {
         self.place.ty = Some(name.clone());
-        let ty = self.names.ty(&name)?;
-        if self.schema.ty(ty).is_abstract {
-            return Err(format!(
-                "`{}` is abstract, so no object has exactly this type",
-                self.schema.ty(ty).name
-            ));
-        }
-        if self.sections.iter().any(|section| section.ty == ty) {
-            return Err("this type is given twice".to_owned());
-        }
+        let kind = self.kind_of_new_section(&name)?;
         let first_row = |ty: TypeIndex| self.rows_taken[usize::from(ty)];
-        let mut first_rows: Vec<_> =
-            self.schema.lineage(ty).map(|ty| (ty, first_row(ty))).collect();
+        let (mut first_rows, fields) = match kind {
+            Kind::Live(ty) => (
+                self.schema.lineage(ty).map(|ty| (ty, first_row(ty))).collect(),
+                self.names.stored_members(ty),
+            ),
+            Kind::Retired(ty) => (Vec::new(), self.names.remaining_ends(ty)),
+        };
         first_rows.sort_unstable();
-        let fields = self.names.stored_members(ty).into_iter();
         let fields = fields
+            .into_iter()
             .map(|(member, stored)| Field {
                 member,
                 stored,
@@ -150,11 +169,12 @@ impl Intake {
         let (first, described) = (self.object_count(), self.fields.remove(&name));
         self.sections.push(Section {
             name,
-            ty,
+            kind,
             first,
             count: 0,
             first_rows,
             fields,
+            dropped: Vec::new(),
             links: Vec::new(),
             orders: Vec::new(),
         });
@@ -167,6 +187,23 @@ impl Intake {
         Ok(())
     }
 
+    fn kind_of_new_section(&self, name: &str) -> Result<Kind, String> {
+        if let Some(retired) = self.schema.retired_type(name) {
+            return Ok(Kind::Retired(retired));
+        }
+        let ty = self.names.ty(name)?;
+        if self.schema.ty(ty).is_abstract {
+            return Err(format!(
+                "`{}` is abstract, so no object has exactly this type",
+                self.schema.ty(ty).name
+            ));
+        }
+        if self.sections.iter().any(|section| section.live_type() == Some(ty)) {
+            return Err("this type is given twice".to_owned());
+        }
+        Ok(Kind::Live(ty))
+    }
+
     /// Notes how a field of the last section was saved.
     pub(super) fn describe_field(
         &mut self,
@@ -174,7 +211,11 @@ impl Intake {
         layout: &str,
         columns: &dyn Columns,
     ) -> Result<(), String> {
-        let member = self.section().fields[field].member;
+        let Section { fields, dropped, .. } = self.section();
+        let Some(&Field { member, .. }) = fields.get(field) else {
+            dropped[field - fields.len()].layout = Some(layout.to_owned());
+            return Ok(());
+        };
         self.place.member = Some(member.name);
         let plan = Layout::of(member, self.schema, columns)
             .plan_from(Layout::parse(layout), self.source.is_blind)?;
@@ -215,8 +256,11 @@ impl Intake {
     }
 
     pub(super) fn close_section(&mut self) {
-        let &mut Section { ty, count, .. } = self.section();
-        self.schema.lineage(ty).for_each(|ty| self.rows_taken[usize::from(ty)] += count as usize);
+        if let &mut Section { kind: Kind::Live(ty), count, .. } = self.section() {
+            self.schema
+                .lineage(ty)
+                .for_each(|ty| self.rows_taken[usize::from(ty)] += count as usize);
+        }
         self.place.ty = None;
     }
 
@@ -226,11 +270,37 @@ impl Intake {
         self.sections.last_mut().expect("an object is read within a section")
     }
 
-    /// The position in `fields` of the member with this name.
+    /// The position of the member with this name in the last section.
     pub(super) fn field(&mut self, name: &str) -> Result<usize, String> {
-        let Section { fields, ty, .. } = self.section();
-        let (ty, found) = (*ty, fields.iter().position(|field| field.member.is_called(name)));
-        found.ok_or_else(|| self.names.unknown_member(ty, name))
+        let (schema, Section { fields, dropped, kind, .. }) = (self.schema, self.section());
+        if let Some(position) = fields.iter().position(|field| field.member.is_called(name)) {
+            return Ok(position);
+        }
+        if let Some(position) = dropped.iter().position(|member| member.name == name) {
+            return Ok(fields.len() + position);
+        }
+        let declared = match *kind {
+            Kind::Retired(ty) => ty.members.iter().find(|member| member.names.contains(&name)),
+            Kind::Live(ty) => match schema.retired_member(ty, name) {
+                None => return Err(self.names.unknown_member(ty, name)),
+                retired => retired,
+            },
+        };
+        // Each name is looked for among the others, and a file must not make that slow.
+        if dropped.len() > usize::from(u8::MAX) && declared.is_none() {
+            return Err(format!(
+                "this type has too many members that it does not declare, such as `{name}`"
+            ));
+        }
+        dropped.push(Dropped { name: name.to_owned(), declared, layout: None, way: None });
+        Ok(fields.len() + dropped.len() - 1)
+    }
+
+    /// By name, so that the order of a map's keys decides nothing.
+    pub(super) fn in_file_order(&self) -> Vec<&Section> {
+        let mut sections: Vec<&Section> = self.sections.iter().collect();
+        sections.sort_by_key(|section| &section.name);
+        sections
     }
 
     pub(super) fn section_of(&self, object: Number) -> &Section {

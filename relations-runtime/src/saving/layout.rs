@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::primitive::Primitive;
-use crate::schema::{MemberInfo, RawSchema, Stored};
+use crate::schema::{Bounds, MemberInfo, RawSchema, Stored};
 use crate::storage::Columns;
 
 /// Before the type that a link leads to.
@@ -50,16 +50,16 @@ impl<'a> Layout<'a> {
         };
         let column = columns.column(schema.attribute(attribute).column);
         let primitive = column.and_then(|column| Primitive::of(column.value_type()));
-        let shape = match (member.bounds.is_to_one(), member.bounds.lower()) {
+        Self::attribute(primitive.map_or(member.type_name, Primitive::name), member.bounds)
+    }
+
+    pub(super) fn attribute(item: &'a str, bounds: Bounds) -> Self {
+        let shape = match (bounds.is_to_one(), bounds.lower()) {
             (false, _) => Shape::List,
             (true, 0) => Shape::Optional,
             (true, _) => Shape::One,
         };
-        Self::Attribute {
-            item: primitive.map_or(member.type_name, Primitive::name),
-            shape,
-            is_recorded: false,
-        }
+        Self::Attribute { item, shape, is_recorded: false }
     }
 
     pub(super) fn parse(text: &'a str) -> Self {

@@ -3,7 +3,9 @@
 
 mod assemble;
 mod cells;
+mod dropped;
 mod error;
+mod ghosts;
 mod guard;
 mod intake;
 mod labels;
@@ -18,17 +20,21 @@ mod read_object;
 mod read_section;
 mod reader;
 mod reorder;
+mod serials;
 mod tokens;
 mod write;
 
-pub use cells::{LoadColumns, SaveColumns, load_cell, load_ids, save_cell, save_ids, skip_cell};
+pub use cells::{
+    LoadColumns, SaveColumns, drop_cell, load_cell, load_ids, save_cell, save_ids, skip_cell,
+};
 pub use error::LoadError;
 pub use read::{deserialize, load};
 pub use read_cell::CellReading;
 pub use write::serialize;
 
-/// The newest format, which is the one that is written.
-const FORMAT: u32 = 2;
+/// The newest format. It is written only for a model with a serial, which needs its one new part.
+const FORMAT: u32 = 3;
+const FORMAT_WITHOUT_SERIALS: u32 = 2;
 
 /// The parts of a file.
 mod part {
@@ -38,11 +44,13 @@ mod part {
     pub(super) const FIELDS: &str = "fields";
     pub(super) const OBJECTS: &str = "objects";
     pub(super) const ORDER: &str = "order";
+    pub(super) const SERIALS: &str = "serials";
     /// Comes last also where keys are sorted, and is a map since TOML writes those last.
     pub(super) const TRAILER: &str = "trailer";
 
-    pub(super) const READABLE: [&str; 6] = [FORMAT, MODEL, FIELDS, OBJECTS, ORDER, TRAILER];
-    pub(super) const COMPACT: [&str; 4] = [FORMAT, MODEL, OBJECTS, ORDER];
+    pub(super) const READABLE: [&str; 7] =
+        [FORMAT, MODEL, FIELDS, OBJECTS, ORDER, SERIALS, TRAILER];
+    pub(super) const COMPACT: [&str; 5] = [FORMAT, MODEL, OBJECTS, ORDER, SERIALS];
 }
 
 /// The one key of the trailer.

@@ -2,7 +2,7 @@
 
 use hashbrown::HashMap;
 
-use crate::schema::{EndIndex, MemberInfo, RawSchema, Stored, TypeIndex};
+use crate::schema::{EndIndex, MemberInfo, RawSchema, RetiredType, Stored, TypeIndex};
 
 /// What has become of an end that a file names.
 #[derive(PartialEq)]
@@ -40,6 +40,28 @@ impl Names {
         stored
     }
 
+    /// The ends that a retired type has from the types that remain.
+    pub(super) fn remaining_ends(&self, ty: &RetiredType) -> Vec<(&'static MemberInfo, Stored)> {
+        let inherited =
+            self.schema.members.iter().filter(|member| ty.ancestors.contains(&member.owner));
+        inherited
+            .filter_map(|it| Some((it, it.stored.filter(|it| matches!(it, Stored::End(_)))?)))
+            .collect()
+    }
+
+    /// Whether `Type.member` is retired, or is of a type that is.
+    pub(super) fn is_retired(&self, path: &str) -> bool {
+        let Some((ty, name)) = path.split_once('.') else { return false };
+        let is_anywhere =
+            || self.schema.retired.members.iter().any(|(_, it)| it.names.contains(&name));
+        match self.types.get(ty) {
+            Some(&ty) if self.schema.members_of(ty).any(|member| member.is_called(name)) => false,
+            None if self.schema.retired_type(ty).is_some() => true,
+            // Its type may be a supertype whose members have gone to the subtypes.
+            _ => is_anywhere(),
+        }
+    }
+
     pub(super) fn unknown_member(&self, ty: TypeIndex, name: &str) -> String {
         unknown(self.schema.ty(ty).name, "stored member", name)
     }
@@ -70,5 +92,7 @@ impl Names {
 }
 
 fn unknown(owner: &str, kind: &str, name: &str) -> String {
-    format!("`{owner}` has no {kind} `{name}`; if that was renamed, mark it `#[renamed_from(…)]`")
+    format!(
+        "`{owner}` has no {kind} `{name}`; if that was renamed, mark it `#[renamed_from(…)]`, and to drop it, declare it `#[retired]`"
+    )
 }

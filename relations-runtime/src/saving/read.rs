@@ -10,7 +10,8 @@ use super::labels::Reference;
 use super::read_object::Ids;
 use super::read_section::Sections;
 use super::reader::{OWNED, Reader, expecting};
-use super::{COMPLETE, FORMAT, LoadColumns, LoadError, assemble, part};
+use super::serials::Serials;
+use super::{COMPLETE, FORMAT, LoadColumns, LoadError, assemble, ghosts, part};
 use crate::typed::model::Model;
 
 /// Loads a model that derives `Deserialize`, and keeps the reason if that fails.
@@ -34,7 +35,7 @@ pub fn load<'de, M: Model<Columns: LoadColumns>, D: Deserializer<'de>>(
         // Serde's buffer calls itself readable also when it holds a compact file.
         from.deserialize_any(File(&mut reader))
     };
-    let Reader { intake, columns, refusal } = reader;
+    let Reader { mut intake, columns, refusal } = reader;
     if let Err(error) = outcome {
         // The format's own message may add a line and a column to ours.
         let message = error.to_string();
@@ -42,6 +43,7 @@ pub fn load<'de, M: Model<Columns: LoadColumns>, D: Deserializer<'de>>(
             intake.error_here(refusal.filter(|ours| !message.contains(ours)).unwrap_or(message))
         );
     }
+    ghosts::forget(&mut intake);
     let mut model = M::__with_columns(columns);
     assemble::fill(&mut model, &intake)?;
     Ok(model)
@@ -88,6 +90,12 @@ impl<'de, C: LoadColumns> Visitor<'de> for File<'_, C> {
         {
             return Err(reader.refuse(format!("`{part}` is missing")));
         }
+        if reader.intake.format == Some(FORMAT)
+            && read.contains(&part::TRAILER)
+            && !read.contains(&part::SERIALS)
+        {
+            return Err(reader.refuse(format!("`{}` is missing", part::SERIALS)));
+        }
         if reader.intake.format != Some(1) && !read.contains(&part::TRAILER) {
             return Err(
                 reader.refuse(format!("the file is cut short: `{}` is missing", part::TRAILER))
@@ -99,6 +107,9 @@ impl<'de, C: LoadColumns> Visitor<'de> for File<'_, C> {
     fn visit_seq<A: SeqAccess<'de>>(self, mut parts: A) -> Result<(), A::Error> {
         self.0.intake.source.is_readable = false;
         part::COMPACT.into_iter().try_for_each(|part| {
+            if part == part::SERIALS && self.0.intake.format != Some(FORMAT) {
+                return Ok(());
+            }
             parts.next_element_seed(FilePart(self.0, part))?.ok_or_else(|| self.0.cut_short())
         })
     }
@@ -131,6 +142,7 @@ impl<'de, C: LoadColumns> DeserializeSeed<'de> for FilePart<'_, C> {
             part::FIELDS => reader.intake.take_fields(Fields::deserialize(from)?, &reader.columns),
             part::OBJECTS => Ok(from.deserialize_map(Sections(reader))?),
             part::ORDER => Ok(from.deserialize_map(TypeOrders(reader))?),
+            part::SERIALS => Ok(from.deserialize_map(Serials(reader))?),
             _ => from.deserialize_map(Trailer)?,
         };
         outcome.map_err(|problem| reader.refuse(problem))?;

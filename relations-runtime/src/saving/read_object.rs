@@ -13,7 +13,7 @@ use super::numbering::Number;
 use super::read_cell::CellReading;
 use super::reader::{Reader, Text, expecting};
 use super::tokens::{Replay, Token};
-use super::{ID, LoadColumns, ORDER};
+use super::{ID, LoadColumns, ORDER, dropped};
 use crate::schema::{AttributeIndex, Stored};
 use crate::storage::Row;
 
@@ -102,7 +102,9 @@ fn put_initial<C: LoadColumns>(
     if reader.columns.put_default(attribute, row) {
         return Ok(());
     }
-    if info.bounds.lower() > 0 {
+    if info.is_serial {
+        reader.intake.unnumbered.push((attribute, reader.intake.object_count()));
+    } else if info.bounds.lower() > 0 {
         return Err(format!("`{}` is missing, and has no `#[default(…)]`", info.name));
     }
     reader.columns.column_mut(info.column).into_iter().for_each(|column| column.put_blank(row));
@@ -215,6 +217,10 @@ impl<'de, C: LoadColumns> DeserializeSeed<'de> for Member<'_, C> {
     fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<(), D::Error> {
         let Self(reader, position) = self;
         let section = reader.intake.section();
+        if position >= section.fields.len() {
+            let position = position - section.fields.len();
+            return dropped::pass_over(reader, position, from);
+        }
         let (source, index, field) =
             (section.numbers().end, section.count, section.fields[position]);
         section.fields[position].last_read = Some(index);
@@ -329,10 +335,15 @@ impl<'de, C> Visitor<'de> for EndOrders<'_, C> {
         let reader = self.0;
         let (object, earlier) =
             (reader.intake.object_count(), reader.intake.section().orders.len());
-        let ty = reader.intake.section().ty;
-        while let Some(written) =
-            orders.next_key_seed(Text(|path: &str| reader.intake.names.ends(path, ty)))?
-        {
+        let ty = reader.intake.section().live_type();
+        while let Some(written) = orders.next_key_seed(Text(|path: &str| {
+            let names = &reader.intake.names;
+            ty.filter(|_| !names.is_retired(path)).map(|ty| names.ends(path, ty))
+        }))? {
+            let Some(written) = written else {
+                orders.next_value_seed(Guard(PhantomData::<Vec<usize>>, reader.intake.source))?;
+                continue;
+            };
             let written = written.map_err(|problem| reader.refuse(problem))?;
             if reader.intake.section().orders[earlier..]
                 .iter()

@@ -8,8 +8,9 @@ use super::layout::Layout;
 use super::losses::{has_some_of_null, require_readable};
 use super::numbering::{Number, Numbering, Section};
 use super::primitive::Primitive;
+use super::serials::LastNumbers;
 use super::tokens::encode;
-use super::{COMPLETE, DESCRIBED_AS, FORMAT, ID, ORDER, SaveColumns, part};
+use super::{COMPLETE, DESCRIBED_AS, FORMAT, FORMAT_WITHOUT_SERIALS, ID, ORDER, SaveColumns, part};
 use crate::schema::{AttributeIndex, EndIndex, TypeIndex};
 use crate::storage::{Graph, Row};
 use crate::typed::model::Model;
@@ -23,19 +24,26 @@ pub fn serialize<M: Model<Columns: SaveColumns>, S: Serializer>(
     let file =
         &File { graph: &store.graph, columns: &store.columns, numbering: Numbering::new(store) };
     let (name, objects, order) = (store.graph.schema.name, In(file, Objects), In(file, TypeOrders));
+    let serials = LastNumbers::of(store);
+    let format = if serials.is_some() { FORMAT } else { FORMAT_WITHOUT_SERIALS };
     if !to.is_human_readable() {
-        return (FORMAT, name, objects, order).serialize(to);
+        return match serials {
+            Some(serials) => (format, name, objects, order, serials).serialize(to),
+            None => (format, name, objects, order).serialize(to),
+        };
     }
     // Serde's `tag` and `flatten` come here with any format, so each part asks again which it is.
     let has_order = !file.numbering.interleaved.is_empty();
-    let mut parts = to.serialize_map(Some(5 + usize::from(has_order)))?;
-    parts.serialize_entry(part::FORMAT, &FORMAT)?;
+    let mut parts =
+        to.serialize_map(Some(5 + usize::from(has_order) + usize::from(serials.is_some())))?;
+    parts.serialize_entry(part::FORMAT, &format)?;
     parts.serialize_entry(part::MODEL, name)?;
     parts.serialize_entry(part::FIELDS, &In(file, Fields))?;
     parts.serialize_entry(part::OBJECTS, &objects)?;
     if has_order {
         parts.serialize_entry(part::ORDER, &order)?;
     }
+    serials.iter().try_for_each(|serials| parts.serialize_entry(part::SERIALS, serials))?;
     parts.serialize_entry(part::TRAILER, &Map(vec![(COMPLETE, true)]))?;
     parts.end()
 }

@@ -27,6 +27,7 @@ impl TypeInfo {
         attributes: &[],
         dropped: &[],
         counted: &[],
+        serials: &[],
         ends: &[],
         bounded: &[],
         keys: &[],
@@ -61,6 +62,7 @@ impl AttributeInfo {
         is_watched: false,
         is_guarded: false,
         is_transient: false,
+        is_serial: false,
         keys: &[],
     };
 }

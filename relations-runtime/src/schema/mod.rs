@@ -7,6 +7,7 @@ mod paths;
 mod plan;
 mod raw;
 mod reflect;
+mod retired;
 
 pub use blank::{MANY, OPTIONAL};
 pub use bounds::{Bounds, bounds};
@@ -15,3 +16,4 @@ pub use paths::{PathInfo, PathStep};
 pub(crate) use plan::{Key, Link, LinkCopy, Plan, Route, TypeCopy};
 pub use raw::*;
 pub use reflect::{MemberKind, MemberSchema, Schema, TypeSchema, reflect};
+pub use retired::{RetiredMember, RetiredType, Retirements};

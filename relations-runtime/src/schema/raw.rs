@@ -1,7 +1,7 @@
 //! The tables in which the macro describes a model. Every algorithm of the store reads them, so
 //! none is generated.
 
-use super::{Bounds, Dependencies, MemberKind, PathInfo};
+use super::{Bounds, Dependencies, MemberKind, PathInfo, Retirements};
 
 /// A position in [`RawSchema::types`].
 pub type TypeIndex = u16;
@@ -37,6 +37,10 @@ pub struct RawSchema {
     pub paths: &'static [PathInfo],
     /// `None` unless some member is cached, or some index is lazy.
     pub dependencies: Option<&'static Dependencies>,
+    /// What only older files have.
+    pub retired: Retirements,
+    /// Whether some type has a record.
+    pub has_records: bool,
 }
 
 /// An entity or a relation.
@@ -68,6 +72,8 @@ pub struct TypeInfo {
     pub dropped: &'static [AttributeIndex],
     /// The attributes with a count that their Rust type does not enforce.
     pub counted: &'static [AttributeIndex],
+    /// Its `#[serial]` attributes, inherited ones included.
+    pub serials: &'static [AttributeIndex],
     /// Every end that starts here, named or not.
     pub ends: &'static [EndIndex],
     /// Those of them with a bound that an update can break.
@@ -121,6 +127,8 @@ pub struct AttributeInfo {
     pub is_guarded: bool,
     /// Whether it is marked `#[transient]`.
     pub is_transient: bool,
+    /// Whether it is marked `#[serial]`.
+    pub is_serial: bool,
     /// The keys that it is a part of.
     pub keys: &'static [KeyIndex],
 }

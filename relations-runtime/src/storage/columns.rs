@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use std::fmt::Debug;
 use std::hash::Hash;
 
-use super::{AnyCache, AnyColumn, AnyLazyIndex, AnyTally, Cell, Column, KeyHasher, Row};
+use super::{AnyCache, AnyColumn, AnyLazyIndex, AnyTally, Cell, Column, KeyHasher, Plain, Row};
 use crate::schema::{AttributeIndex, CacheIndex, ColumnIndex, KeyIndex};
 
 /// A column whose values can be part of a key.
@@ -90,6 +90,34 @@ impl<C: Cell<Value: Clone>> CopyColumn for Column<C> {
     }
 }
 
+/// The column of a `#[serial]` attribute.
+pub trait SerialColumn {
+    /// The row's number.
+    fn number(&self, row: Row) -> u128;
+    /// Writes a number with no way back, and returns whether it fits.
+    fn put_number(&mut self, row: Row, number: u128) -> bool;
+}
+
+/// An unsigned integer.
+pub trait SerialValue: Copy + Default + TryFrom<u128> + TryInto<u128> + 'static {
+    /// The same number, in the widest type.
+    fn widened(self) -> u128 {
+        self.try_into().unwrap_or(u128::MAX)
+    }
+}
+
+impl<T: Copy + Default + TryFrom<u128> + TryInto<u128> + 'static> SerialValue for T {}
+
+impl<T: SerialValue> SerialColumn for Column<Plain<T>> {
+    fn number(&self, row: Row) -> u128 {
+        self.one(row).widened()
+    }
+
+    fn put_number(&mut self, row: Row, number: u128) -> bool {
+        T::try_from(number).map(|number| self.put(row, Plain(number))).is_ok()
+    }
+}
+
 /// The columns of a model whose attributes are all `Clone`.
 pub trait CopyColumns: Columns {
     /// `None` only for an index that is not from the schema.
@@ -120,6 +148,10 @@ pub trait Columns: 'static {
     }
     /// `None` unless it is a lazy index.
     fn lazy_index_mut(&mut self, _: KeyIndex) -> Option<&mut dyn AnyLazyIndex> {
+        None
+    }
+    /// `None` unless the column's group has a `#[serial]` attribute.
+    fn serial_column(&mut self, _: ColumnIndex) -> Option<&mut dyn SerialColumn> {
         None
     }
     /// Writes the attribute's `#[default]`, and returns whether it has one.

@@ -19,6 +19,12 @@ pub(crate) struct KeyEntry {
 }
 
 impl KeyEntry {
+    /// Equal keys have the same one.
+    #[inline]
+    pub(crate) fn key_hash(self) -> u32 {
+        self.hash
+    }
+
     /// The table takes its tag from the top bits and its bucket from the bottom ones.
     #[inline]
     fn wide_hash(&self) -> u64 {

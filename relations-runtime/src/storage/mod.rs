@@ -40,6 +40,7 @@ pub use cell::{Cell, Held, Plain};
 pub use column::{AnyColumn, Column, Pile};
 pub use columns::{
     Columns, CopyColumn, CopyColumns, DebugColumn, KeyColumn, MatchColumn, OrderColumn,
+    SerialColumn, SerialValue,
 };
 pub(crate) use graph::{Cursor, Graph, Lane, Successors};
 pub use id::{ObjectId, RawId};

@@ -54,6 +54,8 @@ pub trait Model: Sized + 'static {
 pub type ColumnOf<M, C> = fn(&mut <M as Model>::Columns) -> &mut Column<C>;
 
 impl<M: Model> HasStore for M {
+    const HAS_RECORDS: bool = M::__SCHEMA.has_records;
+
     #[inline]
     fn any_store(&mut self) -> &mut AnyStore {
         self.store_mut()

@@ -5,7 +5,7 @@ use super::model::{ColumnOf, Model, row_of};
 use super::outcome::Outcome;
 use crate::schema::{EndIndex, Plan, TypeIndex};
 use crate::storage::{Cell, Row};
-use crate::update::{AnyStore, Error, atomically, atomically_then};
+use crate::update::{AnyStore, Error, HasStore, atomically, atomically_then};
 
 /// The values of a new object of the model `M`, such as `NewStudent`. Only [`relations!`](crate::relations)
 /// implements it.
@@ -139,6 +139,7 @@ pub(super) fn write<M: Model, N: New<M>>(
     new: N,
     mode: Mode,
 ) -> Result<(), Error> {
+    AnyStore::number_new(model.store_mut(), plan_of::<N::Id>(), row)?;
     N::__write(new, &mut Draft { model, plan: plan_of::<N::Id>(), row, mode })
 }
 
@@ -156,12 +157,16 @@ pub fn insert<M: Model, N: New<M>>(model: &mut M, new: N) -> Result<N::Id, Error
             store.bring_to_life(plan, id.row(), N::__ATTACHES && plan.info().is_born_valid)?;
             if N::__ATTACHES {
                 store.mirror(plan, id.row(), true);
+                // A link that waits for the new key is made before the last step, and must find all whole.
+                if M::HAS_RECORDS {
+                    store.mirror(plan, id.row(), false);
+                }
             }
             Ok(N::Id::__from_raw(id))
         },
         #[inline(always)]
         |store, &id| {
-            if N::__ATTACHES {
+            if N::__ATTACHES && !M::HAS_RECORDS {
                 store.mirror(plan_of::<N::Id>(), N::Id::__raw(id).row(), false);
             }
         },
@@ -184,6 +189,7 @@ pub fn insert_at<M: Model, N: New<M>>(model: &mut M, id: N::Id, new: N) -> Resul
     }
     atomically(model, |model| {
         let plan = Plan::of(M::schema(), N::Id::__TYPE);
+        AnyStore::number_new(model.store_mut(), plan, row)?;
         N::__write(new, &mut Draft { model, plan, row, mode: Mode::Reserved })?;
         AnyStore::fill(model.store_mut(), plan.ty, row).map(|()| id)
     })

@@ -104,6 +104,38 @@ pub enum Error {
         /// The members that make up the key.
         members: &'static [&'static str],
     },
+    /// A record names a key that no object has.
+    #[non_exhaustive]
+    UnknownKey {
+        /// The object of the record.
+        object: Subject,
+        /// The name of the end.
+        member: &'static str,
+        /// The entity or relation that the end leads to.
+        type_name: &'static str,
+        /// The key and its value, as in `code = "M1"`.
+        key: Box<str>,
+    },
+    /// A `#[serial]` has no number left that fits its type.
+    #[non_exhaustive]
+    SerialOverflow {
+        /// The entity or relation of the new object.
+        type_name: &'static str,
+        /// The serial's name.
+        member: &'static str,
+        /// The last number that was given, in digits.
+        last: Box<str>,
+    },
+    /// A record has another `#[serial]` than the object that it was to update.
+    #[non_exhaustive]
+    Renumbered {
+        /// That object.
+        object: Subject,
+        /// The serial's name.
+        member: &'static str,
+        /// The record's number, in digits.
+        found: Box<str>,
+    },
     /// An `#[on_delete(restrict)]` member still leads to an object that would be removed.
     #[non_exhaustive]
     Restricted {
@@ -222,6 +254,15 @@ impl fmt::Display for Error {
             Self::DuplicateKey { object, members } => {
                 let key = members.join("` and `");
                 write!(f, "`{key}` must be unique, but {object} already has this key")
+            }
+            Self::UnknownKey { object, member, type_name, key } => {
+                write!(f, "`{member}` of {object} names {type_name} ({key}), which does not exist")
+            }
+            Self::SerialOverflow { type_name, member, last } => {
+                write!(f, "a new {type_name} cannot be numbered: `{member}` has reached {last}")
+            }
+            Self::Renumbered { object, member, found } => {
+                write!(f, "`{member}` of {object} is a serial, so it cannot become {found}")
             }
             Self::Restricted { object, member, target } => {
                 write!(f, "cannot remove {target}: `{member}` of {object} restricts it")

@@ -81,7 +81,8 @@ fn told(graph: &Graph, step: Step) -> Option<Change> {
         | Step::Indexed { .. }
         | Step::Unindexed { .. }
         | Step::SortedIn { .. }
-        | Step::SortedOut { .. } => return None,
+        | Step::SortedOut { .. }
+        | Step::Noted => return None,
     })
 }
 

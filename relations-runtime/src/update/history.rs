@@ -166,6 +166,7 @@ impl AnyStore {
             Step::SortedOut { index, row, edit } => {
                 _ = self.indexes[usize::from(index)].remove(edit.position(), row)
             }
+            Step::Noted => {}
         }
     }
 

@@ -1,7 +1,7 @@
 //! Making an object: taking a row, giving it its links, and bringing it to life once it is written.
 
 use super::{AnyStore, Error, Step};
-use crate::schema::{EndIndex, Plan, Stored, TypeIndex};
+use crate::schema::{AttributeIndex, AttributeInfo, EndIndex, Plan, Stored, TypeIndex};
 use crate::storage::{RawId, Row};
 
 impl AnyStore {
@@ -20,6 +20,48 @@ impl AnyStore {
             _ => self.journal.record(Step::Created { ty, first: row, count: 1 }),
         }
         id
+    }
+
+    /// The same, compiled once for all types.
+    pub(crate) fn create_any(&mut self, ty: TypeIndex) -> RawId {
+        self.create(Plan::of(self.graph.schema, ty), None)
+    }
+
+    /// Gives a new row the attribute's default, or no value. Returns whether that is enough.
+    pub(crate) fn put_initial(&mut self, attribute: AttributeIndex, row: Row) -> bool {
+        if self.columns.put_default(attribute, row) {
+            return true;
+        }
+        super::column_mut(&mut self.columns, self.graph.schema, attribute).put_blank(row);
+        self.graph.schema.attribute(attribute).bounds.lower() == 0
+    }
+
+    /// For an object that has been given lists of any length. If it `is_new`, it comes to life.
+    pub(crate) fn accept_values(
+        &mut self,
+        ty: TypeIndex,
+        row: Row,
+        is_new: bool,
+    ) -> Result<(), Error> {
+        let schema = self.graph.schema;
+        if is_new {
+            self.bring_to_life(Plan::of(schema, ty), row, false)?;
+        }
+        for &attribute in schema.lineage(ty).flat_map(|ty| schema.ty(ty).attributes) {
+            let AttributeInfo { name: member, owner, bounds, .. } = *schema.attribute(attribute);
+            let is_non_empty = bounds.lower() > 0 && !bounds.is_to_one();
+            // At once, in a transaction too, because a peek reads it as not empty.
+            if is_non_empty && self.column(attribute).count(self.graph.upcast(ty, row, owner)) == 0
+            {
+                return Err(Error::Multiplicity {
+                    object: self.subject(ty, row),
+                    member,
+                    bounds,
+                    found: 0,
+                });
+            }
+        }
+        Ok(())
     }
 
     /// The number of steps so far, as a mark for [`create`](Self::create).

@@ -3,6 +3,7 @@
 use hashbrown::HashMap;
 
 use super::feed::announce;
+use super::notes::Note;
 use super::{AnyStore, Contests, column_mut};
 use crate::schema::{AttributeIndex, EndIndex, KeyIndex, Plan, TypeIndex};
 use crate::storage::{
@@ -72,6 +73,8 @@ pub(crate) enum Step {
         row: Row,
         edit: Edit,
     },
+    /// Stands for the last [`Note`]. A commit takes it out.
+    Noted,
 }
 
 impl Step {
@@ -95,6 +98,7 @@ impl Step {
 #[derive(Default)]
 pub(crate) struct Journal {
     pub(super) steps: Vec<Step>,
+    pub(super) notes: Vec<Note>,
     pub(super) open_scopes: usize,
     /// Whether a step may keep a row or a value that a commit must free.
     has_garbage: bool,
@@ -115,7 +119,7 @@ impl Journal {
 
     #[inline(always)]
     pub(super) fn record(&mut self, step: Step) {
-        if matches!(step, Step::Removed { .. } | Step::Set { .. }) {
+        if matches!(step, Step::Removed { .. } | Step::Set { .. } | Step::Noted) {
             self.has_garbage = true;
         }
         self.steps.push(step);
@@ -128,7 +132,14 @@ impl Journal {
     }
 
     pub(super) fn closed_copy(&self) -> Self {
-        Self { steps: self.steps.clone(), open_scopes: 0, floor: 0, kept: HashMap::new(), ..*self }
+        Self {
+            steps: self.steps.clone(),
+            notes: self.notes.clone(),
+            open_scopes: 0,
+            floor: 0,
+            kept: HashMap::new(),
+            ..*self
+        }
     }
 
     /// Call it right after the cell has been set.
@@ -201,6 +212,7 @@ impl AnyStore {
                 self.keys[usize::from(key)].insert(entry);
                 self.contests.note_return(key, entry);
             }
+            Step::Noted => self.take_back_note(),
         }
     }
 
@@ -235,6 +247,9 @@ impl AnyStore {
     /// Ends the outermost scope.
     #[inline]
     pub(super) fn commit(&mut self) {
+        if !self.journal.notes.is_empty() {
+            self.drop_notes();
+        }
         announce(&mut self.feed, &self.graph, &self.journal.steps);
         let transients =
             if self.journal.has_transients { self.take_transients() } else { Vec::new() };
@@ -277,6 +292,10 @@ impl AnyStore {
     /// Call it when no scope is open and the journal is empty.
     #[inline]
     pub(super) fn tidy(&mut self) {
+        (self.journal.has_garbage, self.journal.has_transients) = (false, false);
+        if self.journal.steps.capacity() > SCRATCH_CAPACITY {
+            self.journal.steps = Vec::new();
+        }
         if !self.suspects.is_empty() {
             // What a rollback, an undo or a redo has linked forms no cycle, but must be ranked.
             _ = self.verify_paths();
@@ -286,10 +305,7 @@ impl AnyStore {
             if !self.journal.kept.is_empty() {
                 self.journal.kept = HashMap::new();
             }
-        }
-        (self.journal.has_garbage, self.journal.has_transients) = (false, false);
-        if self.journal.steps.capacity() > SCRATCH_CAPACITY {
-            self.journal.steps = Vec::new();
+            self.waits = None;
         }
     }
 }

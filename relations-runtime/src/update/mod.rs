@@ -3,6 +3,7 @@
 //! Every update writes to the storage, records each step in the [`Journal`] and notes the
 //! [`Suspects`] whose bounds it may have broken. [`atomically`] then commits or rolls back.
 
+mod by_key;
 mod change;
 mod check;
 mod contests;
@@ -20,12 +21,14 @@ mod journal;
 mod keys;
 mod link;
 mod merge;
+mod notes;
 mod order;
 mod paths;
 mod remove;
 mod removed;
 mod revision;
 mod scope;
+mod serials;
 mod shapes;
 mod shrink;
 mod suspects;
@@ -33,9 +36,11 @@ mod sweep;
 mod trail;
 mod unfinished;
 mod values;
+mod waits;
 
 use crate::schema::{AttributeIndex, KeyIndex, RawSchema};
 use crate::storage::{AnyColumn, Columns, Graph, KeyIndexTable, SortedRows, Veiled};
+pub(crate) use by_key::Named;
 pub use change::Change;
 use contests::Contests;
 pub(crate) use contests::with_keys_deferred;
@@ -53,8 +58,10 @@ pub use revision::Revision;
 use revision::Revisions;
 pub use scope::{HasStore, transaction};
 pub(crate) use scope::{atomically, atomically_then};
+use serials::Serials;
 use suspects::Suspects;
 use unfinished::Unfinished;
+use waits::Waits;
 
 /// Everything that a model holds.
 pub struct Store<C: ?Sized> {
@@ -67,6 +74,9 @@ pub struct Store<C: ?Sized> {
     pub(crate) suspects: Suspects,
     contests: Contests,
     unfinished: Unfinished,
+    serials: Serials,
+    /// `None` unless a record of the open transaction has named a key that nothing had.
+    waits: Option<Box<Waits>>,
     /// `None` unless the model has acyclic paths.
     path_orders: Option<PathOrders>,
     /// `None` unless the model has invariants.
@@ -97,6 +107,8 @@ impl<C: Columns> Store<C> {
             suspects: Suspects::default(),
             contests: Contests::default(),
             unfinished: Unfinished::default(),
+            serials: Serials::default(),
+            waits: None,
             path_orders: PathOrders::new(schema),
             doubts: schema.has_invariants().then(Veiled::default),
             revisions: Revisions::new(),
@@ -150,6 +162,8 @@ impl<C: Columns + Clone> Clone for Store<C> {
             suspects: Suspects::default(),
             contests: Contests::default(),
             unfinished: Unfinished::default(),
+            serials: self.serials.clone(),
+            waits: None,
             path_orders: PathOrders::new(self.graph.schema),
             doubts: self.doubts.as_ref().map(|_| Veiled::default()),
             revisions: self.revisions.fork(),

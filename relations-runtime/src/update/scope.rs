@@ -6,6 +6,9 @@ use super::{AnyStore, Error};
 
 /// A model, or a transaction on one.
 pub trait HasStore {
+    /// Whether a link may be waiting for a key.
+    const HAS_RECORDS: bool = false;
+
     /// Its contents.
     fn any_store(&mut self) -> &mut AnyStore;
 
@@ -65,7 +68,10 @@ pub(crate) fn atomically_then<S: HasStore + ?Sized, T, E: From<Error>>(
     let scope = Scope { mark: journal.steps.len(), state };
 
     let value = update(scope.state)?;
-    let store = scope.state.any_store();
+    let (mark, store) = (scope.mark, scope.state.any_store());
+    if S::HAS_RECORDS {
+        store.link_arrivals(mark);
+    }
     if store.journal.open_scopes == 1 {
         if !store.suspects.is_empty() {
             store.verify_suspects()?;

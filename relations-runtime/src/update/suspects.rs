@@ -45,10 +45,11 @@ impl Suspects {
 }
 
 impl AnyStore {
-    /// Fails on the first suspect that is unfilled or breaks a bound, and then on a shared key or
-    /// a cycle.
+    /// Fails on a key that nothing has, then on the first suspect that is unfilled or breaks a bound,
+    /// and then on a shared key or a cycle.
     pub(crate) fn verify_suspects(&self) -> Result<(), Error> {
         let Suspects { objects, cleared, .. } = &self.suspects;
+        self.verify_waits()?;
         objects[*cleared..].iter().try_for_each(|&(ty, row)| self.verify(ty, row))?;
         self.verify_contests()?;
         self.verify_paths()

@@ -80,8 +80,8 @@ fn the_envelope_is_checked() {
     let cases = [
         (
             r#""format": 1"#,
-            r#""format": 3"#,
-            "format: the file has format 3, and this version of the library reads only formats 1 to 2",
+            r#""format": 4"#,
+            "format: the file has format 4, and this version of the library reads only formats 1 to 3",
         ),
         (r#""format": 1,"#, "", "`format` is missing"),
         (r#""Works""#, r#""Other""#, "model: expected `Works`, found `Other`"),
@@ -95,7 +95,7 @@ fn the_envelope_is_checked() {
     for (old, new, expected) in cases {
         assert_eq!(refusal::<Works>(&JSON.replace(old, new)), expected);
     }
-    let newer = load_compact(&[&[3], &COMPACT[1..]].concat()).unwrap_err();
+    let newer = load_compact(&[&[4], &COMPACT[1..]].concat()).unwrap_err();
     assert_eq!((newer.place(), newer.to_string().as_str()), ("format", cases[0].2));
 }
 
@@ -187,7 +187,7 @@ mod evolved {
 
     #[test]
     fn data_that_the_model_no_longer_has_is_an_error() {
-        let advice = "if that was renamed, mark it `#[renamed_from(…)]`";
+        let advice = "if that was renamed, mark it `#[renamed_from(…)]`, and to drop it, declare it `#[retired]`";
         let cases = [
             (r#""Washer": [{}]"#, format!("Washer: `Factory` has no type `Washer`; {advice}")),
             (

@@ -60,3 +60,47 @@ fn files_of_format_1_load_from_within_a_tagged_enum() {
         );
     }
 }
+
+#[test]
+fn files_of_format_3_load_whole_and_are_what_is_saved() {
+    use crate::serials::{Desk, desk, next_numbers};
+    for format in ALL {
+        let bytes = saved("format-3", format);
+        let loaded: Desk = format.load(&bytes).unwrap();
+        assert!(
+            [&loaded, &desk()].iter().all(|db| format.save(db).unwrap() == bytes),
+            "{format:?}"
+        );
+        assert_eq!(next_numbers(loaded), next_numbers(desk()));
+    }
+}
+
+#[test]
+fn files_of_every_format_pass_over_what_is_retired() {
+    use crate::rich::Label;
+    relations_runtime::relations! {
+        #[derive(Deserialize)]
+        model Depot;
+        abstract entity Item {
+            #[unique] code: String, #[retired] weight: f64?, #[retired] twins: Item* <- * twins,
+        }
+        entity Crate: Item { #[owns] items: Item* <- ? within, #[retired] labels: Label*, days: u32? }
+        #[retired]
+        entity Tool: Item { sizes: u8+, grade: char, is_sharp: bool, ratio: f32, offset: i64, spare: Label? }
+        entity Firm { #[retired] parent: Firm?, partner: Firm? <- ? partner, #[retired] debt: i128* }
+        entity Pallet {}
+        #[retired]
+        relation Order { firm: Firm <- + orders, item: Item <- * orders, price: u128 }
+    }
+    let whole = depot();
+    let crates = || whole.all::<crate::rich::Crate>().map(crate::rich::Crate::code);
+    for (name, format) in
+        ["format-1", "format-2"].into_iter().flat_map(|name| ALL.map(|it| (name, it)))
+    {
+        let db: Depot = format
+            .load(&saved(name, format))
+            .unwrap_or_else(|error| panic!("{name} {format:?}: {error}"));
+        assert!(db.all::<Item>().map(Item::code).eq(crates()), "{name} {format:?}");
+        assert_eq!(db.all::<Firm>().count(), whole.all::<crate::rich::Firm>().count());
+    }
+}

@@ -5,6 +5,8 @@ mod damage;
 mod embedding;
 mod fixtures;
 mod format;
+mod retired;
 mod retyped;
 mod rich;
+mod serials;
 mod values;

@@ -1,13 +1,19 @@
 //! Making the copies of a blueprint, inside a scope: rows, values, links, and then life.
 
+use hashbrown::HashSet;
+
 use super::blueprint::{Blueprint, Planned, Target};
+use super::counterparts::Counterpart;
 use super::{Copies, Selection};
 use crate::schema::{AttributeIndex, EndIndex, Link, Plan};
 use crate::storage::{CopyColumns, Direction, Part, RawId, Row};
-use crate::update::{AnyStore, Error, Store, column_mut};
+use crate::update::{AnyStore, Error, Store};
 
 /// By position in the selection: the copy, unless this model has no type for it.
 type Made = [Option<RawId>];
+
+/// Rows of originals, each with that of its copy.
+type Pairs = Vec<(Row, Row)>;
 
 fn part(id: RawId) -> Part {
     Part { ty: id.stamp.type_index(), row: id.row() }
@@ -21,23 +27,41 @@ impl<C: CopyColumns> Store<C> {
         other: Option<&AnyStore>,
     ) -> Result<Copies, Error> {
         let made = AnyStore::create_copies(self, &blueprint);
+        let mut unnumbered = HashSet::new();
         let mut by_type = vec![Vec::new(); blueprint.counterparts.len()];
         for (&original, copy) in blueprint.selection.objects.iter().zip(&made) {
             by_type[usize::from(original.ty)].extend(copy.map(|copy| (original, part(copy))));
         }
         for (counterpart, objects) in blueprint.counterparts.iter().zip(&by_type) {
             for &(ours, theirs) in counterpart.iter().flat_map(|it| &it.attributes) {
-                let rows = AnyStore::rows_to_copy(self, other, (ours, theirs), objects)?;
-                let at = self.graph.schema.attribute(ours).column;
-                let column = self.columns.copy_column(at).expect("every attribute has a column");
+                let info = self.graph.schema.attribute(ours);
+                let is_renumbered = info.is_serial
+                    && !(blueprint.selection.is_all
+                        && self.graph.table(info.owner).live_rows().len() == 0);
+                let theirs = theirs.filter(|_| !is_renumbered);
+                let (rows, without_value) =
+                    AnyStore::rows_to_copy(self, other, (ours, theirs), objects)?;
+                let column =
+                    self.columns.copy_column(info.column).expect("every attribute has a column");
                 match other.zip(theirs) {
                     Some((other, theirs)) => column.copy_from(other.column(theirs), &rows),
                     None => column.copy_within(&rows),
                 }
+                if info.is_serial {
+                    AnyStore::pass_serials_of(self, ours, rows.iter().map(|&(_, copy)| copy));
+                    unnumbered.extend(without_value.into_iter().map(|row| (ours, row)));
+                } else {
+                    AnyStore::start_without_value(self, ours, &without_value);
+                }
             }
         }
+        if let Some(other) = other.filter(|_| blueprint.selection.is_all) {
+            AnyStore::continue_serials(self, other);
+        }
+        // Last, so that no new number is one that another copy keeps.
+        AnyStore::number_copies(self, &made, &unnumbered)?;
         AnyStore::finish_copies(self, &blueprint, &made)?;
-        let Selection { objects, positions } = blueprint.selection;
+        let Selection { objects, positions, .. } = blueprint.selection;
         let source = other.map_or(&self.graph, |other| &other.graph);
         let originals = objects.iter().map(|object| source.table(object.ty).id_at(object.row));
         Ok(Copies {
@@ -57,14 +81,14 @@ impl AnyStore {
             .collect()
     }
 
-    /// For one attribute, the row of each original and that of its copy. A copy that would get no
-    /// value for a required one is left out, and so is every copy if the source lacks the attribute.
+    /// For one attribute, the row of each original with that of its copy; and apart from those, the
+    /// copies that get no value for a required one, or all of them if the source lacks it.
     fn rows_to_copy(
-        &mut self,
+        &self,
         other: Option<&Self>,
         (ours, theirs): (AttributeIndex, Option<AttributeIndex>),
         objects: &[(Part, Part)],
-    ) -> Result<Vec<(Row, Row)>, Error> {
+    ) -> Result<(Pairs, Vec<Row>), Error> {
         let (info, source) = (self.graph.schema.attribute(ours), other.unwrap_or(self));
         let their_info = theirs.map(|theirs| source.graph.schema.attribute(theirs));
         let mut rows = Vec::with_capacity(objects.len());
@@ -90,15 +114,50 @@ impl AnyStore {
                 _ => rows.push((from, to)),
             }
         }
-        for row in without_value {
-            if !self.columns.put_default(ours, row) {
-                column_mut(&mut self.columns, self.graph.schema, ours).put_blank(row);
-                if info.bounds.lower() > 0 {
-                    self.leave_unset(ours, row);
+        Ok((rows, without_value))
+    }
+
+    fn start_without_value(&mut self, attribute: AttributeIndex, rows: &[Row]) {
+        for &row in rows {
+            if !self.put_initial(attribute, row) {
+                self.leave_unset(attribute, row);
+            }
+        }
+    }
+
+    fn number_copies(
+        &mut self,
+        made: &Made,
+        unnumbered: &HashSet<(AttributeIndex, Row)>,
+    ) -> Result<(), Error> {
+        let schema = self.graph.schema;
+        for Part { ty, row } in made.iter().flatten().copied().map(part) {
+            for &serial in schema.ty(ty).serials {
+                let row = self.graph.upcast(ty, row, schema.attribute(serial).owner);
+                if unnumbered.contains(&(serial, row)) {
+                    self.number(serial, row, None)?;
                 }
             }
         }
-        Ok(rows)
+        Ok(())
+    }
+
+    /// Where the copies keep their numbers, those of the source's removed objects stay unused too.
+    fn continue_serials(&mut self, other: &Self) {
+        let types = other
+            .graph
+            .schema
+            .type_indexes()
+            .filter(|&ty| !other.graph.schema.ty(ty).serials.is_empty());
+        // A type that does not match, and has no objects, refuses nothing.
+        let counterparts: Vec<_> =
+            types.filter_map(|ty| Counterpart::of(self, other, ty).ok()?).collect();
+        for &(ours, theirs) in counterparts.iter().flat_map(|it| &it.attributes) {
+            let info = self.graph.schema.attribute(ours);
+            if info.is_serial && self.graph.table(info.owner).live_rows().len() == 0 {
+                self.pass_serial(ours, theirs.map_or(0, |theirs| other.last_serial(theirs)));
+            }
+        }
     }
 
     fn finish_copies(&mut self, blueprint: &Blueprint, made: &Made) -> Result<(), Error> {

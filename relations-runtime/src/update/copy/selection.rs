@@ -12,6 +12,8 @@ use crate::update::{AnyStore, Error, StaleId};
 pub(crate) struct Selection {
     pub(super) objects: Vec<Part>,
     pub(super) positions: HashMap<Part, u32>,
+    /// Whether it is the whole model.
+    pub(super) is_all: bool,
 }
 
 impl Selection {
@@ -48,7 +50,7 @@ impl Selection {
     /// Every object of a model with no open transaction, in the order of `all` for each
     /// type without a parent. An object with several such ancestors goes by the first.
     pub(crate) fn all(source: &AnyStore) -> Self {
-        let (graph, mut selection) = (&source.graph, Self::default());
+        let (graph, mut selection) = (&source.graph, Self { is_all: true, ..Self::default() });
         for ty in graph.schema.type_indexes().filter(|&ty| graph.schema.ty(ty).parents.is_empty()) {
             selection.positions.reserve(graph.table(ty).live_rows().len());
             graph.table(ty).live_rows().for_each(|row| _ = selection.take(graph.whole(ty, row)));

@@ -1,0 +1,38 @@
+//! Changes outside the storage. A rollback takes them back, but they are no part of the history.
+
+use super::{AnyStore, Step};
+use crate::schema::AttributeIndex;
+use crate::storage::SCRATCH_CAPACITY;
+
+/// The journal has one for each [`Step::Noted`].
+#[derive(Clone, Copy)]
+pub(super) enum Note {
+    /// The last number of a serial has gone up.
+    Counted {
+        attribute: AttributeIndex,
+        was: u128,
+    },
+    Wait(super::waits::Event),
+}
+
+impl AnyStore {
+    pub(super) fn note(&mut self, note: Note) {
+        self.journal.record(Step::Noted);
+        self.journal.notes.push(note);
+    }
+
+    pub(super) fn take_back_note(&mut self) {
+        match self.journal.notes.pop() {
+            Some(Note::Counted { attribute, was }) => self.serials.restore(attribute, was),
+            Some(Note::Wait(event)) => self.waits.iter_mut().for_each(|it| it.take_back(event)),
+            None => {}
+        }
+    }
+
+    /// Makes them permanent.
+    pub(super) fn drop_notes(&mut self) {
+        self.journal.steps.retain(|step| !matches!(step, Step::Noted));
+        self.journal.notes.clear();
+        self.journal.notes.shrink_to(SCRATCH_CAPACITY);
+    }
+}

@@ -1,0 +1,99 @@
+//! Numbering objects for `#[serial]`.
+
+use hashbrown::HashMap;
+
+use super::notes::Note;
+use super::{AnyStore, Error};
+use crate::schema::{AttributeIndex, Plan};
+use crate::storage::{Row, SerialColumn};
+
+/// By attribute, the greatest number that an object has had. An undo leaves it as it is.
+#[derive(Clone, Default)]
+pub(super) struct Serials(HashMap<AttributeIndex, u128>);
+
+impl Serials {
+    pub(super) fn restore(&mut self, attribute: AttributeIndex, last: u128) {
+        self.0.insert(attribute, last);
+    }
+}
+
+impl AnyStore {
+    pub(crate) fn last_serial(&self, attribute: AttributeIndex) -> u128 {
+        self.serials.0.get(&attribute).copied().unwrap_or(0)
+    }
+
+    /// Has only greater numbers given from now on.
+    pub(crate) fn pass_serial(&mut self, attribute: AttributeIndex, number: u128) {
+        let last = self.serials.0.entry(attribute).or_default();
+        if number > *last {
+            let was = std::mem::replace(last, number);
+            if self.journal.is_open() {
+                self.note(Note::Counted { attribute, was });
+            }
+        }
+    }
+
+    /// The same, for the numbers that these rows have.
+    pub(crate) fn pass_serials_of(
+        &mut self,
+        attribute: AttributeIndex,
+        rows: impl Iterator<Item = Row>,
+    ) {
+        let column = self.serial_column(attribute);
+        let greatest = rows.map(|row| column.number(row)).max();
+        self.pass_serial(attribute, greatest.unwrap_or(0));
+    }
+
+    /// Gives an object that is yet to come to life the `wanted` number, or else the next.
+    pub(crate) fn number(
+        &mut self,
+        attribute: AttributeIndex,
+        row: Row,
+        wanted: Option<u128>,
+    ) -> Result<(), Error> {
+        let number = wanted.or_else(|| self.last_serial(attribute).checked_add(1));
+        let Some(number) = number.filter(|&it| self.serial_column(attribute).put_number(row, it))
+        else {
+            let (schema, last) = (self.graph.schema, self.last_serial(attribute));
+            let info = schema.attribute(attribute);
+            let type_name = schema.ty(self.graph.whole(info.owner, row).ty).name;
+            return Err(Error::SerialOverflow {
+                type_name,
+                member: info.name,
+                last: last.to_string().into(),
+            });
+        };
+        self.pass_serial(attribute, number);
+        Ok(())
+    }
+
+    /// Gives a new object the next number for each of its serials.
+    #[inline(always)]
+    pub(crate) fn number_new(&mut self, plan: Plan, row: Row) -> Result<(), Error> {
+        for &attribute in plan.info().serials {
+            let owner = self.graph.schema.attribute(attribute).owner;
+            self.number(attribute, self.graph.upcast(plan.ty, row, owner), None)?;
+        }
+        Ok(())
+    }
+
+    /// Fails unless the object has this number.
+    pub(crate) fn require_number(
+        &mut self,
+        attribute: AttributeIndex,
+        row: Row,
+        number: u128,
+    ) -> Result<(), Error> {
+        if self.serial_column(attribute).number(row) == number {
+            return Ok(());
+        }
+        let info = self.graph.schema.attribute(attribute);
+        let (object, found) = (self.subject(info.owner, row), number.to_string().into());
+        Err(Error::Renumbered { object, member: info.name, found })
+    }
+
+    fn serial_column(&mut self, attribute: AttributeIndex) -> &mut dyn SerialColumn {
+        let at = self.graph.schema.attribute(attribute).column;
+        self.columns.serial_column(at).expect("every serial has a serial column")
+    }
+}
