@@ -102,6 +102,8 @@ fn reports_on_a_small_store_however_a_spreadsheet_saved_it() {
     let resaved =
         |text: String| Some(format!("\u{feff}{text},\n \n").replace('\n', " \r\n").into());
     assert_eq!(run_with("Artist", resaved).as_deref(), Ok(expected));
+    let lower_case = |text: String| Some(text.replace("ArtistId,Name", "artistid,name").into());
+    assert_eq!(run_with("Artist", lower_case).as_deref(), Ok(expected));
 }
 
 #[test]

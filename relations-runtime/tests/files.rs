@@ -138,6 +138,21 @@ fn an_error_has_the_file_the_line_and_the_cause() {
 }
 
 #[test]
+fn a_model_within_a_struct_is_checked_and_located_alike() {
+    #[derive(Debug, serde::Serialize, serde::Deserialize)]
+    struct Document {
+        db: Survey,
+        zoom: f64,
+    }
+    let (_folder, path) = saved(&survey([]));
+    let document = |zoom| Document { db: survey([1.5, 2.5]), zoom };
+    json::save(&document(1.0), &path).unwrap();
+    assert!(json::save(&document(f64::NAN), &path).is_err());
+    fs::write(&path, fs::read_to_string(&path).unwrap().replacen("Site/Å", "Site/Ö", 1)).unwrap();
+    assert_eq!(json::open::<Document>(&path).unwrap_err().line(), Some(line_with("Site/") + 1));
+}
+
+#[test]
 fn a_file_that_is_cut_anywhere_says_so() {
     let (_folder, path) = saved(&survey([1.5]));
     let text = fs::read_to_string(&path).unwrap();

@@ -12,6 +12,12 @@ use super::model::{Chinook, ChinookTx};
 type Failure = Box<dyn std::error::Error>;
 pub type Result<T> = std::result::Result<T, Failure>;
 
+const COLUMNS: &str = "Address AlbumId ArtistId BillingAddress BillingCity BillingCountry \
+    BillingPostalCode BillingState BirthDate Bytes City Company Composer Country CustomerId Email \
+    EmployeeId Fax FirstName GenreId HireDate InvoiceDate InvoiceId InvoiceLineId LastName \
+    MediaTypeId Milliseconds Name Phone PlaylistId PostalCode Quantity ReportsTo State SupportRepId \
+    Title Total TrackId UnitPrice";
+
 /// A folder with one file for each table.
 pub struct Tables<'a> {
     folder: &'a Path,
@@ -61,7 +67,8 @@ impl<'a> Tables<'a> {
                 "expected the column names, in UTF-8 and separated by commas",
             ));
         }
-        let mut row = Row { header, number: 2, ..Row::default() };
+        let mut row =
+            Row { header: header.iter().map(spelling).collect(), number: 2, ..Row::default() };
         while reader
             .read_record(&mut row.fields)
             .map_err(|error| self.at(table, row.number, explain(&error)))?
@@ -96,6 +103,11 @@ impl<'a> Tables<'a> {
     fn at(&self, table: &str, row: usize, problem: impl Display) -> Failure {
         format!("{}.csv, row {row}: {problem}", self.folder.join(table).display()).into()
     }
+}
+
+/// A column's name as the records have it, since some exports change its case.
+fn spelling(written: &str) -> &str {
+    COLUMNS.split(' ').find(|column| column.eq_ignore_ascii_case(written)).unwrap_or(written)
 }
 
 fn explain(error: &csv::Error) -> String {

@@ -149,6 +149,9 @@ impl<'a> Oracle<'a> {
             }
             Call::Edit { end, object, ref edit, .. } => {
                 self.live(object)?;
+                if matches!(edit, Edit::Set(_) | Edit::Clear | Edit::Replace(_)) {
+                    self.requests.retain(|it| (it.end, it.source) != (end, object));
+                }
                 self.edit(end, object, edit)?
             }
         };

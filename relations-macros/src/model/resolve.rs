@@ -219,6 +219,7 @@ impl<'a> Resolver<'a> {
     ) -> bool {
         let mut settings = settings(decl.markers, Site::Attribute, self.diagnostics);
         let is_serial = self.accept_serial(&name, &ty, decl.bounds, &mut settings);
+        self.model[owner].is_partial |= settings.serial.is_some() && !is_serial;
         let Settings { docs, keys, default, former_names, in_place, transient, record, .. } =
             settings;
         let (bounds, in_place) = (decl.bounds, self.only_in_a_model("in_place", in_place));

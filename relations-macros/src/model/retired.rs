@@ -69,6 +69,16 @@ pub(super) fn withdraw(tree: &mut Tree, diagnostics: &mut Diagnostics) -> Withdr
     let is_gone = |name: &Ident| {
         !remaining.contains(&unraw(name)) && types.iter().any(|ty| unraw(&ty.name) == unraw(name))
     };
+    for parent in types.iter().flat_map(|ty| &ty.parents).filter(|_| !tree.is_partial) {
+        if !remaining.contains(&unraw(parent)) && !is_gone(parent) {
+            let unknown = error(parent, format!("unknown entity `{parent}`"));
+            diagnostics.push(unknown.suggest(
+                &unraw(parent),
+                &remaining,
+                "declare it, `#[retired]` or not",
+            ));
+        }
+    }
     let mut members = Vec::new();
     for ty in &mut tree.types {
         let retired = ty

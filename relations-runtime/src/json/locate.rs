@@ -12,7 +12,19 @@ pub(super) fn line_of(text: &str, place: &str) -> Option<usize> {
         steps: steps.get(..steps.len().min(MOST_STEPS)).filter(|it| it.len() > 1)?,
         depth: 0,
     };
-    seek.deserialize(&mut serde_json::Deserializer::from_str(text)).err().map(|error| error.line())
+    let error = seek.deserialize(&mut serde_json::Deserializer::from_str(text)).err()?;
+    error.is_data().then(|| error.line())
+}
+
+/// The same, for a model that lies within other JSON, if it ends on the line `last`.
+pub(super) fn line_before(text: &str, last: usize, place: &str) -> Option<usize> {
+    let end: usize = text.split_inclusive('\n').take(last).map(str::len).sum();
+    let key = format!("\"{}\"", place.split('.').next()?);
+    // A member may have the name of a part.
+    text[..end].rmatch_indices(&key).take(8).find_map(|(start, _)| {
+        let line = line_of(&format!("{{{}", &text[start..]), place)?;
+        Some(line + text[..start].matches('\n').count()).filter(|&line| line <= last)
+    })
 }
 
 /// The part, the type, the object and the member.

@@ -32,6 +32,7 @@ use std::path::Path;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use crate::saving::require_readable;
 use error::Cause;
 pub use error::Error;
 
@@ -49,6 +50,8 @@ pub fn save<T: Serialize + ?Sized>(value: &T, path: impl AsRef<Path>) -> Result<
     let path = path.as_ref();
     let write = || {
         let text = serde_json::to_string_pretty(value).map_err(|error| Cause::text(None, error))?;
+        // A model has checked its own values, but whatever holds it has not.
+        require_readable(&value).map_err(|why| Cause::text(None, why))?;
         let deepest = "  ".repeat(MOST_LEVELS);
         if text.lines().any(|line| line.starts_with(&deepest)) {
             return Err(Cause::text(
@@ -82,9 +85,11 @@ fn explain(text: &str, error: &serde_json::Error) -> Cause {
     let (message, line) = (error.to_string(), error.line());
     let position = format!(" at line {line} column {}", error.column());
     let message = message.strip_suffix(&position).unwrap_or(&message);
-    // Rules are checked once all is read, when the parser no longer knows where it is.
-    let line = Some(line)
-        .filter(|&line| line > 0)
-        .or_else(|| locate::line_of(text, message.split_once(": ")?.0));
+    // Rules are checked once the model is read, when the parser is at its end or no longer knows.
+    let place = message.split_once(": ").filter(|_| error.is_data()).map(|(place, _)| place);
+    let line = match line {
+        0 => place.and_then(|place| locate::line_of(text, place)),
+        _ => place.and_then(|place| locate::line_before(text, line, place)).or(Some(line)),
+    };
     Cause::text(line, message.replace("EOF while parsing", "the file is cut short, within"))
 }

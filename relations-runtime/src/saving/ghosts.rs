@@ -16,6 +16,7 @@ pub(super) fn forget(intake: &mut Intake) {
     if intake.sections.iter().all(|section| section.live_type().is_some()) {
         return;
     }
+    forget_orders_of_their_links(intake);
     let haunted = links_in_orders(intake);
     for (index, haunted) in haunted.into_iter().enumerate() {
         let mut links = std::mem::take(&mut intake.sections[index].links);
@@ -31,6 +32,19 @@ pub(super) fn forget(intake: &mut Intake) {
     let mut orders = std::mem::take(&mut intake.type_orders);
     orders.iter_mut().flatten().for_each(|order| order.retain(|&it| !names_ghost(intake, it)));
     intake.type_orders = orders;
+}
+
+/// Where ghosts have had a retired type's link, an order of it is not that of any link that remains.
+fn forget_orders_of_their_links(intake: &mut Intake) {
+    let of_ghosts = intake.sections.iter().filter(|section| section.live_type().is_none());
+    let names: Vec<String> =
+        of_ghosts.flat_map(|it| &it.dropped).map(|it| format!(".{}", it.name)).collect();
+    let is_theirs = |path: &str| names.iter().any(|name| path.ends_with(name));
+    for section in &mut intake.sections {
+        section
+            .orders
+            .retain(|order| !order.written.retired_path.as_deref().is_some_and(is_theirs));
+    }
 }
 
 fn is_ghost(intake: &Intake, object: Number) -> bool {

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::tokens::{Refusal, Token, record};
 
 /// Fails on what JSON would write as `null`.
-pub(super) fn require_readable(value: &impl Serialize) -> Result<(), Refusal> {
+pub(crate) fn require_readable(value: &impl Serialize) -> Result<(), Refusal> {
     let mut is_after_some = false;
     record(value, true, &mut |token| {
         let what = match token {

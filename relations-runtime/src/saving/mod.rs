@@ -28,6 +28,7 @@ pub use cells::{
     LoadColumns, SaveColumns, drop_cell, load_cell, load_ids, save_cell, save_ids, skip_cell,
 };
 pub use error::LoadError;
+pub(crate) use losses::require_readable;
 pub use read::{deserialize, load};
 pub use read_cell::CellReading;
 pub use write::serialize;

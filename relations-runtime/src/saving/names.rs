@@ -11,6 +11,8 @@ pub(super) struct WrittenEnds {
     pub(super) ends: Vec<EndIndex>,
     /// The type that had it. If it has moved to a parent since, other types may have links there too.
     pub(super) owner: Option<TypeIndex>,
+    /// `Type.member`, if that type is retired. The ends are then only its heirs or its namesakes.
+    pub(super) retired_path: Option<Box<str>>,
 }
 
 pub(super) struct Names {
@@ -49,16 +51,31 @@ impl Names {
             .collect()
     }
 
-    /// Whether `Type.member` is retired, or is of a type that is.
-    pub(super) fn is_retired(&self, path: &str) -> bool {
-        let Some((ty, name)) = path.split_once('.') else { return false };
-        let is_anywhere =
+    /// Whether `Type.member` is a retired member of a type that remains.
+    pub(super) fn is_retired_member(&self, path: &str) -> bool {
+        let (ty, name) = path.split_once('.').unwrap_or_default();
+        self.types.get(ty).is_some_and(|&ty| self.schema.retired_member(ty, name).is_some())
+    }
+
+    /// The same as [`ends`](Self::ends), or `None` if the link is retired.
+    pub(super) fn live_ends(
+        &self,
+        path: &str,
+        target: TypeIndex,
+    ) -> Result<Option<WrittenEnds>, String> {
+        let (ty, name) = path.split_once('.').unwrap_or_default();
+        let is_of_retired_type = self.schema.retired_type(ty).is_some();
+        // The member may have gone to the subtypes before it was retired.
+        let may_be_retired = is_of_retired_type
             || self.schema.retired.members.iter().any(|(_, it)| it.names.contains(&name));
-        match self.types.get(ty) {
-            Some(&ty) if self.schema.members_of(ty).any(|member| member.is_called(name)) => false,
-            None if self.schema.retired_type(ty).is_some() => true,
-            // Its type may be a supertype whose members have gone to the subtypes.
-            _ => is_anywhere(),
+        match self.ends(path, target) {
+            _ if self.is_retired_member(path) => Ok(None),
+            Ok(ends) => Ok(Some(WrittenEnds {
+                retired_path: is_of_retired_type.then(|| path.into()),
+                ..ends
+            })),
+            Err(_) if may_be_retired => Ok(None),
+            Err(problem) => Err(problem),
         }
     }
 
@@ -68,7 +85,7 @@ impl Names {
 
     /// The end that `Type.member` names. If that has gone to the subtypes: those of its name that
     /// lead to a `target`.
-    pub(super) fn ends(&self, path: &str, target: TypeIndex) -> Result<WrittenEnds, String> {
+    fn ends(&self, path: &str, target: TypeIndex) -> Result<WrittenEnds, String> {
         let (ty, name) = path
             .split_once('.')
             .ok_or_else(|| format!("expected `Type.member`, found `{path}`"))?;
@@ -79,7 +96,7 @@ impl Names {
             };
         let owner = self.types.get(ty).copied();
         if let Some(end) = owner.and_then(end_of) {
-            return Ok(WrittenEnds { ends: vec![end], owner });
+            return Ok(WrittenEnds { ends: vec![end], owner, retired_path: None });
         }
         let heirs = self.schema.all_ends(target).map(|end| self.schema.end(end).opposite);
         let heirs: Vec<EndIndex> =
@@ -87,7 +104,7 @@ impl Names {
         if heirs.is_empty() {
             return Err(unknown(self.schema.ty(self.ty(ty)?).name, "link", name));
         }
-        Ok(WrittenEnds { ends: heirs, owner: None })
+        Ok(WrittenEnds { ends: heirs, owner: None, retired_path: None })
     }
 }
 

@@ -337,8 +337,7 @@ impl<'de, C> Visitor<'de> for EndOrders<'_, C> {
             (reader.intake.object_count(), reader.intake.section().orders.len());
         let ty = reader.intake.section().live_type();
         while let Some(written) = orders.next_key_seed(Text(|path: &str| {
-            let names = &reader.intake.names;
-            ty.filter(|_| !names.is_retired(path)).map(|ty| names.ends(path, ty))
+            ty.and_then(|ty| reader.intake.names.live_ends(path, ty).transpose())
         }))? {
             let Some(written) = written else {
                 orders.next_value_seed(Guard(PhantomData::<Vec<usize>>, reader.intake.source))?;

@@ -62,7 +62,7 @@ impl<'de, C> Visitor<'de> for Serials<'_, C> {
 fn resolve(intake: &Intake) -> Vec<(AttributeIndex, u128)> {
     let (schema, mut exact, mut moved) = (intake.schema, Vec::new(), Vec::new());
     for (path, last) in
-        intake.last_numbers.iter().filter(|(path, _)| !intake.names.is_retired(path))
+        intake.last_numbers.iter().filter(|(path, _)| !intake.names.is_retired_member(path))
     {
         let (ty, name) = path.split_once('.').unwrap_or(("", path));
         let is_it = |member: &&MemberInfo| member.is_called(name);
@@ -74,6 +74,8 @@ fn resolve(intake: &Intake) -> Vec<(AttributeIndex, u128)> {
         }
     }
     moved.retain(|(heir, _)| exact.iter().all(|(attribute, _)| attribute != heir));
+    // An heir's objects have their numbers already.
+    moved.retain(|(heir, _)| intake.unnumbered.iter().all(|(attribute, _)| attribute != heir));
     [exact, moved].concat()
 }
 

@@ -153,6 +153,7 @@ impl<'m, M: Model, Mode> Editor<'m, M, Mode> {
 
     pub(super) fn clear(&mut self, end: EndIndex, source: Row) -> Result<(), Error> {
         update(self.model, |store| {
+            store.withdraw(end, source);
             store.unlink_all(end, source);
             Ok(())
         })

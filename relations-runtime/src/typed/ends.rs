@@ -4,7 +4,7 @@ use super::id::Id;
 use super::model::{Model, erased, row_of, update};
 use crate::schema::{EndIndex, Link, LinkCopy};
 use crate::storage::{Row, Side};
-use crate::update::{Error, StaleId};
+use crate::update::{Error, HasStore, StaleId};
 
 /// An end that the compiler knows. A model type has only an [`EndIndex`].
 pub struct KnownEnd<const END: EndIndex>;
@@ -103,7 +103,12 @@ pub(super) fn set<I: Id, E: NamesEnd>(
     update(
         model,
         #[inline(always)]
-        |store| store.link_before(link, source, target, Row::NONE),
+        |store| {
+            if I::Model::HAS_RECORDS {
+                store.withdraw(end, source);
+            }
+            store.link_before(link, source, target, Row::NONE)
+        },
     )
 }
 

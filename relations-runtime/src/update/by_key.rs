@@ -69,7 +69,6 @@ impl AnyStore {
         key: KeyIndex,
         targets: Vec<Named>,
     ) -> Result<(), Error> {
-        self.withdraw(end, source);
         let found: Vec<Row> = targets.iter().filter_map(Named::row).collect();
         self.add_all(end, source, &found, true)?;
         if found.len() < targets.len() {
@@ -124,8 +123,8 @@ impl AnyStore {
         self.note(Note::Wait(Event::Asked { request }));
     }
 
-    /// Gives up what an earlier record has asked of an end.
-    fn withdraw(&mut self, end: EndIndex, source: Row) {
+    /// Gives up what an earlier record has asked of an end, which is being set as a whole.
+    pub(crate) fn withdraw(&mut self, end: EndIndex, source: Row) {
         if let Some(waits) = &mut self.waits
             && let Some(&request) = waits.current.get(&(end, source))
         {
@@ -173,8 +172,8 @@ impl AnyStore {
         self.graph.status(self.graph.schema.end(end).owner, source) == Status::Gone
     }
 
-    /// A to-one end that is set later waits no more. A symmetric one is set by its partner's record
-    /// too, which must not hide a wrong key.
+    /// A to-one end that is set from the other side waits no more. A symmetric one is set by its
+    /// partner's record too, which must not hide a wrong key.
     fn yield_to_link(&mut self, step: usize, end: EndIndex, source: Row) {
         let (info, waits) = (self.graph.schema.end(end), self.open_waits());
         if info.bounds.is_to_one()

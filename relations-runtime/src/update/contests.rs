@@ -109,6 +109,8 @@ impl AnyStore {
 
     fn duplicate_key(&self, key: KeyIndex, holder: Row) -> Error {
         let info = self.graph.schema.key(key);
-        Error::DuplicateKey { object: self.subject(info.owner, holder), members: info.members }
+        let mut object = self.subject(info.owner, holder);
+        object.key = self.describe_key(key, holder).map(Into::into).or(object.key);
+        Error::DuplicateKey { object, members: info.members }
     }
 }

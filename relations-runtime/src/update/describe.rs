@@ -23,7 +23,7 @@ impl AnyStore {
         Subject { id: self.graph.object_id(ty, row), key: key.map(String::into_boxed_str) }
     }
 
-    fn describe_key(&self, key: KeyIndex, row: Row) -> Option<String> {
+    pub(super) fn describe_key(&self, key: KeyIndex, row: Row) -> Option<String> {
         let info = self.graph.schema.key(key);
         let rows = info.parts.iter().map(|&part| (part, self.key(key).row_of(part, row)));
         let parts = rows.zip(info.members).map(|((part, row), name)| match part {

@@ -90,6 +90,7 @@ impl AnyStore {
             return Err(Error::Repeated { object });
         }
         if is_exact {
+            self.withdraw(end, source);
             let others: Vec<Row> =
                 self.graph.targets(end, source).filter(|it| !wanted.contains(it)).collect();
             self.unlink_each(end, source, &others);

@@ -133,7 +133,7 @@ fn a_bad_record_is_refused_by_type_member_and_value() -> Result<(), Error> {
             "`artist` of Album (code = 4) names Artist (number = 9), which does not exist",
             "`number` must be unique, but Artist (number = 1) already has this key",
             "`number` of Artist (number = 1) is a serial, so it cannot become 2",
-            "`code` must be unique, but Album (title = \"Vol. 1\", artist = ArtistId(1v1)) already has this key",
+            "`code` must be unique, but Album (code = 1) already has this key",
             "the invariant `has_title` of Album (title = \"\", artist = ArtistId(1v1)) would be false",
             "`moods` of Song (isrc = Isrc(\"b\")) must hold at least 1, but would hold 0",
             "`moods` of Song (isrc = Isrc(\"b\")) must hold at least 1, but would hold 0",
@@ -240,6 +240,24 @@ fn a_later_update_ends_the_wait_unless_it_is_rolled_back() -> Result<(), Error> 
             Ok(())
         })?;
     }
+    Ok(())
+}
+
+#[test]
+fn setting_an_end_as_a_whole_ends_its_wait() -> Result<(), Error> {
+    let mut db = Music::new();
+    let kept = db.insert_record(song('k'))?;
+    let (pupil, [cleared, set]) = db.transaction(|tx| {
+        let pupil = tx.insert_record(ArtistRecord { mentor: Some(2), ..artist(1) })?;
+        let mixes = [tx.insert_record(mix("x", "a"))?, tx.insert_record(mix("y", "az"))?];
+        tx.edit(pupil)?.set_mentor(None)?;
+        tx.edit(mixes[0])?.songs_mut().clear();
+        tx.edit(mixes[1])?.songs_mut().set([kept])?;
+        tx.insert_record(artist(2))?;
+        tx.insert_record(song('a')).map(|_| (pupil, mixes))
+    })?;
+    assert_eq!(db.view(pupil).to_record(), artist(1));
+    assert_eq!([cleared, set].map(|it| db.view(it).to_record()), [mix("x", ""), mix("y", "k")]);
     Ok(())
 }
 

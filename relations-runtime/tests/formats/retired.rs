@@ -157,3 +157,37 @@ fn a_rule_that_needed_a_retired_object_refuses_the_file() {
         "objects.Bowl[0].pet: this must hold exactly 1, but holds 0"
     );
 }
+
+#[test]
+fn a_link_that_has_gone_to_a_subtype_keeps_its_order() {
+    mod old {
+        relations_runtime::relations! {
+            #[derive(Serialize)] pub model Home;
+            entity Shelf {}
+            abstract entity Thing { shelf: Shelf? <- * things }
+            entity Book: Thing { number: u8 }
+            entity Lamp { stand: Shelf? <- * lamps }
+        }
+    }
+    relations_runtime::relations! {
+        #[derive(Deserialize)] model Home;
+        entity Shelf {}
+        #[retired] abstract entity Thing {}
+        entity Book { number: u8, shelf: Shelf? <- * things, stand: Shelf? }
+        entity Vase { #[retired] shelf: u8 }
+        #[retired] entity Lamp {}
+    }
+    let mut old = old::Home::new();
+    let shelf = old.insert(old::NewShelf {});
+    let books = [0, 1, 2].map(|number| old.insert(old::NewBook::new(number)).unwrap());
+    let lamps = [(); 2].map(|()| old.insert(old::NewLamp::new()).unwrap());
+    old.edit(shelf).unwrap().things_mut().set([books[2], books[0], books[1]]).unwrap();
+    old.edit(shelf).unwrap().lamps_mut().set([lamps[1], lamps[0]]).unwrap();
+    for format in ALL {
+        let db: Home = format.round_trip(&old);
+        assert!(
+            db.all::<Shelf>().flat_map(Shelf::things).map(Book::number).eq([2, 0, 1]),
+            "{format:?}"
+        );
+    }
+}

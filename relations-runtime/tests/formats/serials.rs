@@ -58,14 +58,15 @@ fn the_last_number_follows_its_serial_through_a_changed_declaration() {
             #[derive(Deserialize)]
             pub model Desk;
             #[renamed_from(Bug)]
-            entity Fault { #[serial] #[renamed_from(number)] id: u64, duplicate_of: Fault? }
-            #[retired] entity Star {}
+            entity Fault { #[serial] #[renamed_from(number)] code: u64, duplicate_of: Fault? }
+            #[retired] abstract entity Ticket {}
+            entity Star { #[retired] number: u8 }
         }
     }
     for format in ALL {
         let mut db: new::Desk = format.round_trip(&desk());
         let fault = db.insert(new::NewFault::new()).unwrap();
-        assert_eq!(db.view(fault).id(), 4, "{format:?}");
+        assert_eq!(db.view(fault).code(), 4, "{format:?}");
     }
 }
 

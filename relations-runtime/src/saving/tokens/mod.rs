@@ -42,7 +42,7 @@ impl Token<'_> {
 
 /// Why a value cannot be recorded or replayed.
 #[derive(Debug)]
-pub(super) struct Refusal(pub(super) String);
+pub(crate) struct Refusal(pub(super) String);
 
 impl Display for Refusal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
