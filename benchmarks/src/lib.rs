@@ -18,6 +18,7 @@ pub mod race;
 pub mod report;
 pub mod settings;
 pub mod social;
+pub mod sql;
 pub mod stopwatch;
 pub mod tagging;
 pub mod tree;

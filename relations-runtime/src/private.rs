@@ -1,4 +1,4 @@
-//! What generated code needs. Nothing here is covered by the compatibility promise.
+//! What generated code and `relations-sql` need. Nothing here is covered by the compatibility promise.
 
 pub use relations_macros::{expand_claim, expand_model};
 
@@ -29,6 +29,8 @@ pub use std::{concat, unreachable};
 pub use crate::__id_of_model_type as id_of_model_type;
 pub use crate::eval::nav::{Finish, lift};
 pub use crate::eval::*;
+#[cfg(feature = "serde")]
+pub use crate::saving::mirroring;
 #[cfg(feature = "serde")]
 pub use crate::saving::{
     CellReading, LoadColumns, SaveColumns, deserialize, drop_cell, load_cell, load_ids, save_cell,

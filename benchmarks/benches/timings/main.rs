@@ -7,13 +7,13 @@ mod statistics;
 use relations_benchmarks::report::Report;
 use relations_benchmarks::workload::{self, Workload};
 use relations_benchmarks::{
-    acyclic, derived, editing, enrollment, grouping, hub, importing, loading, queries, social,
+    acyclic, derived, editing, enrollment, grouping, hub, importing, loading, queries, social, sql,
     tagging, tree,
 };
 
 type Races = fn(&mut Report);
 
-const WORKLOADS: [(&str, Races); 22] = [
+const WORKLOADS: [(&str, Races); 25] = [
     (enrollment::Plan::NAME, workload::report::<enrollment::Plan>),
     (tagging::Plan::NAME, workload::report::<tagging::Plan>),
     (tree::Plan::NAME, workload::report::<tree::Plan>),
@@ -36,6 +36,9 @@ const WORKLOADS: [(&str, Races); 22] = [
     ("loading", loading::report),
     ("importing", importing::report),
     ("social", social::report),
+    ("sql-commits", sql::report_commits),
+    ("sql-whole", sql::report_whole),
+    ("sql-report", sql::chinook::report),
 ];
 
 fn main() {

@@ -10,6 +10,13 @@ pub fn of(spec: &Spec) -> String {
     // A second format doubles the code to compile, and differs little from model to model.
     let compact = spec.types.len() > 2 || spec.ends.len() != 2;
     let peek = peek(spec);
+    let stored = each(spec.is_stored.then_some(name), |name| {
+        format!(
+            "#[test] fn agrees_with_the_oracle_in_databases() {{
+        crate::updates::sql::run::<Db>({name:?}, |db, body| db.try_transaction(|tx| body(tx)));
+    }}"
+        )
+    });
     let [direct, in_transaction] = [false, true].map(|in_transaction| calls(spec, in_transaction));
     format!(
         "use crate::updates::facade::*;
@@ -33,6 +40,7 @@ pub fn of(spec: &Spec) -> String {
 
         #[test]
         fn agrees_with_the_oracle{hubs}() {{ crate::updates::driver::run({name:?}, || Box::new(Db::new())); }}
+        {stored}
         "
     )
 }

@@ -6,7 +6,7 @@ use std::panic::{self, AssertUnwindSafe};
 use fastrand::Rng;
 use relations_runtime::{Error, ObjectId, prelude::Revision};
 
-use super::facade::{Abort, Call, Edit, Facade, Reply, Snapshot, Whole};
+use super::facade::{Abort, Body, Call, Edit, Facade, Reply, Snapshot, Whole};
 use super::lifecycle::Watch;
 use super::oracle::{Fault, Oracle, State};
 use super::random_call::{CROWD, Dice};
@@ -48,7 +48,7 @@ pub(super) struct Tally {
     false_invariants: usize,
     accepted: usize,
     refused: usize,
-    commits: usize,
+    pub(super) commits: usize,
     rollbacks: usize,
     most_links: usize,
     hub_turns: usize,
@@ -72,7 +72,7 @@ pub(super) struct Driver<'a> {
 }
 
 impl<'a> Driver<'a> {
-    fn new(spec: &'a Spec, seed: u64, has_hub: bool, tally: &'a mut Tally) -> Self {
+    pub(super) fn new(spec: &'a Spec, seed: u64, has_hub: bool, tally: &'a mut Tally) -> Self {
         let (rng, oracle) = (Rng::with_seed(seed), Oracle::new(spec));
         Self {
             rng,
@@ -153,13 +153,21 @@ impl<'a> Driver<'a> {
     }
 
     fn transaction(&mut self, model: &mut dyn Facade) {
+        self.transaction_by(&mut |defers_keys, body| model.transact(defers_keys, body));
+    }
+
+    /// `transact` is told whether to defer keys.
+    pub(super) fn transaction_by(
+        &mut self,
+        transact: &mut dyn FnMut(bool, Body<'_>) -> Result<(), Abort>,
+    ) {
         let before = self.oracle.clone();
         let ending = self.rng.u8(..100);
         let defers_keys = self.depth > 0 && self.rng.bool();
         self.oracle.deferrals += usize::from(defers_keys);
         self.depth += 1;
         let result = panic::catch_unwind(AssertUnwindSafe(|| {
-            model.transact(defers_keys, &mut |tx| {
+            transact(defers_keys, &mut |tx| {
                 self.transaction_body(tx);
                 match ending {
                     0..15 => Err(Abort::OnPurpose),

@@ -8,6 +8,7 @@ use super::driver::Driver;
 use super::facade::{Facade, Whole};
 use super::mirror::Mirror;
 use super::oracle::Oracle;
+use super::spec::TRANSIENT;
 
 /// What is expected of a model whose feed and history are on.
 pub struct Watch<'a> {
@@ -112,19 +113,29 @@ impl Driver<'_> {
         (self.oracle, self.depth, self.watch, self.revision) = saved;
     }
 
-    /// Goes on with a loaded copy, whose objects are matched with the old ones by the order of `all`.
+    /// Takes the ids and transient values of a copy, whose objects are matched by the order of `all`.
+    pub(super) fn move_to(&mut self, old: &dyn Facade, new: &dyn Facade) {
+        let [old, new] = [old, new].map(|model| model.snapshot().unwrap());
+        let renamed: HashMap<_, _> = old.all.iter().zip(&new.all).collect();
+        assert!(
+            old.all.iter().map(|id| renamed[id]).eq(&new.all),
+            "the order of a supertype is lost"
+        );
+        self.ids.iter_mut().for_each(|id| *id = *renamed.get(id).copied().unwrap_or(id));
+        let transient =
+            |(number, id): (usize, &ObjectId)| Some((number, *new.values.get(&(TRANSIENT, *id))?));
+        self.oracle.transients = self.ids.iter().enumerate().filter_map(transient).collect();
+    }
+
     fn reload(&mut self, model: &mut Box<dyn Whole>) {
         let is_compact = self.rng.bool();
         let bytes = model.save(is_compact);
         let loaded = model.load(is_compact, &bytes);
         assert_eq!(loaded.save(is_compact), bytes);
 
-        let [old, new] = [&*model, &loaded].map(|model| model.snapshot().unwrap().all);
-        let renamed: HashMap<_, _> = old.iter().zip(&new).collect();
-        assert!(old.iter().map(|id| renamed[id]).eq(&new), "the order of a supertype is lost");
-        self.ids.iter_mut().for_each(|id| *id = *renamed.get(id).copied().unwrap_or(id));
+        self.move_to(&**model, &*loaded);
         *model = loaded;
-        self.oracle.transients.clear();
+        assert!(self.oracle.transients.values().all(|&value| value == 0));
         self.compare(&**model);
         self.start_watching(&mut **model);
         self.tally.reloads += 1;

@@ -62,6 +62,8 @@ pub struct Spec {
     pub rules: Vec<Rule>,
     /// Whether it has records, and each type `n` without a parent the serial `nn`.
     pub has_records: bool,
+    /// Whether it is also run in databases.
+    pub is_stored: bool,
 }
 
 impl Spec {
@@ -73,6 +75,7 @@ impl Spec {
             has_hubs: false,
             rules: Vec::new(),
             has_records: false,
+            is_stored: false,
         }
     }
 
@@ -234,6 +237,22 @@ impl Spec {
     }
 }
 
+/// Between them they have every way to hold a link, required cycles, keys, inheritance and invariants.
+const STORED: [&str; 12] = [
+    "link_one_one",
+    "self_link_one_some",
+    "symmetric_one",
+    "symmetric_some",
+    "key_on_symmetric",
+    "key_within_parent",
+    "ternary",
+    "binary_tree",
+    "diamond_indexes",
+    "guarded_diamond_roles",
+    "recorded_several_links",
+    "recorded_diamond_links",
+];
+
 pub fn catalogue() -> Vec<Spec> {
     let mut specs = Vec::new();
     for (a, forward) in FOUR {
@@ -255,6 +274,9 @@ pub fn catalogue() -> Vec<Spec> {
     specs.extend(inheritance());
     specs.extend(guarded(&specs));
     specs.extend(recorded(&specs));
+    for name in STORED {
+        specs.iter_mut().find(|spec| spec.name == name).unwrap().is_stored = true;
+    }
     specs
 }
 

@@ -11,6 +11,7 @@ mod intake;
 mod labels;
 mod layout;
 mod losses;
+pub mod mirroring;
 mod names;
 mod numbering;
 mod primitive;
@@ -28,6 +29,7 @@ pub use cells::{
     LoadColumns, SaveColumns, drop_cell, load_cell, load_ids, save_cell, save_ids, skip_cell,
 };
 pub use error::LoadError;
+#[cfg(feature = "json")]
 pub(crate) use losses::require_readable;
 pub use read::{deserialize, load};
 pub use read_cell::CellReading;

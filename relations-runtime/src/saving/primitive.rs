@@ -155,6 +155,14 @@ impl Visitor<'_> for WideNumber {
         Ok(Token::Natural(number.into()))
     }
 
+    fn visit_i128<E>(self, number: i128) -> Result<Self::Value, E> {
+        Ok(Token::integer(number))
+    }
+
+    fn visit_u128<E>(self, number: u128) -> Result<Self::Value, E> {
+        Ok(Token::Natural(number))
+    }
+
     fn visit_str<E: de::Error>(self, digits: &str) -> Result<Self::Value, E> {
         let number =
             digits.parse().map(Token::Natural).or_else(|_| digits.parse().map(Token::integer));

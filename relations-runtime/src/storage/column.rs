@@ -95,7 +95,7 @@ impl<C: Cell<Value: Clone>> Column<C> {
 }
 
 /// A column of any type.
-pub trait AnyColumn {
+pub trait AnyColumn: Any {
     /// How many values the row holds.
     fn count(&self, row: Row) -> usize;
     /// Drops the row's values.
@@ -118,6 +118,12 @@ pub trait AnyColumn {
     /// Moves each cell to its entry of `rows`, which has every row once.
     #[cfg(feature = "serde")]
     fn move_cells(&mut self, rows: &[Row]);
+    /// Keeps the row's cell for [`restore`](Self::restore), and leaves it blank.
+    #[cfg(feature = "serde")]
+    fn set_aside(&mut self, row: Row);
+    /// Exchanges the row's cell with that of a row in `other`, which is a column of this type.
+    #[cfg(feature = "serde")]
+    fn swap_cell(&mut self, row: Row, other: &mut dyn Any, other_row: Row);
 }
 
 impl<C: Cell> AnyColumn for Column<C> {
@@ -175,6 +181,19 @@ impl<C: Cell> AnyColumn for Column<C> {
     fn move_cells(&mut self, rows: &[Row]) {
         for (cell, &row) in mem::take(&mut self.cells).into_iter().zip(rows) {
             self.put(row, cell);
+        }
+    }
+
+    #[cfg(feature = "serde")]
+    fn set_aside(&mut self, row: Row) {
+        let old = self.replace(row, C::default());
+        self.save(old);
+    }
+
+    #[cfg(feature = "serde")]
+    fn swap_cell(&mut self, row: Row, other: &mut dyn Any, other_row: Row) {
+        if let Some(other) = other.downcast_mut::<Self>() {
+            mem::swap(self.cell_mut(row), other.cell_mut(other_row));
         }
     }
 }

@@ -109,17 +109,23 @@ fn declared_half(
     }
 }
 
-fn linked(graph: &Graph, end: EndIndex, source: Row, target: Row) -> Change {
+pub(super) fn linked(graph: &Graph, end: EndIndex, source: Row, target: Row) -> Change {
     let (object, member, target) = declared_half(graph, end, source, target);
     Change::Linked { object, member, target }
 }
 
-fn unlinked(graph: &Graph, end: EndIndex, source: Row, target: Row) -> Change {
+pub(super) fn unlinked(graph: &Graph, end: EndIndex, source: Row, target: Row) -> Change {
     let (object, member, target) = declared_half(graph, end, source, target);
     Change::Unlinked { object, member, target }
 }
 
-fn moved(graph: &Graph, end: EndIndex, source: Row, target: Row, index: usize) -> Change {
+pub(super) fn moved(
+    graph: &Graph,
+    end: EndIndex,
+    source: Row,
+    target: Row,
+    index: usize,
+) -> Change {
     let (object, member, target) = half(graph, end, source, target);
     Change::Moved { object, member, target, index }
 }

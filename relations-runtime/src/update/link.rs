@@ -123,7 +123,7 @@ impl AnyStore {
     }
 
     /// The same, compiled once for all ends.
-    pub(super) fn unlink_at(&mut self, end: EndIndex, source: Row, target: Row) -> bool {
+    pub(crate) fn unlink_at(&mut self, end: EndIndex, source: Row, target: Row) -> bool {
         self.unlink(self.graph.schema.link(end), source, target)
     }
 

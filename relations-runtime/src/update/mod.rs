@@ -8,6 +8,8 @@ mod change;
 mod check;
 mod contests;
 mod copy;
+#[cfg(feature = "serde")]
+mod delta;
 mod describe;
 mod doubts;
 mod error;
@@ -31,6 +33,8 @@ mod scope;
 mod serials;
 mod shapes;
 mod shrink;
+#[cfg(feature = "serde")]
+mod succession;
 mod suspects;
 mod sweep;
 mod trail;
@@ -46,6 +50,8 @@ use contests::Contests;
 pub(crate) use contests::with_keys_deferred;
 pub use copy::Copies;
 pub(crate) use copy::{Blueprint, Selection};
+#[cfg(feature = "serde")]
+pub use delta::{Delta, Half, Object, Slot};
 use doubts::Doubts;
 pub use error::{Error, StaleId, Subject};
 pub(crate) use forget::QUERY_ROW;

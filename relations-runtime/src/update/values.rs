@@ -99,3 +99,26 @@ impl<C: Columns> Drop for Watch<'_, C> {
         AnyStore::attribute_changes(self.store, self.attribute, self.row);
     }
 }
+
+#[cfg(feature = "serde")]
+impl AnyStore {
+    /// Sets an attribute in a scope, in two halves. Between them the caller writes the cell.
+    pub(crate) fn begin_overwrite(&mut self, attribute: AttributeIndex, row: Row) {
+        let info = self.graph.schema.attribute(attribute);
+        self.unindex(info.keys, info.owner, row);
+        self.attribute_changes(attribute, row);
+        super::column_mut(&mut self.columns, self.graph.schema, attribute).set_aside(row);
+        self.journal.record(Step::Set { attribute, row });
+    }
+
+    pub(crate) fn end_overwrite(
+        &mut self,
+        attribute: AttributeIndex,
+        row: Row,
+    ) -> Result<(), Error> {
+        let info = self.graph.schema.attribute(attribute);
+        self.attribute_changes(attribute, row);
+        self.suspects.add(info.owner, row);
+        self.index(info.keys, info.owner, row)
+    }
+}

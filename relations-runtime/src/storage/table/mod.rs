@@ -3,6 +3,9 @@
 //! An id holds its row, so checking it and reading the row are loads that do not wait for each
 //! other. A slotmap in between would cost each update a cache miss for every id.
 
+#[cfg(feature = "serde")]
+mod following;
+
 use super::{Bits, Part, RawId, Row, SetRows, Stamp};
 use crate::schema::TypeIndex;
 
@@ -104,7 +107,7 @@ impl Table {
 
     /// Whether a whole object is live or reserved.
     #[inline]
-    pub(super) fn is_present(&self, row: Row) -> bool {
+    pub(crate) fn is_present(&self, row: Row) -> bool {
         self.slots.get(row.index()).is_some_and(|slot| slot.0 & 1 != 0)
     }
 

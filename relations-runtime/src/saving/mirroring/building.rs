@@ -1,0 +1,147 @@
+//! Filling an empty model whose values have been loaded, with no way back: rows, links, and then life.
+
+use super::{Half, Object, Slot, object, row, slot};
+use crate::schema::{AttributeIndex, EndIndex, TypeIndex};
+use crate::storage::{Part, Row};
+use crate::typed::model::{Model, erased};
+use crate::update::{AnyStore, Error};
+
+/// A rule that the rows break. The model must then be dropped.
+pub struct Fault {
+    /// The row that is at fault.
+    pub object: Object,
+    /// What is wrong with it.
+    pub problem: String,
+}
+
+/// A model in the making.
+pub struct Builder<'a> {
+    store: &'a mut AnyStore,
+    /// By many-to-one end: the sources of the links that are yet to be mirrored.
+    attached: Vec<Vec<Row>>,
+}
+
+impl<'a> Builder<'a> {
+    /// For a store without objects.
+    pub fn new(store: &'a mut AnyStore) -> Self {
+        Self { attached: vec![Vec::new(); store.graph.schema.ends.len()], store }
+    }
+
+    /// Adds a row after all others of its type: that of the object `whole`, or of its part here.
+    #[inline]
+    pub fn add_row(
+        &mut self,
+        (ty, slot): Object,
+        whole: Object,
+        parents: impl Iterator<Item = Slot>,
+    ) {
+        self.store.graph.table_mut(ty).skip_to(row(slot));
+        self.store.graph.append_part(ty, Part { ty: whole.0, row: row(whole.1) }, parents.map(row));
+    }
+
+    /// Adds a link that is not there yet, at the back of each list, once all rows are added.
+    #[inline]
+    pub fn link(&mut self, (end, source, target): Half) -> Result<(), Fault> {
+        let (link, graph) = (self.store.graph.schema.link(end), &mut self.store.graph);
+        for (link, slot) in [(link, source), (link.reversed(), target)] {
+            if link.near.bounds.is_to_one() && graph.target(link.end, row(slot)).present().is_some()
+            {
+                let problem = format!("`{}` {}", link.near.name, link.near.bounds.complaint(2));
+                return Err(Fault { object: (link.near.owner, slot), problem });
+            }
+        }
+        if link.is_many_to_one() {
+            graph.attach(end, row(source), row(target));
+            self.attached[usize::from(end)].push(row(source));
+        } else {
+            graph.connect(link, row(source), row(target));
+        }
+        Ok(())
+    }
+
+    /// Call it after the last link.
+    pub fn close_links(&mut self) {
+        for (sources, end) in std::mem::take(&mut self.attached).into_iter().zip(0..) {
+            if !sources.is_empty() {
+                self.store.graph.mirror_all(self.store.graph.schema.link(end), &sources);
+            }
+        }
+    }
+
+    /// Puts a to-many end in the order of its targets' ranks, and returns whether they all differ.
+    pub fn sort(&mut self, end: EndIndex, source: Slot, rank: impl Fn(Slot) -> i64) -> bool {
+        let targets = self.store.graph.targets(end, row(source));
+        let mut ranks: Vec<(i64, usize)> =
+            targets.map(|target| rank(slot(target))).zip(0..).collect();
+        ranks.sort_unstable();
+        let order: Vec<usize> = ranks.iter().map(|&(_, index)| index).collect();
+        if order.len() > 1 {
+            self.store.graph.permute(end, row(source), &order);
+        }
+        ranks.is_sorted_by(|a, b| a.0 < b.0)
+    }
+
+    /// Brings every object to life, and checks all rules but the invariants. Each serial goes on from
+    /// its entry of `last_numbers`, or from its greatest value.
+    pub fn finish(
+        self,
+        last_numbers: impl Iterator<Item = (AttributeIndex, u128)>,
+    ) -> Result<(), Fault> {
+        let (schema, store) = (self.store.graph.schema, self.store);
+        for ty in schema.type_indexes() {
+            store.graph.table_mut(ty).free_skipped();
+            store.reserve_keys(ty, store.graph.table(ty).all_rows().len());
+        }
+        for ty in schema.type_indexes() {
+            admit_all(store, ty)?;
+        }
+        for (serial, last) in last_numbers {
+            let rows: Vec<Row> =
+                store.graph.table(schema.attribute(serial).owner).live_rows().collect();
+            store.pass_serials_of(serial, rows.into_iter());
+            store.pass_serial(serial, last);
+        }
+        store.ownership_fault().map_or(Ok(()), |(part, fault)| {
+            Err(Fault { object: object(part), problem: format!("this object {fault}") })
+        })
+    }
+}
+
+fn admit_all(store: &mut AnyStore, ty: TypeIndex) -> Result<(), Fault> {
+    let schema = store.graph.schema;
+    let attributes = schema.lineage(ty).flat_map(|ty| schema.ty(ty).attributes).copied();
+    let transients: Vec<_> = attributes.filter(|&it| schema.attribute(it).is_transient).collect();
+    for row in store.graph.table(ty).all_rows() {
+        if !store.graph.table(ty).is_present(row) {
+            continue;
+        }
+        for &attribute in &transients {
+            store.put_initial(
+                attribute,
+                store.graph.upcast(ty, row, schema.attribute(attribute).owner),
+            );
+        }
+        store.admit(ty, row).map_err(|error| {
+            let problem = match error {
+                Error::Multiplicity { member, bounds, found, .. } => {
+                    format!("`{member}` {}", bounds.complaint(found))
+                }
+                other => other.to_string(),
+            };
+            Fault { object: (ty, slot(row)), problem }
+        })?;
+    }
+    Ok(())
+}
+
+/// For a model that a [`Builder`] has finished.
+pub fn require_invariants<M: Model>(model: &mut M) -> Result<(), Fault> {
+    if let Some((part, member)) = erased(model).false_invariant(&|it, row| model.__holds(it, row)) {
+        return Err(Fault {
+            object: object(part),
+            problem: format!("the invariant `{member}` is false"),
+        });
+    }
+    AnyStore::drop_settled_doubts(model.store_mut());
+    Ok(())
+}

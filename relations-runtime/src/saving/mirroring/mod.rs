@@ -1,0 +1,57 @@
+//! What it takes to keep a copy of a model elsewhere, row by row, as `relations-sql` does.
+//!
+//! Every copy has each object in the same rows, so a [`Slot`] names it in all of them.
+
+mod building;
+mod reading;
+mod replaying;
+mod values;
+
+pub use building::{Builder, Fault, require_invariants};
+pub use reading::Tables;
+pub use replaying::{Replayer, Vacancies, replay};
+pub use values::{Reading, layout_of, load_value, require_readable, save_value};
+
+use super::{LoadColumns, SaveColumns};
+use crate::storage::{Part, Row};
+use crate::typed::model::Model;
+use crate::update::{AnyStore, Error};
+pub use crate::update::{Delta, Half, Object, Slot};
+
+/// A model that derives `Serialize` and `Deserialize`.
+pub trait Mirrored: Model<Columns: SaveColumns + LoadColumns> {
+    /// Its transaction.
+    type Transaction<'t>;
+
+    /// The text of each invariant, and of the derived members that those name.
+    #[doc(hidden)]
+    const __RULES: &'static [&'static str];
+
+    /// Its `try_transaction`.
+    #[doc(hidden)]
+    fn __transaction<T, E: From<Error>>(
+        model: &mut Self,
+        update: impl FnOnce(&mut Self::Transaction<'_>) -> Result<T, E>,
+    ) -> Result<T, E>;
+}
+
+/// Has `new` take over the feed of `old`, and the ids and transient values of the objects that are in
+/// the same rows there, and for which `is_same` holds.
+pub fn succeed(new: &mut AnyStore, old: &mut AnyStore, is_same: &dyn Fn(Object) -> bool) {
+    new.succeed(old, &|part| is_same(object(part)));
+}
+
+#[inline]
+fn row(slot: Slot) -> Row {
+    Row::new(slot as usize)
+}
+
+#[inline]
+fn slot(row: Row) -> Slot {
+    row.index() as Slot
+}
+
+#[inline]
+fn object(part: Part) -> Object {
+    (part.ty, slot(part.row))
+}

@@ -1,0 +1,78 @@
+//! A model's objects and links, by their rows.
+
+use super::{Delta, Half, Object, Slot, object, row, slot};
+use crate::schema::{AttributeIndex, EndIndex, TypeIndex};
+use crate::storage::Side;
+use crate::update::AnyStore;
+
+/// Reads any model, also in a transaction.
+#[derive(Clone, Copy)]
+pub struct Tables<'a>(pub &'a AnyStore);
+
+impl<'a> Tables<'a> {
+    /// The rows of a type's objects and of those of its subtypes.
+    #[inline]
+    pub fn slots(self, ty: TypeIndex) -> impl ExactSizeIterator<Item = Slot> + 'a {
+        self.0.graph.table(ty).live_rows().map(slot)
+    }
+
+    /// How many rows the type has, in use or not.
+    #[must_use]
+    pub fn extent(self, ty: TypeIndex) -> Slot {
+        self.0.graph.table(ty).all_rows().len() as Slot
+    }
+
+    /// Whether there is such a type, with an object in that row.
+    #[inline]
+    #[must_use]
+    pub fn is_live(self, (ty, slot): Object) -> bool {
+        usize::from(ty) < self.0.graph.schema.types.len()
+            && self.0.graph.table(ty).is_live(row(slot))
+    }
+
+    /// The same object's row in an ancestor.
+    #[inline]
+    #[must_use]
+    pub fn slot_in(self, (ty, at): Object, ancestor: TypeIndex) -> Slot {
+        slot(self.0.graph.upcast(ty, row(at), ancestor))
+    }
+
+    /// The same object in its own type.
+    #[inline]
+    #[must_use]
+    pub fn whole(self, (ty, slot): Object) -> Object {
+        object(self.0.graph.whole(ty, row(slot)))
+    }
+
+    /// The target of a to-one end.
+    #[inline]
+    #[must_use]
+    pub fn target(self, end: EndIndex, source: Slot) -> Option<Slot> {
+        self.0.graph.target(end, row(source)).present().map(slot)
+    }
+
+    /// The targets of any end, in order.
+    #[inline]
+    pub fn targets(self, end: EndIndex, source: Slot) -> impl Iterator<Item = Slot> + 'a {
+        self.0.graph.targets(end, row(source)).map(slot)
+    }
+
+    /// The target before this one, or the one after it.
+    #[must_use]
+    pub fn beside(self, (end, source, target): Half, is_after: bool) -> Option<Slot> {
+        let side = if is_after { Side::After } else { Side::Before };
+        self.0.graph.beside(end, row(source), row(target), side).map(slot)
+    }
+
+    /// The greatest number that a serial has given.
+    #[must_use]
+    pub fn last_number(self, serial: AttributeIndex) -> u128 {
+        self.0.last_serial(serial)
+    }
+
+    /// What the open transaction has changed.
+    #[must_use]
+    pub fn delta(self) -> Delta {
+        self.0.delta()
+    }
+}

@@ -1,0 +1,93 @@
+//! Between the value of an attribute and that of a column, through serde.
+
+mod probe;
+mod read;
+mod value;
+mod write;
+
+use relations_runtime::__private::mirroring::{self, Fault, Mirrored, Reading, Slot, Tables};
+use relations_runtime::__private::{AnyStore, AttributeIndex};
+
+pub(crate) use read::Cell;
+pub(crate) use value::{Form, Kind, Value};
+
+/// A model that derives `Serialize` and `Deserialize`. Only
+/// [`relations!`](relations_runtime::relations) implements it.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be kept in a database",
+    label = "expected a model that can be saved and loaded",
+    note = "add `#[derive(Serialize, Deserialize)]` to its `model` line"
+)]
+pub trait Storable: Mirrored {}
+
+#[diagnostic::do_not_recommend]
+impl<M: Mirrored> Storable for M {}
+
+/// A model without its type, so that little of this crate is compiled for each.
+pub(crate) trait AnyModel {
+    fn contents(&self) -> &AnyStore;
+    fn contents_mut(&mut self) -> &mut AnyStore;
+    /// The form in which an attribute's type asks to be read. The model must then be dropped.
+    fn probe(&mut self, reading: Reading) -> Form;
+    fn get(
+        &self,
+        attribute: AttributeIndex,
+        slot: Slot,
+        form: Form,
+    ) -> Result<Value<'static>, String>;
+    fn put(&mut self, reading: Reading, slot: Slot, cell: Cell<'_>) -> Result<(), String>;
+    fn require_invariants(&mut self) -> Result<(), Fault>;
+
+    fn tables(&self) -> Tables<'_> {
+        Tables(self.contents())
+    }
+}
+
+impl<M: Storable> AnyModel for M {
+    fn contents(&self) -> &AnyStore {
+        self.store()
+    }
+
+    fn contents_mut(&mut self) -> &mut AnyStore {
+        self.store_mut()
+    }
+
+    fn probe(&mut self, reading: Reading) -> Form {
+        let mut form = Form { kind: Kind::Json, is_nullable: false };
+        _ = mirroring::load_value(self, reading, 0, probe::Probe::new(&mut form));
+        form
+    }
+
+    fn get(
+        &self,
+        attribute: AttributeIndex,
+        slot: Slot,
+        form: Form,
+    ) -> Result<Value<'static>, String> {
+        write::to_value(&Attribute { model: self, attribute, slot }, form)
+    }
+
+    fn put(&mut self, reading: Reading, slot: Slot, cell: Cell<'_>) -> Result<(), String> {
+        mirroring::load_value(self, reading, slot, cell)
+    }
+
+    fn require_invariants(&mut self) -> Result<(), Fault> {
+        mirroring::require_invariants(self)
+    }
+}
+
+pub(crate) fn empty<M: Storable>() -> M {
+    M::__with_columns(Default::default())
+}
+
+struct Attribute<'a, M> {
+    model: &'a M,
+    attribute: AttributeIndex,
+    slot: Slot,
+}
+
+impl<M: Storable> serde::Serialize for Attribute<'_, M> {
+    fn serialize<S: serde::Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        mirroring::save_value(self.model, self.attribute, self.slot, to)
+    }
+}

@@ -1,0 +1,95 @@
+//! Finds the column for a type by what its `Deserialize` asks for, since there may be no value yet.
+
+use serde::de::value::Error;
+use serde::de::{DeserializeSeed, Deserializer, Error as _, SeqAccess, Visitor};
+
+use super::value::{Form, Kind};
+
+/// A type that holds only itself must not keep it going.
+const MOST_WRAPPERS: u8 = 16;
+
+/// Notes the answer, and then fails.
+pub(super) struct Probe<'a> {
+    form: &'a mut Form,
+    wrappers: u8,
+    is_in_list: bool,
+}
+
+impl<'a> Probe<'a> {
+    pub(super) fn new(form: &'a mut Form) -> Self {
+        Self { form, wrappers: 0, is_in_list: false }
+    }
+
+    fn found<T>(self, kind: Kind) -> Result<T, Error> {
+        self.form.kind = if self.is_in_list { Kind::Json } else { kind };
+        Err(Error::custom("this is only a probe"))
+    }
+}
+
+macro_rules! kinds {
+    ($($kind:ident: $($method:ident($($ty:ty),*))*;)*) => {$($(
+        fn $method<V: Visitor<'de>>(self, $(_: $ty,)* _: V) -> Result<V::Value, Error> {
+            self.found(Kind::$kind)
+        }
+    )*)*};
+}
+
+type Name = &'static str;
+
+impl<'de> Deserializer<'de> for Probe<'_> {
+    type Error = Error;
+
+    kinds! {
+        Bool: deserialize_bool();
+        Integer: deserialize_i8() deserialize_i16() deserialize_i32() deserialize_i64() deserialize_u16() deserialize_u32();
+        Wide: deserialize_u64() deserialize_i128() deserialize_u128();
+        Single: deserialize_f32();
+        Double: deserialize_f64();
+        Text: deserialize_char() deserialize_str() deserialize_string();
+        Bytes: deserialize_bytes() deserialize_byte_buf();
+        TextOrJson: deserialize_any() deserialize_identifier() deserialize_ignored_any() deserialize_enum(Name, &'static [Name]);
+        Json: deserialize_unit() deserialize_unit_struct(Name) deserialize_map() deserialize_tuple(usize)
+            deserialize_tuple_struct(Name, usize) deserialize_struct(Name, &'static [Name]);
+    }
+
+    fn deserialize_u8<V: Visitor<'de>>(self, _: V) -> Result<V::Value, Error> {
+        let kind = if self.is_in_list { Kind::Bytes } else { Kind::Integer };
+        Self { is_in_list: false, ..self }.found(kind)
+    }
+
+    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        if self.is_in_list || self.form.is_nullable {
+            return self.found(Kind::Json);
+        }
+        self.form.is_nullable = true;
+        visitor.visit_some(self)
+    }
+
+    fn deserialize_newtype_struct<V: Visitor<'de>>(
+        self,
+        _: Name,
+        visitor: V,
+    ) -> Result<V::Value, Error> {
+        if self.is_in_list || self.wrappers == MOST_WRAPPERS {
+            return self.found(Kind::Json);
+        }
+        visitor.visit_newtype_struct(Self { wrappers: self.wrappers + 1, ..self })
+    }
+
+    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        if self.is_in_list { self.found(Kind::Json) } else { visitor.visit_seq(Items(Some(self))) }
+    }
+}
+
+struct Items<'a>(Option<Probe<'a>>);
+
+impl<'de> SeqAccess<'de> for Items<'_> {
+    type Error = Error;
+
+    fn next_element_seed<S: DeserializeSeed<'de>>(
+        &mut self,
+        seed: S,
+    ) -> Result<Option<S::Value>, Error> {
+        self.0.take().map(|list| seed.deserialize(Probe { is_in_list: true, ..list })).transpose()
+    }
+}

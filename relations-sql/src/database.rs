@@ -1,0 +1,126 @@
+//! The public face: a model, and the connection that keeps it.
+
+use std::fmt;
+use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
+
+use relations_runtime::Change;
+
+use crate::cells::{AnyModel, Storable};
+use crate::engine::{self, Engine};
+use crate::error::Error;
+use crate::sharing::{self, Replica};
+
+/// A model that is held whole in memory, and kept in a database that other processes may share.
+///
+/// Every call but [`model`](Self::model) may block. In async code, make those calls, and drop this,
+/// on a thread that may block, as with `tokio::task::spawn_blocking`.
+pub struct Database<M> {
+    replica: Replica<M>,
+    /// Never locked. It lets threads share a reference, through which only the model can be reached.
+    engine: Mutex<Box<dyn Engine>>,
+}
+
+impl<M: Storable> Database<M> {
+    /// Opens `sqlite:path` or `postgres://…`, and starts an empty model there if it has none. It checks
+    /// every rule, and follows a changed declaration as a saved file does, in time about linear in the
+    /// model.
+    ///
+    /// # Errors
+    /// The database cannot be reached, holds something else, breaks a rule, or does not fit this
+    /// declaration. Then nothing in it has changed.
+    pub fn open(url: &str) -> Result<Self, Error> {
+        let mut engine = engine::connect(url)?;
+        Ok(Self { replica: sharing::open(&mut *engine)?, engine: Mutex::new(engine) })
+    }
+
+    /// Stores a whole model in a database that is new or empty. Its ids stay valid, and its undo
+    /// history is dropped.
+    ///
+    /// # Errors
+    /// The database cannot be reached or is not empty, or it cannot hold one of the values.
+    pub fn create(url: &str, model: M) -> Result<Self, Error> {
+        let mut engine = engine::connect(url)?;
+        Ok(Self { replica: sharing::create(&mut *engine, model)?, engine: Mutex::new(engine) })
+    }
+
+    /// The model as of the last transaction or [`refresh`](Self::refresh).
+    #[must_use]
+    pub fn model(&self) -> &M {
+        &self.replica.model
+    }
+
+    /// Takes the write lock, catches up, runs `update` and stores the rows that it has changed. They are
+    /// durable once this returns.
+    ///
+    /// # Errors
+    /// The model or the database has refused. Then neither has any of the update, except after
+    /// [`Error::Unsettled`].
+    pub fn transaction<T>(
+        &mut self,
+        update: impl FnOnce(&mut M::Transaction<'_>) -> Result<T, relations_runtime::Error>,
+    ) -> Result<T, Error> {
+        self.try_transaction(|tx| Ok(update(tx)?))
+    }
+
+    /// Like [`transaction`](Self::transaction), with an error type of your own.
+    ///
+    /// # Errors
+    /// The error of `update`, or as for `transaction`.
+    pub fn try_transaction<T, E: From<Error>>(
+        &mut self,
+        update: impl FnOnce(&mut M::Transaction<'_>) -> Result<T, E>,
+    ) -> Result<T, E> {
+        self.replica.transact(connection(&mut self.engine), update)
+    }
+
+    /// Takes in what other processes have committed, in time linear in that, and returns whether there
+    /// was anything. The objects that remain keep their ids.
+    ///
+    /// # Errors
+    /// The database cannot be reached, or a newer declaration has migrated it.
+    pub fn refresh(&mut self) -> Result<bool, Error> {
+        self.replica.refresh(connection(&mut self.engine))
+    }
+
+    /// Refreshes, and tells whether the last transaction that ended in [`Error::Unsettled`] was stored.
+    /// `None` if there was none, or if it has left the log since.
+    ///
+    /// # Errors
+    /// As for [`refresh`](Self::refresh).
+    pub fn settle(&mut self) -> Result<Option<bool>, Error> {
+        self.refresh().map(|_| self.replica.outcome())
+    }
+
+    /// Sets how long a transaction waits for the write lock, which at first is 10 seconds.
+    pub fn set_lock_timeout(&mut self, timeout: Duration) {
+        connection(&mut self.engine).set_lock_timeout(timeout);
+    }
+
+    /// Turns the model's change feed on or off. It tells the commits of other processes too.
+    pub fn track_changes(&mut self, is_on: bool) {
+        self.replica.model.contents_mut().track_changes(is_on);
+    }
+
+    /// Empties the change feed.
+    #[must_use]
+    pub fn take_changes(&mut self) -> Vec<Change> {
+        self.replica.model.contents_mut().take_changes()
+    }
+
+    /// Closes the connection, and keeps the model.
+    #[must_use]
+    pub fn into_model(self) -> M {
+        self.replica.model
+    }
+}
+
+fn connection(engine: &mut Mutex<Box<dyn Engine>>) -> &mut dyn Engine {
+    &mut **engine.get_mut().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl<M> fmt::Debug for Database<M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Database").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,234 @@
+//! SQLite, with a write-ahead log that is synced at each commit.
+
+use std::borrow::Cow;
+use std::time::{Duration, Instant};
+use std::{fs, thread};
+
+use rusqlite::types::{Assign, ValueRef};
+use rusqlite::{Connection, ErrorCode, OpenFlags, ToSql, params_from_iter};
+
+use super::{
+    CommitFailure, DEFAULT_LOCK_TIMEOUT, Dialect, Engine, Flavour, Statement, Supply, Visit,
+};
+use crate::cells::Value;
+use crate::error::{Error, Result};
+use crate::layout::Table;
+
+/// SQLite takes a shorter file for an empty database, and would write over it.
+const SMALLEST_PAGE: u64 = 512;
+/// SQLite's own waits grow to 100 ms, in which a busy writer takes the lock again and again.
+const SHORT_WAIT: Duration = Duration::from_millis(3);
+const CACHED_STATEMENTS: usize = 256;
+
+pub(super) struct Sqlite {
+    connection: Connection,
+    dialect: Dialect,
+    lock_timeout: Duration,
+}
+
+impl From<Failure> for Error {
+    fn from(Failure(error): Failure) -> Self {
+        match error.sqlite_error_code() {
+            Some(ErrorCode::DatabaseBusy) => Self::Busy,
+            Some(ErrorCode::NotADatabase) => not_a_database(),
+            _ => Self::Engine(error.into()),
+        }
+    }
+}
+
+/// Keeps `rusqlite` out of the public API.
+struct Failure(rusqlite::Error);
+
+fn not_a_database() -> Error {
+    Error::foreign("the file is not an SQLite database")
+}
+
+impl Sqlite {
+    pub(super) fn open(path: &str) -> Result<Self> {
+        if path.is_empty() {
+            return Err(Error::Url {
+                problem: "`sqlite:` must be followed by the path of a file, or by `:memory:`",
+            });
+        }
+        // Only the length, since closing the file would drop the locks of this process on it.
+        if fs::metadata(path)
+            .is_ok_and(|file| file.is_file() && (1..SMALLEST_PAGE).contains(&file.len()))
+        {
+            return Err(not_a_database());
+        }
+        let flags = OpenFlags::SQLITE_OPEN_READ_WRITE
+            | OpenFlags::SQLITE_OPEN_CREATE
+            | OpenFlags::SQLITE_OPEN_NO_MUTEX;
+        let connection = Connection::open_with_flags(path, flags).map_err(Failure)?;
+        connection.busy_timeout(SHORT_WAIT).map_err(Failure)?;
+        connection.set_prepared_statement_cache_capacity(CACHED_STATEMENTS);
+        let dialect = Dialect { flavour: Flavour::Sqlite, prefix: String::new() };
+        Ok(Self { connection, dialect, lock_timeout: DEFAULT_LOCK_TIMEOUT })
+    }
+
+    fn patiently<T>(&mut self, mut attempt: impl FnMut(&mut Self) -> Result<T>) -> Result<T> {
+        let start = Instant::now();
+        loop {
+            match attempt(self) {
+                // Some locks fail without any wait.
+                Err(Error::Busy) if start.elapsed() < self.lock_timeout => {
+                    thread::sleep(SHORT_WAIT / 10)
+                }
+                outcome => return outcome,
+            }
+        }
+    }
+
+    fn run(&mut self, text: &str) -> rusqlite::Result<()> {
+        self.connection.prepare_cached(text)?.execute([]).map(drop)
+    }
+
+    fn integers(&mut self, query: &str) -> Result<Vec<i64>> {
+        let mut integers = Vec::new();
+        self.query(query, &[], &mut |row| {
+            integers.extend(row.iter().filter_map(Value::integer));
+            Ok(())
+        })?;
+        Ok(integers)
+    }
+}
+
+impl Engine for Sqlite {
+    fn dialect(&self) -> &Dialect {
+        &self.dialect
+    }
+
+    fn set_lock_timeout(&mut self, timeout: Duration) {
+        self.lock_timeout = timeout;
+    }
+
+    fn glance(&mut self, query: &str) -> Result<Vec<i64>> {
+        self.patiently(|this| this.integers(query))
+    }
+
+    fn begin_read(&mut self, _: &str) -> Result<()> {
+        self.run("BEGIN").map_err(Failure)?;
+        // The snapshot starts with the first read.
+        self.glance("PRAGMA schema_version").map(drop)
+    }
+
+    fn begin_write(&mut self, query: &str) -> Result<Vec<i64>> {
+        self.patiently(|this| Ok(this.run("BEGIN IMMEDIATE").map_err(Failure)?))?;
+        self.integers(query)
+    }
+
+    fn exclude_readers(&mut self, _: &str) -> Result<()> {
+        // Their snapshots include the tables.
+        Ok(())
+    }
+
+    fn commit(&mut self) -> std::result::Result<(), CommitFailure> {
+        self.run("COMMIT").map_err(|error| {
+            let is_refused = matches!(
+                error.sqlite_error_code(),
+                Some(ErrorCode::ConstraintViolation | ErrorCode::DiskFull)
+            );
+            CommitFailure { error: Failure(error).into(), is_in_doubt: !is_refused }
+        })
+    }
+
+    fn roll_back(&mut self) {
+        // Some errors end the transaction by themselves.
+        if !self.connection.is_autocommit() {
+            _ = self.run("ROLLBACK");
+        }
+    }
+
+    fn prepare_for_tables(&mut self) -> Result<()> {
+        // With foreign keys on, dropping a table would cascade into those of other programs.
+        let pragmas = "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA foreign_keys = OFF";
+        self.patiently(|this| this.define(pragmas))
+    }
+
+    fn prepare_for_rows(&mut self) -> Result<()> {
+        self.define("PRAGMA foreign_keys = ON")
+    }
+
+    fn table_names(&mut self) -> Result<Vec<String>> {
+        let query = r"SELECT name FROM sqlite_schema WHERE type IN ('table', 'view') AND name NOT LIKE 'sqlite\_%' ESCAPE '\'";
+        self.patiently(|this| this.texts(query, &[]))
+    }
+
+    fn column_names(&mut self, table: &str) -> Result<Vec<String>> {
+        self.texts("SELECT name FROM pragma_table_xinfo($1)", &[Value::Text(table.into())])
+    }
+
+    fn accessories(&mut self, table: &str) -> Result<Vec<(String, String)>> {
+        let query = "SELECT name, sql FROM sqlite_schema WHERE type IN ('index', 'trigger') AND sql NOT NULL AND tbl_name = $1 COLLATE NOCASE";
+        self.pairs(query, &[Value::Text(table.into())])
+    }
+
+    fn drop_tables(&mut self, tables: &[&str]) -> Result<()> {
+        tables
+            .iter()
+            .try_for_each(|table| self.define(&format!("DROP TABLE {}", self.dialect.table(table))))
+    }
+
+    fn define(&mut self, text: &str) -> Result<()> {
+        Ok(self.connection.execute_batch(text).map_err(Failure)?)
+    }
+
+    fn execute(&mut self, statement: &Statement) -> Result<u64> {
+        let mut prepared = self.connection.prepare_cached(&statement.text).map_err(Failure)?;
+        Ok(prepared.execute(params_from_iter(&statement.values)).map_err(Failure)? as u64)
+    }
+
+    fn insert_all(&mut self, table: &Table, rows: Supply<'_>) -> Result<()> {
+        let mut prepared =
+            self.connection.prepare_cached(&table.insert(&self.dialect)).map_err(Failure)?;
+        let mut row = Vec::new();
+        while rows(&mut row)? {
+            prepared.execute(params_from_iter(&row)).map_err(Failure)?;
+        }
+        Ok(())
+    }
+
+    fn query(&mut self, text: &str, values: &[Value<'_>], visit: Visit<'_>) -> Result<()> {
+        let mut prepared = self.connection.prepare_cached(text).map_err(Failure)?;
+        let (columns, mut spare) = (prepared.column_count(), Vec::new());
+        let mut rows = prepared.query(params_from_iter(values)).map_err(Failure)?;
+        while let Some(row) = rows.next().map_err(Failure)? {
+            let mut values = spare;
+            for column in 0..columns {
+                values.push(read(row.get_ref(column).map_err(Failure)?));
+            }
+            visit(&values)?;
+            spare = Value::recycle(values);
+        }
+        Ok(())
+    }
+}
+
+#[inline]
+fn read(value: ValueRef<'_>) -> Value<'_> {
+    match value {
+        ValueRef::Null => Value::Null,
+        ValueRef::Integer(number) => Value::Integer(number),
+        ValueRef::Real(number) => Value::Real(number),
+        ValueRef::Text(bytes) => std::str::from_utf8(bytes)
+            .map_or(Value::Bytes(bytes.into()), |it| Value::Text(it.into())),
+        ValueRef::Blob(bytes) => Value::Bytes(Cow::Borrowed(bytes)),
+    }
+}
+
+impl ToSql for Value<'_> {
+    #[inline]
+    fn to_sql(&self, parameter: Assign<'_>) -> rusqlite::Result<()> {
+        match self {
+            Self::Null => parameter.assign_null(),
+            Self::Integer(number) => parameter.assign_int(*number),
+            Self::Real(number) if !number.is_nan() && number.to_bits() != (-0.0_f64).to_bits() => {
+                parameter.assign_real(*number)
+            }
+            // SQLite would make NaN a NULL, drop the sign of a zero, and round digits that come as text.
+            Self::Real(_) | Self::Wide { .. } => self.to_string().as_bytes().to_sql(parameter),
+            Self::Text(text) => text.to_sql(parameter),
+            Self::Bytes(bytes) => bytes.to_sql(parameter),
+        }
+    }
+}

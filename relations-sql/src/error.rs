@@ -1,0 +1,97 @@
+//! Why the database could not be opened, or an update was not stored.
+
+use std::fmt;
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+/// A failure of a [`Database`](crate::Database). Unless it is [`Unsettled`](Self::Unsettled), nothing
+/// was stored. No message shows a URL or a password.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Error {
+    /// The model has refused the update.
+    Refused(relations_runtime::Error),
+    /// The engine cannot hold a value exactly.
+    #[non_exhaustive]
+    Value {
+        /// The table that it was for.
+        table: String,
+        /// Its column.
+        column: String,
+        /// Why not.
+        problem: String,
+    },
+    /// Another process has held the write lock for longer than the timeout.
+    Busy,
+    /// The engine has failed or cannot be reached.
+    Engine(Box<dyn std::error::Error + Send + Sync>),
+    /// The connection was lost during the commit, so the transaction may have been stored. The model
+    /// is without it until [`settle`](crate::Database::settle), or any other call, finds out.
+    Unsettled(Box<dyn std::error::Error + Send + Sync>),
+    /// A row breaks a rule of the model, or does not fit its new declaration.
+    #[non_exhaustive]
+    Row {
+        /// The table that has it.
+        table: String,
+        /// Its key, as in `id = 7`.
+        row: String,
+        /// What is wrong with it.
+        problem: String,
+    },
+    /// A newer declaration of the model has migrated the database.
+    Outdated,
+    /// `create` has found a model there already.
+    Exists,
+    /// The file or schema is not that of this model, and was left untouched.
+    #[non_exhaustive]
+    Foreign {
+        /// What was found.
+        problem: String,
+    },
+    /// The URL is not understood.
+    #[non_exhaustive]
+    Url {
+        /// What is wrong with it.
+        problem: &'static str,
+    },
+}
+
+impl Error {
+    pub(crate) fn foreign(problem: impl fmt::Display) -> Self {
+        Self::Foreign { problem: problem.to_string() }
+    }
+}
+
+impl From<relations_runtime::Error> for Error {
+    fn from(error: relations_runtime::Error) -> Self {
+        Self::Refused(error)
+    }
+}
+
+impl From<relations_runtime::StaleId> for Error {
+    fn from(stale: relations_runtime::StaleId) -> Self {
+        Self::Refused(stale.into())
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Refused(error) => error.fmt(f),
+            Self::Value { table, column, problem } => write!(f, "cannot store `{table}.{column}`: {problem}"),
+            Self::Busy => f.write_str("the database is locked by another process, and waiting for it has timed out"),
+            Self::Engine(error) => write!(f, "the database has failed: {error}"),
+            Self::Unsettled(error) => write!(f, "it is unknown whether the transaction was stored: {error}"),
+            Self::Row { table, row, problem } => write!(f, "table `{table}`, row {row}: {problem}"),
+            Self::Outdated => f.write_str(
+                "a newer declaration of the model has migrated this database; to go back on purpose, \
+                 empty the table `_relations_former` and open it again",
+            ),
+            Self::Exists => f.write_str("the database holds a model already; open it instead"),
+            Self::Foreign { problem } => write!(f, "this is not a database of this model: {problem}"),
+            Self::Url { problem } => write!(f, "the database's URL is not understood: {problem}"),
+        }
+    }
+}
+
+impl std::error::Error for Error {}

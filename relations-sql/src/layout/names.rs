@@ -1,0 +1,72 @@
+//! The names of tables and columns. These rules decide what is stored, so they can never change.
+
+use hashbrown::HashSet;
+
+/// The columns that PostgreSQL gives every table.
+pub(super) const SYSTEM_COLUMNS: [&str; 6] = ["tableoid", "xmin", "cmin", "xmax", "cmax", "ctid"];
+
+/// The names that are taken in one schema or table.
+pub(super) struct Names {
+    taken: HashSet<String>,
+    /// In bytes.
+    longest: usize,
+}
+
+impl Names {
+    pub(super) fn new(longest: usize, reserved: &[&str]) -> Self {
+        Self { taken: reserved.iter().map(|&name| name.to_owned()).collect(), longest }
+    }
+
+    /// A name that is taken gains underscores. One that is too long ends in a hash of the whole.
+    pub(super) fn claim(&mut self, wanted: &str) -> String {
+        let mut wanted = wanted.to_owned();
+        loop {
+            let mut name = wanted.clone();
+            if name.len() > self.longest {
+                let cut =
+                    (0..=self.longest - 9).rfind(|&cut| name.is_char_boundary(cut)).unwrap_or(0);
+                name = format!("{}_{:08x}", &wanted[..cut], fingerprint(&wanted) as u32);
+            }
+            if self.taken.insert(name.clone()) {
+                return name;
+            }
+            wanted.push('_');
+        }
+    }
+
+    /// Keeps clear of SQLite's own tables, and of ours.
+    pub(super) fn claim_table(&mut self, wanted: &str) -> String {
+        let is_reserved =
+            ["sqlite_", "_relations_"].iter().any(|prefix| wanted.starts_with(prefix));
+        self.claim(&format!("{}{wanted}", if is_reserved { "_" } else { "" }))
+    }
+}
+
+/// A word starts at a capital, unless that is within an acronym.
+pub(super) fn snake_case(name: &str) -> String {
+    let letters: Vec<char> = name.chars().collect();
+    let starts_word = |index: usize| {
+        let (before, after) = (letters[index - 1], letters.get(index + 1));
+        letters[index].is_uppercase()
+            && before != '_'
+            && (!before.is_uppercase() || after.is_some_and(|it| it.is_lowercase()))
+    };
+    let letter = |index: usize| {
+        (index > 0 && starts_word(index))
+            .then_some('_')
+            .into_iter()
+            .chain(letters[index].to_lowercase())
+    };
+    (0..letters.len()).flat_map(letter).collect()
+}
+
+/// FNV-1a, which unlike the hashers of `std` is the same in every build.
+pub(crate) fn fingerprint(text: &str) -> u64 {
+    text.bytes().fold(0xcbf2_9ce4_8422_2325, |hash, byte| {
+        (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
+    })
+}
+
+pub(crate) fn quoted(name: &str) -> String {
+    format!("\"{}\"", name.replace('"', "\"\""))
+}

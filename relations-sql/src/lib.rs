@@ -1,0 +1,37 @@
+//! Keeps a [`relations!`](relations_runtime::relations) model in SQLite or PostgreSQL, and shares it
+//! between processes.
+//!
+//! ```
+//! use relations_sql::Database;
+//!
+//! relations_runtime::relations! {
+//!     #[derive(Serialize, Deserialize)]
+//!     model Shop;
+//!     entity Item { #[serial] number: u64, name: String }
+//! }
+//!
+//! # let folder = tempfile::tempdir()?;
+//! # let url = &format!("sqlite:{}/shop.db", folder.path().display());
+//! let mut shop: Database<Shop> = Database::open(url)?;
+//! let item = shop.transaction(|tx| tx.insert(NewItem::new("Lamp")))?; // durable once it returns
+//! assert_eq!(shop.model().view(item).name(), "Lamp"); // reads never touch the database
+//!
+//! let other: Database<Shop> = Database::open(url)?;
+//! assert_eq!(other.model().item_by_number(1).map(Item::name), Some("Lamp"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! SQLite is built in. The feature `postgres` adds PostgreSQL, and `tls` encrypted connections to it.
+//! The manual's page is `docs/sql.md` in the repository.
+
+mod cells;
+mod database;
+mod engine;
+mod error;
+mod layout;
+mod rows;
+mod sharing;
+
+pub use cells::Storable;
+pub use database::Database;
+pub use error::Error;

@@ -1,0 +1,184 @@
+//! Locks that are held too long, connections that drop, and what the errors give away.
+
+use std::io::{Read, Write};
+use std::net::{Shutdown, TcpListener, TcpStream};
+use std::sync::{Arc, Mutex};
+use std::thread;
+use std::time::Duration;
+
+use relations_sql::{Database, Error};
+
+use crate::place::{Place, each_engine, with_parameter};
+use crate::saved;
+use crate::tables::{Music, NewTag, Tag, music};
+
+#[test]
+fn a_lock_that_is_held_too_long_is_an_error_and_keeps_no_reader_out() {
+    each_engine(|place| {
+        let (mut holder, mut other) = (place.open::<Music>(), place.open::<Music>());
+        other.set_lock_timeout(Duration::from_millis(50));
+        holder
+            .transaction(|tx| {
+                assert!(matches!(
+                    other.transaction(|tx| tx.insert(NewTag::new("late"))),
+                    Err(Error::Busy)
+                ));
+                assert!(
+                    !other.refresh().unwrap()
+                        && place.open::<Music>().model().all::<Tag>().count() == 0
+                );
+                tx.insert(NewTag::new("first"))
+            })
+            .unwrap();
+        other.transaction(|tx| tx.insert(NewTag::new("second"))).unwrap();
+        assert!(other.model().all::<Tag>().map(Tag::text).eq(["first", "second"]));
+    });
+}
+
+#[test]
+fn what_the_database_refuses_leaves_the_model_and_its_orders_as_they_were() {
+    each_engine(|place| {
+        let mut db = Database::create(&place.url, music()).unwrap();
+        place.sql("CREATE UNIQUE INDEX one_case ON tag (lower(text)); \
+                   CREATE TABLE review (tag_id BIGINT REFERENCES tag DEFERRABLE INITIALLY DEFERRED); INSERT INTO review VALUES (1)");
+        db.track_changes(true);
+        let (artist, calm) = (
+            db.model().artist_by_number(2).unwrap().id(),
+            db.model().tag_by_text("calm").unwrap().id(),
+        );
+        let releases: Vec<_> = db.model().view(artist).releases().map(|it| it.id()).collect();
+        // One fails at its statement, and one at the commit.
+        for is_late in [false, true] {
+            let outcome = db.transaction(|tx| {
+                tx.edit(artist)?.releases_mut().move_to(2, releases[0])?;
+                if is_late {
+                    tx.remove(calm).map(drop)
+                } else {
+                    tx.insert(NewTag::new("CALM")).map(drop)
+                }
+            });
+            assert!(matches!(outcome, Err(Error::Engine(_))), "{outcome:?}");
+            assert_eq!((saved(db.model()), db.take_changes()), (saved(&music()), vec![]));
+        }
+        db.transaction(|tx| tx.edit(artist)?.releases_mut().move_to(1, releases[2])).unwrap();
+        assert_eq!(saved(place.open::<Music>().model()), saved(db.model()));
+    });
+}
+
+/// What a proxy does with the next message that has a word.
+#[derive(Clone, Copy, Default)]
+struct Plan {
+    cut_at: Option<&'static str>,
+    /// Whether the server still gets that message.
+    delivers: bool,
+    /// Whether new connections fail afterwards.
+    stays_down: bool,
+    is_down: bool,
+}
+
+/// Stands between a client and the server. Returns the URL through it.
+fn proxy(url: &str, plan: &Arc<Mutex<Plan>>) -> String {
+    let (listener, plan) = (TcpListener::bind("127.0.0.1:0").unwrap(), Arc::clone(plan));
+    let server = url.split_once('@').unwrap().1.split_once('/').unwrap().0.to_owned();
+    let through =
+        url.replace(&format!("@{server}"), &format!("@{}", listener.local_addr().unwrap()));
+    thread::spawn(move || {
+        for client in
+            listener.incoming().map(Result::unwrap).filter(|_| !plan.lock().unwrap().is_down)
+        {
+            let (upstream, plan) = (TcpStream::connect(&server).unwrap(), Arc::clone(&plan));
+            let [mut answers, mut back] = [&upstream, &client].map(|it| it.try_clone().unwrap());
+            thread::spawn(move || std::io::copy(&mut answers, &mut back));
+            thread::spawn(move || forward(client, upstream, &plan));
+        }
+    });
+    with_parameter(&through, "sslmode=disable")
+}
+
+fn forward(mut client: TcpStream, mut upstream: TcpStream, plan: &Mutex<Plan>) {
+    let mut buffer = [0; 65536];
+    while let Ok(length @ 1..) = client.read(&mut buffer) {
+        let (message, mut plan) = (&buffer[..length], plan.lock().unwrap());
+        let is_cut =
+            plan.cut_at.take_if(|word| String::from_utf8_lossy(message).contains(*word)).is_some();
+        if is_cut {
+            plan.is_down = plan.stays_down;
+            _ = client.shutdown(Shutdown::Both);
+        }
+        if !is_cut || plan.delivers {
+            _ = upstream.write_all(message);
+        }
+    }
+    _ = upstream.shutdown(Shutdown::Write);
+}
+
+#[test]
+fn a_dropped_connection_is_an_error_unless_the_commit_is_found() {
+    let Some(place) = Place::postgres() else { return };
+    let plan = Arc::default();
+    let mut db = Database::<Music>::open(&proxy(&place.url, &plan)).unwrap();
+    for (word, delivers, is_stored) in
+        [("first", true, false), ("COMMIT\0", false, false), ("COMMIT\0", true, true)]
+    {
+        *plan.lock().unwrap() = Plan { cut_at: Some(word), delivers, ..Plan::default() };
+        let outcome = db.transaction(|tx| tx.insert(NewTag::new("first")));
+        assert!(
+            if is_stored { outcome.is_ok() } else { matches!(outcome, Err(Error::Engine(_))) },
+            "{outcome:?}"
+        );
+        assert_eq!(saved(db.model()), saved(place.open::<Music>().model()));
+        assert_eq!(db.model().all::<Tag>().count(), usize::from(is_stored));
+    }
+    db.transaction(|tx| tx.insert(NewTag::new("second"))).unwrap();
+    assert_eq!(db.settle().unwrap(), None);
+}
+
+#[test]
+fn a_commit_whose_outcome_is_unknown_says_so_and_is_settled_later() {
+    let Some(place) = Place::postgres() else { return };
+    let plan = Arc::default();
+    let mut db = Database::<Music>::open(&proxy(&place.url, &plan)).unwrap();
+    for (delivers, other) in [(false, "a"), (true, "b")] {
+        *plan.lock().unwrap() =
+            Plan { cut_at: Some("COMMIT\0"), delivers, stays_down: true, is_down: false };
+        let error = db.transaction(|tx| tx.insert(NewTag::new("doubtful"))).unwrap_err();
+        assert!(
+            error.to_string().starts_with("it is unknown whether the transaction was stored"),
+            "{error}"
+        );
+        assert!(db.model().tag_by_text("doubtful").is_none() && db.settle().is_err());
+
+        place.open::<Music>().transaction(|tx| tx.insert(NewTag::new(other))).unwrap();
+        plan.lock().unwrap().is_down = false;
+        assert_eq!(
+            (db.settle().unwrap(), db.model().tag_by_text("doubtful").is_some()),
+            (Some(delivers), delivers)
+        );
+        assert_eq!(saved(db.model()), saved(place.open::<Music>().model()));
+    }
+}
+
+#[test]
+fn no_message_shows_a_password() {
+    // A port of our own, at which every connection is dropped.
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let host = listener.local_addr().unwrap();
+    thread::spawn(move || listener.incoming().for_each(drop));
+    let mut urls = vec![
+        format!("postgres://user:hunter2@{host}/shop"),
+        format!("postgres://user@{host}/shop?password=hunter2"),
+        format!("postgres://user:x@{host}/shop?hunter2=1"),
+        format!("postgres://user:x@{host}/shop?hunter2"),
+        format!("postgre://user:hunter2@{host}/shop"),
+        "postgres://user:hunter2/shop".to_owned(),
+        "host=localhost password=hunter2".to_owned(),
+    ];
+    urls.extend(
+        crate::place::postgres_url()
+            .map(|url| format!("postgres://nobody:hunter2@{}", url.split_once('@').unwrap().1)),
+    );
+    for url in urls {
+        let error = Database::<Music>::open(&url).unwrap_err();
+        assert!(!format!("{error} {error:?}").contains("hunter2"), "{error:?}");
+    }
+}

@@ -1,0 +1,211 @@
+//! Opening a database with a declaration that has changed.
+
+use relations_runtime::prelude::*;
+use relations_sql::{Database, Error, Storable};
+use serde::Serialize;
+
+use crate::place::{Place, each_engine};
+use crate::saved;
+
+macro_rules! version {
+    ($name:ident: $($declarations:tt)*) => {
+        mod $name {
+            relations_runtime::relations! { #[derive(Serialize, Deserialize)] $($declarations)* }
+        }
+    };
+}
+
+version! { first:
+    pub model Shop;
+    entity Maker { #[serial] number: u32, name: String, peers: Maker* <- * peers }
+    abstract entity Item { price: u32, colour: Vec<u8>, maker: Maker <- * items, sellers: Maker* <- * wares }
+    entity Lamp: Item { watts: f32? }
+    entity Vase: Item { wide: i128 }
+    entity Rug: Item {}
+}
+
+version! { second:
+    #[renamed_from(Shop)]
+    pub model Store;
+    entity Shelf {}
+    #[renamed_from(Maker)]
+    entity Firm { #[serial] number: u64, #[renamed_from(name)] title: String*, peers: Firm* <- * peers, wares: Item* <- * sellers }
+    abstract entity Item {
+        #[serial] code: u64, price: i64, #[retired] colour: Vec<u8>, #[default(3)] stock: u8,
+        maker: Firm? <- * items, shelf: Shelf?, watts: f64?,
+    }
+    entity Lamp: Item {}
+    entity Vase: Item { wide: i128? }
+    #[retired] entity Rug: Item {}
+}
+
+version! { strict:
+    pub model Shop;
+    entity Maker { #[serial] number: u32, name: String, peers: Maker* <- * peers }
+    abstract entity Item {
+        price: u32, colour: Vec<u8>, maker: Maker <- * items, sellers: Maker* <- * wares,
+        #[invariant] is_cheap: bool = price < 300,
+    }
+    entity Lamp: Item { watts: f32? }
+    entity Vase: Item { wide: i128 }
+    entity Rug: Item {}
+}
+
+version! { narrow:
+    pub model Shop;
+    entity Maker { #[serial] number: u32, name: String, peers: Maker* <- * peers }
+    abstract entity Item { price: u8, colour: Vec<u8>, maker: Maker <- * items, sellers: Maker* <- * wares }
+    entity Lamp: Item { watts: f32? }
+    entity Vase: Item { wide: i128 }
+    entity Rug: Item {}
+}
+
+fn shop(place: &Place, seed: u64) -> Database<first::Shop> {
+    use first::*;
+    let (mut db, mut rng) = (place.open::<Shop>(), fastrand::Rng::with_seed(seed));
+    db.transaction(|tx| {
+        let mut makers = tx.insert_all(["a", "b", "c", "d", "gone"].map(NewMaker::new))?;
+        tx.remove(makers.pop().unwrap())?;
+        let mut items: Vec<ItemId> = Vec::new();
+        for price in 250..262 {
+            let maker = makers[rng.usize(..4)];
+            items.push(match rng.u8(..3) {
+                0 => tx
+                    .insert(NewLamp {
+                        watts: rng.bool().then_some(0.1),
+                        ..NewLamp::new(price, vec![1], maker)
+                    })?
+                    .into(),
+                1 => tx.insert(NewVase::new(price, vec![], maker, i128::MIN))?.into(),
+                _ => tx.insert(NewRug::new(price, vec![2], maker))?.into(),
+            });
+        }
+        for _ in 0..20 {
+            let ([maker, peer], item) =
+                ([(); 2].map(|()| makers[rng.usize(..4)]), items[rng.usize(..12)]);
+            tx.edit(maker)?.peers_mut().insert(0, peer)?;
+            tx.edit(maker)?.wares_mut().insert(0, item)?;
+            tx.edit(peer)?.items_mut().insert(0, item)?;
+        }
+        tx.remove(items[0])
+    })
+    .unwrap();
+    db
+}
+
+/// Returns the new model, having compared it with what a saved file gives.
+fn migrated<M: Storable + Serialize + serde::de::DeserializeOwned>(
+    place: &Place,
+    old: &impl Serialize,
+) -> Database<M> {
+    let expected: M = postcard::from_bytes(&postcard::to_stdvec(old).unwrap()).unwrap();
+    let [new, reopened] = [(); 2].map(|()| place.open::<M>());
+    assert_eq!([saved(new.model()), saved(reopened.model())], [saved(&expected), saved(&expected)]);
+    new
+}
+
+#[test]
+fn it_follows_the_declaration_as_a_saved_file_does() {
+    each_engine(|place| {
+        for seed in 0..6 {
+            let place = &place.fresh();
+            let mut db = migrated::<second::Store>(place, shop(place, seed).model());
+            let firm = db.transaction(|tx| tx.insert(second::NewFirm::new())).unwrap();
+            assert_eq!(db.model().view(firm).number(), 6);
+            let own: Vec<_> =
+                place.tables().into_iter().filter(|name| !name.starts_with('_')).collect();
+            assert_eq!(own, ["firm", "firm_peers", "firm_wares", "item", "lamp", "shelf", "vase"]);
+        }
+    });
+}
+
+#[test]
+fn an_older_declaration_can_neither_write_nor_migrate_back() {
+    each_engine(|place| {
+        let mut old = shop(place, 0);
+        let new = migrated::<strict::Shop>(place, old.model());
+        let (before, dear) = (place.dump(), old.model().all::<first::Item>().next().unwrap().id());
+        assert!(matches!(
+            old.transaction(|tx| Ok(tx.edit(dear).map(|mut it| it.set_price(999))?)),
+            Err(Error::Outdated)
+        ));
+        assert!(matches!(old.refresh(), Err(Error::Outdated)));
+        assert!(matches!(Database::<first::Shop>::open(&place.url), Err(Error::Outdated)));
+        assert_eq!(place.dump(), before);
+
+        place.sql("DELETE FROM _relations_former");
+        migrated::<first::Shop>(place, new.model());
+        migrated::<second::Store>(place, new.model());
+        assert!(matches!(Database::<strict::Shop>::open(&place.url), Err(Error::Outdated)));
+        assert!(matches!(old.transaction(|_| Ok(())), Err(Error::Outdated)));
+    });
+}
+
+#[test]
+fn a_member_can_be_added_and_retired_again() {
+    version! { plain: pub model Pad; entity Note { text: String } }
+    version! { coloured: pub model Pad; entity Note { text: String, colour: u8? } }
+    version! { retired: pub model Pad; entity Note { text: String, #[retired] colour: u8? } }
+    each_engine(|place| {
+        let mut db = place.open::<plain::Pad>();
+        let notes =
+            db.transaction(|tx| tx.insert_all(["a", "b", "c"].map(plain::NewNote::new))).unwrap();
+        db.transaction(|tx| tx.remove_all([notes[0], notes[2]])).unwrap();
+        place.sql("CREATE INDEX by_text ON note (text)");
+        migrated::<coloured::Pad>(place, db.model());
+        migrated::<retired::Pad>(place, db.model());
+        place.open::<plain::Pad>().transaction(|tx| tx.insert(plain::NewNote::new("d"))).unwrap();
+        assert_eq!(
+            place.sql("DROP INDEX by_text; SELECT id, text FROM note ORDER BY id"),
+            ["2|b", "4|d"]
+        );
+    });
+}
+
+#[test]
+fn what_does_not_fit_or_would_be_lost_refuses_it_and_nothing_changes() {
+    version! { forgetful: pub model Shop; entity Maker { #[serial] number: u32 } }
+    each_engine(|place| {
+        let mut old = shop(place, 1);
+        let dear = old.model().all::<first::Item>().find(|it| it.price() == 256).unwrap().id();
+        let others: Vec<_> = old
+            .model()
+            .all::<first::Item>()
+            .filter(|it| it.price() > 256)
+            .map(first::Item::id)
+            .collect();
+        old.transaction(|tx| {
+            tx.remove_all(others).and_then(|_| Ok(tx.edit(dear).map(|mut it| it.set_price(300))?))
+        })
+        .unwrap();
+        let refusal = |open: fn(&Place) -> String| {
+            let before = place.dump();
+            let message = open(place);
+            assert_eq!(place.dump(), before);
+            message
+        };
+        let message = refusal(Place::refusal::<strict::Shop>);
+        assert!(message.ends_with("row id = 6: the invariant `is_cheap` is false"), "{message}");
+        let message = refusal(Place::refusal::<narrow::Shop>);
+        assert!(
+            message.contains("row id = 6: `price`: this was saved as `u32`, and does not fit"),
+            "{message}"
+        );
+        let message = refusal(Place::refusal::<forgetful::Shop>);
+        assert!(
+            message.starts_with("table `") && message.ends_with("declare it `#[retired]`"),
+            "{message}"
+        );
+
+        place.sql("CREATE INDEX by_colour ON item (colour)");
+        assert!(
+            refusal(Place::refusal::<second::Store>)
+                .contains("drop `by_colour`, which cannot be made again")
+        );
+        place.sql("DROP INDEX by_colour; ALTER TABLE item ADD COLUMN remark TEXT");
+        assert!(
+            refusal(Place::refusal::<second::Store>).contains("would lose its column `remark`")
+        );
+        old.transaction(|tx| tx.remove(dear)).unwrap();
+    });
+}

@@ -1,0 +1,214 @@
+//! What other tools do to the rows, and databases that are not ours.
+
+use std::fs;
+
+use relations_runtime::relations;
+use relations_sql::{Database, Error};
+
+use crate::place::{Place, each_engine};
+use crate::saved;
+use crate::tables::{Music, NewTag, Release, Tag, music};
+
+relations! {
+    #[derive(Serialize, Deserialize)]
+    model Firm;
+    entity Team { #[acyclic] parent: Team?, size: u8, notes: String+, #[invariant] is_small: bool = size < 100 }
+    entity Clerk { team: Team <- + clerks }
+}
+
+fn firm() -> Firm {
+    let mut db = Firm::new();
+    db.transaction(|tx| {
+        let team = |parent| NewTeam {
+            parent,
+            size: 1,
+            notes: relations_runtime::non_empty!["a".to_owned()],
+        };
+        let first = tx.insert(team(None))?;
+        [first, tx.insert(team(Some(first)))?]
+            .into_iter()
+            .try_for_each(|team| tx.insert(NewClerk { team }).map(drop))
+    })
+    .unwrap();
+    db
+}
+
+fn assert_refusals<M: relations_sql::Storable>(model: fn() -> M, cases: &[(&str, &str)]) {
+    each_engine(|place| {
+        for (damage, message) in cases {
+            let place = place.fresh();
+            Database::create(&place.url, model()).unwrap();
+            place.force(damage);
+            let before = place.dump();
+            assert_eq!((place.refusal::<M>(), place.dump()), (message.to_string(), before));
+        }
+    });
+}
+
+#[test]
+fn a_row_that_breaks_a_rule_is_named() {
+    assert_refusals(
+        firm,
+        &[
+            (
+                "UPDATE team SET size = 300 WHERE id = 2",
+                "table `team`, row id = 2: `size`: invalid value: integer `300`, expected u8",
+            ),
+            (
+                "UPDATE team SET size = 200 WHERE id = 2",
+                "table `team`, row id = 2: the invariant `is_small` is false",
+            ),
+            (
+                "UPDATE team SET notes = '[]' WHERE id = 1",
+                "table `team`, row id = 1: `notes`: this must hold at least 1, but holds 0",
+            ),
+            (
+                "UPDATE team SET parent_id = 2 WHERE id = 2",
+                "table `team`, row id = 2: this object is on a forbidden cycle",
+            ),
+            (
+                "UPDATE clerk SET team_id = 1",
+                "table `team`, row id = 2: `clerks` must hold at least 1, but holds 0",
+            ),
+            (
+                "UPDATE clerk SET team_id = 9 WHERE id = 2",
+                "table `clerk`, row id = 2: `team_id` is 9, but `team` has no such row",
+            ),
+        ],
+    );
+}
+
+#[test]
+fn a_row_that_does_not_fit_the_others_is_named() {
+    assert_refusals(
+        music,
+        &[
+            (
+                "DELETE FROM release WHERE id = 3",
+                "table `studio_album`, row id = 3: it has no row in `release`",
+            ),
+            (
+                "DELETE FROM studio_album_tags; DELETE FROM studio_album",
+                "table `release`, row id = 3: `Release` is abstract, and no table of a subtype has this object",
+            ),
+            (
+                "INSERT INTO single (id) VALUES (3)",
+                "table `single`, row id = 3: it must have one row in `release`, which no other object has",
+            ),
+            (
+                "UPDATE single SET side_id = NULL WHERE id = 2",
+                "table `single`, row id = 1: `side` is symmetric, but no row has the way back from 2",
+            ),
+            (
+                "DELETE FROM tag_related WHERE tag_id = 1",
+                "table `tag_related`, row tag_id = 2, related_id = 1: `related` is symmetric, but no row has the way back from 1",
+            ),
+            (
+                "UPDATE studio_album_tags SET tag_id = 9 WHERE tag_id = 1",
+                "table `studio_album_tags`, row studio_album_id = 3, tag_id = 9: `tag_id` is 9, but `tag` has no such row",
+            ),
+        ],
+    );
+}
+
+#[test]
+fn sqlite_lets_any_value_into_any_column() {
+    for (damage, problem) in [
+        ("size = 'many'", "`size`: invalid type: string \"many\", expected u8"),
+        ("notes = '[\"a\"'", "`notes`: EOF while parsing a list at line 1 column 4"),
+        ("parent_id = 1.5", "`parent_id` must be an integer, and is 1.5"),
+    ] {
+        let place = Place::sqlite();
+        Database::create(&place.url, firm()).unwrap();
+        place.force(&format!("UPDATE team SET {damage} WHERE id = 2"));
+        assert_eq!(place.refusal::<Firm>(), format!("table `team`, row id = 2: {problem}"));
+    }
+}
+
+#[test]
+fn rows_that_were_added_by_hand_go_last_and_reach_the_others() {
+    each_engine(|place| {
+        let mut running = Database::create(&place.url, music()).unwrap();
+        place.sql("INSERT INTO release (id, title, artist_id) VALUES (70, 'By hand', 2); INSERT INTO single (id) VALUES (70); \
+                   INSERT INTO tag (id, text) VALUES (-5, 'new'); INSERT INTO studio_album_tags (studio_album_id, tag_id) VALUES (3, -5)");
+        let mut db = place.open::<Music>();
+        assert!(
+            db.model()
+                .artist_by_number(2)
+                .unwrap()
+                .releases()
+                .map(Release::title)
+                .eq(["Static", "A", "B", "By hand"])
+        );
+        assert!(db.model().all::<Tag>().map(|it| (it.text(), it.albums().count())).eq([
+            ("calm", 1),
+            ("loud", 1),
+            ("new", 1)
+        ]));
+        running.transaction(|tx| tx.insert(NewTag::new("later"))).unwrap();
+        db.refresh().unwrap();
+        assert!([&db, &place.open()].iter().all(|it| saved(it.model()) == saved(running.model())));
+    });
+}
+
+#[test]
+fn a_row_that_has_vanished_fails_one_transaction_and_is_then_gone() {
+    each_engine(|place| {
+        let mut db = place.open::<Music>();
+        let tag = db.transaction(|tx| tx.insert(NewTag::new("brief"))).unwrap();
+        place.sql("DELETE FROM tag");
+        let error = db.transaction(|tx| tx.edit(tag)?.set_text("lost")).unwrap_err();
+        assert_eq!(
+            error.to_string(),
+            "table `tag`, row id = 1: another program has removed this row"
+        );
+        assert!(db.refresh().unwrap() && db.model().get(tag).is_none());
+    });
+}
+
+#[test]
+fn a_file_that_is_no_database_is_left_untouched() {
+    for contents in ["x".to_owned(), "name,price\n".to_owned(), "a long line of text\n".repeat(999)]
+    {
+        let place = Place::sqlite();
+        let path = &place.url["sqlite:".len()..];
+        fs::write(path, &contents).unwrap();
+        assert_eq!(
+            place.refusal::<Music>(),
+            "this is not a database of this model: the file is not an SQLite database"
+        );
+        assert!(Database::create(&place.url, music()).is_err());
+        assert_eq!(
+            (fs::read_to_string(path).unwrap(), fs::read_dir(place.folder.path()).unwrap().count()),
+            (contents, 1)
+        );
+    }
+}
+
+#[test]
+fn a_database_of_someone_else_is_left_untouched() {
+    each_engine(|place| {
+        let file = |place: &Place| fs::read(place.folder.path().join("test.db")).ok();
+        place.sql("CREATE TABLE tag (text TEXT); INSERT INTO tag VALUES ('theirs')");
+        let before = (file(place), place.dump());
+        assert!(
+            place.refusal::<Music>().ends_with(
+                "it has the table `tag`, and no model; use a file or a schema of its own"
+            )
+        );
+        assert!(matches!(Database::create(&place.url, music()), Err(Error::Foreign { .. })));
+        assert_eq!((file(place), place.dump()), before);
+
+        let place = &place.fresh();
+        Database::create(&place.url, firm()).unwrap();
+        let before = (file(place), place.dump());
+        assert!(place.refusal::<Music>().ends_with("it holds a `Firm`, not a `Music`"));
+        assert_eq!((file(place), place.dump()), before);
+        place.sql("UPDATE _relations_model SET format = 2");
+        assert!(
+            place
+                .refusal::<Firm>()
+                .ends_with("it has format 2, and this version of the library reads only format 1")
+        );
+    });
+}

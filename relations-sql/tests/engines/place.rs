@@ -1,0 +1,192 @@
+//! An empty database for one test, and plain SQL on it as another tool would run it.
+#![allow(dead_code, reason = "each package of tests that includes this uses a part of it")]
+
+use std::env;
+
+use postgres::{Client, NoTls, SimpleQueryMessage};
+use relations_sql::{Database, Storable};
+use rusqlite::types::ValueRef;
+use tempfile::TempDir;
+
+pub struct Place {
+    pub url: String,
+    pub folder: TempDir,
+    /// The server's own URL, and the schema.
+    postgres: Option<(String, String)>,
+}
+
+/// `None`, with a word that the test is skipped, if there is no server to use.
+pub fn postgres_url() -> Option<String> {
+    let url = env::var("RELATIONS_POSTGRES_URL").ok();
+    if url.is_none() {
+        assert!(
+            env::var_os("RELATIONS_REQUIRE_POSTGRES").is_none(),
+            "RELATIONS_POSTGRES_URL is not set"
+        );
+        // Past the harness, which would hide it.
+        let skipped = "skipped on PostgreSQL: RELATIONS_POSTGRES_URL is not set\n";
+        _ = std::io::Write::write_all(&mut std::io::stderr(), skipped.as_bytes());
+    }
+    url
+}
+
+pub fn with_parameter(url: &str, parameter: &str) -> String {
+    format!("{url}{}{parameter}", if url.contains('?') { '&' } else { '?' })
+}
+
+/// Runs a test on each engine.
+pub fn each_engine(test: impl Fn(&Place)) {
+    test(&Place::sqlite());
+    Place::postgres().iter().for_each(test);
+}
+
+impl Place {
+    pub fn sqlite() -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        Self {
+            url: format!("sqlite:{}", folder.path().join("test.db").display()),
+            folder,
+            postgres: None,
+        }
+    }
+
+    pub fn postgres() -> Option<Self> {
+        postgres_url().map(|server| Self::on(&server))
+    }
+
+    pub fn on(server: &str) -> Self {
+        let schema = format!("test_{}", fastrand::u64(..));
+        let url = with_parameter(server, &format!("schema={schema}"));
+        Self {
+            url,
+            folder: tempfile::tempdir().unwrap(),
+            postgres: Some((server.to_owned(), schema)),
+        }
+    }
+
+    /// Another one on the same engine.
+    pub fn fresh(&self) -> Self {
+        self.postgres.as_ref().map_or_else(Self::sqlite, |(server, _)| Self::on(server))
+    }
+
+    pub fn is_postgres(&self) -> bool {
+        self.postgres.is_some()
+    }
+
+    #[track_caller]
+    pub fn open<M: Storable>(&self) -> Database<M> {
+        Database::open(&self.url).unwrap_or_else(|error| panic!("{error}"))
+    }
+
+    /// Why it does not open.
+    #[track_caller]
+    pub fn refusal<M: Storable>(&self) -> String {
+        Database::<M>::open(&self.url).unwrap_err().to_string()
+    }
+
+    /// Each row of the last statement, with `|` between its values.
+    pub fn try_sql(&self, statements: &str) -> Result<Vec<String>, String> {
+        match &self.postgres {
+            None => sqlite_rows(&self.url["sqlite:".len()..], statements)
+                .map_err(|error| error.to_string()),
+            Some((server, schema)) => {
+                let text = format!(
+                    "CREATE SCHEMA IF NOT EXISTS {schema}; SET search_path = {schema}; {statements}"
+                );
+                postgres_rows(server, &text).map_err(|error| format!("{error:?}"))
+            }
+        }
+    }
+
+    #[track_caller]
+    pub fn sql(&self, statements: &str) -> Vec<String> {
+        self.try_sql(statements).unwrap_or_else(|error| panic!("{statements}: {error}"))
+    }
+
+    /// Runs statements with the foreign keys off.
+    #[track_caller]
+    pub fn force(&self, statements: &str) {
+        let off = if self.is_postgres() {
+            "SET session_replication_role = replica"
+        } else {
+            "PRAGMA foreign_keys = OFF"
+        };
+        self.sql(&format!("{off}; {statements}"));
+    }
+
+    pub fn tables(&self) -> Vec<String> {
+        self.sql(match self.is_postgres() {
+            true => {
+                "SELECT tablename FROM pg_tables WHERE schemaname = current_schema() ORDER BY 1"
+            }
+            false => "SELECT name FROM sqlite_schema WHERE type = 'table' ORDER BY 1",
+        })
+    }
+
+    /// Every row of every table, after the table's name.
+    pub fn dump(&self) -> Vec<String> {
+        let rows = |table: String| {
+            self.sql(&format!("SELECT * FROM \"{table}\""))
+                .into_iter()
+                .map(move |row| format!("{table}: {row}"))
+        };
+        let mut rows: Vec<String> =
+            self.tables().into_iter().flat_map(rows).chain(self.tables()).collect();
+        rows.sort_unstable();
+        rows
+    }
+
+    /// Leaves every process that is not up to date behind the log.
+    pub fn cut_log(&self) {
+        self.sql("DELETE FROM _relations_log WHERE revision < (SELECT max(revision) FROM _relations_log)");
+    }
+}
+
+impl Drop for Place {
+    fn drop(&mut self) {
+        if let Some((server, schema)) = &self.postgres {
+            _ = postgres_rows(
+                server,
+                &format!("SET lock_timeout = 2000; DROP SCHEMA {schema} CASCADE"),
+            );
+        }
+    }
+}
+
+fn sqlite_rows(path: &str, statements: &str) -> rusqlite::Result<Vec<String>> {
+    let (connection, (earlier, last)) = (
+        rusqlite::Connection::open(path)?,
+        statements.rsplit_once("; ").unwrap_or(("", statements)),
+    );
+    connection.execute_batch(&format!("PRAGMA foreign_keys = ON; {earlier}"))?;
+    let mut statement = connection.prepare(last)?;
+    let columns = statement.column_count();
+    let text = |value: ValueRef<'_>| match value {
+        ValueRef::Null => String::new(),
+        ValueRef::Integer(number) => number.to_string(),
+        ValueRef::Real(number) => number.to_string(),
+        ValueRef::Text(text) => String::from_utf8_lossy(text).into_owned(),
+        ValueRef::Blob(bytes) => {
+            bytes.iter().fold("\\x".to_owned(), |text, byte| format!("{text}{byte:02x}"))
+        }
+    };
+    statement
+        .query_map([], |row| {
+            Ok((0..columns).map(|it| text(row.get_ref_unwrap(it))).collect::<Vec<_>>().join("|"))
+        })?
+        .collect()
+}
+
+fn postgres_rows(server: &str, statements: &str) -> Result<Vec<String>, postgres::Error> {
+    let mut rows = Vec::new();
+    for message in Client::connect(server, NoTls)?.simple_query(statements)? {
+        match message {
+            SimpleQueryMessage::RowDescription(_) => rows.clear(),
+            SimpleQueryMessage::Row(row) => rows.push(
+                (0..row.len()).map(|it| row.get(it).unwrap_or("")).collect::<Vec<_>>().join("|"),
+            ),
+            _ => {}
+        }
+    }
+    Ok(rows)
+}
