@@ -34,6 +34,7 @@ struct Watched<M> {
 impl<M: Storable + Facade + Serialize> Watched<M> {
     /// Without the feed, the journal has fewer steps.
     fn new(mut db: Database<M>, has_feed: bool) -> Self {
+        db.track_changes(false);
         db.track_changes(has_feed);
         Self { mirror: Mirror::of(db.model().snapshot().unwrap()), db }
     }

@@ -1,6 +1,5 @@
 //! A PostgreSQL cluster of the test's own, which can be restarted and run out of disk.
 
-use std::net::TcpListener;
 use std::path::Path;
 use std::process::Command;
 
@@ -13,15 +12,12 @@ use crate::saved;
 
 struct Server {
     folder: TempDir,
-    port: String,
 }
 
 impl Server {
     /// `None` where the tests are not to use PostgreSQL.
     fn new() -> Option<Self> {
-        postgres_url()?;
-        let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
-        Some(Self { folder: tempfile::tempdir().unwrap(), port: port.to_string() })
+        postgres_url().map(|_| Self { folder: tempfile::tempdir().unwrap() })
     }
 
     fn script(&self, action: &str, arguments: &[&str]) -> Option<String> {
@@ -37,7 +33,7 @@ impl Server {
 
     /// Returns its URL.
     fn start(&self, largest_file: &str) -> String {
-        self.script("start", &[&self.port, largest_file]).expect("the server starts")
+        self.script("start", &[largest_file]).expect("the server starts")
     }
 
     fn stop(&self) {
