@@ -4,7 +4,9 @@ mod by_hand;
 pub mod chinook;
 mod site;
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
+use std::collections::HashMap;
+use std::rc::Rc;
 
 use relations_runtime::{prelude::*, relations};
 use relations_sql::Database;
@@ -111,12 +113,13 @@ pub fn report_commits(report: &mut Report) {
             let db = RefCell::new(Database::create(&ours.url(), model(&rows)).expect("it is new"));
             let peer = RefCell::new(Peer::connect(&theirs).store(&rows));
             let [seed, their_seed] = [(); 2].map(|()| RefCell::new(fastrand::Rng::with_seed(2)));
+            let [our_check, their_check] = total_checks();
             let (count, next) =
                 (rows.purchases.len() as u64, RefCell::new(rows.purchases.len() as i64));
             (
                 move |stopwatch: &mut Stopwatch| {
                     commit(&mut db.borrow_mut(), &mut seed.borrow_mut(), count, stopwatch);
-                    stopwatch.answer([Peer::connect(&ours).total()]);
+                    stopwatch.answer([our_check(&ours)]);
                 },
                 move |stopwatch: &mut Stopwatch| {
                     commit_by_hand(
@@ -125,11 +128,25 @@ pub fn report_commits(report: &mut Report) {
                         (count, &mut next.borrow_mut()),
                         stopwatch,
                     );
-                    stopwatch.answer([Peer::connect(&theirs).total()]);
+                    stopwatch.answer([their_check(&theirs)]);
                 },
             )
         });
     }
+}
+
+/// For each side, how far its total is from the other's after as many rounds, which build on each other.
+fn total_checks() -> [impl Fn(&Site) -> u64; 2] {
+    let totals = Rc::new(RefCell::new(HashMap::new()));
+    [Rc::clone(&totals), totals].map(|totals| {
+        let rounds = Cell::new(0);
+        move |site: &Site| {
+            let total = Peer::connect(site).total();
+            total.abs_diff(
+                *totals.borrow_mut().entry(rounds.replace(rounds.get() + 1)).or_insert(total),
+            )
+        }
+    })
 }
 
 const STEPS: [&str; 2] = ["Set an attribute", "Insert an object"];

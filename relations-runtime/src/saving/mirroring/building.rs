@@ -1,8 +1,8 @@
 //! Filling an empty model whose values have been loaded, with no way back: rows, links, and then life.
 
 use super::{Half, Object, Slot, object, row, slot};
-use crate::schema::{AttributeIndex, EndIndex, TypeIndex};
-use crate::storage::{Part, Row};
+use crate::schema::{AttributeIndex, EndIndex, Plan, TypeIndex};
+use crate::storage::{BATCH, Part, Row};
 use crate::typed::model::{Model, erased};
 use crate::update::{AnyStore, Error};
 
@@ -111,27 +111,32 @@ fn admit_all(store: &mut AnyStore, ty: TypeIndex) -> Result<(), Fault> {
     let schema = store.graph.schema;
     let attributes = schema.lineage(ty).flat_map(|ty| schema.ty(ty).attributes).copied();
     let transients: Vec<_> = attributes.filter(|&it| schema.attribute(it).is_transient).collect();
-    for row in store.graph.table(ty).all_rows() {
-        if !store.graph.table(ty).is_present(row) {
-            continue;
+    let table = store.graph.table(ty);
+    let rows: Vec<Row> = table.all_rows().filter(|&row| table.is_present(row)).collect();
+    for batch in rows.chunks(BATCH) {
+        store.prefetch_keys(Plan::of(schema, ty), batch.iter().copied());
+        for &row in batch {
+            for &attribute in &transients {
+                store.put_initial(
+                    attribute,
+                    store.graph.upcast(ty, row, schema.attribute(attribute).owner),
+                );
+            }
+            store
+                .admit(ty, row)
+                .map_err(|error| Fault { object: (ty, slot(row)), problem: problem(&error) })?;
         }
-        for &attribute in &transients {
-            store.put_initial(
-                attribute,
-                store.graph.upcast(ty, row, schema.attribute(attribute).owner),
-            );
-        }
-        store.admit(ty, row).map_err(|error| {
-            let problem = match error {
-                Error::Multiplicity { member, bounds, found, .. } => {
-                    format!("`{member}` {}", bounds.complaint(found))
-                }
-                other => other.to_string(),
-            };
-            Fault { object: (ty, slot(row)), problem }
-        })?;
     }
     Ok(())
+}
+
+fn problem(error: &Error) -> String {
+    match error {
+        Error::Multiplicity { member, bounds, found, .. } => {
+            format!("`{member}` {}", bounds.complaint(*found))
+        }
+        other => other.to_string(),
+    }
 }
 
 /// For a model that a [`Builder`] has finished.
