@@ -88,7 +88,7 @@ impl fmt::Display for Error {
                  empty the table `_relations_former` and open it again",
             ),
             Self::Exists => f.write_str("the database holds a model already; open it instead"),
-            Self::Foreign { problem } => write!(f, "this is not a database of this model: {problem}"),
+            Self::Foreign { problem } => write!(f, "the database does not fit this model: {problem}"),
             Self::Url { problem } => write!(f, "the database's URL is not understood: {problem}"),
         }
     }

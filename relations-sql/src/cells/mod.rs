@@ -2,13 +2,15 @@
 
 mod probe;
 mod read;
+mod trial;
 mod value;
 mod write;
 
 use relations_runtime::__private::mirroring::{self, Fault, Mirrored, Reading, Slot, Tables};
-use relations_runtime::__private::{AnyStore, AttributeIndex};
+use relations_runtime::__private::{AnyStore, AttributeIndex, Stored};
 
 pub(crate) use read::Cell;
+pub(crate) use trial::Trial;
 pub(crate) use value::{Form, Kind, Value};
 
 /// A model that derives `Serialize` and `Deserialize`. Only
@@ -27,6 +29,8 @@ impl<M: Mirrored> Storable for M {}
 pub(crate) trait AnyModel {
     fn contents(&self) -> &AnyStore;
     fn contents_mut(&mut self) -> &mut AnyStore;
+    fn emptied(&self) -> Box<dyn AnyModel>;
+    fn reading(&self, attribute: AttributeIndex) -> Option<Reading>;
     /// The form in which an attribute's type asks to be read. The model must then be dropped.
     fn probe(&mut self, reading: Reading) -> Form;
     fn get(
@@ -50,6 +54,19 @@ impl<M: Storable> AnyModel for M {
 
     fn contents_mut(&mut self) -> &mut AnyStore {
         self.store_mut()
+    }
+
+    fn emptied(&self) -> Box<dyn AnyModel> {
+        Box::new(empty::<M>())
+    }
+
+    fn reading(&self, attribute: AttributeIndex) -> Option<Reading> {
+        let mut members = M::schema().members.iter();
+        Reading::of(
+            self.store(),
+            members
+                .find(|it| matches!(it.stored, Some(Stored::Attribute(at)) if at == attribute))?,
+        )
     }
 
     fn probe(&mut self, reading: Reading) -> Form {

@@ -112,7 +112,7 @@ impl<'de> Deserializer<'de> for Cell<'de> {
         deserialize_u8() deserialize_u16() deserialize_u32() deserialize_u64() deserialize_u128()
         deserialize_f32() deserialize_f64() deserialize_bytes() deserialize_byte_buf()
         deserialize_unit() deserialize_unit_struct(name: Name) deserialize_identifier() deserialize_map()
-        deserialize_tuple(length: usize) deserialize_tuple_struct(name: Name, length: usize)
+        deserialize_tuple_struct(name: Name, length: usize)
         deserialize_struct(name: Name, fields: &'static [Name])
     }
 
@@ -144,6 +144,14 @@ impl<'de> Deserializer<'de> for Cell<'de> {
             Some(bytes) => SeqDeserializer::new(bytes.iter().copied()).deserialize_any(visitor),
             None => from_json!(self.deserialize_seq(visitor) else self.native(visitor)),
         }
+    }
+
+    fn deserialize_tuple<V: Visitor<'de>>(
+        self,
+        length: usize,
+        visitor: V,
+    ) -> Result<V::Value, Error> {
+        from_json!(self.deserialize_tuple(length, visitor) else self.deserialize_seq(visitor))
     }
 
     fn deserialize_enum<V: Visitor<'de>>(

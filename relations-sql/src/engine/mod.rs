@@ -105,7 +105,7 @@ pub(crate) trait Engine: Send {
 
     fn table_names(&mut self) -> Result<Vec<String>>;
     fn column_names(&mut self, table: &str) -> Result<Vec<String>>;
-    /// The statements that make the indexes and triggers on a table, with the name of each.
+    /// The statements that make the indexes, triggers and added constraints on a table, with the name of each.
     fn accessories(&mut self, table: &str) -> Result<Vec<(String, String)>>;
     fn drop_tables(&mut self, tables: &[&str]) -> Result<()>;
 

@@ -164,6 +164,16 @@ impl Engine for Sqlite {
     }
 
     fn drop_tables(&mut self, tables: &[&str]) -> Result<()> {
+        // SQLite would leave such a key pointing at whichever rows have its numbers afterwards.
+        let query = r#"SELECT name, "table" FROM sqlite_schema, pragma_foreign_key_list(name) WHERE type = 'table'"#;
+        let is_ours = |name: &str| tables.iter().any(|it| it.eq_ignore_ascii_case(name));
+        if let Some((from, to)) =
+            self.pairs(query, &[])?.iter().find(|(from, to)| !is_ours(from) && is_ours(to))
+        {
+            return Err(Error::foreign(format!(
+                "a foreign key of `{from}` depends on `{to}`, which must be made afresh"
+            )));
+        }
         tables
             .iter()
             .try_for_each(|table| self.define(&format!("DROP TABLE {}", self.dialect.table(table))))

@@ -12,7 +12,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::cells::Form;
 pub(crate) use design::{Design, design};
-pub(crate) use names::{fingerprint, quoted};
+#[cfg(feature = "postgres")]
+pub(crate) use names::fingerprint;
+pub(crate) use names::quoted;
 
 #[derive(PartialEq, Serialize, Deserialize)]
 pub(crate) struct Layout {

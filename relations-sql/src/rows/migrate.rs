@@ -169,7 +169,14 @@ impl<'a> Migration<'a> {
             .zip(&old.numbers[index])
             .filter(|&(_, &number)| !is_retired(old.objects[number].0));
         let ids: Vec<i64> = rows.filter_map(|(row, _)| row[0].integer()).collect();
-        let last = ids.iter().chain(self.numbers.last_ids.get(index)).copied().max();
+        // The key may have been a serial, of this type or of an ancestor.
+        let lineage = &old.layout.types[index].lineage;
+        let serials = (old.layout.serials().zip(&self.numbers.serials))
+            .filter(|((_, owner, _), _)| {
+                lineage.contains(owner) && old.layout.tables[index].columns[0].role != Role::Id
+            })
+            .filter_map(|(_, &last)| i64::try_from(last).ok());
+        let last = ids.iter().chain(self.numbers.last_ids.get(index)).copied().chain(serials).max();
         Some((ids, last.unwrap_or(0)))
     }
 }

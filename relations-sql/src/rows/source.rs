@@ -4,7 +4,7 @@ use relations_runtime::__private::mirroring::{Object, Slot};
 use relations_runtime::__private::{AttributeIndex, TypeIndex};
 
 use super::books::Books;
-use crate::cells::{AnyModel, Kind, Value};
+use crate::cells::{AnyModel, Cell, Kind, Trial, Value};
 use crate::engine::Dialect;
 use crate::error::{Error, Result};
 use crate::layout::{Column, Layout, Role, RowAt, Table};
@@ -14,6 +14,7 @@ pub(crate) struct Source<'a> {
     pub(crate) layout: &'a Layout,
     pub(crate) dialect: &'a Dialect,
     pub(crate) model: &'a dyn AnyModel,
+    pub(crate) trial: &'a Trial,
 }
 
 impl Source<'_> {
@@ -37,6 +38,10 @@ impl Source<'_> {
             && value.text().is_some_and(|it| it.contains('\0'))
         {
             return Err(refusal("PostgreSQL has no NUL character in text".to_owned()));
+        }
+        if matches!(column.form.kind, Kind::Json | Kind::TextOrJson) && value.text().is_some() {
+            let cell = Cell { value: &value, form: column.form };
+            self.trial.require_return(self.model, attribute, cell).map_err(refusal)?;
         }
         Ok(value)
     }

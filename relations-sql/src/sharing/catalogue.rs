@@ -1,6 +1,7 @@
 //! The tables that say whose a database is, and which declarations it has had.
 
 use relations_runtime::__private::RawSchema;
+use serde::{Deserialize, Serialize};
 
 use super::log;
 use crate::cells::{Kind, Value};
@@ -19,9 +20,21 @@ pub(super) struct Catalogue {
     pub(super) layout: Layout,
 }
 
-fn text(layout: &Layout) -> Result<Value<'static>> {
+/// What the column `layout` holds. Two declarations with the same tables can differ in their past.
+#[derive(Serialize, Deserialize)]
+struct Declaration<L> {
+    #[serde(flatten)]
+    layout: L,
+    /// The names that it retires, or has changed.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    past: Vec<String>,
+}
+
+fn text(layout: &Layout, schema: &RawSchema) -> Result<Value<'static>> {
     Ok(Value::Text(
-        serde_json::to_string(layout).map_err(|error| Error::Engine(error.into()))?.into(),
+        serde_json::to_string(&Declaration { layout, past: past(schema) })
+            .map_err(|error| Error::Engine(error.into()))?
+            .into(),
     ))
 }
 
@@ -37,13 +50,13 @@ pub(super) fn exists(engine: &mut dyn Engine) -> Result<bool> {
     }
 }
 
-pub(super) fn create(engine: &mut dyn Engine, layout: &Layout) -> Result<i64> {
+pub(super) fn create(engine: &mut dyn Engine, layout: &Layout, schema: &RawSchema) -> Result<i64> {
     let (dialect, identity) = (engine.dialect().clone(), log::random());
     let ([model, former], integer) =
         ([MODEL, FORMER].map(|it| dialect.table(it)), dialect.type_name(Kind::Integer));
     engine.define(&format!("CREATE TABLE {model} (format {integer} NOT NULL, identity {integer} PRIMARY KEY, layout TEXT NOT NULL)"))?;
     engine.define(&format!("CREATE TABLE {former} (layout TEXT NOT NULL)"))?;
-    let values = vec![Value::Integer(FORMAT), Value::Integer(identity), text(layout)?];
+    let values = vec![Value::Integer(FORMAT), Value::Integer(identity), text(layout, schema)?];
     engine
         .execute(&Statement { text: format!("INSERT INTO {model} VALUES ($1, $2, $3)"), values })?;
     log::create(engine).map(|()| identity)
@@ -80,7 +93,7 @@ fn require_model(
     if name == schema.name || schema.former_names.contains(&name) {
         return Ok(catalogue);
     }
-    let was_renamed = formers(engine)?.iter().any(|former| former.model == schema.name);
+    let was_renamed = formers(engine)?.iter().any(|former| former.layout.model == schema.name);
     Err(if was_renamed {
         Error::Outdated
     } else {
@@ -88,7 +101,7 @@ fn require_model(
     })
 }
 
-fn formers(engine: &mut dyn Engine) -> Result<Vec<Layout>> {
+fn formers(engine: &mut dyn Engine) -> Result<Vec<Declaration<Layout>>> {
     let texts =
         engine.texts(&format!("SELECT layout FROM {}", engine.dialect().table(FORMER)), &[])?;
     Ok(texts.iter().filter_map(|text| serde_json::from_str(text).ok()).collect())
@@ -101,31 +114,28 @@ pub(super) fn replace(
     new: &Layout,
     schema: &RawSchema,
 ) -> Result<()> {
-    let mut formers = formers(engine)?;
-    if formers.contains(new) && !knows_of(schema, old, new) {
+    let (formers, past) = (formers(engine)?, past(schema));
+    let is_later = |former: &Declaration<Layout>| former.past != past && knows_of(&past, old, new);
+    if formers.iter().any(|former| former.layout == *new && !is_later(former)) {
         return Err(Error::Outdated);
     }
     engine.exclude_readers(MODEL)?;
-    formers.retain(|former| former != new);
     let [model, former] = [MODEL, FORMER].map(|it| engine.dialect().table(it));
-    engine.execute(&Statement { text: format!("DELETE FROM {former}"), values: Vec::new() })?;
-    for layout in formers.iter().chain([old]) {
-        engine.execute(&Statement {
-            text: format!("INSERT INTO {former} VALUES ($1)"),
-            values: vec![text(layout)?],
-        })?;
-    }
+    engine.execute(&Statement {
+        text: format!("INSERT INTO {former} SELECT layout FROM {model}"),
+        values: Vec::new(),
+    })?;
     engine
         .execute(&Statement {
             text: format!("UPDATE {model} SET layout = $1"),
-            values: vec![text(new)?],
+            values: vec![text(new, schema)?],
         })
         .map(drop)
 }
 
-/// Whether a declaration retires or renames something that `stored` has and it lacks. Then it is the
-/// later of the two, even if its tables have been there before.
-fn knows_of(schema: &RawSchema, stored: &Layout, ours: &Layout) -> bool {
+/// Whether a declaration retires or renames something that `stored` has and it lacks. Only then can it
+/// be the later of the two if its tables have been there before.
+fn knows_of(past: &[String], stored: &Layout, ours: &Layout) -> bool {
     let names = |layout: &Layout| -> Vec<String> {
         let columns = layout.tables.iter().flat_map(|table| &table.columns);
         let attributes = columns.filter_map(|it| {
@@ -139,6 +149,10 @@ fn knows_of(schema: &RawSchema, stored: &Layout, ours: &Layout) -> bool {
     };
     let (theirs, ours) = (names(stored), names(ours));
     let count = |names: &[String], name: &str| names.iter().filter(|it| *it == name).count();
+    past.iter().any(|name| count(&theirs, name) > count(&ours, name))
+}
+
+fn past(schema: &RawSchema) -> Vec<String> {
     let retired = schema
         .retired
         .members
@@ -150,5 +164,5 @@ fn knows_of(schema: &RawSchema, stored: &Layout, ours: &Layout) -> bool {
         .iter()
         .map(|it| it.former_names)
         .chain(schema.types.iter().map(|it| it.former_names));
-    retired.chain(renamed).flatten().any(|name| count(&theirs, name) > count(&ours, name))
+    retired.chain(renamed).flatten().map(|&name| name.to_owned()).collect()
 }

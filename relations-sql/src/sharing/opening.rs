@@ -3,7 +3,7 @@
 use super::catalogue::{self, Catalogue, MODEL};
 use super::log::{self, Mark};
 use super::replica::{self, Loaded, Replica};
-use crate::cells::{AnyModel, Storable, empty};
+use crate::cells::{AnyModel, Storable, Trial, empty};
 use crate::engine::{Engine, Guarded};
 use crate::error::{Error, Result};
 use crate::layout::{self, Design};
@@ -73,8 +73,13 @@ fn fill<M: Storable>(
 ) -> Result<(i64, Loaded<M>)> {
     let (layout, dialect, mut books) =
         (&design.layout, &engine.dialect().clone(), Books::new(&design.layout));
-    let identity = catalogue::create(engine, layout)?;
-    rows::store(engine, Source { layout, dialect, model: &model }, &mut books, &[])?;
+    let identity = catalogue::create(engine, layout, design.schema)?;
+    rows::store(
+        engine,
+        Source { layout, dialect, model: &model, trial: &Trial::default() },
+        &mut books,
+        &[],
+    )?;
     let mark = log::commit_without_changes(
         engine,
         Mark::default(),
@@ -102,7 +107,7 @@ fn migrate<M: Storable>(
         engine,
         migration,
         design.schema,
-        Source { layout, dialect, model: &model },
+        Source { layout, dialect, model: &model, trial: &Trial::default() },
     )?;
     let mark =
         log::commit_without_changes(engine, head.mark, &books.numbers(layout, model.tables()))?;

@@ -4,7 +4,7 @@ use relations_runtime::__private::{read, transaction};
 
 use super::log::{self, Mark};
 use super::replica::{Doubt, Replica, State, outcome_of};
-use crate::cells::{AnyModel, Storable};
+use crate::cells::{AnyModel, Storable, Trial};
 use crate::engine::{CommitFailure, Engine, Guarded};
 use crate::error::{Error, Result};
 use crate::rows::{self, Entry, Numbers, Source};
@@ -44,7 +44,12 @@ impl<M: Storable> Replica<M> {
 
 impl State {
     fn store(&mut self, engine: &mut dyn Engine, model: &dyn AnyModel) -> Result<()> {
-        let source = Source { layout: &self.design.layout, dialect: &self.dialect, model };
+        let source = Source {
+            layout: &self.design.layout,
+            dialect: &self.dialect,
+            model,
+            trial: &Trial::default(),
+        };
         let entry = Entry::of(source, &self.design, &mut self.books)?;
         let numbers = self.books.numbers(source.layout, model.tables());
         if entry.is_empty() && numbers.have_serials_of(&self.numbers) {
@@ -67,7 +72,12 @@ impl State {
         entry: &Entry,
         numbers: &Numbers,
     ) -> Result<Mark> {
-        let source = Source { layout: &self.design.layout, dialect: &self.dialect, model };
+        let source = Source {
+            layout: &self.design.layout,
+            dialect: &self.dialect,
+            model,
+            trial: &Trial::default(),
+        };
         let (mark, statement) = log::next(engine, self.mark, numbers, Some(entry))?;
         rows::write(engine, source, &self.design, &self.books, entry, statement)?;
         match engine.commit() {

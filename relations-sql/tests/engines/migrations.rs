@@ -209,3 +209,52 @@ fn what_does_not_fit_or_would_be_lost_refuses_it_and_nothing_changes() {
         old.transaction(|tx| tx.remove(dear)).unwrap();
     });
 }
+
+#[test]
+fn an_older_declaration_cannot_retire_what_a_newer_one_has_brought_back() {
+    version! { old: pub model Pad; entity Note { text: String, #[retired] colour: u32 } }
+    version! { new: pub model Pad; entity Note { text: String, colour: String? } }
+    each_engine(|place| {
+        place.open::<old::Pad>();
+        let red = new::NewNote { colour: Some("red".into()), ..new::NewNote::new("a") };
+        place.open::<new::Pad>().transaction(|tx| tx.insert(red)).unwrap();
+        assert!(matches!(Database::<old::Pad>::open(&place.url), Err(Error::Outdated)));
+        assert_eq!(place.sql("SELECT colour FROM note"), ["red"]);
+    });
+}
+
+#[test]
+fn the_numbers_of_a_retired_serial_are_not_given_again() {
+    version! { old: pub model Pad; entity Note { #[serial] number: u64, pair: Vec<u8> } }
+    version! { new: pub model Pad; entity Note { #[retired] number: u64, pair: [u8; 2] } }
+    each_engine(|place| {
+        let mut db = place.open::<old::Pad>();
+        let notes = db
+            .transaction(|tx| tx.insert_all([1, 2, 3].map(|it| old::NewNote::new(vec![it, it]))))
+            .unwrap();
+        db.transaction(|tx| tx.remove_all([notes[1], notes[2]])).unwrap();
+        place.open::<new::Pad>().transaction(|tx| tx.insert(new::NewNote::new([4, 4]))).unwrap();
+        assert_eq!(place.sql("SELECT id, pair FROM note ORDER BY id"), ["1|[1,1]", "4|[4,4]"]);
+    });
+}
+
+#[test]
+fn the_constraints_of_others_are_kept_or_refuse_it() {
+    version! { old: pub model Pad; entity Note { text: String } }
+    version! { new: pub model Pad; entity Note { #[serial] number: u64, text: String } }
+    each_engine(|place| {
+        place.open::<old::Pad>().transaction(|tx| tx.insert(old::NewNote::new("a"))).unwrap();
+        place.sql("CREATE TABLE remark (note bigint REFERENCES note)");
+        let before = place.dump();
+        place.refusal::<new::Pad>();
+        assert_eq!(place.dump(), before);
+        place.sql("DROP TABLE remark");
+        if place.is_postgres() {
+            place.sql("ALTER TABLE note ADD CONSTRAINT mine UNIQUE (text); CREATE POLICY few ON note USING (true)");
+            assert!(place.refusal::<new::Pad>().contains("would lose its row-level security"));
+            place.sql("DROP POLICY few ON note");
+        }
+        let outcome = place.open::<new::Pad>().transaction(|tx| tx.insert(new::NewNote::new("a")));
+        assert_eq!(outcome.is_err(), place.is_postgres());
+    });
+}

@@ -175,7 +175,7 @@ fn a_file_that_is_no_database_is_left_untouched() {
         fs::write(path, &contents).unwrap();
         assert_eq!(
             place.refusal::<Music>(),
-            "this is not a database of this model: the file is not an SQLite database"
+            "the database does not fit this model: the file is not an SQLite database"
         );
         assert!(Database::create(&place.url, music()).is_err());
         assert_eq!(

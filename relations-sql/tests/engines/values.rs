@@ -217,3 +217,42 @@ fn any_name_works() {
         );
     });
 }
+
+#[test]
+fn what_serde_writes_and_cannot_read_is_refused() {
+    #[derive(Serialize, Deserialize)]
+    #[serde(tag = "kind")]
+    enum Payment {
+        Card { cents: i128 },
+        Vouchers { codes: std::collections::HashSet<u32> },
+    }
+
+    #[derive(Serialize, Deserialize)]
+    #[serde(untagged)]
+    enum Amount {
+        Real(f64),
+        Whole(i64),
+    }
+
+    relations! {
+        #[derive(Serialize, Deserialize)]
+        model Till;
+        entity Sale { payment: Payment, amounts: Amount* }
+    }
+    each_engine(|place| {
+        let (mut db, vouchers) =
+            (place.open::<Till>(), || Payment::Vouchers { codes: (0..50).collect() });
+        let mut sell = |payment, amount| {
+            db.transaction(|tx| {
+                tx.insert(NewSale { amounts: vec![amount], ..NewSale::new(payment) })
+            })
+        };
+        assert!(matches!(
+            sell(Payment::Card { cents: 5 }, Amount::Real(1.0)),
+            Err(Error::Value { .. })
+        ));
+        assert!(matches!(sell(vouchers(), Amount::Whole((1 << 53) + 1)), Err(Error::Value { .. })));
+        sell(vouchers(), Amount::Real(0.1)).unwrap();
+        assert_eq!(place.open::<Till>().model().all::<Sale>().count(), 1);
+    });
+}

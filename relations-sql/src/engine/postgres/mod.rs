@@ -228,11 +228,23 @@ impl Engine for Postgres {
         let query = "SELECT relname::text, pg_get_indexdef(indexrelid) FROM pg_index JOIN pg_class ON pg_class.oid = indexrelid \
                      WHERE indrelid = to_regclass($1) AND indexrelid NOT IN (SELECT conindid FROM pg_constraint) \
                      UNION ALL SELECT tgname::text, pg_get_triggerdef(oid) FROM pg_trigger \
-                     WHERE tgrelid = to_regclass($1) AND NOT tgisinternal";
+                     WHERE tgrelid = to_regclass($1) AND NOT tgisinternal \
+                     UNION ALL SELECT conname::text, format('ALTER TABLE %s ADD CONSTRAINT %I %s', \
+                     conrelid::regclass, conname, pg_get_constraintdef(oid)) FROM pg_constraint \
+                     WHERE conrelid = to_regclass($1) AND contype IN ('u', 'f', 'c', 'x') AND NOT condeferred";
         self.about_table(query, table)
     }
 
     fn drop_tables(&mut self, tables: &[&str]) -> Result<()> {
+        let query = "SELECT relname::text FROM pg_class WHERE oid = to_regclass($1) \
+                     AND (relrowsecurity OR oid IN (SELECT polrelid FROM pg_policy))";
+        for table in tables {
+            if !self.about_table(query, table)?.is_empty() {
+                return Err(Error::foreign(format!(
+                    "migrating `{table}` would lose its row-level security"
+                )));
+            }
+        }
         // All at once, as they refer to each other. Anything else that needs one refuses this.
         let tables: Vec<String> = tables.iter().map(|table| self.dialect.table(table)).collect();
         if tables.is_empty() {
