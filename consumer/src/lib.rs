@@ -21,6 +21,7 @@
 #![deny(clippy::pedantic)]
 
 pub mod awkward_names;
+pub mod parts;
 pub mod placement;
 mod private;
 pub mod shapes;

@@ -41,3 +41,26 @@ fn a_model_claims_the_model_types_of_two_other_crates() -> Result<(), renamed::E
     );
     Ok(())
 }
+
+mod parts {
+    /// Spelled like the other crate's.
+    pub struct Weight(pub &'static str);
+}
+
+#[test]
+fn a_model_includes_the_parts_of_another_crate() {
+    renamed::relations! { pub part parcels; entity Parcel { weight: crate::parts::Weight } }
+    renamed::relations! {
+        model Post;
+        include edition_2021::parts::loads;
+        include parcels;
+        entity Driver { lorry: Lorry, weight: crate::parts::Weight, burden: i64 = count(lorry.heavy) }
+    }
+    let mut db = Post::new();
+    let load = db.insert(NewLoad::new(edition_2021::parts::Weight(40)));
+    let lorry = db.insert(NewLorry::new());
+    db.edit(lorry).unwrap().loads_mut().add(load).unwrap();
+    let driver = db.insert(NewDriver::new(lorry, parts::Weight("private"))).unwrap();
+    let parcel = db.insert(NewParcel::new(parts::Weight("light")));
+    assert_eq!((db.view(driver).burden(), db.view(parcel).weight().0), (1, "light"));
+}

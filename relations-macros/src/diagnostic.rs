@@ -166,6 +166,14 @@ impl Diagnostics {
         self.is_muted = false;
     }
 
+    /// Runs a parser on text whose mistakes the user is shown by another call of the macro.
+    pub fn reported_elsewhere<T>(&mut self, parse: impl FnOnce(&mut Self) -> T) -> T {
+        let mut theirs = Self::default();
+        let parsed = parse(&mut theirs);
+        self.is_misread |= theirs.is_misread;
+        parsed
+    }
+
     /// The later stages keep quiet about a model that was misread.
     pub fn end_syntax(&mut self) {
         self.is_muted = self.is_misread;

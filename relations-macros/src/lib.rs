@@ -3,6 +3,7 @@
 //! A declaration passes through four stages, each of which knows only those before it: `syntax`
 //! turns tokens into a tree, `model` resolves names and spells out what is implied, `check` types the
 //! expressions and rejects models that cannot work, and `expand`, which cannot fail, writes the code.
+//! Between the first two, `parts` joins the trees of a model that is written in several blocks.
 
 mod check;
 mod diagnostic;
@@ -10,73 +11,102 @@ mod expand;
 mod graph;
 mod model;
 mod multiplicity;
+mod parts;
 mod syntax;
 #[cfg(test)]
 mod tests;
 
-use std::hash::{DefaultHasher, Hash, Hasher};
-
 use proc_macro2::{TokenStream, TokenTree};
 
-use diagnostic::Diagnostics;
+use diagnostic::{Diagnostics, error};
+use parts::{Source, Wanted};
+use syntax::{BlockKind, Tree};
 
 /// Expands `relations!`. The first token is the path of the runtime crate.
 #[proc_macro]
 pub fn expand_model(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
-    let place = place_of(&input);
-    let mut input = TokenStream::from(input).into_iter();
-    let (runtime, source): (TokenStream, TokenStream) =
-        (input.next().into_iter().collect(), input.collect());
+    let mut input = input.into_iter();
+    let runtime: proc_macro::TokenStream = input.next().into_iter().collect();
+    expand_or_fetch(&runtime.into(), &[Source::written(input.collect())]).into()
+}
 
-    let mut diagnostics = Diagnostics::default();
-    let (model, checked) = analyse(source.clone(), &mut diagnostics);
-    // What was understood is still expanded, so that one mistake gives one error.
-    let mut output = diagnostics.into_tokens();
-    output.extend(expand::model(&model, &checked, &runtime, &source, place));
+/// Goes on with a model when the texts of some parts have arrived. The input is the path of the
+/// runtime crate, items to emit, the texts so far, and the new ones.
+#[proc_macro]
+pub fn expand_parts(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    let (runtime, mut input) = delivered(input);
+    let Some(TokenTree::Group(items)) = input.next() else { return proc_macro::TokenStream::new() };
+    let mut sources = input.next().and_then(Source::unpack).unwrap_or_default();
+
+    // Only a model type, included by mistake, brings more than one.
+    sources.extend(input.filter_map(|texts| Source::unpack(texts)?.into_iter().next()));
+    let mut output = items.stream();
+    output.extend(expand_or_fetch(&runtime, &sources));
     output.into()
 }
 
-/// Expands one claim of a model type. The input is the path of the runtime crate, the model type's
-/// declarations in braces, the claim's position on the `model` line, and the model's declarations.
+/// Expands one claim of a model type. The input is the path of the runtime crate, the claim's
+/// position on the `model` line, the model's texts, and the model type's.
 #[proc_macro]
 pub fn expand_claim(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    let (runtime, input) = delivered(input);
+    claim(&runtime, input).unwrap_or_default().into()
+}
+
+/// The path of the runtime crate and the rest, from a call by the last carrier.
+fn delivered(input: proc_macro::TokenStream) -> (TokenStream, proc_macro2::token_stream::IntoIter) {
     let mut input = TokenStream::from(input).into_iter();
-    let (Some(runtime), Some(TokenTree::Group(declared)), Some(index)) =
-        (input.next(), input.next(), input.next())
-    else {
-        return proc_macro::TokenStream::new();
+    (input.nth(2).into_iter().collect(), input)
+}
+
+fn expand_or_fetch(runtime: &TokenStream, sources: &[Source]) -> TokenStream {
+    let mut diagnostics = Diagnostics::default();
+    let expansion = match parts::assemble(sources, &mut diagnostics) {
+        Err(Wanted(lines)) => return expand::includes::fetch(&lines, runtime, sources),
+        Ok(Tree { header: Some(header), .. }) if header.kind == BlockKind::Part => {
+            expand::carrier::of_part(&header, sources)
+        }
+        // What was understood is still expanded, so that one mistake gives one error.
+        Ok(tree) => {
+            let (model, checked) = analyse(tree, &mut diagnostics);
+            expand::model(&model, &checked, runtime, sources)
+        }
     };
+    let mut output = diagnostics.into_tokens();
+    output.extend(expansion);
+    output
+}
+
+fn claim(
+    runtime: &TokenStream,
+    mut input: proc_macro2::token_stream::IntoIter,
+) -> Option<TokenStream> {
+    let index: usize = input.next()?.to_string().parse().ok()?;
     // Both have been expanded by themselves, and have reported their own mistakes.
-    let [model_type, model] = [declared.stream(), input.collect()]
-        .map(|source| analyse(source, &mut Diagnostics::default()).0);
-    let Some(claim) =
-        index.to_string().parse().ok().and_then(|index: usize| model.claims.get(index))
-    else {
-        return proc_macro::TokenStream::new();
-    };
+    let reported = &mut Diagnostics::default();
+    let (ours, theirs) = (Source::unpack(input.next()?)?, Source::unpack(input.next()?)?);
+    let model = analyse(parts::assemble(&ours, reported).ok()?, reported).0;
+    let claim = model.claims.get(index)?;
 
     let mut diagnostics = Diagnostics::default();
+    let tree = parts::assemble(&theirs, reported).ok();
+    let Some(tree) = tree.filter(|tree| tree.kind() == BlockKind::ModelType) else {
+        let name = &claim.name;
+        let mistake = error(name, format!("`{name}` is a part, not a model type"));
+        diagnostics.push(mistake.help(format!("give it a line of its own: `include {name};`")));
+        return Some(diagnostics.into_tokens());
+    };
+    let model_type = analyse(tree, reported).0;
     let conformance = check::conformance(&model_type, &model, claim, &mut diagnostics);
     let mut output = diagnostics.into_tokens();
     output.extend(
-        conformance.map(|found| expand::claim(&model_type, &model, claim, &found, &runtime.into())),
+        conformance.map(|found| expand::claim(&model_type, &model, claim, &found, runtime)),
     );
-    output.into()
+    Some(output)
 }
 
-fn analyse(input: TokenStream, diagnostics: &mut Diagnostics) -> (model::Model, check::Checked) {
-    let tree = syntax::parse(input, diagnostics);
-    diagnostics.end_syntax();
+fn analyse(tree: Tree, diagnostics: &mut Diagnostics) -> (model::Model, check::Checked) {
     let mut model = model::resolve(tree, diagnostics);
     let checked = check::model(&mut model, diagnostics);
     (model, checked)
-}
-
-/// A number for where the input was written, to name a macro that a crate can export only once.
-fn place_of(input: &proc_macro::TokenStream) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    for token in input.clone().into_iter().take(64) {
-        (token.span().file(), token.span().line(), token.span().column()).hash(&mut hasher);
-    }
-    hasher.finish()
 }

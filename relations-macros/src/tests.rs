@@ -4,7 +4,8 @@ use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::quote;
 
 use crate::diagnostic::Diagnostics;
-use crate::{analyse, expand};
+use crate::parts::{self, Source};
+use crate::{check, expand, model};
 
 const SAMPLES: [&str; 10] = [
     "#[record(derive(Debug), serde(default))] model Music;
@@ -59,12 +60,17 @@ fn on_stack<T: Send>(kib: usize, work: impl FnOnce() -> T + Send) -> T {
     std::thread::scope(|scope| thread.spawn_scoped(scope, work).unwrap().join().unwrap())
 }
 
+fn analyse(tokens: TokenStream, diagnostics: &mut Diagnostics) -> (model::Model, check::Checked) {
+    let tree = parts::assemble(&[Source { id: 0, tokens }], diagnostics).ok().unwrap();
+    crate::analyse(tree, diagnostics)
+}
+
 /// The expansion and the error messages.
 fn compile(input: TokenStream) -> (String, Vec<String>) {
     let mut diagnostics = Diagnostics::default();
-    let (model, checked) = analyse(input.clone(), &mut diagnostics);
+    let (model, checked) = analyse(input, &mut diagnostics);
     let messages = diagnostics.messages().into_iter().map(str::to_owned).collect();
-    (expand::model(&model, &checked, &quote!(runtime), &input, 0).to_string(), messages)
+    (expand::model(&model, &checked, &quote!(runtime), &[]).to_string(), messages)
 }
 
 fn expansion(source: &str) -> String {
@@ -253,7 +259,7 @@ fn the_docs_of_a_member_show_its_declaration() {
         #[cached] size: i64 = sum(parts.size) + 1,
         fn over(limit: i64) -> bool = size > limit,
     }";
-    let (model, _) = crate::analyse(source.parse().unwrap(), &mut Diagnostics::default());
+    let (model, _) = analyse(source.parse().unwrap(), &mut Diagnostics::default());
     let shown = model.types[0]
         .members
         .iter()
@@ -282,7 +288,7 @@ fn generated_names_lie_on_the_lines_of_their_declarations() {
         (8, "everyone"),
     ];
     let (model, checked) = analyse(source.parse().unwrap(), &mut Diagnostics::default());
-    let mut streams = vec![expand::model(&model, &checked, &quote!(runtime), &quote!(), 0)];
+    let mut streams = vec![expand::model(&model, &checked, &quote!(runtime), &[])];
     let mut defined = Vec::new();
     while let Some(stream) = streams.pop() {
         let tokens: Vec<TokenTree> = stream.into_iter().collect();

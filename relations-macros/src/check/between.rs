@@ -25,7 +25,7 @@ impl Scope<'_> {
             ));
         }
         let model = self.model;
-        let owner = model.type_named(ty).ok_or_else(|| model.unknown_type(ty))?;
+        let owner = model.mentioned_type(ty).ok_or_else(|| model.unknown_type(ty))?;
         let member = self.readable_member(owner, name)?;
         let (member_ty, filter) = (model.member_ty(member), format!("write `{ty}.filter(|it| …)`"));
         if member_ty.is_object() || matches!(member_ty, Ty::Tuple(_)) {

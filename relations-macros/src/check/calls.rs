@@ -4,7 +4,7 @@ use super::mismatch::Site;
 use super::scope::Scope;
 use super::{Aggregate, Hold, Kind, Lifted, Ty, Typed, Unary, algebra, sequences, unify};
 use crate::diagnostic::{Diagnostic, Place, Result, error};
-use crate::model::{DerivedIx, Member, Name, TypeIx};
+use crate::model::{DerivedIx, Meaning, Member, Name, TypeIx};
 use crate::syntax::{Expr, ExprKind, Path};
 
 impl Scope<'_> {
@@ -22,10 +22,10 @@ impl Scope<'_> {
                 && self.model[method].is_function
             {
                 let this = self.this(path.first.span().into())?;
-                return self.call_derived(method, Some(this), arguments, place);
+                return self.call_derived(method, path, Some(this), arguments, place);
             }
             if let Some(query) = self.model.query_named(&name.text) {
-                return self.call_derived(query, None, arguments, place);
+                return self.call_derived(query, path, None, arguments, place);
             }
             if path.first == "Some" {
                 return Err(error(place, "`Some` makes a Rust value")
@@ -62,7 +62,7 @@ impl Scope<'_> {
                 .own_method(owner, path)
                 .or_else(|problem| builtin.map(|_| None).ok_or(problem))?
         {
-            return self.call_derived(method, Some(receiver), arguments, place);
+            return self.call_derived(method, path, Some(receiver), arguments, place);
         }
         if let Some((_, usage)) = builtin {
             return self.sequence(receiver, &path.first, usage, arguments, place);
@@ -107,6 +107,7 @@ impl Scope<'_> {
     fn call_derived(
         &mut self,
         callee: DerivedIx,
+        name: &Path,
         receiver: Option<Typed>,
         arguments: &[Expr],
         place: Place,
@@ -116,6 +117,7 @@ impl Scope<'_> {
             return Err(error(place, "`execute` cannot be called from an expression")
                 .help("declare a query with `fn`"));
         }
+        self.model.mention(Meaning::Member(Member::Derived(callee)), name.first.span());
         if let (wanted, given) = (derived.arguments().len(), arguments.len())
             && wanted != given
         {

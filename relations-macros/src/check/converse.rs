@@ -77,7 +77,7 @@ impl Scope<'_> {
     ) -> Result<(TypeIx, Member)> {
         let model = self.model;
         if let Some(ty) = ty {
-            let owner = model.type_named(ty).ok_or_else(|| model.unknown_type(ty))?;
+            let owner = model.mentioned_type(ty).ok_or_else(|| model.unknown_type(ty))?;
             return Ok((owner, self.readable_member(owner, written)?));
         }
         let name = Name::written(written).text;

@@ -5,7 +5,7 @@ use proc_macro2::Ident;
 use super::scope::Scope;
 use super::{Hold, Kind, Lifted, Ty, Typed, algebra, unify};
 use crate::diagnostic::{Diagnostic, Place, Result, error, list};
-use crate::model::{Member, Model, Name, TypeIx, unraw};
+use crate::model::{Meaning, Member, Model, Name, TypeIx, unraw};
 use crate::multiplicity::Multiplicity;
 use crate::syntax::{Path, Written};
 
@@ -23,7 +23,9 @@ impl Scope<'_> {
         let word = &path.first;
         let name = Name::written(word);
         let is_capitalised = unraw(word).starts_with(char::is_uppercase);
-        if let Some(ty) = self.model.type_named(word).filter(|_| path.is_word) {
+        if path.is_word
+            && let Some(ty) = self.model.mentioned_type(word)
+        {
             return Ok(Typed::leaf(Kind::All(ty), Ty::Object(ty), Multiplicity::Many, place));
         }
         if path.is_word && word == "None" {
@@ -40,12 +42,9 @@ impl Scope<'_> {
         if let Some((variable, ty, multiplicity)) =
             self.variables.iter().rfind(|(known, ..)| known.name.text == name.text)
         {
-            return Ok(Typed::leaf(
-                Kind::Variable(variable.clone()),
-                ty.clone(),
-                *multiplicity,
-                place,
-            ));
+            let mut variable = variable.clone();
+            variable.name.span = variable.name.span.located_at(word.span());
+            return Ok(Typed::leaf(Kind::Variable(variable), ty.clone(), *multiplicity, place));
         }
         match self.this {
             Some(this) if self.model.member_named(this, &name.text).is_some() => {
@@ -208,7 +207,10 @@ impl Scope<'_> {
                 Err(error(name.span, format!("`{name}` is a method, and must be called"))
                     .help(format!("it is declared `{declaration}`")))
             }
-            Some(member) => Ok(member),
+            Some(member) => {
+                self.model.mention(Meaning::Member(member), name.span);
+                Ok(member)
+            }
         }
     }
 }

@@ -221,7 +221,7 @@ impl Scope<'_> {
     }
 
     pub fn cast(&mut self, value: &Expr, target: &TypeRef, place: Place) -> Result<Typed> {
-        if let Some(ty) = target.word.as_ref().and_then(|word| self.model.type_named(word)) {
+        if let Some(ty) = target.word.as_ref().and_then(|word| self.model.mentioned_type(word)) {
             let objects = self.infer(value)?;
             return self.narrow(objects, ty, place);
         }

@@ -349,7 +349,7 @@ impl<'a> Tracer<'a> {
                 return self.link(&instances, model[model[shortcut].inverse].opposite);
             }
             (Member::Attribute(found), Some(given))
-                if model[found].ty.to_string() == model[given].ty.to_string() =>
+                if model[found].ty.identity() == model[given].ty.identity() =>
             {
                 // Tracing the values has just noted where they are read, among other places.
                 let holders = self

@@ -81,7 +81,7 @@ impl Layout {
         for (index, attribute) in model.attributes.iter().enumerate() {
             let first = AttributeIx(index);
             let group = *by_type
-                .entry((cell(attribute), attribute.ty.to_string(), may_lack_serde(attribute)))
+                .entry((cell(attribute), attribute.ty.identity(), may_lack_serde(attribute)))
                 .or_insert_with(|| {
                     groups.push(Group {
                         first,

@@ -4,6 +4,7 @@
 //! `__rt` is the runtime's hidden module; that module also re-exports what is needed of `std`, so
 //! that nothing the user has shadowed is ever named.
 
+pub mod carrier;
 mod columns;
 mod dependencies;
 mod derived;
@@ -13,8 +14,10 @@ mod entry;
 mod expression;
 mod history;
 mod id;
+pub mod includes;
 mod indexes;
 mod keys;
+mod mentions;
 mod model;
 mod model_type;
 mod new;
@@ -34,6 +37,7 @@ use quote::quote;
 
 use crate::check::Checked;
 use crate::model::Model;
+use crate::parts::Source;
 use columns::Layout;
 use docs::documented;
 pub use model_type::claim;
@@ -60,17 +64,16 @@ impl Output {
     }
 }
 
-/// `source` is the macro's input, and `unique` a number for the place where it is written.
+/// `sources` are the blocks that the model was read from.
 pub fn model(
     model: &Model,
     checked: &Checked,
     runtime: &TokenStream,
-    source: &TokenStream,
-    unique: u64,
+    sources: &[Source],
 ) -> TokenStream {
     let (cx, mut output) = (Context::new(model, runtime), Output::default());
     if model.is_model_type {
-        model_type::expand(&cx, source, unique, &mut output);
+        model_type::expand(&cx, sources, &mut output);
     } else {
         model::expand(&cx, checked, &mut output);
         transaction::expand(&cx, &mut output);
@@ -92,11 +95,12 @@ pub fn model(
         let name = &model.name;
         output.keep_alive(quote!(#name::new));
     }
+    mentions::expand(&cx, &mut output);
     let claims = model
         .claims
         .iter()
         .enumerate()
-        .map(|(index, claim)| model_type::invitation(claim, index, runtime, source));
+        .map(|(index, claim)| model_type::invitation(claim, index, runtime, sources));
     let (types, impls) = (output.types, cx.in_block(output.impls));
     quote!(#types #impls #(#claims)*)
 }

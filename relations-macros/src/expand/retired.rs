@@ -13,8 +13,8 @@ fn readable_types(model: &Model) -> Vec<&ValueType> {
     let members = model.retired.members.iter().map(|(_, member)| member).chain(of_types);
     let mut types: Vec<_> =
         members.filter(|it| it.is_readable).filter_map(|it| it.ty.as_ref()).collect();
-    types.sort_by_cached_key(ToString::to_string);
-    types.dedup_by_key(|ty| ty.to_string());
+    types.sort_by_cached_key(|ty| ty.identity());
+    types.dedup_by_key(|ty| ty.identity());
     types
 }
 
@@ -23,7 +23,7 @@ pub fn expression(model: &Model) -> TokenStream {
     if model.retired.members.is_empty() && model.retired.types.is_empty() {
         return quote!(__rt::Retirements::NONE);
     }
-    let readers: Vec<String> = readable_types(model).iter().map(ToString::to_string).collect();
+    let readers: Vec<String> = readable_types(model).iter().map(|ty| ty.identity()).collect();
     let members = model.retired.members.iter().map(|(owner, it)| {
         let (owner, member) = (number(owner.0), member(it, &readers));
         quote!((#owner, #member))
@@ -40,8 +40,8 @@ fn member(member: &RetiredMember, readers: &[String]) -> TokenStream {
     let (names, bounds) = (member.names.iter().map(|name| &name.text), bounds_of(member.bounds));
     let (is_link, type_name) =
         (member.ty.is_none(), member.ty.as_ref().map(ToString::to_string).unwrap_or_default());
-    let reader =
-        readers.iter().position(|it| *it == type_name).filter(|_| member.is_readable).map(number);
+    let identity = member.ty.as_ref().filter(|_| member.is_readable).map(ValueType::identity);
+    let reader = readers.iter().position(|it| Some(it) == identity.as_ref()).map(number);
     let reader = reader.map_or(quote!(__rt::None), |reader| quote!(__rt::Some(#reader)));
     quote! {
         __rt::RetiredMember {

@@ -7,6 +7,7 @@ use quote::{format_ident, quote};
 
 use super::{Context, Output, columns, retired, types};
 use crate::model::{DerivedIx, Model, Name, unraw};
+use crate::syntax::text_of;
 
 pub fn expand(cx: &Context<'_>, output: &mut Output) {
     let (model, columns) = (&cx.model.name, columns::struct_name(cx.model));
@@ -84,7 +85,7 @@ fn rules(model: &Model) -> Vec<String> {
     let (mut rules, mut words) = (Vec::new(), BTreeSet::new());
     while let Some(&derived) = reached.get(rules.len()) {
         let (source, owner) = (
-            model[derived].source.to_string(),
+            text_of(&model[derived].source),
             model[derived].owner.map(|it| unraw(&model[it].name)),
         );
         let marker = if model[derived].is_invariant() { "#[invariant] " } else { "" };

@@ -5,15 +5,15 @@ use proc_macro2::TokenTree;
 use super::resolve::Resolver;
 use super::{Declared, Name, ValueType, unraw};
 use crate::diagnostic::{Diagnostic, error};
-use crate::syntax::TypeRef;
+use crate::syntax::{TypeRef, bare_words};
 
 impl Resolver<'_> {
     /// `None` after an error.
     pub(super) fn declared(&mut self, ty: &TypeRef) -> Option<Declared> {
-        if let Some(entity) =
-            ty.word.as_ref().and_then(|word| self.model.types_by_name.get(&unraw(word)))
+        if let Some(word) = &ty.word
+            && self.model.types_by_name.contains_key(&unraw(word))
         {
-            return entity.map(Declared::Object);
+            return self.model.mentioned_type(word).map(Declared::Object);
         }
         if has_named_parts(ty) {
             let named =
@@ -22,6 +22,9 @@ impl Resolver<'_> {
             return None;
         }
         let value = self.wrapped_entity(ty).map_or_else(|| Ok(ValueType::spelled(ty)), Err);
+        if let Ok(ValueType::Other(tokens)) = &value {
+            self.model.rust_words.extend(bare_words(tokens.clone()));
+        }
         self.diagnostics.report(value).map(Declared::Value)
     }
 

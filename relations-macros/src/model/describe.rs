@@ -5,6 +5,7 @@ use proc_macro2::Ident;
 use super::{EndKind, Member, Model, Name, OnDelete, Shape, TypeIx, ValueType, unraw};
 use crate::diagnostic::{Diagnostic, error, list, nearest};
 use crate::multiplicity::Multiplicity;
+use crate::syntax::text_of;
 
 impl Model {
     /// The member in the notation of the manual, as in `advisor: Teacher? <- * advisees`.
@@ -69,7 +70,11 @@ impl Model {
                 );
                 declaration = match declaration.strip_suffix(" = …") {
                     Some(head) if self[derived].is_abstract => format!("abstract {head}"),
-                    _ => format!("{}{}", declaration.trim_end_matches('…'), self[derived].source),
+                    _ => format!(
+                        "{}{}",
+                        declaration.trim_end_matches('…'),
+                        text_of(&self[derived].source)
+                    ),
                 };
             }
             Member::End(_) | Member::Shortcut(_) => {}

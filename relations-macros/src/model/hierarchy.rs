@@ -46,7 +46,7 @@ impl Resolver<'_> {
     }
 
     fn add_parent(&mut self, ty: TypeIx, name: &Ident) {
-        let problem = match self.model.type_named(name) {
+        let problem = match self.model.mentioned_type(name) {
             None => self.model.unknown_type(name),
             Some(parent) if self.model[ty].parents.contains(&parent) => {
                 error(name, format!("`{name}` is listed twice")).help("remove one")

@@ -4,7 +4,7 @@ use super::markers::{KeyMarker, Settings};
 use super::name::unraw;
 use super::namespace::Claim;
 use super::resolve::Resolver;
-use super::{Declared, Key, KeyIx, Member, Name, TypeIx, ValueType};
+use super::{Declared, Key, KeyIx, Meaning, Member, Name, TypeIx, ValueType};
 use crate::diagnostic::{Result, error, list};
 use crate::multiplicity::{Bounds, Multiplicity};
 
@@ -52,12 +52,13 @@ impl Resolver<'_> {
             let mut parts = Vec::new();
             for name in &names {
                 match self.model.member_named(owner, &name.text) {
-                    Some(member) => parts.extend(self.diagnostics.report(self.part(
-                        member,
-                        name,
-                        &parts,
-                        marker.is_unique,
-                    ))),
+                    Some(member) => {
+                        if !marker.members.is_empty() {
+                            self.model.mention(Meaning::Member(member), name.span);
+                        }
+                        let part = self.part(member, name, &parts, marker.is_unique);
+                        parts.extend(self.diagnostics.report(part));
+                    }
                     None => self.diagnostics.push(self.model.unknown_member(owner, name)),
                 }
             }

@@ -13,6 +13,7 @@ mod keys;
 mod links;
 mod markers;
 mod members;
+mod mentions;
 mod name;
 mod namespace;
 mod ownership;
@@ -23,10 +24,11 @@ mod retired;
 mod shortcuts;
 mod value_type;
 
+use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::{Index, IndexMut};
 
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Ident, Span, TokenStream};
 
 use crate::diagnostic::Place;
 use crate::multiplicity::Bounds;
@@ -35,6 +37,7 @@ pub use crate::syntax::{OnDelete, TypeKind};
 pub use derived::{Cached, Declared, Derived, Signature};
 pub use failure::Failure;
 pub use fields::Field;
+pub use mentions::Meaning;
 pub use name::{Name, unraw};
 pub use paths::{AcyclicPath, PathStep};
 pub use records::{Record, RecordField};
@@ -69,6 +72,9 @@ pub struct Model {
     pub records: BTreeMap<TypeIx, Record>,
     pub retired: Retirements,
     keys_by_part: BTreeMap<Member, Vec<KeyIx>>,
+    mentions: RefCell<Vec<(Meaning, Span)>>,
+    /// The words in the Rust types of members, and `!` if a macro may hide others.
+    rust_words: BTreeSet<String>,
     /// `None` for a type that was dropped because of an error.
     types_by_name: BTreeMap<String, Option<TypeIx>>,
     /// Whether a declaration was skipped, so that a name may be unknown for that reason alone.

@@ -123,10 +123,16 @@ impl super::Type {
 }
 
 impl super::Model {
-    /// A name for a type parameter that hides neither the model nor one of its types.
+    /// A name for a type parameter that hides nothing that the declarations name.
     pub fn generic(&self, name: &str) -> Ident {
-        let mut name = name.to_owned();
-        while self.name == name || self.types_by_name.contains_key(&name) {
+        let mut name =
+            if self.rust_words.contains("!") { format!("__{name}") } else { name.to_owned() };
+        let is_taken = |name: &String| {
+            self.name == name
+                || self.types_by_name.contains_key(name)
+                || self.rust_words.contains(name)
+        };
+        while is_taken(&name) {
             name.push('_');
         }
         Ident::new(&name, Span::call_site())

@@ -1,6 +1,7 @@
 //! Tree to model: types first, then their members, the inverses, the shortcuts, what is
 //! inherited, the keys, the records and the queries.
 
+use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 
 use proc_macro2::{Ident, Span};
@@ -16,7 +17,7 @@ use super::{
     Attribute, AttributeIx, Declared, EndKind, Member, Model, Name, Type, TypeIx, ValueType,
 };
 use crate::diagnostic::{Diagnostics, Place, error};
-use crate::syntax::{Header, MemberDecl, Tree, TypeDecl};
+use crate::syntax::{BlockKind, Header, MemberDecl, Tree, TypeDecl};
 
 /// The methods that every model or its transaction has.
 const MODEL_METHODS: &[&str] = &[
@@ -85,6 +86,9 @@ pub fn resolve(mut tree: Tree, diagnostics: &mut Diagnostics) -> Model {
     resolver.add_keys();
     resolver.add_records();
     resolver.model.retired = withdrawn.describe(&resolver.model);
+    for (_, ours) in resolver.model.claims.iter().flat_map(|claim| &claim.mapping) {
+        resolver.model.mentioned_type(ours);
+    }
     for query in tree.queries {
         resolver.model.is_partial |= !resolver.add_derived(None, query, true);
     }
@@ -93,8 +97,8 @@ pub fn resolve(mut tree: Tree, diagnostics: &mut Diagnostics) -> Model {
 
 impl<'a> Resolver<'a> {
     fn new(header: Option<Header>, is_partial: bool, diagnostics: &'a mut Diagnostics) -> Self {
-        let Header { markers, visibility, name, is_model_type, claims } =
-            header.unwrap_or_default();
+        let Header { markers, visibility, name, kind, claims } = header.unwrap_or_default();
+        let is_model_type = kind == BlockKind::ModelType;
         let Settings { docs, derives, former_names, record, .. } = settings(
             markers,
             if is_model_type { Site::ModelType } else { Site::Model },
@@ -127,6 +131,8 @@ impl<'a> Resolver<'a> {
             records: BTreeMap::new(),
             retired: Retirements::default(),
             keys_by_part: BTreeMap::new(),
+            mentions: RefCell::default(),
+            rust_words: BTreeSet::new(),
             types_by_name: BTreeMap::new(),
             is_partial,
         };

@@ -8,7 +8,7 @@ use proc_macro2::Ident;
 use super::{Member, Model, Name, TypeIx, ValueType, unraw};
 use crate::diagnostic::{Diagnostics, error};
 use crate::multiplicity::{Bounds, Multiplicity};
-use crate::syntax::{MarkerKind, Markers, MemberDecl, Tree, TypeDecl};
+use crate::syntax::{BlockKind, MarkerKind, Markers, MemberDecl, Tree, TypeDecl};
 
 #[derive(Default)]
 pub struct Retirements {
@@ -61,7 +61,7 @@ fn former_names(markers: &Markers) -> impl Iterator<Item = &Ident> {
 }
 
 pub(super) fn withdraw(tree: &mut Tree, diagnostics: &mut Diagnostics) -> Withdrawn {
-    if tree.header.as_ref().is_some_and(|header| header.is_model_type) {
+    if tree.kind() == BlockKind::ModelType {
         return Withdrawn::default();
     }
     let types: Vec<TypeDecl> = tree.types.extract_if(.., |ty| is_retired(&ty.markers)).collect();

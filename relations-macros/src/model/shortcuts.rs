@@ -4,7 +4,7 @@ use proc_macro2::{Ident, TokenStream};
 
 use super::markers::{Settings, Site, settings};
 use super::resolve::Resolver;
-use super::{EndIx, Member, Name, Shortcut, ShortcutIx, TypeIx};
+use super::{EndIx, Meaning, Member, Name, Shortcut, ShortcutIx, TypeIx};
 use crate::diagnostic::{error, list};
 use crate::syntax::ShortcutDecl;
 
@@ -46,6 +46,7 @@ impl Resolver<'_> {
         let name = Name::written(written).text;
         let names = || roles.iter().map(|&role| &self.model[role].name.text);
         if let Some(position) = names().position(|role| *role == name) {
+            self.model.mention(Meaning::Member(Member::End(roles[position])), written.span());
             let owner = self.model[roles[position]].owner;
             if owner != relation {
                 let inherited = error(

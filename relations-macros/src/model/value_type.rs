@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-use proc_macro2::TokenStream;
+use proc_macro2::{TokenStream, TokenTree};
 
-use crate::syntax::TypeRef;
+use crate::syntax::{self, TypeRef};
 
 const PRIMITIVES: [&str; 16] = [
     "bool", "char", "f32", "f64", "i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32",
@@ -48,6 +48,23 @@ impl ValueType {
         Some((item.to_owned(), symbol))
     }
 
+    /// A text that two types share only if they are the same type.
+    pub fn identity(&self) -> String {
+        fn crates(tokens: TokenStream) -> String {
+            let of = |token| match token {
+                TokenTree::Ident(word) if word == "$crate" => format!("{:?}", word.span()),
+                TokenTree::Group(group) => crates(group.stream()),
+                _ => String::new(),
+            };
+            tokens.into_iter().map(of).collect()
+        }
+        // Each `$crate` may stand for another crate.
+        match self {
+            Self::Other(tokens) => self.to_string() + &crates(tokens.clone()),
+            _ => self.to_string(),
+        }
+    }
+
     pub fn is_float(&self) -> bool {
         matches!(self, Self::Primitive("f32" | "f64"))
     }
@@ -60,7 +77,7 @@ impl fmt::Display for ValueType {
             Self::String => f.write_str("String"),
             Self::Other(tokens) => {
                 // The spacing of printed tokens depends on where they came from.
-                let spaced = tokens.to_string().replace('\n', " ");
+                let spaced = syntax::text_of(tokens).replace('\n', " ");
                 let tight = [" ::", ":: ", " <", "< ", " >", " ,", "& "];
                 f.write_str(&tight.iter().fold(spaced, |text, gap| text.replace(gap, gap.trim())))
             }

@@ -1,15 +1,17 @@
-//! The top level: the `model` line, entities, relations and queries.
+//! The top level: the `model` line, `include` lines, entities, relations and queries.
 
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 
 use super::cursor::{Cursor, parse_group, tokens_of};
 use super::{
-    ClaimDecl, Header, Markers, Tree, TypeDecl, TypeKind, function, markers, member, operand,
-    rust_type,
+    BlockKind, ClaimDecl, Header, IncludeDecl, Markers, Tree, TypeDecl, TypeKind, function,
+    markers, member, operand, rust_type,
 };
 use crate::diagnostic::{Diagnostics, Result, error};
 
 const KEYWORDS: [&str; 7] = ["model", "trait", "abstract", "entity", "relation", "fn", "execute"];
+/// These mean something only at the start of a declaration, and are names anywhere else.
+const OPENERS: [&str; 2] = ["part", "include"];
 
 pub fn parse(input: TokenStream, diagnostics: &mut Diagnostics) -> Tree {
     let tokens = tokens_of(input);
@@ -65,21 +67,29 @@ fn item(cursor: &mut Cursor<'_>, tree: &mut Tree, diagnostics: &mut Diagnostics)
     let visibility: TokenStream = cursor.since(start).iter().cloned().collect();
     let visibility_place = cursor.place_since(start);
 
-    if cursor.at_word("model") || cursor.at_word("trait") {
+    if ["model", "trait", "part"].iter().any(|word| cursor.at_word(word)) {
         let header = header(cursor, markers, visibility, diagnostics)?;
         if tree.header.is_some() {
-            let second =
-                error(cursor.place_since(start), "this is a second `model` or `trait` line");
+            let second = error(
+                cursor.place_since(start),
+                "this is a second `model`, `trait` or `part` line",
+            );
             return Err(second.help("give each its own `relations!` block"));
         }
         tree.header = Some(header);
         return Ok(());
     }
 
-    if !visibility.is_empty() && at_keyword(*cursor) {
+    if !visibility.is_empty() && (at_keyword(*cursor) || cursor.at_word("include")) {
         let misplaced =
             error(visibility_place, "every declaration takes its visibility from the model");
         diagnostics.push(misplaced.help("remove it here, and write `pub model Name;`"));
+    }
+    if cursor.eat_word("include") {
+        refuse_markers(&markers, "an `include` line", diagnostics);
+        let include = include(cursor, tree)?;
+        tree.includes.push(include);
+        return Ok(());
     }
     if cursor.eat_word("fn") {
         tree.queries.push(function::parse(cursor, markers, false, diagnostics)?);
@@ -99,7 +109,8 @@ fn item(cursor: &mut Cursor<'_>, tree: &mut Tree, diagnostics: &mut Diagnostics)
     } else {
         let written = cursor.ident().map(ToString::to_string).unwrap_or_default();
         let unknown = cursor.expected("`entity`, `relation`, `fn` or `model`");
-        return Err(unknown.suggest(&written, KEYWORDS, "declare a type as `entity Name { … }`"));
+        let known = KEYWORDS.into_iter().chain(OPENERS);
+        return Err(unknown.suggest(&written, known, "declare a type as `entity Name { … }`"));
     };
     tree.types.push(type_decl(cursor, markers, kind, is_abstract, diagnostics)?);
     Ok(())
@@ -111,16 +122,23 @@ fn header(
     visibility: TokenStream,
     diagnostics: &mut Diagnostics,
 ) -> Result<Header> {
-    let is_model_type = cursor.at_word("trait");
+    let (kind, what) = if cursor.at_word("trait") {
+        (BlockKind::ModelType, "model type")
+    } else if cursor.at_word("part") {
+        refuse_markers(&markers, "a `part` line", diagnostics);
+        (BlockKind::Part, "part")
+    } else {
+        (BlockKind::Model, "model")
+    };
     cursor.advance();
     let is_named = cursor.ident().is_some() && !at_keyword(*cursor);
-    if is_model_type && !is_named {
-        return Err(cursor.expected("the model type's name"));
+    if kind != BlockKind::Model && !is_named {
+        return Err(cursor.expected(&format!("the {what}'s name")));
     }
     let name = is_named.then(|| cursor.expect_ident("the model's name")).transpose()?;
     skip_generics(cursor, "a model", diagnostics)?;
     let mut claims = Vec::new();
-    while !is_model_type
+    while kind == BlockKind::Model
         && if claims.is_empty() { cursor.eat(":") } else { cursor.eat(",") || cursor.eat("+") }
     {
         match claim(cursor) {
@@ -132,7 +150,29 @@ fn header(
             }
         }
     }
-    Ok(Header { markers, visibility, name, is_model_type, claims })
+    Ok(Header { markers, visibility, name, kind, claims })
+}
+
+fn include(cursor: &mut Cursor<'_>, above: &Tree) -> Result<IncludeDecl> {
+    let help = "start a block with `pub part rooms;`, and include it by its path, as in \
+                `include crate::rooms::rooms;`";
+    if at_keyword(*cursor) && !cursor.ahead(1).at("::") {
+        return Err(cursor.expected("the path of a part").help(help));
+    }
+    let path = operand::path(cursor, "the path of a part").map_err(|error| error.help(help))?;
+    Ok(IncludeDecl {
+        path: path.tokens,
+        name: path.last,
+        types_before: above.types.len(),
+        queries_before: above.queries.len(),
+    })
+}
+
+fn refuse_markers(markers: &Markers, line: &str, diagnostics: &mut Diagnostics) {
+    for marker in &markers.list {
+        let misplaced = error(marker.place, format!("{line} takes no markers"));
+        diagnostics.push(misplaced.help("put it on the `model` line, or on a type or a member"));
+    }
 }
 
 fn skip_generics(cursor: &mut Cursor<'_>, what: &str, diagnostics: &mut Diagnostics) -> Result<()> {

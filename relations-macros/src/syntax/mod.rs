@@ -17,5 +17,6 @@ mod written;
 
 pub use expr::*;
 pub use item::parse;
+pub use rust_type::bare_words;
 pub use tree::*;
-pub use written::{Written, tests};
+pub use written::{Written, tests, text_of};

@@ -177,3 +177,24 @@ pub fn skip_angles(cursor: &mut Cursor<'_>) -> Result<()> {
     *cursor = open;
     Err(error(open.place(), "this `<` is never closed").help("a link's arrow is written `<-`"))
 }
+
+/// The words that mean what they do where the tokens stand, and `!` for a macro, which may use any.
+pub fn bare_words(tokens: TokenStream) -> Vec<String> {
+    let (mut words, mut streams) = (Vec::new(), vec![tokens]);
+    while let Some(stream) = streams.pop() {
+        let mut colons = 0;
+        for token in stream {
+            let before = std::mem::take(&mut colons);
+            match token {
+                TokenTree::Ident(word) if before < 2 => {
+                    words.push(word.to_string().replace("r#", ""))
+                }
+                TokenTree::Group(group) => streams.push(group.stream()),
+                TokenTree::Punct(sign) if sign.as_char() == ':' => colons = before + 1,
+                TokenTree::Punct(sign) if sign.as_char() == '!' => words.push("!".to_owned()),
+                _ => {}
+            }
+        }
+    }
+    words
+}

@@ -13,17 +13,44 @@ pub struct Tree {
     pub header: Option<Header>,
     pub types: Vec<TypeDecl>,
     pub queries: Vec<FunctionDecl>,
+    pub includes: Vec<IncludeDecl>,
     /// Whether a declaration was skipped, so that a name may be unknown for that reason alone.
     pub is_partial: bool,
 }
 
-/// The `model` line, or the `trait` line of a model type.
+impl Tree {
+    pub fn kind(&self) -> BlockKind {
+        self.header.as_ref().map(|header| header.kind).unwrap_or_default()
+    }
+}
+
+/// What one call of the macro declares.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum BlockKind {
+    #[default]
+    Model,
+    ModelType,
+    Part,
+}
+
+/// `include path::rooms`.
+pub struct IncludeDecl {
+    pub path: TokenStream,
+    /// The last word of the path.
+    pub name: Ident,
+    /// How many types are declared above it.
+    pub types_before: usize,
+    /// How many queries are.
+    pub queries_before: usize,
+}
+
+/// The `model` line, the `trait` line of a model type, or the `part` line.
 #[derive(Default)]
 pub struct Header {
     pub markers: Markers,
     pub visibility: TokenStream,
     pub name: Option<Ident>,
-    pub is_model_type: bool,
+    pub kind: BlockKind,
     pub claims: Vec<ClaimDecl>,
 }
 

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::rc::Rc;
 
-use proc_macro2::Ident;
+use proc_macro2::{Ident, TokenStream};
 
 use super::{Binary, CONDITIONAL_PRECEDENCE, Expr, ExprKind, Literal, Pattern, Step, Unary};
 
@@ -18,6 +18,11 @@ pub struct Written {
     text: Rc<str>,
     /// How tightly it binds, on the scale of [`Binary::ALL`](super::Binary::ALL).
     precedence: u8,
+}
+
+/// Tokens as text. A part's `crate::` has become `$crate::` on its way to the model.
+pub fn text_of(tokens: &TokenStream) -> String {
+    tokens.to_string().replace("$crate", "crate")
 }
 
 impl Written {
@@ -35,7 +40,7 @@ impl Written {
             ExprKind::Let(pattern, parts) => {
                 (0, format!("let {pattern} = {}; {}", parts[0], parts[1]))
             }
-            ExprKind::Cast(value, ty) => (CAST, format!("{value} as {}", ty.tokens)),
+            ExprKind::Cast(value, ty) => (CAST, format!("{value} as {}", text_of(&ty.tokens))),
             ExprKind::Unary(operator, value) => {
                 let sign = match operator.kind {
                     Unary::Not => '!',
@@ -152,7 +157,7 @@ impl fmt::Display for super::Path {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let tight = [" ::", ":: ", "< ", " >"];
         f.write_str(
-            &tight.iter().fold(self.tokens.to_string(), |text, gap| text.replace(gap, gap.trim())),
+            &tight.iter().fold(text_of(&self.tokens), |text, gap| text.replace(gap, gap.trim())),
         )
     }
 }

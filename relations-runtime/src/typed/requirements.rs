@@ -159,3 +159,8 @@ pub fn clone_group<T: Clone, C: Cell<Value = T>, const N: usize>(
 ) -> [Column<C>; N] {
     group.each_ref().map(Column::duplicate)
 }
+
+/// A value of any type, for code that is never run.
+pub fn any<T>() -> T {
+    unreachable!()
+}

@@ -34,6 +34,7 @@ mod order;
 mod ownership;
 mod panics;
 mod paper;
+mod parts;
 mod peeks;
 mod queries;
 mod ranges;

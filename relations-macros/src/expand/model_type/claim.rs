@@ -6,19 +6,21 @@ use quote::quote;
 use super::{hidden, members};
 use crate::check::Conformance;
 use crate::expand::expression::Code;
-use crate::expand::{Context, columns, new, number, subtypes};
+use crate::expand::{Context, carrier, columns, new, number, subtypes};
 use crate::model::{Declared, Field, KeyIx, Member, Model, TypeIx};
+use crate::parts::Source;
 use crate::syntax::ClaimDecl;
 
-/// Asks the model type's macro to call back with its declarations and the model's, `source`.
+/// Asks the model type's macro to call back with its declarations and the model's, `sources`.
 pub fn invitation(
     claim: &ClaimDecl,
     index: usize,
     runtime: &TokenStream,
-    source: &TokenStream,
+    sources: &[Source],
 ) -> TokenStream {
-    let (path, index) = (&claim.path, number(index));
-    quote!(#path! { #runtime #index #source })
+    let (index, sources) = (number(index), Source::pack(sources));
+    let carriers = std::slice::from_ref(&claim.path);
+    carrier::fetch(carriers, runtime, "expand_claim", &quote!(#index #sources))
 }
 
 pub fn claim(

@@ -11,12 +11,12 @@ mod objects;
 use proc_macro2::{Group, Ident, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 
-use super::{Context, Output, documented, model, relocated, transaction};
+use super::{Context, Output, carrier, documented, model, transaction};
+use crate::parts::Source;
 pub use claim::{claim, invitation};
 pub use members::item_name;
 
-/// `source` is the macro's input, and `unique` tells this call from all others in the crate.
-pub fn expand(cx: &Context<'_>, source: &TokenStream, unique: u64, output: &mut Output) {
+pub fn expand(cx: &Context<'_>, sources: &[Source], output: &mut Output) {
     let (name, private, visibility) = (&cx.model.name, &cx.private, cx.visibility(&cx.model.name));
     let mut items = model::methods(cx);
     for ty in cx.model.type_indexes() {
@@ -32,23 +32,12 @@ pub fn expand(cx: &Context<'_>, source: &TokenStream, unique: u64, output: &mut 
     );
     transaction::expand(cx, output);
 
-    let carrier = format_ident!("__{}_{unique:x}", name);
-    // As the macro's own token, which is not reported if nothing claims the type.
-    let alias = relocated(quote!(#name), name.span());
-    let export = (cx.model.visibility.to_string() == "pub").then(|| quote!(#[macro_export]));
+    let carrier = carrier::of_model_type(name, &cx.model.visibility, sources);
     output.types.extend(quote! {
         #docs
         #visibility trait #name: #private::Model + #private::Updatable<__Model = Self> { #items }
 
-        #export
-        #[doc(hidden)]
-        macro_rules! #carrier {
-            ($runtime:tt $($claim:tt)*) => {
-                $runtime::__private::expand_claim! { $runtime { #source } $($claim)* }
-            };
-        }
-        #[doc(hidden)]
-        #visibility use #carrier as #alias;
+        #carrier
     });
 }
 

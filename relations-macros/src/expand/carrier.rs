@@ -1,0 +1,102 @@
+//! The `macro_rules!` by which a part or a model type hands its text to the models that name it.
+//!
+//! A call is `carrier! { $ [[next] …] held… }`. The carrier adds its text to what is held and calls
+//! the next path, the last of which is a procedural macro. The `$` stands for any in the text.
+
+use proc_macro2::{Group, Ident, Punct, Spacing, TokenStream, TokenTree};
+use quote::{format_ident, quote, quote_spanned};
+
+use super::relocated;
+use crate::model::unraw;
+use crate::parts::Source;
+use crate::syntax::Header;
+
+/// What `crate::` in a text means.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Root {
+    WhereWritten,
+    Unchanged,
+}
+
+/// All that a part expands to.
+pub fn of_part(header: &Header, sources: &[Source]) -> TokenStream {
+    let Some(name) = &header.name else { return TokenStream::new() };
+    let root = if is_exported(&header.visibility) { Root::WhereWritten } else { Root::Unchanged };
+    let (docs, carrier) =
+        (&header.markers.docs, definition(name, &header.visibility, sources, root));
+    quote!(#docs #carrier)
+}
+
+pub fn of_model_type(name: &Ident, visibility: &TokenStream, sources: &[Source]) -> TokenStream {
+    definition(name, visibility, sources, Root::Unchanged)
+}
+
+/// Calls the procedural macro `then` with `held`, followed by the text of each of `carriers`.
+pub fn fetch(
+    carriers: &[TokenStream],
+    runtime: &TokenStream,
+    then: &str,
+    held: &TokenStream,
+) -> TokenStream {
+    let Some((first, rest)) = carriers.split_first() else { return TokenStream::new() };
+    let (dollar, then) = (Punct::new('$', Spacing::Alone), format_ident!("{then}"));
+    quote!(#first! { #dollar [#([#rest])* [#runtime::__private::#then]] #runtime #held })
+}
+
+fn is_exported(visibility: &TokenStream) -> bool {
+    visibility.to_string() == "pub"
+}
+
+fn definition(
+    name: &Ident,
+    visibility: &TokenStream,
+    sources: &[Source],
+    root: Root,
+) -> TokenStream {
+    // A crate can export a name only once, whichever module it comes from.
+    let unique = format_ident!("__{}_{:x}", unraw(name), sources.first().map_or(0, |it| it.id));
+    // As the macro's own tokens, which are not reported if nothing uses them.
+    let [carrier, alias, visibility] =
+        [quote!(#unique), quote!(#name), visibility.clone()].map(|it| relocated(it, name.span()));
+    let export = is_exported(&visibility).then(|| quote!(#[macro_export]));
+    let text = escaped(Source::pack(sources), root);
+    quote! {
+        #export
+        #[doc(hidden)]
+        macro_rules! #carrier {
+            ($dollar:tt [[$($next:tt)*] $($rest:tt)*] $($held:tt)*) => {
+                $($next)*! { $dollar [$($rest)*] $($held)* #text }
+            };
+        }
+        #[doc(hidden)]
+        #visibility use #carrier as #alias;
+    }
+}
+
+/// The tokens as they must stand in a `macro_rules!` to come out of it.
+fn escaped(tokens: TokenStream, root: Root) -> TokenStream {
+    let is =
+        |token: &TokenTree, sign| matches!(token, TokenTree::Punct(it) if it.as_char() == sign);
+    let (mut output, mut tokens) = (TokenStream::new(), tokens.into_iter().peekable());
+    while let Some(token) = tokens.next() {
+        let starts_path = tokens.peek().is_some_and(|next| is(next, ':'));
+        output.extend(match token {
+            TokenTree::Ident(word)
+                if word == "crate" && starts_path && root == Root::WhereWritten =>
+            {
+                quote_spanned!(word.span()=> $crate)
+            }
+            TokenTree::Group(group) => {
+                let mut rewritten = Group::new(group.delimiter(), escaped(group.stream(), root));
+                rewritten.set_span(group.span());
+                quote!(#rewritten)
+            }
+            sign if is(&sign, '$') => {
+                let name = tokens.next_if(|next| matches!(next, TokenTree::Ident(_)));
+                quote!($dollar #name)
+            }
+            other => other.into(),
+        });
+    }
+    output
+}

@@ -1,0 +1,63 @@
+//! `include` lines that name no part, or a part that the model has already.
+
+use super::Inclusion;
+use crate::diagnostic::{Diagnostic, Diagnostics, error};
+use crate::graph;
+use crate::model::unraw;
+use crate::syntax::{BlockKind, Tree};
+
+pub fn report(blocks: &[Tree], inclusions: &[Inclusion], diagnostics: &mut Diagnostics) {
+    let mut edges = vec![Vec::new(); blocks.len()];
+    inclusions.iter().for_each(|it| edges[it.from].push(it.to));
+    let mut is_circular = vec![false; blocks.len()];
+    for component in graph::components(&edges) {
+        let is_within = |block| component.binary_search(&block).is_ok();
+        let Some(closing) = inclusions.iter().rfind(|it| is_within(it.from) && is_within(it.to))
+        else {
+            continue;
+        };
+        component.iter().for_each(|&block| is_circular[block] = true);
+        let mut way = vec![closing.from];
+        if closing.to == closing.from {
+            way.push(closing.to);
+        } else {
+            let back = graph::shortest_path(closing.to, closing.from, &component, &edges);
+            way.extend(back.into_iter().flatten());
+        }
+        diagnostics.push(circular(blocks, closing, &way));
+    }
+    for inclusion in inclusions.iter().filter(|it| !is_circular[it.to]) {
+        let first = inclusions.iter().find(|it| it.to == inclusion.to).unwrap_or(inclusion);
+        if blocks[inclusion.to].kind() != BlockKind::Part {
+            diagnostics.push(not_a_part(inclusion));
+        } else if !inclusion.is_first {
+            diagnostics.push(repeated(blocks, first, inclusion));
+        }
+    }
+}
+
+fn name(block: &Tree) -> String {
+    block.header.as_ref().and_then(|it| it.name.as_ref()).map_or("Model".to_owned(), unraw)
+}
+
+fn circular(blocks: &[Tree], closing: &Inclusion, way: &[usize]) -> Diagnostic {
+    let way: Vec<_> = way.iter().map(|&block| format!("`{}`", name(&blocks[block]))).collect();
+    let message = format!("the part {} includes itself: {}", way[0], way.join(" → "));
+    error(&closing.line.name, message).help(NO_NEED)
+}
+
+fn repeated(blocks: &[Tree], first: &Inclusion, again: &Inclusion) -> Diagnostic {
+    let (part, includer) = (name(&blocks[again.to]), name(&blocks[first.from]));
+    error(&again.line.name, format!("the part `{part}` is included twice"))
+        .note(format!("`{includer}` includes it already"))
+        .help(if again.from == first.from { "remove this line" } else { NO_NEED })
+}
+
+fn not_a_part(inclusion: &Inclusion) -> Diagnostic {
+    let name = &inclusion.line.name;
+    error(name, format!("`{name}` is a model type, not a part"))
+        .help(format!("claim it on the `model` line: `model Name: {name};`"))
+}
+
+const NO_NEED: &str =
+    "remove this line; a part can name the types of the whole model without including them";

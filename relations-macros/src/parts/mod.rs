@@ -1,0 +1,86 @@
+//! A model from several blocks.
+//!
+//! A macro cannot read another's input, so each part leaves a `macro_rules!` that hands its text on
+//! (`expand::carrier`). A model calls those of its parts, and is called back with their texts, until
+//! it has all. The texts are listed in the order in which they were asked for, so the list alone
+//! tells which `include` line each one answers.
+
+mod mistakes;
+mod source;
+
+use std::collections::BTreeMap;
+
+use crate::diagnostic::Diagnostics;
+use crate::syntax::{self, BlockKind, IncludeDecl, Tree};
+pub use source::Source;
+
+/// The lines whose parts are needed next.
+pub struct Wanted(pub Vec<IncludeDecl>);
+
+/// An `include` line that has been answered.
+struct Inclusion {
+    line: IncludeDecl,
+    /// The block that it stands in.
+    from: usize,
+    /// The block that it names.
+    to: usize,
+    /// Whether no earlier line names that block.
+    is_first: bool,
+}
+
+/// The one tree for the first source and its parts, which follow it. A part by itself stays as it is.
+pub fn assemble(sources: &[Source], diagnostics: &mut Diagnostics) -> Result<Tree, Wanted> {
+    let mut sources = sources.iter();
+    let Some(root) = sources.next() else { return Ok(Tree::default()) };
+    let tree = syntax::parse(root.tokens.clone(), diagnostics);
+    if tree.kind() == BlockKind::Part {
+        return Ok(tree);
+    }
+    let mut blocks = vec![tree];
+    let mut by_id = BTreeMap::from([(root.id, 0)]);
+    let (mut inclusions, mut wanted) = (Vec::new(), Vec::new());
+    let mut from = 0;
+    while let Some(block) = blocks.get_mut(from) {
+        for line in std::mem::take(&mut block.includes) {
+            let Some(source) = sources.next() else {
+                wanted.push(line);
+                continue;
+            };
+            let to = *by_id.entry(source.id).or_insert(blocks.len());
+            let is_first = to == blocks.len();
+            if is_first {
+                blocks.push(read_part(source, &line, diagnostics));
+            }
+            inclusions.push(Inclusion { line, from, to, is_first });
+        }
+        from += 1;
+    }
+    if !wanted.is_empty() {
+        return Err(Wanted(wanted));
+    }
+    diagnostics.end_syntax();
+    mistakes::report(&blocks, &inclusions, diagnostics);
+    Ok(spliced(blocks, &inclusions))
+}
+
+fn read_part(source: &Source, line: &IncludeDecl, diagnostics: &mut Diagnostics) -> Tree {
+    let tokens = source::transplanted(source.tokens.clone(), line.name.span());
+    let tree = diagnostics.reported_elsewhere(|diagnostics| syntax::parse(tokens, diagnostics));
+    if tree.kind() == BlockKind::Part {
+        tree
+    } else {
+        Tree { header: tree.header, is_partial: true, ..Tree::default() }
+    }
+}
+
+/// Puts each part's declarations where its `include` line stands.
+fn spliced(mut blocks: Vec<Tree>, inclusions: &[Inclusion]) -> Tree {
+    // Backwards, so that a part is whole before it moves, and no position has shifted yet.
+    for Inclusion { line, from, to, .. } in inclusions.iter().rev().filter(|it| it.is_first) {
+        let (part, whole) = (std::mem::take(&mut blocks[*to]), &mut blocks[*from]);
+        whole.types.splice(line.types_before..line.types_before, part.types);
+        whole.queries.splice(line.queries_before..line.queries_before, part.queries);
+        whole.is_partial |= part.is_partial;
+    }
+    blocks.swap_remove(0)
+}

@@ -1,0 +1,121 @@
+//! A model that is written in several blocks.
+
+use relations_runtime::{Error, relations};
+
+use crate::parts::model::*;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Cents(u32);
+
+pub fn with_tax(price: &Cents) -> u32 {
+    price.0 + price.0 / 10
+}
+
+mod rooms {
+    relations_runtime::relations! {
+        /// The building.
+        pub part rooms;
+        entity Floor { level: u8, #[owns] rooms: Room* <- ? floor }
+        entity Room {
+            #[unique] number: u32,
+            #[default(crate::parts::Cents(100))] price: crate::parts::Cents,
+            #[cached] nights: u32 = sum(bookings.nights),
+            gross: u32 = crate::parts::with_tax(price),
+        }
+        include self::furniture;
+    }
+}
+
+relations! {
+    pub(crate) part furniture;
+    abstract entity Furniture { room: Room <- * furniture, places: u8 }
+}
+
+relations! {
+    part people;
+    entity Guest {
+        name: String,
+        // `bookings` is declared in another block.
+        stays: usize = { this.bookings().count() },
+        twice: u32 = {
+            macro_rules! double { ($($value:tt)*) => { $crate::parts::double($($value)*) } }
+            double!(2)
+        },
+    }
+    fn guests_of(number: u32) -> Guest* = Room.filter(|room| room.number == number).bookings.guest;
+}
+
+pub fn double(value: u32) -> u32 {
+    value * 2
+}
+
+mod model {
+    use super::furniture;
+
+    relations_runtime::relations! {
+        #[derive(Debug, Clone)]
+        pub model Hotel;
+        entity Bed: Furniture {}
+        include super::rooms::rooms;
+        relation Booking { room: Room <- * bookings, guest: Guest <- * bookings, nights: u32 }
+        include super::people;
+    }
+}
+
+#[test]
+fn parts_and_their_model_name_each_others_types_and_members() -> Result<(), Error> {
+    let mut db = Hotel::new();
+    let (room, guest) = (db.insert(NewRoom::new(12))?, db.insert(NewGuest::new("Ann")));
+    db.insert(NewBed::new(room, 2))?;
+    db.insert(NewBooking::new(room, guest, 3))?;
+    let (room, guest) = (db.view(room), db.view(guest));
+    assert_eq!((room.nights(), room.gross(), room.furniture().count()), (3, 110, 1));
+    assert_eq!((guest.stays(), guest.twice()), (1, 4));
+    assert_eq!(db.guests_of(12).collect::<Vec<_>>(), [guest]);
+    Ok(())
+}
+
+#[test]
+fn declarations_stand_where_their_part_is_included_and_read_as_written() {
+    let names: Vec<_> = Hotel::SCHEMA.types().map(|ty| ty.name()).collect();
+    assert_eq!(names, ["Bed", "Floor", "Room", "Furniture", "Booking", "Guest"]);
+    let room = Hotel::SCHEMA.type_named("Room").unwrap();
+    let price = room.members().find(|member| member.name() == "price").unwrap();
+    assert_eq!(price.type_name(), "crate::parts::Cents");
+}
+
+#[test]
+fn two_models_and_a_model_type_can_include_one_part() -> Result<(), Error> {
+    relations! { part tags; entity Tag { #[unique] text: String } }
+    mod generic {
+        relations_runtime::relations! { pub(super) part notes; entity Note { text: String } }
+        relations_runtime::relations! { pub trait Noted; include notes; }
+        pub fn texts<G: Noted>(model: &G) -> Vec<&str> {
+            model.all::<Note<'_, G>>().map(|note| note.text()).collect()
+        }
+    }
+    {
+        relations! { model Diary: generic::Noted; include generic::notes; include tags; }
+        let mut diary = Diary::new();
+        diary.insert(NewNote::new("rain"));
+        diary.insert(NewTag::new("weather"))?;
+        assert_eq!(generic::texts(&diary), ["rain"]);
+    }
+    relations! { model Index; include tags; }
+    assert!(Index::new().tag_by_text("weather").is_none());
+    Ok(())
+}
+
+#[test]
+fn the_two_words_are_still_names() {
+    relations! {
+        model Words;
+        entity Item { part: u8, include: Item? <- * parts, both: u8 = (part + include.part) <+ 0 }
+        fn part() -> Item* = Item;
+        fn include() -> i64 = count(Item.include);
+    }
+    let mut db = Words::new();
+    db.insert(NewItem::new(1)).unwrap();
+    assert_eq!(db.part().map(|it| it.both()).collect::<Vec<_>>(), [0]);
+    assert_eq!(db.include(), 0);
+}

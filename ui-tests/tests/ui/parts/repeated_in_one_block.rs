@@ -1,0 +1,15 @@
+use relations_runtime::relations;
+
+relations! { part rooms; entity Room { number: u32 } }
+
+relations! {
+    model Hotel;
+    include rooms;
+    include crate::rooms;
+    entity Guest { room: Room? <- * guests }
+}
+
+fn main() {
+    let mut db = Hotel::new();
+    db.insert(NewGuest::new());
+}

@@ -1,0 +1,13 @@
+use relations_runtime::relations;
+
+relations! {
+    part rooms;
+    entity Room { number: u32, twice: u32 = number * }
+}
+
+relations! { model Hotel; include rooms; entity Guest { room: Room? <- * guests } }
+
+fn main() {
+    let mut db = Hotel::new();
+    db.insert(NewGuest::new());
+}
