@@ -94,3 +94,41 @@ pub mod lint_bait {
         fn all_of(a: bool, b: bool, c: bool, d: bool, _e: u8) -> bool = a && b && c && d && _e >= 0;
     }
 }
+
+/// Types of the user's own that are named like those in generated signatures.
+pub mod own_types {
+    /// Not the library's.
+    #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+    pub struct Error;
+
+    /// Not the editor's parameter.
+    #[derive(Clone, Debug)]
+    pub struct M<const N: usize>;
+
+    /// Not the closure's result.
+    pub type T = std::rc::Rc<std::cell::RefCell<u8>>;
+
+    macro_rules! hidden {
+        () => {
+            Error
+        };
+    }
+
+    renamed::relations! {
+        pub model Plain;
+        entity Object {
+            #[unique] #[in_place] error: Error,
+            #[in_place] shared: T,
+            sized: M<{ 1 + 1 }>?,
+            ends: End*,
+            value: u8 = { *this.shared().borrow() },
+            fn same(other: Error) -> Error? = if error == other { error },
+        }
+        entity End {}
+    }
+
+    renamed::relations! {
+        pub model Hidden;
+        entity Item { #[unique] error: hidden!(), fn is(others: hidden!()+) -> bool = count(others) > 0 }
+    }
+}

@@ -47,9 +47,10 @@ mod parts {
     pub struct Weight(pub &'static str);
 }
 
+renamed::relations! { pub part parcels; entity Parcel { weight: crate::parts::Weight } }
+
 #[test]
 fn a_model_includes_the_parts_of_another_crate() {
-    renamed::relations! { pub part parcels; entity Parcel { weight: crate::parts::Weight } }
     renamed::relations! {
         model Post;
         include edition_2021::parts::loads;

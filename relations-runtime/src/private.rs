@@ -21,7 +21,7 @@ pub use std::primitive::{
 };
 pub use std::ptr::eq as same_address;
 pub use std::result::Result::{self, Ok};
-pub use std::slice::Iter as Refs;
+pub use std::slice;
 pub use std::string::String;
 pub use std::vec::Vec;
 pub use std::{concat, unreachable};

@@ -38,14 +38,13 @@ pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
         _ => None,
     });
     let debug = debug(cx, ty);
-    output
-        .impls
-        .extend(quote!(impl<__Mode> #name<'_, __Mode> { #(#methods)* #(#updaters)* } #debug));
+    output.public.add(&quote!(impl<#mode> #name<'_, #mode>), quote!(#(#methods)* #(#updaters)*));
+    output.impls.extend(debug);
     let (view, id) = (&cx.model[ty].name, cx.model[ty].id_name());
     output.impls.extend(quote_spanned! {located(&name)=>
         impl __rt::OutsideTransaction for #name<'_> {}
 
-        impl<__Mode> #name<'_, __Mode> where Self: __rt::OutsideTransaction {
+        impl<#mode> #name<'_, #mode> where Self: __rt::OutsideTransaction {
             /// The object as it is now, as in `editor.set_x(editor.view().x() + 1)`.
             #[inline]
             #[must_use]
@@ -58,10 +57,11 @@ pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
 
 pub fn debug(cx: &Context<'_>, ty: TypeIx) -> TokenStream {
     let (generics, id, name) = (cx.generics(), cx.model.id_type(ty), cx.model[ty].editor_name());
+    let mode = cx.model.generic("M");
     let (text, model) =
         (name.to_string(), cx.model.is_model_type.then(|| cx.model_type()).into_iter());
     quote! {
-        impl<#generics __Mode> __rt::fmt::Debug for #name<'_, #(#model,)* __Mode> {
+        impl<#generics #mode> __rt::fmt::Debug for #name<'_, #(#model,)* #mode> {
             fn fmt(&self, f: &mut __rt::fmt::Formatter<'_>) -> __rt::fmt::Result {
                 f.debug_tuple(#text).field(&self.__editor.id::<#id>()).finish()
             }
@@ -141,12 +141,13 @@ fn updater(cx: &Context<'_>, index: AttributeIx) -> TokenStream {
 
 fn order_editor(cx: &Context<'_>, end: EndIx) -> TokenStream {
     let (name, id) = (cx.model[end].name.end_editor(), cx.model[cx.model.target(end)].id_name());
+    let mode = cx.model.generic("M");
     let (docs, index) =
         (format!(" Reorders `{}`.", cx.model.declaration(Member::End(end))), number(end.0));
     quote! {
         #[doc = #docs]
         #[inline]
-        pub fn #name(&mut self) -> __rt::OrderMut<'_, #id, __Mode> {
+        pub fn #name(&mut self) -> __rt::OrderMut<'_, #id, #mode> {
             self.__editor.order_mut(__rt::KnownEnd::<#index>)
         }
     }
@@ -163,15 +164,14 @@ fn end_setter(cx: &Context<'_>, end: EndIx) -> TokenStream {
 
 fn end_editor(cx: &Context<'_>, end: EndIx) -> TokenStream {
     let model = cx.model;
-    let (name, id) = (model[end].name.end_editor(), model[model.target(end)].id_name());
-    let (add, remove) =
-        (types::error(model.link_failure(end)), types::error(model.unlink_failure(end)));
-    let (index, may_be_empty) = (number(end.0), !model[end].bounds.is_required());
+    let name = model[end].name.end_editor();
+    let failures = [model.link_failure(end), model.unlink_failure(end)];
+    let (index, returns) = (number(end.0), types::end_editor(model, end, failures));
     let docs = format!(" Edits `{}`.", model.declaration(Member::End(end)));
     quote! {
         #[doc = #docs]
         #[inline]
-        pub fn #name(&mut self) -> __rt::EndMut<'_, #id, __Mode, #add, #remove, #may_be_empty> {
+        pub fn #name(&mut self) -> #returns {
             self.__editor.end_mut(__rt::KnownEnd::<#index>)
         }
     }

@@ -18,12 +18,12 @@ pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
         #visibility struct #id { __raw: #private::RawId }
     });
 
-    let (index, peek) = (number(ty.0), peek::id_items(cx, ty));
+    let (index, peek, mode) = (number(ty.0), peek::id_items(cx, ty), cx.model.generic("M"));
     output.impls.extend(quote! {
         impl __rt::Id for #id {
             type Model = #model;
             type View<'m> = #view<'m>;
-            type Mut<'m, __Mode> = #editor<'m, __Mode>;
+            type Mut<'m, #mode> = #editor<'m, #mode>;
 
             type __Origin = __rt::OfModel;
             const __TYPE: __rt::TypeIndex = #index;

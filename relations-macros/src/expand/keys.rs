@@ -12,7 +12,7 @@ pub fn expand(cx: &Context<'_>, output: &mut Output) {
     let look_ups = cx.model.keys.iter().enumerate().map(|(index, key)| {
         if key.is_unique { look_up(cx, index, key) } else { indexes::method(cx, index, key) }
     });
-    output.impls.extend(quote!(impl #model { #(#look_ups)* }));
+    output.public.add(&quote!(impl #model), look_ups.collect());
     on_transaction(cx, output);
 }
 
@@ -56,7 +56,7 @@ pub fn on_transaction(cx: &Context<'_>, output: &mut Output) {
             }
         }
     });
-    output.impls.extend(quote!(impl<#generics> #transaction { #(#look_ups)* }));
+    output.public.add(&quote!(impl<#generics> #transaction), look_ups.collect());
 }
 
 fn look_up(cx: &Context<'_>, index: usize, key: &Key) -> TokenStream {

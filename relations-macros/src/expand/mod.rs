@@ -22,6 +22,7 @@ mod model;
 mod model_type;
 mod new;
 mod peek;
+mod public;
 mod record;
 mod retired;
 mod saving;
@@ -41,6 +42,7 @@ use crate::parts::Source;
 use columns::Layout;
 use docs::documented;
 pub use model_type::claim;
+use public::PublicImpls;
 
 /// What every part of the expansion needs.
 struct Context<'a> {
@@ -50,11 +52,11 @@ struct Context<'a> {
     private: TokenStream,
 }
 
-/// Code for the two places that it can go.
-#[derive(Default)]
+/// Code for the three places that it can go.
 struct Output {
     types: TokenStream,
     impls: TokenStream,
+    public: PublicImpls,
 }
 
 impl Output {
@@ -71,7 +73,8 @@ pub fn model(
     runtime: &TokenStream,
     sources: &[Source],
 ) -> TokenStream {
-    let (cx, mut output) = (Context::new(model, runtime), Output::default());
+    let cx = Context::new(model, runtime);
+    let mut output = Output { types: quote!(), impls: quote!(), public: PublicImpls::new(model) };
     if model.is_model_type {
         model_type::expand(&cx, sources, &mut output);
     } else {
@@ -101,6 +104,7 @@ pub fn model(
         .iter()
         .enumerate()
         .map(|(index, claim)| model_type::invitation(claim, index, runtime, sources));
+    output.impls.extend(output.public.into_tokens());
     let (types, impls) = (output.types, cx.in_block(output.impls));
     quote!(#types #impls #(#claims)*)
 }

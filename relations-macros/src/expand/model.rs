@@ -24,40 +24,40 @@ pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
     let verifications = [cached::verification(cx, checked), indexes::verification(cx)];
     let (history, judge) = (history::methods(cx), cached::judge(cx));
     let versions = cached::versions(cx, &checked.dependencies);
-    output.impls.extend(quote! {
-        impl #name {
-            /// The model's types and members, and its class diagram.
-            pub const SCHEMA: __rt::Schema = __rt::reflect(&__SCHEMA);
+    let methods = quote! {
+        /// The model's types and members, and its class diagram.
+        pub const SCHEMA: __rt::Schema = __rt::reflect(&__SCHEMA);
 
-            /// An empty model.
-            #[must_use]
-            pub fn new() -> Self {
-                __rt::Model::__with_columns(__rt::Default::default())
-            }
-
-            /// Gives back the memory that removals and growth have left unused, in time about
-            /// linear in the model. Ids and orders stay, and so do the places of removed objects
-            /// that are not the last of their type.
-            pub fn shrink_to_fit(&mut self) {
-                __rt::AnyStore::shrink_to_fit(&mut self.__store);
-            }
-
-            /// A diagram of all objects and their links, in the language of Mermaid.
-            #[must_use]
-            pub fn to_mermaid(&self) -> __rt::String {
-                __rt::AnyStore::to_mermaid(&self.__store)
-            }
-
-            /// A diagram of all objects and their links, in the DOT language of Graphviz.
-            #[must_use]
-            pub fn to_dot(&self) -> __rt::String {
-                __rt::AnyStore::to_dot(&self.__store)
-            }
-
-            #methods
-            #history
+        /// An empty model.
+        #[must_use]
+        pub fn new() -> Self {
+            __rt::Model::__with_columns(__rt::Default::default())
         }
 
+        /// Gives back the memory that removals and growth have left unused, in time about
+        /// linear in the model. Ids and orders stay, and so do the places of removed objects
+        /// that are not the last of their type.
+        pub fn shrink_to_fit(&mut self) {
+            __rt::AnyStore::shrink_to_fit(&mut self.__store);
+        }
+
+        /// A diagram of all objects and their links, in the language of Mermaid.
+        #[must_use]
+        pub fn to_mermaid(&self) -> __rt::String {
+            __rt::AnyStore::to_mermaid(&self.__store)
+        }
+
+        /// A diagram of all objects and their links, in the DOT language of Graphviz.
+        #[must_use]
+        pub fn to_dot(&self) -> __rt::String {
+            __rt::AnyStore::to_dot(&self.__store)
+        }
+
+        #methods
+        #history
+    };
+    output.public.add(&quote!(impl #name), methods);
+    output.impls.extend(quote! {
         impl __rt::Default for #name {
             fn default() -> Self {
                 Self::new()

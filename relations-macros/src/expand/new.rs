@@ -76,7 +76,13 @@ pub fn definition(cx: &Context<'_>, ty: TypeIx, output: &mut Output) -> TokenStr
     });
 
     let constructor = constructor(cx, &fields);
-    output.impls.extend(quote!(impl<#generics> #name<#argument> { #constructor }));
+    let head = quote!(impl<#generics> #name<#argument>);
+    // A model type's defaults are the user's own code, and stand in the constructor.
+    if model.is_model_type && model.attributes.iter().any(|it| it.default.is_some()) {
+        output.impls.extend(quote!(#head { #constructor }));
+    } else {
+        output.public.add(&head, constructor);
+    }
     if !fields.iter().any(|&field| model.is_argument(field)) {
         output.impls.extend(quote! {
             impl<#generics> __rt::Default for #name<#argument> {

@@ -65,12 +65,12 @@ pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
             }
         }
     });
+    output.public.add(&quote!(impl<'m, #generics> #this), methods.collect());
     let field = parent.iter();
     // It holds no view, or rustc would suggest that field for reading a derived member.
     output.impls.extend(quote! {
         #[doc(hidden)]
         #visibility struct #name<'m, #generics> { __model: &'m #model, __row: __rt::Row, #(__parent: #field)* }
-        impl<'m, #generics> #this { #(#methods)* }
         impl<'m, #generics> __rt::Copy for #this {}
         #[automatically_derived]
         impl<'m, #generics> __rt::Clone for #this {

@@ -146,26 +146,25 @@ pub fn methods(cx: &Context<'_>, output: &mut Output) {
     for (ty, this) in
         [(quote!(#model), quote!(self)), (cx.transaction_type(&quote!(#model)), in_transaction)]
     {
-        output.impls.extend(quote_spanned! {located(model)=>
-            impl #ty {
-                /// Adds the object of a record. In a transaction, it may name keys that come later.
-                ///
-                /// # Errors
-                /// A key is taken, a key that it names is unknown at the commit, or a rule would be
-                /// broken.
-                pub fn insert_record<#r: __rt::RecordOf<#model>>(&mut self, record: #r) -> __rt::Result<#r::Id, __rt::Error> {
-                    __rt::insert_record(#this, record)
-                }
-                /// Gives an object all the values and links of a record, in one update. It keeps its
-                /// serials, and whatever the record leaves out.
-                ///
-                /// # Errors
-                /// As for [`insert_record`](Self::insert_record), or the id is stale, or the record
-                /// has another serial.
-                pub fn update_record<#r: __rt::RecordOf<#model>>(&mut self, id: impl __rt::Into<#r::Id>, record: #r) -> __rt::Result<(), __rt::Error> {
-                    __rt::update_record(#this, __rt::Into::into(id), record)
-                }
+        let methods = quote_spanned! {located(model)=>
+            /// Adds the object of a record. In a transaction, it may name keys that come later.
+            ///
+            /// # Errors
+            /// A key is taken, a key that it names is unknown at the commit, or a rule would be
+            /// broken.
+            pub fn insert_record<#r: __rt::RecordOf<#model>>(&mut self, record: #r) -> __rt::Result<#r::Id, __rt::Error> {
+                __rt::insert_record(#this, record)
             }
-        });
+            /// Gives an object all the values and links of a record, in one update. It keeps its
+            /// serials, and whatever the record leaves out.
+            ///
+            /// # Errors
+            /// As for [`insert_record`](Self::insert_record), or the id is stale, or the record
+            /// has another serial.
+            pub fn update_record<#r: __rt::RecordOf<#model>>(&mut self, id: impl __rt::Into<#r::Id>, record: #r) -> __rt::Result<(), __rt::Error> {
+                __rt::update_record(#this, __rt::Into::into(id), record)
+            }
+        };
+        output.public.add(&quote!(impl #ty), methods);
     }
 }

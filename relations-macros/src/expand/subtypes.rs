@@ -88,44 +88,42 @@ pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
         kind(cx, ty, output);
     }
     if cx.model.member_named(ty, "owner").is_none() && cx.model.owner_ends(ty).next().is_some() {
-        output.impls.extend(quote! {
-            impl #view<'_> {
-                /// The object that owns this one, through whichever `#[owns]` end. Constant time.
-                #[must_use]
-                pub fn owner(self) -> __rt::Option<__rt::ObjectId> {
-                    __rt::owner::<#id>(self.__model, self.__row)
-                }
+        let methods = quote! {
+            /// The object that owns this one, through whichever `#[owns]` end. Constant time.
+            #[must_use]
+            pub fn owner(self) -> __rt::Option<__rt::ObjectId> {
+                __rt::owner::<#id>(self.__model, self.__row)
             }
-        });
+        };
+        output.public.add(&quote!(impl #view<'_>), methods);
     }
 }
 
 fn downcasts(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
     let (model, view, id) = (&cx.model.name, &cx.model[ty].name, cx.model[ty].id_name());
     let [i, v] = ["I", "V"].map(|name| cx.model.generic(name));
-    output.impls.extend(quote! {
-        impl #id {
-            /// The same id as that of a subtype, if the object has that type. Constant time.
-            #[must_use]
-            pub fn downcast<#i: __rt::Id<Model = #model>>(self) -> __rt::Option<#i> {
-                __rt::into::<__rt::ObjectId>(self).downcast()
-            }
+    let methods = quote! {
+        /// The same id as that of a subtype, if the object has that type. Constant time.
+        #[must_use]
+        pub fn downcast<#i: __rt::Id<Model = #model>>(self) -> __rt::Option<#i> {
+            __rt::into::<__rt::ObjectId>(self).downcast()
         }
-    });
+    };
+    output.public.add(&quote!(impl #id), methods);
+
     if cx.model.member_named(ty, "downcast").is_none() {
-        output.impls.extend(quote! {
-            impl<'m> #view<'m> {
-                /// The same object as a subtype, if it has that type. Constant time.
-                #[must_use]
-                pub fn downcast<#v>(self) -> __rt::Option<#v>
-                where
-                    #v: __rt::View,
-                    #v::Id: __rt::Id<Model = #model, View<'m> = #v>,
-                {
-                    __rt::cast::<#id, #v::Id>(self.__model, self.__row)
-                }
+        let methods = quote! {
+            /// The same object as a subtype, if it has that type. Constant time.
+            #[must_use]
+            pub fn downcast<#v>(self) -> __rt::Option<#v>
+            where
+                #v: __rt::View,
+                #v::Id: __rt::Id<Model = #model, View<'m> = #v>,
+            {
+                __rt::cast::<#id, #v::Id>(self.__model, self.__row)
             }
-        });
+        };
+        output.public.add(&quote!(impl<'m> #view<'m>), methods);
     }
 }
 

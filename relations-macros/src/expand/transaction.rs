@@ -22,52 +22,52 @@ pub fn expand(cx: &Context<'_>, output: &mut Output) {
     let text = name.to_string();
     let this = quote!(__rt::Unchecked::open(&mut self.__model));
     let shared = shared_methods(cx, &model, &quote!(pub), &this, &quote!(__rt::InTx));
-    output.impls.extend(quote_spanned! {located(declared)=>
-        impl<#generics> #transaction {
-            /// Adds an object. Its bounds are checked when the outermost transaction commits.
-            ///
-            /// # Errors
-            /// An id in `new` is stale, or a key is taken.
-            #[inline]
-            pub fn insert<#n: __rt::New<#model>>(&mut self, new: #n) -> __rt::Result<#n::Id, __rt::Error> {
-                __rt::insert(#this, new)
-            }
-
-            /// An id that can be linked to now, and must be given to
-            /// [`insert_at`](Self::insert_at) before the transaction commits.
-            #[must_use]
-            pub fn reserve<#v>(&mut self) -> #v::Id
-            where
-                #v: __rt::Concrete,
-                #v::Id: __rt::Id<Model = #model>,
-            {
-                __rt::reserve(#this)
-            }
-
-            /// Adds an object under a reserved id, and returns that id.
-            ///
-            /// # Errors
-            /// As for [`insert`](Self::insert), or `id` is not reserved.
-            pub fn insert_at<#n: __rt::New<#model>>(&mut self, id: #n::Id, new: #n) -> __rt::Result<#n::Id, __rt::Error> {
-                __rt::insert_at(#this, id, new)
-            }
-
-            /// The model with the changes so far, in amortised constant time.
-            ///
-            /// # Errors
-            /// A rule is broken just now, or a reserved id is unfilled.
-            pub fn read(&self) -> __rt::Result<&#model, __rt::Error> {
-                __rt::read(__rt::Unchecked::peek(&self.__model))
-            }
-
-            #[doc(hidden)]
-            pub fn view<#i: __rt::ViewInTransaction>(&self, _: #i) -> #i::View<'_> {
-                __rt::unreachable!()
-            }
-
-            #shared
+    let methods = quote_spanned! {located(declared)=>
+        /// Adds an object. Its bounds are checked when the outermost transaction commits.
+        ///
+        /// # Errors
+        /// An id in `new` is stale, or a key is taken.
+        #[inline]
+        pub fn insert<#n: __rt::New<#model>>(&mut self, new: #n) -> __rt::Result<#n::Id, __rt::Error> {
+            __rt::insert(#this, new)
         }
 
+        /// An id that can be linked to now, and must be given to
+        /// [`insert_at`](Self::insert_at) before the transaction commits.
+        #[must_use]
+        pub fn reserve<#v>(&mut self) -> #v::Id
+        where
+            #v: __rt::Concrete,
+            #v::Id: __rt::Id<Model = #model>,
+        {
+            __rt::reserve(#this)
+        }
+
+        /// Adds an object under a reserved id, and returns that id.
+        ///
+        /// # Errors
+        /// As for [`insert`](Self::insert), or `id` is not reserved.
+        pub fn insert_at<#n: __rt::New<#model>>(&mut self, id: #n::Id, new: #n) -> __rt::Result<#n::Id, __rt::Error> {
+            __rt::insert_at(#this, id, new)
+        }
+
+        /// The model with the changes so far, in amortised constant time.
+        ///
+        /// # Errors
+        /// A rule is broken just now, or a reserved id is unfilled.
+        pub fn read(&self) -> __rt::Result<&#model, __rt::Error> {
+            __rt::read(__rt::Unchecked::peek(&self.__model))
+        }
+
+        #[doc(hidden)]
+        pub fn view<#i: __rt::ViewInTransaction>(&self, _: #i) -> #i::View<'_> {
+            __rt::unreachable!()
+        }
+
+        #shared
+    };
+    output.public.add(&quote!(impl<#generics> #transaction), methods);
+    output.impls.extend(quote_spanned! {located(declared)=>
         impl<#generics> __rt::Updatable for #transaction {
             type __Model = #model;
             #[inline]

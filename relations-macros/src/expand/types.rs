@@ -3,7 +3,7 @@
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote};
 
-use crate::model::{Declared, Failure, Field, Model, TypeIx, ValueType};
+use crate::model::{Declared, EndIx, Failure, Field, Model, TypeIx, ValueType};
 use crate::multiplicity::Multiplicity;
 
 impl Model {
@@ -148,6 +148,16 @@ pub fn parameter(model: &Model, of: Field, name: &Ident) -> (TokenStream, TokenS
         }
         _ => (field(model, of, &quote!(__rt)), quote!(#name)),
     }
+}
+
+/// The editor of a to-many end, without the last arguments if they are its defaults.
+pub fn end_editor(model: &Model, end: EndIx, failures: [Failure; 2]) -> TokenStream {
+    let (id, mode) = (model.id_type(model.target(end)), model.generic("M"));
+    let is_required = model[end].bounds.is_required();
+    let last_needed = failures.iter().rposition(|&it| is_required || it == Failure::Rule);
+    let errors = failures[..last_needed.map_or(0, |last| last + 1)].iter().map(|&it| error(it));
+    let may_be_empty = is_required.then(|| quote!(, false));
+    quote!(__rt::EndMut<'_, #id, #mode #(, #errors)* #may_be_empty>)
 }
 
 pub fn error(failure: Failure) -> TokenStream {

@@ -19,7 +19,8 @@ pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
 
     let (id_method, traits) = (id_method(cx, ty), traits(cx, ty));
     let methods = cx.model[ty].members.iter().filter_map(|&member| method(cx, ty, member));
-    output.impls.extend(quote!(impl<'m> #view<'m> { #id_method #(#methods)* } #traits));
+    output.public.add(&quote!(impl<'m> #view<'m>), quote!(#id_method #(#methods)*));
+    output.impls.extend(traits);
 }
 
 pub fn id_method(cx: &Context<'_>, ty: TypeIx) -> Option<TokenStream> {
@@ -148,9 +149,11 @@ pub fn read_values(attribute: &Attribute, values: &TokenStream) -> Read {
         }
         (Multiplicity::Many | Multiplicity::Some, _) => {
             let (iterator, function) = match ty {
-                ValueType::Primitive(_) => (quote!(Copied<__rt::Refs<'m, #item>>), quote!(copied)),
+                ValueType::Primitive(_) => {
+                    (quote!(Copied<__rt::slice::Iter<'m, #item>>), quote!(copied))
+                }
                 ValueType::String => (quote!(Strs<'m>), quote!(strs)),
-                ValueType::Other(value) => (quote!(Refs<'m, #value>), quote!(refs)),
+                ValueType::Other(value) => (quote!(slice::Iter<'m, #value>), quote!(refs)),
             };
             (quote!(__rt::#iterator), quote!(__rt::#function(#values)))
         }

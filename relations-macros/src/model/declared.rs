@@ -23,7 +23,7 @@ impl Resolver<'_> {
         }
         let value = self.wrapped_entity(ty).map_or_else(|| Ok(ValueType::spelled(ty)), Err);
         if let Ok(ValueType::Other(tokens)) = &value {
-            self.model.rust_words.extend(bare_words(tokens.clone()));
+            self.model.rust_words.extend(bare_words(tokens.clone().into_iter().collect()));
         }
         self.diagnostics.report(value).map(Declared::Value)
     }

@@ -10,6 +10,8 @@ mod source;
 
 use std::collections::BTreeMap;
 
+use proc_macro2::Span;
+
 use crate::diagnostic::Diagnostics;
 use crate::syntax::{self, BlockKind, IncludeDecl, Tree};
 pub use source::Source;
@@ -65,8 +67,12 @@ pub fn assemble(sources: &[Source], diagnostics: &mut Diagnostics) -> Result<Tre
 
 fn read_part(source: &Source, line: &IncludeDecl, diagnostics: &mut Diagnostics) -> Tree {
     let tokens = source::transplanted(source.tokens.clone(), line.name.span());
-    let tree = diagnostics.reported_elsewhere(|diagnostics| syntax::parse(tokens, diagnostics));
+    let mut tree = diagnostics.reported_elsewhere(|diagnostics| syntax::parse(tokens, diagnostics));
     if tree.kind() == BlockKind::Part {
+        // For a plain name in another file than the macro's call, rust-analyzer goes to the call.
+        for name in tree.declared_names() {
+            name.set_span(Span::call_site().located_at(name.span()));
+        }
         tree
     } else {
         Tree { header: tree.header, is_partial: true, ..Tree::default() }

@@ -179,7 +179,7 @@ pub fn skip_angles(cursor: &mut Cursor<'_>) -> Result<()> {
 }
 
 /// The words that mean what they do where the tokens stand, and `!` for a macro, which may use any.
-pub fn bare_words(tokens: TokenStream) -> Vec<String> {
+pub fn bare_words(tokens: Vec<TokenTree>) -> Vec<String> {
     let (mut words, mut streams) = (Vec::new(), vec![tokens]);
     while let Some(stream) = streams.pop() {
         let mut colons = 0;
@@ -189,7 +189,7 @@ pub fn bare_words(tokens: TokenStream) -> Vec<String> {
                 TokenTree::Ident(word) if before < 2 => {
                     words.push(word.to_string().replace("r#", ""))
                 }
-                TokenTree::Group(group) => streams.push(group.stream()),
+                TokenTree::Group(group) => streams.push(group.stream().into_iter().collect()),
                 TokenTree::Punct(sign) if sign.as_char() == ':' => colons = before + 1,
                 TokenTree::Punct(sign) if sign.as_char() == '!' => words.push("!".to_owned()),
                 _ => {}

@@ -22,6 +22,23 @@ impl Tree {
     pub fn kind(&self) -> BlockKind {
         self.header.as_ref().map(|header| header.kind).unwrap_or_default()
     }
+
+    /// The names of its types, members and queries.
+    pub fn declared_names(&mut self) -> Vec<&mut Ident> {
+        let mut names: Vec<_> = self.queries.iter_mut().map(|query| &mut query.name).collect();
+        for ty in &mut self.types {
+            names.push(&mut ty.name);
+            names.extend(ty.methods.iter_mut().map(|method| &mut method.name));
+            names.extend(
+                ty.shortcuts.iter_mut().flat_map(|it| &mut it.sides).map(|it| &mut it.name),
+            );
+            for member in &mut ty.members {
+                names.extend(&mut member.name);
+                names.extend(member.inverse.as_mut().and_then(|inverse| inverse.name.as_mut()));
+            }
+        }
+        names
+    }
 }
 
 /// What one call of the macro declares.

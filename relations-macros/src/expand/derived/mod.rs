@@ -1,7 +1,7 @@
 //! The methods for derived members, methods and queries.
 //!
-//! One with parameters becomes two: a hidden one that takes `Copy` values, which expressions call,
-//! and a public one that takes what a Rust caller has.
+//! Each becomes two: a hidden one that takes `Copy` values, which expressions call, and a public one
+//! that takes what a Rust caller has.
 
 mod arguments;
 pub mod cached;
@@ -60,7 +60,8 @@ pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
                 code = method.loaded();
             }
             depths[method.index.0] = code.depth + 1;
-            output.impls.extend(method.in_impl(method.definition(code)));
+            output.impls.extend(method.in_impl(method.callable(code)));
+            output.public.add(&method.head(), method.public());
             let (home, name) = (method.home(), callable_name(method.derived));
             output.keep_alive(quote!(#home::#name));
         }
@@ -102,11 +103,7 @@ pub fn inherited(cx: &Context<'_>, heir: TypeIx, index: DerivedIx) -> Option<Tok
 
 /// The method that expressions call.
 pub fn callable_name(derived: &Derived) -> Ident {
-    if derived.parameters.is_empty() {
-        derived.name.ident()
-    } else {
-        format_ident!("__call_{}", derived.name.text)
-    }
+    format_ident!("__call_{}", derived.name.text)
 }
 
 struct Method<'a> {
@@ -124,12 +121,14 @@ impl Method<'_> {
         self.derived.owner.map_or(&self.cx.model.name, |owner| &self.cx.model[owner].name)
     }
 
+    fn head(&self) -> TokenStream {
+        let home = self.home();
+        if self.derived.owner.is_some() { quote!(impl<'m> #home<'m>) } else { quote!(impl #home) }
+    }
+
     fn in_impl(&self, methods: TokenStream) -> TokenStream {
-        let model = &self.cx.model.name;
-        match self.derived.owner.map(|owner| &self.cx.model[owner].name) {
-            Some(view) => quote!(impl<'m> #view<'m> { #methods }),
-            None => quote!(impl #model { #methods }),
-        }
+        let head = self.head();
+        quote!(#head { #methods })
     }
 
     /// The lifetime to declare, the first parameter, its name, and the model.
@@ -199,14 +198,23 @@ impl Method<'_> {
         quote!(#docs #[inline] #[must_use] pub fn #name<#lifetime 'a>(#receiver, #(#names: #taken),*) -> #returns where 'm: 'a)
     }
 
-    fn definition(&self, code: Code) -> TokenStream {
-        let (signature, prologue, body) =
-            (self.public_signature(), self.prologue(), finished(code));
-        if self.derived.parameters.is_empty() {
-            return quote!(#signature { #prologue #body });
+    fn callable(&self, code: Code) -> TokenStream {
+        let (name, [lifetime, receiver, ..]) = (callable_name(self.derived), self.receiver());
+        let (prologue, body, held) = (self.prologue(), finished(code), self.held_parameters());
+        if held.is_empty() {
+            let returns = self.returns(quote!(+ use<'m>));
+            return quote!(#[inline] fn #name<#lifetime>(#receiver) -> #returns { #prologue #body });
         }
-        let (names, callable, [lifetime, receiver, this, model]) =
-            (self.names(), callable_name(self.derived), self.receiver());
+        let lazy = self.returns(quote!(+ use<'m, 'a>));
+        quote!(#[inline] fn #name<#lifetime 'a>(#receiver, #held) -> #lazy where 'm: 'a { #prologue #body })
+    }
+
+    fn public(&self) -> TokenStream {
+        let (signature, names, callable, [.., this, model]) =
+            (self.public_signature(), self.names(), callable_name(self.derived), self.receiver());
+        if names.is_empty() {
+            return quote!(#signature { Self::#callable(#this) });
+        }
         let parameters = self.derived.parameters.iter();
         let arguments: Vec<_> = parameters
             .map(|(name, signature)| arguments::public(self.cx, signature, &name.variable()))
@@ -221,11 +229,7 @@ impl Method<'_> {
         } else {
             call
         });
-        let (held, lazy) = (self.held_parameters(), self.returns(quote!(+ use<'m, 'a>)));
         quote! {
-            #[inline]
-            fn #callable<#lifetime 'a>(#receiver, #held) -> #lazy where 'm: 'a { #prologue #body }
-
             #signature {
                 let __model = #model;
                 #(#conversions)*

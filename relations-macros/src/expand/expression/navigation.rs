@@ -11,15 +11,25 @@ use crate::multiplicity::Multiplicity;
 
 impl Emitter<'_> {
     pub(super) fn step(&self, source: &Typed, member: Member) -> Code {
-        self.emit(source).then(|object| self.read(&object, member))
+        self.emit(source).then(|object| self.read_from(&object, member, true))
     }
 
+    /// `object` may be the view of a type that inherits the member.
     pub(super) fn read(&self, object: &TokenStream, member: Member) -> Code {
+        self.read_from(object, member, false)
+    }
+
+    fn read_from(&self, object: &TokenStream, member: Member, is_owner: bool) -> Code {
         if let Some(callee) = member.derived().filter(|callee| self.recursive.contains(callee)) {
             let multiplicity = self.cx.model.member_bounds(member).multiplicity();
             return derived::recursive_call(&self.cx.model[callee], object, &[], multiplicity);
         }
-        let name = self.cx.model.member_name(member).ident();
+        let model = self.cx.model;
+        let name = match member {
+            // Only the type that declares it has the hidden method.
+            Member::Derived(derived) if is_owner => derived::callable_name(&model[derived]),
+            _ => model.member_name(member).ident(),
+        };
         let mut code = Code::from_method(
             quote!(#object.#name()),
             self.cx.model.member_bounds(member).multiplicity(),

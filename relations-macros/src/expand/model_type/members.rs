@@ -6,7 +6,7 @@ use quote::quote;
 use super::hidden;
 use crate::expand::expression::Code;
 use crate::expand::{Context, Output, documented, keys, types, view};
-use crate::model::{Declared, EndKind, Field, Member, TypeIx};
+use crate::model::{Declared, EndKind, Failure, Field, Member, TypeIx};
 use crate::multiplicity::Multiplicity;
 
 /// The name of the trait item for a member.
@@ -113,11 +113,11 @@ pub fn writer(cx: &Context<'_>, member: Member) -> Option<TokenStream> {
     let (ty, value) = types::parameter(model, field, &Ident::new("value", Span::call_site()));
     let body = match field {
         Field::End(end) if bounds.is_many() => {
-            let (name, id, may_be_empty) =
-                (name.end_editor(), model.id_type(model.target(end)), !bounds.is_required());
+            let (name, returns) =
+                (name.end_editor(), types::end_editor(model, end, [Failure::Rule; 2]));
             return Some(quote! {
                 #docs
-                pub fn #name(&mut self) -> __rt::EndMut<'_, #id, __Mode, __rt::Error, __rt::Error, #may_be_empty> {
+                pub fn #name(&mut self) -> #returns {
                     self.__editor.end_mut(#g::#item)
                 }
             });

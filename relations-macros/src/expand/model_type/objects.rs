@@ -28,7 +28,8 @@ pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) -> TokenStream 
 }
 
 fn id(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
-    let (bound, g) = (&cx.model.name, cx.model.generic("G"));
+    let (bound, [g, mode, own]) =
+        (&cx.model.name, ["G", "M", "I"].map(|name| cx.model.generic(name)));
     let (view, id, editor) =
         (&cx.model[ty].name, cx.model[ty].id_name(), cx.model[ty].editor_name());
     let docs = format!(" The id of a [`{view}`]. The model's own id converts into it with `From`.");
@@ -51,9 +52,9 @@ fn id(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
             }
         }
 
-        impl<#g: #bound<#id = __Own>, __Own: __rt::Id<Model = #g, __Origin = __rt::OfModel>> __rt::From<__Own> for #id<#g> {
+        impl<#g: #bound<#id = #own>, #own: __rt::Id<Model = #g, __Origin = __rt::OfModel>> __rt::From<#own> for #id<#g> {
             #[inline]
-            fn from(__own: __Own) -> Self {
+            fn from(__own: #own) -> Self {
                 Self { __own }
             }
         }
@@ -68,7 +69,7 @@ fn id(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
         impl<#g: #bound> __rt::Id for #id<#g> {
             type Model = #g;
             type View<'m> = #view<'m, #g>;
-            type Mut<'m, __Mode> = #editor<'m, #g, __Mode>;
+            type Mut<'m, #mode> = #editor<'m, #g, #mode>;
 
             type __Origin = __rt::OfModelType;
             const __TYPE: __rt::TypeIndex = <<#g as #bound>::#id as __rt::Id>::__TYPE;
@@ -125,9 +126,9 @@ fn view_and_editor(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
         .iter()
         .map(|&ancestor| (&cx.model[ancestor].name, cx.model.id_type(ancestor)));
     let (wider, wider_ids): (Vec<_>, Vec<_>) = wider.unzip();
+    output.public.add(&quote!(impl<'m, #g: #bound> #view<'m, #g>), quote!(#id_method #(#readers)*));
+    output.public.add(&quote!(impl<#g: #bound, #m> #editor<'_, #g, #m>), writers.collect());
     output.impls.extend(quote! {
-        impl<'m, #g: #bound> #view<'m, #g> { #id_method #(#readers)* }
-        impl<#g: #bound, __Mode> #editor<'_, #g, __Mode> { #(#writers)* }
         #traits
         #editor_debug
         #concrete

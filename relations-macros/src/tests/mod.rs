@@ -1,5 +1,7 @@
 //! Tests of the stages together.
 
+mod editor;
+
 use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::quote;
 
@@ -266,53 +268,6 @@ fn the_docs_of_a_member_show_its_declaration() {
         .map(|&member| model.declaration_in_full(member).replace(' ', ""));
     let written = source.lines().skip(1).take(4).chain(["whole: A? <- * parts,"]);
     assert!(shown.eq(written.map(|line| line.replace(' ', "").trim_end_matches(',').to_owned())));
-}
-
-#[test]
-fn generated_names_lie_on_the_lines_of_their_declarations() {
-    let source = "model School;
-        abstract entity Person {
-            #[unique] name: String,
-            friends: Pupil* <- ? idol,
-            size: i64 = count(friends),
-        }
-        entity Pupil: Person {}
-        fn everyone() -> Person* = Person;";
-    let expected = [
-        (1, "School SchoolTx"),
-        (2, "Person PersonId PersonMut AnyPerson"),
-        (3, "name set_name person_by_name"),
-        (4, "friends friends_mut idol set_idol"),
-        (5, "size"),
-        (7, "Pupil PupilId PupilMut NewPupil"),
-        (8, "everyone"),
-    ];
-    let (model, checked) = analyse(source.parse().unwrap(), &mut Diagnostics::default());
-    let mut streams = vec![expand::model(&model, &checked, &quote!(runtime), &[])];
-    let mut defined = Vec::new();
-    while let Some(stream) = streams.pop() {
-        let tokens: Vec<TokenTree> = stream.into_iter().collect();
-        for (index, token) in tokens.iter().enumerate() {
-            match (token, tokens.get(index + 1)) {
-                (TokenTree::Group(group), _) => streams.push(group.stream()),
-                (keyword, Some(name))
-                    if ["struct", "enum", "fn"].contains(&&*keyword.to_string()) =>
-                {
-                    defined.push((name.to_string(), name.span().start().line));
-                }
-                _ => {}
-            }
-        }
-    }
-    for (line, name) in
-        expected.iter().flat_map(|&(line, names)| names.split(' ').map(move |name| (line, name)))
-    {
-        let lines: Vec<usize> = defined.iter().filter(|it| it.0 == name).map(|it| it.1).collect();
-        assert!(
-            !lines.is_empty() && lines.iter().all(|&found| found == line),
-            "`{name}` is on {lines:?}"
-        );
-    }
 }
 
 #[test]

@@ -1,0 +1,145 @@
+//! Public methods, with signatures as a person would write them.
+//!
+//! An editor shows a signature as it is spelled, so `__rt::Option` must become `Option`. The user may
+//! mean something else by that word. So the methods go in blocks of their own that import such words,
+//! and a method is kept out of a block that imports a word of the user's own in it.
+
+use std::collections::BTreeSet;
+
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
+use quote::quote;
+
+use crate::model::{Model, unraw};
+use crate::syntax::bare_words;
+
+pub struct PublicImpls {
+    /// What the model defines, which any body may name.
+    defined: BTreeSet<String>,
+    blocks: Vec<Block>,
+}
+
+#[derive(Default)]
+struct Block {
+    words: Words,
+    impls: TokenStream,
+}
+
+#[derive(Default)]
+struct Words {
+    /// Those that have lost their `__rt::`.
+    imported: BTreeSet<String>,
+    /// Those that must keep the meaning that they have outside.
+    foreign: BTreeSet<String>,
+}
+
+impl Words {
+    /// A macro, noted as `!`, may expand to any word.
+    fn can_import(&self, word: &str) -> bool {
+        !self.foreign.contains(word) && !self.foreign.contains("!")
+    }
+
+    fn agree_with(&self, other: &Self) -> bool {
+        self.imported.iter().all(|word| other.can_import(word))
+            && self.foreign.is_disjoint(&other.imported)
+            && (!self.foreign.contains("!") || other.imported.is_empty())
+    }
+}
+
+impl PublicImpls {
+    pub fn new(model: &Model) -> Self {
+        let of_types = model.types.iter().flat_map(|ty| {
+            [
+                ty.name.clone(),
+                ty.id_name(),
+                ty.editor_name(),
+                ty.new_name(),
+                ty.kind_name(),
+                ty.record_name(),
+            ]
+        });
+        let names = of_types.chain([model.name.clone(), model.transaction_name()]);
+        Self { defined: names.map(|name| unraw(&name)).collect(), blocks: Vec::new() }
+    }
+
+    /// Adds `head { items }`. Of the user's Rust, a body may hold only the types in its signature.
+    pub fn add(&mut self, head: &TokenStream, items: TokenStream) {
+        let mut by_block: Vec<Vec<TokenTree>> = Vec::new();
+        let mut tokens = items.into_iter().peekable();
+        while tokens.peek().is_some() {
+            let (mut item, mut signature) = (Vec::new(), Vec::new());
+            while let Some(sign) = tokens.next_if(|token| is(token, '#')) {
+                item.extend([sign].into_iter().chain(tokens.next()));
+            }
+            let end = loop {
+                let Some(token) = tokens.next() else { break None };
+                let is_block =
+                    matches!(&token, TokenTree::Group(it) if it.delimiter() == Delimiter::Brace);
+                let is_argument = tokens.peek().is_some_and(|next| is(next, '>') || is(next, ','));
+                if is_block && !is_argument || is(&token, ';') {
+                    break Some(token);
+                }
+                signature.push(token);
+            };
+            let foreign = bare_words(signature.clone()).into_iter().collect();
+            let mut words = Words { foreign, ..Words::default() };
+            item.extend(self.unqualified(signature, &mut words).into_iter().chain(end));
+
+            let block = self.block_for(words);
+            by_block.resize(self.blocks.len(), Vec::new());
+            by_block[block].extend(item);
+        }
+        for (block, items) in self.blocks.iter_mut().zip(by_block).filter(|it| !it.1.is_empty()) {
+            let items = Group::new(Delimiter::Brace, items.into_iter().collect());
+            block.impls.extend(quote!(#head #items));
+        }
+    }
+
+    fn unqualified(&self, tokens: Vec<TokenTree>, words: &mut Words) -> Vec<TokenTree> {
+        let mut output: Vec<TokenTree> = Vec::new();
+        for mut token in tokens {
+            match (&token, &output[..]) {
+                (TokenTree::Ident(word), [.., TokenTree::Ident(root), colon, _])
+                    if is(colon, ':') && root == "__rt" =>
+                {
+                    let word = word.to_string();
+                    if words.can_import(&word) && !self.defined.contains(&word) {
+                        output.truncate(output.len() - 3);
+                        words.imported.insert(word);
+                    }
+                }
+                (TokenTree::Group(group), _) if group.delimiter() != Delimiter::None => {
+                    let inner = self.unqualified(group.stream().into_iter().collect(), words);
+                    let mut rewritten = Group::new(group.delimiter(), inner.into_iter().collect());
+                    rewritten.set_span(group.span());
+                    token = rewritten.into();
+                }
+                _ => {}
+            }
+            output.push(token);
+        }
+        output
+    }
+
+    fn block_for(&mut self, words: Words) -> usize {
+        let fitting = self.blocks.iter().position(|block| words.agree_with(&block.words));
+        let index = fitting.unwrap_or_else(|| {
+            self.blocks.push(Block::default());
+            self.blocks.len() - 1
+        });
+        self.blocks[index].words.imported.extend(words.imported);
+        self.blocks[index].words.foreign.extend(words.foreign);
+        index
+    }
+
+    pub fn into_tokens(self) -> TokenStream {
+        let block = |Block { words, impls }| {
+            let imported = words.imported.iter().map(|word| Ident::new(word, Span::call_site()));
+            quote!(const _: () = { use __rt::{#(#imported),*}; #impls };)
+        };
+        self.blocks.into_iter().map(block).collect()
+    }
+}
+
+fn is(token: &TokenTree, sign: char) -> bool {
+    matches!(token, TokenTree::Punct(it) if it.as_char() == sign)
+}
