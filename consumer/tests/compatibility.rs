@@ -641,3 +641,213 @@ fn serials_records_and_retired_members() -> Result<(), renamed::Error> {
     assert_eq!(db.view(album).to_record(), AlbumRecord { artist: 2, guests: vec![1] });
     Ok(())
 }
+
+mod parts {
+    renamed::relations! { pub(crate) part rooms; entity Room { number: u32, nights: u32 = sum(bookings.nights) } }
+}
+
+#[test]
+fn a_model_in_parts() -> Result<(), renamed::Error> {
+    renamed::relations! {
+        model Hotel;
+        include crate::parts::rooms;
+        entity Booking { room: Room <- * bookings, nights: u32 }
+    }
+    let mut db = Hotel::new();
+    let room: RoomId = db.insert(NewRoom { number: 1 });
+    let _: BookingId = db.insert(NewBooking { room, nights: 2 })?;
+    assert_eq!(db.view(room).nights(), 2);
+    Ok(())
+}
+
+#[test]
+fn json_files() -> Result<(), Box<dyn std::error::Error>> {
+    let (folder, (db, ..)) = (tempfile::tempdir()?, firm()?);
+    let path = folder.path().join("firm.json");
+    let missing: renamed::json::Error = renamed::json::open::<Firm>(&path).unwrap_err();
+    let (line, cause): (Option<usize>, Option<&std::io::Error>) =
+        (missing.line(), missing.io_error());
+    assert!(missing.is_not_found() && line.is_none() && cause.is_some());
+    let () = renamed::json::save(&db, &path)?;
+    assert_eq!(renamed::json::open::<Firm>(path)?.all::<Staff>().len(), db.all::<Staff>().len());
+    Ok(())
+}
+
+#[test]
+fn databases() -> Result<(), Box<dyn std::error::Error>> {
+    use relations_sql::{Database, Error as SqlError, Storable};
+
+    renamed::relations! {
+        #[derive(Serialize, Deserialize)]
+        model Shop;
+        entity Item { #[unique] name: String }
+    }
+    fn open<M: Storable>(url: &str) -> Result<Database<M>, SqlError> {
+        Database::open(url)
+    }
+    fn is_thread_safe<T: Send + Sync + Debug>(_: &T) {}
+    fn describe(error: &SqlError) -> &str {
+        is_thread_safe(error);
+        match error {
+            SqlError::Refused(renamed::Error::DuplicateKey { .. }) => "taken",
+            SqlError::Exists => "exists",
+            SqlError::Url { problem, .. } => problem,
+            SqlError::Value { table: _, column: _, problem, .. }
+            | SqlError::Row { table: _, row: _, problem, .. }
+            | SqlError::Foreign { problem, .. } => problem,
+            SqlError::Busy | SqlError::Outdated | SqlError::Engine(_) | SqlError::Unsettled(_) => {
+                ""
+            }
+            _ => unreachable!(),
+        }
+    }
+    let folder = tempfile::tempdir()?;
+    let url = format!("sqlite:{}/shop.db", folder.path().display());
+    let (mut shop, mut other) = (Database::create(&url, Shop::new())?, open::<Shop>(&url)?);
+    is_thread_safe(&shop);
+    other.set_lock_timeout(std::time::Duration::from_secs(1));
+    other.track_changes(true);
+
+    let lamp = |tx: &mut ShopTx<'_>| tx.insert(NewItem::new("Lamp"));
+    let item: ItemId = shop.transaction(lamp)?;
+    let again: Result<ItemId, SqlError> = shop.try_transaction(|tx| Ok(lamp(tx)?));
+    assert_eq!(describe(&again.unwrap_err()), "taken");
+    assert_eq!(describe(&Database::create(&url, Shop::new()).unwrap_err()), "exists");
+    assert_eq!((other.refresh()?, other.settle()?), (true, None::<bool>));
+    let changes: Vec<Change> = other.take_changes();
+    assert!(matches!(changes[..], [Change::Created { .. }]));
+    assert_eq!(
+        (shop.model().view(item).name(), other.into_model().all::<Item>().len()),
+        ("Lamp", 1)
+    );
+    Ok(())
+}
+
+#[test]
+fn the_fields_of_later_errors() -> Result<(), Error> {
+    use renamed::prelude::*;
+
+    fn fields(error: Error) -> String {
+        match error {
+            Error::UnknownKey { object: _, member, type_name, key, .. } => {
+                format!("{member} {type_name} {key}")
+            }
+            Error::SerialOverflow { type_name, member, last, .. } => {
+                format!("{type_name} {member} {last}")
+            }
+            Error::Renumbered { object: _, member, found, .. } => format!("{member} {found}"),
+            Error::Mismatch { type_name, member, expected, found, .. } => {
+                format!("{type_name} {member} {expected} {found}")
+            }
+            Error::Repeated { object, .. } => object.type_name().to_owned(),
+            other => panic!("{other}"),
+        }
+    }
+    fn add<R: RecordOf<Desk>>(db: &mut Desk, record: R) -> Result<R::Id, Error> {
+        db.insert_record(record)
+    }
+    mod other {
+        renamed::relations! { pub model Desk; entity Note { number: String } }
+    }
+    relations! { #[record] model Desk; entity Note { #[serial] number: u8, next: Note? } }
+
+    let (mut db, mut other) = (Desk::new(), other::Desk::new());
+    let note = add(&mut db, NoteRecord { number: Some(255), next: None })?;
+    other.insert(other::NewNote::new("1"));
+    let errors = [
+        add(&mut db, NoteRecord { number: Some(1), next: Some(9) }).unwrap_err(),
+        db.insert(NewNote::new()).unwrap_err(),
+        db.update_record(note, NoteRecord { number: Some(2), next: None }).unwrap_err(),
+        db.copy_all_from(&other).unwrap_err(),
+        db.remove_all([note, note]).unwrap_err(),
+    ];
+    assert_eq!(
+        errors.map(fields),
+        ["next Note number = 9", "Note number 255", "number 2", "Note number u8 String", "Note"]
+    );
+    Ok(())
+}
+
+/// A program that knows only the first release, and has its own use for each name that came later.
+mod later_names {
+    use own::*;
+    use renamed::*;
+
+    mod own {
+        renamed::relations! {
+            #[derive(Clone, Serialize, Deserialize)]
+            pub model Database;
+            entity Bulk { part: u8, include: u8, duplicate: u8 = part + include, r#let: u8?, after: Bulk* }
+            entity Copying { serial: u8, record: u8, retired: u8, invariant: u8, ordered: u8, transient: u8 }
+            entity Deferring { in_place: u8, update_in_place: u8, to_record: u8, group_by: u8 }
+            entity Revisions {} entity Revision {} entity Copies {} entity Storable {}
+            entity Peek {} entity Peeks {} entity Peeking {} entity RecordOf {} entity BulkRecord {}
+            entity Order { #[owns] bulks: Bulk* }
+            fn part() -> u8 = 1;
+            fn include() -> u8 = part();
+            fn peek() -> u8 = 1;
+            fn revision() -> u8 = 1;
+            fn merge_undo() -> u8 = 1;
+            fn insert_all() -> u8 = 1;
+            fn remove_all() -> u8 = 1;
+            fn duplicate() -> u8 = 1;
+            fn copy_from() -> u8 = 1;
+            fn copy_all_from() -> u8 = 1;
+            fn insert_record() -> u8 = 1;
+            fn update_record() -> u8 = 1;
+        }
+
+        impl DatabaseTx<'_> {
+            pub fn defer_keys(&mut self) -> u8 {
+                1
+            }
+        }
+
+        impl DeferringMut<'_> {
+            pub fn update_in_place(&mut self) -> u8 {
+                1
+            }
+        }
+    }
+
+    mod json {
+        pub const OWN: u8 = 1;
+    }
+
+    #[test]
+    fn each_is_still_the_programs_own() -> Result<(), Error> {
+        let mut db = Database::new();
+        let (bulk, order) = (db.insert(NewBulk::new(1, 0)), db.insert(NewOrder::new()));
+        let deferring = db.insert(NewDeferring::new(1, 1, 1, 1));
+        let mut editor: OrderMut<'_> = db.edit(order)?;
+        editor.bulks_mut().add(bulk)?;
+        let ones = [
+            [db.part(), db.include(), db.peek(), db.revision(), db.merge_undo(), json::OWN],
+            [
+                db.insert_all(),
+                db.remove_all(),
+                db.duplicate(),
+                db.copy_from(),
+                db.copy_all_from(),
+                db.view(deferring).group_by(),
+            ],
+            [
+                db.insert_record(),
+                db.update_record(),
+                db.view(bulk).duplicate(),
+                db.view(deferring).to_record(),
+                db.edit(deferring)?.update_in_place(),
+                db.transaction(|tx| Ok(tx.defer_keys()))?,
+            ],
+        ];
+        assert_eq!(ones, [[1; 6]; 3]);
+        let counts = [
+            db.all::<Copying>().len() + db.all::<Revisions>().len() + db.all::<Revision>().len(),
+            db.all::<Copies>().len() + db.all::<Storable>().len() + db.all::<BulkRecord>().len(),
+            db.all::<Peek>().len() + db.all::<Peeks>().len() + db.all::<Peeking>().len(),
+            db.all::<RecordOf>().len(),
+        ];
+        assert_eq!((counts, db.all::<Bulk>().len()), ([0; 4], 1));
+        Ok(())
+    }
+}

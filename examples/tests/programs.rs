@@ -89,10 +89,10 @@ fn buses_prints_the_routes() {
 }
 
 #[test]
-fn the_readme_shows_the_diagram_of_the_university() {
+fn the_manual_shows_the_diagram_of_the_university() {
     let output = Command::new(env!("CARGO_BIN_EXE_university")).arg("--diagram").output().unwrap();
     let block = format!("```mermaid\n{}```", String::from_utf8(output.stdout).unwrap());
-    assert!(include_str!("../../README.md").contains(&block), "the README lacks\n{block}");
+    assert!(include_str!("../../docs/schema.md").contains(&block), "the manual lacks\n{block}");
 }
 
 #[test]

@@ -9,6 +9,10 @@ use std::{env, fs};
 
 fn main() -> std::io::Result<()> {
     println!("cargo::rerun-if-changed=generate");
+    println!("cargo::rustc-check-cfg=cfg(long_runs)");
+    if option_env!("RELATIONS_LONG_RUNS").is_some() {
+        println!("cargo::rustc-cfg=long_runs");
+    }
     let out_dir = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
     fs::write(out_dir.join("models.rs"), updates::models())?;
     fs::write(out_dir.join("expressions.rs"), expressions::model())?;

@@ -3,5 +3,6 @@
 #![cfg(test)]
 
 mod expressions;
+#[cfg(long_runs)]
 mod large;
 mod updates;

@@ -9,6 +9,7 @@ mod check;
 mod diagnostic;
 mod expand;
 mod graph;
+mod manual;
 mod model;
 mod multiplicity;
 mod parts;
@@ -51,6 +52,16 @@ pub fn expand_parts(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
 pub fn expand_claim(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     let (runtime, input) = delivered(input);
     claim(&runtime, input).unwrap_or_default().into()
+}
+
+/// Expands to a module for each page of the manual that the input names.
+#[proc_macro]
+pub fn manual_pages(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    let pages = TokenStream::from(input).into_iter().filter_map(|token| match token {
+        TokenTree::Ident(name) => Some(manual::page(&name)),
+        _ => None,
+    });
+    pages.collect::<TokenStream>().into()
 }
 
 /// The path of the runtime crate and the rest, from a call by the last carrier.

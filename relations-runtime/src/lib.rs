@@ -1,8 +1,9 @@
-//! Domain models whose types never lie.
+//! Objects that refer to each other, with no dangling link and no inverse list to keep by hand: an
+//! editor's document, a compiler's IR, a game's or a service's state.
 //!
 //! [`relations!`] reads entities and the links between them, and generates a model in which both
-//! directions of every link agree and every multiplicity holds. This crate has the types that all
-//! models share.
+//! directions of every link agree and every rule holds. **Start with the [tutorial](manual::tutorial)**;
+//! the whole [manual] is here too. The rest of this crate is the types that all models share.
 //!
 //! | To | See |
 //! |---|---|
@@ -16,10 +17,10 @@
 //! | inspect or draw its declaration | [`Schema`] |
 //!
 //! The `serde` feature lets a model derive `Serialize` and `Deserialize`, and adds `load`. The `json`
-//! feature also adds the module `json`, for files. The manual is in the `docs` folder of the
-//! repository.
+//! feature also adds the module `json`, for files.
 
 mod eval;
+mod formatted;
 #[cfg(feature = "json")]
 pub mod json;
 mod picture;
@@ -46,6 +47,16 @@ pub use typed::new::{New, Standalone};
 pub use typed::non_empty::{EmptyError, NonEmpty};
 
 pub use update::{Change, Error, Removed, StaleId, Subject};
+
+/// The manual. Start with the [tutorial](manual::tutorial).
+// Its samples need other crates, so the examples compile them.
+#[cfg(all(doc, not(doctest)))]
+pub mod manual {
+    relations_macros::manual_pages! {
+        tutorial, declarations, navigation, updates, expressions, algebra, ownership, inheritance,
+        caching, history, saving, records, sql, schema, model_types, performance,
+    }
+}
 
 /// The traits that add methods to every model, and the types that those return:
 /// `use relations_runtime::prelude::*`.

@@ -22,7 +22,7 @@
 //! ```
 //!
 //! SQLite is built in. The feature `postgres` adds PostgreSQL, and `tls` encrypted connections to it.
-//! The manual's page is `docs/sql.md` in the repository.
+//! The page on SQL in the manual of [`relations_runtime`] has the URLs, the tables and migrations.
 
 mod cells;
 mod database;

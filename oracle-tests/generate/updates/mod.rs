@@ -7,8 +7,25 @@ mod rules;
 #[path = "../../src/updates/spec.rs"]
 mod spec;
 
+/// The models of a short run, which between them have every kind of declaration.
+const SAMPLE: [&str; 8] = [
+    "link_some_optional",
+    "cascade_symmetric",
+    "restricted_role",
+    "ternary",
+    "diamond_indexes",
+    "expression_graph",
+    "recorded_composite",
+    "recorded_guarded_relation_many_many",
+];
+
 pub fn models() -> String {
-    crate::each(spec::catalogue(), |spec| {
+    let mut specs = spec::catalogue();
+    if option_env!("RELATIONS_LONG_RUNS").is_none() {
+        specs.retain(|spec| SAMPLE.contains(&spec.name.as_str()));
+        assert_eq!(specs.len(), SAMPLE.len());
+    }
+    crate::each(specs, |spec| {
         format!("mod {} {{\n{}\n{}}}\n", spec.name, declaration::of(&spec), facade::of(&spec))
     })
 }

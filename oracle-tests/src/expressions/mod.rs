@@ -128,12 +128,12 @@ fn compiled_expressions_agree_with_the_reference_evaluator() {
     println!(
         "{compared} comparisons, {overflowed} overflows, {with_values} expressions with values"
     );
-    assert!(with_values >= 500 && overflowed * 100 < compared);
+    assert!(with_values * 3 >= random::EXPRESSIONS * 2 && overflowed * 100 < compared);
 }
 
 #[test]
 fn every_construct_is_among_the_expressions() {
-    let members = random::members();
+    let members = random::with_expressions(random::ALL_EXPRESSIONS);
     let bodies = members.iter().filter_map(|member| member.body.as_ref());
     let text: String = bodies.map(|body| body.text(&members, "this", 0)).collect();
     let constructs = "none|if | ? | <+ | ++ | + | - | * | / | % | && | == | != | <= | > |! | as |min(|max(|avg(|sum(|\

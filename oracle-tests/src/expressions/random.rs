@@ -4,7 +4,10 @@ use fastrand::Rng;
 
 use super::syntax::{Expr, MANY, Member, ONE, OPTIONAL, PAIR, Range, SOME, Ty, Value, Way};
 
-pub const EXPRESSIONS: usize = 750;
+pub const EXPRESSIONS: usize =
+    if option_env!("RELATIONS_LONG_RUNS").is_some() { ALL_EXPRESSIONS } else { 150 };
+/// A short run has the first of these.
+pub const ALL_EXPRESSIONS: usize = 750;
 /// Rules out expressions whose bags, or whose cost, could grow past about this.
 const MOST_WORK: usize = 3000;
 /// About how many values a `*` member has in the test data.
@@ -65,6 +68,10 @@ fn stored() -> Vec<Member> {
 
 /// The stored members, then the derived ones and the queries, each of which may use earlier ones.
 pub fn members() -> Vec<Member> {
+    with_expressions(EXPRESSIONS)
+}
+
+pub fn with_expressions(count: usize) -> Vec<Member> {
     let mut maker = Maker {
         rng: Rng::with_seed(14),
         members: stored(),
@@ -72,7 +79,7 @@ pub fn members() -> Vec<Member> {
         is_query: false,
         variables: Vec::new(),
     };
-    let total = maker.members.len() + EXPRESSIONS;
+    let total = maker.members.len() + count;
     while maker.members.len() < total {
         maker.is_query = maker.rng.u8(..5) == 0;
         maker.this = if maker.is_query { "A" } else { maker.pick(&["A", "A", "B", "R"]) };

@@ -33,10 +33,12 @@ impl<'m> Mul<ReadOne> for A<'m> {
     }
 }
 
+#[allow(dead_code, reason = "a short run has no expression that calls it")]
 pub fn n(object: A<'_>) -> i64 {
     object.n()
 }
 
+#[allow(dead_code, reason = "a short run has no expression that calls it")]
 pub fn one(object: A<'_>) -> B<'_> {
     object.one()
 }

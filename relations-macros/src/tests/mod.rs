@@ -83,6 +83,12 @@ fn expansion(source: &str) -> String {
 
 #[test]
 fn the_papers_notation_expands_like_the_rust_like_one() {
+    // Only the names that are written out are mentioned.
+    let expansion = |source: &str| {
+        let code = expansion(source);
+        let (before, mentions) = code.split_once("fn __mentions").unwrap();
+        before.to_owned() + mentions.split_once('}').unwrap().1
+    };
     let rust_like = expansion(
         "pub model Model; entity Student { birth_year: i64?, is_active: bool } entity Course {}
          relation Enrollment {
@@ -124,7 +130,9 @@ fn slips(stream: TokenStream) -> Vec<TokenStream> {
 fn a_slip_of_the_hand_is_one_error_and_the_other_declarations_still_expand() {
     for sample in SAMPLES {
         let views = |code: &str| code.matches("__rt :: View for").count();
-        let (whole, slips) = (views(&expansion(sample)), slips(sample.parse().unwrap()));
+        let stride = if option_env!("RELATIONS_LONG_RUNS").is_some() { 1 } else { 7 };
+        let slips: Vec<_> = slips(sample.parse().unwrap()).into_iter().step_by(stride).collect();
+        let whole = views(&expansion(sample));
         let mut noticed = 0;
         for slip in &slips {
             let (code, errors) = compile(slip.clone());

@@ -3,9 +3,10 @@
 //! Nothing here depends on rows that were once in use, so equal models give equal files.
 
 use std::any::Any;
-use std::fmt::{Display, from_fn};
+use std::fmt::Display;
 use std::ops::Range;
 
+use crate::formatted::from_fn;
 use crate::schema::{AttributeIndex, EndIndex, RawSchema, Stored, TypeIndex};
 use crate::storage::{Part, Row};
 use crate::update::AnyStore;

@@ -1,8 +1,9 @@
 //! Objects in words, for errors and `Debug`. Links print as ids, so nothing here recurses.
 
-use std::fmt::{self, Debug, Formatter, from_fn};
+use std::fmt::{self, Debug, Formatter};
 
 use super::{AnyStore, Subject};
+use crate::formatted::from_fn;
 use crate::schema::{AttributeIndex, Bounds, KeyIndex, Stored, TypeIndex};
 use crate::storage::{Part, Row, Status};
 

@@ -65,19 +65,10 @@ pub(crate) fn atomically_then<S: HasStore + ?Sized, T, E: From<Error>>(
 ) -> Result<T, E> {
     let journal = &mut state.any_store().journal;
     journal.open_scopes += 1;
-    let scope = Scope { mark: journal.steps.len(), state };
+    let mut scope = Scope { mark: journal.steps.len(), state };
 
     let value = update(scope.state)?;
-    let (mark, store) = (scope.mark, scope.state.any_store());
-    if S::HAS_RECORDS {
-        store.link_arrivals(mark);
-    }
-    if store.journal.open_scopes == 1 {
-        if !store.suspects.is_empty() {
-            store.verify_suspects()?;
-        }
-        scope.state.settle_invariants()?;
-    }
+    scope.verify()?;
     mem::forget(scope);
     let store = state.any_store();
     let step = Some(
@@ -119,6 +110,24 @@ impl<F: FnOnce(&mut AnyStore)> Drop for Last<'_, F> {
 struct Scope<'a, S: HasStore + ?Sized> {
     state: &'a mut S,
     mark: usize,
+}
+
+impl<S: HasStore + ?Sized> Scope<'_, S> {
+    /// Apart from its caller, so that a debug build has one copy for each model and not each update.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn verify(&mut self) -> Result<(), Error> {
+        let store = self.state.any_store();
+        if S::HAS_RECORDS {
+            store.link_arrivals(self.mark);
+        }
+        if store.journal.open_scopes == 1 {
+            if !store.suspects.is_empty() {
+                store.verify_suspects()?;
+            }
+            self.state.settle_invariants()?;
+        }
+        Ok(())
+    }
 }
 
 impl<S: HasStore + ?Sized> Drop for Scope<'_, S> {

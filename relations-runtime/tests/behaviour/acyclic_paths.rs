@@ -189,7 +189,8 @@ fn has_cycle(pairs: &BTreeSet<(u32, u32)>) -> bool {
 #[test]
 fn exactly_the_updates_that_leave_a_cycle_are_refused() {
     let mut refusals = [0; 3];
-    for seed in 0..40 {
+    let seeds = crate::seeds(40);
+    for seed in 0..seeds {
         let (mut rng, mut db, mut twin) =
             (Rng::with_seed(seed), marked::Circuit::new(), unmarked::Circuit::new());
         db.set_undo_limit(5);
@@ -223,7 +224,7 @@ fn exactly_the_updates_that_leave_a_cycle_are_refused() {
             );
         }
     }
-    assert!(refusals.iter().all(|&count| count > 50), "{refusals:?}");
+    assert!(refusals.iter().all(|&count| count * 4 > 5 * seeds), "{refusals:?}");
 }
 
 #[test]

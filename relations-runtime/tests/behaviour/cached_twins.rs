@@ -157,7 +157,8 @@ fn compare_all(db: &Db, rng: &mut Rng) {
 #[test]
 fn cached_members_equal_their_twins() {
     let (mut kept, mut undone, mut travels) = (0, 0, 0);
-    for seed in 0..30 {
+    let seeds = crate::seeds(30);
+    for seed in 0..seeds {
         let (mut rng, mut db) = (Rng::with_seed(seed), Db::new());
         for _ in 0..150 {
             let result = db.try_transaction(|tx| -> Result<(), Box<dyn std::error::Error>> {
@@ -175,12 +176,15 @@ fn cached_members_equal_their_twins() {
             }
             db.set_undo_limit(seed as usize % 2 * 4);
             for _ in 0..rng.u8(..12).saturating_sub(8) {
-                travels += usize::from(if rng.bool() { db.undo() } else { db.redo() });
+                travels += u64::from(if rng.bool() { db.undo() } else { db.redo() });
                 compare_all(&db, &mut rng);
             }
             assert_eq!(db.check(), Ok(()), "seed {seed}");
             compare_all(&db, &mut rng);
         }
     }
-    assert!(kept > 1_000 && undone > 1_000 && travels > 300, "{kept}, {undone}, {travels}");
+    assert!(
+        kept > 34 * seeds && undone > 34 * seeds && travels > 10 * seeds,
+        "{kept}, {undone}, {travels}"
+    );
 }

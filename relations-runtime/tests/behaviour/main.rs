@@ -54,6 +54,11 @@ mod transactions;
 mod transient;
 mod university;
 
+/// How many of its `long` seeds a random test takes.
+fn seeds(long: u64) -> u64 {
+    if option_env!("RELATIONS_LONG_RUNS").is_some() { long } else { long.div_ceil(5) }
+}
+
 /// The member and count of a multiplicity error.
 #[track_caller]
 fn broken<T: std::fmt::Debug>(

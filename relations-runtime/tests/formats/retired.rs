@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use serde::{Deserialize, Serialize};
 
-use crate::format::{ALL, Format, refusal};
+use crate::format::{FOR_CHANGES, Format, refusal};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 enum Coat {
@@ -101,8 +101,8 @@ fn a_file_loads_as_if_the_retired_had_been_removed() {
         let old = random_zoo(&mut Rng::with_seed(seed)).unwrap();
         let mut expected = new::Zoo::new();
         expected.copy_all_from(&old).unwrap();
-        for format in ALL {
-            let loaded: new::Zoo = format.round_trip(&old);
+        for &format in FOR_CHANGES {
+            let loaded: new::Zoo = format.reopen(&old);
             let [loaded, expected] =
                 [&loaded, &expected].map(|db| serde_json::to_string(db).unwrap());
             assert_eq!(loaded, expected, "{format:?}, seed {seed}");
@@ -127,12 +127,12 @@ fn only_a_format_without_types_needs_the_type_of_a_retired_value() {
     }
     let mut old = old::Shop::new();
     old.insert(old::NewItem::new(Coat::Bare, 7));
-    for format in ALL {
+    for &format in FOR_CHANGES {
         if format.is_blind() {
             let message = "this format cannot pass over `coat` unless it is declared with the type that it had";
             assert!(refusal!(format, &old => Shop).contains(message));
         } else {
-            assert!(format.round_trip::<Shop>(&old).all::<Item>().map(Item::stock).eq([7]));
+            assert!(format.reopen::<Shop>(&old).all::<Item>().map(Item::stock).eq([7]));
         }
     }
 }
@@ -183,8 +183,8 @@ fn a_link_that_has_gone_to_a_subtype_keeps_its_order() {
     let lamps = [(); 2].map(|()| old.insert(old::NewLamp::new()).unwrap());
     old.edit(shelf).unwrap().things_mut().set([books[2], books[0], books[1]]).unwrap();
     old.edit(shelf).unwrap().lamps_mut().set([lamps[1], lamps[0]]).unwrap();
-    for format in ALL {
-        let db: Home = format.round_trip(&old);
+    for &format in FOR_CHANGES {
+        let db: Home = format.reopen(&old);
         assert!(
             db.all::<Shelf>().flat_map(Shelf::things).map(Book::number).eq([2, 0, 1]),
             "{format:?}"

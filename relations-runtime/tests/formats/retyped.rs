@@ -3,7 +3,7 @@
 use relations_runtime::non_empty;
 use serde::{Deserialize, Serialize};
 
-use crate::format::{ALL, Format, refusal};
+use crate::format::{FOR_CHANGES, Format, refusal};
 
 #[derive(Serialize, Deserialize)]
 pub struct Metres(u32);
@@ -45,10 +45,10 @@ macro_rules! retyped {
 type Expected = Result<&'static str, &'static str>;
 
 fn judge(case: &str, db: &old::Db, expected: fn(Format) -> Expected) {
-    for format in ALL {
+    for &format in FOR_CHANGES {
         match expected(format) {
             Ok(x) => {
-                let loaded = serde_json::to_value(format.round_trip::<new::Db>(db)).unwrap();
+                let loaded = serde_json::to_value(format.reopen::<new::Db>(db)).unwrap();
                 let expected = format!(r#"{{"after":2,"before":1,"x":{x}}}"#);
                 assert_eq!(
                     loaded["objects"][case][0].to_string(),

@@ -2,7 +2,7 @@
 
 use relations_runtime::{prelude::*, relations};
 
-use crate::format::{ALL, Format, refusal};
+use crate::format::{ALL, FOR_CHANGES, Format, refusal};
 
 relations! {
     #[derive(Serialize, Deserialize)]
@@ -63,8 +63,8 @@ fn the_last_number_follows_its_serial_through_a_changed_declaration() {
             entity Star { #[retired] number: u8 }
         }
     }
-    for format in ALL {
-        let mut db: new::Desk = format.round_trip(&desk());
+    for &format in FOR_CHANGES {
+        let mut db: new::Desk = format.reopen(&desk());
         let fault = db.insert(new::NewFault::new()).unwrap();
         assert_eq!(db.view(fault).code(), 4, "{format:?}");
     }
@@ -83,8 +83,8 @@ fn an_older_file_is_numbered_in_file_order_or_keeps_its_numbers() {
     let mut old = old::Desk::new();
     old.insert_all([old::NewBug {}, old::NewBug {}]).unwrap();
     old.insert_all([9, 0].map(old::NewStar::new)).unwrap();
-    for format in ALL {
-        let db: Desk = format.round_trip(&old);
+    for &format in FOR_CHANGES {
+        let db: Desk = format.reopen(&old);
         assert!(
             db.all::<Bug>().map(Bug::number).eq([1, 2])
                 && db.all::<Star>().map(Star::id).eq([9, 0])
@@ -92,7 +92,7 @@ fn an_older_file_is_numbered_in_file_order_or_keeps_its_numbers() {
         assert_eq!((db.check(), next_numbers(db)), (Ok(()), (3, 10)), "{format:?}");
     }
     old.insert(old::NewStar::new(9));
-    for format in ALL {
+    for &format in FOR_CHANGES {
         assert!(refusal!(format, &old => Desk).contains("`id` must be unique"));
     }
 }

@@ -20,6 +20,7 @@ impl Package {
         let runtime = workspace().join("relations-runtime");
         let mut manifest = format!(
             "[workspace]\n[package]\nname = {name:?}\nedition = \"2024\"\nautotests = false\n\
+             [profile.dev]\ndebug = false\n\
              [dependencies]\nrelations-runtime = {{ path = {runtime:?}, features = [\"serde\"] }}\n"
         );
         for (index, (path, source)) in programs.iter().enumerate() {
