@@ -759,7 +759,7 @@ fn the_fields_of_later_errors() -> Result<(), Error> {
         db.insert(NewNote::new()).unwrap_err(),
         db.update_record(note, NoteRecord { number: Some(2), next: None }).unwrap_err(),
         db.copy_all_from(&other).unwrap_err(),
-        db.remove_all([note, note]).unwrap_err(),
+        db.duplicate([note, note]).unwrap_err(),
     ];
     assert_eq!(
         errors.map(fields),

@@ -40,6 +40,7 @@ pub fn id_method(cx: &Context<'_>, ty: TypeIx) -> Option<TokenStream> {
 pub fn traits(cx: &Context<'_>, ty: TypeIx) -> TokenStream {
     let (generics, id, view) =
         (cx.generics(), cx.model.id_type(ty), cx.model.view_type(ty, &quote!('_)));
+    let hasher = cx.model.generic("H");
     quote! {
         impl<#generics> __rt::View for #view {
             type Id = #id;
@@ -64,7 +65,7 @@ pub fn traits(cx: &Context<'_>, ty: TypeIx) -> TokenStream {
 
         impl<#generics> __rt::Hash for #view {
             #[inline]
-            fn hash<__H: __rt::Hasher>(&self, state: &mut __H) {
+            fn hash<#hasher: __rt::Hasher>(&self, state: &mut #hasher) {
                 __rt::Hash::hash(&self.__row, state);
             }
         }
