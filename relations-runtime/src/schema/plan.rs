@@ -135,7 +135,12 @@ impl TypeCopy {
         if own.ancestors.len() >= MOST_PARTS {
             return None;
         }
-        let mut copies = Self { own, parts: [None; _], ends: [None; _], keys: [None; _] };
+        let mut copies = Self {
+            own,
+            parts: [None; MOST_PARTS],
+            ends: [None; MOST_ENDS],
+            keys: [None; MOST_KEYS],
+        };
         let (mut parts, mut ends, mut keys) = (0, 0, 0);
         while parts <= own.ancestors.len() {
             let part = if parts < own.ancestors.len() { own.ancestors[parts] } else { ty };
