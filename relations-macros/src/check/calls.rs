@@ -118,9 +118,8 @@ impl Scope<'_> {
                 .help("declare a query with `fn`"));
         }
         self.model.mention(Meaning::Member(Member::Derived(callee)), name.first.span());
-        if let (wanted, given) = (derived.arguments().len(), arguments.len())
-            && wanted != given
-        {
+        let (wanted, given) = (derived.arguments().len(), arguments.len());
+        if wanted != given {
             let plural = if wanted == 1 { "" } else { "s" };
             let message =
                 format!("`{}` takes {wanted} argument{plural}, but is given {given}", derived.name);

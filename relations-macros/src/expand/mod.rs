@@ -57,12 +57,14 @@ struct Output {
     types: TokenStream,
     impls: TokenStream,
     public: PublicImpls,
+    /// Functions that count as used.
+    alive: Vec<TokenStream>,
 }
 
 impl Output {
     /// Counts a function as used, so that the user's own items in it are not reported as dead.
     fn keep_alive(&mut self, function: TokenStream) {
-        self.impls.extend(quote!(let _ = #function;));
+        self.alive.push(function);
     }
 }
 
@@ -74,7 +76,12 @@ pub fn model(
     sources: &[Source],
 ) -> TokenStream {
     let cx = Context::new(model, runtime);
-    let mut output = Output { types: quote!(), impls: quote!(), public: PublicImpls::new(model) };
+    let mut output = Output {
+        types: quote!(),
+        impls: quote!(),
+        public: PublicImpls::new(model),
+        alive: Vec::new(),
+    };
     if model.is_model_type {
         model_type::expand(&cx, sources, &mut output);
     } else {
@@ -95,8 +102,16 @@ pub fn model(
             record::expand(&cx, ty, &mut output);
         }
         derived::expand(&cx, checked, &mut output);
-        let name = &model.name;
-        output.keep_alive(quote!(#name::new));
+        let (name, alive) = (&model.name, &output.alive);
+        // The oldest Rust that is supported counts a use in a trait's method, but none in a constant.
+        output.impls.extend(quote! {
+            let _ = #name::new;
+            #[doc(hidden)]
+            impl __rt::Uses for #name {
+                #[inline]
+                fn __uses() { #(let _ = #alive;)* }
+            }
+        });
     }
     mentions::expand(&cx, &mut output);
     let claims = model

@@ -164,3 +164,9 @@ pub fn clone_group<T: Clone, C: Cell<Value = T>, const N: usize>(
 pub fn any<T>() -> T {
     unreachable!()
 }
+
+/// Has a method that is never called, but that counts as used wherever the model does.
+pub trait Uses {
+    /// Names the functions that hold the user's own code.
+    fn __uses();
+}

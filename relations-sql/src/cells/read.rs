@@ -41,15 +41,13 @@ impl<'a> Cell<'a> {
             (Value::Bytes(bytes), kind) => {
                 // SQLite has the numbers that it cannot hold as blobs of their digits.
                 let digits = std::str::from_utf8(bytes).ok();
-                match (kind, digits.filter(|_| kind == Kind::Wide).and_then(Value::of_digits)) {
-                    (_, Some(Value::Wide { is_negative, magnitude })) => {
+                let wide = digits.filter(|_| kind == Kind::Wide).and_then(Value::of_digits);
+                let float = digits.filter(|_| matches!(kind, Kind::Single | Kind::Double));
+                match (wide, float.map(str::parse)) {
+                    (Some(Value::Wide { is_negative, magnitude }), _) => {
                         visit_wide(is_negative, magnitude, visitor)
                     }
-                    (Kind::Single | Kind::Double, _)
-                        if let Some(Ok(number)) = digits.map(str::parse) =>
-                    {
-                        visitor.visit_f64(number)
-                    }
+                    (_, Some(Ok(number))) => visitor.visit_f64(number),
                     _ => visitor.visit_borrowed_bytes(bytes),
                 }
             }
