@@ -21,6 +21,18 @@ renamed::relations! {
     entity Unused {}
 }
 
+macro_rules! audited {
+    ($($module:ident)*) => {$(
+        /// One of several with the same text.
+        pub mod $module {
+            renamed::relations! { pub part audit; entity Entry {} }
+            renamed::relations! { pub model Log; include audit; }
+        }
+    )*};
+}
+
+audited!(buying selling);
+
 /// Whether one person cannot lift it.
 #[must_use]
 pub fn is_heavy(weight: &Weight) -> bool {

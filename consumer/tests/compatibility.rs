@@ -851,3 +851,12 @@ mod later_names {
         Ok(())
     }
 }
+
+#[test]
+fn a_parameter_may_be_unsized() {
+    renamed::relations! {
+        fn length(bytes: [u8]) -> usize = { bytes.len() };
+        fn twice(bytes: [u8]) -> usize = length(bytes) * 2;
+    }
+    assert_eq!(Model::new().twice([1, 2, 3]), 6);
+}

@@ -32,18 +32,16 @@ pub fn expand_model(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
 }
 
 /// Goes on with a model when the texts of some parts have arrived. The input is the path of the
-/// runtime crate, items to emit, the texts so far, and the new ones.
+/// runtime crate, the texts so far, and the new ones.
 #[proc_macro]
 pub fn expand_parts(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     let (runtime, mut input) = delivered(input);
-    let Some(TokenTree::Group(items)) = input.next() else { return proc_macro::TokenStream::new() };
+
     let mut sources = input.next().and_then(Source::unpack).unwrap_or_default();
 
     // Only a model type, included by mistake, brings more than one.
     sources.extend(input.filter_map(|texts| Source::unpack(texts)?.into_iter().next()));
-    let mut output = items.stream();
-    output.extend(expand_or_fetch(&runtime, &sources));
-    output.into()
+    expand_or_fetch(&runtime, &sources).into()
 }
 
 /// Expands one claim of a model type. The input is the path of the runtime crate, the claim's

@@ -38,8 +38,8 @@ impl<M: Storable> Database<M> {
     /// history is dropped.
     ///
     /// # Errors
-    /// The database cannot be reached or is not empty, or it cannot hold one of the values. The model
-    /// is then dropped, so pass a clone of one that is saved nowhere else.
+    /// The model fails its `check()`, or the database cannot be reached, is not empty or cannot hold
+    /// one of the values. The model is then dropped, so pass a clone of one that is saved nowhere else.
     pub fn create(url: &str, model: M) -> Result<Self, Error> {
         let mut engine = engine::connect(url)?;
         Ok(Self { replica: sharing::create(&mut *engine, model)?, engine: Mutex::new(engine) })

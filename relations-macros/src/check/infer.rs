@@ -49,7 +49,8 @@ fn own_body(scope: &mut Scope<'_>, derived: &Derived, body: &Expr) -> Result<Typ
         )),
         (_, Some(result)) => {
             let value = scope.infer(body)?;
-            scope.fit(value, result, Hold::Owned, Site::Declaration)
+            let site = if derived.is_invariant() { Site::Invariant } else { Site::Declaration };
+            scope.fit(value, result, Hold::Owned, site)
         }
         (_, None) => {
             let value = scope.infer(body)?;

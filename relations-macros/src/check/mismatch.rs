@@ -13,6 +13,7 @@ use crate::multiplicity::Multiplicity;
 #[derive(Clone, Copy)]
 pub enum Site<'a> {
     Declaration,
+    Invariant,
     Argument(&'a Name),
     /// A condition, a key or a count, which cannot be declared otherwise.
     Operand,
@@ -131,7 +132,9 @@ impl Scope<'_> {
         let mismatch =
             error(value.place, format!("multiplicity error: {expected} expected, {given} given"))
                 .help(help);
-        self.notes(&chain).into_iter().fold(mismatch, Diagnostic::note)
+        let passes = (matches!(site, Site::Invariant) && !value.multiplicity.is_required())
+            .then(|| "an invariant that has no value holds".to_owned());
+        self.notes(&chain).into_iter().chain(passes).fold(mismatch, Diagnostic::note)
     }
 
     fn cause(&self, chain: &[&Typed], miss: Miss) -> String {
@@ -257,7 +260,7 @@ impl Scope<'_> {
 impl Site<'_> {
     fn redeclare(self, signature: &str) -> Option<String> {
         match self {
-            Self::Declaration => Some(format!("declare `{signature}`")),
+            Self::Declaration | Self::Invariant => Some(format!("declare `{signature}`")),
             Self::Argument(name) => Some(format!("declare the parameter `{name}: {signature}`")),
             Self::Operand => None,
         }

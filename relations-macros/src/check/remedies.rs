@@ -1,6 +1,6 @@
 //! How to change an expression so that it has the multiplicity that is asked of it.
 
-use super::{Binary, Kind, Lifted, Ty, Typed};
+use super::{Aggregate, Binary, Kind, Lifted, Ty, Typed};
 use crate::multiplicity::Multiplicity;
 
 /// The value that says "nothing" in a type.
@@ -18,8 +18,13 @@ pub fn zero(ty: &Ty) -> &'static str {
 pub fn fallback(value: &Typed, ty: &Ty) -> String {
     match with_fallbacks(value, ty) {
         Some(text) => format!("give what may be absent a fallback: `{text}`"),
-        None => format!("add a fallback with `<+ {}`", zero(ty)),
+        None => format!("add a fallback with `<+ {}`", of_nothing(value).unwrap_or(zero(ty))),
     }
+}
+
+/// What an aggregate would be of no values, where that is not zero.
+fn of_nothing(value: &Typed) -> Option<&'static str> {
+    matches!(value.unconverted().kind, Kind::Aggregate(Aggregate::Conj)).then_some("true")
 }
 
 /// The text of `a + b` or its like with a fallback on each side that needs one. A fallback on the
@@ -39,7 +44,7 @@ fn with_fallbacks(value: &Typed, ty: &Ty) -> Option<String> {
             _ if side.multiplicity.is_required() => text.to_string(),
             Some(mended) if inner >= precedence => mended,
             Some(mended) => format!("({mended})"),
-            None => format!("({text} <+ {neutral})"),
+            None => format!("({text} <+ {})", of_nothing(side).unwrap_or(neutral)),
         })
     };
     let precedence = operator.precedence();
@@ -55,7 +60,11 @@ pub fn reduction(ty: &Ty, expected: Multiplicity, given: Multiplicity) -> String
         _ if ty.is_number() => "reduce them with `sum(…)`, `avg(…)` or `max(…)`",
         _ => "reduce them with `min(…)` or `max(…)`",
     };
-    if expected.is_required() && !given.is_required() && !ty.is_number() {
+    let needs_fallback = expected.is_required() && !given.is_required();
+    if needs_fallback && matches!(ty, Ty::Primitive("bool")) {
+        return "reduce them with `conj(…) <+ true` or `disj(…) <+ false`".to_owned();
+    }
+    if needs_fallback && !ty.is_number() {
         return format!("{reduce}, and add a fallback with `<+ {}`", zero(ty));
     }
     reduce.to_owned()

@@ -43,6 +43,11 @@ pub fn fetch(
     quote!(#first! { #dollar [#([#rest])* [#runtime::__private::#then]] #runtime #held })
 }
 
+/// Expands to `items`, if `carrier` is one.
+pub fn echo(carrier: &TokenStream, items: &TokenStream) -> TokenStream {
+    quote!(#carrier! { echo #items })
+}
+
 fn is_exported(visibility: &TokenStream) -> bool {
     visibility.to_string() == "pub"
 }
@@ -54,7 +59,7 @@ fn definition(
     root: Root,
 ) -> TokenStream {
     // A crate can export a name only once, whichever module it comes from.
-    let unique = format_ident!("__{}_{:x}", unraw(name), sources.first().map_or(0, |it| it.id));
+    let unique = format_ident!("__{}_{:016x}", unraw(name), sources.first().map_or(0, |it| it.id));
     // As the macro's own tokens, which are not reported if nothing uses them.
     let [carrier, alias, visibility] =
         [quote!(#unique), quote!(#name), visibility.clone()].map(|it| relocated(it, name.span()));
@@ -64,6 +69,7 @@ fn definition(
         #export
         #[doc(hidden)]
         macro_rules! #carrier {
+            (echo $($item:tt)*) => { $($item)* };
             ($dollar:tt [[$($next:tt)*] $($rest:tt)*] $($held:tt)*) => {
                 $($next)*! { $dollar [$($rest)*] $($held)* #text }
             };

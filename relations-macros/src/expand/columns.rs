@@ -145,7 +145,7 @@ pub fn struct_name(model: &Model) -> Ident {
 
 pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
     let (model, private, groups) = (cx.model, &cx.private, &cx.layout.groups);
-    let (name, visibility) = (struct_name(model), &model.visibility);
+    let (name, visibility) = (struct_name(model), cx.visibility(&model.name));
     let names: Vec<Ident> = (0..groups.len()).map(group_name).collect();
     // Where a type must not leave out a lifetime, it is spelt once, so that a mistake gives one error.
     let aliases: Vec<TokenStream> = groups

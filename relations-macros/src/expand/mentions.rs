@@ -7,7 +7,7 @@ use proc_macro2::{Span, TokenStream};
 use quote::quote;
 
 use super::{Context, Output, types};
-use crate::model::{Declared, Derived, Meaning, Member, Signature, ValueType};
+use crate::model::{Declared, Derived, Meaning, Member, Signature};
 use crate::multiplicity::Multiplicity;
 
 pub fn expand(cx: &Context<'_>, output: &mut Output) {
@@ -49,7 +49,7 @@ fn arguments(cx: &Context<'_>, derived: &Derived) -> TokenStream {
     let argument = |(_, signature): &(_, Signature)| {
         let item = match &signature.ty {
             Declared::Object(ty) => cx.model.id_type(*ty),
-            Declared::Value(ty @ ValueType::Other(_)) => types::owned(ty, &quote!(__rt)),
+
             Declared::Value(ty) => types::borrowed(ty, &quote!()),
             Declared::Tuple(_) => quote!(()),
         };

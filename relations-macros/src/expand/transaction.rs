@@ -51,7 +51,8 @@ pub fn expand(cx: &Context<'_>, output: &mut Output) {
             __rt::insert_at(#this, id, new)
         }
 
-        /// The model with the changes so far, in amortised constant time.
+        /// The model with the changes so far. It checks the rules that the changes since the last
+        /// call can reach, which `peek` from the prelude does not.
         ///
         /// # Errors
         /// A rule is broken just now, or a reserved id is unfilled.

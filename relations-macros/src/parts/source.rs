@@ -1,5 +1,6 @@
 //! The text of one call of the macro, as it is handed from macro to macro.
 
+use std::env;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use proc_macro2::{Delimiter, Group, Literal, Span, TokenStream, TokenTree};
@@ -16,10 +17,10 @@ pub struct Source {
 impl Source {
     pub fn written(tokens: proc_macro::TokenStream) -> Self {
         let mut hasher = DefaultHasher::new();
-        for token in tokens.clone().into_iter().take(64) {
-            (token.span().file(), token.span().line(), token.span().column()).hash(&mut hasher);
-        }
-        // A user's macro may write several blocks from one place, and an editor may know no places.
+        // The call's context tells apart the blocks that a user's macro writes from one place, and
+        // the rest those of two crates.
+        format!("{:?}", proc_macro::Span::call_site()).hash(&mut hasher);
+        ["CARGO_CRATE_NAME", "CARGO_PKG_VERSION"].map(env::var_os).hash(&mut hasher);
         tokens.to_string().hash(&mut hasher);
         Self { id: hasher.finish(), tokens: tokens.into() }
     }
@@ -50,20 +51,29 @@ impl ToTokens for Source {
 
 /// The tokens as if they were written beside `beside`, each still at its own place.
 ///
-/// They come out of a macro, which would hide the variables of one part from the Rust code of
-/// another, and make the compiler blame the model for what is wrong in a part.
+/// They come out of a macro, which would make the compiler blame the model for what is wrong in a
+/// part. Those that a user's macro has brought in from elsewhere stay as they are, so that their
+/// variables stay apart.
 pub fn transplanted(tokens: TokenStream, beside: Span) -> TokenStream {
-    let transplant = |mut token: TokenTree| {
-        let span = token.span().resolved_at(beside);
+    let Some(first) = tokens.clone().into_iter().next() else { return tokens };
+    // Spans can be compared only as text.
+    let context = |span: Span| format!("{:?}", span.located_at(beside));
+    let own = context(first.span());
+    respanned(tokens, &|span| if context(span) == own { span.resolved_at(beside) } else { span })
+}
+
+fn respanned(tokens: TokenStream, change: &dyn Fn(Span) -> Span) -> TokenStream {
+    let respan = |mut token: TokenTree| {
+        let span = change(token.span());
         match &token {
             TokenTree::Ident(word) if word == "$crate" => return token,
             TokenTree::Group(group) => {
-                token = Group::new(group.delimiter(), transplanted(group.stream(), beside)).into();
+                token = Group::new(group.delimiter(), respanned(group.stream(), change)).into();
             }
             _ => {}
         }
         token.set_span(span);
         token
     };
-    tokens.into_iter().map(transplant).collect()
+    tokens.into_iter().map(respan).collect()
 }

@@ -159,7 +159,13 @@ fn include(cursor: &mut Cursor<'_>, above: &Tree) -> Result<IncludeDecl> {
     if at_keyword(*cursor) && !cursor.ahead(1).at("::") {
         return Err(cursor.expected("the path of a part").help(help));
     }
-    let path = operand::path(cursor, "the path of a part").map_err(|error| error.help(help))?;
+    let path = |cursor: &mut Cursor<'_>| operand::path(cursor, "the path of a part");
+    // A `$path` fragment arrives in an invisible group.
+    let path = match cursor.eat_group(Delimiter::None) {
+        Some(fragment) => parse_group(fragment, path),
+        None => path(cursor),
+    };
+    let path = path.map_err(|error| error.help(help))?;
     Ok(IncludeDecl {
         path: path.tokens,
         name: path.last,

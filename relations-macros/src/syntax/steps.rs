@@ -78,6 +78,17 @@ pub fn step(source: Expr, cursor: &mut Cursor<'_>, depth: Depth) -> Result<ExprK
 }
 
 fn member_or_converse(cursor: &mut Cursor<'_>) -> Result<Step> {
+    let step = named_step(cursor)?;
+    if cursor.group(Delimiter::Parenthesis).is_some() {
+        let call = error(cursor.place(), "`*`, `^` and `~` take a member, and not a call");
+        return Err(call.help(
+            "declare a member without parameters for one step, or search in a Rust block `{ … }`",
+        ));
+    }
+    Ok(step)
+}
+
+fn named_step(cursor: &mut Cursor<'_>) -> Result<Step> {
     if !cursor.eat("~") {
         return cursor.expect_ident("a member's name").map(Step::Member);
     }

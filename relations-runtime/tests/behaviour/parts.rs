@@ -119,3 +119,27 @@ fn the_two_words_are_still_names() {
     assert_eq!(db.part().map(|it| it.both()).collect::<Vec<_>>(), [0]);
     assert_eq!(db.include(), 0);
 }
+
+#[test]
+fn a_macro_can_write_parts_and_includes_and_keeps_its_variables_apart() {
+    macro_rules! stamped {
+        ($module:ident) => {
+            #[forbid(unused_imports)]
+            mod $module {
+                relations_runtime::relations! { pub(super) part audit; entity Entry {} }
+                relations_runtime::relations! { pub model Log; include audit; }
+            }
+        };
+    }
+    macro_rules! sum {
+        ($part:path, $name:ident, $value:expr) => {
+            relations! { part sum; fn total() -> u8 = { let $name = 1; let x = 100; $value + x }; }
+            relations! { model Sums; include sum; include $part; }
+        };
+    }
+    stamped!(first);
+    stamped!(second);
+    sum!(first::audit, x, x);
+    assert_eq!(Sums::new().total(), 101);
+    assert_eq!(first::Log::SCHEMA.types().len() + second::Log::SCHEMA.types().len(), 2);
+}

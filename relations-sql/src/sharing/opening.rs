@@ -1,5 +1,7 @@
 //! Opening a database: as it is, for the first time, or after its declaration has changed.
 
+use relations_runtime::__private::check;
+
 use super::catalogue::{self, Catalogue, MODEL};
 use super::log::{self, Mark};
 use super::replica::{self, Loaded, Replica};
@@ -36,6 +38,8 @@ pub(crate) fn open<M: Storable>(engine: &mut dyn Engine) -> Result<Replica<M>> {
 }
 
 pub(crate) fn create<M: Storable>(engine: &mut dyn Engine, mut model: M) -> Result<Replica<M>> {
+    // What breaks a rule could never be opened again.
+    check(&model)?;
     // The history would keep rows from being used that other processes take to be free.
     model.contents_mut().set_undo_limit(0);
     start(engine, |engine, design| {

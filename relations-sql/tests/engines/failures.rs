@@ -182,3 +182,19 @@ fn no_message_shows_a_password() {
         assert!(!format!("{error} {error:?}").contains("hunter2"), "{error:?}");
     }
 }
+
+#[test]
+fn a_model_that_could_not_be_opened_again_is_not_stored() {
+    relations_runtime::relations! {
+        #[derive(Serialize, Deserialize)]
+        model Scale;
+        entity Load { limit: u8, weight: u8, #[invariant(reads(limit))] fits: bool = { this.weight() <= this.limit() } }
+    }
+    each_engine(|place| {
+        let mut db = Scale::new();
+        let load = db.insert(NewLoad::new(5, 1)).unwrap();
+        db.edit(load).unwrap().set_weight(9);
+        assert!(matches!(Database::create(&place.url, db), Err(Error::Refused(_))));
+        assert_eq!(place.open::<Scale>().model().all::<Load>().count(), 0);
+    });
+}

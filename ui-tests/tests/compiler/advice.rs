@@ -20,7 +20,7 @@ const SET_UP: &str = r#"
 
 /// A member `m`, and what it must give. The last code that the help shows goes in place of what
 /// stands between `«` and `»`; or if it starts with `<+`, after that.
-const CASES: [(&str, &str); 40] = [
+const CASES: [(&str, &str); 42] = [
     ("i64 = «b + absent»", "5"),
     ("i64 = «absent - b»", "-5"),
     ("i64 = «b * absent + x»", "8"),
@@ -30,6 +30,8 @@ const CASES: [(&str, &str); 40] = [
     ("String = «text + note»", "\"abcdefghij\""),
     ("bool = «b > 1 || absent > 1»", "true"),
     ("bool = «absent > 1»", "false"),
+    ("bool = «conj(peers.flag)»", "true"),
+    ("bool = «b < 1 || conj(peers.flag)»", "true"),
     ("String? = «peers.first().title»", "Some(\"T\")"),
     ("String? = «title»", "None"),
     ("bool = «absent <+ 0 > -5»", "true"),

@@ -29,7 +29,7 @@ fn mistakes_get_their_messages() {
     let mut failures = String::new();
     for (index, case) in cases.iter().enumerate() {
         let told = found.get(&index).into_iter().flatten().filter_map(|it| it["rendered"].as_str());
-        let told = told.map(portable).collect::<Vec<_>>().join("\n");
+        let told = told.map(portable).map(without_hashes).collect::<Vec<_>>().join("\n");
         if std::env::var_os("OVERWRITE").is_some() {
             fs::write(case.with_extension("stderr"), &told).unwrap();
         }
@@ -74,6 +74,15 @@ fn portable(rendered: &str) -> String {
         kept.push(if is_framed { format!("{:>2}{text}", number.trim()) } else { line.to_owned() });
     }
     kept.iter().map(|line| line.replace("tests\\", "tests/").trim_end().to_owned() + "\n").collect()
+}
+
+/// The hidden names of parts end in a hash, which depends on the compiler.
+fn without_hashes(text: String) -> String {
+    let shorten = |piece: &str| match piece.split_at_checked(16) {
+        Some((hash, rest)) if hash.chars().all(|it| it.is_ascii_hexdigit()) => format!("…{rest}"),
+        _ => piece.to_owned(),
+    };
+    text.split('_').map(shorten).collect::<Vec<_>>().join("_")
 }
 
 /// Whether each diagnostic of a snapshot is on its line, and says all that this project has worded.

@@ -1,0 +1,10 @@
+mod rooms {
+    relations_runtime::relations! { part rooms; entity Room {} }
+}
+
+relations_runtime::relations! { model Hotel; include crate::rooms::rooms; entity Guest {} }
+
+fn main() {
+    let mut db = Hotel::new();
+    db.insert(NewGuest::new());
+}
