@@ -131,7 +131,7 @@ fn a_macro_can_write_parts_and_includes_and_keeps_its_variables_apart() {
             }
         };
     }
-    macro_rules! sum {
+    macro_rules! adding {
         ($part:path, $name:ident, $value:expr) => {
             relations! { part sum; fn total() -> u8 = { let $name = 1; let x = 100; $value + x }; }
             relations! { model Sums; include sum; include $part; }
@@ -139,7 +139,7 @@ fn a_macro_can_write_parts_and_includes_and_keeps_its_variables_apart() {
     }
     stamped!(first);
     stamped!(second);
-    sum!(first::audit, x, x);
+    adding!(first::audit, x, x);
     assert_eq!(Sums::new().total(), 101);
     assert_eq!(first::Log::SCHEMA.types().len() + second::Log::SCHEMA.types().len(), 2);
 }
