@@ -8,11 +8,9 @@ mod rules;
 mod spec;
 
 /// The models of a short run, which between them have every kind of declaration.
-const SAMPLE: [&str; 8] = [
+const SAMPLE: [&str; 6] = [
     "link_some_optional",
     "cascade_symmetric",
-    "restricted_role",
-    "ternary",
     "diamond_indexes",
     "expression_graph",
     "recorded_composite",

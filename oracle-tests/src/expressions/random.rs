@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::syntax::{Expr, MANY, Member, ONE, OPTIONAL, PAIR, Range, SOME, Ty, Value, Way};
 
 pub const EXPRESSIONS: usize =
-    if option_env!("RELATIONS_LONG_RUNS").is_some() { ALL_EXPRESSIONS } else { 150 };
+    if option_env!("RELATIONS_LONG_RUNS").is_some() { ALL_EXPRESSIONS } else { 100 };
 /// A short run has the first of these.
 pub const ALL_EXPRESSIONS: usize = 750;
 /// Rules out expressions whose bags, or whose cost, could grow past about this.

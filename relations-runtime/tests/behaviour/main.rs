@@ -54,8 +54,8 @@ mod transactions;
 mod transient;
 mod university;
 
-/// How many of its `long` seeds a random test takes.
-fn seeds(long: u64) -> u64 {
+/// How many of its `long` seeds or objects a test takes.
+const fn sized(long: usize) -> usize {
     if option_env!("RELATIONS_LONG_RUNS").is_some() { long } else { long.div_ceil(5) }
 }
 

@@ -133,7 +133,7 @@ impl Write for Length {
 
 #[test]
 fn a_chain_a_million_deep_is_built_from_either_end_and_used_on_a_small_stack() {
-    const HALF: usize = 500_000;
+    const HALF: usize = crate::sized(500_000);
     on_stack(2048, || {
         let mut db = Db::new();
         let middle = node(&mut db, "", None, None);

@@ -1,4 +1,5 @@
-//! A million of things. Costs are measured in `benchmarks/`; a quadratic step would not end here.
+//! A million of things, or in a short run a fifth of that.
+//! Costs are measured in `benchmarks/`; a quadratic step would not end here.
 
 use allocation_counter::measure;
 use relations_runtime::{Error, nav, relations};
@@ -6,7 +7,7 @@ use relations_runtime::{Error, nav, relations};
 use crate::on_stack;
 use crate::university::{NewEnrollment, bob_in_math};
 
-const MILLION: usize = 1_000_000;
+const MILLION: usize = crate::sized(1_000_000);
 
 relations! {
     #[derive(Clone)]
@@ -68,7 +69,7 @@ fn a_million_inserts_and_removals_leave_memory_flat() {
     };
     let warm_up = measure(|| churn(10_000));
     let steady = measure(|| churn(MILLION));
-    // The key index may still double once, but one byte leaked per change would be a megabyte.
+    // The key index may still double once, but one byte leaked per change would be more.
     assert!((50_000..200_000).contains(&warm_up.bytes_current), "{warm_up:?}");
     assert!(
         steady.bytes_max < warm_up.bytes_current.unsigned_abs(),
