@@ -36,9 +36,7 @@ pub fn expand_model(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
 #[proc_macro]
 pub fn expand_parts(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     let (runtime, mut input) = delivered(input);
-
     let mut sources = input.next().and_then(Source::unpack).unwrap_or_default();
-
     // Only a model type, included by mistake, brings more than one.
     sources.extend(input.filter_map(|texts| Source::unpack(texts)?.into_iter().next()));
     expand_or_fetch(&runtime, &sources).into()

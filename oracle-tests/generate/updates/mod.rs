@@ -7,7 +7,7 @@ mod rules;
 #[path = "../../src/updates/spec.rs"]
 mod spec;
 
-/// The models of a short run, which between them have every kind of declaration.
+/// The models of a short run, from most families. None has a hub or three roles.
 const SAMPLE: [&str; 6] = [
     "link_some_optional",
     "cascade_symmetric",

@@ -3,13 +3,13 @@
 //! A call is `carrier! { $ [[next] …] held… }`. The carrier adds its text to what is held and calls
 //! the next path, the last of which is a procedural macro. The `$` stands for any in the text.
 
-use proc_macro2::{Group, Ident, Punct, Spacing, TokenStream, TokenTree};
+use proc_macro2::{Ident, Punct, Spacing, TokenStream, TokenTree};
 use quote::{format_ident, quote, quote_spanned};
 
 use super::relocated;
 use crate::model::unraw;
 use crate::parts::Source;
-use crate::syntax::Header;
+use crate::syntax::{Header, is_punct, regrouped};
 
 /// What `crate::` in a text means.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -81,23 +81,17 @@ fn definition(
 
 /// The tokens as they must stand in a `macro_rules!` to come out of it.
 fn escaped(tokens: TokenStream, root: Root) -> TokenStream {
-    let is =
-        |token: &TokenTree, sign| matches!(token, TokenTree::Punct(it) if it.as_char() == sign);
     let (mut output, mut tokens) = (TokenStream::new(), tokens.into_iter().peekable());
     while let Some(token) = tokens.next() {
-        let starts_path = tokens.peek().is_some_and(|next| is(next, ':'));
+        let starts_path = tokens.peek().is_some_and(|next| is_punct(next, ':'));
         output.extend(match token {
             TokenTree::Ident(word)
                 if word == "crate" && starts_path && root == Root::WhereWritten =>
             {
                 quote_spanned!(word.span()=> $crate)
             }
-            TokenTree::Group(group) => {
-                let mut rewritten = Group::new(group.delimiter(), escaped(group.stream(), root));
-                rewritten.set_span(group.span());
-                quote!(#rewritten)
-            }
-            sign if is(&sign, '$') => {
+            TokenTree::Group(group) => regrouped(&group, escaped(group.stream(), root)).into(),
+            sign if is_punct(&sign, '$') => {
                 let name = tokens.next_if(|next| matches!(next, TokenTree::Ident(_)));
                 quote!($dollar #name)
             }

@@ -39,7 +39,7 @@ fn of_member(cx: &Context<'_>, member: Member, span: Span) -> Option<TokenStream
         None => quote!(let _ = <#home>::#name;),
         Some(derived) => {
             let arguments = arguments(cx, derived);
-            quote!(let _ = <#home>::#name(__rt::any(), #arguments);)
+            quote!(let _ = <#home>::#name(__rt::present(__rt::None), #arguments);)
         }
     })
 }
@@ -49,7 +49,6 @@ fn arguments(cx: &Context<'_>, derived: &Derived) -> TokenStream {
     let argument = |(_, signature): &(_, Signature)| {
         let item = match &signature.ty {
             Declared::Object(ty) => cx.model.id_type(*ty),
-
             Declared::Value(ty) => types::borrowed(ty, &quote!()),
             Declared::Tuple(_) => quote!(()),
         };
@@ -57,7 +56,7 @@ fn arguments(cx: &Context<'_>, derived: &Derived) -> TokenStream {
             Multiplicity::Optional => quote!(_),
             other => types::shaped(&item, other, &quote!(__rt::Vec<#item>)),
         };
-        quote!(__rt::any::<#ty>(),)
+        quote!(__rt::present::<#ty>(__rt::None),)
     };
     derived.parameters.iter().map(argument).collect()
 }

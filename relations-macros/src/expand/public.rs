@@ -10,7 +10,7 @@ use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 
 use crate::model::{Model, unraw};
-use crate::syntax::bare_words;
+use crate::syntax::{bare_words, is_punct, regrouped};
 
 pub struct PublicImpls {
     /// What the model defines, which any body may name.
@@ -40,8 +40,7 @@ impl Words {
 
     fn agree_with(&self, other: &Self) -> bool {
         self.imported.iter().all(|word| other.can_import(word))
-            && self.foreign.is_disjoint(&other.imported)
-            && (!self.foreign.contains("!") || other.imported.is_empty())
+            && other.imported.iter().all(|word| self.can_import(word))
     }
 }
 
@@ -67,15 +66,16 @@ impl PublicImpls {
         let mut tokens = items.into_iter().peekable();
         while tokens.peek().is_some() {
             let (mut item, mut signature) = (Vec::new(), Vec::new());
-            while let Some(sign) = tokens.next_if(|token| is(token, '#')) {
+            while let Some(sign) = tokens.next_if(|token| is_punct(token, '#')) {
                 item.extend([sign].into_iter().chain(tokens.next()));
             }
             let end = loop {
                 let Some(token) = tokens.next() else { break None };
                 let is_block =
                     matches!(&token, TokenTree::Group(it) if it.delimiter() == Delimiter::Brace);
-                let is_argument = tokens.peek().is_some_and(|next| is(next, '>') || is(next, ','));
-                if is_block && !is_argument || is(&token, ';') {
+                let is_argument =
+                    tokens.peek().is_some_and(|next| is_punct(next, '>') || is_punct(next, ','));
+                if is_block && !is_argument || is_punct(&token, ';') {
                     break Some(token);
                 }
                 signature.push(token);
@@ -99,7 +99,7 @@ impl PublicImpls {
         for mut token in tokens {
             match (&token, &output[..]) {
                 (TokenTree::Ident(word), [.., TokenTree::Ident(root), colon, _])
-                    if is(colon, ':') && root == "__rt" =>
+                    if is_punct(colon, ':') && root == "__rt" =>
                 {
                     let word = word.to_string();
                     if words.can_import(&word) && !self.defined.contains(&word) {
@@ -109,9 +109,7 @@ impl PublicImpls {
                 }
                 (TokenTree::Group(group), _) if group.delimiter() != Delimiter::None => {
                     let inner = self.unqualified(group.stream().into_iter().collect(), words);
-                    let mut rewritten = Group::new(group.delimiter(), inner.into_iter().collect());
-                    rewritten.set_span(group.span());
-                    token = rewritten.into();
+                    token = regrouped(group, inner.into_iter().collect());
                 }
                 _ => {}
             }
@@ -138,8 +136,4 @@ impl PublicImpls {
         };
         self.blocks.into_iter().map(block).collect()
     }
-}
-
-fn is(token: &TokenTree, sign: char) -> bool {
-    matches!(token, TokenTree::Punct(it) if it.as_char() == sign)
 }

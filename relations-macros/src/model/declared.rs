@@ -5,7 +5,7 @@ use proc_macro2::TokenTree;
 use super::resolve::Resolver;
 use super::{Declared, Name, ValueType, unraw};
 use crate::diagnostic::{Diagnostic, error};
-use crate::syntax::{TypeRef, bare_words};
+use crate::syntax::{TypeRef, bare_words, is_punct};
 
 impl Resolver<'_> {
     /// `None` after an error.
@@ -55,9 +55,9 @@ impl Resolver<'_> {
         let mut streams = vec![ty.tokens.clone()];
         while let Some(stream) = streams.pop() {
             let tokens: Vec<TokenTree> = stream.into_iter().collect();
-            let is_punct = |index: usize, c| matches!(tokens.get(index), Some(TokenTree::Punct(p)) if p.as_char() == c);
+            let is_colon = |index: usize| tokens.get(index).is_some_and(|it| is_punct(it, ':'));
             for (index, token) in tokens.iter().enumerate() {
-                let is_in_path = index > 0 && is_punct(index - 1, ':') || is_punct(index + 1, ':');
+                let is_in_path = index > 0 && is_colon(index - 1) || is_colon(index + 1);
                 match token {
                     TokenTree::Group(group) => streams.push(group.stream()),
                     TokenTree::Ident(word)

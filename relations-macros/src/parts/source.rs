@@ -6,6 +6,8 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use proc_macro2::{Delimiter, Group, Literal, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 
+use crate::syntax::{context_of, regrouped};
+
 /// What stands in one `relations!` block.
 #[derive(Clone)]
 pub struct Source {
@@ -56,24 +58,22 @@ impl ToTokens for Source {
 /// variables stay apart.
 pub fn transplanted(tokens: TokenStream, beside: Span) -> TokenStream {
     let Some(first) = tokens.clone().into_iter().next() else { return tokens };
-    // Spans can be compared only as text.
-    let context = |span: Span| format!("{:?}", span.located_at(beside));
-    let own = context(first.span());
-    respanned(tokens, &|span| if context(span) == own { span.resolved_at(beside) } else { span })
+    moved(tokens, &context_of(first.span()), beside)
 }
 
-fn respanned(tokens: TokenStream, change: &dyn Fn(Span) -> Span) -> TokenStream {
-    let respan = |mut token: TokenTree| {
-        let span = change(token.span());
+fn moved(tokens: TokenStream, context: &str, beside: Span) -> TokenStream {
+    let each = |mut token: TokenTree| {
         match &token {
             TokenTree::Ident(word) if word == "$crate" => return token,
             TokenTree::Group(group) => {
-                token = Group::new(group.delimiter(), respanned(group.stream(), change)).into();
+                token = regrouped(group, moved(group.stream(), context, beside))
             }
             _ => {}
         }
-        token.set_span(span);
+        if context_of(token.span()) == context {
+            token.set_span(token.span().resolved_at(beside));
+        }
         token
     };
-    tokens.into_iter().map(respan).collect()
+    tokens.into_iter().map(each).collect()
 }

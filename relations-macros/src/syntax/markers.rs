@@ -1,10 +1,10 @@
 //! Doc comments and `#[…]` markers.
 
-use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, TokenStream};
 
 use super::cursor::{Cursor, parse_group, tokens_of};
 use super::operators::Depth;
-use super::{Expr, Marker, MarkerKind, Markers, OnDelete, operand};
+use super::{Expr, Marker, MarkerKind, Markers, OnDelete, is_punct, operand};
 use crate::diagnostic::{Diagnostics, Result, error, list};
 
 const NAMES: [&str; 16] = [
@@ -145,7 +145,7 @@ fn kind(name: &Ident, arguments: Option<&Group>) -> Result<MarkerKind> {
 
 fn comma_separated(group: &Group) -> Vec<TokenStream> {
     let tokens = tokens_of(group.stream());
-    let pieces = tokens.split(|token| matches!(token, TokenTree::Punct(it) if it.as_char() == ','));
+    let pieces = tokens.split(|token| is_punct(token, ','));
     pieces.filter(|piece| !piece.is_empty()).map(|piece| piece.iter().cloned().collect()).collect()
 }
 

@@ -12,11 +12,12 @@ mod operand;
 mod operators;
 mod rust_type;
 mod steps;
+mod tokens;
 mod tree;
 mod written;
 
 pub use expr::*;
 pub use item::parse;
-pub use rust_type::bare_words;
+pub use tokens::*;
 pub use tree::*;
-pub use written::{Written, tests, text_of};
+pub use written::{Written, tests};

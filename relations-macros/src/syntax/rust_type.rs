@@ -4,9 +4,9 @@
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 
-use super::TypeRef;
 use super::cursor::{Cursor, parse_group};
 use super::operators::Depth;
+use super::{TypeRef, is_punct};
 use crate::diagnostic::{Result, error};
 use crate::multiplicity::Multiplicity;
 
@@ -66,11 +66,9 @@ fn without_expressions(tokens: TokenStream, depth: Depth) -> TokenStream {
     let simplified = tokens.into_iter().map(|token| match token {
         TokenTree::Group(group) if group.delimiter() == Delimiter::Brace => quote!({ 0 }),
         TokenTree::Group(group) => {
-            let is_semicolon =
-                |token: &TokenTree| matches!(token, TokenTree::Punct(it) if it.as_char() == ';');
             let mut rest = group.stream().into_iter();
             let item = without_expressions(
-                rest.by_ref().take_while(|it| !is_semicolon(it)).collect(),
+                rest.by_ref().take_while(|it| !is_punct(it, ';')).collect(),
                 depth,
             );
             let length = rest.next().map(|_| quote!(; 0));
@@ -176,25 +174,4 @@ pub fn skip_angles(cursor: &mut Cursor<'_>) -> Result<()> {
     }
     *cursor = open;
     Err(error(open.place(), "this `<` is never closed").help("a link's arrow is written `<-`"))
-}
-
-/// The words that mean what they do where the tokens stand, and `!` for a macro, which may use any.
-pub fn bare_words(tokens: Vec<TokenTree>) -> Vec<String> {
-    let (mut words, mut streams) = (Vec::new(), vec![tokens]);
-    while let Some(stream) = streams.pop() {
-        let mut colons = 0;
-        for token in stream {
-            let before = std::mem::take(&mut colons);
-            match token {
-                TokenTree::Ident(word) if before < 2 => {
-                    words.push(word.to_string().replace("r#", ""))
-                }
-                TokenTree::Group(group) => streams.push(group.stream().into_iter().collect()),
-                TokenTree::Punct(sign) if sign.as_char() == ':' => colons = before + 1,
-                TokenTree::Punct(sign) if sign.as_char() == '!' => words.push("!".to_owned()),
-                _ => {}
-            }
-        }
-    }
-    words
 }

@@ -3,9 +3,11 @@
 use std::fmt;
 use std::rc::Rc;
 
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::Ident;
 
-use super::{Binary, CONDITIONAL_PRECEDENCE, Expr, ExprKind, Literal, Pattern, Step, Unary};
+use super::{
+    Binary, CONDITIONAL_PRECEDENCE, Expr, ExprKind, Literal, Pattern, Step, Unary, text_of,
+};
 
 /// How tightly the forms above the binary operators bind.
 const CAST: u8 = 12;
@@ -18,11 +20,6 @@ pub struct Written {
     text: Rc<str>,
     /// How tightly it binds, on the scale of [`Binary::ALL`](super::Binary::ALL).
     precedence: u8,
-}
-
-/// Tokens as text. A part's `crate::` has become `$crate::` on its way to the model.
-pub fn text_of(tokens: &TokenStream) -> String {
-    tokens.to_string().replace("$crate", "crate")
 }
 
 impl Written {

@@ -160,11 +160,6 @@ pub fn clone_group<T: Clone, C: Cell<Value = T>, const N: usize>(
     group.each_ref().map(Column::duplicate)
 }
 
-/// A value of any type, for code that is never run.
-pub fn any<T>() -> T {
-    unreachable!()
-}
-
 /// Has a method that is never called, but that counts as used wherever the model does.
 pub trait Uses {
     /// Names the functions that hold the user's own code.

@@ -67,3 +67,16 @@ fn a_wide_range_is_not_counted_through() -> Result<(), Error> {
     assert_eq!(db.third().map(Segment::width), Some(3));
     Ok(())
 }
+
+#[test]
+fn a_scan_of_a_subtype_reads_what_that_inherits() {
+    relations_runtime::relations! {
+        entity Shape { side: i64, area: i64 = side * side }
+        entity Tile: Shape {}
+        fn found() -> i64* = Tile[area > 4].side ++ Tile[area == 4].side ++ Tile[side == 1].side;
+    }
+    let mut db = Model::new();
+    db.insert(NewShape::new(5));
+    (1..=3).for_each(|side| _ = db.insert(NewTile::new(side)));
+    assert_eq!(db.found().collect::<Vec<_>>(), [3, 2, 1]);
+}

@@ -58,7 +58,7 @@ impl Emitter<'_> {
 
     fn scan(&self, (owner, member, ty): (TypeIx, Member, &Ty), limits: &[Limit<'_>]) -> Code {
         let id = self.cx.model[owner].id_name();
-        let held = self.read(&quote!(__object), member).with_multiplicity(Multiplicity::Optional);
+        let held = self.read_scanned(owner, member).with_multiplicity(Multiplicity::Optional);
         let tests = limits.iter().map(|(kind, name, limit)| {
             let symbol = scalars::symbol(Operator { kind: *kind, place: limit.place });
             scalars::compare([(quote!((*__held)), ty), (name.clone(), &limit.ty)], symbol)

@@ -11,23 +11,24 @@ use crate::multiplicity::Multiplicity;
 
 impl Emitter<'_> {
     pub(super) fn step(&self, source: &Typed, member: Member) -> Code {
-        self.emit(source).then(|object| self.read_from(&object, member, true))
+        self.emit(source).then(|object| self.read(&object, member))
     }
 
-    /// `object` may be the view of a type that inherits the member.
-    pub(super) fn read(&self, object: &TokenStream, member: Member) -> Code {
-        self.read_from(object, member, false)
+    /// The member of `__object`, whose type `ty` declares or inherits it.
+    pub(super) fn read_scanned(&self, ty: TypeIx, member: Member) -> Code {
+        let owner = self.cx.model.member_owner(member);
+        self.read(&subtypes::upcast(self.cx, &quote!(__object), ty, owner), member)
     }
 
-    fn read_from(&self, object: &TokenStream, member: Member, is_owner: bool) -> Code {
+    /// Only the view of the type that declares a derived member has its hidden methods.
+    fn read(&self, object: &TokenStream, member: Member) -> Code {
         if let Some(callee) = member.derived().filter(|callee| self.recursive.contains(callee)) {
             let multiplicity = self.cx.model.member_bounds(member).multiplicity();
             return derived::recursive_call(&self.cx.model[callee], object, &[], multiplicity);
         }
         let model = self.cx.model;
         let name = match member {
-            // Only the type that declares it has the hidden method.
-            Member::Derived(derived) if is_owner => derived::callable_name(&model[derived]),
+            Member::Derived(derived) => derived::callable_name(&model[derived]),
             _ => model.member_name(member).ident(),
         };
         let mut code = Code::from_method(
@@ -128,7 +129,7 @@ impl Emitter<'_> {
             }
             (_, None) => {
                 let (id, held) =
-                    (model[owner].id_name(), self.read(&quote!(__object), member).iterator());
+                    (model[owner].id_name(), self.read_scanned(owner, member).iterator());
                 let is_wanted =
                     scalars::equal([(quote!(__held), member_ty), (wanted.clone(), &values.ty)]);
                 let all = quote!(__rt::all::<#id>(__model).filter(move |&__object| #held.any(|__held| #is_wanted)));

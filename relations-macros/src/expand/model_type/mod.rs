@@ -8,11 +8,12 @@ mod claim;
 mod members;
 mod objects;
 
-use proc_macro2::{Group, Ident, TokenStream, TokenTree};
+use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 
 use super::{Context, Output, carrier, documented, model, transaction};
 use crate::parts::Source;
+use crate::syntax::regrouped;
 pub use claim::{claim, invitation};
 pub use members::item_name;
 
@@ -46,10 +47,7 @@ fn with_full_paths(tokens: TokenStream, private: &TokenStream) -> TokenStream {
     let replaced = tokens.into_iter().map(|token| match token {
         TokenTree::Ident(word) if word == "__rt" => private.clone(),
         TokenTree::Group(group) => {
-            let mut rewritten =
-                Group::new(group.delimiter(), with_full_paths(group.stream(), private));
-            rewritten.set_span(group.span());
-            quote!(#rewritten)
+            regrouped(&group, with_full_paths(group.stream(), private)).into()
         }
         other => other.into(),
     });
