@@ -52,13 +52,13 @@ impl ValueType {
     pub fn identity(&self) -> String {
         fn crates(tokens: TokenStream) -> String {
             let of = |token| match token {
-                TokenTree::Ident(word) if word == "$crate" => format!("{:?}", word.span()),
+                TokenTree::Ident(word) if word == "$crate" => syntax::context_of(word.span()),
                 TokenTree::Group(group) => crates(group.stream()),
                 _ => String::new(),
             };
             tokens.into_iter().map(of).collect()
         }
-        // Each `$crate` may stand for another crate.
+        // Which crate a `$crate` stands for depends on the macro that wrote it.
         match self {
             Self::Other(tokens) => self.to_string() + &crates(tokens.clone()),
             _ => self.to_string(),

@@ -143,3 +143,24 @@ fn a_macro_can_write_parts_and_includes_and_keeps_its_variables_apart() {
     assert_eq!(Sums::new().total(), 101);
     assert_eq!(first::Log::SCHEMA.types().len() + second::Log::SCHEMA.types().len(), 2);
 }
+
+#[test]
+fn a_look_up_by_a_type_of_the_parts_crate_forgets_only_the_values_that_match() {
+    let mut db = wishes::Shop::new();
+    let [near, far] = [1, 2].map(|price| db.insert(wishes::NewWish::new(Cents(price))));
+    assert_eq!([near, far].map(|wish| db.view(wish).offers()), [0, 0]);
+    db.insert(wishes::NewOffer::new(Cents(1)));
+    assert_eq!(crate::with_calls(|| [near, far].map(|wish| db.view(wish).offers())), ([1, 0], 1));
+}
+
+mod wishes {
+    relations_runtime::relations! {
+        pub part wishes;
+        entity Offer { price: crate::parts::Cents }
+        entity Wish {
+            wanted: crate::parts::Cents,
+            #[cached] offers: i64 = crate::counted(count(wanted.~price)),
+        }
+    }
+    relations_runtime::relations! { pub model Shop; include wishes; }
+}
