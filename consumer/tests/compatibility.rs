@@ -860,3 +860,27 @@ fn a_parameter_may_be_unsized() {
     }
     assert_eq!(Model::new().twice([1, 2, 3]), 6);
 }
+
+#[test]
+fn the_traits_of_later_types() -> Result<(), Error> {
+    use renamed::prelude::*;
+
+    renamed::relations! {
+        entity Note {}
+    }
+    fn value<T: Copy + Eq + Hash + Debug + Send + Sync>() {}
+    fn report<T: Clone + Eq + Debug + Send + Sync>() {}
+    fn iterator<T: Clone + Debug + DoubleEndedIterator + Send + Sync>() {}
+    fn editor<T: Debug + Send + Sync>() {}
+    fn error<T: std::error::Error + Send + Sync + 'static>() {}
+    let _ = (value::<Revision>, value::<Peek<'_, NoteId>>, report::<Copies>);
+    let _ = (iterator::<Peeks<'_, NoteId>>, editor::<OrderMut<'_, NoteId>>);
+    let _ = (error::<renamed::json::Error>, error::<relations_sql::Error>);
+
+    let mut db = Model::new();
+    let note = db.insert(NewNote::new());
+    let first = db.duplicate([note])?;
+    assert_eq!(first.clone(), first);
+    assert_ne!(db.duplicate([note]), Ok(first));
+    Ok(())
+}

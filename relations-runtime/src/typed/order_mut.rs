@@ -11,7 +11,7 @@ use crate::storage::{Row, Side};
 use crate::update::{AnyStore, Error};
 
 /// Reorders the relation instances in which one object plays an `#[ordered]` role. Its shortcuts
-/// follow.
+/// follow. The manual has [an example](crate::manual::updates#order).
 ///
 /// `I` is their id type, and `M` is [`Direct`] or [`InTx`](crate::InTx). Each method is one atomic update.
 #[must_use = "call `move_to` or another method to change the order"]

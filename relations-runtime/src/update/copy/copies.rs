@@ -43,6 +43,14 @@ impl Copies {
     }
 }
 
+impl PartialEq for Copies {
+    fn eq(&self, other: &Self) -> bool {
+        self.iter().eq(other.iter())
+    }
+}
+
+impl Eq for Copies {}
+
 impl fmt::Debug for Copies {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("Copies")?;
