@@ -884,3 +884,16 @@ fn the_traits_of_later_types() -> Result<(), Error> {
     assert_ne!(db.duplicate([note]), Ok(first));
     Ok(())
 }
+
+#[test]
+fn a_fragment_in_a_type_keeps_its_precedence() {
+    macro_rules! buffer {
+        ($size:expr) => {
+            renamed::relations! { entity Buffer { bytes: [u8; $size * 2] } }
+        };
+    }
+    buffer!(1 + 2);
+    let mut db = Model::new();
+    let buffer = db.insert(NewBuffer::new([0; 6]));
+    assert_eq!(db.view(buffer).bytes().len(), 6);
+}

@@ -179,6 +179,10 @@ impl Diagnostics {
         self.is_muted = self.is_misread;
     }
 
+    pub fn has_errors(&self) -> bool {
+        !self.errors.is_empty()
+    }
+
     /// The value, or `None` after recording the error.
     pub fn report<T>(&mut self, result: Result<T>) -> Option<T> {
         result.map_err(|diagnostic| self.push(diagnostic)).ok()

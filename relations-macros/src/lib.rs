@@ -71,12 +71,14 @@ fn expand_or_fetch(runtime: &TokenStream, sources: &[Source]) -> TokenStream {
     let expansion = match parts::assemble(sources, &mut diagnostics) {
         Err(Wanted(lines)) => return expand::includes::fetch(&lines, runtime, sources),
         Ok(Tree { header: Some(header), .. }) if header.kind == BlockKind::Part => {
-            expand::carrier::of_part(&header, sources)
+            let is_sound = !diagnostics.has_errors();
+            let sources = sources.iter().map(|it| Source { is_sound, ..it.clone() });
+            expand::carrier::of_part(&header, &sources.collect::<Vec<_>>())
         }
         // What was understood is still expanded, so that one mistake gives one error.
         Ok(tree) => {
             let (model, checked) = analyse(tree, &mut diagnostics);
-            expand::model(&model, &checked, runtime, sources)
+            parts::mended(expand::model(&model, &checked, runtime, sources), sources)
         }
     };
     let mut output = diagnostics.into_tokens();
@@ -109,7 +111,7 @@ fn claim(
     output.extend(
         conformance.map(|found| expand::claim(&model_type, &model, claim, &found, runtime)),
     );
-    Some(output)
+    Some(parts::mended(parts::mended(output, &ours), &theirs))
 }
 
 fn analyse(tree: Tree, diagnostics: &mut Diagnostics) -> (model::Model, check::Checked) {

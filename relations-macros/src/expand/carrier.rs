@@ -9,7 +9,7 @@ use quote::{format_ident, quote, quote_spanned};
 use super::relocated;
 use crate::model::unraw;
 use crate::parts::Source;
-use crate::syntax::{Header, is_punct, regrouped};
+use crate::syntax::{Header, has_token, is_punct, regrouped};
 
 /// What `crate::` in a text means.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -83,14 +83,20 @@ fn definition(
 fn escaped(tokens: TokenStream, root: Root) -> TokenStream {
     let (mut output, mut tokens) = (TokenStream::new(), tokens.into_iter().peekable());
     while let Some(token) = tokens.next() {
-        let starts_path = tokens.peek().is_some_and(|next| is_punct(next, ':'));
         output.extend(match token {
             TokenTree::Ident(word)
-                if word == "crate" && starts_path && root == Root::WhereWritten =>
+                if word == "crate"
+                    && root == Root::WhereWritten
+                    && continues_path(tokens.clone()) =>
             {
                 quote_spanned!(word.span()=> $crate)
             }
-            TokenTree::Group(group) => regrouped(&group, escaped(group.stream(), root)).into(),
+            TokenTree::Group(group)
+                if root == Root::WhereWritten
+                    || has_token(group.stream(), |it| is_punct(it, '$')) =>
+            {
+                regrouped(&group, escaped(group.stream(), root)).into()
+            }
             sign if is_punct(&sign, '$') => {
                 let name = tokens.next_if(|next| matches!(next, TokenTree::Ident(_)));
                 quote!($dollar #name)
@@ -99,4 +105,13 @@ fn escaped(tokens: TokenStream, root: Root) -> TokenStream {
         });
     }
     output
+}
+
+/// Whether `::` comes next. One colon follows a member that is named `crate`.
+fn continues_path(mut tokens: impl Iterator<Item = TokenTree>) -> bool {
+    matches!(
+        [tokens.next(), tokens.next()],
+        [Some(TokenTree::Punct(first)), Some(second)]
+            if first.as_char() == ':' && first.spacing() == Spacing::Joint && is_punct(&second, ':')
+    )
 }

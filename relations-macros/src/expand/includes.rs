@@ -11,7 +11,7 @@ use quote::{format_ident, quote};
 use super::{carrier, located};
 use crate::model::unraw;
 use crate::parts::Source;
-use crate::syntax::IncludeDecl;
+use crate::syntax::{IncludeDecl, PATH_ROOTS};
 
 /// Calls `expand_parts` with `sources`, and the text of each part.
 pub fn fetch(lines: &[IncludeDecl], runtime: &TokenStream, sources: &[Source]) -> TokenStream {
@@ -19,7 +19,7 @@ pub fn fetch(lines: &[IncludeDecl], runtime: &TokenStream, sources: &[Source]) -
     let model = sources.first().map_or(0, |it| it.id);
     for (position, line) in (sources.len()..).zip(lines) {
         // Rustc shows these names if the path leads to something else, such as the part's module.
-        let (name, place) = (unraw(&line.name), located(&line.name));
+        let (name, place) = (unraw(&line.name), place_of(line));
         let [alias, marker] = [format!("__{name}_must_name_a_part"), format!("NoPartAt_{name}")]
             .map(|words| format_ident!("{words}_{position}_{model:016x}", span = place));
         let (path, written) = (with_module_at(&line.path, place), &line.path);
@@ -33,11 +33,27 @@ pub fn fetch(lines: &[IncludeDecl], runtime: &TokenStream, sources: &[Source]) -
     output
 }
 
-/// Moves the word before the last, so that a missing module is reported where a missing part is.
+/// Where both imports fail. Rustc blames a `$crate` for the whole path that it starts.
+fn place_of(line: &IncludeDecl) -> Span {
+    match line.path.clone().into_iter().next() {
+        Some(TokenTree::Ident(root)) if root == "$crate" => {
+            root.span().located_at(line.name.span())
+        }
+        _ => located(&line.name),
+    }
+}
+
+/// Moves that `$crate` and the word before the last, so that a missing module is reported where a
+/// missing part is.
 fn with_module_at(path: &TokenStream, place: Span) -> TokenStream {
     let mut tokens: Vec<TokenTree> = path.clone().into_iter().collect();
+    if let [TokenTree::Ident(root), ..] = &mut tokens[..]
+        && root == "$crate"
+    {
+        root.set_span(place);
+    }
     if let [.., TokenTree::Ident(module), _, _, _] = &mut tokens[..]
-        && !["$crate", "crate", "self", "super"].iter().any(|root| module == root)
+        && !PATH_ROOTS.iter().any(|root| module == root)
     {
         module.set_span(place);
     }

@@ -186,6 +186,14 @@ fn relocated(tokens: TokenStream, span: Span) -> TokenStream {
     tokens.into_iter().map(relocate).collect()
 }
 
+/// Whether `__rt` stands anywhere in it, as it never does in the user's own Rust.
+fn names_runtime(group: &proc_macro2::Group) -> bool {
+    crate::syntax::has_token(
+        group.stream(),
+        |it| matches!(it, TokenTree::Ident(word) if word == "__rt"),
+    )
+}
+
 /// An index as a literal of whatever integer type is expected.
 fn number(index: usize) -> Literal {
     Literal::usize_unsuffixed(index)

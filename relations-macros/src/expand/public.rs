@@ -9,6 +9,7 @@ use std::collections::BTreeSet;
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 
+use super::names_runtime;
 use crate::model::{Model, unraw};
 use crate::syntax::{bare_words, is_punct, regrouped};
 
@@ -107,7 +108,7 @@ impl PublicImpls {
                         words.imported.insert(word);
                     }
                 }
-                (TokenTree::Group(group), _) if group.delimiter() != Delimiter::None => {
+                (TokenTree::Group(group), _) if names_runtime(group) => {
                     let inner = self.unqualified(group.stream().into_iter().collect(), words);
                     token = regrouped(group, inner.into_iter().collect());
                 }

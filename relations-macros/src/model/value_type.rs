@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use proc_macro2::{TokenStream, TokenTree};
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
 use crate::syntax::{self, TypeRef};
 
@@ -50,17 +50,18 @@ impl ValueType {
 
     /// A text that two types share only if they are the same type.
     pub fn identity(&self) -> String {
-        fn crates(tokens: TokenStream) -> String {
+        fn spelled(tokens: TokenStream) -> String {
             let of = |token| match token {
+                // Which crate it stands for depends on the macro that wrote it.
                 TokenTree::Ident(word) if word == "$crate" => syntax::context_of(word.span()),
-                TokenTree::Group(group) => crates(group.stream()),
-                _ => String::new(),
+                TokenTree::Group(it) if it.delimiter() == Delimiter::None => spelled(it.stream()),
+                TokenTree::Group(it) => format!("{:?}({})", it.delimiter(), spelled(it.stream())),
+                other => format!("{other} "),
             };
             tokens.into_iter().map(of).collect()
         }
-        // Which crate a `$crate` stands for depends on the macro that wrote it.
         match self {
-            Self::Other(tokens) => self.to_string() + &crates(tokens.clone()),
+            Self::Other(tokens) => spelled(syntax::with_fragments_whole(tokens.clone())),
             _ => self.to_string(),
         }
     }
@@ -78,7 +79,7 @@ impl fmt::Display for ValueType {
             Self::Other(tokens) => {
                 // The spacing of printed tokens depends on where they came from.
                 let spaced = syntax::text_of(tokens).replace('\n', " ");
-                let tight = [" ::", ":: ", " <", "< ", " >", " ,", "& "];
+                let tight = [" ::", ":: ", " <", "< ", " >", " ,", " ;", "& "];
                 f.write_str(&tight.iter().fold(spaced, |text, gap| text.replace(gap, gap.trim())))
             }
         }

@@ -10,7 +10,7 @@ mod source;
 
 use std::collections::BTreeMap;
 
-use proc_macro2::Span;
+use proc_macro2::{Span, TokenStream};
 
 use crate::diagnostic::Diagnostics;
 use crate::syntax::{self, BlockKind, IncludeDecl, Tree};
@@ -65,9 +65,22 @@ pub fn assemble(sources: &[Source], diagnostics: &mut Diagnostics) -> Result<Tre
     Ok(spliced(blocks, &inclusions))
 }
 
+/// The expansion of these sources, in which the fragments of the parts hold together.
+pub fn mended(expansion: TokenStream, sources: &[Source]) -> TokenStream {
+    let has_fragment = |part: &Source| syntax::has_token(part.tokens.clone(), syntax::is_fragment);
+    if sources.iter().skip(1).any(has_fragment) {
+        syntax::with_fragments_whole(expansion)
+    } else {
+        expansion
+    }
+}
+
 fn read_part(source: &Source, line: &IncludeDecl, diagnostics: &mut Diagnostics) -> Tree {
     let tokens = source::transplanted(source.tokens.clone(), line.name.span());
-    let mut tree = diagnostics.reported_elsewhere(|diagnostics| syntax::parse(tokens, diagnostics));
+    let parse = |diagnostics: &mut Diagnostics| syntax::parse(tokens, diagnostics);
+    // An error that the part has not shown must not drop a declaration in silence.
+    let mut tree =
+        if source.is_sound { parse(diagnostics) } else { diagnostics.reported_elsewhere(parse) };
     if tree.kind() == BlockKind::Part {
         // For a plain name in another file than the macro's call, rust-analyzer goes to the call.
         for name in tree.declared_names() {

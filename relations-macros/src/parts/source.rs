@@ -13,6 +13,8 @@ use crate::syntax::{context_of, regrouped};
 pub struct Source {
     /// Tells the block from all others.
     pub id: u64,
+    /// Whether it was parsed without an error where it is written.
+    pub is_sound: bool,
     pub tokens: TokenStream,
 }
 
@@ -24,7 +26,7 @@ impl Source {
         format!("{:?}", proc_macro::Span::call_site()).hash(&mut hasher);
         ["CARGO_CRATE_NAME", "CARGO_PKG_VERSION"].map(env::var_os).hash(&mut hasher);
         tokens.to_string().hash(&mut hasher);
-        Self { id: hasher.finish(), tokens: tokens.into() }
+        Self { id: hasher.finish(), is_sound: false, tokens: tokens.into() }
     }
 
     /// The tokens for a list of sources.
@@ -38,7 +40,9 @@ impl Source {
         let unpack_one = |source| {
             let TokenTree::Group(source) = source else { return None };
             let mut tokens = source.stream().into_iter();
-            Some(Self { id: tokens.next()?.to_string().parse().ok()?, tokens: tokens.collect() })
+            let id = tokens.next()?.to_string().parse().ok()?;
+            let is_sound = tokens.next()?.to_string().parse().ok()?;
+            Some(Self { id, is_sound, tokens: tokens.collect() })
         };
         list.stream().into_iter().map(unpack_one).collect()
     }
@@ -46,8 +50,9 @@ impl Source {
 
 impl ToTokens for Source {
     fn to_tokens(&self, output: &mut TokenStream) {
-        let (id, tokens) = (Literal::u64_unsuffixed(self.id), &self.tokens);
-        output.extend([TokenTree::from(Group::new(Delimiter::Brace, quote!(#id #tokens)))]);
+        let (id, Self { is_sound, tokens, .. }) = (Literal::u64_unsuffixed(self.id), self);
+        output
+            .extend([TokenTree::from(Group::new(Delimiter::Brace, quote!(#id #is_sound #tokens)))]);
     }
 }
 

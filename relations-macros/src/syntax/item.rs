@@ -166,6 +166,9 @@ fn include(cursor: &mut Cursor<'_>, above: &Tree) -> Result<IncludeDecl> {
         None => path(cursor),
     };
     let path = path.map_err(|error| error.help(help))?;
+    if super::PATH_ROOTS.iter().any(|root| path.last == root) {
+        return Err(error(&path.last, "this names a module, not a part").help(help));
+    }
     Ok(IncludeDecl {
         path: path.tokens,
         name: path.last,

@@ -3,6 +3,7 @@
 mod bounds;
 mod cursor;
 mod expr;
+mod fragments;
 mod function;
 mod item;
 mod look_up;
@@ -17,6 +18,7 @@ mod tree;
 mod written;
 
 pub use expr::*;
+pub use fragments::{is_fragment, with_fragments_whole};
 pub use item::parse;
 pub use tokens::*;
 pub use tree::*;

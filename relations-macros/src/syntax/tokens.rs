@@ -2,11 +2,22 @@
 
 use proc_macro2::{Group, Span, TokenStream, TokenTree};
 
+/// The keywords that can start a path, and name a module.
+pub const PATH_ROOTS: [&str; 4] = ["$crate", "crate", "self", "super"];
+
 pub fn is_punct(token: &TokenTree, sign: char) -> bool {
     matches!(token, TokenTree::Punct(it) if it.as_char() == sign)
 }
 
-/// The same brackets at the same place, around other tokens.
+/// Whether any token passes the test, at any depth.
+pub fn has_token(tokens: TokenStream, test: fn(&TokenTree) -> bool) -> bool {
+    tokens.into_iter().any(|token| {
+        test(&token) || matches!(&token, TokenTree::Group(it) if has_token(it.stream(), test))
+    })
+}
+
+/// The same brackets at the same place, around other tokens. Leave alone those that need no change,
+/// since this can split a [fragment](super::fragments).
 pub fn regrouped(group: &Group, tokens: TokenStream) -> TokenTree {
     let mut rewritten = Group::new(group.delimiter(), tokens);
     rewritten.set_span(group.span());

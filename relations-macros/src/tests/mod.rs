@@ -63,7 +63,8 @@ fn on_stack<T: Send>(kib: usize, work: impl FnOnce() -> T + Send) -> T {
 }
 
 fn analyse(tokens: TokenStream, diagnostics: &mut Diagnostics) -> (model::Model, check::Checked) {
-    let tree = parts::assemble(&[Source { id: 0, tokens }], diagnostics).ok().unwrap();
+    let tree =
+        parts::assemble(&[Source { id: 0, is_sound: false, tokens }], diagnostics).ok().unwrap();
     crate::analyse(tree, diagnostics)
 }
 
@@ -283,4 +284,16 @@ fn the_docs_of_a_member_show_its_declaration() {
 fn deriving_serialize_without_the_feature_says_what_to_turn_on() {
     let (_, errors) = compile(quote!(#[derive(Serialize)] model Shop;));
     assert!(errors[0].starts_with("`Serialize` needs the `serde` feature"), "{errors:?}");
+}
+
+#[test]
+fn a_model_shows_only_the_mistakes_that_its_part_has_not() {
+    let errors = [true, false].map(|is_sound| {
+        let model = Source { id: 0, is_sound: false, tokens: quote!(model Hotel; include rooms;) };
+        let part = Source { id: 1, is_sound, tokens: quote!(part rooms; entity Room { size: }) };
+        let mut diagnostics = Diagnostics::default();
+        _ = parts::assemble(&[model, part], &mut diagnostics);
+        diagnostics.messages().len()
+    });
+    assert_eq!(errors, [1, 0]);
 }

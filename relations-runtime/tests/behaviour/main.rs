@@ -14,6 +14,7 @@ mod cutoff;
 mod deferred_keys;
 mod derived;
 mod errors;
+mod fragments;
 mod history;
 mod hubs;
 mod ids;

@@ -164,3 +164,19 @@ mod wishes {
     }
     relations_runtime::relations! { pub model Shop; include wishes; }
 }
+
+#[test]
+fn a_member_of_an_exported_part_may_be_named_crate() {
+    let mut db = bottles::Cellar::new();
+    let bottle = db.insert(bottles::NewBottle::new(7, 2));
+    assert_eq!((db.view(bottle).crate_(), db.doubled(4)), (&7, 8));
+}
+
+mod bottles {
+    relations_runtime::relations! {
+        pub part bottles;
+        entity Bottle { crate: ::std::primitive::u8, size: u8 }
+        fn doubled(crate: u8) -> u8 = crate * 2;
+    }
+    relations_runtime::relations! { pub model Cellar; include bottles; }
+}

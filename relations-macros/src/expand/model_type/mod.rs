@@ -46,7 +46,7 @@ pub fn expand(cx: &Context<'_>, sources: &[Source], output: &mut Output) {
 fn with_full_paths(tokens: TokenStream, private: &TokenStream) -> TokenStream {
     let replaced = tokens.into_iter().map(|token| match token {
         TokenTree::Ident(word) if word == "__rt" => private.clone(),
-        TokenTree::Group(group) => {
+        TokenTree::Group(group) if super::names_runtime(&group) => {
             regrouped(&group, with_full_paths(group.stream(), private)).into()
         }
         other => other.into(),

@@ -1,0 +1,86 @@
+//! The fragments that a user's macro passes in, such as `$size`, hold together.
+
+pub struct Buffer<const N: usize>;
+
+/// The same declarations in one block, and in a private and an exported part.
+macro_rules! in_each_form {
+    ($($declarations:tt)*) => {
+        pub mod whole {
+            relations_runtime::relations! { pub model Model; $($declarations)* }
+        }
+        pub mod private {
+            relations_runtime::relations! { part cells; $($declarations)* }
+            relations_runtime::relations! { pub model Model; include cells; }
+        }
+        pub mod exported {
+            relations_runtime::relations! { pub part cells; $($declarations)* }
+            relations_runtime::relations! { pub model Model; include cells; }
+        }
+    };
+}
+
+macro_rules! declare {
+    ($size:expr, $less:expr, $step:expr, $range:expr, $list:ty, $text:ty, $few:pat) => {
+        in_each_form! {
+            entity Cell {
+                bytes: [u8; $size * 2],
+                #[default([0; 5])] spelled_alike: [u8; 1 + 2 * 2],
+                buffer: crate::fragments::Buffer<{ $size * 2 }>?,
+                texts: Vec<$text>?,
+                #[default($size * 2)] initial: usize,
+                plain: usize = $size * 2,
+                numbers: [i32; 7] = {
+                    let list: $list = <$list>::from([1]);
+                    let size = $size;
+                    [12 / $size, $less.abs(), $step(size), $range.count() as i32, -$size, $size as i32, list[0]]
+                },
+                is_few: bool = { matches!(-1, $less..=0) && matches!(&2, &$few) },
+                written: String = { stringify!($size).to_owned() },
+            }
+        }
+    };
+}
+
+declare!(1 + 2, -4_i32, |it| it + 1, 0..2, Vec<i32>, &'static str, 1 | 2);
+
+#[test]
+fn in_one_block_and_in_parts() {
+    macro_rules! check {
+        ($($form:ident)*) => {$(
+            let mut db = $form::Model::new();
+            let cell = db.insert($form::NewCell { buffer: Some(Buffer::<6>), ..$form::NewCell::new([0; 6]) });
+            let cell = db.view(cell);
+            assert_eq!([cell.bytes().len(), cell.initial(), cell.plain()], [6; 3]);
+            assert_eq!(cell.numbers(), [4, 4, 4, 2, -3, 3, 1]);
+            assert_eq!((cell.is_few(), &*cell.written()), (true, "1 + 2"));
+        )*};
+    }
+    check!(whole private exported);
+}
+
+#[test]
+fn in_a_model_type() {
+    macro_rules! sized {
+        ($size:expr) => {
+            relations_runtime::relations! { trait Sheet; entity Cell { bytes: [u8; $size * 2] } }
+            mod claiming {
+                relations_runtime::relations! {
+                    pub model Model: super::Sheet;
+                    entity Cell { bytes: [u8; $size * 2] }
+                }
+            }
+        };
+    }
+    mod sheets {
+        sized!(1 + 2);
+
+        pub fn length() -> usize {
+            fn of<G: Sheet>(mut db: G) -> usize {
+                db.insert(NewCell::new([0; 6])).unwrap();
+                db.all::<Cell<'_, G>>().map(|cell| cell.bytes().len()).sum()
+            }
+            of(claiming::Model::new())
+        }
+    }
+    assert_eq!(sheets::length(), 6);
+}
