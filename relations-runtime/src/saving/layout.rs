@@ -136,13 +136,23 @@ fn regrouped<'a>(saved: (&'a str, Shape), today: (&'a str, Shape)) -> (&'a str, 
             if !has_wrapper(today.0, saved.0)
                 && (today.1 != Shape::One
                     || Primitive::named(today.0).is_some()
-                    || inner.0 == today.0) =>
+                    || is_spelled_alike(inner.0, today.0)) =>
         {
             inner
         }
-        (_, Some(inner)) if inner == saved && !is_wide => today,
+        (_, Some(inner))
+            if inner.1 == saved.1 && is_spelled_alike(inner.0, saved.0) && !is_wide =>
+        {
+            today
+        }
         _ => saved,
     }
+}
+
+/// Whether two types are written alike, apart from their spaces.
+pub fn is_spelled_alike(a: &str, b: &str) -> bool {
+    let [a, b] = [a, b].map(|it| it.chars().filter(|letter| !letter.is_whitespace()));
+    a.eq(b)
 }
 
 /// The names and numbers in a spelling, without the modules that lead to them.

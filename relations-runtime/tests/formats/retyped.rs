@@ -105,6 +105,7 @@ retyped! {
     OptionToOptional NewOptionToOptional: (Option<u32>) Some(100) => (u32?) |_| Ok("100");
     OutOfAnOption NewOutOfAnOption: (Option<Metres>) Some(Metres(5)) => (Metres) |_| Ok("5");
     NoneOutOfAnOption NewNoneOutOfAnOption: (Option<Metres>) None => (Metres) |_| Err("must hold exactly 1, but holds 0");
+    OtherSpaces NewOtherSpaces: ((u8,u8)*) vec![(1, 2)] => (Vec<(u8, u8)>) |_| Ok("[[1,2]]");
     OwnTypeInAVector NewOwnTypeInAVector: (Vec<Metres>) vec![] => (Vec<i32>) |format| unless_blind(format, "[]");
     OptionInAVector NewOptionInAVector: (Vec<u32>) vec![] => (Vec<Option<u32>>) |format| unless_blind(format, "[]");
     FloatOutOfNewtype NewFloatOutOfNewtype: (Ratio) Ratio(0.5) => (Ratio?) |_| Ok("0.5");

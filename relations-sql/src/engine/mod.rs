@@ -107,6 +107,8 @@ pub(crate) trait Engine: Send {
     fn column_names(&mut self, table: &str) -> Result<Vec<String>>;
     /// The statements that make the indexes, triggers and added constraints on a table, with the name of each.
     fn accessories(&mut self, table: &str) -> Result<Vec<(String, String)>>;
+    /// The name and the text of each trigger or view in which the engine looks up names only as it runs.
+    fn unchecked_code(&mut self) -> Result<Vec<(String, String)>>;
     fn drop_tables(&mut self, tables: &[&str]) -> Result<()>;
 
     /// For a statement that changes tables.

@@ -163,6 +163,10 @@ impl Engine for Sqlite {
         self.pairs(query, &[Value::Text(table.into())])
     }
 
+    fn unchecked_code(&mut self) -> Result<Vec<(String, String)>> {
+        self.pairs("SELECT name, sql FROM sqlite_schema WHERE type IN ('trigger', 'view')", &[])
+    }
+
     fn drop_tables(&mut self, tables: &[&str]) -> Result<()> {
         // SQLite would leave such a key pointing at whichever rows have its numbers afterwards.
         let query = r#"SELECT name, "table" FROM sqlite_schema, pragma_foreign_key_list(name) WHERE type = 'table'"#;

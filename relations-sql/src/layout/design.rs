@@ -173,7 +173,12 @@ impl Designer<'_> {
         Column {
             name: names.claim(member.name),
             form,
-            role: Role::Attribute { index, name: member.name.to_owned(), layout, is_serial },
+            role: Role::Attribute {
+                index,
+                name: member.name.to_owned(),
+                layout: super::Spelling(layout),
+                is_serial,
+            },
         }
     }
 

@@ -6,7 +6,7 @@ mod names;
 mod rules;
 pub(crate) mod statements;
 
-use relations_runtime::__private::mirroring::{Half, Slot};
+use relations_runtime::__private::mirroring::{Half, Slot, is_spelled_alike};
 use relations_runtime::__private::{AttributeIndex, EndIndex, TypeIndex};
 use serde::{Deserialize, Serialize};
 
@@ -74,7 +74,7 @@ pub(crate) enum Role {
     Attribute {
         index: AttributeIndex,
         name: String,
-        layout: String,
+        layout: Spelling,
         is_serial: bool,
     },
     /// In a join table, the key of the object that has the end.
@@ -85,6 +85,18 @@ pub(crate) enum Role {
     Position(EndIndex),
     /// The object's row in memory, which gives the order of `all`.
     Slot,
+}
+
+/// An attribute's type as a saved file describes it. Its spaces depend on the compiler, and on the
+/// macros that it has passed through.
+#[derive(Serialize, Deserialize)]
+#[serde(transparent)]
+pub(crate) struct Spelling(pub(crate) String);
+
+impl PartialEq for Spelling {
+    fn eq(&self, other: &Self) -> bool {
+        is_spelled_alike(&self.0, &other.0)
+    }
 }
 
 impl Layout {

@@ -4,6 +4,7 @@
 use relations_runtime::__private::{EndIndex, RawSchema, TypeIndex};
 use relations_runtime::LoadError;
 
+use super::additions::Additions;
 use super::books::{Books, Numbers};
 use super::old_rows::{Number, OldRows};
 use super::source::Source;
@@ -12,7 +13,6 @@ use super::tree::Node;
 use crate::cells::{Cell, Kind, Storable, Value};
 use crate::engine::Engine;
 use crate::error::{Error, Result};
-use crate::layout::statements::INDEX;
 use crate::layout::{Column, Layout, Role};
 
 pub(crate) struct Migration<'a> {
@@ -82,7 +82,7 @@ impl<'a> Migration<'a> {
             layout.table(ty).columns.iter().enumerate().filter_map(move |(index, column)| {
                 match &column.role {
                     Role::Attribute { name, layout, .. } => {
-                        Some((part, index, name.as_str(), layout.as_str(), column))
+                        Some((part, index, name.as_str(), layout.0.as_str(), column))
                     }
                     _ => None,
                 }
@@ -193,26 +193,8 @@ pub(crate) fn replace_tables(
     schema: &RawSchema,
     source: Source<'_>,
 ) -> Result<Books> {
-    let (old, mut books, mut accessories) =
-        (migration.old.layout, Books::new(source.layout), Vec::new());
-    for table in &old.tables {
-        if let Some(column) = engine
-            .column_names(&table.name)?
-            .iter()
-            .find(|&name| table.columns.iter().all(|it| it.name != *name))
-        {
-            return Err(Error::foreign(format!(
-                "migrating `{}` would lose its column `{column}`, which is not the model's",
-                table.name
-            )));
-        }
-        accessories.extend(
-            engine
-                .accessories(&table.name)?
-                .into_iter()
-                .filter(|(name, _)| !name.starts_with(INDEX)),
-        );
-    }
+    let (old, mut books) = (migration.old.layout, Books::new(source.layout));
+    let additions = Additions::read(engine, old, source.layout)?;
     let mut kept_ids = Vec::new();
     for ty in 0..source.layout.types.len() as TypeIndex {
         let ids = migration
@@ -224,13 +206,6 @@ pub(crate) fn replace_tables(
     drop(migration);
     engine.drop_tables(&old.tables.iter().map(|table| &*table.name).collect::<Vec<_>>())?;
     store(engine, source, &mut books, &kept_ids)?;
-    for (name, statement) in accessories {
-        let outcome = engine.define(&statement);
-        outcome.map_err(|error| {
-            Error::foreign(format!(
-                "drop `{name}`, which cannot be made again for the new tables: {error}"
-            ))
-        })?;
-    }
+    additions.make_again(engine)?;
     Ok(books)
 }

@@ -1,5 +1,6 @@
 //! Between a model and the rows of its tables.
 
+mod additions;
 mod books;
 mod commit;
 mod entry;

@@ -258,3 +258,60 @@ fn the_constraints_of_others_are_kept_or_refuse_it() {
         assert_eq!(outcome.is_err(), place.is_postgres());
     });
 }
+
+#[test]
+fn a_trigger_or_a_view_that_names_what_would_go_refuses_it() {
+    version! { old: pub model Pad; entity Note { words: String, size: u8 } }
+    version! { renamed: pub model Pad; entity Note { #[renamed_from(words)] body: String, size: u8 } }
+    version! { moved: pub model Pad; #[renamed_from(Note)] entity Memo { words: String, size: u8 } }
+    each_engine(|place| {
+        let record = |column: &str| {
+            let insertion = format!("INSERT INTO audit VALUES (CAST(NEW.{column} AS text));");
+            let trigger = "CREATE TRIGGER mine AFTER INSERT ON note";
+            place.sql(&if place.is_postgres() {
+                format!(
+                    "CREATE OR REPLACE FUNCTION record() RETURNS trigger LANGUAGE plpgsql \
+                     SET search_path FROM CURRENT AS 'BEGIN {insertion} RETURN NEW; END'; \
+                     {trigger} FOR EACH ROW EXECUTE FUNCTION record()"
+                )
+            } else {
+                format!("{trigger} BEGIN {insertion}END")
+            })
+        };
+        let mut db = place.open::<old::Pad>();
+        place.sql("CREATE TABLE audit (seen text)");
+        record("Words");
+        assert!(place.refusal::<renamed::Pad>().contains("drop `mine`, which names `note.words`"));
+        assert!(place.refusal::<moved::Pad>().contains("drop `mine`, which names `note`"));
+        db.transaction(|tx| tx.insert(old::NewNote::new("a", 1))).unwrap();
+
+        place.sql(if place.is_postgres() {
+            "DROP TRIGGER mine ON note"
+        } else {
+            "DROP TRIGGER mine"
+        });
+        place.sql("CREATE VIEW texts AS SELECT words FROM note");
+        place.refusal::<renamed::Pad>();
+        place.sql("DROP VIEW texts");
+
+        record("size");
+        let mut db = place.open::<renamed::Pad>();
+        db.transaction(|tx| tx.insert(renamed::NewNote::new("b", 2))).unwrap();
+        assert_eq!(place.sql("SELECT seen FROM audit ORDER BY seen"), ["2", "a"]);
+    });
+}
+
+#[test]
+fn the_spaces_in_a_type_make_no_new_declaration() {
+    version! { tight: pub model Pad; entity Note { span: (u8,u8) } }
+    version! { loose: pub model Pad; entity Note { span: (u8, u8) } }
+    each_engine(|place| {
+        let mut tight = place.open::<tight::Pad>();
+        place
+            .open::<loose::Pad>()
+            .transaction(|tx| tx.insert(loose::NewNote::new((1, 2))))
+            .unwrap();
+        tight.transaction(|tx| tx.insert(tight::NewNote::new((3, 4)))).unwrap();
+        assert_eq!(tight.model().all::<tight::Note>().len(), 2);
+    });
+}

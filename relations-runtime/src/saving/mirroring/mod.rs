@@ -7,6 +7,7 @@ mod reading;
 mod replaying;
 mod values;
 
+pub use super::layout::is_spelled_alike;
 pub use building::{Builder, Fault, require_invariants};
 pub use reading::Tables;
 pub use replaying::{Replayer, Vacancies, replay};

@@ -235,6 +235,14 @@ impl Engine for Postgres {
         self.about_table(query, table)
     }
 
+    fn unchecked_code(&mut self) -> Result<Vec<(String, String)>> {
+        let query = "SELECT tgname::text, relname || ' ' || prosrc FROM pg_trigger \
+                     JOIN pg_proc ON pg_proc.oid = tgfoid JOIN pg_class ON pg_class.oid = tgrelid \
+                     JOIN pg_namespace ON pg_namespace.oid = relnamespace \
+                     WHERE nspname = $1::text AND NOT tgisinternal";
+        self.pairs(query, &[Value::Text(self.schema.clone().into())])
+    }
+
     fn drop_tables(&mut self, tables: &[&str]) -> Result<()> {
         let query = "SELECT relname::text FROM pg_class WHERE oid = to_regclass($1) \
                      AND (relrowsecurity OR oid IN (SELECT polrelid FROM pg_policy))";
