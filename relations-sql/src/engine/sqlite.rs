@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::time::{Duration, Instant};
 use std::{fs, thread};
 
+use rusqlite::config::DbConfig;
 use rusqlite::types::{Assign, ValueRef};
 use rusqlite::{Connection, ErrorCode, OpenFlags, ToSql, params_from_iter};
 
@@ -61,6 +62,8 @@ impl Sqlite {
             | OpenFlags::SQLITE_OPEN_NO_MUTEX;
         let connection = Connection::open_with_flags(path, flags).map_err(Failure)?;
         connection.busy_timeout(SHORT_WAIT).map_err(Failure)?;
+        // Else an index on a quoted column that has gone would be made again, on that name as a string.
+        connection.set_db_config(DbConfig::SQLITE_DBCONFIG_DQS_DDL, false).map_err(Failure)?;
         connection.set_prepared_statement_cache_capacity(CACHED_STATEMENTS);
         let dialect = Dialect { flavour: Flavour::Sqlite, prefix: String::new() };
         Ok(Self { connection, dialect, lock_timeout: DEFAULT_LOCK_TIMEOUT })

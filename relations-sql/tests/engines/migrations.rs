@@ -197,7 +197,7 @@ fn what_does_not_fit_or_would_be_lost_refuses_it_and_nothing_changes() {
             "{message}"
         );
 
-        place.sql("CREATE INDEX by_colour ON item (colour)");
+        place.sql(r#"CREATE INDEX by_colour ON item ("colour")"#);
         assert!(
             refusal(Place::refusal::<second::Store>)
                 .contains("drop `by_colour`, which cannot be made again")
