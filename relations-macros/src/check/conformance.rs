@@ -180,9 +180,16 @@ impl Claimed<'_> {
         if !is_subtype(model, &given.ty, &expected.ty)
             || is_stored(theirs) && !is_subtype(model, &expected.ty, &given.ty)
         {
+            let is_product = matches!(given.ty, Declared::Tuple(_));
             let [expected, given] =
                 [&expected.ty, &given.ty].map(|ty| model.spell(ty, algebra::ONE));
-            return Some(format!("`{expected}` expected, `{given}` given"));
+            return Some(if is_product && expected == given {
+                format!(
+                    "`{given}` is a product here; name the tuple with a type alias in both places"
+                )
+            } else {
+                format!("`{expected}` expected, `{given}` given")
+            });
         }
         let (wanted, bounds) = (model_type.member_bounds(theirs), model.member_bounds(ours));
         if bounds.min < wanted.min

@@ -40,31 +40,48 @@ fn can_split(before: &[TokenTree], fragment: &Group, after: &[TokenTree]) -> boo
         inner = nested.stream().into_iter().collect();
     }
     let Some((first, rest)) = inner.split_first() else { return false };
+    let is_block = matches!(rest, [TokenTree::Group(it), ..] if it.delimiter() == Delimiter::Brace);
+    if is_punct(first, '#') || is_word(first, &STATEMENTS) && !is_block {
+        return false;
+    }
+    let (previous, next) = (before.last(), after.first());
+    if previous.is_some_and(|it| is_word(it, &["as"])) {
+        return next.is_some_and(|it| is_punct(it, '<'));
+    }
     let has_infix = rest.iter().any(is_operator)
         || inner.iter().any(is_range)
-        || matches!(first, TokenTree::Ident(word) if word == "if" || word == "match");
-    let is_operand = before.last().is_some_and(is_prefix) || after.first().is_some_and(is_operator);
-    let is_receiver = after.first().is_some_and(|next| match next {
-        TokenTree::Group(it) => {
-            matches!(it.delimiter(), Delimiter::Parenthesis | Delimiter::Bracket)
-        }
-        _ => is_punct(next, '?') || is_punct(next, '.') && !is_range(next),
-    });
-    (has_infix && (is_operand || is_receiver) || is_prefix(first) && is_receiver)
+        || is_word(first, &["if", "match"]);
+    let is_operand = previous.is_some_and(is_prefix)
+        || next.is_some_and(is_operator)
+        || matches!(after, [not, equal, ..] if is_punct(not, '!') && is_punct(equal, '='));
+    let is_before =
+        |delimiter| matches!(next, Some(TokenTree::Group(it)) if it.delimiter() == delimiter);
+    let is_called = is_before(Delimiter::Parenthesis);
+    let is_receiver = is_called
+        || is_before(Delimiter::Bracket)
+        || next.is_some_and(|it| is_punct(it, '?') || is_punct(it, '.') && !is_range(it));
+    let is_field = matches!(rest, [.., dot, TokenTree::Ident(_)] if is_punct(dot, '.'));
+    (has_infix && (is_operand || is_receiver) || is_prefix(first) && is_receiver || is_field && is_called)
         // The angles of `Vec<u8>` are no operators.
         && !matches!(syn::parse2(fragment.stream()), Ok(syn::Type::Path(_)))
 }
 
+/// The words that start an item or a statement, which takes no parentheses.
+const STATEMENTS: [&str; 12] = [
+    "const", "enum", "fn", "impl", "let", "mod", "pub", "static", "struct", "trait", "type", "use",
+];
+
+fn is_word(token: &TokenTree, words: &[&str]) -> bool {
+    matches!(token, TokenTree::Ident(it) if words.iter().any(|word| it == word))
+}
+
 fn is_operator(token: &TokenTree) -> bool {
-    "+-*/%^&|<>=@".chars().any(|sign| is_punct(token, sign))
-        || matches!(token, TokenTree::Ident(word) if word == "as")
+    "+-*/%^&|<>=@".chars().any(|sign| is_punct(token, sign)) || is_word(token, &["as"])
 }
 
 /// Whether it can be the last token before an operand.
 fn is_prefix(token: &TokenTree) -> bool {
-    is_operator(token)
-        || is_punct(token, '!')
-        || matches!(token, TokenTree::Ident(word) if word == "mut")
+    is_operator(token) || is_punct(token, '!') || is_word(token, &["mut"])
 }
 
 /// The first dot of `..`.

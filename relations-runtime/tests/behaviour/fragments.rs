@@ -84,3 +84,40 @@ fn in_a_model_type() {
     }
     assert_eq!(sheets::length(), 6);
 }
+
+/// Each operator on either side of a fragment, against the same Rust outside a model.
+macro_rules! neighbours {
+    ($sum:expr, $either:expr, $field:expr, $wide:ty, $item:item) => {
+        neighbours! { @ {
+            $item
+            [
+                $sum * 2, $sum / 2, $sum % 2, $sum - 1, $sum << 1, $sum >> 1, $sum & 2, $sum ^ 4,
+                9 - $sum, 9 / $sum, 9 % $sum, 1 << $sum, 1 & $sum, -$sum, !$sum, *&mut $sum,
+                $sum.pow(2), $field(ONE), (ONE as $wide << 2) as i32, ($sum < 2) as i32, $either as i32,
+                ($either == false) as i32, ($either != true) as i32, (false == $either) as i32,
+                (true != $either) as i32, ($either && false) as i32, (false && $either) as i32,
+                (!$either) as i32, ($either ^ true) as i32, ($either > true) as i32,
+            ]
+        } }
+    };
+    (@ $block:tt) => {
+        mod neighbours {
+            pub struct Calls {
+                double: fn(i32) -> i32,
+            }
+            const CALLS: Calls = Calls { double: |it| it * 2 };
+
+            relations_runtime::relations! { part results; fn results() -> [i32; 30] = $block; }
+            relations_runtime::relations! { pub model Model; include results; }
+
+            pub fn expected() -> [i32; 30] $block
+        }
+    };
+}
+
+neighbours!(const { 5_i32 } | 2, ONE == 1 || ONE == 2, CALLS.double, i64, const ONE: i32 = 1;);
+
+#[test]
+fn beside_each_operator() {
+    assert_eq!(neighbours::Model::new().results(), neighbours::expected());
+}
