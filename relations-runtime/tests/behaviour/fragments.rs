@@ -93,7 +93,7 @@ macro_rules! neighbours {
             [
                 $sum * 2, $sum / 2, $sum % 2, $sum - 1, $sum << 1, $sum >> 1, $sum & 2, $sum ^ 4,
                 9 - $sum, 9 / $sum, 9 % $sum, 1 << $sum, 1 & $sum, -$sum, !$sum, *&mut $sum,
-                $sum.pow(2), $field(ONE), (ONE as $wide << 2) as i32, ($sum < 2) as i32, $either as i32,
+                $sum.pow(2), $field(ONE), (ONE as $wide << 2) as i32, ($sum < 9) as i32, $either as i32,
                 ($either == false) as i32, ($either != true) as i32, (false == $either) as i32,
                 (true != $either) as i32, ($either && false) as i32, (false && $either) as i32,
                 (!$either) as i32, ($either ^ true) as i32, ($either > true) as i32,
