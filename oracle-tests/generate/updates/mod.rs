@@ -7,13 +7,11 @@ mod rules;
 #[path = "../../src/updates/spec.rs"]
 mod spec;
 
-/// The models of a short run, from most families. None has a hub or three roles.
-const SAMPLE: [&str; 6] = [
-    "link_some_optional",
+/// The models of a short run, from different families. None has a hub or three roles.
+const SAMPLE: [&str; 4] = [
     "cascade_symmetric",
     "diamond_indexes",
     "expression_graph",
-    "recorded_composite",
     "recorded_guarded_relation_many_many",
 ];
 

@@ -131,7 +131,7 @@ fn slips(stream: TokenStream) -> Vec<TokenStream> {
 fn a_slip_of_the_hand_is_one_error_and_the_other_declarations_still_expand() {
     for sample in SAMPLES {
         let views = |code: &str| code.matches("__rt :: View for").count();
-        let stride = if option_env!("RELATIONS_LONG_RUNS").is_some() { 1 } else { 7 };
+        let stride = if option_env!("RELATIONS_LONG_RUNS").is_some() { 1 } else { 13 };
         let slips: Vec<_> = slips(sample.parse().unwrap()).into_iter().step_by(stride).collect();
         let whole = views(&expansion(sample));
         let mut noticed = 0;

@@ -130,11 +130,12 @@ fn many_changes_in_a_transaction_recompute_a_value_once() -> Result<(), Error> {
 
 #[test]
 fn a_long_chain_does_not_overflow_the_stack() {
+    const DEPTH: usize = crate::sized(100_000);
     on_stack(512, || {
-        let (mut db, ids) = sheet(100_000, |slot| [slot + 1]);
-        assert_eq!(db.view(ids[0]).total(), 100_000);
-        db.edit(ids[99_999]).unwrap().set_value(700_001);
-        assert_eq!(db.view(ids[0]).total(), 800_000);
+        let (mut db, ids) = sheet(DEPTH, |slot| [slot + 1]);
+        assert_eq!(db.view(ids[0]).total() as usize, DEPTH);
+        db.edit(ids[DEPTH - 1]).unwrap().set_value(700_001);
+        assert_eq!(db.view(ids[0]).total() as usize, DEPTH + 700_000);
         assert_eq!(db.check(), Ok(()));
     });
 }

@@ -157,7 +157,7 @@ fn compare_all(db: &Db, rng: &mut Rng) {
 #[test]
 fn cached_members_equal_their_twins() {
     let (mut kept, mut undone, mut travels) = (0, 0, 0);
-    let seeds = crate::sized(30) as u64;
+    let seeds = crate::sized(30).max(6) as u64;
     for seed in 0..seeds {
         let (mut rng, mut db) = (Rng::with_seed(seed), Db::new());
         for _ in 0..150 {

@@ -57,7 +57,7 @@ mod university;
 
 /// How many of its `long` seeds or objects a test takes.
 const fn sized(long: usize) -> usize {
-    if option_env!("RELATIONS_LONG_RUNS").is_some() { long } else { long.div_ceil(5) }
+    if option_env!("RELATIONS_LONG_RUNS").is_some() { long } else { long.div_ceil(10) }
 }
 
 /// The member and count of a multiplicity error.

@@ -190,13 +190,14 @@ fn some_of_none_is_refused_rather_than_loaded_as_none() {
 
 #[test]
 fn a_deep_chain_and_a_long_reordered_end_load_on_a_small_stack() {
+    const DEPTH: usize = crate::sized(50_000);
     on_stack(256, || {
         let mut db = Works::new();
         let kits: Vec<KitId> =
-            (0..50_000).map(|n| db.insert(NewKit::new(n.to_string())).unwrap()).collect();
+            (0..DEPTH).map(|n| db.insert(NewKit::new(n.to_string())).unwrap()).collect();
         for pair in kits.windows(2).rev() {
             db.edit(pair[0]).unwrap().parts_mut().add(pair[1]).unwrap();
-            db.edit(kits[49_999]).unwrap().twins_mut().add(pair[0]).unwrap();
+            db.edit(kits[DEPTH - 1]).unwrap().twins_mut().add(pair[0]).unwrap();
         }
         let loaded: Works = serde_json::from_str(&serde_json::to_string(&db).unwrap()).unwrap();
         assert_eq!(loaded.check(), Ok(()));

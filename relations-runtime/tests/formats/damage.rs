@@ -1,6 +1,6 @@
 //! Files that are cut short or altered.
 
-use crate::format::{ALL, Format};
+use crate::format::{ALL, Format, IS_LONG};
 use crate::rich::{Depot, contents, depot};
 
 #[test]
@@ -38,6 +38,7 @@ const HUGE: [&[u8]; 7] = [
 #[test]
 fn an_altered_file_is_refused_or_whole_and_never_takes_much_memory() {
     let seeds = std::env::var("ORACLE_SEEDS").map_or(1, |seeds| seeds.parse().unwrap());
+    let changes = if IS_LONG { 600 } else { 200 };
     for format in ALL {
         let (bytes, mut rng, mut loaded) =
             (format.save(&depot()).unwrap(), fastrand::Rng::with_seed(13), 0);
@@ -53,7 +54,7 @@ fn an_altered_file_is_refused_or_whole_and_never_takes_much_memory() {
                 "{format:?}: {counted:?} for {altered:?}"
             );
         };
-        for _ in 0..600 * seeds {
+        for _ in 0..changes * seeds {
             let (at, other) = (rng.usize(..bytes.len()), rng.usize(..bytes.len()));
             let patch = match rng.u8(..4) {
                 0 => vec![rng.u8(..)],

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::format::{ALL, Format};
+use crate::format::{ALL, FOR_CHANGES, Format, IS_LONG};
 use crate::rich::{Depot, contents, depot};
 
 fn saved(name: &str, format: Format) -> Vec<u8> {
@@ -94,11 +94,12 @@ fn files_of_every_format_pass_over_what_is_retired() {
     }
     let whole = depot();
     let crates = || whole.all::<crate::rich::Crate>().map(crate::rich::Crate::code);
-    for (name, format) in
-        ["format-1", "format-2"].into_iter().flat_map(|name| ALL.map(|it| (name, it)))
+    for (name, format) in ["format-1", "format-2"]
+        .into_iter()
+        .flat_map(|name| FOR_CHANGES.iter().map(move |&it| (name, it)))
     {
         let db: Depot = format
-            .load(&saved(name, format))
+            .load_among::<IS_LONG, _>(&saved(name, format))
             .unwrap_or_else(|error| panic!("{name} {format:?}: {error}"));
         assert!(db.all::<Item>().map(Item::code).eq(crates()), "{name} {format:?}");
         assert_eq!(db.all::<Firm>().count(), whole.all::<crate::rich::Firm>().count());
