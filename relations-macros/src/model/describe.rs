@@ -5,7 +5,6 @@ use proc_macro2::Ident;
 use super::{EndKind, Member, Model, Name, OnDelete, Shape, TypeIx, ValueType, unraw};
 use crate::diagnostic::{Diagnostic, error, list, nearest};
 use crate::multiplicity::Multiplicity;
-use crate::syntax::text_of;
 
 impl Model {
     /// The member in the notation of the manual, as in `advisor: Teacher? <- * advisees`.
@@ -68,14 +67,12 @@ impl Model {
                     self[derived].cached.is_some(),
                     if self[derived].is_invariant() { "invariant" } else { "cached" },
                 );
-                declaration = match declaration.strip_suffix(" = …") {
-                    Some(head) if self[derived].is_abstract => format!("abstract {head}"),
-                    _ => format!(
-                        "{}{}",
-                        declaration.trim_end_matches('…'),
-                        text_of(&self[derived].source)
-                    ),
-                };
+                // Not from its tokens, which an editor prints with a space around every dot.
+                if let Some(body) = &self[derived].body {
+                    declaration = format!("{}{body}", declaration.trim_end_matches('…'));
+                } else if self[derived].is_abstract {
+                    declaration = format!("abstract {}", declaration.trim_end_matches(" = …"));
+                }
             }
             Member::End(_) | Member::Shortcut(_) => {}
         }

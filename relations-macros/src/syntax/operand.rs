@@ -70,7 +70,7 @@ fn primary(cursor: &mut Cursor<'_>, depth: Depth) -> Result<Expr> {
         }
         _ if cursor.eat_word("this") => ExprKind::This,
         _ if cursor.eat_word("none") => ExprKind::None,
-        _ if cursor.eat_word("if") => conditional(cursor, depth)?,
+        _ if cursor.eat_word("if") => return conditional(cursor, start, depth),
         _ => named(cursor, depth)?,
     };
     node(kind, cursor.place_since(start))
@@ -176,18 +176,22 @@ fn variable(cursor: &mut Cursor<'_>) -> Result<Ident> {
 }
 
 /// After `if`. A missing `else` is `else { none }`.
-fn conditional(cursor: &mut Cursor<'_>, depth: Depth) -> Result<ExprKind> {
+fn conditional(cursor: &mut Cursor<'_>, start: Cursor<'_>, depth: Depth) -> Result<Expr> {
     let branch = |cursor: &mut Cursor<'_>| {
         enclosed(cursor.eat_group(Delimiter::Brace).ok_or_else(|| cursor.expected("`{`"))?, depth)
     };
     let condition = operators::parse(cursor, depth)?;
     let if_true = branch(cursor)?;
+    let mut text = format!("if {condition} {{ {if_true} }}");
     let if_false = match cursor.eat_word("else") {
         false => node(ExprKind::None, condition.place)?,
-        true if cursor.at_word("if") => primary(cursor, depth.deeper(*cursor)?)?,
-        true => branch(cursor)?,
+        true if cursor.at_word("if") => primary(cursor, depth.deeper(*cursor)?)
+            .inspect(|next| text += &format!(" else {next}"))?,
+        true => branch(cursor).inspect(|last| text += &format!(" else {{ {last} }}"))?,
     };
-    Ok(ExprKind::Conditional([condition, if_true, if_false].into()))
+    let kind = ExprKind::Conditional([condition, if_true, if_false].into());
+    let whole = node(kind, cursor.place_since(start))?;
+    Ok(Expr { written: whole.written.spelled(&text), ..whole })
 }
 
 /// A name, a call or a look-up.

@@ -1,4 +1,4 @@
-//! The text of an expression, so that help can propose code made of the user's own.
+//! The text of an expression, for its docs, and so that help can propose code made of the user's own.
 
 use std::fmt;
 use std::rc::Rc;
@@ -57,6 +57,11 @@ impl Written {
 
     pub(super) fn parenthesised(&self) -> Self {
         Self { text: format!("({self})").into(), precedence: POSTFIX }
+    }
+
+    /// The same expression in other words.
+    pub(super) fn spelled(&self, text: &str) -> Self {
+        Self { text: text.into(), precedence: self.precedence }
     }
 
     /// The text, in parentheses if it binds less tightly than `precedence`.

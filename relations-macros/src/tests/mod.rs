@@ -268,15 +268,15 @@ fn the_docs_of_a_member_show_its_declaration() {
         #[unique] #[default(7)] code: u8,
         #[owns] parts: A* <- ? whole,
         #[cached] size: i64 = sum(parts.size) + 1,
-        fn over(limit: i64) -> bool = size > limit,
+        rank: u8? = if size > 9 { 2 } else if size > 3 { if code > 0 { 1 } } else { 0 },
+        note: u8 = size > 9 ? u8::MAX : (code + 1) * 2,
+        fn over(limit: i64) -> A* = parts.filter(|it| it.size > -limit),
     }";
+    // Outside a compiler, tokens are printed as in an editor: with a space between any two.
     let (model, _) = analyse(source.parse().unwrap(), &mut Diagnostics::default());
-    let shown = model.types[0]
-        .members
-        .iter()
-        .map(|&member| model.declaration_in_full(member).replace(' ', ""));
-    let written = source.lines().skip(1).take(4).chain(["whole: A? <- * parts,"]);
-    assert!(shown.eq(written.map(|line| line.replace(' ', "").trim_end_matches(',').to_owned())));
+    let shown = model.types[0].members.iter().map(|&it| model.declaration_in_full(it) + ",");
+    let written = source.lines().skip(1).take(6).chain(["whole: A? <- * parts,"]);
+    assert_eq!(shown.collect::<Vec<_>>(), written.map(str::trim).collect::<Vec<_>>());
 }
 
 #[test]
