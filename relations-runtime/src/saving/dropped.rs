@@ -1,14 +1,16 @@
 //! Passing over the values of a retired member. Only postcard and bincode must be told what they are.
 
-use serde::de::IgnoredAny;
+use serde::de::{DeserializeSeed, IgnoredAny};
 use serde::{Deserialize, Deserializer};
 
 use super::LoadColumns;
 use super::cells::skip_cell;
-use super::guard::Guard;
+use super::intake::Intake;
+use super::labels::Reference;
 use super::layout::{Layout, Plan};
 use super::primitive::Primitive;
 use super::read_cell::CellReading;
+use super::read_object::Ids;
 use super::reader::Reader;
 use crate::schema::RetiredMember;
 
@@ -22,22 +24,26 @@ pub(super) struct Dropped {
     pub(super) layout: Option<String>,
     /// Worked out for the first value.
     pub(super) way: Option<Way>,
+    /// Where the links of a retired type's objects led, which the orders there still count.
+    pub(super) targets: Vec<Reference>,
 }
 
 #[derive(Clone, Copy)]
 pub(super) enum Way {
     Ids,
+    /// In a format that says what each value is.
+    Ignored,
     /// With the model's reader for the declared type, unless the file's description is enough.
     Cells(Option<u16>, Plan),
 }
 
 impl Dropped {
-    /// For a format that reads bytes as whatever type is asked for.
-    fn way(&self, is_format_1: bool) -> Result<Way, String> {
+    fn way(&self, is_blind: bool, is_format_1: bool) -> Result<Way, String> {
         let saved = self.layout.as_deref().map(Layout::parse);
         match saved {
             Some(Layout::Link { .. }) => return Ok(Way::Ids),
             None if self.declared.is_some_and(|it| it.is_link) => return Ok(Way::Ids),
+            _ if !is_blind => return Ok(Way::Ignored),
             Some(Layout::Attribute { item, shape, is_recorded })
                 if is_recorded || Primitive::named(item).is_some() =>
             {
@@ -71,14 +77,22 @@ pub(super) fn pass_over<'de, C: LoadColumns, D: Deserializer<'de>>(
     let dropped = &mut reader.intake.section().dropped[position];
     let (name, way) = (dropped.declared.map(|it| it.names[0]), dropped.way);
     let way = match way {
-        _ if !source.is_blind => return IgnoredAny::deserialize(from).map(drop),
         Some(way) => Ok(way),
-        None => dropped.way(is_format_1).inspect(|&way| dropped.way = Some(way)),
+        None => dropped.way(source.is_blind, is_format_1).inspect(|&way| dropped.way = Some(way)),
     };
     reader.intake.place.member = name;
     let way = way.map_err(|problem| reader.refuse(problem))?;
     let (which, plan) = match way {
-        Way::Ids => return Vec::<u32>::deserialize(Guard(from, source)).map(drop),
+        Way::Ignored => return IgnoredAny::deserialize(from).map(drop),
+        Way::Ids => {
+            let note = |intake: &mut Intake, target| {
+                let section = intake.section();
+                if section.live_type().is_none() {
+                    section.dropped[position].targets.push(target);
+                }
+            };
+            return Ids(&mut reader.intake, note).deserialize(from);
+        }
         Way::Cells(which, plan) => (which, plan),
     };
     let reading = &mut CellReading { plan, source, count: 0, refusal: &mut reader.refusal };

@@ -1,9 +1,9 @@
 //! The objects of retired types. A file counts them in its links and its orders, so they are read
 //! like any other, and then taken out of both.
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
-use super::intake::{Intake, Kind, Section};
+use super::intake::{Intake, Kind, Order, Section};
 use super::labels::Reference;
 use super::numbering::Number;
 use crate::schema::EndIndex;
@@ -16,35 +16,39 @@ pub(super) fn forget(intake: &mut Intake) {
     if intake.sections.iter().all(|section| section.live_type().is_some()) {
         return;
     }
-    forget_orders_of_their_links(intake);
-    let haunted = links_in_orders(intake);
+    let (haunted, their_members) = (links_in_orders(intake), members_of_ghosts(intake));
     for (index, haunted) in haunted.into_iter().enumerate() {
         let mut links = std::mem::take(&mut intake.sections[index].links);
         links.retain(|&(_, source, target)| {
-            !is_ghost(intake, source) && !names_ghost(intake, target)
+            let Some(target) = intake.find(target) else { return !is_ghost(intake, source) };
+            let lost =
+                [(source, target), (target, source)].into_iter().find(|it| is_ghost(intake, it.1));
+            intake.lost_links.extend(lost);
+            lost.is_none()
         });
         let section = &mut intake.sections[index];
         section.links = links;
-        for (order, are_ghosts) in section.orders.iter_mut().zip(haunted) {
-            close_gaps(&mut order.positions, &are_ghosts);
-        }
+        let mut haunted = haunted.into_iter();
+        section.orders.retain_mut(|order| {
+            let fits = close_gaps(&mut order.positions, &haunted.next().unwrap_or_default());
+            // The links that remain may only share their name with the one that it has ordered.
+            let is_theirs = retired_name(order).is_some_and(|it| their_members.contains(it));
+            !is_theirs || fits && !order.positions.is_empty()
+        });
     }
     let mut orders = std::mem::take(&mut intake.type_orders);
     orders.iter_mut().flatten().for_each(|order| order.retain(|&it| !names_ghost(intake, it)));
     intake.type_orders = orders;
 }
 
-/// Where ghosts have had a retired type's link, an order of it is not that of any link that remains.
-fn forget_orders_of_their_links(intake: &mut Intake) {
+fn members_of_ghosts(intake: &Intake) -> HashSet<String> {
     let of_ghosts = intake.sections.iter().filter(|section| section.live_type().is_none());
-    let names: Vec<String> =
-        of_ghosts.flat_map(|it| &it.dropped).map(|it| format!(".{}", it.name)).collect();
-    let is_theirs = |path: &str| names.iter().any(|name| path.ends_with(name));
-    for section in &mut intake.sections {
-        section
-            .orders
-            .retain(|order| !order.written.retired_path.as_deref().is_some_and(is_theirs));
-    }
+    of_ghosts.flat_map(|it| &it.dropped).map(|it| it.name.clone()).collect()
+}
+
+/// The name of the link, if a retired type has declared it.
+fn retired_name(order: &Order) -> Option<&str> {
+    Some(order.written.retired_path.as_deref()?.split_once('.')?.1)
 }
 
 fn is_ghost(intake: &Intake, object: Number) -> bool {
@@ -58,43 +62,57 @@ fn names_ghost(intake: &Intake, reference: Reference) -> bool {
 fn links_in_orders(intake: &Intake) -> Haunted {
     let mut haunted: Haunted =
         intake.sections.iter().map(|it| vec![Vec::new(); it.orders.len()]).collect();
-    // By an end that is written, and the object that it leads to.
-    let mut orders: HashMap<(EndIndex, Number), (usize, usize)> = HashMap::new();
+    // By the object that has it.
+    let mut orders: HashMap<Number, Vec<(usize, usize)>> = HashMap::new();
     for (section, Section { orders: own, .. }) in intake.sections.iter().enumerate() {
         for (index, order) in own.iter().enumerate() {
-            orders.extend(
-                order.written.ends.iter().map(|&end| ((end, order.object), (section, index))),
-            );
+            orders.entry(order.object).or_default().push((section, index));
         }
     }
-    let mut note = |end, from: Number, to: Number| {
-        let Some(&(section, index)) = orders.get(&(end, to)) else { return };
-        let was_in_it = |owner| match intake.section_of(from).kind {
-            Kind::Live(ty) => intake.schema.is_a(ty, owner),
-            Kind::Retired(ty) => ty.ancestors.contains(&owner),
-        };
-        if intake.sections[section].orders[index].written.owner.is_none_or(was_in_it) {
-            haunted[section][index].push(is_ghost(intake, from));
+    let mut note = |to: Number, is_ghost: bool, is_in: &dyn Fn(&Order) -> bool| {
+        for &(section, index) in orders.get(&to).into_iter().flatten() {
+            if is_in(&intake.sections[section].orders[index]) {
+                haunted[section][index].push(is_ghost);
+            }
         }
     };
-    for &(end, source, target) in intake.in_file_order().into_iter().flat_map(|it| &it.links) {
-        let Some(target) = intake.find(target) else { continue };
-        let opposite = intake.schema.end(end).opposite;
-        note(end, source, target);
-        if (opposite, target) != (end, source) {
-            note(opposite, target, source);
+    for section in intake.in_file_order() {
+        for &(end, source, target) in &section.links {
+            let Some(target) = intake.find(target) else { continue };
+            let opposite = intake.schema.end(end).opposite;
+            note(target, is_ghost(intake, source), &|it| has_link(intake, it, end, source));
+            if (opposite, target) != (end, source) {
+                note(source, is_ghost(intake, target), &|it| {
+                    has_link(intake, it, opposite, target)
+                });
+            }
+        }
+        for member in &section.dropped {
+            for target in member.targets.iter().filter_map(|&it| intake.find(it)) {
+                note(target, true, &|order| retired_name(order) == Some(&member.name));
+            }
         }
     }
     haunted
 }
 
-/// An order that does not fit its links stays as it is, to be refused.
-fn close_gaps(positions: &mut Vec<usize>, are_ghosts: &[bool]) {
+/// Whether the order counts a link that `from` has at `end`.
+fn has_link(intake: &Intake, order: &Order, end: EndIndex, from: Number) -> bool {
+    let was_in_it = |owner| match intake.section_of(from).kind {
+        Kind::Live(ty) => intake.schema.is_a(ty, owner),
+        Kind::Retired(ty) => ty.ancestors.contains(&owner),
+    };
+    order.written.ends.contains(&end) && order.written.owner.is_none_or(was_in_it)
+}
+
+/// Returns whether the order fits its links. One that does not stays as it is, to be refused.
+fn close_gaps(positions: &mut Vec<usize>, are_ghosts: &[bool]) -> bool {
     if positions.len() != are_ghosts.len() || positions.iter().any(|&at| at >= are_ghosts.len()) {
-        return;
+        return false;
     }
     let mut next = 0..;
     let moved: Vec<Option<usize>> =
         are_ghosts.iter().map(|&is_ghost| if is_ghost { None } else { next.next() }).collect();
     *positions = positions.iter().filter_map(|&at| moved[at]).collect();
+    true
 }

@@ -37,6 +37,8 @@ pub(super) struct Intake {
     pub(super) last_numbers: Vec<(String, u128)>,
     /// The objects that lack a serial.
     pub(super) unnumbered: Vec<(AttributeIndex, Number)>,
+    /// Each object that has lost a link to one of a retired type, with that one.
+    pub(super) lost_links: Vec<(Number, Number)>,
     pub(super) place: Place,
 }
 
@@ -128,6 +130,7 @@ impl Intake {
             type_orders: vec![None; schema.types.len()],
             last_numbers: Vec::new(),
             unnumbered: Vec::new(),
+            lost_links: Vec::new(),
             place: Place::default(),
         }
     }
@@ -292,7 +295,8 @@ impl Intake {
                 "this type has too many members that it does not declare, such as `{name}`"
             ));
         }
-        dropped.push(Dropped { name: name.to_owned(), declared, layout: None, way: None });
+        let (name, targets) = (name.to_owned(), Vec::new());
+        dropped.push(Dropped { name, declared, layout: None, way: None, targets });
         Ok(fields.len() + dropped.len() - 1)
     }
 
@@ -349,8 +353,12 @@ impl Intake {
         &self,
         object: Number,
         member: Option<&str>,
-        problem: String,
+        mut problem: String,
     ) -> LoadError {
+        if let Some(&(_, retired)) = self.lost_links.iter().find(|link| link.0 == object) {
+            let name = &self.section_of(retired).name;
+            _ = write!(problem, "; the object has lost a link to the retired type `{name}`");
+        }
         let mut place = format!("{}.{}", part::OBJECTS, self.describe(object));
         place.extend(member.iter().flat_map(|member| [".", member]));
         LoadError { place, problem }

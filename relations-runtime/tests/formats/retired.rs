@@ -154,7 +154,8 @@ fn a_rule_that_needed_a_retired_object_refuses_the_file() {
     old.insert(old::NewBowl::new(cat)).unwrap();
     assert_eq!(
         refusal!(Format::Json, &old => Home),
-        "objects.Bowl[0].pet: this must hold exactly 1, but holds 0"
+        "objects.Bowl[0].pet: this must hold exactly 1, but holds 0; \
+         the object has lost a link to the retired type `Cat`"
     );
 }
 
@@ -189,5 +190,64 @@ fn a_link_that_has_gone_to_a_subtype_keeps_its_order() {
             db.all::<Shelf>().flat_map(Shelf::things).map(Book::number).eq([2, 0, 1]),
             "{format:?}"
         );
+    }
+}
+
+#[test]
+fn a_link_keeps_its_order_when_retired_objects_had_it_too() {
+    mod old {
+        relations_runtime::relations! {
+            #[derive(Serialize)] pub model Home;
+            entity Shelf {}
+            entity Thing { number: u8, shelf: Shelf? <- * things, spares: Shelf* <- * spared, likes: Thing* <- * likes }
+            entity Book: Thing { stand: Shelf? <- * books }
+            entity Album: Thing {}
+            entity Lamp { stand: Shelf? <- * lamps }
+        }
+    }
+    relations_runtime::relations! {
+        #[derive(Clone, Serialize, Deserialize)] model Home;
+        entity Shelf {}
+        #[retired] entity Thing {}
+        entity Book {
+            number: u8, shelf: Shelf? <- * things, spares: Shelf* <- * spared, likes: Book* <- * likes,
+            stand: Shelf? <- * books,
+        }
+        #[retired] entity Album: Thing {}
+        #[retired] entity Lamp {}
+    }
+    fn random_home(rng: &mut Rng) -> Result<old::Home, relations_runtime::Error> {
+        use old::*;
+        let mut db = Home::new();
+        let shelves = [(); 2].map(|()| db.insert(NewShelf {}));
+        let (mut things, mut books, mut lamps) = (Vec::<ThingId>::new(), Vec::new(), Vec::new());
+        for number in 0..4 {
+            books.push(db.insert(NewBook::new(number))?);
+            lamps.push(db.insert(NewLamp::new())?);
+            things.push(db.insert(NewThing::new(number))?);
+            things.push(db.insert(NewAlbum::new(number))?.into());
+        }
+        things.extend(books.iter().map(|&book| ThingId::from(book)));
+        for _ in 0..80 {
+            let [thing, other] = [(); 2].map(|()| things[rng.usize(..things.len())]);
+            let shelf = shelves[rng.usize(..2)];
+            match rng.u8(..5) {
+                0 => db.edit(thing)?.set_shelf(Some(shelf))?,
+                1 => drop(db.edit(thing)?.spares_mut().add(shelf)?),
+                2 => drop(db.edit(thing)?.likes_mut().add(other)?),
+                3 => db.edit(books[rng.usize(..4)])?.set_stand(Some(shelf))?,
+                _ => db.edit(lamps[rng.usize(..4)])?.set_stand(Some(shelf))?,
+            }
+        }
+        Ok(db)
+    }
+    for seed in 0..40 {
+        let (old, mut expected) = (random_home(&mut Rng::with_seed(seed)).unwrap(), Home::new());
+        relations_runtime::prelude::Copying::copy_all_from(&mut expected, &old).unwrap();
+        for &format in FOR_CHANGES {
+            let [loaded, expected] =
+                [&format.reopen(&old), &expected].map(|db| serde_json::to_string(db).unwrap());
+            assert_eq!(loaded, expected, "{format:?}, seed {seed}");
+        }
     }
 }

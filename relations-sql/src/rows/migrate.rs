@@ -41,7 +41,15 @@ impl<'a> Migration<'a> {
             let attributes = self
                 .attributes(ty)
                 .map(|(_, _, name, layout, _)| (name.to_owned(), Node::text(layout)));
-            fields.push((name.clone(), Node::Map(attributes.collect())));
+            let links = (layout.ends.iter().zip(0..))
+                .filter(|&(info, end)| {
+                    end <= info.opposite && layout.ty(ty).lineage.contains(&info.owner)
+                })
+                .map(|(info, end)| {
+                    let target = format!("-> {}", layout.ty(layout.target(end)).name);
+                    (info.name.clone(), Node::text(target))
+                });
+            fields.push((name.clone(), Node::Map(attributes.chain(links).collect())));
             objects.push((
                 name.clone(),
                 Node::List((first..first + section.len()).map(|it| self.object(it)).collect()),
