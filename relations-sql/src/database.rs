@@ -21,7 +21,8 @@ pub struct Database<M> {
     engine: Mutex<Box<dyn Engine>>,
 }
 
-impl<M: Storable> Database<M> {
+// With the bound on each function, rustc gives our message for a model that lacks it.
+impl<M> Database<M> {
     /// Opens `sqlite:path` or `postgres://…`, and starts an empty model there if it has none. It checks
     /// every rule, and follows a changed declaration as a saved file does, in time about linear in the
     /// model.
@@ -29,7 +30,10 @@ impl<M: Storable> Database<M> {
     /// # Errors
     /// The database cannot be reached, holds something else, breaks a rule, or does not fit this
     /// declaration. Then nothing in it has changed.
-    pub fn open(url: &str) -> Result<Self, Error> {
+    pub fn open(url: &str) -> Result<Self, Error>
+    where
+        M: Storable,
+    {
         let mut engine = engine::connect(url)?;
         Ok(Self { replica: sharing::open(&mut *engine)?, engine: Mutex::new(engine) })
     }
@@ -40,11 +44,16 @@ impl<M: Storable> Database<M> {
     /// # Errors
     /// The model fails its `check()`, or the database cannot be reached, is not empty or cannot hold
     /// one of the values. The model is then dropped, so pass a clone of one that is saved nowhere else.
-    pub fn create(url: &str, model: M) -> Result<Self, Error> {
+    pub fn create(url: &str, model: M) -> Result<Self, Error>
+    where
+        M: Storable,
+    {
         let mut engine = engine::connect(url)?;
         Ok(Self { replica: sharing::create(&mut *engine, model)?, engine: Mutex::new(engine) })
     }
+}
 
+impl<M: Storable> Database<M> {
     /// The model as of the last transaction or [`refresh`](Self::refresh).
     #[must_use]
     pub fn model(&self) -> &M {

@@ -7,7 +7,7 @@ use quote::{format_ident, quote};
 
 use super::{Context, Output, columns, retired, types};
 use crate::model::{DerivedIx, Model, Name, unraw};
-use crate::syntax::text_of;
+use crate::syntax::{text_of, unspaced};
 
 pub fn expand(cx: &Context<'_>, output: &mut Output) {
     let (model, columns) = (&cx.model.name, columns::struct_name(cx.model));
@@ -89,7 +89,7 @@ fn rules(model: &Model) -> Vec<String> {
             model[derived].owner.map(|it| unraw(&model[it].name)),
         );
         let marker = if model[derived].is_invariant() { "#[invariant] " } else { "" };
-        let body: String = source.split_whitespace().collect();
+        let body = unspaced(model[derived].source.clone());
         rules.push(format!(
             "{marker}{}.{} = {body}",
             owner.unwrap_or_default(),

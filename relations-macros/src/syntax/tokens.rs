@@ -1,6 +1,6 @@
 //! Small questions about tokens, for every stage.
 
-use proc_macro2::{Group, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 
 /// The keywords that can start a path, and name a module.
 pub const PATH_ROOTS: [&str; 4] = ["$crate", "crate", "self", "super"];
@@ -32,6 +32,24 @@ pub fn context_of(span: Span) -> String {
 /// Tokens as text. A part's `crate::` has become `$crate::` on its way to the model.
 pub fn text_of(tokens: &TokenStream) -> String {
     tokens.to_string().replace("$crate", "crate")
+}
+
+/// The same with no space between tokens, so that it does not depend on the compiler.
+pub fn unspaced(tokens: TokenStream) -> String {
+    let each = |token: TokenTree| match &token {
+        TokenTree::Group(group) => {
+            let inner = unspaced(group.stream());
+            match group.delimiter() {
+                Delimiter::Parenthesis => format!("({inner})"),
+                Delimiter::Bracket => format!("[{inner}]"),
+                Delimiter::Brace => format!("{{{inner}}}"),
+                Delimiter::None => inner,
+            }
+        }
+        TokenTree::Ident(word) if word == "$crate" => "crate".to_owned(),
+        _ => token.to_string(),
+    };
+    tokens.into_iter().map(each).collect()
 }
 
 /// The words that mean what they do where the tokens stand, and `!` for a macro, which may use any.

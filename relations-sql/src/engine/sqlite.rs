@@ -51,6 +51,10 @@ impl Sqlite {
                 problem: "`sqlite:` must be followed by the path of a file, or by `:memory:`",
             });
         }
+        // Windows starts a path with `\\?\`, so the sign alone is no parameter.
+        if path.rsplit_once('?').is_some_and(|(_, query)| is_parameter(query)) {
+            return Err(Error::Url { problem: "an `sqlite:` URL takes no parameters" });
+        }
         // Only the length, since closing the file would drop the locks of this process on it.
         if fs::metadata(path)
             .is_ok_and(|file| file.is_file() && (1..SMALLEST_PAGE).contains(&file.len()))
@@ -248,4 +252,8 @@ impl ToSql for Value<'_> {
             Self::Bytes(bytes) => bytes.to_sql(parameter),
         }
     }
+}
+
+fn is_parameter(text: &str) -> bool {
+    text.split_once('=').is_some_and(|(name, _)| !name.contains(['/', '\\']))
 }

@@ -315,3 +315,34 @@ fn the_spaces_in_a_type_make_no_new_declaration() {
         assert_eq!(tight.model().all::<tight::Note>().len(), 2);
     });
 }
+
+#[test]
+fn a_link_keeps_its_order_when_retired_objects_had_it_too() {
+    version! { old: pub model Home; entity Shelf {} entity Thing { shelf: Shelf <- * things } entity Book: Thing { size: u8 } }
+    version! { new: pub model Home; entity Shelf {} #[retired] entity Thing {} entity Book { size: u8, shelf: Shelf <- * things } }
+    each_engine(|place| {
+        let mut db = place.open::<old::Home>();
+        db.transaction(|tx| {
+            let shelf = tx.insert(old::NewShelf::new())?;
+            let books = tx.insert_all([0, 1, 2].map(|size| old::NewBook { shelf, size }))?;
+            let thing = tx.insert(old::NewThing::new(shelf))?;
+            let order = [books[2].into(), thing, books[0].into(), books[1].into()];
+            tx.edit(shelf)?.things_mut().set(order)
+        })
+        .unwrap();
+        let db = place.open::<new::Home>();
+        let books = db.model().all::<new::Shelf>().flat_map(new::Shelf::things);
+        assert_eq!(books.map(new::Book::size).collect::<Vec<_>>(), [2, 0, 1]);
+    });
+}
+
+#[test]
+fn the_spaces_in_a_literal_make_a_new_declaration() {
+    version! { old: pub model Pad; entity Note { text: String, #[invariant] is_said: bool = text != "" } }
+    version! { new: pub model Pad; entity Note { text: String, #[invariant] is_said: bool = text != " " } }
+    each_engine(|place| {
+        let (mut old, _new) = (place.open::<old::Pad>(), place.open::<new::Pad>());
+        let outcome = old.transaction(|tx| tx.insert(old::NewNote::new(" ")));
+        assert!(matches!(outcome, Err(Error::Outdated)), "{outcome:?}");
+    });
+}

@@ -167,6 +167,14 @@ fn a_row_that_has_vanished_fails_one_transaction_and_is_then_gone() {
 }
 
 #[test]
+fn a_parameter_does_not_become_part_of_a_files_name() {
+    let place = Place::sqlite();
+    let refusal = Database::<Music>::open(&format!("{}?mode=ro", place.url)).unwrap_err();
+    assert!(refusal.to_string().ends_with("takes no parameters"), "{refusal}");
+    assert_eq!(fs::read_dir(place.folder.path()).unwrap().count(), 0);
+}
+
+#[test]
 fn a_file_that_is_no_database_is_left_untouched() {
     for contents in ["x".to_owned(), "name,price\n".to_owned(), "a long line of text\n".repeat(999)]
     {
