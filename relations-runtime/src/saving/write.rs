@@ -57,8 +57,7 @@ struct File<'a, C> {
 impl<C: SaveColumns> File<'_, C> {
     fn attributes(&self, ty: TypeIndex) -> impl Iterator<Item = AttributeIndex> + Clone {
         let schema = self.graph.schema;
-        let all = schema.lineage(ty).flat_map(|ty| schema.ty(ty).attributes).copied();
-        all.filter(|&attribute| !schema.attribute(attribute).is_transient)
+        schema.all_attributes(ty).filter(|&attribute| !schema.attribute(attribute).is_transient)
     }
 
     fn declared_ends(&self, ty: TypeIndex) -> impl Iterator<Item = EndIndex> + Clone {

@@ -272,6 +272,15 @@ impl RawSchema {
         self.ty(ty).ancestors.iter().copied().chain([ty])
     }
 
+    /// Inherited ones first.
+    #[inline]
+    pub(crate) fn all_attributes(
+        &'static self,
+        ty: TypeIndex,
+    ) -> impl Iterator<Item = AttributeIndex> + Clone {
+        self.lineage(ty).flat_map(|ty| self.ty(ty).attributes).copied()
+    }
+
     #[inline]
     pub(crate) fn ty(&self, index: TypeIndex) -> &'static TypeInfo {
         &self.types[usize::from(index)]

@@ -30,11 +30,13 @@ pub struct Delta {
     pub placed: Vec<Half>,
 }
 
-fn row(slot: Slot) -> Row {
+#[inline]
+pub(crate) fn row(slot: Slot) -> Row {
     Row::new(slot as usize)
 }
 
-fn slot(row: Row) -> Slot {
+#[inline]
+pub(crate) fn slot(row: Row) -> Slot {
     row.index() as Slot
 }
 

@@ -47,7 +47,7 @@ impl AnyStore {
         if is_new {
             self.bring_to_life(Plan::of(schema, ty), row, false)?;
         }
-        for &attribute in schema.lineage(ty).flat_map(|ty| schema.ty(ty).attributes) {
+        for attribute in schema.all_attributes(ty) {
             let AttributeInfo { name: member, owner, bounds, .. } = *schema.attribute(attribute);
             let is_non_empty = bounds.lower() > 0 && !bounds.is_to_one();
             // At once, in a transaction too, because a peek reads it as not empty.

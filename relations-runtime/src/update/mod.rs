@@ -52,6 +52,8 @@ pub use copy::Copies;
 pub(crate) use copy::{Blueprint, Selection};
 #[cfg(feature = "serde")]
 pub use delta::{Delta, Half, Object, Slot};
+#[cfg(feature = "serde")]
+pub(crate) use delta::{row, slot};
 use doubts::Doubts;
 pub use error::{Error, StaleId, Subject};
 pub(crate) use forget::QUERY_ROW;

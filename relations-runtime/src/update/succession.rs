@@ -19,7 +19,7 @@ impl AnyStore {
             self.graph.objects().filter(|it| was_there(it) && is_same(*it)).collect();
         for &Part { ty, row } in &survivors {
             self.graph.table_mut(ty).inherit_id(old.graph.table(ty), row);
-            for &attribute in schema.lineage(ty).flat_map(|ty| schema.ty(ty).attributes) {
+            for attribute in schema.all_attributes(ty) {
                 let info = schema.attribute(attribute);
                 if info.is_transient {
                     let [ours, theirs] =
@@ -53,9 +53,9 @@ fn announce(feed: &mut Vec<Change>, old: &Graph, new: &Graph, survivors: &HashSe
     for part in new.objects() {
         let object = new.object_id(part.ty, part.row);
         if survivors.contains(&part) {
-            let attributes = schema.lineage(part.ty).flat_map(|ty| schema.ty(ty).attributes);
-            let stored = attributes
-                .map(|&it| schema.attribute(it))
+            let stored = schema
+                .all_attributes(part.ty)
+                .map(|it| schema.attribute(it))
                 .filter(|it| !it.is_transient && !it.is_serial);
             feed.extend(stored.map(|attribute| Change::Set { object, member: attribute.name }));
         } else {

@@ -109,8 +109,8 @@ impl<'a> Builder<'a> {
 
 fn admit_all(store: &mut AnyStore, ty: TypeIndex) -> Result<(), Fault> {
     let schema = store.graph.schema;
-    let attributes = schema.lineage(ty).flat_map(|ty| schema.ty(ty).attributes).copied();
-    let transients: Vec<_> = attributes.filter(|&it| schema.attribute(it).is_transient).collect();
+    let transients: Vec<_> =
+        schema.all_attributes(ty).filter(|&it| schema.attribute(it).is_transient).collect();
     let table = store.graph.table(ty);
     let rows: Vec<Row> = table.all_rows().filter(|&row| table.is_present(row)).collect();
     for batch in rows.chunks(BATCH) {

@@ -14,9 +14,9 @@ pub use replaying::{Replayer, Vacancies, replay};
 pub use values::{Reading, layout_of, load_value, require_readable, save_value};
 
 use super::{LoadColumns, SaveColumns};
-use crate::storage::{Part, Row};
+use crate::storage::Part;
 use crate::typed::model::Model;
-use crate::update::{AnyStore, Error};
+use crate::update::{AnyStore, Error, row, slot};
 pub use crate::update::{Delta, Half, Object, Slot};
 
 /// A model that derives `Serialize` and `Deserialize`.
@@ -40,16 +40,6 @@ pub trait Mirrored: Model<Columns: SaveColumns + LoadColumns> {
 /// the same rows there, and for which `is_same` holds.
 pub fn succeed(new: &mut AnyStore, old: &mut AnyStore, is_same: &dyn Fn(Object) -> bool) {
     new.succeed(old, &|part| is_same(object(part)));
-}
-
-#[inline]
-fn row(slot: Slot) -> Row {
-    Row::new(slot as usize)
-}
-
-#[inline]
-fn slot(row: Row) -> Slot {
-    row.index() as Slot
 }
 
 #[inline]
