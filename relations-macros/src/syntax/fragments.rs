@@ -13,10 +13,16 @@ pub fn is_fragment(token: &TokenTree) -> bool {
 
 /// The tokens with parentheses around each fragment that its neighbours could otherwise split.
 pub fn with_fragments_whole(tokens: TokenStream) -> TokenStream {
+    mended(tokens, false)
+}
+
+/// A macro may give the fragments in its call any neighbours.
+fn mended(tokens: TokenStream, is_in_macro: bool) -> TokenStream {
     let tokens: Vec<TokenTree> = tokens.into_iter().collect();
     let each = |(index, token): (usize, &TokenTree)| match token {
         TokenTree::Group(group)
-            if is_fragment(token) && can_split(&tokens[..index], group, &tokens[index + 1..]) =>
+            if is_fragment(token)
+                && can_split(&tokens[..index], group, &tokens[index + 1..], is_in_macro) =>
         {
             let inner = with_fragments_whole(group.stream());
             let mut parentheses = Group::new(Delimiter::Parenthesis, inner);
@@ -25,14 +31,23 @@ pub fn with_fragments_whole(tokens: TokenStream) -> TokenStream {
             parentheses.into()
         }
         TokenTree::Group(group) if has_token(group.stream(), is_fragment) => {
-            regrouped(group, with_fragments_whole(group.stream()))
+            let is_in_macro = match &tokens[..index] {
+                [.., TokenTree::Ident(name), sign] if is_punct(sign, '!') => name != "stringify",
+                _ => is_in_macro && !is_fragment(token),
+            };
+            regrouped(group, mended(group.stream(), is_in_macro))
         }
         _ => token.clone(),
     };
     tokens.iter().enumerate().map(each).collect()
 }
 
-fn can_split(before: &[TokenTree], fragment: &Group, after: &[TokenTree]) -> bool {
+fn can_split(
+    before: &[TokenTree],
+    fragment: &Group,
+    after: &[TokenTree],
+    is_in_macro: bool,
+) -> bool {
     let mut inner: Vec<TokenTree> = fragment.stream().into_iter().collect();
     while let [token @ TokenTree::Group(nested)] = &inner[..]
         && is_fragment(token)
@@ -51,7 +66,10 @@ fn can_split(before: &[TokenTree], fragment: &Group, after: &[TokenTree]) -> boo
     let has_infix = rest.iter().any(is_operator)
         || inner.iter().any(is_range)
         || is_word(first, &["if", "match"]);
-    let is_operand = previous.is_some_and(is_prefix)
+    // As in `cfg!(feature = "x")`.
+    let is_setting = matches!(rest, [sign, TokenTree::Literal(_)] if is_punct(sign, '='));
+    let is_operand = is_in_macro && !is_setting
+        || previous.is_some_and(is_prefix)
         || next.is_some_and(is_operator)
         || matches!(after, [not, equal, ..] if is_punct(not, '!') && is_punct(equal, '='));
     let is_before =

@@ -131,7 +131,8 @@ fn header(
         (BlockKind::Model, "model")
     };
     cursor.advance();
-    let is_named = cursor.ident().is_some() && !at_keyword(*cursor);
+    let is_name = |cursor: Cursor<'_>| cursor.ident().is_some() && !at_keyword(cursor);
+    let is_named = is_name(*cursor) && !(cursor.at_word("include") && is_name(cursor.ahead(1)));
     if kind != BlockKind::Model && !is_named {
         return Err(cursor.expected(&format!("the {what}'s name")));
     }

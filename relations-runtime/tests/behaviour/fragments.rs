@@ -121,3 +121,24 @@ neighbours!(const { 5_i32 } | 2, ONE == 1 || ONE == 2, CALLS.double, i64, const 
 fn beside_each_operator() {
     assert_eq!(neighbours::Model::new().results(), neighbours::expected());
 }
+
+#[test]
+fn in_the_call_of_another_macro() {
+    macro_rules! twice {
+        ([$($tokens:tt)*]) => { $($tokens)* * 2 };
+        ($($tokens:tt)*) => { $($tokens)* * 2 };
+    }
+    macro_rules! doubled {
+        ($sum:expr, $setting:meta, $list:ty) => {
+            relations_runtime::relations! {
+                part sums;
+                fn inside() -> [usize; 4] = {
+                    [twice!($sum), twice!([$sum]), cfg!($setting).into(), vec![<$list>::new(); $sum].len()]
+                };
+            }
+            relations_runtime::relations! { include sums; fn beside() -> u8 = { twice!($sum) }; }
+        };
+    }
+    doubled!(1 + 2, target_os = "none", Vec<u8>);
+    assert_eq!((Model::new().inside(), Model::new().beside()), ([6, 6, 0, 3], 6));
+}

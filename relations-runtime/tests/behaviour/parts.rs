@@ -121,6 +121,20 @@ fn the_two_words_are_still_names() {
 }
 
 #[test]
+fn a_model_line_takes_include_as_its_name_only_if_no_path_follows() {
+    relations! { part tags; entity Tag {} }
+    {
+        relations! { model include tags; }
+        assert_eq!(Model::SCHEMA.types().len(), 1);
+    }
+    #[allow(non_camel_case_types)]
+    {
+        relations! { model include entity Note {} include tags; }
+        assert_eq!(include::SCHEMA.types().len(), 2);
+    }
+}
+
+#[test]
 fn a_macro_can_write_parts_and_includes_and_keeps_its_variables_apart() {
     macro_rules! stamped {
         ($module:ident) => {
