@@ -179,6 +179,13 @@ impl Diagnostics {
         self.is_muted = self.is_misread;
     }
 
+    /// Replaces both ends of each error's place.
+    pub fn move_errors(&mut self, moved: impl Fn(Span) -> Span) {
+        for Diagnostic { place, .. } in &mut self.errors {
+            *place = Place { start: moved(place.start), end: moved(place.end) };
+        }
+    }
+
     pub fn has_errors(&self) -> bool {
         !self.errors.is_empty()
     }

@@ -78,6 +78,7 @@ fn expand_or_fetch(runtime: &TokenStream, sources: &[Source]) -> TokenStream {
         // What was understood is still expanded, so that one mistake gives one error.
         Ok(tree) => {
             let (model, checked) = analyse(tree, &mut diagnostics);
+            parts::locate_errors(&mut diagnostics, sources);
             parts::mended(expand::model(&model, &checked, runtime, sources), sources)
         }
     };

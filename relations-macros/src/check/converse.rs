@@ -3,11 +3,11 @@
 use proc_macro2::{Ident, Span};
 
 use super::scope::Scope;
-use super::{Binder, CLOSURE_ITEM, Hold, Kind, Ty, Typed, Variable, algebra, unify};
+use super::{Binary, Binder, CLOSURE_ITEM, Hold, Kind, Ty, Typed, Variable, algebra, traps, unify};
 use crate::diagnostic::{Place, Result, error, list};
 use crate::model::{Member, Model, Name, TypeIx};
 use crate::multiplicity::Multiplicity;
-use crate::syntax::{Expr, Index, Step};
+use crate::syntax::{Expr, ExprKind, Index, Step};
 
 impl Model {
     /// How many objects of `owner` can have one given value in `member`.
@@ -58,8 +58,15 @@ impl Scope<'_> {
             return Err(self.indexing(&source, &index, place));
         }
         let (owner, member) = self.converse_member(&Ty::UNKNOWN, Some(ty), member)?;
-        let value = self.infer(value)?;
-        self.converse(value, owner, member, place)
+        let found = self.infer(value).and_then(|value| self.converse(value, owner, member, place));
+        match &value.kind {
+            ExprKind::Binary(_, logic, _)
+                if matches!(logic.kind, Binary::And | Binary::Or) && value.written.is_open() =>
+            {
+                found.map_err(|_| traps::more_than_a_look_up(self.model, member, value.place))
+            }
+            _ => found,
+        }
     }
 
     /// The variable or the member of `this` that has this name, unless a type has it.

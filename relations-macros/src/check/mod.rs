@@ -14,6 +14,7 @@ mod folding;
 mod habits;
 mod heading;
 mod infer;
+mod invariant_traps;
 mod invariants;
 mod link_traps;
 mod mismatch;
@@ -72,6 +73,9 @@ pub fn model(model: &mut Model, diagnostics: &mut Diagnostics) -> Checked {
         .collect();
     link_traps::check(model, diagnostics);
     bodies.iter().flatten().for_each(|body| traps::check(model, body, diagnostics));
+    for body in model.invariants().filter_map(|invariant| bodies[invariant.0].as_ref()) {
+        invariant_traps::check(model, body, diagnostics);
+    }
     model.paths = paths::marked(model, &bodies, diagnostics);
     let groups = cycles::check(model, &mut bodies, diagnostics);
     let listed: Vec<_> = model

@@ -3,8 +3,8 @@
 use super::{
     Aggregate, Binary, Kind, Lifted, Literal, Sequence, Ty, Typed, Unary, algebra, remedies,
 };
-use crate::diagnostic::{Diagnostic, Diagnostics, error};
-use crate::model::{Model, ValueType};
+use crate::diagnostic::{Diagnostic, Diagnostics, Place, error};
+use crate::model::{Member, Model, ValueType};
 
 pub fn check(model: &Model, body: &Typed, diagnostics: &mut Diagnostics) {
     for node in body.nodes() {
@@ -24,9 +24,28 @@ pub fn check(model: &Model, body: &Typed, diagnostics: &mut Diagnostics) {
             (Kind::Aggregate(Aggregate::Count), [values]) => {
                 warn("count_of_one_value", counted_container(model, values));
             }
+            (Kind::Converse(_, member, _), [value]) if is_open_logic(value) => {
+                let more = more_than_a_look_up(model, *member, value.place);
+                warn(
+                    "look_up_tests_one_member",
+                    Some(more.note("if that is meant, put it in parentheses")),
+                );
+            }
             _ => warn("compared_with_none", compared_with_none(node)),
         }
     }
+}
+
+fn is_open_logic(value: &Typed) -> bool {
+    matches!(value.unconverted().binary(), Some((Binary::And | Binary::Or, ..)))
+        && value.text().is_some_and(|text| text.is_open())
+}
+
+/// `T[a == x && b == y]`, which is `T[a == (x && b == y)]`.
+pub fn more_than_a_look_up(model: &Model, member: Member, value: Place) -> Diagnostic {
+    let name = model.member_name(member);
+    error(value, format!("a look-up tests only `{name}`, and compares it with all of this"))
+        .help("move any other test to a `.filter(|it| …)` after the brackets")
 }
 
 fn compared_with_none(node: &Typed) -> Option<Diagnostic> {

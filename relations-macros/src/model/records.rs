@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use proc_macro2::TokenStream;
 
 use super::resolve::Resolver;
-use super::{AttributeIx, EndIx, Field, KeyIx, Member, Model, TypeIx};
+use super::{AttributeIx, EndIx, Field, KeyIx, Member, Model, Shape, TypeIx};
 use crate::diagnostic::{Place, Result, error};
 
 /// The `#[record(…)]` markers of one declaration.
@@ -144,6 +144,7 @@ impl Model {
             let help = match field {
                 _ if !self.is_argument(field) => return Ok(None),
                 Field::Attribute(_) => "give it a `#[default(value)]`, or make it `?` or `*`",
+                Field::End(end) if self[end].shape == Shape::Owns => "make it `?` or `*`",
                 Field::End(_) => "make it `?` or `*`, or declare the link at its other end",
             };
             return Err(error(

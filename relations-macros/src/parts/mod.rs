@@ -75,6 +75,18 @@ pub fn mended(expansion: TokenStream, sources: &[Source]) -> TokenStream {
     }
 }
 
+/// Keeps an error at a name that a part declares in the part's file. Such a name is a token of the
+/// macro's own, and rustc shows one of those that lies in another crate as the whole call.
+pub fn locate_errors(diagnostics: &mut Diagnostics, sources: &[Source]) {
+    let [model, _, ..] = sources else { return };
+    let Some(written) = model.tokens.clone().into_iter().next() else { return };
+    let call = syntax::context_of(Span::call_site());
+    diagnostics.move_errors(|span| {
+        let is_such_a_name = syntax::context_of(span) == call && format!("{span:?}") != call;
+        if is_such_a_name { span.resolved_at(written.span()) } else { span }
+    });
+}
+
 fn read_part(source: &Source, line: &IncludeDecl, diagnostics: &mut Diagnostics) -> Tree {
     let tokens = source::transplanted(source.tokens.clone(), line.name.span());
     let parse = |diagnostics: &mut Diagnostics| syntax::parse(tokens, diagnostics);

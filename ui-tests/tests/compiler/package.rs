@@ -7,6 +7,13 @@ use std::process::{Command, Output};
 
 use serde_json::Value;
 
+/// The part's mistake shows only in a model.
+const LIBRARY: &str = "relations_runtime::relations! {
+    pub part stock;
+    entity Item { count: u32, count: u8 }
+}
+";
+
 pub struct Package(PathBuf);
 
 fn workspace() -> &'static Path {
@@ -14,12 +21,13 @@ fn workspace() -> &'static Path {
 }
 
 impl Package {
-    /// Each program is a path within the package, and its source.
+    /// Each program is a path within the package, and its source. All can use the crate `library`.
     pub fn new(name: &str, programs: &[(String, String)]) -> Self {
         let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
         let runtime = workspace().join("relations-runtime");
         let mut manifest = format!(
             "[workspace]\n[package]\nname = {name:?}\nedition = \"2024\"\nautotests = false\n\
+             [lib]\nname = \"library\"\npath = \"tests/library.rs\"\n\
              [profile.dev]\ndebug = false\n\
              [dependencies]\nrelations-runtime = {{ path = {runtime:?}, features = [\"serde\"] }}\n"
         );
@@ -28,6 +36,8 @@ impl Package {
             fs::write(folder.join(path), source).unwrap();
             manifest += &format!("[[bin]]\nname = \"program{index}\"\npath = {path:?}\n");
         }
+        fs::create_dir_all(folder.join("tests")).unwrap();
+        fs::write(folder.join("tests/library.rs"), LIBRARY).unwrap();
         fs::write(folder.join("Cargo.toml"), manifest).unwrap();
         fs::copy(workspace().join("Cargo.lock"), folder.join("Cargo.lock")).unwrap();
         Self(folder)

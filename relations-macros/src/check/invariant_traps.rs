@@ -1,0 +1,82 @@
+//! Invariants that let more pass than they seem to: `false && none` has no value, and so holds.
+
+use std::collections::BTreeSet;
+
+use super::{Binary, Kind, Lifted, Typed, Unary};
+use crate::diagnostic::{Diagnostic, Diagnostics, error};
+use crate::model::Model;
+
+pub fn check(model: &Model, body: &Typed, diagnostics: &mut Diagnostics) {
+    // Each with the value that the invariant wants of it.
+    let mut pending = vec![(body, true)];
+    while let Some((node, wanted)) = pending.pop() {
+        let node = node.unconverted();
+        match (&node.kind, node.binary()) {
+            (Kind::Lifted(Lifted::Unary(not)), _) if not.kind == Unary::Not => {
+                pending.push((&node.operands[0], !wanted));
+            }
+            (_, Some((operator @ (Binary::And | Binary::Or), ..))) => {
+                let tests = joined_by(operator, node);
+                if (operator == Binary::And) == wanted {
+                    for warning in masking(model, &tests, wanted) {
+                        diagnostics.warn("absent_side_lets_all_pass", warning);
+                    }
+                }
+                pending.extend(tests.into_iter().map(|test| (test, wanted)));
+            }
+            _ => {}
+        }
+    }
+}
+
+fn joined_by(operator: Binary, chain: &Typed) -> Vec<&Typed> {
+    let (mut pending, mut tests) = (vec![chain], Vec::new());
+    while let Some(node) = pending.pop() {
+        match node.unconverted().binary() {
+            Some((inner, a, b)) if inner == operator => pending.extend([b, a]),
+            _ => tests.push(node),
+        }
+    }
+    tests
+}
+
+/// A warning for each test that can be absent while another fails.
+fn masking(model: &Model, tests: &[&Typed], wanted: bool) -> Vec<Diagnostic> {
+    let causes: Vec<_> = tests.iter().map(|test| causes_of_absence(model, test)).collect();
+    let warning = |(test, own): (&&Typed, &BTreeSet<String>)| {
+        let cause = own.iter().find(|&cause| causes.iter().any(|other| !other.contains(cause)))?;
+        let message = format!(
+            "this has no value when `{cause}` has none, and the invariant then holds whatever its other tests say"
+        );
+        let help =
+            format!("write `({} <+ {wanted})`, or give it an invariant of its own", test.text()?);
+        Some(error(test.place, message).help(help))
+    };
+    tests.iter().zip(&causes).filter_map(warning).collect()
+}
+
+/// The text of each operand that can lack a value by itself, and then leaves `test` without one.
+fn causes_of_absence(model: &Model, test: &Typed) -> BTreeSet<String> {
+    let (mut pending, mut causes) = (vec![test], BTreeSet::new());
+    while let Some(node) = pending.pop() {
+        let is_cause = match node.kind {
+            _ if node.multiplicity.is_required() => continue,
+            Kind::Step(member) => {
+                pending.extend(&node.operands);
+                !model.member_bounds(member).is_required()
+            }
+            Kind::Lifted(Lifted::PartialDivision(_) | Lifted::Range { .. }) => {
+                pending.extend(&node.operands);
+                true
+            }
+            Kind::Lifted(_) | Kind::Aggregate(_) => {
+                pending.extend(&node.operands);
+                false
+            }
+            _ => true,
+        };
+        let text = node.text().filter(|_| is_cause).map(ToString::to_string);
+        causes.extend(text.map(|text| text.trim_start_matches("this.").to_owned()));
+    }
+    causes
+}

@@ -1,0 +1,6 @@
+relations_runtime::relations! {
+    model Shop;
+    include library::stock;
+}
+
+fn main() {}
