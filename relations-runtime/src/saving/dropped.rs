@@ -8,6 +8,7 @@ use super::cells::skip_cell;
 use super::intake::Intake;
 use super::labels::Reference;
 use super::layout::{Layout, Plan};
+use super::perhaps_ids::PerhapsIds;
 use super::primitive::Primitive;
 use super::read_cell::CellReading;
 use super::read_object::Ids;
@@ -24,13 +25,15 @@ pub(super) struct Dropped {
     pub(super) layout: Option<String>,
     /// Worked out for the first value.
     pub(super) way: Option<Way>,
-    /// Where the links of a retired type's objects led, which the orders there still count.
+    /// Where its links led. The orders there still count them.
     pub(super) targets: Vec<Reference>,
 }
 
 #[derive(Clone, Copy)]
 pub(super) enum Way {
     Ids,
+    /// Undescribed, but named like a link that remains.
+    PerhapsIds,
     /// In a format that says what each value is.
     Ignored,
     /// With the model's reader for the declared type, unless the file's description is enough.
@@ -38,11 +41,15 @@ pub(super) enum Way {
 }
 
 impl Dropped {
-    fn way(&self, is_blind: bool, is_format_1: bool) -> Result<Way, String> {
+    fn way(&self, intake: &Intake) -> Result<Way, String> {
+        let (is_blind, is_format_1) = (intake.source.is_blind, intake.format == Some(1));
         let saved = self.layout.as_deref().map(Layout::parse);
         match saved {
             Some(Layout::Link { .. }) => return Ok(Way::Ids),
             None if self.declared.is_some_and(|it| it.is_link) => return Ok(Way::Ids),
+            None if !is_blind && intake.names.has_end_called(&self.name) => {
+                return Ok(Way::PerhapsIds);
+            }
             _ if !is_blind => return Ok(Way::Ignored),
             Some(Layout::Attribute { item, shape, is_recorded })
                 if is_recorded || Primitive::named(item).is_some() =>
@@ -73,26 +80,18 @@ pub(super) fn pass_over<'de, C: LoadColumns, D: Deserializer<'de>>(
     position: usize,
     from: D,
 ) -> Result<(), D::Error> {
-    let (source, is_format_1) = (reader.intake.source, reader.intake.format == Some(1));
-    let dropped = &mut reader.intake.section().dropped[position];
-    let (name, way) = (dropped.declared.map(|it| it.names[0]), dropped.way);
-    let way = match way {
-        Some(way) => Ok(way),
-        None => dropped.way(source.is_blind, is_format_1).inspect(|&way| dropped.way = Some(way)),
-    };
-    reader.intake.place.member = name;
+    let (intake, source) = (&reader.intake, reader.intake.source);
+    let dropped = &intake.sections[intake.sections.len() - 1].dropped[position];
+    let way = dropped.way.map_or_else(|| dropped.way(intake), Ok);
+    reader.intake.place.member = dropped.declared.map(|it| it.names[0]);
     let way = way.map_err(|problem| reader.refuse(problem))?;
+    reader.intake.section().dropped[position].way = Some(way);
+    let note =
+        |intake: &mut Intake, target| intake.section().dropped[position].targets.push(target);
     let (which, plan) = match way {
         Way::Ignored => return IgnoredAny::deserialize(from).map(drop),
-        Way::Ids => {
-            let note = |intake: &mut Intake, target| {
-                let section = intake.section();
-                if section.live_type().is_none() {
-                    section.dropped[position].targets.push(target);
-                }
-            };
-            return Ids(&mut reader.intake, note).deserialize(from);
-        }
+        Way::Ids => return Ids(&mut reader.intake, note).deserialize(from),
+        Way::PerhapsIds => return PerhapsIds(&mut reader.intake, &note).deserialize(from),
         Way::Cells(which, plan) => (which, plan),
     };
     let reading = &mut CellReading { plan, source, count: 0, refusal: &mut reader.refusal };

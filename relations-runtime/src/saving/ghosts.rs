@@ -1,5 +1,5 @@
 //! The objects of retired types. A file counts them in its links and its orders, so they are read
-//! like any other, and then taken out of both.
+//! like any other, and then taken out of both. So are retired links that an order shares with others.
 
 use hashbrown::{HashMap, HashSet};
 
@@ -8,12 +8,15 @@ use super::labels::Reference;
 use super::numbering::Number;
 use crate::schema::EndIndex;
 
-/// For each order, by section: whether each of its links, as read, leads to a ghost.
+/// For each order, by section: whether each of its links, as read, is dropped.
 type Haunted = Vec<Vec<Vec<bool>>>;
 
 /// Leaves the intake as if the file had never had them. An id that leads nowhere stays, to be refused.
 pub(super) fn forget(intake: &mut Intake) {
-    if intake.sections.iter().all(|section| section.live_type().is_some()) {
+    let is_whole = |section: &Section| {
+        section.live_type().is_some() && section.dropped.iter().all(|it| it.targets.is_empty())
+    };
+    if intake.sections.iter().all(is_whole) {
         return;
     }
     let (haunted, their_members) = (links_in_orders(intake), members_of_ghosts(intake));
@@ -89,7 +92,9 @@ fn links_in_orders(intake: &Intake) -> Haunted {
         }
         for member in &section.dropped {
             for target in member.targets.iter().filter_map(|&it| intake.find(it)) {
-                note(target, true, &|order| retired_name(order) == Some(&member.name));
+                note(target, true, &|order| {
+                    order.written.passed_down.as_deref() == Some(&member.name)
+                });
             }
         }
     }

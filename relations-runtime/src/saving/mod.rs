@@ -14,6 +14,7 @@ mod losses;
 pub mod mirroring;
 mod names;
 mod numbering;
+mod perhaps_ids;
 mod primitive;
 mod read;
 mod read_cell;

@@ -11,7 +11,9 @@ pub(super) struct WrittenEnds {
     pub(super) ends: Vec<EndIndex>,
     /// The type that had it. If it has moved to a parent since, other types may have links there too.
     pub(super) owner: Option<TypeIndex>,
-    /// `Type.member`, if that type is retired. The ends are then only its heirs or its namesakes.
+    /// Its name, if the type no longer has it. The ends are then its heirs or its namesakes.
+    pub(super) passed_down: Option<Box<str>>,
+    /// `Type.member`, if that type is retired.
     pub(super) retired_path: Option<Box<str>>,
 }
 
@@ -79,6 +81,11 @@ impl Names {
         }
     }
 
+    pub(super) fn has_end_called(&self, name: &str) -> bool {
+        let is_end = |member: &&MemberInfo| matches!(member.stored, Some(Stored::End(_)));
+        self.schema.members.iter().filter(is_end).any(|member| member.is_called(name))
+    }
+
     pub(super) fn unknown_member(&self, ty: TypeIndex, name: &str) -> String {
         unknown(self.schema.ty(ty).name, "stored member", name)
     }
@@ -96,7 +103,12 @@ impl Names {
             };
         let owner = self.types.get(ty).copied();
         if let Some(end) = owner.and_then(end_of) {
-            return Ok(WrittenEnds { ends: vec![end], owner, retired_path: None });
+            return Ok(WrittenEnds {
+                ends: vec![end],
+                owner,
+                passed_down: None,
+                retired_path: None,
+            });
         }
         let heirs = self.schema.all_ends(target).map(|end| self.schema.end(end).opposite);
         let heirs: Vec<EndIndex> =
@@ -104,7 +116,12 @@ impl Names {
         if heirs.is_empty() {
             return Err(unknown(self.schema.ty(self.ty(ty)?).name, "link", name));
         }
-        Ok(WrittenEnds { ends: heirs, owner: None, retired_path: None })
+        Ok(WrittenEnds {
+            ends: heirs,
+            owner: None,
+            passed_down: Some(name.into()),
+            retired_path: None,
+        })
     }
 }
 

@@ -6,6 +6,7 @@ mod embedding;
 mod fixtures;
 mod format;
 mod retired;
+mod retired_orders;
 mod retyped;
 mod rich;
 mod serials;
