@@ -51,8 +51,7 @@ impl Sqlite {
                 problem: "`sqlite:` must be followed by the path of a file, or by `:memory:`",
             });
         }
-        // Windows starts a path with `\\?\`, so the sign alone is no parameter.
-        if path.rsplit_once('?').is_some_and(|(_, query)| is_parameter(query)) {
+        if path.rsplit(['/', '\\']).next().is_some_and(|file| file.contains('?')) {
             return Err(Error::Url { problem: "an `sqlite:` URL takes no parameters" });
         }
         // Only the length, since closing the file would drop the locks of this process on it.
@@ -252,8 +251,4 @@ impl ToSql for Value<'_> {
             Self::Bytes(bytes) => bytes.to_sql(parameter),
         }
     }
-}
-
-fn is_parameter(text: &str) -> bool {
-    text.split_once('=').is_some_and(|(name, _)| !name.contains(['/', '\\']))
 }

@@ -169,8 +169,10 @@ fn a_row_that_has_vanished_fails_one_transaction_and_is_then_gone() {
 #[test]
 fn a_parameter_does_not_become_part_of_a_files_name() {
     let place = Place::sqlite();
-    let refusal = Database::<Music>::open(&format!("{}?mode=ro", place.url)).unwrap_err();
-    assert!(refusal.to_string().ends_with("takes no parameters"), "{refusal}");
+    for query in ["mode=ro", "immutable"] {
+        let refusal = Database::<Music>::open(&format!("{}?{query}", place.url)).unwrap_err();
+        assert!(refusal.to_string().ends_with("takes no parameters"), "{refusal}");
+    }
     assert_eq!(fs::read_dir(place.folder.path()).unwrap().count(), 0);
 }
 
