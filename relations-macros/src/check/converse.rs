@@ -59,11 +59,17 @@ impl Scope<'_> {
         }
         let (owner, member) = self.converse_member(&Ty::UNKNOWN, Some(ty), member)?;
         let found = self.infer(value).and_then(|value| self.converse(value, owner, member, place));
+        // For a `bool`, the logic may be meant, and the mistake another.
+        let is_bool = matches!(self.model.member_ty(member), Ty::Primitive("bool"));
         match &value.kind {
             ExprKind::Binary(_, logic, _)
-                if matches!(logic.kind, Binary::And | Binary::Or) && value.written.is_open() =>
+                if matches!(logic.kind, Binary::And | Binary::Or)
+                    && value.written.is_open()
+                    && !is_bool =>
             {
-                found.map_err(|_| traps::more_than_a_look_up(self.model, member, value.place))
+                found.map_err(|_| {
+                    traps::more_than_a_look_up(self.model, member, logic.kind, value.place)
+                })
             }
             _ => found,
         }

@@ -1,10 +1,13 @@
 //! Invariants that let more pass than they seem to: `false && none` has no value, and so holds.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
-use super::{Binary, Kind, Lifted, Typed, Unary};
+use super::{Aggregate, Binary, Kind, Lifted, Typed, Unary};
 use crate::diagnostic::{Diagnostic, Diagnostics, error};
 use crate::model::Model;
+
+/// Texts as written, by their form without parentheses and `this`.
+type Causes = BTreeMap<String, String>;
 
 pub fn check(model: &Model, body: &Typed, diagnostics: &mut Diagnostics) {
     // Each with the value that the invariant wants of it.
@@ -15,10 +18,13 @@ pub fn check(model: &Model, body: &Typed, diagnostics: &mut Diagnostics) {
             (Kind::Lifted(Lifted::Unary(not)), _) if not.kind == Unary::Not => {
                 pending.push((&node.operands[0], !wanted));
             }
+            (Kind::Let(_) | Kind::Conditional, _) => {
+                pending.extend(node.operands[1..].iter().map(|result| (result, wanted)));
+            }
             (_, Some((operator @ (Binary::And | Binary::Or), ..))) => {
                 let tests = joined_by(operator, node);
                 if (operator == Binary::And) == wanted {
-                    for warning in masking(model, &tests, wanted) {
+                    for warning in masking(model, body, &tests, wanted) {
                         diagnostics.warn("absent_side_lets_all_pass", warning);
                     }
                 }
@@ -40,11 +46,16 @@ fn joined_by(operator: Binary, chain: &Typed) -> Vec<&Typed> {
     tests
 }
 
-/// A warning for each test that can be absent while another fails.
-fn masking(model: &Model, tests: &[&Typed], wanted: bool) -> Vec<Diagnostic> {
+/// A warning for each test that can be absent while another fails, unless `body` asks if it is.
+fn masking(model: &Model, body: &Typed, tests: &[&Typed], wanted: bool) -> Vec<Diagnostic> {
     let causes: Vec<_> = tests.iter().map(|test| causes_of_absence(model, test)).collect();
-    let warning = |(test, own): (&&Typed, &BTreeSet<String>)| {
-        let cause = own.iter().find(|&cause| causes.iter().any(|other| !other.contains(cause)))?;
+    let counts = body.nodes().filter(|it| matches!(it.kind, Kind::Aggregate(Aggregate::Count)));
+    let counted: Causes = counts.flat_map(|it| causes_of_absence(model, &it.operands[0])).collect();
+    let masks = |cause: &String| {
+        !counted.contains_key(cause) && causes.iter().any(|other| !other.contains_key(cause))
+    };
+    let warning = |(test, own): (&&Typed, &Causes)| {
+        let (_, cause) = own.iter().find(|(cause, _)| masks(cause))?;
         let message = format!(
             "this has no value when `{cause}` has none, and the invariant then holds whatever its other tests say"
         );
@@ -55,9 +66,9 @@ fn masking(model: &Model, tests: &[&Typed], wanted: bool) -> Vec<Diagnostic> {
     tests.iter().zip(&causes).filter_map(warning).collect()
 }
 
-/// The text of each operand that can lack a value by itself, and then leaves `test` without one.
-fn causes_of_absence(model: &Model, test: &Typed) -> BTreeSet<String> {
-    let (mut pending, mut causes) = (vec![test], BTreeSet::new());
+/// Each operand that can lack a value by itself, and then leaves `test` without one.
+fn causes_of_absence(model: &Model, test: &Typed) -> Causes {
+    let (mut pending, mut causes) = (vec![test], Causes::new());
     while let Some(node) = pending.pop() {
         let is_cause = match node.kind {
             _ if node.multiplicity.is_required() => continue,
@@ -76,7 +87,9 @@ fn causes_of_absence(model: &Model, test: &Typed) -> BTreeSet<String> {
             _ => true,
         };
         let text = node.text().filter(|_| is_cause).map(ToString::to_string);
-        causes.extend(text.map(|text| text.trim_start_matches("this.").to_owned()));
+        let plain =
+            |text: &str| text.replace(['(', ')'], "").trim_start_matches("this.").to_owned();
+        causes.extend(text.map(|text| (plain(&text), text)));
     }
     causes
 }

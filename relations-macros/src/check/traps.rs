@@ -24,28 +24,36 @@ pub fn check(model: &Model, body: &Typed, diagnostics: &mut Diagnostics) {
             (Kind::Aggregate(Aggregate::Count), [values]) => {
                 warn("count_of_one_value", counted_container(model, values));
             }
-            (Kind::Converse(_, member, _), [value]) if is_open_logic(value) => {
-                let more = more_than_a_look_up(model, *member, value.place);
-                warn(
-                    "look_up_tests_one_member",
-                    Some(more.note("if that is meant, put it in parentheses")),
-                );
+            (Kind::Converse(_, member, _), [value]) => {
+                warn("look_up_tests_one_member", logic_in_look_up(model, *member, value));
             }
             _ => warn("compared_with_none", compared_with_none(node)),
         }
     }
 }
 
-fn is_open_logic(value: &Typed) -> bool {
-    matches!(value.unconverted().binary(), Some((Binary::And | Binary::Or, ..)))
-        && value.text().is_some_and(|text| text.is_open())
+fn logic_in_look_up(model: &Model, member: Member, value: &Typed) -> Option<Diagnostic> {
+    let (logic, ..) = value.unconverted().binary()?;
+    (matches!(logic, Binary::And | Binary::Or) && value.text()?.is_open()).then(|| {
+        more_than_a_look_up(model, member, logic, value.place)
+            .note("if that is meant, put it in parentheses")
+    })
 }
 
-/// `T[a == x && b == y]`, which is `T[a == (x && b == y)]`.
-pub fn more_than_a_look_up(model: &Model, member: Member, value: Place) -> Diagnostic {
+/// `T[a == x && b == y]`, which is `T[a == (x && b == y)]`, or the same with `||`.
+pub fn more_than_a_look_up(
+    model: &Model,
+    member: Member,
+    logic: Binary,
+    value: Place,
+) -> Diagnostic {
     let name = model.member_name(member);
+    let help = match logic {
+        Binary::And => "move any other test to a `.filter(|it| …)` after the brackets",
+        _ => "join two look-ups with `|`, or test the whole type with `.filter(|it| …)`",
+    };
     error(value, format!("a look-up tests only `{name}`, and compares it with all of this"))
-        .help("move any other test to a `.filter(|it| …)` after the brackets")
+        .help(help)
 }
 
 fn compared_with_none(node: &Typed) -> Option<Diagnostic> {

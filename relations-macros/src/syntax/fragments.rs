@@ -66,9 +66,10 @@ fn can_split(
     let has_infix = rest.iter().any(is_operator)
         || inner.iter().any(is_range)
         || is_word(first, &["if", "match"]);
-    // As in `cfg!(feature = "x")`.
-    let is_setting = matches!(rest, [sign, TokenTree::Literal(_)] if is_punct(sign, '='));
-    let is_operand = is_in_macro && !is_setting
+    // Neither `feature = "x"` nor `rest @ ..` takes parentheses.
+    let is_assigned =
+        matches!(rest, [sign, _] if is_punct(sign, '=')) || rest.iter().any(|it| is_punct(it, '@'));
+    let is_operand = is_in_macro && rest.iter().any(is_operator) && !is_assigned
         || previous.is_some_and(is_prefix)
         || next.is_some_and(is_operator)
         || matches!(after, [not, equal, ..] if is_punct(not, '!') && is_punct(equal, '='));
@@ -85,8 +86,9 @@ fn can_split(
 }
 
 /// The words that start an item or a statement, which takes no parentheses.
-const STATEMENTS: [&str; 12] = [
-    "const", "enum", "fn", "impl", "let", "mod", "pub", "static", "struct", "trait", "type", "use",
+const STATEMENTS: [&str; 15] = [
+    "async", "const", "enum", "extern", "fn", "impl", "let", "mod", "pub", "static", "struct",
+    "trait", "type", "unsafe", "use",
 ];
 
 fn is_word(token: &TokenTree, words: &[&str]) -> bool {

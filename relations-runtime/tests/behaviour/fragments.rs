@@ -142,3 +142,25 @@ fn in_the_call_of_another_macro() {
     doubled!(1 + 2, target_os = "none", Vec<u8>);
     assert_eq!((Model::new().inside(), Model::new().beside()), ([6, 6, 0, 3], 6));
 }
+
+#[test]
+fn what_is_no_expression_reaches_another_macro_as_it_is() {
+    macro_rules! same {
+        ($($tokens:tt)*) => { $($tokens)* };
+    }
+    macro_rules! declared {
+        ($system:literal) => { declared!(target_os = $system, .., _others @ .., async fn _later() -> u8 { 1 }); };
+        ($setting:meta, $rest:pat, $named:pat, $item:item) => {
+            relations_runtime::relations! {
+                part tests;
+                fn results() -> [bool; 3] = {
+                    same! { $item }
+                    [cfg!($setting), matches!([1, 2, 3], [1, $rest]), matches!([1, 2, 3], [1, $named])]
+                };
+            }
+            relations_runtime::relations! { include tests; }
+        };
+    }
+    declared!("none");
+    assert_eq!(Model::new().results(), [false, true, true]);
+}
