@@ -10,6 +10,8 @@ use crate::model::Model;
 type Causes = BTreeMap<String, String>;
 
 pub fn check(model: &Model, body: &Typed, diagnostics: &mut Diagnostics) {
+    let counts = body.nodes().filter(|it| matches!(it.kind, Kind::Aggregate(Aggregate::Count)));
+    let counted: Causes = counts.flat_map(|it| causes_of_absence(model, &it.operands[0])).collect();
     // Each with the value that the invariant wants of it.
     let mut pending = vec![(body, true)];
     while let Some((node, wanted)) = pending.pop() {
@@ -22,9 +24,9 @@ pub fn check(model: &Model, body: &Typed, diagnostics: &mut Diagnostics) {
                 pending.extend(node.operands[1..].iter().map(|result| (result, wanted)));
             }
             (_, Some((operator @ (Binary::And | Binary::Or), ..))) => {
-                let tests = joined_by(operator, node);
+                let tests = node.joined_by(&[operator]);
                 if (operator == Binary::And) == wanted {
-                    for warning in masking(model, body, &tests, wanted) {
+                    for warning in masking(model, &counted, &tests, wanted) {
                         diagnostics.warn("absent_side_lets_all_pass", warning);
                     }
                 }
@@ -35,22 +37,9 @@ pub fn check(model: &Model, body: &Typed, diagnostics: &mut Diagnostics) {
     }
 }
 
-fn joined_by(operator: Binary, chain: &Typed) -> Vec<&Typed> {
-    let (mut pending, mut tests) = (vec![chain], Vec::new());
-    while let Some(node) = pending.pop() {
-        match node.unconverted().binary() {
-            Some((inner, a, b)) if inner == operator => pending.extend([b, a]),
-            _ => tests.push(node),
-        }
-    }
-    tests
-}
-
-/// A warning for each test that can be absent while another fails, unless `body` asks if it is.
-fn masking(model: &Model, body: &Typed, tests: &[&Typed], wanted: bool) -> Vec<Diagnostic> {
+/// A warning for each test that can be absent while another fails, unless its cause is `counted`.
+fn masking(model: &Model, counted: &Causes, tests: &[&Typed], wanted: bool) -> Vec<Diagnostic> {
     let causes: Vec<_> = tests.iter().map(|test| causes_of_absence(model, test)).collect();
-    let counts = body.nodes().filter(|it| matches!(it.kind, Kind::Aggregate(Aggregate::Count)));
-    let counted: Causes = counts.flat_map(|it| causes_of_absence(model, &it.operands[0])).collect();
     let masks = |cause: &String| {
         !counted.contains_key(cause) && causes.iter().any(|other| !other.contains_key(cause))
     };

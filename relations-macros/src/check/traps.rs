@@ -17,8 +17,12 @@ pub fn check(model: &Model, body: &Typed, diagnostics: &mut Diagnostics) {
                 warn("fallback_takes_the_rest", greedy_fallback(node, value, fallback));
             }
             (Kind::Sequence(Sequence::Filter(_)), [_, condition]) => {
-                for test in tests_of(condition) {
-                    warn("absent_side_is_dropped", absent_inequality(test, condition));
+                // The condition has no value if one of these has none.
+                for test in condition.joined_by(&[Binary::And, Binary::Or]) {
+                    warn(
+                        "absent_side_is_dropped",
+                        absent_inequality(test.unconverted(), condition),
+                    );
                 }
             }
             (Kind::Aggregate(Aggregate::Count), [values]) => {
@@ -104,18 +108,6 @@ fn greedy_fallback(node: &Typed, value: &Typed, fallback: &Typed) -> Option<Diag
         "give each side its own fallback in parentheses, as in `({value} <+ {literal}){rest}`"
     );
     Some(error(node.place, message).help(help))
-}
-
-/// The tests that `&&` and `||` join into a condition. It has no value if one of them has none.
-fn tests_of(condition: &Typed) -> Vec<&Typed> {
-    let (mut pending, mut tests) = (vec![condition], Vec::new());
-    while let Some(node) = pending.pop() {
-        match node.unconverted().binary() {
-            Some((Binary::And | Binary::Or, a, b)) => pending.extend([b, a]),
-            _ => tests.push(node.unconverted()),
-        }
-    }
-    tests
 }
 
 /// `a != b` or `!(a == b)`.

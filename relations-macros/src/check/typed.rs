@@ -219,6 +219,18 @@ impl Typed {
         }
     }
 
+    /// The operands that a chain of these operators joins, from left to right.
+    pub fn joined_by(&self, operators: &[Binary]) -> Vec<&Self> {
+        let (mut pending, mut joined) = (vec![self], Vec::new());
+        while let Some(node) = pending.pop() {
+            match node.unconverted().binary() {
+                Some((operator, a, b)) if operators.contains(&operator) => pending.extend([b, a]),
+                _ => joined.push(node),
+            }
+        }
+        joined
+    }
+
     /// If the node passes on the values of some operands as they are: the first of those.
     pub fn first_branch(&self) -> Option<usize> {
         match self.kind {

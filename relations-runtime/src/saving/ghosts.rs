@@ -35,7 +35,12 @@ pub(super) fn forget(intake: &mut Intake) {
         section.orders.retain_mut(|order| {
             let fits = close_gaps(&mut order.positions, &haunted.next().unwrap_or_default());
             // The links that remain may only share their name with the one that it has ordered.
-            let is_theirs = retired_name(order).is_some_and(|it| their_members.contains(it));
+            let is_theirs = order.written.retired_path.is_some()
+                && order
+                    .written
+                    .passed_down
+                    .as_deref()
+                    .is_some_and(|it| their_members.contains(it));
             !is_theirs || fits && !order.positions.is_empty()
         });
     }
@@ -47,11 +52,6 @@ pub(super) fn forget(intake: &mut Intake) {
 fn members_of_ghosts(intake: &Intake) -> HashSet<String> {
     let of_ghosts = intake.sections.iter().filter(|section| section.live_type().is_none());
     of_ghosts.flat_map(|it| &it.dropped).map(|it| it.name.clone()).collect()
-}
-
-/// The name of the link, if a retired type has declared it.
-fn retired_name(order: &Order) -> Option<&str> {
-    Some(order.written.retired_path.as_deref()?.split_once('.')?.1)
 }
 
 fn is_ghost(intake: &Intake, object: Number) -> bool {

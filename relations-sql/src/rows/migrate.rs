@@ -13,7 +13,7 @@ use super::tree::Node;
 use crate::cells::{Cell, Kind, Storable, Value};
 use crate::engine::Engine;
 use crate::error::{Error, Result};
-use crate::layout::{Column, Layout, Role};
+use crate::layout::{Column, End, Layout, Role};
 
 pub(crate) struct Migration<'a> {
     old: OldRows<'a>,
@@ -41,11 +41,8 @@ impl<'a> Migration<'a> {
             let attributes = self
                 .attributes(ty)
                 .map(|(_, _, name, layout, _)| (name.to_owned(), Node::text(layout)));
-            let links = (layout.ends.iter().zip(0..))
-                .filter(|&(info, end)| {
-                    end <= info.opposite && layout.ty(ty).lineage.contains(&info.owner)
-                })
-                .map(|(info, end)| {
+            let links =
+                self.ends(ty).filter(|&(info, end)| end <= info.opposite).map(|(info, end)| {
                     let target = format!("-> {}", layout.ty(layout.target(end)).name);
                     (info.name.clone(), Node::text(target))
                 });
@@ -98,6 +95,12 @@ impl<'a> Migration<'a> {
         })
     }
 
+    /// Inherited ones too.
+    fn ends(&self, ty: TypeIndex) -> impl Iterator<Item = (&'a End, EndIndex)> {
+        let (layout, lineage) = (self.old.layout, &self.old.layout.ty(ty).lineage);
+        layout.ends.iter().zip(0..).filter(|(info, _)| lineage.contains(&info.owner))
+    }
+
     fn object(&self, number: Number) -> Node<'_> {
         let (old, layout, (ty, rows)) = (&self.old, self.old.layout, &self.old.objects[number]);
         let (lineage, mut members, mut orders) =
@@ -106,9 +109,7 @@ impl<'a> Migration<'a> {
             let value = &old.rows[usize::from(lineage[part])][rows[part]][index];
             members.push((name.to_owned(), Node::Cell(Cell { value, form: column.form })));
         }
-        for (info, end) in
-            layout.ends.iter().zip(0..).filter(|(info, _)| lineage.contains(&info.owner))
-        {
+        for (info, end) in self.ends(*ty) {
             let Some(targets) = old.links.get(&(end, number)) else { continue };
             let is_written = |&target: &Number| {
                 if info.opposite == end { number <= target } else { end < info.opposite }
