@@ -3,7 +3,7 @@
 use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::time::Duration;
+use std::time::Instant;
 use std::{env, fs, thread};
 
 use relations_runtime::{json, prelude::*, relations};
@@ -233,6 +233,7 @@ fn keep_saving(path: &Path) -> ! {
         db.insert(NewSite::new("x".repeat(size as usize * 2000))).unwrap();
         db
     });
+    println!("ready");
     loop {
         for db in &models {
             json::save(db, path).unwrap();
@@ -258,8 +259,12 @@ fn a_process_that_is_killed_leaves_the_old_file_or_the_new() {
             .spawn()
             .unwrap();
         let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
-        assert!(lines.any(|line| line.unwrap().ends_with("saved")));
-        thread::sleep(Duration::from_micros(rng.u64(..20_000)));
+        let mut wait_for = |word| assert!(lines.any(|line| line.unwrap().ends_with(word)));
+        wait_for("ready");
+        // Paced by the first save, the kill can fall anywhere in a later one on any machine.
+        let start = Instant::now();
+        wait_for("saved");
+        thread::sleep(start.elapsed().mul_f64(3.0 * rng.f64()));
         child.kill().unwrap();
         child.wait().unwrap();
         seen.push(values(&json::open(&path).unwrap()).len() as u32);

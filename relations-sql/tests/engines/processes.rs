@@ -1,9 +1,9 @@
 //! Real processes: killed, racing, and out of disk. Each test starts itself again for those.
 
 use std::collections::BTreeSet;
-use std::io::{BufRead, BufReader, Lines};
+use std::io::{BufRead, BufReader, Lines, Write};
 use std::process::{Child, ChildStdout, Command, Stdio};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 use std::{env, thread};
 
 use relations_runtime::{Error, prelude::*, relations};
@@ -20,12 +20,13 @@ relations! {
         #[invariant] has_room: bool = sum(tickets.guests) <= 100,
     }
     entity Ticket { #[serial] number: u64, guests: i64, show: Show <- * tickets }
-    entity Pass { #[serial] number: u64, show: Show <- 0..=20 passes }
+    entity Pass { #[serial] number: u64, show: Show <- 0..=22 passes }
     entity Seat { #[unique] row: u32, note: String? }
 }
 
 const URL: &str = "RELATIONS_CHILD_URL";
 const SAYS: &str = "child: ";
+const READY: &str = "ready";
 
 /// The database, if this is a child.
 fn as_child() -> Option<Database<Hall>> {
@@ -51,6 +52,11 @@ impl Process {
             .spawn()
             .unwrap();
         Self { lines: BufReader::new(child.stdout.take().unwrap()).lines(), child }
+    }
+
+    /// Lets it read one line.
+    fn nudge(&mut self) {
+        writeln!(self.child.stdin.as_mut().unwrap()).unwrap();
     }
 
     fn finish(mut self) -> Vec<String> {
@@ -104,7 +110,7 @@ fn contents(db: &Hall) -> impl PartialEq + std::fmt::Debug + use<> {
 #[test]
 fn a_writer_that_is_killed_leaves_what_it_acknowledged_and_no_half() {
     if let Some(mut db) = as_child() {
-        println!("{SAYS}{}", show(db.model()).attempts());
+        println!("{SAYS}{READY}");
         loop {
             println!("{SAYS}{}", db.transaction(next_step).unwrap());
         }
@@ -112,10 +118,15 @@ fn a_writer_that_is_killed_leaves_what_it_acknowledged_and_no_half() {
     each_engine(|place| {
         let (mut watcher, mut expected) = (Database::create(&place.url, hall()).unwrap(), hall());
         let (mut rng, mut unacknowledged) = (fastrand::Rng::with_seed(3), 0);
-        for round in 0..200 {
+        for round in 0..2000 {
+            if round >= 200 && unacknowledged > 0 {
+                break;
+            }
             let mut writer = Process::start("a_writer_that_is_killed", place, "");
-            let first = writer.next();
-            thread::sleep(Duration::from_micros(rng.u64(..12_000)));
+            assert_eq!(writer.next().unwrap(), READY);
+            // Paced by its first commit, the kill can fall anywhere in a later one on any machine.
+            let (start, first) = (Instant::now(), writer.next());
+            thread::sleep(start.elapsed().mul_f64(1.5 * rng.f64()));
             writer.child.kill().unwrap();
             writer.child.wait().unwrap();
             let acknowledged: u32 = writer.last().or(first).unwrap().parse().unwrap();
@@ -136,10 +147,7 @@ fn a_writer_that_is_killed_leaves_what_it_acknowledged_and_no_half() {
                 .for_each(|_| _ = expected.transaction(next_step).unwrap());
             assert_eq!(contents(watcher.model()), contents(&expected));
         }
-        assert!(
-            show(&expected).attempts() > 50,
-            "too few commits, of which {unacknowledged} were cut off"
-        );
+        assert!(unacknowledged > 0, "no kill fell between a commit and its acknowledgement");
         assert_eq!(saved(place.open::<Hall>().model()), saved(watcher.model()));
     });
 }
@@ -149,9 +157,10 @@ const ATTEMPTS: u32 = 40;
 
 fn race(mut db: Database<Hall>) {
     let id = show(db.model()).id();
-    println!("{SAYS}ready");
-    std::io::stdin().lines().next();
+    db.set_lock_timeout(Duration::from_secs(120));
     for turn in 0..ATTEMPTS {
+        println!("{SAYS}{READY}");
+        std::io::stdin().lines().next();
         let count = |tx: &mut HallTx<'_>| {
             let attempts = tx.peek(id)?.attempts();
             tx.edit(id)?.set_attempts(attempts + 1);
@@ -170,7 +179,6 @@ fn race(mut db: Database<Hall>) {
         {
             println!("{SAYS}{}", outcome.unwrap());
         }
-        thread::sleep(Duration::from_millis(2));
     }
 }
 
@@ -183,19 +191,21 @@ fn four_processes_race_for_the_last_places() {
         Database::create(&place.url, hall()).unwrap();
         let mut racers: Vec<Process> =
             (0..RACERS).map(|_| Process::start("four_processes_race", place, "")).collect();
-        racers.iter_mut().for_each(|racer| assert_eq!(racer.next().unwrap(), "ready"));
-        racers.iter_mut().for_each(|racer| drop(racer.child.stdin.take()));
-        let wins: Vec<Vec<String>> = racers.into_iter().map(Process::finish).collect();
-        assert!(wins.iter().filter(|it| !it.is_empty()).count() > 1, "there was no race");
+        let mut wins = Vec::new();
+        // All start each turn together, so each seat, the last ticket and the last passes are contested.
+        for _ in 0..ATTEMPTS {
+            racers.iter_mut().for_each(|racer| wins.extend(racer.take_while(|it| it != READY)));
+            racers.iter_mut().for_each(Process::nudge);
+        }
+        wins.extend(racers.into_iter().flat_map(Process::finish));
 
         let numbered = |what: &'static str, numbers: std::ops::Range<u32>| {
             numbers.map(move |it| format!("{what} {it}"))
         };
         let mut expected: Vec<_> = numbered("ticket", 1..34)
-            .chain(numbered("pass", 1..21))
+            .chain(numbered("pass", 1..23))
             .chain(numbered("seat", 0..ATTEMPTS))
             .collect();
-        let mut wins = wins.concat();
         wins.sort_unstable();
         expected.sort_unstable();
         assert_eq!(wins, expected);
@@ -205,7 +215,7 @@ fn four_processes_race_for_the_last_places() {
             show(db.model()).tickets().count(),
             show(db.model()).passes().count(),
         );
-        assert_eq!(stored, (RACERS * ATTEMPTS, 33, 20));
+        assert_eq!(stored, (RACERS * ATTEMPTS, 33, 22));
     });
 }
 

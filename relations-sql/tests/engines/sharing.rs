@@ -135,7 +135,6 @@ fn a_failed_or_panicking_update_gives_up_the_lock_and_stores_nothing() {
     each_engine(|place| {
         let (mut db, mut other, shelf, crates) = pair(place);
         let before = saved(db.model());
-        other.set_lock_timeout(std::time::Duration::from_millis(200));
         assert!(db.transaction(|tx| tx.remove(shelf)).is_err());
         let own = db.try_transaction(|tx| -> Result<(), Box<dyn std::error::Error>> {
             tx.remove(crates[0])?;
