@@ -1,22 +1,19 @@
 //! Between a model and the rows of its tables.
 
-mod additions;
 mod books;
 mod commit;
 mod entry;
 mod load;
-mod migrate;
-mod old_rows;
+mod migration;
 mod ranking;
 mod source;
 mod store;
-mod tree;
 
 pub(crate) use books::{Books, Numbers};
 pub(crate) use commit::write;
 pub(crate) use entry::Entry;
 pub(crate) use load::{load, tidy};
-pub(crate) use migrate::{Migration, replace_tables};
+pub(crate) use migration::{Migration, replace_tables};
 pub(crate) use source::Source;
 pub(crate) use store::store;
 

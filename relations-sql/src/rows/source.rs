@@ -88,9 +88,9 @@ impl Source<'_> {
         values.clear();
         for index in columns {
             let column = &table.columns[index];
-            let number = match column.role {
-                // From the books, which know it of a removed row too.
-                _ if index == 0 && table.joins.is_none() => Some(books.key((ty, slot))),
+            // Any primary key comes from the books, which know it of a removed row too.
+            let role = if index == 0 && table.joins.is_none() { &Role::Id } else { &column.role };
+            let number = match *role {
                 Role::Attribute { index, .. } => {
                     values.push(self.attribute(table, column, index, slot)?);
                     continue;

@@ -57,7 +57,8 @@ impl State {
         }
         // Should a user's `Serialize` panic from here on, the books are wrong.
         self.is_stale = true;
-        let outcome = self.write(engine, model, &entry, &numbers);
+        let outcome =
+            self.write(engine, source, &entry, &numbers).and_then(|mark| self.commit(engine, mark));
         self.is_stale = matches!(outcome, Err(Error::Row { .. }));
         self.mark = outcome.inspect_err(|_| entry.take_back(&mut self.books))?;
         self.numbers = numbers;
@@ -66,20 +67,18 @@ impl State {
     }
 
     fn write(
-        &mut self,
+        &self,
         engine: &mut dyn Engine,
-        model: &dyn AnyModel,
+        source: Source<'_>,
         entry: &Entry,
         numbers: &Numbers,
     ) -> Result<Mark> {
-        let source = Source {
-            layout: &self.design.layout,
-            dialect: &self.dialect,
-            model,
-            trial: &Trial::default(),
-        };
         let (mark, statement) = log::next(engine, self.mark, numbers, Some(entry))?;
         rows::write(engine, source, &self.design, &self.books, entry, statement)?;
+        Ok(mark)
+    }
+
+    fn commit(&mut self, engine: &mut dyn Engine, mark: Mark) -> Result<Mark> {
         match engine.commit() {
             Ok(()) => Ok(mark),
             Err(CommitFailure { error, is_in_doubt: false }) => Err(error),

@@ -3,11 +3,11 @@
 use hashbrown::HashMap;
 use relations_runtime::__private::{EndIndex, TypeIndex};
 
-use super::broken_row;
 use crate::cells::Value;
 use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::layout::{Layout, Role};
+use crate::rows::broken_row;
 
 /// An object's position in a saved file: by the name of its type, and then in the order of `all`.
 pub(super) type Number = usize;

@@ -1,40 +1,27 @@
-//! Following a changed declaration. The old rows are presented as a saved file, so that the rules for
-//! those are the only ones, and the tables are then made afresh.
+//! The old rows, presented as a saved file.
 
-use relations_runtime::__private::{EndIndex, RawSchema, TypeIndex};
+use relations_runtime::__private::{EndIndex, TypeIndex};
 use relations_runtime::LoadError;
 
-use super::additions::Additions;
-use super::books::{Books, Numbers};
 use super::old_rows::{Number, OldRows};
-use super::source::Source;
-use super::store::store;
 use super::tree::Node;
 use crate::cells::{Cell, Kind, Storable, Value};
-use crate::engine::Engine;
 use crate::error::{Error, Result};
-use crate::layout::{Column, End, Layout, Role};
+use crate::layout::{Column, End, Role};
+use crate::rows::Numbers;
 
-pub(crate) struct Migration<'a> {
-    old: OldRows<'a>,
-    numbers: &'a Numbers,
+pub(super) struct OldFile<'a> {
+    pub(super) old: &'a OldRows<'a>,
+    pub(super) numbers: &'a Numbers,
 }
 
-impl<'a> Migration<'a> {
-    pub(crate) fn read(
-        engine: &mut dyn Engine,
-        layout: &'a Layout,
-        numbers: &'a Numbers,
-    ) -> Result<Self> {
-        Ok(Self { old: OldRows::read(engine, layout)?, numbers })
-    }
-
-    pub(crate) fn load<M: Storable>(&self) -> Result<M> {
+impl<'a> OldFile<'a> {
+    pub(super) fn load<M: Storable>(&self) -> Result<M> {
         relations_runtime::load(&self.file()).map_err(|error| self.explain(&error))
     }
 
     fn file(&self) -> Node<'_> {
-        let (old, layout) = (&self.old, self.old.layout);
+        let (old, layout) = (self.old, self.old.layout);
         let (mut fields, mut objects, mut first) = (Vec::new(), Vec::new(), 0);
         for section in old.objects.chunk_by(|a, b| a.0 == b.0) {
             let (ty, name) = (section[0].0, &layout.ty(section[0].0).name);
@@ -102,7 +89,7 @@ impl<'a> Migration<'a> {
     }
 
     fn object(&self, number: Number) -> Node<'_> {
-        let (old, layout, (ty, rows)) = (&self.old, self.old.layout, &self.old.objects[number]);
+        let (old, layout, (ty, rows)) = (self.old, self.old.layout, &self.old.objects[number]);
         let (lineage, mut members, mut orders) =
             (&layout.ty(*ty).lineage, vec![("$id".to_owned(), id(number))], Vec::new());
         for (part, index, name, _, column) in self.attributes(*ty) {
@@ -144,7 +131,7 @@ impl<'a> Migration<'a> {
 
     /// Turns a place such as `objects.Item[3].price` into a table and a row.
     fn explain(&self, error: &LoadError) -> Error {
-        let (old, message) = (&self.old, error.to_string());
+        let (old, message) = (self.old, error.to_string());
         let mut steps =
             error.place().split(['.', '[', ']']).filter(|step| !step.is_empty()).skip(1);
         let (name, mut steps) = (steps.next(), steps.peekable());
@@ -161,60 +148,8 @@ impl<'a> Migration<'a> {
             message.strip_prefix(error.place()).unwrap_or(&message).trim_start_matches(": ");
         old.broken((*ty).into(), rows.last().copied().unwrap_or(0), format!("{member}{problem}"))
     }
-
-    /// The added keys of a type that remain, in the order of `all`, and the last that was given.
-    fn ids(&self, schema: &RawSchema, ty: TypeIndex) -> Option<(Vec<i64>, i64)> {
-        let (old, info) = (&self.old, &schema.types[usize::from(ty)]);
-        let index = old
-            .layout
-            .types
-            .iter()
-            .position(|it| it.name == info.name || info.former_names.contains(&&*it.name))?;
-        let is_retired = |ty: TypeIndex| {
-            schema.retired.types.iter().any(|it| it.names.contains(&&*old.layout.ty(ty).name))
-        };
-        let rows = old.rows[index]
-            .iter()
-            .zip(&old.numbers[index])
-            .filter(|&(_, &number)| !is_retired(old.objects[number].0));
-        let ids: Vec<i64> = rows.filter_map(|(row, _)| row[0].integer()).collect();
-        // The key may have been a serial, of this type or of an ancestor.
-        let lineage = &old.layout.types[index].lineage;
-        let serials = (old.layout.serials().zip(&self.numbers.serials))
-            .filter(|((_, owner, _), _)| {
-                lineage.contains(owner) && old.layout.tables[index].columns[0].role != Role::Id
-            })
-            .filter_map(|(_, &last)| i64::try_from(last).ok());
-        let last = ids.iter().chain(self.numbers.last_ids.get(index)).copied().chain(serials).max();
-        Some((ids, last.unwrap_or(0)))
-    }
 }
 
 fn id(number: Number) -> Node<'static> {
     Node::text(number.to_string())
-}
-
-/// Drops the old tables, and stores the model that they have become. What others have added to them
-/// is made again, or else refuses this.
-pub(crate) fn replace_tables(
-    engine: &mut dyn Engine,
-    migration: Migration<'_>,
-    schema: &RawSchema,
-    source: Source<'_>,
-) -> Result<Books> {
-    let (old, mut books) = (migration.old.layout, Books::new(source.layout));
-    let additions = Additions::read(engine, old, source.layout)?;
-    let mut kept_ids = Vec::new();
-    for ty in 0..source.layout.types.len() as TypeIndex {
-        let ids = migration
-            .ids(schema, ty)
-            .filter(|_| source.layout.table(ty).columns[0].role == Role::Id);
-        ids.iter().for_each(|&(_, last)| books.pass_id(ty, last));
-        kept_ids.push(ids.map(|(ids, _)| ids));
-    }
-    drop(migration);
-    engine.drop_tables(&old.tables.iter().map(|table| &*table.name).collect::<Vec<_>>())?;
-    store(engine, source, &mut books, &kept_ids)?;
-    additions.make_again(engine)?;
-    Ok(books)
 }
