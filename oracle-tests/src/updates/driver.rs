@@ -1,10 +1,10 @@
 //! Feeds a model and the oracle the same calls, and compares every answer and every state.
 
-use std::collections::HashMap;
 use std::panic::{self, AssertUnwindSafe};
 
 use fastrand::Rng;
 use relations_runtime::{Error, ObjectId, prelude::Revision};
+use rustc_hash::FxHashMap;
 
 use super::facade::{Abort, Body, Call, Edit, Facade, Reply, Snapshot, Whole};
 use super::lifecycle::Watch;
@@ -105,7 +105,7 @@ impl<'a> Driver<'a> {
 
     fn steer_hub(&mut self) {
         let Some(is_growing) = &mut self.hub else { return };
-        let mut lengths = HashMap::new();
+        let mut lengths = FxHashMap::default();
         for &(end, source, _) in self.oracle.tuples.iter().filter(|tuple| tuple.0 <= 1) {
             *lengths.entry((end, source)).or_insert(0) += 1;
         }
@@ -326,8 +326,8 @@ impl<'a> Driver<'a> {
         let mut snapshot = Snapshot::default();
         self.ids.iter().for_each(|&id| model.peek_at(id, &mut snapshot));
         let expected = Snapshot {
-            owners: HashMap::new(),
-            numbers: HashMap::new(),
+            owners: FxHashMap::default(),
+            numbers: FxHashMap::default(),
             ..self.expected_snapshot()
         };
         assert_eq!(snapshot.without_empty_lists(), expected);

@@ -1,12 +1,13 @@
 //! One untyped interface to every generated model and its transactions.
 
-use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 use std::fmt::Debug;
 use std::hash::Hash;
 
 use relations_runtime::prelude::Deferring;
 use relations_runtime::prelude::{Copies, Peek, Peeks, Revision};
 use relations_runtime::{Change, Error, Id, NonEmpty, ObjectId, Objects, Removed, StaleId};
+use rustc_hash::FxHashMap;
 
 /// One update. `O` is a real id, or the oracle's number for an object.
 #[derive(Clone, Debug)]
@@ -111,11 +112,11 @@ pub struct Snapshot {
     /// What `all` gives for each type in turn.
     pub all: Vec<ObjectId>,
     /// By the type that declares the attribute.
-    pub values: HashMap<(usize, ObjectId), u8>,
-    pub owners: HashMap<ObjectId, ObjectId>,
-    pub numbers: HashMap<ObjectId, u32>,
-    pub ends: HashMap<(usize, ObjectId), Vec<ObjectId>>,
-    pub shortcuts: HashMap<(usize, ObjectId), Vec<ObjectId>>,
+    pub values: FxHashMap<(usize, ObjectId), u8>,
+    pub owners: FxHashMap<ObjectId, ObjectId>,
+    pub numbers: FxHashMap<ObjectId, u32>,
+    pub ends: FxHashMap<(usize, ObjectId), Vec<ObjectId>>,
+    pub shortcuts: FxHashMap<(usize, ObjectId), Vec<ObjectId>>,
 }
 
 impl Snapshot {
@@ -127,10 +128,10 @@ impl Snapshot {
 }
 
 /// Notes what a view shows, which must be what the object's other views have shown.
-pub fn note<K: Eq + Hash, V: PartialEq + Debug>(shown: &mut HashMap<K, V>, key: K, value: V) {
-    match shown.get(&key) {
-        Some(earlier) => assert_eq!(*earlier, value),
-        None => drop(shown.insert(key, value)),
+pub fn note<K: Eq + Hash, V: PartialEq + Debug>(shown: &mut FxHashMap<K, V>, key: K, value: V) {
+    match shown.entry(key) {
+        Entry::Occupied(earlier) => assert_eq!(*earlier.get(), value),
+        Entry::Vacant(place) => _ = place.insert(value),
     }
 }
 

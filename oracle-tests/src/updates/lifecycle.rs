@@ -1,8 +1,7 @@
 //! What the driver does to a whole model between updates: clone, save and load, undo and redo.
 
-use std::collections::HashMap;
-
 use relations_runtime::{Change, ObjectId, prelude::Revision};
+use rustc_hash::FxHashMap;
 
 use super::driver::Driver;
 use super::facade::{Facade, Whole};
@@ -116,7 +115,7 @@ impl Driver<'_> {
     /// Takes the ids and transient values of a copy, whose objects are matched by the order of `all`.
     pub(super) fn move_to(&mut self, old: &dyn Facade, new: &dyn Facade) {
         let [old, new] = [old, new].map(|model| model.snapshot().unwrap());
-        let renamed: HashMap<_, _> = old.all.iter().zip(&new.all).collect();
+        let renamed: FxHashMap<_, _> = old.all.iter().zip(&new.all).collect();
         assert!(
             old.all.iter().map(|id| renamed[id]).eq(&new.all),
             "the order of a supertype is lost"

@@ -1,17 +1,16 @@
 //! A copy of a model's objects and links that only the change feed keeps up to date.
 
-use std::collections::{HashMap, HashSet};
-
 use relations_runtime::{Change, ObjectId};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::facade::Snapshot;
 use super::spec::Spec;
 
 pub struct Mirror {
-    objects: HashSet<ObjectId>,
-    ends: HashMap<(usize, ObjectId), Vec<ObjectId>>,
+    objects: FxHashSet<ObjectId>,
+    ends: FxHashMap<(usize, ObjectId), Vec<ObjectId>>,
     /// Those that no event has put in doubt.
-    values: HashMap<(usize, ObjectId), u8>,
+    values: FxHashMap<(usize, ObjectId), u8>,
 }
 
 /// Members are called `e3` and `v0`.
