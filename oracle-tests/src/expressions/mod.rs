@@ -24,6 +24,7 @@ mod model {
     include!(concat!(env!("OUT_DIR"), "/expressions.rs"));
 }
 
+#[cfg(long_runs)]
 mod deep {
     include!(concat!(env!("OUT_DIR"), "/deep.rs"));
 }

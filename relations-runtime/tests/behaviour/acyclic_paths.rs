@@ -189,7 +189,7 @@ fn has_cycle(pairs: &BTreeSet<(u32, u32)>) -> bool {
 #[test]
 fn exactly_the_updates_that_leave_a_cycle_are_refused() {
     let mut refusals = [0; 3];
-    let seeds = crate::sized(40) as u64;
+    let seeds = crate::seeds(40).end;
     for seed in 0..seeds {
         let (mut rng, mut db, mut twin) =
             (Rng::with_seed(seed), marked::Circuit::new(), unmarked::Circuit::new());

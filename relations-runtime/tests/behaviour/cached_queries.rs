@@ -77,7 +77,7 @@ fn change(tx: &mut DbTx<'_>, rng: &mut Rng) -> Result<(), Error> {
 
 #[test]
 fn cached_queries_equal_their_twins() -> Result<(), Error> {
-    for seed in 0..20 {
+    for seed in crate::seeds(20) {
         let (mut rng, mut db) = (Rng::with_seed(seed), Db::new());
         db.insert_all((0..seed as i64 % 3 * 15).map(|n| NewPart::new(n % 5, "", Duration::ZERO)))?;
         db.set_undo_limit(seed as usize % 2 * 4);

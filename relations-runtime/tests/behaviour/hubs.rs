@@ -22,7 +22,7 @@ relations! {
 
 #[test]
 fn no_cached_value_goes_stale_between_sparse_reads() -> Result<(), Error> {
-    for seed in 0..6 {
+    for seed in crate::seeds(6) {
         let (mut rng, mut db) = (Rng::with_seed(seed), Db::new());
         let teams = db.insert_all((0..4).map(|n| NewTeam::new(0, n % 2)))?;
         let mut players =
@@ -72,7 +72,7 @@ fn a_link_is_refused_exactly_if_it_would_close_a_cycle() -> Result<(), Error> {
         }
         seen.contains(&to)
     }
-    for seed in 0..8 {
+    for seed in crate::seeds(8) {
         let (mut rng, mut db) = (Rng::with_seed(seed), Db::new());
         let tasks = db.insert_all((0..10 + seed * 10).map(|_| NewTask::new()))?;
         db.set_undo_limit(20);

@@ -55,7 +55,12 @@ mod transactions;
 mod transient;
 mod university;
 
-/// How many of its `long` seeds or objects a test takes.
+/// The seeds that a test takes, of the `long` run's.
+fn seeds(long: usize) -> std::ops::Range<u64> {
+    0..sized(long).max(2) as u64
+}
+
+/// How many of its `long` objects or steps a test takes.
 const fn sized(long: usize) -> usize {
     if option_env!("RELATIONS_LONG_RUNS").is_some() { long } else { long.div_ceil(10) }
 }

@@ -2,7 +2,7 @@
 
 use relations_runtime::{Error, relations};
 
-use crate::format::{FOR_CHANGES, refusal};
+use crate::format::{IN_THIS_RUN, refusal};
 
 /// Declares a model in a module of its own, so that all have one name.
 macro_rules! declare {
@@ -96,7 +96,7 @@ const MADE: [&str; 4] = ["b2", "n2", "n1", "b1"];
 #[test]
 fn declarations_are_reordered_and_added_and_an_inverse_is_renamed() -> Result<(), Error> {
     use grown::*;
-    for &format in FOR_CHANGES {
+    for &format in IN_THIS_RUN {
         let db: Db = format.reopen(&first()?);
         let maker = db.all::<Maker>().next().unwrap();
         assert_eq!((maker.stock(), maker.notes().count(), maker.site()), (7, 0, None));
@@ -121,7 +121,7 @@ fn the_model_a_type_and_members_are_renamed() -> Result<(), Error> {
         entity Nut: Piece {}
         entity Maker { name: String }
     }
-    for &format in FOR_CHANGES {
+    for &format in IN_THIS_RUN {
         let db: Works = format.reopen(&first()?);
         assert!(db.all::<Piece>().map(Piece::name).eq(ALL_PARTS));
         assert!(db.all::<Maker>().flat_map(Maker::pieces).map(Piece::name).eq(MADE));
@@ -133,7 +133,7 @@ fn the_model_a_type_and_members_are_renamed() -> Result<(), Error> {
 #[test]
 fn a_link_changes_its_multiplicities_and_its_declared_end_if_the_data_fits() -> Result<(), Error> {
     use flipped::*;
-    for &format in FOR_CHANGES {
+    for &format in IN_THIS_RUN {
         let db: Db = format.reopen(&first()?);
         assert!(db.all::<Maker>().flat_map(Maker::parts).map(Part::code).eq(MADE));
         let refusal = refusal!(format, &first()? => tightened::Db);
@@ -145,7 +145,7 @@ fn a_link_changes_its_multiplicities_and_its_declared_end_if_the_data_fits() -> 
 #[test]
 fn a_member_moves_to_a_parent_whose_other_objects_gain_it() -> Result<(), Error> {
     use lifted::*;
-    for &format in FOR_CHANGES {
+    for &format in IN_THIS_RUN {
         let db: Db = format.reopen(&first()?);
         assert!(db.all::<Part>().map(Part::size).eq([1, 4, 1, 5]));
         let refusal = refusal!(format, &first()? => lifted_without_default::Db);
@@ -161,7 +161,7 @@ fn a_member_moves_to_a_parent_whose_other_objects_gain_it() -> Result<(), Error>
 #[test]
 fn an_abstract_supertype_is_removed_and_its_members_go_to_the_subtypes() -> Result<(), Error> {
     use flattened::*;
-    for &format in FOR_CHANGES {
+    for &format in IN_THIS_RUN {
         let db: Db = format.reopen(&first()?);
         let maker = db.all::<Maker>().next().unwrap();
         assert!(
@@ -175,7 +175,7 @@ fn an_abstract_supertype_is_removed_and_its_members_go_to_the_subtypes() -> Resu
 
 #[test]
 fn two_links_become_one_of_a_new_supertype() -> Result<(), Error> {
-    for &format in FOR_CHANGES {
+    for &format in IN_THIS_RUN {
         let db: first::Db = format.reopen(&format.reopen::<flattened::Db>(&first()?));
         let made = db.all::<first::Maker>().flat_map(first::Maker::parts);
         assert!(made.map(first::Part::code).eq(["b2", "b1", "n2", "n1"]));
@@ -185,7 +185,7 @@ fn two_links_become_one_of_a_new_supertype() -> Result<(), Error> {
 
 #[test]
 fn what_the_model_has_no_place_for_is_refused_by_name() -> Result<(), Error> {
-    for &format in FOR_CHANGES {
+    for &format in IN_THIS_RUN {
         let refusals = [
             (
                 refusal!(format, &first()? => without_member::Db),

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::format::ALL;
+use crate::format::IN_THIS_RUN;
 use crate::rich::{Depot, contents, depot};
 
 #[derive(Serialize, Deserialize)]
@@ -41,25 +41,25 @@ struct Nested {
 fn it_loads_from_within_tag_untagged_and_flatten() {
     let expected = contents(&depot());
     // These attributes of serde's need a format that has types of its own.
-    for format in ALL.into_iter().filter(|format| !format.is_blind()) {
+    for format in IN_THIS_RUN.iter().filter(|format| !format.is_blind()) {
         for file in [Tagged::Newtype(depot()), Tagged::Struct { db: depot() }] {
-            let (Tagged::Newtype(db) | Tagged::Struct { db }) = format.round_trip(&file);
+            let (Tagged::Newtype(db) | Tagged::Struct { db }) = format.reopen(&file);
             assert_eq!(contents(&db), expected, "{format:?}");
         }
-        let file = format.round_trip(&Untagged::Model(depot()));
+        let file = format.reopen(&Untagged::Model(depot()));
         assert!(matches!(file, Untagged::Model(db) if contents(&db) == expected), "{format:?}");
 
         let rest = BTreeMap::from([("author".to_owned(), 1)]);
         let file: Flat =
-            format.round_trip(&Flat { title: "t".into(), db: depot(), rest: rest.clone() });
+            format.reopen(&Flat { title: "t".into(), db: depot(), rest: rest.clone() });
         assert_eq!((&*file.title, contents(&file.db), file.rest), ("t", expected.clone(), rest));
     }
 }
 
 #[test]
 fn it_loads_as_a_field() {
-    for format in ALL {
-        let file: Nested = format.round_trip(&Nested { db: depot(), after: 7 });
+    for format in IN_THIS_RUN {
+        let file: Nested = format.reopen(&Nested { db: depot(), after: 7 });
         assert_eq!((contents(&file.db), file.after), (contents(&depot()), 7), "{format:?}");
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::format::{ALL, FOR_CHANGES, Format, IS_LONG};
+use crate::format::{ALL, Format, IN_THIS_RUN, IS_LONG};
 use crate::rich::{Depot, contents, depot};
 
 fn saved(name: &str, format: Format) -> Vec<u8> {
@@ -96,7 +96,7 @@ fn files_of_every_format_pass_over_what_is_retired() {
     let crates = || whole.all::<crate::rich::Crate>().map(crate::rich::Crate::code);
     for (name, format) in ["format-1", "format-2"]
         .into_iter()
-        .flat_map(|name| FOR_CHANGES.iter().map(move |&it| (name, it)))
+        .flat_map(|name| IN_THIS_RUN.iter().map(move |&it| (name, it)))
     {
         let db: Depot = format
             .load_among::<IS_LONG, _>(&saved(name, format))

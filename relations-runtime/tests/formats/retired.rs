@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use serde::{Deserialize, Serialize};
 
-use crate::format::{FOR_CHANGES, Format, refusal};
+use crate::format::{Format, IN_THIS_RUN, refusal};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 enum Coat {
@@ -101,7 +101,7 @@ fn a_file_loads_as_if_the_retired_had_been_removed() {
         let old = random_zoo(&mut Rng::with_seed(seed)).unwrap();
         let mut expected = new::Zoo::new();
         expected.copy_all_from(&old).unwrap();
-        for &format in FOR_CHANGES {
+        for &format in IN_THIS_RUN {
             let loaded: new::Zoo = format.reopen(&old);
             let [loaded, expected] =
                 [&loaded, &expected].map(|db| serde_json::to_string(db).unwrap());
@@ -127,7 +127,7 @@ fn only_a_format_without_types_needs_the_type_of_a_retired_value() {
     }
     let mut old = old::Shop::new();
     old.insert(old::NewItem::new(Coat::Bare, 7));
-    for &format in FOR_CHANGES {
+    for &format in IN_THIS_RUN {
         if format.is_blind() {
             let message = "this format cannot pass over `coat` unless it is declared with the type that it had";
             assert!(refusal!(format, &old => Shop).contains(message));

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::format::{FOR_CHANGES, Format};
+use crate::format::{Format, IN_THIS_RUN};
 
 #[test]
 fn a_link_that_has_gone_to_a_subtype_keeps_its_order() {
@@ -29,7 +29,7 @@ fn a_link_that_has_gone_to_a_subtype_keeps_its_order() {
     let lamps = [(); 2].map(|()| old.insert(old::NewLamp::new()).unwrap());
     old.edit(shelf).unwrap().things_mut().set([books[2], books[0], books[1]]).unwrap();
     old.edit(shelf).unwrap().lamps_mut().set([lamps[1], lamps[0]]).unwrap();
-    for &format in FOR_CHANGES {
+    for &format in IN_THIS_RUN {
         let db: Home = format.reopen(&old);
         assert!(
             db.all::<Shelf>().flat_map(Shelf::things).map(Book::number).eq([2, 0, 1]),
@@ -89,7 +89,7 @@ fn a_link_keeps_its_order_when_retired_objects_had_it_too() {
     for seed in 0..40 {
         let (old, mut expected) = (random_home(&mut Rng::with_seed(seed)).unwrap(), Home::new());
         relations_runtime::prelude::Copying::copy_all_from(&mut expected, &old).unwrap();
-        for &format in FOR_CHANGES {
+        for &format in IN_THIS_RUN {
             let [loaded, expected] =
                 [&format.reopen(&old), &expected].map(|db| serde_json::to_string(db).unwrap());
             assert_eq!(loaded, expected, "{format:?}, seed {seed}");
@@ -132,7 +132,7 @@ fn whatever_became_of_the_parent_and_whether_or_not_the_file_describes_the_link(
                 #[retired] entity Crate {}
                 $($rest)*
             }
-            let described = FOR_CHANGES.iter().filter(|it| !it.is_blind()).map(|it| it.reopen(&mixed_home()));
+            let described = IN_THIS_RUN.iter().filter(|it| !it.is_blind()).map(|it| it.reopen(&mixed_home()));
             for db in described.chain([serde_json::from_value::<Home>(undescribed.clone()).unwrap()]) {
                 let numbers: Vec<_> = db.all::<Shelf>().flat_map(Shelf::things).map(Book::number).collect();
                 assert_eq!(numbers, [2, 0, 1], "{}", stringify!($($rest)*));

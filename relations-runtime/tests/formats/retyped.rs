@@ -3,7 +3,7 @@
 use relations_runtime::non_empty;
 use serde::{Deserialize, Serialize};
 
-use crate::format::{FOR_CHANGES, Format, refusal};
+use crate::format::{Format, IN_THIS_RUN, refusal};
 
 #[derive(Serialize, Deserialize)]
 pub struct Metres(u32);
@@ -45,7 +45,7 @@ macro_rules! retyped {
 type Expected = Result<&'static str, &'static str>;
 
 fn judge(case: &str, db: &old::Db, expected: fn(Format) -> Expected) {
-    for &format in FOR_CHANGES {
+    for &format in IN_THIS_RUN {
         match expected(format) {
             Ok(x) => {
                 let loaded = serde_json::to_value(format.reopen::<new::Db>(db)).unwrap();

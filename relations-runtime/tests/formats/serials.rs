@@ -2,7 +2,7 @@
 
 use relations_runtime::{prelude::*, relations};
 
-use crate::format::{ALL, FOR_CHANGES, Format, refusal};
+use crate::format::{Format, IN_THIS_RUN, refusal};
 
 relations! {
     #[derive(Serialize, Deserialize)]
@@ -36,16 +36,17 @@ fn the_numbers_of_removed_objects_stay_unused() {
         First(Desk),
         Second { db: Desk },
     }
-    for format in ALL {
+    for format in IN_THIS_RUN {
         let (db, after): (Desk, u8) = match format {
-            Format::Toml => (format.round_trip(&desk()), 7),
-            _ => format.round_trip(&(desk(), 7_u8)),
+            Format::Toml => (format.reopen(&desk()), 7),
+            _ => format.reopen(&(desk(), 7_u8)),
         };
         assert_eq!((next_numbers(db), after), ((4, (1 << 100) + 1), 7), "{format:?}");
     }
-    for format in [Format::Json, Format::Yaml, Format::Cbor, Format::MessagePack] {
+    let with_types = [Format::Json, Format::Yaml, Format::Cbor, Format::MessagePack];
+    for format in IN_THIS_RUN.iter().filter(|format| with_types.contains(format)) {
         for file in [File::First(desk()), File::Second { db: desk() }] {
-            let (File::First(db) | File::Second { db }) = format.round_trip(&file);
+            let (File::First(db) | File::Second { db }) = format.reopen(&file);
             assert_eq!(next_numbers(db), (4, (1 << 100) + 1), "{format:?}");
         }
     }
@@ -63,7 +64,7 @@ fn the_last_number_follows_its_serial_through_a_changed_declaration() {
             entity Star { #[retired] number: u8 }
         }
     }
-    for &format in FOR_CHANGES {
+    for &format in IN_THIS_RUN {
         let mut db: new::Desk = format.reopen(&desk());
         let fault = db.insert(new::NewFault::new()).unwrap();
         assert_eq!(db.view(fault).code(), 4, "{format:?}");
@@ -83,7 +84,7 @@ fn an_older_file_is_numbered_in_file_order_or_keeps_its_numbers() {
     let mut old = old::Desk::new();
     old.insert_all([old::NewBug {}, old::NewBug {}]).unwrap();
     old.insert_all([9, 0].map(old::NewStar::new)).unwrap();
-    for &format in FOR_CHANGES {
+    for &format in IN_THIS_RUN {
         let db: Desk = format.reopen(&old);
         assert!(
             db.all::<Bug>().map(Bug::number).eq([1, 2])
@@ -92,7 +93,7 @@ fn an_older_file_is_numbered_in_file_order_or_keeps_its_numbers() {
         assert_eq!((db.check(), next_numbers(db)), (Ok(()), (3, 10)), "{format:?}");
     }
     old.insert(old::NewStar::new(9));
-    for &format in FOR_CHANGES {
+    for &format in IN_THIS_RUN {
         assert!(refusal!(format, &old => Desk).contains("`id` must be unique"));
     }
 }
