@@ -4,7 +4,7 @@ use relations_runtime::relations;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use crate::format::{COMPACT, Format, IN_THIS_RUN, READABLE};
+use crate::format::{ALL, COMPACT, Format, READABLE};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Patch {
@@ -29,8 +29,8 @@ fn none_does_not_become_the_default() {
     }
     let mut db = Jobs::new();
     db.insert(NewJob { timeout: None, tries: None, limit: None });
-    for format in IN_THIS_RUN {
-        let db: Jobs = format.reopen(&db);
+    for format in ALL {
+        let db: Jobs = format.round_trip(&db);
         let job = db.all::<Job>().next().unwrap();
         assert_eq!((job.timeout(), *job.tries(), *job.limit()), (None, None, None), "{format:?}");
     }
@@ -118,7 +118,7 @@ fn a_long_string_loads_from_every_format() {
     }
     let (mut db, body) = (Texts::new(), "é".repeat(5000));
     db.insert(NewText::new(&body));
-    for format in IN_THIS_RUN {
-        assert!(format.reopen::<Texts>(&db).all::<Text>().map(Text::body).eq([&*body]));
+    for format in ALL {
+        assert!(format.round_trip::<Texts>(&db).all::<Text>().map(Text::body).eq([&*body]));
     }
 }
