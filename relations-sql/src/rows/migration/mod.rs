@@ -7,14 +7,12 @@ mod old_rows;
 mod tree;
 
 use additions::Additions;
-use old_file::OldFile;
 use old_rows::OldRows;
 use relations_runtime::__private::{RawSchema, TypeIndex};
 
 use super::books::{Books, Numbers};
 use super::source::Source;
 use super::store::store;
-use crate::cells::Storable;
 use crate::engine::Engine;
 use crate::error::Result;
 use crate::layout::{Layout, Role};
@@ -31,10 +29,6 @@ impl<'a> Migration<'a> {
         numbers: &'a Numbers,
     ) -> Result<Self> {
         Ok(Self { old: OldRows::read(engine, layout)?, numbers })
-    }
-
-    pub(crate) fn load<M: Storable>(&self) -> Result<M> {
-        OldFile { old: &self.old, numbers: self.numbers }.load()
     }
 
     /// The added keys of a type that remain, in the order of `all`, and the last that was given.

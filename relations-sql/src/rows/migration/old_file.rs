@@ -3,25 +3,20 @@
 use relations_runtime::__private::{EndIndex, TypeIndex};
 use relations_runtime::LoadError;
 
-use super::old_rows::{Number, OldRows};
+use super::Migration;
+use super::old_rows::Number;
 use super::tree::Node;
 use crate::cells::{Cell, Kind, Storable, Value};
 use crate::error::{Error, Result};
 use crate::layout::{Column, End, Role};
-use crate::rows::Numbers;
 
-pub(super) struct OldFile<'a> {
-    pub(super) old: &'a OldRows<'a>,
-    pub(super) numbers: &'a Numbers,
-}
-
-impl<'a> OldFile<'a> {
-    pub(super) fn load<M: Storable>(&self) -> Result<M> {
+impl<'a> Migration<'a> {
+    pub(crate) fn load<M: Storable>(&self) -> Result<M> {
         relations_runtime::load(&self.file()).map_err(|error| self.explain(&error))
     }
 
     fn file(&self) -> Node<'_> {
-        let (old, layout) = (self.old, self.old.layout);
+        let (old, layout) = (&self.old, self.old.layout);
         let (mut fields, mut objects, mut first) = (Vec::new(), Vec::new(), 0);
         for section in old.objects.chunk_by(|a, b| a.0 == b.0) {
             let (ty, name) = (section[0].0, &layout.ty(section[0].0).name);
@@ -89,7 +84,7 @@ impl<'a> OldFile<'a> {
     }
 
     fn object(&self, number: Number) -> Node<'_> {
-        let (old, layout, (ty, rows)) = (self.old, self.old.layout, &self.old.objects[number]);
+        let (old, layout, (ty, rows)) = (&self.old, self.old.layout, &self.old.objects[number]);
         let (lineage, mut members, mut orders) =
             (&layout.ty(*ty).lineage, vec![("$id".to_owned(), id(number))], Vec::new());
         for (part, index, name, _, column) in self.attributes(*ty) {
@@ -131,7 +126,7 @@ impl<'a> OldFile<'a> {
 
     /// Turns a place such as `objects.Item[3].price` into a table and a row.
     fn explain(&self, error: &LoadError) -> Error {
-        let (old, message) = (self.old, error.to_string());
+        let (old, message) = (&self.old, error.to_string());
         let mut steps =
             error.place().split(['.', '[', ']']).filter(|step| !step.is_empty()).skip(1);
         let (name, mut steps) = (steps.next(), steps.peekable());
