@@ -35,7 +35,7 @@ pub(super) fn forget(intake: &mut Intake) {
         section.orders.retain_mut(|order| {
             let fits = close_gaps(&mut order.positions, &haunted.next().unwrap_or_default());
             // The links that remain may only share their name with the one that it has ordered.
-            let is_theirs = order.written.retired_path.is_some()
+            let is_theirs = order.written.is_of_retired_type
                 && order
                     .written
                     .passed_down

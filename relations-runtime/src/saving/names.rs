@@ -13,8 +13,7 @@ pub(super) struct WrittenEnds {
     pub(super) owner: Option<TypeIndex>,
     /// Its name, if the type no longer has it. The ends are then its heirs or its namesakes.
     pub(super) passed_down: Option<Box<str>>,
-    /// `Type.member`, if that type is retired.
-    pub(super) retired_path: Option<Box<str>>,
+    pub(super) is_of_retired_type: bool,
 }
 
 pub(super) struct Names {
@@ -72,10 +71,7 @@ impl Names {
             || self.schema.retired.members.iter().any(|(_, it)| it.names.contains(&name));
         match self.ends(path, target) {
             _ if self.is_retired_member(path) => Ok(None),
-            Ok(ends) => Ok(Some(WrittenEnds {
-                retired_path: is_of_retired_type.then(|| path.into()),
-                ..ends
-            })),
+            Ok(ends) => Ok(Some(WrittenEnds { is_of_retired_type, ..ends })),
             Err(_) if may_be_retired => Ok(None),
             Err(problem) => Err(problem),
         }
@@ -107,7 +103,7 @@ impl Names {
                 ends: vec![end],
                 owner,
                 passed_down: None,
-                retired_path: None,
+                is_of_retired_type: false,
             });
         }
         let heirs = self.schema.all_ends(target).map(|end| self.schema.end(end).opposite);
@@ -120,7 +116,7 @@ impl Names {
             ends: heirs,
             owner: None,
             passed_down: Some(name.into()),
-            retired_path: None,
+            is_of_retired_type: false,
         })
     }
 }
