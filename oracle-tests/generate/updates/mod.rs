@@ -4,7 +4,7 @@ mod declaration;
 mod facade;
 #[path = "../../src/updates/rules.rs"]
 mod rules;
-#[path = "../../src/updates/spec.rs"]
+#[path = "../../src/updates/spec/mod.rs"]
 mod spec;
 
 /// The models of a short run, from different families. None has a hub or three roles.
