@@ -42,7 +42,7 @@ fn doubled(number: i64) -> i64 {
         wait: Span = sum(waits * 2) + Span::ZERO,
         seconds: u64* = waits.as_secs(),
         mean: f64 = avg(ratios) + doubled(size) as f64,
-        is_usual: bool = conj(ratios > 0 && ratios != 3) && !(size in (5..=7)),
+        is_usual: bool = conj(ratios.map(|it| it > 0 && it != 3)) && !(size in (5..=7)),
         share: i64? = -size / count(tags) % 3,
     }
     #[unique(source, target)]

@@ -16,7 +16,7 @@ Carol: courses [], average none, advisor none
 Math: 2 enrolled, first Alice
 Logic: 1 enrolled, first Alice
 Music: 1 enrolled, first Bob
-Bob cannot leave: `enrollments` of Course (title = "Music") must hold at least 1, but would hold 0
+Bob cannot leave: `enrollments` of CourseId(3v1) must hold at least 1, but would hold 0
 Closing Music removes 2 objects
 Now Bob can leave, which removes 2 objects
 "#;
@@ -43,7 +43,7 @@ removing the package removes 9 objects
 fn graphs_prunes_a_graph_and_a_state_machine() {
     let expected = r#"graph: pruned ["c", "d"]
 graph: a → b, b → a
-machine: cannot remove State (name = "jammed"): `watches` of AlarmId(1v1) restricts it
+machine: cannot remove StateId(3v1): `watches` of AlarmId(1v1) restricts it
 machine: pruned ["jammed"]
 machine: closed → open, open → closed
 "#;

@@ -6,7 +6,7 @@ mod random;
 #[expect(dead_code, reason = "some parts serve only the evaluator")]
 mod syntax;
 
-use crate::each;
+use crate::{checker, each};
 use syntax::{Expr, Member, ONE};
 
 const TYPES: [(&str, &str, &str); 3] = [
@@ -20,9 +20,19 @@ const TYPES: [(&str, &str, &str); 3] = [
     ("relation", "R", "w: i64?, a: A <- * rs, b: B <- + rs, a.bs <-> b.players,"),
 ];
 
-pub fn model() -> String {
-    let members = random::members();
-    let declare = |member: &Member| {
+/// The refusals of well-typed expressions that mean something else. Any other would be a fault.
+const REFUSALS: [&str; 6] = [
+    "a look-up tests only",
+    "this fallback is never used",
+    "a comparison with `none`",
+    "has no value when",
+    "this combines every value",
+    "`<+` binds most loosely",
+];
+
+/// The declaration of the stored members, and of the derived ones that are `wanted`.
+fn declaration(members: &[Member], wanted: &[&Member]) -> String {
+    let declare = |member: &&Member| {
         let Member { name, ty, range, body: Some(body), is_query, .. } = member else {
             return String::new();
         };
@@ -30,12 +40,12 @@ pub fn model() -> String {
         match is_query {
             true => format!(
                 "fn {name}(it: A, given: i64*) -> {signature} = {};\n",
-                body.text(&members, "it", 0)
+                body.text(members, "it", 0)
             ),
             false => {
-                let text = body.text(&members, "this", 0);
+                let text = body.text(members, "this", 0);
                 let reads: Vec<String> =
-                    body.rust_reads().iter().map(|path| path.text(&members, "this", 0)).collect();
+                    body.rust_reads().iter().map(|path| path.text(members, "this", 0)).collect();
                 // About a third, so that cached and uncached members read each other, and all with
                 // Rust code, so that each lists only its own.
                 let marker = match &reads[..] {
@@ -49,10 +59,35 @@ pub fn model() -> String {
     };
     let types = each(TYPES, |(keyword, name, stored)| {
         let derived =
-            each(members.iter().filter(|member| member.owner == name && !member.is_query), declare);
+            each(wanted.iter().filter(|member| member.owner == name && !member.is_query), declare);
         format!("{keyword} {name} {{ #[unique] key: i64, {stored}\n{derived} }}\n")
     });
-    let queries = each(members.iter().filter(|member| member.is_query), declare);
+    types + &each(wanted.iter().filter(|member| member.is_query), declare)
+}
+
+/// Whether the macro accepts the last member, together with those that it reads.
+fn is_accepted(members: &[Member]) -> bool {
+    let (mut wanted, mut text) = (Vec::new(), String::new());
+    for member in members.iter().rev() {
+        let is_read = || text.split(|it: char| !it.is_alphanumeric()).any(|it| it == member.name);
+        if let Some(body) = member.body.as_ref().filter(|_| wanted.is_empty() || is_read()) {
+            text += &format!(" {}", body.text(members, "this", 0));
+            wanted.push(member);
+        }
+    }
+    let errors = checker::errors(&declaration(members, &wanted)).concat();
+    assert!(errors.is_empty() || REFUSALS.iter().any(|it| errors.contains(it)), "{text}: {errors}");
+    errors.is_empty()
+}
+
+pub fn model() -> String {
+    let mut verdicts = Vec::new();
+    let mut members = random::members(random::ALL_EXPRESSIONS, |members| {
+        verdicts.push(is_accepted(members));
+        verdicts[verdicts.len() - 1]
+    });
+    members.truncate(members.len() - random::ALL_EXPRESSIONS + random::EXPRESSIONS);
+    let declaration = declaration(&members, &members.iter().collect::<Vec<_>>());
 
     let copies = each(TYPES, |(_, owner, _)| {
         let stored = members.iter().filter(|member| member.owner == owner && member.body.is_none());
@@ -80,7 +115,8 @@ pub fn model() -> String {
     );
     format!(
         "use super::{{Bag, Heap, bag, rust, rust::Id as _}};
-        relations_runtime::relations! {{ pub model Db; {types}{queries} }}
+        relations_runtime::relations! {{ pub model Db; {declaration} }}
+        pub const VERDICTS: &[bool] = &{verdicts:?};
         pub fn copy_stored(db: &Db, heap: &mut Heap) {{ {copies} }}
         pub fn read(db: &Db, member: usize, key: i64, given: &[i64]) -> Bag {{
             match member {{ {arms} _ => unreachable!() }}
@@ -147,8 +183,8 @@ pub fn deepest() -> String {
         (nest("", "this", ".nodes", times) + ".n", vec![1]),
         (nest("", "this", ".next", times) + ".n", vec![1]),
         (nest("", "n", " + n", times), vec![times + 1]),
-        (nest("", "ns", " * ns", times), vec![1]),
-        (nest("ns * (", "ns", ")", times), vec![1]),
+        (nest("", "(1..=n)", " * (1..=n)", times - 1), vec![1]),
+        (nest("(1..=n) * (", "ns", ")", times - 1), vec![1]),
         (nest("on / (", "on", ")", times), vec![1]),
         (nest("", "ns", " ++ ns", times), vec![1; times + 1]),
         (nest("ns ++ (", "ns", ")", times), vec![1; times + 1]),
@@ -156,7 +192,7 @@ pub fn deepest() -> String {
         (nest("none <+ (", "ns", ")", times), vec![1]),
         (nest("false ? ns : ", "ns", "", times), vec![1]),
         (nest("if true { ", "ns", " }", times), vec![1]),
-        (nest("max(ns * ", "ns", ")", times / 2), vec![1]),
+        (nest("max(ns * ", "n", ")", times / 2), vec![1]),
         (nest("- ", "ns", "", times), vec![1]),
         (nest("(", "n", ")", times), vec![1]),
         (nest("Node[n == ", "n", "].n", times / 2), vec![1]),

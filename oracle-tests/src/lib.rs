@@ -2,7 +2,15 @@
 //! models, so that the real macro compiles them.
 #![cfg(test)]
 
+#[cfg(long_runs)]
+mod advice {
+    include!(concat!(env!("OUT_DIR"), "/advice.rs"));
+}
+mod changes;
 mod expressions;
 #[cfg(long_runs)]
 mod large;
+mod logic;
+mod panics;
 mod updates;
+mod user_types;

@@ -1,9 +1,9 @@
-//! Compile errors and warnings, collected so that one build shows many.
+//! Compile errors, collected so that one build shows many.
 
 use std::fmt::Display;
 
 use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
-use quote::{quote, quote_spanned};
+use quote::quote_spanned;
 
 /// A run of the user's tokens. Stable Rust cannot join spans, so it keeps both ends.
 #[derive(Clone, Copy, Debug)]
@@ -37,7 +37,7 @@ impl From<&TokenTree> for Place {
     }
 }
 
-/// One compile error or warning.
+/// One compile error.
 #[derive(Debug)]
 pub struct Diagnostic {
     place: Place,
@@ -81,20 +81,6 @@ impl Diagnostic {
         }
     }
 
-    /// A use of something deprecated, which is the only warning that a macro can give.
-    fn into_warning(self, name: &str) -> TokenStream {
-        let (declared, used) =
-            (Ident::new(name, Span::call_site()), Ident::new(name, self.place.start));
-        let message = self.message;
-        quote! {
-            const _: () = {
-                #[deprecated = #message]
-                const fn #declared() {}
-                #used();
-            };
-        }
-    }
-
     fn into_compile_error(self) -> TokenStream {
         let Place { start, end } = self.place;
         let mut message = Literal::string(&self.message);
@@ -127,8 +113,6 @@ pub fn list<S: Display>(names: impl IntoIterator<Item = S>) -> String {
 #[derive(Default)]
 pub struct Diagnostics {
     errors: Vec<Diagnostic>,
-    /// Each with the name of its kind.
-    warnings: Vec<(&'static str, Diagnostic)>,
     /// Whether a new error would probably stem from the last one.
     is_muted: bool,
     /// Whether the tree may hold something that the user did not mean, and not just lack a body.
@@ -139,13 +123,6 @@ impl Diagnostics {
     pub fn push(&mut self, diagnostic: Diagnostic) {
         if !diagnostic.message.is_empty() && !self.is_muted {
             self.errors.push(diagnostic);
-        }
-    }
-
-    /// Records something that compiles, but is unlikely to be what the user meant.
-    pub fn warn(&mut self, kind: &'static str, diagnostic: Diagnostic) {
-        if !self.is_muted {
-            self.warnings.push((kind, diagnostic));
         }
     }
 
@@ -196,8 +173,7 @@ impl Diagnostics {
     }
 
     pub fn into_tokens(self) -> TokenStream {
-        let warnings = self.warnings.into_iter().map(|(kind, warning)| warning.into_warning(kind));
-        self.errors.into_iter().map(Diagnostic::into_compile_error).chain(warnings).collect()
+        self.errors.into_iter().map(Diagnostic::into_compile_error).collect()
     }
 
     #[cfg(test)]

@@ -33,8 +33,8 @@ pub use crate::eval::*;
 pub use crate::saving::mirroring;
 #[cfg(feature = "serde")]
 pub use crate::saving::{
-    CellReading, LoadColumns, SaveColumns, deserialize, drop_cell, load_cell, load_ids, save_cell,
-    save_ids, serialize, skip_cell,
+    CellReading, LoadColumns, RoundTrip, SaveColumns, SerdeColumns, deserialize, drop_cell,
+    load_cell, load_ids, save_cell, save_ids, serialize, skip_cell,
 };
 pub use crate::schema::*;
 pub use crate::storage::order::{Ranked, float_key};
@@ -60,6 +60,7 @@ pub use crate::typed::non_empty::{NonEmpty, assume_non_empty};
 pub use crate::typed::order_mut::OrderMut;
 pub use crate::typed::outcome::narrow;
 pub use crate::typed::peek::{IdIsFree, IdIsMember, Peek, peek_one, peek_one_through};
+pub use crate::typed::reads::{Read, enter_member, filling, note_read};
 pub use crate::typed::record::{RecordOf, Sheet, insert_record, update_record};
 pub use crate::typed::requirements::*;
 pub use crate::typed::subtypes::*;

@@ -183,6 +183,65 @@ fn a_missing_file_can_be_told_from_a_bad_one() {
 }
 
 #[test]
+fn a_draft_that_does_not_open_replaces_nothing() {
+    relations! {
+        #[derive(Serialize, Deserialize)]
+        model Shop;
+        entity Item { prices: std::collections::BTreeMap<u32, i64> }
+    }
+    // Under a tag, serde cannot read a map with integer keys from JSON.
+    #[derive(serde::Serialize, serde::Deserialize)]
+    #[serde(tag = "version")]
+    enum File {
+        First(Shop),
+    }
+    let (folder, mut db) = (tempdir().unwrap(), Shop::new());
+    let path = folder.path().join("shop.json");
+    json::save(&File::First(Shop::new()), &path).unwrap();
+    db.insert(NewItem::new([(2024, 5)].into()));
+    let refusal = json::save(&File::First(db), &path).unwrap_err().to_string();
+    assert!(refusal.contains("it would not open again"), "{refusal}");
+    let File::First(db) = json::open(&path).unwrap();
+    assert_eq!((db.all::<Item>().count(), fs::read_dir(&folder).unwrap().count()), (0, 1));
+}
+
+#[test]
+fn saving_does_not_hold_the_text_in_memory() {
+    let db = survey((0..20_000).map(|it| f64::from(it) + 0.5));
+    let (_folder, path) = saved(&db);
+    let opening = allocation_counter::measure(|| drop(json::open::<Survey>(&path).unwrap()));
+    let saving = allocation_counter::measure(|| json::save(&db, &path).unwrap());
+    // Both build a model, and opening holds the text as well.
+    let text = fs::metadata(&path).unwrap().len();
+    assert!(saving.bytes_max + text / 2 < opening.bytes_max, "{saving:?} {opening:?} {text}");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_owner_the_group_and_the_access_list_stay() {
+    use std::os::unix::fs::{MetadataExt, chown};
+    const LIST: &str = "system.posix_acl_access";
+    // A version, then a tag, permissions and an id for the owner, user 1234, the group, the mask and others.
+    let entries = [(1_u16, 6_u16, !0_u32), (2, 6, 1234), (4, 0, !0), (16, 6, !0), (32, 0, !0)];
+    let entries = entries.map(|(tag, mode, id)| {
+        [&tag.to_le_bytes()[..], &mode.to_le_bytes(), &id.to_le_bytes()].concat()
+    });
+    let (_folder, path) = saved(&survey([]));
+    let has_list = xattr::set(&path, LIST, &[vec![2, 0, 0, 0], entries.concat()].concat()).is_ok();
+    let is_given_away = chown(&path, Some(1234), Some(4321)).is_ok();
+    if !has_list || !is_given_away {
+        eprintln!("skipped in part: this needs access lists, and the right to change an owner");
+    }
+    let access = || {
+        let file = fs::metadata(&path).unwrap();
+        (file.uid(), file.gid(), file.mode(), xattr::get(&path, LIST).ok())
+    };
+    let before = access();
+    json::save(&survey([1.0]), &path).unwrap();
+    assert_eq!(access(), before);
+}
+
+#[test]
 fn what_could_not_be_read_back_is_not_saved() {
     let (folder, path) = saved(&survey([1.5]));
     let error = json::save(&survey([f64::NAN]), &path).unwrap_err().to_string();

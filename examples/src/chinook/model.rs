@@ -70,6 +70,7 @@ relations! {
         #[record(skip)] tracks: Track* <- * playlists,
     }
 
+    #[record(ignore_unknown)]
     entity Employee {
         #[record(serde(rename = "EmployeeId"))] #[unique] number: u32,
         first_name: String,
@@ -86,6 +87,7 @@ relations! {
         name: String = first_name + " " + last_name,
     }
 
+    #[record(ignore_unknown)]
     entity Customer {
         #[record(serde(rename = "CustomerId"))] #[unique] number: u32,
         first_name: String,
@@ -98,6 +100,7 @@ relations! {
         #[record(serde(rename = "SupportRepId"))] support_rep: Employee? <- * customers,
     }
 
+    #[record(ignore_unknown)]
     entity Invoice {
         #[record(serde(rename = "InvoiceId"))] #[unique] number: u32,
         #[record(serde(rename = "CustomerId"))] customer: Customer <- * invoices,

@@ -15,11 +15,7 @@ use model::{A, B, R};
 use syntax::Value;
 
 #[expect(unused_variables, reason = "not every query or lambda uses its variables")]
-#[allow(
-    clippy::reversed_empty_ranges,
-    deprecated,
-    reason = "empty ranges and the traps that get a warning are among the cases"
-)]
+#[allow(clippy::reversed_empty_ranges, reason = "empty ranges are among the cases")]
 mod model {
     include!(concat!(env!("OUT_DIR"), "/expressions.rs"));
 }
@@ -52,6 +48,12 @@ values! {
     R<'_>: object => Self::Object(object.key()),
 }
 
+/// The members that the build script has made up, and that the macro has accepted.
+fn members(count: usize) -> Vec<syntax::Member> {
+    let mut verdicts = model::VERDICTS.iter();
+    random::members(count, |_| *verdicts.next().unwrap())
+}
+
 /// Reads the values both by `next` and by `fold`, which lazy bags implement separately.
 fn bag<I: IntoIterator<Item: Into<Value>>>(values: impl Fn() -> I) -> Bag {
     let (mut by_next, mut by_fold) = (Vec::new(), Vec::new());
@@ -67,7 +69,7 @@ fn bag<I: IntoIterator<Item: Into<Value>>>(values: impl Fn() -> I) -> Bag {
 
 #[test]
 fn compiled_expressions_agree_with_the_reference_evaluator() {
-    let members = random::members();
+    let members = members(random::EXPRESSIONS);
     let (mut compared, mut overflowed, mut has_had_value) = (0, 0, vec![false; members.len()]);
     let mut db = data::random(0);
     for seed in 0..200 {
@@ -134,7 +136,7 @@ fn compiled_expressions_agree_with_the_reference_evaluator() {
 
 #[test]
 fn every_construct_is_among_the_expressions() {
-    let members = random::with_expressions(random::ALL_EXPRESSIONS);
+    let members = members(random::ALL_EXPRESSIONS);
     let bodies = members.iter().filter_map(|member| member.body.as_ref());
     let text: String = bodies.map(|body| body.text(&members, "this", 0)).collect();
     let constructs = "none|if | ? | <+ | ++ | + | - | * | / | % | && | == | != | <= | > |! | as |min(|max(|avg(|sum(|\

@@ -67,11 +67,8 @@ fn stored() -> Vec<Member> {
 }
 
 /// The stored members, then the derived ones and the queries, each of which may use earlier ones.
-pub fn members() -> Vec<Member> {
-    with_expressions(EXPRESSIONS)
-}
-
-pub fn with_expressions(count: usize) -> Vec<Member> {
+/// `accepts` judges the last of the members that it is given.
+pub fn members(count: usize, mut accepts: impl FnMut(&[Member]) -> bool) -> Vec<Member> {
     let mut maker = Maker {
         rng: Rng::with_seed(14),
         members: stored(),
@@ -95,6 +92,9 @@ pub fn with_expressions(count: usize) -> Vec<Member> {
                 body: Some(body),
                 is_query: maker.is_query,
             });
+            if !accepts(&maker.members) {
+                maker.members.pop();
+            }
         }
     }
     maker.members
@@ -345,7 +345,7 @@ impl Maker {
             (17, _) if is_number => Some(Expr::Unary("-", self.expr(ty, depth).into())),
             (18, _) if is_number => Some(Expr::Cast(self.expr(number, depth).into(), ty)),
             (19, Ty::Int) => self.aggregate(&["count"], any, depth),
-            (9..11, Ty::Bool) => self.binary(&["&&", "||"], ty, depth),
+            (9..11 | 30..33, Ty::Bool) => self.binary(&["&&", "||"], ty, depth),
             (11..14, Ty::Bool) => self.binary(&["==", "!="], any, depth),
             (14..17, Ty::Bool) => {
                 let ordered = self.pick(&[number, number, Ty::Text]);

@@ -297,6 +297,7 @@ impl<'a> Driver<'a> {
                 **key == format!("n{} = {number}", spec.root(*ty))
             }
             (Error::Renumbered { .. }, Fault::Renumbered)
+            | (Error::Multiplicity { found: 2, .. }, Fault::Taken)
             | (Error::Repeated { .. }, Fault::Repeated)
             | (Error::Unfilled { .. }, Fault::TakesReserved)
             | (Error::Stale(_), Fault::Stale)

@@ -39,6 +39,7 @@ pub enum Fault {
     TakesReserved,
     UnknownKey { ty: usize, key: u32 },
     Renumbered,
+    Taken,
     Invariant { object: usize, rule: usize },
 }
 

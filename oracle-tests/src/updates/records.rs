@@ -11,6 +11,10 @@ pub struct Request {
     pub source: usize,
     /// Each key, and its object if that has come.
     targets: Vec<(u32, Option<usize>)>,
+    /// Whether its record has inserted the object.
+    is_new: bool,
+    /// Why an object that has come could not be linked.
+    refusal: Option<Fault>,
 }
 
 impl Spec {
@@ -44,15 +48,35 @@ impl Oracle<'_> {
             let targets: Vec<_> = keys.iter().map(|&key| (key, self.holder(end, key))).collect();
             let found: Vec<usize> = targets.iter().filter_map(|target| target.1).collect();
             let is_whole = found.len() == targets.len();
+            if updated.is_none() {
+                found.iter().try_for_each(|&target| self.require_vacancy(end, source, target))?;
+            }
             let edit = if self.spec.is_to_one(end) {
                 Edit::Set(found.first().copied())
             } else {
                 Edit::Replace(found)
             };
             self.edit(end, source, &edit)?;
-            self.requests.extend((!is_whole).then_some(Request { end, source, targets }));
+            let request =
+                Request { end, source, targets, is_new: updated.is_none(), refusal: None };
+            self.requests.extend((!is_whole).then_some(request));
         }
         Ok(if updated.is_some() { Reply::Done } else { Reply::Created(vec![source]) })
+    }
+
+    /// A new object takes neither a partner nor a part from another.
+    fn require_vacancy(&self, end: usize, source: usize, target: usize) -> Result<(), Fault> {
+        let opposite = self.spec.ends[end].opposite;
+        for (end, from, to) in [(end, source, target), (opposite, target, source)] {
+            let is_taken =
+                self.spec.is_to_one(end) && self.targets(end, from).iter().any(|&it| it != to);
+            let is_owned = self.spec.ends[self.spec.ends[end].opposite].owns
+                && self
+                    .owning_tuple(from)
+                    .is_some_and(|it| it != (self.spec.ends[end].opposite, to, from));
+            require(!is_taken && !is_owned, Fault::Taken)?;
+        }
+        Ok(())
     }
 
     fn holder(&self, end: usize, key: u32) -> Option<usize> {
@@ -76,14 +100,21 @@ impl Oracle<'_> {
         }
     }
 
-    fn welcome(&mut self, Request { end, source, mut targets }: Request, object: usize) {
+    fn welcome(
+        &mut self,
+        Request { end, source, mut targets, is_new, .. }: Request,
+        object: usize,
+    ) {
         let is_it = |it: &&mut (u32, Option<usize>)| {
             it.1.is_none() && self.holder(end, it.0) == Some(object)
         };
         let Some(target) = targets.iter_mut().find(is_it) else { return };
         target.1 = Some(object);
-        self.link(end, source, object).expect("a key comes late only where any link can be made");
         let is_this = |request: &Request| (request.end, request.source) == (end, source);
+        if let Some(fault) = self.require_vacancy(end, source, object).err().filter(|_| is_new) {
+            return self.requests.iter_mut().find(|it| is_this(it)).unwrap().refusal = Some(fault);
+        }
+        self.link(end, source, object).expect("a key comes late only where no link forms a cycle");
         let Some(mut order) = targets.iter().map(|it| it.1).collect::<Option<Vec<usize>>>() else {
             return self.requests.iter_mut().find(|it| is_this(it)).unwrap().targets = targets;
         };
@@ -99,7 +130,10 @@ impl Oracle<'_> {
         let of_request = |request: &Request| {
             let (ty, missing) =
                 (self.spec.target(request.end), request.targets.iter().filter(|it| it.1.is_none()));
-            missing.map(|&(key, _)| Fault::UnknownKey { ty, key }).collect::<Vec<_>>()
+            missing
+                .map(|&(key, _)| Fault::UnknownKey { ty, key })
+                .chain(request.refusal.clone())
+                .collect::<Vec<_>>()
         };
         self.requests.iter().flat_map(of_request).collect()
     }

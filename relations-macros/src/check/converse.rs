@@ -3,7 +3,7 @@
 use proc_macro2::{Ident, Span};
 
 use super::scope::Scope;
-use super::{Binary, Binder, CLOSURE_ITEM, Hold, Kind, Ty, Typed, Variable, algebra, traps, unify};
+use super::{Binary, Binder, CLOSURE_ITEM, Hold, Kind, Ty, Typed, Variable, algebra, lints, unify};
 use crate::diagnostic::{Place, Result, error, list};
 use crate::model::{Member, Model, Name, TypeIx};
 use crate::multiplicity::Multiplicity;
@@ -68,7 +68,7 @@ impl Scope<'_> {
                     && !is_bool =>
             {
                 found.map_err(|_| {
-                    traps::more_than_a_look_up(self.model, member, logic.kind, value.place)
+                    lints::more_than_a_look_up(self.model, member, logic.kind, value.place)
                 })
             }
             _ => found,

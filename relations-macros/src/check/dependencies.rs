@@ -7,7 +7,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::Tally;
 use crate::graph;
-use crate::model::{AttributeIx, Declared, DerivedIx, EndIx, Member, Model, Source, TypeIx};
+use crate::model::{
+    AttributeIx, Declared, DerivedIx, EndIx, Member, Model, Source, TypeIx, ValueType,
+};
 
 #[derive(Default)]
 pub struct Dependencies {
@@ -25,6 +27,8 @@ pub struct Dependencies {
     pub compared: BTreeSet<DerivedIx>,
     /// As the runtime's `Triangle`: the point of `this`, and `a`, `b` and `c` in `a.b & c`.
     pub triangles: Vec<(usize, [EndIx; 3])>,
+    /// The position of a cache, and that of a tally whose every read it hears of.
+    pub tallies_read: BTreeSet<(usize, usize)>,
 }
 
 /// As the runtime's `CacheKind`. The last two have the position of their tally.
@@ -90,8 +94,8 @@ impl Dependencies {
         }
         for (index, cached) in model.cached().enumerate() {
             let ty = model.member_signature(Member::Derived(cached)).ty;
-            // `==` on a product would take the two zeros for one.
-            let is_comparable = !matches!(ty, Declared::Tuple(_)) || !has_float(&ty);
+            let is_comparable =
+                matches!(&ty, Declared::Value(ty) if ty.is_float()) || has_exact_equality(&ty);
             for point in readers(cached) {
                 let (cache, is_certain) =
                     (self.points[point].cache, self.certain.contains(&(cached, point)));
@@ -111,10 +115,13 @@ impl Dependencies {
     }
 }
 
-fn has_float(ty: &Declared) -> bool {
+/// Whether a reader cannot tell two equal values apart. It can for `0.0` and `-0.0`, so the runtime
+/// compares a float by its bits. It may for any type that the macro does not know, such as a decimal.
+fn has_exact_equality(ty: &Declared) -> bool {
     match ty {
-        Declared::Object(_) => false,
-        Declared::Value(ty) => ty.is_float(),
-        Declared::Tuple(parts) => parts.iter().any(|(_, ty)| has_float(ty)),
+        Declared::Object(_) | Declared::Value(ValueType::String) => true,
+        Declared::Value(ty @ ValueType::Primitive(_)) => !ty.is_float(),
+        Declared::Value(ValueType::Other(_)) => false,
+        Declared::Tuple(parts) => parts.iter().all(|(_, ty)| has_exact_equality(ty)),
     }
 }

@@ -14,9 +14,9 @@ mod folding;
 mod habits;
 mod heading;
 mod infer;
-mod invariant_traps;
+
 mod invariants;
-mod link_traps;
+mod lints;
 mod mismatch;
 mod navigation;
 mod operators;
@@ -28,20 +28,23 @@ mod remedies;
 mod renames;
 mod rounds;
 mod rust_code;
+mod rust_cycles;
 mod scope;
 mod sequences;
 mod sets;
 mod structure;
 mod tallies;
 mod tracer;
-mod traps;
+
 mod ty;
 mod typed;
 mod unify;
 mod ways;
 
+use std::collections::BTreeSet;
+
 use crate::diagnostic::Diagnostics;
-use crate::model::Model;
+use crate::model::{DerivedIx, Model};
 pub use between::is_lower;
 pub use conformance::{Conformance, check as conformance};
 pub use cycles::{Course, Group, Recursion};
@@ -59,6 +62,8 @@ pub struct Checked {
     /// Each after those that it reads.
     pub groups: Vec<Group>,
     pub dependencies: Dependencies,
+    /// The uncached members that Rust code could read while they are being worked out.
+    pub may_cycle: BTreeSet<DerivedIx>,
 }
 
 /// Also tells the model the steps of its acyclic paths, and what its invariants depend on.
@@ -71,10 +76,9 @@ pub fn model(model: &mut Model, diagnostics: &mut Diagnostics) -> Checked {
         .derived_indexes()
         .map(|derived| diagnostics.report(infer::body(model, derived)))
         .collect();
-    link_traps::check(model, diagnostics);
-    bodies.iter().flatten().for_each(|body| traps::check(model, body, diagnostics));
-    for body in model.invariants().filter_map(|invariant| bodies[invariant.0].as_ref()) {
-        invariant_traps::check(model, body, diagnostics);
+    // What a member with a wrong declaration seems to mean is no guide to what was meant.
+    if !diagnostics.has_errors() {
+        lints::check(model, &bodies, diagnostics);
     }
     model.paths = paths::marked(model, &bodies, diagnostics);
     let groups = cycles::check(model, &mut bodies, diagnostics);
@@ -85,5 +89,6 @@ pub fn model(model: &mut Model, diagnostics: &mut Diagnostics) -> Checked {
     let tallies = tallies::find(model, &mut bodies);
     let dependencies = tracer::trace(model, &bodies, &listed, tallies, diagnostics);
     model.guarded = invariants::guarded(model, &dependencies, diagnostics);
-    Checked { bodies, groups, dependencies }
+    let may_cycle = rust_cycles::find(model, &bodies);
+    Checked { bodies, groups, dependencies, may_cycle }
 }

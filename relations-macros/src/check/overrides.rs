@@ -9,7 +9,10 @@ use crate::model::{Declared, DerivedIx, Member, Model, Signature, TypeIx, ValueT
 
 pub fn check(model: &Model, diagnostics: &mut Diagnostics) {
     for &(member, overridden) in &model.overrides {
-        diagnostics.report(conformance(model, member, overridden));
+        diagnostics.report(
+            keeps_rule(model, member, overridden)
+                .and_then(|()| conformance(model, member, overridden)),
+        );
     }
     for ty in model
         .type_indexes()
@@ -26,6 +29,23 @@ pub fn check(model: &Model, diagnostics: &mut Diagnostics) {
                 .push(undefined.help(format!("add {declarations}, or declare `{name}` abstract")));
         }
     }
+}
+
+/// An override would switch an invariant off for the subtype. An abstract one has no rule yet.
+fn keeps_rule(model: &Model, member: Member, overridden: DerivedIx) -> Result<()> {
+    if !model[overridden].is_invariant() || model[overridden].is_abstract {
+        return Ok(());
+    }
+    let (name, subtype) = (model.member_name(member), &model[model.member_owner(member)].name);
+    let rule = model.qualified_name(overridden);
+    Err(error(
+        name.span,
+        format!(
+            "this would replace the invariant `{rule}`, which would no longer hold for `{subtype}`"
+        ),
+    )
+    .note(format!("if that is meant, have `{rule}` read a plain derived member, and override that"))
+    .help("rename it, so that both hold"))
 }
 
 /// Whether what has type `given` can stand for `expected`. Only rustc can compare other Rust types.

@@ -1,7 +1,7 @@
 //! From a shortcut or a derived member that is marked `#[acyclic]` to the steps that it takes.
 
 use super::reach::Reaches;
-use super::ways::{States, Way, Ways};
+use super::ways::{self, States, Way, Ways};
 use super::{Binary, Kind, Lifted, Operator, Sequence, Typed};
 use crate::diagnostic::{Diagnostics, error};
 use crate::graph;
@@ -16,6 +16,12 @@ pub struct Paths<'a> {
 
 /// Why a member cannot be acyclic: the end of a sentence about it, and the way out.
 type Refusal = (&'static str, &'static str);
+
+const TOO_LARGE: Refusal = (
+    "a path can have 64 alternatives of 64 steps each, and 128 steps in all",
+    "mark a shorter path, or join some of its links in one",
+);
+const _: () = assert!(ways::MOST == 64 && States::BITS == 128, "the message states the limits");
 
 pub fn marked(
     model: &Model,
@@ -79,10 +85,13 @@ impl<'a> Paths<'a> {
 
     pub fn of(&self, member: Member) -> Result<AcyclicPath, Refusal> {
         let model = self.ways.model;
-        let ways = self.ways.member(member).0.filter(|_| self.is_exact(member)).ok_or((
-            "it is not a path of links",
-            "write a path such as `inputs.source.node`, or a union such as `mother | father`, that no subtype overrides",
-        ))?;
+        if !self.is_exact(member) {
+            return Err((
+                "it is not a path of links",
+                "write a path such as `inputs.source.node`, or a union such as `mother | father`, that no subtype overrides",
+            ));
+        }
+        let ways = self.ways.member(member).0.ok_or(TOO_LARGE)?;
         machine(model, model.member_name(member).text.clone(), model.member_owner(member), &ways)
     }
 }
@@ -142,7 +151,7 @@ pub fn machine(
         ));
     }
     if path.states.len() > States::BITS as usize {
-        return Err(("it has too many steps", "mark a shorter path"));
+        return Err(TOO_LARGE);
     }
     Ok(path)
 }

@@ -8,6 +8,14 @@ use crate::diagnostic::{Place, Result, error, list};
 use crate::model::Name;
 use crate::syntax::Expr;
 
+/// The most parts of a product, with those of the products in it. Each `let` could double them.
+const MOST_PARTS: usize = 256;
+
+fn part_count(ty: &Ty) -> usize {
+    let Ty::Tuple(parts) = ty else { return 0 };
+    parts.iter().map(|(_, ty)| 1 + part_count(ty)).sum()
+}
+
 impl Scope<'_> {
     pub fn set_operation(
         &self,
@@ -75,6 +83,13 @@ impl Scope<'_> {
         let names =
             parts.iter().map(|(name, _)| name.as_ref().map(|name| Name::written(name).text));
         let ty = Ty::Tuple(names.zip(operands.iter().map(|operand| operand.ty.clone())).collect());
+        if part_count(&ty) > MOST_PARTS {
+            let message = format!(
+                "this product has more than {MOST_PARTS} parts, with those of the products in it"
+            );
+            return Err(error(place, message)
+                .help("keep the objects instead, and read their members later"));
+        }
         Ok(Typed::lifted(Lifted::Tuple, operands, ty, place))
     }
 

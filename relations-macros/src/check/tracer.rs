@@ -240,6 +240,11 @@ impl<'a> Tracer<'a> {
             self.given_to_rust =
                 is_unlisted.then_some((value.place, used.derived)).or(self.given_to_rust);
         }
+        if let Kind::Sequence(Sequence::Tallied(_, tally)) = value.kind
+            && self.uses[self.current].is_reading
+        {
+            self.found.tallies_read.insert((self.cache, tally));
+        }
         let first = operands.first().cloned().unwrap_or_default();
         let is_certain =
             value.operands.first().is_some_and(|objects| self.anchor.reaches_all(objects));

@@ -6,7 +6,7 @@ use super::reach::Reach;
 use crate::model::{AcyclicPath, EndIx, Model, TypeIx};
 
 /// With more ways than this, or longer ones, the objects count as lying anywhere.
-const MOST: usize = 32;
+pub const MOST: usize = 64;
 
 /// `None` if the objects may lie anywhere.
 #[derive(Clone, PartialEq)]
@@ -28,7 +28,7 @@ pub struct Stop {
 }
 
 /// A set of a path's states, of which there are no more than bits.
-pub type States = u64;
+pub type States = u128;
 
 impl Stop {
     fn is_a(&self, model: &Model, ty: TypeIx) -> bool {

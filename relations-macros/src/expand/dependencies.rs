@@ -40,8 +40,10 @@ pub fn expression(cx: &Context<'_>, found: &Dependencies) -> TokenStream {
                 .filter(|&index| found.owner(model, found.caches[index]) == Some(ty)),
         )
     });
+    let has_read_lists = model.has_read_lists();
     quote! {
         __rt::Some(&__rt::Dependencies {
+            has_read_lists: #has_read_lists,
             caches: &[#(#caches),*],
             invariants: #invariants,
             points: &[#(#points),*],
@@ -85,8 +87,16 @@ fn cache_info(cx: &Context<'_>, found: &Dependencies, cache: Cache) -> TokenStre
         own.into_iter().flat_map(|own| model.keys_with(Member::Derived(own))).map(|key| key.0),
     );
     let (name, owner) = (&model[member].name.text, number(owner.map_or(0, |ty| ty.0)));
+    let qualified_name = model.qualified_name(member);
+    let has_read_list = own.is_some_and(|own| model[own].has_read_list());
+    let tallies = found
+        .tallies_read
+        .iter()
+        .filter(|(reader, _)| has_read_list && found.caches[*reader] == cache);
+    let tallies = numbers(tallies.map(|&(_, tally)| found.position(Cache::Terms(tally))));
     quote! {
         __rt::CacheInfo {
+            qualified_name: #qualified_name, has_read_list: #has_read_list, tallies: #tallies,
             name: #name, owner: #owner, kind: __rt::CacheKind::#kind, readers: &[#(#readers),*], indexes: #keys,
         }
     }

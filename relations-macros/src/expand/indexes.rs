@@ -18,7 +18,7 @@ pub fn method(cx: &Context<'_>, index: usize, key: &Key) -> TokenStream {
     let (name, id, position) = (key.name.ident(), cx.model[key.owner].id_name(), number(index));
     let body = if key.is_lazy {
         let (field, values) = (lazy_field(index), lazy_values(cx, key));
-        quote!(__rt::lazily_indexed::<#id, _, _>(self, &self.__store.columns.#field, #values, #readers))
+        quote!(__rt::lazily_indexed::<#id, _, _>(self, (#position, &self.__store.columns.#field), #values, #readers))
     } else {
         quote!(__rt::indexed(self, #position, #readers))
     };

@@ -84,18 +84,20 @@ fn look_up(cx: &Context<'_>, index: usize, key: &Key) -> TokenStream {
                 let (id, end) = (model[model.target(end)].id_name(), number(end.0));
                 (
                     quote!(__rt::row_of(self, __rt::into::<#id>(#name)).ok()?),
-                    quote!(__rt::target(self, #end, #row) == #name),
+                    quote!(__rt::key_target(self, #end, #row) == #name),
                 )
             }
         }
     });
     let (values, tests): (Vec<_>, Vec<_>) = parts.unzip();
     let (name, view, index) = (key.name.ident(), &model[key.owner].name, number(index));
+    // Nested pairs hash as a flat tuple does, and std has `Hash` only for tuples of up to 12.
+    let key = names.iter().rfold(quote!(()), |rest, name| quote!((&#name, #rest)));
     quote! {
         #docs
         pub fn #name(&self, #parameters) -> __rt::Option<#view<'_>> {
             #(let #names = #values;)*
-            let __row = __rt::find(self, #index, (#(&#names,)*), |__row| #(#tests)&&*)?;
+            let __row = __rt::find(self, #index, #key, |__row| #(#tests)&&*)?;
             __rt::Some(#view { __model: self, __row })
         }
     }

@@ -50,6 +50,8 @@ struct Context<'a> {
     layout: Layout,
     /// The full path of the hidden module, for use outside the block of impls.
     private: TokenStream,
+    /// Whether the model has a `reads(…)` list, which each read is then checked against.
+    checks_reads: bool,
 }
 
 /// Code for the three places that it can go.
@@ -126,7 +128,25 @@ pub fn model(
 
 impl<'a> Context<'a> {
     fn new(model: &'a Model, runtime: &TokenStream) -> Self {
-        Self { model, layout: Layout::new(model), private: quote!(#runtime::__private) }
+        Self {
+            model,
+            layout: Layout::new(model),
+            private: quote!(#runtime::__private),
+            checks_reads: model.has_read_lists(),
+        }
+    }
+
+    /// `value`, after a check of the runtime's `Read` if the model needs one.
+    fn after_read(
+        &self,
+        model: &TokenStream,
+        read: &TokenStream,
+        value: TokenStream,
+    ) -> TokenStream {
+        if !self.checks_reads {
+            return value;
+        }
+        quote!(({ __rt::note_read(#model, __rt::Read::#read); #value }))
     }
 
     fn in_block(&self, impls: TokenStream) -> TokenStream {

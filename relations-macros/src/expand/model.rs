@@ -179,8 +179,8 @@ pub fn methods(cx: &Context<'_>) -> TokenStream {
         /// cached value afresh.
         ///
         /// # Errors
-        /// Only if a key has changed behind a shared reference, a `reads(…)` is incomplete, or the
-        /// library has a bug.
+        /// Only if a key has changed behind a shared reference, a cached member's Rust code reads
+        /// something outside the model, or the library has a bug.
         #visibility fn check(&self) -> __rt::Result<(), __rt::Error> {
             __rt::check(self)
         }

@@ -128,7 +128,7 @@ fn constructor(cx: &Context<'_>, fields: &[Field]) -> TokenStream {
 
 /// The field's value where none is given. A `#[default]` is written out once, in
 /// [`default_functions`], so that a mistake in it is reported once.
-fn default_value(cx: &Context<'_>, attribute: AttributeIx) -> TokenStream {
+pub fn default_value(cx: &Context<'_>, attribute: AttributeIx) -> TokenStream {
     let function = default_function(attribute);
     if cx.model[attribute].default.is_some() {
         quote!(#function())

@@ -1,11 +1,14 @@
 //! `AlbumRecord`: an object as a plain struct, in which a link is the key of its target.
 
-use proc_macro2::TokenStream;
-use quote::{quote, quote_spanned};
+use proc_macro2::{Ident, TokenStream, TokenTree};
+use quote::{format_ident, quote, quote_spanned};
 
-use super::{Context, Output, columns, docs, located, number, types};
-use crate::model::{Field, Member, Model, Record, RecordField, TypeIx, ValueType};
+use super::{Context, Output, columns, docs, located, new, number, types};
+use crate::model::{
+    AttributeIx, Field, Member, Model, Record, RecordField, TypeIx, ValueType, has_serde_option,
+};
 use crate::multiplicity::Multiplicity;
+use crate::syntax::{has_token, is_punct};
 
 pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
     let Some(record) = cx.model.records.get(&ty) else { return };
@@ -13,19 +16,37 @@ pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
         (&cx.model.name, &cx.model[ty].name, cx.model[ty].id_name(), cx.model[ty].record_name());
     let names: Vec<_> =
         record.fields.iter().map(|it| cx.model.member_name(it.field.into()).ident()).collect();
+
+    let record_name = &name;
     let definitions = record.fields.iter().zip(&names).map(|(field, name)| {
         let (docs, attributes) = (field_docs(cx.model, field), &field.attributes);
         let ty = field_type(cx.model, field, &cx.private);
-        quote_spanned!(name.span()=> #docs #(#[#attributes])* pub #name: #ty)
+        let default = defaulted(cx.model, record, field).map(|_| {
+            let path = format!("{}::{}", record_name, default_name(cx.model, field));
+            for_deserialize(record, &quote!(default = #path))
+        });
+        quote_spanned!(name.span()=> #docs #(#[#attributes])* #default pub #name: #ty)
     });
     let docs = format!(" A [`{view}`] as plain values, in which a link is the key of its target.");
     let (attributes, visibility) = (&record.attributes, cx.visibility(&name));
+    let strict =
+        refuses_unknown(record).then(|| for_deserialize(record, &quote!(deny_unknown_fields)));
     output.types.extend(quote_spanned! {located(&name)=>
         #[doc = #docs]
         #(#[#attributes])*
+        #strict
         #[allow(clippy::pub_underscore_fields)]
         #visibility struct #name { #(#definitions,)* }
     });
+    for field in &record.fields {
+        let Some(attribute) = defaulted(cx.model, record, field) else { continue };
+        let (function, value) = (default_name(cx.model, field), new::default_value(cx, attribute));
+        let ty = field_type(cx.model, field, &quote!(__rt));
+        output
+            .impls
+            .extend(quote!(impl #name { fn #function() -> #ty { __rt::Into::into(#value) } }));
+        output.keep_alive(quote!(#name::#function));
+    }
     let reads = record.fields.iter().map(|field| read(cx.model, field));
     let (values, links) = (write_values(cx, ty, record), write_links(cx.model, record));
     output.impls.extend(quote! {
@@ -46,6 +67,39 @@ pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
             }
         }
     });
+}
+
+/// A serde option, under the same condition as the record's `Deserialize`, if it has that.
+fn for_deserialize(record: &Record, option: &TokenStream) -> TokenStream {
+    let is_it = |token: &TokenTree| matches!(token, TokenTree::Ident(it) if it == "Deserialize");
+    let mut derives = record.attributes.iter().filter(|it| has_token((*it).clone(), is_it));
+    match derives.next().map(|it| Vec::from_iter(it.clone())).as_deref() {
+        None => quote!(),
+        Some([TokenTree::Ident(word), TokenTree::Group(arguments)]) if word == "cfg_attr" => {
+            let condition = arguments.stream().into_iter().take_while(|it| !is_punct(it, ','));
+            quote!(#[cfg_attr(#(#condition)*, serde(#option))])
+        }
+        Some(_) => quote!(#[serde(#option)]),
+    }
+}
+
+/// Not if the user has asked serde for that already, or has a field that takes the unknown ones.
+fn refuses_unknown(record: &Record) -> bool {
+    !record.ignores_unknown
+        && !has_serde_option(&record.attributes, &["deny_unknown_fields"])
+        && !record.fields.iter().any(|it| has_serde_option(&it.attributes, &["flatten"]))
+}
+
+/// The attribute whose `#[default]` an omitted field takes, unless the user has given serde another.
+fn defaulted(model: &Model, record: &Record, field: &RecordField) -> Option<AttributeIx> {
+    let Field::Attribute(attribute) = field.field else { return None };
+    let is_overruled = has_serde_option(&field.attributes, &["default", "flatten"])
+        || has_serde_option(&record.attributes, &["default"]);
+    (model[attribute].default.is_some() && !is_overruled).then_some(attribute)
+}
+
+fn default_name(model: &Model, field: &RecordField) -> Ident {
+    format_ident!("__default_{}", model.member_name(field.field.into()).text)
 }
 
 fn field_docs(model: &Model, field: &RecordField) -> TokenStream {

@@ -58,7 +58,7 @@ pub fn readers(model: &Model) -> Option<TokenStream> {
         quote!(#index => __rt::drop_cell::<#ty, __D>(__reading, __from),)
     });
     (!types.is_empty()).then(|| quote! {
-        fn drop_retired<'de, __D: __rt::Deserializer<'de>>(__reader: __rt::u16, __reading: &mut __rt::CellReading<'_>, __from: __D) -> __rt::Result<(), __D::Error> {
+        fn drop_retired<'de, __D: __rt::Deserializer<'de>>(__reader: __rt::u16, __reading: &__rt::CellReading<'_>, __from: __D) -> __rt::Result<(), __D::Error> {
             match __reader { #(#arms)* _ => __rt::skip_cell(__reading, __from) }
         }
     })

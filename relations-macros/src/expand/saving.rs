@@ -13,6 +13,16 @@ pub fn expand(cx: &Context<'_>, output: &mut Output) {
     let (model, columns) = (&cx.model.name, columns::struct_name(cx.model));
     if cx.model.derives.serialize.is_some() && cx.model.derives.deserialize.is_some() {
         output.impls.extend(mirrored(cx.model));
+        output.impls.extend(quote! {
+            impl __rt::SerdeColumns for #columns {
+                #[inline]
+                fn round_trip(&self) -> __rt::Option<&(dyn __rt::RoundTrip + 'static)> {
+                    __rt::Some(self)
+                }
+            }
+        });
+    } else if cx.model.derives.serialize.is_some() || cx.model.derives.deserialize.is_some() {
+        output.impls.extend(quote!(impl __rt::SerdeColumns for #columns {}));
     }
     if cx.model.derives.serialize.is_some() {
         let save = by_group(
@@ -52,7 +62,7 @@ pub fn expand(cx: &Context<'_>, output: &mut Output) {
             }
 
             impl __rt::LoadColumns for #columns {
-                fn load<'de, __D: __rt::Deserializer<'de>>(&mut self, at: __rt::ColumnIndex, __row: __rt::Row, __reading: &mut __rt::CellReading<'_>, __from: __D) -> __rt::Result<(), __D::Error> {
+                fn load<'de, __D: __rt::Deserializer<'de>>(&mut self, at: __rt::ColumnIndex, __row: __rt::Row, __reading: &__rt::CellReading<'_>, __from: __D) -> __rt::Result<(), __D::Error> {
                     #load
                 }
                 #drop_retired

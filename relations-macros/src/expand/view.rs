@@ -87,8 +87,12 @@ fn method(cx: &Context<'_>, ty: TypeIx, member: Member) -> Option<TokenStream> {
         (quote!(self.__model), quote!(self.__row), cx.model.member_owner(member));
     let read = match member {
         Member::Attribute(attribute) => {
-            let column = cx.layout.column(attribute);
-            read_values(&cx.model[attribute], &quote!(#model.__store.columns.#column.many(#row)))
+            let (column, index) = (cx.layout.column(attribute), number(attribute.0));
+            let values = quote!(#model.__store.columns.#column.many(#row));
+            read_values(
+                &cx.model[attribute],
+                &cx.after_read(&model, &quote!(Attribute(#index, #row)), values),
+            )
         }
         Member::End(end) => follow(cx, end, cx.model[end].bounds.multiplicity(), &model, &row),
         Member::Shortcut(shortcut) => read_shortcut(cx, shortcut, &row),

@@ -44,6 +44,11 @@ impl Derived {
         self.cached.as_ref().is_some_and(|cached| cached.invariant.is_some())
     }
 
+    /// Whether it is marked with `reads(…)`.
+    pub fn has_read_list(&self) -> bool {
+        self.cached.as_ref().is_some_and(|cached| cached.reads.is_some())
+    }
+
     /// The parameters that a call lists.
     pub fn arguments(&self) -> &[(Name, Signature)] {
         &self.parameters[usize::from(self.is_plural)..]
@@ -248,6 +253,11 @@ impl Model {
 
     pub fn invariants(&self) -> impl Iterator<Item = DerivedIx> {
         self.derived_indexes().filter(|&derived| self[derived].is_invariant())
+    }
+
+    /// Whether some member has a `reads(…)` list, so that reads are checked at run time.
+    pub fn has_read_lists(&self) -> bool {
+        self.derived.iter().any(Derived::has_read_list)
     }
 
     /// Whether anything is worked out when it is read, and must hear of changes.

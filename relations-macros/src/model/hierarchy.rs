@@ -7,6 +7,10 @@ use super::{EndIx, KeyIx, Model, TypeIx, TypeKind};
 use crate::diagnostic::error;
 use crate::graph;
 
+/// The most types on one way up from a type. Each view has a method for every inherited member, so
+/// the generated code grows with the square of this.
+const MOST_LEVELS: usize = 64;
+
 impl Resolver<'_> {
     /// Takes each type's parents as written. Returns the types, each after its ancestors.
     pub(super) fn add_parents(&mut self, written: &[&[Ident]]) -> Vec<TypeIx> {
@@ -24,6 +28,7 @@ impl Resolver<'_> {
         }
 
         let order: Vec<TypeIx> = components.concat().into_iter().map(TypeIx).collect();
+        self.limit_depth(&order);
         for &ty in &order {
             let mut ancestors: Vec<TypeIx> =
                 self.model[ty].parents.iter().flat_map(|&p| self.model.lineage(p)).collect();
@@ -43,6 +48,24 @@ impl Resolver<'_> {
             ty.has_kind = (ty.has_subtypes || ty.is_abstract) && !self.model.is_model_type;
         }
         order
+    }
+
+    /// `order` has each type after its parents.
+    fn limit_depth(&mut self, order: &[TypeIx]) {
+        let mut levels = vec![0; order.len()];
+        let too_deep = order.iter().find(|&&ty| {
+            levels[ty.0] =
+                1 + self.model[ty].parents.iter().map(|it| levels[it.0]).max().unwrap_or(0);
+            levels[ty.0] > MOST_LEVELS
+        });
+        let Some(name) = too_deep.map(|&ty| &self.model[ty].name) else { return };
+        let message =
+            format!("inheritance can be {MOST_LEVELS} levels deep, and `{name}` lies below that");
+        self.diagnostics.push_and_mute(error(name, message).help("merge some of its ancestors"));
+        // What is still expanded must be quick to compile.
+        for ty in &mut self.model.types {
+            ty.is_partial |= !std::mem::take(&mut ty.parents).is_empty();
+        }
     }
 
     fn add_parent(&mut self, ty: TypeIx, name: &Ident) {

@@ -8,6 +8,9 @@ use super::{Declared, Key, KeyIx, Meaning, Member, Name, TypeIx, ValueType};
 use crate::diagnostic::{Result, error, list};
 use crate::multiplicity::{Bounds, Multiplicity};
 
+/// The most members of one key or index, which is also the most that PostgreSQL takes.
+const MOST_PARTS: usize = 32;
+
 impl Resolver<'_> {
     /// Whether an attribute is a `#[serial]`, which then is a key too.
     pub(super) fn accept_serial(
@@ -49,6 +52,15 @@ impl Resolver<'_> {
 
     pub(super) fn add_keys(&mut self) {
         for (owner, names, marker) in std::mem::take(&mut self.pending_keys) {
+            if let Some(extra) = names.get(MOST_PARTS) {
+                let message = format!(
+                    "a key or an index can have {MOST_PARTS} members, and this has {}",
+                    names.len()
+                );
+                self.diagnostics
+                    .push(error(extra.span, message).help("join some of them in one attribute"));
+                continue;
+            }
             let mut parts = Vec::new();
             for name in &names {
                 match self.model.member_named(owner, &name.text) {

@@ -40,7 +40,7 @@ pub use fields::Field;
 pub use mentions::Meaning;
 pub use name::{Name, unraw};
 pub use paths::{AcyclicPath, PathStep};
-pub use records::{Record, RecordField};
+pub use records::{Record, RecordField, has_serde_option};
 pub use resolve::resolve;
 pub use retired::{RetiredMember, Retirements};
 pub use value_type::ValueType;

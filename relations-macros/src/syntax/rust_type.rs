@@ -13,8 +13,53 @@ use crate::multiplicity::Multiplicity;
 /// Words after which a type goes on.
 const PREFIXES: [&str; 6] = ["dyn", "mut", "const", "unsafe", "extern", "impl"];
 
+/// Syn parses a type by recursion, and unoptimised it has used up the stack at about twice this.
+const MOST_DEPTH: usize = 64;
+
 pub fn parse(cursor: &mut Cursor<'_>) -> Result<TypeRef> {
+    let start = *cursor;
+    let mut end = start;
+    if skip_type(&mut end).is_ok() && nesting(end.since(start)) > MOST_DEPTH {
+        *cursor = end;
+        let message = format!("this type is nested more than {MOST_DEPTH} deep");
+        return Err(error(start.place(), message).help("give a part of it a name, with `type`"));
+    }
     nested(cursor, Depth::default())
+}
+
+/// How deep a parser recurses on a type: once for each bracket, `<`, `&`, `*` and `->` around a place.
+fn nesting(tokens: &[TokenTree]) -> usize {
+    let (mut pending, mut deepest) = (vec![(tokens.to_vec(), 0)], 0);
+    while let Some((tokens, outside)) = pending.pop() {
+        // The depth within each open `<`, to which a comma or the `>` returns.
+        let (mut open, mut depth, mut is_arrow) = (Vec::new(), outside, false);
+        for token in &tokens {
+            match token {
+                TokenTree::Group(group) if group.delimiter() != Delimiter::Brace => {
+                    let is_bracket = group.delimiter() != Delimiter::None;
+                    pending.push((
+                        group.stream().into_iter().collect(),
+                        depth + usize::from(is_bracket),
+                    ));
+                }
+                TokenTree::Punct(sign) => match sign.as_char() {
+                    // What follows is the length of an array.
+                    ';' => break,
+                    '<' => {
+                        depth += 1;
+                        open.push(depth);
+                    }
+                    '>' if !is_arrow => depth = open.pop().map_or(depth, |within| within - 1),
+                    '&' | '*' | '>' => depth += 1,
+                    ',' => depth = open.last().copied().unwrap_or(outside),
+                    _ => {}
+                },
+                _ => {}
+            }
+            (deepest, is_arrow) = (deepest.max(depth), is_punct(token, '-'));
+        }
+    }
+    deepest
 }
 
 fn nested(cursor: &mut Cursor<'_>, depth: Depth) -> Result<TypeRef> {

@@ -1,6 +1,8 @@
 //! Tests of the stages together.
 
 mod editor;
+mod limits;
+mod lints;
 
 use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::quote;
@@ -155,14 +157,14 @@ fn nested(open: &str, core: &str, close: &str, depth: usize) -> String {
 const NESTINGS: [(&str, &str, &str); 10] = [
     ("(", "n", ")"),
     ("- ", "ns", ""),
-    ("", "ns", " / ns"),
-    ("ns * (", "ns", ")"),
+    ("", "ns", " / (1..n)"),
+    ("(1..n) * (", "ns", ")"),
     ("ns <+ (", "ns", ")"),
     ("max(", "ns", ")"),
     ("n > 0 ? ns : ", "ns", ""),
     ("if n > 0 { ", "ns", " }"),
     ("if true { n } else ", "if true { n }", ""),
-    ("f(ns, ", "ns", ")"),
+    ("f((1..n), ", "ns", ")"),
 ];
 
 #[test]

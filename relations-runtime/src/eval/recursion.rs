@@ -14,6 +14,7 @@ use hashbrown::{HashMap, HashSet};
 use crate::storage::{Dag, Direction, Graph, Part, PathDag, Row, Station, visit_furthest_first};
 use crate::typed::id::Id;
 use crate::typed::model::Model;
+use crate::typed::reads;
 
 const MOST_DEPTH: usize = 32;
 
@@ -72,6 +73,8 @@ impl Recursion {
         }
         let depth = self.depth.replace(self.depth.get() + 1);
         if depth == MOST_DEPTH {
+            // What lies beyond may not be needed, and so need not be in any list.
+            let _outer = reads::suspend::<I::Model>();
             let graph = &model.store().graph;
             self.prepare_beyond(
                 graph,

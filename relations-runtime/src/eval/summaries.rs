@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use crate::storage::order::{Ranked, is_nan};
 use crate::storage::{Row, Summary};
@@ -74,48 +74,94 @@ impl Summary for Totals {
     }
 }
 
+/// What one object puts forward for the least or the greatest value.
+pub enum Candidate<K> {
+    Best(K),
+    /// It has only NaN.
+    Nan,
+    /// Two of its values cannot be compared, so the result depends on the order of all values.
+    Incomparable,
+}
+
+impl<K: PartialOrd> Candidate<K> {
+    pub(super) fn of(values: impl Iterator<Item = K>, is_greatest: bool) -> Option<Self> {
+        let candidates =
+            values.map(|value| if is_nan(&value) { Self::Nan } else { Self::Best(value) });
+        candidates.reduce(|best, next| match (best, next) {
+            (Self::Best(best), Self::Best(next)) => match next.partial_cmp(&best) {
+                None => Self::Incomparable,
+                Some(order) if order.is_ne() && order.is_gt() == is_greatest => Self::Best(next),
+                Some(_) => Self::Best(best),
+            },
+            (Self::Nan, other) | (other, Self::Nan) => other,
+            _ => Self::Incomparable,
+        })
+    }
+}
+
 /// The least or the greatest value of each object, in order.
 pub struct Extremes<K> {
+    /// Those that are in `ordered`.
     terms: HashMap<Row, K>,
+    /// Each of these can be compared with every other.
     ordered: BTreeSet<(Ranked<K>, usize)>,
     /// The objects that have only NaN.
     unordered: BTreeSet<usize>,
+    /// The objects that have no place in that order, because the type's order is partial.
+    incomparable: HashSet<Row>,
 }
 
 impl<K> Default for Extremes<K> {
     fn default() -> Self {
-        Self { terms: HashMap::new(), ordered: BTreeSet::new(), unordered: BTreeSet::new() }
+        let (terms, ordered, unordered, incomparable) = Default::default();
+        Self { terms, ordered, unordered, incomparable }
     }
 }
 
 impl<K: Clone + PartialOrd> Extremes<K> {
-    /// The first object with the greatest value, or with the least.
-    pub(super) fn holder(&self, is_greatest: bool) -> Option<Row> {
+    /// The first object with the greatest value, or with the least, if any has a value. `None` if it
+    /// takes going through all values in order to tell.
+    pub(super) fn holder(&self, is_greatest: bool) -> Option<Option<Row>> {
         let found = match self.ordered.last().filter(|_| is_greatest) {
             Some((Ranked(greatest), _)) => {
                 self.ordered.range((Ranked(greatest.clone()), 0)..).next()
             }
             None => self.ordered.first(),
         };
-        found.map(|(_, row)| row).or(self.unordered.last()).map(|&row| Row::new(row))
+        let row = found.map(|(_, row)| row).or(self.unordered.last()).map(|&row| Row::new(row));
+        self.incomparable.is_empty().then_some(row)
+    }
+
+    /// A value that lies between two neighbours can be compared with all the others too.
+    fn has_place(&self, entry: &(Ranked<K>, usize)) -> bool {
+        let value = &entry.0.0;
+        self.ordered.range(..entry).next_back().is_none_or(|(before, _)| before.0 <= *value)
+            && self.ordered.range(entry..).next().is_none_or(|(after, _)| *value <= after.0)
     }
 }
 
 impl<K: Clone + PartialOrd + 'static> Summary for Extremes<K> {
-    type Term = K;
+    type Term = Candidate<K>;
 
-    fn replace(&mut self, row: Row, term: Option<K>) {
-        if let Some(old) = self.terms.remove(&row)
-            && !self.unordered.remove(&row.index())
-        {
-            self.ordered.remove(&(Ranked(old), row.index()));
-        }
-        let Some(term) = term else { return };
-        match is_nan(&term) {
-            true => self.unordered.insert(row.index()),
-            false => self.ordered.insert((Ranked(term.clone()), row.index())),
+    fn replace(&mut self, row: Row, term: Option<Candidate<K>>) {
+        match self.terms.remove(&row) {
+            Some(old) => self.ordered.remove(&(Ranked(old), row.index())),
+            None => self.unordered.remove(&row.index()) || self.incomparable.remove(&row),
         };
-        self.terms.insert(row, term);
+        match term {
+            None => {}
+            Some(Candidate::Nan) => _ = self.unordered.insert(row.index()),
+            Some(Candidate::Incomparable) => _ = self.incomparable.insert(row),
+            Some(Candidate::Best(value)) => {
+                let entry = (Ranked(value.clone()), row.index());
+                if self.has_place(&entry) {
+                    self.ordered.insert(entry);
+                    self.terms.insert(row, value);
+                } else {
+                    self.incomparable.insert(row);
+                }
+            }
+        }
     }
 }
 

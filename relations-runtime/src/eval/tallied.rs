@@ -4,12 +4,13 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::vec;
 
-use super::summaries::{Extremes, Listing, Total, Totals};
+use super::summaries::{Candidate, Extremes, Listing, Total, Totals};
 use super::{Number, aggregate, flat_map};
-use crate::schema::EndIndex;
+use crate::schema::{CacheIndex, EndIndex};
 use crate::storage::{Graph, Lane, Row, SHORT_END, Summary, Tally};
 use crate::typed::id::Id;
-use crate::typed::model::Model;
+use crate::typed::model::{Model, erased};
+use crate::typed::reads::{self, Entered, Read, Task, may_read_tally, note_read};
 
 /// The objects that a tally is over.
 pub trait Domain: Copy {
@@ -28,8 +29,8 @@ pub trait Domain: Copy {
     ) -> Option<T>;
 }
 
-/// Every object of a type.
-pub struct OverType<'m, I: Id>(pub &'m I::Model);
+/// Every object of a type. The number is the cache of the tally's terms.
+pub struct OverType<'m, I: Id>(pub &'m I::Model, pub CacheIndex);
 
 /// The targets of an end, or with the position of one of its `far_roles`, those of that shortcut.
 pub struct OverEnd<'m, I: Id> {
@@ -43,6 +44,15 @@ pub struct OverEnd<'m, I: Id> {
     pub source: Row,
     /// Whether a term reads that object too.
     pub is_source_read: bool,
+    /// The cache of the tally's terms.
+    pub terms: CacheIndex,
+}
+
+/// A term that led back to its own ledger would wait for ever for that ledger's lock.
+#[inline(always)]
+fn enter_ledger<M: Model>(model: &M, terms: CacheIndex, source: Row) -> Option<Entered> {
+    const { M::__SCHEMA.has_read_lists() }
+        .then(|| reads::enter(erased(model), Task::Cached(terms, source)))
 }
 
 impl<I: Id> Clone for OverType<'_, I> {
@@ -74,6 +84,10 @@ impl<'m, I: Id> Domain for OverType<'m, I> {
         term: impl Fn(Self::View) -> Option<S::Term>,
         answer: impl FnOnce(&S) -> Option<T>,
     ) -> Option<T> {
+        if !may_read_tally(self.0, self.1) {
+            return None;
+        }
+        let _entered = enter_ledger(self.0, self.1, Row::NONE);
         let table = self.0.store().graph.table(I::__TYPE);
         tally.read(
             Row::NONE,
@@ -89,6 +103,11 @@ impl<'m, I: Id> Domain for OverEnd<'m, I> {
 
     #[inline]
     fn views(self) -> impl Iterator<Item = Self::View> {
+        let Self { end, source, .. } = self;
+        note_read(
+            self.model,
+            self.far.map_or(Read::End(end, source), |far| Read::Shortcut(end, far, source)),
+        );
         let lane = self.far.map_or(Lane::targets(self.end), |far| Lane::far(self.end, far));
         self.model.store().graph.rows(lane, self.source).map(move |row| I::__view(self.model, row))
     }
@@ -102,9 +121,11 @@ impl<'m, I: Id> Domain for OverEnd<'m, I> {
     ) -> Option<T> {
         let (Self { model, end, source, .. }, graph): (_, &Graph) =
             (self, &self.model.store().graph);
-        if graph.count(end, source) <= SHORT_END {
+        if graph.count(end, source) <= SHORT_END || !may_read_tally(model, self.terms) {
             return None;
         }
+        note_read(model, Read::End(end, source));
+        let _entered = enter_ledger(model, self.terms, source);
         if self.is_source_read {
             tally.sources.get(source, || Some(()));
         }
@@ -192,12 +213,14 @@ impl<'m, I: Id, K: Clone + PartialOrd + 'static> Tallied<'m, Extremes<K>, OverTy
         term: impl Fn(I::View<'m>) -> J,
         own: impl Fn(J::Item) -> K,
     ) -> Option<J::Item> {
-        let best = |view| {
-            if is_greatest { aggregate::max(term(view)) } else { aggregate::min(term(view)) }
+        let best = |values: &mut dyn Iterator<Item = J::Item>| {
+            if is_greatest { aggregate::max(values) } else { aggregate::min(values) }
         };
-        let holder =
-            self.1.summarise(self.0, |view| best(view).map(&own), |all| all.holder(is_greatest))?;
-        best(I::__view(self.1.0, holder))
+        let candidate = |view| Candidate::of(term(view).map(&own), is_greatest);
+        match self.1.summarise(self.0, candidate, |all| all.holder(is_greatest)) {
+            Some(holder) => best(&mut term(I::__view(self.1.0, holder?))),
+            None => best(&mut flat_map(self.1.views(), term)),
+        }
     }
 }
 
@@ -206,6 +229,7 @@ impl<'m, V: Clone + 'static, I: Id> Tallied<'m, Listing<V>, OverType<'m, I>> {
     pub fn list<J: Iterator<Item = V>>(self, term: impl Fn(I::View<'m>) -> J) -> vec::IntoIter<V> {
         let values =
             |view| Some(term(view).collect::<Vec<V>>()).filter(|values| !values.is_empty());
-        self.1.summarise(self.0, values, |all| Some(all.values())).unwrap_or_default().into_iter()
+        let known = self.1.summarise(self.0, values, |all| Some(all.values()));
+        known.unwrap_or_else(|| flat_map(self.1.views(), &term).collect()).into_iter()
     }
 }

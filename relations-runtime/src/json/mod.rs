@@ -27,41 +27,62 @@ mod locate;
 mod replace;
 
 use std::fs;
+use std::io::{BufReader, BufWriter, Seek, Write};
 use std::path::Path;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::saving::require_readable;
+use crate::saving::require_readable_within;
 use error::Cause;
 pub use error::Error;
+use replace::Draft;
 
 /// `serde_json` reads nothing deeper.
 const MOST_LEVELS: usize = 127;
+const BUFFER: usize = 1 << 16;
 
 /// Saves a model, or anything that holds one, as indented JSON in UTF-8.
 ///
-/// It writes beside the old file, syncs and renames, so whenever the program is killed, `path` has
-/// the old contents or the new. A symbolic link is followed, and the file keeps its permissions.
+/// It writes a draft beside the old file, reads that back as a `T`, syncs and renames. So whenever the
+/// program is killed, `path` has the old contents or the new, and either opens. A symbolic link is
+/// followed, and on Unix the file keeps its owner, its group, its permissions and its access list.
 ///
 /// # Errors
-/// JSON cannot hold one of the values, or the file cannot be written.
-pub fn save<T: Serialize + ?Sized>(value: &T, path: impl AsRef<Path>) -> Result<(), Error> {
+/// JSON cannot hold one of the values, the draft does not open, or the file cannot be written or given
+/// its old owner. The old file then stays as it was.
+pub fn save<T: Serialize + DeserializeOwned>(
+    value: &T,
+    path: impl AsRef<Path>,
+) -> Result<(), Error> {
     let path = path.as_ref();
     let write = || {
-        let text = serde_json::to_string_pretty(value).map_err(|error| Cause::text(None, error))?;
-        // A model has checked its own values, but whatever holds it has not.
-        require_readable(&value).map_err(|why| Cause::text(None, why))?;
-        let deepest = "  ".repeat(MOST_LEVELS);
-        if text.lines().any(|line| line.starts_with(&deepest)) {
-            return Err(Cause::text(
-                None,
-                format!("a value lies {MOST_LEVELS} levels deep, and could not be read back"),
-            ));
-        }
-        replace::replace(path, (text + "\n").as_bytes()).map_err(Cause::Io)
+        // A model checks its own values, but whatever holds it does not.
+        require_readable_within(value, MOST_LEVELS).map_err(|why| Cause::text(None, why))?;
+        let draft = Draft::beside(path).map_err(Cause::Io)?;
+        let mut text = BufWriter::with_capacity(BUFFER, draft.file());
+        serde_json::to_writer_pretty(&mut text, value).map_err(|error| cause(error, ""))?;
+        text.write_all(b"\n").and_then(|()| text.rewind()).map_err(Cause::Io)?;
+        drop(text);
+        serde_json::from_reader::<_, T>(BufReader::with_capacity(BUFFER, draft.file()))
+            .map_err(|error| cause(error, "it would not open again, so it was not saved: "))?;
+        draft.replace().map_err(Cause::Io)
     };
     write().map_err(|cause| Error::new(path, cause))
+}
+
+/// Why a draft could not be written or read. Its lines mean nothing once it has been deleted.
+fn cause(error: serde_json::Error, context: &str) -> Cause {
+    match error.is_io() {
+        true => Cause::Io(error.into()),
+        false => Cause::text(None, format!("{context}{}", without_position(&error))),
+    }
+}
+
+fn without_position(error: &serde_json::Error) -> String {
+    let (message, position) =
+        (error.to_string(), format!(" at line {} column {}", error.line(), error.column()));
+    message.strip_suffix(&position).unwrap_or(&message).to_owned()
 }
 
 /// Opens a file in UTF-8 or UTF-16, with or without a byte-order mark. Floats come back exact.
@@ -82,9 +103,7 @@ fn explain(text: &str, error: &serde_json::Error) -> Cause {
     if text.trim().is_empty() {
         return Cause::text(None, "the file is empty");
     }
-    let (message, line) = (error.to_string(), error.line());
-    let position = format!(" at line {line} column {}", error.column());
-    let message = message.strip_suffix(&position).unwrap_or(&message);
+    let (message, line) = (without_position(error), error.line());
     // Rules are checked once the model is read, when the parser is at its end or no longer knows.
     let place = message.split_once(": ").filter(|_| error.is_data()).map(|(place, _)| place);
     let line = match line {

@@ -1,36 +1,96 @@
 //! Giving a file new contents in one step.
 
 use std::fs::{self, File};
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
 
 /// As many symbolic links as Linux follows.
 const MOST_LINKS: usize = 40;
 
-pub(super) fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
-    let path = behind_links(path);
-    let permissions = match fs::metadata(&path) {
-        Ok(old) if !old.is_file() => {
-            return Err(io::Error::new(ErrorKind::InvalidInput, "this is not a plain file"));
+/// A new file that is to take the place of another. It is deleted if it is dropped.
+pub(super) struct Draft {
+    file: NamedTempFile,
+    target: PathBuf,
+}
+
+impl Draft {
+    /// An empty draft that the same people can use as the old file, if there is one.
+    pub(super) fn beside(path: &Path) -> io::Result<Self> {
+        let target = behind_links(path);
+        let old = match fs::metadata(&target) {
+            Ok(old) if !old.is_file() => {
+                return Err(io::Error::new(ErrorKind::InvalidInput, "this is not a plain file"));
+            }
+            Ok(old) if old.permissions().readonly() => {
+                return Err(io::Error::new(ErrorKind::PermissionDenied, "the file is read-only"));
+            }
+            // A rename would not ask whether this process may write to the file.
+            Ok(_) => Some(File::options().write(true).open(&target)?),
+            Err(error) if error.kind() == ErrorKind::NotFound => None,
+            Err(error) => return Err(error),
+        };
+        let mut options = File::options();
+        options.read(true).write(true).create_new(true);
+        #[cfg(unix)]
+        if old.is_some() {
+            // Whoever opens a file may go on reading it after its permissions have changed.
+            std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
         }
-        // A rename would not ask.
-        Ok(old) if old.permissions().readonly() => {
-            return Err(io::Error::new(ErrorKind::PermissionDenied, "the file is read-only"));
+        let file = tempfile::Builder::new()
+            .prefix(".saving-")
+            .make_in(folder_of(&target), |path| options.open(path))?;
+        if let Some(old) = old {
+            #[cfg(unix)]
+            copy_access(&old, file.as_file())?;
+            file.as_file().set_permissions(old.metadata()?.permissions())?;
         }
-        Ok(old) => Some(old.permissions()),
-        Err(error) if error.kind() == ErrorKind::NotFound => None,
-        Err(error) => return Err(error),
+        Ok(Self { file, target })
+    }
+
+    pub(super) fn file(&self) -> &File {
+        self.file.as_file()
+    }
+
+    pub(super) fn replace(self) -> io::Result<()> {
+        self.file().sync_all()?;
+        self.file.persist(&self.target).map_err(|refusal| refusal.error)?;
+        sync_folder(folder_of(&self.target))
+    }
+}
+
+/// The owner, the group and the access list, which Linux keeps in an extended attribute.
+#[cfg(unix)]
+fn copy_access(old: &File, new: &File) -> io::Result<()> {
+    use std::os::unix::fs::{MetadataExt, fchown};
+
+    use xattr::FileExt;
+
+    const ACCESS_LISTS: [&str; 2] = ["system.posix_acl_access", "system.nfs4_acl"];
+    let refusal = |what: &str, error: io::Error| {
+        io::Error::new(error.kind(), format!("the file could not keep its {what}: {error}"))
     };
-    let folder = path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let mut draft = tempfile::Builder::new()
-        .prefix(".saving-")
-        .make_in(folder, |path| File::create_new(path))?;
-    let file = draft.as_file_mut();
-    permissions.into_iter().try_for_each(|permissions| file.set_permissions(permissions))?;
-    file.write_all(contents)?;
-    file.sync_all()?;
-    draft.persist(&path).map_err(|refusal| refusal.error)?;
-    sync_folder(folder)
+    let (before, now) = (old.metadata()?, new.metadata()?);
+    if (before.uid(), before.gid()) != (now.uid(), now.gid()) {
+        fchown(new, Some(before.uid()), Some(before.gid()))
+            .map_err(|it| refusal("owner and group", it))?;
+    }
+    let list_of = |file: &File, name| match file.get_xattr(name) {
+        Err(error) if error.kind() == ErrorKind::Unsupported => Ok(None),
+        other => other,
+    };
+    // The draft may have a list from its folder that the old file has not.
+    let copy = |name| match (list_of(old, name)?, list_of(new, name)?) {
+        (before, now) if before == now => Ok(()),
+        (Some(list), _) => new.set_xattr(name, &list),
+        (None, _) => new.remove_xattr(name),
+    };
+    ACCESS_LISTS.into_iter().try_for_each(copy).map_err(|it| refusal("access list", it))
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 /// The file at the end of the links, which need not exist yet.

@@ -52,6 +52,6 @@ fn node(store: &AnyStore, object: Part) -> Node {
         }
         line
     });
-    let title = format!("{:?}", store.graph.object_id(object.ty, object.row));
+    let title = store.graph.object_id(object.ty, object.row).short().to_string();
     Node { title, stereotype: None, lines: lines.collect() }
 }

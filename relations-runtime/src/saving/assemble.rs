@@ -7,20 +7,23 @@ use super::reorder::reorder;
 use super::{LoadError, ORDER, part, serials};
 use crate::schema::{EndIndex, Link, TypeIndex};
 use crate::storage::{Part, Row};
-use crate::typed::model::{Model, erased};
+use crate::typed::model::{Model, broken_invariant, erased};
 use crate::update::{AnyStore, Error};
 
 /// `model` has the values that were read, and no objects. After an error it must be dropped.
 pub(super) fn fill<M: Model>(model: &mut M, intake: &Intake) -> Result<(), LoadError> {
+    AnyStore::set_loading(model.store_mut(), true);
     let objects_by_type = fill_store(model.store_mut(), intake)?;
-    if let Some((object, member)) = erased(model).false_invariant(&|it, row| model.__holds(it, row))
-    {
+    if let Some((object, member, panic)) = broken_invariant(model) {
         let number = objects_by_type[usize::from(object.ty)][object.row.index()];
-        let problem =
-            format!("this invariant is false for {}", erased(model).subject(object.ty, object.row));
+        let subject = erased(model).subject(object.ty, object.row);
+        let problem = match panic {
+            None => format!("this invariant is false for {subject}"),
+            Some(panic) => format!("this invariant cannot be worked out for {subject}: {panic}"),
+        };
         return Err(intake.error_at(number, Some(member), problem));
     }
-    AnyStore::drop_settled_doubts(model.store_mut());
+    AnyStore::set_loading(model.store_mut(), false);
     Ok(())
 }
 
@@ -112,35 +115,44 @@ fn objects_by_type(intake: &Intake, sections: &[&Section]) -> Result<Vec<Vec<Num
     for ((order, objects), ty) in intake.type_orders.iter().zip(&mut objects).zip(0..) {
         if let Some(order) = order {
             let place = format!("{}.{}", part::ORDER, intake.schema.ty(ty).name);
-            *objects =
-                given_order(intake, ty, order).map_err(|problem| LoadError { place, problem })?;
+            apply_order(intake, ty, order, objects)
+                .map_err(|problem| LoadError { place, problem })?;
         }
     }
     Ok(objects)
 }
 
-fn given_order(intake: &Intake, ty: TypeIndex, order: &[Reference]) -> Result<Vec<Number>, String> {
-    let mut is_listed = vec![false; intake.rows_taken[usize::from(ty)]];
-    if order.len() != is_listed.len() {
-        return Err(format!(
-            "this lists {} objects, but the file has {}",
-            order.len(),
-            is_listed.len()
-        ));
-    }
-    let listed = order.iter().map(|&reference| {
+/// The hierarchy may have changed since the order was saved. Objects that no longer have the type are
+/// passed over, and those that have gained it keep their places in file order.
+fn apply_order(
+    intake: &Intake,
+    ty: TypeIndex,
+    order: &[Reference],
+    objects: &mut [Number],
+) -> Result<(), String> {
+    let (mut is_listed, mut listed) = (vec![false; objects.len()], Vec::with_capacity(order.len()));
+    let row = |object| intake.section_of(object).row_as_read(ty, object).index();
+    for &reference in order {
         let object = intake.resolve(reference)?;
-        intake
-            .section_of(object)
-            .live_type()
-            .map_or(Ok(()), |own| require_type(intake, object, own, ty))?;
-        let row = intake.section_of(object).row_as_read(ty, object);
-        if std::mem::replace(&mut is_listed[row.index()], true) {
-            return Err(format!("this lists {} twice", intake.describe(object)));
+        if intake.section_of(object).live_type().is_some_and(|own| intake.schema.is_a(own, ty)) {
+            if std::mem::replace(&mut is_listed[row(object)], true) {
+                return Err(format!("this lists {} twice", intake.describe(object)));
+            }
+            listed.push(object);
         }
-        Ok(object)
-    });
-    listed.collect()
+    }
+    let mut listed = listed.into_iter();
+    for object in objects {
+        let (is_here, first) = (is_listed[row(*object)], intake.section_of(*object).first);
+        if is_here != is_listed[row(first)] {
+            let missing = if is_here { first } else { *object };
+            return Err(format!("this leaves out {}", intake.describe(missing)));
+        }
+        if is_here {
+            *object = listed.next().unwrap_or(*object);
+        }
+    }
+    Ok(())
 }
 
 #[inline]

@@ -3,13 +3,91 @@
 use serde::de::{DeserializeOwned, IgnoredAny};
 use serde::{Deserializer, Serialize, Serializer};
 
+use super::guard::Source;
+use super::layout::Plan;
 use super::primitive::Item;
 use super::read_cell::CellReading;
+use super::tokens::{Mode, NameSink, Refusal, Replay, Sink, record_with_names};
 use crate::schema::ColumnIndex;
 use crate::storage::{Cell, Column, Columns, Held, Plain, Row};
 
+/// The columns of a model that derives either of serde's traits.
+pub trait SerdeColumns: Columns {
+    /// `None` unless it derives both.
+    #[inline]
+    fn round_trip(&self) -> Option<&(dyn RoundTrip + 'static)> {
+        None
+    }
+}
+
+/// Columns whose cells can be turned into tokens and back, to see what would become of them.
+pub trait RoundTrip {
+    /// Gives the tokens and the names of one cell.
+    fn record(
+        &self,
+        at: ColumnIndex,
+        row: Row,
+        is_readable: bool,
+        sink: &mut Sink<'_>,
+        names: &mut NameSink<'_>,
+    ) -> Result<(), Refusal>;
+
+    /// Columns of the same model, with no rows.
+    fn empty(&self) -> Box<dyn RoundTrip>;
+
+    /// Reads tokens into the first row.
+    fn replay(
+        &mut self,
+        at: ColumnIndex,
+        plan: Plan,
+        bytes: &[u8],
+        is_readable: bool,
+        mode: Mode,
+    ) -> Result<(), Refusal>;
+}
+
+impl<C: SaveColumns + LoadColumns> RoundTrip for C {
+    fn record(
+        &self,
+        at: ColumnIndex,
+        row: Row,
+        is_readable: bool,
+        sink: &mut Sink<'_>,
+        names: &mut NameSink<'_>,
+    ) -> Result<(), Refusal> {
+        record_with_names(&SavedAt(self, at, row), is_readable, sink, names)
+    }
+
+    fn empty(&self) -> Box<dyn RoundTrip> {
+        Box::new(C::default())
+    }
+
+    fn replay(
+        &mut self,
+        at: ColumnIndex,
+        plan: Plan,
+        bytes: &[u8],
+        is_readable: bool,
+        mode: Mode,
+    ) -> Result<(), Refusal> {
+        let source = Source { is_readable, is_blind: false, is_depth_limited: true };
+        let reading = CellReading::new(Plan { is_recorded: false, ..plan }, source, None, false);
+        self.load(at, Row::new(0), &reading, &mut Replay { bytes, is_readable, mode })
+    }
+}
+
+/// One cell, as it is written.
+pub(super) struct SavedAt<'a, C>(pub(super) &'a C, pub(super) ColumnIndex, pub(super) Row);
+
+impl<C: SaveColumns> Serialize for SavedAt<'_, C> {
+    #[inline]
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        self.0.save(self.1, self.2, to)
+    }
+}
+
 /// The columns of a model that derives `Serialize`.
-pub trait SaveColumns: Columns {
+pub trait SaveColumns: SerdeColumns {
     /// Writes one cell.
     fn save<S: Serializer>(&self, at: ColumnIndex, row: Row, to: S) -> Result<S::Ok, S::Error>;
 }
@@ -19,20 +97,20 @@ pub trait SaveColumns: Columns {
     message = "this model cannot be loaded",
     note = "add `#[derive(Deserialize)]` to its `model` line"
 )]
-pub trait LoadColumns: Columns + Default {
+pub trait LoadColumns: SerdeColumns + Default {
     /// Reads one cell.
     fn load<'de, D: Deserializer<'de>>(
         &mut self,
         at: ColumnIndex,
         row: Row,
-        reading: &mut CellReading<'_>,
+        reading: &CellReading<'_>,
         from: D,
     ) -> Result<(), D::Error>;
 
     /// Reads one cell of a retired attribute, as the type that `reader` stands for.
     fn drop_retired<'de, D: Deserializer<'de>>(
         _reader: u16,
-        reading: &mut CellReading<'_>,
+        reading: &CellReading<'_>,
         from: D,
     ) -> Result<(), D::Error> {
         skip_cell(reading, from)
@@ -113,7 +191,7 @@ pub fn save_cell<T: SavedValue, C: SavedCell<Value = T>, S: Serializer>(
 pub fn load_cell<'de, T: LoadedValue, C: SavedCell<Value = T>, D: Deserializer<'de>>(
     column: &mut Column<C>,
     row: Row,
-    reading: &mut CellReading<'_>,
+    reading: &CellReading<'_>,
     from: D,
 ) -> Result<(), D::Error> {
     let mut cell = C::default();
@@ -124,7 +202,7 @@ pub fn load_cell<'de, T: LoadedValue, C: SavedCell<Value = T>, D: Deserializer<'
 
 /// Passes over what an older file has for an attribute that is transient now, and may lack serde.
 pub fn skip_cell<'de, D: Deserializer<'de>>(
-    reading: &mut CellReading<'_>,
+    reading: &CellReading<'_>,
     from: D,
 ) -> Result<(), D::Error> {
     reading.read(from, &mut |IgnoredAny| {})
@@ -132,7 +210,7 @@ pub fn skip_cell<'de, D: Deserializer<'de>>(
 
 /// Reads one cell of a retired attribute.
 pub fn drop_cell<'de, T: LoadedValue, D: Deserializer<'de>>(
-    reading: &mut CellReading<'_>,
+    reading: &CellReading<'_>,
     from: D,
 ) -> Result<(), D::Error> {
     reading.read(from, &mut drop::<T>)
@@ -171,7 +249,7 @@ pub fn save_ids<T: SavedId, C: SavedCell<Value = T>, S: Serializer>(
 pub fn load_ids<'de, T: LoadedId, C: SavedCell<Value = T>, D: Deserializer<'de>>(
     column: &mut Column<C>,
     row: Row,
-    reading: &mut CellReading<'_>,
+    reading: &CellReading<'_>,
     from: D,
 ) -> Result<(), D::Error> {
     load_cell(column, row, reading, from)

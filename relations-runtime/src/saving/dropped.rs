@@ -5,6 +5,7 @@ use serde::{Deserialize, Deserializer};
 
 use super::LoadColumns;
 use super::cells::skip_cell;
+use super::guard::Guard;
 use super::intake::Intake;
 use super::labels::Reference;
 use super::layout::{Layout, Plan};
@@ -27,6 +28,8 @@ pub(super) struct Dropped {
     pub(super) way: Option<Way>,
     /// Where its links led. The orders there still count them.
     pub(super) targets: Vec<Reference>,
+    /// For a link that is gone and not retired: why the file is refused if it has one.
+    pub(super) refusal: Option<String>,
 }
 
 #[derive(Clone, Copy)]
@@ -89,14 +92,32 @@ pub(super) fn pass_over<'de, C: LoadColumns, D: Deserializer<'de>>(
     let note =
         |intake: &mut Intake, target| intake.section().dropped[position].targets.push(target);
     let (which, plan) = match way {
-        Way::Ignored => return IgnoredAny::deserialize(from).map(drop),
-        Way::Ids => return Ids(&mut reader.intake, note).deserialize(from),
-        Way::PerhapsIds => return PerhapsIds(&mut reader.intake, &note).deserialize(from),
         Way::Cells(which, plan) => (which, plan),
+        Way::Ids => {
+            Ids(&mut reader.intake, note).deserialize(from)?;
+            let dropped = &reader.intake.section().dropped[position];
+            let refusal = dropped.refusal.clone().filter(|_| !dropped.targets.is_empty());
+            return refusal.map_or(Ok(()), |problem| Err(reader.refuse(problem)));
+        }
+        Way::Ignored | Way::PerhapsIds => {
+            let watch = source.watch();
+            let outcome = match way {
+                Way::Ignored => IgnoredAny::deserialize(Guard(from, &watch)).map(drop),
+                _ => PerhapsIds(&mut reader.intake, &note).deserialize(Guard(from, &watch)),
+            };
+            return outcome.inspect_err(|_| reader.refusal = watch.refusal.take());
+        }
     };
-    let reading = &mut CellReading { plan, source, count: 0, refusal: &mut reader.refusal };
-    match which {
-        Some(which) => C::drop_retired(which, reading, from),
-        None => skip_cell(reading, from),
-    }
+    let section = reader.intake.section();
+    let reading = CellReading::new(
+        plan,
+        source,
+        section.type_names.get(&(section.fields.len() + position)),
+        false,
+    );
+    let outcome = match which {
+        Some(which) => C::drop_retired(which, &reading, from),
+        None => skip_cell(&reading, from),
+    };
+    outcome.inspect_err(|_| reader.refusal = reading.refusal())
 }

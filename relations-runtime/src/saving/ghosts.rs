@@ -3,10 +3,11 @@
 
 use hashbrown::{HashMap, HashSet};
 
-use super::intake::{Intake, Kind, Order, Section};
+use super::intake::{Intake, Order, Section};
 use super::labels::Reference;
 use super::numbering::Number;
 use crate::schema::EndIndex;
+use crate::schema::matching::TypeMatch;
 
 /// For each order, by section: whether each of its links, as read, is dropped.
 type Haunted = Vec<Vec<Vec<bool>>>;
@@ -104,8 +105,8 @@ fn links_in_orders(intake: &Intake) -> Haunted {
 /// Whether the order counts a link that `from` has at `end`.
 fn has_link(intake: &Intake, order: &Order, end: EndIndex, from: Number) -> bool {
     let was_in_it = |owner| match intake.section_of(from).kind {
-        Kind::Live(ty) => intake.schema.is_a(ty, owner),
-        Kind::Retired(ty) => ty.ancestors.contains(&owner),
+        TypeMatch::Live(ty) => intake.schema.is_a(ty, owner),
+        TypeMatch::Retired(ty) => ty.ancestors.contains(&owner),
     };
     order.written.ends.contains(&end) && order.written.owner.is_none_or(was_in_it)
 }

@@ -10,9 +10,11 @@ use super::labels::{Labels, Reference};
 use super::layout::{Layout, Plan, Shape};
 use super::names::{Names, WrittenEnds};
 use super::numbering::Number;
-use super::{LoadError, part};
+use super::type_names::TypeNames;
+use super::{FORMAT, LoadError, part};
+use crate::schema::matching::{MemberMatch, TypeMatch, merged};
 use crate::schema::{
-    AttributeIndex, EndIndex, MemberInfo, RawSchema, RetiredType, Stored, TypeIndex,
+    AttributeIndex, EndIndex, MemberInfo, RawSchema, RetiredMember, Stored, TypeIndex,
 };
 use crate::storage::{Columns, Row};
 
@@ -46,7 +48,7 @@ pub(super) struct Intake {
 pub(super) struct Section {
     /// As in the file.
     pub(super) name: String,
-    pub(super) kind: Kind,
+    pub(super) kind: TypeMatch,
     pub(super) first: Number,
     pub(super) count: u32,
     /// For the type and each ancestor, the row that the first object's values were read into.
@@ -56,13 +58,8 @@ pub(super) struct Section {
     pub(super) dropped: Vec<Dropped>,
     pub(super) links: Vec<(EndIndex, Number, Reference)>,
     pub(super) orders: Vec<Order>,
-}
-
-/// What has become of a section's type.
-#[derive(Clone, Copy)]
-pub(super) enum Kind {
-    Live(TypeIndex),
-    Retired(&'static RetiredType),
+    /// By position, as in `fields` and then `dropped`: the names within an attribute's type.
+    pub(super) type_names: BTreeMap<usize, TypeNames>,
 }
 
 /// The order of one end of an object.
@@ -78,6 +75,8 @@ pub(super) struct Order {
 pub(super) struct Field {
     pub(super) member: &'static MemberInfo,
     pub(super) stored: Stored,
+    /// The name that the file has for it, once it has used one.
+    name_in_file: Option<&'static str>,
     /// The row that the first object's value was read into.
     pub(super) first_row: usize,
     /// The last object that it was read for.
@@ -98,10 +97,32 @@ pub(super) struct Place {
     pub(super) member: Option<&'static str>,
 }
 
+impl Field {
+    /// A file that has two names for one member had two members, as after a chain of renames.
+    #[inline]
+    fn take_name(&mut self, name: &str) -> Result<(), String> {
+        match self.name_in_file {
+            Some(known) if known == name => Ok(()),
+            Some(known) => Err(merged([known, name], self.member.name)),
+            None => {
+                let mut names = self.member.former_names.iter().chain([&self.member.name]);
+                self.name_in_file = names.find(|known| **known == name).copied();
+                Ok(())
+            }
+        }
+    }
+
+    /// Whether the file has used this name for it before.
+    #[inline]
+    pub(super) fn has_name(&self, name: &str) -> bool {
+        self.name_in_file == Some(name)
+    }
+}
+
 impl Section {
     #[inline]
     pub(super) fn live_type(&self) -> Option<TypeIndex> {
-        if let Kind::Live(ty) = self.kind { Some(ty) } else { None }
+        if let TypeMatch::Live(ty) = self.kind { Some(ty) } else { None }
     }
 
     /// The row in `ty` that an object's values were read into.
@@ -121,7 +142,7 @@ impl Intake {
         Self {
             schema,
             format: None,
-            source: Source { is_readable, is_blind: false },
+            source: Source { is_readable, is_blind: false, is_depth_limited: false },
             fields: Fields::new(),
             names: Names::new(schema),
             labels: Labels::default(),
@@ -149,11 +170,11 @@ impl Intake {
         let kind = self.kind_of_new_section(&name)?;
         let first_row = |ty: TypeIndex| self.rows_taken[usize::from(ty)];
         let (mut first_rows, fields) = match kind {
-            Kind::Live(ty) => (
+            TypeMatch::Live(ty) => (
                 self.schema.lineage(ty).map(|ty| (ty, first_row(ty))).collect(),
                 self.names.stored_members(ty),
             ),
-            Kind::Retired(ty) => (Vec::new(), self.names.remaining_ends(ty)),
+            TypeMatch::Retired(ty) => (Vec::new(), self.names.remaining_ends(ty)),
         };
         first_rows.sort_unstable();
         let fields = fields
@@ -162,6 +183,7 @@ impl Intake {
                 member,
                 stored,
                 first_row: first_row(member.owner),
+                name_in_file: None,
                 last_read: None,
                 plan: Layout::of(member, self.schema, columns)
                     .plan(self.format.is_none_or(|it| it == 1)),
@@ -180,31 +202,45 @@ impl Intake {
             dropped: Vec::new(),
             links: Vec::new(),
             orders: Vec::new(),
+            type_names: BTreeMap::new(),
         });
-        // A member that is gone is refused where an object has it.
         for (member, layout) in described.iter().flatten() {
-            if let Ok(field) = self.field(member) {
+            // A member that is gone is refused where an object has it.
+            if self
+                .section()
+                .live_type()
+                .is_none_or(|ty| self.names.matcher.member(ty, member).is_ok())
+            {
+                let field = self.field(member)?;
                 self.describe_field(field, layout, columns)?;
             }
         }
         Ok(())
     }
 
-    fn kind_of_new_section(&self, name: &str) -> Result<Kind, String> {
-        if let Some(retired) = self.schema.retired_type(name) {
-            return Ok(Kind::Retired(retired));
+    fn kind_of_new_section(&self, name: &str) -> Result<TypeMatch, String> {
+        let kind = self.names.matcher.type_of_objects(name)?;
+        match (self.sections.iter().find(|section| section.kind == kind), kind) {
+            (None, _) => Ok(kind),
+            (Some(earlier), TypeMatch::Live(ty)) if earlier.name != name => {
+                Err(merged([&earlier.name, name], self.schema.ty(ty).name))
+            }
+            // A retired type may have objects under each of its names.
+            (Some(_), _) if self.sections.iter().all(|section| section.name != name) => Ok(kind),
+            (Some(_), _) => Err("this type is given twice".to_owned()),
         }
-        let ty = self.names.ty(name)?;
-        if self.schema.ty(ty).is_abstract {
-            return Err(format!(
-                "`{}` is abstract, so no object has exactly this type",
-                self.schema.ty(ty).name
-            ));
+    }
+
+    /// Earlier formats do not tell whether a link was symmetric.
+    fn require_symmetry(&self, stored: Stored, saved: Layout<'_>) -> Result<(), String> {
+        match (stored, saved) {
+            (Stored::End(end), Layout::Link { is_symmetric, .. })
+                if self.format == Some(FORMAT) =>
+            {
+                self.names.matcher.require_symmetry(end, is_symmetric)
+            }
+            _ => Ok(()),
         }
-        if self.sections.iter().any(|section| section.live_type() == Some(ty)) {
-            return Err("this type is given twice".to_owned());
-        }
-        Ok(Kind::Live(ty))
     }
 
     /// Notes how a field of the last section was saved.
@@ -215,11 +251,12 @@ impl Intake {
         columns: &dyn Columns,
     ) -> Result<(), String> {
         let Section { fields, dropped, .. } = self.section();
-        let Some(&Field { member, .. }) = fields.get(field) else {
+        let Some(&Field { member, stored, .. }) = fields.get(field) else {
             dropped[field - fields.len()].layout = Some(layout.to_owned());
             return Ok(());
         };
         self.place.member = Some(member.name);
+        self.require_symmetry(stored, Layout::parse(layout))?;
         let plan = Layout::of(member, self.schema, columns)
             .plan_from(Layout::parse(layout), self.source.is_blind)?;
         let field = &mut self.section().fields[field];
@@ -239,6 +276,7 @@ impl Intake {
                 let Some(field) = section.fields.iter().find(|it| it.member.is_called(name)) else {
                     continue;
                 };
+                self.require_symmetry(field.stored, Layout::parse(layout))?;
                 let plan = Layout::of(field.member, self.schema, columns)
                     .plan_from(Layout::parse(layout), false);
                 let is_alike = |plan: Plan| {
@@ -259,7 +297,7 @@ impl Intake {
     }
 
     pub(super) fn close_section(&mut self) {
-        if let &mut Section { kind: Kind::Live(ty), count, .. } = self.section() {
+        if let &mut Section { kind: TypeMatch::Live(ty), count, .. } = self.section() {
             self.schema
                 .lineage(ty)
                 .for_each(|ty| self.rows_taken[usize::from(ty)] += count as usize);
@@ -275,20 +313,31 @@ impl Intake {
 
     /// The position of the member with this name in the last section.
     pub(super) fn field(&mut self, name: &str) -> Result<usize, String> {
-        let (schema, Section { fields, dropped, kind, .. }) = (self.schema, self.section());
+        let Section { fields, dropped, kind, .. } = self.section();
         if let Some(position) = fields.iter().position(|field| field.member.is_called(name)) {
-            return Ok(position);
+            return fields[position].take_name(name).map(|()| position);
         }
         if let Some(position) = dropped.iter().position(|member| member.name == name) {
             return Ok(fields.len() + position);
         }
         let declared = match *kind {
-            Kind::Retired(ty) => ty.members.iter().find(|member| member.names.contains(&name)),
-            Kind::Live(ty) => match schema.retired_member(ty, name) {
-                None => return Err(self.names.unknown_member(ty, name)),
-                retired => retired,
+            TypeMatch::Retired(ty) => ty.members.iter().find(|member| member.names.contains(&name)),
+            TypeMatch::Live(ty) => match self.names.matcher.member(ty, name)? {
+                MemberMatch::Retired(member) => Some(member),
+                MemberMatch::Live(..) => None,
             },
         };
+        self.drop_member(name, declared, None)
+    }
+
+    /// Gives a position to a member whose values go nowhere. With a `refusal`, it must have none.
+    pub(super) fn drop_member(
+        &mut self,
+        name: &str,
+        declared: Option<&'static RetiredMember>,
+        refusal: Option<String>,
+    ) -> Result<usize, String> {
+        let Section { fields, dropped, .. } = self.section();
         // Each name is looked for among the others, and a file must not make that slow.
         if dropped.len() > usize::from(u8::MAX) && declared.is_none() {
             return Err(format!(
@@ -296,7 +345,7 @@ impl Intake {
             ));
         }
         let (name, targets) = (name.to_owned(), Vec::new());
-        dropped.push(Dropped { name, declared, layout: None, way: None, targets });
+        dropped.push(Dropped { name, declared, layout: None, way: None, targets, refusal });
         Ok(fields.len() + dropped.len() - 1)
     }
 

@@ -8,6 +8,8 @@ use crate::storage::Columns;
 
 /// Before the type that a link leads to.
 const LINK: &str = "-> ";
+/// The same for a symmetric link, from format 4.
+const SYMMETRIC: &str = "<-> ";
 /// Before an attribute whose cells are written as tokens.
 const RECORDED: &str = "tokens of ";
 
@@ -30,6 +32,7 @@ pub(super) enum Layout<'a> {
     },
     Link {
         target: &'a str,
+        is_symmetric: bool,
     },
 }
 
@@ -46,7 +49,9 @@ pub struct Plan {
 impl<'a> Layout<'a> {
     pub(super) fn of(member: &'a MemberInfo, schema: &RawSchema, columns: &dyn Columns) -> Self {
         let Some(Stored::Attribute(attribute)) = member.stored else {
-            return Self::Link { target: member.type_name };
+            let is_symmetric =
+                matches!(member.stored, Some(Stored::End(end)) if schema.end(end).opposite == end);
+            return Self::Link { target: member.type_name, is_symmetric };
         };
         let column = columns.column(schema.attribute(attribute).column);
         let primitive = column.and_then(|column| Primitive::of(column.value_type()));
@@ -63,8 +68,8 @@ impl<'a> Layout<'a> {
     }
 
     pub(super) fn parse(text: &'a str) -> Self {
-        if let Some(target) = text.strip_prefix(LINK) {
-            return Self::Link { target };
+        if let Some(target) = text.strip_prefix(LINK).or(text.strip_prefix(SYMMETRIC)) {
+            return Self::Link { target, is_symmetric: text.starts_with(SYMMETRIC) };
         }
         let cell = text.strip_prefix(RECORDED).unwrap_or(text);
         let optional = cell.strip_suffix('?').map(|item| (item, Shape::Optional));
@@ -183,7 +188,9 @@ fn are_told_apart(a: &str, b: &str) -> bool {
 impl fmt::Display for Layout<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
-            Self::Link { target } => write!(f, "{LINK}{target}"),
+            Self::Link { target, is_symmetric } => {
+                write!(f, "{}{target}", if is_symmetric { SYMMETRIC } else { LINK })
+            }
             Self::Attribute { item, shape, is_recorded } => {
                 let symbol = ["", "?", "*"][shape as usize];
                 write!(f, "{}{item}{symbol}", if is_recorded { RECORDED } else { "" })

@@ -3,6 +3,7 @@
 
 mod assemble;
 mod cells;
+mod compact;
 mod dropped;
 mod error;
 mod ghosts;
@@ -24,21 +25,25 @@ mod reader;
 mod reorder;
 mod serials;
 mod tokens;
+mod type_names;
+mod watch;
 mod write;
 
 pub use cells::{
-    LoadColumns, SaveColumns, drop_cell, load_cell, load_ids, save_cell, save_ids, skip_cell,
+    LoadColumns, RoundTrip, SaveColumns, SerdeColumns, drop_cell, load_cell, load_ids, save_cell,
+    save_ids, skip_cell,
 };
 pub use error::LoadError;
 #[cfg(feature = "json")]
-pub(crate) use losses::require_readable;
+pub(crate) use losses::require_readable_within;
 pub use read::{deserialize, load};
 pub use read_cell::CellReading;
 pub use write::serialize;
 
-/// The newest format. It is written only for a model with a serial, which needs its one new part.
-const FORMAT: u32 = 3;
-const FORMAT_WITHOUT_SERIALS: u32 = 2;
+/// The newest format. A file has the earliest that can say all it must: 2, or one of these.
+const FORMAT: u32 = 4;
+const FORMAT_WITH_SERIALS: u32 = 3;
+const PLAINEST_FORMAT: u32 = 2;
 
 /// The parts of a file.
 mod part {

@@ -1,7 +1,6 @@
 //! From the names in a file, which may be former ones, to today's types and members.
 
-use hashbrown::HashMap;
-
+use crate::schema::matching::{Matcher, unknown};
 use crate::schema::{EndIndex, MemberInfo, RawSchema, RetiredType, Stored, TypeIndex};
 
 /// What has become of an end that a file names.
@@ -18,20 +17,12 @@ pub(super) struct WrittenEnds {
 
 pub(super) struct Names {
     schema: &'static RawSchema,
-    types: HashMap<&'static str, TypeIndex>,
+    pub(super) matcher: Matcher,
 }
 
 impl Names {
     pub(super) fn new(schema: &'static RawSchema) -> Self {
-        let names = |ty| {
-            let info = schema.ty(ty);
-            info.former_names.iter().chain([&info.name]).map(move |&name| (name, ty))
-        };
-        Self { schema, types: schema.type_indexes().flat_map(names).collect() }
-    }
-
-    pub(super) fn ty(&self, name: &str) -> Result<TypeIndex, String> {
-        self.types.get(name).copied().ok_or_else(|| unknown(self.schema.name, "type", name))
+        Self { schema, matcher: Matcher::new(schema) }
     }
 
     /// The stored members of a type, in the order that they are saved in.
@@ -55,7 +46,7 @@ impl Names {
     /// Whether `Type.member` is a retired member of a type that remains.
     pub(super) fn is_retired_member(&self, path: &str) -> bool {
         let (ty, name) = path.split_once('.').unwrap_or_default();
-        self.types.get(ty).is_some_and(|&ty| self.schema.retired_member(ty, name).is_some())
+        self.matcher.ty(ty).is_ok_and(|ty| self.schema.retired_member(ty, name).is_some())
     }
 
     /// The same as [`ends`](Self::ends), or `None` if the link is retired.
@@ -82,10 +73,6 @@ impl Names {
         self.schema.members.iter().filter(is_end).any(|member| member.is_called(name))
     }
 
-    pub(super) fn unknown_member(&self, ty: TypeIndex, name: &str) -> String {
-        unknown(self.schema.ty(ty).name, "stored member", name)
-    }
-
     /// The end that `Type.member` names. If that has gone to the subtypes: those of its name that
     /// lead to a `target`.
     fn ends(&self, path: &str, target: TypeIndex) -> Result<WrittenEnds, String> {
@@ -97,7 +84,7 @@ impl Names {
                 Some(Stored::End(end)) => Some(end),
                 _ => None,
             };
-        let owner = self.types.get(ty).copied();
+        let owner = self.matcher.ty(ty).ok();
         if let Some(end) = owner.and_then(end_of) {
             return Ok(WrittenEnds {
                 ends: vec![end],
@@ -110,7 +97,7 @@ impl Names {
         let heirs: Vec<EndIndex> =
             heirs.filter(|&end| end_of(self.schema.end(end).owner) == Some(end)).collect();
         if heirs.is_empty() {
-            return Err(unknown(self.schema.ty(self.ty(ty)?).name, "link", name));
+            return Err(unknown(self.schema.ty(self.matcher.ty(ty)?).name, "link", name));
         }
         Ok(WrittenEnds {
             ends: heirs,
@@ -119,10 +106,4 @@ impl Names {
             is_of_retired_type: false,
         })
     }
-}
-
-fn unknown(owner: &str, kind: &str, name: &str) -> String {
-    format!(
-        "`{owner}` has no {kind} `{name}`; if that was renamed, mark it `#[renamed_from(…)]`, and to drop it, declare it `#[retired]`"
-    )
 }

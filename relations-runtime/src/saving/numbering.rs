@@ -11,6 +11,9 @@ use crate::schema::{AttributeIndex, EndIndex, RawSchema, Stored, TypeIndex};
 use crate::storage::{Part, Row};
 use crate::update::AnyStore;
 
+/// The most bytes of a key that is used in an id.
+const LONGEST_KEY: usize = 100;
+
 /// An object's position among all those of a file.
 pub(super) type Number = u32;
 
@@ -52,8 +55,9 @@ impl<'a> Numbering<'a> {
                 objects.push((sections.len() as u16, row));
             }
             if let Some(&(_, row)) = objects.get(first as usize) {
-                let is_printable =
-                    |&key: &AttributeIndex| key_value(store, key, Part { ty, row }).is_some();
+                let is_printable = |&key: &AttributeIndex| {
+                    key_value(store, key, Part { ty, row }).and_then(printed).is_some()
+                };
                 let key = single_keys(schema, ty).find(is_printable);
                 sections.push(Section { ty, objects: first..next(&objects), key });
             }
@@ -89,7 +93,8 @@ impl<'a> Numbering<'a> {
     pub(super) fn id(&self, number: Number) -> impl Display {
         let Section { ty, key, .. } = self.sections[usize::from(self.objects[number as usize].0)];
         from_fn(move |f| {
-            match key.and_then(|key| key_value(self.store, key, self.object(number))) {
+            let value = key.and_then(|key| key_value(self.store, key, self.object(number)));
+            match value.filter(|&it| is_short(it)).and_then(printed) {
                 Some(value) => write!(f, "{}/{value}", self.store.graph.schema.ty(ty).name),
                 None => self.place(number).fmt(f),
             }
@@ -158,13 +163,21 @@ fn single_keys(schema: &'static RawSchema, ty: TypeIndex) -> impl Iterator<Item 
     })
 }
 
+fn key_value(store: &AnyStore, key: AttributeIndex, object: Part) -> Option<&dyn Any> {
+    let owner = store.graph.schema.attribute(key).owner;
+    store.column(key).value(store.graph.upcast(object.ty, object.row, owner), 0)
+}
+
+/// Every link to an object repeats its id, so a long key would multiply the size of the file.
+fn is_short(key: &dyn Any) -> bool {
+    key.downcast_ref::<String>().is_none_or(|text| text.len() <= LONGEST_KEY)
+}
+
 /// `None` unless it is a string or an integer, of which unequal values print differently.
-fn key_value(store: &AnyStore, key: AttributeIndex, object: Part) -> Option<&dyn Display> {
+fn printed(value: &dyn Any) -> Option<&dyn Display> {
     fn printed<T: Display + 'static>(value: &dyn Any) -> Option<&dyn Display> {
         Some(value.downcast_ref::<T>()?)
     }
-    let owner = store.graph.schema.attribute(key).owner;
-    let value = store.column(key).value(store.graph.upcast(object.ty, object.row, owner), 0)?;
     let types = [
         printed::<String>,
         printed::<u32>,

@@ -11,7 +11,9 @@ use super::read_object::Ids;
 use super::read_section::Sections;
 use super::reader::{OWNED, Reader, expecting};
 use super::serials::Serials;
-use super::{COMPLETE, FORMAT, LoadColumns, LoadError, assemble, ghosts, part};
+use super::{
+    COMPLETE, FORMAT, FORMAT_WITH_SERIALS, LoadColumns, LoadError, assemble, ghosts, part,
+};
 use crate::typed::model::Model;
 
 /// Loads a model that derives `Deserialize`, and keeps the reason if that fails.
@@ -90,10 +92,12 @@ impl<'de, C: LoadColumns> Visitor<'de> for File<'_, C> {
         {
             return Err(reader.refuse(format!("`{part}` is missing")));
         }
-        if reader.intake.format == Some(FORMAT)
-            && read.contains(&part::TRAILER)
-            && !read.contains(&part::SERIALS)
-        {
+        // Under serde's `tag`, a compact format writes this map before it knows the file's format.
+        let has_serials = match reader.intake.format {
+            Some(FORMAT) => reader.intake.source.is_readable,
+            format => format == Some(FORMAT_WITH_SERIALS),
+        };
+        if has_serials && read.contains(&part::TRAILER) && !read.contains(&part::SERIALS) {
             return Err(reader.refuse(format!("`{}` is missing", part::SERIALS)));
         }
         if reader.intake.format != Some(1) && !read.contains(&part::TRAILER) {
@@ -107,7 +111,7 @@ impl<'de, C: LoadColumns> Visitor<'de> for File<'_, C> {
     fn visit_seq<A: SeqAccess<'de>>(self, mut parts: A) -> Result<(), A::Error> {
         self.0.intake.source.is_readable = false;
         part::COMPACT.into_iter().try_for_each(|part| {
-            if part == part::SERIALS && self.0.intake.format != Some(FORMAT) {
+            if part == part::SERIALS && self.0.intake.format < Some(FORMAT_WITH_SERIALS) {
                 return Ok(());
             }
             parts.next_element_seed(FilePart(self.0, part))?.ok_or_else(|| self.0.cut_short())
@@ -131,6 +135,7 @@ impl<'de, C: LoadColumns> DeserializeSeed<'de> for FilePart<'_, C> {
                 reader.intake.source.is_blind = is_compact && is_as_asked;
                 reader.intake.format =
                     u32::try_from(format).ok().filter(|it| (1..=FORMAT).contains(it));
+                reader.intake.source.is_depth_limited = reader.intake.format == Some(FORMAT);
                 reader.intake.format.map(drop).ok_or_else(|| {
                     format!("the file has format {format}, and this version of the library reads only formats 1 to {FORMAT}")
                 })
@@ -203,7 +208,7 @@ impl<'de, C> Visitor<'de> for TypeOrders<'_, C> {
     fn visit_map<A: MapAccess<'de>>(self, mut orders: A) -> Result<(), A::Error> {
         let reader = self.0;
         while let Some(name) = orders.next_key_seed(OWNED)? {
-            let (ty, mut order) = (reader.intake.names.ty(&name), Vec::<Reference>::new());
+            let (ty, mut order) = (reader.intake.names.matcher.ty(&name), Vec::<Reference>::new());
             reader.intake.place.ty = Some(name);
             orders.next_value_seed(Ids(&mut reader.intake, |_: &mut Intake, id| order.push(id)))?;
             // A supertype that is gone has no `all` left to keep in order.

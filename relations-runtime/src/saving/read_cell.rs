@@ -1,65 +1,103 @@
 //! From a deserializer to the values of one attribute, whatever it was saved as.
 
+use std::cell::Cell;
 use std::fmt;
 
-use serde::de::{self, DeserializeOwned, DeserializeSeed, SeqAccess, Visitor};
+use serde::de::{DeserializeOwned, DeserializeSeed, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 
+use super::LoadColumns;
 use super::guard::{Guard, Source};
 use super::layout::{Plan, Shape};
 use super::primitive::Primitive;
-use super::tokens::{Refusal, Replay, Token, decode};
+use super::tokens::{Mode, Refusal, Replay, Token};
+use super::type_names::TypeNames;
+use super::watch::Watch;
+use crate::schema::AttributeInfo;
+use crate::storage::Row;
 
 /// The reading of one cell.
 pub struct CellReading<'a> {
-    pub(super) plan: Plan,
-    pub(super) source: Source,
+    plan: Plan,
+    watch: Watch<'a>,
     /// How many values there were, which the cell may have had no room for.
-    pub(super) count: usize,
-    /// Our own reason for an error, which the format may drop.
-    pub(super) refusal: &'a mut Option<String>,
+    count: Cell<usize>,
 }
 
-impl CellReading<'_> {
+impl<'a> CellReading<'a> {
+    /// Unless the cell `is_kept`, its type may pass over what it likes.
+    #[inline]
+    pub(super) fn new(
+        plan: Plan,
+        source: Source,
+        names: Option<&'a TypeNames>,
+        is_kept: bool,
+    ) -> Self {
+        let has_fields =
+            plan.today.is_none() && plan.saved.is_none() && (plan.is_recorded || !source.is_blind);
+        Self { plan, watch: Watch::new(source, names, is_kept && has_fields), count: Cell::new(0) }
+    }
+
+    /// Reads a cell of an attribute into its column, and checks it.
+    #[inline(always)]
+    pub(super) fn load<'de, C: LoadColumns, D: Deserializer<'de>>(
+        &self,
+        columns: &mut C,
+        (info, row): (&AttributeInfo, Row),
+        from: D,
+    ) -> Result<(), D::Error> {
+        columns.load(info.column, row, self, from)?;
+        if !info.bounds.admit(self.count.get()) && !info.is_transient {
+            return Err(self.watch.refuse(info.bounds.complaint(self.count.get())));
+        }
+        match columns.round_trip().filter(|_| self.watch.has_doubts() && !info.is_transient) {
+            Some(columns) => self
+                .watch
+                .verify(columns, (info.column, row), self.plan)
+                .map_err(|it| self.watch.refuse(it)),
+            None => Ok(()),
+        }
+    }
+
+    /// Our own reason for an error, which the format may have dropped.
+    pub(super) fn refusal(&self) -> Option<String> {
+        self.watch.refusal.take()
+    }
+
     #[inline]
     pub(super) fn read<'de, T: DeserializeOwned, D: Deserializer<'de>>(
-        &mut self,
+        &self,
         from: D,
         take: &mut dyn FnMut(T),
     ) -> Result<(), D::Error> {
         if !self.plan.is_recorded {
-            return Values { reading: self, take }.read(from);
+            return Values { reading: self, take }.read(Guard(from, &self.watch));
         }
-        let bytes = Vec::<u8>::deserialize(Guard(from, self.source))?;
-        let outcome = decode(&bytes).and_then(|tokens| {
-            let mut replay = Replay { tokens: &tokens, is_readable: false };
-            Values { reading: self, take }.read(&mut replay)
-        });
-        outcome.map_err(|Refusal(problem)| self.refuse(problem))
-    }
-
-    #[cold]
-    fn refuse<E: de::Error>(&mut self, problem: String) -> E {
-        E::custom(self.refusal.insert(problem))
+        let bytes = Vec::<u8>::deserialize(Guard(from, &self.watch.source.watch()))?;
+        let mut replay = Replay { bytes: &bytes, is_readable: false, mode: Mode::Exact };
+        let outcome = Values { reading: self, take }.read(Guard(&mut replay, &self.watch));
+        outcome.map_err(|Refusal(problem)| self.watch.refuse(problem))
     }
 
     #[inline(never)]
     fn convert<'de, T: DeserializeOwned, D: Deserializer<'de>>(
-        &mut self,
+        &self,
         saved: Primitive,
         from: D,
     ) -> Result<T, D::Error> {
         let mut text = String::new();
         let value = saved.read(from, &mut text)?;
         let converted = match self.plan.today.map_or(Some(value), |today| today.exactly(value)) {
-            Some(value) => T::deserialize(&mut Replay {
-                tokens: &[value],
-                is_readable: self.source.is_readable,
-            }),
+            Some(value) => {
+                let (mut bytes, is_readable) = (Vec::new(), self.watch.source.is_readable);
+                value.write(&mut bytes);
+                T::deserialize(&mut Replay { bytes: &bytes, is_readable, mode: Mode::Exact })
+            }
             None => Err(Refusal(format!("{} would be rounded", Number(value)))),
         };
         converted.map_err(|why| {
-            self.refuse(format!("this was saved as `{}`, and does not fit: {why}", saved.name()))
+            self.watch
+                .refuse(format!("this was saved as `{}`, and does not fit: {why}", saved.name()))
         })
     }
 }
@@ -80,7 +118,7 @@ impl fmt::Display for Number<'_> {
 
 /// As a seed it reads one value, and as a visitor an option or a list of them.
 struct Values<'a, 'r, T> {
-    reading: &'a mut CellReading<'r>,
+    reading: &'a CellReading<'r>,
     take: &'a mut dyn FnMut(T),
 }
 
@@ -100,12 +138,11 @@ impl<'de, T: DeserializeOwned> DeserializeSeed<'de> for &mut Values<'_, '_, T> {
 
     #[inline]
     fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<(), D::Error> {
-        let from = Guard(from, self.reading.source);
         (self.take)(match self.reading.plan.saved {
             None => T::deserialize(from)?,
             Some(saved) => self.reading.convert(saved, from)?,
         });
-        self.reading.count += 1;
+        self.reading.count.set(self.reading.count.get() + 1);
         Ok(())
     }
 }

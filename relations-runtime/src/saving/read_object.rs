@@ -12,7 +12,7 @@ use super::layout::Shape;
 use super::numbering::Number;
 use super::read_cell::CellReading;
 use super::reader::{Reader, Text, expecting};
-use super::tokens::{Replay, Token};
+use super::tokens::{Mode, Replay, Token};
 use super::{ID, LoadColumns, ORDER, dropped};
 use crate::schema::{AttributeIndex, Stored};
 use crate::storage::Row;
@@ -80,8 +80,10 @@ fn fill_gap<C: LoadColumns>(
 ) -> Result<(), String> {
     if field.is_described && field.plan.shape != Shape::List {
         // The file had this member, so it is a `None` that TOML has left out.
-        let none = &mut Replay { tokens: &[Token::None], is_readable: true };
-        match read_value(reader, field, attribute, row, none) {
+        let mut bytes = Vec::new();
+        Token::None.write(&mut bytes);
+        let none = &mut Replay { bytes: &bytes, is_readable: true, mode: Mode::Exact };
+        match read_value(reader, (field, None), attribute, row, none) {
             Err(refusal) if field.plan.shape == Shape::Optional => {
                 reader.intake.place.member = Some(field.member.name);
                 return Err(refusal.0);
@@ -183,7 +185,7 @@ impl<C> Visitor<'_> for MemberName<'_, C> {
     #[inline]
     fn visit_str<E: de::Error>(self, name: &str) -> Result<Key, E> {
         let Self(reader, expected) = self;
-        let is_it = |field: &Field| field.member.name == name;
+        let is_it = |field: &Field| field.has_name(name);
         if reader.intake.section().fields.get(expected).is_some_and(is_it) {
             return Ok(Key::Field(expected));
         }
@@ -228,7 +230,7 @@ impl<'de, C: LoadColumns> DeserializeSeed<'de> for Member<'_, C> {
         match field.stored {
             Stored::Attribute(attribute) => read_value(
                 reader,
-                &field,
+                (&field, Some(position)),
                 attribute,
                 Row::new(field.first_row + index as usize),
                 from,
@@ -243,24 +245,21 @@ impl<'de, C: LoadColumns> DeserializeSeed<'de> for Member<'_, C> {
     }
 }
 
+/// `position` is that of the field, unless the value is not from the file.
 #[inline(always)]
 fn read_value<'de, C: LoadColumns, D: Deserializer<'de>>(
     reader: &mut Reader<C>,
-    field: &Field,
+    (field, position): (&Field, Option<usize>),
     attribute: AttributeIndex,
     row: Row,
     from: D,
 ) -> Result<(), D::Error> {
-    let info = reader.intake.schema.attribute(attribute);
-    let (plan, source) = (field.plan, reader.intake.source);
-    let mut reading = CellReading { plan, source, count: 0, refusal: &mut reader.refusal };
-    reader.columns.load(info.column, row, &mut reading, from)?;
-    let count = reading.count;
-    if info.bounds.admit(count) || info.is_transient {
-        Ok(())
-    } else {
-        Err(reader.refuse(info.bounds.complaint(count)))
-    }
+    let (info, source) = (reader.intake.schema.attribute(attribute), reader.intake.source);
+    let names = position.and_then(|position| reader.intake.section().type_names.get(&position));
+    let reading = CellReading::new(field.plan, source, names, !info.is_transient);
+    reading
+        .load(&mut reader.columns, (info, row), from)
+        .inspect_err(|_| reader.refusal = reading.refusal())
 }
 
 /// A list of ids, each of which goes to `F`. A readable file may give one id, or `null`, instead,
@@ -340,7 +339,10 @@ impl<'de, C> Visitor<'de> for EndOrders<'_, C> {
             ty.and_then(|ty| reader.intake.names.live_ends(path, ty).transpose())
         }))? {
             let Some(written) = written else {
-                orders.next_value_seed(Guard(PhantomData::<Vec<usize>>, reader.intake.source))?;
+                orders.next_value_seed(Guard(
+                    PhantomData::<Vec<usize>>,
+                    &reader.intake.source.watch(),
+                ))?;
                 continue;
             };
             let written = written.map_err(|problem| reader.refuse(problem))?;
@@ -350,7 +352,8 @@ impl<'de, C> Visitor<'de> for EndOrders<'_, C> {
             {
                 return Err(reader.refuse("the order of one link is given twice"));
             }
-            let positions = orders.next_value_seed(Guard(PhantomData, reader.intake.source))?;
+            let positions =
+                orders.next_value_seed(Guard(PhantomData, &reader.intake.source.watch()))?;
             reader.intake.section().orders.push(Order { written, object, positions });
         }
         Ok(())

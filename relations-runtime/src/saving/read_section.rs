@@ -3,6 +3,7 @@
 use serde::Deserializer;
 use serde::de::{DeserializeSeed, MapAccess, SeqAccess, Visitor};
 
+use super::layout::Layout;
 use super::read_object::Object;
 use super::reader::{OWNED, Reader, expecting};
 use super::{DESCRIBED_AS, LoadColumns};
@@ -93,8 +94,25 @@ impl<'de, C: LoadColumns> Visitor<'de> for Opening<'_, C> {
         }
         reader.intake.source.is_readable = false;
         while let Some(member) = members.next_element_seed(OWNED)? {
+            if let Some(&last) = fields.last().filter(|_| member.starts_with('$')) {
+                let names = reader.intake.section().type_names.entry(last).or_default();
+                names
+                    .read(&member)
+                    .ok_or_else(|| reader.refuse(format!("`{member}` is malformed")))?;
+                continue;
+            }
             let (name, layout) = member.split_once(DESCRIBED_AS).unzip();
-            let field = reader.intake.field(name.unwrap_or(&member));
+            let (name, is_link) = (
+                name.unwrap_or(&member),
+                matches!(layout.map(Layout::parse), Some(Layout::Link { .. })),
+            );
+            let field = reader.intake.field(name).or_else(|problem| {
+                match reader.intake.section().fields.iter().any(|it| it.member.is_called(name)) {
+                    // A link that is gone loses nothing while it is empty.
+                    false if is_link => reader.intake.drop_member(name, None, Some(problem)),
+                    _ => Err(problem),
+                }
+            });
             let field = field.and_then(|field| match layout {
                 _ if fields.contains(&field) => Err(format!("`{member}` is given twice")),
                 Some(layout) => {

@@ -21,6 +21,17 @@ pub(super) fn reorder<T: Ord>(
         let targets = graph.targets(end, row).enumerate().filter(was_in_it);
         as_read.extend(targets.map(|(index, target)| (which, index, target)));
     }
+    if let (Some(owner), &[(end, _)]) = (written.owner, ends)
+        && as_read.len() > positions.len()
+    {
+        // Types that have become the owner's subtypes since were not in its order.
+        let ty = graph.schema.opposite(end).owner;
+        let mut own = as_read.clone();
+        own.retain(|&(.., target)| graph.whole(ty, target).ty == owner);
+        if own.len() == positions.len() {
+            as_read = own;
+        }
+    }
     if ends.len() > 1 {
         as_read.sort_by_key(|&(which, _, target)| {
             turn(graph.schema.opposite(ends[which].0).owner, target)

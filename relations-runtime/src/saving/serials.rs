@@ -22,8 +22,11 @@ fn serial(schema: &RawSchema, member: &MemberInfo) -> Option<AttributeIndex> {
 pub(super) struct LastNumbers(Vec<(String, u128)>);
 
 impl LastNumbers {
-    /// `None` for a model without a serial.
-    pub(super) fn of(store: &AnyStore) -> Option<Self> {
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub(super) fn of(store: &AnyStore) -> Self {
         let schema = store.graph.schema;
         let entry = |member: &MemberInfo| {
             let last = store.last_serial(serial(schema, member)?);
@@ -31,7 +34,7 @@ impl LastNumbers {
         };
         let mut entries: Vec<_> = schema.members.iter().filter_map(entry).collect();
         entries.sort_unstable();
-        (!entries.is_empty()).then_some(Self(entries))
+        Self(entries)
     }
 }
 
@@ -67,7 +70,7 @@ fn resolve(intake: &Intake) -> Vec<(AttributeIndex, u128)> {
         let (ty, name) = path.split_once('.').unwrap_or(("", path));
         let is_it = |member: &&MemberInfo| member.is_called(name);
         let entry = |member| Some((serial(schema, member)?, *last));
-        match intake.names.ty(ty).ok().and_then(|ty| schema.members_of(ty).find(is_it)) {
+        match intake.names.matcher.ty(ty).ok().and_then(|ty| schema.members_of(ty).find(is_it)) {
             Some(member) => exact.extend(entry(member)),
             // It may have gone to the subtypes, which then have no entries of their own.
             None => moved.extend(schema.members.iter().filter(is_it).filter_map(entry)),
@@ -85,7 +88,9 @@ impl<'de> DeserializeSeed<'de> for LastNumber {
     type Value = u128;
 
     fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<u128, D::Error> {
-        match Primitive::U128.read(super::guard::Guard(from, self.0), &mut String::new())? {
+        match Primitive::U128
+            .read(super::guard::Guard(from, &self.0.watch()), &mut String::new())?
+        {
             Token::Natural(last) => Ok(last),
             _ => Err(D::Error::custom("a serial cannot be negative")),
         }

@@ -1,16 +1,24 @@
 //! From a model to a serializer, in the readable form or the compact one.
 
+use std::any::type_name;
+use std::cell::OnceCell;
+
 use hashbrown::HashMap;
 use serde::ser::{Error as _, SerializeMap, SerializeSeq, SerializeTuple};
 use serde::{Serialize, Serializer};
 
+use super::cells::SavedAt;
+use super::compact::{Survey, Writing};
 use super::layout::Layout;
-use super::losses::{has_some_of_null, require_readable};
+use super::losses::{require_readable, require_toml_return};
 use super::numbering::{Number, Numbering, Section};
 use super::primitive::Primitive;
 use super::serials::LastNumbers;
 use super::tokens::encode;
-use super::{COMPLETE, DESCRIBED_AS, FORMAT, FORMAT_WITHOUT_SERIALS, ID, ORDER, SaveColumns, part};
+use super::{
+    COMPLETE, DESCRIBED_AS, FORMAT, FORMAT_WITH_SERIALS, ID, ORDER, PLAINEST_FORMAT, SaveColumns,
+    part,
+};
 use crate::schema::{AttributeIndex, EndIndex, TypeIndex};
 use crate::storage::{Graph, Row};
 use crate::typed::model::Model;
@@ -21,22 +29,26 @@ pub fn serialize<M: Model<Columns: SaveColumns>, S: Serializer>(
     to: S,
 ) -> Result<S::Ok, S::Error> {
     let store = model.store();
-    let file =
-        &File { graph: &store.graph, columns: &store.columns, numbering: Numbering::new(store) };
+    let file = &File {
+        graph: &store.graph,
+        columns: &store.columns,
+        numbering: Numbering::new(store),
+        serials: LastNumbers::of(store),
+        writings: OnceCell::new(),
+    };
     let (name, objects, order) = (store.graph.schema.name, In(file, Objects), In(file, TypeOrders));
-    let serials = LastNumbers::of(store);
-    let format = if serials.is_some() { FORMAT } else { FORMAT_WITHOUT_SERIALS };
     if !to.is_human_readable() {
-        return match serials {
-            Some(serials) => (format, name, objects, order, serials).serialize(to),
-            None => (format, name, objects, order).serialize(to),
+        return match file.format(&to)? {
+            PLAINEST_FORMAT => (PLAINEST_FORMAT, name, objects, order).serialize(to),
+            format => (format, name, objects, order, &file.serials).serialize(to),
         };
     }
+    let serials = (file.format(&to)? != PLAINEST_FORMAT).then_some(&file.serials);
     // Serde's `tag` and `flatten` come here with any format, so each part asks again which it is.
     let has_order = !file.numbering.interleaved.is_empty();
     let mut parts =
         to.serialize_map(Some(5 + usize::from(has_order) + usize::from(serials.is_some())))?;
-    parts.serialize_entry(part::FORMAT, &format)?;
+    parts.serialize_entry(part::FORMAT, &In(file, Format))?;
     parts.serialize_entry(part::MODEL, name)?;
     parts.serialize_entry(part::FIELDS, &In(file, Fields))?;
     parts.serialize_entry(part::OBJECTS, &objects)?;
@@ -52,9 +64,83 @@ struct File<'a, C> {
     graph: &'a Graph,
     columns: &'a C,
     numbering: Numbering<'a>,
+    serials: LastNumbers,
+    /// For a compact file: by section, how each attribute is written.
+    writings: OnceCell<Result<Vec<Vec<Writing>>, String>>,
+}
+
+/// Whether a serializer is of the format with this name. Serde has no other way to tell.
+fn is_format<S>(name: &str) -> bool {
+    type_name::<S>().contains(name)
 }
 
 impl<C: SaveColumns> File<'_, C> {
+    fn format<S: Serializer>(&self, to: &S) -> Result<u32, S::Error> {
+        let schema = self.graph.schema;
+        // Only these links could become symmetric or stop being so, which a file must be able to tell.
+        let has_link_within_type = (0..schema.ends.len() as EndIndex)
+            .any(|end| schema.is_a(schema.end(end).owner, schema.opposite(end).owner));
+        let has_names = !to.is_human_readable()
+            && self.writings::<S>()?.iter().flatten().any(|it| !it.names.is_empty());
+        Ok(match self.serials.is_empty() {
+            _ if has_link_within_type || has_names => FORMAT,
+            false => FORMAT_WITH_SERIALS,
+            true => PLAINEST_FORMAT,
+        })
+    }
+
+    fn writings<S: Serializer>(&self) -> Result<&[Vec<Writing>], S::Error> {
+        let writings = self.writings.get_or_init(|| self.survey(is_format::<S>("ciborium")));
+        writings.as_deref().map_err(S::Error::custom)
+    }
+
+    fn survey(&self, has_names: bool) -> Result<Vec<Vec<Writing>>, String> {
+        let (schema, mut scratch) =
+            (self.graph.schema, self.columns.round_trip().map(|it| it.empty()));
+        let mut writing = |section: &Section, attribute, layout: Layout<'_>| {
+            let info = schema.attribute(attribute);
+            if matches!(layout, Layout::Attribute { item, .. } if Primitive::named(item).is_some())
+            {
+                return Ok(Writing::default());
+            }
+            let values =
+                section.objects.clone().map(|number| (number, self.value(number, attribute)));
+            let (scratch, plan) = (scratch.as_deref_mut(), layout.plan(false));
+            let survey = Survey { values, has_names, scratch, column: info.column, plan };
+            survey.run().map_err(|(number, why)| self.refusal(number, info.name, why))
+        };
+        let sections = self.numbering.sections.iter().map(|section| {
+            let attributes = self.attributes(section.ty).zip(self.layouts(section.ty));
+            attributes.map(|(attribute, (_, layout))| writing(section, attribute, layout)).collect()
+        });
+        sections.collect()
+    }
+
+    fn refusal(&self, number: Number, member: &str, why: impl std::fmt::Display) -> String {
+        format!("objects.{}.{member}: {why}", self.numbering.place(number))
+    }
+
+    #[inline]
+    fn value(&self, number: Number, attribute: AttributeIndex) -> SavedAt<'_, C> {
+        let info = self.graph.schema.attribute(attribute);
+        SavedAt(self.columns, info.column, self.row_in(number, info.owner))
+    }
+
+    /// Fails unless TOML keeps all values of a section.
+    fn require_toml_return(&self, section: &Section) -> Result<(), String> {
+        let Some(columns) = self.columns.round_trip() else { return Ok(()) };
+        for (attribute, (name, layout)) in self.attributes(section.ty).zip(self.layouts(section.ty))
+        {
+            let plan = layout.plan(false);
+            for number in section.objects.clone().filter(|_| plan.today.is_none()) {
+                let value = self.value(number, attribute);
+                require_toml_return(&value, columns, value.1, plan)
+                    .map_err(|why| self.refusal(number, name, why))?;
+            }
+        }
+        Ok(())
+    }
+
     fn attributes(&self, ty: TypeIndex) -> impl Iterator<Item = AttributeIndex> + Clone {
         let schema = self.graph.schema;
         schema.all_attributes(ty).filter(|&attribute| !schema.attribute(attribute).is_transient)
@@ -94,12 +180,14 @@ impl<C: SaveColumns> File<'_, C> {
 /// One piece of a file.
 struct In<'a, C, Piece>(&'a File<'a, C>, Piece);
 
+struct Format;
 struct Fields;
 struct Objects;
 struct TypeOrders;
-/// With which of its attributes are written as tokens.
-struct Object<'a>(Number, &'a [bool]);
-struct Value(AttributeIndex, Row);
+/// With its position among the sections.
+struct Numbered<'a>(usize, &'a Section);
+/// In a compact file, with how each of its attributes is written.
+struct Object<'a>(Number, &'a [Writing]);
 struct Targets(EndIndex, Row);
 struct Id(Number);
 
@@ -122,6 +210,12 @@ impl<K: Serialize, V: Serialize> Serialize for Map<K, V> {
     }
 }
 
+impl<C: SaveColumns> Serialize for In<'_, C, Format> {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        self.0.format(&to)?.serialize(to)
+    }
+}
+
 impl<C: SaveColumns> Serialize for In<'_, C, Fields> {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
         let (file, schema) = (self.0, self.0.graph.schema);
@@ -137,64 +231,57 @@ impl<C: SaveColumns> Serialize for In<'_, C, Fields> {
 impl<C: SaveColumns> Serialize for In<'_, C, Objects> {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
         let (file, schema) = (self.0, self.0.graph.schema);
-        let sections = file.numbering.sections.iter();
-        to.collect_map(sections.map(|section| (schema.ty(section.ty).name, In(file, section))))
+        let sections = file.numbering.sections.iter().enumerate();
+        to.collect_map(
+            sections.map(|(index, it)| (schema.ty(it.ty).name, In(file, Numbered(index, it)))),
+        )
     }
 }
 
-impl<C: SaveColumns> Serialize for In<'_, C, &Section> {
+impl<C: SaveColumns> Serialize for In<'_, C, Numbered<'_>> {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-        let (Self(file, section), schema) = (self, self.0.graph.schema);
-        let objects = |recorded| {
-            List(section.objects.clone().map(move |number| In(file, Object(number, recorded))))
+        let &Self(file, Numbered(index, section)) = self;
+        let objects = |writings| {
+            List(section.objects.clone().map(move |number| In(file, Object(number, writings))))
         };
         if to.is_human_readable() {
+            if is_format::<S>("toml") {
+                file.require_toml_return(section).map_err(S::Error::custom)?;
+            }
             return objects(&[]).serialize(to);
         }
-        let (mut members, mut recorded) = (Vec::new(), Vec::new());
-        let mut attributes = file.attributes(section.ty);
-        for (name, mut layout) in file.layouts(section.ty) {
-            if let (Layout::Attribute { item, is_recorded, .. }, Some(attribute)) =
-                (&mut layout, attributes.next())
-            {
-                let value = |number| {
-                    In(
-                        file,
-                        Value(attribute, file.row_in(number, schema.attribute(attribute).owner)),
-                    )
-                };
-                *is_recorded = Primitive::named(item).is_none()
-                    && section.objects.clone().any(|number| has_some_of_null(&value(number)));
-                recorded.push(*is_recorded);
+        let (writings, mut members) = (&file.writings::<S>()?[index], Vec::new());
+        for (position, (name, mut layout)) in file.layouts(section.ty).enumerate() {
+            if let Layout::Attribute { is_recorded, .. } = &mut layout {
+                *is_recorded = writings[position].is_recorded;
             }
             members.push(format!("{name}{DESCRIBED_AS}{layout}"));
+            members.extend(writings.get(position).into_iter().flat_map(|it| it.names.lines()));
         }
-        (members, objects(&recorded)).serialize(to)
+        (members, objects(writings)).serialize(to)
     }
 }
 
 impl<C: SaveColumns> Serialize for In<'_, C, Object<'_>> {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-        let (&Self(file, Object(number, recorded)), schema) = (self, self.0.graph.schema);
+        let (&Self(file, Object(number, writings)), schema) = (self, self.0.graph.schema);
         let (ty, orders) = (file.numbering.object(number).ty, Map(file.orders(number)));
-        let values = file.attributes(ty).map(|index| {
-            let info = schema.attribute(index);
-            (info.name, In(file, Value(index, file.row_in(number, info.owner))))
-        });
+        let values = file
+            .attributes(ty)
+            .map(|index| (schema.attribute(index).name, file.value(number, index)));
         let mut links = file.declared_ends(ty).map(|index| {
             let info = schema.end(index);
             (info.name, In(file, Targets(index, file.row_in(number, info.owner))))
         });
-        let refusal = |name, why| {
-            S::Error::custom(format_args!("objects.{}.{name}: {why}", file.numbering.place(number)))
-        };
+        let refusal = |name, why| S::Error::custom(file.refusal(number, name, why));
         if !to.is_human_readable() {
             let mut object =
                 to.serialize_tuple(values.clone().count() + links.clone().count() + 1)?;
-            for ((name, value), &is_recorded) in values.zip(recorded) {
-                match is_recorded {
-                    true => object
-                        .serialize_element(&encode(&value).map_err(|why| refusal(name, why))?)?,
+            for ((name, value), writing) in values.zip(writings) {
+                match writing.is_recorded {
+                    true => object.serialize_element(
+                        &encode(&value, false).map_err(|why| refusal(name, why))?,
+                    )?,
                     false => object.serialize_element(&value)?,
                 }
             }
@@ -222,13 +309,6 @@ impl<C: SaveColumns> Serialize for In<'_, C, Object<'_>> {
             object.serialize_entry(ORDER, &orders)?;
         }
         object.end()
-    }
-}
-
-impl<C: SaveColumns> Serialize for In<'_, C, Value> {
-    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-        let &Self(file, Value(attribute, row)) = self;
-        file.columns.save(file.graph.schema.attribute(attribute).column, row, to)
     }
 }
 

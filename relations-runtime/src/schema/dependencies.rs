@@ -30,6 +30,8 @@ pub struct Dependencies {
     pub tallied: &'static [(EndIndex, CacheIndex)],
     /// By type: the caches that have a cell for each of its objects.
     pub declared: &'static [&'static [CacheIndex]],
+    /// Whether some cached member has a `reads(…)` list.
+    pub has_read_lists: bool,
 }
 
 /// One cached member or query, or one part of a tally.
@@ -44,6 +46,12 @@ pub struct CacheInfo {
     pub readers: &'static [(Notice, &'static [PointIndex])],
     /// The indexes that it is a part of.
     pub indexes: &'static [KeyIndex],
+    /// As `Student::average`, or for a query its name alone.
+    pub qualified_name: &'static str,
+    /// Whether it has a `reads(…)` list.
+    pub has_read_list: bool,
+    /// If so, the terms of the tallies whose reads are among its own.
+    pub tallies: &'static [CacheIndex],
 }
 
 /// What the cells of a cache hold.

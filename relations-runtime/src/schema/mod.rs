@@ -3,6 +3,7 @@
 mod blank;
 mod bounds;
 mod dependencies;
+pub(crate) mod matching;
 mod paths;
 mod plan;
 mod raw;

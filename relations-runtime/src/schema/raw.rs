@@ -1,7 +1,7 @@
 //! The tables in which the macro describes a model. Every algorithm of the store reads them, so
 //! none is generated.
 
-use super::{Bounds, Dependencies, MemberKind, PathInfo, Retirements};
+use super::{Bounds, CacheIndex, CacheInfo, Dependencies, MemberKind, PathInfo, Retirements};
 
 /// A position in [`RawSchema::types`].
 pub type TypeIndex = u16;
@@ -232,7 +232,6 @@ impl EndInfo {
     }
 }
 
-#[cfg(feature = "serde")]
 impl MemberInfo {
     #[inline]
     pub(crate) fn is_called(&self, name: &str) -> bool {
@@ -309,6 +308,14 @@ impl RawSchema {
     pub(crate) fn is_role(&self, end: EndIndex) -> bool {
         let info = self.end(end);
         self.ty(info.owner).is_relation && end < info.opposite && info.bounds.is_exactly_one()
+    }
+
+    pub(crate) const fn has_read_lists(&self) -> bool {
+        matches!(self.dependencies, Some(dependencies) if dependencies.has_read_lists)
+    }
+
+    pub(crate) fn cache(&self, index: CacheIndex) -> &'static CacheInfo {
+        &self.dependencies.map_or(&[][..], |it| it.caches)[usize::from(index)]
     }
 
     pub(crate) const fn has_invariants(&self) -> bool {

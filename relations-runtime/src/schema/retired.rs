@@ -39,7 +39,6 @@ impl Retirements {
     pub const NONE: Self = Self { members: &[], types: &[] };
 }
 
-#[cfg(feature = "serde")]
 impl super::RawSchema {
     pub(crate) fn retired_type(&self, name: &str) -> Option<&'static RetiredType> {
         self.retired.types.iter().find(|ty| ty.names.contains(&name))

@@ -102,6 +102,10 @@ pub trait AnyColumn: Any {
     fn vacate(&mut self, row: Row);
     /// Takes the row's value from the top of one pile, and puts the one that it had on another.
     fn restore(&mut self, row: Row, from: Pile, to: Pile);
+    /// Moves the row's value to the top of a pile, and leaves the row blank.
+    fn move_to_pile(&mut self, row: Row, pile: Pile);
+    /// Gives a blank row the value at the top of a pile.
+    fn take_from_pile(&mut self, row: Row, pile: Pile);
     /// Drops the value at the bottom of a pile.
     fn drop_oldest(&mut self, pile: Pile);
     /// Of the last saved values, moves to the spent pile each whose entry of `is_needed` is false.
@@ -118,9 +122,6 @@ pub trait AnyColumn: Any {
     /// Moves each cell to its entry of `rows`, which has every row once.
     #[cfg(feature = "serde")]
     fn move_cells(&mut self, rows: &[Row]);
-    /// Keeps the row's cell for [`restore`](Self::restore), and leaves it blank.
-    #[cfg(feature = "serde")]
-    fn set_aside(&mut self, row: Row);
     /// Exchanges the row's cell with that of a row in `other`, which is a column of this type.
     #[cfg(feature = "serde")]
     fn swap_cell(&mut self, row: Row, other: &mut dyn Any, other_row: Row);
@@ -184,10 +185,15 @@ impl<C: Cell> AnyColumn for Column<C> {
         }
     }
 
-    #[cfg(feature = "serde")]
-    fn set_aside(&mut self, row: Row) {
-        let old = self.replace(row, C::default());
-        self.save(old);
+    fn move_to_pile(&mut self, row: Row, pile: Pile) {
+        // An object that was only reserved may have no cell.
+        let cell = self.cells.get_mut(row.index()).map(mem::take).unwrap_or_default();
+        self.pile(pile).push_back(cell);
+    }
+
+    fn take_from_pile(&mut self, row: Row, pile: Pile) {
+        let cell = self.pile(pile).pop_back().expect("the value was moved to the pile");
+        self.put(row, cell);
     }
 
     #[cfg(feature = "serde")]

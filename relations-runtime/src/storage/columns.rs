@@ -94,6 +94,8 @@ impl<C: Cell<Value: Clone>> CopyColumn for Column<C> {
 pub trait SerialColumn {
     /// The row's number.
     fn number(&self, row: Row) -> u128;
+    /// The greatest number that fits.
+    fn most(&self) -> u128;
     /// Writes a number with no way back, and returns whether it fits.
     fn put_number(&mut self, row: Row, number: u128) -> bool;
 }
@@ -111,6 +113,10 @@ impl<T: Copy + Default + TryFrom<u128> + TryInto<u128> + 'static> SerialValue fo
 impl<T: SerialValue> SerialColumn for Column<Plain<T>> {
     fn number(&self, row: Row) -> u128 {
         self.one(row).widened()
+    }
+
+    fn most(&self) -> u128 {
+        u128::MAX >> (u128::BITS as usize - 8 * size_of::<T>())
     }
 
     fn put_number(&mut self, row: Row, number: u128) -> bool {

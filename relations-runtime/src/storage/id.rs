@@ -5,10 +5,11 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 
 use super::{Row, Stamp};
+use crate::formatted::from_fn;
 use crate::schema::RawSchema;
 
 /// What every typed id wraps.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct RawId {
     /// In one word, so that an id travels in two registers.
     row_and_version: u64,
@@ -29,6 +30,15 @@ impl RawId {
     #[inline]
     pub(crate) fn version(self) -> u32 {
         self.row_and_version as u32
+    }
+}
+
+/// Which model issued an id is left out, so that the same steps give the same hashes.
+impl Hash for RawId {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.row_and_version);
+        state.write_u16(self.stamp.type_index());
     }
 }
 
@@ -75,9 +85,22 @@ impl Hash for ObjectId {
     }
 }
 
+impl ObjectId {
+    /// As `BookId(3v1)`, for text that is about one model.
+    pub(crate) fn short(self) -> impl fmt::Debug + fmt::Display {
+        from_fn(move |f| self.write(f, format_args!("")))
+    }
+
+    /// On one line in the alternate format too.
+    fn write(self, f: &mut fmt::Formatter<'_>, model: fmt::Arguments<'_>) -> fmt::Result {
+        let (row, version) = (self.raw.row().index() + 1, self.raw.version());
+        write!(f, "{}Id({row}v{version}{model})", self.type_name())
+    }
+}
+
+/// As `BookId(3v1@2)`: the row, its version, and the number of the model that issued the id.
 impl fmt::Debug for ObjectId {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        // On one line in the alternate format too.
-        write!(f, "{}Id({}v{})", self.type_name(), self.raw.row().index() + 1, self.raw.version())
+        self.write(f, format_args!("@{}", self.raw.stamp.model_number()))
     }
 }

@@ -75,6 +75,12 @@ impl<K> AnyLazyIndex for LazyIndex<K> {
 }
 
 impl<K: Ord> LazyIndex<K> {
+    /// The rows in order, unless some wait for a read.
+    #[inline]
+    pub(crate) fn settled(&self) -> Option<&SortedRows> {
+        self.0.settled.get().map(|entries| &entries.rows)
+    }
+
     /// The rows in order. `key` is `None` for one that does not belong; if it panics, the row goes
     /// on waiting.
     #[inline]
@@ -108,19 +114,22 @@ impl<K: Ord> LazyIndex<K> {
 
 impl<K: Ord> Entries<K> {
     fn place(&mut self, row: Row, new: Option<K>) {
-        let (rows, keys) = (&mut self.rows, &self.keys);
-        let search = |rows: &SortedRows, key: &Option<K>| {
-            rows.search(|other| (&keys[other.index()], other.index()).cmp(&(key, row.index())))
-        };
-        let old = &keys[row.index()];
-        if *old != new {
-            if old.is_some() {
-                rows.remove(search(rows, old), row);
-            }
-            if new.is_some() {
-                rows.insert(search(rows, &new), row);
-            }
+        if self.keys[row.index()] == new {
+            return;
+        }
+        // A comparison may panic, so the row and its key go out together, and come in together.
+        if self.keys[row.index()].is_some() {
+            self.rows.remove(self.search(row, &self.keys[row.index()]), row);
+            self.keys[row.index()] = None;
+        }
+        if new.is_some() {
+            self.rows.insert(self.search(row, &new), row);
             self.keys[row.index()] = new;
         }
+    }
+
+    fn search(&self, row: Row, key: &Option<K>) -> (usize, usize) {
+        self.rows
+            .search(|other| (&self.keys[other.index()], other.index()).cmp(&(key, row.index())))
     }
 }

@@ -137,6 +137,20 @@ impl Graph {
         id
     }
 
+    /// Gives a released object its old id, and its rows in each ancestor. The rows stay on the free lists.
+    pub(crate) fn restore(&mut self, whole: Part, version: u32, ancestor_rows: &[Row]) {
+        let info = self.schema.ty(whole.ty);
+        self.table_mut(whole.ty).restore_version(whole.row, version);
+        for (&ty, &row) in info.ancestors.iter().zip(ancestor_rows) {
+            self.table_mut(ty).set_whole(row, whole);
+            if let Some(parent) = info.parents.iter().position(|&parent| parent == ty) {
+                self.table_mut(whole.ty).set_parent_row(parent, whole.row, row);
+            }
+        }
+        self.ancestor_rows.extend(ancestor_rows);
+        self.join_ancestors(whole.ty);
+    }
+
     /// Leads each of the `ancestor_rows` of a new `ty` to those of its own parents.
     fn join_ancestors(&mut self, ty: TypeIndex) {
         let ancestors = self.schema.ty(ty).ancestors;

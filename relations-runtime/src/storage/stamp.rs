@@ -19,6 +19,11 @@ impl Stamp {
         Self(serial << TypeIndex::BITS)
     }
 
+    /// From 1, in the order in which the process has made its models.
+    pub(super) fn model_number(self) -> u64 {
+        (self.0 >> TypeIndex::BITS) + 1
+    }
+
     pub(super) fn for_type(self, ty: TypeIndex) -> Self {
         Self(self.0 & !u64::from(TypeIndex::MAX) | u64::from(ty))
     }

@@ -56,18 +56,24 @@ impl<S: Summary> Tally<S> {
         );
         let Ledger { summary, waiting } =
             &mut *ledger.lock().unwrap_or_else(PoisonError::into_inner);
-        let waiting = waiting.get_or_insert_with(|| {
+        if waiting.is_none() {
             *summary = S::default();
-            rows.collect()
-        });
-        waiting.sort_unstable_by(|a, b| b.cmp(a));
-        waiting.dedup();
-        while let Some(&row) = waiting.last() {
-            summary.replace(row, term(row));
-            self.terms.get(row, || Some(()));
-            waiting.pop();
+            *waiting = Some(rows.collect());
         }
-        waiting.shrink_to(SHORT_END);
+        waiting.iter_mut().for_each(|waiting| {
+            waiting.sort_unstable_by(|a, b| b.cmp(a));
+            waiting.dedup();
+        });
+        while let Some(&row) = waiting.as_ref().and_then(|waiting| waiting.last()) {
+            let term = term(row);
+            // If the user's comparison panics, the summary is half changed and must start afresh.
+            let mut rest = waiting.take();
+            summary.replace(row, term);
+            self.terms.get(row, || Some(()));
+            rest.as_mut().map(Vec::pop);
+            *waiting = rest;
+        }
+        waiting.iter_mut().for_each(|waiting| waiting.shrink_to(SHORT_END));
         answer(summary)
     }
 

@@ -124,7 +124,9 @@ pub fn verify_query<T: CachedValue, C: Cell<Value = T>>(
     match cache.peek(QUERY_ROW).is_none_or(|old| are_equal(old, compute().values())) {
         true => Ok(()),
         false => Err(Error::Corrupt {
-            detail: format!("the cached query `{name}` is stale, so its `reads(…)` is incomplete"),
+            detail: format!(
+                "the cached query `{name}` is out of date; does its Rust code read anything outside the model?"
+            ),
         }),
     }
 }

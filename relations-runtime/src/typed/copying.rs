@@ -48,11 +48,12 @@ pub trait Copying<M: Model>: Updatable<__Model = M> {
     /// Copies objects of another model, which may have another declaration. Types and members
     /// match by name and `#[renamed_from]`.
     ///
-    /// What this model lacks is dropped. What `other` lacks takes its default, or must be given
-    /// before the transaction commits.
+    /// What this model has `#[retired]` is dropped. What `other` lacks takes its default, or must be
+    /// given before the transaction commits.
     ///
     /// # Errors
-    /// As for [`duplicate`](Self::duplicate), or a member has another type in `other`.
+    /// As for [`duplicate`](Self::duplicate), or this model lacks a type or a member of `other`, or
+    /// gives it another type.
     fn copy_from(
         &mut self,
         other: &impl Model,
@@ -68,7 +69,8 @@ pub trait Copying<M: Model>: Updatable<__Model = M> {
     /// The same as [`copy_from`](Self::copy_from), for every object of `other`.
     ///
     /// # Errors
-    /// The copies would break a rule, or a member has another type in `other`.
+    /// The copies would break a rule, or this model lacks a type or a member of `other`, or gives it
+    /// another type.
     fn copy_all_from(&mut self, other: &impl Model) -> Result<Copies, Error>
     where
         M::Columns: CopyColumns,

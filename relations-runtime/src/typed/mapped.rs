@@ -7,6 +7,7 @@ use super::edit::Editor;
 use super::id::Id;
 use super::model::{Model, erased};
 use super::new::Draft;
+use super::reads::{Read, note_read};
 use crate::schema::{AttributeIndex, EndIndex, TypeIndex};
 use crate::storage::{Cell, Column, Row};
 use crate::update::Error;
@@ -38,6 +39,7 @@ impl<M: Model, C: Cell> Mapped<M, C> {
     #[inline]
     pub fn values<I: Id<Model = M>>(self, model: &M, row: Row) -> &[C::Value] {
         let row = row_in::<I>(model, row, M::schema().attribute(self.attribute).owner);
+        note_read(model, Read::Attribute(self.attribute, row));
         (self.column)(&model.store().columns).many(row)
     }
 

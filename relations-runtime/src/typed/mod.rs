@@ -17,6 +17,7 @@ pub(crate) mod non_empty;
 pub(crate) mod order_mut;
 pub(crate) mod outcome;
 pub(crate) mod peek;
+pub(crate) mod reads;
 pub(crate) mod record;
 pub(crate) mod requirements;
 pub(crate) mod subtypes;

@@ -5,6 +5,7 @@ use std::hash::Hash;
 
 use super::edit::Editor;
 use super::id::{Id, plan_of};
+use super::reads::{Read, note_read};
 use crate::schema::{CacheIndex, EndIndex, KeyIndex, RawSchema};
 use crate::storage::{Column, Columns, Part, RawId, Row};
 use crate::update::{AnyStore, Error, HasStore, Removed, StaleId, Store, atomically};
@@ -75,6 +76,29 @@ fn verify_invariants<M: Model>(model: &M) -> Result<(), Error> {
     erased(model).verify_invariants(&|invariant, row| model.__holds(invariant, row))
 }
 
+/// For data that has just been loaded: the first invariant that does not hold, its object, and if it
+/// has panicked, as on an overflow, the message.
+#[cfg(feature = "serde")]
+pub(crate) fn broken_invariant<M: Model>(
+    model: &mut M,
+) -> Option<(Part, &'static str, Option<String>)> {
+    use std::panic::{AssertUnwindSafe, catch_unwind};
+
+    let message = std::cell::Cell::new(None);
+    let broken = erased(model).false_invariant(&|invariant, row| {
+        catch_unwind(AssertUnwindSafe(|| model.__holds(invariant, row))).unwrap_or_else(|panic| {
+            let text = panic
+                .downcast_ref::<&str>()
+                .copied()
+                .or(panic.downcast_ref::<String>().map(String::as_str));
+            message.set(Some(text.unwrap_or("its code has panicked").to_owned()));
+            false
+        })
+    });
+    AnyStore::drop_settled_doubts(model.store_mut());
+    broken.map(|(object, member)| (object, member, message.take()))
+}
+
 /// For a state that held before. Working its invariants out now spares the next update that cost.
 pub fn settle_restored<M: Model>(model: &mut M) {
     _ = model.settle_invariants();
@@ -128,7 +152,9 @@ pub fn id_at<I: Id>(model: &I::Model, row: Row) -> I {
 /// The view of an object, unless the id is stale.
 #[inline]
 pub fn get<I: Id>(model: &I::Model, id: I) -> Option<I::View<'_>> {
-    row_of(model, id).ok().map(|row| I::__view(model, row))
+    let row = row_of(model, id).ok();
+    note_read(model, row.map_or(Read::Type(I::__TYPE), |row| Read::Object(I::__TYPE, row)));
+    row.map(|row| I::__view(model, row))
 }
 
 /// The view of an object; panics on a stale id.
@@ -234,6 +260,13 @@ pub fn optional<I: Id>(model: &I::Model, end: EndIndex, source: Row) -> Option<I
 /// The row that a to-one end leads to, or none. From no row it leads to none.
 #[inline]
 pub fn target<M: Model>(model: &M, end: EndIndex, source: Row) -> Row {
+    note_read(model, Read::End(end, source));
+    key_target(model, end, source)
+}
+
+/// The same, for a part of a key. The look-up counts as one read.
+#[inline(always)]
+pub fn key_target<M: Model>(model: &M, end: EndIndex, source: Row) -> Row {
     model.store().graph.target(end, source)
 }
 
@@ -245,6 +278,7 @@ pub fn find<M: Model>(
     parts: impl Hash,
     has_key: impl Fn(Row) -> bool,
 ) -> Option<Row> {
+    note_read(model, Read::Key(key));
     model.store().key_index(key).find_by(parts, has_key)
 }
 
@@ -255,5 +289,6 @@ pub fn debug_model<M: Model>(model: &M, f: &mut fmt::Formatter<'_>) -> fmt::Resu
 
 /// Prints one object.
 pub fn debug_object<I: Id>(model: &I::Model, row: Row, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    note_read(model, Read::Everything(I::__TYPE, row));
     erased(model).debug_object(I::__TYPE, row, f)
 }

@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 
 use super::id::Id;
-use super::model::{Model, debug_object, id_at, live_row_of};
+use super::model::{Model, debug_object, id_at, live_row_of, target};
 use super::updatable::{Updatable, model_of};
 use crate::schema::EndIndex;
 use crate::storage::Row;
@@ -98,7 +98,7 @@ impl<I: Id<__IdName = IdIsFree>> Peek<'_, I> {
 /// The live target of a to-one end.
 #[inline]
 pub fn peek_one<I: Id>(model: &I::Model, end: EndIndex, source: Row) -> Option<Peek<'_, I>> {
-    Peek::at(model, model.store().graph.target(end, source))
+    Peek::at(model, target(model, end, source))
 }
 
 /// The live player of `role` in the live instance at a to-one `inverse`.
@@ -109,7 +109,7 @@ pub fn peek_one_through<I: Id>(
     role: EndIndex,
     source: Row,
 ) -> Option<Peek<'_, I>> {
-    peek_player(model, role, model.store().graph.target(inverse, source))
+    peek_player(model, role, target(model, inverse, source))
 }
 
 #[inline]

@@ -7,7 +7,7 @@ use super::id::Id;
 use super::model::{ColumnOf, Model, live_row_of};
 use crate::schema::{AttributeIndex, EndIndex, KeyIndex, TypeIndex};
 use crate::storage::{Cell, Part, Row, SerialValue};
-use crate::update::{AnyStore, Error, Named, atomically, with_keys_deferred};
+use crate::update::{AnyStore, Error, Field, Named, atomically, with_keys_deferred};
 
 /// The record of a type of the model `M`, such as `AlbumRecord`: a plain struct in which a link is
 /// the key of its target. Only [`relations!`](crate::relations) implements it, for `#[record]`.
@@ -104,9 +104,9 @@ impl<M: Model> Sheet<'_, M> {
         key: KeyIndex,
         target: Option<K>,
     ) -> Result<(), Error> {
-        let (source, store) = (self.row_in(M::schema().end(end).owner), self.store());
-        let target = target.map(|value| named(store, end, key, value));
-        store.set_named(end, source, key, target)
+        let (field, store) = (self.field(end, key), self.store());
+        let target = target.map(|value| named(store, field, value));
+        store.set_named(field, target)
     }
 
     /// Sets a to-many end.
@@ -116,14 +116,18 @@ impl<M: Model> Sheet<'_, M> {
         key: KeyIndex,
         targets: Vec<K>,
     ) -> Result<(), Error> {
-        let (source, store) = (self.row_in(M::schema().end(end).owner), self.store());
-        let targets = targets.into_iter().map(|value| named(store, end, key, value)).collect();
-        store.set_all_named(end, source, key, targets)
+        let (field, store) = (self.field(end, key), self.store());
+        let targets = targets.into_iter().map(|value| named(store, field, value)).collect();
+        store.set_all_named(field, targets)
+    }
+
+    fn field(&self, end: EndIndex, key: KeyIndex) -> Field {
+        Field { end, source: self.row_in(M::schema().end(end).owner), key, is_new: self.is_new }
     }
 }
 
-fn named<K: RecordKey>(store: &AnyStore, end: EndIndex, key: KeyIndex, value: K) -> Named {
-    store.holder(end, key, &value).map_or_else(|| Named::Missing(Box::new(value)), Named::Found)
+fn named<K: RecordKey>(store: &mut AnyStore, field: Field, value: K) -> Named {
+    store.named(field, &value).map_or_else(|| Named::Missing(Box::new(value)), Named::Found)
 }
 
 /// Adds the object of a record.

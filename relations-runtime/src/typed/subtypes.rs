@@ -2,6 +2,7 @@
 
 use super::id::Id;
 use super::model::Model;
+use super::reads::{Read, note_read};
 use crate::schema::TypeIndex;
 use crate::storage::{Direction, ObjectId, Part, Row};
 
@@ -33,6 +34,7 @@ pub fn part_as<I: Id>(model: &I::Model, part: Part) -> Option<I::View<'_>> {
 
 /// The object that owns this one, through whichever end.
 pub fn owner<I: Id>(model: &I::Model, row: Row) -> Option<ObjectId> {
+    note_read(model, Read::Owner(I::__TYPE, row));
     let graph = &model.store().graph;
     let owner = graph.neighbours(Direction::Owner, graph.whole(I::__TYPE, row)).next()?;
     Some(graph.object_id(owner.ty, owner.row))

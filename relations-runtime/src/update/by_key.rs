@@ -5,6 +5,7 @@ use std::panic::AssertUnwindSafe;
 
 use hashbrown::HashSet;
 
+use super::given::Fact;
 use super::notes::Note;
 use super::waits::{AnyKey, Bucket, Event, Request, Slot, Waits};
 use super::{AnyStore, Error, Step};
@@ -15,6 +16,17 @@ use crate::storage::{KeyEntry, Row, Status};
 pub(crate) enum Named {
     Found(Row),
     Missing(Box<dyn AnyKey>),
+}
+
+/// The end of one object that a record sets.
+#[derive(Clone, Copy)]
+pub(crate) struct Field {
+    pub(crate) end: EndIndex,
+    pub(crate) source: Row,
+    /// The key that stands for a target.
+    pub(crate) key: KeyIndex,
+    /// Whether the object is being inserted, and so may take nothing from another.
+    pub(crate) is_new: bool,
 }
 
 impl Named {
@@ -36,6 +48,38 @@ impl AnyStore {
         self.graph.cast(info.owner, row, schema.opposite(end).owner)
     }
 
+    /// The same, for a key that a record gives.
+    pub(crate) fn named(
+        &mut self,
+        Field { end, key, .. }: Field,
+        value: &dyn AnyKey,
+    ) -> Option<Row> {
+        let (schema, row) = (self.graph.schema, self.holder(end, key, value)?);
+        if let [Stored::Attribute(attribute)] = *schema.key(key).parts
+            && !schema.attribute(attribute).is_serial
+        {
+            let holder = self.graph.upcast(
+                schema.opposite(end).owner,
+                row,
+                schema.attribute(attribute).owner,
+            );
+            self.note_given(Fact::Value(attribute, holder));
+        }
+        Some(row)
+    }
+
+    /// Fails if the link would take something from another object. If the end is a key, it says so.
+    fn require_free(&self, end: EndIndex, source: Row, target: Row) -> Result<(), Error> {
+        let link = self.graph.schema.link(end);
+        let key = link.near.keys.iter().find(|&&key| self.graph.schema.key(key).parts.len() == 1);
+        match key
+            .zip(self.graph.target(link.near.opposite, target).present().filter(|&it| it != source))
+        {
+            Some((&key, holder)) => Err(self.taken_partner(key, end, holder)),
+            None => self.require_vacancy(end, source, target),
+        }
+    }
+
     fn entry_for(&self, key: KeyIndex, value: &dyn AnyKey) -> KeyEntry {
         let entry = self.key_index(key).entry(Row::NONE, |hasher| {
             value.feed(hasher);
@@ -45,34 +89,30 @@ impl AnyStore {
     }
 
     /// Sets or clears a to-one end.
-    pub(crate) fn set_named(
-        &mut self,
-        end: EndIndex,
-        source: Row,
-        key: KeyIndex,
-        target: Option<Named>,
-    ) -> Result<(), Error> {
+    pub(crate) fn set_named(&mut self, field: Field, target: Option<Named>) -> Result<(), Error> {
+        let Field { end, source, .. } = field;
         self.withdraw(end, source);
         if let Some(Named::Found(target)) = target {
+            if field.is_new {
+                self.require_free(end, source, target)?;
+            }
             return self.link(end, source, target).map(drop);
         }
         self.unlink_all(end, source);
-        target.into_iter().for_each(|target| self.ask(end, source, key, [target]));
+        target.into_iter().for_each(|target| self.ask(field, [target]));
         Ok(())
     }
 
     /// Gives a to-many end exactly these targets, in this order.
-    pub(crate) fn set_all_named(
-        &mut self,
-        end: EndIndex,
-        source: Row,
-        key: KeyIndex,
-        targets: Vec<Named>,
-    ) -> Result<(), Error> {
+    pub(crate) fn set_all_named(&mut self, field: Field, targets: Vec<Named>) -> Result<(), Error> {
+        let Field { end, source, .. } = field;
         let found: Vec<Row> = targets.iter().filter_map(Named::row).collect();
+        if field.is_new {
+            found.iter().try_for_each(|&target| self.require_free(end, source, target))?;
+        }
         self.add_all(end, source, &found, true)?;
         if found.len() < targets.len() {
-            self.ask(end, source, key, targets);
+            self.ask(field, targets);
         }
         Ok(())
     }
@@ -83,9 +123,7 @@ impl AnyStore {
 
     fn ask(
         &mut self,
-        end: EndIndex,
-        source: Row,
-        key: KeyIndex,
+        Field { end, source, key, is_new }: Field,
         targets: impl IntoIterator<Item = Named>,
     ) {
         let (request, first) = (self.open_waits().requests.len(), self.open_waits().slots.len());
@@ -116,6 +154,7 @@ impl AnyStore {
             slots,
             missing,
             since,
+            is_new,
             is_in_force: true,
             refusal: None,
         });
@@ -125,6 +164,7 @@ impl AnyStore {
 
     /// Gives up what an earlier record has asked of an end, which is being set as a whole.
     pub(crate) fn withdraw(&mut self, end: EndIndex, source: Row) {
+        self.contests.release(end, source);
         if let Some(waits) = &mut self.waits
             && let Some(&request) = waits.current.get(&(end, source))
         {
@@ -209,7 +249,7 @@ impl AnyStore {
             return;
         };
         let Slot { request, wanted: Some((ref value, _)), .. } = waits.slots[slot] else { return };
-        let Request { end, source, key, .. } = waits.requests[request];
+        let Request { end, source, key, is_new, .. } = waits.requests[request];
         let Some(target) = self.holder(end, key, &*value.0).filter(|_| !self.is_gone(end, source))
         else {
             return;
@@ -218,7 +258,9 @@ impl AnyStore {
         waits.slots[slot].target = target;
         waits.requests[request].missing -= 1;
         self.note(Note::Wait(Event::Arrived { slot }));
-        if let Err(error) = self.link(end, source, target).and_then(|_| self.complete(request)) {
+        let vacancy = if is_new { self.require_free(end, source, target) } else { Ok(()) };
+        let linked = vacancy.and_then(|()| self.link(end, source, target));
+        if let Err(error) = linked.and_then(|_| self.complete(request)) {
             self.roll_back(mark);
             self.open_waits().requests[request].refusal = Some(Box::new(error));
             self.note(Note::Wait(Event::Refused { request }));

@@ -61,7 +61,7 @@ impl AnyStore {
                 None => Ok(()),
                 Some(fault) => require(false, || {
                     let object = self.graph.object_id(info.owner, source);
-                    format!("`{}` of {object:?} {fault}", info.name)
+                    format!("`{}` of {} {fault}", info.name, object.short())
                 }),
             }
         })

@@ -1,8 +1,10 @@
 //! Keys that two objects may share for a while, within `defer_keys`.
 
+use std::collections::BTreeMap;
+
 use super::keys::have_same_key;
 use super::{AnyStore, Error, HasStore, transaction};
-use crate::schema::KeyIndex;
+use crate::schema::{EndIndex, KeyIndex, Link};
 use crate::storage::{KeyEntry, Row};
 
 #[derive(Default)]
@@ -13,9 +15,20 @@ pub(super) struct Contests {
     entries: Vec<(KeyIndex, KeyEntry)>,
     /// Whether there has been one since the outermost scope began.
     has_had_any: bool,
+    /// By one-to-one end that is a key, and by the row that has lost its target there: the key and that
+    /// target. The row must get another target, or be cleared on purpose.
+    displaced: BTreeMap<(EndIndex, Row), (KeyIndex, Row)>,
 }
 
 impl Contests {
+    /// For an end that is being set or cleared on purpose.
+    #[inline]
+    pub(super) fn release(&mut self, end: EndIndex, row: Row) {
+        if !self.displaced.is_empty() {
+            self.displaced.remove(&(end, row));
+        }
+    }
+
     /// For an entry that a rollback puts back, perhaps beside another with its key.
     pub(super) fn note_return(&mut self, key: KeyIndex, entry: KeyEntry) {
         if self.has_had_any {
@@ -51,6 +64,7 @@ pub(crate) fn with_keys_deferred<S: HasStore + ?Sized, T>(
         if store.contests.deferrals == 0 {
             store.verify_contests()?;
             store.drop_ended_contests();
+            store.contests.displaced.clear();
         }
         Ok(value)
     })
@@ -69,7 +83,7 @@ impl AnyStore {
             return Ok(false);
         }
         if self.contests.deferrals == 0 {
-            return Err(self.duplicate_key(key, holder));
+            return Err(self.duplicate_key(key, holder, entry.row));
         }
         self.drop_ended_contests();
         self.keys[usize::from(key)].insert(entry);
@@ -103,14 +117,60 @@ impl AnyStore {
     #[inline]
     pub(super) fn verify_contests(&self) -> Result<(), Error> {
         self.contests.entries.iter().try_for_each(|&(key, entry)| {
-            self.rival(key, entry).map_or(Ok(()), |holder| Err(self.duplicate_key(key, holder)))
+            self.rival(key, entry)
+                .map_or(Ok(()), |holder| Err(self.duplicate_key(key, holder, entry.row)))
+        })?;
+        self.contests.displaced.iter().try_for_each(|(&(end, holder), &(key, target))| {
+            let (graph, info) = (&self.graph, self.graph.schema.end(end));
+            let is_bereft =
+                graph.table(info.owner).is_live(holder) && graph.target(end, holder) == Row::NONE;
+            match graph.target(info.opposite, target).present().filter(|_| is_bereft) {
+                Some(_) => Err(self.taken_partner(key, end, holder)),
+                None => Ok(()),
+            }
         })
     }
 
-    fn duplicate_key(&self, key: KeyIndex, holder: Row) -> Error {
+    /// `claimant` has the same key as `holder`, and either may be the one that the caller gave it to.
+    fn duplicate_key(&self, key: KeyIndex, holder: Row, claimant: Row) -> Error {
         let info = self.graph.schema.key(key);
         let mut object = self.subject(info.owner, holder);
-        object.key = self.describe_key(key, holder).map(Into::into).or(object.key);
+        let shown = [holder, claimant].into_iter().find_map(|row| self.describe_key(key, row));
+        object.key = shown.or(object.key);
         Error::DuplicateKey { object, members: info.members }
+    }
+
+    /// Call it before `source` takes `target` from its partner in a one-to-one link. If the end is a
+    /// key by itself, that repeats the key, although the partner would lose it at once.
+    #[cold]
+    pub(super) fn claim_partner(
+        &mut self,
+        link: Link,
+        source: Row,
+        target: Row,
+    ) -> Result<(), Error> {
+        let (schema, owner) = (self.graph.schema, link.near.owner);
+        let Some(holder) = self.graph.target(link.near.opposite, target).present() else {
+            return Ok(());
+        };
+        let applies = |&&key: &&KeyIndex| {
+            let info = schema.key(key);
+            info.parts.len() == 1
+                && [source, holder]
+                    .iter()
+                    .all(|&row| self.graph.cast(owner, row, info.owner).is_some())
+        };
+        let Some(&key) = link.near.keys.iter().find(applies) else { return Ok(()) };
+        if self.contests.deferrals == 0 {
+            return Err(self.taken_partner(key, link.end, holder));
+        }
+        self.contests.displaced.insert((link.end, holder), (key, target));
+        self.suspects.add(owner, holder);
+        Ok(())
+    }
+
+    pub(super) fn taken_partner(&self, key: KeyIndex, end: EndIndex, holder: Row) -> Error {
+        let object = self.subject(self.graph.schema.end(end).owner, holder);
+        Error::DuplicateKey { object, members: self.graph.schema.key(key).members }
     }
 }

@@ -1,4 +1,4 @@
-//! Objects in words, for errors and `Debug`. Links print as ids, so nothing here recurses.
+//! Objects in words, for errors and `Debug`.
 
 use std::fmt::{self, Debug, Formatter};
 
@@ -7,37 +7,71 @@ use crate::formatted::from_fn;
 use crate::schema::{AttributeIndex, Bounds, KeyIndex, Stored, TypeIndex};
 use crate::storage::{Part, Row, Status};
 
+/// A key shows the keys of the objects in it, through this many links.
+const MOST_LINKS: usize = 3;
+
+/// The name and the printed value of each part of a key.
+type KeyParts = Vec<(&'static str, String)>;
+
+fn joined(parts: &[(&str, String)]) -> Box<str> {
+    let parts: Vec<_> = parts.iter().map(|(name, value)| format!("{name} = {value}")).collect();
+    parts.join(", ").into()
+}
+
 impl AnyStore {
     #[cold]
     pub(crate) fn subject(&self, ty: TypeIndex, row: Row) -> Subject {
+        let key = self.first_shown_key(ty, row, 0).map(|parts| joined(&parts));
+        Subject { id: self.graph.object_id(ty, row), key }
+    }
+
+    /// The first key of an object that an error may show. `links` is how many lead to it from the subject.
+    fn first_shown_key(&self, ty: TypeIndex, row: Row, links: usize) -> Option<KeyParts> {
         let schema = self.graph.schema;
         let has_values = self.graph.status(ty, row) != Status::Reserved;
         let mut parts = self.graph.parts(self.graph.whole(ty, row)).filter(|_| has_values);
-        let key = parts.find_map(|part| {
-            schema
-                .ty(part.ty)
-                .keys
-                .iter()
-                .filter(|&&key| schema.key(key).is_unique)
-                .find_map(|&key| self.describe_key(key, part.row))
-        });
-        Subject { id: self.graph.object_id(ty, row), key: key.map(String::into_boxed_str) }
+        parts.find_map(|part| {
+            let mut keys = schema.ty(part.ty).keys.iter().filter(|&&key| schema.key(key).is_unique);
+            keys.find_map(|&key| self.key_parts(key, part.row, links))
+        })
     }
 
-    pub(super) fn describe_key(&self, key: KeyIndex, row: Row) -> Option<String> {
+    /// `None` unless the object has this key, and an error may show it.
+    pub(super) fn describe_key(&self, key: KeyIndex, row: Row) -> Option<Box<str>> {
+        self.key_parts(key, row, 0).map(|parts| joined(&parts))
+    }
+
+    fn key_parts(&self, key: KeyIndex, row: Row, links: usize) -> Option<KeyParts> {
         let info = self.graph.schema.key(key);
-        let rows = info.parts.iter().map(|&part| (part, self.key(key).row_of(part, row)));
-        let parts = rows.zip(info.members).map(|((part, row), name)| match part {
-            Stored::Attribute(attribute) => {
-                Some(format!("{name} = {:?}", self.printable_values(attribute, row)?.next()?))
-            }
-            Stored::End(end) => {
-                let target = self.graph.target(end, row).present()?;
-                let id = self.graph.object_id(self.graph.schema.opposite(end).owner, target);
-                Some(format!("{name} = {id:?}"))
-            }
+        let parts = info.parts.iter().zip(info.members).map(|(&part, &name)| {
+            let row = self.key(key).row_of(part, row);
+            let value = match part {
+                Stored::Attribute(attribute) if !self.may_show(attribute, row) => return None,
+                Stored::Attribute(attribute) => {
+                    format!("{:?}", self.printable_values(attribute, row)?.next()?)
+                }
+                Stored::End(end) => {
+                    let target = self.graph.target(end, row).present()?;
+                    self.key_target(self.graph.schema.opposite(end).owner, target, links + 1)
+                }
+            };
+            Some((name, value))
         });
-        Some(parts.collect::<Option<Vec<_>>>()?.join(", "))
+        parts.collect()
+    }
+
+    /// An object that is a part of a key: the value of its own key, or else its id.
+    fn key_target(&self, ty: TypeIndex, row: Row, links: usize) -> String {
+        let id = self.graph.object_id(ty, row);
+        match (links <= MOST_LINKS)
+            .then(|| self.first_shown_key(ty, row, links))
+            .flatten()
+            .as_deref()
+        {
+            Some([(_, only)]) => only.clone(),
+            Some(parts) => format!("{} ({})", id.type_name(), joined(parts)),
+            None => id.short().to_string(),
+        }
     }
 
     fn printable_values(
@@ -85,7 +119,7 @@ impl AnyStore {
         f: &mut Formatter<'_>,
     ) -> fmt::Result {
         let schema = self.graph.schema;
-        let mut object = f.debug_struct(&format!("{:?}", self.graph.object_id(ty, row)));
+        let mut object = f.debug_struct(&self.graph.object_id(ty, row).short().to_string());
         let mut is_complete = true;
         let parts = || self.graph.parts(self.graph.whole(ty, row));
         for (name, value) in self.printed_attributes(self.graph.whole(ty, row)) {
@@ -100,7 +134,7 @@ impl AnyStore {
             let (info, target_type) = (schema.end(end), schema.opposite(end).owner);
             if info.is_named() {
                 let targets = self.graph.targets(end, row);
-                let ids = targets.map(|target| self.graph.object_id(target_type, target));
+                let ids = targets.map(|target| self.graph.object_id(target_type, target).short());
                 object.field(info.name, &shaped(info.bounds, ids));
             }
         }

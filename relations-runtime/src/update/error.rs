@@ -22,9 +22,9 @@ impl fmt::Display for StaleId {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(
             f,
-            "{:?} names no `{}` in this model: it was removed, was never inserted, or belongs to \
+            "{} names no `{}` in this model: it was removed, was never inserted, or belongs to \
              another model",
-            self.0,
+            self.0.short(),
             self.0.type_name()
         )
     }
@@ -34,8 +34,9 @@ impl std::error::Error for StaleId {}
 
 /// The object that an [`Error`] is about.
 ///
-/// It prints with its first `#[unique]` key, as in `Course (code = "M1")`, because after a rollback
-/// the id may no longer lead anywhere.
+/// It prints with a `#[unique]` key, as in `Course (code = "M1")`, because after a rollback the id may
+/// no longer lead anywhere. Any key may be a secret, so that is only a serial, or one that the refused
+/// transaction or file has given itself. Otherwise it prints as its id.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Subject {
     pub(crate) id: ObjectId,
@@ -60,7 +61,7 @@ impl fmt::Display for Subject {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.key {
             Some(key) => write!(f, "{} ({key})", self.type_name()),
-            None => write!(f, "{:?}", self.id),
+            None => self.id.short().fmt(f),
         }
     }
 }
@@ -116,7 +117,7 @@ pub enum Error {
         /// The key and its value, as in `code = "M1"`.
         key: Box<str>,
     },
-    /// A `#[serial]` has no number left that fits its type.
+    /// A `#[serial]` has no number left that fits its type, or a record's would leave too few.
     #[non_exhaustive]
     SerialOverflow {
         /// The entity or relation of the new object.
@@ -125,6 +126,8 @@ pub enum Error {
         member: &'static str,
         /// The last number that was given, in digits.
         last: Box<str>,
+        /// The record's number, in digits, if that is what was refused.
+        found: Option<Box<str>>,
     },
     /// A record has another `#[serial]` than the object that it was to update.
     #[non_exhaustive]
@@ -196,6 +199,17 @@ pub enum Error {
         /// The type that the other model has for them.
         found: &'static str,
     },
+    /// A copy would lose or change data, because this model has no place for a type or a member of
+    /// the other, and has not declared it `#[retired]`.
+    #[non_exhaustive]
+    Unmatched {
+        /// The entity or relation, as the other model names it.
+        type_name: &'static str,
+        /// Its member, unless the type itself has no place.
+        member: Option<&'static str>,
+        /// Why not, and the way out.
+        reason: Box<str>,
+    },
     /// An id was reserved and never given to `insert_at`.
     #[non_exhaustive]
     Unfilled {
@@ -209,8 +223,8 @@ pub enum Error {
         /// The existing object.
         object: Subject,
     },
-    /// `check` found a `#[cached]` value that differs from a fresh one, because its Rust code reads
-    /// something that its `reads(…)` does not list.
+    /// `check` found a `#[cached]` value that differs from a fresh one, because its Rust code gives
+    /// different results for the same data.
     #[non_exhaustive]
     StaleCache {
         /// The object that has the value.
@@ -258,7 +272,17 @@ impl fmt::Display for Error {
             Self::UnknownKey { object, member, type_name, key } => {
                 write!(f, "`{member}` of {object} names {type_name} ({key}), which does not exist")
             }
-            Self::SerialOverflow { type_name, member, last } => {
+            Self::SerialOverflow { type_name, member, found: Some(found), .. } => {
+                write!(
+                    f,
+                    "`{member}` of a new {type_name} cannot be {found}: that would leave fewer than 2^30 numbers for later ones"
+                )
+            }
+            Self::Unmatched { type_name, member, reason } => {
+                let member = member.map_or(String::new(), |member| format!("::{member}"));
+                write!(f, "cannot copy `{type_name}{member}`: {reason}")
+            }
+            Self::SerialOverflow { type_name, member, last, .. } => {
                 write!(f, "a new {type_name} cannot be numbered: `{member}` has reached {last}")
             }
             Self::Renumbered { object, member, found } => {
@@ -288,7 +312,7 @@ impl fmt::Display for Error {
             Self::StaleCache { object, member } => {
                 write!(
                     f,
-                    "the cached `{member}` of {object} is out of date; does its `reads(…)` list all that it reads?"
+                    "the cached `{member}` of {object} is out of date; does its Rust code read anything outside the model?"
                 )
             }
             Self::Corrupt { detail } => write!(f, "the model is corrupt: {detail}"),

@@ -6,9 +6,10 @@ use std::collections::VecDeque;
 use std::mem;
 
 use super::feed::announce;
-use super::journal::{free_permanent, free_reversed};
+use super::journal::free_permanent;
+use super::vacated::Vacated;
 use super::{AnyStore, Revision, Step};
-use crate::storage::{Pile, SCRATCH_CAPACITY, Status};
+use crate::storage::{Part, Pile, SCRATCH_CAPACITY, Status};
 
 #[derive(Default)]
 pub(crate) struct History {
@@ -17,8 +18,15 @@ pub(crate) struct History {
     pub(super) steps: VecDeque<Step>,
     /// One for each of those transactions.
     pub(super) entries: VecDeque<Entry>,
-    /// The next to redo last, each with the revision that it leads to.
-    undone: Vec<(Vec<Step>, Revision)>,
+    /// The next to redo last.
+    undone: Vec<Undone>,
+}
+
+struct Undone {
+    steps: Vec<Step>,
+    /// The revision that it leads to.
+    after: Revision,
+    vacated: Vacated,
 }
 
 #[derive(Clone, Copy)]
@@ -93,20 +101,26 @@ impl AnyStore {
     #[inline]
     fn forget_beyond_limit(&mut self) {
         let History { limit, steps, entries, .. } = &mut self.history;
+        // All of them go first, in case a user's destructor panics.
+        let mut forgotten = 0;
         while entries.len() > *limit {
-            for step in steps.drain(..entries.pop_front().map_or(0, |entry| entry.length)) {
-                free_permanent(&mut self.graph, &mut self.columns, step);
-            }
+            forgotten += entries.pop_front().map_or(0, |entry| entry.length);
+        }
+        for step in steps.drain(..forgotten) {
+            free_permanent(&mut self.graph, &mut self.columns, step);
         }
         if steps.capacity() > 8 * steps.len() + SCRATCH_CAPACITY {
             steps.shrink_to(2 * steps.len());
         }
     }
 
-    fn forget_undone(&mut self, undone: Vec<(Vec<Step>, Revision)>) {
-        for step in undone.into_iter().flat_map(|(steps, _)| steps).rev() {
-            free_reversed(&mut self.graph, &mut self.columns, step, Pile::Undone);
-        }
+    fn forget_undone(&mut self, undone: Vec<Undone>) {
+        undone.iter().for_each(|it| self.drop_undone_values(&it.steps));
+    }
+
+    /// The free rows that a redo would take back.
+    pub(super) fn vacated_parts(&self) -> impl Iterator<Item = Part> {
+        self.history.undone.iter().flat_map(|it| it.vacated.parts(self, &it.steps))
     }
 
     /// Returns whether there was a transaction to undo.
@@ -120,7 +134,10 @@ impl AnyStore {
             self.reverse(step, Pile::Undone);
             self.announce_reversal(step);
         }
-        self.history.undone.push((steps, mem::replace(&mut self.revisions.current, before)));
+        let (after, vacated) =
+            (mem::replace(&mut self.revisions.current, before), self.vacate(&steps));
+        self.history.undone.push(Undone { steps, after, vacated });
+        self.given.clear();
         self.tidy();
         self.drop_forgotten();
         true
@@ -128,7 +145,10 @@ impl AnyStore {
 
     /// Returns whether there was a transaction to redo.
     pub(crate) fn redo(&mut self) -> bool {
-        let Some((steps, after)) = self.history.undone.pop() else { return false };
+        let Some(Undone { steps, after, vacated }) = self.history.undone.pop() else {
+            return false;
+        };
+        self.move_back_in(&steps, &vacated);
         steps.iter().for_each(|&step| self.repeat(step));
         announce(&mut self.feed, &self.graph, &steps);
         self.history.remember(&steps, mem::replace(&mut self.revisions.current, after));
@@ -174,9 +194,6 @@ impl AnyStore {
     pub(super) fn free_rows_of(&mut self, history: &History) {
         for &step in &history.steps {
             free_permanent(&mut self.graph, &mut self.columns, step);
-        }
-        for &step in history.undone.iter().flat_map(|(steps, _)| steps) {
-            free_reversed(&mut self.graph, &mut self.columns, step, Pile::Undone);
         }
     }
 }

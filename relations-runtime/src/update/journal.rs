@@ -125,6 +125,12 @@ impl Journal {
         self.steps.push(step);
     }
 
+    /// For something that the end of the transaction must clear.
+    #[inline]
+    pub(super) fn require_commit(&mut self) {
+        self.has_garbage = true;
+    }
+
     /// Whether a commit must do more than forget the steps.
     #[inline]
     pub(super) fn needs_freeing(&self) -> bool {
@@ -162,9 +168,10 @@ impl AnyStore {
         for index in (mark..self.journal.steps.len()).rev() {
             self.reverse(self.journal.steps[index], Pile::Spent);
         }
+        self.given.take_back(mark);
         // Users' destructors run only now that the model is whole, in case one panics.
         for step in self.journal.steps.drain(mark..).rev() {
-            free_reversed(&mut self.graph, &mut self.columns, step, Pile::Spent);
+            free_reversed(&mut self.graph, &mut self.columns, step);
         }
         if !self.journal.is_open() {
             self.tidy();
@@ -296,6 +303,9 @@ impl AnyStore {
         if self.journal.steps.capacity() > SCRATCH_CAPACITY {
             self.journal.steps = Vec::new();
         }
+        if self.given.has_notes() {
+            self.given.clear();
+        }
         if !self.suspects.is_empty() {
             // What a rollback, an undo or a redo has linked forms no cycle, but must be ranked.
             _ = self.verify_paths();
@@ -322,11 +332,11 @@ pub(super) fn free_permanent(graph: &mut Graph, columns: &mut dyn Columns, step:
     }
 }
 
-/// Frees what it would take to repeat a reversed step, whose value went to `pile`.
-pub(super) fn free_reversed(graph: &mut Graph, columns: &mut dyn Columns, step: Step, pile: Pile) {
+/// Frees what a rollback has left of a step.
+pub(super) fn free_reversed(graph: &mut Graph, columns: &mut dyn Columns, step: Step) {
     step.new_objects().rev().for_each(|object| release(graph, columns, object));
     if let Step::Set { attribute, .. } = step {
-        column_mut(columns, graph.schema, attribute).drop_oldest(pile);
+        column_mut(columns, graph.schema, attribute).drop_oldest(Pile::Spent);
     }
 }
 

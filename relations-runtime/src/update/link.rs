@@ -2,7 +2,7 @@
 
 use super::{AnyStore, Error, Step};
 use crate::schema::{EndIndex, Link};
-use crate::storage::{Graph, Part, Row, Successors};
+use crate::storage::{Direction, Graph, Part, Row, Successors};
 
 impl AnyStore {
     /// A model type may have a to-many end where the model has a to-one, which must not displace.
@@ -23,6 +23,34 @@ impl AnyStore {
             bounds: info.bounds,
             found: 2,
         })
+    }
+
+    /// Fails if linking the two would take a partner or an owner from either.
+    #[inline]
+    pub(crate) fn require_vacancy(
+        &self,
+        end: EndIndex,
+        source: Row,
+        target: Row,
+    ) -> Result<(), Error> {
+        let link = self.graph.schema.link(end);
+        for (link, source, target) in [(link, source, target), (link.reversed(), target, source)] {
+            self.require_room(link.end, source, target)?;
+            let object = || self.graph.whole(link.near.owner, source);
+            if link.near.has_rivals
+                && !self.graph.is_linked(link, source, target)
+                && self.graph.neighbours(Direction::Owner, object()).next().is_some()
+            {
+                let object = self.subject(link.near.owner, source);
+                return Err(Error::Multiplicity {
+                    object,
+                    member: "owner",
+                    bounds: link.near.bounds,
+                    found: 2,
+                });
+            }
+        }
+        Ok(())
     }
 
     #[cold]
@@ -53,6 +81,9 @@ impl AnyStore {
         }
         if near.can_cycle && self.closes_cycle(link, source, target) {
             return Err(self.cycle(end, source, target));
+        }
+        if far.bounds.is_to_one() && !near.keys.is_empty() {
+            self.claim_partner(link, source, target)?;
         }
         if near.bounds.is_to_one() {
             self.displace_partner(link, source);

@@ -71,7 +71,7 @@ impl AnyStore {
             free_permanent(&mut self.graph, &mut self.columns, step);
         }
         for step in overwritten {
-            free_reversed(&mut self.graph, &mut self.columns, step, Pile::Spent);
+            free_reversed(&mut self.graph, &mut self.columns, step);
         }
     }
 

@@ -15,6 +15,7 @@ mod doubts;
 mod error;
 mod feed;
 mod forget;
+mod given;
 mod history;
 mod indexes;
 mod insert;
@@ -39,12 +40,13 @@ mod suspects;
 mod sweep;
 mod trail;
 mod unfinished;
+mod vacated;
 mod values;
 mod waits;
 
 use crate::schema::{AttributeIndex, KeyIndex, RawSchema};
 use crate::storage::{AnyColumn, Columns, Graph, KeyIndexTable, SortedRows, Veiled};
-pub(crate) use by_key::Named;
+pub(crate) use by_key::{Field, Named};
 pub use change::Change;
 use contests::Contests;
 pub(crate) use contests::with_keys_deferred;
@@ -57,6 +59,7 @@ pub(crate) use delta::{row, slot};
 use doubts::Doubts;
 pub use error::{Error, StaleId, Subject};
 pub(crate) use forget::QUERY_ROW;
+use given::Given;
 use history::History;
 use invalidate::Search;
 use journal::{Journal, Step};
@@ -66,6 +69,8 @@ pub use revision::Revision;
 use revision::Revisions;
 pub use scope::{HasStore, transaction};
 pub(crate) use scope::{atomically, atomically_then};
+#[cfg(feature = "serde")]
+pub use serials::SPARE_NUMBERS;
 use serials::Serials;
 use suspects::Suspects;
 use unfinished::Unfinished;
@@ -83,6 +88,7 @@ pub struct Store<C: ?Sized> {
     contests: Contests,
     unfinished: Unfinished,
     serials: Serials,
+    given: Given,
     /// `None` unless a record of the open transaction has named a key that nothing had.
     waits: Option<Box<Waits>>,
     /// `None` unless the model has acyclic paths.
@@ -116,6 +122,7 @@ impl<C: Columns> Store<C> {
             contests: Contests::default(),
             unfinished: Unfinished::default(),
             serials: Serials::default(),
+            given: Given::default(),
             waits: None,
             path_orders: PathOrders::new(schema),
             doubts: schema.has_invariants().then(Veiled::default),
@@ -171,6 +178,7 @@ impl<C: Columns + Clone> Clone for Store<C> {
             contests: Contests::default(),
             unfinished: Unfinished::default(),
             serials: self.serials.clone(),
+            given: Given::default(),
             waits: None,
             path_orders: PathOrders::new(self.graph.schema),
             doubts: self.doubts.as_ref().map(|_| Veiled::default()),

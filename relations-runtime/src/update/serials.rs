@@ -7,6 +7,9 @@ use super::{AnyStore, Error};
 use crate::schema::{AttributeIndex, Plan};
 use crate::storage::{Row, SerialColumn};
 
+/// How many numbers a record must leave, in a serial of 32 bits or more.
+pub const SPARE_NUMBERS: u128 = 1 << 30;
+
 /// By attribute, the greatest number that an object has had. An undo leaves it as it is.
 #[derive(Clone, Default)]
 pub(super) struct Serials(HashMap<AttributeIndex, u128>);
@@ -51,16 +54,21 @@ impl AnyStore {
         row: Row,
         wanted: Option<u128>,
     ) -> Result<(), Error> {
-        let number = wanted.or_else(|| self.last_serial(attribute).checked_add(1));
+        let last = self.last_serial(attribute);
+        let (next, most) = (last.checked_add(1), self.serial_column(attribute).most());
+        // One record must not use up the numbers of all that come after it.
+        let ceiling = if most >= u32::MAX.into() { most - SPARE_NUMBERS } else { most };
+        let is_too_great =
+            wanted.is_some_and(|it| it > ceiling && next.is_some_and(|next| it > next));
+        let number = wanted.or(next).filter(|_| !is_too_great);
         let Some(number) = number.filter(|&it| self.serial_column(attribute).put_number(row, it))
         else {
-            let (schema, last) = (self.graph.schema, self.last_serial(attribute));
-            let info = schema.attribute(attribute);
-            let type_name = schema.ty(self.graph.whole(info.owner, row).ty).name;
+            let (schema, info) = (self.graph.schema, self.graph.schema.attribute(attribute));
             return Err(Error::SerialOverflow {
-                type_name,
+                type_name: schema.ty(self.graph.whole(info.owner, row).ty).name,
                 member: info.name,
                 last: last.to_string().into(),
+                found: wanted.map(|it| it.to_string().into()),
             });
         };
         self.pass_serial(attribute, number);

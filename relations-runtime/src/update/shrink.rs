@@ -6,7 +6,12 @@ impl AnyStore {
     /// Takes time about linear in the model.
     pub fn shrink_to_fit(&mut self) {
         self.drop_forgotten();
-        self.graph.shrink_to_fit();
+        let mut needed = vec![0; self.graph.schema.types.len()];
+        for part in self.vacated_parts() {
+            let rows = &mut needed[usize::from(part.ty)];
+            *rows = (part.row.index() + 1).max(*rows);
+        }
+        self.graph.shrink_to_fit(&needed);
         self.history.shrink_to_fit();
         self.path_orders = PathOrders::new(self.graph.schema);
         let schema = self.graph.schema;

@@ -107,7 +107,8 @@ impl AnyStore {
         let info = self.graph.schema.attribute(attribute);
         self.unindex(info.keys, info.owner, row);
         self.attribute_changes(attribute, row);
-        super::column_mut(&mut self.columns, self.graph.schema, attribute).set_aside(row);
+        super::column_mut(&mut self.columns, self.graph.schema, attribute)
+            .move_to_pile(row, crate::storage::Pile::Saved);
         self.journal.record(Step::Set { attribute, row });
     }
 

@@ -57,6 +57,8 @@ pub(super) struct Request {
     pub(super) missing: usize,
     /// How many steps the journal had before it.
     pub(super) since: usize,
+    /// Whether its record has inserted the object, and so may take nothing from another.
+    pub(super) is_new: bool,
     pub(super) is_in_force: bool,
     /// Why a target that has come could not be linked.
     pub(super) refusal: Option<Box<Error>>,

@@ -46,10 +46,7 @@ fn a_cycle_is_refused_and_a_diamond_is_not() -> Result<(), Error> {
     );
 
     let refusal = db.insert(NewUse::new(ids[3], ids[0], 1)).unwrap_err().to_string();
-    assert_eq!(
-        refusal,
-        "`parts` of Part (number = 3) cannot hold Part (number = 0): that would form a cycle"
-    );
+    assert_eq!(refusal, "`parts` of PartId(4v1) cannot hold PartId(1v1): that would form a cycle");
     assert!(matches!(db.insert(NewUse::new(ids[1], ids[1], 1)), Err(Error::Cycle { .. })));
     assert_eq!(db.all::<Use>().len(), 4);
     db.check()

@@ -38,7 +38,7 @@ relations! {
         #[cached] label: String = value.to_string(),
         #[cached] heaviest: (slot: Slot, value: u64)? = inputs.sort_by(|it| it.value).rev().first().map(|it| (slot: it, value: it.value)),
         #[cached(reads(inputs.value))] listed: u64 = { this.inputs().map(Slot::value).sum() },
-        #[cached(reads(inputs))] mislisted: u64? = { this.inputs().find_map(Slot::note) },
+
     }
 }
 
@@ -173,19 +173,12 @@ fn results_have_the_types_that_they_have_without_the_marker() -> Result<(), Erro
 }
 
 #[test]
-fn rust_code_is_recomputed_for_what_it_lists_and_check_names_a_wrong_list() -> Result<(), Error> {
+fn rust_code_is_recomputed_for_what_it_lists() -> Result<(), Error> {
     let (mut db, ids) = tree(3);
-    assert_eq!((db.view(ids[0]).listed(), db.view(ids[0]).mislisted()), (2, None));
+    assert_eq!(db.view(ids[0]).listed(), 2);
     db.edit(ids[1])?.set_value(7);
-    assert_eq!((db.view(ids[0]).listed(), db.check()), (8, Ok(())));
-    db.edit(ids[1])?.set_note(Some(1));
-    let error = db.check().unwrap_err();
-    assert!(matches!(error, Error::StaleCache { member: "mislisted", .. }));
-    assert_eq!(
-        error.to_string(),
-        "the cached `mislisted` of Slot (key = 0) is out of date; does its `reads(…)` list all that it reads?"
-    );
-    Ok(())
+    assert_eq!(db.view(ids[0]).listed(), 8);
+    db.check()
 }
 
 #[test]

@@ -112,7 +112,8 @@ fn last_years_model_is_matched_by_name() -> Result<(), Error> {
     relations! {
         abstract entity Named { #[renamed_from(title)] name: String }
         #[renamed_from(Unit)] entity Team: Named { budget: u32?, #[default(1)] floor: u8, members: Person* <- ? team }
-        #[renamed_from(Employee)] entity Person: Named { #[default("none")] nickname: String, #[renamed_from(mentors)] mentor: Person? }
+        #[renamed_from(Employee)] entity Person: Named { #[default("none")] nickname: String, #[renamed_from(mentors)] mentor: Person?, #[retired] desk: Desk? }
+        #[retired] entity Desk {}
     }
     let ((old, unit, [ann, ben]), mut db) = (old_firm(), Model::new());
     let copies = db.copy_all_from(&old)?;
@@ -127,19 +128,22 @@ fn last_years_model_is_matched_by_name() -> Result<(), Error> {
     assert_eq!(team.members().next().unwrap().mentor().map(Person::id), copies.get(ann));
     assert_eq!(copies.get::<NamedId>(ben), copies.get::<PersonId>(ben).map(Into::into));
 
-    let mut back = old::Firm::new();
-    back.copy_all_from(&db)?;
+    let back = old::Firm::new().copy_all_from(&db).unwrap_err();
     assert!(
-        back.all::<old::Unit>().map(|it| (it.title(), it.members().count())).eq([("Sales", 2)])
+        matches!(back, Error::Unmatched { type_name: "Team", member: Some("floor"), .. }),
+        "{back}"
     );
-    db.check().and(back.check())
+    db.check()
 }
 
 #[test]
 fn what_the_source_lacks_is_left_for_the_transaction() -> Result<(), Error> {
     relations! {
         entity Office {}
-        entity Employee { #[unique] name: String, #[unique] badge: u32, shift: (u8, u8), office: Office <- * staff }
+        entity Employee { #[unique] name: String, #[unique] badge: u32, shift: (u8, u8), office: Office <- * staff,
+            #[retired] nickname: String?, #[retired] desk: Desk?, #[retired] mentors: Employee* }
+        #[retired] entity Desk {}
+        #[retired] entity Unit { title: String, budget: u32, members: Employee* }
     }
     let ((old, _, staff), mut db) = (old_firm(), Model::new());
     db.set_undo_limit(1);
@@ -180,29 +184,34 @@ fn what_does_not_fit_is_refused_by_name() {
     let (mut old, _, [ann, ben]) = old_firm();
     old.edit(ben).unwrap().mentors_mut().add(ben).unwrap();
     macro_rules! refusal {
-        ($($declarations:tt)*) => {{
-            relations! { $($declarations)* }
+        ($($members:tt)*) => {{
+            relations! { entity Coach {} entity Desk {} entity Employee { nickname: String?, $($members)* } }
             Model::new().copy_from(&old, [ann, ben]).unwrap_err().to_string()
         }};
     }
     assert_eq!(
-        refusal!(entity Employee { name: u8 }),
+        refusal!(name: u8, desk: Desk?, mentors: Employee*),
         "cannot copy `Employee::name`: it holds `u8` here, and `String` in the other model"
     );
     assert_eq!(
-        refusal!(entity Employee { desk: u8? }),
+        refusal!(name: String, desk: u8?, mentors: Employee*),
         "cannot copy `Employee::desk`: it holds `u8` here, and `Desk` in the other model"
     );
     assert_eq!(
-        refusal!(entity Coach {} entity Employee { mentors: Coach* }),
+        refusal!(name: String, desk: Desk?, mentors: Coach*),
         "cannot copy `Employee::mentors`: it holds `Coach` here, and `Employee` in the other model"
     );
     assert_eq!(
-        refusal!(entity Employee { mentors: Employee? }),
+        refusal!(name: String, desk: Desk?, mentors: Employee?),
         "`mentors` of EmployeeId(2v1) must hold at most 1, but would hold 2"
     );
     assert!(
-        refusal!(entity Employee { #[acyclic] mentors: Employee* })
+        refusal!(name: String, desk: Desk?, #[acyclic] mentors: Employee*)
             .ends_with("that would form a cycle")
+    );
+    assert_eq!(
+        refusal!(desk: Desk?, mentors: Employee*),
+        "cannot copy `Employee::name`: `Employee` has no stored member `name`; if that was renamed, \
+         mark it `#[renamed_from(…)]`, and to drop it, declare it `#[retired]`"
     );
 }

@@ -35,13 +35,13 @@ fn each_error_names_what_it_is_about() -> Result<(), Error> {
         db.transaction(|tx| tx.insert_at(a, NewPlayer::new())).unwrap_err(),
     ];
     let expected = [
-        "`players` of Team (name = \"Reds\") must hold 2 to 3, but would hold 1",
+        "`players` of TeamId(1v1) must hold 2 to 3, but would hold 1",
         "`name` must be unique, but Team (name = \"Reds\") already has this key",
-        "cannot remove PlayerId(1v1): `players` of Team (name = \"Reds\") restricts it",
+        "cannot remove PlayerId(1v1): `players` of TeamId(1v1) restricts it",
         "PlayerId(3v1) names no `Player` in this model: it was removed, was never inserted, or \
          belongs to another model",
-        "index 2 is outside `players` of Team (name = \"Reds\"), which holds 2",
-        "`players` of Team (name = \"Reds\") does not hold PlayerId(3v2)",
+        "index 2 is outside `players` of TeamId(1v1), which holds 2",
+        "`players` of TeamId(1v1) does not hold PlayerId(3v2)",
         "PlayerId(4v1) was reserved, but never filled with `insert_at`",
         "`insert_at` needs an id that is reserved for this type, and PlayerId(1v1) is not",
     ];
@@ -68,7 +68,7 @@ fn overfilling_a_role_blames_the_player_and_not_the_older_instance()
         db.edit(second)?.set_person(ann),
         db.transaction(|tx| tx.edit(second)?.set_person(ann)),
     ];
-    let expected = r#"`seat` of Person (name = "Ann") must hold at most 1, but would hold 2"#;
+    let expected = "`seat` of PersonId(1v1) must hold at most 1, but would hold 2";
     assert_eq!(errors.map(|result| result.unwrap_err().to_string()), [expected; 3]);
 
     // A transaction may still hand the player over.

@@ -155,3 +155,18 @@ fn the_limit_frees_what_only_the_history_kept() -> Result<(), Error> {
     assert_eq!((Rc::strong_count(&token), db.undo(), db.redo()), (1, false, false));
     Ok(())
 }
+
+#[test]
+fn the_same_updates_after_an_undo_give_the_same_order() {
+    relations_runtime::relations! { entity Unit { n: u32 } }
+    let mut db = Model::new();
+    db.set_undo_limit(10);
+    for _ in 0..3 {
+        while db.undo() {}
+        let ids = [1, 2, 3].map(|n| db.insert(NewUnit { n }));
+        assert!(db.all::<Unit>().map(Unit::id).eq(ids));
+        while db.undo() {}
+        while db.redo() {}
+        assert!(db.all::<Unit>().map(|it| (it.id(), it.n())).eq(ids.into_iter().zip(1..)));
+    }
+}

@@ -105,3 +105,13 @@ fn an_untyped_id_gives_back_only_its_own_type() {
     );
     assert_eq!(object.downcast::<crate::university::StudentId>(), None);
 }
+
+#[test]
+fn the_same_steps_give_ids_that_hash_alike_and_print_differently() {
+    use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+    relations_runtime::relations! { entity Unit {} }
+    let [first, second] = [(); 2].map(|()| Model::new().insert(NewUnit::new()));
+    let hash = |id| BuildHasherDefault::<DefaultHasher>::default().hash_one(id);
+    assert_eq!((first == second, hash(first)), (false, hash(second)));
+    assert_ne!(format!("{first:?}"), format!("{second:?}"));
+}

@@ -88,3 +88,16 @@ fn check_notices_a_key_that_changed_behind_a_reference() -> Result<(), Error> {
     );
     Ok(())
 }
+
+#[test]
+fn a_key_may_have_more_parts_than_a_tuple_can_hash() -> Result<(), relations_runtime::Error> {
+    relations_runtime::relations! {
+        #[unique(a, b, c, d, e, f, g, h, i, j, k, l, m)]
+        entity Wide { a: u8, b: u8, c: u8, d: u8, e: u8, f: u8, g: u8, h: u8, i: u8, j: u8, k: u8, l: u8, m: u8 }
+    }
+    let (mut db, new) =
+        (Model::new(), |last| NewWide::new(0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, last));
+    db.insert(new(1)).and(db.insert(new(2)))?;
+    assert!(db.insert(new(1)).is_err());
+    db.check()
+}

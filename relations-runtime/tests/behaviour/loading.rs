@@ -80,8 +80,8 @@ fn the_envelope_is_checked() {
     let cases = [
         (
             r#""format": 1"#,
-            r#""format": 4"#,
-            "format: the file has format 4, and this version of the library reads only formats 1 to 3",
+            r#""format": 5"#,
+            "format: the file has format 5, and this version of the library reads only formats 1 to 4",
         ),
         (r#""format": 1,"#, "", "`format` is missing"),
         (r#""Works""#, r#""Other""#, "model: expected `Works`, found `Other`"),
@@ -95,7 +95,7 @@ fn the_envelope_is_checked() {
     for (old, new, expected) in cases {
         assert_eq!(refusal::<Works>(&JSON.replace(old, new)), expected);
     }
-    let newer = load_compact(&[&[4], &COMPACT[1..]].concat()).unwrap_err();
+    let newer = load_compact(&[&[5], &COMPACT[1..]].concat()).unwrap_err();
     assert_eq!((newer.place(), newer.to_string().as_str()), ("format", cases[0].2));
 }
 
@@ -196,7 +196,7 @@ mod evolved {
             ),
             (
                 r#""Bolt": [{"sizes": [], "gauges": []}]"#,
-                "Bolt[0].gauges: this is given twice".to_owned(),
+                "Bolt[0]: `sizes` and `gauges` would both become `gauges`, and could no longer be told apart".to_owned(),
             ),
         ];
         for (objects, expected) in cases {

@@ -55,8 +55,8 @@ fn a_bad_update_changes_nothing() -> Result<(), Error> {
     assert!(matches!(tracks.extend([d, gone]), Err(Error::Stale(_))));
     assert_eq!(tracks.set([b, d, b]).unwrap_err().to_string(), "TrackId(2v1) is given twice");
     assert_eq!(broken(tracks.retain(|_| false)), ("tracks", 0));
-    assert_eq!(panic_message(|| tracks.retain(|id| id != a && panic_on(id))), "TrackId(2v1)");
-    assert_eq!(panic_message(|| tracks.sort_by_key(|it| panic_on(it.id()))), "TrackId(1v1)");
+    assert_eq!(panic_message(|| tracks.retain(|id| id != a && panic_on(id))), format!("{b:?}"));
+    assert_eq!(panic_message(|| tracks.sort_by_key(|it| panic_on(it.id()))), format!("{a:?}"));
     assert_eq!((&*titles(&db, album), db.view(album).tracks().index_of(gone)), ("abc", None));
     db.check()
 }

@@ -134,7 +134,7 @@ fn a_bad_record_is_refused_by_type_member_and_value() -> Result<(), Error> {
             "`number` must be unique, but Artist (number = 1) already has this key",
             "`number` of Artist (number = 1) is a serial, so it cannot become 2",
             "`code` must be unique, but Album (code = 1) already has this key",
-            "the invariant `has_title` of Album (title = \"\", artist = ArtistId(1v1)) would be false",
+            "the invariant `has_title` of Album (title = \"\", artist = 1) would be false",
             "`moods` of Song (isrc = Isrc(\"b\")) must hold at least 1, but would hold 0",
             "`moods` of Song (isrc = Isrc(\"b\")) must hold at least 1, but would hold 0",
             "Song (isrc = Isrc(\"a\")) is given twice",

@@ -89,11 +89,25 @@ fn the_last_number_is_given_and_the_next_is_an_error() -> Result<(), Error> {
 }
 
 #[test]
-fn the_widest_serial_does_not_wrap() {
-    relations! { #[record] entity Star { #[serial] number: u128 } }
-    let mut db = Model::new();
-    db.insert_record(StarRecord { number: Some(u128::MAX) }).unwrap();
-    assert!(matches!(db.insert(NewStar {}), Err(Error::SerialOverflow { member: "number", .. })));
+fn one_record_cannot_use_up_the_numbers() -> Result<(), Error> {
+    relations! {
+        #[record] model Sky;
+        entity Star { #[serial] number: u128 }
+        entity Moon { #[serial] number: u32 }
+        entity Comet { #[serial] number: u16 }
+    }
+    const SPARE: u32 = 1 << 30;
+    let mut db = Sky::new();
+    let star = db.insert_record(StarRecord { number: Some(u128::MAX) });
+    assert!(matches!(star, Err(Error::SerialOverflow { member: "number", .. })));
+    assert!(db.insert_record(MoonRecord { number: Some(u32::MAX - SPARE + 1) }).is_err());
+    db.insert_record(MoonRecord { number: Some(u32::MAX - SPARE) })?;
+    let (star, moon) = (db.insert(NewStar {})?, db.insert(NewMoon {})?);
+    assert_eq!((db.view(star).number(), db.view(moon).number()), (1, u32::MAX - SPARE + 1));
+
+    db.insert_record(CometRecord { number: Some(u16::MAX) })?;
+    assert!(matches!(db.insert(NewComet {}), Err(Error::SerialOverflow { .. })));
+    Ok(())
 }
 
 /// Has the numbers 2 and 3, and has had 4.

@@ -11,9 +11,17 @@ fn saved(name: &str, format: Format) -> Vec<u8> {
 }
 
 #[test]
-fn files_of_format_2_load_whole_and_are_what_is_saved() {
+fn files_of_format_2_load_whole() {
     for format in ALL {
-        let (bytes, expected) = (saved("format-2", format), depot());
+        let loaded: Depot = format.load(&saved("format-2", format)).unwrap();
+        assert_eq!(contents(&loaded), contents(&depot()), "{format:?}");
+    }
+}
+
+#[test]
+fn files_of_format_4_load_whole_and_are_what_is_saved() {
+    for format in ALL {
+        let (bytes, expected) = (saved("format-4", format), depot());
         let loaded: Depot = format.load(&bytes).unwrap();
         assert_eq!(contents(&loaded), contents(&expected), "{format:?}");
         assert!(
@@ -62,15 +70,11 @@ fn files_of_format_1_load_from_within_a_tagged_enum() {
 }
 
 #[test]
-fn files_of_format_3_load_whole_and_are_what_is_saved() {
+fn files_of_format_3_load_whole() {
     use crate::serials::{Desk, desk, next_numbers};
     for format in ALL {
-        let bytes = saved("format-3", format);
-        let loaded: Desk = format.load(&bytes).unwrap();
-        assert!(
-            [&loaded, &desk()].iter().all(|db| format.save(db).unwrap() == bytes),
-            "{format:?}"
-        );
+        let loaded: Desk = format.load(&saved("format-3", format)).unwrap();
+        assert_eq!(format.save(&loaded), format.save(&desk()), "{format:?}");
         assert_eq!(next_numbers(loaded), next_numbers(desk()));
     }
 }
@@ -94,7 +98,7 @@ fn files_of_every_format_pass_over_what_is_retired() {
     }
     let whole = depot();
     let crates = || whole.all::<crate::rich::Crate>().map(crate::rich::Crate::code);
-    for (name, format) in ["format-1", "format-2"]
+    for (name, format) in ["format-1", "format-2", "format-4"]
         .into_iter()
         .flat_map(|name| IN_THIS_RUN.iter().map(move |&it| (name, it)))
     {

@@ -5,6 +5,8 @@ mod damage;
 mod embedding;
 mod fixtures;
 mod format;
+mod limits;
+mod own_types;
 mod retired;
 mod retired_orders;
 mod retyped;

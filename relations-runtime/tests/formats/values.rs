@@ -70,10 +70,11 @@ fn some_of_null_survives_a_compact_format_and_is_refused_by_a_readable_one() {
     }
     for format in READABLE {
         let refusal = format.save(&db).unwrap_err();
-        assert!(
-            refusal.contains("objects.Row[0].extra: `Some` of `None`"),
-            "{format:?}: {refusal}"
-        );
+        let reason = match format {
+            Format::Toml => "objects.Row[0].patches: TOML leaves out a `None`",
+            _ => "objects.Row[0].extra: `Some` of `None`",
+        };
+        assert!(refusal.contains(reason), "{format:?}: {refusal}");
     }
 }
 

@@ -2,10 +2,13 @@
 
 use hashbrown::HashMap;
 use relations_runtime::__private::TypeIndex;
-use relations_runtime::__private::mirroring::{Half, Object, Slot, Tables, Vacancies};
+use relations_runtime::__private::mirroring::{
+    Half, Object, SPARE_NUMBERS, Slot, Tables, Vacancies,
+};
 use serde::{Deserialize, Serialize};
 
-use crate::layout::Layout;
+use crate::error::{Error, Result};
+use crate::layout::{Layout, Role};
 
 /// What a row that is not in use has in them means nothing.
 pub(crate) struct Books {
@@ -38,6 +41,36 @@ pub(crate) struct Numbers {
 impl Numbers {
     pub(crate) fn have_serials_of(&self, other: &Self) -> bool {
         self.serials == other.serials
+    }
+
+    /// A serial that is a table's key ends at `i64::MAX`, so one record could use up the numbers of
+    /// all later objects. Counting on by one for each of `created` objects is always allowed.
+    pub(crate) fn require_spare_serials(
+        &self,
+        layout: &Layout,
+        before: &Self,
+        created: usize,
+    ) -> Result<()> {
+        const CEILING: u128 = i64::MAX as u128 - SPARE_NUMBERS;
+        let before = before.serials.iter().chain(std::iter::repeat(&0));
+        for ((_, ty, name), (&last, before)) in
+            layout.serials().zip(self.serials.iter().zip(before))
+        {
+            let table = layout.table(ty);
+            let key = &table.columns[0];
+            let is_key = matches!(&key.role, Role::Attribute { name: key, .. } if key == name);
+            if is_key && last > CEILING && last.saturating_sub(*before) > created as u128 {
+                return Err(Error::Value {
+                    table: table.name.clone(),
+                    column: key.name.clone(),
+                    problem: format!(
+                        "the number {last} would leave too few for later objects; the greatest that \
+                         may be given is {CEILING}"
+                    ),
+                });
+            }
+        }
+        Ok(())
     }
 }
 

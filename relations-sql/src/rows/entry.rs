@@ -69,6 +69,10 @@ impl Entry {
         })
     }
 
+    pub(crate) fn created_count(&self) -> usize {
+        self.created.len()
+    }
+
     pub(crate) fn is_empty(&self) -> bool {
         [
             self.unlinked.len(),

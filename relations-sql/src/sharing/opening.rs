@@ -9,7 +9,7 @@ use crate::cells::{AnyModel, Storable, Trial, empty};
 use crate::engine::{Engine, Guarded};
 use crate::error::{Error, Result};
 use crate::layout::{self, Design};
-use crate::rows::{self, Books, Migration, Source};
+use crate::rows::{self, Books, Migration, Numbers, Source};
 
 /// For `begin_write`, where the log may not be there.
 const NOTHING: &str = "SELECT 1";
@@ -84,11 +84,9 @@ fn fill<M: Storable>(
         &mut books,
         &[],
     )?;
-    let mark = log::commit_without_changes(
-        engine,
-        Mark::default(),
-        &books.numbers(layout, model.tables()),
-    )?;
+    let numbers = books.numbers(layout, model.tables());
+    numbers.require_spare_serials(layout, &Numbers::default(), 0)?;
+    let mark = log::commit_without_changes(engine, Mark::default(), &numbers)?;
     Ok((identity, Loaded { model, books, mark }))
 }
 

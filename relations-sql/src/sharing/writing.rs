@@ -57,8 +57,10 @@ impl State {
         }
         // Should a user's `Serialize` panic from here on, the books are wrong.
         self.is_stale = true;
-        let outcome =
-            self.write(engine, source, &entry, &numbers).and_then(|mark| self.commit(engine, mark));
+        let outcome = numbers
+            .require_spare_serials(source.layout, &self.numbers, entry.created_count())
+            .and_then(|()| self.write(engine, source, &entry, &numbers))
+            .and_then(|mark| self.commit(engine, mark));
         self.is_stale = matches!(outcome, Err(Error::Row { .. }));
         self.mark = outcome.inspect_err(|_| entry.take_back(&mut self.books))?;
         self.numbers = numbers;

@@ -185,16 +185,40 @@ fn no_message_shows_a_password() {
 
 #[test]
 fn a_model_that_could_not_be_opened_again_is_not_stored() {
+    use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
+    static LIMIT: AtomicU8 = AtomicU8::new(0);
+    fn limit() -> u8 {
+        LIMIT.load(Relaxed)
+    }
+    relations_runtime::relations! {
+        #[derive(Serialize, Deserialize)]
+        model Scale;
+        entity Load { weight: u8, #[invariant] fits: bool = weight <= limit() }
+    }
+    each_engine(|place| {
+        let mut db = Scale::new();
+        LIMIT.store(9, Relaxed);
+        db.insert(NewLoad::new(5)).unwrap();
+        LIMIT.store(1, Relaxed);
+        assert!(matches!(Database::create(&place.url, db), Err(Error::Refused(_))));
+        assert_eq!(place.open::<Scale>().model().all::<Load>().count(), 0);
+    });
+}
+
+#[test]
+fn an_incomplete_list_of_reads_stores_nothing() {
     relations_runtime::relations! {
         #[derive(Serialize, Deserialize)]
         model Scale;
         entity Load { limit: u8, weight: u8, #[invariant(reads(limit))] fits: bool = { this.weight() <= this.limit() } }
     }
     each_engine(|place| {
-        let mut db = Scale::new();
-        let load = db.insert(NewLoad::new(5, 1)).unwrap();
-        db.edit(load).unwrap().set_weight(9);
-        assert!(matches!(Database::create(&place.url, db), Err(Error::Refused(_))));
-        assert_eq!(place.open::<Scale>().model().all::<Load>().count(), 0);
+        let mut db = place.open::<Scale>();
+        let insert = || db.transaction(|tx| tx.insert(NewLoad::new(5, 1)));
+        let panic = std::panic::catch_unwind(std::panic::AssertUnwindSafe(insert)).unwrap_err();
+        assert!(panic.downcast_ref::<String>().unwrap().contains("reads `Load::weight`"));
+        for db in [db, place.open()] {
+            assert_eq!(db.model().all::<Load>().count(), 0);
+        }
     });
 }

@@ -346,3 +346,51 @@ fn the_spaces_in_a_literal_make_a_new_declaration() {
         assert!(matches!(outcome, Err(Error::Outdated)), "{outcome:?}");
     });
 }
+
+/// Asserts that a database with `$old` does not open as a `$new`, for a reason with these words, and
+/// stays as it was.
+macro_rules! assert_refused {
+    ($old:expr => $new:ty, $words:expr) => {
+        each_engine(|place| {
+            relations_sql::Database::create(&place.url, $old).unwrap();
+            let before = place.dump();
+            let refusal =
+                relations_sql::Database::<$new>::open(&place.url).unwrap_err().to_string();
+            assert!(refusal.contains($words), "{refusal}");
+            assert_eq!(place.dump(), before);
+        })
+    };
+}
+
+#[test]
+fn a_change_that_would_lose_a_field_or_a_link_is_refused_by_name() {
+    macro_rules! version {
+        ($name:ident, $zip:ident, $($links:tt)*) => {
+            mod $name {
+                #[derive(serde::Serialize, serde::Deserialize)]
+                pub struct Address { pub $zip: Option<u16> }
+                relations_runtime::relations! {
+                    #[derive(Serialize, Deserialize)]
+                    pub model Wiki;
+                    entity Page { address: Address, $($links)* }
+                }
+            }
+        };
+    }
+    version!(first, zip, author: Page*, keeper: Page*, related: Page* <- * related);
+    version!(field, postcode, author: Page*, keeper: Page*, related: Page* <- * related, note: u8?);
+    version!(shifted, zip, #[renamed_from(author)] keeper: Page*, related: Page* <- * related);
+    version!(directed, zip, author: Page*, keeper: Page*, related: Page*);
+    let first = || {
+        let mut db = first::Wiki::new();
+        let [a, b] =
+            [(); 2].map(|()| db.insert(first::NewPage::new(first::Address { zip: Some(1) })));
+        db.edit(a).unwrap().author_mut().add(b).unwrap();
+        db.edit(b).unwrap().keeper_mut().add(a).unwrap();
+        db.edit(b).unwrap().related_mut().add(a).unwrap();
+        db
+    };
+    assert_refused!(first() => field::Wiki, "no longer reads the field `zip`");
+    assert_refused!(first() => shifted::Wiki, "`author` and `keeper` would both become `keeper`");
+    assert_refused!(first() => directed::Wiki, "`related` is no longer symmetric");
+}

@@ -60,7 +60,7 @@ fn a_row_that_breaks_a_rule_is_named() {
             ),
             (
                 "UPDATE team SET notes = '[]' WHERE id = 1",
-                "table `team`, row id = 1: `notes`: this must hold at least 1, but holds 0",
+                "table `team`, row id = 1: `notes`: must hold at least 1, but holds 0",
             ),
             (
                 "UPDATE team SET parent_id = 2 WHERE id = 2",

@@ -41,6 +41,9 @@ relations! {
     entity Numbered { #[serial] number: u64, #[serial] second: u128 }
 }
 
+/// How many numbers a record must leave.
+const SPARE: u64 = 1 << 30;
+
 fn samples() -> Vec<NewSample> {
     let (mut all, blank) = (Vec::new(), NewSample::new);
     macro_rules! each {
@@ -86,8 +89,8 @@ fn every_value_comes_back_exact() {
         }
         db.transaction(|tx| {
             tx.insert_record(NumberedRecord {
-                number: Some(i64::MAX as u64),
-                second: Some(u128::MAX),
+                number: Some(i64::MAX as u64 - SPARE),
+                second: Some(u128::MAX - u128::from(SPARE)),
             })
         })
         .unwrap();
@@ -97,6 +100,18 @@ fn every_value_comes_back_exact() {
         for other in [follower, place.open(), copy.open()] {
             assert_eq!(format!("{:#?}", other.model()), format!("{:#?}", db.model()));
         }
+    });
+}
+
+#[test]
+fn numbering_goes_on_after_the_greatest_serial_that_may_be_given() {
+    each_engine(|place| {
+        let greatest = i64::MAX as u64 - SPARE;
+        let record = NumberedRecord { number: Some(greatest), second: None };
+        place.open::<Lab>().transaction(|tx| tx.insert_record(record)).unwrap();
+        let mut db = place.open::<Lab>();
+        let next = db.transaction(|tx| tx.insert(NewNumbered {})).unwrap();
+        assert_eq!(db.model().view(next).number(), greatest + 1);
     });
 }
 
@@ -144,9 +159,14 @@ fn what_an_engine_cannot_hold_is_refused_before_anything_is_written() {
         );
         assert_eq!(
             refusal(&|tx| tx
-                .insert_record(NumberedRecord { number: Some(u64::MAX), second: None })
+                .insert_record(NumberedRecord { number: Some(1 << 63), second: None })
                 .map(drop)),
-            "cannot store `numbered.number`: 18446744073709551615 does not fit the 63 bits of its column"
+            "cannot store `numbered.number`: 9223372036854775808 does not fit the 63 bits of its column"
+        );
+        let last = || NumberedRecord { number: Some(i64::MAX as u64 - SPARE + 1), second: None };
+        assert!(
+            refusal(&|tx| tx.insert_record(last()).map(drop))
+                .contains("the number 9223372035781033984 would leave too few for later objects")
         );
         let deep = (0..200).fold(json!([]), |inner, _| Value::Array(vec![inner]));
         assert_eq!(

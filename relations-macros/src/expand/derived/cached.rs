@@ -74,12 +74,21 @@ impl Method<'_> {
     }
 
     /// The row of its cell.
-    fn row(&self) -> TokenStream {
+    pub(super) fn row(&self) -> TokenStream {
         if self.derived.owner.is_some() { quote!(self.__row) } else { quote!(__rt::QUERY_ROW) }
     }
 
     /// The values in its cell, which is filled if need be. `memo` is that of a recursive member.
     pub(super) fn filled(&self, memo: Option<TokenStream>) -> TokenStream {
+        let (cache, row, fill) = (self.cache(), self.row(), self.fill(memo));
+        if !self.cx.checks_reads {
+            return fill;
+        }
+        let index = number(self.cx.model.cache_index(self.index));
+        quote!(#cache.peek(#row).unwrap_or_else(|| __rt::filling(__model, #index, #row, || #fill)))
+    }
+
+    fn fill(&self, memo: Option<TokenStream>) -> TokenStream {
         let (cache, row, computed) = (self.cache(), self.row(), self.computed(memo.clone()));
         if !self.is_compared {
             return quote!(#cache.get(#row, move || #computed));
@@ -95,7 +104,15 @@ impl Method<'_> {
     pub(super) fn loaded(&self) -> Code {
         let name = values_name(self.cx.model, self.index);
         let value = load(self.cx.model, &self.result.ty, quote!((*__stored)));
-        let stored = Code::new(quote!(__this.#name().iter()), Multiplicity::Many)
+        let (index, row) = (number(self.cx.model.cache_index(self.index)), self.row());
+        // The check comes last, so that a cycle is reported as one.
+        let values = match self.cx.checks_reads {
+            true => {
+                quote!(({ let __values = __this.#name(); __rt::note_read(__model, __rt::Read::Cached(#index, #row)); __values }))
+            }
+            false => quote!(__this.#name()),
+        };
+        let stored = Code::new(quote!(#values.iter()), Multiplicity::Many)
             .with_multiplicity(self.result.multiplicity);
         stored.bind(quote!(__stored), Code::one(value))
     }

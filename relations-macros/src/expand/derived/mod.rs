@@ -41,7 +41,7 @@ pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
                 body: body.filter(|_| result.multiplicity != Multiplicity::One),
                 depths: &depths,
                 folded: &[],
-                tallies: &checked.dependencies.tallies,
+                dependencies: &checked.dependencies,
                 recursive,
             };
             let code = emit(&emitter, &cx.model[index], &result, body);
@@ -60,7 +60,8 @@ pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
                 code = method.loaded();
             }
             depths[method.index.0] = code.depth + 1;
-            output.impls.extend(method.in_impl(method.callable(code)));
+            let may_cycle = checked.may_cycle.contains(&method.index);
+            output.impls.extend(method.in_impl(method.callable(code, may_cycle)));
             output.public.add(&method.head(), method.public());
             let (home, name) = (method.home(), callable_name(method.derived));
             output.keep_alive(quote!(#home::#name));
@@ -198,12 +199,16 @@ impl Method<'_> {
         quote!(#docs #[inline] #[must_use] pub fn #name<#lifetime 'a>(#receiver, #(#names: #taken),*) -> #returns where 'm: 'a)
     }
 
-    fn callable(&self, code: Code) -> TokenStream {
+    /// If it `may_cycle`, Rust code could read it while it is being worked out.
+    fn callable(&self, code: Code, may_cycle: bool) -> TokenStream {
         let (name, [lifetime, receiver, ..]) = (callable_name(self.derived), self.receiver());
         let (prologue, body, held) = (self.prologue(), finished(code), self.held_parameters());
         if held.is_empty() {
             let returns = self.returns(quote!(+ use<'m>));
-            return quote!(#[inline] fn #name<#lifetime>(#receiver) -> #returns { #prologue #body });
+            let (member, row) = (self.cx.model.qualified_name(self.index), self.row());
+            let guard = may_cycle
+                .then(|| quote!(let __entered = __rt::enter_member(__model, #member, #row);));
+            return quote!(#[inline] fn #name<#lifetime>(#receiver) -> #returns { #prologue #guard #body });
         }
         let lazy = self.returns(quote!(+ use<'m, 'a>));
         quote!(#[inline] fn #name<#lifetime 'a>(#receiver, #held) -> #lazy where 'm: 'a { #prologue #body })

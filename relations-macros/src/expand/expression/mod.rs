@@ -18,7 +18,7 @@ use proc_macro2::{Group, Ident, Literal, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 
 use super::{Context, types};
-use crate::check::{Hold, Kind, Tally, Ty, Typed};
+use crate::check::{Dependencies, Hold, Kind, Ty, Typed};
 use crate::diagnostic::Place;
 use crate::model::DerivedIx;
 use crate::multiplicity::Multiplicity;
@@ -34,7 +34,7 @@ pub struct Emitter<'a> {
     /// By derived member: the [`Code::depth`] of its result, if it has been expanded.
     pub depths: &'a [usize],
     /// Those of the model.
-    pub tallies: &'a [Tally],
+    pub dependencies: &'a Dependencies,
     /// The aggregates that the enclosing `group_by` has worked out, as `__totals`.
     pub folded: &'a [&'a Typed],
     /// The members that share a `__memo` with this one.

@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::bindings::bind;
 use super::{Code, Emitter};
-use crate::check::{Aggregate, Hold, Kind, Root, Sequence, Summary, Ty, Typed};
+use crate::check::{Aggregate, Cache, Hold, Kind, Root, Sequence, Summary, Ty, Typed};
 use crate::expand::derived::cached;
 use crate::expand::{number, subtypes, tallies, types};
 use crate::multiplicity::Multiplicity;
@@ -14,7 +14,7 @@ impl Emitter<'_> {
     /// `None` unless a tally keeps this aggregate of `values`.
     pub(super) fn tallied(&self, aggregate: Aggregate, values: &Typed) -> Option<Code> {
         let Kind::Sequence(Sequence::Tallied(_, index)) = values.kind else { return None };
-        let extra = match (&self.tallies[index].summary, &values.ty) {
+        let extra = match (&self.dependencies.tallies[index].summary, &values.ty) {
             (Summary::Listing(_), _) => return None,
             (Summary::Totals, _) => {
                 (aggregate == Aggregate::Sum).then_some(&self.member).map(|member| quote!(#member))
@@ -41,7 +41,7 @@ impl Emitter<'_> {
 
     pub(super) fn listed(&self, index: usize, node: &Typed) -> Code {
         let values = self.emit(&node.operands[1]);
-        let Summary::Listing(ty) = &self.tallies[index].summary else { return values };
+        let Summary::Listing(ty) = &self.dependencies.tallies[index].summary else { return values };
         let stored = values.bind(quote!(__value), Code::one(cached::store(ty, quote!(__value))));
         let (tallied, term) = (self.ledgers(index, node), term(node, stored));
         let list = Code::new(quote!(#tallied.list(#term)), Multiplicity::Many);
@@ -50,11 +50,13 @@ impl Emitter<'_> {
 
     /// The runtime's `Tallied`.
     fn ledgers(&self, index: usize, node: &Typed) -> TokenStream {
-        let (model, tally, root) = (self.cx.model, &self.tallies[index], &node.operands[0]);
+        let (model, tally, root) =
+            (self.cx.model, &self.dependencies.tallies[index], &node.operands[0]);
         let (field, id) =
             (tallies::field(index), root.ty.object_types().first().map(|&ty| model[ty].id_name()));
+        let terms = number(self.dependencies.position(Cache::Terms(index)));
         let domain = match tally.root.end(model).zip(root.operands.first()) {
-            None => quote!(__rt::OverType::<#id>(__model)),
+            None => quote!(__rt::OverType::<#id>(__model, #terms)),
             Some((end, source)) => {
                 let (owner, object) = (model[end].owner, self.emit(source));
                 let ty = source.ty.object_types().first().copied().unwrap_or(owner);
@@ -68,7 +70,7 @@ impl Emitter<'_> {
                     number(end.0),
                     tally.reads_this,
                 );
-                quote!(__rt::OverEnd::<#id> { model: __model, end: #end, far: #far, source: #source.__row, is_source_read: #is_read })
+                quote!(__rt::OverEnd::<#id> { model: __model, end: #end, far: #far, source: #source.__row, is_source_read: #is_read, terms: #terms })
             }
         };
         quote!(__rt::Tallied(&__model.__store.columns.#field, #domain))

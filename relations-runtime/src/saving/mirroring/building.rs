@@ -3,7 +3,7 @@
 use super::{Half, Object, Slot, object, row, slot};
 use crate::schema::{AttributeIndex, EndIndex, Plan, TypeIndex};
 use crate::storage::{BATCH, Part, Row};
-use crate::typed::model::{Model, erased};
+use crate::typed::model::{Model, broken_invariant};
 use crate::update::{AnyStore, Error};
 
 /// A rule that the rows break. The model must then be dropped.
@@ -141,12 +141,10 @@ fn problem(error: &Error) -> String {
 
 /// For a model that a [`Builder`] has finished.
 pub fn require_invariants<M: Model>(model: &mut M) -> Result<(), Fault> {
-    if let Some((part, member)) = erased(model).false_invariant(&|it, row| model.__holds(it, row)) {
-        return Err(Fault {
-            object: object(part),
-            problem: format!("the invariant `{member}` is false"),
-        });
-    }
-    AnyStore::drop_settled_doubts(model.store_mut());
-    Ok(())
+    let Some((part, member, panic)) = broken_invariant(model) else { return Ok(()) };
+    let problem = match panic {
+        None => format!("the invariant `{member}` is false"),
+        Some(panic) => format!("the invariant `{member}` cannot be worked out: {panic}"),
+    };
+    Err(Fault { object: object(part), problem })
 }

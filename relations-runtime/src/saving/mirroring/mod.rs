@@ -17,7 +17,7 @@ use super::{LoadColumns, SaveColumns};
 use crate::storage::Part;
 use crate::typed::model::Model;
 use crate::update::{AnyStore, Error, row, slot};
-pub use crate::update::{Delta, Half, Object, Slot};
+pub use crate::update::{Delta, Half, Object, SPARE_NUMBERS, Slot};
 
 /// A model that derives `Serialize` and `Deserialize`.
 pub trait Mirrored: Model<Columns: SaveColumns + LoadColumns> {

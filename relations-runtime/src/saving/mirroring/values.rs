@@ -5,7 +5,7 @@ use serde::{Deserializer, Serialize, Serializer};
 use super::{Mirrored, Slot, row};
 use crate::saving::guard::Source;
 use crate::saving::layout::{Layout, Plan};
-use crate::saving::{CellReading, LoadColumns, SaveColumns, losses};
+use crate::saving::{CellReading, SaveColumns, losses};
 use crate::schema::{AttributeIndex, MemberInfo, Stored};
 use crate::update::AnyStore;
 
@@ -53,19 +53,13 @@ pub fn load_value<'de, M: Mirrored, D: Deserializer<'de>>(
     slot: Slot,
     from: D,
 ) -> Result<(), String> {
-    let (info, source) =
-        (M::schema().attribute(reading.attribute), Source { is_readable: true, is_blind: false });
-    let cell = &mut CellReading { plan: reading.plan, source, count: 0, refusal: &mut None };
-    model
-        .store_mut()
-        .columns
-        .load(info.column, row(slot), cell, from)
-        .map_err(|error| error.to_string())?;
-    if info.bounds.admit(cell.count) {
-        Ok(())
-    } else {
-        Err(format!("this {}", info.bounds.complaint(cell.count)))
-    }
+    let source = Source { is_readable: true, is_blind: false, is_depth_limited: true };
+    let (info, cell) = (
+        M::schema().attribute(reading.attribute),
+        CellReading::new(reading.plan, source, None, true),
+    );
+    cell.load(&mut model.store_mut().columns, (info, row(slot)), from)
+        .map_err(|error| cell.refusal().unwrap_or_else(|| error.to_string()))
 }
 
 /// Fails on what JSON would turn into something else.

@@ -4,18 +4,30 @@
 //! to an attribute whose type has changed.
 
 mod bytes;
+mod entries;
 mod record;
 mod replay;
 
 use std::fmt::{self, Display};
 
 pub(super) use bytes::{decode, encode};
-pub(super) use record::record;
+pub(super) use entries::{entries, fingerprint, replaced};
+pub use record::{Name, NameSink, Sink};
+pub(super) use record::{record, record_with_names};
+pub use replay::Mode;
 pub(super) use replay::Replay;
+
+/// The most options, lists, maps, structs and variants around one place in a value. Saving and loading
+/// recurse on them.
+pub(super) const MOST_DEPTH: usize = 256;
+
+pub(super) fn too_deep() -> Refusal {
+    Refusal(format!("the value is nested more than {MOST_DEPTH} deep"))
+}
 
 /// A variant is its name, or a map from that to its contents. A struct is a map.
 #[derive(Clone, Copy)]
-pub(super) enum Token<'a> {
+pub enum Token<'a> {
     Bool(bool),
     Natural(u128),
     /// Below zero.
@@ -42,7 +54,7 @@ impl Token<'_> {
 
 /// Why a value cannot be recorded or replayed.
 #[derive(Debug)]
-pub(crate) struct Refusal(pub(super) String);
+pub struct Refusal(pub(super) String);
 
 impl Display for Refusal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

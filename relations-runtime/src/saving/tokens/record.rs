@@ -2,10 +2,25 @@
 
 use serde::ser::{self, Serialize, Serializer};
 
-use super::{Refusal, Token};
+use super::{MOST_DEPTH, Refusal, Token, too_deep};
 
 type Recorded<T = ()> = Result<T, Refusal>;
-type Sink<'s> = dyn FnMut(Token<'_>) -> Recorded + 's;
+/// Takes each token of a value.
+pub type Sink<'s> = dyn FnMut(Token<'_>) -> Recorded + 's;
+/// Takes each name in it.
+pub type NameSink<'s> = dyn FnMut(Name) + 's;
+
+/// What the tokens do not tell of a struct or an enum.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Name {
+    /// For a variant with fields, the name is that of its enum.
+    Struct(&'static str),
+    Field(&'static str),
+    SkippedField,
+    EndOfStruct,
+    /// The enum, the number and the variant.
+    Variant(&'static str, u32, &'static str),
+}
 
 /// Hands `sink` the tokens of the value's readable form, or of its compact one.
 pub(in crate::saving) fn record(
@@ -13,31 +28,64 @@ pub(in crate::saving) fn record(
     is_readable: bool,
     sink: &mut Sink<'_>,
 ) -> Recorded {
-    value.serialize(Recorder { sink, is_readable, open: 0 })
+    record_with_names(value, is_readable, sink, &mut |_| {})
 }
 
-struct Recorder<'a, 's> {
-    sink: &'a mut Sink<'s>,
+/// The same, and hands `names` the names.
+pub(in crate::saving) fn record_with_names(
+    value: &impl Serialize,
     is_readable: bool,
+    sink: &mut Sink<'_>,
+    names: &mut NameSink<'_>,
+) -> Recorded {
+    value.serialize(Recorder { sink, names, is_readable, depth: 0, open: 0, is_struct: false })
+}
+
+struct Recorder<'a> {
+    sink: &'a mut Sink<'a>,
+    names: &'a mut NameSink<'a>,
+    is_readable: bool,
+    depth: usize,
     /// How many `End`s it owes.
     open: u8,
+    is_struct: bool,
 }
 
-impl Recorder<'_, '_> {
+impl Recorder<'_> {
     fn open(self, token: Token<'_>) -> Recorded<Self> {
-        (self.sink)(token).map(|()| Self { open: self.open + 1, ..self })
+        if self.depth == MOST_DEPTH {
+            return Err(too_deep());
+        }
+        (self.sink)(token).map(|()| Self { open: self.open + 1, depth: self.depth + 1, ..self })
     }
 
-    fn open_variant(self, name: &str) -> Recorded<Self> {
+    fn open_struct(self, name: &'static str) -> Recorded<Self> {
+        (self.names)(Name::Struct(name));
+        Self { is_struct: true, ..self }.open(Token::Map)
+    }
+
+    fn open_variant(self, owner: &'static str, number: u32, name: &'static str) -> Recorded<Self> {
+        (self.names)(Name::Variant(owner, number, name));
         let map = self.open(Token::Map)?;
         (map.sink)(Token::Str(name)).map(|()| map)
     }
 
     fn part<T: Serialize + ?Sized>(&mut self, part: &T) -> Recorded {
-        part.serialize(Recorder { sink: self.sink, is_readable: self.is_readable, open: 0 })
+        let (is_readable, depth) = (self.is_readable, self.depth);
+        part.serialize(Recorder {
+            sink: self.sink,
+            names: self.names,
+            is_readable,
+            depth,
+            open: 0,
+            is_struct: false,
+        })
     }
 
     fn close(self) -> Recorded {
+        if self.is_struct {
+            (self.names)(Name::EndOfStruct);
+        }
         (0..self.open).try_for_each(|_| (self.sink)(Token::End))
     }
 
@@ -54,7 +102,7 @@ macro_rules! scalars {
     )*};
 }
 
-impl Serializer for Recorder<'_, '_> {
+impl Serializer for Recorder<'_> {
     type Ok = ();
     type Error = Refusal;
     type SerializeSeq = Self;
@@ -96,7 +144,13 @@ impl Serializer for Recorder<'_, '_> {
         self.serialize_unit()
     }
 
-    fn serialize_unit_variant(self, _: &'static str, _: u32, name: &'static str) -> Recorded {
+    fn serialize_unit_variant(
+        self,
+        owner: &'static str,
+        number: u32,
+        name: &'static str,
+    ) -> Recorded {
+        (self.names)(Name::Variant(owner, number, name));
         self.serialize_str(name)
     }
 
@@ -110,12 +164,12 @@ impl Serializer for Recorder<'_, '_> {
 
     fn serialize_newtype_variant<T: Serialize + ?Sized>(
         self,
-        _: &'static str,
-        _: u32,
+        owner: &'static str,
+        number: u32,
         name: &'static str,
         value: &T,
     ) -> Recorded {
-        self.open_variant(name)?.close_after(value)
+        self.open_variant(owner, number, name)?.close_after(value)
     }
 
     fn serialize_seq(self, _: Option<usize>) -> Recorded<Self> {
@@ -132,43 +186,52 @@ impl Serializer for Recorder<'_, '_> {
 
     fn serialize_tuple_variant(
         self,
-        _: &'static str,
-        _: u32,
+        owner: &'static str,
+        number: u32,
         name: &'static str,
         _: usize,
     ) -> Recorded<Self> {
-        self.open_variant(name)?.open(Token::Seq)
+        self.open_variant(owner, number, name)?.open(Token::Seq)
     }
 
     fn serialize_map(self, _: Option<usize>) -> Recorded<Self> {
         self.open(Token::Map)
     }
 
-    fn serialize_struct(self, _: &'static str, _: usize) -> Recorded<Self> {
-        self.open(Token::Map)
+    fn serialize_struct(self, name: &'static str, _: usize) -> Recorded<Self> {
+        self.open_struct(name)
     }
 
     fn serialize_struct_variant(
         self,
-        _: &'static str,
-        _: u32,
+        owner: &'static str,
+        number: u32,
         name: &'static str,
         _: usize,
     ) -> Recorded<Self> {
-        self.open_variant(name)?.open(Token::Map)
+        self.open_variant(owner, number, name)?.open_struct(owner)
     }
 }
 
 macro_rules! compounds {
     ($($compound:ident: $($method:ident($($name:ident)?)),*;)*) => {$(
-        impl ser::$compound for Recorder<'_, '_> {
+        impl ser::$compound for Recorder<'_> {
             type Ok = ();
             type Error = Refusal;
 
             $(fn $method<T: Serialize + ?Sized>(&mut self, $($name: &'static str,)? part: &T) -> Recorded {
-                $(self.part($name)?;)?
+                $(
+                    (self.names)(Name::Field($name));
+                    self.part($name)?;
+                )?
                 self.part(part)
             })*
+
+            $($(fn skip_field(&mut self, $name: &'static str) -> Recorded {
+                let _ = $name;
+                (self.names)(Name::SkippedField);
+                Ok(())
+            })?)*
 
             fn end(self) -> Recorded {
                 self.close()

@@ -7,32 +7,45 @@ use super::{Refusal, Token};
 
 type Replayed<T> = Result<T, Refusal>;
 
+/// How strictly tokens are read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    /// A number must fit its type exactly.
+    Exact,
+    /// As a readable format reads, which rounds a float to fit.
+    Rounding,
+    /// As postcard and bincode read, which neither name a field nor tell what comes next.
+    Positional,
+}
+
 /// The tokens that are yet to be read.
 pub(in crate::saving) struct Replay<'a> {
-    pub(in crate::saving) tokens: &'a [Token<'a>],
+    pub(in crate::saving) bytes: &'a [u8],
     pub(in crate::saving) is_readable: bool,
+    pub(in crate::saving) mode: Mode,
 }
 
 impl<'a> Replay<'a> {
+    fn peek(&self) -> Option<Token<'a>> {
+        Token::take(&mut { self.bytes })
+    }
+
     /// Serde would cast any number to a float. `narrow` is that cast.
     fn refuse_rounding(&self, narrow: fn(f64) -> f64) -> Replayed<()> {
         // At the largest integers a cast back saturates, and so hides the rounding.
-        let is_exact = match self.tokens.first() {
-            Some(&Token::F64(number)) => number.is_nan() || narrow(number) == number,
-            Some(&Token::Natural(number)) => {
+        let is_exact = match self.peek().filter(|_| self.mode != Mode::Rounding) {
+            Some(Token::F64(number)) => number.is_nan() || narrow(number) == number,
+            Some(Token::Natural(number)) => {
                 number < u128::MAX && narrow(number as f64) as u128 == number
             }
-            Some(&Token::Negative(number)) => narrow(number as f64) as i128 == number,
+            Some(Token::Negative(number)) => narrow(number as f64) as i128 == number,
             _ => true,
         };
         if is_exact { Ok(()) } else { Err(Refusal("it would be rounded".to_owned())) }
     }
 
     fn next(&mut self) -> Replayed<Token<'a>> {
-        self.tokens
-            .split_off_first()
-            .copied()
-            .ok_or_else(|| Refusal::custom("the value is cut short"))
+        Token::take(&mut self.bytes).ok_or_else(|| Refusal::custom("the value is malformed"))
     }
 
     /// Passes over the `End` after `value`.
@@ -44,26 +57,13 @@ impl<'a> Replay<'a> {
     }
 
     fn part<'de, S: DeserializeSeed<'de>>(&mut self, seed: S) -> Replayed<Option<S::Value>> {
-        match self.tokens {
-            [Token::End, ..] => Ok(None),
+        match self.peek() {
+            Some(Token::End) => Ok(None),
             _ => seed.deserialize(self).map(Some),
         }
     }
-}
 
-impl<'de> Deserializer<'de> for &mut Replay<'_> {
-    type Error = Refusal;
-
-    forward_to_deserialize_any! {
-        bool i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 char str string bytes byte_buf unit
-        unit_struct seq tuple tuple_struct map struct identifier ignored_any
-    }
-
-    fn is_human_readable(&self) -> bool {
-        self.is_readable
-    }
-
-    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Replayed<V::Value> {
+    fn visit_next<'de, V: Visitor<'de>>(&mut self, visitor: V) -> Replayed<V::Value> {
         match self.next()? {
             Token::Bool(truth) => visitor.visit_bool(truth),
             Token::Natural(wide) => match wide.try_into() {
@@ -88,19 +88,97 @@ impl<'de> Deserializer<'de> for &mut Replay<'_> {
         }
     }
 
+    fn visit_struct<'de, V: Visitor<'de>>(
+        &mut self,
+        fields: &[&str],
+        visitor: V,
+    ) -> Replayed<V::Value> {
+        if self.mode != Mode::Positional {
+            return self.visit_next(visitor);
+        }
+        match self.next()? {
+            Token::Map => {
+                visitor.visit_seq(InOrder(self, fields.iter())).and_then(|value| self.close(value))
+            }
+            _ => Err(Refusal::custom("it is not written as a struct")),
+        }
+    }
+}
+
+/// The values of a struct, which must be those of these fields and in their order.
+struct InOrder<'r, 'a, 'f>(&'r mut Replay<'a>, std::slice::Iter<'f, &'f str>);
+
+impl<'de> de::SeqAccess<'de> for InOrder<'_, '_, '_> {
+    type Error = Refusal;
+
+    fn next_element_seed<S: DeserializeSeed<'de>>(
+        &mut self,
+        seed: S,
+    ) -> Replayed<Option<S::Value>> {
+        match self.0.next()? {
+            Token::Str(name) if self.1.any(|field| *field == name) => {
+                seed.deserialize(&mut *self.0).map(Some)
+            }
+            _ => Err(Refusal::custom("it reads other fields than it writes")),
+        }
+    }
+}
+
+macro_rules! as_they_come {
+    ($($method:ident($($ty:ty),*))*) => {$(
+        fn $method<V: Visitor<'de>>(self, $(_: $ty,)* visitor: V) -> Replayed<V::Value> {
+            self.visit_next(visitor)
+        }
+    )*};
+}
+
+impl<'de> Deserializer<'de> for &mut Replay<'_> {
+    type Error = Refusal;
+
+    forward_to_deserialize_any!(identifier ignored_any);
+
+    as_they_come! {
+        deserialize_bool() deserialize_char() deserialize_str() deserialize_string()
+        deserialize_i8() deserialize_i16() deserialize_i32() deserialize_i64() deserialize_i128()
+        deserialize_u8() deserialize_u16() deserialize_u32() deserialize_u64() deserialize_u128()
+        deserialize_bytes() deserialize_byte_buf() deserialize_seq() deserialize_map()
+        deserialize_unit() deserialize_unit_struct(&'static str)
+        deserialize_tuple(usize) deserialize_tuple_struct(&'static str, usize)
+    }
+
+    fn is_human_readable(&self) -> bool {
+        self.is_readable
+    }
+
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Replayed<V::Value> {
+        match self.mode {
+            Mode::Positional => Err(Refusal::custom("its type asks what comes next")),
+            _ => self.visit_next(visitor),
+        }
+    }
+
+    fn deserialize_struct<V: Visitor<'de>>(
+        self,
+        _: &'static str,
+        fields: &'static [&'static str],
+        visitor: V,
+    ) -> Replayed<V::Value> {
+        self.visit_struct(fields, visitor)
+    }
+
     fn deserialize_f32<V: Visitor<'de>>(self, visitor: V) -> Replayed<V::Value> {
         self.refuse_rounding(|number| f64::from(number as f32))?;
-        self.deserialize_any(visitor)
+        self.visit_next(visitor)
     }
 
     fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Replayed<V::Value> {
         self.refuse_rounding(|number| number)?;
-        self.deserialize_any(visitor)
+        self.visit_next(visitor)
     }
 
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Replayed<V::Value> {
-        match self.tokens {
-            [Token::None | Token::Some, ..] => self.deserialize_any(visitor),
+        match self.peek() {
+            Some(Token::None | Token::Some) => self.visit_next(visitor),
             _ => visitor.visit_some(self),
         }
     }
@@ -158,7 +236,10 @@ impl<'de> de::EnumAccess<'de> for &mut Replay<'_> {
     type Variant = Self;
 
     fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Replayed<(S::Value, Self)> {
-        Ok((seed.deserialize(&mut *self)?, self))
+        let mode = std::mem::replace(&mut self.mode, Mode::Exact);
+        let variant = seed.deserialize(&mut *self)?;
+        self.mode = mode;
+        Ok((variant, self))
     }
 }
 
@@ -174,14 +255,14 @@ impl<'de> de::VariantAccess<'de> for &mut Replay<'_> {
     }
 
     fn tuple_variant<V: Visitor<'de>>(self, _: usize, visitor: V) -> Replayed<V::Value> {
-        self.deserialize_any(visitor)
+        self.visit_next(visitor)
     }
 
     fn struct_variant<V: Visitor<'de>>(
         self,
-        _: &'static [&'static str],
+        fields: &'static [&'static str],
         visitor: V,
     ) -> Replayed<V::Value> {
-        self.deserialize_any(visitor)
+        self.visit_struct(fields, visitor)
     }
 }

@@ -156,8 +156,9 @@ impl Graph {
         self.end(end).lists.beside(source, target, side)
     }
 
-    pub(crate) fn shrink_to_fit(&mut self) {
-        self.tables.iter_mut().for_each(Table::shrink_to_fit);
+    /// `needed` is the number of rows that each type must keep.
+    pub(crate) fn shrink_to_fit(&mut self, needed: &[usize]) {
+        self.tables.iter_mut().zip(needed).for_each(|(table, &rows)| table.shrink_to_fit(rows));
         for (end, info) in self.ends.iter_mut().zip(self.schema.ends) {
             end.shrink_to_fit(self.tables[usize::from(info.owner)].all_rows().len());
         }

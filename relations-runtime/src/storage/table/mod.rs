@@ -6,6 +6,8 @@
 #[cfg(feature = "serde")]
 mod following;
 
+use std::collections::BTreeMap;
+
 use super::{Bits, Part, RawId, Row, SetRows, Stamp};
 use crate::schema::TypeIndex;
 
@@ -67,6 +69,8 @@ pub(crate) struct Table {
     stamp: Stamp,
     /// The stamps of the rows that predate `stamp`. Empty in a model that is not a clone.
     older_stamps: Vec<Stamp>,
+    /// For a row that has gone back to an earlier version: the latest that it has had.
+    latest_versions: BTreeMap<Row, u32>,
 }
 
 impl Table {
@@ -82,6 +86,7 @@ impl Table {
             first_version: 1,
             stamp,
             older_stamps: Vec::new(),
+            latest_versions: BTreeMap::new(),
         }
     }
 
@@ -159,8 +164,13 @@ impl Table {
     #[inline(always)]
     pub(super) fn allocate_part(&mut self, whole: Part) -> Row {
         let row = self.take_row();
-        row.put_in(&mut self.wholes, Whole { row: whole.row, ty: whole.ty }, || Whole::NONE);
+        self.set_whole(row, whole);
         row
+    }
+
+    #[inline(always)]
+    pub(super) fn set_whole(&mut self, row: Row, whole: Part) {
+        row.put_in(&mut self.wholes, Whole { row: whole.row, ty: whole.ty }, || Whole::NONE);
     }
 
     #[inline]
@@ -201,9 +211,47 @@ impl Table {
         if let Some(whole) = self.wholes.get_mut(row.index()) {
             *whole = Whole::NONE;
         }
+        if !self.latest_versions.is_empty() {
+            self.return_to_latest_version(row);
+        }
         if self.version_at(row) < LAST_VERSION {
             self.free.push(row);
         }
+    }
+
+    #[cold]
+    fn return_to_latest_version(&mut self, row: Row) {
+        if let Some(version) = self.latest_versions.remove(&row) {
+            self.slots[row.index()] = Slot::new(version, false);
+        }
+    }
+
+    /// Gives a released row the id that it once had. The ids that it has had since stay refused.
+    pub(super) fn restore_version(&mut self, row: Row, version: u32) {
+        let latest =
+            std::mem::replace(&mut self.slots[row.index()], Slot::new(version, false)).version();
+        if latest != version {
+            self.latest_versions.insert(row, latest);
+        }
+    }
+
+    /// Takes a row off the free list, if it is the next to be used.
+    pub(crate) fn take_if_next(&mut self, row: Row) -> bool {
+        self.free.pop_if(|next| *next == row).is_some()
+    }
+
+    /// Takes rows off the free list, in time linear in that list.
+    pub(crate) fn take_all(&mut self, is_taken: impl Fn(Row) -> bool) {
+        self.free.retain(|&row| !is_taken(row));
+    }
+
+    /// Chooses the rows of the next objects. `order` lists those, by their turn, as `all` is to.
+    pub(crate) fn line_up(&mut self, order: &[usize]) {
+        let mut rows: Vec<Row> = order.iter().map(|_| self.take_row()).collect();
+        rows.sort_unstable();
+        let length = self.free.len() + rows.len();
+        self.free.resize(length, Row::NONE);
+        order.iter().zip(rows).for_each(|(turn, row)| self.free[length - 1 - turn] = row);
     }
 
     #[inline]
@@ -230,12 +278,13 @@ impl Table {
         self.stamp = fresh.for_type(self.stamp.type_index());
     }
 
-    /// Drops the free rows after the last one in use.
-    pub(super) fn shrink_to_fit(&mut self) {
+    /// Drops the free rows after the last one in use, but keeps `needed` rows.
+    pub(super) fn shrink_to_fit(&mut self, needed: usize) {
         self.free.sort_unstable();
         // A much-used row stays, or every new row would start out nearly worn.
         while let Some(&row) = self.free.last()
             && row.index() + 1 == self.rows
+            && self.rows > needed
             && self.version_at(row) < LAST_VERSION / 2
         {
             self.first_version = self.first_version.max(self.version_at(row) + 1);
@@ -286,7 +335,7 @@ mod tests {
         let mut table = Table::new(Stamp::fresh(), 0);
         let old = table.allocate();
         remove(&mut table, old.row());
-        table.shrink_to_fit();
+        table.shrink_to_fit(0);
         assert_eq!(table.all_rows().len(), 0);
         let new = table.allocate();
         assert_eq!((table.row_of(old), table.row_of(new)), (None, Some(old.row())));

@@ -3,6 +3,7 @@
 use crate::storage::SetRows;
 use crate::typed::id::Id;
 use crate::typed::model::Model;
+use crate::typed::reads::{Read, note_read};
 
 /// The views of all objects of one type and its subtypes, from `all::<Student>()`.
 ///
@@ -17,6 +18,7 @@ pub struct All<'m, I: Id> {
 /// Every live object of a type.
 #[inline]
 pub fn all<I: Id>(model: &I::Model) -> All<'_, I> {
+    note_read(model, Read::Type(I::__TYPE));
     All { model, rows: model.store().graph.table(I::__TYPE).live_rows() }
 }
 

@@ -9,7 +9,8 @@ use crate::schema::KeyIndex;
 use crate::storage::order::{is_nan, total};
 use crate::storage::{LazyIndex, Row, Run};
 use crate::typed::id::Id;
-use crate::typed::model::Model;
+use crate::typed::model::{Model, erased};
+use crate::typed::reads::{self, Read, Task, note_read};
 
 /// The views of the objects in an `#[index]`, smallest first; [`rev`](Iterator::rev) gives the
 /// largest first. Equal ones come in the order of `all`.
@@ -29,6 +30,7 @@ pub struct By<M, V: ?Sized, Rest>(pub fn(&M, Row) -> &V, pub Rest);
 /// The whole of an index.
 #[inline]
 pub fn indexed<I: Id, A>(model: &I::Model, index: KeyIndex, attributes: A) -> Indexed<'_, I, A> {
+    note_read(model, Read::Key(index));
     Indexed { model, rows: model.store().sorted_rows(index).all(), attributes }
 }
 
@@ -36,12 +38,19 @@ pub fn indexed<I: Id, A>(model: &I::Model, index: KeyIndex, attributes: A) -> In
 #[inline]
 pub fn lazily_indexed<'m, I: Id, K: Ord, A>(
     model: &'m I::Model,
-    index: &'m LazyIndex<K>,
+    (position, index): (KeyIndex, &'m LazyIndex<K>),
     key: impl Fn(Row) -> Option<K>,
     attributes: A,
 ) -> Indexed<'m, I, A> {
     let table = model.store().graph.table(I::__TYPE);
-    let rows = index.settle(|row| table.is_live(row).then(|| key(row)).flatten());
+    let rows = index.settled().unwrap_or_else(|| {
+        // Only Rust code can read an index from one of its parts, and that needs a list.
+        let has_lists = const { I::Model::__SCHEMA.has_read_lists() };
+        let _entered = has_lists.then(|| reads::enter(erased(model), Task::Index(position)));
+        let _outer = reads::suspend::<I::Model>();
+        index.settle(|row| table.is_live(row).then(|| key(row)).flatten())
+    });
+    note_read(model, Read::Key(position));
     Indexed { model, rows: rows.all(), attributes }
 }
 

@@ -5,6 +5,7 @@ use crate::storage::{Cursor, Lane, Row, Side};
 use crate::typed::id::Id;
 use crate::typed::model::{Model, row_of};
 use crate::typed::non_empty::NonEmpty;
+use crate::typed::reads::{Read, note_read};
 
 /// The views at a to-many end or shortcut, in order. `I` is their id type.
 ///
@@ -18,6 +19,7 @@ pub struct Objects<'m, I: Id> {
 /// The targets of a to-many end.
 #[inline]
 pub fn objects<I: Id>(model: &I::Model, end: EndIndex, source: Row) -> Objects<'_, I> {
+    note_read(model, Read::End(end, source));
     Objects::new(model, Lane::targets(end), source)
 }
 
@@ -29,6 +31,7 @@ pub fn shortcut<I: Id>(
     far: u16,
     source: Row,
 ) -> Objects<'_, I> {
+    note_read(model, Read::Shortcut(inverse, far, source));
     Objects::new(model, Lane::far(inverse, far), source)
 }
 

@@ -8,6 +8,7 @@ use crate::storage::{Cursor, Lane, Row, Side};
 use crate::typed::id::Id;
 use crate::typed::model::{Model, live_row_of};
 use crate::typed::peek::{Peek, peek_player};
+use crate::typed::reads::{Read, note_read};
 
 /// The [`Peek`]s at a to-many end or shortcut, in order. It passes over objects that are only
 /// reserved, so counting takes linear time.
@@ -22,6 +23,7 @@ pub struct Peeks<'m, I: Id> {
 /// The live targets of a to-many end.
 #[inline]
 pub fn peek_many<I: Id>(model: &I::Model, end: EndIndex, source: Row) -> Peeks<'_, I> {
+    note_read(model, Read::End(end, source));
     Peeks {
         model,
         cursor: Cursor::new(&model.store().graph, Lane::targets(end), source),

@@ -1,14 +1,19 @@
 //! What is to be made for a selection, in the terms of the model that gets it.
 
-use super::Selection;
+use std::collections::{BTreeMap, BTreeSet};
+
+use hashbrown::HashMap;
+
 use super::counterparts::Counterpart;
+use super::{Selection, orders};
+use crate::schema::matching::{Matcher, merged};
 use crate::schema::{EndIndex, Link, RawSchema, Shape};
 use crate::storage::{Graph, Part, Row};
 use crate::update::{AnyStore, Error};
 
 pub(crate) struct Blueprint {
     pub(super) selection: Selection,
-    /// By type of the source. `None` if the selection has no such object, or this model drops it.
+    /// By type of the source. `None` if the selection has no such object, or the type is retired here.
     pub(super) counterparts: Vec<Option<Counterpart>>,
     /// In the order in which they are to be made.
     pub(super) links: Vec<Planned>,
@@ -43,14 +48,24 @@ impl Blueprint {
         let (graph, schema) = (&source.graph, source.graph.schema);
         let mut is_selected = vec![false; schema.types.len()];
         selection.objects.iter().for_each(|object| is_selected[usize::from(object.ty)] = true);
+        let matcher = Matcher::new(here.graph.schema);
         let counterparts = schema.type_indexes().zip(is_selected).map(|(ty, is_selected)| {
-            if is_selected { Counterpart::of(here, source, ty) } else { Ok(None) }
+            if is_selected { Counterpart::of(here, &matcher, source, ty) } else { Ok(None) }
         });
         let counterparts = counterparts.collect::<Result<_, _>>()?;
         let links = Vec::with_capacity(selection.objects.len());
         let mut blueprint = Self { selection, counterparts, links, orders: Vec::new() };
-
-        let planner = Planner { graph, here: here.graph.schema, is_within: other.is_none() };
+        let mut planner = Planner {
+            graph,
+            here: here.graph.schema,
+            is_within: other.is_none(),
+            joined: Vec::new(),
+            joined_lists: Vec::new(),
+        };
+        if !std::ptr::eq(schema, planner.here) {
+            blueprint.require_distinct_types(schema, planner.here)?;
+            planner.joined = blueprint.joined_ends(graph, planner.here)?;
+        }
         for position in 0..blueprint.selection.objects.len() {
             let object = blueprint.selection.objects[position];
             if blueprint.counterpart(object).is_some() {
@@ -59,9 +74,63 @@ impl Blueprint {
                         planner.plan_end(&mut blueprint, position as u32, schema.link(end), row)?;
                     }
                 }
+                planner.order_joined_lists(&mut blueprint);
             }
         }
         Ok(blueprint)
+    }
+
+    fn require_distinct_types(&self, theirs: &RawSchema, here: &RawSchema) -> Result<(), Error> {
+        let mut sources = HashMap::new();
+        for (info, counterpart) in theirs.types.iter().zip(&self.counterparts) {
+            let Some(ty) = counterpart.as_ref().map(|it| it.ty) else { continue };
+            if let Some(earlier) = sources.insert(ty, info.name) {
+                let reason = merged([earlier, info.name], here.ty(ty).name).into();
+                return Err(Error::Unmatched { type_name: info.name, member: None, reason });
+            }
+        }
+        Ok(())
+    }
+
+    /// Both ends of each link of the source that becomes one with another. Fails on a link that this
+    /// model lacks, and on two that would be the two ends of one.
+    fn joined_ends(&self, source: &Graph, here: &RawSchema) -> Result<Vec<EndIndex>, Error> {
+        let schema = source.schema;
+        // By the end here: the declared ends of the source that have links for it.
+        let mut feeders: BTreeMap<EndIndex, BTreeSet<EndIndex>> = BTreeMap::new();
+        for &object in &self.selection.objects {
+            let Some(counterpart) = self.counterpart(object) else { continue };
+            let has_link = |end: EndIndex| {
+                let Link { near, far, .. } = schema.link(end);
+                let mut targets =
+                    source.targets(end, source.upcast(object.ty, object.row, near.owner));
+                targets
+                    .any(|row| self.selection.positions.contains_key(&source.whole(far.owner, row)))
+            };
+            if let Some((_, refusal)) = counterpart.lacking.iter().find(|(end, _)| has_link(*end)) {
+                return Err(refusal.clone());
+            }
+            for &(theirs, ours) in counterpart.ends.iter().filter(|(end, _)| has_link(*end)) {
+                feeders.entry(ours).or_default().insert(theirs);
+            }
+        }
+        for (&ours, theirs) in &feeders {
+            let opposite = here.end(ours).opposite;
+            let others =
+                feeders.get(&opposite).filter(|_| opposite != ours).and_then(BTreeSet::first);
+            if let Some((first, second)) =
+                theirs.first().zip(others).map(|(&a, &b)| (schema.end(a), schema.end(b)))
+            {
+                let reason = merged([first.name, second.name], here.end(ours).name).into();
+                return Err(Error::Unmatched {
+                    type_name: schema.ty(first.owner).name,
+                    member: Some(first.name),
+                    reason,
+                });
+            }
+        }
+        let joined = feeders.into_values().filter(|ends| ends.len() > 1).flatten();
+        Ok(joined.flat_map(|end| [end, schema.end(end).opposite]).collect())
     }
 
     #[inline]
@@ -75,12 +144,25 @@ struct Planner<'a> {
     graph: &'a Graph,
     here: &'static RawSchema,
     is_within: bool,
+    /// The ends of the source whose links become one with another's.
+    joined: Vec<EndIndex>,
+    /// Their links for the current object, each with its end in the source.
+    joined_lists: Vec<(EndIndex, Planned)>,
 }
 
 impl Planner<'_> {
     #[inline]
+    fn order_joined_lists(&mut self, blueprint: &mut Blueprint) {
+        self.joined_lists.sort_by_key(|(_, planned)| planned.end);
+        for lists in self.joined_lists.chunk_by_mut(|a, b| a.1.end == b.1.end) {
+            orders::join(self.graph, &blueprint.selection.objects, lists);
+        }
+        blueprint.orders.extend(self.joined_lists.drain(..).map(|(_, planned)| planned));
+    }
+
+    #[inline]
     fn plan_end(
-        &self,
+        &mut self,
         blueprint: &mut Blueprint,
         source: u32,
         link: Link,
@@ -91,8 +173,9 @@ impl Planner<'_> {
             (self.graph.schema.is_declared(end), !far.bounds.is_to_one());
         // A link among the copies is made from its one to-many end, which gets that order right.
         let leads = if near.bounds.is_to_one() == is_shared { !is_shared } else { is_declared };
+        let is_joined = self.joined.contains(&end);
         let needs_ordering =
-            !near.bounds.is_to_one() && is_shared && (!leads || near.opposite == end);
+            is_joined || !near.bounds.is_to_one() && is_shared && (!leads || near.opposite == end);
         let keeps = self.is_within
             && is_shared
             && (is_declared || near.shape == Shape::OwnedBy || near.bounds.lower() > 0);
@@ -112,12 +195,15 @@ impl Planner<'_> {
             blueprint
                 .links
                 .extend(planned.filter(|it| leads || matches!(it.target, Target::Kept(_))));
-            blueprint.orders.extend(planned.filter(|_| needs_ordering));
+            match is_joined {
+                true => self.joined_lists.extend(planned.map(|planned| (end, planned))),
+                false => blueprint.orders.extend(planned.filter(|_| needs_ordering)),
+            }
         }
         Ok(())
     }
 
-    /// The end that holds the copy of a link. Either of its names will do, the declared one first.
+    /// The end that holds the copy of a link. `None` if the link or an object is retired.
     #[inline]
     fn end_here(
         &self,
@@ -129,13 +215,11 @@ impl Planner<'_> {
         let Some((from, to)) = blueprint.counterpart(from).zip(blueprint.counterpart(to)) else {
             return Ok(None);
         };
-        let near = || from.end(link.end);
-        let far = || to.end(link.near.opposite).map(|end| self.here.end(end).opposite);
-        let is_declared = self.graph.schema.is_declared(link.end);
-        let Some(end) = (if is_declared { near().or_else(far) } else { far().or_else(near) })
-        else {
-            return Ok(None);
+        let end = match self.graph.schema.is_declared(link.end) {
+            true => from.end(link.end),
+            false => to.end(link.near.opposite).map(|end| self.here.end(end).opposite),
         };
+        let Some(end) = end else { return Ok(None) };
         let ours = self.here.link(end);
         for (link, holder, held) in [(ours, from.ty, to.ty), (ours.reversed(), to.ty, from.ty)] {
             if !self.here.is_a(held, link.far.owner) {

@@ -5,11 +5,13 @@ use hashbrown::HashSet;
 use super::blueprint::{Blueprint, Planned, Target};
 use super::counterparts::Counterpart;
 use super::{Copies, Selection};
+use crate::schema::matching::Matcher;
 use crate::schema::{AttributeIndex, EndIndex, Link, Plan};
-use crate::storage::{CopyColumns, Direction, Part, RawId, Row};
+use crate::storage::{CopyColumns, Part, RawId, Row};
+use crate::update::given::Fact;
 use crate::update::{AnyStore, Error, Store};
 
-/// By position in the selection: the copy, unless this model has no type for it.
+/// By position in the selection: the copy, unless its type is retired here.
 type Made = [Option<RawId>];
 
 /// Rows of originals, each with that of its copy.
@@ -26,7 +28,15 @@ impl<C: CopyColumns> Store<C> {
         blueprint: Blueprint,
         other: Option<&AnyStore>,
     ) -> Result<Copies, Error> {
+        if let Some(other) = other.filter(|_| blueprint.selection.is_all) {
+            AnyStore::line_up_rows(self, &blueprint, &other.graph);
+        }
         let made = AnyStore::create_copies(self, &blueprint);
+        if other.is_none() && self.graph.schema.keys.iter().any(|key| key.is_unique) {
+            made.iter()
+                .flatten()
+                .for_each(|&id| AnyStore::note_given(self, Fact::Duplicated(part(id))));
+        }
         let mut unnumbered = HashSet::new();
         let mut by_type = vec![Vec::new(); blueprint.counterparts.len()];
         for (&original, copy) in blueprint.selection.objects.iter().zip(&made) {
@@ -150,8 +160,9 @@ impl AnyStore {
             .type_indexes()
             .filter(|&ty| !other.graph.schema.ty(ty).serials.is_empty());
         // A type that does not match, and has no objects, refuses nothing.
+        let matcher = Matcher::new(self.graph.schema);
         let counterparts: Vec<_> =
-            types.filter_map(|ty| Counterpart::of(self, other, ty).ok()?).collect();
+            types.filter_map(|ty| Counterpart::of(self, &matcher, other, ty).ok()?).collect();
         for &(ours, theirs) in counterparts.iter().flat_map(|it| &it.attributes) {
             let info = self.graph.schema.attribute(ours);
             if info.is_serial && self.graph.table(info.owner).live_rows().len() == 0 {
@@ -163,8 +174,8 @@ impl AnyStore {
     fn finish_copies(&mut self, blueprint: &Blueprint, made: &Made) -> Result<(), Error> {
         for &planned in &blueprint.links {
             let (link, source, target) = self.resolve(planned, made);
-            self.require_vacancy(link, source, target)?;
-            self.require_vacancy(link.reversed(), target, source)?;
+            // The source may allow more partners or owners than this model does.
+            self.require_vacancy(link.end, source, target)?;
             self.link(link.end, source, target)?;
         }
         let mut order = Vec::new();
@@ -194,25 +205,5 @@ impl AnyStore {
             Target::Kept(row) => row,
         };
         (link, row_at(source, end), target)
-    }
-
-    /// The source may allow more partners or owners than this model does, and none may be displaced.
-    #[inline]
-    fn require_vacancy(&self, link: Link, source: Row, target: Row) -> Result<(), Error> {
-        self.require_room(link.end, source, target)?;
-        let object = || self.graph.whole(link.near.owner, source);
-        if link.near.has_rivals
-            && !self.graph.is_linked(link, source, target)
-            && self.graph.neighbours(Direction::Owner, object()).next().is_some()
-        {
-            let object = self.subject(link.near.owner, source);
-            return Err(Error::Multiplicity {
-                object,
-                member: "owner",
-                bounds: link.near.bounds,
-                found: 2,
-            });
-        }
-        Ok(())
     }
 }

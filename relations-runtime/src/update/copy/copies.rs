@@ -14,7 +14,7 @@ pub struct Copies {
     pub(super) schemas: [&'static RawSchema; 2],
     /// In `pairs`.
     pub(super) positions: HashMap<Part, u32>,
-    /// An original has no copy if the model that got them lacks its type.
+    /// An original has no copy if the model that got them has retired its type.
     pub(super) pairs: Vec<(RawId, Option<RawId>)>,
 }
 

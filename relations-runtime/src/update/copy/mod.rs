@@ -7,6 +7,7 @@ mod blueprint;
 mod build;
 mod copies;
 mod counterparts;
+mod orders;
 mod selection;
 
 pub(crate) use blueprint::Blueprint;

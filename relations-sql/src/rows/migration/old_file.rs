@@ -25,7 +25,8 @@ impl<'a> Migration<'a> {
                 .map(|(_, _, name, layout, _)| (name.to_owned(), Node::text(layout)));
             let links =
                 self.ends(ty).filter(|&(info, end)| end <= info.opposite).map(|(info, end)| {
-                    let target = format!("-> {}", layout.ty(layout.target(end)).name);
+                    let arrow = if info.opposite == end { "<->" } else { "->" };
+                    let target = format!("{arrow} {}", layout.ty(layout.target(end)).name);
                     (info.name.clone(), Node::text(target))
                 });
             fields.push((name.clone(), Node::Map(attributes.chain(links).collect())));
@@ -45,7 +46,7 @@ impl<'a> Migration<'a> {
             (format!("{}.{name}", layout.ty(ty).name), Node::number(last))
         });
         let parts = [
-            ("format", Node::number(3)),
+            ("format", Node::number(4)),
             ("model", Node::text(&layout.model)),
             ("fields", Node::Map(fields)),
             ("objects", Node::Map(objects)),

@@ -1,46 +1,30 @@
-//! Expressions that are well typed, but do not do what they look like. Each gets a warning.
+//! Expressions whose form alone shows that they do not do what they look like.
 
-use super::{
-    Aggregate, Binary, Kind, Lifted, Literal, Sequence, Ty, Typed, Unary, algebra, remedies,
-};
+use crate::check::{Aggregate, Binary, Kind, Literal, Ty, Typed, algebra, remedies};
 use crate::diagnostic::{Diagnostic, Diagnostics, Place, error};
 use crate::model::{Member, Model, ValueType};
 
 pub fn check(model: &Model, body: &Typed, diagnostics: &mut Diagnostics) {
     for node in body.nodes() {
-        let mut warn = |kind, warning: Option<Diagnostic>| {
-            warning.into_iter().for_each(|warning| diagnostics.warn(kind, warning));
-        };
-        match (&node.kind, &node.operands[..]) {
+        let mistake = match (&node.kind, &node.operands[..]) {
             (Kind::Choice, [value, fallback]) => {
-                warn("fallback_is_never_used", unused_fallback(value, fallback));
-                warn("fallback_takes_the_rest", greedy_fallback(node, value, fallback));
+                unused_fallback(value, fallback).or_else(|| greedy_fallback(node, value, fallback))
             }
-            (Kind::Sequence(Sequence::Filter(_)), [_, condition]) => {
-                // The condition has no value if one of these has none.
-                for test in condition.joined_by(&[Binary::And, Binary::Or]) {
-                    warn(
-                        "absent_side_is_dropped",
-                        absent_inequality(test.unconverted(), condition),
-                    );
-                }
-            }
-            (Kind::Aggregate(Aggregate::Count), [values]) => {
-                warn("count_of_one_value", counted_container(model, values));
-            }
-            (Kind::Converse(_, member, _), [value]) => {
-                warn("look_up_tests_one_member", logic_in_look_up(model, *member, value));
-            }
-            _ => warn("compared_with_none", compared_with_none(node)),
-        }
+            (Kind::Aggregate(Aggregate::Count), [values]) => counted_container(model, values),
+            (Kind::Converse(_, member, _), [value]) => logic_in_look_up(model, *member, value),
+            _ => compared_with_none(node),
+        };
+        mistake.into_iter().for_each(|mistake| diagnostics.push(mistake));
     }
 }
 
 fn logic_in_look_up(model: &Model, member: Member, value: &Typed) -> Option<Diagnostic> {
     let (logic, ..) = value.unconverted().binary()?;
     (matches!(logic, Binary::And | Binary::Or) && value.text()?.is_open()).then(|| {
-        more_than_a_look_up(model, member, logic, value.place)
-            .note("if that is meant, put it in parentheses")
+        more_than_a_look_up(model, member, logic, value.place).note(format!(
+            "if that is meant, say so: `({})`",
+            value.text().map_or(String::new(), ToString::to_string)
+        ))
     })
 }
 
@@ -68,8 +52,22 @@ fn compared_with_none(node: &Typed) -> Option<Diagnostic> {
 
 fn unused_fallback(value: &Typed, fallback: &Typed) -> Option<Diagnostic> {
     let text = value.text().filter(|_| value.multiplicity.is_required())?;
+    // Giving `due < 5` its own fallback, as the help for `urgent || due < 5 <+ false` says, mends it.
+    let is_truth =
+        |node: &Typed| matches!(node.unconverted().kind, Kind::Literal(Literal::Bool(_)));
+    let has_own = |node: &Typed| matches!(node.kind, Kind::Choice) && is_truth(&node.operands[1]);
+    if is_truth(fallback) && value.nodes().any(has_own) {
+        return None;
+    }
     let help = match value.unconverted().kind {
         Kind::Aggregate(aggregate) if aggregate.is_total() => {
+            let is_zero = |digits: &str| digits.parse() == Ok(0.0);
+            if matches!(&fallback.unconverted().kind, Kind::Literal(Literal::Number { digits, .. }) if is_zero(digits))
+            {
+                // It says what the aggregate does anyway.
+                return None;
+            }
+
             format!("remove it; `{}` of nothing is 0", aggregate.name())
         }
         _ => "remove it, or put it in parentheses with the part that may be absent".to_owned(),
@@ -107,33 +105,8 @@ fn greedy_fallback(node: &Typed, value: &Typed, fallback: &Typed) -> Option<Diag
     let help = format!(
         "give each side its own fallback in parentheses, as in `({value} <+ {literal}){rest}`"
     );
-    Some(error(node.place, message).help(help))
-}
-
-/// `a != b` or `!(a == b)`.
-fn absent_inequality(test: &Typed, condition: &Typed) -> Option<Diagnostic> {
-    let (comparison, wanted) = match (&test.kind, &test.operands[..]) {
-        (Kind::Lifted(Lifted::Unary(not)), [inner]) if not.kind == Unary::Not => {
-            (inner.unconverted(), Binary::Equal)
-        }
-        _ => (test, Binary::NotEqual),
-    };
-    let (_, a, b) = comparison.binary().filter(|(operator, ..)| *operator == wanted)?;
-    let absent = [a, b].into_iter().find(|side| !side.multiplicity.is_required())?;
-    let is_counted = condition.text()?.to_string().contains(&format!("count({})", absent.text()?));
-    if is_counted || remedies::presence_test(comparison).is_some() {
-        return None;
-    }
-    let kept = format!("{} <+ true", test.text()?);
-    let kept = if std::ptr::eq(test, condition.unconverted()) { kept } else { format!("({kept})") };
-    let message = format!(
-        "this has no value when `{}` is absent, and `filter` then drops the item",
-        absent.text()?
-    );
-    Some(
-        error(test.place, message)
-            .help(format!("say so with `<+ false`, or to keep it write `{kept}`")),
-    )
+    let meant = format!("if that is meant, say so: `{value} <+ ({whole})`");
+    Some(error(node.place, message).note(meant).help(help))
 }
 
 fn counted_container(model: &Model, values: &Typed) -> Option<Diagnostic> {
@@ -150,5 +123,7 @@ fn counted_container(model: &Model, values: &Typed) -> Option<Diagnostic> {
         '?' => format!("declare `{name}: {item}?`"),
         _ => format!("count with `.len()`, or declare `{name}: {item}*`"),
     };
-    Some(error(values.place, message).help(help))
+    let objects = values.operands[0].text().map_or("this".to_owned(), ToString::to_string);
+    let meant = format!("if that is meant, count the objects that have it: `{objects}`");
+    Some(error(values.place, message).note(meant).help(help))
 }

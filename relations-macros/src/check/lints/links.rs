@@ -1,4 +1,4 @@
-//! Links that are allowed, but do not do what they look like. Each gets a warning.
+//! Links that do not do what they look like.
 
 use std::collections::BTreeMap;
 
@@ -19,7 +19,7 @@ pub fn check(model: &Model, diagnostics: &mut Diagnostics) {
     for end in model.end_indexes().filter(|&end| model[end].kind.is_declared()) {
         // A model that claims a model type may give both types of a link one type.
         if model[end].shape == Shape::Acyclic && !model[end].can_cycle && !model.is_model_type {
-            diagnostics.warn("acyclic_has_no_effect", idle_acyclic(model, end));
+            diagnostics.push(idle_acyclic(model, end));
         }
         if model.opposite(end).name.is_hidden() && !model[model.target(end)].is_partial {
             one_way.entry((model[end].owner, model.target(end))).or_default().push(end);
@@ -30,7 +30,7 @@ pub fn check(model: &Model, diagnostics: &mut Diagnostics) {
         let are_alone = forward.len() == 1 && backward.len() == 1;
         for (&a, &b) in forward.iter().flat_map(|a| backward.iter().map(move |b| (a, b))) {
             if a < b && look_like_one_link(model, [a, b], are_alone) {
-                diagnostics.warn("links_are_unrelated", unrelated_links(model, a, b));
+                diagnostics.push(unrelated_links(model, a, b));
             }
         }
     }

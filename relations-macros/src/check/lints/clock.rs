@@ -1,0 +1,112 @@
+//! Refuses an invariant or a cached member that reads the clock. Nothing tells the model that time
+//! has passed, so the value would go stale, and what was valid when it was saved would not load.
+
+use proc_macro2::{Ident, TokenStream, TokenTree};
+
+use crate::check::paths::read_members;
+use crate::check::{Kind, Lifted, Typed, rust_code};
+use crate::diagnostic::{Diagnostics, Place, error};
+use crate::model::{DerivedIx, Model, ValueType};
+
+/// The types of std, chrono, time and jiff that tell the time, with the functions that do.
+const CLOCKS: [(&str, &[&str]); 9] = [
+    ("SystemTime", &["now", "elapsed"]),
+    ("Instant", &["now", "elapsed"]),
+    ("UNIX_EPOCH", &["elapsed"]),
+    ("Utc", &["now", "today"]),
+    ("Local", &["now", "today"]),
+    ("OffsetDateTime", &["now_utc", "now_local"]),
+    ("UtcDateTime", &["now"]),
+    ("Timestamp", &["now"]),
+    ("Zoned", &["now"]),
+];
+
+pub fn check(model: &Model, bodies: &[Option<Typed>], diagnostics: &mut Diagnostics) {
+    let clock_in =
+        |body: &Option<Typed>| body.iter().flat_map(Typed::nodes).find_map(|it| reading(model, it));
+    if model.cached().next().is_none() {
+        return;
+    }
+    let mut clocks: Vec<Option<Place>> = bodies.iter().map(clock_in).collect();
+    let (reads, mut is_seen) = (read_members(bodies), vec![false; bodies.len()]);
+    for cached in model.cached() {
+        let mut pending = vec![cached.0];
+        while let Some(member) = pending.pop() {
+            if let Some(place) = clocks[member].take() {
+                let through = match member == cached.0 {
+                    true => String::new(),
+                    false => format!(" through `{}`", model.qualified_name(DerivedIx(member))),
+                };
+                let (marker, what) = match model[cached].is_invariant() {
+                    true => ("invariant", "could become false without any update"),
+                    false => ("cached", "would keep a value that has gone stale"),
+                };
+                let name = model.qualified_name(cached);
+                diagnostics.push(error(place, format!("the {marker} `{name}` reads the clock{through}, so it {what}")).help(format!(
+                    "remove `#[{marker}]`, so that it is worked out when it is read, or store the time in an attribute"
+                )));
+            }
+            // Another cached member is looked at by itself.
+            let uncached =
+                reads[member].iter().filter(|&&it| model[DerivedIx(it)].cached.is_none());
+            pending.extend(uncached.filter(|&&it| !std::mem::replace(&mut is_seen[it], true)));
+        }
+    }
+}
+
+/// Where a node reads the clock, if it does.
+fn reading(model: &Model, node: &Typed) -> Option<Place> {
+    let is_call = match (&node.kind, node.operands.first()) {
+        (Kind::Lifted(Lifted::Function(path, _)), _) => in_code(model, path.clone()).is_some(),
+        (Kind::Lifted(Lifted::Method(name, _)), Some(receiver)) => {
+            let ty = match &receiver.kind {
+                Kind::Lifted(Lifted::Constant(path)) => path.to_string(),
+                _ => receiver.ty.describe(model),
+            };
+            is_clock(&ty, &name.to_string())
+        }
+        _ => return in_code(model, rust_code::block(node)?),
+    };
+    is_call.then_some(node.place)
+}
+
+/// Finds `Utc::now`, `UNIX_EPOCH.elapsed`, and `start().elapsed` on an attribute of such a type.
+fn in_code(model: &Model, code: TokenStream) -> Option<Place> {
+    let mut streams = vec![code];
+    while let Some(stream) = streams.pop() {
+        let mut last: Option<Ident> = None;
+        for token in stream {
+            match token {
+                TokenTree::Group(group) => streams.push(group.stream()),
+                TokenTree::Punct(sign) if matches!(sign.as_char(), ':' | '.') => {}
+                TokenTree::Ident(word) => {
+                    let function = word.to_string();
+                    let tells_time = |owner: &Ident| {
+                        let mut attributes =
+                            model.attributes.iter().filter(|it| *owner == it.name.text);
+                        is_clock(&owner.to_string(), &function)
+                            || attributes.any(|it| {
+                                matches!(it.ty, ValueType::Other(_))
+                                    && is_clock(&it.ty.to_string(), &function)
+                            })
+                    };
+                    let is_known =
+                        CLOCKS.iter().any(|(_, functions)| functions.contains(&&*function));
+                    if let Some(owner) = last.as_ref().filter(|owner| is_known && tells_time(owner))
+                    {
+                        return Some(Place::from(owner).to(&word));
+                    }
+                    last = Some(word);
+                }
+                _ => last = None,
+            }
+        }
+    }
+    None
+}
+
+/// `ty` may be a path, in backticks or not.
+fn is_clock(ty: &str, function: &str) -> bool {
+    let name = ty.trim_matches('`').rsplit(':').next().unwrap_or_default().trim();
+    CLOCKS.iter().any(|(clock, functions)| *clock == name && functions.contains(&function))
+}

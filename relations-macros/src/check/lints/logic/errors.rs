@@ -1,0 +1,156 @@
+//! The messages for lost values and gaps.
+
+use std::collections::BTreeSet;
+
+use super::Cause;
+use crate::check::{Aggregate, Binary, Kind, Lifted, Typed, Unary};
+use crate::diagnostic::{Diagnostic, Diagnostics, error};
+
+pub(super) enum Finding<'a> {
+    /// A lost value or a gap, and what would act on it.
+    Hidden { cause: Cause<'a>, used: Use },
+    /// `a != b` in a filter, which `is_whole` if it is all of the condition.
+    AbsentInequality { test: &'a Typed, is_whole: bool },
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Use {
+    Filter,
+    Condition,
+    Invariant,
+    /// With whether the fallback is `true`.
+    Fallback(bool),
+    Aggregate(Aggregate),
+    Bag,
+}
+
+impl Use {
+    fn consequence(self) -> String {
+        match self {
+            Self::Filter => "`filter` would drop the item".to_owned(),
+            Self::Condition => "no branch would be taken".to_owned(),
+            Self::Invariant => "the invariant would hold".to_owned(),
+            Self::Fallback(_) => "the fallback would replace the whole result".to_owned(),
+            Self::Aggregate(aggregate) => format!("`{}` would pass over it", aggregate.name()),
+            Self::Bag => "it would be left out".to_owned(),
+        }
+    }
+
+    /// The value that is treated here as no value is.
+    fn absent_counts_as(self) -> bool {
+        matches!(self, Self::Invariant | Self::Fallback(true) | Self::Aggregate(Aggregate::Conj))
+    }
+}
+
+/// Each node is reported once, however many uses it has.
+pub(super) fn report(findings: Vec<Finding<'_>>, diagnostics: &mut Diagnostics) {
+    let mut reported = BTreeSet::new();
+    for finding in findings {
+        let (node, message) = match finding {
+            Finding::AbsentInequality { test, is_whole } => (test, inequality(test, is_whole)),
+            Finding::Hidden { cause, used } => match cause.node.binary() {
+                Some(_) => (cause.node, lost_value(cause, used)),
+                None => (cause.node, gap(&cause.node.operands[0], used)),
+            },
+        };
+        if reported.insert(std::ptr::from_ref(node)) {
+            diagnostics.push(message);
+        }
+    }
+}
+
+fn lost_value(Cause { node, is_negated, .. }: Cause<'_>, used: Use) -> Diagnostic {
+    let (absent, fallback) = (absent_operands(node), used.absent_counts_as() != is_negated);
+    let message = format!(
+        "this has no value when `{}` has none, whatever its other tests say, and {}",
+        absent.join("` or `"),
+        used.consequence()
+    );
+    let guard: Vec<_> = absent.iter().map(|it| format!("count({it}) > 0")).collect();
+    let (guard, whole) = (guard.join(" && "), text(node));
+    error(node.place, message)
+        .note(format!("if that is meant, say so: `if {guard} {{ {whole} }}`"))
+        .help(format!(
+            "give what may be absent a fallback: `{}`",
+            with_fallbacks(node, fallback, 0)
+        ))
+}
+
+fn gap(condition: &Typed, used: Use) -> Diagnostic {
+    let message = format!(
+        "this condition has no value when `{}` has none, so neither branch is taken, and {}",
+        absent_operands(condition).join("` or `"),
+        if let Use::Bag = used {
+            "the result would be left out".to_owned()
+        } else {
+            used.consequence()
+        }
+    );
+    let [first, second] =
+        [true, false].map(|it| with_fallbacks(condition, it, Binary::Or.precedence()));
+    error(condition.place, message)
+        .note(format!(
+            "if that is meant, put the conditional within `if count({}) > 0 {{ … }}`",
+            text(condition)
+        ))
+        .help(format!(
+            "to take the first branch then, write `{first}`, and for the second `{second}`"
+        ))
+}
+
+fn inequality(test: &Typed, is_whole: bool) -> Diagnostic {
+    let [dropped, kept] = [false, true].map(|it| match is_whole {
+        true => format!("{} <+ {it}", text(test)),
+        false => format!("({} <+ {it})", text(test)),
+    });
+    let message = format!(
+        "this has no value when `{}` has none, and `filter` would drop the item",
+        absent_operands(test).join("` or `")
+    );
+    error(test.place, message)
+        .note(format!("if that is meant, say so: `{dropped}`"))
+        .help(format!("to keep the item, write `{kept}`"))
+}
+
+fn text(node: &Typed) -> String {
+    node.text().map_or("…".to_owned(), ToString::to_string)
+}
+
+/// The operands that can lack a value by themselves, and then leave `node` without one.
+fn absent_operands(node: &Typed) -> Vec<String> {
+    let (mut pending, mut found) = (vec![node], Vec::new());
+    while let Some(node) = pending.pop() {
+        match node.kind {
+            _ if node.multiplicity.is_required() => {}
+            Kind::Lifted(Lifted::PartialDivision(_) | Lifted::Range { .. }) => {
+                found.push(text(node))
+            }
+            Kind::Lifted(_) => pending.extend(node.operands.iter().rev()),
+            _ => found.push(text(node)),
+        }
+    }
+    let mut seen = BTreeSet::new();
+    found.retain(|it| seen.insert(it.clone()));
+    found
+}
+
+/// The text of some tests that `&&`, `||` and `!` join, with a fallback on each that needs one. It
+/// binds at least as tightly as `precedence`.
+fn with_fallbacks(node: &Typed, fallback: bool, precedence: u8) -> String {
+    let inner = node.unconverted();
+    match (&inner.kind, inner.binary()) {
+        _ if node.multiplicity.is_required() => {
+            node.text().map_or("…".to_owned(), |text| text.at_least(precedence))
+        }
+        (_, Some((operator @ (Binary::And | Binary::Or), a, b))) => {
+            let own = operator.precedence();
+            let (a, b) = (with_fallbacks(a, fallback, own), with_fallbacks(b, fallback, own + 1));
+            let joined = format!("{a} {} {b}", operator.symbol());
+            if own < precedence { format!("({joined})") } else { joined }
+        }
+        (Kind::Lifted(Lifted::Unary(not)), _) if not.kind == Unary::Not => {
+            format!("!{}", with_fallbacks(&inner.operands[0], !fallback, u8::MAX))
+        }
+        _ => format!("({} <+ {fallback})", text(node)),
+    }
+}

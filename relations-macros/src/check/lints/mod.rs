@@ -1,0 +1,24 @@
+//! Refuses what is well typed but almost surely means something else. Each error gives the code for
+//! what may have been meant.
+
+mod clock;
+mod expressions;
+mod formula;
+mod links;
+mod logic;
+mod pairs;
+
+use super::Typed;
+use crate::diagnostic::Diagnostics;
+use crate::model::Model;
+
+pub use expressions::more_than_a_look_up;
+
+/// `bodies` has the expression of each derived member, unless that has an error.
+pub fn check(model: &Model, bodies: &[Option<Typed>], diagnostics: &mut Diagnostics) {
+    links::check(model, diagnostics);
+    bodies.iter().flatten().for_each(|body| expressions::check(model, body, diagnostics));
+    pairs::check(model, bodies, diagnostics);
+    logic::check(model, bodies, diagnostics);
+    clock::check(model, bodies, diagnostics);
+}

@@ -1,0 +1,270 @@
+//! Whether a value's list covers one read.
+//!
+//! It does if a change to what is read would invalidate the value. So the check takes the way that
+//! invalidation would: from the points that read the member, backwards to the value's own object.
+//! `reads(start, next)` thus covers `this.start()`, and not `this.next().start()`.
+
+use hashbrown::{HashMap, HashSet};
+
+use super::Read;
+use crate::schema::{
+    CacheIndex, CacheInfo, CacheKind, Dependencies, EndIndex, KeyIndex, Origin, PointIndex, Stored,
+    TypeIndex,
+};
+use crate::storage::{Graph, Part, Row};
+
+/// Among more links than this, the ones that the code has followed are tried first.
+const FEW_LINKS: usize = 8;
+
+/// The check of one value, for as long as it is being worked out.
+pub(super) struct Check {
+    /// The address of its model.
+    pub(super) model: usize,
+    pub(super) info: &'static CacheInfo,
+    cache: CacheIndex,
+    dependencies: &'static Dependencies,
+    /// `None` for a query.
+    this: Option<Part>,
+    /// The whole objects that are known to be at a point. `None` stands for every object.
+    reached: HashSet<(PointIndex, Option<Part>)>,
+    /// By end: the rows that it has been read from.
+    followed: HashMap<EndIndex, Vec<Row>>,
+    /// The state of one search, kept for its memory.
+    pending: Vec<Pending>,
+    seen: HashSet<(PointIndex, Option<Part>)>,
+}
+
+enum Pending {
+    At(PointIndex, Option<Part>),
+    /// Every object that leads to this row by the end, at the point.
+    Sources(PointIndex, EndIndex, Row),
+}
+
+type Outcome = Result<(), String>;
+
+impl Check {
+    /// `None` if the cache has no list.
+    pub(super) fn new(
+        graph: &Graph,
+        model: usize,
+        cache: CacheIndex,
+        row: Row,
+    ) -> Option<Box<Self>> {
+        let (dependencies, info) = (graph.schema.dependencies?, graph.schema.cache(cache));
+        info.has_read_list.then(|| {
+            Box::new(Self {
+                model,
+                info,
+                cache,
+                dependencies,
+                this: (info.kind != CacheKind::Query).then(|| graph.whole(info.owner, row)),
+                reached: HashSet::new(),
+                followed: HashMap::new(),
+                pending: Vec::new(),
+                seen: HashSet::new(),
+            })
+        })
+    }
+
+    /// Fails with the message for the user.
+    pub(super) fn require(&mut self, graph: &Graph, read: Read) -> Outcome {
+        let schema = graph.schema;
+        match read {
+            Read::End(_, Row::NONE) => Ok(()),
+            Read::Attribute(attribute, row) => {
+                let object = graph.whole(schema.attribute(attribute).owner, row);
+                self.require_stored(graph, Stored::Attribute(attribute), Some(object))
+            }
+            Read::End(end, row) => {
+                self.followed.entry(end).or_default().push(row);
+                let object = graph.whole(schema.end(end).owner, row);
+                self.require_stored(graph, Stored::End(end), Some(object))
+            }
+            Read::Shortcut(inverse, far, row) => {
+                self.require(graph, Read::End(inverse, row))?;
+                let role = schema.end(inverse).far_roles[usize::from(far)];
+                // All instances come to the same points, so one tells of the others.
+                let instance = graph.last(inverse, row).unwrap_or(Row::NONE);
+                self.require(graph, Read::End(role, instance))
+            }
+            Read::Cached(cache, row) => {
+                let info = schema.cache(cache);
+                let object = (info.kind != CacheKind::Query).then(|| graph.whole(info.owner, row));
+                self.require_cached(graph, info, object)
+            }
+            Read::Type(ty) => self.require_type(graph, ty),
+            Read::Object(ty, row) => {
+                let points = 0..self.dependencies.points.len() as PointIndex;
+                match self.reaches(graph, points, Some(graph.whole(ty, row))) {
+                    true => Ok(()),
+                    false => self.require_type(graph, ty),
+                }
+            }
+            Read::Owner(ty, row) => {
+                let object = graph.whole(ty, row);
+                let mut ends = schema.ty(object.ty).owned_by.iter();
+                ends.try_for_each(|&end| self.require_stored(graph, Stored::End(end), Some(object)))
+            }
+            Read::Everything(ty, row) => {
+                let object = graph.whole(ty, row);
+                let mut members = schema.members_of(object.ty).filter_map(|member| member.stored);
+                members.try_for_each(|member| self.require_stored(graph, member, Some(object)))
+            }
+            Read::Key(key) => self.require_key(graph, key),
+        }
+    }
+
+    fn points_of(&self, member: Stored) -> impl Iterator<Item = PointIndex> + Clone + use<> {
+        let points = match member {
+            Stored::Attribute(attribute) => self.dependencies.attributes[usize::from(attribute)],
+            Stored::End(end) => self.dependencies.ends[usize::from(end)],
+        };
+        points.iter().copied()
+    }
+
+    fn is_own(&self, point: PointIndex) -> bool {
+        self.dependencies.points[point as usize].cache == self.cache
+    }
+
+    fn require_stored(&mut self, graph: &Graph, member: Stored, object: Option<Part>) -> Outcome {
+        let (schema, points) = (graph.schema, self.points_of(member));
+        let mut triangles = self.dependencies.triangles.iter();
+        if self.reaches(graph, points.clone(), object)
+            || triangles.any(|it| {
+                matches!(member, Stored::End(end) if end == it.end) && self.is_own(it.point)
+            })
+        {
+            return Ok(());
+        }
+        let (owner, name) = match member {
+            Stored::Attribute(it) => (schema.attribute(it).owner, schema.attribute(it).name),
+            Stored::End(it) => (schema.end(it).owner, schema.end(it).name),
+        };
+        Err(self.complaint(&format!("{}::{name}", schema.ty(owner).name), points))
+    }
+
+    fn require_cached(&mut self, graph: &Graph, info: &CacheInfo, object: Option<Part>) -> Outcome {
+        let points = info.readers.iter().flat_map(|(_, points)| *points).copied();
+        match self.reaches(graph, points.clone(), object) {
+            true => Ok(()),
+            false => Err(self.complaint(info.qualified_name, points)),
+        }
+    }
+
+    fn require_type(&self, graph: &Graph, ty: TypeIndex) -> Outcome {
+        let schema = graph.schema;
+        let is_listed = |ty: TypeIndex| {
+            let mut points =
+                schema.lineage(ty).flat_map(|it| self.dependencies.types[usize::from(it)]);
+            points.any(|&point| self.is_own(point))
+        };
+        let mut concrete =
+            schema.type_indexes().filter(|&it| schema.is_a(it, ty) && !schema.ty(it).is_abstract);
+        match is_listed(ty) || concrete.all(is_listed) {
+            true => Ok(()),
+            false => Err(self.complaint(schema.ty(ty).name, [].into_iter())),
+        }
+    }
+
+    /// A look-up reads each part of every object. With a link among the parts, it reads only the
+    /// objects at that link's other end, so there it is enough that the list has each part.
+    fn require_key(&mut self, graph: &Graph, key: KeyIndex) -> Outcome {
+        let parts = graph.schema.key(key).parts;
+        let has_link = parts.iter().any(|part| matches!(part, Stored::End(_)));
+        for &part in parts {
+            let other_side = match part {
+                Stored::End(end) => Stored::End(graph.schema.end(end).opposite),
+                Stored::Attribute(_) => part,
+            };
+            let mut points = self.points_of(part).chain(self.points_of(other_side));
+            if !(has_link && points.any(|point| self.is_own(point))) {
+                self.require_stored(graph, part, None)?;
+            }
+        }
+        let mut cached = self.dependencies.caches.iter().filter(|it| it.indexes.contains(&key));
+        cached.try_for_each(|info| self.require_cached(graph, info, None))
+    }
+
+    #[cold]
+    fn complaint(&self, read: &str, mut points: impl Iterator<Item = PointIndex>) -> String {
+        let lack = match points.any(|point| self.is_own(point)) {
+            true => " of an object that its `reads(…)` does not lead to",
+            false => ", which its `reads(…)` does not list",
+        };
+        format!("`{}` reads `{read}`{lack}; add the path to it there", self.info.qualified_name)
+    }
+
+    /// Whether the object is at one of these points, of those that are this cache's.
+    fn reaches(
+        &mut self,
+        graph: &Graph,
+        points: impl Iterator<Item = PointIndex> + Clone,
+        object: Option<Part>,
+    ) -> bool {
+        if points.clone().any(|point| self.reached.contains(&(point, object))) {
+            return true;
+        }
+        for point in points {
+            if self.is_own(point) && self.search(graph, point, object) {
+                self.reached.insert((point, object));
+                return true;
+            }
+        }
+        false
+    }
+
+    fn search(&mut self, graph: &Graph, start: PointIndex, object: Option<Part>) -> bool {
+        self.pending.clear();
+        // Clearing a set takes as long as it has ever been large.
+        if self.seen.capacity() > 64 {
+            self.seen = HashSet::new()
+        } else {
+            self.seen.clear()
+        }
+        self.pending.push(Pending::At(start, object));
+        while let Some(next) = self.pending.pop() {
+            let (point, object) = match next {
+                Pending::At(point, object) => (point, object),
+                Pending::Sources(point, end, row) => {
+                    let info = graph.schema.end(end);
+                    let sources =
+                        graph.targets(info.opposite, row).map(|it| graph.whole(info.owner, it));
+                    self.pending.extend(sources.map(|source| Pending::At(point, Some(source))));
+                    continue;
+                }
+            };
+            if self.reached.contains(&(point, object)) {
+                return true;
+            }
+            if !self.seen.insert((point, object)) {
+                continue;
+            }
+            for origin in self.dependencies.points[point as usize].origins {
+                match (origin, object) {
+                    (Origin::Anywhere | Origin::Match { .. }, _) => return true,
+                    (Origin::This, Some(_)) if object == self.this => return true,
+                    (&Origin::Same(earlier), _) => self.pending.push(Pending::At(earlier, object)),
+                    (&Origin::Link(end, earlier), Some(object)) => {
+                        self.go_back(graph, end, earlier, object)
+                    }
+                    _ => {}
+                }
+            }
+        }
+        false
+    }
+
+    fn go_back(&mut self, graph: &Graph, end: EndIndex, point: PointIndex, object: Part) {
+        let link = graph.schema.link(end);
+        let Some(row) = graph.cast(object.ty, object.row, link.far.owner) else { return };
+        self.pending.push(Pending::Sources(point, end, row));
+        let count = graph.count(link.near.opposite, row);
+        if count > FEW_LINKS {
+            let mut followed = self.followed.get(&end).into_iter().flatten().rev().take(count);
+            let source = followed.find(|&&source| graph.is_linked(link, source, row));
+            self.pending.extend(
+                source.map(|&it| Pending::At(point, Some(graph.whole(link.near.owner, it)))),
+            );
+        }
+    }
+}
