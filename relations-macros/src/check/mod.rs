@@ -86,6 +86,7 @@ pub fn model(model: &mut Model, diagnostics: &mut Diagnostics) -> Checked {
         .derived_indexes()
         .map(|derived| infer::listed_reads(model, derived, diagnostics))
         .collect();
+    lints::check_clocks(model, &bodies, &listed, diagnostics);
     let tallies = tallies::find(model, &mut bodies);
     let dependencies = tracer::trace(model, &bodies, &listed, tallies, diagnostics);
     model.guarded = invariants::guarded(model, &dependencies, diagnostics);

@@ -13,17 +13,8 @@ use crate::model::{DerivedIx, Model, unraw};
 /// Those whose Rust blocks name each other in a circle. A model that has a `reads(…)` list pays for
 /// checks anyway, so there it is also every member that hands an object to a Rust function.
 pub fn find(model: &Model, bodies: &[Option<Typed>]) -> BTreeSet<DerivedIx> {
-    let mut by_name: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
-    for (index, derived) in model.derived.iter().enumerate() {
-        by_name.entry(&derived.name.text).or_default().push(index);
-    }
     let nodes = |member: usize| bodies[member].iter().flat_map(Typed::nodes);
-    let named: Vec<Vec<usize>> = (0..bodies.len())
-        .map(|member| {
-            let words = nodes(member).filter_map(rust_code::block).flat_map(words);
-            words.filter_map(|word| by_name.get(&*word)).flatten().copied().collect()
-        })
-        .collect();
+    let named = named_in_blocks(model, bodies);
     let edges: Vec<Vec<usize>> = read_members(bodies)
         .into_iter()
         .zip(&named)
@@ -38,6 +29,19 @@ pub fn find(model: &Model, bodies: &[Option<Typed>]) -> BTreeSet<DerivedIx> {
         |node: &Typed| rust_code::takes_objects(node) || rust_code::block(node).is_some();
     let opaque = (0..bodies.len()).filter(|&member| has_read_lists && nodes(member).any(is_opaque));
     circles.chain(opaque).map(DerivedIx).filter(|&member| model[member].cached.is_none()).collect()
+}
+
+/// By derived member: those that its Rust blocks may read, as far as their names tell.
+pub fn named_in_blocks(model: &Model, bodies: &[Option<Typed>]) -> Vec<Vec<usize>> {
+    let mut by_name: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
+    for (index, derived) in model.derived.iter().enumerate() {
+        by_name.entry(&derived.name.text).or_default().push(index);
+    }
+    let named = |body: &Option<Typed>| {
+        let words = body.iter().flat_map(Typed::nodes).filter_map(rust_code::block).flat_map(words);
+        words.filter_map(|word| by_name.get(&*word)).flatten().copied().collect()
+    };
+    bodies.iter().map(named).collect()
 }
 
 /// The words that follow a `.` or a `::`, as the name of a method does.

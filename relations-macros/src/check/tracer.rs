@@ -119,6 +119,8 @@ struct Tracer<'a> {
     /// The point of the objects that Rust code can get to, and so can return: those that it is
     /// given, and those on the listed paths.
     within_rust: usize,
+    /// Whether the cached member has a `reads(…)` list.
+    has_list: bool,
     /// Whether a listed path is being traced.
     is_listing: bool,
     /// The first Rust code that is given an object, and the member that it stands in.
@@ -140,6 +142,7 @@ impl<'a> Tracer<'a> {
             anchor: Anchor::None,
             variables: Vec::new(),
             within_rust,
+            has_list: false,
             is_listing: false,
             given_to_rust: None,
         }
@@ -216,6 +219,9 @@ impl<'a> Tracer<'a> {
                 Bound::new(name, &Ty::of(&declared.ty, Hold::Owned), vec![input])
             })
             .collect();
+        if self.current == 0 {
+            self.has_list = listed.is_some();
+        }
         (self.is_listing, self.anchor) = (true, Anchor::None);
         listed.into_iter().flatten().for_each(|path| drop(self.flow(path)));
         self.is_listing = used.is_listed;
@@ -225,8 +231,11 @@ impl<'a> Tracer<'a> {
     }
 
     fn flow(&mut self, value: &Typed) -> Flow {
-        // Only in the first use is `this` always the object that has the cached value.
-        if let (0, Some(ends @ [to_source, _, to_target])) = (self.current, triangle(value)) {
+        // Only in the first use is `this` always the object that has the cached value. Rust code that
+        // reads the ends could count any of their links, and not just those that close a triangle.
+        if let (0, Some(ends @ [to_source, _, to_target])) = (self.current, triangle(value))
+            && !self.has_list
+        {
             let this = self.uses[0].inputs[0];
             self.found.triangles.push((this, ends));
             self.read(Source::End(to_source), &[this]);

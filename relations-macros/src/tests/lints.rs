@@ -8,6 +8,7 @@ fn errors(members: &str) -> Vec<String> {
             flag: bool, maybe: bool?, due: i64?, limit: i64?, n: i64, tags: String*, start: Instant,
             clerk: Clerk?, lines: Line*, extras: Line*, {members}
         }}
+        relation Review {{ Order* Clerk*, stars: i64 }}
         entity Clerk {{ age: i64, is_senior: bool }}
         entity Line {{ price: i64, quantity: i64, discount: i64?, sizes: i64* }}"
     );
@@ -39,6 +40,9 @@ fn two_bags_from_the_same_items_are_not_combined() {
         "prices: i64* = lines.price, m: i64* = prices * lines.quantity",
         "m: i64* = let all = lines; all.price * all.quantity",
         "m: i64* = Line.price * Line.quantity",
+        "m: i64* = reviews.stars * clerks.age",
+        "fn prices(k: i64) -> i64* = lines.price * k, m: i64* = this.prices(1) * lines.quantity",
+        "net: i64* = let k = 1; lines.price * k, m: i64* = net * lines.quantity",
     ];
     let accepted = [
         "m: i64 = sum(lines.map(|it| it.price * it.quantity))",
@@ -47,6 +51,7 @@ fn two_bags_from_the_same_items_are_not_combined() {
         "m: i64* = lines.price * lines.first().quantity",
         "m: i64* = lines.map(|it| it.price * lines.quantity)",
         "m: i64* = let others = lines.quantity; lines.price * others",
+        "m: i64* = let others = lines; lines.price * others.quantity",
         "m: (i64, i64)* = (lines.price, lines.quantity)",
         "m: i64* = lines.price ++ lines.quantity",
         "m: i64* = lines.discount <+ lines.price",
@@ -104,6 +109,7 @@ fn a_conditional_without_a_condition_may_not_vanish_in_a_bag() {
     ];
     let accepted = [
         "m: i64? = if maybe { 1 } else { 2 }",
+        "m: i64* = lines.map(|it| let w = it.price as f64; w > 0.0 ? (9.0 / w > 5.0 ? 1 : 2) : 0)",
         "m: i64 = if maybe { 1 } else { 2 } <+ 3",
         "m: i64* = lines.map(|it| if it.discount > 0 { it.price })",
         "m: i64* = lines.map(|it| if it.discount > 0 { 0 } else { it.price } <+ it.price)",
@@ -122,6 +128,8 @@ fn what_is_kept_may_not_read_the_clock() {
         "#[cached] m: Time = { jiff::Zoned::now() }",
         "#[cached] m: Duration = start.elapsed()",
         "now: Time = Local::now(), #[cached] m: Time = now",
+        "now: Time = Local::now(), #[cached(reads(now))] m: Time = f(this)",
+        "age: Duration = start.elapsed(), #[cached(reads(start))] m: Duration = { this.age() }",
     ];
     let accepted = [
         "m: bool = start < Instant::now()",

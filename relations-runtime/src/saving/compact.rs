@@ -69,18 +69,21 @@ impl<N: Copy, V: Serialize, I: Iterator<Item = (N, V)> + Clone> Survey<'_, I> {
             }
         }
         if !self.has_names && !writing.is_recorded {
-            writing.is_recorded =
-                samples.iter().any(|(_, it)| self.read_back(it, Mode::Positional).is_err());
-        }
-        for (number, value) in &samples {
-            let outcome = match writing.is_recorded {
-                true => self.read_back(value, Mode::Exact),
-                false if self.has_names => break,
-                false => record_with_names(value, false, &mut |_| Ok(()), &mut |it| {
+            for (number, value) in &samples {
+                record_with_names(value, false, &mut |_| Ok(()), &mut |it| {
                     writing.names.gather(it)
-                }),
-            };
-            outcome
+                })
+                .map_err(|why| (*number, why))?;
+            }
+            if writing.names.are_ambiguous()
+                || samples.iter().any(|(_, it)| self.read_back(it, Mode::Positional).is_err())
+            {
+                writing = Writing { is_recorded: true, names: TypeNames::default() };
+            }
+        }
+        let is_read_by_name = writing.is_recorded || self.has_names;
+        for (number, value) in samples.iter().filter(|_| is_read_by_name) {
+            self.read_back(value, Mode::Exact)
                 .map_err(|why| (*number, Refusal(format!("this could not be read back: {why}"))))?;
         }
         Ok(writing)

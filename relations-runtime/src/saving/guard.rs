@@ -85,7 +85,7 @@ impl<'de, D: Deserializer<'de>> Deserializer<'de> for Guard<'_, D> {
     }
 
     fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, D::Error> {
-        self.1.require_declared().map_err(|problem| self.1.refuse(problem))?;
+        self.1.note_unread();
         self.0.deserialize_ignored_any(Guard(visitor, self.1))
     }
 

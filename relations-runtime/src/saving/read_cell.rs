@@ -50,13 +50,14 @@ impl<'a> CellReading<'a> {
         if !info.bounds.admit(self.count.get()) && !info.is_transient {
             return Err(self.watch.refuse(info.bounds.complaint(self.count.get())));
         }
-        match columns.round_trip().filter(|_| self.watch.has_doubts() && !info.is_transient) {
-            Some(columns) => self
-                .watch
-                .verify(columns, (info.column, row), self.plan)
-                .map_err(|it| self.watch.refuse(it)),
-            None => Ok(()),
+        if !self.watch.has_doubts() || info.is_transient {
+            return Ok(());
         }
+        let verdict = match columns.round_trip() {
+            Some(columns) => self.watch.verify(columns, (info.column, row), self.plan),
+            None => self.watch.require_read(None),
+        };
+        verdict.map_err(|it| self.watch.refuse(it))
     }
 
     /// Our own reason for an error, which the format may have dropped.

@@ -12,8 +12,7 @@ const FIELD: &str = "$field ";
 const ENUM: &str = "$enum ";
 const VARIANT: &str = "$variant ";
 
-/// Those of one attribute. Two types may have one name, and the variants of an enum that are structs
-/// all go by the enum's.
+/// Those of one attribute. A variant with fields counts as a struct of its own name too.
 #[derive(Default)]
 pub(super) struct TypeNames {
     /// Each with its fields.
@@ -27,6 +26,14 @@ pub(super) struct TypeNames {
 impl TypeNames {
     pub(super) fn is_empty(&self) -> bool {
         self.structs.is_empty() && self.variants.is_empty()
+    }
+
+    /// Whether two types of one name differ, so that a reader could take one for the other.
+    pub(super) fn are_ambiguous(&self) -> bool {
+        let structs = BTreeSet::from_iter(self.structs.iter().map(|it| &it.0));
+        let numbers = BTreeSet::from_iter(self.variants.iter().map(|it| (it.0, &it.1)));
+        let names = BTreeSet::from_iter(self.variants.iter().map(|it| (&it.1, &it.2)));
+        structs.len() < self.structs.len() || numbers.len().min(names.len()) < self.variants.len()
     }
 
     /// Takes the next name of a value that is being saved.

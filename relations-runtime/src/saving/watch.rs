@@ -3,7 +3,7 @@
 
 use std::cell::{Cell, RefCell};
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use super::cells::RoundTrip;
 use super::guard::Source;
@@ -35,7 +35,7 @@ pub(super) struct Watch<'a> {
     /// `None` unless the file has them.
     pub(super) names: Option<&'a TypeNames>,
     pub(super) asked: Cell<Asked>,
-    /// The innermost enum whose variant is being chosen.
+    /// The innermost enum whose variant is being chosen. Once it is, the name is that of the variant.
     pub(super) current_enum: Cell<(&'static str, Names)>,
     /// The struct whose fields are being read, if that is the innermost value.
     current_struct: Cell<Option<(&'static str, Names)>>,
@@ -48,6 +48,8 @@ pub(super) struct Watch<'a> {
     /// Whether the type has taken a map whole, as serde does for `flatten`, `tag` and `untagged`.
     /// What it then passes over cannot be seen from here.
     has_taken_map: Cell<bool>,
+    /// Each struct that has passed over a field, with the place of that field among the tokens.
+    unread: RefCell<Vec<(&'static str, usize)>>,
     /// The variants whose number is not their place among today's names.
     displaced: RefCell<Vec<(&'static str, &'static str, u32)>>,
     /// Our own reason for an error, which the format may drop.
@@ -69,6 +71,7 @@ impl<'a> Watch<'a> {
             tokens: keeps_fields.then(RefCell::default),
             last_token: Cell::default(),
             has_taken_map: Cell::default(),
+            unread: RefCell::default(),
             displaced: RefCell::default(),
             refusal: RefCell::default(),
         }
@@ -81,6 +84,12 @@ impl<'a> Watch<'a> {
 
     #[inline]
     pub(super) fn note(&self, token: Token<'_>) {
+        if let (Token::Str(text), Some(_)) = (token, self.names)
+            && let Asked::Variant(_, variants) = self.asked.get()
+            && let Some(name) = variants.iter().find(|it| **it == text)
+        {
+            self.current_enum.set((name, variants));
+        }
         if let Some(tokens) = self.tokens.as_ref().filter(|_| self.depth.get() > 0) {
             let mut tokens = tokens.borrow_mut();
             self.last_token.set(tokens.len());
@@ -105,7 +114,12 @@ impl<'a> Watch<'a> {
         if depth > MOST_DEPTH
             && (self.source.is_depth_limited || here.abs_diff(self.stack_start.get()) > MOST_STACK)
         {
-            return Err(self.refuse(tokens::too_deep().0));
+            return Err(self.refuse(match self.source.is_depth_limited {
+                true => tokens::too_deep().0,
+                false => {
+                    "the value is nested so deep that it takes more than 1 MiB of stack".to_owned()
+                }
+            }));
         }
         self.note(opening);
         let outer = self.current_struct.replace(of);
@@ -121,17 +135,38 @@ impl<'a> Watch<'a> {
     }
 
     /// For a value that the type is about to pass over.
-    pub(super) fn require_declared(&self) -> Result<(), String> {
-        let (Some(tokens), Some((owner, fields))) = (&self.tokens, self.current_struct.get())
-        else {
-            return Ok(());
-        };
-        match Token::take(&mut &tokens.borrow()[self.last_token.get()..]) {
-            Some(Token::Str(field)) if !fields.contains(&field) => {
-                Err(lost_field(&format!("`{owner}`"), field))
-            }
-            _ => Ok(()),
+    pub(super) fn note_unread(&self) {
+        if let (Some(tokens), Some((owner, fields))) = (&self.tokens, self.current_struct.get())
+            && let Some(Token::Str(field)) =
+                Token::take(&mut &tokens.borrow()[self.last_token.get()..])
+            && !fields.contains(&field)
+        {
+            self.unread.borrow_mut().push((owner, self.last_token.get()));
         }
+    }
+
+    /// Fails on a field that a struct has passed over, unless it is among
+    /// the tokens that would be `saved`: a type may write a field that it works out, and never reads.
+    pub(super) fn require_read(&self, saved: Option<&[u8]>) -> Result<(), String> {
+        let (unread, Some(read)) = (self.unread.borrow(), &self.tokens) else { return Ok(()) };
+        if unread.is_empty() {
+            return Ok(());
+        }
+        let (read, written) = (
+            read.borrow(),
+            HashSet::<u64>::from_iter(
+                tokens::entries(saved.unwrap_or_default()).iter().map(|it| it.path),
+            ),
+        );
+        for entry in tokens::entries(&read).iter().filter(|it| !written.contains(&it.path)) {
+            if let (Ok(index), Some(field)) = (unread.binary_search_by_key(&entry.start, |it| it.1), entry.key)
+                // Serde's `tag` on a struct writes the struct's name.
+                && !matches!(Token::take(&mut &read[entry.value.clone()]), Some(Token::Str(it)) if it == unread[index].0)
+            {
+                return Err(lost_field(&format!("`{}`", unread[index].0), field));
+            }
+        }
+        Ok(())
     }
 
     /// The name of the variant that has this number in the file. `None` if the file does not tell.
@@ -141,6 +176,7 @@ impl<'a> Watch<'a> {
         };
         let number = number.try_into().ok()?;
         Some(names.variant(owner, number, variants).inspect(|&name| {
+            self.current_enum.set((name, variants));
             let mut displaced = self.displaced.borrow_mut();
             if variants.get(number as usize) != Some(&name)
                 && !displaced.contains(&(owner, name, number))
@@ -153,7 +189,9 @@ impl<'a> Watch<'a> {
     /// Whether [`verify`](Self::verify) has anything to do.
     #[inline]
     pub(super) fn has_doubts(&self) -> bool {
-        self.has_taken_map.get() && self.tokens.is_some() || !self.displaced.borrow().is_empty()
+        self.has_taken_map.get() && self.tokens.is_some()
+            || !self.displaced.borrow().is_empty()
+            || !self.unread.borrow().is_empty()
     }
 
     /// Settles what only saving the value again can tell, once it is in its cell.
@@ -178,7 +216,8 @@ impl<'a> Watch<'a> {
         if columns.record(at, row, self.source.is_readable, sink, names).is_err() {
             return Ok(());
         }
-        let read = self.tokens.as_ref().map(RefCell::borrow);
+        self.require_read(Some(&saved))?;
+        let read = self.tokens.as_ref().filter(|_| self.has_taken_map.get()).map(RefCell::borrow);
         let lost = read.as_ref().and_then(|read| self.passed_over(read, &saved, columns, at, plan));
         moved.or(lost.map(|field| lost_field("its type", field))).map_or(Ok(()), Err)
     }
@@ -193,20 +232,17 @@ impl<'a> Watch<'a> {
         at: ColumnIndex,
         plan: Plan,
     ) -> Option<&'t str> {
-        let (mut entries, mut surplus) = (tokens::entries(read), HashMap::<&str, isize>::new());
-        entries
-            .iter()
-            .filter_map(|it| it.key)
-            .for_each(|key| *surplus.entry(key).or_default() += 1);
-        for key in tokens::entries(saved).iter().filter_map(|it| it.key) {
-            surplus.get_mut(key).into_iter().for_each(|count| *count -= 1);
+        let (mut entries, mut surplus) = (tokens::entries(read), HashMap::<u64, isize>::new());
+        entries.iter().for_each(|entry| *surplus.entry(entry.path).or_default() += 1);
+        for entry in tokens::entries(saved) {
+            surplus.get_mut(&entry.path).into_iter().for_each(|count| *count -= 1);
         }
-        entries.retain(|it| it.key.is_some_and(|key| surplus[key] > 0));
+        entries.retain(|it| it.key.is_some() && surplus[&it.path] > 0);
         let mut scratch = entries.first().map(|_| columns.empty())?;
         // A field may be read in one variant of a tagged enum, and passed over in another.
         let groups =
             entries.iter().map(|it| (it, false)).chain(entries.iter().map(|it| (it, true)));
-        let mut seen = hashbrown::HashSet::new();
+        let mut seen = HashSet::new();
         let mut groups = groups
             .filter(|&(it, by_tag)| seen.insert((it.path, it.tag.filter(|_| by_tag))))
             .take(MOST_TRIALS);

@@ -164,7 +164,7 @@ impl AnyStore {
 
     /// Gives up what an earlier record has asked of an end, which is being set as a whole.
     pub(crate) fn withdraw(&mut self, end: EndIndex, source: Row) {
-        self.contests.release(end, source);
+        self.release_partner(end, source);
         if let Some(waits) = &mut self.waits
             && let Some(&request) = waits.current.get(&(end, source))
         {

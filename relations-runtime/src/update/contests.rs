@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::keys::have_same_key;
+use super::notes::Note;
 use super::{AnyStore, Error, HasStore, transaction};
 use crate::schema::{EndIndex, KeyIndex, Link};
 use crate::storage::{KeyEntry, Row};
@@ -20,13 +21,13 @@ pub(super) struct Contests {
     displaced: BTreeMap<(EndIndex, Row), (KeyIndex, Row)>,
 }
 
+/// An entry that has been taken out of `Contests::displaced`.
+#[derive(Clone, Copy)]
+pub(super) struct Release((EndIndex, Row), (KeyIndex, Row));
+
 impl Contests {
-    /// For an end that is being set or cleared on purpose.
-    #[inline]
-    pub(super) fn release(&mut self, end: EndIndex, row: Row) {
-        if !self.displaced.is_empty() {
-            self.displaced.remove(&(end, row));
-        }
+    pub(super) fn take_back(&mut self, Release(end, lost): Release) {
+        self.displaced.insert(end, lost);
     }
 
     /// For an entry that a rollback puts back, perhaps beside another with its key.
@@ -91,6 +92,16 @@ impl AnyStore {
         self.contests.has_had_any = true;
         self.suspects.add(self.graph.schema.key(key).owner, entry.row);
         Ok(true)
+    }
+
+    /// For an end that is being set or cleared on purpose.
+    #[inline]
+    pub(super) fn release_partner(&mut self, end: EndIndex, row: Row) {
+        if !self.contests.displaced.is_empty()
+            && let Some(lost) = self.contests.displaced.remove(&(end, row))
+        {
+            self.note(Note::Released(Release((end, row), lost)));
+        }
     }
 
     /// Keeps repeated checks short.

@@ -13,7 +13,7 @@ use crate::storage::{Part, Row, Veiled};
 pub(crate) enum Fact {
     /// This whole object was inserted.
     Inserted(Part),
-    /// It is a duplicate, whose values came from the model.
+    /// It is a copy, whose values came from a model.
     Duplicated(Part),
     /// This cell was set, or a record has named its value.
     Value(AttributeIndex, Row),

@@ -13,6 +13,7 @@ pub(super) enum Note {
         was: u128,
     },
     Wait(super::waits::Event),
+    Released(super::contests::Release),
 }
 
 impl AnyStore {
@@ -25,6 +26,7 @@ impl AnyStore {
         match self.journal.notes.pop() {
             Some(Note::Counted { attribute, was }) => self.serials.restore(attribute, was),
             Some(Note::Wait(event)) => self.waits.iter_mut().for_each(|it| it.take_back(event)),
+            Some(Note::Released(release)) => self.contests.take_back(release),
             None => {}
         }
     }

@@ -48,6 +48,27 @@ fn the_first_read_that_a_list_lacks_panics_and_names_the_member() -> Result<(), 
 }
 
 #[test]
+fn a_list_covers_every_link_and_every_key_that_the_code_may_read() -> Result<(), Error> {
+    relations! {
+        #[unique(boss, rank)]
+        entity Person {
+            friends: Person* <- * friends, boss: Person? <- * staff, rank: u8,
+            #[cached(reads(friends.friends & friends))] far: usize = { this.friends().flat_map(Person::friends).count() },
+        }
+        #[cached(reads(Person.friends.staff.rank))]
+        fn has_deputy() -> bool = { this.all::<Person>().any(|it| this.person_by_boss_and_rank(it.id(), 1).is_some()) };
+    }
+    let mut db = Model::new();
+    let [a, b, c] = [0; 3].map(|rank| db.insert(NewPerson::new(rank)).unwrap());
+    db.edit(a)?.friends_mut().add(b)?;
+    assert_eq!(db.view(a).far(), 1);
+    db.edit(b)?.friends_mut().add(c)?;
+    assert_eq!(db.view(a).far(), 2);
+    assert!(panic_message(|| db.has_deputy()).contains("reads `Person::boss`"));
+    Ok(())
+}
+
+#[test]
 fn an_update_is_undone_if_an_invariant_reads_what_it_does_not_list() -> Result<(), Error> {
     relations! {
         entity Stay {

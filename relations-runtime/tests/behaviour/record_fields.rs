@@ -69,7 +69,18 @@ fn a_key_on_a_one_to_one_link_refuses_to_displace() -> Result<(), Error> {
         db.insert_record(GuestRecord { desk: Some(1) }).map(drop),
         db.edit(second)?.set_desk(Some(desk)),
     ];
-    for refusal in refusals {
+    let undone_clearing = db.transaction(|tx| {
+        tx.defer_keys(|tx| {
+            tx.edit(second)?.set_desk(Some(desk))?;
+            let failed = tx.transaction(|tx| {
+                tx.edit(first)?.set_desk(None)?;
+                tx.remove_all([first, first])
+            });
+            assert!(failed.is_err());
+            Ok(())
+        })
+    });
+    for refusal in refusals.into_iter().chain([undone_clearing]) {
         assert!(
             matches!(refusal, Err(Error::DuplicateKey { members: ["desk"], .. })),
             "{refusal:?}"

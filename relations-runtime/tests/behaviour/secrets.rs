@@ -39,6 +39,7 @@ fn an_error_shows_serials_and_ids_and_no_stored_key() -> Result<(), Error> {
         db.remove(user).unwrap_err(),
         db.insert(NewShift::new(team, 9)).unwrap_err(),
         db.duplicate([session]).unwrap_err(),
+        db.copy_all_from(&blog()?.0).unwrap_err(),
     ];
     let messages = errors.map(|error| error.to_string());
     assert_eq!(messages[0], "cannot remove TeamId(1v1): `team` of User (number = 1) restricts it");

@@ -105,3 +105,67 @@ fn what_a_format_does_not_suit_comes_back_whole_or_is_not_saved() {
         assert_eq!((sheet.answers(), sheet.sparse(), sheet.any()), (&answers, &sparse, &any));
     }
 }
+
+/// The value of `$own` in a model of the module `$version`.
+macro_rules! shop {
+    ($version:ident, $own:expr) => {{
+        use $version::*;
+        let mut db = Shop::new();
+        db.insert(NewOrder::new($own));
+        db
+    }};
+}
+
+#[test]
+fn a_field_that_is_written_and_never_read_is_no_loss() {
+    version!(unread: #[serde(tag = "type")] pub struct Own { pub n: u8, #[serde(skip_deserializing)] pub cache: u8, pub rest: Rest }
+        pub struct Rest(pub u8, #[serde(default, skip_serializing_if = "Option::is_none")] pub Option<u8>););
+    let db = shop!(unread, Own { n: 1, cache: 0, rest: Rest(2, None) });
+    for &format in IN_THIS_RUN.iter().filter(|&&it| it != Format::Ron) {
+        assert_eq!(format.reopen::<unread::Shop>(&db).only(), db.only(), "{format:?}");
+    }
+}
+
+#[test]
+fn a_tuple_that_leaves_out_its_last_part_comes_back() {
+    version!(short: pub struct Own(pub u8, #[serde(default, skip_serializing_if = "Option::is_none")] pub Option<u8>););
+    assert_eq!(
+        Format::Postcard.reopen::<short::Shop>(&shop!(short, Own(1, None))).only(),
+        "Own(1, None)"
+    );
+}
+
+#[test]
+fn one_variant_does_not_stand_in_for_another() {
+    version!(before: pub struct Own(pub Vec<Step>); pub enum Step { Pay { from: u8, to: u8 }, Refund { to: u8, from: u8 } });
+    version!(after: pub struct Own(Vec<Step>); pub enum Step { Pay { from: u8, to: u8 }, Refund { from: u8, to: u8 } });
+    let db =
+        shop!(before, Own(vec![Step::Pay { from: 1, to: 2 }, Step::Refund { to: 3, from: 4 }]));
+    for &format in IN_THIS_RUN.iter().filter(|it| it.is_blind() || **it == Format::MessagePack) {
+        assert_eq!(format.reopen::<before::Shop>(&db).only(), db.only());
+        assert!(
+            refusal!(format, &db => after::Shop)
+                .contains("`Refund` was saved with the fields `to`, `from`")
+        );
+    }
+}
+
+#[test]
+fn two_types_of_one_name_are_read_by_their_fields_names() {
+    version!(before: pub struct Own(pub Wide, pub Tall); #[serde(rename = "Size")] pub struct Wide { pub w: u8, pub h: u8 }
+        #[serde(rename = "Size")] pub struct Tall { pub h: u8, pub w: u8 });
+    version!(after: pub struct Own(Size, Size); pub struct Size { w: u8, h: u8 });
+    let db = shop!(before, Own(Wide { w: 1, h: 2 }, Tall { h: 3, w: 4 }));
+    let loaded: after::Shop = Format::Postcard.reopen(&db);
+    assert_eq!(loaded.only(), "Own(Size { w: 1, h: 2 }, Size { w: 4, h: 3 })");
+}
+
+#[test]
+fn a_field_under_a_tag_is_not_made_up_for_by_one_of_its_name_elsewhere() {
+    version!(before: #[serde(tag = "kind")] pub enum Own { Home { city: u8, address: Address } } pub struct Address { pub zip: u8 });
+    version!(after: #[serde(tag = "kind")] pub enum Own { Home { address: Address } } pub struct Address { zip: u8, city: Option<u8> });
+    let db = shop!(before, Own::Home { city: 1, address: Address { zip: 2 } });
+    for &format in IN_THIS_RUN {
+        assert!(refusal!(format, &db => after::Shop).contains("no longer reads the field `city`"));
+    }
+}

@@ -4,6 +4,7 @@
 use proc_macro2::{Ident, TokenStream, TokenTree};
 
 use crate::check::paths::read_members;
+use crate::check::rust_cycles::named_in_blocks;
 use crate::check::{Kind, Lifted, Typed, rust_code};
 use crate::diagnostic::{Diagnostics, Place, error};
 use crate::model::{DerivedIx, Model, ValueType};
@@ -21,14 +22,24 @@ const CLOCKS: [(&str, &[&str]); 9] = [
     ("Zoned", &["now"]),
 ];
 
-pub fn check(model: &Model, bodies: &[Option<Typed>], diagnostics: &mut Diagnostics) {
+pub fn check(
+    model: &Model,
+    bodies: &[Option<Typed>],
+    listed: &[Option<Vec<Typed>>],
+    diagnostics: &mut Diagnostics,
+) {
     let clock_in =
         |body: &Option<Typed>| body.iter().flat_map(Typed::nodes).find_map(|it| reading(model, it));
     if model.cached().next().is_none() {
         return;
     }
     let mut clocks: Vec<Option<Place>> = bodies.iter().map(clock_in).collect();
-    let (reads, mut is_seen) = (read_members(bodies), vec![false; bodies.len()]);
+    let (mut reads, mut is_seen) = (read_members(bodies), vec![false; bodies.len()]);
+    for ((reads, named), listed) in reads.iter_mut().zip(named_in_blocks(model, bodies)).zip(listed)
+    {
+        let paths = listed.iter().flatten().flat_map(Typed::nodes);
+        reads.extend(paths.filter_map(Typed::reads).map(|it| it.0).chain(named));
+    }
     for cached in model.cached() {
         let mut pending = vec![cached.0];
         while let Some(member) = pending.pop() {

@@ -12,6 +12,7 @@ use super::Typed;
 use crate::diagnostic::Diagnostics;
 use crate::model::Model;
 
+pub use clock::check as check_clocks;
 pub use expressions::more_than_a_look_up;
 
 /// `bodies` has the expression of each derived member, unless that has an error.
@@ -20,5 +21,4 @@ pub fn check(model: &Model, bodies: &[Option<Typed>], diagnostics: &mut Diagnost
     bodies.iter().flatten().for_each(|body| expressions::check(model, body, diagnostics));
     pairs::check(model, bodies, diagnostics);
     logic::check(model, bodies, diagnostics);
-    clock::check(model, bodies, diagnostics);
 }

@@ -79,7 +79,8 @@ impl Finder<'_> {
         let sources = match &node.kind {
             _ if !node.multiplicity.is_many() => return Origins::new(),
             Kind::Lifted(Lifted::Range { .. }) => return Origins::new(),
-            Kind::Sequence(Sequence::GroupBy(_)) | Kind::Let(_) => &[],
+            Kind::Sequence(Sequence::GroupBy(_)) => &[],
+            Kind::Let(_) => &node.operands[1..],
             Kind::Sequence(_) | Kind::Closure(_) | Kind::Call { has_receiver: true, .. } => {
                 &node.operands[..1]
             }
@@ -91,9 +92,20 @@ impl Finder<'_> {
         if is_first && !matches!(node.kind, Kind::Concat) {
             origins.insert(self.path(node));
         }
-        if let (true, &Kind::Step(Member::Derived(member))) = (is_first, &node.kind) {
-            let source = self.path(&node.operands[0]);
-            origins.extend(self.of_members[member.0].iter().map(|rest| source.clone() + rest));
+        match node.kind {
+            Kind::Step(Member::Derived(member))
+            | Kind::Call { callee: member, has_receiver: true }
+                if is_first =>
+            {
+                let source = self.path(&node.operands[0]);
+                origins.extend(self.of_members[member.0].iter().map(|rest| source.clone() + rest));
+            }
+            // A shortcut goes through the instances of its relation.
+            Kind::Step(Member::Shortcut(shortcut)) if is_first => {
+                let instances = self.model.member_name(Member::End(self.model[shortcut].inverse));
+                origins.insert(format!("{}.{instances}", self.path(&node.operands[0])));
+            }
+            _ => {}
         }
         origins
     }

@@ -47,7 +47,10 @@ pub(in crate::saving) fn entries(bytes: &[u8]) -> Vec<Entry<'_>> {
         }
         match token {
             Token::Some | Token::Seq | Token::Map => {
-                let path = open.last().map_or(0, |outer| hash((outer.path, outer.key)));
+                // Only keys count, since a format that is read as it comes has no `Some`.
+                let path = open.last().map_or(0, |outer| {
+                    if outer.is_map { hash((outer.path, outer.key)) } else { outer.path }
+                });
                 let is_map = matches!(token, Token::Map);
                 open.push(Open { is_map, path, tag: None, parts: 0, key: None, starts: [0; 2] });
                 continue;

@@ -13,7 +13,7 @@ pub type NameSink<'s> = dyn FnMut(Name) + 's;
 /// What the tokens do not tell of a struct or an enum.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Name {
-    /// For a variant with fields, the name is that of its enum.
+    /// For a variant with fields, the name is that of the variant.
     Struct(&'static str),
     Field(&'static str),
     SkippedField,
@@ -209,7 +209,7 @@ impl Serializer for Recorder<'_> {
         name: &'static str,
         _: usize,
     ) -> Recorded<Self> {
-        self.open_variant(owner, number, name)?.open_struct(owner)
+        self.open_variant(owner, number, name)?.open_struct(name)
     }
 }
 

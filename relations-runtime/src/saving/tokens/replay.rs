@@ -88,6 +88,14 @@ impl<'a> Replay<'a> {
         }
     }
 
+    fn visit_tuple<'de, V: Visitor<'de>>(&mut self, visitor: V) -> Replayed<V::Value> {
+        if self.mode != Mode::Positional || !matches!(self.peek(), Some(Token::Seq)) {
+            return self.visit_next(visitor);
+        }
+        self.next()?;
+        visitor.visit_seq(Unending(self)).and_then(|value| self.close(value))
+    }
+
     fn visit_struct<'de, V: Visitor<'de>>(
         &mut self,
         fields: &[&str],
@@ -102,6 +110,20 @@ impl<'a> Replay<'a> {
             }
             _ => Err(Refusal::custom("it is not written as a struct")),
         }
+    }
+}
+
+/// The parts of a tuple in a format that does not say where it ends, so that none can be left out.
+struct Unending<'r, 'a>(&'r mut Replay<'a>);
+
+impl<'de> de::SeqAccess<'de> for Unending<'_, '_> {
+    type Error = Refusal;
+
+    fn next_element_seed<S: DeserializeSeed<'de>>(
+        &mut self,
+        seed: S,
+    ) -> Replayed<Option<S::Value>> {
+        seed.deserialize(&mut *self.0).map(Some)
     }
 }
 
@@ -138,12 +160,24 @@ impl<'de> Deserializer<'de> for &mut Replay<'_> {
     forward_to_deserialize_any!(identifier ignored_any);
 
     as_they_come! {
-        deserialize_bool() deserialize_char() deserialize_str() deserialize_string()
-        deserialize_i8() deserialize_i16() deserialize_i32() deserialize_i64() deserialize_i128()
-        deserialize_u8() deserialize_u16() deserialize_u32() deserialize_u64() deserialize_u128()
-        deserialize_bytes() deserialize_byte_buf() deserialize_seq() deserialize_map()
-        deserialize_unit() deserialize_unit_struct(&'static str)
-        deserialize_tuple(usize) deserialize_tuple_struct(&'static str, usize)
+    deserialize_bool() deserialize_char() deserialize_str() deserialize_string()
+    deserialize_i8() deserialize_i16() deserialize_i32() deserialize_i64() deserialize_i128()
+    deserialize_u8() deserialize_u16() deserialize_u32() deserialize_u64() deserialize_u128()
+    deserialize_bytes() deserialize_byte_buf() deserialize_seq() deserialize_map()
+    deserialize_unit() deserialize_unit_struct(&'static str)
+    }
+
+    fn deserialize_tuple<V: Visitor<'de>>(self, _: usize, visitor: V) -> Replayed<V::Value> {
+        self.visit_tuple(visitor)
+    }
+
+    fn deserialize_tuple_struct<V: Visitor<'de>>(
+        self,
+        _: &'static str,
+        _: usize,
+        visitor: V,
+    ) -> Replayed<V::Value> {
+        self.visit_tuple(visitor)
     }
 
     fn is_human_readable(&self) -> bool {
@@ -255,7 +289,7 @@ impl<'de> de::VariantAccess<'de> for &mut Replay<'_> {
     }
 
     fn tuple_variant<V: Visitor<'de>>(self, _: usize, visitor: V) -> Replayed<V::Value> {
-        self.visit_next(visitor)
+        self.visit_tuple(visitor)
     }
 
     fn struct_variant<V: Visitor<'de>>(

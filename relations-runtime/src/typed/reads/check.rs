@@ -128,12 +128,7 @@ impl Check {
 
     fn require_stored(&mut self, graph: &Graph, member: Stored, object: Option<Part>) -> Outcome {
         let (schema, points) = (graph.schema, self.points_of(member));
-        let mut triangles = self.dependencies.triangles.iter();
-        if self.reaches(graph, points.clone(), object)
-            || triangles.any(|it| {
-                matches!(member, Stored::End(end) if end == it.end) && self.is_own(it.point)
-            })
-        {
+        if self.reaches(graph, points.clone(), object) {
             return Ok(());
         }
         let (owner, name) = match member {
@@ -166,20 +161,10 @@ impl Check {
         }
     }
 
-    /// A look-up reads each part of every object. With a link among the parts, it reads only the
-    /// objects at that link's other end, so there it is enough that the list has each part.
+    /// A look-up reads each part of every object.
     fn require_key(&mut self, graph: &Graph, key: KeyIndex) -> Outcome {
-        let parts = graph.schema.key(key).parts;
-        let has_link = parts.iter().any(|part| matches!(part, Stored::End(_)));
-        for &part in parts {
-            let other_side = match part {
-                Stored::End(end) => Stored::End(graph.schema.end(end).opposite),
-                Stored::Attribute(_) => part,
-            };
-            let mut points = self.points_of(part).chain(self.points_of(other_side));
-            if !(has_link && points.any(|point| self.is_own(point))) {
-                self.require_stored(graph, part, None)?;
-            }
+        for &part in graph.schema.key(key).parts {
+            self.require_stored(graph, part, None)?;
         }
         let mut cached = self.dependencies.caches.iter().filter(|it| it.indexes.contains(&key));
         cached.try_for_each(|info| self.require_cached(graph, info, None))

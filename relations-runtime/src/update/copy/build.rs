@@ -32,7 +32,7 @@ impl<C: CopyColumns> Store<C> {
             AnyStore::line_up_rows(self, &blueprint, &other.graph);
         }
         let made = AnyStore::create_copies(self, &blueprint);
-        if other.is_none() && self.graph.schema.keys.iter().any(|key| key.is_unique) {
+        if self.graph.schema.keys.iter().any(|key| key.is_unique) {
             made.iter()
                 .flatten()
                 .for_each(|&id| AnyStore::note_given(self, Fact::Duplicated(part(id))));

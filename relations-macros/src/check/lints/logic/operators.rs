@@ -105,7 +105,7 @@ impl<'a> Analysis<'a, '_> {
     /// that matters of the other is whether it is zero, as in `count(due) > 0`.
     fn comparison(&mut self, node: &Typed, non_zero: [Formula; 2], unknown: Formula) -> Formula {
         let Some((operator, a, b)) = node.binary() else { return unknown };
-        let (side, other, literal) = match [a, b].map(|it| it.unconverted().integer_literal()) {
+        let (side, other, literal) = match [a, b].map(whole_number) {
             [None, Some(literal)] => (0, a.unconverted(), literal),
             [Some(literal), None] => (1, b.unconverted(), literal),
             _ => return unknown,
@@ -124,7 +124,7 @@ impl<'a> Analysis<'a, '_> {
         let samples = match (&other.kind, &other.operands[..]) {
             (Kind::Aggregate(Aggregate::Count), [one]) if !one.multiplicity.is_many() => vec![1],
             (Kind::Aggregate(Aggregate::Count), _) => vec![1, literal.max(1), i128::MAX],
-            _ if literal == 0 && !other.ty.is_float() => vec![-1, 1],
+            _ if literal == 0 => vec![-1, 1],
             _ => vec![i128::MIN, literal, i128::MAX],
         };
         let if_not_zero = match samples.iter().all(|&it| holds(it) == holds(samples[0])) {
@@ -199,6 +199,13 @@ impl<'a> Analysis<'a, '_> {
             ..unknown
         }
     }
+}
+
+/// The value of an integer literal, or of `0.0`.
+fn whole_number(node: &Typed) -> Option<i128> {
+    let node = node.unconverted();
+    let is_zero = matches!(&node.kind, Kind::Literal(Literal::Number { digits, .. }) if digits.parse() == Ok(0.0));
+    node.integer_literal().or(is_zero.then_some(0))
 }
 
 /// The node under any `!`.
