@@ -8,13 +8,14 @@ use relations_runtime::Change;
 
 use crate::cells::{AnyModel, Storable};
 use crate::engine::{self, Engine};
-use crate::error::Error;
+use crate::error::{CreateError, Error};
+use crate::options::{Choices, Options};
 use crate::sharing::{self, Replica};
 
 /// A model that is held whole in memory, and kept in a database that other processes may share.
 ///
-/// Every call but [`model`](Self::model) may block. In async code, make those calls, and drop this,
-/// on a thread that may block, as with `tokio::task::spawn_blocking`.
+/// Every call but [`model`](Self::model) may block its thread. That is safe in async code too, but
+/// holds up the thread's other tasks, which `tokio::task::spawn_blocking` avoids.
 pub struct Database<M> {
     replica: Replica<M>,
     /// Never locked. It lets threads share a reference, through which only the model can be reached.
@@ -34,8 +35,20 @@ impl<M> Database<M> {
     where
         M: Storable,
     {
-        let mut engine = engine::connect(url)?;
-        Ok(Self { replica: sharing::open(&mut *engine)?, engine: Mutex::new(engine) })
+        Self::open_with(url, &Choices::default())
+    }
+
+    /// Starts the choices for opening a database otherwise than [`open`](Self::open) does.
+    pub fn options() -> Options<M> {
+        Options::new()
+    }
+
+    pub(crate) fn open_with(url: &str, choices: &Choices) -> Result<Self, Error>
+    where
+        M: Storable,
+    {
+        let mut engine = engine::connect(url, choices)?;
+        Ok(Self { replica: sharing::open(&mut *engine, choices)?, engine: Mutex::new(engine) })
     }
 
     /// Stores a whole model in a database that is new or empty. Its ids stay valid, and its undo
@@ -43,13 +56,18 @@ impl<M> Database<M> {
     ///
     /// # Errors
     /// The model fails its `check()`, or the database cannot be reached, is not empty or cannot hold
-    /// one of the values. The model is then dropped, so pass a clone of one that is saved nowhere else.
-    pub fn create(url: &str, model: M) -> Result<Self, Error>
+    /// one of the values. The error hands the model back.
+    pub fn create(url: &str, model: M) -> Result<Self, CreateError<M>>
     where
         M: Storable,
     {
-        let mut engine = engine::connect(url)?;
-        Ok(Self { replica: sharing::create(&mut *engine, model)?, engine: Mutex::new(engine) })
+        match engine::connect(url, &Choices::default()) {
+            Ok(mut engine) => Ok(Self {
+                replica: sharing::create(&mut *engine, model)?,
+                engine: Mutex::new(engine),
+            }),
+            Err(error) => Err(CreateError { error, model }),
+        }
     }
 }
 

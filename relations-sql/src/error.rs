@@ -1,6 +1,7 @@
 //! Why the database could not be opened, or an update was not stored.
 
 use std::fmt;
+use std::ops::Deref;
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
@@ -25,7 +26,7 @@ pub enum Error {
     Busy,
     /// The engine has failed or cannot be reached.
     Engine(Box<dyn std::error::Error + Send + Sync>),
-    /// The connection was lost during the commit, so the transaction may have been stored. The model
+    /// The connection or the disk has failed during the commit, so the transaction may have been stored. The model
     /// is without it until [`settle`](crate::Database::settle), or any other call, finds out.
     Unsettled(Box<dyn std::error::Error + Send + Sync>),
     /// A row breaks a rule of the model, or does not fit its new declaration.
@@ -52,11 +53,15 @@ pub enum Error {
     #[non_exhaustive]
     Url {
         /// What is wrong with it.
-        problem: &'static str,
+        problem: String,
     },
 }
 
 impl Error {
+    pub(crate) fn url(problem: impl Into<String>) -> Self {
+        Self::Url { problem: problem.into() }
+    }
+
     pub(crate) fn foreign(problem: impl fmt::Display) -> Self {
         Self::Foreign { problem: problem.to_string() }
     }
@@ -95,3 +100,41 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+/// A failure of [`Database::create`](crate::Database::create), with the model that it was given.
+/// The `?` operator turns it into its [`Error`].
+#[non_exhaustive]
+pub struct CreateError<M> {
+    /// Why the model was not stored.
+    pub error: Error,
+    /// The model, as it was.
+    pub model: M,
+}
+
+impl<M> From<CreateError<M>> for Error {
+    fn from(failure: CreateError<M>) -> Self {
+        failure.error
+    }
+}
+
+impl<M> Deref for CreateError<M> {
+    type Target = Error;
+
+    fn deref(&self) -> &Error {
+        &self.error
+    }
+}
+
+impl<M> fmt::Debug for CreateError<M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("CreateError").field("error", &self.error).finish_non_exhaustive()
+    }
+}
+
+impl<M> fmt::Display for CreateError<M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.error.fmt(f)
+    }
+}
+
+impl<M> std::error::Error for CreateError<M> {}

@@ -29,9 +29,11 @@ mod database;
 mod engine;
 mod error;
 mod layout;
+mod options;
 mod rows;
 mod sharing;
 
 pub use cells::Storable;
 pub use database::Database;
-pub use error::Error;
+pub use error::{CreateError, Error};
+pub use options::Options;

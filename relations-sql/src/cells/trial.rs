@@ -1,5 +1,5 @@
-//! Reads JSON back before it is stored. serde writes some values that it cannot read, such as an `i128`
-//! in an internally tagged enum, and one of those would keep the database from being opened.
+//! Reads a value back before it is stored. A type may write what it refuses to read, as one that
+//! validates does, and one such value would keep the database from being opened.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -7,7 +7,9 @@ use std::collections::BTreeMap;
 use relations_runtime::__private::AttributeIndex;
 use relations_runtime::__private::mirroring::Reading;
 
-use super::{AnyModel, Cell, Value};
+use serde_json::Value as Json;
+
+use super::{AnyModel, Cell, Kind, Value};
 
 /// An empty model to read into, made when it is first needed.
 #[derive(Default)]
@@ -34,7 +36,7 @@ impl Trial {
         };
         model.put(reading, 0, cell).map_err(|why| format!("it could not be read back: {why}"))?;
         let returned = model.get(attribute, 0, cell.form)?;
-        if returned.text() == cell.value.text() || sorted(&returned) == sorted(cell.value) {
+        if is_same(&returned, cell) {
             Ok(())
         } else {
             Err("it would be read back as another value".to_owned())
@@ -42,9 +44,37 @@ impl Trial {
     }
 }
 
-/// A hash map or set comes back in another order.
-fn sorted(json: &Value<'_>) -> Vec<u8> {
-    let mut bytes = json.text().unwrap_or_default().as_bytes().to_vec();
-    bytes.sort_unstable();
-    bytes
+fn is_same(returned: &Value<'_>, written: Cell<'_>) -> bool {
+    match (returned, written.value) {
+        (Value::Real(a), Value::Real(b)) => a.to_bits() == b.to_bits() || a.is_nan() && b.is_nan(),
+        (a, b) if a == b => true,
+        (Value::Text(a), Value::Text(b)) if written.form.kind != Kind::Text => {
+            let [a, b] = [a, b].map(|text| serde_json::from_str(text).ok().map(unordered));
+            a.is_some() && a == b
+        }
+        // A set of bytes has such a column too.
+        (Value::Bytes(a), Value::Bytes(b)) => {
+            let [mut a, mut b] = [a.to_vec(), b.to_vec()];
+            a.sort_unstable();
+            b.sort_unstable();
+            a == b
+        }
+        _ => false,
+    }
+}
+
+/// A hash map or set comes back in another order, and JSON does not tell a set from a list.
+fn unordered(json: Json) -> Json {
+    match json {
+        Json::Array(items) => {
+            let mut items: Vec<Json> = items.into_iter().map(unordered).collect();
+            items.sort_by_cached_key(Json::to_string);
+            Json::Array(items)
+        }
+        Json::Object(mut entries) => {
+            entries.sort_keys();
+            entries.into_iter().map(|(key, value)| (key, unordered(value))).collect()
+        }
+        other => other,
+    }
 }

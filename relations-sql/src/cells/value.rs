@@ -29,7 +29,7 @@ pub(crate) struct Form {
     pub(crate) is_nullable: bool,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Value<'a> {
     Null,
     Integer(i64),

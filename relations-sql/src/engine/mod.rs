@@ -9,6 +9,7 @@ use std::time::Duration;
 use crate::cells::{Kind, Value};
 use crate::error::{Error, Result};
 use crate::layout::{Table, quoted};
+use crate::options::Choices;
 
 pub(crate) const DEFAULT_LOCK_TIMEOUT: Duration = Duration::from_secs(10);
 
@@ -94,6 +95,9 @@ pub(crate) trait Engine: Send {
     /// Within that, waits for those who read with this guard, and keeps others out.
     fn exclude_readers(&mut self, guard: &str) -> Result<()>;
     fn commit(&mut self) -> std::result::Result<(), CommitFailure>;
+    /// Under the write lock, which it gives up: makes sure that a commit which was in doubt, and has
+    /// not taken effect, never will.
+    fn rule_out_failed_commit(&mut self) -> Result<()>;
     /// Ends any open transaction.
     fn roll_back(&mut self);
 
@@ -117,11 +121,25 @@ pub(crate) trait Engine: Send {
     fn execute(&mut self, statement: &Statement) -> Result<u64>;
     /// The same, together with an insertion into another table.
     fn execute_with(&mut self, statement: Statement, insertion: Statement) -> Result<u64> {
-        self.execute(&insertion)?;
+        self.insert(&insertion)?;
         self.execute(&statement)
     }
-    fn insert_all(&mut self, table: &Table, rows: Supply<'_>) -> Result<()>;
+    /// Inserts rows, and returns how many the table has taken.
+    fn offer_all(&mut self, table: &Table, rows: Supply<'_>) -> Result<u64>;
     fn query(&mut self, text: &str, values: &[Value<'_>], visit: Visit<'_>) -> Result<()>;
+
+    /// Inserts one row, or fails.
+    fn insert(&mut self, statement: &Statement) -> Result<()> {
+        require_all("one of the `_relations_` tables", self.execute(statement)?, 1)
+    }
+
+    /// Inserts every row, or fails.
+    fn insert_all(&mut self, table: &Table, rows: Supply<'_>) -> Result<()> {
+        let mut offered = 0;
+        let taken =
+            self.offer_all(table, &mut |row| rows(row).inspect(|&it| offered += u64::from(it)))?;
+        require_all(&format!("the table `{}`", table.name), taken, offered)
+    }
 
     /// The texts in the first two columns of each row.
     fn pairs(&mut self, text: &str, values: &[Value<'_>]) -> Result<Vec<(String, String)>> {
@@ -142,18 +160,27 @@ pub(crate) trait Engine: Send {
     }
 }
 
-pub(crate) fn connect(url: &str) -> Result<Box<dyn Engine>> {
+fn require_all(table: &str, taken: u64, offered: u64) -> Result<()> {
+    if taken == offered {
+        return Ok(());
+    }
+    let problem =
+        format!("{table} has taken {taken} of {offered} new rows; does a trigger skip some?");
+    Err(Error::Engine(problem.into()))
+}
+
+pub(crate) fn connect(url: &str, choices: &Choices) -> Result<Box<dyn Engine>> {
     match url.split_once(':') {
-        Some(("sqlite", path)) => {
-            Ok(Box::new(sqlite::Sqlite::open(path.strip_prefix("//").unwrap_or(path))?))
-        }
+        Some(("sqlite", rest)) => Ok(Box::new(sqlite::Sqlite::open(rest, choices)?)),
         #[cfg(feature = "postgres")]
-        Some(("postgres" | "postgresql", _)) => Ok(Box::new(postgres::Postgres::open(url)?)),
+        Some(("postgres" | "postgresql", _)) => {
+            Ok(Box::new(postgres::Postgres::open(url, choices)?))
+        }
         #[cfg(not(feature = "postgres"))]
-        Some(("postgres" | "postgresql", _)) => Err(Error::Url {
-            problem: "PostgreSQL needs the feature `postgres` of `relations-sql`",
-        }),
-        _ => Err(Error::Url { problem: "it must start with `sqlite:` or `postgres://`" }),
+        Some(("postgres" | "postgresql", _)) => {
+            Err(Error::url("PostgreSQL needs the feature `postgres` of `relations-sql`"))
+        }
+        _ => Err(Error::url("it must start with `sqlite:` or `postgres://`")),
     }
 }
 

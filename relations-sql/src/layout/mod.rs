@@ -93,6 +93,29 @@ pub(crate) enum Role {
 #[serde(transparent)]
 pub(crate) struct Spelling(pub(crate) String);
 
+impl Spelling {
+    /// Whether it is one value of a type of Rust's own, which is sure to read what it has written.
+    pub(crate) fn is_built_in(&self) -> bool {
+        matches!(
+            self.0.strip_suffix('?').unwrap_or(&self.0),
+            "String"
+                | "bool"
+                | "char"
+                | "f32"
+                | "f64"
+                | "i8"
+                | "i16"
+                | "i32"
+                | "i64"
+                | "u8"
+                | "u16"
+                | "u32"
+                | "u64"
+                | "Vec<u8>"
+        )
+    }
+}
+
 impl PartialEq for Spelling {
     fn eq(&self, other: &Self) -> bool {
         is_spelled_alike(&self.0, &other.0)

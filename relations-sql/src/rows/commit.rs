@@ -99,7 +99,8 @@ pub(crate) fn write(
     log: Statement,
 ) -> Result<()> {
     let Changes { deleted, updated, inserted } = Changes::of(entry, source, design);
-    let mut writer = Writer { engine, source, books, last: None };
+    let inserted: Vec<RowAt> = inserted.into_iter().collect();
+    let mut writer = Writer { engine, source, books, inserted: &inserted, last: None };
     for &row in &deleted {
         let table = &source.layout.tables[row.table];
         writer.send(row, table.delete(source.dialect), Vec::new(), 0..table.key_length())?;
@@ -116,13 +117,13 @@ pub(crate) fn write(
             columns.iter().copied().chain(0..table.key_length()),
         )?;
     }
-    let inserted: Vec<RowAt> = inserted.into_iter().collect();
+
     inserted.chunk_by(|a, b| a.table == b.table).try_for_each(|rows| writer.insert(rows))?;
     match writer.last.take() {
         Some((row, last)) => {
             writer.engine.execute_with(last, log).and_then(|count| writer.require_one(row, count))
         }
-        None => writer.engine.execute(&log).map(drop),
+        None => writer.engine.insert(&log),
     }
 }
 
@@ -130,6 +131,7 @@ struct Writer<'a> {
     engine: &'a mut dyn Engine,
     source: Source<'a>,
     books: &'a Books,
+    inserted: &'a [RowAt],
     /// Held back, so that the log's entry can travel with it.
     last: Option<(RowAt, Statement)>,
 }
@@ -160,9 +162,13 @@ impl Writer<'_> {
         if count == 1 {
             return Ok(());
         }
+        let problem = match self.inserted.contains(&row) {
+            true => "a trigger has skipped this new row",
+            false => "another program has removed this row",
+        };
         let (table, mut key) = (&self.source.layout.tables[row.table], Vec::new());
         self.source.fill(self.books, row, 0..table.key_length(), &mut key)?;
-        Err(broken_row(table, &key, "another program has removed this row"))
+        Err(broken_row(table, &key, problem))
     }
 
     fn insert(&mut self, rows: &[RowAt]) -> Result<()> {

@@ -39,7 +39,7 @@ impl Source<'_> {
         {
             return Err(refusal("PostgreSQL has no NUL character in text".to_owned()));
         }
-        if matches!(column.form.kind, Kind::Json | Kind::TextOrJson) && value.text().is_some() {
+        if !matches!(&column.role, Role::Attribute { layout, .. } if layout.is_built_in()) {
             let cell = Cell { value: &value, form: column.form };
             self.trial.require_return(self.model, attribute, cell).map_err(refusal)?;
         }

@@ -107,8 +107,8 @@ fn formers(engine: &mut dyn Engine) -> Result<Vec<Declaration<Layout>>> {
     Ok(texts.iter().filter_map(|text| serde_json::from_str(text).ok()).collect())
 }
 
-/// Makes `new` the declaration, unless `old` has replaced it before.
-pub(super) fn replace(
+/// Fails if `old` has replaced `new` before.
+pub(super) fn require_later(
     engine: &mut dyn Engine,
     old: &Layout,
     new: &Layout,
@@ -119,6 +119,17 @@ pub(super) fn replace(
     if formers.iter().any(|former| former.layout == *new && !is_later(former)) {
         return Err(Error::Outdated);
     }
+    Ok(())
+}
+
+/// Makes `new` the declaration, unless it is the earlier one.
+pub(super) fn replace(
+    engine: &mut dyn Engine,
+    old: &Layout,
+    new: &Layout,
+    schema: &RawSchema,
+) -> Result<()> {
+    require_later(engine, old, new, schema)?;
     engine.exclude_readers(MODEL)?;
     let [model, former] = [MODEL, FORMER].map(|it| engine.dialect().table(it));
     engine.execute(&Statement {

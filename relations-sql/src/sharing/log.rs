@@ -32,7 +32,7 @@ pub(super) struct Commit {
     pub(super) changes: Option<Vec<u8>>,
 }
 
-pub(super) fn random() -> i64 {
+pub(crate) fn random() -> i64 {
     (RandomState::new().hash_one((SystemTime::now(), std::process::id())) >> 1) as i64
 }
 
@@ -157,7 +157,7 @@ pub(super) fn commit_without_changes(
     numbers: &Numbers,
 ) -> Result<Mark> {
     let (mark, statement) = next(engine, last, numbers, None)?;
-    engine.execute(&statement)?;
+    engine.insert(&statement)?;
     engine.commit().map(|()| mark).map_err(|failure| match failure.error {
         Error::Engine(cause) if failure.is_in_doubt => Error::Unsettled(cause),
         error => error,

@@ -6,5 +6,7 @@ mod opening;
 mod replica;
 mod writing;
 
+#[cfg(feature = "postgres")]
+pub(crate) use log::random;
 pub(crate) use opening::{create, open};
 pub(crate) use replica::Replica;

@@ -133,11 +133,11 @@ impl<M: Storable> Replica<M> {
 
     /// Takes the write lock, with a model that is up to date.
     pub(super) fn lock(&mut self, engine: &mut dyn Engine) -> Result<()> {
+        if let Some(Doubt::Open(mark)) = self.state.doubt {
+            self.state.doubt = Some(Doubt::Settled(self.state.outcome_of(engine, mark)?));
+        }
         loop {
             let head = Mark::of(&engine.begin_write(&self.state.head_query)?)?;
-            if let Some(Doubt::Open(mark)) = self.state.doubt {
-                self.state.doubt = Some(Doubt::Settled(outcome_of(engine, mark, head)?));
-            }
             if head == self.state.mark && !self.state.is_stale {
                 return Ok(());
             }
@@ -196,8 +196,17 @@ impl<M: Storable> Replica<M> {
     }
 }
 
-/// Under the write lock. `None` if the log no longer tells.
-pub(super) fn outcome_of(engine: &mut dyn Engine, mark: Mark, head: Mark) -> Result<Option<bool>> {
-    let found = log::at(engine, mark.revision)?.map(|commit| commit.mark == mark);
-    Ok(found.or((head.revision < mark.revision).then_some(false)))
+impl State {
+    /// Whether a commit that has reported an error was stored all the same. `None` if the log no longer
+    /// tells. It waits for the write lock, since that commit may still be under way.
+    pub(super) fn outcome_of(&self, engine: &mut dyn Engine, mark: Mark) -> Result<Option<bool>> {
+        engine.roll_back();
+        let head = Mark::of(&engine.begin_write(&self.head_query)?)?;
+        let found = log::at(engine, mark.revision)?.map(|commit| commit.mark == mark);
+        if found.is_none() && head.revision < mark.revision {
+            return engine.rule_out_failed_commit().map(|()| Some(false));
+        }
+        engine.roll_back();
+        Ok(found)
+    }
 }

@@ -3,7 +3,7 @@
 use relations_runtime::__private::{read, transaction};
 
 use super::log::{self, Mark};
-use super::replica::{Doubt, Replica, State, outcome_of};
+use super::replica::{Doubt, Replica, State};
 use crate::cells::{AnyModel, Storable, Trial};
 use crate::engine::{CommitFailure, Engine, Guarded};
 use crate::error::{Error, Result};
@@ -84,7 +84,7 @@ impl State {
         match engine.commit() {
             Ok(()) => Ok(mark),
             Err(CommitFailure { error, is_in_doubt: false }) => Err(error),
-            Err(CommitFailure { error, .. }) => match (self.look_for(engine, mark), error) {
+            Err(CommitFailure { error, .. }) => match (self.outcome_of(engine, mark), error) {
                 (Ok(Some(true)), _) => Ok(mark),
                 (Ok(Some(false)), error) => Err(error),
                 (_, error) => {
@@ -97,12 +97,5 @@ impl State {
                 }
             },
         }
-    }
-
-    /// Whether a commit that has reported an error is in the log all the same.
-    fn look_for(&self, engine: &mut dyn Engine, mark: Mark) -> Result<Option<bool>> {
-        engine.roll_back();
-        let head = Mark::of(&engine.begin_write(&self.head_query)?)?;
-        outcome_of(engine, mark, head)
     }
 }

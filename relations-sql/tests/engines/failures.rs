@@ -1,14 +1,14 @@
 //! Locks that are held too long, connections that drop, and what the errors give away.
 
-use std::io::{Read, Write};
-use std::net::{Shutdown, TcpListener, TcpStream};
+use std::net::TcpListener;
 use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::Duration;
 
 use relations_sql::{Database, Error};
 
-use crate::place::{Place, each_engine, with_parameter};
+use crate::place::{Place, each_engine};
+use crate::proxy::{Plan, proxy};
 use crate::saved;
 use crate::tables::{Music, NewTag, Tag, music};
 
@@ -65,57 +65,10 @@ fn what_the_database_refuses_leaves_the_model_and_its_orders_as_they_were() {
     });
 }
 
-/// What a proxy does with the next message that has a word.
-#[derive(Clone, Copy, Default)]
-struct Plan {
-    cut_at: Option<&'static str>,
-    /// Whether the server still gets that message.
-    delivers: bool,
-    /// Whether new connections fail afterwards.
-    stays_down: bool,
-    is_down: bool,
-}
-
-/// Stands between a client and the server. Returns the URL through it.
-fn proxy(url: &str, plan: &Arc<Mutex<Plan>>) -> String {
-    let (listener, plan) = (TcpListener::bind("127.0.0.1:0").unwrap(), Arc::clone(plan));
-    let server = url.split_once('@').unwrap().1.split_once('/').unwrap().0.to_owned();
-    let through =
-        url.replace(&format!("@{server}"), &format!("@{}", listener.local_addr().unwrap()));
-    thread::spawn(move || {
-        for client in
-            listener.incoming().map(Result::unwrap).filter(|_| !plan.lock().unwrap().is_down)
-        {
-            let (upstream, plan) = (TcpStream::connect(&server).unwrap(), Arc::clone(&plan));
-            let [mut answers, mut back] = [&upstream, &client].map(|it| it.try_clone().unwrap());
-            thread::spawn(move || std::io::copy(&mut answers, &mut back));
-            thread::spawn(move || forward(client, upstream, &plan));
-        }
-    });
-    with_parameter(&through, "sslmode=disable")
-}
-
-fn forward(mut client: TcpStream, mut upstream: TcpStream, plan: &Mutex<Plan>) {
-    let mut buffer = [0; 65536];
-    while let Ok(length @ 1..) = client.read(&mut buffer) {
-        let (message, mut plan) = (&buffer[..length], plan.lock().unwrap());
-        let is_cut =
-            plan.cut_at.take_if(|word| String::from_utf8_lossy(message).contains(*word)).is_some();
-        if is_cut {
-            plan.is_down = plan.stays_down;
-            _ = client.shutdown(Shutdown::Both);
-        }
-        if !is_cut || plan.delivers {
-            _ = upstream.write_all(message);
-        }
-    }
-    _ = upstream.shutdown(Shutdown::Write);
-}
-
 #[test]
 fn a_dropped_connection_is_an_error_unless_the_commit_is_found() {
     let Some(place) = Place::postgres() else { return };
-    let plan = Arc::default();
+    let plan = Arc::<Mutex<Plan>>::default();
     let mut db = Database::<Music>::open(&proxy(&place.url, &plan)).unwrap();
     for (word, delivers, is_stored) in
         [("first", true, false), ("COMMIT\0", false, false), ("COMMIT\0", true, true)]
@@ -136,7 +89,7 @@ fn a_dropped_connection_is_an_error_unless_the_commit_is_found() {
 #[test]
 fn a_commit_whose_outcome_is_unknown_says_so_and_is_settled_later() {
     let Some(place) = Place::postgres() else { return };
-    let plan = Arc::default();
+    let plan = Arc::<Mutex<Plan>>::default();
     let mut db = Database::<Music>::open(&proxy(&place.url, &plan)).unwrap();
     for (delivers, other) in [(false, "a"), (true, "b")] {
         *plan.lock().unwrap() =
@@ -200,7 +153,7 @@ fn a_model_that_could_not_be_opened_again_is_not_stored() {
         LIMIT.store(9, Relaxed);
         db.insert(NewLoad::new(5)).unwrap();
         LIMIT.store(1, Relaxed);
-        assert!(matches!(Database::create(&place.url, db), Err(Error::Refused(_))));
+        assert!(matches!(Database::create(&place.url, db).unwrap_err().error, Error::Refused(_)));
         assert_eq!(place.open::<Scale>().model().all::<Load>().count(), 0);
     });
 }

@@ -169,9 +169,9 @@ fn a_row_that_has_vanished_fails_one_transaction_and_is_then_gone() {
 #[test]
 fn a_parameter_does_not_become_part_of_a_files_name() {
     let place = Place::sqlite();
-    for query in ["mode=ro", "immutable"] {
+    for (query, name) in [("mode=ro", "`mode`"), ("immutable", "`immutable`")] {
         let refusal = Database::<Music>::open(&format!("{}?{query}", place.url)).unwrap_err();
-        assert!(refusal.to_string().ends_with("takes no parameters"), "{refusal}");
+        assert!(refusal.to_string().contains(name), "{refusal}");
     }
     assert_eq!(fs::read_dir(place.folder.path()).unwrap().count(), 0);
 }
@@ -206,7 +206,10 @@ fn a_database_of_someone_else_is_left_untouched() {
                 "it has the table `tag`, and no model; use a file or a schema of its own"
             )
         );
-        assert!(matches!(Database::create(&place.url, music()), Err(Error::Foreign { .. })));
+        assert!(matches!(
+            Database::create(&place.url, music()).unwrap_err().error,
+            Error::Foreign { .. }
+        ));
         assert_eq!((file(place), place.dump()), before);
 
         let place = &place.fresh();

@@ -34,6 +34,16 @@ pub fn with_parameter(url: &str, parameter: &str) -> String {
     format!("{url}{}{parameter}", if url.contains('?') { '&' } else { '?' })
 }
 
+/// What a test prints on the line that starts with `child: `, when it is run again with these variables.
+pub fn in_child(test: &str, variables: &[(&str, &str)]) -> String {
+    let mut child = std::process::Command::new(env::current_exe().unwrap());
+    let output =
+        child.args(["--nocapture", test]).envs(variables.iter().copied()).output().unwrap();
+    let text = String::from_utf8_lossy(&output.stdout);
+    let said = text.lines().find_map(|line| Some(line.split_once("child: ")?.1));
+    said.unwrap_or_else(|| panic!("{output:?}")).to_owned()
+}
+
 /// Runs a test on each engine.
 pub fn each_engine(test: impl Fn(&Place)) {
     test(&Place::sqlite());

@@ -3,24 +3,24 @@
 use std::path::Path;
 use std::process::Command;
 
-use relations_sql::{Database, Error};
+use relations_sql::Error;
 use tempfile::TempDir;
 
 use crate::place::{Place, postgres_url};
 use crate::processes::{Hall, NewSeat, Seat, fill_up, summary};
 use crate::saved;
 
-struct Server {
-    folder: TempDir,
+pub struct Server {
+    pub folder: TempDir,
 }
 
 impl Server {
     /// `None` where the tests are not to use PostgreSQL.
-    fn new() -> Option<Self> {
+    pub fn new() -> Option<Self> {
         postgres_url().map(|_| Self { folder: tempfile::tempdir().unwrap() })
     }
 
-    fn script(&self, action: &str, arguments: &[&str]) -> Option<String> {
+    pub fn script(&self, action: &str, arguments: &[&str]) -> Option<String> {
         let script = Path::new(env!("CARGO_MANIFEST_DIR")).join("../.ci/postgres");
         let output = Command::new(script)
             .arg(action)
@@ -32,11 +32,11 @@ impl Server {
     }
 
     /// Returns its URL.
-    fn start(&self, largest_file: &str) -> String {
+    pub fn start(&self, largest_file: &str) -> String {
         self.script("start", &[largest_file]).expect("the server starts")
     }
 
-    fn stop(&self) {
+    pub fn stop(&self) {
         self.script("stop", &[]);
     }
 }
@@ -75,28 +75,4 @@ fn a_full_disk_refuses_a_commit_to_postgres() {
     let Some(server) = Server::new() else { return };
     let place = Place::on(&server.start("3000"));
     assert_eq!(fill_up(&place.url), summary(place.open::<Hall>().model()));
-}
-
-#[test]
-fn encryption_needs_its_feature_and_a_server_that_is_trusted() {
-    let Some(server) = Server::new() else { return };
-    let url = server.start("");
-    let open = |parameters: &str| {
-        Database::<Hall>::open(&format!("{url}?{parameters}")).map_err(|error| error.to_string())
-    };
-    let refusal = open("sslmode=require").unwrap_err();
-    if !cfg!(feature = "tls") {
-        return assert!(
-            refusal.ends_with("encryption needs the feature `tls` of `relations-sql`"),
-            "{refusal}"
-        );
-    }
-    assert!(refusal.contains("certificate"), "{refusal}");
-    let trusted = format!(
-        "sslmode=verify-full&sslrootcert={}/data/server.crt",
-        server.folder.path().display()
-    );
-    let _connections =
-        [trusted.as_str(), "sslmode=prefer", "sslmode=disable"].map(|it| open(it).unwrap());
-    assert_eq!(Place::on(&url).sql("SELECT count(*) FROM pg_stat_ssl WHERE ssl"), ["2"]);
 }

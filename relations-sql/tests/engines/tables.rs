@@ -99,7 +99,10 @@ fn create_refuses_to_overwrite_a_model() {
     each_engine(|place| {
         let db = Database::create(&place.url, music()).unwrap();
         let before = place.dump();
-        assert!(matches!(Database::create(&place.url, Music::new()), Err(Error::Exists)));
+        assert!(matches!(
+            Database::create(&place.url, Music::new()).unwrap_err().error,
+            Error::Exists
+        ));
         assert_eq!((place.dump(), saved(&db.into_model())), (before, saved(&music())));
     });
 }

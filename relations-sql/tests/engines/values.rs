@@ -276,3 +276,43 @@ fn what_serde_writes_and_cannot_read_is_refused() {
         assert_eq!(place.open::<Till>().model().all::<Sale>().count(), 1);
     });
 }
+
+#[test]
+fn a_value_that_its_own_type_would_refuse_or_change_is_not_stored() {
+    /// Reads only what has an `@`, and in lower case.
+    #[derive(Clone, Debug, Serialize, Deserialize)]
+    #[serde(try_from = "String")]
+    struct Email(String);
+    impl TryFrom<String> for Email {
+        type Error = &'static str;
+        fn try_from(text: String) -> Result<Self, Self::Error> {
+            text.contains('@').then(|| Self(text.to_lowercase())).ok_or("no address")
+        }
+    }
+    #[derive(Clone, Debug, Serialize, Deserialize)]
+    struct Crossed {
+        #[serde(rename(deserialize = "b"))]
+        a: u8,
+        #[serde(rename(deserialize = "a"))]
+        b: u8,
+    }
+    relations! {
+        #[derive(Serialize, Deserialize)]
+        model Club;
+        entity Member { email: Email?, crossed: Crossed?, tags: std::collections::HashSet<u8>? }
+    }
+    each_engine(|place| {
+        let (mut db, blank) = (place.open::<Club>(), NewMember::new);
+        let email = |text: &str| NewMember { email: Some(Email(text.into())), ..blank() };
+        for new in [
+            email(""),
+            email("A@b"),
+            NewMember { crossed: Some(Crossed { a: 1, b: 2 }), ..blank() },
+        ] {
+            assert!(matches!(db.transaction(|tx| tx.insert(new)), Err(Error::Value { .. })));
+        }
+        db.transaction(|tx| tx.insert(NewMember { tags: Some((0..50).collect()), ..email("a@b") }))
+            .unwrap();
+        assert_eq!(place.open::<Club>().model().all::<Member>().count(), 1);
+    });
+}

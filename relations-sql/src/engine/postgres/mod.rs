@@ -1,86 +1,58 @@
 //! PostgreSQL, in one schema. Writers take turns at an advisory lock, which unlike that of a table
 //! leaves the vacuum alone.
 
-mod address;
+mod failure;
+mod session;
+mod settings;
+mod socket;
+#[cfg(test)]
+mod tests;
+mod tls;
+mod url;
 mod values;
 
-use std::time::Duration;
+use std::pin::pin;
+use std::time::{Duration, Instant};
 
-use hashbrown::HashMap;
-use postgres::binary_copy::BinaryCopyInWriter;
-use postgres::error::{Severity, SqlState};
-use postgres::fallible_iterator::FallibleIterator;
-use postgres::{Client, SimpleQueryMessage};
+use futures_util::TryStreamExt;
+use tokio_postgres::SimpleQueryMessage;
+use tokio_postgres::binary_copy::BinaryCopyInWriter;
+use tokio_postgres::error::SqlState;
+use tokio_postgres::types::Type;
 
-use super::{
-    CommitFailure, DEFAULT_LOCK_TIMEOUT, Dialect, Engine, Flavour, Statement, Supply, Visit,
-};
+use super::{CommitFailure, Dialect, Engine, Flavour, Statement, Supply, Visit};
 use crate::cells::Value;
 use crate::error::{Error, Result};
 use crate::layout::{Table, fingerprint, quoted};
-use address::Address;
-
-const CACHED_STATEMENTS: usize = 256;
-/// The most that the server takes.
-const LONGEST_TIMEOUT: u128 = i32::MAX as u128;
+use crate::options::Choices;
+use failure::Failure;
+use session::{Answer, Requests, Session};
+use settings::Settings;
 
 pub(super) struct Postgres {
-    address: Address,
+    settings: Settings,
     /// `None` once it is lost.
     session: Option<Session>,
     schema: String,
     dialect: Dialect,
-    lock_timeout: Duration,
+    /// `None` unless the program has chosen one.
+    lock_timeout: Option<Duration>,
     is_in_transaction: bool,
 }
 
-struct Session {
-    client: Client,
-    statements: HashMap<String, postgres::Statement>,
-}
-
-impl Session {
-    fn prepare(&mut self, text: &str) -> std::result::Result<postgres::Statement, postgres::Error> {
-        if let Some(statement) = self.statements.get(text) {
-            return Ok(statement.clone());
-        }
-        if self.statements.len() == CACHED_STATEMENTS {
-            self.statements.clear();
-        }
-        let statement = self.client.prepare(text)?;
-        self.statements.insert(text.to_owned(), statement.clone());
-        Ok(statement)
-    }
-}
-
-/// Whether the server has refused a statement, and goes on listening.
-fn is_refusal(error: &postgres::Error) -> bool {
-    error.as_db_error().is_some_and(|it| it.parsed_severity() == Some(Severity::Error))
-}
-
-fn failure(error: &postgres::Error) -> Error {
-    if error.code() == Some(&SqlState::LOCK_NOT_AVAILABLE) {
-        return Error::Busy;
-    }
-    let cause =
-        std::error::Error::source(error).map(|cause| format!(": {cause}")).unwrap_or_default();
-    Error::Engine(error.as_db_error().map_or(format!("{error}{cause}"), ToString::to_string).into())
-}
-
 impl Postgres {
-    pub(super) fn open(url: &str) -> Result<Self> {
-        let (address, dialect) =
-            (Address::parse(url)?, Dialect { flavour: Flavour::Postgres, prefix: String::new() });
+    pub(super) fn open(url: &str, choices: &Choices) -> Result<Self> {
+        let settings = Settings::of(url::parse(url, |name| std::env::var(name).ok())?)?;
+        settings.require_feature()?;
         let mut this = Self {
-            address,
-            session: None,
+            session: Some(Session::open(&settings, choices.lock_timeout)?),
+            settings,
             schema: String::new(),
-            dialect,
-            lock_timeout: DEFAULT_LOCK_TIMEOUT,
+            dialect: Dialect { flavour: Flavour::Postgres, prefix: String::new() },
+            lock_timeout: choices.lock_timeout,
             is_in_transaction: false,
         };
-        this.connect()?;
-        this.schema = match this.address.schema.clone() {
+        this.schema = match choices.schema.clone().or(this.settings.schema.take()) {
             Some(schema) => schema,
             None => this.texts("SELECT current_schema()::text", &[])?.concat(),
         };
@@ -88,67 +60,67 @@ impl Postgres {
             || this.schema.len() > this.dialect.longest_name()
             || this.schema.contains('\0')
         {
-            return Err(Error::Url {
-                problem: "it needs a schema of 1 to 63 bytes, as in `?schema=shop`",
-            });
+            return Err(Error::url("it needs a `schema` of 1 to 63 bytes, as in `?schema=shop`"));
         }
         this.dialect.prefix = quoted(&this.schema) + ".";
         Ok(this)
     }
 
-    fn connect(&mut self) -> Result<()> {
-        let mut client = self.address.connect()?;
-        // Any other setting waits at least for the server's own disk.
-        let settings = "SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'";
-        // Zero would turn the timeout off.
-        let timeout = self.lock_timeout.as_millis().clamp(1, LONGEST_TIMEOUT);
-        client
-            .batch_execute(&format!("SET lock_timeout = {timeout}; {settings}"))
-            .map_err(|it| failure(&it))?;
-        self.session = Some(Session { client, statements: HashMap::new() });
-        Ok(())
-    }
-
-    /// Gives the session up after any failure but a refusal, since its state is then unknown.
-    fn with<T>(
+    /// Gives the session up after most failures, since its state is then unknown.
+    fn attempt<T>(
         &mut self,
-        call: impl FnOnce(&mut Session) -> std::result::Result<T, postgres::Error>,
-    ) -> Result<T> {
-        let session =
-            self.session.as_mut().ok_or_else(|| Error::Engine("the connection is lost".into()))?;
-        call(session).map_err(|error| {
-            self.session.take_if(|_| !is_refusal(&error));
-            failure(&error)
+        call: impl FnOnce(&mut Session) -> std::result::Result<T, Failure>,
+    ) -> std::result::Result<T, Failure> {
+        let lost = || Failure::Socket(std::io::Error::other("the connection is lost"));
+        call(self.session.as_mut().ok_or_else(lost)?).inspect_err(|failure| {
+            self.session.take_if(|_| !failure.spares_session());
         })
     }
 
-    /// For the start of a transaction. A connection shows that it is lost only when it is used.
-    fn afresh(&mut self, text: &str) -> Result<Vec<i64>> {
-        let first = self.integers(text);
-        if self.session.is_some() {
-            first
-        } else {
-            self.connect().and_then(|()| self.integers(text))
-        }
+    fn with<T>(&mut self, requests: impl AsyncFnOnce(&mut Requests) -> Answer<T>) -> Result<T> {
+        Ok(self.attempt(|session| session.call(None, requests))?)
     }
 
-    /// Several statements in one round trip, and the first row of the last.
-    fn integers(&mut self, text: &str) -> Result<Vec<i64>> {
-        let mut integers = Vec::new();
-        for message in self.with(|session| session.client.simple_query(text))? {
-            match message {
-                SimpleQueryMessage::RowDescription(_) => integers.clear(),
-                SimpleQueryMessage::Row(row) => integers
-                    .extend((0..row.len()).filter_map(|it| row.get(it)?.parse::<i64>().ok())),
-                _ => {}
-            }
+    /// For what starts a transaction, or stands outside any. A connection shows that it is lost only
+    /// when it is used, so this connects again once. `text` is given the session's `is_ours`.
+    fn afresh(&mut self, text: impl Fn(&str) -> String) -> Result<Vec<i64>> {
+        let mut outcome = self.attempt(|session| integers(session, &text(&session.is_ours)));
+        if self.session.is_none() && !matches!(outcome, Err(Failure::Shared)) {
+            self.session = Some(Session::open(&self.settings, self.lock_timeout)?);
+            outcome = self.attempt(|session| integers(session, &text(&session.is_ours)));
         }
-        Ok(integers)
+        outcome.map_err(while_waiting)
     }
 
     fn about_table(&mut self, query: &str, table: &str) -> Result<Vec<(String, String)>> {
         self.pairs(query, &[Value::Text(self.dialect.table(table).into())])
     }
+}
+
+/// Several statements in one round trip, and the first row of the last. One that selects `AS ours`
+/// and gives no row has run in another's session.
+fn integers(session: &mut Session, text: &str) -> std::result::Result<Vec<i64>, Failure> {
+    let (mut integers, mut is_check) = (Vec::new(), false);
+    let deadline = session.longest_wait.map(|it| Instant::now() + it);
+    for message in session.call(deadline, async |it| it.client.simple_query(text).await)? {
+        match message {
+            SimpleQueryMessage::RowDescription(columns) => {
+                is_check = columns.first().is_some_and(|it| it.name() == "ours");
+                integers.clear();
+            }
+            SimpleQueryMessage::Row(row) => {
+                integers.extend((0..row.len()).filter_map(|it| row.get(it)?.parse::<i64>().ok()));
+            }
+            SimpleQueryMessage::CommandComplete(0) if is_check => return Err(Failure::Shared),
+            _ => {}
+        }
+    }
+    Ok(integers)
+}
+
+/// A `statement_timeout` that ends the wait for a lock means the same as a `lock_timeout`.
+fn while_waiting(failure: Failure) -> Error {
+    if failure.has_code(&SqlState::QUERY_CANCELED) { Error::Busy } else { failure.into() }
 }
 
 impl Engine for Postgres {
@@ -157,42 +129,63 @@ impl Engine for Postgres {
     }
 
     fn set_lock_timeout(&mut self, timeout: Duration) {
-        (self.lock_timeout, self.session) = (timeout, None);
+        (self.lock_timeout, self.session) = (Some(timeout), None);
     }
 
     fn glance(&mut self, query: &str) -> Result<Vec<i64>> {
-        self.afresh(query)
+        self.afresh(|_| query.to_owned())
     }
 
     fn begin_read(&mut self, guard: &str) -> Result<()> {
         self.is_in_transaction = true;
         // A table that is newer than a snapshot looks empty. `LOCK` takes no snapshot, so that comes after.
         let guard = self.dialect.table(guard);
-        self.afresh(&format!("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; LOCK TABLE {guard} IN ACCESS SHARE MODE")).map(drop)
+        self.afresh(|is_ours| {
+            format!(
+                "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; LOCK TABLE {guard} IN ACCESS SHARE MODE; \
+                 SELECT 1 AS ours WHERE {is_ours}"
+            )
+        })
+        .map(drop)
     }
 
     fn begin_write(&mut self, query: &str) -> Result<Vec<i64>> {
         self.is_in_transaction = true;
         // At this level each statement sees what was committed before it, and so while the lock was awaited.
         let lock = fingerprint(&format!("relations {}", self.schema)) >> 1;
-        self.afresh(&format!(
-            "BEGIN ISOLATION LEVEL READ COMMITTED; SELECT pg_advisory_xact_lock({lock}); {query}"
-        ))
+        self.afresh(|is_ours| {
+            format!(
+                "BEGIN ISOLATION LEVEL READ COMMITTED; \
+                 SELECT pg_advisory_xact_lock({lock}) AS ours WHERE {is_ours}; {query}"
+            )
+        })
     }
 
     fn exclude_readers(&mut self, guard: &str) -> Result<()> {
-        self.define(&format!("LOCK TABLE {} IN ACCESS EXCLUSIVE MODE", self.dialect.table(guard)))
+        let text = format!("LOCK TABLE {} IN ACCESS EXCLUSIVE MODE", self.dialect.table(guard));
+        self.attempt(|session| integers(session, &text)).map(drop).map_err(while_waiting)
     }
 
     fn commit(&mut self) -> std::result::Result<(), CommitFailure> {
         self.is_in_transaction = false;
-        let outcome = self.with(|session| session.client.batch_execute("COMMIT"));
-        outcome.map_err(|error| CommitFailure { error, is_in_doubt: self.session.is_none() })
+        self.attempt(|session| {
+            session.call(None, async |it| it.client.batch_execute("COMMIT").await)
+        })
+        .map_err(|failure| CommitFailure {
+            is_in_doubt: !failure.is_refusal(),
+            error: failure.into(),
+        })
+    }
+
+    fn rule_out_failed_commit(&mut self) -> Result<()> {
+        // Its transaction has ended, or it would still hold the lock.
+        self.roll_back();
+        Ok(())
     }
 
     fn roll_back(&mut self) {
         if std::mem::take(&mut self.is_in_transaction)
-            && self.with(|session| session.client.batch_execute("ROLLBACK")).is_err()
+            && self.attempt(|session| integers(session, "ROLLBACK")).is_err()
         {
             self.session = None;
         }
@@ -263,18 +256,16 @@ impl Engine for Postgres {
     }
 
     fn define(&mut self, text: &str) -> Result<()> {
-        self.with(|session| {
-            session.statements.clear();
-            session.client.batch_execute(text)
+        self.with(async |it| {
+            it.statements.clear();
+            it.client.batch_execute(text).await
         })
     }
 
     fn execute(&mut self, statement: &Statement) -> Result<u64> {
-        self.with(|session| {
-            let prepared = session.prepare(&statement.text)?;
-            let mut outcome = session.client.query_raw(&prepared, &statement.values)?;
-            while outcome.next()?.is_some() {}
-            Ok(outcome.rows_affected().unwrap_or(0))
+        self.with(async |it| {
+            let prepared = it.prepare(&statement.text).await?;
+            it.client.execute_raw(&prepared, &statement.values).await
         })
     }
 
@@ -295,7 +286,7 @@ impl Engine for Postgres {
         self.execute(&statement)
     }
 
-    fn insert_all(&mut self, table: &Table, rows: Supply<'_>) -> Result<()> {
+    fn offer_all(&mut self, table: &Table, rows: Supply<'_>) -> Result<u64> {
         let text = format!(
             "COPY {} ({}) FROM STDIN BINARY",
             self.dialect.table(&table.name),
@@ -304,13 +295,13 @@ impl Engine for Postgres {
         let types: Vec<_> = (0..table.columns.len())
             .map(|column| values::type_of(table.stored_kind(column)))
             .collect();
-        self.with(|session| {
-            let (mut writer, mut row) =
-                (BinaryCopyInWriter::new(session.client.copy_in(&text)?, &types), Vec::new());
+        self.with(async |it| {
+            let mut writer = pin!(BinaryCopyInWriter::new(it.client.copy_in(&text).await?, &types));
+            let mut row = Vec::new();
             loop {
                 match rows(&mut row) {
-                    Ok(true) => writer.write_raw(&row)?,
-                    Ok(false) => return writer.finish().map(|_| Ok(())),
+                    Ok(true) => writer.as_mut().write_raw(&row).await?,
+                    Ok(false) => return writer.finish().await.map(Ok),
                     Err(error) => return Ok(Err(error)),
                 }
             }
@@ -318,10 +309,17 @@ impl Engine for Postgres {
     }
 
     fn query(&mut self, text: &str, values: &[Value<'_>], visit: Visit<'_>) -> Result<()> {
-        self.with(|session| {
-            let prepared = session.prepare(text)?;
-            let (mut rows, mut spare) = (session.client.query_raw(&prepared, values)?, Vec::new());
-            while let Some(row) = rows.next()? {
+        let is_in_transaction = self.is_in_transaction;
+        self.with(async |it| {
+            // Only a transaction has checked that the session, and so each prepared statement, is ours.
+            let rows = if is_in_transaction {
+                let prepared = it.prepare(text).await?;
+                it.client.query_raw(&prepared, values).await?
+            } else {
+                it.client.query_typed_raw(text, values.iter().map(|it| (it, Type::TEXT))).await?
+            };
+            let (mut rows, mut spare) = (pin!(rows), Vec::new());
+            while let Some(row) = rows.try_next().await? {
                 let mut values = spare;
                 for column in 0..row.len() {
                     values.push(row.try_get(column)?);

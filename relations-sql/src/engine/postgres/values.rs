@@ -1,7 +1,7 @@
 //! Values in PostgreSQL's binary form.
 
 use bytes::{BufMut, BytesMut};
-use postgres::types::{FromSql, IsNull, ToSql, Type, to_sql_checked};
+use tokio_postgres::types::{FromSql, IsNull, ToSql, Type, to_sql_checked};
 
 use crate::cells::{Kind, Value};
 

@@ -1,12 +1,18 @@
 //! SQLite, with a write-ahead log that is synced at each commit.
 
+mod files;
+mod math;
+mod url;
+
 use std::borrow::Cow;
+use std::io::ErrorKind;
+use std::path::Path;
 use std::time::{Duration, Instant};
 use std::{fs, thread};
 
 use rusqlite::config::DbConfig;
 use rusqlite::types::{Assign, ValueRef};
-use rusqlite::{Connection, ErrorCode, OpenFlags, ToSql, params_from_iter};
+use rusqlite::{Connection, ErrorCode, OpenFlags, ToSql, ffi, params_from_iter};
 
 use super::{
     CommitFailure, DEFAULT_LOCK_TIMEOUT, Dialect, Engine, Flavour, Statement, Supply, Visit,
@@ -14,15 +20,21 @@ use super::{
 use crate::cells::Value;
 use crate::error::{Error, Result};
 use crate::layout::Table;
+use crate::options::Choices;
+use files::OpenFiles;
+use url::Location;
 
 /// SQLite takes a shorter file for an empty database, and would write over it.
 const SMALLEST_PAGE: u64 = 512;
 /// SQLite's own waits grow to 100 ms, in which a busy writer takes the lock again and again.
 const SHORT_WAIT: Duration = Duration::from_millis(3);
 const CACHED_STATEMENTS: usize = 256;
+/// The write-ahead log is cut back to this. It is a little more than small commits fill between checkpoints.
+const LARGEST_IDLE_LOG: usize = 5 << 20;
 
 pub(super) struct Sqlite {
     connection: Connection,
+    files: OpenFiles,
     dialect: Dialect,
     lock_timeout: Duration,
 }
@@ -44,32 +56,49 @@ fn not_a_database() -> Error {
     Error::foreign("the file is not an SQLite database")
 }
 
-impl Sqlite {
-    pub(super) fn open(path: &str) -> Result<Self> {
-        if path.is_empty() {
-            return Err(Error::Url {
-                problem: "`sqlite:` must be followed by the path of a file, or by `:memory:`",
-            });
-        }
-        if path.rsplit(['/', '\\']).next().is_some_and(|file| file.contains('?')) {
-            return Err(Error::Url { problem: "an `sqlite:` URL takes no parameters" });
-        }
-        // Only the length, since closing the file would drop the locks of this process on it.
-        if fs::metadata(path)
-            .is_ok_and(|file| file.is_file() && (1..SMALLEST_PAGE).contains(&file.len()))
-        {
+fn open_file(path: &Path, may_create: bool) -> Result<Connection> {
+    // Only the length, since closing the file would drop the locks of this process on it.
+    match fs::metadata(path) {
+        Ok(file) if file.is_file() && (1..SMALLEST_PAGE).contains(&file.len()) => {
             return Err(not_a_database());
         }
-        let flags = OpenFlags::SQLITE_OPEN_READ_WRITE
-            | OpenFlags::SQLITE_OPEN_CREATE
-            | OpenFlags::SQLITE_OPEN_NO_MUTEX;
-        let connection = Connection::open_with_flags(path, flags).map_err(Failure)?;
+        Err(error) if error.kind() == ErrorKind::NotFound && !may_create => {
+            return Err(Error::foreign("there is no such file, and none may be created"));
+        }
+        _ => {}
+    }
+    let mut flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
+    flags.set(OpenFlags::SQLITE_OPEN_CREATE, may_create);
+    Ok(Connection::open_with_flags(path, flags).map_err(Failure)?)
+}
+
+impl Sqlite {
+    /// `url` is what follows `sqlite:`.
+    pub(super) fn open(url: &str, choices: &Choices) -> Result<Self> {
+        if choices.schema.is_some() {
+            return Err(Error::url("SQLite has no `schema`; give each model a file of its own"));
+        }
+        let mut files = OpenFiles::default();
+        let connection = match url::parse(url)? {
+            Location::Memory => Connection::open_in_memory().map_err(Failure)?,
+            Location::File { path, may_create } => {
+                let path =
+                    std::path::absolute(path).map_err(|error| Error::Engine(error.into()))?;
+                let connection = open_file(&path, may_create && choices.may_create)?;
+                files.watch(path);
+                connection
+            }
+        };
         connection.busy_timeout(SHORT_WAIT).map_err(Failure)?;
-        // Else an index on a quoted column that has gone would be made again, on that name as a string.
-        connection.set_db_config(DbConfig::SQLITE_DBCONFIG_DQS_DDL, false).map_err(Failure)?;
+        // Else the quoted name of a column that has gone would be read as a string.
+        for quirk in [DbConfig::SQLITE_DBCONFIG_DQS_DDL, DbConfig::SQLITE_DBCONFIG_DQS_DML] {
+            connection.set_db_config(quirk, false).map_err(Failure)?;
+        }
         connection.set_prepared_statement_cache_capacity(CACHED_STATEMENTS);
+        math::register(&connection).map_err(Failure)?;
         let dialect = Dialect { flavour: Flavour::Sqlite, prefix: String::new() };
-        Ok(Self { connection, dialect, lock_timeout: DEFAULT_LOCK_TIMEOUT })
+        let lock_timeout = choices.lock_timeout.unwrap_or(DEFAULT_LOCK_TIMEOUT);
+        Ok(Self { connection, files, dialect, lock_timeout })
     }
 
     fn patiently<T>(&mut self, mut attempt: impl FnMut(&mut Self) -> Result<T>) -> Result<T> {
@@ -109,6 +138,7 @@ impl Engine for Sqlite {
     }
 
     fn glance(&mut self, query: &str) -> Result<Vec<i64>> {
+        self.files.require_in_place()?;
         self.patiently(|this| this.integers(query))
     }
 
@@ -119,6 +149,7 @@ impl Engine for Sqlite {
     }
 
     fn begin_write(&mut self, query: &str) -> Result<Vec<i64>> {
+        self.files.require_in_place()?;
         self.patiently(|this| Ok(this.run("BEGIN IMMEDIATE").map_err(Failure)?))?;
         self.integers(query)
     }
@@ -130,12 +161,22 @@ impl Engine for Sqlite {
 
     fn commit(&mut self) -> std::result::Result<(), CommitFailure> {
         self.run("COMMIT").map_err(|error| {
-            let is_refused = matches!(
-                error.sqlite_error_code(),
-                Some(ErrorCode::ConstraintViolation | ErrorCode::DiskFull)
-            );
+            // The frame that commits is written last, so after a failed write the log lacks it.
+            let is_refused = error.sqlite_error().is_some_and(|it| {
+                matches!(it.code, ErrorCode::ConstraintViolation | ErrorCode::DiskFull)
+                    || it.extended_code.get() == ffi::SQLITE_IOERR_WRITE
+            });
             CommitFailure { error: Failure(error).into(), is_in_doubt: !is_refused }
-        })
+        })?;
+        self.files.require_in_place().map_err(|error| CommitFailure { error, is_in_doubt: true })
+    }
+
+    /// After a failed sync, the frames are still in the write-ahead log, where the recovery after a
+    /// crash would find them. Any later commit writes over them.
+    fn rule_out_failed_commit(&mut self) -> Result<()> {
+        let version = self.integers("PRAGMA user_version")?.pop().unwrap_or(0);
+        self.define(&format!("PRAGMA user_version = {version}"))?;
+        self.commit().map_err(|failure| failure.error)
     }
 
     fn roll_back(&mut self) {
@@ -147,11 +188,19 @@ impl Engine for Sqlite {
 
     fn prepare_for_tables(&mut self) -> Result<()> {
         // With foreign keys on, dropping a table would cascade into those of other programs.
-        let pragmas = "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA foreign_keys = OFF";
-        self.patiently(|this| this.define(pragmas))
+        let pragmas = format!(
+            "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; \
+             PRAGMA journal_size_limit = {LARGEST_IDLE_LOG}; PRAGMA foreign_keys = OFF"
+        );
+        self.patiently(|this| this.define(&pragmas))
     }
 
     fn prepare_for_rows(&mut self) -> Result<()> {
+        // The write-ahead log exists from the first read on, and for as long as this connection does.
+        self.glance("PRAGMA schema_version")?;
+        if let Some(path) = self.connection.path().filter(|path| !path.is_empty()) {
+            self.files.watch(format!("{path}-wal").into());
+        }
         self.define("PRAGMA foreign_keys = ON")
     }
 
@@ -198,14 +247,14 @@ impl Engine for Sqlite {
         Ok(prepared.execute(params_from_iter(&statement.values)).map_err(Failure)? as u64)
     }
 
-    fn insert_all(&mut self, table: &Table, rows: Supply<'_>) -> Result<()> {
+    fn offer_all(&mut self, table: &Table, rows: Supply<'_>) -> Result<u64> {
         let mut prepared =
             self.connection.prepare_cached(&table.insert(&self.dialect)).map_err(Failure)?;
-        let mut row = Vec::new();
+        let (mut row, mut taken) = (Vec::new(), 0);
         while rows(&mut row)? {
-            prepared.execute(params_from_iter(&row)).map_err(Failure)?;
+            taken += prepared.execute(params_from_iter(&row)).map_err(Failure)? as u64;
         }
-        Ok(())
+        Ok(taken)
     }
 
     fn query(&mut self, text: &str, values: &[Value<'_>], visit: Visit<'_>) -> Result<()> {

@@ -1,0 +1,193 @@
+//! One connection to a server that is fit to hold the model, and the requests on it.
+
+use std::future::poll_fn;
+use std::net::SocketAddr;
+use std::pin::{Pin, pin};
+use std::task::{Context, Poll, Waker};
+use std::time::{Duration, Instant};
+
+use hashbrown::HashMap;
+use tokio_postgres::config::SslMode;
+use tokio_postgres::{Client, SimpleQueryMessage, Statement};
+
+use super::failure::Failure;
+use super::settings::{Encryption, PATIENCE, Server, Settings};
+use super::socket::{self, Waiter};
+use super::tls;
+use crate::engine::DEFAULT_LOCK_TIMEOUT;
+use crate::error::{Error, Result};
+
+const CACHED_STATEMENTS: usize = 256;
+/// The most that the server takes.
+const LONGEST_TIMEOUT: u128 = i32::MAX as u128;
+/// How long a process that is alive may hold the write lock without a word, as in a long closure.
+const LONGEST_SILENCE: Duration = Duration::from_secs(600);
+
+pub(super) type Answer<T> = std::result::Result<T, tokio_postgres::Error>;
+
+pub(super) struct Session {
+    /// Dropped before `connection`, which then says goodbye.
+    requests: Requests,
+    connection: Connection,
+    waiter: Waiter,
+    /// An SQL condition that is true only in this session.
+    pub(super) is_ours: String,
+    /// How long the start of a transaction may take, with its wait for a lock.
+    pub(super) longest_wait: Option<Duration>,
+}
+
+pub(super) struct Requests {
+    pub(super) client: Client,
+    pub(super) statements: HashMap<String, Statement>,
+}
+
+/// The driver's half that reads and writes. `None` once it has ended.
+struct Connection(Option<Pin<Box<dyn Future<Output = Answer<()>> + Send>>>);
+
+impl Drop for Connection {
+    fn drop(&mut self) {
+        if let Some(connection) = &mut self.0 {
+            _ = connection.as_mut().poll(&mut Context::from_waker(Waker::noop()));
+        }
+    }
+}
+
+impl Requests {
+    pub(super) async fn prepare(&mut self, text: &str) -> Answer<Statement> {
+        if let Some(statement) = self.statements.get(text) {
+            return Ok(statement.clone());
+        }
+        if self.statements.len() == CACHED_STATEMENTS {
+            self.statements.clear();
+        }
+        let statement = self.client.prepare(text).await?;
+        self.statements.insert(text.to_owned(), statement.clone());
+        Ok(statement)
+    }
+}
+
+impl Session {
+    /// With the first server that answers, and is a primary that takes writes.
+    pub(super) fn open(settings: &Settings, lock_timeout: Option<Duration>) -> Result<Self> {
+        let mut reasons: Vec<String> = Vec::new();
+        for server in &settings.servers {
+            let addresses =
+                socket::addresses(server).inspect_err(|it| reasons.push(it.to_string()));
+            for address in addresses.unwrap_or_default() {
+                let deadline = settings.connect_timeout.map(|it| Instant::now() + it);
+                let session = Self::log_in(settings, server, address, deadline);
+                match session.and_then(|it| it.set_up(lock_timeout, deadline)) {
+                    Err(Error::Engine(reason)) => reasons.push(reason.to_string()),
+                    outcome => return outcome,
+                }
+            }
+        }
+        reasons.dedup();
+        Err(Error::Engine(reasons.join("; ").into()))
+    }
+
+    fn log_in(
+        settings: &Settings,
+        server: &Server,
+        address: Option<SocketAddr>,
+        deadline: Option<Instant>,
+    ) -> Result<Self> {
+        let (mut login, tls) = (settings.login.clone(), tls::connector(settings, server)?);
+        login.ssl_mode(match server.encryption {
+            Encryption::Off => SslMode::Disable,
+            Encryption::IfOffered => SslMode::Prefer,
+            Encryption::Signed | Encryption::Verified => SslMode::Require,
+        });
+        let (socket, mut waiter) =
+            socket::connect(settings, server, address, deadline).map_err(Failure::from)?;
+        let answer =
+            waiter.block_on(deadline, login.connect_raw(socket, tls)).map_err(Failure::from)?;
+        let (client, connection) = answer.map_err(|error| {
+            let is_of_tls = error.to_string().contains("TLS");
+            match Error::from(Failure::from(error)) {
+                Error::Engine(reason) if is_of_tls => Error::Engine(
+                    format!("{reason}; name the server's authority in `sslrootcert`, or choose another `sslmode`").into(),
+                ),
+                error => error,
+            }
+        })?;
+        Ok(Self {
+            requests: Requests { client, statements: HashMap::new() },
+            connection: Connection(Some(Box::pin(connection))),
+            waiter,
+            is_ours: String::new(),
+            longest_wait: None,
+        })
+    }
+
+    fn set_up(mut self, lock_timeout: Option<Duration>, deadline: Option<Instant>) -> Result<Self> {
+        let token = crate::sharing::random();
+        self.is_ours = format!("current_setting('relations.session', true) = '{token}'");
+        // Zero would turn the timeout off.
+        let timeout =
+            lock_timeout.unwrap_or(DEFAULT_LOCK_TIMEOUT).as_millis().clamp(1, LONGEST_TIMEOUT);
+        let is_chosen = lock_timeout.is_some();
+        let (patience, silence) = (PATIENCE.as_secs(), LONGEST_SILENCE.as_secs());
+        let (idle, interval) = (patience / 3, patience / 6);
+        // A value that is set in the session outlasts a reload of the server's own. With row security
+        // off, a policy that would hide a row is an error.
+        let text = format!(
+            "SET relations.session = '{token}'; SET client_encoding = 'UTF8'; SET row_security = off;
+             SELECT set_config('synchronous_commit', replace(current_setting('synchronous_commit'), 'off', 'on'), false);
+             SELECT set_config(name, '{timeout}', false) FROM pg_settings
+                 WHERE name = 'lock_timeout' AND ({is_chosen} OR source <> 'client');
+             SELECT set_config(name, wanted, false) FROM pg_settings JOIN (VALUES
+                 ('tcp_keepalives_idle', '{idle}s'), ('tcp_keepalives_interval', '{interval}s'),
+                 ('tcp_user_timeout', '{patience}s'), ('idle_in_transaction_session_timeout', '{silence}s')
+             ) AS ours (name, wanted) USING (name) WHERE source = 'default';
+             SELECT pg_is_in_recovery(), current_setting('transaction_read_only'),
+                 current_setting('server_encoding'), setting FROM pg_settings WHERE name = 'lock_timeout'"
+        );
+        let messages = self.call(deadline, async |it| it.client.simple_query(&text).await)?;
+        let row = messages.iter().rev().find_map(|message| match message {
+            SimpleQueryMessage::Row(row) => {
+                Some([0, 1, 2, 3].map(|it| row.try_get(it).ok().flatten()))
+            }
+            _ => None,
+        });
+        match row.unwrap_or_default().map(Option::unwrap_or_default) {
+            ["t", ..] => Err(Error::Engine(
+                "the server is a standby, which may lag behind its primary".into(),
+            )),
+            [_, "on", ..] => Err(Error::Engine("the server is read-only".into())),
+            // `SQL_ASCII` converts nothing.
+            [_, _, "UTF8" | "SQL_ASCII", timeout] => {
+                let timeout = timeout.parse().ok().filter(|&it| it > 0).map(Duration::from_millis);
+                self.longest_wait = timeout.map(|it| it + PATIENCE);
+                Ok(self)
+            }
+            [_, _, encoding, _] => Err(Error::foreign(format!(
+                "its encoding is {encoding}, which cannot hold all text; restore it into a database with UTF8"
+            ))),
+        }
+    }
+
+    /// Makes requests, and waits for their answers.
+    pub(super) fn call<T>(
+        &mut self,
+        deadline: Option<Instant>,
+        requests: impl AsyncFnOnce(&mut Requests) -> Answer<T>,
+    ) -> std::result::Result<T, Failure> {
+        let (mut answer, connection, mut cause) =
+            (pin!(requests(&mut self.requests)), &mut self.connection.0, None);
+        let both = poll_fn(|context| {
+            let answer = answer.as_mut().poll(context);
+            if answer.is_pending()
+                && let Some(Poll::Ready(end)) =
+                    connection.as_mut().map(|it| it.as_mut().poll(context))
+            {
+                // Dropping it fails every request that is still open.
+                (*connection, cause) = (None, end.err());
+                context.waker().wake_by_ref();
+            }
+            answer
+        });
+        let answer = self.waiter.block_on(deadline, both)?;
+        answer.map_err(|error| cause.filter(|_| error.is_closed()).unwrap_or(error).into())
+    }
+}
