@@ -6,13 +6,13 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::{Context, Output, columns, retired, types};
-use crate::model::{DerivedIx, Model, Name, unraw};
+use crate::model::{DerivedIx, Model, Name, ValueType, unraw};
 use crate::syntax::{text_of, unspaced};
 
 pub fn expand(cx: &Context<'_>, output: &mut Output) {
     let (model, columns) = (&cx.model.name, columns::struct_name(cx.model));
     if cx.model.derives.serialize.is_some() && cx.model.derives.deserialize.is_some() {
-        output.impls.extend(mirrored(cx.model));
+        output.impls.extend(mirrored(cx));
         output.impls.extend(quote! {
             impl __rt::SerdeColumns for #columns {
                 #[inline]
@@ -72,12 +72,25 @@ pub fn expand(cx: &Context<'_>, output: &mut Output) {
 }
 
 /// What lets `relations-sql` keep the model.
-fn mirrored(model: &Model) -> TokenStream {
+fn mirrored(cx: &Context<'_>) -> TokenStream {
+    let model = cx.model;
+    let own_types = cx
+        .layout
+        .groups_at()
+        .filter(|&(_, first, _)| matches!(model[first].ty, ValueType::Other(_)));
+    let comparisons = own_types.map(|(index, first, _)| {
+        let ty = types::owned(&model[first].ty, &quote!(__rt));
+        quote!(if __at.group == #index { return __rt::mirroring::Comparison::<#ty>::OF.are_equal(__a, __b); })
+    });
     let (name, transaction, rules) = (&model.name, model.transaction_name(), rules(model));
     quote! {
         impl __rt::mirroring::Mirrored for #name {
             type Transaction<'t> = #transaction<'t>;
             const __RULES: &'static [&'static __rt::str] = &[#(#rules),*];
+            fn __are_equal(__at: __rt::ColumnIndex, __a: &dyn __rt::mirroring::Any, __b: &dyn __rt::mirroring::Any) -> __rt::Option<__rt::bool> {
+                #(#comparisons)*
+                __rt::None
+            }
             fn __transaction<__T, __E: __rt::From<__rt::Error>>(
                 model: &mut Self,
                 update: impl __rt::FnOnce(&mut #transaction<'_>) -> __rt::Result<__T, __E>,

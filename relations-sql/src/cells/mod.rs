@@ -40,6 +40,8 @@ pub(crate) trait AnyModel {
         form: Form,
     ) -> Result<Value<'static>, String>;
     fn put(&mut self, reading: Reading, slot: Slot, cell: Cell<'_>) -> Result<(), String>;
+    /// For two models of this one's type. `None` if the attribute's type cannot tell.
+    fn are_equal(&self, attribute: AttributeIndex, cells: [(&AnyStore, Slot); 2]) -> Option<bool>;
     fn require_invariants(&mut self) -> Result<(), Fault>;
 
     fn tables(&self) -> Tables<'_> {
@@ -86,6 +88,10 @@ impl<M: Storable> AnyModel for M {
 
     fn put(&mut self, reading: Reading, slot: Slot, cell: Cell<'_>) -> Result<(), String> {
         mirroring::load_value(self, reading, slot, cell)
+    }
+
+    fn are_equal(&self, attribute: AttributeIndex, cells: [(&AnyStore, Slot); 2]) -> Option<bool> {
+        mirroring::are_equal::<M>(attribute, cells)
     }
 
     fn require_invariants(&mut self) -> Result<(), Fault> {

@@ -5,15 +5,19 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 use relations_runtime::__private::AttributeIndex;
-use relations_runtime::__private::mirroring::Reading;
+use relations_runtime::__private::mirroring::{Reading, Slot};
 
 use serde_json::Value as Json;
 
 use super::{AnyModel, Cell, Kind, Value};
 
-/// An empty model to read into, made when it is first needed.
 #[derive(Default)]
-pub(crate) struct Trial(RefCell<Option<Scratch>>);
+pub(crate) struct Trial {
+    /// An empty model to read into, made when it is first needed.
+    scratch: RefCell<Option<Scratch>>,
+    /// Whether a value may lose the fields that its type reads and does not write.
+    may_drop_fields: bool,
+}
 
 struct Scratch {
     model: Box<dyn AnyModel>,
@@ -21,13 +25,19 @@ struct Scratch {
 }
 
 impl Trial {
+    /// That is how a user's type drops a field on purpose.
+    pub(crate) fn for_migration() -> Self {
+        Self { may_drop_fields: true, ..Self::default() }
+    }
+
+    /// The type's own `==` decides, if it has one. Otherwise, what it writes does.
     pub(crate) fn require_return(
         &self,
         of: &dyn AnyModel,
-        attribute: AttributeIndex,
+        (attribute, slot): (AttributeIndex, Slot),
         cell: Cell<'_>,
     ) -> Result<(), String> {
-        let mut scratch = self.0.borrow_mut();
+        let mut scratch = self.scratch.borrow_mut();
         let Scratch { model, readings } = scratch
             .get_or_insert_with(|| Scratch { model: of.emptied(), readings: BTreeMap::new() });
         let Some(reading) = *readings.entry(attribute).or_insert_with(|| model.reading(attribute))
@@ -35,12 +45,12 @@ impl Trial {
             return Ok(());
         };
         model.put(reading, 0, cell).map_err(|why| format!("it could not be read back: {why}"))?;
-        let returned = model.get(attribute, 0, cell.form)?;
-        if is_same(&returned, cell) {
-            Ok(())
-        } else {
-            Err("it would be read back as another value".to_owned())
-        }
+        let is_equal = match of.are_equal(attribute, [(of.contents(), slot), (model.contents(), 0)])
+        {
+            Some(is_equal) if is_equal || !self.may_drop_fields => is_equal,
+            _ => is_same(&model.get(attribute, 0, cell.form)?, cell),
+        };
+        if is_equal { Ok(()) } else { Err("it would be read back as another value".to_owned()) }
     }
 }
 

@@ -41,7 +41,7 @@ impl Source<'_> {
         }
         if !matches!(&column.role, Role::Attribute { layout, .. } if layout.is_built_in()) {
             let cell = Cell { value: &value, form: column.form };
-            self.trial.require_return(self.model, attribute, cell).map_err(refusal)?;
+            self.trial.require_return(self.model, (attribute, slot), cell).map_err(refusal)?;
         }
         Ok(value)
     }

@@ -13,7 +13,7 @@ use crate::options::Choices;
 use crate::rows::{self, Books, Migration, Numbers, Source};
 
 /// For `begin_write`, where the log may not be there.
-const NOTHING: &str = "SELECT 1";
+const NOTHING: &str = "SELECT CAST(1 AS BIGINT)";
 
 pub(crate) fn open<M: Storable>(engine: &mut dyn Engine, choices: &Choices) -> Result<Replica<M>> {
     let (design, dialect) = (design::<M>(engine), engine.dialect().clone());
@@ -146,7 +146,7 @@ fn migrate<M: Storable>(
         engine,
         migration,
         design.schema,
-        Source { layout, dialect, model: &model, trial: &Trial::default() },
+        Source { layout, dialect, model: &model, trial: &Trial::for_migration() },
     )?;
     let mark =
         log::commit_without_changes(engine, head.mark, &books.numbers(layout, model.tables()))?;

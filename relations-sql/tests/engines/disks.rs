@@ -92,7 +92,9 @@ fn nothing_is_acknowledged_once_a_file_has_been_replaced_or_removed() {
             restore();
         }
         let outcome = db.transaction(|tx| {
-            restore();
+            if is_during {
+                restore();
+            }
             tx.insert(NewSeat::new(2))
         });
         assert!(
@@ -103,6 +105,19 @@ fn nothing_is_acknowledged_once_a_file_has_been_replaced_or_removed() {
         drop(db);
         assert_eq!(rows(&place.open()), [1]);
     }
+}
+
+#[test]
+#[cfg(unix)]
+fn a_backup_that_is_moved_over_the_file_does_not_get_the_old_log() {
+    let [place, backup] = [(); 2].map(|()| Place::sqlite());
+    add(&mut backup.open(), 9).unwrap();
+    let mut db = place.open::<Hall>();
+    add(&mut db, 1).unwrap();
+    fs::rename(&backup.url["sqlite:".len()..], &place.url["sqlite:".len()..]).unwrap();
+    assert!(add(&mut db, 2).is_err());
+    drop(db);
+    assert_eq!(rows(&place.open()), [9]);
 }
 
 #[test]

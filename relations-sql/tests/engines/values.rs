@@ -296,10 +296,23 @@ fn a_value_that_its_own_type_would_refuse_or_change_is_not_stored() {
         #[serde(rename(deserialize = "a"))]
         b: u8,
     }
-    relations! {
-        #[derive(Serialize, Deserialize)]
-        model Club;
-        entity Member { email: Email?, crossed: Crossed?, tags: std::collections::HashSet<u8>? }
+    #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+    #[serde(untagged)]
+    enum Size {
+        Small(i32),
+        Large(i64),
+    }
+    /// Reads back without the sign of a zero, as a decimal does.
+    #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+    #[serde(from = "f64")]
+    struct Amount(f64);
+    impl From<f64> for Amount {
+        fn from(number: f64) -> Self {
+            Self(number + 0.0)
+        }
+    }
+    relations! { #[derive(Serialize, Deserialize)] model Club;
+        entity Member { email: Email?, crossed: Crossed?, size: Size?, amount: Amount?, tags: std::collections::HashSet<u8>? }
     }
     each_engine(|place| {
         let (mut db, blank) = (place.open::<Club>(), NewMember::new);
@@ -307,12 +320,19 @@ fn a_value_that_its_own_type_would_refuse_or_change_is_not_stored() {
         for new in [
             email(""),
             email("A@b"),
+            NewMember { size: Some(Size::Large(1)), ..blank() },
             NewMember { crossed: Some(Crossed { a: 1, b: 2 }), ..blank() },
         ] {
             assert!(matches!(db.transaction(|tx| tx.insert(new)), Err(Error::Value { .. })));
         }
-        db.transaction(|tx| tx.insert(NewMember { tags: Some((0..50).collect()), ..email("a@b") }))
-            .unwrap();
+        db.transaction(|tx| {
+            tx.insert(NewMember {
+                tags: Some((0..50).collect()),
+                amount: Some(Amount(-0.0)),
+                ..email("a@b")
+            })
+        })
+        .unwrap();
         assert_eq!(place.open::<Club>().model().all::<Member>().count(), 1);
     });
 }

@@ -3,14 +3,17 @@
 //! Every copy has each object in the same rows, so a [`Slot`] names it in all of them.
 
 mod building;
+mod equality;
 mod reading;
 mod replaying;
 mod values;
 
 pub use super::layout::is_spelled_alike;
 pub use building::{Builder, Fault, require_invariants};
+pub use equality::{Comparison, Incomparable, are_equal};
 pub use reading::Tables;
 pub use replaying::{Replayer, Vacancies, replay};
+pub use std::any::Any;
 pub use values::{Reading, layout_of, load_value, require_readable, save_value};
 
 use super::{LoadColumns, SaveColumns};
@@ -27,6 +30,10 @@ pub trait Mirrored: Model<Columns: SaveColumns + LoadColumns> {
     /// The text of each invariant, and of the derived members that those name.
     #[doc(hidden)]
     const __RULES: &'static [&'static str];
+
+    /// Whether two values of a column are equal. `None` if its type cannot tell.
+    #[doc(hidden)]
+    fn __are_equal(at: crate::schema::ColumnIndex, a: &dyn Any, b: &dyn Any) -> Option<bool>;
 
     /// Its `try_transaction`.
     #[doc(hidden)]

@@ -12,10 +12,10 @@ mod url;
 mod values;
 
 use std::pin::pin;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use futures_util::TryStreamExt;
-use tokio_postgres::SimpleQueryMessage;
+
 use tokio_postgres::binary_copy::BinaryCopyInWriter;
 use tokio_postgres::error::SqlState;
 use tokio_postgres::types::Type;
@@ -38,6 +38,8 @@ pub(super) struct Postgres {
     /// `None` unless the program has chosen one.
     lock_timeout: Option<Duration>,
     is_in_transaction: bool,
+    /// How many rows the transaction has read or written. `None` once it has changed a table.
+    rows_moved: Option<u32>,
 }
 
 impl Postgres {
@@ -51,6 +53,7 @@ impl Postgres {
             dialect: Dialect { flavour: Flavour::Postgres, prefix: String::new() },
             lock_timeout: choices.lock_timeout,
             is_in_transaction: false,
+            rows_moved: Some(0),
         };
         this.schema = match choices.schema.clone().or(this.settings.schema.take()) {
             Some(schema) => schema,
@@ -81,13 +84,33 @@ impl Postgres {
         Ok(self.attempt(|session| session.call(None, requests))?)
     }
 
+    /// For a request whose work is about that of the rows moved so far, which get a millisecond each.
+    fn within_time<T>(
+        &mut self,
+        requests: impl AsyncFnOnce(&mut Requests) -> Answer<T>,
+    ) -> std::result::Result<T, Failure> {
+        let more = self.rows_moved.map(|rows| Duration::from_millis(rows.into()));
+        self.attempt(|session| {
+            let deadline = session.deadline().zip(more).map(|(at, more)| at + more);
+            session.call(deadline, requests)
+        })
+    }
+
+    fn note_rows(&mut self, count: u64) {
+        self.rows_moved = self.rows_moved.and_then(|it| it.checked_add(count.try_into().ok()?));
+    }
+
     /// For what starts a transaction, or stands outside any. A connection shows that it is lost only
-    /// when it is used, so this connects again once. `text` is given the session's `is_ours`.
-    fn afresh(&mut self, text: impl Fn(&str) -> String) -> Result<Vec<i64>> {
-        let mut outcome = self.attempt(|session| integers(session, &text(&session.is_ours)));
+    /// when it is used, so this connects again once.
+    fn afresh(
+        &mut self,
+        call: impl Fn(&mut Session) -> std::result::Result<Vec<i64>, Failure>,
+    ) -> Result<Vec<i64>> {
+        self.rows_moved = Some(0);
+        let mut outcome = self.attempt(&call);
         if self.session.is_none() && !matches!(outcome, Err(Failure::Shared)) {
             self.session = Some(Session::open(&self.settings, self.lock_timeout)?);
-            outcome = self.attempt(|session| integers(session, &text(&session.is_ours)));
+            outcome = self.attempt(&call);
         }
         outcome.map_err(while_waiting)
     }
@@ -95,27 +118,6 @@ impl Postgres {
     fn about_table(&mut self, query: &str, table: &str) -> Result<Vec<(String, String)>> {
         self.pairs(query, &[Value::Text(self.dialect.table(table).into())])
     }
-}
-
-/// Several statements in one round trip, and the first row of the last. One that selects `AS ours`
-/// and gives no row has run in another's session.
-fn integers(session: &mut Session, text: &str) -> std::result::Result<Vec<i64>, Failure> {
-    let (mut integers, mut is_check) = (Vec::new(), false);
-    let deadline = session.longest_wait.map(|it| Instant::now() + it);
-    for message in session.call(deadline, async |it| it.client.simple_query(text).await)? {
-        match message {
-            SimpleQueryMessage::RowDescription(columns) => {
-                is_check = columns.first().is_some_and(|it| it.name() == "ours");
-                integers.clear();
-            }
-            SimpleQueryMessage::Row(row) => {
-                integers.extend((0..row.len()).filter_map(|it| row.get(it)?.parse::<i64>().ok()));
-            }
-            SimpleQueryMessage::CommandComplete(0) if is_check => return Err(Failure::Shared),
-            _ => {}
-        }
-    }
-    Ok(integers)
 }
 
 /// A `statement_timeout` that ends the wait for a lock means the same as a `lock_timeout`.
@@ -133,47 +135,36 @@ impl Engine for Postgres {
     }
 
     fn glance(&mut self, query: &str) -> Result<Vec<i64>> {
-        self.afresh(|_| query.to_owned())
+        self.afresh(|session| session.integers(query))
     }
 
     fn begin_read(&mut self, guard: &str) -> Result<()> {
         self.is_in_transaction = true;
         // A table that is newer than a snapshot looks empty. `LOCK` takes no snapshot, so that comes after.
         let guard = self.dialect.table(guard);
-        self.afresh(|is_ours| {
-            format!(
-                "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; LOCK TABLE {guard} IN ACCESS SHARE MODE; \
-                 SELECT 1 AS ours WHERE {is_ours}"
-            )
-        })
-        .map(drop)
+        let begin = format!(
+            "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; LOCK TABLE {guard} IN ACCESS SHARE MODE"
+        );
+        self.afresh(|session| session.begin(&begin, "1", "SELECT 1::bigint")).map(drop)
     }
 
     fn begin_write(&mut self, query: &str) -> Result<Vec<i64>> {
         self.is_in_transaction = true;
         // At this level each statement sees what was committed before it, and so while the lock was awaited.
         let lock = fingerprint(&format!("relations {}", self.schema)) >> 1;
-        self.afresh(|is_ours| {
-            format!(
-                "BEGIN ISOLATION LEVEL READ COMMITTED; \
-                 SELECT pg_advisory_xact_lock({lock}) AS ours WHERE {is_ours}; {query}"
-            )
-        })
+        let lock = format!("pg_advisory_xact_lock({lock})");
+        self.afresh(|session| session.begin("BEGIN ISOLATION LEVEL READ COMMITTED", &lock, query))
     }
 
     fn exclude_readers(&mut self, guard: &str) -> Result<()> {
         let text = format!("LOCK TABLE {} IN ACCESS EXCLUSIVE MODE", self.dialect.table(guard));
-        self.attempt(|session| integers(session, &text)).map(drop).map_err(while_waiting)
+        self.attempt(|session| session.integers(&text)).map(drop).map_err(while_waiting)
     }
 
     fn commit(&mut self) -> std::result::Result<(), CommitFailure> {
         self.is_in_transaction = false;
-        self.attempt(|session| {
-            session.call(None, async |it| it.client.batch_execute("COMMIT").await)
-        })
-        .map_err(|failure| CommitFailure {
-            is_in_doubt: !failure.is_refusal(),
-            error: failure.into(),
+        self.within_time(async |it| it.client.batch_execute("COMMIT").await).map_err(|failure| {
+            CommitFailure { is_in_doubt: !failure.is_refusal(), error: failure.into() }
         })
     }
 
@@ -185,7 +176,7 @@ impl Engine for Postgres {
 
     fn roll_back(&mut self) {
         if std::mem::take(&mut self.is_in_transaction)
-            && self.attempt(|session| integers(session, "ROLLBACK")).is_err()
+            && self.attempt(|session| session.integers("ROLLBACK")).is_err()
         {
             self.session = None;
         }
@@ -195,7 +186,7 @@ impl Engine for Postgres {
         let exists = "SELECT nspname::text FROM pg_namespace WHERE nspname = $1::text";
         if self.texts(exists, &[Value::Text(self.schema.clone().into())])?.is_empty() {
             // Under the lock, since two that find none would otherwise both create it.
-            self.begin_write("SELECT 1")?;
+            self.begin_write("SELECT 1::bigint")?;
             self.define(&format!("CREATE SCHEMA IF NOT EXISTS {}", quoted(&self.schema)))?;
             self.commit().map_err(|failure| failure.error)?;
         }
@@ -256,6 +247,7 @@ impl Engine for Postgres {
     }
 
     fn define(&mut self, text: &str) -> Result<()> {
+        self.rows_moved = None;
         self.with(async |it| {
             it.statements.clear();
             it.client.batch_execute(text).await
@@ -263,10 +255,12 @@ impl Engine for Postgres {
     }
 
     fn execute(&mut self, statement: &Statement) -> Result<u64> {
-        self.with(async |it| {
+        let count = self.within_time(async |it| {
             let prepared = it.prepare(&statement.text).await?;
             it.client.execute_raw(&prepared, &statement.values).await
-        })
+        })?;
+        self.note_rows(count);
+        Ok(count)
     }
 
     /// In one round trip. The insertion's parameters must stand last in its text.
@@ -306,6 +300,7 @@ impl Engine for Postgres {
                 }
             }
         })?
+        .inspect(|&count| self.note_rows(count))
     }
 
     fn query(&mut self, text: &str, values: &[Value<'_>], visit: Visit<'_>) -> Result<()> {
@@ -329,7 +324,8 @@ impl Engine for Postgres {
                 }
                 spare = Value::recycle(values);
             }
-            Ok(Ok(()))
+            Ok(Ok(rows.rows_affected().unwrap_or(0)))
         })?
+        .map(|count| self.note_rows(count))
     }
 }

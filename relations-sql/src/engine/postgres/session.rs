@@ -6,6 +6,7 @@ use std::pin::{Pin, pin};
 use std::task::{Context, Poll, Waker};
 use std::time::{Duration, Instant};
 
+use futures_util::future::join;
 use hashbrown::HashMap;
 use tokio_postgres::config::SslMode;
 use tokio_postgres::{Client, SimpleQueryMessage, Statement};
@@ -31,9 +32,9 @@ pub(super) struct Session {
     connection: Connection,
     waiter: Waiter,
     /// An SQL condition that is true only in this session.
-    pub(super) is_ours: String,
-    /// How long the start of a transaction may take, with its wait for a lock.
-    pub(super) longest_wait: Option<Duration>,
+    is_ours: String,
+    /// How long a short request may take, with its wait for a lock.
+    longest_wait: Option<Duration>,
 }
 
 pub(super) struct Requests {
@@ -165,6 +166,57 @@ impl Session {
                 "its encoding is {encoding}, which cannot hold all text; restore it into a database with UTF8"
             ))),
         }
+    }
+
+    /// When to give up a short request that starts now.
+    pub(super) fn deadline(&self) -> Option<Instant> {
+        self.longest_wait.map(|it| Instant::now() + it)
+    }
+
+    /// The integers in the rows of a statement, which is not prepared.
+    pub(super) fn integers(&mut self, text: &str) -> std::result::Result<Vec<i64>, Failure> {
+        let messages = self.call(self.deadline(), async |it| it.client.simple_query(text).await)?;
+        let rows = messages
+            .iter()
+            .filter_map(|it| if let SimpleQueryMessage::Row(row) = it { Some(row) } else { None });
+        Ok(rows
+            .flat_map(|row| (0..row.len()).filter_map(|it| row.get(it)?.parse::<i64>().ok()))
+            .collect())
+    }
+
+    /// In one round trip: runs `begin`, selects `lock` if the session is ours, and gives the integers in
+    /// the rows of `query`. In another's session, the name of the prepared query may stand for anything,
+    /// but the transaction is then given up.
+    pub(super) fn begin(
+        &mut self,
+        begin: &str,
+        lock: &str,
+        query: &str,
+    ) -> std::result::Result<Vec<i64>, Failure> {
+        let text = format!("{begin}; SELECT {lock} WHERE {}", self.is_ours);
+        let is_ours = |it: &[SimpleQueryMessage]| {
+            matches!(it.last(), Some(SimpleQueryMessage::CommandComplete(1)))
+        };
+        let rows = self.call(self.deadline(), async |it| {
+            let (begun, rows) = match it.statements.get(query) {
+                Some(prepared) => {
+                    join(it.client.simple_query(&text), it.client.query(prepared, &[])).await
+                }
+                None => match it.client.simple_query(&text).await? {
+                    begun if is_ours(&begun) => {
+                        let prepared = it.prepare(query).await?;
+                        (Ok(begun), it.client.query(&prepared, &[]).await)
+                    }
+                    _ => return Ok(None),
+                },
+            };
+            is_ours(&begun?).then_some(rows).transpose()
+        })?;
+        let rows = rows.ok_or(Failure::Shared)?;
+        Ok(rows
+            .iter()
+            .flat_map(|row| (0..row.len()).filter_map(|it| row.try_get::<_, i64>(it).ok()))
+            .collect())
     }
 
     /// Makes requests, and waits for their answers.

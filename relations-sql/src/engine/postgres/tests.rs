@@ -109,6 +109,7 @@ fn any_other_is_refused_with_the_parameters_name_and_without_the_password() {
         ("postgres://u:1/hunter@db/shop", "percent-encoded"),
         ("postgres://u:100%hunter@db/shop", "percent-encoded"),
         ("postgres://db?password=hunter&user=me@corp.example", "percent-encoded"),
+        ("postgres://db/shop&password=hunter", "percent-encoded"),
         ("postgres://db/shop?password=x&hunter=y", "percent-encoded"),
     ];
     for (url, words) in forms {

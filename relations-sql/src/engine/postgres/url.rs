@@ -10,20 +10,27 @@ use tokio_postgres::config::Host;
 use crate::error::{Error, Result};
 
 /// The variables that libpq takes for what a URL leaves out.
-const VARIABLES: [(&str, &str); 16] = [
+const VARIABLES: [(&str, &str); 23] = [
     ("application_name", "PGAPPNAME"),
     ("channel_binding", "PGCHANNELBINDING"),
     ("connect_timeout", "PGCONNECT_TIMEOUT"),
     ("dbname", "PGDATABASE"),
+    ("gssencmode", "PGGSSENCMODE"),
     ("host", "PGHOST"),
     ("hostaddr", "PGHOSTADDR"),
     ("options", "PGOPTIONS"),
     ("password", "PGPASSWORD"),
     ("port", "PGPORT"),
     ("require_auth", "PGREQUIREAUTH"),
+    ("requirepeer", "PGREQUIREPEER"),
     ("service", "PGSERVICE"),
+    ("ssl_max_protocol_version", "PGSSLMAXPROTOCOLVERSION"),
+    ("ssl_min_protocol_version", "PGSSLMINPROTOCOLVERSION"),
     ("sslcert", "PGSSLCERT"),
+    ("sslcrl", "PGSSLCRL"),
+    ("sslcrldir", "PGSSLCRLDIR"),
     ("sslmode", "PGSSLMODE"),
+    ("sslnegotiation", "PGSSLNEGOTIATION"),
     ("sslrootcert", "PGSSLROOTCERT"),
     ("target_session_attrs", "PGTARGETSESSIONATTRS"),
     ("user", "PGUSER"),
@@ -82,7 +89,7 @@ fn split(url: &str) -> Option<(&str, &str)> {
     let (place, query) = rest.split_once('?').unwrap_or((rest, ""));
     let looks_like_query = credentials.split_once('?').is_some_and(|it| it.1.contains('='));
     let length = url.len() - rest.len() + place.len();
-    (!place.contains('@') && !looks_like_query).then_some((&url[..length], query))
+    (!place.contains(['@', '=']) && !looks_like_query).then_some((&url[..length], query))
 }
 
 fn before_query(start: &str) -> Option<Parameters> {

@@ -128,6 +128,17 @@ impl Sqlite {
     }
 }
 
+impl Drop for Sqlite {
+    /// SQLite leaves the write-ahead log of a file that has been replaced, and the next to open would
+    /// apply it to the new file. This moves its contents into the old one.
+    fn drop(&mut self) {
+        if self.files.has_database_gone() {
+            _ = self.connection.busy_timeout(DEFAULT_LOCK_TIMEOUT);
+            _ = self.connection.execute_batch("PRAGMA wal_checkpoint(TRUNCATE)");
+        }
+    }
+}
+
 impl Engine for Sqlite {
     fn dialect(&self) -> &Dialect {
         &self.dialect
@@ -149,7 +160,6 @@ impl Engine for Sqlite {
     }
 
     fn begin_write(&mut self, query: &str) -> Result<Vec<i64>> {
-        self.files.require_in_place()?;
         self.patiently(|this| Ok(this.run("BEGIN IMMEDIATE").map_err(Failure)?))?;
         self.integers(query)
     }
@@ -160,6 +170,10 @@ impl Engine for Sqlite {
     }
 
     fn commit(&mut self) -> std::result::Result<(), CommitFailure> {
+        // A file that is replaced from here on is as one that is replaced just after the commit.
+        self.files
+            .require_in_place()
+            .map_err(|error| CommitFailure { error, is_in_doubt: false })?;
         self.run("COMMIT").map_err(|error| {
             // The frame that commits is written last, so after a failed write the log lacks it.
             let is_refused = error.sqlite_error().is_some_and(|it| {
@@ -167,8 +181,7 @@ impl Engine for Sqlite {
                     || it.extended_code.get() == ffi::SQLITE_IOERR_WRITE
             });
             CommitFailure { error: Failure(error).into(), is_in_doubt: !is_refused }
-        })?;
-        self.files.require_in_place().map_err(|error| CommitFailure { error, is_in_doubt: true })
+        })
     }
 
     /// After a failed sync, the frames are still in the write-ahead log, where the recovery after a
