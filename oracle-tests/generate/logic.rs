@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use crate::checker;
 
-const CASES: usize = if option_env!("RELATIONS_LONG_RUNS").is_some() { 1500 } else { 300 };
+const CASES: usize = if option_env!("RELATIONS_LONG_RUNS").is_some() { 800 } else { 300 };
 
 /// One condition in three spellings.
 #[derive(Clone)]

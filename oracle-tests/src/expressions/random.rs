@@ -7,7 +7,7 @@ use super::syntax::{Expr, MANY, Member, ONE, OPTIONAL, PAIR, Range, SOME, Ty, Va
 pub const EXPRESSIONS: usize =
     if option_env!("RELATIONS_LONG_RUNS").is_some() { ALL_EXPRESSIONS } else { 100 };
 /// A short run has the first of these.
-pub const ALL_EXPRESSIONS: usize = 750;
+pub const ALL_EXPRESSIONS: usize = 820;
 /// Rules out expressions whose bags, or whose cost, could grow past about this.
 const MOST_WORK: usize = 3000;
 /// About how many values a `*` member has in the test data.

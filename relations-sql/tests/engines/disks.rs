@@ -7,7 +7,7 @@ use relations_runtime::prelude::*;
 use relations_sql::{Database, Error};
 
 use crate::place::{Place, in_child};
-use crate::processes::{Hall, NewSeat, Seat};
+use crate::processes::{Hall, NewSeat, add, rows};
 
 /// A library that fails as many syncs as the file `$FAILURES` has bytes.
 const FAILING_SYNC: &str = r#"
@@ -23,14 +23,6 @@ const FAILING_SYNC: &str = r#"
         return -1;
     }
     int fdatasync(int file) { return fsync(file); }"#;
-
-fn rows(db: &Database<Hall>) -> Vec<u32> {
-    db.model().all::<Seat>().map(Seat::row).collect()
-}
-
-fn add(db: &mut Database<Hall>, row: u32) -> Result<(), Error> {
-    db.transaction(|tx| tx.insert(NewSeat::new(row))).map(drop)
-}
 
 #[test]
 #[cfg_attr(not(target_os = "linux"), ignore = "it preloads a library")]

@@ -9,17 +9,9 @@ use postgres::{Client, NoTls};
 use relations_sql::{Database, Error};
 
 use crate::place::Place;
-use crate::processes::{Hall, NewSeat, Seat};
+use crate::processes::{Hall, add, rows};
 use crate::proxy::{Plan, proxy};
 use crate::server::Server;
-
-fn rows(db: &Database<Hall>) -> Vec<u32> {
-    db.model().all::<Seat>().map(Seat::row).collect()
-}
-
-fn add(db: &mut Database<Hall>, row: u32) -> Result<(), Error> {
-    db.transaction(|tx| tx.insert(NewSeat::new(row))).map(drop)
-}
 
 fn host(url: &str) -> &str {
     url.split(['@', '/']).nth(3).unwrap()

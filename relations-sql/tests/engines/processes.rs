@@ -24,6 +24,14 @@ relations! {
     entity Seat { #[unique] row: u32, note: String? }
 }
 
+pub fn rows(db: &Database<Hall>) -> Vec<u32> {
+    db.model().all::<Seat>().map(Seat::row).collect()
+}
+
+pub fn add(db: &mut Database<Hall>, row: u32) -> Result<(), relations_sql::Error> {
+    db.transaction(|tx| tx.insert(NewSeat::new(row))).map(drop)
+}
+
 const URL: &str = "RELATIONS_CHILD_URL";
 const SAYS: &str = "child: ";
 const READY: &str = "ready";
