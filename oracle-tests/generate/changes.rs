@@ -90,7 +90,7 @@ pub fn models() -> String {
         let cat = if types.contains("Puma") { "Puma" } else { "Cat" };
         format!(
             "mod version{index} {{
-                relations_runtime::relations! {{ #[derive(Serialize, Deserialize)] pub model Pets; {types} }}
+                relations_runtime::relations! {{ #[derive(Serialize, Deserialize)] #[version(1)] pub model Pets; {types} }}
                 impl super::Version for Pets {{
                     const TEXT: &str = {types:?};
                     fn random(rng: &mut fastrand::Rng) -> Self {{

@@ -1,11 +1,15 @@
-//! After any change to a declaration, loading an older file and copying an older model agree.
+//! After any change to a declaration, loading an older file, copying an older model and migrating an
+//! older database agree.
 
 use relations_runtime::prelude::*;
+use relations_sql::{Database, Storable};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
-trait Version: Default + Serialize + DeserializeOwned {
+use crate::updates::place::{Place, each_engine};
+
+trait Version: Default + Serialize + DeserializeOwned + Storable {
     const TEXT: &str;
     fn random(rng: &mut fastrand::Rng) -> Self;
 }
@@ -19,6 +23,9 @@ struct Upgrade {
     /// From a seed: the older model as JSON and as postcard, and its copy.
     copy: fn(u64) -> (Value, Vec<u8>, Outcome),
     load: fn(&str, &[u8]) -> [Outcome; 2],
+    /// Stores the older model of a seed, and gives it as JSON.
+    store: fn(u64, &Place) -> Value,
+    migrate: fn(&Place) -> Outcome,
 }
 
 fn saved(model: &impl Serialize) -> Value {
@@ -39,6 +46,28 @@ fn load<M: Version>(json: &str, compact: &[u8]) -> [Outcome; 2] {
     loaded.map(|it| it.map(|model| saved(&model)))
 }
 
+fn store<M: Version>(seed: u64, place: &Place) -> Value {
+    let (model, json, _) = old::<M>(seed);
+    Database::create(&place.url, model).unwrap();
+    json
+}
+
+/// Also checks that the tables hold what the migration has left in memory, with or without what is retired.
+fn migrate<M: Version>(place: &Place) -> Outcome {
+    // Every declaration has version 1, so that any may follow any other.
+    place.sql(
+        r#"UPDATE _relations_model SET layout = replace(layout, '"version":1', '"version":0')"#,
+    );
+    let mut db = Database::<M>::open(&place.url).map_err(|error| error.to_string())?;
+    if fastrand::bool() {
+        db.drop_retired().unwrap();
+    }
+    let commits = "SELECT count(*) FROM _relations_log";
+    let (before, reopened) = (place.sql(commits), place.open::<M>());
+    assert_eq!((saved(reopened.model()), place.sql(commits)), (saved(db.model()), before));
+    Ok(saved(db.model()))
+}
+
 macro_rules! upgrade {
     ($old:ty => $new:ty) => {
         Upgrade {
@@ -49,6 +78,8 @@ macro_rules! upgrade {
                 (json, compact, outcome.map(|_| saved(&copy)))
             },
             load: load::<$new>,
+            store: store::<$old>,
+            migrate: migrate::<$new>,
         }
     };
 }
@@ -86,4 +117,33 @@ fn loading_and_copying_give_the_same_whole_model_or_both_refuse() {
     let shortest = failures.iter().min_by_key(|it| it.len());
     assert!(failures.is_empty(), "{} differ, such as:\n{}", failures.len(), shortest.unwrap());
     assert!(upgraded * 10 > refused && refused * 10 > upgraded, "{upgraded} and {refused}");
+}
+
+#[test]
+fn a_chain_of_migrations_gives_what_saved_files_give_or_both_refuse() {
+    each_engine(|place| {
+        let (mut rng, mut migrated, mut refused) = (fastrand::Rng::with_seed(26), 0, 0);
+        // A server takes longer for each.
+        let stride = if place.is_postgres() { 5 } else { 1 };
+        let seeds = std::env::var("ORACLE_SEEDS").map_or(1, |seeds| seeds.parse().unwrap());
+        for (first, seed) in (0..seeds).flat_map(|_| UPGRADES).zip(0..).step_by(stride) {
+            let (place, mut upgrade) = (place.fresh(), first);
+            let (mut json, mut chain) = ((first.store)(seed, &place), first.texts[0].to_owned());
+            fastrand::seed(seed);
+            for _ in 0..4 {
+                chain = format!("{chain}\n{}", upgrade.texts[1]);
+                println!("seed {seed}:\n{chain}\n{json}");
+                let ([file, _], outcome) =
+                    ((upgrade.load)(&json.to_string(), &[]), (upgrade.migrate)(&place));
+                assert_eq!(file.as_ref().ok(), outcome.as_ref().ok(), "{file:?}\n{outcome:?}");
+                let held = upgrade.texts[usize::from(outcome.is_ok())];
+                *if outcome.is_ok() { &mut migrated } else { &mut refused } += 1;
+                json = outcome.unwrap_or(json);
+                upgrade = rng
+                    .choice(Vec::from_iter(UPGRADES.iter().filter(|it| it.texts[0] == held)))
+                    .unwrap();
+            }
+        }
+        assert!(migrated * 10 > refused && refused * 10 > migrated, "{migrated} and {refused}");
+    });
 }

@@ -7,6 +7,7 @@ mod advice {
     include!(concat!(env!("OUT_DIR"), "/advice.rs"));
 }
 mod changes;
+mod column_types;
 mod expressions;
 #[cfg(long_runs)]
 mod large;

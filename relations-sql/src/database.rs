@@ -6,11 +6,12 @@ use std::time::Duration;
 
 use relations_runtime::Change;
 
-use crate::cells::{AnyModel, Storable};
-use crate::engine::{self, Engine};
+use crate::codec::{AnyModel, Storable};
+use crate::engine::{self, Choices, Engine};
 use crate::error::{CreateError, Error};
-use crate::options::{Choices, Options};
-use crate::sharing::{self, Replica};
+use crate::migration::Upgrade;
+use crate::options::Options;
+use crate::replica::{self, Replica};
 
 /// A model that is held whole in memory, and kept in a database that other processes may share.
 ///
@@ -18,7 +19,7 @@ use crate::sharing::{self, Replica};
 /// holds up the thread's other tasks, which `tokio::task::spawn_blocking` avoids.
 pub struct Database<M> {
     replica: Replica<M>,
-    /// Never locked. It lets threads share a reference, through which only the model can be reached.
+    /// Only a backup locks it. It lets threads share a reference.
     engine: Mutex<Box<dyn Engine>>,
 }
 
@@ -35,7 +36,7 @@ impl<M> Database<M> {
     where
         M: Storable,
     {
-        Self::open_with(url, &Choices::default())
+        Self::open_with(url, &Choices::default(), &[])
     }
 
     /// Starts the choices for opening a database otherwise than [`open`](Self::open) does.
@@ -43,12 +44,19 @@ impl<M> Database<M> {
         Options::new()
     }
 
-    pub(crate) fn open_with(url: &str, choices: &Choices) -> Result<Self, Error>
+    pub(crate) fn open_with(
+        url: &str,
+        choices: &Choices,
+        upgrades: &[Upgrade],
+    ) -> Result<Self, Error>
     where
         M: Storable,
     {
         let mut engine = engine::connect(url, choices)?;
-        Ok(Self { replica: sharing::open(&mut *engine, choices)?, engine: Mutex::new(engine) })
+        Ok(Self {
+            replica: replica::open(&mut *engine, choices, upgrades)?,
+            engine: Mutex::new(engine),
+        })
     }
 
     /// Stores a whole model in a database that is new or empty. Its ids stay valid, and its undo
@@ -63,7 +71,7 @@ impl<M> Database<M> {
     {
         match engine::connect(url, &Choices::default()) {
             Ok(mut engine) => Ok(Self {
-                replica: sharing::create(&mut *engine, model)?,
+                replica: replica::create(&mut *engine, model)?,
                 engine: Mutex::new(engine),
             }),
             Err(error) => Err(CreateError { error, model }),
@@ -103,10 +111,12 @@ impl<M: Storable> Database<M> {
     }
 
     /// Takes in what other processes have committed, in time linear in that, and returns whether there
-    /// was anything. The objects that remain keep their ids.
+    /// was anything. After a write by another tool it reads the whole model again. Either way, the
+    /// objects that remain keep their ids.
     ///
     /// # Errors
-    /// The database cannot be reached, or a newer declaration has migrated it.
+    /// The database cannot be reached, another tool has written a row that breaks a rule, or a newer
+    /// declaration has made a change that is not additive.
     pub fn refresh(&mut self) -> Result<bool, Error> {
         self.replica.refresh(connection(&mut self.engine))
     }
@@ -118,6 +128,34 @@ impl<M: Storable> Database<M> {
     /// As for [`refresh`](Self::refresh).
     pub fn settle(&mut self) -> Result<Option<bool>, Error> {
         self.refresh().map(|_| self.replica.outcome())
+    }
+
+    /// Copies the database, as it is at one moment, to a new one in either engine. Others may go on
+    /// writing meanwhile.
+    ///
+    /// ```
+    /// # relations_runtime::relations! { #[derive(Serialize, Deserialize)] model Shop; entity Item {} }
+    /// # let folder = tempfile::tempdir()?;
+    /// # std::env::set_current_dir(folder.path())?;
+    /// let mut shop = relations_sql::Database::<Shop>::open("sqlite:shop.db")?;
+    /// shop.backup("sqlite:copy.db")?;
+    /// assert!(shop.backup("sqlite:copy.db").is_err());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Either database cannot be reached, or the new one is not empty or cannot hold one of the values.
+    pub fn backup(&self, url: &str) -> Result<(), Error> {
+        replica::backup(&mut **self.engine.lock().unwrap_or_else(PoisonError::into_inner), url)
+    }
+
+    /// Drops the columns and tables in which migrations have kept the values of what is retired or
+    /// transient. Those values are then gone for good.
+    ///
+    /// # Errors
+    /// As for [`refresh`](Self::refresh), or an index, a view or a trigger of your own needs one of them.
+    pub fn drop_retired(&mut self) -> Result<(), Error> {
+        self.replica.drop_retired(connection(&mut self.engine))
     }
 
     /// Sets how long a transaction waits for the write lock, which at first is 10 seconds.

@@ -39,9 +39,9 @@ pub enum Error {
         /// What is wrong with it.
         problem: String,
     },
-    /// A newer declaration of the model has migrated the database.
+    /// A newer declaration of the model has made a change that is not additive.
     Outdated,
-    /// `create` has found a model there already.
+    /// `create` or `backup` has found a model there already.
     Exists,
     /// The file or schema is not that of this model, and was left untouched.
     #[non_exhaustive]
@@ -89,8 +89,8 @@ impl fmt::Display for Error {
             Self::Unsettled(error) => write!(f, "it is unknown whether the transaction was stored: {error}"),
             Self::Row { table, row, problem } => write!(f, "table `{table}`, row {row}: {problem}"),
             Self::Outdated => f.write_str(
-                "a newer declaration of the model has migrated this database; to go back on purpose, \
-                 empty the table `_relations_former` and open it again",
+                "a newer declaration has changed this database in a way that this one cannot follow; \
+                 run the newer program, or to go back on purpose, give this one a higher `#[version(…)]`",
             ),
             Self::Exists => f.write_str("the database holds a model already; open it instead"),
             Self::Foreign { problem } => write!(f, "the database does not fit this model: {problem}"),

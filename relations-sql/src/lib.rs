@@ -24,16 +24,19 @@
 //! SQLite is built in. The feature `postgres` adds PostgreSQL, and `tls` encrypted connections to it.
 //! The page on SQL in the manual of [`relations_runtime`] has the URLs, the tables and migrations.
 
-mod cells;
+mod codec;
 mod database;
 mod engine;
 mod error;
 mod layout;
+mod migration;
 mod options;
+mod replica;
 mod rows;
-mod sharing;
+mod system;
 
-pub use cells::Storable;
+pub use codec::Storable;
 pub use database::Database;
 pub use error::{CreateError, Error};
+pub use migration::Plan;
 pub use options::Options;

@@ -4,35 +4,27 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::time::Duration;
 
-use crate::cells::Storable;
+use relations_runtime::__private::mirroring::Copyable;
+use relations_runtime::prelude::Copies;
+
+use crate::codec::Storable;
 use crate::database::Database;
+use crate::engine::Choices;
 use crate::error::Error;
+use crate::migration::{Plan, Upgrade};
+use crate::replica;
 
 /// How to open a [`Database`]. Start with [`Database::options`], and end with [`open`](Self::open).
 #[must_use]
 pub struct Options<M> {
     choices: Choices,
+    upgrades: Vec<Upgrade>,
     model: PhantomData<fn() -> M>,
-}
-
-/// Those of [`Options`], without the model's type.
-#[derive(Clone, Debug)]
-pub(crate) struct Choices {
-    pub(crate) lock_timeout: Option<Duration>,
-    pub(crate) schema: Option<String>,
-    pub(crate) may_create: bool,
-    pub(crate) may_migrate: bool,
-}
-
-impl Default for Choices {
-    fn default() -> Self {
-        Self { lock_timeout: None, schema: None, may_create: true, may_migrate: true }
-    }
 }
 
 impl<M> Options<M> {
     pub(crate) fn new() -> Self {
-        Self { choices: Choices::default(), model: PhantomData }
+        Self { choices: Choices::default(), upgrades: Vec::new(), model: PhantomData }
     }
 
     /// Sets how long opening, and each transaction after it, waits for a lock. The default is 10 seconds.
@@ -59,6 +51,67 @@ impl<M> Options<M> {
         self
     }
 
+    /// Adds a way from the declaration `Old`, for a change that needs code, such as splitting a name.
+    ///
+    /// If the database holds `Old`, opening copies its model as `copy_all_from` does, and calls
+    /// `convert` with the old model, a transaction on the new one, and the copies. It then checks every
+    /// rule and stores the result in the same tables, all in one transaction of the database. A database
+    /// of a version before `Old` is first migrated to `Old`. Call this once for each such declaration.
+    ///
+    /// ```
+    /// # mod first { relations_runtime::relations! {
+    /// #     #[derive(Serialize, Deserialize)] #[version(1)] pub model Shop; entity Item { euros: u32 }
+    /// # } }
+    /// relations_runtime::relations! {
+    ///     #[derive(Serialize, Deserialize)]
+    ///     #[version(2)]
+    ///     model Shop;
+    ///     entity Item { #[retired] euros: u32, cents: u64 }
+    /// }
+    /// # let folder = tempfile::tempdir()?;
+    /// # let url = &format!("sqlite:{}/shop.db", folder.path().display());
+    /// # relations_sql::Database::<first::Shop>::open(url)?.transaction(|tx| tx.insert(first::NewItem::new(3u32)))?;
+    /// let shop = relations_sql::Database::<Shop>::options()
+    ///     .upgrade_from::<first::Shop>(|old, tx, copies| {
+    ///         for item in old.all::<first::Item>() {
+    ///             let copy: ItemId = copies.get(item.id()).expect("every item is copied");
+    ///             tx.edit(copy)?.set_cents(u64::from(item.euros()) * 100);
+    ///         }
+    ///         Ok(())
+    ///     })
+    ///     .open(url)?;
+    /// assert!(shop.model().all::<Item>().map(Item::cents).eq([300]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn upgrade_from<Old: Storable>(
+        mut self,
+        convert: impl FnMut(
+            &Old,
+            &mut M::Transaction<'_>,
+            &Copies,
+        ) -> Result<(), relations_runtime::Error>
+        + Send
+        + 'static,
+    ) -> Self
+    where
+        M: Storable + Copyable,
+    {
+        self.upgrades.push(Upgrade::new::<Old, M>(convert));
+        self
+    }
+
+    /// Tells what opening would change in the database, if it may create and migrate. It changes
+    /// nothing, keeps no writer waiting, and runs no upgrade.
+    ///
+    /// # Errors
+    /// The database cannot be reached, or its declaration or its rows would refuse the migration.
+    pub fn plan(&self, url: &str) -> Result<Plan, Error>
+    where
+        M: Storable,
+    {
+        replica::plan::<M>(url, &self.choices, &self.upgrades)
+    }
+
     /// Opens the database as [`Database::open`] does, with these choices.
     ///
     /// # Errors
@@ -67,13 +120,13 @@ impl<M> Options<M> {
     where
         M: Storable,
     {
-        Database::open_with(url, &self.choices)
+        Database::open_with(url, &self.choices, &self.upgrades)
     }
 }
 
 impl<M> Clone for Options<M> {
     fn clone(&self) -> Self {
-        Self { choices: self.choices.clone(), model: PhantomData }
+        Self { choices: self.choices.clone(), upgrades: self.upgrades.clone(), model: PhantomData }
     }
 }
 

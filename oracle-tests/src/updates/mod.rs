@@ -14,7 +14,7 @@ mod lifecycle;
 mod mirror;
 mod oracle;
 #[path = "../../../relations-sql/tests/engines/place.rs"]
-mod place;
+pub(crate) mod place;
 mod random_call;
 mod records;
 mod rules;

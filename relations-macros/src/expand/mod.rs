@@ -27,6 +27,7 @@ mod record;
 mod retired;
 mod saving;
 mod schema;
+mod storing;
 mod subtypes;
 mod tallies;
 mod transaction;

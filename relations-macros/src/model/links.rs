@@ -13,7 +13,16 @@ use crate::syntax::MemberDecl;
 impl Resolver<'_> {
     pub(super) fn add_link(&mut self, owner: TypeIx, target: TypeIx, decl: MemberDecl) -> bool {
         let Settings {
-            docs, keys, on_delete, owns, acyclic, ordered, former_names, record, ..
+            docs,
+            keys,
+            on_delete,
+            owns,
+            acyclic,
+            ordered,
+            former_names,
+            record,
+            sql,
+            ..
         } = settings(decl.markers, Site::Link, self.diagnostics);
         let is_role =
             self.model[owner].kind == TypeKind::Relation && decl.bounds == Multiplicity::One.into();
@@ -139,6 +148,7 @@ impl Resolver<'_> {
             });
             self.model[target].ends.push(opposite);
         }
+        self.add_sql_marker(owner, Some(Member::End(end)), sql);
         true
     }
 

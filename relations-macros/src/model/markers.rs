@@ -5,7 +5,7 @@ use proc_macro2::{Ident, TokenStream};
 use super::records::RecordMarker;
 use super::{Cached, Derives, OnDelete};
 use crate::diagnostic::{Diagnostics, Place, error, list};
-use crate::syntax::{Expr, Marker, MarkerKind, Markers};
+use crate::syntax::{Expr, Marker, MarkerKind, Markers, SqlMarker};
 
 const LINKS_ONLY: &str = "it belongs on a stored member whose type is an entity";
 const DERIVABLE: [&str; 4] = ["Debug", "Clone", "Serialize", "Deserialize"];
@@ -45,6 +45,8 @@ pub struct Settings {
     pub former_names: Vec<Ident>,
     pub serial: Option<Place>,
     pub record: Option<RecordMarker>,
+    pub version: Option<u32>,
+    pub sql: Option<(SqlMarker, Place)>,
 }
 
 /// `#[unique]` or `#[index]`.
@@ -151,6 +153,17 @@ fn rule(kind: &MarkerKind) -> (&'static str, &'static [Site], &'static str) {
             &[Site::Model, Site::Type, Site::Attribute, Site::Link],
             "a record has only stored members; put it on one, on a type or on the `model` line",
         ),
+        MarkerKind::Version(_) => ("version(…)", &[Site::Model], "put it on the `model` line"),
+        MarkerKind::Sql(SqlMarker { column_type: Some(_), .. }) => (
+            "sql(type = …)",
+            &[Site::Attribute],
+            "only the column of a stored attribute can be given a type",
+        ),
+        MarkerKind::Sql(_) => (
+            "sql(…)",
+            &[Site::Type, Site::Attribute, Site::Link],
+            "only a type has a table, and only a stored member has a column",
+        ),
         // Where it may stand, it has been taken out with its declaration.
         MarkerKind::Retired => (
             "retired",
@@ -204,6 +217,8 @@ pub fn settings(markers: Markers, site: Site, diagnostics: &mut Diagnostics) -> 
                 false
             }
             MarkerKind::Serial => settings.serial.replace(place).is_some(),
+            MarkerKind::Version(number) => settings.version.replace(number).is_some(),
+            MarkerKind::Sql(marker) => settings.sql.replace((marker, place)).is_some(),
             MarkerKind::Retired => false,
             MarkerKind::Record(arguments) => {
                 settings.record.get_or_insert_with(|| RecordMarker::at(place)).add(arguments);

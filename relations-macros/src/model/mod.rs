@@ -22,6 +22,7 @@ mod records;
 mod resolve;
 mod retired;
 mod shortcuts;
+mod sql;
 mod value_type;
 
 use std::cell::RefCell;
@@ -32,7 +33,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 
 use crate::diagnostic::Place;
 use crate::multiplicity::Bounds;
-use crate::syntax::ClaimDecl;
+use crate::syntax::{ClaimDecl, SqlMarker};
 pub use crate::syntax::{OnDelete, TypeKind};
 pub use derived::{Cached, Declared, Derived, Signature};
 pub use failure::Failure;
@@ -52,6 +53,9 @@ pub struct Model {
     pub docs: TokenStream,
     pub former_names: Vec<Ident>,
     pub derives: Derives,
+    pub version: Option<u32>,
+    /// Each `#[sql(…)]`, with its type, and its member unless it stands on the type.
+    pub sql: Vec<(TypeIx, Option<Member>, SqlMarker)>,
     /// Whether it is declared with `trait`.
     pub is_model_type: bool,
     pub claims: Vec<ClaimDecl>,

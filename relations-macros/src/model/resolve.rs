@@ -99,7 +99,7 @@ impl<'a> Resolver<'a> {
     fn new(header: Option<Header>, is_partial: bool, diagnostics: &'a mut Diagnostics) -> Self {
         let Header { markers, visibility, name, kind, claims } = header.unwrap_or_default();
         let is_model_type = kind == BlockKind::ModelType;
-        let Settings { docs, derives, former_names, record, .. } = settings(
+        let Settings { docs, derives, former_names, record, version, .. } = settings(
             markers,
             if is_model_type { Site::ModelType } else { Site::Model },
             diagnostics,
@@ -116,6 +116,8 @@ impl<'a> Resolver<'a> {
             docs,
             former_names,
             derives,
+            version,
+            sql: Vec::new(),
             is_model_type,
             claims,
             types: Vec::new(),
@@ -192,6 +194,7 @@ impl<'a> Resolver<'a> {
         self.model.types.push(ty);
         self.methods.push(Default::default());
         self.record_markers.types.extend(settings.record.map(|marker| (index, marker)));
+        self.add_sql_marker(index, None, settings.sql);
         for key in settings.keys {
             self.pending_keys.push((index, key.members.iter().map(Name::written).collect(), key));
         }
@@ -226,8 +229,9 @@ impl<'a> Resolver<'a> {
         let mut settings = settings(decl.markers, Site::Attribute, self.diagnostics);
         let is_serial = self.accept_serial(&name, &ty, decl.bounds, &mut settings);
         self.model[owner].is_partial |= settings.serial.is_some() && !is_serial;
-        let Settings { docs, keys, default, former_names, in_place, transient, record, .. } =
-            settings;
+        let Settings {
+            docs, keys, default, former_names, in_place, transient, record, sql, ..
+        } = settings;
         let (bounds, in_place) = (decl.bounds, self.only_in_a_model("in_place", in_place));
         let transient = self.only_in_a_model("transient", transient);
         if let (Some(marker), true, None) = (transient, bounds.is_required(), &default) {
@@ -256,6 +260,7 @@ impl<'a> Resolver<'a> {
         }
         self.pending_keys.extend(keys.into_iter().map(|key| (owner, vec![name.clone()], key)));
         self.record_markers.members.extend(record.map(|marker| (member, marker)));
+        self.add_sql_marker(owner, Some(member), sql);
         true
     }
 

@@ -4,10 +4,11 @@ use proc_macro2::{Delimiter, Group, Ident, TokenStream};
 
 use super::cursor::{Cursor, parse_group, tokens_of};
 use super::operators::Depth;
+use super::storing::{sql, version};
 use super::{Expr, Marker, MarkerKind, Markers, OnDelete, is_punct, operand};
 use crate::diagnostic::{Diagnostics, Result, error, list};
 
-const NAMES: [&str; 16] = [
+const NAMES: [&str; 18] = [
     "unique",
     "serial",
     "index",
@@ -23,6 +24,8 @@ const NAMES: [&str; 16] = [
     "record",
     "renamed_from",
     "retired",
+    "version",
+    "sql",
     "derive",
 ];
 
@@ -109,6 +112,8 @@ fn kind(name: &Ident, arguments: Option<&Group>) -> Result<MarkerKind> {
             })
             .map(MarkerKind::RenamedFrom)
         }
+        "version" => parse_group(required("`#[version(1)]`")?, version).map(MarkerKind::Version),
+        "sql" => parse_group(required("`#[sql(name = \"customers\")]`")?, sql).map(MarkerKind::Sql),
         "default" => {
             let value: TokenStream = required("`#[default(value)]`")?.stream();
             Ok(MarkerKind::Default(value))

@@ -13,6 +13,7 @@ mod operand;
 mod operators;
 mod rust_type;
 mod steps;
+mod storing;
 mod tokens;
 mod tree;
 mod written;

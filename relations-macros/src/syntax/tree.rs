@@ -213,6 +213,15 @@ pub enum MarkerKind {
     Retired,
     /// With its arguments.
     Record(Vec<TokenStream>),
+    Version(u32),
+    Sql(SqlMarker),
+}
+
+/// The arguments of `#[sql(…)]`.
+#[derive(Default)]
+pub struct SqlMarker {
+    pub name: Option<String>,
+    pub column_type: Option<String>,
 }
 
 /// What happens to an object when the target of one of its members is removed.

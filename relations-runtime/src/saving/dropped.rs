@@ -58,7 +58,10 @@ impl Dropped {
                 if is_recorded || Primitive::named(item).is_some() =>
             {
                 let saved = Primitive::named(item);
-                return Ok(Way::Cells(None, Plan { shape, saved, today: None, is_recorded }));
+                return Ok(Way::Cells(
+                    None,
+                    Plan { shape, saved, today: None, is_recorded, has_gaps: false },
+                ));
             }
             _ => {}
         }

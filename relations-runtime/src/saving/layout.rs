@@ -44,6 +44,8 @@ pub struct Plan {
     pub(super) saved: Option<Primitive>,
     pub(super) today: Option<Primitive>,
     pub(super) is_recorded: bool,
+    /// Whether a cell may have been saved empty, though it must hold a value today.
+    pub(super) has_gaps: bool,
 }
 
 impl<'a> Layout<'a> {
@@ -86,7 +88,7 @@ impl<'a> Layout<'a> {
             Self::Link { .. } => (None, Shape::List),
         };
         let saved = item.filter(|item| item.is_wide() && !is_format_1);
-        Plan { shape, saved, today: item, is_recorded: false }
+        Plan { shape, saved, today: item, is_recorded: false, has_gaps: false }
     }
 
     /// How to read a member that was `saved` so. A format `is_blind` if it reads bytes as whatever
@@ -120,7 +122,13 @@ impl<'a> Layout<'a> {
         // Inside a Rust type, a wide integer has serde's own form.
         let is_native =
             |then: &Primitive| if then.is_wide() { item != was.0 } else { Some(*then) == today };
-        Ok(Plan { shape, saved: then.filter(|then| !is_native(then)), today, is_recorded })
+        Ok(Plan {
+            shape,
+            saved: then.filter(|then| !is_native(then)),
+            today,
+            is_recorded,
+            has_gaps: shape != is.1,
+        })
     }
 }
 
@@ -154,10 +162,12 @@ fn regrouped<'a>(saved: (&'a str, Shape), today: (&'a str, Shape)) -> (&'a str, 
     }
 }
 
-/// Whether two types are written alike, apart from their spaces.
+/// Whether two types are written alike, apart from their spaces and the paths of their names.
 pub fn is_spelled_alike(a: &str, b: &str) -> bool {
-    let [a, b] = [a, b].map(|it| it.chars().filter(|letter| !letter.is_whitespace()));
-    a.eq(b)
+    let [signs_a, signs_b] = [a, b].map(|it| {
+        it.chars().filter(|it| !it.is_whitespace() && !it.is_alphanumeric() && !"_:".contains(*it))
+    });
+    signs_a.eq(signs_b) && words(a).eq(words(b))
 }
 
 /// The names and numbers in a spelling, without the modules that lead to them.

@@ -13,7 +13,7 @@ use super::primitive::Primitive;
 use super::tokens::{Mode, Refusal, Replay, Token};
 use super::type_names::TypeNames;
 use super::watch::Watch;
-use crate::schema::AttributeInfo;
+use crate::schema::{AttributeIndex, AttributeInfo};
 use crate::storage::Row;
 
 /// The reading of one cell.
@@ -43,11 +43,16 @@ impl<'a> CellReading<'a> {
     pub(super) fn load<'de, C: LoadColumns, D: Deserializer<'de>>(
         &self,
         columns: &mut C,
-        (info, row): (&AttributeInfo, Row),
+        (attribute, info, row): (AttributeIndex, &AttributeInfo, Row),
         from: D,
     ) -> Result<(), D::Error> {
         columns.load(info.column, row, self, from)?;
         if !info.bounds.admit(self.count.get()) && !info.is_transient {
+            // An attribute that has become required takes its default where it had no value.
+            let is_gap = self.count.get() == 0 && self.plan.has_gaps;
+            if is_gap && columns.put_default(attribute, row) {
+                return Ok(());
+            }
             return Err(self.watch.refuse(info.bounds.complaint(self.count.get())));
         }
         if !self.watch.has_doubts() || info.is_transient {

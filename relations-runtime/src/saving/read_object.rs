@@ -258,7 +258,7 @@ fn read_value<'de, C: LoadColumns, D: Deserializer<'de>>(
     let names = position.and_then(|position| reader.intake.section().type_names.get(&position));
     let reading = CellReading::new(field.plan, source, names, !info.is_transient);
     reading
-        .load(&mut reader.columns, (info, row), from)
+        .load(&mut reader.columns, (attribute, info, row), from)
         .inspect_err(|_| reader.refusal = reading.refusal())
 }
 

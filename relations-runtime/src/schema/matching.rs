@@ -7,15 +7,19 @@ use super::{EndIndex, MemberInfo, RawSchema, RetiredMember, RetiredType, Stored,
 
 /// What has become of a type that has objects.
 #[derive(Clone, Copy)]
-pub(crate) enum TypeMatch {
+pub enum TypeMatch {
+    /// It is this type today.
     Live(TypeIndex),
+    /// Its objects are left out.
     Retired(&'static RetiredType),
 }
 
 /// What has become of a stored member.
 #[derive(Clone, Copy)]
-pub(crate) enum MemberMatch {
+pub enum MemberMatch {
+    /// It is this member today.
     Live(&'static MemberInfo, Stored),
+    /// Its values are left out.
     Retired(
         #[cfg_attr(not(feature = "serde"), expect(dead_code, reason = "only loading reads it"))]
         &'static RetiredMember,
@@ -33,13 +37,14 @@ impl PartialEq for TypeMatch {
 }
 
 /// Finds types and members by their names and their former ones. An error is the reason, in words.
-pub(crate) struct Matcher {
+pub struct Matcher {
     schema: &'static RawSchema,
     types: HashMap<&'static str, TypeIndex>,
 }
 
 impl Matcher {
-    pub(crate) fn new(schema: &'static RawSchema) -> Self {
+    /// For names that are to be found in `schema`.
+    pub fn new(schema: &'static RawSchema) -> Self {
         let names = |ty| {
             let info = schema.ty(ty);
             info.former_names.iter().chain([&info.name]).map(move |&name| (name, ty))
@@ -48,12 +53,12 @@ impl Matcher {
     }
 
     /// A type that remains, abstract or not.
-    pub(crate) fn ty(&self, name: &str) -> Result<TypeIndex, String> {
+    pub fn ty(&self, name: &str) -> Result<TypeIndex, String> {
         self.types.get(name).copied().ok_or_else(|| unknown(self.schema.name, "type", name))
     }
 
     /// For objects that have exactly the type of this name.
-    pub(crate) fn type_of_objects(&self, name: &str) -> Result<TypeMatch, String> {
+    pub fn type_of_objects(&self, name: &str) -> Result<TypeMatch, String> {
         if let Some(retired) = self.schema.retired_type(name) {
             return Ok(TypeMatch::Retired(retired));
         }
@@ -67,7 +72,7 @@ impl Matcher {
     }
 
     /// Inherited members and inverses count too.
-    pub(crate) fn member(&self, ty: TypeIndex, name: &str) -> Result<MemberMatch, String> {
+    pub fn member(&self, ty: TypeIndex, name: &str) -> Result<MemberMatch, String> {
         let mut named = self.schema.members_of(ty).filter(|member| member.is_called(name));
         let live = named.find_map(|member| Some(MemberMatch::Live(member, member.stored?)));
         live.or_else(|| self.schema.retired_member(ty, name).map(MemberMatch::Retired))
@@ -76,11 +81,7 @@ impl Matcher {
 
     /// A symmetric link holds each pair both ways, in one order for each object. A link with two
     /// ends could keep neither that nor its own direction.
-    pub(crate) fn require_symmetry(
-        &self,
-        end: EndIndex,
-        was_symmetric: bool,
-    ) -> Result<(), String> {
+    pub fn require_symmetry(&self, end: EndIndex, was_symmetric: bool) -> Result<(), String> {
         let info = self.schema.end(end);
         if was_symmetric == (info.opposite == end) {
             return Ok(());
@@ -100,7 +101,7 @@ pub(crate) fn unknown(owner: &str, kind: &str, name: &str) -> String {
 }
 
 /// The reason to refuse two types, two members or two links that would become one.
-pub(crate) fn merged([first, second]: [&str; 2], today: &str) -> String {
+pub fn merged([first, second]: [&str; 2], today: &str) -> String {
     format!(
         "`{first}` and `{second}` would both become `{today}`, and could no longer be told apart"
     )

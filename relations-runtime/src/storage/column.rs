@@ -115,6 +115,9 @@ pub trait AnyColumn: Any {
     fn shrink_to_fit(&mut self, rows: usize);
     /// The declared Rust type.
     fn value_type(&self) -> TypeId;
+    /// The compiler's name for that type.
+    #[cfg(feature = "serde")]
+    fn value_type_name(&self) -> &'static str;
     /// One of the values of a row.
     fn value(&self, row: Row, position: usize) -> Option<&dyn Any>;
     /// Gives a new row no values.
@@ -168,6 +171,11 @@ impl<C: Cell> AnyColumn for Column<C> {
 
     fn value_type(&self) -> TypeId {
         TypeId::of::<C::Value>()
+    }
+
+    #[cfg(feature = "serde")]
+    fn value_type_name(&self) -> &'static str {
+        std::any::type_name::<C::Value>()
     }
 
     fn value(&self, row: Row, position: usize) -> Option<&dyn Any> {

@@ -11,6 +11,9 @@ use crate::schema::TypeIndex;
 pub(crate) struct Stamp(u64);
 
 impl Stamp {
+    /// No id has it, since no type has the greatest index. A table marks rows with it.
+    pub(super) const MOVED: Self = Self(u64::MAX);
+
     /// A fresh stamp, for the first type.
     pub(crate) fn fresh() -> Self {
         static NEXT: AtomicU64 = AtomicU64::new(0);

@@ -82,7 +82,7 @@ pub trait Copying<M: Model>: Updatable<__Model = M> {
 #[diagnostic::do_not_recommend]
 impl<U: Updatable> Copying<U::__Model> for U {}
 
-fn copy<M: Model<Columns: CopyColumns>>(
+pub(crate) fn copy<M: Model<Columns: CopyColumns>>(
     model: &mut M,
     other: Option<&AnyStore>,
     selection: Selection,

@@ -1,66 +1,37 @@
 //! One connection, to either engine.
 
+pub(crate) mod batches;
 #[cfg(feature = "postgres")]
 mod postgres;
 mod sqlite;
 
-use std::time::Duration;
+use std::hash::{BuildHasher, RandomState};
+use std::time::{Duration, SystemTime};
 
-use crate::cells::{Kind, Value};
+use crate::codec::Value;
 use crate::error::{Error, Result};
-use crate::layout::{Table, quoted};
-use crate::options::Choices;
+use crate::layout::{Dialect, Table};
 
 pub(crate) const DEFAULT_LOCK_TIMEOUT: Duration = Duration::from_secs(10);
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Flavour {
-    Sqlite,
-    #[cfg_attr(not(feature = "postgres"), expect(dead_code))]
-    Postgres,
+/// What a program has chosen for opening a database.
+#[derive(Clone, Debug)]
+pub(crate) struct Choices {
+    pub(crate) lock_timeout: Option<Duration>,
+    pub(crate) schema: Option<String>,
+    pub(crate) may_create: bool,
+    pub(crate) may_migrate: bool,
 }
 
-/// What the SQL depends on.
-#[derive(Clone)]
-pub(crate) struct Dialect {
-    pub(crate) flavour: Flavour,
-    /// What stands before the name of a table.
-    prefix: String,
+impl Default for Choices {
+    fn default() -> Self {
+        Self { lock_timeout: None, schema: None, may_create: true, may_migrate: true }
+    }
 }
 
-impl Dialect {
-    pub(crate) fn table(&self, name: &str) -> String {
-        self.prefix.clone() + &quoted(name)
-    }
-
-    /// In bytes. PostgreSQL cuts a longer name without an error.
-    pub(crate) fn longest_name(&self) -> usize {
-        if self.flavour == Flavour::Sqlite { usize::MAX } else { 63 }
-    }
-
-    /// SQLite checks a `UNIQUE` constraint at each row, whatever it is declared as.
-    pub(crate) fn defers_unique(&self) -> bool {
-        self.flavour != Flavour::Sqlite
-    }
-
-    pub(crate) fn takes_nul(&self) -> bool {
-        self.flavour == Flavour::Sqlite
-    }
-
-    pub(crate) fn type_name(&self, kind: Kind) -> &'static str {
-        let (sqlite, postgres) = match kind {
-            Kind::Bool => ("BOOLEAN", "boolean"),
-            Kind::Integer => ("INTEGER", "bigint"),
-            Kind::Wide => ("INTEGER", "numeric(39)"),
-            Kind::Single => ("REAL", "real"),
-            Kind::Double => ("REAL", "double precision"),
-            Kind::Text | Kind::TextOrJson => ("TEXT", "text"),
-            Kind::Bytes => ("BLOB", "bytea"),
-            // Unlike `jsonb`, it keeps the text as it is.
-            Kind::Json => ("TEXT", "json"),
-        };
-        if self.flavour == Flavour::Sqlite { sqlite } else { postgres }
-    }
+/// A positive number that no other call gives, in this process or another.
+pub(crate) fn random() -> i64 {
+    (RandomState::new().hash_one((SystemTime::now(), std::process::id())) >> 1) as i64
 }
 
 /// Text with parameters from `$1`, and their values.
@@ -83,7 +54,16 @@ pub(crate) struct CommitFailure {
 /// Only the calls that are made outside a transaction connect again after a loss.
 pub(crate) trait Engine: Send {
     fn dialect(&self) -> &Dialect;
+    /// The path of an SQLite database that is not in memory.
+    fn file(&self) -> Option<String> {
+        None
+    }
+    fn lock_timeout(&self) -> Duration;
     fn set_lock_timeout(&mut self, timeout: Duration);
+    /// SQLite's triggers cannot tell who writes, so ours are skipped while there are no others.
+    fn run_triggers(&mut self, _: bool) -> Result<()> {
+        Ok(())
+    }
 
     /// The integers in the first row of `query`, outside a transaction.
     fn glance(&mut self, query: &str) -> Result<Vec<i64>>;
@@ -92,8 +72,10 @@ pub(crate) trait Engine: Send {
     fn begin_read(&mut self, guard: &str) -> Result<()>;
     /// Starts a transaction with the write lock, and gives the integers in the first row of `query`.
     fn begin_write(&mut self, query: &str) -> Result<Vec<i64>>;
-    /// Within that, waits for those who read with this guard, and keeps others out.
-    fn exclude_readers(&mut self, guard: &str) -> Result<()>;
+    /// Within that, locks tables in one of PostgreSQL's modes. SQLite needs no more than the write lock.
+    fn lock_tables(&mut self, _tables: &[&str], _mode: &str) -> Result<()> {
+        Ok(())
+    }
     fn commit(&mut self) -> std::result::Result<(), CommitFailure>;
     /// Under the write lock, which it gives up: makes sure that a commit which was in doubt, and has
     /// not taken effect, never will.
@@ -108,12 +90,6 @@ pub(crate) trait Engine: Send {
     fn prepare_for_rows(&mut self) -> Result<()>;
 
     fn table_names(&mut self) -> Result<Vec<String>>;
-    fn column_names(&mut self, table: &str) -> Result<Vec<String>>;
-    /// The statements that make the indexes, triggers and added constraints on a table, with the name of each.
-    fn accessories(&mut self, table: &str) -> Result<Vec<(String, String)>>;
-    /// The name and the text of each trigger or view in which the engine looks up names only as it runs.
-    fn unchecked_code(&mut self) -> Result<Vec<(String, String)>>;
-    fn drop_tables(&mut self, tables: &[&str]) -> Result<()>;
 
     /// For a statement that changes tables.
     fn define(&mut self, text: &str) -> Result<()>;
@@ -139,6 +115,21 @@ pub(crate) trait Engine: Send {
         let taken =
             self.offer_all(table, &mut |row| rows(row).inspect(|&it| offered += u64::from(it)))?;
         require_all(&format!("the table `{}`", table.name), taken, offered)
+    }
+
+    /// The integers in the rows of a query, within a transaction.
+    fn integers(&mut self, query: &str) -> Result<Vec<i64>> {
+        let mut integers = Vec::new();
+        self.query(query, &[], &mut |row| {
+            integers.extend(row.iter().filter_map(Value::integer));
+            Ok(())
+        })?;
+        Ok(integers)
+    }
+
+    /// Runs a statement without parameters, and returns how many rows it has changed.
+    fn run(&mut self, text: String) -> Result<u64> {
+        self.execute(&Statement { text, values: Vec::new() })
     }
 
     /// The texts in the first two columns of each row.
@@ -167,6 +158,11 @@ fn require_all(table: &str, taken: u64, offered: u64) -> Result<()> {
     let problem =
         format!("{table} has taken {taken} of {offered} new rows; does a trigger skip some?");
     Err(Error::Engine(problem.into()))
+}
+
+/// Whether the URL names an SQLite file that is not there, and may be created.
+pub(crate) fn is_new_file(url: &str) -> Result<bool> {
+    url.strip_prefix("sqlite:").map_or(Ok(false), sqlite::is_new_file)
 }
 
 pub(crate) fn connect(url: &str, choices: &Choices) -> Result<Box<dyn Engine>> {

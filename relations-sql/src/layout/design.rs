@@ -1,20 +1,27 @@
 //! From a declaration to its tables.
 
-use relations_runtime::__private::mirroring::{Reading, layout_of};
+use relations_runtime::__private::mirroring::{
+    Declaration, Marked, Reading, layout_of, put_initial, type_name_of,
+};
 use relations_runtime::__private::{
     AttributeIndex, EndIndex, EndInfo, MemberInfo, RawSchema, Stored, TypeIndex,
 };
 
-use super::names::{Names, SYSTEM_COLUMNS, snake_case};
-use super::{Column, End, Layout, Role, Table, Type, rules};
-use crate::cells::{AnyModel, Form, Kind};
+use super::names::{Names, snake_case};
+use super::{
+    Attribute, Bounds, Column, Dialect, End, EndRule, Fallback, Layout, Marker, Role, Table, Type,
+    rules,
+};
+use crate::codec::{AnyModel, Form, Kind, Storable, Value, empty};
+use crate::error::{Error, Result};
 
-/// A layout, and what it takes to use it with today's model.
+/// A layout, and what it takes to use it with the model that it is for.
+#[derive(Clone)]
 pub(crate) struct Design {
     pub(crate) schema: &'static RawSchema,
     pub(crate) layout: Layout,
     /// By attribute, unless it is transient.
-    pub(crate) homes: Vec<Option<Home>>,
+    homes: Vec<Option<Home>>,
 }
 
 /// Where an attribute is stored.
@@ -23,79 +30,44 @@ pub(crate) struct Home {
     pub(crate) ty: TypeIndex,
     pub(crate) column: usize,
     pub(crate) reading: Reading,
+    /// Whether it is one value of a type of Rust's own, which is sure to read what it has written.
+    pub(crate) is_built_in: bool,
 }
 
 impl Design {
+    /// The tables that a new database gets. Fails on a marker that its attribute cannot follow.
+    pub(crate) fn of<M: Storable>(dialect: &Dialect) -> Result<Self> {
+        let (schema, declaration, scratch) = (M::schema(), &M::__DECLARATION, &mut empty::<M>());
+        let homes = vec![None; schema.attributes.len()];
+        Designer { schema, declaration, scratch, longest: dialect.longest_name(), homes }.design()
+    }
+
+    /// The same model in other tables, whose roles must have this model's indexes.
+    pub(crate) fn with_layout(&self, layout: Layout) -> Self {
+        let mut homes = self.homes.clone();
+        for (index, column) in layout.tables.iter().flat_map(|it| it.columns.iter().enumerate()) {
+            if let Some(home) =
+                column.attribute().and_then(|it| homes[usize::from(it.index)].as_mut())
+            {
+                home.column = index;
+            }
+        }
+        Self { schema: self.schema, layout, homes }
+    }
+
     pub(crate) fn home(&self, attribute: AttributeIndex) -> Option<Home> {
         *self.homes.get(usize::from(attribute))?
     }
 }
 
-const REQUIRED: Form = Form { kind: Kind::Integer, is_nullable: false };
-/// What only this crate fills in may be left out by other tools.
-const OPTIONAL: Form = Form { kind: Kind::Integer, is_nullable: true };
-
 struct Designer<'a> {
     schema: &'static RawSchema,
+    declaration: &'a Declaration,
+    /// An empty model, which is left broken.
     scratch: &'a mut dyn AnyModel,
     /// In bytes, for a name.
     longest: usize,
-}
-
-/// `scratch` is an empty model, which must then be dropped.
-pub(crate) fn design(
-    schema: &'static RawSchema,
-    invariants: &[&str],
-    scratch: &mut dyn AnyModel,
-    longest: usize,
-) -> Design {
-    let (mut designer, mut names) =
-        (Designer { schema, scratch, longest }, Names::new(longest, &[]));
-    let types = 0..schema.types.len() as TypeIndex;
-    let mut tables: Vec<Table> = types.clone().map(|ty| designer.table(ty, &mut names)).collect();
-    let mut ends: Vec<End> = Vec::new();
-    for (info, end) in schema.ends.iter().zip(0..) {
-        let (is_held, is_joined) =
-            (designer.is_held(end), is_many(info) && is_many(designer.end(info.opposite)));
-        let table = match (is_held, is_joined) {
-            (true, true) => {
-                tables.push(designer.join_table(end, &mut names));
-                tables.len() - 1
-            }
-            (false, true) => ends[usize::from(info.opposite)].table,
-            (true, false) => info.owner.into(),
-            (false, false) => designer.end(info.opposite).owner.into(),
-        };
-        ends.push(End {
-            name: info.name.to_owned(),
-            owner: info.owner,
-            opposite: info.opposite,
-            is_many: is_many(info),
-            table,
-            is_held,
-        });
-    }
-    let mut homes = vec![None; schema.attributes.len()];
-    for member in schema.members {
-        if let Some((Stored::Attribute(attribute), reading)) =
-            member.stored.zip(Reading::of(designer.scratch.contents(), member))
-        {
-            let column = tables[usize::from(member.owner)]
-                .columns
-                .iter()
-                .position(|it| holds(it, Stored::Attribute(attribute)));
-            homes[usize::from(attribute)] =
-                column.map(|column| Home { ty: member.owner, column, reading });
-        }
-    }
-    let types = schema.types.iter().zip(types).map(|(info, ty)| Type {
-        name: info.name.to_owned(),
-        is_abstract: info.is_abstract,
-        parents: info.parents.to_vec(),
-        lineage: [info.ancestors, &[ty]].concat(),
-    });
-    let (model, rules) = (schema.name.to_owned(), rules::of(schema, invariants));
-    Design { schema, layout: Layout { model, types: types.collect(), ends, tables, rules }, homes }
+    homes: Vec<Option<Home>>,
 }
 
 fn is_many(end: &EndInfo) -> bool {
@@ -103,16 +75,95 @@ fn is_many(end: &EndInfo) -> bool {
 }
 
 fn holds(column: &Column, member: Stored) -> bool {
-    match (&column.role, member) {
-        (Role::Attribute { index, .. }, Stored::Attribute(attribute)) => *index == attribute,
-        (role, Stored::End(end)) => *role == Role::Target(end),
-        _ => false,
+    match member {
+        Stored::Attribute(attribute) => column.attribute().is_some_and(|it| it.index == attribute),
+        Stored::End(end) => column.role == Role::Target(end),
     }
 }
 
+/// Makes the names of a table's columns differ. Those of markers have the first choice, and then
+/// those of attributes.
+fn claim_names(columns: &mut [Column], longest: usize) {
+    let (mut names, mut order) = (Names::of_columns(longest), Vec::from_iter(columns));
+    order.sort_by_key(|it| (it.marker.name.is_none(), it.attribute().is_none()));
+    order.into_iter().for_each(|column| column.name = names.claim(&column.name));
+}
+
+fn past(schema: &RawSchema) -> Vec<String> {
+    let retired = schema.retired.members.iter().map(|(_, it)| it.names);
+    let renamed = schema.members.iter().map(|it| it.former_names);
+    (retired.chain(schema.retired.types.iter().map(|it| it.names)))
+        .chain(renamed.chain(schema.types.iter().map(|it| it.former_names)))
+        .flatten()
+        .map(|&name| name.to_owned())
+        .collect()
+}
+
 impl Designer<'_> {
+    fn design(mut self) -> Result<Design> {
+        let (schema, types) = (self.schema, 0..self.schema.types.len() as TypeIndex);
+        let mut tables: Vec<Table> =
+            types.clone().map(|ty| self.table(ty)).collect::<Result<_>>()?;
+        let mut ends: Vec<End> = Vec::new();
+        for (info, end) in schema.ends.iter().zip(0..) {
+            let (is_held, far) = (self.is_held(end), self.end(info.opposite));
+            let table = match (is_held, is_many(info) && is_many(far)) {
+                (true, true) => {
+                    tables.push(self.join_table(end));
+                    tables.len() - 1
+                }
+                (false, true) => ends[usize::from(info.opposite)].table,
+                (true, false) => info.owner.into(),
+                (false, false) => far.owner.into(),
+            };
+            ends.push(End {
+                name: info.name.to_owned(),
+                owner: info.owner,
+                opposite: info.opposite,
+                is_many: is_many(info),
+                table,
+                is_held,
+                rule: EndRule::of(info),
+            });
+        }
+        let (mut names, mut order) = (Names::of_tables(self.longest), Vec::from_iter(&mut tables));
+        order.sort_by_key(|it| it.marker.name.is_none());
+        order.into_iter().for_each(|table| table.name = names.claim_table(&table.name));
+        let types = schema.types.iter().zip(types).map(|(info, ty)| Type {
+            name: info.name.to_owned(),
+            is_abstract: info.is_abstract,
+            parents: info.parents.to_vec(),
+            lineage: [info.ancestors, &[ty]].concat(),
+        });
+        let (rules, scopes) = rules::of(schema, self.declaration.rules);
+        let layout = Layout {
+            model: schema.name.to_owned(),
+            types: types.collect(),
+            ends,
+            tables,
+            rules,
+            scopes,
+            past: past(schema),
+            version: self.declaration.version,
+            ..Layout::default()
+        };
+        Ok(Design { schema, layout: Layout::default(), homes: self.homes }.with_layout(layout))
+    }
+
     fn end(&self, end: EndIndex) -> &'static EndInfo {
         &self.schema.ends[usize::from(end)]
+    }
+
+    fn marker(&self, on: Marked) -> Marker {
+        let found = self.declaration.markers.iter().find(|it| it.on == on);
+        Marker {
+            name: found.and_then(|it| it.name).map(str::to_owned),
+            kind: found.and_then(|it| it.column_type).and_then(Kind::named),
+        }
+    }
+
+    fn link_marker(&self, end: EndIndex) -> Marker {
+        self.marker(Marked::End(end.min(self.end(end).opposite)))
     }
 
     fn snake(&self, ty: TypeIndex) -> String {
@@ -148,122 +199,159 @@ impl Designer<'_> {
     }
 
     /// Without a serial of its own, a subtype has the key of its first parent.
-    fn key_name(&self, mut ty: TypeIndex) -> &'static str {
+    fn key_name(&self, mut ty: TypeIndex) -> String {
         loop {
             match (self.serial(ty), self.schema.types[usize::from(ty)].parents.first()) {
-                (Some((_, serial)), _) => return serial.name,
+                (Some((index, serial)), _) => {
+                    return self
+                        .marker(Marked::Attribute(index))
+                        .name
+                        .unwrap_or(serial.name.into());
+                }
                 (None, Some(&parent)) => ty = parent,
-                (None, None) => return "id",
+                (None, None) => return "id".to_owned(),
             }
         }
     }
 
-    fn attribute(
-        &mut self,
-        (index, member): (AttributeIndex, &MemberInfo),
-        names: &mut Names,
-    ) -> Column {
-        let (store, is_serial) =
-            (self.scratch.contents(), self.schema.attributes[usize::from(index)].is_serial);
-        let (layout, reading) = (layout_of(store, member), Reading::of(store, member));
-        let mut form = reading.map_or(REQUIRED, |reading| self.scratch.probe(reading));
-        if ["i128", "u128"].contains(&layout.trim_end_matches('?')) {
-            form.kind = Kind::Wide;
+    fn attribute(&mut self, (index, member): (AttributeIndex, &MemberInfo)) -> Result<Column> {
+        let (store, marker) = (self.scratch.contents(), self.marker(Marked::Attribute(index)));
+        let attribute = Attribute {
+            index,
+            name: member.name.to_owned(),
+            layout: layout_of(store, member),
+            is_serial: self.schema.attributes[usize::from(index)].is_serial,
+            type_name: type_name_of(store, index).to_owned(),
+            count: Some(Bounds::of(member.bounds)).filter(|it| it.upper != Some(1)),
+        };
+        let (name, reading) =
+            (marker.name.as_deref().unwrap_or(member.name), Reading::of(store, member, index));
+        let mut form = self.scratch.probe(reading);
+        form.kind = match marker.kind {
+            Some(kind) if kind == Kind::Jsonb || form.kind.takes_strings() => kind,
+            Some(_) => {
+                return Err(Error::Value {
+                    table: self.snake(member.owner),
+                    column: name.to_owned(),
+                    problem: format!(
+                        "`{}` is not written as text, so its `#[sql(type = …)]` can only be `jsonb`",
+                        attribute.item()
+                    ),
+                });
+            }
+            None if form.kind.takes_strings()
+                && attribute.type_name.starts_with("rust_decimal::") =>
+            {
+                Kind::Decimal
+            }
+            None if ["i128", "u128"].contains(&attribute.layout.trim_end_matches('?')) => {
+                Kind::Wide
+            }
+            None => form.kind,
+        };
+        let is_built_in = marker.kind.is_none()
+            && (reading.is_primitive() && attribute.count.is_none()
+                || attribute.layout.trim_end_matches('?') == "Vec<u8>");
+        self.homes[usize::from(index)] =
+            Some(Home { ty: member.owner, column: 0, reading, is_built_in });
+        let (name, fallback) = (name.to_owned(), self.fallback(index, form));
+        Ok(Column { name, form, role: Role::Attribute(attribute), marker, fallback })
+    }
+
+    fn fallback(&mut self, attribute: AttributeIndex, form: Form) -> Fallback {
+        // A default such as `Uuid::new_v4()` must be worked out for each object.
+        let computed = if form.is_nullable { Fallback::None } else { Fallback::Later };
+        if self.declaration.computed_defaults.contains(&attribute) {
+            return computed;
         }
-        Column {
-            name: names.claim(member.name),
-            form,
-            role: Role::Attribute {
-                index,
-                name: member.name.to_owned(),
-                layout: super::Spelling(layout),
-                is_serial,
-            },
+        let mut initial = || {
+            put_initial(self.scratch.contents_mut(), attribute, 0)
+                .then(|| self.scratch.get(attribute, 0, form))
+        };
+        match (initial(), initial()) {
+            (None, _) => Fallback::None,
+            // The layout is JSON, which has no infinities.
+            (Some(Ok(Value::Real(number))), _) if !number.is_finite() => computed,
+            (Some(Ok(first)), Some(Ok(second))) if first == second => Fallback::Value(first),
+            _ => computed,
         }
     }
 
-    fn table(&mut self, ty: TypeIndex, tables: &mut Names) -> Table {
-        let (info, mut names) =
-            (&self.schema.types[usize::from(ty)], Names::new(self.longest, &SYSTEM_COLUMNS));
-        // Attributes have the first choice of names.
+    fn table(&mut self, ty: TypeIndex) -> Result<Table> {
+        let (info, marker) = (&self.schema.types[usize::from(ty)], self.marker(Marked::Type(ty)));
         let mut columns: Vec<Column> =
-            self.attributes(ty).map(|it| self.attribute(it, &mut names)).collect();
-        let mut added = |name: &str, form, role| Column { name: names.claim(name), form, role };
+            self.attributes(ty).map(|it| self.attribute(it)).collect::<Result<_>>()?;
         let mut parents = info.parents.iter().copied();
-        let key = match self.serial(ty).and_then(|(it, _)| {
-            columns.iter().position(|column| holds(column, Stored::Attribute(it)))
-        }) {
-            Some(serial) => Column { form: REQUIRED, ..columns.remove(serial) },
-            None => {
-                added(self.key_name(ty), REQUIRED, parents.next().map_or(Role::Id, Role::Parent))
-            }
+        let key = match columns.iter().position(|it| it.attribute().is_some_and(|it| it.is_serial))
+        {
+            Some(serial) => Column {
+                form: Form { kind: Kind::Integer, is_nullable: false },
+                ..columns.remove(serial)
+            },
+            None => Column::integer(
+                self.key_name(ty),
+                false,
+                parents.next().map_or(Role::Id, Role::Parent),
+            ),
         };
         columns.insert(0, key);
         let (mut unique, mut positions) = (Vec::new(), Vec::new());
         for parent in parents {
             unique.push(vec![columns.len()]);
-            columns.push(added(
-                &format!("{}_id", self.snake(parent)),
-                REQUIRED,
-                Role::Parent(parent),
-            ));
+            columns.push(Column::integer(self.snake(parent) + "_id", false, Role::Parent(parent)));
         }
         for &end in info.ends.iter().filter(|&&end| self.is_held(end) && !is_many(self.end(end))) {
             let (near, far) = (self.end(end), self.end(self.end(end).opposite));
-            let stem = if near.name.starts_with('~') {
-                format!("{}_{}", self.snake(far.owner), far.name)
-            } else {
-                near.name.to_owned()
+            let marker = self.link_marker(end);
+            let name = match &marker.name {
+                Some(name) => name.clone(),
+                None if near.name.starts_with('~') => {
+                    format!("{}_{}_id", self.snake(far.owner), far.name)
+                }
+                None => format!("{}_id", near.name),
             };
             if is_many(far) {
-                positions.push(added(
-                    &format!("{stem}_position"),
-                    OPTIONAL,
-                    Role::Position(near.opposite),
-                ));
+                // What only this crate fills in may be left out by other tools.
+                let name = format!("{}_position", name.strip_suffix("_id").unwrap_or(&name));
+                positions.push(Column::integer(name, true, Role::Position(near.opposite)));
             } else {
                 unique.push(vec![columns.len()]);
             }
-            let form = if near.bounds.lower() > 0 { REQUIRED } else { OPTIONAL };
-            columns.push(added(&format!("{stem}_id"), form, Role::Target(end)));
+            let is_optional = near.bounds.lower() == 0;
+            columns
+                .push(Column { marker, ..Column::integer(name, is_optional, Role::Target(end)) });
         }
         columns.extend(positions);
-        columns.push(added("_slot", OPTIONAL, Role::Slot));
+        columns.push(Column::integer("_slot".to_owned(), true, Role::Slot));
         // A key with a part in another table has no constraint.
-        for key in info
-            .keys
-            .iter()
-            .map(|&key| &self.schema.keys[usize::from(key)])
-            .filter(|key| key.is_unique)
-        {
+        let keys = info.keys.iter().map(|&key| &self.schema.keys[usize::from(key)]);
+        for key in keys.filter(|key| key.is_unique) {
             let parts =
                 key.parts.iter().map(|&part| columns.iter().position(|column| holds(column, part)));
             unique.extend(
                 parts.collect::<Option<Vec<_>>>().filter(|it| *it != [0] && !unique.contains(it)),
             );
         }
-        Table { name: tables.claim_table(&self.snake(ty)), columns, unique, joins: None }
+        claim_names(&mut columns, self.longest);
+        let name = marker.name.clone().unwrap_or_else(|| self.snake(ty));
+        Ok(Table { name, columns, unique, joins: None, marker })
     }
 
-    fn join_table(&self, end: EndIndex, tables: &mut Names) -> Table {
-        let (near, mut names) = (self.end(end), Names::new(self.longest, &SYSTEM_COLUMNS));
+    fn join_table(&self, end: EndIndex) -> Table {
+        let (near, marker) = (self.end(end), self.link_marker(end));
         let (source, target) = (self.snake(near.owner), self.end(near.opposite).owner);
         let target = if target == near.owner { near.name.to_owned() } else { self.snake(target) };
-        let mut added = |name: &str, form, role| Column { name: names.claim(name), form, role };
         let mut columns = vec![
-            added(&format!("{source}_id"), REQUIRED, Role::Source(end)),
-            added(&format!("{target}_id"), REQUIRED, Role::Target(end)),
-            added("position", OPTIONAL, Role::Position(end)),
+            Column::integer(format!("{source}_id"), false, Role::Source(end)),
+            Column::integer(format!("{target}_id"), false, Role::Target(end)),
+            Column::integer("position".to_owned(), true, Role::Position(end)),
         ];
-        columns.extend(
-            (near.opposite != end)
-                .then(|| added("inverse_position", OPTIONAL, Role::Position(near.opposite))),
-        );
-        Table {
-            name: tables.claim_table(&format!("{source}_{}", near.name)),
-            columns,
-            unique: Vec::new(),
-            joins: Some(end),
+        if near.opposite != end {
+            let role = Role::Position(near.opposite);
+            columns.push(Column::integer("inverse_position".to_owned(), true, role));
         }
+        claim_names(&mut columns, self.longest);
+        let name = marker.name.clone().unwrap_or_else(|| format!("{source}_{}", near.name));
+        Table { name, columns, unique: Vec::new(), joins: Some(end), marker }
     }
 }

@@ -3,22 +3,27 @@
 use hashbrown::HashSet;
 
 /// The columns that PostgreSQL gives every table.
-pub(super) const SYSTEM_COLUMNS: [&str; 6] = ["tableoid", "xmin", "cmin", "xmax", "cmax", "ctid"];
+const SYSTEM_COLUMNS: [&str; 6] = ["tableoid", "xmin", "cmin", "xmax", "cmax", "ctid"];
 
 /// The names that are taken in one schema or table.
-pub(super) struct Names {
+pub(crate) struct Names {
+    /// In lower case, since SQLite tells no other apart.
     taken: HashSet<String>,
     /// In bytes.
     longest: usize,
 }
 
 impl Names {
-    pub(super) fn new(longest: usize, reserved: &[&str]) -> Self {
-        Self { taken: reserved.iter().map(|&name| name.to_owned()).collect(), longest }
+    pub(crate) fn of_tables(longest: usize) -> Self {
+        Self { taken: HashSet::new(), longest }
+    }
+
+    pub(crate) fn of_columns(longest: usize) -> Self {
+        Self { taken: SYSTEM_COLUMNS.map(str::to_owned).into(), longest }
     }
 
     /// A name that is taken gains underscores. One that is too long ends in a hash of the whole.
-    pub(super) fn claim(&mut self, wanted: &str) -> String {
+    pub(crate) fn claim(&mut self, wanted: &str) -> String {
         let mut wanted = wanted.to_owned();
         loop {
             let mut name = wanted.clone();
@@ -27,7 +32,7 @@ impl Names {
                     (0..=self.longest - 9).rfind(|&cut| name.is_char_boundary(cut)).unwrap_or(0);
                 name = format!("{}_{:08x}", &wanted[..cut], fingerprint(&wanted) as u32);
             }
-            if self.taken.insert(name.clone()) {
+            if self.taken.insert(name.to_ascii_lowercase()) {
                 return name;
             }
             wanted.push('_');
@@ -61,7 +66,7 @@ pub(super) fn snake_case(name: &str) -> String {
 }
 
 /// FNV-1a, which unlike the hashers of `std` is the same in every build.
-pub(crate) fn fingerprint(text: &str) -> u64 {
+pub(super) fn fingerprint(text: &str) -> u64 {
     text.bytes().fold(0xcbf2_9ce4_8422_2325, |hash, byte| {
         (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
     })

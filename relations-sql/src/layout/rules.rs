@@ -1,39 +1,145 @@
-//! The rules of a model that its tables do not show, as text that tells two declarations apart.
+//! The rules of a model, as data by which two declarations can be compared.
 
-use relations_runtime::__private::{OnDelete, RawSchema, Shape};
+use std::collections::BTreeMap;
 
-pub(super) fn of(schema: &RawSchema, invariants: &[&str]) -> Vec<String> {
-    let name = |ty| schema.types[usize::from(ty)].name;
-    let attributes =
-        schema.attributes.iter().filter(|it| !it.is_transient && it.bounds.upper() != Some(1));
-    let attributes = attributes.map(|it| {
-        format!("{}.{} holds {:?}", name(it.owner), it.name, (it.bounds.lower(), it.bounds.upper()))
-    });
-    let ends = schema.ends.iter().map(|it| {
-        let markers = [
-            (it.shape == Shape::Owns, " owns"),
-            (it.can_cycle, " acyclic"),
-            (it.on_delete == OnDelete::Cascade, " cascade"),
-            (it.on_delete == OnDelete::Restrict, " restrict"),
-        ];
-        let markers: String = markers.iter().filter(|it| it.0).map(|it| it.1).collect();
-        format!(
-            "{}.{} holds {:?}{markers}",
-            name(it.owner),
-            it.name,
-            (it.bounds.lower(), it.bounds.upper())
-        )
-    });
-    let keys = schema.keys.iter().filter(|it| it.is_unique);
-    let keys = keys.map(|it| format!("{} is unique by {}", name(it.owner), it.members.join(", ")));
-    let paths = schema.paths.iter().map(|path| {
-        let ends: Vec<_> =
-            path.steps.iter().map(|step| schema.ends[usize::from(step.end)].name).collect();
-        format!("{} is acyclic along {}", path.name, ends.join(", "))
-    });
-    let invariants = invariants.iter().map(|&it| it.to_owned());
+use hashbrown::HashSet;
+use relations_runtime::__private::mirroring::{Source, invariant_sources};
+use relations_runtime::__private::{
+    AttributeIndex, EndIndex, EndInfo, OnDelete, RawSchema, Shape, Stored, TypeIndex,
+};
+use serde::{Deserialize, Serialize};
+
+/// How many values a member holds.
+#[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Bounds {
+    pub(crate) lower: usize,
+    pub(crate) upper: Option<usize>,
+}
+
+impl Bounds {
+    pub(super) fn of(bounds: relations_runtime::__private::Bounds) -> Self {
+        Self { lower: bounds.lower(), upper: bounds.upper() }
+    }
+
+    pub(crate) fn is_within(self, other: Self) -> bool {
+        self.lower >= other.lower
+            && self.upper.unwrap_or(usize::MAX) <= other.upper.unwrap_or(usize::MAX)
+    }
+}
+
+/// What holds at one end of a link.
+#[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct EndRule {
+    pub(crate) bounds: Bounds,
+    pub(crate) owns: bool,
+    pub(crate) is_acyclic: bool,
+    pub(crate) cascades: bool,
+    pub(crate) restricts: bool,
+}
+
+impl EndRule {
+    pub(super) fn of(end: &EndInfo) -> Self {
+        Self {
+            bounds: Bounds::of(end.bounds),
+            owns: end.shape == Shape::Owns,
+            is_acyclic: end.can_cycle,
+            cascades: end.on_delete == OnDelete::Cascade,
+            restricts: end.on_delete == OnDelete::Restrict,
+        }
+    }
+
+    /// Whether it has all that `other` has.
+    pub(crate) fn is_within(self, other: Self) -> bool {
+        self.bounds.is_within(other.bounds)
+            && self.owns >= other.owns
+            && self.is_acyclic >= other.is_acyclic
+            && self.cascades >= other.cascades
+            && self.restricts >= other.restricts
+    }
+
+    /// Whether removing a target takes more than breaking the link.
+    pub(crate) fn needs_target(self) -> bool {
+        self.bounds.lower > 0 || self.cascades || self.restricts
+    }
+}
+
+/// What a rule depends on.
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct Scope {
+    pub(super) kind: RuleKind,
+    /// The type that has the rule, and any whose objects it ranges over.
+    pub(super) types: Vec<TypeIndex>,
+    pub(super) attributes: Vec<AttributeIndex>,
+    pub(super) ends: Vec<EndIndex>,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(super) enum RuleKind {
+    Key,
+    Path,
+    Invariant,
+}
+
+impl Scope {
+    fn new(kind: RuleKind, sources: impl IntoIterator<Item = Source>) -> Self {
+        let mut scope = Self { kind, types: Vec::new(), attributes: Vec::new(), ends: Vec::new() };
+        sources.into_iter().for_each(|source| match source {
+            Source::Type(ty) => scope.types.push(ty),
+            Source::Attribute(attribute) => scope.attributes.push(attribute),
+            Source::End(end) => scope.ends.push(end),
+        });
+        scope
+    }
+}
+
+/// The text of every rule, and the scopes. `expressions` are the rules that the macro has printed.
+pub(super) fn of(
+    schema: &RawSchema,
+    expressions: &[&str],
+) -> (Vec<String>, BTreeMap<String, Scope>) {
+    let (name, mut scopes) = (|ty| schema.types[usize::from(ty)].name, BTreeMap::new());
+    for key in schema.keys.iter().filter(|it| it.is_unique) {
+        let parts = key.parts.iter().map(|&part| match part {
+            Stored::Attribute(attribute) => Source::Attribute(attribute),
+            Stored::End(end) => Source::End(end),
+        });
+        let text = format!("{} is unique by {}", name(key.owner), key.members.join(", "));
+        scopes.insert(text, Scope::new(RuleKind::Key, parts.chain([Source::Type(key.owner)])));
+    }
+    for path in schema.paths {
+        let ends = path.steps.iter().map(|step| step.end);
+        let names: Vec<_> = ends.clone().map(|end| schema.ends[usize::from(end)].name).collect();
+        let text = format!("{} is acyclic along {}", path.name, names.join(", "));
+        scopes.insert(text, Scope::new(RuleKind::Path, ends.map(Source::End)));
+    }
+    for (invariant, sources) in invariant_sources(schema) {
+        let start = format!("#[invariant] {}.{} = ", name(invariant.owner), invariant.name);
+        let sources = sources.into_iter().chain([Source::Type(invariant.owner)]);
+        let text = expressions.iter().find(|it| it.starts_with(&start));
+        scopes.extend(text.map(|&it| (it.to_owned(), Scope::new(RuleKind::Invariant, sources))));
+    }
     let mut rules: Vec<String> =
-        attributes.chain(ends).chain(keys).chain(paths).chain(invariants).collect();
+        scopes.keys().cloned().chain(expressions.iter().map(|&it| it.to_owned())).collect();
     rules.sort_unstable();
-    rules
+    rules.dedup();
+    (rules, scopes)
+}
+
+/// Whether `new` is the text `old` with some names replaced, as `renames` pairs them. The text of an
+/// expression has no spaces, so a name cannot be found by its edges.
+pub(crate) fn is_same_rule(old: &str, new: &str, renames: &[(&str, &str)]) -> bool {
+    let (old, new) = (old.as_bytes(), new.as_bytes());
+    let (mut pending, mut seen) = (vec![(0, 0)], HashSet::new());
+    while let Some((a, b)) = pending.pop() {
+        if (a, b) == (old.len(), new.len()) {
+            return true;
+        }
+        let same = old.get(a).filter(|&it| new.get(b) == Some(it)).map(|_| (a + 1, b + 1));
+        let renamed = renames.iter().filter(|(from, to)| {
+            old[a..].starts_with(from.as_bytes()) && new[b..].starts_with(to.as_bytes())
+        });
+        let next = renamed.map(|(from, to)| (a + from.len(), b + to.len())).chain(same);
+        pending.extend(next.filter(|&it| seen.insert(it)));
+    }
+    false
 }

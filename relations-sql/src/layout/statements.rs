@@ -1,14 +1,67 @@
 //! The SQL for a layout's tables. Names are quoted, and every value is a parameter.
 
-use super::{Layout, Role, Table, quoted};
-use crate::cells::Kind;
-use crate::engine::{Dialect, Flavour};
+use super::{Column, Dialect, Layout, Role, Table, quoted};
+use crate::codec::Kind;
 
 /// The start of the name of each index that this crate makes.
 pub(crate) const INDEX: &str = "_relations_index_";
+/// A commit writes its rows in any order, so all that can be is checked at its end.
+const DEFERRED: &str = " DEFERRABLE INITIALLY DEFERRED";
 
-fn list(items: impl IntoIterator<Item = String>, separator: &str) -> String {
+pub(crate) fn list(items: impl IntoIterator<Item = String>, separator: &str) -> String {
     items.into_iter().collect::<Vec<_>>().join(separator)
+}
+
+/// What a table has beside its columns and its primary key. The numbers are those of columns.
+#[derive(Clone, PartialEq)]
+pub(crate) enum Constraint {
+    Unique(Vec<usize>),
+    /// Without one on each foreign key, deleting a row would scan every table that can refer to it.
+    Index(usize),
+    Foreign {
+        column: usize,
+        table: usize,
+    },
+}
+
+impl Column {
+    /// SQLite has no decimals. So the column holds the nearest number, which sorts and adds up, and a
+    /// second column of this name holds the exact text.
+    pub(crate) fn digits(&self, dialect: &Dialect) -> Option<String> {
+        (dialect.is_sqlite() && self.form.kind == Kind::Decimal)
+            .then(|| format!("_{}_digits", self.name))
+    }
+
+    /// Its own name and that of its digits, both of which are given the same value.
+    pub(crate) fn names(&self, dialect: &Dialect) -> impl Iterator<Item = String> + use<> {
+        [self.name.clone()].into_iter().chain(self.digits(dialect))
+    }
+
+    /// The expression that gives its value in the form in which that was written.
+    fn reading(&self, dialect: &Dialect) -> String {
+        let name = quoted(&self.name);
+        match (self.form.kind, self.digits(dialect).map(|it| quoted(&it))) {
+            // If another tool has changed the number, the digits are out of date. Two versions of SQLite
+            // may differ in the last bit of a number that they parse.
+            (_, Some(digits)) => format!(
+                "CASE WHEN {name} = CAST({digits} AS NUMERIC) OR typeof({name}) = 'real' \
+                 AND abs({name} - {digits}) <= abs({name}) * 4e-16 THEN {digits} ELSE CAST({name} AS TEXT) END"
+            ),
+            // That is how SQLite's own functions write a time in UTC.
+            (Kind::Timestamp, _) if dialect.is_sqlite() => format!(
+                "CASE WHEN {name} GLOB '????-??-?? ??:??:??' THEN replace({name}, ' ', 'T') || 'Z' ELSE {name} END"
+            ),
+            _ if dialect.is_sqlite() => name,
+            (Kind::Timestamp, _) => format!(
+                "CASE WHEN {name} >= '0001-01-01Z' AND {name} < '10000-01-01Z' \
+                 THEN to_char({name} AT TIME ZONE 'UTC', 'YYYY-MM-DD\"T\"HH24:MI:SS.US\"Z\"') ELSE {name}::text END"
+            ),
+            // Unlike a cast, this does not depend on `DateStyle`.
+            (Kind::Date, _) => format!("to_json({name}) #>> '{{}}'"),
+            (kind, _) if kind.is_parsed() => format!("{name}::text"),
+            _ => name,
+        }
+    }
 }
 
 impl Table {
@@ -20,72 +73,55 @@ impl Table {
         list(columns.into_iter().map(|column| self.column_name(column)), ", ")
     }
 
-    pub(crate) fn all_column_names(&self) -> String {
-        self.column_names(0..self.columns.len())
+    /// The quoted name of each column that takes one of the values, with the value's number from 1.
+    pub(crate) fn targets(
+        &self,
+        dialect: &Dialect,
+        columns: impl IntoIterator<Item = usize>,
+    ) -> Vec<(String, usize)> {
+        let names = |(column, number): (usize, usize)| {
+            self.columns[column].names(dialect).map(move |name| (quoted(&name), number))
+        };
+        columns.into_iter().zip(1..).flat_map(names).collect()
     }
 
     /// With the parameters that follow `skipped` others.
     fn key_condition(&self, skipped: usize) -> String {
-        list(
-            (0..self.key_length())
-                .map(|it| format!("{} = ${}", self.column_name(it), skipped + it + 1)),
-            " AND ",
-        )
+        let part = |it| format!("{} = ${}", self.column_name(it), skipped + it + 1);
+        list((0..self.key_length()).map(part), " AND ")
     }
 
-    pub(crate) fn select(&self, dialect: &Dialect) -> String {
-        format!("SELECT {} FROM {}", self.all_column_names(), dialect.table(&self.name))
+    pub(crate) fn select(
+        &self,
+        dialect: &Dialect,
+        columns: impl IntoIterator<Item = usize>,
+    ) -> String {
+        let readings = list(columns.into_iter().map(|it| self.columns[it].reading(dialect)), ", ");
+        format!("SELECT {readings} FROM {}", dialect.table(&self.name))
     }
 
+    /// Takes the values of the columns that are written.
     pub(crate) fn insert(&self, dialect: &Dialect) -> String {
-        let parameters = list((1..=self.columns.len()).map(|it| format!("${it}")), ", ");
+        let (names, numbers): (Vec<_>, Vec<_>) =
+            self.targets(dialect, self.written()).into_iter().unzip();
+        let parameters = list(numbers.into_iter().map(|it| format!("${it}")), ", ");
         format!(
             "INSERT INTO {} ({}) VALUES ({parameters})",
             dialect.table(&self.name),
-            self.all_column_names()
+            names.join(", ")
         )
     }
 
     /// Takes the values of `columns`, and then the key.
     pub(crate) fn update(&self, dialect: &Dialect, columns: &[usize]) -> String {
-        let changes = list(
-            columns.iter().zip(1..).map(|(&it, n)| format!("{} = ${n}", self.column_name(it))),
-            ", ",
-        );
-        format!(
-            "UPDATE {} SET {changes} WHERE {}",
-            dialect.table(&self.name),
-            self.key_condition(columns.len())
-        )
+        let targets = self.targets(dialect, columns.iter().copied()).into_iter();
+        let changes = list(targets.map(|(name, number)| format!("{name} = ${number}")), ", ");
+        let condition = self.key_condition(columns.len());
+        format!("UPDATE {} SET {changes} WHERE {condition}", dialect.table(&self.name))
     }
 
     pub(crate) fn delete(&self, dialect: &Dialect) -> String {
         format!("DELETE FROM {} WHERE {}", dialect.table(&self.name), self.key_condition(0))
-    }
-
-    /// Numbers a column afresh in steps of `step`, within each `group`, in its present order.
-    pub(crate) fn renumber(
-        &self,
-        dialect: &Dialect,
-        column: usize,
-        group: Option<usize>,
-        step: i64,
-    ) -> String {
-        let (table, column, keys) =
-            (dialect.table(&self.name), self.column_name(column), 0..self.key_length());
-        let partition = group
-            .map(|group| format!("PARTITION BY {} ", self.column_name(group)))
-            .unwrap_or_default();
-        let order =
-            format!("{partition}ORDER BY {column} NULLS LAST, {}", self.column_names(keys.clone()));
-        let selected =
-            list(keys.clone().map(|it| format!("{} AS key{it}", self.column_name(it))), ", ");
-        let is_same =
-            list(keys.map(|it| format!("old.{} = fresh.key{it}", self.column_name(it))), " AND ");
-        format!(
-            "UPDATE {table} AS old SET {column} = fresh.number FROM (SELECT {selected}, \
-             (row_number() OVER ({order}) - 1) * {step} AS number FROM {table}) AS fresh WHERE {is_same}"
-        )
     }
 
     pub(crate) fn is_in_a_constraint(&self, column: usize) -> bool {
@@ -99,24 +135,31 @@ impl Table {
             kind => kind,
         }
     }
+
+    pub(crate) fn type_name(&self, dialect: &Dialect, column: usize) -> &'static str {
+        dialect.type_name(self.stored_kind(column))
+    }
 }
 
 impl Layout {
     /// What must run before a table is filled.
     pub(crate) fn create(&self, table: &Table, dialect: &Dialect) -> String {
-        let mut parts: Vec<String> = (table.columns.iter().enumerate())
-            .map(|(index, column)| {
-                let required = if column.form.is_nullable { "" } else { " NOT NULL" };
-                format!(
-                    "{} {}{required}",
-                    quoted(&column.name),
-                    dialect.type_name(table.stored_kind(index))
-                )
-            })
-            .collect();
+        let mut parts = Vec::new();
+        for (index, column) in table.columns.iter().enumerate() {
+            let required = if column.is_required() { " NOT NULL" } else { "" };
+            parts.push(format!(
+                "{} {}{required}",
+                quoted(&column.name),
+                table.type_name(dialect, index)
+            ));
+            parts.extend(column.digits(dialect).map(|name| quoted(&name) + " TEXT"));
+        }
         let mut options = "";
-        if dialect.flavour == Flavour::Sqlite {
-            parts.extend(self.constraints(table, dialect));
+        if dialect.is_sqlite() {
+            parts.push(primary_key(table));
+            parts.extend(
+                self.constraints(table).iter().filter_map(|it| self.clause(table, it, dialect)),
+            );
             options = if table.joins.is_some() { " WITHOUT ROWID" } else { "" };
         }
         format!(
@@ -126,56 +169,103 @@ impl Layout {
         )
     }
 
-    /// What runs once all are filled, which is faster than keeping it up row by row.
-    pub(crate) fn complete(&self, dialect: &Dialect) -> Vec<String> {
+    /// What runs once new tables are filled, which is faster than keeping it up row by row. `index`
+    /// gives the end of a new index's name.
+    pub(crate) fn complete<'a>(
+        &self,
+        tables: impl Iterator<Item = &'a Table>,
+        dialect: &Dialect,
+        mut index: impl FnMut() -> i64,
+    ) -> Vec<String> {
         let (mut statements, mut foreign_keys) = (Vec::new(), Vec::new());
-        for table in &self.tables {
-            let name = dialect.table(&table.name);
-            for constraint in self
-                .constraints(table, dialect)
-                .into_iter()
-                .filter(|_| dialect.flavour != Flavour::Sqlite)
-            {
-                let statements = if constraint.starts_with("FOREIGN") {
-                    &mut foreign_keys
-                } else {
-                    &mut statements
-                };
-                statements.push(format!("ALTER TABLE {name} ADD {constraint}"));
-            }
-            // Without one, deleting a row would scan every table that can refer to it.
-            let lacks_index = |&it: &usize| {
-                matches!(table.columns[it].role, Role::Target(_))
-                    && table.unique.iter().all(|key| key[0] != it)
-            };
-            for column in (0..table.columns.len()).filter(lacks_index) {
+        for table in tables {
+            if !dialect.is_sqlite() {
                 statements.push(format!(
-                    "CREATE INDEX {INDEX}{} ON {name} ({})",
-                    statements.len(),
-                    table.column_name(column)
+                    "ALTER TABLE {} ADD {}",
+                    dialect.table(&table.name),
+                    primary_key(table)
                 ));
+            }
+            for constraint in self.constraints(table) {
+                let statements = match constraint {
+                    Constraint::Index(_) => &mut statements,
+                    _ if dialect.is_sqlite() => continue,
+                    Constraint::Unique(_) => &mut statements,
+                    Constraint::Foreign { .. } => &mut foreign_keys,
+                };
+                statements.push(self.add(table, &constraint, dialect, index()));
             }
         }
         [statements, foreign_keys].concat()
     }
 
-    /// A commit writes its rows in any order, so all that can be is checked at its end.
-    fn constraints(&self, table: &Table, dialect: &Dialect) -> Vec<String> {
-        const DEFERRED: &str = " DEFERRABLE INITIALLY DEFERRED";
-        let primary = format!("PRIMARY KEY ({})", table.column_names(0..table.key_length()));
-        let when = if dialect.defers_unique() { DEFERRED } else { "" };
-        let unique = table
-            .unique
-            .iter()
-            .map(|it| format!("UNIQUE ({}){when}", table.column_names(it.iter().copied())));
-        let foreign = table.columns.iter().filter_map(|column| {
-            let target = self.table(self.referred(column)?);
-            let (name, key) = (quoted(&column.name), target.column_name(0));
-            Some(format!(
-                "FOREIGN KEY ({name}) REFERENCES {} ({key}){DEFERRED}",
-                dialect.table(&target.name)
-            ))
-        });
-        [primary].into_iter().chain(unique).chain(foreign).collect()
+    pub(crate) fn constraints(&self, table: &Table) -> Vec<Constraint> {
+        let mut constraints: Vec<_> =
+            table.unique.iter().cloned().map(Constraint::Unique).collect();
+        for (column, info) in table.columns.iter().enumerate() {
+            if matches!(info.role, Role::Target(_))
+                && table.unique.iter().all(|key| key[0] != column)
+            {
+                constraints.push(Constraint::Index(column));
+            }
+            constraints.extend(
+                self.referred(info).map(|ty| Constraint::Foreign { column, table: ty.into() }),
+            );
+        }
+        constraints
     }
+
+    /// What follows a column's name in a foreign key to this table.
+    pub(crate) fn references(&self, table: usize, dialect: &Dialect) -> String {
+        let target = &self.tables[table];
+        format!("REFERENCES {} ({}){DEFERRED}", dialect.table(&target.name), target.column_name(0))
+    }
+
+    /// As a table's definition has it. `None` for an index.
+    pub(crate) fn clause(
+        &self,
+        table: &Table,
+        constraint: &Constraint,
+        dialect: &Dialect,
+    ) -> Option<String> {
+        match *constraint {
+            Constraint::Unique(ref columns) => {
+                // SQLite checks it at each row, whatever it is declared as.
+                let when = if dialect.is_sqlite() { "" } else { DEFERRED };
+                Some(format!("UNIQUE ({}){when}", table.column_names(columns.iter().copied())))
+            }
+            Constraint::Index(_) => None,
+            Constraint::Foreign { column, table: target } => Some(format!(
+                "FOREIGN KEY ({}) {}",
+                table.column_name(column),
+                self.references(target, dialect)
+            )),
+        }
+    }
+
+    /// Adds a constraint to a table that exists. SQLite cannot do that for a foreign key.
+    pub(crate) fn add(
+        &self,
+        table: &Table,
+        constraint: &Constraint,
+        dialect: &Dialect,
+        index: i64,
+    ) -> String {
+        let name = dialect.table(&table.name);
+        let (kind, columns) = match constraint {
+            Constraint::Index(column) => ("INDEX", table.column_name(*column)),
+            Constraint::Unique(columns) if dialect.is_sqlite() => {
+                ("UNIQUE INDEX", table.column_names(columns.iter().copied()))
+            }
+            _ => {
+                let clause = self.clause(table, constraint, dialect).unwrap_or_default();
+                return format!("ALTER TABLE {name} ADD {clause}");
+            }
+        };
+        format!("CREATE {kind} {INDEX}{index} ON {name} ({columns})")
+    }
+}
+
+fn primary_key(table: &Table) -> String {
+    format!("PRIMARY KEY ({})", table.column_names(0..table.key_length()))
 }

@@ -2,23 +2,20 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use relations_runtime::__private::TypeIndex;
 use relations_runtime::__private::mirroring::{Half, Object};
 
-use super::books::Books;
-use super::broken_row;
-use super::entry::Entry;
-use super::source::Source;
-use crate::cells::Value;
-use crate::engine::{Engine, Statement};
+use super::{KeyMap, Record, Source, broken_row, store};
+use crate::codec::Value;
+use crate::engine::{Engine, Statement, batches};
 use crate::error::Result;
-use crate::layout::{Design, Layout, Role, RowAt};
+use crate::layout::{Binding, Layout, Referrer, Role, RowAt};
 
 /// From this many new rows on, a table takes them as one stream.
 const MANY_ROWS: usize = 8;
 
+/// The rows that a record stands for.
 #[derive(Default)]
-struct Changes {
+pub(crate) struct Changes {
     deleted: BTreeSet<RowAt>,
     /// With the columns, in order.
     updated: BTreeMap<RowAt, Vec<usize>>,
@@ -38,25 +35,16 @@ fn row_with(layout: &Layout, (end, source, target): Half) -> RowAt {
 }
 
 impl Changes {
-    fn of(entry: &Entry, source: Source<'_>, design: &Design) -> Self {
-        let (layout, tables, mut changes) = (source.layout, source.model.tables(), Self::default());
-        let parts = |object: Object| {
-            layout
-                .ty(object.0)
-                .lineage
-                .iter()
-                .map(move |&ty| row_of((ty, tables.slot_in(object, ty))))
-        };
-        changes.deleted.extend(entry.removed.iter().copied().flat_map(parts));
-        changes.inserted.extend(
-            entry.created.iter().filter_map(|it| Some((it.ty, *it.slots.last()?))).flat_map(parts),
-        );
+    pub(crate) fn of(record: &Record, source: Source<'_>) -> Self {
+        let (design, layout, mut changes) = (source.design, source.layout(), Self::default());
+        changes.deleted.extend(record.removed.iter().flatten().copied().map(row_of));
+        changes.inserted.extend(record.created.iter().flatten().map(|it| row_of(it.0)));
         for (home, slot) in
-            entry.set.iter().filter_map(|&(it, slot, _)| Some((design.home(it)?, slot)))
+            record.set.iter().filter_map(|&(it, slot)| Some((design.home(it)?, slot)))
         {
             changes.update(row_of((home.ty, slot)), Some(home.column));
         }
-        for (links, is_new) in [(&entry.unlinked, false), (&entry.linked, true)] {
+        for (links, is_new) in [(&record.unlinked, false), (&record.linked, true)] {
             for half @ (end, ..) in links.iter().flat_map(|&link| layout.held(link)) {
                 let (row, table) = (row_with(layout, half), &layout.tables[layout.end(end).table]);
                 if table.joins.is_some() {
@@ -67,7 +55,7 @@ impl Changes {
                 }
             }
         }
-        for half @ (end, ..) in entry.placed.iter().map(|it| it.half) {
+        for half @ (end, ..) in record.placed.iter().map(|it| it.0) {
             let row = row_with(
                 layout,
                 if layout.end(end).is_held { half } else { layout.reversed(half) },
@@ -87,53 +75,106 @@ impl Changes {
             }
         }
     }
+
+    /// Writes the rows, and with the last of them `log`, which is an insertion. Returns how many rows
+    /// of the model's tables its statements have changed.
+    pub(crate) fn write(
+        &self,
+        engine: &mut dyn Engine,
+        source: Source<'_>,
+        keys: &KeyMap,
+        log: Option<Statement>,
+    ) -> Result<u64> {
+        let (tables, dialect) = (&source.layout().tables, source.dialect);
+        let mut writer = Writer { engine, source, keys, changes: self, last: None, count: 0 };
+        for &row in &self.deleted {
+            let table = &tables[row.table];
+            writer.send(row, table.delete(dialect), Vec::new(), 0..table.key_length())?;
+        }
+        if dialect.is_sqlite() {
+            writer.park_keys()?;
+        }
+        for (&row, columns) in &self.updated {
+            let table = &tables[row.table];
+            let all = columns.iter().copied().chain(0..table.key_length());
+            writer.send(row, table.update(dialect, columns), Vec::new(), all)?;
+        }
+        let inserted: Vec<RowAt> = self.inserted.iter().copied().collect();
+        inserted.chunk_by(|a, b| a.table == b.table).try_for_each(|rows| writer.insert(rows))?;
+        match log {
+            Some(log) => writer.flush_with(log),
+            None => writer.flush(),
+        }
+        .map(|()| writer.count)
+    }
+
+    /// Whether the rows that were written have the values that they were given, which a trigger may
+    /// have replaced.
+    pub(crate) fn are_stored(
+        &self,
+        engine: &mut dyn Engine,
+        source: Source<'_>,
+        keys: &KeyMap,
+    ) -> Result<bool> {
+        let mut rows: Vec<RowAt> = self.updated.keys().chain(&self.inserted).copied().collect();
+        rows.sort_unstable();
+        let (mut matched, mut wanted) = (0, Vec::new());
+        for rows in rows.chunk_by(|a, b| a.table == b.table) {
+            let table = &source.layout().tables[rows[0].table];
+            let by_key: BTreeMap<_, _> =
+                rows.iter().map(|&row| (source.key(keys, row), row)).collect();
+            let (columns, all) =
+                (Vec::from_iter(table.known()), Vec::from_iter(by_key.keys().copied()));
+            batches::select(engine, table, &columns, &all, &mut |found| {
+                let Some(&row) = by_key.get(&batches::key_of(table, found)) else { return Ok(()) };
+                source.fill(keys, row, table.known(), &mut wanted)?;
+                let mut cells = found.iter().zip(&wanted).zip(&table.columns);
+                matched += usize::from(
+                    cells.all(|((found, wanted), it)| found.stands_for(wanted, it.form.kind)),
+                );
+                Ok(())
+            })?;
+        }
+        Ok(matched == rows.len())
+    }
 }
 
-/// Writes the entry's rows, and `log`, which is an insertion.
-pub(crate) fn write(
+/// Breaks the links to removed objects that only a later declaration has, and returns how many rows
+/// that has changed.
+pub(crate) fn release(
     engine: &mut dyn Engine,
-    source: Source<'_>,
-    design: &Design,
-    books: &Books,
-    entry: &Entry,
-    log: Statement,
-) -> Result<()> {
-    let Changes { deleted, updated, inserted } = Changes::of(entry, source, design);
-    let inserted: Vec<RowAt> = inserted.into_iter().collect();
-    let mut writer = Writer { engine, source, books, inserted: &inserted, last: None };
-    for &row in &deleted {
-        let table = &source.layout.tables[row.table];
-        writer.send(row, table.delete(source.dialect), Vec::new(), 0..table.key_length())?;
-    }
-    if !source.dialect.defers_unique() {
-        writer.park_keys(&updated)?;
-    }
-    for (&row, columns) in &updated {
-        let table = &source.layout.tables[row.table];
-        writer.send(
-            row,
-            table.update(source.dialect, columns),
-            Vec::new(),
-            columns.iter().copied().chain(0..table.key_length()),
-        )?;
-    }
-
-    inserted.chunk_by(|a, b| a.table == b.table).try_for_each(|rows| writer.insert(rows))?;
-    match writer.last.take() {
-        Some((row, last)) => {
-            writer.engine.execute_with(last, log).and_then(|count| writer.require_one(row, count))
+    binding: &Binding,
+    keys: &KeyMap,
+    record: &Record,
+) -> Result<u64> {
+    let mut count = 0;
+    for &part @ (ty, _) in record.removed.iter().flatten() {
+        let key = [Value::Integer(keys.key(part))];
+        for referrer in &binding.referrers[usize::from(ty)] {
+            match referrer {
+                Referrer::Unlink(text) => {
+                    count += engine.execute(&Statement { text: text.clone(), values: key.to_vec() })?;
+                }
+                Referrer::Refuse { query, end } => engine.query(query, &key, &mut |_| {
+                    let problem = format!(
+                        "`{end}` leads to it, which a newer version has added, so only that can remove it"
+                    );
+                    Err(broken_row(binding.design.layout.table(ty), &key, problem))
+                })?,
+            }
         }
-        None => writer.engine.insert(&log),
     }
+    Ok(count)
 }
 
 struct Writer<'a> {
     engine: &'a mut dyn Engine,
     source: Source<'a>,
-    books: &'a Books,
-    inserted: &'a [RowAt],
-    /// Held back, so that the log's entry can travel with it.
+    keys: &'a KeyMap,
+    changes: &'a Changes,
+    /// Held back, so that the log's record can travel with it.
     last: Option<(RowAt, Statement)>,
+    count: u64,
 }
 
 impl Writer<'_> {
@@ -146,10 +187,11 @@ impl Writer<'_> {
         columns: impl Iterator<Item = usize>,
     ) -> Result<()> {
         let mut values = Vec::new();
-        self.source.fill(self.books, row, columns, &mut values)?;
+        self.source.fill(self.keys, row, columns, &mut values)?;
         values.splice(..0, given);
         self.flush()?;
         self.last = Some((row, Statement { text, values }));
+        self.count += 1;
         Ok(())
     }
 
@@ -158,58 +200,56 @@ impl Writer<'_> {
         self.engine.execute(&statement).and_then(|count| self.require_one(row, count))
     }
 
+    fn flush_with(&mut self, log: Statement) -> Result<()> {
+        let Some((row, statement)) = self.last.take() else { return self.engine.insert(&log) };
+        self.engine.execute_with(statement, log).and_then(|count| self.require_one(row, count))
+    }
+
     fn require_one(&self, row: RowAt, count: u64) -> Result<()> {
         if count == 1 {
             return Ok(());
         }
-        let problem = match self.inserted.contains(&row) {
+        let problem = match self.changes.inserted.contains(&row) {
             true => "a trigger has skipped this new row",
-            false => "another program has removed this row",
+            false => "a trigger has skipped or removed this row",
         };
-        let (table, mut key) = (&self.source.layout.tables[row.table], Vec::new());
-        self.source.fill(self.books, row, 0..table.key_length(), &mut key)?;
-        Err(broken_row(table, &key, problem))
+        let key = self.source.key(self.keys, row).map(Value::Integer);
+        Err(broken_row(&self.source.layout().tables[row.table], &key, problem))
     }
 
     fn insert(&mut self, rows: &[RowAt]) -> Result<()> {
-        let (source, table) = (self.source, &self.source.layout.tables[rows[0].table]);
+        let (source, table) = (self.source, &self.source.layout().tables[rows[0].table]);
         if rows.len() < MANY_ROWS {
-            return rows.iter().try_for_each(|&row| {
-                self.send(row, table.insert(source.dialect), Vec::new(), 0..table.columns.len())
-            });
+            let mut send =
+                |&row| self.send(row, table.insert(source.dialect), Vec::new(), table.written());
+            return rows.iter().try_for_each(&mut send);
         }
         self.flush()?;
-        let mut rows = rows.iter();
-        self.engine.insert_all(table, &mut |values| {
-            rows.next().map_or(Ok(false), |&row| {
-                source.fill(self.books, row, 0..table.columns.len(), values).map(|()| true)
-            })
-        })
+        self.count += rows.len() as u64;
+        store::insert(self.engine, source, self.keys, rows[0].table, rows.iter().copied())
     }
 
     /// Where several rows of a table change their keys, one may take what another has yet to give up.
     /// So each first gets a value that no column would otherwise hold.
-    fn park_keys(&mut self, updated: &BTreeMap<RowAt, Vec<usize>>) -> Result<()> {
-        let tables = &self.source.layout.tables;
+    fn park_keys(&mut self) -> Result<()> {
+        let tables = &self.source.layout().tables;
         let keyed = |(&row, columns): (&RowAt, &Vec<usize>)| {
-            let columns: Vec<usize> = columns
-                .iter()
-                .copied()
-                .filter(|&it| tables[row.table].is_in_a_constraint(it))
-                .collect();
+            let mut columns = columns.clone();
+            columns.retain(|&it| tables[row.table].is_in_a_constraint(it));
             (!columns.is_empty()).then_some((row, columns))
         };
-        let rows: Vec<_> = updated.iter().filter_map(keyed).collect();
+        let rows: Vec<_> = self.changes.updated.iter().filter_map(keyed).collect();
         for (row, columns) in
             rows.chunk_by(|a, b| a.0.table == b.0.table).filter(|it| it.len() > 1).flatten()
         {
-            let parked = format!(
-                "\0_relations_parked {}",
-                self.books.key((row.table as TypeIndex, row.slots[0]))
-            );
-            let given = vec![Value::Bytes(parked.into_bytes().into()); columns.len()];
+            let given = vec![parked(self.source.key(self.keys, *row)[0]); columns.len()];
             self.send(*row, tables[row.table].update(self.source.dialect, columns), given, 0..1)?;
         }
         Ok(())
     }
+}
+
+/// What a `UNIQUE` column of SQLite holds for a moment, in the row with this key.
+pub(super) fn parked(key: i64) -> Value<'static> {
+    Value::Bytes(format!("\0_relations_parked {key}").into_bytes().into())
 }

@@ -1,28 +1,37 @@
 //! Between a model and the rows of its tables.
 
-mod books;
 mod commit;
-mod entry;
+mod key_index;
+mod key_map;
 mod load;
-mod migration;
-mod ranking;
+mod net;
+mod positions;
+mod record;
+mod replay;
+mod sequences;
 mod source;
 mod store;
+mod sync;
 
-pub(crate) use books::{Books, Numbers};
-pub(crate) use commit::write;
-pub(crate) use entry::Entry;
-pub(crate) use load::{load, tidy};
-pub(crate) use migration::{Migration, replace_tables};
+pub(crate) use commit::{Changes, release};
+pub(crate) use key_index::KeyIndex;
+pub(crate) use key_map::KeyMap;
+pub(crate) use load::{Input, Loaded, Repairs, load, load_bound};
+pub(crate) use net::net;
+pub(crate) use positions::spread_all;
+pub(crate) use record::Record;
+pub(crate) use replay::{Values, replay};
+pub(crate) use sequences::Sequences;
 pub(crate) use source::Source;
-pub(crate) use store::store;
+pub(crate) use store::{insert_all, store};
+pub(crate) use sync::Difference;
 
-use crate::cells::Value;
+use crate::codec::Value;
 use crate::error::Error;
 use crate::layout::Table;
 
 /// The error for the row that starts with these values.
-fn broken_row(table: &Table, key: &[Value<'_>], problem: impl Into<String>) -> Error {
+pub(crate) fn broken_row(table: &Table, key: &[Value<'_>], problem: impl Into<String>) -> Error {
     let parts = table.columns.iter().zip(key).take(table.key_length());
     let row: Vec<String> =
         parts.map(|(column, value)| format!("{} = {value}", column.name)).collect();

@@ -1,111 +1,135 @@
-//! The values that a row should have, from the model and the books.
+//! The values that a row should have, from the model and the key map.
 
 use relations_runtime::__private::mirroring::{Object, Slot};
 use relations_runtime::__private::{AttributeIndex, TypeIndex};
 
-use super::books::Books;
-use crate::cells::{AnyModel, Cell, Kind, Trial, Value};
-use crate::engine::Dialect;
+use super::KeyMap;
+use crate::codec::{AnyModel, Cell, Kind, RoundTrip, Value};
 use crate::error::{Error, Result};
-use crate::layout::{Column, Layout, Role, RowAt, Table};
+use crate::layout::{Column, Design, Dialect, Fallback, Layout, Role, RowAt, Table};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Source<'a> {
-    pub(crate) layout: &'a Layout,
+    pub(crate) design: &'a Design,
     pub(crate) dialect: &'a Dialect,
     pub(crate) model: &'a dyn AnyModel,
-    pub(crate) trial: &'a Trial,
+    pub(crate) round_trip: &'a RoundTrip,
 }
 
-impl Source<'_> {
+fn refusal(table: &Table, column: &Column, problem: impl Into<String>) -> Error {
+    Error::Value { table: table.name.clone(), column: column.name.clone(), problem: problem.into() }
+}
+
+impl<'a> Source<'a> {
+    pub(crate) fn layout(self) -> &'a Layout {
+        &self.design.layout
+    }
+
     /// Fails if the engine cannot hold it exactly.
     #[inline]
-    pub(super) fn attribute(
+    fn attribute(
         self,
         table: &Table,
         column: &Column,
         attribute: AttributeIndex,
         slot: Slot,
     ) -> Result<Value<'static>> {
-        let refusal = |problem| Error::Value {
-            table: table.name.clone(),
-            column: column.name.clone(),
-            problem,
-        };
+        let refusal = |problem: String| refusal(table, column, problem);
         let value = self.model.get(attribute, slot, column.form).map_err(refusal)?;
         if column.form.kind == Kind::Text
-            && !self.dialect.takes_nul()
+            && !self.dialect.is_sqlite()
             && value.text().is_some_and(|it| it.contains('\0'))
         {
             return Err(refusal("PostgreSQL has no NUL character in text".to_owned()));
         }
-        if !matches!(&column.role, Role::Attribute { layout, .. } if layout.is_built_in()) {
+        if let Some(home) = self.design.home(attribute).filter(|it| !it.is_built_in) {
             let cell = Cell { value: &value, form: column.form };
-            self.trial.require_return(self.model, (attribute, slot), cell).map_err(refusal)?;
+            self.round_trip
+                .require_return(self.model, (home.reading, slot), cell)
+                .map_err(refusal)?;
         }
         Ok(value)
     }
 
     /// The key for a new row. That of its first parent must be known.
-    pub(super) fn new_key(self, books: &mut Books, object @ (ty, slot): Object) -> Result<i64> {
-        let (table, column) = (self.layout.table(ty), &self.layout.table(ty).columns[0]);
-        let key = match column.role {
-            Role::Attribute { index, .. } => self.attribute(table, column, index, slot)?.integer(),
-            Role::Parent(parent) => {
-                Some(books.key((parent, self.model.tables().slot_in(object, parent))))
+    pub(crate) fn new_key(self, keys: &mut KeyMap, object @ (ty, slot): Object) -> Result<i64> {
+        let (table, column) = (self.layout().table(ty), &self.layout().table(ty).columns[0]);
+        let key = match &column.role {
+            Role::Attribute(serial) => self.attribute(table, column, serial.index, slot)?.integer(),
+            &Role::Parent(parent) => {
+                Some(keys.key((parent, self.model.tables().slot_in(object, parent))))
             }
-            _ => {
-                books.last_ids[usize::from(ty)].checked_add(1).inspect(|&id| books.pass_id(ty, id))
-            }
+            _ => keys.next_id(ty),
         };
-        key.ok_or_else(|| Error::Value {
-            table: table.name.clone(),
-            column: column.name.clone(),
-            problem: "no key is left".to_owned(),
-        })
+        key.ok_or_else(|| refusal(table, column, "no key is left"))
     }
 
-    /// The types, each after its ancestors.
-    pub(super) fn parents_first(self, types: impl Iterator<Item = TypeIndex>) -> Vec<TypeIndex> {
-        let mut types: Vec<TypeIndex> = types.collect();
-        types.sort_by_key(|&ty| self.layout.ty(ty).lineage.len());
-        types
+    /// Every row that a table should have.
+    pub(super) fn rows(self, table: usize) -> impl Iterator<Item = RowAt> + 'a {
+        let (layout, tables) = (self.layout(), self.model.tables());
+        let slots: Box<dyn Iterator<Item = _>> = match layout.tables[table].joins {
+            None => Box::new(tables.slots(table as TypeIndex).map(|slot| [slot, 0])),
+            Some(end) => Box::new(
+                (tables.slots(layout.end(end).owner))
+                    .flat_map(move |slot| tables.targets(end, slot).map(move |it| [slot, it])),
+            ),
+        };
+        slots.map(move |slots| RowAt { table, slots })
+    }
+
+    /// The primary key of a row, which the key map knows of a removed one too.
+    pub(super) fn key(self, keys: &KeyMap, RowAt { table, slots }: RowAt) -> [i64; 2] {
+        let (layout, info) = (self.layout(), &self.layout().tables[table]);
+        match info.joins {
+            None => [keys.key((table as TypeIndex, slots[0])), 0],
+            Some(end) => [
+                keys.key((layout.end(end).owner, slots[0])),
+                keys.key((layout.target(end), slots[1])),
+            ],
+        }
     }
 
     /// Replaces `values` with those of some columns of a row.
     pub(super) fn fill(
         self,
-        books: &Books,
+        keys: &KeyMap,
         row: RowAt,
         columns: impl Iterator<Item = usize>,
         values: &mut Vec<Value<'static>>,
     ) -> Result<()> {
         let (layout, tables, table) =
-            (self.layout, self.model.tables(), &self.layout.tables[row.table]);
+            (self.layout(), self.model.tables(), &self.layout().tables[row.table]);
         let (ty, [slot, joined]) = (row.table as TypeIndex, row.slots);
         let target =
             |end| if table.joins.is_some() { Some(joined) } else { tables.target(end, slot) };
         values.clear();
         for index in columns {
             let column = &table.columns[index];
-            // Any primary key comes from the books, which know it of a removed row too.
-            let role = if index == 0 && table.joins.is_none() { &Role::Id } else { &column.role };
-            let number = match *role {
-                Role::Attribute { index, .. } => {
-                    values.push(self.attribute(table, column, index, slot)?);
+            let number = match column.role {
+                _ if index < table.key_length() => Some(self.key(keys, row)[index]),
+                Role::Attribute(ref attribute) => {
+                    values.push(self.attribute(table, column, attribute.index, slot)?);
                     continue;
                 }
-                Role::Id => Some(books.key((ty, slot))),
                 Role::Parent(parent) => {
-                    Some(books.key((parent, tables.slot_in((ty, slot), parent))))
+                    Some(keys.key((parent, tables.slot_in((ty, slot), parent))))
                 }
-                Role::Source(end) => Some(books.key((layout.end(end).owner, slot))),
-                Role::Target(end) => target(end).map(|it| books.key((layout.target(end), it))),
-                Role::Position(end) if layout.end(end).is_held => books.rank((end, slot, joined)),
+                Role::Target(end) => target(end).map(|it| keys.key((layout.target(end), it))),
+                Role::Position(end) if layout.end(end).is_held => {
+                    keys.position((end, slot, joined))
+                }
                 Role::Position(end) => {
-                    target(layout.end(end).opposite).and_then(|it| books.rank((end, it, slot)))
+                    target(layout.end(end).opposite).and_then(|it| keys.position((end, it, slot)))
                 }
                 Role::Slot => Some(slot.into()),
+                Role::Id | Role::Source(_) | Role::Unknown | Role::Retired => {
+                    values.push(if let Fallback::Value(value) = &column.fallback {
+                        value.clone()
+                    } else {
+                        Value::Null
+                    });
+                    continue;
+                }
             };
             values.push(number.map_or(Value::Null, Value::Integer));
         }

@@ -13,22 +13,44 @@ fn write(place: &Place) -> Database<Music> {
     db
 }
 
+fn restore(place: &Place, [sqlite, postgres]: [&str; 2]) {
+    match place.is_postgres() {
+        true => place.sql(postgres),
+        false => place.sql(&format!("PRAGMA foreign_keys = OFF; {sqlite}; SELECT 1")),
+    };
+}
+
+fn rows(place: &Place) -> Vec<String> {
+    place.dump().into_iter().filter(|it| !it.starts_with("_relations_")).collect()
+}
+
 #[test]
-fn a_database_of_format_1_opens_without_a_migration() {
+fn a_database_of_format_1_opens_whole_and_keeps_its_rows() {
     each_engine(|place| {
-        if place.is_postgres() {
-            place.sql(include_str!("saved/format-1.postgres.sql"));
-        } else {
-            place.sql(&format!(
-                "PRAGMA foreign_keys = OFF; {}; SELECT 1",
-                include_str!("saved/format-1.sqlite.sql")
-            ));
-        }
-        let (before, fresh) = (place.dump(), place.fresh());
+        restore(
+            place,
+            [
+                include_str!("saved/format-1.sqlite.sql"),
+                include_str!("saved/format-1.postgres.sql"),
+            ],
+        );
+        let (before, options) = (rows(place), Database::<Music>::options());
+        let plan = options.plan(&place.url).unwrap();
+        assert_eq!(
+            plan.to_string(),
+            "convert this library's own tables from format 1 to 2\nrecord the new declaration"
+        );
+        assert!(!plan.is_additive() && options.clone().migrate(false).open(&place.url).is_err());
+
         let mut db = place.open::<Music>();
-        assert_eq!((saved(db.model()), place.dump()), (saved(write(&fresh).model()), before));
-        let log = "SELECT revision, bytes, numbers, changes FROM _relations_log ORDER BY revision";
-        assert_eq!(place.sql(log), fresh.sql(log));
-        db.transaction(|tx| tx.insert(NewTag::new("today"))).unwrap();
+        assert_eq!(
+            (saved(db.model()), rows(place)),
+            (saved(write(&place.fresh()).model()), before)
+        );
+        assert_eq!(place.sql("SELECT count(changes) FROM _relations_log"), ["0"]);
+        assert!(options.plan(&place.url).unwrap().is_empty());
+        place.sql("UPDATE tag SET text = 'today' WHERE text = 'later'");
+        assert!(db.transaction(|tx| tx.insert(NewTag::new("today"))).is_err());
+        db.transaction(|tx| tx.insert(NewTag::new("later"))).unwrap();
     });
 }

@@ -1,11 +1,14 @@
 //! Everything that a database promises, on SQLite and on PostgreSQL. One binary, so that it links once.
 
+mod backups;
+mod deploys;
 mod disks;
 mod failovers;
 mod failures;
 mod fixtures;
 mod migrations;
 mod options;
+mod others_objects;
 mod outsiders;
 mod place;
 mod processes;
@@ -15,7 +18,19 @@ mod sessions;
 mod sharing;
 mod tables;
 mod tls;
+mod upgrades;
 mod values;
+mod versions;
+
+/// Declares a model that can be stored, in a module of its own.
+macro_rules! version {
+    ($name:ident: $($declarations:tt)*) => {
+        mod $name {
+            relations_runtime::relations! { #[derive(Serialize, Deserialize)] $($declarations)* }
+        }
+    };
+}
+use version;
 
 /// Two models are equal if they save alike: in every value, link, order and serial.
 fn saved(model: &impl serde::Serialize) -> String {

@@ -1,19 +1,11 @@
 //! Opening a database with a declaration that has changed.
 
 use relations_runtime::prelude::*;
-use relations_sql::{Database, Error, Storable};
+use relations_sql::{Database, Storable};
 use serde::Serialize;
 
 use crate::place::{Place, each_engine};
-use crate::saved;
-
-macro_rules! version {
-    ($name:ident: $($declarations:tt)*) => {
-        mod $name {
-            relations_runtime::relations! { #[derive(Serialize, Deserialize)] $($declarations)* }
-        }
-    };
-}
+use crate::{saved, version};
 
 version! { first:
     pub model Shop;
@@ -26,12 +18,13 @@ version! { first:
 
 version! { second:
     #[renamed_from(Shop)]
+    #[version(2)]
     pub model Store;
     entity Shelf {}
     #[renamed_from(Maker)]
     entity Firm { #[serial] number: u64, #[renamed_from(name)] title: String*, peers: Firm* <- * peers, wares: Item* <- * sellers }
     abstract entity Item {
-        #[serial] code: u64, price: i64, #[retired] colour: Vec<u8>, #[default(3)] stock: u8,
+        price: i64, #[retired] colour: Vec<u8>, #[default(3)] stock: u8,
         maker: Firm? <- * items, shelf: Shelf?, watts: f64?,
     }
     entity Lamp: Item {}
@@ -112,59 +105,119 @@ fn it_follows_the_declaration_as_a_saved_file_does() {
             let mut db = migrated::<second::Store>(place, shop(place, seed).model());
             let firm = db.transaction(|tx| tx.insert(second::NewFirm::new())).unwrap();
             assert_eq!(db.model().view(firm).number(), 6);
-            let own: Vec<_> =
-                place.tables().into_iter().filter(|name| !name.starts_with('_')).collect();
-            assert_eq!(own, ["firm", "firm_peers", "firm_wares", "item", "lamp", "shelf", "vase"]);
+            db.drop_retired().unwrap();
+            assert_eq!(
+                place.plain_tables(),
+                ["firm", "firm_peers", "firm_wares", "item", "lamp", "shelf", "vase"]
+            );
+            assert_eq!(saved(place.open::<second::Store>().model()), saved(db.model()));
         }
     });
 }
 
 #[test]
-fn an_older_declaration_can_neither_write_nor_migrate_back() {
+fn what_is_retired_stays_in_the_database_until_it_is_dropped() {
     each_engine(|place| {
-        let mut old = shop(place, 0);
-        let new = migrated::<strict::Shop>(place, old.model());
-        let (before, dear) = (place.dump(), old.model().all::<first::Item>().next().unwrap().id());
-        assert!(matches!(
-            old.transaction(|tx| Ok(tx.edit(dear).map(|mut it| it.set_price(999))?)),
-            Err(Error::Outdated)
-        ));
-        assert!(matches!(old.refresh(), Err(Error::Outdated)));
-        assert!(matches!(Database::<first::Shop>::open(&place.url), Err(Error::Outdated)));
-        assert_eq!(place.dump(), before);
+        let old = shop(place, 2);
+        let (colours, sold) = ("SELECT id, colour FROM item", "SELECT item_id FROM");
+        let before = [colours, &format!("{sold} item_sellers")]
+            .map(|it| place.sql(&format!("{it} ORDER BY 1")));
+        let mut db = migrated::<second::Store>(place, old.model());
+        let kept = [
+            format!("{colours} UNION ALL SELECT id, colour FROM item_retired ORDER BY 1"),
+            format!("{sold} firm_wares UNION ALL {sold} firm_wares_retired ORDER BY 1"),
+        ];
+        assert_eq!(kept.map(|it| place.sql(&it)), before);
+        assert_eq!(
+            place.sql("SELECT id FROM rug ORDER BY 1"),
+            place.sql("SELECT id FROM item_retired ORDER BY 1")
+        );
 
-        place.sql("DELETE FROM _relations_former");
-        migrated::<first::Shop>(place, new.model());
-        migrated::<second::Store>(place, new.model());
-        assert!(matches!(Database::<strict::Shop>::open(&place.url), Err(Error::Outdated)));
-        assert!(matches!(old.transaction(|_| Ok(())), Err(Error::Outdated)));
+        // No row that is kept holds back a removal, and a new row needs no retired value.
+        let firms = Vec::from_iter(db.model().all::<second::Firm>().map(second::Firm::id));
+        db.transaction(|tx| tx.remove_all(firms).and_then(|_| tx.insert(second::NewLamp::new(1))))
+            .unwrap();
+        let copy = place.fresh();
+        db.backup(&copy.url).unwrap();
+        place.sql("CREATE VIEW mine AS SELECT colour FROM item");
+        assert!(db.drop_retired().unwrap_err().to_string().contains("mine"));
+        place.sql("DROP VIEW mine");
+        for place in [place, &copy] {
+            assert!(!place.sql("SELECT * FROM item_retired").is_empty());
+            place.open::<second::Store>().drop_retired().unwrap();
+            assert!(
+                place.try_sql(colours).is_err()
+                    && !place.tables().iter().any(|it| it.contains("retired"))
+            );
+        }
+        db.transaction(|tx| tx.insert(second::NewLamp::new(2))).unwrap();
+    });
+}
+
+version! { plain: pub model Pad; entity Note { text: String, size: u8?, next: Note? } }
+
+/// Returns it with the ids 2 and 3, and 4 given.
+fn pad(place: &Place) -> Database<plain::Pad> {
+    let mut db = place.open::<plain::Pad>();
+    db.transaction(|tx| {
+        let notes = tx.insert_all(["a", "b", "c", "d"].map(plain::NewNote::new))?;
+        tx.edit(notes[1])?.set_size(Some(9));
+        tx.edit(notes[2])?.set_next(Some(notes[1]))?;
+        Ok(notes)
+    })
+    .and_then(|notes| db.transaction(|tx| tx.remove_all([notes[0], notes[3]])))
+    .unwrap();
+    db
+}
+
+#[test]
+fn a_new_serial_takes_over_the_ids_and_a_default_fills_the_gaps() {
+    version! { new: pub model Pad; entity Note { #[serial] number: u32, text: String, #[default(5)] size: u8, next: Note? } }
+    version! { last: pub model Pad; entity Note { #[retired] number: u32, text: String, size: u8, #[retired] next: Note? } }
+    each_engine(|place| {
+        let file: new::Pad = serde_json::from_str(&saved(pad(place).model())).unwrap();
+        assert!(file.all::<new::Note>().map(new::Note::size).eq([9, 5]));
+        place.sql(
+            "CREATE TABLE remark (note bigint REFERENCES note); INSERT INTO remark VALUES (3)",
+        );
+        place.open::<new::Pad>().transaction(|tx| tx.insert(new::NewNote::new("e"))).unwrap();
+        let rows = place.sql("SELECT number, text, size, next_id FROM note ORDER BY 1");
+        assert_eq!(rows, ["2|b|9|", "3|c|5|2", "5|e|5|"]);
+        assert!(place.try_sql("UPDATE note SET size = NULL").is_err());
+
+        let mut db = place.open::<last::Pad>();
+        let others = db.model().all::<last::Note>().filter(|it| it.text() != "c");
+        let others = Vec::from_iter(others.map(last::Note::id));
+        db.transaction(|tx| tx.remove_all(others)).unwrap();
+        db.transaction(|tx| tx.insert(last::NewNote::new("f", 1))).unwrap();
+        assert_eq!(place.sql("SELECT id, text, next_id FROM note ORDER BY 1"), ["3|c|2", "6|f|"]);
+        assert!(place.try_sql("DELETE FROM note").is_err());
     });
 }
 
 #[test]
-fn a_member_can_be_added_and_retired_again() {
-    version! { plain: pub model Pad; entity Note { text: String } }
-    version! { coloured: pub model Pad; entity Note { text: String, colour: u8? } }
-    version! { retired: pub model Pad; entity Note { text: String, #[retired] colour: u8? } }
+fn an_attribute_becomes_a_serial_or_transient() {
+    version! { numbered: #[version(1)] pub model Pad; entity Note { #[transient] text: String?, #[serial] size: u8, next: Note? } }
     each_engine(|place| {
-        let mut db = place.open::<plain::Pad>();
-        let notes =
-            db.transaction(|tx| tx.insert_all(["a", "b", "c"].map(plain::NewNote::new))).unwrap();
-        db.transaction(|tx| tx.remove_all([notes[0], notes[2]])).unwrap();
-        place.sql("CREATE INDEX by_text ON note (text)");
-        migrated::<coloured::Pad>(place, db.model());
-        migrated::<retired::Pad>(place, db.model());
-        place.open::<plain::Pad>().transaction(|tx| tx.insert(plain::NewNote::new("d"))).unwrap();
-        assert_eq!(
-            place.sql("DROP INDEX by_text; SELECT id, text FROM note ORDER BY id"),
-            ["2|b", "4|d"]
+        let mut old = pad(place);
+        assert!(place.harmless_refusal::<numbered::Pad>().contains("row id = 3: `size`"));
+        let last = old.model().all::<plain::Note>().last().unwrap().id();
+        old.transaction(|tx| Ok(tx.edit(last).map(|mut it| it.set_size(Some(2)))?)).unwrap();
+        place.sql("CREATE TABLE remark (note bigint REFERENCES note)");
+        assert!(
+            place
+                .harmless_refusal::<numbered::Pad>()
+                .contains("a foreign key of `remark` would not follow")
         );
+        place.sql("DROP TABLE remark");
+        migrated::<numbered::Pad>(place, old.model());
+        assert_eq!(place.sql("SELECT size, text, next_id FROM note ORDER BY 1"), ["2|c|9", "9|b|"]);
     });
 }
 
 #[test]
 fn what_does_not_fit_or_would_be_lost_refuses_it_and_nothing_changes() {
-    version! { forgetful: pub model Shop; entity Maker { #[serial] number: u32 } }
+    version! { forgetful: #[version(1)] pub model Shop; entity Maker { #[serial] number: u32 } }
     each_engine(|place| {
         let mut old = shop(place, 1);
         let dear = old.model().all::<first::Item>().find(|it| it.price() == 256).unwrap().id();
@@ -178,141 +231,24 @@ fn what_does_not_fit_or_would_be_lost_refuses_it_and_nothing_changes() {
             tx.remove_all(others).and_then(|_| Ok(tx.edit(dear).map(|mut it| it.set_price(300))?))
         })
         .unwrap();
-        let refusal = |open: fn(&Place) -> String| {
-            let before = place.dump();
-            let message = open(place);
-            assert_eq!(place.dump(), before);
-            message
-        };
-        let message = refusal(Place::refusal::<strict::Shop>);
+        let message = place.harmless_refusal::<strict::Shop>();
         assert!(message.ends_with("row id = 6: the invariant `is_cheap` is false"), "{message}");
-        let message = refusal(Place::refusal::<narrow::Shop>);
+        let message = place.harmless_refusal::<narrow::Shop>();
         assert!(
             message.contains("row id = 6: `price`: this was saved as `u32`, and does not fit"),
             "{message}"
         );
-        let message = refusal(Place::refusal::<forgetful::Shop>);
+        let message = place.harmless_refusal::<forgetful::Shop>();
         assert!(
             message.starts_with("table `") && message.ends_with("declare it `#[retired]`"),
             "{message}"
         );
 
-        place.sql(r#"CREATE INDEX by_colour ON item ("colour")"#);
-        assert!(
-            refusal(Place::refusal::<second::Store>)
-                .contains("drop `by_colour`, which cannot be made again")
-        );
-        place.sql("DROP INDEX by_colour; ALTER TABLE item ADD COLUMN remark TEXT");
-        assert!(
-            refusal(Place::refusal::<second::Store>).contains("would lose its column `remark`")
+        assert_eq!(
+            Database::<forgetful::Shop>::options().plan(&place.url).unwrap_err().to_string(),
+            message
         );
         old.transaction(|tx| tx.remove(dear)).unwrap();
-    });
-}
-
-#[test]
-fn an_older_declaration_cannot_retire_what_a_newer_one_has_brought_back() {
-    version! { old: pub model Pad; entity Note { text: String, #[retired] colour: u32 } }
-    version! { new: pub model Pad; entity Note { text: String, colour: String? } }
-    each_engine(|place| {
-        place.open::<old::Pad>();
-        let red = new::NewNote { colour: Some("red".into()), ..new::NewNote::new("a") };
-        place.open::<new::Pad>().transaction(|tx| tx.insert(red)).unwrap();
-        assert!(matches!(Database::<old::Pad>::open(&place.url), Err(Error::Outdated)));
-        assert_eq!(place.sql("SELECT colour FROM note"), ["red"]);
-    });
-}
-
-#[test]
-fn the_numbers_of_a_retired_serial_are_not_given_again() {
-    version! { old: pub model Pad; entity Note { #[serial] number: u64, pair: Vec<u8> } }
-    version! { new: pub model Pad; entity Note { #[retired] number: u64, pair: [u8; 2] } }
-    each_engine(|place| {
-        let mut db = place.open::<old::Pad>();
-        let notes = db
-            .transaction(|tx| tx.insert_all([1, 2, 3].map(|it| old::NewNote::new(vec![it, it]))))
-            .unwrap();
-        db.transaction(|tx| tx.remove_all([notes[1], notes[2]])).unwrap();
-        place.open::<new::Pad>().transaction(|tx| tx.insert(new::NewNote::new([4, 4]))).unwrap();
-        assert_eq!(place.sql("SELECT id, pair FROM note ORDER BY id"), ["1|[1,1]", "4|[4,4]"]);
-    });
-}
-
-#[test]
-fn the_constraints_of_others_are_kept_or_refuse_it() {
-    version! { old: pub model Pad; entity Note { text: String } }
-    version! { new: pub model Pad; entity Note { #[serial] number: u64, text: String } }
-    each_engine(|place| {
-        place.open::<old::Pad>().transaction(|tx| tx.insert(old::NewNote::new("a"))).unwrap();
-        place.sql("CREATE TABLE remark (note bigint REFERENCES note)");
-        let before = place.dump();
-        place.refusal::<new::Pad>();
-        assert_eq!(place.dump(), before);
-        place.sql("DROP TABLE remark");
-        if place.is_postgres() {
-            place.sql("ALTER TABLE note ADD CONSTRAINT mine UNIQUE (text); CREATE POLICY few ON note USING (true)");
-            assert!(place.refusal::<new::Pad>().contains("would lose its row-level security"));
-            place.sql("DROP POLICY few ON note");
-        }
-        let outcome = place.open::<new::Pad>().transaction(|tx| tx.insert(new::NewNote::new("a")));
-        assert_eq!(outcome.is_err(), place.is_postgres());
-    });
-}
-
-#[test]
-fn a_trigger_or_a_view_that_names_what_would_go_refuses_it() {
-    version! { old: pub model Pad; entity Note { words: String, size: u8 } }
-    version! { renamed: pub model Pad; entity Note { #[renamed_from(words)] body: String, size: u8 } }
-    version! { moved: pub model Pad; #[renamed_from(Note)] entity Memo { words: String, size: u8 } }
-    each_engine(|place| {
-        let record = |column: &str| {
-            let insertion = format!("INSERT INTO audit VALUES (CAST(NEW.{column} AS text));");
-            let trigger = "CREATE TRIGGER mine AFTER INSERT ON note";
-            place.sql(&if place.is_postgres() {
-                format!(
-                    "CREATE OR REPLACE FUNCTION record() RETURNS trigger LANGUAGE plpgsql \
-                     SET search_path FROM CURRENT AS 'BEGIN {insertion} RETURN NEW; END'; \
-                     {trigger} FOR EACH ROW EXECUTE FUNCTION record()"
-                )
-            } else {
-                format!("{trigger} BEGIN {insertion}END")
-            })
-        };
-        let mut db = place.open::<old::Pad>();
-        place.sql("CREATE TABLE audit (seen text)");
-        record("Words");
-        assert!(place.refusal::<renamed::Pad>().contains("drop `mine`, which names `note.words`"));
-        assert!(place.refusal::<moved::Pad>().contains("drop `mine`, which names `note`"));
-        db.transaction(|tx| tx.insert(old::NewNote::new("a", 1))).unwrap();
-
-        place.sql(if place.is_postgres() {
-            "DROP TRIGGER mine ON note"
-        } else {
-            "DROP TRIGGER mine"
-        });
-        place.sql("CREATE VIEW texts AS SELECT words FROM note");
-        place.refusal::<renamed::Pad>();
-        place.sql("DROP VIEW texts");
-
-        record("size");
-        let mut db = place.open::<renamed::Pad>();
-        db.transaction(|tx| tx.insert(renamed::NewNote::new("b", 2))).unwrap();
-        assert_eq!(place.sql("SELECT seen FROM audit ORDER BY seen"), ["2", "a"]);
-    });
-}
-
-#[test]
-fn the_spaces_in_a_type_make_no_new_declaration() {
-    version! { tight: pub model Pad; entity Note { span: (u8,u8) } }
-    version! { loose: pub model Pad; entity Note { span: (u8, u8) } }
-    each_engine(|place| {
-        let mut tight = place.open::<tight::Pad>();
-        place
-            .open::<loose::Pad>()
-            .transaction(|tx| tx.insert(loose::NewNote::new((1, 2))))
-            .unwrap();
-        tight.transaction(|tx| tx.insert(tight::NewNote::new((3, 4)))).unwrap();
-        assert_eq!(tight.model().all::<tight::Note>().len(), 2);
     });
 }
 
@@ -336,35 +272,21 @@ fn a_link_keeps_its_order_when_retired_objects_had_it_too() {
     });
 }
 
-#[test]
-fn the_spaces_in_a_literal_make_a_new_declaration() {
-    version! { old: pub model Pad; entity Note { text: String, #[invariant] is_said: bool = text != "" } }
-    version! { new: pub model Pad; entity Note { text: String, #[invariant] is_said: bool = text != " " } }
-    each_engine(|place| {
-        let (mut old, _new) = (place.open::<old::Pad>(), place.open::<new::Pad>());
-        let outcome = old.transaction(|tx| tx.insert(old::NewNote::new(" ")));
-        assert!(matches!(outcome, Err(Error::Outdated)), "{outcome:?}");
-    });
-}
-
 /// Asserts that a database with `$old` does not open as a `$new`, for a reason with these words, and
 /// stays as it was.
 macro_rules! assert_refused {
     ($old:expr => $new:ty, $words:expr) => {
         each_engine(|place| {
             relations_sql::Database::create(&place.url, $old).unwrap();
-            let before = place.dump();
-            let refusal =
-                relations_sql::Database::<$new>::open(&place.url).unwrap_err().to_string();
+            let refusal = place.harmless_refusal::<$new>();
             assert!(refusal.contains($words), "{refusal}");
-            assert_eq!(place.dump(), before);
         })
     };
 }
 
 #[test]
 fn a_change_that_would_lose_a_field_or_a_link_is_refused_by_name() {
-    macro_rules! version {
+    macro_rules! wiki {
         ($name:ident, $zip:ident, $($links:tt)*) => {
             mod $name {
                 #[derive(serde::Serialize, serde::Deserialize)]
@@ -377,10 +299,10 @@ fn a_change_that_would_lose_a_field_or_a_link_is_refused_by_name() {
             }
         };
     }
-    version!(first, zip, author: Page*, keeper: Page*, related: Page* <- * related);
-    version!(field, postcode, author: Page*, keeper: Page*, related: Page* <- * related, note: u8?);
-    version!(shifted, zip, #[renamed_from(author)] keeper: Page*, related: Page* <- * related);
-    version!(directed, zip, author: Page*, keeper: Page*, related: Page*);
+    wiki!(first, zip, author: Page*, keeper: Page*, related: Page* <- * related);
+    wiki!(field, postcode, author: Page*, keeper: Page*, related: Page* <- * related, note: u8?);
+    wiki!(shifted, zip, #[renamed_from(author)] keeper: Page*, related: Page* <- * related);
+    wiki!(directed, zip, author: Page*, keeper: Page*, related: Page*);
     let first = || {
         let mut db = first::Wiki::new();
         let [a, b] =

@@ -27,10 +27,7 @@ fn what_may_not_be_created_or_migrated_stays_as_it_is() {
         assert_eq!(place.dump(), before);
         place.open::<Pad>();
         strict.open(&place.url).unwrap();
-        assert!(matches!(
-            Database::<first::Pad>::options().migrate(false).open(&place.url),
-            Err(Error::Outdated)
-        ));
+        Database::<first::Pad>::options().migrate(false).open(&place.url).unwrap();
     });
 }
 

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use relations_runtime::relations;
+use relations_runtime::{Change, relations};
 use relations_sql::{Database, Error};
 
 use crate::place::{Place, each_engine};
@@ -31,6 +31,11 @@ fn firm() -> Firm {
     })
     .unwrap();
     db
+}
+
+fn grow(tx: &mut FirmTx<'_>, team: TeamId) -> Result<(), relations_runtime::Error> {
+    let size = tx.read()?.view(team).size();
+    tx.edit(team)?.set_size(size + 10)
 }
 
 fn assert_refusals<M: relations_sql::Storable>(model: fn() -> M, cases: &[(&str, &str)]) {
@@ -93,7 +98,7 @@ fn a_row_that_does_not_fit_the_others_is_named() {
             ),
             (
                 "INSERT INTO single (id) VALUES (3)",
-                "table `single`, row id = 3: it must have one row in `release`, which no other object has",
+                "table `studio_album`, row id = 3: it must have one row in `release`, which no other object has",
             ),
             (
                 "UPDATE single SET side_id = NULL WHERE id = 2",
@@ -152,17 +157,174 @@ fn rows_that_were_added_by_hand_go_last_and_reach_the_others() {
 }
 
 #[test]
-fn a_row_that_has_vanished_fails_one_transaction_and_is_then_gone() {
+fn a_running_process_agrees_with_a_fresh_one_after_any_write_or_names_the_row() {
     each_engine(|place| {
-        let mut db = place.open::<Music>();
-        let tag = db.transaction(|tx| tx.insert(NewTag::new("brief"))).unwrap();
-        place.sql("DELETE FROM tag");
-        let error = db.transaction(|tx| tx.edit(tag)?.set_text("lost")).unwrap_err();
-        assert_eq!(
-            error.to_string(),
-            "table `tag`, row id = 1: another program has removed this row"
+        let mut db = Database::create(&place.url, music()).unwrap();
+        let (mut follower, mut rng) = (place.open::<Music>(), fastrand::Rng::with_seed(26));
+        let (mut taken_in, mut named) = (0, 0);
+        for turn in 0..80 {
+            let ([a, b], key) = ([(); 2].map(|()| rng.i64(1..8)), 100 + 10 * turn);
+            let (write, repair) = match rng.u8(..9) {
+                0 => (format!("INSERT INTO tag (id, text) VALUES ({key}, 'by hand {turn}')"), None),
+                1 => (
+                    format!(
+                        "INSERT INTO artist (number, name, _slot) VALUES ({key}, '{turn}', {a})"
+                    ),
+                    None,
+                ),
+                2 => (
+                    format!(
+                        "UPDATE release SET title = 'turn {turn}', artist_position = {a} WHERE id % 2 = {}",
+                        b % 2
+                    ),
+                    None,
+                ),
+                3 => (
+                    format!("UPDATE tag SET _slot = {} WHERE id = {b}", (a - 3) * 999_999_999),
+                    None,
+                ),
+                4 => (
+                    "DELETE FROM studio_album_tags; DELETE FROM tag WHERE text LIKE 'by hand%'"
+                        .to_owned(),
+                    None,
+                ),
+                5 => (
+                    format!(
+                        "INSERT INTO studio_album_tags (studio_album_id, tag_id) SELECT 3, id FROM tag WHERE id > {a} ON CONFLICT DO NOTHING"
+                    ),
+                    None,
+                ),
+                6 => (
+                    format!("INSERT INTO release (id, title, artist_id) VALUES ({key}, '', 2)"),
+                    Some(format!("INSERT INTO single (id) VALUES ({key})")),
+                ),
+                7 => (
+                    "UPDATE studio_album SET year = -1".to_owned(),
+                    Some(format!("UPDATE studio_album SET year = {a}")),
+                ),
+                _ => (
+                    "UPDATE release SET artist_id = (SELECT max(number) FROM artist) WHERE id = 2"
+                        .to_owned(),
+                    None,
+                ),
+            };
+            let calm = db.model().tag_by_text("calm").unwrap().id();
+            place.sql(&write);
+            if let Some(repair) = repair {
+                let (before, refusal) = (place.dump(), place.refusal::<Music>());
+                let outcome = db.transaction(|_| -> Result<(), _> { panic!("it must not run") });
+                assert!(matches!(&outcome, Err(Error::Row { .. })), "{outcome:?}");
+                assert_eq!(
+                    [outcome.unwrap_err(), follower.refresh().unwrap_err()]
+                        .map(|it| it.to_string()),
+                    [&*refusal; 2]
+                );
+                assert_eq!(place.dump(), before);
+                place.sql(&repair);
+                named += 1;
+            }
+            if rng.bool() {
+                follower.refresh().unwrap();
+            }
+            match rng.bool() {
+                true => taken_in += usize::from(db.refresh().unwrap()),
+                false => {
+                    _ = db.transaction(|tx| tx.insert(NewTag::new(format!("ours {turn}")))).unwrap()
+                }
+            }
+            assert_eq!(db.model().view(calm).text(), "calm");
+            follower.refresh().unwrap();
+            assert!(
+                [&follower, &place.open()].iter().all(|it| saved(it.model()) == saved(db.model())),
+                "{write}"
+            );
+        }
+        assert!(taken_in > 20 && named > 8, "{taken_in} and {named}");
+    });
+}
+
+#[test]
+fn the_feed_tells_only_what_another_tool_has_changed() {
+    each_engine(|place| {
+        let mut db = Database::create(&place.url, music()).unwrap();
+        let loud = db.model().tag_by_text("loud").unwrap().id();
+        db.track_changes(true);
+        place.sql(
+            "CREATE INDEX mine ON tag (text); UPDATE tag SET text = 'noisy' WHERE text = 'loud'",
         );
-        assert!(db.refresh().unwrap() && db.model().get(tag).is_none());
+        assert!(db.refresh().unwrap() && !db.refresh().unwrap());
+        assert!(
+            matches!(db.take_changes()[..], [Change::Set { object, member: "text", .. }] if object == loud)
+        );
+    });
+}
+
+#[test]
+fn no_commit_builds_on_a_row_that_another_tool_has_changed() {
+    each_engine(|place| {
+        let mut db = Database::create(&place.url, firm()).unwrap();
+        let team = db.model().all::<Team>().next().unwrap().id();
+        let mut try_growing = || db.transaction(|tx| grow(tx, team));
+        place.sql("UPDATE team SET size = 95");
+        assert!(matches!(try_growing(), Err(Error::Refused(_))));
+        // These get round the triggers.
+        let hidden = match place.is_postgres() {
+            true => [
+                "ALTER TABLE team DISABLE TRIGGER ALL; UPDATE team SET size = 1; ALTER TABLE team ENABLE TRIGGER ALL",
+                "SET session_replication_role = replica; UPDATE team SET size = 95",
+            ],
+            false => [
+                "DROP TRIGGER _relations_update_team; UPDATE team SET size = 1",
+                "UPDATE team SET size = 95",
+            ],
+        };
+        assert_eq!(hidden.map(|it| (place.sql(it), try_growing().is_ok()).1), [true, false]);
+    });
+}
+
+#[test]
+fn a_tool_and_a_transaction_take_turns() {
+    let Some(place) = Place::postgres() else { return };
+    let (mut db, mut tool) = (Database::create(&place.url, firm()).unwrap(), place.client());
+    let team = db.model().all::<Team>().next().unwrap().id();
+    tool.batch_execute("BEGIN; UPDATE team SET size = 95").unwrap();
+    std::thread::scope(|scope| {
+        let growing = scope.spawn(|| db.transaction(|tx| grow(tx, team)));
+        Place::await_waiter(&mut tool);
+        tool.batch_execute("COMMIT").unwrap();
+        assert!(matches!(growing.join().unwrap(), Err(Error::Refused(_))));
+    });
+}
+
+#[test]
+fn what_a_trigger_writes_in_our_commit_is_taken_in_or_refuses_it() {
+    each_engine(|place| {
+        let mut db = Database::create(&place.url, firm()).unwrap();
+        let (team, mut follower) =
+            (db.model().all::<Team>().next().unwrap().id(), place.open::<Firm>());
+        let count = "UPDATE team SET size = size + 60 WHERE id = NEW.team_id;";
+        place.sql(&match place.is_postgres() {
+            true => format!(
+                "CREATE FUNCTION count() RETURNS trigger LANGUAGE plpgsql SET search_path FROM CURRENT AS 'BEGIN {count} RETURN NEW; END'; \
+                 CREATE TRIGGER count AFTER INSERT ON clerk FOR EACH ROW EXECUTE FUNCTION {}.count()", place.sql("SELECT current_schema()")[0]
+            ),
+            false => format!("CREATE TRIGGER count AFTER INSERT ON clerk BEGIN {count}END"),
+        });
+        db.transaction(|tx| tx.insert(NewClerk { team })).unwrap();
+        let refusal = db.transaction(|tx| tx.insert(NewClerk { team })).unwrap_err();
+        assert_eq!(
+            refusal.to_string(),
+            "table `team`, row id = 1: the invariant `is_small` is false"
+        );
+        assert_eq!(db.model().view(team).size(), 61);
+        if place.is_postgres() {
+            place.sql("CREATE FUNCTION halve() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN NEW.size := NEW.size / 2; RETURN NEW; END'; \
+                       CREATE TRIGGER halve BEFORE UPDATE ON team FOR EACH ROW EXECUTE FUNCTION halve()");
+            db.transaction(|tx| tx.edit(team)?.set_size(8)).unwrap();
+            assert!(db.refresh().unwrap() && db.model().view(team).size() == 4);
+        }
+        follower.refresh().unwrap();
+        assert!([&follower, &place.open()].iter().all(|it| saved(it.model()) == saved(db.model())));
     });
 }
 
@@ -217,11 +379,9 @@ fn a_database_of_someone_else_is_left_untouched() {
         let before = (file(place), place.dump());
         assert!(place.refusal::<Music>().ends_with("it holds a `Firm`, not a `Music`"));
         assert_eq!((file(place), place.dump()), before);
-        place.sql("UPDATE _relations_model SET format = 2");
-        assert!(
-            place
-                .refusal::<Firm>()
-                .ends_with("it has format 2, and this version of the library reads only format 1")
-        );
+        place.sql("UPDATE _relations_model SET format = 3");
+        assert!(place.refusal::<Firm>().ends_with(
+            "it has format 3, and this version of the library reads only formats 1 to 2"
+        ));
     });
 }

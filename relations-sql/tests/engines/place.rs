@@ -146,6 +146,35 @@ impl Place {
         rows
     }
 
+    /// Why it does not open, having left everything as it was.
+    #[track_caller]
+    pub fn harmless_refusal<M: Storable>(&self) -> String {
+        let (before, refusal) = (self.dump(), self.refusal::<M>());
+        assert_eq!(self.dump(), before);
+        refusal
+    }
+
+    /// The model's own tables, and those of other tools.
+    pub fn plain_tables(&self) -> Vec<String> {
+        self.tables().into_iter().filter(|name| !name.starts_with('_')).collect()
+    }
+
+    /// A connection of another tool that stays open. Only for PostgreSQL.
+    pub fn client(&self) -> Client {
+        let (server, schema) = self.postgres.as_ref().unwrap();
+        let mut client = Client::connect(server, NoTls).unwrap();
+        client.batch_execute(&format!("SET search_path = {schema}")).unwrap();
+        client
+    }
+
+    /// Waits until some session waits for a lock that this one holds.
+    pub fn await_waiter(holder: &mut Client) {
+        let query = "SELECT FROM pg_locks WHERE NOT granted AND pg_backend_pid() = ANY (pg_blocking_pids(pid))";
+        while holder.query(query, &[]).unwrap().is_empty() {
+            std::thread::sleep(std::time::Duration::from_millis(5));
+        }
+    }
+
     /// Leaves every process that is not up to date behind the log.
     pub fn cut_log(&self) {
         self.sql("DELETE FROM _relations_log WHERE revision < (SELECT max(revision) FROM _relations_log)");

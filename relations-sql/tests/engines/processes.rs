@@ -32,23 +32,23 @@ pub fn add(db: &mut Database<Hall>, row: u32) -> Result<(), relations_sql::Error
     db.transaction(|tx| tx.insert(NewSeat::new(row))).map(drop)
 }
 
-const URL: &str = "RELATIONS_CHILD_URL";
-const SAYS: &str = "child: ";
-const READY: &str = "ready";
+pub const URL: &str = "RELATIONS_CHILD_URL";
+pub const SAYS: &str = "child: ";
+pub const READY: &str = "ready";
 
 /// The database, if this is a child.
 fn as_child() -> Option<Database<Hall>> {
     env::var(URL).ok().map(|url| Database::open(&url).unwrap())
 }
 
-struct Process {
+pub struct Process {
     child: Child,
     lines: Lines<BufReader<ChildStdout>>,
 }
 
 impl Process {
     /// `setup` is for the shell that it replaces.
-    fn start(test: &str, place: &Place, setup: &str) -> Self {
+    pub fn start(test: &str, place: &Place, setup: &str) -> Self {
         let mut command = Command::new("sh");
         command
             .args(["-c", &format!("{setup} exec \"$0\" --nocapture {test}")])
@@ -67,7 +67,12 @@ impl Process {
         writeln!(self.child.stdin.as_mut().unwrap()).unwrap();
     }
 
-    fn finish(mut self) -> Vec<String> {
+    pub fn kill(mut self) {
+        self.child.kill().unwrap();
+        self.child.wait().unwrap();
+    }
+
+    pub fn finish(mut self) -> Vec<String> {
         let said = self.by_ref().collect();
         assert!(self.child.wait().unwrap().success());
         said

@@ -44,9 +44,9 @@ fn catching_up_keeps_ids_and_reaches_caches_and_the_feed() {
         let changes = follower.take_changes();
         assert!(matches!(
             changes[..],
-            [Change::Set { member: "weight", .. }, Change::Unlinked { .. }, Change::Removed { .. }]
+            [Change::Unlinked { .. }, Change::Removed { .. }, Change::Set { member: "weight", .. }]
         ));
-        assert!(changes.iter().map(|it| it.object()).eq([theirs[0], theirs[1], theirs[1]]));
+        assert!(changes.iter().map(|it| it.object()).eq([theirs[1], theirs[1], theirs[0]]));
     });
 }
 
@@ -96,22 +96,65 @@ fn the_log_is_bounded_and_one_that_has_fallen_behind_it_reloads() {
 #[test]
 fn the_log_is_bounded_in_bytes_too() {
     let place = &Place::sqlite();
-    let (mut db, mut follower, _, crates) = pair(place);
-    for megabytes in [15, 15, 15, 15, 15, 15, 17] {
-        let label = Some("x".repeat(megabytes << 20));
-        db.transaction(|tx| Ok(tx.edit(crates[0]).map(|mut it| it.set_label(label))?)).unwrap();
-        follower.refresh().unwrap();
-        assert_eq!(
-            follower.model().all::<Crate>().find_map(Crate::label).map(str::len),
-            Some(megabytes << 20)
-        );
+    let (mut db, _, _, crates) = pair(place);
+    // As if the last commit had taken 65 MB.
+    place.sql("UPDATE _relations_log SET bytes = bytes - (65 << 20) WHERE revision < 3");
+    for weight in 0..64 {
+        db.transaction(|tx| Ok(tx.edit(crates[0]).map(|mut it| it.set_weight(weight))?)).unwrap();
     }
-    assert_eq!(
-        place.sql(
-            "SELECT sum(length(changes)) >> 20, count(*) - count(changes) FROM _relations_log"
-        ),
-        ["75|1"]
-    );
+    assert_eq!(place.sql("SELECT min(revision) FROM _relations_log"), ["3"]);
+}
+
+#[test]
+fn the_log_has_no_values() {
+    each_engine(|place| {
+        let (mut db, mut follower, shelf, _) = pair(place);
+        let labelled = NewCrate { label: Some("first".into()), ..NewCrate::new(4, shelf) };
+        let id = db.transaction(|tx| tx.insert(labelled)).unwrap();
+        db.transaction(|tx| Ok(tx.edit(id).map(|mut it| it.set_label(Some("second".into())))?))
+            .unwrap();
+        follower.refresh().unwrap();
+        assert_eq!(follower.model().all::<Crate>().find_map(Crate::label), Some("second"));
+        db.transaction(|tx| tx.remove(id)).unwrap();
+        let hex = |word: &str| word.bytes().map(|it| format!("{it:02x}")).collect::<String>();
+        let dump = place.dump().concat();
+        assert!(
+            ["first", "second"].iter().all(|it| !dump.contains(it) && !dump.contains(&hex(it)))
+        );
+    });
+}
+
+#[test]
+fn opening_closes_the_gaps_between_slots_and_the_others_keep_their_ids() {
+    each_engine(|place| {
+        let (mut db, _, shelf, first) = pair(place);
+        let crates = db
+            .transaction(|tx| tx.insert_all((10..3000).map(|it| NewCrate::new(it, shelf))))
+            .unwrap();
+        let (gone, kept) = crates.split_at(crates.len() - 2);
+        db.transaction(|tx| tx.remove_all(gone.iter().chain(&first[1..]).copied())).unwrap();
+        db.track_changes(true);
+        let mut fresh = place.open::<Depot>();
+        assert_eq!(
+            place.sql("SELECT _slot, weight FROM crate ORDER BY 1"),
+            ["0|1", "1|2998", "2|2999"]
+        );
+
+        let new = db.transaction(|tx| tx.insert(NewCrate::new(5, shelf))).unwrap();
+        assert!(db.model().all::<Crate>().map(Crate::id).eq([first[0], kept[0], kept[1], new]));
+        assert!(db.take_changes().iter().all(|it| it.object() == new));
+        assert!(gone.iter().chain(&first[1..]).all(|&it| db.model().get(it).is_none()));
+        let copies = Depot::new().copy_all_from(db.model()).unwrap();
+        assert!(kept.iter().all(|&it| copies.get::<CrateId>(it).is_some()));
+
+        assert!(db.transaction(|tx| tx.remove(kept[0]).and_then(|_| tx.remove(kept[0]))).is_err());
+        db.transaction(|tx| tx.remove(kept[1])).unwrap();
+        let heir = db.transaction(|tx| tx.insert(NewCrate::new(6, shelf))).unwrap();
+        let weights = [kept[0], kept[1], heir].map(|it| db.model().get(it).map(Crate::weight));
+        assert_eq!(weights, [Some(2998), None, Some(6)]);
+        fresh.refresh().unwrap();
+        assert_eq!(saved(fresh.model()), saved(db.model()));
+    });
 }
 
 #[test]

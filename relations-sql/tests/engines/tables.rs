@@ -40,10 +40,8 @@ pub fn music() -> Music {
 fn plain_sql_reads_them() {
     each_engine(|place| {
         Database::create(&place.url, music()).unwrap();
-        let own: Vec<_> =
-            place.tables().into_iter().filter(|name| !name.starts_with('_')).collect();
         assert_eq!(
-            own,
+            place.plain_tables(),
             [
                 "artist",
                 "release",

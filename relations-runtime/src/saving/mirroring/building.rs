@@ -27,6 +27,30 @@ impl<'a> Builder<'a> {
         Self { attached: vec![Vec::new(); store.graph.schema.ends.len()], store }
     }
 
+    /// Moves a type's values from the slots that they were read into, counting from 0, to `slots`.
+    pub fn move_values(&mut self, ty: TypeIndex, slots: &[Slot]) {
+        self.store.move_values(ty, &slots.iter().map(|&it| row(it)).collect::<Vec<_>>());
+    }
+
+    /// Has a serial go on from `last`, or from the greatest number that a row has.
+    pub fn resume_serial(&mut self, serial: AttributeIndex, last: u128) {
+        let owner = self.store.graph.schema.attribute(serial).owner;
+        self.store.pass_serials_of(serial, self.store.graph.table(owner).all_rows());
+        self.store.pass_serial(serial, last);
+    }
+
+    /// Gives a row the `wanted` number of a serial, or else the next.
+    pub fn number(
+        &mut self,
+        serial: AttributeIndex,
+        slot: Slot,
+        wanted: Option<u128>,
+    ) -> Result<(), Fault> {
+        let object = (self.store.graph.schema.attribute(serial).owner, slot);
+        let outcome = self.store.number(serial, row(slot), wanted);
+        outcome.map_err(|error| Fault { object, problem: error.to_string() })
+    }
+
     /// Adds a row after all others of its type: that of the object `whole`, or of its part here.
     #[inline]
     pub fn add_row(
@@ -68,25 +92,20 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Puts a to-many end in the order of its targets' ranks, and returns whether they all differ.
-    pub fn sort(&mut self, end: EndIndex, source: Slot, rank: impl Fn(Slot) -> i64) -> bool {
-        let targets = self.store.graph.targets(end, row(source));
-        let mut ranks: Vec<(i64, usize)> =
-            targets.map(|target| rank(slot(target))).zip(0..).collect();
-        ranks.sort_unstable();
-        let order: Vec<usize> = ranks.iter().map(|&(_, index)| index).collect();
-        if order.len() > 1 {
-            self.store.graph.permute(end, row(source), &order);
-        }
-        ranks.is_sorted_by(|a, b| a.0 < b.0)
+    /// The targets of an end so far.
+    pub fn targets(&self, end: EndIndex, source: Slot) -> impl Iterator<Item = Slot> {
+        self.store.graph.targets(end, row(source)).map(slot)
     }
 
-    /// Brings every object to life, and checks all rules but the invariants. Each serial goes on from
-    /// its entry of `last_numbers`, or from its greatest value.
-    pub fn finish(
-        self,
-        last_numbers: impl Iterator<Item = (AttributeIndex, u128)>,
-    ) -> Result<(), Fault> {
+    /// Reorders a to-many end. `order` lists the present indexes of its targets.
+    pub fn permute(&mut self, end: EndIndex, source: Slot, order: &[usize]) {
+        if order.len() > 1 {
+            self.store.graph.permute(end, row(source), order);
+        }
+    }
+
+    /// Brings every object to life, and checks all rules but the invariants.
+    pub fn finish(self) -> Result<(), Fault> {
         let (schema, store) = (self.store.graph.schema, self.store);
         for ty in schema.type_indexes() {
             store.graph.table_mut(ty).free_skipped();
@@ -94,12 +113,6 @@ impl<'a> Builder<'a> {
         }
         for ty in schema.type_indexes() {
             admit_all(store, ty)?;
-        }
-        for (serial, last) in last_numbers {
-            let rows: Vec<Row> =
-                store.graph.table(schema.attribute(serial).owner).live_rows().collect();
-            store.pass_serials_of(serial, rows.into_iter());
-            store.pass_serial(serial, last);
         }
         store.ownership_fault().map_or(Ok(()), |(part, fault)| {
             Err(Fault { object: object(part), problem: format!("this object {fault}") })

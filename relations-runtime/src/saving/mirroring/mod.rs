@@ -3,6 +3,8 @@
 //! Every copy has each object in the same rows, so a [`Slot`] names it in all of them.
 
 mod building;
+mod copying;
+mod declaration;
 mod equality;
 mod reading;
 mod replaying;
@@ -10,14 +12,21 @@ mod values;
 
 pub use super::layout::is_spelled_alike;
 pub use building::{Builder, Fault, require_invariants};
+pub use copying::{Copyable, copied};
+pub use declaration::{Declaration, Marked, Source, SqlMarker, invariant_sources};
 pub use equality::{Comparison, Incomparable, are_equal};
 pub use reading::Tables;
-pub use replaying::{Replayer, Vacancies, replay};
+pub use replaying::{Replayer, Vacancies, feed_length, replay, require, rewrite_feed};
 pub use std::any::Any;
-pub use values::{Reading, layout_of, load_value, require_readable, save_value};
+pub use values::{
+    Reading, layout_of, load_value, put_initial, require_readable, save_value, type_name_of,
+};
+
+pub use crate::schema::matching::{Matcher, MemberMatch, TypeMatch, merged};
 
 use super::{LoadColumns, SaveColumns};
-use crate::storage::Part;
+use crate::schema::AttributeIndex;
+use crate::storage::{Part, Row};
 use crate::typed::model::Model;
 use crate::update::{AnyStore, Error, row, slot};
 pub use crate::update::{Delta, Half, Object, SPARE_NUMBERS, Slot};
@@ -27,9 +36,9 @@ pub trait Mirrored: Model<Columns: SaveColumns + LoadColumns> {
     /// Its transaction.
     type Transaction<'t>;
 
-    /// The text of each invariant, and of the derived members that those name.
+    /// What a database must know beside the schema.
     #[doc(hidden)]
-    const __RULES: &'static [&'static str];
+    const __DECLARATION: Declaration;
 
     /// Whether two values of a column are equal. `None` if its type cannot tell.
     #[doc(hidden)]
@@ -43,10 +52,20 @@ pub trait Mirrored: Model<Columns: SaveColumns + LoadColumns> {
     ) -> Result<T, E>;
 }
 
-/// Has `new` take over the feed of `old`, and the ids and transient values of the objects that are in
-/// the same rows there, and for which `is_same` holds.
-pub fn succeed(new: &mut AnyStore, old: &mut AnyStore, is_same: &dyn Fn(Object) -> bool) {
-    new.succeed(old, &|part| is_same(object(part)));
+/// Has `new` take over the feed of `old`, and the ids and transient values of the objects for which
+/// `former` gives the slot that they have there. The feed is told how the two differ, for which
+/// `is_equal` compares an attribute's value in a slot of `old` with that in a slot of `new`.
+pub fn succeed<M: Mirrored>(
+    new: &mut M,
+    old: &mut M,
+    former: &mut dyn FnMut(Object) -> Option<Slot>,
+    is_equal: impl Fn(AttributeIndex, [(&M, Slot); 2]) -> bool,
+) {
+    AnyStore::succeed(new.store_mut(), old.store_mut(), &mut |part| former(object(part)).map(row));
+    let is_equal =
+        |attribute, [was, is]: [Row; 2]| is_equal(attribute, [(old, slot(was)), (new, slot(is))]);
+    let changes = AnyStore::changes_since(new.store(), old.store(), &is_equal);
+    AnyStore::extend_feed(new.store_mut(), changes);
 }
 
 #[inline]

@@ -2,7 +2,7 @@
 
 use super::{Delta, Half, Object, Slot, object, row, slot};
 use crate::schema::{AttributeIndex, EndIndex, TypeIndex};
-use crate::storage::Side;
+use crate::storage::{RawId, Side};
 use crate::update::AnyStore;
 
 /// Reads any model, also in a transaction.
@@ -12,7 +12,7 @@ pub struct Tables<'a>(pub &'a AnyStore);
 impl<'a> Tables<'a> {
     /// The rows of a type's objects and of those of its subtypes.
     #[inline]
-    pub fn slots(self, ty: TypeIndex) -> impl ExactSizeIterator<Item = Slot> + 'a {
+    pub fn slots(self, ty: TypeIndex) -> impl ExactSizeIterator<Item = Slot> + Clone + 'a {
         self.0.graph.table(ty).live_rows().map(slot)
     }
 
@@ -20,6 +20,11 @@ impl<'a> Tables<'a> {
     #[must_use]
     pub fn extent(self, ty: TypeIndex) -> Slot {
         self.0.graph.table(ty).all_rows().len() as Slot
+    }
+
+    /// The rows that new objects can take, the next one first. They never end.
+    pub fn free_slots(self, ty: TypeIndex) -> impl Iterator<Item = Slot> + 'a {
+        self.0.graph.table(ty).free_rows().map(slot).chain(self.extent(ty)..)
     }
 
     /// Whether there is such a type, with an object in that row.
@@ -44,6 +49,12 @@ impl<'a> Tables<'a> {
         object(self.0.graph.whole(ty, row(slot)))
     }
 
+    /// The ends that start at a type, without those that it inherits.
+    #[must_use]
+    pub fn ends(self, ty: TypeIndex) -> &'static [EndIndex] {
+        self.0.graph.schema.ty(ty).ends
+    }
+
     /// The target of a to-one end.
     #[inline]
     #[must_use]
@@ -55,6 +66,30 @@ impl<'a> Tables<'a> {
     #[inline]
     pub fn targets(self, end: EndIndex, source: Slot) -> impl Iterator<Item = Slot> + 'a {
         self.0.graph.targets(end, row(source)).map(slot)
+    }
+
+    /// How many targets an end has.
+    #[must_use]
+    pub fn count(self, end: EndIndex, source: Slot) -> usize {
+        self.0.graph.count(end, row(source))
+    }
+
+    /// Where a target is in a to-many end.
+    #[must_use]
+    pub fn index_of(self, (end, source, target): Half) -> Option<usize> {
+        self.0.graph.index_of(end, row(source), row(target))
+    }
+
+    /// The target at an index of a to-many end.
+    #[must_use]
+    pub fn nth(self, end: EndIndex, source: Slot, index: usize) -> Option<Slot> {
+        self.0.graph.targets(end, row(source)).nth(index).map(slot)
+    }
+
+    /// The id of a whole object.
+    #[must_use]
+    pub fn id(self, (ty, slot): Object) -> RawId {
+        self.0.graph.table(ty).id_at(row(slot))
     }
 
     /// The target before this one, or the one after it.

@@ -1,23 +1,46 @@
 //! Repeating, in a transaction, what another copy of the model has committed.
 
+use std::ops::Range;
+
 use super::{Half, Mirrored, Object, Reading, Slot, Tables, row};
 use crate::schema::{AttributeIndex, TypeIndex};
-use crate::storage::{Part, Side};
+use crate::storage::{Part, RawId, Side};
 use crate::update::{AnyStore, Error, with_keys_deferred};
 
 /// By type, where each free row was last seen. Keep it from one replay to the next.
 #[derive(Default)]
 pub struct Vacancies(Vec<Vec<u32>>);
 
-/// Runs `steps` as one transaction, whose keys are checked at its end. Returns whether it committed.
-pub fn replay<M: Mirrored>(model: &mut M, steps: impl FnOnce(&mut M) -> Option<()>) -> bool {
-    with_keys_deferred(model, |model| require(steps(model).is_some())).is_ok()
+/// Runs `steps` as one transaction, whose keys are checked at its end.
+pub fn replay<M: Mirrored>(
+    model: &mut M,
+    steps: impl FnOnce(&mut M) -> Result<(), Error>,
+) -> Result<(), Error> {
+    with_keys_deferred(model, steps)
+}
+
+/// How many changes wait in the model's feed.
+#[must_use]
+pub fn feed_length(store: &AnyStore) -> usize {
+    store.feed_length()
+}
+
+/// For objects that were made in spare rows, as the changes in `told` say, and have since been made
+/// again in their own. The feed then has only those changes, with the ids that the objects have now.
+pub fn rewrite_feed(
+    store: &mut AnyStore,
+    told: Range<usize>,
+    objects: impl Iterator<Item = (RawId, Object)>,
+) {
+    let ids = objects.map(|(id, (ty, slot))| (id, store.graph.table(ty).id_at(row(slot))));
+    store.rewrite_feed(told, &ids.collect());
 }
 
 /// The steps of a replay. Each fails if the model is not as the other copy was.
 pub struct Replayer<'a>(pub &'a mut AnyStore);
 
-fn require(holds: bool) -> Result<(), Error> {
+/// Fails unless the model is as the other copy was.
+pub fn require(holds: bool) -> Result<(), Error> {
     if holds {
         Ok(())
     } else {
@@ -95,6 +118,18 @@ impl Replayer<'_> {
     /// Call it afterwards.
     pub fn end_overwrite(&mut self, reading: Reading, slot: Slot) -> Result<(), Error> {
         self.0.end_overwrite(reading.attribute, row(slot))
+    }
+
+    /// Gives an object another number in a serial.
+    pub fn renumber(
+        &mut self,
+        serial: AttributeIndex,
+        slot: Slot,
+        number: u128,
+    ) -> Result<(), Error> {
+        self.0.begin_overwrite(serial, row(slot));
+        self.0.number(serial, row(slot), Some(number))?;
+        self.0.end_overwrite(serial, row(slot))
     }
 
     /// Makes a link.

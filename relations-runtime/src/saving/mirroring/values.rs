@@ -6,7 +6,7 @@ use super::{Mirrored, Slot, row};
 use crate::saving::guard::Source;
 use crate::saving::layout::{Layout, Plan};
 use crate::saving::{CellReading, SaveColumns, losses};
-use crate::schema::{AttributeIndex, MemberInfo, Stored};
+use crate::schema::{AttributeIndex, MemberInfo};
 use crate::update::AnyStore;
 
 /// How to read the values of one attribute, as [`save_value`] writes them to a readable format.
@@ -17,15 +17,45 @@ pub struct Reading {
 }
 
 impl Reading {
-    /// `None` unless the member is an attribute.
+    /// For the member that is this attribute.
     #[must_use]
-    pub fn of(store: &AnyStore, member: &MemberInfo) -> Option<Self> {
-        let Some(Stored::Attribute(attribute)) = member.stored else { return None };
-        Some(Self {
-            attribute,
-            plan: Layout::of(member, store.graph.schema, &store.columns).plan(false),
-        })
+    pub fn of(store: &AnyStore, member: &MemberInfo, attribute: AttributeIndex) -> Self {
+        Self { attribute, plan: Layout::of(member, store.graph.schema, &store.columns).plan(false) }
     }
+
+    /// Whether each value is a number, a `bool`, a `char` or a `String`.
+    #[must_use]
+    pub fn is_primitive(self) -> bool {
+        self.plan.today.is_some()
+    }
+
+    /// For values that were written under the layout `saved`. An error says why they do not convert.
+    pub fn of_saved(
+        store: &AnyStore,
+        member: &MemberInfo,
+        attribute: AttributeIndex,
+        saved: &str,
+    ) -> Result<Self, String> {
+        let today = Layout::of(member, store.graph.schema, &store.columns);
+        Ok(Self { attribute, plan: today.plan_from(Layout::parse(saved), false)? })
+    }
+
+    /// The attribute that it reads.
+    #[must_use]
+    pub fn attribute(self) -> AttributeIndex {
+        self.attribute
+    }
+}
+
+/// The compiler's name for the type of one value of an attribute.
+#[must_use]
+pub fn type_name_of(store: &AnyStore, attribute: AttributeIndex) -> &'static str {
+    store.column(attribute).value_type_name()
+}
+
+/// Gives a row an attribute's default, or else no value. Returns whether that is within its bounds.
+pub fn put_initial(store: &mut AnyStore, attribute: AttributeIndex, slot: Slot) -> bool {
+    store.put_initial(attribute, row(slot))
 }
 
 /// How a saved file describes a stored member.
@@ -58,7 +88,7 @@ pub fn load_value<'de, M: Mirrored, D: Deserializer<'de>>(
         M::schema().attribute(reading.attribute),
         CellReading::new(reading.plan, source, None, true),
     );
-    cell.load(&mut model.store_mut().columns, (info, row(slot)), from)
+    cell.load(&mut model.store_mut().columns, (reading.attribute, info, row(slot)), from)
         .map_err(|error| cell.refusal().unwrap_or_else(|| error.to_string()))
 }
 

@@ -1,6 +1,6 @@
 //! Giving objects the rows that they have in another process, which decide the order of `all`.
 
-use super::{Row, Table};
+use super::{RawId, Row, Slot, Stamp, Table};
 
 impl Table {
     /// Has the next object of a table that has released no row take this one.
@@ -12,6 +12,11 @@ impl Table {
     pub(crate) fn free_skipped(&mut self) {
         let is_skipped = |&row: &Row| !self.is_present(row) && self.whole_of(row).is_none();
         self.free = (0..self.rows).rev().map(Row::new).filter(is_skipped).collect();
+    }
+
+    /// The next to be taken first.
+    pub(crate) fn free_rows(&self) -> impl Iterator<Item = Row> {
+        self.free.iter().rev().copied()
     }
 
     /// Has the next object take `row`, and returns whether that is free. `places` has where each free
@@ -44,10 +49,17 @@ impl Table {
         true
     }
 
-    /// Gives an object the id that it has in the same row of `old`.
-    pub(crate) fn inherit_id(&mut self, old: &Self, row: Row) {
+    /// Gives an object the id that it has had in an earlier value of the model.
+    pub(crate) fn adopt_id(&mut self, row: Row, id: RawId) {
         self.older_stamps.resize(self.slots.len(), self.stamp);
-        self.older_stamps[row.index()] = old.id_at(row).stamp;
-        self.slots[row.index()] = old.slots[row.index()];
+        if id.row() == row {
+            self.older_stamps[row.index()] = id.stamp;
+            self.slots[row.index()] = Slot::new(id.version(), true);
+        } else {
+            self.older_stamps[row.index()] = Stamp::MOVED;
+            let moved = self.moved.get_or_insert_default();
+            moved.ids.insert(row, id);
+            moved.rows.insert(id, row);
+        }
     }
 }

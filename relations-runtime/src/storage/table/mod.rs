@@ -8,6 +8,8 @@ mod following;
 
 use std::collections::BTreeMap;
 
+use hashbrown::HashMap;
+
 use super::{Bits, Part, RawId, Row, SetRows, Stamp};
 use crate::schema::TypeIndex;
 
@@ -71,6 +73,16 @@ pub(crate) struct Table {
     older_stamps: Vec<Stamp>,
     /// For a row that has gone back to an earlier version: the latest that it has had.
     latest_versions: BTreeMap<Row, u32>,
+    /// `None` unless some of `older_stamps` are [`Stamp::MOVED`].
+    moved: Option<Box<Moved>>,
+}
+
+/// The ids that name another row than their object's. Only a model that has been read again from a
+/// database has any, after the rows there were renumbered.
+#[derive(Clone, Default)]
+struct Moved {
+    ids: HashMap<Row, RawId>,
+    rows: HashMap<RawId, Row>,
 }
 
 impl Table {
@@ -87,15 +99,33 @@ impl Table {
             stamp,
             older_stamps: Vec::new(),
             latest_versions: BTreeMap::new(),
+            moved: None,
         }
     }
 
     #[inline]
     pub(crate) fn row_of(&self, id: RawId) -> Option<Row> {
-        let is_ours =
-            self.has_issued(id) || self.older_stamps.get(id.row().index()) == Some(&id.stamp);
-        let is_current = *self.slots.get(id.row().index())? == Slot::new(id.version(), true);
-        (is_ours && is_current).then_some(id.row())
+        let is_current =
+            || self.slots.get(id.row().index()) == Some(&Slot::new(id.version(), true));
+        if self.has_issued(id) {
+            return is_current().then_some(id.row());
+        }
+        if self.older_stamps.get(id.row().index()) == Some(&id.stamp) && is_current() {
+            return Some(id.row());
+        }
+        self.moved.as_ref().and_then(|moved| self.moved_row(moved, id))
+    }
+
+    #[cold]
+    fn moved_row(&self, moved: &Moved, id: RawId) -> Option<Row> {
+        let row = *moved.rows.get(&id)?;
+        (self.older_stamps.get(row.index()) == Some(&Stamp::MOVED) && self.is_present(row))
+            .then_some(row)
+    }
+
+    #[cold]
+    fn moved_id(&self, row: Row) -> RawId {
+        self.moved.as_ref().expect("a moved object has its id on record").ids[&row]
     }
 
     /// Whether the id is from this very table, and not from a subtype's or an original's.
@@ -106,7 +136,11 @@ impl Table {
 
     #[inline]
     pub(crate) fn id_at(&self, row: Row) -> RawId {
-        let stamp = self.older_stamps.get(row.index()).copied().unwrap_or(self.stamp);
+        let stamp = match self.older_stamps.get(row.index()) {
+            None => self.stamp,
+            Some(&Stamp::MOVED) => return self.moved_id(row),
+            Some(&stamp) => stamp,
+        };
         RawId::new(row, self.slots[row.index()].version(), stamp)
     }
 

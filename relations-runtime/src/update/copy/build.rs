@@ -74,9 +74,11 @@ impl<C: CopyColumns> Store<C> {
         let Selection { objects, positions, .. } = blueprint.selection;
         let source = other.map_or(&self.graph, |other| &other.graph);
         let originals = objects.iter().map(|object| source.table(object.ty).id_at(object.row));
+        let moved = originals.clone().zip(0..).filter(|&(id, at)| part(id) != objects[at as usize]);
         Ok(Copies {
             schemas: [source.schema, self.graph.schema],
             positions,
+            moved: moved.collect(),
             pairs: originals.zip(made).collect(),
         })
     }

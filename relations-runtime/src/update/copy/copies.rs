@@ -14,6 +14,8 @@ pub struct Copies {
     pub(super) schemas: [&'static RawSchema; 2],
     /// In `pairs`.
     pub(super) positions: HashMap<Part, u32>,
+    /// The same for the originals whose ids do not name their rows.
+    pub(super) moved: HashMap<RawId, u32>,
     /// An original has no copy if the model that got them has retired its type.
     pub(super) pairs: Vec<(RawId, Option<RawId>)>,
 }
@@ -37,7 +39,8 @@ impl Copies {
     }
 
     pub(crate) fn copy_of(&self, ObjectId { raw, .. }: ObjectId) -> Option<ObjectId> {
-        let position = *self.positions.get(&Part { ty: raw.stamp.type_index(), row: raw.row() })?;
+        let named = Part { ty: raw.stamp.type_index(), row: raw.row() };
+        let position = *self.moved.get(&raw).or_else(|| self.positions.get(&named))?;
         let (original, copy) = self.pairs[position as usize];
         Some(ObjectId { raw: copy.filter(|_| original == raw)?, schema: self.schemas[1] })
     }

@@ -20,11 +20,12 @@ use tokio_postgres::binary_copy::BinaryCopyInWriter;
 use tokio_postgres::error::SqlState;
 use tokio_postgres::types::Type;
 
-use super::{CommitFailure, Dialect, Engine, Flavour, Statement, Supply, Visit};
-use crate::cells::Value;
+use super::{
+    Choices, CommitFailure, DEFAULT_LOCK_TIMEOUT, Engine, Statement, Supply, Visit, batches,
+};
+use crate::codec::Value;
 use crate::error::{Error, Result};
-use crate::layout::{Table, fingerprint, quoted};
-use crate::options::Choices;
+use crate::layout::{Dialect, Flavour, Table, list, quoted};
 use failure::Failure;
 use session::{Answer, Requests, Session};
 use settings::Settings;
@@ -33,7 +34,6 @@ pub(super) struct Postgres {
     settings: Settings,
     /// `None` once it is lost.
     session: Option<Session>,
-    schema: String,
     dialect: Dialect,
     /// `None` unless the program has chosen one.
     lock_timeout: Option<Duration>,
@@ -49,23 +49,21 @@ impl Postgres {
         let mut this = Self {
             session: Some(Session::open(&settings, choices.lock_timeout)?),
             settings,
-            schema: String::new(),
-            dialect: Dialect { flavour: Flavour::Postgres, prefix: String::new() },
+            dialect: Dialect { flavour: Flavour::Postgres, schema: String::new() },
             lock_timeout: choices.lock_timeout,
             is_in_transaction: false,
             rows_moved: Some(0),
         };
-        this.schema = match choices.schema.clone().or(this.settings.schema.take()) {
+        this.dialect.schema = match choices.schema.clone().or(this.settings.schema.take()) {
             Some(schema) => schema,
             None => this.texts("SELECT current_schema()::text", &[])?.concat(),
         };
-        if this.schema.is_empty()
-            || this.schema.len() > this.dialect.longest_name()
-            || this.schema.contains('\0')
+        if this.dialect.schema.is_empty()
+            || this.dialect.schema.len() > this.dialect.longest_name()
+            || this.dialect.schema.contains('\0')
         {
             return Err(Error::url("it needs a `schema` of 1 to 63 bytes, as in `?schema=shop`"));
         }
-        this.dialect.prefix = quoted(&this.schema) + ".";
         Ok(this)
     }
 
@@ -114,10 +112,6 @@ impl Postgres {
         }
         outcome.map_err(while_waiting)
     }
-
-    fn about_table(&mut self, query: &str, table: &str) -> Result<Vec<(String, String)>> {
-        self.pairs(query, &[Value::Text(self.dialect.table(table).into())])
-    }
 }
 
 /// A `statement_timeout` that ends the wait for a lock means the same as a `lock_timeout`.
@@ -128,6 +122,10 @@ fn while_waiting(failure: Failure) -> Error {
 impl Engine for Postgres {
     fn dialect(&self) -> &Dialect {
         &self.dialect
+    }
+
+    fn lock_timeout(&self) -> Duration {
+        self.lock_timeout.unwrap_or(DEFAULT_LOCK_TIMEOUT)
     }
 
     fn set_lock_timeout(&mut self, timeout: Duration) {
@@ -151,13 +149,13 @@ impl Engine for Postgres {
     fn begin_write(&mut self, query: &str) -> Result<Vec<i64>> {
         self.is_in_transaction = true;
         // At this level each statement sees what was committed before it, and so while the lock was awaited.
-        let lock = fingerprint(&format!("relations {}", self.schema)) >> 1;
-        let lock = format!("pg_advisory_xact_lock({lock})");
+        let lock = format!("pg_advisory_xact_lock({})", self.dialect.write_lock());
         self.afresh(|session| session.begin("BEGIN ISOLATION LEVEL READ COMMITTED", &lock, query))
     }
 
-    fn exclude_readers(&mut self, guard: &str) -> Result<()> {
-        let text = format!("LOCK TABLE {} IN ACCESS EXCLUSIVE MODE", self.dialect.table(guard));
+    fn lock_tables(&mut self, tables: &[&str], mode: &str) -> Result<()> {
+        let tables = list(tables.iter().map(|it| self.dialect.table(it)), ", ");
+        let text = format!("LOCK TABLE {tables} IN {mode} MODE");
         self.attempt(|session| session.integers(&text)).map(drop).map_err(while_waiting)
     }
 
@@ -184,10 +182,10 @@ impl Engine for Postgres {
 
     fn prepare_for_tables(&mut self) -> Result<()> {
         let exists = "SELECT nspname::text FROM pg_namespace WHERE nspname = $1::text";
-        if self.texts(exists, &[Value::Text(self.schema.clone().into())])?.is_empty() {
+        if self.texts(exists, &[Value::Text(self.dialect.schema.clone().into())])?.is_empty() {
             // Under the lock, since two that find none would otherwise both create it.
             self.begin_write("SELECT 1::bigint")?;
-            self.define(&format!("CREATE SCHEMA IF NOT EXISTS {}", quoted(&self.schema)))?;
+            self.define(&format!("CREATE SCHEMA IF NOT EXISTS {}", quoted(&self.dialect.schema)))?;
             self.commit().map_err(|failure| failure.error)?;
         }
         Ok(())
@@ -200,50 +198,7 @@ impl Engine for Postgres {
     fn table_names(&mut self) -> Result<Vec<String>> {
         let query = "SELECT relname::text FROM pg_class JOIN pg_namespace ON pg_namespace.oid = relnamespace \
                      WHERE nspname = $1::text AND relkind IN ('r', 'p', 'v', 'm', 'f')";
-        self.texts(query, &[Value::Text(self.schema.clone().into())])
-    }
-
-    fn column_names(&mut self, table: &str) -> Result<Vec<String>> {
-        let query = "SELECT attname::text FROM pg_attribute WHERE attrelid = to_regclass($1) AND attnum > 0 AND NOT attisdropped";
-        Ok(self.about_table(query, table)?.into_iter().map(|(name, _)| name).collect())
-    }
-
-    fn accessories(&mut self, table: &str) -> Result<Vec<(String, String)>> {
-        let query = "SELECT relname::text, pg_get_indexdef(indexrelid) FROM pg_index JOIN pg_class ON pg_class.oid = indexrelid \
-                     WHERE indrelid = to_regclass($1) AND indexrelid NOT IN (SELECT conindid FROM pg_constraint) \
-                     UNION ALL SELECT tgname::text, pg_get_triggerdef(oid) FROM pg_trigger \
-                     WHERE tgrelid = to_regclass($1) AND NOT tgisinternal \
-                     UNION ALL SELECT conname::text, format('ALTER TABLE %s ADD CONSTRAINT %I %s', \
-                     conrelid::regclass, conname, pg_get_constraintdef(oid)) FROM pg_constraint \
-                     WHERE conrelid = to_regclass($1) AND contype IN ('u', 'f', 'c', 'x') AND NOT condeferred";
-        self.about_table(query, table)
-    }
-
-    fn unchecked_code(&mut self) -> Result<Vec<(String, String)>> {
-        let query = "SELECT tgname::text, relname || ' ' || prosrc FROM pg_trigger \
-                     JOIN pg_proc ON pg_proc.oid = tgfoid JOIN pg_class ON pg_class.oid = tgrelid \
-                     JOIN pg_namespace ON pg_namespace.oid = relnamespace \
-                     WHERE nspname = $1::text AND NOT tgisinternal";
-        self.pairs(query, &[Value::Text(self.schema.clone().into())])
-    }
-
-    fn drop_tables(&mut self, tables: &[&str]) -> Result<()> {
-        let query = "SELECT relname::text FROM pg_class WHERE oid = to_regclass($1) \
-                     AND (relrowsecurity OR oid IN (SELECT polrelid FROM pg_policy))";
-        for table in tables {
-            if !self.about_table(query, table)?.is_empty() {
-                return Err(Error::foreign(format!(
-                    "migrating `{table}` would lose its row-level security"
-                )));
-            }
-        }
-        // All at once, as they refer to each other. Anything else that needs one refuses this.
-        let tables: Vec<String> = tables.iter().map(|table| self.dialect.table(table)).collect();
-        if tables.is_empty() {
-            Ok(())
-        } else {
-            self.define(&format!("DROP TABLE {}", tables.join(", ")))
-        }
+        self.texts(query, &[Value::Text(self.dialect.schema.clone().into())])
     }
 
     fn define(&mut self, text: &str) -> Result<()> {
@@ -281,14 +236,17 @@ impl Engine for Postgres {
     }
 
     fn offer_all(&mut self, table: &Table, rows: Supply<'_>) -> Result<u64> {
-        let text = format!(
-            "COPY {} ({}) FROM STDIN BINARY",
-            self.dialect.table(&table.name),
-            table.all_column_names()
-        );
-        let types: Vec<_> = (0..table.columns.len())
-            .map(|column| values::type_of(table.stored_kind(column)))
-            .collect();
+        // A binary `COPY` cannot have the server parse a value.
+        let Some(types) = table
+            .written()
+            .map(|it| values::type_of(table.stored_kind(it)))
+            .collect::<Option<Vec<_>>>()
+        else {
+            return batches::insert(self, table, rows);
+        };
+        let (name, columns) =
+            (self.dialect.table(&table.name), table.column_names(table.written()));
+        let text = format!("COPY {name} ({columns}) FROM STDIN BINARY");
         self.with(async |it| {
             let mut writer = pin!(BinaryCopyInWriter::new(it.client.copy_in(&text).await?, &types));
             let mut row = Vec::new();

@@ -122,7 +122,7 @@ impl Session {
     }
 
     fn set_up(mut self, lock_timeout: Option<Duration>, deadline: Option<Instant>) -> Result<Self> {
-        let token = crate::sharing::random();
+        let token = crate::engine::random();
         self.is_ours = format!("current_setting('relations.session', true) = '{token}'");
         // Zero would turn the timeout off.
         let timeout =

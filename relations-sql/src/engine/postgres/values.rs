@@ -1,9 +1,9 @@
 //! Values in PostgreSQL's binary form.
 
 use bytes::{BufMut, BytesMut};
-use tokio_postgres::types::{FromSql, IsNull, ToSql, Type, to_sql_checked};
+use tokio_postgres::types::{Format, FromSql, IsNull, ToSql, Type, to_sql_checked};
 
-use crate::cells::{Kind, Value};
+use crate::codec::{Kind, Value};
 
 type Converted<T> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
@@ -12,8 +12,9 @@ type Converted<T> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
 const BASE: u128 = 10_000;
 const NEGATIVE: u16 = 0x4000;
 
-pub(super) fn type_of(kind: Kind) -> Type {
-    match kind {
+/// `None` if the server parses the values.
+pub(super) fn type_of(kind: Kind) -> Option<Type> {
+    Some(match kind {
         Kind::Bool => Type::BOOL,
         Kind::Integer => Type::INT8,
         Kind::Wide => Type::NUMERIC,
@@ -22,7 +23,12 @@ pub(super) fn type_of(kind: Kind) -> Type {
         Kind::Text | Kind::TextOrJson => Type::TEXT,
         Kind::Bytes => Type::BYTEA,
         Kind::Json => Type::JSON,
-    }
+        Kind::Uuid | Kind::Timestamp | Kind::Date | Kind::Decimal | Kind::Jsonb => return None,
+    })
+}
+
+fn is_parsed(ty: &Type) -> bool {
+    matches!(*ty, Type::UUID | Type::TIMESTAMPTZ | Type::DATE | Type::NUMERIC | Type::JSONB)
 }
 
 fn is_text(ty: &Type) -> bool {
@@ -43,7 +49,7 @@ impl ToSql for Value<'_> {
             }
             (Self::Real(number), &Type::FLOAT8) => out.put_f64(*number),
             (Self::Real(number), &Type::FLOAT4) => out.put_f32(*number as f32),
-            (Self::Text(text), _) if is_text(ty) => out.put_slice(text.as_bytes()),
+            (Self::Text(text), _) if is_text(ty) || is_parsed(ty) => out.put_slice(text.as_bytes()),
             (Self::Bytes(bytes), &Type::BYTEA) => out.put_slice(bytes),
             _ => return Err(format!("a column has been given the type `{ty}`").into()),
         }
@@ -52,6 +58,10 @@ impl ToSql for Value<'_> {
 
     fn accepts(_: &Type) -> bool {
         true
+    }
+
+    fn encode_format(&self, ty: &Type) -> Format {
+        if matches!(self, Self::Text(_)) && is_parsed(ty) { Format::Text } else { Format::Binary }
     }
 
     to_sql_checked!();

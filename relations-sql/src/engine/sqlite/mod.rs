@@ -14,13 +14,10 @@ use rusqlite::config::DbConfig;
 use rusqlite::types::{Assign, ValueRef};
 use rusqlite::{Connection, ErrorCode, OpenFlags, ToSql, ffi, params_from_iter};
 
-use super::{
-    CommitFailure, DEFAULT_LOCK_TIMEOUT, Dialect, Engine, Flavour, Statement, Supply, Visit,
-};
-use crate::cells::Value;
+use super::{Choices, CommitFailure, DEFAULT_LOCK_TIMEOUT, Engine, Statement, Supply, Visit};
+use crate::codec::Value;
 use crate::error::{Error, Result};
-use crate::layout::Table;
-use crate::options::Choices;
+use crate::layout::{Dialect, Flavour, Table};
 use files::OpenFiles;
 use url::Location;
 
@@ -72,6 +69,13 @@ fn open_file(path: &Path, may_create: bool) -> Result<Connection> {
     Ok(Connection::open_with_flags(path, flags).map_err(Failure)?)
 }
 
+/// `url` is what follows `sqlite:`.
+pub(super) fn is_new_file(url: &str) -> Result<bool> {
+    Ok(
+        matches!(url::parse(url)?, Location::File { path, may_create: true } if !Path::new(&path).exists()),
+    )
+}
+
 impl Sqlite {
     /// `url` is what follows `sqlite:`.
     pub(super) fn open(url: &str, choices: &Choices) -> Result<Self> {
@@ -96,7 +100,7 @@ impl Sqlite {
         }
         connection.set_prepared_statement_cache_capacity(CACHED_STATEMENTS);
         math::register(&connection).map_err(Failure)?;
-        let dialect = Dialect { flavour: Flavour::Sqlite, prefix: String::new() };
+        let dialect = Dialect { flavour: Flavour::Sqlite, schema: String::new() };
         let lock_timeout = choices.lock_timeout.unwrap_or(DEFAULT_LOCK_TIMEOUT);
         Ok(Self { connection, files, dialect, lock_timeout })
     }
@@ -114,17 +118,8 @@ impl Sqlite {
         }
     }
 
-    fn run(&mut self, text: &str) -> rusqlite::Result<()> {
+    fn control(&mut self, text: &str) -> rusqlite::Result<()> {
         self.connection.prepare_cached(text)?.execute([]).map(drop)
-    }
-
-    fn integers(&mut self, query: &str) -> Result<Vec<i64>> {
-        let mut integers = Vec::new();
-        self.query(query, &[], &mut |row| {
-            integers.extend(row.iter().filter_map(Value::integer));
-            Ok(())
-        })?;
-        Ok(integers)
     }
 }
 
@@ -144,6 +139,19 @@ impl Engine for Sqlite {
         &self.dialect
     }
 
+    fn run_triggers(&mut self, are_run: bool) -> Result<()> {
+        let setting = DbConfig::SQLITE_DBCONFIG_ENABLE_TRIGGER;
+        Ok(self.connection.set_db_config(setting, are_run).map(drop).map_err(Failure)?)
+    }
+
+    fn file(&self) -> Option<String> {
+        self.connection.path().filter(|path| !path.is_empty()).map(str::to_owned)
+    }
+
+    fn lock_timeout(&self) -> Duration {
+        self.lock_timeout
+    }
+
     fn set_lock_timeout(&mut self, timeout: Duration) {
         self.lock_timeout = timeout;
     }
@@ -154,19 +162,14 @@ impl Engine for Sqlite {
     }
 
     fn begin_read(&mut self, _: &str) -> Result<()> {
-        self.run("BEGIN").map_err(Failure)?;
+        self.control("BEGIN").map_err(Failure)?;
         // The snapshot starts with the first read.
         self.glance("PRAGMA schema_version").map(drop)
     }
 
     fn begin_write(&mut self, query: &str) -> Result<Vec<i64>> {
-        self.patiently(|this| Ok(this.run("BEGIN IMMEDIATE").map_err(Failure)?))?;
+        self.patiently(|this| Ok(this.control("BEGIN IMMEDIATE").map_err(Failure)?))?;
         self.integers(query)
-    }
-
-    fn exclude_readers(&mut self, _: &str) -> Result<()> {
-        // Their snapshots include the tables.
-        Ok(())
     }
 
     fn commit(&mut self) -> std::result::Result<(), CommitFailure> {
@@ -174,7 +177,7 @@ impl Engine for Sqlite {
         self.files
             .require_in_place()
             .map_err(|error| CommitFailure { error, is_in_doubt: false })?;
-        self.run("COMMIT").map_err(|error| {
+        self.control("COMMIT").map_err(|error| {
             // The frame that commits is written last, so after a failed write the log lacks it.
             let is_refused = error.sqlite_error().is_some_and(|it| {
                 matches!(it.code, ErrorCode::ConstraintViolation | ErrorCode::DiskFull)
@@ -195,7 +198,7 @@ impl Engine for Sqlite {
     fn roll_back(&mut self) {
         // Some errors end the transaction by themselves.
         if !self.connection.is_autocommit() {
-            _ = self.run("ROLLBACK");
+            _ = self.control("ROLLBACK");
         }
     }
 
@@ -211,7 +214,7 @@ impl Engine for Sqlite {
     fn prepare_for_rows(&mut self) -> Result<()> {
         // The write-ahead log exists from the first read on, and for as long as this connection does.
         self.glance("PRAGMA schema_version")?;
-        if let Some(path) = self.connection.path().filter(|path| !path.is_empty()) {
+        if let Some(path) = self.file() {
             self.files.watch(format!("{path}-wal").into());
         }
         self.define("PRAGMA foreign_keys = ON")
@@ -220,35 +223,6 @@ impl Engine for Sqlite {
     fn table_names(&mut self) -> Result<Vec<String>> {
         let query = r"SELECT name FROM sqlite_schema WHERE type IN ('table', 'view') AND name NOT LIKE 'sqlite\_%' ESCAPE '\'";
         self.patiently(|this| this.texts(query, &[]))
-    }
-
-    fn column_names(&mut self, table: &str) -> Result<Vec<String>> {
-        self.texts("SELECT name FROM pragma_table_xinfo($1)", &[Value::Text(table.into())])
-    }
-
-    fn accessories(&mut self, table: &str) -> Result<Vec<(String, String)>> {
-        let query = "SELECT name, sql FROM sqlite_schema WHERE type IN ('index', 'trigger') AND sql NOT NULL AND tbl_name = $1 COLLATE NOCASE";
-        self.pairs(query, &[Value::Text(table.into())])
-    }
-
-    fn unchecked_code(&mut self) -> Result<Vec<(String, String)>> {
-        self.pairs("SELECT name, sql FROM sqlite_schema WHERE type IN ('trigger', 'view')", &[])
-    }
-
-    fn drop_tables(&mut self, tables: &[&str]) -> Result<()> {
-        // SQLite would leave such a key pointing at whichever rows have its numbers afterwards.
-        let query = r#"SELECT name, "table" FROM sqlite_schema, pragma_foreign_key_list(name) WHERE type = 'table'"#;
-        let is_ours = |name: &str| tables.iter().any(|it| it.eq_ignore_ascii_case(name));
-        if let Some((from, to)) =
-            self.pairs(query, &[])?.iter().find(|(from, to)| !is_ours(from) && is_ours(to))
-        {
-            return Err(Error::foreign(format!(
-                "a foreign key of `{from}` depends on `{to}`, which must be made afresh"
-            )));
-        }
-        tables
-            .iter()
-            .try_for_each(|table| self.define(&format!("DROP TABLE {}", self.dialect.table(table))))
     }
 
     fn define(&mut self, text: &str) -> Result<()> {

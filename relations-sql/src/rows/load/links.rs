@@ -1,170 +1,297 @@
 //! From foreign keys and positions to links in their order.
 
-use hashbrown::HashSet;
-use relations_runtime::__private::mirroring::{Builder, Fault, Half, Slot};
+use hashbrown::{HashMap, HashSet};
+use relations_runtime::__private::mirroring::{Builder, Half, Slot, merged};
 use relations_runtime::__private::{EndIndex, TypeIndex};
 
-use super::broken;
-use super::scan::Rows;
-use crate::cells::Value;
+use super::objects::Objects;
+use super::scan::Found;
+use crate::codec::Value;
 use crate::error::{Error, Result};
-use crate::layout::{Layout, Role};
-use crate::rows::books::Books;
-use crate::rows::broken_row;
+use crate::layout::{Fate, Layout, Role};
+use crate::rows::{KeyMap, broken_row};
 
-/// Returns whether every link has a position, and no two of one end the same.
+/// Stands for a position that is NULL, and so sorts last.
+const NO_POSITION: i64 = i64::MAX;
+
+/// Returns the links that have no position of their own at some end, in the order of each end.
 pub(super) fn add_links(
+    objects: &Objects<'_>,
     builder: &mut Builder<'_>,
-    layout: &Layout,
-    rows: Vec<Rows>,
-    books: &mut Books,
-) -> Result<bool> {
+    keys: &mut KeyMap,
+) -> Result<Vec<Half>> {
+    let (stored, layout) = (objects.input.stored, &objects.input.design.layout);
     let mut linker = Linker {
-        builder,
+        objects,
+        stored,
         layout,
-        rows: &rows,
-        books,
-        orders: layout.ends.iter().map(|_| Order::default()).collect(),
+        builder,
+        keys,
+        orders: vec![Vec::new(); layout.ends.len()],
+        is_joined: joined_ends(objects),
+        joined: HashMap::new(),
+        feeders: vec![None; layout.ends.len()],
     };
-    for (_, end) in layout.ends.iter().zip(0..).filter(|(info, _)| info.is_held) {
-        if !linker.add_end(end)? {
-            return Ok(false);
+    for (_, end) in stored.ends.iter().zip(0..).filter(|(info, _)| info.is_held) {
+        linker.add_end(end)?;
+    }
+    linker.builder.close_links();
+    let mut unplaced = Vec::new();
+    for (orders, end) in std::mem::take(&mut linker.orders).into_iter().zip(0..) {
+        for (_, source) in orders.into_iter().zip(0..).filter(|it| it.0 == Order::Unsorted) {
+            linker.sort(end, source, &mut unplaced);
         }
     }
-    let orders = linker.orders;
-    builder.close_links();
-    let mut unsorted = orders
-        .iter()
-        .zip(0..)
-        .flat_map(|(order, end)| order.unsorted().map(move |source| (end, source)));
-    Ok(unsorted.all(|(end, source)| {
-        builder.sort(end, source, |target| books.rank((end, source, target)).unwrap_or(0))
-    }))
+    Ok(unplaced)
 }
 
-/// For one to-many end, by source: how its ranks have come so far.
-#[derive(Default)]
-struct Order(Vec<Ranks>);
+/// By end of today: whether it holds the links of several stored ones.
+fn joined_ends(objects: &Objects<'_>) -> Vec<bool> {
+    let layout = &objects.input.design.layout;
+    let (mut first, mut is_joined) =
+        (vec![None; layout.ends.len()], vec![false; layout.ends.len()]);
+    for (stored, fate) in objects.input.mapping.live().flat_map(|(_, it)| &it.ends) {
+        if let Fate::Live(end) = *fate {
+            let far = usize::from(layout.end(end).opposite);
+            is_joined[far] |=
+                far != usize::from(end) && *first[far].get_or_insert(stored) != stored;
+        }
+    }
+    is_joined
+}
 
+/// How the positions at one end of one object have come so far.
 #[derive(Clone, Copy, PartialEq)]
-enum Ranks {
-    None,
+enum Order {
+    Empty,
     RisingTo(i64),
     Unsorted,
 }
 
-impl Order {
-    #[inline]
-    fn slot(&mut self, source: Slot) -> &mut Ranks {
-        self.0.resize(self.0.len().max(source as usize + 1), Ranks::None);
-        &mut self.0[source as usize]
-    }
-
-    #[inline]
-    fn note(&mut self, source: Slot, rank: i64) {
-        let ranks = self.slot(source);
-        *ranks = match *ranks {
-            Ranks::RisingTo(last) if last >= rank => Ranks::Unsorted,
-            Ranks::Unsorted => Ranks::Unsorted,
-            _ => Ranks::RisingTo(rank),
-        };
-    }
-
-    fn unsorted(&self) -> impl Iterator<Item = Slot> {
-        (0..).zip(&self.0).filter(|(_, ranks)| **ranks == Ranks::Unsorted).map(|(source, _)| source)
-    }
-}
-
 struct Linker<'a, 'm> {
-    builder: &'a mut Builder<'m>,
+    objects: &'a Objects<'a>,
+    stored: &'a Layout,
     layout: &'a Layout,
-    rows: &'a [Rows],
-    books: &'a mut Books,
-    /// By end.
-    orders: Vec<Order>,
+    builder: &'a mut Builder<'m>,
+    keys: &'a mut KeyMap,
+    /// By end of today and source.
+    orders: Vec<Vec<Order>>,
+    is_joined: Vec<bool>,
+    /// For each link at a joined end: the stored link that it comes from, and its target.
+    joined: HashMap<Half, (EndIndex, Found)>,
+    /// By end of today: a stored link whose declared end it has become.
+    feeders: Vec<Option<EndIndex>>,
 }
 
 impl Linker<'_, '_> {
-    /// Returns whether every link has its positions.
-    fn add_end(&mut self, end: EndIndex) -> Result<bool> {
-        let (layout, info) = (self.layout, self.layout.end(end));
-        let (table, rows, is_symmetric) =
-            (&layout.tables[info.table], &self.rows[info.table], info.opposite == end);
-        let Some(target_column) = table.column_of(&Role::Target(end)) else { return Ok(true) };
-        let [near, far] = [end, info.opposite].map(|it| table.column_of(&Role::Position(it)));
+    /// For a stored end that is held.
+    fn add_end(&mut self, held: EndIndex) -> Result<()> {
+        let (stored, info) = (self.stored, self.stored.end(held));
+        let (table, rows) = (&stored.tables[info.table], &self.objects.rows[info.table]);
+        let Some(link) = table.column_of(&Role::Target(held)) else { return Ok(()) };
+        let (declared, is_symmetric) = (stored.declared(held), info.opposite == held);
+        let [near, far] = [held, info.opposite]
+            .map(|it| table.column_of(&Role::Position(it)).map(|it| &rows.columns[it]));
         // A symmetric link has a row for each direction, and is made at the second.
-        let mut unanswered: HashSet<Half> = HashSet::new();
-        for row in 0..rows.columns[target_column].len() {
-            let (source, target) = match table.joins {
-                Some(_) => (
-                    self.resolve(end, row, 0, info.owner)?,
-                    self.resolve(end, row, 1, layout.target(end))?,
-                ),
-                None if rows.columns[target_column].get(row).is_none() => continue,
-                None => {
-                    (rows.slots[row], self.resolve(end, row, target_column, layout.target(end))?)
-                }
+        let mut unanswered: HashMap<(Found, Found), usize> = HashMap::new();
+        let (mut seen, mut known) = (HashSet::new(), None);
+        for row in 0..rows.columns[link].len() {
+            let source = match table.joins {
+                Some(_) => self.resolve(held, row, 0, info.owner)?,
+                None if rows.columns[link].get(row).is_none() => continue,
+                None => rows.found(info.owner, row as u32),
             };
-            let (half, reversed) = ((end, source, target), (info.opposite, target, source));
-            if table.joins.is_some() && self.books.rank(half).is_some() {
-                return Err(self.broken_link(end, row, "this link is there twice".to_owned()));
+            let target = self.resolve(held, row, link, stored.target(held))?;
+            let is_first =
+                is_symmetric && source != target && unanswered.remove(&(target, source)).is_none();
+            if is_first {
+                unanswered.insert((source, target), row);
             }
-            for (column, half @ (end, source, _)) in
-                [(near, half), (far.filter(|_| !is_symmetric), reversed)]
-            {
-                let Some(column) = column else { continue };
-                let Some(rank) = rows.columns[column].get(row) else { return Ok(false) };
-                self.books.set_rank(half, Some(rank));
-                self.orders[usize::from(end)].note(source, rank);
-                if is_symmetric {
-                    *self.orders[usize::from(end)].slot(source) = Ranks::Unsorted;
-                }
+            let holder = if declared == held { source.ty } else { target.ty };
+            if known.is_none_or(|(ty, _)| ty != holder) {
+                let end = self
+                    .end_today(declared, holder)
+                    .map_err(|it| self.broken_link(held, row, it))?;
+                known = Some((
+                    holder,
+                    end.map(|it| if declared == held { it } else { self.layout.end(it).opposite }),
+                ));
             }
-            if is_symmetric && half != reversed && !unanswered.remove(&reversed) {
-                unanswered.insert(half);
-                continue;
+            let Some((_, Some(end))) = known else { continue };
+            let half =
+                self.half(end, source, target).map_err(|it| self.broken_link(held, row, it))?;
+            let Some(half) = half else { continue };
+            // Only a table that has lost its primary key can have a row twice.
+            if table.joins.is_some() && self.is_repeated(half, &mut seen) {
+                return Err(self.broken_link(held, row, "this link is there twice".to_owned()));
             }
-            self.builder
-                .link(half)
-                .map_err(|Fault { object, problem }| broken(layout, self.books, object, problem))?;
+            self.note(half, near.and_then(|it| it.get(row)), (declared, target), is_symmetric);
+            if !is_symmetric {
+                self.note(
+                    self.layout.reversed(half),
+                    far.and_then(|it| it.get(row)),
+                    (declared, source),
+                    false,
+                );
+            }
+            if !is_first {
+                self.builder.link(half).map_err(|fault| self.objects.error(fault))?;
+            }
         }
-        let Some((_, source, target)) = unanswered.into_iter().min() else { return Ok(true) };
-        let key = [source, target].map(|slot| Value::Integer(self.books.key((info.owner, slot))));
-        Err(broken_row(
-            table,
-            &key,
-            format!("`{}` is symmetric, but no row has the way back from {}", info.name, key[1]),
+        let Some(&row) = unanswered.values().min() else { return Ok(()) };
+        let key = rows.columns[link].get(row).unwrap_or(0);
+        Err(self.broken_link(
+            held,
+            row,
+            format!("`{}` is symmetric, but no row has the way back from {key}", info.name),
         ))
     }
 
-    /// The slot in `ty` for the key in a column of the end's table.
     #[inline]
-    fn resolve(&self, end: EndIndex, row: usize, column: usize, ty: TypeIndex) -> Result<Slot> {
-        let table = self.layout.end(end).table;
-        let key = self.rows[table].columns[column].get(row);
-        key.and_then(|key| self.rows[usize::from(ty)].slot_of(key)).ok_or_else(|| {
-            let (name, key) = (
-                &self.layout.tables[table].columns[column].name,
-                key.map_or(Value::Null, Value::Integer),
-            );
-            self.broken_link(
-                end,
-                row,
-                format!("`{name}` is {key}, but `{}` has no such row", self.layout.table(ty).name),
-            )
-        })
+    fn is_repeated(&self, half @ (end, ..): Half, seen: &mut HashSet<Half>) -> bool {
+        match self.layout.tables[self.layout.end(end).table].joins {
+            Some(_) => self.keys.position(half).is_some(),
+            None => !seen.insert(half),
+        }
+    }
+
+    /// What a declared end has become for the objects of a stored type. `None` if it is retired.
+    fn end_today(
+        &mut self,
+        declared: EndIndex,
+        holder: TypeIndex,
+    ) -> std::result::Result<Option<EndIndex>, String> {
+        let end = match self.objects.input.mapping.members(holder).map(|it| it.end(declared)) {
+            Some(&Fate::Live(end)) => end,
+            Some(Fate::Refused(reason)) => return Err(reason.clone()),
+            Some(Fate::Retired) | None => return Ok(None),
+        };
+        self.feeders[usize::from(end)] = Some(declared);
+        let opposite = self.layout.end(end).opposite;
+        match self.feeders[usize::from(opposite)].filter(|_| opposite != end) {
+            Some(other) => Err(merged(
+                [other, declared].map(|it| &*self.stored.end(it).name),
+                &self.layout.end(end).name,
+            )),
+            None => Ok(Some(end)),
+        }
+    }
+
+    /// `None` if one of the objects is retired.
+    #[inline]
+    fn half(
+        &self,
+        end: EndIndex,
+        source: Found,
+        target: Found,
+    ) -> std::result::Result<Option<Half>, String> {
+        let sides = [(source, self.layout.end(end).owner), (target, self.layout.target(end))];
+        if let [Some(source), Some(target)] = sides.map(|(found, ty)| self.objects.slot(found, ty))
+        {
+            return Ok(Some((end, source, target)));
+        }
+        if sides.iter().any(|(found, _)| self.objects.input.mapping.members(found.ty).is_none()) {
+            return Ok(None);
+        }
+        let (found, ty) = sides[usize::from(self.objects.slot(source, sides[0].1).is_some())];
+        let [expected, found] = [&self.layout.ty(ty).name, &self.stored.ty(found.ty).name];
+        Err(format!(
+            "`{}`: expected a `{expected}`, found a `{found}`",
+            self.layout.end(self.layout.declared(end)).name
+        ))
+    }
+
+    /// Enters the position of a link at one of its ends.
+    #[inline]
+    fn note(
+        &mut self,
+        half @ (end, source, _): Half,
+        position: Option<i64>,
+        origin: (EndIndex, Found),
+        is_symmetric: bool,
+    ) {
+        if !self.layout.end(end).is_many {
+            return;
+        }
+        let (position, is_joined) =
+            (position.unwrap_or(NO_POSITION), self.is_joined[usize::from(end)]);
+        self.keys.set_position(half, Some(position));
+        if is_joined {
+            self.joined.insert(half, origin);
+        }
+        let orders = &mut self.orders[usize::from(end)];
+        if orders.len() <= source as usize {
+            orders.resize(source as usize + 1, Order::Empty);
+        }
+        let order = &mut orders[source as usize];
+        *order = match *order {
+            _ if is_symmetric || is_joined || position == NO_POSITION => Order::Unsorted,
+            Order::Empty => Order::RisingTo(position),
+            Order::RisingTo(last) if last < position => Order::RisingTo(position),
+            _ => Order::Unsorted,
+        };
+    }
+
+    /// Puts an end in the order of its positions, and of its targets' keys where those are equal.
+    fn sort(&mut self, end: EndIndex, source: Slot, unplaced: &mut Vec<Half>) {
+        let position = |target| self.keys.position((end, source, target)).unwrap_or(NO_POSITION);
+        let key = |target| self.keys.key((self.layout.target(end), target));
+        let targets = self.builder.targets(end, source).enumerate();
+        let mut targets: Vec<_> =
+            targets.map(|(index, target)| (position(target), index, target)).collect();
+        targets.sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| key(a.2).cmp(&key(b.2))));
+        if self.is_joined[usize::from(end)] {
+            // As in a file: the targets take their places in file order, and those that come from one
+            // link keep their order among themselves.
+            let origin = |target| self.joined[&(end, source, target)];
+            let mut places: Vec<_> = targets.iter().map(|it| origin(it.2)).collect();
+            places.sort_by_cached_key(|&(_, found)| self.objects.file_order(found));
+            let mut lists: HashMap<EndIndex, Vec<_>> = HashMap::new();
+            targets.iter().rev().for_each(|it| {
+                lists.entry(origin(it.2).0).or_default().push((NO_POSITION, it.1, it.2))
+            });
+            targets = places.iter().filter_map(|(link, _)| lists.get_mut(link)?.pop()).collect();
+        }
+        let mut last = None;
+        let lacking =
+            targets.iter().filter(|it| last.replace(it.0) == Some(it.0) || it.0 == NO_POSITION);
+        unplaced.extend(lacking.map(|it| (end, source, it.2)));
+        self.builder.permute(end, source, &Vec::from_iter(targets.iter().map(|it| it.1)));
+    }
+
+    /// The object in the table of `ty` for the key in a column of the end's table.
+    #[inline]
+    fn resolve(&self, end: EndIndex, row: usize, column: usize, ty: TypeIndex) -> Result<Found> {
+        let (table, targets) = (self.stored.end(end).table, &self.objects.rows[usize::from(ty)]);
+        let key = self.objects.rows[table].columns[column].get(row);
+        key.and_then(|key| targets.by_key.get(key)).map(|row| targets.found(ty, row)).ok_or_else(
+            || {
+                let (name, key) = (
+                    &self.stored.tables[table].columns[column].name,
+                    key.map_or(Value::Null, Value::Integer),
+                );
+                self.broken_link(
+                    end,
+                    row,
+                    format!(
+                        "`{name}` is {key}, but `{}` has no such row",
+                        self.stored.table(ty).name
+                    ),
+                )
+            },
+        )
     }
 
     #[cold]
     fn broken_link(&self, end: EndIndex, row: usize, problem: String) -> Error {
-        let (info, rows) = (self.layout.end(end), &self.rows[self.layout.end(end).table]);
-        match rows.slots.get(row) {
-            Some(&slot) => broken(self.layout, self.books, (info.owner, slot), problem),
-            None => broken_row(
-                &self.layout.tables[info.table],
-                &[0, 1].map(|it| rows.columns[it].get(row).map_or(Value::Null, Value::Integer)),
-                problem,
-            ),
-        }
+        let (table, rows) = (
+            &self.stored.tables[self.stored.end(end).table],
+            &self.objects.rows[self.stored.end(end).table],
+        );
+        let key = match rows.keys.get(row) {
+            Some(&key) => [Some(key), None],
+            None => [0, 1].map(|it| rows.columns[it].get(row)),
+        };
+        broken_row(table, &key.map(|it| it.map_or(Value::Null, Value::Integer)), problem)
     }
 }

@@ -1,70 +1,103 @@
 //! From the rows to a model, with every rule checked.
+//!
+//! The tables may be those of another declaration, as a [`Mapping`] says, so opening and migrating read
+//! them in the same way. Each table is read once, and values go straight into the model (`scan`). Then
+//! every object gets its slots (`objects`), and the foreign keys become links (`links`).
 
-mod family;
 mod links;
+mod objects;
 mod scan;
+mod serials;
 
-use relations_runtime::__private::mirroring::{Builder, Fault, Object};
+use hashbrown::HashSet;
+use relations_runtime::__private::mirroring::{Builder, Slot};
+use relations_runtime::__private::{AttributeIndex, EndIndex, TypeIndex};
 
-use super::books::{Books, Numbers};
-use super::broken_row;
-use super::ranking::STEP;
-use crate::cells::{AnyModel, Value};
-use crate::engine::{Engine, Statement};
-use crate::error::{Error, Result};
-use crate::layout::{Design, Layout, Role};
+use super::{KeyMap, Sequences, positions};
+use crate::codec::AnyModel;
+use crate::engine::Engine;
+use crate::error::Result;
+use crate::layout::{Binding, Design, Layout, Mapping, Role};
+use objects::Objects;
 
-/// Fills an empty model. `None` if another program has left slots or positions that [`tidy`] must mend.
+/// The tables that are read, and the model that they are read into.
+#[derive(Clone, Copy)]
+pub(crate) struct Input<'a> {
+    pub(crate) stored: &'a Layout,
+    /// With the indexes of `stored`.
+    pub(crate) sequences: &'a Sequences,
+    pub(crate) mapping: &'a Mapping,
+    pub(crate) design: &'a Design,
+}
+
+/// What loading has found beside the model.
+pub(crate) struct Loaded {
+    /// An object has the key of its row in the table that its type takes over.
+    pub(crate) keys: KeyMap,
+    /// By type: the objects that have no row there.
+    pub(crate) newcomers: Vec<Vec<Slot>>,
+    pub(crate) repairs: Repairs,
+}
+
+/// What other programs have left out of the rows, and loading has filled in. It must be written back,
+/// so that every process agrees on it.
+#[derive(Default)]
+pub(crate) struct Repairs {
+    slots: HashSet<TypeIndex>,
+    positions: HashSet<EndIndex>,
+    attributes: HashSet<AttributeIndex>,
+}
+
+impl Repairs {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.slots.is_empty() && self.positions.is_empty() && self.attributes.is_empty()
+    }
+
+    /// The columns of one of the model's tables that it concerns.
+    pub(crate) fn columns(&self, layout: &Layout, table: usize) -> Vec<usize> {
+        let columns = layout.tables[table].columns.iter().enumerate();
+        let is_repaired = |role: &Role| match role {
+            Role::Slot => self.slots.contains(&(table as TypeIndex)),
+            Role::Position(end) => self.positions.contains(end),
+            Role::Attribute(attribute) => self.attributes.contains(&attribute.index),
+            _ => false,
+        };
+        columns.filter(|(_, column)| is_repaired(&column.role)).map(|(index, _)| index).collect()
+    }
+}
+
+/// Loads tables that are as the model needs them. `sequences` have the stored indexes.
+pub(crate) fn load_bound(
+    engine: &mut dyn Engine,
+    binding: &Binding,
+    sequences: &Sequences,
+    model: &mut dyn AnyModel,
+) -> Result<Loaded> {
+    let (design, stored) = (&binding.design, &binding.design.layout);
+    let (sequences, mapping) =
+        (&sequences.for_own(binding), &Mapping::new(stored, design, model.contents()));
+    load(engine, Input { stored, sequences, mapping, design }, model)
+}
+
+/// Fills an empty model, which must be dropped after an error.
 pub(crate) fn load(
     engine: &mut dyn Engine,
-    design: &Design,
-    numbers: &Numbers,
+    input: Input<'_>,
     model: &mut dyn AnyModel,
-) -> Result<Option<Books>> {
-    let (layout, mut books) = (&design.layout, Books::new(&design.layout));
-    let Some(rows) = scan::scan(engine, design, numbers, model, &mut books)? else {
-        return Ok(None);
-    };
+) -> Result<Loaded> {
+    let keys = KeyMap::new(&input.design.layout);
+    let mut loaded = Loaded { keys, newcomers: Vec::new(), repairs: Repairs::default() };
+    let rows = scan::scan(engine, input, model, &mut loaded.repairs)?;
     let mut builder = Builder::new(model.contents_mut());
-    family::add_rows(&mut builder, layout, &rows, &books)?;
-    if !links::add_links(&mut builder, layout, rows, &mut books)? {
-        return Ok(None);
-    }
-    let last_numbers = numbers.serials.iter().copied().chain(std::iter::repeat(0));
-    let outcome = builder.finish(layout.serials().map(|(serial, ..)| serial).zip(last_numbers));
-    outcome
+    let mut objects = Objects::place(input, rows, &mut builder, &mut loaded);
+    serials::resume(&objects, &mut builder, &mut loaded).map_err(|fault| objects.error(fault))?;
+    let unplaced = links::add_links(&objects, &mut builder, &mut loaded.keys)?;
+    objects.keep_only_keys();
+    builder
+        .finish()
         .and_then(|()| model.require_invariants())
-        .map_err(|Fault { object, problem }| broken(layout, &books, object, problem))?;
-    Ok(Some(books))
-}
-
-fn broken(layout: &Layout, books: &Books, object: Object, problem: impl Into<String>) -> Error {
-    broken_row(layout.table(object.0), &[Value::Integer(books.key(object))], problem)
-}
-
-/// Numbers all slots and positions afresh. What has none goes last, in the order of the keys.
-pub(crate) fn tidy(engine: &mut dyn Engine, layout: &Layout, numbers: &mut Numbers) -> Result<()> {
-    let dialect = engine.dialect().clone();
-    numbers.extents.resize(layout.types.len(), 0);
-    for (ty, table) in layout.tables.iter().enumerate() {
-        for (index, column) in table.columns.iter().enumerate() {
-            let (group, step) = match column.role {
-                Role::Slot => (None, 1),
-                Role::Position(end) if layout.end(end).is_held => (Some(0), STEP),
-                Role::Position(end) => {
-                    (table.column_of(&Role::Target(layout.end(end).opposite)), STEP)
-                }
-                _ => continue,
-            };
-            let statement = Statement {
-                text: table.renumber(&dialect, index, group, step),
-                values: Vec::new(),
-            };
-            let count = engine.execute(&statement)?;
-            if column.role == Role::Slot {
-                numbers.extents[ty] = count.try_into().unwrap_or(u32::MAX);
-            }
-        }
-    }
-    Ok(())
+        .map_err(|fault| objects.error(fault))?;
+    positions::place(model.tables(), &mut loaded.keys, &unplaced, &mut Vec::new());
+    loaded.repairs.positions.extend(unplaced.iter().map(|half| half.0));
+    Ok(loaded)
 }

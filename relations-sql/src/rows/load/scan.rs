@@ -1,40 +1,101 @@
-//! Reading every table once. Values go straight into the model; keys wait until all rows are known.
+//! Reading every table once. Values go straight into the model, in the order in which objects are met.
+//!
+//! Subtypes are read before their parents. So when a row is read, a row of a subtype has claimed it
+//! already, or else it is an object of its own, and either way the object's type is known.
+
+use std::time::{Duration, Instant};
 
 use hashbrown::HashMap;
-use relations_runtime::__private::TypeIndex;
-use relations_runtime::__private::mirroring::Slot;
+use relations_runtime::__private::mirroring::{Reading, Slot, merged, put_initial};
+use relations_runtime::__private::{AttributeIndex, TypeIndex};
 
-use crate::cells::{AnyModel, Cell, Value};
+use super::{Input, Repairs};
+use crate::codec::{AnyModel, Cell, Value};
 use crate::engine::Engine;
-use crate::error::Result;
-use crate::layout::{Design, Role, Table};
-use crate::rows::books::{Books, Numbers};
-use crate::rows::broken_row;
+use crate::error::{Error, Result};
+use crate::layout::{Fallback, Fate, Layout, Role, Table};
+use crate::rows::{KeyIndex, broken_row};
 
-const NO_SLOT: Slot = Slot::MAX;
+/// An operator hears this often of a table that takes long to read.
+const REPORT_INTERVAL: Duration = Duration::from_secs(1);
 
-/// What is kept of one table.
+/// An object as the tables have it: its own stored type, and its number among the objects of that.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) struct Found {
+    pub(super) ty: TypeIndex,
+    pub(super) number: u32,
+}
+
+/// What is kept of one table. Its rows are numbered in the order of reading.
 #[derive(Default)]
 pub(super) struct Rows {
-    /// In the order of reading. A join table has none.
-    pub(super) slots: Vec<Slot>,
-    /// By column, for those with keys of other rows or with positions.
+    /// A join table has none.
+    pub(super) keys: Vec<i64>,
+    pub(super) by_key: KeyIndex,
+    /// By column, for those with keys of other rows, positions or slots.
     pub(super) columns: Vec<Integers>,
-    /// The slot for each small key, and for any other.
-    dense: Vec<Slot>,
-    sparse: HashMap<i64, Slot>,
+    /// The object of each row, and the row of each object of this very type. Both are empty if no row
+    /// is part of a subtype's object, since the numbers are then the same.
+    wholes: Vec<Found>,
+    own_rows: Vec<u32>,
+    /// How many objects have this very type.
+    pub(super) count: u32,
+    /// For each type that those have today, the slot into which the first one's values were read.
+    pub(super) firsts: Vec<(TypeIndex, Slot)>,
+}
+
+impl Rows {
+    #[inline]
+    pub(super) fn found(&self, ty: TypeIndex, row: u32) -> Found {
+        self.wholes.get(row as usize).copied().unwrap_or(Found { ty, number: row })
+    }
+
+    #[inline]
+    pub(super) fn own_row(&self, number: u32) -> usize {
+        self.own_rows.get(number as usize).copied().unwrap_or(number) as usize
+    }
+
+    #[inline]
+    pub(super) fn first(&self, ty: TypeIndex) -> Option<Slot> {
+        self.firsts.iter().find(|it| it.0 == ty).map(|it| it.1)
+    }
+
+    #[inline]
+    fn keep(&mut self, table: &Table, row: &[Value<'_>], column: usize) -> Result<()> {
+        let Integers { values, nulls } = &mut self.columns[column];
+        match row[column] {
+            Value::Integer(number) => values.push(number),
+            Value::Null => {
+                nulls.resize(values.len(), false);
+                nulls.push(true);
+                values.push(0);
+            }
+            _ => return Err(no_integer(table, row, column)),
+        }
+        Ok(())
+    }
+}
+
+#[cold]
+fn no_integer(table: &Table, row: &[Value<'_>], column: usize) -> Error {
+    broken_row(
+        table,
+        row,
+        format!("`{}` must be an integer, and is {}", table.columns[column].name, row[column]),
+    )
 }
 
 #[derive(Clone, Default)]
 pub(super) struct Integers {
     values: Vec<i64>,
-    are_null: Vec<bool>,
+    /// By row, up to the last that is NULL.
+    nulls: Vec<bool>,
 }
 
 impl Integers {
     #[inline]
     pub(super) fn get(&self, row: usize) -> Option<i64> {
-        (!self.are_null[row]).then_some(self.values[row])
+        (self.nulls.get(row) != Some(&true)).then_some(self.values[row])
     }
 
     pub(super) fn len(&self) -> usize {
@@ -42,102 +103,262 @@ impl Integers {
     }
 }
 
-impl Rows {
-    #[inline]
-    pub(super) fn slot_of(&self, key: i64) -> Option<Slot> {
-        match usize::try_from(key).ok().and_then(|key| self.dense.get(key)) {
-            Some(&slot) if slot != NO_SLOT => Some(slot),
-            _ => self.sparse.get(&key).copied(),
-        }
-    }
-
-    /// Returns whether the key is new.
-    #[inline]
-    fn add(&mut self, key: i64, slot: Slot, extent: Slot) -> bool {
-        self.slots.push(slot);
-        let Some(index) = usize::try_from(key).ok().filter(|&it| it / 4 <= extent as usize) else {
-            return self.sparse.insert(key, slot).is_none();
-        };
-        self.dense.resize(self.dense.len().max(index + 1), NO_SLOT);
-        std::mem::replace(&mut self.dense[index], slot) == NO_SLOT
-    }
-
-    #[inline]
-    fn keep(&mut self, table: &Table, row: &[Value<'_>], column: usize) -> Result<()> {
-        let number = row[column].integer();
-        if number.is_none() && !matches!(row[column], Value::Null) {
-            return Err(broken_row(
-                table,
-                row,
-                format!(
-                    "`{}` must be an integer, and is {}",
-                    table.columns[column].name, row[column]
-                ),
-            ));
-        }
-        self.columns[column].values.push(number.unwrap_or(0));
-        self.columns[column].are_null.push(number.is_none());
-        Ok(())
-    }
+/// The error for an object, which names its row in the table of its own type.
+pub(super) fn broken(
+    layout: &Layout,
+    rows: &[Rows],
+    found: Found,
+    problem: impl Into<String>,
+) -> Error {
+    let own = &rows[usize::from(found.ty)];
+    broken_row(
+        layout.table(found.ty),
+        &[Value::Integer(own.keys[own.own_row(found.number)])],
+        problem,
+    )
 }
 
-/// By table. `None` if a slot is missing, repeated or out of range.
+/// Where the values in one table go, for the objects of one stored type. Each slot is that of the first.
+#[derive(Default)]
+struct Destination {
+    cells: Vec<(usize, Reading, Slot)>,
+    missing: Vec<(AttributeIndex, Slot)>,
+}
+
+struct Scanner<'a> {
+    input: Input<'a>,
+    model: &'a mut dyn AnyModel,
+    repairs: &'a mut Repairs,
+    /// By table.
+    rows: Vec<Rows>,
+    /// By stored type: the keys that rows of its subtypes refer to, and that have yet to be read.
+    claims: Vec<HashMap<i64, Found>>,
+    /// By type of today: how many objects have been read, and the stored type of those that have it exactly.
+    counts: Vec<(Slot, Option<TypeIndex>)>,
+}
+
+/// By table.
 pub(super) fn scan(
     engine: &mut dyn Engine,
-    design: &Design,
-    numbers: &Numbers,
+    input: Input<'_>,
     model: &mut dyn AnyModel,
-    books: &mut Books,
-) -> Result<Option<Vec<Rows>>> {
-    let mut all = Vec::new();
-    for (index, table) in design.layout.tables.iter().enumerate() {
-        let mut rows =
-            Rows { columns: vec![Integers::default(); table.columns.len()], ..Rows::default() };
-        let (ty, extent) = (index as TypeIndex, numbers.extents.get(index).copied().unwrap_or(0));
-        let (slot_column, mut is_taken, mut is_tidy, mut last_key) =
-            (table.column_of(&Role::Slot), vec![false; extent as usize], true, 0);
-        let text = table.select(engine.dialect());
-        engine.query(&text, &[], &mut |row| {
-            let Some(slot_column) = slot_column else {
-                return (0..row.len()).try_for_each(|column| rows.keep(table, row, column));
-            };
-            let slot = row[slot_column].integer().and_then(|slot| Slot::try_from(slot).ok());
-            let Some(slot) = slot.filter(|&it| {
-                is_taken.get_mut(it as usize).is_some_and(|it| !std::mem::replace(it, true))
-            }) else {
-                is_tidy = false;
-                return Ok(());
-            };
-            let key = row[0].integer().filter(|&key| rows.add(key, slot, extent));
-            let key = key.ok_or_else(|| {
-                broken_row(table, row, "its key must be an integer that no other row has")
-            })?;
-            books.set_key((ty, slot), key);
-            last_key = key.max(last_key);
-            for (index, column) in table.columns.iter().enumerate() {
-                match column.role {
-                    Role::Attribute { index: attribute, .. } => {
-                        let cell = Cell { value: &row[index], form: column.form };
-                        let outcome = design
-                            .home(attribute)
-                            .map_or(Ok(()), |home| model.put(home.reading, slot, cell));
-                        outcome.map_err(|problem| {
-                            broken_row(table, row, format!("`{}`: {problem}", column.name))
-                        })?;
-                    }
-                    Role::Id | Role::Slot => {}
-                    _ => rows.keep(table, row, index)?,
-                }
-            }
-            Ok(())
-        })?;
-        if !is_tidy {
-            return Ok(None);
-        }
-        if table.columns[0].role == Role::Id {
-            books.pass_id(ty, numbers.last_ids.get(index).map_or(last_key, |&it| it.max(last_key)));
-        }
-        all.push(rows);
+    repairs: &mut Repairs,
+) -> Result<Vec<Rows>> {
+    let layout = input.stored;
+    let empty = |table: &Table| Rows {
+        columns: vec![Integers::default(); table.columns.len()],
+        ..Rows::default()
+    };
+    let mut scanner = Scanner {
+        input,
+        model,
+        repairs,
+        rows: layout.tables.iter().map(empty).collect(),
+        claims: vec![HashMap::new(); layout.types.len()],
+        counts: vec![(0, None); input.design.layout.types.len()],
+    };
+    for ty in layout.parents_first(layout.type_indexes()).into_iter().rev() {
+        scanner.read_type(engine, ty)?;
     }
-    Ok(Some(all))
+    for (table, rows) in layout.tables.iter().zip(&mut scanner.rows).skip(layout.types.len()) {
+        let columns = table.known();
+        read(engine, table, |row| {
+            columns.clone().try_for_each(|column| rows.keep(table, row, column))
+        })?;
+    }
+    Ok(scanner.rows)
+}
+
+#[inline]
+fn read(
+    engine: &mut dyn Engine,
+    table: &Table,
+    mut visit: impl FnMut(&[Value<'_>]) -> Result<()>,
+) -> Result<()> {
+    let (text, mut count, mut reported) =
+        (table.select(engine.dialect(), table.known()), 0_u32, Instant::now());
+    engine.query(&text, &[], &mut |row| {
+        count = count
+            .checked_add(1)
+            .ok_or_else(|| broken_row(table, row, "the table has too many rows"))?;
+        if count % (1 << 14) == 0 && reported.elapsed() > REPORT_INTERVAL {
+            log::info!("reading the table `{}`: {count} rows so far", table.name);
+            reported = Instant::now();
+        }
+        visit(row)
+    })
+}
+
+impl Scanner<'_> {
+    fn read_type(&mut self, engine: &mut dyn Engine, ty: TypeIndex) -> Result<()> {
+        let (layout, table, index) =
+            (self.input.stored, self.input.stored.table(ty), usize::from(ty));
+        if let Some(members) = self.input.mapping.members(ty) {
+            let lineage = self.input.design.layout.ty(members.ty).lineage.iter();
+            self.rows[index].firsts =
+                lineage.map(|&it| (it, self.counts[usize::from(it)].0)).collect();
+        }
+        let (own, mut of_subtypes) = (self.destination(ty, ty), HashMap::new());
+        let mut claims = std::mem::take(&mut self.claims[index]);
+        let has_parts = !claims.is_empty();
+        let roles = table.columns.iter().map(|it| &it.role).enumerate();
+        let kept: Vec<usize> = (roles.clone())
+            .filter(|(_, role)| matches!(role, Role::Target(_) | Role::Position(_) | Role::Slot))
+            .map(|(column, _)| column)
+            .collect();
+        let parents: Vec<(usize, TypeIndex)> = roles
+            .filter_map(
+                |(column, role)| {
+                    if let Role::Parent(it) = *role { Some((column, it)) } else { None }
+                },
+            )
+            .collect();
+        read(engine, table, |row| {
+            let key = row[0].integer().ok_or_else(|| no_integer(table, row, 0))?;
+            let rows = &mut self.rows[index];
+            let claimed = if has_parts { claims.remove(&key) } else { None };
+            let found = claimed.unwrap_or(Found { ty, number: rows.count });
+            if has_parts {
+                rows.own_rows.extend(claimed.is_none().then_some(rows.keys.len() as u32));
+                rows.wholes.push(found);
+            }
+            rows.keys.push(key);
+            rows.count += u32::from(claimed.is_none());
+            kept.iter().try_for_each(|&column| rows.keep(table, row, column))?;
+            if claimed.is_none() && found.number == 0 {
+                self.admit_type(ty).map_err(|problem| broken_row(table, row, problem))?;
+            }
+            for &(column, parent) in &parents {
+                self.claim(parent, row[column].integer(), found)?;
+            }
+            let destination = match claimed {
+                None => &own,
+                Some(_) => {
+                    &*of_subtypes.entry(found.ty).or_insert_with(|| self.destination(ty, found.ty))
+                }
+            };
+            self.put(table, row, destination, found.number)
+                .map_err(|problem| broken_row(table, row, problem))
+        })?;
+        if let Some(&found) = claims.values().min() {
+            return Err(broken(
+                layout,
+                &self.rows,
+                found,
+                format!("it has no row in `{}`", table.name),
+            ));
+        }
+        self.require_one_row_each(ty)?;
+        let rows = &mut self.rows[index];
+        rows.firsts.iter().for_each(|&(ty, _)| self.counts[usize::from(ty)].0 += rows.count);
+        rows.by_key = KeyIndex::new(rows.keys.iter().copied().zip(0..)).map_err(|key| {
+            broken_row(table, &[Value::Integer(key)], "another row has this key too")
+        })?;
+        Ok(())
+    }
+
+    /// For the first object that has exactly this stored type.
+    #[cold]
+    fn admit_type(&mut self, ty: TypeIndex) -> std::result::Result<(), String> {
+        let (layout, name) = (self.input.stored, &*self.input.stored.ty(ty).name);
+        match self.input.mapping.fate(ty) {
+            None => Err(format!("`{name}` is abstract, and no table of a subtype has this object")),
+            Some(Fate::Refused(reason)) => Err(reason.clone()),
+            Some(Fate::Retired) => Ok(()),
+            Some(Fate::Live(members)) => match self.counts[usize::from(members.ty)].1.replace(ty) {
+                Some(other) => {
+                    let today = &self.input.design.layout.ty(members.ty).name;
+                    Err(merged(
+                        [name.min(&layout.ty(other).name), name.max(&layout.ty(other).name)],
+                        today,
+                    ))
+                }
+                None => Ok(()),
+            },
+        }
+    }
+
+    fn claim(&mut self, parent: TypeIndex, key: Option<i64>, found: Found) -> Result<()> {
+        let (layout, claims) = (self.input.stored, &mut self.claims[usize::from(parent)]);
+        match key.map(|key| *claims.entry(key).or_insert(found)) {
+            Some(holder) if holder == found => Ok(()),
+            Some(_) => Err(self.shared_row(parent, found)),
+            None => Err(broken(
+                layout,
+                &self.rows,
+                found,
+                format!("it has no row in `{}`", layout.table(parent).name),
+            )),
+        }
+    }
+
+    /// With two parents, an object could come to two rows of an ancestor that they share.
+    fn require_one_row_each(&self, ty: TypeIndex) -> Result<()> {
+        if self.input.stored.types.iter().all(|it| it.parents.len() < 2) {
+            return Ok(());
+        }
+        let mut wholes = self.rows[usize::from(ty)].wholes.clone();
+        wholes.sort_unstable();
+        wholes
+            .windows(2)
+            .find(|it| it[0] == it[1])
+            .map_or(Ok(()), |it| Err(self.shared_row(ty, it[0])))
+    }
+
+    fn shared_row(&self, ty: TypeIndex, found: Found) -> Error {
+        let table = &self.input.stored.table(ty).name;
+        broken(
+            self.input.stored,
+            &self.rows,
+            found,
+            format!("it must have one row in `{table}`, which no other object has"),
+        )
+    }
+
+    /// For the rows in the table of `ty` that are part of objects of the type `whole`.
+    fn destination(&self, ty: TypeIndex, whole: TypeIndex) -> Destination {
+        let Some(members) = self.input.mapping.members(whole) else {
+            return Destination::default();
+        };
+        let first =
+            |attribute| self.rows[usize::from(whole)].first(self.input.design.home(attribute)?.ty);
+        let cells =
+            self.input.stored.table(ty).columns.iter().enumerate().filter_map(|(index, column)| {
+                let reading = members.reading(column.attribute()?.index)?;
+                Some((index, reading, first(reading.attribute())?))
+            });
+        let missing =
+            members.missing.iter().filter(|_| ty == whole).filter_map(|&it| Some((it, first(it)?)));
+        Destination { cells: cells.collect(), missing: missing.collect() }
+    }
+
+    #[inline]
+    fn put(
+        &mut self,
+        table: &Table,
+        row: &[Value<'_>],
+        to: &Destination,
+        number: u32,
+    ) -> std::result::Result<(), String> {
+        for &(index, reading, first) in &to.cells {
+            let (column, value, slot) = (&table.columns[index], &row[index], first + number);
+            if matches!(value, Value::Null)
+                && column.fallback == Fallback::Later
+                && put_initial(self.model.contents_mut(), reading.attribute(), slot)
+            {
+                self.repairs.attributes.insert(reading.attribute());
+                continue;
+            }
+            let outcome = self.model.put(reading, slot, Cell { value, form: column.form });
+            outcome.map_err(|problem| format!("`{}`: {problem}", column.name))?;
+        }
+        for &(attribute, first) in &to.missing {
+            let info = &self.input.design.schema.attributes[usize::from(attribute)];
+            if !put_initial(self.model.contents_mut(), attribute, first + number) && !info.is_serial
+            {
+                return Err(format!("`{}` is missing, and has no `#[default(…)]`", info.name));
+            }
+        }
+        Ok(())
+    }
 }

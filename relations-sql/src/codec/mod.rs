@@ -1,0 +1,115 @@
+//! Between the value of an attribute and that of a column, through serde.
+
+mod probe;
+mod read;
+mod round_trip;
+mod typed;
+mod value;
+mod write;
+
+use std::any::Any;
+
+use relations_runtime::__private::mirroring::{self, Fault, Mirrored, Reading, Slot, Tables};
+use relations_runtime::__private::{AnyStore, AttributeIndex};
+
+pub(crate) use read::Cell;
+pub(crate) use round_trip::RoundTrip;
+pub(crate) use value::{Form, Kind, Value};
+
+/// A model that derives `Serialize` and `Deserialize`. Only
+/// [`relations!`](relations_runtime::relations) implements it.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be kept in a database",
+    label = "expected a model that can be saved and loaded",
+    note = "add `#[derive(Serialize, Deserialize)]` to its `model` line"
+)]
+pub trait Storable: Mirrored {}
+
+#[diagnostic::do_not_recommend]
+impl<M: Mirrored> Storable for M {}
+
+/// A model without its type, so that little of this crate is compiled for each.
+pub(crate) trait AnyModel: Any {
+    fn contents(&self) -> &AnyStore;
+    fn contents_mut(&mut self) -> &mut AnyStore;
+    fn emptied(&self) -> Box<dyn AnyModel>;
+    /// Replaces it by an empty one.
+    fn clear(&mut self);
+    /// The form in which an attribute's type asks to be read. The model must then be dropped.
+    fn probe(&mut self, reading: Reading) -> Form;
+    fn get(
+        &self,
+        attribute: AttributeIndex,
+        slot: Slot,
+        form: Form,
+    ) -> Result<Value<'static>, String>;
+    fn put(&mut self, reading: Reading, slot: Slot, cell: Cell<'_>) -> Result<(), String>;
+    /// For two models of this one's type. `None` if the attribute's type cannot tell.
+    fn are_equal(&self, attribute: AttributeIndex, cells: [(&AnyStore, Slot); 2]) -> Option<bool>;
+    fn require_invariants(&mut self) -> Result<(), Fault>;
+
+    fn tables(&self) -> Tables<'_> {
+        Tables(self.contents())
+    }
+}
+
+impl<M: Storable> AnyModel for M {
+    fn contents(&self) -> &AnyStore {
+        self.store()
+    }
+
+    fn contents_mut(&mut self) -> &mut AnyStore {
+        self.store_mut()
+    }
+
+    fn emptied(&self) -> Box<dyn AnyModel> {
+        Box::new(empty::<M>())
+    }
+
+    fn clear(&mut self) {
+        *self = empty();
+    }
+
+    fn probe(&mut self, reading: Reading) -> Form {
+        let mut form = Form { kind: Kind::Json, is_nullable: false };
+        _ = mirroring::load_value(self, reading, 0, probe::Probe::new(&mut form));
+        form
+    }
+
+    fn get(
+        &self,
+        attribute: AttributeIndex,
+        slot: Slot,
+        form: Form,
+    ) -> Result<Value<'static>, String> {
+        write::to_value(&Attribute { model: self, attribute, slot }, form)
+    }
+
+    fn put(&mut self, reading: Reading, slot: Slot, cell: Cell<'_>) -> Result<(), String> {
+        mirroring::load_value(self, reading, slot, cell)
+    }
+
+    fn are_equal(&self, attribute: AttributeIndex, cells: [(&AnyStore, Slot); 2]) -> Option<bool> {
+        mirroring::are_equal::<M>(attribute, cells)
+    }
+
+    fn require_invariants(&mut self) -> Result<(), Fault> {
+        mirroring::require_invariants(self)
+    }
+}
+
+pub(crate) fn empty<M: Storable>() -> M {
+    M::__with_columns(Default::default())
+}
+
+struct Attribute<'a, M> {
+    model: &'a M,
+    attribute: AttributeIndex,
+    slot: Slot,
+}
+
+impl<M: Storable> serde::Serialize for Attribute<'_, M> {
+    fn serialize<S: serde::Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        mirroring::save_value(self.model, self.attribute, self.slot, to)
+    }
+}

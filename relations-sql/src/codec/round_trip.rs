@@ -1,0 +1,77 @@
+//! Reads a value back before it is stored. A type may write what it refuses to read, as one that
+//! validates does, and one such value would keep the database from being opened.
+
+use std::cell::RefCell;
+
+use relations_runtime::__private::mirroring::{Reading, Slot};
+
+use serde_json::Value as Json;
+
+use super::{AnyModel, Cell, Kind, Value};
+
+#[derive(Default)]
+pub(crate) struct RoundTrip {
+    /// An empty model to read into, made when it is first needed.
+    scratch: RefCell<Option<Box<dyn AnyModel>>>,
+    /// Whether a value may lose the fields that its type reads and does not write.
+    may_drop_fields: bool,
+}
+
+impl RoundTrip {
+    /// That is how a user's type drops a field on purpose.
+    pub(crate) fn for_migration() -> Self {
+        Self { may_drop_fields: true, ..Self::default() }
+    }
+
+    /// The type's own `==` decides, if it has one. Otherwise, what it writes does.
+    pub(crate) fn require_return(
+        &self,
+        of: &dyn AnyModel,
+        (reading, slot): (Reading, Slot),
+        cell: Cell<'_>,
+    ) -> Result<(), String> {
+        let mut scratch = self.scratch.borrow_mut();
+        let (model, attribute) = (scratch.get_or_insert_with(|| of.emptied()), reading.attribute());
+        model.put(reading, 0, cell).map_err(|why| format!("it could not be read back: {why}"))?;
+        let is_equal = match of.are_equal(attribute, [(of.contents(), slot), (model.contents(), 0)])
+        {
+            Some(is_equal) if is_equal || !self.may_drop_fields => is_equal,
+            _ => is_same(&model.get(attribute, 0, cell.form)?, cell),
+        };
+        if is_equal { Ok(()) } else { Err("it would be read back as another value".to_owned()) }
+    }
+}
+
+fn is_same(returned: &Value<'_>, written: Cell<'_>) -> bool {
+    match (returned, written.value) {
+        (a, b) if a.stands_for(b, written.form.kind) => true,
+        (Value::Text(a), Value::Text(b)) if written.form.kind != Kind::Text => {
+            let [a, b] = [a, b].map(|text| serde_json::from_str(text).ok().map(unordered));
+            a.is_some() && a == b
+        }
+        // A set of bytes has such a column too.
+        (Value::Bytes(a), Value::Bytes(b)) => {
+            let [mut a, mut b] = [a.to_vec(), b.to_vec()];
+            a.sort_unstable();
+            b.sort_unstable();
+            a == b
+        }
+        _ => false,
+    }
+}
+
+/// A hash map or set comes back in another order, and JSON does not tell a set from a list.
+fn unordered(json: Json) -> Json {
+    match json {
+        Json::Array(items) => {
+            let mut items: Vec<Json> = items.into_iter().map(unordered).collect();
+            items.sort_by_cached_key(Json::to_string);
+            Json::Array(items)
+        }
+        Json::Object(mut entries) => {
+            entries.sort_keys();
+            entries.into_iter().map(|(key, value)| (key, unordered(value))).collect()
+        }
+        other => other,
+    }
+}

@@ -1,0 +1,212 @@
+//! From an attribute to the value of its column.
+
+use relations_runtime::__private::mirroring::require_readable;
+use serde::de::IgnoredAny;
+use serde::de::value::Error;
+use serde::ser::{Error as _, Impossible, Serialize, SerializeSeq, Serializer};
+
+use super::typed;
+use super::value::{Form, Kind, Value};
+
+type Written = Result<Value<'static>, Error>;
+
+/// `serde_json` reads nothing deeper.
+const MOST_LEVELS: usize = 127;
+
+pub(super) fn to_value(cell: &impl Serialize, form: Form) -> Result<Value<'static>, String> {
+    within(cell, form).map_err(|error| error.to_string())
+}
+
+fn within<T: Serialize + ?Sized>(value: &T, form: Form) -> Written {
+    match form.kind {
+        Kind::Json | Kind::TextOrJson if !form.is_nullable => json(value, form.kind),
+        kind if kind.is_parsed() && !form.is_nullable => {
+            let json = json(value, Kind::Json)?;
+            let text = typed::canonical(json.text().unwrap_or_default(), kind);
+            Ok(Value::Text(text.map_err(Error::custom)?.into()))
+        }
+        _ => value.serialize(Writer(form)),
+    }
+}
+
+fn json<T: Serialize + ?Sized>(value: &T, kind: Kind) -> Written {
+    require_readable(&value).map_err(|why| {
+        Error::custom(why.replace("saved in a readable format", "written as JSON"))
+    })?;
+    let text = serde_json::to_string(value).map_err(Error::custom)?;
+    if text.len() > 2 * MOST_LEVELS && text.matches(['[', '{']).count() > MOST_LEVELS {
+        serde_json::from_str::<serde_json::Value>(&text)
+            .map_err(|_| Error::custom("it is nested too deeply to be read back"))?;
+    }
+    let is_plain =
+        |it: &String| !it.contains('\0') && serde_json::from_str::<IgnoredAny>(it).is_err();
+    let plain =
+        (kind == Kind::TextOrJson).then(|| serde_json::from_str(&text).ok().filter(is_plain));
+    Ok(Value::Text(plain.flatten().unwrap_or(text).into()))
+}
+
+/// For a native column, or for the option around any.
+struct Writer(Form);
+
+impl Writer {
+    fn misfit<T>() -> Result<T, Error> {
+        Err(Error::custom("its `Serialize` writes something else than its `Deserialize` asks for"))
+    }
+
+    #[inline]
+    fn fitting(self, kinds: &[Kind], value: Value<'static>) -> Written {
+        if kinds.contains(&self.0.kind) && !self.0.is_nullable { Ok(value) } else { Self::misfit() }
+    }
+
+    #[inline]
+    fn number(self, value: Value<'static>) -> Written {
+        if matches!(value, Value::Wide { .. }) && self.0.kind == Kind::Integer {
+            return Err(Error::custom(format!("{value} does not fit the 63 bits of its column")));
+        }
+        self.fitting(&[Kind::Integer, Kind::Wide], value)
+    }
+}
+
+macro_rules! numbers {
+    ($($method:ident($ty:ty))*) => {$(
+        #[inline]
+        fn $method(self, number: $ty) -> Written {
+            self.number(Value::Integer(number.into()))
+        }
+    )*};
+}
+
+macro_rules! misfits {
+    ($($method:ident($($ty:ty),*) -> $output:ty;)*) => {$(
+        fn $method(self, $(_: $ty),*) -> Result<$output, Error> {
+            Self::misfit()
+        }
+    )*};
+}
+
+type Name = &'static str;
+type Never = Impossible<Value<'static>, Error>;
+
+impl Serializer for Writer {
+    type Ok = Value<'static>;
+    type Error = Error;
+    type SerializeSeq = Bytes;
+    type SerializeTuple = Never;
+    type SerializeTupleStruct = Never;
+    type SerializeTupleVariant = Never;
+    type SerializeMap = Never;
+    type SerializeStruct = Never;
+    type SerializeStructVariant = Never;
+
+    numbers! {
+        serialize_i8(i8) serialize_i16(i16) serialize_i32(i32) serialize_i64(i64)
+        serialize_u8(u8) serialize_u16(u16) serialize_u32(u32)
+    }
+
+    misfits! {
+        serialize_unit() -> Self::Ok;
+        serialize_unit_struct(Name) -> Self::Ok;
+        serialize_tuple(usize) -> Never;
+        serialize_tuple_struct(Name, usize) -> Never;
+        serialize_tuple_variant(Name, u32, Name, usize) -> Never;
+        serialize_map(Option<usize>) -> Never;
+        serialize_struct(Name, usize) -> Never;
+        serialize_struct_variant(Name, u32, Name, usize) -> Never;
+    }
+
+    fn serialize_u64(self, number: u64) -> Written {
+        self.serialize_u128(number.into())
+    }
+
+    fn serialize_u128(self, number: u128) -> Written {
+        self.number(Value::signed(false, number))
+    }
+
+    fn serialize_i128(self, number: i128) -> Written {
+        self.number(Value::signed(number < 0, number.unsigned_abs()))
+    }
+
+    fn serialize_bool(self, truth: bool) -> Written {
+        self.fitting(&[Kind::Bool], Value::Integer(truth.into()))
+    }
+
+    fn serialize_f32(self, number: f32) -> Written {
+        self.fitting(&[Kind::Single, Kind::Double], Value::Real(number.into()))
+    }
+
+    fn serialize_f64(self, number: f64) -> Written {
+        self.fitting(&[Kind::Double], Value::Real(number))
+    }
+
+    fn serialize_char(self, letter: char) -> Written {
+        self.serialize_str(letter.encode_utf8(&mut [0; 4]))
+    }
+
+    fn serialize_str(self, text: &str) -> Written {
+        match self.0.kind {
+            // An attribute of 128 bits comes as a saved file would have it.
+            Kind::Integer | Kind::Wide => {
+                Value::of_digits(text).map_or_else(Self::misfit, |it| self.number(it))
+            }
+            _ => self.fitting(&[Kind::Text], Value::Text(text.to_owned().into())),
+        }
+    }
+
+    fn serialize_unit_variant(self, _: Name, _: u32, name: Name) -> Written {
+        self.serialize_str(name)
+    }
+
+    fn serialize_bytes(self, bytes: &[u8]) -> Written {
+        self.fitting(&[Kind::Bytes], Value::Bytes(bytes.to_vec().into()))
+    }
+
+    fn serialize_seq(self, length: Option<usize>) -> Result<Bytes, Error> {
+        self.fitting(&[Kind::Bytes], Value::Null)
+            .map(|_| Bytes(Vec::with_capacity(length.unwrap_or(0))))
+    }
+
+    fn serialize_none(self) -> Written {
+        if self.0.is_nullable { Ok(Value::Null) } else { Self::misfit() }
+    }
+
+    fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Written {
+        if self.0.is_nullable {
+            within(value, Form { is_nullable: false, ..self.0 })
+        } else {
+            Self::misfit()
+        }
+    }
+
+    fn serialize_newtype_struct<T: Serialize + ?Sized>(self, _: Name, value: &T) -> Written {
+        value.serialize(self)
+    }
+
+    fn serialize_newtype_variant<T: Serialize + ?Sized>(
+        self,
+        _: Name,
+        _: u32,
+        _: Name,
+        _: &T,
+    ) -> Written {
+        Self::misfit()
+    }
+}
+
+struct Bytes(Vec<u8>);
+
+impl SerializeSeq for Bytes {
+    type Ok = Value<'static>;
+    type Error = Error;
+
+    #[inline]
+    fn serialize_element<T: Serialize + ?Sized>(&mut self, item: &T) -> Result<(), Error> {
+        let number = item.serialize(Writer(Form { kind: Kind::Integer, is_nullable: false }))?;
+        let Some(Ok(byte)) = number.integer().map(u8::try_from) else { return Writer::misfit() };
+        self.0.push(byte);
+        Ok(())
+    }
+
+    fn end(self) -> Written {
+        Ok(Value::Bytes(self.0.into()))
+    }
+}

@@ -1,0 +1,108 @@
+//! How a model uses the tables of a database whose declaration is the same as its own, or adds to it.
+
+use relations_runtime::__private::EndIndex;
+
+use super::{Column, Design, Dialect, Fallback, Layout, Pairing, Role, Table};
+
+pub(crate) struct Binding {
+    /// The stored tables and columns, with the model's own indexes for types and members.
+    pub(crate) design: Design,
+    pub(crate) stored: Layout,
+    pub(crate) to_stored: Pairing,
+    pub(crate) to_own: Pairing,
+    /// By type: the links to its objects that only the stored declaration has.
+    pub(crate) referrers: Vec<Vec<Referrer>>,
+}
+
+/// What must happen to an unknown link before an object is removed. The statement takes its key.
+pub(crate) enum Referrer {
+    /// The statement breaks such links.
+    Unlink(String),
+    /// The removal is refused if the query finds a row, since a rule is at stake that this program
+    /// does not know.
+    Refuse { query: String, end: String },
+}
+
+impl Binding {
+    /// `stored` must be an [extension](super::extension) of the design's layout.
+    pub(crate) fn new(design: &Design, stored: Layout, dialect: &Dialect) -> Self {
+        let own = &design.layout;
+        let (to_stored, to_own) = (Pairing::new(own, &stored), Pairing::new(&stored, own));
+        let mut layout = Layout { tables: Vec::new(), ..own.clone() };
+        for (table, index) in own.tables.iter().zip(0..) {
+            let found = match table.joins {
+                Some(end) => to_stored.end(end).map(|end| stored.end(end).table),
+                None => to_stored.ty(index).map(usize::from),
+            };
+            layout.tables.push(view(found.map_or(table, |it| &stored.tables[it]), table, &to_own));
+        }
+        let mut referrers: Vec<Vec<Referrer>> = own.types.iter().map(|_| Vec::new()).collect();
+        for end in (0..stored.ends.len() as EndIndex).filter(|&end| to_own.end(end).is_none()) {
+            if let Some(ty) = to_own.ty(stored.target(end)) {
+                referrers[usize::from(ty)].extend(referrers_at(&stored, end, dialect));
+            }
+        }
+        Self { design: design.with_layout(layout), stored, to_stored, to_own, referrers }
+    }
+}
+
+/// The `stored` table with the roles of the `own` one.
+fn view(stored: &Table, own: &Table, to_own: &Pairing) -> Table {
+    let role = |column: &Column| -> Option<Role> {
+        Some(match column.role {
+            Role::Attribute(ref attribute) => {
+                let index = to_own.attribute(attribute.index)?;
+                let mut attributes = own.columns.iter().filter_map(Column::attribute);
+                Role::Attribute(attributes.find(|it| it.index == index)?.clone())
+            }
+            Role::Parent(ty) => Role::Parent(to_own.ty(ty)?),
+            Role::Source(end) => Role::Source(to_own.end(end)?),
+            Role::Target(end) => Role::Target(to_own.end(end)?),
+            Role::Position(end) => Role::Position(to_own.end(end)?),
+            Role::Id | Role::Slot => column.role.clone(),
+            Role::Unknown | Role::Retired => return None,
+        })
+    };
+    let mut columns = Vec::new();
+    for (index, column) in stored.columns.iter().enumerate() {
+        let has_fallback = matches!(column.fallback, Fallback::Value(_));
+        let role = role(column).or(has_fallback.then_some(Role::Unknown));
+        columns.extend(role.map(|role| (index, Column { role, ..column.clone() })));
+    }
+    columns.sort_by_key(|(_, column)| column.role == Role::Unknown);
+    let place = |&stored: &usize| columns.iter().position(|&(index, _)| index == stored);
+    let unique = stored.unique.iter().filter_map(|key| key.iter().map(place).collect()).collect();
+    let columns = columns.into_iter().map(|(_, column)| column).collect();
+    Table { name: stored.name.clone(), columns, unique, ..own.clone() }
+}
+
+/// For removing a target of `end`.
+fn referrers_at(stored: &Layout, end: EndIndex, dialect: &Dialect) -> Vec<Referrer> {
+    let (info, table) = (stored.end(end), &stored.tables[stored.end(end).table]);
+    let held = if info.is_held { end } else { info.opposite };
+    let Some(link) = table.column_of(&Role::Target(held)) else { return Vec::new() };
+    let (name, key) =
+        (dialect.table(&table.name), table.column_name(if info.is_held { link } else { 0 }));
+    if info.rule.needs_target() {
+        let is_linked = format!("{} IS NOT NULL", table.column_name(link));
+        let query = format!("SELECT {key} FROM {name} WHERE {key} = $1 AND {is_linked} LIMIT 1");
+        return vec![Referrer::Refuse { query, end: stored.end_name(end) }];
+    }
+    let statements = match table.joins {
+        // A symmetric link has a row for each direction.
+        Some(_) => {
+            let columns =
+                [key].into_iter().chain((info.opposite == end).then(|| table.column_name(0)));
+            columns.map(|key| format!("DELETE FROM {name} WHERE {key} = $1")).collect()
+        }
+        None if info.is_held => {
+            let position = table.column_of(&Role::Position(info.opposite));
+            let cleared =
+                [link].into_iter().chain(position).map(|it| table.column_name(it) + " = NULL");
+            vec![format!("UPDATE {name} SET {} WHERE {key} = $1", super::list(cleared, ", "))]
+        }
+        // The link is in the row that goes.
+        None => Vec::new(),
+    };
+    statements.into_iter().map(Referrer::Unlink).collect()
+}

@@ -1,0 +1,205 @@
+//! Whether one declaration only adds to another, so that programs of both can share a database.
+//!
+//! An older program inserts rows without the new columns, changes what it knows, and removes objects
+//! together with their new links. The newer declaration must have nothing that those updates can break.
+//! So `nickname: String?` may be added, with or without `#[unique]`, but not an invariant on a type
+//! that the older program knows.
+
+use hashbrown::HashMap;
+use relations_runtime::__private::{AttributeIndex, EndIndex, TypeIndex};
+
+use super::rules::RuleKind;
+use super::{Column, Fallback, Layout, Scope, is_same_rule};
+use crate::codec::Value;
+
+/// What the types and members of one layout are in another, where they have the same names.
+#[derive(Clone)]
+pub(crate) struct Pairing {
+    types: Vec<Option<TypeIndex>>,
+    attributes: HashMap<AttributeIndex, AttributeIndex>,
+    ends: Vec<Option<EndIndex>>,
+}
+
+impl Pairing {
+    pub(crate) fn new(from: &Layout, to: &Layout) -> Self {
+        let by_name: HashMap<&str, TypeIndex> =
+            to.types.iter().map(|it| &*it.name).zip(0..).collect();
+        let types: Vec<_> = from.types.iter().map(|it| by_name.get(&*it.name).copied()).collect();
+        let members: HashMap<_, _> =
+            to.attributes().map(|(ty, _, it)| ((ty, &*it.name), it.index)).collect();
+        let attributes = from.attributes().filter_map(|(ty, _, it)| {
+            Some((it.index, *members.get(&(types[usize::from(ty)]?, &*it.name))?))
+        });
+        // A link goes by its declared end, so that an inverse may change its name.
+        let declared = (0..to.ends.len() as EndIndex).filter(|&end| to.declared(end) == end);
+        let links: HashMap<_, _> =
+            declared.map(|it| ((to.end(it).owner, &*to.end(it).name), it)).collect();
+        let ends = (0..from.ends.len() as EndIndex).map(|end| {
+            let declared = from.end(from.declared(end));
+            let found = *links.get(&(types[usize::from(declared.owner)]?, &*declared.name))?;
+            Some(if from.declared(end) == end { found } else { to.end(found).opposite })
+        });
+        Self { attributes: attributes.collect(), ends: ends.collect(), types }
+    }
+
+    pub(crate) fn ty(&self, ty: TypeIndex) -> Option<TypeIndex> {
+        *self.types.get(usize::from(ty))?
+    }
+
+    pub(crate) fn attribute(&self, attribute: AttributeIndex) -> Option<AttributeIndex> {
+        self.attributes.get(&attribute).copied()
+    }
+
+    pub(crate) fn end(&self, end: EndIndex) -> Option<EndIndex> {
+        *self.ends.get(usize::from(end))?
+    }
+}
+
+/// Whether they differ at most in their order, their spelling, and the names of inverses.
+pub(crate) fn is_same(a: &Layout, b: &Layout) -> bool {
+    extension(a, b) && extension(b, a)
+}
+
+/// Whether `newer` has all of `older` as it is, and otherwise only what is additive.
+pub(crate) fn extension(older: &Layout, newer: &Layout) -> bool {
+    let columns = newer.attributes().map(|(_, column, it)| (it.index, column)).collect();
+    let (forth, back) = (Pairing::new(older, newer), Pairing::new(newer, older));
+    let pair = Pair { older, newer, forth, back, columns };
+    older.model == newer.model
+        && pair.keeps_types()
+        && pair.keeps_attributes()
+        && pair.keeps_ends()
+        && pair.adds_harmless_members()
+        && pair.has_compatible_rules()
+}
+
+struct Pair<'a> {
+    older: &'a Layout,
+    newer: &'a Layout,
+    forth: Pairing,
+    back: Pairing,
+    /// Those of the newer one's attributes.
+    columns: HashMap<AttributeIndex, &'a Column>,
+}
+
+impl Pair<'_> {
+    fn is_new(&self, ty: TypeIndex) -> bool {
+        self.back.ty(ty).is_none()
+    }
+
+    fn keeps_types(&self) -> bool {
+        self.older.type_indexes().all(|ty| {
+            let Some(found) = self.forth.ty(ty) else { return false };
+            let (was, is) = (self.older.ty(ty), self.newer.ty(found));
+            was.is_abstract == is.is_abstract
+                && was.parents.iter().map(|&it| self.forth.ty(it)).eq(is
+                    .parents
+                    .iter()
+                    .copied()
+                    .map(Some))
+                && self.older.table(ty).marker == self.newer.table(found).marker
+        })
+    }
+
+    fn keeps_attributes(&self) -> bool {
+        self.older.attributes().all(|(_, column, was)| {
+            let Some(other) = self.forth.attribute(was.index).map(|it| self.columns[&it]) else {
+                return false;
+            };
+            // The column of a serial is narrower if it is the key, which the order of members decides.
+            other.attribute().is_some_and(|is| {
+                (was.is_serial, was.bounds()) == (is.is_serial, is.bounds())
+                    && if was.is_serial { was.has_item_of(is) } else { column.has_values_of(other) }
+            }) && column.marker == other.marker
+        })
+    }
+
+    fn keeps_ends(&self) -> bool {
+        self.older.ends.iter().zip(0..).all(|(was, end)| {
+            let Some(found) = self.forth.end(end) else { return false };
+            let is = self.newer.end(found);
+            was.rule == is.rule
+                && self.forth.ty(was.owner) == Some(is.owner)
+                && (was.opposite == end) == (is.opposite == found)
+                && self.older.link_marker(end) == self.newer.link_marker(found)
+        })
+    }
+
+    fn adds_harmless_members(&self) -> bool {
+        let newer = self.newer;
+        // An older program could not tell what kind of object a row of a new subtype is.
+        let are_apart = newer
+            .type_indexes()
+            .filter(|&ty| self.is_new(ty))
+            .all(|ty| newer.ty(ty).lineage.iter().all(|&it| self.is_new(it)));
+        let have_fallbacks = newer.attributes().all(|(ty, column, it)| {
+            self.is_new(ty)
+                || self.back.attribute(it.index).is_some()
+                || column.fallback != Fallback::None
+        });
+        let are_optional = newer.ends.iter().zip(0..).all(|(info, end)| {
+            let is_owned = newer.end(info.opposite).rule.owns;
+            self.is_new(info.owner)
+                || self.back.end(end).is_some()
+                || info.rule.bounds.lower == 0 && !is_owned
+        });
+        are_apart && have_fallbacks && are_optional
+    }
+
+    fn has_compatible_rules(&self) -> bool {
+        let (older, newer) = (self.older, self.newer);
+        let names = (older.ends.iter().zip(0..))
+            .filter_map(|(was, end)| Some((&*was.name, &*newer.end(self.forth.end(end)?).name)));
+        let renames: Vec<_> = names.filter(|(was, is)| was != is).collect();
+        let mut added: Vec<&String> = newer.rules.iter().collect();
+        for rule in &older.rules {
+            let exact = added.binary_search(&rule).ok();
+            match exact.or_else(|| added.iter().position(|it| is_same_rule(rule, it, &renames))) {
+                Some(index) => _ = added.remove(index),
+                None => return false,
+            }
+        }
+        added.into_iter().all(|rule| match newer.scopes.get(rule) {
+            Some(scope) => self.is_out_of_reach(scope),
+            None => self.overrides_nothing(rule),
+        })
+    }
+
+    /// Whether no update of an older program can break a rule.
+    fn is_out_of_reach(&self, scope: &Scope) -> bool {
+        let has_new_members = scope.attributes.iter().all(|&it| self.back.attribute(it).is_none())
+            && scope
+                .ends
+                .iter()
+                .all(|&it| self.back.end(it).is_none() && usize::from(it) < self.newer.ends.len());
+        let has_new_types = scope.types.iter().all(|&ty| self.is_new(ty));
+        let starts_empty = |attribute| {
+            self.columns
+                .get(attribute)
+                .is_some_and(|it| it.fallback == Fallback::Value(Value::Null))
+        };
+        let stays = |&end: &EndIndex| {
+            self.is_new(self.newer.target(end)) || self.newer.end(end).rule.needs_target()
+        };
+        has_new_members
+            && match scope.kind {
+                RuleKind::Path => true,
+                // An object without a value has no key.
+                RuleKind::Key => {
+                    has_new_types
+                        || !scope.ends.is_empty()
+                        || scope.attributes.iter().any(starts_empty)
+                }
+                RuleKind::Invariant => has_new_types && scope.ends.iter().all(stays),
+            }
+    }
+
+    /// Whether a rule is a derived member, `Type.name = …`, that leaves the older invariants as they are.
+    fn overrides_nothing(&self, rule: &str) -> bool {
+        let head = |rule| str::split_once(rule, " = ")?.0.split_once('.');
+        head(rule).filter(|(owner, _)| !owner.starts_with('#')).is_some_and(|(owner, name)| {
+            self.older.types.iter().all(|it| it.name != owner)
+                || self.older.rules.iter().filter_map(|it| head(it)).all(|it| it.1 != name)
+        })
+    }
+}

@@ -1,0 +1,182 @@
+//! What the types and members of stored tables have become in a model. It goes by the same matcher as
+//! loading a file, and like a file it looks up each member in the object's own type. So a member that
+//! has moved to a parent or to the subtypes is found, and what no object has refuses nothing.
+
+use relations_runtime::__private::mirroring::{Matcher, MemberMatch, Reading, TypeMatch, merged};
+use relations_runtime::__private::{
+    AnyStore, AttributeIndex, EndIndex, MemberInfo, RawSchema, Stored, TypeIndex,
+};
+
+use super::{Design, Layout};
+
+pub(crate) struct Mapping {
+    /// By stored type: the type of that name today, abstract or not.
+    pub(crate) counterparts: Vec<Option<TypeIndex>>,
+    /// By type of today: the stored one whose table it takes over.
+    pub(crate) origins: Vec<Option<TypeIndex>>,
+    /// By stored type, for the objects that have exactly that type. `None` if it is abstract.
+    objects: Vec<Option<Fate<Members>>>,
+    schema: &'static RawSchema,
+    matcher: Matcher,
+}
+
+#[derive(Clone)]
+pub(crate) enum Fate<T> {
+    Live(T),
+    /// It is left out, as the declaration asks.
+    Retired,
+    /// With the reason.
+    Refused(String),
+}
+
+/// What the members of one stored type's objects have become.
+pub(crate) struct Members {
+    pub(crate) ty: TypeIndex,
+    /// By stored attribute. `None` if it is retired or transient today.
+    pub(crate) attributes: Vec<(AttributeIndex, Option<Reading>)>,
+    /// By the declared end of each stored link.
+    pub(crate) ends: Vec<(EndIndex, Fate<EndIndex>)>,
+    /// Today's attributes that the rows have no column for.
+    pub(crate) missing: Vec<AttributeIndex>,
+}
+
+impl Members {
+    pub(crate) fn reading(&self, stored: AttributeIndex) -> Option<Reading> {
+        self.attributes.iter().find(|it| it.0 == stored)?.1
+    }
+
+    pub(crate) fn end(&self, declared: EndIndex) -> &Fate<EndIndex> {
+        self.ends.iter().find(|it| it.0 == declared).map_or(&Fate::Retired, |it| &it.1)
+    }
+}
+
+impl Mapping {
+    /// `store` is that of any model of the design's type.
+    pub(crate) fn new(stored: &Layout, design: &Design, store: &AnyStore) -> Self {
+        let (schema, matcher) = (design.schema, Matcher::new(design.schema));
+        let counterparts: Vec<_> =
+            stored.types.iter().map(|it| matcher.ty(&it.name).ok()).collect();
+        let mut origins = vec![None; schema.types.len()];
+        for (counterpart, ty) in counterparts.iter().zip(0..) {
+            let Some(own) = counterpart.map(usize::from) else { continue };
+            if origins[own].is_none() || stored.ty(ty).name == schema.types[own].name {
+                origins[own] = Some(ty);
+            }
+        }
+        let mut mapping = Self { counterparts, origins, objects: Vec::new(), schema, matcher };
+        for (info, ty) in stored.types.iter().zip(0..) {
+            let fate = || match mapping.matcher.type_of_objects(&info.name) {
+                Ok(TypeMatch::Live(own)) => mapping
+                    .match_members(stored, ty, (design, own), store)
+                    .map_or_else(Fate::Refused, Fate::Live),
+                Ok(TypeMatch::Retired(_)) => Fate::Retired,
+                Err(reason) => Fate::Refused(reason),
+            };
+            let fate = (!info.is_abstract).then(fate);
+            mapping.objects.push(fate);
+        }
+        mapping
+    }
+
+    /// For the objects that have exactly this stored type. `None` if it is abstract.
+    pub(crate) fn fate(&self, ty: TypeIndex) -> Option<&Fate<Members>> {
+        self.objects[usize::from(ty)].as_ref()
+    }
+
+    /// `None` unless such objects live on.
+    pub(crate) fn members(&self, ty: TypeIndex) -> Option<&Members> {
+        if let Some(Fate::Live(members)) = self.fate(ty) { Some(members) } else { None }
+    }
+
+    /// Each stored type whose objects live on.
+    pub(crate) fn live(&self) -> impl Iterator<Item = (TypeIndex, &Members)> {
+        (0..self.objects.len() as TypeIndex).filter_map(|ty| Some((ty, self.members(ty)?)))
+    }
+
+    /// The stored member that has this name, or had it, in the counterpart of a stored type.
+    pub(crate) fn member(
+        &self,
+        ty: TypeIndex,
+        name: &str,
+    ) -> Option<(&'static MemberInfo, Stored)> {
+        match self.matcher.member(self.counterparts[usize::from(ty)]?, name).ok()? {
+            MemberMatch::Live(member, stored) => Some((member, stored)),
+            MemberMatch::Retired(_) => None,
+        }
+    }
+
+    /// What a stored end is in the counterpart of the type that declares its link.
+    pub(crate) fn end(&self, stored: &Layout, end: EndIndex) -> Option<EndIndex> {
+        let declared = stored.end(stored.declared(end));
+        let (_, Stored::End(own)) = self.member(declared.owner, &declared.name)? else {
+            return None;
+        };
+        Some(if stored.declared(end) == end {
+            own
+        } else {
+            self.schema.ends[usize::from(own)].opposite
+        })
+    }
+
+    fn match_members(
+        &self,
+        stored: &Layout,
+        ty: TypeIndex,
+        (design, own): (&Design, TypeIndex),
+        store: &AnyStore,
+    ) -> Result<Members, String> {
+        let mut members =
+            Members { ty: own, attributes: Vec::new(), ends: Vec::new(), missing: Vec::new() };
+        let mut taken: Vec<(&str, &str)> = Vec::new();
+        let mut claim = |member: &'static MemberInfo, name| {
+            let earlier = taken.iter().find(|it| it.0 == member.name).map(|it| it.1);
+            taken.push((member.name, name));
+            earlier.map_or(Ok(()), |earlier| Err(merged([earlier, name], member.name)))
+        };
+        let mixed = |name| format!("`{name}`: a link and an attribute do not convert");
+        let columns = stored.ty(ty).lineage.iter().flat_map(|&it| &stored.table(it).columns);
+        for attribute in columns.filter_map(|it| it.attribute()) {
+            let reading = match self.matcher.member(own, &attribute.name)? {
+                MemberMatch::Live(member, Stored::Attribute(index))
+                    if design.home(index).is_some() =>
+                {
+                    claim(member, &attribute.name)?;
+                    let reading = Reading::of_saved(store, member, index, &attribute.layout);
+                    Some(reading.map_err(|reason| format!("`{}`: {reason}", attribute.name))?)
+                }
+                MemberMatch::Live(_, Stored::End(_)) => return Err(mixed(&attribute.name)),
+                _ => None,
+            };
+            members.attributes.push((attribute.index, reading));
+        }
+        for (info, end) in stored.ends.iter().zip(0..) {
+            if stored.declared(end) != end || !stored.is_a(ty, info.owner) {
+                continue;
+            }
+            let fate = match self.matcher.member(own, &info.name) {
+                Ok(MemberMatch::Live(member, Stored::End(index))) => {
+                    claim(member, &info.name)?;
+                    self.matcher.require_symmetry(index, info.opposite == end)?;
+                    Fate::Live(index)
+                }
+                Ok(MemberMatch::Live(..)) => return Err(mixed(&info.name)),
+                Ok(MemberMatch::Retired(_)) => Fate::Retired,
+                // A link that is gone loses nothing while it is empty.
+                Err(reason) => Fate::Refused(reason),
+            };
+            members.ends.push((end, fate));
+        }
+        let is_read = |index: &&_| {
+            members.attributes.iter().any(|it| it.1.is_some_and(|it| it.attribute() == **index))
+        };
+        let declared = design
+            .layout
+            .ty(own)
+            .lineage
+            .iter()
+            .flat_map(|&it| self.schema.types[usize::from(it)].attributes);
+        let missing =
+            declared.filter(|it| !is_read(it) && design.home(**it).is_some()).copied().collect();
+        Ok(Members { missing, ..members })
+    }
+}

@@ -1,0 +1,230 @@
+//! What a declaration changes in the types, members and rules of the stored one.
+
+use relations_runtime::__private::{EndIndex, Stored, TypeIndex};
+
+use crate::codec::Kind;
+use crate::layout::{Attribute, Column, Design, Fate, Layout, Mapping, Marker, is_same_rule};
+
+pub(super) struct Change {
+    pub(super) text: String,
+    /// Whether it could be the way back to an earlier declaration: it drops or loosens something, or
+    /// nothing tells its direction.
+    pub(super) may_be_older: bool,
+}
+
+/// Leaves out the types and members that are only added, renamed or retired.
+pub(super) fn changes(stored: &Layout, design: &Design, mapping: &Mapping) -> Vec<Change> {
+    let mut finder = Finder {
+        stored,
+        design,
+        own: &design.layout,
+        mapping,
+        found: Vec::new(),
+        renames: Vec::new(),
+        gone: Vec::new(),
+    };
+    stored.type_indexes().for_each(|ty| finder.compare_type(ty));
+    stored.attributes().for_each(|(ty, column, was)| finder.compare_attribute(ty, column, was));
+    (0..stored.ends.len() as EndIndex).for_each(|end| finder.compare_end(end));
+    finder.compare_rules();
+    finder.found
+}
+
+struct Finder<'a> {
+    stored: &'a Layout,
+    design: &'a Design,
+    own: &'a Layout,
+    mapping: &'a Mapping,
+    found: Vec<Change>,
+    /// Each stored name that has changed, with today's.
+    renames: Vec<(&'a str, &'a str)>,
+    /// The stored names that are retired.
+    gone: Vec<&'a str>,
+}
+
+/// The least and the greatest value of an integer type.
+fn range(name: &str) -> Option<(i128, u128)> {
+    let bits = name.get(1..).map(|it| if it == "size" { "64" } else { it })?.parse::<u32>().ok()?;
+    let unused = 128_u32.checked_sub(bits).filter(|&it| it < 128)?;
+    match name.get(..1)? {
+        "u" => Some((0, u128::MAX >> unused)),
+        "i" => Some((i128::MIN >> unused, u128::MAX >> unused >> 1)),
+        _ => None,
+    }
+}
+
+/// Whether every value of the type `is` is one of the type `was`.
+fn is_narrower(is: &str, was: &str) -> bool {
+    let ranges = range(is).zip(range(was));
+    [("f32", "f64"), ("char", "String")].contains(&(is, was))
+        || ranges.is_some_and(|(is, was)| is.0 >= was.0 && is.1 <= was.1)
+}
+
+fn loses(was: &Marker, is: &Marker) -> bool {
+    was.name.is_some() && was.name != is.name || was.kind.is_some() && was.kind != is.kind
+}
+
+impl<'a> Finder<'a> {
+    fn note(&mut self, may_be_older: bool, text: String) {
+        self.found.push(Change { text, may_be_older });
+    }
+
+    fn compare_type(&mut self, ty: TypeIndex) {
+        let (was, fate) = (self.stored.ty(ty), self.mapping.fate(ty));
+        match fate {
+            Some(Fate::Refused(reason)) => return self.note(true, reason.clone()),
+            Some(Fate::Live(members)) => {
+                for (_, fate) in &members.ends {
+                    if let Fate::Refused(reason) = fate {
+                        self.note(true, reason.clone());
+                    }
+                }
+            }
+            _ => {}
+        }
+        let Some(own) = self.mapping.counterparts[usize::from(ty)] else {
+            if !self.design.schema.retired.types.iter().any(|it| it.names.contains(&&*was.name)) {
+                self.note(true, format!("the type `{}` is removed", was.name));
+            }
+            return self.gone.push(&was.name);
+        };
+        let is = self.own.ty(own);
+        self.renames.push((&was.name, &is.name));
+        if was.is_abstract && !is.is_abstract {
+            self.note(true, format!("`{}` is no longer abstract", is.name));
+        }
+        let today = was.parents.iter().filter_map(|&it| self.mapping.counterparts[usize::from(it)]);
+        if !today.clone().eq(is.parents.iter().copied()) {
+            let has_gained = today.clone().all(|it| self.own.is_a(own, it))
+                && !is.parents.iter().all(|&it| today.clone().any(|was| was == it));
+            self.note(!has_gained, format!("`{}` has other parents", is.name));
+        }
+        if loses(&self.stored.table(ty).marker, &self.own.table(own).marker) {
+            self.note(true, format!("the `#[sql(…)]` of `{}` has changed", is.name));
+        }
+    }
+
+    fn compare_attribute(&mut self, ty: TypeIndex, column: &Column, was: &'a Attribute) {
+        let path = format!("`{}.{}`", self.stored.ty(ty).name, was.name);
+        let Some((_, Stored::Attribute(index))) = self.mapping.member(ty, &was.name) else {
+            let is_live = self.mapping.live().any(|(_, it)| it.reading(was.index).is_some());
+            if is_live && self.mapping.counterparts[usize::from(ty)].is_some() {
+                self.note(true, format!("{path} has moved to subtypes"));
+            }
+            return self.gone.push(&was.name);
+        };
+        let today = self.design.home(index).map(|it| &self.own.table(it.ty).columns[it.column]);
+        let Some((other, is)) = today.and_then(|it| Some((it, it.attribute()?))) else {
+            return self.note(true, format!("{path} has become transient"));
+        };
+        self.renames.push((&was.name, &is.name));
+        let is_alike = was.has_item_of(is);
+        if !is_alike || was.bounds() != is.bounds() {
+            let is_tighter = is.bounds().is_within(was.bounds())
+                && (is_alike || is_narrower(is.item(), was.item()));
+            let counts = if was.layout == is.layout { ", with other bounds" } else { "" };
+            self.note(
+                !is_tighter,
+                format!("{path} goes from `{}` to `{}`{counts}", was.layout, is.layout),
+            );
+        } else if !column.has_values_of(other)
+            && column.marker == other.marker
+            && other.form.kind != Kind::Integer
+            && !was.is_serial
+        {
+            self.note(true, format!("{path} is written in another way"));
+        }
+        if was.is_serial != is.is_serial {
+            self.note(
+                was.is_serial,
+                format!(
+                    "{path} {} a serial",
+                    if is.is_serial { "becomes" } else { "is no longer" }
+                ),
+            );
+        }
+        if loses(&column.marker, &other.marker) {
+            self.note(true, format!("the `#[sql(…)]` of {path} has changed"));
+        }
+    }
+
+    fn compare_end(&mut self, end: EndIndex) {
+        let (stored, was, declared) =
+            (self.stored, self.stored.end(end), self.stored.declared(end));
+        let path = format!("`{}`", stored.end_name(end));
+        let Some(own) = self.mapping.end(stored, end) else {
+            let is_live =
+                self.mapping.live().any(|(_, it)| matches!(it.end(declared), Fate::Live(_)));
+            if is_live
+                && self.mapping.counterparts[usize::from(stored.end(declared).owner)].is_some()
+            {
+                self.note(true, format!("{path} has moved to subtypes"));
+            }
+            return self.gone.push(&was.name);
+        };
+        let is = self.own.end(own);
+        self.renames.push((&was.name, &is.name));
+        if is.rule != was.rule {
+            self.note(!is.rule.is_within(was.rule), format!("{path} has other bounds or markers"));
+        }
+        if declared != end {
+            return;
+        }
+        let target = self.mapping.counterparts[usize::from(stored.target(end))];
+        if let Some(target) = target.filter(|&it| it != self.own.target(own)) {
+            self.note(
+                !self.own.is_a(self.own.target(own), target),
+                format!("{path} leads to another type"),
+            );
+        }
+        if self.own.declared(own) != own {
+            self.note(true, format!("{path} is declared at its other end"));
+        }
+        if stored
+            .link_marker(end)
+            .zip(self.own.link_marker(own))
+            .is_some_and(|(was, is)| loses(was, is))
+        {
+            self.note(true, format!("the `#[sql(…)]` of {path} has changed"));
+        }
+    }
+
+    fn compare_rules(&mut self) {
+        self.renames.retain(|(was, is)| was != is);
+        let mut added: Vec<&String> = self.own.rules.iter().collect();
+        for rule in &self.stored.rules {
+            let exact = added.binary_search(&rule).ok();
+            match exact
+                .or_else(|| added.iter().position(|it| is_same_rule(rule, it, &self.renames)))
+            {
+                Some(index) => _ = added.remove(index),
+                None => {
+                    let is_retired = self.reads_what_is_gone(rule) || self.is_helper(rule);
+                    self.note(!is_retired, format!("the rule `{rule}` is dropped"));
+                }
+            }
+        }
+        added.into_iter().for_each(|rule| self.note(false, format!("the rule `{rule}` is added")));
+    }
+
+    /// A rule goes with what it speaks of.
+    fn reads_what_is_gone(&self, rule: &str) -> bool {
+        rule.split(|it: char| !it.is_alphanumeric() && it != '_')
+            .any(|word| self.gone.contains(&word))
+    }
+
+    /// Whether it is a derived member, `Type.name = …`, that no invariant names any more. Dropping that
+    /// invariant is then the change to tell.
+    fn is_helper(&self, rule: &str) -> bool {
+        let name = |rule| {
+            Some(
+                str::split_once(rule, " = ")
+                    .filter(|it| !it.0.starts_with('#'))?
+                    .0
+                    .split_once('.')?
+                    .1,
+            )
+        };
+        name(rule).is_some_and(|helper| self.own.rules.iter().all(|it| name(it) != Some(helper)))
+    }
+}

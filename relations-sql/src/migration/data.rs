@@ -1,0 +1,166 @@
+//! Writing the rows in which the altered tables differ from the model.
+
+use hashbrown::HashSet;
+use relations_runtime::__private::TypeIndex;
+
+use super::transition::Transition;
+use super::{Kind, Migrated, postgres, sqlite};
+use crate::codec::{AnyModel, RoundTrip, Value};
+use crate::engine::Engine;
+use crate::engine::batches::{self, Key};
+use crate::error::{Error, Result};
+use crate::layout::{Column, Design, Marker, Names, Role, Table};
+use crate::rows::{self, Difference, KeyIndex, KeyMap, Loaded, Source};
+
+/// Also returns the tables that it has made for retired rows.
+pub(super) fn write(
+    engine: &mut dyn Engine,
+    transition: &Transition<'_>,
+    (design, model): (&Design, &dyn AnyModel),
+    mut loaded: Loaded,
+) -> Result<(Migrated, Vec<Table>)> {
+    let (dialect, round_trip) = (&engine.dialect().clone(), &RoundTrip::for_migration());
+    let source = Source { design, dialect, model, round_trip };
+    let is_additive = transition.kind == Kind::Additive;
+    let former = if is_additive { Vec::new() } else { assign_keys(source, &mut loaded)? };
+    let mut names = Names::of_tables(dialect.longest_name());
+    engine.table_names()?.iter().for_each(|it| _ = names.claim(it));
+    let mut writer =
+        Writer { engine, source, transition, keys: &loaded.keys, names, archives: Vec::new() };
+    let mut has_written_rows = false;
+    for (index, (table, change)) in design.layout.tables.iter().zip(&transition.tables).enumerate()
+    {
+        let mut columns =
+            [&change.suspect[..], &loaded.repairs.columns(&design.layout, index)].concat();
+        columns.sort_unstable();
+        columns.dedup();
+        if change.old.is_none() {
+            rows::insert_all(writer.engine, source, writer.keys, index)?;
+        } else if !(is_additive && columns.is_empty()) {
+            let difference = Difference::find(
+                writer.engine,
+                source,
+                writer.keys,
+                (index, &columns),
+                former.get(index),
+            )?;
+            if difference.len() > 0 {
+                log::info!("migrating: writing {} rows of `{}`", difference.len(), table.name);
+                writer.write(table, difference, change.retires_rows)?;
+                has_written_rows = true;
+            }
+        }
+    }
+    let archives = writer.archives;
+    Ok((Migrated { keys: loaded.keys, has_written_rows }, archives))
+}
+
+/// Gives every row the key that its serial or its parent calls for. Returns, by type, the slots for the
+/// keys that its table has now.
+fn assign_keys(source: Source<'_>, loaded: &mut Loaded) -> Result<Vec<KeyIndex>> {
+    let (layout, tables, keys) = (source.layout(), source.model.tables(), &mut loaded.keys);
+    let index = |ty: TypeIndex| {
+        let newcomers: HashSet<_> = loaded.newcomers[usize::from(ty)].iter().collect();
+        keys.index(ty, tables.slots(ty).filter(|it| !newcomers.contains(it)))
+    };
+    let former = layout.type_indexes().map(index).collect();
+    for ty in layout.parents_first(layout.type_indexes()) {
+        for slot in tables.slots(ty).filter(|_| layout.table(ty).columns[0].role != Role::Id) {
+            let key = source.new_key(keys, (ty, slot))?;
+            keys.set_key((ty, slot), key);
+        }
+    }
+    Ok(former)
+}
+
+struct Writer<'a> {
+    engine: &'a mut dyn Engine,
+    source: Source<'a>,
+    transition: &'a Transition<'a>,
+    keys: &'a KeyMap,
+    /// Those of all tables.
+    names: Names,
+    archives: Vec<Table>,
+}
+
+impl Writer<'_> {
+    fn write(&mut self, table: &Table, difference: Difference, retires_rows: bool) -> Result<()> {
+        let (next, is_sqlite) = (&self.transition.next, self.source.dialect.is_sqlite());
+        let referrers = if is_sqlite { sqlite::referrers } else { postgres::referrers };
+        let mut others = referrers(self.engine, &table.name)?;
+        others.retain(|name| next.tables.iter().all(|it| it.name != *name));
+        let new_keys: Vec<Key> = difference.new_keys(self.source, self.keys).collect();
+        if let Some(other) = others.first().filter(|_| !new_keys.is_empty()) {
+            return Err(Error::foreign(format!(
+                "rows of `{}` must get other keys, which a foreign key of `{other}` would not follow; drop that first",
+                table.name
+            )));
+        }
+        let may_be_referred = !next.retired.is_empty()
+            || next.tables.iter().any(Table::has_retired_columns)
+            || self.transition.tables.iter().any(|it| it.retires_rows);
+        if may_be_referred && !new_keys.is_empty() {
+            self.archive_keys(table, &new_keys)?;
+        }
+        let leaving = [&difference.deleted[..], &difference.unlinked].concat();
+        if retires_rows && !leaving.is_empty() {
+            self.archive_rows(table, &leaving)?;
+        }
+        let has_deleted = !difference.deleted.is_empty();
+        difference.write(self.engine, self.source, self.keys)?;
+        others
+            .iter()
+            .filter(|_| is_sqlite && has_deleted)
+            .try_for_each(|it| sqlite::require_targets(self.engine, it))
+    }
+
+    /// Copies rows to a table of their own, which only the owner of the tables may read.
+    fn archive_rows(&mut self, table: &Table, keys: &[Key]) -> Result<()> {
+        let columns = (0..table.columns.len()).map(|it| table.retired_column(it)).collect();
+        let archive = self.create(format!("{}_retired", table.name), columns, table)?;
+        let dialect = self.source.dialect;
+        let names = table
+            .targets(dialect, 0..table.columns.len())
+            .into_iter()
+            .map(|it| it.0)
+            .collect::<Vec<_>>()
+            .join(", ");
+        let start = format!(
+            "INSERT INTO {} ({names}) SELECT {names} FROM {}",
+            dialect.table(&archive.name),
+            dialect.table(&table.name)
+        );
+        batches::execute(self.engine, table, &start, keys).map(|_| self.archives.push(archive))
+    }
+
+    /// Retired links go on holding the old keys, so this records what those have become.
+    fn archive_keys(&mut self, table: &Table, keys: &[Key]) -> Result<()> {
+        let columns =
+            ["former", "present"].map(|it| Column::integer(it.to_owned(), false, Role::Retired));
+        let (archive, mut keys) = (
+            self.create(format!("{}_retired_keys", table.name), columns.into(), table)?,
+            keys.iter(),
+        );
+        self.engine.insert_all(&archive.with_all_written(), &mut |row| {
+            Ok(keys.next().map(|key| *row = key.map(Value::Integer).into()).is_some())
+        })?;
+        self.archives.push(archive);
+        Ok(())
+    }
+
+    fn create(&mut self, name: String, columns: Vec<Column>, like: &Table) -> Result<Table> {
+        let name = self.names.claim(&name);
+        let table = Table {
+            name,
+            columns,
+            unique: Vec::new(),
+            joins: like.joins,
+            marker: Marker::default(),
+        };
+        self.engine.define(&self.transition.next.create(&table, self.source.dialect))?;
+        if !self.source.dialect.is_sqlite() {
+            postgres::make_private(self.engine, &table.name)?;
+        }
+        Ok(table)
+    }
+}

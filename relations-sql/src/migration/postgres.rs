@@ -1,0 +1,159 @@
+//! What a migration asks of PostgreSQL's catalogue, and the alterations that need it.
+
+use std::thread;
+use std::time::{Duration, Instant};
+
+use super::alter::{Loss, place};
+use crate::codec::Value;
+use crate::engine::Engine;
+use crate::error::{Error, Result};
+use crate::layout::{Constraint, INDEX, Table, quoted};
+
+/// The number of the column `$2` in the table `$1`, or NULL if `$2` is empty.
+const COLUMN: &str =
+    "(SELECT attnum FROM pg_attribute WHERE attrelid = to_regclass($1) AND attname = $2::text)";
+
+fn about(engine: &mut dyn Engine, query: &str, table: &str, detail: &str) -> Result<Vec<String>> {
+    let table = engine.dialect().table(table);
+    engine.texts(query, &[Value::Text(table.into()), Value::Text(detail.into())])
+}
+
+pub(super) fn column_names(engine: &mut dyn Engine, table: &str) -> Result<Vec<String>> {
+    let query = "SELECT attname::text FROM pg_attribute WHERE attrelid = to_regclass($1) AND attnum > 0 AND NOT attisdropped";
+    engine.texts(query, &[Value::Text(engine.dialect().table(table).into())])
+}
+
+/// Ours is the oldest deferred one on these columns. Another tool may have dropped it.
+pub(super) fn drop_constraint(
+    engine: &mut dyn Engine,
+    table: &Table,
+    constraint: &Constraint,
+) -> Result<()> {
+    let (kind, columns) = match constraint {
+        Constraint::Unique(columns) => ('u', &columns[..]),
+        Constraint::Foreign { column, .. } => ('f', std::slice::from_ref(column)),
+        &Constraint::Index(column) => {
+            let query = format!(
+                "SELECT indexrelid::regclass::text FROM pg_index JOIN pg_class ON oid = indexrelid \
+                 WHERE indrelid = to_regclass($1) AND indkey[0] = {COLUMN} AND starts_with(relname, '{INDEX}')"
+            );
+            let indexes = about(engine, &query, &table.name, &table.columns[column].name)?;
+            return indexes.iter().try_for_each(|it| engine.define(&format!("DROP INDEX {it}")));
+        }
+    };
+    let query = format!(
+        "SELECT conname::text FROM pg_constraint WHERE conrelid = to_regclass($1) AND contype = '{kind}' AND condeferred \
+         AND (SELECT jsonb_agg(attname ORDER BY array_position(conkey, attnum)) FROM pg_attribute \
+              WHERE attrelid = conrelid AND attnum = ANY (conkey)) = $2::jsonb ORDER BY oid LIMIT 1"
+    );
+    let names: serde_json::Value = columns.iter().map(|&it| &*table.columns[it].name).collect();
+    let (found, name) = (
+        about(engine, &query, &table.name, &names.to_string())?,
+        engine.dialect().table(&table.name),
+    );
+    found.iter().try_for_each(|it| {
+        engine.define(&format!("ALTER TABLE {name} DROP CONSTRAINT {}", quoted(it)))
+    })
+}
+
+/// The objects that depend on a table, or on its column `$2`, and pass `filter`.
+fn dependents(filter: &str) -> String {
+    format!(
+        "SELECT 'the ' || pg_describe_object(classid, objid, 0) FROM pg_depend WHERE refclassid = 'pg_class'::regclass \
+         AND refobjid = to_regclass($1) AND deptype IN ('n', 'a') AND refobjsubid = coalesce({COLUMN}, refobjsubid) AND {filter}"
+    )
+}
+
+/// What others have set on a table or a column, in words. Our own constraints must be gone.
+pub(super) fn users(
+    engine: &mut dyn Engine,
+    table: &str,
+    column: Option<&str>,
+    loss: Loss,
+) -> Result<Vec<String>> {
+    let mut query = dependents(
+        "(classid, objid) NOT IN (SELECT tableoid, oid FROM pg_constraint WHERE conrelid = refobjid AND contype IN ('p', 'n'))",
+    );
+    if loss == Loss::Incidental {
+        query += &format!(
+            " UNION ALL SELECT 'a comment' FROM pg_description WHERE objoid = to_regclass($1) \
+              AND classoid = 'pg_class'::regclass AND objsubid = coalesce({COLUMN}, objsubid) \
+              UNION ALL SELECT 'grants' FROM pg_attribute WHERE attrelid = to_regclass($1) \
+              AND attnum = coalesce({COLUMN}, attnum) AND cardinality(attacl) > 0 \
+              UNION ALL SELECT 'grants' FROM pg_class, aclexplode(relacl) WHERE oid = to_regclass($1) \
+              AND $2::text = '' AND grantee <> relowner"
+        );
+    }
+    about(engine, &query, table, column.unwrap_or_default())
+}
+
+/// The name of each trigger in the schema that is not ours, with its table's name and its function's text.
+pub(super) fn trigger_code(engine: &mut dyn Engine) -> Result<Vec<(String, String)>> {
+    let query = "SELECT tgname::text, relname || ' ' || prosrc FROM pg_trigger \
+                 JOIN pg_proc ON pg_proc.oid = tgfoid JOIN pg_class ON pg_class.oid = tgrelid \
+                 JOIN pg_namespace ON pg_namespace.oid = relnamespace \
+                 WHERE nspname = $1::text AND NOT tgisinternal AND NOT starts_with(tgname, '_relations_')";
+    engine.pairs(query, &[Value::Text(engine.dialect().schema.clone().into())])
+}
+
+/// The names of the tables with a foreign key to this one.
+pub(super) fn referrers(engine: &mut dyn Engine, table: &str) -> Result<Vec<String>> {
+    let query = "SELECT CASE WHEN pg_class.relnamespace = (SELECT relnamespace FROM pg_class WHERE oid = confrelid) \
+                 THEN relname::text ELSE conrelid::regclass::text END \
+                 FROM pg_constraint JOIN pg_class ON pg_class.oid = conrelid WHERE confrelid = to_regclass($1)";
+    engine.texts(query, &[Value::Text(engine.dialect().table(table).into())])
+}
+
+/// Takes away the rights that default privileges have given others to a new table.
+pub(super) fn make_private(engine: &mut dyn Engine, table: &str) -> Result<()> {
+    let query = "SELECT DISTINCT CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END \
+                 FROM pg_class, aclexplode(relacl) WHERE oid = to_regclass($1) AND grantee <> relowner";
+    let table = engine.dialect().table(table);
+    let roles = engine.texts(query, &[Value::Text(table.as_str().into())])?;
+    roles.iter().try_for_each(|role| engine.define(&format!("REVOKE ALL ON {table} FROM {role}")))
+}
+
+/// Gives a column another type, and NULL in every row.
+pub(super) fn retype(
+    engine: &mut dyn Engine,
+    table: &Table,
+    column: usize,
+    type_name: &str,
+) -> Result<()> {
+    let query = dependents(
+        "classid IN ('pg_rewrite'::regclass, 'pg_policy'::regclass, 'pg_trigger'::regclass)",
+    );
+    let name = &*table.columns[column].name;
+    if let Some(user) = about(engine, &query, &table.name, name)?.first() {
+        let place = place(&table.name, Some(name));
+        return Err(Error::foreign(format!(
+            "`{place}` must change its type, but has {user}; remove that first"
+        )));
+    }
+    await_snapshots(engine)?;
+    let (table, column) = (engine.dialect().table(&table.name), table.column_name(column));
+    engine.define(&format!("ALTER TABLE {table} ALTER COLUMN {column} TYPE {type_name} USING NULL"))
+}
+
+/// Changing a column's type writes the table anew, which then looks empty to every older snapshot. So
+/// this waits for the transactions that have one, unless they wait for this one.
+fn await_snapshots(engine: &mut dyn Engine) -> Result<()> {
+    let query = "SELECT virtualxid FROM pg_stat_activity JOIN pg_locks USING (pid) \
+                 WHERE datname = current_database() AND usesysid IS NOT NULL AND backend_xmin IS NOT NULL \
+                 AND virtualxid = virtualtransaction AND pid <> pg_backend_pid() \
+                 AND pg_backend_pid() <> ALL (pg_blocking_pids(pid))";
+    let (start, mut open) = (Instant::now(), None::<Vec<String>>);
+    loop {
+        engine.define("SELECT pg_stat_clear_snapshot()")?;
+        let mut found = engine.texts(query, &[])?;
+        found.retain(|it| open.as_ref().is_none_or(|open| open.contains(it)));
+        match found.len() {
+            0 => return Ok(()),
+            _ if start.elapsed() > engine.lock_timeout() => return Err(Error::Busy),
+            count if open.is_none() => log::info!("waiting for {count} older transactions to end"),
+            _ => {}
+        }
+        open = Some(found);
+        thread::sleep(Duration::from_millis(20));
+    }
+}

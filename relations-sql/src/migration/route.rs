@@ -1,0 +1,159 @@
+//! Whether a declaration is the stored one, an older one or a later one.
+//!
+//! Versions decide that. Without them, a declaration is older if the database has had it before, and
+//! later only if no older program could ask for its changes.
+
+use super::Upgrade;
+use super::changes::changes;
+use crate::codec::AnyModel;
+use crate::engine::Engine;
+use crate::error::{Error, Result};
+use crate::layout::{Design, Layout, Mapping, extension, is_same};
+use crate::system::catalogue::{self, Catalogue, FORMAT};
+
+/// What opening a database takes.
+pub(crate) enum Route {
+    /// Nothing: its declaration is this one, or only adds to it.
+    Open,
+    Migrate,
+    /// Unless the `old` declaration `is_held` already, the database is first migrated to that.
+    Upgrade {
+        upgrade: Upgrade,
+        old: Box<Design>,
+        is_held: bool,
+    },
+}
+
+#[derive(PartialEq)]
+enum Standing {
+    Same,
+    /// The stored declaration only adds to it.
+    Older,
+    Later,
+}
+
+impl Route {
+    /// `model` is any of the design's type.
+    pub(crate) fn find(
+        engine: &mut dyn Engine,
+        catalogue: &Catalogue,
+        (design, model): (&Design, &dyn AnyModel),
+        upgrades: &[Upgrade],
+    ) -> Result<Self> {
+        let (stored, is_current) = (&catalogue.layout, catalogue.format == FORMAT);
+        match standing(engine, stored, &design.layout)? {
+            Standing::Same | Standing::Older if is_current => return Ok(Self::Open),
+            Standing::Same => return Ok(Self::Migrate),
+            Standing::Older => return Err(Error::Outdated),
+            Standing::Later => {}
+        }
+        let mut olds = Vec::new();
+        for upgrade in upgrades {
+            olds.push((upgrade, upgrade.design(engine.dialect())?));
+        }
+        // A database that has missed a version takes the next upgrade all the same, since going past it
+        // would skip the code that converts the values.
+        olds.retain(|(_, old)| stored.version <= old.layout.version);
+        olds.sort_by_key(|(_, old)| (old.layout.version, !is_same(stored, &old.layout)));
+        for (upgrade, old) in olds {
+            let is_held = match standing(engine, stored, &old.layout) {
+                Ok(Standing::Same) => true,
+                Ok(Standing::Later) => match require_later(stored, (&old, &*upgrade.empty())) {
+                    Ok(()) => false,
+                    Err(_) if old.layout.version.is_none() => continue,
+                    Err(error) => return Err(error),
+                },
+                Ok(Standing::Older) | Err(Error::Outdated) => continue,
+                Err(error) => return Err(error),
+            };
+            return Ok(Self::Upgrade { upgrade: upgrade.clone(), old: Box::new(old), is_held });
+        }
+        if !is_of_model(stored, design)
+            && catalogue::formers(engine)?.iter().any(|it| it.model == design.layout.model)
+        {
+            return Err(Error::Outdated);
+        }
+        require_later(stored, (design, model)).map(|()| Self::Migrate)
+    }
+}
+
+/// Fails unless a running program can go on with the database as it is now.
+pub(crate) fn fits(engine: &mut dyn Engine, catalogue: &Catalogue, own: &Layout) -> Result<()> {
+    if standing(engine, &catalogue.layout, own)? == Standing::Later || catalogue.format != FORMAT {
+        return Err(Error::foreign(
+            "it has gone back to an earlier declaration or format; open it again",
+        ));
+    }
+    Ok(())
+}
+
+fn standing(engine: &mut dyn Engine, stored: &Layout, own: &Layout) -> Result<Standing> {
+    let goes_on = |is_recent: bool| match is_recent && extension(own, stored) {
+        true => Ok(Standing::Older),
+        false => Err(Error::Outdated),
+    };
+    if own.version > stored.version {
+        return Ok(Standing::Later);
+    }
+    if own.version == stored.version && is_same(stored, own) {
+        return Ok(Standing::Same);
+    }
+    let formers = catalogue::formers(engine)?;
+    if own.model != stored.model
+        && formers.iter().all(|it| it.model != own.model)
+        && own.version < stored.version
+    {
+        return Err(other_model(stored, own));
+    }
+    if own.version < stored.version {
+        return goes_on(own.version >= stored.oldest_version);
+    }
+    if let Some(version) = own.version {
+        return Err(Error::foreign(format!(
+            "it holds another declaration under the same `#[version({version})]`; raise the version"
+        )));
+    }
+    // Adding a member and retiring it again leads to the first declaration's tables, but not back to it.
+    let is_it = |former: &&Layout| {
+        is_same(former, own) && (former.past == own.past || !retires(own, stored))
+    };
+    match formers.iter().filter(is_it).map(|it| it.generation).max() {
+        Some(generation) => goes_on(generation == stored.generation),
+        None => Ok(Standing::Later),
+    }
+}
+
+/// Whether a declaration retires or renames something that `stored` has and it lacks.
+fn retires(own: &Layout, stored: &Layout) -> bool {
+    let count = |layout: &Layout, name: &String| {
+        let names =
+            layout.attributes().map(|it| &it.2.name).chain(layout.ends.iter().map(|it| &it.name));
+        names.chain(layout.types.iter().map(|it| &it.name)).filter(|it| *it == name).count()
+    };
+    own.past.iter().any(|name| count(stored, name) > count(own, name))
+}
+
+fn is_of_model(stored: &Layout, design: &Design) -> bool {
+    stored.model == design.layout.model || design.schema.former_names.contains(&&*stored.model)
+}
+
+fn other_model(stored: &Layout, own: &Layout) -> Error {
+    Error::foreign(format!("it holds a `{}`, not a `{}`", stored.model, own.model))
+}
+
+fn require_later(stored: &Layout, (design, model): (&Design, &dyn AnyModel)) -> Result<()> {
+    if !is_of_model(stored, design) {
+        return Err(other_model(stored, &design.layout));
+    }
+    if design.layout.version.is_some() {
+        return Ok(());
+    }
+    let mapping = Mapping::new(stored, design, model.contents());
+    match changes(stored, design, &mapping).into_iter().find(|it| it.may_be_older) {
+        Some(change) => Err(Error::foreign(format!(
+            "{}. An older program could ask for this too, so it takes a `#[version(…)]` on the model",
+            change.text
+        ))),
+        None => Ok(()),
+    }
+}

@@ -1,0 +1,188 @@
+//! What a migration asks of SQLite's catalogue, and the alterations that SQLite has no statement for.
+//!
+//! Those make the one table again, as SQLite's manual describes. Its stored definition is edited rather
+//! than written anew, so the columns, checks and defaults of others stay in it.
+
+use super::alter::names;
+use crate::codec::Value;
+use crate::engine::Engine;
+use crate::error::{Error, Result};
+use crate::layout::{Constraint, INDEX, Layout, Table, list, quoted};
+
+const SPARE: &str = "_relations_rebuilt";
+
+fn about(engine: &mut dyn Engine, query: &str, table: &str) -> Result<Vec<(String, String)>> {
+    engine.pairs(query, &[Value::Text(table.into())])
+}
+
+pub(super) fn column_names(engine: &mut dyn Engine, table: &str) -> Result<Vec<String>> {
+    engine.texts("SELECT name FROM pragma_table_xinfo($1)", &[Value::Text(table.into())])
+}
+
+/// The names of the tables with a foreign key to this one.
+pub(super) fn referrers(engine: &mut dyn Engine, table: &str) -> Result<Vec<String>> {
+    let query = r#"SELECT name FROM sqlite_schema, pragma_foreign_key_list(name) AS k
+                   WHERE type = 'table' AND k."table" = $1 COLLATE NOCASE"#;
+    engine.texts(query, &[Value::Text(table.into())])
+}
+
+/// What others have that uses a table or a column, in words. The tables in `along` do not count.
+pub(super) fn users(
+    engine: &mut dyn Engine,
+    table: &str,
+    column: Option<&str>,
+    along: &[&str],
+) -> Result<Vec<String>> {
+    let query = "SELECT 'the ' || type || ' `' || name || '`', sql FROM sqlite_schema \
+                 WHERE type <> 'table' AND sql NOT NULL AND name NOT GLOB '_relations_*'";
+    let objects =
+        engine.pairs(query, &[])?.into_iter().filter(|(_, code)| names(code, table, column));
+    let mut users: Vec<String> = objects.map(|it| it.0).collect();
+    if column.is_none() {
+        let others = referrers(engine, table)?.into_iter().filter(|it| !along.contains(&&**it));
+        users.extend(others.map(|it| format!("a foreign key from `{it}`")));
+    }
+    Ok(users)
+}
+
+/// Fails if a foreign key of this table leads nowhere. They are not enforced during a migration.
+pub(super) fn require_targets(engine: &mut dyn Engine, table: &str) -> Result<()> {
+    match about(engine, "SELECT parent FROM pragma_foreign_key_check($1) LIMIT 1", table)?.first() {
+        Some((parent, _)) => Err(Error::foreign(format!(
+            "a foreign key of `{table}` needs a row that would leave `{parent}`"
+        ))),
+        None => Ok(()),
+    }
+}
+
+pub(super) fn drop_constraints(
+    engine: &mut dyn Engine,
+    layout: &Layout,
+    table: &Table,
+    constraints: &[Constraint],
+) -> Result<()> {
+    let query = format!(
+        "SELECT i.name, i.\"unique\" || (SELECT json_group_array(c.name ORDER BY seqno) FROM pragma_index_info(i.name) AS c) \
+         FROM pragma_index_list($1) AS i WHERE i.name GLOB '{INDEX}*'"
+    );
+    let (dialect, mut inline) = (engine.dialect().clone(), Vec::new());
+    for constraint in constraints {
+        let (is_unique, columns) = match constraint {
+            Constraint::Unique(columns) => (1, &columns[..]),
+            Constraint::Index(column) => (0, std::slice::from_ref(column)),
+            Constraint::Foreign { .. } => (0, &[][..]),
+        };
+        let wanted = format!(
+            "{is_unique}{}",
+            serde_json::Value::from_iter(columns.iter().map(|&it| &*table.columns[it].name))
+        );
+        match about(engine, &query, &table.name)?.iter().find(|it| it.1 == wanted) {
+            Some((name, _)) => engine.define(&format!("DROP INDEX {}", quoted(name)))?,
+            None => inline.extend(
+                layout.clause(table, constraint, &dialect).map(|clause| (constraint, clause)),
+            ),
+        }
+    }
+    if inline.is_empty() {
+        return Ok(());
+    }
+    rebuild(engine, &table.name, |parts| {
+        for (constraint, clause) in inline {
+            match (parts.iter().position(|it| *it == clause), constraint) {
+                (Some(index), _) => _ = parts.remove(index),
+                // A column that a migration has added has the key in its own definition.
+                (None, &Constraint::Foreign { column, table: target }) => {
+                    let (name, references) =
+                        (table.column_name(column) + " ", layout.references(target, &dialect));
+                    let definitions = parts.iter_mut().filter(|it| it.starts_with(&name));
+                    definitions.for_each(|it| *it = it.replacen(&references, "", 1));
+                }
+                _ => {}
+            }
+        }
+    })
+}
+
+pub(super) fn retype(
+    engine: &mut dyn Engine,
+    table: &Table,
+    column: usize,
+    type_name: &str,
+) -> Result<()> {
+    let name = table.column_name(column);
+    let (start, mut is_found) =
+        (format!("{name} {}", table.type_name(engine.dialect(), column)), false);
+    rebuild(engine, &table.name, |parts| {
+        for part in parts.iter_mut().filter(|it| it.starts_with(&start)) {
+            part.replace_range(..start.len(), &format!("{name} {type_name}"));
+            is_found = true;
+        }
+    })?;
+    if is_found { Ok(()) } else { Err(redefined(&table.name)) }
+}
+
+fn redefined(table: &str) -> Error {
+    Error::foreign(format!(
+        "another tool has rewritten the definition of `{table}`, which cannot be altered now"
+    ))
+}
+
+/// Makes a table again, with its rows, indexes and triggers. `edit` is given its columns and constraints.
+pub(super) fn rebuild(
+    engine: &mut dyn Engine,
+    table: &str,
+    edit: impl FnOnce(&mut Vec<String>),
+) -> Result<()> {
+    let query = "SELECT type, sql FROM sqlite_schema WHERE tbl_name = $1 COLLATE NOCASE AND sql NOT NULL ORDER BY type <> 'table', rowid";
+    let objects = about(engine, query, table)?;
+    let ((_, definition), others) = objects.split_first().ok_or_else(|| redefined(table))?;
+    let (mut parts, options) = split(definition).ok_or_else(|| redefined(table))?;
+    edit(&mut parts);
+    let stored = about(engine, "SELECT name FROM pragma_table_xinfo($1) WHERE hidden = 0", table)?;
+    let (name, columns) = (quoted(table), list(stored.iter().map(|it| quoted(&it.0)), ", "));
+    log::info!("migrating: copying the table `{table}`, which SQLite cannot alter so");
+    // The legacy renaming leaves views and foreign keys alone, which go on naming the table.
+    engine.define(&format!(
+        "CREATE TABLE {SPARE} (\n    {}\n){options}; INSERT INTO {SPARE} ({columns}) SELECT {columns} FROM {name}; \
+         DROP TABLE {name}; PRAGMA legacy_alter_table = ON; ALTER TABLE {SPARE} RENAME TO {name}; PRAGMA legacy_alter_table = OFF",
+        parts.join(",\n    ")
+    ))?;
+    others.iter().try_for_each(|(_, text)| engine.define(text))
+}
+
+/// The parts between the outer parentheses of a `CREATE TABLE`, without comments, and what follows them.
+fn split(definition: &str) -> Option<(Vec<String>, &str)> {
+    const SKIPPED: [(&str, &str); 6] =
+        [("--", "\n"), ("/*", "*/"), ("'", "'"), ("\"", "\""), ("`", "`"), ("[", "]")];
+    let (mut parts, mut part, mut depth, mut rest) = (Vec::new(), String::new(), 0, definition);
+    loop {
+        let enclosed = SKIPPED.iter().position(|it| rest.starts_with(it.0));
+        let length = match enclosed.map(|it| SKIPPED[it]) {
+            Some((open, close)) => open.len() + rest[open.len()..].find(close)? + close.len(),
+            None => rest.chars().next()?.len_utf8(),
+        };
+        let token;
+        (token, rest) = rest.split_at(length);
+        depth += i32::from(token == "(") - i32::from(token == ")");
+        match (token, depth) {
+            ("(", 1) => part.clear(),
+            (",", 1) => parts.push(std::mem::take(&mut part).trim().to_owned()),
+            (")", 0) => {
+                return Some((parts.into_iter().chain([part.trim().to_owned()]).collect(), rest));
+            }
+            _ if enclosed.is_some_and(|it| it < 2) => part.push(' '),
+            _ => part += token,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_definition_is_split_only_at_its_own_commas() {
+        let text = "CREATE TABLE \"a(,\" (\"b,\"\"\" TEXT DEFAULT ',)', -- c, (\n d CHECK (d IN (1, 2)) /* ) */) WITHOUT ROWID";
+        let (parts, options) = super::split(text).unwrap();
+        assert_eq!(parts, ["\"b,\"\"\" TEXT DEFAULT ',)'", "d CHECK (d IN (1, 2))"]);
+        assert_eq!(options, " WITHOUT ROWID");
+    }
+}

@@ -1,0 +1,172 @@
+//! Filling the new model from the old one, with the program's own code.
+
+use std::any::Any;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use relations_runtime::__private::mirroring::{self, Copyable, Replayer, Slot};
+use relations_runtime::__private::transaction;
+use relations_runtime::{Error as Refusal, prelude::Copies};
+
+use crate::codec::{AnyModel, Storable, empty};
+use crate::engine::Engine;
+use crate::error::Result;
+use crate::layout::{Binding, Design, Dialect, Layout};
+use crate::rows::{self, Input, KeyMap, Loaded, Repairs, Sequences};
+
+type Outcome<T> = std::result::Result<T, Refusal>;
+/// Runs between the copy and the program's closure.
+type AfterCopy<'a> = &'a mut dyn FnMut(&mut dyn AnyModel, &Copies) -> Outcome<()>;
+type Run = dyn FnMut(&dyn AnyModel, &mut dyn AnyModel, AfterCopy<'_>) -> Outcome<Copies> + Send;
+
+/// One call of `upgrade_from`, without the types of its two models.
+#[derive(Clone)]
+pub(crate) struct Upgrade {
+    /// That of the old declaration.
+    pub(crate) version: Option<u32>,
+    design: fn(&Dialect) -> Result<Design>,
+    empty: fn() -> Box<dyn AnyModel>,
+    run: Arc<Mutex<Run>>,
+}
+
+/// Where the old model's objects are in the tables.
+pub(super) struct Origin {
+    binding: Binding,
+    keys: KeyMap,
+}
+
+impl Origin {
+    /// Fills the empty old model.
+    pub(super) fn read(
+        engine: &mut dyn Engine,
+        design: &Design,
+        stored: &Layout,
+        sequences: &Sequences,
+        model: &mut dyn AnyModel,
+    ) -> Result<Self> {
+        let binding = Binding::new(design, stored.clone(), engine.dialect());
+        Ok(Self { keys: rows::load_bound(engine, &binding, sequences, model)?.keys, binding })
+    }
+
+    /// The keys that the new model's objects take over, and those of its objects that have none.
+    fn inherit(&self, input: Input<'_>, [old, new]: [&dyn AnyModel; 2], copies: &Copies) -> Loaded {
+        let (layout, was) = (&input.design.layout, &self.binding.design.layout);
+        let origins: Vec<_> =
+            input.mapping.origins.iter().map(|it| self.binding.to_own.ty((*it)?)).collect();
+        let (mut keys, mut newcomers) = (KeyMap::new(layout), vec![Vec::new(); origins.len()]);
+        let mut is_copy: Vec<Vec<bool>> =
+            layout.type_indexes().map(|ty| vec![false; new.tables().extent(ty) as usize]).collect();
+        for (original, copy) in mirroring::copied(copies, [old.contents(), new.contents()]) {
+            for &ty in &layout.ty(copy.0).lineage {
+                let slot = new.tables().slot_in(copy, ty);
+                let origin = origins[usize::from(ty)].filter(|&it| was.is_a(original.0, it));
+                keys.set_key(
+                    (ty, slot),
+                    self.keys.key(
+                        origin.map_or(original, |it| (it, old.tables().slot_in(original, it))),
+                    ),
+                );
+                newcomers[usize::from(ty)].extend(origin.is_none().then_some(slot));
+                is_copy[usize::from(ty)][slot as usize] = true;
+            }
+        }
+        for (ty, (newcomers, is_copy)) in
+            layout.type_indexes().zip(newcomers.iter_mut().zip(is_copy))
+        {
+            newcomers.extend(new.tables().slots(ty).filter(|&it| !is_copy[it as usize]));
+        }
+        let mut loaded = Loaded { keys, newcomers, repairs: Repairs::default() };
+        for (ty, origin) in layout.type_indexes().zip(origins).filter(|it| input.keeps_ids(it.0)) {
+            let keys = origin
+                .into_iter()
+                .flat_map(|it| old.tables().slots(it).map(move |slot| self.keys.key((it, slot))));
+            input.settle_ids(ty, keys.max().unwrap_or(0), &mut loaded);
+        }
+        loaded
+    }
+
+    /// Has the serials go on from the stored ones, and a new one take over the ids.
+    fn resume_serials(
+        &self,
+        input: Input<'_>,
+        old: &dyn AnyModel,
+        new: &mut dyn AnyModel,
+        copies: &Copies,
+    ) -> Outcome<()> {
+        let layout = &input.design.layout;
+        for (_, serial) in layout.serials() {
+            Replayer(new.contents_mut()).pass_number(serial.index, input.last_number(serial.index));
+        }
+        for (ty, serial) in
+            layout.type_indexes().filter_map(|ty| Some((ty, input.takes_over_ids(ty)?)))
+        {
+            let keys = self.inherit(input, [old, new], copies).keys;
+            let copies = mirroring::copied(copies, [old.contents(), new.contents()]).map(|it| it.1);
+            let slots: Vec<Slot> = copies
+                .filter(|it| layout.is_a(it.0, ty))
+                .map(|it| new.tables().slot_in(it, ty))
+                .collect();
+            let mut replayer = Replayer(new.contents_mut());
+            replayer.pass_number(serial, keys.last_id(ty).unsigned_abs().into());
+            for slot in slots {
+                replayer.renumber(
+                    serial,
+                    slot,
+                    u128::try_from(keys.key((ty, slot))).unwrap_or(u128::MAX),
+                )?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Upgrade {
+    pub(crate) fn new<Old: Storable, M: Storable + Copyable>(
+        mut convert: impl FnMut(&Old, &mut M::Transaction<'_>, &Copies) -> Outcome<()> + Send + 'static,
+    ) -> Self {
+        let run = move |old: &dyn AnyModel, new: &mut dyn AnyModel, after_copy: AfterCopy<'_>| {
+            let (old, new) = (
+                (old as &dyn Any).downcast_ref::<Old>(),
+                (new as &mut dyn Any).downcast_mut::<M>(),
+            );
+            let (old, new) = old.zip(new).expect("an upgrade is given its own two models");
+            transaction(new, |new| {
+                let copies = new.__copy_all_from(old.contents())?;
+                mirroring::replay(new, |new| after_copy(new, &copies))?;
+                M::__transaction(new, |tx| convert(old, tx, &copies)).map(|()| copies)
+            })
+        };
+        Self {
+            version: Old::__DECLARATION.version,
+            design: Design::of::<Old>,
+            empty: || Box::new(empty::<Old>()),
+            run: Arc::new(Mutex::new(run)),
+        }
+    }
+
+    /// That of the old declaration.
+    pub(super) fn design(&self, dialect: &Dialect) -> Result<Design> {
+        (self.design)(dialect)
+    }
+
+    /// An old model without objects.
+    pub(super) fn empty(&self) -> Box<dyn AnyModel> {
+        (self.empty)()
+    }
+
+    /// Fills the empty `new` model, and frees the old one.
+    pub(super) fn run(
+        &self,
+        input: Input<'_>,
+        (origin, old): (Origin, Box<dyn AnyModel>),
+        new: &mut dyn AnyModel,
+    ) -> Result<Loaded> {
+        log::info!("migrating: copying the model, and running the upgrade");
+        // After a panic the closure is as fit to be called again as it was for its own program.
+        let mut run = self.run.lock().unwrap_or_else(PoisonError::into_inner);
+        let copies =
+            run(&*old, new, &mut |new, copies| origin.resume_serials(input, &*old, new, copies))?;
+        let mut loaded = origin.inherit(input, [&*old, new], &copies);
+        rows::spread_all(&input.design.layout, new.tables(), &mut loaded.keys);
+        Ok(loaded)
+    }
+}

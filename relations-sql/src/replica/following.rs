@@ -1,0 +1,165 @@
+//! Following the commits of other processes, and the writes of other tools.
+
+use hashbrown::HashMap;
+use relations_runtime::__private::mirroring::{Object, succeed};
+
+use super::reading::{Access, Progress, Snapshot, read};
+use super::{Doubt, Replica, State};
+use crate::codec::{AnyModel, Storable, empty};
+use crate::engine::{Engine, Guarded};
+use crate::error::{Error, Result};
+use crate::migration;
+use crate::rows::{self, Record, Values};
+use crate::system::catalogue::{self, MODEL};
+use crate::system::log::{self, Mark};
+use crate::system::watch::Head;
+
+impl<M: Storable> Replica<M> {
+    /// Returns whether there was anything new.
+    pub(crate) fn refresh(&mut self, engine: &mut dyn Engine) -> Result<bool> {
+        let (engine, before, was_stale) =
+            (Guarded(engine), self.state.snapshot.head, self.state.is_stale);
+        // A commit in doubt may still be under way, and holds the lock until it is not.
+        if !matches!(self.state.doubt, Some(Doubt::Open(_))) {
+            if Head::of(&engine.0.glance(&self.state.snapshot.watch.head_query)?)? == before
+                && !was_stale
+            {
+                return Ok(false);
+            }
+            engine.0.begin_read(MODEL)?;
+            let head = self.state.snapshot.watch.head(engine.0)?;
+            if let Progress::Done(()) = self.catch_up(engine.0, head, Access::Read)? {
+                return Ok(true);
+            }
+            engine.0.roll_back();
+        }
+        self.lock(engine.0).map(|()| was_stale || self.state.snapshot.head != before)
+    }
+
+    /// The outcome of the last commit that was in doubt, once it is known.
+    pub(crate) fn outcome(&self) -> Option<bool> {
+        if let Some(Doubt::Settled(outcome)) = self.state.doubt { outcome } else { None }
+    }
+
+    /// Takes the write lock, with a model that is up to date.
+    pub(super) fn lock(&mut self, engine: &mut dyn Engine) -> Result<()> {
+        if let Some(Doubt::Open(mark)) = self.state.doubt {
+            self.state.doubt = Some(Doubt::Settled(self.state.outcome_of(engine, mark)?));
+        }
+        loop {
+            let head = Head::of(&engine.begin_write(&self.state.snapshot.watch.head_query)?)?;
+            if head == self.state.snapshot.head && !self.state.is_stale {
+                return Ok(());
+            }
+            match self.catch_up(engine, head, Access::Write) {
+                Ok(Progress::Done(())) => return Ok(()),
+                Ok(_) => {}
+                // The commit in doubt only mends the tables, and has nothing of the caller's.
+                Err(Error::Unsettled(cause)) => return Err(Error::Engine(cause)),
+                Err(error) => return Err(error),
+            }
+        }
+    }
+
+    fn catch_up(
+        &mut self,
+        engine: &mut dyn Engine,
+        head: Head,
+        access: Access,
+    ) -> Result<Progress<()>> {
+        let ours = self.state.snapshot.head;
+        let logged = log::at(engine, ours.mark.revision)?.map(|commit| commit.mark);
+        if logged == Some(ours.mark)
+            && (head.outside, head.digest) == (ours.outside, ours.digest)
+            && !self.state.is_stale
+            && let Some(progress) = self.replay(engine, access)?
+        {
+            return Ok(progress);
+        }
+        let catalogue = catalogue::read(engine)?;
+        migration::fits(engine, &catalogue, &self.state.design.layout)?;
+        // A backup that has been put back may give the keys of our objects to others.
+        let keeps_ids = catalogue.identity == self.state.snapshot.identity
+            && logged.map_or(head.mark.revision > ours.mark.revision, |it| it == ours.mark);
+        let mut model = empty::<M>();
+        let progress = read(engine, &self.state.design, catalogue, &mut model, access)?;
+        Ok(progress.map(|snapshot| self.take_over(model, snapshot, keeps_ids)))
+    }
+
+    /// Takes in the commits that the log has after ours. `None` if the tables must be read again.
+    fn replay(&mut self, engine: &mut dyn Engine, access: Access) -> Result<Option<Progress<()>>> {
+        let Snapshot { binding, head, sequences, keys, .. } = &mut self.state.snapshot;
+        let mut commits = log::after(engine, head.mark.revision)?;
+        let records = commits.iter().zip(head.mark.revision + 1..).map(|(commit, revision)| {
+            let bytes = commit.changes.as_ref().filter(|_| commit.mark.revision == revision)?;
+            Some(postcard::from_bytes::<Record>(bytes).ok()?.translated(&binding.to_own))
+        });
+        let Some((records, last)) = records.collect::<Option<Vec<_>>>().zip(commits.pop()) else {
+            return Ok(None);
+        };
+        let record = rows::net(&binding.design, records.into_iter());
+        let values = Values::read(engine, &binding.design, keys, &record)?;
+        if !values.gaps.is_empty() && access == Access::Read {
+            return Ok(Some(Progress::NeedsLock));
+        }
+        // Until the end, since a replay may fail or panic between its two transactions.
+        self.state.is_stale = true;
+        if !rows::replay(
+            &mut self.model,
+            &binding.design,
+            keys,
+            (record, &values, &last.sequences.for_own(binding)),
+        ) {
+            return Ok(None);
+        }
+        (head.mark, *sequences) = (last.mark, last.sequences);
+        if values.gaps.is_empty() {
+            self.state.is_stale = false;
+            return Ok(Some(Progress::Done(())));
+        }
+        self.state
+            .store_defaults(engine, &self.model, values.gaps)
+            .map(|()| Some(Progress::Committed(())))
+    }
+
+    /// Puts a model that has been read again in the place of the old one.
+    fn take_over(&mut self, mut model: M, snapshot: Snapshot, keeps_ids: bool) {
+        let (old, new) = (&self.state.snapshot.keys, &snapshot.keys);
+        // By type, for objects whose slots have been renumbered.
+        let mut indexes = HashMap::new();
+        let (tables, mut former) = (self.model.tables(), HashMap::new());
+        for ty in snapshot.binding.design.layout.type_indexes().filter(|_| keeps_ids) {
+            let slots = model.tables().slots(ty).map(|slot| (ty, slot));
+            for object in slots.filter(|&it| !tables.is_live(it) || old.key(it) != new.key(it)) {
+                let index = indexes.entry(ty).or_insert_with(|| old.index(ty, tables.slots(ty)));
+                former.insert(object, index.get(new.key(object)));
+            }
+        }
+        let mut former =
+            |object: Object| former.get(&object).copied().unwrap_or(keeps_ids.then_some(object.1));
+        let design = &snapshot.binding.design;
+        succeed(&mut model, &mut self.model, &mut former, |attribute, cells| {
+            let form =
+                design.home(attribute).map(|it| design.layout.table(it.ty).columns[it.column].form);
+            let values =
+                form.map(|form| cells.map(|(model, slot)| model.get(attribute, slot, form)));
+            matches!((values, form), (Some([Ok(was), Ok(is)]), Some(form)) if was.stands_for(&is, form.kind))
+        });
+        (self.model, self.state.snapshot, self.state.is_stale) = (model, snapshot, false);
+    }
+}
+
+impl State {
+    /// Whether a commit that has reported an error was stored all the same. `None` if the log no longer
+    /// tells. It waits for the write lock, since that commit may still be under way.
+    pub(super) fn outcome_of(&self, engine: &mut dyn Engine, mark: Mark) -> Result<Option<bool>> {
+        engine.roll_back();
+        let head = Head::of(&engine.begin_write(&self.snapshot.watch.head_query)?)?;
+        let found = log::at(engine, mark.revision)?.map(|commit| commit.mark == mark);
+        if found.is_none() && head.mark.revision < mark.revision {
+            return engine.rule_out_failed_commit().map(|()| Some(false));
+        }
+        engine.roll_back();
+        Ok(found)
+    }
+}

@@ -1,0 +1,195 @@
+//! Opening a database: as it is, for the first time, or after its declaration has changed.
+
+use relations_runtime::__private::check;
+
+use super::Replica;
+use super::reading::{Access, Progress, Snapshot, read};
+use crate::codec::{AnyModel, RoundTrip, Storable, empty};
+use crate::engine::{self, Choices, Engine, Guarded};
+use crate::error::{CreateError, Error, Result};
+use crate::layout::{Binding, Design, Dialect, Flavour};
+use crate::migration::{self, Plan, Route, Upgrade};
+use crate::rows::{self, KeyMap, Sequences, Source};
+use crate::system;
+use crate::system::catalogue::{self, Catalogue, FORMAT, MODEL};
+use crate::system::log::{self, Mark};
+use crate::system::watch::{self, Head};
+
+pub(crate) fn open<M: Storable>(
+    engine: &mut dyn Engine,
+    choices: &Choices,
+    upgrades: &[Upgrade],
+) -> Result<Replica<M>> {
+    let (dialect, mut model) = (engine.dialect().clone(), empty::<M>());
+    let design = Design::of::<M>(&dialect)?;
+    let snapshot =
+        Opener { design: &design, choices, upgrades }.open(Guarded(engine).0, &mut model)?;
+    engine.prepare_for_rows()?;
+    Ok(Replica::new(model, design, dialect, snapshot))
+}
+
+pub(crate) fn create<M: Storable>(
+    engine: &mut dyn Engine,
+    mut model: M,
+) -> std::result::Result<Replica<M>, CreateError<M>> {
+    let (dialect, engine) = (engine.dialect().clone(), Guarded(engine));
+    let mut store = || {
+        let design = Design::of::<M>(&dialect)?;
+        // What breaks a rule could never be opened again.
+        check(&model)?;
+        if catalogue::exists(engine.0)? || catalogue::lock(engine.0)? {
+            return Err(Error::Exists);
+        }
+        let snapshot = fill(engine.0, &design, &mut model, None)?;
+        // The model is stored by now, which an `Engine` error would deny.
+        engine
+            .0
+            .prepare_for_rows()
+            .map(|()| (design, snapshot))
+            .map_err(|error| Error::Unsettled(error.into()))
+    };
+    let (design, snapshot) = match store() {
+        Ok(stored) => stored,
+        Err(error) => return Err(CreateError { error, model }),
+    };
+    // The history would keep rows from being used that other processes take to be free.
+    model.contents_mut().set_undo_limit(0);
+    Ok(Replica::new(model, design, dialect, snapshot))
+}
+
+pub(crate) fn plan<M: Storable>(
+    url: &str,
+    choices: &Choices,
+    upgrades: &[Upgrade],
+) -> Result<Plan> {
+    if choices.schema.is_none() && engine::is_new_file(url)? {
+        let dialect = Dialect { flavour: Flavour::Sqlite, schema: String::new() };
+        return Ok(Plan::creating(&Design::of::<M>(&dialect)?.layout));
+    }
+    let mut engine = engine::connect(url, choices)?;
+    let (design, model, engine) =
+        (Design::of::<M>(engine.dialect())?, &mut empty::<M>(), Guarded(&mut *engine));
+    if !catalogue::exists(engine.0)? {
+        return Ok(Plan::creating(&design.layout));
+    }
+    engine.0.begin_read(MODEL)?;
+    let catalogue = catalogue::read(engine.0)?;
+    let route = Route::find(engine.0, &catalogue, (&design, model), upgrades)?;
+    Plan::of(engine.0, &route, &design, &catalogue, model)
+}
+
+struct Opener<'a> {
+    design: &'a Design,
+    choices: &'a Choices,
+    upgrades: &'a [Upgrade],
+}
+
+impl Opener<'_> {
+    /// Fills the empty `model`.
+    fn open(&self, engine: &mut dyn Engine, model: &mut dyn AnyModel) -> Result<Snapshot> {
+        if catalogue::exists(engine)? {
+            engine.begin_read(MODEL)?;
+            if let (catalogue, Route::Open) = self.route(engine, model)?
+                && let Progress::Done(snapshot) =
+                    read(engine, self.design, catalogue, model, Access::Read)?
+            {
+                engine.roll_back();
+                return engine.prepare_for_tables().map(|()| snapshot);
+            }
+            engine.roll_back();
+            model.clear();
+        } else {
+            self.require_leave_to_create()?;
+        }
+        // Another process may be doing the same, so all is looked at again.
+        if !catalogue::lock(engine)? {
+            self.require_leave_to_create()?;
+            // The programs that an upgrade is for would be locked out, had the database been theirs.
+            let oldest = self
+                .upgrades
+                .iter()
+                .map(|it| it.version.map_or(0, |it| it.saturating_add(1)))
+                .max();
+            return fill(engine, self.design, model, oldest);
+        }
+        let (mut catalogue, route) = self.route(engine, model)?;
+        if let Route::Open = route {
+            return match read(engine, self.design, catalogue, model, Access::Write)? {
+                Progress::Done(snapshot) | Progress::Committed(snapshot) => Ok(snapshot),
+                Progress::NeedsLock => Err(Error::Busy),
+            };
+        }
+        let mut last = log::head(engine)?;
+        let migrated = migration::run(
+            engine,
+            &route,
+            self.design,
+            (&mut catalogue, &mut last.sequences),
+            model,
+        )?;
+        let mut snapshot = unlogged(engine, self.design, catalogue, migrated.keys)?;
+        snapshot.commit(engine, model, last.mark, migrated.has_written_rows).map(|()| snapshot)
+    }
+
+    fn route(&self, engine: &mut dyn Engine, model: &dyn AnyModel) -> Result<(Catalogue, Route)> {
+        let catalogue = catalogue::read(engine)?;
+        let route = Route::find(engine, &catalogue, (self.design, model), self.upgrades)?;
+        if !matches!(route, Route::Open) && !self.choices.may_migrate {
+            let what = if catalogue.format == FORMAT {
+                "another declaration"
+            } else {
+                "an earlier format"
+            };
+            return Err(Error::foreign(format!("it has {what}, and may not be migrated")));
+        }
+        Ok((catalogue, route))
+    }
+
+    fn require_leave_to_create(&self) -> Result<()> {
+        match self.choices.may_create {
+            true => Ok(()),
+            false => Err(Error::foreign("it holds no model, and none may be created")),
+        }
+    }
+}
+
+/// Stores a whole model and commits.
+fn fill(
+    engine: &mut dyn Engine,
+    design: &Design,
+    model: &mut dyn AnyModel,
+    oldest_version: Option<u32>,
+) -> Result<Snapshot> {
+    let (dialect, mut layout) = (&engine.dialect().clone(), design.layout.clone());
+    let keys =
+        rows::store(engine, Source { design, dialect, model, round_trip: &RoundTrip::default() })?;
+    keys.sequences(&layout, model.tables()).require_spare_serials(
+        &layout,
+        &Sequences::default(),
+        0,
+    )?;
+    layout.oldest_version = oldest_version;
+    let catalogue =
+        Catalogue { format: FORMAT, identity: system::create(engine, &layout)?, layout };
+    let mut snapshot = unlogged(engine, design, catalogue, keys)?;
+    snapshot.commit(engine, model, Mark::default(), false).map(|()| snapshot)
+}
+
+/// For tables that have just been written. It gets its head and its sequences as it is committed.
+fn unlogged(
+    engine: &mut dyn Engine,
+    design: &Design,
+    catalogue: Catalogue,
+    keys: KeyMap,
+) -> Result<Snapshot> {
+    let watch = watch::inspect(engine, &catalogue.layout)?;
+    let binding = Binding::new(design, catalogue.layout, engine.dialect());
+    Ok(Snapshot {
+        identity: catalogue.identity,
+        binding,
+        watch,
+        head: Head::default(),
+        sequences: Sequences::default(),
+        keys,
+    })
+}

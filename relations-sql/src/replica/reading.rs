@@ -1,0 +1,125 @@
+//! Reading the whole model, and mending what other tools have left in the tables.
+
+use crate::codec::{AnyModel, RoundTrip};
+use crate::engine::Engine;
+use crate::error::{Error, Result};
+use crate::layout::{Binding, Design};
+use crate::rows::{self, Difference, KeyMap, Loaded, Sequences, Source};
+use crate::system::catalogue::Catalogue;
+use crate::system::log::{self, Mark};
+use crate::system::watch::{self, Head, Watch};
+
+/// One state of the database, without the model.
+pub(super) struct Snapshot {
+    pub(super) identity: i64,
+    pub(super) binding: Binding,
+    pub(super) watch: Watch,
+    pub(super) head: Head,
+    /// With the stored indexes.
+    pub(super) sequences: Sequences,
+    pub(super) keys: KeyMap,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Access {
+    Read,
+    /// The transaction has the write lock.
+    Write,
+}
+
+/// How bringing a model up to date has ended.
+pub(super) enum Progress<T> {
+    /// The transaction is still open.
+    Done(T),
+    /// Something must be written first.
+    NeedsLock,
+    /// Something has been written and committed, which has ended the transaction.
+    Committed(T),
+}
+
+impl<T> Progress<T> {
+    pub(super) fn map<U>(self, change: impl FnOnce(T) -> U) -> Progress<U> {
+        match self {
+            Self::Done(it) => Progress::Done(change(it)),
+            Self::NeedsLock => Progress::NeedsLock,
+            Self::Committed(it) => Progress::Committed(change(it)),
+        }
+    }
+}
+
+/// Fills the empty `model` from a database that it [fits](crate::migration::fits).
+pub(super) fn read(
+    engine: &mut dyn Engine,
+    design: &Design,
+    catalogue: Catalogue,
+    model: &mut dyn AnyModel,
+    access: Access,
+) -> Result<Progress<Snapshot>> {
+    let mut watch = watch::inspect(engine, &catalogue.layout)?;
+    let was_watched = watch.is_complete;
+    if !was_watched {
+        if access == Access::Read {
+            return Ok(Progress::NeedsLock);
+        }
+        ::log::info!("making the triggers again that notice the writes of other tools");
+        watch::install(engine, &catalogue.layout)?;
+        watch = watch::inspect(engine, &catalogue.layout)?;
+    }
+    let (head, sequences) = (watch.head(engine)?, log::head(engine)?.sequences);
+    let binding = Binding::new(design, catalogue.layout, engine.dialect());
+    let Loaded { keys, repairs, .. } = rows::load_bound(engine, &binding, &sequences, model)?;
+    let mut snapshot =
+        Snapshot { identity: catalogue.identity, binding, watch, head, sequences, keys };
+    if was_watched && repairs.is_empty() {
+        return Ok(Progress::Done(snapshot));
+    }
+    if access == Access::Read {
+        return Ok(Progress::NeedsLock);
+    }
+    let (design, dialect) = (&snapshot.binding.design, &engine.dialect().clone());
+    let source = Source { design, dialect, model, round_trip: &RoundTrip::default() };
+    for (index, table) in design.layout.tables.iter().enumerate() {
+        let columns = repairs.columns(&design.layout, index);
+        if !columns.is_empty() {
+            let difference =
+                Difference::find(engine, source, &snapshot.keys, (index, &columns), None)?;
+            ::log::info!("filling in or renumbering {} rows of `{}`", difference.len(), table.name);
+            difference.write(engine, source, &snapshot.keys)?;
+        }
+    }
+    snapshot
+        .commit(engine, model, head.mark, !repairs.is_empty())
+        .map(|()| Progress::Committed(snapshot))
+}
+
+impl Snapshot {
+    /// Commits changes that the log does not describe, so that every other process reads the tables again.
+    pub(super) fn commit(
+        &mut self,
+        engine: &mut dyn Engine,
+        model: &mut dyn AnyModel,
+        last: Mark,
+        has_written_rows: bool,
+    ) -> Result<()> {
+        self.sequences = self.sequences_of(model);
+        if has_written_rows && self.watch.has_other_triggers {
+            // The triggers of others may have changed rows too.
+            model.clear();
+            let loaded = rows::load_bound(engine, &self.binding, &self.sequences, model)?;
+            if !loaded.repairs.is_empty() {
+                return Err(Error::Engine(
+                    "a trigger keeps changing the slots or positions of rows".into(),
+                ));
+            }
+            self.keys = loaded.keys;
+        }
+        self.watch.commit_for_reload(engine, last, &self.sequences).map(|head| self.head = head)
+    }
+
+    /// What the log must keep once the model is stored.
+    pub(super) fn sequences_of(&self, model: &dyn AnyModel) -> Sequences {
+        self.keys
+            .sequences(&self.binding.design.layout, model.tables())
+            .for_stored(&self.binding, &self.sequences)
+    }
+}

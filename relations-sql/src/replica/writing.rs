@@ -1,0 +1,181 @@
+//! One transaction: the lock, the user's updates, the rows, and the two commits.
+
+use relations_runtime::__private::mirroring::Slot;
+use relations_runtime::__private::{AttributeIndex, read, transaction};
+
+use super::reading::Snapshot;
+use super::{Doubt, Replica, State};
+use crate::codec::{AnyModel, RoundTrip, Storable};
+use crate::engine::{CommitFailure, Engine, Guarded};
+use crate::error::{Error, Result};
+use crate::migration;
+use crate::rows::{self, Changes, Record, Sequences, Source};
+use crate::system::log::{self, Mark};
+use crate::system::watch;
+
+/// Why the transaction in memory is rolled back.
+enum Abort<E> {
+    User(E),
+    Ours(Error),
+}
+
+impl<E> From<relations_runtime::Error> for Abort<E> {
+    fn from(error: relations_runtime::Error) -> Self {
+        Self::Ours(error.into())
+    }
+}
+
+impl<M: Storable> Replica<M> {
+    /// The transaction in memory stays open until the database has committed.
+    pub(crate) fn transact<T, E: From<Error>>(
+        &mut self,
+        engine: &mut dyn Engine,
+        update: impl FnOnce(&mut M::Transaction<'_>) -> std::result::Result<T, E>,
+    ) -> std::result::Result<T, E> {
+        let engine = Guarded(engine);
+        self.lock(engine.0)?;
+        let outcome = transaction(&mut self.model, |model| {
+            let value = M::__transaction(model, |tx| update(tx).map_err(Abort::User))?;
+            self.state.store(engine.0, read(model)?).map_err(Abort::Ours)?;
+            Ok(value)
+        });
+        outcome.map_err(|abort| match abort {
+            Abort::User(error) => error,
+            Abort::Ours(error) => error.into(),
+        })
+    }
+
+    pub(crate) fn drop_retired(&mut self, engine: &mut dyn Engine) -> Result<()> {
+        let engine = Guarded(engine);
+        self.lock(engine.0)?;
+        let snapshot = &mut self.state.snapshot;
+        let mut layout = snapshot.binding.stored.clone();
+        if migration::drop_retired(engine.0, &mut layout)? {
+            snapshot.commit(engine.0, &mut self.model, snapshot.head.mark, false)?;
+            snapshot.binding.stored = layout;
+        }
+        Ok(())
+    }
+}
+
+/// A commit that is written, and has yet to be committed.
+struct Written {
+    mark: Mark,
+    /// Whether a trigger has changed rows of the model too.
+    has_side_effects: bool,
+}
+
+impl State {
+    /// Stores what the model's open transaction has changed.
+    fn store(&mut self, engine: &mut dyn Engine, model: &dyn AnyModel) -> Result<()> {
+        let Snapshot { binding, keys, .. } = &mut self.snapshot;
+        let source = Source {
+            design: &binding.design,
+            dialect: &self.dialect,
+            model,
+            round_trip: &RoundTrip::default(),
+        };
+        let record = Record::of(source, keys)?;
+        let sequences = self.snapshot.sequences_of(model);
+        if record.is_empty() && sequences.serials == self.snapshot.sequences.serials {
+            return Ok(());
+        }
+        // Should a user's `Serialize` panic from here on, the key map is wrong.
+        self.is_stale = true;
+        self.store_record(engine, model, &record, sequences).inspect_err(|_| {
+            record.take_back(&mut self.snapshot.keys);
+            self.is_stale = false;
+        })
+    }
+
+    /// Stores the defaults that a replay has computed for the rows of an older program.
+    pub(super) fn store_defaults(
+        &mut self,
+        engine: &mut dyn Engine,
+        model: &dyn AnyModel,
+        cells: Vec<(AttributeIndex, Slot)>,
+    ) -> Result<()> {
+        // This is not the program's own transaction, whose outcome `settle` tells.
+        let (sequences, doubt) = (self.snapshot.sequences.clone(), self.doubt);
+        self.store_record(engine, model, &Record::setting(cells), sequences)
+            .inspect_err(|_| self.doubt = doubt)
+    }
+
+    fn store_record(
+        &mut self,
+        engine: &mut dyn Engine,
+        model: &dyn AnyModel,
+        record: &Record,
+        sequences: Sequences,
+    ) -> Result<()> {
+        let Snapshot { binding, sequences: before, .. } = &self.snapshot;
+        sequences.require_spare_serials(&binding.stored, before, record.created.len())?;
+        let written = self.write(engine, model, record, &sequences)?;
+        let mark = self.commit(engine, written.mark)?;
+        let snapshot = &mut self.snapshot;
+        snapshot.keys.unlink(&snapshot.binding.design.layout, &record.unlinked);
+        (snapshot.head.mark, snapshot.head.outside, snapshot.sequences) = (mark, 0, sequences);
+        self.is_stale = written.has_side_effects;
+        Ok(())
+    }
+
+    fn write(
+        &self,
+        engine: &mut dyn Engine,
+        model: &dyn AnyModel,
+        record: &Record,
+        sequences: &Sequences,
+    ) -> Result<Written> {
+        let Snapshot { binding, watch, head, keys, .. } = &self.snapshot;
+        let source = Source {
+            design: &binding.design,
+            dialect: &self.dialect,
+            model,
+            round_trip: &RoundTrip::default(),
+        };
+        let (changes, released) =
+            (Changes::of(record, source), rows::release(engine, binding, keys, record)?);
+        // A process that has yet to see what other tools have written must read the tables again.
+        let logged = (head.outside == 0).then(|| record.translated(&binding.to_stored));
+        if !watch.has_other_triggers {
+            let (mark, statement) = log::next(engine, head.mark, sequences, logged.as_ref())?;
+            changes.write(engine, source, keys, Some(statement))?;
+            if head.outside != 0 {
+                watch::clear(engine)?;
+            }
+            return Ok(Written { mark, has_side_effects: false });
+        }
+        // Our triggers in SQLite count our own rows too.
+        let own = (released + changes.write(engine, source, keys, None)?)
+            * u64::from(self.dialect.is_sqlite());
+        let has_side_effects = watch.head(engine)?.outside.abs_diff(head.outside) != own
+            || !self.dialect.is_sqlite() && !changes.are_stored(engine, source, keys)?;
+        if has_side_effects {
+            // No commit may leave a database that does not open.
+            rows::load_bound(engine, binding, sequences, &mut *model.emptied())?;
+        }
+        let (mark, statement) =
+            log::next(engine, head.mark, sequences, logged.as_ref().filter(|_| !has_side_effects))?;
+        engine.insert(&statement).and_then(|()| watch::clear(engine))?;
+        Ok(Written { mark, has_side_effects })
+    }
+
+    fn commit(&mut self, engine: &mut dyn Engine, mark: Mark) -> Result<Mark> {
+        match engine.commit() {
+            Ok(()) => Ok(mark),
+            Err(CommitFailure { error, is_in_doubt: false }) => Err(error),
+            Err(CommitFailure { error, .. }) => match (self.outcome_of(engine, mark), error) {
+                (Ok(Some(true)), _) => Ok(mark),
+                (Ok(Some(false)), error) => Err(error),
+                (_, error) => {
+                    self.doubt = Some(Doubt::Open(mark));
+                    Err(Error::Unsettled(if let Error::Engine(cause) = error {
+                        cause
+                    } else {
+                        error.into()
+                    }))
+                }
+            },
+        }
+    }
+}

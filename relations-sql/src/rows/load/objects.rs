@@ -1,0 +1,203 @@
+//! Giving each object its slots, which decide the order of `all`.
+//!
+//! An object keeps the slot that its row has, so that every process has it in the same place. A row
+//! without a valid one goes last. If most slots are unused, all are numbered afresh, since the model's
+//! memory grows with the greatest.
+
+use relations_runtime::__private::TypeIndex;
+use relations_runtime::__private::mirroring::{Builder, Fault, Slot};
+
+use super::scan::{Found, Rows, broken};
+use super::{Input, Loaded};
+use crate::error::Error;
+use crate::layout::Role;
+
+/// A type may have as many unused slots as objects, and this many more.
+const SPARE_SLOTS: usize = 1024;
+
+pub(super) struct Objects<'a> {
+    pub(super) input: Input<'a>,
+    /// By stored table.
+    pub(super) rows: Vec<Rows>,
+    /// By type of today, and by the slot into which the object's values were read.
+    slots: Vec<Vec<Slot>>,
+}
+
+/// An object's place in a saved file, which has the types by name and each in the order of `all`.
+pub(super) type FileOrder<'a> = (&'a str, RowOrder);
+/// A row's slot, or the greatest number if it has none, and then its key.
+type RowOrder = (i64, i64);
+
+impl<'a> Objects<'a> {
+    pub(super) fn place(
+        input: Input<'a>,
+        rows: Vec<Rows>,
+        builder: &mut Builder<'_>,
+        loaded: &mut Loaded,
+    ) -> Self {
+        let (layout, mut objects) = (&input.design.layout, Self { input, rows, slots: Vec::new() });
+        for ty in layout.type_indexes() {
+            let (slots, newcomers) = objects.choose_slots(ty, loaded);
+            if !slots.iter().copied().eq(0..slots.len() as Slot) {
+                builder.move_values(ty, &slots);
+            }
+            objects.slots.push(slots);
+            loaded.newcomers.push(newcomers);
+        }
+        for ty in layout.type_indexes() {
+            let mut add = |found: Found| {
+                let own = input.mapping.members(found.ty).map_or(ty, |it| it.ty);
+                let slot_in = |ty| objects.slot(found, ty).unwrap_or(0);
+                let parents = layout.ty(ty).parents.iter().map(|&it| slot_in(it));
+                builder.add_row((ty, slot_in(ty)), (own, slot_in(own)), parents);
+            };
+            if objects.slots[usize::from(ty)].is_sorted() {
+                objects.of_type(ty).for_each(&mut add);
+            } else {
+                let mut all: Vec<_> =
+                    objects.slots[usize::from(ty)].iter().zip(objects.of_type(ty)).collect();
+                all.sort_unstable_by_key(|it| *it.0);
+                all.into_iter().for_each(|(_, found)| add(found));
+            }
+        }
+        objects
+    }
+
+    /// The objects that have a type today, in the order in which their values were read.
+    pub(super) fn of_type(&self, ty: TypeIndex) -> impl Iterator<Item = Found> + use<> {
+        let firsts = self
+            .rows
+            .iter()
+            .zip(0..)
+            .filter_map(|(rows, stored)| Some((rows.first(ty)?, rows.count, stored)));
+        let mut firsts: Vec<_> = firsts.collect();
+        firsts.sort_unstable();
+        firsts
+            .into_iter()
+            .flat_map(|(_, count, ty)| (0..count).map(move |number| Found { ty, number }))
+    }
+
+    /// The slot into which an object's values were read, if it has the type today.
+    #[inline]
+    fn read_slot(&self, found: Found, ty: TypeIndex) -> Option<usize> {
+        Some((self.rows[usize::from(found.ty)].first(ty)? + found.number) as usize)
+    }
+
+    /// `None` unless the object has the type today.
+    #[inline]
+    pub(super) fn slot(&self, found: Found, ty: TypeIndex) -> Option<Slot> {
+        Some(self.slots[usize::from(ty)][self.read_slot(found, ty)?])
+    }
+
+    /// For the rows of a stored type's table.
+    fn row_order(&self, ty: TypeIndex) -> impl Fn(usize) -> RowOrder {
+        let rows = &self.rows[usize::from(ty)];
+        let slots = self.input.stored.table(ty).column_of(&Role::Slot).map(|it| &rows.columns[it]);
+        move |row| (slots.and_then(|it| it.get(row)).unwrap_or(i64::MAX), rows.keys[row])
+    }
+
+    pub(super) fn file_order(&self, found: Found) -> FileOrder<'a> {
+        let row = self.rows[usize::from(found.ty)].own_row(found.number);
+        (&self.input.stored.ty(found.ty).name, self.row_order(found.ty)(row))
+    }
+
+    /// The slots of a type's objects as they were read, and its newcomers. It enters their keys.
+    fn choose_slots(&self, ty: TypeIndex, loaded: &mut Loaded) -> (Vec<Slot>, Vec<Slot>) {
+        let count =
+            self.rows.iter().filter(|it| it.first(ty).is_some()).map(|it| it.count as usize).sum();
+        // By the slot as read: the object's place in the table that the type takes over.
+        let (mut places, mut is_listed) = (vec![(0, 0); count], vec![false; count]);
+        if let Some(origin) = self.input.mapping.origins[usize::from(ty)] {
+            let (rows, order) = (&self.rows[usize::from(origin)], self.row_order(origin));
+            for row in 0..rows.keys.len() {
+                if let Some(at) = self.read_slot(rows.found(origin, row as u32), ty) {
+                    (places[at], is_listed[at]) = (order(row), true);
+                }
+            }
+        }
+        let mut newcomers = Vec::new();
+        let slots = if is_listed.contains(&false) {
+            let files: Vec<FileOrder<'_>> =
+                self.of_type(ty).map(|it| self.file_order(it)).collect();
+            let (mut order, mut listed) =
+                (Vec::from_iter(0..count), Vec::from_iter((0..count).filter(|&it| is_listed[it])));
+            order.sort_unstable_by_key(|&it| files[it]);
+            listed.sort_unstable_by_key(|&it| std::cmp::Reverse(places[it]));
+            // As in a file, those that had the type before keep their order among themselves.
+            for (at, slot) in order.iter_mut().zip(0..) {
+                if is_listed[*at] {
+                    *at = listed.pop().unwrap_or(*at);
+                } else {
+                    places[*at] = files[*at].1;
+                    newcomers.push(slot);
+                }
+            }
+            numbered(&order)
+        } else {
+            stored_slots(&places).unwrap_or_else(|| {
+                loaded.repairs.slots.insert(ty);
+                repaired_slots(&places)
+            })
+        };
+        slots.iter().zip(places).for_each(|(&slot, (_, key))| loaded.keys.set_key((ty, slot), key));
+        (slots, newcomers)
+    }
+
+    /// Frees all that is not needed to name a row.
+    pub(super) fn keep_only_keys(&mut self) {
+        for rows in &mut self.rows {
+            (rows.columns, rows.by_key) = Default::default();
+        }
+    }
+
+    #[cold]
+    pub(super) fn error(&self, Fault { object: (ty, slot), problem }: Fault) -> Error {
+        match self.of_type(ty).find(|&it| self.slot(it, ty) == Some(slot)) {
+            Some(found) => broken(self.input.stored, &self.rows, found, problem),
+            None => Error::foreign(problem),
+        }
+    }
+}
+
+fn slot_limit(count: usize) -> i64 {
+    (2 * count + SPARE_SLOTS).min(Slot::MAX as usize / 2) as i64
+}
+
+/// The slots that the rows have, if those all differ, and leave few unused.
+fn stored_slots(places: &[RowOrder]) -> Option<Vec<Slot>> {
+    let (mut is_taken, mut slots) =
+        (vec![false; slot_limit(places.len()) as usize], Vec::with_capacity(places.len()));
+    for &(slot, _) in places {
+        let taken = is_taken.get_mut(usize::try_from(slot).ok()?)?;
+        slots.push(Some(slot as Slot).filter(|_| !std::mem::replace(taken, true))?);
+    }
+    Some(slots)
+}
+
+/// A row without a slot, or with that of a row with a lower key, comes after the others.
+fn repaired_slots(places: &[RowOrder]) -> Vec<Slot> {
+    let mut order = Vec::from_iter(0..places.len());
+    order.sort_unstable_by_key(|&it| places[it]);
+    let mut last = None;
+    let has_slot = |&&it: &&usize| {
+        places[it].0 != i64::MAX && last.replace(places[it].0) != Some(places[it].0)
+    };
+    let (kept, mut others): (Vec<usize>, Vec<usize>) = order.iter().partition(has_slot);
+    others.sort_unstable_by_key(|&it| places[it].1);
+    let next = kept.last().map_or(0, |&it| places[it].0 + 1);
+    if kept.first().is_some_and(|&it| places[it].0 < 0)
+        || next > slot_limit(places.len()) - others.len() as i64
+    {
+        return numbered(&[kept, others].concat());
+    }
+    let mut slots: Vec<Slot> = places.iter().map(|it| it.0 as Slot).collect();
+    others.into_iter().zip(next..).for_each(|(at, slot)| slots[at] = slot as Slot);
+    slots
+}
+
+/// Slots from 0, in this order.
+fn numbered(order: &[usize]) -> Vec<Slot> {
+    let mut slots = vec![0; order.len()];
+    order.iter().zip(0..).for_each(|(&at, slot)| slots[at] = slot);
+    slots
+}

@@ -1,0 +1,86 @@
+//! Having serials and added ids go on from the stored ones, and numbering the objects that have none.
+
+use relations_runtime::__private::mirroring::{Builder, Fault};
+use relations_runtime::__private::{AttributeIndex, Stored, TypeIndex};
+
+use super::objects::Objects;
+use super::{Input, Loaded};
+use crate::layout::{Attribute, Role};
+
+pub(super) fn resume(
+    objects: &Objects<'_>,
+    builder: &mut Builder<'_>,
+    loaded: &mut Loaded,
+) -> Result<(), Fault> {
+    let (input, layout) = (objects.input, &objects.input.design.layout);
+    for ty in layout.type_indexes().filter(|&ty| input.keeps_ids(ty)) {
+        let origin = input.mapping.origins[usize::from(ty)];
+        let greatest = origin.and_then(|it| objects.rows[usize::from(it)].keys.iter().max());
+        input.settle_ids(ty, greatest.copied().unwrap_or(0), loaded);
+    }
+    for (ty, serial) in layout.serials() {
+        builder.resume_serial(serial.index, input.last_number(serial.index));
+        if input.takes_over_ids(ty) == Some(serial.index) {
+            builder.resume_serial(serial.index, loaded.keys.last_id(ty).unsigned_abs().into());
+            for slot in objects.of_type(ty).filter_map(|it| objects.slot(it, ty)) {
+                let problem = || format!("its key cannot become the serial `{}`", serial.name);
+                let number = u128::try_from(loaded.keys.key((ty, slot)));
+                builder.number(
+                    serial.index,
+                    slot,
+                    Some(number.map_err(|_| Fault { object: (ty, slot), problem: problem() })?),
+                )?;
+            }
+        } else if input.mapping.live().any(|(_, it)| it.missing.contains(&serial.index)) {
+            let lacks =
+                |ty| input.mapping.members(ty).is_some_and(|it| it.missing.contains(&serial.index));
+            let mut unnumbered: Vec<_> = objects.of_type(ty).filter(|it| lacks(it.ty)).collect();
+            unnumbered.sort_by_cached_key(|&it| objects.file_order(it));
+            for slot in unnumbered.into_iter().filter_map(|it| objects.slot(it, ty)) {
+                builder.number(serial.index, slot, None)?;
+            }
+        }
+    }
+    Ok(())
+}
+
+impl Input<'_> {
+    /// The key of a type's table, if that is a new serial. It takes the keys that the rows have, since
+    /// other tools know them.
+    pub(crate) fn takes_over_ids(self, ty: TypeIndex) -> Option<AttributeIndex> {
+        let serial = self.design.layout.table(ty).columns[0].attribute()?.index;
+        let mut readings =
+            self.mapping.live().flat_map(|(_, it)| &it.attributes).filter_map(|it| it.1);
+        readings.all(|it| it.attribute() != serial).then_some(serial)
+    }
+
+    /// Whether the keys of a type's table follow from nothing else, and so stay as they are.
+    pub(crate) fn keeps_ids(self, ty: TypeIndex) -> bool {
+        self.design.layout.table(ty).columns[0].role == Role::Id
+            || self.takes_over_ids(ty).is_some()
+    }
+
+    /// For such a type, whose table has no key above `greatest` now.
+    pub(crate) fn settle_ids(self, ty: TypeIndex, greatest: i64, loaded: &mut Loaded) {
+        let last_key = |stored| self.sequences.last_key(self.stored, stored);
+        // A newcomer's old table may have given keys that must not come back here.
+        for (stored, _) in self.mapping.live().filter(|(_, it)| self.design.layout.is_a(it.ty, ty))
+        {
+            loaded.keys.pass_id(ty, last_key(stored));
+        }
+        let last = self.mapping.origins[usize::from(ty)].map_or(0, last_key).max(greatest);
+        loaded.keys.admit(ty, &loaded.newcomers[usize::from(ty)], last);
+    }
+
+    /// The last number of the stored serials that have become this one.
+    pub(crate) fn last_number(self, serial: AttributeIndex) -> u128 {
+        let is_it = |ty, stored: &Attribute| {
+            matches!(self.mapping.member(ty, &stored.name), Some((_, Stored::Attribute(it))) if it == serial)
+                || self.mapping.live().any(|(_, it)| {
+                    it.reading(stored.index).is_some_and(|it| it.attribute() == serial)
+                })
+        };
+        let stored = self.stored.serials().zip(&self.sequences.serials);
+        stored.filter(|&((ty, it), _)| is_it(ty, it)).map(|(_, &last)| last).max().unwrap_or(0)
+    }
+}

@@ -1,0 +1,82 @@
+//! The net effect of several commits.
+//!
+//! The tables have only the latest values, so the commits cannot be replayed one by one: an object that
+//! one creates and the next removes has no row to read. They are replayed as one, in which such an
+//! object, and all that was done to it, never appears.
+
+use std::hash::Hash;
+
+use hashbrown::HashMap;
+use relations_runtime::__private::mirroring::{Half, Object};
+
+use super::Record;
+use crate::layout::Design;
+
+/// Remembers when each item was last mentioned, counting steps.
+struct Latest<K, V>(HashMap<K, (usize, V)>);
+
+impl<K, V> Default for Latest<K, V> {
+    fn default() -> Self {
+        Self(HashMap::new())
+    }
+}
+
+impl<K: Hash + Eq, V> Latest<K, V> {
+    /// Those that `is_valid` accepts with their step, in the order of the steps.
+    fn in_order(self, is_valid: impl Fn(&K, usize) -> bool) -> impl Iterator<Item = (K, V)> {
+        let mut items: Vec<_> =
+            self.0.into_iter().filter(|(key, (step, _))| is_valid(key, *step)).collect();
+        items.sort_unstable_by_key(|(_, (step, _))| *step);
+        items.into_iter().map(|(key, (_, value))| (key, value))
+    }
+}
+
+/// The records must have the design's indexes.
+pub(crate) fn net(design: &Design, records: impl Iterator<Item = Record>) -> Record {
+    let (layout, mut net, mut steps) = (&design.layout, Record::default(), 0..);
+    let mut step = || steps.next().unwrap_or(usize::MAX);
+    // For each row, the last step at which an object has left it.
+    let mut vacated: HashMap<Object, usize> = HashMap::new();
+    let (mut created, mut set) = (Latest::default(), Latest::default());
+    let (mut linked, mut placed) = (Latest::default(), Latest::default());
+    for record in records {
+        for link in record.unlinked {
+            placed.0.remove(&link);
+            placed.0.remove(&layout.reversed(link));
+            net.unlinked.extend(linked.0.remove(&link).is_none().then_some(link));
+        }
+        for parts in record.removed {
+            vacated.extend(parts.iter().map(|&part| (part, step())));
+            if parts.last().is_none_or(|whole| created.0.remove(whole).is_none()) {
+                net.removed.push(parts);
+            }
+        }
+        for parts in record.created {
+            if let Some(&(whole, _)) = parts.last() {
+                created.0.insert(whole, (step(), parts));
+            }
+        }
+        set.0.extend(record.set.into_iter().map(|it| (it, (step(), ()))));
+        linked.0.extend(record.linked.into_iter().map(|it| (it, (step(), ()))));
+        placed
+            .0
+            .extend(record.placed.into_iter().map(|(half, position)| (half, (step(), position))));
+    }
+    net.created = created.in_order(|_, _| true).map(|(_, parts)| parts).collect();
+    let is_new: hashbrown::HashSet<Object> = net.created.iter().flatten().map(|it| it.0).collect();
+    let is_there = |object, step| vacated.get(&object).is_none_or(|&left| left < step);
+    // An older program removes an object without naming the links that it does not know.
+    let joins = |&(end, source, target): &Half, step| {
+        is_there((layout.end(end).owner, source), step)
+            && is_there((layout.target(end), target), step)
+    };
+    let is_of_survivor = |&(attribute, slot): &_, step| {
+        design
+            .home(attribute)
+            .is_some_and(|it| is_there((it.ty, slot), step) && !is_new.contains(&(it.ty, slot)))
+    };
+    net.set = set.in_order(is_of_survivor).map(|(cell, ())| cell).collect();
+    net.linked = linked.in_order(joins).map(|(link, ())| link).collect();
+    net.placed = placed.in_order(joins).collect();
+    net
+}

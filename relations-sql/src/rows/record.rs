@@ -1,0 +1,93 @@
+//! What one commit has changed, as the log keeps it for other processes. It names objects, links and
+//! attributes, but has no value, so that what is overwritten or removed cannot be read there. Its
+//! encoding is part of the stored format.
+
+use relations_runtime::__private::AttributeIndex;
+use relations_runtime::__private::mirroring::{Half, Object, Slot};
+use serde::{Deserialize, Serialize};
+
+use super::{KeyMap, Source, positions};
+use crate::error::Result;
+use crate::layout::Pairing;
+
+/// In the order in which it is replayed.
+#[derive(Default, Serialize, Deserialize)]
+pub(crate) struct Record {
+    pub(crate) unlinked: Vec<Half>,
+    /// Each object has a row for each of its ancestors, and then its own.
+    pub(crate) removed: Vec<Vec<Object>>,
+    /// Likewise, and with their keys.
+    pub(crate) created: Vec<Vec<(Object, i64)>>,
+    pub(crate) set: Vec<(AttributeIndex, Slot)>,
+    pub(super) linked: Vec<Half>,
+    /// The new positions.
+    pub(super) placed: Vec<(Half, i64)>,
+    /// What it has overwritten in the key map.
+    #[serde(skip)]
+    pub(super) old_positions: Vec<(Half, Option<i64>)>,
+}
+
+impl Record {
+    /// That of the open transaction. It enters the new keys and positions in the key map.
+    pub(crate) fn of(source: Source<'_>, keys: &mut KeyMap) -> Result<Self> {
+        let (layout, tables) = (source.layout(), source.model.tables());
+        let parts = |object: Object| {
+            layout.ty(object.0).lineage.iter().map(move |&ty| (ty, tables.slot_in(object, ty)))
+        };
+        let (delta, mut record) = (tables.delta(), Self::default());
+        for &object in &delta.created {
+            for ty in layout.parents_first(layout.ty(object.0).lineage.iter().copied()) {
+                let part = (ty, tables.slot_in(object, ty));
+                let key = source.new_key(keys, part)?;
+                keys.set_key(part, key);
+            }
+            record.created.push(parts(object).map(|part| (part, keys.key(part))).collect());
+        }
+        record.removed = delta.removed.iter().map(|&it| parts(it).collect()).collect();
+        record.placed = positions::place(tables, keys, &delta.placed, &mut record.old_positions);
+        Ok(Self { unlinked: delta.unlinked, set: delta.set, linked: delta.linked, ..record })
+    }
+
+    /// One that only sets attributes.
+    pub(crate) fn setting(set: Vec<(AttributeIndex, Slot)>) -> Self {
+        Self { set, ..Self::default() }
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        let Self { unlinked, removed, created, set, linked, placed, .. } = self;
+        [unlinked.len(), removed.len(), created.len(), set.len(), linked.len(), placed.len()]
+            == [0; 6]
+    }
+
+    /// For a commit that has failed.
+    pub(crate) fn take_back(&self, keys: &mut KeyMap) {
+        self.old_positions
+            .iter()
+            .rev()
+            .for_each(|&(half, position)| keys.set_position(half, position));
+    }
+
+    /// The same with the indexes of another layout, and without what that lacks.
+    pub(crate) fn translated(&self, pairing: &Pairing) -> Self {
+        let half = |&(end, source, target): &Half| Some((pairing.end(end)?, source, target));
+        let part = |&(ty, slot): &Object| Some((pairing.ty(ty)?, slot));
+        let keyed = |(object, key): &(Object, i64)| Some((part(object)?, *key));
+        Self {
+            unlinked: self.unlinked.iter().filter_map(half).collect(),
+            removed: self.removed.iter().filter_map(|it| it.iter().map(part).collect()).collect(),
+            created: self.created.iter().filter_map(|it| it.iter().map(keyed).collect()).collect(),
+            set: self
+                .set
+                .iter()
+                .filter_map(|&(it, slot)| Some((pairing.attribute(it)?, slot)))
+                .collect(),
+            linked: self.linked.iter().filter_map(half).collect(),
+            placed: self
+                .placed
+                .iter()
+                .filter_map(|(it, position)| Some((half(it)?, *position)))
+                .collect(),
+            old_positions: Vec::new(),
+        }
+    }
+}

@@ -1,0 +1,303 @@
+//! Making the changes of a record to a model, with the values that the tables have.
+//!
+//! A transaction frees the row of a removed object only as it commits. So where a new object has taken
+//! such a row, it is first made in a spare row, and a second transaction moves it to its own. The model
+//! is whole after each, and the feed tells only of the first.
+
+use std::collections::BTreeMap;
+
+use hashbrown::{HashMap, HashSet};
+use relations_runtime::__private::mirroring::{
+    self, Half, Object, Replayer, Slot, Tables, feed_length, put_initial, require, rewrite_feed,
+};
+use relations_runtime::__private::{AttributeIndex, TypeIndex};
+use relations_runtime::Error as Refusal;
+
+use super::{KeyMap, Record, Sequences};
+use crate::codec::{AnyModel, Cell, Storable, Value};
+use crate::engine::{Engine, batches};
+use crate::error::Result;
+use crate::layout::{Design, Fallback, Layout};
+
+/// What the tables have for the attributes that a record sets, and for the objects that it creates.
+#[derive(Default)]
+pub(crate) struct Values {
+    /// By attribute, and by the key of the row.
+    cells: HashMap<(AttributeIndex, i64), Value<'static>>,
+    /// The cells that an older program has left for this one's default.
+    pub(crate) gaps: Vec<(AttributeIndex, Slot)>,
+}
+
+impl Values {
+    pub(crate) fn read(
+        engine: &mut dyn Engine,
+        design: &Design,
+        keys: &KeyMap,
+        record: &Record,
+    ) -> Result<Self> {
+        // By type, and by column unless all are wanted.
+        let mut wanted: BTreeMap<(TypeIndex, Option<usize>), HashMap<i64, Slot>> = BTreeMap::new();
+        for &((ty, slot), key) in record.created.iter().flatten() {
+            wanted.entry((ty, None)).or_default().insert(key, slot);
+        }
+        for (home, slot) in
+            record.set.iter().filter_map(|&(it, slot)| Some((design.home(it)?, slot)))
+        {
+            wanted
+                .entry((home.ty, Some(home.column)))
+                .or_default()
+                .insert(keys.key((home.ty, slot)), slot);
+        }
+        let mut values = Self::default();
+        for ((ty, only), slots) in wanted {
+            let table = design.layout.table(ty);
+            let is_wanted = |&it: &usize| {
+                table.columns[it].attribute().is_some() && only.is_none_or(|only| only == it)
+            };
+            let columns: Vec<usize> =
+                [0].into_iter().chain(table.known().filter(is_wanted)).collect();
+            let keys: Vec<_> =
+                slots.keys().map(|&key| [key, 0]).filter(|_| columns.len() > 1).collect();
+            batches::select(engine, table, &columns, &keys, &mut |row| {
+                let Some((&key, &slot)) = row[0].integer().and_then(|it| slots.get_key_value(&it))
+                else {
+                    return Ok(());
+                };
+                for (column, value) in columns.iter().map(|&it| &table.columns[it]).zip(row).skip(1)
+                {
+                    let Some(attribute) = column.attribute() else { continue };
+                    if *value == Value::Null && column.fallback == Fallback::Later {
+                        values.gaps.push((attribute.index, slot));
+                    }
+                    values.cells.insert((attribute.index, key), value.clone().into_owned());
+                }
+                Ok(())
+            })?;
+        }
+        Ok(values)
+    }
+
+    fn put(
+        &self,
+        model: &mut dyn AnyModel,
+        design: &Design,
+        attribute: AttributeIndex,
+        (slot, key): (Slot, i64),
+    ) -> Option<()> {
+        let (home, value) = (design.home(attribute)?, self.cells.get(&(attribute, key))?);
+        let column = &design.layout.table(home.ty).columns[home.column];
+        if *value == Value::Null && column.fallback == Fallback::Later {
+            return put_initial(model.contents_mut(), attribute, slot).then_some(());
+        }
+        model.put(home.reading, slot, Cell { value, form: column.form }).ok()
+    }
+}
+
+/// Returns whether the model has taken the record. Either way it is whole, and the key map fits it.
+pub(crate) fn replay<M: Storable>(
+    model: &mut M,
+    design: &Design,
+    keys: &mut KeyMap,
+    (mut record, values, sequences): (Record, &Values, &Sequences),
+) -> bool {
+    if complete(&mut record, &design.layout, model.tables()).is_none() {
+        return false;
+    }
+    let mut run = |model: &mut M, record: &Record| {
+        let step = Step { design, record, values, sequences };
+        mirroring::replay(model, |model| step.apply(model, keys)).map(|()| step.enter(keys)).is_ok()
+    };
+    let spares = spare_rows(&record, model.tables());
+    if spares.is_empty() {
+        return run(model, &record);
+    }
+    let ([first, second], start) =
+        (split(record, &design.layout, &spares), feed_length(model.contents()));
+    if !run(model, &first) {
+        return false;
+    }
+    let spare_ids: Vec<_> =
+        second.removed.iter().filter_map(|it| Some(model.tables().id(*it.last()?))).collect();
+    let told = start..feed_length(model.contents());
+    if !run(model, &second) {
+        return false;
+    }
+    let wholes = second.created.iter().filter_map(|it| Some(it.last()?.0));
+    rewrite_feed(model.contents_mut(), told, spare_ids.into_iter().zip(wholes));
+    true
+}
+
+/// Puts the parts of new objects in this model's order, and adds the links of removed objects that
+/// the writer did not know. `None` if the record does not fit the model.
+fn complete(record: &mut Record, layout: &Layout, tables: Tables<'_>) -> Option<()> {
+    for parts in &mut record.created {
+        let lineage = &layout.ty(parts.last()?.0.0).lineage;
+        parts.sort_by_key(|((ty, _), _)| lineage.iter().position(|it| it == ty));
+        parts.iter().map(|it| &it.0.0).eq(lineage).then_some(())?;
+    }
+    let mut unlinked: HashSet<Half> = record.unlinked.iter().copied().collect();
+    for &part @ (ty, slot) in record.removed.iter().flatten() {
+        tables.is_live(part).then_some(())?;
+        for &end in tables.ends(ty) {
+            let links = tables.targets(end, slot).map(|target| (end, slot, target));
+            record.unlinked.extend(
+                links.map(|it| it.min(layout.reversed(it))).filter(|&it| unlinked.insert(it)),
+            );
+        }
+    }
+    Some(())
+}
+
+/// For each part of the new objects whose rows are not all free yet: a row that nothing else takes.
+fn spare_rows(record: &Record, tables: Tables<'_>) -> HashMap<Object, Slot> {
+    let blocked = record.created.iter().filter(|parts| parts.iter().any(|it| tables.is_live(it.0)));
+    let (mut free, mut wanted) = (HashMap::new(), None);
+    let spare = |&(part @ (ty, _), _): &(Object, i64)| {
+        let wanted: &HashSet<Object> =
+            wanted.get_or_insert_with(|| record.created.iter().flatten().map(|it| it.0).collect());
+        let slots = free.entry(ty).or_insert_with(|| tables.free_slots(ty));
+        Some((part, slots.find(|&slot| !wanted.contains(&(ty, slot)))?))
+    };
+    blocked.flatten().filter_map(spare).collect()
+}
+
+/// The record with some objects in spare rows, and one that moves them to their own.
+fn split(record: Record, layout: &Layout, spares: &HashMap<Object, Slot>) -> [Record; 2] {
+    let slot = |object: Object| spares.get(&object).copied().unwrap_or(object.1);
+    let part = |object: Object| (object.0, slot(object));
+    let half = |(end, source, target): Half| {
+        (end, slot((layout.end(end).owner, source)), slot((layout.target(end), target)))
+    };
+    let created: Vec<_> =
+        record.created.iter().filter(|it| spares.contains_key(&it[0].0)).cloned().collect();
+    let linked: Vec<Half> = record.linked.iter().copied().filter(|&it| half(it) != it).collect();
+    let second = Record {
+        unlinked: linked.iter().copied().map(half).collect(),
+        removed: created.iter().map(|parts| parts.iter().map(|it| part(it.0)).collect()).collect(),
+        placed: record.placed.iter().copied().filter(|&(it, _)| half(it) != it).collect(),
+        created,
+        linked,
+        ..Record::default()
+    };
+    let mut first = record;
+    first.created.iter_mut().flatten().for_each(|it| it.0 = part(it.0));
+    first
+        .linked
+        .iter_mut()
+        .chain(first.placed.iter_mut().map(|it| &mut it.0))
+        .for_each(|it| *it = half(*it));
+    [first, second]
+}
+
+/// One transaction of a replay.
+#[derive(Clone, Copy)]
+struct Step<'a> {
+    design: &'a Design,
+    record: &'a Record,
+    values: &'a Values,
+    sequences: &'a Sequences,
+}
+
+impl Step<'_> {
+    fn apply(
+        self,
+        model: &mut dyn AnyModel,
+        keys: &mut KeyMap,
+    ) -> std::result::Result<(), Refusal> {
+        let Self { design, record, values, sequences } = self;
+        let mut replayer = Replayer(model.contents_mut());
+        record.unlinked.iter().try_for_each(|&link| replayer.unlink(link))?;
+        record
+            .removed
+            .iter()
+            .filter_map(|it| it.last())
+            .try_for_each(|&whole| replayer.remove(whole))?;
+        for parts in &record.created {
+            let (whole, slots) =
+                (parts[parts.len() - 1].0, Vec::from_iter(parts.iter().map(|it| it.0.1)));
+            Replayer(model.contents_mut()).create(whole.0, &slots, &mut keys.vacancies)?;
+            for &((ty, slot), key) in parts {
+                for attribute in
+                    design.layout.table(ty).columns.iter().filter_map(|it| it.attribute())
+                {
+                    require(values.put(model, design, attribute.index, (slot, key)).is_some())?;
+                }
+            }
+            Replayer(model.contents_mut()).bring_to_life(whole)?;
+        }
+        for (home, slot) in
+            record.set.iter().filter_map(|&(it, slot)| Some((design.home(it)?, slot)))
+        {
+            let (attribute, key) = (home.reading.attribute(), keys.key((home.ty, slot)));
+            Replayer(model.contents_mut()).begin_overwrite(home.reading, slot)?;
+            require(values.put(model, design, attribute, (slot, key)).is_some())?;
+            Replayer(model.contents_mut()).end_overwrite(home.reading, slot)?;
+        }
+        record.linked.iter().try_for_each(|&link| Replayer(model.contents_mut()).link(link))?;
+        let mut placed = record.placed.clone();
+        placed.sort_unstable_by_key(|&((end, source, _), position)| (end, source, position));
+        for list in placed.chunk_by(|(a, _), (b, _)| (a.0, a.1) == (b.0, b.1)) {
+            let anchors = predecessors(&design.layout, model.tables(), keys, list);
+            require(anchors.is_some())?;
+            for (&(half, _), after) in list.iter().zip(anchors.into_iter().flatten()) {
+                Replayer(model.contents_mut()).place(half, after)?;
+            }
+        }
+        for ((_, serial), &last) in design.layout.serials().zip(&sequences.serials) {
+            Replayer(model.contents_mut()).pass_number(serial.index, last);
+        }
+        Ok(())
+    }
+
+    /// Brings the key map up to date, once the transaction has committed.
+    fn enter(self, keys: &mut KeyMap) {
+        keys.unlink(&self.design.layout, &self.record.unlinked);
+        self.record.created.iter().flatten().for_each(|&(part, key)| keys.set_key(part, key));
+        self.record
+            .placed
+            .iter()
+            .for_each(|&(half, position)| keys.set_position(half, Some(position)));
+        self.sequences.last_ids.iter().zip(0..).for_each(|(&id, ty)| keys.pass_id(ty, id));
+    }
+}
+
+/// The target that each of `placed` must follow. They are of one end, in the order of their new
+/// positions. The end's other targets are in order already, so each takes a binary search of those.
+fn predecessors(
+    layout: &Layout,
+    tables: Tables<'_>,
+    keys: &KeyMap,
+    placed: &[(Half, i64)],
+) -> Option<Vec<Option<Slot>>> {
+    let (end, source, _) = placed.first()?.0;
+    let are_live =
+        |&((_, _, target), _): &(Half, i64)| tables.is_live((layout.target(end), target));
+    (layout.end(end).is_many
+        && tables.is_live((layout.end(end).owner, source))
+        && placed.iter().all(are_live))
+    .then_some(())?;
+    let mut indexes: Vec<usize> =
+        placed.iter().map(|it| tables.index_of(it.0)).collect::<Option<_>>()?;
+    indexes.sort_unstable();
+    // Before each of the placed targets stand this many of the others.
+    let others_before: Vec<usize> =
+        indexes.iter().enumerate().map(|(count, index)| index - count).collect();
+    let other =
+        |n: usize| tables.nth(end, source, n + others_before.partition_point(|&it| it <= n));
+    let (count, mut previous) = (tables.count(end, source) - placed.len(), None);
+    let mut predecessor = |&((_, _, target), position): &(Half, i64)| {
+        let (mut low, mut high) = (previous.map_or(0, |(low, _)| low), count);
+        while low < high {
+            let middle = low.midpoint(high);
+            match keys.position((end, source, other(middle)?))? < position {
+                true => low = middle + 1,
+                false => high = middle,
+            }
+        }
+        Some(match previous.replace((low, target)) {
+            Some((same, target)) if same == low => Some(target),
+            _ => low.checked_sub(1).and_then(other),
+        })
+    };
+    placed.iter().map(&mut predecessor).collect()
+}

@@ -1,0 +1,162 @@
+//! Bringing the rows of a table into line with the model, and writing only those that differ.
+
+use hashbrown::HashSet;
+use relations_runtime::__private::TypeIndex;
+
+use super::commit::parked;
+use super::{KeyIndex, KeyMap, Source, store};
+use crate::codec::Value;
+use crate::engine::Engine;
+use crate::engine::batches::{self, Key};
+use crate::error::{Error, Result};
+use crate::layout::{Role, RowAt};
+
+/// How the rows of one table differ from what they should be.
+#[derive(Default)]
+pub(crate) struct Difference {
+    table: usize,
+    pub(crate) deleted: Vec<Key>,
+    /// Each with the key that it has now.
+    updated: Vec<(RowAt, Key)>,
+    /// The columns in which some of those differ.
+    columns: Vec<usize>,
+    inserted: Vec<RowAt>,
+    /// The rows that stay, but lose a link.
+    pub(crate) unlinked: Vec<Key>,
+}
+
+impl Difference {
+    /// Compares the key and some other `columns`. `former` gives the slots for the keys that a type's
+    /// table has now, unless they are those of the key map.
+    pub(crate) fn find(
+        engine: &mut dyn Engine,
+        source: Source<'_>,
+        keys: &KeyMap,
+        (index, columns): (usize, &[usize]),
+        former: Option<&KeyIndex>,
+    ) -> Result<Self> {
+        let (layout, tables, table) =
+            (source.layout(), source.model.tables(), &source.layout().tables[index]);
+        let types = match table.joins {
+            Some(end) => vec![layout.end(end).owner, layout.target(end)],
+            None => Vec::from_iter(former.is_none().then_some(index as TypeIndex)),
+        };
+        let indexes: Vec<KeyIndex> =
+            types.iter().map(|&ty| keys.index(ty, tables.slots(ty))).collect();
+        let locate = |key: Key| {
+            let first = former.or(indexes.first())?.get(key[0])?;
+            let Some(end) = table.joins else { return Some([first, 0]) };
+            let second = indexes[1].get(key[1])?;
+            keys.position((end, first, second)).map(|_| [first, second])
+        };
+        let key_columns = 0..table.key_length();
+        let columns: Vec<usize> = key_columns
+            .clone()
+            .chain(columns.iter().copied().filter(|it| !key_columns.contains(it)))
+            .collect();
+        let (mut difference, mut differs) =
+            (Self { table: index, ..Self::default() }, vec![false; columns.len()]);
+        let (mut found, mut wanted) = (Vec::new(), Vec::new());
+        engine.query(
+            &table.select(source.dialect, columns.iter().copied()),
+            &[],
+            &mut |values| {
+                let key = batches::key_of(table, values);
+                let Some(row) = locate(key).map(|slots| RowAt { table: index, slots }) else {
+                    difference.deleted.push(key);
+                    return Ok(());
+                };
+                found.push(row.slots);
+                source.fill(keys, row, columns.iter().copied(), &mut wanted)?;
+                let (mut is_updated, mut is_unlinked) = (false, false);
+                for (at, column) in columns.iter().map(|&it| &table.columns[it]).enumerate() {
+                    if !values[at].stands_for(&wanted[at], column.form.kind) {
+                        (differs[at], is_updated) = (true, true);
+                        is_unlinked |=
+                            matches!(column.role, Role::Target(_)) && wanted[at] == Value::Null;
+                    }
+                }
+                difference.updated.extend(is_updated.then_some((row, key)));
+                difference.unlinked.extend(is_unlinked.then_some(key));
+                Ok(())
+            },
+        )?;
+        difference.columns =
+            columns.into_iter().zip(differs).filter(|it| it.1).map(|it| it.0).collect();
+        if found.len() < source.rows(index).count() {
+            let found: HashSet<_> = found.into_iter().collect();
+            difference.inserted =
+                source.rows(index).filter(|it| !found.contains(&it.slots)).collect();
+        }
+        Ok(difference)
+    }
+
+    /// How many rows it writes.
+    pub(crate) fn len(&self) -> usize {
+        self.deleted.len() + self.updated.len() + self.inserted.len()
+    }
+
+    /// The key that each row has now, with the other one that it is to have.
+    pub(crate) fn new_keys<'a>(
+        &'a self,
+        source: Source<'a>,
+        keys: &'a KeyMap,
+    ) -> impl Iterator<Item = Key> {
+        self.updated
+            .iter()
+            .map(move |&(row, key)| [key[0], source.key(keys, row)[0]])
+            .filter(|it| it[0] != it[1])
+    }
+
+    pub(crate) fn write(
+        mut self,
+        engine: &mut dyn Engine,
+        source: Source<'_>,
+        keys: &KeyMap,
+    ) -> Result<()> {
+        let table = &source.layout().tables[self.table];
+        let start = format!("DELETE FROM {}", source.dialect.table(&table.name));
+        let mut count = batches::execute(engine, table, &start, &self.deleted)?;
+        self.park(engine, source)?;
+        let mut rows = self.updated.iter();
+        count += batches::update(engine, table, &self.columns, &mut |values| {
+            let Some(&(row, key)) = rows.next() else { return Ok(false) };
+            source.fill(keys, row, self.columns.iter().copied(), values)?;
+            values.extend(key[..table.key_length()].iter().map(|&it| Value::Integer(it)));
+            Ok(true)
+        })?;
+        if count != (self.deleted.len() + self.updated.len()) as u64 {
+            let problem = format!(
+                "some rows of `{}` could not be changed; does a trigger skip them?",
+                table.name
+            );
+            return Err(Error::Engine(problem.into()));
+        }
+        if self.inserted.is_empty() {
+            return Ok(());
+        }
+        store::insert(engine, source, keys, self.table, self.inserted.into_iter())
+    }
+
+    /// A row may take a key that another has yet to give up. So where that is checked at each row, each
+    /// first gets a value that no other has.
+    fn park(&mut self, engine: &mut dyn Engine, source: Source<'_>) -> Result<()> {
+        let table = &source.layout().tables[self.table];
+        let is_checked =
+            |&it: &usize| it == 0 || source.dialect.is_sqlite() && table.is_in_a_constraint(it);
+        let columns: Vec<usize> = self.columns.iter().copied().filter(is_checked).collect();
+        let mut rows = self.updated.iter_mut().zip(i64::MIN..).filter(|_| !columns.is_empty());
+        batches::update(engine, table, &columns, &mut |values| {
+            let Some(((_, [key, _]), spare)) = rows.next() else { return Ok(false) };
+            let cells = columns
+                .iter()
+                .map(|&it| if it == 0 { Value::Integer(spare) } else { parked(*key) });
+            values.splice(.., cells.chain([Value::Integer(*key)]));
+            if columns[0] == 0 {
+                *key = spare;
+            }
+            Ok(true)
+        })
+        .map(drop)
+    }
+}

@@ -1,0 +1,136 @@
+//! The latest commits, which other processes catch up from.
+
+use crate::codec::{Kind, Value};
+use crate::engine::{Engine, Statement, random};
+use crate::error::{Error, Result};
+use crate::rows::{Record, Sequences};
+
+pub(super) const LOG: &str = "_relations_log";
+/// The log is cut back to these, and one more commit, whenever it has grown by a sixty-fourth of either.
+const MOST_COMMITS: i64 = 4096;
+const MOST_BYTES: i64 = 64 << 20;
+/// A larger commit is logged without its changes.
+const LARGEST_RECORD: usize = 16 << 20;
+
+/// One commit.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) struct Mark {
+    pub(crate) revision: i64,
+    /// Random, so that no other commit of that revision is taken for it.
+    token: i64,
+    /// Of all changes up to and including it.
+    bytes: i64,
+}
+
+pub(crate) struct Commit {
+    pub(crate) mark: Mark,
+    pub(crate) sequences: Sequences,
+    /// `None` if only reading the tables again will do.
+    pub(crate) changes: Option<Vec<u8>>,
+}
+
+pub(super) fn damaged() -> Error {
+    Error::foreign(format!("the table `{LOG}` has lost its last row, or is damaged"))
+}
+
+impl Mark {
+    pub(super) fn of(row: &[i64]) -> Result<Self> {
+        if let [revision, token, bytes] = *row {
+            Ok(Self { revision, token, bytes })
+        } else {
+            Err(damaged())
+        }
+    }
+}
+
+pub(super) fn create(engine: &mut dyn Engine) -> Result<()> {
+    let (table, [integer, bytes]) = (
+        engine.dialect().table(LOG),
+        [Kind::Integer, Kind::Bytes].map(|it| engine.dialect().type_name(it)),
+    );
+    engine.define(&format!(
+        "CREATE TABLE {table} (revision {integer} PRIMARY KEY, token {integer} NOT NULL, \
+         bytes {integer} NOT NULL, numbers {bytes} NOT NULL, changes {bytes})"
+    ))
+}
+
+/// The last commit, without its changes.
+pub(crate) fn head(engine: &mut dyn Engine) -> Result<Commit> {
+    read(engine, "ORDER BY revision DESC LIMIT 1", &[], "")?.pop().ok_or_else(damaged)
+}
+
+/// The commit of this revision, without its changes, if it is still there.
+pub(crate) fn at(engine: &mut dyn Engine, revision: i64) -> Result<Option<Commit>> {
+    Ok(read(engine, "WHERE revision = $1", &[Value::Integer(revision)], "")?.pop())
+}
+
+/// Those that have come after a revision, in order.
+pub(crate) fn after(engine: &mut dyn Engine, revision: i64) -> Result<Vec<Commit>> {
+    read(engine, "WHERE revision > $1 ORDER BY revision", &[Value::Integer(revision)], ", changes")
+}
+
+fn read(
+    engine: &mut dyn Engine,
+    condition: &str,
+    values: &[Value<'_>],
+    changes: &str,
+) -> Result<Vec<Commit>> {
+    let (mut commits, table) = (Vec::new(), engine.dialect().table(LOG));
+    engine.query(
+        &format!("SELECT revision, token, bytes, numbers{changes} FROM {table} {condition}"),
+        values,
+        &mut |row| {
+            let mark = Mark::of(&row[..3].iter().filter_map(Value::integer).collect::<Vec<_>>())?;
+            let sequences = row[3]
+                .bytes()
+                .and_then(|bytes| postcard::from_bytes(bytes).ok())
+                .ok_or_else(damaged)?;
+            commits.push(Commit {
+                mark,
+                sequences,
+                changes: row.get(4).and_then(Value::bytes).map(<[u8]>::to_vec),
+            });
+            Ok(())
+        },
+    )?;
+    Ok(commits)
+}
+
+/// The commit that follows `last`, and the statement that logs it. It also keeps the log within bounds.
+pub(crate) fn next(
+    engine: &mut dyn Engine,
+    last: Mark,
+    sequences: &Sequences,
+    record: Option<&Record>,
+) -> Result<(Mark, Statement)> {
+    let unencodable = |error: postcard::Error| Error::Engine(error.into());
+    let changes = record
+        .map(postcard::to_stdvec)
+        .transpose()
+        .map_err(unencodable)?
+        .filter(|it| it.len() <= LARGEST_RECORD);
+    let bytes = last.bytes.saturating_add(changes.as_ref().map_or(0, |it| it.len() as i64));
+    let (mark, table) = (
+        Mark { revision: last.revision.saturating_add(1), token: random(), bytes },
+        engine.dialect().table(LOG),
+    );
+    if mark.revision % (MOST_COMMITS / 64) == 0
+        || bytes / (MOST_BYTES / 64) != last.bytes / (MOST_BYTES / 64)
+    {
+        // The oldest that stays is the first by its key whose bytes are few enough.
+        let text = format!(
+            "DELETE FROM {table} WHERE revision < (SELECT revision FROM {table} \
+             WHERE revision > $1 AND bytes >= $2 ORDER BY revision LIMIT 1)"
+        );
+        let values =
+            vec![Value::Integer(mark.revision - MOST_COMMITS), Value::Integer(bytes - MOST_BYTES)];
+        engine.execute(&Statement { text, values })?;
+    }
+    let mut values: Vec<_> = [mark.revision, mark.token, mark.bytes].map(Value::Integer).into();
+    values.push(Value::Bytes(postcard::to_stdvec(sequences).map_err(unencodable)?.into()));
+    values.push(changes.map_or(Value::Null, |changes| Value::Bytes(changes.into())));
+    Ok((
+        mark,
+        Statement { text: format!("INSERT INTO {table} VALUES ($1, $2, $3, $4, $5)"), values },
+    ))
+}

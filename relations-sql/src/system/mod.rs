@@ -1,0 +1,20 @@
+//! This crate's own tables: the declaration, the log of commits, and the count of other tools' writes.
+
+pub(crate) mod catalogue;
+mod format_1;
+pub(crate) mod log;
+pub(crate) mod watch;
+
+use crate::engine::Engine;
+use crate::error::Result;
+use crate::layout::Layout;
+
+/// For tables that are complete. Returns the database's new identity.
+pub(crate) fn create(engine: &mut dyn Engine, layout: &Layout) -> Result<i64> {
+    let identity = catalogue::create(engine, layout)?;
+    log::create(engine)?;
+    watch::create(engine)?;
+    watch::install(engine, layout).map(|()| identity)
+}
+
+pub(crate) use format_1::convert as convert_format_1;
