@@ -12,6 +12,7 @@ use std::process::{Child, Command, Stdio};
 use std::{fs, thread};
 
 use place::each_engine;
+use relations_sql::Database;
 use serde_json::{Value, json};
 
 struct Server {
@@ -102,6 +103,75 @@ fn two_servers_book_each_night_once_and_keep_it_all_over_a_restart() {
                 .all(|it| it.get("/bookings") == before && it.get("/rooms") == json!([room]))
         );
         assert_eq!(servers[0].send("POST /bookings", night(0, 1)).1["number"], 21);
+    });
+}
+
+/// The server's model in a later version, whose rooms have other members.
+macro_rules! hotel {
+    ($module:ident, $version:literal, $($room:tt)*) => {
+        mod $module {
+            relations_runtime::relations! {
+                #[derive(Serialize, Deserialize)]
+                #[version($version)]
+                pub model Hotel;
+                entity Room { #[serial] number: u64, beds: u32, $($room)* }
+                entity Booking {
+                    #[serial] number: u64, room: Room <- * bookings, guests: u32, start: u32, end: u32,
+                    wish: String?,
+                    #[invariant] has_a_night: bool = start < end,
+                    #[invariant] fits: bool = guests <= room.beds,
+                    #[invariant] has_the_room: bool =
+                        count(room.bookings.filter(|it| it.start < end && start < it.end)) == 1,
+                }
+            }
+        }
+    };
+}
+
+hotel!(second, 2, #[unique] name: String, #[default(true)] is_clean: bool);
+hotel!(third, 3, #[retired] name: String, #[default(true)] is_clean: bool, wing: String, door: String);
+
+#[test]
+fn a_server_goes_on_through_an_additive_version_and_stops_writing_at_a_split_member() {
+    each_engine(|place| {
+        let server = Server::start(&place.url);
+        let add_room = |name: &str| server.send("POST /rooms", json!({"name": name, "beds": 2})).0;
+        let night = |start: u32| json!({"room": 1, "guests": 1, "start": start, "end": start + 1});
+        assert_eq!([add_room("East 1"), server.send("POST /bookings", night(0)).0], [200; 2]);
+
+        assert!(Database::<second::Hotel>::options().plan(&place.url).unwrap().is_additive());
+        let mut next = place.open::<second::Hotel>();
+        let booking = next.model().booking_by_number(1).unwrap().id();
+        next.transaction(|tx| {
+            Ok(tx.edit(booking).map(|mut it| it.set_wish(Some("Quiet".into())))?)
+        })
+        .unwrap();
+        assert_eq!([add_room("West 2"), server.send("PUT /bookings/1", night(5)).0], [200; 2]);
+        assert_eq!(Server::start(&place.url).get("/bookings/1")["start"], 5);
+
+        let splitting =
+            Database::<third::Hotel>::options().upgrade_from::<second::Hotel>(|old, tx, copies| {
+                for room in old.all::<second::Room>() {
+                    let (wing, door) = room.name().split_once(' ').unwrap();
+                    let mut copy = tx.edit(copies.get::<third::RoomId>(room.id()).unwrap())?;
+                    copy.set_wing(wing);
+                    copy.set_door(door);
+                }
+                Ok(())
+            });
+        assert!(!splitting.plan(&place.url).unwrap().is_additive());
+        let last = splitting.open(&place.url).unwrap();
+        assert_eq!(add_room("North 3"), 503);
+        let rooms = last
+            .model()
+            .all::<third::Room>()
+            .map(|it| (it.number(), it.wing(), it.door(), it.is_clean()));
+        assert!(rooms.eq([(1, "East", "1", true), (2, "West", "2", true)]));
+        let booking = last.model().booking_by_number(1).unwrap();
+        assert_eq!(
+            (booking.start(), booking.wish(), booking.room().number()),
+            (5, Some("Quiet"), 1)
+        );
     });
 }
 

@@ -13,7 +13,7 @@ use relations_benchmarks::{
 
 type Races = fn(&mut Report);
 
-const WORKLOADS: [(&str, Races); 25] = [
+const WORKLOADS: [(&str, Races); 27] = [
     (enrollment::Plan::NAME, workload::report::<enrollment::Plan>),
     (tagging::Plan::NAME, workload::report::<tagging::Plan>),
     (tree::Plan::NAME, workload::report::<tree::Plan>),
@@ -38,6 +38,8 @@ const WORKLOADS: [(&str, Races); 25] = [
     ("social", social::report),
     ("sql-commits", sql::report_commits),
     ("sql-whole", sql::report_whole),
+    ("sql-migrations", sql::migrations::report),
+    ("sql-watching", sql::watching::report),
     ("sql-report", sql::chinook::report),
 ];
 

@@ -1,10 +1,15 @@
-//! Prints the heap bytes that each side asks for and holds once its model is built.
+//! Prints the heap bytes that each side asks for and holds once its model is built. With the
+//! argument `sql`, it prints instead the most that opening and migrating a database take at a time.
 
 use relations_benchmarks::markdown::{Table, ratio};
+use relations_benchmarks::sql::migrations;
 use relations_benchmarks::workload::{BY_HAND, Entrant, OURS, Workload};
 use relations_benchmarks::{enrollment, tagging, tree};
 
 fn main() {
+    if std::env::args().nth(1).is_some_and(|it| it == "sql") {
+        return print_migrations();
+    }
     let sides = enrollment::Plan::ENTRANTS.iter().map(|it| it.name.to_owned());
     let mut table = Table::new("Memory", sides.chain([format!("{OURS} at 1/10 (full to that)")]));
     add_row::<enrollment::Plan>(&mut table);
@@ -19,6 +24,15 @@ fn main() {
             title,
             [format!("{ours:.1} MB"), format!("{theirs:.1} MB ({})", ratio(theirs, ours))],
         );
+    }
+    println!("{table}");
+}
+
+fn print_migrations() {
+    let mut table = Table::new("Peak memory", migrations::WAYS.map(|it| it.0));
+    let peak = |open: &dyn Fn()| allocation_counter::measure(open).bytes_max as f64 / 1e6;
+    for (engine, peaks) in migrations::measure_each(peak) {
+        table.row(engine, peaks.map(|it| format!("{it:.0} MB ({})", ratio(it, peaks[0]))));
     }
     println!("{table}");
 }

@@ -2,7 +2,9 @@
 
 mod by_hand;
 pub mod chinook;
+pub mod migrations;
 mod site;
+pub mod watching;
 
 use std::cell::{Cell, RefCell};
 use std::collections::HashMap;

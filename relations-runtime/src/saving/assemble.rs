@@ -48,9 +48,6 @@ fn fill_store(store: &mut AnyStore, intake: &Intake) -> Result<Vec<Vec<Number>>,
             assembly.store.graph.mirror_all(intake.schema.link(end), &sources);
         }
     }
-    for (objects, ty) in objects_by_type.iter().zip(0..) {
-        assembly.store.reserve_keys(ty, objects.len());
-    }
     for order in sections.iter().flat_map(|section| &section.orders) {
         let error = |problem| intake.error_at(order.object, Some(ORDER), problem);
         let end_at = |&written| {
@@ -65,16 +62,19 @@ fn fill_store(store: &mut AnyStore, intake: &Intake) -> Result<Vec<Vec<Number>>,
         };
         reorder(&mut assembly.store.graph, &ends, order, turn).map_err(error)?;
     }
-    sections
-        .iter()
-        .flat_map(|section| section.numbers())
-        .try_for_each(|object| assembly.admit(object))?;
+    let number = |Part { ty, row }| objects_by_type[usize::from(ty)][row.index()];
+    assembly.store.admit_all().map_err(|(whole, error)| match error {
+        Error::Multiplicity { member, bounds, found, .. } => intake.error_at(
+            number(whole),
+            Some(member),
+            format!("this {}", bounds.complaint(found)),
+        ),
+        other => intake.error_at(number(whole), None, other.to_string()),
+    })?;
     match assembly.store.ownership_fault() {
-        Some((Part { ty, row }, fault)) => Err(intake.error_at(
-            objects_by_type[usize::from(ty)][row.index()],
-            None,
-            format!("this object {fault}"),
-        )),
+        Some((whole, fault)) => {
+            Err(intake.error_at(number(whole), None, format!("this object {fault}")))
+        }
         None => Ok(objects_by_type),
     }
 }
@@ -266,18 +266,5 @@ impl Assembly<'_> {
             graph.connect(link, from, to);
         }
         Ok(())
-    }
-
-    /// Brings an object to life, unless it breaks a bound or repeats a key.
-    fn admit(&mut self, object: Number) -> Result<(), LoadError> {
-        let whole = self.wholes[object as usize];
-        match self.store.admit(whole.ty, whole.row) {
-            Err(Error::Multiplicity { member, bounds, found, .. }) => Err(self.intake.error_at(
-                object,
-                Some(member),
-                format!("this {}", bounds.complaint(found)),
-            )),
-            other => other.map_err(|error| self.intake.error_at(object, None, error.to_string())),
-        }
     }
 }

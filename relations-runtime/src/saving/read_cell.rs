@@ -65,6 +65,11 @@ impl<'a> CellReading<'a> {
         verdict.map_err(|it| self.watch.refuse(it))
     }
 
+    #[inline]
+    pub(super) fn restart_count(&self) {
+        self.count.set(0);
+    }
+
     /// Our own reason for an error, which the format may have dropped.
     pub(super) fn refusal(&self) -> Option<String> {
         self.watch.refusal.take()

@@ -82,6 +82,31 @@ impl KeyIndexTable {
         }
     }
 
+    /// Fills an empty table. If some rows have the same key, it returns the first that repeats a key,
+    /// after the row that has it. `entries` must be in the order of their rows.
+    #[cfg(feature = "serde")]
+    pub(crate) fn fill(
+        &mut self,
+        entries: Vec<KeyEntry>,
+        are_equal: impl Fn([Row; 2]) -> bool,
+    ) -> Option<[Row; 2]> {
+        const REGIONS: usize = 256;
+        self.reserve(entries.len());
+        // Writing all over a large table would miss the processor's caches at every entry. So the
+        // entries are first grouped by the region of the table that they fall in.
+        let buckets = self.entries.capacity().next_power_of_two().max(REGIONS);
+        let region = |it: &KeyEntry| {
+            (it.wide_hash() as usize & (buckets - 1)) >> (buckets / REGIONS).ilog2()
+        };
+        let mut regions = vec![Vec::new(); REGIONS];
+        regions.iter_mut().for_each(|it| it.reserve(entries.len() / REGIONS * 9 / 8));
+        entries.into_iter().for_each(|it| regions[region(&it)].push(it));
+        let mut insert = |new: KeyEntry| {
+            Some([self.insert_unless(new, |other| are_equal([new.row, other]))?, new.row])
+        };
+        regions.into_iter().flatten().filter_map(&mut insert).min_by_key(|rows| rows[1])
+    }
+
     pub(crate) fn insert(&mut self, entry: KeyEntry) {
         self.entries.insert_unique(entry.wide_hash(), entry, KeyEntry::wide_hash);
     }

@@ -143,7 +143,7 @@ impl AnyStore {
     }
 
     /// `claimant` has the same key as `holder`, and either may be the one that the caller gave it to.
-    fn duplicate_key(&self, key: KeyIndex, holder: Row, claimant: Row) -> Error {
+    pub(super) fn duplicate_key(&self, key: KeyIndex, holder: Row, claimant: Row) -> Error {
         let info = self.graph.schema.key(key);
         let mut object = self.subject(info.owner, holder);
         let shown = [holder, claimant].into_iter().find_map(|row| self.describe_key(key, row));

@@ -176,20 +176,3 @@ impl AnyStore {
         }
     }
 }
-
-#[cfg(feature = "serde")]
-impl AnyStore {
-    /// Brings a loaded object to life, with no way back.
-    pub(crate) fn admit(&mut self, ty: TypeIndex, row: Row) -> Result<(), Error> {
-        self.bring_to_life(Plan::of(self.graph.schema, ty), row, false)?;
-        self.journal.steps.clear();
-        self.verify_suspects()
-    }
-
-    /// Moves the values of each row of a type to its entry of `rows`.
-    pub(crate) fn move_values(&mut self, ty: TypeIndex, rows: &[Row]) {
-        for &attribute in self.graph.schema.ty(ty).attributes {
-            super::column_mut(&mut self.columns, self.graph.schema, attribute).move_cells(rows);
-        }
-    }
-}

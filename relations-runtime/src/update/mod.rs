@@ -23,6 +23,8 @@ mod invalidate;
 mod journal;
 mod keys;
 mod link;
+#[cfg(feature = "serde")]
+mod loading;
 mod merge;
 mod notes;
 mod order;

@@ -9,7 +9,9 @@ mod write;
 
 use std::any::Any;
 
-use relations_runtime::__private::mirroring::{self, Fault, Mirrored, Reading, Slot, Tables};
+use relations_runtime::__private::mirroring::{
+    self, Fault, Mirrored, Reading, Slot, Tables, ValueReader,
+};
 use relations_runtime::__private::{AnyStore, AttributeIndex};
 
 pub(crate) use read::Cell;
@@ -43,7 +45,7 @@ pub(crate) trait AnyModel: Any {
         slot: Slot,
         form: Form,
     ) -> Result<Value<'static>, String>;
-    fn put(&mut self, reading: Reading, slot: Slot, cell: Cell<'_>) -> Result<(), String>;
+    fn put(&mut self, reader: &mut ValueReader, slot: Slot, cell: Cell<'_>) -> Result<(), String>;
     /// For two models of this one's type. `None` if the attribute's type cannot tell.
     fn are_equal(&self, attribute: AttributeIndex, cells: [(&AnyStore, Slot); 2]) -> Option<bool>;
     fn require_invariants(&mut self) -> Result<(), Fault>;
@@ -72,7 +74,7 @@ impl<M: Storable> AnyModel for M {
 
     fn probe(&mut self, reading: Reading) -> Form {
         let mut form = Form { kind: Kind::Json, is_nullable: false };
-        _ = mirroring::load_value(self, reading, 0, probe::Probe::new(&mut form));
+        _ = ValueReader::new(reading).load(self, 0, probe::Probe::new(&mut form));
         form
     }
 
@@ -85,8 +87,8 @@ impl<M: Storable> AnyModel for M {
         write::to_value(&Attribute { model: self, attribute, slot }, form)
     }
 
-    fn put(&mut self, reading: Reading, slot: Slot, cell: Cell<'_>) -> Result<(), String> {
-        mirroring::load_value(self, reading, slot, cell)
+    fn put(&mut self, reader: &mut ValueReader, slot: Slot, cell: Cell<'_>) -> Result<(), String> {
+        reader.load(self, slot, cell)
     }
 
     fn are_equal(&self, attribute: AttributeIndex, cells: [(&AnyStore, Slot); 2]) -> Option<bool> {

@@ -38,13 +38,18 @@ impl<'a> Cell<'a> {
             }
             (&Value::Real(number), _) => visitor.visit_f64(number),
             (Value::Text(text), _) => visitor.visit_borrowed_str(text),
-            (Value::Bytes(bytes), kind) => match self.value.unpacked(kind) {
-                Some(Value::Wide { is_negative, magnitude }) => {
-                    visit_wide(is_negative, magnitude, visitor)
-                }
-                Some(Value::Real(number)) => visitor.visit_f64(number),
-                _ => visitor.visit_borrowed_bytes(bytes),
-            },
+            (Value::Bytes(bytes), _) => self.blob(bytes, visitor),
+        }
+    }
+
+    #[inline(never)]
+    fn blob<V: Visitor<'a>>(self, bytes: &'a [u8], visitor: V) -> Result<V::Value, Error> {
+        match self.value.unpacked(self.form.kind) {
+            Some(Value::Wide { is_negative, magnitude }) => {
+                visit_wide(is_negative, magnitude, visitor)
+            }
+            Some(Value::Real(number)) => visitor.visit_f64(number),
+            _ => visitor.visit_borrowed_bytes(bytes),
         }
     }
 }

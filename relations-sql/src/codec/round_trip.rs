@@ -3,7 +3,7 @@
 
 use std::cell::RefCell;
 
-use relations_runtime::__private::mirroring::{Reading, Slot};
+use relations_runtime::__private::mirroring::{Reading, Slot, ValueReader};
 
 use serde_json::Value as Json;
 
@@ -32,7 +32,9 @@ impl RoundTrip {
     ) -> Result<(), String> {
         let mut scratch = self.scratch.borrow_mut();
         let (model, attribute) = (scratch.get_or_insert_with(|| of.emptied()), reading.attribute());
-        model.put(reading, 0, cell).map_err(|why| format!("it could not be read back: {why}"))?;
+        model
+            .put(&mut ValueReader::new(reading), 0, cell)
+            .map_err(|why| format!("it could not be read back: {why}"))?;
         let is_equal = match of.are_equal(attribute, [(of.contents(), slot), (model.contents(), 0)])
         {
             Some(is_equal) if is_equal || !self.may_drop_fields => is_equal,

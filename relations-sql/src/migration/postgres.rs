@@ -4,7 +4,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use super::alter::{Loss, place};
-use crate::codec::Value;
+use crate::codec::{Kind, Value};
 use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::layout::{Constraint, INDEX, Table, quoted};
@@ -113,7 +113,7 @@ pub(super) fn make_private(engine: &mut dyn Engine, table: &str) -> Result<()> {
     roles.iter().try_for_each(|role| engine.define(&format!("REVOKE ALL ON {table} FROM {role}")))
 }
 
-/// Gives a column another type, and NULL in every row.
+/// Gives a column another type. Numbers are converted, and any other value becomes NULL.
 pub(super) fn retype(
     engine: &mut dyn Engine,
     table: &Table,
@@ -131,8 +131,14 @@ pub(super) fn retype(
         )));
     }
     await_snapshots(engine)?;
+    let numbers = [Kind::Integer, Kind::Wide, Kind::Single, Kind::Double]
+        .map(|it| engine.dialect().type_name(it));
+    let are_numbers = [table.type_name(engine.dialect(), column), type_name]
+        .iter()
+        .all(|it| numbers.contains(it));
     let (table, column) = (engine.dialect().table(&table.name), table.column_name(column));
-    engine.define(&format!("ALTER TABLE {table} ALTER COLUMN {column} TYPE {type_name} USING NULL"))
+    let using = if are_numbers { "" } else { " USING NULL" };
+    engine.define(&format!("ALTER TABLE {table} ALTER COLUMN {column} TYPE {type_name}{using}"))
 }
 
 /// Changing a column's type writes the table anew, which then looks empty to every older snapshot. So

@@ -244,6 +244,12 @@ impl Pairer<'_> {
             .enumerate()
             .map(|(index, it)| if index < first { Some(0) } else { find(&it.role) })
             .collect();
+        for (index, was) in columns.iter_mut().enumerate() {
+            // Another type would lose the values that the model leaves out, so the old column stays with those.
+            was.take_if(|&mut was| {
+                self.keeps(origin, was) && self.must_convert((old, was), (new, index))
+            });
+        }
         let mut suspect = Vec::new();
         for (index, &was) in columns.iter().enumerate().skip(new.key_length()) {
             let is_unchanged = match was {
@@ -302,6 +308,15 @@ impl Pairer<'_> {
                 }
             });
         }
+    }
+
+    fn must_convert(&self, (old, was): (&Table, usize), (new, index): (&Table, usize)) -> bool {
+        let (before, column) = (&old.columns[was], &new.columns[index]);
+        index >= new.key_length()
+            && old.type_name(self.dialect, was) != new.type_name(self.dialect, index)
+            && !(before.has_values_of(column)
+                && before.marker.kind == column.marker.kind
+                && before.form != column.form)
     }
 
     /// Has a column stay as it is where it can, and returns whether its values are sure to be right.

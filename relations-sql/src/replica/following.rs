@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::migration;
 use crate::rows::{self, Record, Values};
 use crate::system::catalogue::{self, MODEL};
-use crate::system::log::{self, Mark};
+use crate::system::log::{self, Commit, Mark};
 use crate::system::watch::Head;
 
 impl<M: Storable> Replica<M> {
@@ -68,11 +68,13 @@ impl<M: Storable> Replica<M> {
         access: Access,
     ) -> Result<Progress<()>> {
         let ours = self.state.snapshot.head;
-        let logged = log::at(engine, ours.mark.revision)?.map(|commit| commit.mark);
+        let mut commits = log::since(engine, ours.mark.revision)?;
+        let logged =
+            commits.first().map(|it| it.mark).filter(|it| it.revision == ours.mark.revision);
         if logged == Some(ours.mark)
             && (head.outside, head.digest) == (ours.outside, ours.digest)
             && !self.state.is_stale
-            && let Some(progress) = self.replay(engine, access)?
+            && let Some(progress) = self.replay(engine, commits.split_off(1), access)?
         {
             return Ok(progress);
         }
@@ -87,9 +89,13 @@ impl<M: Storable> Replica<M> {
     }
 
     /// Takes in the commits that the log has after ours. `None` if the tables must be read again.
-    fn replay(&mut self, engine: &mut dyn Engine, access: Access) -> Result<Option<Progress<()>>> {
+    fn replay(
+        &mut self,
+        engine: &mut dyn Engine,
+        mut commits: Vec<Commit>,
+        access: Access,
+    ) -> Result<Option<Progress<()>>> {
         let Snapshot { binding, head, sequences, keys, .. } = &mut self.state.snapshot;
-        let mut commits = log::after(engine, head.mark.revision)?;
         let records = commits.iter().zip(head.mark.revision + 1..).map(|(commit, revision)| {
             let bytes = commit.changes.as_ref().filter(|_| commit.mark.revision == revision)?;
             Some(postcard::from_bytes::<Record>(bytes).ok()?.translated(&binding.to_own))

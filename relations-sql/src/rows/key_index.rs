@@ -5,7 +5,12 @@ use hashbrown::HashMap;
 const NONE: u32 = u32::MAX;
 
 pub(crate) enum KeyIndex {
-    /// Keys are mostly given one after another, and then a list is smaller and faster than a hash table.
+    /// The keys from `least` on have the numbers from 0 on, as where no row has been removed.
+    Run {
+        least: i64,
+        count: u64,
+    },
+    /// With few gaps between the keys, a list is smaller and faster than a hash table.
     Dense {
         least: i64,
         numbers: Vec<u32>,
@@ -15,7 +20,7 @@ pub(crate) enum KeyIndex {
 
 impl Default for KeyIndex {
     fn default() -> Self {
-        Self::Dense { least: 0, numbers: Vec::new() }
+        Self::Run { least: 0, count: 0 }
     }
 }
 
@@ -26,29 +31,32 @@ impl KeyIndex {
             .fold((0, i64::MAX, i64::MIN), |(count, a, b), (key, _)| {
                 (count + 1, key.min(a), key.max(b))
             });
-        let mut index = match greatest.abs_diff(least) {
-            span if span / 8 < count => {
-                Self::Dense { least, numbers: vec![NONE; span as usize + 1] }
-            }
-            _ => Self::Sparse(HashMap::with_capacity(count as usize)),
-        };
-        for (key, number) in entries {
-            let earlier = match &mut index {
-                Self::Dense { least, numbers } => {
-                    std::mem::replace(&mut numbers[(key - *least) as usize], number)
-                }
-                Self::Sparse(numbers) => numbers.insert(key, number).unwrap_or(NONE),
-            };
-            if earlier != NONE {
-                return Err(key);
-            }
+        if entries.clone().all(|(key, number)| key.abs_diff(least) == u64::from(number))
+            && greatest.abs_diff(least) < count
+        {
+            return Ok(Self::Run { least, count });
         }
-        Ok(index)
+        let span = greatest.abs_diff(least);
+        if span / 8 >= count {
+            let mut numbers = HashMap::with_capacity(count as usize);
+            let repeated =
+                entries.into_iter().find(|&(key, number)| numbers.insert(key, number).is_some());
+            return repeated.map_or(Ok(Self::Sparse(numbers)), |it| Err(it.0));
+        }
+        let mut numbers = vec![NONE; span as usize + 1];
+        let is_repeated = |&(key, number): &(i64, u32)| {
+            std::mem::replace(&mut numbers[(key - least) as usize], number) != NONE
+        };
+        let repeated = entries.into_iter().find(is_repeated);
+        repeated.map_or(Ok(Self::Dense { least, numbers }), |it| Err(it.0))
     }
 
     #[inline]
     pub(crate) fn get(&self, key: i64) -> Option<u32> {
         match self {
+            Self::Run { least, count } => {
+                (key >= *least && key.abs_diff(*least) < *count).then(|| (key - least) as u32)
+            }
             Self::Dense { least, numbers } => {
                 let at = usize::try_from(key.checked_sub(*least)?).ok()?;
                 numbers.get(at).copied().filter(|&it| it != NONE)

@@ -58,6 +58,11 @@ impl KeyMap {
         put(&mut self.keys[usize::from(ty)], slot, key);
     }
 
+    /// For the slots from 0 on.
+    pub(super) fn set_keys(&mut self, ty: TypeIndex, keys: Vec<i64>) {
+        self.keys[usize::from(ty)] = keys;
+    }
+
     /// From the keys of these slots to the slots. A table's keys all differ.
     pub(crate) fn index(
         &self,

@@ -8,7 +8,8 @@ use std::collections::BTreeMap;
 
 use hashbrown::{HashMap, HashSet};
 use relations_runtime::__private::mirroring::{
-    self, Half, Object, Replayer, Slot, Tables, feed_length, put_initial, require, rewrite_feed,
+    self, Half, Object, Replayer, Slot, Tables, ValueReader, feed_length, put_initial, require,
+    rewrite_feed,
 };
 use relations_runtime::__private::{AttributeIndex, TypeIndex};
 use relations_runtime::Error as Refusal;
@@ -89,7 +90,7 @@ impl Values {
         if *value == Value::Null && column.fallback == Fallback::Later {
             return put_initial(model.contents_mut(), attribute, slot).then_some(());
         }
-        model.put(home.reading, slot, Cell { value, form: column.form }).ok()
+        model.put(&mut ValueReader::new(home.reading), slot, Cell { value, form: column.form }).ok()
     }
 }
 

@@ -64,9 +64,9 @@ pub(crate) fn at(engine: &mut dyn Engine, revision: i64) -> Result<Option<Commit
     Ok(read(engine, "WHERE revision = $1", &[Value::Integer(revision)], "")?.pop())
 }
 
-/// Those that have come after a revision, in order.
-pub(crate) fn after(engine: &mut dyn Engine, revision: i64) -> Result<Vec<Commit>> {
-    read(engine, "WHERE revision > $1 ORDER BY revision", &[Value::Integer(revision)], ", changes")
+/// Those from a revision on, in order.
+pub(crate) fn since(engine: &mut dyn Engine, revision: i64) -> Result<Vec<Commit>> {
+    read(engine, "WHERE revision >= $1 ORDER BY revision", &[Value::Integer(revision)], ", changes")
 }
 
 fn read(

@@ -6,6 +6,10 @@ use crate::place::{Place, each_engine};
 use crate::saved;
 use crate::tables::{Music, NewTag, music};
 
+mod works {
+    include!("saved/works.rs");
+}
+
 /// What each has: a model that was stored whole, and one commit.
 fn write(place: &Place) -> Database<Music> {
     let mut db = Database::create(&place.url, music()).unwrap();
@@ -52,5 +56,34 @@ fn a_database_of_format_1_opens_whole_and_keeps_its_rows() {
         place.sql("UPDATE tag SET text = 'today' WHERE text = 'later'");
         assert!(db.transaction(|tx| tx.insert(NewTag::new("today"))).is_err());
         db.transaction(|tx| tx.insert(NewTag::new("later"))).unwrap();
+    });
+}
+
+/// Compares it with what was stored: a whole model, and one commit.
+fn open_works(place: &Place) {
+    let (mut db, mut expected) = (place.open::<works::Works>(), works::works());
+    expected.insert(works::NewTask::new(5u32)).unwrap();
+    let bytes = |model| postcard::to_stdvec(model).unwrap();
+    assert_eq!(bytes(db.model()), bytes(&expected));
+    db.transaction(|tx| tx.insert(works::NewTask::new(6u32))).unwrap();
+}
+
+#[test]
+fn every_rule_of_format_1_is_known_again() {
+    each_engine(|place| {
+        restore(
+            place,
+            [include_str!("saved/works-1.sqlite.sql"), include_str!("saved/works-1.postgres.sql")],
+        );
+        assert_eq!(
+            Database::<works::Works>::options()
+                .plan(&place.url)
+                .unwrap()
+                .to_string()
+                .lines()
+                .count(),
+            2
+        );
+        open_works(place);
     });
 }

@@ -24,7 +24,7 @@ version! { second:
     #[renamed_from(Maker)]
     entity Firm { #[serial] number: u64, #[renamed_from(name)] title: String*, peers: Firm* <- * peers, wares: Item* <- * sellers }
     abstract entity Item {
-        price: i64, #[retired] colour: Vec<u8>, #[default(3)] stock: u8,
+        price: f64, #[retired] colour: Vec<u8>, #[default(3)] stock: u8,
         maker: Firm? <- * items, shelf: Shelf?, watts: f64?,
     }
     entity Lamp: Item {}
@@ -128,6 +128,7 @@ fn what_is_retired_stays_in_the_database_until_it_is_dropped() {
             format!("{sold} firm_wares UNION ALL {sold} firm_wares_retired ORDER BY 1"),
         ];
         assert_eq!(kept.map(|it| place.sql(&it)), before);
+        assert_eq!(place.sql("SELECT count(*) FROM item_retired WHERE price_ IS NULL"), ["0"]);
         assert_eq!(
             place.sql("SELECT id FROM rug ORDER BY 1"),
             place.sql("SELECT id FROM item_retired ORDER BY 1")
@@ -135,8 +136,10 @@ fn what_is_retired_stays_in_the_database_until_it_is_dropped() {
 
         // No row that is kept holds back a removal, and a new row needs no retired value.
         let firms = Vec::from_iter(db.model().all::<second::Firm>().map(second::Firm::id));
-        db.transaction(|tx| tx.remove_all(firms).and_then(|_| tx.insert(second::NewLamp::new(1))))
-            .unwrap();
+        db.transaction(|tx| {
+            tx.remove_all(firms).and_then(|_| tx.insert(second::NewLamp::new(1.0)))
+        })
+        .unwrap();
         let copy = place.fresh();
         db.backup(&copy.url).unwrap();
         place.sql("CREATE VIEW mine AS SELECT colour FROM item");
@@ -150,7 +153,7 @@ fn what_is_retired_stays_in_the_database_until_it_is_dropped() {
                     && !place.tables().iter().any(|it| it.contains("retired"))
             );
         }
-        db.transaction(|tx| tx.insert(second::NewLamp::new(2))).unwrap();
+        db.transaction(|tx| tx.insert(second::NewLamp::new(2.0))).unwrap();
     });
 }
 

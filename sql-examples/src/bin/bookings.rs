@@ -20,6 +20,7 @@ use relations_sql::{Database, Error};
 relations! {
     #[derive(Serialize, Deserialize)]
     #[record(derive(serde::Serialize, serde::Deserialize), serde(deny_unknown_fields))]
+    #[version(1)]
     model Hotel;
 
     entity Room { #[serial] number: u64, #[unique] name: String, beds: u32 }

@@ -1,8 +1,8 @@
 //! Filling an empty model whose values have been loaded, with no way back: rows, links, and then life.
 
 use super::{Half, Object, Slot, object, row, slot};
-use crate::schema::{AttributeIndex, EndIndex, Plan, TypeIndex};
-use crate::storage::{BATCH, Part, Row};
+use crate::schema::{AttributeIndex, EndIndex, TypeIndex};
+use crate::storage::{Part, Row};
 use crate::typed::model::{Model, broken_invariant};
 use crate::update::{AnyStore, Error};
 
@@ -109,38 +109,22 @@ impl<'a> Builder<'a> {
         let (schema, store) = (self.store.graph.schema, self.store);
         for ty in schema.type_indexes() {
             store.graph.table_mut(ty).free_skipped();
-            store.reserve_keys(ty, store.graph.table(ty).all_rows().len());
+            let table = store.graph.table(ty);
+            let is_in_use = |&row: &Row| table.is_in_use(row);
+            let transients =
+                schema.ty(ty).attributes.iter().filter(|&&it| schema.attribute(it).is_transient);
+            let cells: Vec<_> = transients
+                .flat_map(|&it| table.all_rows().filter(is_in_use).map(move |row| (it, row)))
+                .collect();
+            cells.into_iter().for_each(|(attribute, row)| _ = store.put_initial(attribute, row));
         }
-        for ty in schema.type_indexes() {
-            admit_all(store, ty)?;
-        }
+        store
+            .admit_all()
+            .map_err(|(whole, error)| Fault { object: object(whole), problem: problem(&error) })?;
         store.ownership_fault().map_or(Ok(()), |(part, fault)| {
             Err(Fault { object: object(part), problem: format!("this object {fault}") })
         })
     }
-}
-
-fn admit_all(store: &mut AnyStore, ty: TypeIndex) -> Result<(), Fault> {
-    let schema = store.graph.schema;
-    let transients: Vec<_> =
-        schema.all_attributes(ty).filter(|&it| schema.attribute(it).is_transient).collect();
-    let table = store.graph.table(ty);
-    let rows: Vec<Row> = table.all_rows().filter(|&row| table.is_present(row)).collect();
-    for batch in rows.chunks(BATCH) {
-        store.prefetch_keys(Plan::of(schema, ty), batch.iter().copied());
-        for &row in batch {
-            for &attribute in &transients {
-                store.put_initial(
-                    attribute,
-                    store.graph.upcast(ty, row, schema.attribute(attribute).owner),
-                );
-            }
-            store
-                .admit(ty, row)
-                .map_err(|error| Fault { object: (ty, slot(row)), problem: problem(&error) })?;
-        }
-    }
-    Ok(())
 }
 
 fn problem(error: &Error) -> String {

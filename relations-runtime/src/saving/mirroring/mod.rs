@@ -19,7 +19,7 @@ pub use reading::Tables;
 pub use replaying::{Replayer, Vacancies, feed_length, replay, require, rewrite_feed};
 pub use std::any::Any;
 pub use values::{
-    Reading, layout_of, load_value, put_initial, require_readable, save_value, type_name_of,
+    Reading, ValueReader, layout_of, put_initial, require_readable, save_value, type_name_of,
 };
 
 pub use crate::schema::matching::{Matcher, MemberMatch, TypeMatch, merged};

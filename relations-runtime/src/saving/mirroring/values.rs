@@ -75,21 +75,48 @@ pub fn save_value<M: Mirrored, S: Serializer>(
     model.store().columns.save(M::schema().attribute(attribute).column, row(slot), to)
 }
 
-/// Reads one into a row, with no way back.
-#[inline]
-pub fn load_value<'de, M: Mirrored, D: Deserializer<'de>>(
-    model: &mut M,
+/// Reads values of one attribute. It is large, so keep it for a whole column.
+pub struct ValueReader {
     reading: Reading,
-    slot: Slot,
-    from: D,
-) -> Result<(), String> {
-    let source = Source { is_readable: true, is_blind: false, is_depth_limited: true };
-    let (info, cell) = (
-        M::schema().attribute(reading.attribute),
-        CellReading::new(reading.plan, source, None, true),
-    );
-    cell.load(&mut model.store_mut().columns, (reading.attribute, info, row(slot)), from)
+    cell: CellReading<'static>,
+}
+
+impl ValueReader {
+    /// For values that `reading` fits.
+    #[must_use]
+    pub fn new(reading: Reading) -> Self {
+        let source = Source { is_readable: true, is_blind: false, is_depth_limited: true };
+        Self { reading, cell: CellReading::new(reading.plan, source, None, true) }
+    }
+
+    /// The attribute that it reads.
+    #[must_use]
+    pub fn attribute(&self) -> AttributeIndex {
+        self.reading.attribute
+    }
+
+    /// Reads a value into a row, with no way back. After an error the reader must be dropped.
+    #[inline]
+    pub fn load<'de, M: Mirrored, D: Deserializer<'de>>(
+        &mut self,
+        model: &mut M,
+        slot: Slot,
+        from: D,
+    ) -> Result<(), String> {
+        // Reading a primitive leaves no trace but the count.
+        if self.reading.is_primitive() {
+            self.cell.restart_count()
+        } else {
+            *self = Self::new(self.reading)
+        }
+        let (attribute, cell) = (self.reading.attribute, &self.cell);
+        cell.load(
+            &mut model.store_mut().columns,
+            (attribute, M::schema().attribute(attribute), row(slot)),
+            from,
+        )
         .map_err(|error| cell.refusal().unwrap_or_else(|| error.to_string()))
+    }
 }
 
 /// Fails on what JSON would turn into something else.

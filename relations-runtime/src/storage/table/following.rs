@@ -10,8 +10,17 @@ impl Table {
 
     /// Frees the rows that were skipped, the first to be taken first.
     pub(crate) fn free_skipped(&mut self) {
-        let is_skipped = |&row: &Row| !self.is_present(row) && self.whole_of(row).is_none();
+        let is_skipped = |&row: &Row| !self.is_in_use(row);
         self.free = (0..self.rows).rev().map(Row::new).filter(is_skipped).collect();
+    }
+
+    /// Makes every row that is in use live.
+    pub(crate) fn set_all_live(&mut self) {
+        for row in self.all_rows() {
+            if self.is_in_use(row) {
+                self.set_live(row, true);
+            }
+        }
     }
 
     /// The next to be taken first.

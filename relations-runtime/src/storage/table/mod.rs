@@ -150,6 +150,12 @@ impl Table {
         self.slots.get(row.index()).is_some_and(|slot| slot.0 & 1 != 0)
     }
 
+    /// Whether such an object has the row, as its own or for its part here.
+    #[inline]
+    pub(crate) fn is_in_use(&self, row: Row) -> bool {
+        self.is_present(row) || self.whole_of(row).is_some()
+    }
+
     #[inline]
     pub(crate) fn is_live(&self, row: Row) -> bool {
         self.live.contains(row)
@@ -337,7 +343,7 @@ impl Table {
 
     /// Whether the rows agree with the count of live objects, and with the free list.
     pub(crate) fn is_consistent(&self) -> bool {
-        let is_taken = |row| self.is_present(row) || self.whole_of(row).is_some();
+        let is_taken = |row| self.is_in_use(row);
         self.live.count() == self.live_count
             && self.live_rows().all(is_taken)
             && !self.free.iter().copied().any(is_taken)

@@ -133,7 +133,7 @@ impl Engine for Postgres {
     }
 
     fn glance(&mut self, query: &str) -> Result<Vec<i64>> {
-        self.afresh(|session| session.integers(query))
+        self.afresh(|session| session.glance(query))
     }
 
     fn begin_read(&mut self, guard: &str) -> Result<()> {

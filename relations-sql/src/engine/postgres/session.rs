@@ -33,6 +33,8 @@ pub(super) struct Session {
     waiter: Waiter,
     /// An SQL condition that is true only in this session.
     is_ours: String,
+    /// The query that was last run outside a transaction, and the name under which it is prepared.
+    glance: Option<(String, String)>,
     /// How long a short request may take, with its wait for a lock.
     longest_wait: Option<Duration>,
 }
@@ -117,6 +119,7 @@ impl Session {
             connection: Connection(Some(Box::pin(connection))),
             waiter,
             is_ours: String::new(),
+            glance: None,
             longest_wait: None,
         })
     }
@@ -182,6 +185,23 @@ impl Session {
         Ok(rows
             .flat_map(|row| (0..row.len()).filter_map(|it| row.get(it)?.parse::<i64>().ok()))
             .collect())
+    }
+
+    /// The integers in the rows of a query that is run again and again, outside a transaction. It is
+    /// prepared under a random name, which in another's session stands for nothing.
+    pub(super) fn glance(&mut self, query: &str) -> std::result::Result<Vec<i64>, Failure> {
+        let name = match self.glance.take() {
+            Some((known, name)) if known == query => name,
+            earlier => {
+                let name = format!("relations_{}", crate::engine::random());
+                let freeing =
+                    earlier.map(|(_, name)| format!("DEALLOCATE {name}; ")).unwrap_or_default();
+                self.integers(&format!("{freeing}PREPARE {name} AS {query}")).map(|_| name)?
+            }
+        };
+        let text = format!("EXECUTE {name}");
+        self.glance = Some((query.to_owned(), name));
+        self.integers(&text)
     }
 
     /// In one round trip: runs `begin`, selects `lock` if the session is ours, and gives the integers in

@@ -250,8 +250,9 @@ impl Engine for Sqlite {
         let mut rows = prepared.query(params_from_iter(values)).map_err(Failure)?;
         while let Some(row) = rows.next().map_err(Failure)? {
             let mut values = spare;
-            for column in 0..columns {
-                values.push(read(row.get_ref(column).map_err(Failure)?));
+            values.resize_with(columns, || Value::Null);
+            for (column, value) in values.iter_mut().enumerate() {
+                read(value, row.get_ref(column).map_err(Failure)?);
             }
             visit(&values)?;
             spare = Value::recycle(values);
@@ -260,15 +261,18 @@ impl Engine for Sqlite {
     }
 }
 
-#[inline]
-fn read(value: ValueRef<'_>) -> Value<'_> {
+/// With an assignment in each arm, the value is made in its place, and not copied there.
+#[inline(always)]
+fn read<'a>(place: &mut Value<'a>, value: ValueRef<'a>) {
     match value {
-        ValueRef::Null => Value::Null,
-        ValueRef::Integer(number) => Value::Integer(number),
-        ValueRef::Real(number) => Value::Real(number),
-        ValueRef::Text(bytes) => std::str::from_utf8(bytes)
-            .map_or(Value::Bytes(bytes.into()), |it| Value::Text(it.into())),
-        ValueRef::Blob(bytes) => Value::Bytes(Cow::Borrowed(bytes)),
+        ValueRef::Null => {}
+        ValueRef::Integer(number) => *place = Value::Integer(number),
+        ValueRef::Real(number) => *place = Value::Real(number),
+        ValueRef::Text(bytes) => match std::str::from_utf8(bytes) {
+            Ok(text) => *place = Value::Text(Cow::Borrowed(text)),
+            Err(_) => *place = Value::Bytes(Cow::Borrowed(bytes)),
+        },
+        ValueRef::Blob(bytes) => *place = Value::Bytes(Cow::Borrowed(bytes)),
     }
 }
 

@@ -38,7 +38,7 @@ pub(super) fn add_links(
     linker.builder.close_links();
     let mut unplaced = Vec::new();
     for (orders, end) in std::mem::take(&mut linker.orders).into_iter().zip(0..) {
-        for (_, source) in orders.into_iter().zip(0..).filter(|it| it.0 == Order::Unsorted) {
+        for (_, source) in orders.into_iter().zip(0..).filter(|it| it.0 == NO_POSITION) {
             linker.sort(end, source, &mut unplaced);
         }
     }
@@ -60,22 +60,15 @@ fn joined_ends(objects: &Objects<'_>) -> Vec<bool> {
     is_joined
 }
 
-/// How the positions at one end of one object have come so far.
-#[derive(Clone, Copy, PartialEq)]
-enum Order {
-    Empty,
-    RisingTo(i64),
-    Unsorted,
-}
-
 struct Linker<'a, 'm> {
     objects: &'a Objects<'a>,
     stored: &'a Layout,
     layout: &'a Layout,
     builder: &'a mut Builder<'m>,
     keys: &'a mut KeyMap,
-    /// By end of today and source.
-    orders: Vec<Vec<Order>>,
+    /// By end of today and source: the last position, while they have come in rising order, and
+    /// otherwise [`NO_POSITION`].
+    orders: Vec<Vec<i64>>,
     is_joined: Vec<bool>,
     /// For each link at a joined end: the stored link that it comes from, and its target.
     joined: HashMap<Half, (EndIndex, Found)>,
@@ -147,7 +140,7 @@ impl Linker<'_, '_> {
         ))
     }
 
-    #[inline]
+    #[inline(always)]
     fn is_repeated(&self, half @ (end, ..): Half, seen: &mut HashSet<Half>) -> bool {
         match self.layout.tables[self.layout.end(end).table].joins {
             Some(_) => self.keys.position(half).is_some(),
@@ -178,7 +171,7 @@ impl Linker<'_, '_> {
     }
 
     /// `None` if one of the objects is retired.
-    #[inline]
+    #[inline(always)]
     fn half(
         &self,
         end: EndIndex,
@@ -186,7 +179,8 @@ impl Linker<'_, '_> {
         target: Found,
     ) -> std::result::Result<Option<Half>, String> {
         let sides = [(source, self.layout.end(end).owner), (target, self.layout.target(end))];
-        if let [Some(source), Some(target)] = sides.map(|(found, ty)| self.objects.slot(found, ty))
+        if let (Some(source), Some(target)) =
+            (self.objects.slot(source, sides[0].1), self.objects.slot(target, sides[1].1))
         {
             return Ok(Some((end, source, target)));
         }
@@ -202,7 +196,7 @@ impl Linker<'_, '_> {
     }
 
     /// Enters the position of a link at one of its ends.
-    #[inline]
+    #[inline(always)]
     fn note(
         &mut self,
         half @ (end, source, _): Half,
@@ -221,15 +215,11 @@ impl Linker<'_, '_> {
         }
         let orders = &mut self.orders[usize::from(end)];
         if orders.len() <= source as usize {
-            orders.resize(source as usize + 1, Order::Empty);
+            orders.resize(source as usize + 1, i64::MIN);
         }
-        let order = &mut orders[source as usize];
-        *order = match *order {
-            _ if is_symmetric || is_joined || position == NO_POSITION => Order::Unsorted,
-            Order::Empty => Order::RisingTo(position),
-            Order::RisingTo(last) if last < position => Order::RisingTo(position),
-            _ => Order::Unsorted,
-        };
+        let last = &mut orders[source as usize];
+        let is_in_order = (*last < position) & !is_symmetric & !is_joined;
+        *last = std::hint::select_unpredictable(is_in_order, position, NO_POSITION);
     }
 
     /// Puts an end in the order of its positions, and of its targets' keys where those are equal.
@@ -260,7 +250,7 @@ impl Linker<'_, '_> {
     }
 
     /// The object in the table of `ty` for the key in a column of the end's table.
-    #[inline]
+    #[inline(always)]
     fn resolve(&self, end: EndIndex, row: usize, column: usize, ty: TypeIndex) -> Result<Found> {
         let (table, targets) = (self.stored.end(end).table, &self.objects.rows[usize::from(ty)]);
         let key = self.objects.rows[table].columns[column].get(row);

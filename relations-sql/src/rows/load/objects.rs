@@ -19,7 +19,8 @@ pub(super) struct Objects<'a> {
     pub(super) input: Input<'a>,
     /// By stored table.
     pub(super) rows: Vec<Rows>,
-    /// By type of today, and by the slot into which the object's values were read.
+    /// By type of today, and by the slot into which the object's values were read. Empty if
+    /// each has that very slot.
     slots: Vec<Vec<Slot>>,
 }
 
@@ -37,8 +38,10 @@ impl<'a> Objects<'a> {
     ) -> Self {
         let (layout, mut objects) = (&input.design.layout, Self { input, rows, slots: Vec::new() });
         for ty in layout.type_indexes() {
-            let (slots, newcomers) = objects.choose_slots(ty, loaded);
-            if !slots.iter().copied().eq(0..slots.len() as Slot) {
+            let (mut slots, newcomers) = objects.choose_slots(ty, loaded);
+            if slots.iter().copied().eq(0..slots.len() as Slot) {
+                slots = Vec::new();
+            } else {
                 builder.move_values(ty, &slots);
             }
             objects.slots.push(slots);
@@ -86,7 +89,8 @@ impl<'a> Objects<'a> {
     /// `None` unless the object has the type today.
     #[inline]
     pub(super) fn slot(&self, found: Found, ty: TypeIndex) -> Option<Slot> {
-        Some(self.slots[usize::from(ty)][self.read_slot(found, ty)?])
+        let read = self.read_slot(found, ty)?;
+        Some(self.slots[usize::from(ty)].get(read).copied().unwrap_or(read as Slot))
     }
 
     /// For the rows of a stored type's table.
@@ -101,8 +105,27 @@ impl<'a> Objects<'a> {
         (&self.input.stored.ty(found.ty).name, self.row_order(found.ty)(row))
     }
 
+    /// The type's table, if it has the objects of that type alone, in the order of their slots and with
+    /// none unused. Then there is nothing to choose.
+    fn in_place(&self, ty: TypeIndex) -> Option<&Rows> {
+        let origin = self.input.mapping.origins[usize::from(ty)]?;
+        let (rows, order) = (&self.rows[usize::from(origin)], self.row_order(origin));
+        let is_alone = self
+            .rows
+            .iter()
+            .all(|it| it.count == 0 || it.first(ty).is_some() == std::ptr::eq(it, rows));
+        (is_alone
+            && rows.count as usize == rows.keys.len()
+            && (0..rows.keys.len()).all(|it| order(it).0 == it as i64))
+        .then_some(rows)
+    }
+
     /// The slots of a type's objects as they were read, and its newcomers. It enters their keys.
     fn choose_slots(&self, ty: TypeIndex, loaded: &mut Loaded) -> (Vec<Slot>, Vec<Slot>) {
+        if let Some(rows) = self.in_place(ty) {
+            loaded.keys.set_keys(ty, rows.keys.clone());
+            return Default::default();
+        }
         let count =
             self.rows.iter().filter(|it| it.first(ty).is_some()).map(|it| it.count as usize).sum();
         // By the slot as read: the object's place in the table that the type takes over.

@@ -6,7 +6,7 @@
 use std::time::{Duration, Instant};
 
 use hashbrown::HashMap;
-use relations_runtime::__private::mirroring::{Reading, Slot, merged, put_initial};
+use relations_runtime::__private::mirroring::{Slot, ValueReader, merged, put_initial};
 use relations_runtime::__private::{AttributeIndex, TypeIndex};
 
 use super::{Input, Repairs};
@@ -60,7 +60,7 @@ impl Rows {
         self.firsts.iter().find(|it| it.0 == ty).map(|it| it.1)
     }
 
-    #[inline]
+    #[inline(always)]
     fn keep(&mut self, table: &Table, row: &[Value<'_>], column: usize) -> Result<()> {
         let Integers { values, nulls } = &mut self.columns[column];
         match row[column] {
@@ -121,7 +121,7 @@ pub(super) fn broken(
 /// Where the values in one table go, for the objects of one stored type. Each slot is that of the first.
 #[derive(Default)]
 struct Destination {
-    cells: Vec<(usize, Reading, Slot)>,
+    cells: Vec<(usize, ValueReader, Slot)>,
     missing: Vec<(AttributeIndex, Slot)>,
 }
 
@@ -198,7 +198,7 @@ impl Scanner<'_> {
             self.rows[index].firsts =
                 lineage.map(|&it| (it, self.counts[usize::from(it)].0)).collect();
         }
-        let (own, mut of_subtypes) = (self.destination(ty, ty), HashMap::new());
+        let (mut own, mut of_subtypes) = (self.destination(ty, ty), HashMap::new());
         let mut claims = std::mem::take(&mut self.claims[index]);
         let has_parts = !claims.is_empty();
         let roles = table.columns.iter().map(|it| &it.role).enumerate();
@@ -232,9 +232,9 @@ impl Scanner<'_> {
                 self.claim(parent, row[column].integer(), found)?;
             }
             let destination = match claimed {
-                None => &own,
+                None => &mut own,
                 Some(_) => {
-                    &*of_subtypes.entry(found.ty).or_insert_with(|| self.destination(ty, found.ty))
+                    of_subtypes.entry(found.ty).or_insert_with(|| self.destination(ty, found.ty))
                 }
             };
             self.put(table, row, destination, found.number)
@@ -325,7 +325,7 @@ impl Scanner<'_> {
         let cells =
             self.input.stored.table(ty).columns.iter().enumerate().filter_map(|(index, column)| {
                 let reading = members.reading(column.attribute()?.index)?;
-                Some((index, reading, first(reading.attribute())?))
+                Some((index, ValueReader::new(reading), first(reading.attribute())?))
             });
         let missing =
             members.missing.iter().filter(|_| ty == whole).filter_map(|&it| Some((it, first(it)?)));
@@ -337,19 +337,19 @@ impl Scanner<'_> {
         &mut self,
         table: &Table,
         row: &[Value<'_>],
-        to: &Destination,
+        to: &mut Destination,
         number: u32,
     ) -> std::result::Result<(), String> {
-        for &(index, reading, first) in &to.cells {
+        for &mut (index, ref mut reader, first) in &mut to.cells {
             let (column, value, slot) = (&table.columns[index], &row[index], first + number);
             if matches!(value, Value::Null)
                 && column.fallback == Fallback::Later
-                && put_initial(self.model.contents_mut(), reading.attribute(), slot)
+                && put_initial(self.model.contents_mut(), reader.attribute(), slot)
             {
-                self.repairs.attributes.insert(reading.attribute());
+                self.repairs.attributes.insert(reader.attribute());
                 continue;
             }
-            let outcome = self.model.put(reading, slot, Cell { value, form: column.form });
+            let outcome = self.model.put(reader, slot, Cell { value, form: column.form });
             outcome.map_err(|problem| format!("`{}`: {problem}", column.name))?;
         }
         for &(attribute, first) in &to.missing {
