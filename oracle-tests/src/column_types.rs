@@ -19,7 +19,7 @@ relations! {
         #[sql(name = "at", type = "timestamptz")] time: DateTime<Utc>,
         #[sql(type = "date")] due: NaiveDate?,
         #[sql(type = "numeric")] amount: Decimal,
-        tip: Decimal?,
+        #[unique] tip: Decimal?,
         #[sql(type = "jsonb")] extra: serde_json::Value,
         #[sql(type = "timestamptz")] local: DateTime<FixedOffset>?,
         #[sql(name = "follows")] previous: Bill?,
@@ -80,7 +80,8 @@ fn plain_sql_sorts_compares_and_adds_them_and_they_come_back_exact() {
             tx.edit(bills[0])?.set_amount(Decimal::new(950, 2));
             tx.edit(bills[0])?.set_previous(Some(bills[1]))?;
             tx.edit(bills[0])?.related_mut().add(bills[2])?;
-            tx.insert(random_bill(rng))
+            let close = ["1.000000000000000001", "1.000000000000000002"].map(|it| it.parse().ok());
+            tx.insert_all(close.map(|tip| NewBill { tip, ..random_bill(rng) }))
         })
         .unwrap();
         follower.refresh().unwrap();

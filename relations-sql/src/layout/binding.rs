@@ -20,7 +20,7 @@ pub(crate) enum Referrer {
     Unlink(String),
     /// The removal is refused if the query finds a row, since a rule is at stake that this program
     /// does not know.
-    Refuse { query: String, end: String },
+    Refuse { query: String, end: String, is_in_own_row: bool },
 }
 
 impl Binding {
@@ -86,7 +86,8 @@ fn referrers_at(stored: &Layout, end: EndIndex, dialect: &Dialect) -> Vec<Referr
     if info.rule.needs_target() {
         let is_linked = format!("{} IS NOT NULL", table.column_name(link));
         let query = format!("SELECT {key} FROM {name} WHERE {key} = $1 AND {is_linked} LIMIT 1");
-        return vec![Referrer::Refuse { query, end: stored.end_name(end) }];
+        let is_in_own_row = table.joins.is_none() && !info.is_held;
+        return vec![Referrer::Refuse { query, end: stored.end_name(end), is_in_own_row }];
     }
     let statements = match table.joins {
         // A symmetric link has a row for each direction.

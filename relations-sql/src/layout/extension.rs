@@ -5,7 +5,7 @@
 //! So `nickname: String?` may be added, with or without `#[unique]`, but not an invariant on a type
 //! that the older program knows.
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use relations_runtime::__private::{AttributeIndex, EndIndex, TypeIndex};
 
 use super::rules::RuleKind;
@@ -58,6 +58,15 @@ impl Pairing {
 /// Whether they differ at most in their order, their spelling, and the names of inverses.
 pub(crate) fn is_same(a: &Layout, b: &Layout) -> bool {
     extension(a, b) && extension(b, a)
+}
+
+/// Whether a declaration has a default for each of its columns that older programs may leave NULL.
+pub(crate) fn fills_gaps(own: &Layout, stored: &Layout) -> bool {
+    let pairing = Pairing::new(own, stored);
+    let gaps = stored.attributes().filter(|it| it.1.fallback == Fallback::Later);
+    let gaps: HashSet<AttributeIndex> = gaps.map(|it| it.2.index).collect();
+    let mut lacking = own.attributes().filter(|it| it.1.fallback == Fallback::None);
+    lacking.all(|(_, _, it)| pairing.attribute(it.index).is_none_or(|it| !gaps.contains(&it)))
 }
 
 /// Whether `newer` has all of `older` as it is, and otherwise only what is additive.

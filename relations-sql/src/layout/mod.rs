@@ -20,7 +20,7 @@ use crate::codec::{Form, Kind, Value};
 pub(crate) use binding::{Binding, Referrer};
 pub(crate) use design::Design;
 pub(crate) use dialect::{Dialect, Flavour};
-pub(crate) use extension::{Pairing, extension, is_same};
+pub(crate) use extension::{Pairing, extension, fills_gaps, is_same};
 pub(crate) use mapping::{Fate, Mapping};
 pub(crate) use names::{Names, quoted};
 pub(crate) use rules::{Bounds, EndRule, Scope, is_same_rule};

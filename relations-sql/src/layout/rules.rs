@@ -68,9 +68,9 @@ impl EndRule {
 pub(crate) struct Scope {
     pub(super) kind: RuleKind,
     /// The type that has the rule, and any whose objects it ranges over.
-    pub(super) types: Vec<TypeIndex>,
-    pub(super) attributes: Vec<AttributeIndex>,
-    pub(super) ends: Vec<EndIndex>,
+    pub(crate) types: Vec<TypeIndex>,
+    pub(crate) attributes: Vec<AttributeIndex>,
+    pub(crate) ends: Vec<EndIndex>,
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]

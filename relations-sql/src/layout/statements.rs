@@ -85,6 +85,11 @@ impl Table {
         columns.into_iter().zip(1..).flat_map(names).collect()
     }
 
+    /// Two decimals may differ only in their digits, so a key has those too.
+    fn key_names(&self, dialect: &Dialect, columns: &[usize]) -> String {
+        list(self.targets(dialect, columns.iter().copied()).into_iter().map(|it| it.0), ", ")
+    }
+
     /// With the parameters that follow `skipped` others.
     fn key_condition(&self, skipped: usize) -> String {
         let part = |it| format!("{} = ${}", self.column_name(it), skipped + it + 1);
@@ -232,7 +237,7 @@ impl Layout {
             Constraint::Unique(ref columns) => {
                 // SQLite checks it at each row, whatever it is declared as.
                 let when = if dialect.is_sqlite() { "" } else { DEFERRED };
-                Some(format!("UNIQUE ({}){when}", table.column_names(columns.iter().copied())))
+                Some(format!("UNIQUE ({}){when}", table.key_names(dialect, columns)))
             }
             Constraint::Index(_) => None,
             Constraint::Foreign { column, table: target } => Some(format!(
@@ -255,7 +260,7 @@ impl Layout {
         let (kind, columns) = match constraint {
             Constraint::Index(column) => ("INDEX", table.column_name(*column)),
             Constraint::Unique(columns) if dialect.is_sqlite() => {
-                ("UNIQUE INDEX", table.column_names(columns.iter().copied()))
+                ("UNIQUE INDEX", table.key_names(dialect, columns))
             }
             _ => {
                 let clause = self.clause(table, constraint, dialect).unwrap_or_default();

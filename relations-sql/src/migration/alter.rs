@@ -6,7 +6,7 @@ use super::{postgres, sqlite};
 use crate::engine::{Engine, random};
 use crate::error::{Error, Result};
 use crate::layout::{Column, Constraint, Role, Table, quoted};
-use crate::system::watch;
+use crate::system::{grants, watch};
 
 /// Why a table or a column is dropped.
 #[derive(Clone, Copy, PartialEq)]
@@ -58,6 +58,7 @@ pub(super) fn after_rows(engine: &mut dyn Engine, transition: &Transition<'_>) -
         // A table cannot be altered while checks on its rows are pending.
         engine.define("SET CONSTRAINTS ALL IMMEDIATE")?;
     }
+    transition.created().try_for_each(|it| grants::share_with_writers(engine, &it.name))?;
     next.complete(transition.created(), &dialect, random)
         .iter()
         .try_for_each(|it| engine.define(it))?;

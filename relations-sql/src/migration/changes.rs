@@ -21,6 +21,7 @@ pub(super) fn changes(stored: &Layout, design: &Design, mapping: &Mapping) -> Ve
         mapping,
         found: Vec::new(),
         renames: Vec::new(),
+        kept: Vec::new(),
         gone: Vec::new(),
     };
     stored.type_indexes().for_each(|ty| finder.compare_type(ty));
@@ -38,7 +39,8 @@ struct Finder<'a> {
     found: Vec<Change>,
     /// Each stored name that has changed, with today's.
     renames: Vec<(&'a str, &'a str)>,
-    /// The stored names that are retired.
+    /// The stored names of what remains, and of what is retired.
+    kept: Vec<&'a str>,
     gone: Vec<&'a str>,
 }
 
@@ -190,6 +192,7 @@ impl<'a> Finder<'a> {
     }
 
     fn compare_rules(&mut self) {
+        self.kept.extend(self.renames.iter().map(|it| it.0));
         self.renames.retain(|(was, is)| was != is);
         let mut added: Vec<&String> = self.own.rules.iter().collect();
         for rule in &self.stored.rules {
@@ -209,8 +212,18 @@ impl<'a> Finder<'a> {
 
     /// A rule goes with what it speaks of.
     fn reads_what_is_gone(&self, rule: &str) -> bool {
-        rule.split(|it: char| !it.is_alphanumeric() && it != '_')
-            .any(|word| self.gone.contains(&word))
+        let (stored, mapping) = (self.stored, self.mapping);
+        let Some(scope) = stored.scopes.get(rule) else {
+            // Format 1 has only the text, in which a name tells nothing if another member has it too.
+            let is_gone = |word: &str| self.gone.contains(&word) && !self.kept.contains(&word);
+            return rule.split(|it: char| !it.is_alphanumeric() && it != '_').any(is_gone);
+        };
+        let mut attributes =
+            stored.attributes().filter(|it| scope.attributes.contains(&it.2.index));
+        let mut ends = scope.ends.iter().filter(|&&it| usize::from(it) < stored.ends.len());
+        scope.types.iter().any(|&it| mapping.counterparts.get(usize::from(it)) == Some(&None))
+            || attributes.any(|(ty, _, it)| mapping.member(ty, &it.name).is_none())
+            || ends.any(|&it| mapping.end(stored, it).is_none())
     }
 
     /// Whether it is a derived member, `Type.name = …`, that no invariant names any more. Dropping that

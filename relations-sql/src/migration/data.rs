@@ -9,8 +9,9 @@ use crate::codec::{AnyModel, RoundTrip, Value};
 use crate::engine::Engine;
 use crate::engine::batches::{self, Key};
 use crate::error::{Error, Result};
-use crate::layout::{Column, Design, Marker, Names, Role, Table};
+use crate::layout::{Column, Constraint, Design, Marker, Names, Role, Table};
 use crate::rows::{self, Difference, KeyIndex, KeyMap, Loaded, Source};
+use crate::system::grants;
 
 /// Also returns the tables that it has made for retired rows.
 pub(super) fn write(
@@ -25,8 +26,16 @@ pub(super) fn write(
     let former = if is_additive { Vec::new() } else { assign_keys(source, &mut loaded)? };
     let mut names = Names::of_tables(dialect.longest_name());
     engine.table_names()?.iter().for_each(|it| _ = names.claim(it));
-    let mut writer =
-        Writer { engine, source, transition, keys: &loaded.keys, names, archives: Vec::new() };
+    let mut writer = Writer {
+        engine,
+        source,
+        transition,
+        keys: &loaded.keys,
+        names,
+        archives: Vec::new(),
+        renumbered: Vec::new(),
+        removed: &loaded.removed,
+    };
     let mut has_written_rows = false;
     for (index, (table, change)) in design.layout.tables.iter().zip(&transition.tables).enumerate()
     {
@@ -44,9 +53,9 @@ pub(super) fn write(
                 (index, &columns),
                 former.get(index),
             )?;
-            if difference.len() > 0 {
+            if difference.len() > 0 || table.joins.is_some() && writer.may_have_other_keys(index) {
                 log::info!("migrating: writing {} rows of `{}`", difference.len(), table.name);
-                writer.write(table, difference, change.retires_rows)?;
+                writer.write(index, difference)?;
                 has_written_rows = true;
             }
         }
@@ -81,10 +90,15 @@ struct Writer<'a> {
     /// Those of all tables.
     names: Names,
     archives: Vec<Table>,
+    /// The tables in which rows have got other keys.
+    renumbered: Vec<usize>,
+    removed: &'a HashSet<(usize, i64)>,
 }
 
 impl Writer<'_> {
-    fn write(&mut self, table: &Table, difference: Difference, retires_rows: bool) -> Result<()> {
+    fn write(&mut self, index: usize, difference: Difference) -> Result<()> {
+        let (table, retires_rows) =
+            (&self.source.layout().tables[index], self.transition.tables[index].retires_rows);
         let (next, is_sqlite) = (&self.transition.next, self.source.dialect.is_sqlite());
         let referrers = if is_sqlite { sqlite::referrers } else { postgres::referrers };
         let mut others = referrers(self.engine, &table.name)?;
@@ -96,13 +110,24 @@ impl Writer<'_> {
                 table.name
             )));
         }
-        let may_be_referred = !next.retired.is_empty()
-            || next.tables.iter().any(Table::has_retired_columns)
-            || self.transition.tables.iter().any(|it| it.retires_rows);
-        if may_be_referred && !new_keys.is_empty() {
+        if table.joins.is_some() && self.may_have_other_keys(index) {
+            let names = if is_sqlite { sqlite::column_names } else { postgres::column_names };
+            let mut columns = names(self.engine, &table.name)?;
+            columns.retain(|name| table.columns.iter().all(|it| it.name != *name));
+            // Its rows are told by their keys alone, so what others have put beside them cannot follow.
+            if let Some(other) = columns.first().or(others.first()) {
+                return Err(Error::foreign(format!(
+                    "rows of `{}` must get other keys, which `{other}` would not follow; drop that first",
+                    table.name
+                )));
+            }
+        }
+        if !new_keys.is_empty() {
+            self.renumbered.push(index);
             self.archive_keys(table, &new_keys)?;
         }
-        let leaving = [&difference.deleted[..], &difference.unlinked].concat();
+        let mut leaving = [&difference.deleted[..], &difference.unlinked].concat();
+        leaving.retain(|key| !self.removed.contains(&(index, key[0])));
         if retires_rows && !leaving.is_empty() {
             self.archive_rows(table, &leaving)?;
         }
@@ -112,6 +137,17 @@ impl Writer<'_> {
             .iter()
             .filter(|_| is_sqlite && has_deleted)
             .try_for_each(|it| sqlite::require_targets(self.engine, it))
+    }
+
+    /// Whether a join table refers to rows that have got other keys, or to another table than before.
+    fn may_have_other_keys(&self, index: usize) -> bool {
+        let (next, change) = (&self.transition.next, &self.transition.tables[index]);
+        let coming =
+            change.old.map(|old| self.transition.constraints(old, &next.tables[index], change));
+        let mut targets = next.tables[index].columns.iter().filter_map(|it| next.referred(it));
+        coming.is_some_and(|[_, coming]| {
+            coming.iter().any(|it| matches!(it, Constraint::Foreign { .. }))
+        }) || targets.any(|ty| self.renumbered.contains(&ty.into()))
     }
 
     /// Copies rows to a table of their own, which only the owner of the tables may read.
@@ -133,7 +169,7 @@ impl Writer<'_> {
         batches::execute(self.engine, table, &start, keys).map(|_| self.archives.push(archive))
     }
 
-    /// Retired links go on holding the old keys, so this records what those have become.
+    /// The old keys may be those of a retired serial, and retired links go on holding them. So this records what those have become.
     fn archive_keys(&mut self, table: &Table, keys: &[Key]) -> Result<()> {
         let columns =
             ["former", "present"].map(|it| Column::integer(it.to_owned(), false, Role::Retired));
@@ -158,9 +194,6 @@ impl Writer<'_> {
             marker: Marker::default(),
         };
         self.engine.define(&self.transition.next.create(&table, self.source.dialect))?;
-        if !self.source.dialect.is_sqlite() {
-            postgres::make_private(self.engine, &table.name)?;
-        }
-        Ok(table)
+        grants::make_private(self.engine, &table.name).map(|()| table)
     }
 }

@@ -22,8 +22,8 @@ use std::time::Instant;
 use crate::codec::AnyModel;
 use crate::engine::Engine;
 use crate::error::Result;
-use crate::layout::{Design, Layout, Mapping, Role, Table, extension};
-use crate::rows::{self, Input, KeyMap, Loaded, Sequences};
+use crate::layout::{Design, Layout, Mapping, Role, Table, extension, fills_gaps};
+use crate::rows::{self, Input, KeyMap, Loaded, Sequences, Slots};
 use crate::system::catalogue::{self, Catalogue, FORMAT};
 use crate::system::{self, watch};
 pub use plan::Plan;
@@ -104,7 +104,13 @@ impl Migrator<'_> {
             Kind::of(stored, &design.layout, fill.is_some()),
         );
         let next = design.with_layout(transition.next.clone());
-        let input = Input { stored, sequences: self.sequences, mapping: &mapping, design: &next };
+        let input = Input {
+            stored,
+            sequences: self.sequences,
+            mapping: &mapping,
+            design: &next,
+            slots: Slots::Renumber,
+        };
         let loaded = match fill {
             Some(fill) => fill(input, model)?,
             None => rows::load(engine, input, model)?,
@@ -142,7 +148,7 @@ impl Kind {
     fn of(stored: &Layout, own: &Layout, is_upgrade: bool) -> Self {
         match is_upgrade {
             true => Self::Upgrade,
-            false if extension(stored, own) => Self::Additive,
+            false if extension(stored, own) && fills_gaps(own, stored) => Self::Additive,
             false => Self::Other,
         }
     }

@@ -9,7 +9,7 @@ use crate::codec::AnyModel;
 use crate::engine::Engine;
 use crate::error::Result;
 use crate::layout::{Constraint, Design, Dialect, Layout, Mapping, Role, Table};
-use crate::rows::{self, Input};
+use crate::rows::{self, Input, Slots};
 use crate::system::catalogue::{Catalogue, FORMAT};
 use crate::system::log;
 
@@ -137,7 +137,11 @@ impl Planner<'_> {
         if !is_upgrade {
             let (sequences, design) =
                 (&log::head(self.engine)?.sequences, &design.with_layout(transition.next.clone()));
-            rows::load(self.engine, Input { stored, sequences, mapping: &mapping, design }, model)?;
+            rows::load(
+                self.engine,
+                Input { stored, sequences, mapping: &mapping, design, slots: Slots::Renumber },
+                model,
+            )?;
         }
         let Plan { steps, is_additive } = &mut self.plan;
         steps.extend(changes(stored, design, &mapping).into_iter().map(|it| it.text));

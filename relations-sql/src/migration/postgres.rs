@@ -4,7 +4,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use super::alter::{Loss, place};
-use crate::codec::{Kind, Value};
+use crate::codec::Value;
 use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::layout::{Constraint, INDEX, Table, quoted};
@@ -87,9 +87,11 @@ pub(super) fn users(
     about(engine, &query, table, column.unwrap_or_default())
 }
 
-/// The name of each trigger in the schema that is not ours, with its table's name and its function's text.
+/// The name of each trigger in the schema that is not ours, with its table's name, its function's text and
+/// its arguments.
 pub(super) fn trigger_code(engine: &mut dyn Engine) -> Result<Vec<(String, String)>> {
-    let query = "SELECT tgname::text, relname || ' ' || prosrc FROM pg_trigger \
+    let query = "SELECT tgname::text, relname || ' ' || prosrc || ' ' \
+                 || replace(encode(tgargs, 'escape'), chr(92) || '000', ' ') FROM pg_trigger \
                  JOIN pg_proc ON pg_proc.oid = tgfoid JOIN pg_class ON pg_class.oid = tgrelid \
                  JOIN pg_namespace ON pg_namespace.oid = relnamespace \
                  WHERE nspname = $1::text AND NOT tgisinternal AND NOT starts_with(tgname, '_relations_')";
@@ -104,16 +106,8 @@ pub(super) fn referrers(engine: &mut dyn Engine, table: &str) -> Result<Vec<Stri
     engine.texts(query, &[Value::Text(engine.dialect().table(table).into())])
 }
 
-/// Takes away the rights that default privileges have given others to a new table.
-pub(super) fn make_private(engine: &mut dyn Engine, table: &str) -> Result<()> {
-    let query = "SELECT DISTINCT CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END \
-                 FROM pg_class, aclexplode(relacl) WHERE oid = to_regclass($1) AND grantee <> relowner";
-    let table = engine.dialect().table(table);
-    let roles = engine.texts(query, &[Value::Text(table.as_str().into())])?;
-    roles.iter().try_for_each(|role| engine.define(&format!("REVOKE ALL ON {table} FROM {role}")))
-}
-
-/// Gives a column another type. Numbers are converted, and any other value becomes NULL.
+/// Gives a column another type. If the server cannot convert the values, they become NULL. Either way
+/// they are compared with the model afterwards.
 pub(super) fn retype(
     engine: &mut dyn Engine,
     table: &Table,
@@ -121,7 +115,7 @@ pub(super) fn retype(
     type_name: &str,
 ) -> Result<()> {
     let query = dependents(
-        "classid IN ('pg_rewrite'::regclass, 'pg_policy'::regclass, 'pg_trigger'::regclass)",
+        "classid IN ('pg_rewrite'::regclass, 'pg_policy'::regclass, 'pg_trigger'::regclass, 'pg_attrdef'::regclass)",
     );
     let name = &*table.columns[column].name;
     if let Some(user) = about(engine, &query, &table.name, name)?.first() {
@@ -131,14 +125,12 @@ pub(super) fn retype(
         )));
     }
     await_snapshots(engine)?;
-    let numbers = [Kind::Integer, Kind::Wide, Kind::Single, Kind::Double]
-        .map(|it| engine.dialect().type_name(it));
-    let are_numbers = [table.type_name(engine.dialect(), column), type_name]
-        .iter()
-        .all(|it| numbers.contains(it));
     let (table, column) = (engine.dialect().table(&table.name), table.column_name(column));
-    let using = if are_numbers { "" } else { " USING NULL" };
-    engine.define(&format!("ALTER TABLE {table} ALTER COLUMN {column} TYPE {type_name}{using}"))
+    let alter = format!("ALTER TABLE {table} ALTER COLUMN {column} TYPE {type_name} USING");
+    match engine.define(&format!("SAVEPOINT retyping; {alter} {column}::text::{type_name}")) {
+        Err(Error::Engine(_)) => engine.define(&format!("ROLLBACK TO retyping; {alter} NULL")),
+        outcome => outcome,
+    }
 }
 
 /// Changing a column's type writes the table anew, which then looks empty to every older snapshot. So

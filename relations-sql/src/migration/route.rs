@@ -8,7 +8,7 @@ use super::changes::changes;
 use crate::codec::AnyModel;
 use crate::engine::Engine;
 use crate::error::{Error, Result};
-use crate::layout::{Design, Layout, Mapping, extension, is_same};
+use crate::layout::{Design, Layout, Mapping, extension, fills_gaps, is_same};
 use crate::system::catalogue::{self, Catalogue, FORMAT};
 
 /// What opening a database takes.
@@ -53,8 +53,8 @@ impl Route {
         }
         // A database that has missed a version takes the next upgrade all the same, since going past it
         // would skip the code that converts the values.
-        olds.retain(|(_, old)| stored.version <= old.layout.version);
         olds.sort_by_key(|(_, old)| (old.layout.version, !is_same(stored, &old.layout)));
+        let mut is_passed_over = false;
         for (upgrade, old) in olds {
             let is_held = match standing(engine, stored, &old.layout) {
                 Ok(Standing::Same) => true,
@@ -63,10 +63,21 @@ impl Route {
                     Err(_) if old.layout.version.is_none() => continue,
                     Err(error) => return Err(error),
                 },
-                Ok(Standing::Older) | Err(Error::Outdated) => continue,
+                Ok(Standing::Older) => {
+                    is_passed_over = true;
+                    continue;
+                }
+                Err(Error::Outdated) => continue,
+                Err(Error::Foreign { .. }) if old.layout.version < stored.version => continue,
                 Err(error) => return Err(error),
             };
             return Ok(Self::Upgrade { upgrade: upgrade.clone(), old: Box::new(old), is_held });
+        }
+        if is_passed_over {
+            return Err(Error::foreign(
+                "its declaration adds to one that has an upgrade, which has yet to run; give \
+                 `upgrade_from` the declaration that it holds",
+            ));
         }
         if !is_of_model(stored, design)
             && catalogue::formers(engine)?.iter().any(|it| it.model == design.layout.model)
@@ -88,14 +99,15 @@ pub(crate) fn fits(engine: &mut dyn Engine, catalogue: &Catalogue, own: &Layout)
 }
 
 fn standing(engine: &mut dyn Engine, stored: &Layout, own: &Layout) -> Result<Standing> {
-    let goes_on = |is_recent: bool| match is_recent && extension(own, stored) {
-        true => Ok(Standing::Older),
-        false => Err(Error::Outdated),
-    };
+    let goes_on =
+        |is_recent: bool| match is_recent && extension(own, stored) && fills_gaps(own, stored) {
+            true => Ok(Standing::Older),
+            false => Err(Error::Outdated),
+        };
     if own.version > stored.version {
         return Ok(Standing::Later);
     }
-    if own.version == stored.version && is_same(stored, own) {
+    if own.version == stored.version && is_same(stored, own) && fills_gaps(own, stored) {
         return Ok(Standing::Same);
     }
     let formers = catalogue::formers(engine)?;

@@ -35,8 +35,12 @@ pub(super) fn users(
 ) -> Result<Vec<String>> {
     let query = "SELECT 'the ' || type || ' `' || name || '`', sql FROM sqlite_schema \
                  WHERE type <> 'table' AND sql NOT NULL AND name NOT GLOB '_relations_*'";
-    let objects =
-        engine.pairs(query, &[])?.into_iter().filter(|(_, code)| names(code, table, column));
+    // SQLite itself refuses to drop a column that a view needs, and knows better than the words tell.
+    let is_judged = |user: &str| column.is_none() || !user.starts_with("the view");
+    let objects = engine
+        .pairs(query, &[])?
+        .into_iter()
+        .filter(|(user, code)| is_judged(user) && names(code, table, column));
     let mut users: Vec<String> = objects.map(|it| it.0).collect();
     if column.is_none() {
         let others = referrers(engine, table)?.into_iter().filter(|it| !along.contains(&&**it));
@@ -72,10 +76,8 @@ pub(super) fn drop_constraints(
             Constraint::Index(column) => (0, std::slice::from_ref(column)),
             Constraint::Foreign { .. } => (0, &[][..]),
         };
-        let wanted = format!(
-            "{is_unique}{}",
-            serde_json::Value::from_iter(columns.iter().map(|&it| &*table.columns[it].name))
-        );
+        let names = columns.iter().flat_map(|&it| table.columns[it].names(&dialect));
+        let wanted = format!("{is_unique}{}", serde_json::Value::from_iter(names));
         match about(engine, &query, &table.name)?.iter().find(|it| it.1 == wanted) {
             Some((name, _)) => engine.define(&format!("DROP INDEX {}", quoted(name)))?,
             None => inline.extend(

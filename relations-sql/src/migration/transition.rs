@@ -3,7 +3,7 @@
 use relations_runtime::__private::{EndIndex, Stored, TypeIndex};
 
 use super::Kind;
-use crate::codec::Value;
+use crate::codec::{self, Value};
 use crate::layout::{
     Column, Constraint, Dialect, Fallback, Fate, Layout, Mapping, Marker, Names, Role, Table,
 };
@@ -149,10 +149,18 @@ impl<'a> Transition<'a> {
         new: &Table,
         change: &TableChange<'_>,
     ) -> [Vec<Constraint>; 2] {
+        // In SQLite the key of a decimal has a second column.
+        let is_decimal =
+            |table: &Table, column: usize| table.columns[column].form.kind == codec::Kind::Decimal;
         let as_old = |constraint: &Constraint| {
             Some(match *constraint {
                 Constraint::Unique(ref key) => Constraint::Unique(
-                    key.iter().map(|&it| change.columns[it]).collect::<Option<_>>()?,
+                    key.iter()
+                        .map(|&it| {
+                            change.columns[it]
+                                .filter(|&was| is_decimal(old, was) == is_decimal(new, it))
+                        })
+                        .collect::<Option<_>>()?,
                 ),
                 Constraint::Index(column) => Constraint::Index(change.columns[column]?),
                 Constraint::Foreign { column, table } => {

@@ -3,6 +3,7 @@
 use std::any::Any;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use hashbrown::HashSet;
 use relations_runtime::__private::mirroring::{self, Copyable, Replayer, Slot};
 use relations_runtime::__private::transaction;
 use relations_runtime::{Error as Refusal, prelude::Copies};
@@ -11,7 +12,7 @@ use crate::codec::{AnyModel, Storable, empty};
 use crate::engine::Engine;
 use crate::error::Result;
 use crate::layout::{Binding, Design, Dialect, Layout};
-use crate::rows::{self, Input, KeyMap, Loaded, Repairs, Sequences};
+use crate::rows::{self, Input, KeyMap, Loaded, Sequences, Slots};
 
 type Outcome<T> = std::result::Result<T, Refusal>;
 /// Runs between the copy and the program's closure.
@@ -44,7 +45,10 @@ impl Origin {
         model: &mut dyn AnyModel,
     ) -> Result<Self> {
         let binding = Binding::new(design, stored.clone(), engine.dialect());
-        Ok(Self { keys: rows::load_bound(engine, &binding, sequences, model)?.keys, binding })
+        Ok(Self {
+            keys: rows::load_bound(engine, &binding, (sequences, Slots::Renumber), model)?.keys,
+            binding,
+        })
     }
 
     /// The keys that the new model's objects take over, and those of its objects that have none.
@@ -74,7 +78,7 @@ impl Origin {
         {
             newcomers.extend(new.tables().slots(ty).filter(|&it| !is_copy[it as usize]));
         }
-        let mut loaded = Loaded { keys, newcomers, repairs: Repairs::default() };
+        let mut loaded = Loaded::new(keys, newcomers);
         for (ty, origin) in layout.type_indexes().zip(origins).filter(|it| input.keeps_ids(it.0)) {
             let keys = origin
                 .into_iter()
@@ -82,6 +86,24 @@ impl Origin {
             input.settle_ids(ty, keys.max().unwrap_or(0), &mut loaded);
         }
         loaded
+    }
+
+    /// The table and the key of each row whose copy the program has removed.
+    fn removed(
+        &self,
+        input: Input<'_>,
+        [old, new]: [&dyn AnyModel; 2],
+        copies: &Copies,
+    ) -> HashSet<(usize, i64)> {
+        let originals = mirroring::removed_copies(copies, [old.contents(), new.contents()]);
+        let parts = originals.flat_map(|original| {
+            self.binding.design.layout.ty(original.0).lineage.iter().filter_map(move |&ty| {
+                let table =
+                    input.mapping.counterparts[usize::from(self.binding.to_stored.ty(ty)?)]?;
+                Some((table.into(), self.keys.key((ty, old.tables().slot_in(original, ty)))))
+            })
+        });
+        parts.collect()
     }
 
     /// Has the serials go on from the stored ones, and a new one take over the ids.
@@ -166,6 +188,7 @@ impl Upgrade {
         let copies =
             run(&*old, new, &mut |new, copies| origin.resume_serials(input, &*old, new, copies))?;
         let mut loaded = origin.inherit(input, [&*old, new], &copies);
+        loaded.removed = origin.removed(input, [&*old, new], &copies);
         rows::spread_all(&input.design.layout, new.tables(), &mut loaded.keys);
         Ok(loaded)
     }

@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 use crate::layout::{Layout, Names, Table};
 use crate::system::catalogue::{self, MODEL};
 use crate::system::log::{self, Mark};
-use crate::system::{self, watch};
+use crate::system::{self, grants, watch};
 
 /// About how many bytes of rows are held at a time.
 const BUFFER: usize = 4 << 20;
@@ -43,6 +43,7 @@ pub(crate) fn backup(source: &mut dyn Engine, url: &str) -> Result<()> {
         target.0.define(&layout.create(to, &dialect))?;
         copy_rows((source.0, from), (target.0, &to.with_all_written()))?;
     }
+    layout.retired.iter().try_for_each(|it| grants::make_private(target.0, &it.name))?;
     let mut indexes = 0..;
     let statements =
         layout.complete(layout.tables.iter(), &dialect, || indexes.next().unwrap_or(0));

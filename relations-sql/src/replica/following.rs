@@ -9,7 +9,7 @@ use crate::codec::{AnyModel, Storable, empty};
 use crate::engine::{Engine, Guarded};
 use crate::error::{Error, Result};
 use crate::migration;
-use crate::rows::{self, Record, Values};
+use crate::rows::{self, Record, Slots, Values};
 use crate::system::catalogue::{self, MODEL};
 use crate::system::log::{self, Commit, Mark};
 use crate::system::watch::Head;
@@ -84,7 +84,8 @@ impl<M: Storable> Replica<M> {
         let keeps_ids = catalogue.identity == self.state.snapshot.identity
             && logged.map_or(head.mark.revision > ours.mark.revision, |it| it == ours.mark);
         let mut model = empty::<M>();
-        let progress = read(engine, &self.state.design, catalogue, &mut model, access)?;
+        let progress =
+            read(engine, &self.state.design, catalogue, &mut model, (access, Slots::Keep))?;
         Ok(progress.map(|snapshot| self.take_over(model, snapshot, keeps_ids)))
     }
 

@@ -9,7 +9,7 @@ use crate::engine::{self, Choices, Engine, Guarded};
 use crate::error::{CreateError, Error, Result};
 use crate::layout::{Binding, Design, Dialect, Flavour};
 use crate::migration::{self, Plan, Route, Upgrade};
-use crate::rows::{self, KeyMap, Sequences, Source};
+use crate::rows::{self, KeyMap, Sequences, Slots, Source};
 use crate::system;
 use crate::system::catalogue::{self, Catalogue, FORMAT, MODEL};
 use crate::system::log::{self, Mark};
@@ -87,20 +87,49 @@ struct Opener<'a> {
 impl Opener<'_> {
     /// Fills the empty `model`.
     fn open(&self, engine: &mut dyn Engine, model: &mut dyn AnyModel) -> Result<Snapshot> {
-        if catalogue::exists(engine)? {
-            engine.begin_read(MODEL)?;
-            if let (catalogue, Route::Open) = self.route(engine, model)?
-                && let Progress::Done(snapshot) =
-                    read(engine, self.design, catalogue, model, Access::Read)?
-            {
-                engine.roll_back();
-                return engine.prepare_for_tables().map(|()| snapshot);
-            }
-            engine.roll_back();
-            model.clear();
-        } else {
+        if !catalogue::exists(engine)? {
             self.require_leave_to_create()?;
+            return self.open_with_lock(engine, model);
         }
+        if let Some(snapshot) = self.open_without_lock(engine, model, Slots::Renumber)? {
+            return Ok(snapshot);
+        }
+        match self.open_with_lock(engine, model) {
+            // Unused slots only cost memory, so a role that may not write can do without renumbering them.
+            Err(error @ (Error::Busy | Error::Engine(_))) => {
+                engine.roll_back();
+                model.clear();
+                self.open_without_lock(engine, model, Slots::Keep).ok().flatten().ok_or(error)
+            }
+            outcome => outcome,
+        }
+    }
+
+    /// `None` if something must be written first. The model is then empty again.
+    fn open_without_lock(
+        &self,
+        engine: &mut dyn Engine,
+        model: &mut dyn AnyModel,
+        slots: Slots,
+    ) -> Result<Option<Snapshot>> {
+        engine.begin_read(MODEL)?;
+        if let (catalogue, Route::Open) = self.route(engine, model)?
+            && let Progress::Done(snapshot) =
+                read(engine, self.design, catalogue, model, (Access::Read, slots))?
+        {
+            engine.roll_back();
+            return engine.prepare_for_tables().map(|()| Some(snapshot));
+        }
+        engine.roll_back();
+        model.clear();
+        Ok(None)
+    }
+
+    fn open_with_lock(
+        &self,
+        engine: &mut dyn Engine,
+        model: &mut dyn AnyModel,
+    ) -> Result<Snapshot> {
         // Another process may be doing the same, so all is looked at again.
         if !catalogue::lock(engine)? {
             self.require_leave_to_create()?;
@@ -114,7 +143,13 @@ impl Opener<'_> {
         }
         let (mut catalogue, route) = self.route(engine, model)?;
         if let Route::Open = route {
-            return match read(engine, self.design, catalogue, model, Access::Write)? {
+            return match read(
+                engine,
+                self.design,
+                catalogue,
+                model,
+                (Access::Write, Slots::Renumber),
+            )? {
                 Progress::Done(snapshot) | Progress::Committed(snapshot) => Ok(snapshot),
                 Progress::NeedsLock => Err(Error::Busy),
             };

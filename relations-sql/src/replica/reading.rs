@@ -4,7 +4,7 @@ use crate::codec::{AnyModel, RoundTrip};
 use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::layout::{Binding, Design};
-use crate::rows::{self, Difference, KeyMap, Loaded, Sequences, Source};
+use crate::rows::{self, Difference, KeyMap, Loaded, Sequences, Slots, Source};
 use crate::system::catalogue::Catalogue;
 use crate::system::log::{self, Mark};
 use crate::system::watch::{self, Head, Watch};
@@ -53,7 +53,7 @@ pub(super) fn read(
     design: &Design,
     catalogue: Catalogue,
     model: &mut dyn AnyModel,
-    access: Access,
+    (access, slots): (Access, Slots),
 ) -> Result<Progress<Snapshot>> {
     let mut watch = watch::inspect(engine, &catalogue.layout)?;
     let was_watched = watch.is_complete;
@@ -67,10 +67,13 @@ pub(super) fn read(
     }
     let (head, sequences) = (watch.head(engine)?, log::head(engine)?.sequences);
     let binding = Binding::new(design, catalogue.layout, engine.dialect());
-    let Loaded { keys, repairs, .. } = rows::load_bound(engine, &binding, &sequences, model)?;
+    let Loaded { keys, repairs, .. } =
+        rows::load_bound(engine, &binding, (&sequences, slots), model)?;
     let mut snapshot =
         Snapshot { identity: catalogue.identity, binding, watch, head, sequences, keys };
-    if was_watched && repairs.is_empty() {
+    // A number that another tool has used must not be given again, even if that tool removes its row.
+    let has_new_numbers = snapshot.sequences_of(model).is_beyond(&snapshot.sequences);
+    if was_watched && repairs.is_empty() && !has_new_numbers {
         return Ok(Progress::Done(snapshot));
     }
     if access == Access::Read {
@@ -105,7 +108,8 @@ impl Snapshot {
         if has_written_rows && self.watch.has_other_triggers {
             // The triggers of others may have changed rows too.
             model.clear();
-            let loaded = rows::load_bound(engine, &self.binding, &self.sequences, model)?;
+            let loaded =
+                rows::load_bound(engine, &self.binding, (&self.sequences, Slots::Keep), model)?;
             if !loaded.repairs.is_empty() {
                 return Err(Error::Engine(
                     "a trigger keeps changing the slots or positions of rows".into(),

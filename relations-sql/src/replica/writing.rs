@@ -9,7 +9,7 @@ use crate::codec::{AnyModel, RoundTrip, Storable};
 use crate::engine::{CommitFailure, Engine, Guarded};
 use crate::error::{Error, Result};
 use crate::migration;
-use crate::rows::{self, Changes, Record, Sequences, Source};
+use crate::rows::{self, Changes, Record, Sequences, Slots, Source};
 use crate::system::log::{self, Mark};
 use crate::system::watch;
 
@@ -140,19 +140,25 @@ impl State {
         if !watch.has_other_triggers {
             let (mark, statement) = log::next(engine, head.mark, sequences, logged.as_ref())?;
             changes.write(engine, source, keys, Some(statement))?;
+            rows::require_released(engine, binding, keys, record)?;
             if head.outside != 0 {
                 watch::clear(engine)?;
             }
             return Ok(Written { mark, has_side_effects: false });
         }
+        let count = released + changes.write(engine, source, keys, None)?;
+        rows::require_released(engine, binding, keys, record)?;
+        if !self.dialect.is_sqlite() {
+            // Deferred triggers would otherwise run after the check below.
+            engine.run("SET CONSTRAINTS ALL IMMEDIATE".to_owned())?;
+        }
         // Our triggers in SQLite count our own rows too.
-        let own = (released + changes.write(engine, source, keys, None)?)
-            * u64::from(self.dialect.is_sqlite());
+        let own = if self.dialect.is_sqlite() { count } else { 0 };
         let has_side_effects = watch.head(engine)?.outside.abs_diff(head.outside) != own
             || !self.dialect.is_sqlite() && !changes.are_stored(engine, source, keys)?;
         if has_side_effects {
             // No commit may leave a database that does not open.
-            rows::load_bound(engine, binding, sequences, &mut *model.emptied())?;
+            rows::load_bound(engine, binding, (sequences, Slots::Keep), &mut *model.emptied())?;
         }
         let (mark, statement) =
             log::next(engine, head.mark, sequences, logged.as_ref().filter(|_| !has_side_effects))?;

@@ -2,13 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use relations_runtime::__private::TypeIndex;
 use relations_runtime::__private::mirroring::{Half, Object};
 
 use super::{KeyMap, Record, Source, broken_row, store};
 use crate::codec::Value;
-use crate::engine::{Engine, Statement, batches};
+use crate::engine::{Engine, Statement};
 use crate::error::Result;
-use crate::layout::{Binding, Layout, Referrer, Role, RowAt};
+use crate::layout::{Binding, Layout, Referrer, Role, RowAt, Table};
 
 /// From this many new rows on, a table takes them as one stream.
 const MANY_ROWS: usize = 8;
@@ -118,29 +119,45 @@ impl Changes {
     ) -> Result<bool> {
         let mut rows: Vec<RowAt> = self.updated.keys().chain(&self.inserted).copied().collect();
         rows.sort_unstable();
-        let (mut matched, mut wanted) = (0, Vec::new());
         for rows in rows.chunk_by(|a, b| a.table == b.table) {
-            let table = &source.layout().tables[rows[0].table];
-            let by_key: BTreeMap<_, _> =
-                rows.iter().map(|&row| (source.key(keys, row), row)).collect();
-            let (columns, all) =
-                (Vec::from_iter(table.known()), Vec::from_iter(by_key.keys().copied()));
-            batches::select(engine, table, &columns, &all, &mut |found| {
-                let Some(&row) = by_key.get(&batches::key_of(table, found)) else { return Ok(()) };
-                source.fill(keys, row, table.known(), &mut wanted)?;
-                let mut cells = found.iter().zip(&wanted).zip(&table.columns);
-                matched += usize::from(
-                    cells.all(|((found, wanted), it)| found.stands_for(wanted, it.form.kind)),
-                );
-                Ok(())
-            })?;
+            let columns = Vec::from_iter(source.layout().tables[rows[0].table].known());
+            if !source.is_stored(engine, keys, rows, &columns)? {
+                return Ok(false);
+            }
         }
-        Ok(matched == rows.len())
+        Ok(true)
     }
 }
 
-/// Breaks the links to removed objects that only a later declaration has, and returns how many rows
-/// that has changed.
+/// Each link to a removed object that only a later declaration has, with the object's type and key.
+fn referrers<'a>(
+    binding: &'a Binding,
+    keys: &'a KeyMap,
+    record: &'a Record,
+) -> impl Iterator<Item = (&'a Referrer, TypeIndex, Value<'static>)> {
+    record.removed.iter().flatten().flat_map(move |&part @ (ty, _)| {
+        binding.referrers[usize::from(ty)]
+            .iter()
+            .map(move |it| (it, ty, Value::Integer(keys.key(part))))
+    })
+}
+
+fn require_none(
+    engine: &mut dyn Engine,
+    table: &Table,
+    key: Value<'_>,
+    (query, end): (&str, &str),
+) -> Result<()> {
+    let key = [key];
+    engine.query(query, &key, &mut |_| {
+        let problem = format!(
+            "`{end}` leads to it, which a newer version has added, so only that can remove it"
+        );
+        Err(broken_row(table, &key, problem))
+    })
+}
+
+/// Before the rows are written: breaks such links, and returns how many rows that has changed.
 pub(crate) fn release(
     engine: &mut dyn Engine,
     binding: &Binding,
@@ -148,23 +165,33 @@ pub(crate) fn release(
     record: &Record,
 ) -> Result<u64> {
     let mut count = 0;
-    for &part @ (ty, _) in record.removed.iter().flatten() {
-        let key = [Value::Integer(keys.key(part))];
-        for referrer in &binding.referrers[usize::from(ty)] {
-            match referrer {
-                Referrer::Unlink(text) => {
-                    count += engine.execute(&Statement { text: text.clone(), values: key.to_vec() })?;
-                }
-                Referrer::Refuse { query, end } => engine.query(query, &key, &mut |_| {
-                    let problem = format!(
-                        "`{end}` leads to it, which a newer version has added, so only that can remove it"
-                    );
-                    Err(broken_row(binding.design.layout.table(ty), &key, problem))
-                })?,
+    for (referrer, ty, key) in referrers(binding, keys, record) {
+        match referrer {
+            Referrer::Unlink(text) => {
+                count += engine.execute(&Statement { text: text.clone(), values: vec![key] })?
             }
+            Referrer::Refuse { query, end, is_in_own_row: true } => {
+                require_none(engine, binding.design.layout.table(ty), key, (query, end))?;
+            }
+            Referrer::Refuse { .. } => {}
         }
     }
     Ok(count)
+}
+
+/// After the rows are written: fails if a row that remains needs a removed object.
+pub(crate) fn require_released(
+    engine: &mut dyn Engine,
+    binding: &Binding,
+    keys: &KeyMap,
+    record: &Record,
+) -> Result<()> {
+    referrers(binding, keys, record).try_for_each(|(referrer, ty, key)| match referrer {
+        Referrer::Refuse { query, end, is_in_own_row: false } => {
+            require_none(engine, binding.design.layout.table(ty), key, (query, end))
+        }
+        _ => Ok(()),
+    })
 }
 
 struct Writer<'a> {

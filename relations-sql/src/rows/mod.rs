@@ -13,10 +13,10 @@ mod source;
 mod store;
 mod sync;
 
-pub(crate) use commit::{Changes, release};
+pub(crate) use commit::{Changes, release, require_released};
 pub(crate) use key_index::KeyIndex;
 pub(crate) use key_map::KeyMap;
-pub(crate) use load::{Input, Loaded, Repairs, load, load_bound};
+pub(crate) use load::{Input, Loaded, Slots, load, load_bound};
 pub(crate) use net::net;
 pub(crate) use positions::spread_all;
 pub(crate) use record::Record;

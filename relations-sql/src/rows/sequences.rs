@@ -34,6 +34,12 @@ impl Sequences {
         }
     }
 
+    /// Whether some number is greater than in `other`.
+    pub(crate) fn is_beyond(&self, other: &Self) -> bool {
+        self.serials.iter().zip(&other.serials).any(|(ours, theirs)| ours > theirs)
+            || self.last_ids.iter().zip(&other.last_ids).any(|(ours, theirs)| ours > theirs)
+    }
+
     /// The model's part of those of the stored layout.
     pub(crate) fn for_own(&self, binding: &Binding) -> Self {
         self.translated(

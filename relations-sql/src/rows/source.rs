@@ -1,10 +1,13 @@
 //! The values that a row should have, from the model and the key map.
 
+use std::collections::BTreeMap;
+
 use relations_runtime::__private::mirroring::{Object, Slot};
 use relations_runtime::__private::{AttributeIndex, TypeIndex};
 
 use super::KeyMap;
 use crate::codec::{AnyModel, Cell, Kind, RoundTrip, Value};
+use crate::engine::{Engine, batches};
 use crate::error::{Error, Result};
 use crate::layout::{Column, Design, Dialect, Fallback, Layout, Role, RowAt, Table};
 
@@ -87,6 +90,38 @@ impl<'a> Source<'a> {
                 keys.key((layout.target(end), slots[1])),
             ],
         }
+    }
+
+    /// Whether some rows of one table have the values that they should, in `columns`, which start with
+    /// the key.
+    pub(super) fn is_stored(
+        self,
+        engine: &mut dyn Engine,
+        keys: &KeyMap,
+        rows: &[RowAt],
+        columns: &[usize],
+    ) -> Result<bool> {
+        let Some(table) = rows.first().map(|it| &self.layout().tables[it.table]) else {
+            return Ok(true);
+        };
+        let by_key: BTreeMap<_, _> = rows.iter().map(|&row| (self.key(keys, row), row)).collect();
+        let (mut matched, mut wanted) = (0, Vec::new());
+        batches::select(
+            engine,
+            table,
+            columns,
+            &Vec::from_iter(by_key.keys().copied()),
+            &mut |found| {
+                let Some(&row) = by_key.get(&batches::key_of(table, found)) else { return Ok(()) };
+                self.fill(keys, row, columns.iter().copied(), &mut wanted)?;
+                let mut cells = found.iter().zip(&wanted).zip(columns);
+                matched += usize::from(cells.all(|((found, wanted), &it)| {
+                    found.stands_for(wanted, table.columns[it].form.kind)
+                }));
+                Ok(())
+            },
+        )?;
+        Ok(matched == rows.len())
     }
 
     /// Replaces `values` with those of some columns of a row.

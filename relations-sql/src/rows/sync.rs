@@ -11,6 +11,9 @@ use crate::engine::batches::{self, Key};
 use crate::error::{Error, Result};
 use crate::layout::{Role, RowAt};
 
+/// How many rows are read back at a time.
+const CHECKED_ROWS: usize = 4096;
+
 /// How the rows of one table differ from what they should be.
 #[derive(Default)]
 pub(crate) struct Difference {
@@ -132,10 +135,24 @@ impl Difference {
             );
             return Err(Error::Engine(problem.into()));
         }
-        if self.inserted.is_empty() {
-            return Ok(());
+        if !self.inserted.is_empty() {
+            store::insert(engine, source, keys, self.table, self.inserted.iter().copied())?;
         }
-        store::insert(engine, source, keys, self.table, self.inserted.into_iter())
+        // A trigger that keeps a column as it was, say, would otherwise lose values unnoticed.
+        let updated: Vec<RowAt> = self.updated.into_iter().map(|it| it.0).collect();
+        let changed = (0..table.key_length()).chain(self.columns).collect();
+        for (rows, columns) in [(updated, changed), (self.inserted, Vec::from_iter(table.known()))]
+        {
+            for rows in rows.chunks(CHECKED_ROWS) {
+                if !source.is_stored(engine, keys, rows, &columns)? {
+                    return Err(Error::foreign(format!(
+                        "a trigger of `{}` has replaced values that must be written there; disable it first",
+                        table.name
+                    )));
+                }
+            }
+        }
+        Ok(())
     }
 
     /// A row may take a key that another has yet to give up. So where that is checked at each row, each

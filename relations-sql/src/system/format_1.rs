@@ -3,29 +3,20 @@
 use hashbrown::HashMap;
 
 use super::catalogue::{FORMAT, MODEL};
+use super::grants;
 use super::log::LOG;
 use super::watch::{self, OUTSIDE};
-use crate::codec::Value;
 use crate::engine::Engine;
 use crate::error::Result;
 use crate::layout::{Bounds, EndRule, Layout, Role};
 
 /// Brings this crate's tables to the present format. The log of format 1 has values, which go.
 pub(crate) fn convert(engine: &mut dyn Engine) -> Result<()> {
-    let [model, log, outside] = [MODEL, LOG, OUTSIDE].map(|it| engine.dialect().table(it));
+    let [model, log] = [MODEL, LOG].map(|it| engine.dialect().table(it));
     engine.run(format!("UPDATE {model} SET format = {FORMAT}"))?;
     engine.run(format!("UPDATE {log} SET changes = NULL"))?;
     watch::create(engine)?;
-    if engine.dialect().is_sqlite() {
-        return Ok(());
-    }
-    // Every role that could use the database needs the same rights to the new table.
-    let query = "SELECT privilege_type, CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END \
-                 FROM pg_class, aclexplode(coalesce(relacl, acldefault('r', relowner))) WHERE oid = to_regclass($1)";
-    let grants = engine.pairs(query, &[Value::Text(log.into())])?;
-    grants.iter().try_for_each(|(right, role)| {
-        engine.define(&format!("GRANT {right} ON {outside} TO {role}"))
-    })
+    grants::share_with_all(engine, OUTSIDE)
 }
 
 /// Format 1 has the bounds and markers of members among its rules, as in `Album.artist holds

@@ -2,6 +2,7 @@
 
 pub(crate) mod catalogue;
 mod format_1;
+pub(crate) mod grants;
 pub(crate) mod log;
 pub(crate) mod watch;
 

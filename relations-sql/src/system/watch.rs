@@ -40,7 +40,8 @@ pub(crate) struct Watch {
     pub(crate) head_query: String,
     /// Whether all our triggers are there.
     pub(crate) is_complete: bool,
-    /// Whether others have added triggers, which may write in our transactions.
+    /// Whether others have added triggers, or cascades that may lead to some. Those may write in our
+    /// transactions.
     pub(crate) has_other_triggers: bool,
 }
 
@@ -121,7 +122,7 @@ pub(crate) fn install(engine: &mut dyn Engine, layout: &Layout) -> Result<()> {
         engine.define(&format!(
             "CREATE OR REPLACE FUNCTION {digest}(oid[]) RETURNS bigint LANGUAGE sql IMMUTABLE AS \
              'SELECT coalesce(sum(relfilenode::bigint + coalesce(t.xmin::text::bigint, 0)), 0)::bigint \
-             FROM pg_class AS c LEFT JOIN pg_trigger AS t ON tgrelid = c.oid AND NOT tgisinternal \
+             FROM pg_class AS c LEFT JOIN pg_trigger AS t ON tgrelid = c.oid \
              WHERE c.oid = ANY ($1)'; GRANT EXECUTE ON FUNCTION {digest}(oid[]) TO PUBLIC"
         ))?;
     }
@@ -167,14 +168,14 @@ fn is_ours(trigger: &str) -> bool {
     trigger.starts_with("_relations_")
 }
 
-/// The name and the text of each.
+/// The name and the text of each. They run before the write, since after it another trigger could stop them.
 fn sqlite_triggers(table: &Table) -> [(String, String); 3] {
-    let update = format!("UPDATE OF {}", table.column_names(table.known()));
+    let update = format!("UPDATE OF rowid, oid, _rowid_, {}", table.column_names(table.known()));
     [("insert", "INSERT"), ("update", &update), ("delete", "DELETE")].map(|(verb, event)| {
         let name = format!("_relations_{verb}_{}", table.name);
         let body = format!("BEGIN UPDATE {OUTSIDE} SET writes = writes + 1; END");
         let text = format!(
-            "CREATE TRIGGER {} AFTER {event} ON {} {body}",
+            "CREATE TRIGGER {} BEFORE {event} ON {} {body}",
             quoted(&name),
             quoted(&table.name)
         );
@@ -232,6 +233,8 @@ fn trigger_states(engine: &mut dyn Engine, layout: &Layout) -> Result<Vec<Trigge
              AND (tgenabled = 'A' OR tgenabled = 'O' AND NOT pg_has_role(relowner, 'USAGE'))), \
          EXISTS (SELECT FROM pg_trigger WHERE tgrelid = c.oid AND tgname <> '{OUTSIDE}' \
              AND NOT tgisinternal AND tgenabled <> 'D') \
+         OR EXISTS (SELECT FROM pg_constraint JOIN pg_trigger ON tgconstraint = pg_constraint.oid \
+             WHERE tgrelid = c.oid AND confrelid = c.oid AND confdeltype IN ('c', 'n', 'd')) \
          FROM json_array_elements_text($1::json) WITH ORDINALITY AS t (name, number) \
          LEFT JOIN pg_class AS c ON c.oid = to_regclass(name) ORDER BY number"
     );

@@ -198,3 +198,21 @@ fn a_writer_goes_on_while_the_next_version_migrates() {
         assert_eq!(new.model().all::<new::Ticket>().len(), written + 20);
     });
 }
+
+#[test]
+fn an_older_program_can_remove_an_object_together_with_those_that_need_it() {
+    version! { nested:
+        #[version(2)] pub model Desk;
+        entity Queue { #[on_delete(cascade)] parent: Queue? }
+        entity Ticket { #[serial] number: u64, title: String, queue: Queue <- * tickets }
+    }
+    each_engine(|place| {
+        let mut old = place.open::<old::Desk>();
+        let queues =
+            old.transaction(|tx| tx.insert_all([(); 2].map(|()| old::NewQueue::new()))).unwrap();
+        place.open::<nested::Desk>();
+        place.sql("UPDATE queue SET parent_id = 1 WHERE id = 2");
+        assert!(matches!(old.transaction(|tx| tx.remove(queues[0])), Err(Error::Row { .. })));
+        old.transaction(|tx| tx.remove_all(queues)).unwrap();
+    });
+}

@@ -90,6 +90,12 @@ fn what_would_be_lost_or_broken_refuses_it_by_name() {
                     "drop `mine`, which names `post.words`",
                     "DROP FUNCTION f CASCADE",
                 ),
+                (
+                    "CREATE TRIGGER mine BEFORE INSERT ON post FOR EACH ROW \
+                     EXECUTE FUNCTION tsvector_update_trigger(found, 'pg_catalog.english', words)",
+                    "drop `mine`, which names `post.words`",
+                    "DROP TRIGGER mine ON post",
+                ),
             ]);
             place.sql("CREATE VIEW sizes AS SELECT size FROM post");
             assert!(place.harmless_refusal::<wider::Blog>().contains("sizes"));
@@ -160,4 +166,71 @@ fn a_report_that_started_earlier_does_not_see_empty_tables() {
     assert!(matches!(hasty.open(&place.url), Err(Error::Busy)));
     place.open::<renamed::Blog>();
     assert_eq!(report.query("SELECT title FROM article", &[]).unwrap().len(), 1);
+}
+
+#[test]
+fn a_trigger_that_replaces_a_migrated_value_refuses_it() {
+    version! { json: #[version(2)] pub model Blog; entity Post { #[unique] title: String, size: u32, #[sql(type = "jsonb")] words: String, tags: Tag* } entity Tag {} }
+    each_engine(|place| {
+        blog(place);
+        place.sql(match place.is_postgres() {
+            true => "CREATE FUNCTION keep() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN NEW.words := OLD.words; RETURN NEW; END'; \
+                     CREATE TRIGGER keep BEFORE UPDATE ON post FOR EACH ROW EXECUTE FUNCTION keep()",
+            false => "CREATE TRIGGER keep AFTER UPDATE ON post BEGIN UPDATE post SET words = OLD.words;END",
+        });
+        assert!(
+            place
+                .harmless_refusal::<json::Blog>()
+                .contains("a trigger of `post` has replaced values")
+        );
+    });
+}
+
+#[test]
+fn a_column_beside_links_whose_keys_change_refuses_it() {
+    version! { numbered: #[version(2)] pub model Blog; entity Post { #[unique] title: String, #[serial] size: u32, words: String, tags: Tag* } entity Tag {} }
+    each_engine(|place| {
+        blog(place);
+        place.sql(
+            "UPDATE post SET size = 2; INSERT INTO post (id, title, size, words) VALUES (2, '', 1, ''); INSERT INTO tag (id) VALUES (1); \
+             INSERT INTO post_tags VALUES (1, 1, 1, 1), (2, 1, 1, 2); ALTER TABLE post_tags ADD COLUMN who text",
+        );
+        assert!(
+            place.harmless_refusal::<numbered::Blog>().contains("which `who` would not follow")
+        );
+        place.sql("ALTER TABLE post_tags DROP COLUMN who");
+        place.open::<numbered::Blog>();
+        assert_eq!(place.sql("SELECT * FROM post_retired_keys ORDER BY 1"), ["1|2", "2|1"]);
+    });
+}
+
+#[test]
+fn roles_that_do_not_own_the_tables_go_on() {
+    use relations_runtime::prelude::*;
+    version! { liked: #[version(2)] pub model Blog; entity Post { #[unique] title: String, size: u32, words: String, tags: Tag*, likes: Tag* } entity Tag {} }
+    let Some(place) = Place::postgres() else { return };
+    let (mut owner, name) = (blog(&place), &place.sql("SELECT current_schema()")[0]);
+    let [writer, reader] = [("writer", "ALL"), ("reader", "SELECT")].map(|(role, rights)| {
+        place.sql(&format!(
+            "CREATE ROLE {name}_{role}; GRANT USAGE ON SCHEMA {name} TO {name}_{role}; \
+             GRANT {rights} ON ALL TABLES IN SCHEMA {name} TO {name}_{role}"
+        ));
+        format!("{}&options=-crole%3D{name}_{role}", place.url)
+    });
+    let tags =
+        owner.transaction(|tx| tx.insert_all((0..2000).map(|_| first::NewTag::new()))).unwrap();
+    owner.transaction(|tx| tx.remove_all(tags[..1998].iter().copied())).unwrap();
+    let mut reader = Database::<first::Blog>::open(&reader).unwrap();
+    let mut writer = Database::<first::Blog>::open(&writer).unwrap();
+    place.open::<liked::Blog>();
+    let tag = writer.model().all::<first::Tag>().next().unwrap().id();
+    writer.transaction(|tx| tx.remove(tag)).unwrap();
+    assert!(reader.refresh().unwrap() && reader.model().all::<first::Tag>().len() == 1);
+    assert_eq!(
+        place.sql(&format!("SELECT has_table_privilege('{name}_reader', 'post_likes', 'SELECT')")),
+        ["f"]
+    );
+    place.sql(&format!(
+        "DROP OWNED BY {name}_writer, {name}_reader; DROP ROLE {name}_writer, {name}_reader"
+    ));
 }

@@ -329,6 +329,54 @@ fn what_a_trigger_writes_in_our_commit_is_taken_in_or_refuses_it() {
 }
 
 #[test]
+fn a_deferred_trigger_or_a_cascade_cannot_break_a_rule_in_our_commit() {
+    let Some(server) = Place::postgres() else { return };
+    for trigger in [
+        "CREATE CONSTRAINT TRIGGER spoil AFTER DELETE ON clerk INITIALLY DEFERRED",
+        "CREATE TABLE badge (clerk bigint REFERENCES clerk ON DELETE CASCADE); INSERT INTO badge VALUES (3); \
+         CREATE TRIGGER spoil AFTER DELETE ON badge",
+    ] {
+        let place = server.fresh();
+        let mut db = Database::create(&place.url, firm()).unwrap();
+        let team = db.model().all::<Team>().next().unwrap().id();
+        let clerk = db.transaction(|tx| tx.insert(NewClerk { team })).unwrap();
+        place.sql(&format!(
+            "CREATE FUNCTION spoil() RETURNS trigger LANGUAGE plpgsql SET search_path FROM CURRENT \
+             AS 'BEGIN UPDATE team SET size = 100; RETURN NULL; END'; {trigger} FOR EACH ROW EXECUTE FUNCTION spoil()"
+        ));
+        assert!(matches!(db.transaction(|tx| tx.remove(clerk)), Err(Error::Row { .. })));
+        place.open::<Firm>();
+    }
+}
+
+#[test]
+fn no_write_gets_past_the_triggers_of_sqlite() {
+    let place = Place::sqlite();
+    let mut db = Database::create(&place.url, firm()).unwrap();
+    place.sql("CREATE TRIGGER last AFTER UPDATE ON team BEGIN SELECT RAISE(IGNORE);END");
+    db.refresh().unwrap();
+    for write in ["UPDATE team SET size = 9", "UPDATE clerk SET rowid = rowid + 5"] {
+        place.sql(write);
+        assert!(db.refresh().unwrap(), "{write}");
+    }
+}
+
+#[test]
+fn a_number_that_another_tool_has_used_is_not_given_again() {
+    each_engine(|place| {
+        let mut db = Database::create(&place.url, music()).unwrap();
+        for write in
+            ["INSERT INTO artist VALUES (3, 'Brief', 0)", "DELETE FROM artist WHERE number = 3"]
+        {
+            place.sql(write);
+            db.refresh().unwrap();
+        }
+        let artist = db.transaction(|tx| tx.insert(crate::tables::NewArtist::new("Next"))).unwrap();
+        assert_eq!(db.model().view(artist).number(), 4);
+    });
+}
+
+#[test]
 fn a_parameter_does_not_become_part_of_a_files_name() {
     let place = Place::sqlite();
     for (query, name) in [("mode=ro", "`mode`"), ("immutable", "`immutable`")] {

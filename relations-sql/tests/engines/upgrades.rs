@@ -190,3 +190,27 @@ fn a_migration_or_an_upgrade_that_is_killed_leaves_the_old_database_or_the_new()
         }
     });
 }
+
+#[test]
+fn what_an_upgrade_removes_is_not_kept_with_what_it_retires() {
+    version! { old: #[version(1)] pub model Zoo; entity Beast { name: String } entity Dodo: Beast {} }
+    version! { new: #[version(2)] pub model Zoo; entity Beast { name: String } #[retired] entity Dodo: Beast {} }
+    each_engine(|place| {
+        let mut db = place.open::<old::Zoo>();
+        db.transaction(|tx| {
+            tx.insert(old::NewBeast::new("removed")).and(tx.insert(old::NewDodo::new("retired")))
+        })
+        .unwrap();
+        let options = Database::<new::Zoo>::options();
+        options
+            .upgrade_from::<old::Zoo>(|_, tx, copies| {
+                tx.remove_all(copies.ids::<new::Beast>()).map(drop)
+            })
+            .open(&place.url)
+            .unwrap();
+        assert_eq!(
+            place.sql("SELECT name FROM beast UNION ALL SELECT name FROM beast_retired"),
+            ["retired"]
+        );
+    });
+}

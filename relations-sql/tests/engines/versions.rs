@@ -197,3 +197,41 @@ fn a_rule_that_an_older_program_could_break_is_not_additive() {
     ];
     assert_eq!(others, [false; 7]);
 }
+
+#[test]
+fn a_rule_goes_only_with_what_it_reads() {
+    version! { first: pub model Pad; entity Note { #[unique] name: String, #[unique] code: u8 } entity Pen { name: String } }
+    version! { namesake: pub model Pad; entity Note { name: String, #[unique] code: u8 } entity Pen { #[retired] name: String } }
+    version! { its_own: pub model Pad; entity Note { #[retired] name: String, #[unique] code: u8 } entity Pen { name: String } }
+    let place = Place::sqlite();
+    place.open::<first::Pad>();
+    assert!(
+        place.harmless_refusal::<namesake::Pad>().contains("`Note is unique by name` is dropped")
+    );
+    place.open::<its_own::Pad>();
+}
+
+#[test]
+fn dropping_a_default_that_older_programs_rely_on_locks_them_out() {
+    version! { computed: #[version(2)] pub model Pad; entity Note { text: String, size: u16?, #[default(fastrand::u64(..))] token: u64 } }
+    version! { required: #[version(3)] pub model Pad; entity Note { text: String, size: u16?, token: u64 } }
+    each_engine(|place| {
+        let mut old = place.open::<one::Pad>();
+        place.open::<computed::Pad>();
+        assert!(!Database::<required::Pad>::options().plan(&place.url).unwrap().is_additive());
+        place.open::<required::Pad>();
+        assert!(matches!(
+            old.transaction(|tx| tx.insert(one::NewNote::new("a"))),
+            Err(Error::Outdated)
+        ));
+    });
+}
+
+#[test]
+fn an_upgrade_is_not_passed_over() {
+    let place = Place::sqlite();
+    place.open::<two::Pad>();
+    let options = Database::<three::Pad>::options().upgrade_from::<one::Pad>(|_, _, _| Ok(()));
+    assert!(options.open(&place.url).unwrap_err().to_string().contains("has yet to run"));
+    options.upgrade_from::<two::Pad>(|_, _, _| Ok(())).open(&place.url).unwrap();
+}

@@ -29,9 +29,18 @@ pub fn copied<'a>(
     copies: &'a Copies,
     [old, new]: [&'a AnyStore; 2],
 ) -> impl Iterator<Item = (Object, Object)> + 'a {
-    let find = |store: &AnyStore, id: ObjectId| {
-        let ty = id.raw.stamp.type_index();
-        Some((ty, slot(store.graph.table(ty).row_of(id.raw)?)))
-    };
     copies.iter().filter_map(move |(original, copy)| find(old, original).zip(find(new, copy)))
+}
+
+/// Each whole original whose copy has been removed since.
+pub fn removed_copies<'a>(
+    copies: &'a Copies,
+    [old, new]: [&'a AnyStore; 2],
+) -> impl Iterator<Item = Object> + 'a {
+    copies.iter().filter(|it| find(new, it.1).is_none()).filter_map(|it| find(old, it.0))
+}
+
+fn find(store: &AnyStore, id: ObjectId) -> Option<Object> {
+    let ty = id.raw.stamp.type_index();
+    Some((ty, slot(store.graph.table(ty).row_of(id.raw)?)))
 }

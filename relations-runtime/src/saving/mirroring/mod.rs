@@ -12,7 +12,7 @@ mod values;
 
 pub use super::layout::is_spelled_alike;
 pub use building::{Builder, Fault, require_invariants};
-pub use copying::{Copyable, copied};
+pub use copying::{Copyable, copied, removed_copies};
 pub use declaration::{Declaration, Marked, Source, SqlMarker, invariant_sources};
 pub use equality::{Comparison, Incomparable, are_equal};
 pub use reading::Tables;

@@ -28,6 +28,15 @@ pub(crate) struct Input<'a> {
     pub(crate) sequences: &'a Sequences,
     pub(crate) mapping: &'a Mapping,
     pub(crate) design: &'a Design,
+    pub(crate) slots: Slots,
+}
+
+/// What to do if most slots of a type are unused.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Slots {
+    /// That saves memory, but must be written back.
+    Renumber,
+    Keep,
 }
 
 /// What loading has found beside the model.
@@ -37,6 +46,14 @@ pub(crate) struct Loaded {
     /// By type: the objects that have no row there.
     pub(crate) newcomers: Vec<Vec<Slot>>,
     pub(crate) repairs: Repairs,
+    /// The table and the key of each row whose object an upgrade has removed.
+    pub(crate) removed: HashSet<(usize, i64)>,
+}
+
+impl Loaded {
+    pub(crate) fn new(keys: KeyMap, newcomers: Vec<Vec<Slot>>) -> Self {
+        Self { keys, newcomers, repairs: Repairs::default(), removed: HashSet::new() }
+    }
 }
 
 /// What other programs have left out of the rows, and loading has filled in. It must be written back,
@@ -70,13 +87,13 @@ impl Repairs {
 pub(crate) fn load_bound(
     engine: &mut dyn Engine,
     binding: &Binding,
-    sequences: &Sequences,
+    (sequences, slots): (&Sequences, Slots),
     model: &mut dyn AnyModel,
 ) -> Result<Loaded> {
     let (design, stored) = (&binding.design, &binding.design.layout);
     let (sequences, mapping) =
         (&sequences.for_own(binding), &Mapping::new(stored, design, model.contents()));
-    load(engine, Input { stored, sequences, mapping, design }, model)
+    load(engine, Input { stored, sequences, mapping, design, slots }, model)
 }
 
 /// Fills an empty model, which must be dropped after an error.
@@ -86,7 +103,7 @@ pub(crate) fn load(
     model: &mut dyn AnyModel,
 ) -> Result<Loaded> {
     let keys = KeyMap::new(&input.design.layout);
-    let mut loaded = Loaded { keys, newcomers: Vec::new(), repairs: Repairs::default() };
+    let mut loaded = Loaded::new(keys, Vec::new());
     let rows = scan::scan(engine, input, model, &mut loaded.repairs)?;
     let mut builder = Builder::new(model.contents_mut());
     let mut objects = Objects::place(input, rows, &mut builder, &mut loaded);

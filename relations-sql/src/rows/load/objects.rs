@@ -8,12 +8,12 @@ use relations_runtime::__private::TypeIndex;
 use relations_runtime::__private::mirroring::{Builder, Fault, Slot};
 
 use super::scan::{Found, Rows, broken};
-use super::{Input, Loaded};
+use super::{Input, Loaded, Slots};
 use crate::error::Error;
 use crate::layout::Role;
 
 /// A type may have as many unused slots as objects, and this many more.
-const SPARE_SLOTS: usize = 1024;
+const SPARE_SLOTS: i64 = 1024;
 
 pub(super) struct Objects<'a> {
     pub(super) input: Input<'a>,
@@ -157,13 +157,23 @@ impl<'a> Objects<'a> {
             }
             numbered(&order)
         } else {
-            stored_slots(&places).unwrap_or_else(|| {
+            let limit = self.slot_limit(ty, count);
+            stored_slots(&places, limit).unwrap_or_else(|| {
                 loaded.repairs.slots.insert(ty);
-                repaired_slots(&places)
+                repaired_slots(&places, limit)
             })
         };
         slots.iter().zip(places).for_each(|(&slot, (_, key))| loaded.keys.set_key((ty, slot), key));
         (slots, newcomers)
+    }
+
+    /// Every slot that may stay is below it.
+    fn slot_limit(&self, ty: TypeIndex, count: usize) -> i64 {
+        let Input { stored, sequences, mapping, slots, .. } = self.input;
+        // No more slots have been used than keys given, so a greater one is another tool's slip.
+        let origin = mapping.origins[usize::from(ty)].filter(|_| slots == Slots::Keep);
+        let used = origin.map_or(0, |it| sequences.last_key(stored, it)).max(count as i64);
+        used.saturating_mul(2).saturating_add(SPARE_SLOTS).min(i64::from(Slot::MAX / 2))
     }
 
     /// Frees all that is not needed to name a row.
@@ -182,14 +192,11 @@ impl<'a> Objects<'a> {
     }
 }
 
-fn slot_limit(count: usize) -> i64 {
-    (2 * count + SPARE_SLOTS).min(Slot::MAX as usize / 2) as i64
-}
-
 /// The slots that the rows have, if those all differ, and leave few unused.
-fn stored_slots(places: &[RowOrder]) -> Option<Vec<Slot>> {
+fn stored_slots(places: &[RowOrder], limit: i64) -> Option<Vec<Slot>> {
+    let greatest = Some(places.iter().map(|it| it.0).fold(0, i64::max)).filter(|&it| it < limit)?;
     let (mut is_taken, mut slots) =
-        (vec![false; slot_limit(places.len()) as usize], Vec::with_capacity(places.len()));
+        (vec![false; greatest as usize + 1], Vec::with_capacity(places.len()));
     for &(slot, _) in places {
         let taken = is_taken.get_mut(usize::try_from(slot).ok()?)?;
         slots.push(Some(slot as Slot).filter(|_| !std::mem::replace(taken, true))?);
@@ -198,7 +205,7 @@ fn stored_slots(places: &[RowOrder]) -> Option<Vec<Slot>> {
 }
 
 /// A row without a slot, or with that of a row with a lower key, comes after the others.
-fn repaired_slots(places: &[RowOrder]) -> Vec<Slot> {
+fn repaired_slots(places: &[RowOrder], limit: i64) -> Vec<Slot> {
     let mut order = Vec::from_iter(0..places.len());
     order.sort_unstable_by_key(|&it| places[it]);
     let mut last = None;
@@ -208,9 +215,7 @@ fn repaired_slots(places: &[RowOrder]) -> Vec<Slot> {
     let (kept, mut others): (Vec<usize>, Vec<usize>) = order.iter().partition(has_slot);
     others.sort_unstable_by_key(|&it| places[it].1);
     let next = kept.last().map_or(0, |&it| places[it].0 + 1);
-    if kept.first().is_some_and(|&it| places[it].0 < 0)
-        || next > slot_limit(places.len()) - others.len() as i64
-    {
+    if kept.first().is_some_and(|&it| places[it].0 < 0) || next > limit - others.len() as i64 {
         return numbered(&[kept, others].concat());
     }
     let mut slots: Vec<Slot> = places.iter().map(|it| it.0 as Slot).collect();

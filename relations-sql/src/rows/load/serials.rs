@@ -64,11 +64,15 @@ impl Input<'_> {
     pub(crate) fn settle_ids(self, ty: TypeIndex, greatest: i64, loaded: &mut Loaded) {
         let last_key = |stored| self.sequences.last_key(self.stored, stored);
         // A newcomer's old table may have given keys that must not come back here.
-        for (stored, _) in self.mapping.live().filter(|(_, it)| self.design.layout.is_a(it.ty, ty))
-        {
-            loaded.keys.pass_id(ty, last_key(stored));
+        let origin = self.mapping.origins[usize::from(ty)];
+        for (stored, members) in self.mapping.live() {
+            if self.design.layout.is_a(members.ty, ty)
+                && origin.is_none_or(|it| !self.stored.is_a(stored, it))
+            {
+                loaded.keys.pass_id(ty, last_key(stored));
+            }
         }
-        let last = self.mapping.origins[usize::from(ty)].map_or(0, last_key).max(greatest);
+        let last = origin.map_or(0, last_key).max(greatest);
         loaded.keys.admit(ty, &loaded.newcomers[usize::from(ty)], last);
     }
 
