@@ -4,12 +4,8 @@ mod changes;
 mod damage;
 mod embedding;
 mod fixtures;
+#[allow(dead_code, reason = "the tests of evolution use the rest")]
 mod format;
 mod limits;
-mod own_types;
-mod retired;
-mod retired_orders;
-mod retyped;
 mod rich;
 mod serials;
-mod values;

@@ -87,3 +87,20 @@ fn every_rule_of_format_1_is_known_again() {
         open_works(place);
     });
 }
+
+#[test]
+fn a_database_of_format_2_opens_without_a_migration() {
+    each_engine(|place| {
+        restore(
+            place,
+            [include_str!("saved/works-2.sqlite.sql"), include_str!("saved/works-2.postgres.sql")],
+        );
+        assert!(Database::<works::Works>::options().plan(&place.url).unwrap().is_empty());
+        let (log, fresh) =
+            ("SELECT numbers, changes FROM _relations_log ORDER BY revision", place.fresh());
+        let mut today = Database::create(&fresh.url, works::works()).unwrap();
+        today.transaction(|tx| tx.insert(works::NewTask::new(5u32))).unwrap();
+        assert_eq!(place.sql(log), fresh.sql(log));
+        open_works(place);
+    });
+}

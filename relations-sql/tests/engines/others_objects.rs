@@ -192,8 +192,9 @@ fn a_column_beside_links_whose_keys_change_refuses_it() {
     each_engine(|place| {
         blog(place);
         place.sql(
-            "UPDATE post SET size = 2; INSERT INTO post (id, title, size, words) VALUES (2, '', 1, ''); INSERT INTO tag (id) VALUES (1); \
-             INSERT INTO post_tags VALUES (1, 1, 1, 1), (2, 1, 1, 2); ALTER TABLE post_tags ADD COLUMN who text",
+            "ALTER TABLE post_tags ADD COLUMN who text; UPDATE post SET size = 2; \
+             INSERT INTO post (id, title, size, words) VALUES (2, '', 1, ''); INSERT INTO tag (id) VALUES (1); \
+             INSERT INTO post_tags VALUES (1, 1, 1, 1, 'a'), (2, 1, 1, 2, 'b')",
         );
         assert!(
             place.harmless_refusal::<numbered::Blog>().contains("which `who` would not follow")
