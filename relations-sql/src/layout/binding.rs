@@ -24,7 +24,7 @@ pub(crate) enum Referrer {
 }
 
 impl Binding {
-    /// `stored` must be an [extension](super::extension) of the design's layout.
+    /// `stored` must be an [extension](mod@super::extension) of the design's layout.
     pub(crate) fn new(design: &Design, stored: Layout, dialect: &Dialect) -> Self {
         let own = &design.layout;
         let (to_stored, to_own) = (Pairing::new(own, &stored), Pairing::new(&stored, own));
