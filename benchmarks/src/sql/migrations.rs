@@ -92,7 +92,7 @@ pub fn report(report: &mut Report) {
     few.remove_all(gone).expect("nothing needs them");
     let gone: Vec<_> = few
         .all::<super::Customer>()
-        .filter(|it| it.purchases().len() == 0)
+        .filter(|it| it.purchases().is_empty())
         .map(super::Customer::id)
         .collect();
     few.remove_all(gone).expect("nothing needs them");
