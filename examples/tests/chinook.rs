@@ -1,13 +1,11 @@
 //! The `chinook` program, on the real database and on a small invented one.
 
-mod common;
-
 use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use common::shared_data;
 use relations_examples::chinook::{self, Chinook};
+use relations_test_support::data::{self, shared_data};
 
 const ADDRESS: &str = "Address,City,State,Country,PostalCode";
 
@@ -47,7 +45,7 @@ fn small_store() -> [(&'static str, String); 11] {
 }
 
 fn run(folder: &Path) -> Result<String, String> {
-    common::run(env!("CARGO_BIN_EXE_chinook"), folder)
+    data::run(env!("CARGO_BIN_EXE_chinook"), folder)
 }
 
 /// Runs on the small store with one table rewritten, or left out.

@@ -1,14 +1,12 @@
 //! The `social` program, on the contest's data and on a small invented network.
 
-mod common;
-
 use std::fs;
 use std::path::Path;
 
-use common::shared_data;
+use relations_test_support::data::{self, shared_data};
 
 fn run(folder: &Path) -> Result<String, String> {
-    common::run(env!("CARGO_BIN_EXE_social"), folder)
+    data::run(env!("CARGO_BIN_EXE_social"), folder)
 }
 
 /// Runs on a small network, whose first change file is given.

@@ -5,9 +5,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use relations_sql::{Database, Error};
 
-use crate::place::{Place, each_engine};
 use crate::saved;
 use crate::tables::{Music, NewArtist, NewSingle, NewTag, Single, Tag, music};
+use relations_test_support::database::{Place, each_engine};
 
 #[test]
 fn a_backup_in_either_engine_is_of_one_moment_and_overwrites_nothing() {

@@ -6,8 +6,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use relations_runtime::prelude::*;
 use relations_sql::{Database, Error};
 
-use crate::place::{Place, each_engine};
 use crate::{saved, version};
+use relations_test_support::database::{Place, each_engine};
 
 version! { old:
     #[version(1)] pub model Desk;

@@ -8,10 +8,10 @@ use std::time::Duration;
 use postgres::{Client, NoTls};
 use relations_sql::{Database, Error};
 
-use crate::place::Place;
 use crate::processes::{Hall, add, rows};
 use crate::proxy::{Plan, proxy};
 use crate::server::Server;
+use relations_test_support::database::Place;
 
 fn host(url: &str) -> &str {
     url.split(['@', '/']).nth(3).unwrap()

@@ -7,10 +7,10 @@ use std::time::Duration;
 
 use relations_sql::{Database, Error};
 
-use crate::place::{Place, each_engine};
 use crate::proxy::{Plan, proxy};
 use crate::saved;
 use crate::tables::{Music, NewTag, Tag, music};
+use relations_test_support::database::{Place, each_engine};
 
 #[test]
 fn a_lock_that_is_held_too_long_is_an_error_and_keeps_no_reader_out() {
@@ -127,7 +127,7 @@ fn no_message_shows_a_password() {
         "host=localhost password=hunter2".to_owned(),
     ];
     urls.extend(
-        crate::place::postgres_url()
+        relations_test_support::database::postgres_url()
             .map(|url| format!("postgres://nobody:hunter2@{}", url.split_once('@').unwrap().1)),
     );
     for url in urls {

@@ -2,9 +2,9 @@
 
 use relations_sql::Database;
 
-use crate::place::{Place, each_engine};
 use crate::saved;
 use crate::tables::{Music, NewTag, music};
+use relations_test_support::database::{Place, each_engine};
 
 mod works {
     include!("saved/works.rs");

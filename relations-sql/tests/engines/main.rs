@@ -10,7 +10,6 @@ mod migrations;
 mod options;
 mod others_objects;
 mod outsiders;
-mod place;
 mod processes;
 mod proxy;
 mod server;

@@ -4,8 +4,8 @@ use relations_runtime::prelude::*;
 use relations_sql::{Database, Storable};
 use serde::Serialize;
 
-use crate::place::{Place, each_engine};
 use crate::{saved, version};
+use relations_test_support::database::{Place, each_engine};
 
 version! { first:
     pub model Shop;

@@ -5,7 +5,7 @@ use std::time::Duration;
 use relations_runtime::relations;
 use relations_sql::{Database, Error};
 
-use crate::place::{Place, each_engine, postgres_url};
+use relations_test_support::database::{Place, each_engine, postgres_url};
 
 mod first {
     relations_runtime::relations! { #[derive(Serialize, Deserialize)] pub model Pad; entity Note { any: f64* } }

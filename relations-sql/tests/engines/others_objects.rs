@@ -2,8 +2,8 @@
 
 use relations_sql::{Database, Error};
 
-use crate::place::{Place, each_engine};
 use crate::version;
+use relations_test_support::database::{Place, each_engine};
 
 version! { first:
     #[version(1)] pub model Blog;

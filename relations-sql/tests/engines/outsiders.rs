@@ -5,9 +5,9 @@ use std::fs;
 use relations_runtime::{Change, relations};
 use relations_sql::{Database, Error};
 
-use crate::place::{Place, each_engine};
 use crate::saved;
 use crate::tables::{Music, NewTag, Release, Tag, music};
+use relations_test_support::database::{Place, each_engine};
 
 relations! {
     #[derive(Serialize, Deserialize)]

@@ -9,8 +9,8 @@ use std::{env, thread};
 use relations_runtime::{Error, prelude::*, relations};
 use relations_sql::Database;
 
-use crate::place::{Place, each_engine};
 use crate::saved;
+use relations_test_support::database::{Place, each_engine};
 
 relations! {
     #[derive(Clone, Serialize, Deserialize)]

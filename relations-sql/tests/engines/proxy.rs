@@ -5,7 +5,7 @@ use std::net::{Shutdown, TcpListener, TcpStream};
 use std::sync::{Arc, Mutex};
 use std::thread;
 
-use crate::place::with_parameter;
+use relations_test_support::database::with_parameter;
 
 /// What a proxy does with the next message that has a word.
 #[derive(Clone, Copy, Default)]

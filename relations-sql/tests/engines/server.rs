@@ -6,9 +6,9 @@ use std::process::Command;
 use relations_sql::Error;
 use tempfile::TempDir;
 
-use crate::place::{Place, postgres_url};
 use crate::processes::{Hall, NewSeat, Seat, fill_up, summary};
 use crate::saved;
+use relations_test_support::database::{Place, postgres_url};
 
 pub struct Server {
     pub folder: TempDir,

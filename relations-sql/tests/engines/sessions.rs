@@ -5,8 +5,8 @@ use std::time::Duration;
 use relations_runtime::prelude::*;
 use relations_sql::{Database, Error};
 
-use crate::place::{Place, each_engine, postgres_url};
 use crate::processes::{Hall, NewSeat, Seat};
+use relations_test_support::database::{Place, each_engine, postgres_url};
 
 #[test]
 fn the_server_gives_up_a_silent_holder_of_the_lock_unless_it_has_been_told_otherwise() {
@@ -55,9 +55,11 @@ fn a_database_that_would_change_text_is_refused() {
             "CREATE DATABASE {name} TEMPLATE template0 ENCODING 'LATIN1' LOCALE 'C'"
         ))
         .unwrap();
-    let outcome =
-        Database::<Hall>::open(&crate::place::with_parameter(&server, &format!("dbname={name}")))
-            .map(drop);
+    let outcome = Database::<Hall>::open(&relations_test_support::database::with_parameter(
+        &server,
+        &format!("dbname={name}"),
+    ))
+    .map(drop);
     admin.batch_execute(&format!("DROP DATABASE {name} WITH (FORCE)")).unwrap();
     assert!(
         matches!(&outcome, Err(Error::Foreign { problem, .. }) if problem.contains("LATIN1")),

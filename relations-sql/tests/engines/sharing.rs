@@ -3,8 +3,8 @@
 use relations_runtime::{Change, prelude::*, relations};
 use relations_sql::{Database, Error};
 
-use crate::place::{Place, each_engine};
 use crate::saved;
+use relations_test_support::database::{Place, each_engine};
 
 relations! {
     #[derive(Serialize, Deserialize)]

@@ -6,8 +6,8 @@ use std::collections::BTreeSet;
 use relations_runtime::{prelude::*, relations};
 use relations_sql::{Database, Error};
 
-use crate::place::{Place, each_engine};
 use crate::saved;
+use relations_test_support::database::{Place, each_engine};
 
 relations! {
     #[derive(Clone, Serialize, Deserialize)]

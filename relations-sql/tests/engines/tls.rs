@@ -5,9 +5,9 @@ use std::process::Command;
 
 use relations_sql::Database;
 
-use crate::place::{Place, in_child};
 use crate::processes::Hall;
 use crate::server::Server;
+use relations_test_support::database::{Place, in_child};
 
 /// Makes the authorities `ours` and `other`, and has the first sign for the server as 127.0.0.1.
 const CERTIFICATES: &str = r#"

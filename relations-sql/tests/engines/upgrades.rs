@@ -6,9 +6,9 @@ use std::{env, thread};
 use relations_runtime::prelude::*;
 use relations_sql::{Database, Error, Options};
 
-use crate::place::{Place, each_engine};
 use crate::processes::{Process, READY, SAYS, URL};
 use crate::{saved, version};
+use relations_test_support::database::{Place, each_engine};
 
 version! { first: #[version(1)] pub model Club; entity Member { #[renamed_from(nick)] name: String, sponsor: Member? <- * guests } }
 version! { zeroth: #[version(0)] pub model Club; entity Member { nick: String } }

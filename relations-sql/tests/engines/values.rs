@@ -8,8 +8,8 @@ use relations_sql::{Database, Error};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use crate::place::each_engine;
 use crate::saved;
+use relations_test_support::database::each_engine;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 enum Finish {

@@ -3,8 +3,8 @@
 use relations_runtime::prelude::*;
 use relations_sql::{Database, Error, Storable};
 
-use crate::place::{Place, each_engine};
 use crate::version;
+use relations_test_support::database::{Place, each_engine};
 
 version! { plain: pub model Pad; entity Note { text: String, size: u16? } }
 version! { tagged: pub model Pad; entity Note { text: String, size: u16?, tag: u8? } }

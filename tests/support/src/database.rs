@@ -1,5 +1,4 @@
 //! An empty database for one test, and plain SQL on it as another tool would run it.
-#![allow(dead_code, reason = "each package of tests that includes this uses a part of it")]
 
 use std::env;
 
@@ -8,8 +7,11 @@ use relations_sql::{Database, Storable};
 use rusqlite::types::ValueRef;
 use tempfile::TempDir;
 
+/// An empty database, which is removed when this is dropped.
 pub struct Place {
+    /// What `Database::open` takes.
     pub url: String,
+    /// A scratch folder, which holds the file of a SQLite database.
     pub folder: TempDir,
     /// The server's own URL, and the schema.
     postgres: Option<(String, String)>,
@@ -30,6 +32,7 @@ pub fn postgres_url() -> Option<String> {
     url
 }
 
+/// Adds `name=value` to the query of a URL.
 pub fn with_parameter(url: &str, parameter: &str) -> String {
     format!("{url}{}{parameter}", if url.contains('?') { '&' } else { '?' })
 }
@@ -51,6 +54,7 @@ pub fn each_engine(test: impl Fn(&Place)) {
 }
 
 impl Place {
+    /// A new SQLite file.
     pub fn sqlite() -> Self {
         let folder = tempfile::tempdir().unwrap();
         Self {
@@ -60,10 +64,12 @@ impl Place {
         }
     }
 
+    /// A new schema on the shared server, if there is one.
     pub fn postgres() -> Option<Self> {
         postgres_url().map(|server| Self::on(&server))
     }
 
+    /// A new schema on the PostgreSQL server at this URL.
     pub fn on(server: &str) -> Self {
         let schema = format!("test_{}", fastrand::u64(..));
         let url = with_parameter(server, &format!("schema={schema}"));
@@ -79,16 +85,19 @@ impl Place {
         self.postgres.as_ref().map_or_else(Self::sqlite, |(server, _)| Self::on(server))
     }
 
+    /// Whether the engine is PostgreSQL.
     pub fn is_postgres(&self) -> bool {
         self.postgres.is_some()
     }
 
+    /// Opens it, and panics if that fails.
     #[track_caller]
     pub fn open<M: Storable>(&self) -> Database<M> {
         Database::open(&self.url).unwrap_or_else(|error| panic!("{error}"))
     }
 
     /// Why it does not open.
+    /// The message with which opening it fails.
     #[track_caller]
     pub fn refusal<M: Storable>(&self) -> String {
         Database::<M>::open(&self.url).unwrap_err().to_string()
@@ -108,6 +117,7 @@ impl Place {
         }
     }
 
+    /// As `try_sql`, but panics on an error.
     #[track_caller]
     pub fn sql(&self, statements: &str) -> Vec<String> {
         self.try_sql(statements).unwrap_or_else(|error| panic!("{statements}: {error}"))
@@ -124,6 +134,7 @@ impl Place {
         self.sql(&format!("{off}; {statements}"));
     }
 
+    /// The names of all its tables.
     pub fn tables(&self) -> Vec<String> {
         self.sql(match self.is_postgres() {
             true => {

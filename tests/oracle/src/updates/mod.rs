@@ -13,8 +13,6 @@ mod facade;
 mod lifecycle;
 mod mirror;
 mod oracle;
-#[path = "../../../relations-sql/tests/engines/place.rs"]
-pub(crate) mod place;
 mod random_call;
 mod records;
 mod rules;

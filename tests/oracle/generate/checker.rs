@@ -1,7 +1,7 @@
 //! Asks the macro whether it accepts a declaration, so that no generator has to repeat its rules.
 
 /// A procedural macro exports no functions, so its source is compiled again here.
-#[path = "../../relations-macros/src"]
+#[path = "../../../relations-macros/src"]
 #[allow(dead_code, unused_imports, unexpected_cfgs, reason = "nothing is expanded here")]
 pub mod stages {
     pub mod check;

@@ -7,7 +7,7 @@ use rust_decimal::Decimal;
 use serde_json::json;
 use uuid::Uuid;
 
-use crate::updates::place::{Place, each_engine};
+use relations_test_support::database::{Place, each_engine};
 
 relations! {
     #[derive(Serialize, Deserialize)]

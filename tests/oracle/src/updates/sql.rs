@@ -8,8 +8,8 @@ use serde::Serialize;
 use super::driver::{Driver, Tally};
 use super::facade::{Abort, Body, Facade};
 use super::mirror::Mirror;
-use super::place::{Place, each_engine};
 use super::spec::{Spec, catalogue};
+use relations_test_support::database::{Place, each_engine};
 
 const SEEDS: u64 = 2;
 const STEPS: usize = 130;

@@ -7,7 +7,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
-use crate::updates::place::{Place, each_engine};
+use relations_test_support::database::{Place, each_engine};
 
 trait Version: Default + Serialize + DeserializeOwned + Storable {
     const TEXT: &str;

@@ -16,7 +16,7 @@ use std::{env, fs};
 
 fn main() -> std::io::Result<()> {
     println!("cargo::rerun-if-changed=generate");
-    println!("cargo::rerun-if-changed=../relations-macros/src");
+    println!("cargo::rerun-if-changed=../../relations-macros/src");
     println!("cargo::rustc-check-cfg=cfg(long_runs)");
     if option_env!("RELATIONS_LONG_RUNS").is_some() {
         println!("cargo::rustc-cfg=long_runs");

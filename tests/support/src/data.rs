@@ -17,7 +17,7 @@ pub fn run(program: &str, folder: &Path) -> Result<String, String> {
 
 /// A folder of real data beside the project. Without it the test is skipped, unless it is required.
 pub fn shared_data(name: &str) -> Option<PathBuf> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/data").join(name);
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/data").join(name);
     if folder.is_dir() {
         return Some(folder);
     }

@@ -1,18 +1,12 @@
 //! The two programs, on each engine.
 
-#[path = "../../examples/tests/common/mod.rs"]
-#[expect(dead_code, reason = "only its data is needed here")]
-mod common;
-#[path = "../../relations-sql/tests/engines/place.rs"]
-mod place;
-
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
 use std::process::{Child, Command, Stdio};
 use std::{fs, thread};
 
-use place::each_engine;
 use relations_sql::Database;
+use relations_test_support::database::each_engine;
 use serde_json::{Value, json};
 
 struct Server {
@@ -177,7 +171,7 @@ fn a_server_goes_on_through_an_additive_version_and_stops_writing_at_a_split_mem
 
 #[test]
 fn chinook_gives_the_same_report_from_a_database_and_in_plain_sql() {
-    let Some(folder) = common::shared_data("chinook") else { return };
+    let Some(folder) = relations_test_support::data::shared_data("chinook") else { return };
     let expected = fs::read_to_string(folder.join("expected-report.txt")).unwrap();
     each_engine(|place| {
         for folder in [Some(&folder), None] {
