@@ -1,7 +1,6 @@
 //! Why the database could not be opened, or an update was not stored.
 
 use std::fmt;
-use std::ops::Deref;
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
@@ -114,14 +113,6 @@ pub struct CreateError<M> {
 impl<M> From<CreateError<M>> for Error {
     fn from(failure: CreateError<M>) -> Self {
         failure.error
-    }
-}
-
-impl<M> Deref for CreateError<M> {
-    type Target = Error;
-
-    fn deref(&self) -> &Error {
-        &self.error
     }
 }
 

@@ -712,7 +712,7 @@ fn databases() -> Result<(), Box<dyn std::error::Error>> {
     let item: ItemId = shop.transaction(lamp)?;
     let again: Result<ItemId, SqlError> = shop.try_transaction(|tx| Ok(lamp(tx)?));
     assert_eq!(describe(&again.unwrap_err()), "taken");
-    assert_eq!(describe(&Database::create(&url, Shop::new()).unwrap_err()), "exists");
+    assert_eq!(describe(&Database::create(&url, Shop::new()).unwrap_err().error), "exists");
     assert_eq!((other.refresh()?, other.settle()?), (true, None::<bool>));
     let changes: Vec<Change> = other.take_changes();
     assert!(matches!(changes[..], [Change::Created { .. }]));
