@@ -19,11 +19,20 @@
 //! The `serde` feature lets a model derive `Serialize` and `Deserialize`, and adds `load`. The `json`
 //! feature also adds the module `json`, for files.
 
+mod constraints;
+mod diagram;
+mod error;
 mod eval;
 mod formatted;
+mod history;
+mod invalidation;
+mod journal;
 #[cfg(feature = "json")]
 pub mod json;
-mod picture;
+#[cfg(feature = "serde")]
+mod replication;
+mod transaction;
+
 #[cfg(feature = "serde")]
 mod saving;
 mod schema;
@@ -35,10 +44,10 @@ mod update;
 #[path = "private.rs"]
 pub mod __private;
 
+pub use crate::storage::ObjectId;
 #[cfg(feature = "serde")]
 pub use saving::{LoadError, load};
 pub use schema::{Bounds, MemberKind, MemberSchema, Schema, TypeSchema};
-pub use storage::ObjectId;
 pub use typed::edit::{Direct, InTx};
 pub use typed::end_mut::EndMut;
 pub use typed::id::{Concrete, Id, View};
@@ -46,7 +55,9 @@ pub use typed::iter::{All, Indexed, Objects, Strs};
 pub use typed::new::{New, Standalone};
 pub use typed::non_empty::{EmptyError, NonEmpty};
 
-pub use update::{Change, Error, Removed, StaleId, Subject};
+pub use crate::error::{Error, StaleId, Subject};
+pub use crate::history::Change;
+pub use crate::update::Removed;
 
 /// The manual. Start with the [tutorial](manual::tutorial).
 // Its samples need other crates, so the examples compile them.
@@ -63,6 +74,7 @@ pub mod manual {
 ///
 /// A method of your own model wins over theirs, unless it takes `&mut self` and theirs `&self`.
 pub mod prelude {
+    pub use crate::history::Revision;
     pub use crate::typed::bulk::Bulk;
     pub use crate::typed::copying::Copying;
     pub use crate::typed::deferring::Deferring;
@@ -71,7 +83,7 @@ pub mod prelude {
     pub use crate::typed::order_mut::OrderMut;
     pub use crate::typed::peek::{Peek, Peeking};
     pub use crate::typed::record::RecordOf;
-    pub use crate::update::{Copies, Revision};
+    pub use crate::update::Copies;
 }
 
 /// Declares a model: its entities, their attributes, and the links and relations between them.

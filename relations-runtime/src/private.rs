@@ -10,7 +10,6 @@ pub use std::clone::Clone;
 pub use std::cmp::{Eq, Ord, Ordering, PartialEq, PartialOrd};
 pub use std::convert::{AsRef, From, Infallible, Into};
 pub use std::default::Default;
-pub use std::fmt;
 pub use std::hash::{Hash, Hasher};
 pub use std::iter::{Copied, IntoIterator, Iterator, once};
 pub use std::marker::{Copy, PhantomData};
@@ -21,28 +20,32 @@ pub use std::primitive::{
 };
 pub use std::ptr::eq as same_address;
 pub use std::result::Result::{self, Ok};
-pub use std::slice;
 pub use std::string::String;
 pub use std::vec::Vec;
-pub use std::{concat, unreachable};
+pub use std::{concat, fmt, slice, unreachable};
 
 pub use crate::__id_of_model_type as id_of_model_type;
 pub use crate::eval::nav::{Finish, lift};
 pub use crate::eval::*;
 #[cfg(feature = "serde")]
-pub use crate::saving::mirroring;
+/// All that `relations-sql` may call.
+pub mod replication {
+    pub use crate::replication::*;
+}
+pub use crate::error::{Error, StaleId};
+pub use crate::history::Change;
 #[cfg(feature = "serde")]
 pub use crate::saving::{
     CellReading, LoadColumns, RoundTrip, SaveColumns, SerdeColumns, deserialize, drop_cell,
     load_cell, load_ids, save_cell, save_ids, serialize, skip_cell,
 };
 pub use crate::schema::*;
-pub use crate::storage::order::{Ranked, float_key};
 pub use crate::storage::{
     AnyCache, AnyColumn, AnyLazyIndex, AnyTally, Cache, Cell, Column, Columns, CopyColumn,
     CopyColumns, DebugColumn, Direction, Held, KeyColumn, LazyIndex, MatchColumn, ObjectId,
-    OrderColumn, Part, Plain, RawId, Row, SerialColumn, Station, Tally,
+    OrderColumn, Part, Plain, Ranked, RawId, Row, SerialColumn, Station, Tally, float_key,
 };
+pub use crate::transaction::{AnyStore, Store, transaction};
 pub use crate::typed::cached::*;
 pub use crate::typed::edit::{Direct, Editor, InTx, OutsideTransaction};
 pub use crate::typed::end_mut::EndMut;
@@ -65,7 +68,7 @@ pub use crate::typed::record::{RecordOf, Sheet, insert_record, update_record};
 pub use crate::typed::requirements::*;
 pub use crate::typed::subtypes::*;
 pub use crate::typed::updatable::{IsTransaction, Key, Updatable};
-pub use crate::update::{AnyStore, Change, Error, Removed, StaleId, Store, transaction};
+pub use crate::update::Removed;
 
 /// The traits whose methods generated code calls, without their names.
 pub mod methods {

@@ -4,7 +4,7 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::time::Duration;
 
-use relations_runtime::__private::mirroring::Copyable;
+use relations_runtime::__private::replication::Copyable;
 use relations_runtime::prelude::Copies;
 
 use crate::codec::Storable;

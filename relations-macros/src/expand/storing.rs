@@ -17,7 +17,7 @@ pub fn expand(cx: &Context<'_>) -> TokenStream {
         .filter(|&(_, first, _)| matches!(model[first].ty, ValueType::Other(_)));
     let comparisons = own_types.map(|(index, first, _)| {
         let ty = types::owned(&model[first].ty, &quote!(__rt));
-        quote!(if __at.group == #index { return __rt::mirroring::Comparison::<#ty>::OF.are_equal(__a, __b); })
+        quote!(if __at.group == #index { return __rt::replication::Comparison::<#ty>::OF.are_equal(__a, __b); })
     });
     let (name, transaction, rules) = (&model.name, model.transaction_name(), rules(model));
     let (version, markers) = (option(model.version), model.sql.iter().map(marker));
@@ -26,15 +26,15 @@ pub fn expand(cx: &Context<'_>) -> TokenStream {
             model.attributes[index].default.clone().is_some_and(calls_a_function)
         }));
     quote! {
-        impl __rt::mirroring::Mirrored for #name {
+        impl __rt::replication::Mirrored for #name {
             type Transaction<'t> = #transaction<'t>;
-            const __DECLARATION: __rt::mirroring::Declaration = __rt::mirroring::Declaration {
+            const __DECLARATION: __rt::replication::Declaration = __rt::replication::Declaration {
                 version: #version,
                 rules: &[#(#rules),*],
                 markers: &[#(#markers),*],
                 computed_defaults: #computed_defaults,
             };
-            fn __are_equal(__at: __rt::ColumnIndex, __a: &dyn __rt::mirroring::Any, __b: &dyn __rt::mirroring::Any) -> __rt::Option<__rt::bool> {
+            fn __are_equal(__at: __rt::ColumnIndex, __a: &dyn __rt::replication::Any, __b: &dyn __rt::replication::Any) -> __rt::Option<__rt::bool> {
                 #(#comparisons)*
                 __rt::None
             }
@@ -93,8 +93,8 @@ fn marker((ty, member, marker): &(TypeIx, Option<Member>, SqlMarker)) -> TokenSt
     };
     let [name, column_type] = [&marker.name, &marker.column_type].map(|it| option(it.as_ref()));
     quote! {
-        __rt::mirroring::SqlMarker {
-            on: __rt::mirroring::Marked::#variant(#index), name: #name, column_type: #column_type,
+        __rt::replication::SqlMarker {
+            on: __rt::replication::Marked::#variant(#index), name: #name, column_type: #column_type,
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The aggregates. Of nothing, `sum` and `count` are 0 and the others have no value.
 
 use super::{Arithmetic, Number, calculate};
-use crate::storage::order::is_nan;
+use crate::storage::is_nan;
 
 /// Panics if a partial sum overflows.
 #[inline]

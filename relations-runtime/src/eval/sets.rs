@@ -8,7 +8,7 @@ use std::vec;
 pub use hashbrown::HashSet as Set;
 use hashbrown::{DefaultHashBuilder, HashTable};
 
-use crate::storage::order::total;
+use crate::storage::total;
 
 /// The keys, as a set.
 pub fn set_of<I: Iterator<Item: Hash + Eq>>(keys: I) -> Set<I::Item> {

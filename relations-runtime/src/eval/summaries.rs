@@ -4,8 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use hashbrown::{HashMap, HashSet};
 
-use crate::storage::order::{Ranked, is_nan};
-use crate::storage::{Row, Summary};
+use crate::storage::{Ranked, Row, Summary, is_nan};
 
 /// Integers, added up. The positive and the negative ones are kept apart, because a sum panics if
 /// any of its partial sums overflows.

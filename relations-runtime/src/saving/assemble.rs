@@ -5,10 +5,11 @@ use super::labels::Reference;
 use super::numbering::Number;
 use super::reorder::reorder;
 use super::{LoadError, ORDER, part, serials};
+use crate::error::Error;
 use crate::schema::{EndIndex, Link, TypeIndex};
 use crate::storage::{Part, Row};
+use crate::transaction::AnyStore;
 use crate::typed::model::{Model, broken_invariant, erased};
-use crate::update::{AnyStore, Error};
 
 /// `model` has the values that were read, and no objects. After an error it must be dropped.
 pub(super) fn fill<M: Model>(model: &mut M, intake: &Intake) -> Result<(), LoadError> {

@@ -34,7 +34,7 @@ pub(super) struct Survey<'a, I> {
     pub(super) has_names: bool,
     /// Columns to read values into, unless the model cannot be loaded.
     pub(super) scratch: Option<&'a mut (dyn RoundTrip + 'static)>,
-    pub(super) column: ColumnIndex,
+    pub(crate) column: ColumnIndex,
     pub(super) plan: Plan,
 }
 

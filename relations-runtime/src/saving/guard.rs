@@ -19,11 +19,11 @@ use super::watch::{Asked, Watch};
 /// What is known of the format that is being read.
 #[derive(Clone, Copy)]
 pub struct Source {
-    pub(super) is_readable: bool,
+    pub(crate) is_readable: bool,
     /// Whether it has no types of its own, and reads bytes as whatever type is asked for.
-    pub(super) is_blind: bool,
+    pub(crate) is_blind: bool,
     /// Whether the file is of a format that has a limit on the depth of a value.
-    pub(super) is_depth_limited: bool,
+    pub(crate) is_depth_limited: bool,
 }
 
 impl Source {

@@ -15,7 +15,7 @@ const RECORDED: &str = "tokens of ";
 
 /// How a cell is written.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Shape {
+pub(crate) enum Shape {
     One,
     Optional,
     List,
@@ -23,7 +23,7 @@ pub(super) enum Shape {
 
 /// A member as a file describes it: `u32`, `String?`, `Finish*` or `-> Maker`.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Layout<'a> {
+pub(crate) enum Layout<'a> {
     /// Primitives go by their own names, whatever alias they are declared with.
     Attribute {
         item: &'a str,
@@ -42,14 +42,14 @@ pub struct Plan {
     pub(super) shape: Shape,
     /// The type that the values were saved as, if they must be read as that and then converted.
     pub(super) saved: Option<Primitive>,
-    pub(super) today: Option<Primitive>,
+    pub(crate) today: Option<Primitive>,
     pub(super) is_recorded: bool,
     /// Whether a cell may have been saved empty, though it must hold a value today.
     pub(super) has_gaps: bool,
 }
 
 impl<'a> Layout<'a> {
-    pub(super) fn of(member: &'a MemberInfo, schema: &RawSchema, columns: &dyn Columns) -> Self {
+    pub(crate) fn of(member: &'a MemberInfo, schema: &RawSchema, columns: &dyn Columns) -> Self {
         let Some(Stored::Attribute(attribute)) = member.stored else {
             let is_symmetric =
                 matches!(member.stored, Some(Stored::End(end)) if schema.end(end).opposite == end);
@@ -69,7 +69,7 @@ impl<'a> Layout<'a> {
         Self::Attribute { item, shape, is_recorded: false }
     }
 
-    pub(super) fn parse(text: &'a str) -> Self {
+    pub(crate) fn parse(text: &'a str) -> Self {
         if let Some(target) = text.strip_prefix(LINK).or(text.strip_prefix(SYMMETRIC)) {
             return Self::Link { target, is_symmetric: text.starts_with(SYMMETRIC) };
         }
@@ -82,7 +82,7 @@ impl<'a> Layout<'a> {
 
     /// How to read a file that does not describe the member. Format 1 has no form of its own for
     /// wide integers.
-    pub(super) fn plan(self, is_format_1: bool) -> Plan {
+    pub(crate) fn plan(self, is_format_1: bool) -> Plan {
         let (item, shape) = match self {
             Self::Attribute { item, shape, .. } => (Primitive::named(item), shape),
             Self::Link { .. } => (None, Shape::List),
@@ -93,7 +93,7 @@ impl<'a> Layout<'a> {
 
     /// How to read a member that was `saved` so. A format `is_blind` if it reads bytes as whatever
     /// type is asked for.
-    pub(super) fn plan_from(self, saved: Layout<'_>, is_blind: bool) -> Result<Plan, String> {
+    pub(crate) fn plan_from(self, saved: Layout<'_>, is_blind: bool) -> Result<Plan, String> {
         let refusal = |reason: &str| {
             Err(format!("this was saved as `{saved}` and is now `{self}`, {reason}"))
         };

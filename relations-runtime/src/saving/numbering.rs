@@ -9,7 +9,7 @@ use std::ops::Range;
 use crate::formatted::from_fn;
 use crate::schema::{AttributeIndex, EndIndex, RawSchema, Stored, TypeIndex};
 use crate::storage::{Part, Row};
-use crate::update::AnyStore;
+use crate::transaction::AnyStore;
 
 /// The most bytes of a key that is used in an id.
 const LONGEST_KEY: usize = 100;

@@ -11,7 +11,7 @@ use super::tokens::Token;
 macro_rules! primitives {
     ($($variant:ident: $ty:ident,)*) => {
         #[derive(Clone, Copy, PartialEq, Eq)]
-        pub(super) enum Primitive { $($variant),* }
+        pub(crate) enum Primitive { $($variant),* }
 
         impl Primitive {
             const ALL: &[(Self, &str, fn() -> TypeId)] = &[

@@ -27,7 +27,7 @@ pub struct CellReading<'a> {
 impl<'a> CellReading<'a> {
     /// Unless the cell `is_kept`, its type may pass over what it likes.
     #[inline]
-    pub(super) fn new(
+    pub(crate) fn new(
         plan: Plan,
         source: Source,
         names: Option<&'a TypeNames>,
@@ -40,7 +40,7 @@ impl<'a> CellReading<'a> {
 
     /// Reads a cell of an attribute into its column, and checks it.
     #[inline(always)]
-    pub(super) fn load<'de, C: LoadColumns, D: Deserializer<'de>>(
+    pub(crate) fn load<'de, C: LoadColumns, D: Deserializer<'de>>(
         &self,
         columns: &mut C,
         (attribute, info, row): (AttributeIndex, &AttributeInfo, Row),
@@ -66,12 +66,12 @@ impl<'a> CellReading<'a> {
     }
 
     #[inline]
-    pub(super) fn restart_count(&self) {
+    pub(crate) fn restart_count(&self) {
         self.count.set(0);
     }
 
     /// Our own reason for an error, which the format may have dropped.
-    pub(super) fn refusal(&self) -> Option<String> {
+    pub(crate) fn refusal(&self) -> Option<String> {
         self.watch.refusal.take()
     }
 

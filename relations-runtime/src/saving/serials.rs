@@ -11,7 +11,7 @@ use super::reader::{OWNED, Reader, expecting};
 use super::tokens::Token;
 use crate::schema::{AttributeIndex, MemberInfo, RawSchema, Stored};
 use crate::storage::Row;
-use crate::update::AnyStore;
+use crate::transaction::AnyStore;
 
 fn serial(schema: &RawSchema, member: &MemberInfo) -> Option<AttributeIndex> {
     let Some(Stored::Attribute(attribute)) = member.stored else { return None };

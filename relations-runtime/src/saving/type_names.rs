@@ -14,7 +14,7 @@ const VARIANT: &str = "$variant ";
 
 /// Those of one attribute. A variant with fields counts as a struct of its own name too.
 #[derive(Default)]
-pub(super) struct TypeNames {
+pub(crate) struct TypeNames {
     /// Each with its fields.
     structs: Vec<(String, Vec<String>)>,
     /// The number, the enum and the variant.

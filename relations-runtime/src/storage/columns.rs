@@ -5,7 +5,10 @@ use std::cmp::Ordering;
 use std::fmt::Debug;
 use std::hash::Hash;
 
-use super::{AnyCache, AnyColumn, AnyLazyIndex, AnyTally, Cell, Column, KeyHasher, Plain, Row};
+use super::column::{AnyColumn, Cell, Column, Plain};
+use super::index::KeyHasher;
+use super::memo::{AnyCache, AnyLazyIndex, AnyTally};
+use super::table::Row;
 use crate::schema::{AttributeIndex, CacheIndex, ColumnIndex, KeyIndex};
 
 /// A column whose values can be part of a key.
@@ -36,11 +39,11 @@ pub trait OrderColumn {
 
 impl<C: Cell<Value: PartialOrd>> OrderColumn for Column<C> {
     fn compare(&self, a: Row, b: Row) -> Ordering {
-        super::order::total(self.one(a), self.one(b))
+        super::index::order::total(self.one(a), self.one(b))
     }
 
     fn compare_with(&self, row: Row, value: &dyn Any) -> Ordering {
-        super::order::total(&Some(self.one(row)), &value.downcast_ref())
+        super::index::order::total(&Some(self.one(row)), &value.downcast_ref())
     }
 }
 

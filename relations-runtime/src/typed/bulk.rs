@@ -4,8 +4,10 @@ use super::id::{Id, plan_of};
 use super::model::{Model, row_of};
 use super::new::{Mode, New, write};
 use super::updatable::{Updatable, model_mut};
+use crate::error::Error;
 use crate::storage::BATCH;
-use crate::update::{AnyStore, Error, Removed, atomically};
+use crate::transaction::{AnyStore, atomically};
+use crate::update::Removed;
 
 /// The updates of many objects at once, on the model `M` and on its transaction. Only
 /// [`relations!`](crate::relations) implements it.

@@ -5,9 +5,10 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::id::Id;
 use super::model::{Model, erased};
+use crate::error::Error;
 use crate::schema::{CacheIndex, CacheKind, KeyIndex};
 use crate::storage::{Cache, Cause, Cell, LazyIndex, Row};
-use crate::update::{AnyStore, Error};
+use crate::transaction::AnyStore;
 
 /// A type that a cache can hold.
 #[diagnostic::on_unimplemented(
@@ -27,7 +28,7 @@ pub fn load<T: CachedValue>(value: &T) -> T {
 }
 
 /// The row of a query's cell.
-pub const QUERY_ROW: Row = crate::update::QUERY_ROW;
+pub const QUERY_ROW: Row = crate::invalidation::QUERY_ROW;
 
 /// The values of a cache that reads another or is read by one, worked out now unless they turn out
 /// to be those that it had. `version` fills the cell of a cause.

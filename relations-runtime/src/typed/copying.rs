@@ -3,8 +3,10 @@
 use super::id::{Id, View};
 use super::model::{Model, erased};
 use super::updatable::{Updatable, model_mut};
+use crate::error::Error;
 use crate::storage::{CopyColumns, ObjectId};
-use crate::update::{AnyStore, Blueprint, Copies, Error, Selection, atomically};
+use crate::transaction::{AnyStore, atomically};
+use crate::update::{Blueprint, Copies, Selection};
 
 /// Copying into the model `M` or its transaction. Every attribute of `M` must be `Clone`. Only
 /// [`relations!`](crate::relations) implements it.

@@ -2,7 +2,9 @@
 
 use super::model::Model;
 use super::updatable::{IsTransaction, model_mut};
-use crate::update::{AnyStore, Error, HasStore, with_keys_deferred};
+use crate::constraints::with_keys_deferred;
+use crate::error::Error;
+use crate::transaction::{AnyStore, HasStore};
 
 /// What a transaction can put off. Only [`relations!`](crate::relations) implements it.
 ///

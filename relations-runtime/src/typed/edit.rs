@@ -10,9 +10,10 @@ use super::model::{ColumnOf, Model, erased, id_at, update};
 use super::order_mut::OrderMut;
 use super::outcome::narrow;
 use super::requirements::InPlaceValue;
+use crate::error::Error;
 use crate::schema::{AttributeIndex, EndIndex, TypeIndex};
 use crate::storage::{Cell, Row};
-use crate::update::{AnyStore, Error, atomically};
+use crate::transaction::{AnyStore, atomically};
 
 /// Marks an editor outside a transaction: every update is checked at once.
 #[derive(Debug)]

@@ -10,8 +10,8 @@ use super::id::Id;
 use super::model::id_at;
 use super::order_mut::OrderMut;
 use super::outcome::{Failure, narrow};
+use crate::error::{Error, StaleId};
 use crate::storage::Side;
-use crate::update::{Error, StaleId};
 
 /// Edits one to-many end of one object; the opposite end follows.
 ///

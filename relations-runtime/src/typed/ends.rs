@@ -2,9 +2,10 @@
 
 use super::id::Id;
 use super::model::{Model, erased, row_of, update};
+use crate::error::{Error, StaleId};
 use crate::schema::{EndIndex, Link, LinkCopy};
 use crate::storage::{Row, Side};
-use crate::update::{Error, HasStore, StaleId};
+use crate::transaction::HasStore;
 
 /// An end that the compiler knows. A model type has only an [`EndIndex`].
 pub struct KnownEnd<const END: EndIndex>;

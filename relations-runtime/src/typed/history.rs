@@ -1,7 +1,8 @@
 //! A model's past: undo, redo and revisions.
 
 use super::model::{Model, erased, settle_restored};
-use crate::update::{AnyStore, Revision};
+use crate::history::Revision;
+use crate::transaction::AnyStore;
 
 /// What an editor needs beside `undo` and `redo`. Only [`relations!`](crate::relations) implements it.
 ///

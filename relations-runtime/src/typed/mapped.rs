@@ -8,9 +8,9 @@ use super::id::Id;
 use super::model::{Model, erased};
 use super::new::Draft;
 use super::reads::{Read, note_read};
+use crate::error::Error;
 use crate::schema::{AttributeIndex, EndIndex, TypeIndex};
 use crate::storage::{Cell, Column, Row};
-use crate::update::Error;
 
 /// The model's attribute that stands for one of a model type.
 pub struct Mapped<M: Model, C> {

@@ -6,9 +6,11 @@ use std::hash::Hash;
 use super::edit::Editor;
 use super::id::{Id, plan_of};
 use super::reads::{Read, note_read};
+use crate::error::{Error, StaleId};
 use crate::schema::{CacheIndex, EndIndex, KeyIndex, RawSchema};
 use crate::storage::{Column, Columns, Part, RawId, Row};
-use crate::update::{AnyStore, Error, HasStore, Removed, StaleId, Store, atomically};
+use crate::transaction::{AnyStore, HasStore, Store, atomically};
+use crate::update::Removed;
 
 /// A generated model.
 pub trait Model: Sized + 'static {

@@ -3,9 +3,10 @@
 use super::id::{Id, Seal, plan_of};
 use super::model::{ColumnOf, Model, row_of};
 use super::outcome::Outcome;
+use crate::error::Error;
 use crate::schema::{EndIndex, Plan, TypeIndex};
 use crate::storage::{Cell, Row};
-use crate::update::{AnyStore, Error, HasStore, atomically, atomically_then};
+use crate::transaction::{AnyStore, HasStore, atomically, atomically_then};
 
 /// The values of a new object of the model `M`, such as `NewStudent`. Only [`relations!`](crate::relations)
 /// implements it.

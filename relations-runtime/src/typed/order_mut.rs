@@ -6,9 +6,10 @@ use std::fmt;
 use super::edit::{Direct, Editor, HasViews};
 use super::id::Id;
 use super::model::{Model, row_of, update};
+use crate::error::Error;
 use crate::schema::EndIndex;
 use crate::storage::{Row, Side};
-use crate::update::{AnyStore, Error};
+use crate::transaction::AnyStore;
 
 /// Reorders the relation instances in which one object plays an `#[ordered]` role. Its shortcuts
 /// follow. The manual has [an example](crate::manual::updates#order).

@@ -1,6 +1,6 @@
 //! The three return types of an update: a value, a value or a stale id, a value or any error.
 
-use crate::update::{Error, StaleId};
+use crate::error::{Error, StaleId};
 
 /// What an update that yields `T` returns.
 pub trait Outcome<T> {

@@ -7,9 +7,9 @@ use std::ops::Deref;
 use super::id::Id;
 use super::model::{Model, debug_object, id_at, live_row_of, target};
 use super::updatable::{Updatable, model_of};
+use crate::error::StaleId;
 use crate::schema::EndIndex;
 use crate::storage::Row;
-use crate::update::StaleId;
 
 /// Reading the model `M`, or its transaction whatever state that is in. Only
 /// [`relations!`](crate::relations) implements it.

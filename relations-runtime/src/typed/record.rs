@@ -5,9 +5,12 @@ use std::hash::Hash;
 
 use super::id::Id;
 use super::model::{ColumnOf, Model, live_row_of};
+use crate::constraints::with_keys_deferred;
+use crate::error::Error;
 use crate::schema::{AttributeIndex, EndIndex, KeyIndex, TypeIndex};
 use crate::storage::{Cell, Part, Row, SerialValue};
-use crate::update::{AnyStore, Error, Field, Named, atomically, with_keys_deferred};
+use crate::transaction::{AnyStore, atomically};
+use crate::update::{Field, Named};
 
 /// The record of a type of the model `M`, such as `AlbumRecord`: a plain struct in which a link is
 /// the key of its target. Only [`relations!`](crate::relations) implements it, for `#[record]`.

@@ -6,8 +6,7 @@
 use std::fmt::Debug;
 use std::hash::{Hash, Hasher};
 
-use crate::storage::order::Ranked;
-use crate::storage::{Cell, Column, CopyColumn, DebugColumn, KeyColumn, OrderColumn};
+use crate::storage::{Cell, Column, CopyColumn, DebugColumn, KeyColumn, OrderColumn, Ranked};
 
 /// What a type is, as method resolution tells: it prefers the impl that needs no extra reference.
 pub mod sort {

@@ -3,19 +3,20 @@
 
 use std::cmp::Ordering;
 
-use super::{AnyStore, Step};
+use crate::journal::Step;
 use crate::schema::{AttributeIndex, KeyIndex, Stored};
 use crate::storage::{OrderColumn, Row};
+use crate::transaction::AnyStore;
 
 impl AnyStore {
-    pub(super) fn sort_in(&mut self, index: KeyIndex, row: Row) {
+    pub(crate) fn sort_in(&mut self, index: KeyIndex, row: Row) {
         if let Some(position) = self.sorted_position(index, row) {
             let edit = self.indexes[usize::from(index)].insert(position, row);
             self.journal.record(Step::SortedIn { index, row, edit });
         }
     }
 
-    pub(super) fn sort_out(&mut self, index: KeyIndex, row: Row) {
+    pub(crate) fn sort_out(&mut self, index: KeyIndex, row: Row) {
         if let Some(position) = self.sorted_position(index, row)
             && let Some(edit) = self.indexes[usize::from(index)].remove(position, row)
         {
@@ -36,14 +37,14 @@ impl AnyStore {
         })
     }
 
-    pub(super) fn has_every_part(&self, index: KeyIndex, row: Row) -> bool {
+    pub(crate) fn has_every_part(&self, index: KeyIndex, row: Row) -> bool {
         self.attributes(index).all(|(part, attribute)| {
             self.column(attribute).count(self.key(index).row_of(part, row)) > 0
         })
     }
 
     /// By each attribute in turn, and last by row.
-    pub(super) fn compare(&self, index: KeyIndex, a: Row, b: Row) -> Ordering {
+    pub(crate) fn compare(&self, index: KeyIndex, a: Row, b: Row) -> Ordering {
         let mut orders = self.attributes(index).map(|(part, attribute)| {
             self.order_column(attribute)
                 .compare(self.key(index).row_of(part, a), self.key(index).row_of(part, b))
@@ -51,7 +52,7 @@ impl AnyStore {
         orders.find(|order| order.is_ne()).unwrap_or(a.index().cmp(&b.index()))
     }
 
-    pub(super) fn order_column(&self, attribute: AttributeIndex) -> &dyn OrderColumn {
+    pub(crate) fn order_column(&self, attribute: AttributeIndex) -> &dyn OrderColumn {
         let at = self.graph.schema.attribute(attribute).column;
         self.columns.order_column(at).expect("every part of an index has an ordered column")
     }

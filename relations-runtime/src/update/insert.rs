@@ -1,8 +1,10 @@
 //! Making an object: taking a row, giving it its links, and bringing it to life once it is written.
 
-use super::{AnyStore, Error, Step};
+use crate::error::Error;
+use crate::journal::Step;
 use crate::schema::{AttributeIndex, AttributeInfo, EndIndex, Plan, Stored, TypeIndex};
 use crate::storage::{RawId, Row};
+use crate::transaction::AnyStore;
 
 impl AnyStore {
     /// A reserved row that the caller fills in the same scope. It may share the step of the object
@@ -32,7 +34,8 @@ impl AnyStore {
         if self.columns.put_default(attribute, row) {
             return true;
         }
-        super::column_mut(&mut self.columns, self.graph.schema, attribute).put_blank(row);
+        crate::transaction::column_mut(&mut self.columns, self.graph.schema, attribute)
+            .put_blank(row);
         self.graph.schema.attribute(attribute).bounds.lower() == 0
     }
 

@@ -2,9 +2,11 @@
 
 use std::hash::Hash;
 
-use super::{AnyStore, Error, Step};
+use crate::error::Error;
+use crate::journal::Step;
 use crate::schema::{AttributeIndex, Key, KeyIndex, Plan, Stored, TypeIndex};
 use crate::storage::{Columns, Graph, KeyColumn, KeyEntry, KeyIndexTable, Row};
+use crate::transaction::AnyStore;
 
 impl AnyStore {
     /// Enters a live object under each of `keys` for which it has every part.
@@ -40,13 +42,13 @@ impl AnyStore {
     }
 
     #[inline]
-    pub(super) fn key(&self, key: KeyIndex) -> KeyReader<'_> {
+    pub(crate) fn key(&self, key: KeyIndex) -> KeyReader<'_> {
         KeyReader { graph: &self.graph, columns: &self.columns, key: self.graph.schema.key_at(key) }
     }
 
     /// For a row of the key's own type.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn index_under(&mut self, key: Key, row: Row) -> Result<(), Error> {
+    pub(crate) fn index_under(&mut self, key: Key, row: Row) -> Result<(), Error> {
         if !key.info.is_unique {
             self.sort_in(key.index, row);
             return Ok(());
@@ -82,7 +84,7 @@ impl AnyStore {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn unindex_from(&mut self, key: Key, row: Row) {
+    pub(crate) fn unindex_from(&mut self, key: Key, row: Row) {
         if !key.info.is_unique {
             return self.sort_out(key.index, row);
         }
@@ -98,7 +100,7 @@ impl AnyStore {
 
 /// Rarely asked, since the table compares hashes first.
 #[cold]
-pub(super) fn have_same_key(
+pub(crate) fn have_same_key(
     graph: &Graph,
     columns: &dyn Columns,
     key: KeyIndex,
@@ -115,7 +117,7 @@ pub(super) fn have_same_key(
 }
 
 /// Reads the parts of one key or index.
-pub(super) struct KeyReader<'a> {
+pub(crate) struct KeyReader<'a> {
     graph: &'a Graph,
     columns: &'a dyn Columns,
     key: Key,
@@ -124,7 +126,7 @@ pub(super) struct KeyReader<'a> {
 impl<'a> KeyReader<'a> {
     /// From a row of the key's type to that of the type that declares `part`.
     #[inline(always)]
-    pub(super) fn row_of(&self, part: Stored, row: Row) -> Row {
+    pub(crate) fn row_of(&self, part: Stored, row: Row) -> Row {
         if !self.key.info.has_inherited_part {
             return row;
         }
@@ -137,7 +139,7 @@ impl<'a> KeyReader<'a> {
 
     /// `None` if the row lacks a part.
     #[inline(always)]
-    pub(super) fn entry(&self, table: &KeyIndexTable, row: Row) -> Option<KeyEntry> {
+    pub(crate) fn entry(&self, table: &KeyIndexTable, row: Row) -> Option<KeyEntry> {
         table.entry(
             row,
             #[inline(always)]

@@ -1,8 +1,10 @@
 //! Making and breaking links, inside a scope.
 
-use super::{AnyStore, Error, Step};
+use crate::error::Error;
+use crate::journal::Step;
 use crate::schema::{EndIndex, Link};
 use crate::storage::{Direction, Graph, Part, Row, Successors};
+use crate::transaction::AnyStore;
 
 impl AnyStore {
     /// A model type may have a to-many end where the model has a to-one, which must not displace.
@@ -134,7 +136,7 @@ impl AnyStore {
     }
 
     /// Call it before a link that was there once is made again.
-    pub(super) fn rank_again(&mut self, link: Link, source: Row, target: Row) {
+    pub(crate) fn rank_again(&mut self, link: Link, source: Row, target: Row) {
         if Graph::is_ranked(link) {
             self.graph.rank_link(link, source, target);
         }
@@ -160,7 +162,7 @@ impl AnyStore {
 
     /// The same, where no key has the link as a part.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn cut(&mut self, link: Link, source: Row, target: Row) -> bool {
+    pub(crate) fn cut(&mut self, link: Link, source: Row, target: Row) -> bool {
         let Some(next) = self.disconnect(link, source, target) else { return false };
         self.journal.record(Step::Unlinked { end: link.end, source, target, next });
         true
@@ -175,14 +177,14 @@ impl AnyStore {
     }
 
     #[inline(always)]
-    pub(super) fn connect(&mut self, link: Link, source: Row, target: Row) {
+    pub(crate) fn connect(&mut self, link: Link, source: Row, target: Row) {
         self.graph.connect(link, source, target);
         self.link_changed(link, source, target);
     }
 
     /// Returns where the link was.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn disconnect(
+    pub(crate) fn disconnect(
         &mut self,
         link: Link,
         source: Row,
@@ -194,14 +196,14 @@ impl AnyStore {
     }
 
     #[inline(always)]
-    pub(super) fn link_changed(&mut self, link: Link, source: Row, target: Row) {
+    pub(crate) fn link_changed(&mut self, link: Link, source: Row, target: Row) {
         self.half_changed(link, source, target);
         self.half_changed(link.reversed(), target, source);
     }
 
     /// Tells the caches and the paths, and suspects `source` if it is now out of its bounds.
     #[inline(always)]
-    pub(super) fn half_changed(&mut self, link: Link, source: Row, target: Row) {
+    pub(crate) fn half_changed(&mut self, link: Link, source: Row, target: Row) {
         if link.near.is_watched {
             self.end_changed(link.end, source, Some(target));
         }
@@ -213,7 +215,7 @@ impl AnyStore {
 
     /// An object that is not live is suspected when it comes to life.
     #[inline(always)]
-    pub(super) fn suspect_if_broken(&mut self, Link { end, near, .. }: Link, row: Row) {
+    pub(crate) fn suspect_if_broken(&mut self, Link { end, near, .. }: Link, row: Row) {
         if near.bounds.can_be_broken()
             && self.graph.table(near.owner).is_live(row)
             && !near.bounds.admit(self.graph.count(end, row))

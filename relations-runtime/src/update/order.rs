@@ -2,9 +2,11 @@
 
 use hashbrown::HashSet;
 
-use super::{AnyStore, Error, Step};
+use crate::error::Error;
+use crate::journal::Step;
 use crate::schema::{EndIndex, Link};
 use crate::storage::{Row, Side};
+use crate::transaction::AnyStore;
 
 impl AnyStore {
     /// Returns whether the link is new. One that is not stays where it is.
@@ -135,7 +137,7 @@ impl AnyStore {
 
     /// Makes a link whose step has just been recorded, with the target before `next`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn connect_before(&mut self, link: Link, source: Row, target: Row, next: Row) {
+    pub(crate) fn connect_before(&mut self, link: Link, source: Row, target: Row, next: Row) {
         self.graph.reconnect(link, source, target, [next, Row::NONE]);
         self.link_changed(link, source, target);
         if self.is_observed {
@@ -159,7 +161,7 @@ impl AnyStore {
         }
     }
 
-    pub(super) fn shift(&mut self, end: EndIndex, source: Row, from: u32, to: u32) {
+    pub(crate) fn shift(&mut self, end: EndIndex, source: Row, from: u32, to: u32) {
         self.graph.shift(end, source, from as usize, to as usize);
         self.end_changed(end, source, None);
     }

@@ -4,9 +4,11 @@
 
 use std::ops::Range;
 
-use super::{AnyStore, Error, Step};
+use crate::error::Error;
+use crate::journal::Step;
 use crate::schema::{Link, OnDelete, Plan};
 use crate::storage::{Graph, Part, RawId, Row, Status};
+use crate::transaction::AnyStore;
 
 impl AnyStore {
     /// Returns the other objects that went.
@@ -94,7 +96,7 @@ impl AnyStore {
     }
 
     #[inline]
-    pub(super) fn doomed_at(&self, index: usize) -> Option<(Plan, Row)> {
+    pub(crate) fn doomed_at(&self, index: usize) -> Option<(Plan, Row)> {
         match *self.journal.steps.get(index)? {
             Step::Removed { ty, row, .. } => Some((Plan::of(self.graph.schema, ty), row)),
             _ => None,

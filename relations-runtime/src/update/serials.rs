@@ -2,20 +2,21 @@
 
 use hashbrown::HashMap;
 
-use super::notes::Note;
-use super::{AnyStore, Error};
+use crate::error::Error;
+use crate::journal::Note;
 use crate::schema::{AttributeIndex, Plan};
 use crate::storage::{Row, SerialColumn};
+use crate::transaction::AnyStore;
 
 /// How many numbers a record must leave, in a serial of 32 bits or more.
 pub const SPARE_NUMBERS: u128 = 1 << 30;
 
 /// By attribute, the greatest number that an object has had. An undo leaves it as it is.
 #[derive(Clone, Default)]
-pub(super) struct Serials(HashMap<AttributeIndex, u128>);
+pub(crate) struct Serials(HashMap<AttributeIndex, u128>);
 
 impl Serials {
-    pub(super) fn restore(&mut self, attribute: AttributeIndex, last: u128) {
+    pub(crate) fn restore(&mut self, attribute: AttributeIndex, last: u128) {
         self.0.insert(attribute, last);
     }
 }

@@ -3,13 +3,14 @@
 
 use std::ops::Range;
 
-use super::{AnyStore, Step};
+use crate::journal::Step;
 use crate::schema::{Link, Plan};
 use crate::storage::{Bits, Row};
+use crate::transaction::AnyStore;
 
 impl AnyStore {
     /// Whether it pays to sweep for this many objects.
-    pub(super) fn is_worth_sweeping(&self, plan: Plan, count: usize) -> bool {
+    pub(crate) fn is_worth_sweeping(&self, plan: Plan, count: usize) -> bool {
         let mut is_worth = count > 2;
         if is_worth {
             plan.each_part(|route, _| is_worth &= self.graph.is_worth_a_pass(route.to, count));
@@ -20,7 +21,7 @@ impl AnyStore {
 
     /// Takes the `count` doomed objects of one type, among those at these steps, out of their unique
     /// keys and most of their many-to-one links. Returns whether that has left them no links.
-    pub(super) fn sweep(&mut self, plan: Plan, count: usize, steps: Range<usize>) -> bool {
+    pub(crate) fn sweep(&mut self, plan: Plan, count: usize, steps: Range<usize>) -> bool {
         let (schema, mut is_done) = (self.graph.schema, true);
         plan.each_part(|route, info| {
             if info.keys.is_empty() && info.ends.is_empty() {

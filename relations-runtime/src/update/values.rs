@@ -1,8 +1,11 @@
 //! Changing the value of an attribute.
 
-use super::{AnyStore, Change, Error, Step, Store};
+use crate::error::Error;
+use crate::history::Change;
+use crate::journal::Step;
 use crate::schema::AttributeIndex;
 use crate::storage::{Cell, Column, Columns, Row};
+use crate::transaction::{AnyStore, Store};
 
 impl<C: Columns> Store<C> {
     /// Sets an attribute that is in no key, in a scope.
@@ -107,7 +110,7 @@ impl AnyStore {
         let info = self.graph.schema.attribute(attribute);
         self.unindex(info.keys, info.owner, row);
         self.attribute_changes(attribute, row);
-        super::column_mut(&mut self.columns, self.graph.schema, attribute)
+        crate::transaction::column_mut(&mut self.columns, self.graph.schema, attribute)
             .move_to_pile(row, crate::storage::Pile::Saved);
         self.journal.record(Step::Set { attribute, row });
     }

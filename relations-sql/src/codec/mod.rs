@@ -9,7 +9,7 @@ mod write;
 
 use std::any::Any;
 
-use relations_runtime::__private::mirroring::{
+use relations_runtime::__private::replication::{
     self, Fault, Mirrored, Reading, Slot, Tables, ValueReader,
 };
 use relations_runtime::__private::{AnyStore, AttributeIndex};
@@ -92,11 +92,11 @@ impl<M: Storable> AnyModel for M {
     }
 
     fn are_equal(&self, attribute: AttributeIndex, cells: [(&AnyStore, Slot); 2]) -> Option<bool> {
-        mirroring::are_equal::<M>(attribute, cells)
+        replication::are_equal::<M>(attribute, cells)
     }
 
     fn require_invariants(&mut self) -> Result<(), Fault> {
-        mirroring::require_invariants(self)
+        replication::require_invariants(self)
     }
 }
 
@@ -112,6 +112,6 @@ struct Attribute<'a, M> {
 
 impl<M: Storable> serde::Serialize for Attribute<'_, M> {
     fn serialize<S: serde::Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-        mirroring::save_value(self.model, self.attribute, self.slot, to)
+        replication::save_value(self.model, self.attribute, self.slot, to)
     }
 }

@@ -3,7 +3,7 @@
 
 use std::cell::RefCell;
 
-use relations_runtime::__private::mirroring::{Reading, Slot, ValueReader};
+use relations_runtime::__private::replication::{Reading, Slot, ValueReader};
 
 use serde_json::Value as Json;
 

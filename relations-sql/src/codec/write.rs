@@ -1,6 +1,6 @@
 //! From an attribute to the value of its column.
 
-use relations_runtime::__private::mirroring::require_readable;
+use relations_runtime::__private::replication::require_readable;
 use serde::de::IgnoredAny;
 use serde::de::value::Error;
 use serde::ser::{Error as _, Impossible, Serialize, SerializeSeq, Serializer};

@@ -1,6 +1,6 @@
 //! From a declaration to its tables.
 
-use relations_runtime::__private::mirroring::{
+use relations_runtime::__private::replication::{
     Declaration, Marked, Reading, layout_of, put_initial, type_name_of,
 };
 use relations_runtime::__private::{

@@ -2,7 +2,7 @@
 //! loading a file, and like a file it looks up each member in the object's own type. So a member that
 //! has moved to a parent or to the subtypes is found, and what no object has refuses nothing.
 
-use relations_runtime::__private::mirroring::{Matcher, MemberMatch, Reading, TypeMatch, merged};
+use relations_runtime::__private::replication::{Matcher, MemberMatch, Reading, TypeMatch, merged};
 use relations_runtime::__private::{
     AnyStore, AttributeIndex, EndIndex, MemberInfo, RawSchema, Stored, TypeIndex,
 };

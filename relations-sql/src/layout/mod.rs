@@ -12,7 +12,7 @@ mod statements;
 
 use std::collections::BTreeMap;
 
-use relations_runtime::__private::mirroring::{Half, Slot, is_spelled_alike};
+use relations_runtime::__private::replication::{Half, Slot, is_spelled_alike};
 use relations_runtime::__private::{AttributeIndex, EndIndex, TypeIndex};
 use serde::{Deserialize, Serialize};
 

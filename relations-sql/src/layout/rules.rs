@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use hashbrown::HashSet;
-use relations_runtime::__private::mirroring::{Source, invariant_sources};
+use relations_runtime::__private::replication::{Source, invariant_sources};
 use relations_runtime::__private::{
     AttributeIndex, EndIndex, EndInfo, OnDelete, RawSchema, Shape, Stored, TypeIndex,
 };

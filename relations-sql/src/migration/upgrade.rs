@@ -4,7 +4,7 @@ use std::any::Any;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use hashbrown::HashSet;
-use relations_runtime::__private::mirroring::{self, Copyable, Replayer, Slot};
+use relations_runtime::__private::replication::{self, Copyable, Replayer, Slot};
 use relations_runtime::__private::transaction;
 use relations_runtime::{Error as Refusal, prelude::Copies};
 
@@ -59,7 +59,7 @@ impl Origin {
         let (mut keys, mut newcomers) = (KeyMap::new(layout), vec![Vec::new(); origins.len()]);
         let mut is_copy: Vec<Vec<bool>> =
             layout.type_indexes().map(|ty| vec![false; new.tables().extent(ty) as usize]).collect();
-        for (original, copy) in mirroring::copied(copies, [old.contents(), new.contents()]) {
+        for (original, copy) in replication::copied(copies, [old.contents(), new.contents()]) {
             for &ty in &layout.ty(copy.0).lineage {
                 let slot = new.tables().slot_in(copy, ty);
                 let origin = origins[usize::from(ty)].filter(|&it| was.is_a(original.0, it));
@@ -95,7 +95,7 @@ impl Origin {
         [old, new]: [&dyn AnyModel; 2],
         copies: &Copies,
     ) -> HashSet<(usize, i64)> {
-        let originals = mirroring::removed_copies(copies, [old.contents(), new.contents()]);
+        let originals = replication::removed_copies(copies, [old.contents(), new.contents()]);
         let parts = originals.flat_map(|original| {
             self.binding.design.layout.ty(original.0).lineage.iter().filter_map(move |&ty| {
                 let table =
@@ -122,7 +122,8 @@ impl Origin {
             layout.type_indexes().filter_map(|ty| Some((ty, input.takes_over_ids(ty)?)))
         {
             let keys = self.inherit(input, [old, new], copies).keys;
-            let copies = mirroring::copied(copies, [old.contents(), new.contents()]).map(|it| it.1);
+            let copies =
+                replication::copied(copies, [old.contents(), new.contents()]).map(|it| it.1);
             let slots: Vec<Slot> = copies
                 .filter(|it| layout.is_a(it.0, ty))
                 .map(|it| new.tables().slot_in(it, ty))
@@ -153,7 +154,7 @@ impl Upgrade {
             let (old, new) = old.zip(new).expect("an upgrade is given its own two models");
             transaction(new, |new| {
                 let copies = new.__copy_all_from(old.contents())?;
-                mirroring::replay(new, |new| after_copy(new, &copies))?;
+                replication::replay(new, |new| after_copy(new, &copies))?;
                 M::__transaction(new, |tx| convert(old, tx, &copies)).map(|()| copies)
             })
         };

@@ -1,7 +1,7 @@
 //! Following the commits of other processes, and the writes of other tools.
 
 use hashbrown::HashMap;
-use relations_runtime::__private::mirroring::{Object, succeed};
+use relations_runtime::__private::replication::{Object, succeed};
 
 use super::reading::{Access, Progress, Snapshot, read};
 use super::{Doubt, Replica, State};

@@ -1,6 +1,6 @@
 //! One transaction: the lock, the user's updates, the rows, and the two commits.
 
-use relations_runtime::__private::mirroring::Slot;
+use relations_runtime::__private::replication::Slot;
 use relations_runtime::__private::{AttributeIndex, read, transaction};
 
 use super::reading::Snapshot;

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use relations_runtime::__private::TypeIndex;
-use relations_runtime::__private::mirroring::{Half, Object};
+use relations_runtime::__private::replication::{Half, Object};
 
 use super::{KeyMap, Record, Source, broken_row, store};
 use crate::codec::Value;

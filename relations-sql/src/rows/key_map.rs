@@ -2,7 +2,7 @@
 
 use hashbrown::HashMap;
 use relations_runtime::__private::TypeIndex;
-use relations_runtime::__private::mirroring::{Half, Object, Slot, Tables, Vacancies};
+use relations_runtime::__private::replication::{Half, Object, Slot, Tables, Vacancies};
 
 use super::{KeyIndex, Sequences};
 use crate::layout::Layout;

@@ -7,7 +7,7 @@
 use std::hash::Hash;
 
 use hashbrown::HashMap;
-use relations_runtime::__private::mirroring::{Half, Object};
+use relations_runtime::__private::replication::{Half, Object};
 
 use super::Record;
 use crate::layout::Design;

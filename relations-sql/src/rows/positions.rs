@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use hashbrown::HashSet;
-use relations_runtime::__private::mirroring::{Half, Slot, Tables};
+use relations_runtime::__private::replication::{Half, Slot, Tables};
 
 use super::KeyMap;
 use crate::layout::Layout;

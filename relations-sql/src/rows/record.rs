@@ -3,7 +3,7 @@
 //! encoding is part of the stored format.
 
 use relations_runtime::__private::AttributeIndex;
-use relations_runtime::__private::mirroring::{Half, Object, Slot};
+use relations_runtime::__private::replication::{Half, Object, Slot};
 use serde::{Deserialize, Serialize};
 
 use super::{KeyMap, Source, positions};

@@ -7,7 +7,7 @@
 use std::collections::BTreeMap;
 
 use hashbrown::{HashMap, HashSet};
-use relations_runtime::__private::mirroring::{
+use relations_runtime::__private::replication::{
     self, Half, Object, Replayer, Slot, Tables, ValueReader, feed_length, put_initial, require,
     rewrite_feed,
 };
@@ -106,7 +106,9 @@ pub(crate) fn replay<M: Storable>(
     }
     let mut run = |model: &mut M, record: &Record| {
         let step = Step { design, record, values, sequences };
-        mirroring::replay(model, |model| step.apply(model, keys)).map(|()| step.enter(keys)).is_ok()
+        replication::replay(model, |model| step.apply(model, keys))
+            .map(|()| step.enter(keys))
+            .is_ok()
     };
     let spares = spare_rows(&record, model.tables());
     if spares.is_empty() {

@@ -1,7 +1,7 @@
 //! The last serial numbers and added ids, which the log keeps so that none is given twice.
 
 use relations_runtime::__private::TypeIndex;
-use relations_runtime::__private::mirroring::SPARE_NUMBERS;
+use relations_runtime::__private::replication::SPARE_NUMBERS;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use relations_runtime::__private::mirroring::{Object, Slot};
+use relations_runtime::__private::replication::{Object, Slot};
 use relations_runtime::__private::{AttributeIndex, TypeIndex};
 
 use super::KeyMap;

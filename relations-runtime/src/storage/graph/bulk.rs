@@ -4,7 +4,8 @@ use super::Graph;
 #[cfg(feature = "serde")]
 use crate::schema::EndIndex;
 use crate::schema::{Link, TypeIndex};
-use crate::storage::{BATCH, Bits, Row};
+use crate::storage::capacity::BATCH;
+use crate::storage::table::{Bits, Row};
 
 /// A pass over all lists of an end pays once it has work in one of this many.
 const WORTH_A_PASS: usize = 8;

@@ -1,7 +1,8 @@
 //! Finding a row among those that an iteration has yet to yield.
 
 use super::{Graph, Lane};
-use crate::storage::{Row, Rows, Side};
+use crate::storage::adjacency::{Rows, Side};
+use crate::storage::table::Row;
 
 /// An iteration over one lane of one list.
 #[derive(Clone)]

@@ -2,7 +2,7 @@
 
 use super::Graph;
 use crate::schema::{EndIndex, Link};
-use crate::storage::Row;
+use crate::storage::table::Row;
 
 /// What came after a link at the source's end and at the target's. Either may be none.
 pub(crate) type Successors = [Row; 2];

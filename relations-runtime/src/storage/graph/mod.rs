@@ -1,17 +1,28 @@
 //! All objects and links of a model.
 
+mod acyclic_link;
+mod acyclic_path;
 mod bulk;
 mod cursor;
+mod inheritance;
 mod links;
+mod prefetch;
+mod walk;
+
+pub(crate) use acyclic_path::PathDag;
+pub use acyclic_path::Station;
+pub(crate) use cursor::Cursor;
+pub use inheritance::Part;
+pub(crate) use links::Successors;
+pub use walk::Direction;
+pub(crate) use walk::visit_furthest_first;
 
 use hashbrown::HashMap;
 
-use super::end::End;
+use super::adjacency::{End, Rows, Side};
 use super::ranks::Ranks;
-use super::{Row, Rows, Side, Stamp, Table};
+use super::table::{Row, Stamp, Table};
 use crate::schema::{EndIndex, Link, RawSchema, TypeIndex};
-pub(crate) use cursor::Cursor;
-pub(crate) use links::Successors;
 
 /// One lane of a to-many end: its targets, or the players that one of its shortcuts leads to.
 #[derive(Clone, Copy)]

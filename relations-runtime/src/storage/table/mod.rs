@@ -3,15 +3,26 @@
 //! An id holds its row, so checking it and reading the row are loads that do not wait for each
 //! other. A slotmap in between would cost each update a cache miss for every id.
 
+mod bits;
+mod id;
 #[cfg(feature = "serde")]
-mod following;
+mod replication;
+mod row;
+mod stamp;
+
+pub(crate) use bits::{Bits, SetRows};
+pub use id::{ObjectId, RawId};
+pub(super) use row::CHUNK;
+pub use row::Row;
+pub(crate) use stamp::Stamp;
 
 use std::collections::BTreeMap;
 
 use hashbrown::HashMap;
 
-use super::{Bits, Part, RawId, Row, SetRows, Stamp};
+use super::graph::Part;
 use crate::schema::TypeIndex;
+use crate::storage::capacity::fit;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Status {
@@ -335,10 +346,10 @@ impl Table {
         self.free.shrink_to_fit();
         let rows = self.rows;
         self.live.shrink_to_fit(rows);
-        super::fit(&mut self.slots, rows);
-        super::fit(&mut self.wholes, rows);
-        super::fit(&mut self.older_stamps, rows);
-        self.parent_rows.iter_mut().for_each(|column| super::fit(column, rows));
+        fit(&mut self.slots, rows);
+        fit(&mut self.wholes, rows);
+        fit(&mut self.older_stamps, rows);
+        self.parent_rows.iter_mut().for_each(|column| fit(column, rows));
     }
 
     /// Whether the rows agree with the count of live objects, and with the free list.

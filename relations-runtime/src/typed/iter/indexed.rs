@@ -6,8 +6,7 @@ use std::iter::FusedIterator;
 use std::ops::{Bound, RangeBounds};
 
 use crate::schema::KeyIndex;
-use crate::storage::order::{is_nan, total};
-use crate::storage::{LazyIndex, Row, Run};
+use crate::storage::{LazyIndex, Row, Run, is_nan, total};
 use crate::typed::id::Id;
 use crate::typed::model::{Model, erased};
 use crate::typed::reads::{self, Read, Task, note_read};

@@ -7,8 +7,8 @@ use hashbrown::HashSet;
 use super::address;
 use crate::schema::{CacheIndex, KeyIndex, RawSchema};
 use crate::storage::Row;
+use crate::transaction::AnyStore;
 use crate::typed::model::{Model, erased};
-use crate::update::AnyStore;
 
 /// An uncached member is only counted until it is nested this deep, which costs next to nothing. A
 /// cycle goes on from there, and so is still found.

@@ -15,7 +15,7 @@ use std::cell::{Cell, RefCell};
 use super::model::{Model, erased};
 use crate::schema::{AttributeIndex, CacheIndex, EndIndex, KeyIndex, TypeIndex};
 use crate::storage::Row;
-use crate::update::AnyStore;
+use crate::transaction::AnyStore;
 use check::Check;
 pub use cycles::{Entered, enter_member};
 pub(crate) use cycles::{Task, enter};

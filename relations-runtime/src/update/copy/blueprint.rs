@@ -5,11 +5,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use hashbrown::HashMap;
 
 use super::counterparts::Counterpart;
-use super::{Selection, orders};
+use super::orders;
+use super::selection::Selection;
+use crate::error::Error;
 use crate::schema::matching::{Matcher, merged};
 use crate::schema::{EndIndex, Link, RawSchema, Shape};
 use crate::storage::{Graph, Part, Row};
-use crate::update::{AnyStore, Error};
+use crate::transaction::AnyStore;
 
 pub(crate) struct Blueprint {
     pub(super) selection: Selection,

@@ -3,13 +3,15 @@
 use hashbrown::HashSet;
 
 use super::blueprint::{Blueprint, Planned, Target};
+use super::copies::Copies;
 use super::counterparts::Counterpart;
-use super::{Copies, Selection};
+use super::selection::Selection;
+use crate::error::Error;
+use crate::journal::Fact;
 use crate::schema::matching::Matcher;
 use crate::schema::{AttributeIndex, EndIndex, Link, Plan};
 use crate::storage::{CopyColumns, Part, RawId, Row};
-use crate::update::given::Fact;
-use crate::update::{AnyStore, Error, Store};
+use crate::transaction::{AnyStore, Store};
 
 /// By position in the selection: the copy, unless its type is retired here.
 type Made = [Option<RawId>];

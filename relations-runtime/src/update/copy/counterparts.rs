@@ -1,8 +1,9 @@
 //! Which types and members of this model stand for those of the source.
 
+use crate::error::Error;
 use crate::schema::matching::{Matcher, MemberMatch, TypeMatch, merged};
 use crate::schema::{AttributeIndex, EndIndex, MemberInfo, Stored, TypeIndex};
-use crate::update::{AnyStore, Error};
+use crate::transaction::AnyStore;
 
 /// What the objects of one type of the source become.
 pub(super) struct Counterpart {

@@ -6,7 +6,7 @@ use super::counterparts::by_any_name;
 use crate::schema::matching::Matcher;
 use crate::schema::{EndIndex, TypeIndex};
 use crate::storage::{Graph, Part, Row};
-use crate::update::AnyStore;
+use crate::transaction::AnyStore;
 
 fn file_order(source: &Graph, object: Part) -> (&'static str, Row) {
     (source.schema.ty(object.ty).name, object.row)

@@ -3,9 +3,10 @@
 use hashbrown::HashMap;
 use hashbrown::hash_map::Entry;
 
+use crate::error::{Error, StaleId};
 use crate::schema::{EndIndex, Shape};
 use crate::storage::{Graph, ObjectId, Part};
-use crate::update::{AnyStore, Error, StaleId};
+use crate::transaction::AnyStore;
 
 /// Whole objects that are live, each once.
 #[derive(Default)]

@@ -1,7 +1,7 @@
 //! From foreign keys and positions to links in their order.
 
 use hashbrown::{HashMap, HashSet};
-use relations_runtime::__private::mirroring::{Builder, Half, Slot, merged};
+use relations_runtime::__private::replication::{Builder, Half, Slot, merged};
 use relations_runtime::__private::{EndIndex, TypeIndex};
 
 use super::objects::Objects;

@@ -10,7 +10,7 @@ mod scan;
 mod serials;
 
 use hashbrown::HashSet;
-use relations_runtime::__private::mirroring::{Builder, Slot};
+use relations_runtime::__private::replication::{Builder, Slot};
 use relations_runtime::__private::{AttributeIndex, EndIndex, TypeIndex};
 
 use super::{KeyMap, Sequences, positions};

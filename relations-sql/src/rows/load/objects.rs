@@ -5,7 +5,7 @@
 //! memory grows with the greatest.
 
 use relations_runtime::__private::TypeIndex;
-use relations_runtime::__private::mirroring::{Builder, Fault, Slot};
+use relations_runtime::__private::replication::{Builder, Fault, Slot};
 
 use super::scan::{Found, Rows, broken};
 use super::{Input, Loaded, Slots};

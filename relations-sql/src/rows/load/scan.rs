@@ -6,7 +6,7 @@
 use std::time::{Duration, Instant};
 
 use hashbrown::HashMap;
-use relations_runtime::__private::mirroring::{Slot, ValueReader, merged, put_initial};
+use relations_runtime::__private::replication::{Slot, ValueReader, merged, put_initial};
 use relations_runtime::__private::{AttributeIndex, TypeIndex};
 
 use super::{Input, Repairs};

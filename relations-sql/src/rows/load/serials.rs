@@ -1,6 +1,6 @@
 //! Having serials and added ids go on from the stored ones, and numbering the objects that have none.
 
-use relations_runtime::__private::mirroring::{Builder, Fault};
+use relations_runtime::__private::replication::{Builder, Fault};
 use relations_runtime::__private::{AttributeIndex, Stored, TypeIndex};
 
 use super::objects::Objects;

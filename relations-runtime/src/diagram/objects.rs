@@ -1,0 +1,57 @@
+//! The object diagram.
+
+use hashbrown::HashMap;
+
+use super::{Edge, EdgeKind, Node, Picture, dot, mermaid};
+use crate::storage::Part;
+use crate::transaction::AnyStore;
+
+/// A longer line is cut, so that one value does not take over the picture.
+const LINE_LENGTH: usize = 60;
+
+impl AnyStore {
+    /// The object diagram for Mermaid.
+    pub fn to_mermaid(&self) -> String {
+        mermaid(&Picture::of_objects(self))
+    }
+
+    /// The object diagram for Graphviz.
+    pub fn to_dot(&self) -> String {
+        dot(&Picture::of_objects(self))
+    }
+}
+
+impl Picture {
+    fn of_objects(store: &AnyStore) -> Self {
+        let (graph, schema) = (&store.graph, store.graph.schema);
+        let positions: HashMap<Part, usize> = graph.objects().zip(0..).collect();
+        let mut picture = Self::default();
+        for (from, object) in graph.objects().enumerate() {
+            picture.nodes.push(node(store, object));
+            for index in schema.all_ends(object.ty).filter(|&end| schema.is_declared(end)) {
+                let (end, target_type) = (schema.end(index), schema.opposite(index).owner);
+                for target in graph.targets(index, graph.upcast(object.ty, object.row, end.owner)) {
+                    let to = positions[&graph.whole(target_type, target)];
+                    if end.opposite != index || from <= to {
+                        let labels = [String::new(), end.name.to_owned(), String::new()];
+                        picture.edges.push(Edge { kind: EdgeKind::of(end), from, to, labels });
+                    }
+                }
+            }
+        }
+        picture
+    }
+}
+
+fn node(store: &AnyStore, object: Part) -> Node {
+    let lines = store.printed_attributes(object).map(|(name, value)| {
+        let mut line =
+            value.map_or_else(|| format!("{name} = …"), |value| format!("{name} = {value:?}"));
+        if let Some((cut, _)) = line.char_indices().nth(LINE_LENGTH) {
+            line.replace_range(cut.., "…");
+        }
+        line
+    });
+    let title = store.graph.object_id(object.ty, object.row).short().to_string();
+    Node { title, stereotype: None, lines: lines.collect() }
+}

@@ -1,0 +1,133 @@
+//! The change feed: steps of the journal, told as [`Change`]s.
+
+use std::mem;
+
+use super::change::Change;
+use crate::journal::Step;
+use crate::schema::EndIndex;
+use crate::storage::{Graph, ObjectId, Row};
+use crate::transaction::AnyStore;
+
+impl AnyStore {
+    /// Turns the feed on or off.
+    pub fn track_changes(&mut self, is_on: bool) {
+        self.feed = is_on.then(|| self.feed.take().unwrap_or_default());
+        self.note_observers();
+    }
+
+    /// Empties the feed.
+    pub fn take_changes(&mut self) -> Vec<Change> {
+        self.feed.as_mut().map(mem::take).unwrap_or_default()
+    }
+
+    /// Call it just after the step was reversed.
+    pub(crate) fn announce_reversal(&mut self, step: Step) {
+        let (Some(feed), graph) = (&mut self.feed, &self.graph) else { return };
+        let place = |end, source, target| {
+            moved(graph, end, source, target, graph.index_of(end, source, target).unwrap_or(0))
+        };
+        match step {
+            Step::Created { .. } | Step::Reserved { .. } => {
+                let objects = step.new_objects().rev().map(|it| graph.object_id(it.ty, it.row));
+                feed.extend(objects.map(|object| Change::Removed { object }));
+            }
+            Step::Removed { ty, row, .. } => {
+                feed.push(Change::Created { object: graph.object_id(ty, row) });
+            }
+            Step::Linked { end, source, target } => feed.push(unlinked(graph, end, source, target)),
+            Step::Unlinked { end, source, target, .. } => {
+                feed.push(linked(graph, end, source, target));
+                // A new link is last at both ends, but this one is back where it was.
+                let halves =
+                    [(end, source, target), (graph.schema.end(end).opposite, target, source)];
+                for &(end, source, target) in &halves[usize::from(halves[0] == halves[1])..] {
+                    if graph.last(end, source) != Some(target) {
+                        feed.push(place(end, source, target));
+                    }
+                }
+            }
+            Step::Moved { end, source, target, .. } => feed.push(place(end, source, target)),
+            _ => feed.extend(told(graph, step)),
+        }
+    }
+}
+
+/// Call it before the rows of removed objects are released.
+#[inline]
+pub(crate) fn announce(feed: &mut Option<Vec<Change>>, graph: &Graph, steps: &[Step]) {
+    if let Some(feed) = feed {
+        for &step in steps {
+            let objects = step.new_objects().map(|it| graph.object_id(it.ty, it.row));
+            feed.extend(objects.map(|object| Change::Created { object }));
+            feed.extend(told(graph, step));
+        }
+    }
+}
+
+/// What the step changed, other than new objects.
+fn told(graph: &Graph, step: Step) -> Option<Change> {
+    Some(match step {
+        Step::Removed { ty, row, .. } => Change::Removed { object: graph.object_id(ty, row) },
+        Step::Set { attribute, row } => {
+            let info = graph.schema.attribute(attribute);
+            Change::Set { object: graph.object_id(info.owner, row), member: info.name }
+        }
+        Step::Linked { end, source, target } => linked(graph, end, source, target),
+        Step::Unlinked { end, source, target, .. } => unlinked(graph, end, source, target),
+        Step::Moved { end, source, target, to, .. } => {
+            moved(graph, end, source, target, to as usize)
+        }
+        Step::Created { .. }
+        | Step::Reserved { .. }
+        | Step::Filled { .. }
+        | Step::Indexed { .. }
+        | Step::Unindexed { .. }
+        | Step::SortedIn { .. }
+        | Step::SortedOut { .. }
+        | Step::Noted => return None,
+    })
+}
+
+fn half(
+    graph: &Graph,
+    end: EndIndex,
+    source: Row,
+    target: Row,
+) -> (ObjectId, &'static str, ObjectId) {
+    let (info, opposite) = (graph.schema.end(end), graph.schema.opposite(end));
+    (graph.object_id(info.owner, source), info.name, graph.object_id(opposite.owner, target))
+}
+
+fn declared_half(
+    graph: &Graph,
+    end: EndIndex,
+    source: Row,
+    target: Row,
+) -> (ObjectId, &'static str, ObjectId) {
+    if graph.schema.is_declared(end) {
+        half(graph, end, source, target)
+    } else {
+        half(graph, graph.schema.end(end).opposite, target, source)
+    }
+}
+
+pub(crate) fn linked(graph: &Graph, end: EndIndex, source: Row, target: Row) -> Change {
+    let (object, member, target) = declared_half(graph, end, source, target);
+    Change::Linked { object, member, target }
+}
+
+pub(crate) fn unlinked(graph: &Graph, end: EndIndex, source: Row, target: Row) -> Change {
+    let (object, member, target) = declared_half(graph, end, source, target);
+    Change::Unlinked { object, member, target }
+}
+
+pub(crate) fn moved(
+    graph: &Graph,
+    end: EndIndex,
+    source: Row,
+    target: Row,
+    index: usize,
+) -> Change {
+    let (object, member, target) = half(graph, end, source, target);
+    Change::Moved { object, member, target, index }
+}

@@ -1,0 +1,48 @@
+//! Copying a model of an earlier declaration, and telling which row each object has come from.
+
+use super::{Object, slot};
+use crate::error::Error;
+use crate::storage::{CopyColumns, ObjectId};
+use crate::transaction::AnyStore;
+use crate::typed::copying::copy;
+use crate::typed::model::Model;
+use crate::update::{Copies, Selection};
+
+/// A model whose attributes are all `Clone`.
+#[diagnostic::on_unimplemented(
+    message = "nothing can be copied into `{Self}`",
+    note = "the type of each of its attributes must be `Clone`"
+)]
+pub trait Copyable {
+    /// Its `copy_all_from`.
+    #[doc(hidden)]
+    fn __copy_all_from(&mut self, other: &AnyStore) -> Result<Copies, Error>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<M: Model<Columns: CopyColumns>> Copyable for M {
+    fn __copy_all_from(&mut self, other: &AnyStore) -> Result<Copies, Error> {
+        copy(self, Some(other), Selection::all(other))
+    }
+}
+
+/// Each whole original with its whole copy, unless that has been removed since.
+pub fn copied<'a>(
+    copies: &'a Copies,
+    [old, new]: [&'a AnyStore; 2],
+) -> impl Iterator<Item = (Object, Object)> + 'a {
+    copies.iter().filter_map(move |(original, copy)| find(old, original).zip(find(new, copy)))
+}
+
+/// Each whole original whose copy has been removed since.
+pub fn removed_copies<'a>(
+    copies: &'a Copies,
+    [old, new]: [&'a AnyStore; 2],
+) -> impl Iterator<Item = Object> + 'a {
+    copies.iter().filter(|it| find(new, it.1).is_none()).filter_map(|it| find(old, it.0))
+}
+
+fn find(store: &AnyStore, id: ObjectId) -> Option<Object> {
+    let ty = id.raw.stamp.type_index();
+    Some((ty, slot(store.graph.table(ty).row_of(id.raw)?)))
+}

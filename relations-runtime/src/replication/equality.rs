@@ -1,0 +1,60 @@
+//! Comparing the values of an attribute, if its type can be compared.
+
+use std::any::Any;
+use std::marker::PhantomData;
+use std::ops::Deref;
+
+use super::{Mirrored, Slot, row};
+use crate::schema::AttributeIndex;
+use crate::transaction::AnyStore;
+
+/// The macro cannot know whether a `T` is `PartialEq`. If it is not, a call of `are_equal` on this goes
+/// on to [`Incomparable`].
+pub struct Comparison<T>(PhantomData<T>);
+
+/// What a [`Comparison`] falls back to.
+pub struct Incomparable;
+
+impl<T> Comparison<T> {
+    /// The only value.
+    pub const OF: Self = Self(PhantomData);
+}
+
+impl<T: PartialEq + 'static> Comparison<T> {
+    /// `None` if `a` is not equal to itself, as with a NaN in it.
+    #[must_use]
+    pub fn are_equal(&self, a: &dyn Any, b: &dyn Any) -> Option<bool> {
+        let (a, b) = (a.downcast_ref::<T>()?, b.downcast_ref::<T>()?);
+        T::eq(a, a).then(|| a == b)
+    }
+}
+
+impl<T> Deref for Comparison<T> {
+    type Target = Incomparable;
+
+    fn deref(&self) -> &Incomparable {
+        &Incomparable
+    }
+}
+
+impl Incomparable {
+    /// Always `None`.
+    #[must_use]
+    pub fn are_equal(&self, _: &dyn Any, _: &dyn Any) -> Option<bool> {
+        None
+    }
+}
+
+/// Whether an attribute has equal values in a row each of two models of type `M`. `None` if its type
+/// cannot tell.
+#[must_use]
+pub fn are_equal<M: Mirrored>(
+    attribute: AttributeIndex,
+    cells: [(&AnyStore, Slot); 2],
+) -> Option<bool> {
+    let at = M::schema().attribute(attribute).column;
+    let [(a, here), (b, there)] = cells.map(|(store, slot)| (store.column(attribute), row(slot)));
+    (0..a.count(here)).try_fold(a.count(here) == b.count(there), |so_far, position| {
+        Some(so_far && M::__are_equal(at, a.value(here, position)?, b.value(there, position)?)?)
+    })
+}

@@ -1,0 +1,163 @@
+//! Repeating, in a transaction, what another copy of the model has committed.
+
+use std::ops::Range;
+
+use super::{Half, Mirrored, Object, Reading, Slot, Tables, row};
+use crate::constraints::with_keys_deferred;
+use crate::error::Error;
+use crate::schema::{AttributeIndex, TypeIndex};
+use crate::storage::{Part, RawId, Side};
+use crate::transaction::AnyStore;
+
+/// By type, where each free row was last seen. Keep it from one replay to the next.
+#[derive(Default)]
+pub struct Vacancies(Vec<Vec<u32>>);
+
+/// Runs `steps` as one transaction, whose keys are checked at its end.
+pub fn replay<M: Mirrored>(
+    model: &mut M,
+    steps: impl FnOnce(&mut M) -> Result<(), Error>,
+) -> Result<(), Error> {
+    with_keys_deferred(model, steps)
+}
+
+/// How many changes wait in the model's feed.
+#[must_use]
+pub fn feed_length(store: &AnyStore) -> usize {
+    store.feed_length()
+}
+
+/// For objects that were made in spare rows, as the changes in `told` say, and have since been made
+/// again in their own. The feed then has only those changes, with the ids that the objects have now.
+pub fn rewrite_feed(
+    store: &mut AnyStore,
+    told: Range<usize>,
+    objects: impl Iterator<Item = (RawId, Object)>,
+) {
+    let ids = objects.map(|(id, (ty, slot))| (id, store.graph.table(ty).id_at(row(slot))));
+    store.rewrite_feed(told, &ids.collect());
+}
+
+/// The steps of a replay. Each fails if the model is not as the other copy was.
+pub struct Replayer<'a>(pub &'a mut AnyStore);
+
+/// Fails unless the model is as the other copy was.
+pub fn require(holds: bool) -> Result<(), Error> {
+    if holds {
+        Ok(())
+    } else {
+        Err(Error::Corrupt { detail: "it differs from its copy".to_owned() })
+    }
+}
+
+impl Replayer<'_> {
+    fn is_whole(&self, object: Object) -> bool {
+        Tables(self.0).is_live(object) && Tables(self.0).whole(object) == object
+    }
+
+    fn require_ends(&self, (end, source, target): Half) -> Result<(), Error> {
+        let (schema, tables) = (self.0.graph.schema, Tables(self.0));
+        require(usize::from(end) < schema.ends.len())?;
+        require(
+            tables.is_live((schema.end(end).owner, source))
+                && tables.is_live((schema.opposite(end).owner, target)),
+        )
+    }
+
+    /// Breaks a link.
+    pub fn unlink(&mut self, link @ (end, source, target): Half) -> Result<(), Error> {
+        self.require_ends(link)?;
+        require(self.0.unlink_at(end, row(source), row(target)))
+    }
+
+    /// Removes a whole object that has no links left.
+    pub fn remove(&mut self, object @ (ty, slot): Object) -> Result<(), Error> {
+        require(self.is_whole(object))?;
+        require(self.0.remove_any(Part { ty, row: row(slot) })?.is_empty())
+    }
+
+    /// Takes rows for a new object: one in each ancestor, and then its own.
+    pub fn create(
+        &mut self,
+        ty: TypeIndex,
+        slots: &[Slot],
+        vacancies: &mut Vacancies,
+    ) -> Result<(), Error> {
+        let schema = self.0.graph.schema;
+        let info = schema.types.get(usize::from(ty));
+        require(info.is_some_and(|it| !it.is_abstract && it.ancestors.len() + 1 == slots.len()))?;
+        vacancies.0.resize_with(schema.types.len(), Vec::new);
+        for (part, &slot) in schema.lineage(ty).zip(slots) {
+            require(
+                self.0.graph.table_mut(part).offer(row(slot), &mut vacancies.0[usize::from(part)]),
+            )?;
+        }
+        self.0.create_any(ty);
+        for (part, &slot) in schema.lineage(ty).zip(slots) {
+            for &attribute in
+                schema.ty(part).attributes.iter().filter(|&&it| schema.attribute(it).is_transient)
+            {
+                self.0.put_initial(attribute, row(slot));
+            }
+        }
+        Ok(())
+    }
+
+    /// For a new object that has been given all its values.
+    pub fn bring_to_life(&mut self, (ty, slot): Object) -> Result<(), Error> {
+        self.0.accept_values(ty, row(slot), true)
+    }
+
+    /// Call it before a value is loaded for an object that has one.
+    pub fn begin_overwrite(&mut self, reading: Reading, slot: Slot) -> Result<(), Error> {
+        require(
+            Tables(self.0).is_live((self.0.graph.schema.attribute(reading.attribute).owner, slot)),
+        )?;
+        self.0.begin_overwrite(reading.attribute, row(slot));
+        Ok(())
+    }
+
+    /// Call it afterwards.
+    pub fn end_overwrite(&mut self, reading: Reading, slot: Slot) -> Result<(), Error> {
+        self.0.end_overwrite(reading.attribute, row(slot))
+    }
+
+    /// Gives an object another number in a serial.
+    pub fn renumber(
+        &mut self,
+        serial: AttributeIndex,
+        slot: Slot,
+        number: u128,
+    ) -> Result<(), Error> {
+        self.0.begin_overwrite(serial, row(slot));
+        self.0.number(serial, row(slot), Some(number))?;
+        self.0.end_overwrite(serial, row(slot))
+    }
+
+    /// Makes a link.
+    pub fn link(&mut self, link @ (end, source, target): Half) -> Result<(), Error> {
+        self.require_ends(link)?;
+        require(self.0.link(end, row(source), row(target))?)
+    }
+
+    /// Moves a target to just after another, or to the front.
+    pub fn place(
+        &mut self,
+        half @ (end, source, target): Half,
+        after: Option<Slot>,
+    ) -> Result<(), Error> {
+        self.require_ends(half)?;
+        match after {
+            Some(anchor) => {
+                self.require_ends((end, source, anchor))?;
+                self.0.move_beside(end, row(source), row(target), (Side::After, row(anchor)))
+            }
+            None => self.0.move_to(end, row(source), row(target), 0),
+        }
+    }
+
+    /// Has a serial give only greater numbers.
+    pub fn pass_number(&mut self, serial: AttributeIndex, last: u128) {
+        self.0.pass_serial(serial, last);
+    }
+}

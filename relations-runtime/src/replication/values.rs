@@ -1,0 +1,125 @@
+//! The value of one attribute of one object, through serde.
+
+use serde::{Deserializer, Serialize, Serializer};
+
+use super::{Mirrored, Slot, row};
+use crate::saving::guard::Source;
+use crate::saving::layout::{Layout, Plan};
+use crate::saving::{CellReading, SaveColumns, losses};
+use crate::schema::{AttributeIndex, MemberInfo};
+use crate::transaction::AnyStore;
+
+/// How to read the values of one attribute, as [`save_value`] writes them to a readable format.
+#[derive(Clone, Copy)]
+pub struct Reading {
+    pub(super) attribute: AttributeIndex,
+    plan: Plan,
+}
+
+impl Reading {
+    /// For the member that is this attribute.
+    #[must_use]
+    pub fn of(store: &AnyStore, member: &MemberInfo, attribute: AttributeIndex) -> Self {
+        Self { attribute, plan: Layout::of(member, store.graph.schema, &store.columns).plan(false) }
+    }
+
+    /// Whether each value is a number, a `bool`, a `char` or a `String`.
+    #[must_use]
+    pub fn is_primitive(self) -> bool {
+        self.plan.today.is_some()
+    }
+
+    /// For values that were written under the layout `saved`. An error says why they do not convert.
+    pub fn of_saved(
+        store: &AnyStore,
+        member: &MemberInfo,
+        attribute: AttributeIndex,
+        saved: &str,
+    ) -> Result<Self, String> {
+        let today = Layout::of(member, store.graph.schema, &store.columns);
+        Ok(Self { attribute, plan: today.plan_from(Layout::parse(saved), false)? })
+    }
+
+    /// The attribute that it reads.
+    #[must_use]
+    pub fn attribute(self) -> AttributeIndex {
+        self.attribute
+    }
+}
+
+/// The compiler's name for the type of one value of an attribute.
+#[must_use]
+pub fn type_name_of(store: &AnyStore, attribute: AttributeIndex) -> &'static str {
+    store.column(attribute).value_type_name()
+}
+
+/// Gives a row an attribute's default, or else no value. Returns whether that is within its bounds.
+pub fn put_initial(store: &mut AnyStore, attribute: AttributeIndex, slot: Slot) -> bool {
+    store.put_initial(attribute, row(slot))
+}
+
+/// How a saved file describes a stored member.
+#[must_use]
+pub fn layout_of(store: &AnyStore, member: &MemberInfo) -> String {
+    Layout::of(member, store.graph.schema, &store.columns).to_string()
+}
+
+/// Writes a value, an option or a list.
+#[inline]
+pub fn save_value<M: Mirrored, S: Serializer>(
+    model: &M,
+    attribute: AttributeIndex,
+    slot: Slot,
+    to: S,
+) -> Result<S::Ok, S::Error> {
+    model.store().columns.save(M::schema().attribute(attribute).column, row(slot), to)
+}
+
+/// Reads values of one attribute. It is large, so keep it for a whole column.
+pub struct ValueReader {
+    reading: Reading,
+    cell: CellReading<'static>,
+}
+
+impl ValueReader {
+    /// For values that `reading` fits.
+    #[must_use]
+    pub fn new(reading: Reading) -> Self {
+        let source = Source { is_readable: true, is_blind: false, is_depth_limited: true };
+        Self { reading, cell: CellReading::new(reading.plan, source, None, true) }
+    }
+
+    /// The attribute that it reads.
+    #[must_use]
+    pub fn attribute(&self) -> AttributeIndex {
+        self.reading.attribute
+    }
+
+    /// Reads a value into a row, with no way back. After an error the reader must be dropped.
+    #[inline]
+    pub fn load<'de, M: Mirrored, D: Deserializer<'de>>(
+        &mut self,
+        model: &mut M,
+        slot: Slot,
+        from: D,
+    ) -> Result<(), String> {
+        // Reading a primitive leaves no trace but the count.
+        if self.reading.is_primitive() {
+            self.cell.restart_count()
+        } else {
+            *self = Self::new(self.reading)
+        }
+        let (attribute, cell) = (self.reading.attribute, &self.cell);
+        cell.load(
+            &mut model.store_mut().columns,
+            (attribute, M::schema().attribute(attribute), row(slot)),
+            from,
+        )
+        .map_err(|error| cell.refusal().unwrap_or_else(|| error.to_string()))
+    }
+}
+
+/// Fails on what JSON would turn into something else.
+pub fn require_readable(value: &impl Serialize) -> Result<(), String> {
+    losses::require_readable(value).map_err(|why| why.to_string())
+}

@@ -1,0 +1,71 @@
+//! The order of a many-to-many `#[acyclic]` link.
+
+use super::Graph;
+use crate::schema::{EndIndex, Link};
+use crate::storage::ranks::{Dag, Ranks};
+use crate::storage::table::Row;
+
+/// A link at its declared end. The nodes are the rows of the type that declares it.
+struct LinkDag<'a>(&'a Graph, Link);
+
+impl LinkDag<'_> {
+    /// The link in one direction, and the node as a source of it.
+    #[inline]
+    fn source(&self, node: usize, is_backward: bool) -> (Link, Row) {
+        let link = if is_backward { self.1.reversed() } else { self.1 };
+        (link, self.0.cast(self.1.near.owner, Row::new(node), link.near.owner).unwrap_or(Row::NONE))
+    }
+}
+
+impl Dag for LinkDag<'_> {
+    fn size(&self) -> usize {
+        self.0.table(self.1.near.owner).all_rows().len()
+    }
+
+    fn neighbours(&self, node: usize, is_backward: bool) -> impl Iterator<Item = usize> {
+        let (link, source) = self.source(node, is_backward);
+        let targets = self.0.targets(link.end, source);
+        targets
+            .filter_map(move |row| self.0.cast(link.far.owner, row, self.1.near.owner))
+            .map(Row::index)
+    }
+
+    fn degree(&self, node: usize, is_backward: bool) -> usize {
+        let (link, source) = self.source(node, is_backward);
+        self.0.count(link.end, source)
+    }
+}
+
+impl Graph {
+    /// Whether links at this end are kept in order. The others form trees, which are searched.
+    #[inline]
+    pub(crate) fn is_ranked(link: Link) -> bool {
+        link.near.can_cycle && !link.near.bounds.is_to_one() && !link.far.bounds.is_to_one()
+    }
+
+    /// Puts the order right for a new link. Returns `false`, and changes no rank, if the link would
+    /// close a cycle.
+    pub(crate) fn rank_link(&mut self, link: Link, source: Row, target: Row) -> bool {
+        let (link, source, target) = if self.schema.is_declared(link.end) {
+            (link, source, target)
+        } else {
+            (link.reversed(), target, source)
+        };
+        // An object that cannot have this link is on no cycle of it.
+        let Some(target) = self.cast(link.far.owner, target, link.near.owner) else { return true };
+        let (source, target) = (source.index(), target.index());
+        if self.ranks.get(&link.end).is_some_and(|ranks| ranks.is_before(source, target)) {
+            return true;
+        }
+        let ranks = self.ranks.remove(&link.end).or_else(|| Ranks::new(&LinkDag(self, link)));
+        let Some(mut ranks) = ranks else { return false };
+        let is_acyclic = ranks.admit(&LinkDag(self, link), source, target);
+        self.ranks.insert(link.end, ranks);
+        is_acyclic
+    }
+
+    /// Whether every link at a declared end agrees with the order, if there is one yet.
+    pub(crate) fn is_ranked_rightly(&self, end: EndIndex) -> bool {
+        self.ranks.get(&end).is_none_or(|ranks| ranks.fits(&LinkDag(self, self.schema.link(end))))
+    }
+}

@@ -1,0 +1,86 @@
+//! The links of an `#[acyclic]` path, as a graph with a node for each object in each state.
+
+use super::Graph;
+use super::inheritance::Part;
+use crate::schema::{Link, PathInfo, PathStep, TypeIndex};
+use crate::storage::ranks::Dag;
+use crate::storage::table::Row;
+
+/// A whole object, in a state of a path.
+pub type Station = (Part, u16);
+
+#[derive(Clone, Copy)]
+pub(crate) struct PathDag<'a> {
+    pub(crate) graph: &'a Graph,
+    pub(crate) path: &'static PathInfo,
+}
+
+impl PathDag<'_> {
+    /// `None` unless the object has the type of that state.
+    pub(crate) fn node(self, Part { ty, row }: Part, state: u16) -> Option<usize> {
+        let row = self.graph.cast(ty, row, self.path.states[usize::from(state)])?;
+        Some(row.index() * self.path.states.len() + usize::from(state))
+    }
+
+    /// A node's row, in the type of its state.
+    fn place(self, node: usize) -> (Part, u16) {
+        let (row, state) = (node / self.path.states.len(), node % self.path.states.len());
+        (Part { ty: self.path.states[state], row: Row::new(row) }, state as u16)
+    }
+
+    pub(crate) fn station(self, node: usize) -> Station {
+        let (Part { ty, row }, state) = self.place(node);
+        (self.graph.whole(ty, row), state)
+    }
+
+    /// The two nodes of a link at the end of `step`, if the path takes it.
+    pub(crate) fn nodes_of(self, step: &PathStep, source: Row, target: Row) -> Option<[usize; 2]> {
+        let Link { near, far, .. } = self.graph.schema.link(step.end);
+        let (source, target) =
+            (Part { ty: near.owner, row: source }, Part { ty: far.owner, row: target });
+        let is_a = |&ty: &TypeIndex| self.graph.cast(target.ty, target.row, ty).is_some();
+        step.narrowed_to
+            .iter()
+            .all(is_a)
+            .then_some([self.node(source, step.from)?, self.node(target, step.to)?])
+    }
+
+    /// The steps from a node, each with its link in that direction and the node as a source of it.
+    fn ways(
+        self,
+        node: usize,
+        is_backward: bool,
+    ) -> impl Iterator<Item = (&'static PathStep, Link, Row)> {
+        let (Part { ty, row }, state) = self.place(node);
+        // A free row may still lead to parts that another object uses.
+        let steps = if self.graph.table(ty).is_live(row) { self.path.steps } else { &[] };
+        steps
+            .iter()
+            .filter(move |step| state == if is_backward { step.to } else { step.from })
+            .filter_map(move |step| {
+                let link = self.graph.schema.link(step.end);
+                let link = if is_backward { link.reversed() } else { link };
+                Some((step, link, self.graph.cast(ty, row, link.near.owner)?))
+            })
+    }
+}
+
+impl Dag for PathDag<'_> {
+    fn size(&self) -> usize {
+        let rows = self.path.states.iter().map(|&ty| self.graph.table(ty).all_rows().len());
+        rows.max().unwrap_or(0) * self.path.states.len()
+    }
+
+    fn neighbours(&self, node: usize, is_backward: bool) -> impl Iterator<Item = usize> {
+        self.ways(node, is_backward).flat_map(move |(step, link, near)| {
+            self.graph.targets(link.end, near).filter_map(move |far| match is_backward {
+                false => self.nodes_of(step, near, far).map(|[_, target]| target),
+                true => self.nodes_of(step, far, near).map(|[source, _]| source),
+            })
+        })
+    }
+
+    fn degree(&self, node: usize, is_backward: bool) -> usize {
+        self.ways(node, is_backward).map(|(_, link, near)| self.graph.count(link.end, near)).sum()
+    }
+}

@@ -1,0 +1,167 @@
+//! Inheritance. An object has a row in the table of its own type, and one in the table of each
+//! ancestor for the members declared there. A link holds rows of the type that it is declared to.
+
+use super::Graph;
+use crate::schema::{Plan, Route, TypeIndex};
+use crate::storage::table::{ObjectId, RawId, Row, Status};
+
+/// A row of one table: a whole object, or its part in an ancestor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Part {
+    pub(crate) ty: TypeIndex,
+    pub(crate) row: Row,
+}
+
+impl Graph {
+    /// The same object, in the table of its own type.
+    #[inline]
+    pub(crate) fn whole(&self, ty: TypeIndex, row: Row) -> Part {
+        self.table(ty).whole_of(row).unwrap_or(Part { ty, row })
+    }
+
+    #[inline]
+    pub(crate) fn object_id(&self, ty: TypeIndex, row: Row) -> ObjectId {
+        let whole = self.whole(ty, row);
+        ObjectId { raw: self.table(whole.ty).id_at(whole.row), schema: self.schema }
+    }
+
+    /// The row in `ty` of an object that has that type or a subtype, unless the id is stale.
+    pub(crate) fn row_in(&self, ty: TypeIndex, id: RawId) -> Option<Row> {
+        let own = id.stamp.type_index();
+        self.table(own).row_of(id).map(|row| self.upcast(own, row, ty))
+    }
+
+    /// The row in `ancestor`, which is `ty` or one that it inherits from.
+    #[inline]
+    pub(crate) fn upcast(&self, ty: TypeIndex, row: Row, ancestor: TypeIndex) -> Row {
+        if ty == ancestor { row } else { self.climb(Part { ty, row }, ancestor) }
+    }
+
+    /// The same, along a way that the compiler may know.
+    #[inline(always)]
+    pub(crate) fn row_along(&self, route: Route, row: Row) -> Row {
+        match route.parent {
+            _ if route.from == route.to => row,
+            Some(parent) => self.table(route.from).parent_row(parent, row),
+            None => self.climb(Part { ty: route.from, row }, route.to),
+        }
+    }
+
+    fn climb(&self, mut part: Part, ancestor: TypeIndex) -> Row {
+        while part.ty != ancestor {
+            let mut parents = self.schema.ty(part.ty).parents.iter().enumerate();
+            let towards = parents.find(|&(_, &parent)| self.schema.is_a(parent, ancestor));
+            let (parent, &ty) = towards.expect("an upcast leads to an ancestor");
+            part = Part { ty, row: self.table(part.ty).parent_row(parent, part.row) };
+        }
+        part.row
+    }
+
+    /// That of the object that has this row, as a whole or as a part.
+    #[inline]
+    pub(crate) fn status(&self, ty: TypeIndex, row: Row) -> Status {
+        if self.table(ty).is_live(row) {
+            return Status::Live;
+        }
+        let whole = self.whole(ty, row);
+        if self.table(whole.ty).is_present(whole.row) { Status::Reserved } else { Status::Gone }
+    }
+
+    /// The row in `other`, if the object has that type too.
+    #[inline]
+    pub(crate) fn cast(&self, ty: TypeIndex, row: Row, other: TypeIndex) -> Option<Row> {
+        if ty == other {
+            return Some(row);
+        }
+        let whole = self.whole(ty, row);
+        self.schema.is_a(whole.ty, other).then(|| self.upcast(whole.ty, whole.row, other))
+    }
+
+    /// A whole object's parts: those in its ancestors, then itself.
+    #[inline]
+    pub(crate) fn parts(&self, whole: Part) -> impl DoubleEndedIterator<Item = Part> {
+        let types = self.schema.lineage(whole.ty);
+        types.map(move |ty| Part { ty, row: self.upcast(whole.ty, whole.row, ty) })
+    }
+
+    /// The rows of the live objects that have exactly this type.
+    pub(crate) fn own_rows(&self, ty: TypeIndex) -> impl Iterator<Item = Row> + Clone {
+        self.table(ty).live_rows().filter(move |&row| self.table(ty).whole_of(row).is_none())
+    }
+
+    /// Every live object, whole.
+    pub(crate) fn objects(&self) -> impl Iterator<Item = Part> {
+        self.schema.type_indexes().flat_map(|ty| self.own_rows(ty).map(move |row| Part { ty, row }))
+    }
+
+    /// Reserves the next row of a table that has released none, for a loaded object.
+    #[cfg(feature = "serde")]
+    #[inline]
+    pub(crate) fn append_part(
+        &mut self,
+        ty: TypeIndex,
+        whole: Part,
+        parent_rows: impl Iterator<Item = Row>,
+    ) {
+        let table = self.table_mut(ty);
+        let row = if whole.ty == ty { table.allocate().row() } else { table.allocate_part(whole) };
+        for (parent, parent_row) in parent_rows.enumerate() {
+            table.set_parent_row(parent, row, parent_row);
+        }
+    }
+
+    /// Reserves a new object, with a row in each ancestor.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn allocate(&mut self, plan: Plan) -> RawId {
+        let id = self.table_mut(plan.ty).allocate();
+        let whole = Part { ty: plan.ty, row: id.row() };
+        let has_grandparents = plan.info().ancestors.len() > plan.info().parents.len();
+        // A parent may also be an ancestor of another.
+        let are_related = has_grandparents || plan.info().parents.len() > 1;
+        plan.each_part(
+            #[inline(always)]
+            |route, _| {
+                if route.to != plan.ty {
+                    let row = self.table_mut(route.to).allocate_part(whole);
+                    if let Some(parent) = route.parent {
+                        self.table_mut(plan.ty).set_parent_row(parent, whole.row, row);
+                    }
+                    if are_related {
+                        self.ancestor_rows.push(row);
+                    }
+                }
+            },
+        );
+        if are_related {
+            self.join_ancestors(plan.ty);
+        }
+        id
+    }
+
+    /// Gives a released object its old id, and its rows in each ancestor. The rows stay on the free lists.
+    pub(crate) fn restore(&mut self, whole: Part, version: u32, ancestor_rows: &[Row]) {
+        let info = self.schema.ty(whole.ty);
+        self.table_mut(whole.ty).restore_version(whole.row, version);
+        for (&ty, &row) in info.ancestors.iter().zip(ancestor_rows) {
+            self.table_mut(ty).set_whole(row, whole);
+            if let Some(parent) = info.parents.iter().position(|&parent| parent == ty) {
+                self.table_mut(whole.ty).set_parent_row(parent, whole.row, row);
+            }
+        }
+        self.ancestor_rows.extend(ancestor_rows);
+        self.join_ancestors(whole.ty);
+    }
+
+    /// Leads each of the `ancestor_rows` of a new `ty` to those of its own parents.
+    fn join_ancestors(&mut self, ty: TypeIndex) {
+        let ancestors = self.schema.ty(ty).ancestors;
+        for (child, &ty) in ancestors.iter().enumerate() {
+            for (index, parent) in self.schema.ty(ty).parents.iter().enumerate() {
+                let parent = ancestors.binary_search(parent).expect("a parent is an ancestor");
+                let [row, parent_row] = [child, parent].map(|it| self.ancestor_rows[it]);
+                self.table_mut(ty).set_parent_row(index, row, parent_row);
+            }
+        }
+        self.ancestor_rows.clear();
+    }
+}

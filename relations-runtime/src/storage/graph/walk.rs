@@ -1,0 +1,130 @@
+//! Walking along links that form no cycle. Nothing here recurses.
+
+use std::hash::Hash;
+
+use hashbrown::HashSet;
+
+use super::Graph;
+use super::inheritance::Part;
+use crate::schema::{EndIndex, Shape};
+
+/// Most trees are less deep, and walking up one needs no memory.
+const SHORT_WALK: usize = 48;
+
+/// A way through the model that never leads back to where it started.
+#[derive(Clone, Copy)]
+pub enum Direction {
+    /// Along every owning end.
+    Owned,
+    /// Back along every owning end.
+    Owner,
+    /// Along one end of an `#[acyclic]` link.
+    Along(EndIndex),
+}
+
+impl Graph {
+    /// The whole objects one step on from a whole object.
+    pub(crate) fn neighbours(
+        &self,
+        direction: Direction,
+        from: Part,
+    ) -> impl Iterator<Item = Part> {
+        let (schema, info) = (self.schema, self.schema.ty(from.ty));
+        let (several, single) = match direction {
+            Direction::Owned => (info.owns, None),
+            Direction::Owner => (info.owned_by, None),
+            Direction::Along(end) => (&[][..], Some(end)),
+        };
+        several.iter().copied().chain(single).flat_map(move |end| {
+            let source = self.cast(from.ty, from.row, schema.end(end).owner);
+            let targets = source.into_iter().flat_map(move |source| self.targets(end, source));
+            targets.map(move |target| self.whole(schema.opposite(end).owner, target))
+        })
+    }
+
+    /// Whether a link from `source` to `target` at `end` would close a cycle.
+    ///
+    /// Searches on from the target and back from the source in turn, and stops when either runs
+    /// out. So it costs the smaller of the two, and a chain builds in linear time from either end.
+    #[inline]
+    pub(crate) fn would_close_cycle(&self, end: EndIndex, source: Part, target: Part) -> bool {
+        let info = self.schema.end(end);
+        let settled = match info.shape {
+            Shape::Owns => self.owns_within_reach(target, source),
+            Shape::OwnedBy => self.owns_within_reach(source, target),
+            Shape::Plain => None,
+        };
+        settled.unwrap_or_else(|| self.searches_meet(end, source, target))
+    }
+
+    /// Whether `part` is `top` or owned by it, unless that takes a long walk to tell.
+    #[inline]
+    fn owns_within_reach(&self, top: Part, mut part: Part) -> Option<bool> {
+        let row_at = |end, Part { ty, row }| self.upcast(ty, row, self.schema.end(end).owner);
+        if self.schema.ty(top.ty).owns.iter().all(|&end| self.count(end, row_at(end, top)) == 0) {
+            return Some(part == top);
+        }
+        for _ in 0..SHORT_WALK {
+            if part == top {
+                return Some(true);
+            }
+            let owner = self.schema.ty(part.ty).owned_by.iter().find_map(|&end| {
+                let owner = self.target(end, row_at(end, part)).present()?;
+                Some(self.whole(self.schema.opposite(end).owner, owner))
+            });
+            let Some(owner) = owner else { return Some(false) };
+            part = owner;
+        }
+        None
+    }
+
+    #[inline(never)]
+    fn searches_meet(&self, end: EndIndex, source: Part, target: Part) -> bool {
+        let info = self.schema.end(end);
+        let (onward, back) = match info.shape {
+            Shape::Owns => (Direction::Owned, Direction::Owner),
+            Shape::OwnedBy => (Direction::Owner, Direction::Owned),
+            Shape::Plain => (Direction::Along(end), Direction::Along(info.opposite)),
+        };
+        let mut steps = self.steps(onward, target).zip(self.steps(back, source));
+        source == target || steps.any(|(ahead, behind)| ahead == source || behind == target)
+    }
+
+    /// The far end of every link that can be reached from `start`, one link at a time.
+    fn steps(&self, direction: Direction, start: Part) -> impl Iterator<Item = Part> {
+        let mut current = self.neighbours(direction, start);
+        let (mut seen, mut pending, mut last) = (HashSet::new(), Vec::new(), None);
+        std::iter::from_fn(move || {
+            // Noted only now, so that a search that ends at its first step allocates nothing.
+            pending.extend(last.filter(|&object| seen.insert(object)));
+            loop {
+                last = current.next();
+                match last {
+                    None => current = self.neighbours(direction, pending.pop()?),
+                    found => return found,
+                }
+            }
+        })
+    }
+}
+
+/// Visits what can be reached from `start`, each after all that can be reached from it. Nodes in
+/// `done` or at a boundary are passed over, and the visited ones join `done`.
+pub(crate) fn visit_furthest_first<N: Copy + Eq + Hash, I: Iterator<Item = N>>(
+    start: N,
+    neighbours: impl Fn(N) -> I,
+    done: &mut HashSet<N>,
+    is_boundary: impl Fn(N) -> bool,
+    mut visit: impl FnMut(N),
+) {
+    let unopened = |from| neighbours(from).map(|node| (node, false));
+    let mut stack: Vec<(N, bool)> = unopened(start).collect();
+    while let Some((node, is_opened)) = stack.pop() {
+        if is_opened {
+            visit(node);
+        } else if !is_boundary(node) && done.insert(node) {
+            stack.push((node, true));
+            stack.extend(unopened(node));
+        }
+    }
+}

@@ -1,0 +1,159 @@
+//! Finds an object by a `#[unique]` key, without a second copy of the key.
+
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::hint::black_box;
+
+use hashbrown::hash_table::Entry;
+use hashbrown::{DefaultHashBuilder, HashTable};
+
+use crate::storage::table::{Bits, Row};
+
+/// What the parts of a key are fed to.
+pub type KeyHasher = <DefaultHashBuilder as BuildHasher>::Hasher;
+
+/// An indexed object. Keeping the hash means that growing and rolling back run no user code.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct KeyEntry {
+    hash: u32,
+    pub(crate) row: Row,
+}
+
+impl KeyEntry {
+    /// Equal keys have the same one.
+    #[inline]
+    pub(crate) fn key_hash(self) -> u32 {
+        self.hash
+    }
+
+    /// The table takes its tag from the top bits and its bucket from the bottom ones.
+    #[inline]
+    fn wide_hash(&self) -> u64 {
+        u64::from(self.hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+    }
+}
+
+/// The objects that have a value for every part of one key.
+#[derive(Clone, Default)]
+pub(crate) struct KeyIndexTable {
+    entries: HashTable<KeyEntry>,
+    hasher: DefaultHashBuilder,
+}
+
+impl KeyIndexTable {
+    /// The entry for `row`, whose key `write_key` feeds to a hasher, unless it lacks a part.
+    #[inline(always)]
+    pub(crate) fn entry(
+        &self,
+        row: Row,
+        write_key: impl FnOnce(&mut KeyHasher) -> Option<()>,
+    ) -> Option<KeyEntry> {
+        let mut hasher = self.hasher.build_hasher();
+        write_key(&mut hasher)?;
+        Some(KeyEntry { hash: hasher.finish() as u32, row })
+    }
+
+    /// `parts` must hash as the `write_key` of [`Self::entry`] does.
+    #[inline]
+    pub(crate) fn find_by(&self, parts: impl Hash, has_key: impl Fn(Row) -> bool) -> Option<Row> {
+        self.find(KeyEntry { hash: self.hasher.hash_one(parts) as u32, row: Row::NONE }, has_key)
+    }
+
+    /// The indexed object with the hash of `like` that passes `has_key`.
+    #[inline]
+    pub(crate) fn find(&self, like: KeyEntry, has_key: impl Fn(Row) -> bool) -> Option<Row> {
+        let matches = |entry: &KeyEntry| entry.hash == like.hash && has_key(entry.row);
+        self.entries.find(like.wide_hash(), matches).map(|entry| entry.row)
+    }
+
+    /// Adds the entry, unless an indexed object passes `has_key`, which is then returned.
+    #[inline]
+    pub(crate) fn insert_unless(
+        &mut self,
+        new: KeyEntry,
+        has_key: impl Fn(Row) -> bool,
+    ) -> Option<Row> {
+        let matches = |entry: &KeyEntry| entry.hash == new.hash && has_key(entry.row);
+        match self.entries.entry(new.wide_hash(), matches, KeyEntry::wide_hash) {
+            Entry::Occupied(holder) => Some(holder.get().row),
+            Entry::Vacant(place) => {
+                place.insert(new);
+                None
+            }
+        }
+    }
+
+    /// Fills an empty table. If some rows have the same key, it returns the first that repeats a key,
+    /// after the row that has it. `entries` must be in the order of their rows.
+    #[cfg(feature = "serde")]
+    pub(crate) fn fill(
+        &mut self,
+        entries: Vec<KeyEntry>,
+        are_equal: impl Fn([Row; 2]) -> bool,
+    ) -> Option<[Row; 2]> {
+        const REGIONS: usize = 256;
+        self.reserve(entries.len());
+        // Writing all over a large table would miss the processor's caches at every entry. So the
+        // entries are first grouped by the region of the table that they fall in.
+        let buckets = self.entries.capacity().next_power_of_two().max(REGIONS);
+        let region = |it: &KeyEntry| {
+            (it.wide_hash() as usize & (buckets - 1)) >> (buckets / REGIONS).ilog2()
+        };
+        let mut regions = vec![Vec::new(); REGIONS];
+        regions.iter_mut().for_each(|it| it.reserve(entries.len() / REGIONS * 9 / 8));
+        entries.into_iter().for_each(|it| regions[region(&it)].push(it));
+        let mut insert = |new: KeyEntry| {
+            Some([self.insert_unless(new, |other| are_equal([new.row, other]))?, new.row])
+        };
+        regions.into_iter().flatten().filter_map(&mut insert).min_by_key(|rows| rows[1])
+    }
+
+    pub(crate) fn insert(&mut self, entry: KeyEntry) {
+        self.entries.insert_unique(entry.wide_hash(), entry, KeyEntry::wide_hash);
+    }
+
+    pub(crate) fn contains(&self, entry: KeyEntry) -> bool {
+        self.find(entry, |row| row == entry.row).is_some()
+    }
+
+    /// Returns whether the entry was there.
+    #[inline]
+    pub(crate) fn remove(&mut self, entry: KeyEntry) -> bool {
+        let found = self.entries.find_entry(entry.wide_hash(), |other| *other == entry);
+        found.map(|occupied| occupied.remove()).is_ok()
+    }
+
+    /// Whether it is unlikely to be in the processor's nearer caches.
+    #[inline]
+    pub(crate) fn is_large(&self) -> bool {
+        self.entries.capacity() > 1 << 16
+    }
+
+    /// Looks for each entry, in a loop short enough for the cache misses to overlap.
+    pub(crate) fn prefetch(&self, entries: &[KeyEntry]) {
+        for entry in entries {
+            black_box(self.entries.find(entry.wide_hash(), |_| true).is_some());
+        }
+    }
+
+    /// A refused batch may have left it much more room than its type has rows.
+    pub(crate) fn is_worth_sweeping(&self, count: usize) -> bool {
+        count >= self.entries.capacity() / 32
+    }
+
+    /// Removes the entries of the `doomed` rows. `note` hears of each.
+    pub(crate) fn sweep(&mut self, doomed: &Bits, note: impl FnMut(KeyEntry)) {
+        self.entries.extract_if(|entry| doomed.contains(entry.row)).for_each(note);
+    }
+
+    pub(crate) fn reserve(&mut self, additional: usize) {
+        self.entries.reserve(additional, KeyEntry::wide_hash);
+    }
+
+    pub(crate) fn shrink_to_fit(&mut self) {
+        self.entries.shrink_to_fit(KeyEntry::wide_hash);
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.entries.len()
+    }
+}

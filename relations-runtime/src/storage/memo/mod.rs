@@ -1,0 +1,13 @@
+//! Cached values and incremental aggregates.
+
+mod aggregate;
+mod cache;
+mod lazy_index;
+mod old_memo;
+
+pub(crate) use aggregate::SHORT_END;
+pub use aggregate::{AnyTally, Summary, Tally};
+pub use cache::{AnyCache, Cache};
+pub use lazy_index::{AnyLazyIndex, LazyIndex};
+pub(crate) use old_memo::Cause;
+pub use old_memo::Doubt;

@@ -1,0 +1,38 @@
+//! Stamps tell apart the equal rows and versions of different models.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use crate::schema::TypeIndex;
+
+/// A number that no other model value has, with the object's type in the low bits.
+///
+/// Carrying the type lets an id name its own table, whatever type it is known by.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Stamp(u64);
+
+impl Stamp {
+    /// No id has it, since no type has the greatest index. A table marks rows with it.
+    pub(super) const MOVED: Self = Self(u64::MAX);
+
+    /// A fresh stamp, for the first type.
+    pub(crate) fn fresh() -> Self {
+        static NEXT: AtomicU64 = AtomicU64::new(0);
+        let serial = NEXT.fetch_add(1, Ordering::Relaxed);
+        assert!(serial <= u64::MAX >> TypeIndex::BITS, "this process has made 2^48 models");
+        Self(serial << TypeIndex::BITS)
+    }
+
+    /// From 1, in the order in which the process has made its models.
+    pub(super) fn model_number(self) -> u64 {
+        (self.0 >> TypeIndex::BITS) + 1
+    }
+
+    pub(in crate::storage) fn for_type(self, ty: TypeIndex) -> Self {
+        Self(self.0 & !u64::from(TypeIndex::MAX) | u64::from(ty))
+    }
+
+    #[inline]
+    pub(crate) fn type_index(self) -> TypeIndex {
+        self.0 as TypeIndex
+    }
+}
