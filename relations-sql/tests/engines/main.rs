@@ -1,25 +1,9 @@
 //! Everything that a database promises, on SQLite and on PostgreSQL. One binary, so that it links once.
 
-mod backups;
-mod deploys;
-mod disks;
-mod failovers;
 mod failures;
-mod fixtures;
-mod migrations;
-mod options;
-mod others_objects;
-mod outsiders;
-mod processes;
-mod proxy;
-mod server;
-mod sessions;
+mod migration;
 mod sharing;
-mod tables;
-mod tls;
-mod upgrades;
-mod values;
-mod versions;
+mod storing;
 
 /// Declares a model that can be stored, in a module of its own.
 macro_rules! version {

@@ -5,8 +5,8 @@ use std::process::Command;
 
 use relations_sql::Database;
 
-use crate::processes::Hall;
-use crate::server::Server;
+use super::server::Server;
+use crate::sharing::processes::Hall;
 use relations_test_support::database::{Place, in_child};
 
 /// Makes the authorities `ours` and `other`, and has the first sign for the server as 127.0.0.1.

@@ -7,9 +7,9 @@ use std::time::Duration;
 
 use relations_sql::{Database, Error};
 
-use crate::proxy::{Plan, proxy};
+use super::proxy::{Plan, proxy};
 use crate::saved;
-use crate::tables::{Music, NewTag, Tag, music};
+use crate::storing::tables::{Music, NewTag, Tag, music};
 use relations_test_support::database::{Place, each_engine};
 
 #[test]

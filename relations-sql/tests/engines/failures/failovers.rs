@@ -8,9 +8,9 @@ use std::time::Duration;
 use postgres::{Client, NoTls};
 use relations_sql::{Database, Error};
 
-use crate::processes::{Hall, add, rows};
-use crate::proxy::{Plan, proxy};
-use crate::server::Server;
+use super::proxy::{Plan, proxy};
+use super::server::Server;
+use crate::sharing::processes::{Hall, add, rows};
 use relations_test_support::database::Place;
 
 fn host(url: &str) -> &str {

@@ -6,8 +6,8 @@ use std::process::Command;
 use relations_sql::Error;
 use tempfile::TempDir;
 
-use crate::processes::{Hall, NewSeat, Seat, fill_up, summary};
 use crate::saved;
+use crate::sharing::processes::{Hall, NewSeat, Seat, fill_up, summary};
 use relations_test_support::database::{Place, postgres_url};
 
 pub struct Server {

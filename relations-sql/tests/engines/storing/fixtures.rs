@@ -3,11 +3,11 @@
 use relations_sql::Database;
 
 use crate::saved;
-use crate::tables::{Music, NewTag, music};
+use crate::storing::tables::{Music, NewTag, music};
 use relations_test_support::database::{Place, each_engine};
 
 mod works {
-    include!("saved/works.rs");
+    include!("../saved/works.rs");
 }
 
 /// What each has: a model that was stored whole, and one commit.
@@ -34,8 +34,8 @@ fn a_database_of_format_1_opens_whole_and_keeps_its_rows() {
         restore(
             place,
             [
-                include_str!("saved/format-1.sqlite.sql"),
-                include_str!("saved/format-1.postgres.sql"),
+                include_str!("../saved/format-1.sqlite.sql"),
+                include_str!("../saved/format-1.postgres.sql"),
             ],
         );
         let (before, options) = (rows(place), Database::<Music>::options());
@@ -73,7 +73,10 @@ fn every_rule_of_format_1_is_known_again() {
     each_engine(|place| {
         restore(
             place,
-            [include_str!("saved/works-1.sqlite.sql"), include_str!("saved/works-1.postgres.sql")],
+            [
+                include_str!("../saved/works-1.sqlite.sql"),
+                include_str!("../saved/works-1.postgres.sql"),
+            ],
         );
         assert_eq!(
             Database::<works::Works>::options()
@@ -93,7 +96,10 @@ fn a_database_of_format_2_opens_without_a_migration() {
     each_engine(|place| {
         restore(
             place,
-            [include_str!("saved/works-2.sqlite.sql"), include_str!("saved/works-2.postgres.sql")],
+            [
+                include_str!("../saved/works-2.sqlite.sql"),
+                include_str!("../saved/works-2.postgres.sql"),
+            ],
         );
         assert!(Database::<works::Works>::options().plan(&place.url).unwrap().is_empty());
         let (log, fresh) =

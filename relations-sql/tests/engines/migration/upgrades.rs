@@ -6,7 +6,7 @@ use std::{env, thread};
 use relations_runtime::prelude::*;
 use relations_sql::{Database, Error, Options};
 
-use crate::processes::{Process, READY, SAYS, URL};
+use crate::sharing::processes::{Process, READY, SAYS, URL};
 use crate::{saved, version};
 use relations_test_support::database::{Place, each_engine};
 

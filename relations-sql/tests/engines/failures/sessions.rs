@@ -5,7 +5,7 @@ use std::time::Duration;
 use relations_runtime::prelude::*;
 use relations_sql::{Database, Error};
 
-use crate::processes::{Hall, NewSeat, Seat};
+use crate::sharing::processes::{Hall, NewSeat, Seat};
 use relations_test_support::database::{Place, each_engine, postgres_url};
 
 #[test]

@@ -6,7 +6,7 @@ use std::{env, fs};
 use relations_runtime::prelude::*;
 use relations_sql::{Database, Error};
 
-use crate::processes::{Hall, NewSeat, add, rows};
+use crate::sharing::processes::{Hall, NewSeat, add, rows};
 use relations_test_support::database::{Place, in_child};
 
 /// A library that fails as many syncs as the file `$FAILURES` has bytes.

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use relations_sql::{Database, Error};
 
 use crate::saved;
-use crate::tables::{Music, NewArtist, NewSingle, NewTag, Single, Tag, music};
+use crate::storing::tables::{Music, NewArtist, NewSingle, NewTag, Single, Tag, music};
 use relations_test_support::database::{Place, each_engine};
 
 #[test]

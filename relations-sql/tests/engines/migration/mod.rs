@@ -1,0 +1,7 @@
+//! Opening a database with a declaration that has changed.
+
+mod changes;
+mod dependents;
+mod deploys;
+mod upgrades;
+mod versions;
