@@ -9,9 +9,9 @@ const IS_THEIR_COMPILER: bool = rustversion::cfg!(stable(1.95));
 #[test]
 fn mistakes_get_their_messages() {
     let cases = trybuild::TestCases::new();
-    cases.compile_fail("tests/ui/*/*.rs");
+    cases.compile_fail("tests/ui/**/*.rs");
     // These show rustc's own wording too, which changes from one version to the next.
     if IS_THEIR_COMPILER {
-        cases.compile_fail("tests/rustc/*/*.rs");
+        cases.compile_fail("tests/rustc/**/*.rs");
     }
 }
