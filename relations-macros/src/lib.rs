@@ -9,6 +9,8 @@ mod check;
 mod diagnostic;
 mod expand;
 mod graph;
+mod hir;
+mod incremental;
 mod manual;
 mod model;
 mod multiplicity;
@@ -73,7 +75,7 @@ fn expand_or_fetch(runtime: &TokenStream, sources: &[Source]) -> TokenStream {
         Ok(Tree { header: Some(header), .. }) if header.kind == BlockKind::Part => {
             let is_sound = !diagnostics.has_errors();
             let sources = sources.iter().map(|it| Source { is_sound, ..it.clone() });
-            expand::carrier::of_part(&header, &sources.collect::<Vec<_>>())
+            expand::includes::callback::of_part(&header, &sources.collect::<Vec<_>>())
         }
         // What was understood is still expanded, so that one mistake gives one error.
         Ok(tree) => {

@@ -1,59 +1,23 @@
 //! Rejects models whose names all resolve but which could not work, and types the expressions.
 
-mod aggregates;
-mod algebra;
-mod between;
-mod bindings;
-mod calls;
-mod certainty;
-mod conformance;
-mod converse;
-mod cycles;
-mod dependencies;
-mod folding;
-mod habits;
-mod heading;
-mod infer;
-
-mod invariants;
+mod declarations;
 mod lints;
-mod mismatch;
-mod navigation;
-mod operators;
-mod overrides;
-mod ownership;
-mod paths;
-mod reach;
-mod remedies;
-mod renames;
-mod rounds;
-mod rust_code;
-mod rust_cycles;
-mod scope;
-mod sequences;
-mod sets;
-mod structure;
-mod tallies;
-mod tracer;
-
-mod ty;
-mod typed;
-mod unify;
-mod ways;
+mod suggestions;
+pub mod termination;
+mod types;
 
 use std::collections::BTreeSet;
 
 use crate::diagnostic::Diagnostics;
+use crate::hir::Typed;
+use crate::incremental::{Dependencies, aggregates, analysis, invariants, rust_cycles};
 use crate::model::{DerivedIx, Model};
-pub use between::is_lower;
-pub use conformance::{Conformance, check as conformance};
-pub use cycles::{Course, Group, Recursion};
-pub use dependencies::{Cache, Dependencies, Notice, Origin};
-pub use folding::folds;
-pub use heading::Direction;
-pub use tallies::{Root, Summary, Tally};
-pub use ty::{Hold, Open, Ty};
-pub use typed::*;
+pub use declarations::conformance::{Conformance, check as conformance};
+use declarations::{overrides, ownership, renames, structure};
+use termination::paths;
+pub use termination::{Course, Direction, Group, Recursion};
+pub use types::between::is_lower;
+use types::infer;
 
 /// What `expand` needs beside the model.
 pub struct Checked {
@@ -81,14 +45,14 @@ pub fn model(model: &mut Model, diagnostics: &mut Diagnostics) -> Checked {
         lints::check(model, &bodies, diagnostics);
     }
     model.paths = paths::marked(model, &bodies, diagnostics);
-    let groups = cycles::check(model, &mut bodies, diagnostics);
+    let groups = termination::check(model, &mut bodies, diagnostics);
     let listed: Vec<_> = model
         .derived_indexes()
         .map(|derived| infer::listed_reads(model, derived, diagnostics))
         .collect();
     lints::check_clocks(model, &bodies, &listed, diagnostics);
-    let tallies = tallies::find(model, &mut bodies);
-    let dependencies = tracer::trace(model, &bodies, &listed, tallies, diagnostics);
+    let tallies = aggregates::find(model, &mut bodies);
+    let dependencies = analysis::trace(model, &bodies, &listed, tallies, diagnostics);
     model.guarded = invariants::guarded(model, &dependencies, diagnostics);
     let may_cycle = rust_cycles::find(model, &bodies);
     Checked { bodies, groups, dependencies, may_cycle }

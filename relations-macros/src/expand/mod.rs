@@ -4,35 +4,14 @@
 //! `__rt` is the runtime's hidden module; that module also re-exports what is needed of `std`, so
 //! that nothing the user has shadowed is ever named.
 
-pub mod carrier;
-mod columns;
-mod dependencies;
+mod api;
 mod derived;
 mod docs;
-mod editor;
-mod entry;
-mod expression;
-mod history;
-mod id;
 pub mod includes;
-mod indexes;
-mod keys;
-mod mentions;
-mod model;
 mod model_type;
-mod new;
-mod peek;
 mod public;
-mod record;
-mod retired;
-mod saving;
-mod schema;
-mod storing;
-mod subtypes;
-mod tallies;
-mod transaction;
+mod tables;
 mod types;
-mod view;
 
 use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
 use quote::quote;
@@ -40,10 +19,13 @@ use quote::quote;
 use crate::check::Checked;
 use crate::model::Model;
 use crate::parts::Source;
-use columns::Layout;
+use api::{
+    editor, id, keys, mentions, model, new, peek, record, saving, subtypes, transaction, view,
+};
 use docs::documented;
 pub use model_type::claim;
 use public::PublicImpls;
+use tables::columns::{self, Layout};
 
 /// What every part of the expansion needs.
 struct Context<'a> {

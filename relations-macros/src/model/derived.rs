@@ -2,9 +2,9 @@
 
 use proc_macro2::{Ident, TokenStream};
 
-use super::markers::{Settings, Site, settings};
-use super::namespace::Claim;
 use super::resolve::Resolver;
+use super::resolve::markers::{Settings, Site, settings};
+use super::resolve::namespace::Claim;
 use super::{DerivedIx, Member, Model, Name, TypeIx, ValueType};
 use crate::diagnostic::{Place, Result, error};
 use crate::multiplicity::Multiplicity;

@@ -2,27 +2,16 @@
 
 mod attached;
 mod companions;
-mod declared;
 mod derived;
 mod describe;
 mod failure;
 mod fields;
-mod hierarchy;
-mod inherit;
-mod keys;
-mod links;
-mod markers;
 mod members;
 mod mentions;
 mod name;
-mod namespace;
 mod ownership;
 mod paths;
-mod records;
 mod resolve;
-mod retired;
-mod shortcuts;
-mod sql;
 mod value_type;
 
 use std::cell::RefCell;
@@ -41,9 +30,9 @@ pub use fields::Field;
 pub use mentions::Meaning;
 pub use name::{Name, unraw};
 pub use paths::{AcyclicPath, PathStep};
-pub use records::{Record, RecordField, has_serde_option};
+pub use resolve::records::{Record, RecordField, has_serde_option};
 pub use resolve::resolve;
-pub use retired::{RetiredMember, Retirements};
+pub use resolve::retired::{RetiredMember, Retirements};
 pub use value_type::ValueType;
 
 pub struct Model {

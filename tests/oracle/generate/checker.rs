@@ -7,6 +7,8 @@ pub mod stages {
     pub mod check;
     pub mod diagnostic;
     pub mod graph;
+    pub mod hir;
+    pub mod incremental;
     pub mod model;
     pub mod multiplicity;
     pub mod syntax;

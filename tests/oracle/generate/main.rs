@@ -9,7 +9,7 @@ mod logic;
 mod updates;
 
 // The macro's first stages, which find each other at the root of their crate.
-use checker::stages::{check, diagnostic, graph, model, multiplicity, syntax};
+use checker::stages::{check, diagnostic, graph, hir, incremental, model, multiplicity, syntax};
 
 use std::path::PathBuf;
 use std::{env, fs};

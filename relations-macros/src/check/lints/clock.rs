@@ -3,10 +3,10 @@
 
 use proc_macro2::{Ident, TokenStream, TokenTree};
 
-use crate::check::paths::read_members;
-use crate::check::rust_cycles::named_in_blocks;
-use crate::check::{Kind, Lifted, Typed, rust_code};
+use crate::check::termination::paths::read_members;
 use crate::diagnostic::{Diagnostics, Place, error};
+use crate::hir::{Kind, Lifted, Typed, escape};
+use crate::incremental::rust_cycles::named_in_blocks;
 use crate::model::{DerivedIx, Model, ValueType};
 
 /// The types of std, chrono, time and jiff that tell the time, with the functions that do.
@@ -76,7 +76,7 @@ fn reading(model: &Model, node: &Typed) -> Option<Place> {
             };
             is_clock(&ty, &name.to_string())
         }
-        _ => return in_code(model, rust_code::block(node)?),
+        _ => return in_code(model, escape::block(node)?),
     };
     is_call.then_some(node.place)
 }

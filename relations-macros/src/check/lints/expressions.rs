@@ -1,7 +1,8 @@
 //! Expressions whose form alone shows that they do not do what they look like.
 
-use crate::check::{Aggregate, Binary, Kind, Literal, Ty, Typed, algebra, remedies};
+use crate::check::suggestions;
 use crate::diagnostic::{Diagnostic, Diagnostics, Place, error};
+use crate::hir::{Aggregate, Binary, Kind, Literal, Ty, Typed, algebra};
 use crate::model::{Member, Model, ValueType};
 
 pub fn check(model: &Model, body: &Typed, diagnostics: &mut Diagnostics) {
@@ -45,7 +46,7 @@ pub fn more_than_a_look_up(
 }
 
 fn compared_with_none(node: &Typed) -> Option<Diagnostic> {
-    let test = remedies::presence_test(node)?;
+    let test = suggestions::presence_test(node)?;
     let never = error(node.place, "a comparison with `none` has no value, so it is never true");
     Some(never.help(format!("write `{test}`")))
 }

@@ -8,8 +8,8 @@ mod links;
 mod logic;
 mod pairs;
 
-use super::Typed;
 use crate::diagnostic::Diagnostics;
+use crate::hir::Typed;
 use crate::model::Model;
 
 pub use clock::check as check_clocks;

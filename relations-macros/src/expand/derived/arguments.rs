@@ -3,7 +3,7 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use crate::expand::expression::Code;
+use super::expression::Code;
 use crate::expand::{Context, types};
 use crate::model::{Declared, Signature, ValueType};
 use crate::multiplicity::Multiplicity;

@@ -4,10 +4,11 @@
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
-use super::Method;
-use crate::check::{Checked, Dependencies};
-use crate::expand::expression::Code;
-use crate::expand::{Context, number, tallies, types};
+use super::expression::Code;
+use super::{Method, aggregates};
+use crate::check::Checked;
+use crate::expand::{Context, number, types};
+use crate::incremental::Dependencies;
 use crate::model::{Declared, DerivedIx, Member, Model};
 use crate::multiplicity::Multiplicity;
 
@@ -214,7 +215,7 @@ pub fn verification(cx: &Context<'_>, checked: &Checked) -> TokenStream {
             __rt::verify_cache::<#id, #value, _>(self, #index, &self.__store.columns.#field, |__row| #holder.#compute(#memo))?;
         }
     });
-    let tallies = (0..checked.dependencies.tallies.len()).map(tallies::field);
+    let tallies = (0..checked.dependencies.tallies.len()).map(aggregates::field);
     quote!(#(self.__store.columns.#tallies.reset();)* #(#checks)*)
 }
 

@@ -3,19 +3,22 @@
 //! Each becomes two: a hidden one that takes `Copy` values, which expressions call, and a public one
 //! that takes what a Rust caller has.
 
+pub mod aggregates;
 mod arguments;
 pub mod cached;
+pub mod expression;
 mod recursion;
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::expression::{Code, Emitter};
 use super::{Context, Output, docs, types};
-use crate::check::{Checked, Typed};
+use crate::check::Checked;
+use crate::hir::Typed;
 use crate::model::{Declared, Derived, DerivedIx, Member, Signature, TypeIx};
 use crate::multiplicity::Multiplicity;
 pub use arguments::loan;
+use expression::{Code, Emitter};
 pub use recursion::recursive_call;
 
 pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {

@@ -5,8 +5,8 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::Method;
+use super::expression::Code;
 use crate::check::{Course, Direction, Recursion};
-use crate::expand::expression::Code;
 use crate::expand::{Output, number};
 use crate::model::Derived;
 use crate::multiplicity::Multiplicity;

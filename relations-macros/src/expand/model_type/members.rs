@@ -4,8 +4,9 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
 use super::hidden;
-use crate::expand::expression::Code;
-use crate::expand::{Context, Output, documented, keys, types, view};
+use crate::expand::api::{keys, view};
+use crate::expand::derived::expression::Code;
+use crate::expand::{Context, Output, documented, types};
 use crate::model::{Declared, EndKind, Failure, Field, Member, TypeIx};
 use crate::multiplicity::Multiplicity;
 

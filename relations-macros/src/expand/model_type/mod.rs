@@ -4,17 +4,19 @@
 //! declarations to each model that claims the type, in any crate, and that model's `claim` fills
 //! the items in.
 
-mod claim;
+mod conformance;
 mod members;
 mod objects;
 
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 
-use super::{Context, Output, carrier, documented, model, transaction};
+use super::api::{model, transaction};
+use super::includes::callback;
+use super::{Context, Output, documented};
 use crate::parts::Source;
 use crate::syntax::regrouped;
-pub use claim::{claim, invitation};
+pub use conformance::{claim, invitation};
 pub use members::item_name;
 
 pub fn expand(cx: &Context<'_>, sources: &[Source], output: &mut Output) {
@@ -33,7 +35,7 @@ pub fn expand(cx: &Context<'_>, sources: &[Source], output: &mut Output) {
     );
     transaction::expand(cx, output);
 
-    let carrier = carrier::of_model_type(name, &cx.model.visibility, sources);
+    let carrier = callback::of_model_type(name, &cx.model.visibility, sources);
     output.types.extend(quote! {
         #docs
         #visibility trait #name: #private::Model + #private::Updatable<__Model = Self> { #items }

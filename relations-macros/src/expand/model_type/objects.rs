@@ -4,7 +4,8 @@ use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 
 use super::{hidden, members};
-use crate::expand::{Context, Output, documented, located, new, peek, types};
+use crate::expand::api::{new, peek};
+use crate::expand::{Context, Output, documented, located, types};
 use crate::model::TypeIx;
 
 /// Returns the items that the trait needs for this type.

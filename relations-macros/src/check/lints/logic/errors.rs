@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::Cause;
-use crate::check::{Aggregate, Binary, Kind, Lifted, Typed, Unary};
 use crate::diagnostic::{Diagnostic, Diagnostics, error};
+use crate::hir::{Aggregate, Binary, Kind, Lifted, Typed, Unary};
 
 pub(super) enum Finding<'a> {
     /// A lost value or a gap, and what would act on it.

@@ -2,9 +2,8 @@
 
 use super::errors::{Finding, Use};
 use super::{Analysis, Cause, Formula, Value};
-use crate::check::{
-    Aggregate, Binary, Binder, Kind, Lifted, Literal, Sequence, Ty, Typed, Unary, remedies,
-};
+use crate::check::suggestions;
+use crate::hir::{Aggregate, Binary, Binder, Kind, Lifted, Literal, Sequence, Ty, Typed, Unary};
 use crate::model::{DerivedIx, Member};
 
 /// A derived member is evaluated in place if it lies no further away than these allow.
@@ -309,6 +308,6 @@ fn inequalities(condition: &Typed) -> impl Iterator<Item = &Typed> {
         };
         !test.multiplicity.is_required()
             && comparison.binary().is_some_and(|(operator, ..)| operator == wanted)
-            && remedies::presence_test(comparison).is_none()
+            && suggestions::presence_test(comparison).is_none()
     })
 }

@@ -17,10 +17,10 @@ mod operators;
 use std::collections::HashMap;
 
 use super::formula::{Formula, Formulas};
-use crate::check::paths::read_members;
-use crate::check::{Binary, Kind, Typed};
+use crate::check::termination::paths::read_members;
 use crate::diagnostic::Diagnostics;
 use crate::graph;
+use crate::hir::{Binary, Kind, Typed};
 use crate::model::{DerivedIx, Model};
 use errors::Use;
 

@@ -2,7 +2,7 @@
 
 use super::errors::Use;
 use super::{Analysis, Cause, Formula, Value};
-use crate::check::{Aggregate, Binary, Kind, Lifted, Literal, Ty, Typed, Unary};
+use crate::hir::{Aggregate, Binary, Kind, Lifted, Literal, Ty, Typed, Unary};
 
 impl<'a> Analysis<'a, '_> {
     /// `result`, which is worked out only if each of the `operands` has a value.

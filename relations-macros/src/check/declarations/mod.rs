@@ -1,0 +1,7 @@
+//! The rules that need no expression.
+
+pub mod conformance;
+pub mod overrides;
+pub mod ownership;
+pub mod renames;
+pub mod structure;

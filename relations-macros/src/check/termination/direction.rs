@@ -1,0 +1,102 @@
+//! A reach as one direction along `#[owns]` ends or an `#[acyclic]` link. Recursion ends if it
+//! always moves on in one.
+
+use super::domain::Reach;
+use crate::model::{EndIx, Model, Shape, TypeIx};
+
+/// A way through a model that never leads back to where it started.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Direction {
+    Owned,
+    Owner,
+    /// One end of an `#[acyclic]` link.
+    Along(EndIx),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Heading {
+    Nowhere,
+    This,
+    /// Each object is at least one step on, or with `or_this` may be `this` itself. With
+    /// `is_near`, none is more than one step on.
+    Onward {
+        direction: Direction,
+        or_this: bool,
+        is_near: bool,
+    },
+    Anywhere,
+}
+
+impl Reach for Heading {
+    const NOWHERE: Self = Self::Nowhere;
+    const ANYWHERE: Self = Self::Anywhere;
+
+    fn this() -> Self {
+        Self::This
+    }
+
+    fn along(model: &Model, end: EndIx) -> Self {
+        let direction = match model[end].shape {
+            Shape::Plain => return Self::Anywhere,
+            Shape::Owns => Direction::Owned,
+            Shape::OwnedBy => Direction::Owner,
+            Shape::Acyclic => Direction::Along(end),
+        };
+        Self::Onward { direction, or_this: false, is_near: true }
+    }
+
+    fn then(self, next: &Self) -> Self {
+        match (self, *next) {
+            (Self::Nowhere, _) | (_, Self::Nowhere) => Self::Nowhere,
+            (Self::This, other) | (other, Self::This) => other,
+            (
+                Self::Onward { direction, or_this: a, .. },
+                Self::Onward { direction: other, or_this: b, .. },
+            ) if direction == other => Self::Onward { direction, or_this: a && b, is_near: false },
+            _ => Self::Anywhere,
+        }
+    }
+
+    fn or(self, other: &Self) -> Self {
+        match (self, *other) {
+            (Self::Nowhere, other) | (other, Self::Nowhere) => other,
+            (Self::This, Self::This) => Self::This,
+            (Self::This, Self::Onward { direction, is_near, .. })
+            | (Self::Onward { direction, is_near, .. }, Self::This) => {
+                Self::Onward { direction, or_this: true, is_near }
+            }
+            (
+                Self::Onward { direction, or_this: a, is_near: x },
+                Self::Onward { direction: other, or_this: b, is_near: y },
+            ) if direction == other => Self::Onward { direction, or_this: a || b, is_near: x && y },
+            _ => Self::Anywhere,
+        }
+    }
+
+    fn only(self, _: TypeIx) -> Self {
+        self
+    }
+
+    fn reversed(&self, model: &Model) -> Self {
+        let Self::Onward { direction, or_this, is_near } = *self else { return *self };
+        let direction = match direction {
+            Direction::Owned => Direction::Owner,
+            Direction::Owner => Direction::Owned,
+            Direction::Along(end) => Direction::Along(model[end].opposite),
+        };
+        Self::Onward { direction, or_this, is_near }
+    }
+
+    fn repeated(self) -> Self {
+        match self {
+            Self::Onward { direction, or_this, .. } => {
+                Self::Onward { direction, or_this, is_near: false }
+            }
+            other => other,
+        }
+    }
+
+    fn may_be_this(&self) -> bool {
+        matches!(self, Self::This | Self::Onward { or_this: true, .. })
+    }
+}

@@ -1,0 +1,4 @@
+//! The messages for type errors.
+
+pub mod mismatch;
+mod rust_syntax;

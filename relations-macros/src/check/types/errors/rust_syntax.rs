@@ -1,0 +1,180 @@
+//! Forms that Rust has and this language lacks, each refused with what to write instead.
+
+use proc_macro2::Ident;
+
+use crate::check::types::scope::Scope;
+use crate::diagnostic::{Diagnostic, Place, Result, error};
+use crate::hir::{Binary, Ty, Typed};
+use crate::model::TypeIx;
+use crate::syntax::{Expr, ExprKind, Index, Path, Pattern, Step, Written};
+
+impl Scope<'_> {
+    /// Fails if `receiver.path(arguments)` treats a bag as an `Option` or an iterator.
+    pub fn refuse_habit(
+        &self,
+        receiver: &Typed,
+        path: &Path,
+        arguments: &[Expr],
+        call: &Expr,
+    ) -> Result<()> {
+        let (Some(source), name) = (receiver.text(), path.first.to_string()) else { return Ok(()) };
+        let is_bag = !receiver.ty.is_rust() || receiver.multiplicity != crate::hir::algebra::ONE;
+        let is_plain = matches!(receiver.ty, Ty::Primitive(_) | Ty::Text(_));
+        let (problem, instead) = match (name.as_str(), arguments) {
+            ("is_none" | "is_some", []) if is_plain => {
+                let comparison = if name == "is_none" { "==" } else { ">" };
+                let test = self.in_place_of(call, format!("count({source}) {comparison} 0"));
+                (
+                    format!(
+                        "`.{name}()` would be applied to each value, and there is no `Option` here"
+                    ),
+                    test,
+                )
+            }
+            (_, [lambda @ Expr { kind: ExprKind::Lambda(pattern, body), .. }]) if is_bag => {
+                let from = source.receiver();
+                let instead = match name.as_str() {
+                    "any" | "is_some_and" => self.in_place_of(
+                        call,
+                        format!("disj({}) <+ false", each(source, pattern, body)),
+                    ),
+                    "all" | "is_none_or" => self.in_place_of(
+                        call,
+                        format!("conj({}) <+ true", each(source, pattern, body)),
+                    ),
+                    "find" => format!("{from}.filter({lambda}).first()"),
+                    "flat_map" | "filter_map" | "and_then" => format!("{from}.map({lambda})"),
+                    "sort_by_key" => format!("{from}.sort_by({lambda})"),
+                    "min_by_key" => format!("{from}.sort_by({lambda}).first()"),
+                    "max_by_key" => format!("{from}.sort_by({lambda}).rev().first()"),
+                    _ => return Ok(()),
+                };
+                (format!("an expression has no `.{name}(…)`"), instead)
+            }
+            _ => return Ok(()),
+        };
+        Err(error(call.place, problem).help(format!("write `{instead}`")))
+    }
+
+    /// `text`, which has an operator, such that it can stand where `old` does.
+    fn in_place_of(&self, old: &Expr, text: String) -> String {
+        let is_whole = self.whole.is_some_and(|whole| whole.written.is(&old.written));
+        if is_whole { text } else { format!("({text})") }
+    }
+
+    /// The error for `source[index]`.
+    pub fn indexing(&self, source: &Typed, index: &Index, place: Place) -> Diagnostic {
+        let from = source.text().map(Written::receiver).unwrap_or_default();
+        let text = &index.text;
+        let is_free = |name: &&str| self.whole.is_none_or(|whole| !whole.written.has_word(name));
+        let it = ["it", "each", "item"].into_iter().find(is_free).unwrap_or("it_");
+        let is_member = |name: &str| {
+            let has_it = |&ty: &TypeIx| self.model.member_named(ty, name).is_some();
+            source.ty.object_types().iter().any(has_it)
+        };
+        let condition = with_receiver(text, it, is_member);
+        // A name in the index would be unknown in a Rust block, and a string has only ranges.
+        let is_rust_index = !source.multiplicity.is_many()
+            && !text.contains(char::is_alphabetic)
+            && (source.ty.is_rust() || matches!(source.ty, Ty::Text(_)) && text.contains(".."));
+        let help = match text.parse::<u32>() {
+            _ if condition != *text => {
+                format!("to keep some of the objects, write `{from}.filter(|{it}| {condition})`")
+            }
+            Ok(0) if source.multiplicity.is_many() => format!("write `{from}.first()`"),
+            Ok(last) if source.multiplicity.is_many() => {
+                let count = u64::from(last) + 1;
+                let pick = format!("{from}.take({count}).rev().first()");
+                format!("write `(if count({from}) > {last} {{ {pick} }})`")
+            }
+            _ if is_rust_index => format!(
+                "index each value in a Rust block, where `this` is the view: \
+                 `{from}.map(|{it}| {{ {it}[{text}].to_owned() }})`"
+            ),
+            _ if !source.multiplicity.is_many() => {
+                "index the value in a Rust block, `= { … }`, where `this` is the view".to_owned()
+            }
+            _ => {
+                "keep some of the values with `.filter(|x| …)`, `.first()` or `.take(n)`".to_owned()
+            }
+        };
+        error(place, "brackets are only for a look-up, `Type[member == value]`").help(help)
+    }
+
+    /// The error for `a <+ b > c` or `a < b < c`, if that is how `expr` fails to be well typed.
+    pub fn regrouping(&mut self, expr: &Expr) -> Option<Diagnostic> {
+        let ExprKind::Binary(left, operator, right) = &expr.kind else { return None };
+        let (message, instead) = match (compared(left), compared(right)) {
+            (_, Some((fallback, comparison, other))) if operator.kind == Binary::Choice => (
+                format!(
+                    "type error: `<+` binds more loosely than `{comparison}`, so its fallback is a `bool`"
+                ),
+                format!("({left} <+ {fallback}) {comparison} {other}"),
+            ),
+            (Some((_, _, middle)), _) if operator.kind.is_comparison() => (
+                "type error: comparisons cannot be chained".to_owned(),
+                self.in_place_of(
+                    expr,
+                    format!("{left} && {middle} {} {right}", operator.kind.symbol()),
+                ),
+            ),
+            _ => return None,
+        };
+        // Only if the sides are right by themselves, and one is a `bool` where the other is not.
+        let [a, b] = [self.infer(left).ok()?, self.infer(right).ok()?];
+        let is_bool = |side: &Typed| matches!(side.ty, Ty::Primitive("bool"));
+        (is_bool(&a) != is_bool(&b))
+            .then(|| error(expr.place, message).help(format!("write `{instead}`")))
+    }
+}
+
+/// `text` with `receiver.` before each member that starts a path.
+fn with_receiver(text: &str, receiver: &str, is_member: impl Fn(&str) -> bool) -> String {
+    let is_in_word = |letter: char| letter.is_alphanumeric() || letter == '_';
+    let (mut result, mut is_quoted) = (String::new(), false);
+    for piece in text.split_inclusive(|letter| !is_in_word(letter)) {
+        let word = piece.trim_end_matches(|letter| !is_in_word(letter));
+        let is_step = result.ends_with(['.', '~', '^', '\'']) && !result.ends_with("..");
+        if !is_quoted && !is_step && is_member(word) {
+            result.extend([receiver, "."]);
+        }
+        is_quoted ^= piece.ends_with('"') && !(word.is_empty() && result.ends_with('\\'));
+        result.push_str(piece);
+    }
+    result
+}
+
+/// The parts of a comparison that is not in parentheses.
+fn compared(expr: &Expr) -> Option<(&Expr, &'static str, &Expr)> {
+    let ExprKind::Binary(left, operator, right) = &expr.kind else { return None };
+    (operator.kind.is_comparison() && expr.written.is_open())
+        .then(|| (&**left, operator.kind.symbol(), &**right))
+}
+
+/// The values of a lambda for all of `source`, without the lambda if it compares a path.
+fn each(source: &Written, pattern: &Pattern, body: &Expr) -> String {
+    let from = source.receiver();
+    let direct = match (pattern, compared(body)) {
+        (Pattern::Whole(name), Some((left, symbol, right)))
+            if !right.written.has_word(&name.to_string()) =>
+        {
+            steps_from(name, left).map(|steps| format!("{from}{steps} {symbol} {right}"))
+        }
+        (Pattern::Whole(name), None) => {
+            steps_from(name, body).map(|steps| format!("{from}{steps}"))
+        }
+        _ => None,
+    };
+    direct.unwrap_or_else(|| format!("{from}.map(|{pattern}| {body})"))
+}
+
+/// `.a.b`, if `path` is `variable.a.b`.
+fn steps_from(variable: &Ident, path: &Expr) -> Option<String> {
+    match &path.kind {
+        ExprKind::Name(name) if name.is_word && name.first == *variable => Some(String::new()),
+        ExprKind::Step(source, Step::Member(name)) => {
+            Some(format!("{}.{name}", steps_from(variable, source)?))
+        }
+        _ => None,
+    }
+}

@@ -1,0 +1,103 @@
+//! The model's method for each `#[index]`.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+use super::subtypes;
+use crate::diagnostic::list;
+use crate::expand::derived::cached;
+use crate::expand::{Context, number, types};
+use crate::model::{Declared, Key, Member, Model, ValueType};
+
+pub fn method(cx: &Context<'_>, index: usize, key: &Key) -> TokenStream {
+    let (mut ty, mut readers) = (quote!(()), quote!(()));
+    for (value, values) in parts(cx, key).rev() {
+        let value = types::unsized_value(&value);
+        ty = quote!(__rt::By<Self, #value, #ty>);
+        readers = quote!(__rt::By::<Self, #value, _>(|model, row| &#values[0], #readers));
+    }
+    let (name, id, position) = (key.name.ident(), cx.model[key.owner].id_name(), number(index));
+    let body = if key.is_lazy {
+        let (field, values) = (lazy_field(index), lazy_values(cx, key));
+        quote!(__rt::lazily_indexed::<#id, _, _>(self, (#position, &self.__store.columns.#field), #values, #readers))
+    } else {
+        quote!(__rt::indexed(self, #position, #readers))
+    };
+    let members = list(key.parts.iter().map(|&part| cx.model.member_name(part)));
+    let docs = format!(
+        " Each `{}` that has {members}, smallest first. Narrow it down with `equal` and `range`.",
+        cx.model[key.owner].name
+    );
+    quote! {
+        #[doc = #docs]
+        #[inline]
+        pub fn #name(&self) -> __rt::Indexed<'_, #id, #ty> {
+            #body
+        }
+    }
+}
+
+/// The type of each part, and the slice of its values for `row` of `model`.
+fn parts(cx: &Context<'_>, key: &Key) -> impl DoubleEndedIterator<Item = (ValueType, TokenStream)> {
+    key.parts.iter().filter_map(move |&part| {
+        let Declared::Value(ty) = cx.model.member_signature(part).ty else { return None };
+        let owner = cx.model.member_owner(part);
+        let row = subtypes::row_in(cx, &quote!(model), &quote!(row), key.owner, owner);
+        let values = match part {
+            Member::Derived(derived) => {
+                let (view, values) =
+                    (&cx.model[owner].name, cached::values_name(cx.model, derived));
+                quote!((#view { __model: model, __row: #row }).#values())
+            }
+            Member::Attribute(attribute) => {
+                let column = cx.layout.column(attribute);
+                quote!(model.__store.columns.#column.many(#row))
+            }
+            Member::End(_) | Member::Shortcut(_) => return None,
+        };
+        Some((ty, values))
+    })
+}
+
+/// The lazy indexes, with their positions.
+pub fn lazy(model: &Model) -> impl Iterator<Item = (usize, &Key)> {
+    model.keys.iter().enumerate().filter(|(_, key)| key.is_lazy)
+}
+
+/// Such an index, as a field of the struct of columns.
+pub fn lazy_field(index: usize) -> Ident {
+    format_ident!("index{index}")
+}
+
+/// The type of that field.
+pub fn lazy_type(cx: &Context<'_>, key: &Key) -> TokenStream {
+    let rt = &cx.private;
+    let values = parts(cx, key).rfold(quote!(()), |rest, (ty, _)| {
+        let ty = types::owned(&ty, rt);
+        quote!((#rt::Ranked<#ty>, #rest))
+    });
+    quote!(#rt::LazyIndex<#values>)
+}
+
+/// A closure that copies the values of a row of `self`.
+fn lazy_values(cx: &Context<'_>, key: &Key) -> TokenStream {
+    let values = parts(cx, key).rfold(quote!(()), |rest, (ty, values)| {
+        let owned = types::owned(&ty, &quote!(__rt));
+        match ty.is_float() {
+            true => quote!((__rt::Ranked(*#values.first()?), #rest)),
+            false => quote!((__rt::index_part::<#owned>(#values.first()?), #rest)),
+        }
+    });
+    quote!(|row| { let model = self; __rt::Some(#values) })
+}
+
+/// Statements that check each lazy index.
+pub fn verification(cx: &Context<'_>) -> TokenStream {
+    let checks = lazy(cx.model).map(|(index, key)| {
+        let (id, field, values) =
+            (cx.model[key.owner].id_name(), lazy_field(index), lazy_values(cx, key));
+        let index = number(index);
+        quote!(__rt::verify_index::<#id, _>(self, #index, &self.__store.columns.#field, #values)?;)
+    });
+    quote!(#(#checks)*)
+}

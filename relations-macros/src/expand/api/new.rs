@@ -1,0 +1,216 @@
+//! `NewStudent`: the values of an object that is yet to be inserted.
+
+use proc_macro2::{Ident, TokenStream, TokenTree};
+use quote::{format_ident, quote, quote_spanned};
+
+use crate::expand::tables::columns;
+use crate::expand::{Context, Output, docs, located, number, types};
+use crate::model::{Attribute, AttributeIx, Declared, EndIx, Field, TypeIx, ValueType};
+use crate::multiplicity::Multiplicity;
+
+pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
+    if cx.model[ty].is_abstract {
+        return;
+    }
+    let (model, id, name) = (&cx.model.name, cx.model[ty].id_name(), definition(cx, ty, output));
+    let attached = cx.model.attached(ty);
+    // Links come last: the nearer their cache misses are to the next update's, the more overlap.
+    let (mut values, mut links) = (Vec::new(), Vec::new());
+    for field in cx.model.fields(ty) {
+        match field {
+            Field::Attribute(attribute) => {
+                let (column, name) =
+                    (cx.layout.accessor(attribute), cx.model[attribute].name.ident());
+                values.push(put(&cx.model[attribute], &column, quote!(new.#name)));
+            }
+            Field::End(end) if attached.contains(&end) => links.push(attach(cx, end)),
+            Field::End(end) => links.push(link(cx, end)),
+        }
+    }
+    let last = links.pop().unwrap_or(quote!(__rt::Ok(())));
+    let standalone = cx.model.insert_failure(ty).map(|failure| {
+        let outcome = types::outcome(quote!(#id), failure);
+        quote!(impl __rt::IsStandalone<#model> for #name { type Output = #outcome; })
+    });
+    // The plan folds only if the compiler sees the whole of `__write`.
+    output.impls.extend(quote! {
+        impl __rt::New<#model> for #name {
+            type Id = #id;
+            const __ATTACHES: __rt::bool = true;
+
+            #[inline(always)]
+            fn __write(new: Self, draft: &mut __rt::Draft<'_, #model>) -> __rt::Result<(), __rt::Error> {
+                #(#values)*
+                #(#links?;)*
+                #last
+            }
+        }
+        #standalone
+    });
+}
+
+/// Defines the struct with its constructor, and returns its type.
+pub fn definition(cx: &Context<'_>, ty: TypeIx, output: &mut Output) -> TokenStream {
+    let (model, name, private) = (cx.model, cx.model[ty].new_name(), &cx.private);
+    let fields: Vec<Field> = model.fields(ty).collect();
+    let definitions = fields.iter().map(|&field| {
+        let docs = docs::of_member(model, field.into(), "");
+        let (name, ty) =
+            (model.member_name(field.into()).ident(), types::field(model, field, &cx.private));
+        quote_spanned!(name.span()=> #docs pub #name: #ty)
+    });
+    // In a model type, only ids make it depend on the model.
+    let generics =
+        cx.generics().filter(|_| fields.iter().any(|field| matches!(field, Field::End(_))));
+    let argument = generics.as_ref().map(|_| cx.model_type());
+    let debug = model.derives.debug.as_ref().map(|_| quote!(#private::fmt::Debug,));
+    let clone = model.derives.clone.as_ref().map(|_| quote!(#private::Clone,));
+    let (docs, visibility) = (
+        format!(" The values of a new [`{}`], to pass to `insert`.", model[ty].name),
+        cx.visibility(&name),
+    );
+    output.types.extend(quote_spanned! {located(&name)=>
+        #[doc = #docs]
+        #[derive(#debug #clone)]
+        #[allow(clippy::pub_underscore_fields)]
+        #visibility struct #name<#generics> { #(#definitions,)* }
+    });
+
+    let constructor = constructor(cx, &fields);
+    let head = quote!(impl<#generics> #name<#argument>);
+    // A model type's defaults are the user's own code, and stand in the constructor.
+    if model.is_model_type && model.attributes.iter().any(|it| it.default.is_some()) {
+        output.impls.extend(quote!(#head { #constructor }));
+    } else {
+        output.public.add(&head, constructor);
+    }
+    if !fields.iter().any(|&field| model.is_argument(field)) {
+        output.impls.extend(quote! {
+            impl<#generics> __rt::Default for #name<#argument> {
+                fn default() -> Self {
+                    Self::new()
+                }
+            }
+        });
+    }
+    quote!(#name<#argument>)
+}
+
+fn constructor(cx: &Context<'_>, fields: &[Field]) -> TokenStream {
+    let mut parameters = Vec::new();
+    let mut initialisers = Vec::new();
+    for &field in fields {
+        let name = cx.model.member_name(field.into());
+        let value = match field {
+            _ if cx.model.is_argument(field) => {
+                let parameter = name.parameter();
+                let (ty, value) = types::parameter(cx.model, field, &parameter);
+                parameters.push(quote!(#parameter: #ty));
+                value
+            }
+            Field::Attribute(attribute) if cx.model.is_model_type => {
+                initial_value(&cx.model[attribute])
+            }
+            Field::Attribute(attribute) => default_value(cx, attribute),
+            Field::End(_) => quote!(__rt::None),
+        };
+        let name = name.ident();
+        initialisers.push(quote!(#name: #value));
+    }
+    quote! {
+        /// Takes the required fields. The others start empty, or at their `#[default]`.
+        #[inline]
+        #[must_use]
+        pub fn new(#(#parameters),*) -> Self {
+            Self { #(#initialisers),* }
+        }
+    }
+}
+
+/// The field's value where none is given. A `#[default]` is written out once, in
+/// [`default_functions`], so that a mistake in it is reported once.
+pub fn default_value(cx: &Context<'_>, attribute: AttributeIx) -> TokenStream {
+    let function = default_function(attribute);
+    if cx.model[attribute].default.is_some() {
+        quote!(#function())
+    } else {
+        quote!(__rt::Default::default())
+    }
+}
+
+fn default_function(attribute: AttributeIx) -> Ident {
+    format_ident!("__default{}", attribute.0)
+}
+
+pub fn default_functions(cx: &Context<'_>, output: &mut Output) {
+    for (index, attribute) in
+        cx.model.attributes.iter().enumerate().filter(|(_, attribute)| attribute.default.is_some())
+    {
+        let (name, value) = (default_function(AttributeIx(index)), initial_value(attribute));
+        let ty = types::field(cx.model, Field::Attribute(AttributeIx(index)), &quote!(__rt));
+        let ty = types::blamed_on(attribute.name.span, &Declared::Value(attribute.ty.clone()), ty);
+        output.impls.extend(quote!(#[inline] fn #name() -> #ty { #value }));
+        output.keep_alive(quote!(#name));
+    }
+}
+
+/// The method of the columns that writes a default, if there is any.
+pub fn put_default(cx: &Context<'_>) -> Option<TokenStream> {
+    let attributes = cx.model.attributes.iter().enumerate();
+    let arms = attributes.filter(|(_, attribute)| attribute.default.is_some()).map(
+        |(index, attribute)| {
+            let (column, value) =
+                (cx.layout.column(AttributeIx(index)), default_value(cx, AttributeIx(index)));
+            let (index, cell) = (number(index), columns::into_cell(attribute, value));
+            quote!(#index => self.#column.put(__row, #cell),)
+        },
+    );
+    let arms: Vec<TokenStream> = arms.collect();
+    (!arms.is_empty()).then(|| quote! {
+        fn put_default(&mut self, __attribute: __rt::AttributeIndex, __row: __rt::Row) -> __rt::bool {
+            match __attribute { #(#arms)* _ => return false }
+            true
+        }
+    })
+}
+
+/// A default has the field's type, except that a literal may leave out `String::from` and `Some`.
+pub fn initial_value(attribute: &Attribute) -> TokenStream {
+    let Some(default) = &attribute.default else { return quote!(__rt::Default::default()) };
+    let is_literal = default.clone().into_iter().all(|token| match token {
+        TokenTree::Literal(_) => true,
+        TokenTree::Punct(sign) => sign.as_char() == '-',
+        TokenTree::Ident(word) => word == "true" || word == "false",
+        TokenTree::Group(_) => false,
+    });
+    let value = match attribute.ty {
+        ValueType::String if is_literal => {
+            quote!(<__rt::String as __rt::From<&__rt::str>>::from(#default))
+        }
+        _ => default.clone(),
+    };
+    let is_optional = attribute.bounds.multiplicity() == Multiplicity::Optional;
+    if is_literal && is_optional { quote!(__rt::Some(#value)) } else { value }
+}
+
+/// Writes a field's value to the `draft`. `column` is the function that leads to its column.
+pub fn put(attribute: &Attribute, column: &TokenStream, value: TokenStream) -> TokenStream {
+    let (owner, cell) = (number(attribute.owner.0), columns::into_cell(attribute, value));
+    quote!(draft.put(#owner, #column, #cell);)
+}
+
+fn attach(cx: &Context<'_>, end: EndIx) -> TokenStream {
+    let name = cx.model[end].name.ident();
+    let is_required = cx.model[end].bounds.is_required();
+    let target = if is_required { quote!(__rt::Some(new.#name)) } else { quote!(new.#name) };
+    let end = number(end.0);
+    quote!(draft.attach(#end, #target))
+}
+
+fn link(cx: &Context<'_>, end: EndIx) -> TokenStream {
+    let name = cx.model[end].name.ident();
+    let is_one = cx.model[end].bounds.multiplicity() == Multiplicity::One;
+    let (end, targets) =
+        (number(end.0), if is_one { quote!([new.#name]) } else { quote!(new.#name) });
+    quote!(draft.link(#end, #targets))
+}

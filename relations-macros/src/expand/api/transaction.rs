@@ -1,0 +1,158 @@
+//! The transaction, and the methods that it has in common with the model.
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote, quote_spanned};
+
+use crate::expand::{Context, Output, located};
+
+pub fn expand(cx: &Context<'_>, output: &mut Output) {
+    let (declared, name, private) = (&cx.model.name, cx.model.transaction_name(), &cx.private);
+    let (generics, model, visibility) = (cx.generics(), cx.model_type(), cx.visibility(declared));
+    let docs = format!(
+        " An open transaction on a `{declared}`. It has no views, because bounds may be broken until \
+         it commits."
+    );
+    output.types.extend(quote_spanned! {located(declared)=>
+        #[doc = #docs]
+        #visibility struct #name<'t, #generics> { __model: #private::Unchecked<'t, #model> }
+    });
+
+    let ([i, n, v], transaction) =
+        (["I", "N", "V"].map(|name| cx.model.generic(name)), cx.transaction_type(&model));
+    let text = name.to_string();
+    let this = quote!(__rt::Unchecked::open(&mut self.__model));
+    let shared = shared_methods(cx, &model, &quote!(pub), &this, &quote!(__rt::InTx));
+    let methods = quote_spanned! {located(declared)=>
+        /// Adds an object. Its bounds are checked when the outermost transaction commits.
+        ///
+        /// # Errors
+        /// An id in `new` is stale, or a key is taken.
+        #[inline]
+        pub fn insert<#n: __rt::New<#model>>(&mut self, new: #n) -> __rt::Result<#n::Id, __rt::Error> {
+            __rt::insert(#this, new)
+        }
+
+        /// An id that can be linked to now, and must be given to
+        /// [`insert_at`](Self::insert_at) before the transaction commits.
+        #[must_use]
+        pub fn reserve<#v>(&mut self) -> #v::Id
+        where
+            #v: __rt::Concrete,
+            #v::Id: __rt::Id<Model = #model>,
+        {
+            __rt::reserve(#this)
+        }
+
+        /// Adds an object under a reserved id, and returns that id.
+        ///
+        /// # Errors
+        /// As for [`insert`](Self::insert), or `id` is not reserved.
+        pub fn insert_at<#n: __rt::New<#model>>(&mut self, id: #n::Id, new: #n) -> __rt::Result<#n::Id, __rt::Error> {
+            __rt::insert_at(#this, id, new)
+        }
+
+        /// The model with the changes so far. It checks the rules that the changes since the last
+        /// call can reach, which `peek` from the prelude does not.
+        ///
+        /// # Errors
+        /// A rule is broken just now, or a reserved id is unfilled.
+        pub fn read(&self) -> __rt::Result<&#model, __rt::Error> {
+            __rt::read(__rt::Unchecked::peek(&self.__model))
+        }
+
+        #[doc(hidden)]
+        pub fn view<#i: __rt::ViewInTransaction>(&self, _: #i) -> #i::View<'_> {
+            __rt::unreachable!()
+        }
+
+        #shared
+    };
+    output.public.add(&quote!(impl<#generics> #transaction), methods);
+    output.impls.extend(quote_spanned! {located(declared)=>
+        impl<#generics> __rt::Updatable for #transaction {
+            type __Model = #model;
+            #[inline]
+            fn __peek(this: &Self, _: __rt::Key) -> &#model {
+                __rt::Unchecked::peek(&this.__model)
+            }
+
+            #[inline]
+            fn __model(this: &mut Self, _: __rt::Key) -> &mut #model {
+                __rt::Unchecked::open(&mut this.__model)
+            }
+        }
+
+        impl<#generics> __rt::IsTransaction for #transaction {}
+
+        impl<#generics> __rt::fmt::Debug for #transaction {
+            fn fmt(&self, f: &mut __rt::fmt::Formatter<'_>) -> __rt::fmt::Result {
+                f.debug_struct(#text).finish_non_exhaustive()
+            }
+        }
+    });
+}
+
+/// `model` is the model's type and `this` its value. `mode` is how editors check their updates.
+pub fn shared_methods(
+    cx: &Context<'_>,
+    model: &TokenStream,
+    visibility: &impl ToTokens,
+    this: &TokenStream,
+    mode: &TokenStream,
+) -> TokenStream {
+    let (transaction, transaction_type) = (cx.model.transaction_name(), cx.transaction_type(model));
+    let [i, t, e] = ["I", "T", "E"].map(|name| cx.model.generic(name));
+    // The closure is generic over the transaction's lifetime, so two cannot be swapped.
+    quote_spanned! {located(&cx.model.name)=>
+        /// The editor of an object. Constant time.
+        ///
+        /// # Errors
+        /// The id is stale.
+        #[inline]
+        #visibility fn edit<#i: __rt::Id<Model = #model>>(
+            &mut self,
+            id: #i,
+        ) -> __rt::Result<#i::Mut<'_, #mode>, __rt::StaleId> {
+            __rt::edit(#this, id)
+        }
+
+        /// Removes an object with the relation instances it plays in, what it owns and whatever
+        /// cascades, and unlinks the rest.
+        ///
+        /// Takes time linear in what goes and its links.
+        ///
+        /// # Errors
+        /// The id is stale, a link restricts the removal, or, outside a transaction, a survivor
+        /// would fall below a bound or break an invariant.
+        #[inline]
+        #visibility fn remove<#i: __rt::Id<Model = #model>>(
+            &mut self,
+            id: #i,
+        ) -> __rt::Result<__rt::Removed, __rt::Error> {
+            __rt::remove(#this, id)
+        }
+
+        /// Makes several updates as one. If `update` fails or panics, all of them are undone.
+        /// Transactions nest, and bounds and invariants are checked when the outermost one commits.
+        ///
+        /// # Errors
+        /// The error of `update`, or the first broken bound or invariant.
+        #visibility fn transaction<#t>(
+            &mut self,
+            update: impl __rt::FnOnce(&mut #transaction_type) -> __rt::Result<#t, __rt::Error>,
+        ) -> __rt::Result<#t, __rt::Error> {
+            self.try_transaction(update)
+        }
+
+        /// Like [`transaction`](Self::transaction), with an error type of your own.
+        ///
+        /// # Errors
+        /// The error of `update`, or the first broken bound or invariant.
+        #visibility fn try_transaction<#t, #e: __rt::From<__rt::Error>>(
+            &mut self,
+            update: impl __rt::FnOnce(&mut #transaction_type) -> __rt::Result<#t, #e>,
+        ) -> __rt::Result<#t, #e> {
+            __rt::transaction(#this, |model| update(&mut #transaction { __model: __rt::Unchecked::new(model) }))
+        }
+    }
+}

@@ -1,0 +1,211 @@
+//! `Student<'m>`: one method for each member, whose return type is the member's multiplicity.
+
+use proc_macro2::TokenStream;
+use quote::{quote, quote_spanned};
+
+use super::subtypes;
+use crate::expand::{Context, Output, derived, docs, documented, located, number, types};
+use crate::model::{Attribute, EndIx, Member, ShortcutIx, TypeIx, ValueType};
+use crate::multiplicity::Multiplicity;
+
+pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
+    let (model, private, view) = (&cx.model.name, &cx.private, &cx.model[ty].name);
+    let docs = documented(&cx.model[ty].docs, &format!("A view of one `{view}` in a [`{model}`]."));
+    let visibility = cx.visibility(view);
+    output.types.extend(quote_spanned! {located(view)=>
+        #docs
+        #[derive(#private::Clone, #private::Copy)]
+        #visibility struct #view<'m> { __model: &'m #model, __row: #private::Row }
+    });
+
+    let (id_method, traits) = (id_method(cx, ty), traits(cx, ty));
+    let methods = cx.model[ty].members.iter().filter_map(|&member| method(cx, ty, member));
+    output.public.add(&quote!(impl<'m> #view<'m>), quote!(#id_method #(#methods)*));
+    output.impls.extend(traits);
+}
+
+pub fn id_method(cx: &Context<'_>, ty: TypeIx) -> Option<TokenStream> {
+    let id = cx.model.id_type(ty);
+    cx.model.member_named(ty, "id").is_none().then(|| {
+        quote! {
+            /// The object's id, which outlives the view.
+            #[inline]
+            #[must_use]
+            pub fn id(self) -> #id {
+                __rt::From::from(self)
+            }
+        }
+    })
+}
+
+pub fn traits(cx: &Context<'_>, ty: TypeIx) -> TokenStream {
+    let (generics, id, view) =
+        (cx.generics(), cx.model.id_type(ty), cx.model.view_type(ty, &quote!('_)));
+    let hasher = cx.model.generic("H");
+    quote! {
+        impl<#generics> __rt::View for #view {
+            type Id = #id;
+            const __SEAL: __rt::Seal = __rt::Seal;
+        }
+
+        impl<#generics> __rt::From<#view> for #id {
+            #[inline]
+            fn from(view: #view) -> Self {
+                __rt::id_at(view.__model, view.__row)
+            }
+        }
+
+        impl<#generics> __rt::PartialEq for #view {
+            #[inline]
+            fn eq(&self, other: &Self) -> __rt::bool {
+                self.__row == other.__row && __rt::same_address(self.__model, other.__model)
+            }
+        }
+
+        impl<#generics> __rt::Eq for #view {}
+
+        impl<#generics> __rt::Hash for #view {
+            #[inline]
+            fn hash<#hasher: __rt::Hasher>(&self, state: &mut #hasher) {
+                __rt::Hash::hash(&self.__row, state);
+            }
+        }
+
+        impl<#generics> __rt::fmt::Debug for #view {
+            fn fmt(&self, f: &mut __rt::fmt::Formatter<'_>) -> __rt::fmt::Result {
+                __rt::debug_object::<#id>(self.__model, self.__row, f)
+            }
+        }
+    }
+}
+
+/// A return type, and the expression that gives it. Both treat a `+` as a `*`.
+type Read = (TokenStream, TokenStream);
+
+/// `None` for the type's own derived member, which is expanded after those it reads.
+fn method(cx: &Context<'_>, ty: TypeIx, member: Member) -> Option<TokenStream> {
+    let (model, row, owner) =
+        (quote!(self.__model), quote!(self.__row), cx.model.member_owner(member));
+    let read = match member {
+        Member::Attribute(attribute) => {
+            let (column, index) = (cx.layout.column(attribute), number(attribute.0));
+            let values = quote!(#model.__store.columns.#column.many(#row));
+            read_values(
+                &cx.model[attribute],
+                &cx.after_read(&model, &quote!(Attribute(#index, #row)), values),
+            )
+        }
+        Member::End(end) => follow(cx, end, cx.model[end].bounds.multiplicity(), &model, &row),
+        Member::Shortcut(shortcut) => read_shortcut(cx, shortcut, &row),
+        Member::Derived(_) if owner == ty => return None,
+        Member::Derived(index) => return derived::inherited(cx, ty, index),
+    };
+    if owner == ty {
+        return Some(reading_method(cx, member, read));
+    }
+    let (name, this) = (cx.model.member_name(member).ident(), subtypes::upcast_name(owner));
+    Some(method_with_body(cx, member, read.0, &quote!(self.#this().#name())))
+}
+
+pub fn reading_method(cx: &Context<'_>, member: Member, (ty, mut body): Read) -> TokenStream {
+    if cx.model.member_bounds(member).multiplicity() == Multiplicity::Some {
+        body = quote!(__rt::assume_non_empty(#body));
+    }
+    method_with_body(cx, member, ty, &body)
+}
+
+/// The type of a member's method, from that of a [`Read`].
+pub fn result_type(cx: &Context<'_>, member: Member, ty: TokenStream) -> TokenStream {
+    let is_some = cx.model.member_bounds(member).multiplicity() == Multiplicity::Some;
+    if is_some { quote!(__rt::NonEmpty<#ty>) } else { ty }
+}
+
+fn method_with_body(
+    cx: &Context<'_>,
+    member: Member,
+    ty: TokenStream,
+    body: &TokenStream,
+) -> TokenStream {
+    let ty = result_type(cx, member, ty);
+    let name = cx.model.member_name(member).ident();
+    let docs = docs::of_member(cx.model, member, "");
+    quote! {
+        #docs
+        #[inline]
+        #[must_use]
+        pub fn #name(self) -> #ty {
+            #body
+        }
+    }
+}
+
+/// An attribute, from the slice of its values.
+pub fn read_values(attribute: &Attribute, values: &TokenStream) -> Read {
+    let (ty, item) = (&attribute.ty, types::borrowed(&attribute.ty, &quote!('m)));
+    match (attribute.bounds.multiplicity(), ty) {
+        (Multiplicity::One, ValueType::Primitive(_)) => (item, quote!(#values[0])),
+        (Multiplicity::One, _) => (item, quote!(&#values[0])),
+        (Multiplicity::Optional, _) => {
+            let convert = match ty {
+                ValueType::Primitive(_) => quote!(.copied()),
+                ValueType::String => quote!(.map(__rt::String::as_str)),
+                ValueType::Other(_) => quote!(),
+            };
+            (quote!(__rt::Option<#item>), quote!(#values.first() #convert))
+        }
+        (Multiplicity::Many | Multiplicity::Some, _) => {
+            let (iterator, function) = match ty {
+                ValueType::Primitive(_) => {
+                    (quote!(Copied<__rt::slice::Iter<'m, #item>>), quote!(copied))
+                }
+                ValueType::String => (quote!(Strs<'m>), quote!(strs)),
+                ValueType::Other(value) => (quote!(slice::Iter<'m, #value>), quote!(refs)),
+            };
+            (quote!(__rt::#iterator), quote!(__rt::#function(#values)))
+        }
+    }
+}
+
+/// The targets of `end` from the row `source`.
+pub fn follow(
+    cx: &Context<'_>,
+    end: EndIx,
+    multiplicity: Multiplicity,
+    model: &TokenStream,
+    source: &TokenStream,
+) -> Read {
+    let index = number(end.0);
+    follow_index(cx, cx.model.target(end), &quote!(#index), multiplicity, model, source)
+}
+
+/// The same, for an expression that gives the end's index.
+pub fn follow_index(
+    cx: &Context<'_>,
+    target: TypeIx,
+    end: &TokenStream,
+    multiplicity: Multiplicity,
+    model: &TokenStream,
+    source: &TokenStream,
+) -> Read {
+    let (view, id) = (cx.model.view_type(target, &quote!('m)), cx.model.id_type(target));
+    let (ty, function) = match multiplicity {
+        Multiplicity::One => (view, quote!(one)),
+        Multiplicity::Optional => (quote!(__rt::Option<#view>), quote!(optional)),
+        Multiplicity::Many | Multiplicity::Some => {
+            (quote!(__rt::Objects<'m, #id>), quote!(objects))
+        }
+    };
+    (ty, quote!(__rt::#function::<#id>(#model, #end, #source)))
+}
+
+fn read_shortcut(cx: &Context<'_>, shortcut: ShortcutIx, row: &TokenStream) -> Read {
+    let (inverse, role) = (cx.model[shortcut].inverse, cx.model.far_role(shortcut));
+    let (bounds, inverse) = (cx.model[inverse].bounds, number(inverse.0));
+    if bounds.is_many() {
+        let (id, far) = (cx.model[cx.model.target(role)].id_name(), number(cx.model[shortcut].far));
+        (quote!(__rt::Objects<'m, #id>), quote!(__rt::shortcut(self.__model, #inverse, #far, #row)))
+    } else {
+        let instance = quote!(__rt::target(self.__model, #inverse, #row));
+        follow(cx, role, bounds.multiplicity(), &quote!(self.__model), &instance)
+    }
+}

@@ -1,0 +1,92 @@
+//! Aggregates and lists that are read from a tally.
+
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::quote;
+
+use super::bindings::bind;
+use super::{Code, Emitter};
+use crate::expand::api::subtypes;
+use crate::expand::derived::{aggregates, cached};
+use crate::expand::{number, types};
+use crate::hir::{Aggregate, Hold, Kind, Sequence, Ty, Typed};
+use crate::incremental::{Cache, Root, Summary};
+use crate::multiplicity::Multiplicity;
+
+impl Emitter<'_> {
+    /// `None` unless a tally keeps this aggregate of `values`.
+    pub(super) fn tallied(&self, aggregate: Aggregate, values: &Typed) -> Option<Code> {
+        let Kind::Sequence(Sequence::Tallied(_, index)) = values.kind else { return None };
+        let extra = match (&self.dependencies.tallies[index].summary, &values.ty) {
+            (Summary::Listing(_), _) => return None,
+            (Summary::Totals, _) => {
+                (aggregate == Aggregate::Sum).then_some(&self.member).map(|member| quote!(#member))
+            }
+            (Summary::Extremes(_), Ty::Text(_)) => Some(quote!(__rt::into::<__rt::String>)),
+            (Summary::Extremes(_), Ty::Rust(_, Hold::Borrowed)) => Some(quote!(__rt::Clone::clone)),
+            (Summary::Extremes(ty), _) => {
+                let ty = types::owned(ty, &quote!(__rt));
+                Some(quote!(|__value: #ty| __value))
+            }
+        };
+        let (tallied, term) =
+            (self.ledgers(index, values), term(values, self.emit(&values.operands[1])));
+        let call = match aggregate {
+            Aggregate::Min => quote!(extreme(false, #term, #extra)),
+            Aggregate::Max => quote!(extreme(true, #term, #extra)),
+            _ => {
+                let name = Ident::new(aggregate.name(), Span::call_site());
+                quote!(#name(#term, #extra))
+            }
+        };
+        Some(Code::new(quote!(#tallied.#call), Multiplicity::new(aggregate.is_total(), false)))
+    }
+
+    pub(super) fn listed(&self, index: usize, node: &Typed) -> Code {
+        let values = self.emit(&node.operands[1]);
+        let Summary::Listing(ty) = &self.dependencies.tallies[index].summary else { return values };
+        let stored = values.bind(quote!(__value), Code::one(cached::store(ty, quote!(__value))));
+        let (tallied, term) = (self.ledgers(index, node), term(node, stored));
+        let list = Code::new(quote!(#tallied.list(#term)), Multiplicity::Many);
+        list.bind(quote!(__stored), Code::one(cached::load(self.cx.model, ty, quote!(__stored))))
+    }
+
+    /// The runtime's `Tallied`.
+    fn ledgers(&self, index: usize, node: &Typed) -> TokenStream {
+        let (model, tally, root) =
+            (self.cx.model, &self.dependencies.tallies[index], &node.operands[0]);
+        let (field, id) = (
+            aggregates::field(index),
+            root.ty.object_types().first().map(|&ty| model[ty].id_name()),
+        );
+        let terms = number(self.dependencies.position(Cache::Terms(index)));
+        let domain = match tally.root.end(model).zip(root.operands.first()) {
+            None => quote!(__rt::OverType::<#id>(__model, #terms)),
+            Some((end, source)) => {
+                let (owner, object) = (model[end].owner, self.emit(source));
+                let ty = source.ty.object_types().first().copied().unwrap_or(owner);
+                let source = subtypes::upcast(self.cx, &quote!(#object), ty, owner);
+                let far = match tally.root {
+                    Root::Shortcut(shortcut) => Some(number(model[shortcut].far)),
+                    _ => None,
+                };
+                let (far, end, is_read) = (
+                    far.map_or(quote!(__rt::None), |far| quote!(__rt::Some(#far))),
+                    number(end.0),
+                    tally.reads_this,
+                );
+                quote!(__rt::OverEnd::<#id> { model: __model, end: #end, far: #far, source: #source.__row, is_source_read: #is_read, terms: #terms })
+            }
+        };
+        quote!(__rt::Tallied(&__model.__store.columns.#field, #domain))
+    }
+}
+
+/// The closure from one object of a tallied node to `values`.
+fn term(node: &Typed, values: Code) -> TokenStream {
+    let bindings = node
+        .binders(1)
+        .into_iter()
+        .map(|(binder, _)| bind(binder, &quote!(__item), &node.operands[0].ty));
+    let values = values.iterator();
+    quote!(move |__item| { #(#bindings)* #values })
+}

@@ -1,0 +1,313 @@
+//! Finds the aggregates and lists, among all that a cached value reads, that can follow each change.
+//!
+//! Such a one is over a *chain*: an end or a whole type, its *root*, and then operations that treat
+//! each value by itself. It becomes `root.map(|object| term)`, and a ledger keeps the terms.
+
+use proc_macro2::Span;
+
+use super::strictness::is_evaluated_whole;
+use crate::check::termination::paths::read_members;
+use crate::hir::{
+    Aggregate, Binder, Hold, Kind, Lifted, Sequence, Ty, Typed, Variable, algebra, escape,
+};
+use crate::model::{
+    Declared, DerivedIx, EndIx, Member, Model, Name, ShortcutIx, TypeIx, ValueType,
+};
+
+pub struct Tally {
+    /// The member or query in whose expression it stands.
+    pub member: DerivedIx,
+    pub root: Root,
+    pub summary: Summary,
+    /// Whether a term reads `this`, which is then the object that has the end.
+    pub reads_this: bool,
+}
+
+#[derive(Clone, Copy)]
+pub enum Root {
+    All(TypeIx),
+    End(EndIx),
+    Shortcut(ShortcutIx),
+}
+
+/// As the runtime's types of these names.
+pub enum Summary {
+    Totals,
+    Extremes(ValueType),
+    Listing(Declared),
+}
+
+impl Root {
+    pub fn end(self, model: &Model) -> Option<EndIx> {
+        match self {
+            Self::All(_) => None,
+            Self::End(end) => Some(end),
+            Self::Shortcut(shortcut) => Some(model[shortcut].inverse),
+        }
+    }
+
+    /// The type whose objects have the terms. For a shortcut, that is the relation.
+    pub fn term_owner(self, model: &Model) -> TypeIx {
+        match self {
+            Self::All(ty) => ty,
+            Self::End(end) => model.target(end),
+            Self::Shortcut(shortcut) => model.target(model[shortcut].inverse),
+        }
+    }
+}
+
+pub fn find(model: &Model, bodies: &mut [Option<Typed>]) -> Vec<Tally> {
+    if model.cached().next().is_none() {
+        return Vec::new();
+    }
+    let reads = read_members(bodies);
+    let mut readers = vec![Vec::new(); reads.len()];
+    for (reader, reads) in
+        reads.iter().enumerate().filter(|&(reader, _)| model[DerivedIx(reader)].cached.is_none())
+    {
+        reads.iter().for_each(|&read| readers[read].push(reader));
+    }
+    let hands_over = |&member: &usize| {
+        model[DerivedIx(member)].cached.is_none()
+            && bodies[member].iter().flat_map(Typed::nodes).any(is_opaque)
+    };
+    let is_opaque = reachable((0..bodies.len()).filter(hands_over), &readers);
+    let is_reached = reachable(model.cached().map(|cached| cached.0), &reads);
+    let mut finder = Finder { model, is_opaque, member: DerivedIx(0), found: Vec::new() };
+    for (member, body) in bodies.iter_mut().enumerate().filter(|&(member, _)| is_reached[member]) {
+        finder.member = DerivedIx(member);
+        let is_cached = model[finder.member].cached.is_some();
+        body.iter_mut().for_each(|body| {
+            finder.visit(
+                body,
+                Setting { target: None, is_result: is_cached, is_read_whole: is_cached },
+            )
+        });
+    }
+    finder.found
+}
+
+fn reachable(starts: impl Iterator<Item = usize>, edges: &[Vec<usize>]) -> Vec<bool> {
+    let (mut pending, mut seen) = (Vec::from_iter(starts), vec![false; edges.len()]);
+    while let Some(node) = pending.pop() {
+        if !std::mem::replace(&mut seen[node], true) {
+            pending.extend(&edges[node]);
+        }
+    }
+    seen
+}
+
+/// Whether the node is Rust code that may read what the macro cannot see.
+fn is_opaque(node: &Typed) -> bool {
+    escape::takes_objects(node) || escape::block(node).is_some()
+}
+
+struct Finder<'a> {
+    model: &'a Model,
+    /// By derived member: whether it reaches such code, other than through a cache.
+    is_opaque: Vec<bool>,
+    member: DerivedIx,
+    found: Vec<Tally>,
+}
+
+/// What becomes of a node's values.
+struct Setting<'a> {
+    /// The type that they are converted to.
+    target: Option<&'a Ty>,
+    /// Whether that, or else their own, is the type of a cache, and so is `Clone`.
+    is_result: bool,
+    /// Whether all are needed. A list would only slow down a reader that stops at the first.
+    is_read_whole: bool,
+}
+
+/// What a term names, beside its object.
+#[derive(Default)]
+struct Needs {
+    this: bool,
+    /// A variable from outside it, or opaque code.
+    more: bool,
+}
+
+impl Finder<'_> {
+    fn visit(
+        &mut self,
+        node: &mut Typed,
+        Setting { target, is_result, is_read_whole }: Setting<'_>,
+    ) {
+        let is_storable =
+            is_result && target.is_none() || matches!(node.ty, Ty::Object(_) | Ty::Primitive(_));
+        if let Kind::Aggregate(aggregate) = node.kind {
+            let values = &mut node.operands[0];
+            let is_additive =
+                matches!(aggregate, Aggregate::Sum | Aggregate::Count | Aggregate::Avg);
+            if let Some(summary) = summary(aggregate, &values.ty, target, is_result) {
+                self.tally(values, summary, is_additive);
+            }
+        } else if let Some(declared) = node.ty.declared().filter(|_| is_storable && is_read_whole) {
+            self.tally(node, Summary::Listing(declared), false);
+        }
+        let is_eager = matches!(
+            node.kind,
+            Kind::Aggregate(_)
+                | Kind::Sequence(Sequence::SortBy(_) | Sequence::GroupBy(_) | Sequence::Rev)
+        );
+        for index in 0..node.operands.len() {
+            let is_read_whole = (is_read_whole || is_eager) && is_evaluated_whole(node, index);
+            let target = matches!(node.kind, Kind::Lifted(Lifted::Convert)).then_some(&node.ty);
+            self.visit(
+                &mut node.operands[index],
+                Setting { target, is_result: is_result && target.is_some(), is_read_whole },
+            );
+        }
+    }
+
+    /// Rewrites `chain`, if it is one.
+    fn tally(&mut self, chain: &mut Typed, summary: Summary, may_be_end: bool) {
+        let mut nodes = vec![&*chain];
+        while let Some(next) =
+            nodes.last().and_then(|node| Some(&node.operands[spread_operand(node)?]))
+        {
+            nodes.push(next);
+        }
+        let Some((start, root)) = nodes.pop().and_then(|start| Some((start, self.root(start)?)))
+        else {
+            return;
+        };
+        let is_plain = |node: &&Typed| match node.kind {
+            Kind::Step(member) => {
+                member.derived().is_none() && self.model.member_bounds(member).is_required()
+            }
+            _ => matches!(node.kind, Kind::Lifted(Lifted::Convert)),
+        };
+        let is_pointless = nodes.is_empty()
+            || matches!(summary, Summary::Listing(_)) && nodes.iter().all(is_plain);
+        let mut needs = Needs::default();
+        self.gather(chain, start, &mut Vec::new(), &mut needs);
+        let is_on_this =
+            start.operands.first().is_some_and(|it| matches!(it.unconverted().kind, Kind::This));
+        if is_pointless
+            || needs.more
+            || needs.this && !is_on_this
+            || !may_be_end && !matches!(root, Root::All(_))
+        {
+            return;
+        }
+        let name = Name::implied("__each".to_owned(), Span::call_site());
+        let (variable, ty, place) =
+            (Variable { name: name.clone(), is_parameter: false }, start.ty.clone(), start.place);
+        let depth = nodes.len();
+        let start = (0..depth).fold(&mut *chain, |node, _| {
+            let operand = spread_operand(node).unwrap_or(0);
+            &mut node.operands[operand]
+        });
+        let start = std::mem::replace(
+            start,
+            Typed::leaf(Kind::Variable(variable), ty, algebra::ONE, place),
+        );
+        let kind = Kind::Sequence(Sequence::Tallied(Binder::Whole(name), self.found.len()));
+        let term = std::mem::replace(
+            chain,
+            Typed::leaf(kind, chain.ty.clone(), chain.multiplicity, chain.place),
+        );
+        chain.operands = vec![start, term];
+        self.found.push(Tally { member: self.member, root, summary, reads_this: needs.this });
+    }
+
+    fn root(&self, node: &Typed) -> Option<Root> {
+        let is_one_list = node.multiplicity.is_many()
+            && node.operands.iter().all(|it| it.multiplicity == algebra::ONE);
+        let root = match node.kind {
+            Kind::All(ty) => Root::All(ty),
+            Kind::Step(Member::End(end)) => Root::End(end),
+            Kind::Step(Member::Shortcut(shortcut)) => Root::Shortcut(shortcut),
+            Kind::Converse(owner, Member::End(end), _) if owner == self.model[end].owner => {
+                Root::End(self.model[end].opposite)
+            }
+            _ => return None,
+        };
+        is_one_list.then_some(root)
+    }
+
+    fn gather<'e>(
+        &self,
+        node: &'e Typed,
+        root: &Typed,
+        bound: &mut Vec<&'e str>,
+        needs: &mut Needs,
+    ) {
+        if std::ptr::eq(node, root) {
+            return;
+        }
+        needs.this |= matches!(node.kind, Kind::This);
+        needs.more |= is_opaque(node)
+            || node.reads().is_some_and(|read| self.is_opaque[read.0])
+            || matches!(&node.kind, Kind::Variable(it) if !bound.contains(&&*it.name.text));
+        for (index, operand) in node.operands.iter().enumerate() {
+            let outer = bound.len();
+            bound.extend(
+                node.binders(index).into_iter().flat_map(|(it, _)| it.names()).map(|it| &*it.text),
+            );
+            self.gather(operand, root, bound, needs);
+            bound.truncate(outer);
+        }
+    }
+}
+
+/// What a ledger would keep. Floats have none for a sum, which depends on the order of adding.
+fn summary(
+    aggregate: Aggregate,
+    values: &Ty,
+    target: Option<&Ty>,
+    is_result: bool,
+) -> Option<Summary> {
+    let ty = match (values, target) {
+        (Ty::Rust(None, Hold::Owned), Some(target @ Ty::Primitive(_))) => target,
+        _ => values,
+    };
+    let spelling = |ty: &Ty| {
+        ty.declared().and_then(|it| if let Declared::Value(it) = it { Some(it) } else { None })
+    };
+    match aggregate {
+        Aggregate::Count | Aggregate::Conj | Aggregate::Disj => Some(Summary::Totals),
+        Aggregate::Sum | Aggregate::Avg => {
+            (matches!(ty, Ty::Primitive(_)) && ty.is_integer()).then_some(Summary::Totals)
+        }
+        Aggregate::Min | Aggregate::Max
+            if !ty.is_rust() || is_result && target.is_some_and(Ty::is_rust) =>
+        {
+            spelling(ty).map(Summary::Extremes)
+        }
+        Aggregate::Min | Aggregate::Max | Aggregate::Concat => None,
+    }
+}
+
+/// The operand that has many values, if the node treats each of them by itself.
+pub fn spread_operand(node: &Typed) -> Option<usize> {
+    let many = node.operands.iter().position(|operand| operand.multiplicity.is_many())?;
+    // Working one of these out for each value, or for none, changes nothing.
+    let is_free = |operand: &Typed| {
+        let is_stored = |it: &Typed| {
+            matches!(
+                it.kind,
+                Kind::This
+                    | Kind::Literal(_)
+                    | Kind::Step(Member::Attribute(_) | Member::End(_))
+                    | Kind::Lifted(Lifted::Constant(_) | Lifted::Convert)
+            )
+        };
+        !operand.multiplicity.is_many() && operand.nodes().all(is_stored)
+    };
+    let is_spread = match node.kind {
+        Kind::Sequence(Sequence::Filter(_) | Sequence::Map(_)) => many == 0,
+        Kind::Call { has_receiver, .. } => {
+            has_receiver && many == 0 && node.operands[1..].iter().all(is_free)
+        }
+        Kind::Step(_) | Kind::Converse(..) | Kind::Narrow | Kind::Lifted(_) => node
+            .operands
+            .iter()
+            .enumerate()
+            .all(|(index, operand)| index == many || is_free(operand)),
+        _ => false,
+    };
+    is_spread.then_some(many)
+}

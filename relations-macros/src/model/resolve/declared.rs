@@ -1,0 +1,81 @@
+//! Whether a written type is an entity or a Rust type.
+
+use proc_macro2::TokenTree;
+
+use super::Resolver;
+use crate::diagnostic::{Diagnostic, error};
+use crate::model::{Declared, Name, ValueType, unraw};
+use crate::syntax::{TypeRef, bare_words, is_punct};
+
+impl Resolver<'_> {
+    /// `None` after an error.
+    pub fn declared(&mut self, ty: &TypeRef) -> Option<Declared> {
+        if let Some(word) = &ty.word
+            && self.model.types_by_name.contains_key(&unraw(word))
+        {
+            return self.model.mentioned_type(word).map(Declared::Object);
+        }
+        if has_named_parts(ty) {
+            let named =
+                error(ty.place, "only what an expression gives can be a product with names");
+            self.diagnostics.push(named.help("leave out the names, or use a struct"));
+            return None;
+        }
+        let value = self.wrapped_entity(ty).map_or_else(|| Ok(ValueType::spelled(ty)), Err);
+        if let Ok(ValueType::Other(tokens)) = &value {
+            self.model.rust_words.extend(bare_words(tokens.clone().into_iter().collect()));
+        }
+        self.diagnostics.report(value).map(Declared::Value)
+    }
+
+    /// The type of an expression, in which a tuple is a product and may hold objects.
+    pub fn product_or_declared(&mut self, ty: &TypeRef) -> Option<Declared> {
+        if ty.parts.is_empty() {
+            return self.declared(ty);
+        }
+        let parts = ty.parts.iter().map(|(name, ty)| {
+            Some((
+                name.as_ref().map(|name| Name::written(name).text),
+                self.product_or_declared(ty)?,
+            ))
+        });
+        parts.collect::<Option<_>>().map(Declared::Tuple)
+    }
+
+    pub fn not_an_entity(&self, ty: &ValueType, written: &TypeRef) -> Diagnostic {
+        if let (ValueType::Other(_), Some(word)) = (ty, &written.word) {
+            return self.model.unknown_type(word);
+        }
+        error(written.place, format!("`{ty}` is not an entity, so it cannot be linked to"))
+            .help(format!("an attribute is written `name: {ty}`, with no `<-`"))
+    }
+
+    /// The error for `Vec<Student>` and the like, which would store views.
+    fn wrapped_entity(&self, ty: &TypeRef) -> Option<Diagnostic> {
+        let mut streams = vec![ty.tokens.clone()];
+        while let Some(stream) = streams.pop() {
+            let tokens: Vec<TokenTree> = stream.into_iter().collect();
+            let is_colon = |index: usize| tokens.get(index).is_some_and(|it| is_punct(it, ':'));
+            for (index, token) in tokens.iter().enumerate() {
+                let is_in_path = index > 0 && is_colon(index - 1) || is_colon(index + 1);
+                match token {
+                    TokenTree::Group(group) => streams.push(group.stream()),
+                    TokenTree::Ident(word)
+                        if !is_in_path && self.model.types_by_name.contains_key(&unraw(word)) =>
+                    {
+                        let message = format!("the entity `{word}` cannot be part of a Rust type");
+                        return Some(error(ty.place, message).help(format!(
+                            "link to it with a multiplicity: `{word}?` for an `Option`, `{word}*` for a `Vec`"
+                        )));
+                    }
+                    _ => {}
+                }
+            }
+        }
+        None
+    }
+}
+
+fn has_named_parts(ty: &TypeRef) -> bool {
+    ty.parts.iter().any(|(name, ty)| name.is_some() || has_named_parts(ty))
+}

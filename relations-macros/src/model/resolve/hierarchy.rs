@@ -1,0 +1,156 @@
+//! Which types inherit from which.
+
+use proc_macro2::Ident;
+
+use super::Resolver;
+use crate::diagnostic::error;
+use crate::graph;
+use crate::model::{EndIx, KeyIx, Model, TypeIx, TypeKind};
+
+/// The most types on one way up from a type. Each view has a method for every inherited member, so
+/// the generated code grows with the square of this.
+const MOST_LEVELS: usize = 64;
+
+impl Resolver<'_> {
+    /// Takes each type's parents as written. Returns the types, each after its ancestors.
+    pub(super) fn add_parents(&mut self, written: &[&[Ident]]) -> Vec<TypeIx> {
+        for (ty, names) in self.model.type_indexes().zip(written) {
+            names.iter().for_each(|name| self.add_parent(ty, name));
+        }
+        let edges: Vec<Vec<usize>> =
+            self.model.types.iter().map(|ty| ty.parents.iter().map(|p| p.0).collect()).collect();
+        let components = graph::components(&edges);
+        for component in &components {
+            if let Some(cycle) = graph::shortest_path(component[0], component[0], component, &edges)
+            {
+                self.break_cycle(&cycle, component, written);
+            }
+        }
+
+        let order: Vec<TypeIx> = components.concat().into_iter().map(TypeIx).collect();
+        self.limit_depth(&order);
+        for &ty in &order {
+            let mut ancestors: Vec<TypeIx> =
+                self.model[ty].parents.iter().flat_map(|&p| self.model.lineage(p)).collect();
+            ancestors.sort();
+            ancestors.dedup();
+            self.model[ty].ancestors = ancestors;
+        }
+        for ty in self.model.type_indexes() {
+            for ancestor in self.model.lineage(ty).collect::<Vec<_>>() {
+                self.model[ancestor].has_subtypes |= ancestor != ty;
+                if !self.model[ty].is_abstract {
+                    self.model[ancestor].concrete.push(ty);
+                }
+            }
+        }
+        for ty in &mut self.model.types {
+            ty.has_kind = (ty.has_subtypes || ty.is_abstract) && !self.model.is_model_type;
+        }
+        order
+    }
+
+    /// `order` has each type after its parents.
+    fn limit_depth(&mut self, order: &[TypeIx]) {
+        let mut levels = vec![0; order.len()];
+        let too_deep = order.iter().find(|&&ty| {
+            levels[ty.0] =
+                1 + self.model[ty].parents.iter().map(|it| levels[it.0]).max().unwrap_or(0);
+            levels[ty.0] > MOST_LEVELS
+        });
+        let Some(name) = too_deep.map(|&ty| &self.model[ty].name) else { return };
+        let message =
+            format!("inheritance can be {MOST_LEVELS} levels deep, and `{name}` lies below that");
+        self.diagnostics.push_and_mute(error(name, message).help("merge some of its ancestors"));
+        // What is still expanded must be quick to compile.
+        for ty in &mut self.model.types {
+            ty.is_partial |= !std::mem::take(&mut ty.parents).is_empty();
+        }
+    }
+
+    fn add_parent(&mut self, ty: TypeIx, name: &Ident) {
+        let problem = match self.model.mentioned_type(name) {
+            None => self.model.unknown_type(name),
+            Some(parent) if self.model[ty].parents.contains(&parent) => {
+                error(name, format!("`{name}` is listed twice")).help("remove one")
+            }
+            Some(parent)
+                if (self.model[ty].kind, self.model[parent].kind)
+                    == (TypeKind::Entity, TypeKind::Relation) =>
+            {
+                error(name, format!("an entity cannot inherit from the relation `{name}`"))
+                    .help(format!("declare it as `relation {}`", self.model[ty].name))
+            }
+            Some(parent) => return self.model[ty].parents.push(parent),
+        };
+        self.diagnostics.push(problem);
+        self.model[ty].is_partial = true;
+    }
+
+    fn break_cycle(&mut self, cycle: &[usize], component: &[usize], written: &[&[Ident]]) {
+        let names: Vec<String> =
+            cycle.iter().map(|&ty| format!("`{}`", self.model[TypeIx(ty)].name)).collect();
+        let is_next = |name: &&Ident| self.model.type_named(name) == Some(TypeIx(cycle[1]));
+        let place =
+            written[cycle[0]].iter().find(is_next).unwrap_or(&self.model[TypeIx(cycle[0])].name);
+        let message = format!("{} inherits from itself: {}", names[0], names.join(" → "));
+        self.diagnostics.push(error(place, message).help("remove one of these parents"));
+        for &ty in component {
+            self.model[TypeIx(ty)].parents.retain(|parent| !component.contains(&parent.0));
+            self.model[TypeIx(ty)].is_partial = true;
+        }
+    }
+}
+
+impl Model {
+    /// A type's ancestors, then itself.
+    pub fn lineage(&self, ty: TypeIx) -> impl Iterator<Item = TypeIx> {
+        self[ty].ancestors.iter().copied().chain([ty])
+    }
+
+    /// Whether `ty` is `other` or inherits from it.
+    pub fn is_a(&self, ty: TypeIx, other: TypeIx) -> bool {
+        ty == other || self[ty].ancestors.binary_search(&other).is_ok()
+    }
+
+    /// Whether one object could have both types.
+    pub fn overlap(&self, a: TypeIx, b: TypeIx) -> bool {
+        self.is_a(a, b) || self.is_a(b, a) || self[a].concrete.iter().any(|&ty| self.is_a(ty, b))
+    }
+
+    /// The most specific types that something of all the types `a` and something of all the types
+    /// `b` have in common.
+    pub fn common_supertypes(&self, a: &[TypeIx], b: &[TypeIx]) -> Vec<TypeIx> {
+        let mut shared: Vec<TypeIx> = a.iter().flat_map(|&ty| self.lineage(ty)).collect();
+        shared.retain(|&ancestor| b.iter().any(|&ty| self.is_a(ty, ancestor)));
+        shared.sort();
+        shared.dedup();
+        let is_most_specific =
+            |&ty: &TypeIx| !shared.iter().any(|&other| other != ty && self.is_a(other, ty));
+        shared.iter().copied().filter(is_most_specific).collect()
+    }
+
+    /// The way up to an ancestor: at each step a type, and which of its parents to go to.
+    pub fn path_up(&self, mut ty: TypeIx, ancestor: TypeIx) -> Vec<(TypeIx, usize)> {
+        let mut path = Vec::new();
+        while let Some(index) =
+            self[ty].parents.iter().position(|&parent| self.is_a(parent, ancestor))
+        {
+            path.push((ty, index));
+            ty = self[ty].parents[index];
+        }
+        path
+    }
+
+    /// Every end of a type, inherited and nameless ones included.
+    pub fn all_ends(&self, ty: TypeIx) -> impl Iterator<Item = EndIx> {
+        self.lineage(ty).flat_map(|ancestor| self[ancestor].ends.iter().copied())
+    }
+
+    /// A type's `#[unique]` keys, inherited ones included.
+    pub fn all_keys(&self, ty: TypeIx) -> impl Iterator<Item = KeyIx> {
+        self.lineage(ty)
+            .flat_map(|ancestor| self[ancestor].keys.iter().copied())
+            .filter(|&key| self[key].is_unique)
+    }
+}

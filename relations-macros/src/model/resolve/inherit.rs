@@ -1,0 +1,147 @@
+//! Gives each type the members of its parents, and finds which of them it overrides.
+
+use std::collections::BTreeMap;
+
+use super::Resolver;
+use crate::diagnostic::error;
+use crate::model::name::NEVER_RAW;
+use crate::model::{Member, Model, TypeIx};
+
+impl Resolver<'_> {
+    /// The type's parents must have inherited already.
+    pub(super) fn inherit(&mut self, ty: TypeIx) {
+        let model = &self.model;
+        let mut order: Vec<&str> = Vec::new();
+        let mut candidates: BTreeMap<&str, Vec<Member>> = BTreeMap::new();
+        for &member in model[ty].parents.iter().flat_map(|&parent| &model[parent].members) {
+            let name = &*model.member_name(member).text;
+            let rivals = candidates.entry(name).or_insert_with(|| {
+                order.push(name);
+                Vec::new()
+            });
+            // In a diamond the same member arrives twice, and may be overridden on one way only.
+            if !rivals.iter().any(|&rival| model.hides(rival, member)) {
+                rivals.retain(|&rival| !model.hides(member, rival));
+                rivals.push(member);
+            }
+        }
+        let candidates: Vec<Vec<Member>> =
+            order.iter().filter_map(|name| candidates.remove(name)).collect();
+
+        let inherited: Vec<Member> =
+            candidates.iter().filter_map(|rivals| self.choose(ty, rivals)).collect();
+        let inherited: Vec<Member> = inherited
+            .into_iter()
+            .filter(|&member| self.model[ty].is_partial || self.claim_writer(ty, member))
+            .collect();
+        self.model[ty].members.splice(0..0, inherited);
+        self.refuse_escaped_twins(ty);
+        self.model[ty].is_partial |=
+            self.model[ty].parents.iter().any(|&parent| self.model[parent].is_partial);
+    }
+
+    /// `self` and `self_` are two names, but one method.
+    fn refuse_escaped_twins(&mut self, ty: TypeIx) {
+        for keyword in NEVER_RAW {
+            let twins =
+                [keyword, &format!("{keyword}_")].map(|name| self.model.member_named(ty, name));
+            let [Some(first), Some(second)] = twins else { continue };
+            let dropped = if self.model.member_owner(first) == ty { second } else { first };
+            let clash = error(
+                &self.model[ty].name,
+                format!(
+                    "`{}` has both `{keyword}` and `{keyword}_`, whose methods are both `{keyword}_`",
+                    self.model[ty].name
+                ),
+            );
+            self.diagnostics.push(clash.help("rename one of them"));
+            self.model[ty].members.retain(|&member| member != dropped);
+            self.model[ty].is_partial = true;
+        }
+    }
+
+    /// Which of the parents' members of one name the type inherits: none if it has its own.
+    fn choose(&mut self, ty: TypeIx, rivals: &[Member]) -> Option<Member> {
+        let model = &self.model;
+        let (name, ty_name) = (model.member_name(rivals[0]), &model[ty].name);
+        let from = |member: Member| &model[model.member_owner(member)].name;
+        let stored = rivals.iter().copied().find(|rival| !matches!(rival, Member::Derived(_)));
+        let (problem, shown) = match (model.member_named(ty, &name.text), stored, rivals) {
+            (None, _, [only]) => return Some(*only),
+            (Some(own), None, _) => {
+                let overridden = rivals.iter().filter_map(|rival| rival.derived());
+                self.model.overrides.extend(overridden.map(|overridden| (own, overridden)));
+                return None;
+            }
+            (Some(own), Some(stored), _) => {
+                let message = format!(
+                    "`{name}` is defined twice on `{ty_name}`: here, and in `{}`, which it inherits from",
+                    from(stored)
+                );
+                let clash = error(model.member_name(own).span, message);
+                (
+                    clash.help("only a derived member can be overridden; rename one of them"),
+                    vec![stored],
+                )
+            }
+            (None, ..) => {
+                let message = format!(
+                    "`{ty_name}` inherits two different members `{name}`, from `{}` and from `{}`",
+                    from(rivals[0]),
+                    from(rivals[1])
+                );
+                let help = match stored {
+                    Some(_) => {
+                        "rename one of them, or move it to a parent that both share".to_owned()
+                    }
+                    None => format!(
+                        "rename one of them, or override both by defining `{name}` in `{ty_name}`"
+                    ),
+                };
+                (error(ty_name, message).help(help), rivals[..2].to_vec())
+            }
+        };
+        self.diagnostics.push(problem);
+        for member in shown {
+            self.diagnostics.push(error(
+                model.member_name(member).span,
+                format!("`{name}` of `{}` is defined here", from(member)),
+            ));
+        }
+        let text = name.text.clone();
+        self.model[ty].is_partial = true;
+        let own = self.model.member_named(ty, &text);
+        self.model[ty].members.retain(|&member| Some(member) != own);
+        if let Some(Member::Derived(own)) = own {
+            self.model[own].cached = None;
+        }
+        stored.or(Some(rivals[0]))
+    }
+}
+
+impl Model {
+    /// Every member once, without those that override another.
+    pub fn original_members(&self) -> impl Iterator<Item = Member> {
+        let own = self.type_indexes().flat_map(move |ty| {
+            self[ty].members.iter().copied().filter(move |&member| self.member_owner(member) == ty)
+        });
+        own.filter(|&member| !self.overrides.iter().any(|&(overrider, _)| overrider == member))
+    }
+
+    /// The most general type from which `ty` has a member of this name.
+    pub fn first_owner(&self, mut ty: TypeIx, name: &str) -> TypeIx {
+        while let Some(&parent) =
+            self[ty].parents.iter().find(|&&parent| self.member_named(parent, name).is_some())
+        {
+            ty = parent;
+        }
+        ty
+    }
+
+    /// Whether `member` is `other`, or overrides it. They have the same name.
+    fn hides(&self, member: Member, other: Member) -> bool {
+        member == other
+            || other.derived().is_some()
+                && self.is_a(self.member_owner(member), self.member_owner(other))
+    }
+}

@@ -1,0 +1,336 @@
+//! Tree to model: types first, then their members, the inverses, the shortcuts, what is
+//! inherited, the keys, the records and the queries.
+
+mod declared;
+mod hierarchy;
+mod inherit;
+mod keys;
+mod links;
+pub mod markers;
+pub mod namespace;
+pub mod records;
+pub mod retired;
+mod shortcuts;
+mod sql;
+
+use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet};
+
+use proc_macro2::{Ident, Span};
+use quote::quote;
+
+use super::companions::Companions;
+use super::name::{ident, unraw};
+use super::{
+    Attribute, AttributeIx, Declared, EndKind, Member, Model, Name, Type, TypeIx, ValueType,
+};
+use crate::diagnostic::{Diagnostics, Place, error};
+use crate::syntax::{BlockKind, Header, MemberDecl, Tree, TypeDecl};
+use markers::{KeyMarker, Settings, Site, settings};
+use namespace::{Claim, Namespace};
+use records::RecordMarkers;
+use retired::Retirements;
+
+/// The methods that every model or its transaction has.
+const MODEL_METHODS: &[&str] = &[
+    "new",
+    "insert",
+    "get",
+    "view",
+    "edit",
+    "remove",
+    "all",
+    "transaction",
+    "try_transaction",
+    "check",
+    "read",
+    "reserve",
+    "insert_at",
+    "track_changes",
+    "take_changes",
+    "set_undo_limit",
+    "undo",
+    "redo",
+    "can_undo",
+    "can_redo",
+    "to_mermaid",
+    "to_dot",
+    "shrink_to_fit",
+];
+
+pub struct Resolver<'a> {
+    pub(super) model: Model,
+    pub(super) diagnostics: &'a mut Diagnostics,
+    items: Namespace,
+    pub(super) model_methods: Namespace,
+    /// For each type, the methods of its view and those of its editor.
+    methods: Vec<[Namespace; 2]>,
+    /// The keys as written, which can be resolved only once all members are known.
+    pub(super) pending_keys: Vec<(TypeIx, Vec<Name>, KeyMarker)>,
+    pub record_markers: RecordMarkers,
+}
+
+pub fn resolve(mut tree: Tree, diagnostics: &mut Diagnostics) -> Model {
+    let withdrawn = retired::withdraw(&mut tree, diagnostics);
+    let mut resolver = Resolver::new(tree.header, tree.is_partial, diagnostics);
+    let declared: Vec<_> =
+        tree.types.into_iter().filter_map(|decl| resolver.declare(decl)).collect();
+
+    let parents: Vec<&[Ident]> = declared.iter().map(|(_, decl)| &decl.parents[..]).collect();
+    let ancestors_first = resolver.add_parents(&parents);
+    resolver.model.free_generated_names();
+
+    let mut shortcuts = Vec::new();
+    for (ty, decl) in declared {
+        decl.members.into_iter().for_each(|member| resolver.add_member(ty, member));
+        for method in decl.methods {
+            let is_added = resolver.add_derived(Some(ty), method, true);
+            resolver.model[ty].is_partial |= !is_added;
+        }
+        shortcuts.push((ty, decl.shortcuts));
+    }
+    resolver.name_inverses();
+    for (ty, written) in shortcuts {
+        resolver.add_shortcuts(ty, written);
+    }
+    ancestors_first.into_iter().for_each(|ty| resolver.inherit(ty));
+    resolver.model.find_possible_cycles();
+    resolver.add_keys();
+    resolver.add_records();
+    resolver.model.retired = withdrawn.describe(&resolver.model);
+    for (_, ours) in resolver.model.claims.iter().flat_map(|claim| &claim.mapping) {
+        resolver.model.mentioned_type(ours);
+    }
+    for query in tree.queries {
+        resolver.model.is_partial |= !resolver.add_derived(None, query, true);
+    }
+    resolver.model
+}
+
+impl<'a> Resolver<'a> {
+    fn new(header: Option<Header>, is_partial: bool, diagnostics: &'a mut Diagnostics) -> Self {
+        let Header { markers, visibility, name, kind, claims } = header.unwrap_or_default();
+        let is_model_type = kind == BlockKind::ModelType;
+        let Settings { docs, derives, former_names, record, version, .. } = settings(
+            markers,
+            if is_model_type { Site::ModelType } else { Site::Model },
+            diagnostics,
+        );
+        let model_name = name.as_ref().map_or(Ident::new("Model", Span::call_site()), usable);
+        let model = Model {
+            transaction: Ident::new(&format!("{}Tx", unraw(&model_name)), model_name.span()),
+            visibility: if name.is_none() && visibility.is_empty() {
+                quote!(pub)
+            } else {
+                visibility
+            },
+            name: model_name,
+            docs,
+            former_names,
+            derives,
+            version,
+            sql: Vec::new(),
+            is_model_type,
+            claims,
+            types: Vec::new(),
+            attributes: Vec::new(),
+            ends: Vec::new(),
+            shortcuts: Vec::new(),
+            keys: Vec::new(),
+            derived: Vec::new(),
+            overrides: Vec::new(),
+            marked_acyclic: Vec::new(),
+            paths: Vec::new(),
+            guarded: BTreeSet::new(),
+            records: BTreeMap::new(),
+            retired: Retirements::default(),
+            keys_by_part: BTreeMap::new(),
+            mentions: RefCell::default(),
+            rust_words: BTreeSet::new(),
+            types_by_name: BTreeMap::new(),
+            is_partial,
+        };
+
+        let mut items = Namespace::default();
+        let origin = if name.is_some() { "" } else { ", since no `model Name;` line names it" };
+        let claim =
+            Claim { what: format!("the model{origin}"), span: name.as_ref().map(Ident::span) };
+        items.claim(&model.name, claim, "", "", diagnostics);
+        let mut model_methods = Namespace::default();
+        for method in MODEL_METHODS {
+            model_methods.reserve(method, "a method that every model has");
+        }
+        Self {
+            model,
+            diagnostics,
+            items,
+            model_methods,
+            methods: Vec::new(),
+            pending_keys: Vec::new(),
+            record_markers: RecordMarkers { model: record, ..RecordMarkers::default() },
+        }
+    }
+
+    fn declare(&mut self, mut decl: TypeDecl) -> Option<(TypeIx, TypeDecl)> {
+        let settings = settings(std::mem::take(&mut decl.markers), Site::Type, self.diagnostics);
+        let ty = Type {
+            name: usable(&decl.name),
+            companions: Companions::of(&decl.name),
+            kind: decl.kind,
+            docs: settings.docs,
+            former_names: settings.former_names,
+            is_abstract: decl.is_abstract,
+            parents: Vec::new(),
+            ancestors: Vec::new(),
+            concrete: Vec::new(),
+            has_subtypes: false,
+            has_kind: false,
+            members: Vec::new(),
+            ends: Vec::new(),
+            keys: Vec::new(),
+            is_partial: decl.is_partial,
+        };
+        let name = unraw(&decl.name);
+        let claim = Claim::new("a type", ty.name.span());
+        let is_free = self.items.claim(
+            &ty.name,
+            claim,
+            "in this model",
+            "rename one of them",
+            self.diagnostics,
+        );
+        let index = is_free.then_some(TypeIx(self.model.types.len()));
+        self.model.types_by_name.entry(name).or_insert(index);
+
+        let index = index?;
+        self.model.types.push(ty);
+        self.methods.push(Default::default());
+        self.record_markers.types.extend(settings.record.map(|marker| (index, marker)));
+        self.add_sql_marker(index, None, settings.sql);
+        for key in settings.keys {
+            self.pending_keys.push((index, key.members.iter().map(Name::written).collect(), key));
+        }
+        Some((index, decl))
+    }
+
+    fn add_member(&mut self, owner: TypeIx, mut decl: MemberDecl) {
+        let is_added = match (decl.name.clone(), decl.body.take()) {
+            (Some(name), Some(body)) => self.add_derived_member(owner, name, decl, body),
+            (name, _) => match (self.declared(&decl.ty), name) {
+                (Some(Declared::Object(target)), _) => self.add_link(owner, target, decl),
+                (Some(Declared::Value(ty)), Some(name)) if decl.inverse.is_none() => {
+                    self.add_attribute(owner, Name::written(&name), ty, decl)
+                }
+                (Some(Declared::Value(ty)), _) => {
+                    self.diagnostics.push(self.not_an_entity(&ty, &decl.ty));
+                    false
+                }
+                (Some(Declared::Tuple(_)) | None, _) => false,
+            },
+        };
+        self.model[owner].is_partial |= !is_added;
+    }
+
+    fn add_attribute(
+        &mut self,
+        owner: TypeIx,
+        name: Name,
+        ty: ValueType,
+        decl: MemberDecl,
+    ) -> bool {
+        let mut settings = settings(decl.markers, Site::Attribute, self.diagnostics);
+        let is_serial = self.accept_serial(&name, &ty, decl.bounds, &mut settings);
+        self.model[owner].is_partial |= settings.serial.is_some() && !is_serial;
+        let Settings {
+            docs, keys, default, former_names, in_place, transient, record, sql, ..
+        } = settings;
+        let (bounds, in_place) = (decl.bounds, self.only_in_a_model("in_place", in_place));
+        let transient = self.only_in_a_model("transient", transient);
+        if let (Some(marker), true, None) = (transient, bounds.is_required(), &default) {
+            let message =
+                format!("`{name}` is not saved, so it needs a value to start with after loading");
+            self.diagnostics.push(
+                error(marker, message).help("add `#[default(value)]`, or make it `?` or `*`"),
+            );
+        }
+        let member = Member::Attribute(AttributeIx(self.model.attributes.len()));
+        self.model.attributes.push(Attribute {
+            name: name.clone(),
+            docs,
+            owner,
+            ty,
+            bounds,
+            default,
+            is_in_place: in_place.is_some(),
+            is_transient: transient.is_some(),
+            is_serial,
+            former_names: former_names.iter().map(Name::written).collect(),
+        });
+        if !self.name_member(owner, member, "an attribute".to_owned(), "rename one of them") {
+            self.model.attributes.pop();
+            return false;
+        }
+        self.pending_keys.extend(keys.into_iter().map(|key| (owner, vec![name.clone()], key)));
+        self.record_markers.members.extend(record.map(|marker| (member, marker)));
+        self.add_sql_marker(owner, Some(member), sql);
+        true
+    }
+
+    /// The place of a marker, unless it stands in a model type.
+    pub(super) fn only_in_a_model(&mut self, marker: &str, place: Option<Place>) -> Option<Place> {
+        if let (Some(place), true) = (place, self.model.is_model_type) {
+            let misplaced = error(place, format!("`#[{marker}]` cannot stand in a model type"));
+            self.diagnostics.push(misplaced.help("put it on the member in each model"));
+            return None;
+        }
+        place
+    }
+
+    /// Gives `owner` the member, unless one of its methods would clash.
+    pub(super) fn name_member(
+        &mut self,
+        owner: TypeIx,
+        member: Member,
+        what: String,
+        help: &str,
+    ) -> bool {
+        let name = self.model.member_name(member);
+        let [view, _] = &mut self.methods[owner.0];
+        let scope = format!("on `{}`", self.model[owner].name);
+        if !view.claim(&name.ident(), Claim::new(what, name.span), &scope, help, self.diagnostics) {
+            return false;
+        }
+        let is_free = self.claim_writer(owner, member);
+        if is_free {
+            self.model[owner].members.push(member);
+        }
+        is_free
+    }
+
+    /// Takes the names of the editor's methods for a member.
+    pub(super) fn claim_writer(&mut self, owner: TypeIx, member: Member) -> bool {
+        let (name, [_, editor]) = (self.model.member_name(member), &mut self.methods[owner.0]);
+        let writers = match member {
+            Member::Attribute(it) if self.model[it].is_serial => Vec::new(),
+            Member::Attribute(it) if self.model[it].is_in_place => {
+                vec![name.setter(), name.updater()]
+            }
+            Member::Attribute(_) => vec![name.setter()],
+            Member::End(end) if self.model[end].is_ordered => vec![name.end_editor()],
+            Member::End(end) if self.model[end].kind == EndKind::RoleInverse => Vec::new(),
+            Member::End(end) if self.model[end].bounds.is_many() => vec![name.end_editor()],
+            Member::End(_) => vec![name.setter()],
+            Member::Shortcut(_) | Member::Derived(_) => Vec::new(),
+        };
+        let scope = format!("on `{}`", self.model[owner].editor_name());
+        writers.iter().all(|writer| {
+            let claim = Claim::new(format!("the method that changes `{name}`"), name.span);
+            editor.claim(writer, claim, &scope, "rename one of the members", self.diagnostics)
+        })
+    }
+}
+
+/// A type's name as a Rust identifier.
+fn usable(name: &Ident) -> Ident {
+    ident(&unraw(name), name.span())
+}

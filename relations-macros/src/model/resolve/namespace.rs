@@ -1,0 +1,68 @@
+//! Finds generated names that clash, and shows both places.
+
+use std::collections::BTreeMap;
+
+use proc_macro2::{Ident, Span};
+
+use crate::diagnostic::{Diagnostics, error};
+use crate::model::name::unraw;
+
+/// The names taken in one Rust scope.
+#[derive(Default)]
+pub struct Namespace {
+    taken: BTreeMap<String, Claim>,
+}
+
+/// A declaration's need for a name.
+#[derive(Clone)]
+pub struct Claim {
+    /// Such as "the inverse of `Album::artist`".
+    pub what: String,
+    /// `None` for a name that every model has.
+    pub span: Option<Span>,
+}
+
+impl Claim {
+    pub fn new(what: impl Into<String>, span: Span) -> Self {
+        Self { what: what.into(), span: Some(span) }
+    }
+}
+
+impl Namespace {
+    pub fn reserve(&mut self, name: &str, what: &str) {
+        self.taken.insert(name.to_owned(), Claim { what: what.to_owned(), span: None });
+    }
+
+    /// Takes the name, or reports the clash and returns `false`. `scope` is such as "on `Student`".
+    pub fn claim(
+        &mut self,
+        name: &Ident,
+        claim: Claim,
+        scope: &str,
+        help: &str,
+        diagnostics: &mut Diagnostics,
+    ) -> bool {
+        let text = unraw(name);
+        if text.starts_with("__") {
+            let reserved =
+                error(name, format!("`{text}` starts with `__`, as only generated names may"));
+            diagnostics.push(reserved.help("rename it"));
+            return false;
+        }
+        let Some(first) = self.taken.get(&text) else {
+            self.taken.insert(text, claim);
+            return true;
+        };
+        let uses = if first.what == claim.what {
+            format!("each time as {}", claim.what)
+        } else {
+            format!("here as {}, and also as {}", claim.what, first.what)
+        };
+        diagnostics
+            .push(error(name, format!("`{text}` is defined twice {scope}: {uses}")).help(help));
+        if let Some(span) = first.span {
+            diagnostics.push(error(span, format!("the other `{text}` {scope} is defined here")));
+        }
+        false
+    }
+}
