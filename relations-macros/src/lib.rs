@@ -62,7 +62,7 @@ pub fn manual_pages(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     pages.collect::<TokenStream>().into()
 }
 
-/// The path of the runtime crate and the rest, from a call by the last carrier.
+/// The path of the runtime crate and the rest, from a call by the last callback macro.
 fn delivered(input: proc_macro::TokenStream) -> (TokenStream, proc_macro2::token_stream::IntoIter) {
     let mut input = TokenStream::from(input).into_iter();
     (input.nth(2).into_iter().collect(), input)
@@ -98,7 +98,7 @@ fn claim(
     let reported = &mut Diagnostics::default();
     let (ours, theirs) = (Source::unpack(input.next()?)?, Source::unpack(input.next()?)?);
     let model = analyse(parts::assemble(&ours, reported).ok()?, reported).0;
-    let claim = model.claims.get(index)?;
+    let claim = model.conformances.get(index)?;
 
     let mut diagnostics = Diagnostics::default();
     let tree = parts::assemble(&theirs, reported).ok();
@@ -112,7 +112,7 @@ fn claim(
     let conformance = check::conformance(&model_type, &model, claim, &mut diagnostics);
     let mut output = diagnostics.into_tokens();
     output.extend(
-        conformance.map(|found| expand::claim(&model_type, &model, claim, &found, runtime)),
+        conformance.map(|found| expand::conformance(&model_type, &model, claim, &found, runtime)),
     );
     Some(parts::mended(parts::mended(output, &ours), &theirs))
 }

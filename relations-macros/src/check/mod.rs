@@ -15,7 +15,7 @@ use crate::model::{DerivedIx, Model};
 pub use declarations::conformance::{Conformance, check as conformance};
 use declarations::{overrides, ownership, renames, structure};
 use termination::paths;
-pub use termination::{Course, Direction, Group, Recursion};
+pub use termination::{Direction, Group, Measure, Recursion};
 pub use types::between::is_lower;
 use types::infer;
 
@@ -51,8 +51,8 @@ pub fn model(model: &mut Model, diagnostics: &mut Diagnostics) -> Checked {
         .map(|derived| infer::listed_reads(model, derived, diagnostics))
         .collect();
     lints::check_clocks(model, &bodies, &listed, diagnostics);
-    let tallies = aggregates::find(model, &mut bodies);
-    let dependencies = analysis::trace(model, &bodies, &listed, tallies, diagnostics);
+    let aggregates = aggregates::find(model, &mut bodies);
+    let dependencies = analysis::trace(model, &bodies, &listed, aggregates, diagnostics);
     model.guarded = invariants::guarded(model, &dependencies, diagnostics);
     let may_cycle = rust_cycles::find(model, &bodies);
     Checked { bodies, groups, dependencies, may_cycle }

@@ -23,14 +23,14 @@ use api::{
     editor, id, keys, mentions, model, new, peek, record, saving, subtypes, transaction, view,
 };
 use docs::documented;
-pub use model_type::claim;
+pub use model_type::conformance;
 use public::PublicImpls;
-use tables::columns::{self, Layout};
+use tables::columns::{self, ColumnGroups};
 
 /// What every part of the expansion needs.
 struct Context<'a> {
     model: &'a Model,
-    layout: Layout,
+    column_groups: ColumnGroups,
     /// The full path of the hidden module, for use outside the block of impls.
     private: TokenStream,
     /// Whether the model has a `reads(…)` list, which each read is then checked against.
@@ -99,21 +99,21 @@ pub fn model(
         });
     }
     mentions::expand(&cx, &mut output);
-    let claims = model
-        .claims
+    let conformances = model
+        .conformances
         .iter()
         .enumerate()
-        .map(|(index, claim)| model_type::invitation(claim, index, runtime, sources));
+        .map(|(index, declaration)| model_type::request(declaration, index, runtime, sources));
     output.impls.extend(output.public.into_tokens());
     let (types, impls) = (output.types, cx.in_block(output.impls));
-    quote!(#types #impls #(#claims)*)
+    quote!(#types #impls #(#conformances)*)
 }
 
 impl<'a> Context<'a> {
     fn new(model: &'a Model, runtime: &TokenStream) -> Self {
         Self {
             model,
-            layout: Layout::new(model),
+            column_groups: ColumnGroups::new(model),
             private: quote!(#runtime::__private),
             checks_reads: model.has_read_lists(),
         }

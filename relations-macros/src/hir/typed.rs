@@ -96,7 +96,7 @@ pub enum Sequence {
     Filter(Binder),
     Map(Binder),
     /// A `map` over a whole end or type, whose results the tally at this position keeps.
-    Tallied(Binder, usize),
+    Incremental(Binder, usize),
     SortBy(Binder),
     /// For a value, a key and a group. The operands after the values are the key and the result.
     GroupBy(Box<[Binder; 3]>),
@@ -110,7 +110,7 @@ impl Sequence {
     pub fn name(&self) -> &'static str {
         match self {
             Self::Filter(_) => "filter",
-            Self::Map(_) | Self::Tallied(..) => "map",
+            Self::Map(_) | Self::Incremental(..) => "map",
             Self::SortBy(_) => "sort_by",
             Self::GroupBy(_) => "group_by",
             Self::Distinct => "distinct",
@@ -249,7 +249,7 @@ impl Typed {
                 | Kind::Sequence(
                     Sequence::Filter(binder)
                     | Sequence::Map(binder)
-                    | Sequence::Tallied(binder, _)
+                    | Sequence::Incremental(binder, _)
                     | Sequence::SortBy(binder),
                 ),
                 1,

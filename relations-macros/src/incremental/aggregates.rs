@@ -14,7 +14,7 @@ use crate::model::{
     Declared, DerivedIx, EndIx, Member, Model, Name, ShortcutIx, TypeIx, ValueType,
 };
 
-pub struct Tally {
+pub struct IncrementalAggregate {
     /// The member or query in whose expression it stands.
     pub member: DerivedIx,
     pub root: Root,
@@ -56,7 +56,7 @@ impl Root {
     }
 }
 
-pub fn find(model: &Model, bodies: &mut [Option<Typed>]) -> Vec<Tally> {
+pub fn find(model: &Model, bodies: &mut [Option<Typed>]) -> Vec<IncrementalAggregate> {
     if model.cached().next().is_none() {
         return Vec::new();
     }
@@ -107,7 +107,7 @@ struct Finder<'a> {
     /// By derived member: whether it reaches such code, other than through a cache.
     is_opaque: Vec<bool>,
     member: DerivedIx,
-    found: Vec<Tally>,
+    found: Vec<IncrementalAggregate>,
 }
 
 /// What becomes of a node's values.
@@ -141,10 +141,10 @@ impl Finder<'_> {
             let is_additive =
                 matches!(aggregate, Aggregate::Sum | Aggregate::Count | Aggregate::Avg);
             if let Some(summary) = summary(aggregate, &values.ty, target, is_result) {
-                self.tally(values, summary, is_additive);
+                self.aggregate(values, summary, is_additive);
             }
         } else if let Some(declared) = node.ty.declared().filter(|_| is_storable && is_read_whole) {
-            self.tally(node, Summary::Listing(declared), false);
+            self.aggregate(node, Summary::Listing(declared), false);
         }
         let is_eager = matches!(
             node.kind,
@@ -162,7 +162,7 @@ impl Finder<'_> {
     }
 
     /// Rewrites `chain`, if it is one.
-    fn tally(&mut self, chain: &mut Typed, summary: Summary, may_be_end: bool) {
+    fn aggregate(&mut self, chain: &mut Typed, summary: Summary, may_be_end: bool) {
         let mut nodes = vec![&*chain];
         while let Some(next) =
             nodes.last().and_then(|node| Some(&node.operands[spread_operand(node)?]))
@@ -204,13 +204,18 @@ impl Finder<'_> {
             start,
             Typed::leaf(Kind::Variable(variable), ty, algebra::ONE, place),
         );
-        let kind = Kind::Sequence(Sequence::Tallied(Binder::Whole(name), self.found.len()));
+        let kind = Kind::Sequence(Sequence::Incremental(Binder::Whole(name), self.found.len()));
         let term = std::mem::replace(
             chain,
             Typed::leaf(kind, chain.ty.clone(), chain.multiplicity, chain.place),
         );
         chain.operands = vec![start, term];
-        self.found.push(Tally { member: self.member, root, summary, reads_this: needs.this });
+        self.found.push(IncrementalAggregate {
+            member: self.member,
+            root,
+            summary,
+            reads_this: needs.this,
+        });
     }
 
     fn root(&self, node: &Typed) -> Option<Root> {

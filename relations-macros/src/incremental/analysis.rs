@@ -1,13 +1,13 @@
 //! Follows the expression of each cache, and those of the derived members that it uses, to find
 //! its [`Dependencies`].
 
-use super::dependencies::{Cache, Dependencies, Origin, Point};
+use super::dependencies::{Cache, Dependencies, DependencyEdge, DependencyNode};
 use super::strictness::Anchor;
-use super::{Root, Tally};
+use super::{IncrementalAggregate, Root};
 use crate::diagnostic::{Diagnostic, Diagnostics, Place, error};
 use crate::hir::escape::{self, holds_objects};
 use crate::hir::{Binary, Binder, Hold, Kind, Sequence, Ty, Typed};
-use crate::model::{AttributeIx, DerivedIx, EndIx, Member, Model, Name, Source, TypeIx};
+use crate::model::{AttributeIx, Dependency, DerivedIx, EndIx, Member, Model, Name, TypeIx};
 
 /// Each use of a derived member gets points of its own, which keeps the uses apart. Past this many
 /// uses for one cached member they share, since the number could double with each member.
@@ -39,7 +39,7 @@ pub fn trace(
     model: &Model,
     bodies: &[Option<Typed>],
     listed: &[Option<Vec<Typed>>],
-    tallies: Vec<Tally>,
+    aggregates: Vec<IncrementalAggregate>,
     diagnostics: &mut Diagnostics,
 ) -> Dependencies {
     let mut found = Dependencies::default();
@@ -47,29 +47,29 @@ pub fn trace(
         let mut tracer = Tracer::new(model, &mut found, Cache::Of(cached));
         let first = tracer.new_use(cached, true, true);
         if model[cached].owner.is_some() {
-            tracer.found.points[tracer.uses[first].inputs[0]].origins.push(Origin::This);
+            tracer.found.nodes[tracer.uses[first].inputs[0]].edges.push(DependencyEdge::This);
         }
         tracer.trace_uses(bodies, listed);
         if let (Some(code), None) = (tracer.given_to_rust, &listed[cached.0]) {
             diagnostics.push(unlisted(model, cached, code));
         }
     }
-    for (index, tally) in tallies.iter().enumerate() {
-        let is_it = |node: &&Typed| matches!(node.kind, Kind::Sequence(Sequence::Tallied(_, it)) if it == index);
-        let Some(node) = bodies[tally.member.0].iter().flat_map(Typed::nodes).find(is_it) else {
+    for (index, aggregate) in aggregates.iter().enumerate() {
+        let is_it = |map: &&Typed| matches!(map.kind, Kind::Sequence(Sequence::Incremental(_, it)) if it == index);
+        let Some(map) = bodies[aggregate.member.0].iter().flat_map(Typed::nodes).find(is_it) else {
             continue;
         };
         for cache in [Cache::Terms(index)]
             .into_iter()
-            .chain(tally.reads_this.then_some(Cache::Ledgers(index)))
+            .chain(aggregate.reads_this.then_some(Cache::Accumulators(index)))
         {
             let mut tracer = Tracer::new(model, &mut found, cache);
-            tracer.trace_term(node, tally, cache == Cache::Terms(index));
+            tracer.trace_term(map, aggregate, cache == Cache::Terms(index));
             tracer.trace_uses(bodies, listed);
         }
     }
-    found.tallies = tallies;
-    found.choose_notices(model);
+    found.aggregates = aggregates;
+    found.choose_kinds(model);
     found
 }
 
@@ -130,9 +130,9 @@ struct Tracer<'a> {
 
 impl<'a> Tracer<'a> {
     fn new(model: &'a Model, found: &'a mut Dependencies, cache: Cache) -> Self {
-        let (index, within_rust) = (found.caches.len(), found.points.len());
+        let (index, within_rust) = (found.caches.len(), found.nodes.len());
         found.caches.push(cache);
-        found.points.push(Point { cache: index, origins: Vec::new() });
+        found.nodes.push(DependencyNode { cache: index, edges: Vec::new() });
         Self {
             model,
             found,
@@ -157,41 +157,46 @@ impl<'a> Tracer<'a> {
     }
 
     /// Leads back to the term's own object, or else to `this`.
-    fn trace_term(&mut self, node: &Typed, tally: &Tally, is_own: bool) {
-        let first = self.new_use(tally.member, true, false);
-        let (mut object, this) = (vec![self.point([])], self.uses[first].inputs[0]);
-        self.found.points[if is_own { object[0] } else { this }].origins.push(Origin::This);
-        if let Root::Shortcut(shortcut) = tally.root {
+    fn trace_term(&mut self, map: &Typed, aggregate: &IncrementalAggregate, is_own: bool) {
+        let first = self.new_use(aggregate.member, true, false);
+        let (mut object, this) = (vec![self.node([])], self.uses[first].inputs[0]);
+        self.found.nodes[if is_own { object[0] } else { this }].edges.push(DependencyEdge::This);
+        if let Root::Shortcut(shortcut) = aggregate.root {
             object = self.link(&object, self.model.far_role(shortcut));
         }
-        let names = node.binders(1).into_iter().flat_map(|(binder, _)| binder.names());
+        let names = map.binders(1).into_iter().flat_map(|(binder, _)| binder.names());
         self.variables =
-            names.map(|name| Bound::new(name, &node.operands[0].ty, object.clone())).collect();
+            names.map(|name| Bound::new(name, &map.operands[0].ty, object.clone())).collect();
         self.first_whole = 1;
-        self.flow(&node.operands[1]);
+        self.flow(&map.operands[1]);
         self.current = 1;
     }
 
-    fn point(&mut self, origins: impl IntoIterator<Item = Origin>) -> usize {
-        self.found.points.push(Point { cache: self.cache, origins: origins.into_iter().collect() });
-        let point = self.found.points.len() - 1;
+    fn node(&mut self, edges: impl IntoIterator<Item = DependencyEdge>) -> usize {
+        self.found
+            .nodes
+            .push(DependencyNode { cache: self.cache, edges: edges.into_iter().collect() });
+        let node = self.found.nodes.len() - 1;
         if self.is_listing {
-            self.merge(&[point], self.within_rust);
+            self.merge(&[node], self.within_rust);
         }
-        point
+        node
     }
 
     fn merge(&mut self, flow: &[usize], into: usize) {
-        for origin in flow.iter().filter(|&&from| from != into).map(|&from| Origin::Same(from)) {
-            if !self.found.points[into].origins.contains(&origin) {
-                self.found.points[into].origins.push(origin);
+        for edge in
+            flow.iter().filter(|&&from| from != into).map(|&from| DependencyEdge::Same(from))
+        {
+            if !self.found.nodes[into].edges.contains(&edge) {
+                self.found.nodes[into].edges.push(edge);
             }
         }
     }
 
-    fn read(&mut self, source: Source, flow: &[usize]) {
+    fn read(&mut self, source: Dependency, flow: &[usize]) {
         // An equal value of another cache keeps this one, so this must hear of the way to its objects.
-        if self.uses[self.current].is_reading || matches!(source, Source::End(_) | Source::Type(_))
+        if self.uses[self.current].is_reading
+            || matches!(source, Dependency::End(_) | Dependency::Type(_))
         {
             self.found.readers.entry(source).or_default().extend(flow);
         }
@@ -199,8 +204,8 @@ impl<'a> Tracer<'a> {
 
     fn new_use(&mut self, derived: DerivedIx, is_reading: bool, is_certain: bool) -> usize {
         let within = (!self.uses.is_empty()).then_some(self.current);
-        let inputs = (0..=self.model[derived].parameters.len()).map(|_| self.point([])).collect();
-        let result = self.point([]);
+        let inputs = (0..=self.model[derived].parameters.len()).map(|_| self.node([])).collect();
+        let result = self.node([]);
         self.uses.push(Use {
             derived,
             within,
@@ -239,7 +244,7 @@ impl<'a> Tracer<'a> {
         {
             let this = self.uses[0].inputs[0];
             self.found.triangles.push((this, ends));
-            self.read(Source::End(to_source), &[this]);
+            self.read(Dependency::End(to_source), &[this]);
             return self.link(&[this], to_target);
         }
         let operands = self.operands(value);
@@ -250,10 +255,10 @@ impl<'a> Tracer<'a> {
             self.given_to_rust =
                 is_unlisted.then_some((value.place, used.derived)).or(self.given_to_rust);
         }
-        if let Kind::Sequence(Sequence::Tallied(_, tally)) = value.kind
+        if let Kind::Sequence(Sequence::Incremental(_, aggregate)) = value.kind
             && self.uses[self.current].is_reading
         {
-            self.found.tallies_read.insert((self.cache, tally));
+            self.found.aggregates_read.insert((self.cache, aggregate));
         }
         let first = operands.first().cloned().unwrap_or_default();
         let is_certain =
@@ -265,7 +270,7 @@ impl<'a> Tracer<'a> {
                 .iter()
                 .rfind(|bound| bound.name.text == variable.name.text)
                 .map_or(Vec::new(), |bound| bound.flow.clone()),
-            Kind::All(ty) => self.all(*ty, [Origin::Anywhere]),
+            Kind::All(ty) => self.all(*ty, [DependencyEdge::Anywhere]),
             Kind::Step(Member::Derived(callee)) => self.call(*callee, &operands, is_certain),
             Kind::Step(member) => self.step(&first, *member),
             Kind::Converse(owner, member, _) => {
@@ -276,11 +281,11 @@ impl<'a> Tracer<'a> {
                 self.call(*callee, &[vec![Vec::new()], operands].concat(), false)
             }
             Kind::Between { owner, member, .. } => {
-                let found = self.all(*owner, [Origin::Anywhere]);
+                let found = self.all(*owner, [DependencyEdge::Anywhere]);
                 self.step(&found, *member);
                 found
             }
-            Kind::Sequence(Sequence::Map(_) | Sequence::Tallied(..)) | Kind::Let(_) => {
+            Kind::Sequence(Sequence::Map(_) | Sequence::Incremental(..)) | Kind::Let(_) => {
                 operands[1].clone()
             }
             Kind::Sequence(Sequence::GroupBy(_)) => operands[2].clone(),
@@ -319,7 +324,7 @@ impl<'a> Tracer<'a> {
             self.variables.truncate(outer);
             self.anchor = anchor;
             flows.push(match (is_closure, index) {
-                (true, 0) => vec![self.point(flow.into_iter().map(Origin::Same))],
+                (true, 0) => vec![self.node(flow.into_iter().map(DependencyEdge::Same))],
                 _ => flow,
             });
         }
@@ -329,21 +334,21 @@ impl<'a> Tracer<'a> {
         flows
     }
 
-    fn all(&mut self, ty: TypeIx, origins: impl IntoIterator<Item = Origin>) -> Flow {
-        let flow = vec![self.point(origins)];
-        self.read(Source::Type(ty), &flow);
+    fn all(&mut self, ty: TypeIx, edges: impl IntoIterator<Item = DependencyEdge>) -> Flow {
+        let flow = vec![self.node(edges)];
+        self.read(Dependency::Type(ty), &flow);
         flow
     }
 
     fn link(&mut self, from: &[usize], end: EndIx) -> Flow {
-        self.read(Source::End(end), from);
-        vec![self.point(from.iter().map(|&point| Origin::Link(end, point)))]
+        self.read(Dependency::End(end), from);
+        vec![self.node(from.iter().map(|&node| DependencyEdge::Link(end, node)))]
     }
 
     fn step(&mut self, from: &[usize], member: Member) -> Flow {
         match member {
             Member::Attribute(attribute) => {
-                self.read(Source::Attribute(attribute), from);
+                self.read(Dependency::Attribute(attribute), from);
                 Vec::new()
             }
             Member::End(end) => self.link(from, end),
@@ -357,7 +362,7 @@ impl<'a> Tracer<'a> {
 
     fn converse(&mut self, values: &Typed, from: &[usize], owner: TypeIx, member: Member) -> Flow {
         let model = self.model;
-        let origins = match (member, stored_attribute(values)) {
+        let edges = match (member, stored_attribute(values)) {
             (Member::End(end), _) => return self.link(from, model[end].opposite),
             (Member::Shortcut(shortcut), _) => {
                 let instances = self.link(from, model[model.far_role(shortcut)].opposite);
@@ -370,18 +375,22 @@ impl<'a> Tracer<'a> {
                 let holders = self
                     .found
                     .readers
-                    .get(&Source::Attribute(given))
+                    .get(&Dependency::Attribute(given))
                     .into_iter()
                     .flatten()
                     .copied();
-                let holders = holders.filter(|&point| self.found.points[point].cache == self.cache);
-                let origins: Vec<Origin> =
-                    holders.map(|point| Origin::Match { found, given, point }).collect();
-                if self.uses[self.current].is_reading { origins } else { vec![Origin::Anywhere] }
+                let holders = holders.filter(|&node| self.found.nodes[node].cache == self.cache);
+                let edges: Vec<DependencyEdge> =
+                    holders.map(|node| DependencyEdge::Match { found, given, node }).collect();
+                if self.uses[self.current].is_reading {
+                    edges
+                } else {
+                    vec![DependencyEdge::Anywhere]
+                }
             }
-            _ => vec![Origin::Anywhere],
+            _ => vec![DependencyEdge::Anywhere],
         };
-        let found = self.all(owner, origins);
+        let found = self.all(owner, edges);
         self.step(&found, member);
         found
     }
@@ -393,12 +402,12 @@ impl<'a> Tracer<'a> {
             // A query belongs to no object, so every value that reads it must hear of it.
             let holders = match self.model[callee].owner {
                 Some(_) => inputs[0].clone(),
-                None => vec![self.point([Origin::Anywhere])],
+                None => vec![self.node([DependencyEdge::Anywhere])],
             };
-            self.read(Source::Cached(callee), &holders);
+            self.read(Dependency::Cached(callee), &holders);
             self.found
                 .certain
-                .extend(holders.iter().filter(|_| is_certain).map(|&point| (callee, point)));
+                .extend(holders.iter().filter(|_| is_certain).map(|&node| (callee, node)));
             if !holds_objects(&self.model.member_ty(Member::Derived(callee))) {
                 return Vec::new();
             }

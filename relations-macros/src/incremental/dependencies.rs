@@ -5,30 +5,30 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::Tally;
+use super::IncrementalAggregate;
 use crate::graph;
 use crate::model::{
-    AttributeIx, Declared, DerivedIx, EndIx, Member, Model, Source, TypeIx, ValueType,
+    AttributeIx, Declared, Dependency, DerivedIx, EndIx, Member, Model, TypeIx, ValueType,
 };
 
 #[derive(Default)]
 pub struct Dependencies {
     /// Those of members and queries first, in the order of [`Model::cached`].
     pub caches: Vec<Cache>,
-    pub tallies: Vec<Tally>,
-    pub points: Vec<Point>,
+    pub aggregates: Vec<IncrementalAggregate>,
+    pub nodes: Vec<DependencyNode>,
     /// For each thing that can change, the points at which it is read.
-    pub readers: BTreeMap<Source, BTreeSet<usize>>,
+    pub readers: BTreeMap<Dependency, BTreeSet<usize>>,
     /// The cached members that are sure to be read for every object at a point.
     pub certain: BTreeSet<(DerivedIx, usize)>,
     /// By cached member: its readers again, by how they hear of a change.
-    pub notices: BTreeMap<DerivedIx, BTreeMap<Notice, Vec<usize>>>,
+    pub readers_by_kind: BTreeMap<DerivedIx, BTreeMap<DependencyKind, Vec<usize>>>,
     /// The cached members that are kept if those that they read turn out the same, and those others.
     pub compared: BTreeSet<DerivedIx>,
     /// As the runtime's `Triangle`: the point of `this`, and `a`, `b` and `c` in `a.b & c`.
     pub triangles: Vec<(usize, [EndIx; 3])>,
     /// The position of a cache, and that of a tally whose every read it hears of.
-    pub tallies_read: BTreeSet<(usize, usize)>,
+    pub aggregates_read: BTreeSet<(usize, usize)>,
 }
 
 /// As the runtime's `CacheKind`. The last two have the position of their tally.
@@ -36,31 +36,31 @@ pub struct Dependencies {
 pub enum Cache {
     Of(DerivedIx),
     Terms(usize),
-    Ledgers(usize),
+    Accumulators(usize),
 }
 
 /// As the runtime's `Notice`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Notice {
+pub enum DependencyKind {
     Certain,
     Possible,
     Outright,
 }
 
-pub struct Point {
+pub struct DependencyNode {
     /// A position in [`Dependencies::caches`].
     pub cache: usize,
-    pub origins: Vec<Origin>,
+    pub edges: Vec<DependencyEdge>,
 }
 
 /// As the runtime's `Origin`.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Origin {
+pub enum DependencyEdge {
     This,
     Anywhere,
     Same(usize),
     Link(EndIx, usize),
-    Match { found: AttributeIx, given: AttributeIx, point: usize },
+    Match { found: AttributeIx, given: AttributeIx, node: usize },
 }
 
 impl Dependencies {
@@ -68,9 +68,9 @@ impl Dependencies {
     pub fn owner(&self, model: &Model, cache: Cache) -> Option<TypeIx> {
         match cache {
             Cache::Of(derived) => model[derived].owner,
-            Cache::Terms(tally) => Some(self.tallies[tally].root.term_owner(model)),
-            Cache::Ledgers(tally) => {
-                self.tallies[tally].root.end(model).map(|end| model[end].owner)
+            Cache::Terms(aggregate) => Some(self.aggregates[aggregate].root.term_owner(model)),
+            Cache::Accumulators(aggregate) => {
+                self.aggregates[aggregate].root.end(model).map(|end| model[end].owner)
             }
         }
     }
@@ -80,12 +80,12 @@ impl Dependencies {
     }
 
     /// Call it once every cache has been traced.
-    pub(super) fn choose_notices(&mut self, model: &Model) {
+    pub(super) fn choose_kinds(&mut self, model: &Model) {
         let readers =
-            |cached| self.readers.get(&Source::Cached(cached)).into_iter().flatten().copied();
+            |cached| self.readers.get(&Dependency::Cached(cached)).into_iter().flatten().copied();
         let mut edges: Vec<Vec<usize>> = model
             .cached()
-            .map(|cached| readers(cached).map(|it| self.points[it].cache).collect())
+            .map(|cached| readers(cached).map(|it| self.nodes[it].cache).collect())
             .collect();
         edges.resize(self.caches.len(), Vec::new());
         let mut cycle_of = vec![0; edges.len()];
@@ -96,20 +96,20 @@ impl Dependencies {
             let ty = model.member_signature(Member::Derived(cached)).ty;
             let is_comparable =
                 matches!(&ty, Declared::Value(ty) if ty.is_float()) || has_exact_equality(&ty);
-            for point in readers(cached) {
+            for node in readers(cached) {
                 let (cache, is_certain) =
-                    (self.points[point].cache, self.certain.contains(&(cached, point)));
-                let notice = match self.caches[cache] {
+                    (self.nodes[node].cache, self.certain.contains(&(cached, node)));
+                let kind = match self.caches[cache] {
                     // In a cycle, trying what may not be read could go on for ever.
                     Cache::Of(reader)
                         if is_comparable && (is_certain || cycle_of[cache] != cycle_of[index]) =>
                     {
                         self.compared.extend([cached, reader]);
-                        if is_certain { Notice::Certain } else { Notice::Possible }
+                        if is_certain { DependencyKind::Certain } else { DependencyKind::Possible }
                     }
-                    _ => Notice::Outright,
+                    _ => DependencyKind::Outright,
                 };
-                self.notices.entry(cached).or_default().entry(notice).or_default().push(point);
+                self.readers_by_kind.entry(cached).or_default().entry(kind).or_default().push(node);
             }
         }
     }

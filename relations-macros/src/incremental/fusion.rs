@@ -6,7 +6,10 @@ use crate::hir::{Aggregate, Binder, Kind, Typed, escape};
 
 /// The aggregates in the result of a `group_by`, if nothing else uses the group, and each can take
 /// in the values one by one.
-pub fn folds<'e>(node: &'e Typed, [_, key, group]: &[Binder; 3]) -> Option<Vec<&'e Typed>> {
+pub fn fused_aggregates<'e>(
+    node: &'e Typed,
+    [_, key, group]: &[Binder; 3],
+) -> Option<Vec<&'e Typed>> {
     let (body, mut found) = (&node.operands[2], Vec::new());
     let uses = |within: &Typed, binder: &Binder| {
         within.nodes().filter(|node| is_named(node, binder)).count()

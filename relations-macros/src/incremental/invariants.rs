@@ -4,22 +4,22 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Cache, Dependencies};
 use crate::diagnostic::{Diagnostics, error};
-use crate::model::{DerivedIx, Model, Source};
+use crate::model::{Dependency, DerivedIx, Model};
 
 /// Also refuses a `#[transient]` attribute among them.
 pub fn guarded(
     model: &Model,
     found: &Dependencies,
     diagnostics: &mut Diagnostics,
-) -> BTreeSet<Source> {
-    let mut reads = BTreeMap::<DerivedIx, BTreeSet<Source>>::new();
-    let triangles = found.triangles.iter().map(|&(point, [_, end, _])| (Source::End(end), point));
+) -> BTreeSet<Dependency> {
+    let mut reads = BTreeMap::<DerivedIx, BTreeSet<Dependency>>::new();
+    let triangles = found.triangles.iter().map(|&(node, [_, end, _])| (Dependency::End(end), node));
     let readers = found
         .readers
         .iter()
-        .flat_map(|(&source, points)| points.iter().map(move |&point| (source, point)));
-    for (source, point) in readers.chain(triangles) {
-        if let Cache::Of(cached) = found.caches[found.points[point].cache] {
+        .flat_map(|(&source, nodes)| nodes.iter().map(move |&node| (source, node)));
+    for (source, node) in readers.chain(triangles) {
+        if let Cache::Of(cached) = found.caches[found.nodes[node].cache] {
             reads.entry(cached).or_default().insert(source);
         }
     }
@@ -31,8 +31,8 @@ pub fn guarded(
                 reads.get(&cached).into_iter().flatten().filter(|&&it| guarded.insert(it))
             {
                 match source {
-                    Source::Cached(other) => pending.push(other),
-                    Source::Attribute(attribute) if model[attribute].is_transient => {
+                    Dependency::Cached(other) => pending.push(other),
+                    Dependency::Attribute(attribute) if model[attribute].is_transient => {
                         let name = &model[invariant].name;
                         let message = format!(
                             "the invariant `{name}` reads `{}`, which is `#[transient]`",

@@ -8,6 +8,6 @@ pub mod invariants;
 pub mod rust_cycles;
 mod strictness;
 
-pub use aggregates::{Root, Summary, Tally};
-pub use dependencies::{Cache, Dependencies, Notice, Origin};
-pub use fusion::folds;
+pub use aggregates::{IncrementalAggregate, Root, Summary};
+pub use dependencies::{Cache, Dependencies, DependencyEdge, DependencyKind};
+pub use fusion::fused_aggregates;

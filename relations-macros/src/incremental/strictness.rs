@@ -38,7 +38,7 @@ impl Anchor {
             binders.iter().flat_map(|(it, _)| it.names()).map(|it| &*it.text).collect();
         match (&node.kind, &names[..]) {
             (
-                Kind::Sequence(Sequence::Filter(_) | Sequence::Map(_) | Sequence::Tallied(..)),
+                Kind::Sequence(Sequence::Filter(_) | Sequence::Map(_) | Sequence::Incremental(..)),
                 [name],
             ) if self.reaches_all(&node.operands[0]) => Self::Variable((*name).to_owned()),
             (Kind::Let(_), _) if !matches!(self, Self::Variable(own) if names.contains(&&**own)) => {

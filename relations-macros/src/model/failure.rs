@@ -1,7 +1,7 @@
 //! What each update can do wrong, which decides its return type. `docs/updates.md` states these
 //! rules for users: they are API.
 
-use super::{AttributeIx, EndIx, Field, Member, Model, Shape, Source, TypeIx};
+use super::{AttributeIx, Dependency, EndIx, Field, Member, Model, Shape, TypeIx};
 
 /// The worst that an update can meet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,7 +21,7 @@ impl Failure {
 impl Model {
     pub fn set_failure(&self, attribute: AttributeIx) -> Failure {
         let is_keyed = self.is_keyed(Member::Attribute(attribute));
-        let is_guarded = self.guarded.contains(&Source::Attribute(attribute));
+        let is_guarded = self.guarded.contains(&Dependency::Attribute(attribute));
         if is_keyed || is_guarded || self[attribute].bounds.is_counted() {
             Failure::Rule
         } else {
@@ -56,7 +56,7 @@ impl Model {
     }
 
     fn losing_can_fail(&self, end: EndIx) -> bool {
-        self[end].bounds.is_required() || self.guarded.contains(&Source::End(end))
+        self[end].bounds.is_required() || self.guarded.contains(&Dependency::End(end))
     }
 
     /// Whether an existing object that gains a partner at `end` can overshoot a count, repeat a
@@ -64,11 +64,11 @@ impl Model {
     fn gaining_can_fail(&self, end: EndIx) -> bool {
         let bounds = self[end].bounds;
         let is_missed = |old: EndIx| {
-            self.losing_can_fail(self[old].opposite) || self.guarded.contains(&Source::End(old))
+            self.losing_can_fail(self[old].opposite) || self.guarded.contains(&Dependency::End(old))
         };
         bounds.is_capped()
             || self.is_keyed(Member::End(end))
-            || self.guarded.contains(&Source::End(end))
+            || self.guarded.contains(&Dependency::End(end))
             || !bounds.is_many() && self.losing_can_fail(self[end].opposite)
             || self[end].shape == Shape::OwnedBy && self.owner_ends(self[end].owner).any(is_missed)
     }
@@ -90,7 +90,7 @@ impl Model {
             .ancestors
             .iter()
             .chain([&ty])
-            .any(|&ty| self.guarded.contains(&Source::Type(ty)))
+            .any(|&ty| self.guarded.contains(&Dependency::Type(ty)))
             || self.invariants().any(|it| self.is_a(ty, self.member_owner(Member::Derived(it))));
         let keys = keys.chain(is_guarded.then_some(Failure::Rule));
         // A cycle through a new object needs a link into it and one out of it.

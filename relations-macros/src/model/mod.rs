@@ -1,11 +1,11 @@
 //! The model with every name resolved and everything implied spelled out.
 
-mod attached;
 mod companions;
 mod derived;
 mod describe;
 mod failure;
 mod fields;
+mod forward_ends;
 mod members;
 mod mentions;
 mod name;
@@ -22,7 +22,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 
 use crate::diagnostic::Place;
 use crate::multiplicity::Bounds;
-use crate::syntax::{ClaimDecl, SqlMarker};
+use crate::syntax::{ConformanceDecl, SqlMarker};
 pub use crate::syntax::{OnDelete, TypeKind};
 pub use derived::{Cached, Declared, Derived, Signature};
 pub use failure::Failure;
@@ -47,7 +47,7 @@ pub struct Model {
     pub sql: Vec<(TypeIx, Option<Member>, SqlMarker)>,
     /// Whether it is declared with `trait`.
     pub is_model_type: bool,
-    pub claims: Vec<ClaimDecl>,
+    pub conformances: Vec<ConformanceDecl>,
     pub types: Vec<Type>,
     pub attributes: Vec<Attribute>,
     pub ends: Vec<End>,
@@ -61,10 +61,10 @@ pub struct Model {
     /// Their steps. It is empty until the expressions have been checked.
     pub paths: Vec<AcyclicPath>,
     /// What some invariant depends on. It is empty until the expressions have been checked.
-    pub guarded: BTreeSet<Source>,
+    pub guarded: BTreeSet<Dependency>,
     pub records: BTreeMap<TypeIx, Record>,
     pub retired: Retirements,
-    keys_by_part: BTreeMap<Member, Vec<KeyIx>>,
+    keys_by_column: BTreeMap<Member, Vec<KeyIx>>,
     mentions: RefCell<Vec<(Meaning, Span)>>,
     /// The words in the Rust types of members, and `!` if a macro may hide others.
     rust_words: BTreeSet<String>,
@@ -124,7 +124,7 @@ impl Member {
 
 /// Something that can change, and that an expression can read.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Source {
+pub enum Dependency {
     Attribute(AttributeIx),
     End(EndIx),
     Cached(DerivedIx),
@@ -215,13 +215,13 @@ pub struct Key {
     pub name: Name,
     pub owner: TypeIx,
     /// Each holds one value at most.
-    pub parts: Vec<Member>,
+    pub columns: Vec<Member>,
 }
 
 impl Key {
     /// The stored parts, which for a `#[unique]` key are all of them.
     pub fn fields(&self) -> impl Iterator<Item = Field> {
-        self.parts.iter().filter_map(|part| match *part {
+        self.columns.iter().filter_map(|column| match *column {
             Member::Attribute(attribute) => Some(Field::Attribute(attribute)),
             Member::End(end) => Some(Field::End(end)),
             Member::Shortcut(_) | Member::Derived(_) => None,
@@ -283,7 +283,7 @@ impl Model {
 
     /// The keys and indexes that have `member` as a part, which its owner or a subtype may declare.
     pub fn keys_with(&self, member: Member) -> impl Iterator<Item = KeyIx> {
-        self.keys_by_part.get(&member).into_iter().flatten().copied()
+        self.keys_by_column.get(&member).into_iter().flatten().copied()
     }
 
     /// Whether `member` is a part of some `#[unique]` key.
@@ -299,7 +299,7 @@ impl Model {
     /// The same, with indexes too.
     pub fn keys_on(&self, ty: TypeIx, member: Member) -> impl Iterator<Item = KeyIx> {
         self.keys_with(member)
-            .filter(move |&key| self[key].parts.len() == 1 && self.is_a(ty, self[key].owner))
+            .filter(move |&key| self[key].columns.len() == 1 && self.is_a(ty, self[key].owner))
     }
 
     pub fn type_named(&self, name: &Ident) -> Option<TypeIx> {

@@ -1,7 +1,7 @@
 //! A model from several blocks.
 //!
 //! A macro cannot read another's input, so each part leaves a `macro_rules!` that hands its text on
-//! (`expand::carrier`). A model calls those of its parts, and is called back with their texts, until
+//! (`expand::callback`). A model calls those of its parts, and is called back with their texts, until
 //! it has all. The texts are listed in the order in which they were asked for, so the list alone
 //! tells which `include` line each one answers.
 

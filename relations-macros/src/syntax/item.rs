@@ -4,7 +4,7 @@ use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 
 use super::cursor::{Cursor, parse_group, tokens_of};
 use super::{
-    BlockKind, ClaimDecl, Header, IncludeDecl, Markers, Tree, TypeDecl, TypeKind, function,
+    BlockKind, ConformanceDecl, Header, IncludeDecl, Markers, Tree, TypeDecl, TypeKind, function,
     markers, member, operand, rust_type,
 };
 use crate::diagnostic::{Diagnostics, Result, error};
@@ -138,12 +138,16 @@ fn header(
     }
     let name = is_named.then(|| cursor.expect_ident("the model's name")).transpose()?;
     skip_generics(cursor, "a model", diagnostics)?;
-    let mut claims = Vec::new();
+    let mut conformances = Vec::new();
     while kind == BlockKind::Model
-        && if claims.is_empty() { cursor.eat(":") } else { cursor.eat(",") || cursor.eat("+") }
+        && if conformances.is_empty() {
+            cursor.eat(":")
+        } else {
+            cursor.eat(",") || cursor.eat("+")
+        }
     {
         match claim(cursor) {
-            Ok(claim) => claims.push(claim),
+            Ok(claim) => conformances.push(claim),
             Err(diagnostic) => {
                 diagnostics.push_misreading(diagnostic);
                 skip_to_item(cursor);
@@ -151,7 +155,7 @@ fn header(
             }
         }
     }
-    Ok(Header { markers, visibility, name, kind, claims })
+    Ok(Header { markers, visibility, name, kind, conformances })
 }
 
 fn include(cursor: &mut Cursor<'_>, above: &Tree) -> Result<IncludeDecl> {
@@ -199,7 +203,7 @@ fn skip_generics(cursor: &mut Cursor<'_>, what: &str, diagnostics: &mut Diagnost
 }
 
 /// `path::Graph { Node = State, … }`
-fn claim(cursor: &mut Cursor<'_>) -> Result<ClaimDecl> {
+fn claim(cursor: &mut Cursor<'_>) -> Result<ConformanceDecl> {
     let path = operand::path(cursor, "a model type")?;
     let pair = |cursor: &mut Cursor<'_>| {
         let theirs = cursor.expect_ident("a type of the model type")?;
@@ -209,7 +213,7 @@ fn claim(cursor: &mut Cursor<'_>) -> Result<ClaimDecl> {
     let mapping = cursor
         .eat_group(Delimiter::Brace)
         .map(|group| parse_group(group, |cursor| cursor.separated(pair)));
-    Ok(ClaimDecl {
+    Ok(ConformanceDecl {
         path: path.tokens,
         name: path.last,
         mapping: mapping.transpose()?.unwrap_or_default(),

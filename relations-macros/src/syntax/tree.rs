@@ -68,11 +68,11 @@ pub struct Header {
     pub visibility: TokenStream,
     pub name: Option<Ident>,
     pub kind: BlockKind,
-    pub claims: Vec<ClaimDecl>,
+    pub conformances: Vec<ConformanceDecl>,
 }
 
 /// `Graph { Node = State }` on the `model` line.
-pub struct ClaimDecl {
+pub struct ConformanceDecl {
     pub path: TokenStream,
     /// The last word of the path.
     pub name: Ident,

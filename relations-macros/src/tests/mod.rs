@@ -226,7 +226,7 @@ fn needs_reads(expression: &str) -> bool {
 
 #[test]
 fn whatever_can_carry_an_object_into_rust_code_needs_a_list_of_reads() {
-    let carriers = [
+    let callbacks = [
         "f(this)",
         "f(&kits)",
         "f((1, kits))",
@@ -247,7 +247,7 @@ fn whatever_can_carry_an_object_into_rust_code_needs_a_list_of_reads() {
         "kits.map(|kit| { format!(\"{kit:?}\").len() })",
         "kits.map(|kit| { (0..kit.n()).sum() })",
     ];
-    assert_eq!(carriers.into_iter().filter(|it| !needs_reads(it)).collect::<Vec<_>>(), [""; 0]);
+    assert_eq!(callbacks.into_iter().filter(|it| !needs_reads(it)).collect::<Vec<_>>(), [""; 0]);
     let harmless = [
         "f(n, tags, price)",
         "f(kits.id())",

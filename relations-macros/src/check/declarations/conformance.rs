@@ -8,7 +8,7 @@ use super::overrides::is_subtype;
 use crate::diagnostic::{Diagnostic, Diagnostics, Result, error, list};
 use crate::hir::algebra;
 use crate::model::{Declared, KeyIx, Member, Model, OnDelete, Shape, TypeIx, unraw};
-use crate::syntax::ClaimDecl;
+use crate::syntax::ConformanceDecl;
 
 /// For each part of the model type, the model's.
 pub struct Conformance {
@@ -19,10 +19,10 @@ pub struct Conformance {
     pub keys: Vec<KeyIx>,
 }
 
-struct Claimed<'a> {
+struct Conforming<'a> {
     model_type: &'a Model,
     model: &'a Model,
-    claim: &'a ClaimDecl,
+    declaration: &'a ConformanceDecl,
     types: Vec<TypeIx>,
 }
 
@@ -30,14 +30,16 @@ struct Claimed<'a> {
 pub fn check(
     model_type: &Model,
     model: &Model,
-    claim: &ClaimDecl,
+    declaration: &ConformanceDecl,
     diagnostics: &mut Diagnostics,
 ) -> Option<Conformance> {
-    let mut claimed = Claimed { model_type, model, claim, types: Vec::new() };
-    all((0..claim.mapping.len()).map(|index| claimed.mapping(index)), diagnostics)?;
-    claimed.types = all(model_type.type_indexes().map(|ty| claimed.counterpart(ty)), diagnostics)?;
+    let mut conforming = Conforming { model_type, model, declaration, types: Vec::new() };
+    all((0..declaration.mapping.len()).map(|index| conforming.mapping(index)), diagnostics)?;
+    conforming.types =
+        all(model_type.type_indexes().map(|ty| conforming.counterpart(ty)), diagnostics)?;
 
-    let inheritance = all(model_type.type_indexes().map(|ty| claimed.inheritance(ty)), diagnostics);
+    let inheritance =
+        all(model_type.type_indexes().map(|ty| conforming.inheritance(ty)), diagnostics);
     let own_members = model_type.type_indexes().flat_map(|ty| {
         model_type[ty]
             .members
@@ -45,11 +47,14 @@ pub fn check(
             .copied()
             .filter(move |&member| model_type.member_owner(member) == ty)
     });
-    let members = all(own_members.map(|member| Ok((member, claimed.member(member)?))), diagnostics);
+    let members =
+        all(own_members.map(|member| Ok((member, conforming.member(member)?))), diagnostics);
     let members: BTreeMap<Member, Member> = inheritance.and(members)?.into_iter().collect();
-    let keys =
-        all((0..model_type.keys.len()).map(|key| claimed.key(KeyIx(key), &members)), diagnostics)?;
-    Some(Conformance { types: claimed.types, members, keys })
+    let keys = all(
+        (0..model_type.keys.len()).map(|key| conforming.key(KeyIx(key), &members)),
+        diagnostics,
+    )?;
+    Some(Conformance { types: conforming.types, members, keys })
 }
 
 /// Every value, or `None` after reporting every error.
@@ -60,7 +65,7 @@ fn all<T>(
     results.map(|result| diagnostics.report(result)).collect::<Vec<_>>().into_iter().collect()
 }
 
-impl Claimed<'_> {
+impl Conforming<'_> {
     fn refusal(&self, place: &Ident, reason: String) -> Diagnostic {
         error(
             place,
@@ -72,7 +77,7 @@ impl Claimed<'_> {
     }
 
     fn mapping(&self, index: usize) -> Result<()> {
-        let (theirs, ours) = &self.claim.mapping[index];
+        let (theirs, ours) = &self.declaration.mapping[index];
         if self.model_type.type_named(theirs).is_none() {
             let names = || self.model_type.types.iter().map(|ty| unraw(&ty.name));
             let unknown =
@@ -83,7 +88,7 @@ impl Claimed<'_> {
                 format!("its types, which go left of the `=`, are {}", list(names())),
             ));
         }
-        if self.claim.mapping[..index].iter().any(|(earlier, _)| earlier == theirs) {
+        if self.declaration.mapping[..index].iter().any(|(earlier, _)| earlier == theirs) {
             return Err(error(theirs, format!("`{theirs}` is mapped twice")).help("remove one"));
         }
         self.model.type_named(ours).map(drop).ok_or_else(|| self.model.unknown_type(ours))
@@ -92,18 +97,18 @@ impl Claimed<'_> {
     fn counterpart(&self, ty: TypeIx) -> Result<TypeIx> {
         let name = &self.model_type[ty].name;
         let mapped = self
-            .claim
+            .declaration
             .mapping
             .iter()
             .find(|(theirs, _)| self.model_type.type_named(theirs) == Some(ty));
         match self.model.type_named(mapped.map_or(name, |(_, ours)| ours)) {
             None if self.model.is_partial() => Err(Diagnostic::already_reported()),
-            None => Err(self.refusal(&self.claim.name, format!("it has no type `{name}`")).help(
-                format!(
+            None => Err(self
+                .refusal(&self.declaration.name, format!("it has no type `{name}`"))
+                .help(format!(
                     "declare it, or say which type stands for it: `{} {{ {name} = … }}`",
-                    self.claim.name
-                ),
-            )),
+                    self.declaration.name
+                ))),
             Some(ours) if self.model[ours].is_abstract && !self.model_type[ty].is_abstract => {
                 let ours = &self.model[ours].name;
                 Err(self
@@ -246,9 +251,9 @@ impl Claimed<'_> {
 
     fn key(&self, theirs: KeyIx, members: &BTreeMap<Member, Member>) -> Result<KeyIx> {
         let (key, model) = (&self.model_type[theirs], self.model);
-        let parts = || key.parts.iter().filter_map(|&part| members.get(&part).copied());
+        let parts = || key.columns.iter().filter_map(|&part| members.get(&part).copied());
         let ty = self.types[key.owner.0];
-        model.all_keys(ty).find(|&ours| model[ours].parts.iter().copied().eq(parts())).ok_or_else(
+        model.all_keys(ty).find(|&ours| model[ours].columns.iter().copied().eq(parts())).ok_or_else(
             || {
                 let (name, parts): (_, Vec<_>) = (
                     &model[ty].name,

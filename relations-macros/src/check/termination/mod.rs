@@ -18,7 +18,7 @@ use direction::Heading;
 use domain::{Reach, Reaches};
 use path_set::Ways;
 use paths::{Paths, read_members};
-use state_assignment::Round;
+use state_assignment::StateAssignment;
 
 /// Derived members that are expanded together: one alone, or several that read each other.
 pub struct Group {
@@ -27,20 +27,20 @@ pub struct Group {
 }
 
 pub struct Recursion {
-    pub course: Course,
+    pub measure: Measure,
     /// Whether they read other objects only one step on, or one round of a path, and only through
     /// cached members, so that nothing beyond an object whose values are cached is ever needed.
     pub stops_at_caches: bool,
 }
 
 /// The way that members recurse.
-pub enum Course {
+pub enum Measure {
     Links(Direction),
     /// With the path's position in the model.
-    Path(usize, Round),
+    Path(usize, StateAssignment),
 }
 
-impl Course {
+impl Measure {
     /// The state of the path that a member is evaluated in, or else 0.
     pub fn state(&self, member: DerivedIx) -> usize {
         let Self::Path(_, round) = self else { return 0 };
@@ -132,7 +132,7 @@ impl<'a> Cycles<'a> {
             _ => Direction::Owner,
         };
         Ok((!reads.is_empty())
-            .then_some(Recursion { course: Course::Links(direction), stops_at_caches }))
+            .then_some(Recursion { measure: Measure::Links(direction), stops_at_caches }))
     }
 
     fn is_cached(&self, member: usize) -> bool {
@@ -153,12 +153,9 @@ impl<'a> Cycles<'a> {
             )
         };
         let ways: Vec<_> = reads.iter().map(ways).collect();
-        let mut rounds = self
-            .model
-            .paths
-            .iter()
-            .enumerate()
-            .filter_map(|(index, path)| Some((index, Round::find(self.model, path, &ways)?)));
+        let mut rounds = self.model.paths.iter().enumerate().filter_map(|(index, path)| {
+            Some((index, StateAssignment::find(self.model, path, &ways)?))
+        });
         let Some((path, round)) = rounds.next() else {
             let help = match (state_assignment::remedy(paths, &ways), stray.reach) {
                 (Some(remedy), _) => format!("recursion must follow links that form no cycle, so that it ends; {remedy}"),
@@ -176,7 +173,7 @@ impl<'a> Cycles<'a> {
             && reads.iter().all(|read| {
                 stays(read) || round.states[&DerivedIx(read.read)] != 0 || self.is_cached(read.read)
             });
-        Ok(Recursion { course: Course::Path(path, round), stops_at_caches })
+        Ok(Recursion { measure: Measure::Path(path, round), stops_at_caches })
     }
 
     fn require_progress<R: Reach>(&self, reads: &[Read<'_, R>]) -> Result<()> {

@@ -14,7 +14,7 @@ const MOST_READS: usize = 32;
 pub type Read = (DerivedIx, DerivedIx, Ways);
 
 /// How a group of members goes round a path.
-pub struct Round {
+pub struct StateAssignment {
     pub is_backward: bool,
     /// The state of the path that each member is evaluated in.
     pub states: BTreeMap<DerivedIx, usize>,
@@ -22,7 +22,7 @@ pub struct Round {
     pub is_near: bool,
 }
 
-impl Round {
+impl StateAssignment {
     pub fn find(model: &Model, path: &AcyclicPath, reads: &[Read]) -> Option<Self> {
         let mut starts = [false, true]
             .into_iter()
@@ -62,7 +62,7 @@ pub fn remedy(paths: &Paths<'_>, reads: &[Read]) -> Option<String> {
         return None;
     }
     let model = paths.ways.model;
-    let works = |path: AcyclicPath| Round::find(model, &path, reads).is_some();
+    let works = |path: AcyclicPath| StateAssignment::find(model, &path, reads).is_some();
     let links = model
         .end_indexes()
         .filter(|&end| model[end].kind.is_declared() && model[end].shape == Shape::Plain);

@@ -101,7 +101,7 @@ fn setter(
 fn attribute_setter(cx: &Context<'_>, attribute: AttributeIx) -> TokenStream {
     let failure = cx.model.set_failure(attribute);
     setter(cx, Field::Attribute(attribute), failure, |value| {
-        let (index, column) = (number(attribute.0), cx.layout.accessor(attribute));
+        let (index, column) = (number(attribute.0), cx.column_groups.accessor(attribute));
         let cell = columns::into_cell(&cx.model[attribute], value);
         let arguments = quote!(#index, #column, #cell);
         if failure == Failure::Never
@@ -130,7 +130,7 @@ fn updater(cx: &Context<'_>, index: AttributeIx) -> TokenStream {
          rollback or the history may need it.{errors}",
         cx.model.declaration(Member::Attribute(index))
     );
-    let (column, index) = (cx.layout.accessor(index), number(index.0));
+    let (column, index) = (cx.column_groups.accessor(index), number(index.0));
     quote! {
         #[doc = #docs]
         #[inline]

@@ -23,7 +23,7 @@ pub fn method(cx: &Context<'_>, index: usize, key: &Key) -> TokenStream {
     } else {
         quote!(__rt::indexed(self, #position, #readers))
     };
-    let members = list(key.parts.iter().map(|&part| cx.model.member_name(part)));
+    let members = list(key.columns.iter().map(|&column| cx.model.member_name(column)));
     let docs = format!(
         " Each `{}` that has {members}, smallest first. Narrow it down with `equal` and `range`.",
         cx.model[key.owner].name
@@ -37,20 +37,20 @@ pub fn method(cx: &Context<'_>, index: usize, key: &Key) -> TokenStream {
     }
 }
 
-/// The type of each part, and the slice of its values for `row` of `model`.
+/// The type of each column, and the slice of its values for `row` of `model`.
 fn parts(cx: &Context<'_>, key: &Key) -> impl DoubleEndedIterator<Item = (ValueType, TokenStream)> {
-    key.parts.iter().filter_map(move |&part| {
-        let Declared::Value(ty) = cx.model.member_signature(part).ty else { return None };
-        let owner = cx.model.member_owner(part);
+    key.columns.iter().filter_map(move |&column| {
+        let Declared::Value(ty) = cx.model.member_signature(column).ty else { return None };
+        let owner = cx.model.member_owner(column);
         let row = subtypes::row_in(cx, &quote!(model), &quote!(row), key.owner, owner);
-        let values = match part {
+        let values = match column {
             Member::Derived(derived) => {
                 let (view, values) =
                     (&cx.model[owner].name, cached::values_name(cx.model, derived));
                 quote!((#view { __model: model, __row: #row }).#values())
             }
             Member::Attribute(attribute) => {
-                let column = cx.layout.column(attribute);
+                let column = cx.column_groups.column(attribute);
                 quote!(model.__store.columns.#column.many(#row))
             }
             Member::End(_) | Member::Shortcut(_) => return None,

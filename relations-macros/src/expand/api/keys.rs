@@ -25,7 +25,7 @@ pub fn signature(
     generic: &TokenStream,
 ) -> (TokenStream, Vec<Ident>, TokenStream) {
     let model = cx.model;
-    let members = || key.parts.iter().map(|&part| model.member_name(part));
+    let members = || key.columns.iter().map(|&column| model.member_name(column));
     let names: Vec<Ident> = members().map(|member| member.parameter()).collect();
     let types = key.fields().map(|part| match part {
         Field::Attribute(attribute) => types::argument(&model[attribute].ty, &quote!()),
@@ -73,7 +73,7 @@ fn look_up(cx: &Context<'_>, index: usize, key: &Key) -> TokenStream {
         );
         match part {
             Field::Attribute(attribute) => {
-                let (ty, column) = (&model[attribute].ty, cx.layout.column(attribute));
+                let (ty, column) = (&model[attribute].ty, cx.column_groups.column(attribute));
                 let borrowed = types::unsized_value(ty);
                 let value = types::borrow_argument(ty, name);
                 (

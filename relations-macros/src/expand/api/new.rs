@@ -13,17 +13,17 @@ pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
         return;
     }
     let (model, id, name) = (&cx.model.name, cx.model[ty].id_name(), definition(cx, ty, output));
-    let attached = cx.model.attached(ty);
+    let forward_ends = cx.model.forward_ends(ty);
     // Links come last: the nearer their cache misses are to the next update's, the more overlap.
     let (mut values, mut links) = (Vec::new(), Vec::new());
     for field in cx.model.fields(ty) {
         match field {
             Field::Attribute(attribute) => {
                 let (column, name) =
-                    (cx.layout.accessor(attribute), cx.model[attribute].name.ident());
+                    (cx.column_groups.accessor(attribute), cx.model[attribute].name.ident());
                 values.push(put(&cx.model[attribute], &column, quote!(new.#name)));
             }
-            Field::End(end) if attached.contains(&end) => links.push(attach(cx, end)),
+            Field::End(end) if forward_ends.contains(&end) => links.push(attach(cx, end)),
             Field::End(end) => links.push(link(cx, end)),
         }
     }
@@ -159,8 +159,10 @@ pub fn put_default(cx: &Context<'_>) -> Option<TokenStream> {
     let attributes = cx.model.attributes.iter().enumerate();
     let arms = attributes.filter(|(_, attribute)| attribute.default.is_some()).map(
         |(index, attribute)| {
-            let (column, value) =
-                (cx.layout.column(AttributeIx(index)), default_value(cx, AttributeIx(index)));
+            let (column, value) = (
+                cx.column_groups.column(AttributeIx(index)),
+                default_value(cx, AttributeIx(index)),
+            );
             let (index, cell) = (number(index), columns::into_cell(attribute, value));
             quote!(#index => self.#column.put(__row, #cell),)
         },

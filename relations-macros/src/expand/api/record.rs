@@ -160,7 +160,7 @@ fn write_values(cx: &Context<'_>, ty: TypeIx, record: &Record) -> TokenStream {
             (false, true) => quote!(__sheet.number::<__rt::u8>(#at, __rt::None)?;),
             (false, false) => quote!(__sheet.leave_out(#at);),
             (true, false) => {
-                let (column, value) = (cx.layout.accessor(index), quote!(__record.#name));
+                let (column, value) = (cx.column_groups.accessor(index), quote!(__record.#name));
                 let cell = if attribute.bounds.is_many() {
                     value
                 } else {

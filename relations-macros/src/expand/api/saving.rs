@@ -79,7 +79,7 @@ fn by_group(
     arm: impl Fn(Ident, TokenStream, TokenStream) -> TokenStream,
 ) -> TokenStream {
     let ids: BTreeSet<String> = cx.model.types.iter().map(|ty| ty.id_name().to_string()).collect();
-    let arms = cx.layout.groups_at().map(|(index, first, column)| {
+    let arms = cx.column_groups.groups_at().map(|(index, first, column)| {
         if columns::may_lack_serde(&cx.model[first]) {
             return quote!(#index => #without_serde,);
         }

@@ -12,7 +12,7 @@ use crate::syntax::{SqlMarker, text_of, unspaced};
 pub fn expand(cx: &Context<'_>) -> TokenStream {
     let model = cx.model;
     let own_types = cx
-        .layout
+        .column_groups
         .groups_at()
         .filter(|&(_, first, _)| matches!(model[first].ty, ValueType::Other(_)));
     let comparisons = own_types.map(|(index, first, _)| {

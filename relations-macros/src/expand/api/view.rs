@@ -88,7 +88,7 @@ fn method(cx: &Context<'_>, ty: TypeIx, member: Member) -> Option<TokenStream> {
         (quote!(self.__model), quote!(self.__row), cx.model.member_owner(member));
     let read = match member {
         Member::Attribute(attribute) => {
-            let (column, index) = (cx.layout.column(attribute), number(attribute.0));
+            let (column, index) = (cx.column_groups.column(attribute), number(attribute.0));
             let values = quote!(#model.__store.columns.#column.many(#row));
             read_values(
                 &cx.model[attribute],

@@ -1,19 +1,19 @@
-//! The tallies, as fields of the struct of columns.
+//! The incremental aggregates, as fields of the struct of columns.
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::cached;
 use crate::expand::types;
-use crate::incremental::{Summary, Tally};
+use crate::incremental::{IncrementalAggregate, Summary};
 
 pub fn field(index: usize) -> Ident {
-    format_ident!("tally{index}")
+    format_ident!("aggregate{index}")
 }
 
 /// `rt` is the path of the hidden module.
-pub fn field_type(tally: &Tally, rt: &TokenStream) -> TokenStream {
-    let summary = match &tally.summary {
+pub fn field_type(aggregate: &IncrementalAggregate, rt: &TokenStream) -> TokenStream {
+    let summary = match &aggregate.summary {
         Summary::Totals => quote!(Totals),
         Summary::Extremes(ty) => {
             let ty = types::owned(ty, rt);

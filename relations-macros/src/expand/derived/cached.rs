@@ -215,8 +215,8 @@ pub fn verification(cx: &Context<'_>, checked: &Checked) -> TokenStream {
             __rt::verify_cache::<#id, #value, _>(self, #index, &self.__store.columns.#field, |__row| #holder.#compute(#memo))?;
         }
     });
-    let tallies = (0..checked.dependencies.tallies.len()).map(aggregates::field);
-    quote!(#(self.__store.columns.#tallies.reset();)* #(#checks)*)
+    let aggregates = (0..checked.dependencies.aggregates.len()).map(aggregates::field);
+    quote!(#(self.__store.columns.#aggregates.reset();)* #(#checks)*)
 }
 
 /// The method by which the runtime fills a cell that another value is waiting for, if any can.

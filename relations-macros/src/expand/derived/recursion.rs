@@ -6,7 +6,7 @@ use quote::{format_ident, quote};
 
 use super::Method;
 use super::expression::Code;
-use crate::check::{Course, Direction, Recursion};
+use crate::check::{Direction, Measure, Recursion};
 use crate::expand::{Output, number};
 use crate::model::Derived;
 use crate::multiplicity::Multiplicity;
@@ -30,12 +30,12 @@ pub fn recursive_call(
 /// Moves each body to its hidden method, and leaves in its place a call with a fresh memo.
 pub(super) fn expand(
     bodies: &mut [(Method<'_>, Code)],
-    Recursion { course, stops_at_caches }: &Recursion,
+    Recursion { measure, stops_at_caches }: &Recursion,
     output: &mut Output,
 ) {
     let Some((first, _)) = bodies.first() else { return };
     let (model, memo) = (&first.cx.model.name, format_ident!("__Memo{}", first.index.0));
-    let state = |method: &Method<'_>| course.state(method.index);
+    let state = |method: &Method<'_>| measure.state(method.index);
     let field = |method: &Method<'_>| format_ident!("member{}", method.index.0);
     let owner_id =
         |method: &Method<'_>| method.derived.owner.map(|owner| method.cx.model[owner].id_name());
@@ -97,13 +97,13 @@ pub(super) fn expand(
         let whole = |code: &Code| {
             if code.multiplicity.is_many() { quote!(__rt::collect(#code)) } else { quote!(#code) }
         };
-        let (remembered, course) = (remembered(method), self::course(course, state(method)));
+        let (remembered, measure) = (remembered(method), self::measure(measure, state(method)));
         let evaluate = |value: TokenStream| {
             quote! {
                 __memo.recursion.evaluate::<#id, #remembered>(
                     &__memo.#field,
                     (__model, self.__row),
-                    __rt::Course::#course,
+                    __rt::Course::#measure,
                     (
                         move |__object| #memo::is_cached(__model, __object),
                         move |__station| __memo.prepare(__model, __station, #(#names),*),
@@ -131,16 +131,16 @@ pub(super) fn expand(
 }
 
 /// A variant of the runtime's `Course`, for a member in this state.
-fn course(course: &Course, state: usize) -> TokenStream {
-    match course {
-        Course::Links(Direction::Owned) => quote!(Links(__rt::Direction::Owned)),
-        Course::Links(Direction::Owner) => quote!(Links(__rt::Direction::Owner)),
-        Course::Links(Direction::Along(end)) => {
+fn measure(measure: &Measure, state: usize) -> TokenStream {
+    match measure {
+        Measure::Links(Direction::Owned) => quote!(Links(__rt::Direction::Owned)),
+        Measure::Links(Direction::Owner) => quote!(Links(__rt::Direction::Owner)),
+        Measure::Links(Direction::Along(end)) => {
             let end = number(end.0);
             quote!(Links(__rt::Direction::Along(#end)))
         }
-        Course::Path(path, round) => {
-            let ([path, state], is_backward) = ([*path, state].map(number), round.is_backward);
+        Measure::Path(path, assignment) => {
+            let ([path, state], is_backward) = ([*path, state].map(number), assignment.is_backward);
             quote!(Path { path: #path, is_backward: #is_backward, state: #state })
         }
     }

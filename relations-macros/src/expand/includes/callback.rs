@@ -1,6 +1,6 @@
 //! The `macro_rules!` by which a part or a model type hands its text to the models that name it.
 //!
-//! A call is `carrier! { $ [[next] …] held… }`. The carrier adds its text to what is held and calls
+//! A call is `callback! { $ [[next] …] held… }`. The callback macro adds its text to what is held and calls
 //! the next path, the last of which is a procedural macro. The `$` stands for any in the text.
 
 use proc_macro2::{Ident, Punct, Spacing, TokenStream, TokenTree};
@@ -22,30 +22,30 @@ enum Root {
 pub fn of_part(header: &Header, sources: &[Source]) -> TokenStream {
     let Some(name) = &header.name else { return TokenStream::new() };
     let root = if is_exported(&header.visibility) { Root::WhereWritten } else { Root::Unchanged };
-    let (docs, carrier) =
+    let (docs, callback) =
         (&header.markers.docs, definition(name, &header.visibility, sources, root));
-    quote!(#docs #carrier)
+    quote!(#docs #callback)
 }
 
 pub fn of_model_type(name: &Ident, visibility: &TokenStream, sources: &[Source]) -> TokenStream {
     definition(name, visibility, sources, Root::Unchanged)
 }
 
-/// Calls the procedural macro `then` with `held`, followed by the text of each of `carriers`.
+/// Calls the procedural macro `then` with `held`, followed by the text of each of `callbacks`.
 pub fn fetch(
-    carriers: &[TokenStream],
+    callbacks: &[TokenStream],
     runtime: &TokenStream,
     then: &str,
     held: &TokenStream,
 ) -> TokenStream {
-    let Some((first, rest)) = carriers.split_first() else { return TokenStream::new() };
+    let Some((first, rest)) = callbacks.split_first() else { return TokenStream::new() };
     let (dollar, then) = (Punct::new('$', Spacing::Alone), format_ident!("{then}"));
     quote!(#first! { #dollar [#([#rest])* [#runtime::__private::#then]] #runtime #held })
 }
 
-/// Expands to `items`, if `carrier` is one.
-pub fn echo(carrier: &TokenStream, items: &TokenStream) -> TokenStream {
-    quote!(#carrier! { echo #items })
+/// Expands to `items`, if `callback` is one.
+pub fn echo(callback: &TokenStream, items: &TokenStream) -> TokenStream {
+    quote!(#callback! { echo #items })
 }
 
 fn is_exported(visibility: &TokenStream) -> bool {
@@ -61,21 +61,21 @@ fn definition(
     // A crate can export a name only once, whichever module it comes from.
     let unique = format_ident!("__{}_{:016x}", unraw(name), sources.first().map_or(0, |it| it.id));
     // As the macro's own tokens, which are not reported if nothing uses them.
-    let [carrier, alias, visibility] =
+    let [callback, alias, visibility] =
         [quote!(#unique), quote!(#name), visibility.clone()].map(|it| relocated(it, name.span()));
     let export = is_exported(&visibility).then(|| quote!(#[macro_export]));
     let text = escaped(Source::pack(sources), root);
     quote! {
         #export
         #[doc(hidden)]
-        macro_rules! #carrier {
+        macro_rules! #callback {
             (echo $($item:tt)*) => { $($item)* };
             ($dollar:tt [[$($next:tt)*] $($rest:tt)*] $($held:tt)*) => {
                 $($next)*! { $dollar [$($rest)*] $($held)* #text }
             };
         }
         #[doc(hidden)]
-        #visibility use #carrier as #alias;
+        #visibility use #callback as #alias;
     }
 }
 

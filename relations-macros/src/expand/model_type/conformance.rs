@@ -12,44 +12,48 @@ use crate::expand::tables::columns;
 use crate::expand::{Context, number};
 use crate::model::{Declared, Field, KeyIx, Member, Model, TypeIx};
 use crate::parts::Source;
-use crate::syntax::ClaimDecl;
+use crate::syntax::ConformanceDecl;
 
 /// Asks the model type's macro to call back with its declarations and the model's, `sources`.
-pub fn invitation(
-    claim: &ClaimDecl,
+pub fn request(
+    declaration: &ConformanceDecl,
     index: usize,
     runtime: &TokenStream,
     sources: &[Source],
 ) -> TokenStream {
     let (index, sources) = (number(index), Source::pack(sources));
-    let carriers = std::slice::from_ref(&claim.path);
-    callback::fetch(carriers, runtime, "expand_claim", &quote!(#index #sources))
+    let callbacks = std::slice::from_ref(&declaration.path);
+    callback::fetch(callbacks, runtime, "expand_claim", &quote!(#index #sources))
 }
 
-pub fn claim(
+pub fn conformance(
     model_type: &Model,
     model: &Model,
-    claim: &ClaimDecl,
+    declaration: &ConformanceDecl,
     conformance: &Conformance,
     runtime: &TokenStream,
 ) -> TokenStream {
     let cx = Context::new(model, runtime);
-    let claimed = Claimed { cx: &cx, model_type, conformance };
-    let types = model_type.type_indexes().map(|ty| claimed.ty(ty));
-    let members = conformance.members.iter().map(|(&theirs, &ours)| claimed.member(theirs, ours));
-    let keys =
-        conformance.keys.iter().enumerate().map(|(theirs, &ours)| claimed.key(KeyIx(theirs), ours));
-    let (path, name) = (&claim.path, &model.name);
+    let conforming = Conforming { cx: &cx, model_type, conformance };
+    let types = model_type.type_indexes().map(|ty| conforming.ty(ty));
+    let members =
+        conformance.members.iter().map(|(&theirs, &ours)| conforming.member(theirs, ours));
+    let keys = conformance
+        .keys
+        .iter()
+        .enumerate()
+        .map(|(theirs, &ours)| conforming.key(KeyIx(theirs), ours));
+    let (path, name) = (&declaration.path, &model.name);
     cx.in_block(quote!(impl #path for #name { #(#types)* #(#members)* #(#keys)* }))
 }
 
-struct Claimed<'a> {
+struct Conforming<'a> {
     cx: &'a Context<'a>,
     model_type: &'a Model,
     conformance: &'a Conformance,
 }
 
-impl Claimed<'_> {
+impl Conforming<'_> {
     /// The id, and what gives a new object the attributes that the model type does not know of.
     fn ty(&self, theirs: TypeIx) -> TokenStream {
         let (model, ours) = (self.cx.model, self.conformance.types[theirs.0]);
@@ -68,7 +72,7 @@ impl Claimed<'_> {
                     }
                     Field::Attribute(attribute) => {
                         let (column, attribute) =
-                            (self.cx.layout.column(attribute), &model[attribute]);
+                            (self.cx.column_groups.column(attribute), &model[attribute]);
                         new::put(
                             attribute,
                             &quote!(|columns| &mut columns.#column),
@@ -96,7 +100,7 @@ impl Claimed<'_> {
             (Member::Attribute(theirs), Member::Attribute(ours)) => {
                 let (cell_name, cell) =
                     (hidden("Cell", theirs.0), columns::cell_type(&model[ours], &quote!(__rt)));
-                let (index, column) = (number(ours.0), self.cx.layout.column(ours));
+                let (index, column) = (number(ours.0), self.cx.column_groups.column(ours));
                 quote! {
                     type #cell_name = #cell;
                     const #name: __rt::Mapped<Self, #cell> = __rt::Mapped {
@@ -146,7 +150,7 @@ impl Claimed<'_> {
     fn key(&self, theirs: KeyIx, ours: KeyIx) -> TokenStream {
         let (model, key, name) = (self.cx.model, &self.cx.model[ours], hidden("key", theirs.0));
         let names: Vec<_> =
-            key.parts.iter().map(|&part| model.member_name(part).parameter()).collect();
+            key.columns.iter().map(|&column| model.member_name(column).parameter()).collect();
         let (parameters, _) = members::key_parts(model, key.fields(), &names);
         let arguments = key.fields().zip(&names).map(|(part, name)| match part {
             Field::Attribute(_) => quote!(#name),

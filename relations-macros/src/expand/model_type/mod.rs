@@ -16,7 +16,7 @@ use super::includes::callback;
 use super::{Context, Output, documented};
 use crate::parts::Source;
 use crate::syntax::regrouped;
-pub use conformance::{claim, invitation};
+pub use conformance::{conformance, request};
 pub use members::item_name;
 
 pub fn expand(cx: &Context<'_>, sources: &[Source], output: &mut Output) {
@@ -35,12 +35,12 @@ pub fn expand(cx: &Context<'_>, sources: &[Source], output: &mut Output) {
     );
     transaction::expand(cx, output);
 
-    let carrier = callback::of_model_type(name, &cx.model.visibility, sources);
+    let callback = callback::of_model_type(name, &cx.model.visibility, sources);
     output.types.extend(quote! {
         #docs
         #visibility trait #name: #private::Model + #private::Updatable<__Model = Self> { #items }
 
-        #carrier
+        #callback
     });
 }
 

@@ -16,7 +16,7 @@ use crate::model::{Attribute, AttributeIx, Member, Model, ValueType};
 use crate::multiplicity::Multiplicity;
 
 /// Where each attribute's column is.
-pub struct Layout {
+pub struct ColumnGroups {
     groups: Vec<Group>,
     /// For each attribute, its group and its index in the group.
     places: Vec<(usize, usize)>,
@@ -77,7 +77,7 @@ pub fn into_cell(attribute: &Attribute, value: TokenStream) -> TokenStream {
     }
 }
 
-impl Layout {
+impl ColumnGroups {
     pub fn new(model: &Model) -> Self {
         let (mut groups, mut places) = (Vec::new(), Vec::new());
         let mut by_type = BTreeMap::new();
@@ -147,7 +147,7 @@ pub fn struct_name(model: &Model) -> Ident {
 }
 
 pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
-    let (model, private, groups) = (cx.model, &cx.private, &cx.layout.groups);
+    let (model, private, groups) = (cx.model, &cx.private, &cx.column_groups.groups);
     let (name, visibility) = (struct_name(model), cx.visibility(&model.name));
     let names: Vec<Ident> = (0..groups.len()).map(group_name).collect();
     // Where a type must not leave out a lifetime, it is spelt once, so that a mistake gives one error.
@@ -170,22 +170,24 @@ pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
     let caches: Vec<Ident> = model.cached().map(|derived| cached::field(model, derived)).collect();
     let cells = model.cached().map(|derived| cached::cell_type(model, derived, private));
     let found = &checked.dependencies;
-    let tallies: Vec<Ident> = (0..found.tallies.len()).map(aggregates::field).collect();
-    let tally_types = found.tallies.iter().map(|tally| aggregates::field_type(tally, private));
+    let aggregates: Vec<Ident> = (0..found.aggregates.len()).map(aggregates::field).collect();
+    let aggregate_types =
+        found.aggregates.iter().map(|aggregate| aggregates::field_type(aggregate, private));
     let (lazy, lazy_types): (Vec<_>, Vec<_>) = indexes::lazy(model)
         .map(|(index, key)| (indexes::lazy_field(index), indexes::lazy_type(cx, key)))
         .unzip();
     output.types.extend(quote! {
         #[doc(hidden)]
         #visibility struct #name { #(#names: #arrays,)* #(#caches: #private::Cache<#cells>,)* #(#lazy: #lazy_types,)*
-            #(#tallies: #tally_types,)* }
+            #(#aggregates: #aggregate_types,)* }
     });
 
     let select = |column: &dyn Fn(&Group, TokenStream) -> Option<TokenStream>| {
-        let arms =
-            groups.iter().zip(cx.layout.groups_at()).filter_map(|(group, (index, _, place))| {
+        let arms = groups.iter().zip(cx.column_groups.groups_at()).filter_map(
+            |(group, (index, _, place))| {
                 column(group, place).map(|column| quote!(#index => __rt::Some(#column),))
-            });
+            },
+        );
         quote!(match at.group { #(#arms)* _ => __rt::None })
     };
     let value = |group: &Group| types::owned(&model[group.first].ty, &quote!(__rt));
@@ -213,12 +215,12 @@ pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
             .then(|| quote!(__rt::debug_column::<#value, _>(&#column)))
     });
     let matched: Vec<usize> = dependencies::matched_attributes(&checked.dependencies)
-        .map(|it| cx.layout.places[it.0].0)
+        .map(|it| cx.column_groups.places[it.0].0)
         .collect();
     let match_column = select(&|group, column| {
-        matched.contains(&cx.layout.places[group.first.0].0).then(|| quote!(&#column))
+        matched.contains(&cx.column_groups.places[group.first.0].0).then(|| quote!(&#column))
     });
-    let empty: Vec<&Ident> = caches.iter().chain(&lazy).chain(&tallies).collect();
+    let empty: Vec<&Ident> = caches.iter().chain(&lazy).chain(&aggregates).collect();
     let for_caches = model.has_dependencies().then(|| cache_methods(model, found, &match_column));
     let defaults = new::put_default(cx);
     let serial_column = groups.iter().any(|group| group.has_serial).then(|| {
@@ -289,7 +291,7 @@ pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
 }
 
 fn copying(cx: &Context<'_>, values: &[TokenStream]) -> TokenStream {
-    let (name, groups) = (struct_name(cx.model), || cx.layout.groups_at().zip(values));
+    let (name, groups) = (struct_name(cx.model), || cx.column_groups.groups_at().zip(values));
     let is_unknown = |first: AttributeIx| matches!(cx.model[first].ty, ValueType::Other(_));
     let unknown = groups().filter(|((_, first, _), _)| is_unknown(*first)).map(|(_, value)| value);
     let arms = groups().map(|((index, _, column), value)| quote!(#index => __rt::Some(__rt::copy_column::<#value, _>(&mut #column)),));
@@ -308,14 +310,16 @@ fn cache_methods(model: &Model, found: &Dependencies, match_column: &TokenStream
     let caches = found.caches.iter().map(|&cache| {
         let (field, part) = match cache {
             Cache::Of(derived) => (cached::field(model, derived), None),
-            Cache::Terms(tally) => (aggregates::field(tally), Some(quote!(.terms))),
-            Cache::Ledgers(tally) => (aggregates::field(tally), Some(quote!(.sources))),
+            Cache::Terms(aggregate) => (aggregates::field(aggregate), Some(quote!(.terms))),
+            Cache::Accumulators(aggregate) => {
+                (aggregates::field(aggregate), Some(quote!(.sources)))
+            }
         };
         quote!(#field #part)
     });
-    let tallies = (0..found.tallies.len()).map(|tally| {
+    let aggregates = (0..found.aggregates.len()).map(|aggregate| {
         let (field, terms) =
-            (aggregates::field(tally), number(found.position(Cache::Terms(tally))));
+            (aggregates::field(aggregate), number(found.position(Cache::Terms(aggregate))));
         quote!(#terms => __rt::Some(&mut self.#field),)
     });
     let lazy = indexes::lazy(model).map(|(index, _)| {
@@ -330,7 +334,7 @@ fn cache_methods(model: &Model, found: &Dependencies, match_column: &TokenStream
             match index { #(#positions => __rt::Some(&mut self.#caches),)* _ => __rt::None }
         }
         fn tally_mut(&mut self, terms: __rt::CacheIndex) -> __rt::Option<&mut dyn __rt::AnyTally> {
-            match terms { #(#tallies)* _ => __rt::None }
+            match terms { #(#aggregates)* _ => __rt::None }
         }
         fn lazy_index_mut(&mut self, index: __rt::KeyIndex) -> __rt::Option<&mut dyn __rt::AnyLazyIndex> {
             match index { #(#lazy)* _ => __rt::None }

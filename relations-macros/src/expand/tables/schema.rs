@@ -11,8 +11,8 @@ use crate::check::Checked;
 use crate::expand::{Context, docs, number, numbers};
 use crate::incremental::Dependencies;
 use crate::model::{
-    AcyclicPath, Attribute, AttributeIx, EndIx, EndKind, Field, Key, Member, OnDelete, Shape,
-    Source, TypeIx, TypeKind, ValueType, unraw,
+    AcyclicPath, Attribute, AttributeIx, Dependency, EndIx, EndKind, Field, Key, Member, OnDelete,
+    Shape, TypeIx, TypeKind, ValueType, unraw,
 };
 use crate::multiplicity::Multiplicity;
 
@@ -105,9 +105,9 @@ fn type_info(
     let may_drop =
         |it: &Attribute| !matches!(it.ty, ValueType::Primitive(_)) || it.bounds.is_many();
     let bounded = info.ends.iter().filter(|&&end| model[end].bounds.can_be_broken());
-    let attached = if info.is_abstract { Vec::new() } else { model.attached(ty) };
+    let forward_ends = if info.is_abstract { Vec::new() } else { model.forward_ends(ty) };
     let linked = model.fields(ty).filter(|it| matches!(it, Field::End(_))).count();
-    let is_watched = found.readers.contains_key(&Source::Type(ty))
+    let is_watched = found.readers.contains_key(&Dependency::Type(ty))
         || found.caches.iter().any(|&cache| found.owner(model, cache) == Some(ty))
         || info.keys.iter().any(|&key| model[key].is_lazy);
     Entry::of("TypeInfo")
@@ -134,23 +134,23 @@ fn type_info(
         .indexes("ends", info.ends.iter().map(|end| end.0))
         .indexes("bounded", bounded.map(|end| end.0))
         .indexes("keys", info.keys.iter().map(|key| key.0))
-        .indexes("attached", attached.iter().map(|end| end.0))
-        .flag("only_attaches", linked == attached.len())
-        .flag("is_born_valid", model.is_born_valid(ty, &attached))
+        .indexes("attached", forward_ends.iter().map(|end| end.0))
+        .flag("only_attaches", linked == forward_ends.len())
+        .flag("is_born_valid", model.is_valid_on_insert(ty, &forward_ends))
         .flag("is_watched", is_watched)
 }
 
 fn attribute_info(cx: &Context<'_>, found: &Dependencies, index: AttributeIx) -> Entry {
     let (attribute, keys) = (&cx.model[index], || cx.model.keys_with(Member::Attribute(index)));
-    let is_watched = found.readers.contains_key(&Source::Attribute(index))
+    let is_watched = found.readers.contains_key(&Dependency::Attribute(index))
         || keys().any(|key| cx.model[key].is_lazy);
     Entry::of("AttributeInfo")
         .with("name", &attribute.name.text)
         .with("owner", number(attribute.owner.0))
         .bounds(attribute.bounds)
-        .with("column", cx.layout.column_index(index))
+        .with("column", cx.column_groups.column_index(index))
         .flag("is_watched", is_watched)
-        .flag("is_guarded", cx.model.guarded.contains(&Source::Attribute(index)))
+        .flag("is_guarded", cx.model.guarded.contains(&Dependency::Attribute(index)))
         .flag("is_transient", attribute.is_transient)
         .flag("is_serial", attribute.is_serial)
         .indexes("keys", keys().map(|key| key.0))
@@ -169,9 +169,9 @@ fn end_info(cx: &Context<'_>, found: &Dependencies, index: EndIx) -> Entry {
         Shape::OwnedBy => Some(quote!(__rt::Shape::OwnedBy)),
     };
     let has_rivals = end.shape == Shape::OwnedBy && cx.model.owner_ends(end.owner).nth(1).is_some();
-    let is_watched = found.readers.contains_key(&Source::End(index))
+    let is_watched = found.readers.contains_key(&Dependency::End(index))
         || found.triangles.iter().any(|&(_, [_, read, _])| read == index)
-        || found.tallies.iter().any(|tally| tally.root.end(cx.model) == Some(index));
+        || found.aggregates.iter().any(|aggregate| aggregate.root.end(cx.model) == Some(index));
     Entry::of("EndInfo")
         .with("name", &end.name.text)
         .with("owner", number(end.owner.0))
@@ -189,10 +189,10 @@ fn end_info(cx: &Context<'_>, found: &Dependencies, index: EndIx) -> Entry {
 
 fn key_info(cx: &Context<'_>, key: &Key) -> TokenStream {
     let owner = number(key.owner.0);
-    let members = key.parts.iter().map(|&part| &cx.model.member_name(part).text);
+    let members = key.columns.iter().map(|&column| &cx.model.member_name(column).text);
     let parts = key.fields().map(stored);
     let (is_unique, is_lazy) = (key.is_unique, key.is_lazy);
-    let inherits = key.parts.iter().any(|&part| cx.model.member_owner(part) != key.owner);
+    let inherits = key.columns.iter().any(|&column| cx.model.member_owner(column) != key.owner);
     quote! {
         __rt::KeyInfo {
             is_unique: #is_unique,

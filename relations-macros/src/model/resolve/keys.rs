@@ -139,12 +139,12 @@ impl Resolver<'_> {
             let key = KeyIx(self.model.keys.len());
             parts
                 .iter()
-                .for_each(|&part| self.model.keys_by_part.entry(part).or_default().push(key));
+                .for_each(|&part| self.model.keys_by_column.entry(part).or_default().push(key));
             let is_lazy = parts.iter().any(|&part| match part {
                 Member::Attribute(attribute) => self.model[attribute].is_transient,
                 _ => part.derived().is_some(),
             });
-            self.model.keys.push(Key { name, owner, parts, is_unique, is_lazy });
+            self.model.keys.push(Key { name, owner, columns: parts, is_unique, is_lazy });
             self.model[owner].keys.push(key);
         }
     }

@@ -98,7 +98,7 @@ pub fn resolve(mut tree: Tree, diagnostics: &mut Diagnostics) -> Model {
     resolver.add_keys();
     resolver.add_records();
     resolver.model.retired = withdrawn.describe(&resolver.model);
-    for (_, ours) in resolver.model.claims.iter().flat_map(|claim| &claim.mapping) {
+    for (_, ours) in resolver.model.conformances.iter().flat_map(|claim| &claim.mapping) {
         resolver.model.mentioned_type(ours);
     }
     for query in tree.queries {
@@ -109,7 +109,7 @@ pub fn resolve(mut tree: Tree, diagnostics: &mut Diagnostics) -> Model {
 
 impl<'a> Resolver<'a> {
     fn new(header: Option<Header>, is_partial: bool, diagnostics: &'a mut Diagnostics) -> Self {
-        let Header { markers, visibility, name, kind, claims } = header.unwrap_or_default();
+        let Header { markers, visibility, name, kind, conformances } = header.unwrap_or_default();
         let is_model_type = kind == BlockKind::ModelType;
         let Settings { docs, derives, former_names, record, version, .. } = settings(
             markers,
@@ -131,7 +131,7 @@ impl<'a> Resolver<'a> {
             version,
             sql: Vec::new(),
             is_model_type,
-            claims,
+            conformances,
             types: Vec::new(),
             attributes: Vec::new(),
             ends: Vec::new(),
@@ -144,7 +144,7 @@ impl<'a> Resolver<'a> {
             guarded: BTreeSet::new(),
             records: BTreeMap::new(),
             retired: Retirements::default(),
-            keys_by_part: BTreeMap::new(),
+            keys_by_column: BTreeMap::new(),
             mentions: RefCell::default(),
             rust_words: BTreeSet::new(),
             types_by_name: BTreeMap::new(),

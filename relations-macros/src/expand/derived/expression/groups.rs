@@ -8,7 +8,7 @@ use super::products::each_part;
 use super::{Code, Emitter, located};
 use crate::expand::number;
 use crate::hir::{Aggregate, Binder, Kind, Typed};
-use crate::incremental::folds;
+use crate::incremental::fused_aggregates;
 use crate::multiplicity::Multiplicity;
 
 impl Emitter<'_> {
@@ -29,7 +29,7 @@ impl Emitter<'_> {
         let (source, item) = (source.iterator(), bind(item, &quote!((*__item)), item_ty));
         let (name, group) =
             (bind(name, &quote!(__key), key_ty), bind_whole(group, item_ty, Multiplicity::Some));
-        let (gathering, group, body) = match folds(node, binders) {
+        let (gathering, group, body) = match fused_aggregates(node, binders) {
             None => {
                 (quote!(__rt::Vec::new, __rt::Vec::push), Some(group), self.emit(&node.operands[2]))
             }

@@ -1,4 +1,4 @@
-//! Aggregates and lists that are read from a tally.
+//! Aggregates and lists that are read from an incremental aggregate.
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
@@ -13,10 +13,10 @@ use crate::incremental::{Cache, Root, Summary};
 use crate::multiplicity::Multiplicity;
 
 impl Emitter<'_> {
-    /// `None` unless a tally keeps this aggregate of `values`.
-    pub(super) fn tallied(&self, aggregate: Aggregate, values: &Typed) -> Option<Code> {
-        let Kind::Sequence(Sequence::Tallied(_, index)) = values.kind else { return None };
-        let extra = match (&self.dependencies.tallies[index].summary, &values.ty) {
+    /// `None` unless an incremental aggregate keeps this aggregate of `values`.
+    pub(super) fn incremental(&self, aggregate: Aggregate, values: &Typed) -> Option<Code> {
+        let Kind::Sequence(Sequence::Incremental(_, index)) = values.kind else { return None };
+        let extra = match (&self.dependencies.aggregates[index].summary, &values.ty) {
             (Summary::Listing(_), _) => return None,
             (Summary::Totals, _) => {
                 (aggregate == Aggregate::Sum).then_some(&self.member).map(|member| quote!(#member))
@@ -28,8 +28,8 @@ impl Emitter<'_> {
                 Some(quote!(|__value: #ty| __value))
             }
         };
-        let (tallied, term) =
-            (self.ledgers(index, values), term(values, self.emit(&values.operands[1])));
+        let (incremental, term) =
+            (self.accumulators(index, values), term(values, self.emit(&values.operands[1])));
         let call = match aggregate {
             Aggregate::Min => quote!(extreme(false, #term, #extra)),
             Aggregate::Max => quote!(extreme(true, #term, #extra)),
@@ -38,41 +38,43 @@ impl Emitter<'_> {
                 quote!(#name(#term, #extra))
             }
         };
-        Some(Code::new(quote!(#tallied.#call), Multiplicity::new(aggregate.is_total(), false)))
+        Some(Code::new(quote!(#incremental.#call), Multiplicity::new(aggregate.is_total(), false)))
     }
 
     pub(super) fn listed(&self, index: usize, node: &Typed) -> Code {
         let values = self.emit(&node.operands[1]);
-        let Summary::Listing(ty) = &self.dependencies.tallies[index].summary else { return values };
+        let Summary::Listing(ty) = &self.dependencies.aggregates[index].summary else {
+            return values;
+        };
         let stored = values.bind(quote!(__value), Code::one(cached::store(ty, quote!(__value))));
-        let (tallied, term) = (self.ledgers(index, node), term(node, stored));
-        let list = Code::new(quote!(#tallied.list(#term)), Multiplicity::Many);
+        let (incremental, term) = (self.accumulators(index, node), term(node, stored));
+        let list = Code::new(quote!(#incremental.list(#term)), Multiplicity::Many);
         list.bind(quote!(__stored), Code::one(cached::load(self.cx.model, ty, quote!(__stored))))
     }
 
     /// The runtime's `Tallied`.
-    fn ledgers(&self, index: usize, node: &Typed) -> TokenStream {
-        let (model, tally, root) =
-            (self.cx.model, &self.dependencies.tallies[index], &node.operands[0]);
+    fn accumulators(&self, index: usize, node: &Typed) -> TokenStream {
+        let (model, aggregate, root) =
+            (self.cx.model, &self.dependencies.aggregates[index], &node.operands[0]);
         let (field, id) = (
             aggregates::field(index),
             root.ty.object_types().first().map(|&ty| model[ty].id_name()),
         );
         let terms = number(self.dependencies.position(Cache::Terms(index)));
-        let domain = match tally.root.end(model).zip(root.operands.first()) {
+        let domain = match aggregate.root.end(model).zip(root.operands.first()) {
             None => quote!(__rt::OverType::<#id>(__model, #terms)),
             Some((end, source)) => {
                 let (owner, object) = (model[end].owner, self.emit(source));
                 let ty = source.ty.object_types().first().copied().unwrap_or(owner);
                 let source = subtypes::upcast(self.cx, &quote!(#object), ty, owner);
-                let far = match tally.root {
+                let far = match aggregate.root {
                     Root::Shortcut(shortcut) => Some(number(model[shortcut].far)),
                     _ => None,
                 };
                 let (far, end, is_read) = (
                     far.map_or(quote!(__rt::None), |far| quote!(__rt::Some(#far))),
                     number(end.0),
-                    tally.reads_this,
+                    aggregate.reads_this,
                 );
                 quote!(__rt::OverEnd::<#id> { model: __model, end: #end, far: #far, source: #source.__row, is_source_read: #is_read, terms: #terms })
             }
@@ -81,7 +83,7 @@ impl Emitter<'_> {
     }
 }
 
-/// The closure from one object of a tallied node to `values`.
+/// The closure from one object of an incremental map to `values`.
 fn term(node: &Typed, values: Code) -> TokenStream {
     let bindings = node
         .binders(1)

@@ -81,7 +81,7 @@ impl Emitter<'_> {
             Kind::Concat => self.concat(operands),
             Kind::Aggregate(aggregate) => self
                 .folded(value, *aggregate)
-                .or_else(|| self.tallied(*aggregate, &operands[0]))
+                .or_else(|| self.incremental(*aggregate, &operands[0]))
                 .unwrap_or_else(|| self.aggregate(*aggregate, &operands[0], value.place)),
             Kind::Lifted(operation) => self.lifted(value, operation),
             Kind::Body(block) => self.body(block, value),

@@ -63,7 +63,7 @@ impl Emitter<'_> {
                 )
             }
             Sequence::GroupBy(binders) => self.group_by(source, binders, node),
-            Sequence::Tallied(_, index) => self.listed(*index, node),
+            Sequence::Incremental(_, index) => self.listed(*index, node),
             Sequence::Map(binder) => {
                 let (body, binding) = (
                     if item.is_copy() { second() } else { second().collected() },

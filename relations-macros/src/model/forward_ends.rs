@@ -5,7 +5,7 @@ use super::{EndIx, Field, Model, Shape, TypeIx};
 impl Model {
     /// The many-to-one ends among its fields. There are none if two fields could displace each
     /// other or close a cycle together, since the runtime would not see a link that is half made.
-    pub fn attached(&self, ty: TypeIx) -> Vec<EndIx> {
+    pub fn forward_ends(&self, ty: TypeIx) -> Vec<EndIx> {
         let mut ends: Vec<EndIx> = self
             .fields(ty)
             .filter_map(|field| if let Field::End(end) = field { Some(end) } else { None })
@@ -18,12 +18,12 @@ impl Model {
         ends
     }
 
-    /// Whether it is sure to be within its bounds once it has its `attached` ends.
-    pub fn is_born_valid(&self, ty: TypeIx, attached: &[EndIx]) -> bool {
+    /// Whether it is sure to be within its bounds once it has its `forward_ends` ends.
+    pub fn is_valid_on_insert(&self, ty: TypeIx, forward_ends: &[EndIx]) -> bool {
         let mut ends = self[ty].ancestors.iter().chain([&ty]).flat_map(|&ty| &self[ty].ends);
         let is_counted =
             |field| matches!(field, Field::Attribute(it) if self[it].bounds.is_counted());
-        ends.all(|end| !self[*end].bounds.can_be_broken() || attached.contains(end))
+        ends.all(|end| !self[*end].bounds.can_be_broken() || forward_ends.contains(end))
             && !self.fields(ty).any(is_counted)
     }
 }
