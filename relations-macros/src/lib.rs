@@ -79,9 +79,9 @@ fn expand_or_fetch(runtime: &TokenStream, sources: &[Source]) -> TokenStream {
         }
         // What was understood is still expanded, so that one mistake gives one error.
         Ok(tree) => {
-            let (model, checked) = analyse(tree, &mut diagnostics);
+            let (model, planned) = analyse(tree, &mut diagnostics);
             parts::locate_errors(&mut diagnostics, sources);
-            parts::mended(expand::model(&model, &checked, runtime, sources), sources)
+            parts::mended(expand::model(&model, &planned, runtime, sources), sources)
         }
     };
     let mut output = diagnostics.into_tokens();
@@ -117,8 +117,10 @@ fn claim(
     Some(parts::mended(parts::mended(output, &ours), &theirs))
 }
 
-fn analyse(tree: Tree, diagnostics: &mut Diagnostics) -> (model::Model, check::Checked) {
-    let mut model = model::resolve(tree, diagnostics);
-    let checked = check::model(&mut model, diagnostics);
-    (model, checked)
+/// Resolves, checks and plans.
+fn analyse(tree: Tree, diagnostics: &mut Diagnostics) -> (model::Model, incremental::Planned) {
+    let model = model::resolve(tree, diagnostics);
+    let (checked, paths) = check::model(&model, diagnostics);
+    let (planned, guarded) = incremental::plan(&model, checked, diagnostics);
+    (model.with_rules(paths, guarded), planned)
 }

@@ -16,7 +16,7 @@ mod types;
 use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
 use quote::quote;
 
-use crate::check::Checked;
+use crate::incremental::Planned;
 use crate::model::Model;
 use crate::parts::Source;
 use api::{
@@ -56,7 +56,7 @@ impl Output {
 /// `sources` are the blocks that the model was read from.
 pub fn model(
     model: &Model,
-    checked: &Checked,
+    planned: &Planned,
     runtime: &TokenStream,
     sources: &[Source],
 ) -> TokenStream {
@@ -70,9 +70,9 @@ pub fn model(
     if model.is_model_type {
         model_type::expand(&cx, sources, &mut output);
     } else {
-        model::expand(&cx, checked, &mut output);
+        model::expand(&cx, planned, &mut output);
         transaction::expand(&cx, &mut output);
-        columns::expand(&cx, checked, &mut output);
+        columns::expand(&cx, planned, &mut output);
         keys::expand(&cx, &mut output);
         new::default_functions(&cx, &mut output);
         saving::expand(&cx, &mut output);
@@ -86,7 +86,7 @@ pub fn model(
             editor::expand(&cx, ty, &mut output);
             record::expand(&cx, ty, &mut output);
         }
-        derived::expand(&cx, checked, &mut output);
+        derived::expand(&cx, planned, &mut output);
         let (name, alive) = (&model.name, &output.alive);
         // The oldest Rust that is supported counts a use in a trait's method, but none in a constant.
         output.impls.extend(quote! {

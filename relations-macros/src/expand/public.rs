@@ -10,8 +10,8 @@ use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 
 use super::names_runtime;
-use crate::model::{Model, unraw};
-use crate::syntax::{bare_words, is_punct, regrouped};
+use crate::model::Model;
+use crate::syntax::{bare_words, is_punct, regrouped, unraw};
 
 pub struct PublicImpls {
     /// What the model defines, which any body may name.

@@ -6,7 +6,8 @@
 use proc_macro2::{TokenStream, TokenTree};
 
 use super::{Binary, Kind, Lifted, Ty, Typed};
-use crate::model::{Name, unraw};
+use crate::model::Name;
+use crate::syntax::unraw;
 
 pub fn holds_objects(ty: &Ty) -> bool {
     ty.is_object()

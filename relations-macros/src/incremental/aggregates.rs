@@ -6,9 +6,9 @@
 use proc_macro2::Span;
 
 use super::strictness::is_evaluated_whole;
-use crate::check::termination::paths::read_members;
 use crate::hir::{
     Aggregate, Binder, Hold, Kind, Lifted, Sequence, Ty, Typed, Variable, algebra, escape,
+    read_members,
 };
 use crate::model::{
     Declared, DerivedIx, EndIx, Member, Model, Name, ShortcutIx, TypeIx, ValueType,

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use proc_macro2::Ident;
 
 use super::Model;
-use super::name::unraw;
+use crate::syntax::unraw;
 
 /// `TaskId`, `TaskMut`, `NewTask`, `AnyTask` and `TaskRecord`.
 pub struct Companions {

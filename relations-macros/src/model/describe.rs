@@ -2,9 +2,10 @@
 
 use proc_macro2::Ident;
 
-use super::{EndKind, Member, Model, Name, OnDelete, Shape, TypeIx, ValueType, unraw};
+use super::{EndKind, Member, Model, Name, OnDelete, Shape, TypeIx, ValueType};
 use crate::diagnostic::{Diagnostic, error, list, nearest};
 use crate::multiplicity::Multiplicity;
+use crate::syntax::unraw;
 
 impl Model {
     /// The member in the notation of the manual, as in `advisor: Teacher? <- * advisees`.

@@ -22,13 +22,13 @@ use proc_macro2::{Ident, Span, TokenStream};
 
 use crate::diagnostic::Place;
 use crate::multiplicity::Bounds;
-use crate::syntax::{ConformanceDecl, SqlMarker};
+use crate::syntax::{ConformanceDecl, SqlMarker, unraw};
 pub use crate::syntax::{OnDelete, TypeKind};
 pub use derived::{Cached, Declared, Derived, Signature};
 pub use failure::Failure;
 pub use fields::Field;
 pub use mentions::Meaning;
-pub use name::{Name, unraw};
+pub use name::Name;
 pub use paths::{AcyclicPath, PathStep};
 pub use resolve::records::{Record, RecordField, has_serde_option};
 pub use resolve::resolve;
@@ -260,6 +260,12 @@ indexes! {
 }
 
 impl Model {
+    /// Adds the rules that are known only once the expressions have been analysed. They decide
+    /// which updates can fail.
+    pub fn with_rules(self, paths: Vec<AcyclicPath>, guarded: BTreeSet<Dependency>) -> Self {
+        Self { paths, guarded, ..self }
+    }
+
     pub fn type_indexes(&self) -> impl Iterator<Item = TypeIx> + Clone + use<> {
         (0..self.types.len()).map(TypeIx)
     }

@@ -1,5 +1,7 @@
 //! Member names: snake case, plurals, keywords, and the names of generated items.
 
+use crate::syntax::unraw;
+
 use std::fmt;
 
 use proc_macro2::{Ident, Span};
@@ -77,11 +79,6 @@ impl fmt::Display for Name {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.text)
     }
-}
-
-pub fn unraw(ident: &Ident) -> String {
-    let text = ident.to_string();
-    text.strip_prefix("r#").map(str::to_owned).unwrap_or(text)
 }
 
 /// A name such as `set__hidden` counts as the macro's own, so that rustc does not judge its case.

@@ -3,8 +3,7 @@
 use super::Inclusion;
 use crate::diagnostic::{Diagnostic, Diagnostics, error};
 use crate::graph;
-use crate::model::unraw;
-use crate::syntax::{BlockKind, Tree};
+use crate::syntax::{BlockKind, Tree, unraw};
 
 pub fn report(blocks: &[Tree], inclusions: &[Inclusion], diagnostics: &mut Diagnostics) {
     let mut edges = vec![Vec::new(); blocks.len()];

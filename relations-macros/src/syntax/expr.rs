@@ -183,6 +183,11 @@ impl Binary {
         (Self::Remainder, "%", 11),
     ];
 
+    /// Whether `limit` is a lower limit in `member <operator> limit`.
+    pub fn is_lower_limit(self) -> bool {
+        matches!(self, Self::Greater | Self::GreaterOrEqual)
+    }
+
     pub fn symbol(self) -> &'static str {
         Self::ALL.iter().find(|(kind, ..)| *kind == self).map_or("", |(_, symbol, _)| symbol)
     }

@@ -1,9 +1,15 @@
 //! Small questions about tokens, for every stage.
 
-use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 
 /// The keywords that can start a path, and name a module.
 pub const PATH_ROOTS: [&str; 4] = ["$crate", "crate", "self", "super"];
+
+/// The text of an identifier, without the `r#` of a raw one.
+pub fn unraw(ident: &Ident) -> String {
+    let text = ident.to_string();
+    text.strip_prefix("r#").map(str::to_owned).unwrap_or(text)
+}
 
 pub fn is_punct(token: &TokenTree, sign: char) -> bool {
     matches!(token, TokenTree::Punct(it) if it.as_char() == sign)

@@ -9,9 +9,9 @@ use crate::expand;
 
 /// Each word of the expansion, with the token before it, its line and its column.
 fn words(source: &str) -> Vec<(String, String, usize, usize)> {
-    let (model, checked) = analyse(source.parse().unwrap(), &mut Diagnostics::default());
+    let (model, planned) = analyse(source.parse().unwrap(), &mut Diagnostics::default());
     let mut streams: Vec<TokenStream> =
-        vec![expand::model(&model, &checked, &quote!(runtime), &[])];
+        vec![expand::model(&model, &planned, &quote!(runtime), &[])];
     let mut words = Vec::new();
     while let Some(stream) = streams.pop() {
         let mut before = String::new();

@@ -9,7 +9,7 @@ use quote::quote;
 
 use crate::diagnostic::Diagnostics;
 use crate::parts::{self, Source};
-use crate::{check, expand, model};
+use crate::{expand, incremental, model};
 
 const SAMPLES: [&str; 10] = [
     "#[record(derive(Debug), serde(default))] model Music;
@@ -64,7 +64,10 @@ fn on_stack<T: Send>(kib: usize, work: impl FnOnce() -> T + Send) -> T {
     std::thread::scope(|scope| thread.spawn_scoped(scope, work).unwrap().join().unwrap())
 }
 
-fn analyse(tokens: TokenStream, diagnostics: &mut Diagnostics) -> (model::Model, check::Checked) {
+fn analyse(
+    tokens: TokenStream,
+    diagnostics: &mut Diagnostics,
+) -> (model::Model, incremental::Planned) {
     let tree =
         parts::assemble(&[Source { id: 0, is_sound: false, tokens }], diagnostics).ok().unwrap();
     crate::analyse(tree, diagnostics)
@@ -73,9 +76,9 @@ fn analyse(tokens: TokenStream, diagnostics: &mut Diagnostics) -> (model::Model,
 /// The expansion and the error messages.
 fn compile(input: TokenStream) -> (String, Vec<String>) {
     let mut diagnostics = Diagnostics::default();
-    let (model, checked) = analyse(input, &mut diagnostics);
+    let (model, planned) = analyse(input, &mut diagnostics);
     let messages = diagnostics.messages().into_iter().map(str::to_owned).collect();
-    (expand::model(&model, &checked, &quote!(runtime), &[]).to_string(), messages)
+    (expand::model(&model, &planned, &quote!(runtime), &[]).to_string(), messages)
 }
 
 fn expansion(source: &str) -> String {

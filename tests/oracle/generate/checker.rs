@@ -16,15 +16,16 @@ pub mod stages {
 
 use proc_macro2::TokenTree;
 use stages::diagnostic::Diagnostics;
-use stages::{check, model, syntax};
+use stages::{check, incremental, model, syntax};
 
 /// The errors in a declaration, each with its notes and its help.
 pub fn errors(declaration: &str) -> Vec<String> {
     let mut diagnostics = Diagnostics::default();
     let tree = syntax::parse(declaration.parse().expect("it is made of tokens"), &mut diagnostics);
     diagnostics.end_syntax();
-    let mut model = model::resolve(tree, &mut diagnostics);
-    check::model(&mut model, &mut diagnostics);
+    let model = model::resolve(tree, &mut diagnostics);
+    let (checked, _) = check::model(&model, &mut diagnostics);
+    incremental::plan(&model, checked, &mut diagnostics);
     let arguments = diagnostics.into_tokens().into_iter().filter_map(|token| match token {
         TokenTree::Group(group) => syn::parse2::<syn::LitStr>(group.stream()).ok(),
         _ => None,

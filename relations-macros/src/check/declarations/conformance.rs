@@ -7,8 +7,8 @@ use proc_macro2::Ident;
 use super::overrides::is_subtype;
 use crate::diagnostic::{Diagnostic, Diagnostics, Result, error, list};
 use crate::hir::algebra;
-use crate::model::{Declared, KeyIx, Member, Model, OnDelete, Shape, TypeIx, unraw};
-use crate::syntax::ConformanceDecl;
+use crate::model::{Declared, KeyIx, Member, Model, OnDelete, Shape, TypeIx};
+use crate::syntax::{ConformanceDecl, unraw};
 
 /// For each part of the model type, the model's.
 pub struct Conformance {

@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use proc_macro2::Span;
 
 use crate::diagnostic::{Diagnostics, error};
-use crate::model::{Member, Model, unraw};
+use crate::model::{Member, Model};
+use crate::syntax::unraw;
 
 pub fn check(model: &Model, diagnostics: &mut Diagnostics) {
     let mut clashes = Vec::new();

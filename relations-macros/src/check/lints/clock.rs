@@ -3,10 +3,8 @@
 
 use proc_macro2::{Ident, TokenStream, TokenTree};
 
-use crate::check::termination::paths::read_members;
 use crate::diagnostic::{Diagnostics, Place, error};
-use crate::hir::{Kind, Lifted, Typed, escape};
-use crate::incremental::rust_cycles::named_in_blocks;
+use crate::hir::{Kind, Lifted, Typed, escape, named_in_blocks, read_members};
 use crate::model::{DerivedIx, Model, ValueType};
 
 /// The types of std, chrono, time and jiff that tell the time, with the functions that do.

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use crate::diagnostic::{Diagnostic, Diagnostics, error};
-use crate::model::{EndIx, EndKind, Member, Model, Name, OnDelete, Shape, TypeIx, unraw};
+use crate::model::{EndIx, EndKind, Member, Model, Name, OnDelete, Shape, TypeIx};
+use crate::syntax::unraw;
 
 /// Names that say, of two links within one type, that each is the other's way back.
 const OPPOSITES: [[&str; 2]; 5] = [

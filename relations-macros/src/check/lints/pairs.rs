@@ -5,10 +5,9 @@
 
 use std::collections::BTreeSet;
 
-use crate::check::termination::paths::read_members;
 use crate::diagnostic::{Diagnostic, Diagnostics, error};
 use crate::graph;
-use crate::hir::{Kind, Lifted, Sequence, Typed};
+use crate::hir::{Kind, Lifted, Sequence, Typed, read_members};
 use crate::model::{Member, Model};
 
 /// A member keeps no more origins than this, or their number could double with each member.

@@ -11,13 +11,14 @@ use std::iter::successors;
 
 use crate::diagnostic::{Diagnostic, Diagnostics, Result, error};
 use crate::graph::{self, Edges};
+use crate::hir::read_members;
 use crate::hir::{Kind, Typed};
-use crate::model::{DerivedIx, Model};
+use crate::model::{AcyclicPath, DerivedIx, Model};
 pub use direction::Direction;
 use direction::Heading;
 use domain::{Reach, Reaches};
 use path_set::Ways;
-use paths::{Paths, read_members};
+use paths::Paths;
 use state_assignment::StateAssignment;
 
 /// Derived members that are expanded together: one alone, or several that read each other.
@@ -59,6 +60,7 @@ struct Read<'a, R> {
 /// Reports the cycles that might not end, and drops their bodies. Each group follows those it reads.
 pub fn check(
     model: &Model,
+    acyclic_paths: &[AcyclicPath],
     bodies: &mut [Option<Typed>],
     diagnostics: &mut Diagnostics,
 ) -> Vec<Group> {
@@ -66,7 +68,7 @@ pub fn check(
     let (mut groups, mut problems) = (Vec::new(), Vec::new());
     let paths = LazyCell::new(|| Paths::new(model, bodies));
     for component in graph::components(&edges) {
-        let cycles = Cycles { model, bodies, component: &component, edges: &edges };
+        let cycles = Cycles { model, acyclic_paths, bodies, component: &component, edges: &edges };
         let recursion = cycles.recursion(&headings, || &paths);
         for &member in &component {
             let body = bodies[member].as_ref().filter(|_| recursion.is_ok());
@@ -89,6 +91,7 @@ pub fn check(
 
 struct Cycles<'a> {
     model: &'a Model,
+    acyclic_paths: &'a [AcyclicPath],
     bodies: &'a [Option<Typed>],
     component: &'a [usize],
     edges: &'a Edges,
@@ -153,7 +156,7 @@ impl<'a> Cycles<'a> {
             )
         };
         let ways: Vec<_> = reads.iter().map(ways).collect();
-        let mut rounds = self.model.paths.iter().enumerate().filter_map(|(index, path)| {
+        let mut rounds = self.acyclic_paths.iter().enumerate().filter_map(|(index, path)| {
             Some((index, StateAssignment::find(self.model, path, &ways)?))
         });
         let Some((path, round)) = rounds.next() else {

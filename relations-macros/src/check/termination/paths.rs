@@ -4,6 +4,7 @@ use super::domain::Reaches;
 use super::path_set::{self, States, Way, Ways};
 use crate::diagnostic::{Diagnostics, error};
 use crate::graph;
+use crate::hir::read_members;
 use crate::hir::{Binary, Kind, Lifted, Operator, Sequence, Typed};
 use crate::model::{AcyclicPath, DerivedIx, Member, Model, PathStep, TypeIx};
 
@@ -45,14 +46,6 @@ pub fn marked(
         }))
     });
     reported.collect()
-}
-
-/// By derived member: those that its body evaluates.
-pub fn read_members(bodies: &[Option<Typed>]) -> Vec<Vec<usize>> {
-    let reads = |body: &Option<Typed>| {
-        body.iter().flat_map(Typed::nodes).filter_map(|node| Some(node.reads()?.0)).collect()
-    };
-    bodies.iter().map(reads).collect()
 }
 
 impl<'a> Paths<'a> {

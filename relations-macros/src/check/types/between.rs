@@ -41,7 +41,7 @@ impl Scope<'_> {
             .help(filter));
         }
         if let [(first, _), (second, limit)] = limits
-            && is_lower(*first) == is_lower(*second)
+            && first.is_lower_limit() == second.is_lower_limit()
         {
             return Err(error(limit.place, "both limits are on the same side")
                 .help("give one lower and one upper limit"));
@@ -117,9 +117,4 @@ impl Scope<'_> {
             written: None,
         })
     }
-}
-
-/// Whether `member test limit` makes it the lower limit.
-pub fn is_lower(test: Binary) -> bool {
-    matches!(test, Binary::Greater | Binary::GreaterOrEqual)
 }

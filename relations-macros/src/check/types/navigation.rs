@@ -6,9 +6,9 @@ use super::scope::Scope;
 use super::unify;
 use crate::diagnostic::{Diagnostic, Place, Result, error, list};
 use crate::hir::{Hold, Kind, Lifted, Ty, Typed, algebra};
-use crate::model::{Meaning, Member, Model, Name, TypeIx, unraw};
+use crate::model::{Meaning, Member, Model, Name, TypeIx};
 use crate::multiplicity::Multiplicity;
-use crate::syntax::{Path, Written};
+use crate::syntax::{Path, Written, unraw};
 
 impl Model {
     /// The type of a member's values as reading it gives them.

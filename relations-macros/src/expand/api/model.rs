@@ -4,12 +4,12 @@ use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 
 use super::{history, indexes, transaction};
-use crate::check::Checked;
 use crate::expand::derived::cached;
 use crate::expand::tables::{columns, schema};
 use crate::expand::{Context, Output, documented, located};
+use crate::incremental::Planned;
 
-pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
+pub fn expand(cx: &Context<'_>, planned: &Planned, output: &mut Output) {
     let (model, private) = (cx.model, &cx.private);
     let (name, visibility, columns) =
         (&model.name, cx.visibility(&cx.model.name), columns::struct_name(model));
@@ -22,10 +22,10 @@ pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
         #visibility struct #name { __store: #private::Store<#columns> }
     });
 
-    let (schema, methods) = (schema::expression(cx, checked), methods(cx));
-    let verifications = [cached::verification(cx, checked), indexes::verification(cx)];
+    let (schema, methods) = (schema::expression(cx, planned), methods(cx));
+    let verifications = [cached::verification(cx, planned), indexes::verification(cx)];
     let (history, judge) = (history::methods(cx), cached::judge(cx));
-    let versions = cached::versions(cx, &checked.dependencies);
+    let versions = cached::versions(cx, &planned.dependencies);
     let methods = quote! {
         /// The model's types and members, and its class diagram.
         pub const SCHEMA: __rt::Schema = __rt::reflect(&__SCHEMA);

@@ -6,8 +6,8 @@ use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 
 use crate::expand::{Context, number, numbers, types};
-use crate::model::{DerivedIx, Member, Model, Name, TypeIx, ValueType, unraw};
-use crate::syntax::{SqlMarker, text_of, unspaced};
+use crate::model::{DerivedIx, Member, Model, Name, TypeIx, ValueType};
+use crate::syntax::{SqlMarker, text_of, unraw, unspaced};
 
 pub fn expand(cx: &Context<'_>) -> TokenStream {
     let model = cx.model;

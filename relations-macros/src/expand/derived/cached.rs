@@ -6,9 +6,8 @@ use quote::{format_ident, quote};
 
 use super::expression::Code;
 use super::{Method, aggregates};
-use crate::check::Checked;
 use crate::expand::{Context, number, types};
-use crate::incremental::Dependencies;
+use crate::incremental::{Dependencies, Planned};
 use crate::model::{Declared, DerivedIx, Member, Model};
 use crate::multiplicity::Multiplicity;
 
@@ -195,9 +194,9 @@ fn holder(model: &Model, cached: DerivedIx) -> TokenStream {
 }
 
 /// The statements by which a model checks its caches.
-pub fn verification(cx: &Context<'_>, checked: &Checked) -> TokenStream {
+pub fn verification(cx: &Context<'_>, planned: &Planned) -> TokenStream {
     let is_recursive = |derived| {
-        checked
+        planned
             .groups
             .iter()
             .any(|group| group.recursion.is_some() && group.members.contains(&derived))
@@ -215,7 +214,7 @@ pub fn verification(cx: &Context<'_>, checked: &Checked) -> TokenStream {
             __rt::verify_cache::<#id, #value, _>(self, #index, &self.__store.columns.#field, |__row| #holder.#compute(#memo))?;
         }
     });
-    let aggregates = (0..checked.dependencies.aggregates.len()).map(aggregates::field);
+    let aggregates = (0..planned.dependencies.aggregates.len()).map(aggregates::field);
     quote!(#(self.__store.columns.#aggregates.reset();)* #(#checks)*)
 }
 

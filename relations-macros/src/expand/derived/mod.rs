@@ -13,21 +13,21 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::{Context, Output, docs, types};
-use crate::check::Checked;
 use crate::hir::Typed;
+use crate::incremental::Planned;
 use crate::model::{Declared, Derived, DerivedIx, Member, Signature, TypeIx};
 use crate::multiplicity::Multiplicity;
 pub use arguments::loan;
 use expression::{Code, Emitter};
 pub use recursion::recursive_call;
 
-pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
-    let mut depths = vec![0; checked.bodies.len()];
-    for group in &checked.groups {
+pub fn expand(cx: &Context<'_>, planned: &Planned, output: &mut Output) {
+    let mut depths = vec![0; planned.bodies.len()];
+    for group in &planned.groups {
         let recursive = if group.recursion.is_some() { &group.members[..] } else { &[] };
         let mut bodies = Vec::new();
         for &index in &group.members {
-            let body = checked.bodies[index.0].as_ref();
+            let body = planned.bodies[index.0].as_ref();
             // One that clashed with an inherited member has given way to it.
             if cx.model[index]
                 .owner
@@ -44,11 +44,11 @@ pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
                 body: body.filter(|_| result.multiplicity != Multiplicity::One),
                 depths: &depths,
                 folded: &[],
-                dependencies: &checked.dependencies,
+                dependencies: &planned.dependencies,
                 recursive,
             };
             let code = emit(&emitter, &cx.model[index], &result, body);
-            let is_compared = checked.dependencies.compared.contains(&index);
+            let is_compared = planned.dependencies.compared.contains(&index);
             bodies
                 .push((Method { cx, index, derived: &cx.model[index], result, is_compared }, code));
         }
@@ -63,7 +63,7 @@ pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
                 code = method.loaded();
             }
             depths[method.index.0] = code.depth + 1;
-            let may_cycle = checked.may_cycle.contains(&method.index);
+            let may_cycle = planned.may_cycle.contains(&method.index);
             output.impls.extend(method.in_impl(method.callable(code, may_cycle)));
             output.public.add(&method.head(), method.public());
             let (home, name) = (method.home(), callable_name(method.derived));

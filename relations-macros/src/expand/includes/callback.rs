@@ -7,9 +7,8 @@ use proc_macro2::{Ident, Punct, Spacing, TokenStream, TokenTree};
 use quote::{format_ident, quote, quote_spanned};
 
 use crate::expand::relocated;
-use crate::model::unraw;
 use crate::parts::Source;
-use crate::syntax::{Header, has_token, is_punct, regrouped};
+use crate::syntax::{Header, has_token, is_punct, regrouped, unraw};
 
 /// What `crate::` in a text means.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -11,9 +11,8 @@ use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 
 use super::located;
-use crate::model::unraw;
 use crate::parts::Source;
-use crate::syntax::{IncludeDecl, PATH_ROOTS};
+use crate::syntax::{IncludeDecl, PATH_ROOTS, unraw};
 
 /// Calls `expand_parts` with `sources`, and the text of each part.
 pub fn fetch(lines: &[IncludeDecl], runtime: &TokenStream, sources: &[Source]) -> TokenStream {

@@ -7,11 +7,10 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 
 use super::dependencies;
-use crate::check::Checked;
 use crate::expand::api::{indexes, new};
 use crate::expand::derived::{aggregates, cached};
 use crate::expand::{Context, Output, located, number, types};
-use crate::incremental::{Cache, Dependencies};
+use crate::incremental::{Cache, Dependencies, Planned};
 use crate::model::{Attribute, AttributeIx, Member, Model, ValueType};
 use crate::multiplicity::Multiplicity;
 
@@ -146,7 +145,7 @@ pub fn struct_name(model: &Model) -> Ident {
     format_ident!("__{}Columns", model.name)
 }
 
-pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
+pub fn expand(cx: &Context<'_>, planned: &Planned, output: &mut Output) {
     let (model, private, groups) = (cx.model, &cx.private, &cx.column_groups.groups);
     let (name, visibility) = (struct_name(model), cx.visibility(&model.name));
     let names: Vec<Ident> = (0..groups.len()).map(group_name).collect();
@@ -169,7 +168,7 @@ pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
     });
     let caches: Vec<Ident> = model.cached().map(|derived| cached::field(model, derived)).collect();
     let cells = model.cached().map(|derived| cached::cell_type(model, derived, private));
-    let found = &checked.dependencies;
+    let found = &planned.dependencies;
     let aggregates: Vec<Ident> = (0..found.aggregates.len()).map(aggregates::field).collect();
     let aggregate_types =
         found.aggregates.iter().map(|aggregate| aggregates::field_type(aggregate, private));
@@ -214,7 +213,7 @@ pub fn expand(cx: &Context<'_>, checked: &Checked, output: &mut Output) {
         (is_known || model.derives.debug.is_some())
             .then(|| quote!(__rt::debug_column::<#value, _>(&#column)))
     });
-    let matched: Vec<usize> = dependencies::matched_attributes(&checked.dependencies)
+    let matched: Vec<usize> = dependencies::matched_attributes(&planned.dependencies)
         .map(|it| cx.column_groups.places[it.0].0)
         .collect();
     let match_column = select(&|group, column| {

@@ -5,7 +5,8 @@ use quote::quote;
 
 use super::entry::bounds_of;
 use crate::expand::{number, numbers, types};
-use crate::model::{Model, RetiredMember, ValueType, unraw};
+use crate::model::{Model, RetiredMember, ValueType};
+use crate::syntax::unraw;
 
 /// The types that can read a retired value, each once.
 fn readable_types(model: &Model) -> Vec<&ValueType> {

@@ -7,18 +7,18 @@ use quote::quote;
 
 use super::entry::Entry;
 use super::{dependencies, retired};
-use crate::check::Checked;
 use crate::expand::{Context, docs, number, numbers};
-use crate::incremental::Dependencies;
+use crate::incremental::{Dependencies, Planned};
 use crate::model::{
     AcyclicPath, Attribute, AttributeIx, Dependency, EndIx, EndKind, Field, Key, Member, OnDelete,
-    Shape, TypeIx, TypeKind, ValueType, unraw,
+    Shape, TypeIx, TypeKind, ValueType,
 };
 use crate::multiplicity::Multiplicity;
+use crate::syntax::unraw;
 
 /// An expression of type `RawSchema`.
-pub fn expression(cx: &Context<'_>, checked: &Checked) -> TokenStream {
-    let (model, found) = (cx.model, &checked.dependencies);
+pub fn expression(cx: &Context<'_>, planned: &Planned) -> TokenStream {
+    let (model, found) = (cx.model, &planned.dependencies);
     let name = unraw(&model.name);
     let (docs, former_names) =
         (docs::text(&model.docs).unwrap_or(quote!("")), model.former_names.iter().map(unraw));

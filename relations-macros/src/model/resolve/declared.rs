@@ -4,8 +4,8 @@ use proc_macro2::TokenTree;
 
 use super::Resolver;
 use crate::diagnostic::{Diagnostic, error};
-use crate::model::{Declared, Name, ValueType, unraw};
-use crate::syntax::{TypeRef, bare_words, is_punct};
+use crate::model::{Declared, Name, ValueType};
+use crate::syntax::{TypeRef, bare_words, is_punct, unraw};
 
 impl Resolver<'_> {
     /// `None` after an error.

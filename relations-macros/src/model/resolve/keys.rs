@@ -4,9 +4,9 @@ use super::Resolver;
 use super::markers::{KeyMarker, Settings};
 use super::namespace::Claim;
 use crate::diagnostic::{Result, error, list};
-use crate::model::name::unraw;
 use crate::model::{Declared, Key, KeyIx, Meaning, Member, Name, TypeIx, ValueType};
 use crate::multiplicity::{Bounds, Multiplicity};
+use crate::syntax::unraw;
 
 /// The most members of one key or index, which is also the most that PostgreSQL takes.
 const MOST_PARTS: usize = 32;

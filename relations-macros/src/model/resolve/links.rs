@@ -5,10 +5,9 @@ use proc_macro2::TokenStream;
 use super::Resolver;
 use super::markers::{Settings, Site, settings};
 use crate::diagnostic::{Diagnostic, Place, error};
-use crate::model::name::unraw;
 use crate::model::{End, EndIx, EndKind, Member, Name, OnDelete, Shape, TypeIx, TypeKind};
 use crate::multiplicity::Multiplicity;
-use crate::syntax::MemberDecl;
+use crate::syntax::{MemberDecl, unraw};
 
 impl Resolver<'_> {
     pub(super) fn add_link(&mut self, owner: TypeIx, target: TypeIx, decl: MemberDecl) -> bool {

@@ -20,12 +20,12 @@ use proc_macro2::{Ident, Span};
 use quote::quote;
 
 use super::companions::Companions;
-use super::name::{ident, unraw};
+use super::name::ident;
 use super::{
     Attribute, AttributeIx, Declared, EndKind, Member, Model, Name, Type, TypeIx, ValueType,
 };
 use crate::diagnostic::{Diagnostics, Place, error};
-use crate::syntax::{BlockKind, Header, MemberDecl, Tree, TypeDecl};
+use crate::syntax::{BlockKind, Header, MemberDecl, Tree, TypeDecl, unraw};
 use markers::{KeyMarker, Settings, Site, settings};
 use namespace::{Claim, Namespace};
 use records::RecordMarkers;

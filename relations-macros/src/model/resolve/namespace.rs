@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use proc_macro2::{Ident, Span};
 
 use crate::diagnostic::{Diagnostics, error};
-use crate::model::name::unraw;
+use crate::syntax::unraw;
 
 /// The names taken in one Rust scope.
 #[derive(Default)]

@@ -6,9 +6,9 @@ use std::collections::BTreeSet;
 use proc_macro2::Ident;
 
 use crate::diagnostic::{Diagnostics, error};
-use crate::model::{Member, Model, Name, TypeIx, ValueType, unraw};
+use crate::model::{Member, Model, Name, TypeIx, ValueType};
 use crate::multiplicity::{Bounds, Multiplicity};
-use crate::syntax::{BlockKind, MarkerKind, Markers, MemberDecl, Tree, TypeDecl};
+use crate::syntax::{BlockKind, MarkerKind, Markers, MemberDecl, Tree, TypeDecl, unraw};
 
 #[derive(Default)]
 pub struct Retirements {

@@ -17,10 +17,9 @@ mod operators;
 use std::collections::HashMap;
 
 use super::formula::{Formula, Formulas};
-use crate::check::termination::paths::read_members;
 use crate::diagnostic::Diagnostics;
 use crate::graph;
-use crate::hir::{Binary, Kind, Typed};
+use crate::hir::{Binary, Kind, Typed, read_members};
 use crate::model::{DerivedIx, Model};
 use errors::Use;
 

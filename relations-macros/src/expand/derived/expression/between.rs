@@ -4,7 +4,6 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::{Code, Emitter, scalars};
-use crate::check::is_lower;
 use crate::hir::{Binary, Operator, Ty, Typed};
 use crate::model::{KeyIx, Member, TypeIx};
 use crate::multiplicity::Multiplicity;
@@ -71,7 +70,8 @@ impl Emitter<'_> {
 
 fn search(index: Ident, limits: &[Limit<'_>]) -> Code {
     let [lower, upper] = [true, false].map(|wanted| {
-        let Some((test, name, limit)) = limits.iter().find(|(test, ..)| is_lower(*test) == wanted)
+        let Some((test, name, limit)) =
+            limits.iter().find(|(test, ..)| test.is_lower_limit() == wanted)
         else {
             return quote!(Unbounded);
         };

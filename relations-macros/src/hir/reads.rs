@@ -1,0 +1,48 @@
+//! Which derived members each derived member reads.
+
+use std::collections::BTreeMap;
+
+use proc_macro2::{TokenStream, TokenTree};
+
+use super::{Typed, escape};
+use crate::model::Model;
+use crate::syntax::unraw;
+
+/// By derived member: those that its body evaluates.
+pub fn read_members(bodies: &[Option<Typed>]) -> Vec<Vec<usize>> {
+    let reads = |body: &Option<Typed>| {
+        body.iter().flat_map(Typed::nodes).filter_map(|node| Some(node.reads()?.0)).collect()
+    };
+    bodies.iter().map(reads).collect()
+}
+
+/// By derived member: those that its Rust blocks may read, as far as their names tell.
+pub fn named_in_blocks(model: &Model, bodies: &[Option<Typed>]) -> Vec<Vec<usize>> {
+    let mut by_name: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
+    for (index, derived) in model.derived.iter().enumerate() {
+        by_name.entry(&derived.name.text).or_default().push(index);
+    }
+    let named = |body: &Option<Typed>| {
+        let words = body.iter().flat_map(Typed::nodes).filter_map(escape::block).flat_map(words);
+        words.filter_map(|word| by_name.get(&*word)).flatten().copied().collect()
+    };
+    bodies.iter().map(named).collect()
+}
+
+/// The words that follow a `.` or a `::`, as the name of a method does.
+fn words(code: TokenStream) -> Vec<String> {
+    let (mut streams, mut words) = (vec![code], Vec::new());
+    while let Some(stream) = streams.pop() {
+        let mut may_be_method = false;
+        for token in stream {
+            match &token {
+                TokenTree::Group(group) => streams.push(group.stream()),
+                TokenTree::Ident(word) if may_be_method => words.push(unraw(word)),
+                _ => {}
+            }
+            may_be_method =
+                matches!(token, TokenTree::Punct(sign) if matches!(sign.as_char(), '.' | ':'));
+        }
+    }
+    words
+}
