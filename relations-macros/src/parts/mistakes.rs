@@ -55,7 +55,7 @@ fn repeated(blocks: &[Tree], first: &Inclusion, again: &Inclusion) -> Diagnostic
 fn not_a_part(inclusion: &Inclusion) -> Diagnostic {
     let name = &inclusion.line.name;
     error(name, format!("`{name}` is a model type, not a part"))
-        .help(format!("claim it on the `model` line: `model Name: {name};`"))
+        .help(format!("name it on the `model` line: `model Name: {name};`"))
 }
 
 const NO_NEED: &str =
