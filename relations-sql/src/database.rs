@@ -10,7 +10,6 @@ use crate::codec::{AnyModel, Storable};
 use crate::engine::{self, Choices, Engine};
 use crate::error::{CreateError, Error};
 use crate::migration::Upgrade;
-use crate::options::Options;
 use crate::replica::{self, Replica};
 
 /// A model that is held whole in memory, and kept in a database that other processes may share.
@@ -37,11 +36,6 @@ impl<M> Database<M> {
         M: Storable,
     {
         Self::open_with(url, &Choices::default(), &[])
-    }
-
-    /// Starts the choices for opening a database otherwise than [`open`](Self::open) does.
-    pub fn options() -> Options<M> {
-        Options::new()
     }
 
     pub(crate) fn open_with(

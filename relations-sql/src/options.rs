@@ -22,11 +22,14 @@ pub struct Options<M> {
     model: PhantomData<fn() -> M>,
 }
 
-impl<M> Options<M> {
-    pub(crate) fn new() -> Self {
-        Self { choices: Choices::default(), upgrades: Vec::new(), model: PhantomData }
+impl<M> Database<M> {
+    /// Starts the choices for opening a database otherwise than [`open`](Self::open) does.
+    pub fn options() -> Options<M> {
+        Options { choices: Choices::default(), upgrades: Vec::new(), model: PhantomData }
     }
+}
 
+impl<M> Options<M> {
     /// Sets how long opening, and each transaction after it, waits for a lock. The default is 10 seconds.
     pub fn lock_timeout(mut self, timeout: Duration) -> Self {
         self.choices.lock_timeout = Some(timeout);

@@ -9,51 +9,8 @@ use hashbrown::{HashMap, HashSet};
 use relations_runtime::__private::{AttributeIndex, EndIndex, TypeIndex};
 
 use super::rules::RuleKind;
-use super::{Column, Fallback, Layout, Scope, is_same_rule};
+use super::{Column, Fallback, Layout, Pairing, Scope, is_same_rule};
 use crate::codec::Value;
-
-/// What the types and members of one layout are in another, where they have the same names.
-#[derive(Clone)]
-pub(crate) struct Pairing {
-    types: Vec<Option<TypeIndex>>,
-    attributes: HashMap<AttributeIndex, AttributeIndex>,
-    ends: Vec<Option<EndIndex>>,
-}
-
-impl Pairing {
-    pub(crate) fn new(from: &Layout, to: &Layout) -> Self {
-        let by_name: HashMap<&str, TypeIndex> =
-            to.types.iter().map(|it| &*it.name).zip(0..).collect();
-        let types: Vec<_> = from.types.iter().map(|it| by_name.get(&*it.name).copied()).collect();
-        let members: HashMap<_, _> =
-            to.attributes().map(|(ty, _, it)| ((ty, &*it.name), it.index)).collect();
-        let attributes = from.attributes().filter_map(|(ty, _, it)| {
-            Some((it.index, *members.get(&(types[usize::from(ty)]?, &*it.name))?))
-        });
-        // A link goes by its declared end, so that an inverse may change its name.
-        let declared = (0..to.ends.len() as EndIndex).filter(|&end| to.declared(end) == end);
-        let links: HashMap<_, _> =
-            declared.map(|it| ((to.end(it).owner, &*to.end(it).name), it)).collect();
-        let ends = (0..from.ends.len() as EndIndex).map(|end| {
-            let declared = from.end(from.declared(end));
-            let found = *links.get(&(types[usize::from(declared.owner)]?, &*declared.name))?;
-            Some(if from.declared(end) == end { found } else { to.end(found).opposite })
-        });
-        Self { attributes: attributes.collect(), ends: ends.collect(), types }
-    }
-
-    pub(crate) fn ty(&self, ty: TypeIndex) -> Option<TypeIndex> {
-        *self.types.get(usize::from(ty))?
-    }
-
-    pub(crate) fn attribute(&self, attribute: AttributeIndex) -> Option<AttributeIndex> {
-        self.attributes.get(&attribute).copied()
-    }
-
-    pub(crate) fn end(&self, end: EndIndex) -> Option<EndIndex> {
-        *self.ends.get(usize::from(end))?
-    }
-}
 
 /// Whether they differ at most in their order, their spelling, and the names of inverses.
 pub(crate) fn is_same(a: &Layout, b: &Layout) -> bool {

@@ -75,3 +75,18 @@ pub(super) fn fingerprint(text: &str) -> u64 {
 pub(crate) fn quoted(name: &str) -> String {
     format!("\"{}\"", name.replace('"', "\"\""))
 }
+
+/// Whether SQL text has the words for a table, and for the column if there is one.
+pub(crate) fn mentions(code: &str, table: &str, column: Option<&str>) -> bool {
+    let (code, is_letter) = (code.to_lowercase(), |it: char| it.is_alphanumeric() || it == '_');
+    [table].into_iter().chain(column).all(|name| {
+        let mut places = code
+            .match_indices(&name.to_lowercase())
+            .map(|(at, it)| (at, at + it.len()))
+            .collect::<Vec<_>>()
+            .into_iter();
+        places.any(|(start, end)| {
+            !code[..start].ends_with(is_letter) && !code[end..].starts_with(is_letter)
+        })
+    })
+}

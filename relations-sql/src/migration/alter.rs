@@ -1,21 +1,13 @@
 //! Changing the definitions of tables. What would get in the way of the new rows goes before those are
 //! written, and what needs them comes after.
 
+use super::dependents::{Loss, require_unnamed, require_unused};
 use super::transition::{TableChange, Transition};
 use super::{postgres, sqlite};
 use crate::engine::{Engine, random};
 use crate::error::{Error, Result};
 use crate::layout::{Column, Constraint, Role, Table, quoted};
 use crate::system::{grants, watch};
-
-/// Why a table or a column is dropped.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Loss {
-    /// It is empty, or its values live on elsewhere. Its grants and comments would be lost by surprise.
-    Incidental,
-    /// The program has asked for it.
-    Asked,
-}
 
 pub(super) fn before_rows(engine: &mut dyn Engine, transition: &Transition<'_>) -> Result<()> {
     let (dialect, live) = (engine.dialect().clone(), transition.next.tables.len());
@@ -230,58 +222,4 @@ pub(super) fn drop_tables(engine: &mut dyn Engine, tables: &[&Table], loss: Loss
         require_unused(engine, &table.name, None, loss, &names)?;
     }
     names.iter().try_for_each(|it| engine.define(&format!("DROP TABLE {}", dialect.table(it))))
-}
-
-pub(super) fn place(table: &str, column: Option<&str>) -> String {
-    column.map_or(table.to_owned(), |column| format!("{table}.{column}"))
-}
-
-/// Fails if dropping a table or a column would lose or break what others have added. The tables in
-/// `along` are dropped too.
-fn require_unused(
-    engine: &mut dyn Engine,
-    table: &str,
-    column: Option<&str>,
-    loss: Loss,
-    along: &[&str],
-) -> Result<()> {
-    let users = match engine.dialect().is_sqlite() {
-        true => sqlite::users(engine, table, column, along)?,
-        false => postgres::users(engine, table, column, loss)?,
-    };
-    match users.first() {
-        Some(user) => Err(Error::foreign(format!(
-            "`{}` must be dropped, but has {user}; remove that first",
-            place(table, column)
-        ))),
-        None => require_unnamed(engine, table, column),
-    }
-}
-
-/// Fails if a name that goes is in a trigger's function, where PostgreSQL looks it up only as that runs.
-fn require_unnamed(engine: &mut dyn Engine, table: &str, column: Option<&str>) -> Result<()> {
-    let triggers =
-        if engine.dialect().is_sqlite() { Vec::new() } else { postgres::trigger_code(engine)? };
-    match triggers.iter().find(|(_, code)| names(code, table, column)) {
-        Some((name, _)) => Err(Error::foreign(format!(
-            "drop `{name}`, which names `{}`: the new tables have no such name",
-            place(table, column)
-        ))),
-        None => Ok(()),
-    }
-}
-
-/// Whether SQL text has the words for a table, and for the column if there is one.
-pub(super) fn names(code: &str, table: &str, column: Option<&str>) -> bool {
-    let (code, is_letter) = (code.to_lowercase(), |it: char| it.is_alphanumeric() || it == '_');
-    [table].into_iter().chain(column).all(|name| {
-        let mut places = code
-            .match_indices(&name.to_lowercase())
-            .map(|(at, it)| (at, at + it.len()))
-            .collect::<Vec<_>>()
-            .into_iter();
-        places.any(|(start, end)| {
-            !code[..start].ends_with(is_letter) && !code[end..].starts_with(is_letter)
-        })
-    })
 }

@@ -3,8 +3,8 @@
 use hashbrown::HashSet;
 use relations_runtime::__private::TypeIndex;
 
-use super::transition::Transition;
-use super::{Kind, Migrated, postgres, sqlite};
+use super::transition::{Kind, Transition};
+use super::{postgres, sqlite};
 use crate::codec::{AnyModel, RoundTrip, Value};
 use crate::engine::Engine;
 use crate::engine::batches::{self, Key};
@@ -12,6 +12,12 @@ use crate::error::{Error, Result};
 use crate::layout::{Column, Constraint, Design, Marker, Names, Role, Table};
 use crate::rows::{self, Difference, KeyIndex, KeyMap, Loaded, Source};
 use crate::system::grants;
+
+/// What a migration leaves beside the model.
+pub(crate) struct Migrated {
+    pub(crate) keys: KeyMap,
+    pub(crate) has_written_rows: bool,
+}
 
 /// Also returns the tables that it has made for retired rows.
 pub(super) fn write(

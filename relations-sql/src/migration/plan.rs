@@ -2,9 +2,9 @@
 
 use std::fmt;
 
+use super::Route;
 use super::changes::changes;
-use super::transition::Transition;
-use super::{Kind, Route};
+use super::transition::{Kind, Transition};
 use crate::codec::AnyModel;
 use crate::engine::Engine;
 use crate::error::Result;

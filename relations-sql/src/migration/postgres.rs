@@ -3,7 +3,6 @@
 use std::thread;
 use std::time::{Duration, Instant};
 
-use super::alter::{Loss, place};
 use crate::codec::Value;
 use crate::engine::Engine;
 use crate::error::{Error, Result};
@@ -69,12 +68,12 @@ pub(super) fn users(
     engine: &mut dyn Engine,
     table: &str,
     column: Option<&str>,
-    loss: Loss,
+    with_comments_and_grants: bool,
 ) -> Result<Vec<String>> {
     let mut query = dependents(
         "(classid, objid) NOT IN (SELECT tableoid, oid FROM pg_constraint WHERE conrelid = refobjid AND contype IN ('p', 'n'))",
     );
-    if loss == Loss::Incidental {
+    if with_comments_and_grants {
         query += &format!(
             " UNION ALL SELECT 'a comment' FROM pg_description WHERE objoid = to_regclass($1) \
               AND classoid = 'pg_class'::regclass AND objsubid = coalesce({COLUMN}, objsubid) \
@@ -119,9 +118,9 @@ pub(super) fn retype(
     );
     let name = &*table.columns[column].name;
     if let Some(user) = about(engine, &query, &table.name, name)?.first() {
-        let place = place(&table.name, Some(name));
         return Err(Error::foreign(format!(
-            "`{place}` must change its type, but has {user}; remove that first"
+            "`{}.{name}` must change its type, but has {user}; remove that first",
+            table.name
         )));
     }
     await_snapshots(engine)?;

@@ -3,11 +3,10 @@
 //! Those make the one table again, as SQLite's manual describes. Its stored definition is edited rather
 //! than written anew, so the columns, checks and defaults of others stay in it.
 
-use super::alter::names;
 use crate::codec::Value;
 use crate::engine::Engine;
 use crate::error::{Error, Result};
-use crate::layout::{Constraint, INDEX, Layout, Table, list, quoted};
+use crate::layout::{Constraint, INDEX, Layout, Table, list, mentions, quoted};
 
 const SPARE: &str = "_relations_rebuilt";
 
@@ -40,7 +39,7 @@ pub(super) fn users(
     let objects = engine
         .pairs(query, &[])?
         .into_iter()
-        .filter(|(user, code)| is_judged(user) && names(code, table, column));
+        .filter(|(user, code)| is_judged(user) && mentions(code, table, column));
     let mut users: Vec<String> = objects.map(|it| it.0).collect();
     if column.is_none() {
         let others = referrers(engine, table)?.into_iter().filter(|it| !along.contains(&&**it));

@@ -1,6 +1,7 @@
 //! Between a model and the rows of its tables.
 
 mod commit;
+mod difference;
 mod key_index;
 mod key_map;
 mod load;
@@ -11,20 +12,23 @@ mod replay;
 mod sequences;
 mod source;
 mod store;
-mod sync;
+mod stored_values;
+mod unknown_links;
 
-pub(crate) use commit::{Changes, release, require_released};
+pub(crate) use commit::Changes;
+pub(crate) use difference::Difference;
 pub(crate) use key_index::KeyIndex;
 pub(crate) use key_map::KeyMap;
 pub(crate) use load::{Input, Loaded, Slots, load, load_bound};
 pub(crate) use net::net;
 pub(crate) use positions::spread_all;
 pub(crate) use record::Record;
-pub(crate) use replay::{Values, replay};
+pub(crate) use replay::replay;
 pub(crate) use sequences::Sequences;
 pub(crate) use source::Source;
 pub(crate) use store::{insert_all, store};
-pub(crate) use sync::Difference;
+pub(crate) use stored_values::Values;
+pub(crate) use unknown_links::{release, require_released};
 
 use crate::codec::Value;
 use crate::error::Error;

@@ -5,7 +5,7 @@ use relations_runtime::__private::replication::{Builder, Half, Slot, merged};
 use relations_runtime::__private::{EndIndex, TypeIndex};
 
 use super::objects::Objects;
-use super::scan::Found;
+use super::scanned::Found;
 use crate::codec::Value;
 use crate::error::{Error, Result};
 use crate::layout::{Fate, Layout, Role};

@@ -7,6 +7,7 @@
 mod links;
 mod objects;
 mod scan;
+mod scanned;
 mod serials;
 
 use hashbrown::HashSet;

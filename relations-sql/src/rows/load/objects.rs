@@ -7,7 +7,7 @@
 use relations_runtime::__private::TypeIndex;
 use relations_runtime::__private::replication::{Builder, Fault, Slot};
 
-use super::scan::{Found, Rows, broken};
+use super::scanned::{Found, Rows, broken};
 use super::{Input, Loaded, Slots};
 use crate::error::Error;
 use crate::layout::Role;

@@ -9,114 +9,16 @@ use hashbrown::HashMap;
 use relations_runtime::__private::replication::{Slot, ValueReader, merged, put_initial};
 use relations_runtime::__private::{AttributeIndex, TypeIndex};
 
+use super::scanned::{Found, Integers, Rows, broken, no_integer};
 use super::{Input, Repairs};
 use crate::codec::{AnyModel, Cell, Value};
 use crate::engine::Engine;
 use crate::error::{Error, Result};
-use crate::layout::{Fallback, Fate, Layout, Role, Table};
+use crate::layout::{Fallback, Fate, Role, Table};
 use crate::rows::{KeyIndex, broken_row};
 
 /// An operator hears this often of a table that takes long to read.
 const REPORT_INTERVAL: Duration = Duration::from_secs(1);
-
-/// An object as the tables have it: its own stored type, and its number among the objects of that.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) struct Found {
-    pub(super) ty: TypeIndex,
-    pub(super) number: u32,
-}
-
-/// What is kept of one table. Its rows are numbered in the order of reading.
-#[derive(Default)]
-pub(super) struct Rows {
-    /// A join table has none.
-    pub(super) keys: Vec<i64>,
-    pub(super) by_key: KeyIndex,
-    /// By column, for those with keys of other rows, positions or slots.
-    pub(super) columns: Vec<Integers>,
-    /// The object of each row, and the row of each object of this very type. Both are empty if no row
-    /// is part of a subtype's object, since the numbers are then the same.
-    wholes: Vec<Found>,
-    own_rows: Vec<u32>,
-    /// How many objects have this very type.
-    pub(super) count: u32,
-    /// For each type that those have today, the slot into which the first one's values were read.
-    pub(super) firsts: Vec<(TypeIndex, Slot)>,
-}
-
-impl Rows {
-    #[inline]
-    pub(super) fn found(&self, ty: TypeIndex, row: u32) -> Found {
-        self.wholes.get(row as usize).copied().unwrap_or(Found { ty, number: row })
-    }
-
-    #[inline]
-    pub(super) fn own_row(&self, number: u32) -> usize {
-        self.own_rows.get(number as usize).copied().unwrap_or(number) as usize
-    }
-
-    #[inline]
-    pub(super) fn first(&self, ty: TypeIndex) -> Option<Slot> {
-        self.firsts.iter().find(|it| it.0 == ty).map(|it| it.1)
-    }
-
-    #[inline(always)]
-    fn keep(&mut self, table: &Table, row: &[Value<'_>], column: usize) -> Result<()> {
-        let Integers { values, nulls } = &mut self.columns[column];
-        match row[column] {
-            Value::Integer(number) => values.push(number),
-            Value::Null => {
-                nulls.resize(values.len(), false);
-                nulls.push(true);
-                values.push(0);
-            }
-            _ => return Err(no_integer(table, row, column)),
-        }
-        Ok(())
-    }
-}
-
-#[cold]
-fn no_integer(table: &Table, row: &[Value<'_>], column: usize) -> Error {
-    broken_row(
-        table,
-        row,
-        format!("`{}` must be an integer, and is {}", table.columns[column].name, row[column]),
-    )
-}
-
-#[derive(Clone, Default)]
-pub(super) struct Integers {
-    values: Vec<i64>,
-    /// By row, up to the last that is NULL.
-    nulls: Vec<bool>,
-}
-
-impl Integers {
-    #[inline]
-    pub(super) fn get(&self, row: usize) -> Option<i64> {
-        (self.nulls.get(row) != Some(&true)).then_some(self.values[row])
-    }
-
-    pub(super) fn len(&self) -> usize {
-        self.values.len()
-    }
-}
-
-/// The error for an object, which names its row in the table of its own type.
-pub(super) fn broken(
-    layout: &Layout,
-    rows: &[Rows],
-    found: Found,
-    problem: impl Into<String>,
-) -> Error {
-    let own = &rows[usize::from(found.ty)];
-    broken_row(
-        layout.table(found.ty),
-        &[Value::Integer(own.keys[own.own_row(found.number)])],
-        problem,
-    )
-}
 
 /// Where the values in one table go, for the objects of one stored type. Each slot is that of the first.
 #[derive(Default)]

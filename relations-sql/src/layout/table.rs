@@ -1,0 +1,183 @@
+//! One table and its columns.
+
+use relations_runtime::__private::replication::{Slot, is_spelled_alike};
+use relations_runtime::__private::{AttributeIndex, EndIndex, TypeIndex};
+use serde::{Deserialize, Serialize};
+
+use super::Bounds;
+use crate::codec::{Form, Kind, Value};
+
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct Table {
+    pub(crate) name: String,
+    /// The primary key comes first: one column, or in a join table two. Retired columns come last.
+    pub(crate) columns: Vec<Column>,
+    pub(crate) unique: Vec<Vec<usize>>,
+    /// For a join table, the end that it holds.
+    pub(crate) joins: Option<EndIndex>,
+    #[serde(default)]
+    pub(crate) marker: Marker,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct Column {
+    pub(crate) name: String,
+    pub(crate) form: Form,
+    pub(crate) role: Role,
+    #[serde(default)]
+    pub(crate) marker: Marker,
+    #[serde(default)]
+    pub(crate) fallback: Fallback,
+}
+
+/// What `#[sql(…)]` has chosen.
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Marker {
+    pub(crate) name: Option<String>,
+    pub(crate) kind: Option<Kind>,
+}
+
+/// What a new row gets in a column from a program that does not know the column.
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Fallback {
+    /// Nothing would be right.
+    #[default]
+    None,
+    Value(Value<'static>),
+    /// NULL, which the next program that knows the column replaces by the default that it computes.
+    Later,
+}
+
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Role {
+    /// The key that is added where there is no serial.
+    Id,
+    /// The key of the same object in the table of a parent.
+    Parent(TypeIndex),
+    Attribute(Attribute),
+    /// In a join table, the key of the object that has the end.
+    Source(EndIndex),
+    /// The key of what the end leads to.
+    Target(EndIndex),
+    /// The place of the row's link in this to-many end.
+    Position(EndIndex),
+    /// The object's row in memory, which gives the order of `all`.
+    Slot,
+    /// Only a later declaration has it. A new row gets its fallback.
+    Unknown,
+    /// It is neither read nor written.
+    Retired,
+}
+
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Attribute {
+    pub(crate) index: AttributeIndex,
+    pub(crate) name: String,
+    /// Its type as a saved file describes it, such as `u32?`.
+    pub(crate) layout: String,
+    pub(crate) is_serial: bool,
+    /// The compiler's name for the type of one value, which sees through aliases.
+    #[serde(default)]
+    pub(crate) type_name: String,
+    /// `None` unless it has many values.
+    #[serde(default)]
+    pub(crate) count: Option<Bounds>,
+}
+
+impl Attribute {
+    /// The type of one value, as it is written.
+    pub(crate) fn item(&self) -> &str {
+        self.layout.trim_end_matches(['?', '*'])
+    }
+
+    pub(crate) fn bounds(&self) -> Bounds {
+        let lower = usize::from(!self.layout.ends_with('?'));
+        self.count.unwrap_or(Bounds { lower, upper: Some(1) })
+    }
+
+    /// Whether two spellings stand for one Rust type.
+    pub(crate) fn has_item_of(&self, other: &Self) -> bool {
+        is_spelled_alike(self.item(), other.item())
+            || !self.type_name.is_empty() && is_spelled_alike(&self.type_name, &other.type_name)
+    }
+}
+
+impl Column {
+    /// For a key, a position or a slot.
+    pub(crate) fn integer(name: String, is_nullable: bool, role: Role) -> Self {
+        let form = Form { kind: Kind::Integer, is_nullable };
+        Self { name, form, role, marker: Marker::default(), fallback: Fallback::None }
+    }
+
+    pub(crate) fn attribute(&self) -> Option<&Attribute> {
+        if let Role::Attribute(attribute) = &self.role { Some(attribute) } else { None }
+    }
+
+    /// Whether it is `NOT NULL`.
+    pub(crate) fn is_required(&self) -> bool {
+        !self.form.is_nullable && self.fallback != Fallback::Later && self.role != Role::Retired
+    }
+
+    /// Whether two attributes' columns hold the same values in the same way.
+    pub(crate) fn has_values_of(&self, other: &Self) -> bool {
+        let Some((ours, theirs)) = self.attribute().zip(other.attribute()) else { return false };
+        // In format 1 a decimal has a column of text, which stays until a marker asks for another.
+        let kind = |it: &Self| match it.form.kind {
+            Kind::Decimal if it.marker.kind.is_none() => None,
+            kind => Some(kind),
+        };
+        let is_alike = match (kind(self), kind(other)) {
+            (None, Some(kind)) | (Some(kind), None) => kind.takes_strings(),
+            (a, b) => a == b,
+        };
+        is_alike
+            && self.form.is_nullable == other.form.is_nullable
+            && ours.count.is_some() == theirs.count.is_some()
+            && ours.has_item_of(theirs)
+    }
+}
+
+impl Table {
+    pub(crate) fn key_length(&self) -> usize {
+        1 + usize::from(self.joins.is_some())
+    }
+
+    /// The columns that are written.
+    pub(crate) fn written(&self) -> std::ops::Range<usize> {
+        0..self.columns.partition_point(|it| it.role != Role::Retired)
+    }
+
+    /// The columns that are read.
+    pub(crate) fn known(&self) -> std::ops::Range<usize> {
+        0..self.columns.partition_point(|it| !matches!(it.role, Role::Unknown | Role::Retired))
+    }
+
+    pub(crate) fn has_retired_columns(&self) -> bool {
+        self.written().len() < self.columns.len()
+    }
+
+    /// One of its columns as it is once it has been retired.
+    pub(crate) fn retired_column(&self, column: usize) -> Column {
+        let Column { name, form, .. } = &self.columns[column];
+        let form = Form { kind: self.stored_kind(column), ..*form };
+        Column { form, ..Column::integer(name.clone(), true, Role::Retired) }
+    }
+
+    /// The same table, for statements that write its retired columns too.
+    pub(crate) fn with_all_written(&self) -> Self {
+        let mut table = self.clone();
+        table.columns[self.written().len()..].iter_mut().for_each(|it| it.role = Role::Unknown);
+        table
+    }
+
+    pub(crate) fn column_of(&self, role: &Role) -> Option<usize> {
+        self.columns.iter().position(|column| column.role == *role)
+    }
+}
+
+/// One row: in a type's table that of a slot, and in a join table that of a source and a target.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct RowAt {
+    pub(crate) table: usize,
+    pub(crate) slots: [Slot; 2],
+}

@@ -1,0 +1,58 @@
+//! What others have added.
+
+use super::{postgres, sqlite};
+use crate::engine::Engine;
+use crate::error::{Error, Result};
+use crate::layout::mentions;
+
+/// Why a table or a column is dropped.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Loss {
+    /// It is empty, or its values live on elsewhere. Its grants and comments would be lost by surprise.
+    Incidental,
+    /// The program has asked for it.
+    Asked,
+}
+
+fn place(table: &str, column: Option<&str>) -> String {
+    column.map_or(table.to_owned(), |column| format!("{table}.{column}"))
+}
+
+/// Fails if dropping a table or a column would lose or break what others have added. The tables in
+/// `along` are dropped too.
+pub(super) fn require_unused(
+    engine: &mut dyn Engine,
+    table: &str,
+    column: Option<&str>,
+    loss: Loss,
+    along: &[&str],
+) -> Result<()> {
+    let users = match engine.dialect().is_sqlite() {
+        true => sqlite::users(engine, table, column, along)?,
+        false => postgres::users(engine, table, column, loss == Loss::Incidental)?,
+    };
+    match users.first() {
+        Some(user) => Err(Error::foreign(format!(
+            "`{}` must be dropped, but has {user}; remove that first",
+            place(table, column)
+        ))),
+        None => require_unnamed(engine, table, column),
+    }
+}
+
+/// Fails if a name that goes is in a trigger's function, where PostgreSQL looks it up only as that runs.
+pub(super) fn require_unnamed(
+    engine: &mut dyn Engine,
+    table: &str,
+    column: Option<&str>,
+) -> Result<()> {
+    let triggers =
+        if engine.dialect().is_sqlite() { Vec::new() } else { postgres::trigger_code(engine)? };
+    match triggers.iter().find(|(_, code)| mentions(code, table, column)) {
+        Some((name, _)) => Err(Error::foreign(format!(
+            "drop `{name}`, which names `{}`: the new tables have no such name",
+            place(table, column)
+        ))),
+        None => Ok(()),
+    }
+}

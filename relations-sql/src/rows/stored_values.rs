@@ -1,0 +1,87 @@
+//! The values for a replay.
+
+use std::collections::BTreeMap;
+
+use hashbrown::HashMap;
+use relations_runtime::__private::replication::{Slot, ValueReader, put_initial};
+use relations_runtime::__private::{AttributeIndex, TypeIndex};
+
+use super::{KeyMap, Record};
+use crate::codec::{AnyModel, Cell, Value};
+use crate::engine::{Engine, batches};
+use crate::error::Result;
+use crate::layout::{Design, Fallback};
+
+/// What the tables have for the attributes that a record sets, and for the objects that it creates.
+#[derive(Default)]
+pub(crate) struct Values {
+    /// By attribute, and by the key of the row.
+    cells: HashMap<(AttributeIndex, i64), Value<'static>>,
+    /// The cells that an older program has left for this one's default.
+    pub(crate) gaps: Vec<(AttributeIndex, Slot)>,
+}
+
+impl Values {
+    pub(crate) fn read(
+        engine: &mut dyn Engine,
+        design: &Design,
+        keys: &KeyMap,
+        record: &Record,
+    ) -> Result<Self> {
+        // By type, and by column unless all are wanted.
+        let mut wanted: BTreeMap<(TypeIndex, Option<usize>), HashMap<i64, Slot>> = BTreeMap::new();
+        for &((ty, slot), key) in record.created.iter().flatten() {
+            wanted.entry((ty, None)).or_default().insert(key, slot);
+        }
+        for (home, slot) in
+            record.set.iter().filter_map(|&(it, slot)| Some((design.home(it)?, slot)))
+        {
+            wanted
+                .entry((home.ty, Some(home.column)))
+                .or_default()
+                .insert(keys.key((home.ty, slot)), slot);
+        }
+        let mut values = Self::default();
+        for ((ty, only), slots) in wanted {
+            let table = design.layout.table(ty);
+            let is_wanted = |&it: &usize| {
+                table.columns[it].attribute().is_some() && only.is_none_or(|only| only == it)
+            };
+            let columns: Vec<usize> =
+                [0].into_iter().chain(table.known().filter(is_wanted)).collect();
+            let keys: Vec<_> =
+                slots.keys().map(|&key| [key, 0]).filter(|_| columns.len() > 1).collect();
+            batches::select(engine, table, &columns, &keys, &mut |row| {
+                let Some((&key, &slot)) = row[0].integer().and_then(|it| slots.get_key_value(&it))
+                else {
+                    return Ok(());
+                };
+                for (column, value) in columns.iter().map(|&it| &table.columns[it]).zip(row).skip(1)
+                {
+                    let Some(attribute) = column.attribute() else { continue };
+                    if *value == Value::Null && column.fallback == Fallback::Later {
+                        values.gaps.push((attribute.index, slot));
+                    }
+                    values.cells.insert((attribute.index, key), value.clone().into_owned());
+                }
+                Ok(())
+            })?;
+        }
+        Ok(values)
+    }
+
+    pub(super) fn put(
+        &self,
+        model: &mut dyn AnyModel,
+        design: &Design,
+        attribute: AttributeIndex,
+        (slot, key): (Slot, i64),
+    ) -> Option<()> {
+        let (home, value) = (design.home(attribute)?, self.cells.get(&(attribute, key))?);
+        let column = &design.layout.table(home.ty).columns[home.column];
+        if *value == Value::Null && column.fallback == Fallback::Later {
+            return put_initial(model.contents_mut(), attribute, slot).then_some(());
+        }
+        model.put(&mut ValueReader::new(home.reading), slot, Cell { value, form: column.form }).ok()
+    }
+}
