@@ -7,7 +7,7 @@ use std::time::Duration;
 use relations_runtime::Change;
 
 use crate::codec::{AnyModel, Storable};
-use crate::engine::{self, Choices, Engine};
+use crate::engine::{self, Engine, OpenOptions};
 use crate::error::{CreateError, Error};
 use crate::migration::Upgrade;
 use crate::replica::{self, Replica};
@@ -35,20 +35,20 @@ impl<M> Database<M> {
     where
         M: Storable,
     {
-        Self::open_with(url, &Choices::default(), &[])
+        Self::open_with(url, &OpenOptions::default(), &[])
     }
 
     pub(crate) fn open_with(
         url: &str,
-        choices: &Choices,
+        options: &OpenOptions,
         upgrades: &[Upgrade],
     ) -> Result<Self, Error>
     where
         M: Storable,
     {
-        let mut engine = engine::connect(url, choices)?;
+        let mut engine = engine::connect(url, options)?;
         Ok(Self {
-            replica: replica::open(&mut *engine, choices, upgrades)?,
+            replica: replica::open(&mut *engine, options, upgrades)?,
             engine: Mutex::new(engine),
         })
     }
@@ -63,7 +63,7 @@ impl<M> Database<M> {
     where
         M: Storable,
     {
-        match engine::connect(url, &Choices::default()) {
+        match engine::connect(url, &OpenOptions::default()) {
             Ok(mut engine) => Ok(Self {
                 replica: replica::create(&mut *engine, model)?,
                 engine: Mutex::new(engine),

@@ -9,7 +9,7 @@ use relations_runtime::prelude::Copies;
 
 use crate::codec::Storable;
 use crate::database::Database;
-use crate::engine::Choices;
+use crate::engine::OpenOptions;
 use crate::error::Error;
 use crate::migration::{Plan, Upgrade};
 use crate::replica;
@@ -17,7 +17,7 @@ use crate::replica;
 /// How to open a [`Database`]. Start with [`Database::options`], and end with [`open`](Self::open).
 #[must_use]
 pub struct Options<M> {
-    choices: Choices,
+    options: OpenOptions,
     upgrades: Vec<Upgrade>,
     model: PhantomData<fn() -> M>,
 }
@@ -25,32 +25,32 @@ pub struct Options<M> {
 impl<M> Database<M> {
     /// Starts the choices for opening a database otherwise than [`open`](Self::open) does.
     pub fn options() -> Options<M> {
-        Options { choices: Choices::default(), upgrades: Vec::new(), model: PhantomData }
+        Options { options: OpenOptions::default(), upgrades: Vec::new(), model: PhantomData }
     }
 }
 
 impl<M> Options<M> {
     /// Sets how long opening, and each transaction after it, waits for a lock. The default is 10 seconds.
     pub fn lock_timeout(mut self, timeout: Duration) -> Self {
-        self.choices.lock_timeout = Some(timeout);
+        self.options.lock_timeout = Some(timeout);
         self
     }
 
     /// Chooses the PostgreSQL schema, whatever the URL says. SQLite has none, and refuses to open.
     pub fn schema(mut self, name: impl Into<String>) -> Self {
-        self.choices.schema = Some(name.into());
+        self.options.schema = Some(name.into());
         self
     }
 
     /// With `false`, a file or a schema that has no model yet is [`Error::Foreign`], and is not created.
     pub fn create(mut self, may_create: bool) -> Self {
-        self.choices.may_create = may_create;
+        self.options.may_create = may_create;
         self
     }
 
     /// With `false`, a database of an earlier declaration is [`Error::Foreign`], and is not migrated.
     pub fn migrate(mut self, may_migrate: bool) -> Self {
-        self.choices.may_migrate = may_migrate;
+        self.options.may_migrate = may_migrate;
         self
     }
 
@@ -112,7 +112,7 @@ impl<M> Options<M> {
     where
         M: Storable,
     {
-        replica::plan::<M>(url, &self.choices, &self.upgrades)
+        replica::plan::<M>(url, &self.options, &self.upgrades)
     }
 
     /// Opens the database as [`Database::open`] does, with these choices.
@@ -123,18 +123,18 @@ impl<M> Options<M> {
     where
         M: Storable,
     {
-        Database::open_with(url, &self.choices, &self.upgrades)
+        Database::open_with(url, &self.options, &self.upgrades)
     }
 }
 
 impl<M> Clone for Options<M> {
     fn clone(&self) -> Self {
-        Self { choices: self.choices.clone(), upgrades: self.upgrades.clone(), model: PhantomData }
+        Self { options: self.options.clone(), upgrades: self.upgrades.clone(), model: PhantomData }
     }
 }
 
 impl<M> fmt::Debug for Options<M> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Options").field(&self.choices).finish()
+        f.debug_tuple("Options").field(&self.options).finish()
     }
 }

@@ -1,6 +1,6 @@
 //! Between the value of an attribute and that of a column, through serde.
 
-mod probe;
+mod infer;
 mod read;
 mod round_trip;
 mod typed;
@@ -16,7 +16,7 @@ use relations_runtime::__private::{AnyStore, AttributeIndex};
 
 pub(crate) use read::Cell;
 pub(crate) use round_trip::RoundTrip;
-pub(crate) use value::{Form, Kind, Value};
+pub(crate) use value::{Kind, SqlType, Value};
 
 /// A model that derives `Serialize` and `Deserialize`. Only
 /// [`relations!`](relations_runtime::relations) implements it.
@@ -38,12 +38,12 @@ pub(crate) trait AnyModel: Any {
     /// Replaces it by an empty one.
     fn clear(&mut self);
     /// The form in which an attribute's type asks to be read. The model must then be dropped.
-    fn probe(&mut self, reading: Reading) -> Form;
+    fn infer_type(&mut self, reading: Reading) -> SqlType;
     fn get(
         &self,
         attribute: AttributeIndex,
         slot: Slot,
-        form: Form,
+        sql_type: SqlType,
     ) -> Result<Value<'static>, String>;
     fn put(&mut self, reader: &mut ValueReader, slot: Slot, cell: Cell<'_>) -> Result<(), String>;
     /// For two models of this one's type. `None` if the attribute's type cannot tell.
@@ -72,19 +72,19 @@ impl<M: Storable> AnyModel for M {
         *self = empty();
     }
 
-    fn probe(&mut self, reading: Reading) -> Form {
-        let mut form = Form { kind: Kind::Json, is_nullable: false };
-        _ = ValueReader::new(reading).load(self, 0, probe::Probe::new(&mut form));
-        form
+    fn infer_type(&mut self, reading: Reading) -> SqlType {
+        let mut sql_type = SqlType { kind: Kind::Json, is_nullable: false };
+        _ = ValueReader::new(reading).load(self, 0, infer::Inference::new(&mut sql_type));
+        sql_type
     }
 
     fn get(
         &self,
         attribute: AttributeIndex,
         slot: Slot,
-        form: Form,
+        sql_type: SqlType,
     ) -> Result<Value<'static>, String> {
-        write::to_value(&Attribute { model: self, attribute, slot }, form)
+        write::to_value(&Attribute { model: self, attribute, slot }, sql_type)
     }
 
     fn put(&mut self, reader: &mut ValueReader, slot: Slot, cell: Cell<'_>) -> Result<(), String> {

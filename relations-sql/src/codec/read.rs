@@ -4,20 +4,20 @@ use serde::de::value::{SeqDeserializer, StrDeserializer};
 use serde::de::{Deserializer, Error as _, IgnoredAny, Visitor};
 use serde_json::Error;
 
-use super::value::{Form, Kind, Value};
+use super::value::{Kind, SqlType, Value};
 
 /// A value, and the form of its column.
 #[derive(Clone, Copy)]
 pub(crate) struct Cell<'a> {
     pub(crate) value: &'a Value<'a>,
-    pub(crate) form: Form,
+    pub(crate) sql_type: SqlType,
 }
 
 impl<'a> Cell<'a> {
     #[inline]
     fn json(self) -> Option<&'a str> {
         let text = self.value.text()?;
-        match self.form.kind {
+        match self.sql_type.kind {
             Kind::Json | Kind::Jsonb => Some(text),
             Kind::TextOrJson => serde_json::from_str::<IgnoredAny>(text).is_ok().then_some(text),
             _ => None,
@@ -26,7 +26,7 @@ impl<'a> Cell<'a> {
 
     #[inline]
     fn native<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value, Error> {
-        match (self.value, self.form.kind) {
+        match (self.value, self.sql_type.kind) {
             (Value::Null, _) => Err(Error::custom("this must not be NULL")),
             (&Value::Integer(truth @ (0 | 1)), Kind::Bool) => visitor.visit_bool(truth == 1),
             (&Value::Integer(number), _) => visit_integer(number, visitor),
@@ -44,7 +44,7 @@ impl<'a> Cell<'a> {
 
     #[inline(never)]
     fn blob<V: Visitor<'a>>(self, bytes: &'a [u8], visitor: V) -> Result<V::Value, Error> {
-        match self.value.unpacked(self.form.kind) {
+        match self.value.number_in_blob(self.sql_type.kind) {
             Some(Value::Wide { is_negative, magnitude }) => {
                 visit_wide(is_negative, magnitude, visitor)
             }
@@ -117,9 +117,10 @@ impl<'de> Deserializer<'de> for Cell<'de> {
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
         match self.value {
             Value::Null => visitor.visit_none(),
-            _ if self.form.is_nullable => {
-                visitor.visit_some(Self { form: Form { is_nullable: false, ..self.form }, ..self })
-            }
+            _ if self.sql_type.is_nullable => visitor.visit_some(Self {
+                sql_type: SqlType { is_nullable: false, ..self.sql_type },
+                ..self
+            }),
             _ => from_json!(self.deserialize_option(visitor) else visitor.visit_some(self)),
         }
     }
@@ -130,7 +131,7 @@ impl<'de> Deserializer<'de> for Cell<'de> {
         name: Name,
         visitor: V,
     ) -> Result<V::Value, Error> {
-        if self.form.is_nullable {
+        if self.sql_type.is_nullable {
             return visitor.visit_newtype_struct(self);
         }
         from_json!(self.deserialize_newtype_struct(name, visitor) else visitor.visit_newtype_struct(self))

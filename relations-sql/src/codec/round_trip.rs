@@ -24,7 +24,7 @@ impl RoundTrip {
     }
 
     /// The type's own `==` decides, if it has one. Otherwise, what it writes does.
-    pub(crate) fn require_return(
+    pub(crate) fn check(
         &self,
         of: &dyn AnyModel,
         (reading, slot): (Reading, Slot),
@@ -38,7 +38,7 @@ impl RoundTrip {
         let is_equal = match of.are_equal(attribute, [(of.contents(), slot), (model.contents(), 0)])
         {
             Some(is_equal) if is_equal || !self.may_drop_fields => is_equal,
-            _ => is_same(&model.get(attribute, 0, cell.form)?, cell),
+            _ => is_same(&model.get(attribute, 0, cell.sql_type)?, cell),
         };
         if is_equal { Ok(()) } else { Err("it would be read back as another value".to_owned()) }
     }
@@ -46,8 +46,8 @@ impl RoundTrip {
 
 fn is_same(returned: &Value<'_>, written: Cell<'_>) -> bool {
     match (returned, written.value) {
-        (a, b) if a.stands_for(b, written.form.kind) => true,
-        (Value::Text(a), Value::Text(b)) if written.form.kind != Kind::Text => {
+        (a, b) if a.is_same_as(b, written.sql_type.kind) => true,
+        (Value::Text(a), Value::Text(b)) if written.sql_type.kind != Kind::Text => {
             let [a, b] = [a, b].map(|text| serde_json::from_str(text).ok().map(unordered));
             a.is_some() && a == b
         }

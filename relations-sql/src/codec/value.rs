@@ -53,7 +53,7 @@ impl Kind {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Form {
+pub(crate) struct SqlType {
     pub(crate) kind: Kind,
     /// Whether the outermost `None` is NULL.
     pub(crate) is_nullable: bool,
@@ -91,7 +91,7 @@ impl Value<'_> {
     }
 
     /// The number for which SQLite has a blob of digits, since it cannot hold that number.
-    pub(crate) fn unpacked(&self, kind: Kind) -> Option<Value<'static>> {
+    pub(crate) fn number_in_blob(&self, kind: Kind) -> Option<Value<'static>> {
         let digits = std::str::from_utf8(self.bytes()?).ok()?;
         match kind {
             Kind::Wide => Value::of_digits(digits),
@@ -101,8 +101,8 @@ impl Value<'_> {
     }
 
     /// Whether a column that holds this has the value `wanted` already.
-    pub(crate) fn stands_for(&self, wanted: &Value<'_>, kind: Kind) -> bool {
-        match (self.unpacked(kind).as_ref().unwrap_or(self), wanted) {
+    pub(crate) fn is_same_as(&self, wanted: &Value<'_>, kind: Kind) -> bool {
+        match (self.number_in_blob(kind).as_ref().unwrap_or(self), wanted) {
             (Value::Real(a), Value::Real(b)) => {
                 a.to_bits() == b.to_bits() || a.is_nan() && b.is_nan()
             }

@@ -6,26 +6,26 @@ use serde::de::value::Error;
 use serde::ser::{Error as _, Impossible, Serialize, SerializeSeq, Serializer};
 
 use super::typed;
-use super::value::{Form, Kind, Value};
+use super::value::{Kind, SqlType, Value};
 
 type Written = Result<Value<'static>, Error>;
 
 /// `serde_json` reads nothing deeper.
 const MOST_LEVELS: usize = 127;
 
-pub(super) fn to_value(cell: &impl Serialize, form: Form) -> Result<Value<'static>, String> {
-    within(cell, form).map_err(|error| error.to_string())
+pub(super) fn to_value(cell: &impl Serialize, sql_type: SqlType) -> Result<Value<'static>, String> {
+    within(cell, sql_type).map_err(|error| error.to_string())
 }
 
-fn within<T: Serialize + ?Sized>(value: &T, form: Form) -> Written {
-    match form.kind {
-        Kind::Json | Kind::TextOrJson if !form.is_nullable => json(value, form.kind),
-        kind if kind.is_parsed() && !form.is_nullable => {
+fn within<T: Serialize + ?Sized>(value: &T, sql_type: SqlType) -> Written {
+    match sql_type.kind {
+        Kind::Json | Kind::TextOrJson if !sql_type.is_nullable => json(value, sql_type.kind),
+        kind if kind.is_parsed() && !sql_type.is_nullable => {
             let json = json(value, Kind::Json)?;
             let text = typed::canonical(json.text().unwrap_or_default(), kind);
             Ok(Value::Text(text.map_err(Error::custom)?.into()))
         }
-        _ => value.serialize(Writer(form)),
+        _ => value.serialize(Writer(sql_type)),
     }
 }
 
@@ -46,16 +46,20 @@ fn json<T: Serialize + ?Sized>(value: &T, kind: Kind) -> Written {
 }
 
 /// For a native column, or for the option around any.
-struct Writer(Form);
+struct Writer(SqlType);
 
 impl Writer {
-    fn misfit<T>() -> Result<T, Error> {
+    fn mismatch<T>() -> Result<T, Error> {
         Err(Error::custom("its `Serialize` writes something else than its `Deserialize` asks for"))
     }
 
     #[inline]
     fn fitting(self, kinds: &[Kind], value: Value<'static>) -> Written {
-        if kinds.contains(&self.0.kind) && !self.0.is_nullable { Ok(value) } else { Self::misfit() }
+        if kinds.contains(&self.0.kind) && !self.0.is_nullable {
+            Ok(value)
+        } else {
+            Self::mismatch()
+        }
     }
 
     #[inline]
@@ -76,10 +80,10 @@ macro_rules! numbers {
     )*};
 }
 
-macro_rules! misfits {
+macro_rules! mismatches {
     ($($method:ident($($ty:ty),*) -> $output:ty;)*) => {$(
         fn $method(self, $(_: $ty),*) -> Result<$output, Error> {
-            Self::misfit()
+            Self::mismatch()
         }
     )*};
 }
@@ -103,7 +107,7 @@ impl Serializer for Writer {
         serialize_u8(u8) serialize_u16(u16) serialize_u32(u32)
     }
 
-    misfits! {
+    mismatches! {
         serialize_unit() -> Self::Ok;
         serialize_unit_struct(Name) -> Self::Ok;
         serialize_tuple(usize) -> Never;
@@ -146,7 +150,7 @@ impl Serializer for Writer {
         match self.0.kind {
             // An attribute of 128 bits comes as a saved file would have it.
             Kind::Integer | Kind::Wide => {
-                Value::of_digits(text).map_or_else(Self::misfit, |it| self.number(it))
+                Value::of_digits(text).map_or_else(Self::mismatch, |it| self.number(it))
             }
             _ => self.fitting(&[Kind::Text], Value::Text(text.to_owned().into())),
         }
@@ -166,14 +170,14 @@ impl Serializer for Writer {
     }
 
     fn serialize_none(self) -> Written {
-        if self.0.is_nullable { Ok(Value::Null) } else { Self::misfit() }
+        if self.0.is_nullable { Ok(Value::Null) } else { Self::mismatch() }
     }
 
     fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Written {
         if self.0.is_nullable {
-            within(value, Form { is_nullable: false, ..self.0 })
+            within(value, SqlType { is_nullable: false, ..self.0 })
         } else {
-            Self::misfit()
+            Self::mismatch()
         }
     }
 
@@ -188,7 +192,7 @@ impl Serializer for Writer {
         _: Name,
         _: &T,
     ) -> Written {
-        Self::misfit()
+        Self::mismatch()
     }
 }
 
@@ -200,8 +204,8 @@ impl SerializeSeq for Bytes {
 
     #[inline]
     fn serialize_element<T: Serialize + ?Sized>(&mut self, item: &T) -> Result<(), Error> {
-        let number = item.serialize(Writer(Form { kind: Kind::Integer, is_nullable: false }))?;
-        let Some(Ok(byte)) = number.integer().map(u8::try_from) else { return Writer::misfit() };
+        let number = item.serialize(Writer(SqlType { kind: Kind::Integer, is_nullable: false }))?;
+        let Some(Ok(byte)) = number.integer().map(u8::try_from) else { return Writer::mismatch() };
         self.0.push(byte);
         Ok(())
     }

@@ -1,23 +1,23 @@
 //! Statements on many rows of a table at once, which saves a round trip for each row.
 
-use super::{Engine, Statement, Supply, Visit};
+use super::{Engine, RowSupplier, RowVisitor, Statement};
 use crate::codec::Value;
 use crate::error::Result;
 use crate::layout::{Dialect, Table, list};
 
 /// A primary key. Only a join table has the second part.
-pub(crate) type Key = [i64; 2];
+pub(crate) type PrimaryKey = [i64; 2];
 
 /// That of a row which starts with its key's columns.
-pub(crate) fn key_of(table: &Table, row: &[Value<'_>]) -> Key {
+pub(crate) fn key_of(table: &Table, row: &[Value<'_>]) -> PrimaryKey {
     [0, 1].map(|it| {
         row.get(it).filter(|_| it < table.key_length()).and_then(Value::integer).unwrap_or(0)
     })
 }
 
-const MOST_ROWS: usize = 256;
+const MAX_ROWS: usize = 256;
 /// Both engines take some more.
-const MOST_PARAMETERS: usize = 30_000;
+const MAX_PARAMETERS: usize = 30_000;
 
 /// A table of parameters, called `v`, whose columns `column1` and so on have the types of `columns`.
 fn parameters(table: &Table, dialect: &Dialect, columns: &[usize], rows: usize) -> String {
@@ -36,11 +36,11 @@ fn parameters(table: &Table, dialect: &Dialect, columns: &[usize], rows: usize) 
 /// their turn.
 fn for_keys(
     (table, dialect): (&Table, &Dialect),
-    keys: &[Key],
+    keys: &[PrimaryKey],
     mut run: impl FnMut(String, Vec<Value<'static>>) -> Result<()>,
 ) -> Result<()> {
     let columns: Vec<usize> = (0..table.key_length()).collect();
-    keys.chunks(MOST_ROWS).try_for_each(|keys| {
+    keys.chunks(MAX_ROWS).try_for_each(|keys| {
         // Repeating a key does no harm, and leaves few statements to prepare.
         let count = keys.len().next_power_of_two();
         let parts = keys.iter().cycle().take(count).flat_map(|key| &key[..columns.len()]);
@@ -58,8 +58,8 @@ pub(crate) fn select(
     engine: &mut dyn Engine,
     table: &Table,
     columns: &[usize],
-    keys: &[Key],
-    visit: Visit<'_>,
+    keys: &[PrimaryKey],
+    visit: RowVisitor<'_>,
 ) -> Result<()> {
     let dialect = engine.dialect().clone();
     let start = table.select(&dialect, columns.iter().copied());
@@ -73,7 +73,7 @@ pub(crate) fn execute(
     engine: &mut dyn Engine,
     table: &Table,
     start: &str,
-    keys: &[Key],
+    keys: &[PrimaryKey],
 ) -> Result<u64> {
     let (dialect, mut count) = (engine.dialect().clone(), 0);
     for_keys((table, &dialect), keys, |condition, values| {
@@ -88,10 +88,10 @@ pub(crate) fn execute(
 fn for_rows(
     engine: &mut dyn Engine,
     (table, columns): (&Table, &[usize]),
-    rows: Supply<'_>,
+    rows: RowSupplier<'_>,
     text: impl Fn(String) -> String,
 ) -> Result<u64> {
-    let most = MOST_ROWS.min(MOST_PARAMETERS / columns.len()).max(1);
+    let most = MAX_ROWS.min(MAX_PARAMETERS / columns.len()).max(1);
     let (mut statement, mut row) =
         (Statement { text: String::new(), values: Vec::new() }, Vec::new());
     let mut changed = 0;
@@ -119,7 +119,7 @@ pub(crate) fn update(
     engine: &mut dyn Engine,
     table: &Table,
     columns: &[usize],
-    rows: Supply<'_>,
+    rows: RowSupplier<'_>,
 ) -> Result<u64> {
     let targets = table.targets(engine.dialect(), columns.iter().copied()).into_iter();
     let changes = list(targets.map(|(name, number)| format!("{name} = v.column{number}")), ", ");
@@ -134,7 +134,7 @@ pub(crate) fn update(
 
 /// Each of `rows` has the values of the columns that are written.
 #[cfg(feature = "postgres")]
-pub(super) fn insert(engine: &mut dyn Engine, table: &Table, rows: Supply<'_>) -> Result<u64> {
+pub(super) fn insert(engine: &mut dyn Engine, table: &Table, rows: RowSupplier<'_>) -> Result<u64> {
     let (name, columns) =
         (engine.dialect().table(&table.name), table.column_names(table.written()));
     for_rows(engine, (table, &Vec::from_iter(table.written())), rows, |values| {

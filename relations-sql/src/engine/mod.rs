@@ -16,14 +16,14 @@ pub(crate) const DEFAULT_LOCK_TIMEOUT: Duration = Duration::from_secs(10);
 
 /// What a program has chosen for opening a database.
 #[derive(Clone, Debug)]
-pub(crate) struct Choices {
+pub(crate) struct OpenOptions {
     pub(crate) lock_timeout: Option<Duration>,
     pub(crate) schema: Option<String>,
     pub(crate) may_create: bool,
     pub(crate) may_migrate: bool,
 }
 
-impl Default for Choices {
+impl Default for OpenOptions {
     fn default() -> Self {
         Self { lock_timeout: None, schema: None, may_create: true, may_migrate: true }
     }
@@ -41,9 +41,9 @@ pub(crate) struct Statement {
 }
 
 /// Is given each row of a result.
-pub(crate) type Visit<'a> = &'a mut dyn FnMut(&[Value<'_>]) -> Result<()>;
+pub(crate) type RowVisitor<'a> = &'a mut dyn FnMut(&[Value<'_>]) -> Result<()>;
 /// Fills in the next row to insert, and returns whether there was one.
-pub(crate) type Supply<'a> = &'a mut dyn FnMut(&mut Vec<Value<'static>>) -> Result<bool>;
+pub(crate) type RowSupplier<'a> = &'a mut dyn FnMut(&mut Vec<Value<'static>>) -> Result<bool>;
 
 /// A commit that has failed, and whether it may have taken effect all the same.
 pub(crate) struct CommitFailure {
@@ -66,7 +66,7 @@ pub(crate) trait Engine: Send {
     }
 
     /// The integers in the first row of `query`, outside a transaction.
-    fn glance(&mut self, query: &str) -> Result<Vec<i64>>;
+    fn query_autocommit(&mut self, query: &str) -> Result<Vec<i64>>;
     /// Starts a transaction that sees one state throughout, and that no migration can disturb while it
     /// holds `guard`, which is a table.
     fn begin_read(&mut self, guard: &str) -> Result<()>;
@@ -92,7 +92,7 @@ pub(crate) trait Engine: Send {
     fn table_names(&mut self) -> Result<Vec<String>>;
 
     /// For a statement that changes tables.
-    fn define(&mut self, text: &str) -> Result<()>;
+    fn execute_ddl(&mut self, text: &str) -> Result<()>;
     /// Returns how many rows it has changed.
     fn execute(&mut self, statement: &Statement) -> Result<u64>;
     /// The same, together with an insertion into another table.
@@ -101,8 +101,8 @@ pub(crate) trait Engine: Send {
         self.execute(&statement)
     }
     /// Inserts rows, and returns how many the table has taken.
-    fn offer_all(&mut self, table: &Table, rows: Supply<'_>) -> Result<u64>;
-    fn query(&mut self, text: &str, values: &[Value<'_>], visit: Visit<'_>) -> Result<()>;
+    fn bulk_insert(&mut self, table: &Table, rows: RowSupplier<'_>) -> Result<u64>;
+    fn query(&mut self, text: &str, values: &[Value<'_>], visit: RowVisitor<'_>) -> Result<()>;
 
     /// Inserts one row, or fails.
     fn insert(&mut self, statement: &Statement) -> Result<()> {
@@ -110,10 +110,10 @@ pub(crate) trait Engine: Send {
     }
 
     /// Inserts every row, or fails.
-    fn insert_all(&mut self, table: &Table, rows: Supply<'_>) -> Result<()> {
+    fn insert_all(&mut self, table: &Table, rows: RowSupplier<'_>) -> Result<()> {
         let mut offered = 0;
         let taken =
-            self.offer_all(table, &mut |row| rows(row).inspect(|&it| offered += u64::from(it)))?;
+            self.bulk_insert(table, &mut |row| rows(row).inspect(|&it| offered += u64::from(it)))?;
         require_all(&format!("the table `{}`", table.name), taken, offered)
     }
 
@@ -165,12 +165,12 @@ pub(crate) fn is_new_file(url: &str) -> Result<bool> {
     url.strip_prefix("sqlite:").map_or(Ok(false), sqlite::is_new_file)
 }
 
-pub(crate) fn connect(url: &str, choices: &Choices) -> Result<Box<dyn Engine>> {
+pub(crate) fn connect(url: &str, options: &OpenOptions) -> Result<Box<dyn Engine>> {
     match url.split_once(':') {
-        Some(("sqlite", rest)) => Ok(Box::new(sqlite::Sqlite::open(rest, choices)?)),
+        Some(("sqlite", rest)) => Ok(Box::new(sqlite::Sqlite::open(rest, options)?)),
         #[cfg(feature = "postgres")]
         Some(("postgres" | "postgresql", _)) => {
-            Ok(Box::new(postgres::Postgres::open(url, choices)?))
+            Ok(Box::new(postgres::Postgres::open(url, options)?))
         }
         #[cfg(not(feature = "postgres"))]
         Some(("postgres" | "postgresql", _)) => {
@@ -181,9 +181,9 @@ pub(crate) fn connect(url: &str, choices: &Choices) -> Result<Box<dyn Engine>> {
 }
 
 /// An engine whose open transaction is rolled back at the end of the scope, after a panic too.
-pub(crate) struct Guarded<'a>(pub(crate) &'a mut dyn Engine);
+pub(crate) struct RollbackGuard<'a>(pub(crate) &'a mut dyn Engine);
 
-impl Drop for Guarded<'_> {
+impl Drop for RollbackGuard<'_> {
     fn drop(&mut self) {
         self.0.roll_back();
     }

@@ -11,11 +11,11 @@ pub(crate) struct Binding {
     pub(crate) to_stored: Pairing,
     pub(crate) to_own: Pairing,
     /// By type: the links to its objects that only the stored declaration has.
-    pub(crate) referrers: Vec<Vec<Referrer>>,
+    pub(crate) unknown_links: Vec<Vec<UnknownLink>>,
 }
 
 /// What must happen to an unknown link before an object is removed. The statement takes its key.
-pub(crate) enum Referrer {
+pub(crate) enum UnknownLink {
     /// The statement breaks such links.
     Unlink(String),
     /// The removal is refused if the query finds a row, since a rule is at stake that this program
@@ -36,13 +36,14 @@ impl Binding {
             };
             layout.tables.push(view(found.map_or(table, |it| &stored.tables[it]), table, &to_own));
         }
-        let mut referrers: Vec<Vec<Referrer>> = own.types.iter().map(|_| Vec::new()).collect();
+        let mut unknown_links: Vec<Vec<UnknownLink>> =
+            own.types.iter().map(|_| Vec::new()).collect();
         for end in (0..stored.ends.len() as EndIndex).filter(|&end| to_own.end(end).is_none()) {
             if let Some(ty) = to_own.ty(stored.target(end)) {
-                referrers[usize::from(ty)].extend(referrers_at(&stored, end, dialect));
+                unknown_links[usize::from(ty)].extend(unknown_links_at(&stored, end, dialect));
             }
         }
-        Self { design: design.with_layout(layout), stored, to_stored, to_own, referrers }
+        Self { design: design.with_layout(layout), stored, to_stored, to_own, unknown_links }
     }
 }
 
@@ -77,7 +78,7 @@ fn view(stored: &Table, own: &Table, to_own: &Pairing) -> Table {
 }
 
 /// For removing a target of `end`.
-fn referrers_at(stored: &Layout, end: EndIndex, dialect: &Dialect) -> Vec<Referrer> {
+fn unknown_links_at(stored: &Layout, end: EndIndex, dialect: &Dialect) -> Vec<UnknownLink> {
     let (info, table) = (stored.end(end), &stored.tables[stored.end(end).table]);
     let held = if info.is_held { end } else { info.opposite };
     let Some(link) = table.column_of(&Role::Target(held)) else { return Vec::new() };
@@ -87,7 +88,7 @@ fn referrers_at(stored: &Layout, end: EndIndex, dialect: &Dialect) -> Vec<Referr
         let is_linked = format!("{} IS NOT NULL", table.column_name(link));
         let query = format!("SELECT {key} FROM {name} WHERE {key} = $1 AND {is_linked} LIMIT 1");
         let is_in_own_row = table.joins.is_none() && !info.is_held;
-        return vec![Referrer::Refuse { query, end: stored.end_name(end), is_in_own_row }];
+        return vec![UnknownLink::Refuse { query, end: stored.end_name(end), is_in_own_row }];
     }
     let statements = match table.joins {
         // A symmetric link has a row for each direction.
@@ -105,5 +106,5 @@ fn referrers_at(stored: &Layout, end: EndIndex, dialect: &Dialect) -> Vec<Referr
         // The link is in the row that goes.
         None => Vec::new(),
     };
-    statements.into_iter().map(Referrer::Unlink).collect()
+    statements.into_iter().map(UnknownLink::Unlink).collect()
 }

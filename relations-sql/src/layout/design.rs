@@ -11,12 +11,12 @@ pub(crate) struct Design {
     pub(crate) schema: &'static RawSchema,
     pub(crate) layout: Layout,
     /// By attribute, unless it is transient.
-    homes: Vec<Option<Home>>,
+    locations: Vec<Option<Location>>,
 }
 
 /// Where an attribute is stored.
 #[derive(Clone, Copy)]
-pub(crate) struct Home {
+pub(crate) struct Location {
     pub(crate) ty: TypeIndex,
     pub(crate) column: usize,
     pub(crate) reading: Reading,
@@ -28,25 +28,25 @@ impl Design {
     pub(super) fn new(
         schema: &'static RawSchema,
         layout: Layout,
-        homes: Vec<Option<Home>>,
+        locations: Vec<Option<Location>>,
     ) -> Self {
-        Self { schema, layout: Layout::default(), homes }.with_layout(layout)
+        Self { schema, layout: Layout::default(), locations }.with_layout(layout)
     }
 
     /// The same model in other tables, whose roles must have this model's indexes.
     pub(crate) fn with_layout(&self, layout: Layout) -> Self {
-        let mut homes = self.homes.clone();
+        let mut locations = self.locations.clone();
         for (index, column) in layout.tables.iter().flat_map(|it| it.columns.iter().enumerate()) {
-            if let Some(home) =
-                column.attribute().and_then(|it| homes[usize::from(it.index)].as_mut())
+            if let Some(location) =
+                column.attribute().and_then(|it| locations[usize::from(it.index)].as_mut())
             {
-                home.column = index;
+                location.column = index;
             }
         }
-        Self { schema: self.schema, layout, homes }
+        Self { schema: self.schema, layout, locations }
     }
 
-    pub(crate) fn home(&self, attribute: AttributeIndex) -> Option<Home> {
-        *self.homes.get(usize::from(attribute))?
+    pub(crate) fn location(&self, attribute: AttributeIndex) -> Option<Location> {
+        *self.locations.get(usize::from(attribute))?
     }
 }

@@ -7,21 +7,22 @@ use relations_runtime::__private::{
     AttributeIndex, EndIndex, EndInfo, MemberInfo, RawSchema, Stored, TypeIndex,
 };
 
-use super::design::{Design, Home};
+use super::design::{Design, Location};
 use super::names::{Names, snake_case};
 use super::{
     Attribute, Bounds, Column, Dialect, End, EndRule, Fallback, Layout, Marker, Role, Table, Type,
     rules,
 };
-use crate::codec::{AnyModel, Form, Kind, Storable, Value, empty};
+use crate::codec::{AnyModel, Kind, SqlType, Storable, Value, empty};
 use crate::error::{Error, Result};
 
 impl Design {
     /// The tables that a new database gets. Fails on a marker that its attribute cannot follow.
     pub(crate) fn of<M: Storable>(dialect: &Dialect) -> Result<Self> {
         let (schema, declaration, scratch) = (M::schema(), &M::__DECLARATION, &mut empty::<M>());
-        let homes = vec![None; schema.attributes.len()];
-        Designer { schema, declaration, scratch, longest: dialect.longest_name(), homes }.design()
+        let locations = vec![None; schema.attributes.len()];
+        Designer { schema, declaration, scratch, max_bytes: dialect.max_name_bytes(), locations }
+            .design()
     }
 }
 
@@ -31,8 +32,8 @@ struct Designer<'a> {
     /// An empty model, which is left broken.
     scratch: &'a mut dyn AnyModel,
     /// In bytes, for a name.
-    longest: usize,
-    homes: Vec<Option<Home>>,
+    max_bytes: usize,
+    locations: Vec<Option<Location>>,
 }
 
 fn is_many(end: &EndInfo) -> bool {
@@ -48,8 +49,8 @@ fn holds(column: &Column, member: Stored) -> bool {
 
 /// Makes the names of a table's columns differ. Those of markers have the first choice, and then
 /// those of attributes.
-fn claim_names(columns: &mut [Column], longest: usize) {
-    let (mut names, mut order) = (Names::of_columns(longest), Vec::from_iter(columns));
+fn claim_names(columns: &mut [Column], max_bytes: usize) {
+    let (mut names, mut order) = (Names::of_columns(max_bytes), Vec::from_iter(columns));
     order.sort_by_key(|it| (it.marker.name.is_none(), it.attribute().is_none()));
     order.into_iter().for_each(|column| column.name = names.claim(&column.name));
 }
@@ -91,7 +92,8 @@ impl Designer<'_> {
                 rule: EndRule::of(info),
             });
         }
-        let (mut names, mut order) = (Names::of_tables(self.longest), Vec::from_iter(&mut tables));
+        let (mut names, mut order) =
+            (Names::of_tables(self.max_bytes), Vec::from_iter(&mut tables));
         order.sort_by_key(|it| it.marker.name.is_none());
         order.into_iter().for_each(|table| table.name = names.claim_table(&table.name));
         let types = schema.types.iter().zip(types).map(|(info, ty)| Type {
@@ -112,7 +114,7 @@ impl Designer<'_> {
             version: self.declaration.version,
             ..Layout::default()
         };
-        Ok(Design::new(schema, layout, self.homes))
+        Ok(Design::new(schema, layout, self.locations))
     }
 
     fn end(&self, end: EndIndex) -> &'static EndInfo {
@@ -191,9 +193,9 @@ impl Designer<'_> {
         };
         let (name, reading) =
             (marker.name.as_deref().unwrap_or(member.name), Reading::of(store, member, index));
-        let mut form = self.scratch.probe(reading);
-        form.kind = match marker.kind {
-            Some(kind) if kind == Kind::Jsonb || form.kind.takes_strings() => kind,
+        let mut sql_type = self.scratch.infer_type(reading);
+        sql_type.kind = match marker.kind {
+            Some(kind) if kind == Kind::Jsonb || sql_type.kind.takes_strings() => kind,
             Some(_) => {
                 return Err(Error::Value {
                     table: self.snake(member.owner),
@@ -204,7 +206,7 @@ impl Designer<'_> {
                     ),
                 });
             }
-            None if form.kind.takes_strings()
+            None if sql_type.kind.takes_strings()
                 && attribute.type_name.starts_with("rust_decimal::") =>
             {
                 Kind::Decimal
@@ -212,26 +214,26 @@ impl Designer<'_> {
             None if ["i128", "u128"].contains(&attribute.layout.trim_end_matches('?')) => {
                 Kind::Wide
             }
-            None => form.kind,
+            None => sql_type.kind,
         };
         let is_built_in = marker.kind.is_none()
             && (reading.is_primitive() && attribute.count.is_none()
                 || attribute.layout.trim_end_matches('?') == "Vec<u8>");
-        self.homes[usize::from(index)] =
-            Some(Home { ty: member.owner, column: 0, reading, is_built_in });
-        let (name, fallback) = (name.to_owned(), self.fallback(index, form));
-        Ok(Column { name, form, role: Role::Attribute(attribute), marker, fallback })
+        self.locations[usize::from(index)] =
+            Some(Location { ty: member.owner, column: 0, reading, is_built_in });
+        let (name, fallback) = (name.to_owned(), self.fallback(index, sql_type));
+        Ok(Column { name, sql_type, role: Role::Attribute(attribute), marker, fallback })
     }
 
-    fn fallback(&mut self, attribute: AttributeIndex, form: Form) -> Fallback {
+    fn fallback(&mut self, attribute: AttributeIndex, sql_type: SqlType) -> Fallback {
         // A default such as `Uuid::new_v4()` must be worked out for each object.
-        let computed = if form.is_nullable { Fallback::None } else { Fallback::Later };
+        let computed = if sql_type.is_nullable { Fallback::None } else { Fallback::Later };
         if self.declaration.computed_defaults.contains(&attribute) {
             return computed;
         }
         let mut initial = || {
             put_initial(self.scratch.contents_mut(), attribute, 0)
-                .then(|| self.scratch.get(attribute, 0, form))
+                .then(|| self.scratch.get(attribute, 0, sql_type))
         };
         match (initial(), initial()) {
             (None, _) => Fallback::None,
@@ -250,7 +252,7 @@ impl Designer<'_> {
         let key = match columns.iter().position(|it| it.attribute().is_some_and(|it| it.is_serial))
         {
             Some(serial) => Column {
-                form: Form { kind: Kind::Integer, is_nullable: false },
+                sql_type: SqlType { kind: Kind::Integer, is_nullable: false },
                 ..columns.remove(serial)
             },
             None => Column::integer(
@@ -297,7 +299,7 @@ impl Designer<'_> {
                 parts.collect::<Option<Vec<_>>>().filter(|it| *it != [0] && !unique.contains(it)),
             );
         }
-        claim_names(&mut columns, self.longest);
+        claim_names(&mut columns, self.max_bytes);
         let name = marker.name.clone().unwrap_or_else(|| self.snake(ty));
         Ok(Table { name, columns, unique, joins: None, marker })
     }
@@ -315,7 +317,7 @@ impl Designer<'_> {
             let role = Role::Position(near.opposite);
             columns.push(Column::integer("inverse_position".to_owned(), true, role));
         }
-        claim_names(&mut columns, self.longest);
+        claim_names(&mut columns, self.max_bytes);
         let name = marker.name.clone().unwrap_or_else(|| format!("{source}_{}", near.name));
         Table { name, columns, unique: Vec::new(), joins: Some(end), marker }
     }

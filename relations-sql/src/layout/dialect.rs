@@ -28,7 +28,7 @@ impl Dialect {
     }
 
     /// In bytes. PostgreSQL cuts a longer name without an error.
-    pub(crate) fn longest_name(&self) -> usize {
+    pub(crate) fn max_name_bytes(&self) -> usize {
         if self.is_sqlite() { usize::MAX } else { 63 }
     }
 

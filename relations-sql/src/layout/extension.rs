@@ -14,20 +14,22 @@ use crate::codec::Value;
 
 /// Whether they differ at most in their order, their spelling, and the names of inverses.
 pub(crate) fn is_same(a: &Layout, b: &Layout) -> bool {
-    extension(a, b) && extension(b, a)
+    is_extension(a, b) && is_extension(b, a)
 }
 
 /// Whether a declaration has a default for each of its columns that older programs may leave NULL.
-pub(crate) fn fills_gaps(own: &Layout, stored: &Layout) -> bool {
+pub(crate) fn can_fill_defaults(own: &Layout, stored: &Layout) -> bool {
     let pairing = Pairing::new(own, stored);
-    let gaps = stored.attributes().filter(|it| it.1.fallback == Fallback::Later);
-    let gaps: HashSet<AttributeIndex> = gaps.map(|it| it.2.index).collect();
+    let pending_defaults = stored.attributes().filter(|it| it.1.fallback == Fallback::Later);
+    let pending_defaults: HashSet<AttributeIndex> = pending_defaults.map(|it| it.2.index).collect();
     let mut lacking = own.attributes().filter(|it| it.1.fallback == Fallback::None);
-    lacking.all(|(_, _, it)| pairing.attribute(it.index).is_none_or(|it| !gaps.contains(&it)))
+    lacking.all(|(_, _, it)| {
+        pairing.attribute(it.index).is_none_or(|it| !pending_defaults.contains(&it))
+    })
 }
 
 /// Whether `newer` has all of `older` as it is, and otherwise only what is additive.
-pub(crate) fn extension(older: &Layout, newer: &Layout) -> bool {
+pub(crate) fn is_extension(older: &Layout, newer: &Layout) -> bool {
     let columns = newer.attributes().map(|(_, column, it)| (it.index, column)).collect();
     let (forth, back) = (Pairing::new(older, newer), Pairing::new(newer, older));
     let pair = Pair { older, newer, forth, back, columns };
@@ -126,13 +128,13 @@ impl Pair<'_> {
             }
         }
         added.into_iter().all(|rule| match newer.scopes.get(rule) {
-            Some(scope) => self.is_out_of_reach(scope),
+            Some(scope) => self.is_safe_from_older(scope),
             None => self.overrides_nothing(rule),
         })
     }
 
     /// Whether no update of an older program can break a rule.
-    fn is_out_of_reach(&self, scope: &Scope) -> bool {
+    fn is_safe_from_older(&self, scope: &Scope) -> bool {
         let has_new_members = scope.attributes.iter().all(|&it| self.back.attribute(it).is_none())
             && scope
                 .ends

@@ -15,13 +15,13 @@ pub(crate) struct Mapping {
     /// By type of today: the stored one whose table it takes over.
     pub(crate) origins: Vec<Option<TypeIndex>>,
     /// By stored type, for the objects that have exactly that type. `None` if it is abstract.
-    objects: Vec<Option<Fate<Members>>>,
+    objects: Vec<Option<Matched<Members>>>,
     schema: &'static RawSchema,
     matcher: Matcher,
 }
 
 #[derive(Clone)]
-pub(crate) enum Fate<T> {
+pub(crate) enum Matched<T> {
     Live(T),
     /// It is left out, as the declaration asks.
     Retired,
@@ -35,7 +35,7 @@ pub(crate) struct Members {
     /// By stored attribute. `None` if it is retired or transient today.
     pub(crate) attributes: Vec<(AttributeIndex, Option<Reading>)>,
     /// By the declared end of each stored link.
-    pub(crate) ends: Vec<(EndIndex, Fate<EndIndex>)>,
+    pub(crate) ends: Vec<(EndIndex, Matched<EndIndex>)>,
     /// Today's attributes that the rows have no column for.
     pub(crate) missing: Vec<AttributeIndex>,
 }
@@ -45,8 +45,8 @@ impl Members {
         self.attributes.iter().find(|it| it.0 == stored)?.1
     }
 
-    pub(crate) fn end(&self, declared: EndIndex) -> &Fate<EndIndex> {
-        self.ends.iter().find(|it| it.0 == declared).map_or(&Fate::Retired, |it| &it.1)
+    pub(crate) fn end(&self, declared: EndIndex) -> &Matched<EndIndex> {
+        self.ends.iter().find(|it| it.0 == declared).map_or(&Matched::Retired, |it| &it.1)
     }
 }
 
@@ -65,27 +65,27 @@ impl Mapping {
         }
         let mut mapping = Self { counterparts, origins, objects: Vec::new(), schema, matcher };
         for (info, ty) in stored.types.iter().zip(0..) {
-            let fate = || match mapping.matcher.type_of_objects(&info.name) {
+            let matched = || match mapping.matcher.type_of_objects(&info.name) {
                 Ok(TypeMatch::Live(own)) => mapping
                     .match_members(stored, ty, (design, own), store)
-                    .map_or_else(Fate::Refused, Fate::Live),
-                Ok(TypeMatch::Retired(_)) => Fate::Retired,
-                Err(reason) => Fate::Refused(reason),
+                    .map_or_else(Matched::Refused, Matched::Live),
+                Ok(TypeMatch::Retired(_)) => Matched::Retired,
+                Err(reason) => Matched::Refused(reason),
             };
-            let fate = (!info.is_abstract).then(fate);
-            mapping.objects.push(fate);
+            let matched = (!info.is_abstract).then(matched);
+            mapping.objects.push(matched);
         }
         mapping
     }
 
     /// For the objects that have exactly this stored type. `None` if it is abstract.
-    pub(crate) fn fate(&self, ty: TypeIndex) -> Option<&Fate<Members>> {
+    pub(crate) fn matched(&self, ty: TypeIndex) -> Option<&Matched<Members>> {
         self.objects[usize::from(ty)].as_ref()
     }
 
     /// `None` unless such objects live on.
     pub(crate) fn members(&self, ty: TypeIndex) -> Option<&Members> {
-        if let Some(Fate::Live(members)) = self.fate(ty) { Some(members) } else { None }
+        if let Some(Matched::Live(members)) = self.matched(ty) { Some(members) } else { None }
     }
 
     /// Each stored type whose objects live on.
@@ -138,7 +138,7 @@ impl Mapping {
         for attribute in columns.filter_map(|it| it.attribute()) {
             let reading = match self.matcher.member(own, &attribute.name)? {
                 MemberMatch::Live(member, Stored::Attribute(index))
-                    if design.home(index).is_some() =>
+                    if design.location(index).is_some() =>
                 {
                     claim(member, &attribute.name)?;
                     let reading = Reading::of_saved(store, member, index, &attribute.layout);
@@ -153,18 +153,18 @@ impl Mapping {
             if stored.declared(end) != end || !stored.is_a(ty, info.owner) {
                 continue;
             }
-            let fate = match self.matcher.member(own, &info.name) {
+            let matched = match self.matcher.member(own, &info.name) {
                 Ok(MemberMatch::Live(member, Stored::End(index))) => {
                     claim(member, &info.name)?;
                     self.matcher.require_symmetry(index, info.opposite == end)?;
-                    Fate::Live(index)
+                    Matched::Live(index)
                 }
                 Ok(MemberMatch::Live(..)) => return Err(mixed(&info.name)),
-                Ok(MemberMatch::Retired(_)) => Fate::Retired,
+                Ok(MemberMatch::Retired(_)) => Matched::Retired,
                 // A link that is gone loses nothing while it is empty.
-                Err(reason) => Fate::Refused(reason),
+                Err(reason) => Matched::Refused(reason),
             };
-            members.ends.push((end, fate));
+            members.ends.push((end, matched));
         }
         let is_read = |index: &&_| {
             members.attributes.iter().any(|it| it.1.is_some_and(|it| it.attribute() == **index))
@@ -175,8 +175,10 @@ impl Mapping {
             .lineage
             .iter()
             .flat_map(|&it| self.schema.types[usize::from(it)].attributes);
-        let missing =
-            declared.filter(|it| !is_read(it) && design.home(**it).is_some()).copied().collect();
+        let missing = declared
+            .filter(|it| !is_read(it) && design.location(**it).is_some())
+            .copied()
+            .collect();
         Ok(Members { missing, ..members })
     }
 }

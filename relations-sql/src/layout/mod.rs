@@ -19,11 +19,11 @@ use relations_runtime::__private::replication::Half;
 use relations_runtime::__private::{EndIndex, TypeIndex};
 use serde::{Deserialize, Serialize};
 
-pub(crate) use binding::{Binding, Referrer};
+pub(crate) use binding::{Binding, UnknownLink};
 pub(crate) use design::Design;
 pub(crate) use dialect::{Dialect, Flavour};
-pub(crate) use extension::{extension, fills_gaps, is_same};
-pub(crate) use mapping::{Fate, Mapping};
+pub(crate) use extension::{can_fill_defaults, is_extension, is_same};
+pub(crate) use mapping::{Mapping, Matched};
 pub(crate) use names::{Names, mentions, quoted};
 pub(crate) use pairing::Pairing;
 pub(crate) use rules::{Bounds, EndRule, Scope, is_same_rule};
@@ -167,7 +167,7 @@ impl Layout {
     }
 
     /// Whether every index leads somewhere, as it need not in one that was read.
-    pub(crate) fn is_sound(&self) -> bool {
+    pub(crate) fn has_valid_indexes(&self) -> bool {
         let (is_type, is_end) = (
             |&ty: &TypeIndex| usize::from(ty) < self.types.len(),
             |&end: &EndIndex| usize::from(end) < self.ends.len(),

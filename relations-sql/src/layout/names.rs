@@ -10,16 +10,16 @@ pub(crate) struct Names {
     /// In lower case, since SQLite tells no other apart.
     taken: HashSet<String>,
     /// In bytes.
-    longest: usize,
+    max_bytes: usize,
 }
 
 impl Names {
-    pub(crate) fn of_tables(longest: usize) -> Self {
-        Self { taken: HashSet::new(), longest }
+    pub(crate) fn of_tables(max_bytes: usize) -> Self {
+        Self { taken: HashSet::new(), max_bytes }
     }
 
-    pub(crate) fn of_columns(longest: usize) -> Self {
-        Self { taken: SYSTEM_COLUMNS.map(str::to_owned).into(), longest }
+    pub(crate) fn of_columns(max_bytes: usize) -> Self {
+        Self { taken: SYSTEM_COLUMNS.map(str::to_owned).into(), max_bytes }
     }
 
     /// A name that is taken gains underscores. One that is too long ends in a hash of the whole.
@@ -27,9 +27,9 @@ impl Names {
         let mut wanted = wanted.to_owned();
         loop {
             let mut name = wanted.clone();
-            if name.len() > self.longest {
+            if name.len() > self.max_bytes {
                 let cut =
-                    (0..=self.longest - 9).rfind(|&cut| name.is_char_boundary(cut)).unwrap_or(0);
+                    (0..=self.max_bytes - 9).rfind(|&cut| name.is_char_boundary(cut)).unwrap_or(0);
                 name = format!("{}_{:08x}", &wanted[..cut], fingerprint(&wanted) as u32);
             }
             if self.taken.insert(name.to_ascii_lowercase()) {

@@ -28,7 +28,7 @@ impl Column {
     /// SQLite has no decimals. So the column holds the nearest number, which sorts and adds up, and a
     /// second column of this name holds the exact text.
     pub(crate) fn digits(&self, dialect: &Dialect) -> Option<String> {
-        (dialect.is_sqlite() && self.form.kind == Kind::Decimal)
+        (dialect.is_sqlite() && self.sql_type.kind == Kind::Decimal)
             .then(|| format!("_{}_digits", self.name))
     }
 
@@ -40,7 +40,7 @@ impl Column {
     /// The expression that gives its value in the form in which that was written.
     fn reading(&self, dialect: &Dialect) -> String {
         let name = quoted(&self.name);
-        match (self.form.kind, self.digits(dialect).map(|it| quoted(&it))) {
+        match (self.sql_type.kind, self.digits(dialect).map(|it| quoted(&it))) {
             // If another tool has changed the number, the digits are out of date. Two versions of SQLite
             // may differ in the last bit of a number that they parse.
             (_, Some(digits)) => format!(
@@ -135,7 +135,7 @@ impl Table {
 
     /// PostgreSQL cannot compare `json`, so a key of that kind is text.
     pub(crate) fn stored_kind(&self, column: usize) -> Kind {
-        match self.columns[column].form.kind {
+        match self.columns[column].sql_type.kind {
             Kind::Json if self.is_in_a_constraint(column) => Kind::Text,
             kind => kind,
         }

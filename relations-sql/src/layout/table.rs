@@ -5,7 +5,7 @@ use relations_runtime::__private::{AttributeIndex, EndIndex, TypeIndex};
 use serde::{Deserialize, Serialize};
 
 use super::Bounds;
-use crate::codec::{Form, Kind, Value};
+use crate::codec::{Kind, SqlType, Value};
 
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Table {
@@ -22,7 +22,8 @@ pub(crate) struct Table {
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Column {
     pub(crate) name: String,
-    pub(crate) form: Form,
+    #[serde(rename = "form")]
+    pub(crate) sql_type: SqlType,
     pub(crate) role: Role,
     #[serde(default)]
     pub(crate) marker: Marker,
@@ -105,8 +106,8 @@ impl Attribute {
 impl Column {
     /// For a key, a position or a slot.
     pub(crate) fn integer(name: String, is_nullable: bool, role: Role) -> Self {
-        let form = Form { kind: Kind::Integer, is_nullable };
-        Self { name, form, role, marker: Marker::default(), fallback: Fallback::None }
+        let sql_type = SqlType { kind: Kind::Integer, is_nullable };
+        Self { name, sql_type, role, marker: Marker::default(), fallback: Fallback::None }
     }
 
     pub(crate) fn attribute(&self) -> Option<&Attribute> {
@@ -115,14 +116,14 @@ impl Column {
 
     /// Whether it is `NOT NULL`.
     pub(crate) fn is_required(&self) -> bool {
-        !self.form.is_nullable && self.fallback != Fallback::Later && self.role != Role::Retired
+        !self.sql_type.is_nullable && self.fallback != Fallback::Later && self.role != Role::Retired
     }
 
     /// Whether two attributes' columns hold the same values in the same way.
     pub(crate) fn has_values_of(&self, other: &Self) -> bool {
         let Some((ours, theirs)) = self.attribute().zip(other.attribute()) else { return false };
         // In format 1 a decimal has a column of text, which stays until a marker asks for another.
-        let kind = |it: &Self| match it.form.kind {
+        let kind = |it: &Self| match it.sql_type.kind {
             Kind::Decimal if it.marker.kind.is_none() => None,
             kind => Some(kind),
         };
@@ -131,7 +132,7 @@ impl Column {
             (a, b) => a == b,
         };
         is_alike
-            && self.form.is_nullable == other.form.is_nullable
+            && self.sql_type.is_nullable == other.sql_type.is_nullable
             && ours.count.is_some() == theirs.count.is_some()
             && ours.has_item_of(theirs)
     }
@@ -158,9 +159,9 @@ impl Table {
 
     /// One of its columns as it is once it has been retired.
     pub(crate) fn retired_column(&self, column: usize) -> Column {
-        let Column { name, form, .. } = &self.columns[column];
-        let form = Form { kind: self.stored_kind(column), ..*form };
-        Column { form, ..Column::integer(name.clone(), true, Role::Retired) }
+        let Column { name, sql_type, .. } = &self.columns[column];
+        let sql_type = SqlType { kind: self.stored_kind(column), ..*sql_type };
+        Column { sql_type, ..Column::integer(name.clone(), true, Role::Retired) }
     }
 
     /// The same table, for statements that write its retired columns too.

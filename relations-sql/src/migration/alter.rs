@@ -1,7 +1,7 @@
 //! Changing the definitions of tables. What would get in the way of the new rows goes before those are
 //! written, and what needs them comes after.
 
-use super::dependents::{Loss, require_unnamed, require_unused};
+use super::dependents::{DropReason, require_unnamed, require_unused};
 use super::transition::{TableChange, Transition};
 use super::{postgres, sqlite};
 use crate::engine::{Engine, random};
@@ -23,45 +23,46 @@ pub(super) fn before_rows(engine: &mut dyn Engine, transition: &Transition<'_>) 
     for table in transition.dropped.iter().filter(|_| !dialect.is_sqlite()) {
         drop_constraints(engine, transition, table, &transition.stored.constraints(table))?;
     }
-    drop_tables(engine, &transition.dropped, Loss::Incidental)?;
+    drop_tables(engine, &transition.dropped, DropReason::Incidental)?;
     let mut additions = Vec::new();
     for (old, new, change) in transition.kept() {
         change
             .dropped_columns(old)
-            .try_for_each(|it| drop_column(engine, old, it, Loss::Incidental))?;
+            .try_for_each(|it| drop_column(engine, old, it, DropReason::Incidental))?;
         additions.extend(alter_columns(engine, transition, (old, new), change)?);
     }
     let tables = transition.kept().map(|(old, new, _)| (old.name.clone(), new.name.clone()));
     for (old, new) in renames(tables) {
         require_unnamed(engine, &old, None)?;
-        engine.define(&format!(
+        engine.execute_ddl(&format!(
             "ALTER TABLE {} RENAME TO {}",
             dialect.table(&old),
             quoted(&new)
         ))?;
     }
     additions.extend(transition.created().map(|table| transition.next.create(table, &dialect)));
-    additions.iter().try_for_each(|it| engine.define(it))
+    additions.iter().try_for_each(|it| engine.execute_ddl(it))
 }
 
 pub(super) fn after_rows(engine: &mut dyn Engine, transition: &Transition<'_>) -> Result<()> {
     let (dialect, next) = (engine.dialect().clone(), &transition.next);
     if !dialect.is_sqlite() {
         // A table cannot be altered while checks on its rows are pending.
-        engine.define("SET CONSTRAINTS ALL IMMEDIATE")?;
+        engine.execute_ddl("SET CONSTRAINTS ALL IMMEDIATE")?;
     }
     transition.created().try_for_each(|it| grants::share_with_writers(engine, &it.name))?;
     next.complete(transition.created(), &dialect, random)
         .iter()
-        .try_for_each(|it| engine.define(it))?;
+        .try_for_each(|it| engine.execute_ddl(it))?;
     for (old, new, change) in transition.kept() {
         for (index, column) in new.columns.iter().enumerate().filter(|it| it.1.is_required()) {
             if !change.columns[index]
                 .is_some_and(|was| stays_required(engine, (old, was), (new, index)))
             {
                 let (table, column) = (dialect.table(&new.name), quoted(&column.name));
-                engine
-                    .define(&format!("ALTER TABLE {table} ALTER COLUMN {column} SET NOT NULL"))?;
+                engine.execute_ddl(&format!(
+                    "ALTER TABLE {table} ALTER COLUMN {column} SET NOT NULL"
+                ))?;
             }
         }
         let ([_, coming], mut clauses) = (transition.constraints(old, new, change), Vec::new());
@@ -72,7 +73,7 @@ pub(super) fn after_rows(engine: &mut dyn Engine, transition: &Transition<'_>) -
                     clauses
                         .extend(change.columns[column].and(next.clause(new, constraint, &dialect)));
                 }
-                _ => engine.define(&next.add(new, constraint, &dialect, random()))?,
+                _ => engine.execute_ddl(&next.add(new, constraint, &dialect, random()))?,
             }
         }
         if !clauses.is_empty() {
@@ -137,7 +138,7 @@ fn alter_columns(
             && (is_leaving
                 || before.is_required() && !stays_required(engine, (old, was), (new, index)))
         {
-            engine.define(&format!("{alter} ALTER COLUMN {name} DROP NOT NULL"))?;
+            engine.execute_ddl(&format!("{alter} ALTER COLUMN {name} DROP NOT NULL"))?;
         }
         if is_retyped(engine, (old, was), (new, index)) {
             let retype = if dialect.is_sqlite() { sqlite::retype } else { postgres::retype };
@@ -147,14 +148,14 @@ fn alter_columns(
         match (before.digits(&dialect), column.digits(&dialect)) {
             (Some(before), Some(after)) => names.push((before, after)),
             (Some(before), None) => {
-                engine.define(&format!("{alter} DROP COLUMN {}", quoted(&before)))?
+                engine.execute_ddl(&format!("{alter} DROP COLUMN {}", quoted(&before)))?
             }
             (None, after) => additions.extend(after.map(|it| add(&it, "TEXT"))),
         }
     }
     for (before, after) in renames(names.into_iter()) {
         require_unnamed(engine, &old.name, Some(&before))?;
-        engine.define(&format!(
+        engine.execute_ddl(&format!(
             "{alter} RENAME COLUMN {} TO {}",
             quoted(&before),
             quoted(&after)
@@ -191,13 +192,13 @@ pub(super) fn drop_column(
     engine: &mut dyn Engine,
     table: &Table,
     column: &Column,
-    loss: Loss,
+    reason: DropReason,
 ) -> Result<()> {
-    require_unused(engine, &table.name, Some(&column.name), loss, &[])?;
+    require_unused(engine, &table.name, Some(&column.name), reason, &[])?;
     let dialect = engine.dialect().clone();
     let mut names = column.names(&dialect);
     names.try_for_each(|it| {
-        engine.define(&format!(
+        engine.execute_ddl(&format!(
             "ALTER TABLE {} DROP COLUMN {}",
             dialect.table(&table.name),
             quoted(&it)
@@ -205,7 +206,11 @@ pub(super) fn drop_column(
     })
 }
 
-pub(super) fn drop_tables(engine: &mut dyn Engine, tables: &[&Table], loss: Loss) -> Result<()> {
+pub(super) fn drop_tables(
+    engine: &mut dyn Engine,
+    tables: &[&Table],
+    reason: DropReason,
+) -> Result<()> {
     let (dialect, names) =
         (engine.dialect().clone(), Vec::from_iter(tables.iter().map(|it| &*it.name)));
     for table in tables {
@@ -219,7 +224,7 @@ pub(super) fn drop_tables(engine: &mut dyn Engine, tables: &[&Table], loss: Loss
                 table.name
             )));
         }
-        require_unused(engine, &table.name, None, loss, &names)?;
+        require_unused(engine, &table.name, None, reason, &names)?;
     }
-    names.iter().try_for_each(|it| engine.define(&format!("DROP TABLE {}", dialect.table(it))))
+    names.iter().try_for_each(|it| engine.execute_ddl(&format!("DROP TABLE {}", dialect.table(it))))
 }

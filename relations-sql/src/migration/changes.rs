@@ -3,7 +3,7 @@
 use relations_runtime::__private::{EndIndex, Stored, TypeIndex};
 
 use crate::codec::Kind;
-use crate::layout::{Attribute, Column, Design, Fate, Layout, Mapping, Marker, is_same_rule};
+use crate::layout::{Attribute, Column, Design, Layout, Mapping, Marker, Matched, is_same_rule};
 
 pub(super) struct Change {
     pub(super) text: String,
@@ -72,12 +72,12 @@ impl<'a> Finder<'a> {
     }
 
     fn compare_type(&mut self, ty: TypeIndex) {
-        let (was, fate) = (self.stored.ty(ty), self.mapping.fate(ty));
-        match fate {
-            Some(Fate::Refused(reason)) => return self.note(true, reason.clone()),
-            Some(Fate::Live(members)) => {
-                for (_, fate) in &members.ends {
-                    if let Fate::Refused(reason) = fate {
+        let (was, matched) = (self.stored.ty(ty), self.mapping.matched(ty));
+        match matched {
+            Some(Matched::Refused(reason)) => return self.note(true, reason.clone()),
+            Some(Matched::Live(members)) => {
+                for (_, matched) in &members.ends {
+                    if let Matched::Refused(reason) = matched {
                         self.note(true, reason.clone());
                     }
                 }
@@ -95,10 +95,11 @@ impl<'a> Finder<'a> {
         if was.is_abstract && !is.is_abstract {
             self.note(true, format!("`{}` is no longer abstract", is.name));
         }
-        let today = was.parents.iter().filter_map(|&it| self.mapping.counterparts[usize::from(it)]);
-        if !today.clone().eq(is.parents.iter().copied()) {
-            let has_gained = today.clone().all(|it| self.own.is_a(own, it))
-                && !is.parents.iter().all(|&it| today.clone().any(|was| was == it));
+        let current =
+            was.parents.iter().filter_map(|&it| self.mapping.counterparts[usize::from(it)]);
+        if !current.clone().eq(is.parents.iter().copied()) {
+            let has_gained = current.clone().all(|it| self.own.is_a(own, it))
+                && !is.parents.iter().all(|&it| current.clone().any(|was| was == it));
             self.note(!has_gained, format!("`{}` has other parents", is.name));
         }
         if loses(&self.stored.table(ty).marker, &self.own.table(own).marker) {
@@ -115,8 +116,9 @@ impl<'a> Finder<'a> {
             }
             return self.gone.push(&was.name);
         };
-        let today = self.design.home(index).map(|it| &self.own.table(it.ty).columns[it.column]);
-        let Some((other, is)) = today.and_then(|it| Some((it, it.attribute()?))) else {
+        let current =
+            self.design.location(index).map(|it| &self.own.table(it.ty).columns[it.column]);
+        let Some((other, is)) = current.and_then(|it| Some((it, it.attribute()?))) else {
             return self.note(true, format!("{path} has become transient"));
         };
         self.renames.push((&was.name, &is.name));
@@ -131,7 +133,7 @@ impl<'a> Finder<'a> {
             );
         } else if !column.has_values_of(other)
             && column.marker == other.marker
-            && other.form.kind != Kind::Integer
+            && other.sql_type.kind != Kind::Integer
             && !was.is_serial
         {
             self.note(true, format!("{path} is written in another way"));
@@ -156,7 +158,7 @@ impl<'a> Finder<'a> {
         let path = format!("`{}`", stored.end_name(end));
         let Some(own) = self.mapping.end(stored, end) else {
             let is_live =
-                self.mapping.live().any(|(_, it)| matches!(it.end(declared), Fate::Live(_)));
+                self.mapping.live().any(|(_, it)| matches!(it.end(declared), Matched::Live(_)));
             if is_live
                 && self.mapping.counterparts[usize::from(stored.end(declared).owner)].is_some()
             {
@@ -202,7 +204,7 @@ impl<'a> Finder<'a> {
             {
                 Some(index) => _ = added.remove(index),
                 None => {
-                    let is_retired = self.reads_what_is_gone(rule) || self.is_helper(rule);
+                    let is_retired = self.reads_what_is_gone(rule) || self.is_unused_derived(rule);
                     self.note(!is_retired, format!("the rule `{rule}` is dropped"));
                 }
             }
@@ -228,7 +230,7 @@ impl<'a> Finder<'a> {
 
     /// Whether it is a derived member, `Type.name = …`, that no invariant names any more. Dropping that
     /// invariant is then the change to tell.
-    fn is_helper(&self, rule: &str) -> bool {
+    fn is_unused_derived(&self, rule: &str) -> bool {
         let name = |rule| {
             Some(
                 str::split_once(rule, " = ")

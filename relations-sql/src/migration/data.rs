@@ -3,14 +3,14 @@
 use hashbrown::HashSet;
 use relations_runtime::__private::TypeIndex;
 
-use super::transition::{Kind, Transition};
+use super::transition::{MigrationKind, Transition};
 use super::{postgres, sqlite};
 use crate::codec::{AnyModel, RoundTrip, Value};
 use crate::engine::Engine;
-use crate::engine::batches::{self, Key};
+use crate::engine::batches::{self, PrimaryKey};
 use crate::error::{Error, Result};
 use crate::layout::{Column, Constraint, Design, Marker, Names, Role, Table};
-use crate::rows::{self, Difference, KeyIndex, KeyMap, Loaded, Source};
+use crate::rows::{self, Difference, Encoder, KeyLookup, KeyMap, Loaded};
 use crate::system::grants;
 
 /// What a migration leaves beside the model.
@@ -27,14 +27,14 @@ pub(super) fn write(
     mut loaded: Loaded,
 ) -> Result<(Migrated, Vec<Table>)> {
     let (dialect, round_trip) = (&engine.dialect().clone(), &RoundTrip::for_migration());
-    let source = Source { design, dialect, model, round_trip };
-    let is_additive = transition.kind == Kind::Additive;
-    let former = if is_additive { Vec::new() } else { assign_keys(source, &mut loaded)? };
-    let mut names = Names::of_tables(dialect.longest_name());
+    let encoder = Encoder { design, dialect, model, round_trip };
+    let is_additive = transition.kind == MigrationKind::Additive;
+    let former = if is_additive { Vec::new() } else { assign_keys(encoder, &mut loaded)? };
+    let mut names = Names::of_tables(dialect.max_name_bytes());
     engine.table_names()?.iter().for_each(|it| _ = names.claim(it));
     let mut writer = Writer {
         engine,
-        source,
+        encoder,
         transition,
         keys: &loaded.keys,
         names,
@@ -46,15 +46,15 @@ pub(super) fn write(
     for (index, (table, change)) in design.layout.tables.iter().zip(&transition.tables).enumerate()
     {
         let mut columns =
-            [&change.suspect[..], &loaded.repairs.columns(&design.layout, index)].concat();
+            [&change.to_compare[..], &loaded.repairs.columns(&design.layout, index)].concat();
         columns.sort_unstable();
         columns.dedup();
         if change.old.is_none() {
-            rows::insert_all(writer.engine, source, writer.keys, index)?;
+            rows::insert_all(writer.engine, encoder, writer.keys, index)?;
         } else if !(is_additive && columns.is_empty()) {
             let difference = Difference::find(
                 writer.engine,
-                source,
+                encoder,
                 writer.keys,
                 (index, &columns),
                 former.get(index),
@@ -72,16 +72,16 @@ pub(super) fn write(
 
 /// Gives every row the key that its serial or its parent calls for. Returns, by type, the slots for the
 /// keys that its table has now.
-fn assign_keys(source: Source<'_>, loaded: &mut Loaded) -> Result<Vec<KeyIndex>> {
-    let (layout, tables, keys) = (source.layout(), source.model.tables(), &mut loaded.keys);
+fn assign_keys(encoder: Encoder<'_>, loaded: &mut Loaded) -> Result<Vec<KeyLookup>> {
+    let (layout, tables, keys) = (encoder.layout(), encoder.model.tables(), &mut loaded.keys);
     let index = |ty: TypeIndex| {
         let newcomers: HashSet<_> = loaded.newcomers[usize::from(ty)].iter().collect();
-        keys.index(ty, tables.slots(ty).filter(|it| !newcomers.contains(it)))
+        keys.lookup(ty, tables.slots(ty).filter(|it| !newcomers.contains(it)))
     };
     let former = layout.type_indexes().map(index).collect();
     for ty in layout.parents_first(layout.type_indexes()) {
         for slot in tables.slots(ty).filter(|_| layout.table(ty).columns[0].role != Role::Id) {
-            let key = source.new_key(keys, (ty, slot))?;
+            let key = encoder.new_key(keys, (ty, slot))?;
             keys.set_key((ty, slot), key);
         }
     }
@@ -90,7 +90,7 @@ fn assign_keys(source: Source<'_>, loaded: &mut Loaded) -> Result<Vec<KeyIndex>>
 
 struct Writer<'a> {
     engine: &'a mut dyn Engine,
-    source: Source<'a>,
+    encoder: Encoder<'a>,
     transition: &'a Transition<'a>,
     keys: &'a KeyMap,
     /// Those of all tables.
@@ -104,12 +104,12 @@ struct Writer<'a> {
 impl Writer<'_> {
     fn write(&mut self, index: usize, difference: Difference) -> Result<()> {
         let (table, retires_rows) =
-            (&self.source.layout().tables[index], self.transition.tables[index].retires_rows);
-        let (next, is_sqlite) = (&self.transition.next, self.source.dialect.is_sqlite());
+            (&self.encoder.layout().tables[index], self.transition.tables[index].retires_rows);
+        let (next, is_sqlite) = (&self.transition.next, self.encoder.dialect.is_sqlite());
         let referrers = if is_sqlite { sqlite::referrers } else { postgres::referrers };
         let mut others = referrers(self.engine, &table.name)?;
         others.retain(|name| next.tables.iter().all(|it| it.name != *name));
-        let new_keys: Vec<Key> = difference.new_keys(self.source, self.keys).collect();
+        let new_keys: Vec<PrimaryKey> = difference.new_keys(self.encoder, self.keys).collect();
         if let Some(other) = others.first().filter(|_| !new_keys.is_empty()) {
             return Err(Error::foreign(format!(
                 "rows of `{}` must get other keys, which a foreign key of `{other}` would not follow; drop that first",
@@ -138,7 +138,7 @@ impl Writer<'_> {
             self.archive_rows(table, &leaving)?;
         }
         let has_deleted = !difference.deleted.is_empty();
-        difference.write(self.engine, self.source, self.keys)?;
+        difference.write(self.engine, self.encoder, self.keys)?;
         others
             .iter()
             .filter(|_| is_sqlite && has_deleted)
@@ -157,10 +157,10 @@ impl Writer<'_> {
     }
 
     /// Copies rows to a table of their own, which only the owner of the tables may read.
-    fn archive_rows(&mut self, table: &Table, keys: &[Key]) -> Result<()> {
+    fn archive_rows(&mut self, table: &Table, keys: &[PrimaryKey]) -> Result<()> {
         let columns = (0..table.columns.len()).map(|it| table.retired_column(it)).collect();
         let archive = self.create(format!("{}_retired", table.name), columns, table)?;
-        let dialect = self.source.dialect;
+        let dialect = self.encoder.dialect;
         let names = table
             .targets(dialect, 0..table.columns.len())
             .into_iter()
@@ -176,7 +176,7 @@ impl Writer<'_> {
     }
 
     /// The old keys may be those of a retired serial, and retired links go on holding them. So this records what those have become.
-    fn archive_keys(&mut self, table: &Table, keys: &[Key]) -> Result<()> {
+    fn archive_keys(&mut self, table: &Table, keys: &[PrimaryKey]) -> Result<()> {
         let columns =
             ["former", "present"].map(|it| Column::integer(it.to_owned(), false, Role::Retired));
         let (archive, mut keys) = (
@@ -199,7 +199,7 @@ impl Writer<'_> {
             joins: like.joins,
             marker: Marker::default(),
         };
-        self.engine.define(&self.transition.next.create(&table, self.source.dialect))?;
+        self.engine.execute_ddl(&self.transition.next.create(&table, self.encoder.dialect))?;
         grants::make_private(self.engine, &table.name).map(|()| table)
     }
 }

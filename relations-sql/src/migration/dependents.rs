@@ -7,7 +7,7 @@ use crate::layout::mentions;
 
 /// Why a table or a column is dropped.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Loss {
+pub(super) enum DropReason {
     /// It is empty, or its values live on elsewhere. Its grants and comments would be lost by surprise.
     Incidental,
     /// The program has asked for it.
@@ -24,16 +24,16 @@ pub(super) fn require_unused(
     engine: &mut dyn Engine,
     table: &str,
     column: Option<&str>,
-    loss: Loss,
+    reason: DropReason,
     along: &[&str],
 ) -> Result<()> {
-    let users = match engine.dialect().is_sqlite() {
-        true => sqlite::users(engine, table, column, along)?,
-        false => postgres::users(engine, table, column, loss == Loss::Incidental)?,
+    let dependents = match engine.dialect().is_sqlite() {
+        true => sqlite::dependents(engine, table, column, along)?,
+        false => postgres::dependents(engine, table, column, reason == DropReason::Incidental)?,
     };
-    match users.first() {
-        Some(user) => Err(Error::foreign(format!(
-            "`{}` must be dropped, but has {user}; remove that first",
+    match dependents.first() {
+        Some(dependent) => Err(Error::foreign(format!(
+            "`{}` must be dropped, but has {dependent}; remove that first",
             place(table, column)
         ))),
         None => require_unnamed(engine, table, column),

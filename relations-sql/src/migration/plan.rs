@@ -4,14 +4,14 @@ use std::fmt;
 
 use super::Route;
 use super::changes::changes;
-use super::transition::{Kind, Transition};
+use super::transition::{MigrationKind, Transition};
 use crate::codec::AnyModel;
 use crate::engine::Engine;
 use crate::error::Result;
 use crate::layout::{Constraint, Design, Dialect, Layout, Mapping, Role, Table};
 use crate::rows::{self, Input, Slots};
-use crate::system::catalogue::{Catalogue, FORMAT};
 use crate::system::log;
+use crate::system::metadata::{FORMAT, Metadata};
 
 /// What opening a database would change in it. It prints one step on each line.
 ///
@@ -60,29 +60,29 @@ impl Plan {
         engine: &mut dyn Engine,
         route: &Route,
         design: &Design,
-        catalogue: &Catalogue,
+        metadata: &Metadata,
         model: &mut dyn AnyModel,
     ) -> Result<Self> {
         let mut planner = Planner {
             engine,
-            plan: Self { steps: Vec::new(), is_additive: catalogue.format == FORMAT },
+            plan: Self { steps: Vec::new(), is_additive: metadata.format == FORMAT },
         };
-        if catalogue.format != FORMAT {
+        if metadata.format != FORMAT {
             planner.plan.steps.push(format!(
                 "convert this library's own tables from format {} to {FORMAT}",
-                catalogue.format
+                metadata.format
             ));
         }
         match route {
             Route::Open => {}
-            Route::Migrate => _ = planner.migrate(&catalogue.layout, design, model, false)?,
-            Route::Upgrade { upgrade, old, is_held } => {
+            Route::Migrate => _ = planner.migrate(&metadata.layout, design, model, false)?,
+            Route::Upgrade { upgrade, old, is_stored } => {
                 let count = planner.plan.steps.len();
                 let mut between =
-                    planner.migrate(&catalogue.layout, old, &mut *upgrade.empty(), false)?;
-                if *is_held {
+                    planner.migrate(&metadata.layout, old, &mut *upgrade.empty(), false)?;
+                if *is_stored {
                     planner.plan.steps.truncate(count);
-                    between = catalogue.layout.clone();
+                    between = metadata.layout.clone();
                 }
                 planner.plan.steps.push(format!(
                     "copy the model, and run the upgrade from {}",
@@ -132,7 +132,7 @@ impl Planner<'_> {
             &design.layout,
             &mapping,
             &dialect,
-            Kind::of(stored, &design.layout, is_upgrade),
+            MigrationKind::of(stored, &design.layout, is_upgrade),
         );
         if !is_upgrade {
             let (sequences, design) =
@@ -149,7 +149,7 @@ impl Planner<'_> {
         steps.push(
             design.layout.version.map_or(RECORD.to_owned(), |it| format!("record version {it}")),
         );
-        *is_additive &= transition.kind == Kind::Additive;
+        *is_additive &= transition.kind == MigrationKind::Additive;
         Ok(transition.next)
     }
 }

@@ -37,7 +37,9 @@ pub(super) fn drop_constraint(
                  WHERE indrelid = to_regclass($1) AND indkey[0] = {COLUMN} AND starts_with(relname, '{INDEX}')"
             );
             let indexes = about(engine, &query, &table.name, &table.columns[column].name)?;
-            return indexes.iter().try_for_each(|it| engine.define(&format!("DROP INDEX {it}")));
+            return indexes
+                .iter()
+                .try_for_each(|it| engine.execute_ddl(&format!("DROP INDEX {it}")));
         }
     };
     let query = format!(
@@ -51,12 +53,12 @@ pub(super) fn drop_constraint(
         engine.dialect().table(&table.name),
     );
     found.iter().try_for_each(|it| {
-        engine.define(&format!("ALTER TABLE {name} DROP CONSTRAINT {}", quoted(it)))
+        engine.execute_ddl(&format!("ALTER TABLE {name} DROP CONSTRAINT {}", quoted(it)))
     })
 }
 
 /// The objects that depend on a table, or on its column `$2`, and pass `filter`.
-fn dependents(filter: &str) -> String {
+fn dependents_query(filter: &str) -> String {
     format!(
         "SELECT 'the ' || pg_describe_object(classid, objid, 0) FROM pg_depend WHERE refclassid = 'pg_class'::regclass \
          AND refobjid = to_regclass($1) AND deptype IN ('n', 'a') AND refobjsubid = coalesce({COLUMN}, refobjsubid) AND {filter}"
@@ -64,13 +66,13 @@ fn dependents(filter: &str) -> String {
 }
 
 /// What others have set on a table or a column, in words. Our own constraints must be gone.
-pub(super) fn users(
+pub(super) fn dependents(
     engine: &mut dyn Engine,
     table: &str,
     column: Option<&str>,
     with_comments_and_grants: bool,
 ) -> Result<Vec<String>> {
-    let mut query = dependents(
+    let mut query = dependents_query(
         "(classid, objid) NOT IN (SELECT tableoid, oid FROM pg_constraint WHERE conrelid = refobjid AND contype IN ('p', 'n'))",
     );
     if with_comments_and_grants {
@@ -113,21 +115,21 @@ pub(super) fn retype(
     column: usize,
     type_name: &str,
 ) -> Result<()> {
-    let query = dependents(
+    let query = dependents_query(
         "classid IN ('pg_rewrite'::regclass, 'pg_policy'::regclass, 'pg_trigger'::regclass, 'pg_attrdef'::regclass)",
     );
     let name = &*table.columns[column].name;
-    if let Some(user) = about(engine, &query, &table.name, name)?.first() {
+    if let Some(dependent) = about(engine, &query, &table.name, name)?.first() {
         return Err(Error::foreign(format!(
-            "`{}.{name}` must change its type, but has {user}; remove that first",
+            "`{}.{name}` must change its type, but has {dependent}; remove that first",
             table.name
         )));
     }
     await_snapshots(engine)?;
     let (table, column) = (engine.dialect().table(&table.name), table.column_name(column));
     let alter = format!("ALTER TABLE {table} ALTER COLUMN {column} TYPE {type_name} USING");
-    match engine.define(&format!("SAVEPOINT retyping; {alter} {column}::text::{type_name}")) {
-        Err(Error::Engine(_)) => engine.define(&format!("ROLLBACK TO retyping; {alter} NULL")),
+    match engine.execute_ddl(&format!("SAVEPOINT retyping; {alter} {column}::text::{type_name}")) {
+        Err(Error::Engine(_)) => engine.execute_ddl(&format!("ROLLBACK TO retyping; {alter} NULL")),
         outcome => outcome,
     }
 }
@@ -141,7 +143,7 @@ fn await_snapshots(engine: &mut dyn Engine) -> Result<()> {
                  AND pg_backend_pid() <> ALL (pg_blocking_pids(pid))";
     let (start, mut open) = (Instant::now(), None::<Vec<String>>);
     loop {
-        engine.define("SELECT pg_stat_clear_snapshot()")?;
+        engine.execute_ddl("SELECT pg_stat_clear_snapshot()")?;
         let mut found = engine.texts(query, &[])?;
         found.retain(|it| open.as_ref().is_none_or(|open| open.contains(it)));
         match found.len() {

@@ -1,11 +1,11 @@
 //! Dropping what only keeps retired values.
 
 use super::alter;
-use super::dependents::Loss;
+use super::dependents::DropReason;
 use crate::engine::Engine;
 use crate::error::Result;
 use crate::layout::{Layout, Role, Table};
-use crate::system::catalogue;
+use crate::system::metadata;
 
 /// Under the write lock: drops the tables and columns that only keep retired values, and takes them
 /// out of `layout`. Returns whether there were any.
@@ -13,16 +13,16 @@ pub(crate) fn drop_retired(engine: &mut dyn Engine, layout: &mut Layout) -> Resu
     if layout.retired.is_empty() && !layout.tables.iter().any(Table::has_retired_columns) {
         return Ok(false);
     }
-    catalogue::exclude_readers(engine)?;
+    metadata::exclude_readers(engine)?;
     for table in &mut layout.tables {
         for column in table.columns.iter().filter(|it| it.role == Role::Retired) {
             log::info!("dropping the retired column `{}.{}`", table.name, column.name);
-            alter::drop_column(engine, table, column, Loss::Asked)?;
+            alter::drop_column(engine, table, column, DropReason::Asked)?;
         }
         table.columns.truncate(table.written().len());
     }
     let tables = std::mem::take(&mut layout.retired);
     tables.iter().for_each(|it| log::info!("dropping the retired table `{}`", it.name));
-    alter::drop_tables(engine, &Vec::from_iter(&tables), Loss::Asked)?;
-    catalogue::write(engine, layout).map(|()| true)
+    alter::drop_tables(engine, &Vec::from_iter(&tables), DropReason::Asked)?;
+    metadata::write(engine, layout).map(|()| true)
 }

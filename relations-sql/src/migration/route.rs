@@ -8,24 +8,24 @@ use super::changes::changes;
 use crate::codec::AnyModel;
 use crate::engine::Engine;
 use crate::error::{Error, Result};
-use crate::layout::{Design, Layout, Mapping, extension, fills_gaps, is_same};
-use crate::system::catalogue::{self, Catalogue, FORMAT};
+use crate::layout::{Design, Layout, Mapping, can_fill_defaults, is_extension, is_same};
+use crate::system::metadata::{self, FORMAT, Metadata};
 
 /// What opening a database takes.
 pub(crate) enum Route {
     /// Nothing: its declaration is this one, or only adds to it.
     Open,
     Migrate,
-    /// Unless the `old` declaration `is_held` already, the database is first migrated to that.
+    /// Unless the `old` declaration `is_stored` already, the database is first migrated to that.
     Upgrade {
         upgrade: Upgrade,
         old: Box<Design>,
-        is_held: bool,
+        is_stored: bool,
     },
 }
 
 #[derive(PartialEq)]
-enum Standing {
+enum Age {
     Same,
     /// The stored declaration only adds to it.
     Older,
@@ -36,16 +36,16 @@ impl Route {
     /// `model` is any of the design's type.
     pub(crate) fn find(
         engine: &mut dyn Engine,
-        catalogue: &Catalogue,
+        metadata: &Metadata,
         (design, model): (&Design, &dyn AnyModel),
         upgrades: &[Upgrade],
     ) -> Result<Self> {
-        let (stored, is_current) = (&catalogue.layout, catalogue.format == FORMAT);
-        match standing(engine, stored, &design.layout)? {
-            Standing::Same | Standing::Older if is_current => return Ok(Self::Open),
-            Standing::Same => return Ok(Self::Migrate),
-            Standing::Older => return Err(Error::Outdated),
-            Standing::Later => {}
+        let (stored, is_current) = (&metadata.layout, metadata.format == FORMAT);
+        match age_of(engine, stored, &design.layout)? {
+            Age::Same | Age::Older if is_current => return Ok(Self::Open),
+            Age::Same => return Ok(Self::Migrate),
+            Age::Older => return Err(Error::Outdated),
+            Age::Later => {}
         }
         let mut olds = Vec::new();
         for upgrade in upgrades {
@@ -56,14 +56,14 @@ impl Route {
         olds.sort_by_key(|(_, old)| (old.layout.version, !is_same(stored, &old.layout)));
         let mut is_passed_over = false;
         for (upgrade, old) in olds {
-            let is_held = match standing(engine, stored, &old.layout) {
-                Ok(Standing::Same) => true,
-                Ok(Standing::Later) => match require_later(stored, (&old, &*upgrade.empty())) {
+            let is_stored = match age_of(engine, stored, &old.layout) {
+                Ok(Age::Same) => true,
+                Ok(Age::Later) => match require_later(stored, (&old, &*upgrade.empty())) {
                     Ok(()) => false,
                     Err(_) if old.layout.version.is_none() => continue,
                     Err(error) => return Err(error),
                 },
-                Ok(Standing::Older) => {
+                Ok(Age::Older) => {
                     is_passed_over = true;
                     continue;
                 }
@@ -71,7 +71,7 @@ impl Route {
                 Err(Error::Foreign { .. }) if old.layout.version < stored.version => continue,
                 Err(error) => return Err(error),
             };
-            return Ok(Self::Upgrade { upgrade: upgrade.clone(), old: Box::new(old), is_held });
+            return Ok(Self::Upgrade { upgrade: upgrade.clone(), old: Box::new(old), is_stored });
         }
         if is_passed_over {
             return Err(Error::foreign(
@@ -80,7 +80,7 @@ impl Route {
             ));
         }
         if !is_of_model(stored, design)
-            && catalogue::formers(engine)?.iter().any(|it| it.model == design.layout.model)
+            && metadata::former_layouts(engine)?.iter().any(|it| it.model == design.layout.model)
         {
             return Err(Error::Outdated);
         }
@@ -89,8 +89,8 @@ impl Route {
 }
 
 /// Fails unless a running program can go on with the database as it is now.
-pub(crate) fn fits(engine: &mut dyn Engine, catalogue: &Catalogue, own: &Layout) -> Result<()> {
-    if standing(engine, &catalogue.layout, own)? == Standing::Later || catalogue.format != FORMAT {
+pub(crate) fn fits(engine: &mut dyn Engine, metadata: &Metadata, own: &Layout) -> Result<()> {
+    if age_of(engine, &metadata.layout, own)? == Age::Later || metadata.format != FORMAT {
         return Err(Error::foreign(
             "it has gone back to an earlier declaration or format; open it again",
         ));
@@ -98,21 +98,23 @@ pub(crate) fn fits(engine: &mut dyn Engine, catalogue: &Catalogue, own: &Layout)
     Ok(())
 }
 
-fn standing(engine: &mut dyn Engine, stored: &Layout, own: &Layout) -> Result<Standing> {
-    let goes_on =
-        |is_recent: bool| match is_recent && extension(own, stored) && fills_gaps(own, stored) {
-            true => Ok(Standing::Older),
-            false => Err(Error::Outdated),
-        };
+fn age_of(engine: &mut dyn Engine, stored: &Layout, own: &Layout) -> Result<Age> {
+    let goes_on = |is_recent: bool| match is_recent
+        && is_extension(own, stored)
+        && can_fill_defaults(own, stored)
+    {
+        true => Ok(Age::Older),
+        false => Err(Error::Outdated),
+    };
     if own.version > stored.version {
-        return Ok(Standing::Later);
+        return Ok(Age::Later);
     }
-    if own.version == stored.version && is_same(stored, own) && fills_gaps(own, stored) {
-        return Ok(Standing::Same);
+    if own.version == stored.version && is_same(stored, own) && can_fill_defaults(own, stored) {
+        return Ok(Age::Same);
     }
-    let formers = catalogue::formers(engine)?;
+    let former_layouts = metadata::former_layouts(engine)?;
     if own.model != stored.model
-        && formers.iter().all(|it| it.model != own.model)
+        && former_layouts.iter().all(|it| it.model != own.model)
         && own.version < stored.version
     {
         return Err(other_model(stored, own));
@@ -129,9 +131,9 @@ fn standing(engine: &mut dyn Engine, stored: &Layout, own: &Layout) -> Result<St
     let is_it = |former: &&Layout| {
         is_same(former, own) && (former.past == own.past || !retires(own, stored))
     };
-    match formers.iter().filter(is_it).map(|it| it.generation).max() {
+    match former_layouts.iter().filter(is_it).map(|it| it.generation).max() {
         Some(generation) => goes_on(generation == stored.generation),
-        None => Ok(Standing::Later),
+        None => Ok(Age::Later),
     }
 }
 

@@ -3,42 +3,42 @@
 use std::time::Instant;
 
 use super::data::{self, Migrated};
-use super::transition::{Kind, Transition};
+use super::transition::{MigrationKind, Transition};
 use super::{Route, alter, upgrade};
 use crate::codec::AnyModel;
 use crate::engine::Engine;
 use crate::error::Result;
 use crate::layout::{Design, Mapping};
 use crate::rows::{self, Input, Loaded, Sequences, Slots};
-use crate::system::catalogue::{self, Catalogue, FORMAT};
+use crate::system::metadata::{self, FORMAT, Metadata};
 use crate::system::{self, watch};
 
-/// Under the write lock: takes the route, fills the empty `model`, and updates `catalogue` and `sequences`.
+/// Under the write lock: takes the route, fills the empty `model`, and updates `metadata` and `sequences`.
 pub(crate) fn run(
     engine: &mut dyn Engine,
     route: &Route,
     design: &Design,
-    (catalogue, sequences): (&mut Catalogue, &mut Sequences),
+    (metadata, sequences): (&mut Metadata, &mut Sequences),
     model: &mut dyn AnyModel,
 ) -> Result<Migrated> {
     let (name, start) = (&design.layout.model, Instant::now());
     log::info!("migrating the database of `{name}`");
     // Other tools now wait before they hold any lock that this will need.
     let tables: Vec<&str> =
-        catalogue.layout.tables.iter().map(|it| &*it.name).chain([catalogue::MODEL]).collect();
+        metadata.layout.tables.iter().map(|it| &*it.name).chain([metadata::MODEL]).collect();
     engine.lock_tables(&tables, "SHARE ROW EXCLUSIVE")?;
     engine.run_triggers(true)?;
-    let mut migrator = Migrator { engine, catalogue, sequences };
+    let mut migrator = Migrator { engine, metadata, sequences };
     let migrated = match route {
-        Route::Upgrade { upgrade, old, is_held } => {
+        Route::Upgrade { upgrade, old, is_stored } => {
             let mut old_model = upgrade.empty();
-            if !is_held {
+            if !is_stored {
                 migrator.migrate(old, &mut *upgrade.empty(), None)?;
             }
             let origin = upgrade::Origin::read(
                 migrator.engine,
                 old,
-                &migrator.catalogue.layout,
+                &migrator.metadata.layout,
                 migrator.sequences,
                 &mut *old_model,
             )?;
@@ -58,7 +58,7 @@ type Fill<'a> = Box<dyn FnOnce(Input<'_>, &mut dyn AnyModel) -> Result<Loaded> +
 
 struct Migrator<'a> {
     engine: &'a mut dyn Engine,
-    catalogue: &'a mut Catalogue,
+    metadata: &'a mut Metadata,
     sequences: &'a mut Sequences,
 }
 
@@ -69,7 +69,7 @@ impl Migrator<'_> {
         model: &mut dyn AnyModel,
         fill: Option<Fill<'_>>,
     ) -> Result<Migrated> {
-        let (engine, stored) = (&mut *self.engine, &self.catalogue.layout);
+        let (engine, stored) = (&mut *self.engine, &self.metadata.layout);
         let (dialect, mapping) =
             (engine.dialect().clone(), Mapping::new(stored, design, model.contents()));
         let transition = Transition::new(
@@ -77,7 +77,7 @@ impl Migrator<'_> {
             &design.layout,
             &mapping,
             &dialect,
-            Kind::of(stored, &design.layout, fill.is_some()),
+            MigrationKind::of(stored, &design.layout, fill.is_some()),
         );
         let next = design.with_layout(transition.next.clone());
         let input = Input {
@@ -91,8 +91,8 @@ impl Migrator<'_> {
             Some(fill) => fill(input, model)?,
             None => rows::load(engine, input, model)?,
         };
-        catalogue::exclude_readers(engine)?;
-        if self.catalogue.format != FORMAT {
+        metadata::exclude_readers(engine)?;
+        if self.metadata.format != FORMAT {
             system::convert_format_1(engine)?;
         }
         transition.steps(&dialect).iter().for_each(|step| log::info!("migrating: {step}"));
@@ -102,10 +102,10 @@ impl Migrator<'_> {
         let mut layout = next.layout;
         layout.retired.extend(archives);
         watch::install(engine, &layout)?;
-        catalogue::add_former(engine, stored)?;
-        catalogue::write(engine, &layout)?;
+        metadata::add_former(engine, stored)?;
+        metadata::write(engine, &layout)?;
         *self.sequences = migrated.keys.sequences(&layout, model.tables());
-        (self.catalogue.format, self.catalogue.layout) = (FORMAT, layout);
+        (self.metadata.format, self.metadata.layout) = (FORMAT, layout);
         Ok(migrated)
     }
 }

@@ -26,7 +26,7 @@ pub(super) fn referrers(engine: &mut dyn Engine, table: &str) -> Result<Vec<Stri
 }
 
 /// What others have that uses a table or a column, in words. The tables in `along` do not count.
-pub(super) fn users(
+pub(super) fn dependents(
     engine: &mut dyn Engine,
     table: &str,
     column: Option<&str>,
@@ -35,17 +35,17 @@ pub(super) fn users(
     let query = "SELECT 'the ' || type || ' `' || name || '`', sql FROM sqlite_schema \
                  WHERE type <> 'table' AND sql NOT NULL AND name NOT GLOB '_relations_*'";
     // SQLite itself refuses to drop a column that a view needs, and knows better than the words tell.
-    let is_judged = |user: &str| column.is_none() || !user.starts_with("the view");
+    let is_judged = |dependent: &str| column.is_none() || !dependent.starts_with("the view");
     let objects = engine
         .pairs(query, &[])?
         .into_iter()
-        .filter(|(user, code)| is_judged(user) && mentions(code, table, column));
-    let mut users: Vec<String> = objects.map(|it| it.0).collect();
+        .filter(|(dependent, code)| is_judged(dependent) && mentions(code, table, column));
+    let mut dependents: Vec<String> = objects.map(|it| it.0).collect();
     if column.is_none() {
         let others = referrers(engine, table)?.into_iter().filter(|it| !along.contains(&&**it));
-        users.extend(others.map(|it| format!("a foreign key from `{it}`")));
+        dependents.extend(others.map(|it| format!("a foreign key from `{it}`")));
     }
-    Ok(users)
+    Ok(dependents)
 }
 
 /// Fails if a foreign key of this table leads nowhere. They are not enforced during a migration.
@@ -78,7 +78,7 @@ pub(super) fn drop_constraints(
         let names = columns.iter().flat_map(|&it| table.columns[it].names(&dialect));
         let wanted = format!("{is_unique}{}", serde_json::Value::from_iter(names));
         match about(engine, &query, &table.name)?.iter().find(|it| it.1 == wanted) {
-            Some((name, _)) => engine.define(&format!("DROP INDEX {}", quoted(name)))?,
+            Some((name, _)) => engine.execute_ddl(&format!("DROP INDEX {}", quoted(name)))?,
             None => inline.extend(
                 layout.clause(table, constraint, &dialect).map(|clause| (constraint, clause)),
             ),
@@ -87,15 +87,15 @@ pub(super) fn drop_constraints(
     if inline.is_empty() {
         return Ok(());
     }
-    rebuild(engine, &table.name, |parts| {
+    rebuild(engine, &table.name, |clauses| {
         for (constraint, clause) in inline {
-            match (parts.iter().position(|it| *it == clause), constraint) {
-                (Some(index), _) => _ = parts.remove(index),
+            match (clauses.iter().position(|it| *it == clause), constraint) {
+                (Some(index), _) => _ = clauses.remove(index),
                 // A column that a migration has added has the key in its own definition.
                 (None, &Constraint::Foreign { column, table: target }) => {
                     let (name, references) =
                         (table.column_name(column) + " ", layout.references(target, &dialect));
-                    let definitions = parts.iter_mut().filter(|it| it.starts_with(&name));
+                    let definitions = clauses.iter_mut().filter(|it| it.starts_with(&name));
                     definitions.for_each(|it| *it = it.replacen(&references, "", 1));
                 }
                 _ => {}
@@ -113,9 +113,9 @@ pub(super) fn retype(
     let name = table.column_name(column);
     let (start, mut is_found) =
         (format!("{name} {}", table.type_name(engine.dialect(), column)), false);
-    rebuild(engine, &table.name, |parts| {
-        for part in parts.iter_mut().filter(|it| it.starts_with(&start)) {
-            part.replace_range(..start.len(), &format!("{name} {type_name}"));
+    rebuild(engine, &table.name, |clauses| {
+        for clause in clauses.iter_mut().filter(|it| it.starts_with(&start)) {
+            clause.replace_range(..start.len(), &format!("{name} {type_name}"));
             is_found = true;
         }
     })?;
@@ -137,25 +137,25 @@ pub(super) fn rebuild(
     let query = "SELECT type, sql FROM sqlite_schema WHERE tbl_name = $1 COLLATE NOCASE AND sql NOT NULL ORDER BY type <> 'table', rowid";
     let objects = about(engine, query, table)?;
     let ((_, definition), others) = objects.split_first().ok_or_else(|| redefined(table))?;
-    let (mut parts, options) = split(definition).ok_or_else(|| redefined(table))?;
-    edit(&mut parts);
+    let (mut clauses, options) = split(definition).ok_or_else(|| redefined(table))?;
+    edit(&mut clauses);
     let stored = about(engine, "SELECT name FROM pragma_table_xinfo($1) WHERE hidden = 0", table)?;
     let (name, columns) = (quoted(table), list(stored.iter().map(|it| quoted(&it.0)), ", "));
     log::info!("migrating: copying the table `{table}`, which SQLite cannot alter so");
     // The legacy renaming leaves views and foreign keys alone, which go on naming the table.
-    engine.define(&format!(
+    engine.execute_ddl(&format!(
         "CREATE TABLE {SPARE} (\n    {}\n){options}; INSERT INTO {SPARE} ({columns}) SELECT {columns} FROM {name}; \
          DROP TABLE {name}; PRAGMA legacy_alter_table = ON; ALTER TABLE {SPARE} RENAME TO {name}; PRAGMA legacy_alter_table = OFF",
-        parts.join(",\n    ")
+        clauses.join(",\n    ")
     ))?;
-    others.iter().try_for_each(|(_, text)| engine.define(text))
+    others.iter().try_for_each(|(_, text)| engine.execute_ddl(text))
 }
 
 /// The parts between the outer parentheses of a `CREATE TABLE`, without comments, and what follows them.
 fn split(definition: &str) -> Option<(Vec<String>, &str)> {
     const SKIPPED: [(&str, &str); 6] =
         [("--", "\n"), ("/*", "*/"), ("'", "'"), ("\"", "\""), ("`", "`"), ("[", "]")];
-    let (mut parts, mut part, mut depth, mut rest) = (Vec::new(), String::new(), 0, definition);
+    let (mut clauses, mut clause, mut depth, mut rest) = (Vec::new(), String::new(), 0, definition);
     loop {
         let enclosed = SKIPPED.iter().position(|it| rest.starts_with(it.0));
         let length = match enclosed.map(|it| SKIPPED[it]) {
@@ -166,13 +166,16 @@ fn split(definition: &str) -> Option<(Vec<String>, &str)> {
         (token, rest) = rest.split_at(length);
         depth += i32::from(token == "(") - i32::from(token == ")");
         match (token, depth) {
-            ("(", 1) => part.clear(),
-            (",", 1) => parts.push(std::mem::take(&mut part).trim().to_owned()),
+            ("(", 1) => clause.clear(),
+            (",", 1) => clauses.push(std::mem::take(&mut clause).trim().to_owned()),
             (")", 0) => {
-                return Some((parts.into_iter().chain([part.trim().to_owned()]).collect(), rest));
+                return Some((
+                    clauses.into_iter().chain([clause.trim().to_owned()]).collect(),
+                    rest,
+                ));
             }
-            _ if enclosed.is_some_and(|it| it < 2) => part.push(' '),
-            _ => part += token,
+            _ if enclosed.is_some_and(|it| it < 2) => clause.push(' '),
+            _ => clause += token,
         }
     }
 }
@@ -182,8 +185,8 @@ mod tests {
     #[test]
     fn a_definition_is_split_only_at_its_own_commas() {
         let text = "CREATE TABLE \"a(,\" (\"b,\"\"\" TEXT DEFAULT ',)', -- c, (\n d CHECK (d IN (1, 2)) /* ) */) WITHOUT ROWID";
-        let (parts, options) = super::split(text).unwrap();
-        assert_eq!(parts, ["\"b,\"\"\" TEXT DEFAULT ',)'", "d CHECK (d IN (1, 2))"]);
+        let (clauses, options) = super::split(text).unwrap();
+        assert_eq!(clauses, ["\"b,\"\"\" TEXT DEFAULT ',)'", "d CHECK (d IN (1, 2))"]);
         assert_eq!(options, " WITHOUT ROWID");
     }
 }

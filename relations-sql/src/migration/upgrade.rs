@@ -83,7 +83,7 @@ impl Origin {
             let keys = origin
                 .into_iter()
                 .flat_map(|it| old.tables().slots(it).map(move |slot| self.keys.key((it, slot))));
-            input.settle_ids(ty, keys.max().unwrap_or(0), &mut loaded);
+            input.resume_ids(ty, keys.max().unwrap_or(0), &mut loaded);
         }
         loaded
     }
@@ -96,14 +96,14 @@ impl Origin {
         copies: &Copies,
     ) -> HashSet<(usize, i64)> {
         let originals = replication::removed_copies(copies, [old.contents(), new.contents()]);
-        let parts = originals.flat_map(|original| {
+        let typed_rows = originals.flat_map(|original| {
             self.binding.design.layout.ty(original.0).lineage.iter().filter_map(move |&ty| {
                 let table =
                     input.mapping.counterparts[usize::from(self.binding.to_stored.ty(ty)?)]?;
                 Some((table.into(), self.keys.key((ty, old.tables().slot_in(original, ty)))))
             })
         });
-        parts.collect()
+        typed_rows.collect()
     }
 
     /// Has the serials go on from the stored ones, and a new one take over the ids.

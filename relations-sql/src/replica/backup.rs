@@ -1,58 +1,60 @@
 //! Copying one state of a database to a new one, while others go on writing.
 
 use crate::codec::Value;
-use crate::engine::{self, Choices, Engine, Guarded, Statement};
+use crate::engine::{self, Engine, OpenOptions, RollbackGuard, Statement};
 use crate::error::{Error, Result};
 use crate::layout::{Layout, Names, Table};
-use crate::system::catalogue::{self, MODEL};
-use crate::system::log::{self, Mark};
+use crate::system::log::{self, CommitId};
+use crate::system::metadata::{self, MODEL};
 use crate::system::{self, grants, watch};
 
 /// About how many bytes of rows are held at a time.
 const BUFFER: usize = 4 << 20;
 
-pub(crate) fn backup(source: &mut dyn Engine, url: &str) -> Result<()> {
-    let mut target = engine::connect(url, &Choices::default())?;
-    if catalogue::exists(&mut *target)? {
+pub(crate) fn backup(encoder: &mut dyn Engine, url: &str) -> Result<()> {
+    let mut target = engine::connect(url, &OpenOptions::default())?;
+    if metadata::exists(&mut *target)? {
         return Err(Error::Exists);
     }
-    if let Some(path) = target.file().filter(|_| source.dialect().is_sqlite()) {
+    if let Some(path) = target.file().filter(|_| encoder.dialect().is_sqlite()) {
         // SQLite's own copy has the tables of other tools too. It refuses a file that is not empty.
         drop(target);
-        source.glance("PRAGMA schema_version")?;
-        return source
+        encoder.query_autocommit("PRAGMA schema_version")?;
+        return encoder
             .execute(&Statement {
                 text: "VACUUM INTO $1".to_owned(),
                 values: vec![Value::Text(path.into())],
             })
             .map(drop);
     }
-    let (source, target) = (Guarded(source), Guarded(&mut *target));
-    if catalogue::lock(target.0)? {
+    let (encoder, target) = (RollbackGuard(encoder), RollbackGuard(&mut *target));
+    if metadata::lock(target.0)? {
         return Err(Error::Exists);
     }
-    source.0.begin_read(MODEL)?;
-    let (stored, dialect) = (catalogue::read(source.0)?.layout, target.0.dialect().clone());
+    encoder.0.begin_read(MODEL)?;
+    let (stored, dialect) = (metadata::read(encoder.0)?.layout, target.0.dialect().clone());
     // It fails on tables that a restore has yet to fill.
-    watch::inspect(source.0, &stored)?;
-    let layout = with_names_of_at_most(&stored, dialect.longest_name());
+    watch::inspect(encoder.0, &stored)?;
+    let layout = with_names_of_at_most(&stored, dialect.max_name_bytes());
     for (from, to) in
         stored.tables.iter().chain(&stored.retired).zip(layout.tables.iter().chain(&layout.retired))
     {
         ::log::info!("backing up the table `{}`", from.name);
-        target.0.define(&layout.create(to, &dialect))?;
-        copy_rows((source.0, from), (target.0, &to.with_all_written()))?;
+        target.0.execute_ddl(&layout.create(to, &dialect))?;
+        copy_rows((encoder.0, from), (target.0, &to.with_all_written()))?;
     }
     layout.retired.iter().try_for_each(|it| grants::make_private(target.0, &it.name))?;
     let mut indexes = 0..;
     let statements =
         layout.complete(layout.tables.iter(), &dialect, || indexes.next().unwrap_or(0));
-    statements.iter().try_for_each(|it| target.0.define(it))?;
+    statements.iter().try_for_each(|it| target.0.execute_ddl(it))?;
     system::create(target.0, &layout)?;
-    catalogue::formers(source.0)?.iter().try_for_each(|it| catalogue::add_former(target.0, it))?;
-    let sequences = log::head(source.0)?.sequences;
+    metadata::former_layouts(encoder.0)?
+        .iter()
+        .try_for_each(|it| metadata::add_former(target.0, it))?;
+    let sequences = log::head(encoder.0)?.sequences;
     watch::inspect(target.0, &layout)?
-        .commit_for_reload(target.0, Mark::default(), &sequences)
+        .commit_for_reload(target.0, CommitId::default(), &sequences)
         .map(drop)
 }
 
@@ -67,7 +69,7 @@ fn with_names_of_at_most(stored: &Layout, bytes: usize) -> Layout {
 }
 
 fn copy_rows(
-    (source, from): (&mut dyn Engine, &Table),
+    (encoder, from): (&mut dyn Engine, &Table),
     (target, to): (&mut dyn Engine, &Table),
 ) -> Result<()> {
     let mut flush = |rows: &mut Vec<Vec<Value<'static>>>| {
@@ -75,12 +77,13 @@ fn copy_rows(
         target.insert_all(to, &mut |row| Ok(rows.next().map(|it| *row = it).is_some()))
     };
     let (mut rows, mut bytes) = (Vec::new(), 0);
-    source.query(&from.select(source.dialect(), 0..from.columns.len()), &[], &mut |row| {
+    encoder.query(&from.select(encoder.dialect(), 0..from.columns.len()), &[], &mut |row| {
         let cells = row.iter().zip(&from.columns);
         rows.push(
             cells
                 .map(|(it, column)| {
-                    it.unpacked(column.form.kind).unwrap_or_else(|| it.clone().into_owned())
+                    it.number_in_blob(column.sql_type.kind)
+                        .unwrap_or_else(|| it.clone().into_owned())
                 })
                 .collect(),
         );

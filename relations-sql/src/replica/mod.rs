@@ -1,7 +1,7 @@
 //! One process's copy of the model: how it is opened, follows the commits of others, and makes its own.
 
 mod backup;
-mod following;
+mod catching_up;
 mod opening;
 mod reading;
 mod writing;
@@ -10,7 +10,7 @@ pub(crate) use backup::backup;
 pub(crate) use opening::{create, open, plan};
 
 use crate::layout::{Design, Dialect};
-use crate::system::log::Mark;
+use crate::system::log::CommitId;
 use reading::Snapshot;
 
 pub(crate) struct Replica<M> {
@@ -33,7 +33,7 @@ struct State {
 
 #[derive(Clone, Copy)]
 enum Doubt {
-    Open(Mark),
+    Open(CommitId),
     /// Whether it was stored, unless the log no longer tells.
     Settled(Option<bool>),
 }

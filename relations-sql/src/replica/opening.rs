@@ -5,25 +5,25 @@ use relations_runtime::__private::check;
 use super::Replica;
 use super::reading::{Access, Progress, Snapshot, read};
 use crate::codec::{AnyModel, RoundTrip, Storable, empty};
-use crate::engine::{self, Choices, Engine, Guarded};
+use crate::engine::{self, Engine, OpenOptions, RollbackGuard};
 use crate::error::{CreateError, Error, Result};
 use crate::layout::{Binding, Design, Dialect, Flavour};
 use crate::migration::{self, Plan, Route, Upgrade};
-use crate::rows::{self, KeyMap, Sequences, Slots, Source};
+use crate::rows::{self, Encoder, KeyMap, Sequences, Slots};
 use crate::system;
-use crate::system::catalogue::{self, Catalogue, FORMAT, MODEL};
-use crate::system::log::{self, Mark};
+use crate::system::log::{self, CommitId};
+use crate::system::metadata::{self, FORMAT, MODEL, Metadata};
 use crate::system::watch::{self, Head};
 
 pub(crate) fn open<M: Storable>(
     engine: &mut dyn Engine,
-    choices: &Choices,
+    options: &OpenOptions,
     upgrades: &[Upgrade],
 ) -> Result<Replica<M>> {
     let (dialect, mut model) = (engine.dialect().clone(), empty::<M>());
     let design = Design::of::<M>(&dialect)?;
     let snapshot =
-        Opener { design: &design, choices, upgrades }.open(Guarded(engine).0, &mut model)?;
+        Opener { design: &design, options, upgrades }.open(RollbackGuard(engine).0, &mut model)?;
     engine.prepare_for_rows()?;
     Ok(Replica::new(model, design, dialect, snapshot))
 }
@@ -32,15 +32,15 @@ pub(crate) fn create<M: Storable>(
     engine: &mut dyn Engine,
     mut model: M,
 ) -> std::result::Result<Replica<M>, CreateError<M>> {
-    let (dialect, engine) = (engine.dialect().clone(), Guarded(engine));
+    let (dialect, engine) = (engine.dialect().clone(), RollbackGuard(engine));
     let mut store = || {
         let design = Design::of::<M>(&dialect)?;
         // What breaks a rule could never be opened again.
         check(&model)?;
-        if catalogue::exists(engine.0)? || catalogue::lock(engine.0)? {
+        if metadata::exists(engine.0)? || metadata::lock(engine.0)? {
             return Err(Error::Exists);
         }
-        let snapshot = fill(engine.0, &design, &mut model, None)?;
+        let snapshot = store_model(engine.0, &design, &mut model, None)?;
         // The model is stored by now, which an `Engine` error would deny.
         engine
             .0
@@ -59,36 +59,36 @@ pub(crate) fn create<M: Storable>(
 
 pub(crate) fn plan<M: Storable>(
     url: &str,
-    choices: &Choices,
+    options: &OpenOptions,
     upgrades: &[Upgrade],
 ) -> Result<Plan> {
-    if choices.schema.is_none() && engine::is_new_file(url)? {
+    if options.schema.is_none() && engine::is_new_file(url)? {
         let dialect = Dialect { flavour: Flavour::Sqlite, schema: String::new() };
         return Ok(Plan::creating(&Design::of::<M>(&dialect)?.layout));
     }
-    let mut engine = engine::connect(url, choices)?;
+    let mut engine = engine::connect(url, options)?;
     let (design, model, engine) =
-        (Design::of::<M>(engine.dialect())?, &mut empty::<M>(), Guarded(&mut *engine));
-    if !catalogue::exists(engine.0)? {
+        (Design::of::<M>(engine.dialect())?, &mut empty::<M>(), RollbackGuard(&mut *engine));
+    if !metadata::exists(engine.0)? {
         return Ok(Plan::creating(&design.layout));
     }
     engine.0.begin_read(MODEL)?;
-    let catalogue = catalogue::read(engine.0)?;
-    let route = Route::find(engine.0, &catalogue, (&design, model), upgrades)?;
-    Plan::of(engine.0, &route, &design, &catalogue, model)
+    let metadata = metadata::read(engine.0)?;
+    let route = Route::find(engine.0, &metadata, (&design, model), upgrades)?;
+    Plan::of(engine.0, &route, &design, &metadata, model)
 }
 
 struct Opener<'a> {
     design: &'a Design,
-    choices: &'a Choices,
+    options: &'a OpenOptions,
     upgrades: &'a [Upgrade],
 }
 
 impl Opener<'_> {
     /// Fills the empty `model`.
     fn open(&self, engine: &mut dyn Engine, model: &mut dyn AnyModel) -> Result<Snapshot> {
-        if !catalogue::exists(engine)? {
-            self.require_leave_to_create()?;
+        if !metadata::exists(engine)? {
+            self.require_may_create()?;
             return self.open_with_lock(engine, model);
         }
         if let Some(snapshot) = self.open_without_lock(engine, model, Slots::Renumber)? {
@@ -113,9 +113,9 @@ impl Opener<'_> {
         slots: Slots,
     ) -> Result<Option<Snapshot>> {
         engine.begin_read(MODEL)?;
-        if let (catalogue, Route::Open) = self.route(engine, model)?
+        if let (metadata, Route::Open) = self.route(engine, model)?
             && let Progress::Done(snapshot) =
-                read(engine, self.design, catalogue, model, (Access::Read, slots))?
+                read(engine, self.design, metadata, model, (Access::Read, slots))?
         {
             engine.roll_back();
             return engine.prepare_for_tables().map(|()| Some(snapshot));
@@ -131,22 +131,22 @@ impl Opener<'_> {
         model: &mut dyn AnyModel,
     ) -> Result<Snapshot> {
         // Another process may be doing the same, so all is looked at again.
-        if !catalogue::lock(engine)? {
-            self.require_leave_to_create()?;
+        if !metadata::lock(engine)? {
+            self.require_may_create()?;
             // The programs that an upgrade is for would be locked out, had the database been theirs.
             let oldest = self
                 .upgrades
                 .iter()
                 .map(|it| it.version.map_or(0, |it| it.saturating_add(1)))
                 .max();
-            return fill(engine, self.design, model, oldest);
+            return store_model(engine, self.design, model, oldest);
         }
-        let (mut catalogue, route) = self.route(engine, model)?;
+        let (mut metadata, route) = self.route(engine, model)?;
         if let Route::Open = route {
             return match read(
                 engine,
                 self.design,
-                catalogue,
+                metadata,
                 model,
                 (Access::Write, Slots::Renumber),
             )? {
@@ -159,29 +159,26 @@ impl Opener<'_> {
             engine,
             &route,
             self.design,
-            (&mut catalogue, &mut last.sequences),
+            (&mut metadata, &mut last.sequences),
             model,
         )?;
-        let mut snapshot = unlogged(engine, self.design, catalogue, migrated.keys)?;
-        snapshot.commit(engine, model, last.mark, migrated.has_written_rows).map(|()| snapshot)
+        let mut snapshot = uncommitted_snapshot(engine, self.design, metadata, migrated.keys)?;
+        snapshot.commit(engine, model, last.commit_id, migrated.has_written_rows).map(|()| snapshot)
     }
 
-    fn route(&self, engine: &mut dyn Engine, model: &dyn AnyModel) -> Result<(Catalogue, Route)> {
-        let catalogue = catalogue::read(engine)?;
-        let route = Route::find(engine, &catalogue, (self.design, model), self.upgrades)?;
-        if !matches!(route, Route::Open) && !self.choices.may_migrate {
-            let what = if catalogue.format == FORMAT {
-                "another declaration"
-            } else {
-                "an earlier format"
-            };
+    fn route(&self, engine: &mut dyn Engine, model: &dyn AnyModel) -> Result<(Metadata, Route)> {
+        let metadata = metadata::read(engine)?;
+        let route = Route::find(engine, &metadata, (self.design, model), self.upgrades)?;
+        if !matches!(route, Route::Open) && !self.options.may_migrate {
+            let what =
+                if metadata.format == FORMAT { "another declaration" } else { "an earlier format" };
             return Err(Error::foreign(format!("it has {what}, and may not be migrated")));
         }
-        Ok((catalogue, route))
+        Ok((metadata, route))
     }
 
-    fn require_leave_to_create(&self) -> Result<()> {
-        match self.choices.may_create {
+    fn require_may_create(&self) -> Result<()> {
+        match self.options.may_create {
             true => Ok(()),
             false => Err(Error::foreign("it holds no model, and none may be created")),
         }
@@ -189,7 +186,7 @@ impl Opener<'_> {
 }
 
 /// Stores a whole model and commits.
-fn fill(
+fn store_model(
     engine: &mut dyn Engine,
     design: &Design,
     model: &mut dyn AnyModel,
@@ -197,30 +194,29 @@ fn fill(
 ) -> Result<Snapshot> {
     let (dialect, mut layout) = (&engine.dialect().clone(), design.layout.clone());
     let keys =
-        rows::store(engine, Source { design, dialect, model, round_trip: &RoundTrip::default() })?;
+        rows::store(engine, Encoder { design, dialect, model, round_trip: &RoundTrip::default() })?;
     keys.sequences(&layout, model.tables()).require_spare_serials(
         &layout,
         &Sequences::default(),
         0,
     )?;
     layout.oldest_version = oldest_version;
-    let catalogue =
-        Catalogue { format: FORMAT, identity: system::create(engine, &layout)?, layout };
-    let mut snapshot = unlogged(engine, design, catalogue, keys)?;
-    snapshot.commit(engine, model, Mark::default(), false).map(|()| snapshot)
+    let metadata = Metadata { format: FORMAT, identity: system::create(engine, &layout)?, layout };
+    let mut snapshot = uncommitted_snapshot(engine, design, metadata, keys)?;
+    snapshot.commit(engine, model, CommitId::default(), false).map(|()| snapshot)
 }
 
 /// For tables that have just been written. It gets its head and its sequences as it is committed.
-fn unlogged(
+fn uncommitted_snapshot(
     engine: &mut dyn Engine,
     design: &Design,
-    catalogue: Catalogue,
+    metadata: Metadata,
     keys: KeyMap,
 ) -> Result<Snapshot> {
-    let watch = watch::inspect(engine, &catalogue.layout)?;
-    let binding = Binding::new(design, catalogue.layout, engine.dialect());
+    let watch = watch::inspect(engine, &metadata.layout)?;
+    let binding = Binding::new(design, metadata.layout, engine.dialect());
     Ok(Snapshot {
-        identity: catalogue.identity,
+        identity: metadata.identity,
         binding,
         watch,
         head: Head::default(),

@@ -4,9 +4,9 @@ use crate::codec::{AnyModel, RoundTrip};
 use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::layout::{Binding, Design};
-use crate::rows::{self, Difference, KeyMap, Loaded, Sequences, Slots, Source};
-use crate::system::catalogue::Catalogue;
-use crate::system::log::{self, Mark};
+use crate::rows::{self, Difference, Encoder, KeyMap, Loaded, Sequences, Slots};
+use crate::system::log::{self, CommitId};
+use crate::system::metadata::Metadata;
 use crate::system::watch::{self, Head, Watch};
 
 /// One state of the database, without the model.
@@ -51,26 +51,26 @@ impl<T> Progress<T> {
 pub(super) fn read(
     engine: &mut dyn Engine,
     design: &Design,
-    catalogue: Catalogue,
+    metadata: Metadata,
     model: &mut dyn AnyModel,
     (access, slots): (Access, Slots),
 ) -> Result<Progress<Snapshot>> {
-    let mut watch = watch::inspect(engine, &catalogue.layout)?;
+    let mut watch = watch::inspect(engine, &metadata.layout)?;
     let was_watched = watch.is_complete;
     if !was_watched {
         if access == Access::Read {
             return Ok(Progress::NeedsLock);
         }
         ::log::info!("making the triggers again that notice the writes of other tools");
-        watch::install(engine, &catalogue.layout)?;
-        watch = watch::inspect(engine, &catalogue.layout)?;
+        watch::install(engine, &metadata.layout)?;
+        watch = watch::inspect(engine, &metadata.layout)?;
     }
     let (head, sequences) = (watch.head(engine)?, log::head(engine)?.sequences);
-    let binding = Binding::new(design, catalogue.layout, engine.dialect());
+    let binding = Binding::new(design, metadata.layout, engine.dialect());
     let Loaded { keys, repairs, .. } =
         rows::load_bound(engine, &binding, (&sequences, slots), model)?;
     let mut snapshot =
-        Snapshot { identity: catalogue.identity, binding, watch, head, sequences, keys };
+        Snapshot { identity: metadata.identity, binding, watch, head, sequences, keys };
     // A number that another tool has used must not be given again, even if that tool removes its row.
     let has_new_numbers = snapshot.sequences_of(model).is_beyond(&snapshot.sequences);
     if was_watched && repairs.is_empty() && !has_new_numbers {
@@ -80,18 +80,18 @@ pub(super) fn read(
         return Ok(Progress::NeedsLock);
     }
     let (design, dialect) = (&snapshot.binding.design, &engine.dialect().clone());
-    let source = Source { design, dialect, model, round_trip: &RoundTrip::default() };
+    let encoder = Encoder { design, dialect, model, round_trip: &RoundTrip::default() };
     for (index, table) in design.layout.tables.iter().enumerate() {
         let columns = repairs.columns(&design.layout, index);
         if !columns.is_empty() {
             let difference =
-                Difference::find(engine, source, &snapshot.keys, (index, &columns), None)?;
+                Difference::find(engine, encoder, &snapshot.keys, (index, &columns), None)?;
             ::log::info!("filling in or renumbering {} rows of `{}`", difference.len(), table.name);
-            difference.write(engine, source, &snapshot.keys)?;
+            difference.write(engine, encoder, &snapshot.keys)?;
         }
     }
     snapshot
-        .commit(engine, model, head.mark, !repairs.is_empty())
+        .commit(engine, model, head.commit_id, !repairs.is_empty())
         .map(|()| Progress::Committed(snapshot))
 }
 
@@ -101,7 +101,7 @@ impl Snapshot {
         &mut self,
         engine: &mut dyn Engine,
         model: &mut dyn AnyModel,
-        last: Mark,
+        last: CommitId,
         has_written_rows: bool,
     ) -> Result<()> {
         self.sequences = self.sequences_of(model);

@@ -6,11 +6,11 @@ use relations_runtime::__private::{AttributeIndex, read, transaction};
 use super::reading::Snapshot;
 use super::{Doubt, Replica, State};
 use crate::codec::{AnyModel, RoundTrip, Storable};
-use crate::engine::{CommitFailure, Engine, Guarded};
+use crate::engine::{CommitFailure, Engine, RollbackGuard};
 use crate::error::{Error, Result};
 use crate::migration;
-use crate::rows::{self, Changes, Record, Sequences, Slots, Source};
-use crate::system::log::{self, Mark};
+use crate::rows::{self, ChangedRows, Encoder, LogRecord, Sequences, Slots};
+use crate::system::log::{self, CommitId};
 use crate::system::watch;
 
 /// Why the transaction in memory is rolled back.
@@ -32,7 +32,7 @@ impl<M: Storable> Replica<M> {
         engine: &mut dyn Engine,
         update: impl FnOnce(&mut M::Transaction<'_>) -> std::result::Result<T, E>,
     ) -> std::result::Result<T, E> {
-        let engine = Guarded(engine);
+        let engine = RollbackGuard(engine);
         self.lock(engine.0)?;
         let outcome = transaction(&mut self.model, |model| {
             let value = M::__transaction(model, |tx| update(tx).map_err(Abort::User))?;
@@ -46,12 +46,12 @@ impl<M: Storable> Replica<M> {
     }
 
     pub(crate) fn drop_retired(&mut self, engine: &mut dyn Engine) -> Result<()> {
-        let engine = Guarded(engine);
+        let engine = RollbackGuard(engine);
         self.lock(engine.0)?;
         let snapshot = &mut self.state.snapshot;
         let mut layout = snapshot.binding.stored.clone();
         if migration::drop_retired(engine.0, &mut layout)? {
-            snapshot.commit(engine.0, &mut self.model, snapshot.head.mark, false)?;
+            snapshot.commit(engine.0, &mut self.model, snapshot.head.commit_id, false)?;
             snapshot.binding.stored = layout;
         }
         Ok(())
@@ -60,7 +60,7 @@ impl<M: Storable> Replica<M> {
 
 /// A commit that is written, and has yet to be committed.
 struct Written {
-    mark: Mark,
+    commit_id: CommitId,
     /// Whether a trigger has changed rows of the model too.
     has_side_effects: bool,
 }
@@ -69,13 +69,13 @@ impl State {
     /// Stores what the model's open transaction has changed.
     fn store(&mut self, engine: &mut dyn Engine, model: &dyn AnyModel) -> Result<()> {
         let Snapshot { binding, keys, .. } = &mut self.snapshot;
-        let source = Source {
+        let encoder = Encoder {
             design: &binding.design,
             dialect: &self.dialect,
             model,
             round_trip: &RoundTrip::default(),
         };
-        let record = Record::of(source, keys)?;
+        let record = LogRecord::of(encoder, keys)?;
         let sequences = self.snapshot.sequences_of(model);
         if record.is_empty() && sequences.serials == self.snapshot.sequences.serials {
             return Ok(());
@@ -83,7 +83,7 @@ impl State {
         // Should a user's `Serialize` panic from here on, the key map is wrong.
         self.is_stale = true;
         self.store_record(engine, model, &record, sequences).inspect_err(|_| {
-            record.take_back(&mut self.snapshot.keys);
+            record.restore_positions(&mut self.snapshot.keys);
             self.is_stale = false;
         })
     }
@@ -97,7 +97,7 @@ impl State {
     ) -> Result<()> {
         // This is not the program's own transaction, whose outcome `settle` tells.
         let (sequences, doubt) = (self.snapshot.sequences.clone(), self.doubt);
-        self.store_record(engine, model, &Record::setting(cells), sequences)
+        self.store_record(engine, model, &LogRecord::setting(cells), sequences)
             .inspect_err(|_| self.doubt = doubt)
     }
 
@@ -105,16 +105,17 @@ impl State {
         &mut self,
         engine: &mut dyn Engine,
         model: &dyn AnyModel,
-        record: &Record,
+        record: &LogRecord,
         sequences: Sequences,
     ) -> Result<()> {
         let Snapshot { binding, sequences: before, .. } = &self.snapshot;
         sequences.require_spare_serials(&binding.stored, before, record.created.len())?;
         let written = self.write(engine, model, record, &sequences)?;
-        let mark = self.commit(engine, written.mark)?;
+        let commit_id = self.commit(engine, written.commit_id)?;
         let snapshot = &mut self.snapshot;
         snapshot.keys.unlink(&snapshot.binding.design.layout, &record.unlinked);
-        (snapshot.head.mark, snapshot.head.outside, snapshot.sequences) = (mark, 0, sequences);
+        (snapshot.head.commit_id, snapshot.head.external_writes, snapshot.sequences) =
+            (commit_id, 0, sequences);
         self.is_stale = written.has_side_effects;
         Ok(())
     }
@@ -123,58 +124,66 @@ impl State {
         &self,
         engine: &mut dyn Engine,
         model: &dyn AnyModel,
-        record: &Record,
+        record: &LogRecord,
         sequences: &Sequences,
     ) -> Result<Written> {
         let Snapshot { binding, watch, head, keys, .. } = &self.snapshot;
-        let source = Source {
+        let encoder = Encoder {
             design: &binding.design,
             dialect: &self.dialect,
             model,
             round_trip: &RoundTrip::default(),
         };
-        let (changes, released) =
-            (Changes::of(record, source), rows::release(engine, binding, keys, record)?);
+        let (changes, unlinked) = (
+            ChangedRows::of(record, encoder),
+            rows::break_unknown_links(engine, binding, keys, record)?,
+        );
         // A process that has yet to see what other tools have written must read the tables again.
-        let logged = (head.outside == 0).then(|| record.translated(&binding.to_stored));
+        let logged = (head.external_writes == 0).then(|| record.translated(&binding.to_stored));
         if !watch.has_other_triggers {
-            let (mark, statement) = log::next(engine, head.mark, sequences, logged.as_ref())?;
-            changes.write(engine, source, keys, Some(statement))?;
-            rows::require_released(engine, binding, keys, record)?;
-            if head.outside != 0 {
+            let (commit_id, statement) =
+                log::next(engine, head.commit_id, sequences, logged.as_ref())?;
+            changes.write(engine, encoder, keys, Some(statement))?;
+            rows::require_no_unknown_links(engine, binding, keys, record)?;
+            if head.external_writes != 0 {
                 watch::clear(engine)?;
             }
-            return Ok(Written { mark, has_side_effects: false });
+            return Ok(Written { commit_id, has_side_effects: false });
         }
-        let count = released + changes.write(engine, source, keys, None)?;
-        rows::require_released(engine, binding, keys, record)?;
+        let count = unlinked + changes.write(engine, encoder, keys, None)?;
+        rows::require_no_unknown_links(engine, binding, keys, record)?;
         if !self.dialect.is_sqlite() {
             // Deferred triggers would otherwise run after the check below.
             engine.run("SET CONSTRAINTS ALL IMMEDIATE".to_owned())?;
         }
         // Our triggers in SQLite count our own rows too.
         let own = if self.dialect.is_sqlite() { count } else { 0 };
-        let has_side_effects = watch.head(engine)?.outside.abs_diff(head.outside) != own
-            || !self.dialect.is_sqlite() && !changes.are_stored(engine, source, keys)?;
+        let has_side_effects = watch.head(engine)?.external_writes.abs_diff(head.external_writes)
+            != own
+            || !self.dialect.is_sqlite() && !changes.are_stored(engine, encoder, keys)?;
         if has_side_effects {
             // No commit may leave a database that does not open.
             rows::load_bound(engine, binding, (sequences, Slots::Keep), &mut *model.emptied())?;
         }
-        let (mark, statement) =
-            log::next(engine, head.mark, sequences, logged.as_ref().filter(|_| !has_side_effects))?;
+        let (commit_id, statement) = log::next(
+            engine,
+            head.commit_id,
+            sequences,
+            logged.as_ref().filter(|_| !has_side_effects),
+        )?;
         engine.insert(&statement).and_then(|()| watch::clear(engine))?;
-        Ok(Written { mark, has_side_effects })
+        Ok(Written { commit_id, has_side_effects })
     }
 
-    fn commit(&mut self, engine: &mut dyn Engine, mark: Mark) -> Result<Mark> {
+    fn commit(&mut self, engine: &mut dyn Engine, commit_id: CommitId) -> Result<CommitId> {
         match engine.commit() {
-            Ok(()) => Ok(mark),
+            Ok(()) => Ok(commit_id),
             Err(CommitFailure { error, is_in_doubt: false }) => Err(error),
-            Err(CommitFailure { error, .. }) => match (self.outcome_of(engine, mark), error) {
-                (Ok(Some(true)), _) => Ok(mark),
+            Err(CommitFailure { error, .. }) => match (self.outcome_of(engine, commit_id), error) {
+                (Ok(Some(true)), _) => Ok(commit_id),
                 (Ok(Some(false)), error) => Err(error),
                 (_, error) => {
-                    self.doubt = Some(Doubt::Open(mark));
+                    self.doubt = Some(Doubt::Open(commit_id));
                     Err(Error::Unsettled(if let Error::Engine(cause) = error {
                         cause
                     } else {

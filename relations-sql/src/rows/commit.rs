@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use relations_runtime::__private::replication::{Half, Object};
 
-use super::{KeyMap, Record, Source, broken_row, store};
+use super::{Encoder, KeyMap, LogRecord, row_error, store};
 use crate::codec::Value;
 use crate::engine::{Engine, Statement};
 use crate::error::Result;
@@ -15,7 +15,7 @@ const MANY_ROWS: usize = 8;
 
 /// The rows that a record stands for.
 #[derive(Default)]
-pub(crate) struct Changes {
+pub(crate) struct ChangedRows {
     deleted: BTreeSet<RowAt>,
     /// With the columns, in order.
     updated: BTreeMap<RowAt, Vec<usize>>,
@@ -34,15 +34,15 @@ fn row_with(layout: &Layout, (end, source, target): Half) -> RowAt {
     }
 }
 
-impl Changes {
-    pub(crate) fn of(record: &Record, source: Source<'_>) -> Self {
-        let (design, layout, mut changes) = (source.design, source.layout(), Self::default());
+impl ChangedRows {
+    pub(crate) fn of(record: &LogRecord, encoder: Encoder<'_>) -> Self {
+        let (design, layout, mut changes) = (encoder.design, encoder.layout(), Self::default());
         changes.deleted.extend(record.removed.iter().flatten().copied().map(row_of));
         changes.inserted.extend(record.created.iter().flatten().map(|it| row_of(it.0)));
-        for (home, slot) in
-            record.set.iter().filter_map(|&(it, slot)| Some((design.home(it)?, slot)))
+        for (location, slot) in
+            record.set.iter().filter_map(|&(it, slot)| Some((design.location(it)?, slot)))
         {
-            changes.update(row_of((home.ty, slot)), Some(home.column));
+            changes.update(row_of((location.ty, slot)), Some(location.column));
         }
         for (links, is_new) in [(&record.unlinked, false), (&record.linked, true)] {
             for half @ (end, ..) in links.iter().flat_map(|&link| layout.held(link)) {
@@ -81,18 +81,18 @@ impl Changes {
     pub(crate) fn write(
         &self,
         engine: &mut dyn Engine,
-        source: Source<'_>,
+        encoder: Encoder<'_>,
         keys: &KeyMap,
         log: Option<Statement>,
     ) -> Result<u64> {
-        let (tables, dialect) = (&source.layout().tables, source.dialect);
-        let mut writer = Writer { engine, source, keys, changes: self, last: None, count: 0 };
+        let (tables, dialect) = (&encoder.layout().tables, encoder.dialect);
+        let mut writer = Writer { engine, encoder, keys, changes: self, last: None, count: 0 };
         for &row in &self.deleted {
             let table = &tables[row.table];
             writer.send(row, table.delete(dialect), Vec::new(), 0..table.key_length())?;
         }
         if dialect.is_sqlite() {
-            writer.park_keys()?;
+            writer.write_placeholders()?;
         }
         for (&row, columns) in &self.updated {
             let table = &tables[row.table];
@@ -113,14 +113,14 @@ impl Changes {
     pub(crate) fn are_stored(
         &self,
         engine: &mut dyn Engine,
-        source: Source<'_>,
+        encoder: Encoder<'_>,
         keys: &KeyMap,
     ) -> Result<bool> {
         let mut rows: Vec<RowAt> = self.updated.keys().chain(&self.inserted).copied().collect();
         rows.sort_unstable();
         for rows in rows.chunk_by(|a, b| a.table == b.table) {
-            let columns = Vec::from_iter(source.layout().tables[rows[0].table].known());
-            if !source.is_stored(engine, keys, rows, &columns)? {
+            let columns = Vec::from_iter(encoder.layout().tables[rows[0].table].known());
+            if !encoder.is_stored(engine, keys, rows, &columns)? {
                 return Ok(false);
             }
         }
@@ -130,9 +130,9 @@ impl Changes {
 
 struct Writer<'a> {
     engine: &'a mut dyn Engine,
-    source: Source<'a>,
+    encoder: Encoder<'a>,
     keys: &'a KeyMap,
-    changes: &'a Changes,
+    changes: &'a ChangedRows,
     /// Held back, so that the log's record can travel with it.
     last: Option<(RowAt, Statement)>,
     count: u64,
@@ -148,7 +148,7 @@ impl Writer<'_> {
         columns: impl Iterator<Item = usize>,
     ) -> Result<()> {
         let mut values = Vec::new();
-        self.source.fill(self.keys, row, columns, &mut values)?;
+        self.encoder.encode(self.keys, row, columns, &mut values)?;
         values.splice(..0, given);
         self.flush()?;
         self.last = Some((row, Statement { text, values }));
@@ -174,26 +174,26 @@ impl Writer<'_> {
             true => "a trigger has skipped this new row",
             false => "a trigger has skipped or removed this row",
         };
-        let key = self.source.key(self.keys, row).map(Value::Integer);
-        Err(broken_row(&self.source.layout().tables[row.table], &key, problem))
+        let key = self.encoder.key(self.keys, row).map(Value::Integer);
+        Err(row_error(&self.encoder.layout().tables[row.table], &key, problem))
     }
 
     fn insert(&mut self, rows: &[RowAt]) -> Result<()> {
-        let (source, table) = (self.source, &self.source.layout().tables[rows[0].table]);
+        let (encoder, table) = (self.encoder, &self.encoder.layout().tables[rows[0].table]);
         if rows.len() < MANY_ROWS {
             let mut send =
-                |&row| self.send(row, table.insert(source.dialect), Vec::new(), table.written());
+                |&row| self.send(row, table.insert(encoder.dialect), Vec::new(), table.written());
             return rows.iter().try_for_each(&mut send);
         }
         self.flush()?;
         self.count += rows.len() as u64;
-        store::insert(self.engine, source, self.keys, rows[0].table, rows.iter().copied())
+        store::insert(self.engine, encoder, self.keys, rows[0].table, rows.iter().copied())
     }
 
     /// Where several rows of a table change their keys, one may take what another has yet to give up.
     /// So each first gets a value that no column would otherwise hold.
-    fn park_keys(&mut self) -> Result<()> {
-        let tables = &self.source.layout().tables;
+    fn write_placeholders(&mut self) -> Result<()> {
+        let tables = &self.encoder.layout().tables;
         let keyed = |(&row, columns): (&RowAt, &Vec<usize>)| {
             let mut columns = columns.clone();
             columns.retain(|&it| tables[row.table].is_in_a_constraint(it));
@@ -203,14 +203,14 @@ impl Writer<'_> {
         for (row, columns) in
             rows.chunk_by(|a, b| a.0.table == b.0.table).filter(|it| it.len() > 1).flatten()
         {
-            let given = vec![parked(self.source.key(self.keys, *row)[0]); columns.len()];
-            self.send(*row, tables[row.table].update(self.source.dialect, columns), given, 0..1)?;
+            let given = vec![placeholder(self.encoder.key(self.keys, *row)[0]); columns.len()];
+            self.send(*row, tables[row.table].update(self.encoder.dialect, columns), given, 0..1)?;
         }
         Ok(())
     }
 }
 
 /// What a `UNIQUE` column of SQLite holds for a moment, in the row with this key.
-pub(super) fn parked(key: i64) -> Value<'static> {
+pub(super) fn placeholder(key: i64) -> Value<'static> {
     Value::Bytes(format!("\0_relations_parked {key}").into_bytes().into())
 }

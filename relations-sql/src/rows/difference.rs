@@ -3,11 +3,11 @@
 use hashbrown::HashSet;
 use relations_runtime::__private::TypeIndex;
 
-use super::commit::parked;
-use super::{KeyIndex, KeyMap, Source, store};
+use super::commit::placeholder;
+use super::{Encoder, KeyLookup, KeyMap, store};
 use crate::codec::Value;
 use crate::engine::Engine;
-use crate::engine::batches::{self, Key};
+use crate::engine::batches::{self, PrimaryKey};
 use crate::error::{Error, Result};
 use crate::layout::{Role, RowAt};
 
@@ -18,14 +18,14 @@ const CHECKED_ROWS: usize = 4096;
 #[derive(Default)]
 pub(crate) struct Difference {
     table: usize,
-    pub(crate) deleted: Vec<Key>,
+    pub(crate) deleted: Vec<PrimaryKey>,
     /// Each with the key that it has now.
-    updated: Vec<(RowAt, Key)>,
+    updated: Vec<(RowAt, PrimaryKey)>,
     /// The columns in which some of those differ.
     columns: Vec<usize>,
     inserted: Vec<RowAt>,
     /// The rows that stay, but lose a link.
-    pub(crate) unlinked: Vec<Key>,
+    pub(crate) unlinked: Vec<PrimaryKey>,
 }
 
 impl Difference {
@@ -33,20 +33,20 @@ impl Difference {
     /// table has now, unless they are those of the key map.
     pub(crate) fn find(
         engine: &mut dyn Engine,
-        source: Source<'_>,
+        encoder: Encoder<'_>,
         keys: &KeyMap,
         (index, columns): (usize, &[usize]),
-        former: Option<&KeyIndex>,
+        former: Option<&KeyLookup>,
     ) -> Result<Self> {
         let (layout, tables, table) =
-            (source.layout(), source.model.tables(), &source.layout().tables[index]);
+            (encoder.layout(), encoder.model.tables(), &encoder.layout().tables[index]);
         let types = match table.joins {
             Some(end) => vec![layout.end(end).owner, layout.target(end)],
             None => Vec::from_iter(former.is_none().then_some(index as TypeIndex)),
         };
-        let indexes: Vec<KeyIndex> =
-            types.iter().map(|&ty| keys.index(ty, tables.slots(ty))).collect();
-        let locate = |key: Key| {
+        let indexes: Vec<KeyLookup> =
+            types.iter().map(|&ty| keys.lookup(ty, tables.slots(ty))).collect();
+        let locate = |key: PrimaryKey| {
             let first = former.or(indexes.first())?.get(key[0])?;
             let Some(end) = table.joins else { return Some([first, 0]) };
             let second = indexes[1].get(key[1])?;
@@ -61,7 +61,7 @@ impl Difference {
             (Self { table: index, ..Self::default() }, vec![false; columns.len()]);
         let (mut found, mut wanted) = (Vec::new(), Vec::new());
         engine.query(
-            &table.select(source.dialect, columns.iter().copied()),
+            &table.select(encoder.dialect, columns.iter().copied()),
             &[],
             &mut |values| {
                 let key = batches::key_of(table, values);
@@ -70,10 +70,10 @@ impl Difference {
                     return Ok(());
                 };
                 found.push(row.slots);
-                source.fill(keys, row, columns.iter().copied(), &mut wanted)?;
+                encoder.encode(keys, row, columns.iter().copied(), &mut wanted)?;
                 let (mut is_updated, mut is_unlinked) = (false, false);
                 for (at, column) in columns.iter().map(|&it| &table.columns[it]).enumerate() {
-                    if !values[at].stands_for(&wanted[at], column.form.kind) {
+                    if !values[at].is_same_as(&wanted[at], column.sql_type.kind) {
                         (differs[at], is_updated) = (true, true);
                         is_unlinked |=
                             matches!(column.role, Role::Target(_)) && wanted[at] == Value::Null;
@@ -86,10 +86,10 @@ impl Difference {
         )?;
         difference.columns =
             columns.into_iter().zip(differs).filter(|it| it.1).map(|it| it.0).collect();
-        if found.len() < source.rows(index).count() {
+        if found.len() < encoder.rows(index).count() {
             let found: HashSet<_> = found.into_iter().collect();
             difference.inserted =
-                source.rows(index).filter(|it| !found.contains(&it.slots)).collect();
+                encoder.rows(index).filter(|it| !found.contains(&it.slots)).collect();
         }
         Ok(difference)
     }
@@ -102,29 +102,29 @@ impl Difference {
     /// The key that each row has now, with the other one that it is to have.
     pub(crate) fn new_keys<'a>(
         &'a self,
-        source: Source<'a>,
+        encoder: Encoder<'a>,
         keys: &'a KeyMap,
-    ) -> impl Iterator<Item = Key> {
+    ) -> impl Iterator<Item = PrimaryKey> {
         self.updated
             .iter()
-            .map(move |&(row, key)| [key[0], source.key(keys, row)[0]])
+            .map(move |&(row, key)| [key[0], encoder.key(keys, row)[0]])
             .filter(|it| it[0] != it[1])
     }
 
     pub(crate) fn write(
         mut self,
         engine: &mut dyn Engine,
-        source: Source<'_>,
+        encoder: Encoder<'_>,
         keys: &KeyMap,
     ) -> Result<()> {
-        let table = &source.layout().tables[self.table];
-        let start = format!("DELETE FROM {}", source.dialect.table(&table.name));
+        let table = &encoder.layout().tables[self.table];
+        let start = format!("DELETE FROM {}", encoder.dialect.table(&table.name));
         let mut count = batches::execute(engine, table, &start, &self.deleted)?;
-        self.park(engine, source)?;
+        self.write_placeholders(engine, encoder)?;
         let mut rows = self.updated.iter();
         count += batches::update(engine, table, &self.columns, &mut |values| {
             let Some(&(row, key)) = rows.next() else { return Ok(false) };
-            source.fill(keys, row, self.columns.iter().copied(), values)?;
+            encoder.encode(keys, row, self.columns.iter().copied(), values)?;
             values.extend(key[..table.key_length()].iter().map(|&it| Value::Integer(it)));
             Ok(true)
         })?;
@@ -136,7 +136,7 @@ impl Difference {
             return Err(Error::Engine(problem.into()));
         }
         if !self.inserted.is_empty() {
-            store::insert(engine, source, keys, self.table, self.inserted.iter().copied())?;
+            store::insert(engine, encoder, keys, self.table, self.inserted.iter().copied())?;
         }
         // A trigger that keeps a column as it was, say, would otherwise lose values unnoticed.
         let updated: Vec<RowAt> = self.updated.into_iter().map(|it| it.0).collect();
@@ -144,7 +144,7 @@ impl Difference {
         for (rows, columns) in [(updated, changed), (self.inserted, Vec::from_iter(table.known()))]
         {
             for rows in rows.chunks(CHECKED_ROWS) {
-                if !source.is_stored(engine, keys, rows, &columns)? {
+                if !encoder.is_stored(engine, keys, rows, &columns)? {
                     return Err(Error::foreign(format!(
                         "a trigger of `{}` has replaced values that must be written there; disable it first",
                         table.name
@@ -157,17 +157,17 @@ impl Difference {
 
     /// A row may take a key that another has yet to give up. So where that is checked at each row, each
     /// first gets a value that no other has.
-    fn park(&mut self, engine: &mut dyn Engine, source: Source<'_>) -> Result<()> {
-        let table = &source.layout().tables[self.table];
+    fn write_placeholders(&mut self, engine: &mut dyn Engine, encoder: Encoder<'_>) -> Result<()> {
+        let table = &encoder.layout().tables[self.table];
         let is_checked =
-            |&it: &usize| it == 0 || source.dialect.is_sqlite() && table.is_in_a_constraint(it);
+            |&it: &usize| it == 0 || encoder.dialect.is_sqlite() && table.is_in_a_constraint(it);
         let columns: Vec<usize> = self.columns.iter().copied().filter(is_checked).collect();
         let mut rows = self.updated.iter_mut().zip(i64::MIN..).filter(|_| !columns.is_empty());
         batches::update(engine, table, &columns, &mut |values| {
             let Some(((_, [key, _]), spare)) = rows.next() else { return Ok(false) };
             let cells = columns
                 .iter()
-                .map(|&it| if it == 0 { Value::Integer(spare) } else { parked(*key) });
+                .map(|&it| if it == 0 { Value::Integer(spare) } else { placeholder(*key) });
             values.splice(.., cells.chain([Value::Integer(*key)]));
             if columns[0] == 0 {
                 *key = spare;

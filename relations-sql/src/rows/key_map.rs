@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 use relations_runtime::__private::TypeIndex;
 use relations_runtime::__private::replication::{Half, Object, Slot, Tables, Vacancies};
 
-use super::{KeyIndex, Sequences};
+use super::{KeyLookup, Sequences};
 use crate::layout::Layout;
 
 /// What it has for a slot that is not in use means nothing.
@@ -64,16 +64,16 @@ impl KeyMap {
     }
 
     /// From the keys of these slots to the slots. A table's keys all differ.
-    pub(crate) fn index(
+    pub(crate) fn lookup(
         &self,
         ty: TypeIndex,
         slots: impl Iterator<Item = Slot> + Clone,
-    ) -> KeyIndex {
-        KeyIndex::new(slots.map(|slot| (self.key((ty, slot)), slot))).unwrap_or_default()
+    ) -> KeyLookup {
+        KeyLookup::new(slots.map(|slot| (self.key((ty, slot)), slot))).unwrap_or_default()
     }
 
     /// Has only greater ids added from now on.
-    pub(crate) fn pass_id(&mut self, ty: TypeIndex, id: i64) {
+    pub(crate) fn advance_id(&mut self, ty: TypeIndex, id: i64) {
         let last = &mut self.last_ids[usize::from(ty)];
         *last = id.max(*last);
     }
@@ -84,18 +84,18 @@ impl KeyMap {
 
     /// `None` if no id is left.
     pub(super) fn next_id(&mut self, ty: TypeIndex) -> Option<i64> {
-        self.last_id(ty).checked_add(1).inspect(|&id| self.pass_id(ty, id))
+        self.last_id(ty).checked_add(1).inspect(|&id| self.advance_id(ty, id))
     }
 
     /// Settles the ids of a type whose table keeps its keys, of which `last` is the greatest so far.
     /// The `newcomers` have no row there yet. Each has the key from its old table, and keeps that if
     /// this table has never had it.
-    pub(crate) fn admit(&mut self, ty: TypeIndex, newcomers: &[Slot], last: i64) {
+    pub(crate) fn assign_added_ids(&mut self, ty: TypeIndex, newcomers: &[Slot], last: i64) {
         let mut taken = hashbrown::HashSet::new();
         let keeps =
             |&&slot: &&Slot| self.key((ty, slot)) > last && taken.insert(self.key((ty, slot)));
         let (_, renumbered): (Vec<Slot>, Vec<Slot>) = newcomers.iter().partition(keeps);
-        self.pass_id(ty, taken.into_iter().fold(last, i64::max));
+        self.advance_id(ty, taken.into_iter().fold(last, i64::max));
         for slot in renumbered {
             let id = self.next_id(ty).unwrap_or(i64::MAX);
             self.set_key((ty, slot), id);

@@ -2,40 +2,40 @@
 
 mod commit;
 mod difference;
-mod key_index;
+mod encoder;
+mod key_lookup;
 mod key_map;
 mod load;
+mod log_record;
 mod net;
 mod positions;
-mod record;
 mod replay;
 mod sequences;
-mod source;
 mod store;
 mod stored_values;
 mod unknown_links;
 
-pub(crate) use commit::Changes;
+pub(crate) use commit::ChangedRows;
 pub(crate) use difference::Difference;
-pub(crate) use key_index::KeyIndex;
+pub(crate) use encoder::Encoder;
+pub(crate) use key_lookup::KeyLookup;
 pub(crate) use key_map::KeyMap;
 pub(crate) use load::{Input, Loaded, Slots, load, load_bound};
+pub(crate) use log_record::LogRecord;
 pub(crate) use net::net;
 pub(crate) use positions::spread_all;
-pub(crate) use record::Record;
 pub(crate) use replay::replay;
 pub(crate) use sequences::Sequences;
-pub(crate) use source::Source;
 pub(crate) use store::{insert_all, store};
-pub(crate) use stored_values::Values;
-pub(crate) use unknown_links::{release, require_released};
+pub(crate) use stored_values::StoredValues;
+pub(crate) use unknown_links::{break_unknown_links, require_no_unknown_links};
 
 use crate::codec::Value;
 use crate::error::Error;
 use crate::layout::Table;
 
 /// The error for the row that starts with these values.
-pub(crate) fn broken_row(table: &Table, key: &[Value<'_>], problem: impl Into<String>) -> Error {
+pub(crate) fn row_error(table: &Table, key: &[Value<'_>], problem: impl Into<String>) -> Error {
     let parts = table.columns.iter().zip(key).take(table.key_length());
     let row: Vec<String> =
         parts.map(|(column, value)| format!("{} = {value}", column.name)).collect();

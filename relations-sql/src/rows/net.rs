@@ -9,7 +9,7 @@ use std::hash::Hash;
 use hashbrown::HashMap;
 use relations_runtime::__private::replication::{Half, Object};
 
-use super::Record;
+use super::LogRecord;
 use crate::layout::Design;
 
 /// Remembers when each item was last mentioned, counting steps.
@@ -32,8 +32,8 @@ impl<K: Hash + Eq, V> Latest<K, V> {
 }
 
 /// The records must have the design's indexes.
-pub(crate) fn net(design: &Design, records: impl Iterator<Item = Record>) -> Record {
-    let (layout, mut net, mut steps) = (&design.layout, Record::default(), 0..);
+pub(crate) fn net(design: &Design, records: impl Iterator<Item = LogRecord>) -> LogRecord {
+    let (layout, mut net, mut steps) = (&design.layout, LogRecord::default(), 0..);
     let mut step = || steps.next().unwrap_or(usize::MAX);
     // For each row, the last step at which an object has left it.
     let mut vacated: HashMap<Object, usize> = HashMap::new();
@@ -45,15 +45,15 @@ pub(crate) fn net(design: &Design, records: impl Iterator<Item = Record>) -> Rec
             placed.0.remove(&layout.reversed(link));
             net.unlinked.extend(linked.0.remove(&link).is_none().then_some(link));
         }
-        for parts in record.removed {
-            vacated.extend(parts.iter().map(|&part| (part, step())));
-            if parts.last().is_none_or(|whole| created.0.remove(whole).is_none()) {
-                net.removed.push(parts);
+        for typed_rows in record.removed {
+            vacated.extend(typed_rows.iter().map(|&typed_row| (typed_row, step())));
+            if typed_rows.last().is_none_or(|whole| created.0.remove(whole).is_none()) {
+                net.removed.push(typed_rows);
             }
         }
-        for parts in record.created {
-            if let Some(&(whole, _)) = parts.last() {
-                created.0.insert(whole, (step(), parts));
+        for typed_rows in record.created {
+            if let Some(&(whole, _)) = typed_rows.last() {
+                created.0.insert(whole, (step(), typed_rows));
             }
         }
         set.0.extend(record.set.into_iter().map(|it| (it, (step(), ()))));
@@ -62,7 +62,7 @@ pub(crate) fn net(design: &Design, records: impl Iterator<Item = Record>) -> Rec
             .0
             .extend(record.placed.into_iter().map(|(half, position)| (half, (step(), position))));
     }
-    net.created = created.in_order(|_, _| true).map(|(_, parts)| parts).collect();
+    net.created = created.in_order(|_, _| true).map(|(_, typed_rows)| typed_rows).collect();
     let is_new: hashbrown::HashSet<Object> = net.created.iter().flatten().map(|it| it.0).collect();
     let is_there = |object, step| vacated.get(&object).is_none_or(|&left| left < step);
     // An older program removes an object without naming the links that it does not know.
@@ -72,7 +72,7 @@ pub(crate) fn net(design: &Design, records: impl Iterator<Item = Record>) -> Rec
     };
     let is_of_survivor = |&(attribute, slot): &_, step| {
         design
-            .home(attribute)
+            .location(attribute)
             .is_some_and(|it| is_there((it.ty, slot), step) && !is_new.contains(&(it.ty, slot)))
     };
     net.set = set.in_order(is_of_survivor).map(|(cell, ())| cell).collect();

@@ -10,7 +10,7 @@ use relations_runtime::__private::replication::{
 };
 use relations_runtime::Error as Refusal;
 
-use super::{KeyMap, Record, Sequences, Values};
+use super::{KeyMap, LogRecord, Sequences, StoredValues};
 use crate::codec::{AnyModel, Storable};
 use crate::layout::{Design, Layout};
 
@@ -19,12 +19,12 @@ pub(crate) fn replay<M: Storable>(
     model: &mut M,
     design: &Design,
     keys: &mut KeyMap,
-    (mut record, values, sequences): (Record, &Values, &Sequences),
+    (mut record, values, sequences): (LogRecord, &StoredValues, &Sequences),
 ) -> bool {
     if complete(&mut record, &design.layout, model.tables()).is_none() {
         return false;
     }
-    let mut run = |model: &mut M, record: &Record| {
+    let mut run = |model: &mut M, record: &LogRecord| {
         let step = Step { design, record, values, sequences };
         replication::replay(model, |model| step.apply(model, keys))
             .map(|()| step.enter(keys))
@@ -45,22 +45,22 @@ pub(crate) fn replay<M: Storable>(
     if !run(model, &second) {
         return false;
     }
-    let wholes = second.created.iter().filter_map(|it| Some(it.last()?.0));
-    rewrite_feed(model.contents_mut(), told, spare_ids.into_iter().zip(wholes));
+    let objects = second.created.iter().filter_map(|it| Some(it.last()?.0));
+    rewrite_feed(model.contents_mut(), told, spare_ids.into_iter().zip(objects));
     true
 }
 
 /// Puts the parts of new objects in this model's order, and adds the links of removed objects that
 /// the writer did not know. `None` if the record does not fit the model.
-fn complete(record: &mut Record, layout: &Layout, tables: Tables<'_>) -> Option<()> {
-    for parts in &mut record.created {
-        let lineage = &layout.ty(parts.last()?.0.0).lineage;
-        parts.sort_by_key(|((ty, _), _)| lineage.iter().position(|it| it == ty));
-        parts.iter().map(|it| &it.0.0).eq(lineage).then_some(())?;
+fn complete(record: &mut LogRecord, layout: &Layout, tables: Tables<'_>) -> Option<()> {
+    for typed_rows in &mut record.created {
+        let lineage = &layout.ty(typed_rows.last()?.0.0).lineage;
+        typed_rows.sort_by_key(|((ty, _), _)| lineage.iter().position(|it| it == ty));
+        typed_rows.iter().map(|it| &it.0.0).eq(lineage).then_some(())?;
     }
     let mut unlinked: HashSet<Half> = record.unlinked.iter().copied().collect();
-    for &part @ (ty, slot) in record.removed.iter().flatten() {
-        tables.is_live(part).then_some(())?;
+    for &typed_row @ (ty, slot) in record.removed.iter().flatten() {
+        tables.is_live(typed_row).then_some(())?;
         for &end in tables.ends(ty) {
             let links = tables.targets(end, slot).map(|target| (end, slot, target));
             record.unlinked.extend(
@@ -72,38 +72,42 @@ fn complete(record: &mut Record, layout: &Layout, tables: Tables<'_>) -> Option<
 }
 
 /// For each part of the new objects whose rows are not all free yet: a row that nothing else takes.
-fn spare_rows(record: &Record, tables: Tables<'_>) -> HashMap<Object, Slot> {
-    let blocked = record.created.iter().filter(|parts| parts.iter().any(|it| tables.is_live(it.0)));
+fn spare_rows(record: &LogRecord, tables: Tables<'_>) -> HashMap<Object, Slot> {
+    let blocked =
+        record.created.iter().filter(|typed_rows| typed_rows.iter().any(|it| tables.is_live(it.0)));
     let (mut free, mut wanted) = (HashMap::new(), None);
-    let spare = |&(part @ (ty, _), _): &(Object, i64)| {
+    let spare = |&(typed_row @ (ty, _), _): &(Object, i64)| {
         let wanted: &HashSet<Object> =
             wanted.get_or_insert_with(|| record.created.iter().flatten().map(|it| it.0).collect());
         let slots = free.entry(ty).or_insert_with(|| tables.free_slots(ty));
-        Some((part, slots.find(|&slot| !wanted.contains(&(ty, slot)))?))
+        Some((typed_row, slots.find(|&slot| !wanted.contains(&(ty, slot)))?))
     };
     blocked.flatten().filter_map(spare).collect()
 }
 
 /// The record with some objects in spare rows, and one that moves them to their own.
-fn split(record: Record, layout: &Layout, spares: &HashMap<Object, Slot>) -> [Record; 2] {
+fn split(record: LogRecord, layout: &Layout, spares: &HashMap<Object, Slot>) -> [LogRecord; 2] {
     let slot = |object: Object| spares.get(&object).copied().unwrap_or(object.1);
-    let part = |object: Object| (object.0, slot(object));
+    let typed_row = |object: Object| (object.0, slot(object));
     let half = |(end, source, target): Half| {
         (end, slot((layout.end(end).owner, source)), slot((layout.target(end), target)))
     };
     let created: Vec<_> =
         record.created.iter().filter(|it| spares.contains_key(&it[0].0)).cloned().collect();
     let linked: Vec<Half> = record.linked.iter().copied().filter(|&it| half(it) != it).collect();
-    let second = Record {
+    let second = LogRecord {
         unlinked: linked.iter().copied().map(half).collect(),
-        removed: created.iter().map(|parts| parts.iter().map(|it| part(it.0)).collect()).collect(),
+        removed: created
+            .iter()
+            .map(|typed_rows| typed_rows.iter().map(|it| typed_row(it.0)).collect())
+            .collect(),
         placed: record.placed.iter().copied().filter(|&(it, _)| half(it) != it).collect(),
         created,
         linked,
-        ..Record::default()
+        ..LogRecord::default()
     };
     let mut first = record;
-    first.created.iter_mut().flatten().for_each(|it| it.0 = part(it.0));
+    first.created.iter_mut().flatten().for_each(|it| it.0 = typed_row(it.0));
     first
         .linked
         .iter_mut()
@@ -116,8 +120,8 @@ fn split(record: Record, layout: &Layout, spares: &HashMap<Object, Slot>) -> [Re
 #[derive(Clone, Copy)]
 struct Step<'a> {
     design: &'a Design,
-    record: &'a Record,
-    values: &'a Values,
+    record: &'a LogRecord,
+    values: &'a StoredValues,
     sequences: &'a Sequences,
 }
 
@@ -131,11 +135,13 @@ impl Step<'_> {
             .iter()
             .filter_map(|it| it.last())
             .try_for_each(|&whole| replayer.remove(whole))?;
-        for parts in &record.created {
-            let (whole, slots) =
-                (parts[parts.len() - 1].0, Vec::from_iter(parts.iter().map(|it| it.0.1)));
+        for typed_rows in &record.created {
+            let (whole, slots) = (
+                typed_rows[typed_rows.len() - 1].0,
+                Vec::from_iter(typed_rows.iter().map(|it| it.0.1)),
+            );
             Replayer(model.contents_mut()).create(whole.0, &slots, &mut keys.vacancies)?;
-            for &((ty, slot), key) in parts {
+            for &((ty, slot), key) in typed_rows {
                 for attribute in
                     design.layout.table(ty).columns.iter().filter_map(|it| it.attribute())
                 {
@@ -144,13 +150,13 @@ impl Step<'_> {
             }
             Replayer(model.contents_mut()).bring_to_life(whole)?;
         }
-        for (home, slot) in
-            record.set.iter().filter_map(|&(it, slot)| Some((design.home(it)?, slot)))
+        for (location, slot) in
+            record.set.iter().filter_map(|&(it, slot)| Some((design.location(it)?, slot)))
         {
-            let (attribute, key) = (home.reading.attribute(), keys.key((home.ty, slot)));
-            Replayer(model.contents_mut()).begin_overwrite(home.reading, slot)?;
+            let (attribute, key) = (location.reading.attribute(), keys.key((location.ty, slot)));
+            Replayer(model.contents_mut()).begin_overwrite(location.reading, slot)?;
             require(values.put(model, design, attribute, (slot, key)).is_some())?;
-            Replayer(model.contents_mut()).end_overwrite(home.reading, slot)?;
+            Replayer(model.contents_mut()).end_overwrite(location.reading, slot)?;
         }
         record.linked.iter().try_for_each(|&link| Replayer(model.contents_mut()).link(link))?;
         let mut placed = record.placed.clone();
@@ -171,12 +177,16 @@ impl Step<'_> {
     /// Brings the key map up to date, once the transaction has committed.
     fn enter(self, keys: &mut KeyMap) {
         keys.unlink(&self.design.layout, &self.record.unlinked);
-        self.record.created.iter().flatten().for_each(|&(part, key)| keys.set_key(part, key));
+        self.record
+            .created
+            .iter()
+            .flatten()
+            .for_each(|&(typed_row, key)| keys.set_key(typed_row, key));
         self.record
             .placed
             .iter()
             .for_each(|&(half, position)| keys.set_position(half, Some(position)));
-        self.sequences.last_ids.iter().zip(0..).for_each(|(&id, ty)| keys.pass_id(ty, id));
+        self.sequences.last_ids.iter().zip(0..).for_each(|(&id, ty)| keys.advance_id(ty, id));
     }
 }
 

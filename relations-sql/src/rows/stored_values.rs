@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 use relations_runtime::__private::replication::{Slot, ValueReader, put_initial};
 use relations_runtime::__private::{AttributeIndex, TypeIndex};
 
-use super::{KeyMap, Record};
+use super::{KeyMap, LogRecord};
 use crate::codec::{AnyModel, Cell, Value};
 use crate::engine::{Engine, batches};
 use crate::error::Result;
@@ -14,32 +14,32 @@ use crate::layout::{Design, Fallback};
 
 /// What the tables have for the attributes that a record sets, and for the objects that it creates.
 #[derive(Default)]
-pub(crate) struct Values {
+pub(crate) struct StoredValues {
     /// By attribute, and by the key of the row.
     cells: HashMap<(AttributeIndex, i64), Value<'static>>,
     /// The cells that an older program has left for this one's default.
-    pub(crate) gaps: Vec<(AttributeIndex, Slot)>,
+    pub(crate) pending_defaults: Vec<(AttributeIndex, Slot)>,
 }
 
-impl Values {
+impl StoredValues {
     pub(crate) fn read(
         engine: &mut dyn Engine,
         design: &Design,
         keys: &KeyMap,
-        record: &Record,
+        record: &LogRecord,
     ) -> Result<Self> {
         // By type, and by column unless all are wanted.
         let mut wanted: BTreeMap<(TypeIndex, Option<usize>), HashMap<i64, Slot>> = BTreeMap::new();
         for &((ty, slot), key) in record.created.iter().flatten() {
             wanted.entry((ty, None)).or_default().insert(key, slot);
         }
-        for (home, slot) in
-            record.set.iter().filter_map(|&(it, slot)| Some((design.home(it)?, slot)))
+        for (location, slot) in
+            record.set.iter().filter_map(|&(it, slot)| Some((design.location(it)?, slot)))
         {
             wanted
-                .entry((home.ty, Some(home.column)))
+                .entry((location.ty, Some(location.column)))
                 .or_default()
-                .insert(keys.key((home.ty, slot)), slot);
+                .insert(keys.key((location.ty, slot)), slot);
         }
         let mut values = Self::default();
         for ((ty, only), slots) in wanted {
@@ -60,7 +60,7 @@ impl Values {
                 {
                     let Some(attribute) = column.attribute() else { continue };
                     if *value == Value::Null && column.fallback == Fallback::Later {
-                        values.gaps.push((attribute.index, slot));
+                        values.pending_defaults.push((attribute.index, slot));
                     }
                     values.cells.insert((attribute.index, key), value.clone().into_owned());
                 }
@@ -77,11 +77,17 @@ impl Values {
         attribute: AttributeIndex,
         (slot, key): (Slot, i64),
     ) -> Option<()> {
-        let (home, value) = (design.home(attribute)?, self.cells.get(&(attribute, key))?);
-        let column = &design.layout.table(home.ty).columns[home.column];
+        let (location, value) = (design.location(attribute)?, self.cells.get(&(attribute, key))?);
+        let column = &design.layout.table(location.ty).columns[location.column];
         if *value == Value::Null && column.fallback == Fallback::Later {
             return put_initial(model.contents_mut(), attribute, slot).then_some(());
         }
-        model.put(&mut ValueReader::new(home.reading), slot, Cell { value, form: column.form }).ok()
+        model
+            .put(
+                &mut ValueReader::new(location.reading),
+                slot,
+                Cell { value, sql_type: column.sql_type },
+            )
+            .ok()
     }
 }

@@ -2,22 +2,22 @@
 
 use relations_runtime::__private::TypeIndex;
 
-use super::{KeyMap, Record, broken_row};
+use super::{KeyMap, LogRecord, row_error};
 use crate::codec::Value;
 use crate::engine::{Engine, Statement};
 use crate::error::Result;
-use crate::layout::{Binding, Referrer, Table};
+use crate::layout::{Binding, Table, UnknownLink};
 
 /// Each link to a removed object that only a later declaration has, with the object's type and key.
-fn referrers<'a>(
+fn unknown_links<'a>(
     binding: &'a Binding,
     keys: &'a KeyMap,
-    record: &'a Record,
-) -> impl Iterator<Item = (&'a Referrer, TypeIndex, Value<'static>)> {
-    record.removed.iter().flatten().flat_map(move |&part @ (ty, _)| {
-        binding.referrers[usize::from(ty)]
+    record: &'a LogRecord,
+) -> impl Iterator<Item = (&'a UnknownLink, TypeIndex, Value<'static>)> {
+    record.removed.iter().flatten().flat_map(move |&typed_row @ (ty, _)| {
+        binding.unknown_links[usize::from(ty)]
             .iter()
-            .map(move |it| (it, ty, Value::Integer(keys.key(part))))
+            .map(move |it| (it, ty, Value::Integer(keys.key(typed_row))))
     })
 }
 
@@ -32,41 +32,41 @@ fn require_none(
         let problem = format!(
             "`{end}` leads to it, which a newer version has added, so only that can remove it"
         );
-        Err(broken_row(table, &key, problem))
+        Err(row_error(table, &key, problem))
     })
 }
 
 /// Before the rows are written: breaks such links, and returns how many rows that has changed.
-pub(crate) fn release(
+pub(crate) fn break_unknown_links(
     engine: &mut dyn Engine,
     binding: &Binding,
     keys: &KeyMap,
-    record: &Record,
+    record: &LogRecord,
 ) -> Result<u64> {
     let mut count = 0;
-    for (referrer, ty, key) in referrers(binding, keys, record) {
-        match referrer {
-            Referrer::Unlink(text) => {
+    for (link, ty, key) in unknown_links(binding, keys, record) {
+        match link {
+            UnknownLink::Unlink(text) => {
                 count += engine.execute(&Statement { text: text.clone(), values: vec![key] })?
             }
-            Referrer::Refuse { query, end, is_in_own_row: true } => {
+            UnknownLink::Refuse { query, end, is_in_own_row: true } => {
                 require_none(engine, binding.design.layout.table(ty), key, (query, end))?;
             }
-            Referrer::Refuse { .. } => {}
+            UnknownLink::Refuse { .. } => {}
         }
     }
     Ok(count)
 }
 
 /// After the rows are written: fails if a row that remains needs a removed object.
-pub(crate) fn require_released(
+pub(crate) fn require_no_unknown_links(
     engine: &mut dyn Engine,
     binding: &Binding,
     keys: &KeyMap,
-    record: &Record,
+    record: &LogRecord,
 ) -> Result<()> {
-    referrers(binding, keys, record).try_for_each(|(referrer, ty, key)| match referrer {
-        Referrer::Refuse { query, end, is_in_own_row: false } => {
+    unknown_links(binding, keys, record).try_for_each(|(link, ty, key)| match link {
+        UnknownLink::Refuse { query, end, is_in_own_row: false } => {
             require_none(engine, binding.design.layout.table(ty), key, (query, end))
         }
         _ => Ok(()),

@@ -2,9 +2,9 @@
 
 use hashbrown::HashMap;
 
-use super::catalogue::{FORMAT, MODEL};
 use super::grants;
 use super::log::LOG;
+use super::metadata::{FORMAT, MODEL};
 use super::watch::{self, OUTSIDE};
 use crate::engine::Engine;
 use crate::error::Result;

@@ -6,7 +6,7 @@ use crate::engine::Engine;
 use crate::error::Result;
 
 /// Each right to a table that passes `filter`, with the role that has it.
-fn rights(engine: &mut dyn Engine, table: &str, filter: &str) -> Result<Vec<(String, String)>> {
+fn privileges(engine: &mut dyn Engine, table: &str, filter: &str) -> Result<Vec<(String, String)>> {
     if engine.dialect().is_sqlite() {
         return Ok(Vec::new());
     }
@@ -18,21 +18,21 @@ fn rights(engine: &mut dyn Engine, table: &str, filter: &str) -> Result<Vec<(Str
     engine.pairs(&query, &[Value::Text(engine.dialect().table(table).into())])
 }
 
-fn share_log_rights(engine: &mut dyn Engine, table: &str, filter: &str) -> Result<()> {
+fn share_log_privileges(engine: &mut dyn Engine, table: &str, filter: &str) -> Result<()> {
     let name = engine.dialect().table(table);
-    rights(engine, LOG, filter)?
-        .iter()
-        .try_for_each(|(right, role)| engine.define(&format!("GRANT {right} ON {name} TO {role}")))
+    privileges(engine, LOG, filter)?.iter().try_for_each(|(privilege, role)| {
+        engine.execute_ddl(&format!("GRANT {privilege} ON {name} TO {role}"))
+    })
 }
 
 /// For one of this crate's own tables, which every program that uses the database needs.
 pub(super) fn share_with_all(engine: &mut dyn Engine, table: &str) -> Result<()> {
-    share_log_rights(engine, table, "true")
+    share_log_privileges(engine, table, "true")
 }
 
 /// For a table of the model. A role that writes to the log runs a program, which would fail without it.
 pub(crate) fn share_with_writers(engine: &mut dyn Engine, table: &str) -> Result<()> {
-    share_log_rights(
+    share_log_privileges(
         engine,
         table,
         "a.grantee IN (SELECT grantee FROM aclexplode(relacl) WHERE privilege_type = 'INSERT')",
@@ -43,7 +43,7 @@ pub(crate) fn share_with_writers(engine: &mut dyn Engine, table: &str) -> Result
 /// they may have been kept from.
 pub(crate) fn make_private(engine: &mut dyn Engine, table: &str) -> Result<()> {
     let name = engine.dialect().table(table);
-    rights(engine, table, "grantee <> relowner")?.iter().try_for_each(|(right, role)| {
-        engine.define(&format!("REVOKE {right} ON {name} FROM {role}"))
+    privileges(engine, table, "grantee <> relowner")?.iter().try_for_each(|(privilege, role)| {
+        engine.execute_ddl(&format!("REVOKE {privilege} ON {name} FROM {role}"))
     })
 }

@@ -3,18 +3,18 @@
 use crate::codec::{Kind, Value};
 use crate::engine::{Engine, Statement, random};
 use crate::error::{Error, Result};
-use crate::rows::{Record, Sequences};
+use crate::rows::{LogRecord, Sequences};
 
 pub(super) const LOG: &str = "_relations_log";
 /// The log is cut back to these, and one more commit, whenever it has grown by a sixty-fourth of either.
-const MOST_COMMITS: i64 = 4096;
-const MOST_BYTES: i64 = 64 << 20;
+const MAX_COMMITS: i64 = 4096;
+const MAX_BYTES: i64 = 64 << 20;
 /// A larger commit is logged without its changes.
-const LARGEST_RECORD: usize = 16 << 20;
+const MAX_RECORD_BYTES: usize = 16 << 20;
 
 /// One commit.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub(crate) struct Mark {
+pub(crate) struct CommitId {
     pub(crate) revision: i64,
     /// Random, so that no other commit of that revision is taken for it.
     token: i64,
@@ -23,7 +23,7 @@ pub(crate) struct Mark {
 }
 
 pub(crate) struct Commit {
-    pub(crate) mark: Mark,
+    pub(crate) commit_id: CommitId,
     pub(crate) sequences: Sequences,
     /// `None` if only reading the tables again will do.
     pub(crate) changes: Option<Vec<u8>>,
@@ -33,7 +33,7 @@ pub(super) fn damaged() -> Error {
     Error::foreign(format!("the table `{LOG}` has lost its last row, or is damaged"))
 }
 
-impl Mark {
+impl CommitId {
     pub(super) fn of(row: &[i64]) -> Result<Self> {
         if let [revision, token, bytes] = *row {
             Ok(Self { revision, token, bytes })
@@ -48,7 +48,7 @@ pub(super) fn create(engine: &mut dyn Engine) -> Result<()> {
         engine.dialect().table(LOG),
         [Kind::Integer, Kind::Bytes].map(|it| engine.dialect().type_name(it)),
     );
-    engine.define(&format!(
+    engine.execute_ddl(&format!(
         "CREATE TABLE {table} (revision {integer} PRIMARY KEY, token {integer} NOT NULL, \
          bytes {integer} NOT NULL, numbers {bytes} NOT NULL, changes {bytes})"
     ))
@@ -80,13 +80,14 @@ fn read(
         &format!("SELECT revision, token, bytes, numbers{changes} FROM {table} {condition}"),
         values,
         &mut |row| {
-            let mark = Mark::of(&row[..3].iter().filter_map(Value::integer).collect::<Vec<_>>())?;
+            let commit_id =
+                CommitId::of(&row[..3].iter().filter_map(Value::integer).collect::<Vec<_>>())?;
             let sequences = row[3]
                 .bytes()
                 .and_then(|bytes| postcard::from_bytes(bytes).ok())
                 .ok_or_else(damaged)?;
             commits.push(Commit {
-                mark,
+                commit_id,
                 sequences,
                 changes: row.get(4).and_then(Value::bytes).map(<[u8]>::to_vec),
             });
@@ -99,38 +100,41 @@ fn read(
 /// The commit that follows `last`, and the statement that logs it. It also keeps the log within bounds.
 pub(crate) fn next(
     engine: &mut dyn Engine,
-    last: Mark,
+    last: CommitId,
     sequences: &Sequences,
-    record: Option<&Record>,
-) -> Result<(Mark, Statement)> {
+    record: Option<&LogRecord>,
+) -> Result<(CommitId, Statement)> {
     let unencodable = |error: postcard::Error| Error::Engine(error.into());
     let changes = record
         .map(postcard::to_stdvec)
         .transpose()
         .map_err(unencodable)?
-        .filter(|it| it.len() <= LARGEST_RECORD);
+        .filter(|it| it.len() <= MAX_RECORD_BYTES);
     let bytes = last.bytes.saturating_add(changes.as_ref().map_or(0, |it| it.len() as i64));
-    let (mark, table) = (
-        Mark { revision: last.revision.saturating_add(1), token: random(), bytes },
+    let (commit_id, table) = (
+        CommitId { revision: last.revision.saturating_add(1), token: random(), bytes },
         engine.dialect().table(LOG),
     );
-    if mark.revision % (MOST_COMMITS / 64) == 0
-        || bytes / (MOST_BYTES / 64) != last.bytes / (MOST_BYTES / 64)
+    if commit_id.revision % (MAX_COMMITS / 64) == 0
+        || bytes / (MAX_BYTES / 64) != last.bytes / (MAX_BYTES / 64)
     {
         // The oldest that stays is the first by its key whose bytes are few enough.
         let text = format!(
             "DELETE FROM {table} WHERE revision < (SELECT revision FROM {table} \
              WHERE revision > $1 AND bytes >= $2 ORDER BY revision LIMIT 1)"
         );
-        let values =
-            vec![Value::Integer(mark.revision - MOST_COMMITS), Value::Integer(bytes - MOST_BYTES)];
+        let values = vec![
+            Value::Integer(commit_id.revision - MAX_COMMITS),
+            Value::Integer(bytes - MAX_BYTES),
+        ];
         engine.execute(&Statement { text, values })?;
     }
-    let mut values: Vec<_> = [mark.revision, mark.token, mark.bytes].map(Value::Integer).into();
+    let mut values: Vec<_> =
+        [commit_id.revision, commit_id.token, commit_id.bytes].map(Value::Integer).into();
     values.push(Value::Bytes(postcard::to_stdvec(sequences).map_err(unencodable)?.into()));
     values.push(changes.map_or(Value::Null, |changes| Value::Bytes(changes.into())));
     Ok((
-        mark,
+        commit_id,
         Statement { text: format!("INSERT INTO {table} VALUES ($1, $2, $3, $4, $5)"), values },
     ))
 }

@@ -1,9 +1,9 @@
 //! This crate's own tables: the declaration, the log of commits, and the count of other tools' writes.
 
-pub(crate) mod catalogue;
 mod format_1;
 pub(crate) mod grants;
 pub(crate) mod log;
+pub(crate) mod metadata;
 pub(crate) mod watch;
 
 use crate::engine::Engine;
@@ -12,7 +12,7 @@ use crate::layout::Layout;
 
 /// For tables that are complete. Returns the database's new identity.
 pub(crate) fn create(engine: &mut dyn Engine, layout: &Layout) -> Result<i64> {
-    let identity = catalogue::create(engine, layout)?;
+    let identity = metadata::create(engine, layout)?;
     log::create(engine)?;
     watch::create(engine)?;
     watch::install(engine, layout).map(|()| identity)

@@ -8,7 +8,7 @@
 
 use hashbrown::HashSet;
 
-use super::log::{self, LOG, Mark};
+use super::log::{self, CommitId, LOG};
 use crate::codec::Value;
 use crate::engine::Engine;
 use crate::error::{Error, Result};
@@ -22,17 +22,18 @@ const DIGEST: &str = "_relations_digest";
 /// The state of a database, as far as one query can tell.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) struct Head {
-    pub(crate) mark: Mark,
+    pub(crate) commit_id: CommitId,
     /// How often other tools have written since that commit.
-    pub(crate) outside: i64,
+    pub(crate) external_writes: i64,
     pub(crate) digest: i64,
 }
 
 impl Head {
     /// From the row of a [`Watch::head_query`].
     pub(crate) fn of(row: &[i64]) -> Result<Self> {
-        let (mark, &[outside, digest]) = row.split_last_chunk().ok_or_else(log::damaged)?;
-        Ok(Self { mark: Mark::of(mark)?, outside, digest })
+        let (commit_id, &[external_writes, digest]) =
+            row.split_last_chunk().ok_or_else(log::damaged)?;
+        Ok(Self { commit_id: CommitId::of(commit_id)?, external_writes, digest })
     }
 }
 
@@ -55,7 +56,7 @@ impl Watch {
     pub(crate) fn commit_for_reload(
         &self,
         engine: &mut dyn Engine,
-        last: Mark,
+        last: CommitId,
         sequences: &Sequences,
     ) -> Result<Head> {
         clear(engine)?;
@@ -71,7 +72,7 @@ impl Watch {
 
 pub(super) fn create(engine: &mut dyn Engine) -> Result<()> {
     let table = engine.dialect().table(OUTSIDE);
-    engine.define(&match engine.dialect().is_sqlite() {
+    engine.execute_ddl(&match engine.dialect().is_sqlite() {
         true => format!("CREATE TABLE {table} (writes INTEGER NOT NULL); INSERT INTO {table} VALUES (0)"),
         // A row for each transaction, so that two tools need not wait for each other.
         false => format!("CREATE TABLE {table} (writer bigint, started timestamptz, PRIMARY KEY (writer, started))"),
@@ -107,19 +108,19 @@ pub(crate) fn install(engine: &mut dyn Engine, layout: &Layout) -> Result<()> {
             .tables
             .iter()
             .flat_map(sqlite_triggers)
-            .try_for_each(|(_, text)| engine.define(&text));
+            .try_for_each(|(_, text)| engine.execute_ddl(&text));
     }
     let [function, digest] = [OUTSIDE, DIGEST].map(|it| dialect.table(it));
     if !has_function(engine)? {
         // It runs with its owner's rights, so a tool needs none to our table.
         let body = count_function(&dialect).replace('\\', "\\\\").replace('\'', "''");
-        engine.define(&format!(
+        engine.execute_ddl(&format!(
             "CREATE OR REPLACE FUNCTION {function}() RETURNS trigger LANGUAGE plpgsql SECURITY DEFINER \
              SET search_path = pg_catalog, pg_temp AS E'{body}'; REVOKE ALL ON FUNCTION {function}() FROM PUBLIC"
         ))?;
         // Being immutable, it is called only when the head query is planned, and the server plans that
         // again whenever one of these tables changes. So a transaction does not pay for it.
-        engine.define(&format!(
+        engine.execute_ddl(&format!(
             "CREATE OR REPLACE FUNCTION {digest}(oid[]) RETURNS bigint LANGUAGE sql IMMUTABLE AS \
              'SELECT coalesce(sum(relfilenode::bigint + coalesce(t.xmin::text::bigint, 0)), 0)::bigint \
              FROM pg_class AS c LEFT JOIN pg_trigger AS t ON tgrelid = c.oid \
@@ -129,7 +130,7 @@ pub(crate) fn install(engine: &mut dyn Engine, layout: &Layout) -> Result<()> {
     for (table, state) in layout.tables.iter().zip(trigger_states(engine, layout)?) {
         let name = dialect.table(&table.name);
         if !state.is_watched {
-            engine.define(&format!(
+            engine.execute_ddl(&format!(
                 "DROP TRIGGER IF EXISTS {OUTSIDE} ON {name}; \
                  CREATE TRIGGER {OUTSIDE} BEFORE INSERT OR UPDATE OR DELETE OR TRUNCATE ON {name} FOR EACH STATEMENT \
                  WHEN (pg_trigger_depth() > 0 OR coalesce(current_setting('relations.session', true), '') = '') \
@@ -152,13 +153,13 @@ pub(crate) fn remove(engine: &mut dyn Engine, tables: &[&str]) -> Result<()> {
             .map(|it| format!("DROP TRIGGER IF EXISTS {OUTSIDE} ON {}", dialect.table(it)))
             .collect()
     };
-    statements.iter().try_for_each(|it| engine.define(it))
+    statements.iter().try_for_each(|it| engine.execute_ddl(it))
 }
 
 fn head_query(dialect: &Dialect, count: &str, digest: &str) -> String {
-    let [log, outside] = [LOG, OUTSIDE].map(|it| dialect.table(it));
+    let [log, external_writes] = [LOG, OUTSIDE].map(|it| dialect.table(it));
     format!(
-        "SELECT revision, token, bytes, (SELECT {count} FROM {outside}), {digest} FROM {log} ORDER BY revision DESC LIMIT 1"
+        "SELECT revision, token, bytes, (SELECT {count} FROM {external_writes}), {digest} FROM {log} ORDER BY revision DESC LIMIT 1"
     )
 }
 

@@ -46,7 +46,7 @@ impl Failure {
     }
 
     /// A session that has turned read-only may stay so after the server, or another one, takes writes.
-    pub(super) fn spares_session(&self) -> bool {
+    pub(super) fn leaves_session_usable(&self) -> bool {
         self.is_refusal() && !self.has_code(&SqlState::READ_ONLY_SQL_TRANSACTION)
     }
 }

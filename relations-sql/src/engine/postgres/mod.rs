@@ -21,7 +21,8 @@ use tokio_postgres::error::SqlState;
 use tokio_postgres::types::Type;
 
 use super::{
-    Choices, CommitFailure, DEFAULT_LOCK_TIMEOUT, Engine, Statement, Supply, Visit, batches,
+    CommitFailure, DEFAULT_LOCK_TIMEOUT, Engine, OpenOptions, RowSupplier, RowVisitor, Statement,
+    batches,
 };
 use crate::codec::Value;
 use crate::error::{Error, Result};
@@ -43,23 +44,23 @@ pub(super) struct Postgres {
 }
 
 impl Postgres {
-    pub(super) fn open(url: &str, choices: &Choices) -> Result<Self> {
+    pub(super) fn open(url: &str, options: &OpenOptions) -> Result<Self> {
         let settings = Settings::of(url::parse(url, |name| std::env::var(name).ok())?)?;
         settings.require_feature()?;
         let mut this = Self {
-            session: Some(Session::open(&settings, choices.lock_timeout)?),
+            session: Some(Session::open(&settings, options.lock_timeout)?),
             settings,
             dialect: Dialect { flavour: Flavour::Postgres, schema: String::new() },
-            lock_timeout: choices.lock_timeout,
+            lock_timeout: options.lock_timeout,
             is_in_transaction: false,
             rows_moved: Some(0),
         };
-        this.dialect.schema = match choices.schema.clone().or(this.settings.schema.take()) {
+        this.dialect.schema = match options.schema.clone().or(this.settings.schema.take()) {
             Some(schema) => schema,
             None => this.texts("SELECT current_schema()::text", &[])?.concat(),
         };
         if this.dialect.schema.is_empty()
-            || this.dialect.schema.len() > this.dialect.longest_name()
+            || this.dialect.schema.len() > this.dialect.max_name_bytes()
             || this.dialect.schema.contains('\0')
         {
             return Err(Error::url("it needs a `schema` of 1 to 63 bytes, as in `?schema=shop`"));
@@ -74,16 +75,16 @@ impl Postgres {
     ) -> std::result::Result<T, Failure> {
         let lost = || Failure::Socket(std::io::Error::other("the connection is lost"));
         call(self.session.as_mut().ok_or_else(lost)?).inspect_err(|failure| {
-            self.session.take_if(|_| !failure.spares_session());
+            self.session.take_if(|_| !failure.leaves_session_usable());
         })
     }
 
-    fn with<T>(&mut self, requests: impl AsyncFnOnce(&mut Requests) -> Answer<T>) -> Result<T> {
+    fn call<T>(&mut self, requests: impl AsyncFnOnce(&mut Requests) -> Answer<T>) -> Result<T> {
         Ok(self.attempt(|session| session.call(None, requests))?)
     }
 
     /// For a request whose work is about that of the rows moved so far, which get a millisecond each.
-    fn within_time<T>(
+    fn call_with_deadline<T>(
         &mut self,
         requests: impl AsyncFnOnce(&mut Requests) -> Answer<T>,
     ) -> std::result::Result<T, Failure> {
@@ -100,7 +101,7 @@ impl Postgres {
 
     /// For what starts a transaction, or stands outside any. A connection shows that it is lost only
     /// when it is used, so this connects again once.
-    fn afresh(
+    fn with_reconnect(
         &mut self,
         call: impl Fn(&mut Session) -> std::result::Result<Vec<i64>, Failure>,
     ) -> Result<Vec<i64>> {
@@ -132,8 +133,8 @@ impl Engine for Postgres {
         (self.lock_timeout, self.session) = (Some(timeout), None);
     }
 
-    fn glance(&mut self, query: &str) -> Result<Vec<i64>> {
-        self.afresh(|session| session.glance(query))
+    fn query_autocommit(&mut self, query: &str) -> Result<Vec<i64>> {
+        self.with_reconnect(|session| session.query_autocommit(query))
     }
 
     fn begin_read(&mut self, guard: &str) -> Result<()> {
@@ -143,14 +144,16 @@ impl Engine for Postgres {
         let begin = format!(
             "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; LOCK TABLE {guard} IN ACCESS SHARE MODE"
         );
-        self.afresh(|session| session.begin(&begin, "1", "SELECT 1::bigint")).map(drop)
+        self.with_reconnect(|session| session.begin(&begin, "1", "SELECT 1::bigint")).map(drop)
     }
 
     fn begin_write(&mut self, query: &str) -> Result<Vec<i64>> {
         self.is_in_transaction = true;
         // At this level each statement sees what was committed before it, and so while the lock was awaited.
         let lock = format!("pg_advisory_xact_lock({})", self.dialect.write_lock());
-        self.afresh(|session| session.begin("BEGIN ISOLATION LEVEL READ COMMITTED", &lock, query))
+        self.with_reconnect(|session| {
+            session.begin("BEGIN ISOLATION LEVEL READ COMMITTED", &lock, query)
+        })
     }
 
     fn lock_tables(&mut self, tables: &[&str], mode: &str) -> Result<()> {
@@ -161,9 +164,9 @@ impl Engine for Postgres {
 
     fn commit(&mut self) -> std::result::Result<(), CommitFailure> {
         self.is_in_transaction = false;
-        self.within_time(async |it| it.client.batch_execute("COMMIT").await).map_err(|failure| {
-            CommitFailure { is_in_doubt: !failure.is_refusal(), error: failure.into() }
-        })
+        self.call_with_deadline(async |it| it.client.batch_execute("COMMIT").await).map_err(
+            |failure| CommitFailure { is_in_doubt: !failure.is_refusal(), error: failure.into() },
+        )
     }
 
     fn rule_out_failed_commit(&mut self) -> Result<()> {
@@ -185,7 +188,10 @@ impl Engine for Postgres {
         if self.texts(exists, &[Value::Text(self.dialect.schema.clone().into())])?.is_empty() {
             // Under the lock, since two that find none would otherwise both create it.
             self.begin_write("SELECT 1::bigint")?;
-            self.define(&format!("CREATE SCHEMA IF NOT EXISTS {}", quoted(&self.dialect.schema)))?;
+            self.execute_ddl(&format!(
+                "CREATE SCHEMA IF NOT EXISTS {}",
+                quoted(&self.dialect.schema)
+            ))?;
             self.commit().map_err(|failure| failure.error)?;
         }
         Ok(())
@@ -201,16 +207,16 @@ impl Engine for Postgres {
         self.texts(query, &[Value::Text(self.dialect.schema.clone().into())])
     }
 
-    fn define(&mut self, text: &str) -> Result<()> {
+    fn execute_ddl(&mut self, text: &str) -> Result<()> {
         self.rows_moved = None;
-        self.with(async |it| {
+        self.call(async |it| {
             it.statements.clear();
             it.client.batch_execute(text).await
         })
     }
 
     fn execute(&mut self, statement: &Statement) -> Result<u64> {
-        let count = self.within_time(async |it| {
+        let count = self.call_with_deadline(async |it| {
             let prepared = it.prepare(&statement.text).await?;
             it.client.execute_raw(&prepared, &statement.values).await
         })?;
@@ -235,7 +241,7 @@ impl Engine for Postgres {
         self.execute(&statement)
     }
 
-    fn offer_all(&mut self, table: &Table, rows: Supply<'_>) -> Result<u64> {
+    fn bulk_insert(&mut self, table: &Table, rows: RowSupplier<'_>) -> Result<u64> {
         // A binary `COPY` cannot have the server parse a value.
         let Some(types) = table
             .written()
@@ -247,7 +253,7 @@ impl Engine for Postgres {
         let (name, columns) =
             (self.dialect.table(&table.name), table.column_names(table.written()));
         let text = format!("COPY {name} ({columns}) FROM STDIN BINARY");
-        self.with(async |it| {
+        self.call(async |it| {
             let mut writer = pin!(BinaryCopyInWriter::new(it.client.copy_in(&text).await?, &types));
             let mut row = Vec::new();
             loop {
@@ -261,9 +267,9 @@ impl Engine for Postgres {
         .inspect(|&count| self.note_rows(count))
     }
 
-    fn query(&mut self, text: &str, values: &[Value<'_>], visit: Visit<'_>) -> Result<()> {
+    fn query(&mut self, text: &str, values: &[Value<'_>], visit: RowVisitor<'_>) -> Result<()> {
         let is_in_transaction = self.is_in_transaction;
-        self.with(async |it| {
+        self.call(async |it| {
             // Only a transaction has checked that the session, and so each prepared statement, is ours.
             let rows = if is_in_transaction {
                 let prepared = it.prepare(text).await?;

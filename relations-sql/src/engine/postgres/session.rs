@@ -12,17 +12,17 @@ use tokio_postgres::config::SslMode;
 use tokio_postgres::{Client, SimpleQueryMessage, Statement};
 
 use super::failure::Failure;
-use super::settings::{Encryption, PATIENCE, Server, Settings};
-use super::socket::{self, Waiter};
+use super::settings::{Encryption, NETWORK_TIMEOUT, Server, Settings};
+use super::socket::{self, Poller};
 use super::tls;
 use crate::engine::DEFAULT_LOCK_TIMEOUT;
 use crate::error::{Error, Result};
 
 const CACHED_STATEMENTS: usize = 256;
 /// The most that the server takes.
-const LONGEST_TIMEOUT: u128 = i32::MAX as u128;
+const MAX_TIMEOUT_MILLIS: u128 = i32::MAX as u128;
 /// How long a process that is alive may hold the write lock without a word, as in a long closure.
-const LONGEST_SILENCE: Duration = Duration::from_secs(600);
+const IDLE_TRANSACTION_TIMEOUT: Duration = Duration::from_secs(600);
 
 pub(super) type Answer<T> = std::result::Result<T, tokio_postgres::Error>;
 
@@ -30,11 +30,11 @@ pub(super) struct Session {
     /// Dropped before `connection`, which then says goodbye.
     requests: Requests,
     connection: Connection,
-    waiter: Waiter,
+    poller: Poller,
     /// An SQL condition that is true only in this session.
     is_ours: String,
     /// The query that was last run outside a transaction, and the name under which it is prepared.
-    glance: Option<(String, String)>,
+    autocommit_query: Option<(String, String)>,
     /// How long a short request may take, with its wait for a lock.
     longest_wait: Option<Duration>,
 }
@@ -101,10 +101,10 @@ impl Session {
             Encryption::IfOffered => SslMode::Prefer,
             Encryption::Signed | Encryption::Verified => SslMode::Require,
         });
-        let (socket, mut waiter) =
+        let (socket, mut poller) =
             socket::connect(settings, server, address, deadline).map_err(Failure::from)?;
         let answer =
-            waiter.block_on(deadline, login.connect_raw(socket, tls)).map_err(Failure::from)?;
+            poller.block_on(deadline, login.connect_raw(socket, tls)).map_err(Failure::from)?;
         let (client, connection) = answer.map_err(|error| {
             let is_of_tls = error.to_string().contains("TLS");
             match Error::from(Failure::from(error)) {
@@ -117,9 +117,9 @@ impl Session {
         Ok(Self {
             requests: Requests { client, statements: HashMap::new() },
             connection: Connection(Some(Box::pin(connection))),
-            waiter,
+            poller,
             is_ours: String::new(),
-            glance: None,
+            autocommit_query: None,
             longest_wait: None,
         })
     }
@@ -129,10 +129,11 @@ impl Session {
         self.is_ours = format!("current_setting('relations.session', true) = '{token}'");
         // Zero would turn the timeout off.
         let timeout =
-            lock_timeout.unwrap_or(DEFAULT_LOCK_TIMEOUT).as_millis().clamp(1, LONGEST_TIMEOUT);
+            lock_timeout.unwrap_or(DEFAULT_LOCK_TIMEOUT).as_millis().clamp(1, MAX_TIMEOUT_MILLIS);
         let is_chosen = lock_timeout.is_some();
-        let (patience, silence) = (PATIENCE.as_secs(), LONGEST_SILENCE.as_secs());
-        let (idle, interval) = (patience / 3, patience / 6);
+        let (network, idle_transaction) =
+            (NETWORK_TIMEOUT.as_secs(), IDLE_TRANSACTION_TIMEOUT.as_secs());
+        let (idle, interval) = (network / 3, network / 6);
         // A value that is set in the session outlasts a reload of the server's own. With row security
         // off, a policy that would hide a row is an error.
         let text = format!(
@@ -142,7 +143,7 @@ impl Session {
                  WHERE name = 'lock_timeout' AND ({is_chosen} OR source <> 'client');
              SELECT set_config(name, wanted, false) FROM pg_settings JOIN (VALUES
                  ('tcp_keepalives_idle', '{idle}s'), ('tcp_keepalives_interval', '{interval}s'),
-                 ('tcp_user_timeout', '{patience}s'), ('idle_in_transaction_session_timeout', '{silence}s')
+                 ('tcp_user_timeout', '{network}s'), ('idle_in_transaction_session_timeout', '{idle_transaction}s')
              ) AS ours (name, wanted) USING (name) WHERE source = 'default';
              SELECT pg_is_in_recovery(), current_setting('transaction_read_only'),
                  current_setting('server_encoding'), setting FROM pg_settings WHERE name = 'lock_timeout'"
@@ -162,7 +163,7 @@ impl Session {
             // `SQL_ASCII` converts nothing.
             [_, _, "UTF8" | "SQL_ASCII", timeout] => {
                 let timeout = timeout.parse().ok().filter(|&it| it > 0).map(Duration::from_millis);
-                self.longest_wait = timeout.map(|it| it + PATIENCE);
+                self.longest_wait = timeout.map(|it| it + NETWORK_TIMEOUT);
                 Ok(self)
             }
             [_, _, encoding, _] => Err(Error::foreign(format!(
@@ -189,8 +190,11 @@ impl Session {
 
     /// The integers in the rows of a query that is run again and again, outside a transaction. It is
     /// prepared under a random name, which in another's session stands for nothing.
-    pub(super) fn glance(&mut self, query: &str) -> std::result::Result<Vec<i64>, Failure> {
-        let name = match self.glance.take() {
+    pub(super) fn query_autocommit(
+        &mut self,
+        query: &str,
+    ) -> std::result::Result<Vec<i64>, Failure> {
+        let name = match self.autocommit_query.take() {
             Some((known, name)) if known == query => name,
             earlier => {
                 let name = format!("relations_{}", crate::engine::random());
@@ -200,7 +204,7 @@ impl Session {
             }
         };
         let text = format!("EXECUTE {name}");
-        self.glance = Some((query.to_owned(), name));
+        self.autocommit_query = Some((query.to_owned(), name));
         self.integers(&text)
     }
 
@@ -259,7 +263,7 @@ impl Session {
             }
             answer
         });
-        let answer = self.waiter.block_on(deadline, both)?;
+        let answer = self.poller.block_on(deadline, both)?;
         answer.map_err(|error| cause.filter(|_| error.is_closed()).unwrap_or(error).into())
     }
 }

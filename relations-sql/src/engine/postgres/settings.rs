@@ -11,7 +11,7 @@ use super::url::Parameters;
 use crate::error::{Error, Result};
 
 /// After about this long, a server or a client that has gone silent counts as lost.
-pub(super) const PATIENCE: Duration = Duration::from_secs(30);
+pub(super) const NETWORK_TIMEOUT: Duration = Duration::from_secs(30);
 
 const KNOWN: &str = "application_name channel_binding client_encoding connect_timeout dbname \
     fallback_application_name gssencmode host hostaddr keepalives keepalives_count keepalives_idle \
@@ -174,8 +174,10 @@ impl Reader {
 
     fn keepalive(&mut self) -> Result<Option<Keepalive>> {
         let keepalive = Keepalive {
-            idle: self.number("keepalives_idle")?.map_or(PATIENCE / 3, Duration::from_secs),
-            interval: self.number("keepalives_interval")?.map_or(PATIENCE / 6, Duration::from_secs),
+            idle: self.number("keepalives_idle")?.map_or(NETWORK_TIMEOUT / 3, Duration::from_secs),
+            interval: self
+                .number("keepalives_interval")?
+                .map_or(NETWORK_TIMEOUT / 6, Duration::from_secs),
             count: self.number("keepalives_count")?.unwrap_or(0),
         };
         Ok((self.number("keepalives")? != Some(0_u32)).then_some(keepalive))
@@ -184,7 +186,7 @@ impl Reader {
     /// Zero or less means no limit.
     fn timeout(&mut self, name: &str, unit: fn(u64) -> Duration) -> Result<Option<Duration>> {
         Ok(match self.number::<i32>(name)? {
-            None => Some(PATIENCE),
+            None => Some(NETWORK_TIMEOUT),
             Some(count) => u64::try_from(count).ok().filter(|&it| it > 0).map(unit),
         })
     }

@@ -19,16 +19,16 @@ use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 use super::settings::{Server, Settings};
 
 /// The room for a read is zeroed first, so it is kept small.
-const LARGEST_READ: usize = 64 << 10;
+const MAX_READ_BYTES: usize = 64 << 10;
 
 trait Stream: Read + Write + Source + Send {}
 
 impl<T: Read + Write + Source + Send> Stream for T {}
 
-/// It never blocks, and wakes no task: its [`Waiter`] polls again whenever it becomes ready.
+/// It never blocks, and wakes no task: its [`Poller`] polls again whenever it becomes ready.
 pub(super) struct Socket(Box<dyn Stream>);
 
-pub(super) struct Waiter {
+pub(super) struct Poller {
     poll: mio::Poll,
     events: Events,
     is_woken: Arc<Flag>,
@@ -66,7 +66,7 @@ pub(super) fn connect(
     server: &Server,
     address: Option<SocketAddr>,
     deadline: Option<Instant>,
-) -> io::Result<(Socket, Waiter)> {
+) -> io::Result<(Socket, Poller)> {
     let mut stream: Box<dyn Stream> = match address {
         Some(address) => Box::new(mio::net::TcpStream::from_std(tcp(settings, address, deadline)?)),
         #[cfg(unix)]
@@ -81,7 +81,7 @@ pub(super) fn connect(
     poll.registry().register(&mut *stream, Token(0), Interest::READABLE | Interest::WRITABLE)?;
     Ok((
         Socket(stream),
-        Waiter { poll, events: Events::with_capacity(1), is_woken: Arc::default() },
+        Poller { poll, events: Events::with_capacity(1), is_woken: Arc::default() },
     ))
 }
 
@@ -114,7 +114,7 @@ fn tcp(
     Ok(stream)
 }
 
-impl Waiter {
+impl Poller {
     /// Runs a future that waits for nothing but the socket and its own parts.
     pub(super) fn block_on<T>(
         &mut self,
@@ -149,7 +149,7 @@ impl AsyncRead for Socket {
         _: &mut Context<'_>,
         buffer: &mut ReadBuf<'_>,
     ) -> Poll<io::Result<()>> {
-        let room = buffer.initialize_unfilled_to(buffer.remaining().min(LARGEST_READ));
+        let room = buffer.initialize_unfilled_to(buffer.remaining().min(MAX_READ_BYTES));
         unless_blocked(self.0.read(room)).map_ok(|count| buffer.advance(count))
     }
 }

@@ -14,7 +14,9 @@ use rusqlite::config::DbConfig;
 use rusqlite::types::{Assign, ValueRef};
 use rusqlite::{Connection, ErrorCode, OpenFlags, ToSql, ffi, params_from_iter};
 
-use super::{Choices, CommitFailure, DEFAULT_LOCK_TIMEOUT, Engine, Statement, Supply, Visit};
+use super::{
+    CommitFailure, DEFAULT_LOCK_TIMEOUT, Engine, OpenOptions, RowSupplier, RowVisitor, Statement,
+};
 use crate::codec::Value;
 use crate::error::{Error, Result};
 use crate::layout::{Dialect, Flavour, Table};
@@ -22,12 +24,12 @@ use files::OpenFiles;
 use url::Location;
 
 /// SQLite takes a shorter file for an empty database, and would write over it.
-const SMALLEST_PAGE: u64 = 512;
+const MIN_PAGE_BYTES: u64 = 512;
 /// SQLite's own waits grow to 100 ms, in which a busy writer takes the lock again and again.
 const SHORT_WAIT: Duration = Duration::from_millis(3);
 const CACHED_STATEMENTS: usize = 256;
 /// The write-ahead log is cut back to this. It is a little more than small commits fill between checkpoints.
-const LARGEST_IDLE_LOG: usize = 5 << 20;
+const MAX_IDLE_WAL_BYTES: usize = 5 << 20;
 
 pub(super) struct Sqlite {
     connection: Connection,
@@ -56,7 +58,7 @@ fn not_a_database() -> Error {
 fn open_file(path: &Path, may_create: bool) -> Result<Connection> {
     // Only the length, since closing the file would drop the locks of this process on it.
     match fs::metadata(path) {
-        Ok(file) if file.is_file() && (1..SMALLEST_PAGE).contains(&file.len()) => {
+        Ok(file) if file.is_file() && (1..MIN_PAGE_BYTES).contains(&file.len()) => {
             return Err(not_a_database());
         }
         Err(error) if error.kind() == ErrorKind::NotFound && !may_create => {
@@ -78,8 +80,8 @@ pub(super) fn is_new_file(url: &str) -> Result<bool> {
 
 impl Sqlite {
     /// `url` is what follows `sqlite:`.
-    pub(super) fn open(url: &str, choices: &Choices) -> Result<Self> {
-        if choices.schema.is_some() {
+    pub(super) fn open(url: &str, options: &OpenOptions) -> Result<Self> {
+        if options.schema.is_some() {
             return Err(Error::url("SQLite has no `schema`; give each model a file of its own"));
         }
         let mut files = OpenFiles::default();
@@ -88,7 +90,7 @@ impl Sqlite {
             Location::File { path, may_create } => {
                 let path =
                     std::path::absolute(path).map_err(|error| Error::Engine(error.into()))?;
-                let connection = open_file(&path, may_create && choices.may_create)?;
+                let connection = open_file(&path, may_create && options.may_create)?;
                 files.watch(path);
                 connection
             }
@@ -101,11 +103,14 @@ impl Sqlite {
         connection.set_prepared_statement_cache_capacity(CACHED_STATEMENTS);
         math::register(&connection).map_err(Failure)?;
         let dialect = Dialect { flavour: Flavour::Sqlite, schema: String::new() };
-        let lock_timeout = choices.lock_timeout.unwrap_or(DEFAULT_LOCK_TIMEOUT);
+        let lock_timeout = options.lock_timeout.unwrap_or(DEFAULT_LOCK_TIMEOUT);
         Ok(Self { connection, files, dialect, lock_timeout })
     }
 
-    fn patiently<T>(&mut self, mut attempt: impl FnMut(&mut Self) -> Result<T>) -> Result<T> {
+    fn retry_while_busy<T>(
+        &mut self,
+        mut attempt: impl FnMut(&mut Self) -> Result<T>,
+    ) -> Result<T> {
         let start = Instant::now();
         loop {
             match attempt(self) {
@@ -156,19 +161,19 @@ impl Engine for Sqlite {
         self.lock_timeout = timeout;
     }
 
-    fn glance(&mut self, query: &str) -> Result<Vec<i64>> {
+    fn query_autocommit(&mut self, query: &str) -> Result<Vec<i64>> {
         self.files.require_in_place()?;
-        self.patiently(|this| this.integers(query))
+        self.retry_while_busy(|this| this.integers(query))
     }
 
     fn begin_read(&mut self, _: &str) -> Result<()> {
         self.control("BEGIN").map_err(Failure)?;
         // The snapshot starts with the first read.
-        self.glance("PRAGMA schema_version").map(drop)
+        self.query_autocommit("PRAGMA schema_version").map(drop)
     }
 
     fn begin_write(&mut self, query: &str) -> Result<Vec<i64>> {
-        self.patiently(|this| Ok(this.control("BEGIN IMMEDIATE").map_err(Failure)?))?;
+        self.retry_while_busy(|this| Ok(this.control("BEGIN IMMEDIATE").map_err(Failure)?))?;
         self.integers(query)
     }
 
@@ -191,7 +196,7 @@ impl Engine for Sqlite {
     /// crash would find them. Any later commit writes over them.
     fn rule_out_failed_commit(&mut self) -> Result<()> {
         let version = self.integers("PRAGMA user_version")?.pop().unwrap_or(0);
-        self.define(&format!("PRAGMA user_version = {version}"))?;
+        self.execute_ddl(&format!("PRAGMA user_version = {version}"))?;
         self.commit().map_err(|failure| failure.error)
     }
 
@@ -206,26 +211,26 @@ impl Engine for Sqlite {
         // With foreign keys on, dropping a table would cascade into those of other programs.
         let pragmas = format!(
             "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; \
-             PRAGMA journal_size_limit = {LARGEST_IDLE_LOG}; PRAGMA foreign_keys = OFF"
+             PRAGMA journal_size_limit = {MAX_IDLE_WAL_BYTES}; PRAGMA foreign_keys = OFF"
         );
-        self.patiently(|this| this.define(&pragmas))
+        self.retry_while_busy(|this| this.execute_ddl(&pragmas))
     }
 
     fn prepare_for_rows(&mut self) -> Result<()> {
         // The write-ahead log exists from the first read on, and for as long as this connection does.
-        self.glance("PRAGMA schema_version")?;
+        self.query_autocommit("PRAGMA schema_version")?;
         if let Some(path) = self.file() {
             self.files.watch(format!("{path}-wal").into());
         }
-        self.define("PRAGMA foreign_keys = ON")
+        self.execute_ddl("PRAGMA foreign_keys = ON")
     }
 
     fn table_names(&mut self) -> Result<Vec<String>> {
         let query = r"SELECT name FROM sqlite_schema WHERE type IN ('table', 'view') AND name NOT LIKE 'sqlite\_%' ESCAPE '\'";
-        self.patiently(|this| this.texts(query, &[]))
+        self.retry_while_busy(|this| this.texts(query, &[]))
     }
 
-    fn define(&mut self, text: &str) -> Result<()> {
+    fn execute_ddl(&mut self, text: &str) -> Result<()> {
         Ok(self.connection.execute_batch(text).map_err(Failure)?)
     }
 
@@ -234,7 +239,7 @@ impl Engine for Sqlite {
         Ok(prepared.execute(params_from_iter(&statement.values)).map_err(Failure)? as u64)
     }
 
-    fn offer_all(&mut self, table: &Table, rows: Supply<'_>) -> Result<u64> {
+    fn bulk_insert(&mut self, table: &Table, rows: RowSupplier<'_>) -> Result<u64> {
         let mut prepared =
             self.connection.prepare_cached(&table.insert(&self.dialect)).map_err(Failure)?;
         let (mut row, mut taken) = (Vec::new(), 0);
@@ -244,7 +249,7 @@ impl Engine for Sqlite {
         Ok(taken)
     }
 
-    fn query(&mut self, text: &str, values: &[Value<'_>], visit: Visit<'_>) -> Result<()> {
+    fn query(&mut self, text: &str, values: &[Value<'_>], visit: RowVisitor<'_>) -> Result<()> {
         let mut prepared = self.connection.prepare_cached(text).map_err(Failure)?;
         let (columns, mut spare) = (prepared.column_count(), Vec::new());
         let mut rows = prepared.query(params_from_iter(values)).map_err(Failure)?;

@@ -5,27 +5,28 @@ mod pairer;
 
 use crate::codec;
 use crate::layout::{
-    Column, Constraint, Dialect, Layout, Mapping, Marker, Names, Table, extension, fills_gaps,
+    Column, Constraint, Dialect, Layout, Mapping, Marker, Names, Table, can_fill_defaults,
+    is_extension,
 };
-use naming::{Claimant, claim_names};
+use naming::{NameRequest, claim_names};
 use pairer::Pairer;
 
 /// How far a migration goes.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Kind {
+pub(super) enum MigrationKind {
     /// It only adds, so programs of the earlier declaration go on.
     Additive,
-    Other,
+    Breaking,
     /// The program's own code may change any value.
     Upgrade,
 }
 
-impl Kind {
+impl MigrationKind {
     pub(super) fn of(stored: &Layout, own: &Layout, is_upgrade: bool) -> Self {
         match is_upgrade {
             true => Self::Upgrade,
-            false if extension(stored, own) && fills_gaps(own, stored) => Self::Additive,
-            false => Self::Other,
+            false if is_extension(stored, own) && can_fill_defaults(own, stored) => Self::Additive,
+            false => Self::Breaking,
         }
     }
 }
@@ -34,7 +35,7 @@ pub(super) struct Transition<'a> {
     pub(super) stored: &'a Layout,
     /// The declaration's layout, with the names and the retired values that it takes over.
     pub(super) next: Layout,
-    pub(super) kind: Kind,
+    pub(super) kind: MigrationKind,
     /// One for each of the next layout's tables, then for each of its retired ones.
     pub(super) tables: Vec<TableChange<'a>>,
     pub(super) dropped: Vec<&'a Table>,
@@ -46,7 +47,7 @@ pub(super) struct TableChange<'a> {
     /// For each of the next table's columns, the old one that it is.
     pub(super) columns: Vec<Option<usize>>,
     /// The columns whose values may differ from the model's.
-    pub(super) suspect: Vec<usize>,
+    pub(super) to_compare: Vec<usize>,
     /// Whether rows and links that leave the table do so because something is retired.
     pub(super) retires_rows: bool,
 }
@@ -57,7 +58,7 @@ impl<'a> Transition<'a> {
         own: &Layout,
         mapping: &Mapping,
         dialect: &Dialect,
-        kind: Kind,
+        kind: MigrationKind,
     ) -> Self {
         let (pairer, mut next) = (Pairer { stored, mapping, dialect, kind }, own.clone());
         let origins: Vec<Option<usize>> = own
@@ -68,14 +69,14 @@ impl<'a> Transition<'a> {
             .collect();
         let mut tables = Vec::new();
         for (table, &origin) in next.tables.iter_mut().zip(&origins) {
-            let (columns, suspect, retires_rows) = match origin {
+            let (columns, to_compare, retires_rows) = match origin {
                 Some(origin) => pairer.pair_columns(origin, table),
                 None => (vec![None; table.columns.len()], Vec::new(), false),
             };
             tables.push(TableChange {
                 old: origin.map(|it| &stored.tables[it]),
                 columns,
-                suspect,
+                to_compare,
                 retires_rows,
             });
         }
@@ -101,13 +102,13 @@ impl<'a> Transition<'a> {
             tables.push(TableChange {
                 old: Some(old),
                 columns: all.map(Some).collect(),
-                suspect: Vec::new(),
+                to_compare: Vec::new(),
                 retires_rows: false,
             });
         }
         let live = next.tables.len();
-        let claimants = next.tables.iter_mut().chain(&mut next.retired).zip(&tables).enumerate();
-        let claimants = claimants.map(|(index, (table, change))| Claimant {
+        let requests = next.tables.iter_mut().chain(&mut next.retired).zip(&tables).enumerate();
+        let requests = requests.map(|(index, (table, change))| NameRequest {
             has_marker: table.marker.name.is_some(),
             is_retired: index >= live,
             old: change
@@ -116,9 +117,9 @@ impl<'a> Transition<'a> {
                 .map(|it| &*it.name),
             name: &mut table.name,
         });
-        claim_names(claimants.collect(), Names::of_tables(dialect.longest_name()), kind);
+        claim_names(requests.collect(), Names::of_tables(dialect.max_name_bytes()), kind);
         (next.generation, next.oldest_version) = match kind {
-            Kind::Additive => (stored.generation, stored.oldest_version),
+            MigrationKind::Additive => (stored.generation, stored.oldest_version),
             _ => (stored.generation.saturating_add(1), own.version),
         };
         Self { stored, next, kind, tables, dropped }
@@ -142,8 +143,9 @@ impl<'a> Transition<'a> {
         change: &TableChange<'_>,
     ) -> [Vec<Constraint>; 2] {
         // In SQLite the key of a decimal has a second column.
-        let is_decimal =
-            |table: &Table, column: usize| table.columns[column].form.kind == codec::Kind::Decimal;
+        let is_decimal = |table: &Table, column: usize| {
+            table.columns[column].sql_type.kind == codec::Kind::Decimal
+        };
         let as_old = |constraint: &Constraint| {
             Some(match *constraint {
                 Constraint::Unique(ref key) => Constraint::Unique(

@@ -1,10 +1,10 @@
 //! Names.
 
-use super::Kind;
+use super::MigrationKind;
 use crate::layout::Names;
 
 /// A table or a column that is to have a name.
-pub(super) struct Claimant<'a> {
+pub(super) struct NameRequest<'a> {
     pub(super) name: &'a mut String,
     pub(super) has_marker: bool,
     pub(super) is_retired: bool,
@@ -13,15 +13,20 @@ pub(super) struct Claimant<'a> {
 }
 
 /// What stays keeps its name, even if a newcomer would have had the first choice. What is retired yields.
-pub(super) fn claim_names(mut claimants: Vec<Claimant<'_>>, mut names: Names, kind: Kind) {
-    for it in &mut claimants {
+pub(super) fn claim_names(
+    mut requests: Vec<NameRequest<'_>>,
+    mut names: Names,
+    kind: MigrationKind,
+) {
+    for it in &mut requests {
         let stays = |old: &&str| {
-            kind == Kind::Additive || old.trim_end_matches('_') == it.name.trim_end_matches('_')
+            kind == MigrationKind::Additive
+                || old.trim_end_matches('_') == it.name.trim_end_matches('_')
         };
         it.old = it.old.filter(stays);
     }
-    claimants.sort_by_key(|it| (it.is_retired, !it.has_marker, it.old.is_none()));
-    for it in claimants {
+    requests.sort_by_key(|it| (it.is_retired, !it.has_marker, it.old.is_none()));
+    for it in requests {
         *it.name = names.claim(it.old.unwrap_or(it.name));
     }
 }

@@ -2,16 +2,16 @@
 
 use relations_runtime::__private::{EndIndex, Stored, TypeIndex};
 
-use super::Kind;
-use super::naming::{Claimant, claim_names};
+use super::MigrationKind;
+use super::naming::{NameRequest, claim_names};
 use crate::codec::Value;
-use crate::layout::{Column, Dialect, Fallback, Fate, Layout, Mapping, Names, Role, Table};
+use crate::layout::{Column, Dialect, Fallback, Layout, Mapping, Matched, Names, Role, Table};
 
 pub(super) struct Pairer<'a> {
     pub(super) stored: &'a Layout,
     pub(super) mapping: &'a Mapping,
     pub(super) dialect: &'a Dialect,
-    pub(super) kind: Kind,
+    pub(super) kind: MigrationKind,
 }
 
 impl Pairer<'_> {
@@ -29,7 +29,7 @@ impl Pairer<'_> {
 
     /// Whether a stored column has the job that `role` gives one of the table `new`.
     fn has_role(&self, (ty, column): (usize, &Column), new: &Table, role: &Role) -> bool {
-        let today = |end| self.mapping.end(self.stored, end);
+        let current = |end| self.mapping.end(self.stored, end);
         match (&column.role, role) {
             (Role::Attribute(was), Role::Attribute(is)) => {
                 matches!(self.mapping.member(ty as TypeIndex, &was.name), Some((_, Stored::Attribute(it))) if it == is.index)
@@ -39,10 +39,10 @@ impl Pairer<'_> {
             }
             (&Role::Source(was), &Role::Source(is))
             | (&Role::Target(was), &Role::Target(is))
-            | (&Role::Position(was), &Role::Position(is)) => today(was) == Some(is),
+            | (&Role::Position(was), &Role::Position(is)) => current(was) == Some(is),
             // The link of a join table is now declared at its other end.
             (&Role::Source(was), Role::Target(_)) | (&Role::Target(was), Role::Source(_)) => {
-                new.joins.is_some() && today(was) != new.joins
+                new.joins.is_some() && current(was) != new.joins
             }
             (Role::Slot, Role::Slot) => true,
             _ => false,
@@ -76,17 +76,18 @@ impl Pairer<'_> {
                 self.keeps(origin, was) && self.must_convert((old, was), (new, index))
             });
         }
-        let mut suspect = Vec::new();
+        let mut to_compare = Vec::new();
         for (index, &was) in columns.iter().enumerate().skip(new.key_length()) {
             let is_unchanged = match was {
                 Some(was) => self.take_over((old, was), (new, index)),
                 None => self.starts_empty(&new.columns[index]),
             };
-            suspect.extend((!is_unchanged || self.kind == Kind::Upgrade).then_some(index));
+            to_compare
+                .extend((!is_unchanged || self.kind == MigrationKind::Upgrade).then_some(index));
         }
         let concerns_rows = |&it: &usize| match old.columns[it].role {
             // Only a type that loses a parent takes rows with such values out of a table.
-            Role::Attribute(_) | Role::Retired => self.kind != Kind::Upgrade,
+            Role::Attribute(_) | Role::Retired => self.kind != MigrationKind::Upgrade,
             _ => columns.contains(&Some(it)),
         };
         let retires_rows =
@@ -97,20 +98,24 @@ impl Pairer<'_> {
                 columns.push(Some(index));
             }
         }
-        let claimants = new.columns.iter_mut().zip(&columns).map(|(column, was)| {
+        let requests = new.columns.iter_mut().zip(&columns).map(|(column, was)| {
             let is_retired = column.role == Role::Retired;
             let was = was
                 .map(|it| &old.columns[it])
                 .filter(|it| is_retired || it.marker.name == column.marker.name);
-            Claimant {
+            NameRequest {
                 has_marker: column.marker.name.is_some(),
                 is_retired,
                 old: was.map(|it| &*it.name),
                 name: &mut column.name,
             }
         });
-        claim_names(claimants.collect(), Names::of_columns(self.dialect.longest_name()), self.kind);
-        (columns, suspect, retires_rows)
+        claim_names(
+            requests.collect(),
+            Names::of_columns(self.dialect.max_name_bytes()),
+            self.kind,
+        );
+        (columns, to_compare, retires_rows)
     }
 
     /// Of a type's serials, the first is its key, unless another has been so far.
@@ -122,7 +127,8 @@ impl Pairer<'_> {
         };
         if let Some(index) = new.columns.iter().position(is_it).filter(|&it| it > 0) {
             new.columns.swap(0, index);
-            (new.columns[index].form, new.columns[0].form) = (new.columns[0].form, key.form);
+            (new.columns[index].sql_type, new.columns[0].sql_type) =
+                (new.columns[0].sql_type, key.sql_type);
             let parts = new.unique.iter_mut().filter(|it| it.len() > 1).flatten();
             parts.for_each(|it| {
                 *it = if *it == index {
@@ -142,23 +148,25 @@ impl Pairer<'_> {
             && old.type_name(self.dialect, was) != new.type_name(self.dialect, index)
             && !(before.has_values_of(column)
                 && before.marker.kind == column.marker.kind
-                && before.form != column.form)
+                && before.sql_type != column.sql_type)
     }
 
     /// Has a column stay as it is where it can, and returns whether its values are sure to be right.
     fn take_over(&self, (old, was): (&Table, usize), (new, index): (&mut Table, usize)) -> bool {
         let (before, column) = (&old.columns[was], &mut new.columns[index]);
         if column.attribute().is_none() {
-            return self.kind == Kind::Additive;
+            return self.kind == MigrationKind::Additive;
         }
         if !before.has_values_of(column) || before.marker.kind != column.marker.kind {
             return false;
         }
-        column.form = before.form;
+        column.sql_type = before.sql_type;
         column.fallback = match (&before.fallback, &column.fallback) {
             (Fallback::None, Fallback::Later) => Fallback::None,
             (Fallback::None, chosen) => chosen.clone(),
-            (stored, chosen) => if self.kind == Kind::Additive { stored } else { chosen }.clone(),
+            (stored, chosen) => {
+                if self.kind == MigrationKind::Additive { stored } else { chosen }.clone()
+            }
         };
         old.type_name(self.dialect, was) == new.type_name(self.dialect, index)
     }
@@ -172,39 +180,37 @@ impl Pairer<'_> {
                 column.fallback == Fallback::Value(Value::Null)
                     && readings.all(|it| it.attribute() != attribute.index)
             }
-            _ => self.kind == Kind::Additive,
+            _ => self.kind == MigrationKind::Additive,
         }
     }
 
     /// Whether a stored column may have values that the model leaves out because they are retired.
     pub(super) fn keeps(&self, table: usize, column: usize) -> bool {
         let (stored, mapping) = (self.stored, self.mapping);
-        let fates = |ty: TypeIndex| {
+        let matches = |ty: TypeIndex| {
             stored
                 .type_indexes()
                 .filter(move |&it| stored.is_a(it, ty))
-                .filter_map(|it| mapping.fate(it))
+                .filter_map(|it| mapping.matched(it))
         };
-        let has_retired_objects = |ty| fates(ty).any(|it| matches!(it, Fate::Retired));
+        let has_retired_objects = |ty| matches(ty).any(|it| matches!(it, Matched::Retired));
         let is_retired = |end: EndIndex| {
             let declared = stored.declared(end);
             let (owner, target) = (stored.end(declared).owner, stored.target(declared));
             has_retired_objects(owner)
                 || has_retired_objects(target)
-                || fates(owner).any(
-                    |it| matches!(it, Fate::Live(it) if matches!(it.end(declared), Fate::Retired)),
+                || matches(owner).any(
+                    |it| matches!(it, Matched::Live(it) if matches!(it.end(declared), Matched::Retired)),
                 )
         };
         let (ty, info) = (table as TypeIndex, &stored.tables[table]);
         match &info.columns[column].role {
             Role::Retired => true,
             &(Role::Source(end) | Role::Target(end) | Role::Position(end)) => is_retired(end),
-            Role::Attribute(attribute) => {
-                has_retired_objects(ty)
-                    || fates(ty).any(
-                        |it| matches!(it, Fate::Live(it) if it.reading(attribute.index).is_none()),
-                    )
-            }
+            Role::Attribute(attribute) => has_retired_objects(ty)
+                || matches(ty).any(
+                    |it| matches!(it, Matched::Live(it) if it.reading(attribute.index).is_none()),
+                ),
             _ => has_retired_objects(ty),
         }
     }

@@ -5,11 +5,11 @@ use relations_runtime::__private::replication::{Builder, Half, Slot, merged};
 use relations_runtime::__private::{EndIndex, TypeIndex};
 
 use super::objects::Objects;
-use super::scanned::Found;
+use super::scanned::StoredObject;
 use crate::codec::Value;
 use crate::error::{Error, Result};
-use crate::layout::{Fate, Layout, Role};
-use crate::rows::{KeyMap, broken_row};
+use crate::layout::{Layout, Matched, Role};
+use crate::rows::{KeyMap, row_error};
 
 /// Stands for a position that is NULL, and so sorts last.
 const NO_POSITION: i64 = i64::MAX;
@@ -28,9 +28,9 @@ pub(super) fn add_links(
         builder,
         keys,
         orders: vec![Vec::new(); layout.ends.len()],
-        is_joined: joined_ends(objects),
-        joined: HashMap::new(),
-        feeders: vec![None; layout.ends.len()],
+        is_combined: combined_ends(objects),
+        combined: HashMap::new(),
+        stored_links: vec![None; layout.ends.len()],
     };
     for (_, end) in stored.ends.iter().zip(0..).filter(|(info, _)| info.is_held) {
         linker.add_end(end)?;
@@ -46,18 +46,18 @@ pub(super) fn add_links(
 }
 
 /// By end of today: whether it holds the links of several stored ones.
-fn joined_ends(objects: &Objects<'_>) -> Vec<bool> {
+fn combined_ends(objects: &Objects<'_>) -> Vec<bool> {
     let layout = &objects.input.design.layout;
-    let (mut first, mut is_joined) =
+    let (mut first, mut is_combined) =
         (vec![None; layout.ends.len()], vec![false; layout.ends.len()]);
-    for (stored, fate) in objects.input.mapping.live().flat_map(|(_, it)| &it.ends) {
-        if let Fate::Live(end) = *fate {
+    for (stored, matched) in objects.input.mapping.live().flat_map(|(_, it)| &it.ends) {
+        if let Matched::Live(end) = *matched {
             let far = usize::from(layout.end(end).opposite);
-            is_joined[far] |=
+            is_combined[far] |=
                 far != usize::from(end) && *first[far].get_or_insert(stored) != stored;
         }
     }
-    is_joined
+    is_combined
 }
 
 struct Linker<'a, 'm> {
@@ -69,11 +69,11 @@ struct Linker<'a, 'm> {
     /// By end of today and source: the last position, while they have come in rising order, and
     /// otherwise [`NO_POSITION`].
     orders: Vec<Vec<i64>>,
-    is_joined: Vec<bool>,
+    is_combined: Vec<bool>,
     /// For each link at a joined end: the stored link that it comes from, and its target.
-    joined: HashMap<Half, (EndIndex, Found)>,
+    combined: HashMap<Half, (EndIndex, StoredObject)>,
     /// By end of today: a stored link whose declared end it has become.
-    feeders: Vec<Option<EndIndex>>,
+    stored_links: Vec<Option<EndIndex>>,
 }
 
 impl Linker<'_, '_> {
@@ -86,25 +86,24 @@ impl Linker<'_, '_> {
         let [near, far] = [held, info.opposite]
             .map(|it| table.column_of(&Role::Position(it)).map(|it| &rows.columns[it]));
         // A symmetric link has a row for each direction, and is made at the second.
-        let mut unanswered: HashMap<(Found, Found), usize> = HashMap::new();
+        let mut unpaired: HashMap<(StoredObject, StoredObject), usize> = HashMap::new();
         let (mut seen, mut known) = (HashSet::new(), None);
         for row in 0..rows.columns[link].len() {
             let source = match table.joins {
                 Some(_) => self.resolve(held, row, 0, info.owner)?,
                 None if rows.columns[link].get(row).is_none() => continue,
-                None => rows.found(info.owner, row as u32),
+                None => rows.object(info.owner, row as u32),
             };
             let target = self.resolve(held, row, link, stored.target(held))?;
             let is_first =
-                is_symmetric && source != target && unanswered.remove(&(target, source)).is_none();
+                is_symmetric && source != target && unpaired.remove(&(target, source)).is_none();
             if is_first {
-                unanswered.insert((source, target), row);
+                unpaired.insert((source, target), row);
             }
             let holder = if declared == held { source.ty } else { target.ty };
             if known.is_none_or(|(ty, _)| ty != holder) {
-                let end = self
-                    .end_today(declared, holder)
-                    .map_err(|it| self.broken_link(held, row, it))?;
+                let end =
+                    self.own_end(declared, holder).map_err(|it| self.link_error(held, row, it))?;
                 known = Some((
                     holder,
                     end.map(|it| if declared == held { it } else { self.layout.end(it).opposite }),
@@ -112,11 +111,11 @@ impl Linker<'_, '_> {
             }
             let Some((_, Some(end))) = known else { continue };
             let half =
-                self.half(end, source, target).map_err(|it| self.broken_link(held, row, it))?;
+                self.half(end, source, target).map_err(|it| self.link_error(held, row, it))?;
             let Some(half) = half else { continue };
             // Only a table that has lost its primary key can have a row twice.
             if table.joins.is_some() && self.is_repeated(half, &mut seen) {
-                return Err(self.broken_link(held, row, "this link is there twice".to_owned()));
+                return Err(self.link_error(held, row, "this link is there twice".to_owned()));
             }
             self.note(half, near.and_then(|it| it.get(row)), (declared, target), is_symmetric);
             if !is_symmetric {
@@ -131,9 +130,9 @@ impl Linker<'_, '_> {
                 self.builder.link(half).map_err(|fault| self.objects.error(fault))?;
             }
         }
-        let Some(&row) = unanswered.values().min() else { return Ok(()) };
+        let Some(&row) = unpaired.values().min() else { return Ok(()) };
         let key = rows.columns[link].get(row).unwrap_or(0);
-        Err(self.broken_link(
+        Err(self.link_error(
             held,
             row,
             format!("`{}` is symmetric, but no row has the way back from {key}", info.name),
@@ -149,19 +148,19 @@ impl Linker<'_, '_> {
     }
 
     /// What a declared end has become for the objects of a stored type. `None` if it is retired.
-    fn end_today(
+    fn own_end(
         &mut self,
         declared: EndIndex,
         holder: TypeIndex,
     ) -> std::result::Result<Option<EndIndex>, String> {
         let end = match self.objects.input.mapping.members(holder).map(|it| it.end(declared)) {
-            Some(&Fate::Live(end)) => end,
-            Some(Fate::Refused(reason)) => return Err(reason.clone()),
-            Some(Fate::Retired) | None => return Ok(None),
+            Some(&Matched::Live(end)) => end,
+            Some(Matched::Refused(reason)) => return Err(reason.clone()),
+            Some(Matched::Retired) | None => return Ok(None),
         };
-        self.feeders[usize::from(end)] = Some(declared);
+        self.stored_links[usize::from(end)] = Some(declared);
         let opposite = self.layout.end(end).opposite;
-        match self.feeders[usize::from(opposite)].filter(|_| opposite != end) {
+        match self.stored_links[usize::from(opposite)].filter(|_| opposite != end) {
             Some(other) => Err(merged(
                 [other, declared].map(|it| &*self.stored.end(it).name),
                 &self.layout.end(end).name,
@@ -175,8 +174,8 @@ impl Linker<'_, '_> {
     fn half(
         &self,
         end: EndIndex,
-        source: Found,
-        target: Found,
+        source: StoredObject,
+        target: StoredObject,
     ) -> std::result::Result<Option<Half>, String> {
         let sides = [(source, self.layout.end(end).owner), (target, self.layout.target(end))];
         if let (Some(source), Some(target)) =
@@ -184,13 +183,13 @@ impl Linker<'_, '_> {
         {
             return Ok(Some((end, source, target)));
         }
-        if sides.iter().any(|(found, _)| self.objects.input.mapping.members(found.ty).is_none()) {
+        if sides.iter().any(|(object, _)| self.objects.input.mapping.members(object.ty).is_none()) {
             return Ok(None);
         }
-        let (found, ty) = sides[usize::from(self.objects.slot(source, sides[0].1).is_some())];
-        let [expected, found] = [&self.layout.ty(ty).name, &self.stored.ty(found.ty).name];
+        let (object, ty) = sides[usize::from(self.objects.slot(source, sides[0].1).is_some())];
+        let [expected, object] = [&self.layout.ty(ty).name, &self.stored.ty(object.ty).name];
         Err(format!(
-            "`{}`: expected a `{expected}`, found a `{found}`",
+            "`{}`: expected a `{expected}`, found a `{object}`",
             self.layout.end(self.layout.declared(end)).name
         ))
     }
@@ -201,24 +200,24 @@ impl Linker<'_, '_> {
         &mut self,
         half @ (end, source, _): Half,
         position: Option<i64>,
-        origin: (EndIndex, Found),
+        origin: (EndIndex, StoredObject),
         is_symmetric: bool,
     ) {
         if !self.layout.end(end).is_many {
             return;
         }
-        let (position, is_joined) =
-            (position.unwrap_or(NO_POSITION), self.is_joined[usize::from(end)]);
+        let (position, is_combined) =
+            (position.unwrap_or(NO_POSITION), self.is_combined[usize::from(end)]);
         self.keys.set_position(half, Some(position));
-        if is_joined {
-            self.joined.insert(half, origin);
+        if is_combined {
+            self.combined.insert(half, origin);
         }
         let orders = &mut self.orders[usize::from(end)];
         if orders.len() <= source as usize {
             orders.resize(source as usize + 1, i64::MIN);
         }
         let last = &mut orders[source as usize];
-        let is_in_order = (*last < position) & !is_symmetric & !is_joined;
+        let is_in_order = (*last < position) & !is_symmetric & !is_combined;
         *last = std::hint::select_unpredictable(is_in_order, position, NO_POSITION);
     }
 
@@ -230,12 +229,12 @@ impl Linker<'_, '_> {
         let mut targets: Vec<_> =
             targets.map(|(index, target)| (position(target), index, target)).collect();
         targets.sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| key(a.2).cmp(&key(b.2))));
-        if self.is_joined[usize::from(end)] {
+        if self.is_combined[usize::from(end)] {
             // As in a file: the targets take their places in file order, and those that come from one
             // link keep their order among themselves.
-            let origin = |target| self.joined[&(end, source, target)];
+            let origin = |target| self.combined[&(end, source, target)];
             let mut places: Vec<_> = targets.iter().map(|it| origin(it.2)).collect();
-            places.sort_by_cached_key(|&(_, found)| self.objects.file_order(found));
+            places.sort_by_cached_key(|&(_, object)| self.objects.file_order(object));
             let mut lists: HashMap<EndIndex, Vec<_>> = HashMap::new();
             targets.iter().rev().for_each(|it| {
                 lists.entry(origin(it.2).0).or_default().push((NO_POSITION, it.1, it.2))
@@ -251,16 +250,22 @@ impl Linker<'_, '_> {
 
     /// The object in the table of `ty` for the key in a column of the end's table.
     #[inline(always)]
-    fn resolve(&self, end: EndIndex, row: usize, column: usize, ty: TypeIndex) -> Result<Found> {
+    fn resolve(
+        &self,
+        end: EndIndex,
+        row: usize,
+        column: usize,
+        ty: TypeIndex,
+    ) -> Result<StoredObject> {
         let (table, targets) = (self.stored.end(end).table, &self.objects.rows[usize::from(ty)]);
         let key = self.objects.rows[table].columns[column].get(row);
-        key.and_then(|key| targets.by_key.get(key)).map(|row| targets.found(ty, row)).ok_or_else(
+        key.and_then(|key| targets.by_key.get(key)).map(|row| targets.object(ty, row)).ok_or_else(
             || {
                 let (name, key) = (
                     &self.stored.tables[table].columns[column].name,
                     key.map_or(Value::Null, Value::Integer),
                 );
-                self.broken_link(
+                self.link_error(
                     end,
                     row,
                     format!(
@@ -273,7 +278,7 @@ impl Linker<'_, '_> {
     }
 
     #[cold]
-    fn broken_link(&self, end: EndIndex, row: usize, problem: String) -> Error {
+    fn link_error(&self, end: EndIndex, row: usize, problem: String) -> Error {
         let (table, rows) = (
             &self.stored.tables[self.stored.end(end).table],
             &self.objects.rows[self.stored.end(end).table],
@@ -282,6 +287,6 @@ impl Linker<'_, '_> {
             Some(&key) => [Some(key), None],
             None => [0, 1].map(|it| rows.columns[it].get(row)),
         };
-        broken_row(table, &key.map(|it| it.map_or(Value::Null, Value::Integer)), problem)
+        row_error(table, &key.map(|it| it.map_or(Value::Null, Value::Integer)), problem)
     }
 }

@@ -7,7 +7,7 @@
 use relations_runtime::__private::TypeIndex;
 use relations_runtime::__private::replication::{Builder, Fault, Slot};
 
-use super::scanned::{Found, Rows, broken};
+use super::scanned::{ScannedTable, StoredObject, object_error};
 use super::{Input, Loaded, Slots};
 use crate::error::Error;
 use crate::layout::Role;
@@ -18,7 +18,7 @@ const SPARE_SLOTS: i64 = 1024;
 pub(super) struct Objects<'a> {
     pub(super) input: Input<'a>,
     /// By stored table.
-    pub(super) rows: Vec<Rows>,
+    pub(super) rows: Vec<ScannedTable>,
     /// By type of today, and by the slot into which the object's values were read. Empty if
     /// each has that very slot.
     slots: Vec<Vec<Slot>>,
@@ -32,7 +32,7 @@ type RowOrder = (i64, i64);
 impl<'a> Objects<'a> {
     pub(super) fn place(
         input: Input<'a>,
-        rows: Vec<Rows>,
+        rows: Vec<ScannedTable>,
         builder: &mut Builder<'_>,
         loaded: &mut Loaded,
     ) -> Self {
@@ -48,7 +48,7 @@ impl<'a> Objects<'a> {
             loaded.newcomers.push(newcomers);
         }
         for ty in layout.type_indexes() {
-            let mut add = |found: Found| {
+            let mut add = |found: StoredObject| {
                 let own = input.mapping.members(found.ty).map_or(ty, |it| it.ty);
                 let slot_in = |ty| objects.slot(found, ty).unwrap_or(0);
                 let parents = layout.ty(ty).parents.iter().map(|&it| slot_in(it));
@@ -67,7 +67,7 @@ impl<'a> Objects<'a> {
     }
 
     /// The objects that have a type today, in the order in which their values were read.
-    pub(super) fn of_type(&self, ty: TypeIndex) -> impl Iterator<Item = Found> + use<> {
+    pub(super) fn of_type(&self, ty: TypeIndex) -> impl Iterator<Item = StoredObject> + use<> {
         let firsts = self
             .rows
             .iter()
@@ -77,18 +77,18 @@ impl<'a> Objects<'a> {
         firsts.sort_unstable();
         firsts
             .into_iter()
-            .flat_map(|(_, count, ty)| (0..count).map(move |number| Found { ty, number }))
+            .flat_map(|(_, count, ty)| (0..count).map(move |number| StoredObject { ty, number }))
     }
 
     /// The slot into which an object's values were read, if it has the type today.
     #[inline]
-    fn read_slot(&self, found: Found, ty: TypeIndex) -> Option<usize> {
+    fn read_slot(&self, found: StoredObject, ty: TypeIndex) -> Option<usize> {
         Some((self.rows[usize::from(found.ty)].first(ty)? + found.number) as usize)
     }
 
     /// `None` unless the object has the type today.
     #[inline]
-    pub(super) fn slot(&self, found: Found, ty: TypeIndex) -> Option<Slot> {
+    pub(super) fn slot(&self, found: StoredObject, ty: TypeIndex) -> Option<Slot> {
         let read = self.read_slot(found, ty)?;
         Some(self.slots[usize::from(ty)].get(read).copied().unwrap_or(read as Slot))
     }
@@ -100,14 +100,14 @@ impl<'a> Objects<'a> {
         move |row| (slots.and_then(|it| it.get(row)).unwrap_or(i64::MAX), rows.keys[row])
     }
 
-    pub(super) fn file_order(&self, found: Found) -> FileOrder<'a> {
+    pub(super) fn file_order(&self, found: StoredObject) -> FileOrder<'a> {
         let row = self.rows[usize::from(found.ty)].own_row(found.number);
         (&self.input.stored.ty(found.ty).name, self.row_order(found.ty)(row))
     }
 
     /// The type's table, if it has the objects of that type alone, in the order of their slots and with
     /// none unused. Then there is nothing to choose.
-    fn in_place(&self, ty: TypeIndex) -> Option<&Rows> {
+    fn in_place(&self, ty: TypeIndex) -> Option<&ScannedTable> {
         let origin = self.input.mapping.origins[usize::from(ty)]?;
         let (rows, order) = (&self.rows[usize::from(origin)], self.row_order(origin));
         let is_alone = self
@@ -133,7 +133,7 @@ impl<'a> Objects<'a> {
         if let Some(origin) = self.input.mapping.origins[usize::from(ty)] {
             let (rows, order) = (&self.rows[usize::from(origin)], self.row_order(origin));
             for row in 0..rows.keys.len() {
-                if let Some(at) = self.read_slot(rows.found(origin, row as u32), ty) {
+                if let Some(at) = self.read_slot(rows.object(origin, row as u32), ty) {
                     (places[at], is_listed[at]) = (order(row), true);
                 }
             }
@@ -186,7 +186,7 @@ impl<'a> Objects<'a> {
     #[cold]
     pub(super) fn error(&self, Fault { object: (ty, slot), problem }: Fault) -> Error {
         match self.of_type(ty).find(|&it| self.slot(it, ty) == Some(slot)) {
-            Some(found) => broken(self.input.stored, &self.rows, found, problem),
+            Some(found) => object_error(self.input.stored, &self.rows, found, problem),
             None => Error::foreign(problem),
         }
     }

@@ -9,13 +9,13 @@ use hashbrown::HashMap;
 use relations_runtime::__private::replication::{Slot, ValueReader, merged, put_initial};
 use relations_runtime::__private::{AttributeIndex, TypeIndex};
 
-use super::scanned::{Found, Integers, Rows, broken, no_integer};
+use super::scanned::{Integers, ScannedTable, StoredObject, no_integer, object_error};
 use super::{Input, Repairs};
 use crate::codec::{AnyModel, Cell, Value};
 use crate::engine::Engine;
 use crate::error::{Error, Result};
-use crate::layout::{Fallback, Fate, Role, Table};
-use crate::rows::{KeyIndex, broken_row};
+use crate::layout::{Fallback, Matched, Role, Table};
+use crate::rows::{KeyLookup, row_error};
 
 /// An operator hears this often of a table that takes long to read.
 const REPORT_INTERVAL: Duration = Duration::from_secs(1);
@@ -32,9 +32,9 @@ struct Scanner<'a> {
     model: &'a mut dyn AnyModel,
     repairs: &'a mut Repairs,
     /// By table.
-    rows: Vec<Rows>,
+    rows: Vec<ScannedTable>,
     /// By stored type: the keys that rows of its subtypes refer to, and that have yet to be read.
-    claims: Vec<HashMap<i64, Found>>,
+    claims: Vec<HashMap<i64, StoredObject>>,
     /// By type of today: how many objects have been read, and the stored type of those that have it exactly.
     counts: Vec<(Slot, Option<TypeIndex>)>,
 }
@@ -45,11 +45,11 @@ pub(super) fn scan(
     input: Input<'_>,
     model: &mut dyn AnyModel,
     repairs: &mut Repairs,
-) -> Result<Vec<Rows>> {
+) -> Result<Vec<ScannedTable>> {
     let layout = input.stored;
-    let empty = |table: &Table| Rows {
+    let empty = |table: &Table| ScannedTable {
         columns: vec![Integers::default(); table.columns.len()],
-        ..Rows::default()
+        ..ScannedTable::default()
     };
     let mut scanner = Scanner {
         input,
@@ -82,7 +82,7 @@ fn read(
     engine.query(&text, &[], &mut |row| {
         count = count
             .checked_add(1)
-            .ok_or_else(|| broken_row(table, row, "the table has too many rows"))?;
+            .ok_or_else(|| row_error(table, row, "the table has too many rows"))?;
         if count % (1 << 14) == 0 && reported.elapsed() > REPORT_INTERVAL {
             log::info!("reading the table `{}`: {count} rows so far", table.name);
             reported = Instant::now();
@@ -102,7 +102,7 @@ impl Scanner<'_> {
         }
         let (mut own, mut of_subtypes) = (self.destination(ty, ty), HashMap::new());
         let mut claims = std::mem::take(&mut self.claims[index]);
-        let has_parts = !claims.is_empty();
+        let has_subtype_rows = !claims.is_empty();
         let roles = table.columns.iter().map(|it| &it.role).enumerate();
         let kept: Vec<usize> = (roles.clone())
             .filter(|(_, role)| matches!(role, Role::Target(_) | Role::Position(_) | Role::Slot))
@@ -118,77 +118,79 @@ impl Scanner<'_> {
         read(engine, table, |row| {
             let key = row[0].integer().ok_or_else(|| no_integer(table, row, 0))?;
             let rows = &mut self.rows[index];
-            let claimed = if has_parts { claims.remove(&key) } else { None };
-            let found = claimed.unwrap_or(Found { ty, number: rows.count });
-            if has_parts {
+            let claimed = if has_subtype_rows { claims.remove(&key) } else { None };
+            let object = claimed.unwrap_or(StoredObject { ty, number: rows.count });
+            if has_subtype_rows {
                 rows.own_rows.extend(claimed.is_none().then_some(rows.keys.len() as u32));
-                rows.wholes.push(found);
+                rows.objects.push(object);
             }
             rows.keys.push(key);
             rows.count += u32::from(claimed.is_none());
             kept.iter().try_for_each(|&column| rows.keep(table, row, column))?;
-            if claimed.is_none() && found.number == 0 {
-                self.admit_type(ty).map_err(|problem| broken_row(table, row, problem))?;
+            if claimed.is_none() && object.number == 0 {
+                self.check_type(ty).map_err(|problem| row_error(table, row, problem))?;
             }
             for &(column, parent) in &parents {
-                self.claim(parent, row[column].integer(), found)?;
+                self.claim(parent, row[column].integer(), object)?;
             }
             let destination = match claimed {
                 None => &mut own,
                 Some(_) => {
-                    of_subtypes.entry(found.ty).or_insert_with(|| self.destination(ty, found.ty))
+                    of_subtypes.entry(object.ty).or_insert_with(|| self.destination(ty, object.ty))
                 }
             };
-            self.put(table, row, destination, found.number)
-                .map_err(|problem| broken_row(table, row, problem))
+            self.put(table, row, destination, object.number)
+                .map_err(|problem| row_error(table, row, problem))
         })?;
-        if let Some(&found) = claims.values().min() {
-            return Err(broken(
+        if let Some(&object) = claims.values().min() {
+            return Err(object_error(
                 layout,
                 &self.rows,
-                found,
+                object,
                 format!("it has no row in `{}`", table.name),
             ));
         }
         self.require_one_row_each(ty)?;
         let rows = &mut self.rows[index];
         rows.firsts.iter().for_each(|&(ty, _)| self.counts[usize::from(ty)].0 += rows.count);
-        rows.by_key = KeyIndex::new(rows.keys.iter().copied().zip(0..)).map_err(|key| {
-            broken_row(table, &[Value::Integer(key)], "another row has this key too")
+        rows.by_key = KeyLookup::new(rows.keys.iter().copied().zip(0..)).map_err(|key| {
+            row_error(table, &[Value::Integer(key)], "another row has this key too")
         })?;
         Ok(())
     }
 
     /// For the first object that has exactly this stored type.
     #[cold]
-    fn admit_type(&mut self, ty: TypeIndex) -> std::result::Result<(), String> {
+    fn check_type(&mut self, ty: TypeIndex) -> std::result::Result<(), String> {
         let (layout, name) = (self.input.stored, &*self.input.stored.ty(ty).name);
-        match self.input.mapping.fate(ty) {
+        match self.input.mapping.matched(ty) {
             None => Err(format!("`{name}` is abstract, and no table of a subtype has this object")),
-            Some(Fate::Refused(reason)) => Err(reason.clone()),
-            Some(Fate::Retired) => Ok(()),
-            Some(Fate::Live(members)) => match self.counts[usize::from(members.ty)].1.replace(ty) {
-                Some(other) => {
-                    let today = &self.input.design.layout.ty(members.ty).name;
-                    Err(merged(
-                        [name.min(&layout.ty(other).name), name.max(&layout.ty(other).name)],
-                        today,
-                    ))
+            Some(Matched::Refused(reason)) => Err(reason.clone()),
+            Some(Matched::Retired) => Ok(()),
+            Some(Matched::Live(members)) => {
+                match self.counts[usize::from(members.ty)].1.replace(ty) {
+                    Some(other) => {
+                        let current = &self.input.design.layout.ty(members.ty).name;
+                        Err(merged(
+                            [name.min(&layout.ty(other).name), name.max(&layout.ty(other).name)],
+                            current,
+                        ))
+                    }
+                    None => Ok(()),
                 }
-                None => Ok(()),
-            },
+            }
         }
     }
 
-    fn claim(&mut self, parent: TypeIndex, key: Option<i64>, found: Found) -> Result<()> {
+    fn claim(&mut self, parent: TypeIndex, key: Option<i64>, object: StoredObject) -> Result<()> {
         let (layout, claims) = (self.input.stored, &mut self.claims[usize::from(parent)]);
-        match key.map(|key| *claims.entry(key).or_insert(found)) {
-            Some(holder) if holder == found => Ok(()),
-            Some(_) => Err(self.shared_row(parent, found)),
-            None => Err(broken(
+        match key.map(|key| *claims.entry(key).or_insert(object)) {
+            Some(holder) if holder == object => Ok(()),
+            Some(_) => Err(self.shared_row(parent, object)),
+            None => Err(object_error(
                 layout,
                 &self.rows,
-                found,
+                object,
                 format!("it has no row in `{}`", layout.table(parent).name),
             )),
         }
@@ -199,20 +201,20 @@ impl Scanner<'_> {
         if self.input.stored.types.iter().all(|it| it.parents.len() < 2) {
             return Ok(());
         }
-        let mut wholes = self.rows[usize::from(ty)].wholes.clone();
-        wholes.sort_unstable();
-        wholes
+        let mut objects = self.rows[usize::from(ty)].objects.clone();
+        objects.sort_unstable();
+        objects
             .windows(2)
             .find(|it| it[0] == it[1])
             .map_or(Ok(()), |it| Err(self.shared_row(ty, it[0])))
     }
 
-    fn shared_row(&self, ty: TypeIndex, found: Found) -> Error {
+    fn shared_row(&self, ty: TypeIndex, object: StoredObject) -> Error {
         let table = &self.input.stored.table(ty).name;
-        broken(
+        object_error(
             self.input.stored,
             &self.rows,
-            found,
+            object,
             format!("it must have one row in `{table}`, which no other object has"),
         )
     }
@@ -222,8 +224,9 @@ impl Scanner<'_> {
         let Some(members) = self.input.mapping.members(whole) else {
             return Destination::default();
         };
-        let first =
-            |attribute| self.rows[usize::from(whole)].first(self.input.design.home(attribute)?.ty);
+        let first = |attribute| {
+            self.rows[usize::from(whole)].first(self.input.design.location(attribute)?.ty)
+        };
         let cells =
             self.input.stored.table(ty).columns.iter().enumerate().filter_map(|(index, column)| {
                 let reading = members.reading(column.attribute()?.index)?;
@@ -251,7 +254,7 @@ impl Scanner<'_> {
                 self.repairs.attributes.insert(reader.attribute());
                 continue;
             }
-            let outcome = self.model.put(reader, slot, Cell { value, form: column.form });
+            let outcome = self.model.put(reader, slot, Cell { value, sql_type: column.sql_type });
             outcome.map_err(|problem| format!("`{}`: {problem}", column.name))?;
         }
         for &(attribute, first) in &to.missing {

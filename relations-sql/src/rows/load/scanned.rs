@@ -6,26 +6,26 @@ use relations_runtime::__private::replication::Slot;
 use crate::codec::Value;
 use crate::error::{Error, Result};
 use crate::layout::{Layout, Table};
-use crate::rows::{KeyIndex, broken_row};
+use crate::rows::{KeyLookup, row_error};
 
 /// An object as the tables have it: its own stored type, and its number among the objects of that.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) struct Found {
+pub(super) struct StoredObject {
     pub(super) ty: TypeIndex,
     pub(super) number: u32,
 }
 
 /// What is kept of one table. Its rows are numbered in the order of reading.
 #[derive(Default)]
-pub(super) struct Rows {
+pub(super) struct ScannedTable {
     /// A join table has none.
     pub(super) keys: Vec<i64>,
-    pub(super) by_key: KeyIndex,
+    pub(super) by_key: KeyLookup,
     /// By column, for those with keys of other rows, positions or slots.
     pub(super) columns: Vec<Integers>,
     /// The object of each row, and the row of each object of this very type. Both are empty if no row
     /// is part of a subtype's object, since the numbers are then the same.
-    pub(super) wholes: Vec<Found>,
+    pub(super) objects: Vec<StoredObject>,
     pub(super) own_rows: Vec<u32>,
     /// How many objects have this very type.
     pub(super) count: u32,
@@ -33,10 +33,10 @@ pub(super) struct Rows {
     pub(super) firsts: Vec<(TypeIndex, Slot)>,
 }
 
-impl Rows {
+impl ScannedTable {
     #[inline]
-    pub(super) fn found(&self, ty: TypeIndex, row: u32) -> Found {
-        self.wholes.get(row as usize).copied().unwrap_or(Found { ty, number: row })
+    pub(super) fn object(&self, ty: TypeIndex, row: u32) -> StoredObject {
+        self.objects.get(row as usize).copied().unwrap_or(StoredObject { ty, number: row })
     }
 
     #[inline]
@@ -67,7 +67,7 @@ impl Rows {
 
 #[cold]
 pub(super) fn no_integer(table: &Table, row: &[Value<'_>], column: usize) -> Error {
-    broken_row(
+    row_error(
         table,
         row,
         format!("`{}` must be an integer, and is {}", table.columns[column].name, row[column]),
@@ -93,16 +93,16 @@ impl Integers {
 }
 
 /// The error for an object, which names its row in the table of its own type.
-pub(super) fn broken(
+pub(super) fn object_error(
     layout: &Layout,
-    rows: &[Rows],
-    found: Found,
+    rows: &[ScannedTable],
+    object: StoredObject,
     problem: impl Into<String>,
 ) -> Error {
-    let own = &rows[usize::from(found.ty)];
-    broken_row(
-        layout.table(found.ty),
-        &[Value::Integer(own.keys[own.own_row(found.number)])],
+    let own = &rows[usize::from(object.ty)];
+    row_error(
+        layout.table(object.ty),
+        &[Value::Integer(own.keys[own.own_row(object.number)])],
         problem,
     )
 }

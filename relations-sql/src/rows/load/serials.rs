@@ -16,7 +16,7 @@ pub(super) fn resume(
     for ty in layout.type_indexes().filter(|&ty| input.keeps_ids(ty)) {
         let origin = input.mapping.origins[usize::from(ty)];
         let greatest = origin.and_then(|it| objects.rows[usize::from(it)].keys.iter().max());
-        input.settle_ids(ty, greatest.copied().unwrap_or(0), loaded);
+        input.resume_ids(ty, greatest.copied().unwrap_or(0), loaded);
     }
     for (ty, serial) in layout.serials() {
         builder.resume_serial(serial.index, input.last_number(serial.index));
@@ -61,7 +61,7 @@ impl Input<'_> {
     }
 
     /// For such a type, whose table has no key above `greatest` now.
-    pub(crate) fn settle_ids(self, ty: TypeIndex, greatest: i64, loaded: &mut Loaded) {
+    pub(crate) fn resume_ids(self, ty: TypeIndex, greatest: i64, loaded: &mut Loaded) {
         let last_key = |stored| self.sequences.last_key(self.stored, stored);
         // A newcomer's old table may have given keys that must not come back here.
         let origin = self.mapping.origins[usize::from(ty)];
@@ -69,11 +69,11 @@ impl Input<'_> {
             if self.design.layout.is_a(members.ty, ty)
                 && origin.is_none_or(|it| !self.stored.is_a(stored, it))
             {
-                loaded.keys.pass_id(ty, last_key(stored));
+                loaded.keys.advance_id(ty, last_key(stored));
             }
         }
         let last = origin.map_or(0, last_key).max(greatest);
-        loaded.keys.admit(ty, &loaded.newcomers[usize::from(ty)], last);
+        loaded.keys.assign_added_ids(ty, &loaded.newcomers[usize::from(ty)], last);
     }
 
     /// The last number of the stored serials that have become this one.

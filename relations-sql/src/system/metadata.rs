@@ -11,7 +11,7 @@ const FORMER: &str = "_relations_former";
 /// That of all our tables, and of what is in them.
 pub(crate) const FORMAT: i64 = 2;
 
-pub(crate) struct Catalogue {
+pub(crate) struct Metadata {
     pub(crate) format: i64,
     /// A random number that the database keeps for good.
     pub(crate) identity: i64,
@@ -24,7 +24,7 @@ fn text(layout: &Layout) -> Result<Value<'static>> {
 }
 
 fn parse(json: &str) -> Option<Layout> {
-    let mut layout = serde_json::from_str(json).ok().filter(Layout::is_sound)?;
+    let mut layout = serde_json::from_str(json).ok().filter(Layout::has_valid_indexes)?;
     format_1::place_bounds(&mut layout);
     Some(layout)
 }
@@ -52,15 +52,15 @@ pub(super) fn create(engine: &mut dyn Engine, layout: &Layout) -> Result<i64> {
     let (dialect, identity) = (engine.dialect().clone(), random());
     let ([model, former], integer) =
         ([MODEL, FORMER].map(|it| dialect.table(it)), dialect.type_name(Kind::Integer));
-    engine.define(&format!("CREATE TABLE {model} (format {integer} NOT NULL, identity {integer} PRIMARY KEY, layout TEXT NOT NULL)"))?;
-    engine.define(&format!("CREATE TABLE {former} (layout TEXT NOT NULL)"))?;
+    engine.execute_ddl(&format!("CREATE TABLE {model} (format {integer} NOT NULL, identity {integer} PRIMARY KEY, layout TEXT NOT NULL)"))?;
+    engine.execute_ddl(&format!("CREATE TABLE {former} (layout TEXT NOT NULL)"))?;
     let values = vec![Value::Integer(FORMAT), Value::Integer(identity), text(layout)?];
     engine
         .insert(&Statement { text: format!("INSERT INTO {model} VALUES ($1, $2, $3)"), values })?;
     Ok(identity)
 }
 
-pub(crate) fn read(engine: &mut dyn Engine) -> Result<Catalogue> {
+pub(crate) fn read(engine: &mut dyn Engine) -> Result<Metadata> {
     let query = format!("SELECT format, identity, layout FROM {}", engine.dialect().table(MODEL));
     let mut rows = Vec::new();
     engine.query(&query, &[], &mut |row| {
@@ -74,14 +74,14 @@ pub(crate) fn read(engine: &mut dyn Engine) -> Result<Catalogue> {
             )))
         }
         Some((Some(format), Some(identity), Some(layout))) => {
-            Ok(Catalogue { format, identity, layout })
+            Ok(Metadata { format, identity, layout })
         }
         _ => Err(Error::foreign(format!("the table `{MODEL}` is damaged"))),
     }
 }
 
 /// The declarations that migrations have replaced.
-pub(crate) fn formers(engine: &mut dyn Engine) -> Result<Vec<Layout>> {
+pub(crate) fn former_layouts(engine: &mut dyn Engine) -> Result<Vec<Layout>> {
     let texts =
         engine.texts(&format!("SELECT layout FROM {}", engine.dialect().table(FORMER)), &[])?;
     Ok(texts.iter().filter_map(|text| parse(text)).collect())

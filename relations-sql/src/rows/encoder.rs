@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::layout::{Column, Design, Dialect, Fallback, Layout, Role, RowAt, Table};
 
 #[derive(Clone, Copy)]
-pub(crate) struct Source<'a> {
+pub(crate) struct Encoder<'a> {
     pub(crate) design: &'a Design,
     pub(crate) dialect: &'a Dialect,
     pub(crate) model: &'a dyn AnyModel,
@@ -23,7 +23,7 @@ fn refusal(table: &Table, column: &Column, problem: impl Into<String>) -> Error 
     Error::Value { table: table.name.clone(), column: column.name.clone(), problem: problem.into() }
 }
 
-impl<'a> Source<'a> {
+impl<'a> Encoder<'a> {
     pub(crate) fn layout(self) -> &'a Layout {
         &self.design.layout
     }
@@ -38,18 +38,16 @@ impl<'a> Source<'a> {
         slot: Slot,
     ) -> Result<Value<'static>> {
         let refusal = |problem: String| refusal(table, column, problem);
-        let value = self.model.get(attribute, slot, column.form).map_err(refusal)?;
-        if column.form.kind == Kind::Text
+        let value = self.model.get(attribute, slot, column.sql_type).map_err(refusal)?;
+        if column.sql_type.kind == Kind::Text
             && !self.dialect.is_sqlite()
             && value.text().is_some_and(|it| it.contains('\0'))
         {
             return Err(refusal("PostgreSQL has no NUL character in text".to_owned()));
         }
-        if let Some(home) = self.design.home(attribute).filter(|it| !it.is_built_in) {
-            let cell = Cell { value: &value, form: column.form };
-            self.round_trip
-                .require_return(self.model, (home.reading, slot), cell)
-                .map_err(refusal)?;
+        if let Some(location) = self.design.location(attribute).filter(|it| !it.is_built_in) {
+            let cell = Cell { value: &value, sql_type: column.sql_type };
+            self.round_trip.check(self.model, (location.reading, slot), cell).map_err(refusal)?;
         }
         Ok(value)
     }
@@ -113,10 +111,10 @@ impl<'a> Source<'a> {
             &Vec::from_iter(by_key.keys().copied()),
             &mut |found| {
                 let Some(&row) = by_key.get(&batches::key_of(table, found)) else { return Ok(()) };
-                self.fill(keys, row, columns.iter().copied(), &mut wanted)?;
+                self.encode(keys, row, columns.iter().copied(), &mut wanted)?;
                 let mut cells = found.iter().zip(&wanted).zip(columns);
                 matched += usize::from(cells.all(|((found, wanted), &it)| {
-                    found.stands_for(wanted, table.columns[it].form.kind)
+                    found.is_same_as(wanted, table.columns[it].sql_type.kind)
                 }));
                 Ok(())
             },
@@ -125,7 +123,7 @@ impl<'a> Source<'a> {
     }
 
     /// Replaces `values` with those of some columns of a row.
-    pub(super) fn fill(
+    pub(super) fn encode(
         self,
         keys: &KeyMap,
         row: RowAt,

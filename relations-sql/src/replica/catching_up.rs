@@ -6,22 +6,23 @@ use relations_runtime::__private::replication::{Object, succeed};
 use super::reading::{Access, Progress, Snapshot, read};
 use super::{Doubt, Replica, State};
 use crate::codec::{AnyModel, Storable, empty};
-use crate::engine::{Engine, Guarded};
+use crate::engine::{Engine, RollbackGuard};
 use crate::error::{Error, Result};
 use crate::migration;
-use crate::rows::{self, Record, Slots, Values};
-use crate::system::catalogue::{self, MODEL};
-use crate::system::log::{self, Commit, Mark};
+use crate::rows::{self, LogRecord, Slots, StoredValues};
+use crate::system::log::{self, Commit, CommitId};
+use crate::system::metadata::{self, MODEL};
 use crate::system::watch::Head;
 
 impl<M: Storable> Replica<M> {
     /// Returns whether there was anything new.
     pub(crate) fn refresh(&mut self, engine: &mut dyn Engine) -> Result<bool> {
         let (engine, before, was_stale) =
-            (Guarded(engine), self.state.snapshot.head, self.state.is_stale);
+            (RollbackGuard(engine), self.state.snapshot.head, self.state.is_stale);
         // A commit in doubt may still be under way, and holds the lock until it is not.
         if !matches!(self.state.doubt, Some(Doubt::Open(_))) {
-            if Head::of(&engine.0.glance(&self.state.snapshot.watch.head_query)?)? == before
+            if Head::of(&engine.0.query_autocommit(&self.state.snapshot.watch.head_query)?)?
+                == before
                 && !was_stale
             {
                 return Ok(false);
@@ -43,8 +44,8 @@ impl<M: Storable> Replica<M> {
 
     /// Takes the write lock, with a model that is up to date.
     pub(super) fn lock(&mut self, engine: &mut dyn Engine) -> Result<()> {
-        if let Some(Doubt::Open(mark)) = self.state.doubt {
-            self.state.doubt = Some(Doubt::Settled(self.state.outcome_of(engine, mark)?));
+        if let Some(Doubt::Open(commit_id)) = self.state.doubt {
+            self.state.doubt = Some(Doubt::Settled(self.state.outcome_of(engine, commit_id)?));
         }
         loop {
             let head = Head::of(&engine.begin_write(&self.state.snapshot.watch.head_query)?)?;
@@ -68,25 +69,29 @@ impl<M: Storable> Replica<M> {
         access: Access,
     ) -> Result<Progress<()>> {
         let ours = self.state.snapshot.head;
-        let mut commits = log::since(engine, ours.mark.revision)?;
-        let logged =
-            commits.first().map(|it| it.mark).filter(|it| it.revision == ours.mark.revision);
-        if logged == Some(ours.mark)
-            && (head.outside, head.digest) == (ours.outside, ours.digest)
+        let mut commits = log::since(engine, ours.commit_id.revision)?;
+        let logged = commits
+            .first()
+            .map(|it| it.commit_id)
+            .filter(|it| it.revision == ours.commit_id.revision);
+        if logged == Some(ours.commit_id)
+            && (head.external_writes, head.digest) == (ours.external_writes, ours.digest)
             && !self.state.is_stale
             && let Some(progress) = self.replay(engine, commits.split_off(1), access)?
         {
             return Ok(progress);
         }
-        let catalogue = catalogue::read(engine)?;
-        migration::fits(engine, &catalogue, &self.state.design.layout)?;
+        let metadata = metadata::read(engine)?;
+        migration::fits(engine, &metadata, &self.state.design.layout)?;
         // A backup that has been put back may give the keys of our objects to others.
-        let keeps_ids = catalogue.identity == self.state.snapshot.identity
-            && logged.map_or(head.mark.revision > ours.mark.revision, |it| it == ours.mark);
+        let keeps_ids = metadata.identity == self.state.snapshot.identity
+            && logged.map_or(head.commit_id.revision > ours.commit_id.revision, |it| {
+                it == ours.commit_id
+            });
         let mut model = empty::<M>();
         let progress =
-            read(engine, &self.state.design, catalogue, &mut model, (access, Slots::Keep))?;
-        Ok(progress.map(|snapshot| self.take_over(model, snapshot, keeps_ids)))
+            read(engine, &self.state.design, metadata, &mut model, (access, Slots::Keep))?;
+        Ok(progress.map(|snapshot| self.replace_model(model, snapshot, keeps_ids)))
     }
 
     /// Takes in the commits that the log has after ours. `None` if the tables must be read again.
@@ -97,16 +102,18 @@ impl<M: Storable> Replica<M> {
         access: Access,
     ) -> Result<Option<Progress<()>>> {
         let Snapshot { binding, head, sequences, keys, .. } = &mut self.state.snapshot;
-        let records = commits.iter().zip(head.mark.revision + 1..).map(|(commit, revision)| {
-            let bytes = commit.changes.as_ref().filter(|_| commit.mark.revision == revision)?;
-            Some(postcard::from_bytes::<Record>(bytes).ok()?.translated(&binding.to_own))
-        });
+        let records =
+            commits.iter().zip(head.commit_id.revision + 1..).map(|(commit, revision)| {
+                let bytes =
+                    commit.changes.as_ref().filter(|_| commit.commit_id.revision == revision)?;
+                Some(postcard::from_bytes::<LogRecord>(bytes).ok()?.translated(&binding.to_own))
+            });
         let Some((records, last)) = records.collect::<Option<Vec<_>>>().zip(commits.pop()) else {
             return Ok(None);
         };
         let record = rows::net(&binding.design, records.into_iter());
-        let values = Values::read(engine, &binding.design, keys, &record)?;
-        if !values.gaps.is_empty() && access == Access::Read {
+        let values = StoredValues::read(engine, &binding.design, keys, &record)?;
+        if !values.pending_defaults.is_empty() && access == Access::Read {
             return Ok(Some(Progress::NeedsLock));
         }
         // Until the end, since a replay may fail or panic between its two transactions.
@@ -119,38 +126,39 @@ impl<M: Storable> Replica<M> {
         ) {
             return Ok(None);
         }
-        (head.mark, *sequences) = (last.mark, last.sequences);
-        if values.gaps.is_empty() {
+        (head.commit_id, *sequences) = (last.commit_id, last.sequences);
+        if values.pending_defaults.is_empty() {
             self.state.is_stale = false;
             return Ok(Some(Progress::Done(())));
         }
         self.state
-            .store_defaults(engine, &self.model, values.gaps)
+            .store_defaults(engine, &self.model, values.pending_defaults)
             .map(|()| Some(Progress::Committed(())))
     }
 
     /// Puts a model that has been read again in the place of the old one.
-    fn take_over(&mut self, mut model: M, snapshot: Snapshot, keeps_ids: bool) {
+    fn replace_model(&mut self, mut model: M, snapshot: Snapshot, keeps_ids: bool) {
         let (old, new) = (&self.state.snapshot.keys, &snapshot.keys);
         // By type, for objects whose slots have been renumbered.
-        let mut indexes = HashMap::new();
+        let mut lookups = HashMap::new();
         let (tables, mut former) = (self.model.tables(), HashMap::new());
         for ty in snapshot.binding.design.layout.type_indexes().filter(|_| keeps_ids) {
             let slots = model.tables().slots(ty).map(|slot| (ty, slot));
             for object in slots.filter(|&it| !tables.is_live(it) || old.key(it) != new.key(it)) {
-                let index = indexes.entry(ty).or_insert_with(|| old.index(ty, tables.slots(ty)));
-                former.insert(object, index.get(new.key(object)));
+                let lookup = lookups.entry(ty).or_insert_with(|| old.lookup(ty, tables.slots(ty)));
+                former.insert(object, lookup.get(new.key(object)));
             }
         }
         let mut former =
             |object: Object| former.get(&object).copied().unwrap_or(keeps_ids.then_some(object.1));
         let design = &snapshot.binding.design;
         succeed(&mut model, &mut self.model, &mut former, |attribute, cells| {
-            let form =
-                design.home(attribute).map(|it| design.layout.table(it.ty).columns[it.column].form);
-            let values =
-                form.map(|form| cells.map(|(model, slot)| model.get(attribute, slot, form)));
-            matches!((values, form), (Some([Ok(was), Ok(is)]), Some(form)) if was.stands_for(&is, form.kind))
+            let sql_type = design
+                .location(attribute)
+                .map(|it| design.layout.table(it.ty).columns[it.column].sql_type);
+            let values = sql_type
+                .map(|sql_type| cells.map(|(model, slot)| model.get(attribute, slot, sql_type)));
+            matches!((values, sql_type), (Some([Ok(was), Ok(is)]), Some(sql_type)) if was.is_same_as(&is, sql_type.kind))
         });
         (self.model, self.state.snapshot, self.state.is_stale) = (model, snapshot, false);
     }
@@ -159,11 +167,16 @@ impl<M: Storable> Replica<M> {
 impl State {
     /// Whether a commit that has reported an error was stored all the same. `None` if the log no longer
     /// tells. It waits for the write lock, since that commit may still be under way.
-    pub(super) fn outcome_of(&self, engine: &mut dyn Engine, mark: Mark) -> Result<Option<bool>> {
+    pub(super) fn outcome_of(
+        &self,
+        engine: &mut dyn Engine,
+        commit_id: CommitId,
+    ) -> Result<Option<bool>> {
         engine.roll_back();
         let head = Head::of(&engine.begin_write(&self.snapshot.watch.head_query)?)?;
-        let found = log::at(engine, mark.revision)?.map(|commit| commit.mark == mark);
-        if found.is_none() && head.mark.revision < mark.revision {
+        let found =
+            log::at(engine, commit_id.revision)?.map(|commit| commit.commit_id == commit_id);
+        if found.is_none() && head.commit_id.revision < commit_id.revision {
             return engine.rule_out_failed_commit().map(|()| Some(false));
         }
         engine.roll_back();

@@ -3,25 +3,25 @@
 use serde::de::value::Error;
 use serde::de::{DeserializeSeed, Deserializer, Error as _, SeqAccess, Visitor};
 
-use super::value::{Form, Kind};
+use super::value::{Kind, SqlType};
 
 /// A type that holds only itself must not keep it going.
-const MOST_WRAPPERS: u8 = 16;
+const MAX_NEWTYPES: u8 = 16;
 
 /// Notes the answer, and then fails.
-pub(super) struct Probe<'a> {
-    form: &'a mut Form,
-    wrappers: u8,
+pub(super) struct Inference<'a> {
+    sql_type: &'a mut SqlType,
+    newtypes: u8,
     is_in_list: bool,
 }
 
-impl<'a> Probe<'a> {
-    pub(super) fn new(form: &'a mut Form) -> Self {
-        Self { form, wrappers: 0, is_in_list: false }
+impl<'a> Inference<'a> {
+    pub(super) fn new(sql_type: &'a mut SqlType) -> Self {
+        Self { sql_type, newtypes: 0, is_in_list: false }
     }
 
     fn found<T>(self, kind: Kind) -> Result<T, Error> {
-        self.form.kind = if self.is_in_list { Kind::Json } else { kind };
+        self.sql_type.kind = if self.is_in_list { Kind::Json } else { kind };
         Err(Error::custom("this is only a probe"))
     }
 }
@@ -36,7 +36,7 @@ macro_rules! kinds {
 
 type Name = &'static str;
 
-impl<'de> Deserializer<'de> for Probe<'_> {
+impl<'de> Deserializer<'de> for Inference<'_> {
     type Error = Error;
 
     kinds! {
@@ -58,10 +58,10 @@ impl<'de> Deserializer<'de> for Probe<'_> {
     }
 
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
-        if self.is_in_list || self.form.is_nullable {
+        if self.is_in_list || self.sql_type.is_nullable {
             return self.found(Kind::Json);
         }
-        self.form.is_nullable = true;
+        self.sql_type.is_nullable = true;
         visitor.visit_some(self)
     }
 
@@ -70,10 +70,10 @@ impl<'de> Deserializer<'de> for Probe<'_> {
         _: Name,
         visitor: V,
     ) -> Result<V::Value, Error> {
-        if self.is_in_list || self.wrappers == MOST_WRAPPERS {
+        if self.is_in_list || self.newtypes == MAX_NEWTYPES {
             return self.found(Kind::Json);
         }
-        visitor.visit_newtype_struct(Self { wrappers: self.wrappers + 1, ..self })
+        visitor.visit_newtype_struct(Self { newtypes: self.newtypes + 1, ..self })
     }
 
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
@@ -81,7 +81,7 @@ impl<'de> Deserializer<'de> for Probe<'_> {
     }
 }
 
-struct Items<'a>(Option<Probe<'a>>);
+struct Items<'a>(Option<Inference<'a>>);
 
 impl<'de> SeqAccess<'de> for Items<'_> {
     type Error = Error;
@@ -90,6 +90,9 @@ impl<'de> SeqAccess<'de> for Items<'_> {
         &mut self,
         seed: S,
     ) -> Result<Option<S::Value>, Error> {
-        self.0.take().map(|list| seed.deserialize(Probe { is_in_list: true, ..list })).transpose()
+        self.0
+            .take()
+            .map(|list| seed.deserialize(Inference { is_in_list: true, ..list }))
+            .transpose()
     }
 }

@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 
 const NONE: u32 = u32::MAX;
 
-pub(crate) enum KeyIndex {
+pub(crate) enum KeyLookup {
     /// The keys from `least` on have the numbers from 0 on, as where no row has been removed.
     Run {
         least: i64,
@@ -18,13 +18,13 @@ pub(crate) enum KeyIndex {
     Sparse(HashMap<i64, u32>),
 }
 
-impl Default for KeyIndex {
+impl Default for KeyLookup {
     fn default() -> Self {
         Self::Run { least: 0, count: 0 }
     }
 }
 
-impl KeyIndex {
+impl KeyLookup {
     /// The error is a key that is there twice.
     pub(crate) fn new(entries: impl Iterator<Item = (i64, u32)> + Clone) -> Result<Self, i64> {
         let (count, least, greatest) = (entries.clone())

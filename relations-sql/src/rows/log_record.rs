@@ -6,13 +6,13 @@ use relations_runtime::__private::AttributeIndex;
 use relations_runtime::__private::replication::{Half, Object, Slot};
 use serde::{Deserialize, Serialize};
 
-use super::{KeyMap, Source, positions};
+use super::{Encoder, KeyMap, positions};
 use crate::error::Result;
 use crate::layout::Pairing;
 
 /// In the order in which it is replayed.
 #[derive(Default, Serialize, Deserialize)]
-pub(crate) struct Record {
+pub(crate) struct LogRecord {
     pub(crate) unlinked: Vec<Half>,
     /// Each object has a row for each of its ancestors, and then its own.
     pub(crate) removed: Vec<Vec<Object>>,
@@ -27,23 +27,25 @@ pub(crate) struct Record {
     pub(super) old_positions: Vec<(Half, Option<i64>)>,
 }
 
-impl Record {
+impl LogRecord {
     /// That of the open transaction. It enters the new keys and positions in the key map.
-    pub(crate) fn of(source: Source<'_>, keys: &mut KeyMap) -> Result<Self> {
-        let (layout, tables) = (source.layout(), source.model.tables());
-        let parts = |object: Object| {
+    pub(crate) fn of(encoder: Encoder<'_>, keys: &mut KeyMap) -> Result<Self> {
+        let (layout, tables) = (encoder.layout(), encoder.model.tables());
+        let typed_rows = |object: Object| {
             layout.ty(object.0).lineage.iter().map(move |&ty| (ty, tables.slot_in(object, ty)))
         };
         let (delta, mut record) = (tables.delta(), Self::default());
         for &object in &delta.created {
             for ty in layout.parents_first(layout.ty(object.0).lineage.iter().copied()) {
-                let part = (ty, tables.slot_in(object, ty));
-                let key = source.new_key(keys, part)?;
-                keys.set_key(part, key);
+                let typed_row = (ty, tables.slot_in(object, ty));
+                let key = encoder.new_key(keys, typed_row)?;
+                keys.set_key(typed_row, key);
             }
-            record.created.push(parts(object).map(|part| (part, keys.key(part))).collect());
+            record.created.push(
+                typed_rows(object).map(|typed_row| (typed_row, keys.key(typed_row))).collect(),
+            );
         }
-        record.removed = delta.removed.iter().map(|&it| parts(it).collect()).collect();
+        record.removed = delta.removed.iter().map(|&it| typed_rows(it).collect()).collect();
         record.placed = positions::place(tables, keys, &delta.placed, &mut record.old_positions);
         Ok(Self { unlinked: delta.unlinked, set: delta.set, linked: delta.linked, ..record })
     }
@@ -60,7 +62,7 @@ impl Record {
     }
 
     /// For a commit that has failed.
-    pub(crate) fn take_back(&self, keys: &mut KeyMap) {
+    pub(crate) fn restore_positions(&self, keys: &mut KeyMap) {
         self.old_positions
             .iter()
             .rev()
@@ -70,11 +72,15 @@ impl Record {
     /// The same with the indexes of another layout, and without what that lacks.
     pub(crate) fn translated(&self, pairing: &Pairing) -> Self {
         let half = |&(end, source, target): &Half| Some((pairing.end(end)?, source, target));
-        let part = |&(ty, slot): &Object| Some((pairing.ty(ty)?, slot));
-        let keyed = |(object, key): &(Object, i64)| Some((part(object)?, *key));
+        let typed_row = |&(ty, slot): &Object| Some((pairing.ty(ty)?, slot));
+        let keyed = |(object, key): &(Object, i64)| Some((typed_row(object)?, *key));
         Self {
             unlinked: self.unlinked.iter().filter_map(half).collect(),
-            removed: self.removed.iter().filter_map(|it| it.iter().map(part).collect()).collect(),
+            removed: self
+                .removed
+                .iter()
+                .filter_map(|it| it.iter().map(typed_row).collect())
+                .collect(),
             created: self.created.iter().filter_map(|it| it.iter().map(keyed).collect()).collect(),
             set: self
                 .set
