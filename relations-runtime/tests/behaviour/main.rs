@@ -24,8 +24,6 @@ mod inheritance;
 mod invariants;
 mod keys;
 mod links;
-#[cfg(feature = "serde")]
-mod loading;
 mod methods;
 mod model_types;
 mod nav;
@@ -46,8 +44,6 @@ mod recursion;
 mod removal;
 mod revisions;
 mod rust_values;
-#[cfg(feature = "serde")]
-mod saving;
 mod scale;
 mod schema;
 mod secrets;

@@ -13,7 +13,7 @@ fn saved(name: &str, format: Format) -> Vec<u8> {
 #[test]
 fn files_of_format_2_load_whole() {
     for format in ALL {
-        let loaded: Depot = format.load(&saved("format-2", format)).unwrap();
+        let loaded: Depot = format.load(&saved("format-2/depot", format)).unwrap();
         assert_eq!(contents(&loaded), contents(&depot()), "{format:?}");
     }
 }
@@ -21,7 +21,7 @@ fn files_of_format_2_load_whole() {
 #[test]
 fn files_of_format_4_load_whole_and_are_what_is_saved() {
     for format in ALL {
-        let (bytes, expected) = (saved("format-4", format), depot());
+        let (bytes, expected) = (saved("format-4/depot", format), depot());
         let loaded: Depot = format.load(&bytes).unwrap();
         assert_eq!(contents(&loaded), contents(&expected), "{format:?}");
         assert!(
@@ -34,7 +34,7 @@ fn files_of_format_4_load_whole_and_are_what_is_saved() {
 #[test]
 fn files_of_format_1_load_whole() {
     for format in ALL {
-        let loaded: Depot = format.load(&saved("format-1", format)).unwrap();
+        let loaded: Depot = format.load(&saved("format-1/depot", format)).unwrap();
         let mut expected = depot();
         if format == Format::Toml {
             // Such a file does not tell a `None` from a member that it never had.
@@ -58,7 +58,7 @@ fn files_of_format_1_load_from_within_a_tagged_enum() {
         model Small;
         entity Track { n: u32, next: Track? }
     }
-    for name in ["format-1-newtype", "format-1-struct"] {
+    for name in ["format-1/newtype", "format-1/struct"] {
         let (File::Newtype(db) | File::Struct { db }) =
             Format::Cbor.load(&saved(name, Format::Cbor)).unwrap();
         assert!(
@@ -73,7 +73,7 @@ fn files_of_format_1_load_from_within_a_tagged_enum() {
 fn files_of_format_3_load_whole() {
     use crate::serials::{Desk, desk, next_numbers};
     for format in ALL {
-        let loaded: Desk = format.load(&saved("format-3", format)).unwrap();
+        let loaded: Desk = format.load(&saved("format-3/desk", format)).unwrap();
         assert_eq!(format.save(&loaded), format.save(&desk()), "{format:?}");
         assert_eq!(next_numbers(loaded), next_numbers(desk()));
     }
@@ -98,7 +98,7 @@ fn files_of_every_format_pass_over_what_is_retired() {
     }
     let whole = depot();
     let crates = || whole.all::<crate::rich::Crate>().map(crate::rich::Crate::code);
-    for (name, format) in ["format-1", "format-2", "format-4"]
+    for (name, format) in ["format-1/depot", "format-2/depot", "format-4/depot"]
         .into_iter()
         .flat_map(|name| IN_THIS_RUN.iter().map(move |&it| (name, it)))
     {

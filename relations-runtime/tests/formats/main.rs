@@ -7,5 +7,7 @@ mod fixtures;
 #[allow(dead_code, reason = "the tests of evolution use the rest")]
 mod format;
 mod limits;
+mod loading;
 mod rich;
+mod saving;
 mod serials;

@@ -3,7 +3,7 @@
 use relations_runtime::{Error, non_empty, relations};
 use serde::{Deserialize, Serialize};
 
-use crate::on_stack;
+use crate::format::IS_LONG;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Finish {
@@ -23,8 +23,8 @@ relations! {
     relation Supply { maker: Maker <- + supplies, part: Part <- * supplies, price: u128 }
 }
 
-pub const JSON: &str = include_str!("saved/format-1.json");
-pub const COMPACT: &[u8] = include_bytes!("saved/format-1.postcard");
+pub const JSON: &str = include_str!("saved/format-1/works.json");
+pub const COMPACT: &[u8] = include_bytes!("saved/format-1/works.postcard");
 
 fn works() -> Works {
     let mut db = Works::new();
@@ -190,8 +190,8 @@ fn some_of_none_is_refused_rather_than_loaded_as_none() {
 
 #[test]
 fn a_deep_chain_and_a_long_reordered_end_load_on_a_small_stack() {
-    const DEPTH: usize = crate::sized(50_000);
-    on_stack(256, || {
+    const DEPTH: usize = if IS_LONG { 50_000 } else { 5000 };
+    let work = || {
         let mut db = Works::new();
         let kits: Vec<KitId> =
             (0..DEPTH).map(|n| db.insert(NewKit::new(n.to_string())).unwrap()).collect();
@@ -202,5 +202,6 @@ fn a_deep_chain_and_a_long_reordered_end_load_on_a_small_stack() {
         let loaded: Works = serde_json::from_str(&serde_json::to_string(&db).unwrap()).unwrap();
         assert_eq!(loaded.check(), Ok(()));
         assert!(contents(&loaded) == contents(&db));
-    });
+    };
+    std::thread::Builder::new().stack_size(256 * 1024).spawn(work).unwrap().join().unwrap();
 }
