@@ -10,7 +10,7 @@ mod reading;
 mod replaying;
 mod values;
 
-pub use crate::saving::layout::is_spelled_alike;
+pub use crate::saving::is_spelled_alike;
 pub use building::{Builder, Fault, require_invariants};
 pub use copying::{Copyable, copied, removed_copies};
 pub use declaration::{Declaration, Marked, Source, SqlMarker, invariant_sources};

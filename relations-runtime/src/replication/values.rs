@@ -3,9 +3,7 @@
 use serde::{Deserializer, Serialize, Serializer};
 
 use super::{Mirrored, Slot, row};
-use crate::saving::guard::Source;
-use crate::saving::layout::{Layout, Plan};
-use crate::saving::{CellReading, SaveColumns, losses};
+use crate::saving::{self, CellReading, Layout, Plan, SaveColumns, Source};
 use crate::schema::{AttributeIndex, MemberInfo};
 use crate::transaction::AnyStore;
 
@@ -121,5 +119,5 @@ impl ValueReader {
 
 /// Fails on what JSON would turn into something else.
 pub fn require_readable(value: &impl Serialize) -> Result<(), String> {
-    losses::require_readable(value).map_err(|why| why.to_string())
+    saving::require_readable(value).map_err(|why| why.to_string())
 }

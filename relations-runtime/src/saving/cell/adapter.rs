@@ -1,0 +1,341 @@
+//! A deserializer around the format's own, through which the values of attributes are read.
+//!
+//! It mends two things at any depth of a user's type. bincode allocates an owned string at whatever
+//! length the file claims, but checks the length of a borrowed one. And the buffer behind serde's
+//! `tag`, `untagged` and `flatten` calls itself readable, whatever format it was filled from.
+//!
+//! It also shows a [`Watch`] all that is read.
+
+use std::cell::Cell;
+use std::fmt;
+
+use serde::de::{
+    self, DeserializeSeed, Deserializer, EnumAccess, MapAccess, SeqAccess, VariantAccess, Visitor,
+};
+
+use super::tracker::{Asked, Watch};
+use crate::saving::format::tokens::Token;
+
+/// What is known of the format that is being read.
+#[derive(Clone, Copy)]
+pub struct Source {
+    pub(crate) is_readable: bool,
+    /// Whether it has no types of its own, and reads bytes as whatever type is asked for.
+    pub(crate) is_blind: bool,
+    /// Whether the file is of a format that has a limit on the depth of a value.
+    pub(crate) is_depth_limited: bool,
+}
+
+impl Source {
+    /// A watch on nothing but depth, for what is no value of an attribute that remains.
+    pub(crate) fn watch(self) -> Watch<'static> {
+        Watch::new(self, None, false)
+    }
+}
+
+/// A deserializer, or any of the things that one hands out or is handed.
+pub(crate) struct Guard<'w, T>(pub(crate) T, pub(crate) &'w Watch<'w>);
+
+macro_rules! with_visitor {
+    ($($method:ident($($name:ident: $ty:ty),*))*) => {$(
+        #[inline]
+        fn $method<V: Visitor<'de>>(self, $($name: $ty,)* visitor: V) -> Result<V::Value, Self::Error> {
+            self.0.$method($($name,)* Guard(visitor, self.1))
+        }
+    )*};
+}
+
+type Names = &'static [&'static str];
+
+impl<'de, D: Deserializer<'de>> Deserializer<'de> for Guard<'_, D> {
+    type Error = D::Error;
+
+    with_visitor! {
+        deserialize_bool() deserialize_char() deserialize_f32() deserialize_f64() deserialize_unit()
+        deserialize_i8() deserialize_i16() deserialize_i32() deserialize_i64() deserialize_i128()
+        deserialize_u8() deserialize_u16() deserialize_u32() deserialize_u64() deserialize_u128()
+        deserialize_str() deserialize_bytes() deserialize_identifier()
+        deserialize_any() deserialize_option() deserialize_seq() deserialize_map()
+        deserialize_tuple(len: usize)
+        deserialize_unit_struct(name: &'static str)
+        deserialize_newtype_struct(name: &'static str)
+        deserialize_tuple_struct(name: &'static str, len: usize)
+    }
+
+    #[inline]
+    fn deserialize_struct<V: Visitor<'de>>(
+        self,
+        name: &'static str,
+        fields: Names,
+        visitor: V,
+    ) -> Result<V::Value, D::Error> {
+        self.1.asked.set(Asked::Struct(name, fields));
+        self.0.deserialize_struct(name, fields, Guard(visitor, self.1))
+    }
+
+    #[inline]
+    fn deserialize_enum<V: Visitor<'de>>(
+        self,
+        name: &'static str,
+        variants: Names,
+        visitor: V,
+    ) -> Result<V::Value, D::Error> {
+        self.1.current_enum.set((name, variants));
+        self.0.deserialize_enum(name, variants, Guard(visitor, self.1))
+    }
+
+    fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, D::Error> {
+        self.1.note_unread();
+        self.0.deserialize_ignored_any(Guard(visitor, self.1))
+    }
+
+    #[inline]
+    fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, D::Error> {
+        if self.1.source.is_blind {
+            self.0.deserialize_str(Owning(visitor))
+        } else {
+            self.0.deserialize_string(Guard(visitor, self.1))
+        }
+    }
+
+    fn deserialize_byte_buf<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, D::Error> {
+        if self.1.source.is_blind {
+            self.0.deserialize_bytes(Owning(visitor))
+        } else {
+            self.0.deserialize_byte_buf(Guard(visitor, self.1))
+        }
+    }
+
+    fn is_human_readable(&self) -> bool {
+        self.1.source.is_readable
+    }
+}
+
+/// Gives a visitor the owned value that it asked for.
+struct Owning<V>(V);
+
+impl<'de, V: Visitor<'de>> Visitor<'de> for Owning<V> {
+    type Value = V::Value;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.expecting(f)
+    }
+
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<V::Value, E> {
+        self.0.visit_string(text.to_owned())
+    }
+
+    fn visit_bytes<E: de::Error>(self, bytes: &[u8]) -> Result<V::Value, E> {
+        self.0.visit_byte_buf(bytes.to_vec())
+    }
+}
+
+macro_rules! visit_values {
+    ($($method:ident($($value:ident: $ty:ty)?) => $token:expr;)*) => {$(
+        #[inline]
+        fn $method<E: de::Error>(self, $($value: $ty)?) -> Result<V::Value, E> {
+            self.1.note($token);
+            self.0.$method($($value)?)
+        }
+    )*};
+}
+
+macro_rules! visit_naturals {
+    ($($method:ident($ty:ty))*) => {$(
+        #[inline]
+        fn $method<E: de::Error>(self, number: $ty) -> Result<V::Value, E> {
+            self.1.note(Token::Natural(number.into()));
+            match self.1.names.and_then(|_| self.1.variant(number.into())) {
+                None => self.0.$method(number),
+                Some(name) => self.0.visit_str(name.map_err(|problem| self.1.refuse(problem))?),
+            }
+        }
+    )*};
+}
+
+impl<'de, V: Visitor<'de>> Visitor<'de> for Guard<'_, V> {
+    type Value = V::Value;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.expecting(f)
+    }
+
+    visit_values! {
+        visit_none() => Token::None;
+        visit_unit() => Token::Unit;
+        visit_bool(it: bool) => Token::Bool(it);
+        visit_char(it: char) => Token::Char(it);
+        visit_f32(it: f32) => Token::F32(it);
+        visit_f64(it: f64) => Token::F64(it);
+        visit_i8(it: i8) => Token::integer(it.into());
+        visit_i16(it: i16) => Token::integer(it.into());
+        visit_i32(it: i32) => Token::integer(it.into());
+        visit_i64(it: i64) => Token::integer(it.into());
+        visit_i128(it: i128) => Token::integer(it);
+        visit_u128(it: u128) => Token::Natural(it);
+        visit_str(it: &str) => Token::Str(it);
+        visit_borrowed_str(it: &'de str) => Token::Str(it);
+        visit_string(it: String) => Token::Str(&it);
+        visit_bytes(it: &[u8]) => Token::Bytes(it);
+        visit_borrowed_bytes(it: &'de [u8]) => Token::Bytes(it);
+        visit_byte_buf(it: Vec<u8>) => Token::Bytes(&it);
+    }
+
+    visit_naturals!(visit_u8(u8) visit_u16(u16) visit_u32(u32) visit_u64(u64));
+
+    #[inline]
+    fn visit_some<D: Deserializer<'de>>(self, from: D) -> Result<V::Value, D::Error> {
+        self.1.within(Token::Some, None, || self.0.visit_some(Guard(from, self.1)))
+    }
+
+    #[inline]
+    fn visit_newtype_struct<D: Deserializer<'de>>(self, from: D) -> Result<V::Value, D::Error> {
+        self.0.visit_newtype_struct(Guard(from, self.1))
+    }
+
+    #[inline]
+    fn visit_seq<A: SeqAccess<'de>>(self, items: A) -> Result<V::Value, A::Error> {
+        let Self(visitor, watch) = self;
+        let (Asked::Struct(owner, fields), Some(names)) = (watch.asked.take(), watch.names) else {
+            return watch.within(Token::Seq, None, || visitor.visit_seq(Guard(items, watch)));
+        };
+        names.require_fields(owner, fields, None).map_err(|problem| watch.refuse(problem))?;
+        let count = Cell::new(0);
+        let value = watch
+            .within(Token::Seq, None, || visitor.visit_seq(Counted(Guard(items, watch), &count)));
+        // A format that knows where a list ends leaves new fields at the end to their defaults.
+        let is_counted = watch.source.is_blind || !names.has_grown(owner, fields);
+        // Reading a new field may have failed already, and then this is why.
+        let count = if value.is_ok() { count.get() } else { fields.len() };
+        match names.require_fields(owner, fields, Some(count)) {
+            Err(problem) if is_counted && watch.refusal.borrow().is_none() => {
+                Err(watch.refuse(problem))
+            }
+            _ => value,
+        }
+    }
+
+    #[inline]
+    fn visit_map<A: MapAccess<'de>>(self, entries: A) -> Result<V::Value, A::Error> {
+        let of = match self.1.asked.take() {
+            Asked::Struct(owner, fields) => Some((owner, fields)),
+            _ => None,
+        };
+        if of.is_none() {
+            self.1.note_whole_map();
+        }
+        self.1.within(Token::Map, of, || self.0.visit_map(Guard(entries, self.1)))
+    }
+
+    #[inline]
+    fn visit_enum<A: EnumAccess<'de>>(self, variant: A) -> Result<V::Value, A::Error> {
+        self.1.within(Token::Map, None, || self.0.visit_enum(Guard(variant, self.1)))
+    }
+}
+
+/// Counts the fields that a struct asks for.
+struct Counted<'c, A>(A, &'c Cell<usize>);
+
+impl<'de, A: SeqAccess<'de>> SeqAccess<'de> for Counted<'_, A> {
+    type Error = A::Error;
+
+    #[inline]
+    fn next_element_seed<S: DeserializeSeed<'de>>(
+        &mut self,
+        seed: S,
+    ) -> Result<Option<S::Value>, A::Error> {
+        self.1.set(self.1.get() + 1);
+        self.0.next_element_seed(seed)
+    }
+}
+
+impl<'de, S: DeserializeSeed<'de>> DeserializeSeed<'de> for Guard<'_, S> {
+    type Value = S::Value;
+
+    #[inline]
+    fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<S::Value, D::Error> {
+        self.0.deserialize(Guard(from, self.1))
+    }
+}
+
+impl<'de, A: SeqAccess<'de>> SeqAccess<'de> for Guard<'_, A> {
+    type Error = A::Error;
+
+    #[inline]
+    fn next_element_seed<S: DeserializeSeed<'de>>(
+        &mut self,
+        seed: S,
+    ) -> Result<Option<S::Value>, A::Error> {
+        self.0.next_element_seed(Guard(seed, self.1))
+    }
+
+    fn size_hint(&self) -> Option<usize> {
+        self.0.size_hint().map(modest)
+    }
+}
+
+impl<'de, A: MapAccess<'de>> MapAccess<'de> for Guard<'_, A> {
+    type Error = A::Error;
+
+    #[inline]
+    fn next_key_seed<S: DeserializeSeed<'de>>(
+        &mut self,
+        seed: S,
+    ) -> Result<Option<S::Value>, A::Error> {
+        self.0.next_key_seed(Guard(seed, self.1))
+    }
+
+    #[inline]
+    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, A::Error> {
+        self.0.next_value_seed(Guard(seed, self.1))
+    }
+
+    fn size_hint(&self) -> Option<usize> {
+        self.0.size_hint().map(modest)
+    }
+}
+
+/// A collection sets aside room for as many items as the file claims.
+fn modest(claimed: usize) -> usize {
+    claimed.min(1024)
+}
+
+impl<'de, 'w, A: EnumAccess<'de>> EnumAccess<'de> for Guard<'w, A> {
+    type Error = A::Error;
+    type Variant = Guard<'w, A::Variant>;
+
+    fn variant_seed<S: DeserializeSeed<'de>>(
+        self,
+        seed: S,
+    ) -> Result<(S::Value, Self::Variant), A::Error> {
+        let (owner, variants) = self.1.current_enum.get();
+        self.1.asked.set(Asked::Variant(owner, variants));
+        let (name, variant) = self.0.variant_seed(Guard(seed, self.1))?;
+        self.1.asked.take();
+        Ok((name, Guard(variant, self.1)))
+    }
+}
+
+impl<'de, A: VariantAccess<'de>> VariantAccess<'de> for Guard<'_, A> {
+    type Error = A::Error;
+
+    with_visitor!(tuple_variant(len: usize));
+
+    fn struct_variant<V: Visitor<'de>>(
+        self,
+        fields: Names,
+        visitor: V,
+    ) -> Result<V::Value, A::Error> {
+        self.1.asked.set(Asked::Struct(self.1.current_enum.get().0, fields));
+        self.0.struct_variant(fields, Guard(visitor, self.1))
+    }
+
+    fn unit_variant(self) -> Result<(), A::Error> {
+        self.1.note(Token::Unit);
+        self.0.unit_variant()
+    }
+
+    fn newtype_variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value, A::Error> {
+        self.0.newtype_variant_seed(Guard(seed, self.1))
+    }
+}

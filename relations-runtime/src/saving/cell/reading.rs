@@ -1,0 +1,182 @@
+//! From a deserializer to the values of one attribute, whatever it was saved as.
+
+use std::cell::Cell;
+use std::fmt;
+
+use serde::de::{DeserializeOwned, DeserializeSeed, SeqAccess, Visitor};
+use serde::{Deserialize, Deserializer};
+
+use super::adapter::{Guard, Source};
+use super::columns::LoadColumns;
+use super::tracker::Watch;
+use crate::saving::format::tokens::{Mode, Refusal, Replay, Token};
+use crate::saving::format::{Plan, Primitive, Shape, TypeNames};
+use crate::schema::{AttributeIndex, AttributeInfo};
+use crate::storage::Row;
+
+/// The reading of one cell.
+pub struct CellReading<'a> {
+    plan: Plan,
+    watch: Watch<'a>,
+    /// How many values there were, which the cell may have had no room for.
+    count: Cell<usize>,
+}
+
+impl<'a> CellReading<'a> {
+    /// Unless the cell `is_kept`, its type may pass over what it likes.
+    #[inline]
+    pub(crate) fn new(
+        plan: Plan,
+        source: Source,
+        names: Option<&'a TypeNames>,
+        is_kept: bool,
+    ) -> Self {
+        let has_fields =
+            plan.today.is_none() && plan.saved.is_none() && (plan.is_recorded || !source.is_blind);
+        Self { plan, watch: Watch::new(source, names, is_kept && has_fields), count: Cell::new(0) }
+    }
+
+    /// Reads a cell of an attribute into its column, and checks it.
+    #[inline(always)]
+    pub(crate) fn load<'de, C: LoadColumns, D: Deserializer<'de>>(
+        &self,
+        columns: &mut C,
+        (attribute, info, row): (AttributeIndex, &AttributeInfo, Row),
+        from: D,
+    ) -> Result<(), D::Error> {
+        columns.load(info.column, row, self, from)?;
+        if !info.bounds.admit(self.count.get()) && !info.is_transient {
+            // An attribute that has become required takes its default where it had no value.
+            let is_gap = self.count.get() == 0 && self.plan.has_gaps;
+            if is_gap && columns.put_default(attribute, row) {
+                return Ok(());
+            }
+            return Err(self.watch.refuse(info.bounds.complaint(self.count.get())));
+        }
+        if !self.watch.has_doubts() || info.is_transient {
+            return Ok(());
+        }
+        let verdict = match columns.round_trip() {
+            Some(columns) => self.watch.verify(columns, (info.column, row), self.plan),
+            None => self.watch.require_read(None),
+        };
+        verdict.map_err(|it| self.watch.refuse(it))
+    }
+
+    #[inline]
+    pub(crate) fn restart_count(&self) {
+        self.count.set(0);
+    }
+
+    /// Our own reason for an error, which the format may have dropped.
+    pub(crate) fn refusal(&self) -> Option<String> {
+        self.watch.refusal.take()
+    }
+
+    #[inline]
+    pub(crate) fn read<'de, T: DeserializeOwned, D: Deserializer<'de>>(
+        &self,
+        from: D,
+        take: &mut dyn FnMut(T),
+    ) -> Result<(), D::Error> {
+        if !self.plan.is_recorded {
+            return Values { reading: self, take }.read(Guard(from, &self.watch));
+        }
+        let bytes = Vec::<u8>::deserialize(Guard(from, &self.watch.source.watch()))?;
+        let mut replay = Replay { bytes: &bytes, is_readable: false, mode: Mode::Exact };
+        let outcome = Values { reading: self, take }.read(Guard(&mut replay, &self.watch));
+        outcome.map_err(|Refusal(problem)| self.watch.refuse(problem))
+    }
+
+    #[inline(never)]
+    fn convert<'de, T: DeserializeOwned, D: Deserializer<'de>>(
+        &self,
+        saved: Primitive,
+        from: D,
+    ) -> Result<T, D::Error> {
+        let mut text = String::new();
+        let value = saved.read(from, &mut text)?;
+        let converted = match self.plan.today.map_or(Some(value), |today| today.exactly(value)) {
+            Some(value) => {
+                let (mut bytes, is_readable) = (Vec::new(), self.watch.source.is_readable);
+                value.write(&mut bytes);
+                T::deserialize(&mut Replay { bytes: &bytes, is_readable, mode: Mode::Exact })
+            }
+            None => Err(Refusal(format!("{} would be rounded", Number(value)))),
+        };
+        converted.map_err(|why| {
+            self.watch
+                .refuse(format!("this was saved as `{}`, and does not fit: {why}", saved.name()))
+        })
+    }
+}
+
+struct Number<'a>(Token<'a>);
+
+impl fmt::Display for Number<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            Token::Natural(number) => number.fmt(f),
+            Token::Negative(number) => number.fmt(f),
+            Token::F32(number) => write!(f, "{number:?}"),
+            Token::F64(number) => write!(f, "{number:?}"),
+            _ => f.write_str("it"),
+        }
+    }
+}
+
+/// As a seed it reads one value, and as a visitor an option or a list of them.
+struct Values<'a, 'r, T> {
+    reading: &'a CellReading<'r>,
+    take: &'a mut dyn FnMut(T),
+}
+
+impl<T: DeserializeOwned> Values<'_, '_, T> {
+    #[inline]
+    fn read<'de, D: Deserializer<'de>>(&mut self, from: D) -> Result<(), D::Error> {
+        match self.reading.plan.shape {
+            Shape::One => self.deserialize(from),
+            Shape::Optional => from.deserialize_option(self),
+            Shape::List => from.deserialize_seq(self),
+        }
+    }
+}
+
+impl<'de, T: DeserializeOwned> DeserializeSeed<'de> for &mut Values<'_, '_, T> {
+    type Value = ();
+
+    #[inline]
+    fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<(), D::Error> {
+        (self.take)(match self.reading.plan.saved {
+            None => T::deserialize(from)?,
+            Some(saved) => self.reading.convert(saved, from)?,
+        });
+        self.reading.count.set(self.reading.count.get() + 1);
+        Ok(())
+    }
+}
+
+impl<'de, T: DeserializeOwned> Visitor<'de> for &mut Values<'_, '_, T> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(if self.reading.plan.shape == Shape::List { "a sequence" } else { "an option" })
+    }
+
+    fn visit_none<E>(self) -> Result<(), E> {
+        Ok(())
+    }
+
+    fn visit_unit<E>(self) -> Result<(), E> {
+        Ok(())
+    }
+
+    fn visit_some<D: Deserializer<'de>>(self, from: D) -> Result<(), D::Error> {
+        self.deserialize(from)
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut values: A) -> Result<(), A::Error> {
+        while values.next_element_seed(&mut *self)?.is_some() {}
+        Ok(())
+    }
+}

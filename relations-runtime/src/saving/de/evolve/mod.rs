@@ -1,0 +1,10 @@
+//! Files of an earlier declaration.
+
+mod dropped;
+mod names;
+mod retired;
+mod skip_unknown;
+
+pub(super) use dropped::{Dropped, pass_over};
+pub(super) use names::{Names, WrittenEnds};
+pub(super) use retired::forget;

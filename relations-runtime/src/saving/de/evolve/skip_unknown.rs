@@ -1,0 +1,77 @@
+//! Passing over a value that may be a link or an attribute, in a file that does not say which.
+
+use serde::Deserializer;
+use serde::de::{DeserializeSeed, EnumAccess, IgnoredAny, MapAccess, SeqAccess, Visitor};
+
+use crate::saving::de::labels::Reference;
+use crate::saving::de::reader::expecting;
+use crate::saving::de::staging::Intake;
+
+/// Takes any value, and hands `F` whatever in it could be an id.
+pub(in crate::saving::de) struct PerhapsIds<'a, F>(
+    pub(in crate::saving::de) &'a mut Intake,
+    pub(in crate::saving::de) &'a F,
+);
+
+impl<'de, F: Fn(&mut Intake, Reference)> DeserializeSeed<'de> for PerhapsIds<'_, F> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<(), D::Error> {
+        from.deserialize_any(self)
+    }
+}
+
+macro_rules! ignored {
+    ($($method:ident($($ty:ty)?))*) => {$(
+        fn $method<E>(self $(, _: $ty)?) -> Result<(), E> {
+            Ok(())
+        }
+    )*};
+}
+
+impl<'de, F: Fn(&mut Intake, Reference)> Visitor<'de> for PerhapsIds<'_, F> {
+    type Value = ();
+
+    expecting!("any value");
+
+    ignored! {
+        visit_unit() visit_none() visit_bool(bool) visit_i64(i64) visit_i128(i128) visit_u128(u128)
+        visit_f64(f64) visit_bytes(&[u8])
+    }
+
+    fn visit_str<E>(self, text: &str) -> Result<(), E> {
+        if self.0.source.is_readable {
+            let reference = self.0.labels.mention(text);
+            self.1(self.0, reference);
+        }
+        Ok(())
+    }
+
+    fn visit_u64<E>(self, number: u64) -> Result<(), E> {
+        if let (Ok(number), false) = (number.try_into(), self.0.source.is_readable) {
+            self.1(self.0, Reference(number));
+        }
+        Ok(())
+    }
+
+    fn visit_some<D: Deserializer<'de>>(self, from: D) -> Result<(), D::Error> {
+        self.deserialize(from)
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<(), A::Error> {
+        while items.next_element_seed(PerhapsIds(self.0, self.1))?.is_some() {}
+        Ok(())
+    }
+
+    fn visit_newtype_struct<D: Deserializer<'de>>(self, from: D) -> Result<(), D::Error> {
+        IgnoredAny.visit_newtype_struct(from).map(drop)
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, entries: A) -> Result<(), A::Error> {
+        IgnoredAny.visit_map(entries).map(drop)
+    }
+
+    fn visit_enum<A: EnumAccess<'de>>(self, variant: A) -> Result<(), A::Error> {
+        IgnoredAny.visit_enum(variant).map(drop)
+    }
+}

@@ -1,0 +1,359 @@
+//! From a deserializer to an [`Intake`]: one object and its members.
+
+use std::marker::PhantomData;
+
+use serde::Deserializer;
+use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
+
+use super::evolve;
+use super::labels::Reference;
+use super::reader::{Reader, Text, expecting};
+use super::staging::{Field, Intake, Order};
+use crate::saving::cell::{CellReading, Guard, LoadColumns};
+use crate::saving::format::tokens::{Mode, Replay, Token};
+use crate::saving::format::{ID, Number, ORDER, Shape};
+use crate::schema::{AttributeIndex, Stored};
+use crate::storage::Row;
+
+const TWICE: &str = "this is given twice";
+
+/// With the fields that it has, in a compact file.
+pub(super) struct Object<'a, C>(pub(super) &'a mut Reader<C>, pub(super) &'a [usize]);
+
+impl<C: LoadColumns> Object<'_, C> {
+    #[inline]
+    pub(super) fn read<E: de::Error>(
+        self,
+        members: impl FnOnce(Object<'_, C>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let Self(reader, fields) = self;
+        reader.intake.place.is_in_object = true;
+        if reader.intake.object_count() == Number::MAX - 1 {
+            return Err(reader.refuse("the file has too many objects"));
+        }
+        members(Object(reader, fields))?;
+        complete(reader).map_err(|problem| reader.refuse(problem))?;
+        reader.intake.section().count += 1;
+        reader.intake.place.is_in_object = false;
+        Ok(())
+    }
+}
+
+impl<'de, C: LoadColumns> DeserializeSeed<'de> for Object<'_, C> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<(), D::Error> {
+        self.read(|object| match object.0.intake.source.is_readable {
+            true => from.deserialize_map(object),
+            // The orders take room even when there are none, so a count cannot conjure up objects.
+            false => from.deserialize_tuple(object.1.len() + 1, object),
+        })
+    }
+}
+
+/// Fills in the attributes that the object lacks.
+fn complete<C: LoadColumns>(reader: &mut Reader<C>) -> Result<(), String> {
+    let (count, fields) = (reader.intake.section().count, reader.intake.section().fields.len());
+    let schema = reader.intake.schema;
+    for index in 0..fields {
+        let field = &mut reader.intake.section().fields[index];
+        let Stored::Attribute(attribute) = field.stored else { continue };
+        let (info, row) = (schema.attribute(attribute), Row::new(field.first_row + count as usize));
+        if info.is_transient {
+            put_initial(reader, attribute, row)?;
+        } else if field.last_read != Some(count) {
+            field.has_gaps = true;
+            let field = *field;
+            fill_gap(reader, &field, attribute, row)?;
+        }
+    }
+    Ok(())
+}
+
+fn fill_gap<C: LoadColumns>(
+    reader: &mut Reader<C>,
+    field: &Field,
+    attribute: AttributeIndex,
+    row: Row,
+) -> Result<(), String> {
+    if field.is_described && field.plan.shape != Shape::List {
+        // The file had this member, so it is a `None` that TOML has left out.
+        let mut bytes = Vec::new();
+        Token::None.write(&mut bytes);
+        let none = &mut Replay { bytes: &bytes, is_readable: true, mode: Mode::Exact };
+        match read_value(reader, (field, None), attribute, row, none) {
+            Err(refusal) if field.plan.shape == Shape::Optional => {
+                reader.intake.place.member = Some(field.member.name);
+                return Err(refusal.0);
+            }
+            Err(_) => reader.refusal = None,
+            Ok(()) => return Ok(()),
+        }
+    }
+    put_initial(reader, attribute, row)
+}
+
+fn put_initial<C: LoadColumns>(
+    reader: &mut Reader<C>,
+    attribute: AttributeIndex,
+    row: Row,
+) -> Result<(), String> {
+    let info = reader.intake.schema.attribute(attribute);
+    if reader.columns.put_default(attribute, row) {
+        return Ok(());
+    }
+    if info.is_serial {
+        reader.intake.unnumbered.push((attribute, reader.intake.object_count()));
+    } else if info.bounds.lower() > 0 {
+        return Err(format!("`{}` is missing, and has no `#[default(…)]`", info.name));
+    }
+    reader.columns.column_mut(info.column).into_iter().for_each(|column| column.put_blank(row));
+    Ok(())
+}
+
+impl<'de, C: LoadColumns> Visitor<'de> for Object<'_, C> {
+    type Value = ();
+
+    expecting!("an object");
+
+    fn visit_map<A: MapAccess<'de>>(self, mut members: A) -> Result<(), A::Error> {
+        let (reader, mut expected, mut has_id, mut has_orders) = (self.0, 0, false, false);
+        while let Some(key) = members.next_key_seed(MemberName(reader, expected))? {
+            match key {
+                Key::Field(field) => {
+                    members.next_value_seed(Member(reader, field))?;
+                    expected = field + 1;
+                }
+                Key::Id => {
+                    enter(reader, ID, &mut has_id)?;
+                    let (object, labels) =
+                        (reader.intake.object_count(), &mut reader.intake.labels);
+                    if let Err(other) =
+                        members.next_value_seed(Text(|id: &str| labels.give(id, object)))?
+                    {
+                        return Err(reader
+                            .refuse(format!("{} has this id too", reader.intake.describe(other))));
+                    }
+                }
+                Key::Order => {
+                    enter(reader, ORDER, &mut has_orders)?;
+                    members.next_value_seed(EndOrders(reader))?;
+                }
+            }
+            reader.intake.place.member = None;
+        }
+        Ok(())
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut members: A) -> Result<(), A::Error> {
+        let Self(reader, fields) = self;
+        for &field in fields {
+            members.next_element_seed(Member(reader, field))?.ok_or_else(|| reader.cut_short())?;
+        }
+        reader.intake.place.member = Some(ORDER);
+        members.next_element_seed(EndOrders(reader))?.ok_or_else(|| reader.cut_short())?;
+        reader.intake.place.member = None;
+        Ok(())
+    }
+}
+
+enum Key {
+    Id,
+    Order,
+    Field(usize),
+}
+
+/// With the position of the field that usually comes next.
+struct MemberName<'a, C>(&'a mut Reader<C>, usize);
+
+impl<'de, C> DeserializeSeed<'de> for MemberName<'_, C> {
+    type Value = Key;
+
+    #[inline]
+    fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<Key, D::Error> {
+        from.deserialize_str(self)
+    }
+}
+
+impl<C> Visitor<'_> for MemberName<'_, C> {
+    type Value = Key;
+
+    expecting!("a member's name");
+
+    #[inline]
+    fn visit_str<E: de::Error>(self, name: &str) -> Result<Key, E> {
+        let Self(reader, expected) = self;
+        let is_it = |field: &Field| field.has_name(name);
+        if reader.intake.section().fields.get(expected).is_some_and(is_it) {
+            return Ok(Key::Field(expected));
+        }
+        match name {
+            ID => Ok(Key::Id),
+            ORDER => Ok(Key::Order),
+            _ => {
+                reader.intake.field(name).map(Key::Field).map_err(|problem| reader.refuse(problem))
+            }
+        }
+    }
+}
+
+#[inline]
+fn enter<C, E: de::Error>(
+    reader: &mut Reader<C>,
+    name: &'static str,
+    is_read: &mut bool,
+) -> Result<(), E> {
+    reader.intake.place.member = Some(name);
+    if std::mem::replace(is_read, true) { Err(reader.refuse(TWICE)) } else { Ok(()) }
+}
+
+/// The value of one of the section's fields.
+struct Member<'a, C>(&'a mut Reader<C>, usize);
+
+impl<'de, C: LoadColumns> DeserializeSeed<'de> for Member<'_, C> {
+    type Value = ();
+
+    #[inline]
+    fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<(), D::Error> {
+        let Self(reader, position) = self;
+        let section = reader.intake.section();
+        if position >= section.fields.len() {
+            let position = position - section.fields.len();
+            return evolve::pass_over(reader, position, from);
+        }
+        let (source, index, field) =
+            (section.numbers().end, section.count, section.fields[position]);
+        section.fields[position].last_read = Some(index);
+        enter(reader, field.member.name, &mut (field.last_read == Some(index)))?;
+        match field.stored {
+            Stored::Attribute(attribute) => read_value(
+                reader,
+                (&field, Some(position)),
+                attribute,
+                Row::new(field.first_row + index as usize),
+                from,
+            ),
+            Stored::End(end) => {
+                let link = |intake: &mut Intake, target| {
+                    intake.section().links.push((end, source, target))
+                };
+                Ids(&mut reader.intake, link).deserialize(from)
+            }
+        }
+    }
+}
+
+/// `position` is that of the field, unless the value is not from the file.
+#[inline(always)]
+fn read_value<'de, C: LoadColumns, D: Deserializer<'de>>(
+    reader: &mut Reader<C>,
+    (field, position): (&Field, Option<usize>),
+    attribute: AttributeIndex,
+    row: Row,
+    from: D,
+) -> Result<(), D::Error> {
+    let (info, source) = (reader.intake.schema.attribute(attribute), reader.intake.source);
+    let names = position.and_then(|position| reader.intake.section().type_names.get(&position));
+    let reading = CellReading::new(field.plan, source, names, !info.is_transient);
+    reading
+        .load(&mut reader.columns, (attribute, info, row), from)
+        .inspect_err(|_| reader.refusal = reading.refusal())
+}
+
+/// A list of ids, each of which goes to `F`. A readable file may give one id, or `null`, instead,
+/// so that it still loads when the multiplicity has changed.
+pub(super) struct Ids<'a, F>(pub(super) &'a mut Intake, pub(super) F);
+
+impl<'de, F: FnMut(&mut Intake, Reference)> DeserializeSeed<'de> for Ids<'_, F> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<(), D::Error> {
+        if self.0.source.is_readable {
+            from.deserialize_any(self)
+        } else {
+            from.deserialize_seq(self)
+        }
+    }
+}
+
+impl<'de, F: FnMut(&mut Intake, Reference)> Visitor<'de> for Ids<'_, F> {
+    type Value = ();
+
+    expecting!("an object's id, or a list of them");
+
+    fn visit_unit<E>(self) -> Result<(), E> {
+        Ok(())
+    }
+
+    fn visit_none<E>(self) -> Result<(), E> {
+        Ok(())
+    }
+
+    fn visit_some<D: Deserializer<'de>>(self, from: D) -> Result<(), D::Error> {
+        self.deserialize(from)
+    }
+
+    fn visit_str<E>(mut self, id: &str) -> Result<(), E> {
+        let reference = self.0.labels.mention(id);
+        self.1(self.0, reference);
+        Ok(())
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut ids: A) -> Result<(), A::Error> {
+        let Self(intake, mut take) = self;
+        loop {
+            let next = if intake.source.is_readable {
+                ids.next_element_seed(Text(|id: &str| intake.labels.mention(id)))?
+            } else {
+                ids.next_element()?.map(Reference)
+            };
+            let Some(reference) = next else { return Ok(()) };
+            take(intake, reference);
+        }
+    }
+}
+
+struct EndOrders<'a, C>(&'a mut Reader<C>);
+
+impl<'de, C> DeserializeSeed<'de> for EndOrders<'_, C> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<(), D::Error> {
+        from.deserialize_map(self)
+    }
+}
+
+impl<'de, C> Visitor<'de> for EndOrders<'_, C> {
+    type Value = ();
+
+    expecting!("a map from links to lists of positions");
+
+    fn visit_map<A: MapAccess<'de>>(self, mut orders: A) -> Result<(), A::Error> {
+        let reader = self.0;
+        let (object, earlier) =
+            (reader.intake.object_count(), reader.intake.section().orders.len());
+        let ty = reader.intake.section().live_type();
+        while let Some(written) = orders.next_key_seed(Text(|path: &str| {
+            ty.and_then(|ty| reader.intake.names.live_ends(path, ty).transpose())
+        }))? {
+            let Some(written) = written else {
+                orders.next_value_seed(Guard(
+                    PhantomData::<Vec<usize>>,
+                    &reader.intake.source.watch(),
+                ))?;
+                continue;
+            };
+            let written = written.map_err(|problem| reader.refuse(problem))?;
+            if reader.intake.section().orders[earlier..]
+                .iter()
+                .any(|order| order.written == written)
+            {
+                return Err(reader.refuse("the order of one link is given twice"));
+            }
+            let positions =
+                orders.next_value_seed(Guard(PhantomData, &reader.intake.source.watch()))?;
+            reader.intake.section().orders.push(Order { written, object, positions });
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,62 @@
+//! Putting an end in the order that a file gives for it.
+
+use super::staging::Order;
+use crate::schema::{EndIndex, TypeIndex};
+use crate::storage::{Graph, Row};
+
+/// `ends` were one end when the file was saved. `turn` orders objects as their links were read.
+pub(super) fn reorder<T: Ord>(
+    graph: &mut Graph,
+    ends: &[(EndIndex, Row)],
+    Order { written, positions, .. }: &Order,
+    turn: impl Fn(TypeIndex, Row) -> T,
+) -> Result<(), String> {
+    // Each link as it was read: which of the ends has it, and at what index.
+    let mut as_read = Vec::new();
+    for (which, &(end, row)) in ends.iter().enumerate() {
+        let ty = graph.schema.opposite(end).owner;
+        let was_in_it = |&(_, target): &(usize, Row)| {
+            written.owner.is_none_or(|owner| graph.cast(ty, target, owner).is_some())
+        };
+        let targets = graph.targets(end, row).enumerate().filter(was_in_it);
+        as_read.extend(targets.map(|(index, target)| (which, index, target)));
+    }
+    if let (Some(owner), &[(end, _)]) = (written.owner, ends)
+        && as_read.len() > positions.len()
+    {
+        // Types that have become the owner's subtypes since were not in its order.
+        let ty = graph.schema.opposite(end).owner;
+        let mut own = as_read.clone();
+        own.retain(|&(.., target)| graph.whole(ty, target).ty == owner);
+        if own.len() == positions.len() {
+            as_read = own;
+        }
+    }
+    if ends.len() > 1 {
+        as_read.sort_by_key(|&(which, _, target)| {
+            turn(graph.schema.opposite(ends[which].0).owner, target)
+        });
+    }
+
+    let count = as_read.len();
+    let mut is_free = vec![true; count];
+    if positions.len() != count
+        || !positions.iter().all(|&at| is_free.get_mut(at).is_some_and(std::mem::take))
+    {
+        let name = ends.first().map_or("", |&(end, _)| graph.schema.end(end).name);
+        return Err(format!(
+            "`{name}` holds {count}, so its order must list each position below {count} once"
+        ));
+    }
+    for (which, &(end, row)) in ends.iter().enumerate() {
+        let index_here =
+            |&(other, index, _): &(usize, usize, Row)| (other == which).then_some(index);
+        let mut order: Vec<usize> = (0..graph.count(end, row)).collect();
+        let ordered = positions.iter().map(|&at| &as_read[at]).filter_map(index_here);
+        as_read.iter().filter_map(index_here).zip(ordered).for_each(|(to, from)| order[to] = from);
+        if order.len() > 1 {
+            graph.permute(end, row, &order);
+        }
+    }
+    Ok(())
+}

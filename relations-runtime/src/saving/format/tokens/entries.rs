@@ -1,0 +1,114 @@
+//! The entries of the maps and structs in a value's tokens.
+
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::ops::Range;
+
+use super::{Token, decode};
+
+/// One entry. Its ranges are of the value's bytes.
+pub(crate) struct Entry<'a> {
+    /// `None` unless it is a string.
+    pub(crate) key: Option<&'a str>,
+    pub(crate) start: usize,
+    pub(crate) value: Range<usize>,
+    /// A hash of the keys that lead here, this one included.
+    pub(crate) path: u64,
+    /// The first value of its map if that is a string, as the tag of an enum is.
+    pub(crate) tag: Option<&'a str>,
+}
+
+/// A `Some`, a list or a map that has not ended yet.
+struct Open<'a> {
+    is_map: bool,
+    path: u64,
+    tag: Option<&'a str>,
+    /// How many keys and values it has had.
+    parts: usize,
+    key: Option<&'a str>,
+    /// Where the current key starts, and where its value does.
+    starts: [usize; 2],
+}
+
+fn hash(value: impl std::hash::Hash) -> u64 {
+    BuildHasherDefault::<DefaultHasher>::default().hash_one(value)
+}
+
+/// Each after those within its value.
+pub(crate) fn entries(bytes: &[u8]) -> Vec<Entry<'_>> {
+    let (mut rest, mut open, mut found) = (bytes, Vec::<Open<'_>>::new(), Vec::new());
+    while let start = bytes.len() - rest.len()
+        && let Some(token) = Token::take(&mut rest)
+    {
+        let text = if let Token::Str(text) = token { Some(text) } else { None };
+        if let Some(map) = open.last_mut().filter(|it| it.is_map && !matches!(token, Token::End)) {
+            map.starts[map.parts % 2] = start;
+            map.key = if map.parts % 2 == 0 { text } else { map.key };
+            map.tag = if map.parts == 1 { text } else { map.tag };
+        }
+        match token {
+            Token::Some | Token::Seq | Token::Map => {
+                // Only keys count, since a format that is read as it comes has no `Some`.
+                let path = open.last().map_or(0, |outer| {
+                    if outer.is_map { hash((outer.path, outer.key)) } else { outer.path }
+                });
+                let is_map = matches!(token, Token::Map);
+                open.push(Open { is_map, path, tag: None, parts: 0, key: None, starts: [0; 2] });
+                continue;
+            }
+            Token::End => drop(open.pop()),
+            _ => {}
+        }
+        if let Some(map) = open.last_mut().filter(|it| it.is_map) {
+            map.parts += 1;
+            if map.parts % 2 == 0 {
+                let (&mut Open { key, tag, path, starts: [start, value], .. }, end) =
+                    (map, bytes.len() - rest.len());
+                found.push(Entry { key, start, value: value..end, path: hash((path, key)), tag });
+            }
+        }
+    }
+    found
+}
+
+/// The bytes with `new` in place of each range. Of two that overlap, the outer one counts.
+pub(crate) fn replaced(
+    bytes: &[u8],
+    ranges: impl Iterator<Item = Range<usize>>,
+    new: Option<Token<'_>>,
+) -> Vec<u8> {
+    let mut ranges: Vec<_> = ranges.collect();
+    ranges.sort_by_key(|range| range.start);
+    let (mut result, mut done) = (Vec::with_capacity(bytes.len()), 0);
+    for range in ranges {
+        if range.start >= done {
+            result.extend(&bytes[done..range.start]);
+            new.into_iter().for_each(|token| token.write(&mut result));
+            done = range.end;
+        }
+    }
+    result.extend(&bytes[done..]);
+    result
+}
+
+/// A hash that is the same for equal values. The entries of a map may come in any order, and so may
+/// the items of a list, since serde writes a hash set as one.
+pub(crate) fn fingerprint(bytes: &[u8]) -> u64 {
+    // For each open list or map: the sum of its finished parts, and a key that waits for its value.
+    let mut open: Vec<(u8, u64, Option<u64>)> = vec![(0, 0, None)];
+    for token in decode(bytes) {
+        let finished = match token {
+            Token::Some | Token::Seq | Token::Map => {
+                open.push((token.parts().0, 0, None));
+                continue;
+            }
+            Token::End if open.len() > 1 => hash(open.pop()),
+            _ => hash(token.parts()),
+        };
+        let Some((kind, sum, key)) = open.last_mut() else { break };
+        match key.take() {
+            None if *kind == Token::Map.parts().0 => *key = Some(finished),
+            key => *sum = sum.wrapping_add(hash((key, finished))),
+        }
+    }
+    hash(open)
+}

@@ -1,0 +1,302 @@
+//! From tokens to a value.
+
+use serde::de::{self, DeserializeSeed, Deserializer, Error as _, Visitor};
+use serde::{Deserialize, forward_to_deserialize_any};
+
+use super::{Refusal, Token};
+
+type Replayed<T> = Result<T, Refusal>;
+
+/// How strictly tokens are read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    /// A number must fit its type exactly.
+    Exact,
+    /// As a readable format reads, which rounds a float to fit.
+    Rounding,
+    /// As postcard and bincode read, which neither name a field nor tell what comes next.
+    Positional,
+}
+
+/// The tokens that are yet to be read.
+pub(crate) struct Replay<'a> {
+    pub(crate) bytes: &'a [u8],
+    pub(crate) is_readable: bool,
+    pub(crate) mode: Mode,
+}
+
+impl<'a> Replay<'a> {
+    fn peek(&self) -> Option<Token<'a>> {
+        Token::take(&mut { self.bytes })
+    }
+
+    /// Serde would cast any number to a float. `narrow` is that cast.
+    fn refuse_rounding(&self, narrow: fn(f64) -> f64) -> Replayed<()> {
+        // At the largest integers a cast back saturates, and so hides the rounding.
+        let is_exact = match self.peek().filter(|_| self.mode != Mode::Rounding) {
+            Some(Token::F64(number)) => number.is_nan() || narrow(number) == number,
+            Some(Token::Natural(number)) => {
+                number < u128::MAX && narrow(number as f64) as u128 == number
+            }
+            Some(Token::Negative(number)) => narrow(number as f64) as i128 == number,
+            _ => true,
+        };
+        if is_exact { Ok(()) } else { Err(Refusal("it would be rounded".to_owned())) }
+    }
+
+    fn next(&mut self) -> Replayed<Token<'a>> {
+        Token::take(&mut self.bytes).ok_or_else(|| Refusal::custom("the value is malformed"))
+    }
+
+    /// Passes over the `End` after `value`.
+    fn close<T>(&mut self, value: T) -> Replayed<T> {
+        match self.next()? {
+            Token::End => Ok(value),
+            _ => Err(Refusal::custom("the value has more parts than its type")),
+        }
+    }
+
+    fn part<'de, S: DeserializeSeed<'de>>(&mut self, seed: S) -> Replayed<Option<S::Value>> {
+        match self.peek() {
+            Some(Token::End) => Ok(None),
+            _ => seed.deserialize(self).map(Some),
+        }
+    }
+
+    fn visit_next<'de, V: Visitor<'de>>(&mut self, visitor: V) -> Replayed<V::Value> {
+        match self.next()? {
+            Token::Bool(truth) => visitor.visit_bool(truth),
+            Token::Natural(wide) => match wide.try_into() {
+                Ok(number) => visitor.visit_u64(number),
+                Err(_) => visitor.visit_u128(wide),
+            },
+            Token::Negative(wide) => match wide.try_into() {
+                Ok(number) => visitor.visit_i64(number),
+                Err(_) => visitor.visit_i128(wide),
+            },
+            Token::F32(number) => visitor.visit_f32(number),
+            Token::F64(number) => visitor.visit_f64(number),
+            Token::Char(letter) => visitor.visit_char(letter),
+            Token::Str(text) => visitor.visit_str(text),
+            Token::Bytes(bytes) => visitor.visit_bytes(bytes),
+            Token::None => visitor.visit_none(),
+            Token::Unit => visitor.visit_unit(),
+            Token::Some => visitor.visit_some(&mut *self).and_then(|value| self.close(value)),
+            Token::Seq => visitor.visit_seq(&mut *self).and_then(|value| self.close(value)),
+            Token::Map => visitor.visit_map(&mut *self).and_then(|value| self.close(value)),
+            Token::End => Err(Refusal::custom("the value has fewer parts than its type")),
+        }
+    }
+
+    fn visit_tuple<'de, V: Visitor<'de>>(&mut self, visitor: V) -> Replayed<V::Value> {
+        if self.mode != Mode::Positional || !matches!(self.peek(), Some(Token::Seq)) {
+            return self.visit_next(visitor);
+        }
+        self.next()?;
+        visitor.visit_seq(Unending(self)).and_then(|value| self.close(value))
+    }
+
+    fn visit_struct<'de, V: Visitor<'de>>(
+        &mut self,
+        fields: &[&str],
+        visitor: V,
+    ) -> Replayed<V::Value> {
+        if self.mode != Mode::Positional {
+            return self.visit_next(visitor);
+        }
+        match self.next()? {
+            Token::Map => {
+                visitor.visit_seq(InOrder(self, fields.iter())).and_then(|value| self.close(value))
+            }
+            _ => Err(Refusal::custom("it is not written as a struct")),
+        }
+    }
+}
+
+/// The parts of a tuple in a format that does not say where it ends, so that none can be left out.
+struct Unending<'r, 'a>(&'r mut Replay<'a>);
+
+impl<'de> de::SeqAccess<'de> for Unending<'_, '_> {
+    type Error = Refusal;
+
+    fn next_element_seed<S: DeserializeSeed<'de>>(
+        &mut self,
+        seed: S,
+    ) -> Replayed<Option<S::Value>> {
+        seed.deserialize(&mut *self.0).map(Some)
+    }
+}
+
+/// The values of a struct, which must be those of these fields and in their order.
+struct InOrder<'r, 'a, 'f>(&'r mut Replay<'a>, std::slice::Iter<'f, &'f str>);
+
+impl<'de> de::SeqAccess<'de> for InOrder<'_, '_, '_> {
+    type Error = Refusal;
+
+    fn next_element_seed<S: DeserializeSeed<'de>>(
+        &mut self,
+        seed: S,
+    ) -> Replayed<Option<S::Value>> {
+        match self.0.next()? {
+            Token::Str(name) if self.1.any(|field| *field == name) => {
+                seed.deserialize(&mut *self.0).map(Some)
+            }
+            _ => Err(Refusal::custom("it reads other fields than it writes")),
+        }
+    }
+}
+
+macro_rules! as_they_come {
+    ($($method:ident($($ty:ty),*))*) => {$(
+        fn $method<V: Visitor<'de>>(self, $(_: $ty,)* visitor: V) -> Replayed<V::Value> {
+            self.visit_next(visitor)
+        }
+    )*};
+}
+
+impl<'de> Deserializer<'de> for &mut Replay<'_> {
+    type Error = Refusal;
+
+    forward_to_deserialize_any!(identifier ignored_any);
+
+    as_they_come! {
+    deserialize_bool() deserialize_char() deserialize_str() deserialize_string()
+    deserialize_i8() deserialize_i16() deserialize_i32() deserialize_i64() deserialize_i128()
+    deserialize_u8() deserialize_u16() deserialize_u32() deserialize_u64() deserialize_u128()
+    deserialize_bytes() deserialize_byte_buf() deserialize_seq() deserialize_map()
+    deserialize_unit() deserialize_unit_struct(&'static str)
+    }
+
+    fn deserialize_tuple<V: Visitor<'de>>(self, _: usize, visitor: V) -> Replayed<V::Value> {
+        self.visit_tuple(visitor)
+    }
+
+    fn deserialize_tuple_struct<V: Visitor<'de>>(
+        self,
+        _: &'static str,
+        _: usize,
+        visitor: V,
+    ) -> Replayed<V::Value> {
+        self.visit_tuple(visitor)
+    }
+
+    fn is_human_readable(&self) -> bool {
+        self.is_readable
+    }
+
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Replayed<V::Value> {
+        match self.mode {
+            Mode::Positional => Err(Refusal::custom("its type asks what comes next")),
+            _ => self.visit_next(visitor),
+        }
+    }
+
+    fn deserialize_struct<V: Visitor<'de>>(
+        self,
+        _: &'static str,
+        fields: &'static [&'static str],
+        visitor: V,
+    ) -> Replayed<V::Value> {
+        self.visit_struct(fields, visitor)
+    }
+
+    fn deserialize_f32<V: Visitor<'de>>(self, visitor: V) -> Replayed<V::Value> {
+        self.refuse_rounding(|number| f64::from(number as f32))?;
+        self.visit_next(visitor)
+    }
+
+    fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Replayed<V::Value> {
+        self.refuse_rounding(|number| number)?;
+        self.visit_next(visitor)
+    }
+
+    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Replayed<V::Value> {
+        match self.peek() {
+            Some(Token::None | Token::Some) => self.visit_next(visitor),
+            _ => visitor.visit_some(self),
+        }
+    }
+
+    fn deserialize_newtype_struct<V: Visitor<'de>>(
+        self,
+        _: &'static str,
+        visitor: V,
+    ) -> Replayed<V::Value> {
+        visitor.visit_newtype_struct(self)
+    }
+
+    fn deserialize_enum<V: Visitor<'de>>(
+        self,
+        _: &'static str,
+        _: &'static [&'static str],
+        visitor: V,
+    ) -> Replayed<V::Value> {
+        match self.next()? {
+            Token::Str(name) => visitor.visit_enum(de::value::StrDeserializer::new(name)),
+            Token::Map => visitor.visit_enum(&mut *self).and_then(|value| self.close(value)),
+            _ => Err(Refusal::invalid_type(
+                de::Unexpected::Other("a value that is no variant"),
+                &visitor,
+            )),
+        }
+    }
+}
+
+impl<'de> de::SeqAccess<'de> for Replay<'_> {
+    type Error = Refusal;
+
+    fn next_element_seed<S: DeserializeSeed<'de>>(
+        &mut self,
+        seed: S,
+    ) -> Replayed<Option<S::Value>> {
+        self.part(seed)
+    }
+}
+
+impl<'de> de::MapAccess<'de> for Replay<'_> {
+    type Error = Refusal;
+
+    fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Replayed<Option<S::Value>> {
+        self.part(seed)
+    }
+
+    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Replayed<S::Value> {
+        seed.deserialize(self)
+    }
+}
+
+impl<'de> de::EnumAccess<'de> for &mut Replay<'_> {
+    type Error = Refusal;
+    type Variant = Self;
+
+    fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Replayed<(S::Value, Self)> {
+        let mode = std::mem::replace(&mut self.mode, Mode::Exact);
+        let variant = seed.deserialize(&mut *self)?;
+        self.mode = mode;
+        Ok((variant, self))
+    }
+}
+
+impl<'de> de::VariantAccess<'de> for &mut Replay<'_> {
+    type Error = Refusal;
+
+    fn unit_variant(self) -> Replayed<()> {
+        Deserialize::deserialize(self)
+    }
+
+    fn newtype_variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Replayed<S::Value> {
+        seed.deserialize(self)
+    }
+
+    fn tuple_variant<V: Visitor<'de>>(self, _: usize, visitor: V) -> Replayed<V::Value> {
+        self.visit_tuple(visitor)
+    }
+
+    fn struct_variant<V: Visitor<'de>>(
+        self,
+        fields: &'static [&'static str],
+        visitor: V,
+    ) -> Replayed<V::Value> {
+        self.visit_struct(fields, visitor)
+    }
+}

@@ -1,0 +1,247 @@
+//! From a value to its tokens.
+
+use serde::ser::{self, Serialize, Serializer};
+
+use super::{MOST_DEPTH, Refusal, Token, too_deep};
+
+type Recorded<T = ()> = Result<T, Refusal>;
+/// Takes each token of a value.
+pub type Sink<'s> = dyn FnMut(Token<'_>) -> Recorded + 's;
+/// Takes each name in it.
+pub type NameSink<'s> = dyn FnMut(Name) + 's;
+
+/// What the tokens do not tell of a struct or an enum.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Name {
+    /// For a variant with fields, the name is that of the variant.
+    Struct(&'static str),
+    Field(&'static str),
+    SkippedField,
+    EndOfStruct,
+    /// The enum, the number and the variant.
+    Variant(&'static str, u32, &'static str),
+}
+
+/// Hands `sink` the tokens of the value's readable form, or of its compact one.
+pub(crate) fn record(value: &impl Serialize, is_readable: bool, sink: &mut Sink<'_>) -> Recorded {
+    record_with_names(value, is_readable, sink, &mut |_| {})
+}
+
+/// The same, and hands `names` the names.
+pub(crate) fn record_with_names(
+    value: &impl Serialize,
+    is_readable: bool,
+    sink: &mut Sink<'_>,
+    names: &mut NameSink<'_>,
+) -> Recorded {
+    value.serialize(Recorder { sink, names, is_readable, depth: 0, open: 0, is_struct: false })
+}
+
+struct Recorder<'a> {
+    sink: &'a mut Sink<'a>,
+    names: &'a mut NameSink<'a>,
+    is_readable: bool,
+    depth: usize,
+    /// How many `End`s it owes.
+    open: u8,
+    is_struct: bool,
+}
+
+impl Recorder<'_> {
+    fn open(self, token: Token<'_>) -> Recorded<Self> {
+        if self.depth == MOST_DEPTH {
+            return Err(too_deep());
+        }
+        (self.sink)(token).map(|()| Self { open: self.open + 1, depth: self.depth + 1, ..self })
+    }
+
+    fn open_struct(self, name: &'static str) -> Recorded<Self> {
+        (self.names)(Name::Struct(name));
+        Self { is_struct: true, ..self }.open(Token::Map)
+    }
+
+    fn open_variant(self, owner: &'static str, number: u32, name: &'static str) -> Recorded<Self> {
+        (self.names)(Name::Variant(owner, number, name));
+        let map = self.open(Token::Map)?;
+        (map.sink)(Token::Str(name)).map(|()| map)
+    }
+
+    fn part<T: Serialize + ?Sized>(&mut self, part: &T) -> Recorded {
+        let (is_readable, depth) = (self.is_readable, self.depth);
+        part.serialize(Recorder {
+            sink: self.sink,
+            names: self.names,
+            is_readable,
+            depth,
+            open: 0,
+            is_struct: false,
+        })
+    }
+
+    fn close(self) -> Recorded {
+        if self.is_struct {
+            (self.names)(Name::EndOfStruct);
+        }
+        (0..self.open).try_for_each(|_| (self.sink)(Token::End))
+    }
+
+    fn close_after<T: Serialize + ?Sized>(mut self, part: &T) -> Recorded {
+        self.part(part).and_then(|()| self.close())
+    }
+}
+
+macro_rules! scalars {
+    ($token:path: $($method:ident($ty:ty)),*) => {$(
+        fn $method(self, value: $ty) -> Recorded {
+            (self.sink)($token(value.into()))
+        }
+    )*};
+}
+
+impl Serializer for Recorder<'_> {
+    type Ok = ();
+    type Error = Refusal;
+    type SerializeSeq = Self;
+    type SerializeTuple = Self;
+    type SerializeTupleStruct = Self;
+    type SerializeTupleVariant = Self;
+    type SerializeMap = Self;
+    type SerializeStruct = Self;
+    type SerializeStructVariant = Self;
+
+    scalars!(Token::integer: serialize_i8(i8), serialize_i16(i16), serialize_i32(i32));
+    scalars!(Token::integer: serialize_i64(i64), serialize_i128(i128));
+    scalars!(Token::Natural: serialize_u8(u8), serialize_u16(u16), serialize_u32(u32));
+    scalars!(Token::Natural: serialize_u64(u64), serialize_u128(u128));
+    scalars!(Token::Bool: serialize_bool(bool));
+    scalars!(Token::F32: serialize_f32(f32));
+    scalars!(Token::F64: serialize_f64(f64));
+    scalars!(Token::Char: serialize_char(char));
+    scalars!(Token::Str: serialize_str(&str));
+    scalars!(Token::Bytes: serialize_bytes(&[u8]));
+
+    fn is_human_readable(&self) -> bool {
+        self.is_readable
+    }
+
+    fn serialize_none(self) -> Recorded {
+        (self.sink)(Token::None)
+    }
+
+    fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Recorded {
+        self.open(Token::Some)?.close_after(value)
+    }
+
+    fn serialize_unit(self) -> Recorded {
+        (self.sink)(Token::Unit)
+    }
+
+    fn serialize_unit_struct(self, _: &'static str) -> Recorded {
+        self.serialize_unit()
+    }
+
+    fn serialize_unit_variant(
+        self,
+        owner: &'static str,
+        number: u32,
+        name: &'static str,
+    ) -> Recorded {
+        (self.names)(Name::Variant(owner, number, name));
+        self.serialize_str(name)
+    }
+
+    fn serialize_newtype_struct<T: Serialize + ?Sized>(
+        self,
+        _: &'static str,
+        value: &T,
+    ) -> Recorded {
+        value.serialize(self)
+    }
+
+    fn serialize_newtype_variant<T: Serialize + ?Sized>(
+        self,
+        owner: &'static str,
+        number: u32,
+        name: &'static str,
+        value: &T,
+    ) -> Recorded {
+        self.open_variant(owner, number, name)?.close_after(value)
+    }
+
+    fn serialize_seq(self, _: Option<usize>) -> Recorded<Self> {
+        self.open(Token::Seq)
+    }
+
+    fn serialize_tuple(self, _: usize) -> Recorded<Self> {
+        self.open(Token::Seq)
+    }
+
+    fn serialize_tuple_struct(self, _: &'static str, _: usize) -> Recorded<Self> {
+        self.open(Token::Seq)
+    }
+
+    fn serialize_tuple_variant(
+        self,
+        owner: &'static str,
+        number: u32,
+        name: &'static str,
+        _: usize,
+    ) -> Recorded<Self> {
+        self.open_variant(owner, number, name)?.open(Token::Seq)
+    }
+
+    fn serialize_map(self, _: Option<usize>) -> Recorded<Self> {
+        self.open(Token::Map)
+    }
+
+    fn serialize_struct(self, name: &'static str, _: usize) -> Recorded<Self> {
+        self.open_struct(name)
+    }
+
+    fn serialize_struct_variant(
+        self,
+        owner: &'static str,
+        number: u32,
+        name: &'static str,
+        _: usize,
+    ) -> Recorded<Self> {
+        self.open_variant(owner, number, name)?.open_struct(name)
+    }
+}
+
+macro_rules! compounds {
+    ($($compound:ident: $($method:ident($($name:ident)?)),*;)*) => {$(
+        impl ser::$compound for Recorder<'_> {
+            type Ok = ();
+            type Error = Refusal;
+
+            $(fn $method<T: Serialize + ?Sized>(&mut self, $($name: &'static str,)? part: &T) -> Recorded {
+                $(
+                    (self.names)(Name::Field($name));
+                    self.part($name)?;
+                )?
+                self.part(part)
+            })*
+
+            $($(fn skip_field(&mut self, $name: &'static str) -> Recorded {
+                let _ = $name;
+                (self.names)(Name::SkippedField);
+                Ok(())
+            })?)*
+
+            fn end(self) -> Recorded {
+                self.close()
+            }
+        }
+    )*};
+}
+
+compounds! {
+    SerializeSeq: serialize_element();
+    SerializeTuple: serialize_element();
+    SerializeTupleStruct: serialize_field();
+    SerializeTupleVariant: serialize_field();
+    SerializeMap: serialize_key(), serialize_value();
+    SerializeStruct: serialize_field(name);
+    SerializeStructVariant: serialize_field(name);
+}

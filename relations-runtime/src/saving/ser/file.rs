@@ -1,0 +1,344 @@
+//! From a model to a serializer, in the readable form or the compact one.
+
+use std::any::type_name;
+use std::cell::OnceCell;
+
+use hashbrown::HashMap;
+use serde::ser::{Error as _, SerializeMap, SerializeSeq, SerializeTuple};
+use serde::{Serialize, Serializer};
+
+use super::compact::{Survey, Writing};
+use super::numbering::{Numbering, Section};
+use super::round_trip::{require_readable, require_toml_return};
+use crate::saving::cell::{SaveColumns, SavedAt};
+use crate::saving::de::LastNumbers;
+use crate::saving::format::tokens::encode;
+use crate::saving::format::{
+    COMPLETE, DESCRIBED_AS, FORMAT, FORMAT_WITH_SERIALS, ID, Layout, Number, ORDER,
+    PLAINEST_FORMAT, Primitive, part,
+};
+use crate::schema::{AttributeIndex, EndIndex, TypeIndex};
+use crate::storage::{Graph, Row};
+use crate::typed::model::Model;
+
+/// What a model's `Serialize` forwards to.
+pub fn serialize<M: Model<Columns: SaveColumns>, S: Serializer>(
+    model: &M,
+    to: S,
+) -> Result<S::Ok, S::Error> {
+    let store = model.store();
+    let file = &File {
+        graph: &store.graph,
+        columns: &store.columns,
+        numbering: Numbering::new(store),
+        serials: LastNumbers::of(store),
+        writings: OnceCell::new(),
+    };
+    let (name, objects, order) = (store.graph.schema.name, In(file, Objects), In(file, TypeOrders));
+    if !to.is_human_readable() {
+        return match file.format(&to)? {
+            PLAINEST_FORMAT => (PLAINEST_FORMAT, name, objects, order).serialize(to),
+            format => (format, name, objects, order, &file.serials).serialize(to),
+        };
+    }
+    let serials = (file.format(&to)? != PLAINEST_FORMAT).then_some(&file.serials);
+    // Serde's `tag` and `flatten` come here with any format, so each part asks again which it is.
+    let has_order = !file.numbering.interleaved.is_empty();
+    let mut parts =
+        to.serialize_map(Some(5 + usize::from(has_order) + usize::from(serials.is_some())))?;
+    parts.serialize_entry(part::FORMAT, &In(file, Format))?;
+    parts.serialize_entry(part::MODEL, name)?;
+    parts.serialize_entry(part::FIELDS, &In(file, Fields))?;
+    parts.serialize_entry(part::OBJECTS, &objects)?;
+    if has_order {
+        parts.serialize_entry(part::ORDER, &order)?;
+    }
+    serials.iter().try_for_each(|serials| parts.serialize_entry(part::SERIALS, serials))?;
+    parts.serialize_entry(part::TRAILER, &Map(vec![(COMPLETE, true)]))?;
+    parts.end()
+}
+
+struct File<'a, C> {
+    graph: &'a Graph,
+    columns: &'a C,
+    numbering: Numbering<'a>,
+    serials: LastNumbers,
+    /// For a compact file: by section, how each attribute is written.
+    writings: OnceCell<Result<Vec<Vec<Writing>>, String>>,
+}
+
+/// Whether a serializer is of the format with this name. Serde has no other way to tell.
+fn is_format<S>(name: &str) -> bool {
+    type_name::<S>().contains(name)
+}
+
+impl<C: SaveColumns> File<'_, C> {
+    fn format<S: Serializer>(&self, to: &S) -> Result<u32, S::Error> {
+        let schema = self.graph.schema;
+        // Only these links could become symmetric or stop being so, which a file must be able to tell.
+        let has_link_within_type = (0..schema.ends.len() as EndIndex)
+            .any(|end| schema.is_a(schema.end(end).owner, schema.opposite(end).owner));
+        let has_names = !to.is_human_readable()
+            && self.writings::<S>()?.iter().flatten().any(|it| !it.names.is_empty());
+        Ok(match self.serials.is_empty() {
+            _ if has_link_within_type || has_names => FORMAT,
+            false => FORMAT_WITH_SERIALS,
+            true => PLAINEST_FORMAT,
+        })
+    }
+
+    fn writings<S: Serializer>(&self) -> Result<&[Vec<Writing>], S::Error> {
+        let writings = self.writings.get_or_init(|| self.survey(is_format::<S>("ciborium")));
+        writings.as_deref().map_err(S::Error::custom)
+    }
+
+    fn survey(&self, has_names: bool) -> Result<Vec<Vec<Writing>>, String> {
+        let (schema, mut scratch) =
+            (self.graph.schema, self.columns.round_trip().map(|it| it.empty()));
+        let mut writing = |section: &Section, attribute, layout: Layout<'_>| {
+            let info = schema.attribute(attribute);
+            if matches!(layout, Layout::Attribute { item, .. } if Primitive::named(item).is_some())
+            {
+                return Ok(Writing::default());
+            }
+            let values =
+                section.objects.clone().map(|number| (number, self.value(number, attribute)));
+            let (scratch, plan) = (scratch.as_deref_mut(), layout.plan(false));
+            let survey = Survey { values, has_names, scratch, column: info.column, plan };
+            survey.run().map_err(|(number, why)| self.refusal(number, info.name, why))
+        };
+        let sections = self.numbering.sections.iter().map(|section| {
+            let attributes = self.attributes(section.ty).zip(self.layouts(section.ty));
+            attributes.map(|(attribute, (_, layout))| writing(section, attribute, layout)).collect()
+        });
+        sections.collect()
+    }
+
+    fn refusal(&self, number: Number, member: &str, why: impl std::fmt::Display) -> String {
+        format!("objects.{}.{member}: {why}", self.numbering.place(number))
+    }
+
+    #[inline]
+    fn value(&self, number: Number, attribute: AttributeIndex) -> SavedAt<'_, C> {
+        let info = self.graph.schema.attribute(attribute);
+        SavedAt(self.columns, info.column, self.row_in(number, info.owner))
+    }
+
+    /// Fails unless TOML keeps all values of a section.
+    fn require_toml_return(&self, section: &Section) -> Result<(), String> {
+        let Some(columns) = self.columns.round_trip() else { return Ok(()) };
+        for (attribute, (name, layout)) in self.attributes(section.ty).zip(self.layouts(section.ty))
+        {
+            let plan = layout.plan(false);
+            for number in section.objects.clone().filter(|_| plan.today.is_none()) {
+                let value = self.value(number, attribute);
+                require_toml_return(&value, columns, value.1, plan)
+                    .map_err(|why| self.refusal(number, name, why))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn attributes(&self, ty: TypeIndex) -> impl Iterator<Item = AttributeIndex> + Clone {
+        let schema = self.graph.schema;
+        schema.all_attributes(ty).filter(|&attribute| !schema.attribute(attribute).is_transient)
+    }
+
+    fn declared_ends(&self, ty: TypeIndex) -> impl Iterator<Item = EndIndex> + Clone {
+        let schema = self.graph.schema;
+        schema.all_ends(ty).filter(|&end| schema.is_declared(end))
+    }
+
+    /// The attributes, and then the declared ends.
+    fn layouts(&self, ty: TypeIndex) -> impl Iterator<Item = (&'static str, Layout<'static>)> {
+        let schema = self.graph.schema;
+        let members: HashMap<&str, _> = schema.members_of(ty).map(|it| (it.name, it)).collect();
+        let attributes = self.attributes(ty).map(|attribute| schema.attribute(attribute).name);
+        let names = attributes.chain(self.declared_ends(ty).map(|end| schema.end(end).name));
+        names.map(move |name| (name, Layout::of(members[name], schema, self.columns)))
+    }
+
+    fn row_in(&self, number: Number, owner: TypeIndex) -> Row {
+        let object = self.numbering.object(number);
+        self.graph.upcast(object.ty, object.row, owner)
+    }
+
+    /// Each is filed under the end that its links are written at, which always has a name.
+    fn orders(&self, number: Number) -> Vec<(String, Vec<usize>)> {
+        let schema = self.graph.schema;
+        let orders = schema.all_ends(self.numbering.object(number).ty).filter_map(|end| {
+            let order = self.numbering.order(end, self.row_in(number, schema.end(end).owner))?;
+            let written = schema.opposite(end);
+            Some((format!("{}.{}", schema.ty(written.owner).name, written.name), order))
+        });
+        orders.collect()
+    }
+}
+
+/// One piece of a file.
+struct In<'a, C, Piece>(&'a File<'a, C>, Piece);
+
+struct Format;
+struct Fields;
+struct Objects;
+struct TypeOrders;
+/// With its position among the sections.
+struct Numbered<'a>(usize, &'a Section);
+/// In a compact file, with how each of its attributes is written.
+struct Object<'a>(Number, &'a [Writing]);
+struct Targets(EndIndex, Row);
+struct Id(Number);
+
+/// Compact formats need the length first, which a filtered iterator does not tell.
+struct List<I>(I);
+
+impl<I: Iterator<Item: Serialize> + Clone> Serialize for List<I> {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        let mut list = to.serialize_seq(Some(self.0.clone().count()))?;
+        self.0.clone().try_for_each(|item| list.serialize_element(&item))?;
+        list.end()
+    }
+}
+
+struct Map<K, V>(Vec<(K, V)>);
+
+impl<K: Serialize, V: Serialize> Serialize for Map<K, V> {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        to.collect_map(self.0.iter().map(|(key, value)| (key, value)))
+    }
+}
+
+impl<C: SaveColumns> Serialize for In<'_, C, Format> {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        self.0.format(&to)?.serialize(to)
+    }
+}
+
+impl<C: SaveColumns> Serialize for In<'_, C, Fields> {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        let (file, schema) = (self.0, self.0.graph.schema);
+        // A compact section describes its members itself.
+        let sections = if to.is_human_readable() { &file.numbering.sections[..] } else { &[] };
+        to.collect_map(sections.iter().map(|section| {
+            let layouts = file.layouts(section.ty).map(|(name, layout)| (name, layout.to_string()));
+            (schema.ty(section.ty).name, Map(layouts.collect()))
+        }))
+    }
+}
+
+impl<C: SaveColumns> Serialize for In<'_, C, Objects> {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        let (file, schema) = (self.0, self.0.graph.schema);
+        let sections = file.numbering.sections.iter().enumerate();
+        to.collect_map(
+            sections.map(|(index, it)| (schema.ty(it.ty).name, In(file, Numbered(index, it)))),
+        )
+    }
+}
+
+impl<C: SaveColumns> Serialize for In<'_, C, Numbered<'_>> {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        let &Self(file, Numbered(index, section)) = self;
+        let objects = |writings| {
+            List(section.objects.clone().map(move |number| In(file, Object(number, writings))))
+        };
+        if to.is_human_readable() {
+            if is_format::<S>("toml") {
+                file.require_toml_return(section).map_err(S::Error::custom)?;
+            }
+            return objects(&[]).serialize(to);
+        }
+        let (writings, mut members) = (&file.writings::<S>()?[index], Vec::new());
+        for (position, (name, mut layout)) in file.layouts(section.ty).enumerate() {
+            if let Layout::Attribute { is_recorded, .. } = &mut layout {
+                *is_recorded = writings[position].is_recorded;
+            }
+            members.push(format!("{name}{DESCRIBED_AS}{layout}"));
+            members.extend(writings.get(position).into_iter().flat_map(|it| it.names.lines()));
+        }
+        (members, objects(writings)).serialize(to)
+    }
+}
+
+impl<C: SaveColumns> Serialize for In<'_, C, Object<'_>> {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        let (&Self(file, Object(number, writings)), schema) = (self, self.0.graph.schema);
+        let (ty, orders) = (file.numbering.object(number).ty, Map(file.orders(number)));
+        let values = file
+            .attributes(ty)
+            .map(|index| (schema.attribute(index).name, file.value(number, index)));
+        let mut links = file.declared_ends(ty).map(|index| {
+            let info = schema.end(index);
+            (info.name, In(file, Targets(index, file.row_in(number, info.owner))))
+        });
+        let refusal = |name, why| S::Error::custom(file.refusal(number, name, why));
+        if !to.is_human_readable() {
+            let mut object =
+                to.serialize_tuple(values.clone().count() + links.clone().count() + 1)?;
+            for ((name, value), writing) in values.zip(writings) {
+                match writing.is_recorded {
+                    true => object.serialize_element(
+                        &encode(&value, false).map_err(|why| refusal(name, why))?,
+                    )?,
+                    false => object.serialize_element(&value)?,
+                }
+            }
+            links.try_for_each(|(_, targets)| object.serialize_element(&targets))?;
+            object.serialize_element(&orders)?;
+            return object.end();
+        }
+
+        let mut links = links.filter(|&(_, In(_, Targets(end, row)))| {
+            file.numbering.written(end, row).next().is_some()
+        });
+        let (has_id, has_orders) = (file.numbering.needs_id(number), !orders.0.is_empty());
+        let extras = usize::from(has_id) + usize::from(has_orders);
+        let mut object =
+            to.serialize_map(Some(values.clone().count() + links.clone().count() + extras))?;
+        if has_id {
+            object.serialize_entry(ID, &In(file, Id(number)))?;
+        }
+        for (name, value) in values {
+            require_readable(&value).map_err(|why| refusal(name, why))?;
+            object.serialize_entry(name, &value)?;
+        }
+        links.try_for_each(|(name, targets)| object.serialize_entry(name, &targets))?;
+        if has_orders {
+            object.serialize_entry(ORDER, &orders)?;
+        }
+        object.end()
+    }
+}
+
+impl<C> Serialize for In<'_, C, Targets> {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        let &Self(file, Targets(end, row)) = self;
+        let ids = file.numbering.written(end, row).map(|target| In(file, Id(target)));
+        let is_single = to.is_human_readable() && file.graph.schema.end(end).bounds.is_to_one();
+        match ids.clone().next() {
+            Some(id) if is_single => id.serialize(to),
+            _ => List(ids).serialize(to),
+        }
+    }
+}
+
+impl<C> Serialize for In<'_, C, Id> {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        let &Self(file, Id(number)) = self;
+        if to.is_human_readable() {
+            to.collect_str(&file.numbering.id(number))
+        } else {
+            to.serialize_u32(number)
+        }
+    }
+}
+
+impl<C> Serialize for In<'_, C, TypeOrders> {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        let file = self.0;
+        to.collect_map(file.numbering.interleaved.iter().map(|&ty| {
+            let ids = file.numbering.all(ty).map(|number| In(file, Id(number)));
+            (file.graph.schema.ty(ty).name, List(ids))
+        }))
+    }
+}

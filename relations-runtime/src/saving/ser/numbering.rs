@@ -1,0 +1,195 @@
+//! The place of each object in a saved file, and what follows from it: ids and orders.
+//!
+//! Nothing here depends on rows that were once in use, so equal models give equal files.
+
+use std::any::Any;
+use std::fmt::Display;
+use std::ops::Range;
+
+use crate::formatted::from_fn;
+use crate::saving::format::Number;
+use crate::schema::{AttributeIndex, EndIndex, RawSchema, Stored, TypeIndex};
+use crate::storage::{Part, Row};
+use crate::transaction::AnyStore;
+
+/// The most bytes of a key that is used in an id.
+const LONGEST_KEY: usize = 100;
+
+pub(super) struct Numbering<'a> {
+    store: &'a AnyStore,
+    /// The types that have objects of their own, by name.
+    pub(super) sections: Vec<Section>,
+    /// Each supertype whose objects are in another order than the file's, by name.
+    pub(super) interleaved: Vec<TypeIndex>,
+    /// By number: the section, and the row in its type.
+    objects: Vec<(u16, Row)>,
+    /// By type and row.
+    numbers: Vec<Vec<Number>>,
+}
+
+pub(super) struct Section {
+    pub(super) ty: TypeIndex,
+    pub(super) objects: Range<Number>,
+    /// A key of one `!` attribute that can be printed, which gives ids that outlast an edit.
+    key: Option<AttributeIndex>,
+}
+
+impl<'a> Numbering<'a> {
+    pub(super) fn new(store: &'a AnyStore) -> Self {
+        let (graph, schema) = (&store.graph, store.graph.schema);
+        let mut types: Vec<TypeIndex> = schema.type_indexes().collect();
+        types.sort_unstable_by_key(|&ty| schema.ty(ty).name);
+
+        let (mut sections, mut objects) = (Vec::new(), Vec::new());
+        let mut numbers = vec![Vec::new(); types.len()];
+        let next =
+            |objects: &Vec<_>| Number::try_from(objects.len()).expect("a file holds 2^32 objects");
+        for &ty in &types {
+            let first = next(&objects);
+            for row in graph.own_rows(ty) {
+                for part in graph.parts(Part { ty, row }) {
+                    *part.row.slot_in(&mut numbers[usize::from(part.ty)], || 0) = next(&objects);
+                }
+                objects.push((sections.len() as u16, row));
+            }
+            if let Some(&(_, row)) = objects.get(first as usize) {
+                let is_printable = |&key: &AttributeIndex| {
+                    key_value(store, key, Part { ty, row }).and_then(printed).is_some()
+                };
+                let key = single_keys(schema, ty).find(is_printable);
+                sections.push(Section { ty, objects: first..next(&objects), key });
+            }
+        }
+        let mut numbering = Self { store, sections, interleaved: Vec::new(), objects, numbers };
+        types.retain(|&ty| !numbering.all(ty).is_sorted());
+        numbering.interleaved = types;
+        numbering
+    }
+
+    pub(super) fn object(&self, number: Number) -> Part {
+        let (section, row) = self.objects[number as usize];
+        Part { ty: self.sections[usize::from(section)].ty, row }
+    }
+
+    /// The objects of a type and its subtypes, in the order of `all`.
+    pub(super) fn all(&self, ty: TypeIndex) -> impl ExactSizeIterator<Item = Number> + Clone {
+        self.store.graph.table(ty).live_rows().map(move |row| self.number(ty, row))
+    }
+
+    fn number(&self, ty: TypeIndex, row: Row) -> Number {
+        self.numbers[usize::from(ty)][row.index()]
+    }
+
+    /// `Student[2]`.
+    pub(super) fn place(&self, number: Number) -> impl Display {
+        let section = &self.sections[usize::from(self.objects[number as usize].0)];
+        let name = self.store.graph.schema.ty(section.ty).name;
+        from_fn(move |f| write!(f, "{name}[{}]", number - section.objects.start))
+    }
+
+    /// `Student/7` by its key, or else its place.
+    pub(super) fn id(&self, number: Number) -> impl Display {
+        let Section { ty, key, .. } = self.sections[usize::from(self.objects[number as usize].0)];
+        from_fn(move |f| {
+            let value = key.and_then(|key| key_value(self.store, key, self.object(number)));
+            match value.filter(|&it| is_short(it)).and_then(printed) {
+                Some(value) => write!(f, "{}/{value}", self.store.graph.schema.ty(ty).name),
+                None => self.place(number).fmt(f),
+            }
+        })
+    }
+
+    /// Whether the file refers to the object.
+    pub(super) fn needs_id(&self, number: Number) -> bool {
+        let (graph, schema) = (&self.store.graph, self.store.graph.schema);
+        graph.parts(self.object(number)).any(|Part { ty, row }| {
+            let is_referred_by = |&end: &EndIndex| {
+                let opposite = schema.end(end).opposite;
+                schema.is_declared(opposite)
+                    && self.targets(end, row).any(|other| end != opposite || other <= number)
+            };
+            self.interleaved.contains(&ty) || schema.ty(ty).ends.iter().any(is_referred_by)
+        })
+    }
+
+    fn targets(&self, end: EndIndex, row: Row) -> impl Iterator<Item = Number> + Clone {
+        let ty = self.store.graph.schema.opposite(end).owner;
+        self.store.graph.targets(end, row).map(move |target| self.number(ty, target))
+    }
+
+    /// Whether the link to `target` is written here, and not with `target`.
+    fn is_written(&self, end: EndIndex, row: Row, target: Number) -> bool {
+        let (schema, info) = (self.store.graph.schema, self.store.graph.schema.end(end));
+        if info.opposite == end {
+            self.number(info.owner, row) <= target
+        } else {
+            schema.is_declared(end)
+        }
+    }
+
+    /// The links of an end that are written with this object.
+    pub(super) fn written(&self, end: EndIndex, row: Row) -> impl Iterator<Item = Number> + Clone {
+        self.targets(end, row).filter(move |&target| self.is_written(end, row, target))
+    }
+
+    /// For each target, its position in the list that reading the links in turn would give. `None`
+    /// if that list is in order already.
+    pub(super) fn order(&self, end: EndIndex, row: Row) -> Option<Vec<usize>> {
+        // Links that are written here come after those of earlier objects, and keep their order.
+        let turn = |target| if self.is_written(end, row, target) { Number::MAX } else { target };
+        let turns = self.targets(end, row).map(turn);
+        if turns.clone().is_sorted() {
+            return None;
+        }
+        let mut as_read: Vec<(Number, usize)> = turns.zip(0..).collect();
+        as_read.sort_unstable();
+        let mut order = vec![0; as_read.len()];
+        for (position, (_, index)) in as_read.into_iter().enumerate() {
+            order[index] = position;
+        }
+        Some(order)
+    }
+}
+
+fn single_keys(schema: &'static RawSchema, ty: TypeIndex) -> impl Iterator<Item = AttributeIndex> {
+    let keys = schema.lineage(ty).flat_map(|ty| schema.ty(ty).keys).map(|&key| schema.key(key));
+    keys.filter(|key| key.is_unique).filter_map(|key| match *key.parts {
+        [Stored::Attribute(attribute)] if schema.attribute(attribute).bounds.is_exactly_one() => {
+            Some(attribute)
+        }
+        _ => None,
+    })
+}
+
+fn key_value(store: &AnyStore, key: AttributeIndex, object: Part) -> Option<&dyn Any> {
+    let owner = store.graph.schema.attribute(key).owner;
+    store.column(key).value(store.graph.upcast(object.ty, object.row, owner), 0)
+}
+
+/// Every link to an object repeats its id, so a long key would multiply the size of the file.
+fn is_short(key: &dyn Any) -> bool {
+    key.downcast_ref::<String>().is_none_or(|text| text.len() <= LONGEST_KEY)
+}
+
+/// `None` unless it is a string or an integer, of which unequal values print differently.
+fn printed(value: &dyn Any) -> Option<&dyn Display> {
+    fn printed<T: Display + 'static>(value: &dyn Any) -> Option<&dyn Display> {
+        Some(value.downcast_ref::<T>()?)
+    }
+    let types = [
+        printed::<String>,
+        printed::<u32>,
+        printed::<u64>,
+        printed::<i64>,
+        printed::<i32>,
+        printed::<usize>,
+        printed::<isize>,
+        printed::<u8>,
+        printed::<i8>,
+        printed::<u16>,
+        printed::<i16>,
+        printed::<u128>,
+        printed::<i128>,
+    ];
+    types.iter().find_map(|printed| printed(value))
+}

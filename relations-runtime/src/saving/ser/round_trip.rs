@@ -1,0 +1,84 @@
+//! Finds the values that a format would turn into others without a word.
+
+use serde::Serialize;
+
+use crate::saving::cell::RoundTrip;
+use crate::saving::format::Plan;
+use crate::saving::format::tokens::{
+    Mode, Refusal, Token, encode, entries, fingerprint, record, replaced,
+};
+use crate::schema::ColumnIndex;
+use crate::storage::Row;
+
+/// Fails on what JSON would write as `null`.
+pub(crate) fn require_readable(value: &impl Serialize) -> Result<(), Refusal> {
+    let mut is_after_some = false;
+    record(value, true, &mut |token| require_not_null(token, &mut is_after_some))
+}
+
+/// The same, and on more than `most` levels of lists and maps.
+#[cfg(feature = "json")]
+pub(crate) fn require_readable_within(value: &impl Serialize, most: usize) -> Result<(), Refusal> {
+    // For each open token, how many of those up to it are no `Some`.
+    let (mut levels, mut is_after_some) = (Vec::new(), false);
+    record(value, true, &mut |token| {
+        let level = levels.last().copied().unwrap_or(0);
+        match token {
+            Token::Seq | Token::Map if level == most => {
+                return Err(Refusal(format!(
+                    "a value lies more than {most} levels deep, and could not be read back"
+                )));
+            }
+            Token::Seq | Token::Map => levels.push(level + 1),
+            Token::Some => levels.push(level),
+            Token::End => drop(levels.pop()),
+            _ => {}
+        }
+        require_not_null(token, &mut is_after_some)
+    })
+}
+
+#[inline]
+fn require_not_null(token: Token<'_>, is_after_some: &mut bool) -> Result<(), Refusal> {
+    let what = match token {
+        _ if is_some_of_null(token, is_after_some) => "`Some` of `None` or of a unit".to_owned(),
+        Token::F32(number) if !number.is_finite() => number.to_string(),
+        Token::F64(number) if !number.is_finite() => number.to_string(),
+        _ => return Ok(()),
+    };
+    Err(Refusal(format!("{what} cannot be saved in a readable format")))
+}
+
+/// Fails if a cell would not come back from TOML, which leaves out each entry that is `None`. Most
+/// structs read a missing field as `None`, but a map has lost the entry.
+pub(super) fn require_toml_return(
+    value: &impl Serialize,
+    columns: &dyn RoundTrip,
+    at: ColumnIndex,
+    plan: Plan,
+) -> Result<(), Refusal> {
+    let saved = encode(value, true)?;
+    let mut nones = entries(&saved);
+    nones.retain(|it| matches!(Token::take(&mut &saved[it.value.clone()]), Some(Token::None)));
+    let Some(first) = nones.first() else { return Ok(()) };
+    let (mut scratch, mut returned) = (columns.empty(), Vec::new());
+    let written = replaced(&saved, nones.iter().map(|it| it.start..it.value.end), None);
+    let sink = &mut |token: Token<'_>| {
+        token.write(&mut returned);
+        Ok(())
+    };
+    let outcome = scratch
+        .replay(at, plan, &written, true, Mode::Rounding)
+        .and_then(|()| scratch.record(at, Row::new(0), true, sink, &mut |_| {}));
+    if outcome.is_ok() && fingerprint(&returned) == fingerprint(&saved) {
+        return Ok(());
+    }
+    let key = first.key.map_or(String::new(), |key| format!(", as for `{key}`"));
+    Err(Refusal(format!("TOML leaves out a `None`{key}, so this would not come back as it is")))
+}
+
+/// CBOR and MessagePack write `Some(x)` as `x`, and so lose such a `Some`.
+pub(super) fn is_some_of_null(token: Token<'_>, is_after_some: &mut bool) -> bool {
+    std::mem::replace(is_after_some, matches!(token, Token::Some))
+        && matches!(token, Token::None | Token::Unit)
+}
