@@ -11,9 +11,7 @@ use crate::hir::Typed;
 use crate::model::{AcyclicPath, Model};
 pub use declarations::conformance::{Conformance, check as conformance};
 use declarations::{overrides, ownership, renames, structure};
-use termination::paths;
 pub use termination::{Direction, Group, Measure, Recursion};
-use types::infer;
 
 /// What checking finds out about a model.
 pub struct Checked {
@@ -33,17 +31,17 @@ pub fn model(model: &Model, diagnostics: &mut Diagnostics) -> (Checked, Vec<Acyc
     renames::check(model, diagnostics);
     let mut bodies: Vec<Option<Typed>> = model
         .derived_indexes()
-        .map(|derived| diagnostics.report(infer::body(model, derived)))
+        .map(|derived| diagnostics.report(types::body(model, derived)))
         .collect();
     // The lints guess what the user meant, and would guess badly in a model that has errors.
     if !diagnostics.has_errors() {
         lints::check(model, &bodies, diagnostics);
     }
-    let paths = paths::marked(model, &bodies, diagnostics);
+    let paths = termination::marked(model, &bodies, diagnostics);
     let groups = termination::check(model, &paths, &mut bodies, diagnostics);
     let read_lists: Vec<_> = model
         .derived_indexes()
-        .map(|derived| infer::listed_reads(model, derived, diagnostics))
+        .map(|derived| types::listed_reads(model, derived, diagnostics))
         .collect();
     lints::check_clocks(model, &bodies, &read_lists, diagnostics);
     (Checked { bodies, read_lists, groups }, paths)

@@ -2,7 +2,7 @@
 
 use proc_macro2::TokenStream;
 
-use crate::model::{Declared, Model, TypeIx, ValueType};
+use crate::model::{Declared, Member, Model, TypeIx, ValueType};
 
 #[derive(Clone)]
 pub enum Ty {
@@ -160,5 +160,13 @@ impl Ty {
             (Self::Tuple(parts), None) => format!("a product of {} parts", parts.len()),
             (_, None) => "a Rust value".to_owned(),
         }
+    }
+}
+
+impl Model {
+    /// The type of a member's values as reading it gives them.
+    pub fn member_ty(&self, member: Member) -> Ty {
+        let hold = if member.derived().is_some() { Hold::Owned } else { Hold::Borrowed };
+        Ty::of(&self.member_signature(member).ty, hold)
     }
 }

@@ -6,10 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::IncrementalAggregate;
-use crate::graph;
-use crate::model::{
-    AttributeIx, Declared, Dependency, DerivedIx, EndIx, Member, Model, TypeIx, ValueType,
-};
+use crate::model::{AttributeIx, Dependency, DerivedIx, EndIx, Model, TypeIx};
 
 #[derive(Default)]
 pub struct Dependencies {
@@ -77,51 +74,5 @@ impl Dependencies {
 
     pub fn position(&self, cache: Cache) -> usize {
         self.caches.iter().take_while(|&&earlier| earlier != cache).count()
-    }
-
-    /// Call it once every cache has been traced.
-    pub(super) fn choose_kinds(&mut self, model: &Model) {
-        let readers =
-            |cached| self.readers.get(&Dependency::Cached(cached)).into_iter().flatten().copied();
-        let mut edges: Vec<Vec<usize>> = model
-            .cached()
-            .map(|cached| readers(cached).map(|it| self.nodes[it].cache).collect())
-            .collect();
-        edges.resize(self.caches.len(), Vec::new());
-        let mut cycle_of = vec![0; edges.len()];
-        for (cycle, caches) in graph::components(&edges).into_iter().enumerate() {
-            caches.into_iter().for_each(|cache| cycle_of[cache] = cycle);
-        }
-        for (index, cached) in model.cached().enumerate() {
-            let ty = model.member_signature(Member::Derived(cached)).ty;
-            let is_comparable =
-                matches!(&ty, Declared::Value(ty) if ty.is_float()) || has_exact_equality(&ty);
-            for node in readers(cached) {
-                let (cache, is_certain) =
-                    (self.nodes[node].cache, self.certain.contains(&(cached, node)));
-                let kind = match self.caches[cache] {
-                    // In a cycle, trying what may not be read could go on for ever.
-                    Cache::Of(reader)
-                        if is_comparable && (is_certain || cycle_of[cache] != cycle_of[index]) =>
-                    {
-                        self.compared.extend([cached, reader]);
-                        if is_certain { DependencyKind::Certain } else { DependencyKind::Possible }
-                    }
-                    _ => DependencyKind::Outright,
-                };
-                self.readers_by_kind.entry(cached).or_default().entry(kind).or_default().push(node);
-            }
-        }
-    }
-}
-
-/// Whether a reader cannot tell two equal values apart. It can for `0.0` and `-0.0`, so the runtime
-/// compares a float by its bits. It may for any type that the macro does not know, such as a decimal.
-fn has_exact_equality(ty: &Declared) -> bool {
-    match ty {
-        Declared::Object(_) | Declared::Value(ValueType::String) => true,
-        Declared::Value(ty @ ValueType::Primitive(_)) => !ty.is_float(),
-        Declared::Value(ValueType::Other(_)) => false,
-        Declared::Tuple(parts) => parts.iter().all(|(_, ty)| has_exact_equality(ty)),
     }
 }

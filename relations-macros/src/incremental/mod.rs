@@ -3,6 +3,7 @@
 mod aggregates;
 mod analysis;
 mod dependencies;
+mod early_cutoff;
 mod fusion;
 mod invariants;
 mod rust_cycles;

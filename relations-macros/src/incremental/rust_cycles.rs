@@ -4,8 +4,7 @@
 use std::collections::BTreeSet;
 
 use crate::graph;
-use crate::hir::named_in_blocks;
-use crate::hir::{Typed, escape, read_members};
+use crate::hir::{Typed, escape, named_in_blocks, read_members};
 use crate::model::{DerivedIx, Model};
 
 /// Those whose Rust blocks name each other in a circle. A model that has a `reads(…)` list pays for

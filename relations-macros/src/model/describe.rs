@@ -1,11 +1,7 @@
 //! Members in words, for docs and errors.
 
-use proc_macro2::Ident;
-
-use super::{EndKind, Member, Model, Name, OnDelete, Shape, TypeIx, ValueType};
-use crate::diagnostic::{Diagnostic, error, list, nearest};
+use super::{Declared, Derived, DerivedIx, EndKind, Member, Model, OnDelete, Shape, Signature};
 use crate::multiplicity::Multiplicity;
-use crate::syntax::unraw;
 
 impl Model {
     /// The member in the notation of the manual, as in `advisor: Teacher? <- * advisees`.
@@ -94,54 +90,45 @@ impl Model {
         format!("{}: {ty}{bounds}", self.member_name(member))
     }
 
-    pub fn unknown_member(&self, ty: TypeIx, name: &Name) -> Diagnostic {
-        if self[ty].is_partial || self.is_partial {
-            return Diagnostic::already_reported();
-        }
-        let names = || self[ty].members.iter().map(|&member| &self.member_name(member).text);
-        let otherwise = match self[ty].members.len() {
-            0 => "it has no members".to_owned(),
-            _ => format!("it has {}", list(names())),
+    /// `Student::avg_grade`, or for a query its name alone.
+    pub fn qualified_name(&self, derived: DerivedIx) -> String {
+        let Derived { name, owner, .. } = &self[derived];
+        owner.map_or(name.to_string(), |owner| format!("{}::{name}", self[owner].name))
+    }
+
+    /// As it is declared, with a `!` left out.
+    pub fn spell(&self, ty: &Declared, multiplicity: Multiplicity) -> String {
+        let mut spelling = match ty {
+            Declared::Object(ty) => self[*ty].name.to_string(),
+            Declared::Value(ty) => ty.to_string(),
+            Declared::Tuple(parts) => {
+                let label = |name: &Option<String>| {
+                    name.as_ref().map_or(String::new(), |name| format!("{name}: "))
+                };
+                let parts: Vec<String> = parts
+                    .iter()
+                    .map(|(name, ty)| label(name) + &self.spell(ty, Multiplicity::One))
+                    .collect();
+                format!("({})", parts.join(", "))
+            }
         };
-        let unknown = error(name.span, format!("`{}` has no member `{name}`", self[ty].name));
-        unknown.suggest(&name.text, names(), otherwise)
+        spelling.extend((multiplicity != Multiplicity::One).then(|| multiplicity.symbol()));
+        spelling
     }
 
-    /// For a name that should be a member of some type.
-    pub fn unknown_anywhere(&self, name: &Ident) -> Diagnostic {
-        if self.is_partial() || self.types.iter().any(|ty| ty.is_partial) {
-            return Diagnostic::already_reported();
+    pub fn derived_declaration(&self, derived: DerivedIx) -> String {
+        let Derived { name, is_function, is_plural, result, .. } = &self[derived];
+        let spell = |signature: &Signature| self.spell(&signature.ty, signature.multiplicity);
+        let arguments =
+            self[derived].arguments().iter().map(|(name, ty)| format!("{name}: {}", spell(ty)));
+        let parameters: Vec<String> =
+            is_plural.then(|| "these".to_owned()).into_iter().chain(arguments).collect();
+        match result {
+            None => format!("{name} …"),
+            Some(result) if *is_function => {
+                format!("fn {name}({}) -> {} = …", parameters.join(", "), spell(result))
+            }
+            Some(result) => format!("{name}: {} = …", spell(result)),
         }
-        let names = self.original_members().map(|member| &self.member_name(member).text);
-        let otherwise = "`~name` finds the objects whose member `name` holds a value";
-        error(name, format!("no type has a member `{name}`")).suggest(
-            &Name::written(name).text,
-            names,
-            otherwise,
-        )
-    }
-
-    pub fn unknown_type(&self, name: &Ident) -> Diagnostic {
-        if self.is_partial || self.types_by_name.contains_key(&unraw(name)) {
-            return Diagnostic::already_reported();
-        }
-        let otherwise = format!(
-            "declare `entity {name} {{ … }}` in this block; if `{name}` belongs to another model, \
-             no link can lead to it, so keep its id or its key in an attribute"
-        );
-        error(name, format!("unknown entity `{name}`")).suggest(
-            &unraw(name),
-            self.types_by_name.keys(),
-            otherwise,
-        )
-    }
-
-    /// An attribute's type in `owner` that looks like a misspelt entity, and that entity.
-    pub fn misspelt_entity(&self, owner: TypeIx) -> Option<(String, &String)> {
-        self.attributes.iter().filter(|attribute| attribute.owner == owner).find_map(|attribute| {
-            let ValueType::Other(tokens) = &attribute.ty else { return None };
-            let written = tokens.to_string();
-            nearest(&written, self.types_by_name.keys()).map(|meant| (written, meant))
-        })
     }
 }

@@ -6,12 +6,16 @@ mod describe;
 mod failure;
 mod fields;
 mod forward_ends;
+mod hierarchy;
 mod members;
 mod mentions;
 mod name;
 mod ownership;
 mod paths;
+mod records;
 mod resolve;
+mod retired;
+mod unknown;
 mod value_type;
 
 use std::cell::RefCell;
@@ -30,9 +34,9 @@ pub use fields::Field;
 pub use mentions::Meaning;
 pub use name::Name;
 pub use paths::{AcyclicPath, PathStep};
-pub use resolve::records::{Record, RecordField, has_serde_option};
+pub use records::{Record, RecordField, has_serde_option};
 pub use resolve::resolve;
-pub use resolve::retired::{RetiredMember, Retirements};
+pub use retired::{RetiredMember, Retirements};
 pub use value_type::ValueType;
 
 pub struct Model {
@@ -268,6 +272,10 @@ impl Model {
 
     pub fn type_indexes(&self) -> impl Iterator<Item = TypeIx> + Clone + use<> {
         (0..self.types.len()).map(TypeIx)
+    }
+
+    pub fn end_indexes(&self) -> impl Iterator<Item = EndIx> + use<> {
+        (0..self.ends.len()).map(EndIx)
     }
 
     pub fn opposite(&self, end: EndIx) -> &End {

@@ -1,10 +1,10 @@
 //! Member names: snake case, plurals, keywords, and the names of generated items.
 
-use crate::syntax::unraw;
-
 use std::fmt;
 
 use proc_macro2::{Ident, Span};
+
+use crate::syntax::unraw;
 
 /// Words that are keywords in some edition.
 const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum \

@@ -3,10 +3,6 @@
 use super::{EndIx, Model, Shape, TypeIx};
 
 impl Model {
-    pub fn end_indexes(&self) -> impl Iterator<Item = EndIx> + use<> {
-        (0..self.ends.len()).map(EndIx)
-    }
-
     /// A type's ends of one shape, inherited ones included.
     pub fn ends_shaped(&self, ty: TypeIx, shape: Shape) -> impl Iterator<Item = EndIx> {
         self.all_ends(ty).filter(move |&end| self[end].shape == shape)

@@ -66,6 +66,15 @@ impl ValueType {
         }
     }
 
+    /// False only if the spellings show two different types.
+    pub fn may_be(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Primitive(a), Self::Primitive(b)) => a == b,
+            (Self::String, Self::String) | (Self::Other(_), Self::Other(_)) => true,
+            _ => false,
+        }
+    }
+
     pub fn is_float(&self) -> bool {
         matches!(self, Self::Primitive("f32" | "f64"))
     }

@@ -1,6 +1,13 @@
 //! A declaration at each limit that the manual states, and past it.
 
-use super::{compile, on_stack};
+use super::{analyse, compile, expansion};
+use crate::diagnostic::Diagnostics;
+
+/// Runs `work` on a stack of `kib` KiB. The compiler gives a macro at least 8 MiB.
+fn on_stack<T: Send>(kib: usize, work: impl FnOnce() -> T + Send) -> T {
+    let thread = std::thread::Builder::new().stack_size(kib * 1024);
+    std::thread::scope(|scope| thread.spawn_scoped(scope, work).unwrap().join().unwrap())
+}
 
 /// Asserts that `source` is accepted at `limit`, and refused beyond it by one error that names it.
 #[track_caller]
@@ -61,4 +68,64 @@ fn an_acyclic_path_has_64_alternatives() {
         );
         format!("entity A {{ {links} #[acyclic] next: A* = {path} }}")
     });
+}
+
+fn nested(open: &str, core: &str, close: &str, depth: usize) -> String {
+    let expression = format!("{}{core}{}", open.repeat(depth), close.repeat(depth));
+    format!("entity Node {{ n: i64, ns: i64*, nodes: Node*, value: i64* = {expression} }}")
+}
+
+const NESTINGS: [(&str, &str, &str); 10] = [
+    ("(", "n", ")"),
+    ("- ", "ns", ""),
+    ("", "ns", " / (1..n)"),
+    ("(1..n) * (", "ns", ")"),
+    ("ns <+ (", "ns", ")"),
+    ("max(", "ns", ")"),
+    ("n > 0 ? ns : ", "ns", ""),
+    ("if n > 0 { ", "ns", " }"),
+    ("if true { n } else ", "if true { n }", ""),
+    ("f((1..n), ", "ns", ")"),
+];
+
+#[test]
+fn generated_code_grows_linearly_with_an_expression() {
+    for (open, core, close) in NESTINGS {
+        let [short, medium, long] = [20, 60, 100]
+            .map(|depth| on_stack(6144, || expansion(&nested(open, core, close, depth)).len()));
+        let (first, second) = (medium - short, long - medium);
+        assert!(
+            second <= first + first / 10,
+            "`{open}{core}{close}` grows by {first}, then by {second}"
+        );
+    }
+}
+
+#[test]
+fn nesting_past_the_limit_is_one_clear_error() {
+    for (open, core, close) in NESTINGS {
+        for depth in [129, 1000] {
+            let (_, errors) =
+                on_stack(6144, || compile(nested(open, core, close, depth).parse().unwrap()));
+            assert!(
+                matches!(&errors[..], [only] if only.contains("nested more than 128 deep")),
+                "{open}: {errors:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_long_chain_of_derived_members_is_checked_without_recursion() {
+    let chain: String = (0..3000)
+        .map(|link| {
+            format!("entity T{link} {{ next: T{0}?, d: i64? = next.d }}", (link + 1) % 3000)
+        })
+        .collect();
+    let errors = on_stack(256, || {
+        let mut diagnostics = Diagnostics::default();
+        analyse(chain.parse().unwrap(), &mut diagnostics);
+        diagnostics.messages().concat()
+    });
+    assert!(errors.starts_with("`T0::d` depends on itself: `T0::d` → `T1::d` → "));
 }

@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use proc_macro2::Ident;
 
-use super::overrides::is_subtype;
 use crate::diagnostic::{Diagnostic, Diagnostics, Result, error, list};
 use crate::hir::algebra;
 use crate::model::{Declared, KeyIx, Member, Model, OnDelete, Shape, TypeIx};
@@ -182,8 +181,8 @@ impl Conforming<'_> {
             *ty = self.types[ty.0];
         }
         let is_stored = |member| matches!(member, Member::Attribute(_) | Member::End(_));
-        if !is_subtype(model, &given.ty, &expected.ty)
-            || is_stored(theirs) && !is_subtype(model, &expected.ty, &given.ty)
+        if !model.is_subtype(&given.ty, &expected.ty)
+            || is_stored(theirs) && !model.is_subtype(&expected.ty, &given.ty)
         {
             let is_product = matches!(given.ty, Declared::Tuple(_));
             let [expected, given] =

@@ -3,7 +3,6 @@
 
 mod clock;
 mod expressions;
-mod formula;
 mod links;
 mod logic;
 mod pairs;

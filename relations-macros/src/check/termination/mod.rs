@@ -1,9 +1,10 @@
 //! Derived members may depend on themselves only in a way that must end.
 
+mod automaton;
 mod direction;
 mod domain;
+mod markers;
 mod path_set;
-pub mod paths;
 mod state_assignment;
 
 use std::cell::LazyCell;
@@ -11,14 +12,14 @@ use std::iter::successors;
 
 use crate::diagnostic::{Diagnostic, Diagnostics, Result, error};
 use crate::graph::{self, Edges};
-use crate::hir::read_members;
-use crate::hir::{Kind, Typed};
+use crate::hir::{Kind, Typed, read_members};
 use crate::model::{AcyclicPath, DerivedIx, Model};
+use automaton::Paths;
+pub use automaton::marked;
 pub use direction::Direction;
 use direction::Heading;
 use domain::{Reach, Reaches};
 use path_set::Ways;
-use paths::Paths;
 use state_assignment::StateAssignment;
 
 /// Derived members that are expanded together: one alone, or several that read each other.
@@ -160,7 +161,7 @@ impl<'a> Cycles<'a> {
             Some((index, StateAssignment::find(self.model, path, &ways)?))
         });
         let Some((path, round)) = rounds.next() else {
-            let help = match (state_assignment::remedy(paths, &ways), stray.reach) {
+            let help = match (markers::remedy(paths, &ways), stray.reach) {
                 (Some(remedy), _) => format!("recursion must follow links that form no cycle, so that it ends; {remedy}"),
                 (None, Heading::Anywhere) => "recursion must go one way along `#[owns]` ends, or one `#[acyclic]` link or path, so that it ends; \
                     for anything else write a Rust block, `= { … }`".to_owned(),

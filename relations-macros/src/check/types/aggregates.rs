@@ -1,8 +1,7 @@
 //! The type rules for aggregates.
 
 use super::operators::{as_number, is_ordered};
-use super::scope::Scope;
-use super::unify;
+use super::{Scope, unify};
 use crate::diagnostic::{Place, Result, error};
 use crate::hir::{Aggregate, Hold, Kind, Ty, Typed, algebra};
 use crate::syntax::Expr;

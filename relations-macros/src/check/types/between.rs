@@ -2,8 +2,7 @@
 
 use proc_macro2::Ident;
 
-use super::scope::Scope;
-use super::unify;
+use super::{Scope, unify};
 use crate::diagnostic::{Place, Result, error};
 use crate::hir::{Binary, Hold, Kind, Lifted, Ty, Typed};
 use crate::model::{Member, TypeIx};

@@ -1,7 +1,6 @@
 //! Variables: those of a lambda, and `let`.
 
-use super::scope::Scope;
-use super::unify;
+use super::{Scope, unify};
 use crate::diagnostic::{Place, Result, error};
 use crate::hir::{Binder, Hold, Kind, Ty, Typed, Variable, algebra};
 use crate::model::Name;

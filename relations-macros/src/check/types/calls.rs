@@ -1,8 +1,7 @@
 //! Calls: of the model's own queries and methods, and of Rust functions and methods.
 
 use super::errors::mismatch::Site;
-use super::scope::Scope;
-use super::{sequences, unify};
+use super::{Scope, sequences, unify};
 use crate::diagnostic::{Diagnostic, Place, Result, error};
 use crate::hir::{Aggregate, Hold, Kind, Lifted, Ty, Typed, Unary, algebra};
 use crate::model::{DerivedIx, Meaning, Member, Name, TypeIx};

@@ -2,8 +2,7 @@
 
 use proc_macro2::{Ident, Span};
 
-use super::scope::Scope;
-use super::unify;
+use super::{Scope, unify};
 use crate::check::lints;
 use crate::diagnostic::{Place, Result, error, list};
 use crate::hir::{Binary, Binder, CLOSURE_ITEM, Hold, Kind, Ty, Typed, Variable, algebra};

@@ -2,21 +2,12 @@
 
 use proc_macro2::Ident;
 
-use super::scope::Scope;
-use super::unify;
+use super::{Scope, unify};
 use crate::diagnostic::{Diagnostic, Place, Result, error, list};
-use crate::hir::{Hold, Kind, Lifted, Ty, Typed, algebra};
-use crate::model::{Meaning, Member, Model, Name, TypeIx};
+use crate::hir::{Kind, Lifted, Ty, Typed, algebra};
+use crate::model::{Meaning, Member, Name, TypeIx};
 use crate::multiplicity::Multiplicity;
 use crate::syntax::{Path, Written, unraw};
-
-impl Model {
-    /// The type of a member's values as reading it gives them.
-    pub fn member_ty(&self, member: Member) -> Ty {
-        let hold = if member.derived().is_some() { Hold::Owned } else { Hold::Borrowed };
-        Ty::of(&self.member_signature(member).ty, hold)
-    }
-}
 
 impl Scope<'_> {
     /// A bare name: a type, a variable, a member of `this`, or a Rust constant.

@@ -2,8 +2,7 @@
 //! Rust's number types.
 
 use super::errors::mismatch::Site;
-use super::scope::Scope;
-use super::unify;
+use super::{Scope, unify};
 use crate::diagnostic::{Diagnostic, Place, Result, error};
 use crate::hir::{Binary, Hold, Kind, Lifted, Literal, Open, Operator, Ty, Typed, Unary, algebra};
 use crate::model::{Declared, Signature, ValueType};

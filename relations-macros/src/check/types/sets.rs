@@ -2,8 +2,7 @@
 
 use proc_macro2::{Ident, Span};
 
-use super::scope::Scope;
-use super::unify;
+use super::{Scope, unify};
 use crate::diagnostic::{Place, Result, error, list};
 use crate::hir::{Binary, Kind, Lifted, Operator, Ty, Typed, algebra};
 use crate::model::Name;

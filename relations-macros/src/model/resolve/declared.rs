@@ -9,7 +9,7 @@ use crate::syntax::{TypeRef, bare_words, is_punct, unraw};
 
 impl Resolver<'_> {
     /// `None` after an error.
-    pub fn declared(&mut self, ty: &TypeRef) -> Option<Declared> {
+    pub(super) fn declared(&mut self, ty: &TypeRef) -> Option<Declared> {
         if let Some(word) = &ty.word
             && self.model.types_by_name.contains_key(&unraw(word))
         {
@@ -29,7 +29,7 @@ impl Resolver<'_> {
     }
 
     /// The type of an expression, in which a tuple is a product and may hold objects.
-    pub fn product_or_declared(&mut self, ty: &TypeRef) -> Option<Declared> {
+    pub(super) fn product_or_declared(&mut self, ty: &TypeRef) -> Option<Declared> {
         if ty.parts.is_empty() {
             return self.declared(ty);
         }
@@ -42,7 +42,7 @@ impl Resolver<'_> {
         parts.collect::<Option<_>>().map(Declared::Tuple)
     }
 
-    pub fn not_an_entity(&self, ty: &ValueType, written: &TypeRef) -> Diagnostic {
+    pub(super) fn not_an_entity(&self, ty: &ValueType, written: &TypeRef) -> Diagnostic {
         if let (ValueType::Other(_), Some(word)) = (ty, &written.word) {
             return self.model.unknown_type(word);
         }

@@ -5,7 +5,7 @@ use proc_macro2::Ident;
 use super::Resolver;
 use crate::diagnostic::error;
 use crate::graph;
-use crate::model::{EndIx, KeyIx, Model, TypeIx, TypeKind};
+use crate::model::{TypeIx, TypeKind};
 
 /// The most types on one way up from a type. Each view has a method for every inherited member, so
 /// the generated code grows with the square of this.
@@ -99,58 +99,5 @@ impl Resolver<'_> {
             self.model[TypeIx(ty)].parents.retain(|parent| !component.contains(&parent.0));
             self.model[TypeIx(ty)].is_partial = true;
         }
-    }
-}
-
-impl Model {
-    /// A type's ancestors, then itself.
-    pub fn lineage(&self, ty: TypeIx) -> impl Iterator<Item = TypeIx> {
-        self[ty].ancestors.iter().copied().chain([ty])
-    }
-
-    /// Whether `ty` is `other` or inherits from it.
-    pub fn is_a(&self, ty: TypeIx, other: TypeIx) -> bool {
-        ty == other || self[ty].ancestors.binary_search(&other).is_ok()
-    }
-
-    /// Whether one object could have both types.
-    pub fn overlap(&self, a: TypeIx, b: TypeIx) -> bool {
-        self.is_a(a, b) || self.is_a(b, a) || self[a].concrete.iter().any(|&ty| self.is_a(ty, b))
-    }
-
-    /// The most specific types that something of all the types `a` and something of all the types
-    /// `b` have in common.
-    pub fn common_supertypes(&self, a: &[TypeIx], b: &[TypeIx]) -> Vec<TypeIx> {
-        let mut shared: Vec<TypeIx> = a.iter().flat_map(|&ty| self.lineage(ty)).collect();
-        shared.retain(|&ancestor| b.iter().any(|&ty| self.is_a(ty, ancestor)));
-        shared.sort();
-        shared.dedup();
-        let is_most_specific =
-            |&ty: &TypeIx| !shared.iter().any(|&other| other != ty && self.is_a(other, ty));
-        shared.iter().copied().filter(is_most_specific).collect()
-    }
-
-    /// The way up to an ancestor: at each step a type, and which of its parents to go to.
-    pub fn path_up(&self, mut ty: TypeIx, ancestor: TypeIx) -> Vec<(TypeIx, usize)> {
-        let mut path = Vec::new();
-        while let Some(index) =
-            self[ty].parents.iter().position(|&parent| self.is_a(parent, ancestor))
-        {
-            path.push((ty, index));
-            ty = self[ty].parents[index];
-        }
-        path
-    }
-
-    /// Every end of a type, inherited and nameless ones included.
-    pub fn all_ends(&self, ty: TypeIx) -> impl Iterator<Item = EndIx> {
-        self.lineage(ty).flat_map(|ancestor| self[ancestor].ends.iter().copied())
-    }
-
-    /// A type's `#[unique]` keys, inherited ones included.
-    pub fn all_keys(&self, ty: TypeIx) -> impl Iterator<Item = KeyIx> {
-        self.lineage(ty)
-            .flat_map(|ancestor| self[ancestor].keys.iter().copied())
-            .filter(|&key| self[key].is_unique)
     }
 }

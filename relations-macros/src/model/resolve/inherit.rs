@@ -120,24 +120,6 @@ impl Resolver<'_> {
 }
 
 impl Model {
-    /// Every member once, without those that override another.
-    pub fn original_members(&self) -> impl Iterator<Item = Member> {
-        let own = self.type_indexes().flat_map(move |ty| {
-            self[ty].members.iter().copied().filter(move |&member| self.member_owner(member) == ty)
-        });
-        own.filter(|&member| !self.overrides.iter().any(|&(overrider, _)| overrider == member))
-    }
-
-    /// The most general type from which `ty` has a member of this name.
-    pub fn first_owner(&self, mut ty: TypeIx, name: &str) -> TypeIx {
-        while let Some(&parent) =
-            self[ty].parents.iter().find(|&&parent| self.member_named(parent, name).is_some())
-        {
-            ty = parent;
-        }
-        ty
-    }
-
     /// Whether `member` is `other`, or overrides it. They have the same name.
     fn hides(&self, member: Member, other: Member) -> bool {
         member == other

@@ -1,55 +1,16 @@
 //! `#[unique]` keys and indexes, and the names of their methods.
 
 use super::Resolver;
-use super::markers::{KeyMarker, Settings};
+use super::markers::KeyMarker;
 use super::namespace::Claim;
 use crate::diagnostic::{Result, error, list};
-use crate::model::{Declared, Key, KeyIx, Meaning, Member, Name, TypeIx, ValueType};
-use crate::multiplicity::{Bounds, Multiplicity};
+use crate::model::{Declared, Key, KeyIx, Meaning, Member, Name, TypeIx};
 use crate::syntax::unraw;
 
 /// The most members of one key or index, which is also the most that PostgreSQL takes.
 const MOST_PARTS: usize = 32;
 
 impl Resolver<'_> {
-    /// Whether an attribute is a `#[serial]`, which then is a key too.
-    pub(super) fn accept_serial(
-        &mut self,
-        name: &Name,
-        ty: &ValueType,
-        bounds: Bounds,
-        settings: &mut Settings,
-    ) -> bool {
-        let Some(place) = self.only_in_a_model("serial", settings.serial) else { return false };
-        if !settings.keys.iter().any(|key| key.is_unique)
-            && matches!(ty, ValueType::Primitive(_))
-            && !ty.is_float()
-            && !bounds.is_many()
-        {
-            settings.keys.insert(0, KeyMarker { is_unique: true, members: Vec::new(), place });
-        }
-        let others = [
-            ("default(…)", settings.default.is_some()),
-            ("transient", settings.transient.take().is_some()),
-            ("in_place", settings.in_place.take().is_some()),
-        ];
-        let is_unsigned = matches!(ty, ValueType::Primitive(it) if it.starts_with('u'));
-        if !is_unsigned || bounds != Multiplicity::One.into() {
-            let unfit =
-                error(place, format!("`{name}` cannot be a serial: that is one unsigned integer"));
-            self.diagnostics.push(unfit.help(format!("write `#[serial] {name}: u64`")));
-            return false;
-        }
-        if let Some((other, _)) = others.into_iter().find(|&(_, is_there)| is_there) {
-            let both = error(
-                place,
-                format!("the model fills in `{name}` for good, so it cannot be `#[{other}]` too"),
-            );
-            self.diagnostics.push(both.help("remove one of the markers"));
-        }
-        true
-    }
-
     pub(super) fn add_keys(&mut self) {
         for (owner, names, marker) in std::mem::take(&mut self.pending_keys) {
             if let Some(extra) = names.get(MOST_PARTS) {

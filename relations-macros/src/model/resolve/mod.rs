@@ -1,15 +1,17 @@
 //! Tree to model: types first, then their members, the inverses, the shortcuts, what is
 //! inherited, the keys, the records and the queries.
 
+mod attributes;
 mod declared;
+mod derived;
 mod hierarchy;
 mod inherit;
 mod keys;
 mod links;
-pub mod markers;
-pub mod namespace;
-pub mod records;
-pub mod retired;
+mod markers;
+mod namespace;
+mod records;
+mod retired;
 mod shortcuts;
 mod sql;
 
@@ -21,15 +23,12 @@ use quote::quote;
 
 use super::companions::Companions;
 use super::name::ident;
-use super::{
-    Attribute, AttributeIx, Declared, EndKind, Member, Model, Name, Type, TypeIx, ValueType,
-};
+use super::{Declared, EndKind, Member, Model, Name, Retirements, Type, TypeIx};
 use crate::diagnostic::{Diagnostics, Place, error};
 use crate::syntax::{BlockKind, Header, MemberDecl, Tree, TypeDecl, unraw};
 use markers::{KeyMarker, Settings, Site, settings};
 use namespace::{Claim, Namespace};
 use records::RecordMarkers;
-use retired::Retirements;
 
 /// The methods that every model or its transaction has.
 const MODEL_METHODS: &[&str] = &[
@@ -58,16 +57,16 @@ const MODEL_METHODS: &[&str] = &[
     "shrink_to_fit",
 ];
 
-pub struct Resolver<'a> {
-    pub(super) model: Model,
-    pub(super) diagnostics: &'a mut Diagnostics,
+struct Resolver<'a> {
+    model: Model,
+    diagnostics: &'a mut Diagnostics,
     items: Namespace,
-    pub(super) model_methods: Namespace,
+    model_methods: Namespace,
     /// For each type, the methods of its view and those of its editor.
     methods: Vec<[Namespace; 2]>,
     /// The keys as written, which can be resolved only once all members are known.
-    pub(super) pending_keys: Vec<(TypeIx, Vec<Name>, KeyMarker)>,
-    pub record_markers: RecordMarkers,
+    pending_keys: Vec<(TypeIx, Vec<Name>, KeyMarker)>,
+    record_markers: RecordMarkers,
 }
 
 pub fn resolve(mut tree: Tree, diagnostics: &mut Diagnostics) -> Model {
@@ -231,53 +230,8 @@ impl<'a> Resolver<'a> {
         self.model[owner].is_partial |= !is_added;
     }
 
-    fn add_attribute(
-        &mut self,
-        owner: TypeIx,
-        name: Name,
-        ty: ValueType,
-        decl: MemberDecl,
-    ) -> bool {
-        let mut settings = settings(decl.markers, Site::Attribute, self.diagnostics);
-        let is_serial = self.accept_serial(&name, &ty, decl.bounds, &mut settings);
-        self.model[owner].is_partial |= settings.serial.is_some() && !is_serial;
-        let Settings {
-            docs, keys, default, former_names, in_place, transient, record, sql, ..
-        } = settings;
-        let (bounds, in_place) = (decl.bounds, self.only_in_a_model("in_place", in_place));
-        let transient = self.only_in_a_model("transient", transient);
-        if let (Some(marker), true, None) = (transient, bounds.is_required(), &default) {
-            let message =
-                format!("`{name}` is not saved, so it needs a value to start with after loading");
-            self.diagnostics.push(
-                error(marker, message).help("add `#[default(value)]`, or make it `?` or `*`"),
-            );
-        }
-        let member = Member::Attribute(AttributeIx(self.model.attributes.len()));
-        self.model.attributes.push(Attribute {
-            name: name.clone(),
-            docs,
-            owner,
-            ty,
-            bounds,
-            default,
-            is_in_place: in_place.is_some(),
-            is_transient: transient.is_some(),
-            is_serial,
-            former_names: former_names.iter().map(Name::written).collect(),
-        });
-        if !self.name_member(owner, member, "an attribute".to_owned(), "rename one of them") {
-            self.model.attributes.pop();
-            return false;
-        }
-        self.pending_keys.extend(keys.into_iter().map(|key| (owner, vec![name.clone()], key)));
-        self.record_markers.members.extend(record.map(|marker| (member, marker)));
-        self.add_sql_marker(owner, Some(member), sql);
-        true
-    }
-
     /// The place of a marker, unless it stands in a model type.
-    pub(super) fn only_in_a_model(&mut self, marker: &str, place: Option<Place>) -> Option<Place> {
+    fn only_in_a_model(&mut self, marker: &str, place: Option<Place>) -> Option<Place> {
         if let (Some(place), true) = (place, self.model.is_model_type) {
             let misplaced = error(place, format!("`#[{marker}]` cannot stand in a model type"));
             self.diagnostics.push(misplaced.help("put it on the member in each model"));
@@ -287,13 +241,7 @@ impl<'a> Resolver<'a> {
     }
 
     /// Gives `owner` the member, unless one of its methods would clash.
-    pub(super) fn name_member(
-        &mut self,
-        owner: TypeIx,
-        member: Member,
-        what: String,
-        help: &str,
-    ) -> bool {
+    fn name_member(&mut self, owner: TypeIx, member: Member, what: String, help: &str) -> bool {
         let name = self.model.member_name(member);
         let [view, _] = &mut self.methods[owner.0];
         let scope = format!("on `{}`", self.model[owner].name);
@@ -308,7 +256,7 @@ impl<'a> Resolver<'a> {
     }
 
     /// Takes the names of the editor's methods for a member.
-    pub(super) fn claim_writer(&mut self, owner: TypeIx, member: Member) -> bool {
+    fn claim_writer(&mut self, owner: TypeIx, member: Member) -> bool {
         let (name, [_, editor]) = (self.model.member_name(member), &mut self.methods[owner.0]);
         let writers = match member {
             Member::Attribute(it) if self.model[it].is_serial => Vec::new(),

@@ -6,8 +6,10 @@ use proc_macro2::TokenStream;
 
 use super::Resolver;
 use crate::diagnostic::{Place, Result, error};
-use crate::model::{AttributeIx, EndIx, Field, KeyIx, Member, Model, Shape, TypeIx};
-use crate::syntax::bare_words;
+use crate::model::{
+    AttributeIx, EndIx, Field, KeyIx, Member, Model, Record, RecordField, Shape, TypeIx,
+    has_serde_option,
+};
 
 /// The `#[record(…)]` markers of one declaration.
 pub struct RecordMarker {
@@ -39,35 +41,12 @@ impl RecordMarker {
     }
 }
 
-/// Whether one of the attributes is `serde(…)` with one of these options.
-pub fn has_serde_option(attributes: &[TokenStream], options: &[&str]) -> bool {
-    attributes.iter().any(|attribute| {
-        let words = bare_words(attribute.clone().into_iter().collect());
-        words.iter().any(|it| it == "serde") && words.iter().any(|it| options.contains(&&**it))
-    })
-}
-
 /// The markers as written, which can be resolved only once all keys are known.
 #[derive(Default)]
 pub struct RecordMarkers {
     pub(super) model: Option<RecordMarker>,
     pub(super) types: BTreeMap<TypeIx, RecordMarker>,
     pub(super) members: BTreeMap<Member, RecordMarker>,
-}
-
-pub struct Record {
-    pub attributes: Vec<TokenStream>,
-    /// Whether it is marked `ignore_unknown`.
-    pub ignores_unknown: bool,
-    /// Inherited ones first.
-    pub fields: Vec<RecordField>,
-}
-
-pub struct RecordField {
-    pub field: Field,
-    pub attributes: Vec<TokenStream>,
-    /// For a link: the key that stands for a target, and its one part.
-    pub key: Option<(KeyIx, AttributeIx)>,
 }
 
 impl Resolver<'_> {

@@ -6,36 +6,10 @@ use std::collections::BTreeSet;
 use proc_macro2::Ident;
 
 use crate::diagnostic::{Diagnostics, error};
-use crate::model::{Member, Model, Name, TypeIx, ValueType};
-use crate::multiplicity::{Bounds, Multiplicity};
+use crate::model::retired::RetiredType;
+use crate::model::{Member, Model, Name, RetiredMember, Retirements, TypeIx, ValueType};
+use crate::multiplicity::Multiplicity;
 use crate::syntax::{BlockKind, MarkerKind, Markers, MemberDecl, Tree, TypeDecl, unraw};
-
-#[derive(Default)]
-pub struct Retirements {
-    /// Those of the types that remain, each with the type that declares it.
-    pub members: Vec<(TypeIx, RetiredMember)>,
-    pub types: Vec<RetiredType>,
-}
-
-pub struct RetiredType {
-    /// Its name, and the former ones.
-    pub names: Vec<Ident>,
-    /// Those that remain.
-    pub ancestors: Vec<TypeIx>,
-    /// Without the ends that it has from those.
-    pub members: Vec<RetiredMember>,
-}
-
-#[derive(Clone)]
-pub struct RetiredMember {
-    /// Its name, and the former ones.
-    pub names: Vec<Name>,
-    /// `None` for an end.
-    pub ty: Option<ValueType>,
-    pub bounds: Bounds,
-    /// Whether its type can be asked to read a value.
-    pub is_readable: bool,
-}
 
 /// What has been taken out of the tree.
 #[derive(Default)]

@@ -12,16 +12,17 @@
 
 mod errors;
 mod evaluate;
+mod formula;
 mod operators;
 
 use std::collections::HashMap;
 
-use super::formula::{Formula, Formulas};
 use crate::diagnostic::Diagnostics;
 use crate::graph;
 use crate::hir::{Binary, Kind, Typed, read_members};
 use crate::model::{DerivedIx, Model};
 use errors::Use;
+use formula::{Formula, Formulas};
 
 /// What is known of the value of an expression.
 #[derive(Clone)]

@@ -2,7 +2,7 @@
 //! and the way out.
 
 use crate::check::suggestions;
-use crate::check::types::scope::Scope;
+use crate::check::types::Scope;
 use crate::diagnostic::{Diagnostic, error, nearest};
 use crate::hir::{Aggregate, Binary, Hold, Kind, Lifted, Operator, Sequence, Ty, Typed, algebra};
 use crate::model::{Name, Signature};

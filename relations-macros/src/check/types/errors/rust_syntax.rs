@@ -2,7 +2,7 @@
 
 use proc_macro2::Ident;
 
-use crate::check::types::scope::Scope;
+use crate::check::types::Scope;
 use crate::diagnostic::{Diagnostic, Place, Result, error};
 use crate::hir::{Binary, Ty, Typed};
 use crate::model::TypeIx;

@@ -4,8 +4,7 @@ use super::domain::Reaches;
 use super::path_set::{self, States, Way, Ways};
 use crate::diagnostic::{Diagnostics, error};
 use crate::graph;
-use crate::hir::read_members;
-use crate::hir::{Binary, Kind, Lifted, Operator, Sequence, Typed};
+use crate::hir::{Binary, Kind, Lifted, Operator, Sequence, Typed, read_members};
 use crate::model::{AcyclicPath, DerivedIx, Member, Model, PathStep, TypeIx};
 
 /// The ways of every derived member.

@@ -1,0 +1,100 @@
+//! Finds the `#[acyclic]` marker that an error proposes.
+
+use std::collections::BTreeMap;
+
+use super::automaton::{self, Paths};
+use super::domain::Reach;
+use super::path_set::Ways;
+use super::state_assignment::{Read, StateAssignment};
+use crate::model::{AcyclicPath, DerivedIx, EndIx, Member, Model, Shape, ShortcutIx, TypeIx};
+
+/// The search for a remedy is cubic in the reads of a group.
+const MOST_READS: usize = 32;
+
+/// What to mark so that these reads end, if there is such a thing.
+pub fn remedy(paths: &Paths<'_>, reads: &[Read]) -> Option<String> {
+    if reads.len() > MOST_READS {
+        return None;
+    }
+    let model = paths.ways.model;
+    let works = |path: AcyclicPath| StateAssignment::find(model, &path, reads).is_some();
+    let links = model
+        .end_indexes()
+        .filter(|&end| model[end].kind.is_declared() && model[end].shape == Shape::Plain);
+    let mut members = links
+        .map(Member::End)
+        .chain((0..model.shortcuts.len()).map(|index| Member::Shortcut(ShortcutIx(index))))
+        .chain(
+            model
+                .derived_indexes()
+                .filter(|&it| !model[it].is_function && model[it].owner.is_some())
+                .map(Member::Derived),
+        );
+    if let Some(member) = members.find(|&member| paths.of(member).is_ok_and(works)) {
+        return Some(marking(model, member));
+    }
+    reads.iter().find_map(|&(member, ..)| {
+        let (owner, rounds) = (model[member].owner?, rounds_from(member, reads).0?);
+        let plain = rounds.iter().map(|way| {
+            way.ends.iter().fold(Ways::this(), |way, &end| way.then(&Ways::along(model, end)))
+        });
+        let plain = plain.fold(Ways::NOWHERE, |all, way| all.or(&way)).0?;
+        let spelt: Vec<String> = plain.iter().map(|way| spelt(model, owner, &way.ends)).collect();
+        let (ty, union) = (&model[owner].name, spelt.join(" | "));
+        automaton::machine(model, String::new(), owner, &plain)
+            .is_ok_and(works)
+            .then(|| format!("add `#[acyclic] depends_on: {ty}* = {union}` to `{ty}`"))
+    })
+}
+
+fn marking(model: &Model, member: Member) -> String {
+    let Member::Shortcut(shortcut) = member else {
+        let owner = &model[model.member_owner(member)].name;
+        return format!("put `#[acyclic]` on `{}` in `{owner}`", model.member_name(member));
+    };
+    let (from, to) = (model.opposite(model[shortcut].inverse), model.far_role(shortcut));
+    let is_back = |&other: &ShortcutIx| {
+        model[other].inverse == model[to].opposite
+            && model.far_role(other) == model[model[shortcut].inverse].opposite
+    };
+    let back = (0..model.shortcuts.len())
+        .map(ShortcutIx)
+        .find(is_back)
+        .map_or("…", |it| &model[it].name.text);
+    format!(
+        "put `#[acyclic]` on the shortcut in `{}`: `#[acyclic] {}.{} <-> {}.{back}`",
+        model[from.owner].name, from.name, model[shortcut].name, model[to].name
+    )
+}
+
+/// The ways from a member back to itself.
+fn rounds_from(start: DerivedIx, reads: &[Read]) -> Ways {
+    let (mut rounds, mut frontier) = (Ways::NOWHERE, BTreeMap::from([(start, Ways::this())]));
+    // A round that takes more reads than there are has a loop in it, and is none of these.
+    for _ in reads {
+        let mut next = BTreeMap::new();
+        for (reader, read, ways) in reads {
+            if let Some(before) = frontier.get(reader) {
+                let known = next.remove(read).unwrap_or(Ways::NOWHERE);
+                next.insert(*read, known.or(&before.clone().then(ways)));
+            }
+        }
+        rounds = rounds.or(&next.remove(&start).unwrap_or(Ways::NOWHERE));
+        frontier = next;
+    }
+    rounds
+}
+
+/// The ends as an expression that leads from `owner` to `owner`.
+fn spelt(model: &Model, owner: TypeIx, ends: &[EndIx]) -> String {
+    let wanted = ends.iter().skip(1).map(|&end| model[end].owner).chain([owner]);
+    ends.iter().zip(wanted).fold(String::new(), |before, (&end, wanted)| {
+        let path =
+            format!("{before}{}{}", if before.is_empty() { "" } else { "." }, model[end].name);
+        if model.is_a(model.target(end), wanted) {
+            path
+        } else {
+            format!("({path} as {})", model[wanted].name)
+        }
+    })
+}
