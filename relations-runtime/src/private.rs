@@ -43,7 +43,7 @@ pub use crate::schema::*;
 pub use crate::storage::{
     AnyCache, AnyColumn, AnyLazyIndex, AnyTally, Cache, Cell, Column, Columns, CopyColumn,
     CopyColumns, DebugColumn, Direction, Held, KeyColumn, LazyIndex, MatchColumn, ObjectId,
-    OrderColumn, Part, Plain, Ranked, RawId, Row, SerialColumn, Station, Tally, float_key,
+    OrderColumn, Plain, ProductNode, Ranked, RawId, Row, SerialColumn, Tally, TypedRow, float_key,
 };
 pub use crate::transaction::{AnyStore, Store, transaction};
 pub use crate::typed::cached::*;

@@ -2,7 +2,7 @@
 
 use crate::error::Error;
 use crate::schema::{EndIndex, KeyIndex, TypeIndex};
-use crate::storage::{Lane, Part, Row};
+use crate::storage::{Lane, Row, TypedRow};
 use crate::transaction::AnyStore;
 use crate::update::have_same_key;
 
@@ -15,7 +15,7 @@ impl AnyStore {
         let schema = self.graph.schema;
         schema.type_indexes().try_for_each(|ty| self.check_objects(ty))?;
         (0..schema.ends.len() as EndIndex).try_for_each(|end| self.check_end(end))?;
-        if let Some((Part { ty, row }, fault)) = self.ownership_fault() {
+        if let Some((TypedRow { ty, row }, fault)) = self.ownership_fault() {
             return Err(Error::Corrupt { detail: format!("{} {fault}", self.subject(ty, row)) });
         }
         require(self.are_paths_ranked_rightly(), || {
@@ -30,13 +30,13 @@ impl AnyStore {
         require(table.is_consistent(), || format!("the ids and rows of `{}` disagree", info.name))?;
         let has_own_parts = |row| {
             let whole = self.graph.whole(ty, row);
-            let is_of_it = |part: Part| {
+            let is_of_it = |part: TypedRow| {
                 self.graph.table(part.ty).is_live(part.row)
                     && self.graph.whole(part.ty, part.row) == whole
             };
             self.graph.upcast(whole.ty, whole.row, ty) == row
                 && if whole.ty == ty {
-                    self.graph.parts(whole).all(is_of_it)
+                    self.graph.rows_of(whole).all(is_of_it)
                 } else {
                     is_of_it(whole)
                 }
@@ -125,16 +125,16 @@ impl AnyStore {
         }
         let mut keyed = 0;
         for row in self.graph.table(info.owner).live_rows() {
-            let Some(entry) = self.key(key).entry(self.key_index(key), row) else { continue };
+            let Some(entry) = self.key(key).entry(self.key_table(key), row) else { continue };
             let holder = self
-                .key_index(key)
+                .key_table(key)
                 .find(entry, |other| have_same_key(&self.graph, &self.columns, key, [row, other]));
             require(holder == Some(row), || {
                 format!("the key `{}` does not lead to {}", name(), self.subject(info.owner, row))
             })?;
             keyed += 1;
         }
-        require(keyed == self.key_index(key).len(), || {
+        require(keyed == self.key_table(key).len(), || {
             format!("the key `{}` leads to an object that does not have it", name())
         })
     }

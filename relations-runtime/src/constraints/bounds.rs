@@ -56,7 +56,7 @@ impl AnyStore {
         self.verify_paths()
     }
 
-    /// Moves past the suspects that are in order again, up to the first that is not.
+    /// Moves old_memo the suspects that are in order again, up to the first that is not.
     #[inline]
     pub(crate) fn clear_suspects(&mut self) {
         if self.suspects.has_uncleared() {

@@ -8,7 +8,7 @@ use hashbrown::HashMap;
 use crate::error::Error;
 use crate::journal::Step;
 use crate::schema::AttributeIndex;
-use crate::storage::{Part, RawId, Row};
+use crate::storage::{RawId, Row, TypedRow};
 use crate::transaction::AnyStore;
 
 /// By whole object, for the open transaction.
@@ -83,13 +83,13 @@ impl AnyStore {
         }
     }
 
-    fn first_gap(&self, object: Part) -> Option<AttributeIndex> {
+    fn first_gap(&self, object: TypedRow) -> Option<AttributeIndex> {
         let gaps = self.unfinished.0.get(&self.graph.object_id(object.ty, object.row).raw)?;
         Some(gaps.iter().find(|gap| gap.is_open(&self.journal.steps))?.attribute)
     }
 
     /// The error for a whole object that is only reserved.
-    pub(crate) fn unfilled(&self, whole: Part) -> Error {
+    pub(crate) fn unfilled(&self, whole: TypedRow) -> Error {
         let object = self.subject(whole.ty, whole.row);
         match self.first_gap(whole).map(|attribute| self.graph.schema.attribute(attribute)) {
             Some(info) => {

@@ -81,7 +81,7 @@ impl AnyStore {
         entry: KeyEntry,
         holder: Row,
     ) -> Result<bool, Error> {
-        if self.key_index(key).contains(entry) {
+        if self.key_table(key).contains(entry) {
             return Ok(false);
         }
         if self.contests.deferrals == 0 {
@@ -119,7 +119,7 @@ impl AnyStore {
 
     /// Another object with the key of this entry, if that is still in its table.
     fn rival(&self, key: KeyIndex, entry: KeyEntry) -> Option<Row> {
-        let table = Some(self.key_index(key)).filter(|table| table.contains(entry))?;
+        let table = Some(self.key_table(key)).filter(|table| table.contains(entry))?;
         table.find(entry, |other| {
             other != entry.row && have_same_key(&self.graph, &self.columns, key, [entry.row, other])
         })

@@ -3,16 +3,18 @@
 use hashbrown::HashSet;
 
 use crate::schema::Shape;
-use crate::storage::{Direction, Part, visit_furthest_first};
+use crate::storage::{Direction, TypedRow, visit_furthest_first};
 use crate::transaction::AnyStore;
 
 impl AnyStore {
     /// A whole object, and what is wrong with it.
-    pub(crate) fn ownership_fault(&self) -> Option<(Part, &'static str)> {
+    pub(crate) fn ownership_fault(&self) -> Option<(TypedRow, &'static str)> {
         let (graph, schema) = (&self.graph, self.graph.schema);
         let owned_types = schema.type_indexes().filter(|&ty| !schema.ty(ty).owned_by.is_empty());
         let can_be_owned = || {
-            owned_types.clone().flat_map(|ty| graph.own_rows(ty).map(move |row| Part { ty, row }))
+            owned_types
+                .clone()
+                .flat_map(|ty| graph.own_rows(ty).map(move |row| TypedRow { ty, row }))
         };
         if let Some(shared) = can_be_owned()
             .find(|&object| graph.neighbours(Direction::Owner, object).nth(1).is_some())
@@ -33,7 +35,11 @@ impl AnyStore {
     }
 
     /// Without a cycle, every object is visited after all its neighbours.
-    fn on_cycle(&self, direction: Direction, starts: impl Iterator<Item = Part>) -> Option<Part> {
+    fn on_cycle(
+        &self,
+        direction: Direction,
+        starts: impl Iterator<Item = TypedRow>,
+    ) -> Option<TypedRow> {
         let (mut opened, mut visited, mut on_cycle) = (HashSet::new(), HashSet::new(), None);
         for start in starts {
             let visit = |object| {

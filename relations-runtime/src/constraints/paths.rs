@@ -7,14 +7,14 @@ use std::sync::{Mutex, PoisonError};
 
 use crate::error::Error;
 use crate::schema::{Link, PathStep, RawSchema};
-use crate::storage::{Dag, Part, PathDag, Ranks, Row, SCRATCH_CAPACITY, Veiled, find_cycle};
+use crate::storage::{Dag, OpaqueBox, PathDag, Ranks, Row, SCRATCH_CAPACITY, TypedRow, find_cycle};
 use crate::transaction::AnyStore;
 
 /// Ranking every node pays once a link waits for one in this many.
 const WORTH_A_PASS: usize = 8;
 
 /// One order for each path. A read in a transaction admits links too.
-pub(crate) struct PathOrders(Veiled<Mutex<Vec<Order>>>);
+pub(crate) struct PathOrders(OpaqueBox<Mutex<Vec<Order>>>);
 
 #[derive(Default)]
 struct Order {
@@ -27,7 +27,7 @@ struct Order {
 impl PathOrders {
     pub(crate) fn new(schema: &RawSchema) -> Option<Self> {
         let orders = || schema.paths.iter().map(|_| Order::default()).collect();
-        (!schema.paths.is_empty()).then(|| Self(Veiled::new(Mutex::new(orders()))))
+        (!schema.paths.is_empty()).then(|| Self(OpaqueBox::new(Mutex::new(orders()))))
     }
 }
 
@@ -108,7 +108,7 @@ impl AnyStore {
     }
 
     /// An object that leads back to itself, found from scratch.
-    pub(crate) fn on_cycle_of_path(&self) -> Option<Part> {
+    pub(crate) fn on_cycle_of_path(&self) -> Option<TypedRow> {
         let cyclic = self.path_dags().find(|dag| Ranks::new(dag).is_none())?;
         holders(cyclic, find_cycle(&cyclic, 0..cyclic.size(), |_| true)).pop()
     }
@@ -129,7 +129,7 @@ impl AnyStore {
 }
 
 /// The objects on a cycle that have the path's member.
-fn holders(dag: PathDag<'_>, cycle: Option<Vec<usize>>) -> Vec<Part> {
-    let stations = cycle.into_iter().flatten().map(|node| dag.station(node));
+fn holders(dag: PathDag<'_>, cycle: Option<Vec<usize>>) -> Vec<TypedRow> {
+    let stations = cycle.into_iter().flatten().map(|node| dag.product_node(node));
     stations.filter_map(|(object, state)| (state == 0).then_some(object)).collect()
 }

@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 
 use super::{Edge, EdgeKind, Node, Picture, dot, mermaid};
-use crate::storage::Part;
+use crate::storage::TypedRow;
 use crate::transaction::AnyStore;
 
 /// A longer line is cut, so that one value does not take over the picture.
@@ -24,7 +24,7 @@ impl AnyStore {
 impl Picture {
     fn of_objects(store: &AnyStore) -> Self {
         let (graph, schema) = (&store.graph, store.graph.schema);
-        let positions: HashMap<Part, usize> = graph.objects().zip(0..).collect();
+        let positions: HashMap<TypedRow, usize> = graph.objects().zip(0..).collect();
         let mut picture = Self::default();
         for (from, object) in graph.objects().enumerate() {
             picture.nodes.push(node(store, object));
@@ -43,7 +43,7 @@ impl Picture {
     }
 }
 
-fn node(store: &AnyStore, object: Part) -> Node {
+fn node(store: &AnyStore, object: TypedRow) -> Node {
     let lines = store.printed_attributes(object).map(|(name, value)| {
         let mut line =
             value.map_or_else(|| format!("{name} = …"), |value| format!("{name} = {value:?}"));

@@ -5,7 +5,7 @@ use std::fmt::{self, Debug, Formatter};
 use super::Subject;
 use crate::formatted::from_fn;
 use crate::schema::{AttributeIndex, Bounds, KeyIndex, Stored, TypeIndex};
-use crate::storage::{Part, Row, Status};
+use crate::storage::{Row, Status, TypedRow};
 use crate::transaction::AnyStore;
 
 /// A key shows the keys of the objects in it, through this many links.
@@ -30,7 +30,7 @@ impl AnyStore {
     fn first_shown_key(&self, ty: TypeIndex, row: Row, links: usize) -> Option<KeyParts> {
         let schema = self.graph.schema;
         let has_values = self.graph.status(ty, row) != Status::Reserved;
-        let mut parts = self.graph.parts(self.graph.whole(ty, row)).filter(|_| has_values);
+        let mut parts = self.graph.rows_of(self.graph.whole(ty, row)).filter(|_| has_values);
         parts.find_map(|part| {
             let mut keys = schema.ty(part.ty).keys.iter().filter(|&&key| schema.key(key).is_unique);
             keys.find_map(|&key| self.key_parts(key, part.row, links))
@@ -87,10 +87,10 @@ impl AnyStore {
     /// The name of each attribute, with its values if they are known to be `Debug`.
     pub(crate) fn printed_attributes(
         &self,
-        whole: Part,
+        whole: TypedRow,
     ) -> impl Iterator<Item = (&'static str, Option<impl Debug>)> {
         let schema = self.graph.schema;
-        self.graph.parts(whole).flat_map(move |Part { ty, row }| {
+        self.graph.rows_of(whole).flat_map(move |TypedRow { ty, row }| {
             schema.ty(ty).attributes.iter().map(move |&attribute| {
                 let info = schema.attribute(attribute);
                 (
@@ -122,7 +122,7 @@ impl AnyStore {
         let schema = self.graph.schema;
         let mut object = f.debug_struct(&self.graph.object_id(ty, row).short().to_string());
         let mut is_complete = true;
-        let parts = || self.graph.parts(self.graph.whole(ty, row));
+        let parts = || self.graph.rows_of(self.graph.whole(ty, row));
         for (name, value) in self.printed_attributes(self.graph.whole(ty, row)) {
             match value {
                 Some(value) => drop(object.field(name, &value)),
@@ -130,7 +130,7 @@ impl AnyStore {
             }
         }
         for (end, row) in parts()
-            .flat_map(|Part { ty, row }| schema.ty(ty).ends.iter().map(move |&end| (end, row)))
+            .flat_map(|TypedRow { ty, row }| schema.ty(ty).ends.iter().map(move |&end| (end, row)))
         {
             let (info, target_type) = (schema.end(end), schema.opposite(end).owner);
             if info.is_named() {

@@ -11,7 +11,9 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use hashbrown::{HashMap, HashSet};
 
-use crate::storage::{Dag, Direction, Graph, Part, PathDag, Row, Station, visit_furthest_first};
+use crate::storage::{
+    Dag, Direction, Graph, PathDag, ProductNode, Row, TypedRow, visit_furthest_first,
+};
 use crate::typed::id::Id;
 use crate::typed::model::Model;
 use crate::typed::reads;
@@ -52,7 +54,7 @@ impl<T> Default for Memo<T> {
 pub struct Recursion {
     depth: Cell<usize>,
     is_preparing: Cell<bool>,
-    prepared: RefCell<HashSet<Station>>,
+    prepared: RefCell<HashSet<ProductNode>>,
     panics: RefCell<Vec<Box<dyn Any + Send>>>,
 }
 
@@ -65,7 +67,7 @@ impl Recursion {
         memo: &Memo<T>,
         (model, row): (&I::Model, Row),
         course: Course,
-        (is_cached, mut prepare): (impl Fn(Part) -> bool, impl FnMut(Station)),
+        (is_cached, mut prepare): (impl Fn(TypedRow) -> bool, impl FnMut(ProductNode)),
         compute: impl FnOnce() -> T,
     ) -> T {
         if let Some(known) = memo.0.borrow().get(&row) {
@@ -96,10 +98,10 @@ impl Recursion {
     fn prepare_beyond(
         &self,
         graph: &Graph,
-        start: Part,
+        start: TypedRow,
         course: Course,
-        is_cached: &dyn Fn(Part) -> bool,
-        prepare: &mut dyn FnMut(Station),
+        is_cached: &dyn Fn(TypedRow) -> bool,
+        prepare: &mut dyn FnMut(ProductNode),
     ) {
         let (done, is_boundary) =
             (&mut self.prepared.borrow_mut(), |(object, state)| state == 0 && is_cached(object));
@@ -117,7 +119,7 @@ impl Recursion {
                         .node(from, state)
                         .into_iter()
                         .flat_map(|node| dag.neighbours(node, is_backward));
-                    nodes.map(|node| dag.station(node))
+                    nodes.map(|node| dag.product_node(node))
                 };
                 visit_furthest_first((start, state), neighbours, done, is_boundary, prepare);
             }

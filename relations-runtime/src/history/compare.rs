@@ -7,7 +7,7 @@ use hashbrown::HashMap;
 use super::change::Change;
 use super::feed::{linked, moved, unlinked};
 use crate::schema::{AttributeIndex, EndIndex, TypeIndex};
-use crate::storage::{Graph, ObjectId, Part, RawId, Row};
+use crate::storage::{Graph, ObjectId, RawId, Row, TypedRow};
 use crate::transaction::{AnyStore, column_mut};
 
 /// Whether an attribute has the same value in a row of the old model and in one of the new.
@@ -16,15 +16,19 @@ pub(crate) type IsEqual<'a> = &'a dyn Fn(AttributeIndex, [Row; 2]) -> bool;
 impl AnyStore {
     /// Takes over the feed, and the ids and transient values of the objects for which `former` gives
     /// the row that they have in `old`.
-    pub(crate) fn succeed(&mut self, old: &mut Self, former: &mut dyn FnMut(Part) -> Option<Row>) {
+    pub(crate) fn succeed(
+        &mut self,
+        old: &mut Self,
+        former: &mut dyn FnMut(TypedRow) -> Option<Row>,
+    ) {
         let schema = self.graph.schema;
         let survivors = self.graph.objects().filter_map(|object| {
-            let was = Part { ty: object.ty, row: former(object)? };
+            let was = TypedRow { ty: object.ty, row: former(object)? };
             let was_there =
                 old.graph.table(was.ty).is_live(was.row) && old.graph.whole(was.ty, was.row) == was;
             was_there.then_some((object, was.row))
         });
-        for (Part { ty, row }, was) in survivors.collect::<Vec<_>>() {
+        for (TypedRow { ty, row }, was) in survivors.collect::<Vec<_>>() {
             self.graph.table_mut(ty).adopt_id(row, old.graph.table(ty).id_at(was));
             for attribute in schema.all_attributes(ty) {
                 let info = schema.attribute(attribute);
@@ -119,7 +123,7 @@ impl Comparison<'_> {
         );
         let gone = old.objects().filter(|it| same_object([old, new], it.ty, it.row).is_none());
         self.feed.extend(gone.map(|it| Change::Removed { object: old.object_id(it.ty, it.row) }));
-        for Part { ty, row } in new.objects() {
+        for TypedRow { ty, row } in new.objects() {
             let object = new.object_id(ty, row);
             let Some(was) = same_object([new, old], ty, row) else {
                 self.feed.push(Change::Created { object });

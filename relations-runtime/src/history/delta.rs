@@ -4,7 +4,7 @@ use hashbrown::{HashMap, HashSet};
 
 use crate::journal::Step;
 use crate::schema::{AttributeIndex, EndIndex, TypeIndex};
-use crate::storage::{Part, Row};
+use crate::storage::{Row, TypedRow};
 use crate::transaction::AnyStore;
 
 /// The number of a row.
@@ -44,7 +44,7 @@ pub(crate) fn slot(row: Row) -> Slot {
 impl AnyStore {
     pub(crate) fn delta(&self) -> Delta {
         let (graph, schema, steps) = (&self.graph, self.graph.schema, &self.journal.steps);
-        let new: HashSet<Part> = steps.iter().flat_map(|step| step.new_objects()).collect();
+        let new: HashSet<TypedRow> = steps.iter().flat_map(|step| step.new_objects()).collect();
         let is_new = |ty, row| !new.is_empty() && new.contains(&graph.whole(ty, row));
         let (mut delta, mut links) = (Delta::default(), Links::default());
         for &step in steps {

@@ -12,7 +12,7 @@ use hashbrown::{HashMap, HashSet};
 
 use crate::journal::{Step, free_permanent, free_reversed};
 use crate::schema::{AttributeIndex, EndIndex};
-use crate::storage::{Part, Pile, Row, Side};
+use crate::storage::{Row, Side, Stack, TypedRow};
 use crate::transaction::{AnyStore, column_mut};
 
 /// One direction of a link: its end, its source and its target.
@@ -45,18 +45,19 @@ impl AnyStore {
         let (sorted_out, sorted_in) = self.net_indexes(&steps);
         let (unindexed, indexed) = net_keys(&steps);
         let (unlinked, linked) = self.net_links(&steps);
-        let new: HashSet<Part> = steps.iter().flat_map(|step| step.new_objects()).collect();
+        let new: HashSet<TypedRow> = steps.iter().flat_map(|step| step.new_objects()).collect();
         let (set, overwritten) = self.net_values(&steps, &new);
 
         let removals = steps.iter().copied().filter(|step| matches!(step, Step::Removed { .. }));
         let (passing, removed): (Vec<Step>, Vec<Step>) = removals
-            .partition(|&step| matches!(step, Step::Removed { ty, row, .. } if new.contains(&Part { ty, row })));
+            .partition(|&step| matches!(step, Step::Removed { ty, row, .. } if new.contains(&TypedRow { ty, row })));
         let survivors = steps
             .iter()
             .flat_map(|step| step.new_objects())
             .filter(|it| self.graph.table(it.ty).is_live(it.row));
-        let created =
-            survivors.map(|Part { ty, row }| Step::Created { ty, first: row, count: 1 }).collect();
+        let created = survivors
+            .map(|TypedRow { ty, row }| Step::Created { ty, first: row, count: 1 })
+            .collect();
 
         self.history.steps.truncate(first);
         let net =
@@ -76,7 +77,7 @@ impl AnyStore {
     }
 
     /// The first step for each cell of an older object, and the others, whose values are spent.
-    fn net_values(&mut self, steps: &[Step], new: &HashSet<Part>) -> (Vec<Step>, Vec<Step>) {
+    fn net_values(&mut self, steps: &[Step], new: &HashSet<TypedRow>) -> (Vec<Step>, Vec<Step>) {
         let (mut needed, mut spent, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
         let mut by_attribute = HashMap::<AttributeIndex, Vec<bool>>::new();
         for (attribute, row) in cells(steps) {
@@ -108,13 +109,13 @@ impl AnyStore {
         }
         let present = |when: usize| touched.iter().filter(move |it| it.1[when]).map(|it| *it.0);
 
-        old.iter().rev().for_each(|&step| self.reverse(step, Pile::Spent));
-        self.restore_cells(cells(steps).rev(), Pile::Saved, Pile::Undone);
+        old.iter().rev().for_each(|&step| self.reverse(step, Stack::Garbage));
+        self.restore_cells(cells(steps).rev(), Stack::Undo, Stack::Redo);
         let outcome = catch_unwind(AssertUnwindSafe(|| {
             present(0).for_each(|(index, row)| self.sort_out(index, row))
         }));
         let taken_out = self.mark();
-        self.restore_cells(cells(steps), Pile::Undone, Pile::Saved);
+        self.restore_cells(cells(steps), Stack::Redo, Stack::Undo);
         let outcome = outcome.and_then(|()| {
             catch_unwind(AssertUnwindSafe(|| {
                 present(1).for_each(|(index, row)| self.sort_in(index, row))
@@ -123,7 +124,7 @@ impl AnyStore {
 
         let mut made = std::mem::take(&mut self.journal.steps);
         if let Err(panic) = outcome {
-            made.iter().rev().for_each(|&step| self.reverse(step, Pile::Spent));
+            made.iter().rev().for_each(|&step| self.reverse(step, Stack::Garbage));
             old.iter().for_each(|&step| self.repeat(step));
             resume_unwind(panic);
         }
@@ -134,8 +135,8 @@ impl AnyStore {
     fn restore_cells(
         &mut self,
         cells: impl Iterator<Item = (AttributeIndex, Row)>,
-        from: Pile,
-        to: Pile,
+        from: Stack,
+        to: Stack,
     ) {
         for (attribute, row) in cells {
             column_mut(&mut self.columns, self.graph.schema, attribute).restore(row, from, to);

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::storage::Stamp;
+use crate::storage::ModelTag;
 
 /// One committed state of a model, from [`revision`](crate::prelude::Revisions::revision).
 ///
@@ -10,13 +10,13 @@ use crate::storage::Stamp;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Revision {
     /// That of the model value that came to the state.
-    stamp: Stamp,
+    tag: ModelTag,
     number: u64,
 }
 
 impl fmt::Debug for Revision {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Revision({}, {:?})", self.number, self.stamp)
+        write!(f, "Revision({}, {:?})", self.number, self.tag)
     }
 }
 
@@ -28,7 +28,7 @@ pub(crate) struct Revisions {
 
 impl Revisions {
     pub(crate) fn new() -> Self {
-        let first = Revision { stamp: Stamp::fresh(), number: 0 };
+        let first = Revision { tag: ModelTag::fresh(), number: 0 };
         Self { current: first, latest: first }
     }
 

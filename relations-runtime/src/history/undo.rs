@@ -9,7 +9,7 @@ use super::feed::announce;
 use super::revision::Revision;
 use super::vacated::Vacated;
 use crate::journal::{Step, free_permanent};
-use crate::storage::{Part, Pile, SCRATCH_CAPACITY, Status};
+use crate::storage::{SCRATCH_CAPACITY, Stack, Status, TypedRow};
 use crate::transaction::AnyStore;
 
 #[derive(Default)]
@@ -120,7 +120,7 @@ impl AnyStore {
     }
 
     /// The free rows that a redo would take back.
-    pub(crate) fn vacated_parts(&self) -> impl Iterator<Item = Part> {
+    pub(crate) fn vacated_parts(&self) -> impl Iterator<Item = TypedRow> {
         self.history.undone.iter().flat_map(|it| it.vacated.parts(self, &it.steps))
     }
 
@@ -132,7 +132,7 @@ impl AnyStore {
         let steps: Vec<Step> =
             self.history.steps.drain(self.history.steps.len() - length..).collect();
         for &step in steps.iter().rev() {
-            self.reverse(step, Pile::Undone);
+            self.reverse(step, Stack::Redo);
             self.announce_reversal(step);
         }
         let (after, vacated) =
@@ -140,7 +140,7 @@ impl AnyStore {
         self.history.undone.push(Undone { steps, after, vacated });
         self.given.clear();
         self.tidy();
-        self.drop_forgotten();
+        self.drop_garbage();
         true
     }
 
@@ -155,7 +155,7 @@ impl AnyStore {
         self.history.remember(&steps, mem::replace(&mut self.revisions.current, after));
         self.tidy();
         self.forget_beyond_limit();
-        self.drop_forgotten();
+        self.drop_garbage();
         true
     }
 
@@ -169,7 +169,7 @@ impl AnyStore {
             Step::Filled { ty, row } => self.restore_status(ty, row, Status::Live),
             Step::Removed { ty, row, .. } => self.restore_status(ty, row, Status::Gone),
             Step::Set { attribute, row } => {
-                self.restore_value(attribute, row, Pile::Undone, Pile::Saved)
+                self.restore_value(attribute, row, Stack::Redo, Stack::Undo)
             }
             Step::Linked { end, source, target } => {
                 self.rank_again(schema.link(end), source, target);

@@ -7,10 +7,10 @@
 use hashbrown::HashSet;
 
 use crate::journal::Step;
-use crate::storage::{Part, Pile, Row};
+use crate::storage::{Row, Stack, TypedRow};
 use crate::transaction::{AnyStore, column_mut};
 
-/// What it takes to put the new objects of one transaction back. The values are on the undone pile.
+/// What it takes to put the new objects of one transaction back. The values are on the undone stack.
 #[derive(Default)]
 pub(crate) struct Vacated {
     /// The last object first.
@@ -19,7 +19,7 @@ pub(crate) struct Vacated {
     ancestor_rows: Vec<Row>,
 }
 
-fn new_objects(steps: &[Step]) -> impl DoubleEndedIterator<Item = Part> {
+fn new_objects(steps: &[Step]) -> impl DoubleEndedIterator<Item = TypedRow> {
     steps.iter().flat_map(|step| step.new_objects())
 }
 
@@ -29,10 +29,10 @@ impl Vacated {
         &'a self,
         store: &'a AnyStore,
         steps: &'a [Step],
-    ) -> impl Iterator<Item = Part> {
+    ) -> impl Iterator<Item = TypedRow> {
         let ancestors =
             new_objects(steps).rev().flat_map(|it| store.graph.schema.ty(it.ty).ancestors);
-        let parts = ancestors.zip(&self.ancestor_rows).map(|(&ty, &row)| Part { ty, row });
+        let parts = ancestors.zip(&self.ancestor_rows).map(|(&ty, &row)| TypedRow { ty, row });
         new_objects(steps).chain(parts)
     }
 }
@@ -48,7 +48,7 @@ impl AnyStore {
                 let row = self.graph.upcast(object.ty, object.row, ty);
                 for &attribute in schema.ty(ty).attributes {
                     column_mut(&mut self.columns, schema, attribute)
-                        .move_to_pile(row, Pile::Undone);
+                        .move_to_stack(row, Stack::Redo);
                 }
                 vacated.ancestor_rows.extend((ty != object.ty).then_some(row));
                 self.graph.table_mut(ty).release(row);
@@ -69,15 +69,15 @@ impl AnyStore {
             for (ty, &row) in schema.lineage(object.ty).zip(rows.iter().chain([&object.row])) {
                 for &attribute in schema.ty(ty).attributes {
                     column_mut(&mut self.columns, schema, attribute)
-                        .take_from_pile(row, Pile::Undone);
+                        .take_from_stack(row, Stack::Redo);
                 }
                 if !self.graph.table_mut(ty).take_if_next(row) {
-                    buried.insert(Part { ty, row });
+                    buried.insert(TypedRow { ty, row });
                 }
             }
         }
         for ty in buried.iter().map(|part| part.ty).collect::<HashSet<_>>() {
-            self.graph.table_mut(ty).take_all(|row| buried.contains(&Part { ty, row }));
+            self.graph.table_mut(ty).take_all(|row| buried.contains(&TypedRow { ty, row }));
         }
     }
 
@@ -89,7 +89,7 @@ impl AnyStore {
             _ => None,
         });
         for attribute in set.chain(new_objects(steps).flat_map(|it| schema.all_attributes(it.ty))) {
-            column_mut(&mut self.columns, schema, attribute).drop_oldest(Pile::Undone);
+            column_mut(&mut self.columns, schema, attribute).drop_oldest(Stack::Redo);
         }
     }
 }

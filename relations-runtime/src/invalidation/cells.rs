@@ -2,7 +2,7 @@
 
 use super::search::Emptied;
 use crate::schema::{CacheIndex, CacheInfo, CacheKind, Dependencies, EndIndex, Notice, RawSchema};
-use crate::storage::{AnyTally, Columns, Part, Row, SHORT_END};
+use crate::storage::{AnyTally, Columns, Row, SHORT_END, TypedRow};
 use crate::transaction::AnyStore;
 
 /// The row of a query's cell.
@@ -38,13 +38,13 @@ impl AnyStore {
     #[inline]
     fn forget(&mut self, info: &CacheInfo, cache: CacheIndex, row: Row, is_compared: bool) -> bool {
         let doubt = self.search.doubt;
-        let outcome = self.cache_mut(cache).forget(row, doubt, is_compared);
+        let outcome = self.cache_mut(cache).invalidate(row, doubt, is_compared);
         if outcome.has_garbage {
             self.search.to_drop.push(cache);
         }
         if outcome.version.is_some() && !info.readers.is_empty() {
             let object = match info.kind {
-                CacheKind::Query => Part { ty: info.owner, row },
+                CacheKind::Query => TypedRow { ty: info.owner, row },
                 _ => self.graph.whole(info.owner, row),
             };
             self.search.emptied.push(Emptied {
@@ -116,7 +116,7 @@ impl AnyStore {
 
     /// Runs the destructors of forgotten values. Call it only between updates, in case one panics.
     #[inline]
-    pub(crate) fn drop_forgotten(&mut self) {
+    pub(crate) fn drop_garbage(&mut self) {
         if self.search.has_forgotten() {
             self.drop_each_forgotten();
         }
@@ -124,7 +124,7 @@ impl AnyStore {
 
     fn drop_each_forgotten(&mut self) {
         while let Some(cache) = self.search.to_drop.pop() {
-            self.cache_mut(cache).drop_forgotten();
+            self.cache_mut(cache).drop_garbage();
         }
     }
 

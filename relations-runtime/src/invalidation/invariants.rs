@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use crate::error::Error;
 use crate::schema::CacheIndex;
-use crate::storage::{Bits, Part, Row, SCRATCH_CAPACITY};
+use crate::storage::{Bits, Row, SCRATCH_CAPACITY, TypedRow};
 use crate::transaction::AnyStore;
 
 /// Works an invariant out for one row of its type, and tells whether no value is false.
@@ -55,7 +55,7 @@ impl Queue {
 
 impl AnyStore {
     /// The first invariant in doubt that is false, and its object. Every bound must hold.
-    pub(crate) fn false_invariant(&self, holds: Judge<'_>) -> Option<(Part, &'static str)> {
+    pub(crate) fn false_invariant(&self, holds: Judge<'_>) -> Option<(TypedRow, &'static str)> {
         let (doubts, dependencies) = self.doubts.as_ref().zip(self.graph.schema.dependencies)?;
         for &invariant in &doubts.open {
             let index = usize::from(invariant);

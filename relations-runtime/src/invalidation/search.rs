@@ -12,13 +12,15 @@ use crate::schema::{
     AttributeIndex, CacheIndex, CacheKind, Dependencies, EndIndex, KeyIndex, Link, Notice, Origin,
     Point, PointIndex, Triangle, TypeIndex,
 };
-use crate::storage::{AnyCache, Cause, Columns, Doubt, Graph, Part, Row, SCRATCH_CAPACITY};
+use crate::storage::{
+    AnyCache, Columns, DirtyInput, Graph, Input, Row, SCRATCH_CAPACITY, TypedRow,
+};
 use crate::transaction::AnyStore;
 
 /// Most searches end within this many steps, and repeating a few is cheaper than remembering them.
 const SHORT_SEARCH: usize = 16;
 
-/// How much of a value's patience a search takes that has gone further than that.
+/// How much of a value's budget a search takes that has gone further than that.
 const LONG_SEARCH_COST: u8 = 8;
 
 /// What the search keeps.
@@ -26,7 +28,7 @@ const LONG_SEARCH_COST: u8 = 8;
 pub(crate) struct Search {
     pending: Vec<Place>,
     /// The news for what is found, or `None` if it is forgotten outright.
-    pub(crate) doubt: Option<Doubt>,
+    pub(crate) doubt: Option<DirtyInput>,
     /// How many searches have had news.
     searches: u16,
     /// Values whose readers have yet to hear.
@@ -41,7 +43,7 @@ pub(crate) struct Search {
 pub(crate) struct Emptied {
     pub(crate) cache: CacheIndex,
     pub(crate) row: Row,
-    pub(crate) object: Part,
+    pub(crate) object: TypedRow,
     /// `None` if the next value cannot be compared with it.
     pub(crate) version: Option<u32>,
 }
@@ -65,7 +67,12 @@ impl AnyStore {
         let info = self.graph.schema.attribute(attribute);
         self.unsettle(info.keys, info.owner, row);
         let points = dependencies.attributes[usize::from(attribute)];
-        self.reopen_look_ups(dependencies, points, Part { ty: info.owner, row }, Some(attribute));
+        self.reopen_look_ups(
+            dependencies,
+            points,
+            TypedRow { ty: info.owner, row },
+            Some(attribute),
+        );
         self.queue_readers(dependencies, points, |graph| graph.whole(info.owner, row));
         self.search(dependencies);
     }
@@ -99,7 +106,7 @@ impl AnyStore {
             self.start_afresh(dependencies, cache, row);
         }
         let points = dependencies.types[usize::from(ty)];
-        self.reopen_look_ups(dependencies, points, Part { ty, row }, None);
+        self.reopen_look_ups(dependencies, points, TypedRow { ty, row }, None);
         self.queue_readers(dependencies, points, |graph| graph.whole(ty, row));
         self.search(dependencies);
     }
@@ -111,7 +118,7 @@ impl AnyStore {
             if let Some(lazy) = self.columns.lazy_index_mut(index)
                 && let Some(row) = self.graph.cast(ty, row, self.graph.schema.key(index).owner)
             {
-                lazy.unsettle(row);
+                lazy.mark_dirty(row);
             }
         }
     }
@@ -125,7 +132,7 @@ impl AnyStore {
         &mut self,
         dependencies: &Dependencies,
         points: &[PointIndex],
-        object: impl Fn(&Graph) -> Part,
+        object: impl Fn(&Graph) -> TypedRow,
     ) {
         // The points of one member are adjacent.
         let cache = |&point: &PointIndex| dependencies.points[point as usize].cache;
@@ -171,7 +178,7 @@ impl AnyStore {
         &mut self,
         dependencies: &Dependencies,
         points: &[PointIndex],
-        part: Part,
+        part: TypedRow,
         attribute: Option<AttributeIndex>,
     ) {
         let is_affected = |origin: &Origin| matches!(*origin, Origin::Match { found, .. } if attribute.is_none_or(|it| it == found));
@@ -227,9 +234,9 @@ impl AnyStore {
             for &(notice, points) in dependencies.caches[usize::from(cache)].readers {
                 self.search.searches = self.search.searches.wrapping_add(1);
                 self.search.doubt = version.filter(|_| notice != Notice::Outright).map(|version| {
-                    let cause =
-                        Cause { cache, row, version, is_certain: notice == Notice::Certain };
-                    Doubt { cause, search: self.search.searches, cost: 1 }
+                    let input =
+                        Input { cache, row, version, is_certain: notice == Notice::Certain };
+                    DirtyInput { input, search: self.search.searches, cost: 1 }
                 });
                 self.queue_readers(dependencies, points, |_| object);
                 self.search_pending(dependencies);
@@ -276,7 +283,7 @@ impl AnyStore {
         dependencies: &Dependencies,
         cache: CacheIndex,
         origin: &Origin,
-        object: Part,
+        object: TypedRow,
     ) {
         let (schema, owner) = (self.graph.schema, dependencies.caches[usize::from(cache)].owner);
         match *origin {
@@ -338,7 +345,7 @@ impl AnyStore {
         row: Row,
         given: AttributeIndex,
         index: Option<KeyIndex>,
-    ) -> Vec<Part> {
+    ) -> Vec<TypedRow> {
         let (schema, mut holders) = (self.graph.schema, Vec::new());
         let (owner, at) = (schema.attribute(given).owner, schema.attribute(given).column);
         let given_column =

@@ -8,10 +8,10 @@
 use hashbrown::{HashMap, HashSet};
 
 use crate::schema::{Dependencies, EndIndex, Origin, PointIndex, TypeIndex};
-use crate::storage::{Graph, Part, Row};
+use crate::storage::{Graph, Row, TypedRow};
 
 /// A whole object at a point.
-pub(crate) type Place = (PointIndex, Part);
+pub(crate) type Place = (PointIndex, TypedRow);
 
 #[derive(Default)]
 pub(crate) struct Trail {
@@ -92,7 +92,7 @@ impl Trail {
     }
 
     /// `None` if the credit runs out.
-    fn walk(&mut self, graph: &Graph, objects: impl Iterator<Item = Part>) -> Option<()> {
+    fn walk(&mut self, graph: &Graph, objects: impl Iterator<Item = TypedRow>) -> Option<()> {
         let (mut pending, mut seen) = (Vec::new(), HashSet::new());
         for object in objects {
             self.credit = self.credit.checked_sub(1)?;

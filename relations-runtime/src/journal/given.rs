@@ -8,15 +8,15 @@ use hashbrown::HashSet;
 use super::Step;
 use crate::history::Revision;
 use crate::schema::AttributeIndex;
-use crate::storage::{Part, Row, Veiled};
+use crate::storage::{OpaqueBox, Row, TypedRow};
 use crate::transaction::AnyStore;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Fact {
     /// This whole object was inserted.
-    Inserted(Part),
+    Inserted(TypedRow),
     /// It is a copy, whose values came from a model.
-    Duplicated(Part),
+    Duplicated(TypedRow),
     /// This cell was set, or a record has named its value.
     Value(AttributeIndex, Row),
 }
@@ -28,7 +28,7 @@ pub(crate) struct Given {
     /// What the journal does not tell, each with the number of steps before it.
     noted: Vec<(usize, Fact)>,
     /// Built only for an error, and kept so that many errors in one transaction take linear time.
-    index: Veiled<Mutex<Index>>,
+    index: OpaqueBox<Mutex<Index>>,
 }
 
 #[derive(Default)]
@@ -101,7 +101,9 @@ impl AnyStore {
         for (entry, &step) in self.journal.steps.iter().enumerate().skip(index.sources[0].read) {
             match step {
                 Step::Set { attribute, row } => index.add(0, entry, Fact::Value(attribute, row)),
-                Step::Filled { ty, row } => index.add(0, entry, Fact::Inserted(Part { ty, row })),
+                Step::Filled { ty, row } => {
+                    index.add(0, entry, Fact::Inserted(TypedRow { ty, row }))
+                }
                 _ => step.new_objects().for_each(|it| index.add(0, entry, Fact::Inserted(it))),
             }
         }

@@ -12,7 +12,7 @@ use crate::constraints::Contests;
 use crate::history::announce;
 use crate::schema::{AttributeIndex, EndIndex, KeyIndex, Plan, TypeIndex};
 use crate::storage::{
-    Columns, Edit, Graph, KeyEntry, Part, Pile, Row, SCRATCH_CAPACITY, Status, Successors,
+    Columns, Edit, Graph, KeyEntry, Row, SCRATCH_CAPACITY, Stack, Status, Successors, TypedRow,
 };
 use crate::transaction::{AnyStore, column_mut};
 
@@ -90,13 +90,13 @@ impl Step {
 
     /// The objects that have got their ids in this step.
     #[inline]
-    pub(crate) fn new_objects(self) -> impl DoubleEndedIterator<Item = Part> {
+    pub(crate) fn new_objects(self) -> impl DoubleEndedIterator<Item = TypedRow> {
         let (ty, first, count) = match self {
             Self::Created { ty, first, count } => (ty, first.index(), count as usize),
             Self::Reserved { ty, row } => (ty, row.index(), 1),
             _ => (0, 0, 0),
         };
-        (first..first + count).map(move |row| Part { ty, row: Row::new(row) })
+        (first..first + count).map(move |row| TypedRow { ty, row: Row::new(row) })
     }
 }
 
@@ -172,7 +172,7 @@ impl AnyStore {
     /// Reverses the steps from `mark` on.
     pub(crate) fn roll_back(&mut self, mark: usize) {
         for index in (mark..self.journal.steps.len()).rev() {
-            self.reverse(self.journal.steps[index], Pile::Spent);
+            self.reverse(self.journal.steps[index], Stack::Garbage);
         }
         self.given.take_back(mark);
         // Users' destructors run only now that the model is whole, in case one panics.
@@ -184,12 +184,12 @@ impl AnyStore {
         }
     }
 
-    /// A value that the step had set goes to `pile`.
-    pub(crate) fn reverse(&mut self, step: Step, pile: Pile) {
+    /// A value that the step had set goes to `stack`.
+    pub(crate) fn reverse(&mut self, step: Step, stack: Stack) {
         let schema = self.graph.schema;
         match step {
             Step::Created { .. } | Step::Reserved { .. } => {
-                for Part { ty, row } in step.new_objects().rev() {
+                for TypedRow { ty, row } in step.new_objects().rev() {
                     self.restore_status(ty, row, Status::Gone);
                     Plan::of(schema, ty).each_attached(|route, link| {
                         let source = self.graph.row_along(route, row);
@@ -201,7 +201,7 @@ impl AnyStore {
             }
             Step::Filled { ty, row } => self.restore_status(ty, row, Status::Reserved),
             Step::Removed { ty, row, was } => self.restore_status(ty, row, was),
-            Step::Set { attribute, row } => self.restore_value(attribute, row, Pile::Saved, pile),
+            Step::Set { attribute, row } => self.restore_value(attribute, row, Stack::Undo, stack),
             Step::Linked { end, source, target } => {
                 self.disconnect(schema.link(end), source, target);
             }
@@ -232,7 +232,7 @@ impl AnyStore {
     /// For a whole object.
     pub(crate) fn restore_status(&mut self, ty: TypeIndex, row: Row, status: Status) {
         self.graph.table_mut(ty).set_present(row, status != Status::Gone);
-        Plan::of(self.graph.schema, ty).each_part(|route, info| {
+        Plan::of(self.graph.schema, ty).each_type(|route, info| {
             let row = self.graph.row_along(route, row);
             self.graph.table_mut(route.to).set_live(row, status == Status::Live);
             if status != Status::Gone && self.journal.is_open() {
@@ -248,8 +248,8 @@ impl AnyStore {
         &mut self,
         attribute: AttributeIndex,
         row: Row,
-        from: Pile,
-        to: Pile,
+        from: Stack,
+        to: Stack,
     ) {
         self.attribute_changes(attribute, row);
         column_mut(&mut self.columns, self.graph.schema, attribute).restore(row, from, to);
@@ -330,9 +330,9 @@ impl AnyStore {
 #[inline(always)]
 pub(crate) fn free_permanent(graph: &mut Graph, columns: &mut dyn Columns, step: Step) {
     match step {
-        Step::Removed { ty, row, .. } => release(graph, columns, Part { ty, row }),
+        Step::Removed { ty, row, .. } => release(graph, columns, TypedRow { ty, row }),
         Step::Set { attribute, .. } => {
-            column_mut(columns, graph.schema, attribute).drop_oldest(Pile::Saved);
+            column_mut(columns, graph.schema, attribute).drop_oldest(Stack::Undo);
         }
         _ => {}
     }
@@ -342,12 +342,12 @@ pub(crate) fn free_permanent(graph: &mut Graph, columns: &mut dyn Columns, step:
 pub(crate) fn free_reversed(graph: &mut Graph, columns: &mut dyn Columns, step: Step) {
     step.new_objects().rev().for_each(|object| release(graph, columns, object));
     if let Step::Set { attribute, .. } = step {
-        column_mut(columns, graph.schema, attribute).drop_oldest(Pile::Spent);
+        column_mut(columns, graph.schema, attribute).drop_oldest(Stack::Garbage);
     }
 }
 
 #[inline]
-fn release(graph: &mut Graph, columns: &mut dyn Columns, object: Part) {
+fn release(graph: &mut Graph, columns: &mut dyn Columns, object: TypedRow) {
     let info = graph.schema.ty(object.ty);
     // The way to an ancestor leads through other parts, and releasing those leaves it intact.
     for &ty in info.ancestors {

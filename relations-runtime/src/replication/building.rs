@@ -3,7 +3,7 @@
 use super::{Half, Object, Slot, object, row, slot};
 use crate::error::Error;
 use crate::schema::{AttributeIndex, EndIndex, TypeIndex};
-use crate::storage::{Part, Row};
+use crate::storage::{Row, TypedRow};
 use crate::transaction::AnyStore;
 use crate::typed::model::{Model, broken_invariant};
 
@@ -61,7 +61,11 @@ impl<'a> Builder<'a> {
         parents: impl Iterator<Item = Slot>,
     ) {
         self.store.graph.table_mut(ty).skip_to(row(slot));
-        self.store.graph.append_part(ty, Part { ty: whole.0, row: row(whole.1) }, parents.map(row));
+        self.store.graph.append_row(
+            ty,
+            TypedRow { ty: whole.0, row: row(whole.1) },
+            parents.map(row),
+        );
     }
 
     /// Adds a link that is not there yet, at the back of each list, once all rows are added.
@@ -76,7 +80,7 @@ impl<'a> Builder<'a> {
             }
         }
         if link.is_many_to_one() {
-            graph.attach(end, row(source), row(target));
+            graph.set_forward(end, row(source), row(target));
             self.attached[usize::from(end)].push(row(source));
         } else {
             graph.connect(link, row(source), row(target));
@@ -88,7 +92,7 @@ impl<'a> Builder<'a> {
     pub fn close_links(&mut self) {
         for (sources, end) in std::mem::take(&mut self.attached).into_iter().zip(0..) {
             if !sources.is_empty() {
-                self.store.graph.mirror_all(self.store.graph.schema.link(end), &sources);
+                self.store.graph.insert_inverses(self.store.graph.schema.link(end), &sources);
             }
         }
     }
@@ -120,7 +124,7 @@ impl<'a> Builder<'a> {
             cells.into_iter().for_each(|(attribute, row)| _ = store.put_initial(attribute, row));
         }
         store
-            .admit_all()
+            .activate_all()
             .map_err(|(whole, error)| Fault { object: object(whole), problem: problem(&error) })?;
         store.ownership_fault().map_or(Ok(()), |(part, fault)| {
             Err(Fault { object: object(part), problem: format!("this object {fault}") })

@@ -43,6 +43,6 @@ pub fn removed_copies<'a>(
 }
 
 fn find(store: &AnyStore, id: ObjectId) -> Option<Object> {
-    let ty = id.raw.stamp.type_index();
+    let ty = id.raw.tag.type_index();
     Some((ty, slot(store.graph.table(ty).row_of(id.raw)?)))
 }

@@ -29,7 +29,7 @@ pub use crate::history::{Delta, Half, Object, Slot};
 use crate::history::{row, slot};
 use crate::saving::{LoadColumns, SaveColumns};
 use crate::schema::AttributeIndex;
-use crate::storage::{Part, Row};
+use crate::storage::{Row, TypedRow};
 use crate::transaction::AnyStore;
 use crate::typed::model::Model;
 pub use crate::update::SPARE_NUMBERS;
@@ -72,6 +72,6 @@ pub fn succeed<M: Mirrored>(
 }
 
 #[inline]
-fn object(part: Part) -> Object {
+fn object(part: TypedRow) -> Object {
     (part.ty, slot(part.row))
 }

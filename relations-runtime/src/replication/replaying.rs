@@ -6,7 +6,7 @@ use super::{Half, Mirrored, Object, Reading, Slot, Tables, row};
 use crate::constraints::with_keys_deferred;
 use crate::error::Error;
 use crate::schema::{AttributeIndex, TypeIndex};
-use crate::storage::{Part, RawId, Side};
+use crate::storage::{RawId, Side, TypedRow};
 use crate::transaction::AnyStore;
 
 /// By type, where each free row was last seen. Keep it from one replay to the next.
@@ -73,7 +73,7 @@ impl Replayer<'_> {
     /// Removes a whole object that has no links left.
     pub fn remove(&mut self, object @ (ty, slot): Object) -> Result<(), Error> {
         require(self.is_whole(object))?;
-        require(self.0.remove_any(Part { ty, row: row(slot) })?.is_empty())
+        require(self.0.remove_any(TypedRow { ty, row: row(slot) })?.is_empty())
     }
 
     /// Takes rows for a new object: one in each ancestor, and then its own.

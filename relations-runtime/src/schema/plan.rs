@@ -216,7 +216,7 @@ impl Plan {
 
     /// Visits its ancestors, then itself.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn each_part(self, mut visit: impl FnMut(Route, &'static TypeInfo)) {
+    pub(crate) fn each_type(self, mut visit: impl FnMut(Route, &'static TypeInfo)) {
         match self.copies {
             Some(copies) => {
                 unrolled!((route, info) in copies.parts, [0 1 2 3] => visit(*route, info))

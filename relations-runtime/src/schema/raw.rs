@@ -223,7 +223,7 @@ pub enum Stored {
 impl EndInfo {
     /// Whether a cache, a path or a bound must hear of a change here.
     #[inline(always)]
-    pub(crate) fn is_of_concern(&self) -> bool {
+    pub(crate) fn has_listeners(&self) -> bool {
         self.is_watched || self.is_on_path || self.bounds.can_be_broken()
     }
 

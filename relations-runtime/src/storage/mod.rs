@@ -15,20 +15,20 @@ mod ranks;
 mod table;
 
 pub(crate) use adjacency::Side;
-pub use column::{AnyColumn, Cell, Column, Held, Pile, Plain};
+pub use column::{AnyColumn, Cell, Column, Held, Plain, Stack};
 pub use columns::{
     Columns, CopyColumn, CopyColumns, DebugColumn, KeyColumn, MatchColumn, OrderColumn,
     SerialColumn, SerialValue,
 };
 pub(crate) use graph::{Cursor, Graph, Lane, PathDag, Successors, visit_furthest_first};
-pub use graph::{Direction, Part, Station};
-pub(crate) use index::{Edit, KeyEntry, KeyIndexTable, Run, SortedRows, is_nan, total};
+pub use graph::{Direction, ProductNode, TypedRow};
+pub(crate) use index::{Edit, KeyEntry, KeyTable, Run, SortedRows, is_nan, total};
 pub use index::{KeyHasher, Ranked, float_key};
-pub use memo::{AnyCache, AnyLazyIndex, AnyTally, Cache, Doubt, LazyIndex, Summary, Tally};
-pub(crate) use memo::{Cause, SHORT_END};
-pub(crate) use opaque_box::Veiled;
+pub use memo::{AnyCache, AnyLazyIndex, AnyTally, Cache, DirtyInput, LazyIndex, Summary, Tally};
+pub(crate) use memo::{Input, SHORT_END};
+pub(crate) use opaque_box::OpaqueBox;
 pub(crate) use ranks::{Dag, Ranks, find_cycle};
-pub(crate) use table::{Bits, SetRows, Stamp, Status};
+pub(crate) use table::{Bits, ModelTag, SetRows, Status};
 pub use table::{ObjectId, RawId, Row};
 
 pub(crate) use capacity::{BATCH, SCRATCH_CAPACITY};

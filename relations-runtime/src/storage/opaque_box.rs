@@ -4,21 +4,21 @@
 use std::ops::{Deref, DerefMut};
 use std::vec;
 
-pub(crate) struct Veiled<T>(vec::IntoIter<T>);
+pub(crate) struct OpaqueBox<T>(vec::IntoIter<T>);
 
-impl<T> Veiled<T> {
+impl<T> OpaqueBox<T> {
     pub(crate) fn new(value: T) -> Self {
         Self(vec![value].into_iter())
     }
 }
 
-impl<T: Default> Default for Veiled<T> {
+impl<T: Default> Default for OpaqueBox<T> {
     fn default() -> Self {
         Self::new(T::default())
     }
 }
 
-impl<T> Deref for Veiled<T> {
+impl<T> Deref for OpaqueBox<T> {
     type Target = T;
 
     #[inline]
@@ -27,7 +27,7 @@ impl<T> Deref for Veiled<T> {
     }
 }
 
-impl<T> DerefMut for Veiled<T> {
+impl<T> DerefMut for OpaqueBox<T> {
     #[inline]
     fn deref_mut(&mut self) -> &mut T {
         &mut self.0.as_mut_slice()[0]

@@ -12,16 +12,16 @@ pub(crate) use scope::{atomically, atomically_then};
 use crate::constraints::{Contests, PathOrders, Suspects, Unfinished};
 use crate::history::{Change, History, Revisions};
 use crate::invalidation::{Doubts, Search};
-use crate::journal::{Given, Journal, Step};
+use crate::journal::{Given, Journal};
 use crate::schema::{AttributeIndex, KeyIndex, RawSchema};
-use crate::storage::{AnyColumn, Columns, Graph, KeyIndexTable, SortedRows, Veiled};
+use crate::storage::{AnyColumn, Columns, Graph, KeyTable, OpaqueBox, SortedRows};
 use crate::update::{Serials, Waits};
 
 /// Everything that a model holds.
 pub struct Store<C: ?Sized> {
     pub(crate) graph: Graph,
     /// Each of the two has an entry for every key and index, and uses those of its kind.
-    pub(crate) keys: Box<[KeyIndexTable]>,
+    pub(crate) keys: Box<[KeyTable]>,
     pub(crate) indexes: Box<[SortedRows]>,
     pub(crate) search: Search,
     pub(crate) journal: Journal,
@@ -35,7 +35,7 @@ pub struct Store<C: ?Sized> {
     /// `None` unless the model has acyclic paths.
     pub(crate) path_orders: Option<PathOrders>,
     /// `None` unless the model has invariants.
-    pub(crate) doubts: Option<Veiled<Doubts>>,
+    pub(crate) doubts: Option<OpaqueBox<Doubts>>,
     pub(crate) revisions: Revisions,
     pub(crate) history: History,
     /// The changes that nobody has taken yet, or `None` if they are not tracked.
@@ -55,7 +55,7 @@ impl<C: Columns> Store<C> {
         crate::invalidation::make_room_for_queries(schema, &mut columns);
         Self {
             graph: Graph::new(schema),
-            keys: schema.keys.iter().map(|_| KeyIndexTable::default()).collect(),
+            keys: schema.keys.iter().map(|_| KeyTable::default()).collect(),
             indexes: vec![SortedRows::default(); schema.keys.len()].into(),
             search: Search::default(),
             journal: Journal::default(),
@@ -66,7 +66,7 @@ impl<C: Columns> Store<C> {
             given: Given::default(),
             waits: None,
             path_orders: PathOrders::new(schema),
-            doubts: schema.has_invariants().then(Veiled::default),
+            doubts: schema.has_invariants().then(OpaqueBox::default),
             revisions: Revisions::new(),
             history: History::default(),
             feed: None,
@@ -82,7 +82,7 @@ impl<C: ?Sized> Store<C> {
     }
 
     #[inline]
-    pub(crate) fn key_index(&self, key: KeyIndex) -> &KeyIndexTable {
+    pub(crate) fn key_table(&self, key: KeyIndex) -> &KeyTable {
         &self.keys[usize::from(key)]
     }
 
@@ -122,7 +122,7 @@ impl<C: Columns + Clone> Clone for Store<C> {
             given: Given::default(),
             waits: None,
             path_orders: PathOrders::new(self.graph.schema),
-            doubts: self.doubts.as_ref().map(|_| Veiled::default()),
+            doubts: self.doubts.as_ref().map(|_| OpaqueBox::default()),
             revisions: self.revisions.fork(),
             history: History::default(),
             feed: None,

@@ -167,7 +167,7 @@ impl AnyStore {
         } else {
             self.commit()
         }
-        self.drop_forgotten();
+        self.drop_garbage();
     }
 
     #[cold]
@@ -178,6 +178,6 @@ impl AnyStore {
         if !thread::panicking() {
             self.drop_ended_contests();
         }
-        self.drop_forgotten();
+        self.drop_garbage();
     }
 }

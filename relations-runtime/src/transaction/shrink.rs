@@ -8,7 +8,7 @@ use crate::journal::Journal;
 impl AnyStore {
     /// Takes time about linear in the model.
     pub fn shrink_to_fit(&mut self) {
-        self.drop_forgotten();
+        self.drop_garbage();
         let mut needed = vec![0; self.graph.schema.types.len()];
         for part in self.vacated_parts() {
             let rows = &mut needed[usize::from(part.ty)];

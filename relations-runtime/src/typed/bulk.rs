@@ -67,31 +67,31 @@ fn insert_all<M: Model, N: New<M>>(
         let (plan, expected) = (plan_of::<N::Id>(), news.size_hint().0.min(MOST_RESERVED));
         let store: &mut AnyStore = model.store_mut();
         let (mark, mut ids) = (store.mark(), Vec::with_capacity(expected));
-        plan.each_part(|route, _| store.reserve_keys(route.to, expected));
+        plan.each_type(|route, _| store.reserve_keys(route.to, expected));
         // Objects that make no other links can wait for each other, and look for their keys together.
         let batch = if N::__ATTACHES && plan.info().only_attaches { BATCH } else { 1 };
         let mut alive = 0;
         for new in in_batches(news) {
             let id = AnyStore::create(model.store_mut(), plan, Some(mark));
             if let Err(error) = write(model, id.row(), new, Mode::Bulk) {
-                return bring_to_life::<M, N>(model, &ids[alive..]).and(Err(error));
+                return activate::<M, N>(model, &ids[alive..]).and(Err(error));
             }
             ids.push(N::Id::__from_raw(id));
             if ids.len() - alive == batch {
-                bring_to_life::<M, N>(model, &ids[alive..])?;
+                activate::<M, N>(model, &ids[alive..])?;
                 alive = ids.len();
             }
         }
-        bring_to_life::<M, N>(model, &ids[alive..])?;
+        activate::<M, N>(model, &ids[alive..])?;
         if N::__ATTACHES {
             let rows: Vec<_> = ids.iter().map(|&id| N::Id::__raw(id).row()).collect();
-            AnyStore::mirror_all(model.store_mut(), plan.ty, &rows);
+            AnyStore::insert_inverses(model.store_mut(), plan.ty, &rows);
         }
         Ok(ids)
     })
 }
 
-fn bring_to_life<M: Model, N: New<M>>(model: &mut M, ids: &[N::Id]) -> Result<(), Error> {
+fn activate<M: Model, N: New<M>>(model: &mut M, ids: &[N::Id]) -> Result<(), Error> {
     let (plan, store): (_, &mut AnyStore) = (plan_of::<N::Id>(), model.store_mut());
     let mut rows = ids.iter().map(|&id| N::Id::__raw(id).row());
     if ids.len() == BATCH {
@@ -100,7 +100,7 @@ fn bring_to_life<M: Model, N: New<M>>(model: &mut M, ids: &[N::Id]) -> Result<()
     let is_valid = N::__ATTACHES && plan.info().is_born_valid;
     rows.try_for_each(
         #[inline(always)]
-        |row| store.bring_to_life(plan, row, is_valid),
+        |row| store.activate(plan, row, is_valid),
     )
 }
 

@@ -7,7 +7,7 @@ use super::id::Id;
 use super::model::{Model, erased};
 use crate::error::Error;
 use crate::schema::{CacheIndex, CacheKind, KeyIndex};
-use crate::storage::{Cache, Cause, Cell, LazyIndex, Row};
+use crate::storage::{Cache, Cell, Input, LazyIndex, Row};
 use crate::transaction::AnyStore;
 
 /// A type that a cache can hold.
@@ -31,7 +31,7 @@ pub fn load<T: CachedValue>(value: &T) -> T {
 pub const QUERY_ROW: Row = crate::invalidation::QUERY_ROW;
 
 /// The values of a cache that reads another or is read by one, worked out now unless they turn out
-/// to be those that it had. `version` fills the cell of a cause.
+/// to be those that it had. `version` fills the cell of a input.
 #[inline]
 pub fn renewed<'m, M: Model, C: Cell<Value: CachedValue>>(
     (model, cache): (&M, &'m Cache<C>),
@@ -40,10 +40,11 @@ pub fn renewed<'m, M: Model, C: Cell<Value: CachedValue>>(
     compute: impl FnOnce() -> C,
 ) -> &'m [C::Value] {
     cache.peek(row).unwrap_or_else(|| {
-        let past = cache.past(row);
-        let old = past.and_then(|past| past.value.as_ref());
-        if let Some((past, old)) = past.filter(|past| past.is_in_doubt()).zip(old)
-            && are_unchanged(erased(model), past.causes(), &version)
+        let old_memo = cache.old_memo(row);
+        let old = old_memo.and_then(|old_memo| old_memo.value.as_ref());
+        if let Some((old_memo, old)) =
+            old_memo.filter(|old_memo| old_memo.is_maybe_dirty()).zip(old)
+            && are_unchanged(erased(model), old_memo.inputs(), &version)
         {
             return cache.fill(row, old.duplicate(), true);
         }
@@ -53,18 +54,18 @@ pub fn renewed<'m, M: Model, C: Cell<Value: CachedValue>>(
     })
 }
 
-/// The certain causes go first, since they may be the conditions for reading the others.
+/// The certain inputs go first, since they may be the conditions for reading the others.
 fn are_unchanged(
     store: &AnyStore,
-    causes: impl Iterator<Item = Cause> + Clone,
+    inputs: impl Iterator<Item = Input> + Clone,
     version: &dyn Fn(CacheIndex, Row) -> Option<u32>,
 ) -> bool {
-    let is_unchanged = |Cause { cache, row, version: old, .. }| {
+    let is_unchanged = |Input { cache, row, version: old, .. }| {
         store.has_cell(cache, row) && version(cache, row) == Some(old)
     };
-    let possible = |cause| catch_unwind(AssertUnwindSafe(|| is_unchanged(cause))).unwrap_or(false);
-    causes.clone().filter(|it| it.is_certain).all(is_unchanged)
-        && causes.filter(|it| !it.is_certain).all(possible)
+    let possible = |input| catch_unwind(AssertUnwindSafe(|| is_unchanged(input))).unwrap_or(false);
+    inputs.clone().filter(|it| it.is_certain).all(is_unchanged)
+        && inputs.filter(|it| !it.is_certain).all(possible)
 }
 
 /// Floats go by their bits, since a reader can tell the two zeros apart.

@@ -85,7 +85,7 @@ impl<'m, M: Model, Mode> Editor<'m, M, Mode> {
         } else {
             store.change_in_place(attribute, column, row, |cell| mem::replace(cell, value));
         }
-        AnyStore::drop_forgotten(self.model.store_mut());
+        AnyStore::drop_garbage(self.model.store_mut());
     }
 
     /// Sets an attribute in a scope of its own, as a rule or an index needs.
@@ -117,7 +117,7 @@ impl<'m, M: Model, Mode> Editor<'m, M, Mode> {
         if !can_be_refused && !store.needs_old_value(attribute, row) {
             let result =
                 store.change_in_place(attribute, column, row, |cell| change(cell.contents()));
-            AnyStore::drop_forgotten(store);
+            AnyStore::drop_garbage(store);
             return Ok(result);
         }
         let mut cell = column(&mut store.columns).cell(row).duplicate();

@@ -1,4 +1,4 @@
-//! A model's past: undo, redo and revisions.
+//! A model's old_memo: undo, redo and revisions.
 
 use super::model::{Model, erased, settle_restored};
 use crate::history::Revision;

@@ -99,7 +99,7 @@ impl ObjectId {
     #[must_use]
     pub fn downcast<I: Id>(self) -> Option<I> {
         let fits = std::ptr::eq(self.schema, I::Model::schema())
-            && self.schema.is_a(self.raw.stamp.type_index(), I::__TYPE);
+            && self.schema.is_a(self.raw.tag.type_index(), I::__TYPE);
         fits.then(|| I::__from_raw(self.raw))
     }
 }

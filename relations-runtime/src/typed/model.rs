@@ -8,7 +8,7 @@ use super::id::{Id, plan_of};
 use super::reads::{Read, note_read};
 use crate::error::{Error, StaleId};
 use crate::schema::{CacheIndex, EndIndex, KeyIndex, RawSchema};
-use crate::storage::{Column, Columns, Part, RawId, Row};
+use crate::storage::{Column, Columns, RawId, Row, TypedRow};
 use crate::transaction::{AnyStore, HasStore, Store, atomically};
 use crate::update::Removed;
 
@@ -83,7 +83,7 @@ fn verify_invariants<M: Model>(model: &M) -> Result<(), Error> {
 #[cfg(feature = "serde")]
 pub(crate) fn broken_invariant<M: Model>(
     model: &mut M,
-) -> Option<(Part, &'static str, Option<String>)> {
+) -> Option<(TypedRow, &'static str, Option<String>)> {
     use std::panic::{AssertUnwindSafe, catch_unwind};
 
     let message = std::cell::Cell::new(None);
@@ -198,7 +198,7 @@ pub fn remove<I: Id>(model: &mut I::Model, id: I) -> Result<Removed, Error> {
 }
 
 #[inline(never)]
-fn remove_any<M: Model>(model: &mut M, object: Part) -> Result<Vec<RawId>, Error> {
+fn remove_any<M: Model>(model: &mut M, object: TypedRow) -> Result<Vec<RawId>, Error> {
     update(model, |store| store.remove_any(object))
 }
 
@@ -281,7 +281,7 @@ pub fn find<M: Model>(
     has_key: impl Fn(Row) -> bool,
 ) -> Option<Row> {
     note_read(model, Read::Key(key));
-    model.store().key_index(key).find_by(parts, has_key)
+    model.store().key_table(key).find_by(parts, has_key)
 }
 
 /// Prints every object.

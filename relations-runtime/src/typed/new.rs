@@ -155,7 +155,7 @@ pub fn insert<M: Model, N: New<M>>(model: &mut M, new: N) -> Result<N::Id, Error
             let id = AnyStore::create(model.store_mut(), plan, None);
             write(model, id.row(), new, Mode::Lone)?;
             let store: &mut AnyStore = model.store_mut();
-            store.bring_to_life(plan, id.row(), N::__ATTACHES && plan.info().is_born_valid)?;
+            store.activate(plan, id.row(), N::__ATTACHES && plan.info().is_born_valid)?;
             if N::__ATTACHES {
                 store.mirror(plan, id.row(), true);
                 // A link that waits for the new key is made before the last step, and must find all whole.

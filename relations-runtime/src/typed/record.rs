@@ -8,7 +8,7 @@ use super::model::{ColumnOf, Model, live_row_of};
 use crate::constraints::with_keys_deferred;
 use crate::error::Error;
 use crate::schema::{AttributeIndex, EndIndex, KeyIndex, TypeIndex};
-use crate::storage::{Cell, Part, Row, SerialValue};
+use crate::storage::{Cell, Row, SerialValue, TypedRow};
 use crate::transaction::{AnyStore, atomically};
 use crate::update::{Field, Named};
 
@@ -42,7 +42,7 @@ impl<K: Debug + Eq + Hash + Send + Sync + 'static> RecordKey for K {}
 pub struct Sheet<'a, M> {
     model: &'a mut M,
     /// In the record's own type.
-    object: Part,
+    object: TypedRow,
     is_new: bool,
 }
 
@@ -96,7 +96,7 @@ impl<M: Model> Sheet<'_, M> {
 
     /// Call it between the values and the links.
     pub fn end_values(&mut self) -> Result<(), Error> {
-        let (Part { ty, row }, is_new) = (self.object, self.is_new);
+        let (TypedRow { ty, row }, is_new) = (self.object, self.is_new);
         self.store().accept_values(ty, row, is_new)
     }
 
@@ -137,7 +137,7 @@ fn named<K: RecordKey>(store: &mut AnyStore, field: Field, value: K) -> Named {
 pub fn insert_record<M: Model, R: RecordOf<M>>(model: &mut M, record: R) -> Result<R::Id, Error> {
     atomically(model, |model| {
         let id = AnyStore::create_any(model.store_mut(), R::Id::__TYPE);
-        let object = Part { ty: R::Id::__TYPE, row: id.row() };
+        let object = TypedRow { ty: R::Id::__TYPE, row: id.row() };
         R::__write(record, &mut Sheet { model, object, is_new: true })?;
         Ok(R::Id::__from_raw(id))
     })
@@ -149,7 +149,7 @@ pub fn update_record<M: Model, R: RecordOf<M>>(
     id: R::Id,
     record: R,
 ) -> Result<(), Error> {
-    let object = Part { ty: R::Id::__TYPE, row: live_row_of(model, id)? };
+    let object = TypedRow { ty: R::Id::__TYPE, row: live_row_of(model, id)? };
     // A key of several members passes through mixtures of the old and the new.
     with_keys_deferred(model, |model| {
         R::__write(record, &mut Sheet { model, object, is_new: false })

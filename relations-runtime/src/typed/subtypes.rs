@@ -4,7 +4,7 @@ use super::id::Id;
 use super::model::Model;
 use super::reads::{Read, note_read};
 use crate::schema::TypeIndex;
-use crate::storage::{Direction, ObjectId, Part, Row};
+use crate::storage::{Direction, ObjectId, Row, TypedRow};
 
 /// The row in an ancestor. Each step of `path` is a type, and which of its parents to go to.
 #[inline]
@@ -16,19 +16,19 @@ pub fn up<M: Model, const N: usize>(model: &M, row: Row, path: [(TypeIndex, usiz
 /// The object's own type, and its row there.
 #[inline]
 pub fn whole<I: Id>(model: &I::Model, row: Row) -> (TypeIndex, Row) {
-    let Part { ty, row } = model.store().graph.whole(I::__TYPE, row);
+    let TypedRow { ty, row } = model.store().graph.whole(I::__TYPE, row);
     (ty, row)
 }
 
 /// The view of an `I` as a `J`, if it is one.
 #[inline]
 pub fn cast<I: Id, J: Id<Model = I::Model>>(model: &I::Model, row: Row) -> Option<J::View<'_>> {
-    part_as::<J>(model, Part { ty: I::__TYPE, row })
+    part_as::<J>(model, TypedRow { ty: I::__TYPE, row })
 }
 
 /// The view of any object as an `I`, if it is one.
 #[inline]
-pub fn part_as<I: Id>(model: &I::Model, part: Part) -> Option<I::View<'_>> {
+pub fn part_as<I: Id>(model: &I::Model, part: TypedRow) -> Option<I::View<'_>> {
     model.store().graph.cast(part.ty, part.row, I::__TYPE).map(|row| I::__view(model, row))
 }
 

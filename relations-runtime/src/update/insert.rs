@@ -48,7 +48,7 @@ impl AnyStore {
     ) -> Result<(), Error> {
         let schema = self.graph.schema;
         if is_new {
-            self.bring_to_life(Plan::of(schema, ty), row, false)?;
+            self.activate(Plan::of(schema, ty), row, false)?;
         }
         for attribute in schema.all_attributes(ty) {
             let AttributeInfo { name: member, owner, bounds, .. } = *schema.attribute(attribute);
@@ -83,7 +83,7 @@ impl AnyStore {
     /// Gives an object that was just created the to-one half of a link at an attached end.
     #[inline(always)]
     pub(crate) fn attach(&mut self, end: EndIndex, source: Row, target: Row) {
-        self.graph.attach(end, source, target);
+        self.graph.set_forward(end, source, target);
         // A rollback finds the link by itself, but the feed and a redo need its step.
         if self.is_observed {
             self.journal.record(Step::Linked { end, source, target });
@@ -97,12 +97,12 @@ impl AnyStore {
         plan.each_attached(
             #[inline(always)]
             |route, link| {
-                if link.far.is_of_concern() != is_concerned {
+                if link.far.has_listeners() != is_concerned {
                     return;
                 }
                 let source = self.graph.row_along(route, row);
                 if let Some(target) = self.graph.target(link.end, source).present() {
-                    self.graph.mirror(link, source, target);
+                    self.graph.insert_inverse(link, source, target);
                     self.half_changed(link.reversed(), target, source);
                 }
             },
@@ -110,7 +110,7 @@ impl AnyStore {
     }
 
     /// The same for many objects of one type.
-    pub(crate) fn mirror_all(&mut self, ty: TypeIndex, rows: &[Row]) {
+    pub(crate) fn insert_inverses(&mut self, ty: TypeIndex, rows: &[Row]) {
         Plan::of(self.graph.schema, ty).each_attached(|route, link| {
             let parts: Vec<Row>;
             let sources = if route.to == ty {
@@ -119,8 +119,8 @@ impl AnyStore {
                 parts = rows.iter().map(|&row| self.graph.row_along(route, row)).collect();
                 &parts
             };
-            self.graph.mirror_all(link, sources);
-            if link.far.is_of_concern() {
+            self.graph.insert_inverses(link, sources);
+            if link.far.has_listeners() {
                 for &source in sources {
                     if let Some(target) = self.graph.target(link.end, source).present() {
                         self.half_changed(link.reversed(), target, source);
@@ -132,18 +132,13 @@ impl AnyStore {
 
     /// If `is_valid`, the object is known to be within its bounds.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn bring_to_life(
-        &mut self,
-        plan: Plan,
-        row: Row,
-        is_valid: bool,
-    ) -> Result<(), Error> {
+    pub(crate) fn activate(&mut self, plan: Plan, row: Row, is_valid: bool) -> Result<(), Error> {
         // First, so that the search for the key overlaps with that for the partners.
         plan.try_each_key(
             #[inline(always)]
             |route, key| self.index_under(key, self.graph.row_along(route, row)),
         )?;
-        plan.each_part(
+        plan.each_type(
             #[inline(always)]
             |route, info| {
                 let (ty, row) = (route.to, self.graph.row_along(route, row));
@@ -162,7 +157,7 @@ impl AnyStore {
     /// Brings a reserved object to life.
     pub(crate) fn fill(&mut self, ty: TypeIndex, row: Row) -> Result<(), Error> {
         self.journal.record(Step::Filled { ty, row });
-        self.bring_to_life(Plan::of(self.graph.schema, ty), row, false)
+        self.activate(Plan::of(self.graph.schema, ty), row, false)
     }
 
     /// Makes room in the keys of a type, where every object has one, for `count` more objects.

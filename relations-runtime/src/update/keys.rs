@@ -5,7 +5,7 @@ use std::hash::Hash;
 use crate::error::Error;
 use crate::journal::Step;
 use crate::schema::{AttributeIndex, Key, KeyIndex, Plan, Stored, TypeIndex};
-use crate::storage::{Columns, Graph, KeyColumn, KeyEntry, KeyIndexTable, Row};
+use crate::storage::{Columns, Graph, KeyColumn, KeyEntry, KeyTable, Row};
 use crate::transaction::AnyStore;
 
 impl AnyStore {
@@ -73,7 +73,7 @@ impl AnyStore {
         plan.each_key(
             #[inline(always)]
             |route, key| {
-                let table = self.key_index(key.index);
+                let table = self.key_table(key.index);
                 if key.info.is_unique && table.is_large() {
                     let reader = KeyReader { graph: &self.graph, columns: &self.columns, key };
                     let entry = |row| reader.entry(table, self.graph.row_along(route, row));
@@ -139,7 +139,7 @@ impl<'a> KeyReader<'a> {
 
     /// `None` if the row lacks a part.
     #[inline(always)]
-    pub(crate) fn entry(&self, table: &KeyIndexTable, row: Row) -> Option<KeyEntry> {
+    pub(crate) fn entry(&self, table: &KeyTable, row: Row) -> Option<KeyEntry> {
         table.entry(
             row,
             #[inline(always)]

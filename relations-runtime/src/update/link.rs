@@ -3,7 +3,7 @@
 use crate::error::Error;
 use crate::journal::Step;
 use crate::schema::{EndIndex, Link};
-use crate::storage::{Direction, Graph, Part, Row, Successors};
+use crate::storage::{Direction, Graph, Row, Successors, TypedRow};
 use crate::transaction::AnyStore;
 
 impl AnyStore {
@@ -117,7 +117,7 @@ impl AnyStore {
         }
     }
 
-    fn leave_owner(&mut self, object: Part) {
+    fn leave_owner(&mut self, object: TypedRow) {
         let schema = self.graph.schema;
         for &end in schema.ty(object.ty).owned_by {
             self.unlink_all(end, self.graph.upcast(object.ty, object.row, schema.end(end).owner));

@@ -3,7 +3,7 @@
 use super::keys::have_same_key;
 use crate::error::Error;
 use crate::schema::{KeyIndex, TypeIndex};
-use crate::storage::{KeyEntry, Part, Row};
+use crate::storage::{KeyEntry, Row, TypedRow};
 use crate::transaction::{AnyStore, column_mut};
 
 impl AnyStore {
@@ -16,7 +16,7 @@ impl AnyStore {
 
     /// Makes every object live, with no way back, and checks keys and bounds. An error comes with the
     /// whole object that is at fault.
-    pub(crate) fn admit_all(&mut self) -> Result<(), (Part, Error)> {
+    pub(crate) fn activate_all(&mut self) -> Result<(), (TypedRow, Error)> {
         let schema = self.graph.schema;
         for ty in schema.type_indexes() {
             self.graph.table_mut(ty).set_all_live();
@@ -47,9 +47,9 @@ impl AnyStore {
         Ok(())
     }
 
-    fn fill_key(&mut self, key: KeyIndex) -> Result<(), (Part, Error)> {
+    fn fill_key(&mut self, key: KeyIndex) -> Result<(), (TypedRow, Error)> {
         let (owner, reader, table) =
-            (self.graph.schema.key(key).owner, self.key(key), self.key_index(key));
+            (self.graph.schema.key(key).owner, self.key(key), self.key_table(key));
         let rows = self.graph.table(owner).live_rows();
         let mut entries: Vec<KeyEntry> = Vec::with_capacity(rows.len());
         rows.for_each(|row| entries.extend(reader.entry(table, row)));

@@ -1,13 +1,13 @@
 //! Removing objects, with all that goes with them, inside a scope. Nothing here recurses.
 //!
-//! The journal doubles as the work list: it has one `Removed` for each doomed object.
+//! The journal doubles as the work list: it has one `Removed` for each removed object.
 
 use std::ops::Range;
 
 use crate::error::Error;
 use crate::journal::Step;
 use crate::schema::{Link, OnDelete, Plan};
-use crate::storage::{Graph, Part, RawId, Row, Status};
+use crate::storage::{Graph, RawId, Row, Status, TypedRow};
 use crate::transaction::AnyStore;
 
 impl AnyStore {
@@ -69,7 +69,7 @@ impl AnyStore {
     }
 
     /// The same as [`remove`](Self::remove), for a whole object of any type.
-    pub(crate) fn remove_any(&mut self, object: Part) -> Result<Vec<RawId>, Error> {
+    pub(crate) fn remove_any(&mut self, object: TypedRow) -> Result<Vec<RawId>, Error> {
         self.remove(Plan::of(self.graph.schema, object.ty), object.row)
     }
 
@@ -80,7 +80,7 @@ impl AnyStore {
             if self.graph.table(plan.ty).is_live(row) { Status::Live } else { Status::Reserved };
         self.journal.record(Step::Removed { ty: plan.ty, row, was });
         self.graph.table_mut(plan.ty).set_present(row, false);
-        plan.each_part(
+        plan.each_type(
             #[inline(always)]
             |route, _| {
                 let row = self.graph.row_along(route, row);
@@ -91,7 +91,7 @@ impl AnyStore {
 
     /// The same, for an object of any type.
     #[inline]
-    pub(crate) fn doom_any(&mut self, object: Part) {
+    pub(crate) fn doom_any(&mut self, object: TypedRow) {
         self.doom(Plan::of(self.graph.schema, object.ty), object.row);
     }
 
@@ -130,7 +130,7 @@ impl AnyStore {
         Ok(ids)
     }
 
-    /// Takes the doomed objects at these steps out of the caches, their keys and their links.
+    /// Takes the removed objects at these steps out of the caches, their keys and their links.
     fn dismantle(&mut self, steps: Range<usize>, mut kinds: Kinds) {
         for kind in &mut kinds.0 {
             kind.is_swept = self.is_worth_sweeping(kind.plan, kind.count);
@@ -197,7 +197,7 @@ impl AnyStore {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn tell_caches(&mut self, plan: Plan, row: Row) {
-        plan.each_part(
+        plan.each_type(
             #[inline(always)]
             |route, info| {
                 if info.is_watched {
@@ -207,7 +207,7 @@ impl AnyStore {
         );
     }
 
-    /// Breaks the links of a doomed object.
+    /// Breaks the links of a removed object.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn detach(&mut self, plan: Plan, row: Row) {
         plan.each_link(
@@ -233,7 +233,7 @@ impl AnyStore {
     }
 }
 
-/// The doomed objects of one type, and what they need.
+/// The removed objects of one type, and what they need.
 struct Kind {
     plan: Plan,
     count: usize,
@@ -264,7 +264,7 @@ impl Kinds {
             has_dependants |= link.far.on_delete == OnDelete::Cascade;
             can_be_held |= link.far.on_delete == OnDelete::Restrict;
         });
-        plan.each_part(|_, info| is_watched_or_indexed |= info.is_watched);
+        plan.each_type(|_, info| is_watched_or_indexed |= info.is_watched);
         plan.each_key(|_, key| {
             has_keys = true;
             is_watched_or_indexed |= !key.info.is_unique;

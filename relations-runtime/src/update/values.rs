@@ -111,7 +111,7 @@ impl AnyStore {
         self.unindex(info.keys, info.owner, row);
         self.attribute_changes(attribute, row);
         crate::transaction::column_mut(&mut self.columns, self.graph.schema, attribute)
-            .move_to_pile(row, crate::storage::Pile::Saved);
+            .move_to_stack(row, crate::storage::Stack::Undo);
         self.journal.record(Step::Set { attribute, row });
     }
 

@@ -74,13 +74,13 @@ pub(super) fn expand(
         }
 
         impl<'m> #memo<'m> {
-            fn is_cached(__model: &#model, __object: __rt::Part) -> __rt::bool {
+            fn is_cached(__model: &#model, __object: __rt::TypedRow) -> __rt::bool {
                 #is_cached
             }
 
             #version
 
-            fn prepare<'a>(&'a self, __model: &'m #model, (__object, __state): __rt::Station, #held) where 'm: 'a {
+            fn prepare<'a>(&'a self, __model: &'m #model, (__object, __state): __rt::ProductNode, #held) where 'm: 'a {
                 #(
                     if let (#states, __rt::Some(__view)) = (__state, __rt::part_as::<#ids>(__model, __object)) {
                         self.recursion.prepare(|| __view.#hidden(self, #names));

@@ -8,7 +8,7 @@ use super::staging::{Intake, Section};
 use crate::error::Error;
 use crate::saving::format::{Number, ORDER, part};
 use crate::schema::{EndIndex, Link, TypeIndex};
-use crate::storage::{Part, Row};
+use crate::storage::{Row, TypedRow};
 use crate::transaction::AnyStore;
 use crate::typed::model::{Model, broken_invariant, erased};
 
@@ -36,7 +36,7 @@ fn fill_store(store: &mut AnyStore, intake: &Intake) -> Result<Vec<Vec<Number>>,
     let objects_by_type = objects_by_type(intake, &sections)?;
     let wholes = place_objects(store, intake, &objects_by_type);
     serials::resume(store, intake, |store, attribute, object| {
-        let Part { ty, row } = wholes[object as usize];
+        let TypedRow { ty, row } = wholes[object as usize];
         store.graph.upcast(ty, row, intake.schema.attribute(attribute).owner)
     })?;
     let attached = links_by_end(intake, &sections)?.into_iter().map(Vec::with_capacity).collect();
@@ -47,7 +47,7 @@ fn fill_store(store: &mut AnyStore, intake: &Intake) -> Result<Vec<Vec<Number>>,
     }
     for (sources, end) in std::mem::take(&mut assembly.attached).into_iter().zip(0..) {
         if !sources.is_empty() {
-            assembly.store.graph.mirror_all(intake.schema.link(end), &sources);
+            assembly.store.graph.insert_inverses(intake.schema.link(end), &sources);
         }
     }
     for order in sections.iter().flat_map(|section| &section.orders) {
@@ -64,8 +64,8 @@ fn fill_store(store: &mut AnyStore, intake: &Intake) -> Result<Vec<Vec<Number>>,
         };
         reorder(&mut assembly.store.graph, &ends, order, turn).map_err(error)?;
     }
-    let number = |Part { ty, row }| objects_by_type[usize::from(ty)][row.index()];
-    assembly.store.admit_all().map_err(|(whole, error)| match error {
+    let number = |TypedRow { ty, row }| objects_by_type[usize::from(ty)][row.index()];
+    assembly.store.activate_all().map_err(|(whole, error)| match error {
         Error::Multiplicity { member, bounds, found, .. } => intake.error_at(
             number(whole),
             Some(member),
@@ -179,7 +179,7 @@ fn place_objects(
     store: &mut AnyStore,
     intake: &Intake,
     objects_by_type: &[Vec<Number>],
-) -> Vec<Part> {
+) -> Vec<TypedRow> {
     // By type, and by the row that an object's values were read into.
     let mut rows: Vec<Vec<Row>> = Vec::new();
     for (objects, ty) in objects_by_type.iter().zip(0..) {
@@ -197,14 +197,14 @@ fn place_objects(
     for section in &intake.sections {
         let Some(ty) = section.live_type() else {
             // Nothing refers to these any more.
-            wholes.extend(section.numbers().map(|_| Part { ty: 0, row: Row::NONE }));
+            wholes.extend(section.numbers().map(|_| TypedRow { ty: 0, row: Row::NONE }));
             continue;
         };
         let first = section.row_as_read(ty, section.first).index();
         wholes.extend(
             rows[usize::from(ty)][first..][..section.count as usize]
                 .iter()
-                .map(|&row| Part { ty, row }),
+                .map(|&row| TypedRow { ty, row }),
         );
     }
     let row = |ty: TypeIndex, object| {
@@ -213,7 +213,7 @@ fn place_objects(
     for (objects, ty) in objects_by_type.iter().zip(0..) {
         let parents = intake.schema.ty(ty).parents;
         for &object in objects {
-            store.graph.append_part(
+            store.graph.append_row(
                 ty,
                 wholes[object as usize],
                 parents.iter().map(|&parent| row(parent, object)),
@@ -227,7 +227,7 @@ struct Assembly<'a> {
     store: &'a mut AnyStore,
     intake: &'a Intake,
     /// By number.
-    wholes: Vec<Part>,
+    wholes: Vec<TypedRow>,
     /// By many-to-one end: the sources of the links that are yet to be mirrored.
     attached: Vec<Vec<Row>>,
 }
@@ -262,7 +262,7 @@ impl Assembly<'_> {
             }
         }
         if link.is_many_to_one() {
-            graph.attach(link.end, from, to);
+            graph.set_forward(link.end, from, to);
             self.attached[usize::from(link.end)].push(from);
         } else {
             graph.connect(link, from, to);

@@ -9,7 +9,7 @@ use std::ops::Range;
 use crate::formatted::from_fn;
 use crate::saving::format::Number;
 use crate::schema::{AttributeIndex, EndIndex, RawSchema, Stored, TypeIndex};
-use crate::storage::{Part, Row};
+use crate::storage::{Row, TypedRow};
 use crate::transaction::AnyStore;
 
 /// The most bytes of a key that is used in an id.
@@ -47,14 +47,14 @@ impl<'a> Numbering<'a> {
         for &ty in &types {
             let first = next(&objects);
             for row in graph.own_rows(ty) {
-                for part in graph.parts(Part { ty, row }) {
+                for part in graph.rows_of(TypedRow { ty, row }) {
                     *part.row.slot_in(&mut numbers[usize::from(part.ty)], || 0) = next(&objects);
                 }
                 objects.push((sections.len() as u16, row));
             }
             if let Some(&(_, row)) = objects.get(first as usize) {
                 let is_printable = |&key: &AttributeIndex| {
-                    key_value(store, key, Part { ty, row }).and_then(printed).is_some()
+                    key_value(store, key, TypedRow { ty, row }).and_then(printed).is_some()
                 };
                 let key = single_keys(schema, ty).find(is_printable);
                 sections.push(Section { ty, objects: first..next(&objects), key });
@@ -66,9 +66,9 @@ impl<'a> Numbering<'a> {
         numbering
     }
 
-    pub(super) fn object(&self, number: Number) -> Part {
+    pub(super) fn object(&self, number: Number) -> TypedRow {
         let (section, row) = self.objects[number as usize];
-        Part { ty: self.sections[usize::from(section)].ty, row }
+        TypedRow { ty: self.sections[usize::from(section)].ty, row }
     }
 
     /// The objects of a type and its subtypes, in the order of `all`.
@@ -102,7 +102,7 @@ impl<'a> Numbering<'a> {
     /// Whether the file refers to the object.
     pub(super) fn needs_id(&self, number: Number) -> bool {
         let (graph, schema) = (&self.store.graph, self.store.graph.schema);
-        graph.parts(self.object(number)).any(|Part { ty, row }| {
+        graph.rows_of(self.object(number)).any(|TypedRow { ty, row }| {
             let is_referred_by = |&end: &EndIndex| {
                 let opposite = schema.end(end).opposite;
                 schema.is_declared(opposite)
@@ -161,7 +161,7 @@ fn single_keys(schema: &'static RawSchema, ty: TypeIndex) -> impl Iterator<Item 
     })
 }
 
-fn key_value(store: &AnyStore, key: AttributeIndex, object: Part) -> Option<&dyn Any> {
+fn key_value(store: &AnyStore, key: AttributeIndex, object: TypedRow) -> Option<&dyn Any> {
     let owner = store.graph.schema.attribute(key).owner;
     store.column(key).value(store.graph.upcast(object.ty, object.row, owner), 0)
 }

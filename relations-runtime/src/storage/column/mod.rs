@@ -16,19 +16,19 @@ use crate::storage::capacity::fit;
 #[derive(Default)]
 pub struct Column<C> {
     cells: Vec<C>,
-    /// By [`Pile`], the oldest first. Boxed, because a model may have thousands of columns.
-    piles: Option<Box<[VecDeque<C>; 3]>>,
+    /// By [`Stack`], the oldest first. Boxed, because a model may have thousands of columns.
+    stacks: Option<Box<[VecDeque<C>; 3]>>,
 }
 
 /// Where a column keeps the values that it no longer shows.
 #[derive(Clone, Copy)]
-pub enum Pile {
+pub enum Stack {
     /// Overwritten: one for each `Set` in the journal or the history.
-    Saved,
+    Undo,
     /// Rolled back. They wait here so that no destructor runs on a half-restored model.
-    Spent,
+    Garbage,
     /// Undone, and kept for a redo.
-    Undone,
+    Redo,
 }
 
 impl<C: Cell> Column<C> {
@@ -84,19 +84,19 @@ impl<C: Cell> Column<C> {
     /// Keeps an overwritten value for [`AnyColumn::restore`].
     #[inline]
     pub(crate) fn save(&mut self, old: C) {
-        self.pile(Pile::Saved).push_back(old);
+        self.stack(Stack::Undo).push_back(old);
     }
 
     #[inline]
-    fn pile(&mut self, pile: Pile) -> &mut VecDeque<C> {
-        &mut self.piles.get_or_insert_default()[pile as usize]
+    fn stack(&mut self, stack: Stack) -> &mut VecDeque<C> {
+        &mut self.stacks.get_or_insert_default()[stack as usize]
     }
 }
 
 impl<C: Cell<Value: Clone>> Column<C> {
     /// A clone without the values that only a rollback needs.
     pub(crate) fn duplicate(&self) -> Self {
-        Self { cells: self.cells.iter().map(C::duplicate).collect(), piles: None }
+        Self { cells: self.cells.iter().map(C::duplicate).collect(), stacks: None }
     }
 }
 
@@ -106,15 +106,15 @@ pub trait AnyColumn: Any {
     fn count(&self, row: Row) -> usize;
     /// Drops the row's values.
     fn vacate(&mut self, row: Row);
-    /// Takes the row's value from the top of one pile, and puts the one that it had on another.
-    fn restore(&mut self, row: Row, from: Pile, to: Pile);
-    /// Moves the row's value to the top of a pile, and leaves the row blank.
-    fn move_to_pile(&mut self, row: Row, pile: Pile);
-    /// Gives a blank row the value at the top of a pile.
-    fn take_from_pile(&mut self, row: Row, pile: Pile);
-    /// Drops the value at the bottom of a pile.
-    fn drop_oldest(&mut self, pile: Pile);
-    /// Of the last saved values, moves to the spent pile each whose entry of `is_needed` is false.
+    /// Takes the row's value from the top of one stack, and puts the one that it had on another.
+    fn restore(&mut self, row: Row, from: Stack, to: Stack);
+    /// Moves the row's value to the top of a stack, and leaves the row blank.
+    fn move_to_stack(&mut self, row: Row, stack: Stack);
+    /// Gives a blank row the value at the top of a stack.
+    fn take_from_stack(&mut self, row: Row, stack: Stack);
+    /// Drops the value at the bottom of a stack.
+    fn drop_oldest(&mut self, stack: Stack);
+    /// Of the last saved values, moves to the spent stack each whose entry of `is_needed` is false.
     fn thin_out(&mut self, is_needed: &[bool]);
 
     /// Keeps room for `rows` rows and no more.
@@ -147,31 +147,31 @@ impl<C: Cell> AnyColumn for Column<C> {
         }
     }
 
-    fn restore(&mut self, row: Row, from: Pile, to: Pile) {
-        let kept = self.pile(from).pop_back().expect("each `Set` has kept a value");
+    fn restore(&mut self, row: Row, from: Stack, to: Stack) {
+        let kept = self.stack(from).pop_back().expect("each `Set` has kept a value");
         let displaced = self.replace(row, kept);
-        self.pile(to).push_back(displaced);
+        self.stack(to).push_back(displaced);
     }
 
     fn thin_out(&mut self, is_needed: &[bool]) {
-        let saved = self.pile(Pile::Saved);
+        let saved = self.stack(Stack::Undo);
         let last = saved.split_off(saved.len() - is_needed.len());
         for (value, &is_needed) in last.into_iter().zip(is_needed) {
-            self.pile(if is_needed { Pile::Saved } else { Pile::Spent }).push_back(value);
+            self.stack(if is_needed { Stack::Undo } else { Stack::Garbage }).push_back(value);
         }
     }
 
     fn shrink_to_fit(&mut self, rows: usize) {
         fit(&mut self.cells, rows);
-        self.piles.take_if(|piles| piles.iter().all(VecDeque::is_empty));
+        self.stacks.take_if(|stacks| stacks.iter().all(VecDeque::is_empty));
     }
 
-    fn drop_oldest(&mut self, pile: Pile) {
-        let Some(piles) = &mut self.piles else { return };
-        let pile = &mut piles[pile as usize];
-        pile.pop_front();
-        if pile.is_empty() {
-            pile.shrink_to(SCRATCH_CAPACITY);
+    fn drop_oldest(&mut self, stack: Stack) {
+        let Some(stacks) = &mut self.stacks else { return };
+        let stack = &mut stacks[stack as usize];
+        stack.pop_front();
+        if stack.is_empty() {
+            stack.shrink_to(SCRATCH_CAPACITY);
         }
     }
 
@@ -199,14 +199,14 @@ impl<C: Cell> AnyColumn for Column<C> {
         }
     }
 
-    fn move_to_pile(&mut self, row: Row, pile: Pile) {
+    fn move_to_stack(&mut self, row: Row, stack: Stack) {
         // An object that was only reserved may have no cell.
         let cell = self.cells.get_mut(row.index()).map(mem::take).unwrap_or_default();
-        self.pile(pile).push_back(cell);
+        self.stack(stack).push_back(cell);
     }
 
-    fn take_from_pile(&mut self, row: Row, pile: Pile) {
-        let cell = self.pile(pile).pop_back().expect("the value was moved to the pile");
+    fn take_from_stack(&mut self, row: Row, stack: Stack) {
+        let cell = self.stack(stack).pop_back().expect("the value was moved to the stack");
         self.put(row, cell);
     }
 

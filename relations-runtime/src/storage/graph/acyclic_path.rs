@@ -1,13 +1,13 @@
 //! The links of an `#[acyclic]` path, as a graph with a node for each object in each state.
 
 use super::Graph;
-use super::inheritance::Part;
+use super::inheritance::TypedRow;
 use crate::schema::{Link, PathInfo, PathStep, TypeIndex};
 use crate::storage::ranks::Dag;
 use crate::storage::table::Row;
 
 /// A whole object, in a state of a path.
-pub type Station = (Part, u16);
+pub type ProductNode = (TypedRow, u16);
 
 #[derive(Clone, Copy)]
 pub(crate) struct PathDag<'a> {
@@ -17,19 +17,19 @@ pub(crate) struct PathDag<'a> {
 
 impl PathDag<'_> {
     /// `None` unless the object has the type of that state.
-    pub(crate) fn node(self, Part { ty, row }: Part, state: u16) -> Option<usize> {
+    pub(crate) fn node(self, TypedRow { ty, row }: TypedRow, state: u16) -> Option<usize> {
         let row = self.graph.cast(ty, row, self.path.states[usize::from(state)])?;
         Some(row.index() * self.path.states.len() + usize::from(state))
     }
 
     /// A node's row, in the type of its state.
-    fn place(self, node: usize) -> (Part, u16) {
+    fn place(self, node: usize) -> (TypedRow, u16) {
         let (row, state) = (node / self.path.states.len(), node % self.path.states.len());
-        (Part { ty: self.path.states[state], row: Row::new(row) }, state as u16)
+        (TypedRow { ty: self.path.states[state], row: Row::new(row) }, state as u16)
     }
 
-    pub(crate) fn station(self, node: usize) -> Station {
-        let (Part { ty, row }, state) = self.place(node);
+    pub(crate) fn product_node(self, node: usize) -> ProductNode {
+        let (TypedRow { ty, row }, state) = self.place(node);
         (self.graph.whole(ty, row), state)
     }
 
@@ -37,7 +37,7 @@ impl PathDag<'_> {
     pub(crate) fn nodes_of(self, step: &PathStep, source: Row, target: Row) -> Option<[usize; 2]> {
         let Link { near, far, .. } = self.graph.schema.link(step.end);
         let (source, target) =
-            (Part { ty: near.owner, row: source }, Part { ty: far.owner, row: target });
+            (TypedRow { ty: near.owner, row: source }, TypedRow { ty: far.owner, row: target });
         let is_a = |&ty: &TypeIndex| self.graph.cast(target.ty, target.row, ty).is_some();
         step.narrowed_to
             .iter()
@@ -51,7 +51,7 @@ impl PathDag<'_> {
         node: usize,
         is_backward: bool,
     ) -> impl Iterator<Item = (&'static PathStep, Link, Row)> {
-        let (Part { ty, row }, state) = self.place(node);
+        let (TypedRow { ty, row }, state) = self.place(node);
         // A free row may still lead to parts that another object uses.
         let steps = if self.graph.table(ty).is_live(row) { self.path.steps } else { &[] };
         steps

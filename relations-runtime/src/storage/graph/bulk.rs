@@ -13,7 +13,7 @@ const WORTH_A_PASS: usize = 8;
 impl Graph {
     /// Mirrors the attached links of `sources`, in that order. If they are many, it counts them
     /// first, so that each list is made in its final size.
-    pub(crate) fn mirror_all(&mut self, link: Link, sources: &[Row]) {
+    pub(crate) fn insert_inverses(&mut self, link: Link, sources: &[Row]) {
         if self.is_worth_a_pass(link.far.owner, sources.len()) {
             let mut counts = vec![0_u32; self.table(link.far.owner).all_rows().len()];
             for &source in sources {
@@ -29,7 +29,7 @@ impl Graph {
             }
             for &source in batch {
                 if let Some(target) = self.target(link.end, source).present() {
-                    self.mirror(link, source, target);
+                    self.insert_inverse(link, source, target);
                 }
             }
         }
@@ -40,13 +40,18 @@ impl Graph {
         count >= self.table(ty).all_rows().len() / WORTH_A_PASS
     }
 
-    /// Removes the many-to-one links of all `doomed` sources. `note` hears of each: its source, its
+    /// Removes the many-to-one links of all `removed` sources. `note` hears of each: its source, its
     /// target, and what came after the source in the target's list.
-    pub(crate) fn sweep(&mut self, link: Link, doomed: &Bits, mut note: impl FnMut(Row, Row, Row)) {
+    pub(crate) fn sweep(
+        &mut self,
+        link: Link,
+        removed: &Bits,
+        mut note: impl FnMut(Row, Row, Row),
+    ) {
         let lists = &mut self.end_mut(link.near.opposite).lists;
-        lists.sweep(|row| doomed.contains(row), |target, source, next| note(source, target, next));
+        lists.sweep(|row| removed.contains(row), |target, source, next| note(source, target, next));
         let targets = &mut self.end_mut(link.end).column;
-        for row in doomed.rows(doomed.count(), false) {
+        for row in removed.rows(removed.count(), false) {
             if let Some(target) = targets.get_mut(row.index()) {
                 *target = Row::NONE;
             }

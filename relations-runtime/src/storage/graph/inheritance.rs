@@ -7,7 +7,7 @@ use crate::storage::table::{ObjectId, RawId, Row, Status};
 
 /// A row of one table: a whole object, or its part in an ancestor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Part {
+pub struct TypedRow {
     pub(crate) ty: TypeIndex,
     pub(crate) row: Row,
 }
@@ -15,8 +15,8 @@ pub struct Part {
 impl Graph {
     /// The same object, in the table of its own type.
     #[inline]
-    pub(crate) fn whole(&self, ty: TypeIndex, row: Row) -> Part {
-        self.table(ty).whole_of(row).unwrap_or(Part { ty, row })
+    pub(crate) fn whole(&self, ty: TypeIndex, row: Row) -> TypedRow {
+        self.table(ty).whole_of(row).unwrap_or(TypedRow { ty, row })
     }
 
     #[inline]
@@ -27,14 +27,14 @@ impl Graph {
 
     /// The row in `ty` of an object that has that type or a subtype, unless the id is stale.
     pub(crate) fn row_in(&self, ty: TypeIndex, id: RawId) -> Option<Row> {
-        let own = id.stamp.type_index();
+        let own = id.tag.type_index();
         self.table(own).row_of(id).map(|row| self.upcast(own, row, ty))
     }
 
     /// The row in `ancestor`, which is `ty` or one that it inherits from.
     #[inline]
     pub(crate) fn upcast(&self, ty: TypeIndex, row: Row, ancestor: TypeIndex) -> Row {
-        if ty == ancestor { row } else { self.climb(Part { ty, row }, ancestor) }
+        if ty == ancestor { row } else { self.climb(TypedRow { ty, row }, ancestor) }
     }
 
     /// The same, along a way that the compiler may know.
@@ -43,16 +43,16 @@ impl Graph {
         match route.parent {
             _ if route.from == route.to => row,
             Some(parent) => self.table(route.from).parent_row(parent, row),
-            None => self.climb(Part { ty: route.from, row }, route.to),
+            None => self.climb(TypedRow { ty: route.from, row }, route.to),
         }
     }
 
-    fn climb(&self, mut part: Part, ancestor: TypeIndex) -> Row {
+    fn climb(&self, mut part: TypedRow, ancestor: TypeIndex) -> Row {
         while part.ty != ancestor {
             let mut parents = self.schema.ty(part.ty).parents.iter().enumerate();
             let towards = parents.find(|&(_, &parent)| self.schema.is_a(parent, ancestor));
             let (parent, &ty) = towards.expect("an upcast leads to an ancestor");
-            part = Part { ty, row: self.table(part.ty).parent_row(parent, part.row) };
+            part = TypedRow { ty, row: self.table(part.ty).parent_row(parent, part.row) };
         }
         part.row
     }
@@ -79,9 +79,9 @@ impl Graph {
 
     /// A whole object's parts: those in its ancestors, then itself.
     #[inline]
-    pub(crate) fn parts(&self, whole: Part) -> impl DoubleEndedIterator<Item = Part> {
+    pub(crate) fn rows_of(&self, whole: TypedRow) -> impl DoubleEndedIterator<Item = TypedRow> {
         let types = self.schema.lineage(whole.ty);
-        types.map(move |ty| Part { ty, row: self.upcast(whole.ty, whole.row, ty) })
+        types.map(move |ty| TypedRow { ty, row: self.upcast(whole.ty, whole.row, ty) })
     }
 
     /// The rows of the live objects that have exactly this type.
@@ -90,21 +90,27 @@ impl Graph {
     }
 
     /// Every live object, whole.
-    pub(crate) fn objects(&self) -> impl Iterator<Item = Part> {
-        self.schema.type_indexes().flat_map(|ty| self.own_rows(ty).map(move |row| Part { ty, row }))
+    pub(crate) fn objects(&self) -> impl Iterator<Item = TypedRow> {
+        self.schema
+            .type_indexes()
+            .flat_map(|ty| self.own_rows(ty).map(move |row| TypedRow { ty, row }))
     }
 
     /// Reserves the next row of a table that has released none, for a loaded object.
     #[cfg(feature = "serde")]
     #[inline]
-    pub(crate) fn append_part(
+    pub(crate) fn append_row(
         &mut self,
         ty: TypeIndex,
-        whole: Part,
+        whole: TypedRow,
         parent_rows: impl Iterator<Item = Row>,
     ) {
         let table = self.table_mut(ty);
-        let row = if whole.ty == ty { table.allocate().row() } else { table.allocate_part(whole) };
+        let row = if whole.ty == ty {
+            table.allocate().row()
+        } else {
+            table.allocate_ancestor_row(whole)
+        };
         for (parent, parent_row) in parent_rows.enumerate() {
             table.set_parent_row(parent, row, parent_row);
         }
@@ -114,15 +120,15 @@ impl Graph {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn allocate(&mut self, plan: Plan) -> RawId {
         let id = self.table_mut(plan.ty).allocate();
-        let whole = Part { ty: plan.ty, row: id.row() };
+        let whole = TypedRow { ty: plan.ty, row: id.row() };
         let has_grandparents = plan.info().ancestors.len() > plan.info().parents.len();
         // A parent may also be an ancestor of another.
         let are_related = has_grandparents || plan.info().parents.len() > 1;
-        plan.each_part(
+        plan.each_type(
             #[inline(always)]
             |route, _| {
                 if route.to != plan.ty {
-                    let row = self.table_mut(route.to).allocate_part(whole);
+                    let row = self.table_mut(route.to).allocate_ancestor_row(whole);
                     if let Some(parent) = route.parent {
                         self.table_mut(plan.ty).set_parent_row(parent, whole.row, row);
                     }
@@ -139,7 +145,7 @@ impl Graph {
     }
 
     /// Gives a released object its old id, and its rows in each ancestor. The rows stay on the free lists.
-    pub(crate) fn restore(&mut self, whole: Part, version: u32, ancestor_rows: &[Row]) {
+    pub(crate) fn restore(&mut self, whole: TypedRow, version: u32, ancestor_rows: &[Row]) {
         let info = self.schema.ty(whole.ty);
         self.table_mut(whole.ty).restore_version(whole.row, version);
         for (&ty, &row) in info.ancestors.iter().zip(ancestor_rows) {

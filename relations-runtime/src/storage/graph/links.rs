@@ -21,7 +21,7 @@ impl Graph {
     #[inline(always)]
     fn push_half(&mut self, link: Link, source: Row, target: Row) {
         if link.near.bounds.is_to_one() {
-            self.attach(link.end, source, target);
+            self.set_forward(link.end, source, target);
         } else if link.near.far_roles.is_empty() {
             self.end_mut(link.end).lists.push_lanes(source, [target]);
         } else {
@@ -42,22 +42,22 @@ impl Graph {
     #[inline(always)]
     fn insert_half(&mut self, link: Link, source: Row, target: Row, next: Row) {
         if link.near.bounds.is_to_one() {
-            self.attach(link.end, source, target);
+            self.set_forward(link.end, source, target);
         } else {
             self.end_mut(link.end).lists.insert_before(source, next, target);
         }
     }
 
-    /// Writes the to-one half of a many-to-one link. The other waits for [`mirror`](Self::mirror),
+    /// Writes the to-one half of a many-to-one link. The other waits for [`mirror`](Self::insert_inverse),
     /// by when the object has all the roles that the lanes of that half repeat.
     #[inline(always)]
-    pub(crate) fn attach(&mut self, end: EndIndex, source: Row, target: Row) {
+    pub(crate) fn set_forward(&mut self, end: EndIndex, source: Row, target: Row) {
         source.put_in(&mut self.end_mut(end).column, target, || Row::NONE);
     }
 
     /// Writes the to-many half of an attached link.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn mirror(&mut self, link: Link, source: Row, target: Row) {
+    pub(crate) fn insert_inverse(&mut self, link: Link, source: Row, target: Row) {
         let inverse = link.near.opposite;
         match *link.far.far_roles {
             [] => self.end_mut(inverse).lists.push_lanes(target, [source]),
@@ -65,11 +65,11 @@ impl Graph {
                 let rows = [source, self.target(role, source)];
                 self.end_mut(inverse).lists.push_lanes(target, rows);
             }
-            _ => self.mirror_lanes(inverse, target, source),
+            _ => self.insert_inverse_lanes(inverse, target, source),
         }
     }
 
-    fn mirror_lanes(&mut self, inverse: EndIndex, player: Row, instance: Row) {
+    fn insert_inverse_lanes(&mut self, inverse: EndIndex, player: Row, instance: Row) {
         self.end_mut(inverse).lists.push(player, instance);
         for &role in self.schema.end(inverse).far_roles {
             self.set_far(inverse, player, instance, role, self.target(role, instance));

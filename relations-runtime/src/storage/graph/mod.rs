@@ -10,9 +10,9 @@ mod prefetch;
 mod walk;
 
 pub(crate) use acyclic_path::PathDag;
-pub use acyclic_path::Station;
+pub use acyclic_path::ProductNode;
 pub(crate) use cursor::Cursor;
-pub use inheritance::Part;
+pub use inheritance::TypedRow;
 pub(crate) use links::Successors;
 pub use walk::Direction;
 pub(crate) use walk::visit_furthest_first;
@@ -21,7 +21,7 @@ use hashbrown::HashMap;
 
 use super::adjacency::{End, Rows, Side};
 use super::ranks::Ranks;
-use super::table::{Row, Stamp, Table};
+use super::table::{ModelTag, Row, Table};
 use crate::schema::{EndIndex, Link, RawSchema, TypeIndex};
 
 /// One lane of a to-many end: its targets, or the players that one of its shortcuts leads to.
@@ -56,12 +56,12 @@ pub(crate) struct Graph {
 
 impl Graph {
     pub(crate) fn new(schema: &'static RawSchema) -> Self {
-        let stamp = Stamp::fresh();
+        let tag = ModelTag::fresh();
         let types = schema.type_indexes();
         Self {
             schema,
             tables: types
-                .map(|ty| Table::new(stamp.for_type(ty), schema.ty(ty).parents.len()))
+                .map(|ty| Table::new(tag.for_type(ty), schema.ty(ty).parents.len()))
                 .collect(),
             ends: schema.ends.iter().map(|end| End::new(end, schema.end(end.opposite))).collect(),
             ranks: HashMap::new(),
@@ -71,9 +71,9 @@ impl Graph {
 
     /// A copy that accepts the ids issued so far and issues its own from now on.
     pub(crate) fn fork(&self) -> Self {
-        let stamp = Stamp::fresh();
+        let tag = ModelTag::fresh();
         let mut tables = self.tables.clone();
-        tables.iter_mut().for_each(|table| table.restamp(stamp));
+        tables.iter_mut().for_each(|table| table.retag(tag));
         Self {
             schema: self.schema,
             tables,

@@ -5,7 +5,7 @@ use std::hash::Hash;
 use hashbrown::HashSet;
 
 use super::Graph;
-use super::inheritance::Part;
+use super::inheritance::TypedRow;
 use crate::schema::{EndIndex, Shape};
 
 /// Most trees are less deep, and walking up one needs no memory.
@@ -27,8 +27,8 @@ impl Graph {
     pub(crate) fn neighbours(
         &self,
         direction: Direction,
-        from: Part,
-    ) -> impl Iterator<Item = Part> {
+        from: TypedRow,
+    ) -> impl Iterator<Item = TypedRow> {
         let (schema, info) = (self.schema, self.schema.ty(from.ty));
         let (several, single) = match direction {
             Direction::Owned => (info.owns, None),
@@ -47,7 +47,12 @@ impl Graph {
     /// Searches on from the target and back from the source in turn, and stops when either runs
     /// out. So it costs the smaller of the two, and a chain builds in linear time from either end.
     #[inline]
-    pub(crate) fn would_close_cycle(&self, end: EndIndex, source: Part, target: Part) -> bool {
+    pub(crate) fn would_close_cycle(
+        &self,
+        end: EndIndex,
+        source: TypedRow,
+        target: TypedRow,
+    ) -> bool {
         let info = self.schema.end(end);
         let settled = match info.shape {
             Shape::Owns => self.owns_within_reach(target, source),
@@ -59,8 +64,8 @@ impl Graph {
 
     /// Whether `part` is `top` or owned by it, unless that takes a long walk to tell.
     #[inline]
-    fn owns_within_reach(&self, top: Part, mut part: Part) -> Option<bool> {
-        let row_at = |end, Part { ty, row }| self.upcast(ty, row, self.schema.end(end).owner);
+    fn owns_within_reach(&self, top: TypedRow, mut part: TypedRow) -> Option<bool> {
+        let row_at = |end, TypedRow { ty, row }| self.upcast(ty, row, self.schema.end(end).owner);
         if self.schema.ty(top.ty).owns.iter().all(|&end| self.count(end, row_at(end, top)) == 0) {
             return Some(part == top);
         }
@@ -79,7 +84,7 @@ impl Graph {
     }
 
     #[inline(never)]
-    fn searches_meet(&self, end: EndIndex, source: Part, target: Part) -> bool {
+    fn searches_meet(&self, end: EndIndex, source: TypedRow, target: TypedRow) -> bool {
         let info = self.schema.end(end);
         let (onward, back) = match info.shape {
             Shape::Owns => (Direction::Owned, Direction::Owner),
@@ -91,7 +96,7 @@ impl Graph {
     }
 
     /// The far end of every link that can be reached from `start`, one link at a time.
-    fn steps(&self, direction: Direction, start: Part) -> impl Iterator<Item = Part> {
+    fn steps(&self, direction: Direction, start: TypedRow) -> impl Iterator<Item = TypedRow> {
         let mut current = self.neighbours(direction, start);
         let (mut seen, mut pending, mut last) = (HashSet::new(), Vec::new(), None);
         std::iter::from_fn(move || {

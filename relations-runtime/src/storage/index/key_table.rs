@@ -34,12 +34,12 @@ impl KeyEntry {
 
 /// The objects that have a value for every part of one key.
 #[derive(Clone, Default)]
-pub(crate) struct KeyIndexTable {
+pub(crate) struct KeyTable {
     entries: HashTable<KeyEntry>,
     hasher: DefaultHashBuilder,
 }
 
-impl KeyIndexTable {
+impl KeyTable {
     /// The entry for `row`, whose key `write_key` feeds to a hasher, unless it lacks a part.
     #[inline(always)]
     pub(crate) fn entry(
@@ -140,9 +140,9 @@ impl KeyIndexTable {
         count >= self.entries.capacity() / 32
     }
 
-    /// Removes the entries of the `doomed` rows. `note` hears of each.
-    pub(crate) fn sweep(&mut self, doomed: &Bits, note: impl FnMut(KeyEntry)) {
-        self.entries.extract_if(|entry| doomed.contains(entry.row)).for_each(note);
+    /// Removes the entries of the `removed` rows. `note` hears of each.
+    pub(crate) fn sweep(&mut self, removed: &Bits, note: impl FnMut(KeyEntry)) {
+        self.entries.extract_if(|entry| removed.contains(entry.row)).for_each(note);
     }
 
     pub(crate) fn reserve(&mut self, additional: usize) {

@@ -5,7 +5,7 @@ pub(crate) mod order;
 mod sorted_rows;
 
 pub use key_table::KeyHasher;
-pub(crate) use key_table::{KeyEntry, KeyIndexTable};
+pub(crate) use key_table::{KeyEntry, KeyTable};
 pub use order::{Ranked, float_key};
 pub(crate) use order::{is_nan, total};
 pub(crate) use sorted_rows::{Edit, Run, SortedRows};

@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use hashbrown::HashMap;
 
 use super::cache::Cache;
-use crate::storage::opaque_box::Veiled;
+use crate::storage::opaque_box::OpaqueBox;
 use crate::storage::table::Row;
 
 /// An end with no more targets than this is added up afresh, and has no ledger.
@@ -31,7 +31,7 @@ pub struct Tally<S> {
     /// See `terms`.
     pub sources: Cache<Option<()>>,
     /// By source. That of a whole type is at no row.
-    ledgers: Veiled<Mutex<Ledgers<S>>>,
+    ledgers: OpaqueBox<Mutex<Ledgers<S>>>,
 }
 
 type Ledgers<S> = HashMap<Row, Arc<Mutex<Ledger<S>>>>;

@@ -4,32 +4,32 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock, PoisonError};
 
-use super::old_memo::{Doubt, Past};
+use super::old_memo::{DirtyInput, OldMemo};
 use crate::storage::capacity::{SCRATCH_CAPACITY, fit};
 use crate::storage::column::Cell;
-use crate::storage::opaque_box::Veiled;
+use crate::storage::opaque_box::OpaqueBox;
 use crate::storage::table::Row;
 
 /// One cached member of every object of a type.
 #[derive(Default)]
-pub struct Cache<C>(Veiled<Cells<C>>);
+pub struct Cache<C>(OpaqueBox<Cells<C>>);
 
 #[derive(Default)]
 struct Cells<C> {
     by_row: Vec<Slot<C>>,
-    /// How many cells are filled or in doubt.
+    /// How many cells are filled or in dirty_input.
     live: AtomicUsize,
-    /// The rows that have been filled or put in doubt lately, while the store asks to hear of them.
+    /// The rows that have been filled or put in dirty_input lately, while the store asks to hear of them.
     fills: Option<Mutex<Vec<Row>>>,
     /// Forgotten values wait here, so that no destructor runs in the middle of an update.
-    forgotten: Vec<C>,
+    garbage: Vec<C>,
 }
 
 #[derive(Default)]
 struct Slot<C> {
     value: OnceLock<C>,
-    /// Most values are never forgotten, and have none.
-    past: Option<Box<Past<C>>>,
+    /// Most values are never garbage, and have none.
+    old_memo: Option<Box<OldMemo<C>>>,
 }
 
 impl<C: Cell> Cache<C> {
@@ -39,7 +39,7 @@ impl<C: Cell> Cache<C> {
         self.0.by_row.get(row.index())?.value.get().map(C::values)
     }
 
-    /// The values, worked out now if need be. For a cache that keeps no past.
+    /// The values, worked out now if need be. For a cache that keeps no old_memo.
     #[inline]
     pub fn get(&self, row: Row, compute: impl FnOnce() -> C) -> &[C::Value] {
         self.peek(row).unwrap_or_else(|| self.fill(row, compute(), false))
@@ -48,11 +48,11 @@ impl<C: Cell> Cache<C> {
     /// No lock is held while a value is worked out. If two threads race, the first result stays.
     pub(crate) fn fill(&self, row: Row, value: C, is_unchanged: bool) -> &[C::Value] {
         let first_result = || {
-            let past = self.past(row);
-            if past.is_none_or(|past| !past.is_in_doubt()) {
+            let old_memo = self.old_memo(row);
+            if old_memo.is_none_or(|old_memo| !old_memo.is_maybe_dirty()) {
                 self.0.live.fetch_add(1, Relaxed);
             }
-            past.filter(|_| !is_unchanged).into_iter().for_each(Past::advance);
+            old_memo.filter(|_| !is_unchanged).into_iter().for_each(OldMemo::advance);
             if let Some(fills) = &self.0.fills {
                 fills.lock().unwrap_or_else(PoisonError::into_inner).push(row);
             }
@@ -62,29 +62,29 @@ impl<C: Cell> Cache<C> {
     }
 
     #[inline]
-    pub(crate) fn past(&self, row: Row) -> Option<&Past<C>> {
-        self.0.by_row.get(row.index())?.past.as_deref()
+    pub(crate) fn old_memo(&self, row: Row) -> Option<&OldMemo<C>> {
+        self.0.by_row.get(row.index())?.old_memo.as_deref()
     }
 
     /// For a filled cell: a number that has changed whenever its value has.
     #[inline]
     pub fn version(&self, row: Row) -> u32 {
-        self.past(row).map_or(0, Past::version)
+        self.old_memo(row).map_or(0, OldMemo::version)
     }
 }
 
-/// What has come of [`AnyCache::forget`].
+/// What has come of [`AnyCache::invalidate`].
 #[derive(Default)]
-pub struct Forgetting {
+pub struct Invalidated {
     /// The version that the cell had, if it was filled.
     pub(crate) version: Option<u32>,
-    /// Whether a value is the first to wait for `drop_forgotten`.
+    /// Whether a value is the first to wait for `drop_garbage`.
     pub(crate) has_garbage: bool,
 }
 
 /// A cache of any type.
 pub trait AnyCache {
-    /// Whether no cell is filled or in doubt, so that no update needs to look for one.
+    /// Whether no cell is filled or in dirty_input, so that no update needs to look for one.
     fn is_empty(&mut self) -> bool;
     /// Starts or stops noting which rows are filled.
     fn note_fills(&mut self, is_on: bool);
@@ -92,11 +92,16 @@ pub trait AnyCache {
     fn take_fills(&mut self, rows: &mut Vec<Row>);
     /// Gives a new object its cell.
     fn make_room(&mut self, row: Row);
-    /// Empties a cell. With a `doubt`, its value may yet come back. If `is_compared`, the value is
+    /// Empties a cell. With a `dirty_input`, its value may yet come back. If `is_compared`, the value is
     /// kept until the next is known.
-    fn forget(&mut self, row: Row, doubt: Option<Doubt>, is_compared: bool) -> Forgetting;
+    fn invalidate(
+        &mut self,
+        row: Row,
+        dirty_input: Option<DirtyInput>,
+        is_compared: bool,
+    ) -> Invalidated;
     /// Drops the values of the cells that were emptied.
-    fn drop_forgotten(&mut self);
+    fn drop_garbage(&mut self);
     /// Keeps room for `rows` rows and no more. The others must be empty.
     fn shrink_to_fit(&mut self, rows: usize);
 }
@@ -124,41 +129,47 @@ impl<C: Cell> AnyCache for Cache<C> {
         fit(&mut self.0.by_row, rows);
     }
 
-    fn forget(&mut self, row: Row, doubt: Option<Doubt>, is_compared: bool) -> Forgetting {
-        let Cells { by_row, live, fills, forgotten } = &mut *self.0;
-        let Some(slot) = by_row.get_mut(row.index()) else { return Forgetting::default() };
+    fn invalidate(
+        &mut self,
+        row: Row,
+        dirty_input: Option<DirtyInput>,
+        is_compared: bool,
+    ) -> Invalidated {
+        let Cells { by_row, live, fills, garbage } = &mut *self.0;
+        let Some(slot) = by_row.get_mut(row.index()) else { return Invalidated::default() };
         let value = slot.value.take();
-        let (was_filled, had_garbage) = (value.is_some(), !forgotten.is_empty());
-        let past = match was_filled && (is_compared || doubt.is_some()) {
-            true => Some(slot.past.get_or_insert_default()),
-            false => slot.past.as_mut(),
+        let (was_filled, had_garbage) = (value.is_some(), !garbage.is_empty());
+        let old_memo = match was_filled && (is_compared || dirty_input.is_some()) {
+            true => Some(slot.old_memo.get_or_insert_default()),
+            false => slot.old_memo.as_mut(),
         };
-        let was_live = was_filled || past.as_ref().is_some_and(|past| past.is_in_doubt());
+        let was_live =
+            was_filled || old_memo.as_ref().is_some_and(|old_memo| old_memo.is_maybe_dirty());
         let mut discard =
-            |value: Option<C>| forgotten.extend(value.filter(|_| std::mem::needs_drop::<C>()));
+            |value: Option<C>| garbage.extend(value.filter(|_| std::mem::needs_drop::<C>()));
         let (mut version, mut is_live) = (0, false);
-        match past {
+        match old_memo {
             None => discard(value),
-            Some(past) => {
-                discard(value.and_then(|value| past.begin(value)));
-                is_live = past.hear(doubt.filter(|_| was_live));
-                discard(past.value.take_if(|_| !is_live && !is_compared));
-                version = past.version();
+            Some(old_memo) => {
+                discard(value.and_then(|value| old_memo.begin(value)));
+                is_live = old_memo.notify(dirty_input.filter(|_| was_live));
+                discard(old_memo.value.take_if(|_| !is_live && !is_compared));
+                version = old_memo.version();
             }
         }
         *live.get_mut() -= usize::from(was_live && !is_live);
-        // The next search must find a value in doubt again, as it must one that was filled.
+        // The next search must find a value in dirty_input again, as it must one that was filled.
         if let Some(fills) = fills.as_mut().filter(|_| is_live) {
             fills.get_mut().unwrap_or_else(PoisonError::into_inner).push(row);
         }
-        Forgetting {
+        Invalidated {
             version: was_filled.then_some(version),
-            has_garbage: !had_garbage && !forgotten.is_empty(),
+            has_garbage: !had_garbage && !garbage.is_empty(),
         }
     }
 
-    fn drop_forgotten(&mut self) {
-        self.0.forgotten.clear();
-        self.0.forgotten.shrink_to(SCRATCH_CAPACITY);
+    fn drop_garbage(&mut self) {
+        self.0.garbage.clear();
+        self.0.garbage.shrink_to(SCRATCH_CAPACITY);
     }
 }

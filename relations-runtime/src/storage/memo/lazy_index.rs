@@ -5,16 +5,16 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 
 use crate::storage::capacity::fit;
 use crate::storage::index::SortedRows;
-use crate::storage::opaque_box::Veiled;
+use crate::storage::opaque_box::OpaqueBox;
 use crate::storage::table::Row;
 
 /// `K` is the values of the parts.
-pub struct LazyIndex<K>(Veiled<States<K>>);
+pub struct LazyIndex<K>(OpaqueBox<States<K>>);
 
-/// The entries are in `settled` once nothing waits, and until then in `unsettled`.
+/// The entries are in `clean` once nothing waits, and until then in `dirty`.
 struct States<K> {
-    settled: OnceLock<Entries<K>>,
-    unsettled: Mutex<Entries<K>>,
+    clean: OnceLock<Entries<K>>,
+    dirty: Mutex<Entries<K>>,
 }
 
 struct Entries<K> {
@@ -27,7 +27,7 @@ struct Entries<K> {
 
 impl<K> Default for LazyIndex<K> {
     fn default() -> Self {
-        Self(Veiled::new(States { settled: OnceLock::new(), unsettled: Mutex::default() }))
+        Self(OpaqueBox::new(States { clean: OnceLock::new(), dirty: Mutex::default() }))
     }
 }
 
@@ -41,17 +41,17 @@ impl<K> Default for Entries<K> {
 /// Such an index, of any type.
 pub trait AnyLazyIndex {
     /// Notes that the row's values, or whether it is live, may have changed.
-    fn unsettle(&mut self, row: Row);
+    fn mark_dirty(&mut self, row: Row);
     /// Keeps room for `rows` rows. The others are gone.
     fn shrink_to_fit(&mut self, rows: usize);
 }
 
 impl<K> AnyLazyIndex for LazyIndex<K> {
-    fn unsettle(&mut self, row: Row) {
-        let States { settled, unsettled } = &mut *self.0;
-        let entries = unsettled.get_mut().unwrap_or_else(PoisonError::into_inner);
-        if let Some(settled) = settled.take() {
-            *entries = settled;
+    fn mark_dirty(&mut self, row: Row) {
+        let States { clean, dirty } = &mut *self.0;
+        let entries = dirty.get_mut().unwrap_or_else(PoisonError::into_inner);
+        if let Some(clean) = clean.take() {
+            *entries = clean;
         }
         if !std::mem::replace(row.slot_in(&mut entries.is_waiting, || false), true) {
             row.slot_in(&mut entries.keys, || None);
@@ -60,10 +60,9 @@ impl<K> AnyLazyIndex for LazyIndex<K> {
     }
 
     fn shrink_to_fit(&mut self, rows: usize) {
-        let States { settled, unsettled } = &mut *self.0;
-        let entries = settled
-            .get_mut()
-            .unwrap_or(unsettled.get_mut().unwrap_or_else(PoisonError::into_inner));
+        let States { clean, dirty } = &mut *self.0;
+        let entries =
+            clean.get_mut().unwrap_or(dirty.get_mut().unwrap_or_else(PoisonError::into_inner));
         let (mut kept, is_kept) = (SortedRows::default(), |row: &Row| row.index() < rows);
         for row in entries.rows.all().filter(is_kept) {
             kept.insert(kept.end(), row);
@@ -80,16 +79,16 @@ impl<K> AnyLazyIndex for LazyIndex<K> {
 impl<K: Ord> LazyIndex<K> {
     /// The rows in order, unless some wait for a read.
     #[inline]
-    pub(crate) fn settled(&self) -> Option<&SortedRows> {
-        self.0.settled.get().map(|entries| &entries.rows)
+    pub(crate) fn clean(&self) -> Option<&SortedRows> {
+        self.0.clean.get().map(|entries| &entries.rows)
     }
 
     /// The rows in order. `key` is `None` for one that does not belong; if it panics, the row goes
     /// on waiting.
     #[inline]
-    pub(crate) fn settle(&self, key: impl Fn(Row) -> Option<K>) -> &SortedRows {
-        let settled = self.0.settled.get_or_init(|| {
-            let mut entries = self.0.unsettled.lock().unwrap_or_else(PoisonError::into_inner);
+    pub(crate) fn refresh(&self, key: impl Fn(Row) -> Option<K>) -> &SortedRows {
+        let clean = self.0.clean.get_or_init(|| {
+            let mut entries = self.0.dirty.lock().unwrap_or_else(PoisonError::into_inner);
             while let Some(&row) = entries.waiting.last() {
                 entries.place(row, key(row));
                 entries.is_waiting[row.index()] = false;
@@ -97,7 +96,7 @@ impl<K: Ord> LazyIndex<K> {
             }
             std::mem::take(&mut *entries)
         });
-        &settled.rows
+        &clean.rows
     }
 
     /// Whether it holds just the rows that it should, in order. One that waits for a read passes.
@@ -106,7 +105,7 @@ impl<K: Ord> LazyIndex<K> {
         live_rows: impl Iterator<Item = Row>,
         key: impl Fn(Row) -> Option<K>,
     ) -> bool {
-        self.0.settled.get().is_none_or(|entries| {
+        self.0.clean.get().is_none_or(|entries| {
             let mut expected: Vec<_> =
                 live_rows.filter_map(|row| Some((key(row)?, row.index()))).collect();
             expected.sort_unstable();

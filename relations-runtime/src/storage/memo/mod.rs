@@ -9,5 +9,5 @@ pub(crate) use aggregate::SHORT_END;
 pub use aggregate::{AnyTally, Summary, Tally};
 pub use cache::{AnyCache, Cache};
 pub use lazy_index::{AnyLazyIndex, LazyIndex};
-pub(crate) use old_memo::Cause;
-pub use old_memo::Doubt;
+pub use old_memo::DirtyInput;
+pub(crate) use old_memo::Input;

@@ -5,7 +5,7 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 
 use super::row::Row;
-use super::stamp::Stamp;
+use super::tag::ModelTag;
 use crate::formatted::from_fn;
 use crate::schema::RawSchema;
 
@@ -14,13 +14,13 @@ use crate::schema::RawSchema;
 pub struct RawId {
     /// In one word, so that an id travels in two registers.
     row_and_version: u64,
-    pub(crate) stamp: Stamp,
+    pub(crate) tag: ModelTag,
 }
 
 impl RawId {
     #[inline]
-    pub(crate) fn new(row: Row, version: u32, stamp: Stamp) -> Self {
-        Self { row_and_version: (row.index() as u64) << 32 | u64::from(version), stamp }
+    pub(crate) fn new(row: Row, version: u32, tag: ModelTag) -> Self {
+        Self { row_and_version: (row.index() as u64) << 32 | u64::from(version), tag }
     }
 
     #[inline]
@@ -39,7 +39,7 @@ impl Hash for RawId {
     #[inline]
     fn hash<H: Hasher>(&self, state: &mut H) {
         state.write_u64(self.row_and_version);
-        state.write_u16(self.stamp.type_index());
+        state.write_u16(self.tag.type_index());
     }
 }
 
@@ -56,7 +56,7 @@ impl ObjectId {
     /// The name of the object's own entity or relation, whatever type it was known by.
     #[must_use]
     pub fn type_name(self) -> &'static str {
-        self.schema.ty(self.raw.stamp.type_index()).name
+        self.schema.ty(self.raw.tag.type_index()).name
     }
 }
 
@@ -102,6 +102,6 @@ impl ObjectId {
 /// As `BookId(3v1@2)`: the row, its version, and the number of the model that issued the id.
 impl fmt::Debug for ObjectId {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.write(f, format_args!("@{}", self.raw.stamp.model_number()))
+        self.write(f, format_args!("@{}", self.raw.tag.model_number()))
     }
 }

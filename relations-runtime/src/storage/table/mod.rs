@@ -8,19 +8,19 @@ mod id;
 #[cfg(feature = "serde")]
 mod replication;
 mod row;
-mod stamp;
+mod tag;
 
 pub(crate) use bits::{Bits, SetRows};
 pub use id::{ObjectId, RawId};
 pub(super) use row::CHUNK;
 pub use row::Row;
-pub(crate) use stamp::Stamp;
+pub(crate) use tag::ModelTag;
 
 use std::collections::BTreeMap;
 
 use hashbrown::HashMap;
 
-use super::graph::Part;
+use super::graph::TypedRow;
 use crate::schema::TypeIndex;
 use crate::storage::capacity::fit;
 
@@ -52,7 +52,7 @@ impl Slot {
     }
 }
 
-/// A [`Part`] without its padding.
+/// A [`TypedRow`] without its padding.
 #[derive(Clone, Copy)]
 #[repr(C, packed(2))]
 struct Whole {
@@ -79,12 +79,12 @@ pub(crate) struct Table {
     free: Vec<Row>,
     /// Above that of every row that `shrink_to_fit` has dropped.
     first_version: u32,
-    stamp: Stamp,
-    /// The stamps of the rows that predate `stamp`. Empty in a model that is not a clone.
-    older_stamps: Vec<Stamp>,
+    tag: ModelTag,
+    /// The tags of the rows that predate `tag`. Empty in a model that is not a clone.
+    older_tags: Vec<ModelTag>,
     /// For a row that has gone back to an earlier version: the latest that it has had.
     latest_versions: BTreeMap<Row, u32>,
-    /// `None` unless some of `older_stamps` are [`Stamp::MOVED`].
+    /// `None` unless some of `older_tags` are [`ModelTag::MOVED`].
     moved: Option<Box<Moved>>,
 }
 
@@ -97,7 +97,7 @@ struct Moved {
 }
 
 impl Table {
-    pub(super) fn new(stamp: Stamp, parents: usize) -> Self {
+    pub(super) fn new(tag: ModelTag, parents: usize) -> Self {
         Self {
             rows: 0,
             slots: Vec::new(),
@@ -107,8 +107,8 @@ impl Table {
             parent_rows: vec![Vec::new(); parents].into(),
             free: Vec::new(),
             first_version: 1,
-            stamp,
-            older_stamps: Vec::new(),
+            tag,
+            older_tags: Vec::new(),
             latest_versions: BTreeMap::new(),
             moved: None,
         }
@@ -121,7 +121,7 @@ impl Table {
         if self.has_issued(id) {
             return is_current().then_some(id.row());
         }
-        if self.older_stamps.get(id.row().index()) == Some(&id.stamp) && is_current() {
+        if self.older_tags.get(id.row().index()) == Some(&id.tag) && is_current() {
             return Some(id.row());
         }
         self.moved.as_ref().and_then(|moved| self.moved_row(moved, id))
@@ -130,7 +130,7 @@ impl Table {
     #[cold]
     fn moved_row(&self, moved: &Moved, id: RawId) -> Option<Row> {
         let row = *moved.rows.get(&id)?;
-        (self.older_stamps.get(row.index()) == Some(&Stamp::MOVED) && self.is_present(row))
+        (self.older_tags.get(row.index()) == Some(&ModelTag::MOVED) && self.is_present(row))
             .then_some(row)
     }
 
@@ -142,17 +142,17 @@ impl Table {
     /// Whether the id is from this very table, and not from a subtype's or an original's.
     #[inline]
     pub(crate) fn has_issued(&self, id: RawId) -> bool {
-        id.stamp == self.stamp
+        id.tag == self.tag
     }
 
     #[inline]
     pub(crate) fn id_at(&self, row: Row) -> RawId {
-        let stamp = match self.older_stamps.get(row.index()) {
-            None => self.stamp,
-            Some(&Stamp::MOVED) => return self.moved_id(row),
-            Some(&stamp) => stamp,
+        let tag = match self.older_tags.get(row.index()) {
+            None => self.tag,
+            Some(&ModelTag::MOVED) => return self.moved_id(row),
+            Some(&tag) => tag,
         };
-        RawId::new(row, self.slots[row.index()].version(), stamp)
+        RawId::new(row, self.slots[row.index()].version(), tag)
     }
 
     /// Whether a whole object is live or reserved.
@@ -197,8 +197,8 @@ impl Table {
         let row = self.take_row();
         let version = if let Some(slot) = self.slots.get_mut(row.index()) {
             *slot = Slot::new(slot.version() + 1, true);
-            if let Some(stamp) = self.older_stamps.get_mut(row.index()) {
-                *stamp = self.stamp;
+            if let Some(tag) = self.older_tags.get_mut(row.index()) {
+                *tag = self.tag;
             }
             slot.version()
         } else {
@@ -208,26 +208,26 @@ impl Table {
             });
             first
         };
-        RawId::new(row, version, self.stamp)
+        RawId::new(row, version, self.tag)
     }
 
     /// A row for the part of a subtype's object, whose id its own table keeps.
     #[inline(always)]
-    pub(super) fn allocate_part(&mut self, whole: Part) -> Row {
+    pub(super) fn allocate_ancestor_row(&mut self, whole: TypedRow) -> Row {
         let row = self.take_row();
         self.set_whole(row, whole);
         row
     }
 
     #[inline(always)]
-    pub(super) fn set_whole(&mut self, row: Row, whole: Part) {
+    pub(super) fn set_whole(&mut self, row: Row, whole: TypedRow) {
         row.put_in(&mut self.wholes, Whole { row: whole.row, ty: whole.ty }, || Whole::NONE);
     }
 
     #[inline]
-    pub(super) fn whole_of(&self, row: Row) -> Option<Part> {
+    pub(super) fn whole_of(&self, row: Row) -> Option<TypedRow> {
         let Whole { row, ty } = *self.wholes.get(row.index())?;
-        row.present().map(|row| Part { ty, row })
+        row.present().map(|row| TypedRow { ty, row })
     }
 
     #[inline]
@@ -323,10 +323,10 @@ impl Table {
         released.iter_mut().rev().zip(in_order).for_each(|(place, row)| *place = row);
     }
 
-    /// Stamps future objects afresh. The existing ones keep their ids.
-    pub(super) fn restamp(&mut self, fresh: Stamp) {
-        self.older_stamps.resize(self.slots.len(), self.stamp);
-        self.stamp = fresh.for_type(self.stamp.type_index());
+    /// Tags future objects afresh. The existing ones keep their ids.
+    pub(super) fn retag(&mut self, fresh: ModelTag) {
+        self.older_tags.resize(self.slots.len(), self.tag);
+        self.tag = fresh.for_type(self.tag.type_index());
     }
 
     /// Drops the free rows after the last one in use, but keeps `needed` rows.
@@ -348,7 +348,7 @@ impl Table {
         self.live.shrink_to_fit(rows);
         fit(&mut self.slots, rows);
         fit(&mut self.wholes, rows);
-        fit(&mut self.older_stamps, rows);
+        fit(&mut self.older_tags, rows);
         self.parent_rows.iter_mut().for_each(|column| fit(column, rows));
     }
 
@@ -372,7 +372,8 @@ mod tests {
 
     #[test]
     fn a_row_is_retired_before_its_version_can_wrap() {
-        let mut table = Table { first_version: LAST_VERSION - 1, ..Table::new(Stamp::fresh(), 0) };
+        let mut table =
+            Table { first_version: LAST_VERSION - 1, ..Table::new(ModelTag::fresh(), 0) };
         let ids = [(); 3].map(|()| {
             let id = table.allocate();
             remove(&mut table, id.row());
@@ -383,7 +384,7 @@ mod tests {
 
     #[test]
     fn a_row_that_was_dropped_comes_back_under_another_id() {
-        let mut table = Table::new(Stamp::fresh(), 0);
+        let mut table = Table::new(ModelTag::fresh(), 0);
         let old = table.allocate();
         remove(&mut table, old.row());
         table.shrink_to_fit(0);

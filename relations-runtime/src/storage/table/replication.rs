@@ -2,7 +2,7 @@
 
 use super::id::RawId;
 use super::row::Row;
-use super::stamp::Stamp;
+use super::tag::ModelTag;
 use super::{Slot, Table};
 
 impl Table {
@@ -63,12 +63,12 @@ impl Table {
 
     /// Gives an object the id that it has had in an earlier value of the model.
     pub(crate) fn adopt_id(&mut self, row: Row, id: RawId) {
-        self.older_stamps.resize(self.slots.len(), self.stamp);
+        self.older_tags.resize(self.slots.len(), self.tag);
         if id.row() == row {
-            self.older_stamps[row.index()] = id.stamp;
+            self.older_tags[row.index()] = id.tag;
             self.slots[row.index()] = Slot::new(id.version(), true);
         } else {
-            self.older_stamps[row.index()] = Stamp::MOVED;
+            self.older_tags[row.index()] = ModelTag::MOVED;
             let moved = self.moved.get_or_insert_default();
             moved.ids.insert(row, id);
             moved.rows.insert(id, row);

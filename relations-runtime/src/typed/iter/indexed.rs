@@ -42,12 +42,12 @@ pub fn lazily_indexed<'m, I: Id, K: Ord, A>(
     attributes: A,
 ) -> Indexed<'m, I, A> {
     let table = model.store().graph.table(I::__TYPE);
-    let rows = index.settled().unwrap_or_else(|| {
+    let rows = index.clean().unwrap_or_else(|| {
         // Only Rust code can read an index from one of its parts, and that needs a list.
         let has_lists = const { I::Model::__SCHEMA.has_read_lists() };
         let _entered = has_lists.then(|| reads::enter(erased(model), Task::Index(position)));
         let _outer = reads::suspend::<I::Model>();
-        index.settle(|row| table.is_live(row).then(|| key(row)).flatten())
+        index.refresh(|row| table.is_live(row).then(|| key(row)).flatten())
     });
     note_read(model, Read::Key(position));
     Indexed { model, rows: rows.all(), attributes }

@@ -11,7 +11,7 @@ use crate::schema::{
     CacheIndex, CacheInfo, CacheKind, Dependencies, EndIndex, KeyIndex, Origin, PointIndex, Stored,
     TypeIndex,
 };
-use crate::storage::{Graph, Part, Row};
+use crate::storage::{Graph, Row, TypedRow};
 
 /// Among more links than this, the ones that the code has followed are tried first.
 const FEW_LINKS: usize = 8;
@@ -24,18 +24,18 @@ pub(super) struct Check {
     cache: CacheIndex,
     dependencies: &'static Dependencies,
     /// `None` for a query.
-    this: Option<Part>,
+    this: Option<TypedRow>,
     /// The whole objects that are known to be at a point. `None` stands for every object.
-    reached: HashSet<(PointIndex, Option<Part>)>,
+    reached: HashSet<(PointIndex, Option<TypedRow>)>,
     /// By end: the rows that it has been read from.
     followed: HashMap<EndIndex, Vec<Row>>,
     /// The state of one search, kept for its memory.
     pending: Vec<Pending>,
-    seen: HashSet<(PointIndex, Option<Part>)>,
+    seen: HashSet<(PointIndex, Option<TypedRow>)>,
 }
 
 enum Pending {
-    At(PointIndex, Option<Part>),
+    At(PointIndex, Option<TypedRow>),
     /// Every object that leads to this row by the end, at the point.
     Sources(PointIndex, EndIndex, Row),
 }
@@ -126,7 +126,12 @@ impl Check {
         self.dependencies.points[point as usize].cache == self.cache
     }
 
-    fn require_stored(&mut self, graph: &Graph, member: Stored, object: Option<Part>) -> Outcome {
+    fn require_stored(
+        &mut self,
+        graph: &Graph,
+        member: Stored,
+        object: Option<TypedRow>,
+    ) -> Outcome {
         let (schema, points) = (graph.schema, self.points_of(member));
         if self.reaches(graph, points.clone(), object) {
             return Ok(());
@@ -138,7 +143,12 @@ impl Check {
         Err(self.complaint(&format!("{}::{name}", schema.ty(owner).name), points))
     }
 
-    fn require_cached(&mut self, graph: &Graph, info: &CacheInfo, object: Option<Part>) -> Outcome {
+    fn require_cached(
+        &mut self,
+        graph: &Graph,
+        info: &CacheInfo,
+        object: Option<TypedRow>,
+    ) -> Outcome {
         let points = info.readers.iter().flat_map(|(_, points)| *points).copied();
         match self.reaches(graph, points.clone(), object) {
             true => Ok(()),
@@ -184,7 +194,7 @@ impl Check {
         &mut self,
         graph: &Graph,
         points: impl Iterator<Item = PointIndex> + Clone,
-        object: Option<Part>,
+        object: Option<TypedRow>,
     ) -> bool {
         if points.clone().any(|point| self.reached.contains(&(point, object))) {
             return true;
@@ -198,7 +208,7 @@ impl Check {
         false
     }
 
-    fn search(&mut self, graph: &Graph, start: PointIndex, object: Option<Part>) -> bool {
+    fn search(&mut self, graph: &Graph, start: PointIndex, object: Option<TypedRow>) -> bool {
         self.pending.clear();
         // Clearing a set takes as long as it has ever been large.
         if self.seen.capacity() > 64 {
@@ -239,7 +249,7 @@ impl Check {
         false
     }
 
-    fn go_back(&mut self, graph: &Graph, end: EndIndex, point: PointIndex, object: Part) {
+    fn go_back(&mut self, graph: &Graph, end: EndIndex, point: PointIndex, object: TypedRow) {
         let link = graph.schema.link(end);
         let Some(row) = graph.cast(object.ty, object.row, link.far.owner) else { return };
         self.pending.push(Pending::Sources(point, end, row));

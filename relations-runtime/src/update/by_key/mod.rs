@@ -48,7 +48,7 @@ impl AnyStore {
             let stored = self.column(attribute).value(self.key(key).row_of(part, row), 0);
             stored.is_some_and(|stored| value.is(stored))
         };
-        let row = self.key_index(key).find(self.entry_for(key, value), has_key)?;
+        let row = self.key_table(key).find(self.entry_for(key, value), has_key)?;
         self.graph.cast(info.owner, row, schema.opposite(end).owner)
     }
 
@@ -85,7 +85,7 @@ impl AnyStore {
     }
 
     fn entry_for(&self, key: KeyIndex, value: &dyn AnyKey) -> KeyEntry {
-        let entry = self.key_index(key).entry(Row::NONE, |hasher| {
+        let entry = self.key_table(key).entry(Row::NONE, |hasher| {
             value.feed(hasher);
             Some(())
         });

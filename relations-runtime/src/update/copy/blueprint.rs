@@ -10,7 +10,7 @@ use super::selection::Selection;
 use crate::error::Error;
 use crate::schema::matching::{Matcher, merged};
 use crate::schema::{EndIndex, Link, RawSchema, Shape};
-use crate::storage::{Graph, Part, Row};
+use crate::storage::{Graph, Row, TypedRow};
 use crate::transaction::AnyStore;
 
 pub(crate) struct Blueprint {
@@ -71,7 +71,7 @@ impl Blueprint {
         for position in 0..blueprint.selection.objects.len() {
             let object = blueprint.selection.objects[position];
             if blueprint.counterpart(object).is_some() {
-                for Part { ty, row } in graph.parts(object) {
+                for TypedRow { ty, row } in graph.rows_of(object) {
                     for &end in schema.ty(ty).ends {
                         planner.plan_end(&mut blueprint, position as u32, schema.link(end), row)?;
                     }
@@ -136,7 +136,7 @@ impl Blueprint {
     }
 
     #[inline]
-    pub(super) fn counterpart(&self, object: Part) -> Option<&Counterpart> {
+    pub(super) fn counterpart(&self, object: TypedRow) -> Option<&Counterpart> {
         self.counterparts[usize::from(object.ty)].as_ref()
     }
 }
@@ -211,8 +211,8 @@ impl Planner<'_> {
         &self,
         blueprint: &Blueprint,
         link: Link,
-        from: Part,
-        to: Part,
+        from: TypedRow,
+        to: TypedRow,
     ) -> Result<Option<EndIndex>, Error> {
         let Some((from, to)) = blueprint.counterpart(from).zip(blueprint.counterpart(to)) else {
             return Ok(None);

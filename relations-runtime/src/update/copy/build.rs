@@ -10,7 +10,7 @@ use crate::error::Error;
 use crate::journal::Fact;
 use crate::schema::matching::Matcher;
 use crate::schema::{AttributeIndex, EndIndex, Link, Plan};
-use crate::storage::{CopyColumns, Part, RawId, Row};
+use crate::storage::{CopyColumns, RawId, Row, TypedRow};
 use crate::transaction::{AnyStore, Store};
 
 /// By position in the selection: the copy, unless its type is retired here.
@@ -19,8 +19,8 @@ type Made = [Option<RawId>];
 /// Rows of originals, each with that of its copy.
 type Pairs = Vec<(Row, Row)>;
 
-fn part(id: RawId) -> Part {
-    Part { ty: id.stamp.type_index(), row: id.row() }
+fn part(id: RawId) -> TypedRow {
+    TypedRow { ty: id.tag.type_index(), row: id.row() }
 }
 
 impl<C: CopyColumns> Store<C> {
@@ -101,7 +101,7 @@ impl AnyStore {
         &self,
         other: Option<&Self>,
         (ours, theirs): (AttributeIndex, Option<AttributeIndex>),
-        objects: &[(Part, Part)],
+        objects: &[(TypedRow, TypedRow)],
     ) -> Result<(Pairs, Vec<Row>), Error> {
         let (info, source) = (self.graph.schema.attribute(ours), other.unwrap_or(self));
         let their_info = theirs.map(|theirs| source.graph.schema.attribute(theirs));
@@ -145,7 +145,7 @@ impl AnyStore {
         unnumbered: &HashSet<(AttributeIndex, Row)>,
     ) -> Result<(), Error> {
         let schema = self.graph.schema;
-        for Part { ty, row } in made.iter().flatten().copied().map(part) {
+        for TypedRow { ty, row } in made.iter().flatten().copied().map(part) {
             for &serial in schema.ty(ty).serials {
                 let row = self.graph.upcast(ty, row, schema.attribute(serial).owner);
                 if unnumbered.contains(&(serial, row)) {
@@ -191,7 +191,7 @@ impl AnyStore {
         }
         for &id in made.iter().flatten() {
             if !self.is_unfinished(id) {
-                self.bring_to_life(Plan::of(self.graph.schema, part(id).ty), id.row(), false)?;
+                self.activate(Plan::of(self.graph.schema, part(id).ty), id.row(), false)?;
             }
         }
         Ok(())

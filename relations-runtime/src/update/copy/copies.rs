@@ -5,7 +5,7 @@ use std::fmt;
 use hashbrown::HashMap;
 
 use crate::schema::RawSchema;
-use crate::storage::{ObjectId, Part, RawId};
+use crate::storage::{ObjectId, RawId, TypedRow};
 
 /// The objects that were copied, each with its copy.
 #[derive(Clone)]
@@ -13,7 +13,7 @@ pub struct Copies {
     /// That of the originals, and that of the copies.
     pub(super) schemas: [&'static RawSchema; 2],
     /// In `pairs`.
-    pub(super) positions: HashMap<Part, u32>,
+    pub(super) positions: HashMap<TypedRow, u32>,
     /// The same for the originals whose ids do not name their rows.
     pub(super) moved: HashMap<RawId, u32>,
     /// An original has no copy if the model that got them has retired its type.
@@ -39,7 +39,7 @@ impl Copies {
     }
 
     pub(crate) fn copy_of(&self, ObjectId { raw, .. }: ObjectId) -> Option<ObjectId> {
-        let named = Part { ty: raw.stamp.type_index(), row: raw.row() };
+        let named = TypedRow { ty: raw.tag.type_index(), row: raw.row() };
         let position = *self.moved.get(&raw).or_else(|| self.positions.get(&named))?;
         let (original, copy) = self.pairs[position as usize];
         Some(ObjectId { raw: copy.filter(|_| original == raw)?, schema: self.schemas[1] })

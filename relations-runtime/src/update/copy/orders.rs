@@ -5,16 +5,16 @@ use super::blueprint::{Blueprint, Planned, Target};
 use super::counterparts::by_any_name;
 use crate::schema::matching::Matcher;
 use crate::schema::{EndIndex, TypeIndex};
-use crate::storage::{Graph, Part, Row};
+use crate::storage::{Graph, Row, TypedRow};
 use crate::transaction::AnyStore;
 
-fn file_order(source: &Graph, object: Part) -> (&'static str, Row) {
+fn file_order(source: &Graph, object: TypedRow) -> (&'static str, Row) {
     (source.schema.ty(object.ty).name, object.row)
 }
 
 /// Orders the targets of an end that joins several of the source's. Each is with the end that it
 /// came from. They take their places in file order, and those of one end keep their own order.
-pub(super) fn join(source: &Graph, objects: &[Part], lists: &mut [(EndIndex, Planned)]) {
+pub(super) fn join(source: &Graph, objects: &[TypedRow], lists: &mut [(EndIndex, Planned)]) {
     let position = |planned: Planned| match planned.target {
         Target::Copy(position) => Some(file_order(source, objects[position as usize])),
         Target::Kept(_) => None,
@@ -47,7 +47,7 @@ impl AnyStore {
             }
         }
         for ((objects, theirs), ty) in originals.iter().zip(their_types).zip(0..) {
-            let row_there = |object: &Part| source.cast(object.ty, object.row, theirs?);
+            let row_there = |object: &TypedRow| source.cast(object.ty, object.row, theirs?);
             let mut order: Vec<usize> = (0..objects.len()).collect();
             order.sort_by_key(|&index| file_order(source, objects[index]));
             // Those that have the type there too take their places in the order that it has there.

@@ -5,14 +5,14 @@ use hashbrown::hash_map::Entry;
 
 use crate::error::{Error, StaleId};
 use crate::schema::{EndIndex, Shape};
-use crate::storage::{Graph, ObjectId, Part};
+use crate::storage::{Graph, ObjectId, TypedRow};
 use crate::transaction::AnyStore;
 
 /// Whole objects that are live, each once.
 #[derive(Default)]
 pub(crate) struct Selection {
-    pub(super) objects: Vec<Part>,
-    pub(super) positions: HashMap<Part, u32>,
+    pub(super) objects: Vec<TypedRow>,
+    pub(super) positions: HashMap<TypedRow, u32>,
     /// Whether it is the whole model.
     pub(super) is_all: bool,
 }
@@ -35,13 +35,13 @@ impl Selection {
             if !graph.table(object.ty).is_live(object.row) {
                 return Err(source.unfilled(object));
             }
-            for Part { ty, row } in graph.parts(object) {
+            for TypedRow { ty, row } in graph.rows_of(object) {
                 graph
                     .schema
                     .ty(ty)
                     .ends
                     .iter()
-                    .for_each(|&end| selection.take_along(graph, end, Part { ty, row }));
+                    .for_each(|&end| selection.take_along(graph, end, TypedRow { ty, row }));
             }
             next += 1;
         }
@@ -61,7 +61,7 @@ impl Selection {
 
     /// Returns whether it is new.
     #[inline]
-    fn take(&mut self, object: Part) -> bool {
+    fn take(&mut self, object: TypedRow) -> bool {
         let Entry::Vacant(place) = self.positions.entry(object) else { return false };
         place.insert(self.objects.len() as u32);
         self.objects.push(object);
@@ -69,7 +69,7 @@ impl Selection {
     }
 
     #[inline]
-    fn take_along(&mut self, graph: &Graph, end: EndIndex, source: Part) {
+    fn take_along(&mut self, graph: &Graph, end: EndIndex, source: TypedRow) {
         let link = graph.schema.link(end);
         let is_owning = link.near.shape == Shape::Owns;
         if is_owning || graph.schema.is_role(link.near.opposite) {
@@ -82,7 +82,7 @@ impl Selection {
         }
     }
 
-    fn has_all_players(&self, graph: &Graph, instance: Part) -> bool {
+    fn has_all_players(&self, graph: &Graph, instance: TypedRow) -> bool {
         let schema = graph.schema;
         schema.all_ends(instance.ty).filter(|&end| schema.is_role(end)).all(|role| {
             let row = graph.upcast(instance.ty, instance.row, schema.end(role).owner);
@@ -94,8 +94,8 @@ impl Selection {
     }
 }
 
-fn live_object(graph: &Graph, id: ObjectId) -> Option<Part> {
-    let ty = std::ptr::eq(id.schema, graph.schema).then(|| id.raw.stamp.type_index())?;
+fn live_object(graph: &Graph, id: ObjectId) -> Option<TypedRow> {
+    let ty = std::ptr::eq(id.schema, graph.schema).then(|| id.raw.tag.type_index())?;
     let row = graph.table(ty).row_of(id.raw)?;
-    graph.table(ty).is_live(row).then_some(Part { ty, row })
+    graph.table(ty).is_live(row).then_some(TypedRow { ty, row })
 }

@@ -28,37 +28,37 @@ impl Lists {
         }
     }
 
-    /// Takes the doomed targets out of every list. `note` hears of each in turn, with its source
+    /// Takes the removed targets out of every list. `note` hears of each in turn, with its source
     /// before it and the target that followed it after.
     pub(in crate::storage) fn sweep(
         &mut self,
-        is_doomed: impl Fn(Row) -> bool,
+        is_removed: impl Fn(Row) -> bool,
         mut note: impl FnMut(Row, Row, Row),
     ) {
         for source in (0..self.heads.len() / self.lanes).map(Row::new) {
             let Head::Short(list) = self.head(source, 0) else {
-                let doomed: Vec<Row> = self.rows(source, 0).filter(|&it| is_doomed(it)).collect();
-                for target in doomed {
+                let removed: Vec<Row> = self.rows(source, 0).filter(|&it| is_removed(it)).collect();
+                for target in removed {
                     note(source, target, self.remove(source, target).unwrap_or(Row::NONE));
                 }
                 continue;
             };
             // Which targets go cannot be foreseen, so no branch depends on it.
-            let (targets, mut kept, mut doomed) =
+            let (targets, mut kept, mut removed) =
                 (list.slots(&self.pool), Positions::new(), Positions::new());
             for (position, &target) in targets.iter().enumerate() {
-                let goes = is_doomed(target);
+                let goes = is_removed(target);
                 kept.push_if(!goes, position);
-                doomed.push_if(goes, position);
+                removed.push_if(goes, position);
             }
-            for position in doomed.all().iter().map(|&position| usize::from(position)) {
+            for position in removed.all().iter().map(|&position| usize::from(position)) {
                 note(
                     source,
                     targets[position],
                     targets.get(position + 1).copied().unwrap_or(Row::NONE),
                 );
             }
-            if doomed.len > 0 {
+            if removed.len > 0 {
                 self.each_short(source, |_, list, pool| list.keep(kept.all(), pool));
             }
         }

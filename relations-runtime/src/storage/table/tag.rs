@@ -1,4 +1,4 @@
-//! Stamps tell apart the equal rows and versions of different models.
+//! Tags tell apart the equal rows and versions of different models.
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -8,13 +8,13 @@ use crate::schema::TypeIndex;
 ///
 /// Carrying the type lets an id name its own table, whatever type it is known by.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Stamp(u64);
+pub(crate) struct ModelTag(u64);
 
-impl Stamp {
+impl ModelTag {
     /// No id has it, since no type has the greatest index. A table marks rows with it.
     pub(super) const MOVED: Self = Self(u64::MAX);
 
-    /// A fresh stamp, for the first type.
+    /// A fresh tag, for the first type.
     pub(crate) fn fresh() -> Self {
         static NEXT: AtomicU64 = AtomicU64::new(0);
         let serial = NEXT.fetch_add(1, Ordering::Relaxed);
