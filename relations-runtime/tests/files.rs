@@ -82,13 +82,12 @@ fn floats_come_back_exact() {
 fn opens_what_an_editor_on_windows_saves() {
     let (_folder, path) = saved(&survey([1.5]));
     let plain = fs::read_to_string(&path).unwrap().replace('\n', "\r\n");
-    for text in [format!("\u{feff}{plain}"), plain] {
-        for bytes in [utf_16(&text, u16::to_le_bytes), utf_16(&text, u16::to_be_bytes), text.into()]
-        {
-            fs::write(&path, bytes).unwrap();
-            let db: Survey = json::open(&path).unwrap();
-            assert_eq!(db.site_by_name("Åland 🌊").unwrap().readings().count(), 1);
-        }
+    let marked = format!("\u{feff}{plain}");
+    let [little, big] = [u16::to_le_bytes, u16::to_be_bytes].map(|order| utf_16(&marked, order));
+    for bytes in [little, big, marked.into(), plain.into()] {
+        fs::write(&path, bytes).unwrap();
+        let db: Survey = json::open(&path).unwrap();
+        assert_eq!(db.site_by_name("Åland 🌊").unwrap().readings().count(), 1);
     }
 }
 
@@ -98,15 +97,17 @@ fn another_encoding_is_named() {
     let line = line_with("Åland");
     assert_eq!(
         refusal(latin),
-        format!("survey.json, line {line}: the text is neither UTF-8 nor UTF-16; save it as UTF-8")
+        format!("survey.json, line {line}: the text is not valid UTF-8; save it as UTF-8")
     );
+    let utf_32 = refusal(|text| text.chars().flat_map(|it| u32::from(it).to_le_bytes()).collect());
     assert_eq!(
-        refusal(|text| text.chars().flat_map(|it| u32::from(it).to_le_bytes()).collect()),
-        "survey.json: the file is in UTF-32, or is not text; save it as UTF-8"
+        utf_32,
+        "survey.json: the file has zero bytes, like UTF-32, or UTF-16 without a byte-order mark; save it as UTF-8"
     );
+    assert_eq!(refusal(|text| utf_16(&text, u16::to_le_bytes)), utf_32);
     assert_eq!(
-        refusal(|_| [utf_16("{\n", u16::to_le_bytes), vec![0, 0xd8, b'}', 0]].concat()),
-        "survey.json, line 2: the text is not valid UTF-16"
+        refusal(|_| [utf_16("\u{feff}{\n", u16::to_le_bytes), vec![0, 0xd8, b'}', 0]].concat()),
+        "survey.json, line 2: the text is not valid UTF-16LE; save it as UTF-8"
     );
 }
 
@@ -183,7 +184,7 @@ fn a_missing_file_can_be_told_from_a_bad_one() {
 }
 
 #[test]
-fn a_draft_that_does_not_open_replaces_nothing() {
+fn a_file_that_does_not_open_replaces_nothing() {
     relations! {
         #[derive(Serialize, Deserialize)]
         model Shop;
@@ -308,9 +309,9 @@ fn a_process_that_is_killed_leaves_the_old_file_or_the_new() {
     }
     let (folder, mut rng, mut seen) = (tempdir().unwrap(), fastrand::Rng::with_seed(2), Vec::new());
     let path = folder.path().join("survey.json");
-    let drafts = || fs::read_dir(folder.path()).unwrap().count().saturating_sub(1);
-    // A draft that is left behind shows that a kill has come in the middle of a save.
-    while seen.len() < 60 || drafts() < 3 && seen.len() < 2000 {
+    let leftovers = || fs::read_dir(folder.path()).unwrap().count().saturating_sub(1);
+    // A temporary file that is left behind shows that a kill has come in the middle of a save.
+    while seen.len() < 60 || leftovers() < 3 && seen.len() < 2000 {
         let mut child = Command::new(env::current_exe().unwrap())
             .args(["--nocapture", "a_process_that_is_killed"])
             .env(SAVE_TO, &path)
@@ -328,5 +329,5 @@ fn a_process_that_is_killed_leaves_the_old_file_or_the_new() {
         child.wait().unwrap();
         seen.push(values(&json::open(&path).unwrap()).len() as u32);
     }
-    assert!(seen.iter().all(|size| SIZES.contains(size)) && drafts() >= 3, "{seen:?}");
+    assert!(seen.iter().all(|size| SIZES.contains(size)) && leftovers() >= 3, "{seen:?}");
 }

@@ -33,45 +33,45 @@ use std::path::Path;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::saving::require_readable_within;
+use crate::saving::require_readable;
 use error::Cause;
 pub use error::Error;
-use replace::Draft;
+use replace::Replacement;
 
-/// `serde_json` reads nothing deeper.
-const MOST_LEVELS: usize = 127;
 const BUFFER: usize = 1 << 16;
 
 /// Saves a model, or anything that holds one, as indented JSON in UTF-8.
 ///
-/// It writes a draft beside the old file, reads that back as a `T`, syncs and renames. So whenever the
-/// program is killed, `path` has the old contents or the new, and either opens. A symbolic link is
-/// followed, and on Unix the file keeps its owner, its group, its permissions and its access list.
+/// It writes a temporary file beside the old one, reads that back as a `T`, syncs it and renames
+/// it. So whenever the program is killed, `path` has either the old contents or the new, and both
+/// open. A symbolic link is followed, and on Unix the file keeps its owner, group, permissions and
+/// access list.
 ///
 /// # Errors
-/// JSON cannot hold one of the values, the draft does not open, or the file cannot be written or given
-/// its old owner. The old file then stays as it was.
+/// JSON cannot hold one of the values, the new file does not read back, or it cannot be written or
+/// given the old owner. The old file then stays as it was.
 pub fn save<T: Serialize + DeserializeOwned>(
     value: &T,
     path: impl AsRef<Path>,
 ) -> Result<(), Error> {
     let path = path.as_ref();
     let write = || {
-        // A model checks its own values, but whatever holds it does not.
-        require_readable_within(value, MOST_LEVELS).map_err(|why| Cause::text(None, why))?;
-        let draft = Draft::beside(path).map_err(Cause::Io)?;
-        let mut text = BufWriter::with_capacity(BUFFER, draft.file());
+        // A model checks its own values, but the type that holds it may have others.
+        require_readable(value).map_err(|why| Cause::text(None, why))?;
+        let new = Replacement::beside(path).map_err(Cause::Io)?;
+        let mut text = BufWriter::with_capacity(BUFFER, new.file());
         serde_json::to_writer_pretty(&mut text, value).map_err(|error| cause(error, ""))?;
         text.write_all(b"\n").and_then(|()| text.rewind()).map_err(Cause::Io)?;
         drop(text);
-        serde_json::from_reader::<_, T>(BufReader::with_capacity(BUFFER, draft.file()))
+        // This also refuses values that are nested deeper than `serde_json` reads.
+        serde_json::from_reader::<_, T>(BufReader::with_capacity(BUFFER, new.file()))
             .map_err(|error| cause(error, "it would not open again, so it was not saved: "))?;
-        draft.replace().map_err(Cause::Io)
+        new.replace().map_err(Cause::Io)
     };
     write().map_err(|cause| Error::new(path, cause))
 }
 
-/// Why a draft could not be written or read. Its lines mean nothing once it has been deleted.
+/// Why the temporary file could not be written or read. It is deleted, so no line is given.
 fn cause(error: serde_json::Error, context: &str) -> Cause {
     match error.is_io() {
         true => Cause::Io(error.into()),
@@ -85,26 +85,30 @@ fn without_position(error: &serde_json::Error) -> String {
     message.strip_suffix(&position).unwrap_or(&message).to_owned()
 }
 
-/// Opens a file in UTF-8 or UTF-16, with or without a byte-order mark. Floats come back exact.
+/// Opens a file in UTF-8, or in UTF-16 with a byte-order mark. Floats come back exact.
 ///
 /// # Errors
 /// The file cannot be read, has another encoding, is not JSON, or does not fit the model.
 pub fn open<T: DeserializeOwned>(path: impl AsRef<Path>) -> Result<T, Error> {
     let path = path.as_ref();
     let read = || {
-        let text = encoding::decode(fs::read(path).map_err(Cause::Io)?)?;
+        let bytes = fs::read(path).map_err(Cause::Io)?;
+        let text = encoding::decode(&bytes)?;
+        // Some tools add a byte-order mark to text that has one already.
         let text = text.trim_start_matches('\u{feff}');
         serde_json::from_str(text).map_err(|error| explain(text, &error))
     };
     read().map_err(|cause| Error::new(path, cause))
 }
 
+/// Words an error of the parser for the user, and finds the line that is at fault.
 fn explain(text: &str, error: &serde_json::Error) -> Cause {
     if text.trim().is_empty() {
         return Cause::text(None, "the file is empty");
     }
     let (message, line) = (without_position(error), error.line());
-    // Rules are checked once the model is read, when the parser is at its end or no longer knows.
+    // Our own errors start with their place, which tells the line better than the parser can: it
+    // has read the whole model by the time that a rule is checked. Line 0 means that it has none.
     let place = message.split_once(": ").filter(|_| error.is_data()).map(|(place, _)| place);
     let line = match line {
         0 => place.and_then(|place| locate::line_of(text, place)),

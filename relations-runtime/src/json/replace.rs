@@ -1,4 +1,8 @@
-//! Giving a file new contents in one step.
+//! Replaces the contents of a file atomically.
+//!
+//! The new contents go to a temporary file in the same folder, which is synced and then renamed
+//! over the old one. This relies on a rename within one folder being atomic. Since the result is a
+//! new file, it must be given the owner and the permissions of the old one.
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind};
@@ -7,18 +11,18 @@ use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
 /// As many symbolic links as Linux follows.
-const MOST_LINKS: usize = 40;
+const MAX_LINKS: usize = 40;
 
-/// A new file that is to take the place of another. It is deleted if it is dropped.
-pub(super) struct Draft {
+/// A temporary file that is to take the place of another. Dropping it deletes it.
+pub(super) struct Replacement {
     file: NamedTempFile,
     target: PathBuf,
 }
 
-impl Draft {
-    /// An empty draft that the same people can use as the old file, if there is one.
+impl Replacement {
+    /// Creates an empty file with the owner and the permissions of the one at `path`, if any.
     pub(super) fn beside(path: &Path) -> io::Result<Self> {
-        let target = behind_links(path);
+        let target = follow_links(path);
         let old = match fs::metadata(&target) {
             Ok(old) if !old.is_file() => {
                 return Err(io::Error::new(ErrorKind::InvalidInput, "this is not a plain file"));
@@ -35,7 +39,8 @@ impl Draft {
         options.read(true).write(true).create_new(true);
         #[cfg(unix)]
         if old.is_some() {
-            // Whoever opens a file may go on reading it after its permissions have changed.
+            // Start private, since whoever opens a file can go on reading it after its permissions
+            // have been narrowed.
             std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
         }
         let file = tempfile::Builder::new()
@@ -53,6 +58,7 @@ impl Draft {
         self.file.as_file()
     }
 
+    /// Syncs before the rename, or a power cut could leave an empty file under the old name.
     pub(super) fn replace(self) -> io::Result<()> {
         self.file().sync_all()?;
         self.file.persist(&self.target).map_err(|refusal| refusal.error)?;
@@ -60,7 +66,7 @@ impl Draft {
     }
 }
 
-/// The owner, the group and the access list, which Linux keeps in an extended attribute.
+/// Copies the owner, the group and the access list, which Linux keeps in an extended attribute.
 #[cfg(unix)]
 fn copy_access(old: &File, new: &File) -> io::Result<()> {
     use std::os::unix::fs::{MetadataExt, fchown};
@@ -80,7 +86,7 @@ fn copy_access(old: &File, new: &File) -> io::Result<()> {
         Err(error) if error.kind() == ErrorKind::Unsupported => Ok(None),
         other => other,
     };
-    // The draft may have a list from its folder that the old file has not.
+    // The new file may have inherited a list from its folder that the old file does not have.
     let copy = |name| match (list_of(old, name)?, list_of(new, name)?) {
         (before, now) if before == now => Ok(()),
         (Some(list), _) => new.set_xattr(name, &list),
@@ -93,10 +99,10 @@ fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-/// The file at the end of the links, which need not exist yet.
-fn behind_links(path: &Path) -> PathBuf {
+/// Follows symbolic links. Unlike `fs::canonicalize`, this works if the file does not exist yet.
+fn follow_links(path: &Path) -> PathBuf {
     let next = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
-    std::iter::successors(Some(path.to_owned()), next).take(MOST_LINKS).last().unwrap_or_default()
+    std::iter::successors(Some(path.to_owned()), next).take(MAX_LINKS).last().unwrap_or_default()
 }
 
 /// Makes the rename outlast a power cut, where a folder can be opened and synced.

@@ -15,6 +15,4 @@ pub use de::{LoadError, deserialize, load};
 pub use format::is_spelled_alike;
 pub(crate) use format::{Layout, Plan};
 pub(crate) use ser::require_readable;
-#[cfg(feature = "json")]
-pub(crate) use ser::require_readable_within;
 pub use ser::serialize;

@@ -7,5 +7,3 @@ mod round_trip;
 
 pub use file::serialize;
 pub(crate) use round_trip::require_readable;
-#[cfg(feature = "json")]
-pub(crate) use round_trip::require_readable_within;

@@ -16,28 +16,6 @@ pub(crate) fn require_readable(value: &impl Serialize) -> Result<(), Refusal> {
     record(value, true, &mut |token| require_not_null(token, &mut is_after_some))
 }
 
-/// The same, and on more than `most` levels of lists and maps.
-#[cfg(feature = "json")]
-pub(crate) fn require_readable_within(value: &impl Serialize, most: usize) -> Result<(), Refusal> {
-    // For each open token, how many of those up to it are no `Some`.
-    let (mut levels, mut is_after_some) = (Vec::new(), false);
-    record(value, true, &mut |token| {
-        let level = levels.last().copied().unwrap_or(0);
-        match token {
-            Token::Seq | Token::Map if level == most => {
-                return Err(Refusal(format!(
-                    "a value lies more than {most} levels deep, and could not be read back"
-                )));
-            }
-            Token::Seq | Token::Map => levels.push(level + 1),
-            Token::Some => levels.push(level),
-            Token::End => drop(levels.pop()),
-            _ => {}
-        }
-        require_not_null(token, &mut is_after_some)
-    })
-}
-
 #[inline]
 fn require_not_null(token: Token<'_>, is_after_some: &mut bool) -> Result<(), Refusal> {
     let what = match token {
