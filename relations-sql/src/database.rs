@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use relations_runtime::Change;
 
-use crate::codec::{AnyModel, Storable};
+use crate::codec::Storable;
 use crate::engine::{self, Engine, OpenOptions};
 use crate::error::{CreateError, Error};
 use crate::migration::Upgrade;
@@ -77,7 +77,7 @@ impl<M: Storable> Database<M> {
     /// The model as of the last transaction or [`refresh`](Self::refresh).
     #[must_use]
     pub fn model(&self) -> &M {
-        &self.replica.model
+        self.replica.model()
     }
 
     /// Takes the write lock, catches up, runs `update` and stores the rows that it has changed. They are
@@ -159,19 +159,19 @@ impl<M: Storable> Database<M> {
 
     /// Turns the model's change feed on or off. It tells the commits of other processes too.
     pub fn track_changes(&mut self, is_on: bool) {
-        self.replica.model.contents_mut().track_changes(is_on);
+        self.replica.track_changes(is_on);
     }
 
     /// Empties the change feed.
     #[must_use]
     pub fn take_changes(&mut self) -> Vec<Change> {
-        self.replica.model.contents_mut().take_changes()
+        self.replica.take_changes()
     }
 
     /// Closes the connection, and keeps the model.
     #[must_use]
     pub fn into_model(self) -> M {
-        self.replica.model
+        self.replica.into_model()
     }
 }
 

@@ -44,22 +44,17 @@ impl RoundTrip {
     }
 }
 
+/// Whether two values of a column are equal, apart from the order within lists and maps.
 fn is_same(returned: &Value<'_>, written: Cell<'_>) -> bool {
-    match (returned, written.value) {
-        (a, b) if a.is_same_as(b, written.sql_type.kind) => true,
-        (Value::Text(a), Value::Text(b)) if written.sql_type.kind != Kind::Text => {
-            let [a, b] = [a, b].map(|text| serde_json::from_str(text).ok().map(unordered));
-            a.is_some() && a == b
-        }
-        // A set of bytes has such a column too.
-        (Value::Bytes(a), Value::Bytes(b)) => {
-            let [mut a, mut b] = [a.to_vec(), b.to_vec()];
-            a.sort_unstable();
-            b.sort_unstable();
-            a == b
-        }
-        _ => false,
-    }
+    let kind = written.sql_type.kind;
+    let parse = |value: &Value<'_>| match value {
+        Value::Text(text) if kind != Kind::Text => serde_json::from_str(text).ok().map(unordered),
+        // A `HashSet<u8>` has a column of bytes too.
+        Value::Bytes(bytes) => Some(unordered(Json::from(&**bytes))),
+        _ => None,
+    };
+    returned.is_same_as(written.value, kind)
+        || parse(returned).is_some_and(|it| Some(it) == parse(written.value))
 }
 
 /// A hash map or set comes back in another order, and JSON does not tell a set from a list.

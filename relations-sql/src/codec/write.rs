@@ -10,9 +10,6 @@ use super::value::{Kind, SqlType, Value};
 
 type Written = Result<Value<'static>, Error>;
 
-/// `serde_json` reads nothing deeper.
-const MOST_LEVELS: usize = 127;
-
 pub(super) fn to_value(cell: &impl Serialize, sql_type: SqlType) -> Result<Value<'static>, String> {
     within(cell, sql_type).map_err(|error| error.to_string())
 }
@@ -34,10 +31,6 @@ fn json<T: Serialize + ?Sized>(value: &T, kind: Kind) -> Written {
         Error::custom(why.replace("saved in a readable format", "written as JSON"))
     })?;
     let text = serde_json::to_string(value).map_err(Error::custom)?;
-    if text.len() > 2 * MOST_LEVELS && text.matches(['[', '{']).count() > MOST_LEVELS {
-        serde_json::from_str::<serde_json::Value>(&text)
-            .map_err(|_| Error::custom("it is nested too deeply to be read back"))?;
-    }
     let is_plain =
         |it: &String| !it.contains('\0') && serde_json::from_str::<IgnoredAny>(it).is_err();
     let plain =

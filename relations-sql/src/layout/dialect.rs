@@ -3,28 +3,28 @@
 use super::quoted;
 use crate::codec::Kind;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Flavour {
+#[derive(Clone)]
+pub(crate) enum Dialect {
     Sqlite,
     #[cfg_attr(not(feature = "postgres"), expect(dead_code))]
-    Postgres,
-}
-
-#[derive(Clone)]
-pub(crate) struct Dialect {
-    pub(crate) flavour: Flavour,
-    /// Empty in SQLite.
-    pub(crate) schema: String,
+    Postgres {
+        schema: String,
+    },
 }
 
 impl Dialect {
     pub(crate) fn is_sqlite(&self) -> bool {
-        self.flavour == Flavour::Sqlite
+        matches!(self, Self::Sqlite)
+    }
+
+    /// The PostgreSQL schema that has the tables. It is empty in SQLite.
+    pub(crate) fn schema(&self) -> &str {
+        if let Self::Postgres { schema } = self { schema } else { "" }
     }
 
     /// The name of a table, or of anything else in the schema, as a statement has it.
     pub(crate) fn table(&self, name: &str) -> String {
-        if self.is_sqlite() { quoted(name) } else { quoted(&self.schema) + "." + &quoted(name) }
+        if self.is_sqlite() { quoted(name) } else { quoted(self.schema()) + "." + &quoted(name) }
     }
 
     /// In bytes. PostgreSQL cuts a longer name without an error.
@@ -34,7 +34,7 @@ impl Dialect {
 
     /// The number of the advisory lock at which the writers of a PostgreSQL schema take turns.
     pub(crate) fn write_lock(&self) -> u64 {
-        super::names::fingerprint(&format!("relations {}", self.schema)) >> 1
+        super::names::fingerprint(&format!("relations {}", self.schema())) >> 1
     }
 
     pub(crate) fn type_name(&self, kind: Kind) -> &'static str {

@@ -9,7 +9,7 @@ use hashbrown::{HashMap, HashSet};
 use relations_runtime::__private::{AttributeIndex, EndIndex, TypeIndex};
 
 use super::rules::RuleKind;
-use super::{Column, Fallback, Layout, Pairing, Scope, is_same_rule};
+use super::{Column, Fallback, Layout, Pairing, Scope, derived_member, diff_rules};
 use crate::codec::Value;
 
 /// Whether they differ at most in their order, their spelling, and the names of inverses.
@@ -119,18 +119,12 @@ impl Pair<'_> {
         let names = (older.ends.iter().zip(0..))
             .filter_map(|(was, end)| Some((&*was.name, &*newer.end(self.forth.end(end)?).name)));
         let renames: Vec<_> = names.filter(|(was, is)| was != is).collect();
-        let mut added: Vec<&String> = newer.rules.iter().collect();
-        for rule in &older.rules {
-            let exact = added.binary_search(&rule).ok();
-            match exact.or_else(|| added.iter().position(|it| is_same_rule(rule, it, &renames))) {
-                Some(index) => _ = added.remove(index),
-                None => return false,
-            }
-        }
-        added.into_iter().all(|rule| match newer.scopes.get(rule) {
-            Some(scope) => self.is_safe_from_older(scope),
-            None => self.overrides_nothing(rule),
-        })
+        let [dropped, added] = diff_rules(&older.rules, &newer.rules, &renames);
+        dropped.is_empty()
+            && added.into_iter().all(|rule| match newer.scopes.get(rule) {
+                Some(scope) => self.is_safe_from_older(scope),
+                None => self.overrides_nothing(rule),
+            })
     }
 
     /// Whether no update of an older program can break a rule.
@@ -164,10 +158,16 @@ impl Pair<'_> {
 
     /// Whether a rule is a derived member, `Type.name = …`, that leaves the older invariants as they are.
     fn overrides_nothing(&self, rule: &str) -> bool {
-        let head = |rule| str::split_once(rule, " = ")?.0.split_once('.');
-        head(rule).filter(|(owner, _)| !owner.starts_with('#')).is_some_and(|(owner, name)| {
-            self.older.types.iter().all(|it| it.name != owner)
-                || self.older.rules.iter().filter_map(|it| head(it)).all(|it| it.1 != name)
-        })
+        derived_member(rule).filter(|(owner, _)| !owner.starts_with('#')).is_some_and(
+            |(owner, name)| {
+                self.older.types.iter().all(|it| it.name != owner)
+                    || self
+                        .older
+                        .rules
+                        .iter()
+                        .filter_map(|it| derived_member(it))
+                        .all(|it| it.1 != name)
+            },
+        )
     }
 }

@@ -11,9 +11,9 @@ use super::{Design, Layout};
 
 pub(crate) struct Mapping {
     /// By stored type: the type of that name today, abstract or not.
-    pub(crate) counterparts: Vec<Option<TypeIndex>>,
+    counterparts: Vec<Option<TypeIndex>>,
     /// By type of today: the stored one whose table it takes over.
-    pub(crate) origins: Vec<Option<TypeIndex>>,
+    origins: Vec<Option<TypeIndex>>,
     /// By stored type, for the objects that have exactly that type. `None` if it is abstract.
     objects: Vec<Option<Matched<Members>>>,
     schema: &'static RawSchema,
@@ -78,6 +78,27 @@ impl Mapping {
         mapping
     }
 
+    /// The model's type that has, or had, the name of a stored type. It may be abstract.
+    pub(crate) fn counterpart(&self, stored: TypeIndex) -> Option<TypeIndex> {
+        *self.counterparts.get(usize::from(stored))?
+    }
+
+    /// The stored type whose table one of the model's types takes over.
+    pub(crate) fn origin(&self, own: TypeIndex) -> Option<TypeIndex> {
+        self.origins[usize::from(own)]
+    }
+
+    /// Whether the model retires the type of this name.
+    pub(crate) fn retires_type(&self, name: &str) -> bool {
+        matches!(self.matcher.type_of_objects(name), Ok(TypeMatch::Retired(_)))
+    }
+
+    /// Whether the values of some stored attribute are read into this attribute of the model.
+    pub(crate) fn is_stored(&self, own: AttributeIndex) -> bool {
+        let mut readings = self.live().flat_map(|(_, it)| &it.attributes).filter_map(|it| it.1);
+        readings.any(|it| it.attribute() == own)
+    }
+
     /// For the objects that have exactly this stored type. `None` if it is abstract.
     pub(crate) fn matched(&self, ty: TypeIndex) -> Option<&Matched<Members>> {
         self.objects[usize::from(ty)].as_ref()
@@ -99,7 +120,7 @@ impl Mapping {
         ty: TypeIndex,
         name: &str,
     ) -> Option<(&'static MemberInfo, Stored)> {
-        match self.matcher.member(self.counterparts[usize::from(ty)]?, name).ok()? {
+        match self.matcher.member(self.counterpart(ty)?, name).ok()? {
             MemberMatch::Live(member, stored) => Some((member, stored)),
             MemberMatch::Retired(_) => None,
         }

@@ -21,12 +21,12 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use binding::{Binding, UnknownLink};
 pub(crate) use design::Design;
-pub(crate) use dialect::{Dialect, Flavour};
+pub(crate) use dialect::Dialect;
 pub(crate) use extension::{can_fill_defaults, is_extension, is_same};
 pub(crate) use mapping::{Mapping, Matched};
 pub(crate) use names::{Names, mentions, quoted};
 pub(crate) use pairing::Pairing;
-pub(crate) use rules::{Bounds, EndRule, Scope, is_same_rule};
+pub(crate) use rules::{Bounds, EndRule, Scope, derived_member, diff_rules};
 pub(crate) use statements::{Constraint, INDEX, list};
 pub(crate) use table::{Attribute, Column, Fallback, Marker, Role, RowAt, Table};
 

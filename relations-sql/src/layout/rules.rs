@@ -125,9 +125,32 @@ pub(super) fn of(
     (rules, scopes)
 }
 
+/// The rules that only `old` has, and those that only `new` has, which must be sorted. `renames`
+/// pairs each name that has changed with its new name.
+pub(crate) fn diff_rules<'a>(
+    old: &'a [String],
+    new: &'a [String],
+    renames: &[(&str, &str)],
+) -> [Vec<&'a String>; 2] {
+    let (mut dropped, mut added) = (Vec::new(), Vec::from_iter(new));
+    for rule in old {
+        let exact = added.binary_search(&rule).ok();
+        match exact.or_else(|| added.iter().position(|it| is_same_rule(rule, it, renames))) {
+            Some(index) => _ = added.remove(index),
+            None => dropped.push(rule),
+        }
+    }
+    [dropped, added]
+}
+
+/// The type and the name of a derived member, if the rule has the form `Type.name = …`.
+pub(crate) fn derived_member(rule: &str) -> Option<(&str, &str)> {
+    rule.split_once(" = ")?.0.split_once('.')
+}
+
 /// Whether `new` is the text `old` with some names replaced, as `renames` pairs them. The text of an
 /// expression has no spaces, so a name cannot be found by its edges.
-pub(crate) fn is_same_rule(old: &str, new: &str, renames: &[(&str, &str)]) -> bool {
+fn is_same_rule(old: &str, new: &str, renames: &[(&str, &str)]) -> bool {
     let (old, new) = (old.as_bytes(), new.as_bytes());
     let (mut pending, mut seen) = (vec![(0, 0)], HashSet::new());
     while let Some((a, b)) = pending.pop() {

@@ -1,7 +1,7 @@
 //! Changing the definitions of tables. What would get in the way of the new rows goes before those are
 //! written, and what needs them comes after.
 
-use super::dependents::{DropReason, require_unnamed, require_unused};
+use super::dependents::{DropReason, column_names, require_unnamed, require_unused};
 use super::transition::{TableChange, Transition};
 use super::{postgres, sqlite};
 use crate::engine::{Engine, random};
@@ -214,11 +214,10 @@ pub(super) fn drop_tables(
     let (dialect, names) =
         (engine.dialect().clone(), Vec::from_iter(tables.iter().map(|it| &*it.name)));
     for table in tables {
-        let query = if dialect.is_sqlite() { sqlite::column_names } else { postgres::column_names };
         let is_ours = |name: &String| {
             table.columns.iter().flat_map(|it| it.names(&dialect)).any(|it| it == *name)
         };
-        if let Some(column) = query(engine, &table.name)?.iter().find(|it| !is_ours(it)) {
+        if let Some(column) = column_names(engine, &table.name)?.iter().find(|it| !is_ours(it)) {
             return Err(Error::foreign(format!(
                 "dropping `{}` would lose its column `{column}`, which is not the model's",
                 table.name

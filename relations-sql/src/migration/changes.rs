@@ -3,7 +3,9 @@
 use relations_runtime::__private::{EndIndex, Stored, TypeIndex};
 
 use crate::codec::Kind;
-use crate::layout::{Attribute, Column, Design, Layout, Mapping, Marker, Matched, is_same_rule};
+use crate::layout::{
+    Attribute, Column, Design, Layout, Mapping, Marker, Matched, derived_member, diff_rules,
+};
 
 pub(super) struct Change {
     pub(super) text: String,
@@ -84,8 +86,8 @@ impl<'a> Finder<'a> {
             }
             _ => {}
         }
-        let Some(own) = self.mapping.counterparts[usize::from(ty)] else {
-            if !self.design.schema.retired.types.iter().any(|it| it.names.contains(&&*was.name)) {
+        let Some(own) = self.mapping.counterpart(ty) else {
+            if !self.mapping.retires_type(&was.name) {
                 self.note(true, format!("the type `{}` is removed", was.name));
             }
             return self.gone.push(&was.name);
@@ -95,8 +97,7 @@ impl<'a> Finder<'a> {
         if was.is_abstract && !is.is_abstract {
             self.note(true, format!("`{}` is no longer abstract", is.name));
         }
-        let current =
-            was.parents.iter().filter_map(|&it| self.mapping.counterparts[usize::from(it)]);
+        let current = was.parents.iter().filter_map(|&it| self.mapping.counterpart(it));
         if !current.clone().eq(is.parents.iter().copied()) {
             let has_gained = current.clone().all(|it| self.own.is_a(own, it))
                 && !is.parents.iter().all(|&it| current.clone().any(|was| was == it));
@@ -111,7 +112,7 @@ impl<'a> Finder<'a> {
         let path = format!("`{}.{}`", self.stored.ty(ty).name, was.name);
         let Some((_, Stored::Attribute(index))) = self.mapping.member(ty, &was.name) else {
             let is_live = self.mapping.live().any(|(_, it)| it.reading(was.index).is_some());
-            if is_live && self.mapping.counterparts[usize::from(ty)].is_some() {
+            if is_live && self.mapping.counterpart(ty).is_some() {
                 self.note(true, format!("{path} has moved to subtypes"));
             }
             return self.gone.push(&was.name);
@@ -159,9 +160,7 @@ impl<'a> Finder<'a> {
         let Some(own) = self.mapping.end(stored, end) else {
             let is_live =
                 self.mapping.live().any(|(_, it)| matches!(it.end(declared), Matched::Live(_)));
-            if is_live
-                && self.mapping.counterparts[usize::from(stored.end(declared).owner)].is_some()
-            {
+            if is_live && self.mapping.counterpart(stored.end(declared).owner).is_some() {
                 self.note(true, format!("{path} has moved to subtypes"));
             }
             return self.gone.push(&was.name);
@@ -174,7 +173,7 @@ impl<'a> Finder<'a> {
         if declared != end {
             return;
         }
-        let target = self.mapping.counterparts[usize::from(stored.target(end))];
+        let target = self.mapping.counterpart(stored.target(end));
         if let Some(target) = target.filter(|&it| it != self.own.target(own)) {
             self.note(
                 !self.own.is_a(self.own.target(own), target),
@@ -196,18 +195,10 @@ impl<'a> Finder<'a> {
     fn compare_rules(&mut self) {
         self.kept.extend(self.renames.iter().map(|it| it.0));
         self.renames.retain(|(was, is)| was != is);
-        let mut added: Vec<&String> = self.own.rules.iter().collect();
-        for rule in &self.stored.rules {
-            let exact = added.binary_search(&rule).ok();
-            match exact
-                .or_else(|| added.iter().position(|it| is_same_rule(rule, it, &self.renames)))
-            {
-                Some(index) => _ = added.remove(index),
-                None => {
-                    let is_retired = self.reads_what_is_gone(rule) || self.is_unused_derived(rule);
-                    self.note(!is_retired, format!("the rule `{rule}` is dropped"));
-                }
-            }
+        let [dropped, added] = diff_rules(&self.stored.rules, &self.own.rules, &self.renames);
+        for rule in dropped {
+            let is_retired = self.reads_what_is_gone(rule) || self.is_unused_derived(rule);
+            self.note(!is_retired, format!("the rule `{rule}` is dropped"));
         }
         added.into_iter().for_each(|rule| self.note(false, format!("the rule `{rule}` is added")));
     }
@@ -223,7 +214,10 @@ impl<'a> Finder<'a> {
         let mut attributes =
             stored.attributes().filter(|it| scope.attributes.contains(&it.2.index));
         let mut ends = scope.ends.iter().filter(|&&it| usize::from(it) < stored.ends.len());
-        scope.types.iter().any(|&it| mapping.counterparts.get(usize::from(it)) == Some(&None))
+        scope
+            .types
+            .iter()
+            .any(|&it| stored.type_indexes().contains(&it) && mapping.counterpart(it).is_none())
             || attributes.any(|(ty, _, it)| mapping.member(ty, &it.name).is_none())
             || ends.any(|&it| mapping.end(stored, it).is_none())
     }
@@ -231,15 +225,7 @@ impl<'a> Finder<'a> {
     /// Whether it is a derived member, `Type.name = …`, that no invariant names any more. Dropping that
     /// invariant is then the change to tell.
     fn is_unused_derived(&self, rule: &str) -> bool {
-        let name = |rule| {
-            Some(
-                str::split_once(rule, " = ")
-                    .filter(|it| !it.0.starts_with('#'))?
-                    .0
-                    .split_once('.')?
-                    .1,
-            )
-        };
-        name(rule).is_some_and(|helper| self.own.rules.iter().all(|it| name(it) != Some(helper)))
+        let name = |rule| Some(derived_member(rule).filter(|it| !it.0.starts_with('#'))?.1);
+        name(rule).is_some_and(|member| self.own.rules.iter().all(|it| name(it) != Some(member)))
     }
 }

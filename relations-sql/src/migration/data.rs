@@ -4,8 +4,8 @@ use hashbrown::HashSet;
 use relations_runtime::__private::TypeIndex;
 
 use super::transition::{MigrationKind, Transition};
-use super::{postgres, sqlite};
-use crate::codec::{AnyModel, RoundTrip, Value};
+use super::{dependents, postgres, sqlite};
+use crate::codec::{AnyModel, Value};
 use crate::engine::Engine;
 use crate::engine::batches::{self, PrimaryKey};
 use crate::error::{Error, Result};
@@ -26,8 +26,8 @@ pub(super) fn write(
     (design, model): (&Design, &dyn AnyModel),
     mut loaded: Loaded,
 ) -> Result<(Migrated, Vec<Table>)> {
-    let (dialect, round_trip) = (&engine.dialect().clone(), &RoundTrip::for_migration());
-    let encoder = Encoder { design, dialect, model, round_trip };
+    let dialect = &engine.dialect().clone();
+    let encoder = &Encoder::new(design, dialect, model).for_migration();
     let is_additive = transition.kind == MigrationKind::Additive;
     let former = if is_additive { Vec::new() } else { assign_keys(encoder, &mut loaded)? };
     let mut names = Names::of_tables(dialect.max_name_bytes());
@@ -72,8 +72,8 @@ pub(super) fn write(
 
 /// Gives every row the key that its serial or its parent calls for. Returns, by type, the slots for the
 /// keys that its table has now.
-fn assign_keys(encoder: Encoder<'_>, loaded: &mut Loaded) -> Result<Vec<KeyLookup>> {
-    let (layout, tables, keys) = (encoder.layout(), encoder.model.tables(), &mut loaded.keys);
+fn assign_keys(encoder: &Encoder<'_>, loaded: &mut Loaded) -> Result<Vec<KeyLookup>> {
+    let (layout, tables, keys) = (encoder.layout(), encoder.tables(), &mut loaded.keys);
     let index = |ty: TypeIndex| {
         let newcomers: HashSet<_> = loaded.newcomers[usize::from(ty)].iter().collect();
         keys.lookup(ty, tables.slots(ty).filter(|it| !newcomers.contains(it)))
@@ -90,7 +90,7 @@ fn assign_keys(encoder: Encoder<'_>, loaded: &mut Loaded) -> Result<Vec<KeyLooku
 
 struct Writer<'a> {
     engine: &'a mut dyn Engine,
-    encoder: Encoder<'a>,
+    encoder: &'a Encoder<'a>,
     transition: &'a Transition<'a>,
     keys: &'a KeyMap,
     /// Those of all tables.
@@ -105,7 +105,7 @@ impl Writer<'_> {
     fn write(&mut self, index: usize, difference: Difference) -> Result<()> {
         let (table, retires_rows) =
             (&self.encoder.layout().tables[index], self.transition.tables[index].retires_rows);
-        let (next, is_sqlite) = (&self.transition.next, self.encoder.dialect.is_sqlite());
+        let (next, is_sqlite) = (&self.transition.next, self.encoder.dialect().is_sqlite());
         let referrers = if is_sqlite { sqlite::referrers } else { postgres::referrers };
         let mut others = referrers(self.engine, &table.name)?;
         others.retain(|name| next.tables.iter().all(|it| it.name != *name));
@@ -117,8 +117,7 @@ impl Writer<'_> {
             )));
         }
         if table.joins.is_some() && self.may_have_other_keys(index) {
-            let names = if is_sqlite { sqlite::column_names } else { postgres::column_names };
-            let mut columns = names(self.engine, &table.name)?;
+            let mut columns = dependents::column_names(self.engine, &table.name)?;
             columns.retain(|name| table.columns.iter().all(|it| it.name != *name));
             // Its rows are told by their keys alone, so what others have put beside them cannot follow.
             if let Some(other) = columns.first().or(others.first()) {
@@ -160,7 +159,7 @@ impl Writer<'_> {
     fn archive_rows(&mut self, table: &Table, keys: &[PrimaryKey]) -> Result<()> {
         let columns = (0..table.columns.len()).map(|it| table.retired_column(it)).collect();
         let archive = self.create(format!("{}_retired", table.name), columns, table)?;
-        let dialect = self.encoder.dialect;
+        let dialect = self.encoder.dialect();
         let names = table
             .targets(dialect, 0..table.columns.len())
             .into_iter()
@@ -199,7 +198,7 @@ impl Writer<'_> {
             joins: like.joins,
             marker: Marker::default(),
         };
-        self.engine.execute_ddl(&self.transition.next.create(&table, self.encoder.dialect))?;
+        self.engine.execute_ddl(&self.transition.next.create(&table, self.encoder.dialect()))?;
         grants::make_private(self.engine, &table.name).map(|()| table)
     }
 }

@@ -14,6 +14,13 @@ pub(super) enum DropReason {
     Asked,
 }
 
+/// The names of all columns that a table has in the database, with those of other tools.
+pub(super) fn column_names(engine: &mut dyn Engine, table: &str) -> Result<Vec<String>> {
+    let query =
+        if engine.dialect().is_sqlite() { sqlite::column_names } else { postgres::column_names };
+    query(engine, table)
+}
+
 fn place(table: &str, column: Option<&str>) -> String {
     column.map_or(table.to_owned(), |column| format!("{table}.{column}"))
 }

@@ -127,13 +127,7 @@ impl Planner<'_> {
     ) -> Result<Layout> {
         let (dialect, mapping) =
             (self.engine.dialect().clone(), Mapping::new(stored, design, model.contents()));
-        let transition = Transition::new(
-            stored,
-            &design.layout,
-            &mapping,
-            &dialect,
-            MigrationKind::of(stored, &design.layout, is_upgrade),
-        );
+        let transition = Transition::new(stored, &design.layout, &mapping, &dialect, is_upgrade);
         if !is_upgrade {
             let (sequences, design) =
                 (&log::head(self.engine)?.sequences, &design.with_layout(transition.next.clone()));

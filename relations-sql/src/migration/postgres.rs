@@ -96,7 +96,7 @@ pub(super) fn trigger_code(engine: &mut dyn Engine) -> Result<Vec<(String, Strin
                  JOIN pg_proc ON pg_proc.oid = tgfoid JOIN pg_class ON pg_class.oid = tgrelid \
                  JOIN pg_namespace ON pg_namespace.oid = relnamespace \
                  WHERE nspname = $1::text AND NOT tgisinternal AND NOT starts_with(tgname, '_relations_')";
-    engine.pairs(query, &[Value::Text(engine.dialect().schema.clone().into())])
+    engine.pairs(query, &[Value::Text(engine.dialect().schema().to_owned().into())])
 }
 
 /// The names of the tables with a foreign key to this one.

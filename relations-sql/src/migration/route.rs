@@ -32,6 +32,24 @@ enum Age {
     Later,
 }
 
+/// The declarations that migrations have replaced. They are read at most once, and only if needed.
+struct History<'a> {
+    engine: &'a mut dyn Engine,
+    layouts: Option<Vec<Layout>>,
+}
+
+impl<'a> History<'a> {
+    fn new(engine: &'a mut dyn Engine) -> Self {
+        Self { engine, layouts: None }
+    }
+
+    fn layouts(&mut self) -> Result<&[Layout]> {
+        let layouts =
+            self.layouts.take().map_or_else(|| metadata::former_layouts(self.engine), Ok)?;
+        Ok(self.layouts.insert(layouts))
+    }
+}
+
 impl Route {
     /// `model` is any of the design's type.
     pub(crate) fn find(
@@ -41,7 +59,8 @@ impl Route {
         upgrades: &[Upgrade],
     ) -> Result<Self> {
         let (stored, is_current) = (&metadata.layout, metadata.format == FORMAT);
-        match age_of(engine, stored, &design.layout)? {
+        let history = &mut History::new(engine);
+        match age_of(history, stored, &design.layout)? {
             Age::Same | Age::Older if is_current => return Ok(Self::Open),
             Age::Same => return Ok(Self::Migrate),
             Age::Older => return Err(Error::Outdated),
@@ -49,14 +68,14 @@ impl Route {
         }
         let mut olds = Vec::new();
         for upgrade in upgrades {
-            olds.push((upgrade, upgrade.design(engine.dialect())?));
+            olds.push((upgrade, upgrade.design(history.engine.dialect())?));
         }
         // A database that has missed a version takes the next upgrade all the same, since going past it
         // would skip the code that converts the values.
         olds.sort_by_key(|(_, old)| (old.layout.version, !is_same(stored, &old.layout)));
         let mut is_passed_over = false;
         for (upgrade, old) in olds {
-            let is_stored = match age_of(engine, stored, &old.layout) {
+            let is_stored = match age_of(history, stored, &old.layout) {
                 Ok(Age::Same) => true,
                 Ok(Age::Later) => match require_later(stored, (&old, &*upgrade.empty())) {
                     Ok(()) => false,
@@ -80,7 +99,7 @@ impl Route {
             ));
         }
         if !is_of_model(stored, design)
-            && metadata::former_layouts(engine)?.iter().any(|it| it.model == design.layout.model)
+            && history.layouts()?.iter().any(|it| it.model == design.layout.model)
         {
             return Err(Error::Outdated);
         }
@@ -90,7 +109,9 @@ impl Route {
 
 /// Fails unless a running program can go on with the database as it is now.
 pub(crate) fn fits(engine: &mut dyn Engine, metadata: &Metadata, own: &Layout) -> Result<()> {
-    if age_of(engine, &metadata.layout, own)? == Age::Later || metadata.format != FORMAT {
+    if age_of(&mut History::new(engine), &metadata.layout, own)? == Age::Later
+        || metadata.format != FORMAT
+    {
         return Err(Error::foreign(
             "it has gone back to an earlier declaration or format; open it again",
         ));
@@ -98,7 +119,7 @@ pub(crate) fn fits(engine: &mut dyn Engine, metadata: &Metadata, own: &Layout) -
     Ok(())
 }
 
-fn age_of(engine: &mut dyn Engine, stored: &Layout, own: &Layout) -> Result<Age> {
+fn age_of(history: &mut History<'_>, stored: &Layout, own: &Layout) -> Result<Age> {
     let goes_on = |is_recent: bool| match is_recent
         && is_extension(own, stored)
         && can_fill_defaults(own, stored)
@@ -112,7 +133,7 @@ fn age_of(engine: &mut dyn Engine, stored: &Layout, own: &Layout) -> Result<Age>
     if own.version == stored.version && is_same(stored, own) && can_fill_defaults(own, stored) {
         return Ok(Age::Same);
     }
-    let former_layouts = metadata::former_layouts(engine)?;
+    let former_layouts = history.layouts()?;
     if own.model != stored.model
         && former_layouts.iter().all(|it| it.model != own.model)
         && own.version < stored.version

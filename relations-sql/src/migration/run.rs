@@ -3,12 +3,13 @@
 use std::time::Instant;
 
 use super::data::{self, Migrated};
-use super::transition::{MigrationKind, Transition};
-use super::{Route, alter, upgrade};
+use super::transition::Transition;
+use super::upgrade::Origin;
+use super::{Route, alter};
 use crate::codec::AnyModel;
 use crate::engine::Engine;
 use crate::error::Result;
-use crate::layout::{Design, Mapping};
+use crate::layout::{Binding, Design, Mapping};
 use crate::rows::{self, Input, Loaded, Sequences, Slots};
 use crate::system::metadata::{self, FORMAT, Metadata};
 use crate::system::{self, watch};
@@ -32,16 +33,7 @@ pub(crate) fn run(
     let migrated = match route {
         Route::Upgrade { upgrade, old, is_stored } => {
             let mut old_model = upgrade.empty();
-            if !is_stored {
-                migrator.migrate(old, &mut *upgrade.empty(), None)?;
-            }
-            let origin = upgrade::Origin::read(
-                migrator.engine,
-                old,
-                &migrator.metadata.layout,
-                migrator.sequences,
-                &mut *old_model,
-            )?;
+            let origin = migrator.load_old(old, &mut *old_model, *is_stored)?;
             let fill = |input: Input<'_>, model: &mut dyn AnyModel| {
                 upgrade.run(input, (origin, old_model), model)
             };
@@ -63,6 +55,27 @@ struct Migrator<'a> {
 }
 
 impl Migrator<'_> {
+    /// Fills the empty old model of an upgrade. Unless its declaration `is_stored` already, this migrates the database to it.
+    fn load_old(
+        &mut self,
+        design: &Design,
+        model: &mut dyn AnyModel,
+        is_stored: bool,
+    ) -> Result<Origin> {
+        let migrated = (!is_stored).then(|| self.migrate(design, model, None)).transpose()?;
+        let (engine, stored) = (&mut *self.engine, &self.metadata.layout);
+        let binding = Binding::new(design, stored.clone(), engine.dialect());
+        if let Some(Migrated { keys, has_written_rows }) = migrated {
+            // The migration has filled the model, which is up to date unless another tool's trigger has changed rows since.
+            if !has_written_rows || !watch::inspect(engine, stored)?.has_other_triggers() {
+                return Ok(Origin::new(binding, keys));
+            }
+            model.clear();
+        }
+        let loaded = rows::load_bound(engine, &binding, (self.sequences, Slots::Renumber), model)?;
+        Ok(Origin::new(binding, loaded.keys))
+    }
+
     fn migrate(
         &mut self,
         design: &Design,
@@ -72,13 +85,8 @@ impl Migrator<'_> {
         let (engine, stored) = (&mut *self.engine, &self.metadata.layout);
         let (dialect, mapping) =
             (engine.dialect().clone(), Mapping::new(stored, design, model.contents()));
-        let transition = Transition::new(
-            stored,
-            &design.layout,
-            &mapping,
-            &dialect,
-            MigrationKind::of(stored, &design.layout, fill.is_some()),
-        );
+        let transition =
+            Transition::new(stored, &design.layout, &mapping, &dialect, fill.is_some());
         let next = design.with_layout(transition.next.clone());
         let input = Input {
             stored,

@@ -9,10 +9,9 @@ use relations_runtime::__private::transaction;
 use relations_runtime::{Error as Refusal, prelude::Copies};
 
 use crate::codec::{AnyModel, Storable, empty};
-use crate::engine::Engine;
 use crate::error::Result;
-use crate::layout::{Binding, Design, Dialect, Layout};
-use crate::rows::{self, Input, KeyMap, Loaded, Sequences, Slots};
+use crate::layout::{Binding, Design, Dialect};
+use crate::rows::{self, Input, KeyMap, Loaded};
 
 type Outcome<T> = std::result::Result<T, Refusal>;
 /// Runs between the copy and the program's closure.
@@ -36,26 +35,18 @@ pub(super) struct Origin {
 }
 
 impl Origin {
-    /// Fills the empty old model.
-    pub(super) fn read(
-        engine: &mut dyn Engine,
-        design: &Design,
-        stored: &Layout,
-        sequences: &Sequences,
-        model: &mut dyn AnyModel,
-    ) -> Result<Self> {
-        let binding = Binding::new(design, stored.clone(), engine.dialect());
-        Ok(Self {
-            keys: rows::load_bound(engine, &binding, (sequences, Slots::Renumber), model)?.keys,
-            binding,
-        })
+    /// `binding` is that of the old model, and `keys` its key map.
+    pub(super) fn new(binding: Binding, keys: KeyMap) -> Self {
+        Self { binding, keys }
     }
 
     /// The keys that the new model's objects take over, and those of its objects that have none.
     fn inherit(&self, input: Input<'_>, [old, new]: [&dyn AnyModel; 2], copies: &Copies) -> Loaded {
         let (layout, was) = (&input.design.layout, &self.binding.design.layout);
-        let origins: Vec<_> =
-            input.mapping.origins.iter().map(|it| self.binding.to_own.ty((*it)?)).collect();
+        let origins: Vec<_> = layout
+            .type_indexes()
+            .map(|it| self.binding.to_own.ty(input.mapping.origin(it)?))
+            .collect();
         let (mut keys, mut newcomers) = (KeyMap::new(layout), vec![Vec::new(); origins.len()]);
         let mut is_copy: Vec<Vec<bool>> =
             layout.type_indexes().map(|ty| vec![false; new.tables().extent(ty) as usize]).collect();
@@ -98,8 +89,7 @@ impl Origin {
         let originals = replication::removed_copies(copies, [old.contents(), new.contents()]);
         let typed_rows = originals.flat_map(|original| {
             self.binding.design.layout.ty(original.0).lineage.iter().filter_map(move |&ty| {
-                let table =
-                    input.mapping.counterparts[usize::from(self.binding.to_stored.ty(ty)?)]?;
+                let table = input.mapping.counterpart(self.binding.to_stored.ty(ty)?)?;
                 Some((table.into(), self.keys.key((ty, old.tables().slot_in(original, ty)))))
             })
         });
@@ -118,10 +108,12 @@ impl Origin {
         for (_, serial) in layout.serials() {
             Replayer(new.contents_mut()).pass_number(serial.index, input.last_number(serial.index));
         }
-        for (ty, serial) in
-            layout.type_indexes().filter_map(|ty| Some((ty, input.takes_over_ids(ty)?)))
-        {
-            let keys = self.inherit(input, [old, new], copies).keys;
+        let taking_over =
+            layout.type_indexes().filter_map(|ty| Some((ty, input.takes_over_ids(ty)?)));
+        let mut inherited = None;
+        for (ty, serial) in taking_over {
+            let keys =
+                &*inherited.get_or_insert_with(|| self.inherit(input, [old, new], copies).keys);
             let copies =
                 replication::copied(copies, [old.contents(), new.contents()]).map(|it| it.1);
             let slots: Vec<Slot> = copies

@@ -11,37 +11,37 @@ use crate::system::{self, grants, watch};
 /// About how many bytes of rows are held at a time.
 const BUFFER: usize = 4 << 20;
 
-pub(crate) fn backup(encoder: &mut dyn Engine, url: &str) -> Result<()> {
+pub(crate) fn backup(source: &mut dyn Engine, url: &str) -> Result<()> {
     let mut target = engine::connect(url, &OpenOptions::default())?;
     if metadata::exists(&mut *target)? {
         return Err(Error::Exists);
     }
-    if let Some(path) = target.file().filter(|_| encoder.dialect().is_sqlite()) {
+    if let Some(path) = target.file().filter(|_| source.dialect().is_sqlite()) {
         // SQLite's own copy has the tables of other tools too. It refuses a file that is not empty.
         drop(target);
-        encoder.query_autocommit("PRAGMA schema_version")?;
-        return encoder
+        source.query_autocommit("PRAGMA schema_version")?;
+        return source
             .execute(&Statement {
                 text: "VACUUM INTO $1".to_owned(),
                 values: vec![Value::Text(path.into())],
             })
             .map(drop);
     }
-    let (encoder, target) = (RollbackGuard(encoder), RollbackGuard(&mut *target));
+    let (source, target) = (RollbackGuard(source), RollbackGuard(&mut *target));
     if metadata::lock(target.0)? {
         return Err(Error::Exists);
     }
-    encoder.0.begin_read(MODEL)?;
-    let (stored, dialect) = (metadata::read(encoder.0)?.layout, target.0.dialect().clone());
+    source.0.begin_read(MODEL)?;
+    let (stored, dialect) = (metadata::read(source.0)?.layout, target.0.dialect().clone());
     // It fails on tables that a restore has yet to fill.
-    watch::inspect(encoder.0, &stored)?;
+    watch::inspect(source.0, &stored)?;
     let layout = with_names_of_at_most(&stored, dialect.max_name_bytes());
     for (from, to) in
         stored.tables.iter().chain(&stored.retired).zip(layout.tables.iter().chain(&layout.retired))
     {
         ::log::info!("backing up the table `{}`", from.name);
         target.0.execute_ddl(&layout.create(to, &dialect))?;
-        copy_rows((encoder.0, from), (target.0, &to.with_all_written()))?;
+        copy_rows((source.0, from), (target.0, &to.with_all_written()))?;
     }
     layout.retired.iter().try_for_each(|it| grants::make_private(target.0, &it.name))?;
     let mut indexes = 0..;
@@ -49,10 +49,10 @@ pub(crate) fn backup(encoder: &mut dyn Engine, url: &str) -> Result<()> {
         layout.complete(layout.tables.iter(), &dialect, || indexes.next().unwrap_or(0));
     statements.iter().try_for_each(|it| target.0.execute_ddl(it))?;
     system::create(target.0, &layout)?;
-    metadata::former_layouts(encoder.0)?
+    metadata::former_layouts(source.0)?
         .iter()
         .try_for_each(|it| metadata::add_former(target.0, it))?;
-    let sequences = log::head(encoder.0)?.sequences;
+    let sequences = log::head(source.0)?.sequences;
     watch::inspect(target.0, &layout)?
         .commit_for_reload(target.0, CommitId::default(), &sequences)
         .map(drop)
@@ -69,7 +69,7 @@ fn with_names_of_at_most(stored: &Layout, bytes: usize) -> Layout {
 }
 
 fn copy_rows(
-    (encoder, from): (&mut dyn Engine, &Table),
+    (source, from): (&mut dyn Engine, &Table),
     (target, to): (&mut dyn Engine, &Table),
 ) -> Result<()> {
     let mut flush = |rows: &mut Vec<Vec<Value<'static>>>| {
@@ -77,7 +77,7 @@ fn copy_rows(
         target.insert_all(to, &mut |row| Ok(rows.next().map(|it| *row = it).is_some()))
     };
     let (mut rows, mut bytes) = (Vec::new(), 0);
-    encoder.query(&from.select(encoder.dialect(), 0..from.columns.len()), &[], &mut |row| {
+    source.query(&from.select(source.dialect(), 0..from.columns.len()), &[], &mut |row| {
         let cells = row.iter().zip(&from.columns);
         rows.push(
             cells

@@ -21,10 +21,7 @@ impl<M: Storable> Replica<M> {
             (RollbackGuard(engine), self.state.snapshot.head, self.state.is_stale);
         // A commit in doubt may still be under way, and holds the lock until it is not.
         if !matches!(self.state.doubt, Some(Doubt::Open(_))) {
-            if Head::of(&engine.0.query_autocommit(&self.state.snapshot.watch.head_query)?)?
-                == before
-                && !was_stale
-            {
+            if self.state.snapshot.watch.poll(engine.0)? == before && !was_stale {
                 return Ok(false);
             }
             engine.0.begin_read(MODEL)?;
@@ -48,7 +45,7 @@ impl<M: Storable> Replica<M> {
             self.state.doubt = Some(Doubt::Settled(self.state.outcome_of(engine, commit_id)?));
         }
         loop {
-            let head = Head::of(&engine.begin_write(&self.state.snapshot.watch.head_query)?)?;
+            let head = self.state.snapshot.watch.lock(engine)?;
             if head == self.state.snapshot.head && !self.state.is_stale {
                 return Ok(());
             }
@@ -173,7 +170,7 @@ impl State {
         commit_id: CommitId,
     ) -> Result<Option<bool>> {
         engine.roll_back();
-        let head = Head::of(&engine.begin_write(&self.snapshot.watch.head_query)?)?;
+        let head = self.snapshot.watch.lock(engine)?;
         let found =
             log::at(engine, commit_id.revision)?.map(|commit| commit.commit_id == commit_id);
         if found.is_none() && head.commit_id.revision < commit_id.revision {

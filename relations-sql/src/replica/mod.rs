@@ -9,12 +9,15 @@ mod writing;
 pub(crate) use backup::backup;
 pub(crate) use opening::{create, open, plan};
 
+use relations_runtime::Change;
+
+use crate::codec::{AnyModel, Storable};
 use crate::layout::{Design, Dialect};
 use crate::system::log::CommitId;
 use reading::Snapshot;
 
 pub(crate) struct Replica<M> {
-    pub(crate) model: M,
+    model: M,
     state: State,
 }
 
@@ -41,5 +44,23 @@ enum Doubt {
 impl<M> Replica<M> {
     fn new(model: M, design: Design, dialect: Dialect, snapshot: Snapshot) -> Self {
         Self { model, state: State { design, dialect, snapshot, is_stale: false, doubt: None } }
+    }
+
+    pub(crate) fn model(&self) -> &M {
+        &self.model
+    }
+
+    pub(crate) fn into_model(self) -> M {
+        self.model
+    }
+}
+
+impl<M: Storable> Replica<M> {
+    pub(crate) fn track_changes(&mut self, is_on: bool) {
+        self.model.contents_mut().track_changes(is_on);
+    }
+
+    pub(crate) fn take_changes(&mut self) -> Vec<Change> {
+        self.model.contents_mut().take_changes()
     }
 }

@@ -4,10 +4,10 @@ use relations_runtime::__private::check;
 
 use super::Replica;
 use super::reading::{Access, Progress, Snapshot, read};
-use crate::codec::{AnyModel, RoundTrip, Storable, empty};
+use crate::codec::{AnyModel, Storable, empty};
 use crate::engine::{self, Engine, OpenOptions, RollbackGuard};
 use crate::error::{CreateError, Error, Result};
-use crate::layout::{Binding, Design, Dialect, Flavour};
+use crate::layout::{Binding, Design, Dialect};
 use crate::migration::{self, Plan, Route, Upgrade};
 use crate::rows::{self, Encoder, KeyMap, Sequences, Slots};
 use crate::system;
@@ -63,8 +63,7 @@ pub(crate) fn plan<M: Storable>(
     upgrades: &[Upgrade],
 ) -> Result<Plan> {
     if options.schema.is_none() && engine::is_new_file(url)? {
-        let dialect = Dialect { flavour: Flavour::Sqlite, schema: String::new() };
-        return Ok(Plan::creating(&Design::of::<M>(&dialect)?.layout));
+        return Ok(Plan::creating(&Design::of::<M>(&Dialect::Sqlite)?.layout));
     }
     let mut engine = engine::connect(url, options)?;
     let (design, model, engine) =
@@ -193,8 +192,7 @@ fn store_model(
     oldest_version: Option<u32>,
 ) -> Result<Snapshot> {
     let (dialect, mut layout) = (&engine.dialect().clone(), design.layout.clone());
-    let keys =
-        rows::store(engine, Encoder { design, dialect, model, round_trip: &RoundTrip::default() })?;
+    let keys = rows::store(engine, &Encoder::new(design, dialect, model))?;
     keys.sequences(&layout, model.tables()).require_spare_serials(
         &layout,
         &Sequences::default(),

@@ -1,6 +1,6 @@
 //! Reading the whole model, and mending what other tools have left in the tables.
 
-use crate::codec::{AnyModel, RoundTrip};
+use crate::codec::AnyModel;
 use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::layout::{Binding, Design};
@@ -56,7 +56,7 @@ pub(super) fn read(
     (access, slots): (Access, Slots),
 ) -> Result<Progress<Snapshot>> {
     let mut watch = watch::inspect(engine, &metadata.layout)?;
-    let was_watched = watch.is_complete;
+    let was_watched = watch.is_complete();
     if !was_watched {
         if access == Access::Read {
             return Ok(Progress::NeedsLock);
@@ -80,7 +80,7 @@ pub(super) fn read(
         return Ok(Progress::NeedsLock);
     }
     let (design, dialect) = (&snapshot.binding.design, &engine.dialect().clone());
-    let encoder = Encoder { design, dialect, model, round_trip: &RoundTrip::default() };
+    let encoder = &Encoder::new(design, dialect, model);
     for (index, table) in design.layout.tables.iter().enumerate() {
         let columns = repairs.columns(&design.layout, index);
         if !columns.is_empty() {
@@ -105,7 +105,7 @@ impl Snapshot {
         has_written_rows: bool,
     ) -> Result<()> {
         self.sequences = self.sequences_of(model);
-        if has_written_rows && self.watch.has_other_triggers {
+        if has_written_rows && self.watch.has_other_triggers() {
             // The triggers of others may have changed rows too.
             model.clear();
             let loaded =

@@ -5,7 +5,7 @@ use relations_runtime::__private::{AttributeIndex, read, transaction};
 
 use super::reading::Snapshot;
 use super::{Doubt, Replica, State};
-use crate::codec::{AnyModel, RoundTrip, Storable};
+use crate::codec::{AnyModel, Storable};
 use crate::engine::{CommitFailure, Engine, RollbackGuard};
 use crate::error::{Error, Result};
 use crate::migration;
@@ -61,6 +61,7 @@ impl<M: Storable> Replica<M> {
 /// A commit that is written, and has yet to be committed.
 struct Written {
     commit_id: CommitId,
+    sequences: Sequences,
     /// Whether a trigger has changed rows of the model too.
     has_side_effects: bool,
 }
@@ -68,21 +69,16 @@ struct Written {
 impl State {
     /// Stores what the model's open transaction has changed.
     fn store(&mut self, engine: &mut dyn Engine, model: &dyn AnyModel) -> Result<()> {
-        let Snapshot { binding, keys, .. } = &mut self.snapshot;
-        let encoder = Encoder {
-            design: &binding.design,
-            dialect: &self.dialect,
-            model,
-            round_trip: &RoundTrip::default(),
-        };
-        let record = LogRecord::of(encoder, keys)?;
+        let encoder = &Encoder::new(&self.snapshot.binding.design, &self.dialect, model);
+        let record = LogRecord::of(encoder, &mut self.snapshot.keys)?;
         let sequences = self.snapshot.sequences_of(model);
         if record.is_empty() && sequences.serials == self.snapshot.sequences.serials {
             return Ok(());
         }
         // Should a user's `Serialize` panic from here on, the key map is wrong.
         self.is_stale = true;
-        self.store_record(engine, model, &record, sequences).inspect_err(|_| {
+        let written = self.write(engine, encoder, &record, sequences);
+        written.and_then(|it| self.commit(engine, &record, it)).inspect_err(|_| {
             record.restore_positions(&mut self.snapshot.keys);
             self.is_stale = false;
         })
@@ -95,102 +91,98 @@ impl State {
         model: &dyn AnyModel,
         cells: Vec<(AttributeIndex, Slot)>,
     ) -> Result<()> {
-        // This is not the program's own transaction, whose outcome `settle` tells.
-        let (sequences, doubt) = (self.snapshot.sequences.clone(), self.doubt);
-        self.store_record(engine, model, &LogRecord::setting(cells), sequences)
-            .inspect_err(|_| self.doubt = doubt)
+        let encoder = &Encoder::new(&self.snapshot.binding.design, &self.dialect, model);
+        let (record, doubt) = (LogRecord::setting(cells), self.doubt);
+        let written = self.write(engine, encoder, &record, self.snapshot.sequences.clone())?;
+        // `settle` reports only on the program's own transactions, and this is none of them.
+        self.commit(engine, &record, written).inspect_err(|_| self.doubt = doubt)
     }
 
-    fn store_record(
-        &mut self,
-        engine: &mut dyn Engine,
-        model: &dyn AnyModel,
-        record: &LogRecord,
-        sequences: Sequences,
-    ) -> Result<()> {
-        let Snapshot { binding, sequences: before, .. } = &self.snapshot;
-        sequences.require_spare_serials(&binding.stored, before, record.created.len())?;
-        let written = self.write(engine, model, record, &sequences)?;
-        let commit_id = self.commit(engine, written.commit_id)?;
-        let snapshot = &mut self.snapshot;
-        snapshot.keys.unlink(&snapshot.binding.design.layout, &record.unlinked);
-        (snapshot.head.commit_id, snapshot.head.external_writes, snapshot.sequences) =
-            (commit_id, 0, sequences);
-        self.is_stale = written.has_side_effects;
-        Ok(())
-    }
-
+    /// Writes the rows that `record` names, and a row of the log.
     fn write(
         &self,
         engine: &mut dyn Engine,
-        model: &dyn AnyModel,
+        encoder: &Encoder<'_>,
         record: &LogRecord,
-        sequences: &Sequences,
+        sequences: Sequences,
     ) -> Result<Written> {
-        let Snapshot { binding, watch, head, keys, .. } = &self.snapshot;
-        let encoder = Encoder {
-            design: &binding.design,
-            dialect: &self.dialect,
-            model,
-            round_trip: &RoundTrip::default(),
-        };
-        let (changes, unlinked) = (
-            ChangedRows::of(record, encoder),
-            rows::break_unknown_links(engine, binding, keys, record)?,
-        );
-        // A process that has yet to see what other tools have written must read the tables again.
+        let Snapshot { binding, watch, head, keys, sequences: before, .. } = &self.snapshot;
+        sequences.require_spare_serials(&binding.stored, before, record.created.len())?;
+        let rows = ChangedRows::of(record, &binding.design);
+        let unlinked = rows::break_unknown_links(engine, binding, keys, record)?;
+        // This commit resets the count of external writes. If that was not 0, the commit is logged without its record, so that a process that has missed those writes reloads.
         let logged = (head.external_writes == 0).then(|| record.translated(&binding.to_stored));
-        if !watch.has_other_triggers {
-            let (commit_id, statement) =
-                log::next(engine, head.commit_id, sequences, logged.as_ref())?;
-            changes.write(engine, encoder, keys, Some(statement))?;
-            rows::require_no_unknown_links(engine, binding, keys, record)?;
+        let next_in_log =
+            |engine: &mut dyn Engine, record| log::next(engine, head.commit_id, &sequences, record);
+        // If no trigger can change what we write, the log's row is known already, and is sent with the last statement to save a round trip.
+        let early = (!watch.has_other_triggers()).then(|| next_in_log(engine, logged.as_ref()));
+        let (commit_id, insertion) = early.transpose()?.unzip();
+        let count = unlinked + rows.write(engine, encoder, keys, insertion)?;
+        rows::require_no_unknown_links(engine, binding, keys, record)?;
+        if let Some(commit_id) = commit_id {
             if head.external_writes != 0 {
                 watch::clear(engine)?;
             }
-            return Ok(Written { commit_id, has_side_effects: false });
+            return Ok(Written { commit_id, sequences, has_side_effects: false });
         }
-        let count = unlinked + changes.write(engine, encoder, keys, None)?;
-        rows::require_no_unknown_links(engine, binding, keys, record)?;
-        if !self.dialect.is_sqlite() {
+        let is_sqlite = self.dialect.is_sqlite();
+        if !is_sqlite {
             // Deferred triggers would otherwise run after the check below.
             engine.run("SET CONSTRAINTS ALL IMMEDIATE".to_owned())?;
         }
-        // Our triggers in SQLite count our own rows too.
-        let own = if self.dialect.is_sqlite() { count } else { 0 };
-        let has_side_effects = watch.head(engine)?.external_writes.abs_diff(head.external_writes)
-            != own
-            || !self.dialect.is_sqlite() && !changes.are_stored(engine, encoder, keys)?;
+        // In SQLite our own writes are counted too. In PostgreSQL a trigger can replace a value without a write of its own, so there the rows are read back.
+        let counted = watch.head(engine)?.external_writes.abs_diff(head.external_writes);
+        let has_side_effects = match is_sqlite {
+            true => counted != count,
+            false => counted != 0 || !rows.are_stored(engine, encoder, keys)?,
+        };
         if has_side_effects {
-            // No commit may leave a database that does not open.
-            rows::load_bound(engine, binding, (sequences, Slots::Keep), &mut *model.emptied())?;
+            // Loading checks every rule, so that no commit leaves a database that cannot be opened.
+            rows::load_bound(
+                engine,
+                binding,
+                (&sequences, Slots::Keep),
+                &mut *encoder.empty_model(),
+            )?;
         }
-        let (commit_id, statement) = log::next(
-            engine,
-            head.commit_id,
-            sequences,
-            logged.as_ref().filter(|_| !has_side_effects),
-        )?;
-        engine.insert(&statement).and_then(|()| watch::clear(engine))?;
-        Ok(Written { commit_id, has_side_effects })
+        let (commit_id, insertion) =
+            next_in_log(engine, logged.as_ref().filter(|_| !has_side_effects))?;
+        engine.insert(&insertion).and_then(|()| watch::clear(engine))?;
+        Ok(Written { commit_id, sequences, has_side_effects })
     }
 
-    fn commit(&mut self, engine: &mut dyn Engine, commit_id: CommitId) -> Result<CommitId> {
-        match engine.commit() {
-            Ok(()) => Ok(commit_id),
-            Err(CommitFailure { error, is_in_doubt: false }) => Err(error),
-            Err(CommitFailure { error, .. }) => match (self.outcome_of(engine, commit_id), error) {
-                (Ok(Some(true)), _) => Ok(commit_id),
-                (Ok(Some(false)), error) => Err(error),
-                (_, error) => {
-                    self.doubt = Some(Doubt::Open(commit_id));
-                    Err(Error::Unsettled(if let Error::Engine(cause) = error {
-                        cause
-                    } else {
-                        error.into()
-                    }))
-                }
-            },
+    /// Commits in the database, and brings the snapshot up to date.
+    fn commit(
+        &mut self,
+        engine: &mut dyn Engine,
+        record: &LogRecord,
+        written: Written,
+    ) -> Result<()> {
+        let Written { commit_id, sequences, has_side_effects } = written;
+        engine.commit().or_else(|failure| self.recover(engine, commit_id, failure))?;
+        let Snapshot { binding, keys, head, .. } = &mut self.snapshot;
+        keys.unlink(&binding.design.layout, &record.unlinked);
+        (head.commit_id, head.external_writes) = (commit_id, 0);
+        (self.snapshot.sequences, self.is_stale) = (sequences, has_side_effects);
+        Ok(())
+    }
+
+    /// Succeeds if a commit that has reported a failure turns out to be stored.
+    fn recover(
+        &mut self,
+        engine: &mut dyn Engine,
+        commit_id: CommitId,
+        failure: CommitFailure,
+    ) -> Result<()> {
+        let CommitFailure { error, is_in_doubt: true } = failure else { return Err(failure.error) };
+        match self.outcome_of(engine, commit_id) {
+            Ok(Some(true)) => Ok(()),
+            Ok(Some(false)) => Err(error),
+            _ => {
+                self.doubt = Some(Doubt::Open(commit_id));
+                let cause = if let Error::Engine(cause) = error { cause } else { error.into() };
+                Err(Error::Unsettled(cause))
+            }
         }
     }
 }

@@ -8,7 +8,7 @@ use super::{Encoder, KeyMap, LogRecord, row_error, store};
 use crate::codec::Value;
 use crate::engine::{Engine, Statement};
 use crate::error::Result;
-use crate::layout::{Layout, Role, RowAt};
+use crate::layout::{Design, Layout, Role, RowAt};
 
 /// From this many new rows on, a table takes them as one stream.
 const MANY_ROWS: usize = 8;
@@ -35,8 +35,8 @@ fn row_with(layout: &Layout, (end, source, target): Half) -> RowAt {
 }
 
 impl ChangedRows {
-    pub(crate) fn of(record: &LogRecord, encoder: Encoder<'_>) -> Self {
-        let (design, layout, mut changes) = (encoder.design, encoder.layout(), Self::default());
+    pub(crate) fn of(record: &LogRecord, design: &Design) -> Self {
+        let (layout, mut changes) = (&design.layout, Self::default());
         changes.deleted.extend(record.removed.iter().flatten().copied().map(row_of));
         changes.inserted.extend(record.created.iter().flatten().map(|it| row_of(it.0)));
         for (location, slot) in
@@ -81,11 +81,11 @@ impl ChangedRows {
     pub(crate) fn write(
         &self,
         engine: &mut dyn Engine,
-        encoder: Encoder<'_>,
+        encoder: &Encoder<'_>,
         keys: &KeyMap,
         log: Option<Statement>,
     ) -> Result<u64> {
-        let (tables, dialect) = (&encoder.layout().tables, encoder.dialect);
+        let (tables, dialect) = (&encoder.layout().tables, encoder.dialect());
         let mut writer = Writer { engine, encoder, keys, changes: self, last: None, count: 0 };
         for &row in &self.deleted {
             let table = &tables[row.table];
@@ -113,7 +113,7 @@ impl ChangedRows {
     pub(crate) fn are_stored(
         &self,
         engine: &mut dyn Engine,
-        encoder: Encoder<'_>,
+        encoder: &Encoder<'_>,
         keys: &KeyMap,
     ) -> Result<bool> {
         let mut rows: Vec<RowAt> = self.updated.keys().chain(&self.inserted).copied().collect();
@@ -130,7 +130,7 @@ impl ChangedRows {
 
 struct Writer<'a> {
     engine: &'a mut dyn Engine,
-    encoder: Encoder<'a>,
+    encoder: &'a Encoder<'a>,
     keys: &'a KeyMap,
     changes: &'a ChangedRows,
     /// Held back, so that the log's record can travel with it.
@@ -182,7 +182,7 @@ impl Writer<'_> {
         let (encoder, table) = (self.encoder, &self.encoder.layout().tables[rows[0].table]);
         if rows.len() < MANY_ROWS {
             let mut send =
-                |&row| self.send(row, table.insert(encoder.dialect), Vec::new(), table.written());
+                |&row| self.send(row, table.insert(encoder.dialect()), Vec::new(), table.written());
             return rows.iter().try_for_each(&mut send);
         }
         self.flush()?;
@@ -204,7 +204,12 @@ impl Writer<'_> {
             rows.chunk_by(|a, b| a.0.table == b.0.table).filter(|it| it.len() > 1).flatten()
         {
             let given = vec![placeholder(self.encoder.key(self.keys, *row)[0]); columns.len()];
-            self.send(*row, tables[row.table].update(self.encoder.dialect, columns), given, 0..1)?;
+            self.send(
+                *row,
+                tables[row.table].update(self.encoder.dialect(), columns),
+                given,
+                0..1,
+            )?;
         }
         Ok(())
     }

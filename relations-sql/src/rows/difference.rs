@@ -33,13 +33,13 @@ impl Difference {
     /// table has now, unless they are those of the key map.
     pub(crate) fn find(
         engine: &mut dyn Engine,
-        encoder: Encoder<'_>,
+        encoder: &Encoder<'_>,
         keys: &KeyMap,
         (index, columns): (usize, &[usize]),
         former: Option<&KeyLookup>,
     ) -> Result<Self> {
         let (layout, tables, table) =
-            (encoder.layout(), encoder.model.tables(), &encoder.layout().tables[index]);
+            (encoder.layout(), encoder.tables(), &encoder.layout().tables[index]);
         let types = match table.joins {
             Some(end) => vec![layout.end(end).owner, layout.target(end)],
             None => Vec::from_iter(former.is_none().then_some(index as TypeIndex)),
@@ -61,7 +61,7 @@ impl Difference {
             (Self { table: index, ..Self::default() }, vec![false; columns.len()]);
         let (mut found, mut wanted) = (Vec::new(), Vec::new());
         engine.query(
-            &table.select(encoder.dialect, columns.iter().copied()),
+            &table.select(encoder.dialect(), columns.iter().copied()),
             &[],
             &mut |values| {
                 let key = batches::key_of(table, values);
@@ -102,7 +102,7 @@ impl Difference {
     /// The key that each row has now, with the other one that it is to have.
     pub(crate) fn new_keys<'a>(
         &'a self,
-        encoder: Encoder<'a>,
+        encoder: &'a Encoder<'a>,
         keys: &'a KeyMap,
     ) -> impl Iterator<Item = PrimaryKey> {
         self.updated
@@ -114,11 +114,11 @@ impl Difference {
     pub(crate) fn write(
         mut self,
         engine: &mut dyn Engine,
-        encoder: Encoder<'_>,
+        encoder: &Encoder<'_>,
         keys: &KeyMap,
     ) -> Result<()> {
         let table = &encoder.layout().tables[self.table];
-        let start = format!("DELETE FROM {}", encoder.dialect.table(&table.name));
+        let start = format!("DELETE FROM {}", encoder.dialect().table(&table.name));
         let mut count = batches::execute(engine, table, &start, &self.deleted)?;
         self.write_placeholders(engine, encoder)?;
         let mut rows = self.updated.iter();
@@ -157,10 +157,10 @@ impl Difference {
 
     /// A row may take a key that another has yet to give up. So where that is checked at each row, each
     /// first gets a value that no other has.
-    fn write_placeholders(&mut self, engine: &mut dyn Engine, encoder: Encoder<'_>) -> Result<()> {
+    fn write_placeholders(&mut self, engine: &mut dyn Engine, encoder: &Encoder<'_>) -> Result<()> {
         let table = &encoder.layout().tables[self.table];
         let is_checked =
-            |&it: &usize| it == 0 || encoder.dialect.is_sqlite() && table.is_in_a_constraint(it);
+            |&it: &usize| it == 0 || encoder.dialect().is_sqlite() && table.is_in_a_constraint(it);
         let columns: Vec<usize> = self.columns.iter().copied().filter(is_checked).collect();
         let mut rows = self.updated.iter_mut().zip(i64::MIN..).filter(|_| !columns.is_empty());
         batches::update(engine, table, &columns, &mut |values| {

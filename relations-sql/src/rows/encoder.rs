@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use relations_runtime::__private::replication::{Object, Slot};
+use relations_runtime::__private::replication::{Object, Slot, Tables};
 use relations_runtime::__private::{AttributeIndex, TypeIndex};
 
 use super::KeyMap;
@@ -11,12 +11,11 @@ use crate::engine::{Engine, batches};
 use crate::error::{Error, Result};
 use crate::layout::{Column, Design, Dialect, Fallback, Layout, Role, RowAt, Table};
 
-#[derive(Clone, Copy)]
 pub(crate) struct Encoder<'a> {
-    pub(crate) design: &'a Design,
-    pub(crate) dialect: &'a Dialect,
-    pub(crate) model: &'a dyn AnyModel,
-    pub(crate) round_trip: &'a RoundTrip,
+    design: &'a Design,
+    dialect: &'a Dialect,
+    model: &'a dyn AnyModel,
+    round_trip: RoundTrip,
 }
 
 fn refusal(table: &Table, column: &Column, problem: impl Into<String>) -> Error {
@@ -24,14 +23,36 @@ fn refusal(table: &Table, column: &Column, problem: impl Into<String>) -> Error 
 }
 
 impl<'a> Encoder<'a> {
-    pub(crate) fn layout(self) -> &'a Layout {
+    pub(crate) fn new(design: &'a Design, dialect: &'a Dialect, model: &'a dyn AnyModel) -> Self {
+        Self { design, dialect, model, round_trip: RoundTrip::default() }
+    }
+
+    /// Lets a value lose the fields that its type reads but no longer writes.
+    pub(crate) fn for_migration(self) -> Self {
+        Self { round_trip: RoundTrip::for_migration(), ..self }
+    }
+
+    pub(crate) fn dialect(&self) -> &'a Dialect {
+        self.dialect
+    }
+
+    /// A new model of the same type.
+    pub(crate) fn empty_model(&self) -> Box<dyn AnyModel> {
+        self.model.emptied()
+    }
+
+    pub(crate) fn tables(&self) -> Tables<'a> {
+        self.model.tables()
+    }
+
+    pub(crate) fn layout(&self) -> &'a Layout {
         &self.design.layout
     }
 
     /// Fails if the engine cannot hold it exactly.
     #[inline]
     fn attribute(
-        self,
+        &self,
         table: &Table,
         column: &Column,
         attribute: AttributeIndex,
@@ -53,7 +74,7 @@ impl<'a> Encoder<'a> {
     }
 
     /// The key for a new row. That of its first parent must be known.
-    pub(crate) fn new_key(self, keys: &mut KeyMap, object @ (ty, slot): Object) -> Result<i64> {
+    pub(crate) fn new_key(&self, keys: &mut KeyMap, object @ (ty, slot): Object) -> Result<i64> {
         let (table, column) = (self.layout().table(ty), &self.layout().table(ty).columns[0]);
         let key = match &column.role {
             Role::Attribute(serial) => self.attribute(table, column, serial.index, slot)?.integer(),
@@ -66,7 +87,7 @@ impl<'a> Encoder<'a> {
     }
 
     /// Every row that a table should have.
-    pub(super) fn rows(self, table: usize) -> impl Iterator<Item = RowAt> + 'a {
+    pub(super) fn rows(&self, table: usize) -> impl Iterator<Item = RowAt> + use<'a> {
         let (layout, tables) = (self.layout(), self.model.tables());
         let slots: Box<dyn Iterator<Item = _>> = match layout.tables[table].joins {
             None => Box::new(tables.slots(table as TypeIndex).map(|slot| [slot, 0])),
@@ -79,7 +100,7 @@ impl<'a> Encoder<'a> {
     }
 
     /// The primary key of a row, which the key map knows of a removed one too.
-    pub(super) fn key(self, keys: &KeyMap, RowAt { table, slots }: RowAt) -> [i64; 2] {
+    pub(super) fn key(&self, keys: &KeyMap, RowAt { table, slots }: RowAt) -> [i64; 2] {
         let (layout, info) = (self.layout(), &self.layout().tables[table]);
         match info.joins {
             None => [keys.key((table as TypeIndex, slots[0])), 0],
@@ -93,7 +114,7 @@ impl<'a> Encoder<'a> {
     /// Whether some rows of one table have the values that they should, in `columns`, which start with
     /// the key.
     pub(super) fn is_stored(
-        self,
+        &self,
         engine: &mut dyn Engine,
         keys: &KeyMap,
         rows: &[RowAt],
@@ -124,7 +145,7 @@ impl<'a> Encoder<'a> {
 
     /// Replaces `values` with those of some columns of a row.
     pub(super) fn encode(
-        self,
+        &self,
         keys: &KeyMap,
         row: RowAt,
         columns: impl Iterator<Item = usize>,

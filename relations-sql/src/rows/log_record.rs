@@ -29,8 +29,8 @@ pub(crate) struct LogRecord {
 
 impl LogRecord {
     /// That of the open transaction. It enters the new keys and positions in the key map.
-    pub(crate) fn of(encoder: Encoder<'_>, keys: &mut KeyMap) -> Result<Self> {
-        let (layout, tables) = (encoder.layout(), encoder.model.tables());
+    pub(crate) fn of(encoder: &Encoder<'_>, keys: &mut KeyMap) -> Result<Self> {
+        let (layout, tables) = (encoder.layout(), encoder.tables());
         let typed_rows = |object: Object| {
             layout.ty(object.0).lineage.iter().map(move |&ty| (ty, tables.slot_in(object, ty)))
         };

@@ -5,8 +5,8 @@ use crate::engine::Engine;
 use crate::error::Result;
 use crate::layout::RowAt;
 
-pub(crate) fn store(engine: &mut dyn Engine, encoder: Encoder<'_>) -> Result<KeyMap> {
-    let (layout, tables) = (encoder.layout(), encoder.model.tables());
+pub(crate) fn store(engine: &mut dyn Engine, encoder: &Encoder<'_>) -> Result<KeyMap> {
+    let (layout, tables) = (encoder.layout(), encoder.tables());
     let (mut keys, mut indexes) = (KeyMap::new(layout), 0..);
     for ty in layout.parents_first(layout.type_indexes()) {
         for slot in tables.slots(ty) {
@@ -16,18 +16,18 @@ pub(crate) fn store(engine: &mut dyn Engine, encoder: Encoder<'_>) -> Result<Key
     }
     spread_all(layout, tables, &mut keys);
     for (index, table) in layout.tables.iter().enumerate() {
-        engine.execute_ddl(&layout.create(table, encoder.dialect))?;
+        engine.execute_ddl(&layout.create(table, encoder.dialect()))?;
         insert_all(engine, encoder, &keys, index)?;
     }
     let statements =
-        layout.complete(layout.tables.iter(), encoder.dialect, || indexes.next().unwrap_or(0));
+        layout.complete(layout.tables.iter(), encoder.dialect(), || indexes.next().unwrap_or(0));
     statements.iter().try_for_each(|statement| engine.execute_ddl(statement)).map(|()| keys)
 }
 
 /// Fills an empty table.
 pub(crate) fn insert_all(
     engine: &mut dyn Engine,
-    encoder: Encoder<'_>,
+    encoder: &Encoder<'_>,
     keys: &KeyMap,
     table: usize,
 ) -> Result<()> {
@@ -37,7 +37,7 @@ pub(crate) fn insert_all(
 /// Inserts rows of one table as a stream.
 pub(super) fn insert(
     engine: &mut dyn Engine,
-    encoder: Encoder<'_>,
+    encoder: &Encoder<'_>,
     keys: &KeyMap,
     table: usize,
     mut rows: impl Iterator<Item = RowAt>,

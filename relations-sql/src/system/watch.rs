@@ -30,7 +30,7 @@ pub(crate) struct Head {
 
 impl Head {
     /// From the row of a [`Watch::head_query`].
-    pub(crate) fn of(row: &[i64]) -> Result<Self> {
+    fn of(row: &[i64]) -> Result<Self> {
         let (commit_id, &[external_writes, digest]) =
             row.split_last_chunk().ok_or_else(log::damaged)?;
         Ok(Self { commit_id: CommitId::of(commit_id)?, external_writes, digest })
@@ -38,16 +38,34 @@ impl Head {
 }
 
 pub(crate) struct Watch {
-    pub(crate) head_query: String,
+    head_query: String,
     /// Whether all our triggers are there.
-    pub(crate) is_complete: bool,
+    is_complete: bool,
     /// Whether others have added triggers, or cascades that may lead to some. Those may write in our
     /// transactions.
-    pub(crate) has_other_triggers: bool,
+    has_other_triggers: bool,
 }
 
 impl Watch {
-    /// Within a transaction.
+    pub(crate) fn is_complete(&self) -> bool {
+        self.is_complete
+    }
+
+    pub(crate) fn has_other_triggers(&self) -> bool {
+        self.has_other_triggers
+    }
+
+    /// Reads the head outside a transaction.
+    pub(crate) fn poll(&self, engine: &mut dyn Engine) -> Result<Head> {
+        Head::of(&engine.query_autocommit(&self.head_query)?)
+    }
+
+    /// Starts a transaction with the write lock, and reads the head.
+    pub(crate) fn lock(&self, engine: &mut dyn Engine) -> Result<Head> {
+        Head::of(&engine.begin_write(&self.head_query)?)
+    }
+
+    /// Reads the head within a transaction.
     pub(crate) fn head(&self, engine: &mut dyn Engine) -> Result<Head> {
         Head::of(&engine.integers(&self.head_query)?)
     }

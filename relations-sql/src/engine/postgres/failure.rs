@@ -6,6 +6,8 @@ use tokio_postgres::error::{DbError, Severity, SqlState};
 
 use crate::error::Error;
 
+pub(super) type Answer<T> = std::result::Result<T, tokio_postgres::Error>;
+
 pub(super) enum Failure {
     Driver(tokio_postgres::Error),
     Socket(io::Error),

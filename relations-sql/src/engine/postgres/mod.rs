@@ -2,12 +2,12 @@
 //! leaves the vacuum alone.
 
 mod failure;
+mod login;
 mod session;
 mod settings;
 mod socket;
 #[cfg(test)]
 mod tests;
-mod tls;
 mod url;
 mod values;
 
@@ -26,9 +26,9 @@ use super::{
 };
 use crate::codec::Value;
 use crate::error::{Error, Result};
-use crate::layout::{Dialect, Flavour, Table, list, quoted};
-use failure::Failure;
-use session::{Answer, Requests, Session};
+use crate::layout::{Dialect, Table, list, quoted};
+use failure::{Answer, Failure};
+use session::{Requests, Session};
 use settings::Settings;
 
 pub(super) struct Postgres {
@@ -50,21 +50,19 @@ impl Postgres {
         let mut this = Self {
             session: Some(Session::open(&settings, options.lock_timeout)?),
             settings,
-            dialect: Dialect { flavour: Flavour::Postgres, schema: String::new() },
+            dialect: Dialect::Postgres { schema: String::new() },
             lock_timeout: options.lock_timeout,
             is_in_transaction: false,
             rows_moved: Some(0),
         };
-        this.dialect.schema = match options.schema.clone().or(this.settings.schema.take()) {
+        let schema = match options.schema.clone().or(this.settings.schema.take()) {
             Some(schema) => schema,
             None => this.texts("SELECT current_schema()::text", &[])?.concat(),
         };
-        if this.dialect.schema.is_empty()
-            || this.dialect.schema.len() > this.dialect.max_name_bytes()
-            || this.dialect.schema.contains('\0')
-        {
+        if !(1..=this.dialect.max_name_bytes()).contains(&schema.len()) || schema.contains('\0') {
             return Err(Error::url("it needs a `schema` of 1 to 63 bytes, as in `?schema=shop`"));
         }
+        this.dialect = Dialect::Postgres { schema };
         Ok(this)
     }
 
@@ -185,12 +183,12 @@ impl Engine for Postgres {
 
     fn prepare_for_tables(&mut self) -> Result<()> {
         let exists = "SELECT nspname::text FROM pg_namespace WHERE nspname = $1::text";
-        if self.texts(exists, &[Value::Text(self.dialect.schema.clone().into())])?.is_empty() {
+        if self.texts(exists, &[Value::Text(self.dialect.schema().to_owned().into())])?.is_empty() {
             // Under the lock, since two that find none would otherwise both create it.
             self.begin_write("SELECT 1::bigint")?;
             self.execute_ddl(&format!(
                 "CREATE SCHEMA IF NOT EXISTS {}",
-                quoted(&self.dialect.schema)
+                quoted(self.dialect.schema())
             ))?;
             self.commit().map_err(|failure| failure.error)?;
         }
@@ -204,7 +202,7 @@ impl Engine for Postgres {
     fn table_names(&mut self) -> Result<Vec<String>> {
         let query = "SELECT relname::text FROM pg_class JOIN pg_namespace ON pg_namespace.oid = relnamespace \
                      WHERE nspname = $1::text AND relkind IN ('r', 'p', 'v', 'm', 'f')";
-        self.texts(query, &[Value::Text(self.dialect.schema.clone().into())])
+        self.texts(query, &[Value::Text(self.dialect.schema().to_owned().into())])
     }
 
     fn execute_ddl(&mut self, text: &str) -> Result<()> {

@@ -2,19 +2,18 @@
 
 use std::future::poll_fn;
 use std::net::SocketAddr;
-use std::pin::{Pin, pin};
+use std::pin::pin;
 use std::task::{Context, Poll, Waker};
 use std::time::{Duration, Instant};
 
 use futures_util::future::join;
 use hashbrown::HashMap;
-use tokio_postgres::config::SslMode;
 use tokio_postgres::{Client, SimpleQueryMessage, Statement};
 
-use super::failure::Failure;
-use super::settings::{Encryption, NETWORK_TIMEOUT, Server, Settings};
+use super::failure::{Answer, Failure};
+use super::login::{Io, Login};
+use super::settings::{NETWORK_TIMEOUT, Server, Settings};
 use super::socket::{self, Poller};
-use super::tls;
 use crate::engine::DEFAULT_LOCK_TIMEOUT;
 use crate::error::{Error, Result};
 
@@ -23,8 +22,6 @@ const CACHED_STATEMENTS: usize = 256;
 const MAX_TIMEOUT_MILLIS: u128 = i32::MAX as u128;
 /// How long a process that is alive may hold the write lock without a word, as in a long closure.
 const IDLE_TRANSACTION_TIMEOUT: Duration = Duration::from_secs(600);
-
-pub(super) type Answer<T> = std::result::Result<T, tokio_postgres::Error>;
 
 pub(super) struct Session {
     /// Dropped before `connection`, which then says goodbye.
@@ -45,7 +42,7 @@ pub(super) struct Requests {
 }
 
 /// The driver's half that reads and writes. `None` once it has ended.
-struct Connection(Option<Pin<Box<dyn Future<Output = Answer<()>> + Send>>>);
+struct Connection(Option<Io>);
 
 impl Drop for Connection {
     fn drop(&mut self) {
@@ -74,11 +71,18 @@ impl Session {
     pub(super) fn open(settings: &Settings, lock_timeout: Option<Duration>) -> Result<Self> {
         let mut reasons: Vec<String> = Vec::new();
         for server in &settings.servers {
-            let addresses =
-                socket::addresses(server).inspect_err(|it| reasons.push(it.to_string()));
-            for address in addresses.unwrap_or_default() {
+            let addresses = socket::addresses(server).map_err(|error| Error::Engine(error.into()));
+            let (addresses, login) =
+                match addresses.and_then(|it| Ok((it, Login::new(settings, server)?))) {
+                    Err(Error::Engine(reason)) => {
+                        reasons.push(reason.to_string());
+                        continue;
+                    }
+                    outcome => outcome?,
+                };
+            for address in addresses {
                 let deadline = settings.connect_timeout.map(|it| Instant::now() + it);
-                let session = Self::log_in(settings, server, address, deadline);
+                let session = Self::log_in(settings, server, &login, address, deadline);
                 match session.and_then(|it| it.set_up(lock_timeout, deadline)) {
                     Err(Error::Engine(reason)) => reasons.push(reason.to_string()),
                     outcome => return outcome,
@@ -92,19 +96,13 @@ impl Session {
     fn log_in(
         settings: &Settings,
         server: &Server,
+        login: &Login,
         address: Option<SocketAddr>,
         deadline: Option<Instant>,
     ) -> Result<Self> {
-        let (mut login, tls) = (settings.login.clone(), tls::connector(settings, server)?);
-        login.ssl_mode(match server.encryption {
-            Encryption::Off => SslMode::Disable,
-            Encryption::IfOffered => SslMode::Prefer,
-            Encryption::Signed | Encryption::Verified => SslMode::Require,
-        });
         let (socket, mut poller) =
             socket::connect(settings, server, address, deadline).map_err(Failure::from)?;
-        let answer =
-            poller.block_on(deadline, login.connect_raw(socket, tls)).map_err(Failure::from)?;
+        let answer = poller.block_on(deadline, login.run(socket)).map_err(Failure::from)?;
         let (client, connection) = answer.map_err(|error| {
             let is_of_tls = error.to_string().contains("TLS");
             match Error::from(Failure::from(error)) {
@@ -116,7 +114,7 @@ impl Session {
         })?;
         Ok(Self {
             requests: Requests { client, statements: HashMap::new() },
-            connection: Connection(Some(Box::pin(connection))),
+            connection: Connection(Some(connection)),
             poller,
             is_ours: String::new(),
             autocommit_query: None,

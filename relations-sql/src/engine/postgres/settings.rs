@@ -1,5 +1,6 @@
 //! What the parameters of a URL mean: which servers to try, and how to protect each connection.
 
+use std::collections::BTreeMap;
 use std::net::IpAddr;
 use std::str::FromStr;
 use std::time::Duration;
@@ -7,19 +8,20 @@ use std::time::Duration;
 use tokio_postgres::Config;
 use tokio_postgres::config::{ChannelBinding, SslNegotiation};
 
-use super::url::Parameters;
 use crate::error::{Error, Result};
 
 /// After about this long, a server or a client that has gone silent counts as lost.
 pub(super) const NETWORK_TIMEOUT: Duration = Duration::from_secs(30);
 
-const KNOWN: &str = "application_name channel_binding client_encoding connect_timeout dbname \
-    fallback_application_name gssencmode host hostaddr keepalives keepalives_count keepalives_idle \
-    keepalives_interval load_balance_hosts options password port schema ssl sslmode sslnegotiation \
-    sslrootcert target_session_attrs tcp_user_timeout user";
+/// The parameters of a URL by name. The user, the hosts and the database before the `?` count as parameters too.
+pub(super) type Parameters = BTreeMap<String, String>;
 
+/// Whether [`Settings::of`] takes a parameter of this name.
 pub(super) fn is_known(name: &str) -> bool {
-    KNOWN.split(' ').any(|it| it == name)
+    // An empty value suits every parameter but `host`, so only an unknown name can fail here.
+    let parameters = [(name, ""), ("host", "localhost")];
+    Settings::of(parameters.iter().map(|&(name, value)| (name.into(), value.into())).collect())
+        .is_ok()
 }
 
 pub(super) struct Settings {

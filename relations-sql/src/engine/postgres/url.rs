@@ -1,12 +1,11 @@
 //! From a URL to its parameters, by the rules of libpq. An error never repeats a value, since any may
 //! be a password.
 
-use std::collections::BTreeMap;
-
 use percent_encoding::percent_decode_str;
 use tokio_postgres::Config;
 use tokio_postgres::config::Host;
 
+use super::settings::{Parameters, is_known};
 use crate::error::{Error, Result};
 
 /// The variables that libpq takes for what a URL leaves out.
@@ -36,9 +35,6 @@ const VARIABLES: [(&str, &str); 23] = [
     ("user", "PGUSER"),
 ];
 
-/// By name. The user, the hosts and the database before the `?` are parameters too.
-pub(super) type Parameters = BTreeMap<String, String>;
-
 fn malformed() -> Error {
     Error::url(
         "expected `postgres://user:password@host:port/database?name=value&name=value`, with any other \
@@ -53,10 +49,15 @@ pub(super) fn parse(url: &str, variable: impl Fn(&str) -> Option<String>) -> Res
     let mut is_after_password = false;
     for pair in query.split('&').filter(|pair| !pair.is_empty()) {
         let (name, value) = pair.split_once('=').ok_or_else(malformed)?;
-        let (name, value) = (decoded(name)?, decoded(value)?);
+        let (name, value) = match (decoded(name)?, decoded(value)?) {
+            (name, value) if name == "ssl" && value == "true" => {
+                ("sslmode".into(), "require".into())
+            }
+            other => other,
+        };
         // A password with an `&` in it would otherwise show as the name of a parameter.
         let is_a_name = name.chars().all(|it| it.is_ascii_alphabetic() || "_-".contains(it));
-        if !is_a_name || is_after_password && !super::settings::is_known(&name) {
+        if !is_a_name || is_after_password && !is_known(&name) {
             return Err(malformed());
         }
         if pair.contains('?') || pair.matches('=').count() > 1 {
@@ -65,10 +66,7 @@ pub(super) fn parse(url: &str, variable: impl Fn(&str) -> Option<String>) -> Res
             )));
         }
         is_after_password |= name == "password";
-        match (&*name, &*value) {
-            ("ssl", "true") => parameters.insert("sslmode".to_owned(), "require".to_owned()),
-            _ => parameters.insert(name, value),
-        };
+        parameters.insert(name, value);
     }
     for (name, value) in VARIABLES.iter().filter_map(|&(name, it)| Some((name, variable(it)?))) {
         let is_overruled =

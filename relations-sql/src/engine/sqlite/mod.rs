@@ -19,7 +19,7 @@ use super::{
 };
 use crate::codec::Value;
 use crate::error::{Error, Result};
-use crate::layout::{Dialect, Flavour, Table};
+use crate::layout::{Dialect, Table};
 use files::OpenFiles;
 use url::Location;
 
@@ -34,7 +34,6 @@ const MAX_IDLE_WAL_BYTES: usize = 5 << 20;
 pub(super) struct Sqlite {
     connection: Connection,
     files: OpenFiles,
-    dialect: Dialect,
     lock_timeout: Duration,
 }
 
@@ -102,9 +101,8 @@ impl Sqlite {
         }
         connection.set_prepared_statement_cache_capacity(CACHED_STATEMENTS);
         math::register(&connection).map_err(Failure)?;
-        let dialect = Dialect { flavour: Flavour::Sqlite, schema: String::new() };
         let lock_timeout = options.lock_timeout.unwrap_or(DEFAULT_LOCK_TIMEOUT);
-        Ok(Self { connection, files, dialect, lock_timeout })
+        Ok(Self { connection, files, lock_timeout })
     }
 
     fn retry_while_busy<T>(
@@ -141,7 +139,7 @@ impl Drop for Sqlite {
 
 impl Engine for Sqlite {
     fn dialect(&self) -> &Dialect {
-        &self.dialect
+        &Dialect::Sqlite
     }
 
     fn run_triggers(&mut self, are_run: bool) -> Result<()> {
@@ -241,7 +239,7 @@ impl Engine for Sqlite {
 
     fn bulk_insert(&mut self, table: &Table, rows: RowSupplier<'_>) -> Result<u64> {
         let mut prepared =
-            self.connection.prepare_cached(&table.insert(&self.dialect)).map_err(Failure)?;
+            self.connection.prepare_cached(&table.insert(&Dialect::Sqlite)).map_err(Failure)?;
         let (mut row, mut taken) = (Vec::new(), 0);
         while rows(&mut row)? {
             taken += prepared.execute(params_from_iter(&row)).map_err(Failure)? as u64;

@@ -21,16 +21,6 @@ pub(super) enum MigrationKind {
     Upgrade,
 }
 
-impl MigrationKind {
-    pub(super) fn of(stored: &Layout, own: &Layout, is_upgrade: bool) -> Self {
-        match is_upgrade {
-            true => Self::Upgrade,
-            false if is_extension(stored, own) && can_fill_defaults(own, stored) => Self::Additive,
-            false => Self::Breaking,
-        }
-    }
-}
-
 pub(super) struct Transition<'a> {
     pub(super) stored: &'a Layout,
     /// The declaration's layout, with the names and the retired values that it takes over.
@@ -58,8 +48,15 @@ impl<'a> Transition<'a> {
         own: &Layout,
         mapping: &Mapping,
         dialect: &Dialect,
-        kind: MigrationKind,
+        is_upgrade: bool,
     ) -> Self {
+        let kind = match is_upgrade {
+            true => MigrationKind::Upgrade,
+            false if is_extension(stored, own) && can_fill_defaults(own, stored) => {
+                MigrationKind::Additive
+            }
+            false => MigrationKind::Breaking,
+        };
         let (pairer, mut next) = (Pairer { stored, mapping, dialect, kind }, own.clone());
         let origins: Vec<Option<usize>> = own
             .tables

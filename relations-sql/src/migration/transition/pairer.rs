@@ -17,7 +17,9 @@ pub(super) struct Pairer<'a> {
 impl Pairer<'_> {
     /// The stored table that one of the declaration's takes over.
     pub(super) fn origin(&self, own: &Layout, index: usize, table: &Table) -> Option<usize> {
-        let Some(end) = table.joins else { return self.mapping.origins[index].map(usize::from) };
+        let Some(end) = table.joins else {
+            return self.mapping.origin(index as TypeIndex).map(usize::from);
+        };
         self.stored.tables.iter().position(|it| {
             it.joins.is_some_and(|was| {
                 let is_symmetric = self.stored.end(was).opposite == was;
@@ -34,9 +36,7 @@ impl Pairer<'_> {
             (Role::Attribute(was), Role::Attribute(is)) => {
                 matches!(self.mapping.member(ty as TypeIndex, &was.name), Some((_, Stored::Attribute(it))) if it == is.index)
             }
-            (&Role::Parent(was), &Role::Parent(is)) => {
-                self.mapping.counterparts[usize::from(was)] == Some(is)
-            }
+            (&Role::Parent(was), &Role::Parent(is)) => self.mapping.counterpart(was) == Some(is),
             (&Role::Source(was), &Role::Source(is))
             | (&Role::Target(was), &Role::Target(is))
             | (&Role::Position(was), &Role::Position(is)) => current(was) == Some(is),
@@ -175,10 +175,8 @@ impl Pairer<'_> {
     fn starts_empty(&self, column: &Column) -> bool {
         match &column.role {
             Role::Attribute(attribute) => {
-                let mut readings =
-                    self.mapping.live().flat_map(|(_, it)| &it.attributes).filter_map(|it| it.1);
                 column.fallback == Fallback::Value(Value::Null)
-                    && readings.all(|it| it.attribute() != attribute.index)
+                    && !self.mapping.is_stored(attribute.index)
             }
             _ => self.kind == MigrationKind::Additive,
         }

@@ -108,7 +108,7 @@ impl<'a> Objects<'a> {
     /// The type's table, if it has the objects of that type alone, in the order of their slots and with
     /// none unused. Then there is nothing to choose.
     fn in_place(&self, ty: TypeIndex) -> Option<&ScannedTable> {
-        let origin = self.input.mapping.origins[usize::from(ty)]?;
+        let origin = self.input.mapping.origin(ty)?;
         let (rows, order) = (&self.rows[usize::from(origin)], self.row_order(origin));
         let is_alone = self
             .rows
@@ -130,7 +130,7 @@ impl<'a> Objects<'a> {
             self.rows.iter().filter(|it| it.first(ty).is_some()).map(|it| it.count as usize).sum();
         // By the slot as read: the object's place in the table that the type takes over.
         let (mut places, mut is_listed) = (vec![(0, 0); count], vec![false; count]);
-        if let Some(origin) = self.input.mapping.origins[usize::from(ty)] {
+        if let Some(origin) = self.input.mapping.origin(ty) {
             let (rows, order) = (&self.rows[usize::from(origin)], self.row_order(origin));
             for row in 0..rows.keys.len() {
                 if let Some(at) = self.read_slot(rows.object(origin, row as u32), ty) {
@@ -171,7 +171,7 @@ impl<'a> Objects<'a> {
     fn slot_limit(&self, ty: TypeIndex, count: usize) -> i64 {
         let Input { stored, sequences, mapping, slots, .. } = self.input;
         // No more slots have been used than keys given, so a greater one is another tool's slip.
-        let origin = mapping.origins[usize::from(ty)].filter(|_| slots == Slots::Keep);
+        let origin = mapping.origin(ty).filter(|_| slots == Slots::Keep);
         let used = origin.map_or(0, |it| sequences.last_key(stored, it)).max(count as i64);
         used.saturating_mul(2).saturating_add(SPARE_SLOTS).min(i64::from(Slot::MAX / 2))
     }

@@ -14,7 +14,7 @@ pub(super) fn resume(
 ) -> Result<(), Fault> {
     let (input, layout) = (objects.input, &objects.input.design.layout);
     for ty in layout.type_indexes().filter(|&ty| input.keeps_ids(ty)) {
-        let origin = input.mapping.origins[usize::from(ty)];
+        let origin = input.mapping.origin(ty);
         let greatest = origin.and_then(|it| objects.rows[usize::from(it)].keys.iter().max());
         input.resume_ids(ty, greatest.copied().unwrap_or(0), loaded);
     }
@@ -49,9 +49,7 @@ impl Input<'_> {
     /// other tools know them.
     pub(crate) fn takes_over_ids(self, ty: TypeIndex) -> Option<AttributeIndex> {
         let serial = self.design.layout.table(ty).columns[0].attribute()?.index;
-        let mut readings =
-            self.mapping.live().flat_map(|(_, it)| &it.attributes).filter_map(|it| it.1);
-        readings.all(|it| it.attribute() != serial).then_some(serial)
+        (!self.mapping.is_stored(serial)).then_some(serial)
     }
 
     /// Whether the keys of a type's table follow from nothing else, and so stay as they are.
@@ -64,7 +62,7 @@ impl Input<'_> {
     pub(crate) fn resume_ids(self, ty: TypeIndex, greatest: i64, loaded: &mut Loaded) {
         let last_key = |stored| self.sequences.last_key(self.stored, stored);
         // A newcomer's old table may have given keys that must not come back here.
-        let origin = self.mapping.origins[usize::from(ty)];
+        let origin = self.mapping.origin(ty);
         for (stored, members) in self.mapping.live() {
             if self.design.layout.is_a(members.ty, ty)
                 && origin.is_none_or(|it| !self.stored.is_a(stored, it))

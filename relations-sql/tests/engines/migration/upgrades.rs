@@ -214,3 +214,31 @@ fn what_an_upgrade_removes_is_not_kept_with_what_it_retires() {
         );
     });
 }
+
+#[test]
+fn an_upgrade_sees_what_a_trigger_wrote_in_the_migration_before_it() {
+    version! { a: #[version(1)] pub model Club; entity Member {} entity Audit { writes: u32 } }
+    version! { b: #[version(2)] pub model Club; entity Member { #[default(1)] level: u32 } entity Audit { writes: u32 } }
+    version! { c: #[version(3)] pub model Club; entity Member { level: u32 } entity Audit { writes: u32 } }
+    each_engine(|place| {
+        place.open::<a::Club>();
+        place.sql(
+            "INSERT INTO member (id) VALUES (1); INSERT INTO audit (id, writes) VALUES (1, 0)",
+        );
+        place.open::<a::Club>();
+        let body = "BEGIN UPDATE audit SET writes = 7;";
+        place.sql(&match place.is_postgres() {
+            true => format!(
+                "CREATE FUNCTION f() RETURNS trigger LANGUAGE plpgsql SET search_path FROM CURRENT AS '{body} RETURN NEW; END'; \
+                 CREATE TRIGGER mine AFTER UPDATE ON member FOR EACH ROW EXECUTE FUNCTION f()"
+            ),
+            false => format!("CREATE TRIGGER mine AFTER UPDATE ON member {body}END"),
+        });
+        let options = Database::<c::Club>::options().upgrade_from::<b::Club>(|old, _, _| {
+            assert!(old.all::<b::Audit>().map(b::Audit::writes).eq([7]));
+            Ok(())
+        });
+        options.open(&place.url).unwrap();
+        assert_eq!(place.sql("SELECT writes FROM audit"), ["7"]);
+    });
+}

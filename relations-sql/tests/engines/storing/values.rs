@@ -173,7 +173,7 @@ fn what_an_engine_cannot_hold_is_refused_before_anything_is_written() {
             refusal(&|tx| tx
                 .insert(NewSample { any: Some(deep.clone()), ..NewSample::new() })
                 .map(drop)),
-            "cannot store `sample.any`: it is nested too deeply to be read back"
+            "cannot store `sample.any`: it could not be read back: recursion limit exceeded at line 1 column 128"
         );
         let with_nul = |tx: &mut LabTx<'_>| {
             tx.insert(NewSample { text: Some("a\0b".into()), ..NewSample::new() }).map(drop)
