@@ -1,7 +1,9 @@
 //! Changing the definitions of tables. What would get in the way of the new rows goes before those are
 //! written, and what needs them comes after.
 
-use super::dependents::{DropReason, column_names, require_unnamed, require_unused};
+use super::dependents::{
+    DropReason, column_names, require_free_names, require_unnamed, require_unused,
+};
 use super::transition::{TableChange, Transition};
 use super::{postgres, sqlite};
 use crate::engine::{Engine, random};
@@ -10,6 +12,7 @@ use crate::layout::{Column, Constraint, Role, Table, quoted};
 use crate::system::{grants, watch};
 
 pub(super) fn before_rows(engine: &mut dyn Engine, transition: &Transition<'_>) -> Result<()> {
+    require_free_names(engine, transition)?;
     let (dialect, live) = (engine.dialect().clone(), transition.next.tables.len());
     let leaving = transition.tables[live..]
         .iter()

@@ -1,5 +1,6 @@
 //! What others have added.
 
+use super::transition::Transition;
 use super::{postgres, sqlite};
 use crate::engine::Engine;
 use crate::error::{Error, Result};
@@ -19,6 +20,41 @@ pub(super) fn column_names(engine: &mut dyn Engine, table: &str) -> Result<Vec<S
     let query =
         if engine.dialect().is_sqlite() { sqlite::column_names } else { postgres::column_names };
     query(engine, table)
+}
+
+/// Fails if another tool has added a table or a column under a name that the migration needs.
+pub(super) fn require_free_names(
+    engine: &mut dyn Engine,
+    transition: &Transition<'_>,
+) -> Result<()> {
+    let dialect = engine.dialect().clone();
+    // SQLite ignores the case of ASCII letters, even in a quoted name.
+    let has = |names: &[String], name: &String| {
+        names.iter().any(|it| it == name || dialect.is_sqlite() && it.eq_ignore_ascii_case(name))
+    };
+    let taken = |found: Vec<String>, old: &[String], new: &[String]| {
+        found.into_iter().find(|it| !has(old, it) && has(new, it))
+    };
+    let refusal = |what, name| {
+        Error::foreign(format!(
+            "another tool has added the {what} `{name}`, whose name the model now needs; rename or drop that first"
+        ))
+    };
+    let [old, new] = [transition.stored, &transition.next]
+        .map(|it| Vec::from_iter(it.tables.iter().chain(&it.retired).map(|it| it.name.clone())));
+    if let Some(name) = taken(engine.table_names()?, &old, &new) {
+        return Err(refusal("table", name));
+    }
+    for (table, next, _) in transition.kept() {
+        let [old, new] = [table, next]
+            .map(|it| Vec::from_iter(it.columns.iter().flat_map(|it| it.names(&dialect))));
+        if old != new
+            && let Some(name) = taken(column_names(engine, &table.name)?, &old, &new)
+        {
+            return Err(refusal("column", place(&table.name, Some(&name))));
+        }
+    }
+    Ok(())
 }
 
 fn place(table: &str, column: Option<&str>) -> String {

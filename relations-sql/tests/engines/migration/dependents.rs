@@ -113,6 +113,32 @@ fn what_would_be_lost_or_broken_refuses_it_by_name() {
 }
 
 #[test]
+fn a_table_or_a_column_with_the_name_of_a_new_one_refuses_it_by_name() {
+    each_engine(|place| {
+        blog(place);
+        let assert_taken = |refusal: String, what: &str| {
+            assert!(
+                refusal.contains(&format!(
+                    "does not fit this model: another tool has added the {what},"
+                )),
+                "{refusal}"
+            );
+        };
+        // PostgreSQL folds this name to lower case, and SQLite ignores its case.
+        place.sql("ALTER TABLE tag ADD COLUMN Note text");
+        let name = if place.is_postgres() { "note" } else { "Note" };
+        assert_taken(place.harmless_refusal::<wider::Blog>(), &format!("column `tag.{name}`"));
+        place.sql("ALTER TABLE post ADD COLUMN body text");
+        assert_taken(place.harmless_refusal::<renamed::Blog>(), "column `post.body`");
+        place.sql("CREATE TABLE article (mine text)");
+        assert_taken(place.harmless_refusal::<renamed::Blog>(), "table `article`");
+
+        place.sql("ALTER TABLE tag RENAME COLUMN note TO remark");
+        place.open::<wider::Blog>();
+    });
+}
+
+#[test]
 fn the_settings_of_a_table_stay_in_postgres() {
     let Some(place) = Place::postgres() else { return };
     blog(&place);
