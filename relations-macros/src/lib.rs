@@ -22,7 +22,7 @@ mod tests;
 use proc_macro2::{TokenStream, TokenTree};
 
 use diagnostic::{Diagnostics, error};
-use parts::{Source, Wanted};
+use parts::{Missing, Source};
 use syntax::{BlockKind, Tree};
 
 /// Expands `relations!`. The first token is the path of the runtime crate.
@@ -71,17 +71,17 @@ fn delivered(input: proc_macro::TokenStream) -> (TokenStream, proc_macro2::token
 fn expand_or_fetch(runtime: &TokenStream, sources: &[Source]) -> TokenStream {
     let mut diagnostics = Diagnostics::default();
     let expansion = match parts::assemble(sources, &mut diagnostics) {
-        Err(Wanted(lines)) => return expand::includes::fetch(&lines, runtime, sources),
+        Err(Missing(lines)) => return expand::includes::fetch(&lines, runtime, sources),
         Ok(Tree { header: Some(header), .. }) if header.kind == BlockKind::Part => {
-            let is_sound = !diagnostics.has_errors();
-            let sources = sources.iter().map(|it| Source { is_sound, ..it.clone() });
+            let is_error_free = !diagnostics.has_errors();
+            let sources = sources.iter().map(|it| Source { is_error_free, ..it.clone() });
             expand::includes::callback::of_part(&header, &sources.collect::<Vec<_>>())
         }
         // What was understood is still expanded, so that one mistake gives one error.
         Ok(tree) => {
             let (model, planned) = analyse(tree, &mut diagnostics);
             parts::locate_errors(&mut diagnostics, sources);
-            parts::mended(expand::model(&model, &planned, runtime, sources), sources)
+            parts::with_fragments_whole(expand::model(&model, &planned, runtime, sources), sources)
         }
     };
     let mut output = diagnostics.into_tokens();
@@ -114,7 +114,7 @@ fn claim(
     output.extend(
         conformance.map(|found| expand::conformance(&model_type, &model, claim, &found, runtime)),
     );
-    Some(parts::mended(parts::mended(output, &ours), &theirs))
+    Some(parts::with_fragments_whole(parts::with_fragments_whole(output, &ours), &theirs))
 }
 
 /// Resolves, checks and plans.

@@ -41,7 +41,7 @@ pub fn model(model: &Model, diagnostics: &mut Diagnostics) -> (Checked, Vec<Acyc
     let groups = termination::check(model, &paths, &mut bodies, diagnostics);
     let read_lists: Vec<_> = model
         .derived_indexes()
-        .map(|derived| types::listed_reads(model, derived, diagnostics))
+        .map(|derived| types::read_list(model, derived, diagnostics))
         .collect();
     lints::check_clocks(model, &bodies, &read_lists, diagnostics);
     (Checked { bodies, read_lists, groups }, paths)

@@ -42,8 +42,8 @@ fn with_fallbacks(value: &Typed, ty: &Ty) -> Option<String> {
         let inner = side.unconverted().binary().map_or(0, |(inner, ..)| inner.precedence());
         Some(match with_fallbacks(side, ty) {
             _ if side.multiplicity.is_required() => text.to_string(),
-            Some(mended) if inner >= precedence => mended,
-            Some(mended) => format!("({mended})"),
+            Some(fixed) if inner >= precedence => fixed,
+            Some(fixed) => format!("({fixed})"),
             None => format!("({text} <+ {})", of_nothing(side).unwrap_or(neutral)),
         })
     };
@@ -71,11 +71,11 @@ pub fn reduction(ty: &Ty, expected: Multiplicity, given: Multiplicity) -> String
 }
 
 /// What to write instead, if a step of `chain` treats a bag as an `Option` or a collection.
-pub fn for_rust_habit(chain: &[&Typed], ty: &Ty) -> Option<String> {
+pub fn for_rust_method(chain: &[&Typed], ty: &Ty) -> Option<String> {
     let whole = chain.last()?;
     chain.iter().find_map(|node| {
         let is_whole = std::ptr::eq(*node, whole.unconverted());
-        let (habit, instead) = match (&node.kind, node.binary()) {
+        let (problem, instead) = match (&node.kind, node.binary()) {
             (Kind::Lifted(Lifted::Method(name, _)), _) => (
                 format!("`.{name}()` is applied to each value by itself; for them as a whole,"),
                 on_whole_bag(&name.to_string(), &node.operands, is_whole.then_some(ty))?,
@@ -83,13 +83,13 @@ pub fn for_rust_habit(chain: &[&Typed], ty: &Ty) -> Option<String> {
             _ => ("a comparison with `none` never has a value;".to_owned(), presence_test(node)?),
         };
         if is_whole {
-            return Some(format!("{habit} write `{instead}`"));
+            return Some(format!("{problem} write `{instead}`"));
         }
         let is_open = instead.ends_with(|last| last != ')')
             || instead.contains(" <+ ")
             || instead.contains(" in ");
         let instead = if is_open { format!("({instead})") } else { instead };
-        Some(format!("{habit} replace `{}` with `{instead}`", node.text()?))
+        Some(format!("{problem} replace `{}` with `{instead}`", node.text()?))
     })
 }
 

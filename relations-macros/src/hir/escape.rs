@@ -102,7 +102,7 @@ fn formats(text: &str, name: &str) -> bool {
 
 /// Whether Rust takes two variables for one name. Those of a `macro_rules!` and of its caller are
 /// apart, and a span shows whose it is only when it is printed.
-pub fn hides(inner: &Name, outer: &Name) -> bool {
+pub fn shadows(inner: &Name, outer: &Name) -> bool {
     inner.text == outer.text
         && format!("{:?}", inner.span.resolved_at(outer.span)) == format!("{:?}", inner.span)
 }

@@ -67,21 +67,19 @@ pub fn find(model: &Model, bodies: &mut [Option<Typed>]) -> Vec<IncrementalAggre
     {
         reads.iter().for_each(|&read| readers[read].push(reader));
     }
-    let hands_over = |&member: &usize| {
+    let lets_escape = |&member: &usize| {
         model[DerivedIx(member)].cached.is_none()
             && bodies[member].iter().flat_map(Typed::nodes).any(is_opaque)
     };
-    let is_opaque = reachable((0..bodies.len()).filter(hands_over), &readers);
+    let is_opaque = reachable((0..bodies.len()).filter(lets_escape), &readers);
     let is_reached = reachable(model.cached().map(|cached| cached.0), &reads);
     let mut finder = Finder { model, is_opaque, member: DerivedIx(0), found: Vec::new() };
     for (member, body) in bodies.iter_mut().enumerate().filter(|&(member, _)| is_reached[member]) {
         finder.member = DerivedIx(member);
         let is_cached = model[finder.member].cached.is_some();
         body.iter_mut().for_each(|body| {
-            finder.visit(
-                body,
-                Setting { target: None, is_result: is_cached, is_read_whole: is_cached },
-            )
+            finder
+                .visit(body, Usage { target: None, is_result: is_cached, is_read_whole: is_cached })
         });
     }
     finder.found
@@ -111,7 +109,7 @@ struct Finder<'a> {
 }
 
 /// What becomes of a node's values.
-struct Setting<'a> {
+struct Usage<'a> {
     /// The type that they are converted to.
     target: Option<&'a Ty>,
     /// Whether that, or else their own, is the type of a cache, and so is `Clone`.
@@ -122,18 +120,14 @@ struct Setting<'a> {
 
 /// What a term names, beside its object.
 #[derive(Default)]
-struct Needs {
+struct FreeNames {
     this: bool,
     /// A variable from outside it, or opaque code.
-    more: bool,
+    anything_else: bool,
 }
 
 impl Finder<'_> {
-    fn visit(
-        &mut self,
-        node: &mut Typed,
-        Setting { target, is_result, is_read_whole }: Setting<'_>,
-    ) {
+    fn visit(&mut self, node: &mut Typed, Usage { target, is_result, is_read_whole }: Usage<'_>) {
         let is_storable =
             is_result && target.is_none() || matches!(node.ty, Ty::Object(_) | Ty::Primitive(_));
         if let Kind::Aggregate(aggregate) = node.kind {
@@ -141,10 +135,10 @@ impl Finder<'_> {
             let is_additive =
                 matches!(aggregate, Aggregate::Sum | Aggregate::Count | Aggregate::Avg);
             if let Some(summary) = summary(aggregate, &values.ty, target, is_result) {
-                self.aggregate(values, summary, is_additive);
+                self.rewrite(values, summary, is_additive);
             }
         } else if let Some(declared) = node.ty.declared().filter(|_| is_storable && is_read_whole) {
-            self.aggregate(node, Summary::Listing(declared), false);
+            self.rewrite(node, Summary::Listing(declared), false);
         }
         let is_eager = matches!(
             node.kind,
@@ -156,16 +150,16 @@ impl Finder<'_> {
             let target = matches!(node.kind, Kind::Lifted(Lifted::Convert)).then_some(&node.ty);
             self.visit(
                 &mut node.operands[index],
-                Setting { target, is_result: is_result && target.is_some(), is_read_whole },
+                Usage { target, is_result: is_result && target.is_some(), is_read_whole },
             );
         }
     }
 
     /// Rewrites `chain`, if it is one.
-    fn aggregate(&mut self, chain: &mut Typed, summary: Summary, may_be_end: bool) {
+    fn rewrite(&mut self, chain: &mut Typed, summary: Summary, may_be_end: bool) {
         let mut nodes = vec![&*chain];
         while let Some(next) =
-            nodes.last().and_then(|node| Some(&node.operands[spread_operand(node)?]))
+            nodes.last().and_then(|node| Some(&node.operands[elementwise_operand(node)?]))
         {
             nodes.push(next);
         }
@@ -181,13 +175,13 @@ impl Finder<'_> {
         };
         let is_pointless = nodes.is_empty()
             || matches!(summary, Summary::Listing(_)) && nodes.iter().all(is_plain);
-        let mut needs = Needs::default();
-        self.gather(chain, start, &mut Vec::new(), &mut needs);
+        let mut free = FreeNames::default();
+        self.find_free_names(chain, start, &mut Vec::new(), &mut free);
         let is_on_this =
             start.operands.first().is_some_and(|it| matches!(it.unconverted().kind, Kind::This));
         if is_pointless
-            || needs.more
-            || needs.this && !is_on_this
+            || free.anything_else
+            || free.this && !is_on_this
             || !may_be_end && !matches!(root, Root::All(_))
         {
             return;
@@ -197,7 +191,7 @@ impl Finder<'_> {
             (Variable { name: name.clone(), is_parameter: false }, start.ty.clone(), start.place);
         let depth = nodes.len();
         let start = (0..depth).fold(&mut *chain, |node, _| {
-            let operand = spread_operand(node).unwrap_or(0);
+            let operand = elementwise_operand(node).unwrap_or(0);
             &mut node.operands[operand]
         });
         let start = std::mem::replace(
@@ -214,7 +208,7 @@ impl Finder<'_> {
             member: self.member,
             root,
             summary,
-            reads_this: needs.this,
+            reads_this: free.this,
         });
     }
 
@@ -233,18 +227,18 @@ impl Finder<'_> {
         is_one_list.then_some(root)
     }
 
-    fn gather<'e>(
+    fn find_free_names<'e>(
         &self,
         node: &'e Typed,
         root: &Typed,
         bound: &mut Vec<&'e str>,
-        needs: &mut Needs,
+        free: &mut FreeNames,
     ) {
         if std::ptr::eq(node, root) {
             return;
         }
-        needs.this |= matches!(node.kind, Kind::This);
-        needs.more |= is_opaque(node)
+        free.this |= matches!(node.kind, Kind::This);
+        free.anything_else |= is_opaque(node)
             || node.reads().is_some_and(|read| self.is_opaque[read.0])
             || matches!(&node.kind, Kind::Variable(it) if !bound.contains(&&*it.name.text));
         for (index, operand) in node.operands.iter().enumerate() {
@@ -252,7 +246,7 @@ impl Finder<'_> {
             bound.extend(
                 node.binders(index).into_iter().flat_map(|(it, _)| it.names()).map(|it| &*it.text),
             );
-            self.gather(operand, root, bound, needs);
+            self.find_free_names(operand, root, bound, free);
             bound.truncate(outer);
         }
     }
@@ -287,7 +281,7 @@ fn summary(
 }
 
 /// The operand that has many values, if the node treats each of them by itself.
-pub fn spread_operand(node: &Typed) -> Option<usize> {
+pub fn elementwise_operand(node: &Typed) -> Option<usize> {
     let many = node.operands.iter().position(|operand| operand.multiplicity.is_many())?;
     // Working one of these out for each value, or for none, changes nothing.
     let is_free = |operand: &Typed| {
@@ -302,7 +296,7 @@ pub fn spread_operand(node: &Typed) -> Option<usize> {
         };
         !operand.multiplicity.is_many() && operand.nodes().all(is_stored)
     };
-    let is_spread = match node.kind {
+    let is_elementwise = match node.kind {
         Kind::Sequence(Sequence::Filter(_) | Sequence::Map(_)) => many == 0,
         Kind::Call { has_receiver, .. } => {
             has_receiver && many == 0 && node.operands[1..].iter().all(is_free)
@@ -314,5 +308,5 @@ pub fn spread_operand(node: &Typed) -> Option<usize> {
             .all(|(index, operand)| index == many || is_free(operand)),
         _ => false,
     };
-    is_spread.then_some(many)
+    is_elementwise.then_some(many)
 }

@@ -1,6 +1,6 @@
 //! Finds the uses of `group_by` that need no groups, because they only add each one up.
 
-use super::aggregates::spread_operand;
+use super::aggregates::elementwise_operand;
 use super::strictness::is_evaluated_whole;
 use crate::hir::{Aggregate, Binder, Kind, Typed, escape};
 
@@ -16,7 +16,7 @@ pub fn fused_aggregates<'e>(
     };
     let mut pending = vec![body];
     while let Some(node) = pending.pop() {
-        if is_fold(node, group) && uses(node, group) == 1 && uses(node, key) == 0 {
+        if is_fusible(node, group) && uses(node, group) == 1 && uses(node, key) == 0 {
             found.push(node);
         } else {
             // One that might not have been evaluated must not be, since it could panic.
@@ -36,7 +36,7 @@ fn is_named(node: &Typed, binder: &Binder) -> bool {
     matches!(&node.kind, Kind::Variable(it) if binder.names().iter().any(|name| name.text == it.name.text))
 }
 
-fn is_fold(node: &Typed, group: &Binder) -> bool {
+fn is_fusible(node: &Typed, group: &Binder) -> bool {
     let is_foldable = match node.kind {
         Kind::Aggregate(Aggregate::Count) => true,
         Kind::Aggregate(Aggregate::Sum | Aggregate::Min | Aggregate::Max) => {
@@ -44,7 +44,8 @@ fn is_fold(node: &Typed, group: &Binder) -> bool {
         }
         _ => false,
     };
-    let chain =
-        std::iter::successors(node.operands.first(), |it| Some(&it.operands[spread_operand(it)?]));
+    let chain = std::iter::successors(node.operands.first(), |it| {
+        Some(&it.operands[elementwise_operand(it)?])
+    });
     is_foldable && chain.last().is_some_and(|root| is_named(root, group))
 }

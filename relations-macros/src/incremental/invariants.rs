@@ -17,20 +17,20 @@ pub fn guarded(
     let readers = found
         .readers
         .iter()
-        .flat_map(|(&source, nodes)| nodes.iter().map(move |&node| (source, node)));
-    for (source, node) in readers.chain(triangles) {
+        .flat_map(|(&dependency, nodes)| nodes.iter().map(move |&node| (dependency, node)));
+    for (dependency, node) in readers.chain(triangles) {
         if let Cache::Of(cached) = found.caches[found.nodes[node].cache] {
-            reads.entry(cached).or_default().insert(source);
+            reads.entry(cached).or_default().insert(dependency);
         }
     }
     let mut guarded = BTreeSet::new();
     for invariant in model.invariants() {
         let mut pending = vec![invariant];
         while let Some(cached) = pending.pop() {
-            for &source in
+            for &dependency in
                 reads.get(&cached).into_iter().flatten().filter(|&&it| guarded.insert(it))
             {
-                match source {
+                match dependency {
                     Dependency::Cached(other) => pending.push(other),
                     Dependency::Attribute(attribute) if model[attribute].is_transient => {
                         let name = &model[invariant].name;

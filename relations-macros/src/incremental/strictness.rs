@@ -6,14 +6,14 @@ use crate::model::Member;
 
 /// The objects that the current part of an expression is sure to be evaluated for.
 #[derive(Clone, PartialEq)]
-pub enum Anchor {
-    None,
+pub enum Demand {
+    Nothing,
     This,
     /// The values of the innermost variable, which has this name.
     Variable(String),
 }
 
-impl Anchor {
+impl Demand {
     /// Whether `objects` are all that some links lead to from the anchor.
     pub fn reaches_all(&self, mut objects: &Typed) -> bool {
         loop {
@@ -26,7 +26,7 @@ impl Anchor {
                 (Kind::Variable(variable), Self::Variable(name)) => {
                     return variable.name.text == *name;
                 }
-                (kind, anchor) => return matches!((kind, anchor), (Kind::This, Self::This)),
+                (kind, demand) => return matches!((kind, demand), (Kind::This, Self::This)),
             };
         }
     }
@@ -45,7 +45,7 @@ impl Anchor {
                 self.clone()
             }
             (_, []) if is_evaluated_whole(node, operand) => self.clone(),
-            _ => Self::None,
+            _ => Self::Nothing,
         }
     }
 }

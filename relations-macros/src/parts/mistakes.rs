@@ -16,14 +16,14 @@ pub fn report(blocks: &[Tree], inclusions: &[Inclusion], diagnostics: &mut Diagn
             continue;
         };
         component.iter().for_each(|&block| is_circular[block] = true);
-        let mut way = vec![closing.from];
+        let mut cycle = vec![closing.from];
         if closing.to == closing.from {
-            way.push(closing.to);
+            cycle.push(closing.to);
         } else {
             let back = graph::shortest_path(closing.to, closing.from, &component, &edges);
-            way.extend(back.into_iter().flatten());
+            cycle.extend(back.into_iter().flatten());
         }
-        diagnostics.push(circular(blocks, closing, &way));
+        diagnostics.push(circular(blocks, closing, &cycle));
     }
     for inclusion in inclusions.iter().filter(|it| !is_circular[it.to]) {
         let first = inclusions.iter().find(|it| it.to == inclusion.to).unwrap_or(inclusion);
@@ -39,9 +39,9 @@ fn name(block: &Tree) -> String {
     block.header.as_ref().and_then(|it| it.name.as_ref()).map_or("Model".to_owned(), unraw)
 }
 
-fn circular(blocks: &[Tree], closing: &Inclusion, way: &[usize]) -> Diagnostic {
-    let way: Vec<_> = way.iter().map(|&block| format!("`{}`", name(&blocks[block]))).collect();
-    let message = format!("the part {} includes itself: {}", way[0], way.join(" → "));
+fn circular(blocks: &[Tree], closing: &Inclusion, cycle: &[usize]) -> Diagnostic {
+    let cycle: Vec<_> = cycle.iter().map(|&block| format!("`{}`", name(&blocks[block]))).collect();
+    let message = format!("the part {} includes itself: {}", cycle[0], cycle.join(" → "));
     error(&closing.line.name, message).help(NO_NEED)
 }
 

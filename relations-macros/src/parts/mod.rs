@@ -17,7 +17,7 @@ use crate::syntax::{self, BlockKind, IncludeDecl, Tree};
 pub use source::Source;
 
 /// The lines whose parts are needed next.
-pub struct Wanted(pub Vec<IncludeDecl>);
+pub struct Missing(pub Vec<IncludeDecl>);
 
 /// An `include` line that has been answered.
 struct Inclusion {
@@ -31,7 +31,7 @@ struct Inclusion {
 }
 
 /// The one tree for the first source and its parts, which follow it. A part by itself stays as it is.
-pub fn assemble(sources: &[Source], diagnostics: &mut Diagnostics) -> Result<Tree, Wanted> {
+pub fn assemble(sources: &[Source], diagnostics: &mut Diagnostics) -> Result<Tree, Missing> {
     let mut sources = sources.iter();
     let Some(root) = sources.next() else { return Ok(Tree::default()) };
     let tree = syntax::parse(root.tokens.clone(), diagnostics);
@@ -40,12 +40,12 @@ pub fn assemble(sources: &[Source], diagnostics: &mut Diagnostics) -> Result<Tre
     }
     let mut blocks = vec![tree];
     let mut by_id = BTreeMap::from([(root.id, 0)]);
-    let (mut inclusions, mut wanted) = (Vec::new(), Vec::new());
+    let (mut inclusions, mut missing) = (Vec::new(), Vec::new());
     let mut from = 0;
     while let Some(block) = blocks.get_mut(from) {
         for line in std::mem::take(&mut block.includes) {
             let Some(source) = sources.next() else {
-                wanted.push(line);
+                missing.push(line);
                 continue;
             };
             let to = *by_id.entry(source.id).or_insert(blocks.len());
@@ -57,8 +57,8 @@ pub fn assemble(sources: &[Source], diagnostics: &mut Diagnostics) -> Result<Tre
         }
         from += 1;
     }
-    if !wanted.is_empty() {
-        return Err(Wanted(wanted));
+    if !missing.is_empty() {
+        return Err(Missing(missing));
     }
     diagnostics.end_syntax();
     mistakes::report(&blocks, &inclusions, diagnostics);
@@ -66,7 +66,7 @@ pub fn assemble(sources: &[Source], diagnostics: &mut Diagnostics) -> Result<Tre
 }
 
 /// The expansion of these sources, in which the fragments of the parts hold together.
-pub fn mended(expansion: TokenStream, sources: &[Source]) -> TokenStream {
+pub fn with_fragments_whole(expansion: TokenStream, sources: &[Source]) -> TokenStream {
     let has_fragment = |part: &Source| syntax::has_token(part.tokens.clone(), syntax::is_fragment);
     if sources.iter().skip(1).any(has_fragment) {
         syntax::with_fragments_whole(expansion)
@@ -88,11 +88,14 @@ pub fn locate_errors(diagnostics: &mut Diagnostics, sources: &[Source]) {
 }
 
 fn read_part(source: &Source, line: &IncludeDecl, diagnostics: &mut Diagnostics) -> Tree {
-    let tokens = source::transplanted(source.tokens.clone(), line.name.span());
+    let tokens = source::with_hygiene_of(source.tokens.clone(), line.name.span());
     let parse = |diagnostics: &mut Diagnostics| syntax::parse(tokens, diagnostics);
     // An error that the part has not shown must not drop a declaration in silence.
-    let mut tree =
-        if source.is_sound { parse(diagnostics) } else { diagnostics.reported_elsewhere(parse) };
+    let mut tree = if source.is_error_free {
+        parse(diagnostics)
+    } else {
+        diagnostics.reported_elsewhere(parse)
+    };
     if tree.kind() == BlockKind::Part {
         // For a plain name in another file than the macro's call, rust-analyzer goes to the call.
         for name in tree.declared_names() {

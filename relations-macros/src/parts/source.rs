@@ -14,7 +14,7 @@ pub struct Source {
     /// Tells the block from all others.
     pub id: u64,
     /// Whether it was parsed without an error where it is written.
-    pub is_sound: bool,
+    pub is_error_free: bool,
     pub tokens: TokenStream,
 }
 
@@ -26,7 +26,7 @@ impl Source {
         format!("{:?}", proc_macro::Span::call_site()).hash(&mut hasher);
         ["CARGO_CRATE_NAME", "CARGO_PKG_VERSION"].map(env::var_os).hash(&mut hasher);
         tokens.to_string().hash(&mut hasher);
-        Self { id: hasher.finish(), is_sound: false, tokens: tokens.into() }
+        Self { id: hasher.finish(), is_error_free: false, tokens: tokens.into() }
     }
 
     /// The tokens for a list of sources.
@@ -41,8 +41,8 @@ impl Source {
             let TokenTree::Group(source) = source else { return None };
             let mut tokens = source.stream().into_iter();
             let id = tokens.next()?.to_string().parse().ok()?;
-            let is_sound = tokens.next()?.to_string().parse().ok()?;
-            Some(Self { id, is_sound, tokens: tokens.collect() })
+            let is_error_free = tokens.next()?.to_string().parse().ok()?;
+            Some(Self { id, is_error_free, tokens: tokens.collect() })
         };
         list.stream().into_iter().map(unpack_one).collect()
     }
@@ -50,9 +50,11 @@ impl Source {
 
 impl ToTokens for Source {
     fn to_tokens(&self, output: &mut TokenStream) {
-        let (id, Self { is_sound, tokens, .. }) = (Literal::u64_unsuffixed(self.id), self);
-        output
-            .extend([TokenTree::from(Group::new(Delimiter::Brace, quote!(#id #is_sound #tokens)))]);
+        let (id, Self { is_error_free, tokens, .. }) = (Literal::u64_unsuffixed(self.id), self);
+        output.extend([TokenTree::from(Group::new(
+            Delimiter::Brace,
+            quote!(#id #is_error_free #tokens),
+        ))]);
     }
 }
 
@@ -61,7 +63,7 @@ impl ToTokens for Source {
 /// They come out of a macro, which would make the compiler blame the model for what is wrong in a
 /// part. Those that a user's macro has brought in from elsewhere stay as they are, so that their
 /// variables stay apart.
-pub fn transplanted(tokens: TokenStream, beside: Span) -> TokenStream {
+pub fn with_hygiene_of(tokens: TokenStream, beside: Span) -> TokenStream {
     let Some(first) = tokens.clone().into_iter().next() else { return tokens };
     moved(tokens, &context_of(first.span()), beside)
 }

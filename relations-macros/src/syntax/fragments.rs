@@ -13,11 +13,11 @@ pub fn is_fragment(token: &TokenTree) -> bool {
 
 /// The tokens with parentheses around each fragment that its neighbours could otherwise split.
 pub fn with_fragments_whole(tokens: TokenStream) -> TokenStream {
-    mended(tokens, false)
+    parenthesised(tokens, false)
 }
 
 /// A macro may give the fragments in its call any neighbours.
-fn mended(tokens: TokenStream, is_in_macro: bool) -> TokenStream {
+fn parenthesised(tokens: TokenStream, is_in_macro: bool) -> TokenStream {
     let tokens: Vec<TokenTree> = tokens.into_iter().collect();
     let each = |(index, token): (usize, &TokenTree)| match token {
         TokenTree::Group(group)
@@ -35,7 +35,7 @@ fn mended(tokens: TokenStream, is_in_macro: bool) -> TokenStream {
                 [.., TokenTree::Ident(name), sign] if is_punct(sign, '!') => name != "stringify",
                 _ => is_in_macro && !is_fragment(token),
             };
-            regrouped(group, mended(group.stream(), is_in_macro))
+            regrouped(group, parenthesised(group.stream(), is_in_macro))
         }
         _ => token.clone(),
     };

@@ -146,8 +146,8 @@ fn header(
             cursor.eat(",") || cursor.eat("+")
         }
     {
-        match claim(cursor) {
-            Ok(claim) => conformances.push(claim),
+        match conformance(cursor) {
+            Ok(conformance) => conformances.push(conformance),
             Err(diagnostic) => {
                 diagnostics.push_misreading(diagnostic);
                 skip_to_item(cursor);
@@ -203,7 +203,7 @@ fn skip_generics(cursor: &mut Cursor<'_>, what: &str, diagnostics: &mut Diagnost
 }
 
 /// `path::Graph { Node = State, … }`
-fn claim(cursor: &mut Cursor<'_>) -> Result<ConformanceDecl> {
+fn conformance(cursor: &mut Cursor<'_>) -> Result<ConformanceDecl> {
     let path = operand::path(cursor, "a model type")?;
     let pair = |cursor: &mut Cursor<'_>| {
         let theirs = cursor.expect_ident("a type of the model type")?;

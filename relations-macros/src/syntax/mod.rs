@@ -23,4 +23,4 @@ pub use fragments::{is_fragment, with_fragments_whole};
 pub use item::parse;
 pub use tokens::*;
 pub use tree::*;
-pub use written::{Written, tests};
+pub use written::{Written, spell_limits};

@@ -10,7 +10,7 @@ use super::{
 use crate::diagnostic::{Diagnostic, Place, Result, error};
 
 /// Every later stage, and rustc, recurses on an expression's depth.
-pub const MOST_DEPTH: usize = 128;
+pub const MAX_DEPTH: usize = 128;
 
 /// How many expressions enclose the one being read.
 #[derive(Clone, Copy, Default)]
@@ -18,18 +18,18 @@ pub struct Depth(usize);
 
 impl Depth {
     pub fn deeper(self, cursor: Cursor<'_>) -> Result<Self> {
-        if self.0 < MOST_DEPTH { Ok(Self(self.0 + 1)) } else { Err(too_deep(cursor.place())) }
+        if self.0 < MAX_DEPTH { Ok(Self(self.0 + 1)) } else { Err(too_deep(cursor.place())) }
     }
 }
 
 fn too_deep(place: Place) -> Diagnostic {
-    error(place, format!("this expression is nested more than {MOST_DEPTH} deep"))
+    error(place, format!("this expression is nested more than {MAX_DEPTH} deep"))
         .help("give a part of it a name, as a derived member of its own")
 }
 
 pub fn node(kind: ExprKind, place: Place) -> Result<Expr> {
     let height = kind.operand_height() + 1;
-    if height > MOST_DEPTH {
+    if height > MAX_DEPTH {
         Err(too_deep(place.end.into()))
     } else {
         Ok(Expr { written: Written::of(&kind), kind, place, height })

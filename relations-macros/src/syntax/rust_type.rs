@@ -14,14 +14,14 @@ use crate::multiplicity::Multiplicity;
 const PREFIXES: [&str; 6] = ["dyn", "mut", "const", "unsafe", "extern", "impl"];
 
 /// Syn parses a type by recursion, and unoptimised it has used up the stack at about twice this.
-const MOST_DEPTH: usize = 64;
+const MAX_DEPTH: usize = 64;
 
 pub fn parse(cursor: &mut Cursor<'_>) -> Result<TypeRef> {
     let start = *cursor;
     let mut end = start;
-    if skip_type(&mut end).is_ok() && nesting(end.since(start)) > MOST_DEPTH {
+    if skip_type(&mut end).is_ok() && nesting(end.since(start)) > MAX_DEPTH {
         *cursor = end;
-        let message = format!("this type is nested more than {MOST_DEPTH} deep");
+        let message = format!("this type is nested more than {MAX_DEPTH} deep");
         return Err(error(start.place(), message).help("give a part of it a name, with `type`"));
     }
     nested(cursor, Depth::default())

@@ -120,7 +120,9 @@ fn operand(kind: &ExprKind) -> String {
             format!("{receiver}.{name}({})", joined(arguments))
         }
         ExprKind::Lookup { ty, member, value } => format!("{ty}[{member} == {value}]"),
-        ExprKind::Between { ty, member, limits } => format!("{ty}[{}]", tests(member, limits)),
+        ExprKind::Between { ty, member, limits } => {
+            format!("{ty}[{}]", spell_limits(member, limits))
+        }
         ExprKind::Index(source, index) => format!("{source}[{}]", index.text),
         ExprKind::Block(block) => block.to_string(),
         ExprKind::Literal(Literal::Number { .. })
@@ -133,7 +135,7 @@ fn operand(kind: &ExprKind) -> String {
 }
 
 /// What stands in the brackets of `T[member < e]`.
-pub fn tests(member: &Ident, limits: &[(Binary, Expr)]) -> String {
+pub fn spell_limits(member: &Ident, limits: &[(Binary, Expr)]) -> String {
     let tests =
         limits.iter().map(|(operator, limit)| format!("{member} {} {limit}", operator.symbol()));
     tests.collect::<Vec<_>>().join(" && ")

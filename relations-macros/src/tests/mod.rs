@@ -17,8 +17,9 @@ fn analyse(
     tokens: TokenStream,
     diagnostics: &mut Diagnostics,
 ) -> (model::Model, incremental::Planned) {
-    let tree =
-        parts::assemble(&[Source { id: 0, is_sound: false, tokens }], diagnostics).ok().unwrap();
+    let tree = parts::assemble(&[Source { id: 0, is_error_free: false, tokens }], diagnostics)
+        .ok()
+        .unwrap();
     crate::analyse(tree, diagnostics)
 }
 
@@ -87,9 +88,11 @@ fn deriving_serialize_without_the_feature_says_what_to_turn_on() {
 
 #[test]
 fn a_model_shows_only_the_mistakes_that_its_part_has_not() {
-    let errors = [true, false].map(|is_sound| {
-        let model = Source { id: 0, is_sound: false, tokens: quote!(model Hotel; include rooms;) };
-        let part = Source { id: 1, is_sound, tokens: quote!(part rooms; entity Room { size: }) };
+    let errors = [true, false].map(|is_error_free| {
+        let model =
+            Source { id: 0, is_error_free: false, tokens: quote!(model Hotel; include rooms;) };
+        let part =
+            Source { id: 1, is_error_free, tokens: quote!(part rooms; entity Room { size: }) };
         let mut diagnostics = Diagnostics::default();
         _ = parts::assemble(&[model, part], &mut diagnostics);
         diagnostics.messages().len()

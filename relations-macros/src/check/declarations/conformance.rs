@@ -161,7 +161,7 @@ impl Conforming<'_> {
             };
             return Err(if ty.is_partial { Diagnostic::already_reported() } else { missing });
         };
-        match self.misfit(theirs, ours) {
+        match self.mismatch(theirs, ours) {
             None => Ok(ours),
             Some(reason) => Err(self
                 .refusal(
@@ -173,7 +173,7 @@ impl Conforming<'_> {
     }
 
     /// What can be written must be stored and have the same type. What is only read may be narrower.
-    fn misfit(&self, theirs: Member, ours: Member) -> Option<String> {
+    fn mismatch(&self, theirs: Member, ours: Member) -> Option<String> {
         let (model, model_type) = (self.model, self.model_type);
         let (mut expected, given) =
             (model_type.member_signature(theirs), model.member_signature(ours));

@@ -7,8 +7,8 @@ use crate::model::{DerivedIx, Member, Model, Signature};
 pub fn check(model: &Model, diagnostics: &mut Diagnostics) {
     for &(member, overridden) in &model.overrides {
         diagnostics.report(
-            keeps_rule(model, member, overridden)
-                .and_then(|()| conformance(model, member, overridden)),
+            keeps_invariant(model, member, overridden)
+                .and_then(|()| check_signature(model, member, overridden)),
         );
     }
     for ty in model
@@ -29,7 +29,7 @@ pub fn check(model: &Model, diagnostics: &mut Diagnostics) {
 }
 
 /// An override would switch an invariant off for the subtype. An abstract one has no rule yet.
-fn keeps_rule(model: &Model, member: Member, overridden: DerivedIx) -> Result<()> {
+fn keeps_invariant(model: &Model, member: Member, overridden: DerivedIx) -> Result<()> {
     if !model[overridden].is_invariant() || model[overridden].is_abstract {
         return Ok(());
     }
@@ -45,7 +45,7 @@ fn keeps_rule(model: &Model, member: Member, overridden: DerivedIx) -> Result<()
     .help("rename it, so that both hold"))
 }
 
-pub fn conformance(model: &Model, member: Member, overridden: DerivedIx) -> Result<()> {
+pub fn check_signature(model: &Model, member: Member, overridden: DerivedIx) -> Result<()> {
     let (name, base) = (model.member_name(member), &model[overridden]);
     let (own, Some(result)) = (model.member_signature(member), &base.result) else { return Ok(()) };
     let (parameters, is_plural) =

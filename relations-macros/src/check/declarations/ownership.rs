@@ -23,7 +23,7 @@ pub fn check(model: &Model, diagnostics: &mut Diagnostics) {
 fn sole_owner(model: &Model, required: EndIx) -> Result<()> {
     let owned = model[required].owner;
     // A rival that can hold other types as well is refused all the same, as it could not hold these.
-    let Some(rival) = model.owner_ends(owned).find(|&other| other != required) else {
+    let Some(competing) = model.owner_ends(owned).find(|&other| other != required) else {
         return Ok(());
     };
     let path =
@@ -32,7 +32,7 @@ fn sole_owner(model: &Model, required: EndIx) -> Result<()> {
         "a `{}` must be owned through {}, so {} could never hold one",
         model[owned].name,
         path(required),
-        path(rival)
+        path(competing)
     );
     Err(error(model[required].place, message)
         .help("an object has one owner at most; make this one optional with `<- ?`"))

@@ -50,8 +50,8 @@ fn find_retired_in_use(model: &Model, clashes: &mut Vec<(String, Span)>) {
         }
     }
     for (owner, retired) in &model.retired.members {
-        let heirs = model.type_indexes().filter(|&ty| model.is_a(ty, *owner));
-        let stored = heirs
+        let subtypes = model.type_indexes().filter(|&ty| model.is_a(ty, *owner));
+        let stored = subtypes
             .flat_map(|ty| &model[ty].members)
             .filter(|it| matches!(it, Member::Attribute(_) | Member::End(_)));
         let remaining: Vec<_> = stored

@@ -4,7 +4,7 @@ use crate::diagnostic::{Diagnostics, Result, error};
 use crate::model::{End, Model, TypeIx, TypeKind};
 
 /// The runtime numbers types, attributes, ends and keys with 16 bits.
-const MOST_ITEMS: usize = u16::MAX as usize;
+const MAX_ITEMS: usize = u16::MAX as usize;
 
 pub fn check(model: &Model, diagnostics: &mut Diagnostics) {
     for ty in model.type_indexes() {
@@ -15,8 +15,8 @@ pub fn check(model: &Model, diagnostics: &mut Diagnostics) {
     }
     let counts = [model.types.len(), model.attributes.len(), model.ends.len(), model.keys.len()];
     for (count, what) in counts.into_iter().zip(["types", "attributes", "link ends", "keys"]) {
-        if count > MOST_ITEMS {
-            let message = format!("this model has {count} {what}, and the limit is {MOST_ITEMS}");
+        if count > MAX_ITEMS {
+            let message = format!("this model has {count} {what}, and the limit is {MAX_ITEMS}");
             diagnostics.push(error(&model.name, message).help("split it into several models"));
         }
     }

@@ -23,7 +23,7 @@ const CLOCKS: [(&str, &[&str]); 9] = [
 pub fn check(
     model: &Model,
     bodies: &[Option<Typed>],
-    listed: &[Option<Vec<Typed>>],
+    read_lists: &[Option<Vec<Typed>>],
     diagnostics: &mut Diagnostics,
 ) {
     let clock_in =
@@ -33,9 +33,10 @@ pub fn check(
     }
     let mut clocks: Vec<Option<Place>> = bodies.iter().map(clock_in).collect();
     let (mut reads, mut is_seen) = (read_members(bodies), vec![false; bodies.len()]);
-    for ((reads, named), listed) in reads.iter_mut().zip(named_in_blocks(model, bodies)).zip(listed)
+    for ((reads, named), read_lists) in
+        reads.iter_mut().zip(named_in_blocks(model, bodies)).zip(read_lists)
     {
-        let paths = listed.iter().flatten().flat_map(Typed::nodes);
+        let paths = read_lists.iter().flatten().flat_map(Typed::nodes);
         reads.extend(paths.filter_map(Typed::reads).map(|it| it.0).chain(named));
     }
     for cached in model.cached() {

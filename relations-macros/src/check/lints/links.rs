@@ -20,7 +20,7 @@ pub fn check(model: &Model, diagnostics: &mut Diagnostics) {
     for end in model.end_indexes().filter(|&end| model[end].kind.is_declared()) {
         // A model that claims a model type may give both types of a link one type.
         if model[end].shape == Shape::Acyclic && !model[end].can_cycle && !model.is_model_type {
-            diagnostics.push(idle_acyclic(model, end));
+            diagnostics.push(needless_acyclic(model, end));
         }
         if model.opposite(end).name.is_hidden() && !model[model.target(end)].is_partial {
             one_way.entry((model[end].owner, model.target(end))).or_default().push(end);
@@ -37,7 +37,7 @@ pub fn check(model: &Model, diagnostics: &mut Diagnostics) {
     }
 }
 
-fn idle_acyclic(model: &Model, end: EndIx) -> Diagnostic {
+fn needless_acyclic(model: &Model, end: EndIx) -> Diagnostic {
     let (name, owner, target) =
         (&model[end].name, &model[model[end].owner].name, &model[model.target(end)].name);
     let message = format!(

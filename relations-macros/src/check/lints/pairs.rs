@@ -11,7 +11,7 @@ use crate::hir::{Kind, Lifted, Sequence, Typed, read_members};
 use crate::model::{Member, Model};
 
 /// A member keeps no more origins than this, or their number could double with each member.
-const MOST_ORIGINS: usize = 64;
+const MAX_ORIGINS: usize = 64;
 
 type Origins = BTreeSet<String>;
 
@@ -26,7 +26,7 @@ pub fn check(model: &Model, bodies: &[Option<Typed>], diagnostics: &mut Diagnost
     for member in graph::components(&read_members(bodies)).into_iter().flatten() {
         let origins = bodies[member].iter().flat_map(|body| finder.origins(body));
         let own = origins.filter_map(|it| Some(format!(".{}", it.strip_prefix("this.")?)));
-        finder.of_members[member] = own.take(MOST_ORIGINS).collect();
+        finder.of_members[member] = own.take(MAX_ORIGINS).collect();
     }
     let mut pending: Vec<&Typed> = bodies.iter().flatten().rev().collect();
     while let Some(node) = pending.pop() {

@@ -1,7 +1,7 @@
 //! A reach as one direction along `#[owns]` ends or an `#[acyclic]` link. Recursion ends if it
 //! always moves on in one.
 
-use super::domain::Reach;
+use super::domain::Domain;
 use crate::model::{EndIx, Model, Shape, TypeIx};
 
 /// A way through a model that never leads back to where it started.
@@ -14,20 +14,20 @@ pub enum Direction {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Heading {
+pub enum DirectionDomain {
     Nowhere,
     This,
     /// Each object is at least one step on, or with `or_this` may be `this` itself. With
-    /// `is_near`, none is more than one step on.
+    /// `is_one_step`, none is more than one step on.
     Onward {
         direction: Direction,
         or_this: bool,
-        is_near: bool,
+        is_one_step: bool,
     },
     Anywhere,
 }
 
-impl Reach for Heading {
+impl Domain for DirectionDomain {
     const NOWHERE: Self = Self::Nowhere;
     const ANYWHERE: Self = Self::Anywhere;
 
@@ -42,7 +42,7 @@ impl Reach for Heading {
             Shape::OwnedBy => Direction::Owner,
             Shape::Acyclic => Direction::Along(end),
         };
-        Self::Onward { direction, or_this: false, is_near: true }
+        Self::Onward { direction, or_this: false, is_one_step: true }
     }
 
     fn then(self, next: &Self) -> Self {
@@ -52,7 +52,9 @@ impl Reach for Heading {
             (
                 Self::Onward { direction, or_this: a, .. },
                 Self::Onward { direction: other, or_this: b, .. },
-            ) if direction == other => Self::Onward { direction, or_this: a && b, is_near: false },
+            ) if direction == other => {
+                Self::Onward { direction, or_this: a && b, is_one_step: false }
+            }
             _ => Self::Anywhere,
         }
     }
@@ -61,14 +63,16 @@ impl Reach for Heading {
         match (self, *other) {
             (Self::Nowhere, other) | (other, Self::Nowhere) => other,
             (Self::This, Self::This) => Self::This,
-            (Self::This, Self::Onward { direction, is_near, .. })
-            | (Self::Onward { direction, is_near, .. }, Self::This) => {
-                Self::Onward { direction, or_this: true, is_near }
+            (Self::This, Self::Onward { direction, is_one_step, .. })
+            | (Self::Onward { direction, is_one_step, .. }, Self::This) => {
+                Self::Onward { direction, or_this: true, is_one_step }
             }
             (
-                Self::Onward { direction, or_this: a, is_near: x },
-                Self::Onward { direction: other, or_this: b, is_near: y },
-            ) if direction == other => Self::Onward { direction, or_this: a || b, is_near: x && y },
+                Self::Onward { direction, or_this: a, is_one_step: x },
+                Self::Onward { direction: other, or_this: b, is_one_step: y },
+            ) if direction == other => {
+                Self::Onward { direction, or_this: a || b, is_one_step: x && y }
+            }
             _ => Self::Anywhere,
         }
     }
@@ -78,19 +82,19 @@ impl Reach for Heading {
     }
 
     fn reversed(&self, model: &Model) -> Self {
-        let Self::Onward { direction, or_this, is_near } = *self else { return *self };
+        let Self::Onward { direction, or_this, is_one_step } = *self else { return *self };
         let direction = match direction {
             Direction::Owned => Direction::Owner,
             Direction::Owner => Direction::Owned,
             Direction::Along(end) => Direction::Along(model[end].opposite),
         };
-        Self::Onward { direction, or_this, is_near }
+        Self::Onward { direction, or_this, is_one_step }
     }
 
     fn repeated(self) -> Self {
         match self {
             Self::Onward { direction, or_this, .. } => {
-                Self::Onward { direction, or_this, is_near: false }
+                Self::Onward { direction, or_this, is_one_step: false }
             }
             other => other,
         }

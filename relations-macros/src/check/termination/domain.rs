@@ -4,7 +4,7 @@ use crate::hir::{Binary, Binder, Kind, Lifted, Operator, Sequence, Ty, Typed};
 use crate::model::{DerivedIx, EndIx, Member, Model, TypeIx};
 
 /// What is known of that.
-pub trait Reach: Clone + PartialEq {
+pub trait Domain: Clone + PartialEq {
     /// There is no object.
     const NOWHERE: Self;
     const ANYWHERE: Self;
@@ -24,62 +24,62 @@ pub trait Reach: Clone + PartialEq {
     fn may_be_this(&self) -> bool;
 }
 
-pub struct Reaches<'a, R> {
+pub struct Interpreter<'a, D> {
     pub model: &'a Model,
     /// By derived member: the reach of its result, as far as it is known yet.
-    pub results: Vec<R>,
+    pub results: Vec<D>,
 }
 
 /// One pass over an expression.
-struct Walk<'a, 'e, R> {
-    known: &'a Reaches<'a, R>,
-    this: R,
-    variables: Vec<(&'e str, R)>,
+struct Pass<'a, 'e, D> {
+    known: &'a Interpreter<'a, D>,
+    this: D,
+    variables: Vec<(&'e str, D)>,
     /// The nodes that evaluate a derived member, each with the reach of the objects they do it on.
-    reads: Vec<(&'e Typed, R)>,
+    reads: Vec<(&'e Typed, D)>,
 }
 
-impl<'a, R: Reach> Reaches<'a, R> {
+impl<'a, D: Domain> Interpreter<'a, D> {
     pub fn new(model: &'a Model) -> Self {
-        Self { model, results: vec![R::ANYWHERE; model.derived.len()] }
+        Self { model, results: vec![D::ANYWHERE; model.derived.len()] }
     }
 
     /// The reach of a member's result, and of each of its reads.
-    pub fn of<'e>(&self, member: DerivedIx, body: &'e Typed) -> (R, Vec<(&'e Typed, R)>) {
-        let this = self.model[member].owner.into_iter().fold(R::this(), R::only);
-        let mut walk = Walk { known: self, this, variables: Vec::new(), reads: Vec::new() };
-        (walk.reach(body), walk.reads)
+    pub fn of<'e>(&self, member: DerivedIx, body: &'e Typed) -> (D, Vec<(&'e Typed, D)>) {
+        let this = self.model[member].owner.into_iter().fold(D::this(), D::only);
+        let mut pass = Pass { known: self, this, variables: Vec::new(), reads: Vec::new() };
+        (pass.evaluate(body), pass.reads)
     }
 
     /// The reach of a member's objects, from the object that has it.
-    pub fn member(&self, member: Member) -> R {
+    pub fn member(&self, member: Member) -> D {
         let model = self.model;
         match member {
-            Member::End(end) => R::along(model, end),
-            Member::Shortcut(shortcut) => R::along(model, model[shortcut].inverse)
-                .then(&R::along(model, model.far_role(shortcut))),
+            Member::End(end) => D::along(model, end),
+            Member::Shortcut(shortcut) => D::along(model, model[shortcut].inverse)
+                .then(&D::along(model, model.far_role(shortcut))),
             Member::Derived(derived) => self.results[derived.0].clone(),
-            Member::Attribute(_) => R::ANYWHERE,
+            Member::Attribute(_) => D::ANYWHERE,
         }
     }
 }
 
-impl<'e, R: Reach> Walk<'_, 'e, R> {
-    fn reach(&mut self, value: &'e Typed) -> R {
-        let (known, operands) = (self.known, self.operands(value));
-        let first = operands.first().cloned().unwrap_or(R::ANYWHERE);
-        if let Some(read) = value.reads() {
+impl<'e, D: Domain> Pass<'_, 'e, D> {
+    fn evaluate(&mut self, node: &'e Typed) -> D {
+        let (known, operands) = (self.known, self.operands(node));
+        let first = operands.first().cloned().unwrap_or(D::ANYWHERE);
+        if let Some(read) = node.reads() {
             let has_receiver =
-                matches!(value.kind, Kind::Step(_) | Kind::Call { has_receiver: true, .. });
-            let receivers = if has_receiver { first.clone() } else { R::ANYWHERE };
-            self.reads.push((value, known.model[read].owner.into_iter().fold(receivers, R::only)));
+                matches!(node.kind, Kind::Step(_) | Kind::Call { has_receiver: true, .. });
+            let receivers = if has_receiver { first.clone() } else { D::ANYWHERE };
+            self.reads.push((node, known.model[read].owner.into_iter().fold(receivers, D::only)));
         }
-        match &value.kind {
+        match &node.kind {
             Kind::This => self.this.clone(),
-            Kind::None => R::NOWHERE,
+            Kind::None => D::NOWHERE,
             Kind::Variable(variable) => {
                 let bound = self.variables.iter().rfind(|(name, _)| *name == variable.name.text);
-                bound.map_or(R::ANYWHERE, |(_, reach)| reach.clone())
+                bound.map_or(D::ANYWHERE, |(_, value)| value.clone())
             }
             Kind::Step(member) => first.then(&known.member(*member)),
             Kind::Converse(owner, member, _) => {
@@ -90,37 +90,37 @@ impl<'e, R: Reach> Walk<'_, 'e, R> {
             Kind::Sequence(Sequence::GroupBy(_)) => operands[2].clone(),
             Kind::Closure(_) => first.or(&operands[1]).repeated(),
             Kind::Set(Operator { kind: Binary::Union, .. }) => first.or(&operands[1]),
-            Kind::Set(Operator { kind: Binary::Intersection, .. }) if first == R::ANYWHERE => {
+            Kind::Set(Operator { kind: Binary::Intersection, .. }) if first == D::ANYWHERE => {
                 operands[1].clone()
             }
-            Kind::Narrow | Kind::Lifted(Lifted::Downcast) => match value.ty {
+            Kind::Narrow | Kind::Lifted(Lifted::Downcast) => match node.ty {
                 Ty::Object(ty) => first.only(ty),
                 _ => first,
             },
             Kind::Sequence(_) | Kind::Set(_) | Kind::Lifted(Lifted::Convert) => first,
-            _ => value
+            _ => node
                 .first_branch()
-                .map_or(R::ANYWHERE, |start| operands[start..].iter().fold(R::NOWHERE, R::or)),
+                .map_or(D::ANYWHERE, |start| operands[start..].iter().fold(D::NOWHERE, D::or)),
         }
     }
 
     /// A variable stands for the objects of an earlier operand.
-    fn operands(&mut self, value: &'e Typed) -> Vec<R> {
-        let mut reaches = Vec::<R>::new();
-        for (index, operand) in value.operands.iter().enumerate() {
+    fn operands(&mut self, node: &'e Typed) -> Vec<D> {
+        let mut values = Vec::<D>::new();
+        for (index, operand) in node.operands.iter().enumerate() {
             let outer = self.variables.len();
-            for (binder, source) in value.binders(index) {
-                let reach = match (binder, &value.kind) {
-                    (Binder::Parts(_), _) => R::ANYWHERE,
-                    (_, Kind::Closure(_)) => reaches[source].clone().repeated(),
-                    _ => reaches[source].clone(),
+            for (binder, source) in node.binders(index) {
+                let value = match (binder, &node.kind) {
+                    (Binder::Parts(_), _) => D::ANYWHERE,
+                    (_, Kind::Closure(_)) => values[source].clone().repeated(),
+                    _ => values[source].clone(),
                 };
                 self.variables
-                    .extend(binder.names().iter().map(|name| (&*name.text, reach.clone())));
+                    .extend(binder.names().iter().map(|name| (&*name.text, value.clone())));
             }
-            reaches.push(self.reach(operand));
+            values.push(self.evaluate(operand));
             self.variables.truncate(outer);
         }
-        reaches
+        values
     }
 }

@@ -2,21 +2,21 @@
 
 use std::collections::BTreeMap;
 
-use super::automaton::{self, Paths};
-use super::domain::Reach;
-use super::path_set::Ways;
+use super::automaton::{self, PathAnalysis};
+use super::domain::Domain;
 use super::state_assignment::{Read, StateAssignment};
+use super::walk_set::WalkSet;
 use crate::model::{AcyclicPath, DerivedIx, EndIx, Member, Model, Shape, ShortcutIx, TypeIx};
 
 /// The search for a remedy is cubic in the reads of a group.
-const MOST_READS: usize = 32;
+const MAX_READS: usize = 32;
 
 /// What to mark so that these reads end, if there is such a thing.
-pub fn remedy(paths: &Paths<'_>, reads: &[Read]) -> Option<String> {
-    if reads.len() > MOST_READS {
+pub fn suggest_marker(analysis: &PathAnalysis<'_>, reads: &[Read]) -> Option<String> {
+    if reads.len() > MAX_READS {
         return None;
     }
-    let model = paths.ways.model;
+    let model = analysis.walk_sets.model;
     let works = |path: AcyclicPath| StateAssignment::find(model, &path, reads).is_some();
     let links = model
         .end_indexes()
@@ -30,18 +30,21 @@ pub fn remedy(paths: &Paths<'_>, reads: &[Read]) -> Option<String> {
                 .filter(|&it| !model[it].is_function && model[it].owner.is_some())
                 .map(Member::Derived),
         );
-    if let Some(member) = members.find(|&member| paths.of(member).is_ok_and(works)) {
+    if let Some(member) = members.find(|&member| analysis.of(member).is_ok_and(works)) {
         return Some(marking(model, member));
     }
     reads.iter().find_map(|&(member, ..)| {
-        let (owner, rounds) = (model[member].owner?, rounds_from(member, reads).0?);
-        let plain = rounds.iter().map(|way| {
-            way.ends.iter().fold(Ways::this(), |way, &end| way.then(&Ways::along(model, end)))
+        let (owner, cycles) = (model[member].owner?, cycles_from(member, reads).0?);
+        let plain = cycles.iter().map(|walk| {
+            walk.ends
+                .iter()
+                .fold(WalkSet::this(), |walk, &end| walk.then(&WalkSet::along(model, end)))
         });
-        let plain = plain.fold(Ways::NOWHERE, |all, way| all.or(&way)).0?;
-        let spelt: Vec<String> = plain.iter().map(|way| spelt(model, owner, &way.ends)).collect();
-        let (ty, union) = (&model[owner].name, spelt.join(" | "));
-        automaton::machine(model, String::new(), owner, &plain)
+        let plain = plain.fold(WalkSet::NOWHERE, |all, walk| all.or(&walk)).0?;
+        let spelled: Vec<String> =
+            plain.iter().map(|walk| spell(model, owner, &walk.ends)).collect();
+        let (ty, union) = (&model[owner].name, spelled.join(" | "));
+        automaton::build(model, String::new(), owner, &plain)
             .is_ok_and(works)
             .then(|| format!("add `#[acyclic] depends_on: {ty}* = {union}` to `{ty}`"))
     })
@@ -68,25 +71,25 @@ fn marking(model: &Model, member: Member) -> String {
 }
 
 /// The ways from a member back to itself.
-fn rounds_from(start: DerivedIx, reads: &[Read]) -> Ways {
-    let (mut rounds, mut frontier) = (Ways::NOWHERE, BTreeMap::from([(start, Ways::this())]));
+fn cycles_from(start: DerivedIx, reads: &[Read]) -> WalkSet {
+    let (mut cycles, mut frontier) = (WalkSet::NOWHERE, BTreeMap::from([(start, WalkSet::this())]));
     // A round that takes more reads than there are has a loop in it, and is none of these.
     for _ in reads {
         let mut next = BTreeMap::new();
-        for (reader, read, ways) in reads {
+        for (reader, read, walks) in reads {
             if let Some(before) = frontier.get(reader) {
-                let known = next.remove(read).unwrap_or(Ways::NOWHERE);
-                next.insert(*read, known.or(&before.clone().then(ways)));
+                let known = next.remove(read).unwrap_or(WalkSet::NOWHERE);
+                next.insert(*read, known.or(&before.clone().then(walks)));
             }
         }
-        rounds = rounds.or(&next.remove(&start).unwrap_or(Ways::NOWHERE));
+        cycles = cycles.or(&next.remove(&start).unwrap_or(WalkSet::NOWHERE));
         frontier = next;
     }
-    rounds
+    cycles
 }
 
 /// The ends as an expression that leads from `owner` to `owner`.
-fn spelt(model: &Model, owner: TypeIx, ends: &[EndIx]) -> String {
+fn spell(model: &Model, owner: TypeIx, ends: &[EndIx]) -> String {
     let wanted = ends.iter().skip(1).map(|&end| model[end].owner).chain([owner]);
     ends.iter().zip(wanted).fold(String::new(), |before, (&end, wanted)| {
         let path =

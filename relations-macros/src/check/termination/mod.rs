@@ -4,8 +4,8 @@ mod automaton;
 mod direction;
 mod domain;
 mod markers;
-mod path_set;
 mod state_assignment;
+mod walk_set;
 
 use std::cell::LazyCell;
 use std::iter::successors;
@@ -14,13 +14,13 @@ use crate::diagnostic::{Diagnostic, Diagnostics, Result, error};
 use crate::graph::{self, Edges};
 use crate::hir::{Kind, Typed, read_members};
 use crate::model::{AcyclicPath, DerivedIx, Model};
-use automaton::Paths;
+use automaton::PathAnalysis;
 pub use automaton::marked;
 pub use direction::Direction;
-use direction::Heading;
-use domain::{Reach, Reaches};
-use path_set::Ways;
+use direction::DirectionDomain;
+use domain::{Domain, Interpreter};
 use state_assignment::StateAssignment;
+use walk_set::WalkSet;
 
 /// Derived members that are expanded together: one alone, or several that read each other.
 pub struct Group {
@@ -45,17 +45,17 @@ pub enum Measure {
 impl Measure {
     /// The state of the path that a member is evaluated in, or else 0.
     pub fn state(&self, member: DerivedIx) -> usize {
-        let Self::Path(_, round) = self else { return 0 };
-        round.states.get(&member).copied().unwrap_or(0)
+        let Self::Path(_, assignment) = self else { return 0 };
+        assignment.states.get(&member).copied().unwrap_or(0)
     }
 }
 
 /// One member's use of another in its group.
-struct Read<'a, R> {
+struct Read<'a, D> {
     reader: usize,
     read: usize,
     node: &'a Typed,
-    reach: R,
+    objects: D,
 }
 
 /// Reports the cycles that might not end, and drops their bodies. Each group follows those it reads.
@@ -65,51 +65,54 @@ pub fn check(
     bodies: &mut [Option<Typed>],
     diagnostics: &mut Diagnostics,
 ) -> Vec<Group> {
-    let (edges, mut headings) = (read_members(bodies), Reaches::<Heading>::new(model));
+    let (edges, mut directions) =
+        (read_members(bodies), Interpreter::<DirectionDomain>::new(model));
     let (mut groups, mut problems) = (Vec::new(), Vec::new());
-    let paths = LazyCell::new(|| Paths::new(model, bodies));
-    for component in graph::components(&edges) {
-        let cycles = Cycles { model, acyclic_paths, bodies, component: &component, edges: &edges };
-        let recursion = cycles.recursion(&headings, || &paths);
-        for &member in &component {
+    let analysis = LazyCell::new(|| PathAnalysis::new(model, bodies));
+    for members in graph::components(&edges) {
+        let component =
+            Component { model, acyclic_paths, bodies, members: &members, edges: &edges };
+        let recursion = component.recursion(&directions, || &analysis);
+        for &member in &members {
             let body = bodies[member].as_ref().filter(|_| recursion.is_ok());
-            headings.results[member] =
-                body.map_or(Heading::Nowhere, |body| headings.of(DerivedIx(member), body).0);
+            directions.results[member] = body
+                .map_or(DirectionDomain::Nowhere, |body| directions.of(DerivedIx(member), body).0);
         }
         let recursion = recursion
-            .map_err(|problem| problems.push((component.clone(), problem)))
+            .map_err(|problem| problems.push((members.clone(), problem)))
             .unwrap_or_default();
-        groups.push(Group { members: component.into_iter().map(DerivedIx).collect(), recursion });
+        groups.push(Group { members: members.into_iter().map(DerivedIx).collect(), recursion });
     }
-    drop(paths);
-    problems.sort_by_key(|(component, _)| component[0]);
-    for (component, problem) in problems {
-        component.into_iter().for_each(|member| bodies[member] = None);
+    drop(analysis);
+    problems.sort_by_key(|(members, _)| members[0]);
+    for (members, problem) in problems {
+        members.into_iter().for_each(|member| bodies[member] = None);
         diagnostics.push(problem);
     }
     groups
 }
 
-struct Cycles<'a> {
+struct Component<'a> {
     model: &'a Model,
     acyclic_paths: &'a [AcyclicPath],
     bodies: &'a [Option<Typed>],
-    component: &'a [usize],
+    members: &'a [usize],
     edges: &'a Edges,
 }
 
-impl<'a> Cycles<'a> {
-    fn reads<R: Reach>(&self, reaches: &Reaches<'_, R>) -> Vec<Read<'a, R>> {
+impl<'a> Component<'a> {
+    fn reads<D: Domain>(&self, interpreter: &Interpreter<'_, D>) -> Vec<Read<'a, D>> {
         let mut reads = Vec::new();
-        for &reader in self.component {
-            for (node, reach) in
-                self.bodies[reader].iter().flat_map(|body| reaches.of(DerivedIx(reader), body).1)
+        for &reader in self.members {
+            for (node, objects) in self.bodies[reader]
+                .iter()
+                .flat_map(|body| interpreter.of(DerivedIx(reader), body).1)
             {
                 let read = node
                     .reads()
                     .map(|read| read.0)
-                    .filter(|read| self.component.binary_search(read).is_ok());
-                reads.extend(read.map(|read| Read { reader, read, node, reach }));
+                    .filter(|read| self.members.binary_search(read).is_ok());
+                reads.extend(read.map(|read| Read { reader, read, node, objects }));
             }
         }
         reads
@@ -117,21 +120,23 @@ impl<'a> Cycles<'a> {
 
     fn recursion<'p>(
         &self,
-        headings: &Reaches<'_, Heading>,
-        paths: impl FnOnce() -> &'p Paths<'p>,
+        directions: &Interpreter<'_, DirectionDomain>,
+        analysis: impl FnOnce() -> &'p PathAnalysis<'p>,
     ) -> Result<Option<Recursion>> {
-        let (reads, mut overall) = (self.reads(headings), Heading::Nowhere);
+        let (reads, mut overall) = (self.reads(directions), DirectionDomain::Nowhere);
         for read in &reads {
-            overall = overall.or(&read.reach);
-            if overall == Heading::Anywhere {
-                return self.along_path(paths(), read).map(Some);
+            overall = overall.or(&read.objects);
+            if overall == DirectionDomain::Anywhere {
+                return self.along_path(analysis(), read).map(Some);
             }
         }
         self.require_progress(&reads)?;
-        let stops_at_caches = matches!(overall, Heading::Onward { is_near: true, .. })
-            && reads.iter().all(|read| read.reach == Heading::This || self.is_cached(read.read));
+        let stops_at_caches = matches!(overall, DirectionDomain::Onward { is_one_step: true, .. })
+            && reads
+                .iter()
+                .all(|read| read.objects == DirectionDomain::This || self.is_cached(read.read));
         let direction = match overall {
-            Heading::Onward { direction, .. } => direction,
+            DirectionDomain::Onward { direction, .. } => direction,
             // Every read is on `none`, so any direction will do.
             _ => Direction::Owner,
         };
@@ -143,63 +148,70 @@ impl<'a> Cycles<'a> {
         self.model[DerivedIx(member)].cached.is_some()
     }
 
-    /// For a group whose reads keep to no direction of links, as `stray` shows.
-    fn along_path(&self, paths: &Paths<'_>, stray: &Read<'_, Heading>) -> Result<Recursion> {
-        let reads = self.reads(&paths.ways);
-        let ways = |read: &Read<'_, Ways>| {
+    /// For a group whose reads keep to no direction of links, as `offending` shows.
+    fn along_path(
+        &self,
+        analysis: &PathAnalysis<'_>,
+        offending: &Read<'_, DirectionDomain>,
+    ) -> Result<Recursion> {
+        let reads = self.reads(&analysis.walk_sets);
+        let walks = |read: &Read<'_, WalkSet>| {
             // A closure over a member of the group reads it wherever that leads.
             let is_repeated = successors(Some(read.node), |node| node.operands.first())
                 .any(Typed::is_closure_item);
             (
                 DerivedIx(read.reader),
                 DerivedIx(read.read),
-                if is_repeated { Ways::ANYWHERE } else { read.reach.clone() },
+                if is_repeated { WalkSet::ANYWHERE } else { read.objects.clone() },
             )
         };
-        let ways: Vec<_> = reads.iter().map(ways).collect();
-        let mut rounds = self.acyclic_paths.iter().enumerate().filter_map(|(index, path)| {
-            Some((index, StateAssignment::find(self.model, path, &ways)?))
+        let walks: Vec<_> = reads.iter().map(walks).collect();
+        let mut assignments = self.acyclic_paths.iter().enumerate().filter_map(|(index, path)| {
+            Some((index, StateAssignment::find(self.model, path, &walks)?))
         });
-        let Some((path, round)) = rounds.next() else {
-            let help = match (markers::remedy(paths, &ways), stray.reach) {
-                (Some(remedy), _) => format!("recursion must follow links that form no cycle, so that it ends; {remedy}"),
-                (None, Heading::Anywhere) => "recursion must go one way along `#[owns]` ends, or one `#[acyclic]` link or path, so that it ends; \
+        let Some((path, assignment)) = assignments.next() else {
+            let help = match (markers::suggest_marker(analysis, &walks), offending.objects) {
+                (Some(marker), _) => format!("recursion must follow links that form no cycle, so that it ends; {marker}"),
+                (None, DirectionDomain::Anywhere) => "recursion must go one way along `#[owns]` ends, or one `#[acyclic]` link or path, so that it ends; \
                     for anything else write a Rust block, `= { … }`".to_owned(),
                 (None, _) => "recursion must keep to one direction, and this step takes another".to_owned(),
             };
-            return Err(self.cycle(stray, self.edges).help(help));
+            return Err(self.cycle(offending, self.edges).help(help));
         };
         self.require_progress(&reads)?;
-        let stays =
-            |read: &Read<'_, Ways>| read.reach.0.iter().flatten().all(|way| way.ends.is_empty());
-        let stops_at_caches = round.is_near
-            && round.states.values().any(|&state| state == 0)
+        let stays = |read: &Read<'_, WalkSet>| {
+            read.objects.0.iter().flatten().all(|walk| walk.ends.is_empty())
+        };
+        let stops_at_caches = assignment.is_one_step
+            && assignment.states.values().any(|&state| state == 0)
             && reads.iter().all(|read| {
-                stays(read) || round.states[&DerivedIx(read.read)] != 0 || self.is_cached(read.read)
+                stays(read)
+                    || assignment.states[&DerivedIx(read.read)] != 0
+                    || self.is_cached(read.read)
             });
-        Ok(Recursion { measure: Measure::Path(path, round), stops_at_caches })
+        Ok(Recursion { measure: Measure::Path(path, assignment), stops_at_caches })
     }
 
-    fn require_progress<R: Reach>(&self, reads: &[Read<'_, R>]) -> Result<()> {
+    fn require_progress<D: Domain>(&self, reads: &[Read<'_, D>]) -> Result<()> {
         if let Some(read) = reads.iter().find(|read| !self.passes_parameters_on(read)) {
             return Err(self.cycle(read, self.edges).help(
                 "recursive methods must pass their parameters on unchanged; or write a Rust block, `= { … }`",
             ));
         }
-        let still: Vec<&Read<'_, R>> =
-            reads.iter().filter(|read| read.reach.may_be_this()).collect();
-        if still.is_empty() {
+        let stationary: Vec<&Read<'_, D>> =
+            reads.iter().filter(|read| read.objects.may_be_this()).collect();
+        if stationary.is_empty() {
             return Ok(());
         }
         let mut edges = vec![Vec::new(); self.edges.len()];
-        still.iter().for_each(|read| edges[read.reader].push(read.read));
+        stationary.iter().for_each(|read| edges[read.reader].push(read.read));
         let components = graph::components(&edges);
-        let together = |read: &&&Read<'_, R>| {
+        let together = |read: &&&Read<'_, D>| {
             components
                 .iter()
                 .any(|c| [read.reader, read.read].iter().all(|m| c.binary_search(m).is_ok()))
         };
-        still.iter().find(together).map_or(Ok(()), |read| {
+        stationary.iter().find(together).map_or(Ok(()), |read| {
             Err(self
                 .cycle(read, &edges)
                 .help("it can come back to the same object, so it would never end"))
@@ -207,7 +219,7 @@ impl<'a> Cycles<'a> {
     }
 
     /// So that one read has the same arguments throughout, and each object needs one value.
-    fn passes_parameters_on<R>(&self, read: &Read<'_, R>) -> bool {
+    fn passes_parameters_on<D>(&self, read: &Read<'_, D>) -> bool {
         let [own, theirs] =
             [read.reader, read.read].map(|member| &self.model[DerivedIx(member)].parameters);
         let arguments = read.node.operands.iter().skip(1).map(Typed::unconverted);
@@ -216,13 +228,13 @@ impl<'a> Cycles<'a> {
     }
 
     /// The error that shows a shortest cycle through `read`.
-    fn cycle<R>(&self, read: &Read<'_, R>, edges: &Edges) -> Diagnostic {
-        let way_back = match read.read == read.reader {
+    fn cycle<D>(&self, read: &Read<'_, D>, edges: &Edges) -> Diagnostic {
+        let path_back = match read.read == read.reader {
             true => vec![read.reader],
-            false => graph::shortest_path(read.read, read.reader, self.component, edges)
+            false => graph::shortest_path(read.read, read.reader, self.members, edges)
                 .unwrap_or_default(),
         };
-        let cycle = [read.reader].into_iter().chain(way_back);
+        let cycle = [read.reader].into_iter().chain(path_back);
         let names: Vec<String> = cycle
             .map(|member| format!("`{}`", self.model.qualified_name(DerivedIx(member))))
             .collect();

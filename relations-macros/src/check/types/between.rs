@@ -20,7 +20,7 @@ impl Scope<'_> {
         if let Some(source) = self.value_named(ty) {
             return Err(self.indexing(
                 &source,
-                &Index { text: syntax::tests(name, limits) },
+                &Index { text: syntax::spell_limits(name, limits) },
                 place,
             ));
         }

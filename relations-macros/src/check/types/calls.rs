@@ -67,7 +67,7 @@ impl Scope<'_> {
         if let Some((_, usage)) = builtin {
             return self.sequence(receiver, &path.first, usage, arguments, place);
         }
-        self.refuse_habit(&receiver, path, arguments, call)?;
+        self.refuse_rust_method(&receiver, path, arguments, call)?;
         let (mut operands, borrows) = self.rust_arguments(arguments)?;
         operands.insert(0, receiver);
         Ok(Typed::lifted(

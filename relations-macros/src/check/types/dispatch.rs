@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Scope, unify};
-use crate::check::declarations::overrides::conformance;
+use crate::check::declarations::overrides::check_signature;
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::hir::{Hold, Kind, Lifted, Ty, Typed, algebra};
 use crate::model::{DerivedIx, Member, TypeIx};
@@ -20,7 +20,7 @@ impl Scope<'_> {
             let overrides = |&member: &Member| {
                 member != Member::Derived(derived)
                     && !model[ty].is_partial
-                    && conformance(model, member, derived).is_ok()
+                    && check_signature(model, member, derived).is_ok()
             };
             if let Some(member) = member.filter(overrides).filter(|&member| {
                 self.this.is_some_and(|this| model.is_a(model.member_owner(member), this))

@@ -52,7 +52,7 @@ pub fn body(model: &Model, index: DerivedIx) -> Result<Typed> {
 }
 
 /// The paths in a member's `#[cached(reads(…))]`, if it has that.
-pub fn listed_reads(
+pub fn read_list(
     model: &Model,
     index: DerivedIx,
     diagnostics: &mut Diagnostics,

@@ -9,7 +9,7 @@ use crate::model::Name;
 use crate::syntax::Expr;
 
 /// The most parts of a product, with those of the products in it. Each `let` could double them.
-const MOST_PARTS: usize = 256;
+const MAX_PARTS: usize = 256;
 
 fn part_count(ty: &Ty) -> usize {
     let Ty::Tuple(parts) = ty else { return 0 };
@@ -83,9 +83,9 @@ impl Scope<'_> {
         let names =
             parts.iter().map(|(name, _)| name.as_ref().map(|name| Name::written(name).text));
         let ty = Ty::Tuple(names.zip(operands.iter().map(|operand| operand.ty.clone())).collect());
-        if part_count(&ty) > MOST_PARTS {
+        if part_count(&ty) > MAX_PARTS {
             let message = format!(
-                "this product has more than {MOST_PARTS} parts, with those of the products in it"
+                "this product has more than {MAX_PARTS} parts, with those of the products in it"
             );
             return Err(error(place, message)
                 .help("keep the objects instead, and read their members later"));

@@ -1,34 +1,42 @@
 //! Follows the uses of derived members.
 
-use super::{Bound, Flow, Tracer, Use};
+use super::{Analysis, Binding, CallSite, Flow};
 use crate::hir::escape::holds_objects;
 use crate::hir::{Hold, Ty, Typed};
 use crate::incremental::DependencyEdge;
-use crate::incremental::strictness::Anchor;
+use crate::incremental::strictness::Demand;
 use crate::model::{Dependency, DerivedIx, Member};
 
 /// Each use of a derived member gets points of its own, which keeps the uses apart. Past this many
 /// uses for one cached member they share, since the number could double with each member.
-const MOST_USES: usize = 200;
+const MAX_SITES: usize = 200;
 
-impl Tracer<'_> {
-    pub(super) fn trace_uses(&mut self, bodies: &[Option<Typed>], listed: &[Option<Vec<Typed>>]) {
-        while let Some(used) = self.uses.get(self.current).cloned() {
-            self.trace(&used, bodies[used.derived.0].as_ref(), listed[used.derived.0].as_deref());
+impl Analysis<'_> {
+    pub(super) fn analyse_sites(
+        &mut self,
+        bodies: &[Option<Typed>],
+        read_lists: &[Option<Vec<Typed>>],
+    ) {
+        while let Some(site) = self.sites.get(self.current).cloned() {
+            self.analyse(
+                &site,
+                bodies[site.derived.0].as_ref(),
+                read_lists[site.derived.0].as_deref(),
+            );
             self.current += 1;
         }
     }
 
-    pub(super) fn new_use(
+    pub(super) fn new_site(
         &mut self,
         derived: DerivedIx,
         is_reading: bool,
         is_certain: bool,
     ) -> usize {
-        let within = (!self.uses.is_empty()).then_some(self.current);
+        let within = (!self.sites.is_empty()).then_some(self.current);
         let inputs = (0..=self.model[derived].parameters.len()).map(|_| self.node([])).collect();
         let result = self.node([]);
-        self.uses.push(Use {
+        self.sites.push(CallSite {
             derived,
             within,
             is_reading,
@@ -37,25 +45,25 @@ impl Tracer<'_> {
             inputs,
             result,
         });
-        self.uses.len() - 1
+        self.sites.len() - 1
     }
 
-    fn trace(&mut self, used: &Use, body: Option<&Typed>, listed: Option<&[Typed]>) {
-        let parameters = self.model[used.derived].parameters.iter().zip(&used.inputs[1..]);
+    fn analyse(&mut self, site: &CallSite, body: Option<&Typed>, read_list: Option<&[Typed]>) {
+        let parameters = self.model[site.derived].parameters.iter().zip(&site.inputs[1..]);
         self.variables = parameters
             .map(|((name, declared), &input)| {
-                Bound::new(name, &Ty::of(&declared.ty, Hold::Owned), vec![input])
+                Binding::new(name, &Ty::of(&declared.ty, Hold::Owned), vec![input])
             })
             .collect();
         if self.current == 0 {
-            self.has_list = listed.is_some();
+            self.has_list = read_list.is_some();
         }
-        (self.is_listing, self.anchor) = (true, Anchor::None);
-        listed.into_iter().flatten().for_each(|path| drop(self.flow(path)));
-        self.is_listing = used.is_listed;
-        self.anchor = if used.is_certain { Anchor::This } else { Anchor::None };
+        (self.is_listing, self.demand) = (true, Demand::Nothing);
+        read_list.into_iter().flatten().for_each(|path| drop(self.flow(path)));
+        self.is_listing = site.is_listed;
+        self.demand = if site.is_certain { Demand::This } else { Demand::Nothing };
         let flow = body.map_or(Vec::new(), |body| self.flow(body));
-        self.merge(&flow, used.result);
+        self.merge(&flow, site.result);
     }
 
     /// `inputs` are the flows of `this` and of the arguments.
@@ -75,20 +83,21 @@ impl Tracer<'_> {
                 return Vec::new();
             }
         }
-        let is_reading = self.uses[self.current].is_reading && !is_cached;
+        let is_reading = self.sites[self.current].is_reading && !is_cached;
         let kind = (callee, is_reading, is_certain && is_reading, self.is_listing);
         let is_alike = |&index: &usize| {
-            let used = &self.uses[index];
+            let site = &self.sites[index];
             index >= self.first_whole
-                && (used.derived, used.is_reading, used.is_certain, used.is_listed) == kind
+                && (site.derived, site.is_reading, site.is_certain, site.is_listed) == kind
         };
-        let recursive = std::iter::successors(Some(self.current), |&index| self.uses[index].within)
-            .find(is_alike);
-        let shared = recursive.or_else(|| (MOST_USES..self.uses.len()).find(is_alike));
-        let used = shared.unwrap_or_else(|| self.new_use(callee, is_reading, kind.2));
-        for (flow, input) in inputs.iter().zip(self.uses[used].inputs.clone()) {
+        let recursive =
+            std::iter::successors(Some(self.current), |&index| self.sites[index].within)
+                .find(is_alike);
+        let shared = recursive.or_else(|| (MAX_SITES..self.sites.len()).find(is_alike));
+        let site = shared.unwrap_or_else(|| self.new_site(callee, is_reading, kind.2));
+        for (flow, input) in inputs.iter().zip(self.sites[site].inputs.clone()) {
             self.merge(flow, input);
         }
-        vec![self.uses[used].result]
+        vec![self.sites[site].result]
     }
 }

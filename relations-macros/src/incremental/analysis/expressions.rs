@@ -1,41 +1,41 @@
 //! Follows one expression.
 
-use super::{Bound, Flow, Tracer};
+use super::{Analysis, Binding, Flow};
 use crate::hir::escape::{self, holds_objects};
 use crate::hir::{Binary, Binder, Kind, Sequence, Ty, Typed};
 use crate::incremental::DependencyEdge;
 use crate::model::{AttributeIx, Dependency, EndIx, Member, Name, TypeIx};
 
-impl Tracer<'_> {
+impl Analysis<'_> {
     pub(super) fn flow(&mut self, value: &Typed) -> Flow {
         // Only in the first use is `this` always the object that has the cached value. Rust code that
         // reads the ends could count any of their links, and not just those that close a triangle.
         if let (0, Some(ends @ [to_source, _, to_target])) = (self.current, triangle(value))
             && !self.has_list
         {
-            let this = self.uses[0].inputs[0];
+            let this = self.sites[0].inputs[0];
             self.found.triangles.push((this, ends));
             self.read(Dependency::End(to_source), &[this]);
             return self.link(&[this], to_target);
         }
         let operands = self.operands(value);
-        if let Some(objects) = self.handed_over(value, &operands) {
-            self.merge(&objects, self.within_rust);
-            let used = &self.uses[self.current];
-            let is_unlisted = used.is_reading && self.given_to_rust.is_none();
-            self.given_to_rust =
-                is_unlisted.then_some((value.place, used.derived)).or(self.given_to_rust);
+        if let Some(objects) = self.escaping(value, &operands) {
+            self.merge(&objects, self.escaped);
+            let site = &self.sites[self.current];
+            let is_unlisted = site.is_reading && self.first_escape.is_none();
+            self.first_escape =
+                is_unlisted.then_some((value.place, site.derived)).or(self.first_escape);
         }
         if let Kind::Sequence(Sequence::Incremental(_, aggregate)) = value.kind
-            && self.uses[self.current].is_reading
+            && self.sites[self.current].is_reading
         {
             self.found.aggregates_read.insert((self.cache, aggregate));
         }
         let first = operands.first().cloned().unwrap_or_default();
         let is_certain =
-            value.operands.first().is_some_and(|objects| self.anchor.reaches_all(objects));
+            value.operands.first().is_some_and(|objects| self.demand.reaches_all(objects));
         let mut flow = match &value.kind {
-            Kind::This => vec![self.uses[self.current].inputs[0]],
+            Kind::This => vec![self.sites[self.current].inputs[0]],
             Kind::Variable(variable) => self
                 .variables
                 .iter()
@@ -65,7 +65,7 @@ impl Tracer<'_> {
             _ => operands.concat(),
         };
         if escape::gives_objects(value) {
-            flow.push(self.within_rust);
+            flow.push(self.escaped);
         }
         flow.retain(|_| holds_objects(&value.ty));
         flow.sort_unstable();
@@ -87,13 +87,13 @@ impl Tracer<'_> {
                 };
                 let bound = binder.names().iter().zip(types);
                 self.variables
-                    .extend(bound.map(|(name, ty)| Bound::new(name, ty, flows[source].clone())));
+                    .extend(bound.map(|(name, ty)| Binding::new(name, ty, flows[source].clone())));
             }
-            let within = self.anchor.within(value, index);
-            let anchor = std::mem::replace(&mut self.anchor, within);
+            let within = self.demand.within(value, index);
+            let demand = std::mem::replace(&mut self.demand, within);
             let flow = self.flow(operand);
             self.variables.truncate(outer);
-            self.anchor = anchor;
+            self.demand = demand;
             flows.push(match (is_closure, index) {
                 (true, 0) => vec![self.node(flow.into_iter().map(DependencyEdge::Same))],
                 _ => flow,
@@ -153,7 +153,7 @@ impl Tracer<'_> {
                 let holders = holders.filter(|&node| self.found.nodes[node].cache == self.cache);
                 let edges: Vec<DependencyEdge> =
                     holders.map(|node| DependencyEdge::Match { found, given, node }).collect();
-                if self.uses[self.current].is_reading {
+                if self.sites[self.current].is_reading {
                     edges
                 } else {
                     vec![DependencyEdge::Anywhere]
@@ -167,18 +167,18 @@ impl Tracer<'_> {
     }
 
     /// The objects that the node hands to Rust code, if it may hand over any.
-    fn handed_over(&self, value: &Typed, operands: &[Flow]) -> Option<Flow> {
+    fn escaping(&self, value: &Typed, operands: &[Flow]) -> Option<Flow> {
         let Some(code) = escape::block(value) else {
             return escape::takes_objects(value).then(|| operands.concat());
         };
         let mut flows = Vec::new();
         if escape::mentions(code.clone(), &Name::implied("this".to_owned(), value.place.start)) {
-            flows.push(vec![self.uses[self.current].inputs[0]]);
+            flows.push(vec![self.sites[self.current].inputs[0]]);
         }
         for (index, variable) in self.variables.iter().enumerate() {
             let is_shadowed = self.variables[index + 1..]
                 .iter()
-                .any(|it| escape::hides(&it.name, &variable.name));
+                .any(|it| escape::shadows(&it.name, &variable.name));
             if variable.holds_objects
                 && !is_shadowed
                 && escape::mentions(code.clone(), &variable.name)

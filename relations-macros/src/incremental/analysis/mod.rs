@@ -5,7 +5,7 @@ mod calls;
 mod expressions;
 
 use super::dependencies::{Cache, Dependencies, DependencyEdge, DependencyNode};
-use super::strictness::Anchor;
+use super::strictness::Demand;
 use super::{IncrementalAggregate, Root};
 use crate::diagnostic::{Diagnostic, Diagnostics, Place, error};
 use crate::hir::escape::holds_objects;
@@ -17,7 +17,7 @@ type Flow = Vec<usize>;
 
 /// One use of a derived member.
 #[derive(Clone)]
-struct Use {
+struct CallSite {
     derived: DerivedIx,
     /// The use in whose expression this one stands.
     within: Option<usize>,
@@ -33,23 +33,23 @@ struct Use {
     result: usize,
 }
 
-/// `listed` has each member's `reads(…)`, if it has that.
-pub fn trace(
+/// `read_lists` has each member's `reads(…)`, if it has that.
+pub fn analyse(
     model: &Model,
     bodies: &[Option<Typed>],
-    listed: &[Option<Vec<Typed>>],
+    read_lists: &[Option<Vec<Typed>>],
     aggregates: Vec<IncrementalAggregate>,
     diagnostics: &mut Diagnostics,
 ) -> Dependencies {
     let mut found = Dependencies::default();
     for cached in model.cached() {
-        let mut tracer = Tracer::new(model, &mut found, Cache::Of(cached));
-        let first = tracer.new_use(cached, true, true);
+        let mut analysis = Analysis::new(model, &mut found, Cache::Of(cached));
+        let first = analysis.new_site(cached, true, true);
         if model[cached].owner.is_some() {
-            tracer.found.nodes[tracer.uses[first].inputs[0]].edges.push(DependencyEdge::This);
+            analysis.found.nodes[analysis.sites[first].inputs[0]].edges.push(DependencyEdge::This);
         }
-        tracer.trace_uses(bodies, listed);
-        if let (Some(code), None) = (tracer.given_to_rust, &listed[cached.0]) {
+        analysis.analyse_sites(bodies, read_lists);
+        if let (Some(code), None) = (analysis.first_escape, &read_lists[cached.0]) {
             diagnostics.push(unlisted(model, cached, code));
         }
     }
@@ -62,9 +62,9 @@ pub fn trace(
             .into_iter()
             .chain(aggregate.reads_this.then_some(Cache::Accumulators(index)))
         {
-            let mut tracer = Tracer::new(model, &mut found, cache);
-            tracer.trace_term(map, aggregate, cache == Cache::Terms(index));
-            tracer.trace_uses(bodies, listed);
+            let mut analysis = Analysis::new(model, &mut found, cache);
+            analysis.analyse_term(map, aggregate, cache == Cache::Terms(index));
+            analysis.analyse_sites(bodies, read_lists);
         }
     }
     found.aggregates = aggregates;
@@ -93,72 +93,72 @@ fn unlisted(model: &Model, cached: DerivedIx, (place, within): (Place, DerivedIx
 }
 
 /// A parameter, or a lambda's variable.
-struct Bound {
+struct Binding {
     name: Name,
     holds_objects: bool,
     flow: Flow,
 }
 
-impl Bound {
+impl Binding {
     fn new(name: &Name, ty: &Ty, flow: Flow) -> Self {
         Self { name: name.clone(), holds_objects: holds_objects(ty), flow }
     }
 }
 
-struct Tracer<'a> {
+struct Analysis<'a> {
     model: &'a Model,
     found: &'a mut Dependencies,
     cache: usize,
     /// Doubles as the work list, so that nothing recurses on the number of members.
-    uses: Vec<Use>,
+    sites: Vec<CallSite>,
     current: usize,
     /// The first use that stands for a whole member, and not for a term in one.
     first_whole: usize,
-    anchor: Anchor,
-    variables: Vec<Bound>,
+    demand: Demand,
+    variables: Vec<Binding>,
     /// The point of the objects that Rust code can get to, and so can return: those that it is
     /// given, and those on the listed paths.
-    within_rust: usize,
+    escaped: usize,
     /// Whether the cached member has a `reads(…)` list.
     has_list: bool,
     /// Whether a listed path is being traced.
     is_listing: bool,
     /// The first Rust code that is given an object, and the member that it stands in.
-    given_to_rust: Option<(Place, DerivedIx)>,
+    first_escape: Option<(Place, DerivedIx)>,
 }
 
-impl<'a> Tracer<'a> {
+impl<'a> Analysis<'a> {
     fn new(model: &'a Model, found: &'a mut Dependencies, cache: Cache) -> Self {
-        let (index, within_rust) = (found.caches.len(), found.nodes.len());
+        let (index, escaped) = (found.caches.len(), found.nodes.len());
         found.caches.push(cache);
         found.nodes.push(DependencyNode { cache: index, edges: Vec::new() });
         Self {
             model,
             found,
             cache: index,
-            uses: Vec::new(),
+            sites: Vec::new(),
             current: 0,
             first_whole: 0,
-            anchor: Anchor::None,
+            demand: Demand::Nothing,
             variables: Vec::new(),
-            within_rust,
+            escaped,
             has_list: false,
             is_listing: false,
-            given_to_rust: None,
+            first_escape: None,
         }
     }
 
     /// Leads back to the term's own object, or else to `this`.
-    fn trace_term(&mut self, map: &Typed, aggregate: &IncrementalAggregate, is_own: bool) {
-        let first = self.new_use(aggregate.member, true, false);
-        let (mut object, this) = (vec![self.node([])], self.uses[first].inputs[0]);
+    fn analyse_term(&mut self, map: &Typed, aggregate: &IncrementalAggregate, is_own: bool) {
+        let first = self.new_site(aggregate.member, true, false);
+        let (mut object, this) = (vec![self.node([])], self.sites[first].inputs[0]);
         self.found.nodes[if is_own { object[0] } else { this }].edges.push(DependencyEdge::This);
         if let Root::Shortcut(shortcut) = aggregate.root {
             object = self.link(&object, self.model.far_role(shortcut));
         }
         let names = map.binders(1).into_iter().flat_map(|(binder, _)| binder.names());
         self.variables =
-            names.map(|name| Bound::new(name, &map.operands[0].ty, object.clone())).collect();
+            names.map(|name| Binding::new(name, &map.operands[0].ty, object.clone())).collect();
         self.first_whole = 1;
         self.flow(&map.operands[1]);
         self.current = 1;
@@ -170,7 +170,7 @@ impl<'a> Tracer<'a> {
             .push(DependencyNode { cache: self.cache, edges: edges.into_iter().collect() });
         let node = self.found.nodes.len() - 1;
         if self.is_listing {
-            self.merge(&[node], self.within_rust);
+            self.merge(&[node], self.escaped);
         }
         node
     }
@@ -185,12 +185,12 @@ impl<'a> Tracer<'a> {
         }
     }
 
-    fn read(&mut self, source: Dependency, flow: &[usize]) {
+    fn read(&mut self, dependency: Dependency, flow: &[usize]) {
         // An equal value of another cache keeps this one, so this must hear of the way to its objects.
-        if self.uses[self.current].is_reading
-            || matches!(source, Dependency::End(_) | Dependency::Type(_))
+        if self.sites[self.current].is_reading
+            || matches!(dependency, Dependency::End(_) | Dependency::Type(_))
         {
-            self.found.readers.entry(source).or_default().extend(flow);
+            self.found.readers.entry(dependency).or_default().extend(flow);
         }
     }
 }

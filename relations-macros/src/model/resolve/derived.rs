@@ -4,7 +4,7 @@ use proc_macro2::{Ident, TokenStream};
 
 use super::Resolver;
 use super::markers::{Settings, Site, settings};
-use super::namespace::Claim;
+use super::namespace::Definition;
 use crate::diagnostic::{Result, error};
 use crate::model::{Declared, Derived, DerivedIx, Member, Name, Signature, TypeIx, ValueType};
 use crate::multiplicity::Multiplicity;
@@ -121,8 +121,14 @@ impl Resolver<'_> {
                 self.name_member(owner, Member::Derived(index), what.to_owned(), help)
             }
             None => {
-                let claim = Claim::new("a query", ident.span());
-                self.model_methods.claim(&ident, claim, "on the model", help, self.diagnostics)
+                let definition = Definition::new("a query", ident.span());
+                self.model_methods.define(
+                    &ident,
+                    definition,
+                    "on the model",
+                    help,
+                    self.diagnostics,
+                )
             }
         };
         if !is_named {

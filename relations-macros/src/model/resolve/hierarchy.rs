@@ -9,7 +9,7 @@ use crate::model::{TypeIx, TypeKind};
 
 /// The most types on one way up from a type. Each view has a method for every inherited member, so
 /// the generated code grows with the square of this.
-const MOST_LEVELS: usize = 64;
+const MAX_LEVELS: usize = 64;
 
 impl Resolver<'_> {
     /// Takes each type's parents as written. Returns the types, each after its ancestors.
@@ -56,11 +56,11 @@ impl Resolver<'_> {
         let too_deep = order.iter().find(|&&ty| {
             levels[ty.0] =
                 1 + self.model[ty].parents.iter().map(|it| levels[it.0]).max().unwrap_or(0);
-            levels[ty.0] > MOST_LEVELS
+            levels[ty.0] > MAX_LEVELS
         });
         let Some(name) = too_deep.map(|&ty| &self.model[ty].name) else { return };
         let message =
-            format!("inheritance can be {MOST_LEVELS} levels deep, and `{name}` lies below that");
+            format!("inheritance can be {MAX_LEVELS} levels deep, and `{name}` lies below that");
         self.diagnostics.push_and_mute(error(name, message).help("merge some of its ancestors"));
         // What is still expanded must be quick to compile.
         for ty in &mut self.model.types {

@@ -12,40 +12,40 @@ impl Resolver<'_> {
     pub(super) fn inherit(&mut self, ty: TypeIx) {
         let model = &self.model;
         let mut order: Vec<&str> = Vec::new();
-        let mut candidates: BTreeMap<&str, Vec<Member>> = BTreeMap::new();
+        let mut by_name: BTreeMap<&str, Vec<Member>> = BTreeMap::new();
         for &member in model[ty].parents.iter().flat_map(|&parent| &model[parent].members) {
             let name = &*model.member_name(member).text;
-            let rivals = candidates.entry(name).or_insert_with(|| {
+            let candidates = by_name.entry(name).or_insert_with(|| {
                 order.push(name);
                 Vec::new()
             });
             // In a diamond the same member arrives twice, and may be overridden on one way only.
-            if !rivals.iter().any(|&rival| model.hides(rival, member)) {
-                rivals.retain(|&rival| !model.hides(member, rival));
-                rivals.push(member);
+            if !candidates.iter().any(|&candidate| model.is_or_overrides(candidate, member)) {
+                candidates.retain(|&candidate| !model.is_or_overrides(member, candidate));
+                candidates.push(member);
             }
         }
         let candidates: Vec<Vec<Member>> =
-            order.iter().filter_map(|name| candidates.remove(name)).collect();
+            order.iter().filter_map(|name| by_name.remove(name)).collect();
 
         let inherited: Vec<Member> =
-            candidates.iter().filter_map(|rivals| self.choose(ty, rivals)).collect();
+            candidates.iter().filter_map(|candidates| self.choose(ty, candidates)).collect();
         let inherited: Vec<Member> = inherited
             .into_iter()
-            .filter(|&member| self.model[ty].is_partial || self.claim_writer(ty, member))
+            .filter(|&member| self.model[ty].is_partial || self.define_writers(ty, member))
             .collect();
         self.model[ty].members.splice(0..0, inherited);
-        self.refuse_escaped_twins(ty);
+        self.refuse_escaped_clash(ty);
         self.model[ty].is_partial |=
             self.model[ty].parents.iter().any(|&parent| self.model[parent].is_partial);
     }
 
     /// `self` and `self_` are two names, but one method.
-    fn refuse_escaped_twins(&mut self, ty: TypeIx) {
+    fn refuse_escaped_clash(&mut self, ty: TypeIx) {
         for keyword in NEVER_RAW {
-            let twins =
+            let both =
                 [keyword, &format!("{keyword}_")].map(|name| self.model.member_named(ty, name));
-            let [Some(first), Some(second)] = twins else { continue };
+            let [Some(first), Some(second)] = both else { continue };
             let dropped = if self.model.member_owner(first) == ty { second } else { first };
             let clash = error(
                 &self.model[ty].name,
@@ -61,15 +61,16 @@ impl Resolver<'_> {
     }
 
     /// Which of the parents' members of one name the type inherits: none if it has its own.
-    fn choose(&mut self, ty: TypeIx, rivals: &[Member]) -> Option<Member> {
+    fn choose(&mut self, ty: TypeIx, candidates: &[Member]) -> Option<Member> {
         let model = &self.model;
-        let (name, ty_name) = (model.member_name(rivals[0]), &model[ty].name);
+        let (name, ty_name) = (model.member_name(candidates[0]), &model[ty].name);
         let from = |member: Member| &model[model.member_owner(member)].name;
-        let stored = rivals.iter().copied().find(|rival| !matches!(rival, Member::Derived(_)));
-        let (problem, shown) = match (model.member_named(ty, &name.text), stored, rivals) {
+        let stored =
+            candidates.iter().copied().find(|candidate| !matches!(candidate, Member::Derived(_)));
+        let (problem, shown) = match (model.member_named(ty, &name.text), stored, candidates) {
             (None, _, [only]) => return Some(*only),
             (Some(own), None, _) => {
-                let overridden = rivals.iter().filter_map(|rival| rival.derived());
+                let overridden = candidates.iter().filter_map(|candidate| candidate.derived());
                 self.model.overrides.extend(overridden.map(|overridden| (own, overridden)));
                 return None;
             }
@@ -87,8 +88,8 @@ impl Resolver<'_> {
             (None, ..) => {
                 let message = format!(
                     "`{ty_name}` inherits two different members `{name}`, from `{}` and from `{}`",
-                    from(rivals[0]),
-                    from(rivals[1])
+                    from(candidates[0]),
+                    from(candidates[1])
                 );
                 let help = match stored {
                     Some(_) => {
@@ -98,7 +99,7 @@ impl Resolver<'_> {
                         "rename one of them, or override both by defining `{name}` in `{ty_name}`"
                     ),
                 };
-                (error(ty_name, message).help(help), rivals[..2].to_vec())
+                (error(ty_name, message).help(help), candidates[..2].to_vec())
             }
         };
         self.diagnostics.push(problem);
@@ -115,13 +116,13 @@ impl Resolver<'_> {
         if let Some(Member::Derived(own)) = own {
             self.model[own].cached = None;
         }
-        stored.or(Some(rivals[0]))
+        stored.or(Some(candidates[0]))
     }
 }
 
 impl Model {
     /// Whether `member` is `other`, or overrides it. They have the same name.
-    fn hides(&self, member: Member, other: Member) -> bool {
+    fn is_or_overrides(&self, member: Member, other: Member) -> bool {
         member == other
             || other.derived().is_some()
                 && self.is_a(self.member_owner(member), self.member_owner(other))

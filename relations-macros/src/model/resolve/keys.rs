@@ -2,46 +2,46 @@
 
 use super::Resolver;
 use super::markers::KeyMarker;
-use super::namespace::Claim;
+use super::namespace::Definition;
 use crate::diagnostic::{Result, error, list};
 use crate::model::{Declared, Key, KeyIx, Meaning, Member, Name, TypeIx};
 use crate::syntax::unraw;
 
 /// The most members of one key or index, which is also the most that PostgreSQL takes.
-const MOST_PARTS: usize = 32;
+const MAX_COLUMNS: usize = 32;
 
 impl Resolver<'_> {
     pub(super) fn add_keys(&mut self) {
         for (owner, names, marker) in std::mem::take(&mut self.pending_keys) {
-            if let Some(extra) = names.get(MOST_PARTS) {
+            if let Some(extra) = names.get(MAX_COLUMNS) {
                 let message = format!(
-                    "a key or an index can have {MOST_PARTS} members, and this has {}",
+                    "a key or an index can have {MAX_COLUMNS} members, and this has {}",
                     names.len()
                 );
                 self.diagnostics
                     .push(error(extra.span, message).help("join some of them in one attribute"));
                 continue;
             }
-            let mut parts = Vec::new();
+            let mut columns = Vec::new();
             for name in &names {
                 match self.model.member_named(owner, &name.text) {
                     Some(member) => {
                         if !marker.members.is_empty() {
                             self.model.mention(Meaning::Member(member), name.span);
                         }
-                        let part = self.part(member, name, &parts, marker.is_unique);
-                        parts.extend(self.diagnostics.report(part));
+                        let column = self.column(member, name, &columns, marker.is_unique);
+                        columns.extend(self.diagnostics.report(column));
                     }
                     None => self.diagnostics.push(self.model.unknown_member(owner, name)),
                 }
             }
-            if parts.len() == names.len() {
-                self.add_key(owner, parts, &marker);
+            if columns.len() == names.len() {
+                self.add_key(owner, columns, &marker);
             }
         }
     }
 
-    fn part(
+    fn column(
         &self,
         member: Member,
         name: &Name,
@@ -85,27 +85,34 @@ impl Resolver<'_> {
     fn add_key(
         &mut self,
         owner: TypeIx,
-        parts: Vec<Member>,
+        columns: Vec<Member>,
         &KeyMarker { is_unique, place, .. }: &KeyMarker,
     ) {
         let ty = unraw(&self.model[owner].name);
         let members: Vec<&str> =
-            parts.iter().map(|&part| self.model.member_name(part).text.as_str()).collect();
+            columns.iter().map(|&column| self.model.member_name(column).text.as_str()).collect();
         let objects = Name::implied_from(&ty, !is_unique, place.end);
         let name = Name::implied(format!("{objects}_by_{}", members.join("_and_")), place.end);
         let what = if is_unique { "look-up" } else { "index" };
-        let claim = Claim::new(format!("the {what} of `{ty}` by {}", list(&members)), name.span);
+        let definition =
+            Definition::new(format!("the {what} of `{ty}` by {}", list(&members)), name.span);
         let help = "remove one of them, or rename a member";
-        if self.model_methods.claim(&name.ident(), claim, "on the model", help, self.diagnostics) {
+        if self.model_methods.define(
+            &name.ident(),
+            definition,
+            "on the model",
+            help,
+            self.diagnostics,
+        ) {
             let key = KeyIx(self.model.keys.len());
-            parts
+            columns
                 .iter()
-                .for_each(|&part| self.model.keys_by_column.entry(part).or_default().push(key));
-            let is_lazy = parts.iter().any(|&part| match part {
+                .for_each(|&column| self.model.keys_by_column.entry(column).or_default().push(key));
+            let is_lazy = columns.iter().any(|&column| match column {
                 Member::Attribute(attribute) => self.model[attribute].is_transient,
-                _ => part.derived().is_some(),
+                _ => column.derived().is_some(),
             });
-            self.model.keys.push(Key { name, owner, columns: parts, is_unique, is_lazy });
+            self.model.keys.push(Key { name, owner, columns, is_unique, is_lazy });
             self.model[owner].keys.push(key);
         }
     }

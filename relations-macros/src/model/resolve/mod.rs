@@ -27,7 +27,7 @@ use super::{Declared, EndKind, Member, Model, Name, Retirements, Type, TypeIx};
 use crate::diagnostic::{Diagnostics, Place, error};
 use crate::syntax::{BlockKind, Header, MemberDecl, Tree, TypeDecl, unraw};
 use markers::{KeyMarker, Settings, Site, settings};
-use namespace::{Claim, Namespace};
+use namespace::{Definition, Namespace};
 use records::RecordMarkers;
 
 /// The methods that every model or its transaction has.
@@ -70,7 +70,7 @@ struct Resolver<'a> {
 }
 
 pub fn resolve(mut tree: Tree, diagnostics: &mut Diagnostics) -> Model {
-    let withdrawn = retired::withdraw(&mut tree, diagnostics);
+    let retired_decls = retired::extract(&mut tree, diagnostics);
     let mut resolver = Resolver::new(tree.header, tree.is_partial, diagnostics);
     let declared: Vec<_> =
         tree.types.into_iter().filter_map(|decl| resolver.declare(decl)).collect();
@@ -96,8 +96,9 @@ pub fn resolve(mut tree: Tree, diagnostics: &mut Diagnostics) -> Model {
     resolver.model.find_possible_cycles();
     resolver.add_keys();
     resolver.add_records();
-    resolver.model.retired = withdrawn.describe(&resolver.model);
-    for (_, ours) in resolver.model.conformances.iter().flat_map(|claim| &claim.mapping) {
+    resolver.model.retired = retired_decls.describe(&resolver.model);
+    for (_, ours) in resolver.model.conformances.iter().flat_map(|declaration| &declaration.mapping)
+    {
         resolver.model.mentioned_type(ours);
     }
     for query in tree.queries {
@@ -115,7 +116,7 @@ impl<'a> Resolver<'a> {
             if is_model_type { Site::ModelType } else { Site::Model },
             diagnostics,
         );
-        let model_name = name.as_ref().map_or(Ident::new("Model", Span::call_site()), usable);
+        let model_name = name.as_ref().map_or(Ident::new("Model", Span::call_site()), type_ident);
         let model = Model {
             transaction: Ident::new(&format!("{}Tx", unraw(&model_name)), model_name.span()),
             visibility: if name.is_none() && visibility.is_empty() {
@@ -152,9 +153,9 @@ impl<'a> Resolver<'a> {
 
         let mut items = Namespace::default();
         let origin = if name.is_some() { "" } else { ", since no `model Name;` line names it" };
-        let claim =
-            Claim { what: format!("the model{origin}"), span: name.as_ref().map(Ident::span) };
-        items.claim(&model.name, claim, "", "", diagnostics);
+        let definition =
+            Definition { what: format!("the model{origin}"), span: name.as_ref().map(Ident::span) };
+        items.define(&model.name, definition, "", "", diagnostics);
         let mut model_methods = Namespace::default();
         for method in MODEL_METHODS {
             model_methods.reserve(method, "a method that every model has");
@@ -173,7 +174,7 @@ impl<'a> Resolver<'a> {
     fn declare(&mut self, mut decl: TypeDecl) -> Option<(TypeIx, TypeDecl)> {
         let settings = settings(std::mem::take(&mut decl.markers), Site::Type, self.diagnostics);
         let ty = Type {
-            name: usable(&decl.name),
+            name: type_ident(&decl.name),
             companions: Companions::of(&decl.name),
             kind: decl.kind,
             docs: settings.docs,
@@ -190,10 +191,10 @@ impl<'a> Resolver<'a> {
             is_partial: decl.is_partial,
         };
         let name = unraw(&decl.name);
-        let claim = Claim::new("a type", ty.name.span());
-        let is_free = self.items.claim(
+        let definition = Definition::new("a type", ty.name.span());
+        let is_free = self.items.define(
             &ty.name,
-            claim,
+            definition,
             "in this model",
             "rename one of them",
             self.diagnostics,
@@ -245,10 +246,16 @@ impl<'a> Resolver<'a> {
         let name = self.model.member_name(member);
         let [view, _] = &mut self.methods[owner.0];
         let scope = format!("on `{}`", self.model[owner].name);
-        if !view.claim(&name.ident(), Claim::new(what, name.span), &scope, help, self.diagnostics) {
+        if !view.define(
+            &name.ident(),
+            Definition::new(what, name.span),
+            &scope,
+            help,
+            self.diagnostics,
+        ) {
             return false;
         }
-        let is_free = self.claim_writer(owner, member);
+        let is_free = self.define_writers(owner, member);
         if is_free {
             self.model[owner].members.push(member);
         }
@@ -256,7 +263,7 @@ impl<'a> Resolver<'a> {
     }
 
     /// Takes the names of the editor's methods for a member.
-    fn claim_writer(&mut self, owner: TypeIx, member: Member) -> bool {
+    fn define_writers(&mut self, owner: TypeIx, member: Member) -> bool {
         let (name, [_, editor]) = (self.model.member_name(member), &mut self.methods[owner.0]);
         let writers = match member {
             Member::Attribute(it) if self.model[it].is_serial => Vec::new(),
@@ -272,13 +279,14 @@ impl<'a> Resolver<'a> {
         };
         let scope = format!("on `{}`", self.model[owner].editor_name());
         writers.iter().all(|writer| {
-            let claim = Claim::new(format!("the method that changes `{name}`"), name.span);
-            editor.claim(writer, claim, &scope, "rename one of the members", self.diagnostics)
+            let definition =
+                Definition::new(format!("the method that changes `{name}`"), name.span);
+            editor.define(writer, definition, &scope, "rename one of the members", self.diagnostics)
         })
     }
 }
 
 /// A type's name as a Rust identifier.
-fn usable(name: &Ident) -> Ident {
+fn type_ident(name: &Ident) -> Ident {
     ident(&unraw(name), name.span())
 }

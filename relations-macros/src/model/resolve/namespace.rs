@@ -10,19 +10,19 @@ use crate::syntax::unraw;
 /// The names taken in one Rust scope.
 #[derive(Default)]
 pub struct Namespace {
-    taken: BTreeMap<String, Claim>,
+    taken: BTreeMap<String, Definition>,
 }
 
 /// A declaration's need for a name.
 #[derive(Clone)]
-pub struct Claim {
+pub struct Definition {
     /// Such as "the inverse of `Album::artist`".
     pub what: String,
     /// `None` for a name that every model has.
     pub span: Option<Span>,
 }
 
-impl Claim {
+impl Definition {
     pub fn new(what: impl Into<String>, span: Span) -> Self {
         Self { what: what.into(), span: Some(span) }
     }
@@ -30,14 +30,14 @@ impl Claim {
 
 impl Namespace {
     pub fn reserve(&mut self, name: &str, what: &str) {
-        self.taken.insert(name.to_owned(), Claim { what: what.to_owned(), span: None });
+        self.taken.insert(name.to_owned(), Definition { what: what.to_owned(), span: None });
     }
 
     /// Takes the name, or reports the clash and returns `false`. `scope` is such as "on `Student`".
-    pub fn claim(
+    pub fn define(
         &mut self,
         name: &Ident,
-        claim: Claim,
+        definition: Definition,
         scope: &str,
         help: &str,
         diagnostics: &mut Diagnostics,
@@ -50,13 +50,13 @@ impl Namespace {
             return false;
         }
         let Some(first) = self.taken.get(&text) else {
-            self.taken.insert(text, claim);
+            self.taken.insert(text, definition);
             return true;
         };
-        let uses = if first.what == claim.what {
-            format!("each time as {}", claim.what)
+        let uses = if first.what == definition.what {
+            format!("each time as {}", definition.what)
         } else {
-            format!("here as {}, and also as {}", claim.what, first.what)
+            format!("here as {}, and also as {}", definition.what, first.what)
         };
         diagnostics
             .push(error(name, format!("`{text}` is defined twice {scope}: {uses}")).help(help));

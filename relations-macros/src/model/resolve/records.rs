@@ -63,15 +63,15 @@ impl Resolver<'_> {
             self.diagnostics.push(misplaced.help("put `#[record(skip)]` on a type or a member"));
         }
         // Each fault is told once, however many types inherit it.
-        let (mut faults, mut records) = (BTreeMap::new(), BTreeMap::new());
+        let (mut errors, mut records) = (BTreeMap::new(), BTreeMap::new());
         for ty in self.model.type_indexes().filter(|&ty| !self.model[ty].is_abstract) {
             let Some(own) = self.model.record_markers(ty, &markers) else { continue };
             let attributes =
                 own.iter().flat_map(|marker| marker.attributes.iter().cloned()).collect();
             let ignores_unknown = own.iter().any(|marker| marker.ignores_unknown);
             let fields = self.model[ty].members.iter().filter_map(|&member| {
-                self.model.record_field(member, &markers).unwrap_or_else(|fault| {
-                    faults.insert(member, fault);
+                self.model.record_field(member, &markers).unwrap_or_else(|problem| {
+                    errors.insert(member, problem);
                     None
                 })
             });
@@ -81,7 +81,7 @@ impl Resolver<'_> {
                     self.model.member_name(member).span,
                     "`to_record` is the method that `#[record]` adds",
                 );
-                faults.insert(member, clash.help("rename this member"));
+                errors.insert(member, clash.help("rename this member"));
                 continue;
             }
             records.insert(ty, record);
@@ -93,16 +93,16 @@ impl Resolver<'_> {
             if !self.model[owner].concrete.iter().any(has_record) {
                 let unused =
                     error(marker.place, format!("`{}` has no record", self.model[owner].name));
-                faults.insert(
+                errors.insert(
                     member,
                     unused.help("put `#[record]` on the type or on the `model` line"),
                 );
             } else if marker.ignores_unknown {
                 let misplaced = error(marker.place, "`ignore_unknown` cannot stand on a member");
-                faults.insert(member, misplaced.help("put it on the type or on the `model` line"));
+                errors.insert(member, misplaced.help("put it on the type or on the `model` line"));
             }
         }
-        faults.into_values().for_each(|fault| self.diagnostics.push(fault));
+        errors.into_values().for_each(|problem| self.diagnostics.push(problem));
         for method in
             ["insert_record", "update_record"].iter().filter(|_| !self.model.records.is_empty())
         {
@@ -118,9 +118,9 @@ impl Model {
         ty: TypeIx,
         markers: &'m RecordMarkers,
     ) -> Option<Vec<&'m RecordMarker>> {
-        let givers = self.lineage(ty).filter(|&giver| giver == ty || self[giver].is_abstract);
+        let sources = self.lineage(ty).filter(|&source| source == ty || self[source].is_abstract);
         let found: Vec<_> =
-            markers.model.iter().chain(givers.filter_map(|it| markers.types.get(&it))).collect();
+            markers.model.iter().chain(sources.filter_map(|it| markers.types.get(&it))).collect();
         found.last().is_some_and(|nearest| !nearest.is_skipped).then_some(found)
     }
 

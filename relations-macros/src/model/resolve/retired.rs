@@ -13,7 +13,7 @@ use crate::syntax::{BlockKind, MarkerKind, Markers, MemberDecl, Tree, TypeDecl, 
 
 /// What has been taken out of the tree.
 #[derive(Default)]
-pub(super) struct Withdrawn {
+pub(super) struct RetiredDecls {
     /// Each with the name of its type.
     members: Vec<(Ident, MemberDecl)>,
     types: Vec<TypeDecl>,
@@ -34,9 +34,9 @@ fn former_names(markers: &Markers) -> impl Iterator<Item = &Ident> {
     })
 }
 
-pub(super) fn withdraw(tree: &mut Tree, diagnostics: &mut Diagnostics) -> Withdrawn {
+pub(super) fn extract(tree: &mut Tree, diagnostics: &mut Diagnostics) -> RetiredDecls {
     if tree.kind() == BlockKind::ModelType {
-        return Withdrawn::default();
+        return RetiredDecls::default();
     }
     let types: Vec<TypeDecl> = tree.types.extract_if(.., |ty| is_retired(&ty.markers)).collect();
     let remaining: BTreeSet<String> = tree.types.iter().map(|ty| unraw(&ty.name)).collect();
@@ -84,10 +84,10 @@ pub(super) fn withdraw(tree: &mut Tree, diagnostics: &mut Diagnostics) -> Withdr
             ty.is_partial = true;
         }
     }
-    Withdrawn { members, types }
+    RetiredDecls { members, types }
 }
 
-impl Withdrawn {
+impl RetiredDecls {
     pub(super) fn describe(&self, model: &Model) -> Retirements {
         let mut members = Vec::new();
         for (owner, decl) in &self.members {

@@ -34,14 +34,14 @@ impl Resolver<'_> {
         if let Some(problem) = problem {
             return self.diagnostics.push(error(place, problem).help("remove it"));
         }
-        let namesake = self.model.sql.iter().find(|(other_ty, other_member, other)| {
+        let same_name = self.model.sql.iter().find(|(other_ty, other_member, other)| {
             let are_tables = self.names_table(member) && self.names_table(*other_member);
             let are_columns =
                 !self.names_table(member) && !self.names_table(*other_member) && *other_ty == ty;
             let names = marker.name.as_ref().zip(other.name.as_ref());
             (are_tables || are_columns) && names.is_some_and(|(a, b)| a.eq_ignore_ascii_case(b))
         });
-        if let Some(name) = namesake.and(marker.name.as_ref()) {
+        if let Some(name) = same_name.and(marker.name.as_ref()) {
             let taken = error(place, format!("another `#[sql(…)]` has the name `{name}` already"));
             return self.diagnostics.push(taken.help("change one of them"));
         }

@@ -50,7 +50,7 @@ pub(super) fn report(findings: Vec<Finding<'_>>, diagnostics: &mut Diagnostics) 
             Finding::AbsentInequality { test, is_whole } => (test, inequality(test, is_whole)),
             Finding::Hidden { cause, used } => match cause.node.binary() {
                 Some(_) => (cause.node, lost_value(cause, used)),
-                None => (cause.node, gap(&cause.node.operands[0], used)),
+                None => (cause.node, no_branch(&cause.node.operands[0], used)),
             },
         };
         if reported.insert(std::ptr::from_ref(node)) {
@@ -76,7 +76,7 @@ fn lost_value(Cause { node, is_negated, .. }: Cause<'_>, used: Use) -> Diagnosti
         ))
 }
 
-fn gap(condition: &Typed, used: Use) -> Diagnostic {
+fn no_branch(condition: &Typed, used: Use) -> Diagnostic {
     let message = format!(
         "this condition has no value when `{}` has none, so neither branch is taken, and {}",
         absent_operands(condition).join("` or `"),

@@ -7,9 +7,9 @@ use crate::hir::{Aggregate, Binary, Binder, Kind, Lifted, Literal, Sequence, Ty,
 use crate::model::{DerivedIx, Member};
 
 /// A derived member is evaluated in place if it lies no further away than these allow.
-const MOST_CALLS: usize = 8;
-const MOST_DEPTH: usize = 32;
-const MOST_NODES: usize = 2000;
+const MAX_CALLS: usize = 8;
+const MAX_DEPTH: usize = 32;
+const MAX_NODES: usize = 2000;
 
 impl<'a> Analysis<'a, '_> {
     pub(super) fn evaluate(&mut self, node: &'a Typed) -> Value<'a> {
@@ -18,13 +18,13 @@ impl<'a> Analysis<'a, '_> {
         let mut value = self.form(node);
         self.depth -= 1;
         if node.multiplicity.is_many() {
-            let gap = value.gap;
-            self.refuse(&mut value, gap, Use::Bag);
+            let no_branch = value.no_branch;
+            self.refuse(&mut value, no_branch, Use::Bag);
         }
         if node.multiplicity.is_required() {
             value.present = Formula::TRUE;
         }
-        if !value.lost.is_possible() && !value.gap.is_possible() {
+        if !value.lost.is_possible() && !value.no_branch.is_possible() {
             value.causes.clear();
         }
         if self.calls == 0 {
@@ -107,7 +107,7 @@ impl<'a> Analysis<'a, '_> {
 
     /// For an operand whose every value counts, whichever it is.
     fn take_whole(&mut self, value: &mut Value<'a>) {
-        let hidden = self.formulas.any(&[value.lost, value.gap]);
+        let hidden = self.formulas.any(&[value.lost, value.no_branch]);
         self.refuse(value, hidden, Use::Bag);
     }
 
@@ -128,7 +128,7 @@ impl<'a> Analysis<'a, '_> {
             // A parameter that is declared `?` shows a gap, as a member does.
             let lost = argument.lost;
             self.refuse(argument, lost, Use::Bag);
-            argument.gap = Formula::FALSE;
+            argument.no_branch = Formula::FALSE;
         }
         let (this, unknown) = (receiver.first().map_or(0, |it| it.identity), self.opaque(node));
         let value = self.derived(callee, this, arguments, unknown);
@@ -144,7 +144,7 @@ impl<'a> Analysis<'a, '_> {
         mut unknown: Value<'a>,
     ) -> Value<'a> {
         let is_near =
-            self.calls < MOST_CALLS && self.depth < MOST_DEPTH && self.nodes_seen < MOST_NODES;
+            self.calls < MAX_CALLS && self.depth < MAX_DEPTH && self.nodes_seen < MAX_NODES;
         let tells_more = |body: &&Typed| {
             !body.multiplicity.is_required() || matches!(body.ty, Ty::Primitive("bool"))
         };
@@ -158,7 +158,7 @@ impl<'a> Analysis<'a, '_> {
             self.calls -= 1;
             (self.variables, self.this) = (variables, this);
             value.causes.retain(|cause| !matches!(cause.node.kind, Kind::Conditional));
-            return Value { gap: Formula::FALSE, ..value };
+            return Value { no_branch: Formula::FALSE, ..value };
         }
         if body.is_some_and(|body| body.multiplicity.is_required()) {
             unknown.present = Formula::TRUE;
@@ -192,7 +192,7 @@ impl<'a> Analysis<'a, '_> {
     ) -> Value<'a> {
         let (source, item) = self.items(node, items);
         let mut condition = self.evaluate_with(binder, item.clone(), source.present, test);
-        let hidden = self.formulas.any(&[condition.lost, condition.gap]);
+        let hidden = self.formulas.any(&[condition.lost, condition.no_branch]);
         let dropped = self.formulas.all(&[source.present, hidden, condition.truth]);
         self.refuse(&mut condition, dropped, Use::Filter);
         if self.calls == 0 && condition.present != Formula::TRUE {

@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 
 /// Past this many steps a result is an unknown, which can make a formula true but never false.
-const MOST_STEPS: usize = 200_000;
+const MAX_STEPS: usize = 200_000;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Formula(usize);
@@ -79,7 +79,7 @@ impl Formulas {
             _ if test == Formula::TRUE || if_true == if_false => return Some(if_true),
             _ if (if_true, if_false) == (Formula::TRUE, Formula::FALSE) => return Some(test),
             _ if self.results.contains_key(&operands) => return Some(self.results[&operands]),
-            _ if self.results.len() > MOST_STEPS => return None,
+            _ if self.results.len() > MAX_STEPS => return None,
             _ => {}
         }
         let nodes = operands.map(|operand| (operand, self.nodes[operand.0]));

@@ -35,7 +35,7 @@ struct Value<'a> {
     /// Whether SQL's value is true, or for a number, not zero.
     truth: Formula,
     lost: Formula,
-    gap: Formula,
+    no_branch: Formula,
     causes: Vec<Cause<'a>>,
 }
 
@@ -143,7 +143,7 @@ impl<'a, 'r> Analysis<'a, 'r> {
         self.this = self.unknown("this".to_owned(), true).identity;
         let mut value = self.evaluate(body);
         if self.model[member].is_invariant() {
-            let hidden = self.formulas.any(&[value.lost, value.gap]);
+            let hidden = self.formulas.any(&[value.lost, value.no_branch]);
             let passes = self.formulas.without(hidden, value.truth);
             self.refuse(&mut value, passes, Use::Invariant);
         }
@@ -168,14 +168,14 @@ impl<'a, 'r> Analysis<'a, 'r> {
             present: if is_required { Formula::TRUE } else { present },
             truth,
             lost: Formula::FALSE,
-            gap: Formula::FALSE,
+            no_branch: Formula::FALSE,
             causes: Vec::new(),
         }
     }
 
     /// Whether SQL has a value.
     fn known(&mut self, value: &Value<'_>) -> Formula {
-        self.formulas.any(&[value.present, value.lost, value.gap])
+        self.formulas.any(&[value.present, value.lost, value.no_branch])
     }
 
     /// The innermost cause that can be at work when `outcome` is true.
@@ -191,7 +191,8 @@ impl<'a, 'r> Analysis<'a, 'r> {
         if self.calls == 0 {
             self.findings.push(errors::Finding::Hidden { cause, used });
         }
-        (value.present, value.lost, value.gap) = (Formula::TRUE, Formula::FALSE, Formula::FALSE);
+        (value.present, value.lost, value.no_branch) =
+            (Formula::TRUE, Formula::FALSE, Formula::FALSE);
         value.causes.clear();
     }
 }

@@ -15,7 +15,7 @@ impl<'a> Analysis<'a, '_> {
                 formulas.all(&[is_known, has_operand, either])
             };
             result.lost = combined(result.lost, operand.lost);
-            result.gap = combined(result.gap, operand.gap);
+            result.no_branch = combined(result.no_branch, operand.no_branch);
             result.present = self.formulas.all(&[result.present, operand.present]);
             result.causes.extend(&operand.causes);
         }
@@ -83,11 +83,11 @@ impl<'a> Analysis<'a, '_> {
         let is_unknown = self.formulas.without(is_decided, known);
         // A gap on one side must not hide that the other has decided.
         let [by_a, by_b] =
-            [0, 1].map(|side| self.formulas.without(decides[side], [a, b][side].gap));
+            [0, 1].map(|side| self.formulas.without(decides[side], [a, b][side].no_branch));
         let by_other = self.formulas.any(&[by_a, by_b]);
-        let is_hidden = self.formulas.all(&[by_other, value.gap]);
+        let is_hidden = self.formulas.all(&[by_other, value.no_branch]);
         let when = self.formulas.any(&[is_unknown, is_hidden]);
-        value.gap = self.formulas.without(value.gap, is_hidden);
+        value.no_branch = self.formulas.without(value.no_branch, is_hidden);
         value.lost = self.formulas.any(&[value.lost, when]);
         // An error shows the whole of `a && !(b || c)`, so that one change mends it.
         for cause in &mut value.causes {
@@ -157,7 +157,7 @@ impl<'a> Analysis<'a, '_> {
         let when = self.formulas.without(has_branch, condition.present);
         value.present = self.formulas.all(&[condition.present, value.present]);
         value.lost = self.formulas.all(&[condition.present, value.lost]);
-        value.gap = self.formulas.pick(condition.present, value.gap, when);
+        value.no_branch = self.formulas.pick(condition.present, value.no_branch, when);
         value.causes.insert(0, Cause { node, when, is_negated: false });
         value
     }
@@ -194,7 +194,7 @@ impl<'a> Analysis<'a, '_> {
             present: self.formulas.pick(is_first, a.present, b.present),
             truth: self.formulas.pick(is_first, a.truth, b.truth),
             lost: self.formulas.pick(is_first, a.lost, b.lost),
-            gap: self.formulas.pick(is_first, a.gap, b.gap),
+            no_branch: self.formulas.pick(is_first, a.no_branch, b.no_branch),
             causes: [a.causes, b.causes].concat(),
             ..unknown
         }

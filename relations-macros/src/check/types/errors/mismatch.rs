@@ -126,7 +126,7 @@ impl Scope<'_> {
         let fixes: Vec<String> = redeclare.into_iter().chain([rewrite]).collect();
 
         let [expected, given] = [expected, given].map(algebra::describe);
-        let help = suggestions::for_rust_habit(&chain, &ty)
+        let help = suggestions::for_rust_method(&chain, &ty)
             .unwrap_or(format!("{cause}; {}", fixes.join(" or ")));
         let mismatch =
             error(value.place, format!("multiplicity error: {expected} expected, {given} given"))

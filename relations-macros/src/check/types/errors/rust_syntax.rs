@@ -10,7 +10,7 @@ use crate::syntax::{Expr, ExprKind, Index, Path, Pattern, Step, Written};
 
 impl Scope<'_> {
     /// Fails if `receiver.path(arguments)` treats a bag as an `Option` or an iterator.
-    pub fn refuse_habit(
+    pub fn refuse_rust_method(
         &self,
         receiver: &Typed,
         path: &Path,
