@@ -110,6 +110,11 @@ pub fn list<S: Display>(names: impl IntoIterator<Item = S>) -> String {
     }
 }
 
+/// Joins names as in "`a` → `b` → `a`".
+pub fn arrows<S: Display>(names: impl IntoIterator<Item = S>) -> String {
+    names.into_iter().map(|name| format!("`{name}`")).collect::<Vec<_>>().join(" → ")
+}
+
 #[derive(Default)]
 pub struct Diagnostics {
     errors: Vec<Diagnostic>,

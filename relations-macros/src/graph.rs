@@ -23,6 +23,17 @@ pub fn components(edges: &Edges) -> Vec<Vec<usize>> {
     components.filter(|component| !component.is_empty()).collect()
 }
 
+/// For each node, whether it is one of `starts` or can be reached from one.
+pub fn reachable(starts: impl Iterator<Item = usize>, edges: &Edges) -> Vec<bool> {
+    let (mut pending, mut seen) = (Vec::from_iter(starts), vec![false; edges.len()]);
+    while let Some(node) = pending.pop() {
+        if !std::mem::replace(&mut seen[node], true) {
+            pending.extend(&edges[node]);
+        }
+    }
+    seen
+}
+
 fn post_order(start: usize, edges: &Edges, seen: &mut [bool]) -> Vec<usize> {
     let (mut order, mut stack) = (Vec::new(), Vec::new());
     let mut next = Some(start);
@@ -37,6 +48,13 @@ fn post_order(start: usize, edges: &Edges, seen: &mut [bool]) -> Vec<usize> {
             stack.pop();
         }
     }
+}
+
+/// A shortest cycle within a component that starts with the edge `from → to`. It lists `from` at
+/// both ends.
+pub fn cycle_through(from: usize, to: usize, component: &[usize], edges: &Edges) -> Vec<usize> {
+    let back = if from == to { Some(vec![to]) } else { shortest_path(to, from, component, edges) };
+    [from].into_iter().chain(back.into_iter().flatten()).collect()
 }
 
 /// The shortest way of at least one edge from `start` to `goal` within a component, with both ends.

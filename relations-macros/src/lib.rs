@@ -37,7 +37,7 @@ pub fn expand_model(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
 /// runtime crate, the texts so far, and the new ones.
 #[proc_macro]
 pub fn expand_parts(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
-    let (runtime, mut input) = delivered(input);
+    let (runtime, mut input) = split_callback_input(input);
     let mut sources = input.next().and_then(Source::unpack).unwrap_or_default();
     // Only a model type, included by mistake, brings more than one.
     sources.extend(input.filter_map(|texts| Source::unpack(texts)?.into_iter().next()));
@@ -48,8 +48,8 @@ pub fn expand_parts(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
 /// position on the `model` line, the model's texts, and the model type's.
 #[proc_macro]
 pub fn expand_claim(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
-    let (runtime, input) = delivered(input);
-    claim(&runtime, input).unwrap_or_default().into()
+    let (runtime, input) = split_callback_input(input);
+    conformance(&runtime, input).unwrap_or_default().into()
 }
 
 /// Expands to a module for each page of the manual that the input names.
@@ -63,7 +63,9 @@ pub fn manual_pages(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
 }
 
 /// The path of the runtime crate and the rest, from a call by the last callback macro.
-fn delivered(input: proc_macro::TokenStream) -> (TokenStream, proc_macro2::token_stream::IntoIter) {
+fn split_callback_input(
+    input: proc_macro::TokenStream,
+) -> (TokenStream, proc_macro2::token_stream::IntoIter) {
     let mut input = TokenStream::from(input).into_iter();
     (input.nth(2).into_iter().collect(), input)
 }
@@ -89,7 +91,7 @@ fn expand_or_fetch(runtime: &TokenStream, sources: &[Source]) -> TokenStream {
     output
 }
 
-fn claim(
+fn conformance(
     runtime: &TokenStream,
     mut input: proc_macro2::token_stream::IntoIter,
 ) -> Option<TokenStream> {
@@ -98,21 +100,22 @@ fn claim(
     let reported = &mut Diagnostics::default();
     let (ours, theirs) = (Source::unpack(input.next()?)?, Source::unpack(input.next()?)?);
     let model = analyse(parts::assemble(&ours, reported).ok()?, reported).0;
-    let claim = model.conformances.get(index)?;
+    let declaration = model.conformances.get(index)?;
 
     let mut diagnostics = Diagnostics::default();
     let tree = parts::assemble(&theirs, reported).ok();
     let Some(tree) = tree.filter(|tree| tree.kind() == BlockKind::ModelType) else {
-        let name = &claim.name;
+        let name = &declaration.name;
         let mistake = error(name, format!("`{name}` is a part, not a model type"));
         diagnostics.push(mistake.help(format!("give it a line of its own: `include {name};`")));
         return Some(diagnostics.into_tokens());
     };
     let model_type = analyse(tree, reported).0;
-    let conformance = check::conformance(&model_type, &model, claim, &mut diagnostics);
+    let conformance = check::conformance(&model_type, &model, declaration, &mut diagnostics);
     let mut output = diagnostics.into_tokens();
     output.extend(
-        conformance.map(|found| expand::conformance(&model_type, &model, claim, &found, runtime)),
+        conformance
+            .map(|found| expand::conformance(&model_type, &model, declaration, &found, runtime)),
     );
     Some(parts::with_fragments_whole(parts::with_fragments_whole(output, &ours), &theirs))
 }

@@ -61,7 +61,7 @@ pub fn reduction(ty: &Ty, expected: Multiplicity, given: Multiplicity) -> String
         _ => "reduce them with `min(…)` or `max(…)`",
     };
     let needs_fallback = expected.is_required() && !given.is_required();
-    if needs_fallback && matches!(ty, Ty::Primitive("bool")) {
+    if needs_fallback && ty.is_bool() {
         return "reduce them with `conj(…) <+ true` or `disj(…) <+ false`".to_owned();
     }
     if needs_fallback && !ty.is_number() {

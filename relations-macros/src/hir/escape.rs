@@ -7,7 +7,7 @@ use proc_macro2::{TokenStream, TokenTree};
 
 use super::{Binary, Kind, Lifted, Ty, Typed};
 use crate::model::Name;
-use crate::syntax::unraw;
+use crate::syntax::{is_word_char, unraw};
 
 pub fn holds_objects(ty: &Ty) -> bool {
     ty.is_object()
@@ -32,6 +32,11 @@ pub fn takes_objects(node: &Typed) -> bool {
         _ => false,
     };
     !is_harmless && node.operands.iter().any(|operand| holds_objects(&operand.ty))
+}
+
+/// Whether the node is Rust code that may read what the macro cannot see.
+pub fn is_opaque(node: &Typed) -> bool {
+    takes_objects(node) || block(node).is_some()
 }
 
 /// Whether some of the node's objects come out of Rust code.
@@ -94,10 +99,9 @@ pub fn mentions(code: TokenStream, variable: &Name) -> bool {
 }
 
 fn formats(text: &str, name: &str) -> bool {
-    let is_in_word = |letter: char| letter.is_alphanumeric() || letter == '_';
     let mut arguments =
         text.split('{').skip(1).filter_map(|rest| rest.trim_start().strip_prefix(name));
-    arguments.any(|rest| !rest.starts_with(is_in_word))
+    arguments.any(|rest| !rest.starts_with(is_word_char))
 }
 
 /// Whether Rust takes two variables for one name. Those of a `macro_rules!` and of its caller are

@@ -2,6 +2,8 @@
 
 use proc_macro2::TokenStream;
 
+use super::algebra;
+use crate::diagnostic::list;
 use crate::model::{Declared, Member, Model, TypeIx, ValueType};
 
 #[derive(Clone)]
@@ -125,6 +127,10 @@ impl Ty {
         matches!(self, Self::Rust(..))
     }
 
+    pub fn is_bool(&self) -> bool {
+        matches!(self, Self::Primitive("bool"))
+    }
+
     pub fn is_float(&self) -> bool {
         matches!(self, Self::Primitive("f32" | "f64") | Self::Open(Open::Float))
     }
@@ -153,10 +159,8 @@ impl Ty {
             (Self::Open(Open::Anything), _) => "`none`".to_owned(),
             (Self::Open(Open::Integer), _) => "an integer".to_owned(),
             (Self::Open(Open::Float), _) => "a float".to_owned(),
-            (Self::Common(types), _) => {
-                crate::diagnostic::list(types.iter().map(|&ty| &model[ty].name))
-            }
-            (_, Some(declared)) => format!("`{}`", model.spell(&declared, super::algebra::ONE)),
+            (Self::Common(types), _) => list(types.iter().map(|&ty| &model[ty].name)),
+            (_, Some(declared)) => format!("`{}`", model.spell(&declared, algebra::ONE)),
             (Self::Tuple(parts), None) => format!("a product of {} parts", parts.len()),
             (_, None) => "a Rust value".to_owned(),
         }

@@ -2,7 +2,7 @@
 
 use proc_macro2::{Group, Ident, TokenStream};
 
-use super::Ty;
+use super::{Ty, algebra};
 use crate::diagnostic::Place;
 use crate::model::{DerivedIx, Member, Name, TypeIx};
 use crate::multiplicity::Multiplicity;
@@ -184,14 +184,24 @@ impl Aggregate {
 }
 
 impl Typed {
+    pub fn new(
+        kind: Kind,
+        operands: Vec<Self>,
+        ty: Ty,
+        multiplicity: Multiplicity,
+        place: Place,
+    ) -> Self {
+        Self { kind, operands, ty, multiplicity, place, written: None }
+    }
+
     pub fn leaf(kind: Kind, ty: Ty, multiplicity: Multiplicity, place: Place) -> Self {
-        Self { kind, operands: Vec::new(), ty, multiplicity, place, written: None }
+        Self::new(kind, Vec::new(), ty, multiplicity, place)
     }
 
     pub fn lifted(operation: Lifted, operands: Vec<Self>, ty: Ty, place: Place) -> Self {
         let multiplicities = operands.iter().map(|operand| operand.multiplicity);
-        let multiplicity = multiplicities.fold(super::algebra::ONE, super::algebra::product);
-        Self { kind: Kind::Lifted(operation), operands, ty, multiplicity, place, written: None }
+        let multiplicity = multiplicities.fold(algebra::ONE, algebra::product);
+        Self::new(Kind::Lifted(operation), operands, ty, multiplicity, place)
     }
 
     /// The node under any conversions.
@@ -271,6 +281,18 @@ impl Typed {
             Kind::Literal(Literal::Number { digits, .. }) => digits.parse().ok(),
             _ => None,
         }
+    }
+
+    /// Whether it is a literal such as `0` or `0.0`, under any conversions.
+    pub fn is_zero_literal(&self) -> bool {
+        matches!(&self.unconverted().kind, Kind::Literal(Literal::Number { digits, .. }) if digits.parse() == Ok(0.0))
+    }
+
+    /// The operand of `!`, if that is the node under any conversions.
+    pub fn negated(&self) -> Option<&Self> {
+        let node = self.unconverted();
+        let is_not = matches!(node.kind, Kind::Lifted(Lifted::Unary(it)) if it.kind == Unary::Not);
+        node.operands.first().filter(|_| is_not)
     }
 
     /// This node and all below it.

@@ -6,6 +6,7 @@
 use proc_macro2::Span;
 
 use super::strictness::is_evaluated_whole;
+use crate::graph;
 use crate::hir::{
     Aggregate, Binder, Hold, Kind, Lifted, Sequence, Ty, Typed, Variable, algebra, escape,
     read_members,
@@ -69,10 +70,10 @@ pub fn find(model: &Model, bodies: &mut [Option<Typed>]) -> Vec<IncrementalAggre
     }
     let lets_escape = |&member: &usize| {
         model[DerivedIx(member)].cached.is_none()
-            && bodies[member].iter().flat_map(Typed::nodes).any(is_opaque)
+            && bodies[member].iter().flat_map(Typed::nodes).any(escape::is_opaque)
     };
-    let is_opaque = reachable((0..bodies.len()).filter(lets_escape), &readers);
-    let is_reached = reachable(model.cached().map(|cached| cached.0), &reads);
+    let is_opaque = graph::reachable((0..bodies.len()).filter(lets_escape), &readers);
+    let is_reached = graph::reachable(model.cached().map(|cached| cached.0), &reads);
     let mut finder = Finder { model, is_opaque, member: DerivedIx(0), found: Vec::new() };
     for (member, body) in bodies.iter_mut().enumerate().filter(|&(member, _)| is_reached[member]) {
         finder.member = DerivedIx(member);
@@ -83,21 +84,6 @@ pub fn find(model: &Model, bodies: &mut [Option<Typed>]) -> Vec<IncrementalAggre
         });
     }
     finder.found
-}
-
-fn reachable(starts: impl Iterator<Item = usize>, edges: &[Vec<usize>]) -> Vec<bool> {
-    let (mut pending, mut seen) = (Vec::from_iter(starts), vec![false; edges.len()]);
-    while let Some(node) = pending.pop() {
-        if !std::mem::replace(&mut seen[node], true) {
-            pending.extend(&edges[node]);
-        }
-    }
-    seen
-}
-
-/// Whether the node is Rust code that may read what the macro cannot see.
-fn is_opaque(node: &Typed) -> bool {
-    escape::takes_objects(node) || escape::block(node).is_some()
 }
 
 struct Finder<'a> {
@@ -238,7 +224,7 @@ impl Finder<'_> {
             return;
         }
         free.this |= matches!(node.kind, Kind::This);
-        free.anything_else |= is_opaque(node)
+        free.anything_else |= escape::is_opaque(node)
             || node.reads().is_some_and(|read| self.is_opaque[read.0])
             || matches!(&node.kind, Kind::Variable(it) if !bound.contains(&&*it.name.text));
         for (index, operand) in node.operands.iter().enumerate() {

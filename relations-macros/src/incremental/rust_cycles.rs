@@ -22,7 +22,7 @@ pub fn find(model: &Model, bodies: &[Option<Typed>]) -> BTreeSet<DerivedIx> {
     };
     let cycles = graph::components(&edges).into_iter().filter(has_rust_step).flatten();
     let has_read_lists = model.has_read_lists();
-    let is_opaque = |node: &Typed| escape::takes_objects(node) || escape::block(node).is_some();
-    let opaque = (0..bodies.len()).filter(|&member| has_read_lists && nodes(member).any(is_opaque));
+    let opaque =
+        (0..bodies.len()).filter(|&member| has_read_lists && nodes(member).any(escape::is_opaque));
     cycles.chain(opaque).map(DerivedIx).filter(|&member| model[member].cached.is_none()).collect()
 }

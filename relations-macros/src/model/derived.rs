@@ -41,6 +41,11 @@ impl Derived {
         self.cached.as_ref().is_some_and(|cached| cached.invariant.is_some())
     }
 
+    /// The name of the marker that makes it cached, for a member that is.
+    pub fn cache_marker(&self) -> &'static str {
+        if self.is_invariant() { "invariant" } else { "cached" }
+    }
+
     /// Whether it is marked with `reads(…)`.
     pub fn has_read_list(&self) -> bool {
         self.cached.as_ref().is_some_and(|cached| cached.reads.is_some())

@@ -26,16 +26,8 @@ impl Model {
             |applies: bool, marker: &str| markers.extend(applies.then(|| format!("#[{marker}] ")));
         for key in self.keys_on(self.member_owner(member), member) {
             let is_serial = matches!(member, Member::Attribute(it) if self[it].is_serial);
-            mark(
-                true,
-                if !self[key].is_unique {
-                    "index"
-                } else if is_serial {
-                    "serial"
-                } else {
-                    "unique"
-                },
-            );
+            mark(!self[key].is_unique, "index");
+            mark(self[key].is_unique, if is_serial { "serial" } else { "unique" });
         }
         mark(self.marked_acyclic.iter().any(|&(marked, _)| marked == member), "acyclic");
         let mut declaration = self.declaration(member);
@@ -60,10 +52,7 @@ impl Model {
                 );
             }
             Member::Derived(derived) => {
-                mark(
-                    self[derived].cached.is_some(),
-                    if self[derived].is_invariant() { "invariant" } else { "cached" },
-                );
+                mark(self[derived].cached.is_some(), self[derived].cache_marker());
                 // Not from its tokens, which an editor prints with a space around every dot.
                 if let Some(body) = &self[derived].body {
                     declaration = format!("{}{body}", declaration.trim_end_matches('…'));
@@ -94,6 +83,16 @@ impl Model {
     pub fn qualified_name(&self, derived: DerivedIx) -> String {
         let Derived { name, owner, .. } = &self[derived];
         owner.map_or(name.to_string(), |owner| format!("{}::{name}", self[owner].name))
+    }
+
+    /// For a message about `cached` that points into the expression of `within`: " through `within`",
+    /// or nothing if the two are the same.
+    pub fn through(&self, cached: DerivedIx, within: DerivedIx) -> String {
+        if within == cached {
+            String::new()
+        } else {
+            format!(" through `{}`", self.qualified_name(within))
+        }
     }
 
     /// As it is declared, with a `!` left out.

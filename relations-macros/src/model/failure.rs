@@ -42,12 +42,11 @@ impl Model {
     /// Setting a to-one end, or adding to a to-many one.
     pub fn link_failure(&self, end: EndIx) -> Failure {
         Failure::with_id(
-            self[end].can_cycle || self.is_on_path(end) || self.linking_can_break_rule(end),
+            self[end].can_cycle
+                || self.is_on_path(end)
+                || self.gaining_can_fail(end)
+                || self.gaining_can_fail(self[end].opposite),
         )
-    }
-
-    fn linking_can_break_rule(&self, end: EndIx) -> bool {
-        self.gaining_can_fail(end) || self.gaining_can_fail(self[end].opposite)
     }
 
     /// Removing from a to-many end.
@@ -86,15 +85,11 @@ impl Model {
             ),
         });
         let keys = self.all_keys(ty).map(|_| Failure::Rule);
-        let is_guarded = self[ty]
-            .ancestors
-            .iter()
-            .chain([&ty])
-            .any(|&ty| self.guarded.contains(&Dependency::Type(ty)))
+        let is_guarded = self.lineage(ty).any(|ty| self.guarded.contains(&Dependency::Type(ty)))
             || self.invariants().any(|it| self.is_a(ty, self.member_owner(Member::Derived(it))));
         let keys = keys.chain(is_guarded.then_some(Failure::Rule));
         // A cycle through a new object needs a link into it and one out of it.
-        let ways = |field| match field {
+        let cycle_edges = |field| match field {
             Field::End(end) => {
                 let followed =
                     [end, self[end].opposite].map(|end| usize::from(self.is_followed(end)));
@@ -102,7 +97,7 @@ impl Model {
             }
             Field::Attribute(_) => 0,
         };
-        let cycle = (self.fields(ty).map(ways).sum::<usize>() > 1).then_some(Failure::Rule);
+        let cycle = (self.fields(ty).map(cycle_edges).sum::<usize>() > 1).then_some(Failure::Rule);
         Some(fields.chain(keys).chain(cycle).max().unwrap_or(Failure::Never))
     }
 

@@ -20,10 +20,10 @@ impl Model {
 
     /// Whether it is sure to be within its bounds once it has its `forward_ends` ends.
     pub fn is_valid_on_insert(&self, ty: TypeIx, forward_ends: &[EndIx]) -> bool {
-        let mut ends = self[ty].ancestors.iter().chain([&ty]).flat_map(|&ty| &self[ty].ends);
         let is_counted =
             |field| matches!(field, Field::Attribute(it) if self[it].bounds.is_counted());
-        ends.all(|end| !self[*end].bounds.can_be_broken() || forward_ends.contains(end))
+        self.all_ends(ty)
+            .all(|end| !self[end].bounds.can_be_broken() || forward_ends.contains(&end))
             && !self.fields(ty).any(is_counted)
     }
 }

@@ -121,6 +121,10 @@ pub enum Member {
 }
 
 impl Member {
+    pub fn is_stored(self) -> bool {
+        matches!(self, Self::Attribute(_) | Self::End(_))
+    }
+
     pub fn derived(self) -> Option<DerivedIx> {
         if let Self::Derived(derived) = self { Some(derived) } else { None }
     }

@@ -1,7 +1,7 @@
 //! `include` lines that name no part, or a part that the model has already.
 
 use super::Inclusion;
-use crate::diagnostic::{Diagnostic, Diagnostics, error};
+use crate::diagnostic::{Diagnostic, Diagnostics, arrows, error};
 use crate::graph;
 use crate::syntax::{BlockKind, Tree, unraw};
 
@@ -16,13 +16,7 @@ pub fn report(blocks: &[Tree], inclusions: &[Inclusion], diagnostics: &mut Diagn
             continue;
         };
         component.iter().for_each(|&block| is_circular[block] = true);
-        let mut cycle = vec![closing.from];
-        if closing.to == closing.from {
-            cycle.push(closing.to);
-        } else {
-            let back = graph::shortest_path(closing.to, closing.from, &component, &edges);
-            cycle.extend(back.into_iter().flatten());
-        }
+        let cycle = graph::cycle_through(closing.from, closing.to, &component, &edges);
         diagnostics.push(circular(blocks, closing, &cycle));
     }
     for inclusion in inclusions.iter().filter(|it| !is_circular[it.to]) {
@@ -40,8 +34,8 @@ fn name(block: &Tree) -> String {
 }
 
 fn circular(blocks: &[Tree], closing: &Inclusion, cycle: &[usize]) -> Diagnostic {
-    let cycle: Vec<_> = cycle.iter().map(|&block| format!("`{}`", name(&blocks[block]))).collect();
-    let message = format!("the part {} includes itself: {}", cycle[0], cycle.join(" → "));
+    let cycle = arrows(cycle.iter().map(|&block| name(&blocks[block])));
+    let message = format!("the part `{}` includes itself: {cycle}", name(&blocks[closing.from]));
     error(&closing.line.name, message).help(NO_NEED)
 }
 

@@ -113,11 +113,9 @@ fn entry(
     } else if cursor.eat_word("fn") {
         decl.methods.push(function::parse(cursor, markers, is_abstract, diagnostics)?);
     } else {
-        if cursor.ident().is_some() {
-            cursor.advance();
-            return Err(cursor.expected("`:`").help("a member is written `name: Type`"));
-        }
-        return Err(cursor.expected("a member").help("a member is written `name: Type`"));
+        let expected =
+            if cursor.ident().is_some() && cursor.advance().is_some() { "`:`" } else { "a member" };
+        return Err(cursor.expected(expected).help("a member is written `name: Type`"));
     }
     // Commas are optional, but what follows must be able to start a member.
     if cursor.at_next_declaration() || cursor.ident().is_some() {

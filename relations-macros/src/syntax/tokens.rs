@@ -11,6 +11,10 @@ pub fn unraw(ident: &Ident) -> String {
     text.strip_prefix("r#").map(str::to_owned).unwrap_or(text)
 }
 
+pub fn is_word_char(letter: char) -> bool {
+    letter.is_alphanumeric() || letter == '_'
+}
+
 pub fn is_punct(token: &TokenTree, sign: char) -> bool {
     matches!(token, TokenTree::Punct(it) if it.as_char() == sign)
 }
@@ -66,9 +70,7 @@ pub fn bare_words(tokens: Vec<TokenTree>) -> Vec<String> {
         for token in stream {
             let before = std::mem::take(&mut colons);
             match token {
-                TokenTree::Ident(word) if before < 2 => {
-                    words.push(word.to_string().replace("r#", ""))
-                }
+                TokenTree::Ident(word) if before < 2 => words.push(unraw(&word)),
                 TokenTree::Group(group) => streams.push(group.stream().into_iter().collect()),
                 TokenTree::Punct(sign) if sign.as_char() == ':' => colons = before + 1,
                 TokenTree::Punct(sign) if sign.as_char() == '!' => words.push("!".to_owned()),

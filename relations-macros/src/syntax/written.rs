@@ -6,7 +6,8 @@ use std::rc::Rc;
 use proc_macro2::Ident;
 
 use super::{
-    Binary, CONDITIONAL_PRECEDENCE, Expr, ExprKind, Literal, Pattern, Step, Unary, text_of,
+    Binary, CONDITIONAL_PRECEDENCE, Expr, ExprKind, Literal, Pattern, Step, Unary, is_word_char,
+    text_of,
 };
 
 /// How tightly the forms above the binary operators bind.
@@ -85,9 +86,7 @@ impl Written {
     }
 
     pub fn has_word(&self, word: &str) -> bool {
-        self.text
-            .split(|letter: char| !letter.is_alphanumeric() && letter != '_')
-            .any(|it| it == word)
+        self.text.split(|letter| !is_word_char(letter)).any(|it| it == word)
     }
 }
 

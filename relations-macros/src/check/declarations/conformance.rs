@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use proc_macro2::Ident;
 
-use crate::diagnostic::{Diagnostic, Diagnostics, Result, error, list};
+use crate::diagnostic::{Diagnostic, Diagnostics, Result, error, list, nearest};
 use crate::hir::algebra;
-use crate::model::{Declared, KeyIx, Member, Model, OnDelete, Shape, TypeIx};
+use crate::model::{Declared, EndKind, KeyIx, Member, Model, OnDelete, Shape, TypeIx};
+use crate::multiplicity::Bounds;
 use crate::syntax::{ConformanceDecl, unraw};
 
 /// For each part of the model type, the model's.
@@ -155,7 +156,7 @@ impl Conforming<'_> {
         let Some(ours) = model.member_named(self.types[owner.0], name) else {
             let names = ty.members.iter().map(|&member| &model.member_name(member).text);
             let missing = self.refusal(&ty.name, format!("`{}` has no member `{name}`", ty.name));
-            let missing = match crate::diagnostic::nearest(name, names) {
+            let missing = match nearest(name, names) {
                 Some(near) => missing.help(format!("{declared}; is `{near}` meant to be it?")),
                 None => missing.help(declared),
             };
@@ -180,9 +181,8 @@ impl Conforming<'_> {
         if let Declared::Object(ty) = &mut expected.ty {
             *ty = self.types[ty.0];
         }
-        let is_stored = |member| matches!(member, Member::Attribute(_) | Member::End(_));
         if !model.is_subtype(&given.ty, &expected.ty)
-            || is_stored(theirs) && !model.is_subtype(&expected.ty, &given.ty)
+            || theirs.is_stored() && !model.is_subtype(&expected.ty, &given.ty)
         {
             let is_product = matches!(given.ty, Declared::Tuple(_));
             let [expected, given] =
@@ -199,14 +199,14 @@ impl Conforming<'_> {
         if bounds.min < wanted.min
             || wanted.max.is_some_and(|most| bounds.max.is_none_or(|max| max > most))
         {
-            let describe = |bounds: crate::multiplicity::Bounds| match bounds.is_counted() {
+            let describe = |bounds: Bounds| match bounds.is_counted() {
                 true => format!("`{bounds}`"),
                 false => algebra::describe(bounds.multiplicity()),
             };
             return Some(format!("{} expected, {} given", describe(wanted), describe(bounds)));
         }
         let reason = match (theirs, ours) {
-            _ if is_stored(theirs) && !is_stored(ours) => {
+            _ if theirs.is_stored() && !ours.is_stored() => {
                 "it must be stored, so that it can be written"
             }
             (Member::Attribute(_), Member::Attribute(ours)) if model[ours].is_serial => {
@@ -221,8 +221,8 @@ impl Conforming<'_> {
                     &model[ours],
                     [model_type.opposite(theirs), model.opposite(ours)],
                 );
-                let is_explicit = theirs.on_delete == OnDelete::Restrict
-                    || theirs.kind == crate::model::EndKind::Declared;
+                let is_explicit =
+                    theirs.on_delete == OnDelete::Restrict || theirs.kind == EndKind::Declared;
                 match theirs.shape {
                     _ if !their_inverse.name.is_hidden()
                         && their_inverse.name.text != our_inverse.name.text =>

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use proc_macro2::Span;
 
 use crate::diagnostic::{Diagnostics, error};
-use crate::model::{Member, Model};
+use crate::model::Model;
 use crate::syntax::unraw;
 
 pub fn check(model: &Model, diagnostics: &mut Diagnostics) {
@@ -18,10 +18,7 @@ pub fn check(model: &Model, diagnostics: &mut Diagnostics) {
         if ty.members.iter().all(|&member| model.former_names(member).is_empty()) {
             continue;
         }
-        let stored = ty
-            .members
-            .iter()
-            .filter(|member| matches!(member, Member::Attribute(_) | Member::End(_)));
+        let stored = ty.members.iter().filter(|member| member.is_stored());
         let members = stored.map(|&member| {
             let former =
                 model.former_names(member).iter().map(|name| (name.text.clone(), name.span));
@@ -51,9 +48,7 @@ fn find_retired_in_use(model: &Model, clashes: &mut Vec<(String, Span)>) {
     }
     for (owner, retired) in &model.retired.members {
         let subtypes = model.type_indexes().filter(|&ty| model.is_a(ty, *owner));
-        let stored = subtypes
-            .flat_map(|ty| &model[ty].members)
-            .filter(|it| matches!(it, Member::Attribute(_) | Member::End(_)));
+        let stored = subtypes.flat_map(|ty| &model[ty].members).filter(|it| it.is_stored());
         let remaining: Vec<_> = stored
             .flat_map(|&it| [model.member_name(it)].into_iter().chain(model.former_names(it)))
             .collect();

@@ -43,13 +43,11 @@ pub fn check(
         let mut pending = vec![cached.0];
         while let Some(member) = pending.pop() {
             if let Some(place) = clocks[member].take() {
-                let through = match member == cached.0 {
-                    true => String::new(),
-                    false => format!(" through `{}`", model.qualified_name(DerivedIx(member))),
-                };
-                let (marker, what) = match model[cached].is_invariant() {
-                    true => ("invariant", "could become false without any update"),
-                    false => ("cached", "would keep a value that has gone stale"),
+                let (through, marker) =
+                    (model.through(cached, DerivedIx(member)), model[cached].cache_marker());
+                let what = match model[cached].is_invariant() {
+                    true => "could become false without any update",
+                    false => "would keep a value that has gone stale",
                 };
                 let name = model.qualified_name(cached);
                 diagnostics.push(error(place, format!("the {marker} `{name}` reads the clock{through}, so it {what}")).help(format!(

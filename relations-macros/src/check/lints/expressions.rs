@@ -62,13 +62,10 @@ fn unused_fallback(value: &Typed, fallback: &Typed) -> Option<Diagnostic> {
     }
     let help = match value.unconverted().kind {
         Kind::Aggregate(aggregate) if aggregate.is_total() => {
-            let is_zero = |digits: &str| digits.parse() == Ok(0.0);
-            if matches!(&fallback.unconverted().kind, Kind::Literal(Literal::Number { digits, .. }) if is_zero(digits))
-            {
+            if fallback.is_zero_literal() {
                 // It says what the aggregate does anyway.
                 return None;
             }
-
             format!("remove it; `{}` of nothing is 0", aggregate.name())
         }
         _ => "remove it, or put it in parentheses with the part that may be absent".to_owned(),

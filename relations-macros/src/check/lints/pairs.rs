@@ -9,6 +9,7 @@ use crate::diagnostic::{Diagnostic, Diagnostics, error};
 use crate::graph;
 use crate::hir::{Kind, Lifted, Sequence, Typed, read_members};
 use crate::model::{Member, Model};
+use crate::syntax::is_word_char;
 
 /// A member keeps no more origins than this, or their number could double with each member.
 const MAX_ORIGINS: usize = 64;
@@ -185,9 +186,8 @@ fn rewritten(node: &Typed, names: &[(&Typed, String)]) -> String {
     for operand in &node.operands {
         let Some(old) = operand.text().map(ToString::to_string) else { continue };
         // The same letters may be a part of another name.
-        let is_word = |letter: char| letter.is_alphanumeric() || letter == '_';
         let stands_alone = |&(at, _): &(usize, &str)| {
-            !rest[..at].ends_with(is_word) && !rest[at + old.len()..].starts_with(is_word)
+            !rest[..at].ends_with(is_word_char) && !rest[at + old.len()..].starts_with(is_word_char)
         };
         if let Some((at, _)) = rest.match_indices(&old).find(stands_alone) {
             done = done + &rest[..at] + &rewritten(operand, names);

@@ -10,7 +10,7 @@ mod walk_set;
 use std::cell::LazyCell;
 use std::iter::successors;
 
-use crate::diagnostic::{Diagnostic, Diagnostics, Result, error};
+use crate::diagnostic::{Diagnostic, Diagnostics, Result, arrows, error};
 use crate::graph::{self, Edges};
 use crate::hir::{Kind, Typed, read_members};
 use crate::model::{AcyclicPath, DerivedIx, Model};
@@ -229,15 +229,9 @@ impl<'a> Component<'a> {
 
     /// The error that shows a shortest cycle through `read`.
     fn cycle<D>(&self, read: &Read<'_, D>, edges: &Edges) -> Diagnostic {
-        let path_back = match read.read == read.reader {
-            true => vec![read.reader],
-            false => graph::shortest_path(read.read, read.reader, self.members, edges)
-                .unwrap_or_default(),
-        };
-        let cycle = [read.reader].into_iter().chain(path_back);
-        let names: Vec<String> = cycle
-            .map(|member| format!("`{}`", self.model.qualified_name(DerivedIx(member))))
-            .collect();
-        error(read.node.place, format!("{} depends on itself: {}", names[0], names.join(" → ")))
+        let name = |member| self.model.qualified_name(DerivedIx(member));
+        let cycle = graph::cycle_through(read.reader, read.read, self.members, edges);
+        let cycle = arrows(cycle.into_iter().map(name));
+        error(read.node.place, format!("`{}` depends on itself: {cycle}", name(read.reader)))
     }
 }

@@ -62,13 +62,6 @@ impl Scope<'_> {
         } else {
             algebra::aggregate(values.multiplicity)
         };
-        Ok(Typed {
-            kind: Kind::Aggregate(aggregate),
-            operands: vec![values],
-            ty,
-            multiplicity,
-            place,
-            written: None,
-        })
+        Ok(Typed::new(Kind::Aggregate(aggregate), vec![values], ty, multiplicity, place))
     }
 }

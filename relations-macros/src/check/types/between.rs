@@ -104,16 +104,12 @@ impl Scope<'_> {
     ) -> Result<Typed> {
         let member_ty = self.model.member_ty(member);
         let lent = member_ty.held(Hold::Borrowed);
-        Ok(Typed {
-            operands: limits
-                .into_iter()
-                .map(|limit| unify::convert(limit, &lent))
-                .collect::<Result<_>>()?,
-            kind: Kind::Between { owner, member, member_ty, tests },
-            ty: Ty::Object(owner),
-            multiplicity: Multiplicity::Many,
+        Ok(Typed::new(
+            Kind::Between { owner, member, member_ty, tests },
+            limits.into_iter().map(|limit| unify::convert(limit, &lent)).collect::<Result<_>>()?,
+            Ty::Object(owner),
+            Multiplicity::Many,
             place,
-            written: None,
-        })
+        ))
     }
 }

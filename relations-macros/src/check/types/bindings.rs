@@ -21,14 +21,7 @@ impl Scope<'_> {
         // A literal borrows nothing, and may still take its type from the context.
         let body = if matches!(body.ty, Ty::Open(_)) { body } else { outliving(body, &value.ty)? };
         let (ty, multiplicity) = (body.ty.clone(), body.multiplicity);
-        Ok(Typed {
-            kind: Kind::Let(binder),
-            operands: vec![value, body],
-            ty,
-            multiplicity,
-            place,
-            written: None,
-        })
+        Ok(Typed::new(Kind::Let(binder), vec![value, body], ty, multiplicity, place))
     }
 
     /// Infers `body`, in which each pattern names values of a type.

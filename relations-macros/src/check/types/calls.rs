@@ -150,13 +150,6 @@ impl Scope<'_> {
         let result = self.model.member_signature(Member::Derived(callee));
         let (ty, multiplicity) =
             (Ty::of(&result.ty, Hold::Owned), algebra::product(receivers, result.multiplicity));
-        Typed {
-            kind: Kind::Call { callee, has_receiver },
-            operands,
-            ty,
-            multiplicity,
-            place,
-            written: None,
-        }
+        Typed::new(Kind::Call { callee, has_receiver }, operands, ty, multiplicity, place)
     }
 }

@@ -61,7 +61,7 @@ impl Scope<'_> {
         let (owner, member) = self.converse_member(&Ty::UNKNOWN, Some(ty), member)?;
         let found = self.infer(value).and_then(|value| self.converse(value, owner, member, place));
         // For a `bool`, the logic may be meant, and the mistake another.
-        let is_bool = matches!(self.model.member_ty(member), Ty::Primitive("bool"));
+        let is_bool = self.model.member_ty(member).is_bool();
         match &value.kind {
             ExprKind::Binary(_, logic, _)
                 if matches!(logic.kind, Binary::And | Binary::Or)
@@ -166,14 +166,13 @@ impl Scope<'_> {
         };
         let multiplicity =
             algebra::product(values.multiplicity, self.model.converse_multiplicity(owner, member));
-        Ok(Typed {
-            kind: Kind::Converse(owner, member, member_ty),
-            operands: vec![values],
-            ty: Ty::Object(owner),
+        Ok(Typed::new(
+            Kind::Converse(owner, member, member_ty),
+            vec![values],
+            Ty::Object(owner),
             multiplicity,
             place,
-            written: None,
-        })
+        ))
     }
 
     /// `source.*step`, or `source.^step`, which is `source.step.*step`.
@@ -240,13 +239,12 @@ impl Scope<'_> {
         let item = ty.object_types()[0];
         let operands = vec![unify::convert(start, &ty)?, unify::convert(onward(item)?, &ty)?];
         let multiplicity = algebra::closure(operands[0].multiplicity);
-        Ok(Typed {
-            kind: Kind::Closure(Binder::Whole(variable.name)),
+        Ok(Typed::new(
+            Kind::Closure(Binder::Whole(variable.name)),
             operands,
             ty,
             multiplicity,
             place,
-            written: None,
-        })
+        ))
     }
 }

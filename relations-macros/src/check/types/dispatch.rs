@@ -76,14 +76,7 @@ impl Scope<'_> {
         Ok(branches.map(|(a, b)| {
             let (ty, multiplicity) =
                 (a.ty.clone(), algebra::conditional(algebra::ONE, a.multiplicity, b.multiplicity));
-            Typed {
-                kind: Kind::Conditional,
-                operands: vec![condition, a, b],
-                ty,
-                multiplicity,
-                place,
-                written: None,
-            }
+            Typed::new(Kind::Conditional, vec![condition, a, b], ty, multiplicity, place)
         }))
     }
 }

@@ -3,7 +3,7 @@
 use proc_macro2::Ident;
 
 use super::{Scope, unify};
-use crate::diagnostic::{Diagnostic, Place, Result, error, list};
+use crate::diagnostic::{Diagnostic, Place, Result, error, list, nearest};
 use crate::hir::{Kind, Lifted, Ty, Typed, algebra};
 use crate::model::{Meaning, Member, Name, TypeIx};
 use crate::multiplicity::Multiplicity;
@@ -56,7 +56,7 @@ impl Scope<'_> {
         }
         let variables = || self.variables.iter().map(|(variable, ..)| &variable.name.text);
         match self.this {
-            Some(this) if crate::diagnostic::nearest(&name.text, variables()).is_none() => {
+            Some(this) if nearest(&name.text, variables()).is_none() => {
                 self.model.unknown_member(this, name)
             }
             _ => error(name.span, format!("unknown name `{name}`")).suggest(
@@ -162,14 +162,7 @@ impl Scope<'_> {
             );
         }
         let multiplicity = algebra::product(objects.multiplicity, Multiplicity::Optional);
-        Ok(Typed {
-            kind: Kind::Narrow,
-            operands: vec![unify::settled(objects)?],
-            ty: target,
-            multiplicity,
-            place,
-            written: None,
-        })
+        Ok(Typed::new(Kind::Narrow, vec![unify::settled(objects)?], target, multiplicity, place))
     }
 
     pub fn step(&self, mut source: Typed, member: Member, place: Place) -> Result<Typed> {
@@ -179,14 +172,13 @@ impl Scope<'_> {
         }
         let multiplicity =
             algebra::product(source.multiplicity, self.model.member_bounds(member).multiplicity());
-        Ok(Typed {
-            kind: Kind::Step(member),
-            operands: vec![source],
-            ty: self.model.member_ty(member),
+        Ok(Typed::new(
+            Kind::Step(member),
+            vec![source],
+            self.model.member_ty(member),
             multiplicity,
             place,
-            written: None,
-        })
+        ))
     }
 
     /// A member that takes no arguments.

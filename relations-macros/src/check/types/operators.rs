@@ -69,7 +69,7 @@ impl Scope<'_> {
                     Binary::Choice => (Kind::Choice, algebra::choice(a, b)),
                     _ => (Kind::Concat, algebra::concat(a, b)),
                 };
-                return Ok(Typed { kind, operands, ty, multiplicity, place, written: None });
+                return Ok(Typed::new(kind, operands, ty, multiplicity, place));
             }
             Binary::And | Binary::Or => {
                 let help = format!("{what} takes a `bool` on each side");
@@ -86,14 +86,7 @@ impl Scope<'_> {
             && !is_non_zero_literal(&operands[1])
         {
             let kind = Kind::Lifted(Lifted::PartialDivision(operator));
-            return Ok(Typed {
-                kind,
-                operands,
-                ty,
-                multiplicity: algebra::division(a, b),
-                place,
-                written: None,
-            });
+            return Ok(Typed::new(kind, operands, ty, algebra::division(a, b), place));
         }
         Ok(Typed::lifted(Lifted::Binary(operator), operands, ty, place))
     }
@@ -215,7 +208,7 @@ impl Scope<'_> {
         let (mut operands, ty) =
             self.unified(branches, "a conditional", if_true.place.to(if_false.place))?;
         operands.insert(0, condition);
-        Ok(Typed { kind: Kind::Conditional, operands, ty, multiplicity, place, written: None })
+        Ok(Typed::new(Kind::Conditional, operands, ty, multiplicity, place))
     }
 
     pub fn cast(&mut self, value: &Expr, target: &TypeRef, place: Place) -> Result<Typed> {

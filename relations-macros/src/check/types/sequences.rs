@@ -81,14 +81,13 @@ impl Scope<'_> {
                 .help(format!("write `{usage}`")));
             }
         };
-        Ok(Typed {
-            kind: Kind::Sequence(method),
-            operands: [source].into_iter().chain(rest).collect(),
+        Ok(Typed::new(
+            Kind::Sequence(method),
+            [source].into_iter().chain(rest).collect(),
             ty,
             multiplicity,
             place,
-            written: None,
-        })
+        ))
     }
 
     fn lambda(&mut self, item: &Ty, pattern: &Pattern, body: &Expr) -> Result<(Binder, Typed)> {
@@ -114,7 +113,7 @@ impl Scope<'_> {
             operands.iter().map(|it| it.multiplicity).fold(algebra::ONE, algebra::product);
         let (kind, ty) =
             (Kind::Sequence(Sequence::GroupBy([item, name, group].into())), operands[2].ty.clone());
-        Ok(Typed { kind, operands, ty, multiplicity, place, written: None })
+        Ok(Typed::new(kind, operands, ty, multiplicity, place))
     }
 
     fn count(&mut self, count: &Expr) -> Result<Typed> {

@@ -4,7 +4,7 @@ use proc_macro2::{Ident, Span};
 
 use super::{Scope, unify};
 use crate::diagnostic::{Place, Result, error, list};
-use crate::hir::{Binary, Kind, Lifted, Operator, Ty, Typed, algebra};
+use crate::hir::{Binary, Hold, Kind, Lifted, Operator, Ty, Typed, algebra};
 use crate::model::Name;
 use crate::syntax::Expr;
 
@@ -74,7 +74,7 @@ impl Scope<'_> {
             Binary::In => (Ty::BOOL, a),
             _ => (ty, algebra::difference(a)),
         };
-        Ok(Typed { kind: Kind::Set(operator), operands, ty, multiplicity, place, written: None })
+        Ok(Typed::new(Kind::Set(operator), operands, ty, multiplicity, place))
     }
 
     pub fn tuple(&mut self, parts: &[(Option<Ident>, Expr)], place: Place) -> Result<Typed> {
@@ -133,7 +133,7 @@ impl Scope<'_> {
         place: Place,
     ) -> Result<Typed> {
         let operands = [self.infer(start)?, self.infer(end)?];
-        let ty = self.common(&operands, "a range", place)?.held(crate::hir::Hold::Owned);
+        let ty = self.common(&operands, "a range", place)?.held(Hold::Owned);
         if !(ty.is_integer() || ty.is_rust() || matches!(ty, Ty::Primitive("char"))) {
             let message = format!(
                 "type error: a range of integers or characters expected, {} given",
@@ -150,13 +150,12 @@ impl Scope<'_> {
             .into_iter()
             .map(|operand| unify::convert(operand, &ty))
             .collect::<Result<_>>()?;
-        Ok(Typed {
-            kind: Kind::Lifted(Lifted::Range { is_inclusive }),
+        Ok(Typed::new(
+            Kind::Lifted(Lifted::Range { is_inclusive }),
             operands,
             ty,
-            multiplicity: algebra::span(length),
+            algebra::span(length),
             place,
-            written: None,
-        })
+        ))
     }
 }

@@ -55,9 +55,6 @@ impl Analysis<'_> {
                 Binding::new(name, &Ty::of(&declared.ty, Hold::Owned), vec![input])
             })
             .collect();
-        if self.current == 0 {
-            self.has_list = read_list.is_some();
-        }
         (self.is_listing, self.demand) = (true, Demand::Nothing);
         read_list.into_iter().flatten().for_each(|path| drop(self.flow(path)));
         self.is_listing = site.is_listed;

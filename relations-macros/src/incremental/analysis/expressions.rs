@@ -11,7 +11,7 @@ impl Analysis<'_> {
         // Only in the first use is `this` always the object that has the cached value. Rust code that
         // reads the ends could count any of their links, and not just those that close a triangle.
         if let (0, Some(ends @ [to_source, _, to_target])) = (self.current, triangle(value))
-            && !self.has_list
+            && !self.has_read_list()
         {
             let this = self.sites[0].inputs[0];
             self.found.triangles.push((this, ends));
@@ -22,9 +22,9 @@ impl Analysis<'_> {
         if let Some(objects) = self.escaping(value, &operands) {
             self.merge(&objects, self.escaped);
             let site = &self.sites[self.current];
-            let is_unlisted = site.is_reading && self.first_escape.is_none();
-            self.first_escape =
-                is_unlisted.then_some((value.place, site.derived)).or(self.first_escape);
+            if site.is_reading {
+                self.first_escape.get_or_insert((value.place, site.derived));
+            }
         }
         if let Kind::Sequence(Sequence::Incremental(_, aggregate)) = value.kind
             && self.sites[self.current].is_reading

@@ -73,12 +73,8 @@ pub fn analyse(
 }
 
 fn unlisted(model: &Model, cached: DerivedIx, (place, within): (Place, DerivedIx)) -> Diagnostic {
-    let through = if within == cached {
-        String::new()
-    } else {
-        format!(" through `{}`", model.qualified_name(within))
-    };
-    let marker = if model[cached].is_invariant() { "invariant" } else { "cached" };
+    let through = model.through(cached, within);
+    let marker = model[cached].cache_marker();
     let start = match model[cached].owner {
         Some(_) => format!("the object that has `{}`", model[cached].name),
         None => "the name of a type".to_owned(),
@@ -119,8 +115,6 @@ struct Analysis<'a> {
     /// The point of the objects that Rust code can get to, and so can return: those that it is
     /// given, and those on the listed paths.
     escaped: usize,
-    /// Whether the cached member has a `reads(…)` list.
-    has_list: bool,
     /// Whether a listed path is being traced.
     is_listing: bool,
     /// The first Rust code that is given an object, and the member that it stands in.
@@ -142,10 +136,14 @@ impl<'a> Analysis<'a> {
             demand: Demand::Nothing,
             variables: Vec::new(),
             escaped,
-            has_list: false,
             is_listing: false,
             first_escape: None,
         }
+    }
+
+    /// Whether the cache is that of a member with a `reads(…)` list.
+    fn has_read_list(&self) -> bool {
+        matches!(self.found.caches[self.cache], Cache::Of(it) if self.model[it].has_read_list())
     }
 
     /// Leads back to the term's own object, or else to `this`.

@@ -3,7 +3,7 @@
 use proc_macro2::Ident;
 
 use super::Resolver;
-use crate::diagnostic::error;
+use crate::diagnostic::{arrows, error};
 use crate::graph;
 use crate::model::{TypeIx, TypeKind};
 
@@ -88,12 +88,14 @@ impl Resolver<'_> {
     }
 
     fn break_cycle(&mut self, cycle: &[usize], component: &[usize], written: &[&[Ident]]) {
-        let names: Vec<String> =
-            cycle.iter().map(|&ty| format!("`{}`", self.model[TypeIx(ty)].name)).collect();
+        let name = |&ty: &usize| &self.model[TypeIx(ty)].name;
         let is_next = |name: &&Ident| self.model.type_named(name) == Some(TypeIx(cycle[1]));
-        let place =
-            written[cycle[0]].iter().find(is_next).unwrap_or(&self.model[TypeIx(cycle[0])].name);
-        let message = format!("{} inherits from itself: {}", names[0], names.join(" → "));
+        let place = written[cycle[0]].iter().find(is_next).unwrap_or(name(&cycle[0]));
+        let message = format!(
+            "`{}` inherits from itself: {}",
+            name(&cycle[0]),
+            arrows(cycle.iter().map(name))
+        );
         self.diagnostics.push(error(place, message).help("remove one of these parents"));
         for &ty in component {
             self.model[TypeIx(ty)].parents.retain(|parent| !component.contains(&parent.0));

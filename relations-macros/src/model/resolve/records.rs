@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use proc_macro2::TokenStream;
 
 use super::Resolver;
-use crate::diagnostic::{Place, Result, error};
+use crate::diagnostic::{Diagnostic, Place, Result, error};
 use crate::model::{
     AttributeIx, EndIx, Field, KeyIx, Member, Model, Record, RecordField, Shape, TypeIx,
     has_serde_option,
@@ -176,7 +176,7 @@ impl Model {
         key.ok_or_else(|| {
             let (name, target_name) = (&self[end].name, &self[target].name);
             if self[target].is_partial {
-                return crate::diagnostic::Diagnostic::already_reported();
+                return Diagnostic::already_reported();
             }
             let otherwise = if self[end].bounds.is_required() { "" } else { ", or leave the link out with `#[record(skip)]`" };
             let has_key = self[target].members.iter().any(|it| !is_shown(&it) && self.key_on(target, *it).is_some());

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::Cause;
 use crate::diagnostic::{Diagnostic, Diagnostics, error};
-use crate::hir::{Aggregate, Binary, Kind, Lifted, Typed, Unary};
+use crate::hir::{Aggregate, Binary, Kind, Lifted, Typed};
 
 pub(super) enum Finding<'a> {
     /// A lost value or a gap, and what would act on it.
@@ -137,8 +137,7 @@ fn absent_operands(node: &Typed) -> Vec<String> {
 /// The text of some tests that `&&`, `||` and `!` join, with a fallback on each that needs one. It
 /// binds at least as tightly as `precedence`.
 fn with_fallbacks(node: &Typed, fallback: bool, precedence: u8) -> String {
-    let inner = node.unconverted();
-    match (&inner.kind, inner.binary()) {
+    match (node.negated(), node.unconverted().binary()) {
         _ if node.multiplicity.is_required() => {
             node.text().map_or("…".to_owned(), |text| text.at_least(precedence))
         }
@@ -148,9 +147,7 @@ fn with_fallbacks(node: &Typed, fallback: bool, precedence: u8) -> String {
             let joined = format!("{a} {} {b}", operator.symbol());
             if own < precedence { format!("({joined})") } else { joined }
         }
-        (Kind::Lifted(Lifted::Unary(not)), _) if not.kind == Unary::Not => {
-            format!("!{}", with_fallbacks(&inner.operands[0], !fallback, u8::MAX))
-        }
+        (Some(inner), _) => format!("!{}", with_fallbacks(inner, !fallback, u8::MAX)),
         _ => format!("({} <+ {fallback})", text(node)),
     }
 }

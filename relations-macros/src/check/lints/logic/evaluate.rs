@@ -3,7 +3,7 @@
 use super::errors::{Finding, Use};
 use super::{Analysis, Cause, Formula, Value};
 use crate::check::suggestions;
-use crate::hir::{Aggregate, Binary, Binder, Kind, Lifted, Literal, Sequence, Ty, Typed, Unary};
+use crate::hir::{Aggregate, Binary, Binder, Kind, Literal, Sequence, Typed};
 use crate::model::{DerivedIx, Member};
 
 /// A derived member is evaluated in place if it lies no further away than these allow.
@@ -145,9 +145,7 @@ impl<'a> Analysis<'a, '_> {
     ) -> Value<'a> {
         let is_near =
             self.calls < MAX_CALLS && self.depth < MAX_DEPTH && self.nodes_seen < MAX_NODES;
-        let tells_more = |body: &&Typed| {
-            !body.multiplicity.is_required() || matches!(body.ty, Ty::Primitive("bool"))
-        };
+        let tells_more = |body: &&Typed| !body.multiplicity.is_required() || body.ty.is_bool();
         let body = self.bodies[member.0].as_ref();
         if let Some(body) = body.filter(|body| is_near && tells_more(body)) {
             let names = self.model[member].parameters.iter().map(|(name, _)| &*name.text);
@@ -300,11 +298,9 @@ impl<'a> Analysis<'a, '_> {
 fn inequalities(condition: &Typed) -> impl Iterator<Item = &Typed> {
     condition.joined_by(&[Binary::And, Binary::Or]).into_iter().filter(|test| {
         let test = test.unconverted();
-        let (comparison, wanted) = match (&test.kind, &test.operands[..]) {
-            (Kind::Lifted(Lifted::Unary(not)), [inner]) if not.kind == Unary::Not => {
-                (inner.unconverted(), Binary::Equal)
-            }
-            _ => (test, Binary::NotEqual),
+        let (comparison, wanted) = match test.negated() {
+            Some(inner) => (inner.unconverted(), Binary::Equal),
+            None => (test, Binary::NotEqual),
         };
         !test.multiplicity.is_required()
             && comparison.binary().is_some_and(|(operator, ..)| operator == wanted)

@@ -2,7 +2,7 @@
 
 use super::errors::Use;
 use super::{Analysis, Cause, Formula, Value};
-use crate::hir::{Aggregate, Binary, Kind, Lifted, Literal, Ty, Typed, Unary};
+use crate::hir::{Aggregate, Binary, Kind, Lifted, Literal, Typed, Unary};
 
 impl<'a> Analysis<'a, '_> {
     /// `result`, which is worked out only if each of the `operands` has a value.
@@ -39,7 +39,7 @@ impl<'a> Analysis<'a, '_> {
             }
             (Lifted::Binary(operator), [a, b])
                 if matches!(operator.kind, Binary::Equal | Binary::NotEqual)
-                    && matches!(node.operands[0].ty, Ty::Primitive("bool")) =>
+                    && node.operands[0].ty.is_bool() =>
             {
                 let is_equal = operator.kind == Binary::Equal;
                 let [same, opposite] = [b.truth, self.formulas.not(b.truth)];
@@ -203,15 +203,10 @@ impl<'a> Analysis<'a, '_> {
 
 /// The value of an integer literal, or of `0.0`.
 fn whole_number(node: &Typed) -> Option<i128> {
-    let node = node.unconverted();
-    let is_zero = matches!(&node.kind, Kind::Literal(Literal::Number { digits, .. }) if digits.parse() == Ok(0.0));
-    node.integer_literal().or(is_zero.then_some(0))
+    node.unconverted().integer_literal().or(node.is_zero_literal().then_some(0))
 }
 
 /// The node under any `!`.
 fn unnegated(node: &Typed) -> &Typed {
-    match (&node.unconverted().kind, &node.unconverted().operands[..]) {
-        (Kind::Lifted(Lifted::Unary(not)), [inner]) if not.kind == Unary::Not => unnegated(inner),
-        _ => node.unconverted(),
-    }
+    node.negated().map_or(node.unconverted(), unnegated)
 }

@@ -4,9 +4,9 @@ use proc_macro2::Ident;
 
 use crate::check::types::Scope;
 use crate::diagnostic::{Diagnostic, Place, Result, error};
-use crate::hir::{Binary, Ty, Typed};
+use crate::hir::{Binary, Ty, Typed, algebra};
 use crate::model::TypeIx;
-use crate::syntax::{Expr, ExprKind, Index, Path, Pattern, Step, Written};
+use crate::syntax::{Expr, ExprKind, Index, Path, Pattern, Step, Written, is_word_char};
 
 impl Scope<'_> {
     /// Fails if `receiver.path(arguments)` treats a bag as an `Option` or an iterator.
@@ -18,7 +18,7 @@ impl Scope<'_> {
         call: &Expr,
     ) -> Result<()> {
         let (Some(source), name) = (receiver.text(), path.first.to_string()) else { return Ok(()) };
-        let is_bag = !receiver.ty.is_rust() || receiver.multiplicity != crate::hir::algebra::ONE;
+        let is_bag = !receiver.ty.is_rust() || receiver.multiplicity != algebra::ONE;
         let is_plain = matches!(receiver.ty, Ty::Primitive(_) | Ty::Text(_));
         let (problem, instead) = match (name.as_str(), arguments) {
             ("is_none" | "is_some", []) if is_plain => {
@@ -122,18 +122,16 @@ impl Scope<'_> {
         };
         // Only if the sides are right by themselves, and one is a `bool` where the other is not.
         let [a, b] = [self.infer(left).ok()?, self.infer(right).ok()?];
-        let is_bool = |side: &Typed| matches!(side.ty, Ty::Primitive("bool"));
-        (is_bool(&a) != is_bool(&b))
+        (a.ty.is_bool() != b.ty.is_bool())
             .then(|| error(expr.place, message).help(format!("write `{instead}`")))
     }
 }
 
 /// `text` with `receiver.` before each member that starts a path.
 fn with_receiver(text: &str, receiver: &str, is_member: impl Fn(&str) -> bool) -> String {
-    let is_in_word = |letter: char| letter.is_alphanumeric() || letter == '_';
     let (mut result, mut is_quoted) = (String::new(), false);
-    for piece in text.split_inclusive(|letter| !is_in_word(letter)) {
-        let word = piece.trim_end_matches(|letter| !is_in_word(letter));
+    for piece in text.split_inclusive(|letter| !is_word_char(letter)) {
+        let word = piece.trim_end_matches(|letter| !is_word_char(letter));
         let is_step = result.ends_with(['.', '~', '^', '\'']) && !result.ends_with("..");
         if !is_quoted && !is_step && is_member(word) {
             result.extend([receiver, "."]);
