@@ -43,7 +43,8 @@ pub use crate::schema::*;
 pub use crate::storage::{
     AnyCache, AnyColumn, AnyLazyIndex, AnyTally, Cache, Cell, Column, Columns, CopyColumn,
     CopyColumns, DebugColumn, Direction, Held, KeyColumn, LazyIndex, MatchColumn, ObjectId,
-    OrderColumn, Plain, ProductNode, Ranked, RawId, Row, SerialColumn, Tally, TypedRow, float_key,
+    OrderColumn, Plain, ProductNode, QUERY_ROW, Ranked, RawId, Row, SerialColumn, Tally, TypedRow,
+    float_key,
 };
 pub use crate::transaction::{AnyStore, Store, transaction};
 pub use crate::typed::cached::*;

@@ -1,149 +1,139 @@
-//! Verifying the storage, the bounds and the keys from scratch, in time about linear in the model.
+//! What a model's `check` does: verifying the storage, the bounds and the keys from scratch.
+//!
+//! It trusts no queue, and takes time about linear in the model. Tests call it after each update.
 
-use crate::error::Error;
-use crate::schema::{EndIndex, KeyIndex, TypeIndex};
-use crate::storage::{Lane, Row, TypedRow};
-use crate::transaction::AnyStore;
-use crate::update::have_same_key;
+use super::{Constraints, ownership_fault};
+use crate::error::{Describer, Error};
+use crate::schema::{EndIndex, KeyIndex, KeyInfo, TypeIndex};
+use crate::storage::{AnyData, Graph, Lane, Row, TypedRow};
 
 fn require(holds: bool, detail: impl FnOnce() -> String) -> Result<(), Error> {
     if holds { Ok(()) } else { Err(Error::Corrupt { detail: detail() }) }
 }
 
-impl AnyStore {
-    pub(crate) fn check(&self) -> Result<(), Error> {
-        let schema = self.graph.schema;
-        schema.type_indexes().try_for_each(|ty| self.check_objects(ty))?;
-        (0..schema.ends.len() as EndIndex).try_for_each(|end| self.check_end(end))?;
-        if let Some((TypedRow { ty, row }, fault)) = self.ownership_fault() {
-            return Err(Error::Corrupt { detail: format!("{} {fault}", self.subject(ty, row)) });
+impl Constraints {
+    pub(crate) fn audit(&self, describer: Describer<'_>) -> Result<(), Error> {
+        let (data, graph) = (describer.data(), describer.data().graph());
+        for ty in graph.schema().type_indexes() {
+            graph.table(ty).all_rows().try_for_each(|row| self.verify_row(describer, ty, row))?;
+            audit_objects(data, ty)?;
         }
-        require(self.are_paths_ranked_rightly(), || {
+        (0..graph.schema().ends.len() as EndIndex).try_for_each(|end| audit_end(graph, end))?;
+        if let Some((TypedRow { ty, row }, fault)) = ownership_fault(graph) {
+            return require(false, || format!("{} {fault}", describer.subject(ty, row)));
+        }
+        require(self.are_paths_ranked_rightly(graph), || {
             "a path is out of its topological order".to_owned()
         })?;
-        (0..schema.keys.len() as KeyIndex).try_for_each(|key| self.check_key(key))
+        graph.schema().keys.iter().zip(0..).try_for_each(|(info, key)| match info {
+            // Only generated code can evaluate a lazy index, so it is checked with the caches.
+            KeyInfo { is_lazy: true, .. } => Ok(()),
+            KeyInfo { is_unique: true, .. } => audit_key(describer, key),
+            KeyInfo { is_unique: false, .. } => audit_index(data, key),
+        })
     }
+}
 
-    fn check_objects(&self, ty: TypeIndex) -> Result<(), Error> {
-        let (info, table) = (self.graph.schema.ty(ty), self.graph.table(ty));
-        table.all_rows().try_for_each(|row| self.verify(ty, row))?;
-        require(table.is_consistent(), || format!("the ids and rows of `{}` disagree", info.name))?;
-        let has_own_parts = |row| {
-            let whole = self.graph.whole(ty, row);
-            let is_of_it = |part: TypedRow| {
-                self.graph.table(part.ty).is_live(part.row)
-                    && self.graph.whole(part.ty, part.row) == whole
-            };
-            self.graph.upcast(whole.ty, whole.row, ty) == row
-                && if whole.ty == ty {
-                    self.graph.rows_of(whole).all(is_of_it)
-                } else {
-                    is_of_it(whole)
-                }
+fn audit_objects(data: &AnyData, ty: TypeIndex) -> Result<(), Error> {
+    let (graph, info, table) = (data.graph(), data.schema().ty(ty), data.graph().table(ty));
+    require(table.is_consistent(), || format!("the ids and rows of `{}` disagree", info.name))?;
+    let agrees_with_other_rows = |row| {
+        let whole = graph.whole(ty, row);
+        let belongs = |it: TypedRow| {
+            graph.table(it.ty).is_live(it.row) && graph.whole(it.ty, it.row) == whole
         };
-        require(table.live_rows().all(has_own_parts), || {
-            format!("a `{}` is at odds with its ancestors", info.name)
+        graph.upcast(whole.ty, whole.row, ty) == row
+            && if whole.ty == ty { graph.rows_of(whole).all(belongs) } else { belongs(whole) }
+    };
+    require(table.live_rows().all(agrees_with_other_rows), || {
+        format!("a `{}` is at odds with its ancestors", info.name)
+    })?;
+    for &index in info.attributes {
+        let (attribute, column) = (data.schema().attribute(index), data.column(index));
+        let is_filled = table.live_rows().all(|row| attribute.bounds.admit(column.count(row)));
+        require(is_filled, || format!("a `{}` lacks its `{}`", info.name, attribute.name))?;
+    }
+    Ok(())
+}
+
+fn audit_end(graph: &Graph, end: EndIndex) -> Result<(), Error> {
+    let info = graph.schema().end(end);
+    require(graph.is_ranked_rightly(end), || {
+        format!("`{}` is out of its topological order", info.name)
+    })?;
+    let mut sources = graph.table(info.owner).all_rows();
+    let fault = sources.find_map(|source| Some((source, fault_at(graph, end, source)?)));
+    fault.map_or(Ok(()), |(source, fault)| {
+        let object = graph.object_id(info.owner, source).short();
+        require(false, || format!("`{}` of {object} {fault}", info.name))
+    })
+}
+
+fn fault_at(graph: &Graph, end: EndIndex, source: Row) -> Option<&'static str> {
+    let (info, opposite) = (graph.schema().end(end), graph.schema().opposite(end));
+    let mut count = 0;
+    for target in graph.targets(end, source) {
+        if !graph.table(info.owner).is_live(source) || !graph.table(opposite.owner).is_live(target)
+        {
+            return Some("links a removed object");
+        }
+        if !graph.holds(info.opposite, target, source) {
+            return Some("has a link that the opposite end lacks");
+        }
+        if graph.index_of(end, source, target) != Some(count) {
+            return Some("holds an object twice, or has lost its position");
+        }
+        count += 1;
+    }
+    if count != graph.count(end, source) {
+        return Some("has the wrong count");
+    }
+    let is_current = |(&role, far): (&EndIndex, u16)| {
+        let players = graph.targets(end, source).map(|instance| graph.target(role, instance));
+        players.eq(graph.rows(Lane::far(end, far), source))
+    };
+    let shortcuts_agree = info.bounds.is_to_one() || info.far_roles.iter().zip(0..).all(is_current);
+    (!shortcuts_agree).then_some("has a shortcut that is out of date")
+}
+
+/// Fails, with the error for a broken index, unless `is_right`.
+pub(crate) fn require_ordered(index: &KeyInfo, is_right: bool) -> Result<(), Error> {
+    require(is_right, || {
+        format!("the index on `{}` is out of order or incomplete", index.members.join("` and `"))
+    })
+}
+
+fn audit_index(data: &AnyData, index: KeyIndex) -> Result<(), Error> {
+    let info = data.schema().key(index);
+    let (table, rows) = (data.graph().table(info.owner), data.sorted_rows(index).all());
+    let belongs = |&row: &Row| table.is_live(row) && data.has_index_values(index, row);
+    let is_right = rows.clone().all(|row| belongs(&row))
+        && rows.clone().count() == table.live_rows().filter(belongs).count()
+        && rows.is_sorted_by(|&a, &b| data.compare_in_index(index, a, b).is_lt());
+    require_ordered(info, is_right)
+}
+
+fn audit_key(describer: Describer<'_>, index: KeyIndex) -> Result<(), Error> {
+    let (data, key) = (describer.data(), describer.data().schema().key_at(index));
+    let (table, name) = (data.key_table(index), || key.info.members.join("` and `"));
+    let mut keyed = 0;
+    for row in data.graph().table(key.info.owner).live_rows() {
+        let Some(entry) = data.key_entry(key, row) else { continue };
+        let holder = table.find(entry, |other| data.have_same_key(index, [row, other]));
+        require(holder == Some(row), || {
+            let object = describer.subject(key.info.owner, row);
+            format!("the key `{}` does not lead to {object}", name())
         })?;
-        for &index in info.attributes {
-            let (attribute, column) = (self.graph.schema.attribute(index), self.column(index));
-            let is_filled = table.live_rows().all(|row| attribute.bounds.admit(column.count(row)));
-            require(is_filled, || format!("a `{}` lacks its `{}`", info.name, attribute.name))?;
-        }
-        Ok(())
+        keyed += 1;
     }
-
-    fn check_end(&self, end: EndIndex) -> Result<(), Error> {
-        let info = self.graph.schema.end(end);
-        require(self.graph.is_ranked_rightly(end), || {
-            format!("`{}` is out of its topological order", info.name)
-        })?;
-        self.graph.table(info.owner).all_rows().try_for_each(|source| {
-            match self.fault_at(end, source) {
-                None => Ok(()),
-                Some(fault) => require(false, || {
-                    let object = self.graph.object_id(info.owner, source);
-                    format!("`{}` of {} {fault}", info.name, object.short())
-                }),
-            }
-        })
-    }
-
-    fn fault_at(&self, end: EndIndex, source: Row) -> Option<&'static str> {
-        let graph = &self.graph;
-        let (info, opposite) = (graph.schema.end(end), graph.schema.opposite(end));
-        let mut count = 0;
-        for target in graph.targets(end, source) {
-            if !graph.table(info.owner).is_live(source)
-                || !graph.table(opposite.owner).is_live(target)
-            {
-                return Some("links a removed object");
-            }
-            if !graph.holds(info.opposite, target, source) {
-                return Some("has a link that the opposite end lacks");
-            }
-            if graph.index_of(end, source, target) != Some(count) {
-                return Some("holds an object twice, or has lost its position");
-            }
-            count += 1;
-        }
-        if count != graph.count(end, source) {
-            return Some("has the wrong count");
-        }
-        let is_current = |(&role, far): (&EndIndex, u16)| {
-            let players = graph.targets(end, source).map(|instance| graph.target(role, instance));
-            players.eq(graph.rows(Lane::far(end, far), source))
-        };
-        let shortcuts_agree =
-            info.bounds.is_to_one() || info.far_roles.iter().zip(0..).all(is_current);
-        (!shortcuts_agree).then_some("has a shortcut that is out of date")
-    }
-
-    pub(crate) fn require_ordered(&self, index: KeyIndex, is_right: bool) -> Result<(), Error> {
-        let members = self.graph.schema.key(index).members;
-        require(is_right, || {
-            format!("the index on `{}` is out of order or incomplete", members.join("` and `"))
-        })
-    }
-
-    fn check_key(&self, key: KeyIndex) -> Result<(), Error> {
-        let info = self.graph.schema.key(key);
-        let name = || info.members.join("` and `");
-        if info.is_lazy {
-            // It is checked with the caches.
-            return Ok(());
-        }
-        if !info.is_unique {
-            let rows = || self.sorted_rows(key).all();
-            let belongs = |&row: &Row| {
-                self.graph.table(info.owner).is_live(row) && self.has_every_part(key, row)
-            };
-            let is_right = rows().all(|row| belongs(&row))
-                && rows().count()
-                    == self.graph.table(info.owner).live_rows().filter(belongs).count()
-                && rows().is_sorted_by(|&a, &b| self.compare(key, a, b).is_lt());
-            return self.require_ordered(key, is_right);
-        }
-        let mut keyed = 0;
-        for row in self.graph.table(info.owner).live_rows() {
-            let Some(entry) = self.key(key).entry(self.key_table(key), row) else { continue };
-            let holder = self
-                .key_table(key)
-                .find(entry, |other| have_same_key(&self.graph, &self.columns, key, [row, other]));
-            require(holder == Some(row), || {
-                format!("the key `{}` does not lead to {}", name(), self.subject(info.owner, row))
-            })?;
-            keyed += 1;
-        }
-        require(keyed == self.key_table(key).len(), || {
-            format!("the key `{}` leads to an object that does not have it", name())
-        })
-    }
+    require(keyed == table.len(), || {
+        format!("the key `{}` leads to an object that does not have it", name())
+    })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::storage::Graph;
     use crate::typed::model::Model;
 
     crate::relations! {
@@ -174,7 +164,7 @@ mod tests {
             db.insert(NewMembership { pupil, club }).unwrap();
         }
         assert_eq!(db.check(), Ok(()));
-        damage(&mut db.store_mut().graph, Row::new(0), Row::new(1));
+        damage(db.store_mut().updater_mut().data_mut().graph_mut(), Row::new(0), Row::new(1));
         db.check().unwrap_err().to_string()
     }
 

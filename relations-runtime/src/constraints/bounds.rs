@@ -1,150 +1,150 @@
-//! Checking bounds for the objects that an update touched, and no others.
+//! Checking bounds for the objects that a transaction has touched, and no others.
+//!
+//! This relies on every update queuing each live object that it leaves outside a bound, and each
+//! object that it leaves reserved.
 
 use hashbrown::HashMap;
 
-use crate::error::Error;
-use crate::schema::{Bounds, EndIndex, TypeIndex};
-use crate::storage::{Row, SCRATCH_CAPACITY, Status};
-use crate::transaction::AnyStore;
+use super::Constraints;
+use crate::error::{Describer, Error};
+use crate::schema::{EndIndex, Link, Stored, TypeIndex};
+use crate::storage::{AnyData, Graph, Row, SCRATCH_CAPACITY, Status};
 
-/// A queue that holds every object that breaks a bound, and perhaps some that no longer do.
+/// A queue of every object that breaks a bound, and perhaps of some that no longer do.
 #[derive(Default)]
-pub(crate) struct Suspects {
+pub(super) struct PendingBounds {
     objects: Vec<(TypeIndex, Row)>,
-    /// How many have been found in order, so that repeated reads in a transaction check each once.
-    cleared: usize,
-    /// By role and instance: the player that a later instance has taken from it.
+    /// How many at the front have been found valid. Each `tx.read()` checks only the others.
+    checked: usize,
+    /// By role and relation instance, the player that a later instance has taken from it.
     displaced: HashMap<(EndIndex, Row), Row>,
 }
 
-impl Suspects {
+impl PendingBounds {
     #[inline]
-    pub(crate) fn add(&mut self, ty: TypeIndex, row: Row) {
-        self.objects.push((ty, row));
-    }
-
-    #[inline]
-    pub(crate) fn is_empty(&self) -> bool {
-        // A displaced instance is a suspect too.
-        self.objects.is_empty()
-    }
-
-    #[inline]
-    pub(crate) fn has_uncleared(&self) -> bool {
-        self.cleared < self.objects.len()
-    }
-
-    #[inline]
-    pub(crate) fn clear(&mut self) {
+    pub(super) fn clear(&mut self) {
         self.objects.clear();
         self.objects.shrink_to(SCRATCH_CAPACITY);
-        self.cleared = 0;
+        self.checked = 0;
         if !self.displaced.is_empty() {
             self.displaced = HashMap::new();
         }
     }
 }
 
-impl AnyStore {
-    /// Fails on a key that nothing has, then on the first suspect that is unfilled or breaks a bound,
-    /// and then on a shared key or a cycle.
-    pub(crate) fn verify_suspects(&self) -> Result<(), Error> {
-        let Suspects { objects, cleared, .. } = &self.suspects;
-        self.verify_waits()?;
-        objects[*cleared..].iter().try_for_each(|&(ty, row)| self.verify(ty, row))?;
-        self.verify_contests()?;
-        self.verify_paths()
+impl Constraints {
+    /// Has the commit check the bounds of a row, and that it is no longer reserved.
+    #[inline]
+    pub(crate) fn queue(&mut self, ty: TypeIndex, row: Row) {
+        self.is_pending = true;
+        self.bounds.objects.push((ty, row));
     }
 
-    /// Moves old_memo the suspects that are in order again, up to the first that is not.
-    #[inline]
-    pub(crate) fn clear_suspects(&mut self) {
-        if self.suspects.has_uncleared() {
-            self.pass_over_suspects();
+    pub(crate) fn queue_if_broken(&mut self, data: &AnyData, ty: TypeIndex, row: Row) {
+        if broken_bound(data, ty, row).is_some() {
+            self.queue(ty, row);
         }
     }
 
-    fn pass_over_suspects(&mut self) {
-        while let Some(&(ty, row)) = self.suspects.objects.get(self.suspects.cleared) {
-            match self.graph.status(ty, row) {
+    /// Looks at one end only. An object that is not live yet is checked when it is activated.
+    #[inline(always)]
+    pub(crate) fn queue_if_end_broken(&mut self, graph: &Graph, link: Link, row: Row) {
+        let Link { end, near, .. } = link;
+        if near.bounds.can_be_broken()
+            && graph.table(near.owner).is_live(row)
+            && !near.bounds.admit(graph.count(end, row))
+        {
+            self.queue(near.owner, row);
+        }
+    }
+
+    /// For a `player` that has room for one relation instance, and is about to take `role` in another.
+    /// This remembers which instance loses it, for a better error.
+    pub(crate) fn queue_displaced(&mut self, graph: &Graph, role: EndIndex, player: Row) {
+        let info = graph.schema().end(role);
+        if let Some(instance) = graph.target(info.opposite, player).present()
+            && graph.schema().is_role(role)
+        {
+            self.bounds.displaced.insert((role, instance), player);
+            self.queue(info.owner, instance);
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn has_unchecked_bounds(&self) -> bool {
+        self.bounds.checked < self.bounds.objects.len()
+    }
+
+    /// Moves past the queued objects that are valid again, up to the first that is not.
+    pub(crate) fn skip_valid_objects(&mut self, data: &AnyData) {
+        while let Some(&(ty, row)) = self.bounds.objects.get(self.bounds.checked) {
+            match data.graph().status(ty, row) {
                 Status::Reserved => break,
-                Status::Live if self.broken_bound(ty, row).is_some() => break,
-                Status::Live | Status::Gone => self.suspects.cleared += 1,
+                Status::Live if broken_bound(data, ty, row).is_some() => break,
+                Status::Live | Status::Gone => self.bounds.checked += 1,
             }
         }
     }
 
-    pub(crate) fn verify(&self, ty: TypeIndex, row: Row) -> Result<(), Error> {
-        match self.graph.status(ty, row) {
+    pub(super) fn verify_bounds(&self, describer: Describer<'_>) -> Result<(), Error> {
+        let unchecked = &self.bounds.objects[self.bounds.checked..];
+        unchecked.iter().try_for_each(|&(ty, row)| self.verify_row(describer, ty, row))
+    }
+
+    /// Fails if a row is reserved, or breaks the bound of a member that its type declares.
+    pub(super) fn verify_row(
+        &self,
+        describer: Describer<'_>,
+        ty: TypeIndex,
+        row: Row,
+    ) -> Result<(), Error> {
+        let data = describer.data();
+        match data.graph().status(ty, row) {
             Status::Gone => Ok(()),
-            Status::Reserved => Err(self.unfilled(self.graph.whole(ty, row))),
-            Status::Live => self.broken_bound(ty, row).map_or(Ok(()), |(member, bounds, found)| {
-                let own =
-                    || Error::Multiplicity { object: self.subject(ty, row), member, bounds, found };
-                Err(self.overfull_player(ty, row).unwrap_or_else(own))
+            Status::Reserved => Err(self.still_reserved(describer, data.graph().whole(ty, row))),
+            Status::Live => broken_bound(data, ty, row).map_or(Ok(()), |(member, found)| {
+                let own = || describer.wrong_count(ty, row, member, found);
+                Err(self.overfull_player(describer, ty, row).unwrap_or_else(own))
             }),
         }
     }
 
-    /// Call it before `player`, which has room for one instance, takes up the `!` end `role`
-    /// in another.
-    pub(crate) fn note_displacement(&mut self, role: EndIndex, player: Row) {
-        let (schema, info) = (self.graph.schema, self.graph.schema.end(role));
-        if let Some(instance) = self.graph.target(info.opposite, player).present()
-            && schema.is_role(role)
-        {
-            self.suspects.displaced.insert((role, instance), player);
-            self.suspects.add(info.owner, instance);
-        }
-    }
-
-    /// An instance that has lost its player to another is not at fault: the player has one too many.
+    /// If an instance has lost its player to another, the user's mistake was to give that player two.
     #[cold]
-    fn overfull_player(&self, ty: TypeIndex, instance: Row) -> Option<Error> {
-        let (graph, schema) = (&self.graph, self.graph.schema);
-        schema.ty(ty).bounded.iter().find_map(|&role| {
-            let (&player, inverse) =
-                (self.suspects.displaced.get(&(role, instance))?, schema.opposite(role));
-            let is_contested = graph.count(role, instance) == 0
-                && graph.count(schema.end(role).opposite, player) == 1;
-            is_contested.then(|| Error::Multiplicity {
-                object: self.subject(inverse.owner, player),
-                member: inverse.name,
-                bounds: inverse.bounds,
-                found: 2,
-            })
-        })
-    }
-
-    pub(crate) fn suspect_if_invalid(&mut self, ty: TypeIndex, row: Row) {
-        if self.broken_bound(ty, row).is_some() {
-            self.suspects.add(ty, row);
-        }
-    }
-
-    /// The first member that holds too few or too many values, with its bounds and its count.
-    #[inline]
-    pub(crate) fn broken_bound(
+    fn overfull_player(
         &self,
+        describer: Describer<'_>,
         ty: TypeIndex,
-        row: Row,
-    ) -> Option<(&'static str, Bounds, usize)> {
-        let schema = self.graph.schema;
-        for &end in schema.ty(ty).bounded {
-            let info = schema.end(end);
-            if !info.bounds.admit(self.graph.count(end, row)) {
-                return Some((info.name, info.bounds, self.graph.count(end, row)));
-            }
-        }
-        if schema.ty(ty).counted.is_empty() { None } else { self.broken_count(ty, row) }
-    }
-
-    #[inline(never)]
-    fn broken_count(&self, ty: TypeIndex, row: Row) -> Option<(&'static str, Bounds, usize)> {
-        let schema = self.graph.schema;
-        schema.ty(ty).counted.iter().find_map(|&attribute| {
-            let (info, count) = (schema.attribute(attribute), self.column(attribute).count(row));
-            (!info.bounds.admit(count)).then_some((info.name, info.bounds, count))
+        instance: Row,
+    ) -> Option<Error> {
+        let graph = describer.data().graph();
+        graph.schema().ty(ty).bounded.iter().find_map(|&role| {
+            let player = *self.bounds.displaced.get(&(role, instance))?;
+            let Link { near, far, .. } = graph.schema().link(role);
+            (graph.count(role, instance) == 0 && graph.count(near.opposite, player) == 1)
+                .then(|| describer.wrong_count(far.owner, player, Stored::End(near.opposite), 2))
         })
     }
+}
+
+/// The first member declared by `ty` that holds too few or too many values, and how many it holds.
+#[inline]
+pub(crate) fn broken_bound(data: &AnyData, ty: TypeIndex, row: Row) -> Option<(Stored, usize)> {
+    let (graph, schema) = (data.graph(), data.schema());
+    for &end in schema.ty(ty).bounded {
+        let count = graph.count(end, row);
+        if !schema.end(end).bounds.admit(count) {
+            return Some((Stored::End(end), count));
+        }
+    }
+    if schema.ty(ty).counted.is_empty() { None } else { broken_attribute(data, ty, row) }
+}
+
+#[inline(never)]
+fn broken_attribute(data: &AnyData, ty: TypeIndex, row: Row) -> Option<(Stored, usize)> {
+    data.schema().ty(ty).counted.iter().find_map(|&attribute| {
+        let count = data.column(attribute).count(row);
+        let is_valid = data.schema().attribute(attribute).bounds.admit(count);
+        (!is_valid).then_some((Stored::Attribute(attribute), count))
+    })
 }

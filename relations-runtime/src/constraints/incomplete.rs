@@ -1,107 +1,92 @@
-//! Copies that lack a required attribute, because the model that they came from has none.
+//! Copies that lack a required attribute, because the model that they came from has no such attribute.
 //!
-//! Such a copy is only reserved, so nothing reads it, but it can be edited. It comes to life with
-//! the last of its values.
+//! Such a copy stays reserved, so no view can read it, but unlike other reserved objects it can be
+//! edited. It becomes live when its last missing field is set, and the commit fails if one never is.
 
 use hashbrown::HashMap;
 
-use crate::error::Error;
-use crate::journal::Step;
-use crate::schema::AttributeIndex;
-use crate::storage::{RawId, Row, TypedRow};
-use crate::transaction::AnyStore;
+use super::Constraints;
+use crate::error::{Describer, Error};
+use crate::journal::Journal;
+use crate::schema::{AttributeIndex, Stored};
+use crate::storage::{Graph, RawId, Row, TypedRow};
 
-/// By whole object, for the open transaction.
+/// The fields that each such copy was made without.
 #[derive(Default)]
-pub(crate) struct Unfinished(HashMap<RawId, Vec<Gap>>);
+pub(super) struct Incomplete(HashMap<RawId, Vec<MissingField>>);
 
 #[derive(Clone, Copy)]
-struct Gap {
+struct MissingField {
     attribute: AttributeIndex,
     row: Row,
-    /// Where the journal has the step that set it, unless that has been rolled back.
+    /// The position of the step that set it. Looking there tells whether that has been rolled back.
     step: usize,
 }
 
-impl Unfinished {
-    pub(crate) fn clear(&mut self) {
+impl MissingField {
+    fn is_set(self, journal: &Journal) -> bool {
+        journal.sets_at(self.step, self.attribute, self.row)
+    }
+}
+
+impl Incomplete {
+    #[inline]
+    pub(super) fn clear(&mut self) {
         if !self.0.is_empty() {
             *self = Self::default();
         }
     }
 }
 
-impl AnyStore {
-    pub(crate) fn leave_unset(&mut self, attribute: AttributeIndex, row: Row) {
-        let owner = self.graph.schema.attribute(attribute).owner;
-        let gaps = self.unfinished.0.entry(self.graph.object_id(owner, row).raw).or_default();
-        gaps.push(Gap { attribute, row, step: usize::MAX });
-        self.suspects.add(owner, row);
+impl Constraints {
+    pub(crate) fn add_missing_field(&mut self, graph: &Graph, attribute: AttributeIndex, row: Row) {
+        let owner = graph.schema().attribute(attribute).owner;
+        let fields = self.incomplete.0.entry(graph.object_id(owner, row).raw).or_default();
+        // Most copies lack one field or two, and an upgrade may make millions of copies.
+        fields.reserve_exact(1);
+        fields.push(MissingField { attribute, row, step: usize::MAX });
+        self.queue(owner, row);
     }
 
     #[inline]
-    pub(crate) fn has_unfinished(&self) -> bool {
-        !self.unfinished.0.is_empty()
+    pub(crate) fn has_incomplete(&self) -> bool {
+        !self.incomplete.0.is_empty()
     }
 
     /// Whether a reserved object is such a copy.
     #[inline]
-    pub(crate) fn is_unfinished(&self, id: RawId) -> bool {
-        self.has_unfinished() && self.unfinished.0.contains_key(&id)
+    pub(crate) fn is_incomplete(&self, id: RawId) -> bool {
+        self.has_incomplete() && self.incomplete.0.contains_key(&id)
     }
 
-    /// Call it after an attribute was set by the step at `step`.
-    pub(crate) fn note_supplied(
+    /// Records that the step at position `step` has set an attribute of such a copy. Returns whether
+    /// the copy is now complete.
+    pub(crate) fn supply_field(
         &mut self,
+        journal: &Journal,
+        id: RawId,
         attribute: AttributeIndex,
-        row: Row,
         step: usize,
-    ) -> Result<(), Error> {
-        let (schema, info) = (self.graph.schema, self.graph.schema.attribute(attribute));
-        if self.graph.table(info.owner).is_live(row) {
-            return Ok(());
-        }
-        let (object, steps) = (self.graph.whole(info.owner, row), &self.journal.steps);
-        let gaps = self.unfinished.0.get_mut(&self.graph.object_id(info.owner, row).raw);
-        for gap in gaps
-            .into_iter()
-            .flatten()
-            .filter(|gap| gap.attribute == attribute && gap.is_open(steps))
-        {
-            gap.step = step;
-        }
-        if self.first_gap(object).is_some() {
-            Ok(())
-        } else if info.keys.iter().any(|&key| schema.key(key).is_unique) {
-            self.fill(object.ty, object.row)
-        } else {
-            // This setter cannot report a key, so the commit will.
-            self.contests.deferrals += 1;
-            let outcome = self.fill(object.ty, object.row);
-            self.contests.deferrals -= 1;
-            outcome
-        }
-    }
-
-    fn first_gap(&self, object: TypedRow) -> Option<AttributeIndex> {
-        let gaps = self.unfinished.0.get(&self.graph.object_id(object.ty, object.row).raw)?;
-        Some(gaps.iter().find(|gap| gap.is_open(&self.journal.steps))?.attribute)
-    }
-
-    /// The error for a whole object that is only reserved.
-    pub(crate) fn unfilled(&self, whole: TypedRow) -> Error {
-        let object = self.subject(whole.ty, whole.row);
-        match self.first_gap(whole).map(|attribute| self.graph.schema.attribute(attribute)) {
-            Some(info) => {
-                Error::Multiplicity { object, member: info.name, bounds: info.bounds, found: 0 }
+    ) -> bool {
+        for field in self.incomplete.0.get_mut(&id).into_iter().flatten() {
+            if field.attribute == attribute && !field.is_set(journal) {
+                field.step = step;
             }
-            None => Error::Unfilled { object },
         }
+        self.first_missing_field(journal, id).is_none()
     }
-}
 
-impl Gap {
-    fn is_open(self, steps: &[Step]) -> bool {
-        !matches!(steps.get(self.step), Some(&Step::Set { attribute, row }) if (attribute, row) == (self.attribute, self.row))
+    fn first_missing_field(&self, journal: &Journal, id: RawId) -> Option<AttributeIndex> {
+        Some(self.incomplete.0.get(&id)?.iter().find(|field| !field.is_set(journal))?.attribute)
+    }
+
+    /// The error for a whole object that should be live, but is only reserved.
+    pub(crate) fn still_reserved(&self, describer: Describer<'_>, object: TypedRow) -> Error {
+        let TypedRow { ty, row } = object;
+        let id = describer.data().graph().object_id(ty, row).raw;
+        match self.first_missing_field(describer.journal(), id) {
+            Some(attribute) => describer.wrong_count(ty, row, Stored::Attribute(attribute), 0),
+            None => Error::Unfilled { object: describer.subject(ty, row) },
+        }
     }
 }

@@ -1,188 +1,111 @@
 //! Keys that two objects may share for a while, within `defer_keys`.
+//!
+//! To swap two seat numbers, the first seat takes the second's while that still has it. Both entries
+//! then stand in the key's table, and the newer one is listed here. When the outermost `defer_keys`
+//! ends, no listed entry may still have the key of another.
+//!
+//! A one-to-one end that is a key needs more. Linking displaces the old partner at once, so the table
+//! never has two equal entries. The object that lost its partner is listed instead, and must get
+//! another or be cleared on purpose.
 
 use std::collections::BTreeMap;
 
-use crate::error::Error;
-use crate::journal::Note;
-use crate::schema::{EndIndex, KeyIndex, Link};
-use crate::storage::{KeyEntry, Row};
-use crate::transaction::{AnyStore, HasStore, transaction};
-use crate::update::have_same_key;
+use super::Constraints;
+use crate::error::{Describer, Error};
+use crate::journal::LostPartner;
+use crate::schema::{EndIndex, KeyIndex};
+use crate::storage::{AnyData, KeyEntry, Row};
 
 #[derive(Default)]
-pub(crate) struct Contests {
+pub(super) struct KeyConflicts {
     /// How many open scopes defer keys.
-    pub(crate) deferrals: usize,
-    /// Of the objects that share a key, all but one are here. So are some that no longer do.
+    deferrals: usize,
+    /// Of the objects that share a key, all but one are here. So are some that no longer share one.
     entries: Vec<(KeyIndex, KeyEntry)>,
-    /// Whether there has been one since the outermost scope began.
+    /// Whether there has been any such entry in this transaction.
     has_had_any: bool,
-    /// By one-to-one end that is a key, and by the row that has lost its target there: the key and that
-    /// target. The row must get another target, or be cleared on purpose.
-    displaced: BTreeMap<(EndIndex, Row), (KeyIndex, Row)>,
+    /// By end and source.
+    lost_partners: BTreeMap<(EndIndex, Row), LostPartner>,
 }
 
-/// An entry that has been taken out of `Contests::displaced`.
-#[derive(Clone, Copy)]
-pub(crate) struct Release((EndIndex, Row), (KeyIndex, Row));
-
-impl Contests {
-    pub(crate) fn take_back(&mut self, Release(end, lost): Release) {
-        self.displaced.insert(end, lost);
+impl Constraints {
+    pub(crate) fn start_deferring_keys(&mut self) {
+        self.key_conflicts.deferrals += 1;
     }
 
-    /// For an entry that a rollback puts back, perhaps beside another with its key.
-    pub(crate) fn note_return(&mut self, key: KeyIndex, entry: KeyEntry) {
-        if self.has_had_any {
-            self.entries.push((key, entry));
+    pub(crate) fn stop_deferring_keys(&mut self) {
+        self.key_conflicts.deferrals -= 1;
+    }
+
+    pub(crate) fn defers_keys(&self) -> bool {
+        self.key_conflicts.deferrals > 0
+    }
+
+    /// Lists an entry that is about to go into its table, although another object has its key.
+    pub(crate) fn add_key_conflict(&mut self, data: &AnyData, key: KeyIndex, entry: KeyEntry) {
+        self.drop_ended_conflicts(data);
+        self.is_pending = true;
+        self.key_conflicts.entries.push((key, entry));
+        self.key_conflicts.has_had_any = true;
+    }
+
+    /// Lists an entry that a rollback puts back, if that could bring back a conflict that had ended.
+    pub(crate) fn add_restored_key(&mut self, key: KeyIndex, entry: KeyEntry) {
+        if self.key_conflicts.has_had_any {
+            self.key_conflicts.entries.push((key, entry));
         }
     }
-}
 
-/// Defers keys for as long as it lives.
-struct Deferral<'a, S: HasStore + ?Sized>(&'a mut S);
-
-impl<'a, S: HasStore + ?Sized> Deferral<'a, S> {
-    fn new(state: &'a mut S) -> Self {
-        state.any_store().contests.deferrals += 1;
-        Self(state)
-    }
-}
-
-impl<S: HasStore + ?Sized> Drop for Deferral<'_, S> {
-    fn drop(&mut self) {
-        self.0.any_store().contests.deferrals -= 1;
-    }
-}
-
-/// A nested transaction. The outermost of these checks the keys when it ends.
-pub(crate) fn with_keys_deferred<S: HasStore + ?Sized, T>(
-    state: &mut S,
-    update: impl FnOnce(&mut S) -> Result<T, Error>,
-) -> Result<T, Error> {
-    transaction(state, |state| {
-        let value = update(Deferral::new(state).0)?;
-        let store = state.any_store();
-        if store.contests.deferrals == 0 {
-            store.verify_contests()?;
-            store.drop_ended_contests();
-            store.contests.displaced.clear();
-        }
-        Ok(value)
-    })
-}
-
-impl AnyStore {
-    /// For an entry whose key `holder` has. Returns whether it went into the table all the same.
-    #[cold]
-    pub(crate) fn contest(
-        &mut self,
-        key: KeyIndex,
-        entry: KeyEntry,
-        holder: Row,
-    ) -> Result<bool, Error> {
-        if self.key_table(key).contains(entry) {
-            return Ok(false);
-        }
-        if self.contests.deferrals == 0 {
-            return Err(self.duplicate_key(key, holder, entry.row));
-        }
-        self.drop_ended_contests();
-        self.keys[usize::from(key)].insert(entry);
-        self.contests.entries.push((key, entry));
-        self.contests.has_had_any = true;
-        self.suspects.add(self.graph.schema.key(key).owner, entry.row);
-        Ok(true)
+    pub(crate) fn add_lost_partner(&mut self, lost: LostPartner) {
+        self.is_pending = true;
+        self.key_conflicts.lost_partners.insert((lost.end, lost.source), lost);
     }
 
-    /// For an end that is being set or cleared on purpose.
+    /// For an end that is being set or cleared on purpose, and so needs no new partner.
     #[inline]
-    pub(crate) fn release_partner(&mut self, end: EndIndex, row: Row) {
-        if !self.contests.displaced.is_empty()
-            && let Some(lost) = self.contests.displaced.remove(&(end, row))
-        {
-            self.note(Note::Released(Release((end, row), lost)));
-        }
+    pub(crate) fn take_lost_partner(&mut self, end: EndIndex, source: Row) -> Option<LostPartner> {
+        let lost_partners = &mut self.key_conflicts.lost_partners;
+        if lost_partners.is_empty() { None } else { lost_partners.remove(&(end, source)) }
     }
 
-    /// Keeps repeated checks short.
-    pub(crate) fn drop_ended_contests(&mut self) {
-        while self
-            .contests
-            .entries
-            .last()
-            .is_some_and(|&(key, entry)| self.rival(key, entry).is_none())
-        {
-            self.contests.entries.pop();
-        }
+    /// Drops the last entries as long as they are in no conflict, which keeps repeated checks short.
+    pub(crate) fn drop_ended_conflicts(&mut self, data: &AnyData) {
+        let has_ended = |it: &mut (KeyIndex, KeyEntry)| other_holder(data, it.0, it.1).is_none();
+        while self.key_conflicts.entries.pop_if(has_ended).is_some() {}
     }
 
-    /// Another object with the key of this entry, if that is still in its table.
-    fn rival(&self, key: KeyIndex, entry: KeyEntry) -> Option<Row> {
-        let table = Some(self.key_table(key)).filter(|table| table.contains(entry))?;
-        table.find(entry, |other| {
-            other != entry.row && have_same_key(&self.graph, &self.columns, key, [entry.row, other])
-        })
+    /// Checks the keys at the end of the outermost `defer_keys`, and starts afresh if they pass.
+    pub(crate) fn end_key_conflicts(&mut self, describer: Describer<'_>) -> Result<(), Error> {
+        self.verify_keys(describer)?;
+        self.key_conflicts.entries.clear();
+        self.key_conflicts.lost_partners.clear();
+        Ok(())
     }
 
     /// Fails if two objects share a key.
     #[inline]
-    pub(crate) fn verify_contests(&self) -> Result<(), Error> {
-        self.contests.entries.iter().try_for_each(|&(key, entry)| {
-            self.rival(key, entry)
-                .map_or(Ok(()), |holder| Err(self.duplicate_key(key, holder, entry.row)))
-        })?;
-        self.contests.displaced.iter().try_for_each(|(&(end, holder), &(key, target))| {
-            let (graph, info) = (&self.graph, self.graph.schema.end(end));
-            let is_bereft =
-                graph.table(info.owner).is_live(holder) && graph.target(end, holder) == Row::NONE;
-            match graph.target(info.opposite, target).present().filter(|_| is_bereft) {
-                Some(_) => Err(self.taken_partner(key, end, holder)),
-                None => Ok(()),
+    pub(super) fn verify_keys(&self, describer: Describer<'_>) -> Result<(), Error> {
+        let (data, graph) = (describer.data(), describer.data().graph());
+        for &(key, entry) in &self.key_conflicts.entries {
+            if let Some(holder) = other_holder(data, key, entry) {
+                return Err(describer.duplicate_key(key, holder, entry.row));
             }
-        })
-    }
-
-    /// `claimant` has the same key as `holder`, and either may be the one that the caller gave it to.
-    pub(crate) fn duplicate_key(&self, key: KeyIndex, holder: Row, claimant: Row) -> Error {
-        let info = self.graph.schema.key(key);
-        let mut object = self.subject(info.owner, holder);
-        let shown = [holder, claimant].into_iter().find_map(|row| self.describe_key(key, row));
-        object.key = shown.or(object.key);
-        Error::DuplicateKey { object, members: info.members }
-    }
-
-    /// Call it before `source` takes `target` from its partner in a one-to-one link. If the end is a
-    /// key by itself, that repeats the key, although the partner would lose it at once.
-    #[cold]
-    pub(crate) fn claim_partner(
-        &mut self,
-        link: Link,
-        source: Row,
-        target: Row,
-    ) -> Result<(), Error> {
-        let (schema, owner) = (self.graph.schema, link.near.owner);
-        let Some(holder) = self.graph.target(link.near.opposite, target).present() else {
-            return Ok(());
-        };
-        let applies = |&&key: &&KeyIndex| {
-            let info = schema.key(key);
-            info.parts.len() == 1
-                && [source, holder]
-                    .iter()
-                    .all(|&row| self.graph.cast(owner, row, info.owner).is_some())
-        };
-        let Some(&key) = link.near.keys.iter().find(applies) else { return Ok(()) };
-        if self.contests.deferrals == 0 {
-            return Err(self.taken_partner(key, link.end, holder));
         }
-        self.contests.displaced.insert((link.end, holder), (key, target));
-        self.suspects.add(owner, holder);
+        for &LostPartner { end, source, key, target } in self.key_conflicts.lost_partners.values() {
+            let info = graph.schema().end(end);
+            if graph.table(info.owner).is_live(source)
+                && graph.target(end, source) == Row::NONE
+                && graph.target(info.opposite, target) != Row::NONE
+            {
+                return Err(describer.taken_partner(key, end, source));
+            }
+        }
         Ok(())
     }
+}
 
-    pub(crate) fn taken_partner(&self, key: KeyIndex, end: EndIndex, holder: Row) -> Error {
-        let object = self.subject(self.graph.schema.end(end).owner, holder);
-        Error::DuplicateKey { object, members: self.graph.schema.key(key).members }
-    }
+/// Another object with the same key as this entry, if the entry is still in its table.
+fn other_holder(data: &AnyData, key: KeyIndex, entry: KeyEntry) -> Option<Row> {
+    let table = Some(data.key_table(key)).filter(|table| table.contains(entry))?;
+    table.find(entry, |other| other != entry.row && data.have_same_key(key, [entry.row, other]))
 }

@@ -1,4 +1,10 @@
-//! What must hold, and the checks that wait for the commit.
+//! The rules that a transaction may break for a while, and the checks that wait for its commit.
+//!
+//! An order that needs a line, for example, has none just after it is inserted. So an update does not
+//! fail on such a rule. It queues what it may have broken, and the commit checks only those queues.
+//! Checking therefore costs as much as the transaction did, however large the model is.
+//!
+//! Invariants are checked after all of these, since they read views. Their queue is in `invalidation`.
 
 mod audit;
 mod bounds;
@@ -7,7 +13,63 @@ mod key_conflicts;
 mod ownership;
 mod paths;
 
-pub(crate) use bounds::Suspects;
-pub(crate) use incomplete::Unfinished;
-pub(crate) use key_conflicts::{Contests, Release, with_keys_deferred};
-pub(crate) use paths::PathOrders;
+use crate::error::{Describer, Error};
+use crate::schema::RawSchema;
+use crate::storage::Graph;
+pub(crate) use audit::require_ordered;
+use bounds::PendingBounds;
+#[cfg(feature = "serde")]
+pub(crate) use bounds::broken_bound;
+use incomplete::Incomplete;
+use key_conflicts::KeyConflicts;
+pub(crate) use ownership::ownership_fault;
+use paths::PathOrders;
+
+/// What the open transaction has yet to be checked for.
+pub(crate) struct Constraints {
+    /// Whether any of the queues has been added to. Most updates add to none, and test only this.
+    is_pending: bool,
+    bounds: PendingBounds,
+    key_conflicts: KeyConflicts,
+    incomplete: Incomplete,
+    /// `None` unless the model has `#[acyclic]` paths.
+    paths: Option<PathOrders>,
+}
+
+impl Constraints {
+    pub(crate) fn new(schema: &RawSchema) -> Self {
+        Self {
+            is_pending: false,
+            bounds: PendingBounds::default(),
+            key_conflicts: KeyConflicts::default(),
+            incomplete: Incomplete::default(),
+            paths: PathOrders::new(schema),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_pending(&self) -> bool {
+        self.is_pending
+    }
+
+    /// Fails on the first object that is still reserved or breaks a bound, then on a shared key, and
+    /// then on a cycle.
+    pub(crate) fn verify(&self, describer: Describer<'_>) -> Result<(), Error> {
+        self.verify_bounds(describer)?;
+        self.verify_keys(describer)?;
+        self.verify_paths(describer)
+    }
+
+    /// Empties the queues, once the model is in a state that is known to be valid.
+    #[inline]
+    pub(crate) fn reset(&mut self, graph: &Graph) {
+        if self.is_pending {
+            self.is_pending = false;
+            // The links that a rollback, an undo or a redo has made form no cycle, but need ranks.
+            self.rank_new_links(graph);
+            self.bounds.clear();
+            self.key_conflicts = KeyConflicts::default();
+            self.incomplete.clear();
+        }
+    }
+}

@@ -23,7 +23,7 @@ impl AnyStore {
 
 impl Picture {
     fn of_objects(store: &AnyStore) -> Self {
-        let (graph, schema) = (&store.graph, store.graph.schema);
+        let (graph, schema) = (store.graph(), store.graph().schema());
         let positions: HashMap<TypedRow, usize> = graph.objects().zip(0..).collect();
         let mut picture = Self::default();
         for (from, object) in graph.objects().enumerate() {
@@ -44,7 +44,7 @@ impl Picture {
 }
 
 fn node(store: &AnyStore, object: TypedRow) -> Node {
-    let lines = store.printed_attributes(object).map(|(name, value)| {
+    let lines = store.data().printed_attributes(object).map(|(name, value)| {
         let mut line =
             value.map_or_else(|| format!("{name} = …"), |value| format!("{name} = {value:?}"));
         if let Some((cut, _)) = line.char_indices().nth(LINE_LENGTH) {
@@ -52,6 +52,6 @@ fn node(store: &AnyStore, object: TypedRow) -> Node {
         }
         line
     });
-    let title = store.graph.object_id(object.ty, object.row).short().to_string();
+    let title = store.graph().object_id(object.ty, object.row).short().to_string();
     Node { title, stereotype: None, lines: lines.collect() }
 }

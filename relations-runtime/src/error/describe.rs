@@ -1,153 +1,126 @@
-//! Objects in words, for errors and `Debug`.
+//! Making the errors that name an object.
 
-use std::fmt::{self, Debug, Formatter};
+use super::{Error, Subject};
+use crate::journal::Journal;
+use crate::schema::{AttributeIndex, EndIndex, KeyIndex, Stored, TypeIndex};
+use crate::storage::{AnyData, Row, Status, TypedRow};
 
-use super::Subject;
-use crate::formatted::from_fn;
-use crate::schema::{AttributeIndex, Bounds, KeyIndex, Stored, TypeIndex};
-use crate::storage::{Row, Status, TypedRow};
-use crate::transaction::AnyStore;
-
-/// A key shows the keys of the objects in it, through this many links.
+/// A key that holds an object shows that object's key, and so on through this many links.
 const MOST_LINKS: usize = 3;
 
-/// The name and the printed value of each part of a key.
-type KeyParts = Vec<(&'static str, String)>;
+/// The name and the printed value of each member of a key.
+type PrintedKey = Vec<(&'static str, String)>;
 
-fn joined(parts: &[(&str, String)]) -> Box<str> {
-    let parts: Vec<_> = parts.iter().map(|(name, value)| format!("{name} = {value}")).collect();
-    parts.join(", ").into()
+fn joined(key: &[(&str, String)]) -> Box<str> {
+    let members: Vec<_> = key.iter().map(|(name, value)| format!("{name} = {value}")).collect();
+    members.join(", ").into()
 }
 
-impl AnyStore {
-    #[cold]
-    pub(crate) fn subject(&self, ty: TypeIndex, row: Row) -> Subject {
-        let key = self.first_shown_key(ty, row, 0).map(|parts| joined(&parts));
-        Subject { id: self.graph.object_id(ty, row), key }
+/// Reads what an error says of an object. The journal tells it which keys it may show.
+#[derive(Clone, Copy)]
+pub(crate) struct Describer<'a> {
+    data: &'a AnyData,
+    journal: &'a Journal,
+}
+
+impl<'a> Describer<'a> {
+    #[inline]
+    pub(crate) fn new(data: &'a AnyData, journal: &'a Journal) -> Self {
+        Self { data, journal }
     }
 
-    /// The first key of an object that an error may show. `links` is how many lead to it from the subject.
-    fn first_shown_key(&self, ty: TypeIndex, row: Row, links: usize) -> Option<KeyParts> {
-        let schema = self.graph.schema;
-        let has_values = self.graph.status(ty, row) != Status::Reserved;
-        let mut parts = self.graph.rows_of(self.graph.whole(ty, row)).filter(|_| has_values);
-        parts.find_map(|part| {
-            let mut keys = schema.ty(part.ty).keys.iter().filter(|&&key| schema.key(key).is_unique);
-            keys.find_map(|&key| self.key_parts(key, part.row, links))
+    #[inline]
+    pub(crate) fn data(self) -> &'a AnyData {
+        self.data
+    }
+
+    #[inline]
+    pub(crate) fn journal(self) -> &'a Journal {
+        self.journal
+    }
+
+    #[cold]
+    pub(crate) fn subject(self, ty: TypeIndex, row: Row) -> Subject {
+        let key = self.first_shown_key(ty, row, 0).map(|key| joined(&key));
+        Subject { id: self.data.graph().object_id(ty, row), key }
+    }
+
+    /// The error for a member that would hold `found` values.
+    #[cold]
+    pub(crate) fn wrong_count(
+        self,
+        ty: TypeIndex,
+        row: Row,
+        member: Stored,
+        found: usize,
+    ) -> Error {
+        let (object, info) = (self.subject(ty, row), self.data.schema().stored(member));
+        Error::Multiplicity { object, member: info.name, bounds: info.bounds, found }
+    }
+
+    /// The error for `other`, which has the same key as `holder`. The caller may have given that key
+    /// to either of them.
+    pub(crate) fn duplicate_key(self, key: KeyIndex, holder: Row, other: Row) -> Error {
+        let info = self.data.schema().key(key);
+        let mut object = self.subject(info.owner, holder);
+        let shown = [holder, other].into_iter().find_map(|row| self.printed_key(key, row, 0));
+        object.key = shown.map(|key| joined(&key)).or(object.key);
+        Error::DuplicateKey { object, members: info.members }
+    }
+
+    /// The error for taking the partner of `holder` at a one-to-one end that is a key.
+    pub(crate) fn taken_partner(self, key: KeyIndex, end: EndIndex, holder: Row) -> Error {
+        let schema = self.data.schema();
+        let object = self.subject(schema.end(end).owner, holder);
+        Error::DuplicateKey { object, members: schema.key(key).members }
+    }
+
+    /// The first key of an object that may be shown. `links` lead to that object from the subject.
+    fn first_shown_key(self, ty: TypeIndex, row: Row, links: usize) -> Option<PrintedKey> {
+        let (graph, schema) = (self.data.graph(), self.data.schema());
+        if graph.status(ty, row) == Status::Reserved {
+            return None;
+        }
+        graph.rows_of(graph.whole(ty, row)).find_map(|TypedRow { ty, row }| {
+            let mut keys = schema.ty(ty).keys.iter().filter(|&&key| schema.key(key).is_unique);
+            keys.find_map(|&key| self.printed_key(key, row, links))
         })
     }
 
-    /// `None` unless the object has this key, and an error may show it.
-    pub(crate) fn describe_key(&self, key: KeyIndex, row: Row) -> Option<Box<str>> {
-        self.key_parts(key, row, 0).map(|parts| joined(&parts))
-    }
-
-    fn key_parts(&self, key: KeyIndex, row: Row, links: usize) -> Option<KeyParts> {
-        let info = self.graph.schema.key(key);
-        let parts = info.parts.iter().zip(info.members).map(|(&part, &name)| {
-            let row = self.key(key).row_of(part, row);
-            let value = match part {
+    /// `None` unless the object has this key, and all of it may be shown.
+    fn printed_key(self, key: KeyIndex, row: Row, links: usize) -> Option<PrintedKey> {
+        let (data, info) = (self.data, self.data.schema().key(key));
+        let members = info.parts.iter().zip(info.members).map(|(&member, &name)| {
+            let row = data.row_of_member(key, member, row);
+            let value = match member {
                 Stored::Attribute(attribute) if !self.may_show(attribute, row) => return None,
                 Stored::Attribute(attribute) => {
-                    format!("{:?}", self.printable_values(attribute, row)?.next()?)
+                    format!("{:?}", data.printable_values(attribute, row)?.next()?)
                 }
                 Stored::End(end) => {
-                    let target = self.graph.target(end, row).present()?;
-                    self.key_target(self.graph.schema.opposite(end).owner, target, links + 1)
+                    let target = data.graph().target(end, row).present()?;
+                    self.printed_target(data.schema().opposite(end).owner, target, links + 1)
                 }
             };
             Some((name, value))
         });
-        parts.collect()
+        members.collect()
     }
 
-    /// An object that is a part of a key: the value of its own key, or else its id.
-    fn key_target(&self, ty: TypeIndex, row: Row, links: usize) -> String {
-        let id = self.graph.object_id(ty, row);
-        match (links <= MOST_LINKS)
-            .then(|| self.first_shown_key(ty, row, links))
-            .flatten()
-            .as_deref()
-        {
+    /// An object within a key is shown by its own key, or else by its id.
+    fn printed_target(self, ty: TypeIndex, row: Row, links: usize) -> String {
+        let id = self.data.graph().object_id(ty, row);
+        let key = if links <= MOST_LINKS { self.first_shown_key(ty, row, links) } else { None };
+        match key.as_deref() {
             Some([(_, only)]) => only.clone(),
-            Some(parts) => format!("{} ({})", id.type_name(), joined(parts)),
+            Some(key) => format!("{} ({})", id.type_name(), joined(key)),
             None => id.short().to_string(),
         }
     }
 
-    fn printable_values(
-        &self,
-        attribute: AttributeIndex,
-        row: Row,
-    ) -> Option<impl Iterator<Item = &dyn Debug> + Clone> {
-        let column = self.columns.debug_column(self.graph.schema.attribute(attribute).column)?;
-        Some((0..self.column(attribute).count(row)).filter_map(move |i| column.value(row, i)))
+    fn may_show(self, attribute: AttributeIndex, row: Row) -> bool {
+        let info = self.data.schema().attribute(attribute);
+        info.is_serial
+            || self.journal.has_given(attribute, row, self.data.graph().whole(info.owner, row))
     }
-
-    /// The name of each attribute, with its values if they are known to be `Debug`.
-    pub(crate) fn printed_attributes(
-        &self,
-        whole: TypedRow,
-    ) -> impl Iterator<Item = (&'static str, Option<impl Debug>)> {
-        let schema = self.graph.schema;
-        self.graph.rows_of(whole).flat_map(move |TypedRow { ty, row }| {
-            schema.ty(ty).attributes.iter().map(move |&attribute| {
-                let info = schema.attribute(attribute);
-                (
-                    info.name,
-                    self.printable_values(attribute, row).map(|values| shaped(info.bounds, values)),
-                )
-            })
-        })
-    }
-
-    pub(crate) fn debug_model(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let schema = self.graph.schema;
-        let mut model = f.debug_struct(schema.name);
-        for (info, ty) in schema.types.iter().zip(0..) {
-            let rows = self.graph.own_rows(ty);
-            let objects = rows.map(|row| from_fn(move |f| self.debug_object(ty, row, f)));
-            model.field(info.name, &from_fn(|f| f.debug_list().entries(objects.clone()).finish()));
-        }
-        model.finish()
-    }
-
-    /// Prints the id, the attributes that are known to be `Debug`, and the named ends.
-    pub(crate) fn debug_object(
-        &self,
-        ty: TypeIndex,
-        row: Row,
-        f: &mut Formatter<'_>,
-    ) -> fmt::Result {
-        let schema = self.graph.schema;
-        let mut object = f.debug_struct(&self.graph.object_id(ty, row).short().to_string());
-        let mut is_complete = true;
-        let parts = || self.graph.rows_of(self.graph.whole(ty, row));
-        for (name, value) in self.printed_attributes(self.graph.whole(ty, row)) {
-            match value {
-                Some(value) => drop(object.field(name, &value)),
-                None => is_complete = false,
-            }
-        }
-        for (end, row) in parts()
-            .flat_map(|TypedRow { ty, row }| schema.ty(ty).ends.iter().map(move |&end| (end, row)))
-        {
-            let (info, target_type) = (schema.end(end), schema.opposite(end).owner);
-            if info.is_named() {
-                let targets = self.graph.targets(end, row);
-                let ids = targets.map(|target| self.graph.object_id(target_type, target).short());
-                object.field(info.name, &shaped(info.bounds, ids));
-            }
-        }
-        if is_complete { object.finish() } else { object.finish_non_exhaustive() }
-    }
-}
-
-/// Prints values as a plain value, an `Option` or a list, as their multiplicity asks.
-fn shaped(bounds: Bounds, values: impl Iterator<Item: Debug> + Clone) -> impl Debug {
-    from_fn(move |f| match values.clone().next() {
-        _ if !bounds.is_to_one() => f.debug_list().entries(values.clone()).finish(),
-        Some(value) if bounds.lower() == 1 => value.fmt(f),
-        optional => optional.fmt(f),
-    })
 }

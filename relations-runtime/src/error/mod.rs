@@ -6,6 +6,7 @@ use std::fmt;
 
 use crate::schema::Bounds;
 use crate::storage::ObjectId;
+pub(crate) use describe::Describer;
 
 /// An id whose object is not in this model: it was removed or rolled back, another model issued
 /// it, or it is only reserved.
@@ -93,6 +94,7 @@ pub enum Error {
         found: usize,
     },
     /// An `#[invariant]` would be false.
+    #[non_exhaustive]
     Invariant {
         /// The object that it would be false for.
         object: Subject,

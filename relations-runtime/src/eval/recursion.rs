@@ -77,7 +77,7 @@ impl Recursion {
         if depth == MOST_DEPTH {
             // What lies beyond may not be needed, and so need not be in any list.
             let _outer = reads::suspend::<I::Model>();
-            let graph = &model.store().graph;
+            let graph = model.store().graph();
             self.prepare_beyond(
                 graph,
                 graph.whole(I::__TYPE, row),
@@ -113,7 +113,7 @@ impl Recursion {
                 visit_furthest_first((start, 0), neighbours, done, is_boundary, prepare);
             }
             Course::Path { path, is_backward, state } => {
-                let dag = &PathDag { graph, path: &graph.schema.paths[path] };
+                let dag = &PathDag { graph, path: &graph.schema().paths[path] };
                 let neighbours = |(from, state)| {
                     let nodes = dag
                         .node(from, state)

@@ -9,7 +9,7 @@ use super::{Number, aggregate, flat_map};
 use crate::schema::{CacheIndex, EndIndex};
 use crate::storage::{Graph, Lane, Row, SHORT_END, Summary, Tally};
 use crate::typed::id::Id;
-use crate::typed::model::{Model, erased};
+use crate::typed::model::{Model, updater};
 use crate::typed::reads::{self, Entered, Read, Task, may_read_tally, note_read};
 
 /// The objects that a tally is over.
@@ -52,7 +52,7 @@ pub struct OverEnd<'m, I: Id> {
 #[inline(always)]
 fn enter_ledger<M: Model>(model: &M, terms: CacheIndex, source: Row) -> Option<Entered> {
     const { M::__SCHEMA.has_read_lists() }
-        .then(|| reads::enter(erased(model), Task::Cached(terms, source)))
+        .then(|| reads::enter(updater(model), Task::Cached(terms, source)))
 }
 
 impl<I: Id> Clone for OverType<'_, I> {
@@ -88,7 +88,7 @@ impl<'m, I: Id> Domain for OverType<'m, I> {
             return None;
         }
         let _entered = enter_ledger(self.0, self.1, Row::NONE);
-        let table = self.0.store().graph.table(I::__TYPE);
+        let table = self.0.store().graph().table(I::__TYPE);
         tally.read(
             Row::NONE,
             table.live_rows(),
@@ -109,7 +109,11 @@ impl<'m, I: Id> Domain for OverEnd<'m, I> {
             self.far.map_or(Read::End(end, source), |far| Read::Shortcut(end, far, source)),
         );
         let lane = self.far.map_or(Lane::targets(self.end), |far| Lane::far(self.end, far));
-        self.model.store().graph.rows(lane, self.source).map(move |row| I::__view(self.model, row))
+        self.model
+            .store()
+            .graph()
+            .rows(lane, self.source)
+            .map(move |row| I::__view(self.model, row))
     }
 
     #[inline]
@@ -120,7 +124,7 @@ impl<'m, I: Id> Domain for OverEnd<'m, I> {
         answer: impl FnOnce(&S) -> Option<T>,
     ) -> Option<T> {
         let (Self { model, end, source, .. }, graph): (_, &Graph) =
-            (self, &self.model.store().graph);
+            (self, self.model.store().graph());
         if graph.count(end, source) <= SHORT_END || !may_read_tally(model, self.terms) {
             return None;
         }
@@ -129,7 +133,7 @@ impl<'m, I: Id> Domain for OverEnd<'m, I> {
         if self.is_source_read {
             tally.sources.get(source, || Some(()));
         }
-        let link = graph.schema.link(end);
+        let link = graph.schema().link(end);
         let player = |row| {
             self.far.map_or(row, |far| graph.target(link.near.far_roles[usize::from(far)], row))
         };

@@ -29,7 +29,7 @@ pub enum Change {
         /// The attribute's name.
         member: &'static str,
     },
-    /// A link was made, last at both its ends. It is told once, from its declared end.
+    /// A link was made, last at both its ends. It is listed once, from its declared end.
     #[non_exhaustive]
     Linked {
         /// The object that has the declared end.
@@ -39,7 +39,7 @@ pub enum Change {
         /// The object at the other end.
         target: ObjectId,
     },
-    /// A link was broken. It is told once, from its declared end.
+    /// A link was broken. It is listed once, from its declared end.
     #[non_exhaustive]
     Unlinked {
         /// The object that has the declared end.

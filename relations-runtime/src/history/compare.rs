@@ -1,90 +1,25 @@
-//! A model that was read afresh takes the place of an older value of it, as if that had been updated.
-
-use std::ops::Range;
+//! The changes between two values of a model, in which the same object has the same id.
+//!
+//! A model that has been read afresh from a database has no journal that leads to it. Its feed is
+//! worked out by comparing it with the value that it replaces.
 
 use hashbrown::HashMap;
 
-use super::change::Change;
+use super::Change;
 use super::feed::{linked, moved, unlinked};
 use crate::schema::{AttributeIndex, EndIndex, TypeIndex};
-use crate::storage::{Graph, ObjectId, RawId, Row, TypedRow};
-use crate::transaction::{AnyStore, column_mut};
+use crate::storage::{Graph, Row, TypedRow};
 
-/// Whether an attribute has the same value in a row of the old model and in one of the new.
-pub(crate) type IsEqual<'a> = &'a dyn Fn(AttributeIndex, [Row; 2]) -> bool;
+/// Whether an attribute has the same value in a row of the old model and in a row of the new.
+type IsEqual<'a> = &'a dyn Fn(AttributeIndex, [Row; 2]) -> bool;
 
-impl AnyStore {
-    /// Takes over the feed, and the ids and transient values of the objects for which `former` gives
-    /// the row that they have in `old`.
-    pub(crate) fn succeed(
-        &mut self,
-        old: &mut Self,
-        former: &mut dyn FnMut(TypedRow) -> Option<Row>,
-    ) {
-        let schema = self.graph.schema;
-        let survivors = self.graph.objects().filter_map(|object| {
-            let was = TypedRow { ty: object.ty, row: former(object)? };
-            let was_there =
-                old.graph.table(was.ty).is_live(was.row) && old.graph.whole(was.ty, was.row) == was;
-            was_there.then_some((object, was.row))
-        });
-        for (TypedRow { ty, row }, was) in survivors.collect::<Vec<_>>() {
-            self.graph.table_mut(ty).adopt_id(row, old.graph.table(ty).id_at(was));
-            for attribute in schema.all_attributes(ty) {
-                let info = schema.attribute(attribute);
-                if info.is_transient {
-                    let ours = self.graph.upcast(ty, row, info.owner);
-                    let theirs = old.graph.upcast(ty, was, info.owner);
-                    let other = column_mut(&mut old.columns, schema, attribute);
-                    column_mut(&mut self.columns, schema, attribute).swap_cell(ours, other, theirs);
-                }
-            }
-        }
-        self.feed = old.feed.take();
-        self.note_observers();
-    }
-
-    /// The changes that lead from `old`, whose ids this has taken over, to this. None without a feed.
-    pub(crate) fn changes_since(&self, old: &Self, is_equal: IsEqual<'_>) -> Vec<Change> {
-        let mut feed = Vec::new();
-        if self.feed.is_some() {
-            Comparison { old: &old.graph, new: &self.graph, feed: &mut feed }.tell(is_equal);
-        }
-        feed
-    }
-
-    pub(crate) fn extend_feed(&mut self, changes: Vec<Change>) {
-        if let Some(feed) = &mut self.feed {
-            feed.extend(changes);
-        }
-    }
-
-    /// How many changes wait in the feed.
-    pub(crate) fn feed_length(&self) -> usize {
-        self.feed.as_ref().map_or(0, Vec::len)
-    }
-
-    /// Keeps only the changes before `told.end`, and replaces `ids` in those from `told.start` on.
-    pub(crate) fn rewrite_feed(&mut self, told: Range<usize>, ids: &HashMap<RawId, RawId>) {
-        let Some(feed) = &mut self.feed else { return };
-        feed.truncate(told.end);
-        let rename = |id: &mut ObjectId| id.raw = ids.get(&id.raw).copied().unwrap_or(id.raw);
-        for change in &mut feed[told.start..] {
-            match change {
-                Change::Created { object }
-                | Change::Removed { object }
-                | Change::Set { object, .. } => rename(object),
-                Change::Linked { object, target, .. }
-                | Change::Unlinked { object, target, .. }
-                | Change::Moved { object, target, .. } => {
-                    [object, target].into_iter().for_each(rename)
-                }
-            }
-        }
-    }
+/// The changes that lead from `old` to `new`, in an order in which they could have been made.
+pub(crate) fn changes_between(old: &Graph, new: &Graph, is_equal: IsEqual<'_>) -> Vec<Change> {
+    let mut feed = Vec::new();
+    Comparison { old, new, feed: &mut feed }.list_changes(is_equal);
+    feed
 }
 
-/// Tells how two values of a model differ, in which the same object has the same id.
 struct Comparison<'a> {
     old: &'a Graph,
     new: &'a Graph,
@@ -98,7 +33,7 @@ fn same_object([from, to]: [&Graph; 2], ty: TypeIndex, row: Row) -> Option<Row> 
 
 /// The links that `from` has and `to` lacks, each once.
 fn missing_links([from, to]: [&Graph; 2]) -> impl Iterator<Item = (EndIndex, Row, Row)> {
-    let schema = from.schema;
+    let schema = from.schema();
     let declared = (0..schema.ends.len() as EndIndex).filter(|&end| schema.is_declared(end));
     declared.flat_map(move |end| {
         let link = schema.link(end);
@@ -115,8 +50,8 @@ fn missing_links([from, to]: [&Graph; 2]) -> impl Iterator<Item = (EndIndex, Row
 }
 
 impl Comparison<'_> {
-    fn tell(mut self, is_equal: IsEqual<'_>) {
-        let (old, new, schema) = (self.old, self.new, self.new.schema);
+    fn list_changes(mut self, is_equal: IsEqual<'_>) {
+        let (old, new, schema) = (self.old, self.new, self.new.schema());
         self.feed.extend(
             missing_links([old, new])
                 .map(|(end, source, target)| unlinked(old, end, source, target)),
@@ -153,21 +88,24 @@ impl Comparison<'_> {
         }
         for (info, end) in schema.ends.iter().zip(0..).filter(|it| !it.0.bounds.is_to_one()) {
             for source in new.table(info.owner).live_rows() {
-                self.tell_order(end, source, appended.get(&(end, source)).map_or(&[], |it| it));
+                self.list_moves(end, source, appended.get(&(end, source)).map_or(&[], |it| it));
             }
         }
     }
 
-    fn tell_order(&mut self, end: EndIndex, source: Row, appended: &[Row]) {
-        let (old, new, link) = (self.old, self.new, self.new.schema.link(end));
+    /// Lists the moves that put an end in its order, once the links `appended` have been made.
+    fn list_moves(&mut self, end: EndIndex, source: Row, appended: &[Row]) {
+        let (old, new, link) = (self.old, self.new, self.new.schema().link(end));
         let before = same_object([new, old], link.near.owner, source)
             .into_iter()
             .flat_map(|it| old.targets(end, it));
         let kept = before.filter_map(|it| same_object([old, new], link.far.owner, it));
-        let told =
+        let expected =
             kept.filter(|&it| new.is_linked(link, source, it)).chain(appended.iter().copied());
-        let in_place =
-            told.zip(new.targets(end, source)).take_while(|(told, target)| told == target).count();
+        let in_place = expected
+            .zip(new.targets(end, source))
+            .take_while(|(expected, target)| expected == target)
+            .count();
         let others = new.targets(end, source).enumerate().skip(in_place);
         self.feed.extend(others.map(|(index, target)| moved(new, end, source, target, index)));
     }

@@ -1,11 +1,13 @@
-//! The net effect of the open transaction, for a copy of the model that is kept elsewhere.
+//! The net effect of the open transaction, which is what a database must write.
+//!
+//! An object that was inserted and removed again leaves nothing here, and a cell that was set ten times
+//! is listed once. No values are listed, since the model has them.
 
 use hashbrown::{HashMap, HashSet};
 
 use crate::journal::Step;
 use crate::schema::{AttributeIndex, EndIndex, TypeIndex};
-use crate::storage::{Row, TypedRow};
-use crate::transaction::AnyStore;
+use crate::storage::{Graph, Row, TypedRow};
 
 /// The number of a row.
 pub type Slot = u32;
@@ -14,18 +16,18 @@ pub type Object = (TypeIndex, Slot);
 /// One direction of a link: an end, a source and a target.
 pub type Half = (EndIndex, Slot, Slot);
 
-/// What is different now. A link is given once, from its declared end.
+/// What is different now. A link is listed once, from its declared end.
 #[derive(Default)]
 pub struct Delta {
-    /// Whole objects that were there before.
+    /// The whole objects that were there before, and are gone.
     pub removed: Vec<Object>,
-    /// Whole objects that are still there.
+    /// The whole objects that are new, and are still there.
     pub created: Vec<Object>,
-    /// Of the other objects, without transient attributes.
+    /// The cells that were set in all other objects, except those of transient attributes.
     pub set: Vec<(AttributeIndex, Slot)>,
-    /// Those of removed objects too.
+    /// The links that were broken, including those of removed objects.
     pub unlinked: Vec<Half>,
-    /// Those of new objects too.
+    /// The links that were made, including those of new objects.
     pub linked: Vec<Half>,
     /// The targets of to-many ends that are new or may have moved. The others have kept their order.
     pub placed: Vec<Half>,
@@ -41,21 +43,22 @@ pub(crate) fn slot(row: Row) -> Slot {
     row.index() as Slot
 }
 
-impl AnyStore {
-    pub(crate) fn delta(&self) -> Delta {
-        let (graph, schema, steps) = (&self.graph, self.graph.schema, &self.journal.steps);
+impl Delta {
+    /// The net effect of `steps`, which have led to `graph`.
+    pub(crate) fn of(graph: &Graph, steps: &[Step]) -> Self {
+        let schema = graph.schema();
         let new: HashSet<TypedRow> = steps.iter().flat_map(|step| step.new_objects()).collect();
         let is_new = |ty, row| !new.is_empty() && new.contains(&graph.whole(ty, row));
         let (mut delta, mut links) = (Delta::default(), Links::default());
         for &step in steps {
             for object in step.new_objects().filter(|it| graph.table(it.ty).is_live(it.row)) {
                 delta.created.push((object.ty, slot(object.row)));
-                // What a new object attaches may have no step.
+                // The links at the simple ends of a new object may have no step.
                 for &end in schema.ty(object.ty).attached {
                     let source = graph.upcast(object.ty, object.row, schema.end(end).owner);
                     graph
                         .targets(end, source)
-                        .for_each(|target| links.note(self, (end, source, target), false));
+                        .for_each(|target| links.add(graph, (end, source, target), false));
                 }
             }
             match step {
@@ -72,12 +75,12 @@ impl AnyStore {
                     }
                 }
                 Step::Linked { end, source, target } => {
-                    links.note(self, (end, source, target), false)
+                    links.add(graph, (end, source, target), false)
                 }
                 Step::Unlinked { end, source, target, .. } => {
                     let was_there = !is_new(schema.end(end).owner, source)
                         && !is_new(schema.opposite(end).owner, target);
-                    links.note(self, (end, source, target), was_there);
+                    links.add(graph, (end, source, target), was_there);
                 }
                 Step::Moved { end, source, target, .. } if graph.holds(end, source, target) => {
                     delta.placed.push((end, slot(source), slot(target)));
@@ -85,7 +88,7 @@ impl AnyStore {
                 _ => {}
             }
         }
-        links.tell(self, &mut delta);
+        links.finish(graph, &mut delta);
         delta.set.sort_unstable();
         delta.set.dedup();
         delta
@@ -100,23 +103,18 @@ struct Links {
 }
 
 impl Links {
-    fn note(
-        &mut self,
-        store: &AnyStore,
-        (end, source, target): (EndIndex, Row, Row),
-        was_there: bool,
-    ) {
-        let opposite = store.graph.schema.end(end).opposite;
+    fn add(&mut self, graph: &Graph, (end, source, target): (EndIndex, Row, Row), was_there: bool) {
+        let opposite = graph.schema().end(end).opposite;
         let link = (end, slot(source), slot(target)).min((opposite, slot(target), slot(source)));
         if self.was_there.try_insert(link, was_there).is_ok() {
             self.in_order.push(link);
         }
     }
 
-    fn tell(self, store: &AnyStore, delta: &mut Delta) {
+    fn finish(self, graph: &Graph, delta: &mut Delta) {
         for link @ (end, source, target) in self.in_order {
-            let ends = store.graph.schema.link(end);
-            match (self.was_there[&link], store.graph.is_linked(ends, row(source), row(target))) {
+            let ends = graph.schema().link(end);
+            match (self.was_there[&link], graph.is_linked(ends, row(source), row(target))) {
                 (true, false) => delta.unlinked.push(link),
                 (was_there, true) => {
                     delta.linked.extend((!was_there).then_some(link));

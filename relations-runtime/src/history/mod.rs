@@ -1,4 +1,4 @@
-//! What is made from committed journals: undo, the feed and the net effect.
+//! What is made from the steps of committed transactions: undo and redo, revisions and the change feed.
 
 mod change;
 #[cfg(feature = "serde")]
@@ -11,12 +11,104 @@ mod revision;
 mod undo;
 mod vacated;
 
+use std::collections::VecDeque;
+
+use crate::journal::Step;
+use crate::schema::AttributeIndex;
+use crate::storage::{Graph, Row};
+use crate::update::{AnyUpdater, free_committed};
 pub use change::Change;
+#[cfg(feature = "serde")]
+pub(crate) use compare::changes_between;
 #[cfg(feature = "serde")]
 pub use delta::{Delta, Half, Object, Slot};
 #[cfg(feature = "serde")]
 pub(crate) use delta::{row, slot};
-pub(crate) use feed::announce;
 pub use revision::Revision;
-pub(crate) use revision::Revisions;
-pub(crate) use undo::History;
+use revision::Revisions;
+use undo::{Entry, Undone};
+
+/// A model's past.
+#[derive(Default)]
+pub(crate) struct History {
+    /// How many transactions can be undone. With 0, no steps are kept.
+    limit: usize,
+    /// The steps of all transactions that can be undone, the oldest first.
+    steps: VecDeque<Step>,
+    /// There is one of these for each of those transactions.
+    entries: VecDeque<Entry>,
+    /// The transactions that can be redone, the next one last.
+    undone: Vec<Undone>,
+    revisions: Revisions,
+    /// The changes that nobody has taken yet, or `None` if changes are not tracked.
+    feed: Option<Vec<Change>>,
+}
+
+impl History {
+    /// The history of `clone`, a fork of this model's updater. It starts at the same revision, with
+    /// nothing to undo, so the clone frees the rows that this history keeps.
+    pub(crate) fn fork(&self, clone: &mut AnyUpdater) -> Self {
+        let mut history = Self { revisions: self.revisions.fork(), ..Self::default() };
+        // `tx.read()` lends out a model in mid-transaction, and its clone is outside that transaction.
+        history.commit(clone);
+        self.steps.iter().for_each(|&step| free_committed(clone.data_mut(), step));
+        history
+    }
+
+    /// Whether transactions are kept to be undone.
+    #[inline(always)]
+    pub(crate) fn is_kept(&self) -> bool {
+        self.limit > 0
+    }
+
+    /// Whether the journal must have a step for every change.
+    pub(crate) fn needs_every_step(&self) -> bool {
+        self.is_kept() || self.feed.is_some()
+    }
+
+    /// The state that the last commit, undo or redo has left.
+    #[inline]
+    pub(crate) fn revision(&self) -> Revision {
+        self.revisions.current()
+    }
+
+    /// All that a commit has to do here, if the journal is not observed.
+    #[inline(always)]
+    pub(crate) fn advance_revision(&mut self) {
+        self.revisions.advance();
+    }
+
+    /// Commits the journal, once the outermost scope has closed and every rule holds.
+    #[inline]
+    pub(crate) fn commit(&mut self, updater: &mut AnyUpdater) {
+        let schema = updater.schema();
+        updater.journal_mut().drop_rollback_only();
+        self.feed_steps(updater.graph(), updater.journal().steps());
+        // A transient attribute is in the feed, but counts for neither the revision nor an undo.
+        let transients = updater.journal_mut().take_transients(schema);
+        let before = self.revision();
+        if !updater.journal().steps().is_empty() {
+            self.revisions.advance();
+        }
+        if self.is_kept() {
+            self.keep_journal(updater, before);
+        } else {
+            updater.make_permanent();
+        }
+        for step in transients {
+            free_committed(updater.data_mut(), step);
+        }
+    }
+
+    /// Commits the change of one cell that is made outside any scope, and so has no step.
+    #[inline]
+    pub(crate) fn commit_cell(&mut self, graph: &Graph, attribute: AttributeIndex, row: Row) {
+        let info = graph.schema().attribute(attribute);
+        if !info.is_transient {
+            self.revisions.advance();
+        }
+        if let Some(feed) = &mut self.feed {
+            feed.push(Change::Set { object: graph.object_id(info.owner, row), member: info.name });
+        }
+    }
+}

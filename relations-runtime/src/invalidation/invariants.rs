@@ -1,44 +1,46 @@
-//! Checking invariants for the objects that an update can reach, and no others.
+//! The invariants that must be evaluated again.
 //!
-//! An invariant is a cached member whose values are all filled between updates. So the search that
-//! empties cached values also finds those that are in doubt.
+//! An invariant is a cached member that has a value for every object between updates. So the search
+//! that empties cached values also finds each invariant that an update may have broken, and queues it
+//! here. The commit evaluates those, and no others.
 
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use crate::error::Error;
+use super::Invalidator;
 use crate::schema::CacheIndex;
-use crate::storage::{Bits, Row, SCRATCH_CAPACITY, TypedRow};
-use crate::transaction::AnyStore;
+use crate::storage::{Bits, Graph, Row, SCRATCH_CAPACITY, TypedRow};
 
-/// Works an invariant out for one row of its type, and tells whether no value is false.
-pub(crate) type Judge<'a> = &'a dyn Fn(CacheIndex, Row) -> bool;
+/// Evaluates an invariant for one row of its type, and tells whether it holds.
+pub(crate) type Evaluator<'a> = &'a dyn Fn(CacheIndex, Row) -> bool;
 
 /// Every invariant of a live object that is not known to hold.
 #[derive(Default)]
-pub(crate) struct Doubts {
+pub(super) struct DirtyInvariants {
     /// By cache.
     queues: Vec<Queue>,
-    /// Those that are in use, in declaration order, so that one invariant can guard the next.
-    open: Vec<CacheIndex>,
+    /// The invariants whose queues have rows. They are evaluated in declaration order, so that one
+    /// can rely on those before it.
+    in_use: Vec<CacheIndex>,
 }
 
 #[derive(Default)]
 struct Queue {
     rows: VecDeque<Row>,
-    /// The same rows, so that each is there once.
+    /// The same rows as a set, so that each is queued once.
     queued: Bits,
-    /// How many have been found to hold, by reads that cannot take them out.
-    settled: AtomicUsize,
+    /// How many rows at the front have been found to hold. Evaluating borrows the model, so it can
+    /// only count them, and they are taken out later.
+    checked: AtomicUsize,
 }
 
-impl Doubts {
-    pub(crate) fn add(&mut self, invariant: CacheIndex, row: Row) {
-        if let Err(position) = self.open.binary_search(&invariant) {
-            self.open.insert(position, invariant);
+impl DirtyInvariants {
+    pub(super) fn add(&mut self, invariant: CacheIndex, row: Row) {
+        if let Err(position) = self.in_use.binary_search(&invariant) {
+            self.in_use.insert(position, invariant);
         }
         let queue = Row::new(invariant.into()).slot_in(&mut self.queues, Queue::default);
-        queue.drop_settled();
+        queue.drop_checked();
         if queue.queued.insert(row) {
             queue.rows.push_back(row);
         }
@@ -46,44 +48,44 @@ impl Doubts {
 }
 
 impl Queue {
-    fn drop_settled(&mut self) {
-        for _ in 0..std::mem::take(self.settled.get_mut()) {
+    fn drop_checked(&mut self) {
+        for _ in 0..std::mem::take(self.checked.get_mut()) {
             self.rows.pop_front().into_iter().for_each(|row| _ = self.queued.remove(row));
         }
     }
 }
 
-impl AnyStore {
-    /// The first invariant in doubt that is false, and its object. Every bound must hold.
-    pub(crate) fn false_invariant(&self, holds: Judge<'_>) -> Option<(TypedRow, &'static str)> {
-        let (doubts, dependencies) = self.doubts.as_ref().zip(self.graph.schema.dependencies)?;
-        for &invariant in &doubts.open {
-            let index = usize::from(invariant);
-            let (queue, info) = (&doubts.queues[index], &dependencies.caches[index]);
-            let first = queue.settled.load(Ordering::Relaxed);
-            for (&row, settled) in queue.rows.range(first..).zip(first + 1..) {
-                if self.graph.table(info.owner).is_live(row) && !holds(invariant, row) {
-                    return Some((self.graph.whole(info.owner, row), info.name));
+impl Invalidator {
+    /// Evaluates the dirty invariants up to the first that is false, and returns its whole object and
+    /// its name. An invariant reads views, so every bound must hold.
+    pub(crate) fn first_false_invariant(
+        &self,
+        graph: &Graph,
+        holds: Evaluator<'_>,
+    ) -> Option<(TypedRow, &'static str)> {
+        let dirty = self.invariants.as_ref()?;
+        for &invariant in &dirty.in_use {
+            let (queue, info) =
+                (&dirty.queues[usize::from(invariant)], graph.schema().cache(invariant));
+            let first = queue.checked.load(Ordering::Relaxed);
+            for (&row, checked) in queue.rows.range(first..).zip(first + 1..) {
+                if graph.table(info.owner).is_live(row) && !holds(invariant, row) {
+                    return Some((graph.whole(info.owner, row), info.name));
                 }
-                queue.settled.store(settled, Ordering::Relaxed);
+                queue.checked.store(checked, Ordering::Relaxed);
             }
         }
         None
     }
 
-    /// The same, as an error.
-    pub(crate) fn verify_invariants(&self, holds: Judge<'_>) -> Result<(), Error> {
-        self.false_invariant(holds).map_or(Ok(()), |(object, member)| {
-            Err(Error::Invariant { object: self.subject(object.ty, object.row), member })
-        })
-    }
-
-    /// Lets go of the invariants that have been found to hold.
-    pub(crate) fn drop_settled_doubts(&mut self) {
-        let Some(Doubts { queues, open }) = self.doubts.as_deref_mut() else { return };
-        open.retain(|&invariant| {
+    /// Takes the invariants that have been found to hold out of their queues.
+    pub(crate) fn drop_checked_invariants(&mut self) {
+        let Some(DirtyInvariants { queues, in_use }) = self.invariants.as_deref_mut() else {
+            return;
+        };
+        in_use.retain(|&invariant| {
             let queue = &mut queues[usize::from(invariant)];
-            queue.drop_settled();
+            queue.drop_checked();
             queue.rows.shrink_to(SCRATCH_CAPACITY);
             !queue.rows.is_empty()
         });

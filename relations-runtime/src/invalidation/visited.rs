@@ -1,70 +1,84 @@
-//! What the searches for a cache's values have learnt, so that the next need not go the same way.
+//! The places that long searches have visited, so that the next search need not repeat them.
 //!
-//! A search that has passed an object at a point has emptied every value that came by there. Only a
-//! read can change that. So each value that is filled afterwards is followed forwards once, and
-//! leaves word at the passed places that it comes to. The next search goes back only along those.
-//! Following costs no more than the searches did: when their credit is spent, all is forgotten.
+//! Suppose that a million products each cache a price that reads their one currency. Changing the rate
+//! visits all million and empties their prices. If one price is then read and the rate changes again,
+//! only that one needs emptying, but the inverse link still leads to all of them.
+//!
+//! A search that has visited a place has emptied every value that depends on it, and only a read can
+//! fill one again. So each value that is filled afterwards is followed *forwards* once, and is listed
+//! at the visited places that it reaches. The next search goes back only along those lists.
+//!
+//! Following forwards may cost as much as the searches did, and no more. When that budget is spent,
+//! the set is cleared.
 
 use hashbrown::{HashMap, HashSet};
 
 use crate::schema::{Dependencies, EndIndex, Origin, PointIndex, TypeIndex};
 use crate::storage::{Graph, Row, TypedRow};
 
-/// A whole object at a point.
-pub(crate) type Place = (PointIndex, TypedRow);
+/// A whole object at a node of the dependency graph.
+pub(super) type Place = (PointIndex, TypedRow);
 
+/// The visited set of one cache.
 #[derive(Default)]
-pub(crate) struct Trail {
-    /// Each with the places from which a value has come to it since.
-    passed: HashMap<Place, Vec<Place>>,
-    credit: usize,
-    /// For the points of those places, and all before them: where each leads, and by which end.
-    onward: HashMap<PointIndex, Vec<(Option<EndIndex>, PointIndex)>>,
-    /// Those of them that `this` comes to.
+pub(super) struct Visited {
+    /// Each visited place, with the places from which a newly filled value has reached it.
+    places: HashMap<Place, Vec<Place>>,
+    /// How many more steps may be taken forwards.
+    budget: usize,
+    /// The dependency graph turned round, as far as it leads to visited nodes. For each node, this
+    /// has the nodes that follow it, and the end that leads to each, if any.
+    successors: HashMap<PointIndex, Vec<(Option<EndIndex>, PointIndex)>>,
+    /// The nodes among those at which `this` starts.
     starts: Vec<PointIndex>,
-    /// Whether some of them are reached in a way that cannot be followed forwards.
+    /// Whether one of those nodes is reached by a look-up or a scan, which cannot be followed forwards.
     is_opaque: bool,
-    /// Every row that may be filled, once the whole cache has been emptied.
-    pub(crate) filled: Option<Vec<Row>>,
+    /// Once the whole cache has been emptied, this lists every row that may have been filled since.
+    filled: Option<Vec<Row>>,
 }
 
-impl Trail {
-    /// Whether it needs to hear of the values that are filled.
+impl Visited {
+    /// Whether it must be told of the values that are filled.
     #[inline]
-    pub(crate) fn is_kept(&self) -> bool {
-        !self.passed.is_empty() || self.filled.is_some()
+    pub(super) fn is_in_use(&self) -> bool {
+        !self.places.is_empty() || self.filled.is_some()
     }
 
-    /// For a place that was passed, where to go back to. It counts as passed again.
+    /// If a place has been visited, the only places that a search must go back to from there.
     #[inline]
-    pub(crate) fn revisit(&mut self, place: Place) -> Option<impl Iterator<Item = Place>> {
-        self.passed.get_mut(&place).map(|arrivals| std::mem::take(arrivals).into_iter())
+    pub(super) fn revisit(&mut self, place: Place) -> Option<Vec<Place>> {
+        self.places.get_mut(&place).map(std::mem::take)
     }
 
-    /// Notes that a search is going back from here, along this many ways.
-    pub(crate) fn pass(&mut self, dependencies: &Dependencies, place: Place, ways: usize) {
-        self.passed.insert(place, Vec::new());
-        self.credit += 1 + ways;
-        if !self.onward.contains_key(&place.0) {
-            self.learn(dependencies, place.0);
+    /// Adds a place from which a search has queued this many others.
+    pub(super) fn insert(&mut self, dependencies: &Dependencies, place: Place, queued: usize) {
+        self.places.insert(place, Vec::new());
+        self.budget += 1 + queued;
+        if !self.successors.contains_key(&place.0) {
+            self.add_successors(dependencies, place.0);
         }
     }
 
-    /// Has the next search go back from here in full.
-    pub(crate) fn reopen(&mut self, place: Place) {
-        self.passed.remove(&place);
+    pub(super) fn remove(&mut self, place: Place) {
+        self.places.remove(&place);
     }
 
-    fn learn(&mut self, dependencies: &Dependencies, point: PointIndex) {
-        let mut pending = vec![point];
-        self.onward.insert(point, Vec::new());
-        while let Some(point) = pending.pop() {
-            for origin in dependencies.points[point as usize].origins {
-                let (end, earlier) = match *origin {
+    /// For a search that is about to empty the whole cache: the rows that may be filled, if known.
+    pub(super) fn take_filled(&mut self) -> Option<Vec<Row>> {
+        self.filled.replace(Vec::new())
+    }
+
+    /// Turns round the edges on all paths from `this` to a node.
+    fn add_successors(&mut self, dependencies: &Dependencies, node: PointIndex) {
+        let mut pending = vec![node];
+        self.successors.insert(node, Vec::new());
+        while let Some(node) = pending.pop() {
+            for edge in dependencies.points[node as usize].origins {
+                let (end, earlier) = match *edge {
                     Origin::Same(earlier) => (None, earlier),
                     Origin::Link(end, earlier) => (Some(end), earlier),
                     Origin::This => {
-                        self.starts.push(point);
+                        self.starts.push(node);
                         continue;
                     }
                     Origin::Anywhere | Origin::Match { .. } => {
@@ -72,44 +86,48 @@ impl Trail {
                         continue;
                     }
                 };
-                let ways = self.onward.entry(earlier).or_insert_with(|| {
+                let successors = self.successors.entry(earlier).or_insert_with(|| {
                     pending.push(earlier);
                     Vec::new()
                 });
-                ways.push((end, point));
+                successors.push((end, node));
             }
         }
     }
 
-    /// Takes note of newly filled rows of `owner`.
-    pub(crate) fn follow(&mut self, graph: &Graph, owner: TypeIndex, rows: &[Row]) {
+    /// Follows newly filled rows of the type `owner` forwards, or else clears the set.
+    pub(super) fn follow(&mut self, graph: &Graph, owner: TypeIndex, rows: &[Row]) {
         self.filled.iter_mut().for_each(|filled| filled.extend(rows));
         self.filled.take_if(|filled| filled.len() > graph.table(owner).all_rows().len());
         let objects = rows.iter().map(|&row| graph.whole(owner, row));
-        if self.is_opaque || self.walk(graph, objects).is_none() {
+        if self.is_opaque || self.walk_forwards(graph, objects).is_none() {
             *self = Self { filled: self.filled.take(), ..Self::default() };
         }
     }
 
-    /// `None` if the credit runs out.
-    fn walk(&mut self, graph: &Graph, objects: impl Iterator<Item = TypedRow>) -> Option<()> {
+    /// Returns `None` if the budget runs out.
+    fn walk_forwards(
+        &mut self,
+        graph: &Graph,
+        objects: impl Iterator<Item = TypedRow>,
+    ) -> Option<()> {
         let (mut pending, mut seen) = (Vec::new(), HashSet::new());
         for object in objects {
-            self.credit = self.credit.checked_sub(1)?;
-            pending.extend(self.starts.iter().map(|&point| (point, object)));
+            self.budget = self.budget.checked_sub(1)?;
+            pending.extend(self.starts.iter().map(|&node| (node, object)));
         }
-        while let Some(from @ (point, object)) = pending.pop() {
-            for &(end, next) in &self.onward[&point] {
-                let link = end.map(|end| graph.schema.link(end));
+        while let Some(from @ (node, object)) = pending.pop() {
+            for &(end, next) in &self.successors[&node] {
+                let link = end.map(|end| graph.schema().link(end));
                 let source =
                     link.and_then(|link| graph.cast(object.ty, object.row, link.near.owner));
                 let targets = link.zip(source).into_iter().flat_map(|(link, source)| {
                     graph.targets(link.end, source).map(move |row| graph.whole(link.far.owner, row))
                 });
                 for object in targets.chain(link.is_none().then_some(object)) {
-                    self.credit = self.credit.checked_sub(1)?;
-                    self.passed.get_mut(&(next, object)).into_iter().for_each(|it| it.push(from));
-                    if !self.onward[&next].is_empty() && seen.insert((next, object)) {
+                    self.budget = self.budget.checked_sub(1)?;
+                    self.places.get_mut(&(next, object)).into_iter().for_each(|it| it.push(from));
+                    if !self.successors[&next].is_empty() && seen.insert((next, object)) {
                         pending.push((next, object));
                     }
                 }

@@ -1,41 +1,61 @@
-//! Changes outside the storage. A rollback takes them back, but they are no part of the history.
+//! Changes that a rollback reverses, but an undo does not.
+//!
+//! For example, a failed insert gives its serial number back, but an undone one keeps it, because the
+//! number may have been shown to someone. A commit therefore drops these entries.
 
-use super::Step;
-use crate::schema::AttributeIndex;
-use crate::storage::SCRATCH_CAPACITY;
-use crate::transaction::AnyStore;
+use super::{Journal, Step};
+use crate::schema::{AttributeIndex, EndIndex, KeyIndex};
+use crate::storage::{Row, SCRATCH_CAPACITY};
 
-/// The journal has one for each [`Step::Noted`].
+/// A change to something other than the model's data.
 #[derive(Clone, Copy)]
-pub(crate) enum Note {
-    /// The last number of a serial has gone up.
-    Counted {
+pub(crate) enum RollbackOnly {
+    /// The last number of a serial went up.
+    SerialAdvanced {
         attribute: AttributeIndex,
         was: u128,
     },
-    Wait(crate::update::Event),
-    Released(crate::constraints::Release),
+    ForwardRef(ForwardRefEvent),
+    /// An end that had lost its partner was set or cleared on purpose, which ended a key conflict.
+    PartnerGivenUp(LostPartner),
 }
 
-impl AnyStore {
-    pub(crate) fn note(&mut self, note: Note) {
-        self.journal.record(Step::Noted);
-        self.journal.notes.push(note);
+/// A change to the links that wait for a key. The numbers are positions in `update`'s lists of them.
+#[derive(Clone, Copy)]
+pub(crate) enum ForwardRefEvent {
+    Added { request: usize },
+    Cancelled { request: usize },
+    Refused { request: usize },
+    Resolved { target: usize },
+}
+
+/// A one-to-one end that is a key, and whose target another object has taken while keys were deferred.
+#[derive(Clone, Copy)]
+pub(crate) struct LostPartner {
+    pub(crate) end: EndIndex,
+    pub(crate) source: Row,
+    pub(crate) key: KeyIndex,
+    pub(crate) target: Row,
+}
+
+impl Journal {
+    pub(crate) fn push_rollback_only(&mut self, entry: RollbackOnly) {
+        self.push(Step::RollbackOnly);
+        self.rollback_only.push(entry);
     }
 
-    pub(crate) fn take_back_note(&mut self) {
-        match self.journal.notes.pop() {
-            Some(Note::Counted { attribute, was }) => self.serials.restore(attribute, was),
-            Some(Note::Wait(event)) => self.waits.iter_mut().for_each(|it| it.take_back(event)),
-            Some(Note::Released(release)) => self.contests.take_back(release),
-            None => {}
+    /// The entry of the [`Step::RollbackOnly`] that is being reversed.
+    pub(crate) fn pop_rollback_only(&mut self) -> Option<RollbackOnly> {
+        self.rollback_only.pop()
+    }
+
+    /// Drops all such entries and their steps, for a commit.
+    #[inline]
+    pub(crate) fn drop_rollback_only(&mut self) {
+        if !self.rollback_only.is_empty() {
+            self.steps.retain(|step| !matches!(step, Step::RollbackOnly));
+            self.rollback_only.clear();
+            self.rollback_only.shrink_to(SCRATCH_CAPACITY);
         }
-    }
-
-    /// Makes them permanent.
-    pub(crate) fn drop_notes(&mut self) {
-        self.journal.steps.retain(|step| !matches!(step, Step::Noted));
-        self.journal.notes.clear();
-        self.journal.notes.shrink_to(SCRATCH_CAPACITY);
     }
 }

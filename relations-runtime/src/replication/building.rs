@@ -25,19 +25,23 @@ pub struct Builder<'a> {
 impl<'a> Builder<'a> {
     /// For a store without objects.
     pub fn new(store: &'a mut AnyStore) -> Self {
-        Self { attached: vec![Vec::new(); store.graph.schema.ends.len()], store }
+        Self { attached: vec![Vec::new(); store.graph().schema().ends.len()], store }
     }
 
     /// Moves a type's values from the slots that they were read into, counting from 0, to `slots`.
     pub fn move_values(&mut self, ty: TypeIndex, slots: &[Slot]) {
-        self.store.move_values(ty, &slots.iter().map(|&it| row(it)).collect::<Vec<_>>());
+        self.store
+            .updater_mut()
+            .data_mut()
+            .move_values(ty, &slots.iter().map(|&it| row(it)).collect::<Vec<_>>());
     }
 
     /// Has a serial go on from `last`, or from the greatest number that a row has.
     pub fn resume_serial(&mut self, serial: AttributeIndex, last: u128) {
-        let owner = self.store.graph.schema.attribute(serial).owner;
-        self.store.pass_serials_of(serial, self.store.graph.table(owner).all_rows());
-        self.store.pass_serial(serial, last);
+        let owner = self.store.graph().schema().attribute(serial).owner;
+        let rows = self.store.graph().table(owner).all_rows();
+        self.store.updater_mut().pass_serials_of(serial, rows);
+        self.store.updater_mut().pass_serial(serial, last);
     }
 
     /// Gives a row the `wanted` number of a serial, or else the next.
@@ -47,8 +51,8 @@ impl<'a> Builder<'a> {
         slot: Slot,
         wanted: Option<u128>,
     ) -> Result<(), Fault> {
-        let object = (self.store.graph.schema.attribute(serial).owner, slot);
-        let outcome = self.store.number(serial, row(slot), wanted);
+        let object = (self.store.graph().schema().attribute(serial).owner, slot);
+        let outcome = self.store.updater_mut().number(serial, row(slot), wanted);
         outcome.map_err(|error| Fault { object, problem: error.to_string() })
     }
 
@@ -60,8 +64,8 @@ impl<'a> Builder<'a> {
         whole: Object,
         parents: impl Iterator<Item = Slot>,
     ) {
-        self.store.graph.table_mut(ty).skip_to(row(slot));
-        self.store.graph.append_row(
+        self.store.updater_mut().data_mut().graph_mut().table_mut(ty).skip_to(row(slot));
+        self.store.updater_mut().data_mut().graph_mut().append_row(
             ty,
             TypedRow { ty: whole.0, row: row(whole.1) },
             parents.map(row),
@@ -71,7 +75,10 @@ impl<'a> Builder<'a> {
     /// Adds a link that is not there yet, at the back of each list, once all rows are added.
     #[inline]
     pub fn link(&mut self, (end, source, target): Half) -> Result<(), Fault> {
-        let (link, graph) = (self.store.graph.schema.link(end), &mut self.store.graph);
+        let (link, graph) = (
+            self.store.graph().schema().link(end),
+            self.store.updater_mut().data_mut().graph_mut(),
+        );
         for (link, slot) in [(link, source), (link.reversed(), target)] {
             if link.near.bounds.is_to_one() && graph.target(link.end, row(slot)).present().is_some()
             {
@@ -92,41 +99,45 @@ impl<'a> Builder<'a> {
     pub fn close_links(&mut self) {
         for (sources, end) in std::mem::take(&mut self.attached).into_iter().zip(0..) {
             if !sources.is_empty() {
-                self.store.graph.insert_inverses(self.store.graph.schema.link(end), &sources);
+                let graph = self.store.updater_mut().data_mut().graph_mut();
+                graph.insert_inverses(graph.schema().link(end), &sources);
             }
         }
     }
 
     /// The targets of an end so far.
     pub fn targets(&self, end: EndIndex, source: Slot) -> impl Iterator<Item = Slot> {
-        self.store.graph.targets(end, row(source)).map(slot)
+        self.store.graph().targets(end, row(source)).map(slot)
     }
 
     /// Reorders a to-many end. `order` lists the present indexes of its targets.
     pub fn permute(&mut self, end: EndIndex, source: Slot, order: &[usize]) {
         if order.len() > 1 {
-            self.store.graph.permute(end, row(source), order);
+            self.store.updater_mut().data_mut().graph_mut().permute(end, row(source), order);
         }
     }
 
     /// Brings every object to life, and checks all rules but the invariants.
     pub fn finish(self) -> Result<(), Fault> {
-        let (schema, store) = (self.store.graph.schema, self.store);
+        let (schema, store) = (self.store.graph().schema(), self.store);
         for ty in schema.type_indexes() {
-            store.graph.table_mut(ty).free_skipped();
-            let table = store.graph.table(ty);
+            store.updater_mut().data_mut().graph_mut().table_mut(ty).free_skipped();
+            let table = store.graph().table(ty);
             let is_in_use = |&row: &Row| table.is_in_use(row);
             let transients =
                 schema.ty(ty).attributes.iter().filter(|&&it| schema.attribute(it).is_transient);
             let cells: Vec<_> = transients
                 .flat_map(|&it| table.all_rows().filter(is_in_use).map(move |row| (it, row)))
                 .collect();
-            cells.into_iter().for_each(|(attribute, row)| _ = store.put_initial(attribute, row));
+            cells.into_iter().for_each(|(attribute, row)| {
+                _ = store.updater_mut().data_mut().put_initial(attribute, row)
+            });
         }
         store
+            .updater_mut()
             .activate_all()
             .map_err(|(whole, error)| Fault { object: object(whole), problem: problem(&error) })?;
-        store.ownership_fault().map_or(Ok(()), |(part, fault)| {
+        crate::constraints::ownership_fault(store.graph()).map_or(Ok(()), |(part, fault)| {
             Err(Fault { object: object(part), problem: format!("this object {fault}") })
         })
     }

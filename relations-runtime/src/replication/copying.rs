@@ -22,7 +22,7 @@ pub trait Copyable {
 #[diagnostic::do_not_recommend]
 impl<M: Model<Columns: CopyColumns>> Copyable for M {
     fn __copy_all_from(&mut self, other: &AnyStore) -> Result<Copies, Error> {
-        copy(self, Some(other), Selection::all(other))
+        copy(self, Some(other.updater()), Selection::all(other.updater()))
     }
 }
 
@@ -44,5 +44,5 @@ pub fn removed_copies<'a>(
 
 fn find(store: &AnyStore, id: ObjectId) -> Option<Object> {
     let ty = id.raw.tag.type_index();
-    Some((ty, slot(store.graph.table(ty).row_of(id.raw)?)))
+    Some((ty, slot(store.graph().table(ty).row_of(id.raw)?)))
 }

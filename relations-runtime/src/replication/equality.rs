@@ -53,7 +53,8 @@ pub fn are_equal<M: Mirrored>(
     cells: [(&AnyStore, Slot); 2],
 ) -> Option<bool> {
     let at = M::schema().attribute(attribute).column;
-    let [(a, here), (b, there)] = cells.map(|(store, slot)| (store.column(attribute), row(slot)));
+    let [(a, here), (b, there)] =
+        cells.map(|(store, slot)| (store.data().column(attribute), row(slot)));
     (0..a.count(here)).try_fold(a.count(here) == b.count(there), |so_far, position| {
         Some(so_far && M::__are_equal(at, a.value(here, position)?, b.value(there, position)?)?)
     })

@@ -2,6 +2,7 @@
 //!
 //! Every copy has each object in the same rows, so a [`Slot`] names it in all of them.
 
+mod adopt;
 mod building;
 mod copying;
 mod declaration;
@@ -11,6 +12,7 @@ mod replaying;
 mod values;
 
 pub use crate::saving::is_spelled_alike;
+pub use adopt::succeed;
 pub use building::{Builder, Fault, require_invariants};
 pub use copying::{Copyable, copied, removed_copies};
 pub use declaration::{Declaration, Marked, Source, SqlMarker, invariant_sources};
@@ -28,9 +30,7 @@ use crate::error::Error;
 pub use crate::history::{Delta, Half, Object, Slot};
 use crate::history::{row, slot};
 use crate::saving::{LoadColumns, SaveColumns};
-use crate::schema::AttributeIndex;
-use crate::storage::{Row, TypedRow};
-use crate::transaction::AnyStore;
+use crate::storage::TypedRow;
 use crate::typed::model::Model;
 pub use crate::update::SPARE_NUMBERS;
 
@@ -53,22 +53,6 @@ pub trait Mirrored: Model<Columns: SaveColumns + LoadColumns> {
         model: &mut Self,
         update: impl FnOnce(&mut Self::Transaction<'_>) -> Result<T, E>,
     ) -> Result<T, E>;
-}
-
-/// Has `new` take over the feed of `old`, and the ids and transient values of the objects for which
-/// `former` gives the slot that they have there. The feed is told how the two differ, for which
-/// `is_equal` compares an attribute's value in a slot of `old` with that in a slot of `new`.
-pub fn succeed<M: Mirrored>(
-    new: &mut M,
-    old: &mut M,
-    former: &mut dyn FnMut(Object) -> Option<Slot>,
-    is_equal: impl Fn(AttributeIndex, [(&M, Slot); 2]) -> bool,
-) {
-    AnyStore::succeed(new.store_mut(), old.store_mut(), &mut |part| former(object(part)).map(row));
-    let is_equal =
-        |attribute, [was, is]: [Row; 2]| is_equal(attribute, [(old, slot(was)), (new, slot(is))]);
-    let changes = AnyStore::changes_since(new.store(), old.store(), &is_equal);
-    AnyStore::extend_feed(new.store_mut(), changes);
 }
 
 #[inline]

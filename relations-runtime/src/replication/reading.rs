@@ -13,101 +13,101 @@ impl<'a> Tables<'a> {
     /// The rows of a type's objects and of those of its subtypes.
     #[inline]
     pub fn slots(self, ty: TypeIndex) -> impl ExactSizeIterator<Item = Slot> + Clone + 'a {
-        self.0.graph.table(ty).live_rows().map(slot)
+        self.0.graph().table(ty).live_rows().map(slot)
     }
 
     /// How many rows the type has, in use or not.
     #[must_use]
     pub fn extent(self, ty: TypeIndex) -> Slot {
-        self.0.graph.table(ty).all_rows().len() as Slot
+        self.0.graph().table(ty).all_rows().len() as Slot
     }
 
     /// The rows that new objects can take, the next one first. They never end.
     pub fn free_slots(self, ty: TypeIndex) -> impl Iterator<Item = Slot> + 'a {
-        self.0.graph.table(ty).free_rows().map(slot).chain(self.extent(ty)..)
+        self.0.graph().table(ty).free_rows().map(slot).chain(self.extent(ty)..)
     }
 
     /// Whether there is such a type, with an object in that row.
     #[inline]
     #[must_use]
     pub fn is_live(self, (ty, slot): Object) -> bool {
-        usize::from(ty) < self.0.graph.schema.types.len()
-            && self.0.graph.table(ty).is_live(row(slot))
+        usize::from(ty) < self.0.graph().schema().types.len()
+            && self.0.graph().table(ty).is_live(row(slot))
     }
 
     /// The same object's row in an ancestor.
     #[inline]
     #[must_use]
     pub fn slot_in(self, (ty, at): Object, ancestor: TypeIndex) -> Slot {
-        slot(self.0.graph.upcast(ty, row(at), ancestor))
+        slot(self.0.graph().upcast(ty, row(at), ancestor))
     }
 
     /// The same object in its own type.
     #[inline]
     #[must_use]
     pub fn whole(self, (ty, slot): Object) -> Object {
-        object(self.0.graph.whole(ty, row(slot)))
+        object(self.0.graph().whole(ty, row(slot)))
     }
 
     /// The ends that start at a type, without those that it inherits.
     #[must_use]
     pub fn ends(self, ty: TypeIndex) -> &'static [EndIndex] {
-        self.0.graph.schema.ty(ty).ends
+        self.0.graph().schema().ty(ty).ends
     }
 
     /// The target of a to-one end.
     #[inline]
     #[must_use]
     pub fn target(self, end: EndIndex, source: Slot) -> Option<Slot> {
-        self.0.graph.target(end, row(source)).present().map(slot)
+        self.0.graph().target(end, row(source)).present().map(slot)
     }
 
     /// The targets of any end, in order.
     #[inline]
     pub fn targets(self, end: EndIndex, source: Slot) -> impl Iterator<Item = Slot> + 'a {
-        self.0.graph.targets(end, row(source)).map(slot)
+        self.0.graph().targets(end, row(source)).map(slot)
     }
 
     /// How many targets an end has.
     #[must_use]
     pub fn count(self, end: EndIndex, source: Slot) -> usize {
-        self.0.graph.count(end, row(source))
+        self.0.graph().count(end, row(source))
     }
 
     /// Where a target is in a to-many end.
     #[must_use]
     pub fn index_of(self, (end, source, target): Half) -> Option<usize> {
-        self.0.graph.index_of(end, row(source), row(target))
+        self.0.graph().index_of(end, row(source), row(target))
     }
 
     /// The target at an index of a to-many end.
     #[must_use]
     pub fn nth(self, end: EndIndex, source: Slot, index: usize) -> Option<Slot> {
-        self.0.graph.targets(end, row(source)).nth(index).map(slot)
+        self.0.graph().targets(end, row(source)).nth(index).map(slot)
     }
 
     /// The id of a whole object.
     #[must_use]
     pub fn id(self, (ty, slot): Object) -> RawId {
-        self.0.graph.table(ty).id_at(row(slot))
+        self.0.graph().table(ty).id_at(row(slot))
     }
 
     /// The target before this one, or the one after it.
     #[must_use]
     pub fn beside(self, (end, source, target): Half, is_after: bool) -> Option<Slot> {
         let side = if is_after { Side::After } else { Side::Before };
-        self.0.graph.beside(end, row(source), row(target), side).map(slot)
+        self.0.graph().beside(end, row(source), row(target), side).map(slot)
     }
 
     /// The greatest number that a serial has given.
     #[must_use]
     pub fn last_number(self, serial: AttributeIndex) -> u128 {
-        self.0.last_serial(serial)
+        self.0.updater().last_serial(serial)
     }
 
     /// What the open transaction has changed.
     #[must_use]
     pub fn delta(self) -> Delta {
-        self.0.delta()
+        Delta::of(self.0.graph(), self.0.updater().journal().steps())
     }
 }

@@ -2,12 +2,14 @@
 
 use std::ops::Range;
 
+use hashbrown::HashMap;
+
 use super::{Half, Mirrored, Object, Reading, Slot, Tables, row};
-use crate::constraints::with_keys_deferred;
 use crate::error::Error;
+use crate::history::Change;
 use crate::schema::{AttributeIndex, TypeIndex};
-use crate::storage::{RawId, Side, TypedRow};
-use crate::transaction::AnyStore;
+use crate::storage::{ObjectId, RawId, Side, TypedRow};
+use crate::transaction::{AnyStore, with_keys_deferred};
 
 /// By type, where each free row was last seen. Keep it from one replay to the next.
 #[derive(Default)]
@@ -24,7 +26,7 @@ pub fn replay<M: Mirrored>(
 /// How many changes wait in the model's feed.
 #[must_use]
 pub fn feed_length(store: &AnyStore) -> usize {
-    store.feed_length()
+    store.history().feed().map_or(0, <[_]>::len)
 }
 
 /// For objects that were made in spare rows, as the changes in `told` say, and have since been made
@@ -34,8 +36,23 @@ pub fn rewrite_feed(
     told: Range<usize>,
     objects: impl Iterator<Item = (RawId, Object)>,
 ) {
-    let ids = objects.map(|(id, (ty, slot))| (id, store.graph.table(ty).id_at(row(slot))));
-    store.rewrite_feed(told, &ids.collect());
+    let ids: HashMap<RawId, RawId> =
+        objects.map(|(id, (ty, slot))| (id, store.graph().table(ty).id_at(row(slot)))).collect();
+    let Some(feed) = store.history_mut().feed_mut() else { return };
+    feed.truncate(told.end);
+    let rename = |id: &mut ObjectId| id.raw = ids.get(&id.raw).copied().unwrap_or(id.raw);
+    for change in &mut feed[told.start..] {
+        match change {
+            Change::Created { object }
+            | Change::Removed { object }
+            | Change::Set { object, .. } => {
+                rename(object);
+            }
+            Change::Linked { object, target, .. }
+            | Change::Unlinked { object, target, .. }
+            | Change::Moved { object, target, .. } => [object, target].into_iter().for_each(rename),
+        }
+    }
 }
 
 /// The steps of a replay. Each fails if the model is not as the other copy was.
@@ -56,7 +73,7 @@ impl Replayer<'_> {
     }
 
     fn require_ends(&self, (end, source, target): Half) -> Result<(), Error> {
-        let (schema, tables) = (self.0.graph.schema, Tables(self.0));
+        let (schema, tables) = (self.0.graph().schema(), Tables(self.0));
         require(usize::from(end) < schema.ends.len())?;
         require(
             tables.is_live((schema.end(end).owner, source))
@@ -67,13 +84,13 @@ impl Replayer<'_> {
     /// Breaks a link.
     pub fn unlink(&mut self, link @ (end, source, target): Half) -> Result<(), Error> {
         self.require_ends(link)?;
-        require(self.0.unlink_at(end, row(source), row(target)))
+        require(self.0.updater_mut().unlink_at(end, row(source), row(target)))
     }
 
     /// Removes a whole object that has no links left.
     pub fn remove(&mut self, object @ (ty, slot): Object) -> Result<(), Error> {
         require(self.is_whole(object))?;
-        require(self.0.remove_any(TypedRow { ty, row: row(slot) })?.is_empty())
+        require(self.0.updater_mut().remove_any(TypedRow { ty, row: row(slot) })?.is_empty())
     }
 
     /// Takes rows for a new object: one in each ancestor, and then its own.
@@ -83,21 +100,26 @@ impl Replayer<'_> {
         slots: &[Slot],
         vacancies: &mut Vacancies,
     ) -> Result<(), Error> {
-        let schema = self.0.graph.schema;
+        let schema = self.0.graph().schema();
         let info = schema.types.get(usize::from(ty));
         require(info.is_some_and(|it| !it.is_abstract && it.ancestors.len() + 1 == slots.len()))?;
         vacancies.0.resize_with(schema.types.len(), Vec::new);
         for (part, &slot) in schema.lineage(ty).zip(slots) {
             require(
-                self.0.graph.table_mut(part).offer(row(slot), &mut vacancies.0[usize::from(part)]),
+                self.0
+                    .updater_mut()
+                    .data_mut()
+                    .graph_mut()
+                    .table_mut(part)
+                    .offer(row(slot), &mut vacancies.0[usize::from(part)]),
             )?;
         }
-        self.0.create_any(ty);
+        self.0.updater_mut().create_any(ty);
         for (part, &slot) in schema.lineage(ty).zip(slots) {
             for &attribute in
                 schema.ty(part).attributes.iter().filter(|&&it| schema.attribute(it).is_transient)
             {
-                self.0.put_initial(attribute, row(slot));
+                self.0.updater_mut().data_mut().put_initial(attribute, row(slot));
             }
         }
         Ok(())
@@ -105,21 +127,22 @@ impl Replayer<'_> {
 
     /// For a new object that has been given all its values.
     pub fn bring_to_life(&mut self, (ty, slot): Object) -> Result<(), Error> {
-        self.0.accept_values(ty, row(slot), true)
+        self.0.updater_mut().accept_values(ty, row(slot), true)
     }
 
     /// Call it before a value is loaded for an object that has one.
     pub fn begin_overwrite(&mut self, reading: Reading, slot: Slot) -> Result<(), Error> {
         require(
-            Tables(self.0).is_live((self.0.graph.schema.attribute(reading.attribute).owner, slot)),
+            Tables(self.0)
+                .is_live((self.0.graph().schema().attribute(reading.attribute).owner, slot)),
         )?;
-        self.0.begin_overwrite(reading.attribute, row(slot));
+        self.0.updater_mut().begin_overwrite(reading.attribute, row(slot));
         Ok(())
     }
 
     /// Call it afterwards.
     pub fn end_overwrite(&mut self, reading: Reading, slot: Slot) -> Result<(), Error> {
-        self.0.end_overwrite(reading.attribute, row(slot))
+        self.0.updater_mut().end_overwrite(reading.attribute, row(slot))
     }
 
     /// Gives an object another number in a serial.
@@ -129,15 +152,15 @@ impl Replayer<'_> {
         slot: Slot,
         number: u128,
     ) -> Result<(), Error> {
-        self.0.begin_overwrite(serial, row(slot));
-        self.0.number(serial, row(slot), Some(number))?;
-        self.0.end_overwrite(serial, row(slot))
+        self.0.updater_mut().begin_overwrite(serial, row(slot));
+        self.0.updater_mut().number(serial, row(slot), Some(number))?;
+        self.0.updater_mut().end_overwrite(serial, row(slot))
     }
 
     /// Makes a link.
     pub fn link(&mut self, link @ (end, source, target): Half) -> Result<(), Error> {
         self.require_ends(link)?;
-        require(self.0.link(end, row(source), row(target))?)
+        require(self.0.updater_mut().link(end, row(source), row(target))?)
     }
 
     /// Moves a target to just after another, or to the front.
@@ -150,14 +173,19 @@ impl Replayer<'_> {
         match after {
             Some(anchor) => {
                 self.require_ends((end, source, anchor))?;
-                self.0.move_beside(end, row(source), row(target), (Side::After, row(anchor)))
+                self.0.updater_mut().move_beside(
+                    end,
+                    row(source),
+                    row(target),
+                    (Side::After, row(anchor)),
+                )
             }
-            None => self.0.move_to(end, row(source), row(target), 0),
+            None => self.0.updater_mut().move_to(end, row(source), row(target), 0),
         }
     }
 
     /// Has a serial give only greater numbers.
     pub fn pass_number(&mut self, serial: AttributeIndex, last: u128) {
-        self.0.pass_serial(serial, last);
+        self.0.updater_mut().pass_serial(serial, last);
     }
 }

@@ -18,7 +18,10 @@ impl Reading {
     /// For the member that is this attribute.
     #[must_use]
     pub fn of(store: &AnyStore, member: &MemberInfo, attribute: AttributeIndex) -> Self {
-        Self { attribute, plan: Layout::of(member, store.graph.schema, &store.columns).plan(false) }
+        Self {
+            attribute,
+            plan: Layout::of(member, store.graph().schema(), store.columns()).plan(false),
+        }
     }
 
     /// Whether each value is a number, a `bool`, a `char` or a `String`.
@@ -34,7 +37,7 @@ impl Reading {
         attribute: AttributeIndex,
         saved: &str,
     ) -> Result<Self, String> {
-        let today = Layout::of(member, store.graph.schema, &store.columns);
+        let today = Layout::of(member, store.graph().schema(), store.columns());
         Ok(Self { attribute, plan: today.plan_from(Layout::parse(saved), false)? })
     }
 
@@ -48,18 +51,18 @@ impl Reading {
 /// The compiler's name for the type of one value of an attribute.
 #[must_use]
 pub fn type_name_of(store: &AnyStore, attribute: AttributeIndex) -> &'static str {
-    store.column(attribute).value_type_name()
+    store.data().column(attribute).value_type_name()
 }
 
 /// Gives a row an attribute's default, or else no value. Returns whether that is within its bounds.
 pub fn put_initial(store: &mut AnyStore, attribute: AttributeIndex, slot: Slot) -> bool {
-    store.put_initial(attribute, row(slot))
+    store.updater_mut().data_mut().put_initial(attribute, row(slot))
 }
 
 /// How a saved file describes a stored member.
 #[must_use]
 pub fn layout_of(store: &AnyStore, member: &MemberInfo) -> String {
-    Layout::of(member, store.graph.schema, &store.columns).to_string()
+    Layout::of(member, store.graph().schema(), store.columns()).to_string()
 }
 
 /// Writes a value, an option or a list.
@@ -70,7 +73,7 @@ pub fn save_value<M: Mirrored, S: Serializer>(
     slot: Slot,
     to: S,
 ) -> Result<S::Ok, S::Error> {
-    model.store().columns.save(M::schema().attribute(attribute).column, row(slot), to)
+    model.store().columns().save(M::schema().attribute(attribute).column, row(slot), to)
 }
 
 /// Reads values of one attribute. It is large, so keep it for a whole column.
@@ -109,7 +112,7 @@ impl ValueReader {
         }
         let (attribute, cell) = (self.reading.attribute, &self.cell);
         cell.load(
-            &mut model.store_mut().columns,
+            model.store_mut().columns_mut(),
             (attribute, M::schema().attribute(attribute), row(slot)),
             from,
         )

@@ -220,6 +220,13 @@ pub enum Stored {
     End(EndIndex),
 }
 
+/// What attributes and ends have in common.
+pub(crate) struct StoredInfo {
+    pub(crate) name: &'static str,
+    pub(crate) owner: TypeIndex,
+    pub(crate) bounds: Bounds,
+}
+
 impl EndInfo {
     /// Whether a cache, a path or a bound must hear of a change here.
     #[inline(always)]
@@ -314,8 +321,28 @@ impl RawSchema {
         matches!(self.dependencies, Some(dependencies) if dependencies.has_read_lists)
     }
 
+    #[inline]
+    pub(crate) fn caches(&self) -> &'static [CacheInfo] {
+        self.dependencies.map_or(&[], |it| it.caches)
+    }
+
+    #[inline]
     pub(crate) fn cache(&self, index: CacheIndex) -> &'static CacheInfo {
-        &self.dependencies.map_or(&[][..], |it| it.caches)[usize::from(index)]
+        &self.caches()[usize::from(index)]
+    }
+
+    #[inline(always)]
+    pub(crate) fn stored(&self, member: Stored) -> StoredInfo {
+        match member {
+            Stored::Attribute(attribute) => {
+                let AttributeInfo { name, owner, bounds, .. } = *self.attribute(attribute);
+                StoredInfo { name, owner, bounds }
+            }
+            Stored::End(end) => {
+                let EndInfo { name, owner, bounds, .. } = *self.end(end);
+                StoredInfo { name, owner, bounds }
+            }
+        }
     }
 
     pub(crate) const fn has_invariants(&self) -> bool {

@@ -7,6 +7,7 @@ mod adjacency;
 mod capacity;
 mod column;
 mod columns;
+mod data;
 mod graph;
 mod index;
 mod memo;
@@ -21,14 +22,17 @@ pub use columns::{
     SerialColumn, SerialValue,
 };
 pub(crate) use graph::{Cursor, Graph, Lane, PathDag, Successors, visit_furthest_first};
-pub use graph::{Direction, ProductNode, TypedRow};
-pub(crate) use index::{Edit, KeyEntry, KeyTable, Run, SortedRows, is_nan, total};
+pub use graph::{Direction, ProductNode};
+pub(crate) use index::{Edit, KeyEntry, Run, is_nan, total};
 pub use index::{KeyHasher, Ranked, float_key};
-pub use memo::{AnyCache, AnyLazyIndex, AnyTally, Cache, DirtyInput, LazyIndex, Summary, Tally};
+pub use memo::{
+    AnyCache, AnyLazyIndex, AnyTally, Cache, DirtyInput, LazyIndex, QUERY_ROW, Summary, Tally,
+};
 pub(crate) use memo::{Input, SHORT_END};
 pub(crate) use opaque_box::OpaqueBox;
 pub(crate) use ranks::{Dag, Ranks, find_cycle};
 pub(crate) use table::{Bits, ModelTag, SetRows, Status};
-pub use table::{ObjectId, RawId, Row};
+pub use table::{ObjectId, RawId, Row, TypedRow};
 
 pub(crate) use capacity::{BATCH, SCRATCH_CAPACITY};
+pub(crate) use data::{AnyData, Data};

@@ -1,4 +1,9 @@
-//! All or nothing: the one mechanism behind single updates and transactions.
+//! Scopes: the one mechanism that makes both single updates and transactions all or nothing.
+//!
+//! A scope takes a savepoint in the journal and runs a closure. If that fails or panics, the scope
+//! rolls back to its savepoint. Scopes nest, and only the outermost one checks the constraints and the
+//! invariants, and commits. So `db.insert(…)` is checked at once, while `tx.insert(…)` runs the same
+//! code in a nested scope, and is checked when the transaction ends.
 
 use std::{mem, thread};
 
@@ -7,16 +12,16 @@ use crate::error::Error;
 
 /// A model, or a transaction on one.
 pub trait HasStore {
-    /// Whether a link may be waiting for a key.
+    /// Whether the model has records, and so may have links that wait for a key.
     const HAS_RECORDS: bool = false;
 
     /// Its contents.
     fn any_store(&mut self) -> &mut AnyStore;
 
-    /// Works out the invariants that are in doubt, which takes the model's own code. Only the
-    /// outermost scope asks, once every bound holds.
+    /// Evaluates the invariants that may have changed, which takes the model's own code. Only the
+    /// outermost scope calls this, once every bound holds.
     #[inline]
-    fn settle_invariants(&mut self) -> Result<(), Error> {
+    fn check_invariants(&mut self) -> Result<(), Error> {
         Ok(())
     }
 }
@@ -27,27 +32,53 @@ pub fn transaction<S: HasStore + ?Sized, T, E: From<Error>>(
     state: &mut S,
     update: impl FnOnce(&mut S) -> Result<T, E>,
 ) -> Result<T, E> {
-    let journal = &mut state.any_store().journal;
-    let outer = mem::replace(&mut journal.floor, journal.steps.len());
-    let floor = Floor { state, outer };
-    atomically(floor.state, update)
+    let journal = state.any_store().updater.journal_mut();
+    let outer_start = journal.replace_transaction_start(journal.savepoint());
+    let guard = InTransaction { state, outer_start };
+    atomically(guard.state, update)
 }
 
-/// Gives the journal the floor of the enclosing transaction again.
-struct Floor<'a, S: HasStore + ?Sized> {
+/// Makes the enclosing transaction the innermost one again when it is dropped.
+struct InTransaction<'a, S: HasStore + ?Sized> {
     state: &'a mut S,
-    outer: usize,
+    outer_start: usize,
 }
 
-impl<S: HasStore + ?Sized> Drop for Floor<'_, S> {
+impl<S: HasStore + ?Sized> Drop for InTransaction<'_, S> {
     #[inline]
     fn drop(&mut self) {
-        self.state.any_store().journal.floor = self.outer;
+        self.state.any_store().updater.journal_mut().replace_transaction_start(self.outer_start);
     }
 }
 
-/// Runs `update`, and undoes it if it fails or panics. The outermost call also checks bounds
-/// and invariants.
+/// A transaction in which objects may share a key. The outermost of these checks the keys at its end.
+pub(crate) fn with_keys_deferred<S: HasStore + ?Sized, T>(
+    state: &mut S,
+    update: impl FnOnce(&mut S) -> Result<T, Error>,
+) -> Result<T, Error> {
+    transaction(state, |state| {
+        let value = update(KeysDeferred::new(state).0)?;
+        state.any_store().updater.verify_deferred_keys().map(|()| value)
+    })
+}
+
+/// Defers keys until it is dropped.
+struct KeysDeferred<'a, S: HasStore + ?Sized>(&'a mut S);
+
+impl<'a, S: HasStore + ?Sized> KeysDeferred<'a, S> {
+    fn new(state: &'a mut S) -> Self {
+        state.any_store().updater.start_deferring_keys();
+        Self(state)
+    }
+}
+
+impl<S: HasStore + ?Sized> Drop for KeysDeferred<'_, S> {
+    fn drop(&mut self) {
+        self.0.any_store().updater.stop_deferring_keys();
+    }
+}
+
+/// Runs `update` in a scope.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn atomically<S: HasStore + ?Sized, T, E: From<Error>>(
     state: &mut S,
@@ -56,17 +87,16 @@ pub(crate) fn atomically<S: HasStore + ?Sized, T, E: From<Error>>(
     atomically_then(state, update, |_, _| {})
 }
 
-/// The same, with a `last` step that cannot fail, needs no journal and changes no suspect. It runs
-/// after the bookkeeping, so that its cache misses overlap with those of the caller's next update.
+/// Runs `update` in a scope, and then `last`, which must not fail, push a step or queue a constraint.
+/// Coming after the commit, its cache misses overlap with those of the caller's next update.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn atomically_then<S: HasStore + ?Sized, T, E: From<Error>>(
     state: &mut S,
     update: impl FnOnce(&mut S) -> Result<T, E>,
     last: impl FnOnce(&mut AnyStore, &T),
 ) -> Result<T, E> {
-    let journal = &mut state.any_store().journal;
-    journal.open_scopes += 1;
-    let mut scope = Scope { mark: journal.steps.len(), state };
+    let savepoint = state.any_store().updater.journal_mut().open_scope();
+    let mut scope = Scope { state, savepoint };
 
     let value = update(scope.state)?;
     scope.verify()?;
@@ -107,25 +137,27 @@ impl<F: FnOnce(&mut AnyStore)> Drop for Last<'_, F> {
     }
 }
 
-/// Rolls back to the step at `mark`, unless it is forgotten.
+/// Rolls back to its savepoint when it is dropped. A scope that succeeds forgets it instead.
 struct Scope<'a, S: HasStore + ?Sized> {
     state: &'a mut S,
-    mark: usize,
+    savepoint: usize,
 }
 
 impl<S: HasStore + ?Sized> Scope<'_, S> {
-    /// Apart from its caller, so that a debug build has one copy for each model and not each update.
+    /// This is a function of its own so that a debug build has one copy for each model, and not one
+    /// for each update.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn verify(&mut self) -> Result<(), Error> {
-        let store = self.state.any_store();
-        if S::HAS_RECORDS {
-            store.link_arrivals(self.mark);
+        let updater = &mut self.state.any_store().updater;
+        let has_forward_refs = S::HAS_RECORDS && updater.has_forward_refs();
+        if has_forward_refs {
+            updater.resolve_forward_refs(self.savepoint);
         }
-        if store.journal.open_scopes == 1 {
-            if !store.suspects.is_empty() {
-                store.verify_suspects()?;
+        if updater.journal().is_in_outermost_scope() {
+            if has_forward_refs || updater.constraints().is_pending() {
+                updater.verify()?;
             }
-            self.state.settle_invariants()?;
+            self.state.check_invariants()?;
         }
         Ok(())
     }
@@ -134,50 +166,52 @@ impl<S: HasStore + ?Sized> Scope<'_, S> {
 impl<S: HasStore + ?Sized> Drop for Scope<'_, S> {
     #[inline]
     fn drop(&mut self) {
-        self.state.any_store().abandon_scope(self.mark);
-        // What is restored held before. Working it out now spares the next update that cost.
-        if !self.state.any_store().journal.is_open() && !thread::panicking() {
-            _ = self.state.settle_invariants();
+        self.state.any_store().abandon_scope(self.savepoint);
+        // The restored invariants hold. Evaluating them now spares the next update that cost.
+        if !self.state.any_store().updater.journal().is_open() && !thread::panicking() {
+            _ = self.state.check_invariants();
         }
     }
 }
 
 impl AnyStore {
-    /// Returns whether there is more to do.
+    /// Closes a scope that has succeeded. Most need nothing more, and for the others this returns `true`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn close_scope(&mut self) -> bool {
-        self.journal.open_scopes -= 1;
-        if self.journal.is_open() {
-            return self.suspects.has_uncleared() || self.search.has_forgotten();
+        let updater = &mut self.updater;
+        updater.journal_mut().close_scope();
+        if updater.journal().is_open() {
+            return updater.constraints().has_unchecked_bounds() || updater.has_garbage();
         }
-        let has_chores = self.is_observed
-            || self.journal.needs_freeing()
-            || !self.suspects.is_empty()
-            || self.search.has_forgotten();
-        if !has_chores && !self.journal.steps.is_empty() {
-            self.journal.steps.clear();
-            self.revisions.advance();
+        let needs_more = updater.journal().needs_full_commit()
+            || updater.constraints().is_pending()
+            || updater.has_garbage();
+        if !needs_more && !updater.journal().steps().is_empty() {
+            updater.journal_mut().clear_steps();
+            self.history.advance_revision();
         }
-        has_chores
+        needs_more
     }
 
     fn finish_scope(&mut self) {
-        if self.journal.is_open() {
-            self.clear_suspects()
+        if self.updater.journal().is_open() {
+            self.updater.skip_valid_objects();
         } else {
-            self.commit()
+            self.history.commit(&mut self.updater);
         }
-        self.drop_garbage();
+        self.updater.drop_garbage();
     }
 
     #[cold]
-    fn abandon_scope(&mut self, mark: usize) {
-        self.journal.open_scopes -= 1;
-        self.roll_back(mark);
-        self.clear_suspects();
+    fn abandon_scope(&mut self, savepoint: usize) {
+        let updater = &mut self.updater;
+        updater.journal_mut().close_scope();
+        updater.roll_back(savepoint);
+        updater.skip_valid_objects();
+        // Comparing keys runs the user's code, and a second panic would abort.
         if !thread::panicking() {
-            self.drop_ended_contests();
+            updater.drop_ended_conflicts();
         }
-        self.drop_garbage();
+        updater.drop_garbage();
     }
 }

@@ -1,12 +1,12 @@
 //! Inserting and removing many objects in one update.
 
 use super::id::{Id, plan_of};
-use super::model::{Model, row_of};
+use super::model::{Model, row_of, updater, updater_mut};
 use super::new::{Mode, New, write};
 use super::updatable::{Updatable, model_mut};
 use crate::error::Error;
 use crate::storage::BATCH;
-use crate::transaction::{AnyStore, atomically};
+use crate::transaction::atomically;
 use crate::update::Removed;
 
 /// The updates of many objects at once, on the model `M` and on its transaction. Only
@@ -65,14 +65,14 @@ fn insert_all<M: Model, N: New<M>>(
 ) -> Result<Vec<N::Id>, Error> {
     atomically(model, |model| {
         let (plan, expected) = (plan_of::<N::Id>(), news.size_hint().0.min(MOST_RESERVED));
-        let store: &mut AnyStore = model.store_mut();
-        let (mark, mut ids) = (store.mark(), Vec::with_capacity(expected));
-        plan.each_type(|route, _| store.reserve_keys(route.to, expected));
+        let store = updater_mut(model);
+        let (mark, mut ids) = (store.journal().savepoint(), Vec::with_capacity(expected));
+        plan.each_type(|route, _| store.data_mut().reserve_keys(route.to, expected));
         // Objects that make no other links can wait for each other, and look for their keys together.
         let batch = if N::__ATTACHES && plan.info().only_attaches { BATCH } else { 1 };
         let mut alive = 0;
         for new in in_batches(news) {
-            let id = AnyStore::create(model.store_mut(), plan, Some(mark));
+            let id = updater_mut(model).create(plan, Some(mark));
             if let Err(error) = write(model, id.row(), new, Mode::Bulk) {
                 return activate::<M, N>(model, &ids[alive..]).and(Err(error));
             }
@@ -85,17 +85,17 @@ fn insert_all<M: Model, N: New<M>>(
         activate::<M, N>(model, &ids[alive..])?;
         if N::__ATTACHES {
             let rows: Vec<_> = ids.iter().map(|&id| N::Id::__raw(id).row()).collect();
-            AnyStore::insert_inverses(model.store_mut(), plan.ty, &rows);
+            updater_mut(model).insert_all_inverses(plan.ty, &rows);
         }
         Ok(ids)
     })
 }
 
 fn activate<M: Model, N: New<M>>(model: &mut M, ids: &[N::Id]) -> Result<(), Error> {
-    let (plan, store): (_, &mut AnyStore) = (plan_of::<N::Id>(), model.store_mut());
+    let (plan, store) = (plan_of::<N::Id>(), updater_mut(model));
     let mut rows = ids.iter().map(|&id| N::Id::__raw(id).row());
     if ids.len() == BATCH {
-        store.prefetch_keys(plan, rows.clone());
+        store.data().prefetch_keys(plan, rows.clone());
     }
     let is_valid = N::__ATTACHES && plan.info().is_born_valid;
     rows.try_for_each(
@@ -106,18 +106,18 @@ fn activate<M: Model, N: New<M>>(model: &mut M, ids: &[N::Id]) -> Result<(), Err
 
 fn remove_all<I: Id>(model: &mut I::Model, ids: impl Iterator<Item = I>) -> Result<Removed, Error> {
     atomically(model, |model| {
-        let (start, mut first) = (AnyStore::mark(model.store()), None);
+        let (start, mut first) = (updater(model).journal().savepoint(), None);
         for id in ids {
             let row = row_of(model, id)?;
-            let store: &mut AnyStore = model.store_mut();
-            if store.graph.table(I::__TYPE).has_issued(I::__raw(id)) {
-                store.doom(plan_of::<I>(), row);
+            let store = updater_mut(model);
+            if store.graph().table(I::__TYPE).has_issued(I::__raw(id)) {
+                store.mark_removed(plan_of::<I>(), row);
             } else {
-                store.doom_any(store.graph.whole(I::__TYPE, row));
+                store.mark_any_removed(store.graph().whole(I::__TYPE, row));
             }
             first.get_or_insert(id);
         }
-        let others = AnyStore::remove_doomed(model.store_mut(), start)?;
+        let others = updater_mut(model).remove_marked(start)?;
         Ok(Removed { first: first.map(Into::into), others })
     })
 }

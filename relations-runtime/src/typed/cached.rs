@@ -4,11 +4,11 @@ use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::id::Id;
-use super::model::{Model, erased};
+use super::model::{Model, updater};
 use crate::error::Error;
 use crate::schema::{CacheIndex, CacheKind, KeyIndex};
-use crate::storage::{Cache, Cell, Input, LazyIndex, Row};
-use crate::transaction::AnyStore;
+use crate::storage::{Cache, Cell, Input, LazyIndex, QUERY_ROW, Row};
+use crate::update::AnyUpdater;
 
 /// A type that a cache can hold.
 #[diagnostic::on_unimplemented(
@@ -27,9 +27,6 @@ pub fn load<T: CachedValue>(value: &T) -> T {
     value.clone()
 }
 
-/// The row of a query's cell.
-pub const QUERY_ROW: Row = crate::invalidation::QUERY_ROW;
-
 /// The values of a cache that reads another or is read by one, worked out now unless they turn out
 /// to be those that it had. `version` fills the cell of a input.
 #[inline]
@@ -44,7 +41,7 @@ pub fn renewed<'m, M: Model, C: Cell<Value: CachedValue>>(
         let old = old_memo.and_then(|old_memo| old_memo.value.as_ref());
         if let Some((old_memo, old)) =
             old_memo.filter(|old_memo| old_memo.is_maybe_dirty()).zip(old)
-            && are_unchanged(erased(model), old_memo.inputs(), &version)
+            && are_unchanged(updater(model), old_memo.inputs(), &version)
         {
             return cache.fill(row, old.duplicate(), true);
         }
@@ -56,12 +53,12 @@ pub fn renewed<'m, M: Model, C: Cell<Value: CachedValue>>(
 
 /// The certain inputs go first, since they may be the conditions for reading the others.
 fn are_unchanged(
-    store: &AnyStore,
+    store: &AnyUpdater,
     inputs: impl Iterator<Item = Input> + Clone,
     version: &dyn Fn(CacheIndex, Row) -> Option<u32>,
 ) -> bool {
     let is_unchanged = |Input { cache, row, version: old, .. }| {
-        store.has_cell(cache, row) && version(cache, row) == Some(old)
+        store.data().has_cell(cache, row) && version(cache, row) == Some(old)
     };
     let possible = |input| catch_unwind(AssertUnwindSafe(|| is_unchanged(input))).unwrap_or(false);
     inputs.clone().filter(|it| it.is_certain).all(is_unchanged)
@@ -93,14 +90,14 @@ pub fn verify_cache<I: Id, T: CachedValue + Any, C: Cell<Value = T>>(
     cache: &Cache<C>,
     compute: impl Fn(Row) -> C,
 ) -> Result<(), Error> {
-    let store = erased(model);
+    let store = updater(model);
     let Some(info) = I::Model::schema().dependencies.map(|it| &it.caches[usize::from(index)])
     else {
         return Ok(());
     };
     let is_invariant = info.kind == CacheKind::Invariant;
     let is_false = |value: &T| (value as &dyn Any).downcast_ref() == Some(&false);
-    for row in store.graph.table(I::__TYPE).live_rows() {
+    for row in store.graph().table(I::__TYPE).live_rows() {
         let old = cache.peek(row);
         let Some(new) = (old.is_some() || is_invariant).then(|| compute(row)) else {
             continue;
@@ -146,6 +143,9 @@ pub fn verify_index<I: Id, K: Ord>(
     index: &LazyIndex<K>,
     key: impl Fn(Row) -> Option<K>,
 ) -> Result<(), Error> {
-    let store = erased(model);
-    store.require_ordered(position, index.is_right(store.graph.table(I::__TYPE).live_rows(), key))
+    let store = updater(model);
+    crate::constraints::require_ordered(
+        store.schema().key(position),
+        index.is_right(store.graph().table(I::__TYPE).live_rows(), key),
+    )
 }

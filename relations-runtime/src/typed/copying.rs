@@ -1,12 +1,12 @@
 //! Copying objects, within one model or from another.
 
 use super::id::{Id, View};
-use super::model::{Model, erased};
+use super::model::{Model, updater};
 use super::updatable::{Updatable, model_mut};
 use crate::error::Error;
 use crate::storage::{CopyColumns, ObjectId};
-use crate::transaction::{AnyStore, atomically};
-use crate::update::{Blueprint, Copies, Selection};
+use crate::transaction::atomically;
+use crate::update::{AnyUpdater, Copies, CopyPlan, Selection};
 
 /// Copying into the model `M` or its transaction. Every attribute of `M` must be `Clone`. Only
 /// [`relations!`](crate::relations) implements it.
@@ -43,7 +43,7 @@ pub trait Copying<M: Model>: Updatable<__Model = M> {
         M::Columns: CopyColumns,
     {
         let model = model_mut(self);
-        let selection = Selection::of(erased(model), ids.into_iter().map(Into::into))?;
+        let selection = Selection::of(updater(model), ids.into_iter().map(Into::into))?;
         copy(model, None, selection)
     }
 
@@ -64,8 +64,8 @@ pub trait Copying<M: Model>: Updatable<__Model = M> {
     where
         M::Columns: CopyColumns,
     {
-        let selection = Selection::of(erased(other), ids.into_iter().map(Into::into))?;
-        copy(model_mut(self), Some(erased(other)), selection)
+        let selection = Selection::of(updater(other), ids.into_iter().map(Into::into))?;
+        copy(model_mut(self), Some(updater(other)), selection)
     }
 
     /// The same as [`copy_from`](Self::copy_from), for every object of `other`.
@@ -77,7 +77,7 @@ pub trait Copying<M: Model>: Updatable<__Model = M> {
     where
         M::Columns: CopyColumns,
     {
-        copy(model_mut(self), Some(erased(other)), Selection::all(erased(other)))
+        copy(model_mut(self), Some(updater(other)), Selection::all(updater(other)))
     }
 }
 
@@ -86,11 +86,11 @@ impl<U: Updatable> Copying<U::__Model> for U {}
 
 pub(crate) fn copy<M: Model<Columns: CopyColumns>>(
     model: &mut M,
-    other: Option<&AnyStore>,
+    other: Option<&AnyUpdater>,
     selection: Selection,
 ) -> Result<Copies, Error> {
-    let blueprint = Blueprint::new(erased(model), other, selection)?;
-    atomically(model, |model| model.store_mut().build(blueprint, other))
+    let plan = CopyPlan::new(updater(model), other, selection)?;
+    atomically(model, |model| model.store_mut().updater_mut().build(plan, other))
 }
 
 impl Copies {

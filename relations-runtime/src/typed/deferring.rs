@@ -2,9 +2,8 @@
 
 use super::model::Model;
 use super::updatable::{IsTransaction, model_mut};
-use crate::constraints::with_keys_deferred;
 use crate::error::Error;
-use crate::transaction::{AnyStore, HasStore};
+use crate::transaction::{AnyStore, HasStore, with_keys_deferred};
 
 /// What a transaction can put off. Only [`relations!`](crate::relations) implements it.
 ///

@@ -6,14 +6,14 @@ use std::mem;
 use super::end_mut::EndMut;
 use super::ends::{self, NamesEnd};
 use super::id::Id;
-use super::model::{ColumnOf, Model, erased, id_at, update};
+use super::model::{ColumnOf, Model, id_at, update, updater, updater_mut};
 use super::order_mut::OrderMut;
 use super::outcome::narrow;
 use super::requirements::InPlaceValue;
 use crate::error::Error;
-use crate::schema::{AttributeIndex, EndIndex, TypeIndex};
+use crate::schema::{AttributeIndex, EndIndex, Stored, TypeIndex};
 use crate::storage::{Cell, Row};
-use crate::transaction::{AnyStore, atomically};
+use crate::transaction::atomically;
 
 /// Marks an editor outside a transaction: every update is checked at once.
 #[derive(Debug)]
@@ -59,7 +59,7 @@ impl<'m, M: Model, Mode> Editor<'m, M, Mode> {
     /// The object's row in the type that declares a member.
     #[inline(always)]
     fn row_in(&self, owner: TypeIndex) -> Row {
-        self.model.store().graph.upcast(self.ty, self.row, owner)
+        self.model.store().graph().upcast(self.ty, self.row, owner)
     }
 
     /// The id of the edited object.
@@ -78,14 +78,15 @@ impl<'m, M: Model, Mode> Editor<'m, M, Mode> {
     pub fn set<C: Cell>(&mut self, attribute: AttributeIndex, column: ColumnOf<M, C>, value: C) {
         let row = self.row_in(M::schema().attribute(attribute).owner);
         let store = self.model.store_mut();
-        if store.journal.is_open() && !AnyStore::has_unfinished(store) {
-            store.overwrite(attribute, column, row, value);
-        } else if store.needs_old_value(attribute, row) || store.journal.is_open() {
+        let is_open = store.updater().journal().is_open();
+        if is_open && !store.updater().constraints().has_incomplete() {
+            store.updater_mut().overwrite(attribute, column, row, value);
+        } else if is_open || store.needs_old_value(attribute, row) {
             narrow::<(), ()>(self.set_checked(attribute, column, value));
         } else {
             store.change_in_place(attribute, column, row, |cell| mem::replace(cell, value));
         }
-        AnyStore::drop_garbage(self.model.store_mut());
+        updater_mut(self.model).drop_garbage();
     }
 
     /// Sets an attribute in a scope of its own, as a rule or an index needs.
@@ -97,7 +98,7 @@ impl<'m, M: Model, Mode> Editor<'m, M, Mode> {
     ) -> Result<(), Error> {
         let row = self.row_in(M::schema().attribute(attribute).owner);
         atomically(self.model, |model| {
-            model.store_mut().overwrite_checked(attribute, column, row, value)
+            model.store_mut().updater_mut().overwrite_checked(attribute, column, row, value)
         })
     }
 
@@ -111,29 +112,24 @@ impl<'m, M: Model, Mode> Editor<'m, M, Mode> {
         let info = M::schema().attribute(attribute);
         let row = self.row_in(info.owner);
         let store = self.model.store_mut();
-        let can_be_refused = info.is_guarded && !store.journal.is_open()
+        let can_be_refused = info.is_guarded && !store.updater().journal().is_open()
             || info.keys.iter().any(|&key| !M::schema().key(key).is_lazy)
             || !info.bounds.is_to_one() && info.bounds.can_be_broken();
         if !can_be_refused && !store.needs_old_value(attribute, row) {
             let result =
                 store.change_in_place(attribute, column, row, |cell| change(cell.contents()));
-            AnyStore::drop_garbage(store);
+            updater_mut(self.model).drop_garbage();
             return Ok(result);
         }
-        let mut cell = column(&mut store.columns).cell(row).duplicate();
+        let mut cell = column(store.columns_mut()).cell(row).duplicate();
         let result = change(cell.contents());
         // At once, in a transaction too, because a peek reads it as not empty.
         if cell.values().is_empty() && info.bounds.lower() > 0 {
-            let object = erased(self.model).subject(info.owner, row);
-            return Err(Error::Multiplicity {
-                object,
-                member: info.name,
-                bounds: info.bounds,
-                found: 0,
-            });
+            let member = Stored::Attribute(attribute);
+            return Err(updater(self.model).describer().wrong_count(info.owner, row, member, 0));
         }
         self.set_checked(attribute, column, cell)?;
-        self.model.store_mut().journal.note_kept(attribute, row);
+        updater_mut(self.model).journal_mut().mark_saved(attribute, row);
         Ok(result)
     }
 
@@ -154,7 +150,7 @@ impl<'m, M: Model, Mode> Editor<'m, M, Mode> {
 
     pub(super) fn clear(&mut self, end: EndIndex, source: Row) -> Result<(), Error> {
         update(self.model, |store| {
-            store.withdraw(end, source);
+            store.cancel_pending_links(end, source);
             store.unlink_all(end, source);
             Ok(())
         })

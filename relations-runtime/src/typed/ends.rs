@@ -1,7 +1,7 @@
 //! The common updates of one end, compiled for that end where generated code can name it.
 
 use super::id::Id;
-use super::model::{Model, erased, row_of, update};
+use super::model::{Model, row_of, update, updater};
 use crate::error::{Error, StaleId};
 use crate::schema::{EndIndex, Link, LinkCopy};
 use crate::storage::{Row, Side};
@@ -66,7 +66,7 @@ impl<I: Id> Updates<I> {
 /// The row of an object that is about to be linked or unlinked.
 #[inline(always)]
 fn row_to_link<I: Id>(model: &I::Model, link: Link, source: Row, id: I) -> Result<Row, StaleId> {
-    let graph = &model.store().graph;
+    let graph = model.store().graph();
     graph.prefetch_head(link, source);
     // For a subtype's id this is another row, which only wastes the effort.
     graph.prefetch_head(link.reversed(), I::__raw(id).row());
@@ -83,7 +83,7 @@ fn add<I: Id, E: NamesEnd>(
     let link = E::link::<I::Model>(end);
     let target = row_to_link(model, link, source, id)?;
     if link.near.bounds.is_to_one() {
-        erased(model).require_room(end, source, target)?;
+        updater(model).require_room(end, source, target)?;
     }
     update(
         model,
@@ -106,7 +106,7 @@ pub(super) fn set<I: Id, E: NamesEnd>(
         #[inline(always)]
         |store| {
             if I::Model::HAS_RECORDS {
-                store.withdraw(end, source);
+                store.cancel_pending_links(end, source);
             }
             store.link_before(link, source, target, Row::NONE)
         },
@@ -121,7 +121,7 @@ fn take_out<I: Id, E: NamesEnd>(
 ) -> Result<bool, Error> {
     let link = E::link::<I::Model>(end);
     let target = row_to_link(model, link, source, id)?;
-    let graph = &model.store().graph;
+    let graph = model.store().graph();
     graph.prefetch_list(link, source);
     graph.prefetch_list(link.reversed(), target);
     update(

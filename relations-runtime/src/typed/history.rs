@@ -1,6 +1,6 @@
 //! A model's old_memo: undo, redo and revisions.
 
-use super::model::{Model, erased, settle_restored};
+use super::model::{Model, check_restored};
 use crate::history::Revision;
 use crate::transaction::AnyStore;
 
@@ -33,7 +33,7 @@ pub trait Revisions: Model {
     /// returns to that state. It needs no history, and a clone starts with that of its original.
     #[must_use]
     fn revision(&self) -> Revision {
-        erased(self).revision()
+        self.store().history().revision()
     }
 
     /// Joins the last two steps that can be undone, and returns whether there were two.
@@ -51,13 +51,13 @@ impl<M: Model> Revisions for M {}
 /// Returns whether there was a transaction to undo.
 pub fn undo<M: Model>(model: &mut M) -> bool {
     let is_done = AnyStore::undo(model.store_mut());
-    settle_restored(model);
+    check_restored(model);
     is_done
 }
 
 /// Returns whether there was a transaction to redo.
 pub fn redo<M: Model>(model: &mut M) -> bool {
     let is_done = AnyStore::redo(model.store_mut());
-    settle_restored(model);
+    check_restored(model);
     is_done
 }

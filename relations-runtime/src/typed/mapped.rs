@@ -5,11 +5,11 @@
 
 use super::edit::Editor;
 use super::id::Id;
-use super::model::{Model, erased};
+use super::model::{Model, updater};
 use super::new::Draft;
 use super::reads::{Read, note_read};
 use crate::error::Error;
-use crate::schema::{AttributeIndex, EndIndex, TypeIndex};
+use crate::schema::{AttributeIndex, EndIndex, Stored, TypeIndex};
 use crate::storage::{Cell, Column, Row};
 
 /// The model's attribute that stands for one of a model type.
@@ -25,7 +25,7 @@ pub struct Mapped<M: Model, C> {
 /// The row of an `I` in a type that it inherits from.
 #[inline]
 pub fn row_in<I: Id>(model: &I::Model, row: Row, ancestor: TypeIndex) -> Row {
-    model.store().graph.upcast(I::__TYPE, row, ancestor)
+    model.store().graph().upcast(I::__TYPE, row, ancestor)
 }
 
 /// The row of an `I` that `end` starts from.
@@ -40,7 +40,7 @@ impl<M: Model, C: Cell> Mapped<M, C> {
     pub fn values<I: Id<Model = M>>(self, model: &M, row: Row) -> &[C::Value] {
         let row = row_in::<I>(model, row, M::schema().attribute(self.attribute).owner);
         note_read(model, Read::Attribute(self.attribute, row));
-        (self.column)(&model.store().columns).many(row)
+        (self.column)(model.store().columns()).many(row)
     }
 
     /// Replaces the values of an existing object.
@@ -76,13 +76,8 @@ impl<M: Model, C: Cell> Mapped<M, C> {
             (M::schema().attribute(self.attribute), values.into_iter().collect());
         let found = values.len();
         if found == 0 && info.bounds.lower() > 0 || found > 1 && info.bounds.is_to_one() {
-            let object = erased(model).subject(ty, row);
-            return Err(Error::Multiplicity {
-                object,
-                member: info.name,
-                bounds: info.bounds,
-                found,
-            });
+            let member = Stored::Attribute(self.attribute);
+            return Err(updater(model).describer().wrong_count(ty, row, member, found));
         }
         Ok(C::from_values(values))
     }
@@ -90,9 +85,8 @@ impl<M: Model, C: Cell> Mapped<M, C> {
 
 /// The error for a required attribute of the model that its model type has no value for.
 pub fn missing<M: Model>(draft: &Draft<'_, M>, attribute: AttributeIndex) -> Result<(), Error> {
-    let (info, object) =
-        (M::schema().attribute(attribute), erased(draft.model).subject(draft.plan.ty, draft.row));
-    Err(Error::Multiplicity { object, member: info.name, bounds: info.bounds, found: 0 })
+    let member = Stored::Attribute(attribute);
+    Err(updater(draft.model).describer().wrong_count(draft.plan.ty, draft.row, member, 0))
 }
 
 /// The usual traits for the id of a model type. `derive` would demand them of the model too.

@@ -10,7 +10,7 @@ use crate::error::{Error, StaleId};
 use crate::schema::{CacheIndex, EndIndex, KeyIndex, RawSchema};
 use crate::storage::{Column, Columns, RawId, Row, TypedRow};
 use crate::transaction::{AnyStore, HasStore, Store, atomically};
-use crate::update::Removed;
+use crate::update::{AnyUpdater, Removed};
 
 /// A generated model.
 pub trait Model: Sized + 'static {
@@ -65,17 +65,17 @@ impl<M: Model> HasStore for M {
     }
 
     #[inline]
-    fn settle_invariants(&mut self) -> Result<(), Error> {
+    fn check_invariants(&mut self) -> Result<(), Error> {
         if const { M::__SCHEMA.has_invariants() } {
             verify_invariants(self)?;
-            AnyStore::drop_settled_doubts(self.store_mut());
+            updater_mut(self).drop_checked_invariants();
         }
         Ok(())
     }
 }
 
 fn verify_invariants<M: Model>(model: &M) -> Result<(), Error> {
-    erased(model).verify_invariants(&|invariant, row| model.__holds(invariant, row))
+    updater(model).verify_invariants(&|invariant, row| model.__holds(invariant, row))
 }
 
 /// For data that has just been loaded: the first invariant that does not hold, its object, and if it
@@ -87,7 +87,7 @@ pub(crate) fn broken_invariant<M: Model>(
     use std::panic::{AssertUnwindSafe, catch_unwind};
 
     let message = std::cell::Cell::new(None);
-    let broken = erased(model).false_invariant(&|invariant, row| {
+    let broken = updater(model).first_false_invariant(&|invariant, row| {
         catch_unwind(AssertUnwindSafe(|| model.__holds(invariant, row))).unwrap_or_else(|panic| {
             let text = panic
                 .downcast_ref::<&str>()
@@ -97,38 +97,43 @@ pub(crate) fn broken_invariant<M: Model>(
             false
         })
     });
-    AnyStore::drop_settled_doubts(model.store_mut());
+    updater_mut(model).drop_checked_invariants();
     broken.map(|(object, member)| (object, member, message.take()))
 }
 
 /// For a state that held before. Working its invariants out now spares the next update that cost.
-pub fn settle_restored<M: Model>(model: &mut M) {
-    _ = model.settle_invariants();
+pub fn check_restored<M: Model>(model: &mut M) {
+    _ = model.check_invariants();
 }
 
 /// Makes one update of the store, which may have many steps.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn update<M: Model, T>(
     model: &mut M,
-    steps: impl FnOnce(&mut AnyStore) -> Result<T, Error>,
+    steps: impl FnOnce(&mut AnyUpdater) -> Result<T, Error>,
 ) -> Result<T, Error> {
     atomically(
         model,
         #[inline(always)]
-        |model| steps(model.store_mut()),
+        |model| steps(updater_mut(model)),
     )
 }
 
-/// The store without its attribute types, on which all updates run.
-#[inline]
-pub(crate) fn erased<M: Model>(model: &M) -> &AnyStore {
-    model.store()
+/// A model's updater, without the types of its attributes.
+#[inline(always)]
+pub(crate) fn updater<M: Model>(model: &M) -> &AnyUpdater {
+    model.store().updater()
+}
+
+#[inline(always)]
+pub(crate) fn updater_mut<M: Model>(model: &mut M) -> &mut AnyUpdater {
+    model.store_mut().updater_mut()
 }
 
 /// The row of an object that exists or is reserved.
 #[inline(always)]
 pub fn row_of<I: Id>(model: &I::Model, id: I) -> Result<Row, StaleId> {
-    let (graph, raw) = (&model.store().graph, I::__raw(id));
+    let (graph, raw) = (model.store().graph(), I::__raw(id));
     let table = graph.table(I::__TYPE);
     let row = if table.has_issued(raw) { table.row_of(raw) } else { graph.row_in(I::__TYPE, raw) };
     row.ok_or_else(|| StaleId(id.into()))
@@ -138,7 +143,7 @@ pub fn row_of<I: Id>(model: &I::Model, id: I) -> Result<Row, StaleId> {
 #[inline]
 pub(super) fn live_row_of<I: Id>(model: &I::Model, id: I) -> Result<Row, StaleId> {
     let row = row_of(model, id)?;
-    if model.store().graph.table(I::__TYPE).is_live(row) {
+    if model.store().graph().table(I::__TYPE).is_live(row) {
         Ok(row)
     } else {
         Err(StaleId(id.into()))
@@ -148,7 +153,7 @@ pub(super) fn live_row_of<I: Id>(model: &I::Model, id: I) -> Result<Row, StaleId
 /// The id of the object in a row.
 #[inline]
 pub fn id_at<I: Id>(model: &I::Model, row: Row) -> I {
-    I::__from_raw(model.store().graph.object_id(I::__TYPE, row).raw)
+    I::__from_raw(model.store().graph().object_id(I::__TYPE, row).raw)
 }
 
 /// The view of an object, unless the id is stale.
@@ -172,8 +177,10 @@ pub fn view<I: Id>(model: &I::Model, id: I) -> I::View<'_> {
 /// The editor of a live object.
 #[inline]
 pub fn edit<I: Id, M>(model: &mut I::Model, id: I) -> Result<I::Mut<'_, M>, StaleId> {
-    let (row, store) = (row_of(model, id)?, erased(model));
-    if !store.graph.table(I::__TYPE).is_live(row) && !store.is_unfinished(I::__raw(id)) {
+    let (row, store) = (row_of(model, id)?, updater(model));
+    if !store.graph().table(I::__TYPE).is_live(row)
+        && !store.constraints().is_incomplete(I::__raw(id))
+    {
         return Err(StaleId(id.into()));
     }
     Ok(I::__editor(Editor::new(model, I::__TYPE, row)))
@@ -182,8 +189,8 @@ pub fn edit<I: Id, M>(model: &mut I::Model, id: I) -> Result<I::Mut<'_, M>, Stal
 /// Removes an object and what goes with it.
 #[inline]
 pub fn remove<I: Id>(model: &mut I::Model, id: I) -> Result<Removed, Error> {
-    let (store, raw) = (erased(model), I::__raw(id));
-    let table = store.graph.table(I::__TYPE);
+    let (store, raw) = (updater(model), I::__raw(id));
+    let table = store.graph().table(I::__TYPE);
     let others = if table.has_issued(raw) && table.row_of(raw).is_some() {
         update(
             model,
@@ -191,7 +198,7 @@ pub fn remove<I: Id>(model: &mut I::Model, id: I) -> Result<Removed, Error> {
             |store| store.remove(plan_of::<I>(), raw.row()),
         )?
     } else {
-        let object = store.graph.whole(I::__TYPE, row_of(model, id)?);
+        let object = store.graph().whole(I::__TYPE, row_of(model, id)?);
         remove_any(model, object)?
     };
     Ok(Removed { first: Some(id.into()), others })
@@ -236,13 +243,13 @@ pub trait ViewInTransaction: Id {}
 
 /// The model of an open transaction, if no rule is broken just now.
 pub fn read<M: Model>(model: &M) -> Result<&M, Error> {
-    erased(model).verify_suspects()?;
+    updater(model).verify()?;
     verify_invariants(model).map(|()| model)
 }
 
 /// Verifies every rule, and the storage itself.
 pub fn check<M: Model>(model: &M) -> Result<(), Error> {
-    erased(model).check()?;
+    updater(model).constraints().audit(updater(model).describer())?;
     verify_invariants(model)?;
     model.__verify_caches()
 }
@@ -269,7 +276,7 @@ pub fn target<M: Model>(model: &M, end: EndIndex, source: Row) -> Row {
 /// The same, for a part of a key. The look-up counts as one read.
 #[inline(always)]
 pub fn key_target<M: Model>(model: &M, end: EndIndex, source: Row) -> Row {
-    model.store().graph.target(end, source)
+    model.store().graph().target(end, source)
 }
 
 /// The object with a key. `parts` is a tuple of the key's values, with rows for objects.
@@ -281,16 +288,16 @@ pub fn find<M: Model>(
     has_key: impl Fn(Row) -> bool,
 ) -> Option<Row> {
     note_read(model, Read::Key(key));
-    model.store().key_table(key).find_by(parts, has_key)
+    model.store().data().key_table(key).find_by(parts, has_key)
 }
 
 /// Prints every object.
 pub fn debug_model<M: Model>(model: &M, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    erased(model).debug_model(f)
+    updater(model).data().debug_model(f)
 }
 
 /// Prints one object.
 pub fn debug_object<I: Id>(model: &I::Model, row: Row, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     note_read(model, Read::Everything(I::__TYPE, row));
-    erased(model).debug_object(I::__TYPE, row, f)
+    updater(model).data().debug_object(I::__TYPE, row, f)
 }

@@ -1,12 +1,12 @@
 //! Inserting objects.
 
 use super::id::{Id, Seal, plan_of};
-use super::model::{ColumnOf, Model, row_of};
+use super::model::{ColumnOf, Model, row_of, updater, updater_mut};
 use super::outcome::Outcome;
 use crate::error::Error;
 use crate::schema::{EndIndex, Plan, TypeIndex};
 use crate::storage::{Cell, Row};
-use crate::transaction::{AnyStore, HasStore, atomically, atomically_then};
+use crate::transaction::{HasStore, atomically, atomically_then};
 
 /// The values of a new object of the model `M`, such as `NewStudent`. Only [`relations!`](crate::relations)
 /// implements it.
@@ -79,14 +79,14 @@ impl<M: Model> Draft<'_, M> {
     /// Its row in an ancestor.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn row_in(&self, ancestor: TypeIndex) -> Row {
-        self.model.store().graph.row_along(self.plan.route_to(ancestor), self.row)
+        self.model.store().graph().row_along(self.plan.route_to(ancestor), self.row)
     }
 
     /// Writes an attribute that `owner` declares.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn put<C: Cell>(&mut self, owner: TypeIndex, column: ColumnOf<M, C>, cell: C) {
         let row = self.row_in(owner);
-        column(&mut self.model.store_mut().columns).put(row, cell);
+        column(self.model.store_mut().columns_mut()).put(row, cell);
     }
 
     /// The same as [`link`](Self::link), for an attached end.
@@ -100,14 +100,14 @@ impl<M: Model> Draft<'_, M> {
             return self.link(end, target);
         }
         if let Some(target) = target {
-            let ((route, link), graph) = (self.plan.link_at(end), &self.model.store().graph);
+            let ((route, link), graph) = (self.plan.link_at(end), self.model.store().graph());
             // The search for a key is a wait that this one can share.
             if self.mode == Mode::Lone && !link.near.keys.is_empty() {
                 // For a subtype's id this is another row, which only wastes the effort.
                 graph.prefetch_head(link.reversed(), I::__raw(target).row());
             }
             let (source, target) = (graph.row_along(route, self.row), row_of(self.model, target)?);
-            AnyStore::attach(self.model.store_mut(), end, source, target);
+            updater_mut(self.model).set_forward(end, source, target);
         }
         Ok(())
     }
@@ -122,7 +122,7 @@ impl<M: Model> Draft<'_, M> {
         let source = self.row_in(M::schema().end(end).owner);
         for (index, target) in targets.into_iter().enumerate() {
             let target = row_of(self.model, target)?;
-            let store: &mut AnyStore = self.model.store_mut();
+            let store = updater_mut(self.model);
             if index > 0 {
                 store.require_room(end, source, target)?;
             }
@@ -140,7 +140,7 @@ pub(super) fn write<M: Model, N: New<M>>(
     new: N,
     mode: Mode,
 ) -> Result<(), Error> {
-    AnyStore::number_new(model.store_mut(), plan_of::<N::Id>(), row)?;
+    updater_mut(model).number_new(plan_of::<N::Id>(), row)?;
     N::__write(new, &mut Draft { model, plan: plan_of::<N::Id>(), row, mode })
 }
 
@@ -152,15 +152,15 @@ pub fn insert<M: Model, N: New<M>>(model: &mut M, new: N) -> Result<N::Id, Error
         #[inline(always)]
         |model| {
             let plan = plan_of::<N::Id>();
-            let id = AnyStore::create(model.store_mut(), plan, None);
+            let id = updater_mut(model).create(plan, None);
             write(model, id.row(), new, Mode::Lone)?;
-            let store: &mut AnyStore = model.store_mut();
+            let store = updater_mut(model);
             store.activate(plan, id.row(), N::__ATTACHES && plan.info().is_born_valid)?;
             if N::__ATTACHES {
-                store.mirror(plan, id.row(), true);
+                store.insert_inverses(plan, id.row(), true);
                 // A link that waits for the new key is made before the last step, and must find all whole.
                 if M::HAS_RECORDS {
-                    store.mirror(plan, id.row(), false);
+                    store.insert_inverses(plan, id.row(), false);
                 }
             }
             Ok(N::Id::__from_raw(id))
@@ -168,7 +168,11 @@ pub fn insert<M: Model, N: New<M>>(model: &mut M, new: N) -> Result<N::Id, Error
         #[inline(always)]
         |store, &id| {
             if N::__ATTACHES && !M::HAS_RECORDS {
-                store.mirror(plan_of::<N::Id>(), N::Id::__raw(id).row(), false);
+                store.updater_mut().insert_inverses(
+                    plan_of::<N::Id>(),
+                    N::Id::__raw(id).row(),
+                    false,
+                );
             }
         },
     )
@@ -176,22 +180,22 @@ pub fn insert<M: Model, N: New<M>>(model: &mut M, new: N) -> Result<N::Id, Error
 
 /// An id for [`insert_at`]. Only for use in a transaction.
 pub fn reserve<I: Id>(model: &mut I::Model) -> I {
-    I::__from_raw(AnyStore::reserve(model.store_mut(), I::__TYPE))
+    I::__from_raw(updater_mut(model).reserve(I::__TYPE))
 }
 
 /// Adds an object under a reserved id.
 pub fn insert_at<M: Model, N: New<M>>(model: &mut M, id: N::Id, new: N) -> Result<N::Id, Error> {
     let row = row_of(model, id)?;
-    let store: &AnyStore = model.store();
-    let is_for_subtype = store.graph.whole(N::Id::__TYPE, row).ty != N::Id::__TYPE;
-    let is_a_copy = store.is_unfinished(N::Id::__raw(id));
-    if is_for_subtype || is_a_copy || store.graph.table(N::Id::__TYPE).is_live(row) {
+    let store = updater(model);
+    let is_for_subtype = store.graph().whole(N::Id::__TYPE, row).ty != N::Id::__TYPE;
+    let is_a_copy = store.constraints().is_incomplete(N::Id::__raw(id));
+    if is_for_subtype || is_a_copy || store.graph().table(N::Id::__TYPE).is_live(row) {
         return Err(Error::NotReserved { object: store.subject(N::Id::__TYPE, row) });
     }
     atomically(model, |model| {
         let plan = Plan::of(M::schema(), N::Id::__TYPE);
-        AnyStore::number_new(model.store_mut(), plan, row)?;
+        updater_mut(model).number_new(plan, row)?;
         N::__write(new, &mut Draft { model, plan, row, mode: Mode::Reserved })?;
-        AnyStore::fill(model.store_mut(), plan.ty, row).map(|()| id)
+        updater_mut(model).activate_reserved(plan.ty, row).map(|()| id)
     })
 }

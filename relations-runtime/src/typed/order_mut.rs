@@ -9,7 +9,7 @@ use super::model::{Model, row_of, update};
 use crate::error::Error;
 use crate::schema::EndIndex;
 use crate::storage::{Row, Side};
-use crate::transaction::AnyStore;
+use crate::update::AnyUpdater;
 
 /// Reorders the relation instances in which one object plays an `#[ordered]` role. Its shortcuts
 /// follow. The manual has [an example](crate::manual::updates#order).
@@ -91,12 +91,12 @@ impl<I: Id, M> OrderMut<'_, I, M> {
     }
 
     pub(super) fn rows(&self) -> Vec<Row> {
-        self.editor.model.store().graph.targets(self.end, self.editor.row).collect()
+        self.editor.model.store().graph().targets(self.end, self.editor.row).collect()
     }
 
     pub(super) fn update<T>(
         &mut self,
-        steps: impl FnOnce(&mut AnyStore, EndIndex, Row) -> Result<T, Error>,
+        steps: impl FnOnce(&mut AnyUpdater, EndIndex, Row) -> Result<T, Error>,
     ) -> Result<T, Error> {
         let (end, source) = (self.end, self.editor.row);
         update(self.editor.model, |store| steps(store, end, source))
@@ -104,7 +104,7 @@ impl<I: Id, M> OrderMut<'_, I, M> {
 
     pub(super) fn print_as(&self, name: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let end = I::Model::schema().end(self.end);
-        let object = self.editor.model.store().graph.object_id(end.owner, self.editor.row);
+        let object = self.editor.model.store().graph().object_id(end.owner, self.editor.row);
         write!(f, "{name}({object:?}.{})", end.name)
     }
 }

@@ -75,7 +75,7 @@ impl<'m, I: Id> Peek<'m, I> {
     /// `None` unless it is the row of a live object.
     #[inline]
     pub(super) fn at(model: &'m I::Model, row: Row) -> Option<Self> {
-        model.store().graph.table(I::__TYPE).is_live(row).then(|| Self::new(model, row))
+        model.store().graph().table(I::__TYPE).is_live(row).then(|| Self::new(model, row))
     }
 
     /// The object's id, also where `id()` reads a member of that name.
@@ -118,7 +118,7 @@ pub(super) fn peek_player<I: Id>(
     role: EndIndex,
     instance: Row,
 ) -> Option<Peek<'_, I>> {
-    let is_live = model.store().graph.table(I::Model::schema().end(role).owner).is_live(instance);
+    let is_live = model.store().graph().table(I::Model::schema().end(role).owner).is_live(instance);
     peek_one(model, role, instance).filter(|_| is_live)
 }
 

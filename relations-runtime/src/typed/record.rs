@@ -4,13 +4,12 @@ use std::fmt::Debug;
 use std::hash::Hash;
 
 use super::id::Id;
-use super::model::{ColumnOf, Model, live_row_of};
-use crate::constraints::with_keys_deferred;
+use super::model::{ColumnOf, Model, live_row_of, updater_mut};
 use crate::error::Error;
 use crate::schema::{AttributeIndex, EndIndex, KeyIndex, TypeIndex};
 use crate::storage::{Cell, Row, SerialValue, TypedRow};
-use crate::transaction::{AnyStore, atomically};
-use crate::update::{Field, Named};
+use crate::transaction::{atomically, with_keys_deferred};
+use crate::update::{AnyUpdater, Field, Named};
 
 /// The record of a type of the model `M`, such as `AlbumRecord`: a plain struct in which a link is
 /// the key of its target. Only [`relations!`](crate::relations) implements it, for `#[record]`.
@@ -47,13 +46,13 @@ pub struct Sheet<'a, M> {
 }
 
 impl<M: Model> Sheet<'_, M> {
-    fn store(&mut self) -> &mut AnyStore {
-        self.model.store_mut()
+    fn store(&mut self) -> &mut AnyUpdater {
+        updater_mut(self.model)
     }
 
     #[inline]
     fn row_in(&self, owner: TypeIndex) -> Row {
-        self.model.store().graph.upcast(self.object.ty, self.object.row, owner)
+        self.model.store().graph().upcast(self.object.ty, self.object.row, owner)
     }
 
     /// Writes an attribute.
@@ -66,9 +65,9 @@ impl<M: Model> Sheet<'_, M> {
         let (row, store) =
             (self.row_in(M::schema().attribute(attribute).owner), self.model.store_mut());
         if !self.is_new {
-            return store.overwrite_checked(attribute, column, row, cell);
+            return store.updater_mut().overwrite_checked(attribute, column, row, cell);
         }
-        column(&mut store.columns).put(row, cell);
+        column(store.columns_mut()).put(row, cell);
         Ok(())
     }
 
@@ -90,7 +89,7 @@ impl<M: Model> Sheet<'_, M> {
     pub fn leave_out(&mut self, attribute: AttributeIndex) {
         if self.is_new {
             let row = self.row_in(M::schema().attribute(attribute).owner);
-            self.store().put_initial(attribute, row);
+            self.store().data_mut().put_initial(attribute, row);
         }
     }
 
@@ -129,14 +128,14 @@ impl<M: Model> Sheet<'_, M> {
     }
 }
 
-fn named<K: RecordKey>(store: &mut AnyStore, field: Field, value: K) -> Named {
-    store.named(field, &value).map_or_else(|| Named::Missing(Box::new(value)), Named::Found)
+fn named<K: RecordKey>(store: &mut AnyUpdater, field: Field, value: K) -> Named {
+    store.find_named(field, &value).map_or_else(|| Named::Missing(Box::new(value)), Named::Found)
 }
 
 /// Adds the object of a record.
 pub fn insert_record<M: Model, R: RecordOf<M>>(model: &mut M, record: R) -> Result<R::Id, Error> {
     atomically(model, |model| {
-        let id = AnyStore::create_any(model.store_mut(), R::Id::__TYPE);
+        let id = updater_mut(model).create_any(R::Id::__TYPE);
         let object = TypedRow { ty: R::Id::__TYPE, row: id.row() };
         R::__write(record, &mut Sheet { model, object, is_new: true })?;
         Ok(R::Id::__from_raw(id))

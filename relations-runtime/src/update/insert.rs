@@ -1,128 +1,87 @@
-//! Making an object: taking a row, giving it its links, and bringing it to life once it is written.
+//! Inserting an object: creating its rows, writing its values and links, and then activating it.
+//!
+//! Until it is *activated*, an object is only reserved. It can be linked to, but it is in no key and no
+//! view can read it.
+//!
+//! Most links of a new object are at *simple ends*: many-to-one ends at which it can neither displace
+//! another object nor close a cycle. Such a link is made in two halves. The forward half is set with the
+//! object's values, and the inverse is inserted later, so that `insert_all` can size each list once.
 
+use super::AnyUpdater;
 use crate::error::Error;
 use crate::journal::Step;
-use crate::schema::{AttributeIndex, AttributeInfo, EndIndex, Plan, Stored, TypeIndex};
+use crate::schema::{AttributeInfo, EndIndex, Plan, Stored, TypeIndex};
 use crate::storage::{RawId, Row};
-use crate::transaction::AnyStore;
 
-impl AnyStore {
-    /// A reserved row that the caller fills in the same scope. It may share the step of the object
-    /// before it, if that is among the steps from `mark` on.
+impl AnyUpdater {
+    /// Creates an object that the caller will activate in the same scope. It may share a step with
+    /// the object before it, if that step comes after the savepoint `join_from`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn create(&mut self, plan: Plan, mark: Option<usize>) -> RawId {
-        let id = self.graph.allocate(plan);
-        let (ty, row) = (plan.ty, id.row());
-        match mark.and_then(|mark| self.journal.steps[mark..].last_mut()) {
-            Some(Step::Created { ty: other, first, count })
-                if *other == ty && first.index() + *count as usize == row.index() =>
-            {
-                *count += 1;
-            }
-            _ => self.journal.record(Step::Created { ty, first: row, count: 1 }),
-        }
+    pub(crate) fn create(&mut self, plan: Plan, join_from: Option<usize>) -> RawId {
+        let id = self.data.graph_mut().allocate(plan);
+        self.journal.push_created(plan.ty, id.row(), join_from);
         id
     }
 
-    /// The same, compiled once for all types.
+    /// Does the same for a type that is known only at run time.
     pub(crate) fn create_any(&mut self, ty: TypeIndex) -> RawId {
-        self.create(Plan::of(self.graph.schema, ty), None)
+        self.create(Plan::of(self.schema(), ty), None)
     }
 
-    /// Gives a new row the attribute's default, or no value. Returns whether that is enough.
-    pub(crate) fn put_initial(&mut self, attribute: AttributeIndex, row: Row) -> bool {
-        if self.columns.put_default(attribute, row) {
-            return true;
-        }
-        crate::transaction::column_mut(&mut self.columns, self.graph.schema, attribute)
-            .put_blank(row);
-        self.graph.schema.attribute(attribute).bounds.lower() == 0
-    }
-
-    /// For an object that has been given lists of any length. If it `is_new`, it comes to life.
-    pub(crate) fn accept_values(
-        &mut self,
-        ty: TypeIndex,
-        row: Row,
-        is_new: bool,
-    ) -> Result<(), Error> {
-        let schema = self.graph.schema;
-        if is_new {
-            self.activate(Plan::of(schema, ty), row, false)?;
-        }
-        for attribute in schema.all_attributes(ty) {
-            let AttributeInfo { name: member, owner, bounds, .. } = *schema.attribute(attribute);
-            let is_non_empty = bounds.lower() > 0 && !bounds.is_to_one();
-            // At once, in a transaction too, because a peek reads it as not empty.
-            if is_non_empty && self.column(attribute).count(self.graph.upcast(ty, row, owner)) == 0
-            {
-                return Err(Error::Multiplicity {
-                    object: self.subject(ty, row),
-                    member,
-                    bounds,
-                    found: 0,
-                });
-            }
-        }
-        Ok(())
-    }
-
-    /// The number of steps so far, as a mark for [`create`](Self::create).
-    pub(crate) fn mark(&self) -> usize {
-        self.journal.steps.len()
-    }
-
-    /// A reserved row that must be filled before the transaction commits.
+    /// Creates an object that must be activated before the transaction commits.
     pub(crate) fn reserve(&mut self, ty: TypeIndex) -> RawId {
-        let id = self.graph.allocate(Plan::of(self.graph.schema, ty));
-        self.journal.record(Step::Reserved { ty, row: id.row() });
-        self.suspects.add(ty, id.row());
+        let plan = Plan::of(self.schema(), ty);
+        let id = self.data.graph_mut().allocate(plan);
+        self.journal.push(Step::Reserved { ty, row: id.row() });
+        self.constraints.queue(ty, id.row());
         id
     }
 
-    /// Gives an object that was just created the to-one half of a link at an attached end.
+    /// Sets the forward half of a link at a simple end of an object that was just created.
     #[inline(always)]
-    pub(crate) fn attach(&mut self, end: EndIndex, source: Row, target: Row) {
-        self.graph.set_forward(end, source, target);
+    pub(crate) fn set_forward(&mut self, end: EndIndex, source: Row, target: Row) {
+        self.data.graph_mut().set_forward(end, source, target);
         // A rollback finds the link by itself, but the feed and a redo need its step.
-        if self.is_observed {
-            self.journal.record(Step::Linked { end, source, target });
+        if self.journal.is_observed() {
+            self.journal.push(Step::Linked { end, source, target });
         }
     }
 
-    /// Writes the other halves of what an object has attached: those that a cache or a bound
-    /// `is_concerned` with, or else the others. No cached value can have read the object itself.
+    /// Inserts the inverses of a new object's simple ends: those that a cache, a path or a bound
+    /// depends on if `with_listeners`, and otherwise the others. The forward halves need no report,
+    /// since no cached value can have read the new object.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn mirror(&mut self, plan: Plan, row: Row, is_concerned: bool) {
+    pub(crate) fn insert_inverses(&mut self, plan: Plan, row: Row, with_listeners: bool) {
         plan.each_attached(
             #[inline(always)]
             |route, link| {
-                if link.far.has_listeners() != is_concerned {
+                if link.far.has_listeners() != with_listeners {
                     return;
                 }
-                let source = self.graph.row_along(route, row);
-                if let Some(target) = self.graph.target(link.end, source).present() {
-                    self.graph.insert_inverse(link, source, target);
+                let source = self.graph().row_along(route, row);
+                if let Some(target) = self.graph().target(link.end, source).present() {
+                    self.data.graph_mut().insert_inverse(link, source, target);
                     self.half_changed(link.reversed(), target, source);
                 }
             },
         );
     }
 
-    /// The same for many objects of one type.
-    pub(crate) fn insert_inverses(&mut self, ty: TypeIndex, rows: &[Row]) {
-        Plan::of(self.graph.schema, ty).each_attached(|route, link| {
-            let parts: Vec<Row>;
+    /// Inserts all inverses of the simple ends of many new objects of one type.
+    pub(crate) fn insert_all_inverses(&mut self, ty: TypeIndex, rows: &[Row]) {
+        Plan::of(self.schema(), ty).each_attached(|route, link| {
+            let ancestor_rows: Vec<Row>;
             let sources = if route.to == ty {
                 rows
             } else {
-                parts = rows.iter().map(|&row| self.graph.row_along(route, row)).collect();
-                &parts
+                ancestor_rows =
+                    rows.iter().map(|&row| self.graph().row_along(route, row)).collect();
+                &ancestor_rows
             };
-            self.graph.insert_inverses(link, sources);
+            self.data.graph_mut().insert_inverses(link, sources);
             if link.far.has_listeners() {
                 for &source in sources {
-                    if let Some(target) = self.graph.target(link.end, source).present() {
+                    if let Some(target) = self.graph().target(link.end, source).present() {
                         self.half_changed(link.reversed(), target, source);
                     }
                 }
@@ -130,47 +89,59 @@ impl AnyStore {
         });
     }
 
-    /// If `is_valid`, the object is known to be within its bounds.
+    /// Adds a created object to its keys, and makes it live. If `is_valid`, it is known to be within
+    /// its bounds.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn activate(&mut self, plan: Plan, row: Row, is_valid: bool) -> Result<(), Error> {
-        // First, so that the search for the key overlaps with that for the partners.
+        // The keys go first, so that their cache misses overlap with those of the links just made.
         plan.try_each_key(
             #[inline(always)]
-            |route, key| self.index_under(key, self.graph.row_along(route, row)),
+            |route, key| self.insert_key(key, self.graph().row_along(route, row)),
         )?;
         plan.each_type(
             #[inline(always)]
             |route, info| {
-                let (ty, row) = (route.to, self.graph.row_along(route, row));
-                self.graph.table_mut(ty).set_live(row, true);
+                let (ty, row) = (route.to, self.graph().row_along(route, row));
+                self.data.graph_mut().table_mut(ty).set_live(row, true);
                 if info.is_watched {
-                    self.existence_changed(ty, row);
+                    self.invalidator.existence_changed(&mut self.data, ty, row);
                 }
                 if !is_valid {
-                    self.suspect_if_invalid(ty, row);
+                    self.constraints.queue_if_broken(&self.data, ty, row);
                 }
             },
         );
         Ok(())
     }
 
-    /// Brings a reserved object to life.
-    pub(crate) fn fill(&mut self, ty: TypeIndex, row: Row) -> Result<(), Error> {
-        self.journal.record(Step::Filled { ty, row });
-        self.activate(Plan::of(self.graph.schema, ty), row, false)
+    /// Activates an object that was reserved in an earlier scope.
+    pub(crate) fn activate_reserved(&mut self, ty: TypeIndex, row: Row) -> Result<(), Error> {
+        self.journal.push(Step::Activated { ty, row });
+        self.activate(Plan::of(self.schema(), ty), row, false)
     }
 
-    /// Makes room in the keys of a type, where every object has one, for `count` more objects.
-    pub(crate) fn reserve_keys(&mut self, ty: TypeIndex, count: usize) {
-        let schema = self.graph.schema;
-        let is_required = |&part: &Stored| match part {
-            Stored::Attribute(attribute) => schema.attribute(attribute).bounds.lower() > 0,
-            Stored::End(end) => schema.end(end).bounds.lower() > 0,
-        };
-        for &key in schema.ty(ty).keys {
-            if schema.key(key).is_unique && schema.key(key).parts.iter().all(is_required) {
-                self.keys[usize::from(key)].reserve(count);
+    /// Ends the writing of an object's values from a source that no type has checked, such as a
+    /// record. If the object `is_new`, this activates it.
+    pub(crate) fn accept_values(
+        &mut self,
+        ty: TypeIndex,
+        row: Row,
+        is_new: bool,
+    ) -> Result<(), Error> {
+        let schema = self.schema();
+        if is_new {
+            self.activate(Plan::of(schema, ty), row, false)?;
+        }
+        for attribute in schema.all_attributes(ty) {
+            let AttributeInfo { owner, bounds, .. } = *schema.attribute(attribute);
+            // An empty `+` list cannot wait for the commit, because a peek reads it as `NonEmpty`.
+            if bounds.lower() > 0
+                && !bounds.is_to_one()
+                && self.data.column(attribute).count(self.graph().upcast(ty, row, owner)) == 0
+            {
+                return Err(self.describer().wrong_count(ty, row, Stored::Attribute(attribute), 0));
             }
         }
+        Ok(())
     }
 }

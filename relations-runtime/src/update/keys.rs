@@ -1,164 +1,165 @@
-//! Keeping `#[unique]` keys unique.
+//! Keeping each `#[unique]` key and each `#[index]` in step with the values.
+//!
+//! An object is taken out of a key before one of the key's members changes, and is put back afterwards.
+//! Putting it back is what finds a duplicate.
 
-use std::hash::Hash;
+use super::AnyUpdater;
+use crate::error::{Describer, Error};
+use crate::journal::{LostPartner, RollbackOnly, Step};
+use crate::schema::{EndIndex, Key, KeyIndex, Link, TypeIndex};
+use crate::storage::{KeyEntry, Row};
 
-use crate::error::Error;
-use crate::journal::Step;
-use crate::schema::{AttributeIndex, Key, KeyIndex, Plan, Stored, TypeIndex};
-use crate::storage::{Columns, Graph, KeyColumn, KeyEntry, KeyTable, Row};
-use crate::transaction::AnyStore;
-
-impl AnyStore {
-    /// Enters a live object under each of `keys` for which it has every part.
+impl AnyUpdater {
+    /// Adds a live object to each of `keys` for which it has all values.
     #[inline]
-    pub(crate) fn index(
+    pub(super) fn insert_keys(
         &mut self,
         keys: &[KeyIndex],
         ty: TypeIndex,
         row: Row,
     ) -> Result<(), Error> {
-        keys.iter().try_for_each(|&key| self.index_part(key, ty, row))
+        keys.iter().try_for_each(|&key| self.insert_key_if_any(key, ty, row))
     }
 
-    /// A subtype can have a key on inherited members, which then holds for its objects only.
-    fn index_part(&mut self, key: KeyIndex, ty: TypeIndex, row: Row) -> Result<(), Error> {
-        let key = self.graph.schema.key_at(key);
-        let row = self.graph.cast(ty, row, key.info.owner);
-        let row = row.filter(|&row| self.graph.table(key.info.owner).is_live(row));
-        row.map_or(Ok(()), |row| self.index_under(key, row))
+    /// A subtype can have a key on inherited members, which then holds for its own objects only.
+    fn insert_key_if_any(&mut self, key: KeyIndex, ty: TypeIndex, row: Row) -> Result<(), Error> {
+        let (graph, key) = (self.graph(), self.schema().key_at(key));
+        let row = graph.cast(ty, row, key.info.owner);
+        let row = row.filter(|&row| graph.table(key.info.owner).is_live(row));
+        row.map_or(Ok(()), |row| self.insert_key(key, row))
     }
 
-    /// Takes an object out of `keys`. Call it before a part changes.
+    /// Takes an object out of each of `keys`.
     #[inline]
-    pub(crate) fn unindex(&mut self, keys: &[KeyIndex], ty: TypeIndex, row: Row) {
-        keys.iter().for_each(|&key| self.unindex_part(key, ty, row));
+    pub(super) fn remove_keys(&mut self, keys: &[KeyIndex], ty: TypeIndex, row: Row) {
+        keys.iter().for_each(|&key| self.remove_key_if_any(key, ty, row));
     }
 
-    fn unindex_part(&mut self, key: KeyIndex, ty: TypeIndex, row: Row) {
-        let key = self.graph.schema.key_at(key);
-        if let Some(row) = self.graph.cast(ty, row, key.info.owner) {
-            self.unindex_from(key, row);
+    fn remove_key_if_any(&mut self, key: KeyIndex, ty: TypeIndex, row: Row) {
+        let key = self.schema().key_at(key);
+        if let Some(row) = self.graph().cast(ty, row, key.info.owner) {
+            self.remove_key(key, row);
         }
     }
 
-    #[inline]
-    pub(crate) fn key(&self, key: KeyIndex) -> KeyReader<'_> {
-        KeyReader { graph: &self.graph, columns: &self.columns, key: self.graph.schema.key_at(key) }
-    }
-
-    /// For a row of the key's own type.
+    /// Adds an object to a key or an index. `row` is in the type that declares that.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn index_under(&mut self, key: Key, row: Row) -> Result<(), Error> {
+    pub(super) fn insert_key(&mut self, key: Key, row: Row) -> Result<(), Error> {
         if !key.info.is_unique {
-            self.sort_in(key.index, row);
-            return Ok(());
-        }
-        let (graph, columns, table) =
-            (&self.graph, &self.columns, &mut self.keys[usize::from(key.index)]);
-        let Some(entry) = KeyReader { graph, columns, key }.entry(table, row) else {
-            return Ok(());
-        };
-        let index = key.index;
-        let holder = table
-            .insert_unless(entry, move |other| have_same_key(graph, columns, index, [row, other]));
-        if holder.map_or(Ok(true), |holder| self.contest(index, entry, holder))? {
-            self.journal.record(Step::Indexed { key: index, entry });
+            if let Some(edit) = self.data.insert_into_index(key.index, row) {
+                self.journal.push(Step::IndexInserted { index: key.index, row, edit });
+            }
+        } else if let Some(entry) = self.data.key_entry(key, row) {
+            let holder = self.data.insert_key_entry(key.index, entry);
+            if holder.map_or(Ok(true), |holder| self.insert_duplicate(key.index, entry, holder))? {
+                self.journal.push(Step::KeyInserted { key: key.index, entry });
+            }
         }
         Ok(())
     }
 
-    /// Touches the places where a batch of whole objects will go in their unique keys.
+    /// Takes an object out of a key or an index. `row` is in the type that declares that.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn prefetch_keys(&self, plan: Plan, rows: impl Iterator<Item = Row> + Clone) {
-        plan.each_key(
-            #[inline(always)]
-            |route, key| {
-                let table = self.key_table(key.index);
-                if key.info.is_unique && table.is_large() {
-                    let reader = KeyReader { graph: &self.graph, columns: &self.columns, key };
-                    let entry = |row| reader.entry(table, self.graph.row_along(route, row));
-                    table.prefetch(&rows.clone().filter_map(entry).collect::<Vec<_>>());
-                }
-            },
-        );
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn unindex_from(&mut self, key: Key, row: Row) {
+    pub(super) fn remove_key(&mut self, key: Key, row: Row) {
         if !key.info.is_unique {
-            return self.sort_out(key.index, row);
-        }
-        let (graph, columns, table) =
-            (&self.graph, &self.columns, &mut self.keys[usize::from(key.index)]);
-        if let Some(entry) = (KeyReader { graph, columns, key }).entry(table, row)
-            && table.remove(entry)
+            if let Some(edit) = self.data.remove_from_index(key.index, row) {
+                self.journal.push(Step::IndexRemoved { index: key.index, row, edit });
+            }
+        } else if let Some(entry) = self.data.key_entry(key, row)
+            && self.data.key_table_mut(key.index).remove(entry)
         {
-            self.journal.record(Step::Unindexed { key: key.index, entry });
+            self.journal.push(Step::KeyRemoved { key: key.index, entry });
         }
     }
-}
 
-/// Rarely asked, since the table compares hashes first.
-#[cold]
-pub(crate) fn have_same_key(
-    graph: &Graph,
-    columns: &dyn Columns,
-    key: KeyIndex,
-    rows: [Row; 2],
-) -> bool {
-    let reader = KeyReader { graph, columns, key: graph.schema.key_at(key) };
-    reader.key.parts.iter().all(|&part| {
-        let [a, b] = rows.map(|row| reader.row_of(part, row));
-        match part {
-            Stored::Attribute(attribute) => reader.column(attribute).equal(a, b),
-            Stored::End(end) => graph.target(end, a) == graph.target(end, b),
+    /// For an entry whose key `holder` has. That is an error unless keys are deferred, or the entry is
+    /// in the table already. Returns whether it was added.
+    #[cold]
+    fn insert_duplicate(
+        &mut self,
+        key: KeyIndex,
+        entry: KeyEntry,
+        holder: Row,
+    ) -> Result<bool, Error> {
+        if self.data.key_table(key).contains(entry) {
+            return Ok(false);
         }
-    })
-}
-
-/// Reads the parts of one key or index.
-pub(crate) struct KeyReader<'a> {
-    graph: &'a Graph,
-    columns: &'a dyn Columns,
-    key: Key,
-}
-
-impl<'a> KeyReader<'a> {
-    /// From a row of the key's type to that of the type that declares `part`.
-    #[inline(always)]
-    pub(crate) fn row_of(&self, part: Stored, row: Row) -> Row {
-        if !self.key.info.has_inherited_part {
-            return row;
+        if !self.constraints.defers_keys() {
+            return Err(self.describer().duplicate_key(key, holder, entry.row));
         }
-        let owner = match part {
-            Stored::Attribute(attribute) => self.graph.schema.attribute(attribute).owner,
-            Stored::End(end) => self.graph.schema.end(end).owner,
+        self.constraints.add_key_conflict(&self.data, key, entry);
+        self.data.key_table_mut(key).insert(entry);
+        Ok(true)
+    }
+
+    /// If a one-to-one end is a key by itself, and an object other than `source` holds `target` there,
+    /// this returns the key and that object.
+    pub(super) fn keyed_partner(
+        &self,
+        link: Link,
+        source: Row,
+        target: Row,
+    ) -> Option<(KeyIndex, Row)> {
+        let graph = self.graph();
+        let holder =
+            graph.target(link.near.opposite, target).present().filter(|&it| it != source)?;
+        let applies = |&&key: &&KeyIndex| {
+            let info = graph.schema().key(key);
+            let has_key = |row| graph.cast(link.near.owner, row, info.owner).is_some();
+            info.parts.len() == 1 && has_key(source) && has_key(holder)
         };
-        self.graph.upcast(self.key.info.owner, row, owner)
+        Some((*link.near.keys.iter().find(applies)?, holder))
     }
 
-    /// `None` if the row lacks a part.
-    #[inline(always)]
-    pub(crate) fn entry(&self, table: &KeyTable, row: Row) -> Option<KeyEntry> {
-        table.entry(
-            row,
-            #[inline(always)]
-            |hasher| {
-                for &part in self.key.parts {
-                    let row = self.row_of(part, row);
-                    match part {
-                        Stored::Attribute(attribute) => self.column(attribute).hash(row, hasher)?,
-                        Stored::End(end) => self.graph.target(end, row).present()?.hash(hasher),
-                    }
-                }
-                Some(())
-            },
-        )
+    /// For a link that would take `target` from its partner at such an end. That counts as repeating
+    /// the key, although the partner would lose it at once.
+    #[cold]
+    pub(super) fn take_partner(
+        &mut self,
+        link: Link,
+        source: Row,
+        target: Row,
+    ) -> Result<(), Error> {
+        let Some((key, holder)) = self.keyed_partner(link, source, target) else { return Ok(()) };
+        if !self.constraints.defers_keys() {
+            return Err(self.describer().taken_partner(key, link.end, holder));
+        }
+        self.constraints.add_lost_partner(LostPartner {
+            end: link.end,
+            source: holder,
+            key,
+            target,
+        });
+        Ok(())
     }
 
+    /// For an end that is being set or cleared on purpose, and so no longer misses a partner that it lost.
     #[inline]
-    fn column(&self, attribute: AttributeIndex) -> &'a dyn KeyColumn {
-        let at = self.graph.schema.attribute(attribute).column;
-        self.columns.key_column(at).expect("every part of a key has a key column")
+    pub(super) fn give_up_partner(&mut self, end: EndIndex, source: Row) {
+        if let Some(lost) = self.constraints.take_lost_partner(end, source) {
+            self.journal.push_rollback_only(RollbackOnly::PartnerGivenUp(lost));
+        }
+    }
+
+    /// Lets objects share a key, until the matching [`stop_deferring_keys`](Self::stop_deferring_keys).
+    pub(crate) fn start_deferring_keys(&mut self) {
+        self.constraints.start_deferring_keys();
+    }
+
+    pub(crate) fn stop_deferring_keys(&mut self) {
+        self.constraints.stop_deferring_keys();
+    }
+
+    /// Fails if two objects share a key, unless an outer scope still defers keys.
+    pub(crate) fn verify_deferred_keys(&mut self) -> Result<(), Error> {
+        if self.constraints.defers_keys() {
+            return Ok(());
+        }
+        self.constraints.end_key_conflicts(Describer::new(&self.data, &self.journal))
+    }
+
+    /// Lets the next check skip the conflicts that a rollback has ended. This compares the user's keys.
+    pub(crate) fn drop_ended_conflicts(&mut self) {
+        self.constraints.drop_ended_conflicts(&self.data);
     }
 }

@@ -1,13 +1,17 @@
-//! Making and breaking links, inside a scope.
+//! Making and breaking links.
+//!
+//! A link has two *halves*, one at each end, and every operation here changes both. A to-one end that
+//! is taken does not refuse a new link: its old partner is displaced, which the bounds may then refuse.
 
+use super::AnyUpdater;
 use crate::error::Error;
 use crate::journal::Step;
-use crate::schema::{EndIndex, Link};
+use crate::schema::{EndIndex, Link, Stored};
 use crate::storage::{Direction, Graph, Row, Successors, TypedRow};
-use crate::transaction::AnyStore;
 
-impl AnyStore {
-    /// A model type may have a to-many end where the model has a to-one, which must not displace.
+impl AnyUpdater {
+    /// Fails if `end` is to-one and holds another target. Code that is written for a model type may
+    /// take the end for to-many, and must not displace anything by adding to it.
     #[inline]
     pub(crate) fn require_room(
         &self,
@@ -15,60 +19,45 @@ impl AnyStore {
         source: Row,
         target: Row,
     ) -> Result<(), Error> {
-        if self.graph.target(end, source).present().is_none_or(|held| held == target) {
+        if self.graph().target(end, source).present().is_none_or(|held| held == target) {
             return Ok(());
         }
-        let info = self.graph.schema.end(end);
-        Err(Error::Multiplicity {
-            object: self.subject(info.owner, source),
-            member: info.name,
-            bounds: info.bounds,
-            found: 2,
-        })
+        Err(self.describer().wrong_count(self.schema().end(end).owner, source, Stored::End(end), 2))
     }
 
     /// Fails if linking the two would take a partner or an owner from either.
     #[inline]
-    pub(crate) fn require_vacancy(
+    pub(super) fn require_vacancy(
         &self,
         end: EndIndex,
         source: Row,
         target: Row,
     ) -> Result<(), Error> {
-        let link = self.graph.schema.link(end);
+        let (graph, link) = (self.graph(), self.schema().link(end));
         for (link, source, target) in [(link, source, target), (link.reversed(), target, source)] {
             self.require_room(link.end, source, target)?;
-            let object = || self.graph.whole(link.near.owner, source);
-            if link.near.has_rivals
-                && !self.graph.is_linked(link, source, target)
-                && self.graph.neighbours(Direction::Owner, object()).next().is_some()
+            let Link { near, .. } = link;
+            if near.has_rivals
+                && !graph.is_linked(link, source, target)
+                && graph
+                    .neighbours(Direction::Owner, graph.whole(near.owner, source))
+                    .next()
+                    .is_some()
             {
-                let object = self.subject(link.near.owner, source);
-                return Err(Error::Multiplicity {
-                    object,
-                    member: "owner",
-                    bounds: link.near.bounds,
-                    found: 2,
-                });
+                let (object, bounds) = (self.subject(near.owner, source), near.bounds);
+                return Err(Error::Multiplicity { object, member: "owner", bounds, found: 2 });
             }
         }
         Ok(())
     }
 
-    #[cold]
-    fn cycle(&self, end: EndIndex, source: Row, target: Row) -> Error {
-        let Link { near, far, .. } = self.graph.schema.link(end);
-        let (object, target) = (self.subject(near.owner, source), self.subject(far.owner, target));
-        Error::Cycle { object, member: near.name, target }
-    }
-
-    /// Links two objects, displacing their old partners at to-one ends.
+    /// Links two objects, at the back of both ends. Returns whether the link is new.
     pub(crate) fn link(&mut self, end: EndIndex, source: Row, target: Row) -> Result<bool, Error> {
-        self.link_before(self.graph.schema.link(end), source, target, Row::NONE)
+        self.link_before(self.schema().link(end), source, target, Row::NONE)
     }
 
-    /// The same, with the target before `next`, or last if that is none. Returns whether the link is
-    /// new; one that is not stays where it is.
+    /// Links two objects, with the target before `next`, or last if that is none. Returns whether the
+    /// link is new; one that is not stays where it is.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn link_before(
         &mut self,
@@ -78,55 +67,56 @@ impl AnyStore {
         next: Row,
     ) -> Result<bool, Error> {
         let Link { end, near, far } = link;
-        if self.graph.is_linked(link, source, target) {
+        if self.graph().is_linked(link, source, target) {
             return Ok(false);
         }
         if near.can_cycle && self.closes_cycle(link, source, target) {
             return Err(self.cycle(end, source, target));
         }
         if far.bounds.is_to_one() && !near.keys.is_empty() {
-            self.claim_partner(link, source, target)?;
+            self.take_partner(link, source, target)?;
         }
         if near.bounds.is_to_one() {
             self.displace_partner(link, source);
         }
         if far.bounds.is_to_one() {
             if near.bounds.is_exactly_one() {
-                self.note_displacement(end, target);
+                self.constraints.queue_displaced(self.data.graph(), end, target);
             }
             self.displace_partner(link.reversed(), target);
         }
-        self.journal.record(Step::Linked { end, source, target });
+        self.journal.push(Step::Linked { end, source, target });
         if next == Row::NONE {
             self.connect(link, source, target);
         } else {
             self.connect_before(link, source, target, next);
         }
-        self.index(near.keys, near.owner, source)?;
-        self.index(far.keys, far.owner, target)?;
+        self.insert_keys(near.keys, near.owner, source)?;
+        self.insert_keys(far.keys, far.owner, target)?;
         Ok(true)
     }
 
-    /// Frees a to-one end. An object has one owner at most, across all owning ends.
+    /// Frees a to-one end. An object has one owner at most, so for an end that leads to the owner,
+    /// this frees the other such ends too.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn displace_partner(&mut self, link: Link, row: Row) {
-        if let Some(partner) = self.graph.target(link.end, row).present() {
+        if let Some(partner) = self.graph().target(link.end, row).present() {
             self.unlink_at(link.end, row, partner);
         } else if link.near.has_rivals {
-            self.leave_owner(self.graph.whole(link.near.owner, row));
+            self.leave_owner(self.graph().whole(link.near.owner, row));
         }
     }
 
     fn leave_owner(&mut self, object: TypedRow) {
-        let schema = self.graph.schema;
+        let schema = self.schema();
         for &end in schema.ty(object.ty).owned_by {
-            self.unlink_all(end, self.graph.upcast(object.ty, object.row, schema.end(end).owner));
+            self.unlink_all(end, self.graph().upcast(object.ty, object.row, schema.end(end).owner));
         }
     }
 
     #[inline]
     fn closes_cycle(&mut self, link: Link, source: Row, target: Row) -> bool {
-        let graph = &mut self.graph;
+        let graph = self.data.graph_mut();
         if Graph::is_ranked(link) {
             return !graph.rank_link(link, source, target);
         }
@@ -135,92 +125,90 @@ impl AnyStore {
         graph.would_close_cycle(link.end, source, target)
     }
 
-    /// Call it before a link that was there once is made again.
-    pub(crate) fn rank_again(&mut self, link: Link, source: Row, target: Row) {
+    #[cold]
+    fn cycle(&self, end: EndIndex, source: Row, target: Row) -> Error {
+        let Link { near, far, .. } = self.schema().link(end);
+        let (object, target) = (self.subject(near.owner, source), self.subject(far.owner, target));
+        Error::Cycle { object, member: near.name, target }
+    }
+
+    /// Makes room in the topological order for a link that is about to be restored. It closes no
+    /// cycle, but the order may have changed since it was broken.
+    pub(super) fn rank_again(&mut self, link: Link, source: Row, target: Row) {
         if Graph::is_ranked(link) {
-            self.graph.rank_link(link, source, target);
+            self.data.graph_mut().rank_link(link, source, target);
         }
     }
 
-    /// Returns whether there was a link.
+    /// Breaks a link, and returns whether there was one.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn unlink(&mut self, link: Link, source: Row, target: Row) -> bool {
         let Link { near, far, .. } = link;
         if !(near.keys.is_empty() && far.keys.is_empty())
-            && self.graph.is_linked(link, source, target)
+            && self.graph().is_linked(link, source, target)
         {
-            self.unindex(near.keys, near.owner, source);
-            self.unindex(far.keys, far.owner, target);
+            self.remove_keys(near.keys, near.owner, source);
+            self.remove_keys(far.keys, far.owner, target);
         }
-        self.cut(link, source, target)
+        self.unlink_without_keys(link, source, target)
     }
 
-    /// The same, compiled once for all ends.
+    /// Does the same for an end that is known only at run time.
     pub(crate) fn unlink_at(&mut self, end: EndIndex, source: Row, target: Row) -> bool {
-        self.unlink(self.graph.schema.link(end), source, target)
+        self.unlink(self.schema().link(end), source, target)
     }
 
-    /// The same, where no key has the link as a part.
+    /// Does the same for objects that are in no key of which the link is a member.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn cut(&mut self, link: Link, source: Row, target: Row) -> bool {
+    pub(super) fn unlink_without_keys(&mut self, link: Link, source: Row, target: Row) -> bool {
         let Some(next) = self.disconnect(link, source, target) else { return false };
-        self.journal.record(Step::Unlinked { end: link.end, source, target, next });
+        self.journal.push(Step::Unlinked { end: link.end, source, target, next });
         true
     }
 
     #[inline]
     pub(crate) fn unlink_all(&mut self, end: EndIndex, source: Row) {
-        // From the back, so that nothing shifts.
-        while let Some(target) = self.graph.last(end, source) {
+        // Going from the back shifts no other target.
+        while let Some(target) = self.graph().last(end, source) {
             self.unlink_at(end, source, target);
         }
     }
 
+    /// Writes a link and reports it. The step is the caller's concern.
     #[inline(always)]
-    pub(crate) fn connect(&mut self, link: Link, source: Row, target: Row) {
-        self.graph.connect(link, source, target);
+    pub(super) fn connect(&mut self, link: Link, source: Row, target: Row) {
+        self.data.graph_mut().connect(link, source, target);
         self.link_changed(link, source, target);
     }
 
-    /// Returns where the link was.
+    /// Erases a link and reports it, and returns where it was. The step is the caller's concern.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn disconnect(
+    pub(super) fn disconnect(
         &mut self,
         link: Link,
         source: Row,
         target: Row,
     ) -> Option<Successors> {
-        let next = self.graph.disconnect(link, source, target)?;
+        let next = self.data.graph_mut().disconnect(link, source, target)?;
         self.link_changed(link, source, target);
         Some(next)
     }
 
     #[inline(always)]
-    pub(crate) fn link_changed(&mut self, link: Link, source: Row, target: Row) {
+    pub(super) fn link_changed(&mut self, link: Link, source: Row, target: Row) {
         self.half_changed(link, source, target);
         self.half_changed(link.reversed(), target, source);
     }
 
-    /// Tells the caches and the paths, and suspects `source` if it is now out of its bounds.
+    /// Reports one half of a link to the caches, the acyclic paths and the bounds that depend on it.
     #[inline(always)]
-    pub(crate) fn half_changed(&mut self, link: Link, source: Row, target: Row) {
+    pub(super) fn half_changed(&mut self, link: Link, source: Row, target: Row) {
         if link.near.is_watched {
-            self.end_changed(link.end, source, Some(target));
+            self.invalidator.end_changed(&mut self.data, link.end, source, Some(target));
         }
         if link.near.is_on_path {
-            self.path_link_changed(link, source, target);
+            self.constraints.path_link_changed(self.data.graph(), link, source, target);
         }
-        self.suspect_if_broken(link, source);
-    }
-
-    /// An object that is not live is suspected when it comes to life.
-    #[inline(always)]
-    pub(crate) fn suspect_if_broken(&mut self, Link { end, near, .. }: Link, row: Row) {
-        if near.bounds.can_be_broken()
-            && self.graph.table(near.owner).is_live(row)
-            && !near.bounds.admit(self.graph.count(end, row))
-        {
-            self.suspects.add(near.owner, row);
-        }
+        self.constraints.queue_if_end_broken(self.data.graph(), link, source);
     }
 }

@@ -1,66 +1,46 @@
-//! Bringing a whole model to life, after a loader has given it its rows, values and links.
+//! Activating a whole model, after a loader has written its rows, values and links.
+//!
+//! Nothing here is journaled, since a model that fails to load is dropped.
 
-use super::keys::have_same_key;
+use super::AnyUpdater;
+use crate::constraints::broken_bound;
 use crate::error::Error;
-use crate::schema::{KeyIndex, TypeIndex};
-use crate::storage::{KeyEntry, Row, TypedRow};
-use crate::transaction::{AnyStore, column_mut};
+use crate::schema::KeyIndex;
+use crate::storage::{Row, TypedRow};
 
-impl AnyStore {
-    /// Moves the values of each row of a type to its entry of `rows`.
-    pub(crate) fn move_values(&mut self, ty: TypeIndex, rows: &[Row]) {
-        for &attribute in self.graph.schema.ty(ty).attributes {
-            column_mut(&mut self.columns, self.graph.schema, attribute).move_cells(rows);
-        }
-    }
-
-    /// Makes every object live, with no way back, and checks keys and bounds. An error comes with the
-    /// whole object that is at fault.
+impl AnyUpdater {
+    /// Makes every object live, and checks the keys and the bounds. An error comes with the whole
+    /// object that is at fault.
     pub(crate) fn activate_all(&mut self) -> Result<(), (TypedRow, Error)> {
-        let schema = self.graph.schema;
+        let schema = self.schema();
         for ty in schema.type_indexes() {
-            self.graph.table_mut(ty).set_all_live();
+            self.data.graph_mut().table_mut(ty).set_all_live();
+        }
+        self.report_all_objects();
+        for ty in schema.type_indexes() {
+            schema.ty(ty).keys.iter().try_for_each(|&key| self.fill_key(key))?;
         }
         for ty in schema.type_indexes() {
-            let rows = |store: &Self| store.graph.table(ty).live_rows().collect::<Vec<Row>>();
-            if schema.ty(ty).is_watched {
-                rows(self).into_iter().for_each(|row| self.existence_changed(ty, row));
-            }
-            for &key in schema.ty(ty).keys {
-                if schema.key(key).is_unique {
-                    self.fill_key(key)?;
-                    continue;
-                }
-                for row in rows(self) {
-                    self.sort_in(key, row);
-                    self.journal.steps.clear();
-                }
-            }
-        }
-        for ty in schema.type_indexes() {
-            if let Some(row) =
-                self.graph.table(ty).live_rows().find(|&row| self.broken_bound(ty, row).is_some())
+            let broken = |row| Some((row, broken_bound(&self.data, ty, row)?));
+            if let Some((row, (member, found))) =
+                self.graph().table(ty).live_rows().find_map(broken)
             {
-                self.verify(ty, row).map_err(|error| (self.graph.whole(ty, row), error))?;
+                let error = self.describer().wrong_count(ty, row, member, found);
+                return Err((self.graph().whole(ty, row), error));
             }
         }
         Ok(())
     }
 
     fn fill_key(&mut self, key: KeyIndex) -> Result<(), (TypedRow, Error)> {
-        let (owner, reader, table) =
-            (self.graph.schema.key(key).owner, self.key(key), self.key_table(key));
-        let rows = self.graph.table(owner).live_rows();
-        let mut entries: Vec<KeyEntry> = Vec::with_capacity(rows.len());
-        rows.for_each(|row| entries.extend(reader.entry(table, row)));
-        let (graph, columns) = (&self.graph, &self.columns);
-        match self.keys[usize::from(key)]
-            .fill(entries, |rows| have_same_key(graph, columns, key, rows))
-        {
-            Some([holder, row]) => {
-                Err((self.graph.whole(owner, row), self.duplicate_key(key, holder, row)))
-            }
-            None => Ok(()),
+        let info = self.schema().key(key);
+        if !info.is_unique {
+            let rows: Vec<Row> = self.graph().table(info.owner).live_rows().collect();
+            rows.into_iter().for_each(|row| _ = self.data.insert_into_index(key, row));
+        } else if let Some([holder, row]) = self.data.fill_key(key) {
+            let error = self.describer().duplicate_key(key, holder, row);
+            return Err((self.graph().whole(info.owner, row), error));
         }
+        Ok(())
     }
 }

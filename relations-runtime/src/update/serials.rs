@@ -2,53 +2,53 @@
 
 use hashbrown::HashMap;
 
+use super::AnyUpdater;
 use crate::error::Error;
-use crate::journal::Note;
+use crate::journal::RollbackOnly;
 use crate::schema::{AttributeIndex, Plan};
-use crate::storage::{Row, SerialColumn};
-use crate::transaction::AnyStore;
+use crate::storage::Row;
 
 /// How many numbers a record must leave, in a serial of 32 bits or more.
 pub const SPARE_NUMBERS: u128 = 1 << 30;
 
 /// By attribute, the greatest number that an object has had. An undo leaves it as it is.
 #[derive(Clone, Default)]
-pub(crate) struct Serials(HashMap<AttributeIndex, u128>);
+pub(super) struct Serials(HashMap<AttributeIndex, u128>);
 
 impl Serials {
-    pub(crate) fn restore(&mut self, attribute: AttributeIndex, last: u128) {
+    pub(super) fn restore(&mut self, attribute: AttributeIndex, last: u128) {
         self.0.insert(attribute, last);
     }
 }
 
-impl AnyStore {
+impl AnyUpdater {
     pub(crate) fn last_serial(&self, attribute: AttributeIndex) -> u128 {
         self.serials.0.get(&attribute).copied().unwrap_or(0)
     }
 
-    /// Has only greater numbers given from now on.
+    /// Makes sure that only numbers above this one are given from now on.
     pub(crate) fn pass_serial(&mut self, attribute: AttributeIndex, number: u128) {
         let last = self.serials.0.entry(attribute).or_default();
         if number > *last {
             let was = std::mem::replace(last, number);
             if self.journal.is_open() {
-                self.note(Note::Counted { attribute, was });
+                self.journal.push_rollback_only(RollbackOnly::SerialAdvanced { attribute, was });
             }
         }
     }
 
-    /// The same, for the numbers that these rows have.
+    /// Does the same for the numbers that these rows have.
     pub(crate) fn pass_serials_of(
         &mut self,
         attribute: AttributeIndex,
         rows: impl Iterator<Item = Row>,
     ) {
-        let column = self.serial_column(attribute);
+        let column = self.data.serial_column(attribute);
         let greatest = rows.map(|row| column.number(row)).max();
         self.pass_serial(attribute, greatest.unwrap_or(0));
     }
 
-    /// Gives an object that is yet to come to life the `wanted` number, or else the next.
+    /// Gives an object that is not live yet the `wanted` number, or else the next.
     pub(crate) fn number(
         &mut self,
         attribute: AttributeIndex,
@@ -56,17 +56,18 @@ impl AnyStore {
         wanted: Option<u128>,
     ) -> Result<(), Error> {
         let last = self.last_serial(attribute);
-        let (next, most) = (last.checked_add(1), self.serial_column(attribute).most());
+        let (next, most) = (last.checked_add(1), self.data.serial_column(attribute).most());
         // One record must not use up the numbers of all that come after it.
         let ceiling = if most >= u32::MAX.into() { most - SPARE_NUMBERS } else { most };
         let is_too_great =
             wanted.is_some_and(|it| it > ceiling && next.is_some_and(|next| it > next));
         let number = wanted.or(next).filter(|_| !is_too_great);
-        let Some(number) = number.filter(|&it| self.serial_column(attribute).put_number(row, it))
+        let Some(number) =
+            number.filter(|&it| self.data.serial_column(attribute).put_number(row, it))
         else {
-            let (schema, info) = (self.graph.schema, self.graph.schema.attribute(attribute));
+            let (schema, info) = (self.schema(), self.schema().attribute(attribute));
             return Err(Error::SerialOverflow {
-                type_name: schema.ty(self.graph.whole(info.owner, row).ty).name,
+                type_name: schema.ty(self.graph().whole(info.owner, row).ty).name,
                 member: info.name,
                 last: last.to_string().into(),
                 found: wanted.map(|it| it.to_string().into()),
@@ -80,8 +81,8 @@ impl AnyStore {
     #[inline(always)]
     pub(crate) fn number_new(&mut self, plan: Plan, row: Row) -> Result<(), Error> {
         for &attribute in plan.info().serials {
-            let owner = self.graph.schema.attribute(attribute).owner;
-            self.number(attribute, self.graph.upcast(plan.ty, row, owner), None)?;
+            let owner = self.schema().attribute(attribute).owner;
+            self.number(attribute, self.graph().upcast(plan.ty, row, owner), None)?;
         }
         Ok(())
     }
@@ -93,16 +94,11 @@ impl AnyStore {
         row: Row,
         number: u128,
     ) -> Result<(), Error> {
-        if self.serial_column(attribute).number(row) == number {
+        if self.data.serial_column(attribute).number(row) == number {
             return Ok(());
         }
-        let info = self.graph.schema.attribute(attribute);
+        let info = self.schema().attribute(attribute);
         let (object, found) = (self.subject(info.owner, row), number.to_string().into());
         Err(Error::Renumbered { object, member: info.name, found })
-    }
-
-    fn serial_column(&mut self, attribute: AttributeIndex) -> &mut dyn SerialColumn {
-        let at = self.graph.schema.attribute(attribute).column;
-        self.columns.serial_column(at).expect("every serial has a serial column")
     }
 }

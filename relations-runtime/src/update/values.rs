@@ -1,14 +1,12 @@
 //! Changing the value of an attribute.
 
+use super::{AnyUpdater, Updater};
 use crate::error::Error;
-use crate::history::Change;
-use crate::journal::Step;
 use crate::schema::AttributeIndex;
 use crate::storage::{Cell, Column, Columns, Row};
-use crate::transaction::{AnyStore, Store};
 
-impl<C: Columns> Store<C> {
-    /// Sets an attribute that is in no key, in a scope.
+impl<C: Columns> Updater<C> {
+    /// Sets an attribute that is in no key, and whose type enforces its bounds.
     #[inline]
     pub(crate) fn overwrite<V: Cell>(
         &mut self,
@@ -17,13 +15,12 @@ impl<C: Columns> Store<C> {
         row: Row,
         value: V,
     ) {
-        let old = self.watched(attribute, row, |columns| column(columns).replace(row, value));
-        column(&mut self.columns).save(old);
-        self.journal.record(Step::Set { attribute, row });
-        self.journal.has_transients |= self.graph.schema.attribute(attribute).is_transient;
+        let old = self.change_cell(attribute, row, |columns| column(columns).replace(row, value));
+        column(self.data.columns_mut()).save(old);
+        self.journal.push_set(attribute, row, self.schema().attribute(attribute).is_transient);
     }
 
-    /// Sets any attribute, in a scope.
+    /// Sets any attribute.
     pub(crate) fn overwrite_checked<V: Cell>(
         &mut self,
         attribute: AttributeIndex,
@@ -31,98 +28,95 @@ impl<C: Columns> Store<C> {
         row: Row,
         value: V,
     ) -> Result<(), Error> {
-        let info = self.graph.schema.attribute(attribute);
-        AnyStore::unindex(self, info.keys, info.owner, row);
+        let info = self.schema().attribute(attribute);
+        AnyUpdater::remove_keys(self, info.keys, info.owner, row);
+        let step = self.journal.savepoint();
         self.overwrite(attribute, column, row, value);
-        let step = AnyStore::mark(self) - 1;
-        self.suspects.add(info.owner, row);
-        AnyStore::index(self, info.keys, info.owner, row)?;
-        AnyStore::note_supplied(self, attribute, row, step)
-    }
-
-    /// Whether a change of this cell must keep the old value, for a rollback or the history.
-    #[inline]
-    pub(crate) fn needs_old_value(&self, attribute: AttributeIndex, row: Row) -> bool {
-        if self.journal.is_open() {
-            return !self.journal.has_kept(attribute, row);
+        self.constraints.queue(info.owner, row);
+        AnyUpdater::insert_keys(self, info.keys, info.owner, row)?;
+        if self.graph().table(info.owner).is_live(row) {
+            return Ok(());
         }
-        self.history.is_kept() && !self.graph.schema.attribute(attribute).is_transient
+        AnyUpdater::supply_field(self, attribute, row, step)
     }
 
-    /// Changes a cell that is in no key, and whose old value is not needed.
+    /// Runs `change` on the columns, and reports the cell to the caches before and after. It pushes
+    /// no step.
     #[inline]
-    pub(crate) fn change_in_place<V: Cell, T>(
-        &mut self,
-        attribute: AttributeIndex,
-        column: fn(&mut C) -> &mut Column<V>,
-        row: Row,
-        change: impl FnOnce(&mut V) -> T,
-    ) -> T {
-        // First, since a `change` that panics may have done part of its work.
-        if !self.journal.is_open() {
-            let info = self.graph.schema.attribute(attribute);
-            if !info.is_transient {
-                self.revisions.advance();
-            }
-            if let Some(feed) = &mut self.feed {
-                let object = self.graph.object_id(info.owner, row);
-                feed.push(Change::Set { object, member: info.name });
-            }
-        }
-        self.watched(attribute, row, |columns| change(column(columns).cell_mut(row)))
-    }
-
-    /// Tells the caches before and after a change, since a look-up may match either value.
-    #[inline]
-    fn watched<T>(
+    pub(crate) fn change_cell<T>(
         &mut self,
         attribute: AttributeIndex,
         row: Row,
         change: impl FnOnce(&mut C) -> T,
     ) -> T {
-        if !self.graph.schema.attribute(attribute).is_watched {
-            return change(&mut self.columns);
+        if !self.schema().attribute(attribute).is_watched {
+            return change(self.data.columns_mut());
         }
-        AnyStore::attribute_changes(self, attribute, row);
-        let watch = Watch { store: self, attribute, row };
-        change(&mut watch.store.columns)
+        self.invalidator.attribute_changed(&mut self.data, attribute, row);
+        let report = ReportOnDrop { updater: self, attribute, row };
+        change(report.updater.data.columns_mut())
     }
 }
 
-/// Tells the caches of a changed value, after a panic too.
-struct Watch<'a, C: Columns> {
-    store: &'a mut Store<C>,
+/// Reports a changed cell to the caches, even if the code that changes it panics.
+struct ReportOnDrop<'a, C: Columns> {
+    updater: &'a mut Updater<C>,
     attribute: AttributeIndex,
     row: Row,
 }
 
-impl<C: Columns> Drop for Watch<'_, C> {
+impl<C: Columns> Drop for ReportOnDrop<'_, C> {
     #[inline]
     fn drop(&mut self) {
-        AnyStore::attribute_changes(self.store, self.attribute, self.row);
+        let Updater { invalidator, data, .. } = &mut *self.updater;
+        invalidator.attribute_changed(data, self.attribute, self.row);
     }
 }
 
-#[cfg(feature = "serde")]
-impl AnyStore {
-    /// Sets an attribute in a scope, in two halves. Between them the caller writes the cell.
-    pub(crate) fn begin_overwrite(&mut self, attribute: AttributeIndex, row: Row) {
-        let info = self.graph.schema.attribute(attribute);
-        self.unindex(info.keys, info.owner, row);
-        self.attribute_changes(attribute, row);
-        crate::transaction::column_mut(&mut self.columns, self.graph.schema, attribute)
-            .move_to_stack(row, crate::storage::Stack::Undo);
-        self.journal.record(Step::Set { attribute, row });
+impl AnyUpdater {
+    /// Activates an incomplete copy, if the step at position `step` has set its last missing field.
+    fn supply_field(
+        &mut self,
+        attribute: AttributeIndex,
+        row: Row,
+        step: usize,
+    ) -> Result<(), Error> {
+        let (schema, info) = (self.schema(), self.schema().attribute(attribute));
+        let (object, id) =
+            (self.graph().whole(info.owner, row), self.graph().object_id(info.owner, row));
+        if !self.constraints.supply_field(&self.journal, id.raw, attribute, step) {
+            return Ok(());
+        }
+        if info.keys.iter().any(|&key| schema.key(key).is_unique) {
+            return self.activate_reserved(object.ty, object.row);
+        }
+        // This setter's signature has no error for a duplicate key, so the commit reports one.
+        self.start_deferring_keys();
+        let outcome = self.activate_reserved(object.ty, object.row);
+        self.stop_deferring_keys();
+        outcome
     }
 
+    /// The first half of setting an attribute whose type is not known here. It leaves the cell blank
+    /// for the caller to write, who must then call [`end_overwrite`](Self::end_overwrite).
+    #[cfg(feature = "serde")]
+    pub(crate) fn begin_overwrite(&mut self, attribute: AttributeIndex, row: Row) {
+        let info = self.schema().attribute(attribute);
+        self.remove_keys(info.keys, info.owner, row);
+        self.invalidator.attribute_changed(&mut self.data, attribute, row);
+        self.data.column_mut(attribute).move_to_stack(row, crate::storage::Stack::Undo);
+        self.journal.push_set(attribute, row, info.is_transient);
+    }
+
+    #[cfg(feature = "serde")]
     pub(crate) fn end_overwrite(
         &mut self,
         attribute: AttributeIndex,
         row: Row,
     ) -> Result<(), Error> {
-        let info = self.graph.schema.attribute(attribute);
-        self.attribute_changes(attribute, row);
-        self.suspects.add(info.owner, row);
-        self.index(info.keys, info.owner, row)
+        let info = self.schema().attribute(attribute);
+        self.invalidator.attribute_changed(&mut self.data, attribute, row);
+        self.constraints.queue(info.owner, row);
+        self.insert_keys(info.keys, info.owner, row)
     }
 }

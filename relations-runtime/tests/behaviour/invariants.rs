@@ -61,7 +61,7 @@ fn a_lone_update_is_refused_with_the_object_and_the_member() -> Result<(), Error
     let (mut db, room, booking) = hotel();
     let error = db.edit(room)?.set_beds(1).unwrap_err();
     assert!(
-        matches!(&error, Error::Invariant { object, member: "fits" } if object.id() == booking)
+        matches!(&error, Error::Invariant { object, member: "fits", .. } if object.id() == booking)
     );
     assert_eq!(error.to_string(), "the invariant `fits` of BookingId(1v1) would be false");
     assert_eq!(false_one(db.insert(NewBooking::new(room, 1, 3))), "fits");

@@ -509,7 +509,7 @@ fn rules_and_editing() -> Result<(), Error> {
     })?;
     assert!(matches!(
         db.edit(room)?.set_name(""),
-        Err(Error::Invariant { object: _, member: "is_named" })
+        Err(Error::Invariant { member: "is_named", .. })
     ));
     assert_eq!(Hotel::new().copy_all_from(&db)?.count(), 7);
     assert_eq!(Hotel::new().copy_from(&db, copies.ids::<Room>())?.iter().count(), 3);

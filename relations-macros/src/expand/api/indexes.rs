@@ -19,7 +19,7 @@ pub fn method(cx: &Context<'_>, index: usize, key: &Key) -> TokenStream {
     let (name, id, position) = (key.name.ident(), cx.model[key.owner].id_name(), number(index));
     let body = if key.is_lazy {
         let (field, values) = (lazy_field(index), lazy_values(cx, key));
-        quote!(__rt::lazily_indexed::<#id, _, _>(self, (#position, &self.__store.columns.#field), #values, #readers))
+        quote!(__rt::lazily_indexed::<#id, _, _>(self, (#position, &self.__store.columns().#field), #values, #readers))
     } else {
         quote!(__rt::indexed(self, #position, #readers))
     };
@@ -51,7 +51,7 @@ fn parts(cx: &Context<'_>, key: &Key) -> impl DoubleEndedIterator<Item = (ValueT
             }
             Member::Attribute(attribute) => {
                 let column = cx.column_groups.column(attribute);
-                quote!(model.__store.columns.#column.many(#row))
+                quote!(model.__store.columns().#column.many(#row))
             }
             Member::End(_) | Member::Shortcut(_) => return None,
         };
@@ -97,7 +97,7 @@ pub fn verification(cx: &Context<'_>) -> TokenStream {
         let (id, field, values) =
             (cx.model[key.owner].id_name(), lazy_field(index), lazy_values(cx, key));
         let index = number(index);
-        quote!(__rt::verify_index::<#id, _>(self, #index, &self.__store.columns.#field, #values)?;)
+        quote!(__rt::verify_index::<#id, _>(self, #index, &self.__store.columns().#field, #values)?;)
     });
     quote!(#(#checks)*)
 }

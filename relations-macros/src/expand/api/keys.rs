@@ -78,7 +78,7 @@ fn look_up(cx: &Context<'_>, index: usize, key: &Key) -> TokenStream {
                 let value = types::borrow_argument(ty, name);
                 (
                     quote!(__rt::key_argument::<#borrowed>(#value)),
-                    quote!(#name.is(self.__store.columns.#column.one(#row))),
+                    quote!(#name.is(self.__store.columns().#column.one(#row))),
                 )
             }
             Field::End(end) => {

@@ -110,7 +110,7 @@ pub fn expand(cx: &Context<'_>, planned: &Planned, output: &mut Output) {
             impl __rt::Clone for #name {
                 fn clone(&self) -> Self {
                     let mut __clone = Self { __store: __rt::Clone::clone(&self.__store) };
-                    __rt::settle_restored(&mut __clone);
+                    __rt::check_restored(&mut __clone);
                     __clone
                 }
             }

@@ -89,7 +89,7 @@ fn method(cx: &Context<'_>, ty: TypeIx, member: Member) -> Option<TokenStream> {
     let read = match member {
         Member::Attribute(attribute) => {
             let (column, index) = (cx.column_groups.column(attribute), number(attribute.0));
-            let values = quote!(#model.__store.columns.#column.many(#row));
+            let values = quote!(#model.__store.columns().#column.many(#row));
             read_values(
                 &cx.model[attribute],
                 &cx.after_read(&model, &quote!(Attribute(#index, #row)), values),

@@ -64,7 +64,7 @@ fn each_leaf(
 impl Method<'_> {
     pub(super) fn cache(&self) -> TokenStream {
         let field = field(self.cx.model, self.index);
-        quote!(__model.__store.columns.#field)
+        quote!(__model.__store.columns().#field)
     }
 
     /// A call that works the values out afresh. `memo` is the argument that recursion needs.
@@ -207,15 +207,15 @@ pub fn verification(cx: &Context<'_>, planned: &Planned) -> TokenStream {
         let (holder, memo) = (holder(cx.model, cached), is_recursive(cached).then(|| quote!(&__rt::Default::default())));
         let Some(id) = cx.model[cached].owner.map(|owner| cx.model[owner].id_name()) else {
             let name = &cx.model[cached].name.text;
-            return quote!(__rt::verify_query::<#value, _>(#name, &self.__store.columns.#field, || self.#compute())?;);
+            return quote!(__rt::verify_query::<#value, _>(#name, &self.__store.columns().#field, || self.#compute())?;);
         };
         let index = number(index);
         quote! {
-            __rt::verify_cache::<#id, #value, _>(self, #index, &self.__store.columns.#field, |__row| #holder.#compute(#memo))?;
+            __rt::verify_cache::<#id, #value, _>(self, #index, &self.__store.columns().#field, |__row| #holder.#compute(#memo))?;
         }
     });
     let aggregates = (0..planned.dependencies.aggregates.len()).map(aggregates::field);
-    quote!(#(self.__store.columns.#aggregates.reset();)* #(#checks)*)
+    quote!(#(self.__store.columns().#aggregates.reset();)* #(#checks)*)
 }
 
 /// The method by which the runtime fills a cell that another value is waiting for, if any can.
@@ -223,7 +223,7 @@ pub fn versions(cx: &Context<'_>, found: &Dependencies) -> Option<TokenStream> {
     let arms = found.compared.iter().map(|&cached| {
         let (index, field) = (number(cx.model.cache_index(cached)), field(cx.model, cached));
         let (holder, values) = (holder(cx.model, cached), values_name(cx.model, cached));
-        quote!(#index => { #holder.#values(); __rt::Some(self.__store.columns.#field.version(__row)) })
+        quote!(#index => { #holder.#values(); __rt::Some(self.__store.columns().#field.version(__row)) })
     });
     found.compared.first().map(|_| {
         quote! {

@@ -10,22 +10,22 @@ use crate::saving::format::{Number, ORDER, part};
 use crate::schema::{EndIndex, Link, TypeIndex};
 use crate::storage::{Row, TypedRow};
 use crate::transaction::AnyStore;
-use crate::typed::model::{Model, broken_invariant, erased};
+use crate::typed::model::{Model, broken_invariant, updater};
 
 /// `model` has the values that were read, and no objects. After an error it must be dropped.
 pub(super) fn fill<M: Model>(model: &mut M, intake: &Intake) -> Result<(), LoadError> {
-    AnyStore::set_loading(model.store_mut(), true);
+    model.store_mut().updater_mut().journal_mut().set_all_given(true);
     let objects_by_type = fill_store(model.store_mut(), intake)?;
     if let Some((object, member, panic)) = broken_invariant(model) {
         let number = objects_by_type[usize::from(object.ty)][object.row.index()];
-        let subject = erased(model).subject(object.ty, object.row);
+        let subject = updater(model).subject(object.ty, object.row);
         let problem = match panic {
             None => format!("this invariant is false for {subject}"),
             Some(panic) => format!("this invariant cannot be worked out for {subject}: {panic}"),
         };
         return Err(intake.error_at(number, Some(member), problem));
     }
-    AnyStore::set_loading(model.store_mut(), false);
+    model.store_mut().updater_mut().journal_mut().set_all_given(false);
     Ok(())
 }
 
@@ -37,7 +37,7 @@ fn fill_store(store: &mut AnyStore, intake: &Intake) -> Result<Vec<Vec<Number>>,
     let wholes = place_objects(store, intake, &objects_by_type);
     serials::resume(store, intake, |store, attribute, object| {
         let TypedRow { ty, row } = wholes[object as usize];
-        store.graph.upcast(ty, row, intake.schema.attribute(attribute).owner)
+        store.graph().upcast(ty, row, intake.schema.attribute(attribute).owner)
     })?;
     let attached = links_by_end(intake, &sections)?.into_iter().map(Vec::with_capacity).collect();
     let mut assembly = Assembly { store, intake, wholes, attached };
@@ -47,7 +47,12 @@ fn fill_store(store: &mut AnyStore, intake: &Intake) -> Result<Vec<Vec<Number>>,
     }
     for (sources, end) in std::mem::take(&mut assembly.attached).into_iter().zip(0..) {
         if !sources.is_empty() {
-            assembly.store.graph.insert_inverses(intake.schema.link(end), &sources);
+            assembly
+                .store
+                .updater_mut()
+                .data_mut()
+                .graph_mut()
+                .insert_inverses(intake.schema.link(end), &sources);
         }
     }
     for order in sections.iter().flat_map(|section| &section.orders) {
@@ -62,10 +67,11 @@ fn fill_store(store: &mut AnyStore, intake: &Intake) -> Result<Vec<Vec<Number>>,
             let object = objects_by_type[usize::from(ty)][row.index()];
             (&intake.section_of(object).name, object)
         };
-        reorder(&mut assembly.store.graph, &ends, order, turn).map_err(error)?;
+        reorder(assembly.store.updater_mut().data_mut().graph_mut(), &ends, order, turn)
+            .map_err(error)?;
     }
     let number = |TypedRow { ty, row }| objects_by_type[usize::from(ty)][row.index()];
-    assembly.store.activate_all().map_err(|(whole, error)| match error {
+    assembly.store.updater_mut().activate_all().map_err(|(whole, error)| match error {
         Error::Multiplicity { member, bounds, found, .. } => intake.error_at(
             number(whole),
             Some(member),
@@ -73,7 +79,7 @@ fn fill_store(store: &mut AnyStore, intake: &Intake) -> Result<Vec<Vec<Number>>,
         ),
         other => intake.error_at(number(whole), None, other.to_string()),
     })?;
-    match assembly.store.ownership_fault() {
+    match crate::constraints::ownership_fault(assembly.store.graph()) {
         Some((whole, fault)) => {
             Err(intake.error_at(number(whole), None, format!("this object {fault}")))
         }
@@ -189,7 +195,7 @@ fn place_objects(
             for (row, &object) in objects.iter().enumerate() {
                 moved[intake.section_of(object).row_as_read(ty, object).index()] = Row::new(row);
             }
-            store.move_values(ty, &moved);
+            store.updater_mut().data_mut().move_values(ty, &moved);
         }
         rows.push(moved);
     }
@@ -213,7 +219,7 @@ fn place_objects(
     for (objects, ty) in objects_by_type.iter().zip(0..) {
         let parents = intake.schema.ty(ty).parents;
         for &object in objects {
-            store.graph.append_row(
+            store.updater_mut().data_mut().graph_mut().append_row(
                 ty,
                 wholes[object as usize],
                 parents.iter().map(|&parent| row(parent, object)),
@@ -237,7 +243,7 @@ impl Assembly<'_> {
     fn row_at(&self, end: EndIndex, object: Number) -> Result<Row, String> {
         let (whole, owner) = (self.wholes[object as usize], self.intake.schema.end(end).owner);
         require_type(self.intake, object, whole.ty, owner)?;
-        Ok(self.store.graph.upcast(whole.ty, whole.row, owner))
+        Ok(self.store.graph().upcast(whole.ty, whole.row, owner))
     }
 
     #[inline]
@@ -249,7 +255,8 @@ impl Assembly<'_> {
         if link.far.bounds.is_to_one() && !link.near.bounds.is_to_one() {
             halves.reverse();
         }
-        let ((link, from, to, _), graph) = (halves[0], &mut self.store.graph);
+        let ((link, from, to, _), graph) =
+            (halves[0], self.store.updater_mut().data_mut().graph_mut());
         if !link.near.bounds.is_to_one() && graph.is_linked(link, from, to)
             || graph.target(link.end, from) == to
         {

@@ -14,7 +14,7 @@ pub(super) fn reorder<T: Ord>(
     // Each link as it was read: which of the ends has it, and at what index.
     let mut as_read = Vec::new();
     for (which, &(end, row)) in ends.iter().enumerate() {
-        let ty = graph.schema.opposite(end).owner;
+        let ty = graph.schema().opposite(end).owner;
         let was_in_it = |&(_, target): &(usize, Row)| {
             written.owner.is_none_or(|owner| graph.cast(ty, target, owner).is_some())
         };
@@ -25,7 +25,7 @@ pub(super) fn reorder<T: Ord>(
         && as_read.len() > positions.len()
     {
         // Types that have become the owner's subtypes since were not in its order.
-        let ty = graph.schema.opposite(end).owner;
+        let ty = graph.schema().opposite(end).owner;
         let mut own = as_read.clone();
         own.retain(|&(.., target)| graph.whole(ty, target).ty == owner);
         if own.len() == positions.len() {
@@ -34,7 +34,7 @@ pub(super) fn reorder<T: Ord>(
     }
     if ends.len() > 1 {
         as_read.sort_by_key(|&(which, _, target)| {
-            turn(graph.schema.opposite(ends[which].0).owner, target)
+            turn(graph.schema().opposite(ends[which].0).owner, target)
         });
     }
 
@@ -43,7 +43,7 @@ pub(super) fn reorder<T: Ord>(
     if positions.len() != count
         || !positions.iter().all(|&at| is_free.get_mut(at).is_some_and(std::mem::take))
     {
-        let name = ends.first().map_or("", |&(end, _)| graph.schema.end(end).name);
+        let name = ends.first().map_or("", |&(end, _)| graph.schema().end(end).name);
         return Err(format!(
             "`{name}` holds {count}, so its order must list each position below {count} once"
         ));

@@ -26,9 +26,9 @@ impl LastNumbers {
     }
 
     pub(crate) fn of(store: &AnyStore) -> Self {
-        let schema = store.graph.schema;
+        let schema = store.graph().schema();
         let entry = |member: &MemberInfo| {
-            let last = store.last_serial(serial(schema, member)?);
+            let last = store.updater().last_serial(serial(schema, member)?);
             Some((format!("{}.{}", schema.ty(member.owner).name, member.name), last))
         };
         let mut entries: Vec<_> = schema.members.iter().filter_map(entry).collect();
@@ -102,15 +102,19 @@ pub(super) fn resume(
     intake: &Intake,
     row_of: impl Fn(&AnyStore, AttributeIndex, Number) -> Row,
 ) -> Result<(), LoadError> {
-    resolve(intake).into_iter().for_each(|(attribute, last)| store.pass_serial(attribute, last));
+    resolve(intake)
+        .into_iter()
+        .for_each(|(attribute, last)| store.updater_mut().pass_serial(attribute, last));
     for (info, attribute) in intake.schema.attributes.iter().zip(0..).filter(|it| it.0.is_serial) {
-        store.pass_serials_of(attribute, store.graph.table(info.owner).all_rows());
+        let rows = store.graph().table(info.owner).all_rows();
+        store.updater_mut().pass_serials_of(attribute, rows);
     }
     let mut unnumbered = intake.unnumbered.clone();
     // In file order, whatever that of a map's keys was.
     unnumbered.sort_by_key(|&(_, object)| &intake.section_of(object).name);
     unnumbered.into_iter().try_for_each(|(attribute, object)| {
-        let outcome = store.number(attribute, row_of(store, attribute, object), None);
+        let row = row_of(store, attribute, object);
+        let outcome = store.updater_mut().number(attribute, row, None);
         outcome.map_err(|error| intake.error_at(object, None, error.to_string()))
     })
 }

@@ -28,13 +28,14 @@ pub fn serialize<M: Model<Columns: SaveColumns>, S: Serializer>(
 ) -> Result<S::Ok, S::Error> {
     let store = model.store();
     let file = &File {
-        graph: &store.graph,
-        columns: &store.columns,
+        graph: store.graph(),
+        columns: store.columns(),
         numbering: Numbering::new(store),
         serials: LastNumbers::of(store),
         writings: OnceCell::new(),
     };
-    let (name, objects, order) = (store.graph.schema.name, In(file, Objects), In(file, TypeOrders));
+    let (name, objects, order) =
+        (store.graph().schema().name, In(file, Objects), In(file, TypeOrders));
     if !to.is_human_readable() {
         return match file.format(&to)? {
             PLAINEST_FORMAT => (PLAINEST_FORMAT, name, objects, order).serialize(to),
@@ -74,7 +75,7 @@ fn is_format<S>(name: &str) -> bool {
 
 impl<C: SaveColumns> File<'_, C> {
     fn format<S: Serializer>(&self, to: &S) -> Result<u32, S::Error> {
-        let schema = self.graph.schema;
+        let schema = self.graph.schema();
         // Only these links could become symmetric or stop being so, which a file must be able to tell.
         let has_link_within_type = (0..schema.ends.len() as EndIndex)
             .any(|end| schema.is_a(schema.end(end).owner, schema.opposite(end).owner));
@@ -94,7 +95,7 @@ impl<C: SaveColumns> File<'_, C> {
 
     fn survey(&self, has_names: bool) -> Result<Vec<Vec<Writing>>, String> {
         let (schema, mut scratch) =
-            (self.graph.schema, self.columns.round_trip().map(|it| it.empty()));
+            (self.graph.schema(), self.columns.round_trip().map(|it| it.empty()));
         let mut writing = |section: &Section, attribute, layout: Layout<'_>| {
             let info = schema.attribute(attribute);
             if matches!(layout, Layout::Attribute { item, .. } if Primitive::named(item).is_some())
@@ -120,7 +121,7 @@ impl<C: SaveColumns> File<'_, C> {
 
     #[inline]
     fn value(&self, number: Number, attribute: AttributeIndex) -> SavedAt<'_, C> {
-        let info = self.graph.schema.attribute(attribute);
+        let info = self.graph.schema().attribute(attribute);
         SavedAt(self.columns, info.column, self.row_in(number, info.owner))
     }
 
@@ -140,18 +141,18 @@ impl<C: SaveColumns> File<'_, C> {
     }
 
     fn attributes(&self, ty: TypeIndex) -> impl Iterator<Item = AttributeIndex> + Clone {
-        let schema = self.graph.schema;
+        let schema = self.graph.schema();
         schema.all_attributes(ty).filter(|&attribute| !schema.attribute(attribute).is_transient)
     }
 
     fn declared_ends(&self, ty: TypeIndex) -> impl Iterator<Item = EndIndex> + Clone {
-        let schema = self.graph.schema;
+        let schema = self.graph.schema();
         schema.all_ends(ty).filter(|&end| schema.is_declared(end))
     }
 
     /// The attributes, and then the declared ends.
     fn layouts(&self, ty: TypeIndex) -> impl Iterator<Item = (&'static str, Layout<'static>)> {
-        let schema = self.graph.schema;
+        let schema = self.graph.schema();
         let members: HashMap<&str, _> = schema.members_of(ty).map(|it| (it.name, it)).collect();
         let attributes = self.attributes(ty).map(|attribute| schema.attribute(attribute).name);
         let names = attributes.chain(self.declared_ends(ty).map(|end| schema.end(end).name));
@@ -165,7 +166,7 @@ impl<C: SaveColumns> File<'_, C> {
 
     /// Each is filed under the end that its links are written at, which always has a name.
     fn orders(&self, number: Number) -> Vec<(String, Vec<usize>)> {
-        let schema = self.graph.schema;
+        let schema = self.graph.schema();
         let orders = schema.all_ends(self.numbering.object(number).ty).filter_map(|end| {
             let order = self.numbering.order(end, self.row_in(number, schema.end(end).owner))?;
             let written = schema.opposite(end);
@@ -216,7 +217,7 @@ impl<C: SaveColumns> Serialize for In<'_, C, Format> {
 
 impl<C: SaveColumns> Serialize for In<'_, C, Fields> {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-        let (file, schema) = (self.0, self.0.graph.schema);
+        let (file, schema) = (self.0, self.0.graph.schema());
         // A compact section describes its members itself.
         let sections = if to.is_human_readable() { &file.numbering.sections[..] } else { &[] };
         to.collect_map(sections.iter().map(|section| {
@@ -228,7 +229,7 @@ impl<C: SaveColumns> Serialize for In<'_, C, Fields> {
 
 impl<C: SaveColumns> Serialize for In<'_, C, Objects> {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-        let (file, schema) = (self.0, self.0.graph.schema);
+        let (file, schema) = (self.0, self.0.graph.schema());
         let sections = file.numbering.sections.iter().enumerate();
         to.collect_map(
             sections.map(|(index, it)| (schema.ty(it.ty).name, In(file, Numbered(index, it)))),
@@ -262,7 +263,7 @@ impl<C: SaveColumns> Serialize for In<'_, C, Numbered<'_>> {
 
 impl<C: SaveColumns> Serialize for In<'_, C, Object<'_>> {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-        let (&Self(file, Object(number, writings)), schema) = (self, self.0.graph.schema);
+        let (&Self(file, Object(number, writings)), schema) = (self, self.0.graph.schema());
         let (ty, orders) = (file.numbering.object(number).ty, Map(file.orders(number)));
         let values = file
             .attributes(ty)
@@ -314,7 +315,7 @@ impl<C> Serialize for In<'_, C, Targets> {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
         let &Self(file, Targets(end, row)) = self;
         let ids = file.numbering.written(end, row).map(|target| In(file, Id(target)));
-        let is_single = to.is_human_readable() && file.graph.schema.end(end).bounds.is_to_one();
+        let is_single = to.is_human_readable() && file.graph.schema().end(end).bounds.is_to_one();
         match ids.clone().next() {
             Some(id) if is_single => id.serialize(to),
             _ => List(ids).serialize(to),
@@ -338,7 +339,7 @@ impl<C> Serialize for In<'_, C, TypeOrders> {
         let file = self.0;
         to.collect_map(file.numbering.interleaved.iter().map(|&ty| {
             let ids = file.numbering.all(ty).map(|number| In(file, Id(number)));
-            (file.graph.schema.ty(ty).name, List(ids))
+            (file.graph.schema().ty(ty).name, List(ids))
         }))
     }
 }

@@ -36,7 +36,7 @@ pub(super) struct Section {
 
 impl<'a> Numbering<'a> {
     pub(super) fn new(store: &'a AnyStore) -> Self {
-        let (graph, schema) = (&store.graph, store.graph.schema);
+        let (graph, schema) = (store.graph(), store.graph().schema());
         let mut types: Vec<TypeIndex> = schema.type_indexes().collect();
         types.sort_unstable_by_key(|&ty| schema.ty(ty).name);
 
@@ -73,7 +73,7 @@ impl<'a> Numbering<'a> {
 
     /// The objects of a type and its subtypes, in the order of `all`.
     pub(super) fn all(&self, ty: TypeIndex) -> impl ExactSizeIterator<Item = Number> + Clone {
-        self.store.graph.table(ty).live_rows().map(move |row| self.number(ty, row))
+        self.store.graph().table(ty).live_rows().map(move |row| self.number(ty, row))
     }
 
     fn number(&self, ty: TypeIndex, row: Row) -> Number {
@@ -83,7 +83,7 @@ impl<'a> Numbering<'a> {
     /// `Student[2]`.
     pub(super) fn place(&self, number: Number) -> impl Display {
         let section = &self.sections[usize::from(self.objects[number as usize].0)];
-        let name = self.store.graph.schema.ty(section.ty).name;
+        let name = self.store.graph().schema().ty(section.ty).name;
         from_fn(move |f| write!(f, "{name}[{}]", number - section.objects.start))
     }
 
@@ -93,7 +93,7 @@ impl<'a> Numbering<'a> {
         from_fn(move |f| {
             let value = key.and_then(|key| key_value(self.store, key, self.object(number)));
             match value.filter(|&it| is_short(it)).and_then(printed) {
-                Some(value) => write!(f, "{}/{value}", self.store.graph.schema.ty(ty).name),
+                Some(value) => write!(f, "{}/{value}", self.store.graph().schema().ty(ty).name),
                 None => self.place(number).fmt(f),
             }
         })
@@ -101,7 +101,7 @@ impl<'a> Numbering<'a> {
 
     /// Whether the file refers to the object.
     pub(super) fn needs_id(&self, number: Number) -> bool {
-        let (graph, schema) = (&self.store.graph, self.store.graph.schema);
+        let (graph, schema) = (self.store.graph(), self.store.graph().schema());
         graph.rows_of(self.object(number)).any(|TypedRow { ty, row }| {
             let is_referred_by = |&end: &EndIndex| {
                 let opposite = schema.end(end).opposite;
@@ -113,13 +113,13 @@ impl<'a> Numbering<'a> {
     }
 
     fn targets(&self, end: EndIndex, row: Row) -> impl Iterator<Item = Number> + Clone {
-        let ty = self.store.graph.schema.opposite(end).owner;
-        self.store.graph.targets(end, row).map(move |target| self.number(ty, target))
+        let ty = self.store.graph().schema().opposite(end).owner;
+        self.store.graph().targets(end, row).map(move |target| self.number(ty, target))
     }
 
     /// Whether the link to `target` is written here, and not with `target`.
     fn is_written(&self, end: EndIndex, row: Row, target: Number) -> bool {
-        let (schema, info) = (self.store.graph.schema, self.store.graph.schema.end(end));
+        let (schema, info) = (self.store.graph().schema(), self.store.graph().schema().end(end));
         if info.opposite == end {
             self.number(info.owner, row) <= target
         } else {
@@ -162,8 +162,8 @@ fn single_keys(schema: &'static RawSchema, ty: TypeIndex) -> impl Iterator<Item 
 }
 
 fn key_value(store: &AnyStore, key: AttributeIndex, object: TypedRow) -> Option<&dyn Any> {
-    let owner = store.graph.schema.attribute(key).owner;
-    store.column(key).value(store.graph.upcast(object.ty, object.row, owner), 0)
+    let owner = store.graph().schema().attribute(key).owner;
+    store.data().column(key).value(store.graph().upcast(object.ty, object.row, owner), 0)
 }
 
 /// Every link to an object repeats its id, so a long key would multiply the size of the file.

@@ -1,10 +1,9 @@
 //! The links of an `#[acyclic]` path, as a graph with a node for each object in each state.
 
 use super::Graph;
-use super::inheritance::TypedRow;
 use crate::schema::{Link, PathInfo, PathStep, TypeIndex};
 use crate::storage::ranks::Dag;
-use crate::storage::table::Row;
+use crate::storage::table::{Row, TypedRow};
 
 /// A whole object, in a state of a path.
 pub type ProductNode = (TypedRow, u16);
@@ -35,7 +34,7 @@ impl PathDag<'_> {
 
     /// The two nodes of a link at the end of `step`, if the path takes it.
     pub(crate) fn nodes_of(self, step: &PathStep, source: Row, target: Row) -> Option<[usize; 2]> {
-        let Link { near, far, .. } = self.graph.schema.link(step.end);
+        let Link { near, far, .. } = self.graph.schema().link(step.end);
         let (source, target) =
             (TypedRow { ty: near.owner, row: source }, TypedRow { ty: far.owner, row: target });
         let is_a = |&ty: &TypeIndex| self.graph.cast(target.ty, target.row, ty).is_some();
@@ -58,7 +57,7 @@ impl PathDag<'_> {
             .iter()
             .filter(move |step| state == if is_backward { step.to } else { step.from })
             .filter_map(move |step| {
-                let link = self.graph.schema.link(step.end);
+                let link = self.graph.schema().link(step.end);
                 let link = if is_backward { link.reversed() } else { link };
                 Some((step, link, self.graph.cast(ty, row, link.near.owner)?))
             })

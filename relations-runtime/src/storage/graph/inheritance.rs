@@ -3,14 +3,7 @@
 
 use super::Graph;
 use crate::schema::{Plan, Route, TypeIndex};
-use crate::storage::table::{ObjectId, RawId, Row, Status};
-
-/// A row of one table: a whole object, or its part in an ancestor.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct TypedRow {
-    pub(crate) ty: TypeIndex,
-    pub(crate) row: Row,
-}
+use crate::storage::table::{ObjectId, RawId, Row, Status, TypedRow};
 
 impl Graph {
     /// The same object, in the table of its own type.

@@ -12,7 +12,6 @@ mod walk;
 pub(crate) use acyclic_path::PathDag;
 pub use acyclic_path::ProductNode;
 pub(crate) use cursor::Cursor;
-pub use inheritance::TypedRow;
 pub(crate) use links::Successors;
 pub use walk::Direction;
 pub(crate) use walk::visit_furthest_first;
@@ -45,7 +44,7 @@ impl Lane {
 }
 
 pub(crate) struct Graph {
-    pub(crate) schema: &'static RawSchema,
+    schema: &'static RawSchema,
     tables: Box<[Table]>,
     ends: Box<[End]>,
     /// By declared end. An order is worked out when the first new link needs it.
@@ -81,6 +80,11 @@ impl Graph {
             ranks: self.ranks.clone(),
             ancestor_rows: Vec::new(),
         }
+    }
+
+    #[inline(always)]
+    pub(crate) fn schema(&self) -> &'static RawSchema {
+        self.schema
     }
 
     #[inline]

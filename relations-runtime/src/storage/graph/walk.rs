@@ -5,8 +5,8 @@ use std::hash::Hash;
 use hashbrown::HashSet;
 
 use super::Graph;
-use super::inheritance::TypedRow;
 use crate::schema::{EndIndex, Shape};
+use crate::storage::table::TypedRow;
 
 /// Most trees are less deep, and walking up one needs no memory.
 const SHORT_WALK: usize = 48;

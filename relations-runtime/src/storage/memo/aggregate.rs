@@ -90,7 +90,7 @@ impl<S: Summary> Tally<S> {
 /// A tally of any type.
 pub trait AnyTally {
     /// Notes that the term of `row` may have changed, in a ledger that is now over `size` objects.
-    fn note(&mut self, source: Row, row: Row, size: usize);
+    fn mark_dirty(&mut self, source: Row, row: Row, size: usize);
     /// The objects that have a ledger, unless they are more than `most`.
     fn sources(&mut self, most: usize) -> Option<Vec<Row>>;
     /// Drops the ledger of an end. It holds no value of the user's.
@@ -104,7 +104,7 @@ impl<S: Summary> AnyTally for Tally<S> {
         self.reset();
     }
 
-    fn note(&mut self, source: Row, row: Row, size: usize) {
+    fn mark_dirty(&mut self, source: Row, row: Row, size: usize) {
         let ledgers = self.ledgers.get_mut().unwrap_or_else(PoisonError::into_inner);
         let Some(ledger) = ledgers.get(&source) else { return };
 

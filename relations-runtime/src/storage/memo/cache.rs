@@ -10,6 +10,9 @@ use crate::storage::column::Cell;
 use crate::storage::opaque_box::OpaqueBox;
 use crate::storage::table::Row;
 
+/// The row of a query's only cell.
+pub const QUERY_ROW: Row = Row::new(0);
+
 /// One cached member of every object of a type.
 #[derive(Default)]
 pub struct Cache<C>(OpaqueBox<Cells<C>>);
@@ -87,7 +90,7 @@ pub trait AnyCache {
     /// Whether no cell is filled or in dirty_input, so that no update needs to look for one.
     fn is_empty(&mut self) -> bool;
     /// Starts or stops noting which rows are filled.
-    fn note_fills(&mut self, is_on: bool);
+    fn log_fills(&mut self, is_on: bool);
     /// Moves the noted rows to `rows`.
     fn take_fills(&mut self, rows: &mut Vec<Row>);
     /// Gives a new object its cell.
@@ -111,7 +114,7 @@ impl<C: Cell> AnyCache for Cache<C> {
         *self.0.live.get_mut() == 0
     }
 
-    fn note_fills(&mut self, is_on: bool) {
+    fn log_fills(&mut self, is_on: bool) {
         self.0.fills = is_on.then(|| self.0.fills.take().unwrap_or_default());
     }
 

@@ -7,7 +7,7 @@ mod old_memo;
 
 pub(crate) use aggregate::SHORT_END;
 pub use aggregate::{AnyTally, Summary, Tally};
-pub use cache::{AnyCache, Cache};
+pub use cache::{AnyCache, Cache, QUERY_ROW};
 pub use lazy_index::{AnyLazyIndex, LazyIndex};
 pub use old_memo::DirtyInput;
 pub(crate) use old_memo::Input;

@@ -13,14 +13,13 @@ mod tag;
 pub(crate) use bits::{Bits, SetRows};
 pub use id::{ObjectId, RawId};
 pub(super) use row::CHUNK;
-pub use row::Row;
+pub use row::{Row, TypedRow};
 pub(crate) use tag::ModelTag;
 
 use std::collections::BTreeMap;
 
 use hashbrown::HashMap;
 
-use super::graph::TypedRow;
 use crate::schema::TypeIndex;
 use crate::storage::capacity::fit;
 

@@ -1,11 +1,20 @@
 //! Row numbers.
 
+use crate::schema::TypeIndex;
+
 /// So many rows are searched at once.
 pub(in crate::storage) const CHUNK: usize = 16;
 
 /// The place of an object in the table of its type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Row(u32);
+
+/// A row of one table: a whole object, or its part in an ancestor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct TypedRow {
+    pub(crate) ty: TypeIndex,
+    pub(crate) row: Row,
+}
 
 impl Row {
     /// An unset to-one end.

@@ -19,7 +19,7 @@ pub struct All<'m, I: Id> {
 #[inline]
 pub fn all<I: Id>(model: &I::Model) -> All<'_, I> {
     note_read(model, Read::Type(I::__TYPE));
-    All { model, rows: model.store().graph.table(I::__TYPE).live_rows() }
+    All { model, rows: model.store().graph().table(I::__TYPE).live_rows() }
 }
 
 super::forward_iterator!(['m, I: Id] All<'m, I>, I::View<'m>, this.rows, |row| {

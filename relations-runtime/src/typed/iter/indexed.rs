@@ -8,7 +8,7 @@ use std::ops::{Bound, RangeBounds};
 use crate::schema::KeyIndex;
 use crate::storage::{LazyIndex, Row, Run, is_nan, total};
 use crate::typed::id::Id;
-use crate::typed::model::{Model, erased};
+use crate::typed::model::{Model, updater};
 use crate::typed::reads::{self, Read, Task, note_read};
 
 /// The views of the objects in an `#[index]`, smallest first; [`rev`](Iterator::rev) gives the
@@ -30,7 +30,7 @@ pub struct By<M, V: ?Sized, Rest>(pub fn(&M, Row) -> &V, pub Rest);
 #[inline]
 pub fn indexed<I: Id, A>(model: &I::Model, index: KeyIndex, attributes: A) -> Indexed<'_, I, A> {
     note_read(model, Read::Key(index));
-    Indexed { model, rows: model.store().sorted_rows(index).all(), attributes }
+    Indexed { model, rows: model.store().data().sorted_rows(index).all(), attributes }
 }
 
 /// The whole of an index with a cached part. `key` gives the values of one object.
@@ -41,11 +41,11 @@ pub fn lazily_indexed<'m, I: Id, K: Ord, A>(
     key: impl Fn(Row) -> Option<K>,
     attributes: A,
 ) -> Indexed<'m, I, A> {
-    let table = model.store().graph.table(I::__TYPE);
+    let table = model.store().graph().table(I::__TYPE);
     let rows = index.clean().unwrap_or_else(|| {
         // Only Rust code can read an index from one of its parts, and that needs a list.
         let has_lists = const { I::Model::__SCHEMA.has_read_lists() };
-        let _entered = has_lists.then(|| reads::enter(erased(model), Task::Index(position)));
+        let _entered = has_lists.then(|| reads::enter(updater(model), Task::Index(position)));
         let _outer = reads::suspend::<I::Model>();
         index.refresh(|row| table.is_live(row).then(|| key(row)).flatten())
     });

@@ -38,7 +38,7 @@ pub fn shortcut<I: Id>(
 impl<'m, I: Id> Objects<'m, I> {
     #[inline]
     fn new(model: &'m I::Model, lane: Lane, source: Row) -> Self {
-        Self { model, cursor: Cursor::new(&model.store().graph, lane, source) }
+        Self { model, cursor: Cursor::new(model.store().graph(), lane, source) }
     }
 
     /// Whether the object is among those not yet yielded. A stale id is not.
@@ -47,7 +47,7 @@ impl<'m, I: Id> Objects<'m, I> {
     /// instances of whichever of the two objects has fewer.
     #[must_use]
     pub fn contains(&self, id: impl Into<I>) -> bool {
-        let graph = &self.model.store().graph;
+        let graph = self.model.store().graph();
         row_of(self.model, id.into()).is_ok_and(|target| self.cursor.contains(graph, target))
     }
 
@@ -56,7 +56,7 @@ impl<'m, I: Id> Objects<'m, I> {
     /// Takes logarithmic time for an end. For a shortcut it is linear, and finds the first place.
     #[must_use]
     pub fn index_of(&self, id: impl Into<I>) -> Option<usize> {
-        self.cursor.index_of(&self.model.store().graph, row_of(self.model, id.into()).ok()?)
+        self.cursor.index_of(self.model.store().graph(), row_of(self.model, id.into()).ok()?)
     }
 
     /// The object that follows this one, at no more than the cost of [`index_of`](Self::index_of).
@@ -73,7 +73,8 @@ impl<'m, I: Id> Objects<'m, I> {
 
     #[inline]
     fn beside(&self, id: I, side: Side) -> Option<I::View<'m>> {
-        let row = self.cursor.beside(&self.model.store().graph, row_of(self.model, id).ok()?, side);
+        let row =
+            self.cursor.beside(self.model.store().graph(), row_of(self.model, id).ok()?, side);
         Some(I::__view(self.model, row?))
     }
 

@@ -26,7 +26,7 @@ pub fn peek_many<I: Id>(model: &I::Model, end: EndIndex, source: Row) -> Peeks<'
     note_read(model, Read::End(end, source));
     Peeks {
         model,
-        cursor: Cursor::new(&model.store().graph, Lane::targets(end), source),
+        cursor: Cursor::new(model.store().graph(), Lane::targets(end), source),
         role: None,
     }
 }
@@ -49,7 +49,7 @@ impl<'m, I: Id> Peeks<'m, I> {
     pub fn contains(&self, id: impl Into<I>) -> bool {
         let id = id.into();
         match (self.role, live_row_of(self.model, id)) {
-            (None, Ok(row)) => self.cursor.contains(&self.model.store().graph, row),
+            (None, Ok(row)) => self.cursor.contains(self.model.store().graph(), row),
             _ => self.role.is_some() && self.index_of(id).is_some(),
         }
     }
@@ -83,7 +83,7 @@ impl<'m, I: Id> Peeks<'m, I> {
         if self.role.is_some() {
             return self.clone().nth(side.position(self.index_of(id)?)?);
         }
-        let step = |&row: &Row| self.cursor.beside(&self.model.store().graph, row, side);
+        let step = |&row: &Row| self.cursor.beside(self.model.store().graph(), row, side);
         let first = step(&live_row_of(self.model, id).ok()?);
         successors(first, step).find_map(|row| Peek::at(self.model, row))
     }

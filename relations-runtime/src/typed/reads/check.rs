@@ -50,7 +50,7 @@ impl Check {
         cache: CacheIndex,
         row: Row,
     ) -> Option<Box<Self>> {
-        let (dependencies, info) = (graph.schema.dependencies?, graph.schema.cache(cache));
+        let (dependencies, info) = (graph.schema().dependencies?, graph.schema().cache(cache));
         info.has_read_list.then(|| {
             Box::new(Self {
                 model,
@@ -68,7 +68,7 @@ impl Check {
 
     /// Fails with the message for the user.
     pub(super) fn require(&mut self, graph: &Graph, read: Read) -> Outcome {
-        let schema = graph.schema;
+        let schema = graph.schema();
         match read {
             Read::End(_, Row::NONE) => Ok(()),
             Read::Attribute(attribute, row) => {
@@ -132,15 +132,12 @@ impl Check {
         member: Stored,
         object: Option<TypedRow>,
     ) -> Outcome {
-        let (schema, points) = (graph.schema, self.points_of(member));
+        let (schema, points) = (graph.schema(), self.points_of(member));
         if self.reaches(graph, points.clone(), object) {
             return Ok(());
         }
-        let (owner, name) = match member {
-            Stored::Attribute(it) => (schema.attribute(it).owner, schema.attribute(it).name),
-            Stored::End(it) => (schema.end(it).owner, schema.end(it).name),
-        };
-        Err(self.complaint(&format!("{}::{name}", schema.ty(owner).name), points))
+        let info = schema.stored(member);
+        Err(self.complaint(&format!("{}::{}", schema.ty(info.owner).name, info.name), points))
     }
 
     fn require_cached(
@@ -157,7 +154,7 @@ impl Check {
     }
 
     fn require_type(&self, graph: &Graph, ty: TypeIndex) -> Outcome {
-        let schema = graph.schema;
+        let schema = graph.schema();
         let is_listed = |ty: TypeIndex| {
             let mut points =
                 schema.lineage(ty).flat_map(|it| self.dependencies.types[usize::from(it)]);
@@ -173,7 +170,7 @@ impl Check {
 
     /// A look-up reads each part of every object.
     fn require_key(&mut self, graph: &Graph, key: KeyIndex) -> Outcome {
-        for &part in graph.schema.key(key).parts {
+        for &part in graph.schema().key(key).parts {
             self.require_stored(graph, part, None)?;
         }
         let mut cached = self.dependencies.caches.iter().filter(|it| it.indexes.contains(&key));
@@ -221,7 +218,7 @@ impl Check {
             let (point, object) = match next {
                 Pending::At(point, object) => (point, object),
                 Pending::Sources(point, end, row) => {
-                    let info = graph.schema.end(end);
+                    let info = graph.schema().end(end);
                     let sources =
                         graph.targets(info.opposite, row).map(|it| graph.whole(info.owner, it));
                     self.pending.extend(sources.map(|source| Pending::At(point, Some(source))));
@@ -250,7 +247,7 @@ impl Check {
     }
 
     fn go_back(&mut self, graph: &Graph, end: EndIndex, point: PointIndex, object: TypedRow) {
-        let link = graph.schema.link(end);
+        let link = graph.schema().link(end);
         let Some(row) = graph.cast(object.ty, object.row, link.far.owner) else { return };
         self.pending.push(Pending::Sources(point, end, row));
         let count = graph.count(link.near.opposite, row);

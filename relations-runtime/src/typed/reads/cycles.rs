@@ -7,8 +7,8 @@ use hashbrown::HashSet;
 use super::address;
 use crate::schema::{CacheIndex, KeyIndex, RawSchema};
 use crate::storage::Row;
-use crate::transaction::AnyStore;
-use crate::typed::model::{Model, erased};
+use crate::typed::model::{Model, updater};
+use crate::update::AnyUpdater;
 
 /// An uncached member is only counted until it is nested this deep, which costs next to nothing. A
 /// cycle goes on from there, and so is still found.
@@ -59,15 +59,15 @@ fn leave() {
 #[inline]
 pub fn enter_member<M: Model>(model: &M, name: &'static str, row: Row) -> Entered {
     if DEPTH.get() >= MOST_UNRECORDED {
-        return enter(erased(model), Task::Member(name, row));
+        return enter(updater(model), Task::Member(name, row));
     }
     DEPTH.set(DEPTH.get() + 1);
     Entered { is_recorded: false }
 }
 
 /// Panics if this thread is already at this task.
-pub(crate) fn enter(store: &AnyStore, task: Task) -> Entered {
-    let (model, schema) = (address(store), store.graph.schema);
+pub(crate) fn enter(store: &AnyUpdater, task: Task) -> Entered {
+    let (model, schema) = (address(store), store.graph().schema());
     let cycle = TASKS.with_borrow_mut(|tasks| {
         if tasks.all.insert((model, task)) {
             tasks.in_order.push((model, task));

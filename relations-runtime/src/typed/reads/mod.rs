@@ -12,10 +12,10 @@ mod cycles;
 
 use std::cell::{Cell, RefCell};
 
-use super::model::{Model, erased};
+use super::model::{Model, updater};
 use crate::schema::{AttributeIndex, CacheIndex, EndIndex, KeyIndex, TypeIndex};
 use crate::storage::Row;
-use crate::transaction::AnyStore;
+use crate::update::AnyUpdater;
 use check::Check;
 pub use cycles::{Entered, enter_member};
 pub(crate) use cycles::{Task, enter};
@@ -53,12 +53,12 @@ thread_local! {
 #[inline(always)]
 pub fn note_read<M: Model>(model: &M, read: Read) {
     if const { M::__SCHEMA.has_read_lists() } && IS_CHECKING.get() {
-        require_listed(erased(model), read);
+        require_listed(updater(model), read);
     }
 }
 
-fn require_listed(store: &AnyStore, read: Read) {
-    if let Some(Err(complaint)) = with_check(store, |check| check.require(&store.graph, read)) {
+fn require_listed(store: &AnyUpdater, read: Read) {
+    if let Some(Err(complaint)) = with_check(store, |check| check.require(store.graph(), read)) {
         panic!("{complaint}");
     }
 }
@@ -67,18 +67,18 @@ fn require_listed(store: &AnyStore, read: Read) {
 #[inline(always)]
 pub(crate) fn may_read_tally<M: Model>(model: &M, terms: CacheIndex) -> bool {
     !(const { M::__SCHEMA.has_read_lists() } && IS_CHECKING.get())
-        || with_check(erased(model), |check| check.info.tallies.contains(&terms)).unwrap_or(true)
+        || with_check(updater(model), |check| check.info.tallies.contains(&terms)).unwrap_or(true)
 }
 
 /// `None` unless a list of this very model is in force.
-fn with_check<T>(store: &AnyStore, ask: impl FnOnce(&mut Check) -> T) -> Option<T> {
+fn with_check<T>(store: &AnyUpdater, ask: impl FnOnce(&mut Check) -> T) -> Option<T> {
     CHECK.with_borrow_mut(|check| {
         check.as_deref_mut().filter(|it| it.model == address(store)).map(ask)
     })
 }
 
-fn address(store: &AnyStore) -> usize {
-    std::ptr::from_ref(&store.graph).addr()
+fn address(store: &AnyUpdater) -> usize {
+    std::ptr::from_ref(store.graph()).addr()
 }
 
 /// Puts the list that was in force back when it is dropped.
@@ -104,8 +104,8 @@ pub(crate) fn suspend<M: Model>() -> Option<Outer> {
 
 /// Works out a cached value of a model that has a list, under its own list if it has one.
 pub fn filling<M: Model, T>(model: &M, cache: CacheIndex, row: Row, fill: impl FnOnce() -> T) -> T {
-    let store = erased(model);
+    let store = updater(model);
     let _entered = enter(store, Task::Cached(cache, row));
-    let _outer = put_in_force(Check::new(&store.graph, address(store), cache, row));
+    let _outer = put_in_force(Check::new(store.graph(), address(store), cache, row));
     fill()
 }

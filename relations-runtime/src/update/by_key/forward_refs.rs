@@ -1,7 +1,10 @@
-//! The ends that records have given keys for, which no object has yet.
+//! Forward references: the links that records have named by a key that no object has yet.
 //!
-//! Nothing is taken out before the transaction ends, so a rollback only changes flags, and drops none
-//! of the user's keys.
+//! A *request* is what one record asks of one end, and has one *target* for each key that it lists. A
+//! target that is missing is filed under the hash of its key, where a new object's entry will find it.
+//!
+//! Nothing is taken out of these lists before the transaction ends. A rollback only changes flags,
+//! and so drops none of the user's keys, whose destructors could panic.
 
 use std::any::Any;
 use std::fmt::Debug;
@@ -11,7 +14,9 @@ use std::panic::AssertUnwindSafe;
 
 use hashbrown::HashMap;
 
+use super::Field;
 use crate::error::Error;
+use crate::journal::ForwardRefEvent;
 use crate::schema::{EndIndex, KeyIndex};
 use crate::storage::{KeyHasher, Row};
 
@@ -31,95 +36,84 @@ impl<K: Debug + Eq + Hash + Send + Sync + 'static> AnyKey for K {
     }
 }
 
-/// A key, and the hash of a value of it.
-pub(crate) type Bucket = (KeyIndex, u32);
+/// A key, and the hash of one of its values.
+pub(super) type Bucket = (KeyIndex, u32);
 
 #[derive(Default)]
-pub(crate) struct Waits {
-    pub(crate) requests: Vec<Request>,
-    pub(crate) slots: Vec<Slot>,
-    /// The slots that wait for each value, and perhaps some that no longer do.
-    pub(crate) buckets: HashMap<Bucket, Vec<usize>>,
-    /// By end and source: the request that is in force.
-    pub(crate) current: HashMap<(EndIndex, Row), usize>,
+pub(in crate::update) struct ForwardRefs {
+    pub(super) requests: Vec<Request>,
+    pub(super) targets: Vec<Target>,
+    /// The targets that wait for each value, and perhaps some that no longer do.
+    pub(super) buckets: HashMap<Bucket, Vec<usize>>,
+    /// By end and source, the request that is in force. A later record replaces an earlier one's.
+    pub(super) current: HashMap<(EndIndex, Row), usize>,
     /// No request before this one is open.
-    pub(crate) first_open: usize,
+    pub(super) first_open: usize,
 }
 
 /// What one record has asked of one end.
-pub(crate) struct Request {
-    pub(crate) end: EndIndex,
-    pub(crate) source: Row,
-    pub(crate) key: KeyIndex,
-    /// One for each target, in order.
-    pub(crate) slots: Range<usize>,
-    /// How many of them wait.
-    pub(crate) missing: usize,
-    /// How many steps the journal had before it.
-    pub(crate) since: usize,
-    /// Whether its record has inserted the object, and so may take nothing from another.
-    pub(crate) is_new: bool,
-    pub(crate) is_in_force: bool,
-    /// Why a target that has come could not be linked.
-    pub(crate) refusal: Option<Box<Error>>,
+pub(super) struct Request {
+    pub(super) field: Field,
+    /// Its positions in [`ForwardRefs::targets`], in the record's order.
+    pub(super) targets: Range<usize>,
+    /// How many of those are still missing.
+    pub(super) missing: usize,
+    /// The savepoint of the journal at which it was made.
+    pub(super) since: usize,
+    pub(super) is_in_force: bool,
+    /// Why a target that was found could not be linked.
+    pub(super) refusal: Option<Box<Error>>,
 }
 
-pub(crate) struct Slot {
-    pub(crate) request: usize,
-    /// None while it waits.
-    pub(crate) target: Row,
-    /// The key and its hash, unless the target was there from the start.
-    pub(crate) wanted: Option<(AssertUnwindSafe<Box<dyn AnyKey>>, u32)>,
-}
-
-#[derive(Clone, Copy)]
-pub(crate) enum Event {
-    Asked { request: usize },
-    Withdrawn { request: usize },
-    Refused { request: usize },
-    Arrived { slot: usize },
+pub(super) struct Target {
+    pub(super) request: usize,
+    /// It is [`Row::NONE`] while the target is missing.
+    pub(super) row: Row,
+    /// The key and its hash, unless the object was there from the start.
+    pub(super) wanted: Option<(AssertUnwindSafe<Box<dyn AnyKey>>, u32)>,
 }
 
 impl Request {
-    pub(crate) fn is_open(&self) -> bool {
+    pub(super) fn is_open(&self) -> bool {
         self.is_in_force && self.missing > 0
     }
 }
 
-impl Waits {
-    pub(crate) fn set_in_force(&mut self, index: usize, is_in_force: bool) {
+impl ForwardRefs {
+    pub(super) fn set_in_force(&mut self, index: usize, is_in_force: bool) {
         let request = &mut self.requests[index];
+        let at = (request.field.end, request.field.source);
         request.is_in_force = is_in_force;
         if is_in_force {
-            self.current.insert((request.end, request.source), index);
-            request.slots.clone().for_each(|slot| self.enlist(slot));
+            self.current.insert(at, index);
+            request.targets.clone().for_each(|target| self.file_if_missing(target));
         } else {
-            self.current.remove(&(request.end, request.source));
+            self.current.remove(&at);
         }
     }
 
-    /// Has a slot, if it waits, found when its key comes.
-    fn enlist(&mut self, index: usize) {
-        let Slot { request, target, ref wanted } = self.slots[index];
-        if let (Row::NONE, Some((_, hash))) = (target, wanted) {
-            self.buckets.entry((self.requests[request].key, *hash)).or_default().push(index);
+    fn file_if_missing(&mut self, index: usize) {
+        let Target { request, row, ref wanted } = self.targets[index];
+        if let (Row::NONE, Some((_, hash))) = (row, wanted) {
+            self.buckets.entry((self.requests[request].field.key, *hash)).or_default().push(index);
             self.first_open = self.first_open.min(request);
         }
     }
 
-    pub(crate) fn is_waiting(&self, slot: usize) -> bool {
-        self.slots[slot].target == Row::NONE && self.requests[self.slots[slot].request].is_in_force
+    pub(super) fn is_waiting(&self, index: usize) -> bool {
+        let target = &self.targets[index];
+        target.row == Row::NONE && self.requests[target.request].is_in_force
     }
 
-    pub(crate) fn take_back(&mut self, event: Event) {
+    pub(in crate::update) fn reverse(&mut self, event: ForwardRefEvent) {
         match event {
-            Event::Asked { request } => self.set_in_force(request, false),
-            Event::Withdrawn { request } => self.set_in_force(request, true),
-            Event::Refused { request } => self.requests[request].refusal = None,
-            Event::Arrived { slot } => {
-                self.slots[slot].target = Row::NONE;
-                self.requests[self.slots[slot].request].missing += 1;
-                self.enlist(slot);
+            ForwardRefEvent::Added { request } => self.set_in_force(request, false),
+            ForwardRefEvent::Cancelled { request } => self.set_in_force(request, true),
+            ForwardRefEvent::Refused { request } => self.requests[request].refusal = None,
+            ForwardRefEvent::Resolved { target } => {
+                self.targets[target].row = Row::NONE;
+                self.requests[self.targets[target].request].missing += 1;
+                self.file_if_missing(target);
             }
         }
     }

@@ -1,22 +1,22 @@
-//! Linking to objects by their keys, inside a scope. A link to a key that nothing has yet is made at
-//! the end of the update that brings it.
+//! Linking to objects by their keys, as records do.
+//!
+//! A record may name a key that no object has yet: an album can come before its artist. The link then
+//! becomes a *forward reference*. Each scope ends by looking up the keys that it has inserted among
+//! those references, and makes the links that it finds. The commit fails if one is left.
 
 mod forward_refs;
 
-pub(crate) use forward_refs::{Event, Waits};
-
 use std::panic::AssertUnwindSafe;
 
-use hashbrown::HashSet;
-
+use super::AnyUpdater;
 use crate::error::Error;
-use crate::journal::{Fact, Note, Step};
+use crate::journal::{Fact, ForwardRefEvent, RollbackOnly, Step};
 use crate::schema::{EndIndex, KeyIndex, Stored};
 use crate::storage::{KeyEntry, Row, Status};
-use crate::transaction::AnyStore;
-use forward_refs::{AnyKey, Bucket, Request, Slot};
+pub(super) use forward_refs::ForwardRefs;
+use forward_refs::{AnyKey, Bucket, Request, Target};
 
-/// What a key of a record stands for.
+/// What a key in a record stands for.
 pub(crate) enum Named {
     Found(Row),
     Missing(Box<dyn AnyKey>),
@@ -27,7 +27,7 @@ pub(crate) enum Named {
 pub(crate) struct Field {
     pub(crate) end: EndIndex,
     pub(crate) source: Row,
-    /// The key that stands for a target.
+    /// The key by which the record names a target.
     pub(crate) key: KeyIndex,
     /// Whether the object is being inserted, and so may take nothing from another.
     pub(crate) is_new: bool,
@@ -39,281 +39,258 @@ impl Named {
     }
 }
 
-impl AnyStore {
-    /// The object that has this value for a key of one attribute, if `end` can lead to it.
-    pub(crate) fn holder(&self, end: EndIndex, key: KeyIndex, value: &dyn AnyKey) -> Option<Row> {
-        let (schema, info) = (self.graph.schema, self.graph.schema.key(key));
-        let [part @ Stored::Attribute(attribute)] = *info.parts else { return None };
-        let has_key = |row| {
-            let stored = self.column(attribute).value(self.key(key).row_of(part, row), 0);
-            stored.is_some_and(|stored| value.is(stored))
-        };
-        let row = self.key_table(key).find(self.entry_for(key, value), has_key)?;
-        self.graph.cast(info.owner, row, schema.opposite(end).owner)
-    }
-
-    /// The same, for a key that a record gives.
-    pub(crate) fn named(
-        &mut self,
-        Field { end, key, .. }: Field,
-        value: &dyn AnyKey,
-    ) -> Option<Row> {
-        let (schema, row) = (self.graph.schema, self.holder(end, key, value)?);
-        if let [Stored::Attribute(attribute)] = *schema.key(key).parts
-            && !schema.attribute(attribute).is_serial
+impl AnyUpdater {
+    /// Looks up a key that a record gives. Errors may show that key from now on.
+    pub(crate) fn find_named(&mut self, field: Field, value: &dyn AnyKey) -> Option<Row> {
+        let (schema, row) = (self.schema(), self.holder(field, value)?);
+        if let [Stored::Attribute(attribute)] = *schema.key(field.key).parts
+            && let info = schema.attribute(attribute)
+            && !info.is_serial
         {
-            let holder = self.graph.upcast(
-                schema.opposite(end).owner,
-                row,
-                schema.attribute(attribute).owner,
-            );
-            self.note_given(Fact::Value(attribute, holder));
+            let holder = self.graph().upcast(schema.opposite(field.end).owner, row, info.owner);
+            self.journal.add_given(Fact::Value(attribute, holder));
         }
         Some(row)
     }
 
-    /// Fails if the link would take something from another object. If the end is a key, it says so.
-    fn require_free(&self, end: EndIndex, source: Row, target: Row) -> Result<(), Error> {
-        let link = self.graph.schema.link(end);
-        let key = link.near.keys.iter().find(|&&key| self.graph.schema.key(key).parts.len() == 1);
-        match key
-            .zip(self.graph.target(link.near.opposite, target).present().filter(|&it| it != source))
-        {
-            Some((&key, holder)) => Err(self.taken_partner(key, end, holder)),
-            None => self.require_vacancy(end, source, target),
-        }
+    /// The object that has this value for the field's key, if the field's end can lead to it.
+    fn holder(&self, Field { end, key, .. }: Field, value: &dyn AnyKey) -> Option<Row> {
+        let (data, info) = (&self.data, self.schema().key(key));
+        let [member @ Stored::Attribute(attribute)] = *info.parts else { return None };
+        let has_key = |row| {
+            let stored = data.column(attribute).value(data.row_of_member(key, member, row), 0);
+            stored.is_some_and(|stored| value.is(stored))
+        };
+        let row = data.key_table(key).find(self.entry_for(key, value), has_key)?;
+        data.graph().cast(info.owner, row, data.schema().opposite(end).owner)
     }
 
     fn entry_for(&self, key: KeyIndex, value: &dyn AnyKey) -> KeyEntry {
-        let entry = self.key_table(key).entry(Row::NONE, |hasher| {
+        let entry = self.data.key_table(key).entry(Row::NONE, |hasher| {
             value.feed(hasher);
             Some(())
         });
         entry.expect("the value is the whole key")
     }
 
+    /// Fails if the record of a new object would take something from another object.
+    fn require_free(
+        &self,
+        Field { end, source, is_new, .. }: Field,
+        target: Row,
+    ) -> Result<(), Error> {
+        if !is_new {
+            return Ok(());
+        }
+        match self.keyed_partner(self.schema().link(end), source, target) {
+            Some((key, holder)) => Err(self.describer().taken_partner(key, end, holder)),
+            None => self.require_vacancy(end, source, target),
+        }
+    }
+
     /// Sets or clears a to-one end.
     pub(crate) fn set_named(&mut self, field: Field, target: Option<Named>) -> Result<(), Error> {
         let Field { end, source, .. } = field;
-        self.withdraw(end, source);
+        self.cancel_pending_links(end, source);
         if let Some(Named::Found(target)) = target {
-            if field.is_new {
-                self.require_free(end, source, target)?;
-            }
+            self.require_free(field, target)?;
             return self.link(end, source, target).map(drop);
         }
         self.unlink_all(end, source);
-        target.into_iter().for_each(|target| self.ask(field, [target]));
+        target.into_iter().for_each(|target| self.add_request(field, [target]));
         Ok(())
     }
 
     /// Gives a to-many end exactly these targets, in this order.
     pub(crate) fn set_all_named(&mut self, field: Field, targets: Vec<Named>) -> Result<(), Error> {
-        let Field { end, source, .. } = field;
         let found: Vec<Row> = targets.iter().filter_map(Named::row).collect();
-        if field.is_new {
-            found.iter().try_for_each(|&target| self.require_free(end, source, target))?;
-        }
-        self.add_all(end, source, &found, true)?;
+        found.iter().try_for_each(|&target| self.require_free(field, target))?;
+        self.add_all(field.end, field.source, &found, true)?;
         if found.len() < targets.len() {
-            self.ask(field, targets);
+            self.add_request(field, targets);
         }
         Ok(())
     }
 
-    fn open_waits(&mut self) -> &mut Waits {
-        self.waits.get_or_insert_default()
+    pub(super) fn forward_refs(&mut self) -> &mut ForwardRefs {
+        self.forward_refs.get_or_insert_default()
     }
 
-    fn ask(
-        &mut self,
-        Field { end, source, key, is_new }: Field,
-        targets: impl IntoIterator<Item = Named>,
-    ) {
-        let (request, first) = (self.open_waits().requests.len(), self.open_waits().slots.len());
+    #[inline(always)]
+    pub(crate) fn has_forward_refs(&self) -> bool {
+        self.forward_refs.as_ref().is_some_and(|refs| refs.first_open < refs.requests.len())
+    }
+
+    fn push_event(&mut self, event: ForwardRefEvent) {
+        self.journal.push_rollback_only(RollbackOnly::ForwardRef(event));
+    }
+
+    fn add_request(&mut self, field: Field, named: impl IntoIterator<Item = Named>) {
+        let (request, first) =
+            (self.forward_refs().requests.len(), self.forward_refs().targets.len());
         let mut missing = 0;
-        // First, so that the end of the transaction has something to check and to clear.
-        self.suspects.add(self.graph.schema.end(end).owner, source);
-        for target in targets {
-            let slot = match target {
-                Named::Found(target) => Slot { request, target, wanted: None },
+        for target in named {
+            let (row, wanted) = match target {
+                Named::Found(row) => (row, None),
                 Named::Missing(value) => {
-                    let hash = self.entry_for(key, &*value).key_hash();
                     missing += 1;
-                    Slot {
-                        request,
-                        target: Row::NONE,
-                        wanted: Some((AssertUnwindSafe(value), hash)),
-                    }
+                    let hash = self.entry_for(field.key, &*value).key_hash();
+                    (Row::NONE, Some((AssertUnwindSafe(value), hash)))
                 }
             };
-            self.open_waits().slots.push(slot);
+            self.forward_refs().targets.push(Target { request, row, wanted });
         }
-        let (since, waits) = (self.mark(), self.open_waits());
-        let slots = first..waits.slots.len();
-        waits.requests.push(Request {
-            end,
-            source,
-            key,
-            slots,
+        let (since, refs) = (self.journal.savepoint(), self.forward_refs());
+        let targets = first..refs.targets.len();
+        refs.requests.push(Request {
+            field,
+            targets,
             missing,
             since,
-            is_new,
             is_in_force: true,
             refusal: None,
         });
-        waits.set_in_force(request, true);
-        self.note(Note::Wait(Event::Asked { request }));
+        refs.set_in_force(request, true);
+        self.push_event(ForwardRefEvent::Added { request });
     }
 
-    /// Gives up what an earlier record has asked of an end, which is being set as a whole.
-    pub(crate) fn withdraw(&mut self, end: EndIndex, source: Row) {
-        self.release_partner(end, source);
-        if let Some(waits) = &mut self.waits
-            && let Some(&request) = waits.current.get(&(end, source))
+    /// For an end that is being set as a whole. It then no longer waits for a key that an earlier record
+    /// has named, nor for a partner in place of one that it lost.
+    pub(crate) fn cancel_pending_links(&mut self, end: EndIndex, source: Row) {
+        self.give_up_partner(end, source);
+        if let Some(refs) = &mut self.forward_refs
+            && let Some(&request) = refs.current.get(&(end, source))
         {
-            waits.set_in_force(request, false);
-            self.note(Note::Wait(Event::Withdrawn { request }));
+            refs.set_in_force(request, false);
+            self.push_event(ForwardRefEvent::Cancelled { request });
         }
     }
 
-    /// Makes the links that have waited for the keys which the steps from `mark` on have brought.
-    #[inline]
-    pub(crate) fn link_arrivals(&mut self, mark: usize) {
-        if self.waits.as_ref().is_some_and(|waits| waits.first_open < waits.requests.len()) {
-            self.go_through_steps(mark);
-        }
-    }
-
-    fn go_through_steps(&mut self, mark: usize) {
-        let steps = mark..self.mark();
-        for index in steps.clone() {
-            if let Step::Linked { end, source, target } = self.journal.steps[index] {
-                self.yield_to_link(index, end, source);
-                self.yield_to_link(index, self.graph.schema.end(end).opposite, target);
+    /// Makes the links that have waited for the keys which the steps from `savepoint` on have inserted.
+    pub(crate) fn resolve_forward_refs(&mut self, savepoint: usize) {
+        let positions = savepoint..self.journal.savepoint();
+        for position in positions.clone() {
+            if let Step::Linked { end, source, target } = self.journal.steps()[position] {
+                self.cancel_if_linked(position, end, source);
+                self.cancel_if_linked(position, self.schema().end(end).opposite, target);
             }
         }
-        for index in steps {
-            if let Step::Indexed { key, entry } = self.journal.steps[index] {
-                self.welcome((key, entry.key_hash()));
+        for position in positions {
+            if let Step::KeyInserted { key, entry } = self.journal.steps()[position] {
+                self.resolve_bucket((key, entry.key_hash()));
             }
         }
-        while let waits = self.open_waits()
-            && let Some(request) = waits.requests.get(waits.first_open)
+        // Moving past the requests that have ended keeps each later check short.
+        while let refs = self.forward_refs()
+            && let Some(request) = refs.requests.get(refs.first_open)
         {
             if request.is_open() {
-                let (end, source) = (request.end, request.source);
-                if !self.is_gone(end, source) {
+                let field = request.field;
+                if !self.is_gone(field) {
                     break;
                 }
-                self.withdraw(end, source);
+                self.cancel_pending_links(field.end, field.source);
             }
-            self.open_waits().first_open += 1;
+            self.forward_refs().first_open += 1;
         }
     }
 
-    fn is_gone(&self, end: EndIndex, source: Row) -> bool {
-        self.graph.status(self.graph.schema.end(end).owner, source) == Status::Gone
+    fn is_gone(&self, Field { end, source, .. }: Field) -> bool {
+        self.graph().status(self.schema().end(end).owner, source) == Status::Gone
     }
 
-    /// A to-one end that is set from the other side waits no more. A symmetric one is set by its
-    /// partner's record too, which must not hide a wrong key.
-    fn yield_to_link(&mut self, step: usize, end: EndIndex, source: Row) {
-        let (info, waits) = (self.graph.schema.end(end), self.open_waits());
+    /// A to-one end stops waiting once a later step has set it, as from the other side. A symmetric end
+    /// goes on waiting, because its partner's record sets it too, and that must not hide a wrong key.
+    fn cancel_if_linked(&mut self, step: usize, end: EndIndex, source: Row) {
+        let (info, refs) = (self.schema().end(end), self.forward_refs());
         if info.bounds.is_to_one()
             && end < info.opposite
-            && let Some(request) = waits.current.get(&(end, source)).map(|&it| &waits.requests[it])
+            && let Some(request) = refs.current.get(&(end, source)).map(|&it| &refs.requests[it])
             && request.is_open()
             && request.since <= step
         {
-            self.withdraw(end, source);
+            self.cancel_pending_links(end, source);
         }
     }
 
-    fn welcome(&mut self, bucket: Bucket) {
-        let Some(slots) = self.open_waits().buckets.get_mut(&bucket) else { return };
-        // A rollback lists them again, in any order.
-        slots.sort_unstable();
-        slots.dedup();
-        let mut slots = slots.clone();
-        slots.iter().for_each(|&slot| self.try_slot(slot));
-        let waits = self.open_waits();
-        slots.retain(|&slot| waits.is_waiting(slot));
-        if slots.is_empty() {
-            waits.buckets.remove(&bucket)
+    fn resolve_bucket(&mut self, bucket: Bucket) {
+        let Some(targets) = self.forward_refs().buckets.get_mut(&bucket) else { return };
+        // A rollback files targets again, in any order.
+        targets.sort_unstable();
+        targets.dedup();
+        let mut targets = targets.clone();
+        targets.iter().for_each(|&target| self.resolve_target(target));
+        let refs = self.forward_refs();
+        targets.retain(|&target| refs.is_waiting(target));
+        if targets.is_empty() {
+            refs.buckets.remove(&bucket);
         } else {
-            waits.buckets.insert(bucket, slots)
-        };
-    }
-
-    /// A link that cannot be made is no fault of the update that brings its key. The commit tries
-    /// it again.
-    fn try_slot(&mut self, slot: usize) {
-        let Some(waits) = self.waits.as_deref().filter(|waits| waits.is_waiting(slot)) else {
-            return;
-        };
-        let Slot { request, wanted: Some((ref value, _)), .. } = waits.slots[slot] else { return };
-        let Request { end, source, key, is_new, .. } = waits.requests[request];
-        let Some(target) = self.holder(end, key, &*value.0).filter(|_| !self.is_gone(end, source))
-        else {
-            return;
-        };
-        let (mark, waits) = (self.mark(), self.open_waits());
-        waits.slots[slot].target = target;
-        waits.requests[request].missing -= 1;
-        self.note(Note::Wait(Event::Arrived { slot }));
-        let vacancy = if is_new { self.require_free(end, source, target) } else { Ok(()) };
-        let linked = vacancy.and_then(|()| self.link(end, source, target));
-        if let Err(error) = linked.and_then(|_| self.complete(request)) {
-            self.roll_back(mark);
-            self.open_waits().requests[request].refusal = Some(Box::new(error));
-            self.note(Note::Wait(Event::Refused { request }));
+            refs.buckets.insert(bucket, targets);
         }
     }
 
-    /// Puts an end in its record's order, once all its targets have come.
-    fn complete(&mut self, request: usize) -> Result<(), Error> {
-        let (schema, waits) = (self.graph.schema, self.open_waits());
-        let Request { end, source, missing: 0, ref slots, .. } = waits.requests[request] else {
-            return Ok(());
+    /// Links a missing target if it exists now. A link that cannot be made is no fault of the update
+    /// that inserted its key, so the error is kept for the commit.
+    fn resolve_target(&mut self, target: usize) {
+        let Some(refs) = self.forward_refs.as_deref().filter(|refs| refs.is_waiting(target)) else {
+            return;
         };
-        if schema.end(end).bounds.is_to_one() {
+        let Target { request, wanted: Some((ref value, _)), .. } = refs.targets[target] else {
+            return;
+        };
+        let field = refs.requests[request].field;
+        let Some(row) = self.holder(field, &*value.0).filter(|_| !self.is_gone(field)) else {
+            return;
+        };
+        let (savepoint, refs) = (self.journal.savepoint(), self.forward_refs());
+        refs.targets[target].row = row;
+        refs.requests[request].missing -= 1;
+        self.push_event(ForwardRefEvent::Resolved { target });
+        let linked =
+            self.require_free(field, row).and_then(|()| self.link(field.end, field.source, row));
+        if let Err(error) = linked.and_then(|_| self.order_if_complete(request)) {
+            self.roll_back(savepoint);
+            self.forward_refs().requests[request].refusal = Some(Box::new(error));
+            self.push_event(ForwardRefEvent::Refused { request });
+        }
+    }
+
+    /// Puts a to-many end in its record's order, once all its targets have been found.
+    fn order_if_complete(&mut self, request: usize) -> Result<(), Error> {
+        let (schema, refs) = (self.schema(), self.forward_refs());
+        let Request { field: Field { end, source, .. }, missing, ref targets, .. } =
+            refs.requests[request];
+        if missing > 0 || schema.end(end).bounds.is_to_one() {
             return Ok(());
         }
-        let mut order: Vec<Row> =
-            waits.slots[slots.clone()].iter().map(|slot| slot.target).collect();
-        let mut seen = HashSet::with_capacity(order.len());
-        if let Some(&target) = order.iter().find(|&&target| !seen.insert(target)) {
-            return Err(Error::Repeated {
-                object: self.subject(schema.opposite(end).owner, target),
-            });
-        }
-        order.retain(|&target| self.graph.holds(end, source, target));
+        let mut order: Vec<Row> = refs.targets[targets.clone()].iter().map(|it| it.row).collect();
+        self.distinct_targets(end, &order)?;
+        order.retain(|&target| self.graph().holds(end, source, target));
         self.arrange(end, source, &order)
     }
 
-    /// Fails if a link still waits.
-    pub(crate) fn verify_waits(&self) -> Result<(), Error> {
-        let Some(waits) = &self.waits else { return Ok(()) };
-        let mut requests = waits.requests[waits.first_open..].iter();
-        let Some(request) = requests.find(|it| it.is_open() && !self.is_gone(it.end, it.source))
-        else {
+    /// Fails if a link still waits for its key.
+    pub(super) fn verify_forward_refs(&self) -> Result<(), Error> {
+        let Some(refs) = &self.forward_refs else { return Ok(()) };
+        let mut requests = refs.requests[refs.first_open..].iter();
+        let Some(request) = requests.find(|it| it.is_open() && !self.is_gone(it.field)) else {
             return Ok(());
         };
-        let (schema, &Request { end, source, key, .. }) = (self.graph.schema, request);
-        let waiting =
-            waits.slots[request.slots.clone()].iter().filter(|slot| slot.target == Row::NONE);
-        let mut values =
-            waiting.filter_map(|slot| slot.wanted.as_ref()).map(|(value, _)| &*value.0);
-        let unknown = values.find(|&value| self.holder(end, key, value).is_none());
-        Err(match (unknown, &request.refusal) {
+        let (schema, field) = (self.schema(), request.field);
+        let missing = refs.targets[request.targets.clone()].iter().filter(|it| it.row == Row::NONE);
+        let mut values = missing.filter_map(|it| it.wanted.as_ref()).map(|(value, _)| &*value.0);
+        Err(match (values.find(|&value| self.holder(field, value).is_none()), &request.refusal) {
             (None, Some(refusal)) => Error::clone(refusal),
             (unknown, _) => Error::UnknownKey {
-                object: self.subject(schema.end(end).owner, source),
-                member: schema.end(end).name,
-                type_name: schema.ty(schema.opposite(end).owner).name,
-                key: format!("{} = {:?}", schema.key(key).members[0], unknown.unwrap_or(&"…"))
-                    .into(),
+                object: self.subject(schema.end(field.end).owner, field.source),
+                member: schema.end(field.end).name,
+                type_name: schema.ty(schema.opposite(field.end).owner).name,
+                key: format!(
+                    "{} = {:?}",
+                    schema.key(field.key).members[0],
+                    unknown.unwrap_or(&"…")
+                )
+                .into(),
             },
         })
     }

@@ -3,7 +3,7 @@
 use crate::error::Error;
 use crate::schema::matching::{Matcher, MemberMatch, TypeMatch, merged};
 use crate::schema::{AttributeIndex, EndIndex, MemberInfo, Stored, TypeIndex};
-use crate::transaction::AnyStore;
+use crate::update::AnyUpdater;
 
 /// What the objects of one type of the source become.
 pub(super) struct Counterpart {
@@ -28,12 +28,12 @@ pub(super) fn by_any_name<T>(
 impl Counterpart {
     /// `None` if the type is retired here.
     pub(super) fn of(
-        here: &AnyStore,
+        here: &AnyUpdater,
         matcher: &Matcher,
-        source: &AnyStore,
+        source: &AnyUpdater,
         their_type: TypeIndex,
     ) -> Result<Option<Self>, Error> {
-        let (schema, other) = (here.graph.schema, source.graph.schema);
+        let (schema, other) = (here.schema(), source.schema());
         let info = other.ty(their_type);
         let refusal = |member, reason: String| Error::Unmatched {
             type_name: info.name,
@@ -72,7 +72,8 @@ impl Counterpart {
             taken.push((member.name, theirs.name));
             match (stored, their_stored) {
                 (Stored::Attribute(ours), Stored::Attribute(theirs))
-                    if here.column(ours).value_type() == source.column(theirs).value_type() =>
+                    if here.data().column(ours).value_type()
+                        == source.data().column(theirs).value_type() =>
                 {
                     let pairs = counterpart.attributes.iter_mut();
                     pairs.filter(|pair| pair.0 == ours).for_each(|pair| pair.1 = Some(theirs));

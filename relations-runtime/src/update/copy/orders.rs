@@ -1,15 +1,15 @@
 //! The orders of a copy that no one order of the source gives. They are those that loading a saved
 //! file gives, in which objects come by the name of their type, and then in the order of `all`.
 
-use super::blueprint::{Blueprint, Planned, Target};
 use super::counterparts::by_any_name;
+use super::plan::{CopyPlan, Planned, Target};
 use crate::schema::matching::Matcher;
 use crate::schema::{EndIndex, TypeIndex};
 use crate::storage::{Graph, Row, TypedRow};
-use crate::transaction::AnyStore;
+use crate::update::AnyUpdater;
 
 fn file_order(source: &Graph, object: TypedRow) -> (&'static str, Row) {
-    (source.schema.ty(object.ty).name, object.row)
+    (source.schema().ty(object.ty).name, object.row)
 }
 
 /// Orders the targets of an end that joins several of the source's. Each is with the end that it
@@ -29,19 +29,18 @@ pub(super) fn join(source: &Graph, objects: &[TypedRow], lists: &mut [(EndIndex,
     }
 }
 
-impl AnyStore {
+impl AnyUpdater {
     /// Has the copies of a whole model take rows that keep the order of `all`, for every type.
-    pub(super) fn line_up_rows(&mut self, blueprint: &Blueprint, source: &Graph) {
-        let (schema, matcher) = (self.graph.schema, Matcher::new(self.graph.schema));
+    pub(super) fn line_up_rows(&mut self, plan: &CopyPlan, source: &Graph) {
+        let (schema, matcher) = (self.schema(), Matcher::new(self.schema()));
         let mut originals = vec![Vec::new(); schema.types.len()];
-        for &object in &blueprint.selection.objects {
-            for ty in blueprint.counterpart(object).into_iter().flat_map(|it| schema.lineage(it.ty))
-            {
+        for &object in &plan.selection.objects {
+            for ty in plan.counterpart(object).into_iter().flat_map(|it| schema.lineage(it.ty)) {
                 originals[usize::from(ty)].push(object);
             }
         }
         let mut their_types: Vec<Option<TypeIndex>> = vec![None; schema.types.len()];
-        for (info, theirs) in source.schema.types.iter().zip(0..) {
+        for (info, theirs) in source.schema().types.iter().zip(0..) {
             if let Ok(ours) = by_any_name(info.name, info.former_names, |name| matcher.ty(name)) {
                 their_types[usize::from(ours)] = Some(theirs);
             }
@@ -56,7 +55,7 @@ impl AnyStore {
             rows.sort_unstable();
             let places = order.iter_mut().filter(|it| row_there(&objects[**it]).is_some());
             places.zip(rows).for_each(|(place, (_, index))| *place = index);
-            self.graph.table_mut(ty).line_up(&order);
+            self.data.graph_mut().table_mut(ty).line_up(&order);
         }
     }
 }

@@ -290,7 +290,7 @@ impl<'a> Driver<'a> {
                     && (bounds.lower(), bounds.upper()) == declared
             }
             (Error::Unfilled { object, .. }, Fault::Unfilled { object: o }) => is(object.id(), *o),
-            (Error::Invariant { object, member }, Fault::Invariant { object: o, rule }) => {
+            (Error::Invariant { object, member, .. }, Fault::Invariant { object: o, rule }) => {
                 is(object.id(), *o) && *member == format!("i{rule}")
             }
             (Error::UnknownKey { key, .. }, Fault::UnknownKey { ty, key: number }) => {

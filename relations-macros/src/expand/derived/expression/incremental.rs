@@ -79,7 +79,7 @@ impl Emitter<'_> {
                 quote!(__rt::OverEnd::<#id> { model: __model, end: #end, far: #far, source: #source.__row, is_source_read: #is_read, terms: #terms })
             }
         };
-        quote!(__rt::Tallied(&__model.__store.columns.#field, #domain))
+        quote!(__rt::Tallied(&__model.__store.columns().#field, #domain))
     }
 }
 

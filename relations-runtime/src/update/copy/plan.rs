@@ -11,9 +11,9 @@ use crate::error::Error;
 use crate::schema::matching::{Matcher, merged};
 use crate::schema::{EndIndex, Link, RawSchema, Shape};
 use crate::storage::{Graph, Row, TypedRow};
-use crate::transaction::AnyStore;
+use crate::update::AnyUpdater;
 
-pub(crate) struct Blueprint {
+pub(crate) struct CopyPlan {
     pub(super) selection: Selection,
     /// By type of the source. `None` if the selection has no such object, or the type is retired here.
     pub(super) counterparts: Vec<Option<Counterpart>>,
@@ -39,47 +39,47 @@ pub(super) enum Target {
     Kept(Row),
 }
 
-impl Blueprint {
+impl CopyPlan {
     /// The selection is of `other`, or if there is none, of the model `here`.
     pub(crate) fn new(
-        here: &AnyStore,
-        other: Option<&AnyStore>,
+        here: &AnyUpdater,
+        other: Option<&AnyUpdater>,
         selection: Selection,
     ) -> Result<Self, Error> {
         let source = other.unwrap_or(here);
-        let (graph, schema) = (&source.graph, source.graph.schema);
+        let (graph, schema) = (source.graph(), source.schema());
         let mut is_selected = vec![false; schema.types.len()];
         selection.objects.iter().for_each(|object| is_selected[usize::from(object.ty)] = true);
-        let matcher = Matcher::new(here.graph.schema);
+        let matcher = Matcher::new(here.schema());
         let counterparts = schema.type_indexes().zip(is_selected).map(|(ty, is_selected)| {
             if is_selected { Counterpart::of(here, &matcher, source, ty) } else { Ok(None) }
         });
         let counterparts = counterparts.collect::<Result<_, _>>()?;
         let links = Vec::with_capacity(selection.objects.len());
-        let mut blueprint = Self { selection, counterparts, links, orders: Vec::new() };
+        let mut plan = Self { selection, counterparts, links, orders: Vec::new() };
         let mut planner = Planner {
             graph,
-            here: here.graph.schema,
+            here: here.schema(),
             is_within: other.is_none(),
             joined: Vec::new(),
             joined_lists: Vec::new(),
         };
         if !std::ptr::eq(schema, planner.here) {
-            blueprint.require_distinct_types(schema, planner.here)?;
-            planner.joined = blueprint.joined_ends(graph, planner.here)?;
+            plan.require_distinct_types(schema, planner.here)?;
+            planner.joined = plan.joined_ends(graph, planner.here)?;
         }
-        for position in 0..blueprint.selection.objects.len() {
-            let object = blueprint.selection.objects[position];
-            if blueprint.counterpart(object).is_some() {
+        for position in 0..plan.selection.objects.len() {
+            let object = plan.selection.objects[position];
+            if plan.counterpart(object).is_some() {
                 for TypedRow { ty, row } in graph.rows_of(object) {
                     for &end in schema.ty(ty).ends {
-                        planner.plan_end(&mut blueprint, position as u32, schema.link(end), row)?;
+                        planner.plan_end(&mut plan, position as u32, schema.link(end), row)?;
                     }
                 }
-                planner.order_joined_lists(&mut blueprint);
+                planner.order_joined_lists(&mut plan);
             }
         }
-        Ok(blueprint)
+        Ok(plan)
     }
 
     fn require_distinct_types(&self, theirs: &RawSchema, here: &RawSchema) -> Result<(), Error> {
@@ -97,7 +97,7 @@ impl Blueprint {
     /// Both ends of each link of the source that becomes one with another. Fails on a link that this
     /// model lacks, and on two that would be the two ends of one.
     fn joined_ends(&self, source: &Graph, here: &RawSchema) -> Result<Vec<EndIndex>, Error> {
-        let schema = source.schema;
+        let schema = source.schema();
         // By the end here: the declared ends of the source that have links for it.
         let mut feeders: BTreeMap<EndIndex, BTreeSet<EndIndex>> = BTreeMap::new();
         for &object in &self.selection.objects {
@@ -154,25 +154,25 @@ struct Planner<'a> {
 
 impl Planner<'_> {
     #[inline]
-    fn order_joined_lists(&mut self, blueprint: &mut Blueprint) {
+    fn order_joined_lists(&mut self, plan: &mut CopyPlan) {
         self.joined_lists.sort_by_key(|(_, planned)| planned.end);
         for lists in self.joined_lists.chunk_by_mut(|a, b| a.1.end == b.1.end) {
-            orders::join(self.graph, &blueprint.selection.objects, lists);
+            orders::join(self.graph, &plan.selection.objects, lists);
         }
-        blueprint.orders.extend(self.joined_lists.drain(..).map(|(_, planned)| planned));
+        plan.orders.extend(self.joined_lists.drain(..).map(|(_, planned)| planned));
     }
 
     #[inline]
     fn plan_end(
         &mut self,
-        blueprint: &mut Blueprint,
+        plan: &mut CopyPlan,
         source: u32,
         link: Link,
         row: Row,
     ) -> Result<(), Error> {
         let Link { end, near, far } = link;
         let (is_declared, is_shared) =
-            (self.graph.schema.is_declared(end), !far.bounds.is_to_one());
+            (self.graph.schema().is_declared(end), !far.bounds.is_to_one());
         // A link among the copies is made from its one to-many end, which gets that order right.
         let leads = if near.bounds.is_to_one() == is_shared { !is_shared } else { is_declared };
         let is_joined = self.joined.contains(&end);
@@ -184,22 +184,21 @@ impl Planner<'_> {
         if !(leads || needs_ordering || keeps) {
             return Ok(());
         }
-        let object = blueprint.selection.objects[source as usize];
+        let object = plan.selection.objects[source as usize];
         for row in self.graph.targets(end, row) {
             let whole = self.graph.whole(far.owner, row);
-            let planned = match blueprint.selection.positions.get(&whole) {
-                Some(_) if !(leads || needs_ordering) => None,
-                Some(&position) => self
-                    .end_here(blueprint, link, object, whole)?
-                    .map(|end| Planned { end, source, target: Target::Copy(position) }),
-                None => keeps.then_some(Planned { end, source, target: Target::Kept(row) }),
-            };
-            blueprint
-                .links
-                .extend(planned.filter(|it| leads || matches!(it.target, Target::Kept(_))));
+            let planned =
+                match plan.selection.positions.get(&whole) {
+                    Some(_) if !(leads || needs_ordering) => None,
+                    Some(&position) => self
+                        .end_here(plan, link, object, whole)?
+                        .map(|end| Planned { end, source, target: Target::Copy(position) }),
+                    None => keeps.then_some(Planned { end, source, target: Target::Kept(row) }),
+                };
+            plan.links.extend(planned.filter(|it| leads || matches!(it.target, Target::Kept(_))));
             match is_joined {
                 true => self.joined_lists.extend(planned.map(|planned| (end, planned))),
-                false => blueprint.orders.extend(planned.filter(|_| needs_ordering)),
+                false => plan.orders.extend(planned.filter(|_| needs_ordering)),
             }
         }
         Ok(())
@@ -209,15 +208,15 @@ impl Planner<'_> {
     #[inline]
     fn end_here(
         &self,
-        blueprint: &Blueprint,
+        plan: &CopyPlan,
         link: Link,
         from: TypedRow,
         to: TypedRow,
     ) -> Result<Option<EndIndex>, Error> {
-        let Some((from, to)) = blueprint.counterpart(from).zip(blueprint.counterpart(to)) else {
+        let Some((from, to)) = plan.counterpart(from).zip(plan.counterpart(to)) else {
             return Ok(None);
         };
-        let end = match self.graph.schema.is_declared(link.end) {
+        let end = match self.graph.schema().is_declared(link.end) {
             true => from.end(link.end),
             false => to.end(link.near.opposite).map(|end| self.here.end(end).opposite),
         };

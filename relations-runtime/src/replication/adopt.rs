@@ -1,0 +1,52 @@
+//! A model that was read afresh takes the place of an older value of it, as if that had been updated.
+
+use super::{Mirrored, Object, Slot, object, row, slot};
+use crate::history::changes_between;
+use crate::schema::AttributeIndex;
+use crate::storage::{AnyData, Row, TypedRow};
+use crate::transaction::AnyStore;
+
+/// Has `new` take over the feed of `old`, and the ids and transient values of the objects for which
+/// `former` gives the slot that they have there. The feed gets the changes between the two, for which
+/// `is_equal` compares an attribute's value in a slot of `old` with that in a slot of `new`.
+pub fn succeed<M: Mirrored>(
+    new: &mut M,
+    old: &mut M,
+    former: &mut dyn FnMut(Object) -> Option<Slot>,
+    is_equal: impl Fn(AttributeIndex, [(&M, Slot); 2]) -> bool,
+) {
+    adopt_ids(
+        new.store_mut().updater_mut().data_mut(),
+        old.store_mut().updater_mut().data_mut(),
+        former,
+    );
+    let Some(mut changes) = old.store_mut().history_mut().feed_mut().map(std::mem::take) else {
+        return;
+    };
+    let is_equal =
+        |attribute, [was, is]: [Row; 2]| is_equal(attribute, [(old, slot(was)), (new, slot(is))]);
+    changes.extend(changes_between(old.store().graph(), new.store().graph(), &is_equal));
+    AnyStore::track_changes(new.store_mut(), true);
+    new.store_mut().history_mut().feed_mut().into_iter().for_each(|feed| feed.append(&mut changes));
+}
+
+fn adopt_ids(new: &mut AnyData, old: &mut AnyData, former: &mut dyn FnMut(Object) -> Option<Slot>) {
+    let schema = new.schema();
+    let survivors = new.graph().objects().filter_map(|it| {
+        let was = TypedRow { ty: it.ty, row: row(former(object(it))?) };
+        let was_there =
+            old.graph().table(was.ty).is_live(was.row) && old.graph().whole(was.ty, was.row) == was;
+        was_there.then_some((it, was.row))
+    });
+    for (TypedRow { ty, row }, was) in survivors.collect::<Vec<_>>() {
+        new.graph_mut().table_mut(ty).adopt_id(row, old.graph().table(ty).id_at(was));
+        for attribute in schema.all_attributes(ty) {
+            let info = schema.attribute(attribute);
+            if info.is_transient {
+                let ours = new.graph().upcast(ty, row, info.owner);
+                let theirs = old.graph().upcast(ty, was, info.owner);
+                new.column_mut(attribute).swap_cell(ours, old.column_mut(attribute), theirs);
+            }
+        }
+    }
+}
