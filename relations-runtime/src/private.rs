@@ -41,10 +41,10 @@ pub use crate::saving::{
 };
 pub use crate::schema::*;
 pub use crate::storage::{
-    AnyCache, AnyColumn, AnyLazyIndex, AnyTally, Cache, Cell, Column, Columns, CopyColumn,
-    CopyColumns, DebugColumn, Direction, Held, KeyColumn, LazyIndex, MatchColumn, ObjectId,
-    OrderColumn, Plain, ProductNode, QUERY_ROW, Ranked, RawId, Row, SerialColumn, Tally, TypedRow,
-    float_key,
+    AnyAggregate, AnyCache, AnyColumn, AnyLazyIndex, Cache, Cell, Column, Columns, CopyColumn,
+    CopyColumns, DebugColumn, Direction, Held, IncrementalAggregate, KeyColumn, LazyIndex,
+    MatchColumn, ObjectId, OrderColumn, Plain, ProductNode, QUERY_ROW, RawId, Row, SerialColumn,
+    TotalOrd, TypedRow, float_key,
 };
 pub use crate::transaction::{AnyStore, Store, transaction};
 pub use crate::typed::cached::*;
@@ -59,13 +59,13 @@ pub use crate::typed::iter::{
 };
 pub use crate::typed::mapped::*;
 pub use crate::typed::model::*;
-pub use crate::typed::new::{Draft, IsStandalone, New, Standalone, insert, insert_at, reserve};
+pub use crate::typed::new::{IsStandalone, New, RowWriter, Standalone, insert, insert_at, reserve};
 pub use crate::typed::non_empty::{NonEmpty, assume_non_empty};
 pub use crate::typed::order_mut::OrderMut;
 pub use crate::typed::outcome::narrow;
 pub use crate::typed::peek::{IdIsFree, IdIsMember, Peek, peek_one, peek_one_through};
 pub use crate::typed::reads::{Read, enter_member, filling, note_read};
-pub use crate::typed::record::{RecordOf, Sheet, insert_record, update_record};
+pub use crate::typed::record::{RecordOf, RecordWriter, insert_record, update_record};
 pub use crate::typed::requirements::*;
 pub use crate::typed::subtypes::*;
 pub use crate::typed::updatable::{IsTransaction, Key, Updatable};

@@ -90,7 +90,7 @@ impl<'a> Describer<'a> {
     /// `None` unless the object has this key, and all of it may be shown.
     fn printed_key(self, key: KeyIndex, row: Row, links: usize) -> Option<PrintedKey> {
         let (data, info) = (self.data, self.data.schema().key(key));
-        let members = info.parts.iter().zip(info.members).map(|(&member, &name)| {
+        let members = info.stored.iter().zip(info.members).map(|(&member, &name)| {
             let row = data.row_of_member(key, member, row);
             let value = match member {
                 Stored::Attribute(attribute) if !self.may_show(attribute, row) => return None,

@@ -5,18 +5,18 @@
 mod aggregate;
 mod bag;
 mod foreign;
+mod incremental;
 pub(crate) mod nav;
 mod number;
 mod recursion;
 mod sets;
 mod summaries;
-mod tallied;
 
 pub use aggregate::*;
 pub use bag::*;
 pub use foreign::*;
+pub use incremental::{Incremental, OverEnd, OverType};
 pub use number::*;
 pub use recursion::*;
 pub use sets::*;
 pub use summaries::{Extremes, Listing, Totals};
-pub use tallied::{OverEnd, OverType, Tallied};

@@ -1,10 +1,10 @@
-//! What a ledger keeps for each kind of aggregate.
+//! What an accumulator keeps for each kind of aggregate.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use hashbrown::{HashMap, HashSet};
 
-use crate::storage::{Ranked, Row, Summary, is_nan};
+use crate::storage::{Row, Summary, TotalOrd, is_nan};
 
 /// Integers, added up. The positive and the negative ones are kept apart, because a sum panics if
 /// any of its partial sums overflows.
@@ -103,7 +103,7 @@ pub struct Extremes<K> {
     /// Those that are in `ordered`.
     terms: HashMap<Row, K>,
     /// Each of these can be compared with every other.
-    ordered: BTreeSet<(Ranked<K>, usize)>,
+    ordered: BTreeSet<(TotalOrd<K>, usize)>,
     /// The objects that have only NaN.
     unordered: BTreeSet<usize>,
     /// The objects that have no place in that order, because the type's order is partial.
@@ -122,8 +122,8 @@ impl<K: Clone + PartialOrd> Extremes<K> {
     /// takes going through all values in order to tell.
     pub(super) fn holder(&self, is_greatest: bool) -> Option<Option<Row>> {
         let found = match self.ordered.last().filter(|_| is_greatest) {
-            Some((Ranked(greatest), _)) => {
-                self.ordered.range((Ranked(greatest.clone()), 0)..).next()
+            Some((TotalOrd(greatest), _)) => {
+                self.ordered.range((TotalOrd(greatest.clone()), 0)..).next()
             }
             None => self.ordered.first(),
         };
@@ -132,7 +132,7 @@ impl<K: Clone + PartialOrd> Extremes<K> {
     }
 
     /// A value that lies between two neighbours can be compared with all the others too.
-    fn has_place(&self, entry: &(Ranked<K>, usize)) -> bool {
+    fn has_place(&self, entry: &(TotalOrd<K>, usize)) -> bool {
         let value = &entry.0.0;
         self.ordered.range(..entry).next_back().is_none_or(|(before, _)| before.0 <= *value)
             && self.ordered.range(entry..).next().is_none_or(|(after, _)| *value <= after.0)
@@ -144,7 +144,7 @@ impl<K: Clone + PartialOrd + 'static> Summary for Extremes<K> {
 
     fn replace(&mut self, row: Row, term: Option<Candidate<K>>) {
         match self.terms.remove(&row) {
-            Some(old) => self.ordered.remove(&(Ranked(old), row.index())),
+            Some(old) => self.ordered.remove(&(TotalOrd(old), row.index())),
             None => self.unordered.remove(&row.index()) || self.incomparable.remove(&row),
         };
         match term {
@@ -152,7 +152,7 @@ impl<K: Clone + PartialOrd + 'static> Summary for Extremes<K> {
             Some(Candidate::Nan) => _ = self.unordered.insert(row.index()),
             Some(Candidate::Incomparable) => _ = self.incomparable.insert(row),
             Some(Candidate::Best(value)) => {
-                let entry = (Ranked(value.clone()), row.index());
+                let entry = (TotalOrd(value.clone()), row.index());
                 if self.has_place(&entry) {
                     self.ordered.insert(entry);
                     self.terms.insert(row, value);

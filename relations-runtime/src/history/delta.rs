@@ -54,7 +54,7 @@ impl Delta {
             for object in step.new_objects().filter(|it| graph.table(it.ty).is_live(it.row)) {
                 delta.created.push((object.ty, slot(object.row)));
                 // The links at the simple ends of a new object may have no step.
-                for &end in schema.ty(object.ty).attached {
+                for &end in schema.ty(object.ty).simple_ends {
                     let source = graph.upcast(object.ty, object.row, schema.end(end).owner);
                     graph
                         .targets(end, source)

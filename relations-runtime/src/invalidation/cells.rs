@@ -2,9 +2,9 @@
 
 use super::{Emptied, Invalidator};
 use crate::schema::{
-    CacheIndex, CacheInfo, CacheKind, Dependencies, EndIndex, KeyIndex, Notice, TypeIndex,
+    CacheIndex, CacheInfo, CacheKind, Dependencies, DependencyKind, EndIndex, KeyIndex, TypeIndex,
 };
-use crate::storage::{AnyData, AnyTally, Columns, Row, SHORT_END, TypedRow};
+use crate::storage::{AnyAggregate, AnyData, Columns, Row, SHORT_END, TypedRow};
 
 impl Invalidator {
     /// Invalidates a cell that the current search has found.
@@ -17,7 +17,7 @@ impl Invalidator {
         row: Row,
     ) {
         let info = &dependencies.caches[usize::from(cache)];
-        let is_compared = info.readers.iter().any(|&(kind, _)| kind != Notice::Outright);
+        let is_compared = info.readers.iter().any(|&(kind, _)| kind != DependencyKind::Outright);
         if self.empty_cell(data, info, cache, row, is_compared) {
             self.mark_users(data, info, cache, row);
         }
@@ -73,7 +73,7 @@ impl Invalidator {
             CacheKind::Invariant => self.invariants.iter_mut().for_each(|it| it.add(cache, row)),
             CacheKind::Terms(None) => mark_term(data, cache, None, row),
             CacheKind::Terms(Some(end)) => mark_term_at_all_sources(data, cache, end, row),
-            CacheKind::Ledgers(terms) => aggregate_mut(data.columns_mut(), terms).discard(row),
+            CacheKind::Accumulators(terms) => aggregate_mut(data.columns_mut(), terms).discard(row),
         }
     }
 }
@@ -122,6 +122,6 @@ fn mark_term_at_all_sources(data: &mut AnyData, terms: CacheIndex, end: EndIndex
     }
 }
 
-fn aggregate_mut(columns: &mut dyn Columns, terms: CacheIndex) -> &mut dyn AnyTally {
-    columns.tally_mut(terms).expect("every cache of terms belongs to an aggregate")
+fn aggregate_mut(columns: &mut dyn Columns, terms: CacheIndex) -> &mut dyn AnyAggregate {
+    columns.aggregate_mut(terms).expect("every cache of terms belongs to an aggregate")
 }

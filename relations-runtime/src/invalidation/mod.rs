@@ -84,13 +84,13 @@ impl Invalidator {
         target: Option<Row>,
     ) {
         let Some(dependencies) = data.schema().dependencies else { return };
-        for &(_, terms) in dependencies.tallied.iter().filter(|&&(over, _)| over == end) {
+        for &(_, terms) in dependencies.aggregated.iter().filter(|&&(over, _)| over == end) {
             if let Some(target) = target {
                 cells::mark_term(data, terms, Some((end, source)), target);
             }
         }
         for triangle in dependencies.triangles.iter().filter(|triangle| triangle.end == end) {
-            let cache = dependencies.points[triangle.point as usize].cache;
+            let cache = dependencies.nodes[triangle.node as usize].cache;
             if self.has_values(data, dependencies, cache) {
                 self.queue_corners(data.graph(), triangle, source, target);
             }
@@ -121,7 +121,7 @@ impl Invalidator {
     /// Reports every live object as new, for a model that was cloned or loaded.
     pub(crate) fn report_all_objects(&mut self, data: &mut AnyData) {
         let schema = data.schema();
-        for ty in schema.type_indexes().filter(|&ty| schema.ty(ty).is_watched) {
+        for ty in schema.type_indexes().filter(|&ty| schema.ty(ty).is_cache_input) {
             for row in data.graph().table(ty).live_rows().collect::<Vec<_>>() {
                 self.existence_changed(data, ty, row);
             }

@@ -8,8 +8,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use super::visited::Visited;
 use super::{Emptied, Invalidator};
 use crate::schema::{
-    AttributeIndex, CacheIndex, CacheKind, Dependencies, KeyIndex, Link, Notice, Origin, Point,
-    PointIndex, Triangle,
+    AttributeIndex, CacheIndex, CacheKind, Dependencies, DependencyEdge, DependencyKind,
+    DependencyNode, KeyIndex, Link, NodeIndex, Triangle,
 };
 use crate::storage::{
     AnyData, DirtyInput, Graph, Input, QUERY_ROW, Row, SCRATCH_CAPACITY, TypedRow,
@@ -28,11 +28,11 @@ impl Invalidator {
         &mut self,
         data: &mut AnyData,
         dependencies: &Dependencies,
-        nodes: &[PointIndex],
+        nodes: &[NodeIndex],
         object: impl Fn(&Graph) -> TypedRow,
     ) {
         // The nodes of one cache are adjacent.
-        let cache = |&node: &PointIndex| dependencies.points[node as usize].cache;
+        let cache = |&node: &NodeIndex| dependencies.nodes[node as usize].cache;
         for nodes in nodes.chunk_by(|a, b| cache(a) == cache(b)) {
             if self.has_values(data, dependencies, cache(&nodes[0])) {
                 let object = object(data.graph());
@@ -91,18 +91,18 @@ impl Invalidator {
         &mut self,
         data: &AnyData,
         dependencies: &Dependencies,
-        nodes: &[PointIndex],
+        nodes: &[NodeIndex],
         changed: TypedRow,
         attribute: Option<AttributeIndex>,
     ) {
-        let is_affected = |edge: &Origin| match *edge {
-            Origin::Match { found, .. } => attribute.is_none_or(|it| it == found),
+        let is_affected = |edge: &DependencyEdge| match *edge {
+            DependencyEdge::Match { found, .. } => attribute.is_none_or(|it| it == found),
             _ => false,
         };
         for &index in nodes {
-            let node = &dependencies.points[index as usize];
+            let node = &dependencies.nodes[index as usize];
             if let Some(visited) = self.visited_in_use(node.cache)
-                && node.origins.iter().any(is_affected)
+                && node.edges.iter().any(is_affected)
             {
                 visited.remove((index, data.graph().whole(changed.ty, changed.row)));
             }
@@ -138,7 +138,7 @@ impl Invalidator {
                 let corner = graph.cast(ty, corner, back.far.owner);
                 corner.is_some_and(|corner| graph.is_linked(back, row, corner))
             }) {
-                self.pending.push((triangle.point, graph.whole(ty, corner)));
+                self.pending.push((triangle.node, graph.whole(ty, corner)));
             }
         }
     }
@@ -156,10 +156,16 @@ impl Invalidator {
         while let Some(Emptied { cache, row, object, version }) = self.emptied.pop() {
             for &(kind, nodes) in dependencies.caches[usize::from(cache)].readers {
                 self.search_number = self.search_number.wrapping_add(1);
-                self.dirty_input = version.filter(|_| kind != Notice::Outright).map(|version| {
-                    let input = Input { cache, row, version, is_certain: kind == Notice::Certain };
-                    DirtyInput { input, search: self.search_number, cost: 1 }
-                });
+                self.dirty_input =
+                    version.filter(|_| kind != DependencyKind::Outright).map(|version| {
+                        let input = Input {
+                            cache,
+                            row,
+                            version,
+                            is_certain: kind == DependencyKind::Certain,
+                        };
+                        DirtyInput { input, search: self.search_number, cost: 1 }
+                    });
                 self.queue_readers(data, dependencies, nodes, |_| object);
                 self.search_pending(data, dependencies);
             }
@@ -171,21 +177,22 @@ impl Invalidator {
     fn search_pending(&mut self, data: &mut AnyData, dependencies: &Dependencies) {
         let mut steps = 0;
         while let Some(place @ (node, object)) = self.pending.pop() {
-            let Point { cache, origins: edges } = dependencies.points[node as usize];
+            let DependencyNode { cache, edges } = dependencies.nodes[node as usize];
             steps += 1;
             if let Some(dirty_input) = self.dirty_input.as_mut().filter(|_| steps > SHORT_SEARCH) {
                 dirty_input.cost = LONG_SEARCH_COST;
             }
             // The search ends at `this`, so the visited set could save it nothing here.
-            if let [Origin::This] = edges {
-                self.follow_edge(data, dependencies, cache, &Origin::This, object);
+            if let [DependencyEdge::This] = edges {
+                self.follow_edge(data, dependencies, cache, &DependencyEdge::This, object);
                 continue;
             }
             let visited = self.visited.get_mut(usize::from(cache));
             let arrivals = visited.and_then(|visited| visited.revisit(place));
             let was_visited = arrivals.map(|arrivals| self.pending.extend(arrivals)).is_some();
             let before = self.pending.len();
-            for edge in edges.iter().filter(|it| !was_visited || matches!(it, Origin::This)) {
+            for edge in edges.iter().filter(|it| !was_visited || matches!(it, DependencyEdge::This))
+            {
                 self.follow_edge(data, dependencies, cache, edge, object);
             }
             let queued = self.pending.len() - before;
@@ -205,21 +212,21 @@ impl Invalidator {
         data: &mut AnyData,
         dependencies: &Dependencies,
         cache: CacheIndex,
-        edge: &Origin,
+        edge: &DependencyEdge,
         object: TypedRow,
     ) {
         let (graph, info) = (data.graph(), &dependencies.caches[usize::from(cache)]);
         let row_in = |ty| graph.cast(object.ty, object.row, ty);
         match *edge {
-            Origin::This => {
+            DependencyEdge::This => {
                 if let Some(row) = row_in(info.owner) {
                     self.invalidate(data, dependencies, cache, row);
                 }
             }
-            Origin::Anywhere if info.kind == CacheKind::Query => {
+            DependencyEdge::Anywhere if info.kind == CacheKind::Query => {
                 self.invalidate(data, dependencies, cache, QUERY_ROW);
             }
-            Origin::Anywhere => {
+            DependencyEdge::Anywhere => {
                 let all_rows = graph.table(info.owner).all_rows();
                 let filled = self.start_visited(data, cache).take_filled();
                 let invalidate = |row| self.invalidate(data, dependencies, cache, row);
@@ -228,8 +235,8 @@ impl Invalidator {
                     None => all_rows.for_each(invalidate),
                 }
             }
-            Origin::Same(node) => self.pending.push((node, object)),
-            Origin::Link(end, node) => {
+            DependencyEdge::Same(node) => self.pending.push((node, object)),
+            DependencyEdge::Link(end, node) => {
                 let Link { near, far, .. } = graph.schema().link(end);
                 if let Some(row) = row_in(far.owner) {
                     for source in graph.targets(near.opposite, row) {
@@ -237,15 +244,19 @@ impl Invalidator {
                     }
                 }
             }
-            Origin::Match { found, given, index, point: node } => {
+            DependencyEdge::Match { found, given, index, node } => {
                 let Some(row) = row_in(graph.schema().attribute(found).owner) else { return };
                 let holders = || holders_of_same_value(data, found, row, given, index);
                 // A panic in the user's comparison must not stop a step or a rollback halfway.
                 match catch_unwind(AssertUnwindSafe(holders)) {
                     Ok(holders) => self.pending.extend(holders.into_iter().map(|it| (node, it))),
-                    Err(_) => {
-                        self.follow_edge(data, dependencies, cache, &Origin::Anywhere, object)
-                    }
+                    Err(_) => self.follow_edge(
+                        data,
+                        dependencies,
+                        cache,
+                        &DependencyEdge::Anywhere,
+                        object,
+                    ),
                 }
             }
         }

@@ -13,11 +13,11 @@
 
 use hashbrown::{HashMap, HashSet};
 
-use crate::schema::{Dependencies, EndIndex, Origin, PointIndex, TypeIndex};
+use crate::schema::{Dependencies, DependencyEdge, EndIndex, NodeIndex, TypeIndex};
 use crate::storage::{Graph, Row, TypedRow};
 
 /// A whole object at a node of the dependency graph.
-pub(super) type Place = (PointIndex, TypedRow);
+pub(super) type Place = (NodeIndex, TypedRow);
 
 /// The visited set of one cache.
 #[derive(Default)]
@@ -28,9 +28,9 @@ pub(super) struct Visited {
     budget: usize,
     /// The dependency graph turned round, as far as it leads to visited nodes. For each node, this
     /// has the nodes that follow it, and the end that leads to each, if any.
-    successors: HashMap<PointIndex, Vec<(Option<EndIndex>, PointIndex)>>,
+    successors: HashMap<NodeIndex, Vec<(Option<EndIndex>, NodeIndex)>>,
     /// The nodes among those at which `this` starts.
-    starts: Vec<PointIndex>,
+    starts: Vec<NodeIndex>,
     /// Whether one of those nodes is reached by a look-up or a scan, which cannot be followed forwards.
     is_opaque: bool,
     /// Once the whole cache has been emptied, this lists every row that may have been filled since.
@@ -69,19 +69,19 @@ impl Visited {
     }
 
     /// Turns round the edges on all paths from `this` to a node.
-    fn add_successors(&mut self, dependencies: &Dependencies, node: PointIndex) {
+    fn add_successors(&mut self, dependencies: &Dependencies, node: NodeIndex) {
         let mut pending = vec![node];
         self.successors.insert(node, Vec::new());
         while let Some(node) = pending.pop() {
-            for edge in dependencies.points[node as usize].origins {
+            for edge in dependencies.nodes[node as usize].edges {
                 let (end, earlier) = match *edge {
-                    Origin::Same(earlier) => (None, earlier),
-                    Origin::Link(end, earlier) => (Some(end), earlier),
-                    Origin::This => {
+                    DependencyEdge::Same(earlier) => (None, earlier),
+                    DependencyEdge::Link(end, earlier) => (Some(end), earlier),
+                    DependencyEdge::This => {
                         self.starts.push(node);
                         continue;
                     }
-                    Origin::Anywhere | Origin::Match { .. } => {
+                    DependencyEdge::Anywhere | DependencyEdge::Match { .. } => {
                         self.is_opaque = true;
                         continue;
                     }

@@ -52,7 +52,7 @@ pub enum Source {
 #[must_use]
 pub fn invariant_sources(schema: &RawSchema) -> Vec<(&'static CacheInfo, BTreeSet<Source>)> {
     let Some(dependencies) = schema.dependencies else { return Vec::new() };
-    let cache_at = |&point: &u32| dependencies.points[point as usize].cache;
+    let cache_at = |&point: &u32| dependencies.nodes[point as usize].cache;
     let mut sources = BTreeMap::<CacheIndex, Vec<Source>>::new();
     let mut note = |cache, source| sources.entry(cache).or_default().push(source);
     let kinds = [
@@ -65,13 +65,13 @@ pub fn invariant_sources(schema: &RawSchema) -> Vec<(&'static CacheInfo, BTreeSe
             points.iter().for_each(|point| note(cache_at(point), source(index)));
         }
     }
-    dependencies.triangles.iter().for_each(|it| note(cache_at(&it.point), Source::End(it.end)));
+    dependencies.triangles.iter().for_each(|it| note(cache_at(&it.node), Source::End(it.end)));
     let mut inputs = BTreeMap::<CacheIndex, Vec<CacheIndex>>::new();
     for (info, cache) in dependencies.caches.iter().zip(0..) {
         for point in info.readers.iter().flat_map(|(_, points)| *points) {
             inputs.entry(cache_at(point)).or_default().push(cache);
         }
-        inputs.entry(cache).or_default().extend(info.tallies);
+        inputs.entry(cache).or_default().extend(info.aggregates);
     }
     let sources_of = |&invariant: &CacheIndex| {
         let (mut reached, mut pending) = (BTreeSet::from([invariant]), vec![invariant]);

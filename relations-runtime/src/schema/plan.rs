@@ -10,10 +10,10 @@ use std::convert::Infallible;
 use super::{EndIndex, EndInfo, KeyIndex, KeyInfo, RawSchema, Stored, TypeIndex, TypeInfo};
 
 /// A type with more of anything than this is read from the schema.
-const MOST_PARTS: usize = 4;
+const MOST_TYPES: usize = 4;
 const MOST_ENDS: usize = 6;
 const MOST_KEYS: usize = 3;
-const MOST_KEY_PARTS: usize = 4;
+const MOST_KEY_MEMBERS: usize = 4;
 
 /// A link, seen from one of its ends.
 #[derive(Clone, Copy)]
@@ -64,7 +64,7 @@ impl RawSchema {
 
     #[inline(always)]
     pub(crate) fn key_at(&self, index: KeyIndex) -> Key {
-        Key { index, info: self.key(index), parts: self.key(index).parts }
+        Key { index, info: self.key(index), stored: self.key(index).stored }
     }
 }
 
@@ -74,7 +74,7 @@ pub(crate) struct Key {
     pub(crate) index: KeyIndex,
     pub(crate) info: &'static KeyInfo,
     /// The same as those of `info`.
-    pub(crate) parts: &'static [Stored],
+    pub(crate) stored: &'static [Stored],
 }
 
 /// The way from an object's own type to one of its parts.
@@ -109,7 +109,7 @@ const fn position(indexes: &[u16], wanted: u16) -> Option<usize> {
 struct EndCopy {
     route: Route,
     link: LinkCopy,
-    is_attached: bool,
+    is_simple: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -117,13 +117,13 @@ struct KeyCopy {
     route: Route,
     index: KeyIndex,
     info: KeyInfo,
-    parts: [Stored; MOST_KEY_PARTS],
+    stored: [Stored; MOST_KEY_MEMBERS],
 }
 
 /// The schema's entries for one type, its ancestors, and all their ends and keys.
 pub(crate) struct TypeCopy {
     own: TypeInfo,
-    parts: [Option<(Route, TypeInfo)>; MOST_PARTS],
+    types: [Option<(Route, TypeInfo)>; MOST_TYPES],
     ends: [Option<EndCopy>; MOST_ENDS],
     keys: [Option<KeyCopy>; MOST_KEYS],
 }
@@ -132,40 +132,40 @@ impl TypeCopy {
     /// `None` if they are too many.
     pub(crate) const fn of(schema: &RawSchema, ty: TypeIndex) -> Option<Self> {
         let own = schema.types[ty as usize];
-        if own.ancestors.len() >= MOST_PARTS {
+        if own.ancestors.len() >= MOST_TYPES {
             return None;
         }
         let mut copies = Self {
             own,
-            parts: [None; MOST_PARTS],
+            types: [None; MOST_TYPES],
             ends: [None; MOST_ENDS],
             keys: [None; MOST_KEYS],
         };
-        let (mut parts, mut ends, mut keys) = (0, 0, 0);
-        while parts <= own.ancestors.len() {
-            let part = if parts < own.ancestors.len() { own.ancestors[parts] } else { ty };
-            let (route, info) = (Route::new(schema, ty, part), schema.types[part as usize]);
-            copies.parts[parts] = Some((route, info));
-            parts += 1;
+        let (mut types, mut ends, mut keys) = (0, 0, 0);
+        while types <= own.ancestors.len() {
+            let next = if types < own.ancestors.len() { own.ancestors[types] } else { ty };
+            let (route, info) = (Route::new(schema, ty, next), schema.types[next as usize]);
+            copies.types[types] = Some((route, info));
+            types += 1;
             let mut rest = info.ends;
             while let [end, others @ ..] = rest {
                 if ends == MOST_ENDS {
                     return None;
                 }
                 let link = LinkCopy::of(schema, *end);
-                let is_attached = position(own.attached, *end).is_some();
-                copies.ends[ends] = Some(EndCopy { route, link, is_attached });
+                let is_simple = position(own.simple_ends, *end).is_some();
+                copies.ends[ends] = Some(EndCopy { route, link, is_simple });
                 (ends, rest) = (ends + 1, others);
             }
             let mut rest = info.keys;
             while let [index, others @ ..] = rest {
-                let (info, mut parts) =
-                    (schema.keys[*index as usize], [Stored::End(0); MOST_KEY_PARTS]);
-                if keys == MOST_KEYS || info.parts.len() > MOST_KEY_PARTS {
+                let (info, mut stored) =
+                    (schema.keys[*index as usize], [Stored::End(0); MOST_KEY_MEMBERS]);
+                if keys == MOST_KEYS || info.stored.len() > MOST_KEY_MEMBERS {
                     return None;
                 }
-                parts.split_at_mut(info.parts.len()).0.copy_from_slice(info.parts);
-                copies.keys[keys] = Some(KeyCopy { route, index: *index, info, parts });
+                stored.split_at_mut(info.stored.len()).0.copy_from_slice(info.stored);
+                copies.keys[keys] = Some(KeyCopy { route, index: *index, info, stored });
                 (keys, rest) = (keys + 1, others);
             }
         }
@@ -219,7 +219,7 @@ impl Plan {
     pub(crate) fn each_type(self, mut visit: impl FnMut(Route, &'static TypeInfo)) {
         match self.copies {
             Some(copies) => {
-                unrolled!((route, info) in copies.parts, [0 1 2 3] => visit(*route, info))
+                unrolled!((route, info) in copies.types, [0 1 2 3] => visit(*route, info))
             }
             None => {
                 for ty in self.schema.lineage(self.ty) {
@@ -279,15 +279,15 @@ impl Plan {
         }
     }
 
-    /// Visits the ends in [`TypeInfo::attached`].
+    /// Visits the ends in [`TypeInfo::simple_ends`].
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn each_attached(self, mut visit: impl FnMut(Route, Link)) {
+    pub(crate) fn each_simple_end(self, mut visit: impl FnMut(Route, Link)) {
         match self.copies {
-            Some(copies) => unrolled!(copy in copies.ends, [0 1 2 3 4 5] => if copy.is_attached {
+            Some(copies) => unrolled!(copy in copies.ends, [0 1 2 3 4 5] => if copy.is_simple {
                 visit(copy.route, copy.link.link());
             }),
             None => {
-                for &end in self.info().attached {
+                for &end in self.info().simple_ends {
                     let (route, link) = self.link_at(end);
                     visit(route, link);
                 }
@@ -306,17 +306,17 @@ impl Plan {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn route_to(self, part: TypeIndex) -> Route {
+    pub(crate) fn route_to(self, ancestor: TypeIndex) -> Route {
         if let Some(copies) = self.copies {
-            unrolled!((route, _) in copies.parts, [0 1 2 3] => if route.to == part { return *route });
+            unrolled!((route, _) in copies.types, [0 1 2 3] => if route.to == ancestor { return *route });
         }
-        Route::new(self.schema, self.ty, part)
+        Route::new(self.schema, self.ty, ancestor)
     }
 }
 
 impl KeyCopy {
     #[inline(always)]
     fn key(&'static self) -> Key {
-        Key { index: self.index, info: &self.info, parts: &self.parts[..self.info.parts.len()] }
+        Key { index: self.index, info: &self.info, stored: &self.stored[..self.info.stored.len()] }
     }
 }

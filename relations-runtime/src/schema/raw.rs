@@ -82,13 +82,13 @@ pub struct TypeInfo {
     pub keys: &'static [KeyIndex],
     /// The many-to-one ends, inherited ones included, that its `New…` fills and at which a new
     /// object can neither displace anything nor close a cycle.
-    pub attached: &'static [EndIndex],
+    pub simple_ends: &'static [EndIndex],
     /// Whether its `New…` fills no other ends.
-    pub only_attaches: bool,
+    pub has_only_simple_ends: bool,
     /// Whether a new object that is given those is sure to be within its bounds.
-    pub is_born_valid: bool,
+    pub is_valid_on_insert: bool,
     /// Whether a cache depends on which objects it has.
-    pub is_watched: bool,
+    pub is_cache_input: bool,
 }
 
 /// A named member of any kind.
@@ -122,9 +122,9 @@ pub struct AttributeInfo {
     /// Where they are.
     pub column: ColumnIndex,
     /// Whether a cache depends on it.
-    pub is_watched: bool,
+    pub is_cache_input: bool,
     /// Whether an invariant does.
-    pub is_guarded: bool,
+    pub is_invariant_input: bool,
     /// Whether it is marked `#[transient]`.
     pub is_transient: bool,
     /// Whether it is marked `#[serial]`.
@@ -156,13 +156,13 @@ pub struct EndInfo {
     /// Its part in ownership.
     pub shape: Shape,
     /// Whether it leads to the owner of objects that another end can own too.
-    pub has_rivals: bool,
+    pub has_other_owner_ends: bool,
     /// Whether a new link here must be checked for closing a forbidden cycle.
     pub can_cycle: bool,
     /// Whether an `#[acyclic]` path follows this link, either way.
     pub is_on_path: bool,
     /// Whether a cache depends on it.
-    pub is_watched: bool,
+    pub is_cache_input: bool,
     /// What removing a target does to the source.
     pub on_delete: OnDelete,
     /// For the inverse of a role: the other roles that shortcuts lead to.
@@ -202,13 +202,13 @@ pub struct KeyInfo {
     /// index, and `parts` has only the stored ones.
     pub is_lazy: bool,
     /// Whether an ancestor declares one of its parts.
-    pub has_inherited_part: bool,
+    pub has_inherited_member: bool,
     /// The type that declares it.
     pub owner: TypeIndex,
     /// The names of all its parts.
     pub members: &'static [&'static str],
     /// In the order that the look-up takes them. Each holds one value at most.
-    pub parts: &'static [Stored],
+    pub stored: &'static [Stored],
 }
 
 /// A stored member.
@@ -231,7 +231,7 @@ impl EndInfo {
     /// Whether a cache, a path or a bound must hear of a change here.
     #[inline(always)]
     pub(crate) fn has_listeners(&self) -> bool {
-        self.is_watched || self.is_on_path || self.bounds.can_be_broken()
+        self.is_cache_input || self.is_on_path || self.bounds.can_be_broken()
     }
 
     pub(crate) fn is_named(&self) -> bool {

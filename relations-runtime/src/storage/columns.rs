@@ -7,7 +7,7 @@ use std::hash::Hash;
 
 use super::column::{AnyColumn, Cell, Column, Plain};
 use super::index::KeyHasher;
-use super::memo::{AnyCache, AnyLazyIndex, AnyTally};
+use super::memo::{AnyAggregate, AnyCache, AnyLazyIndex};
 use super::table::Row;
 use crate::schema::{AttributeIndex, CacheIndex, ColumnIndex, KeyIndex};
 
@@ -151,8 +151,8 @@ pub trait Columns: 'static {
     fn cache_mut(&mut self, _: CacheIndex) -> Option<&mut dyn AnyCache> {
         None
     }
-    /// The tally whose terms are this cache.
-    fn tally_mut(&mut self, _: CacheIndex) -> Option<&mut dyn AnyTally> {
+    /// The aggregate whose terms are this cache.
+    fn aggregate_mut(&mut self, _: CacheIndex) -> Option<&mut dyn AnyAggregate> {
         None
     }
     /// `None` unless it is a lazy index.

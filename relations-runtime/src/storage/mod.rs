@@ -24,9 +24,10 @@ pub use columns::{
 pub(crate) use graph::{Cursor, Graph, Lane, PathDag, Successors, visit_furthest_first};
 pub use graph::{Direction, ProductNode};
 pub(crate) use index::{Edit, KeyEntry, Run, is_nan, total};
-pub use index::{KeyHasher, Ranked, float_key};
+pub use index::{KeyHasher, TotalOrd, float_key};
 pub use memo::{
-    AnyCache, AnyLazyIndex, AnyTally, Cache, DirtyInput, LazyIndex, QUERY_ROW, Summary, Tally,
+    AnyAggregate, AnyCache, AnyLazyIndex, Cache, DirtyInput, IncrementalAggregate, LazyIndex,
+    QUERY_ROW, Summary,
 };
 pub(crate) use memo::{Input, SHORT_END};
 pub(crate) use opaque_box::OpaqueBox;

@@ -69,7 +69,8 @@ fn insert_all<M: Model, N: New<M>>(
         let (mark, mut ids) = (store.journal().savepoint(), Vec::with_capacity(expected));
         plan.each_type(|route, _| store.data_mut().reserve_keys(route.to, expected));
         // Objects that make no other links can wait for each other, and look for their keys together.
-        let batch = if N::__ATTACHES && plan.info().only_attaches { BATCH } else { 1 };
+        let batch =
+            if N::__SETS_SIMPLE_ENDS && plan.info().has_only_simple_ends { BATCH } else { 1 };
         let mut alive = 0;
         for new in in_batches(news) {
             let id = updater_mut(model).create(plan, Some(mark));
@@ -83,7 +84,7 @@ fn insert_all<M: Model, N: New<M>>(
             }
         }
         activate::<M, N>(model, &ids[alive..])?;
-        if N::__ATTACHES {
+        if N::__SETS_SIMPLE_ENDS {
             let rows: Vec<_> = ids.iter().map(|&id| N::Id::__raw(id).row()).collect();
             updater_mut(model).insert_all_inverses(plan.ty, &rows);
         }
@@ -97,7 +98,7 @@ fn activate<M: Model, N: New<M>>(model: &mut M, ids: &[N::Id]) -> Result<(), Err
     if ids.len() == BATCH {
         store.data().prefetch_keys(plan, rows.clone());
     }
-    let is_valid = N::__ATTACHES && plan.info().is_born_valid;
+    let is_valid = N::__SETS_SIMPLE_ENDS && plan.info().is_valid_on_insert;
     rows.try_for_each(
         #[inline(always)]
         |row| store.activate(plan, row, is_valid),

@@ -112,7 +112,7 @@ impl<'m, M: Model, Mode> Editor<'m, M, Mode> {
         let info = M::schema().attribute(attribute);
         let row = self.row_in(info.owner);
         let store = self.model.store_mut();
-        let can_be_refused = info.is_guarded && !store.updater().journal().is_open()
+        let can_be_refused = info.is_invariant_input && !store.updater().journal().is_open()
             || info.keys.iter().any(|&key| !M::schema().key(key).is_lazy)
             || !info.bounds.is_to_one() && info.bounds.can_be_broken();
         if !can_be_refused && !store.needs_old_value(attribute, row) {

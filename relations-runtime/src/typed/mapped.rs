@@ -6,7 +6,7 @@
 use super::edit::Editor;
 use super::id::Id;
 use super::model::{Model, updater};
-use super::new::Draft;
+use super::new::RowWriter;
 use super::reads::{Read, note_read};
 use crate::error::Error;
 use crate::schema::{AttributeIndex, EndIndex, Stored, TypeIndex};
@@ -56,11 +56,11 @@ impl<M: Model, C: Cell> Mapped<M, C> {
     /// Writes the values of a new object.
     pub fn put(
         self,
-        draft: &mut Draft<'_, M>,
+        writer: &mut RowWriter<'_, M>,
         values: impl IntoIterator<Item = C::Value>,
     ) -> Result<(), Error> {
-        let cell = self.cell(draft.model, draft.plan.ty, draft.row, values)?;
-        draft.put(M::schema().attribute(self.attribute).owner, self.column_mut, cell);
+        let cell = self.cell(writer.model, writer.plan.ty, writer.row, values)?;
+        writer.put(M::schema().attribute(self.attribute).owner, self.column_mut, cell);
         Ok(())
     }
 
@@ -84,9 +84,12 @@ impl<M: Model, C: Cell> Mapped<M, C> {
 }
 
 /// The error for a required attribute of the model that its model type has no value for.
-pub fn missing<M: Model>(draft: &Draft<'_, M>, attribute: AttributeIndex) -> Result<(), Error> {
+pub fn missing<M: Model>(
+    writer: &RowWriter<'_, M>,
+    attribute: AttributeIndex,
+) -> Result<(), Error> {
     let member = Stored::Attribute(attribute);
-    Err(updater(draft.model).describer().wrong_count(draft.plan.ty, draft.row, member, 0))
+    Err(updater(writer.model).describer().wrong_count(writer.plan.ty, writer.row, member, 0))
 }
 
 /// The usual traits for the id of a model type. `derive` would demand them of the model too.

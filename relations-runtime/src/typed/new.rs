@@ -20,10 +20,10 @@ pub trait New<M: Model> {
 
     /// Whether `__write` attaches the ends that the schema lists for it.
     #[doc(hidden)]
-    const __ATTACHES: bool = false;
+    const __SETS_SIMPLE_ENDS: bool = false;
 
     #[doc(hidden)]
-    fn __write(new: Self, draft: &mut Draft<'_, M>) -> Result<(), Error>;
+    fn __write(new: Self, writer: &mut RowWriter<'_, M>) -> Result<(), Error>;
 }
 
 /// A [`New`] that can be given every partner it needs, and so can be inserted outside a
@@ -56,7 +56,7 @@ impl<M: Model, N: IsStandalone<M>> Standalone<M> for N {
 }
 
 /// A reserved row that a [`New`] writes itself into.
-pub struct Draft<'a, M> {
+pub struct RowWriter<'a, M> {
     /// The model being inserted into.
     pub(super) model: &'a mut M,
     pub(crate) plan: Plan,
@@ -75,7 +75,7 @@ pub(super) enum Mode {
     Reserved,
 }
 
-impl<M: Model> Draft<'_, M> {
+impl<M: Model> RowWriter<'_, M> {
     /// Its row in an ancestor.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn row_in(&self, ancestor: TypeIndex) -> Row {
@@ -91,7 +91,7 @@ impl<M: Model> Draft<'_, M> {
 
     /// The same as [`link`](Self::link), for an attached end.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn attach<I: Id<Model = M>>(
+    pub fn set_forward<I: Id<Model = M>>(
         &mut self,
         end: EndIndex,
         target: Option<I>,
@@ -141,7 +141,7 @@ pub(super) fn write<M: Model, N: New<M>>(
     mode: Mode,
 ) -> Result<(), Error> {
     updater_mut(model).number_new(plan_of::<N::Id>(), row)?;
-    N::__write(new, &mut Draft { model, plan: plan_of::<N::Id>(), row, mode })
+    N::__write(new, &mut RowWriter { model, plan: plan_of::<N::Id>(), row, mode })
 }
 
 /// Adds an object under a new id.
@@ -155,8 +155,12 @@ pub fn insert<M: Model, N: New<M>>(model: &mut M, new: N) -> Result<N::Id, Error
             let id = updater_mut(model).create(plan, None);
             write(model, id.row(), new, Mode::Lone)?;
             let store = updater_mut(model);
-            store.activate(plan, id.row(), N::__ATTACHES && plan.info().is_born_valid)?;
-            if N::__ATTACHES {
+            store.activate(
+                plan,
+                id.row(),
+                N::__SETS_SIMPLE_ENDS && plan.info().is_valid_on_insert,
+            )?;
+            if N::__SETS_SIMPLE_ENDS {
                 store.insert_inverses(plan, id.row(), true);
                 // A link that waits for the new key is made before the last step, and must find all whole.
                 if M::HAS_RECORDS {
@@ -167,7 +171,7 @@ pub fn insert<M: Model, N: New<M>>(model: &mut M, new: N) -> Result<N::Id, Error
         },
         #[inline(always)]
         |store, &id| {
-            if N::__ATTACHES && !M::HAS_RECORDS {
+            if N::__SETS_SIMPLE_ENDS && !M::HAS_RECORDS {
                 store.updater_mut().insert_inverses(
                     plan_of::<N::Id>(),
                     N::Id::__raw(id).row(),
@@ -195,7 +199,7 @@ pub fn insert_at<M: Model, N: New<M>>(model: &mut M, id: N::Id, new: N) -> Resul
     atomically(model, |model| {
         let plan = Plan::of(M::schema(), N::Id::__TYPE);
         updater_mut(model).number_new(plan, row)?;
-        N::__write(new, &mut Draft { model, plan, row, mode: Mode::Reserved })?;
+        N::__write(new, &mut RowWriter { model, plan, row, mode: Mode::Reserved })?;
         updater_mut(model).activate_reserved(plan.ty, row).map(|()| id)
     })
 }

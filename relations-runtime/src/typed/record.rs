@@ -23,7 +23,7 @@ pub trait RecordOf<M: Model> {
     type Id: Id<Model = M>;
 
     #[doc(hidden)]
-    fn __write(record: Self, sheet: &mut Sheet<'_, M>) -> Result<(), Error>;
+    fn __write(record: Self, writer: &mut RecordWriter<'_, M>) -> Result<(), Error>;
 }
 
 /// A type that can stand for an object in a record.
@@ -38,14 +38,14 @@ pub trait RecordKey: Debug + Eq + Hash + Send + Sync + 'static {}
 impl<K: Debug + Eq + Hash + Send + Sync + 'static> RecordKey for K {}
 
 /// An object that a record writes itself into: its values first, and then its links.
-pub struct Sheet<'a, M> {
+pub struct RecordWriter<'a, M> {
     model: &'a mut M,
     /// In the record's own type.
     object: TypedRow,
     is_new: bool,
 }
 
-impl<M: Model> Sheet<'_, M> {
+impl<M: Model> RecordWriter<'_, M> {
     fn store(&mut self) -> &mut AnyUpdater {
         updater_mut(self.model)
     }
@@ -137,7 +137,7 @@ pub fn insert_record<M: Model, R: RecordOf<M>>(model: &mut M, record: R) -> Resu
     atomically(model, |model| {
         let id = updater_mut(model).create_any(R::Id::__TYPE);
         let object = TypedRow { ty: R::Id::__TYPE, row: id.row() };
-        R::__write(record, &mut Sheet { model, object, is_new: true })?;
+        R::__write(record, &mut RecordWriter { model, object, is_new: true })?;
         Ok(R::Id::__from_raw(id))
     })
 }
@@ -151,6 +151,6 @@ pub fn update_record<M: Model, R: RecordOf<M>>(
     let object = TypedRow { ty: R::Id::__TYPE, row: live_row_of(model, id)? };
     // A key of several members passes through mixtures of the old and the new.
     with_keys_deferred(model, |model| {
-        R::__write(record, &mut Sheet { model, object, is_new: false })
+        R::__write(record, &mut RecordWriter { model, object, is_new: false })
     })
 }

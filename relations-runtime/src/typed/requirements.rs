@@ -6,7 +6,7 @@
 use std::fmt::Debug;
 use std::hash::{Hash, Hasher};
 
-use crate::storage::{Cell, Column, CopyColumn, DebugColumn, KeyColumn, OrderColumn, Ranked};
+use crate::storage::{Cell, Column, CopyColumn, DebugColumn, KeyColumn, OrderColumn, TotalOrd};
 
 /// What a type is, as method resolution tells: it prefers the impl that needs no extra reference.
 pub mod sort {
@@ -114,8 +114,8 @@ pub fn order_column<T: IndexValue, C: Cell<Value = T>>(column: &Column<C>) -> &d
 
 /// A copy of a value, for an index with a cached part.
 #[inline]
-pub fn index_part<T: IndexValue + Clone>(value: &T) -> Ranked<T> {
-    Ranked(value.clone())
+pub fn index_part<T: IndexValue + Clone>(value: &T) -> TotalOrd<T> {
+    TotalOrd(value.clone())
 }
 
 /// A type that can be updated in place.

@@ -23,12 +23,12 @@ pub fn whole<I: Id>(model: &I::Model, row: Row) -> (TypeIndex, Row) {
 /// The view of an `I` as a `J`, if it is one.
 #[inline]
 pub fn cast<I: Id, J: Id<Model = I::Model>>(model: &I::Model, row: Row) -> Option<J::View<'_>> {
-    part_as::<J>(model, TypedRow { ty: I::__TYPE, row })
+    view_as::<J>(model, TypedRow { ty: I::__TYPE, row })
 }
 
 /// The view of any object as an `I`, if it is one.
 #[inline]
-pub fn part_as<I: Id>(model: &I::Model, part: TypedRow) -> Option<I::View<'_>> {
+pub fn view_as<I: Id>(model: &I::Model, part: TypedRow) -> Option<I::View<'_>> {
     model.store().graph().cast(part.ty, part.row, I::__TYPE).map(|row| I::__view(model, row))
 }
 

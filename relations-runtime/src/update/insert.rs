@@ -52,7 +52,7 @@ impl AnyUpdater {
     /// since no cached value can have read the new object.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn insert_inverses(&mut self, plan: Plan, row: Row, with_listeners: bool) {
-        plan.each_attached(
+        plan.each_simple_end(
             #[inline(always)]
             |route, link| {
                 if link.far.has_listeners() != with_listeners {
@@ -69,7 +69,7 @@ impl AnyUpdater {
 
     /// Inserts all inverses of the simple ends of many new objects of one type.
     pub(crate) fn insert_all_inverses(&mut self, ty: TypeIndex, rows: &[Row]) {
-        Plan::of(self.schema(), ty).each_attached(|route, link| {
+        Plan::of(self.schema(), ty).each_simple_end(|route, link| {
             let ancestor_rows: Vec<Row>;
             let sources = if route.to == ty {
                 rows
@@ -103,7 +103,7 @@ impl AnyUpdater {
             |route, info| {
                 let (ty, row) = (route.to, self.graph().row_along(route, row));
                 self.data.graph_mut().table_mut(ty).set_live(row, true);
-                if info.is_watched {
+                if info.is_cache_input {
                     self.invalidator.existence_changed(&mut self.data, ty, row);
                 }
                 if !is_valid {

@@ -106,7 +106,7 @@ impl AnyUpdater {
         let applies = |&&key: &&KeyIndex| {
             let info = graph.schema().key(key);
             let has_key = |row| graph.cast(link.near.owner, row, info.owner).is_some();
-            info.parts.len() == 1 && has_key(source) && has_key(holder)
+            info.stored.len() == 1 && has_key(source) && has_key(holder)
         };
         Some((*link.near.keys.iter().find(applies)?, holder))
     }

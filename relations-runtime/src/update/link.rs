@@ -37,7 +37,7 @@ impl AnyUpdater {
         for (link, source, target) in [(link, source, target), (link.reversed(), target, source)] {
             self.require_room(link.end, source, target)?;
             let Link { near, .. } = link;
-            if near.has_rivals
+            if near.has_other_owner_ends
                 && !graph.is_linked(link, source, target)
                 && graph
                     .neighbours(Direction::Owner, graph.whole(near.owner, source))
@@ -102,7 +102,7 @@ impl AnyUpdater {
     fn displace_partner(&mut self, link: Link, row: Row) {
         if let Some(partner) = self.graph().target(link.end, row).present() {
             self.unlink_at(link.end, row, partner);
-        } else if link.near.has_rivals {
+        } else if link.near.has_other_owner_ends {
             self.leave_owner(self.graph().whole(link.near.owner, row));
         }
     }
@@ -203,7 +203,7 @@ impl AnyUpdater {
     /// Reports one half of a link to the caches, the acyclic paths and the bounds that depend on it.
     #[inline(always)]
     pub(super) fn half_changed(&mut self, link: Link, source: Row, target: Row) {
-        if link.near.is_watched {
+        if link.near.is_cache_input {
             self.invalidator.end_changed(&mut self.data, link.end, source, Some(target));
         }
         if link.near.is_on_path {

@@ -209,7 +209,7 @@ impl AnyUpdater {
         plan.each_type(
             #[inline(always)]
             |route, info| {
-                if info.is_watched {
+                if info.is_cache_input {
                     let row = self.graph().row_along(route, row);
                     self.invalidator.existence_changed(&mut self.data, route.to, row);
                 }
@@ -274,7 +274,7 @@ impl Groups {
             has_dependants |= link.far.on_delete == OnDelete::Cascade;
             can_be_restricted |= link.far.on_delete == OnDelete::Restrict;
         });
-        plan.each_type(|_, info| is_cached_or_indexed |= info.is_watched);
+        plan.each_type(|_, info| is_cached_or_indexed |= info.is_cache_input);
         plan.each_key(|_, key| {
             has_keys = true;
             is_cached_or_indexed |= !key.info.is_unique;

@@ -44,7 +44,7 @@ impl AnyUpdater {
             Step::Created { .. } | Step::Reserved { .. } => {
                 for TypedRow { ty, row } in step.new_objects().rev() {
                     self.restore_status(ty, row, Status::Gone);
-                    Plan::of(schema, ty).each_attached(|route, link| {
+                    Plan::of(schema, ty).each_simple_end(|route, link| {
                         let source = self.graph().row_along(route, row);
                         if let Some(target) = self.graph().target(link.end, source).present() {
                             self.disconnect(link, source, target);
@@ -129,7 +129,7 @@ impl AnyUpdater {
             if status != Status::Gone && self.journal.is_open() {
                 self.constraints.queue(route.to, row);
             }
-            if info.is_watched {
+            if info.is_cache_input {
                 self.invalidator.existence_changed(&mut self.data, route.to, row);
             }
         });

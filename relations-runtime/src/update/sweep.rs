@@ -55,7 +55,7 @@ impl AnyUpdater {
     fn sweep_link(&mut self, link: Link, removed: &Bits, count: usize) {
         let (end, first) = (link.end, self.journal.savepoint());
         // The caches are told first, while the links by which their values are found still stand.
-        if link.near.is_watched || link.far.is_watched {
+        if link.near.is_cache_input || link.far.is_cache_input {
             for source in removed.rows(count, false) {
                 if let Some(target) = self.graph().target(end, source).present() {
                     self.link_changed(link, source, target);

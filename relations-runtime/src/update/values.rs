@@ -49,7 +49,7 @@ impl<C: Columns> Updater<C> {
         row: Row,
         change: impl FnOnce(&mut C) -> T,
     ) -> T {
-        if !self.schema().attribute(attribute).is_watched {
+        if !self.schema().attribute(attribute).is_cache_input {
             return change(self.data.columns_mut());
         }
         self.invalidator.attribute_changed(&mut self.data, attribute, row);

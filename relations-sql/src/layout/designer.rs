@@ -293,8 +293,10 @@ impl Designer<'_> {
         // A key with a part in another table has no constraint.
         let keys = info.keys.iter().map(|&key| &self.schema.keys[usize::from(key)]);
         for key in keys.filter(|key| key.is_unique) {
-            let parts =
-                key.parts.iter().map(|&part| columns.iter().position(|column| holds(column, part)));
+            let parts = key
+                .stored
+                .iter()
+                .map(|&part| columns.iter().position(|column| holds(column, part)));
             unique.extend(
                 parts.collect::<Option<Vec<_>>>().filter(|it| *it != [0] && !unique.contains(it)),
             );

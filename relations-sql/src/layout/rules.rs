@@ -99,7 +99,7 @@ pub(super) fn of(
 ) -> (Vec<String>, BTreeMap<String, Scope>) {
     let (name, mut scopes) = (|ty| schema.types[usize::from(ty)].name, BTreeMap::new());
     for key in schema.keys.iter().filter(|it| it.is_unique) {
-        let parts = key.parts.iter().map(|&part| match part {
+        let parts = key.stored.iter().map(|&part| match part {
             Stored::Attribute(attribute) => Source::Attribute(attribute),
             Stored::End(end) => Source::End(end),
         });

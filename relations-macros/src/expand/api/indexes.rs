@@ -74,7 +74,7 @@ pub fn lazy_type(cx: &Context<'_>, key: &Key) -> TokenStream {
     let rt = &cx.private;
     let values = parts(cx, key).rfold(quote!(()), |rest, (ty, _)| {
         let ty = types::owned(&ty, rt);
-        quote!((#rt::Ranked<#ty>, #rest))
+        quote!((#rt::TotalOrd<#ty>, #rest))
     });
     quote!(#rt::LazyIndex<#values>)
 }
@@ -84,7 +84,7 @@ fn lazy_values(cx: &Context<'_>, key: &Key) -> TokenStream {
     let values = parts(cx, key).rfold(quote!(()), |rest, (ty, values)| {
         let owned = types::owned(&ty, &quote!(__rt));
         match ty.is_float() {
-            true => quote!((__rt::Ranked(*#values.first()?), #rest)),
+            true => quote!((__rt::TotalOrd(*#values.first()?), #rest)),
             false => quote!((__rt::index_part::<#owned>(#values.first()?), #rest)),
         }
     });

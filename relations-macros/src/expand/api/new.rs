@@ -23,7 +23,7 @@ pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
                     (cx.column_groups.accessor(attribute), cx.model[attribute].name.ident());
                 values.push(put(&cx.model[attribute], &column, quote!(new.#name)));
             }
-            Field::End(end) if forward_ends.contains(&end) => links.push(attach(cx, end)),
+            Field::End(end) if forward_ends.contains(&end) => links.push(set_forward(cx, end)),
             Field::End(end) => links.push(link(cx, end)),
         }
     }
@@ -36,10 +36,10 @@ pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
     output.impls.extend(quote! {
         impl __rt::New<#model> for #name {
             type Id = #id;
-            const __ATTACHES: __rt::bool = true;
+            const __SETS_SIMPLE_ENDS: __rt::bool = true;
 
             #[inline(always)]
-            fn __write(new: Self, draft: &mut __rt::Draft<'_, #model>) -> __rt::Result<(), __rt::Error> {
+            fn __write(new: Self, writer: &mut __rt::RowWriter<'_, #model>) -> __rt::Result<(), __rt::Error> {
                 #(#values)*
                 #(#links?;)*
                 #last
@@ -195,18 +195,18 @@ pub fn initial_value(attribute: &Attribute) -> TokenStream {
     if is_literal && is_optional { quote!(__rt::Some(#value)) } else { value }
 }
 
-/// Writes a field's value to the `draft`. `column` is the function that leads to its column.
+/// Writes a field's value to the `writer`. `column` is the function that leads to its column.
 pub fn put(attribute: &Attribute, column: &TokenStream, value: TokenStream) -> TokenStream {
     let (owner, cell) = (number(attribute.owner.0), columns::into_cell(attribute, value));
-    quote!(draft.put(#owner, #column, #cell);)
+    quote!(writer.put(#owner, #column, #cell);)
 }
 
-fn attach(cx: &Context<'_>, end: EndIx) -> TokenStream {
+fn set_forward(cx: &Context<'_>, end: EndIx) -> TokenStream {
     let name = cx.model[end].name.ident();
     let is_required = cx.model[end].bounds.is_required();
     let target = if is_required { quote!(__rt::Some(new.#name)) } else { quote!(new.#name) };
     let end = number(end.0);
-    quote!(draft.attach(#end, #target))
+    quote!(writer.set_forward(#end, #target))
 }
 
 fn link(cx: &Context<'_>, end: EndIx) -> TokenStream {
@@ -214,5 +214,5 @@ fn link(cx: &Context<'_>, end: EndIx) -> TokenStream {
     let is_one = cx.model[end].bounds.multiplicity() == Multiplicity::One;
     let (end, targets) =
         (number(end.0), if is_one { quote!([new.#name]) } else { quote!(new.#name) });
-    quote!(draft.link(#end, #targets))
+    quote!(writer.link(#end, #targets))
 }

@@ -61,9 +61,9 @@ pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
         }
         impl __rt::RecordOf<#model> for #name {
             type Id = #id;
-            fn __write(__record: Self, __sheet: &mut __rt::Sheet<'_, #model>) -> __rt::Result<(), __rt::Error> {
+            fn __write(__record: Self, __writer: &mut __rt::RecordWriter<'_, #model>) -> __rt::Result<(), __rt::Error> {
                 #values
-                __sheet.end_values()?;
+                __writer.end_values()?;
                 #links
                 __rt::Ok(())
             }
@@ -156,9 +156,9 @@ fn write_values(cx: &Context<'_>, ty: TypeIx, record: &Record) -> TokenStream {
             (&cx.model[index], number(index.0), cx.model[index].name.ident());
         let is_there = record.fields.iter().any(|it| it.field == Field::Attribute(index));
         Some(match (is_there, attribute.is_serial) {
-            (true, true) => quote!(__sheet.number(#at, __record.#name)?;),
-            (false, true) => quote!(__sheet.number::<__rt::u8>(#at, __rt::None)?;),
-            (false, false) => quote!(__sheet.leave_out(#at);),
+            (true, true) => quote!(__writer.number(#at, __record.#name)?;),
+            (false, true) => quote!(__writer.number::<__rt::u8>(#at, __rt::None)?;),
+            (false, false) => quote!(__writer.leave_out(#at);),
             (true, false) => {
                 let (column, value) = (cx.column_groups.accessor(index), quote!(__record.#name));
                 let cell = if attribute.bounds.is_many() {
@@ -166,7 +166,7 @@ fn write_values(cx: &Context<'_>, ty: TypeIx, record: &Record) -> TokenStream {
                 } else {
                     columns::into_cell(attribute, value)
                 };
-                quote!(__sheet.put(#at, #column, #cell)?;)
+                quote!(__writer.put(#at, #column, #cell)?;)
             }
         })
     };
@@ -181,11 +181,11 @@ fn write_links(model: &Model, record: &Record) -> TokenStream {
             (number(end.0), number(key.0), types::owned(value_type(model, field), &quote!(__rt)));
         Some(match multiplicity {
             Multiplicity::One => {
-                quote!(__sheet.link::<#ty>(#end, #key, __rt::Some(__record.#name))?;)
+                quote!(__writer.link::<#ty>(#end, #key, __rt::Some(__record.#name))?;)
             }
-            Multiplicity::Optional => quote!(__sheet.link::<#ty>(#end, #key, __record.#name)?;),
+            Multiplicity::Optional => quote!(__writer.link::<#ty>(#end, #key, __record.#name)?;),
             Multiplicity::Many | Multiplicity::Some => {
-                quote!(__sheet.link_all::<#ty>(#end, #key, __record.#name)?;)
+                quote!(__writer.link_all::<#ty>(#end, #key, __record.#name)?;)
             }
         })
     };

@@ -24,5 +24,5 @@ pub fn field_type(aggregate: &IncrementalAggregate, rt: &TokenStream) -> TokenSt
             quote!(Listing<#ty>)
         }
     };
-    quote!(#rt::Tally<#rt::#summary>)
+    quote!(#rt::IncrementalAggregate<#rt::#summary>)
 }

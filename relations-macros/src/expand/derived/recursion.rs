@@ -53,7 +53,7 @@ pub(super) fn expand(
     };
     let are_filled = bodies.iter().filter(|(method, _)| method.derived.cached.is_some() && state(method) == 0).map(|(method, _)| {
         let (id, cache) = (owner_id(method), method.cache());
-        quote!(__rt::part_as::<#id>(__model, __object).is_none_or(|__view| #cache.peek(__view.__row).is_some()))
+        quote!(__rt::view_as::<#id>(__model, __object).is_none_or(|__view| #cache.peek(__view.__row).is_some()))
     });
     let is_cached = if *stops_at_caches { quote!(#(#are_filled)&&*) } else { quote!(false) };
 
@@ -82,7 +82,7 @@ pub(super) fn expand(
 
             fn prepare<'a>(&'a self, __model: &'m #model, (__object, __state): __rt::ProductNode, #held) where 'm: 'a {
                 #(
-                    if let (#states, __rt::Some(__view)) = (__state, __rt::part_as::<#ids>(__model, __object)) {
+                    if let (#states, __rt::Some(__view)) = (__state, __rt::view_as::<#ids>(__model, __object)) {
                         self.recursion.prepare(|| __view.#hidden(self, #names));
                     }
                 )*

@@ -68,7 +68,7 @@ impl Conforming<'_> {
                 match field {
                     Field::Attribute(attribute) if model.is_argument(field) => {
                         let index = number(attribute.0);
-                        quote!(__rt::missing(draft, #index)?;)
+                        quote!(__rt::missing(writer, #index)?;)
                     }
                     Field::Attribute(attribute) => {
                         let (column, attribute) =
@@ -85,7 +85,7 @@ impl Conforming<'_> {
         let name = hidden("complete", theirs.0);
         let complete = (!self.model_type[theirs].is_abstract).then(|| {
             quote! {
-                fn #name(draft: &mut __rt::Draft<'_, Self>) -> __rt::Result<(), __rt::Error> {
+                fn #name(writer: &mut __rt::RowWriter<'_, Self>) -> __rt::Result<(), __rt::Error> {
                     #(#writes)*
                     __rt::Ok(())
                 }

@@ -142,7 +142,7 @@ pub fn writer(cx: &Context<'_>, member: Member) -> Option<TokenStream> {
     })
 }
 
-/// Writes one field of `new` to `draft`.
+/// Writes one field of `new` to `writer`.
 pub fn initialiser(cx: &Context<'_>, field: Field) -> TokenStream {
     let (g, item, name) = (
         cx.model.generic("G"),
@@ -151,8 +151,8 @@ pub fn initialiser(cx: &Context<'_>, field: Field) -> TokenStream {
     );
     let values = values(cx, field, quote!(new.#name));
     match field {
-        Field::Attribute(_) => quote!(#g::#item.put(draft, #values)?;),
-        Field::End(_) => quote!(draft.link(#g::#item, #values)?;),
+        Field::Attribute(_) => quote!(#g::#item.put(writer, #values)?;),
+        Field::End(_) => quote!(writer.link(#g::#item, #values)?;),
     }
 }
 

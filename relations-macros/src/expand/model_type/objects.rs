@@ -20,7 +20,7 @@ pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) -> TokenStream 
         new_object(cx, ty, output);
         items.extend(quote! {
             #[doc(hidden)]
-            fn #complete(draft: &mut __rt::Draft<'_, Self>) -> __rt::Result<(), __rt::Error>;
+            fn #complete(writer: &mut __rt::RowWriter<'_, Self>) -> __rt::Result<(), __rt::Error>;
         });
     }
     let own = cx.model[ty].members.iter().filter(|&&member| cx.model.member_owner(member) == ty);
@@ -163,9 +163,9 @@ fn new_object(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
         impl<#g: #bound> __rt::New<#g> for #new_type {
             type Id = #id;
 
-            fn __write(new: Self, draft: &mut __rt::Draft<'_, #g>) -> __rt::Result<(), __rt::Error> {
+            fn __write(new: Self, writer: &mut __rt::RowWriter<'_, #g>) -> __rt::Result<(), __rt::Error> {
                 #(#writes)*
-                #g::#complete(draft)
+                #g::#complete(writer)
             }
         }
         #standalone

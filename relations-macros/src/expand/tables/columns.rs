@@ -332,7 +332,7 @@ fn cache_methods(model: &Model, found: &Dependencies, match_column: &TokenStream
         fn cache_mut(&mut self, index: __rt::CacheIndex) -> __rt::Option<&mut dyn __rt::AnyCache> {
             match index { #(#positions => __rt::Some(&mut self.#caches),)* _ => __rt::None }
         }
-        fn tally_mut(&mut self, terms: __rt::CacheIndex) -> __rt::Option<&mut dyn __rt::AnyTally> {
+        fn aggregate_mut(&mut self, terms: __rt::CacheIndex) -> __rt::Option<&mut dyn __rt::AnyAggregate> {
             match terms { #(#aggregates)* _ => __rt::None }
         }
         fn lazy_index_mut(&mut self, index: __rt::KeyIndex) -> __rt::Option<&mut dyn __rt::AnyLazyIndex> {

@@ -23,14 +23,14 @@ pub fn expression(cx: &Context<'_>, found: &Dependencies) -> TokenStream {
     let invariants = numbers(model.invariants().map(|invariant| model.cache_index(invariant)));
     let nodes = found.nodes.iter().map(|node| {
         let (cache, edges) = (number(node.cache), node.edges.iter().map(|&it| edge(cx, it)));
-        quote!(__rt::Point { cache: #cache, origins: &[#(__rt::Origin::#edges),*] })
+        quote!(__rt::DependencyNode { cache: #cache, edges: &[#(__rt::DependencyEdge::#edges),*] })
     });
     let attributes =
         (0..model.attributes.len()).map(|index| readers(Dependency::Attribute(AttributeIx(index))));
     let ends = model.end_indexes().map(|end| readers(Dependency::End(end)));
     let triangles = found.triangles.iter().map(|&(node, [to_source, end, to_target])| {
         let [node, to_source, end, to_target] = [node, to_source.0, end.0, to_target.0].map(number);
-        quote!(__rt::Triangle { point: #node, to_source: #to_source, end: #end, to_target: #to_target })
+        quote!(__rt::Triangle { node: #node, to_source: #to_source, end: #end, to_target: #to_target })
     });
     let types = model.type_indexes().map(|ty| readers(Dependency::Type(ty)));
     let declared = model.type_indexes().map(|ty| {
@@ -45,12 +45,12 @@ pub fn expression(cx: &Context<'_>, found: &Dependencies) -> TokenStream {
             has_read_lists: #has_read_lists,
             caches: &[#(#caches),*],
             invariants: #invariants,
-            points: &[#(#nodes),*],
+            nodes: &[#(#nodes),*],
             attributes: &[#(#attributes),*],
             ends: &[#(#ends),*],
             triangles: &[#(#triangles),*],
             types: &[#(#types),*],
-            tallied: &[#(#incremental),*],
+            aggregated: &[#(#incremental),*],
             declared: &[#(#declared),*],
         })
     }
@@ -68,7 +68,7 @@ fn cache_info(cx: &Context<'_>, found: &Dependencies, cache: Cache) -> TokenStre
         }
         Cache::Accumulators(aggregate) => {
             let terms = number(found.position(Cache::Terms(aggregate)));
-            (found.aggregates[aggregate].member, quote!(Ledgers(#terms)))
+            (found.aggregates[aggregate].member, quote!(Accumulators(#terms)))
         }
     };
     let own = (cache == Cache::Of(member)).then_some(member);
@@ -76,9 +76,9 @@ fn cache_info(cx: &Context<'_>, found: &Dependencies, cache: Cache) -> TokenStre
         |(kind, nodes)| {
             let nodes = numbers(nodes.iter().copied());
             match kind {
-                DependencyKind::Certain => quote!((__rt::Notice::Certain, #nodes)),
-                DependencyKind::Possible => quote!((__rt::Notice::Possible, #nodes)),
-                DependencyKind::Outright => quote!((__rt::Notice::Outright, #nodes)),
+                DependencyKind::Certain => quote!((__rt::DependencyKind::Certain, #nodes)),
+                DependencyKind::Possible => quote!((__rt::DependencyKind::Possible, #nodes)),
+                DependencyKind::Outright => quote!((__rt::DependencyKind::Outright, #nodes)),
             }
         },
     );
@@ -96,7 +96,7 @@ fn cache_info(cx: &Context<'_>, found: &Dependencies, cache: Cache) -> TokenStre
         numbers(aggregates.map(|&(_, aggregate)| found.position(Cache::Terms(aggregate))));
     quote! {
         __rt::CacheInfo {
-            qualified_name: #qualified_name, has_read_list: #has_read_list, tallies: #aggregates,
+            qualified_name: #qualified_name, has_read_list: #has_read_list, aggregates: #aggregates,
             name: #name, owner: #owner, kind: __rt::CacheKind::#kind, readers: &[#(#readers),*], indexes: #keys,
         }
     }
@@ -121,7 +121,7 @@ fn edge(cx: &Context<'_>, edge: DependencyEdge) -> TokenStream {
                 .map(|key| number(key.0));
             let index = index.map_or(quote!(__rt::None), |index| quote!(__rt::Some(#index)));
             let [found, given, node] = [found.0, given.0, node].map(number);
-            quote!(Match { found: #found, given: #given, index: #index, point: #node })
+            quote!(Match { found: #found, given: #given, index: #index, node: #node })
         }
     }
 }

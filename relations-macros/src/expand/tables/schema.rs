@@ -107,7 +107,7 @@ fn type_info(
     let bounded = info.ends.iter().filter(|&&end| model[end].bounds.can_be_broken());
     let forward_ends = if info.is_abstract { Vec::new() } else { model.forward_ends(ty) };
     let linked = model.fields(ty).filter(|it| matches!(it, Field::End(_))).count();
-    let is_watched = found.readers.contains_key(&Dependency::Type(ty))
+    let is_cache_input = found.readers.contains_key(&Dependency::Type(ty))
         || found.caches.iter().any(|&cache| found.owner(model, cache) == Some(ty))
         || info.keys.iter().any(|&key| model[key].is_lazy);
     Entry::of("TypeInfo")
@@ -134,23 +134,23 @@ fn type_info(
         .indexes("ends", info.ends.iter().map(|end| end.0))
         .indexes("bounded", bounded.map(|end| end.0))
         .indexes("keys", info.keys.iter().map(|key| key.0))
-        .indexes("attached", forward_ends.iter().map(|end| end.0))
-        .flag("only_attaches", linked == forward_ends.len())
-        .flag("is_born_valid", model.is_valid_on_insert(ty, &forward_ends))
-        .flag("is_watched", is_watched)
+        .indexes("simple_ends", forward_ends.iter().map(|end| end.0))
+        .flag("has_only_simple_ends", linked == forward_ends.len())
+        .flag("is_valid_on_insert", model.is_valid_on_insert(ty, &forward_ends))
+        .flag("is_cache_input", is_cache_input)
 }
 
 fn attribute_info(cx: &Context<'_>, found: &Dependencies, index: AttributeIx) -> Entry {
     let (attribute, keys) = (&cx.model[index], || cx.model.keys_with(Member::Attribute(index)));
-    let is_watched = found.readers.contains_key(&Dependency::Attribute(index))
+    let is_cache_input = found.readers.contains_key(&Dependency::Attribute(index))
         || keys().any(|key| cx.model[key].is_lazy);
     Entry::of("AttributeInfo")
         .with("name", &attribute.name.text)
         .with("owner", number(attribute.owner.0))
         .bounds(attribute.bounds)
         .with("column", cx.column_groups.column_index(index))
-        .flag("is_watched", is_watched)
-        .flag("is_guarded", cx.model.guarded.contains(&Dependency::Attribute(index)))
+        .flag("is_cache_input", is_cache_input)
+        .flag("is_invariant_input", cx.model.guarded.contains(&Dependency::Attribute(index)))
         .flag("is_transient", attribute.is_transient)
         .flag("is_serial", attribute.is_serial)
         .indexes("keys", keys().map(|key| key.0))
@@ -168,8 +168,9 @@ fn end_info(cx: &Context<'_>, found: &Dependencies, index: EndIx) -> Entry {
         Shape::Owns => Some(quote!(__rt::Shape::Owns)),
         Shape::OwnedBy => Some(quote!(__rt::Shape::OwnedBy)),
     };
-    let has_rivals = end.shape == Shape::OwnedBy && cx.model.owner_ends(end.owner).nth(1).is_some();
-    let is_watched = found.readers.contains_key(&Dependency::End(index))
+    let has_other_owner_ends =
+        end.shape == Shape::OwnedBy && cx.model.owner_ends(end.owner).nth(1).is_some();
+    let is_cache_input = found.readers.contains_key(&Dependency::End(index))
         || found.triangles.iter().any(|&(_, [_, read, _])| read == index)
         || found.aggregates.iter().any(|aggregate| aggregate.root.end(cx.model) == Some(index));
     Entry::of("EndInfo")
@@ -178,10 +179,10 @@ fn end_info(cx: &Context<'_>, found: &Dependencies, index: EndIx) -> Entry {
         .with("opposite", number(end.opposite.0))
         .bounds(end.bounds)
         .maybe("shape", shape)
-        .flag("has_rivals", has_rivals)
+        .flag("has_other_owner_ends", has_other_owner_ends)
         .flag("can_cycle", end.can_cycle)
         .flag("is_on_path", cx.model.is_on_path(index))
-        .flag("is_watched", is_watched)
+        .flag("is_cache_input", is_cache_input)
         .maybe("on_delete", on_delete)
         .indexes("far_roles", end.far_roles.iter().map(|role| role.0))
         .indexes("keys", cx.model.keys_with(Member::End(index)).map(|key| key.0))
@@ -197,10 +198,10 @@ fn key_info(cx: &Context<'_>, key: &Key) -> TokenStream {
         __rt::KeyInfo {
             is_unique: #is_unique,
             is_lazy: #is_lazy,
-            has_inherited_part: #inherits,
+            has_inherited_member: #inherits,
             owner: #owner,
             members: &[#(#members),*],
-            parts: &[#(#parts),*],
+            stored: &[#(#parts),*],
         }
     }
 }

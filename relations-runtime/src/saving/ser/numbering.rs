@@ -153,7 +153,7 @@ impl<'a> Numbering<'a> {
 
 fn single_keys(schema: &'static RawSchema, ty: TypeIndex) -> impl Iterator<Item = AttributeIndex> {
     let keys = schema.lineage(ty).flat_map(|ty| schema.ty(ty).keys).map(|&key| schema.key(key));
-    keys.filter(|key| key.is_unique).filter_map(|key| match *key.parts {
+    keys.filter(|key| key.is_unique).filter_map(|key| match *key.stored {
         [Stored::Attribute(attribute)] if schema.attribute(attribute).bounds.is_exactly_one() => {
             Some(attribute)
         }

@@ -64,7 +64,7 @@ impl AnyData {
         let schema = self.schema();
         let is_required = |&member: &Stored| schema.stored(member).bounds.lower() > 0;
         for &key in schema.ty(ty).keys {
-            if schema.key(key).is_unique && schema.key(key).parts.iter().all(is_required) {
+            if schema.key(key).is_unique && schema.key(key).stored.iter().all(is_required) {
                 self.key_table_mut(key).reserve(count);
             }
         }
@@ -126,7 +126,7 @@ impl AnyData {
         rows: [Row; N],
     ) -> impl Iterator<Item = (AttributeIndex, [Row; N])> {
         let reader = self.reader(self.schema().key_at(index));
-        reader.key.parts.iter().filter_map(move |&member| match member {
+        reader.key.stored.iter().filter_map(move |&member| match member {
             Stored::Attribute(it) => Some((it, rows.map(|row| reader.row_of(member, row)))),
             Stored::End(_) => None,
         })
@@ -142,7 +142,7 @@ impl AnyData {
 #[cold]
 fn have_same_key(graph: &Graph, columns: &dyn Columns, key: KeyIndex, rows: [Row; 2]) -> bool {
     let reader = KeyReader { graph, columns, key: graph.schema().key_at(key) };
-    reader.key.parts.iter().all(|&member| {
+    reader.key.stored.iter().all(|&member| {
         let [a, b] = rows.map(|row| reader.row_of(member, row));
         match member {
             Stored::Attribute(attribute) => reader.column(attribute).equal(a, b),
@@ -161,7 +161,7 @@ struct KeyReader<'a> {
 impl<'a> KeyReader<'a> {
     #[inline(always)]
     fn row_of(&self, member: Stored, row: Row) -> Row {
-        if !self.key.info.has_inherited_part {
+        if !self.key.info.has_inherited_member {
             return row;
         }
         self.graph.upcast(self.key.info.owner, row, self.graph.schema().stored(member).owner)
@@ -173,7 +173,7 @@ impl<'a> KeyReader<'a> {
             row,
             #[inline(always)]
             |hasher| {
-                for &member in self.key.parts {
+                for &member in self.key.stored {
                     let row = self.row_of(member, row);
                     match member {
                         Stored::Attribute(attribute) => self.column(attribute).hash(row, hasher)?,

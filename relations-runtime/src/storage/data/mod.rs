@@ -206,7 +206,7 @@ impl AnyData {
             let rows = self.cell_count(cache);
             self.cache_mut(cache).shrink_to_fit(rows);
             self.cache_mut(cache).log_fills(false);
-            if let Some(aggregate) = self.columns.tally_mut(cache) {
+            if let Some(aggregate) = self.columns.aggregate_mut(cache) {
                 aggregate.discard_all();
             }
         }

@@ -6,6 +6,6 @@ mod sorted_rows;
 
 pub use key_table::KeyHasher;
 pub(crate) use key_table::{KeyEntry, KeyTable};
-pub use order::{Ranked, float_key};
+pub use order::{TotalOrd, float_key};
 pub(crate) use order::{is_nan, total};
 pub(crate) use sorted_rows::{Edit, Run, SortedRows};

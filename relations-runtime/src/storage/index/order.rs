@@ -15,31 +15,31 @@ pub(crate) fn is_nan<T: PartialOrd + ?Sized>(value: &T) -> bool {
 }
 
 /// A value that is `Ord` in that order.
-pub struct Ranked<T>(pub T);
+pub struct TotalOrd<T>(pub T);
 
-impl<T: PartialOrd> Ord for Ranked<T> {
+impl<T: PartialOrd> Ord for TotalOrd<T> {
     #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
         total(&self.0, &other.0)
     }
 }
 
-impl<T: PartialOrd> PartialOrd for Ranked<T> {
+impl<T: PartialOrd> PartialOrd for TotalOrd<T> {
     #[inline]
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
-impl<T: PartialOrd> PartialEq for Ranked<T> {
+impl<T: PartialOrd> PartialEq for TotalOrd<T> {
     fn eq(&self, other: &Self) -> bool {
         self.cmp(other).is_eq()
     }
 }
 
-impl<T: PartialOrd> Eq for Ranked<T> {}
+impl<T: PartialOrd> Eq for TotalOrd<T> {}
 
-impl<T: Copy + Into<f64>> Hash for Ranked<T> {
+impl<T: Copy + Into<f64>> Hash for TotalOrd<T> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         float_key(self.0).hash(state);
     }

@@ -1,6 +1,6 @@
 //! An aggregate that follows each change: over a long end of each object, or over a whole type.
 //!
-//! Each object there has a *term*, and a *ledger* holds a summary of all terms. An update only notes
+//! Each object there has a *term*, and a *accumulator* holds a summary of all terms. An update only notes
 //! whose term may have changed; the next read works those out again.
 
 use std::sync::{Arc, Mutex, PoisonError};
@@ -11,10 +11,10 @@ use super::cache::Cache;
 use crate::storage::opaque_box::OpaqueBox;
 use crate::storage::table::Row;
 
-/// An end with no more targets than this is added up afresh, and has no ledger.
+/// An end with no more targets than this is added up afresh, and has no accumulator.
 pub(crate) const SHORT_END: usize = 32;
 
-/// What a ledger knows of its terms.
+/// What an accumulator knows of its terms.
 pub trait Summary: Default + 'static {
     /// What one object adds.
     type Term;
@@ -23,28 +23,28 @@ pub trait Summary: Default + 'static {
     fn replace(&mut self, row: Row, term: Option<Self::Term>);
 }
 
-/// The ledgers of one aggregate.
+/// The accumulators of one aggregate.
 #[derive(Default)]
-pub struct Tally<S> {
+pub struct IncrementalAggregate<S> {
     /// The two caches by which it hears of changes.
     pub terms: Cache<Option<()>>,
     /// See `terms`.
     pub sources: Cache<Option<()>>,
     /// By source. That of a whole type is at no row.
-    ledgers: OpaqueBox<Mutex<Ledgers<S>>>,
+    accumulators: OpaqueBox<Mutex<Accumulators<S>>>,
 }
 
-type Ledgers<S> = HashMap<Row, Arc<Mutex<Ledger<S>>>>;
+type Accumulators<S> = HashMap<Row, Arc<Mutex<Accumulator<S>>>>;
 
 #[derive(Default)]
-struct Ledger<S> {
+struct Accumulator<S> {
     summary: S,
     /// The objects whose terms may be out of date, or `None` if all may be.
     waiting: Option<Vec<Row>>,
 }
 
-impl<S: Summary> Tally<S> {
-    /// Brings a ledger up to date. If `term` panics, its object goes on waiting.
+impl<S: Summary> IncrementalAggregate<S> {
+    /// Brings an accumulator up to date. If `term` panics, its object goes on waiting.
     pub(crate) fn read<T>(
         &self,
         source: Row,
@@ -52,12 +52,16 @@ impl<S: Summary> Tally<S> {
         term: impl Fn(Row) -> Option<S::Term>,
         answer: impl FnOnce(&S) -> T,
     ) -> T {
-        // Only this ledger stays locked, since a term may read another.
-        let ledger = Arc::clone(
-            self.ledgers.lock().unwrap_or_else(PoisonError::into_inner).entry(source).or_default(),
+        // Only this accumulator stays locked, since a term may read another.
+        let accumulator = Arc::clone(
+            self.accumulators
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .entry(source)
+                .or_default(),
         );
-        let Ledger { summary, waiting } =
-            &mut *ledger.lock().unwrap_or_else(PoisonError::into_inner);
+        let Accumulator { summary, waiting } =
+            &mut *accumulator.lock().unwrap_or_else(PoisonError::into_inner);
         if waiting.is_none() {
             *summary = S::default();
             *waiting = Some(rows.collect());
@@ -81,52 +85,52 @@ impl<S: Summary> Tally<S> {
 
     /// Has the next reads start from scratch.
     pub fn reset(&self) {
-        let ledgers =
-            std::mem::take(&mut *self.ledgers.lock().unwrap_or_else(PoisonError::into_inner));
-        drop(ledgers);
+        let accumulators =
+            std::mem::take(&mut *self.accumulators.lock().unwrap_or_else(PoisonError::into_inner));
+        drop(accumulators);
     }
 }
 
-/// A tally of any type.
-pub trait AnyTally {
-    /// Notes that the term of `row` may have changed, in a ledger that is now over `size` objects.
+/// An incremental aggregate of any type.
+pub trait AnyAggregate {
+    /// Notes that the term of `row` may have changed, in an accumulator that is now over `size` objects.
     fn mark_dirty(&mut self, source: Row, row: Row, size: usize);
-    /// The objects that have a ledger, unless they are more than `most`.
+    /// The objects that have an accumulator, unless they are more than `most`.
     fn sources(&mut self, most: usize) -> Option<Vec<Row>>;
-    /// Drops the ledger of an end. It holds no value of the user's.
+    /// Drops the accumulator of an end. It holds no value of the user's.
     fn discard(&mut self, source: Row);
-    /// Drops every ledger. Call it only between updates.
+    /// Drops every accumulator. Call it only between updates.
     fn discard_all(&mut self);
 }
 
-impl<S: Summary> AnyTally for Tally<S> {
+impl<S: Summary> AnyAggregate for IncrementalAggregate<S> {
     fn discard_all(&mut self) {
         self.reset();
     }
 
     fn mark_dirty(&mut self, source: Row, row: Row, size: usize) {
-        let ledgers = self.ledgers.get_mut().unwrap_or_else(PoisonError::into_inner);
-        let Some(ledger) = ledgers.get(&source) else { return };
+        let accumulators = self.accumulators.get_mut().unwrap_or_else(PoisonError::into_inner);
+        let Some(accumulator) = accumulators.get(&source) else { return };
 
-        let mut ledger = ledger.lock().unwrap_or_else(PoisonError::into_inner);
-        ledger.waiting.iter_mut().for_each(|waiting| waiting.push(row));
+        let mut accumulator = accumulator.lock().unwrap_or_else(PoisonError::into_inner);
+        accumulator.waiting.iter_mut().for_each(|waiting| waiting.push(row));
         let is_outdated =
-            ledger.waiting.take_if(|waiting| waiting.len() > size + SHORT_END).is_some();
-        drop(ledger);
+            accumulator.waiting.take_if(|waiting| waiting.len() > size + SHORT_END).is_some();
+        drop(accumulator);
         if source != Row::NONE && (is_outdated || size <= SHORT_END / 2) {
             self.discard(source);
         }
     }
 
     fn sources(&mut self, most: usize) -> Option<Vec<Row>> {
-        let ledgers = self.ledgers.get_mut().unwrap_or_else(PoisonError::into_inner);
-        if ledgers.capacity() > 4 * (ledgers.len() + SHORT_END) {
-            ledgers.shrink_to_fit();
+        let accumulators = self.accumulators.get_mut().unwrap_or_else(PoisonError::into_inner);
+        if accumulators.capacity() > 4 * (accumulators.len() + SHORT_END) {
+            accumulators.shrink_to_fit();
         }
-        (ledgers.len() <= most).then(|| ledgers.keys().copied().collect())
+        (accumulators.len() <= most).then(|| accumulators.keys().copied().collect())
     }
 
     fn discard(&mut self, source: Row) {
-        self.ledgers.get_mut().unwrap_or_else(PoisonError::into_inner).remove(&source);
+        self.accumulators.get_mut().unwrap_or_else(PoisonError::into_inner).remove(&source);
     }
 }

@@ -6,7 +6,7 @@ mod lazy_index;
 mod old_memo;
 
 pub(crate) use aggregate::SHORT_END;
-pub use aggregate::{AnyTally, Summary, Tally};
+pub use aggregate::{AnyAggregate, IncrementalAggregate, Summary};
 pub use cache::{AnyCache, Cache, QUERY_ROW};
 pub use lazy_index::{AnyLazyIndex, LazyIndex};
 pub use old_memo::DirtyInput;

@@ -1,15 +1,15 @@
 //! Whether a value's list covers one read.
 //!
 //! It does if a change to what is read would invalidate the value. So the check takes the way that
-//! invalidation would: from the points that read the member, backwards to the value's own object.
+//! invalidation would: from the nodes that read the member, backwards to the value's own object.
 //! `reads(start, next)` thus covers `this.start()`, and not `this.next().start()`.
 
 use hashbrown::{HashMap, HashSet};
 
 use super::Read;
 use crate::schema::{
-    CacheIndex, CacheInfo, CacheKind, Dependencies, EndIndex, KeyIndex, Origin, PointIndex, Stored,
-    TypeIndex,
+    CacheIndex, CacheInfo, CacheKind, Dependencies, DependencyEdge, EndIndex, KeyIndex, NodeIndex,
+    Stored, TypeIndex,
 };
 use crate::storage::{Graph, Row, TypedRow};
 
@@ -25,19 +25,19 @@ pub(super) struct Check {
     dependencies: &'static Dependencies,
     /// `None` for a query.
     this: Option<TypedRow>,
-    /// The whole objects that are known to be at a point. `None` stands for every object.
-    reached: HashSet<(PointIndex, Option<TypedRow>)>,
+    /// The whole objects that are known to be at a node. `None` stands for every object.
+    reached: HashSet<(NodeIndex, Option<TypedRow>)>,
     /// By end: the rows that it has been read from.
     followed: HashMap<EndIndex, Vec<Row>>,
     /// The state of one search, kept for its memory.
     pending: Vec<Pending>,
-    seen: HashSet<(PointIndex, Option<TypedRow>)>,
+    seen: HashSet<(NodeIndex, Option<TypedRow>)>,
 }
 
 enum Pending {
-    At(PointIndex, Option<TypedRow>),
-    /// Every object that leads to this row by the end, at the point.
-    Sources(PointIndex, EndIndex, Row),
+    At(NodeIndex, Option<TypedRow>),
+    /// Every object that leads to this row by the end, at the node.
+    Sources(NodeIndex, EndIndex, Row),
 }
 
 type Outcome = Result<(), String>;
@@ -83,7 +83,7 @@ impl Check {
             Read::Shortcut(inverse, far, row) => {
                 self.require(graph, Read::End(inverse, row))?;
                 let role = schema.end(inverse).far_roles[usize::from(far)];
-                // All instances come to the same points, so one tells of the others.
+                // All instances come to the same nodes, so one tells of the others.
                 let instance = graph.last(inverse, row).unwrap_or(Row::NONE);
                 self.require(graph, Read::End(role, instance))
             }
@@ -94,8 +94,8 @@ impl Check {
             }
             Read::Type(ty) => self.require_type(graph, ty),
             Read::Object(ty, row) => {
-                let points = 0..self.dependencies.points.len() as PointIndex;
-                match self.reaches(graph, points, Some(graph.whole(ty, row))) {
+                let nodes = 0..self.dependencies.nodes.len() as NodeIndex;
+                match self.reaches(graph, nodes, Some(graph.whole(ty, row))) {
                     true => Ok(()),
                     false => self.require_type(graph, ty),
                 }
@@ -114,16 +114,16 @@ impl Check {
         }
     }
 
-    fn points_of(&self, member: Stored) -> impl Iterator<Item = PointIndex> + Clone + use<> {
-        let points = match member {
+    fn nodes_of(&self, member: Stored) -> impl Iterator<Item = NodeIndex> + Clone + use<> {
+        let nodes = match member {
             Stored::Attribute(attribute) => self.dependencies.attributes[usize::from(attribute)],
             Stored::End(end) => self.dependencies.ends[usize::from(end)],
         };
-        points.iter().copied()
+        nodes.iter().copied()
     }
 
-    fn is_own(&self, point: PointIndex) -> bool {
-        self.dependencies.points[point as usize].cache == self.cache
+    fn is_own(&self, node: NodeIndex) -> bool {
+        self.dependencies.nodes[node as usize].cache == self.cache
     }
 
     fn require_stored(
@@ -132,12 +132,12 @@ impl Check {
         member: Stored,
         object: Option<TypedRow>,
     ) -> Outcome {
-        let (schema, points) = (graph.schema(), self.points_of(member));
-        if self.reaches(graph, points.clone(), object) {
+        let (schema, nodes) = (graph.schema(), self.nodes_of(member));
+        if self.reaches(graph, nodes.clone(), object) {
             return Ok(());
         }
         let info = schema.stored(member);
-        Err(self.complaint(&format!("{}::{}", schema.ty(info.owner).name, info.name), points))
+        Err(self.complaint(&format!("{}::{}", schema.ty(info.owner).name, info.name), nodes))
     }
 
     fn require_cached(
@@ -146,19 +146,19 @@ impl Check {
         info: &CacheInfo,
         object: Option<TypedRow>,
     ) -> Outcome {
-        let points = info.readers.iter().flat_map(|(_, points)| *points).copied();
-        match self.reaches(graph, points.clone(), object) {
+        let nodes = info.readers.iter().flat_map(|(_, nodes)| *nodes).copied();
+        match self.reaches(graph, nodes.clone(), object) {
             true => Ok(()),
-            false => Err(self.complaint(info.qualified_name, points)),
+            false => Err(self.complaint(info.qualified_name, nodes)),
         }
     }
 
     fn require_type(&self, graph: &Graph, ty: TypeIndex) -> Outcome {
         let schema = graph.schema();
         let is_listed = |ty: TypeIndex| {
-            let mut points =
+            let mut nodes =
                 schema.lineage(ty).flat_map(|it| self.dependencies.types[usize::from(it)]);
-            points.any(|&point| self.is_own(point))
+            nodes.any(|&node| self.is_own(node))
         };
         let mut concrete =
             schema.type_indexes().filter(|&it| schema.is_a(it, ty) && !schema.ty(it).is_abstract);
@@ -170,7 +170,7 @@ impl Check {
 
     /// A look-up reads each part of every object.
     fn require_key(&mut self, graph: &Graph, key: KeyIndex) -> Outcome {
-        for &part in graph.schema().key(key).parts {
+        for &part in graph.schema().key(key).stored {
             self.require_stored(graph, part, None)?;
         }
         let mut cached = self.dependencies.caches.iter().filter(|it| it.indexes.contains(&key));
@@ -178,34 +178,34 @@ impl Check {
     }
 
     #[cold]
-    fn complaint(&self, read: &str, mut points: impl Iterator<Item = PointIndex>) -> String {
-        let lack = match points.any(|point| self.is_own(point)) {
+    fn complaint(&self, read: &str, mut nodes: impl Iterator<Item = NodeIndex>) -> String {
+        let lack = match nodes.any(|node| self.is_own(node)) {
             true => " of an object that its `reads(…)` does not lead to",
             false => ", which its `reads(…)` does not list",
         };
         format!("`{}` reads `{read}`{lack}; add the path to it there", self.info.qualified_name)
     }
 
-    /// Whether the object is at one of these points, of those that are this cache's.
+    /// Whether the object is at one of these nodes, of those that are this cache's.
     fn reaches(
         &mut self,
         graph: &Graph,
-        points: impl Iterator<Item = PointIndex> + Clone,
+        nodes: impl Iterator<Item = NodeIndex> + Clone,
         object: Option<TypedRow>,
     ) -> bool {
-        if points.clone().any(|point| self.reached.contains(&(point, object))) {
+        if nodes.clone().any(|node| self.reached.contains(&(node, object))) {
             return true;
         }
-        for point in points {
-            if self.is_own(point) && self.search(graph, point, object) {
-                self.reached.insert((point, object));
+        for node in nodes {
+            if self.is_own(node) && self.search(graph, node, object) {
+                self.reached.insert((node, object));
                 return true;
             }
         }
         false
     }
 
-    fn search(&mut self, graph: &Graph, start: PointIndex, object: Option<TypedRow>) -> bool {
+    fn search(&mut self, graph: &Graph, start: NodeIndex, object: Option<TypedRow>) -> bool {
         self.pending.clear();
         // Clearing a set takes as long as it has ever been large.
         if self.seen.capacity() > 64 {
@@ -215,28 +215,30 @@ impl Check {
         }
         self.pending.push(Pending::At(start, object));
         while let Some(next) = self.pending.pop() {
-            let (point, object) = match next {
-                Pending::At(point, object) => (point, object),
-                Pending::Sources(point, end, row) => {
+            let (node, object) = match next {
+                Pending::At(node, object) => (node, object),
+                Pending::Sources(node, end, row) => {
                     let info = graph.schema().end(end);
                     let sources =
                         graph.targets(info.opposite, row).map(|it| graph.whole(info.owner, it));
-                    self.pending.extend(sources.map(|source| Pending::At(point, Some(source))));
+                    self.pending.extend(sources.map(|source| Pending::At(node, Some(source))));
                     continue;
                 }
             };
-            if self.reached.contains(&(point, object)) {
+            if self.reached.contains(&(node, object)) {
                 return true;
             }
-            if !self.seen.insert((point, object)) {
+            if !self.seen.insert((node, object)) {
                 continue;
             }
-            for origin in self.dependencies.points[point as usize].origins {
-                match (origin, object) {
-                    (Origin::Anywhere | Origin::Match { .. }, _) => return true,
-                    (Origin::This, Some(_)) if object == self.this => return true,
-                    (&Origin::Same(earlier), _) => self.pending.push(Pending::At(earlier, object)),
-                    (&Origin::Link(end, earlier), Some(object)) => {
+            for edge in self.dependencies.nodes[node as usize].edges {
+                match (edge, object) {
+                    (DependencyEdge::Anywhere | DependencyEdge::Match { .. }, _) => return true,
+                    (DependencyEdge::This, Some(_)) if object == self.this => return true,
+                    (&DependencyEdge::Same(earlier), _) => {
+                        self.pending.push(Pending::At(earlier, object))
+                    }
+                    (&DependencyEdge::Link(end, earlier), Some(object)) => {
                         self.go_back(graph, end, earlier, object)
                     }
                     _ => {}
@@ -246,16 +248,16 @@ impl Check {
         false
     }
 
-    fn go_back(&mut self, graph: &Graph, end: EndIndex, point: PointIndex, object: TypedRow) {
+    fn go_back(&mut self, graph: &Graph, end: EndIndex, node: NodeIndex, object: TypedRow) {
         let link = graph.schema().link(end);
         let Some(row) = graph.cast(object.ty, object.row, link.far.owner) else { return };
-        self.pending.push(Pending::Sources(point, end, row));
+        self.pending.push(Pending::Sources(node, end, row));
         let count = graph.count(link.near.opposite, row);
         if count > FEW_LINKS {
             let mut followed = self.followed.get(&end).into_iter().flatten().rev().take(count);
             let source = followed.find(|&&source| graph.is_linked(link, source, row));
             self.pending.extend(
-                source.map(|&it| Pending::At(point, Some(graph.whole(link.near.owner, it)))),
+                source.map(|&it| Pending::At(node, Some(graph.whole(link.near.owner, it)))),
             );
         }
     }

@@ -16,7 +16,7 @@ const MOST_UNRECORDED: usize = 32;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Task {
-    /// A cached value, or for the terms of a tally, its ledger.
+    /// A cached value, or for the terms of an incremental aggregate, its accumulator.
     Cached(CacheIndex, Row),
     /// Sorting an index that has a cached part.
     Index(KeyIndex),

@@ -63,11 +63,12 @@ fn require_listed(store: &AnyUpdater, read: Read) {
     }
 }
 
-/// Whether a tally may be read. One that the list lacks is worked out plainly, which shows its reads.
+/// Whether an incremental aggregate may be read. One that the list lacks is worked out plainly, which shows its reads.
 #[inline(always)]
-pub(crate) fn may_read_tally<M: Model>(model: &M, terms: CacheIndex) -> bool {
+pub(crate) fn may_read_aggregate<M: Model>(model: &M, terms: CacheIndex) -> bool {
     !(const { M::__SCHEMA.has_read_lists() } && IS_CHECKING.get())
-        || with_check(updater(model), |check| check.info.tallies.contains(&terms)).unwrap_or(true)
+        || with_check(updater(model), |check| check.info.aggregates.contains(&terms))
+            .unwrap_or(true)
 }
 
 /// `None` unless a list of this very model is in force.

@@ -43,7 +43,7 @@ impl AnyUpdater {
     /// Looks up a key that a record gives. Errors may show that key from now on.
     pub(crate) fn find_named(&mut self, field: Field, value: &dyn AnyKey) -> Option<Row> {
         let (schema, row) = (self.schema(), self.holder(field, value)?);
-        if let [Stored::Attribute(attribute)] = *schema.key(field.key).parts
+        if let [Stored::Attribute(attribute)] = *schema.key(field.key).stored
             && let info = schema.attribute(attribute)
             && !info.is_serial
         {
@@ -56,7 +56,7 @@ impl AnyUpdater {
     /// The object that has this value for the field's key, if the field's end can lead to it.
     fn holder(&self, Field { end, key, .. }: Field, value: &dyn AnyKey) -> Option<Row> {
         let (data, info) = (&self.data, self.schema().key(key));
-        let [member @ Stored::Attribute(attribute)] = *info.parts else { return None };
+        let [member @ Stored::Attribute(attribute)] = *info.stored else { return None };
         let has_key = |row| {
             let stored = data.column(attribute).value(data.row_of_member(key, member, row), 0);
             stored.is_some_and(|stored| value.is(stored))

@@ -21,7 +21,7 @@ impl Emitter<'_> {
             })
         };
         let (ranked, plain) =
-            (floats(|part| quote!(__rt::Ranked(#part))), floats(|part| quote!(#part.0)));
+            (floats(|part| quote!(__rt::TotalOrd(#part))), floats(|part| quote!(#part.0)));
         let key = self
             .emit(&node.operands[1])
             .bind(quote!(__key), Code::one(ranked))

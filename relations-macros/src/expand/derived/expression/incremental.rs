@@ -52,7 +52,7 @@ impl Emitter<'_> {
         list.bind(quote!(__stored), Code::one(cached::load(self.cx.model, ty, quote!(__stored))))
     }
 
-    /// The runtime's `Tallied`.
+    /// The runtime's `Incremental`.
     fn accumulators(&self, index: usize, node: &Typed) -> TokenStream {
         let (model, aggregate, root) =
             (self.cx.model, &self.dependencies.aggregates[index], &node.operands[0]);
@@ -79,7 +79,7 @@ impl Emitter<'_> {
                 quote!(__rt::OverEnd::<#id> { model: __model, end: #end, far: #far, source: #source.__row, is_source_read: #is_read, terms: #terms })
             }
         };
-        quote!(__rt::Tallied(&__model.__store.columns().#field, #domain))
+        quote!(__rt::Incremental(&__model.__store.columns().#field, #domain))
     }
 }
 

@@ -54,7 +54,7 @@ impl Emitter<'_> {
                     Code::one(each_part(
                         &quote!(__key),
                         &node.operands[1].ty,
-                        &|part, _| quote_spanned!(span=> __rt::Ranked(#part)),
+                        &|part, _| quote_spanned!(span=> __rt::TotalOrd(#part)),
                     )),
                 );
                 Code::new(

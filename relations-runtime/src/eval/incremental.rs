@@ -1,5 +1,5 @@
-//! Aggregates and lists that are read from a ledger. Each gives what the plain one gives, and
-//! falls back on that where the ledger cannot tell.
+//! Aggregates and lists that are read from an accumulator. Each gives what the plain one gives, and
+//! falls back on that where the accumulator cannot tell.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::vec;
@@ -7,12 +7,12 @@ use std::vec;
 use super::summaries::{Candidate, Extremes, Listing, Total, Totals};
 use super::{Number, aggregate, flat_map};
 use crate::schema::{CacheIndex, EndIndex};
-use crate::storage::{Graph, Lane, Row, SHORT_END, Summary, Tally};
+use crate::storage::{Graph, IncrementalAggregate, Lane, Row, SHORT_END, Summary};
 use crate::typed::id::Id;
 use crate::typed::model::{Model, updater};
-use crate::typed::reads::{self, Entered, Read, Task, may_read_tally, note_read};
+use crate::typed::reads::{self, Entered, Read, Task, may_read_aggregate, note_read};
 
-/// The objects that a tally is over.
+/// The objects that an incremental aggregate is over.
 pub trait Domain: Copy {
     /// Their views' type.
     type View;
@@ -20,16 +20,16 @@ pub trait Domain: Copy {
     /// Their views, in order.
     fn views(self) -> impl Iterator<Item = Self::View>;
 
-    /// `None` if they are too few for a ledger.
+    /// `None` if they are too few for an accumulator.
     fn summarise<S: Summary, T>(
         self,
-        tally: &Tally<S>,
+        aggregate: &IncrementalAggregate<S>,
         term: impl Fn(Self::View) -> Option<S::Term>,
         answer: impl FnOnce(&S) -> Option<T>,
     ) -> Option<T>;
 }
 
-/// Every object of a type. The number is the cache of the tally's terms.
+/// Every object of a type. The number is the cache of the aggregate's terms.
 pub struct OverType<'m, I: Id>(pub &'m I::Model, pub CacheIndex);
 
 /// The targets of an end, or with the position of one of its `far_roles`, those of that shortcut.
@@ -44,13 +44,13 @@ pub struct OverEnd<'m, I: Id> {
     pub source: Row,
     /// Whether a term reads that object too.
     pub is_source_read: bool,
-    /// The cache of the tally's terms.
+    /// The cache of the aggregate's terms.
     pub terms: CacheIndex,
 }
 
-/// A term that led back to its own ledger would wait for ever for that ledger's lock.
+/// A term that led back to its own accumulator would wait for ever for that accumulator's lock.
 #[inline(always)]
-fn enter_ledger<M: Model>(model: &M, terms: CacheIndex, source: Row) -> Option<Entered> {
+fn enter_accumulator<M: Model>(model: &M, terms: CacheIndex, source: Row) -> Option<Entered> {
     const { M::__SCHEMA.has_read_lists() }
         .then(|| reads::enter(updater(model), Task::Cached(terms, source)))
 }
@@ -80,16 +80,16 @@ impl<'m, I: Id> Domain for OverType<'m, I> {
 
     fn summarise<S: Summary, T>(
         self,
-        tally: &Tally<S>,
+        aggregate: &IncrementalAggregate<S>,
         term: impl Fn(Self::View) -> Option<S::Term>,
         answer: impl FnOnce(&S) -> Option<T>,
     ) -> Option<T> {
-        if !may_read_tally(self.0, self.1) {
+        if !may_read_aggregate(self.0, self.1) {
             return None;
         }
-        let _entered = enter_ledger(self.0, self.1, Row::NONE);
+        let _entered = enter_accumulator(self.0, self.1, Row::NONE);
         let table = self.0.store().graph().table(I::__TYPE);
-        tally.read(
+        aggregate.read(
             Row::NONE,
             table.live_rows(),
             |row| table.is_live(row).then(|| term(I::__view(self.0, row)))?,
@@ -119,19 +119,19 @@ impl<'m, I: Id> Domain for OverEnd<'m, I> {
     #[inline]
     fn summarise<S: Summary, T>(
         self,
-        tally: &Tally<S>,
+        aggregate: &IncrementalAggregate<S>,
         term: impl Fn(Self::View) -> Option<S::Term>,
         answer: impl FnOnce(&S) -> Option<T>,
     ) -> Option<T> {
         let (Self { model, end, source, .. }, graph): (_, &Graph) =
             (self, self.model.store().graph());
-        if graph.count(end, source) <= SHORT_END || !may_read_tally(model, self.terms) {
+        if graph.count(end, source) <= SHORT_END || !may_read_aggregate(model, self.terms) {
             return None;
         }
         note_read(model, Read::End(end, source));
-        let _entered = enter_ledger(model, self.terms, source);
+        let _entered = enter_accumulator(model, self.terms, source);
         if self.is_source_read {
-            tally.sources.get(source, || Some(()));
+            aggregate.sources.get(source, || Some(()));
         }
         let link = graph.schema().link(end);
         let player = |row| {
@@ -140,14 +140,14 @@ impl<'m, I: Id> Domain for OverEnd<'m, I> {
         let term = |row| {
             graph.is_linked(link, source, row).then(|| term(I::__view(model, player(row))))?
         };
-        tally.read(source, graph.targets(end, source), term, answer)
+        aggregate.read(source, graph.targets(end, source), term, answer)
     }
 }
 
-/// A tally, and the objects that it is over. `term` gives the values of one of them.
-pub struct Tallied<'m, S, D>(pub &'m Tally<S>, pub D);
+/// An incremental aggregate, and the objects that it is over. `term` gives the values of one of them.
+pub struct Incremental<'m, S, D>(pub &'m IncrementalAggregate<S>, pub D);
 
-impl<D: Domain> Tallied<'_, Totals, D> {
+impl<D: Domain> Incremental<'_, Totals, D> {
     /// How many values are true, and how many there are. `None` if a term panics, since the plain
     /// form may stop before it.
     fn truths<J: Iterator<Item = bool>>(
@@ -209,8 +209,8 @@ impl<D: Domain> Tallied<'_, Totals, D> {
     }
 }
 
-impl<'m, I: Id, K: Clone + PartialOrd + 'static> Tallied<'m, Extremes<K>, OverType<'m, I>> {
-    /// `max`, or else `min`. `own` makes of a value what the ledger keeps.
+impl<'m, I: Id, K: Clone + PartialOrd + 'static> Incremental<'m, Extremes<K>, OverType<'m, I>> {
+    /// `max`, or else `min`. `own` makes of a value what the accumulator keeps.
     pub fn extreme<J: Iterator<Item: PartialOrd>>(
         self,
         is_greatest: bool,
@@ -228,7 +228,7 @@ impl<'m, I: Id, K: Clone + PartialOrd + 'static> Tallied<'m, Extremes<K>, OverTy
     }
 }
 
-impl<'m, V: Clone + 'static, I: Id> Tallied<'m, Listing<V>, OverType<'m, I>> {
+impl<'m, V: Clone + 'static, I: Id> Incremental<'m, Listing<V>, OverType<'m, I>> {
     /// All values, as a cache stores them.
     pub fn list<J: Iterator<Item = V>>(self, term: impl Fn(I::View<'m>) -> J) -> vec::IntoIter<V> {
         let values =
