@@ -1,4 +1,4 @@
-//! The public face: a model, and the connection that keeps it.
+//! [`Database`]: a model, and the connection that stores it.
 
 use std::fmt;
 use std::sync::{Mutex, PoisonError};
@@ -18,15 +18,16 @@ use crate::replica::{self, Replica};
 /// holds up the thread's other tasks, which `tokio::task::spawn_blocking` avoids.
 pub struct Database<M> {
     replica: Replica<M>,
-    /// Only a backup locks it. It lets threads share a reference.
+    /// The mutex makes a `Database` `Sync`. Only `backup`, which takes `&self`, has to lock it.
     engine: Mutex<Box<dyn Engine>>,
 }
 
-// With the bound on each function, rustc gives our message for a model that lacks it.
+// The bound is on each function and not on the block, so that a model without it gets the message
+// of `Storable` from rustc.
 impl<M> Database<M> {
-    /// Opens `sqlite:path` or `postgres://…`, and starts an empty model there if it has none. It checks
-    /// every rule, and follows a changed declaration as a saved file does, in time about linear in the
-    /// model.
+    /// Opens `sqlite:path` or `postgres://…`, and starts an empty model there if it has none. It
+    /// checks every rule, and follows a changed declaration as a saved file does, in time about
+    /// linear in the model.
     ///
     /// # Errors
     /// The database cannot be reached, holds something else, breaks a rule, or does not fit this
@@ -57,8 +58,8 @@ impl<M> Database<M> {
     /// history is dropped.
     ///
     /// # Errors
-    /// The model fails its `check()`, or the database cannot be reached, is not empty or cannot hold
-    /// one of the values. The error hands the model back.
+    /// The model fails its `check()`, or the database cannot be reached, is not empty or cannot
+    /// hold one of the values. The error hands the model back.
     pub fn create(url: &str, model: M) -> Result<Self, CreateError<M>>
     where
         M: Storable,
@@ -80,8 +81,8 @@ impl<M: Storable> Database<M> {
         self.replica.model()
     }
 
-    /// Takes the write lock, catches up, runs `update` and stores the rows that it has changed. They are
-    /// durable once this returns.
+    /// Takes the write lock, catches up, runs `update` and stores the rows that it has changed.
+    /// They are durable once this returns.
     ///
     /// # Errors
     /// The model or the database has refused. Then neither has any of the update, except after
@@ -104,19 +105,19 @@ impl<M: Storable> Database<M> {
         self.replica.transact(connection(&mut self.engine), update)
     }
 
-    /// Takes in what other processes have committed, in time linear in that, and returns whether there
-    /// was anything. After a write by another tool it reads the whole model again. Either way, the
-    /// objects that remain keep their ids.
+    /// Takes in what other processes have committed, in time linear in that, and returns whether
+    /// there was anything. After a write by another tool it reads the whole model again. Either
+    /// way, the objects that remain keep their ids.
     ///
     /// # Errors
-    /// The database cannot be reached, another tool has written a row that breaks a rule, or a newer
-    /// declaration has made a change that is not additive.
+    /// The database cannot be reached, another tool has written a row that breaks a rule, or a
+    /// newer declaration has made a change that is not additive.
     pub fn refresh(&mut self) -> Result<bool, Error> {
         self.replica.refresh(connection(&mut self.engine))
     }
 
-    /// Refreshes, and tells whether the last transaction that ended in [`Error::Unsettled`] was stored.
-    /// `None` if there was none, or if it has left the log since.
+    /// Refreshes, and tells whether the last transaction that ended in [`Error::Unsettled`] was
+    /// stored. `None` if there was none, or if it has left the log since.
     ///
     /// # Errors
     /// As for [`refresh`](Self::refresh).
@@ -147,7 +148,8 @@ impl<M: Storable> Database<M> {
     /// transient. Those values are then gone for good.
     ///
     /// # Errors
-    /// As for [`refresh`](Self::refresh), or an index, a view or a trigger of your own needs one of them.
+    /// As for [`refresh`](Self::refresh), or an index, a view or a trigger of your own needs one of
+    /// them.
     pub fn drop_retired(&mut self) -> Result<(), Error> {
         self.replica.drop_retired(connection(&mut self.engine))
     }
@@ -157,12 +159,12 @@ impl<M: Storable> Database<M> {
         connection(&mut self.engine).set_lock_timeout(timeout);
     }
 
-    /// Turns the model's change feed on or off. It tells the commits of other processes too.
+    /// Turns the model's change feed on or off. It reports the commits of other processes too.
     pub fn track_changes(&mut self, is_on: bool) {
         self.replica.track_changes(is_on);
     }
 
-    /// Empties the change feed.
+    /// Returns the changes in the feed, and empties it.
     #[must_use]
     pub fn take_changes(&mut self) -> Vec<Change> {
         self.replica.take_changes()

@@ -4,8 +4,8 @@ use std::fmt;
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
-/// A failure of a [`Database`](crate::Database). Unless it is [`Unsettled`](Self::Unsettled), nothing
-/// was stored. No message shows a URL or a password.
+/// A failure of a [`Database`](crate::Database). Unless it is [`Unsettled`](Self::Unsettled),
+/// nothing was stored. No message shows a URL or a password.
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum Error {
@@ -14,19 +14,20 @@ pub enum Error {
     /// The engine cannot hold a value exactly.
     #[non_exhaustive]
     Value {
-        /// The table that it was for.
+        /// The table that the value was for.
         table: String,
         /// Its column.
         column: String,
-        /// Why not.
+        /// Why the column cannot hold it.
         problem: String,
     },
     /// Another process has held the write lock for longer than the timeout.
     Busy,
     /// The engine has failed or cannot be reached.
     Engine(Box<dyn std::error::Error + Send + Sync>),
-    /// The connection or the disk has failed during the commit, so the transaction may have been stored. The model
-    /// is without it until [`settle`](crate::Database::settle), or any other call, finds out.
+    /// The connection or the disk has failed during the commit, so the transaction may have been
+    /// stored. The model is without it until [`settle`](crate::Database::settle), or any other
+    /// call, finds out.
     Unsettled(Box<dyn std::error::Error + Send + Sync>),
     /// A row breaks a rule of the model, or does not fit its new declaration.
     #[non_exhaustive]

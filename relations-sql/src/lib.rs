@@ -24,6 +24,9 @@
 //! SQLite is built in. The feature `postgres` adds PostgreSQL, and `tls` encrypted connections to it.
 //! The page on SQL in the manual of [`relations_runtime`] has the URLs, the tables and migrations.
 
+// Each folder imports only from those after it in this list: `replica`, `migration`, `system`,
+// `rows`, `engine`, `layout`, `codec`.
+
 mod codec;
 mod database;
 mod engine;

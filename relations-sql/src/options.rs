@@ -1,4 +1,4 @@
-//! The choices for opening a database.
+//! [`Options`]: the choices for opening a database.
 
 use std::fmt;
 use std::marker::PhantomData;
@@ -23,14 +23,15 @@ pub struct Options<M> {
 }
 
 impl<M> Database<M> {
-    /// Starts the choices for opening a database otherwise than [`open`](Self::open) does.
+    /// Returns the default options, to change before opening a database.
     pub fn options() -> Options<M> {
         Options { options: OpenOptions::default(), upgrades: Vec::new(), model: PhantomData }
     }
 }
 
 impl<M> Options<M> {
-    /// Sets how long opening, and each transaction after it, waits for a lock. The default is 10 seconds.
+    /// Sets how long opening, and each transaction after it, waits for a lock. The default is 10
+    /// seconds.
     pub fn lock_timeout(mut self, timeout: Duration) -> Self {
         self.options.lock_timeout = Some(timeout);
         self
@@ -42,13 +43,15 @@ impl<M> Options<M> {
         self
     }
 
-    /// With `false`, a file or a schema that has no model yet is [`Error::Foreign`], and is not created.
+    /// With `false`, a file or a schema that has no model yet is [`Error::Foreign`], and is not
+    /// created.
     pub fn create(mut self, may_create: bool) -> Self {
         self.options.may_create = may_create;
         self
     }
 
-    /// With `false`, a database of an earlier declaration is [`Error::Foreign`], and is not migrated.
+    /// With `false`, a database of an earlier declaration is [`Error::Foreign`], and is not
+    /// migrated.
     pub fn migrate(mut self, may_migrate: bool) -> Self {
         self.options.may_migrate = may_migrate;
         self

@@ -1,14 +1,21 @@
-//! Finds the column for a type by what its `Deserialize` asks for, since there may be no value yet.
+//! Infers the type of an attribute's column from its Rust type.
+//!
+//! A table is created before there is any value to look at. So this hands the type a deserializer
+//! that has no data, and notes which method the type calls. `Option<u32>` calls
+//! `deserialize_option` and then `deserialize_u32`, which gives a nullable integer column.
+//!
+//! It relies on a type asking for the same thing every time, and on its `Serialize` writing what
+//! its `Deserialize` asks for. Writing a value checks that.
 
 use serde::de::value::Error;
 use serde::de::{DeserializeSeed, Deserializer, Error as _, SeqAccess, Visitor};
 
 use super::value::{Kind, SqlType};
 
-/// A type that holds only itself must not keep it going.
+/// How many nested newtypes are looked through. A newtype that contains itself would never end.
 const MAX_NEWTYPES: u8 = 16;
 
-/// Notes the answer, and then fails.
+/// A deserializer that records what it is asked for, and then fails.
 pub(super) struct Inference<'a> {
     sql_type: &'a mut SqlType,
     newtypes: u8,
@@ -81,6 +88,7 @@ impl<'de> Deserializer<'de> for Inference<'_> {
     }
 }
 
+/// A sequence of one item, which tells a list of bytes from any other list.
 struct Items<'a>(Option<Inference<'a>>);
 
 impl<'de> SeqAccess<'de> for Items<'_> {

@@ -1,4 +1,8 @@
-//! Between the value of an attribute and that of a column, through serde.
+//! Converts between an attribute's value and a column's [`Value`], through serde.
+//!
+//! `infer` chooses the column for a Rust type, `write` and `read` convert, and `round_trip` checks
+//! that a value will come back as it was. The other folders reach a model's attributes through
+//! [`AnyModel`].
 
 mod infer;
 mod read;
@@ -30,23 +34,28 @@ pub trait Storable: Mirrored {}
 #[diagnostic::do_not_recommend]
 impl<M: Mirrored> Storable for M {}
 
-/// A model without its type, so that little of this crate is compiled for each.
+/// A model with its type erased, so that little of this crate is compiled again for each model.
 pub(crate) trait AnyModel: Any {
     fn contents(&self) -> &AnyStore;
     fn contents_mut(&mut self) -> &mut AnyStore;
+    /// A new, empty model of the same type.
     fn emptied(&self) -> Box<dyn AnyModel>;
-    /// Replaces it by an empty one.
+    /// Replaces the model by an empty one.
     fn clear(&mut self);
-    /// The form in which an attribute's type asks to be read. The model must then be dropped.
+    /// The column type that an attribute needs. This may corrupt the model, so call it on a scratch
+    /// one.
     fn infer_type(&mut self, reading: Reading) -> SqlType;
+    /// An object's attribute, as the value for a column of this type.
     fn get(
         &self,
         attribute: AttributeIndex,
         slot: Slot,
         sql_type: SqlType,
     ) -> Result<Value<'static>, String>;
+    /// Reads a column's value into an object's attribute.
     fn put(&mut self, reader: &mut ValueReader, slot: Slot, cell: Cell<'_>) -> Result<(), String>;
-    /// For two models of this one's type. `None` if the attribute's type cannot tell.
+    /// Compares an attribute in two models of this type. `None` if the attribute's type has no
+    /// `==`.
     fn are_equal(&self, attribute: AttributeIndex, cells: [(&AnyStore, Slot); 2]) -> Option<bool>;
     fn require_invariants(&mut self) -> Result<(), Fault>;
 
@@ -104,6 +113,7 @@ pub(crate) fn empty<M: Storable>() -> M {
     M::__with_columns(Default::default())
 }
 
+/// Serializes as the value of one attribute of one object.
 struct Attribute<'a, M> {
     model: &'a M,
     attribute: AttributeIndex,

@@ -1,4 +1,5 @@
-//! From the value of a column to an attribute, which may have another type by now.
+//! Reads a column's value into an attribute. The attribute's type may have changed since the value
+//! was stored, so the column's type decides how the value is presented.
 
 use serde::de::value::{SeqDeserializer, StrDeserializer};
 use serde::de::{Deserializer, Error as _, IgnoredAny, Visitor};
@@ -6,7 +7,7 @@ use serde_json::Error;
 
 use super::value::{Kind, SqlType, Value};
 
-/// A value, and the form of its column.
+/// A value together with the type of its column. It is a serde deserializer.
 #[derive(Clone, Copy)]
 pub(crate) struct Cell<'a> {
     pub(crate) value: &'a Value<'a>,
@@ -54,7 +55,8 @@ impl<'a> Cell<'a> {
     }
 }
 
-/// As JSON does, since some types take only one of the two.
+/// Presents a non-negative number as a `u64`, as `serde_json` does, since some visitors expect
+/// that.
 #[inline]
 fn visit_integer<'de, V: Visitor<'de>>(number: i64, visitor: V) -> Result<V::Value, Error> {
     match u64::try_from(number) {
@@ -76,7 +78,7 @@ fn visit_wide<'de, V: Visitor<'de>>(
     }
 }
 
-/// Hands the call to JSON if the cell is that, and otherwise does `$otherwise`.
+/// Forwards the call to `serde_json` if the cell holds JSON, and otherwise evaluates `$otherwise`.
 macro_rules! from_json {
     ($cell:ident.$method:ident($($argument:ident),*) else $otherwise:expr) => {
         match $cell.json() {

@@ -1,5 +1,9 @@
-//! Reads a value back before it is stored. A type may write what it refuses to read, as one that
-//! validates does, and one such value would keep the database from being opened.
+//! Reads a value back before it is stored.
+//!
+//! A type may write a value that it refuses to read, such as an `Email` that is validated only in
+//! `Deserialize`. One such value would keep the database from ever being opened again. So each
+//! value of a user's type is read into a scratch model and compared with the original. This also
+//! refuses JSON that is nested too deeply for `serde_json` to read.
 
 use std::cell::RefCell;
 
@@ -18,12 +22,14 @@ pub(crate) struct RoundTrip {
 }
 
 impl RoundTrip {
-    /// That is how a user's type drops a field on purpose.
+    /// A migration lets a value lose such fields, since that is how a user's type drops one on
+    /// purpose.
     pub(crate) fn for_migration() -> Self {
         Self { may_drop_fields: true, ..Self::default() }
     }
 
-    /// The type's own `==` decides, if it has one. Otherwise, what it writes does.
+    /// Fails unless `cell` reads back as the attribute that `of` has in `slot`. The type's own `==`
+    /// decides. A type without one is written again, and the two column values are compared.
     pub(crate) fn check(
         &self,
         of: &dyn AnyModel,
@@ -57,7 +63,8 @@ fn is_same(returned: &Value<'_>, written: Cell<'_>) -> bool {
         || parse(returned).is_some_and(|it| Some(it) == parse(written.value))
 }
 
-/// A hash map or set comes back in another order, and JSON does not tell a set from a list.
+/// Sorts every list and map. A hash map or set comes back in another order, and JSON does not tell
+/// a set from a list.
 fn unordered(json: Json) -> Json {
     match json {
         Json::Array(items) => {

@@ -1,13 +1,14 @@
 //! The text for a column that other tools read as a UUID, a time, a date, a decimal or JSON.
 //!
-//! Each has one form, which PostgreSQL gives back as it is, and which sorts rightly in SQLite. So
-//! `2024-03-01T09:30:00.5Z` becomes `2024-03-01T09:30:00.500000Z`. What has no such form is refused.
+//! Each value has one canonical text, which PostgreSQL gives back unchanged and which sorts
+//! correctly in SQLite. So `2024-03-01T09:30:00.5Z` becomes `2024-03-01T09:30:00.500000Z`. A value
+//! that has no such text is refused.
 
 use super::value::Kind;
 
 type Text = Result<String, &'static str>;
 
-/// `json` is the value as `serde_json` writes it.
+/// The canonical text for a column of this kind. `json` is the value as `serde_json` writes it.
 pub(super) fn canonical(json: &str, kind: Kind) -> Text {
     let text = json.trim_matches('"');
     match kind {
@@ -71,7 +72,8 @@ fn timestamp(text: &str) -> Text {
 }
 
 fn decimal(text: &str) -> Text {
-    // A decimal that is built to be written as a float may have an exponent.
+    // With rust_decimal's feature `serde-float`, a decimal is written as a float, and may have an
+    // exponent.
     let float = text.parse::<f64>().ok().filter(|_| text.contains('e')).map(|it| it.to_string());
     let text = float.as_deref().unwrap_or(text);
     let magnitude = text.strip_prefix('-').unwrap_or(text);
@@ -81,7 +83,8 @@ fn decimal(text: &str) -> Text {
     Err("a `numeric` column takes a decimal number, such as 9.50")
 }
 
-/// PostgreSQL prints `1e20` without a point, so that it would come back as an integer.
+/// Writes whole floats with a point. PostgreSQL would print `1e20` without one, and it would come
+/// back as an integer.
 fn jsonb(json: &str) -> Text {
     let (mut text, mut rest) = (String::with_capacity(json.len()), json);
     while let Some(first) = rest.chars().next() {
@@ -103,7 +106,7 @@ fn jsonb(json: &str) -> Text {
     Ok(text)
 }
 
-/// That of the JSON string with which `text` starts, quotes included.
+/// The length in bytes of the JSON string at the start of `text`, with its quotes.
 fn string_length(text: &str) -> Result<usize, &'static str> {
     let mut length = 1;
     loop {

@@ -1,26 +1,27 @@
-//! What a column holds.
+//! The types and values of columns, independent of the engine.
 
 use std::borrow::Cow;
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-/// The type of a column.
+/// What kind of value a column holds. The names of the variants are part of the stored format.
 #[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Kind {
     Bool,
     /// Fits an `i64`.
     Integer,
-    /// May take up to 128 bits.
+    /// An integer of up to 128 bits.
     Wide,
     Single,
     Double,
     Text,
     Bytes,
-    /// A value that is a string is that text, unless it would read as JSON. Any other is JSON.
+    /// A string is stored as it is, unless it would parse as JSON. Any other value is stored as
+    /// JSON.
     TextOrJson,
     Json,
-    /// This and those below travel as text, in the one form that `typed.rs` gives each.
+    /// This kind and those below are sent to the engine as canonical text, which `typed.rs` makes.
     Uuid,
     Timestamp,
     Date,
@@ -29,7 +30,7 @@ pub(crate) enum Kind {
 }
 
 impl Kind {
-    /// For the `type` of an `#[sql(…)]`.
+    /// The kind that `#[sql(type = "…")]` asks for.
     pub(crate) fn named(name: &str) -> Option<Self> {
         Some(match name {
             "uuid" => Self::Uuid,
@@ -46,24 +47,26 @@ impl Kind {
         matches!(self, Self::Uuid | Self::Timestamp | Self::Date | Self::Decimal | Self::Jsonb)
     }
 
-    /// Whether it is the kind of a type that serde may write as a string.
+    /// Whether a Rust type with this kind of column may be one that serde writes as a string.
     pub(crate) fn takes_strings(self) -> bool {
         matches!(self, Self::Text | Self::TextOrJson)
     }
 }
 
+/// The type of a column.
 #[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct SqlType {
     pub(crate) kind: Kind,
-    /// Whether the outermost `None` is NULL.
+    /// Whether the attribute is an `Option`, whose outermost `None` is stored as NULL.
     pub(crate) is_nullable: bool,
 }
 
+/// The value of one column in one row.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Value<'a> {
     Null,
     Integer(i64),
-    /// An integer that is no `i64`.
+    /// An integer that does not fit an `i64`.
     Wide {
         is_negative: bool,
         magnitude: u128,
@@ -90,7 +93,8 @@ impl Value<'_> {
         if let Self::Integer(number) = *self { Some(number) } else { None }
     }
 
-    /// The number for which SQLite has a blob of digits, since it cannot hold that number.
+    /// SQLite cannot hold a wide integer, NaN or `-0.0`, so those are stored as blobs of their
+    /// text. This parses such a blob.
     pub(crate) fn number_in_blob(&self, kind: Kind) -> Option<Value<'static>> {
         let digits = std::str::from_utf8(self.bytes()?).ok()?;
         match kind {
@@ -100,13 +104,13 @@ impl Value<'_> {
         }
     }
 
-    /// Whether a column that holds this has the value `wanted` already.
+    /// Whether this value, as the engine has returned it, means the same as `wanted`.
     pub(crate) fn is_same_as(&self, wanted: &Value<'_>, kind: Kind) -> bool {
         match (self.number_in_blob(kind).as_ref().unwrap_or(self), wanted) {
             (Value::Real(a), Value::Real(b)) => {
                 a.to_bits() == b.to_bits() || a.is_nan() && b.is_nan()
             }
-            // PostgreSQL prints it with other spaces, and with the keys in another order.
+            // PostgreSQL prints `jsonb` with other spaces, and with the keys in another order.
             (Value::Text(a), Value::Text(b)) if kind == Kind::Jsonb => {
                 let [a, b] = [a, b].map(|it| serde_json::from_str::<serde_json::Value>(it).ok());
                 a.is_some() && a == b
@@ -123,7 +127,7 @@ impl Value<'_> {
         if let Self::Text(text) = self { Some(text) } else { None }
     }
 
-    /// The same allocation, empty, for the values of the next row.
+    /// Empties a row and gives it a new lifetime, so that the next row can reuse its allocation.
     #[inline]
     pub(crate) fn recycle<'next>(mut row: Vec<Self>) -> Vec<Value<'next>> {
         row.clear();

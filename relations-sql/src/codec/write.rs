@@ -1,4 +1,4 @@
-//! From an attribute to the value of its column.
+//! Turns an attribute's value into that of its column.
 
 use relations_runtime::__private::replication::require_readable;
 use serde::de::IgnoredAny;
@@ -38,7 +38,7 @@ fn json<T: Serialize + ?Sized>(value: &T, kind: Kind) -> Written {
     Ok(Value::Text(plain.flatten().unwrap_or(text).into()))
 }
 
-/// For a native column, or for the option around any.
+/// Serializes a value for a column that is not JSON, or takes the outer `Option` off any value.
 struct Writer(SqlType);
 
 impl Writer {
@@ -141,7 +141,8 @@ impl Serializer for Writer {
 
     fn serialize_str(self, text: &str) -> Written {
         match self.0.kind {
-            // An attribute of 128 bits comes as a saved file would have it.
+            // The runtime writes a 128-bit attribute as a string of digits, as it does in a saved
+            // file.
             Kind::Integer | Kind::Wide => {
                 Value::of_digits(text).map_or_else(Self::mismatch, |it| self.number(it))
             }
@@ -189,6 +190,7 @@ impl Serializer for Writer {
     }
 }
 
+/// Collects a sequence of `u8` into a blob.
 struct Bytes(Vec<u8>);
 
 impl SerializeSeq for Bytes {

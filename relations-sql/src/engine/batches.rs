@@ -1,14 +1,14 @@
-//! Statements on many rows of a table at once, which saves a round trip for each row.
+//! Statements that work on many rows of a table at once, which saves a round trip for each row.
 
 use super::{Engine, RowSupplier, RowVisitor, Statement};
 use crate::codec::Value;
 use crate::error::Result;
 use crate::layout::{Dialect, Table, list};
 
-/// A primary key. Only a join table has the second part.
+/// A primary key. Only a join table's has a second column; elsewhere that is 0.
 pub(crate) type PrimaryKey = [i64; 2];
 
-/// That of a row which starts with its key's columns.
+/// The primary key of a row whose values start with the key's columns.
 pub(crate) fn key_of(table: &Table, row: &[Value<'_>]) -> PrimaryKey {
     [0, 1].map(|it| {
         row.get(it).filter(|_| it < table.key_length()).and_then(Value::integer).unwrap_or(0)
@@ -16,10 +16,11 @@ pub(crate) fn key_of(table: &Table, row: &[Value<'_>]) -> PrimaryKey {
 }
 
 const MAX_ROWS: usize = 256;
-/// Both engines take some more.
+/// The most parameters in a statement. It is below the limits of both engines.
 const MAX_PARAMETERS: usize = 30_000;
 
-/// A table of parameters, called `v`, whose columns `column1` and so on have the types of `columns`.
+/// A `VALUES` table called `v`, made of parameters. Its columns `column1`, `column2` and so on have
+/// the types of `columns`.
 fn parameters(table: &Table, dialect: &Dialect, columns: &[usize], rows: usize) -> String {
     let cell = |row: usize, (index, &column): (usize, &usize)| {
         let number = row * columns.len() + index + 1;
@@ -32,8 +33,8 @@ fn parameters(table: &Table, dialect: &Dialect, columns: &[usize], rows: usize) 
     format!("(VALUES {}) AS v", list((0..rows).map(row), ", "))
 }
 
-/// Calls `run` with a condition that some of the keys fulfil, and its parameters, until all have had
-/// their turn.
+/// Splits the keys into batches, and calls `run` with a `WHERE` condition and its parameters for
+/// each.
 fn for_keys(
     (table, dialect): (&Table, &Dialect),
     keys: &[PrimaryKey],
@@ -41,7 +42,8 @@ fn for_keys(
 ) -> Result<()> {
     let columns: Vec<usize> = (0..table.key_length()).collect();
     keys.chunks(MAX_ROWS).try_for_each(|keys| {
-        // Repeating a key does no harm, and leaves few statements to prepare.
+        // The batch is padded with repeated keys, so that there are few different statements to
+        // prepare.
         let count = keys.len().next_power_of_two();
         let parts = keys.iter().cycle().take(count).flat_map(|key| &key[..columns.len()]);
         let condition = format!(
@@ -68,7 +70,8 @@ pub(crate) fn select(
     })
 }
 
-/// Runs the statement that has this `start` on the rows with these keys, and returns their number.
+/// Runs `start`, a statement without a `WHERE`, on the rows with these keys. Returns how many it
+/// has changed.
 pub(crate) fn execute(
     engine: &mut dyn Engine,
     table: &Table,
@@ -84,7 +87,8 @@ pub(crate) fn execute(
     Ok(count)
 }
 
-/// `text` makes the statement from its table of parameters. Returns how many rows it has changed.
+/// Runs a statement for each batch of rows, and returns how many rows have changed. `text` makes
+/// the statement from its table of parameters.
 fn for_rows(
     engine: &mut dyn Engine,
     (table, columns): (&Table, &[usize]),
@@ -114,7 +118,7 @@ fn for_rows(
     }
 }
 
-/// Each of `rows` has the values of `columns`, and then the key that the row has now.
+/// Updates `columns`. Each of `rows` has their new values, followed by the row's present key.
 pub(crate) fn update(
     engine: &mut dyn Engine,
     table: &Table,
@@ -132,7 +136,7 @@ pub(crate) fn update(
     })
 }
 
-/// Each of `rows` has the values of the columns that are written.
+/// Inserts rows, each of which has the values of [`Table::written`].
 #[cfg(feature = "postgres")]
 pub(super) fn insert(engine: &mut dyn Engine, table: &Table, rows: RowSupplier<'_>) -> Result<u64> {
     let (name, columns) =

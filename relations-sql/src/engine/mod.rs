@@ -1,4 +1,7 @@
-//! One connection, to either engine.
+//! A connection to SQLite or PostgreSQL, behind the trait [`Engine`].
+//!
+//! An engine runs statements, transactions and locks. It knows tables and values, but nothing of
+//! models.
 
 pub(crate) mod batches;
 #[cfg(feature = "postgres")]
@@ -29,20 +32,21 @@ impl Default for OpenOptions {
     }
 }
 
-/// A positive number that no other call gives, in this process or another.
+/// A random number that is not negative, for tokens that must differ between calls and between
+/// processes.
 pub(crate) fn random() -> i64 {
     (RandomState::new().hash_one((SystemTime::now(), std::process::id())) >> 1) as i64
 }
 
-/// Text with parameters from `$1`, and their values.
+/// SQL text whose parameters are numbered from `$1`, and their values.
 pub(crate) struct Statement {
     pub(crate) text: String,
     pub(crate) values: Vec<Value<'static>>,
 }
 
-/// Is given each row of a result.
+/// A callback for each row of a result.
 pub(crate) type RowVisitor<'a> = &'a mut dyn FnMut(&[Value<'_>]) -> Result<()>;
-/// Fills in the next row to insert, and returns whether there was one.
+/// A callback that fills in the next row to write, and returns `false` when there is none.
 pub(crate) type RowSupplier<'a> = &'a mut dyn FnMut(&mut Vec<Value<'static>>) -> Result<bool>;
 
 /// A commit that has failed, and whether it may have taken effect all the same.
@@ -51,7 +55,8 @@ pub(crate) struct CommitFailure {
     pub(crate) is_in_doubt: bool,
 }
 
-/// Only the calls that are made outside a transaction connect again after a loss.
+/// One connection. If it is lost, only a call that starts a transaction, or runs outside one,
+/// connects again.
 pub(crate) trait Engine: Send {
     fn dialect(&self) -> &Dialect;
     /// The path of an SQLite database that is not in memory.
@@ -60,56 +65,61 @@ pub(crate) trait Engine: Send {
     }
     fn lock_timeout(&self) -> Duration;
     fn set_lock_timeout(&mut self, timeout: Duration);
-    /// SQLite's triggers cannot tell who writes, so ours are skipped while there are no others.
+    /// Turns all of SQLite's triggers on or off for this connection. Ours cannot tell our writes
+    /// from those of other tools, so they stay off unless another tool has added triggers too.
     fn run_triggers(&mut self, _: bool) -> Result<()> {
         Ok(())
     }
 
-    /// The integers in the first row of `query`, outside a transaction.
+    /// Runs `query` outside a transaction, and returns the integers in its one row.
     fn query_autocommit(&mut self, query: &str) -> Result<Vec<i64>>;
-    /// Starts a transaction that sees one state throughout, and that no migration can disturb while it
-    /// holds `guard`, which is a table.
+    /// Starts a read-only transaction that sees one state throughout. In PostgreSQL it first takes
+    /// a shared lock on the table `guard`, which keeps migrations out.
     fn begin_read(&mut self, guard: &str) -> Result<()>;
-    /// Starts a transaction with the write lock, and gives the integers in the first row of `query`.
+    /// Starts a transaction and takes the write lock. Then runs `query`, and returns the integers
+    /// in its one row.
     fn begin_write(&mut self, query: &str) -> Result<Vec<i64>>;
-    /// Within that, locks tables in one of PostgreSQL's modes. SQLite needs no more than the write lock.
+    /// Locks tables in one of PostgreSQL's modes, until the transaction ends. In SQLite the write
+    /// lock is enough.
     fn lock_tables(&mut self, _tables: &[&str], _mode: &str) -> Result<()> {
         Ok(())
     }
     fn commit(&mut self) -> std::result::Result<(), CommitFailure>;
-    /// Under the write lock, which it gives up: makes sure that a commit which was in doubt, and has
-    /// not taken effect, never will.
+    /// Makes sure that a commit which was in doubt, and has not taken effect, never will. It needs
+    /// the write lock, and gives it up.
     fn rule_out_failed_commit(&mut self) -> Result<()>;
     /// Ends any open transaction.
     fn roll_back(&mut self);
 
-    /// Call it once the database is known to be ours, outside a transaction and before any that
-    /// creates or drops tables.
+    /// Sets the connection up for creating and altering tables. This may change the database, so
+    /// call it only once that is known to be ours, and outside a transaction.
     fn prepare_for_tables(&mut self) -> Result<()>;
-    /// Call it after that transaction.
+    /// Sets the connection up for ordinary commits, once the tables are as the model needs them.
     fn prepare_for_rows(&mut self) -> Result<()>;
 
     fn table_names(&mut self) -> Result<Vec<String>>;
 
-    /// For a statement that changes tables.
+    /// Runs statements without parameters, such as those that change a table's definition.
     fn execute_ddl(&mut self, text: &str) -> Result<()>;
-    /// Returns how many rows it has changed.
+    /// Runs a statement, and returns how many rows it has changed.
     fn execute(&mut self, statement: &Statement) -> Result<u64>;
-    /// The same, together with an insertion into another table.
+    /// Runs `statement` together with an `insertion` into another table, and returns how many rows
+    /// the first has changed.
     fn execute_with(&mut self, statement: Statement, insertion: Statement) -> Result<u64> {
         self.insert(&insertion)?;
         self.execute(&statement)
     }
-    /// Inserts rows, and returns how many the table has taken.
+    /// Inserts rows by the engine's fastest way, and returns how many the table has taken. A
+    /// trigger may skip some.
     fn bulk_insert(&mut self, table: &Table, rows: RowSupplier<'_>) -> Result<u64>;
     fn query(&mut self, text: &str, values: &[Value<'_>], visit: RowVisitor<'_>) -> Result<()>;
 
-    /// Inserts one row, or fails.
+    /// Inserts one row, and fails if a trigger skips it.
     fn insert(&mut self, statement: &Statement) -> Result<()> {
         require_all("one of the `_relations_` tables", self.execute(statement)?, 1)
     }
 
-    /// Inserts every row, or fails.
+    /// Inserts rows, and fails if a trigger skips any.
     fn insert_all(&mut self, table: &Table, rows: RowSupplier<'_>) -> Result<()> {
         let mut offered = 0;
         let taken =
@@ -132,7 +142,7 @@ pub(crate) trait Engine: Send {
         self.execute(&Statement { text, values: Vec::new() })
     }
 
-    /// The texts in the first two columns of each row.
+    /// The texts in the first two columns of each row of a query.
     fn pairs(&mut self, text: &str, values: &[Value<'_>]) -> Result<Vec<(String, String)>> {
         let mut pairs = Vec::new();
         self.query(text, values, &mut |row| {
@@ -145,7 +155,7 @@ pub(crate) trait Engine: Send {
         Ok(pairs)
     }
 
-    /// The texts in the first column.
+    /// The texts in the first column of each row of a query.
     fn texts(&mut self, text: &str, values: &[Value<'_>]) -> Result<Vec<String>> {
         Ok(self.pairs(text, values)?.into_iter().map(|(first, _)| first).collect())
     }
@@ -180,7 +190,8 @@ pub(crate) fn connect(url: &str, options: &OpenOptions) -> Result<Box<dyn Engine
     }
 }
 
-/// An engine whose open transaction is rolled back at the end of the scope, after a panic too.
+/// Rolls back the engine's open transaction, if there is one, at the end of the scope or on a
+/// panic.
 pub(crate) struct RollbackGuard<'a>(pub(crate) &'a mut dyn Engine);
 
 impl Drop for RollbackGuard<'_> {

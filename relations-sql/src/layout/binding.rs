@@ -1,9 +1,15 @@
-//! How a model uses the tables of a database whose declaration is the same as its own, or adds to it.
+//! How a program uses a database whose declaration is the same as its own, or adds to it.
+//!
+//! The stored layout may list the types and members in another order, and have more of them. Say
+//! that a later version has added `Tag.note` and a link `Post.main_tag`. The binding then
+//! translates between the two sets of indexes, writes the fallback of `note` into new tags, and
+//! knows the statement that clears `main_tag` before a tag is removed.
 
 use relations_runtime::__private::EndIndex;
 
 use super::{Column, Design, Dialect, Fallback, Layout, Pairing, Role, Table};
 
+/// A model's own layout, paired with the stored one.
 pub(crate) struct Binding {
     /// The stored tables and columns, with the model's own indexes for types and members.
     pub(crate) design: Design,
@@ -14,12 +20,13 @@ pub(crate) struct Binding {
     pub(crate) unknown_links: Vec<Vec<UnknownLink>>,
 }
 
-/// What must happen to an unknown link before an object is removed. The statement takes its key.
+/// What to do, before an object is removed, about a link to it that only the stored declaration
+/// has. Each statement takes the object's key as `$1`.
 pub(crate) enum UnknownLink {
-    /// The statement breaks such links.
+    /// Run this statement, which breaks such links.
     Unlink(String),
-    /// The removal is refused if the query finds a row, since a rule is at stake that this program
-    /// does not know.
+    /// Refuse the removal if the query finds a row, since breaking the link would need a rule that
+    /// this program does not know. The link `is_in_own_row` if the removed object's row holds it.
     Refuse { query: String, end: String, is_in_own_row: bool },
 }
 
@@ -47,7 +54,8 @@ impl Binding {
     }
 }
 
-/// The `stored` table with the roles of the `own` one.
+/// The `stored` table as the program sees it. Its columns get the roles of those in the `own`
+/// table. A column that the program does not know is kept only if it has a fallback value to write.
 fn view(stored: &Table, own: &Table, to_own: &Pairing) -> Table {
     let role = |column: &Column| -> Option<Role> {
         Some(match column.role {
@@ -77,7 +85,7 @@ fn view(stored: &Table, own: &Table, to_own: &Pairing) -> Table {
     Table { name: stored.name.clone(), columns, unique, ..own.clone() }
 }
 
-/// For removing a target of `end`.
+/// What to do when a target of `end`, which the program does not know, is removed.
 fn unknown_links_at(stored: &Layout, end: EndIndex, dialect: &Dialect) -> Vec<UnknownLink> {
     let (info, table) = (stored.end(end), &stored.tables[stored.end(end).table]);
     let held = if info.is_held { end } else { info.opposite };
@@ -103,7 +111,7 @@ fn unknown_links_at(stored: &Layout, end: EndIndex, dialect: &Dialect) -> Vec<Un
                 [link].into_iter().chain(position).map(|it| table.column_name(it) + " = NULL");
             vec![format!("UPDATE {name} SET {} WHERE {key} = $1", super::list(cleared, ", "))]
         }
-        // The link is in the row that goes.
+        // The link is in the row that is deleted, and goes with it.
         None => Vec::new(),
     };
     statements.into_iter().map(UnknownLink::Unlink).collect()

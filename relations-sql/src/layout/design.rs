@@ -1,16 +1,17 @@
-//! A layout for one model.
+//! A layout together with the Rust model that it is for.
 
 use relations_runtime::__private::replication::Reading;
 use relations_runtime::__private::{AttributeIndex, RawSchema, TypeIndex};
 
 use super::Layout;
 
-/// A layout, and what it takes to use it with the model that it is for.
+/// A layout, with the model's schema and the column of each attribute. Unlike a [`Layout`], it is
+/// never stored.
 #[derive(Clone)]
 pub(crate) struct Design {
     pub(crate) schema: &'static RawSchema,
     pub(crate) layout: Layout,
-    /// By attribute, unless it is transient.
+    /// By attribute. A transient one has no location.
     locations: Vec<Option<Location>>,
 }
 
@@ -20,7 +21,8 @@ pub(crate) struct Location {
     pub(crate) ty: TypeIndex,
     pub(crate) column: usize,
     pub(crate) reading: Reading,
-    /// Whether it is one value of a type of Rust's own, which is sure to read what it has written.
+    /// Whether it is a single primitive, a `String` or a `Vec<u8>`. Those are sure to read back
+    /// what they have written, so they skip the round-trip check.
     pub(crate) is_built_in: bool,
 }
 
@@ -33,7 +35,7 @@ impl Design {
         Self { schema, layout: Layout::default(), locations }.with_layout(layout)
     }
 
-    /// The same model in other tables, whose roles must have this model's indexes.
+    /// The same model in other tables. The roles of their columns must use this model's indexes.
     pub(crate) fn with_layout(&self, layout: Layout) -> Self {
         let mut locations = self.locations.clone();
         for (index, column) in layout.tables.iter().flat_map(|it| it.columns.iter().enumerate()) {

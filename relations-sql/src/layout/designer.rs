@@ -1,4 +1,9 @@
-//! From a declaration to its tables.
+//! Designs the tables for a declaration.
+//!
+//! Each type gets a table, and each many-to-many link a join table. `entity Album { title: String,
+//! artist: Artist <- * albums
+//! }` gives the table `album`, with the columns `id`, `title`, `artist_id`, `artist_position` and `_slot`.
+//! The manual's page on SQL has all the rules.
 
 use relations_runtime::__private::replication::{
     Declaration, Marked, Reading, layout_of, put_initial, type_name_of,
@@ -17,7 +22,8 @@ use crate::codec::{AnyModel, Kind, SqlType, Storable, Value, empty};
 use crate::error::{Error, Result};
 
 impl Design {
-    /// The tables that a new database gets. Fails on a marker that its attribute cannot follow.
+    /// The tables that a new database gets. Fails on an `#[sql(type = …)]` that does not suit its
+    /// attribute.
     pub(crate) fn of<M: Storable>(dialect: &Dialect) -> Result<Self> {
         let (schema, declaration, scratch) = (M::schema(), &M::__DECLARATION, &mut empty::<M>());
         let locations = vec![None; schema.attributes.len()];
@@ -29,9 +35,9 @@ impl Design {
 struct Designer<'a> {
     schema: &'static RawSchema,
     declaration: &'a Declaration,
-    /// An empty model, which is left broken.
+    /// An empty model on which column types and defaults are tried out. That leaves it unusable.
     scratch: &'a mut dyn AnyModel,
-    /// In bytes, for a name.
+    /// The limit on the length of a name.
     max_bytes: usize,
     locations: Vec<Option<Location>>,
 }
@@ -47,14 +53,15 @@ fn holds(column: &Column, member: Stored) -> bool {
     }
 }
 
-/// Makes the names of a table's columns differ. Those of markers have the first choice, and then
-/// those of attributes.
+/// Makes the names of a table's columns unique. Names from `#[sql(…)]` have the first choice, and
+/// then those of attributes.
 fn claim_names(columns: &mut [Column], max_bytes: usize) {
     let (mut names, mut order) = (Names::of_columns(max_bytes), Vec::from_iter(columns));
     order.sort_by_key(|it| (it.marker.name.is_none(), it.attribute().is_none()));
     order.into_iter().for_each(|column| column.name = names.claim(&column.name));
 }
 
+/// Every name that the declaration retires or renames.
 fn past(schema: &RawSchema) -> Vec<String> {
     let retired = schema.retired.members.iter().map(|(_, it)| it.names);
     let renamed = schema.members.iter().map(|it| it.former_names);
@@ -137,7 +144,8 @@ impl Designer<'_> {
         snake_case(self.schema.types[usize::from(ty)].name)
     }
 
-    /// A link is held at its one to-one end, or else at the declared one.
+    /// Whether the link is stored at this end. That is its to-one end if it has exactly one, and
+    /// otherwise its declared end.
     fn is_held(&self, end: EndIndex) -> bool {
         let (near, far) = (self.end(end), self.end(self.end(end).opposite));
         if is_many(near) == is_many(far) { end <= near.opposite } else { is_many(far) }
@@ -165,7 +173,8 @@ impl Designer<'_> {
         self.attributes(ty).find(|&(it, _)| self.schema.attributes[usize::from(it)].is_serial)
     }
 
-    /// Without a serial of its own, a subtype has the key of its first parent.
+    /// The name of a table's primary key. A subtype without a serial of its own has that of its
+    /// first parent.
     fn key_name(&self, mut ty: TypeIndex) -> String {
         loop {
             match (self.serial(ty), self.schema.types[usize::from(ty)].parents.first()) {
@@ -226,7 +235,8 @@ impl Designer<'_> {
     }
 
     fn fallback(&mut self, attribute: AttributeIndex, sql_type: SqlType) -> Fallback {
-        // A default such as `Uuid::new_v4()` must be worked out for each object.
+        // A default such as `Uuid::new_v4()` must be computed for each object, so it cannot be
+        // stored. In a nullable column, NULL is a value, and cannot mean "to be computed" too.
         let computed = if sql_type.is_nullable { Fallback::None } else { Fallback::Later };
         if self.declaration.computed_defaults.contains(&attribute) {
             return computed;
@@ -237,7 +247,7 @@ impl Designer<'_> {
         };
         match (initial(), initial()) {
             (None, _) => Fallback::None,
-            // The layout is JSON, which has no infinities.
+            // The layout is stored as JSON, which has no infinities or NaN.
             (Some(Ok(Value::Real(number))), _) if !number.is_finite() => computed,
             (Some(Ok(first)), Some(Ok(second))) if first == second => Fallback::Value(first),
             _ => computed,
@@ -278,7 +288,7 @@ impl Designer<'_> {
                 None => format!("{}_id", near.name),
             };
             if is_many(far) {
-                // What only this crate fills in may be left out by other tools.
+                // Positions and slots allow NULL, so that other tools can insert rows without them.
                 let name = format!("{}_position", name.strip_suffix("_id").unwrap_or(&name));
                 positions.push(Column::integer(name, true, Role::Position(near.opposite)));
             } else {
@@ -290,7 +300,7 @@ impl Designer<'_> {
         }
         columns.extend(positions);
         columns.push(Column::integer("_slot".to_owned(), true, Role::Slot));
-        // A key with a part in another table has no constraint.
+        // A key gets a constraint only if all its members are in this table.
         let keys = info.keys.iter().map(|&key| &self.schema.keys[usize::from(key)]);
         for key in keys.filter(|key| key.is_unique) {
             let parts = key

@@ -1,4 +1,4 @@
-//! What the SQL of the two engines differs in.
+//! The differences between the SQL of the two engines.
 
 use super::quoted;
 use crate::codec::Kind;
@@ -22,12 +22,12 @@ impl Dialect {
         if let Self::Postgres { schema } = self { schema } else { "" }
     }
 
-    /// The name of a table, or of anything else in the schema, as a statement has it.
+    /// The quoted and qualified name of a table, or of anything else in the schema.
     pub(crate) fn table(&self, name: &str) -> String {
         if self.is_sqlite() { quoted(name) } else { quoted(self.schema()) + "." + &quoted(name) }
     }
 
-    /// In bytes. PostgreSQL cuts a longer name without an error.
+    /// PostgreSQL cuts a longer name short without an error.
     pub(crate) fn max_name_bytes(&self) -> usize {
         if self.is_sqlite() { usize::MAX } else { 63 }
     }
@@ -46,7 +46,7 @@ impl Dialect {
             Kind::Double => ("REAL", "double precision"),
             Kind::Text | Kind::TextOrJson => ("TEXT", "text"),
             Kind::Bytes => ("BLOB", "bytea"),
-            // Unlike `jsonb`, it keeps the text as it is.
+            // Unlike `jsonb`, `json` keeps the text as it is.
             Kind::Json => ("TEXT", "json"),
             Kind::Uuid => ("TEXT", "uuid"),
             Kind::Timestamp => ("TEXT", "timestamptz"),

@@ -1,9 +1,9 @@
 //! Whether one declaration only adds to another, so that programs of both can share a database.
 //!
-//! An older program inserts rows without the new columns, changes what it knows, and removes objects
-//! together with their new links. The newer declaration must have nothing that those updates can break.
-//! So `nickname: String?` may be added, with or without `#[unique]`, but not an invariant on a type
-//! that the older program knows.
+//! An older program inserts rows without the new columns, changes what it knows, and removes
+//! objects together with their new links. The newer declaration must have nothing that those
+//! updates can break. So `nickname: String?` may be added, with or without `#[unique]`, but not an
+//! invariant on a type that the older program knows.
 
 use hashbrown::{HashMap, HashSet};
 use relations_runtime::__private::{AttributeIndex, EndIndex, TypeIndex};
@@ -12,12 +12,14 @@ use super::rules::RuleKind;
 use super::{Column, Fallback, Layout, Pairing, Scope, derived_member, diff_rules};
 use crate::codec::Value;
 
-/// Whether they differ at most in their order, their spelling, and the names of inverses.
+/// Whether two layouts differ at most in their order, the spelling of types, and the names of
+/// inverses.
 pub(crate) fn is_same(a: &Layout, b: &Layout) -> bool {
     is_extension(a, b) && is_extension(b, a)
 }
 
-/// Whether a declaration has a default for each of its columns that older programs may leave NULL.
+/// Whether `own` has a default for each of its attributes whose stored column older programs may
+/// leave NULL.
 pub(crate) fn can_fill_defaults(own: &Layout, stored: &Layout) -> bool {
     let pairing = Pairing::new(own, stored);
     let pending_defaults = stored.attributes().filter(|it| it.1.fallback == Fallback::Later);
@@ -28,7 +30,7 @@ pub(crate) fn can_fill_defaults(own: &Layout, stored: &Layout) -> bool {
     })
 }
 
-/// Whether `newer` has all of `older` as it is, and otherwise only what is additive.
+/// Whether `newer` has all of `older` unchanged, and adds only what older programs cannot break.
 pub(crate) fn is_extension(older: &Layout, newer: &Layout) -> bool {
     let columns = newer.attributes().map(|(_, column, it)| (it.index, column)).collect();
     let (forth, back) = (Pairing::new(older, newer), Pairing::new(newer, older));
@@ -46,7 +48,7 @@ struct Pair<'a> {
     newer: &'a Layout,
     forth: Pairing,
     back: Pairing,
-    /// Those of the newer one's attributes.
+    /// The columns of the newer layout, by attribute.
     columns: HashMap<AttributeIndex, &'a Column>,
 }
 
@@ -74,7 +76,8 @@ impl Pair<'_> {
             let Some(other) = self.forth.attribute(was.index).map(|it| self.columns[&it]) else {
                 return false;
             };
-            // The column of a serial is narrower if it is the key, which the order of members decides.
+            // A serial's column is narrower if it is the primary key, which depends on the order of
+            // the members. So only the Rust types of serials are compared.
             other.attribute().is_some_and(|is| {
                 (was.is_serial, was.bounds()) == (is.is_serial, is.bounds())
                     && if was.is_serial { was.has_item_of(is) } else { column.has_values_of(other) }
@@ -95,7 +98,8 @@ impl Pair<'_> {
 
     fn adds_harmless_members(&self) -> bool {
         let newer = self.newer;
-        // An older program could not tell what kind of object a row of a new subtype is.
+        // A new type must not inherit from an old one: an older program would take its objects for
+        // objects of the parent.
         let are_apart = newer
             .type_indexes()
             .filter(|&ty| self.is_new(ty))
@@ -146,7 +150,7 @@ impl Pair<'_> {
         has_new_members
             && match scope.kind {
                 RuleKind::Path => true,
-                // An object without a value has no key.
+                // An object that has no value for one member of a key is exempt from that key.
                 RuleKind::Key => {
                     has_new_types
                         || !scope.ends.is_empty()
@@ -156,7 +160,8 @@ impl Pair<'_> {
             }
     }
 
-    /// Whether a rule is a derived member, `Type.name = …`, that leaves the older invariants as they are.
+    /// Whether an added rule is a derived member that cannot change an older invariant by
+    /// overriding a member that it reads.
     fn overrides_nothing(&self, rule: &str) -> bool {
         derived_member(rule).filter(|(owner, _)| !owner.starts_with('#')).is_some_and(
             |(owner, name)| {

@@ -1,6 +1,13 @@
-//! What the types and members of stored tables have become in a model. It goes by the same matcher as
-//! loading a file, and like a file it looks up each member in the object's own type. So a member that
-//! has moved to a parent or to the subtypes is found, and what no object has refuses nothing.
+//! Maps the types and members of a stored layout to those of a model whose declaration may have
+//! changed.
+//!
+//! Names are matched by the runtime's [`Matcher`], as when a file is loaded, so `#[renamed_from]`
+//! and `#[retired]` mean the same here. If `Post` has become `Article`, the stored `Post` has
+//! `Article` as its *counterpart*, and is the *origin* of `Article`, which takes over its table.
+//!
+//! Each member is looked up in the type of the object, and not in the type that declared it. So a
+//! member that has moved to a parent or to the subtypes is found. A mismatch is only recorded here,
+//! and fails the load if some row has it.
 
 use relations_runtime::__private::replication::{Matcher, MemberMatch, Reading, TypeMatch, merged};
 use relations_runtime::__private::{
@@ -10,33 +17,35 @@ use relations_runtime::__private::{
 use super::{Design, Layout};
 
 pub(crate) struct Mapping {
-    /// By stored type: the type of that name today, abstract or not.
+    /// By stored type.
     counterparts: Vec<Option<TypeIndex>>,
-    /// By type of today: the stored one whose table it takes over.
+    /// By the model's type.
     origins: Vec<Option<TypeIndex>>,
-    /// By stored type, for the objects that have exactly that type. `None` if it is abstract.
+    /// By stored type: what becomes of the objects that have exactly that type. `None` if it is
+    /// abstract.
     objects: Vec<Option<Matched<Members>>>,
     schema: &'static RawSchema,
     matcher: Matcher,
 }
 
+/// What a stored type or link has become in the model.
 #[derive(Clone)]
 pub(crate) enum Matched<T> {
     Live(T),
     /// It is left out, as the declaration asks.
     Retired,
-    /// With the reason.
+    /// The model has no place for it, for this reason.
     Refused(String),
 }
 
 /// What the members of one stored type's objects have become.
 pub(crate) struct Members {
     pub(crate) ty: TypeIndex,
-    /// By stored attribute. `None` if it is retired or transient today.
+    /// How to read each stored attribute. `None` if the model has retired it or made it transient.
     pub(crate) attributes: Vec<(AttributeIndex, Option<Reading>)>,
-    /// By the declared end of each stored link.
+    /// What each stored link has become, by its declared end.
     pub(crate) ends: Vec<(EndIndex, Matched<EndIndex>)>,
-    /// Today's attributes that the rows have no column for.
+    /// The model's attributes that the rows have no column for.
     pub(crate) missing: Vec<AttributeIndex>,
 }
 
@@ -51,7 +60,7 @@ impl Members {
 }
 
 impl Mapping {
-    /// `store` is that of any model of the design's type.
+    /// `store` may belong to any model of the design's type. Its contents are not read.
     pub(crate) fn new(stored: &Layout, design: &Design, store: &AnyStore) -> Self {
         let (schema, matcher) = (design.schema, Matcher::new(design.schema));
         let counterparts: Vec<_> =
@@ -99,22 +108,22 @@ impl Mapping {
         readings.any(|it| it.attribute() == own)
     }
 
-    /// For the objects that have exactly this stored type. `None` if it is abstract.
+    /// What becomes of the objects that have exactly this stored type. `None` if it is abstract.
     pub(crate) fn matched(&self, ty: TypeIndex) -> Option<&Matched<Members>> {
         self.objects[usize::from(ty)].as_ref()
     }
 
-    /// `None` unless such objects live on.
+    /// `None` unless the objects of this stored type are loaded.
     pub(crate) fn members(&self, ty: TypeIndex) -> Option<&Members> {
         if let Some(Matched::Live(members)) = self.matched(ty) { Some(members) } else { None }
     }
 
-    /// Each stored type whose objects live on.
+    /// Each stored type whose objects are loaded.
     pub(crate) fn live(&self) -> impl Iterator<Item = (TypeIndex, &Members)> {
         (0..self.objects.len() as TypeIndex).filter_map(|ty| Some((ty, self.members(ty)?)))
     }
 
-    /// The stored member that has this name, or had it, in the counterpart of a stored type.
+    /// The attribute or link that has this name, or had it, in the counterpart of a stored type.
     pub(crate) fn member(
         &self,
         ty: TypeIndex,
@@ -126,7 +135,8 @@ impl Mapping {
         }
     }
 
-    /// What a stored end is in the counterpart of the type that declares its link.
+    /// The model's end for a stored one. It is looked up in the counterpart of the type that
+    /// declares the link.
     pub(crate) fn end(&self, stored: &Layout, end: EndIndex) -> Option<EndIndex> {
         let declared = stored.end(stored.declared(end));
         let (_, Stored::End(own)) = self.member(declared.owner, &declared.name)? else {
@@ -182,7 +192,7 @@ impl Mapping {
                 }
                 Ok(MemberMatch::Live(..)) => return Err(mixed(&info.name)),
                 Ok(MemberMatch::Retired(_)) => Matched::Retired,
-                // A link that is gone loses nothing while it is empty.
+                // This fails the load only if some object has such a link.
                 Err(reason) => Matched::Refused(reason),
             };
             members.ends.push((end, matched));

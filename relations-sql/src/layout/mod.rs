@@ -1,5 +1,14 @@
-//! The tables for a model. The database keeps this description, so that another declaration can read
-//! them. Its JSON is part of the stored format, in which format 1 lacks the fields that have a default.
+//! Describes the tables for a model, and compares such descriptions. Nothing here touches a
+//! database.
+//!
+//! `designer` makes a [`Layout`] from a declaration, and `statements` makes SQL from that. A
+//! database stores the layout of its latest declaration, so a program deals with two: the *stored*
+//! layout and its *own*. If the stored one is the same or only adds to its own (`extension`), the
+//! program works through a [`Binding`]. If its own is the later one, it reads the old tables
+//! through a [`Mapping`].
+//!
+//! The JSON of a layout is part of the stored format, so no field or variant in it may change the
+//! name that serde writes. Format 1 lacks the fields that are `#[serde(default)]`.
 
 mod binding;
 mod design;
@@ -30,19 +39,21 @@ pub(crate) use rules::{Bounds, EndRule, Scope, derived_member, diff_rules};
 pub(crate) use statements::{Constraint, INDEX, list};
 pub(crate) use table::{Attribute, Column, Fallback, Marker, Role, RowAt, Table};
 
+/// The types, links, rules and tables of one declaration.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Layout {
     pub(crate) model: String,
     pub(crate) types: Vec<Type>,
     pub(crate) ends: Vec<End>,
-    /// One for each type, and then the join tables.
+    /// One table for each type, at the type's index, and then the join tables.
     pub(crate) tables: Vec<Table>,
-    /// The text of each key, path and invariant, and of the derived members that invariants name.
+    /// The text of each key, acyclic path and invariant, and of the derived members that invariants
+    /// name. It is sorted.
     pub(crate) rules: Vec<String>,
-    /// What each of those rules depends on, by its text.
+    /// What each key, path and invariant depends on, by its text.
     #[serde(default)]
     pub(crate) scopes: BTreeMap<String, Scope>,
-    /// The names that the declaration retires, or has changed.
+    /// The names that the declaration retires or renames.
     #[serde(default)]
     pub(crate) past: Vec<String>,
     #[serde(default)]
@@ -67,15 +78,17 @@ pub(crate) struct Type {
     pub(crate) lineage: Vec<TypeIndex>,
 }
 
+/// One direction of a link.
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct End {
     pub(crate) name: String,
     pub(crate) owner: TypeIndex,
     pub(crate) opposite: EndIndex,
     pub(crate) is_many: bool,
-    /// The table that has its links.
+    /// The index of the table that stores its links.
     pub(crate) table: usize,
-    /// Whether a row there is a source of this end, or a link from it, rather than of the opposite.
+    /// Whether the link is stored in this direction. A row of the table then stands for a source of
+    /// this end, and refers to the target.
     pub(crate) is_held: bool,
     #[serde(default)]
     pub(crate) rule: EndRule,
@@ -103,7 +116,7 @@ impl Layout {
         (self.end(end).opposite, target, source)
     }
 
-    /// The directions of a link that rows have: both if it is symmetric, and otherwise one.
+    /// The directions in which a link is stored: both if it is symmetric, and otherwise one.
     pub(crate) fn held(&self, link: Half) -> impl Iterator<Item = Half> {
         let reversed = Some(self.reversed(link)).filter(|&it| it != link);
         [Some(link), reversed].into_iter().flatten().filter(|half| self.end(half.0).is_held)
@@ -119,7 +132,7 @@ impl Layout {
         }
     }
 
-    /// The end of the same link that is written in the declaration.
+    /// Of the two ends of this end's link, the one that is written in the declaration.
     pub(crate) fn declared(&self, end: EndIndex) -> EndIndex {
         end.min(self.end(end).opposite)
     }
@@ -139,14 +152,14 @@ impl Layout {
         types
     }
 
-    /// In the order of the tables, each with its type and its column.
+    /// Every attribute, with its type and its column, in the order of the tables.
     pub(crate) fn attributes(&self) -> impl Iterator<Item = (TypeIndex, &Column, &Attribute)> {
         self.tables.iter().zip(0..).flat_map(|(table, ty)| {
             table.columns.iter().filter_map(move |it| Some((ty, it, it.attribute()?)))
         })
     }
 
-    /// In the same order.
+    /// Every serial, with its type, in the order of the tables.
     pub(crate) fn serials(&self) -> impl Iterator<Item = (TypeIndex, &Attribute)> {
         self.attributes().filter(|it| it.2.is_serial).map(|(ty, _, serial)| (ty, serial))
     }
@@ -161,12 +174,13 @@ impl Layout {
         }
     }
 
-    /// As `Album.artist`.
+    /// An end's name for messages, such as `Album.artist`.
     pub(crate) fn end_name(&self, end: EndIndex) -> String {
         format!("{}.{}", self.ty(self.end(end).owner).name, self.end(end).name)
     }
 
-    /// Whether every index leads somewhere, as it need not in one that was read.
+    /// Whether every index in it is in range. A layout that was read from a damaged database may
+    /// have others.
     pub(crate) fn has_valid_indexes(&self) -> bool {
         let (is_type, is_end) = (
             |&ty: &TypeIndex| usize::from(ty) < self.types.len(),

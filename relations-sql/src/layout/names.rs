@@ -7,9 +7,8 @@ const SYSTEM_COLUMNS: [&str; 6] = ["tableoid", "xmin", "cmin", "xmax", "cmax", "
 
 /// The names that are taken in one schema or table.
 pub(crate) struct Names {
-    /// In lower case, since SQLite tells no other apart.
+    /// The names in lower case, since SQLite ignores the case of ASCII letters.
     taken: HashSet<String>,
-    /// In bytes.
     max_bytes: usize,
 }
 
@@ -22,7 +21,8 @@ impl Names {
         Self { taken: SYSTEM_COLUMNS.map(str::to_owned).into(), max_bytes }
     }
 
-    /// A name that is taken gains underscores. One that is too long ends in a hash of the whole.
+    /// Takes a free name that is like `wanted`. A name that is taken gains underscores, and one
+    /// that is too long is cut short and ends in a hash of the whole.
     pub(crate) fn claim(&mut self, wanted: &str) -> String {
         let mut wanted = wanted.to_owned();
         loop {
@@ -39,7 +39,7 @@ impl Names {
         }
     }
 
-    /// Keeps clear of SQLite's own tables, and of ours.
+    /// Like `claim`, but avoids the prefixes of SQLite's own tables and of ours.
     pub(super) fn claim_table(&mut self, wanted: &str) -> String {
         let is_reserved =
             ["sqlite_", "_relations_"].iter().any(|prefix| wanted.starts_with(prefix));
@@ -47,7 +47,8 @@ impl Names {
     }
 }
 
-/// A word starts at a capital, unless that is within an acronym.
+/// A word starts at a capital, unless that is within an acronym. The macro names methods by the
+/// same rule, but a procedural macro's crate cannot export a function.
 pub(super) fn snake_case(name: &str) -> String {
     let letters: Vec<char> = name.chars().collect();
     let starts_word = |index: usize| {
@@ -76,7 +77,7 @@ pub(crate) fn quoted(name: &str) -> String {
     format!("\"{}\"", name.replace('"', "\"\""))
 }
 
-/// Whether SQL text has the words for a table, and for the column if there is one.
+/// Whether SQL text contains a table's name as a whole word, and the column's too if one is given.
 pub(crate) fn mentions(code: &str, table: &str, column: Option<&str>) -> bool {
     let (code, is_letter) = (code.to_lowercase(), |it: char| it.is_alphanumeric() || it == '_');
     [table].into_iter().chain(column).all(|name| {

@@ -1,11 +1,12 @@
-//! Pairing two layouts.
+//! Translates the indexes of one layout to those of another, where the names are the same. It
+//! follows no renames; a [`Mapping`](super::Mapping) does that.
 
 use hashbrown::HashMap;
 use relations_runtime::__private::{AttributeIndex, EndIndex, TypeIndex};
 
 use super::Layout;
 
-/// What the types and members of one layout are in another, where they have the same names.
+/// For each type, attribute and end of one layout, its index in another.
 #[derive(Clone)]
 pub(crate) struct Pairing {
     types: Vec<Option<TypeIndex>>,
@@ -23,7 +24,7 @@ impl Pairing {
         let attributes = from.attributes().filter_map(|(ty, _, it)| {
             Some((it.index, *members.get(&(types[usize::from(ty)]?, &*it.name))?))
         });
-        // A link goes by its declared end, so that an inverse may change its name.
+        // A link is matched by its declared end, so that its inverse may change its name.
         let declared = (0..to.ends.len() as EndIndex).filter(|&end| to.declared(end) == end);
         let links: HashMap<_, _> =
             declared.map(|it| ((to.end(it).owner, &*to.end(it).name), it)).collect();

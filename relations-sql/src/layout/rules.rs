@@ -27,7 +27,7 @@ impl Bounds {
     }
 }
 
-/// What holds at one end of a link.
+/// The bounds and markers of one end of a link.
 #[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct EndRule {
     pub(crate) bounds: Bounds,
@@ -48,7 +48,7 @@ impl EndRule {
         }
     }
 
-    /// Whether it has all that `other` has.
+    /// Whether it is at least as strict as `other`.
     pub(crate) fn is_within(self, other: Self) -> bool {
         self.bounds.is_within(other.bounds)
             && self.owns >= other.owns
@@ -92,7 +92,8 @@ impl Scope {
     }
 }
 
-/// The text of every rule, and the scopes. `expressions` are the rules that the macro has printed.
+/// The text of every rule, and the scopes of the rules. `expressions` are the invariants and
+/// derived members, as the macro has printed them.
 pub(super) fn of(
     schema: &RawSchema,
     expressions: &[&str],
@@ -148,8 +149,9 @@ pub(crate) fn derived_member(rule: &str) -> Option<(&str, &str)> {
     rule.split_once(" = ")?.0.split_once('.')
 }
 
-/// Whether `new` is the text `old` with some names replaced, as `renames` pairs them. The text of an
-/// expression has no spaces, so a name cannot be found by its edges.
+/// Whether `new` is the text `old` with some names replaced as `renames` pairs them. The text of an
+/// expression has no spaces, so it cannot be split into words. Instead this searches the pairs of
+/// offsets in the two texts, stepping over one equal byte or one renamed name at a time.
 fn is_same_rule(old: &str, new: &str, renames: &[(&str, &str)]) -> bool {
     let (old, new) = (old.as_bytes(), new.as_bytes());
     let (mut pending, mut seen) = (vec![(0, 0)], HashSet::new());

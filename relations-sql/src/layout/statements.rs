@@ -5,18 +5,21 @@ use crate::codec::Kind;
 
 /// The start of the name of each index that this crate makes.
 pub(crate) const INDEX: &str = "_relations_index_";
-/// A commit writes its rows in any order, so all that can be is checked at its end.
+/// A commit writes its rows in any order, so constraints are checked at its end wherever the engine
+/// allows that.
 const DEFERRED: &str = " DEFERRABLE INITIALLY DEFERRED";
 
 pub(crate) fn list(items: impl IntoIterator<Item = String>, separator: &str) -> String {
     items.into_iter().collect::<Vec<_>>().join(separator)
 }
 
-/// What a table has beside its columns and its primary key. The numbers are those of columns.
+/// A constraint or an index of a table, other than its primary key. Columns and tables are given by
+/// index.
 #[derive(Clone, PartialEq)]
 pub(crate) enum Constraint {
     Unique(Vec<usize>),
-    /// Without one on each foreign key, deleting a row would scan every table that can refer to it.
+    /// Each foreign key has an index, or deleting a row would scan every table that can refer to
+    /// it.
     Index(usize),
     Foreign {
         column: usize,
@@ -25,29 +28,31 @@ pub(crate) enum Constraint {
 }
 
 impl Column {
-    /// SQLite has no decimals. So the column holds the nearest number, which sorts and adds up, and a
-    /// second column of this name holds the exact text.
+    /// The name of a decimal's second column in SQLite, which has no decimals. The first column
+    /// holds the nearest number, which sorts and adds up, and the second holds the exact text.
     pub(crate) fn digits(&self, dialect: &Dialect) -> Option<String> {
         (dialect.is_sqlite() && self.sql_type.kind == Kind::Decimal)
             .then(|| format!("_{}_digits", self.name))
     }
 
-    /// Its own name and that of its digits, both of which are given the same value.
+    /// The column's name, and that of its column of digits if it has one. Both are given the same
+    /// value.
     pub(crate) fn names(&self, dialect: &Dialect) -> impl Iterator<Item = String> + use<> {
         [self.name.clone()].into_iter().chain(self.digits(dialect))
     }
 
-    /// The expression that gives its value in the form in which that was written.
+    /// The SQL expression that selects the column's value in the form in which it was written.
     fn reading(&self, dialect: &Dialect) -> String {
         let name = quoted(&self.name);
         match (self.sql_type.kind, self.digits(dialect).map(|it| quoted(&it))) {
-            // If another tool has changed the number, the digits are out of date. Two versions of SQLite
-            // may differ in the last bit of a number that they parse.
+            // The digits are used only if they agree with the number, which another tool may have
+            // changed. The test allows for the last bit, in which two versions of SQLite may parse
+            // a number differently.
             (_, Some(digits)) => format!(
                 "CASE WHEN {name} = CAST({digits} AS NUMERIC) OR typeof({name}) = 'real' \
                  AND abs({name} - {digits}) <= abs({name}) * 4e-16 THEN {digits} ELSE CAST({name} AS TEXT) END"
             ),
-            // That is how SQLite's own functions write a time in UTC.
+            // SQLite's own functions write a time in UTC like this, so other tools may too.
             (Kind::Timestamp, _) if dialect.is_sqlite() => format!(
                 "CASE WHEN {name} GLOB '????-??-?? ??:??:??' THEN replace({name}, ' ', 'T') || 'Z' ELSE {name} END"
             ),
@@ -73,7 +78,8 @@ impl Table {
         list(columns.into_iter().map(|column| self.column_name(column)), ", ")
     }
 
-    /// The quoted name of each column that takes one of the values, with the value's number from 1.
+    /// The quoted name of each column to write, with the number of its value, counted from 1. A
+    /// column of digits has the same number as its decimal.
     pub(crate) fn targets(
         &self,
         dialect: &Dialect,
@@ -85,12 +91,13 @@ impl Table {
         columns.into_iter().zip(1..).flat_map(names).collect()
     }
 
-    /// Two decimals may differ only in their digits, so a key has those too.
+    /// The columns of a unique key. Two decimals may differ only in their digits, so those are
+    /// included.
     fn key_names(&self, dialect: &Dialect, columns: &[usize]) -> String {
         list(self.targets(dialect, columns.iter().copied()).into_iter().map(|it| it.0), ", ")
     }
 
-    /// With the parameters that follow `skipped` others.
+    /// A condition on the primary key, whose parameters come after `skipped` others.
     fn key_condition(&self, skipped: usize) -> String {
         let part = |it| format!("{} = ${}", self.column_name(it), skipped + it + 1);
         list((0..self.key_length()).map(part), " AND ")
@@ -105,7 +112,7 @@ impl Table {
         format!("SELECT {readings} FROM {}", dialect.table(&self.name))
     }
 
-    /// Takes the values of the columns that are written.
+    /// An `INSERT` that takes the values of [`Table::written`].
     pub(crate) fn insert(&self, dialect: &Dialect) -> String {
         let (names, numbers): (Vec<_>, Vec<_>) =
             self.targets(dialect, self.written()).into_iter().unzip();
@@ -117,7 +124,7 @@ impl Table {
         )
     }
 
-    /// Takes the values of `columns`, and then the key.
+    /// An `UPDATE` that takes the values of `columns`, and then the primary key.
     pub(crate) fn update(&self, dialect: &Dialect, columns: &[usize]) -> String {
         let targets = self.targets(dialect, columns.iter().copied()).into_iter();
         let changes = list(targets.map(|(name, number)| format!("{name} = ${number}")), ", ");
@@ -133,7 +140,8 @@ impl Table {
         self.unique.iter().any(|columns| columns.contains(&column))
     }
 
-    /// PostgreSQL cannot compare `json`, so a key of that kind is text.
+    /// The kind that the engine's column has. PostgreSQL cannot compare `json`, so in a unique key
+    /// it is text.
     pub(crate) fn stored_kind(&self, column: usize) -> Kind {
         match self.columns[column].sql_type.kind {
             Kind::Json if self.is_in_a_constraint(column) => Kind::Text,
@@ -147,7 +155,8 @@ impl Table {
 }
 
 impl Layout {
-    /// What must run before a table is filled.
+    /// The `CREATE TABLE` statement. Only SQLite, which cannot add them later, gets the constraints
+    /// here.
     pub(crate) fn create(&self, table: &Table, dialect: &Dialect) -> String {
         let mut parts = Vec::new();
         for (index, column) in table.columns.iter().enumerate() {
@@ -174,8 +183,9 @@ impl Layout {
         )
     }
 
-    /// What runs once new tables are filled, which is faster than keeping it up row by row. `index`
-    /// gives the end of a new index's name.
+    /// The statements that add keys and indexes to new tables. Running them after the tables are
+    /// filled is faster than keeping them up row by row. `index` gives the number that ends an
+    /// index's name.
     pub(crate) fn complete<'a>(
         &self,
         tables: impl Iterator<Item = &'a Table>,
@@ -220,13 +230,13 @@ impl Layout {
         constraints
     }
 
-    /// What follows a column's name in a foreign key to this table.
+    /// The `REFERENCES` clause of a foreign key to this table.
     pub(crate) fn references(&self, table: usize, dialect: &Dialect) -> String {
         let target = &self.tables[table];
         format!("REFERENCES {} ({}){DEFERRED}", dialect.table(&target.name), target.column_name(0))
     }
 
-    /// As a table's definition has it. `None` for an index.
+    /// A constraint as it is written in a table's definition. `None` for an index.
     pub(crate) fn clause(
         &self,
         table: &Table,
@@ -235,7 +245,7 @@ impl Layout {
     ) -> Option<String> {
         match *constraint {
             Constraint::Unique(ref columns) => {
-                // SQLite checks it at each row, whatever it is declared as.
+                // SQLite cannot defer a unique key, and checks it at each row.
                 let when = if dialect.is_sqlite() { "" } else { DEFERRED };
                 Some(format!("UNIQUE ({}){when}", table.key_names(dialect, columns)))
             }
@@ -248,7 +258,8 @@ impl Layout {
         }
     }
 
-    /// Adds a constraint to a table that exists. SQLite cannot do that for a foreign key.
+    /// The statement that adds a constraint to an existing table. SQLite has none for a foreign
+    /// key.
     pub(crate) fn add(
         &self,
         table: &Table,

@@ -1,4 +1,5 @@
-//! One table and its columns.
+//! The description of one table and its columns. Like the rest of a [`Layout`](super::Layout), it
+//! is stored as JSON.
 
 use relations_runtime::__private::replication::{Slot, is_spelled_alike};
 use relations_runtime::__private::{AttributeIndex, EndIndex, TypeIndex};
@@ -41,32 +42,34 @@ pub(crate) struct Marker {
 /// What a new row gets in a column from a program that does not know the column.
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Fallback {
-    /// Nothing would be right.
+    /// There is no such value, so such a program cannot insert rows.
     #[default]
     None,
     Value(Value<'static>),
-    /// NULL, which the next program that knows the column replaces by the default that it computes.
+    /// The row gets NULL. The next program that knows the column computes the default, and stores
+    /// it.
     Later,
 }
 
+/// What a column stands for in the model.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Role {
-    /// The key that is added where there is no serial.
+    /// An *added id*: the primary key of a type that has neither a serial nor a parent.
     Id,
     /// The key of the same object in the table of a parent.
     Parent(TypeIndex),
     Attribute(Attribute),
     /// In a join table, the key of the object that has the end.
     Source(EndIndex),
-    /// The key of what the end leads to.
+    /// The key of the object that the end leads to.
     Target(EndIndex),
-    /// The place of the row's link in this to-many end.
+    /// A number by which the row's link is sorted in this to-many end.
     Position(EndIndex),
     /// The object's row in memory, which gives the order of `all`.
     Slot,
-    /// Only a later declaration has it. A new row gets its fallback.
+    /// A column that only a later declaration knows. A new row gets its fallback.
     Unknown,
-    /// It is neither read nor written.
+    /// A column that keeps retired values. It is neither read nor written.
     Retired,
 }
 
@@ -80,7 +83,7 @@ pub(crate) struct Attribute {
     /// The compiler's name for the type of one value, which sees through aliases.
     #[serde(default)]
     pub(crate) type_name: String,
-    /// `None` unless it has many values.
+    /// Its bounds, if it can have many values.
     #[serde(default)]
     pub(crate) count: Option<Bounds>,
 }
@@ -96,7 +99,7 @@ impl Attribute {
         self.count.unwrap_or(Bounds { lower, upper: Some(1) })
     }
 
-    /// Whether two spellings stand for one Rust type.
+    /// Whether the values of two attributes have the same Rust type, however that is spelled.
     pub(crate) fn has_item_of(&self, other: &Self) -> bool {
         is_spelled_alike(self.item(), other.item())
             || !self.type_name.is_empty() && is_spelled_alike(&self.type_name, &other.type_name)
@@ -104,7 +107,7 @@ impl Attribute {
 }
 
 impl Column {
-    /// For a key, a position or a slot.
+    /// A column for a key, a position or a slot.
     pub(crate) fn integer(name: String, is_nullable: bool, role: Role) -> Self {
         let sql_type = SqlType { kind: Kind::Integer, is_nullable };
         Self { name, sql_type, role, marker: Marker::default(), fallback: Fallback::None }
@@ -122,7 +125,8 @@ impl Column {
     /// Whether two attributes' columns hold the same values in the same way.
     pub(crate) fn has_values_of(&self, other: &Self) -> bool {
         let Some((ours, theirs)) = self.attribute().zip(other.attribute()) else { return false };
-        // In format 1 a decimal has a column of text, which stays until a marker asks for another.
+        // Format 1 stored a decimal as text. Such a column stays until a marker asks for another
+        // type, so it counts as the same.
         let kind = |it: &Self| match it.sql_type.kind {
             Kind::Decimal if it.marker.kind.is_none() => None,
             kind => Some(kind),
@@ -143,12 +147,12 @@ impl Table {
         1 + usize::from(self.joins.is_some())
     }
 
-    /// The columns that are written.
+    /// The columns that a new row is given: all but the retired ones.
     pub(crate) fn written(&self) -> std::ops::Range<usize> {
         0..self.columns.partition_point(|it| it.role != Role::Retired)
     }
 
-    /// The columns that are read.
+    /// The columns that the model knows, which are those that are read.
     pub(crate) fn known(&self) -> std::ops::Range<usize> {
         0..self.columns.partition_point(|it| !matches!(it.role, Role::Unknown | Role::Retired))
     }
@@ -157,7 +161,7 @@ impl Table {
         self.written().len() < self.columns.len()
     }
 
-    /// One of its columns as it is once it has been retired.
+    /// What one of its columns becomes when it is retired.
     pub(crate) fn retired_column(&self, column: usize) -> Column {
         let Column { name, sql_type, .. } = &self.columns[column];
         let sql_type = SqlType { kind: self.stored_kind(column), ..*sql_type };
@@ -176,7 +180,8 @@ impl Table {
     }
 }
 
-/// One row: in a type's table that of a slot, and in a join table that of a source and a target.
+/// Names one row. In a type's table, `slots` has the object's slot and 0. In a join table, it has
+/// the slots of the source and the target.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct RowAt {
     pub(crate) table: usize,

@@ -1,5 +1,8 @@
-//! Changing the definitions of tables. What would get in the way of the new rows goes before those are
-//! written, and what needs them comes after.
+//! Changes the definitions of the tables, in two phases.
+//!
+//! [`before_rows`] drops, renames and adds tables and columns, and removes the constraints that
+//! could get in the way of the new values. [`after_rows`] adds the constraints that only the new
+//! values fulfil. So a new required column starts nullable, is filled, and then becomes `NOT NULL`.
 
 use super::dependents::{
     DropReason, column_names, require_free_names, require_unnamed, require_unused,
@@ -50,7 +53,7 @@ pub(super) fn before_rows(engine: &mut dyn Engine, transition: &Transition<'_>) 
 pub(super) fn after_rows(engine: &mut dyn Engine, transition: &Transition<'_>) -> Result<()> {
     let (dialect, next) = (engine.dialect().clone(), &transition.next);
     if !dialect.is_sqlite() {
-        // A table cannot be altered while checks on its rows are pending.
+        // PostgreSQL refuses to alter a table while deferred checks on its rows are pending.
         engine.execute_ddl("SET CONSTRAINTS ALL IMMEDIATE")?;
     }
     transition.created().try_for_each(|it| grants::share_with_writers(engine, &it.name))?;
@@ -71,7 +74,8 @@ pub(super) fn after_rows(engine: &mut dyn Engine, transition: &Transition<'_>) -
         let ([_, coming], mut clauses) = (transition.constraints(old, new, change), Vec::new());
         for constraint in &coming {
             match *constraint {
-                // A column that is added has its foreign key from the start.
+                // In SQLite a new column has had its foreign key from the start. For an old column
+                // the table must be rebuilt.
                 Constraint::Foreign { column, .. } if dialect.is_sqlite() => {
                     clauses
                         .extend(change.columns[column].and(next.clause(new, constraint, &dialect)));
@@ -118,8 +122,8 @@ fn drop_constraints(
     }
 }
 
-/// In a table that still has its old name. Returns the statements that add its new columns, for which
-/// every table must have its new name.
+/// Alters the columns that stay, in a table that still has its old name. Returns the statements
+/// that add its new columns, which can run only once every table has its new name.
 fn alter_columns(
     engine: &mut dyn Engine,
     transition: &Transition<'_>,
@@ -134,7 +138,8 @@ fn alter_columns(
     let mut additions = Vec::new();
     for (was, index) in change.kept_columns() {
         let (before, column, name) = (&old.columns[was], &new.columns[index], old.column_name(was));
-        // Another tool may have made an optional column `NOT NULL`, which a retired one cannot stay.
+        // Another tool may have made an optional column `NOT NULL`, which a retired one cannot
+        // stay.
         let is_leaving = column.role == Role::Retired && before.role != Role::Retired;
         let is_read = new.columns[0].role != Role::Retired;
         if is_read
@@ -179,7 +184,8 @@ fn alter_columns(
     Ok(additions)
 }
 
-/// The steps that give each its new name. If one takes another's old name, all go by way of spare names.
+/// Turns pairs of an old and a new name into steps. If one takes another's old name, as in a swap,
+/// all go by way of temporary names.
 fn renames(names: impl Iterator<Item = (String, String)>) -> Vec<(String, String)> {
     let names: Vec<_> = names.filter(|(old, new)| old != new).collect();
     if names.iter().all(|(old, _)| names.iter().all(|(_, new)| !old.eq_ignore_ascii_case(new))) {

@@ -1,4 +1,8 @@
-//! What a declaration changes in the types, members and rules of the stored one.
+//! Lists how a declaration differs from the stored one in its types, members and rules.
+//!
+//! A plan prints the list. For a model without a version, the list also decides whether it may
+//! migrate. Making `size: u32?` into `size: u32` tightens a rule, so it is taken as later. The
+//! opposite change could come from an older program, and needs a version.
 
 use relations_runtime::__private::{EndIndex, Stored, TypeIndex};
 
@@ -9,12 +13,12 @@ use crate::layout::{
 
 pub(super) struct Change {
     pub(super) text: String,
-    /// Whether it could be the way back to an earlier declaration: it drops or loosens something, or
-    /// nothing tells its direction.
+    /// Whether an older program could ask for this change: it drops or loosens something, or has no
+    /// direction.
     pub(super) may_be_older: bool,
 }
 
-/// Leaves out the types and members that are only added, renamed or retired.
+/// The changes, other than types and members that are only added, renamed or retired.
 pub(super) fn changes(stored: &Layout, design: &Design, mapping: &Mapping) -> Vec<Change> {
     let mut finder = Finder {
         stored,
@@ -39,9 +43,9 @@ struct Finder<'a> {
     own: &'a Layout,
     mapping: &'a Mapping,
     found: Vec<Change>,
-    /// Each stored name that has changed, with today's.
+    /// Each stored name that has changed, with the new name.
     renames: Vec<(&'a str, &'a str)>,
-    /// The stored names of what remains, and of what is retired.
+    /// The stored names that the model still has. `gone` has the others.
     kept: Vec<&'a str>,
     gone: Vec<&'a str>,
 }
@@ -64,6 +68,7 @@ fn is_narrower(is: &str, was: &str) -> bool {
         || ranges.is_some_and(|(is, was)| is.0 >= was.0 && is.1 <= was.1)
 }
 
+/// Whether `is` drops or changes something that `was` has chosen.
 fn loses(was: &Marker, is: &Marker) -> bool {
     was.name.is_some() && was.name != is.name || was.kind.is_some() && was.kind != is.kind
 }
@@ -203,11 +208,13 @@ impl<'a> Finder<'a> {
         added.into_iter().for_each(|rule| self.note(false, format!("the rule `{rule}` is added")));
     }
 
-    /// A rule goes with what it speaks of.
+    /// Whether a rule reads a type or a member that the model no longer has, and so must go with
+    /// it.
     fn reads_what_is_gone(&self, rule: &str) -> bool {
         let (stored, mapping) = (self.stored, self.mapping);
         let Some(scope) = stored.scopes.get(rule) else {
-            // Format 1 has only the text, in which a name tells nothing if another member has it too.
+            // Format 1 stores only a rule's text. A name in it counts as gone only if no remaining
+            // member has that name too.
             let is_gone = |word: &str| self.gone.contains(&word) && !self.kept.contains(&word);
             return rule.split(|it: char| !it.is_alphanumeric() && it != '_').any(is_gone);
         };
@@ -222,8 +229,8 @@ impl<'a> Finder<'a> {
             || ends.any(|&it| mapping.end(stored, it).is_none())
     }
 
-    /// Whether it is a derived member, `Type.name = …`, that no invariant names any more. Dropping that
-    /// invariant is then the change to tell.
+    /// Whether a rule is a derived member that no invariant names any more. The change that matters
+    /// is then that of the invariant.
     fn is_unused_derived(&self, rule: &str) -> bool {
         let name = |rule| Some(derived_member(rule).filter(|it| !it.0.starts_with('#'))?.1);
         name(rule).is_some_and(|member| self.own.rules.iter().all(|it| name(it) != Some(member)))

@@ -1,4 +1,7 @@
-//! Writing the rows in which the altered tables differ from the model.
+//! Writes the rows in which the altered tables differ from the model.
+//!
+//! A new table is filled. In an old one, only the columns that may have changed are compared. Rows
+//! that must leave a table because something is retired are first copied to an *archive* table.
 
 use hashbrown::HashSet;
 use relations_runtime::__private::TypeIndex;
@@ -13,13 +16,13 @@ use crate::layout::{Column, Constraint, Design, Marker, Names, Role, Table};
 use crate::rows::{self, Difference, Encoder, KeyLookup, KeyMap, Loaded};
 use crate::system::grants;
 
-/// What a migration leaves beside the model.
+/// The result of a migration, besides the model.
 pub(crate) struct Migrated {
     pub(crate) keys: KeyMap,
     pub(crate) has_written_rows: bool,
 }
 
-/// Also returns the tables that it has made for retired rows.
+/// Brings every table in line with the model. Also returns the archive tables that it has made.
 pub(super) fn write(
     engine: &mut dyn Engine,
     transition: &Transition<'_>,
@@ -70,8 +73,8 @@ pub(super) fn write(
     Ok((Migrated { keys: loaded.keys, has_written_rows }, archives))
 }
 
-/// Gives every row the key that its serial or its parent calls for. Returns, by type, the slots for the
-/// keys that its table has now.
+/// Gives every row the key that its serial or its parent calls for. Returns, by type, the slots for
+/// the keys that the table still has.
 fn assign_keys(encoder: &Encoder<'_>, loaded: &mut Loaded) -> Result<Vec<KeyLookup>> {
     let (layout, tables, keys) = (encoder.layout(), encoder.tables(), &mut loaded.keys);
     let index = |ty: TypeIndex| {
@@ -93,7 +96,7 @@ struct Writer<'a> {
     encoder: &'a Encoder<'a>,
     transition: &'a Transition<'a>,
     keys: &'a KeyMap,
-    /// Those of all tables.
+    /// The names of all tables, which an archive's name must avoid.
     names: Names,
     archives: Vec<Table>,
     /// The tables in which rows have got other keys.
@@ -119,7 +122,8 @@ impl Writer<'_> {
         if table.joins.is_some() && self.may_have_other_keys(index) {
             let mut columns = dependents::column_names(self.engine, &table.name)?;
             columns.retain(|name| table.columns.iter().all(|it| it.name != *name));
-            // Its rows are told by their keys alone, so what others have put beside them cannot follow.
+            // A join table's rows are identified by their keys alone. They are deleted and inserted
+            // again, which would lose what other tools keep with them.
             if let Some(other) = columns.first().or(others.first()) {
                 return Err(Error::foreign(format!(
                     "rows of `{}` must get other keys, which `{other}` would not follow; drop that first",
@@ -144,7 +148,8 @@ impl Writer<'_> {
             .try_for_each(|it| sqlite::require_targets(self.engine, it))
     }
 
-    /// Whether a join table refers to rows that have got other keys, or to another table than before.
+    /// Whether a join table refers to rows that have got other keys, or to another table than
+    /// before.
     fn may_have_other_keys(&self, index: usize) -> bool {
         let (next, change) = (&self.transition.next, &self.transition.tables[index]);
         let coming =
@@ -155,7 +160,7 @@ impl Writer<'_> {
         }) || targets.any(|ty| self.renumbered.contains(&ty.into()))
     }
 
-    /// Copies rows to a table of their own, which only the owner of the tables may read.
+    /// Copies rows to an archive table, which only the owner of the tables may read.
     fn archive_rows(&mut self, table: &Table, keys: &[PrimaryKey]) -> Result<()> {
         let columns = (0..table.columns.len()).map(|it| table.retired_column(it)).collect();
         let archive = self.create(format!("{}_retired", table.name), columns, table)?;
@@ -174,7 +179,8 @@ impl Writer<'_> {
         batches::execute(self.engine, table, &start, keys).map(|_| self.archives.push(archive))
     }
 
-    /// The old keys may be those of a retired serial, and retired links go on holding them. So this records what those have become.
+    /// Records the old and the new key of each renumbered row. The old keys may be the values of a
+    /// retired serial, and the columns of retired links still hold them.
     fn archive_keys(&mut self, table: &Table, keys: &[PrimaryKey]) -> Result<()> {
         let columns =
             ["former", "present"].map(|it| Column::integer(it.to_owned(), false, Role::Retired));

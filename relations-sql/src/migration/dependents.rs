@@ -1,4 +1,5 @@
-//! What others have added.
+//! Refuses a migration that would lose, break or collide with something that other tools have added
+//! to the database. Each error names what is in the way.
 
 use super::transition::Transition;
 use super::{postgres, sqlite};
@@ -9,9 +10,10 @@ use crate::layout::mentions;
 /// Why a table or a column is dropped.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum DropReason {
-    /// It is empty, or its values live on elsewhere. Its grants and comments would be lost by surprise.
+    /// A migration no longer needs it: it is empty, or its values live on elsewhere. Losing its
+    /// grants and comments would be a surprise, so they refuse the migration too.
     Incidental,
-    /// The program has asked for it.
+    /// The program has called `drop_retired`.
     Asked,
 }
 
@@ -83,7 +85,8 @@ pub(super) fn require_unused(
     }
 }
 
-/// Fails if a name that goes is in a trigger's function, where PostgreSQL looks it up only as that runs.
+/// Fails if the code of a trigger mentions a name that is about to go. PostgreSQL looks such a name
+/// up only when the trigger runs, so it would not object itself.
 pub(super) fn require_unnamed(
     engine: &mut dyn Engine,
     table: &str,

@@ -1,4 +1,4 @@
-//! What opening a database would do, in words.
+//! Describes what opening a database would change, without changing it.
 
 use std::fmt;
 
@@ -41,21 +41,22 @@ impl Plan {
         self.steps.is_empty()
     }
 
-    /// Whether the programs that use the database now can go on afterwards. That holds for an empty plan too.
+    /// Whether the programs that use the database now can go on afterwards. That holds for an empty
+    /// plan too.
     #[must_use]
     pub fn is_additive(&self) -> bool {
         self.is_additive
     }
 
-    /// For a database that has no model yet.
+    /// The plan for a database that has no model yet.
     pub(crate) fn creating(layout: &Layout) -> Self {
         let tables = layout.tables.iter().map(|it| format!("create the table `{}`", it.name));
         let steps = tables.chain(layout.tables.is_empty().then(|| RECORD.to_owned())).collect();
         Self { steps, is_additive: true }
     }
 
-    /// Within a transaction that only reads. It loads the rows into the empty `model`, so that it fails
-    /// on those that would refuse the migration.
+    /// The plan for a route, found within a read-only transaction. This loads the rows into the
+    /// empty `model`, so that it fails on any row that would refuse the migration.
     pub(crate) fn of(
         engine: &mut dyn Engine,
         route: &Route,
@@ -162,7 +163,7 @@ fn describe(layout: &Layout, table: &Table, constraint: &Constraint) -> String {
 }
 
 impl Transition<'_> {
-    /// What it does to the definitions of the tables.
+    /// Describes each change to the definitions of the tables.
     pub(super) fn steps(&self, dialect: &Dialect) -> Vec<String> {
         let mut steps: Vec<String> =
             self.dropped.iter().map(|it| format!("drop the table `{}`", it.name)).collect();

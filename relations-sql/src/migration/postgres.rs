@@ -1,4 +1,4 @@
-//! What a migration asks of PostgreSQL's catalogue, and the alterations that need it.
+//! What a migration reads from PostgreSQL's system catalog, and the alterations that depend on it.
 
 use std::thread;
 use std::time::{Duration, Instant};
@@ -8,10 +8,11 @@ use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::layout::{Constraint, INDEX, Table, quoted};
 
-/// The number of the column `$2` in the table `$1`, or NULL if `$2` is empty.
+/// A subquery for the number of the column `$2` in the table `$1`. It is NULL if `$2` is empty.
 const COLUMN: &str =
     "(SELECT attnum FROM pg_attribute WHERE attrelid = to_regclass($1) AND attname = $2::text)";
 
+/// Runs a query with the table as `$1` and `detail` as `$2`.
 fn about(engine: &mut dyn Engine, query: &str, table: &str, detail: &str) -> Result<Vec<String>> {
     let table = engine.dialect().table(table);
     engine.texts(query, &[Value::Text(table.into()), Value::Text(detail.into())])
@@ -22,7 +23,8 @@ pub(super) fn column_names(engine: &mut dyn Engine, table: &str) -> Result<Vec<S
     engine.texts(query, &[Value::Text(engine.dialect().table(table).into())])
 }
 
-/// Ours is the oldest deferred one on these columns. Another tool may have dropped it.
+/// Drops one of our constraints, unless another tool has done so. The server has named it, so it is
+/// found as the oldest deferred constraint on its columns.
 pub(super) fn drop_constraint(
     engine: &mut dyn Engine,
     table: &Table,
@@ -57,7 +59,7 @@ pub(super) fn drop_constraint(
     })
 }
 
-/// The objects that depend on a table, or on its column `$2`, and pass `filter`.
+/// A query for the objects that depend on the table `$1`, or on its column `$2`, and pass `filter`.
 fn dependents_query(filter: &str) -> String {
     format!(
         "SELECT 'the ' || pg_describe_object(classid, objid, 0) FROM pg_depend WHERE refclassid = 'pg_class'::regclass \
@@ -65,7 +67,8 @@ fn dependents_query(filter: &str) -> String {
     )
 }
 
-/// What others have set on a table or a column, in words. Our own constraints must be gone.
+/// Describes each thing that others have set on a table or a column. Our own constraints must have
+/// been dropped, or they would be listed too.
 pub(super) fn dependents(
     engine: &mut dyn Engine,
     table: &str,
@@ -88,8 +91,8 @@ pub(super) fn dependents(
     about(engine, &query, table, column.unwrap_or_default())
 }
 
-/// The name of each trigger in the schema that is not ours, with its table's name, its function's text and
-/// its arguments.
+/// The name and the code of each trigger in the schema that is not ours. The code is its table's
+/// name, its function's text and its arguments.
 pub(super) fn trigger_code(engine: &mut dyn Engine) -> Result<Vec<(String, String)>> {
     let query = "SELECT tgname::text, relname || ' ' || prosrc || ' ' \
                  || replace(encode(tgargs, 'escape'), chr(92) || '000', ' ') FROM pg_trigger \
@@ -107,8 +110,8 @@ pub(super) fn referrers(engine: &mut dyn Engine, table: &str) -> Result<Vec<Stri
     engine.texts(query, &[Value::Text(engine.dialect().table(table).into())])
 }
 
-/// Gives a column another type. If the server cannot convert the values, they become NULL. Either way
-/// they are compared with the model afterwards.
+/// Gives a column another type. If the server cannot convert the values, they become NULL. Either
+/// way they are compared with the model afterwards.
 pub(super) fn retype(
     engine: &mut dyn Engine,
     table: &Table,
@@ -134,8 +137,9 @@ pub(super) fn retype(
     }
 }
 
-/// Changing a column's type writes the table anew, which then looks empty to every older snapshot. So
-/// this waits for the transactions that have one, unless they wait for this one.
+/// Waits for the transactions that have an older snapshot. Changing a column's type rewrites the
+/// table, which would then look empty to them. A transaction that is itself waiting for ours is
+/// left out, since waiting for it would be a deadlock.
 fn await_snapshots(engine: &mut dyn Engine) -> Result<()> {
     let query = "SELECT virtualxid FROM pg_stat_activity JOIN pg_locks USING (pid) \
                  WHERE datname = current_database() AND usesysid IS NOT NULL AND backend_xmin IS NOT NULL \

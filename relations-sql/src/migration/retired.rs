@@ -1,4 +1,4 @@
-//! Dropping what only keeps retired values.
+//! Drops the tables and columns in which migrations have kept retired values.
 
 use super::alter;
 use super::dependents::DropReason;
@@ -7,8 +7,8 @@ use crate::error::Result;
 use crate::layout::{Layout, Role, Table};
 use crate::system::metadata;
 
-/// Under the write lock: drops the tables and columns that only keep retired values, and takes them
-/// out of `layout`. Returns whether there were any.
+/// Drops them, takes them out of `layout`, and returns whether there were any. It needs the write
+/// lock.
 pub(crate) fn drop_retired(engine: &mut dyn Engine, layout: &mut Layout) -> Result<bool> {
     if layout.retired.is_empty() && !layout.tables.iter().any(Table::has_retired_columns) {
         return Ok(false);

@@ -1,7 +1,10 @@
-//! Whether a declaration is the stored one, an older one or a later one.
+//! Decides whether a declaration is the stored one, an older one or a later one, and so how the
+//! database is opened.
 //!
-//! Versions decide that. Without them, a declaration is older if the database has had it before, and
-//! later only if no older program could ask for its changes.
+//! Versions decide that: version 3 migrates a database of version 2, and version 1 may use it only
+//! if version 2 was additive. Without versions, a declaration is older if the database has had it
+//! before, and later only if no older program could ask for its changes. This relies on each
+//! migration recording the layout that it replaces.
 
 use super::Upgrade;
 use super::changes::changes;
@@ -11,12 +14,12 @@ use crate::error::{Error, Result};
 use crate::layout::{Design, Layout, Mapping, can_fill_defaults, is_extension, is_same};
 use crate::system::metadata::{self, FORMAT, Metadata};
 
-/// What opening a database takes.
+/// What must be done to open a database.
 pub(crate) enum Route {
-    /// Nothing: its declaration is this one, or only adds to it.
+    /// Nothing: the stored declaration is this one, or only adds to it.
     Open,
     Migrate,
-    /// Unless the `old` declaration `is_stored` already, the database is first migrated to that.
+    /// Run an upgrade. Unless its `old` declaration `is_stored` already, first migrate to that.
     Upgrade {
         upgrade: Upgrade,
         old: Box<Design>,
@@ -24,10 +27,11 @@ pub(crate) enum Route {
     },
 }
 
+/// How a program's declaration relates to the stored one.
 #[derive(PartialEq)]
 enum Age {
     Same,
-    /// The stored declaration only adds to it.
+    /// It is older, and the stored one only adds to it. Any other older declaration is an error.
     Older,
     Later,
 }
@@ -51,7 +55,7 @@ impl<'a> History<'a> {
 }
 
 impl Route {
-    /// `model` is any of the design's type.
+    /// `model` may be any model of the design's type. Its contents are not read.
     pub(crate) fn find(
         engine: &mut dyn Engine,
         metadata: &Metadata,
@@ -70,8 +74,8 @@ impl Route {
         for upgrade in upgrades {
             olds.push((upgrade, upgrade.design(history.engine.dialect())?));
         }
-        // A database that has missed a version takes the next upgrade all the same, since going past it
-        // would skip the code that converts the values.
+        // The earliest upgrade that lies ahead is taken, even if the database is not yet at its
+        // version. Going past it would skip the code that converts the values.
         olds.sort_by_key(|(_, old)| (old.layout.version, !is_same(stored, &old.layout)));
         let mut is_passed_over = false;
         for (upgrade, old) in olds {
@@ -148,7 +152,8 @@ fn age_of(history: &mut History<'_>, stored: &Layout, own: &Layout) -> Result<Ag
             "it holds another declaration under the same `#[version({version})]`; raise the version"
         )));
     }
-    // Adding a member and retiring it again leads to the first declaration's tables, but not back to it.
+    // Adding a member and retiring it again gives the same tables as the first declaration. That
+    // declaration is a later one all the same, and is told by what it retires.
     let is_it = |former: &&Layout| {
         is_same(former, own) && (former.past == own.past || !retires(own, stored))
     };
@@ -176,6 +181,7 @@ fn other_model(stored: &Layout, own: &Layout) -> Error {
     Error::foreign(format!("it holds a `{}`, not a `{}`", stored.model, own.model))
 }
 
+/// Fails unless the design may replace the stored declaration.
 fn require_later(stored: &Layout, (design, model): (&Design, &dyn AnyModel)) -> Result<()> {
     if !is_of_model(stored, design) {
         return Err(other_model(stored, &design.layout));

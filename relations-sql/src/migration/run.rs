@@ -1,4 +1,4 @@
-//! Running a migration.
+//! Runs the steps of a migration or an upgrade, in their order.
 
 use std::time::Instant;
 
@@ -14,7 +14,8 @@ use crate::rows::{self, Input, Loaded, Sequences, Slots};
 use crate::system::metadata::{self, FORMAT, Metadata};
 use crate::system::{self, watch};
 
-/// Under the write lock: takes the route, fills the empty `model`, and updates `metadata` and `sequences`.
+/// Migrates by the route, fills the empty `model`, and updates `metadata` and `sequences`. The
+/// caller holds the write lock, and commits.
 pub(crate) fn run(
     engine: &mut dyn Engine,
     route: &Route,
@@ -24,7 +25,8 @@ pub(crate) fn run(
 ) -> Result<Migrated> {
     let (name, start) = (&design.layout.model, Instant::now());
     log::info!("migrating the database of `{name}`");
-    // Other tools now wait before they hold any lock that this will need.
+    // This keeps other tools from writing, so that none can come to hold a row lock that the
+    // migration needs.
     let tables: Vec<&str> =
         metadata.layout.tables.iter().map(|it| &*it.name).chain([metadata::MODEL]).collect();
     engine.lock_tables(&tables, "SHARE ROW EXCLUSIVE")?;
@@ -45,7 +47,7 @@ pub(crate) fn run(
     Ok(migrated)
 }
 
-/// Fills an empty model otherwise than from the tables.
+/// Fills the new model from the old one in an upgrade, in place of loading it from the tables.
 type Fill<'a> = Box<dyn FnOnce(Input<'_>, &mut dyn AnyModel) -> Result<Loaded> + 'a>;
 
 struct Migrator<'a> {
@@ -55,7 +57,8 @@ struct Migrator<'a> {
 }
 
 impl Migrator<'_> {
-    /// Fills the empty old model of an upgrade. Unless its declaration `is_stored` already, this migrates the database to it.
+    /// Fills the empty old model of an upgrade. Unless its declaration `is_stored` already, this
+    /// migrates the database to it.
     fn load_old(
         &mut self,
         design: &Design,
@@ -66,7 +69,8 @@ impl Migrator<'_> {
         let (engine, stored) = (&mut *self.engine, &self.metadata.layout);
         let binding = Binding::new(design, stored.clone(), engine.dialect());
         if let Some(Migrated { keys, has_written_rows }) = migrated {
-            // The migration has filled the model, which is up to date unless another tool's trigger has changed rows since.
+            // The migration has filled the model, which is up to date unless another tool's trigger
+            // has changed rows since.
             if !has_written_rows || !watch::inspect(engine, stored)?.has_other_triggers() {
                 return Ok(Origin::new(binding, keys));
             }

@@ -1,7 +1,9 @@
-//! What a migration asks of SQLite's catalogue, and the alterations that SQLite has no statement for.
+//! What a migration reads from SQLite's schema table, and the alterations that SQLite has no
+//! statement for.
 //!
-//! Those make the one table again, as SQLite's manual describes. Its stored definition is edited rather
-//! than written anew, so the columns, checks and defaults of others stay in it.
+//! Those rebuild the table, as SQLite's manual describes: create a new one, copy the rows, drop the
+//! old one, and rename. The stored `CREATE TABLE` text is edited rather than written anew, so the
+//! columns, checks and defaults of other tools stay in it.
 
 use crate::codec::Value;
 use crate::engine::Engine;
@@ -10,6 +12,7 @@ use crate::layout::{Constraint, INDEX, Layout, Table, list, mentions, quoted};
 
 const SPARE: &str = "_relations_rebuilt";
 
+/// Runs a query with the table's name as `$1`.
 fn about(engine: &mut dyn Engine, query: &str, table: &str) -> Result<Vec<(String, String)>> {
     engine.pairs(query, &[Value::Text(table.into())])
 }
@@ -25,7 +28,8 @@ pub(super) fn referrers(engine: &mut dyn Engine, table: &str) -> Result<Vec<Stri
     engine.texts(query, &[Value::Text(table.into())])
 }
 
-/// What others have that uses a table or a column, in words. The tables in `along` do not count.
+/// Describes each thing of other tools that uses a table or a column. Foreign keys from the tables
+/// in `along` do not count.
 pub(super) fn dependents(
     engine: &mut dyn Engine,
     table: &str,
@@ -34,7 +38,8 @@ pub(super) fn dependents(
 ) -> Result<Vec<String>> {
     let query = "SELECT 'the ' || type || ' `' || name || '`', sql FROM sqlite_schema \
                  WHERE type <> 'table' AND sql NOT NULL AND name NOT GLOB '_relations_*'";
-    // SQLite itself refuses to drop a column that a view needs, and knows better than the words tell.
+    // Searching the text is only a guess. For a column that a view needs, SQLite itself refuses
+    // exactly, so that is left to it.
     let is_judged = |dependent: &str| column.is_none() || !dependent.starts_with("the view");
     let objects = engine
         .pairs(query, &[])?
@@ -91,7 +96,8 @@ pub(super) fn drop_constraints(
         for (constraint, clause) in inline {
             match (clauses.iter().position(|it| *it == clause), constraint) {
                 (Some(index), _) => _ = clauses.remove(index),
-                // A column that a migration has added has the key in its own definition.
+                // If a migration has added the column, the foreign key is in the column's own
+                // definition.
                 (None, &Constraint::Foreign { column, table: target }) => {
                     let (name, references) =
                         (table.column_name(column) + " ", layout.references(target, &dialect));
@@ -128,7 +134,8 @@ fn redefined(table: &str) -> Error {
     ))
 }
 
-/// Makes a table again, with its rows, indexes and triggers. `edit` is given its columns and constraints.
+/// Rebuilds a table with its rows, indexes and triggers. `edit` may change the clauses that define
+/// its columns and constraints.
 pub(super) fn rebuild(
     engine: &mut dyn Engine,
     table: &str,
@@ -142,7 +149,8 @@ pub(super) fn rebuild(
     let stored = about(engine, "SELECT name FROM pragma_table_xinfo($1) WHERE hidden = 0", table)?;
     let (name, columns) = (quoted(table), list(stored.iter().map(|it| quoted(&it.0)), ", "));
     log::info!("migrating: copying the table `{table}`, which SQLite cannot alter so");
-    // The legacy renaming leaves views and foreign keys alone, which go on naming the table.
+    // Under `legacy_alter_table`, renaming does not touch views and foreign keys, which so go on
+    // naming the table.
     engine.execute_ddl(&format!(
         "CREATE TABLE {SPARE} (\n    {}\n){options}; INSERT INTO {SPARE} ({columns}) SELECT {columns} FROM {name}; \
          DROP TABLE {name}; PRAGMA legacy_alter_table = ON; ALTER TABLE {SPARE} RENAME TO {name}; PRAGMA legacy_alter_table = OFF",
@@ -151,7 +159,8 @@ pub(super) fn rebuild(
     others.iter().try_for_each(|(_, text)| engine.execute_ddl(text))
 }
 
-/// The parts between the outer parentheses of a `CREATE TABLE`, without comments, and what follows them.
+/// Splits a `CREATE TABLE` into the clauses between its outer parentheses, without comments, and
+/// the options that follow them.
 fn split(definition: &str) -> Option<(Vec<String>, &str)> {
     const SKIPPED: [(&str, &str); 6] =
         [("--", "\n"), ("/*", "*/"), ("'", "'"), ("\"", "\""), ("`", "`"), ("[", "]")];

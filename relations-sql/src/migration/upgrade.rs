@@ -1,4 +1,8 @@
-//! Filling the new model from the old one, with the program's own code.
+//! Fills the new model from the old one, with the program's own code.
+//!
+//! The old model is copied into the new one, and the closure of `upgrade_from` edits the copies.
+//! Each copy then inherits the primary key of its original. So if the closure splits `name` into
+//! `given` and `family`, every customer keeps its row, and foreign keys of other tools stay valid.
 
 use std::any::Any;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -14,14 +18,14 @@ use crate::layout::{Binding, Design, Dialect};
 use crate::rows::{self, Input, KeyMap, Loaded};
 
 type Outcome<T> = std::result::Result<T, Refusal>;
-/// Runs between the copy and the program's closure.
+/// A step that runs after the copy, and before the program's closure.
 type AfterCopy<'a> = &'a mut dyn FnMut(&mut dyn AnyModel, &Copies) -> Outcome<()>;
 type Run = dyn FnMut(&dyn AnyModel, &mut dyn AnyModel, AfterCopy<'_>) -> Outcome<Copies> + Send;
 
-/// One call of `upgrade_from`, without the types of its two models.
+/// One call of `upgrade_from`, with the types of its two models erased.
 #[derive(Clone)]
 pub(crate) struct Upgrade {
-    /// That of the old declaration.
+    /// The version of the old declaration.
     pub(crate) version: Option<u32>,
     design: fn(&Dialect) -> Result<Design>,
     empty: fn() -> Box<dyn AnyModel>,
@@ -40,7 +44,8 @@ impl Origin {
         Self { binding, keys }
     }
 
-    /// The keys that the new model's objects take over, and those of its objects that have none.
+    /// Gives each copy the keys of its original's rows. An object that has no row in some table yet
+    /// is listed as a newcomer there.
     fn inherit(&self, input: Input<'_>, [old, new]: [&dyn AnyModel; 2], copies: &Copies) -> Loaded {
         let (layout, was) = (&input.design.layout, &self.binding.design.layout);
         let origins: Vec<_> = layout
@@ -96,7 +101,8 @@ impl Origin {
         typed_rows.collect()
     }
 
-    /// Has the serials go on from the stored ones, and a new one take over the ids.
+    /// Makes the serials continue from the stored ones. A new serial that becomes a primary key
+    /// takes the keys that the rows have.
     fn resume_serials(
         &self,
         input: Input<'_>,
@@ -158,7 +164,7 @@ impl Upgrade {
         }
     }
 
-    /// That of the old declaration.
+    /// The design of the old declaration.
     pub(super) fn design(&self, dialect: &Dialect) -> Result<Design> {
         (self.design)(dialect)
     }
@@ -176,7 +182,8 @@ impl Upgrade {
         new: &mut dyn AnyModel,
     ) -> Result<Loaded> {
         log::info!("migrating: copying the model, and running the upgrade");
-        // After a panic the closure is as fit to be called again as it was for its own program.
+        // A panic in an earlier call poisons the mutex. The closure is the program's own, so
+        // calling it again is the program's choice.
         let mut run = self.run.lock().unwrap_or_else(PoisonError::into_inner);
         let copies =
             run(&*old, new, &mut |new, copies| origin.resume_serials(input, &*old, new, copies))?;

@@ -1,4 +1,4 @@
-//! Copying one state of a database to a new one, while others go on writing.
+//! Copies one state of a database to a new one, while others go on writing.
 
 use crate::codec::Value;
 use crate::engine::{self, Engine, OpenOptions, RollbackGuard, Statement};
@@ -17,7 +17,8 @@ pub(crate) fn backup(source: &mut dyn Engine, url: &str) -> Result<()> {
         return Err(Error::Exists);
     }
     if let Some(path) = target.file().filter(|_| source.dialect().is_sqlite()) {
-        // SQLite's own copy has the tables of other tools too. It refuses a file that is not empty.
+        // SQLite's `VACUUM INTO` copies the tables of other tools too. It refuses a file that is
+        // not empty.
         drop(target);
         source.query_autocommit("PRAGMA schema_version")?;
         return source
@@ -33,7 +34,7 @@ pub(crate) fn backup(source: &mut dyn Engine, url: &str) -> Result<()> {
     }
     source.0.begin_read(MODEL)?;
     let (stored, dialect) = (metadata::read(source.0)?.layout, target.0.dialect().clone());
-    // It fails on tables that a restore has yet to fill.
+    // This fails if a restore has yet to fill the tables.
     watch::inspect(source.0, &stored)?;
     let layout = with_names_of_at_most(&stored, dialect.max_name_bytes());
     for (from, to) in
@@ -58,6 +59,7 @@ pub(crate) fn backup(source: &mut dyn Engine, url: &str) -> Result<()> {
         .map(drop)
 }
 
+/// Shortens the names that are too long for the target's engine.
 fn with_names_of_at_most(stored: &Layout, bytes: usize) -> Layout {
     let (mut layout, mut tables) = (stored.clone(), Names::of_tables(bytes));
     for table in layout.tables.iter_mut().chain(&mut layout.retired) {

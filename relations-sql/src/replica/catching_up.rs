@@ -1,4 +1,9 @@
-//! Following the commits of other processes, and the writes of other tools.
+//! Brings the model up to date with the commits of other processes and the writes of other tools.
+//!
+//! One query reads the database's [`Head`], and if it is the one that the model has, nothing is to
+//! be done. If the model is at revision 7 and the log has 7, 8 and 9, the last two are *replayed*.
+//! If the log does not reach back that far, or another tool has written, the model is *reloaded*
+//! from the tables, and its objects keep their ids.
 
 use hashbrown::HashMap;
 use relations_runtime::__private::replication::{Object, succeed};
@@ -15,11 +20,13 @@ use crate::system::metadata::{self, MODEL};
 use crate::system::watch::Head;
 
 impl<M: Storable> Replica<M> {
-    /// Returns whether there was anything new.
+    /// Catches up, and returns whether there was anything new. It takes the write lock only if it
+    /// must.
     pub(crate) fn refresh(&mut self, engine: &mut dyn Engine) -> Result<bool> {
         let (engine, before, was_stale) =
             (RollbackGuard(engine), self.state.snapshot.head, self.state.is_stale);
-        // A commit in doubt may still be under way, and holds the lock until it is not.
+        // A commit in doubt may still be under way. Only getting the write lock proves that it has
+        // ended.
         if !matches!(self.state.doubt, Some(Doubt::Open(_))) {
             if self.state.snapshot.watch.poll(engine.0)? == before && !was_stale {
                 return Ok(false);
@@ -39,7 +46,8 @@ impl<M: Storable> Replica<M> {
         if let Some(Doubt::Settled(outcome)) = self.state.doubt { outcome } else { None }
     }
 
-    /// Takes the write lock, with a model that is up to date.
+    /// Takes the write lock and catches up. Catching up may commit repairs, which gives up the
+    /// lock, so this repeats until it holds the lock with nothing left to do.
     pub(super) fn lock(&mut self, engine: &mut dyn Engine) -> Result<()> {
         if let Some(Doubt::Open(commit_id)) = self.state.doubt {
             self.state.doubt = Some(Doubt::Settled(self.state.outcome_of(engine, commit_id)?));
@@ -52,7 +60,8 @@ impl<M: Storable> Replica<M> {
             match self.catch_up(engine, head, Access::Write) {
                 Ok(Progress::Done(())) => return Ok(()),
                 Ok(_) => {}
-                // The commit in doubt only mends the tables, and has nothing of the caller's.
+                // The commit in doubt was a repair. It has none of the caller's changes, so for the
+                // caller it is a plain failure.
                 Err(Error::Unsettled(cause)) => return Err(Error::Engine(cause)),
                 Err(error) => return Err(error),
             }
@@ -80,7 +89,8 @@ impl<M: Storable> Replica<M> {
         }
         let metadata = metadata::read(engine)?;
         migration::fits(engine, &metadata, &self.state.design.layout)?;
-        // A backup that has been put back may give the keys of our objects to others.
+        // If our last commit is not in this database's history, as after a restore, the keys of our
+        // objects may now belong to others. Then no object keeps its id.
         let keeps_ids = metadata.identity == self.state.snapshot.identity
             && logged.map_or(head.commit_id.revision > ours.commit_id.revision, |it| {
                 it == ours.commit_id
@@ -91,7 +101,8 @@ impl<M: Storable> Replica<M> {
         Ok(progress.map(|snapshot| self.replace_model(model, snapshot, keeps_ids)))
     }
 
-    /// Takes in the commits that the log has after ours. `None` if the tables must be read again.
+    /// Replays the commits that follow ours in the log. `None` if the model must be reloaded
+    /// instead.
     fn replay(
         &mut self,
         engine: &mut dyn Engine,
@@ -113,7 +124,8 @@ impl<M: Storable> Replica<M> {
         if !values.pending_defaults.is_empty() && access == Access::Read {
             return Ok(Some(Progress::NeedsLock));
         }
-        // Until the end, since a replay may fail or panic between its two transactions.
+        // A replay may fail or panic between its two transactions, so the model counts as stale
+        // until the end.
         self.state.is_stale = true;
         if !rows::replay(
             &mut self.model,
@@ -133,10 +145,12 @@ impl<M: Storable> Replica<M> {
             .map(|()| Some(Progress::Committed(())))
     }
 
-    /// Puts a model that has been read again in the place of the old one.
+    /// Puts a reloaded model in the place of the old one. If it `keeps_ids`, each object takes over
+    /// the id of the old object with the same primary key.
     fn replace_model(&mut self, mut model: M, snapshot: Snapshot, keeps_ids: bool) {
         let (old, new) = (&self.state.snapshot.keys, &snapshot.keys);
-        // By type, for objects whose slots have been renumbered.
+        // An object is usually in the same slot as before. A type's lookup by key is built only if
+        // one is not.
         let mut lookups = HashMap::new();
         let (tables, mut former) = (self.model.tables(), HashMap::new());
         for ty in snapshot.binding.design.layout.type_indexes().filter(|_| keeps_ids) {
@@ -162,8 +176,9 @@ impl<M: Storable> Replica<M> {
 }
 
 impl State {
-    /// Whether a commit that has reported an error was stored all the same. `None` if the log no longer
-    /// tells. It waits for the write lock, since that commit may still be under way.
+    /// Whether a commit that has reported an error was stored all the same. `None` if the log no
+    /// longer reaches back to it. This waits for the write lock, since the commit may still be
+    /// under way.
     pub(super) fn outcome_of(
         &self,
         engine: &mut dyn Engine,

@@ -1,4 +1,9 @@
-//! One process's copy of the model: how it is opened, follows the commits of others, and makes its own.
+//! One process's copy of the model: how it is opened, how it catches up with others, and how it
+//! commits.
+//!
+//! The tables always hold the latest state, and the log says what recent commits have changed.
+//! Writers take turns at one lock, and each catches up before it writes, so every transaction runs
+//! on the latest state.
 
 mod backup;
 mod catching_up;
@@ -16,28 +21,31 @@ use crate::layout::{Design, Dialect};
 use crate::system::log::CommitId;
 use reading::Snapshot;
 
+/// A model, and what is known of the database that stores it.
 pub(crate) struct Replica<M> {
     model: M,
     state: State,
 }
 
-/// All that does not depend on the model's type.
+/// The part of a replica that does not depend on the model's type, and so is compiled only once.
 struct State {
-    /// As declared. The snapshot's binding has it as it is stored.
+    /// The tables that a new database would get. The snapshot's binding has the stored ones.
     design: Design,
     dialect: Dialect,
-    /// The database as the model has it.
+    /// The state of the database that the model matches.
     snapshot: Snapshot,
-    /// Whether the tables are known to differ from what the log tells.
+    /// Whether the model may differ from the tables in ways that the log does not show, and so must
+    /// be reloaded.
     is_stale: bool,
-    /// The last commit whose outcome was unknown.
     doubt: Option<Doubt>,
 }
 
+/// The last commit that was *in doubt*: it reported a failure, but may have been stored.
 #[derive(Clone, Copy)]
 enum Doubt {
+    /// Its outcome has yet to be looked up in the log.
     Open(CommitId),
-    /// Whether it was stored, unless the log no longer tells.
+    /// Whether it was stored. `None` if the log no longer reached back to it.
     Settled(Option<bool>),
 }
 

@@ -1,4 +1,7 @@
-//! Opening a database: as it is, for the first time, or after its declaration has changed.
+//! Opens a database: as it is, for the first time, or after its declaration has changed.
+//!
+//! It is first read without the write lock, so that opening keeps no writer waiting. Only if
+//! something must be created, migrated or repaired is it read again under the lock.
 
 use relations_runtime::__private::check;
 
@@ -35,13 +38,13 @@ pub(crate) fn create<M: Storable>(
     let (dialect, engine) = (engine.dialect().clone(), RollbackGuard(engine));
     let mut store = || {
         let design = Design::of::<M>(&dialect)?;
-        // What breaks a rule could never be opened again.
+        // A database whose model breaks a rule could never be opened.
         check(&model)?;
         if metadata::exists(engine.0)? || metadata::lock(engine.0)? {
             return Err(Error::Exists);
         }
         let snapshot = store_model(engine.0, &design, &mut model, None)?;
-        // The model is stored by now, which an `Engine` error would deny.
+        // The model is stored by now, and an `Engine` error would say that nothing was.
         engine
             .0
             .prepare_for_rows()
@@ -52,7 +55,8 @@ pub(crate) fn create<M: Storable>(
         Ok(stored) => stored,
         Err(error) => return Err(CreateError { error, model }),
     };
-    // The history would keep rows from being used that other processes take to be free.
+    // The undo history would keep the slots of removed objects reserved, while other processes take
+    // them to be free.
     model.contents_mut().set_undo_limit(0);
     Ok(Replica::new(model, design, dialect, snapshot))
 }
@@ -94,7 +98,8 @@ impl Opener<'_> {
             return Ok(snapshot);
         }
         match self.open_with_lock(engine, model) {
-            // Unused slots only cost memory, so a role that may not write can do without renumbering them.
+            // The lock may have been wanted only to renumber slots. Unused slots merely cost
+            // memory, so a process that cannot write does without that.
             Err(error @ (Error::Busy | Error::Engine(_))) => {
                 engine.roll_back();
                 model.clear();
@@ -129,10 +134,12 @@ impl Opener<'_> {
         engine: &mut dyn Engine,
         model: &mut dyn AnyModel,
     ) -> Result<Snapshot> {
-        // Another process may be doing the same, so all is looked at again.
+        // Another process may have created or migrated it meanwhile, so everything is checked
+        // again.
         if !metadata::lock(engine)? {
             self.require_may_create()?;
-            // The programs that an upgrade is for would be locked out, had the database been theirs.
+            // Programs of the versions that have an upgrade must be locked out, just as if the
+            // database had been upgraded from them.
             let oldest = self
                 .upgrades
                 .iter()
@@ -184,7 +191,7 @@ impl Opener<'_> {
     }
 }
 
-/// Stores a whole model and commits.
+/// Creates the tables, stores a whole model in them, and commits.
 fn store_model(
     engine: &mut dyn Engine,
     design: &Design,
@@ -204,7 +211,8 @@ fn store_model(
     snapshot.commit(engine, model, CommitId::default(), false).map(|()| snapshot)
 }
 
-/// For tables that have just been written. It gets its head and its sequences as it is committed.
+/// The snapshot for tables that have just been written. [`Snapshot::commit`] fills in its head and
+/// its sequences.
 fn uncommitted_snapshot(
     engine: &mut dyn Engine,
     design: &Design,

@@ -1,4 +1,5 @@
-//! Reading the whole model, and mending what other tools have left in the tables.
+//! Reads the whole model, and repairs what other tools have left incomplete in the tables, such as
+//! a row without a slot.
 
 use crate::codec::AnyModel;
 use crate::engine::Engine;
@@ -9,17 +10,18 @@ use crate::system::log::{self, CommitId};
 use crate::system::metadata::Metadata;
 use crate::system::watch::{self, Head, Watch};
 
-/// One state of the database, without the model.
+/// What a replica knows of one state of the database, other than the model itself.
 pub(super) struct Snapshot {
     pub(super) identity: i64,
     pub(super) binding: Binding,
     pub(super) watch: Watch,
     pub(super) head: Head,
-    /// With the stored indexes.
+    /// They use the indexes of the stored layout.
     pub(super) sequences: Sequences,
     pub(super) keys: KeyMap,
 }
 
+/// What the open transaction may do.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Access {
     Read,
@@ -27,11 +29,11 @@ pub(super) enum Access {
     Write,
 }
 
-/// How bringing a model up to date has ended.
+/// How an attempt to bring a model up to date has ended.
 pub(super) enum Progress<T> {
-    /// The transaction is still open.
+    /// Nothing had to be written, and the transaction is still open.
     Done(T),
-    /// Something must be written first.
+    /// Something must be written, and the transaction does not have the write lock.
     NeedsLock,
     /// Something has been written and committed, which has ended the transaction.
     Committed(T),
@@ -71,7 +73,8 @@ pub(super) fn read(
         rows::load_bound(engine, &binding, (&sequences, slots), model)?;
     let mut snapshot =
         Snapshot { identity: metadata.identity, binding, watch, head, sequences, keys };
-    // A number that another tool has used must not be given again, even if that tool removes its row.
+    // A serial or an id that another tool has used must be recorded, so that it is not given again
+    // even if that tool removes its row.
     let has_new_numbers = snapshot.sequences_of(model).is_beyond(&snapshot.sequences);
     if was_watched && repairs.is_empty() && !has_new_numbers {
         return Ok(Progress::Done(snapshot));
@@ -96,7 +99,8 @@ pub(super) fn read(
 }
 
 impl Snapshot {
-    /// Commits changes that the log does not describe, so that every other process reads the tables again.
+    /// Commits without a log record, so that every other process reloads. `last` is the commit
+    /// before this one.
     pub(super) fn commit(
         &mut self,
         engine: &mut dyn Engine,
@@ -106,7 +110,7 @@ impl Snapshot {
     ) -> Result<()> {
         self.sequences = self.sequences_of(model);
         if has_written_rows && self.watch.has_other_triggers() {
-            // The triggers of others may have changed rows too.
+            // The triggers of other tools may have changed rows too, so the model is loaded again.
             model.clear();
             let loaded =
                 rows::load_bound(engine, &self.binding, (&self.sequences, Slots::Keep), model)?;
@@ -120,7 +124,7 @@ impl Snapshot {
         self.watch.commit_for_reload(engine, last, &self.sequences).map(|head| self.head = head)
     }
 
-    /// What the log must keep once the model is stored.
+    /// The sequences to log with a commit of this model.
     pub(super) fn sequences_of(&self, model: &dyn AnyModel) -> Sequences {
         self.keys
             .sequences(&self.binding.design.layout, model.tables())

@@ -1,4 +1,8 @@
-//! One transaction: the lock, the user's updates, the rows, and the two commits.
+//! Runs one transaction, and stores it.
+//!
+//! The steps are: take the write lock, catch up, run the program's closure, write the changed rows
+//! and a row of the log, commit in the database, and commit in memory. The transaction in memory
+//! ends last, so that any failure of the database rolls the model back too.
 
 use relations_runtime::__private::replication::Slot;
 use relations_runtime::__private::{AttributeIndex, read, transaction};
@@ -26,7 +30,6 @@ impl<E> From<relations_runtime::Error> for Abort<E> {
 }
 
 impl<M: Storable> Replica<M> {
-    /// The transaction in memory stays open until the database has committed.
     pub(crate) fn transact<T, E: From<Error>>(
         &mut self,
         engine: &mut dyn Engine,
@@ -75,7 +78,8 @@ impl State {
         if record.is_empty() && sequences.serials == self.snapshot.sequences.serials {
             return Ok(());
         }
-        // Should a user's `Serialize` panic from here on, the key map is wrong.
+        // The key map now has positions that are not committed. If a user's `Serialize` panics
+        // below, nothing restores them, so the next call must reload.
         self.is_stale = true;
         let written = self.write(engine, encoder, &record, sequences);
         written.and_then(|it| self.commit(engine, &record, it)).inspect_err(|_| {
@@ -110,11 +114,13 @@ impl State {
         sequences.require_spare_serials(&binding.stored, before, record.created.len())?;
         let rows = ChangedRows::of(record, &binding.design);
         let unlinked = rows::break_unknown_links(engine, binding, keys, record)?;
-        // This commit resets the count of external writes. If that was not 0, the commit is logged without its record, so that a process that has missed those writes reloads.
+        // This commit resets the count of external writes. If that was not 0, the commit is logged
+        // without its record, so that a process that has missed those writes reloads.
         let logged = (head.external_writes == 0).then(|| record.translated(&binding.to_stored));
         let next_in_log =
             |engine: &mut dyn Engine, record| log::next(engine, head.commit_id, &sequences, record);
-        // If no trigger can change what we write, the log's row is known already, and is sent with the last statement to save a round trip.
+        // If no trigger can change what we write, the log's row is known already, and is sent with
+        // the last statement to save a round trip.
         let early = (!watch.has_other_triggers()).then(|| next_in_log(engine, logged.as_ref()));
         let (commit_id, insertion) = early.transpose()?.unzip();
         let count = unlinked + rows.write(engine, encoder, keys, insertion)?;
@@ -130,7 +136,8 @@ impl State {
             // Deferred triggers would otherwise run after the check below.
             engine.run("SET CONSTRAINTS ALL IMMEDIATE".to_owned())?;
         }
-        // In SQLite our own writes are counted too. In PostgreSQL a trigger can replace a value without a write of its own, so there the rows are read back.
+        // In SQLite our own writes are counted too. In PostgreSQL a trigger can replace a value
+        // without a write of its own, so there the rows are read back.
         let counted = watch.head(engine)?.external_writes.abs_diff(head.external_writes);
         let has_side_effects = match is_sqlite {
             true => counted != count,

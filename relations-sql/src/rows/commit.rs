@@ -1,4 +1,9 @@
-//! Writing the rows that one commit has changed.
+//! Writes the rows that one commit has changed.
+//!
+//! The commit's [`LogRecord`] names objects, attributes and links, and [`ChangedRows`] turns those
+//! into rows. Setting an album's title and moving it to another artist gives one `UPDATE` of
+//! `title`, `artist_id` and `artist_position`. Deletions come first, then updates, then insertions.
+//! That order relies on foreign keys being checked only at the commit.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -10,14 +15,14 @@ use crate::engine::{Engine, Statement};
 use crate::error::Result;
 use crate::layout::{Design, Layout, Role, RowAt};
 
-/// From this many new rows on, a table takes them as one stream.
+/// From this many new rows on, a table gets them in one bulk insertion.
 const MANY_ROWS: usize = 8;
 
-/// The rows that a record stands for.
+/// The rows that a log record stands for.
 #[derive(Default)]
 pub(crate) struct ChangedRows {
     deleted: BTreeSet<RowAt>,
-    /// With the columns, in order.
+    /// Each row has the indexes of its changed columns, sorted.
     updated: BTreeMap<RowAt, Vec<usize>>,
     inserted: BTreeSet<RowAt>,
 }
@@ -26,7 +31,7 @@ fn row_of((ty, slot): Object) -> RowAt {
     RowAt { table: ty.into(), slots: [slot, 0] }
 }
 
-/// The row of a direction that is held.
+/// The row that stores a link, which must be given in the direction in which it is held.
 fn row_with(layout: &Layout, (end, source, target): Half) -> RowAt {
     RowAt {
         table: layout.end(end).table,
@@ -76,7 +81,7 @@ impl ChangedRows {
         }
     }
 
-    /// Writes the rows, and with the last of them `log`, which is an insertion. Returns how many rows
+    /// Writes the rows, and sends the insertion `log` with the last of them. Returns how many rows
     /// of the model's tables its statements have changed.
     pub(crate) fn write(
         &self,
@@ -133,13 +138,14 @@ struct Writer<'a> {
     encoder: &'a Encoder<'a>,
     keys: &'a KeyMap,
     changes: &'a ChangedRows,
-    /// Held back, so that the log's record can travel with it.
+    /// The latest statement is held back, so that the log's row can be sent with it.
     last: Option<(RowAt, Statement)>,
     count: u64,
 }
 
 impl Writer<'_> {
-    /// Its values are `given`, and then those of the row's `columns`.
+    /// Queues a statement on one row. Its parameters are `given`, followed by the values of the
+    /// row's `columns`.
     fn send(
         &mut self,
         row: RowAt,
@@ -190,8 +196,8 @@ impl Writer<'_> {
         store::insert(self.engine, encoder, self.keys, rows[0].table, rows.iter().copied())
     }
 
-    /// Where several rows of a table change their keys, one may take what another has yet to give up.
-    /// So each first gets a value that no column would otherwise hold.
+    /// SQLite checks a unique key at each row, which would refuse two rows that swap their values.
+    /// So where several rows of a table change such columns, each first gets a placeholder.
     fn write_placeholders(&mut self) -> Result<()> {
         let tables = &self.encoder.layout().tables;
         let keyed = |(&row, columns): (&RowAt, &Vec<usize>)| {
@@ -215,7 +221,8 @@ impl Writer<'_> {
     }
 }
 
-/// What a `UNIQUE` column of SQLite holds for a moment, in the row with this key.
+/// A temporary value for a `UNIQUE` column in SQLite, in the row with this primary key. No other
+/// row has it.
 pub(super) fn placeholder(key: i64) -> Value<'static> {
     Value::Bytes(format!("\0_relations_parked {key}").into_bytes().into())
 }

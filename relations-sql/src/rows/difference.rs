@@ -1,4 +1,8 @@
-//! Bringing the rows of a table into line with the model, and writing only those that differ.
+//! Compares a whole table with the model, and writes only the rows that differ.
+//!
+//! Migrations and repairs use it, since they have no log record that says what has changed. Rows
+//! are matched by primary key. If the table has the keys 1, 2 and 3, and the model has 2, 3 and 4,
+//! then row 1 is deleted, row 4 is inserted, and the other two are updated if their values differ.
 
 use hashbrown::HashSet;
 use relations_runtime::__private::TypeIndex;
@@ -11,7 +15,7 @@ use crate::engine::batches::{self, PrimaryKey};
 use crate::error::{Error, Result};
 use crate::layout::{Role, RowAt};
 
-/// How many rows are read back at a time.
+/// How many written rows are read back at a time, to check them.
 const CHECKED_ROWS: usize = 4096;
 
 /// How the rows of one table differ from what they should be.
@@ -19,9 +23,9 @@ const CHECKED_ROWS: usize = 4096;
 pub(crate) struct Difference {
     table: usize,
     pub(crate) deleted: Vec<PrimaryKey>,
-    /// Each with the key that it has now.
+    /// Each row comes with the key that it has in the table now.
     updated: Vec<(RowAt, PrimaryKey)>,
-    /// The columns in which some of those differ.
+    /// The columns in which some of the updated rows differ.
     columns: Vec<usize>,
     inserted: Vec<RowAt>,
     /// The rows that stay, but lose a link.
@@ -29,8 +33,8 @@ pub(crate) struct Difference {
 }
 
 impl Difference {
-    /// Compares the key and some other `columns`. `former` gives the slots for the keys that a type's
-    /// table has now, unless they are those of the key map.
+    /// Compares the primary key and some other `columns` of the table at `index`. If rows are to
+    /// get other keys, `former` gives the slots for the keys that the table has now.
     pub(crate) fn find(
         engine: &mut dyn Engine,
         encoder: &Encoder<'_>,
@@ -99,7 +103,7 @@ impl Difference {
         self.deleted.len() + self.updated.len() + self.inserted.len()
     }
 
-    /// The key that each row has now, with the other one that it is to have.
+    /// The old and the new key of each row whose key changes.
     pub(crate) fn new_keys<'a>(
         &'a self,
         encoder: &'a Encoder<'a>,
@@ -138,7 +142,8 @@ impl Difference {
         if !self.inserted.is_empty() {
             store::insert(engine, encoder, keys, self.table, self.inserted.iter().copied())?;
         }
-        // A trigger that keeps a column as it was, say, would otherwise lose values unnoticed.
+        // The rows are read back, since a trigger that replaces a value would otherwise lose it
+        // unnoticed.
         let updated: Vec<RowAt> = self.updated.into_iter().map(|it| it.0).collect();
         let changed = (0..table.key_length()).chain(self.columns).collect();
         for (rows, columns) in [(updated, changed), (self.inserted, Vec::from_iter(table.known()))]
@@ -155,8 +160,8 @@ impl Difference {
         Ok(())
     }
 
-    /// A row may take a key that another has yet to give up. So where that is checked at each row, each
-    /// first gets a value that no other has.
+    /// A row may take a key that another row has yet to give up. So in the columns whose uniqueness
+    /// is checked at each row, every updated row first gets a value that no other has.
     fn write_placeholders(&mut self, engine: &mut dyn Engine, encoder: &Encoder<'_>) -> Result<()> {
         let table = &encoder.layout().tables[self.table];
         let is_checked =

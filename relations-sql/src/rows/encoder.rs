@@ -1,4 +1,4 @@
-//! The values that a row should have, from the model and the key map.
+//! Works out the values that a row should have, from the model and the key map.
 
 use std::collections::BTreeMap;
 
@@ -11,6 +11,7 @@ use crate::engine::{Engine, batches};
 use crate::error::{Error, Result};
 use crate::layout::{Column, Design, Dialect, Fallback, Layout, Role, RowAt, Table};
 
+/// Reads one model as rows of its tables.
 pub(crate) struct Encoder<'a> {
     design: &'a Design,
     dialect: &'a Dialect,
@@ -49,7 +50,7 @@ impl<'a> Encoder<'a> {
         &self.design.layout
     }
 
-    /// Fails if the engine cannot hold it exactly.
+    /// An attribute's value for its column. Fails if the engine cannot hold it exactly.
     #[inline]
     fn attribute(
         &self,
@@ -73,7 +74,8 @@ impl<'a> Encoder<'a> {
         Ok(value)
     }
 
-    /// The key for a new row. That of its first parent must be known.
+    /// The primary key for a new row. The key of the object's row in its first parent must be known
+    /// already.
     pub(crate) fn new_key(&self, keys: &mut KeyMap, object @ (ty, slot): Object) -> Result<i64> {
         let (table, column) = (self.layout().table(ty), &self.layout().table(ty).columns[0]);
         let key = match &column.role {
@@ -99,7 +101,7 @@ impl<'a> Encoder<'a> {
         slots.map(move |slots| RowAt { table, slots })
     }
 
-    /// The primary key of a row, which the key map knows of a removed one too.
+    /// The primary key of a row. This works for a row that has just been removed, too.
     pub(super) fn key(&self, keys: &KeyMap, RowAt { table, slots }: RowAt) -> [i64; 2] {
         let (layout, info) = (self.layout(), &self.layout().tables[table]);
         match info.joins {
@@ -111,8 +113,8 @@ impl<'a> Encoder<'a> {
         }
     }
 
-    /// Whether some rows of one table have the values that they should, in `columns`, which start with
-    /// the key.
+    /// Whether the database has the right values for some rows of one table. `columns` are those to
+    /// compare, and must start with the primary key.
     pub(super) fn is_stored(
         &self,
         engine: &mut dyn Engine,

@@ -1,11 +1,13 @@
-//! From the primary keys of a table to numbers, such as slots.
+//! A map from the primary keys of a table to numbers, such as slots. Keys are mostly consecutive,
+//! so it picks the cheapest representation that fits them.
 
 use hashbrown::HashMap;
 
 const NONE: u32 = u32::MAX;
 
 pub(crate) enum KeyLookup {
-    /// The keys from `least` on have the numbers from 0 on, as where no row has been removed.
+    /// The keys from `least` on map to the numbers from 0 on, as in a table from which no row has
+    /// been removed.
     Run {
         least: i64,
         count: u64,
@@ -25,7 +27,7 @@ impl Default for KeyLookup {
 }
 
 impl KeyLookup {
-    /// The error is a key that is there twice.
+    /// Fails with a key that occurs twice.
     pub(crate) fn new(entries: impl Iterator<Item = (i64, u32)> + Clone) -> Result<Self, i64> {
         let (count, least, greatest) = (entries.clone())
             .fold((0, i64::MAX, i64::MIN), |(count, a, b), (key, _)| {

@@ -1,4 +1,5 @@
-//! What the rows have and the model lacks: the key of each row, and the position of each link.
+//! Keeps what the rows have and the model lacks: the primary key of each row, and the position of
+//! each link.
 
 use hashbrown::HashMap;
 use relations_runtime::__private::TypeIndex;
@@ -7,19 +8,21 @@ use relations_runtime::__private::replication::{Half, Object, Slot, Tables, Vaca
 use super::{KeyLookup, Sequences};
 use crate::layout::Layout;
 
-/// What it has for a slot that is not in use means nothing.
+/// The keys and positions for one model. An entry for a slot that is not in use is left over, and
+/// means nothing.
 pub(crate) struct KeyMap {
     /// By type and slot.
     keys: Vec<Vec<i64>>,
     /// By end.
     positions: Vec<Positions>,
-    /// By type, the last key that was added. None is given twice.
+    /// By type, the greatest added id so far. No id is given twice.
     last_ids: Vec<i64>,
     pub(super) vacancies: Vacancies,
 }
 
 enum Positions {
-    /// Where a target has one source at most.
+    /// For an end whose targets have at most one source each, so that the target's slot identifies
+    /// the link.
     ByTarget(Vec<i64>),
     ByLink(HashMap<(Slot, Slot), i64>),
 }
@@ -58,12 +61,12 @@ impl KeyMap {
         put(&mut self.keys[usize::from(ty)], slot, key);
     }
 
-    /// For the slots from 0 on.
+    /// Sets all keys of a type, for the slots from 0 on.
     pub(super) fn set_keys(&mut self, ty: TypeIndex, keys: Vec<i64>) {
         self.keys[usize::from(ty)] = keys;
     }
 
-    /// From the keys of these slots to the slots. A table's keys all differ.
+    /// A lookup from the keys of these slots to the slots.
     pub(crate) fn lookup(
         &self,
         ty: TypeIndex,
@@ -72,7 +75,7 @@ impl KeyMap {
         KeyLookup::new(slots.map(|slot| (self.key((ty, slot)), slot))).unwrap_or_default()
     }
 
-    /// Has only greater ids added from now on.
+    /// Makes sure that later added ids are greater than `id`.
     pub(crate) fn advance_id(&mut self, ty: TypeIndex, id: i64) {
         let last = &mut self.last_ids[usize::from(ty)];
         *last = id.max(*last);
@@ -87,9 +90,9 @@ impl KeyMap {
         self.last_id(ty).checked_add(1).inspect(|&id| self.advance_id(ty, id))
     }
 
-    /// Settles the ids of a type whose table keeps its keys, of which `last` is the greatest so far.
-    /// The `newcomers` have no row there yet. Each has the key from its old table, and keeps that if
-    /// this table has never had it.
+    /// Chooses the ids of the `newcomers`, which are objects that have no row in this type's table
+    /// yet. `last` is the greatest id that the table has ever had. A newcomer keeps the key from
+    /// its old table if that is greater and still free, and otherwise gets the next id.
     pub(crate) fn assign_added_ids(&mut self, ty: TypeIndex, newcomers: &[Slot], last: i64) {
         let mut taken = hashbrown::HashSet::new();
         let keeps =

@@ -1,6 +1,6 @@
-//! What one commit has changed, as the log keeps it for other processes. It names objects, links and
-//! attributes, but has no value, so that what is overwritten or removed cannot be read there. Its
-//! encoding is part of the stored format.
+//! What one commit has changed, as the log keeps it for other processes. It names objects, links
+//! and attributes, but has no value, so that what is overwritten or removed cannot be read there.
+//! Its encoding is part of the stored format.
 
 use relations_runtime::__private::AttributeIndex;
 use relations_runtime::__private::replication::{Half, Object, Slot};
@@ -10,25 +10,26 @@ use super::{Encoder, KeyMap, positions};
 use crate::error::Result;
 use crate::layout::Pairing;
 
-/// In the order in which it is replayed.
+/// The net effect of one commit. The fields are in the order in which they are replayed.
 #[derive(Default, Serialize, Deserialize)]
 pub(crate) struct LogRecord {
     pub(crate) unlinked: Vec<Half>,
-    /// Each object has a row for each of its ancestors, and then its own.
+    /// Each removed object, as its slot in each ancestor and then in its own type.
     pub(crate) removed: Vec<Vec<Object>>,
-    /// Likewise, and with their keys.
+    /// Each new object likewise, with the primary key of each of those rows.
     pub(crate) created: Vec<Vec<(Object, i64)>>,
     pub(crate) set: Vec<(AttributeIndex, Slot)>,
     pub(super) linked: Vec<Half>,
     /// The new positions.
     pub(super) placed: Vec<(Half, i64)>,
-    /// What it has overwritten in the key map.
+    /// The positions that it has overwritten in the key map, to restore if the commit fails.
     #[serde(skip)]
     pub(super) old_positions: Vec<(Half, Option<i64>)>,
 }
 
 impl LogRecord {
-    /// That of the open transaction. It enters the new keys and positions in the key map.
+    /// The record of the model's open transaction. This enters the new keys and positions in the
+    /// key map.
     pub(crate) fn of(encoder: &Encoder<'_>, keys: &mut KeyMap) -> Result<Self> {
         let (layout, tables) = (encoder.layout(), encoder.tables());
         let typed_rows = |object: Object| {
@@ -50,7 +51,7 @@ impl LogRecord {
         Ok(Self { unlinked: delta.unlinked, set: delta.set, linked: delta.linked, ..record })
     }
 
-    /// One that only sets attributes.
+    /// A record that only sets attributes.
     pub(crate) fn setting(set: Vec<(AttributeIndex, Slot)>) -> Self {
         Self { set, ..Self::default() }
     }
@@ -61,7 +62,7 @@ impl LogRecord {
             == [0; 6]
     }
 
-    /// For a commit that has failed.
+    /// Undoes its changes to the key map's positions, after a commit has failed.
     pub(crate) fn restore_positions(&self, keys: &mut KeyMap) {
         self.old_positions
             .iter()
@@ -69,7 +70,7 @@ impl LogRecord {
             .for_each(|&(half, position)| keys.set_position(half, position));
     }
 
-    /// The same with the indexes of another layout, and without what that lacks.
+    /// The same record with the indexes of another layout, and without what that layout lacks.
     pub(crate) fn translated(&self, pairing: &Pairing) -> Self {
         let half = |&(end, source, target): &Half| Some((pairing.end(end)?, source, target));
         let typed_row = |&(ty, slot): &Object| Some((pairing.ty(ty)?, slot));

@@ -1,4 +1,13 @@
-//! Between a model and the rows of its tables.
+//! Moves data between a model and the rows of its tables.
+//!
+//! Every process has each object in the same row of memory, its *slot*, which the column `_slot`
+//! stores. A [`KeyMap`] leads from slots to primary keys and positions, and an [`Encoder`] gives
+//! the values of a row.
+//!
+//! | Direction | A whole model | One commit |
+//! |---|---|---|
+//! | To the tables | `store`, `difference` | `log_record`, `commit` |
+//! | From the tables | `load` | `net`, `stored_values`, `replay` |
 
 mod commit;
 mod difference;
@@ -34,7 +43,7 @@ use crate::codec::Value;
 use crate::error::Error;
 use crate::layout::Table;
 
-/// The error for the row that starts with these values.
+/// An error about the row whose values start with `key`.
 pub(crate) fn row_error(table: &Table, key: &[Value<'_>], problem: impl Into<String>) -> Error {
     let parts = table.columns.iter().zip(key).take(table.key_length());
     let row: Vec<String> =

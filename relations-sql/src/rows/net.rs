@@ -1,8 +1,8 @@
 //! The net effect of several commits.
 //!
-//! The tables have only the latest values, so the commits cannot be replayed one by one: an object that
-//! one creates and the next removes has no row to read. They are replayed as one, in which such an
-//! object, and all that was done to it, never appears.
+//! The tables have only the latest values, so the commits cannot be replayed one by one: an object
+//! that one creates and the next removes has no row to read. They are replayed as one, in which
+//! such an object, and all that was done to it, never appears.
 
 use std::hash::Hash;
 
@@ -12,7 +12,7 @@ use relations_runtime::__private::replication::{Half, Object};
 use super::LogRecord;
 use crate::layout::Design;
 
-/// Remembers when each item was last mentioned, counting steps.
+/// A map that remembers the step at which each item was last mentioned.
 struct Latest<K, V>(HashMap<K, (usize, V)>);
 
 impl<K, V> Default for Latest<K, V> {
@@ -22,7 +22,7 @@ impl<K, V> Default for Latest<K, V> {
 }
 
 impl<K: Hash + Eq, V> Latest<K, V> {
-    /// Those that `is_valid` accepts with their step, in the order of the steps.
+    /// The items that `is_valid` accepts, given their step, in the order of their steps.
     fn in_order(self, is_valid: impl Fn(&K, usize) -> bool) -> impl Iterator<Item = (K, V)> {
         let mut items: Vec<_> =
             self.0.into_iter().filter(|(key, (step, _))| is_valid(key, *step)).collect();
@@ -31,11 +31,11 @@ impl<K: Hash + Eq, V> Latest<K, V> {
     }
 }
 
-/// The records must have the design's indexes.
+/// Combines consecutive records into one. They must use the design's indexes.
 pub(crate) fn net(design: &Design, records: impl Iterator<Item = LogRecord>) -> LogRecord {
     let (layout, mut net, mut steps) = (&design.layout, LogRecord::default(), 0..);
     let mut step = || steps.next().unwrap_or(usize::MAX);
-    // For each row, the last step at which an object has left it.
+    // For each slot, the last step at which its object was removed.
     let mut vacated: HashMap<Object, usize> = HashMap::new();
     let (mut created, mut set) = (Latest::default(), Latest::default());
     let (mut linked, mut placed) = (Latest::default(), Latest::default());
@@ -65,7 +65,8 @@ pub(crate) fn net(design: &Design, records: impl Iterator<Item = LogRecord>) -> 
     net.created = created.in_order(|_, _| true).map(|(_, typed_rows)| typed_rows).collect();
     let is_new: hashbrown::HashSet<Object> = net.created.iter().flatten().map(|it| it.0).collect();
     let is_there = |object, step| vacated.get(&object).is_none_or(|&left| left < step);
-    // An older program removes an object without naming the links that it does not know.
+    // A link counts only if both its objects are still there. An older program removes an object
+    // without naming the links that it does not know.
     let joins = |&(end, source, target): &Half, step| {
         is_there((layout.end(end).owner, source), step)
             && is_there((layout.target(end), target), step)

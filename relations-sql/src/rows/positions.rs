@@ -1,4 +1,10 @@
-//! Positions with gaps, so that a link that is added or moved mostly changes no other row.
+//! Numbers the links of an ordered end with gaps, so that adding or moving a link mostly changes no
+//! other row.
+//!
+//! A link that goes between the positions 100 and 200 gets 150. If there is no room, as between 100
+//! and 101, a *window* of neighbours grows round it until they can be spread out evenly. A larger
+//! window must leave larger gaps, which keeps such work rare. This relies on the other links of the
+//! list having rising positions already.
 
 use std::collections::VecDeque;
 
@@ -8,11 +14,11 @@ use relations_runtime::__private::replication::{Half, Slot, Tables};
 use super::KeyMap;
 use crate::layout::Layout;
 
-/// The gap between neighbours where there is room.
+/// The gap between neighbours at either end of a list, where there is room.
 const STEP: i64 = 1 << 32;
 
-/// Gives positions to the targets that are `unplaced`, and as few others as it takes. `old` gets each position that is
-/// overwritten.
+/// Gives positions to the links that are `unplaced`, and moves as few others as it takes. Returns
+/// all new positions, and adds the overwritten ones to `old`.
 pub(super) fn place(
     tables: Tables<'_>,
     keys: &mut KeyMap,
@@ -30,7 +36,6 @@ pub(super) fn place(
         let (first, gap) = loop {
             let neighbours = [false, true].map(|is_after| window.grow(is_after, others, &waiting));
             let [low, high] = neighbours.map(|it| keys.position((end, source, it?)));
-            // The larger a window, the more room it must leave, so that it is rarely needed again.
             let count = window.targets.len();
             let least =
                 if others == 0 { 1 } else { (count as i128).pow(3).min(i128::from(STEP) / 4) };
@@ -70,7 +75,8 @@ struct Window<'a> {
 }
 
 impl Window<'_> {
-    /// Takes in, on one side, so many `others` and whatever is waiting. Returns the next target there.
+    /// Grows the window on one side by `others` placed targets, and by any that are waiting for a
+    /// position. Returns the first target beyond it.
     fn grow(&mut self, is_after: bool, mut others: usize, waiting: &HashSet<Half>) -> Option<Slot> {
         let (end, source) = self.list;
         loop {
@@ -85,7 +91,8 @@ impl Window<'_> {
     }
 }
 
-/// The first of `count` positions between two others, and their gap, unless that is below `least`.
+/// Spreads `count` positions between `low` and `high`, where `None` is the end of the list. Returns
+/// the first position and the gap, or `None` if the gap would be below `least`.
 fn spread(low: Option<i64>, high: Option<i64>, count: usize, least: i128) -> Option<(i128, i128)> {
     let (count, is_whole) = (count as i128, low.is_none() && high.is_none());
     let floor = i128::from(low.unwrap_or(if is_whole { 0 } else { i64::MIN }));

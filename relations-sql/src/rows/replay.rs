@@ -1,8 +1,10 @@
-//! Making the changes of a record to a model, with the values that the tables have.
+//! Applies a log record to a model, with the values that the tables have.
 //!
-//! A transaction frees the row of a removed object only as it commits. So where a new object has taken
-//! such a row, it is first made in a spare row, and a second transaction moves it to its own. The model
-//! is whole after each, and the feed tells only of the first.
+//! A new object must get the same slot as it has in every other process. But a transaction frees
+//! the slot of a removed object only as it commits. So if a record removes the object in slot 3 and
+//! creates another there, the new one is first made in a spare slot, and a second transaction moves
+//! it to slot 3. The model is valid after each transaction, and the change feed reports only the
+//! first.
 
 use hashbrown::{HashMap, HashSet};
 use relations_runtime::__private::replication::{
@@ -14,7 +16,8 @@ use super::{KeyMap, LogRecord, Sequences, StoredValues};
 use crate::codec::{AnyModel, Storable};
 use crate::layout::{Design, Layout};
 
-/// Returns whether the model has taken the record. Either way it is whole, and the key map fits it.
+/// Returns `false` if the record does not fit the model, which must then be reloaded. Either way
+/// the model is valid, and the key map fits it.
 pub(crate) fn replay<M: Storable>(
     model: &mut M,
     design: &Design,
@@ -50,8 +53,9 @@ pub(crate) fn replay<M: Storable>(
     true
 }
 
-/// Puts the parts of new objects in this model's order, and adds the links of removed objects that
-/// the writer did not know. `None` if the record does not fit the model.
+/// Adapts a record from a program with another declaration. It puts the rows of each new object in
+/// this model's order, and adds the links of removed objects that the writer did not know. `None`
+/// if the record does not fit the model.
 fn complete(record: &mut LogRecord, layout: &Layout, tables: Tables<'_>) -> Option<()> {
     for typed_rows in &mut record.created {
         let lineage = &layout.ty(typed_rows.last()?.0.0).lineage;
@@ -71,7 +75,7 @@ fn complete(record: &mut LogRecord, layout: &Layout, tables: Tables<'_>) -> Opti
     Some(())
 }
 
-/// For each part of the new objects whose rows are not all free yet: a row that nothing else takes.
+/// Chooses a spare slot for each row of the new objects whose own slots are not all free yet.
 fn spare_rows(record: &LogRecord, tables: Tables<'_>) -> HashMap<Object, Slot> {
     let blocked =
         record.created.iter().filter(|typed_rows| typed_rows.iter().any(|it| tables.is_live(it.0)));
@@ -85,7 +89,8 @@ fn spare_rows(record: &LogRecord, tables: Tables<'_>) -> HashMap<Object, Slot> {
     blocked.flatten().filter_map(spare).collect()
 }
 
-/// The record with some objects in spare rows, and one that moves them to their own.
+/// Splits a record in two. The first has some new objects in spare slots, and the second moves them
+/// to their own.
 fn split(record: LogRecord, layout: &Layout, spares: &HashMap<Object, Slot>) -> [LogRecord; 2] {
     let slot = |object: Object| spares.get(&object).copied().unwrap_or(object.1);
     let typed_row = |object: Object| (object.0, slot(object));
@@ -190,8 +195,9 @@ impl Step<'_> {
     }
 }
 
-/// The target that each of `placed` must follow. They are of one end, in the order of their new
-/// positions. The end's other targets are in order already, so each takes a binary search of those.
+/// For each of `placed`, the target that it must follow, or `None` for the front. They must belong
+/// to one list, and be sorted by their new positions. The list's other targets are in order
+/// already, so each takes a binary search among those.
 fn predecessors(
     layout: &Layout,
     tables: Tables<'_>,
@@ -208,7 +214,7 @@ fn predecessors(
     let mut indexes: Vec<usize> =
         placed.iter().map(|it| tables.index_of(it.0)).collect::<Option<_>>()?;
     indexes.sort_unstable();
-    // Before each of the placed targets stand this many of the others.
+    // For each placed target, how many of the others stand before it now.
     let others_before: Vec<usize> =
         indexes.iter().enumerate().map(|(count, index)| index - count).collect();
     let other =

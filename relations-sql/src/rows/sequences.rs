@@ -1,4 +1,5 @@
-//! The last serial numbers and added ids, which the log keeps so that none is given twice.
+//! The last serial numbers and added ids. The log stores them with each commit, so that no number
+//! is given twice even after its row is deleted.
 
 use relations_runtime::__private::TypeIndex;
 use relations_runtime::__private::replication::SPARE_NUMBERS;
@@ -7,12 +8,13 @@ use serde::{Deserialize, Serialize};
 use crate::error::{Error, Result};
 use crate::layout::{Binding, Layout, Pairing, Role};
 
-/// Their encoding is part of the stored format. In format 1 it goes on with a field that is not read.
+/// Their postcard encoding is part of the stored format. Format 1 has one more field at the end,
+/// which is not read.
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Sequences {
-    /// In the order of `Layout::serials`.
+    /// The last number of each serial, in the order of [`Layout::serials`].
     pub(crate) serials: Vec<u128>,
-    /// By type.
+    /// The last added id of each type.
     pub(crate) last_ids: Vec<i64>,
 }
 
@@ -40,7 +42,7 @@ impl Sequences {
             || self.last_ids.iter().zip(&other.last_ids).any(|(ours, theirs)| ours > theirs)
     }
 
-    /// The model's part of those of the stored layout.
+    /// Translates sequences of the stored layout to the model's own.
     pub(crate) fn for_own(&self, binding: &Binding) -> Self {
         self.translated(
             [&binding.stored, &binding.design.layout],
@@ -49,12 +51,13 @@ impl Sequences {
         )
     }
 
-    /// Those of the stored layout, from the model's and from what has been stored `before`.
+    /// Translates the model's own sequences to the stored layout. What the model does not know
+    /// stays as it was `before`.
     pub(crate) fn for_stored(&self, binding: &Binding, before: &Self) -> Self {
         self.translated([&binding.design.layout, &binding.stored], &binding.to_stored, before)
     }
 
-    /// Those for the layout `to`: these, which are for `from`, and `rest` for what that lacks.
+    /// Translates from one layout to another. `rest` has the numbers for what `from` lacks.
     fn translated(&self, [from, to]: [&Layout; 2], pairing: &Pairing, rest: &Self) -> Self {
         let mut all = rest.clone();
         all.last_ids.resize(to.types.len(), 0);
@@ -72,8 +75,9 @@ impl Sequences {
         all
     }
 
-    /// A serial that is a table's key ends at `i64::MAX`, so one record could use up the numbers of
-    /// all later objects. Counting on by one for each of `created` objects is always allowed.
+    /// Refuses a serial that has jumped close to `i64::MAX`, where a primary key ends. One imported
+    /// number could otherwise use up those of all later objects. Counting on by one for each of
+    /// `created` objects is always allowed.
     pub(crate) fn require_spare_serials(
         &self,
         layout: &Layout,

@@ -1,4 +1,4 @@
-//! A whole model into new tables.
+//! Creates the tables, and stores a whole model in them.
 
 use super::{Encoder, KeyMap, spread_all};
 use crate::engine::Engine;
@@ -34,7 +34,7 @@ pub(crate) fn insert_all(
     insert(engine, encoder, keys, table, encoder.rows(table))
 }
 
-/// Inserts rows of one table as a stream.
+/// Inserts rows of one table in bulk.
 pub(super) fn insert(
     engine: &mut dyn Engine,
     encoder: &Encoder<'_>,

@@ -1,4 +1,5 @@
-//! The values for a replay.
+//! Fetches the values for a replay. A log record names only what has changed, so the values come
+//! from the tables.
 
 use std::collections::BTreeMap;
 
@@ -17,7 +18,8 @@ use crate::layout::{Design, Fallback};
 pub(crate) struct StoredValues {
     /// By attribute, and by the key of the row.
     cells: HashMap<(AttributeIndex, i64), Value<'static>>,
-    /// The cells that an older program has left for this one's default.
+    /// The attributes that an older program has left NULL, for this program to compute their
+    /// default.
     pub(crate) pending_defaults: Vec<(AttributeIndex, Slot)>,
 }
 
@@ -28,7 +30,8 @@ impl StoredValues {
         keys: &KeyMap,
         record: &LogRecord,
     ) -> Result<Self> {
-        // By type, and by column unless all are wanted.
+        // The slot for each key to fetch, by type and by column. No column means all of them, for a
+        // new object.
         let mut wanted: BTreeMap<(TypeIndex, Option<usize>), HashMap<i64, Slot>> = BTreeMap::new();
         for &((ty, slot), key) in record.created.iter().flatten() {
             wanted.entry((ty, None)).or_default().insert(key, slot);

@@ -1,4 +1,8 @@
-//! Links that only a later declaration has.
+//! Handles the links to a removed object that only a later declaration knows.
+//!
+//! During a rolling deploy, an older program may remove a tag to which a new link `Post.main_tag`
+//! leads. Its model has no such link, so the link is broken in SQL. If the later declaration
+//! requires the link, cascades or restricts, the removal is refused instead.
 
 use relations_runtime::__private::TypeIndex;
 
@@ -8,7 +12,7 @@ use crate::engine::{Engine, Statement};
 use crate::error::Result;
 use crate::layout::{Binding, Table, UnknownLink};
 
-/// Each link to a removed object that only a later declaration has, with the object's type and key.
+/// Each kind of unknown link to each removed object, with the object's type and key.
 fn unknown_links<'a>(
     binding: &'a Binding,
     keys: &'a KeyMap,
@@ -36,7 +40,9 @@ fn require_none(
     })
 }
 
-/// Before the rows are written: breaks such links, and returns how many rows that has changed.
+/// Breaks the unknown links to removed objects, and returns how many rows that has changed. It runs
+/// before the commit's rows are written, so it also checks the links that are stored in the rows to
+/// delete.
 pub(crate) fn break_unknown_links(
     engine: &mut dyn Engine,
     binding: &Binding,
@@ -58,7 +64,8 @@ pub(crate) fn break_unknown_links(
     Ok(count)
 }
 
-/// After the rows are written: fails if a row that remains needs a removed object.
+/// Fails if a remaining row needs a removed object. It runs after the commit's rows are written,
+/// since the commit may delete that row too.
 pub(crate) fn require_no_unknown_links(
     engine: &mut dyn Engine,
     binding: &Binding,

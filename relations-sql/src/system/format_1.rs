@@ -1,4 +1,4 @@
-//! Databases of format 1.
+//! Reads and converts databases of format 1, the stored format before the present one.
 
 use hashbrown::HashMap;
 
@@ -10,7 +10,8 @@ use crate::engine::Engine;
 use crate::error::Result;
 use crate::layout::{Bounds, EndRule, Layout, Role};
 
-/// Brings this crate's tables to the present format. The log of format 1 has values, which go.
+/// Brings this crate's tables to the present format. The log records of format 1 contain values,
+/// and are dropped.
 pub(crate) fn convert(engine: &mut dyn Engine) -> Result<()> {
     let [model, log] = [MODEL, LOG].map(|it| engine.dialect().table(it));
     engine.run(format!("UPDATE {model} SET format = {FORMAT}"))?;
@@ -19,8 +20,8 @@ pub(crate) fn convert(engine: &mut dyn Engine) -> Result<()> {
     grants::share_with_all(engine, OUTSIDE)
 }
 
-/// Format 1 has the bounds and markers of members among its rules, as in `Album.artist holds
-/// (1, Some(1)) cascade`. This moves them to their places.
+/// Format 1 lists the bounds and markers of members among its rules, as in
+/// `Album.artist holds (1, Some(1)) cascade`. This moves them to the fields that have them now.
 pub(super) fn place_bounds(layout: &mut Layout) {
     let mut found: HashMap<String, Vec<EndRule>> = HashMap::new();
     layout.rules.retain(|text| {
@@ -29,7 +30,8 @@ pub(super) fn place_bounds(layout: &mut Layout) {
     layout.rules.dedup();
     let rules_of = |layout: &Layout, end| found.get(&layout.end_name(end)).map_or(&[][..], |it| it);
     for end in (0..layout.ends.len() as u16).filter(|_| !found.is_empty()) {
-        // Two ends without a name of their own may be listed under the same.
+        // Two unnamed inverses may be listed under the same name, so this picks the rule that fits
+        // the end.
         let (info, far) = (layout.end(end), rules_of(layout, layout.end(end).opposite));
         let fits = |it: &&EndRule| {
             (it.bounds.upper != Some(1)) == info.is_many

@@ -1,11 +1,14 @@
-//! The rights to tables that this crate adds to a database in use. SQLite has none.
+//! Sets the privileges on the tables that this crate adds to a database in use. SQLite has no
+//! privileges.
+//!
+//! Every program needs the log, so the privileges on the log tell which roles run one.
 
 use super::log::LOG;
 use crate::codec::Value;
 use crate::engine::Engine;
 use crate::error::Result;
 
-/// Each right to a table that passes `filter`, with the role that has it.
+/// Each privilege on a table that passes `filter`, with the role that has it.
 fn privileges(engine: &mut dyn Engine, table: &str, filter: &str) -> Result<Vec<(String, String)>> {
     if engine.dialect().is_sqlite() {
         return Ok(Vec::new());
@@ -25,12 +28,14 @@ fn share_log_privileges(engine: &mut dyn Engine, table: &str, filter: &str) -> R
     })
 }
 
-/// For one of this crate's own tables, which every program that uses the database needs.
+/// Gives every role the privileges that it has on the log. It is for this crate's own tables, which
+/// every program needs.
 pub(super) fn share_with_all(engine: &mut dyn Engine, table: &str) -> Result<()> {
     share_log_privileges(engine, table, "true")
 }
 
-/// For a table of the model. A role that writes to the log runs a program, which would fail without it.
+/// Gives the same to the roles that may write to the log. It is for a new table of the model,
+/// without which their programs would fail.
 pub(crate) fn share_with_writers(engine: &mut dyn Engine, table: &str) -> Result<()> {
     share_log_privileges(
         engine,
@@ -39,8 +44,8 @@ pub(crate) fn share_with_writers(engine: &mut dyn Engine, table: &str) -> Result
     )
 }
 
-/// Takes away what default privileges have given others, since the table's rows come from one that
-/// they may have been kept from.
+/// Revokes what default privileges have given to others. It is for a table of retired rows, whose
+/// original table they may not have been allowed to read.
 pub(crate) fn make_private(engine: &mut dyn Engine, table: &str) -> Result<()> {
     let name = engine.dialect().table(table);
     privileges(engine, table, "grantee <> relowner")?.iter().try_for_each(|(privilege, role)| {

@@ -1,4 +1,4 @@
-//! The latest commits, which other processes catch up from.
+//! The log: one row for each recent commit, from which other processes catch up.
 
 use crate::codec::{Kind, Value};
 use crate::engine::{Engine, Statement, random};
@@ -6,26 +6,28 @@ use crate::error::{Error, Result};
 use crate::rows::{LogRecord, Sequences};
 
 pub(super) const LOG: &str = "_relations_log";
-/// The log is cut back to these, and one more commit, whenever it has grown by a sixty-fourth of either.
+/// The limits to which the log is trimmed, whenever it has grown by a sixty-fourth of either.
 const MAX_COMMITS: i64 = 4096;
 const MAX_BYTES: i64 = 64 << 20;
-/// A larger commit is logged without its changes.
+/// A commit with a larger record is logged without it.
 const MAX_RECORD_BYTES: usize = 16 << 20;
 
-/// One commit.
+/// Identifies one commit.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) struct CommitId {
     pub(crate) revision: i64,
-    /// Random, so that no other commit of that revision is taken for it.
+    /// A random number. It tells this commit from another with the same revision, as after a failed
+    /// commit or a restore.
     token: i64,
-    /// Of all changes up to and including it.
+    /// The total size of all records up to and including this commit's.
     bytes: i64,
 }
 
+/// One row of the log.
 pub(crate) struct Commit {
     pub(crate) commit_id: CommitId,
     pub(crate) sequences: Sequences,
-    /// `None` if only reading the tables again will do.
+    /// The encoded [`LogRecord`]. Without one, other processes must reload.
     pub(crate) changes: Option<Vec<u8>>,
 }
 
@@ -64,7 +66,7 @@ pub(crate) fn at(engine: &mut dyn Engine, revision: i64) -> Result<Option<Commit
     Ok(read(engine, "WHERE revision = $1", &[Value::Integer(revision)], "")?.pop())
 }
 
-/// Those from a revision on, in order.
+/// The commits from this revision on, in order, with their changes.
 pub(crate) fn since(engine: &mut dyn Engine, revision: i64) -> Result<Vec<Commit>> {
     read(engine, "WHERE revision >= $1 ORDER BY revision", &[Value::Integer(revision)], ", changes")
 }
@@ -97,7 +99,8 @@ fn read(
     Ok(commits)
 }
 
-/// The commit that follows `last`, and the statement that logs it. It also keeps the log within bounds.
+/// The id of the commit that follows `last`, and the statement that logs it. This also trims the
+/// log when that is due.
 pub(crate) fn next(
     engine: &mut dyn Engine,
     last: CommitId,
@@ -118,7 +121,7 @@ pub(crate) fn next(
     if commit_id.revision % (MAX_COMMITS / 64) == 0
         || bytes / (MAX_BYTES / 64) != last.bytes / (MAX_BYTES / 64)
     {
-        // The oldest that stays is the first by its key whose bytes are few enough.
+        // This finds the oldest commit that is within both limits, and deletes all before it.
         let text = format!(
             "DELETE FROM {table} WHERE revision < (SELECT revision FROM {table} \
              WHERE revision > $1 AND bytes >= $2 ORDER BY revision LIMIT 1)"

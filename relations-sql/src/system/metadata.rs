@@ -1,4 +1,5 @@
-//! The tables that say whose a database is, and which declarations it has had.
+//! The tables that describe a database: its format, its identity, its layout, and the layouts that
+//! it has had before.
 
 use super::format_1;
 use crate::codec::{Kind, Value};
@@ -8,12 +9,13 @@ use crate::layout::Layout;
 
 pub(crate) const MODEL: &str = "_relations_model";
 const FORMER: &str = "_relations_former";
-/// That of all our tables, and of what is in them.
+/// The number of the stored format, which covers all our tables and what is in them.
 pub(crate) const FORMAT: i64 = 2;
 
 pub(crate) struct Metadata {
     pub(crate) format: i64,
-    /// A random number that the database keeps for good.
+    /// A random number, chosen when the database is created. It shows when another database has
+    /// taken this one's place.
     pub(crate) identity: i64,
     pub(crate) layout: Layout,
 }
@@ -29,7 +31,7 @@ fn parse(json: &str) -> Option<Layout> {
     Some(layout)
 }
 
-/// Whether it holds a model. It is an error if it holds something else.
+/// Whether the database holds a model. Fails if it holds something else.
 pub(crate) fn exists(engine: &mut dyn Engine) -> Result<bool> {
     let tables = engine.table_names()?;
     match tables.iter().min() {
@@ -95,7 +97,8 @@ pub(crate) fn add_former(engine: &mut dyn Engine, layout: &Layout) -> Result<()>
     })
 }
 
-/// Waits for the processes that are reading the model's tables, and keeps others out until the commit.
+/// Waits for the processes that are reading the model's tables, and keeps others out until the
+/// commit.
 pub(crate) fn exclude_readers(engine: &mut dyn Engine) -> Result<()> {
     engine.lock_tables(&[MODEL], "ACCESS EXCLUSIVE")
 }

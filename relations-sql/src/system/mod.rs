@@ -1,4 +1,7 @@
-//! This crate's own tables: the declaration, the log of commits, and the count of other tools' writes.
+//! This crate's own tables, whose names start with `_relations_`.
+//!
+//! `metadata` has the stored layout, `log` the recent commits, and `watch` the count of other
+//! tools' writes.
 
 mod format_1;
 pub(crate) mod grants;
@@ -10,7 +13,7 @@ use crate::engine::Engine;
 use crate::error::Result;
 use crate::layout::Layout;
 
-/// For tables that are complete. Returns the database's new identity.
+/// Creates them once the model's tables are filled, and returns the database's new identity.
 pub(crate) fn create(engine: &mut dyn Engine, layout: &Layout) -> Result<i64> {
     let identity = metadata::create(engine, layout)?;
     log::create(engine)?;

@@ -1,10 +1,11 @@
-//! Noticing what other tools write.
+//! Detects *external writes*, which are those of other tools.
 //!
-//! Each of the model's tables has triggers that count such writes in a table of ours. In PostgreSQL the
-//! trigger first waits at our write lock, so that no tool writes during one of our transactions. A tool
-//! can get round the triggers by changing the tables themselves, as a restore does, and that shows in
-//! a digest of the engine's catalogue. Every transaction starts by reading the count and the digest,
-//! and if either has changed, the model is read again.
+//! Each of the model's tables has triggers that count such writes in a table of ours, so an
+//! `UPDATE` in `psql` raises the count. In PostgreSQL the trigger first waits at our write lock, so
+//! that no tool writes during one of our transactions. A tool can get round the triggers by
+//! changing the tables themselves, as a restore does, and that shows in a digest of the engine's
+//! system catalog. Every transaction starts by reading the count and the digest, and if either has
+//! changed, the model is reloaded.
 
 use hashbrown::HashSet;
 
@@ -15,21 +16,25 @@ use crate::error::{Error, Result};
 use crate::layout::{Dialect, Layout, Table, list, quoted};
 use crate::rows::Sequences;
 
-/// The table of the count. In PostgreSQL also the trigger, and its function.
+/// The table that counts external writes. In PostgreSQL the trigger and its function have this name
+/// too.
 pub(super) const OUTSIDE: &str = "_relations_outside";
 const DIGEST: &str = "_relations_digest";
 
-/// The state of a database, as far as one query can tell.
+/// A summary of the database's state, which one query reads. If it is unchanged, so are the model's
+/// tables.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) struct Head {
+    /// The last commit in the log.
     pub(crate) commit_id: CommitId,
     /// How often other tools have written since that commit.
     pub(crate) external_writes: i64,
+    /// A number that changes when a table is replaced, or its triggers change.
     pub(crate) digest: i64,
 }
 
 impl Head {
-    /// From the row of a [`Watch::head_query`].
+    /// Reads the row of a [`Watch::head_query`].
     fn of(row: &[i64]) -> Result<Self> {
         let (commit_id, &[external_writes, digest]) =
             row.split_last_chunk().ok_or_else(log::damaged)?;
@@ -37,12 +42,13 @@ impl Head {
     }
 }
 
+/// The triggers that a database was found to have, and the query that reads its [`Head`].
 pub(crate) struct Watch {
     head_query: String,
     /// Whether all our triggers are there.
     is_complete: bool,
-    /// Whether others have added triggers, or cascades that may lead to some. Those may write in our
-    /// transactions.
+    /// Whether other tools have added triggers, or cascading foreign keys that may fire some. Those
+    /// may write during our transactions.
     has_other_triggers: bool,
 }
 
@@ -70,7 +76,7 @@ impl Watch {
         Head::of(&engine.integers(&self.head_query)?)
     }
 
-    /// Logs a commit after which every other process must read the tables again, and commits it.
+    /// Logs a commit without a record, so that every other process reloads, and commits it.
     pub(crate) fn commit_for_reload(
         &self,
         engine: &mut dyn Engine,
@@ -92,7 +98,8 @@ pub(super) fn create(engine: &mut dyn Engine) -> Result<()> {
     let table = engine.dialect().table(OUTSIDE);
     engine.execute_ddl(&match engine.dialect().is_sqlite() {
         true => format!("CREATE TABLE {table} (writes INTEGER NOT NULL); INSERT INTO {table} VALUES (0)"),
-        // A row for each transaction, so that two tools need not wait for each other.
+        // Each writing transaction adds a row of its own, so that two tools need not wait for each
+        // other.
         false => format!("CREATE TABLE {table} (writer bigint, started timestamptz, PRIMARY KEY (writer, started))"),
     })
 }
@@ -107,7 +114,8 @@ pub(crate) fn clear(engine: &mut dyn Engine) -> Result<()> {
     engine.run(text).map(drop)
 }
 
-/// Also has the engine run triggers if others have added any. Fails on a restore that is half done.
+/// Looks at the triggers, and has the engine run them if other tools have added any. Fails on a
+/// restore that is half done.
 pub(crate) fn inspect(engine: &mut dyn Engine, layout: &Layout) -> Result<Watch> {
     let watch = if engine.dialect().is_sqlite() {
         inspect_sqlite(engine, layout)
@@ -117,7 +125,7 @@ pub(crate) fn inspect(engine: &mut dyn Engine, layout: &Layout) -> Result<Watch>
     engine.run_triggers(watch.has_other_triggers).map(|()| watch)
 }
 
-/// Makes those of our triggers that are missing or disabled.
+/// Creates those of our triggers that are missing or disabled.
 pub(crate) fn install(engine: &mut dyn Engine, layout: &Layout) -> Result<()> {
     let dialect = engine.dialect().clone();
     if dialect.is_sqlite() {
@@ -130,14 +138,15 @@ pub(crate) fn install(engine: &mut dyn Engine, layout: &Layout) -> Result<()> {
     }
     let [function, digest] = [OUTSIDE, DIGEST].map(|it| dialect.table(it));
     if !has_function(engine)? {
-        // It runs with its owner's rights, so a tool needs none to our table.
+        // The function runs with its owner's privileges, so a tool needs none on our table.
         let body = count_function(&dialect).replace('\\', "\\\\").replace('\'', "''");
         engine.execute_ddl(&format!(
             "CREATE OR REPLACE FUNCTION {function}() RETURNS trigger LANGUAGE plpgsql SECURITY DEFINER \
              SET search_path = pg_catalog, pg_temp AS E'{body}'; REVOKE ALL ON FUNCTION {function}() FROM PUBLIC"
         ))?;
-        // Being immutable, it is called only when the head query is planned, and the server plans that
-        // again whenever one of these tables changes. So a transaction does not pay for it.
+        // The digest is declared immutable, so the server calls it only when it plans the head
+        // query. It plans that again whenever one of these tables changes, so an ordinary
+        // transaction does not pay for the digest.
         engine.execute_ddl(&format!(
             "CREATE OR REPLACE FUNCTION {digest}(oid[]) RETURNS bigint LANGUAGE sql IMMUTABLE AS \
              'SELECT coalesce(sum(relfilenode::bigint + coalesce(t.xmin::text::bigint, 0)), 0)::bigint \
@@ -159,7 +168,8 @@ pub(crate) fn install(engine: &mut dyn Engine, layout: &Layout) -> Result<()> {
     Ok(())
 }
 
-/// Drops our triggers on these tables. In SQLite they name columns, so all are dropped.
+/// Drops our triggers on these tables. In SQLite all of ours are dropped, since they name columns
+/// that may change.
 pub(crate) fn remove(engine: &mut dyn Engine, tables: &[&str]) -> Result<()> {
     let dialect = engine.dialect().clone();
     let statements: Vec<String> = if dialect.is_sqlite() {
@@ -187,7 +197,8 @@ fn is_ours(trigger: &str) -> bool {
     trigger.starts_with("_relations_")
 }
 
-/// The name and the text of each. They run before the write, since after it another trigger could stop them.
+/// The name and the text of our three triggers on a table. They run before the write, since after
+/// it another trigger could keep them from running.
 fn sqlite_triggers(table: &Table) -> [(String, String); 3] {
     let update = format!("UPDATE OF rowid, oid, _rowid_, {}", table.column_names(table.known()));
     [("insert", "INSERT"), ("update", &update), ("delete", "DELETE")].map(|(verb, event)| {
@@ -228,7 +239,8 @@ fn count_function(dialect: &Dialect) -> String {
     )
 }
 
-/// Its text names the schema, so it is another after the schema has been renamed.
+/// Whether our two functions exist and are current. The trigger's function names the schema, so
+/// renaming the schema makes it out of date.
 fn has_function(engine: &mut dyn Engine) -> Result<bool> {
     let query = "SELECT prosrc FROM pg_proc WHERE oid = to_regprocedure($1) AND to_regprocedure($2) IS NOT NULL";
     let names = [(OUTSIDE, "()"), (DIGEST, "(oid[])")]
@@ -243,9 +255,10 @@ struct TriggerState {
     has_others: bool,
 }
 
-/// By table.
+/// The state of each of the layout's tables, in their order.
 fn trigger_states(engine: &mut dyn Engine, layout: &Layout) -> Result<Vec<TriggerState>> {
-    // `ENABLE TRIGGER ALL` leaves ours out for a replica, which only the table's owner can mend.
+    // Our trigger should be enabled always (`A`). `ENABLE TRIGGER ALL` makes it `O`, which skips
+    // sessions in replica mode. Only the table's owner can mend that, so other roles accept it.
     let query = format!(
         "SELECT coalesce(c.oid::bigint, 0), EXISTS (SELECT FROM pg_index WHERE indrelid = c.oid AND indisprimary), \
          EXISTS (SELECT FROM pg_trigger WHERE tgrelid = c.oid AND tgname = '{OUTSIDE}' \

@@ -17,7 +17,7 @@ pub struct Place {
     postgres: Option<(String, String)>,
 }
 
-/// `None`, with a word that the test is skipped, if there is no server to use.
+/// The URL of the shared PostgreSQL server. If there is none, this prints that the test is skipped.
 pub fn postgres_url() -> Option<String> {
     let url = env::var("RELATIONS_POSTGRES_URL").ok();
     if url.is_none() {
@@ -25,7 +25,7 @@ pub fn postgres_url() -> Option<String> {
             env::var_os("RELATIONS_REQUIRE_POSTGRES").is_none(),
             "RELATIONS_POSTGRES_URL is not set"
         );
-        // Past the harness, which would hide it.
+        // The test harness would capture and hide what `eprintln!` prints.
         let skipped = "skipped on PostgreSQL: RELATIONS_POSTGRES_URL is not set\n";
         _ = std::io::Write::write_all(&mut std::io::stderr(), skipped.as_bytes());
     }
@@ -37,7 +37,8 @@ pub fn with_parameter(url: &str, parameter: &str) -> String {
     format!("{url}{}{parameter}", if url.contains('?') { '&' } else { '?' })
 }
 
-/// What a test prints on the line that starts with `child: `, when it is run again with these variables.
+/// Runs a test again in a child process with these variables, and returns what it prints after
+/// `child: `. `test` is a part of the test's name that no other test has.
 pub fn in_child(test: &str, variables: &[(&str, &str)]) -> String {
     let mut child = std::process::Command::new(env::current_exe().unwrap());
     let output =
@@ -80,7 +81,7 @@ impl Place {
         }
     }
 
-    /// Another one on the same engine.
+    /// Another empty database on the same engine.
     pub fn fresh(&self) -> Self {
         self.postgres.as_ref().map_or_else(Self::sqlite, |(server, _)| Self::on(server))
     }
@@ -96,14 +97,13 @@ impl Place {
         Database::open(&self.url).unwrap_or_else(|error| panic!("{error}"))
     }
 
-    /// Why it does not open.
     /// The message with which opening it fails.
     #[track_caller]
     pub fn refusal<M: Storable>(&self) -> String {
         Database::<M>::open(&self.url).unwrap_err().to_string()
     }
 
-    /// Each row of the last statement, with `|` between its values.
+    /// Runs statements, and returns each row of the last one with `|` between its values.
     pub fn try_sql(&self, statements: &str) -> Result<Vec<String>, String> {
         match &self.postgres {
             None => sqlite_rows(&self.url["sqlite:".len()..], statements)
@@ -157,7 +157,7 @@ impl Place {
         rows
     }
 
-    /// Why it does not open, having left everything as it was.
+    /// Like `refusal`, and asserts that the attempt has changed no row.
     #[track_caller]
     pub fn harmless_refusal<M: Storable>(&self) -> String {
         let (before, refusal) = (self.dump(), self.refusal::<M>());
@@ -165,7 +165,7 @@ impl Place {
         refusal
     }
 
-    /// The model's own tables, and those of other tools.
+    /// The names of the model's tables and of those of other tools, without the library's own.
     pub fn plain_tables(&self) -> Vec<String> {
         self.tables().into_iter().filter(|name| !name.starts_with('_')).collect()
     }
@@ -186,7 +186,7 @@ impl Place {
         }
     }
 
-    /// Leaves every process that is not up to date behind the log.
+    /// Deletes all of the log but its last commit, so that a process that is behind must reload.
     pub fn cut_log(&self) {
         self.sql("DELETE FROM _relations_log WHERE revision < (SELECT max(revision) FROM _relations_log)");
     }

@@ -1,4 +1,5 @@
-//! What a failed request means for the session, and how it is told without the values of a row.
+//! What a failed request means for the session, and how it is reported without showing a row's
+//! values.
 
 use std::io;
 
@@ -11,7 +12,8 @@ pub(super) type Answer<T> = std::result::Result<T, tokio_postgres::Error>;
 pub(super) enum Failure {
     Driver(tokio_postgres::Error),
     Socket(io::Error),
-    /// The server's session is not the one that was set up, or has another client's statements.
+    /// The server's session is not the one that we set up, or has another client's prepared
+    /// statements. That happens behind a pooler in transaction mode.
     Shared,
 }
 
@@ -39,15 +41,17 @@ impl Failure {
         self.report().is_some_and(|it| it.code() == code)
     }
 
-    /// Whether the server itself has refused the statement, which so has had no effect. A pooler that
-    /// has lost its server reports a connection error, which tells nothing.
+    /// Whether the server itself has refused the statement, so that it surely had no effect. A
+    /// connection error (class 08) does not count: a pooler reports one when it has lost its
+    /// server, whatever became of the statement.
     pub(super) fn is_refusal(&self) -> bool {
         self.report().is_some_and(|it| {
             it.parsed_severity() == Some(Severity::Error) && !it.code().code().starts_with("08")
         })
     }
 
-    /// A session that has turned read-only may stay so after the server, or another one, takes writes.
+    /// A session that has turned read-only is given up, since it may stay so after this server or
+    /// another one takes writes again.
     pub(super) fn leaves_session_usable(&self) -> bool {
         self.is_refusal() && !self.has_code(&SqlState::READ_ONLY_SQL_TRANSACTION)
     }
@@ -62,7 +66,8 @@ impl From<Failure> for Error {
             return Self::Busy;
         }
         let message = match (failure.report(), &failure) {
-            // The message of a data exception quotes the value, as does the detail of any other.
+            // The message of a data exception (class 22) quotes the value, so it is left out. The
+            // detail of any error may do so too, and is never shown.
             (Some(report), _) if report.code().code().starts_with("22") => {
                 format!("the server has refused a value (SQLSTATE {})", report.code().code())
             }

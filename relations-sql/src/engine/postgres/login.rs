@@ -11,13 +11,15 @@ use super::settings::{Encryption, Server, Settings};
 use super::socket::Socket;
 use crate::error::Result;
 
-/// The half of the driver that reads and writes the socket. It must be polled for the client's requests to go on.
+/// The half of the driver that reads and writes the socket. It must be polled for the client's
+/// requests to go on.
 pub(super) type Io = Pin<Box<dyn Future<Output = Answer<()>> + Send>>;
 
 /// How to log in to one server, at any of its addresses.
 pub(super) struct Login {
     config: Config,
-    /// The connector, with the name that the certificate must have. Building it loads the system's certificates, which is slow, so there is none while encryption is off.
+    /// The connector, with the name that the certificate must have. Building it loads the system's
+    /// certificates, which is slow, so there is none while encryption is off.
     #[cfg(feature = "tls")]
     tls: Option<(native_tls::TlsConnector, String)>,
 }

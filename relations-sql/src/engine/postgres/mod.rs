@@ -1,5 +1,10 @@
-//! PostgreSQL, in one schema. Writers take turns at an advisory lock, which unlike that of a table
-//! leaves the vacuum alone.
+//! The PostgreSQL engine, which keeps a model in one schema.
+//!
+//! Writers take turns at an advisory lock. Unlike a lock on a table, that does not hold up the
+//! vacuum.
+//!
+//! `url` and `settings` read the URL. `socket`, `login` and `session` make a connection from it,
+//! each on top of the one before.
 
 mod failure;
 mod login;
@@ -33,13 +38,14 @@ use settings::Settings;
 
 pub(super) struct Postgres {
     settings: Settings,
-    /// `None` once it is lost.
+    /// `None` while the connection is lost.
     session: Option<Session>,
     dialect: Dialect,
     /// `None` unless the program has chosen one.
     lock_timeout: Option<Duration>,
     is_in_transaction: bool,
-    /// How many rows the transaction has read or written. `None` once it has changed a table.
+    /// How many rows the transaction has read or written, which extends its deadlines. `None` once
+    /// it has changed a table's definition, after which there are no deadlines.
     rows_moved: Option<u32>,
 }
 
@@ -66,7 +72,8 @@ impl Postgres {
         Ok(this)
     }
 
-    /// Gives the session up after most failures, since its state is then unknown.
+    /// Runs `call` on the session. After most failures the session's state is unknown, so it is
+    /// dropped.
     fn attempt<T>(
         &mut self,
         call: impl FnOnce(&mut Session) -> std::result::Result<T, Failure>,
@@ -77,11 +84,13 @@ impl Postgres {
         })
     }
 
+    /// Makes requests that may take any time, such as reading a whole table.
     fn call<T>(&mut self, requests: impl AsyncFnOnce(&mut Requests) -> Answer<T>) -> Result<T> {
         Ok(self.attempt(|session| session.call(None, requests))?)
     }
 
-    /// For a request whose work is about that of the rows moved so far, which get a millisecond each.
+    /// Makes requests under a deadline. Their work may grow with the transaction, as a commit's
+    /// does, so each row so far adds a millisecond.
     fn call_with_deadline<T>(
         &mut self,
         requests: impl AsyncFnOnce(&mut Requests) -> Answer<T>,
@@ -97,8 +106,8 @@ impl Postgres {
         self.rows_moved = self.rows_moved.and_then(|it| it.checked_add(count.try_into().ok()?));
     }
 
-    /// For what starts a transaction, or stands outside any. A connection shows that it is lost only
-    /// when it is used, so this connects again once.
+    /// Runs a call that starts a transaction, or runs outside one. A lost connection shows only
+    /// when it is used, so if the call loses the session, this connects again and retries once.
     fn with_reconnect(
         &mut self,
         call: impl Fn(&mut Session) -> std::result::Result<Vec<i64>, Failure>,
@@ -113,7 +122,8 @@ impl Postgres {
     }
 }
 
-/// A `statement_timeout` that ends the wait for a lock means the same as a `lock_timeout`.
+/// The error for a failure while waiting for a lock. A `statement_timeout` then means the same as a
+/// `lock_timeout`.
 fn while_waiting(failure: Failure) -> Error {
     if failure.has_code(&SqlState::QUERY_CANCELED) { Error::Busy } else { failure.into() }
 }
@@ -137,7 +147,8 @@ impl Engine for Postgres {
 
     fn begin_read(&mut self, guard: &str) -> Result<()> {
         self.is_in_transaction = true;
-        // A table that is newer than a snapshot looks empty. `LOCK` takes no snapshot, so that comes after.
+        // A table that a migration has rewritten looks empty to an older snapshot. `LOCK` takes no
+        // snapshot, so ours starts only after any migration has ended.
         let guard = self.dialect.table(guard);
         let begin = format!(
             "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; LOCK TABLE {guard} IN ACCESS SHARE MODE"
@@ -147,7 +158,8 @@ impl Engine for Postgres {
 
     fn begin_write(&mut self, query: &str) -> Result<Vec<i64>> {
         self.is_in_transaction = true;
-        // At this level each statement sees what was committed before it, and so while the lock was awaited.
+        // Under `READ COMMITTED` each statement has a fresh snapshot, so we see what others
+        // committed while we waited for the lock.
         let lock = format!("pg_advisory_xact_lock({})", self.dialect.write_lock());
         self.with_reconnect(|session| {
             session.begin("BEGIN ISOLATION LEVEL READ COMMITTED", &lock, query)
@@ -168,7 +180,7 @@ impl Engine for Postgres {
     }
 
     fn rule_out_failed_commit(&mut self) -> Result<()> {
-        // Its transaction has ended, or it would still hold the lock.
+        // We hold the write lock, so the failed commit's transaction has ended for good.
         self.roll_back();
         Ok(())
     }
@@ -184,7 +196,8 @@ impl Engine for Postgres {
     fn prepare_for_tables(&mut self) -> Result<()> {
         let exists = "SELECT nspname::text FROM pg_namespace WHERE nspname = $1::text";
         if self.texts(exists, &[Value::Text(self.dialect.schema().to_owned().into())])?.is_empty() {
-            // Under the lock, since two that find none would otherwise both create it.
+            // This takes the write lock, since two processes that find no schema would otherwise
+            // both create it.
             self.begin_write("SELECT 1::bigint")?;
             self.execute_ddl(&format!(
                 "CREATE SCHEMA IF NOT EXISTS {}",
@@ -222,7 +235,8 @@ impl Engine for Postgres {
         Ok(count)
     }
 
-    /// In one round trip. The insertion's parameters must stand last in its text.
+    /// Sends both in one round trip, with the insertion in a `WITH` clause. The insertion's text
+    /// must end in a `VALUES` list of just its parameters.
     fn execute_with(&mut self, mut statement: Statement, insertion: Statement) -> Result<u64> {
         let Some((start, _)) = insertion.text.rsplit_once("VALUES") else {
             return self.execute(&insertion).and_then(|_| self.execute(&statement));
@@ -240,7 +254,8 @@ impl Engine for Postgres {
     }
 
     fn bulk_insert(&mut self, table: &Table, rows: RowSupplier<'_>) -> Result<u64> {
-        // A binary `COPY` cannot have the server parse a value.
+        // A binary `COPY` cannot have the server parse text, so a table with such a column gets
+        // `INSERT`s.
         let Some(types) = table
             .written()
             .map(|it| values::type_of(table.stored_kind(it)))
@@ -268,7 +283,8 @@ impl Engine for Postgres {
     fn query(&mut self, text: &str, values: &[Value<'_>], visit: RowVisitor<'_>) -> Result<()> {
         let is_in_transaction = self.is_in_transaction;
         self.call(async |it| {
-            // Only a transaction has checked that the session, and so each prepared statement, is ours.
+            // Only the start of a transaction checks that the session is ours. Outside one, a
+            // prepared statement's name could stand for another client's statement.
             let rows = if is_in_transaction {
                 let prepared = it.prepare(text).await?;
                 it.client.query_raw(&prepared, values).await?

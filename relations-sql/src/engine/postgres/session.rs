@@ -1,4 +1,9 @@
-//! One connection to a server that is fit to hold the model, and the requests on it.
+//! One connection to a PostgreSQL server: choosing the server, setting the session up, and making
+//! requests.
+//!
+//! Behind a pooler in transaction mode, our next request may run in another client's session, which
+//! lacks our settings and prepared statements. So each session gets a random token in the setting
+//! `relations.session`, and each transaction starts by checking it.
 
 use std::future::poll_fn;
 use std::net::SocketAddr;
@@ -18,13 +23,14 @@ use crate::engine::DEFAULT_LOCK_TIMEOUT;
 use crate::error::{Error, Result};
 
 const CACHED_STATEMENTS: usize = 256;
-/// The most that the server takes.
+/// The longest `lock_timeout` that the server accepts.
 const MAX_TIMEOUT_MILLIS: u128 = i32::MAX as u128;
-/// How long a process that is alive may hold the write lock without a word, as in a long closure.
+/// How long a live process may hold the write lock without sending a statement, as during a long
+/// closure.
 const IDLE_TRANSACTION_TIMEOUT: Duration = Duration::from_secs(600);
 
 pub(super) struct Session {
-    /// Dropped before `connection`, which then says goodbye.
+    /// It must be dropped before `connection`, which then tells the server that we are leaving.
     requests: Requests,
     connection: Connection,
     poller: Poller,
@@ -32,7 +38,7 @@ pub(super) struct Session {
     is_ours: String,
     /// The query that was last run outside a transaction, and the name under which it is prepared.
     autocommit_query: Option<(String, String)>,
-    /// How long a short request may take, with its wait for a lock.
+    /// How long a short request may take, including its wait for a lock.
     longest_wait: Option<Duration>,
 }
 
@@ -41,7 +47,8 @@ pub(super) struct Requests {
     pub(super) statements: HashMap<String, Statement>,
 }
 
-/// The driver's half that reads and writes. `None` once it has ended.
+/// The driver's I/O task, or `None` once it has ended. Dropping it polls it once more, to send the
+/// closing message.
 struct Connection(Option<Io>);
 
 impl Drop for Connection {
@@ -67,7 +74,7 @@ impl Requests {
 }
 
 impl Session {
-    /// With the first server that answers, and is a primary that takes writes.
+    /// Connects to the first server that answers, is a primary and takes writes.
     pub(super) fn open(settings: &Settings, lock_timeout: Option<Duration>) -> Result<Self> {
         let mut reasons: Vec<String> = Vec::new();
         for server in &settings.servers {
@@ -132,8 +139,9 @@ impl Session {
         let (network, idle_transaction) =
             (NETWORK_TIMEOUT.as_secs(), IDLE_TRANSACTION_TIMEOUT.as_secs());
         let (idle, interval) = (network / 3, network / 6);
-        // A value that is set in the session outlasts a reload of the server's own. With row security
-        // off, a policy that would hide a row is an error.
+        // `synchronous_commit` is set even if it is on, so that reloading the server's
+        // configuration cannot turn it off. With `row_security` off, a policy that would hide a row
+        // gives an error instead.
         let text = format!(
             "SET relations.session = '{token}'; SET client_encoding = 'UTF8'; SET row_security = off;
              SELECT set_config('synchronous_commit', replace(current_setting('synchronous_commit'), 'off', 'on'), false);
@@ -175,7 +183,7 @@ impl Session {
         self.longest_wait.map(|it| Instant::now() + it)
     }
 
-    /// The integers in the rows of a statement, which is not prepared.
+    /// Runs a statement without preparing it, and returns the integers in its rows.
     pub(super) fn integers(&mut self, text: &str) -> std::result::Result<Vec<i64>, Failure> {
         let messages = self.call(self.deadline(), async |it| it.client.simple_query(text).await)?;
         let rows = messages
@@ -186,8 +194,9 @@ impl Session {
             .collect())
     }
 
-    /// The integers in the rows of a query that is run again and again, outside a transaction. It is
-    /// prepared under a random name, which in another's session stands for nothing.
+    /// Runs a frequent query outside a transaction, and returns the integers in its rows. The query
+    /// is prepared under a random name, so that in another client's session it fails and cannot run
+    /// a wrong statement.
     pub(super) fn query_autocommit(
         &mut self,
         query: &str,
@@ -206,9 +215,9 @@ impl Session {
         self.integers(&text)
     }
 
-    /// In one round trip: runs `begin`, selects `lock` if the session is ours, and gives the integers in
-    /// the rows of `query`. In another's session, the name of the prepared query may stand for anything,
-    /// but the transaction is then given up.
+    /// Runs `begin`, selects `lock` if the session is ours, and returns the integers in the rows of
+    /// `query`, all in one round trip. In another client's session the name of the prepared query
+    /// may stand for anything, but the transaction is then given up.
     pub(super) fn begin(
         &mut self,
         begin: &str,
@@ -255,7 +264,7 @@ impl Session {
                 && let Some(Poll::Ready(end)) =
                     connection.as_mut().map(|it| it.as_mut().poll(context))
             {
-                // Dropping it fails every request that is still open.
+                // Dropping the I/O task fails every request that is still open.
                 (*connection, cause) = (None, end.err());
                 context.waker().wake_by_ref();
             }

@@ -13,7 +13,8 @@ use crate::error::{Error, Result};
 /// After about this long, a server or a client that has gone silent counts as lost.
 pub(super) const NETWORK_TIMEOUT: Duration = Duration::from_secs(30);
 
-/// The parameters of a URL by name. The user, the hosts and the database before the `?` count as parameters too.
+/// The parameters of a URL by name. The user, the hosts and the database before the `?` count as
+/// parameters too.
 pub(super) type Parameters = BTreeMap<String, String>;
 
 /// Whether [`Settings::of`] takes a parameter of this name.
@@ -25,22 +26,23 @@ pub(super) fn is_known(name: &str) -> bool {
 }
 
 pub(super) struct Settings {
-    /// Who logs in to which database. Its hosts and timeouts are not used.
+    /// The user, the password and the database. The hosts and timeouts in it are not used.
     pub(super) login: Config,
-    /// In the order in which they are tried.
+    /// The servers, in the order in which they are tried.
     pub(super) servers: Vec<Server>,
     pub(super) schema: Option<String>,
     /// A file with the only authorities to trust, in place of the system's.
     #[cfg_attr(not(feature = "tls"), allow(dead_code))]
     pub(super) authorities: Option<String>,
-    /// For each server, from the first packet until the session is ready.
+    /// How long each attempt may take, from the first packet until the session is ready.
     pub(super) connect_timeout: Option<Duration>,
     pub(super) keepalive: Option<Keepalive>,
     pub(super) tcp_user_timeout: Option<Duration>,
 }
 
 pub(super) struct Server {
-    /// A name, an address, or the folder of a socket. A certificate must be for this.
+    /// A name, an address, or the folder of a socket. The server's certificate must be for this
+    /// name.
     pub(super) host: String,
     /// Where to connect instead of looking `host` up.
     pub(super) address: Option<IpAddr>,
@@ -51,15 +53,15 @@ pub(super) struct Server {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Encryption {
     Off,
-    /// If the server offers it, and whoever the server is.
+    /// Encrypted if the server offers it, without checking who the server is.
     IfOffered,
-    /// With a certificate from a trusted authority, for any name.
+    /// The certificate must come from a trusted authority, but may be for any name.
     Signed,
-    /// With such a certificate for the server's name.
+    /// The certificate must come from a trusted authority, and be for the server's name.
     Verified,
 }
 
-/// A zero leaves the choice to the system.
+/// The TCP keepalive settings. A zero leaves the choice to the system.
 pub(super) struct Keepalive {
     pub(super) idle: Duration,
     pub(super) interval: Duration,
@@ -70,7 +72,8 @@ fn invalid(name: &str, expected: &str) -> Error {
     Error::url(format!("`{name}` must be {expected}"))
 }
 
-/// Each parameter is taken out as it is read. As in libpq, an empty one counts as left out.
+/// Removes each parameter as it reads it, so that those left over are the unknown ones. As in
+/// libpq, an empty value counts as left out.
 struct Reader(Parameters);
 
 impl Reader {
@@ -91,12 +94,12 @@ impl Reader {
         found.map(|it| Some(it.1)).ok_or_else(|| invalid(name, &words.join(" or ")))
     }
 
-    /// For a parameter whose allowed values all ask for what is done anyway.
+    /// Accepts a parameter only with one of these values, which all ask for what is done anyway.
     fn require_among(&mut self, name: &str, words: &[&str]) -> Result<()> {
         self.choice(name, &words.iter().map(|&word| (word, ())).collect::<Vec<_>>()).map(drop)
     }
 
-    /// One entry for each server. `None` for an empty one.
+    /// Reads a list with commas, which has one entry for each server. An empty entry is `None`.
     fn list<T: FromStr>(&mut self, name: &str, expected: &str) -> Result<Vec<Option<T>>> {
         let entry = |it: &str| {
             (!it.is_empty()).then(|| it.parse().map_err(|_| invalid(name, expected))).transpose()
@@ -124,7 +127,7 @@ impl Reader {
         Ok(login)
     }
 
-    /// `None` if the URL leaves it to the place of each server.
+    /// `None` if the URL does not say. It then depends on whether a server is local.
     fn encryption(&mut self, authorities: Option<&str>) -> Result<Option<Encryption>> {
         use Encryption::{IfOffered, Off, Signed, Verified};
         let modes = [
@@ -138,7 +141,8 @@ impl Reader {
             (Some(Off), Some(_)) => {
                 return Err(Error::url("`sslrootcert` contradicts `sslmode=disable`"));
             }
-            // Anyone can have a certificate from a public authority.
+            // Anyone can get a certificate from a public authority, so with those `verify-ca`
+            // checks the name too. Naming an authority asks for verification.
             (Some(Signed), None | Some("system")) | (None | Some(IfOffered), Some(_)) => {
                 Some(Verified)
             }
@@ -199,7 +203,7 @@ impl Server {
         self.address.is_none() && self.host.starts_with('/')
     }
 
-    /// Judged without a look-up, whose answer could be forged.
+    /// This does not ask DNS, whose answer could be forged.
     fn is_loopback(&self) -> bool {
         match self.address.or(self.host.parse().ok()) {
             Some(address) => address.to_canonical().is_loopback(),
@@ -221,7 +225,8 @@ impl Settings {
         let settings = Self {
             login: reader.login()?,
             servers: reader.servers(encryption)?,
-            // An empty one is refused later, and must not stand for the shared default.
+            // An empty schema is kept, to be refused later. It must not fall back to the default
+            // schema, which other models may share.
             schema: reader.0.remove("schema"),
             authorities: authorities.filter(|it| it != "system"),
             connect_timeout: reader.timeout("connect_timeout", Duration::from_secs)?,

@@ -1,7 +1,7 @@
 //! A socket for the asynchronous driver, and a way to wait for it on the caller's thread.
 //!
-//! A Tokio runtime would do both, but it panics if it is entered or dropped within another one, as in
-//! any `async fn` of a service.
+//! A Tokio runtime would do both, but it panics if it is entered or dropped within another one, as
+//! in any `async fn` of a service.
 
 use std::io::{self, ErrorKind, Read, Write};
 use std::net::{SocketAddr, TcpStream, ToSocketAddrs};
@@ -18,16 +18,18 @@ use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 
 use super::settings::{Server, Settings};
 
-/// The room for a read is zeroed first, so it is kept small.
+/// The buffer for a read must be zeroed first, so it is kept small.
 const MAX_READ_BYTES: usize = 64 << 10;
 
 trait Stream: Read + Write + Source + Send {}
 
 impl<T: Read + Write + Source + Send> Stream for T {}
 
-/// It never blocks, and wakes no task: its [`Poller`] polls again whenever it becomes ready.
+/// A non-blocking socket. It registers no waker: its [`Poller`] polls the future again whenever the
+/// socket becomes ready.
 pub(super) struct Socket(Box<dyn Stream>);
 
+/// Blocks the thread until its socket is ready.
 pub(super) struct Poller {
     poll: mio::Poll,
     events: Events,
@@ -115,7 +117,8 @@ fn tcp(
 }
 
 impl Poller {
-    /// Runs a future that waits for nothing but the socket and its own parts.
+    /// Runs a future to its end, or until the deadline. The future must wait for nothing but the
+    /// socket and its own parts.
     pub(super) fn block_on<T>(
         &mut self,
         deadline: Option<Instant>,

@@ -1,5 +1,5 @@
-//! From a URL to its parameters, by the rules of libpq. An error never repeats a value, since any may
-//! be a password.
+//! Splits a URL into its parameters, by the rules of libpq. An error never repeats a value, since
+//! any value may be a password.
 
 use percent_encoding::percent_decode_str;
 use tokio_postgres::Config;
@@ -8,7 +8,7 @@ use tokio_postgres::config::Host;
 use super::settings::{Parameters, is_known};
 use crate::error::{Error, Result};
 
-/// The variables that libpq takes for what a URL leaves out.
+/// The environment variables that libpq reads for the parameters that a URL leaves out.
 const VARIABLES: [(&str, &str); 23] = [
     ("application_name", "PGAPPNAME"),
     ("channel_binding", "PGCHANNELBINDING"),
@@ -55,7 +55,8 @@ pub(super) fn parse(url: &str, variable: impl Fn(&str) -> Option<String>) -> Res
             }
             other => other,
         };
-        // A password with an `&` in it would otherwise show as the name of a parameter.
+        // The rest of a password with an unescaped `&` looks like the name of a parameter, which an
+        // error must not show.
         let is_a_name = name.chars().all(|it| it.is_ascii_alphabetic() || "_-".contains(it));
         if !is_a_name || is_after_password && !is_known(&name) {
             return Err(malformed());
@@ -78,8 +79,8 @@ pub(super) fn parse(url: &str, variable: impl Fn(&str) -> Option<String>) -> Res
     Ok(parameters)
 }
 
-/// What stands before the query, and the query. `None` if it is unclear where the password ends: the
-/// driver's parser would take any `@` for that, also one in a parameter.
+/// Splits a URL at the `?` of its query. `None` if it is unclear where the password ends. The
+/// driver's parser would end it at any `@`, even one in a parameter.
 fn split(url: &str) -> Option<(&str, &str)> {
     let after_scheme = url.split_once("://")?.1;
     let authority = after_scheme.split('/').next()?;

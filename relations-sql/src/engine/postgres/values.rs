@@ -1,4 +1,4 @@
-//! Values in PostgreSQL's binary form.
+//! Converts values to and from PostgreSQL's binary format.
 
 use bytes::{BufMut, BytesMut};
 use tokio_postgres::types::{Format, FromSql, IsNull, ToSql, Type, to_sql_checked};
@@ -7,12 +7,13 @@ use crate::codec::{Kind, Value};
 
 type Converted<T> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
-/// A `numeric` is a count of digits, the exponent of the first, a sign, a scale and the digits, in 16
-/// bits each.
+/// A `numeric` is a list of 16-bit words: the number of digits, the exponent of the first digit,
+/// the sign, the scale, and then the digits in this base.
 const BASE: u128 = 10_000;
 const NEGATIVE: u16 = 0x4000;
 
-/// `None` if the server parses the values.
+/// The type in which a column's values are sent. `None` if they are sent as text for the server to
+/// parse.
 pub(super) fn type_of(kind: Kind) -> Option<Type> {
     Some(match kind {
         Kind::Bool => Type::BOOL,
@@ -79,7 +80,8 @@ fn put_numeric(out: &mut BytesMut, is_negative: bool, magnitude: u128) {
         .for_each(|exponent| out.put_u16((magnitude / BASE.pow(exponent) % BASE) as u16));
 }
 
-/// `None` unless it is an integer of 128 bits at most. Zeros at the end are left out.
+/// `None` unless the number is an integer of at most 128 bits. The server leaves out trailing zero
+/// digits.
 fn integer_of_numeric(raw: &[u8]) -> Option<Value<'static>> {
     let ([_, exponent, sign, _], digits) = raw
         .as_chunks()

@@ -5,15 +5,16 @@ use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
 
-/// Each path, with the file that it led to. The database itself comes first.
+/// Each path, with the file that it led to when it was opened. The database comes first, and then
+/// its write-ahead log.
 #[derive(Default)]
 pub(super) struct OpenFiles(Vec<(PathBuf, Identity)>);
 
 /// A device and an inode.
 type Identity = (u64, u64);
 
-/// Asking for the file's times too would make Linux record the next write's exactly, which slows the
-/// sync of each commit by a third.
+/// This asks only for the inode. Asking for the file's times too would make Linux record the time
+/// of the next write exactly, which slows the sync of each commit by a third.
 #[cfg(target_os = "linux")]
 fn identity(path: &Path) -> Option<Identity> {
     use rustix::fs::{AtFlags, CWD, StatxFlags, makedev, statx};

@@ -50,7 +50,7 @@ fn positive(x: f64) -> f64 {
     if x > 0.0 { x } else { f64::NAN }
 }
 
-/// An argument as a number, which text may spell.
+/// An argument as a number. Text that spells a number counts as that number.
 fn number(call: &Context<'_>, index: usize) -> Value {
     match call.get_raw(index) {
         ValueRef::Integer(number) => Value::Integer(number),

@@ -1,4 +1,4 @@
-//! SQLite, with a write-ahead log that is synced at each commit.
+//! The SQLite engine. It uses a write-ahead log, which is synced at each commit.
 
 mod files;
 mod math;
@@ -23,12 +23,14 @@ use crate::layout::{Dialect, Table};
 use files::OpenFiles;
 use url::Location;
 
-/// SQLite takes a shorter file for an empty database, and would write over it.
+/// SQLite would take a file that is shorter than this for an empty database, and write over it.
 const MIN_PAGE_BYTES: u64 = 512;
-/// SQLite's own waits grow to 100 ms, in which a busy writer takes the lock again and again.
+/// How long SQLite itself waits for a lock before we try again. Left alone, its pauses grow to 100
+/// ms, during which a busy writer takes the lock again and again.
 const SHORT_WAIT: Duration = Duration::from_millis(3);
 const CACHED_STATEMENTS: usize = 256;
-/// The write-ahead log is cut back to this. It is a little more than small commits fill between checkpoints.
+/// The size to which the write-ahead log is cut back. It is a little more than small commits write
+/// between two checkpoints.
 const MAX_IDLE_WAL_BYTES: usize = 5 << 20;
 
 pub(super) struct Sqlite {
@@ -47,7 +49,7 @@ impl From<Failure> for Error {
     }
 }
 
-/// Keeps `rusqlite` out of the public API.
+/// A wrapper, since `impl From<rusqlite::Error> for Error` would put `rusqlite` in the public API.
 struct Failure(rusqlite::Error);
 
 fn not_a_database() -> Error {
@@ -55,7 +57,8 @@ fn not_a_database() -> Error {
 }
 
 fn open_file(path: &Path, may_create: bool) -> Result<Connection> {
-    // Only the length, since closing the file would drop the locks of this process on it.
+    // The file is not opened to check it, since closing it would drop all POSIX locks of this
+    // process on it.
     match fs::metadata(path) {
         Ok(file) if file.is_file() && (1..MIN_PAGE_BYTES).contains(&file.len()) => {
             return Err(not_a_database());
@@ -95,7 +98,7 @@ impl Sqlite {
             }
         };
         connection.busy_timeout(SHORT_WAIT).map_err(Failure)?;
-        // Else the quoted name of a column that has gone would be read as a string.
+        // Otherwise SQLite would read the quoted name of a missing column as a string.
         for quirk in [DbConfig::SQLITE_DBCONFIG_DQS_DDL, DbConfig::SQLITE_DBCONFIG_DQS_DML] {
             connection.set_db_config(quirk, false).map_err(Failure)?;
         }
@@ -112,7 +115,7 @@ impl Sqlite {
         let start = Instant::now();
         loop {
             match attempt(self) {
-                // Some locks fail without any wait.
+                // SQLite reports some locks as busy without waiting at all, so this pauses too.
                 Err(Error::Busy) if start.elapsed() < self.lock_timeout => {
                     thread::sleep(SHORT_WAIT / 10)
                 }
@@ -127,8 +130,8 @@ impl Sqlite {
 }
 
 impl Drop for Sqlite {
-    /// SQLite leaves the write-ahead log of a file that has been replaced, and the next to open would
-    /// apply it to the new file. This moves its contents into the old one.
+    /// If the database's file has been replaced, SQLite leaves the write-ahead log behind, and the
+    /// next process would apply it to the new file. A checkpoint empties it into the old file.
     fn drop(&mut self) {
         if self.files.has_database_gone() {
             _ = self.connection.busy_timeout(DEFAULT_LOCK_TIMEOUT);
@@ -176,12 +179,14 @@ impl Engine for Sqlite {
     }
 
     fn commit(&mut self) -> std::result::Result<(), CommitFailure> {
-        // A file that is replaced from here on is as one that is replaced just after the commit.
+        // If the file is replaced after this check, the effect is the same as if that happened just
+        // after the commit.
         self.files
             .require_in_place()
             .map_err(|error| CommitFailure { error, is_in_doubt: false })?;
         self.control("COMMIT").map_err(|error| {
-            // The frame that commits is written last, so after a failed write the log lacks it.
+            // The frame that marks a commit is written last. So after a failed write the commit is
+            // surely not in the log, unlike after a failed sync.
             let is_refused = error.sqlite_error().is_some_and(|it| {
                 matches!(it.code, ErrorCode::ConstraintViolation | ErrorCode::DiskFull)
                     || it.extended_code.get() == ffi::SQLITE_IOERR_WRITE
@@ -190,8 +195,9 @@ impl Engine for Sqlite {
         })
     }
 
-    /// After a failed sync, the frames are still in the write-ahead log, where the recovery after a
-    /// crash would find them. Any later commit writes over them.
+    /// After a failed sync the commit's frames are still in the write-ahead log, where recovery
+    /// from a crash would find them. Any later commit overwrites them, so this makes one that
+    /// changes nothing.
     fn rule_out_failed_commit(&mut self) -> Result<()> {
         let version = self.integers("PRAGMA user_version")?.pop().unwrap_or(0);
         self.execute_ddl(&format!("PRAGMA user_version = {version}"))?;
@@ -215,7 +221,8 @@ impl Engine for Sqlite {
     }
 
     fn prepare_for_rows(&mut self) -> Result<()> {
-        // The write-ahead log exists from the first read on, and for as long as this connection does.
+        // The write-ahead log exists from the first read on, and for as long as this connection
+        // does.
         self.query_autocommit("PRAGMA schema_version")?;
         if let Some(path) = self.file() {
             self.files.watch(format!("{path}-wal").into());
@@ -264,7 +271,7 @@ impl Engine for Sqlite {
     }
 }
 
-/// With an assignment in each arm, the value is made in its place, and not copied there.
+/// Each arm has its own assignment, so that the value is built in place and not copied there.
 #[inline(always)]
 fn read<'a>(place: &mut Value<'a>, value: ValueRef<'a>) {
     match value {
@@ -288,7 +295,8 @@ impl ToSql for Value<'_> {
             Self::Real(number) if !number.is_nan() && number.to_bits() != (-0.0_f64).to_bits() => {
                 parameter.assign_real(*number)
             }
-            // SQLite would make NaN a NULL, drop the sign of a zero, and round digits that come as text.
+            // SQLite would make NaN a NULL, drop the sign of a zero, and round digits that come as
+            // text.
             Self::Real(_) | Self::Wide { .. } => self.to_string().as_bytes().to_sql(parameter),
             Self::Text(text) => text.to_sql(parameter),
             Self::Bytes(bytes) => bytes.to_sql(parameter),

@@ -35,7 +35,8 @@ pub(super) fn parse(rest: &str) -> Result<Location> {
         .decode_utf8()
         .map_err(|_| Error::url("the path is not UTF-8"))?;
     let problem = match Path::new(&*path).file_name() {
-        // To sqlx, connections with one name share their memory.
+        // In sqlx, connections to a named in-memory database share it. Ours cannot, so a name is
+        // refused.
         _ if is_in_memory && !["", MEMORY].contains(&written) => {
             "a database in memory has no name; write `sqlite::memory:`"
         }

@@ -1,4 +1,10 @@
-//! Which table and column of the stored layout becomes which of the next.
+//! Works out which stored table and column becomes which in the next layout. Nothing here touches a
+//! database.
+//!
+//! Say that `Post` is renamed to `Article`, retires `words` and gains `slug`. The table `post`
+//! becomes `article`, `words` stays in it as a retired column, and `slug` is new. A [`Mapping`]
+//! says which types and members correspond, `pairer` applies that to tables and columns, and
+//! `naming` settles their names.
 
 mod naming;
 mod pairer;
@@ -11,22 +17,25 @@ use crate::layout::{
 use naming::{NameRequest, claim_names};
 use pairer::Pairer;
 
-/// How far a migration goes.
+/// What a migration means for programs of the earlier declaration, and for the stored values.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum MigrationKind {
     /// It only adds, so programs of the earlier declaration go on.
     Additive,
+    /// Programs of the earlier declaration can no longer use the database.
     Breaking,
-    /// The program's own code may change any value.
+    /// The same, and the program's own code may change any value.
     Upgrade,
 }
 
 pub(super) struct Transition<'a> {
     pub(super) stored: &'a Layout,
-    /// The declaration's layout, with the names and the retired values that it takes over.
+    /// The declaration's layout, with the names and the retired columns and tables that it takes
+    /// over.
     pub(super) next: Layout,
     pub(super) kind: MigrationKind,
-    /// One for each of the next layout's tables, then for each of its retired ones.
+    /// One change for each of the next layout's tables, and then one for each of its retired
+    /// tables.
     pub(super) tables: Vec<TableChange<'a>>,
     pub(super) dropped: Vec<&'a Table>,
 }
@@ -34,11 +43,11 @@ pub(super) struct Transition<'a> {
 pub(super) struct TableChange<'a> {
     /// `None` for a new table.
     pub(super) old: Option<&'a Table>,
-    /// For each of the next table's columns, the old one that it is.
+    /// For each column of the next table, its index in the old table. `None` for a new column.
     pub(super) columns: Vec<Option<usize>>,
     /// The columns whose values may differ from the model's.
     pub(super) to_compare: Vec<usize>,
-    /// Whether rows and links that leave the table do so because something is retired.
+    /// Whether the table has retired values, so that rows and links that leave it must be archived.
     pub(super) retires_rows: bool,
 }
 
@@ -132,14 +141,15 @@ impl<'a> Transition<'a> {
         self.next.tables.iter().zip(&self.tables).filter(|(_, it)| it.old.is_none()).map(|it| it.0)
     }
 
-    /// The constraints of a table that stays: the old ones that go, and the new ones that come.
+    /// For a table that stays: the old constraints to drop, and the new ones to add.
     pub(super) fn constraints(
         &self,
         old: &Table,
         new: &Table,
         change: &TableChange<'_>,
     ) -> [Vec<Constraint>; 2] {
-        // In SQLite the key of a decimal has a second column.
+        // In SQLite a key on a decimal includes its column of digits, so the key changes with the
+        // type.
         let is_decimal = |table: &Table, column: usize| {
             table.columns[column].sql_type.kind == codec::Kind::Decimal
         };
@@ -172,7 +182,7 @@ impl<'a> Transition<'a> {
 }
 
 impl TableChange<'_> {
-    /// The columns of the old table that go.
+    /// The columns of the old table that are dropped.
     pub(super) fn dropped_columns<'t>(&self, old: &'t Table) -> impl Iterator<Item = &'t Column> {
         old.columns
             .iter()
@@ -181,7 +191,7 @@ impl TableChange<'_> {
             .map(|it| it.1)
     }
 
-    /// The number of each column that stays, in the old table and in the new.
+    /// The index of each column that stays, in the old table and in the new.
     pub(super) fn kept_columns(&self) -> impl Iterator<Item = (usize, usize)> {
         self.columns.iter().enumerate().filter_map(|(new, old)| Some(((*old)?, new)))
     }

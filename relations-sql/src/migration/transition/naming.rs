@@ -1,18 +1,20 @@
-//! Names.
+//! Chooses the names of tables and columns after a migration. Other tools know the old names, so
+//! those stay where they can.
 
 use super::MigrationKind;
 use crate::layout::Names;
 
-/// A table or a column that is to have a name.
+/// A table or a column that needs a name. `name` is the one that a new database would give it.
 pub(super) struct NameRequest<'a> {
     pub(super) name: &'a mut String,
     pub(super) has_marker: bool,
     pub(super) is_retired: bool,
-    /// The name that it has now, if it has kept its marker.
+    /// The name that it has now, unless it is new or its `#[sql(…)]` has changed.
     pub(super) old: Option<&'a str>,
 }
 
-/// What stays keeps its name, even if a newcomer would have had the first choice. What is retired yields.
+/// Gives each request a unique name. Names from `#[sql(…)]` have the first choice, then what stays,
+/// then what is new, and last what is retired.
 pub(super) fn claim_names(
     mut requests: Vec<NameRequest<'_>>,
     mut names: Names,

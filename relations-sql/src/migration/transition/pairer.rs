@@ -1,4 +1,4 @@
-//! Pairing.
+//! Pairs the tables and columns of the next layout with the stored ones that they take over.
 
 use relations_runtime::__private::{EndIndex, Stored, TypeIndex};
 
@@ -29,7 +29,8 @@ impl Pairer<'_> {
         })
     }
 
-    /// Whether a stored column has the job that `role` gives one of the table `new`.
+    /// Whether a stored column stands for the same thing as the column with this `role` in the
+    /// table `new`.
     fn has_role(&self, (ty, column): (usize, &Column), new: &Table, role: &Role) -> bool {
         let current = |end| self.mapping.end(self.stored, end);
         match (&column.role, role) {
@@ -40,7 +41,8 @@ impl Pairer<'_> {
             (&Role::Source(was), &Role::Source(is))
             | (&Role::Target(was), &Role::Target(is))
             | (&Role::Position(was), &Role::Position(is)) => current(was) == Some(is),
-            // The link of a join table is now declared at its other end.
+            // If a join table's link is now declared at its other end, source and target change
+            // places.
             (&Role::Source(was), Role::Target(_)) | (&Role::Target(was), Role::Source(_)) => {
                 new.joins.is_some() && current(was) != new.joins
             }
@@ -49,8 +51,8 @@ impl Pairer<'_> {
         }
     }
 
-    /// Gives `new` the names and the retired columns of the table that it takes over. Returns the
-    /// fields of its [`TableChange`](super::TableChange).
+    /// Gives `new` the names and the retired columns of the table that it takes over. Returns
+    /// `columns`, `to_compare` and `retires_rows` for its [`TableChange`](super::TableChange).
     pub(super) fn pair_columns(
         &self,
         origin: usize,
@@ -58,7 +60,8 @@ impl Pairer<'_> {
     ) -> (Vec<Option<usize>>, Vec<usize>, bool) {
         let old = &self.stored.tables[origin];
         self.keep_serial_as_key(origin, new);
-        // The key's column stays the key, whatever it stands for from now on.
+        // The column of the primary key is always taken over, even if it stands for something else
+        // from now on.
         let first = usize::from(new.joins.is_none());
         let find = |role| {
             (first..old.columns.len())
@@ -71,7 +74,8 @@ impl Pairer<'_> {
             .map(|(index, it)| if index < first { Some(0) } else { find(&it.role) })
             .collect();
         for (index, was) in columns.iter_mut().enumerate() {
-            // Another type would lose the values that the model leaves out, so the old column stays with those.
+            // Changing the column's type would lose the retired values in it. So it is retired as a
+            // whole, and a new column is added.
             was.take_if(|&mut was| {
                 self.keeps(origin, was) && self.must_convert((old, was), (new, index))
             });
@@ -86,7 +90,8 @@ impl Pairer<'_> {
                 .extend((!is_unchanged || self.kind == MigrationKind::Upgrade).then_some(index));
         }
         let concerns_rows = |&it: &usize| match old.columns[it].role {
-            // Only a type that loses a parent takes rows with such values out of a table.
+            // A row with retired attributes leaves its table only if its type loses a parent. In an
+            // upgrade it leaves because the program has removed the object, and is not archived.
             Role::Attribute(_) | Role::Retired => self.kind != MigrationKind::Upgrade,
             _ => columns.contains(&Some(it)),
         };
@@ -118,7 +123,8 @@ impl Pairer<'_> {
         (columns, to_compare, retires_rows)
     }
 
-    /// Of a type's serials, the first is its key, unless another has been so far.
+    /// The primary key is normally a type's first serial. If another of its serials has been the
+    /// key so far, this keeps that one.
     fn keep_serial_as_key(&self, origin: usize, new: &mut Table) {
         let key = &self.stored.tables[origin].columns[0];
         let is_it = |it: &Column| {
@@ -142,6 +148,7 @@ impl Pairer<'_> {
         }
     }
 
+    /// Whether a column must change its SQL type.
     fn must_convert(&self, (old, was): (&Table, usize), (new, index): (&Table, usize)) -> bool {
         let (before, column) = (&old.columns[was], &new.columns[index]);
         index >= new.key_length()
@@ -151,7 +158,8 @@ impl Pairer<'_> {
                 && before.sql_type != column.sql_type)
     }
 
-    /// Has a column stay as it is where it can, and returns whether its values are sure to be right.
+    /// Keeps the stored column's type and fallback where possible. Returns whether its values are
+    /// sure to be right, and so need no comparing.
     fn take_over(&self, (old, was): (&Table, usize), (new, index): (&mut Table, usize)) -> bool {
         let (before, column) = (&old.columns[was], &mut new.columns[index]);
         if column.attribute().is_none() {

@@ -1,4 +1,9 @@
-//! From foreign keys and positions to links in their order.
+//! Turns foreign keys and positions into ordered links.
+//!
+//! Links are added in the order of their rows, which is usually the order of their positions. Only
+//! a list whose positions did not rise is sorted afterwards. So albums with the positions 30, NULL
+//! and 10 end up as 10, 30 and NULL, and the last is reported as needing a position. Every object
+//! must have its slots by now.
 
 use hashbrown::{HashMap, HashSet};
 use relations_runtime::__private::replication::{Builder, Half, Slot, merged};
@@ -14,7 +19,8 @@ use crate::rows::{KeyMap, row_error};
 /// Stands for a position that is NULL, and so sorts last.
 const NO_POSITION: i64 = i64::MAX;
 
-/// Returns the links that have no position of their own at some end, in the order of each end.
+/// Adds every link. Returns those that need a new position, because theirs is NULL or repeats a
+/// neighbour's, in the order of each list.
 pub(super) fn add_links(
     objects: &Objects<'_>,
     builder: &mut Builder<'_>,
@@ -45,7 +51,8 @@ pub(super) fn add_links(
     Ok(unplaced)
 }
 
-/// By end of today: whether it holds the links of several stored ones.
+/// For each of the model's ends, whether it combines the links of several stored ends. That happens
+/// when links of two subtypes move to their parent.
 fn combined_ends(objects: &Objects<'_>) -> Vec<bool> {
     let layout = &objects.input.design.layout;
     let (mut first, mut is_combined) =
@@ -66,18 +73,19 @@ struct Linker<'a, 'm> {
     layout: &'a Layout,
     builder: &'a mut Builder<'m>,
     keys: &'a mut KeyMap,
-    /// By end of today and source: the last position, while they have come in rising order, and
-    /// otherwise [`NO_POSITION`].
+    /// By the model's end, and by source: the last position, as long as the positions have been
+    /// rising. [`NO_POSITION`] marks a list that must be sorted.
     orders: Vec<Vec<i64>>,
     is_combined: Vec<bool>,
-    /// For each link at a joined end: the stored link that it comes from, and its target.
+    /// For each link at a combined end: the stored link that it comes from, and its target.
     combined: HashMap<Half, (EndIndex, StoredObject)>,
-    /// By end of today: a stored link whose declared end it has become.
+    /// For each of the model's ends: a stored link whose declared end it has become, if one has
+    /// been met.
     stored_links: Vec<Option<EndIndex>>,
 }
 
 impl Linker<'_, '_> {
-    /// For a stored end that is held.
+    /// Adds the links of one stored end, which must be the held one.
     fn add_end(&mut self, held: EndIndex) -> Result<()> {
         let (stored, info) = (self.stored, self.stored.end(held));
         let (table, rows) = (&stored.tables[info.table], &self.objects.rows[info.table]);
@@ -85,7 +93,7 @@ impl Linker<'_, '_> {
         let (declared, is_symmetric) = (stored.declared(held), info.opposite == held);
         let [near, far] = [held, info.opposite]
             .map(|it| table.column_of(&Role::Position(it)).map(|it| &rows.columns[it]));
-        // A symmetric link has a row for each direction, and is made at the second.
+        // A symmetric link has a row for each direction, and is added when the second row is met.
         let mut unpaired: HashMap<(StoredObject, StoredObject), usize> = HashMap::new();
         let (mut seen, mut known) = (HashSet::new(), None);
         for row in 0..rows.columns[link].len() {
@@ -147,7 +155,8 @@ impl Linker<'_, '_> {
         }
     }
 
-    /// What a declared end has become for the objects of a stored type. `None` if it is retired.
+    /// The model's end for a stored, declared end, in the objects of the stored type `holder`.
+    /// `None` if it is retired.
     fn own_end(
         &mut self,
         declared: EndIndex,
@@ -169,7 +178,7 @@ impl Linker<'_, '_> {
         }
     }
 
-    /// `None` if one of the objects is retired.
+    /// The link between two stored objects, in the model's slots. `None` if one of them is retired.
     #[inline(always)]
     fn half(
         &self,
@@ -194,7 +203,7 @@ impl Linker<'_, '_> {
         ))
     }
 
-    /// Enters the position of a link at one of its ends.
+    /// Records the position of a link at one of its ends, and whether that list is still in order.
     #[inline(always)]
     fn note(
         &mut self,
@@ -221,7 +230,7 @@ impl Linker<'_, '_> {
         *last = std::hint::select_unpredictable(is_in_order, position, NO_POSITION);
     }
 
-    /// Puts an end in the order of its positions, and of its targets' keys where those are equal.
+    /// Sorts one list by position, and by the targets' keys where positions are equal.
     fn sort(&mut self, end: EndIndex, source: Slot, unplaced: &mut Vec<Half>) {
         let position = |target| self.keys.position((end, source, target)).unwrap_or(NO_POSITION);
         let key = |target| self.keys.key((self.layout.target(end), target));
@@ -230,8 +239,9 @@ impl Linker<'_, '_> {
             targets.map(|(index, target)| (position(target), index, target)).collect();
         targets.sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| key(a.2).cmp(&key(b.2))));
         if self.is_combined[usize::from(end)] {
-            // As in a file: the targets take their places in file order, and those that come from one
-            // link keep their order among themselves.
+            // Positions from different stored links cannot be compared. So this gives the order
+            // that loading a file would: the stored links take turns as their targets do in the
+            // file, and each keeps the order of its own targets.
             let origin = |target| self.combined[&(end, source, target)];
             let mut places: Vec<_> = targets.iter().map(|it| origin(it.2)).collect();
             places.sort_by_cached_key(|&(_, object)| self.objects.file_order(object));
@@ -248,7 +258,8 @@ impl Linker<'_, '_> {
         self.builder.permute(end, source, &Vec::from_iter(targets.iter().map(|it| it.1)));
     }
 
-    /// The object in the table of `ty` for the key in a column of the end's table.
+    /// Follows a foreign key: the object in the table of `ty` to which a row and column of the
+    /// end's table refer.
     #[inline(always)]
     fn resolve(
         &self,

@@ -1,8 +1,11 @@
-//! From the rows to a model, with every rule checked.
+//! Loads the rows into an empty model, and checks every rule.
 //!
-//! The tables may be those of another declaration, as a [`Mapping`] says, so opening and migrating read
-//! them in the same way. Each table is read once, and values go straight into the model (`scan`). Then
-//! every object gets its slots (`objects`), and the foreign keys become links (`links`).
+//! The tables may be those of an earlier declaration, so opening and migrating read them in the
+//! same way. A [`Mapping`] leads from the *stored* types and members to the model's.
+//!
+//! Each table is read once, and values go straight into the model (`scan`). Then every object gets
+//! its slots (`objects`), the serials continue from the stored ones (`serials`), and the foreign
+//! keys become links (`links`).
 
 mod links;
 mod objects;
@@ -25,7 +28,7 @@ use objects::Objects;
 #[derive(Clone, Copy)]
 pub(crate) struct Input<'a> {
     pub(crate) stored: &'a Layout,
-    /// With the indexes of `stored`.
+    /// They use the indexes of `stored`.
     pub(crate) sequences: &'a Sequences,
     pub(crate) mapping: &'a Mapping,
     pub(crate) design: &'a Design,
@@ -35,16 +38,17 @@ pub(crate) struct Input<'a> {
 /// What to do if most slots of a type are unused.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Slots {
-    /// That saves memory, but must be written back.
+    /// Number them afresh. That saves memory, but must be written back.
     Renumber,
     Keep,
 }
 
-/// What loading has found beside the model.
+/// The result of loading, besides the model.
 pub(crate) struct Loaded {
-    /// An object has the key of its row in the table that its type takes over.
+    /// Each object has the key of its row in the table that its type takes over.
     pub(crate) keys: KeyMap,
-    /// By type: the objects that have no row there.
+    /// By type, the *newcomers*: objects that have no row in that table yet, as when their type has
+    /// gained a parent.
     pub(crate) newcomers: Vec<Vec<Slot>>,
     pub(crate) repairs: Repairs,
     /// The table and the key of each row whose object an upgrade has removed.
@@ -57,8 +61,8 @@ impl Loaded {
     }
 }
 
-/// What other programs have left out of the rows, and loading has filled in. It must be written back,
-/// so that every process agrees on it.
+/// What other programs have left out of the rows, and loading has filled in. It must be written
+/// back, so that every process agrees on it.
 #[derive(Default)]
 pub(crate) struct Repairs {
     slots: HashSet<TypeIndex>,
@@ -71,7 +75,7 @@ impl Repairs {
         self.slots.is_empty() && self.positions.is_empty() && self.attributes.is_empty()
     }
 
-    /// The columns of one of the model's tables that it concerns.
+    /// The columns to write back in one of the model's tables.
     pub(crate) fn columns(&self, layout: &Layout, table: usize) -> Vec<usize> {
         let columns = layout.tables[table].columns.iter().enumerate();
         let is_repaired = |role: &Role| match role {
@@ -84,7 +88,7 @@ impl Repairs {
     }
 }
 
-/// Loads tables that are as the model needs them. `sequences` have the stored indexes.
+/// Loads tables that need no migration. `sequences` use the indexes of the stored layout.
 pub(crate) fn load_bound(
     engine: &mut dyn Engine,
     binding: &Binding,

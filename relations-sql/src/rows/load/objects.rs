@@ -1,8 +1,11 @@
-//! Giving each object its slots, which decide the order of `all`.
+//! Gives each object its slots, which decide the order of `all`.
 //!
 //! An object keeps the slot that its row has, so that every process has it in the same place. A row
-//! without a valid one goes last. If most slots are unused, all are numbered afresh, since the model's
-//! memory grows with the greatest.
+//! without a valid slot goes last: rows with the slots 4, NULL and 1 get 4, 5 and 1. If most slots
+//! are unused, all are numbered afresh, since the model's memory grows with the greatest.
+//!
+//! The scan has put the values into consecutive slots, in the order of reading. Those are called
+//! *read slots* here, and the values move from them to their final slots.
 
 use relations_runtime::__private::TypeIndex;
 use relations_runtime::__private::replication::{Builder, Fault, Slot};
@@ -19,14 +22,14 @@ pub(super) struct Objects<'a> {
     pub(super) input: Input<'a>,
     /// By stored table.
     pub(super) rows: Vec<ScannedTable>,
-    /// By type of today, and by the slot into which the object's values were read. Empty if
-    /// each has that very slot.
+    /// The final slots, by the model's type and by read slot. A type's list is empty if no object
+    /// moves.
     slots: Vec<Vec<Slot>>,
 }
 
-/// An object's place in a saved file, which has the types by name and each in the order of `all`.
+/// The order that objects have in a saved file: by the name of their type, and then as in `all`.
 pub(super) type FileOrder<'a> = (&'a str, RowOrder);
-/// A row's slot, or the greatest number if it has none, and then its key.
+/// The order of rows in a table: by slot, with NULL last, and then by key.
 type RowOrder = (i64, i64);
 
 impl<'a> Objects<'a> {
@@ -66,7 +69,8 @@ impl<'a> Objects<'a> {
         objects
     }
 
-    /// The objects that have a type today, in the order in which their values were read.
+    /// The objects that have one of the model's types, or a subtype of it, in the order of their
+    /// read slots.
     pub(super) fn of_type(&self, ty: TypeIndex) -> impl Iterator<Item = StoredObject> + use<> {
         let firsts = self
             .rows
@@ -80,20 +84,20 @@ impl<'a> Objects<'a> {
             .flat_map(|(_, count, ty)| (0..count).map(move |number| StoredObject { ty, number }))
     }
 
-    /// The slot into which an object's values were read, if it has the type today.
+    /// An object's read slot in one of the model's types. `None` unless it has that type.
     #[inline]
     fn read_slot(&self, found: StoredObject, ty: TypeIndex) -> Option<usize> {
         Some((self.rows[usize::from(found.ty)].first(ty)? + found.number) as usize)
     }
 
-    /// `None` unless the object has the type today.
+    /// An object's final slot in one of the model's types. `None` unless it has that type.
     #[inline]
     pub(super) fn slot(&self, found: StoredObject, ty: TypeIndex) -> Option<Slot> {
         let read = self.read_slot(found, ty)?;
         Some(self.slots[usize::from(ty)].get(read).copied().unwrap_or(read as Slot))
     }
 
-    /// For the rows of a stored type's table.
+    /// A function that gives the order of each row in a stored type's table.
     fn row_order(&self, ty: TypeIndex) -> impl Fn(usize) -> RowOrder {
         let rows = &self.rows[usize::from(ty)];
         let slots = self.input.stored.table(ty).column_of(&Role::Slot).map(|it| &rows.columns[it]);
@@ -105,8 +109,9 @@ impl<'a> Objects<'a> {
         (&self.input.stored.ty(found.ty).name, self.row_order(found.ty)(row))
     }
 
-    /// The type's table, if it has the objects of that type alone, in the order of their slots and with
-    /// none unused. Then there is nothing to choose.
+    /// The type's table, if every object's read slot is its stored slot already. That is the usual
+    /// case: the table has no objects of subtypes, and was read in the order of its slots with none
+    /// unused.
     fn in_place(&self, ty: TypeIndex) -> Option<&ScannedTable> {
         let origin = self.input.mapping.origin(ty)?;
         let (rows, order) = (&self.rows[usize::from(origin)], self.row_order(origin));
@@ -120,7 +125,8 @@ impl<'a> Objects<'a> {
         .then_some(rows)
     }
 
-    /// The slots of a type's objects as they were read, and its newcomers. It enters their keys.
+    /// Chooses the final slots of a type's objects, and enters their keys in the key map. Returns
+    /// those slots by read slot, and the slots of the newcomers.
     fn choose_slots(&self, ty: TypeIndex, loaded: &mut Loaded) -> (Vec<Slot>, Vec<Slot>) {
         if let Some(rows) = self.in_place(ty) {
             loaded.keys.set_keys(ty, rows.keys.clone());
@@ -128,7 +134,8 @@ impl<'a> Objects<'a> {
         }
         let count =
             self.rows.iter().filter(|it| it.first(ty).is_some()).map(|it| it.count as usize).sum();
-        // By the slot as read: the object's place in the table that the type takes over.
+        // By read slot: the order of the object's row in the table that the type takes over, and
+        // whether it has a row there.
         let (mut places, mut is_listed) = (vec![(0, 0); count], vec![false; count]);
         if let Some(origin) = self.input.mapping.origin(ty) {
             let (rows, order) = (&self.rows[usize::from(origin)], self.row_order(origin));
@@ -146,7 +153,8 @@ impl<'a> Objects<'a> {
                 (Vec::from_iter(0..count), Vec::from_iter((0..count).filter(|&it| is_listed[it])));
             order.sort_unstable_by_key(|&it| files[it]);
             listed.sort_unstable_by_key(|&it| std::cmp::Reverse(places[it]));
-            // As in a file, those that had the type before keep their order among themselves.
+            // All objects take the order of a saved file, but those that had the type before keep
+            // their order among themselves.
             for (at, slot) in order.iter_mut().zip(0..) {
                 if is_listed[*at] {
                     *at = listed.pop().unwrap_or(*at);
@@ -167,16 +175,17 @@ impl<'a> Objects<'a> {
         (slots, newcomers)
     }
 
-    /// Every slot that may stay is below it.
+    /// The bound that all stored slots must be below, or else they are numbered afresh.
     fn slot_limit(&self, ty: TypeIndex, count: usize) -> i64 {
         let Input { stored, sequences, mapping, slots, .. } = self.input;
-        // No more slots have been used than keys given, so a greater one is another tool's slip.
+        // Even when slots are kept there is a bound, so that another tool's mistake cannot use up
+        // the memory. We never use more slots than we have given keys.
         let origin = mapping.origin(ty).filter(|_| slots == Slots::Keep);
         let used = origin.map_or(0, |it| sequences.last_key(stored, it)).max(count as i64);
         used.saturating_mul(2).saturating_add(SPARE_SLOTS).min(i64::from(Slot::MAX / 2))
     }
 
-    /// Frees all that is not needed to name a row.
+    /// Frees everything that is not needed to name a row in an error.
     pub(super) fn keep_only_keys(&mut self) {
         for rows in &mut self.rows {
             (rows.columns, rows.by_key) = Default::default();
@@ -192,7 +201,7 @@ impl<'a> Objects<'a> {
     }
 }
 
-/// The slots that the rows have, if those all differ, and leave few unused.
+/// The slots that the rows have, if those all differ and are below the limit.
 fn stored_slots(places: &[RowOrder], limit: i64) -> Option<Vec<Slot>> {
     let greatest = Some(places.iter().map(|it| it.0).fold(0, i64::max)).filter(|&it| it < limit)?;
     let (mut is_taken, mut slots) =
@@ -204,7 +213,8 @@ fn stored_slots(places: &[RowOrder], limit: i64) -> Option<Vec<Slot>> {
     Some(slots)
 }
 
-/// A row without a slot, or with that of a row with a lower key, comes after the others.
+/// Slots for rows of which some have no valid one. A row without a slot, or with that of a row with
+/// a lower key, goes after the others.
 fn repaired_slots(places: &[RowOrder], limit: i64) -> Vec<Slot> {
     let mut order = Vec::from_iter(0..places.len());
     order.sort_unstable_by_key(|&it| places[it]);
@@ -223,7 +233,7 @@ fn repaired_slots(places: &[RowOrder], limit: i64) -> Vec<Slot> {
     slots
 }
 
-/// Slots from 0, in this order.
+/// Gives the slots from 0 on to the objects in `order`, and returns them by read slot.
 fn numbered(order: &[usize]) -> Vec<Slot> {
     let mut slots = vec![0; order.len()];
     order.iter().zip(0..).for_each(|(&at, slot)| slots[at] = slot);

@@ -1,7 +1,10 @@
-//! Reading every table once. Values go straight into the model, in the order in which objects are met.
+//! Reads every table once. Values go straight into the model, in the order in which objects are
+//! met.
 //!
-//! Subtypes are read before their parents. So when a row is read, a row of a subtype has claimed it
-//! already, or else it is an object of its own, and either way the object's type is known.
+//! An object has a row in its type's table and in each ancestor's, so subtypes are read before
+//! their parents. If `Single` inherits from `Release`, a row of `single` with the key 5 *claims*
+//! row 5 of `release`. A row of `release` that nothing has claimed is a plain `Release`. Either way
+//! the object's type is known by the time its row is read.
 
 use std::time::{Duration, Instant};
 
@@ -17,10 +20,12 @@ use crate::error::{Error, Result};
 use crate::layout::{Fallback, Matched, Role, Table};
 use crate::rows::{KeyLookup, row_error};
 
-/// An operator hears this often of a table that takes long to read.
+/// How often progress is logged while a large table is read.
 const REPORT_INTERVAL: Duration = Duration::from_secs(1);
 
-/// Where the values in one table go, for the objects of one stored type. Each slot is that of the first.
+/// Where the values in one table go, for the objects of one stored type. `cells` has the columns to
+/// read, and `missing` the attributes that get their default. Each slot is that of the first
+/// object.
 #[derive(Default)]
 struct Destination {
     cells: Vec<(usize, ValueReader, Slot)>,
@@ -33,13 +38,15 @@ struct Scanner<'a> {
     repairs: &'a mut Repairs,
     /// By table.
     rows: Vec<ScannedTable>,
-    /// By stored type: the keys that rows of its subtypes refer to, and that have yet to be read.
+    /// By stored type: the keys that rows of its subtypes have claimed, and that have yet to be
+    /// read.
     claims: Vec<HashMap<i64, StoredObject>>,
-    /// By type of today: how many objects have been read, and the stored type of those that have it exactly.
+    /// By the model's type: how many objects have been read, and which stored type has become
+    /// exactly this one.
     counts: Vec<(Slot, Option<TypeIndex>)>,
 }
 
-/// By table.
+/// Reads all tables, and returns what is kept of each.
 pub(super) fn scan(
     engine: &mut dyn Engine,
     input: Input<'_>,
@@ -159,7 +166,8 @@ impl Scanner<'_> {
         Ok(())
     }
 
-    /// For the first object that has exactly this stored type.
+    /// Checks that the model can have objects of exactly this stored type. It is called for the
+    /// first of them.
     #[cold]
     fn check_type(&mut self, ty: TypeIndex) -> std::result::Result<(), String> {
         let (layout, name) = (self.input.stored, &*self.input.stored.ty(ty).name);
@@ -196,7 +204,7 @@ impl Scanner<'_> {
         }
     }
 
-    /// With two parents, an object could come to two rows of an ancestor that they share.
+    /// With two parents, an object could claim two different rows of an ancestor that they share.
     fn require_one_row_each(&self, ty: TypeIndex) -> Result<()> {
         if self.input.stored.types.iter().all(|it| it.parents.len() < 2) {
             return Ok(());
@@ -219,7 +227,7 @@ impl Scanner<'_> {
         )
     }
 
-    /// For the rows in the table of `ty` that are part of objects of the type `whole`.
+    /// Where the values in the table of `ty` go, for objects whose exact stored type is `whole`.
     fn destination(&self, ty: TypeIndex, whole: TypeIndex) -> Destination {
         let Some(members) = self.input.mapping.members(whole) else {
             return Destination::default();

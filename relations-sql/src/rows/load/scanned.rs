@@ -1,4 +1,5 @@
-//! What a scan keeps.
+//! What is kept of the tables after the scan: the keys, positions and slots that the later steps
+//! need.
 
 use relations_runtime::__private::TypeIndex;
 use relations_runtime::__private::replication::Slot;
@@ -8,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::layout::{Layout, Table};
 use crate::rows::{KeyLookup, row_error};
 
-/// An object as the tables have it: its own stored type, and its number among the objects of that.
+/// An object in the tables: its exact stored type, and its number among the objects of that type.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct StoredObject {
     pub(super) ty: TypeIndex,
@@ -18,18 +19,20 @@ pub(super) struct StoredObject {
 /// What is kept of one table. Its rows are numbered in the order of reading.
 #[derive(Default)]
 pub(super) struct ScannedTable {
-    /// A join table has none.
+    /// The primary key of each row. It is empty for a join table.
     pub(super) keys: Vec<i64>,
     pub(super) by_key: KeyLookup,
-    /// By column, for those with keys of other rows, positions or slots.
+    /// By column. Only the columns of foreign keys, positions and slots are filled.
     pub(super) columns: Vec<Integers>,
-    /// The object of each row, and the row of each object of this very type. Both are empty if no row
-    /// is part of a subtype's object, since the numbers are then the same.
+    /// The object of each row. `own_rows` has the row of each object of exactly this type. Both are
+    /// empty if no row belongs to an object of a subtype, since rows and objects then have the same
+    /// numbers.
     pub(super) objects: Vec<StoredObject>,
     pub(super) own_rows: Vec<u32>,
-    /// How many objects have this very type.
+    /// How many objects have exactly this type.
     pub(super) count: u32,
-    /// For each type that those have today, the slot into which the first one's values were read.
+    /// For each of the model's types that those objects have, the slot into which the first one's
+    /// values were read. The others follow it.
     pub(super) firsts: Vec<(TypeIndex, Slot)>,
 }
 
@@ -74,10 +77,11 @@ pub(super) fn no_integer(table: &Table, row: &[Value<'_>], column: usize) -> Err
     )
 }
 
+/// One column of nullable integers.
 #[derive(Clone, Default)]
 pub(super) struct Integers {
     values: Vec<i64>,
-    /// By row, up to the last that is NULL.
+    /// Whether each row is NULL. It ends at the last row that is.
     nulls: Vec<bool>,
 }
 

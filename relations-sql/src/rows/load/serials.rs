@@ -1,4 +1,5 @@
-//! Having serials and added ids go on from the stored ones, and numbering the objects that have none.
+//! Makes serials and added ids continue from the stored ones, and numbers the objects that have no
+//! number yet.
 
 use relations_runtime::__private::replication::{Builder, Fault};
 use relations_runtime::__private::{AttributeIndex, Stored, TypeIndex};
@@ -45,23 +46,26 @@ pub(super) fn resume(
 }
 
 impl Input<'_> {
-    /// The key of a type's table, if that is a new serial. It takes the keys that the rows have, since
-    /// other tools know them.
+    /// The serial that is the primary key of a type's table, if it is a new one. It takes the keys
+    /// that the rows have, since other tools know them.
     pub(crate) fn takes_over_ids(self, ty: TypeIndex) -> Option<AttributeIndex> {
         let serial = self.design.layout.table(ty).columns[0].attribute()?.index;
         (!self.mapping.is_stored(serial)).then_some(serial)
     }
 
-    /// Whether the keys of a type's table follow from nothing else, and so stay as they are.
+    /// Whether the keys of a type's table stay as they are, since they come neither from a parent
+    /// nor from a stored attribute.
     pub(crate) fn keeps_ids(self, ty: TypeIndex) -> bool {
         self.design.layout.table(ty).columns[0].role == Role::Id
             || self.takes_over_ids(ty).is_some()
     }
 
-    /// For such a type, whose table has no key above `greatest` now.
+    /// For a type that keeps its ids: restores its last id, and gives ids to its newcomers.
+    /// `greatest` is the greatest key in its table now.
     pub(crate) fn resume_ids(self, ty: TypeIndex, greatest: i64, loaded: &mut Loaded) {
         let last_key = |stored| self.sequences.last_key(self.stored, stored);
-        // A newcomer's old table may have given keys that must not come back here.
+        // The old table of a newcomer may have given keys to objects that are gone, and those keys
+        // must not be given again here.
         let origin = self.mapping.origin(ty);
         for (stored, members) in self.mapping.live() {
             if self.design.layout.is_a(members.ty, ty)
@@ -74,7 +78,7 @@ impl Input<'_> {
         loaded.keys.assign_added_ids(ty, &loaded.newcomers[usize::from(ty)], last);
     }
 
-    /// The last number of the stored serials that have become this one.
+    /// The last number that was given by any stored serial that has become this one.
     pub(crate) fn last_number(self, serial: AttributeIndex) -> u128 {
         let is_it = |ty, stored: &Attribute| {
             matches!(self.mapping.member(ty, &stored.name), Some((_, Stored::Attribute(it))) if it == serial)

@@ -35,7 +35,7 @@ fn a_commit_whose_sync_fails_is_said_to_be_lost_only_when_no_recovery_can_find_i
         fs::write(file, vec![0; count.parse().unwrap()]).unwrap();
         let is_unsettled = matches!(add(&mut db, 2).unwrap_err(), Error::Unsettled(_));
         println!("child: {is_unsettled} {:?} {:?}", db.settle().ok(), rows(&db));
-        // Without closing, so that the next process recovers the write-ahead log.
+        // The database is not closed, so that the next process recovers the write-ahead log.
         std::process::exit(0);
     }
     let folder = tempfile::tempdir().unwrap();

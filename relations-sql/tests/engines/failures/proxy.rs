@@ -7,7 +7,7 @@ use std::thread;
 
 use relations_test_support::database::with_parameter;
 
-/// What a proxy does with the next message that has a word.
+/// What a proxy does with the next message that contains a given word.
 #[derive(Clone, Copy, Default)]
 pub struct Plan {
     pub cut_at: Option<&'static str>,

@@ -1,4 +1,4 @@
-//! Opening a database with a declaration that has changed.
+//! Each kind of change to a declaration, and what a migration makes of it.
 
 use relations_runtime::prelude::*;
 use relations_sql::{Database, Storable};
@@ -159,7 +159,7 @@ fn what_is_retired_stays_in_the_database_until_it_is_dropped() {
 
 version! { plain: pub model Pad; entity Note { text: String, size: u8?, next: Note? } }
 
-/// Returns it with the ids 2 and 3, and 4 given.
+/// A database whose notes have the ids 2 and 3, and whose last id so far is 4.
 fn pad(place: &Place) -> Database<plain::Pad> {
     let mut db = place.open::<plain::Pad>();
     db.transaction(|tx| {

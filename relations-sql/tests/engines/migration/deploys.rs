@@ -32,7 +32,7 @@ fn next_token() -> u64 {
     LAST.fetch_add(1, Ordering::Relaxed)
 }
 
-/// What has been acknowledged of a ticket.
+/// What a ticket must hold, going by the commits that have succeeded.
 #[derive(Clone, Debug, Default, PartialEq)]
 struct Expected {
     title: String,
@@ -126,7 +126,7 @@ impl Deploy<'_> {
     }
 }
 
-/// It is the same for as long as the model is not read again.
+/// A value that stays the same until the model is reloaded.
 fn lineage(model: &impl Revisions) -> String {
     format!("{:?}", model.revision()).split_once(',').unwrap().1.to_owned()
 }

@@ -184,7 +184,7 @@ fn a_migration_or_an_upgrade_that_is_killed_leaves_the_old_database_or_the_new()
                     Err(error) => panic!("{error}"),
                 }
                 outcomes[usize::from(is_new)] += 1;
-                // So that the kills stay around the commit, however busy the machine is.
+                // This keeps the kills near the commit, however busy the machine is.
                 span = span.mul_f64(if is_new { 0.9 } else { 1.03 });
             }
         }

@@ -36,7 +36,7 @@ pub const URL: &str = "RELATIONS_CHILD_URL";
 pub const SAYS: &str = "child: ";
 pub const READY: &str = "ready";
 
-/// The database, if this is a child.
+/// Opens the database in a child process. In the parent it returns `None`.
 fn as_child() -> Option<Database<Hall>> {
     env::var(URL).ok().map(|url| Database::open(&url).unwrap())
 }
@@ -47,7 +47,8 @@ pub struct Process {
 }
 
 impl Process {
-    /// `setup` is for the shell that it replaces.
+    /// Runs the test whose name contains `test` in a child process. `setup` is shell code that
+    /// runs first.
     pub fn start(test: &str, place: &Place, setup: &str) -> Self {
         let mut command = Command::new("sh");
         command
@@ -62,7 +63,7 @@ impl Process {
         Self { lines: BufReader::new(child.stdout.take().unwrap()).lines(), child }
     }
 
-    /// Lets it read one line.
+    /// Sends the child an empty line, which lets it take its next step.
     fn nudge(&mut self) {
         writeln!(self.child.stdin.as_mut().unwrap()).unwrap();
     }
@@ -97,7 +98,7 @@ fn show(db: &Hall) -> Show<'_> {
     db.all::<Show>().next().unwrap()
 }
 
-/// Writes several rows of several tables, in a way that depends only on how often it has.
+/// Writes several rows of several tables, in a way that depends only on the number of calls so far.
 fn next_step(tx: &mut HallTx<'_>) -> Result<u32, Error> {
     let (id, turn) = (show(tx.read()?).id(), show(tx.read()?).attempts() + 1);
     tx.edit(id)?.set_attempts(turn);
@@ -109,7 +110,7 @@ fn next_step(tx: &mut HallTx<'_>) -> Result<u32, Error> {
     tx.insert(NewSeat { row: turn % 7, note: Some(turn.to_string().repeat(999)) }).map(|_| turn)
 }
 
-/// All but the order of `all`, which depends on when the process was started.
+/// The model's contents without the order of `all`, which depends on when the process started.
 fn contents(db: &Hall) -> impl PartialEq + std::fmt::Debug + use<> {
     let seats: BTreeSet<_> =
         db.all::<Seat>().map(|it| (it.row(), it.note().map(str::to_owned))).collect();
@@ -137,7 +138,8 @@ fn a_writer_that_is_killed_leaves_what_it_acknowledged_and_no_half() {
             }
             let mut writer = Process::start("a_writer_that_is_killed", place, "");
             assert_eq!(writer.next().unwrap(), READY);
-            // Paced by its first commit, the kill can fall anywhere in a later one on any machine.
+            // The delay is scaled by the time of the first commit, so that on any machine the kill
+            // can fall anywhere in a later one.
             let (start, first) = (Instant::now(), writer.next());
             thread::sleep(start.elapsed().mul_f64(1.5 * rng.f64()));
             writer.child.kill().unwrap();
@@ -148,7 +150,7 @@ fn a_writer_that_is_killed_leaves_what_it_acknowledged_and_no_half() {
                 drop(watcher);
                 watcher = place.open();
             }
-            // The lock is free only once the server has finished with the dead.
+            // The lock is free only once the server has ended the killed process's session.
             watcher.transaction(|_| Ok(())).unwrap();
             let stored = show(watcher.model()).attempts();
             assert!(

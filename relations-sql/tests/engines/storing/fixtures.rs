@@ -10,7 +10,7 @@ mod works {
     include!("../saved/works.rs");
 }
 
-/// What each has: a model that was stored whole, and one commit.
+/// Writes what each fixture holds: a whole model, and then one commit.
 fn write(place: &Place) -> Database<Music> {
     let mut db = Database::create(&place.url, music()).unwrap();
     db.transaction(|tx| tx.insert(NewTag::new("later"))).unwrap();

@@ -1,5 +1,5 @@
-//! The tables, as a person who opens the database finds them. The files in `saved/` hold this model,
-//! so change neither.
+//! The tables, as a person who opens the database finds them. The fixtures in `../saved` hold this
+//! model, so change neither.
 
 use std::collections::BTreeSet;
 
