@@ -5,7 +5,8 @@ use std::fmt::Display;
 use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
 use quote::quote_spanned;
 
-/// A run of the user's tokens. Stable Rust cannot join spans, so it keeps both ends.
+/// A range of the user's tokens. Stable Rust cannot join spans, so this keeps the first and the
+/// last.
 #[derive(Clone, Copy, Debug)]
 pub struct Place {
     pub start: Span,
@@ -51,7 +52,8 @@ pub fn error(place: impl Into<Place>, message: impl Display) -> Diagnostic {
 }
 
 impl Diagnostic {
-    /// A failure that follows from an error that the user is already shown.
+    /// A failure that only follows from an error that the user is already shown. It is not shown
+    /// itself.
     pub fn already_reported() -> Self {
         error(Span::call_site(), "")
     }
@@ -62,13 +64,14 @@ impl Diagnostic {
         self
     }
 
-    /// Adds the way out.
+    /// Adds what the user can do about the error.
     pub fn help(mut self, help: impl Display) -> Self {
         self.message += &format!("\nhelp: {help}");
         self
     }
 
-    /// Offers the candidate that `written` is probably a misspelling of, or else `otherwise`.
+    /// Adds "did you mean …?" if `written` is close to one of the candidates, and else the help
+    /// `otherwise`.
     pub fn suggest<S: AsRef<str>>(
         self,
         written: &str,
@@ -81,6 +84,8 @@ impl Diagnostic {
         }
     }
 
+    /// Rustc underlines the whole macro call, from its first token to its last. Giving those the
+    /// two ends of the place makes it underline that.
     fn into_compile_error(self) -> TokenStream {
         let Place { start, end } = self.place;
         let mut message = Literal::string(&self.message);
@@ -90,7 +95,7 @@ impl Diagnostic {
     }
 }
 
-/// The candidate within a few typing mistakes of `written`, ignoring case.
+/// The closest candidate, if it is within a few typing mistakes of `written`. Case is ignored.
 pub fn nearest<S: AsRef<str>>(written: &str, candidates: impl IntoIterator<Item = S>) -> Option<S> {
     let written = written.to_lowercase();
     let tolerance = written.chars().count().div_ceil(3).min(3);
@@ -115,12 +120,17 @@ pub fn arrows<S: Display>(names: impl IntoIterator<Item = S>) -> String {
     names.into_iter().map(|name| format!("`{name}`")).collect::<Vec<_>>().join(" → ")
 }
 
+/// Collects the errors of all stages.
+///
+/// One mistake should give one error. So after a syntax error the collector is *muted*, and drops
+/// new errors until the parser reaches something that is surely the start of a declaration.
 #[derive(Default)]
 pub struct Diagnostics {
     errors: Vec<Diagnostic>,
-    /// Whether a new error would probably stem from the last one.
+    /// Whether new errors are dropped, because they would probably only follow from the last one.
     is_muted: bool,
-    /// Whether the tree may hold something that the user did not mean, and not just lack a body.
+    /// Whether a syntax error may have left something in the tree that the user did not mean. Names
+    /// and types in such a tree would give misleading errors.
     is_misread: bool,
 }
 
@@ -131,24 +141,26 @@ impl Diagnostics {
         }
     }
 
-    /// Records an error after which the parser must guess where it is.
+    /// Records an error, and drops those that follow until [`Self::unmute`] is called.
     pub fn push_and_mute(&mut self, diagnostic: Diagnostic) {
         self.push(diagnostic);
         self.is_muted = true;
     }
 
-    /// The same, for an error that may have changed what the declarations around it mean.
+    /// Like [`Self::push_and_mute`], for a syntax error that may have changed what the declarations
+    /// around it mean. It also mutes all stages after parsing.
     pub fn push_misreading(&mut self, diagnostic: Diagnostic) {
         self.push_and_mute(diagnostic);
         self.is_misread = true;
     }
 
-    /// For a parser that knows again where it is.
+    /// Accepts errors again, once the parser has found the start of a declaration.
     pub fn unmute(&mut self) {
         self.is_muted = false;
     }
 
-    /// Runs a parser on text whose mistakes the user is shown by another call of the macro.
+    /// Runs a parser and drops its errors, because another call of the macro has shown them. If
+    /// they were such that the text may have been misread, the later stages are still muted.
     pub fn reported_elsewhere<T>(&mut self, parse: impl FnOnce(&mut Self) -> T) -> T {
         let mut theirs = Self::default();
         let parsed = parse(&mut theirs);
@@ -156,7 +168,7 @@ impl Diagnostics {
         parsed
     }
 
-    /// The later stages keep quiet about a model that was misread.
+    /// Ends parsing. From here on, errors are dropped exactly if the text may have been misread.
     pub fn end_syntax(&mut self) {
         self.is_muted = self.is_misread;
     }
@@ -172,7 +184,7 @@ impl Diagnostics {
         !self.errors.is_empty()
     }
 
-    /// The value, or `None` after recording the error.
+    /// Returns the value, or records the error and returns `None`.
     pub fn report<T>(&mut self, result: Result<T>) -> Option<T> {
         result.map_err(|diagnostic| self.push(diagnostic)).ok()
     }

@@ -1,11 +1,15 @@
-//! Cycles in a directed graph of declarations. Nothing here recurses on its size.
+//! Reachability and cycles in a directed graph whose nodes are numbered from 0.
+//!
+//! Nothing here is recursive, since a chain of thousands of declarations would overflow the stack.
 
 use std::collections::{BTreeMap, VecDeque};
 
-/// For each node, those it leads to.
+/// For each node, the nodes that its edges lead to.
 pub type Edges = [Vec<usize>];
 
-/// The strongly connected components, each sorted and after those that it leads to (Kosaraju).
+/// The strongly connected components, found by Kosaraju's algorithm. Each is sorted, and comes
+/// after those that it leads to. For the edges `0 → 1`, `1 → 0` and `1 → 2`, they are `[2]` and
+/// `[0, 1]`.
 pub fn components(edges: &Edges) -> Vec<Vec<usize>> {
     let mut reversed = vec![Vec::new(); edges.len()];
     for (from, targets) in edges.iter().enumerate() {
@@ -34,6 +38,8 @@ pub fn reachable(starts: impl Iterator<Item = usize>, edges: &Edges) -> Vec<bool
     seen
 }
 
+/// The unseen nodes that a depth-first search from `start` reaches, in the order in which it leaves
+/// them.
 fn post_order(start: usize, edges: &Edges, seen: &mut [bool]) -> Vec<usize> {
     let (mut order, mut stack) = (Vec::new(), Vec::new());
     let mut next = Some(start);
@@ -57,7 +63,8 @@ pub fn cycle_through(from: usize, to: usize, component: &[usize], edges: &Edges)
     [from].into_iter().chain(back.into_iter().flatten()).collect()
 }
 
-/// The shortest way of at least one edge from `start` to `goal` within a component, with both ends.
+/// A shortest path of at least one edge from `start` to `goal`, with both of them. It stays within
+/// `component`, which must be sorted.
 pub fn shortest_path(
     start: usize,
     goal: usize,

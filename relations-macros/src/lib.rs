@@ -1,9 +1,20 @@
 //! The procedural macros behind `relations-runtime`. Depend on that crate instead.
 //!
-//! A declaration passes through four stages, each of which knows only those before it: `syntax`
-//! turns tokens into a tree, `model` resolves names and spells out what is implied, `check` types the
-//! expressions and rejects models that cannot work, and `expand`, which cannot fail, writes the code.
-//! Between the first two, `parts` joins the trees of a model that is written in several blocks.
+//! A declaration passes through five stages. Each folder imports only from those above it here.
+//!
+//! | Stage | Folder | Job |
+//! |---|---|---|
+//! | Parse | `syntax` | Turns tokens into a tree. |
+//! | | `parts` | Joins the trees of a model that is written in several blocks. |
+//! | Resolve | `model` | Resolves names, and adds what the declaration only implies. |
+//! | Check | `hir` | Defines the typed tree of an expression. |
+//! | | `check` | Types the expressions, and rejects a model that could not work. |
+//! | Plan | `incremental` | Finds which changes affect each cached value. |
+//! | Expand | `expand` | Writes the code. |
+//!
+//! No stage stops at an error. Each adds its errors to one collector and passes on what it
+//! understood, so one build shows many mistakes, and code that uses the rest of the model still
+//! compiles.
 
 mod check;
 mod diagnostic;
@@ -33,19 +44,21 @@ pub fn expand_model(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     expand_or_fetch(&runtime.into(), &[Source::written(input.collect())]).into()
 }
 
-/// Goes on with a model when the texts of some parts have arrived. The input is the path of the
-/// runtime crate, the texts so far, and the new ones.
+/// Continues to expand a model when the texts of the parts that it asked for have arrived. The
+/// input is the path of the runtime crate, the texts so far, and the new ones.
 #[proc_macro]
 pub fn expand_parts(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     let (runtime, mut input) = split_callback_input(input);
     let mut sources = input.next().and_then(Source::unpack).unwrap_or_default();
-    // Only a model type, included by mistake, brings more than one.
+    // A part sends one text. A model type that is included by mistake sends those of its own parts
+    // too, which would answer `include` lines that they do not belong to.
     sources.extend(input.filter_map(|texts| Source::unpack(texts)?.into_iter().next()));
     expand_or_fetch(&runtime, &sources).into()
 }
 
-/// Expands one claim of a model type. The input is the path of the runtime crate, the claim's
-/// position on the `model` line, the model's texts, and the model type's.
+/// Implements a model type for a model that declares that it conforms to it, as `model Zoo: Graph`
+/// does. The input is the path of the runtime crate, the position of that declaration on the
+/// `model` line, the model's texts, and the model type's texts.
 #[proc_macro]
 pub fn expand_claim(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     let (runtime, input) = split_callback_input(input);
@@ -62,7 +75,8 @@ pub fn manual_pages(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     pages.collect::<TokenStream>().into()
 }
 
-/// The path of the runtime crate and the rest, from a call by the last callback macro.
+/// Splits the input that a callback macro passes into the path of the runtime crate and the rest.
+/// The two tokens before the path are only for the callback macros themselves.
 fn split_callback_input(
     input: proc_macro::TokenStream,
 ) -> (TokenStream, proc_macro2::token_stream::IntoIter) {
@@ -70,6 +84,8 @@ fn split_callback_input(
     (input.nth(2).into_iter().collect(), input)
 }
 
+/// Runs all stages on a block and the parts that have arrived so far. If more parts are needed, it
+/// expands to a request for them instead.
 fn expand_or_fetch(runtime: &TokenStream, sources: &[Source]) -> TokenStream {
     let mut diagnostics = Diagnostics::default();
     let expansion = match parts::assemble(sources, &mut diagnostics) {
@@ -91,12 +107,14 @@ fn expand_or_fetch(runtime: &TokenStream, sources: &[Source]) -> TokenStream {
     output
 }
 
+/// The body of [`expand_claim`]. Returns `None` if the input is not what a callback macro passes.
 fn conformance(
     runtime: &TokenStream,
     mut input: proc_macro2::token_stream::IntoIter,
 ) -> Option<TokenStream> {
     let index: usize = input.next()?.to_string().parse().ok()?;
-    // Both have been expanded by themselves, and have reported their own mistakes.
+    // The model and the model type have each been expanded where they are written, and have shown
+    // their own errors there. So these are dropped.
     let reported = &mut Diagnostics::default();
     let (ours, theirs) = (Source::unpack(input.next()?)?, Source::unpack(input.next()?)?);
     let model = analyse(parts::assemble(&ours, reported).ok()?, reported).0;
@@ -120,7 +138,7 @@ fn conformance(
     Some(parts::with_fragments_whole(parts::with_fragments_whole(output, &ours), &theirs))
 }
 
-/// Resolves, checks and plans.
+/// The stages between parsing and expansion: resolve, check and plan.
 fn analyse(tree: Tree, diagnostics: &mut Diagnostics) -> (model::Model, incremental::Planned) {
     let model = model::resolve(tree, diagnostics);
     let (checked, paths) = check::model(&model, diagnostics);

@@ -6,11 +6,12 @@ use std::{env, fs};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-/// A module with the page of the same name.
+/// An empty module whose docs are the page of the same name.
 pub fn page(name: &Ident) -> TokenStream {
     let root = PathBuf::from(env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default());
     let file = format!("{}.md", name.to_string().replace('_', "-"));
-    // A package has the folder inside. A checkout has a link there, which not every system follows.
+    // A published package contains `docs`. A checkout has a symbolic link in its place, which not
+    // every system can follow, so the workspace's own folder is tried too.
     let found = ["docs", "../docs"].into_iter().find_map(|folder| {
         let path = root.join(folder).join(&file);
         Some((fs::read_to_string(&path).ok()?, path.to_str()?.to_owned()))
@@ -29,7 +30,8 @@ pub fn page(name: &Ident) -> TokenStream {
     }
 }
 
-/// Turns each `](model-types.md#claiming-one)` into a link that rustdoc resolves.
+/// Turns each link to another page, such as `](model-types.md#section)`, into one that rustdoc
+/// resolves.
 fn with_links_to_modules(text: &str) -> String {
     let mut pieces = text.split("](");
     let mut output = pieces.next().unwrap_or_default().to_owned();

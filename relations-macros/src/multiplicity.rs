@@ -5,13 +5,13 @@ use std::fmt;
 /// How many values a member or an expression has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Multiplicity {
-    /// `?`
+    /// `?`: none or one.
     Optional,
-    /// `!`
+    /// `!`: exactly one.
     One,
-    /// `*`
+    /// `*`: any number.
     Many,
-    /// `+`
+    /// `+`: at least one.
     Some,
 }
 
@@ -40,18 +40,18 @@ impl Multiplicity {
         }
     }
 
-    /// Whether the lower bound is 1.
+    /// Whether there is at least one value.
     pub fn is_required(self) -> bool {
         matches!(self, Self::One | Self::Some)
     }
 
-    /// Whether the upper bound is n.
+    /// Whether there can be more than one value.
     pub fn is_many(self) -> bool {
         matches!(self, Self::Many | Self::Some)
     }
 }
 
-/// The counts that a declaration allows.
+/// The least and the greatest number of values that a declaration allows, as in `1..=4`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Bounds {
     pub min: u32,
@@ -59,7 +59,7 @@ pub struct Bounds {
 }
 
 impl Bounds {
-    /// The nearest of the four, which decides the Rust type.
+    /// The narrowest multiplicity that includes these bounds. It decides the member's Rust type.
     pub fn multiplicity(self) -> Multiplicity {
         Multiplicity::new(self.is_required(), self.is_many())
     }
@@ -72,16 +72,19 @@ impl Bounds {
         self.max != Some(1)
     }
 
-    /// Whether adding can overshoot. A to-one end cannot: it displaces.
+    /// Whether adding a value can exceed the upper bound. It cannot at a to-one end, where the new
+    /// value replaces the old one.
     pub fn is_capped(self) -> bool {
         self.is_many() && self.max.is_some()
     }
 
+    /// Whether some number of values would violate the bounds.
     pub fn can_be_broken(self) -> bool {
         self.is_required() || self.is_capped()
     }
 
-    /// Whether the bounds say more than the Rust type can.
+    /// Whether the bounds are a count such as `2..*`, which no Rust type enforces, and not one of
+    /// the four multiplicities.
     pub fn is_counted(self) -> bool {
         self != self.multiplicity().into()
     }

@@ -1,4 +1,14 @@
-//! Types the expressions, and rejects models whose names all resolve but which could not work.
+//! Types the expressions, and rejects a model whose names all resolve but which could not work.
+//!
+//! Each module imports only from those above it here.
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `suggestions` | Builds the code that errors and lints propose. |
+//! | `declarations` | Checks the rules that involve no expression. |
+//! | `lints` | Refuses what is well typed, but almost surely a mistake. |
+//! | `types` | Turns each expression into a typed tree. |
+//! | `termination` | Proves that recursion ends. |
 
 mod declarations;
 mod lints;
@@ -23,7 +33,8 @@ pub struct Checked {
     pub groups: Vec<Group>,
 }
 
-/// Also returns the path of each shortcut or derived member that is marked `#[acyclic]`.
+/// Runs all checks. Also returns the automaton of each shortcut or derived member that is marked
+/// `#[acyclic]`.
 pub fn model(model: &Model, diagnostics: &mut Diagnostics) -> (Checked, Vec<AcyclicPath>) {
     structure::check(model, diagnostics);
     ownership::check(model, diagnostics);

@@ -1,9 +1,10 @@
-//! How to change an expression so that it has the multiplicity that is asked of it.
+//! Builds the code that errors and lints propose, out of the user's own text, to give an expression
+//! the multiplicity that is asked of it.
 
 use crate::hir::{Aggregate, Binary, Kind, Lifted, Ty, Typed};
 use crate::multiplicity::Multiplicity;
 
-/// The value that says "nothing" in a type.
+/// The text of a type's zero, false or empty value, or `…` if the macro knows none.
 pub fn zero(ty: &Ty) -> &'static str {
     match ty {
         Ty::Primitive("bool") => "false",
@@ -14,7 +15,7 @@ pub fn zero(ty: &Ty) -> &'static str {
     }
 }
 
-/// For a `value` that may be absent, where `ty` is required.
+/// The help for a `value` that may be absent, where one of type `ty` is required.
 pub fn fallback(value: &Typed, ty: &Ty) -> String {
     match with_fallbacks(value, ty) {
         Some(text) => format!("give what may be absent a fallback: `{text}`"),
@@ -22,7 +23,7 @@ pub fn fallback(value: &Typed, ty: &Ty) -> String {
     }
 }
 
-/// What an aggregate would be of no values, where that is not zero.
+/// The natural value of an aggregate for an empty bag, if that is not zero.
 fn of_nothing(value: &Typed) -> Option<&'static str> {
     matches!(value.unconverted().kind, Kind::Aggregate(Aggregate::Conj)).then_some("true")
 }
@@ -51,7 +52,7 @@ fn with_fallbacks(value: &Typed, ty: &Ty) -> Option<String> {
     Some(format!("{} {} {}", side(a, precedence)?, operator.symbol(), side(b, precedence + 1)?))
 }
 
-/// For many values, where one at most is expected.
+/// The help for many values, where one at most is expected.
 pub fn reduction(ty: &Ty, expected: Multiplicity, given: Multiplicity) -> String {
     let reduce = match ty {
         Ty::Object(_) | Ty::Tuple(_) => "pick one with `.first()`",
@@ -70,7 +71,9 @@ pub fn reduction(ty: &Ty, expected: Multiplicity, given: Multiplicity) -> String
     reduce.to_owned()
 }
 
-/// What to write instead, if a step of `chain` treats a bag as an `Option` or a collection.
+/// The help for a node in `chain` that treats a bag as an `Option` or a collection, as
+/// `items.len()` does. `chain` leads from where a wrong multiplicity arises to the whole
+/// expression.
 pub fn for_rust_method(chain: &[&Typed], ty: &Ty) -> Option<String> {
     let whole = chain.last()?;
     chain.iter().find_map(|node| {
@@ -106,7 +109,8 @@ pub fn presence_test(node: &Typed) -> Option<String> {
     (is_none(a) != is_none(b)).then_some(format!("count({}) {comparison} 0", other.text()?))
 }
 
-/// The language's own form of a Rust method. `ty` is what it must give, if that is known.
+/// What to write in this language instead of a Rust method, such as `count(items)` for
+/// `items.len()`. `ty` is the type that it must give, if that is known.
 fn on_whole_bag(method: &str, operands: &[Typed], ty: Option<&Ty>) -> Option<String> {
     let (receiver, bag) = (&operands[0], operands[0].text()?);
     let is_collection = receiver.ty.is_object() || receiver.multiplicity.is_many();

@@ -1,7 +1,12 @@
-//! Where an object leaves the language for Rust code, which can read anything of it unseen.
+//! Escape analysis: finds where an expression passes an object to Rust code.
 //!
-//! An operation is taken to hand its objects over unless it is listed here as harmless. What Rust
-//! code gives needs no watching: it can hold a view only if one went in.
+//! Rust code can read any member of an object that it is given, and the macro cannot see which. In
+//! `score(this) + round(price)`, an object *escapes* to `score`, but none to `round`. A cached
+//! member with such an expression must list what is read.
+//!
+//! To be safe, every operation on single values counts as Rust code unless it is listed here as
+//! harmless. The analysis relies on Rust code having no other access to the model, so that it can
+//! return an object only if it was given one.
 
 use proc_macro2::{TokenStream, TokenTree};
 
@@ -9,6 +14,7 @@ use super::{Binary, Kind, Lifted, Ty, Typed};
 use crate::model::Name;
 use crate::syntax::{is_word_char, unraw};
 
+/// Whether values of this type are objects, or products that contain some.
 pub fn holds_objects(ty: &Ty) -> bool {
     ty.is_object()
         || matches!(ty, Ty::Tuple(parts) if parts.iter().any(|(_, ty)| holds_objects(ty)))
@@ -25,7 +31,8 @@ pub fn takes_objects(node: &Typed) -> bool {
                 && !crosses(&a.ty, &b.ty)
                 && !crosses(&b.ty, &a.ty)
         }
-        // The view's own method, which wins over any other of that name. An id never changes.
+        // `.id()` is always the view's own method, since an inherent method wins over a trait's. It
+        // reads nothing that can change.
         (Lifted::Method(name, _), [receiver]) => {
             receiver.ty.is_object() && name.to_string() == "id"
         }
@@ -39,7 +46,7 @@ pub fn is_opaque(node: &Typed) -> bool {
     takes_objects(node) || block(node).is_some()
 }
 
-/// Whether some of the node's objects come out of Rust code.
+/// Whether some of the objects that the node gives are returned by Rust code.
 pub fn gives_objects(node: &Typed) -> bool {
     match (&node.kind, &node.operands[..]) {
         (Kind::Body(_), _) => holds_objects(&node.ty),
@@ -58,7 +65,7 @@ fn crosses(ours: &Ty, theirs: &Ty) -> bool {
     }
 }
 
-/// The code of a Rust block.
+/// The code of the node, if it is a Rust block.
 pub fn block(node: &Typed) -> Option<TokenStream> {
     match &node.kind {
         Kind::Body(block) | Kind::Lifted(Lifted::Block(block)) => Some(block.stream()),
@@ -98,14 +105,16 @@ pub fn mentions(code: TokenStream, variable: &Name) -> bool {
     false
 }
 
+/// Whether a format string has an argument `{name}`.
 fn formats(text: &str, name: &str) -> bool {
     let mut arguments =
         text.split('{').skip(1).filter_map(|rest| rest.trim_start().strip_prefix(name));
     arguments.any(|rest| !rest.starts_with(is_word_char))
 }
 
-/// Whether Rust takes two variables for one name. Those of a `macro_rules!` and of its caller are
-/// apart, and a span shows whose it is only when it is printed.
+/// Whether `inner` shadows `outer` in Rust code. Equal names do not if one comes from a
+/// `macro_rules!` and the other from its caller. Only the `Debug` output of a span shows that
+/// hygiene.
 pub fn shadows(inner: &Name, outer: &Name) -> bool {
     inner.text == outer.text
         && format!("{:?}", inner.span.resolved_at(outer.span)) == format!("{:?}", inner.span)

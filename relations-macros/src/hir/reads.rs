@@ -1,4 +1,4 @@
-//! Which derived members each derived member reads.
+//! The call graph of the derived members, as lists of edges for [`crate::graph`].
 
 use std::collections::BTreeMap;
 
@@ -8,7 +8,7 @@ use super::{Typed, escape};
 use crate::model::Model;
 use crate::syntax::unraw;
 
-/// By derived member: those that its body evaluates.
+/// For each derived member, those that its expression evaluates.
 pub fn read_members(bodies: &[Option<Typed>]) -> Vec<Vec<usize>> {
     let reads = |body: &Option<Typed>| {
         body.iter().flat_map(Typed::nodes).filter_map(|node| Some(node.reads()?.0)).collect()
@@ -16,7 +16,8 @@ pub fn read_members(bodies: &[Option<Typed>]) -> Vec<Vec<usize>> {
     bodies.iter().map(reads).collect()
 }
 
-/// By derived member: those that its Rust blocks may read, as far as their names tell.
+/// For each derived member, those that its Rust blocks may call. This is a guess from the names of
+/// the methods in the blocks.
 pub fn named_in_blocks(model: &Model, bodies: &[Option<Typed>]) -> Vec<Vec<usize>> {
     let mut by_name: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
     for (index, derived) in model.derived.iter().enumerate() {

@@ -9,31 +9,34 @@ use crate::model::{Declared, Member, Model, TypeIx, ValueType};
 #[derive(Clone)]
 pub enum Ty {
     Object(TypeIx),
-    /// Objects that have several most specific supertypes in common, of which the context picks one.
+    /// Objects with several most specific supertypes in common, as `a ++ b` can have with multiple
+    /// inheritance. The context picks one.
     Common(Vec<TypeIx>),
     /// A number, `bool` or `char`.
     Primitive(&'static str),
     Text(Hold),
-    /// Any other Rust type, which rustc checks. It has no spelling if Rust code produced it.
+    /// Any other Rust type, which only rustc can check. The tokens are `None` for the result of
+    /// Rust code, whose type the macro cannot know.
     Rust(Option<TokenStream>, Hold),
     /// A product, whose parts may have names.
     Tuple(Vec<(Option<String>, Ty)>),
-    /// A literal or `none`, whose type its context has yet to settle.
+    /// A number literal or `none`, whose type is *open* until its context decides it.
     Open(Open),
 }
 
-/// How generated code holds a value that is not `Copy`, so that reading never clones.
+/// Whether generated code borrows or owns a value that is not `Copy`. Tracking this lets it read
+/// stored values without cloning them.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Hold {
     /// `&str` or `&T`.
     Borrowed,
     /// `String` or `T`.
     Owned,
-    /// `Cow<str>`, where two branches differ.
+    /// `Cow<str>`, where one branch borrows and the other owns.
     Either,
 }
 
-/// From the most open to the least.
+/// What an open type can still become. Each variant allows less than the one before.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Open {
     Anything,
@@ -44,7 +47,7 @@ pub enum Open {
 impl Ty {
     pub const BOOL: Self = Self::Primitive("bool");
     pub const INT: Self = Self::Primitive("i64");
-    /// What Rust code gives.
+    /// The type of what Rust code returns.
     pub const UNKNOWN: Self = Self::Rust(None, Hold::Owned);
 
     pub fn of_value(ty: &ValueType, hold: Hold) -> Self {
@@ -65,7 +68,7 @@ impl Ty {
         }
     }
 
-    /// The declaration that would fit, unless only rustc knows it.
+    /// The type as a declaration would state it, or `None` if only rustc knows it.
     pub fn declared(&self) -> Option<Declared> {
         Some(Declared::Value(match self {
             Self::Object(ty) => return Some(Declared::Object(*ty)),
@@ -80,7 +83,8 @@ impl Ty {
         }))
     }
 
-    /// An open type falls back on the paper's `Int`, or on `f64`.
+    /// The type to use where the context decides nothing: `i64` or `f64` for an open type, and the
+    /// first of several common supertypes.
     pub fn or_default(&self) -> Self {
         match self {
             Self::Open(Open::Float) => Self::Primitive("f64"),
@@ -90,6 +94,7 @@ impl Ty {
         }
     }
 
+    /// The same type, borrowed or owned as `hold` says.
     pub fn held(&self, hold: Hold) -> Self {
         match self {
             Self::Text(_) => Self::Text(hold),

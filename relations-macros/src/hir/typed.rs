@@ -9,20 +9,22 @@ use crate::multiplicity::Multiplicity;
 use crate::syntax::Written;
 pub use crate::syntax::{Binary, Literal, Operator, Unary};
 
-/// The variable for the object that a closure steps from.
+/// The name of the variable for the object that a closure, such as `.*parent`, takes its next step
+/// from.
 pub const CLOSURE_ITEM: &str = "__next";
 
+/// One node of an expression, with the tree below it.
 pub struct Typed {
     pub kind: Kind,
     pub operands: Vec<Typed>,
     pub ty: Ty,
     pub multiplicity: Multiplicity,
     pub place: Place,
-    /// `None` for a node that the macro put in.
+    /// The user's text for this node, or `None` if the macro has inserted it.
     pub written: Option<Written>,
 }
 
-/// Each variant says what its operands are.
+/// What a node does. The comments say what is in [`Typed::operands`].
 pub enum Kind {
     This,
     Variable(Variable),
@@ -30,41 +32,46 @@ pub enum Kind {
     All(TypeIx),
     Literal(Literal),
     None,
-    /// The objects whose member is read.
+    /// `objects.member`. The operand is the objects.
     Step(Member),
-    /// The values to find among the objects of a type, in a member whose values have this type.
+    /// `values.~member` or `Type[member == values]`, with the type that is searched, the member,
+    /// and the type of its values. The operand is the values to find.
     Converse(TypeIx, Member, Ty),
-    /// One or two limits, each for a comparison of a member whose values have this type.
+    /// `Type[member < limit]`. The operands are one or two limits, each with its comparison in
+    /// `tests`.
     Between {
         owner: TypeIx,
         member: Member,
         member_ty: Ty,
         tests: Vec<Binary>,
     },
-    /// The value, and the body in which it has a name.
+    /// `let`. The operands are the value and the body.
     Let(Binder),
-    /// The receiver if it has one, and then the arguments.
+    /// A call of a method or a query of the model. The operands are the receiver, if it has one,
+    /// and then the arguments.
     Call {
         callee: DerivedIx,
         has_receiver: bool,
     },
-    /// Objects, of which those that have the node's type are kept.
+    /// `objects as Type`, which keeps those of the operand's objects that have the node's type.
     Narrow,
-    /// The condition and the two branches.
+    /// The operands are the condition and the two branches.
     Conditional,
-    /// The left and the right of `<+`.
+    /// `left <+ right`.
     Choice,
-    /// The left and the right of `++`.
+    /// `left ++ right`.
     Concat,
-    /// The values.
+    /// An aggregate of the only operand.
     Aggregate(Aggregate),
-    /// The left and the right of `&`, `|`, `-` or `in`, in one type.
+    /// `&`, `|`, `-` or `in`. Both operands have the same type.
     Set(Operator<Binary>),
-    /// The values, and then the lambda's body or the count.
+    /// A method on a whole bag. The operands are the bag, and then the lambda's body or the count.
     Sequence(Sequence),
-    /// The objects to start from, and the step from one of them.
+    /// A reflexive, transitive closure. The operands are the objects to start from, and the step
+    /// from one object.
     Closure(Binder),
-    /// The operands of an operation on single values, which is applied to every combination.
+    /// An operation on single values that is *lifted* to bags: it is applied to every combination
+    /// of its operands' values.
     Lifted(Lifted),
     /// A Rust block that is the whole body, and so has the declared multiplicity.
     Body(Group),
@@ -73,11 +80,11 @@ pub enum Kind {
 #[derive(Clone)]
 pub struct Variable {
     pub name: Name,
-    /// Whether it is the function's, and not a lambda's.
+    /// Whether it is a parameter of the function, and not bound by a lambda or a `let`.
     pub is_parameter: bool,
 }
 
-/// What a lambda calls its argument, or its argument's parts.
+/// The names that a lambda or a `let` gives to a value, or to the parts of a product.
 pub enum Binder {
     Whole(Name),
     Parts(Vec<Name>),
@@ -92,13 +99,16 @@ impl Binder {
     }
 }
 
+/// A method on a whole bag.
 pub enum Sequence {
     Filter(Binder),
     Map(Binder),
-    /// A `map` over a whole end or type, whose results the tally at this position keeps.
+    /// A `map` over a whole end or type, whose results an incremental aggregate keeps. The number
+    /// is that aggregate's position. Only the planning stage makes such a node.
     Incremental(Binder, usize),
     SortBy(Binder),
-    /// For a value, a key and a group. The operands after the values are the key and the result.
+    /// The binders are for a value, a key and a group. The operands after the bag are the key and
+    /// the result.
     GroupBy(Box<[Binder; 3]>),
     Distinct,
     First,
@@ -121,15 +131,17 @@ impl Sequence {
     }
 }
 
+/// An operation on single values.
 pub enum Lifted {
     Tuple,
-    /// Of a product, or of a Rust tuple.
+    /// Takes the part at this position from a product or a Rust tuple.
     Part(usize),
-    /// The one operation that gives many values for each combination.
+    /// A range, which is the only one of these that gives many values for one combination.
     Range {
         is_inclusive: bool,
     },
-    /// Goes to a supertype, changes how a value is held, or tells rustc which type it must have.
+    /// An implicit conversion. It goes to a supertype, changes whether a value is borrowed, or
+    /// tells rustc which type a value must have.
     Convert,
     /// Goes to a subtype that the object is known to have.
     Downcast,
@@ -141,9 +153,9 @@ pub enum Lifted {
     /// A division whose divisor may be zero.
     PartialDivision(Operator<Binary>),
     Constant(TokenStream),
-    /// For each argument, whether it is written with `&`.
+    /// A call of a Rust function: its path, and for each argument whether it is written with `&`.
     Function(TokenStream, Vec<bool>),
-    /// The same, after the receiver.
+    /// A call of a Rust method, likewise. The first operand is the receiver, which has no flag.
     Method(TokenStream, Vec<bool>),
     Field(Ident),
     Block(Group),
@@ -177,7 +189,7 @@ impl Aggregate {
         ["min", "max", "avg", "sum", "concat", "count", "conj", "disj"][self as usize]
     }
 
-    /// Whether it has a value even for no values.
+    /// Whether it has a value even for an empty bag.
     pub fn is_total(self) -> bool {
         matches!(self, Self::Sum | Self::Count)
     }
@@ -241,7 +253,8 @@ impl Typed {
         joined
     }
 
-    /// If the node passes on the values of some operands as they are: the first of those.
+    /// If the node only passes on the values of some operands, as a conditional does, returns the
+    /// position of the first of those. All after it are branches too.
     pub fn first_branch(&self) -> Option<usize> {
         match self.kind {
             Kind::Choice | Kind::Concat => Some(0),
@@ -250,7 +263,8 @@ impl Typed {
         }
     }
 
-    /// The variables that one operand has, each with the earlier operand whose values it names.
+    /// The variables that the node binds within one operand, each with the position of the earlier
+    /// operand whose values it stands for.
     pub fn binders(&self, operand: usize) -> Vec<(&Binder, usize)> {
         match (&self.kind, operand) {
             (

@@ -1,7 +1,17 @@
-//! Finds the aggregates and lists, among all that a cached value reads, that can follow each change.
+//! Finds the aggregates that can be maintained incrementally, and rewrites them for that.
 //!
-//! Such a one is over a *chain*: an end or a whole type, its *root*, and then operations that treat
-//! each value by itself. It becomes `root.map(|object| term)`, and a ledger keeps the terms.
+//! When one of a thousand lines changes, `sum(lines.price * 2)` need not be added up again. The
+//! runtime can keep each line's *term* and their sum in an *accumulator*, and evaluate only the
+//! term that changed.
+//!
+//! That works for an aggregate over a *chain*. A chain starts at a *root*, which is a to-many end
+//! or all objects of a type. It continues with operations that treat each value by itself, such as
+//! steps, filters and arithmetic. The example is rewritten as
+//! `sum(lines.map(|each| each.price * 2))`, where the `map` is a [`Sequence::Incremental`]. A chain
+//! over a whole type that is not aggregated can be kept likewise, as a list.
+//!
+//! Only expressions that a cached value reads are rewritten. A term must depend on nothing but its
+//! own object, `this` and the model, so it may not use an outer variable or opaque Rust code.
 
 use proc_macro2::Span;
 
@@ -15,6 +25,7 @@ use crate::model::{
     Declared, DerivedIx, EndIx, Member, Model, Name, ShortcutIx, TypeIx, ValueType,
 };
 
+/// An aggregate or a list that the runtime keeps up to date one term at a time.
 pub struct IncrementalAggregate {
     /// The member or query in whose expression it stands.
     pub member: DerivedIx,
@@ -24,6 +35,7 @@ pub struct IncrementalAggregate {
     pub reads_this: bool,
 }
 
+/// The objects that an incremental aggregate has one term for.
 #[derive(Clone, Copy)]
 pub enum Root {
     All(TypeIx),
@@ -31,14 +43,18 @@ pub enum Root {
     Shortcut(ShortcutIx),
 }
 
-/// As the runtime's types of these names.
+/// What an accumulator keeps. The runtime has a type of each of these names.
 pub enum Summary {
+    /// Counts and an integer sum, for `count`, `sum`, `avg`, `conj` and `disj`.
     Totals,
+    /// What `min` and `max` need, for values of this type.
     Extremes(ValueType),
+    /// The values themselves, which have this type.
     Listing(Declared),
 }
 
 impl Root {
+    /// The end that leads to the objects with the terms, unless the root is a whole type.
     pub fn end(self, model: &Model) -> Option<EndIx> {
         match self {
             Self::All(_) => None,
@@ -57,6 +73,7 @@ impl Root {
     }
 }
 
+/// Rewrites the chains in `bodies`, and returns an incremental aggregate for each.
 pub fn find(model: &Model, bodies: &mut [Option<Typed>]) -> Vec<IncrementalAggregate> {
     if model.cached().next().is_none() {
         return Vec::new();
@@ -88,27 +105,30 @@ pub fn find(model: &Model, bodies: &mut [Option<Typed>]) -> Vec<IncrementalAggre
 
 struct Finder<'a> {
     model: &'a Model,
-    /// By derived member: whether it reaches such code, other than through a cache.
+    /// For each derived member, whether it reaches opaque Rust code other than through a cached
+    /// member.
     is_opaque: Vec<bool>,
     member: DerivedIx,
     found: Vec<IncrementalAggregate>,
 }
 
-/// What becomes of a node's values.
+/// How the enclosing expression uses a node's values.
 struct Usage<'a> {
-    /// The type that they are converted to.
+    /// The type that they are converted to, if any.
     target: Option<&'a Ty>,
-    /// Whether that, or else their own, is the type of a cache, and so is `Clone`.
+    /// Whether they are the result of a cached member. Their type is then known to be `Clone`, so
+    /// they can be stored.
     is_result: bool,
-    /// Whether all are needed. A list would only slow down a reader that stops at the first.
+    /// Whether all of them are needed. Keeping a list would only slow down a reader that stops at
+    /// the first.
     is_read_whole: bool,
 }
 
-/// What a term names, beside its object.
+/// What a term uses, beside its own object.
 #[derive(Default)]
 struct FreeNames {
     this: bool,
-    /// A variable from outside it, or opaque code.
+    /// Whether it uses an outer variable or opaque Rust code.
     anything_else: bool,
 }
 
@@ -141,7 +161,8 @@ impl Finder<'_> {
         }
     }
 
-    /// Rewrites `chain`, if it is one.
+    /// Rewrites `chain` as an incremental `map`, if it is a chain and that is both possible and
+    /// useful. Unless `may_be_end`, its root must be a whole type.
     fn rewrite(&mut self, chain: &mut Typed, summary: Summary, may_be_end: bool) {
         let mut nodes = vec![&*chain];
         while let Some(next) =
@@ -213,6 +234,8 @@ impl Finder<'_> {
         is_one_list.then_some(root)
     }
 
+    /// Adds to `free` what `node` uses, other than within `root`. `bound` has the variables that
+    /// the term itself has bound so far.
     fn find_free_names<'e>(
         &self,
         node: &'e Typed,
@@ -238,7 +261,8 @@ impl Finder<'_> {
     }
 }
 
-/// What a ledger would keep. Floats have none for a sum, which depends on the order of adding.
+/// What an accumulator would keep for this aggregate, if it can be maintained. A sum of floats
+/// cannot, since it depends on the order of adding.
 fn summary(
     aggregate: Aggregate,
     values: &Ty,
@@ -266,10 +290,11 @@ fn summary(
     }
 }
 
-/// The operand that has many values, if the node treats each of them by itself.
+/// The position of the operand that has many values, if the node treats each of them by itself.
 pub fn elementwise_operand(node: &Typed) -> Option<usize> {
     let many = node.operands.iter().position(|operand| operand.multiplicity.is_many())?;
-    // Working one of these out for each value, or for none, changes nothing.
+    // The rewrite evaluates the other operands once for each value, or never if there is none. That
+    // is harmless only for constants and stored members of `this`.
     let is_free = |operand: &Typed| {
         let is_stored = |it: &Typed| {
             matches!(

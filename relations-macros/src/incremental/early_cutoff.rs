@@ -1,11 +1,19 @@
-//! Early cutoff.
+//! Decides where *early cutoff* applies: keeping a cached value if those that it read turn out
+//! unchanged.
+//!
+//! Take `#[cached] is_large: bool = total > 100` and `#[cached] label: String = …is_large…`. A
+//! change of `total` only marks `label` as maybe dirty. Its next read evaluates `is_large` first,
+//! and keeps `label` if that is the same as before.
+//!
+//! This needs a type whose equal values cannot be told apart. It also evaluates the other value
+//! ahead of its reader, so it relies on `strictness` to say whether the reader is sure to need it.
 
 use super::{Cache, Dependencies, DependencyKind};
 use crate::graph;
 use crate::model::{Declared, Dependency, Member, Model, ValueType};
 
 impl Dependencies {
-    /// Call it once every cache has been traced.
+    /// Fills in `readers_by_kind` and `compared`, from a graph that is otherwise complete.
     pub(super) fn choose_kinds(&mut self, model: &Model) {
         let readers =
             |cached| self.readers.get(&Dependency::Cached(cached)).into_iter().flatten().copied();
@@ -26,7 +34,8 @@ impl Dependencies {
                 let (cache, is_certain) =
                     (self.nodes[node].cache, self.certain.contains(&(cached, node)));
                 let kind = match self.caches[cache] {
-                    // In a cycle, trying what may not be read could go on for ever.
+                    // Among caches that read each other, evaluating a value that might not have
+                    // been read could recurse for ever.
                     Cache::Of(reader)
                         if is_comparable && (is_certain || cycle_of[cache] != cycle_of[index]) =>
                     {
@@ -41,8 +50,9 @@ impl Dependencies {
     }
 }
 
-/// Whether a reader cannot tell two equal values apart. It can for `0.0` and `-0.0`, so the runtime
-/// compares a float by its bits. It may for any type that the macro does not know, such as a decimal.
+/// Whether two equal values of this type are the same to every reader. That fails for the floats
+/// `0.0` and `-0.0`, so the runtime compares a lone float by its bits instead. It may fail for any
+/// type that the macro does not know, as for the decimals `1.0` and `1.00`.
 fn has_exact_equality(ty: &Declared) -> bool {
     match ty {
         Declared::Object(_) | Declared::Value(ValueType::String) => true,

@@ -1,11 +1,17 @@
-//! Finds the uses of `group_by` that need no groups, because they only add each one up.
+//! Aggregate fusion: finds each `group_by` that need not build its groups.
+//!
+//! In `lines.group_by(|line| line.product, |product, group| (product, sum(group.price)))`, a group
+//! is only summed. So one running sum for each key will do, instead of a list of lines.
+//!
+//! This evaluates the aggregates before the rest of the result, so it relies on `strictness` to
+//! tell that they would have been evaluated anyway.
 
 use super::aggregates::elementwise_operand;
 use super::strictness::is_evaluated_whole;
 use crate::hir::{Aggregate, Binder, Kind, Typed, escape};
 
-/// The aggregates in the result of a `group_by`, if nothing else uses the group, and each can take
-/// in the values one by one.
+/// The aggregates in the result of a `group_by`, if each can take its values one at a time, and
+/// nothing else uses the group.
 pub fn fused_aggregates<'e>(
     node: &'e Typed,
     [_, key, group]: &[Binder; 3],
@@ -19,7 +25,8 @@ pub fn fused_aggregates<'e>(
         if is_fusible(node, group) && uses(node, group) == 1 && uses(node, key) == 0 {
             found.push(node);
         } else {
-            // One that might not have been evaluated must not be, since it could panic.
+            // An aggregate that the result might have skipped must not be evaluated early, since it
+            // could panic.
             let is_sure =
                 |&index: &usize| node.binders(index).is_empty() && is_evaluated_whole(node, index);
             pending.extend(
@@ -36,6 +43,8 @@ fn is_named(node: &Typed, binder: &Binder) -> bool {
     matches!(&node.kind, Kind::Variable(it) if binder.names().iter().any(|name| name.text == it.name.text))
 }
 
+/// Whether the node is an aggregate that can be kept as one running value, over a chain that starts
+/// at the group.
 fn is_fusible(node: &Typed, group: &Binder) -> bool {
     let is_foldable = match node.kind {
         Kind::Aggregate(Aggregate::Count) => true,

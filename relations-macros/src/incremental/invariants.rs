@@ -1,4 +1,7 @@
-//! What the invariants depend on, directly or through cached members.
+//! Finds all that the invariants depend on, directly or through cached members.
+//!
+//! With `#[invariant] is_solvent: bool = balance >= 0`, setting `balance` can fail, so its setter
+//! must return a `Result`. The answer is read from the finished dependency graph.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -6,7 +9,7 @@ use super::{Cache, Dependencies};
 use crate::diagnostic::{Diagnostics, error};
 use crate::model::{Dependency, DerivedIx, Model};
 
-/// Also refuses a `#[transient]` attribute among them.
+/// Returns all that some invariant depends on, and reports any `#[transient]` attribute among that.
 pub fn guarded(
     model: &Model,
     found: &Dependencies,

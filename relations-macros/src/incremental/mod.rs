@@ -1,4 +1,17 @@
 //! Plans how cached values follow changes.
+//!
+//! The runtime records no dependencies while it evaluates a member. Instead, this stage derives
+//! from each cached expression a static graph, by which an update finds the values that it affects.
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `aggregates` | Rewrites the aggregates that can be updated one term at a time. |
+//! | `dependencies`, `analysis` | Define the dependency graph, and build it. |
+//! | `early_cutoff` | Decides which values can be kept if what they read turns out unchanged. |
+//! | `strictness` | Finds the reads that an expression is sure to make. |
+//! | `invariants` | Finds all that the invariants depend on. |
+//! | `rust_cycles` | Finds the members that Rust code could make recursive. |
+//! | `fusion` | Finds each `group_by` that need not build its groups. |
 
 mod aggregates;
 mod analysis;
@@ -30,7 +43,8 @@ pub struct Planned {
     pub may_cycle: BTreeSet<DerivedIx>,
 }
 
-/// Also returns what the invariants depend on, since an update of any of that can fail.
+/// Plans the caches of a checked model. Also returns what the invariants depend on, since an update
+/// of any of that can fail.
 pub fn plan(
     model: &Model,
     checked: Checked,

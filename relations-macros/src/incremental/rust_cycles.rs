@@ -1,5 +1,9 @@
-//! Finds the uncached members that may depend on themselves through Rust code. Whether they do is
-//! known only at run time, where watching for it costs a little, so no other member is watched.
+//! Finds the uncached members that may depend on themselves through Rust code, as in
+//! `a: i64 = { this.b() }` with `b: i64 = a + 1`.
+//!
+//! The termination check does not look into Rust code, so only the runtime can detect such a cycle.
+//! That costs a little on every read, and so is done only for the members that are found here. The
+//! search goes by the names of methods, and does not see into the functions that a block calls.
 
 use std::collections::BTreeSet;
 
@@ -7,8 +11,9 @@ use crate::graph;
 use crate::hir::{Typed, escape, named_in_blocks, read_members};
 use crate::model::{DerivedIx, Model};
 
-/// Those whose Rust blocks name each other in a circle. A model that has a `reads(…)` list pays for
-/// checks anyway, so there it is also every member that hands an object to a Rust function.
+/// The members on a cycle of the call graph that passes through a Rust block. A model with a
+/// `reads(…)` list already pays for a check on each read, so there every member with opaque Rust
+/// code is included too.
 pub fn find(model: &Model, bodies: &[Option<Typed>]) -> BTreeSet<DerivedIx> {
     let nodes = |member: usize| bodies[member].iter().flat_map(Typed::nodes);
     let named = named_in_blocks(model, bodies);

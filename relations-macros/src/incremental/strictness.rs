@@ -1,20 +1,27 @@
-//! Which reads an expression is sure to make. Only those can be tried ahead of it without a risk of
-//! running code that it would have kept away from.
+//! Strictness analysis: finds the parts of an expression that are sure to be evaluated.
+//!
+//! Only those may be evaluated ahead of the expression. In
+//! `if count(parts) > 0 { ratio } else { 0 }`, the condition is sure to be, but `ratio` is not.
+//! Evaluating it early could run into the very panic that the condition guards against.
+//!
+//! The answers must match the code that `expand` generates, whose iterators are lazy and whose `&&`
+//! and `||` short-circuit. When in doubt, the answer is "not sure".
 
 use crate::hir::{Aggregate, Binary, Kind, Lifted, Sequence, Typed};
 use crate::model::Member;
 
-/// The objects that the current part of an expression is sure to be evaluated for.
+/// The objects on which the current part of an expression is sure to be evaluated.
 #[derive(Clone, PartialEq)]
 pub enum Demand {
     Nothing,
     This,
-    /// The values of the innermost variable, which has this name.
+    /// Every value of the innermost variable, which has this name.
     Variable(String),
 }
 
 impl Demand {
-    /// Whether `objects` are all that some links lead to from the anchor.
+    /// Whether `objects` only follows links from the demanded objects, with nothing that could
+    /// leave some out.
     pub fn reaches_all(&self, mut objects: &Typed) -> bool {
         loop {
             objects = match (&objects.kind, self) {
@@ -31,7 +38,7 @@ impl Demand {
         }
     }
 
-    /// The anchor within one operand of `node`.
+    /// The demand within one operand of `node`, given this demand on `node` itself.
     pub fn within(&self, node: &Typed, operand: usize) -> Self {
         let binders = node.binders(operand);
         let names: Vec<&str> =

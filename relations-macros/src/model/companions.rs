@@ -17,7 +17,7 @@ pub struct Companions {
 }
 
 impl Companions {
-    /// The names where nothing is in their way.
+    /// The names that a type gets unless they are already taken.
     pub(super) fn of(ty: &Ident) -> Self {
         let name =
             |prefix, suffix| Ident::new(&format!("{prefix}{}{suffix}", unraw(ty)), ty.span());
@@ -32,8 +32,9 @@ impl Companions {
 }
 
 impl Model {
-    /// Adds underscores to each generated name that is taken. The order decides names, so it can
-    /// never change: what is declared, the transaction, ids, editors, `New…`, `Any…` and records.
+    /// Adds underscores to each generated name that is already taken. Of two that clash, the
+    /// earlier keeps its name, and users write these names. So the order must never change: what is
+    /// declared, the transaction, ids, editors, `New…`, `Any…` and records.
     pub(super) fn free_generated_names(&mut self) {
         let declared = self.types.iter().map(|ty| &ty.name).chain([&self.name]);
         let mut taken: BTreeSet<String> = declared.map(unraw).collect();

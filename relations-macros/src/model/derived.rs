@@ -7,6 +7,7 @@ use crate::diagnostic::Place;
 use crate::multiplicity::Multiplicity;
 use crate::syntax::Expr;
 
+/// A derived member, a method or a query.
 pub struct Derived {
     pub name: Name,
     pub docs: TokenStream,
@@ -16,10 +17,11 @@ pub struct Derived {
     pub is_function: bool,
     pub is_abstract: bool,
     pub cached: Option<Cached>,
-    /// Whether its first parameter is `these`.
+    /// Whether it is a plural method, which takes all its receivers at once as the first parameter,
+    /// `these`.
     pub is_plural: bool,
     pub parameters: Vec<(Name, Signature)>,
-    /// `None` for `execute`, which has whatever its expression has.
+    /// `None` for `execute`, which takes the type and the multiplicity of its expression.
     pub result: Option<Signature>,
     /// `None` if it is abstract, or did not parse.
     pub body: Option<Expr>,
@@ -30,7 +32,7 @@ pub struct Derived {
 /// `#[cached]`, or `#[invariant]`, which is cached too.
 #[derive(Default)]
 pub struct Cached {
-    /// The place of `#[invariant]`.
+    /// The place of the `#[invariant]` marker, if it has one.
     pub invariant: Option<Place>,
     /// The paths that its Rust code reads, if it lists them.
     pub reads: Option<Vec<Expr>>,
@@ -51,7 +53,7 @@ impl Derived {
         self.cached.as_ref().is_some_and(|cached| cached.reads.is_some())
     }
 
-    /// The parameters that a call lists.
+    /// The parameters that a call gives in parentheses, which are all but `these`.
     pub fn arguments(&self) -> &[(Name, Signature)] {
         &self.parameters[usize::from(self.is_plural)..]
     }
@@ -64,6 +66,7 @@ pub struct Signature {
     pub multiplicity: Multiplicity,
 }
 
+/// A type as a declaration states it.
 #[derive(Clone)]
 pub enum Declared {
     Object(TypeIx),
@@ -91,12 +94,12 @@ impl Model {
         self.derived.iter().any(Derived::has_read_list)
     }
 
-    /// Whether anything is worked out when it is read, and must hear of changes.
+    /// Whether the model has a cached member or a lazy index, which updates must invalidate.
     pub fn has_dependencies(&self) -> bool {
         self.cached().next().is_some() || self.keys.iter().any(|key| key.is_lazy)
     }
 
-    /// A cached member's position among them.
+    /// The position of a member in [`Self::cached`].
     pub fn cache_index(&self, cached: DerivedIx) -> usize {
         self.cached().take_while(|&earlier| earlier != cached).count()
     }

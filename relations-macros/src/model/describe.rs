@@ -1,4 +1,4 @@
-//! Members in words, for docs and errors.
+//! Prints members and types as they are declared, for the generated docs and for errors.
 
 use super::{Declared, Derived, DerivedIx, EndKind, Member, Model, OnDelete, Shape, Signature};
 use crate::multiplicity::Multiplicity;
@@ -19,7 +19,7 @@ impl Model {
         }
     }
 
-    /// The same with its markers and its expression, for the docs.
+    /// Like [`Self::declaration`], with the member's markers and its expression.
     pub fn declaration_in_full(&self, member: Member) -> String {
         let mut markers = String::new();
         let mut mark =
@@ -53,7 +53,8 @@ impl Model {
             }
             Member::Derived(derived) => {
                 mark(self[derived].cached.is_some(), self[derived].cache_marker());
-                // Not from its tokens, which an editor prints with a space around every dot.
+                // This does not print the body's tokens, because an editor would put a space around
+                // every dot.
                 if let Some(body) = &self[derived].body {
                     declaration = format!("{}{body}", declaration.trim_end_matches('…'));
                 } else if self[derived].is_abstract {
@@ -85,8 +86,8 @@ impl Model {
         owner.map_or(name.to_string(), |owner| format!("{}::{name}", self[owner].name))
     }
 
-    /// For a message about `cached` that points into the expression of `within`: " through `within`",
-    /// or nothing if the two are the same.
+    /// The words " through `within`", for an error about `cached` that points into the expression
+    /// of `within`. They are left out if the two are the same.
     pub fn through(&self, cached: DerivedIx, within: DerivedIx) -> String {
         if within == cached {
             String::new()
@@ -95,7 +96,7 @@ impl Model {
         }
     }
 
-    /// As it is declared, with a `!` left out.
+    /// A type and a multiplicity as they are declared, such as `Student*`. A `!` is left out.
     pub fn spell(&self, ty: &Declared, multiplicity: Multiplicity) -> String {
         let mut spelling = match ty {
             Declared::Object(ty) => self[*ty].name.to_string(),
@@ -115,6 +116,7 @@ impl Model {
         spelling
     }
 
+    /// The declaration of a derived member or a function, with `…` for its expression.
     pub fn derived_declaration(&self, derived: DerivedIx) -> String {
         let Derived { name, is_function, is_plural, result, .. } = &self[derived];
         let spell = |signature: &Signature| self.spell(&signature.ty, signature.multiplicity);

@@ -1,24 +1,30 @@
-//! What each update can do wrong, which decides its return type. `docs/updates.md` states these
-//! rules for users: they are API.
+//! Decides how each update can fail, and so which type its method returns.
+//!
+//! For example, setting a plain attribute returns nothing, and setting one that is in a key returns
+//! a `Result`. Users rely on these types, and `docs/updates.md` states the rules, so changing one
+//! breaks compatibility.
 
 use super::{AttributeIx, Dependency, EndIx, Field, Member, Model, Shape, TypeIx};
 
-/// The worst that an update can meet.
+/// The most general way in which an update can fail.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Failure {
     Never,
+    /// It may be given the id of an object that has been removed.
     StaleId,
+    /// It may also break a rule of the model: a bound, a key, an invariant or the ban on cycles.
     Rule,
 }
 
 impl Failure {
-    /// For an update that is given an id.
+    /// The failure of an update that is given an id, which may always be stale.
     fn with_id(can_break_rule: bool) -> Self {
         if can_break_rule { Self::Rule } else { Self::StaleId }
     }
 }
 
 impl Model {
+    /// For setting an attribute.
     pub fn set_failure(&self, attribute: AttributeIx) -> Failure {
         let is_keyed = self.is_keyed(Member::Attribute(attribute));
         let is_guarded = self.guarded.contains(&Dependency::Attribute(attribute));
@@ -29,7 +35,7 @@ impl Model {
         }
     }
 
-    /// Updating in place, which can also empty a `+` attribute.
+    /// For updating an attribute in place, which can also empty a `+` attribute.
     pub fn update_failure(&self, attribute: AttributeIx) -> Failure {
         let bounds = self[attribute].bounds;
         if bounds.is_many() && bounds.is_required() {
@@ -39,7 +45,7 @@ impl Model {
         }
     }
 
-    /// Setting a to-one end, or adding to a to-many one.
+    /// For setting a to-one end, or adding to a to-many one.
     pub fn link_failure(&self, end: EndIx) -> Failure {
         Failure::with_id(
             self[end].can_cycle
@@ -49,17 +55,20 @@ impl Model {
         )
     }
 
-    /// Removing from a to-many end.
+    /// For removing from a to-many end.
     pub fn unlink_failure(&self, end: EndIx) -> Failure {
         Failure::with_id(self.losing_can_fail(end) || self.losing_can_fail(self[end].opposite))
     }
 
+    /// Whether an object that loses a target at `end` can be left with too few, or break an
+    /// invariant.
     fn losing_can_fail(&self, end: EndIx) -> bool {
         self[end].bounds.is_required() || self.guarded.contains(&Dependency::End(end))
     }
 
-    /// Whether an existing object that gains a partner at `end` can overshoot a count, repeat a
-    /// key, break an invariant, or displace an old partner that needs it.
+    /// Whether an existing object that gains a target at `end` can exceed a count, repeat a key, or
+    /// break an invariant. The new target can also replace an old target or owner, which may have
+    /// needed the link.
     fn gaining_can_fail(&self, end: EndIx) -> bool {
         let bounds = self[end].bounds;
         let is_missed = |old: EndIx| {
@@ -72,7 +81,8 @@ impl Model {
             || self[end].shape == Shape::OwnedBy && self.owner_ends(self[end].owner).any(is_missed)
     }
 
-    /// `None` if inserting outside a transaction would always break a rule.
+    /// For inserting an object. Returns `None` if that would always break a rule outside a
+    /// transaction.
     pub fn insert_failure(&self, ty: TypeIx) -> Option<Failure> {
         if self.all_ends(ty).any(|end| self.cannot_be_given(end)) {
             return None;
@@ -101,8 +111,9 @@ impl Model {
         Some(fields.chain(keys).chain(cycle).max().unwrap_or(Failure::Never))
     }
 
-    /// Whether a new object needs a partner at `end` that `New…` has no field for, or that no
-    /// existing object has room to be. In a ring, a new object can slip in between two others.
+    /// Whether `end` is required, but no single insertion can fill it. Either `New…` has no field
+    /// for it, or each existing target already has exactly as many links as it must. The latter
+    /// does not hold within one type, where a new object can be put between two others in a ring.
     fn cannot_be_given(&self, end: EndIx) -> bool {
         let partner = self.opposite(end).bounds;
         let is_always_taken =

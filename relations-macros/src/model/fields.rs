@@ -1,4 +1,4 @@
-//! Which members are fields of `New…`.
+//! Which members are fields of the struct that describes a new object, such as `NewStudent`.
 
 use super::{AttributeIx, EndIx, EndKind, Member, Model, TypeIx};
 
@@ -19,7 +19,8 @@ impl From<Field> for Member {
 }
 
 impl Model {
-    /// In declaration order, inherited ones first and inverse ends last.
+    /// The fields of a type's `New…` struct, in declaration order: inherited ones first, and
+    /// inverses last.
     pub fn fields(&self, ty: TypeIx) -> impl Iterator<Item = Field> {
         let fields = self[ty].members.iter().filter_map(|&member| match member {
             Member::Attribute(attribute) if !self[attribute].is_serial => {

@@ -1,10 +1,16 @@
-//! What is known of a new object before it is inserted.
+//! What the runtime may skip or put off when it inserts an object.
+//!
+//! It makes a new object's many-to-one links in two steps: it sets the forward, to-one direction,
+//! and later inserts the inverse into the target's list. That lets a bulk insertion fill each list
+//! at once.
 
 use super::{EndIx, Field, Model, Shape, TypeIx};
 
 impl Model {
-    /// The many-to-one ends among its fields. There are none if two fields could displace each
-    /// other or close a cycle together, since the runtime would not see a link that is half made.
+    /// The ends that are linked in those two steps: the many-to-one ends among the type's fields.
+    /// If two fields are `#[owns]` or `#[acyclic]` links, there are none. Those could replace each
+    /// other or close a cycle together, and the runtime's checks do not see a link that has only
+    /// one direction.
     pub fn forward_ends(&self, ty: TypeIx) -> Vec<EndIx> {
         let mut ends: Vec<EndIx> = self
             .fields(ty)
@@ -18,7 +24,8 @@ impl Model {
         ends
     }
 
-    /// Whether it is sure to be within its bounds once it has its `forward_ends` ends.
+    /// Whether a new object is sure to be within all its bounds once `forward_ends` are set, so
+    /// that it needs no check.
     pub fn is_valid_on_insert(&self, ty: TypeIx, forward_ends: &[EndIx]) -> bool {
         let is_counted =
             |field| matches!(field, Field::Attribute(it) if self[it].bounds.is_counted());

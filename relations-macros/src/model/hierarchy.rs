@@ -18,8 +18,8 @@ impl Model {
         self.is_a(a, b) || self.is_a(b, a) || self[a].concrete.iter().any(|&ty| self.is_a(ty, b))
     }
 
-    /// The most specific types that something of all the types `a` and something of all the types
-    /// `b` have in common.
+    /// The most specific common supertypes of two values, of which one has all the types `a`, and
+    /// the other all the types `b`.
     pub fn common_supertypes(&self, a: &[TypeIx], b: &[TypeIx]) -> Vec<TypeIx> {
         let mut shared: Vec<TypeIx> = a.iter().flat_map(|&ty| self.lineage(ty)).collect();
         shared.retain(|&ancestor| b.iter().any(|&ty| self.is_a(ty, ancestor)));
@@ -30,7 +30,7 @@ impl Model {
         shared.iter().copied().filter(is_most_specific).collect()
     }
 
-    /// The way up to an ancestor: at each step a type, and which of its parents to go to.
+    /// The path up to an ancestor: for each step a type, and the position of the parent to go to.
     pub fn path_up(&self, mut ty: TypeIx, ancestor: TypeIx) -> Vec<(TypeIx, usize)> {
         let mut path = Vec::new();
         while let Some(index) =
@@ -72,7 +72,8 @@ impl Model {
         ty
     }
 
-    /// Whether what has type `given` can stand for `expected`. Only rustc can compare other Rust types.
+    /// Whether a value of type `given` can be used where `expected` is declared. Two Rust types
+    /// that the macro does not know always pass, and are left for rustc to compare.
     pub fn is_subtype(&self, given: &Declared, expected: &Declared) -> bool {
         match (given, expected) {
             (Declared::Object(given), Declared::Object(expected)) => self.is_a(*given, *expected),

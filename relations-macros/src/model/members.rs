@@ -1,4 +1,4 @@
-//! What every kind of member has.
+//! The properties that all kinds of member have: a name, docs, an owner, a type and bounds.
 
 use proc_macro2::TokenStream;
 
@@ -64,7 +64,7 @@ impl Model {
             Member::Attribute(attribute) => Declared::Value(self[attribute].ty.clone()),
             Member::End(end) => Declared::Object(self.target(end)),
             Member::Shortcut(shortcut) => Declared::Object(self.target(self.far_role(shortcut))),
-            // Only `execute` declares no result, and it is no member.
+            // Only `execute` declares no result. It is not a member, so the fallback is never used.
             Member::Derived(derived) => self[derived]
                 .result
                 .as_ref()

@@ -1,4 +1,5 @@
-//! The places where a declaration names a type or a member, so that an editor can follow them.
+//! Records the places where a declaration names a type or a member. The expansion repeats each name
+//! with that span, so that "go to definition" and renaming work in an editor.
 
 use proc_macro2::{Ident, Span};
 
@@ -13,12 +14,13 @@ pub enum Meaning {
 }
 
 impl Model {
-    /// Notes a use of a name. It changes nothing that the model means, so the checks can call it.
+    /// Records a use of a name. That does not change what the model means, so it takes `&self`, and
+    /// the checks can call it.
     pub fn mention(&self, meaning: Meaning, span: Span) {
         self.mentions.borrow_mut().push((meaning, span));
     }
 
-    /// The type that a word names, which is noted as a use.
+    /// Looks up a type, and records the name as a use of it.
     pub fn mentioned_type(&self, name: &Ident) -> Option<TypeIx> {
         let ty = self.type_named(name)?;
         self.mention(Meaning::Type(ty), name.span());

@@ -1,4 +1,11 @@
-//! The model with every name resolved and everything implied spelled out.
+//! The resolved model, and the questions that later stages ask about it.
+//!
+//! [`resolve()`] builds a [`Model`] from the tree. Every name in a declaration is then an index,
+//! such as a [`TypeIx`], and all that was only implied is explicit. For example,
+//! `advisor: Teacher? <- * advisees` in `Student` has become two [`End`]s: `advisor` on `Student`,
+//! and `advisees` on `Teacher`. Expressions stay as they were written, until `check` types them.
+//!
+//! This file defines the data. The other files of this folder each add the methods for one subject.
 
 mod companions;
 mod derived;
@@ -39,6 +46,7 @@ pub use resolve::resolve;
 pub use retired::{RetiredMember, Retirements};
 pub use value_type::ValueType;
 
+/// A model or a model type. Its lists are read by index, as in `model[ty]`.
 pub struct Model {
     pub name: Ident,
     transaction: Ident,
@@ -47,7 +55,8 @@ pub struct Model {
     pub former_names: Vec<Ident>,
     pub derives: Derives,
     pub version: Option<u32>,
-    /// Each `#[sql(…)]`, with its type, and its member unless it stands on the type.
+    /// Each `#[sql(…)]` marker, with the type that it stands in, and the member if it stands on
+    /// one.
     pub sql: Vec<(TypeIx, Option<Member>, SqlMarker)>,
     /// Whether it is declared with `trait`.
     pub is_model_type: bool,
@@ -58,21 +67,22 @@ pub struct Model {
     pub shortcuts: Vec<Shortcut>,
     pub keys: Vec<Key>,
     pub derived: Vec<Derived>,
-    /// Members, each with an inherited one that it overrides.
+    /// Pairs of a member and an inherited one that it overrides.
     pub overrides: Vec<(Member, DerivedIx)>,
     /// The shortcuts and derived members that are marked `#[acyclic]`, with the marker's place.
     pub marked_acyclic: Vec<(Member, Place)>,
-    /// Their steps. It is empty until the expressions have been checked.
+    /// The automata for the members in `marked_acyclic`. It is empty until [`Self::with_rules`].
     pub paths: Vec<AcyclicPath>,
-    /// What some invariant depends on. It is empty until the expressions have been checked.
+    /// All that some invariant depends on. It is empty until [`Self::with_rules`].
     pub guarded: BTreeSet<Dependency>,
     pub records: BTreeMap<TypeIx, Record>,
     pub retired: Retirements,
     keys_by_column: BTreeMap<Member, Vec<KeyIx>>,
     mentions: RefCell<Vec<(Meaning, Span)>>,
-    /// The words in the Rust types of members, and `!` if a macro may hide others.
+    /// The identifiers in the Rust types of members, which a generated type parameter must not
+    /// shadow. It has `!` if one of those types calls a macro, which could use any name.
     rust_words: BTreeSet<String>,
-    /// `None` for a type that was dropped because of an error.
+    /// The value is `None` for a type that was dropped because of an error.
     types_by_name: BTreeMap<String, Option<TypeIx>>,
     /// Whether a declaration was skipped, so that a name may be unknown for that reason alone.
     is_partial: bool,
@@ -96,22 +106,25 @@ pub struct Type {
     pub former_names: Vec<Ident>,
     pub is_abstract: bool,
     pub parents: Vec<TypeIx>,
-    /// Sorted.
+    /// The parents, their parents and so on, sorted.
     pub ancestors: Vec<TypeIx>,
-    /// The types that an object of this one can have been inserted with.
+    /// This type and its subtypes, without the abstract ones.
     pub concrete: Vec<TypeIx>,
     pub has_subtypes: bool,
-    /// Whether it gets an enum of its concrete types.
+    /// Whether it gets an enum of its concrete types, such as `AnyTask`.
     pub has_kind: bool,
-    /// The inherited ones, then those in its braces in declaration order, inverses, and shortcuts.
+    /// The inherited members, then those in its braces in declaration order, then inverses, then
+    /// shortcuts.
     pub members: Vec<Member>,
     /// Every end that starts here, named or not, without the inherited ones.
     pub ends: Vec<EndIx>,
     pub keys: Vec<KeyIx>,
-    /// Whether a member was dropped because of an error, which then explains what is missing.
+    /// Whether a member was dropped because of an error. A member that seems to be missing is then
+    /// not reported.
     pub is_partial: bool,
 }
 
+/// Anything that can be read on an object.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Member {
     Attribute(AttributeIx),
@@ -140,6 +153,7 @@ pub enum Dependency {
     Type(TypeIx),
 }
 
+/// A stored member whose values are Rust values, and not objects.
 pub struct Attribute {
     pub name: Name,
     pub docs: TokenStream,
@@ -155,7 +169,7 @@ pub struct Attribute {
 
 /// One direction of a link.
 pub struct End {
-    /// For a way back that has no name, `~` and the name of the declared end.
+    /// An inverse without a name is called `~` followed by the name of the declared end.
     pub name: Name,
     pub docs: TokenStream,
     pub owner: TypeIx,
@@ -164,7 +178,8 @@ pub struct End {
     pub kind: EndKind,
     pub on_delete: OnDelete,
     pub shape: Shape,
-    /// Whether the types allow a cycle that `shape` forbids.
+    /// Whether the types alone allow a cycle that `shape` forbids, so that updates must check for
+    /// one.
     pub can_cycle: bool,
     /// Whether it is the inverse of an `#[ordered]` role.
     pub is_ordered: bool,
@@ -180,9 +195,9 @@ pub enum EndKind {
     Declared,
     /// A `!` member of entity type in a relation's braces.
     Role,
-    /// The way back from a declared end.
+    /// The opposite of a declared end.
     Inverse,
-    /// The way back from a role.
+    /// The opposite of a role.
     RoleInverse,
 }
 
@@ -193,22 +208,24 @@ impl EndKind {
     }
 }
 
-/// What the links at an end may form.
+/// Whether an end is marked `#[owns]` or `#[acyclic]`, which both forbid cycles.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
     Plain,
     Owns,
-    /// The way back from an owning end.
+    /// The opposite of an `#[owns]` end.
     OwnedBy,
     /// Either end of an `#[acyclic]` link.
     Acyclic,
 }
 
-/// From the player of one role to the players of another, through the relation's instances.
+/// A member that leads from the player of one role to the players of another, through the instances
+/// of their relation. With `relation Enrollment { student: Student, course: Course }`,
+/// `student.courses` is a shortcut for `student.enrollments.course`.
 pub struct Shortcut {
     pub name: Name,
     pub docs: TokenStream,
-    /// Leads to the instances.
+    /// The end from the first player to the instances, such as `enrollments`.
     pub inverse: EndIx,
     /// The position of the other role in the inverse's `far_roles`.
     pub far: usize,
@@ -217,17 +234,18 @@ pub struct Shortcut {
 /// A `#[unique]` key or an `#[index]`.
 pub struct Key {
     pub is_unique: bool,
-    /// Whether it is an index with a part that changes outside the journal: a cached or transient one.
+    /// Whether it is an index with a cached or transient column. Those change without an entry in
+    /// the journal, so the index is brought up to date only when it is read.
     pub is_lazy: bool,
     /// The name of the look-up method.
     pub name: Name,
     pub owner: TypeIx,
-    /// Each holds one value at most.
+    /// The members that it is made of. Each holds one value at most.
     pub columns: Vec<Member>,
 }
 
 impl Key {
-    /// The stored parts, which for a `#[unique]` key are all of them.
+    /// The columns that are stored members. In a `#[unique]` key, all are.
     pub fn fields(&self) -> impl Iterator<Item = Field> {
         self.columns.iter().filter_map(|column| match *column {
             Member::Attribute(attribute) => Some(Field::Attribute(attribute)),
@@ -237,6 +255,7 @@ impl Key {
     }
 }
 
+/// Defines an index type for each list of the model.
 macro_rules! indexes {
     ($($index:ident: $field:ident of $item:ty,)*) => {$(
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -295,26 +314,28 @@ impl Model {
         self.all_ends(ty).filter(|&end| self[end].kind == EndKind::Role)
     }
 
+    /// The role that a shortcut leads to.
     pub fn far_role(&self, shortcut: ShortcutIx) -> EndIx {
         self[self[shortcut].inverse].far_roles[self[shortcut].far]
     }
 
-    /// The keys and indexes that have `member` as a part, which its owner or a subtype may declare.
+    /// The keys and indexes that have `member` as a column. Its owner or a subtype may declare
+    /// them.
     pub fn keys_with(&self, member: Member) -> impl Iterator<Item = KeyIx> {
         self.keys_by_column.get(&member).into_iter().flatten().copied()
     }
 
-    /// Whether `member` is a part of some `#[unique]` key.
+    /// Whether `member` is a column of some `#[unique]` key.
     pub fn is_keyed(&self, member: Member) -> bool {
         self.keys_with(member).any(|key| self[key].is_unique)
     }
 
-    /// A `#[unique]` key that holds for every `ty` and has `member` as its only part.
+    /// A `#[unique]` key that holds for every `ty` and has `member` as its only column.
     pub fn key_on(&self, ty: TypeIx, member: Member) -> Option<KeyIx> {
         self.keys_on(ty, member).find(|&key| self[key].is_unique)
     }
 
-    /// The same, with indexes too.
+    /// The keys and indexes that cover every `ty` and have `member` as their only column.
     pub fn keys_on(&self, ty: TypeIx, member: Member) -> impl Iterator<Item = KeyIx> {
         self.keys_with(member)
             .filter(move |&key| self[key].columns.len() == 1 && self.is_a(ty, self[key].owner))

@@ -38,11 +38,12 @@ impl Name {
         Self::implied(if is_many { plural(&text) } else { text }, span)
     }
 
-    /// The name of a way back that has none.
+    /// The name of this end's inverse, if the declaration gives it none: `~name`.
     pub fn converse(&self) -> Self {
         Self::implied(format!("~{self}"), self.span)
     }
 
+    /// Whether this is such a name, for which no method is generated.
     pub fn is_hidden(&self) -> bool {
         self.text.starts_with('~')
     }
@@ -81,7 +82,8 @@ impl fmt::Display for Name {
     }
 }
 
-/// A name such as `set__hidden` counts as the macro's own, so that rustc does not judge its case.
+/// The identifier for a method or a field. Rustc warns that a name such as `set__hidden` is not in
+/// snake case, unless it has the macro's own hygiene, so it gets that.
 fn item(text: &str, span: Span) -> Ident {
     ident(text, if text.contains("__") { Span::call_site().located_at(span) } else { span })
 }
@@ -140,7 +142,7 @@ impl super::Model {
     }
 }
 
-/// These rules decide generated names, so they can never change.
+/// Users write the names that this gives, so its rules must never change.
 fn snake_case(word: &str) -> String {
     let letters: Vec<char> = word.chars().collect();
     let mut snake = String::new();

@@ -15,9 +15,10 @@ impl Model {
         })
     }
 
-    /// Marks the links that the types alone do not keep from forming a forbidden cycle.
+    /// Sets `can_cycle` on each `#[owns]` or `#[acyclic]` link whose types allow a cycle.
     pub(super) fn find_possible_cycles(&mut self) {
-        // Types, then ends: a type leads to its owning ends, and those to the types they can hold.
+        // The graph has a node for each type, and then one for each end. A type leads to its owning
+        // ends, and an end to the concrete types that it can hold.
         let node = |end: EndIx| self.types.len() + end.0;
         let types =
             self.type_indexes().map(|ty| self.ends_shaped(ty, Shape::Owns).map(node).collect());

@@ -1,8 +1,9 @@
-//! `#[acyclic]` on a shortcut or a derived member.
+//! The form in which `#[acyclic]` on a shortcut or a derived member reaches the runtime.
 
 use super::{EndIx, Model, TypeIx};
 
-/// The steps of such a member, as a machine that starts in state 0 and returns to it.
+/// The ends that such a member follows, as a finite automaton. Following the member once leads from
+/// state 0 back to state 0, so `inputs.source.node` has three states and three steps.
 pub struct AcyclicPath {
     pub name: String,
     /// The type of the objects in each state.
@@ -10,12 +11,14 @@ pub struct AcyclicPath {
     pub steps: Vec<PathStep>,
 }
 
+/// A transition from one state to another, along an end.
 #[derive(PartialEq)]
 pub struct PathStep {
     pub end: EndIx,
     pub from: usize,
     pub to: usize,
-    /// What a target must be, beside the type of its state.
+    /// The types that a target must have, beside that of the state `to`. They come from casts with
+    /// `as`.
     pub narrowed_to: Vec<TypeIx>,
 }
 

@@ -1,22 +1,23 @@
-//! What a `#[record]` holds.
+//! What is in the plain struct that `#[record]` generates for a type.
 
 use proc_macro2::TokenStream;
 
 use super::{AttributeIx, Field, KeyIx};
 use crate::syntax::bare_words;
 
+/// The record of one type.
 pub struct Record {
     pub attributes: Vec<TokenStream>,
     /// Whether it is marked `ignore_unknown`.
     pub ignores_unknown: bool,
-    /// Inherited ones first.
+    /// The inherited fields come first.
     pub fields: Vec<RecordField>,
 }
 
 pub struct RecordField {
     pub field: Field,
     pub attributes: Vec<TokenStream>,
-    /// For a link: the key that stands for a target, and its one part.
+    /// A record holds a link as the key of its target. This is that key, and its only column.
     pub key: Option<(KeyIx, AttributeIx)>,
 }
 

@@ -1,4 +1,5 @@
-//! What is `#[retired]`.
+//! What the loader needs to know of `#[retired]` types and members, to read older files that still
+//! have them.
 
 use proc_macro2::Ident;
 
@@ -7,7 +8,7 @@ use crate::multiplicity::Bounds;
 
 #[derive(Default)]
 pub struct Retirements {
-    /// Those of the types that remain, each with the type that declares it.
+    /// The retired members of types that are not retired, each with the type that declares it.
     pub members: Vec<(TypeIx, RetiredMember)>,
     pub types: Vec<RetiredType>,
 }
@@ -15,9 +16,9 @@ pub struct Retirements {
 pub struct RetiredType {
     /// Its name, and the former ones.
     pub names: Vec<Ident>,
-    /// Those that remain.
+    /// Its ancestors that are not retired.
     pub ancestors: Vec<TypeIx>,
-    /// Without the ends that it has from those.
+    /// Its members, with the inherited ones, except for the ends that it inherits from `ancestors`.
     pub members: Vec<RetiredMember>,
 }
 
@@ -28,6 +29,7 @@ pub struct RetiredMember {
     /// `None` for an end.
     pub ty: Option<ValueType>,
     pub bounds: Bounds,
-    /// Whether its type can be asked to read a value.
+    /// Whether a saved value can be deserialized as its type. It cannot if the member is a link or
+    /// transient, or if its type is given as `()`.
     pub is_readable: bool,
 }

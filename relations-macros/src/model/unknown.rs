@@ -1,4 +1,5 @@
-//! The errors for names that resolve to nothing.
+//! The errors for names that resolve to nothing. They are not shown if an earlier error may have
+//! dropped the declaration that the name refers to.
 
 use proc_macro2::Ident;
 
@@ -20,7 +21,7 @@ impl Model {
         unknown.suggest(&name.text, names(), otherwise)
     }
 
-    /// For a name that should be a member of some type.
+    /// The error for a `~name` where no type has a member of that name.
     pub fn unknown_anywhere(&self, name: &Ident) -> Diagnostic {
         if self.is_partial() || self.types.iter().any(|ty| ty.is_partial) {
             return Diagnostic::already_reported();
@@ -49,7 +50,8 @@ impl Model {
         )
     }
 
-    /// An attribute's type in `owner` that looks like a misspelt entity, and that entity.
+    /// Finds an attribute of `owner` whose type looks like a misspelt entity. Returns both
+    /// spellings.
     pub fn misspelt_entity(&self, owner: TypeIx) -> Option<(String, &String)> {
         self.attributes.iter().filter(|attribute| attribute.owner == owner).find_map(|attribute| {
             let ValueType::Other(tokens) = &attribute.ty else { return None };

@@ -1,4 +1,5 @@
-//! The types of attributes, as far as their spelling tells.
+//! The Rust type of an attribute, as far as its spelling tells. A macro cannot resolve aliases or
+//! imports, so all but the primitives and `String` are opaque to it.
 
 use std::fmt;
 
@@ -22,6 +23,7 @@ pub enum ValueType {
 }
 
 impl ValueType {
+    /// The type that is written. `Int` and `Boolean` are the paper's names for `i64` and `bool`.
     pub fn spelled(ty: &TypeRef) -> Self {
         let spelling = ty.tokens.to_string().replace(' ', "");
         match spelling.trim_start_matches("::") {
@@ -36,7 +38,8 @@ impl ValueType {
         PRIMITIVES.into_iter().find(|primitive| *primitive == word)
     }
 
-    /// For an `Option` or a collection of `std`: its item, and the multiplicity that would do its job.
+    /// If this is an `Option` or a collection of `std`, returns its item type, and the symbol of
+    /// the multiplicity that could replace it.
     pub fn contained(&self) -> Option<(String, char)> {
         let spelling = self.to_string();
         let (path, item) = spelling.strip_suffix('>')?.split_once('<')?;

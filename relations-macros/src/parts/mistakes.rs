@@ -1,4 +1,4 @@
-//! `include` lines that name no part, or a part that the model has already.
+//! The errors for an `include` line that names a model type, repeats a part, or closes a cycle.
 
 use super::Inclusion;
 use crate::diagnostic::{Diagnostic, Diagnostics, arrows, error};

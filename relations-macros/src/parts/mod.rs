@@ -1,9 +1,17 @@
-//! A model from several blocks.
+//! Joins a model that is written in several `relations!` blocks into one tree.
 //!
-//! A macro cannot read another's input, so each part leaves a `macro_rules!` that hands its text on
-//! (`expand::callback`). A model calls those of its parts, and is called back with their texts, until
-//! it has all. The texts are listed in the order in which they were asked for, so the list alone
-//! tells which `include` line each one answers.
+//! ```text
+//! relations! { pub part rooms; entity Room { … } }
+//! relations! { model Hotel; include rooms; entity Guest { … } }
+//! ```
+//!
+//! A macro cannot read the input of another call. So a part expands to a *callback macro*: a
+//! `macro_rules!` of the part's name, which passes the part's text to whichever macro it is told to
+//! call. The model expands to calls of those, and is called back with the texts. A part may include
+//! others, so this repeats until [`assemble`] misses none.
+//!
+//! The texts carry no labels. They are listed in the order in which they were asked for, and
+//! `assemble` visits the `include` lines in that same order.
 
 mod mistakes;
 mod source;
@@ -16,10 +24,10 @@ use crate::diagnostic::Diagnostics;
 use crate::syntax::{self, BlockKind, IncludeDecl, Tree};
 pub use source::Source;
 
-/// The lines whose parts are needed next.
+/// The `include` lines whose parts have not arrived yet.
 pub struct Missing(pub Vec<IncludeDecl>);
 
-/// An `include` line that has been answered.
+/// An `include` line whose part has arrived.
 struct Inclusion {
     line: IncludeDecl,
     /// The block that it stands in.
@@ -30,7 +38,8 @@ struct Inclusion {
     is_first: bool,
 }
 
-/// The one tree for the first source and its parts, which follow it. A part by itself stays as it is.
+/// Parses the first source, and joins it with its parts, which are the other sources. If the first
+/// is a part itself, its `include` lines are left for the model that includes it.
 pub fn assemble(sources: &[Source], diagnostics: &mut Diagnostics) -> Result<Tree, Missing> {
     let mut sources = sources.iter();
     let Some(root) = sources.next() else { return Ok(Tree::default()) };
@@ -65,7 +74,8 @@ pub fn assemble(sources: &[Source], diagnostics: &mut Diagnostics) -> Result<Tre
     Ok(spliced(blocks, &inclusions))
 }
 
-/// The expansion of these sources, in which the fragments of the parts hold together.
+/// Puts parentheses around the macro fragments in an expansion, if a part has any. Passing through
+/// a callback macro makes rustc forget where such a fragment begins and ends.
 pub fn with_fragments_whole(expansion: TokenStream, sources: &[Source]) -> TokenStream {
     let has_fragment = |part: &Source| syntax::has_token(part.tokens.clone(), syntax::is_fragment);
     if sources.iter().skip(1).any(has_fragment) {
@@ -75,8 +85,9 @@ pub fn with_fragments_whole(expansion: TokenStream, sources: &[Source]) -> Token
     }
 }
 
-/// Keeps an error at a name that a part declares in the part's file. Such a name is a token of the
-/// macro's own, and rustc shows one of those that lies in another crate as the whole call.
+/// Makes an error at a name that a part declares point into the part's file. [`read_part`] has
+/// given such a name the hygiene of this macro's own tokens, and if it lies in another crate, rustc
+/// would then show the whole call instead.
 pub fn locate_errors(diagnostics: &mut Diagnostics, sources: &[Source]) {
     let [model, _, ..] = sources else { return };
     let Some(written) = model.tokens.clone().into_iter().next() else { return };
@@ -90,14 +101,16 @@ pub fn locate_errors(diagnostics: &mut Diagnostics, sources: &[Source]) {
 fn read_part(source: &Source, line: &IncludeDecl, diagnostics: &mut Diagnostics) -> Tree {
     let tokens = source::with_hygiene_of(source.tokens.clone(), line.name.span());
     let parse = |diagnostics: &mut Diagnostics| syntax::parse(tokens, diagnostics);
-    // An error that the part has not shown must not drop a declaration in silence.
+    // A part that had syntax errors has shown them where it is written. If it had none there, any
+    // error is new, and must be shown, or a declaration would vanish without a word.
     let mut tree = if source.is_error_free {
         parse(diagnostics)
     } else {
         diagnostics.reported_elsewhere(parse)
     };
     if tree.kind() == BlockKind::Part {
-        // For a plain name in another file than the macro's call, rust-analyzer goes to the call.
+        // For a name that is declared in another file than the macro's call, rust-analyzer's "go to
+        // definition" leads to the call. With the macro's own hygiene, it leads to the name.
         for name in tree.declared_names() {
             name.set_span(Span::call_site().located_at(name.span()));
         }
@@ -109,7 +122,8 @@ fn read_part(source: &Source, line: &IncludeDecl, diagnostics: &mut Diagnostics)
 
 /// Puts each part's declarations where its `include` line stands.
 fn spliced(mut blocks: Vec<Tree>, inclusions: &[Inclusion]) -> Tree {
-    // Backwards, so that a part is whole before it moves, and no position has shifted yet.
+    // This goes backwards, so that a part has received its own parts before it moves, and the
+    // positions of the lines before it are still right.
     for Inclusion { line, from, to, .. } in inclusions.iter().rev().filter(|it| it.is_first) {
         let (part, whole) = (std::mem::take(&mut blocks[*to]), &mut blocks[*from]);
         whole.types.splice(line.types_before..line.types_before, part.types);

@@ -1,4 +1,4 @@
-//! The text of one call of the macro, as it is handed from macro to macro.
+//! The text of one `relations!` block, in a form that can be passed from macro to macro.
 
 use std::env;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -8,10 +8,10 @@ use quote::{ToTokens, quote};
 
 use crate::syntax::{context_of, regrouped};
 
-/// What stands in one `relations!` block.
+/// The contents of one `relations!` block.
 #[derive(Clone)]
 pub struct Source {
-    /// Tells the block from all others.
+    /// A hash that distinguishes the block from all others.
     pub id: u64,
     /// Whether it was parsed without an error where it is written.
     pub is_error_free: bool,
@@ -19,17 +19,19 @@ pub struct Source {
 }
 
 impl Source {
+    /// The source for the block that the macro has just been called on.
     pub fn written(tokens: proc_macro::TokenStream) -> Self {
         let mut hasher = DefaultHasher::new();
-        // The call's context tells apart the blocks that a user's macro writes from one place, and
-        // the rest those of two crates.
+        // A user's macro can write the same block twice from one place, and only the call's hygiene
+        // context then differs. The crate's name and version distinguish equal blocks in two
+        // crates.
         format!("{:?}", proc_macro::Span::call_site()).hash(&mut hasher);
         ["CARGO_CRATE_NAME", "CARGO_PKG_VERSION"].map(env::var_os).hash(&mut hasher);
         tokens.to_string().hash(&mut hasher);
         Self { id: hasher.finish(), is_error_free: false, tokens: tokens.into() }
     }
 
-    /// The tokens for a list of sources.
+    /// Writes a list of sources as one token tree.
     pub fn pack(sources: &[Self]) -> TokenStream {
         quote!([#(#sources)*])
     }
@@ -58,11 +60,11 @@ impl ToTokens for Source {
     }
 }
 
-/// The tokens as if they were written beside `beside`, each still at its own place.
+/// Gives the tokens the hygiene of `beside`, and leaves each at its own place in the source.
 ///
-/// They come out of a macro, which would make the compiler blame the model for what is wrong in a
-/// part. Those that a user's macro has brought in from elsewhere stay as they are, so that their
-/// variables stay apart.
+/// A part's tokens come out of a callback macro, so rustc would blame the model's call for what is
+/// wrong in the part. Tokens that a user's macro has brought in from elsewhere keep their hygiene,
+/// so that its variables stay distinct from those of its caller.
 pub fn with_hygiene_of(tokens: TokenStream, beside: Span) -> TokenStream {
     let Some(first) = tokens.clone().into_iter().next() else { return tokens };
     moved(tokens, &context_of(first.span()), beside)

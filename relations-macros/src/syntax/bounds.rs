@@ -1,4 +1,4 @@
-//! Multiplicities as written: `?`, `!`, `*`, `+`, `2..*` or `1..=4`.
+//! Parses a multiplicity: `?`, `!`, `*`, `+`, or a count such as `2..*` or `1..=4`.
 
 use proc_macro2::TokenTree;
 

@@ -11,12 +11,12 @@ use crate::diagnostic::{Diagnostic, Place, Result, error};
 pub struct Cursor<'a> {
     tokens: &'a [TokenTree],
     position: usize,
-    /// What to blame when the tokens run out.
+    /// The closing bracket, which an error points at if there are no tokens at all.
     close: Span,
 }
 
-/// The tokens of a stream, without the invisible groups that `macro_rules!` puts around a
-/// visibility or a single token.
+/// The tokens of a stream. The invisible groups that `macro_rules!` puts around a visibility or a
+/// single token are unwrapped, and others are kept.
 pub fn tokens_of(stream: TokenStream) -> Vec<TokenTree> {
     let mut tokens = Vec::new();
     for token in stream {
@@ -76,7 +76,7 @@ impl<'a> Cursor<'a> {
         self.tokens.get(self.position)
     }
 
-    /// The cursor `count` tokens on.
+    /// A cursor that is `count` tokens further on.
     pub fn ahead(self, count: usize) -> Self {
         Self { position: (self.position + count).min(self.tokens.len()), ..self }
     }
@@ -101,11 +101,12 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    /// The place of the next token, or failing that the last.
+    /// The place of the next token, or at the end that of the last one.
     pub fn place(self) -> Place {
         self.peek().or(self.tokens.last()).map_or(self.close.into(), Place::from)
     }
 
+    /// The error "expected `what`", which points at the next token.
     pub fn expected(self, what: &str) -> Diagnostic {
         match (self.peek(), self.tokens.last()) {
             (Some(token), _) => error(token, format!("expected {what}, found {}", describe(token))),
@@ -125,17 +126,19 @@ impl<'a> Cursor<'a> {
         operator.chars().enumerate().all(|(offset, c)| self.ahead(offset).punct() == Some(c))
     }
 
-    /// At a `:` that is not the start of `::`.
+    /// Whether the cursor is at a `:` that does not start a `::`. In `name:::std::…`, the first one
+    /// does not.
     pub fn at_colon(self) -> bool {
         self.at(":") && (!self.at("::") || self.at(":::"))
     }
 
-    /// At `name:`.
+    /// Whether the cursor is at `name:`.
     pub fn at_named_member(self) -> bool {
         self.ident().is_some() && self.ahead(1).at_colon()
     }
 
-    /// At the end, a separator, a marker or a keyword: where to go on after a broken expression.
+    /// Whether the cursor is at the end, a separator, a marker or a keyword. Parsing resumes there
+    /// after a broken expression.
     pub fn at_next_declaration(self) -> bool {
         let is_keyword = ["fn", "abstract", "entity", "relation", "execute"]
             .iter()
@@ -191,7 +194,7 @@ impl<'a> Cursor<'a> {
         self.group(delimiter).inspect(|_| *self = self.ahead(1))
     }
 
-    /// Parses all remaining tokens as a list with commas, which may end in one.
+    /// Parses all remaining tokens as a comma-separated list, which may have a trailing comma.
     pub fn separated<T>(&mut self, mut item: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {
         let mut items = Vec::new();
         while !self.is_done() {

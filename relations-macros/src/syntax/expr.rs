@@ -9,7 +9,7 @@ use crate::diagnostic::Place;
 pub struct Expr {
     pub kind: ExprKind,
     pub place: Place,
-    /// The longest chain of nested expressions, this one included.
+    /// The height of the tree from here, which is 1 for a leaf. The parser limits it.
     pub height: usize,
     pub written: Written,
 }
@@ -69,7 +69,8 @@ pub enum ExprKind {
         member: Ident,
         limits: Vec<(Binary, Expr)>,
     },
-    /// Any other `e[…]`, which is a mistake whose way out depends on the type of `e`.
+    /// Any other `e[…]`. It is always an error, but what to propose instead depends on the type of
+    /// `e`.
     Index(Box<Expr>, Index),
     Unary(Operator<Unary>, Box<Expr>),
     Binary(Box<Expr>, Operator<Binary>, Box<Expr>),
@@ -80,7 +81,7 @@ pub enum ExprKind {
     Block(Group),
 }
 
-/// What stands in the brackets of `e[…]`.
+/// The text between the brackets of `e[…]`.
 pub struct Index {
     pub text: String,
 }
@@ -94,7 +95,7 @@ pub enum Step {
     },
 }
 
-/// What a lambda calls its argument: `x`, or for a product `(a, b)`.
+/// The variables of a lambda or a `let`: `x`, or `(a, b)` to take a product apart.
 pub enum Pattern {
     Whole(Ident),
     Parts(Vec<Ident>, Place),
@@ -118,6 +119,7 @@ pub struct Path {
     pub tokens: TokenStream,
     pub first: Ident,
     pub last: Ident,
+    /// Whether the path is a single identifier.
     pub is_word: bool,
 }
 
@@ -161,7 +163,8 @@ pub enum Binary {
 pub const CONDITIONAL_PRECEDENCE: u8 = 3;
 
 impl Binary {
-    /// Each operator with its symbol and how tightly it binds. A symbol precedes its prefixes.
+    /// Each operator with its symbol and its precedence; a higher one binds more tightly. The
+    /// parser takes the first that matches, so `<=` must come before `<`.
     pub const ALL: [(Self, &'static str, u8); 18] = [
         (Self::Choice, "<+", 1),
         (Self::Concat, "++", 2),

@@ -1,7 +1,12 @@
-//! The invisible groups in which a user's macro passes its fragments, such as `$size`.
+//! Keeps the fragments of a user's macro, such as `$size`, from being split by their neighbours.
 //!
-//! Rustc forgets such a group once the brackets around it are rebuilt, and then reads `$size * 2` as
-//! `1 + 2 * 2`. Where that cannot be avoided, the group is made visible.
+//! `macro_rules!` passes an `$size:expr` in a group with invisible delimiters. Rustc forgets that
+//! group once a procedural macro rebuilds the brackets around it. If `$size` is `1 + 2`, it then
+//! reads `$size * 2` as `1 + 2 * 2`.
+//!
+//! The cure is to write `(1 + 2) * 2`. But parentheses are not allowed around every kind of
+//! fragment, and the tokens do not tell its kind. So they are added only where a neighbour could
+//! split it.
 
 use proc_macro2::{Delimiter, Group, Spacing, Span, TokenStream, TokenTree};
 
@@ -16,7 +21,8 @@ pub fn with_fragments_whole(tokens: TokenStream) -> TokenStream {
     parenthesised(tokens, false)
 }
 
-/// A macro may give the fragments in its call any neighbours.
+/// `is_in_macro` says that the tokens are the arguments of a macro call. That macro may put
+/// anything next to a fragment.
 fn parenthesised(tokens: TokenStream, is_in_macro: bool) -> TokenStream {
     let tokens: Vec<TokenTree> = tokens.into_iter().collect();
     let each = |(index, token): (usize, &TokenTree)| match token {
@@ -26,7 +32,7 @@ fn parenthesised(tokens: TokenStream, is_in_macro: bool) -> TokenStream {
         {
             let inner = with_fragments_whole(group.stream());
             let mut parentheses = Group::new(Delimiter::Parenthesis, inner);
-            // As the macro's own, which rustc does not call needless.
+            // With the macro's own hygiene, rustc does not warn that they are unnecessary.
             parentheses.set_span(Span::call_site().located_at(group.span()));
             parentheses.into()
         }
@@ -42,6 +48,7 @@ fn parenthesised(tokens: TokenStream, is_in_macro: bool) -> TokenStream {
     tokens.iter().enumerate().map(each).collect()
 }
 
+/// Whether the tokens around a fragment could bind more tightly than an operator within it.
 fn can_split(
     before: &[TokenTree],
     fragment: &Group,
@@ -81,11 +88,11 @@ fn can_split(
         || next.is_some_and(|it| is_punct(it, '?') || is_punct(it, '.') && !is_range(it));
     let is_field = matches!(rest, [.., dot, TokenTree::Ident(_)] if is_punct(dot, '.'));
     (has_infix && (is_operand || is_receiver) || is_prefix(first) && is_receiver || is_field && is_called)
-        // The angles of `Vec<u8>` are no operators.
+        // The angle brackets of `Vec<u8>` are not operators.
         && !matches!(syn::parse2(fragment.stream()), Ok(syn::Type::Path(_)))
 }
 
-/// The words that start an item or a statement, which takes no parentheses.
+/// The words that start an item or a statement, neither of which may stand in parentheses.
 const STATEMENTS: [&str; 15] = [
     "async", "const", "enum", "extern", "fn", "impl", "let", "mod", "pub", "static", "struct",
     "trait", "type", "unsafe", "use",
@@ -104,7 +111,7 @@ fn is_prefix(token: &TokenTree) -> bool {
     is_operator(token) || is_punct(token, '!') || is_word(token, &["mut"])
 }
 
-/// The first dot of `..`.
+/// Whether it is the first dot of `..`.
 fn is_range(token: &TokenTree) -> bool {
     matches!(token, TokenTree::Punct(it) if it.as_char() == '.' && it.spacing() == Spacing::Joint)
 }

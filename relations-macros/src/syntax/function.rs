@@ -1,4 +1,4 @@
-//! `fn name(p: T m) -> T m = expression`, and `execute expression`.
+//! Parses methods and queries: `fn name(p: T m) -> T m = expression`, and `execute expression`.
 
 use proc_macro2::{Delimiter, Ident};
 
@@ -10,7 +10,7 @@ use crate::multiplicity::{Bounds, Multiplicity};
 
 const FORM: &str = "a function is written `fn name(parameter: Type) -> Type = expression`";
 
-/// After `fn`.
+/// Parses what follows `fn`.
 pub fn parse(
     cursor: &mut Cursor<'_>,
     markers: Markers,
@@ -37,7 +37,8 @@ pub fn parse(
     Ok(FunctionDecl { markers, name, these, parameters, result: Some(result), body })
 }
 
-/// What follows a member's type: `None` for a stored member.
+/// Parses the `= expression` after a member's type. Returns `None` for a stored member, which has
+/// no body.
 pub fn definition(
     cursor: &mut Cursor<'_>,
     is_abstract: bool,
@@ -51,7 +52,7 @@ pub fn definition(
     }
 }
 
-/// `these`, which is `*` unless it is followed by `+`.
+/// Parses the receiver `these` of a plural method, if it is there. It is `*` unless `+` follows.
 fn these(cursor: &mut Cursor<'_>) -> Result<Option<(Ident, Bounds)>> {
     if cursor.at_word("self") || cursor.at_word("this") || cursor.at("&") {
         return Err(error(cursor.place(), "a method does not list its receiver")
@@ -70,7 +71,7 @@ fn these(cursor: &mut Cursor<'_>) -> Result<Option<(Ident, Bounds)>> {
     Ok(Some((name, Multiplicity::new(is_required, true).into())))
 }
 
-/// After `execute`, which is the query's name.
+/// Parses what follows `execute`. That word is also the query's name.
 pub fn execute(
     cursor: &mut Cursor<'_>,
     name: Ident,
@@ -87,7 +88,7 @@ pub fn execute(
     }
 }
 
-/// An expression that does not parse is skipped, and its declaration kept.
+/// Parses an expression. If that fails it is skipped, and the declaration is kept without it.
 fn body(cursor: &mut Cursor<'_>, diagnostics: &mut Diagnostics) -> Body {
     let start = *cursor;
     let body = operators::parse(cursor, Depth::default());

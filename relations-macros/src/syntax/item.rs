@@ -1,4 +1,4 @@
-//! The top level: the `model` line, `include` lines, entities, relations and queries.
+//! Parses the top level: the `model` line, `include` lines, entities, relations and queries.
 
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 
@@ -10,7 +10,7 @@ use super::{
 use crate::diagnostic::{Diagnostics, Result, error};
 
 const KEYWORDS: [&str; 7] = ["model", "trait", "abstract", "entity", "relation", "fn", "execute"];
-/// These mean something only at the start of a declaration, and are names anywhere else.
+/// Contextual keywords: they are special at the start of a declaration, and names anywhere else.
 const OPENERS: [&str; 2] = ["part", "include"];
 
 pub fn parse(input: TokenStream, diagnostics: &mut Diagnostics) -> Tree {
@@ -36,7 +36,8 @@ fn at_keyword(cursor: Cursor<'_>) -> bool {
     KEYWORDS.iter().any(|keyword| cursor.at_word(keyword))
 }
 
-/// At a keyword, a name, and what follows the name of a declaration.
+/// Whether a declaration surely starts here: a keyword, a name, and then a body, `:` or `;`. Errors
+/// are reported again from such a place.
 fn is_sure_start(mut cursor: Cursor<'_>) -> bool {
     cursor.eat_word("abstract");
     let after = cursor.ahead(2);
@@ -46,6 +47,7 @@ fn is_sure_start(mut cursor: Cursor<'_>) -> bool {
         && (has_body || after.at(":") || after.at(";"))
 }
 
+/// Skips the rest of a declaration that did not parse.
 fn skip_to_item(cursor: &mut Cursor<'_>) {
     while !cursor.is_done() && !at_keyword(*cursor) && !cursor.at("#") && !cursor.at_word("pub") {
         if cursor.eat_group(Delimiter::Brace).is_some() || cursor.eat(";") {
@@ -202,7 +204,7 @@ fn skip_generics(cursor: &mut Cursor<'_>, what: &str, diagnostics: &mut Diagnost
     Ok(())
 }
 
-/// `path::Graph { Node = State, … }`
+/// Parses a conformance declaration: `path::Graph { Node = State, … }`.
 fn conformance(cursor: &mut Cursor<'_>) -> Result<ConformanceDecl> {
     let path = operand::path(cursor, "a model type")?;
     let pair = |cursor: &mut Cursor<'_>| {

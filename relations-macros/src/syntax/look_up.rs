@@ -1,4 +1,4 @@
-//! What stands in the brackets of `Type[member == value]` and `Type[member < value]`.
+//! Parses what is between the brackets of `Type[member == value]` and `Type[member < value]`.
 
 use proc_macro2::{Group, Ident};
 
@@ -7,7 +7,8 @@ use super::operators::{self, Depth};
 use super::{Binary, Expr, ExprKind};
 use crate::diagnostic::Result;
 
-/// Whether the brackets start with a member and a comparison, or with `member =` by a slip.
+/// Whether the brackets start with a member and a comparison. A mistaken `member =` counts too, so
+/// that it gets the error for a look-up.
 pub fn starts(brackets: &Group) -> bool {
     let tokens = tokens_of(brackets.stream());
     let cursor = Cursor::new(&tokens, brackets.span_close());
@@ -28,7 +29,8 @@ pub fn parse(ty: Ident, cursor: &mut Cursor<'_>, depth: Depth) -> Result<ExprKin
     Ok(ExprKind::Between { ty, member, limits })
 }
 
-/// What follows the first comparison is its limit, unless it is `limit && member < other`.
+/// `rest` is all that follows the first comparison operator. If it has the form
+/// `limit && member < other`, there are two limits, and otherwise it is the only one.
 fn limits(member: &Ident, first: Binary, rest: Expr) -> Vec<(Binary, Expr)> {
     let is_member = |side: &Expr| matches!(&side.kind, ExprKind::Name(name) if name.is_word && name.first == *member);
     let Expr { kind, place, height, written } = rest;

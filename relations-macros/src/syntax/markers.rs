@@ -1,4 +1,5 @@
-//! Doc comments and `#[…]` markers.
+//! Parses doc comments and *markers*, which is this language's word for `#[…]`, since an attribute
+//! is a kind of member. Which marker may stand where is decided when names are resolved.
 
 use proc_macro2::{Delimiter, Group, Ident, TokenStream};
 
@@ -57,7 +58,7 @@ pub fn parse(cursor: &mut Cursor<'_>, diagnostics: &mut Diagnostics) -> Markers 
     markers
 }
 
-/// `None` for a doc comment.
+/// Parses what is between the brackets of `#[…]`. Returns `None` for a doc comment.
 fn marker(group: &Group) -> Result<Option<MarkerKind>> {
     // A `$meta` fragment arrives wrapped in one invisible group.
     let tokens = tokens_of(group.stream());
@@ -154,7 +155,7 @@ fn comma_separated(group: &Group) -> Vec<TokenStream> {
     pieces.filter(|piece| !piece.is_empty()).map(|piece| piece.iter().cloned().collect()).collect()
 }
 
-/// A list of names, each of which may end a path.
+/// Parses a list of names. Of a path such as `serde::Serialize`, only the last name is kept.
 fn names(group: &Group, what: &str) -> Result<Vec<Ident>> {
     parse_group(group, |cursor| {
         cursor.separated(|cursor| {
@@ -181,6 +182,7 @@ fn on_delete(cursor: &mut Cursor<'_>) -> Result<OnDelete> {
     }
 }
 
+/// Parses `reads(path, …)`, the argument of `#[cached]` and `#[invariant]`.
 fn reads(cursor: &mut Cursor<'_>, marker: &Ident) -> Result<Vec<Expr>> {
     let form = &format!("write `#[{marker}]`, or for Rust code `#[{marker}(reads(path, …))]`");
     if !cursor.eat_word("reads") {

@@ -1,4 +1,8 @@
-//! The members and shortcuts between a type's braces, in both notations.
+//! Parses the members and shortcuts between a type's braces.
+//!
+//! There are two notations: the Rust-like `grade: i64?`, and `Int? grade` from the paper by Harkes
+//! and Visser. Commas are optional, so the parser must tell from the next tokens where a member
+//! ends.
 
 use proc_macro2::{Delimiter, Group, Ident};
 
@@ -44,7 +48,7 @@ fn is_capitalised(ident: &Ident) -> bool {
     ident.to_string().starts_with(char::is_uppercase)
 }
 
-/// A name that belongs to the member being read, and does not start the next.
+/// Takes the next word if it is a name in the current member, and not the start of the next member.
 fn trailing_name(cursor: &mut Cursor<'_>) -> Result<Option<Ident>> {
     let Some(ident) = cursor.ident() else { return Ok(None) };
     let at_method = ident == "fn" && cursor.ahead(2).group(Delimiter::Parenthesis).is_some();
@@ -75,6 +79,7 @@ fn skip_visibility(cursor: &mut Cursor<'_>, diagnostics: &mut Diagnostics) {
         .push(misplaced.help("remove it; to narrow all of them, write `pub(crate) model Name;`"));
 }
 
+/// Parses one member, method or shortcut, and adds it to `decl`.
 fn entry(
     cursor: &mut Cursor<'_>,
     markers: Markers,

@@ -1,4 +1,10 @@
-//! Tokens to tree. A declaration that does not parse is reported and skipped.
+//! Parses the macro's tokens into a [`Tree`], without resolving any name.
+//!
+//! The parser is recursive descent over a `Cursor`, and starts in `item`. It is written by hand,
+//! because the language is not Rust: `String!` and `Student <- *` mean something else to syn.
+//!
+//! A declaration that does not parse is reported and skipped. The tree or the type around it is
+//! then marked `is_partial`, so that no later stage complains of the missing name.
 
 mod bounds;
 mod cursor;

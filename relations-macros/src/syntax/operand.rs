@@ -1,4 +1,4 @@
-//! What operators work on: literals, names, calls, `if`, `let`, ranges and products.
+//! Parses operands: literals, names, calls, `if`, `let`, ranges and products.
 
 use proc_macro2::{Delimiter, Group, Ident, TokenTree};
 
@@ -20,7 +20,7 @@ pub fn parse(cursor: &mut Cursor<'_>, depth: Depth) -> Result<Expr> {
     steps::parse(value, start, cursor, depth)
 }
 
-/// Rust lexes the `2.` of `2.~a` as a float.
+/// The integer in `2.~a`, where Rust's lexer takes `2.` for a float.
 fn whole_number_before_converse(cursor: Cursor<'_>) -> Option<Literal> {
     let TokenTree::Literal(token) = cursor.peek()? else { return None };
     let digits = token.to_string().strip_suffix('.')?.replace('_', "");
@@ -84,7 +84,7 @@ fn in_parentheses(inner: Expr) -> Expr {
     Expr { written: inner.written.parenthesised(), ..inner }
 }
 
-/// An expression, a range or a product.
+/// Parses what is in parentheses: an expression, a range or a product.
 fn parenthesised(cursor: &mut Cursor<'_>, group: &Group, depth: Depth) -> Result<Expr> {
     let part = |cursor: &mut Cursor<'_>| {
         Ok((rust_type::part_name(cursor)?, operators::parse(cursor, depth)?))
@@ -138,7 +138,7 @@ fn starts_let(cursor: Cursor<'_>) -> bool {
         && (name.ident().is_some() || name.group(Delimiter::Parenthesis).is_some())
 }
 
-/// `let x = e; body`, whose body goes as far as an expression can.
+/// Parses `let x = e; body`. The body extends as far as an expression can.
 fn binding(cursor: &mut Cursor<'_>, depth: Depth) -> Result<ExprKind> {
     let form = |problem: Diagnostic| {
         problem.help("write `let name = value; expression`, with no type and no `mut`")
@@ -175,7 +175,7 @@ fn variable(cursor: &mut Cursor<'_>) -> Result<Ident> {
     }
 }
 
-/// After `if`. A missing `else` is `else { none }`.
+/// Parses what follows `if`. A missing `else` means `else { none }`.
 fn conditional(cursor: &mut Cursor<'_>, start: Cursor<'_>, depth: Depth) -> Result<Expr> {
     let branch = |cursor: &mut Cursor<'_>| {
         enclosed(cursor.eat_group(Delimiter::Brace).ok_or_else(|| cursor.expected("`{`"))?, depth)
@@ -194,7 +194,7 @@ fn conditional(cursor: &mut Cursor<'_>, start: Cursor<'_>, depth: Depth) -> Resu
     Ok(Expr { written: whole.written.spelled(&text), ..whole })
 }
 
-/// A name, a call or a look-up.
+/// Parses a name, a call or a look-up.
 fn named(cursor: &mut Cursor<'_>, depth: Depth) -> Result<ExprKind> {
     let start = *cursor;
     let name = path(cursor, "an expression")?;

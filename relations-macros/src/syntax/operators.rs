@@ -1,4 +1,7 @@
-//! Expressions with operators, by precedence climbing.
+//! Parses expressions with operators, by precedence climbing over the table [`Binary::ALL`].
+//!
+//! After an operator, the right operand takes only operators that bind more tightly. So in
+//! `a + b * c - d`, the right operand of `+` is `b * c`, and `-` gets `a + b * c` as its left one.
 
 use proc_macro2::Delimiter;
 
@@ -9,7 +12,8 @@ use super::{
 };
 use crate::diagnostic::{Diagnostic, Place, Result, error};
 
-/// Every later stage, and rustc, recurses on an expression's depth.
+/// The greatest depth of an expression. Every later stage recurses over it, and so does rustc, so
+/// without a limit they could overflow the stack.
 pub const MAX_DEPTH: usize = 128;
 
 /// How many expressions enclose the one being read.
@@ -27,6 +31,8 @@ fn too_deep(place: Place) -> Diagnostic {
         .help("give a part of it a name, as a derived member of its own")
 }
 
+/// Makes an expression, unless it is too high. [`Depth`] alone would not limit that, since a chain
+/// such as `a + b + c` is parsed in a loop.
 pub fn node(kind: ExprKind, place: Place) -> Result<Expr> {
     let height = kind.operand_height() + 1;
     if height > MAX_DEPTH {
@@ -41,6 +47,7 @@ pub fn parse(cursor: &mut Cursor<'_>, depth: Depth) -> Result<Expr> {
     binding_at_least(0, cursor, depth.deeper(*cursor)?)
 }
 
+/// Parses an expression whose operators all have at least this precedence.
 fn binding_at_least(precedence: u8, cursor: &mut Cursor<'_>, depth: Depth) -> Result<Expr> {
     let start = *cursor;
     let mut left = cast(cursor, depth)?;
@@ -77,7 +84,7 @@ fn binding_at_least(precedence: u8, cursor: &mut Cursor<'_>, depth: Depth) -> Re
 fn cast(cursor: &mut Cursor<'_>, depth: Depth) -> Result<Expr> {
     let start = *cursor;
     let mut value = unary(cursor, depth)?;
-    // Without commas, `as:` starts the next member.
+    // Commas are optional, so `as:` is the start of a member that is called `as`.
     while !cursor.ahead(1).at_colon() && cursor.eat_word("as") {
         let word = match cursor.eat_group(Delimiter::None) {
             Some(fragment) => parse_group(fragment, |cursor| cursor.expect_ident("a type's name"))?,

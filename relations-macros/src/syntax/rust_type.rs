@@ -1,5 +1,8 @@
-//! Finds where a type ends. Rust's own parser would read `Student <- *` as generic arguments and
-//! `String!` as a macro.
+//! Parses the type of a member or a parameter.
+//!
+//! Syn cannot be asked where such a type ends: it would read `Student <- *` as generic arguments,
+//! and `String!` as a macro. So this module skips over the type itself, and gives syn only those
+//! tokens to validate.
 
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
@@ -10,10 +13,11 @@ use super::{TypeRef, is_punct};
 use crate::diagnostic::{Result, error};
 use crate::multiplicity::Multiplicity;
 
-/// Words after which a type goes on.
+/// The words that can stand before the rest of a type.
 const PREFIXES: [&str; 6] = ["dyn", "mut", "const", "unsafe", "extern", "impl"];
 
-/// Syn parses a type by recursion, and unoptimised it has used up the stack at about twice this.
+/// The greatest depth of a type. Syn parses by recursion, and in a debug build it overflows the
+/// stack at about twice this.
 const MAX_DEPTH: usize = 64;
 
 pub fn parse(cursor: &mut Cursor<'_>) -> Result<TypeRef> {
@@ -27,11 +31,13 @@ pub fn parse(cursor: &mut Cursor<'_>) -> Result<TypeRef> {
     nested(cursor, Depth::default())
 }
 
-/// How deep a parser recurses on a type: once for each bracket, `<`, `&`, `*` and `->` around a place.
+/// How deep a parser would recurse on a type: one level for each enclosing bracket, `<`, `&`, `*`
+/// and `->`.
 fn nesting(tokens: &[TokenTree]) -> usize {
     let (mut pending, mut deepest) = (vec![(tokens.to_vec(), 0)], 0);
     while let Some((tokens, outside)) = pending.pop() {
-        // The depth within each open `<`, to which a comma or the `>` returns.
+        // `open` has the depth just inside each unclosed `<`. A comma returns to it, and `>` to one
+        // less.
         let (mut open, mut depth, mut is_arrow) = (Vec::new(), outside, false);
         for token in &tokens {
             match token {
@@ -101,8 +107,9 @@ fn nested(cursor: &mut Cursor<'_>, depth: Depth) -> Result<TypeRef> {
     }
 }
 
-/// The type with `0` for each array length and constant argument. Those are for rustc to judge: syn
-/// reads every expression only with its `full` feature, which users would have to build.
+/// The type with `0` in place of each array length and constant argument, which are left for rustc
+/// to check. Syn parses arbitrary expressions only with its `full` feature, which every user would
+/// then have to compile.
 fn without_expressions(tokens: TokenStream, depth: Depth) -> TokenStream {
     let tokens: Vec<TokenTree> = tokens.into_iter().collect();
     let Ok(depth) = depth.deeper(Cursor::new(&tokens, Span::call_site())) else {
@@ -124,7 +131,7 @@ fn without_expressions(tokens: TokenStream, depth: Depth) -> TokenStream {
     simplified.collect()
 }
 
-/// The `x:` before a part of a product, if it has one.
+/// Parses the `x:` before a part of a product, if it has one.
 pub fn part_name(cursor: &mut Cursor<'_>) -> Result<Option<Ident>> {
     if !cursor.at_named_member() {
         return Ok(None);
@@ -133,7 +140,8 @@ pub fn part_name(cursor: &mut Cursor<'_>) -> Result<Option<Ident>> {
     cursor.expect(":").map(|()| Some(name))
 }
 
-/// A product has two parts or more. Either none has a name, or each has its own.
+/// Checks that a product has at least two parts, and that they have either no names or distinct
+/// ones.
 pub fn check_parts<'a>(
     names: impl Iterator<Item = Option<&'a Ident>>,
     group: &Group,

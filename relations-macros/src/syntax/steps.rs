@@ -1,4 +1,5 @@
-//! What can follow a dot: members, methods, converses, closures and projections.
+//! Parses the *steps* that can follow an operand: a member `.a`, a method `.a(…)`, a converse
+//! `.~a`, a closure `.^a` or `.*a`, and a position `.0`.
 
 use proc_macro2::{Delimiter, Group, TokenTree};
 
@@ -56,7 +57,7 @@ fn index(brackets: &Group, depth: Depth) -> Index {
     Index { text }
 }
 
-/// One step that is no position.
+/// Parses one step after its dot, unless it is a position.
 pub fn step(source: Expr, cursor: &mut Cursor<'_>, depth: Depth) -> Result<ExprKind> {
     let is_reflexive = cursor.at("*");
     if cursor.eat("^") || cursor.eat("*") {

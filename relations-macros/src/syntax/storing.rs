@@ -1,4 +1,5 @@
-//! The arguments of `#[version(…)]` and `#[sql(…)]`, which say how a model is kept in a database.
+//! Parses the arguments of `#[version(…)]` and `#[sql(…)]`, which say how a model is kept in a
+//! database.
 
 use syn::{LitInt, LitStr};
 
@@ -7,7 +8,7 @@ use super::cursor::Cursor;
 use crate::diagnostic::{Place, Result, error, list};
 
 const COLUMN_TYPES: [&str; 5] = ["uuid", "timestamptz", "date", "numeric", "jsonb"];
-/// In bytes. PostgreSQL would cut a longer name.
+/// The greatest length of a name, in bytes. PostgreSQL would truncate a longer one.
 const LONGEST_NAME: usize = 63;
 
 fn literal<T: syn::parse::Parse>(cursor: &mut Cursor<'_>, what: &str) -> Result<(T, Place)> {

@@ -1,4 +1,4 @@
-//! Small questions about tokens, for every stage.
+//! Small helpers for tokens, which every stage uses.
 
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 
@@ -11,6 +11,7 @@ pub fn unraw(ident: &Ident) -> String {
     text.strip_prefix("r#").map(str::to_owned).unwrap_or(text)
 }
 
+/// Whether the character can be in an identifier.
 pub fn is_word_char(letter: char) -> bool {
     letter.is_alphanumeric() || letter == '_'
 }
@@ -26,25 +27,27 @@ pub fn has_token(tokens: TokenStream, test: fn(&TokenTree) -> bool) -> bool {
     })
 }
 
-/// The same brackets at the same place, around other tokens. Leave alone those that need no change,
-/// since this can split a [fragment](super::fragments).
+/// A group with the same delimiters and span as `group`, around other tokens. Rebuilding a group
+/// can split a [fragment](super::fragments) in it, so do not call this on one that needs no change.
 pub fn regrouped(group: &Group, tokens: TokenStream) -> TokenTree {
     let mut rewritten = Group::new(group.delimiter(), tokens);
     rewritten.set_span(group.span());
     rewritten.into()
 }
 
-/// A text that is equal for the tokens of one macro expansion. Spans can be compared only as text.
+/// The span's hygiene context, as a text that is equal for all tokens of one macro expansion.
+/// Stable Rust can compare spans only through their `Debug` output.
 pub fn context_of(span: Span) -> String {
     format!("{:?}", span.located_at(Span::call_site()))
 }
 
-/// Tokens as text. A part's `crate::` has become `$crate::` on its way to the model.
+/// Prints tokens as the user wrote them. In a part, `crate::` has become `$crate::` on its way to
+/// the model.
 pub fn text_of(tokens: &TokenStream) -> String {
     tokens.to_string().replace("$crate", "crate")
 }
 
-/// The same with no space between tokens, so that it does not depend on the compiler.
+/// Like [`text_of`], but with no space between tokens, since the spacing depends on the compiler.
 pub fn unspaced(tokens: TokenStream) -> String {
     let each = |token: TokenTree| match &token {
         TokenTree::Group(group) => {
@@ -62,7 +65,8 @@ pub fn unspaced(tokens: TokenStream) -> String {
     tokens.into_iter().map(each).collect()
 }
 
-/// The words that mean what they do where the tokens stand, and `!` for a macro, which may use any.
+/// The identifiers that do not follow a `::`, and so are looked up in the scope where the tokens
+/// stand. A macro call could use any name, and is listed as `!`.
 pub fn bare_words(tokens: Vec<TokenTree>) -> Vec<String> {
     let (mut words, mut streams) = (Vec::new(), vec![tokens]);
     while let Some(stream) = streams.pop() {

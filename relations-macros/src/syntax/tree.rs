@@ -1,4 +1,4 @@
-//! Declarations as written. The Rust-like notation and the paper's yield the same tree.
+//! The tree of declarations, as they are written. Both notations for members give the same tree.
 
 use proc_macro2::{Ident, TokenStream};
 use quote::ToTokens;
@@ -57,7 +57,7 @@ pub struct IncludeDecl {
     pub name: Ident,
     /// How many types are declared above it.
     pub types_before: usize,
-    /// How many queries are.
+    /// How many queries are declared above it.
     pub queries_before: usize,
 }
 
@@ -71,12 +71,13 @@ pub struct Header {
     pub conformances: Vec<ConformanceDecl>,
 }
 
-/// `Graph { Node = State }` on the `model` line.
+/// `Graph { Node = State }` on the `model` line, which declares that the model conforms to the
+/// model type `Graph`.
 pub struct ConformanceDecl {
     pub path: TokenStream,
     /// The last word of the path.
     pub name: Ident,
-    /// The model type's names, each with the model's.
+    /// Pairs of a type of the model type and the type of the model that stands for it.
     pub mapping: Vec<(Ident, Ident)>,
 }
 
@@ -95,7 +96,7 @@ pub struct TypeDecl {
     pub members: Vec<MemberDecl>,
     pub methods: Vec<FunctionDecl>,
     pub shortcuts: Vec<ShortcutDecl>,
-    /// Whether a member was skipped.
+    /// Whether a member was skipped because of a syntax error.
     pub is_partial: bool,
 }
 
@@ -111,7 +112,7 @@ pub struct MemberDecl {
 }
 
 pub enum Body {
-    /// With its tokens, for the docs.
+    /// An expression, and the tokens that it was parsed from.
     Expr(Box<Expr>, TokenStream),
     Abstract,
     /// An expression that did not parse.
@@ -129,7 +130,7 @@ pub struct FunctionDecl {
     pub body: Body,
 }
 
-/// `T m`.
+/// A type and a multiplicity, as in `String?`.
 pub struct Signature {
     pub ty: TypeRef,
     pub bounds: Bounds,
@@ -200,9 +201,9 @@ pub enum MarkerKind {
     Default(TokenStream),
     OnDelete(OnDelete),
     Owns,
-    /// With the paths of `reads(…)`, if it has that.
+    /// `#[cached]`, with the paths of `reads(…)` if it has that.
     Cached(Option<Vec<Expr>>),
-    /// The same.
+    /// `#[invariant]`, with the paths of `reads(…)` if it has that.
     Invariant(Option<Vec<Expr>>),
     InPlace,
     Transient,
@@ -211,7 +212,7 @@ pub enum MarkerKind {
     RenamedFrom(Vec<Ident>),
     Serial,
     Retired,
-    /// With its arguments.
+    /// `#[record(…)]`, with its arguments.
     Record(Vec<TokenStream>),
     Version(u32),
     Sql(SqlMarker),

@@ -1,4 +1,5 @@
-//! The text of an expression, for its docs, and so that help can propose code made of the user's own.
+//! Prints expressions. The text is shown in the generated docs, and errors build the code that they
+//! propose out of it.
 
 use std::fmt;
 use std::rc::Rc;
@@ -10,7 +11,7 @@ use super::{
     text_of,
 };
 
-/// How tightly the forms above the binary operators bind.
+/// The precedences of the forms that bind more tightly than any binary operator.
 const CAST: u8 = 12;
 const PREFIX: u8 = 13;
 const POSTFIX: u8 = 14;
@@ -60,7 +61,7 @@ impl Written {
         Self { text: format!("({self})").into(), precedence: POSTFIX }
     }
 
-    /// The same expression in other words.
+    /// Another text for the same expression, such as `if c { a } else { b }` for `c ? a : b`.
     pub(super) fn spelled(&self, text: &str) -> Self {
         Self { text: text.into(), precedence: self.precedence }
     }
@@ -70,7 +71,7 @@ impl Written {
         if self.precedence < precedence { format!("({self})") } else { self.to_string() }
     }
 
-    /// The text, such that a dot can follow it.
+    /// The text, in parentheses if a dot could not otherwise follow it.
     pub fn receiver(&self) -> String {
         self.at_least(POSTFIX)
     }
@@ -80,7 +81,7 @@ impl Written {
         self.precedence < POSTFIX
     }
 
-    /// Whether both are the same piece of the source, and not just alike.
+    /// Whether both are the same occurrence in the source, and not just equal texts.
     pub fn is(&self, other: &Self) -> bool {
         Rc::ptr_eq(&self.text, &other.text)
     }
@@ -133,7 +134,7 @@ fn operand(kind: &ExprKind) -> String {
     }
 }
 
-/// What stands in the brackets of `T[member < e]`.
+/// The text between the brackets of `T[member < e]`.
 pub fn spell_limits(member: &Ident, limits: &[(Binary, Expr)]) -> String {
     let tests =
         limits.iter().map(|(operator, limit)| format!("{member} {} {limit}", operator.symbol()));

@@ -1,4 +1,5 @@
-//! A declaration at each limit that the manual states, and past it.
+//! A declaration at each limit that the manual states and past it, and the growth of the work in
+//! between.
 
 use super::{analyse, compile, expansion};
 use crate::diagnostic::Diagnostics;

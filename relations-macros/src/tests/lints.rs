@@ -1,4 +1,4 @@
-//! What each refusal catches, and the near misses that it must let pass.
+//! What each lint refuses, and the similar code that it must accept.
 
 use super::compile;
 

@@ -1,4 +1,5 @@
-//! Tests of the stages together.
+//! Tests that run all stages on the text of a declaration, and look at the errors and the
+//! expansion.
 
 mod editor;
 mod escape;

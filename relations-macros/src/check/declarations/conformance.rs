@@ -1,4 +1,9 @@
-//! Whether a model has everything that a model type declares.
+//! Checks that a model has everything that a model type declares, as
+//! `model Zoo: Graph { Node = Cage }` says it does.
+//!
+//! First each type of the model type is matched with one of the model, by the mapping or else by
+//! name. Then parents, members and keys are compared. In this file, `theirs` is always of the model
+//! type, and `ours` of the model.
 
 use std::collections::BTreeMap;
 
@@ -10,7 +15,7 @@ use crate::model::{Declared, EndKind, KeyIx, Member, Model, OnDelete, Shape, Typ
 use crate::multiplicity::Bounds;
 use crate::syntax::{ConformanceDecl, unraw};
 
-/// For each part of the model type, the model's.
+/// For each type, member and key of the model type, the one of the model that stands for it.
 pub struct Conformance {
     /// By the model type's [`TypeIx`].
     pub types: Vec<TypeIx>,
@@ -19,6 +24,7 @@ pub struct Conformance {
     pub keys: Vec<KeyIx>,
 }
 
+/// One check in progress.
 struct Conforming<'a> {
     model_type: &'a Model,
     model: &'a Model,
@@ -26,7 +32,7 @@ struct Conforming<'a> {
     types: Vec<TypeIx>,
 }
 
-/// `None` if the model does not conform.
+/// Returns `None`, and reports why, if the model does not conform.
 pub fn check(
     model_type: &Model,
     model: &Model,
@@ -57,7 +63,7 @@ pub fn check(
     Some(Conformance { types: conforming.types, members, keys })
 }
 
-/// Every value, or `None` after reporting every error.
+/// Collects all values. If there are errors, it reports them all and returns `None`.
 fn all<T>(
     results: impl Iterator<Item = Result<T>>,
     diagnostics: &mut Diagnostics,
@@ -94,6 +100,7 @@ impl Conforming<'_> {
         self.model.type_named(ours).map(drop).ok_or_else(|| self.model.unknown_type(ours))
     }
 
+    /// The type of the model that stands for `ty`.
     fn counterpart(&self, ty: TypeIx) -> Result<TypeIx> {
         let name = &self.model_type[ty].name;
         let mapped = self
@@ -173,7 +180,9 @@ impl Conforming<'_> {
         }
     }
 
-    /// What can be written must be stored and have the same type. What is only read may be narrower.
+    /// Why `ours` cannot stand for `theirs`, if it cannot. A stored member can be written through
+    /// the model type, so ours must be stored too, with the same type. One that is only read may
+    /// have a narrower type.
     fn mismatch(&self, theirs: Member, ours: Member) -> Option<String> {
         let (model, model_type) = (self.model, self.model_type);
         let (mut expected, given) =

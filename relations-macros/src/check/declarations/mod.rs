@@ -1,4 +1,4 @@
-//! The rules that need no expression.
+//! Checks the rules on types, links, overrides and names, none of which involves an expression.
 
 pub mod conformance;
 pub mod overrides;

@@ -1,4 +1,5 @@
-//! Overriding: what an override may change, and dispatch on an object's own type.
+//! Checks that each override fits the member that it replaces, and that each concrete type defines
+//! all its abstract members.
 
 use crate::diagnostic::{Diagnostics, Result, error, list};
 use crate::hir::algebra;
@@ -28,7 +29,8 @@ pub fn check(model: &Model, diagnostics: &mut Diagnostics) {
     }
 }
 
-/// An override would switch an invariant off for the subtype. An abstract one has no rule yet.
+/// Refuses to override an invariant, which would switch it off for the subtype. An abstract one has
+/// no rule yet, and so can be defined.
 fn keeps_invariant(model: &Model, member: Member, overridden: DerivedIx) -> Result<()> {
     if !model[overridden].is_invariant() || model[overridden].is_abstract {
         return Ok(());
@@ -45,6 +47,8 @@ fn keeps_invariant(model: &Model, member: Member, overridden: DerivedIx) -> Resu
     .help("rename it, so that both hold"))
 }
 
+/// Checks that an override has the same parameters, and a type and a multiplicity that are the same
+/// or narrower.
 pub fn check_signature(model: &Model, member: Member, overridden: DerivedIx) -> Result<()> {
     let (name, base) = (model.member_name(member), &model[overridden]);
     let (own, Some(result)) = (model.member_signature(member), &base.result) else { return Ok(()) };

@@ -1,4 +1,4 @@
-//! `#[owns]` and `#[acyclic]` links that could never be made or never be satisfied.
+//! Rejects `#[owns]` and `#[acyclic]` links that could never be made or never be satisfied.
 
 use crate::diagnostic::{Diagnostics, Result, error};
 use crate::model::{EndIx, Model, Shape};
@@ -19,10 +19,12 @@ pub fn check(model: &Model, diagnostics: &mut Diagnostics) {
     }
 }
 
-/// An object that must have one owner cannot be held by another owning end.
+/// An object has one owner at most. So if it must be owned through one end, no other owning end can
+/// hold it.
 fn sole_owner(model: &Model, required: EndIx) -> Result<()> {
     let owned = model[required].owner;
-    // A rival that can hold other types as well is refused all the same, as it could not hold these.
+    // The other end is refused even if it can also hold other types, since it could never hold this
+    // one.
     let Some(competing) = model.owner_ends(owned).find(|&other| other != required) else {
         return Ok(());
     };
@@ -38,7 +40,9 @@ fn sole_owner(model: &Model, required: EndIx) -> Result<()> {
         .help("an object has one owner at most; make this one optional with `<- ?`"))
 }
 
-/// Following required ends that form no cycle must come to an object that needs no further one.
+/// Ends that are required and may form no cycle must at last lead to an object that needs none of
+/// them, or no finite model exists. An end is struck off once some type that it can hold needs none
+/// of the ends that are left. Any that stays is an error.
 fn chains_end(model: &Model, required: &[EndIx]) -> Result<()> {
     let mut open: Vec<EndIx> = required
         .iter()

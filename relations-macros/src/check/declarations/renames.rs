@@ -1,4 +1,5 @@
-//! A name in a saved file must lead to one thing only.
+//! Checks that each name in a saved file can mean only one thing, whether it is a current name, a
+//! former one or a retired one.
 
 use std::collections::BTreeMap;
 
@@ -62,7 +63,8 @@ fn find_retired_in_use(model: &Model, clashes: &mut Vec<(String, Span)>) {
     }
 }
 
-/// Each of `named` is a name with its former ones. A clash that subtypes inherit is noted once.
+/// Each entry of `named` is a current name with its former ones. A clash that several subtypes
+/// inherit is recorded once.
 fn find_clashes(named: Vec<(String, Vec<(String, Span)>)>, clashes: &mut Vec<(String, Span)>) {
     let mut holders: BTreeMap<&str, &str> =
         named.iter().map(|(name, _)| (&**name, &**name)).collect();

@@ -1,4 +1,5 @@
-//! Relations with too few roles, links that no finite model satisfies, and size limits.
+//! Rejects relations with too few roles, links that no finite model satisfies, and models that are
+//! too large.
 
 use crate::diagnostic::{Diagnostics, Result, error};
 use crate::model::{End, Model, TypeIx, TypeKind};
@@ -44,7 +45,8 @@ fn role_count(model: &Model, ty: TypeIx) -> Result<()> {
     })
 }
 
-/// Among n objects, a link has as many sources as targets, so the two ends' ranges must overlap.
+/// Within one type, every link that leaves an object arrives at one. So it is impossible that each
+/// object has at least two targets, say, but is the target of at most one.
 fn self_link(model: &Model, end: &End) -> Result<()> {
     let opposite = &model[end.opposite];
     match opposite.bounds.max {

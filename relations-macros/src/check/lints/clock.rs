@@ -1,5 +1,8 @@
-//! Refuses an invariant or a cached member that reads the clock. Nothing tells the model that time
-//! has passed, so the value would go stale, and what was valid when it was saved would not load.
+//! Refuses an invariant or a cached member that reads the clock, such as
+//! `#[cached] is_due: bool = due < Utc::now()`.
+//!
+//! Nothing tells the model that time has passed. So the value would go stale, and a model that was
+//! valid when it was saved might not load. Clocks are recognised by name only.
 
 use proc_macro2::{Ident, TokenStream, TokenTree};
 
@@ -54,7 +57,7 @@ pub fn check(
                     "remove `#[{marker}]`, so that it is worked out when it is read, or store the time in an attribute"
                 )));
             }
-            // Another cached member is looked at by itself.
+            // The search stops at another cached member, which gets its own error.
             let uncached =
                 reads[member].iter().filter(|&&it| model[DerivedIx(it)].cached.is_none());
             pending.extend(uncached.filter(|&&it| !std::mem::replace(&mut is_seen[it], true)));
@@ -113,7 +116,7 @@ fn in_code(model: &Model, code: TokenStream) -> Option<Place> {
     None
 }
 
-/// `ty` may be a path, in backticks or not.
+/// Whether `function` of the type `ty` tells the time. `ty` may be a path, and may be in backticks.
 fn is_clock(ty: &str, function: &str) -> bool {
     let name = ty.trim_matches('`').rsplit(':').next().unwrap_or_default().trim();
     CLOCKS.iter().any(|(clock, functions)| *clock == name && functions.contains(&function))

@@ -1,4 +1,5 @@
-//! Expressions whose form alone shows that they do not do what they look like.
+//! The lints that need only the form of one expression: needless or misplaced fallbacks,
+//! comparisons with `none`, logic in a look-up, and counts of a Rust collection.
 
 use crate::check::suggestions;
 use crate::diagnostic::{Diagnostic, Diagnostics, Place, error};
@@ -19,6 +20,7 @@ pub fn check(model: &Model, body: &Typed, diagnostics: &mut Diagnostics) {
     }
 }
 
+/// Finds `T[a == x && b == y]` where it happens to be well typed, because `a` is a `bool`.
 fn logic_in_look_up(model: &Model, member: Member, value: &Typed) -> Option<Diagnostic> {
     let (logic, ..) = value.unconverted().binary()?;
     (matches!(logic, Binary::And | Binary::Or) && value.text()?.is_open()).then(|| {
@@ -29,7 +31,8 @@ fn logic_in_look_up(model: &Model, member: Member, value: &Typed) -> Option<Diag
     })
 }
 
-/// `T[a == x && b == y]`, which is `T[a == (x && b == y)]`, or the same with `||`.
+/// The error for `T[a == x && b == y]`, which means `T[a == (x && b == y)]`, or for the same with
+/// `||`.
 pub fn more_than_a_look_up(
     model: &Model,
     member: Member,
@@ -51,9 +54,11 @@ fn compared_with_none(node: &Typed) -> Option<Diagnostic> {
     Some(never.help(format!("write `{test}`")))
 }
 
+/// Finds `value <+ fallback` where `value` is never absent.
 fn unused_fallback(value: &Typed, fallback: &Typed) -> Option<Diagnostic> {
     let text = value.text().filter(|_| value.multiplicity.is_required())?;
-    // Giving `due < 5` its own fallback, as the help for `urgent || due < 5 <+ false` says, mends it.
+    // The logic lint tells the user to turn `urgent || due < 5 <+ false` into
+    // `urgent || (due < 5 <+ false) <+ false`. That must not give a new error.
     let is_truth =
         |node: &Typed| matches!(node.unconverted().kind, Kind::Literal(Literal::Bool(_)));
     let has_own = |node: &Typed| matches!(node.kind, Kind::Choice) && is_truth(&node.operands[1]);
@@ -63,7 +68,7 @@ fn unused_fallback(value: &Typed, fallback: &Typed) -> Option<Diagnostic> {
     let help = match value.unconverted().kind {
         Kind::Aggregate(aggregate) if aggregate.is_total() => {
             if fallback.is_zero_literal() {
-                // It says what the aggregate does anyway.
+                // `sum(…) <+ 0` only states what the aggregate does anyway, so it misleads nobody.
                 return None;
             }
             format!("remove it; `{}` of nothing is 0", aggregate.name())
@@ -79,7 +84,7 @@ fn unused_fallback(value: &Typed, fallback: &Typed) -> Option<Diagnostic> {
     )
 }
 
-/// `x <+ 0 + y`, which is `x <+ (0 + y)`. Nobody adds to a literal zero on purpose.
+/// Finds `x <+ 0 + y`, which means `x <+ (0 + y)`. Nobody adds to a literal zero on purpose.
 fn greedy_fallback(node: &Typed, value: &Typed, fallback: &Typed) -> Option<Diagnostic> {
     let (mut first, mut operator) = (fallback, None);
     while let Some((inner, left, _)) =
@@ -107,6 +112,7 @@ fn greedy_fallback(node: &Typed, value: &Typed, fallback: &Typed) -> Option<Diag
     Some(error(node.place, message).note(meant).help(help))
 }
 
+/// Finds `count(tags)` where `tags` is one `Vec` or `Option`, so that the count is always 1.
 fn counted_container(model: &Model, values: &Typed) -> Option<Diagnostic> {
     let (Kind::Step(member), Ty::Rust(Some(ty), _)) = (&values.kind, &values.ty) else {
         return None;

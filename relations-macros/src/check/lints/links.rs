@@ -1,4 +1,5 @@
-//! Links that do not do what they look like.
+//! The lints on links: an `#[acyclic]` that has no effect, and two one-way links that were probably
+//! meant as the two ends of one.
 
 use std::collections::BTreeMap;
 
@@ -6,7 +7,7 @@ use crate::diagnostic::{Diagnostic, Diagnostics, error};
 use crate::model::{EndIx, EndKind, Member, Model, Name, OnDelete, Shape, TypeIx};
 use crate::syntax::unraw;
 
-/// Names that say, of two links within one type, that each is the other's way back.
+/// Pairs of names that suggest that two links within one type are each other's inverse.
 const OPPOSITES: [[&str; 2]; 5] = [
     ["children", "parent"],
     ["children", "parents"],
@@ -18,7 +19,8 @@ const OPPOSITES: [[&str; 2]; 5] = [
 pub fn check(model: &Model, diagnostics: &mut Diagnostics) {
     let mut one_way: BTreeMap<(TypeIx, TypeIx), Vec<EndIx>> = BTreeMap::new();
     for end in model.end_indexes().filter(|&end| model[end].kind.is_declared()) {
-        // A model that claims a model type may give both types of a link one type.
+        // In a model type the marker may still matter, because a model can map both types of the
+        // link to one.
         if model[end].shape == Shape::Acyclic && !model[end].can_cycle && !model.is_model_type {
             diagnostics.push(needless_acyclic(model, end));
         }
@@ -52,6 +54,8 @@ fn needless_acyclic(model: &Model, end: EndIx) -> Diagnostic {
     error(model[end].place, message).help(help)
 }
 
+/// Whether two one-way links in opposite directions were probably meant as one. `are_alone` says
+/// that there is no other such link between their types.
 fn look_like_one_link(model: &Model, ends: [EndIx; 2], are_alone: bool) -> bool {
     if ends.into_iter().all(|end| must_stay(model, end)) {
         return false;
@@ -69,7 +73,8 @@ fn look_like_one_link(model: &Model, ends: [EndIx; 2], are_alone: bool) -> bool 
         || are_alone && ends.into_iter().any(|end| model[end].bounds.is_many())
 }
 
-/// Whether the end has something that an inverse could not declare.
+/// Whether the end has a property that an inverse cannot be declared with, so that it could not be
+/// replaced by one.
 fn must_stay(model: &Model, end: EndIx) -> bool {
     model[end].kind == EndKind::Role
         || model[end].shape != Shape::Plain

@@ -1,5 +1,7 @@
-//! Refuses what is well typed but almost surely means something else. Each error gives the code for
-//! what may have been meant.
+//! Refuses what is well typed, but almost surely does not mean what the user thinks.
+//!
+//! A procedural macro cannot warn on stable Rust, so these are errors. Each proposes the code for
+//! what was probably meant. Where the original could be meant too, a note says how to write that.
 
 mod clock;
 mod expressions;

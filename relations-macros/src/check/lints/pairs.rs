@@ -1,7 +1,10 @@
-//! Refuses `lines.price * lines.quantity`, which multiplies every price by every quantity.
+//! Refuses `lines.price * lines.quantity`, which multiplies every price by every quantity, and not
+//! each price by its own.
 //!
-//! The *origins* of a bag are the to-many steps that its values have come through first, each named
-//! by its path, such as `this.lines`. An operation is refused if two of its operands share one.
+//! The *origins* of a bag are the first to-many steps that its values have come through. Each is
+//! named by its path, so both operands above have the origin `this.lines`. An operation is refused
+//! if two of its operands share an origin. A variable is a new origin, which gives users a way to
+//! ask for all pairs.
 
 use std::collections::BTreeSet;
 
@@ -11,14 +14,15 @@ use crate::hir::{Kind, Lifted, Sequence, Typed, read_members};
 use crate::model::{Member, Model};
 use crate::syntax::is_word_char;
 
-/// A member keeps no more origins than this, or their number could double with each member.
+/// The most origins that are kept for one member. Their number could otherwise double with each
+/// member in a chain.
 const MAX_ORIGINS: usize = 64;
 
 type Origins = BTreeSet<String>;
 
 struct Finder<'a> {
     model: &'a Model,
-    /// By derived member: its origins that start at `this`, without that word.
+    /// For each derived member, its origins that start at `this`, without that word.
     of_members: Vec<Origins>,
 }
 
@@ -58,7 +62,7 @@ fn combined_bags(node: &Typed) -> Vec<&Typed> {
 }
 
 impl Finder<'_> {
-    /// The same text for `lines` and `this.lines`.
+    /// The path that names a node. It is the same for `lines` and `this.lines`.
     fn path(&self, node: &Typed) -> String {
         let node = node.unconverted();
         match (&node.kind, node.operands.first()) {
@@ -122,7 +126,8 @@ impl Finder<'_> {
         })
     }
 
-    /// In each bag, the last step that they all share, if each goes on from there value by value.
+    /// For each bag, the node of the last step that all the bags have in common. Returns `None`
+    /// unless each bag continues from there one value at a time, so that a `map` can replace it.
     fn shared_steps<'t>(&self, bags: &[&'t Typed]) -> Option<Vec<&'t Typed>> {
         let steps = |bag: &'t Typed| {
             std::iter::successors(Some(bag), |node| match node.kind {
@@ -141,6 +146,7 @@ impl Finder<'_> {
         })
     }
 
+    /// The error for a node that combines `bags`, which share an origin.
     fn every_pair(&self, node: &Typed, bags: &[&Typed]) -> Diagnostic {
         let text = |node: &Typed| rewritten(node, &[]);
         let is_free = |name: &String| node.text().is_none_or(|text| !text.has_word(name));

@@ -1,4 +1,14 @@
-//! From a shortcut or a derived member that is marked `#[acyclic]` to the steps that it takes.
+//! Builds the automaton for a shortcut or a derived member that is marked `#[acyclic]`.
+//!
+//! The runtime keeps such a member free of cycles by watching the links that it follows. So the
+//! member must be exactly a union of walks, with nothing such as a filter that drops objects.
+//! `inputs.source.node` becomes:
+//!
+//! ```text
+//! 0 --inputs--> 1 --source--> 2 --node--> 0
+//! ```
+//!
+//! Walks that start alike share their first states, as in a trie.
 
 use super::domain::Interpreter;
 use super::walk_set::{self, States, Walk, WalkSet};
@@ -7,14 +17,16 @@ use crate::graph;
 use crate::hir::{Binary, Kind, Lifted, Operator, Sequence, Typed, read_members};
 use crate::model::{AcyclicPath, DerivedIx, Member, Model, PathStep, TypeIx};
 
-/// The ways of every derived member.
+/// The walks of every derived member.
 pub struct PathAnalysis<'a> {
     pub walk_sets: Interpreter<'a, WalkSet>,
-    /// By derived member: whether it gives all that its ways lead to.
+    /// For each derived member, whether it gives all the objects that its walks lead to, and not
+    /// only some.
     is_exact: Vec<bool>,
 }
 
-/// Why a member cannot be acyclic: the end of a sentence about it, and the way out.
+/// Why a member cannot be `#[acyclic]`, as the end of a sentence about it, and the help for that
+/// error.
 type Refusal = (&'static str, &'static str);
 
 const TOO_LARGE: Refusal = (
@@ -24,6 +36,7 @@ const TOO_LARGE: Refusal = (
 const _: () =
     assert!(walk_set::MAX_SIZE == 64 && States::BITS == 128, "the message states the limits");
 
+/// The automata of all marked members. A member that cannot have one is reported.
 pub fn marked(
     model: &Model,
     bodies: &[Option<Typed>],
@@ -77,6 +90,7 @@ impl<'a> PathAnalysis<'a> {
         member.derived().is_none_or(|derived| self.is_exact[derived.0])
     }
 
+    /// The automaton that a member would have if it were marked.
     pub fn of(&self, member: Member) -> Result<AcyclicPath, Refusal> {
         let model = self.walk_sets.model;
         if !self.is_exact(member) {
@@ -90,7 +104,7 @@ impl<'a> PathAnalysis<'a> {
     }
 }
 
-/// Ways that start alike share their states.
+/// Builds the automaton for those of `walks` that can lead from an `owner` to another.
 pub fn build(
     model: &Model,
     name: String,

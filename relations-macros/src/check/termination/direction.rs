@@ -1,13 +1,19 @@
-//! A reach as one direction along `#[owns]` ends or an `#[acyclic]` link. Recursion ends if it
-//! always moves on in one.
+//! The cheap abstract domain, which keeps only a direction along `#[owns]` ends or along one
+//! `#[acyclic]` link.
+//!
+//! With `#[owns] parts` and its inverse `whole`, `parts.parts` lies onward in the direction
+//! `Owned`, and `whole` in the direction `Owner`. `parts.whole` mixes the two, and so may lie
+//! anywhere.
 
 use super::domain::Domain;
 use crate::model::{EndIx, Model, Shape, TypeIx};
 
-/// A way through a model that never leads back to where it started.
+/// A direction in which links never lead back to where they started.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Direction {
+    /// From an owner to what it owns, along any `#[owns]` ends.
     Owned,
+    /// From an object to its owner.
     Owner,
     /// One end of an `#[acyclic]` link.
     Along(EndIx),
@@ -17,8 +23,8 @@ pub enum Direction {
 pub enum DirectionDomain {
     Nowhere,
     This,
-    /// Each object is at least one step on, or with `or_this` may be `this` itself. With
-    /// `is_one_step`, none is more than one step on.
+    /// The objects lie at least one step away in `direction`. With `or_this`, one may also be
+    /// `this` itself. With `is_one_step`, none is further than one step.
     Onward {
         direction: Direction,
         or_this: bool,

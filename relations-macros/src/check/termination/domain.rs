@@ -1,32 +1,44 @@
-//! Where the objects of an expression lie, seen from `this`.
+//! Abstract interpretation of expressions: approximates where their objects lie, relative to
+//! `this`.
+//!
+//! An expression is evaluated on values of a [`Domain`] instead of on objects. For example,
+//! `parts.parts | parts` becomes `along(parts).then(along(parts)).or(along(parts))`. What cannot be
+//! described is `ANYWHERE`, so the result may allow too many objects, but never too few.
+//!
+//! A derived member counts as `ANYWHERE` until the caller has stored its result. So callers go
+//! through the members in an order in which each comes after those that it reads.
 
 use crate::hir::{Binary, Binder, Kind, Lifted, Operator, Sequence, Ty, Typed};
 use crate::model::{DerivedIx, EndIx, Member, Model, TypeIx};
 
-/// What is known of that.
+/// An abstract domain, whose values describe where some objects lie, relative to `this`.
 pub trait Domain: Clone + PartialEq {
     /// There is no object.
     const NOWHERE: Self;
+    /// Nothing is known.
     const ANYWHERE: Self;
 
     fn this() -> Self;
+    /// The targets of `end`.
     fn along(model: &Model, end: EndIx) -> Self;
-    /// One way and then the other.
+    /// The objects that `next` leads to from these.
     fn then(self, next: &Self) -> Self;
-    /// One way or the other.
+    /// The objects of both.
     fn or(self, other: &Self) -> Self;
-    /// Those of the objects that have a type.
+    /// Those of the objects that have the type `ty`.
     fn only(self, ty: TypeIx) -> Self;
-    /// From the objects back to `this`.
+    /// The converse, which leads from the objects back to `this`.
     fn reversed(&self, model: &Model) -> Self;
-    /// For objects that a closure steps from, and so may come to again and again.
+    /// The same objects, marked as a place from which a closure may take its step any number of
+    /// times.
     fn repeated(self) -> Self;
     fn may_be_this(&self) -> bool;
 }
 
+/// Evaluates the expressions of one model in the domain `D`.
 pub struct Interpreter<'a, D> {
     pub model: &'a Model,
-    /// By derived member: the reach of its result, as far as it is known yet.
+    /// The abstract result of each derived member, as far as it is known yet.
     pub results: Vec<D>,
 }
 
@@ -35,7 +47,7 @@ struct Pass<'a, 'e, D> {
     known: &'a Interpreter<'a, D>,
     this: D,
     variables: Vec<(&'e str, D)>,
-    /// The nodes that evaluate a derived member, each with the reach of the objects they do it on.
+    /// The nodes that read a derived member, each with the objects that it is read on.
     reads: Vec<(&'e Typed, D)>,
 }
 
@@ -44,14 +56,15 @@ impl<'a, D: Domain> Interpreter<'a, D> {
         Self { model, results: vec![D::ANYWHERE; model.derived.len()] }
     }
 
-    /// The reach of a member's result, and of each of its reads.
+    /// Evaluates a member's body. Returns its result, and each node that reads a derived member,
+    /// with the objects that it is read on.
     pub fn of<'e>(&self, member: DerivedIx, body: &'e Typed) -> (D, Vec<(&'e Typed, D)>) {
         let this = self.model[member].owner.into_iter().fold(D::this(), D::only);
         let mut pass = Pass { known: self, this, variables: Vec::new(), reads: Vec::new() };
         (pass.evaluate(body), pass.reads)
     }
 
-    /// The reach of a member's objects, from the object that has it.
+    /// Where a member's objects lie, relative to the object that has the member.
     pub fn member(&self, member: Member) -> D {
         let model = self.model;
         match member {
@@ -104,7 +117,8 @@ impl<'e, D: Domain> Pass<'_, 'e, D> {
         }
     }
 
-    /// A variable stands for the objects of an earlier operand.
+    /// Evaluates the operands in order. A variable that the node binds gets the value of an earlier
+    /// operand.
     fn operands(&mut self, node: &'e Typed) -> Vec<D> {
         let mut values = Vec::<D>::new();
         for (index, operand) in node.operands.iter().enumerate() {

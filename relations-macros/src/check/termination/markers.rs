@@ -1,4 +1,8 @@
-//! Finds the `#[acyclic]` marker that an error proposes.
+//! Finds an `#[acyclic]` marker that would make a refused recursion end, for the error to propose.
+//!
+//! It tries each link, shortcut and derived member as if it were marked. If none will do, it
+//! proposes a new member that follows the recursion's own walks. Each proposal has passed the test
+//! that the marked model would have to pass.
 
 use std::collections::BTreeMap;
 
@@ -8,10 +12,11 @@ use super::state_assignment::{Read, StateAssignment};
 use super::walk_set::WalkSet;
 use crate::model::{AcyclicPath, DerivedIx, EndIx, Member, Model, Shape, ShortcutIx, TypeIx};
 
-/// The search for a remedy is cubic in the reads of a group.
+/// The search takes time cubic in the reads of a group, so it is skipped for a group with more than
+/// this.
 const MAX_READS: usize = 32;
 
-/// What to mark so that these reads end, if there is such a thing.
+/// The help that says what to mark so that these reads end, if anything would do.
 pub fn suggest_marker(analysis: &PathAnalysis<'_>, reads: &[Read]) -> Option<String> {
     if reads.len() > MAX_READS {
         return None;
@@ -50,6 +55,7 @@ pub fn suggest_marker(analysis: &PathAnalysis<'_>, reads: &[Read]) -> Option<Str
     })
 }
 
+/// The help that says how to mark `member`.
 fn marking(model: &Model, member: Member) -> String {
     let Member::Shortcut(shortcut) = member else {
         let owner = &model[model.member_owner(member)].name;
@@ -70,10 +76,10 @@ fn marking(model: &Model, member: Member) -> String {
     )
 }
 
-/// The ways from a member back to itself.
+/// The walks that the reads take from a member until they come back to it.
 fn cycles_from(start: DerivedIx, reads: &[Read]) -> WalkSet {
     let (mut cycles, mut frontier) = (WalkSet::NOWHERE, BTreeMap::from([(start, WalkSet::this())]));
-    // A round that takes more reads than there are has a loop in it, and is none of these.
+    // A cycle with more steps than there are reads must repeat one, so the search can stop there.
     for _ in reads {
         let mut next = BTreeMap::new();
         for (reader, read, walks) in reads {

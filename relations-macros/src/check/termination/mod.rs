@@ -1,4 +1,24 @@
-//! Derived members may depend on themselves only in a way that must end.
+//! Proves that the recursion of derived members ends, and rejects it otherwise.
+//!
+//! ```text
+//! entity Part {
+//!     #[owns] parts: Part* <- ? whole,
+//!     size: i64 = 1 + sum(parts.size),     // Ends: it always moves down the tree.
+//!     odd: i64 = sum(parts.whole.odd),     // Refused: it goes down and then up again.
+//! }
+//! ```
+//!
+//! Members that read each other form a strongly connected component of the call graph. For each
+//! read within one, `domain` computes where the objects that it is made on lie, relative to `this`.
+//! The recursion ends if both of these hold:
+//!
+//! 1. All reads move the same way along something that has no cycles. The cheap test, in
+//!    `direction`, looks for one direction of `#[owns]` or of an `#[acyclic]` link. If that fails,
+//!    `state_assignment` looks for an `#[acyclic]` path that the exact ends follow.
+//! 2. Every cycle of reads has one that leaves `this`, and parameters are passed on unchanged.
+//!
+//! The proof relies on the runtime, which refuses any update that would close a cycle of such
+//! links. Rust blocks are not looked into.
 
 mod automaton;
 mod direction;
@@ -25,40 +45,47 @@ use walk_set::WalkSet;
 /// Derived members that are expanded together: one alone, or several that read each other.
 pub struct Group {
     pub members: Vec<DerivedIx>,
+    /// `None` for a single member that does not read itself.
     pub recursion: Option<Recursion>,
 }
 
+/// How the members of a group recurse.
 pub struct Recursion {
     pub measure: Measure,
-    /// Whether they read other objects only one step on, or one round of a path, and only through
-    /// cached members, so that nothing beyond an object whose values are cached is ever needed.
+    /// Whether the members read other objects only one step away, or one round of a path, and only
+    /// through cached members. Nothing beyond an object whose values are cached is then ever
+    /// needed.
     pub stops_at_caches: bool,
 }
 
-/// The way that members recurse.
+/// The termination measure: the acyclic structure along which every recursive read moves on.
 pub enum Measure {
+    /// One direction of `#[owns]`, or of an `#[acyclic]` link.
     Links(Direction),
-    /// With the path's position in the model.
+    /// An `#[acyclic]` path, by its position in [`Model::paths`].
     Path(usize, StateAssignment),
 }
 
 impl Measure {
-    /// The state of the path that a member is evaluated in, or else 0.
+    /// The state of the path's automaton that a member is evaluated in. It is 0 if the measure is
+    /// not a path.
     pub fn state(&self, member: DerivedIx) -> usize {
         let Self::Path(_, assignment) = self else { return 0 };
         assignment.states.get(&member).copied().unwrap_or(0)
     }
 }
 
-/// One member's use of another in its group.
+/// A read of the member `read` in the expression of `reader`, where both are in one component.
 struct Read<'a, D> {
     reader: usize,
     read: usize,
     node: &'a Typed,
+    /// Where the objects that it is read on lie, relative to the reader's `this`.
     objects: D,
 }
 
-/// Reports the cycles that might not end, and drops their bodies. Each group follows those it reads.
+/// Reports each recursion that might not end, and drops the bodies of its members. Returns all
+/// groups, each after those that it reads.
 pub fn check(
     model: &Model,
     acyclic_paths: &[AcyclicPath],
@@ -92,6 +119,7 @@ pub fn check(
     groups
 }
 
+/// The check of one strongly connected component of the call graph.
 struct Component<'a> {
     model: &'a Model,
     acyclic_paths: &'a [AcyclicPath],
@@ -118,6 +146,8 @@ impl<'a> Component<'a> {
         reads
     }
 
+    /// Finds why the component's recursion ends, or `None` if it has none. `analysis` is called
+    /// only if the cheap test fails.
     fn recursion<'p>(
         &self,
         directions: &Interpreter<'_, DirectionDomain>,
@@ -148,7 +178,8 @@ impl<'a> Component<'a> {
         self.model[DerivedIx(member)].cached.is_some()
     }
 
-    /// For a group whose reads keep to no direction of links, as `offending` shows.
+    /// Looks for an `#[acyclic]` path that all reads follow. `offending` is the read at which the
+    /// test for one direction failed, which an error points at.
     fn along_path(
         &self,
         analysis: &PathAnalysis<'_>,
@@ -156,7 +187,8 @@ impl<'a> Component<'a> {
     ) -> Result<Recursion> {
         let reads = self.reads(&analysis.walk_sets);
         let walks = |read: &Read<'_, WalkSet>| {
-            // A closure over a member of the group reads it wherever that leads.
+            // A closure such as `.*member` reads the member again on whatever that gives, which is
+            // not known yet.
             let is_repeated = successors(Some(read.node), |node| node.operands.first())
                 .any(Typed::is_closure_item);
             (
@@ -192,6 +224,8 @@ impl<'a> Component<'a> {
         Ok(Recursion { measure: Measure::Path(path, assignment), stops_at_caches })
     }
 
+    /// Checks that parameters are passed on unchanged, and that no cycle of reads can stay on one
+    /// object.
     fn require_progress<D: Domain>(&self, reads: &[Read<'_, D>]) -> Result<()> {
         if let Some(read) = reads.iter().find(|read| !self.passes_parameters_on(read)) {
             return Err(self.cycle(read, self.edges).help(
@@ -218,7 +252,8 @@ impl<'a> Component<'a> {
         })
     }
 
-    /// So that one read has the same arguments throughout, and each object needs one value.
+    /// Whether the call's arguments are the reader's own parameters, in order. Then the whole
+    /// recursion has the same arguments, and each object needs only one value.
     fn passes_parameters_on<D>(&self, read: &Read<'_, D>) -> bool {
         let [own, theirs] =
             [read.reader, read.read].map(|member| &self.model[DerivedIx(member)].parameters);

@@ -1,19 +1,31 @@
-//! Recursion along an `#[acyclic]` path, and which marker would make a recursion such.
+//! Decides whether a recursion follows an `#[acyclic]` path.
+//!
+//! It does if each member can be given one state of the path's automaton, such that every read
+//! leads from the reader's state to that of the member that it reads. Take the path
+//! `inputs.source`, with the states 0 (a node) and 1 (an input). If `Node::value` reads
+//! `inputs.value`, and `Input::value` reads `source.value`, they get the states 0 and 1. An endless
+//! recursion would then go round the path for ever, which a finite model without cycles does not
+//! allow.
+//!
+//! The search tries each state for the first reader, in both directions, and propagates from there.
+//! That reaches all members, because they form one strongly connected component.
 
 use std::collections::BTreeMap;
 
 use super::walk_set::{States, WalkSet};
 use crate::model::{AcyclicPath, DerivedIx, Model};
 
-/// One member's use of another in its group, with the ways to the objects that it reads.
+/// A reader, the member of its group that it reads, and the walks to the objects that it reads it
+/// on.
 pub type Read = (DerivedIx, DerivedIx, WalkSet);
 
-/// How a group of members goes round a path.
+/// The proof that a group of members follows a path.
 pub struct StateAssignment {
+    /// Whether the reads go against the path's direction.
     pub is_backward: bool,
     /// The state of the path that each member is evaluated in.
     pub states: BTreeMap<DerivedIx, usize>,
-    /// Whether no read passes over an object in state 0.
+    /// Whether no read passes over an object in state 0, so that each goes at most one round.
     pub is_one_step: bool,
 }
 
@@ -29,7 +41,8 @@ impl StateAssignment {
         })
     }
 
-    /// Gives the other members their states. `None` if some read leaves the path.
+    /// Gives the other members their states, starting from the one that has a state. Returns `None`
+    /// if some read leaves the path.
     fn propagate(&mut self, model: &Model, path: &AcyclicPath, reads: &[Read]) -> Option<()> {
         let mut pending: Vec<_> = self.states.clone().into_iter().collect();
         while let Some((member, start)) = pending.pop() {

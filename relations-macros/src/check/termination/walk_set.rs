@@ -1,33 +1,38 @@
-//! A reach as the very ends that lead to the objects, and how those fit an `#[acyclic]` path.
+//! The exact abstract domain, which keeps the sequences of ends that lead to the objects.
+//!
+//! Such a sequence is a *walk*. For example, `mother | father.mother` has the walks `[mother]` and
+//! `[father, mother]`. A walk also keeps the types that casts have established along it, since an
+//! `#[acyclic]` path may hold only for some subtypes.
 
 use std::collections::BTreeSet;
 
 use super::domain::Domain;
 use crate::model::{AcyclicPath, EndIx, Model, TypeIx};
 
-/// With more ways than this, or longer ones, the objects count as lying anywhere.
+/// With more walks than this, or longer ones, the objects count as lying anywhere.
 pub const MAX_SIZE: usize = 64;
 
-/// `None` if the objects may lie anywhere.
+/// The walks that lead to the objects, or `None` if those may lie anywhere.
 #[derive(Clone, PartialEq)]
 pub struct WalkSet(pub Option<Vec<Walk>>);
 
 #[derive(Clone, PartialEq)]
 pub struct Walk {
     pub ends: Vec<EndIx>,
-    /// One before the ends, and one after each.
+    /// One position before the first end, and one after each.
     pub positions: Vec<Position>,
 }
 
+/// What is known of an object at one place along a walk.
 #[derive(Clone, Default, PartialEq)]
 pub struct Position {
-    /// An object that comes here has all of them.
+    /// The object has all of these types.
     pub types: BTreeSet<TypeIx>,
     /// Whether a closure starts again here.
     pub is_repeated: bool,
 }
 
-/// A set of a path's states, of which there are no more than bits.
+/// A set of an automaton's states, with one bit for each. That limits their number.
 pub type States = u128;
 
 impl Position {
@@ -52,8 +57,9 @@ impl Walk {
         Self { ends, positions: self.positions.iter().rev().cloned().collect() }
     }
 
-    /// The states that `path` is sure to be in after this way, and whether it may pass through
-    /// state 0 in between.
+    /// Runs the automaton `path` over this walk from the state `start`, against its transitions if
+    /// `is_backward`. Returns the states that it is sure to reach, and whether it may pass through
+    /// state 0 on the way.
     pub fn follow(
         &self,
         model: &Model,
@@ -86,6 +92,7 @@ impl Walk {
 }
 
 impl WalkSet {
+    /// The set of these walks, or `ANYWHERE` if it is too large.
     fn of(all: impl IntoIterator<Item = Walk>) -> Self {
         let mut walks = Vec::new();
         for walk in all {

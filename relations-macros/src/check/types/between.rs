@@ -1,4 +1,5 @@
-//! The objects whose member lies within limits: `T[member < e]`, and the converse of a range.
+//! The type rules for range searches: `T[member < e]`, and the converse of a range,
+//! `(a..b).~member`.
 
 use proc_macro2::Ident;
 
@@ -10,6 +11,7 @@ use crate::multiplicity::Multiplicity;
 use crate::syntax::{self, Expr, ExprKind, Index};
 
 impl Scope<'_> {
+    /// `ty[name < limit]`, with one limit or two.
     pub fn between(
         &mut self,
         ty: &Ident,
@@ -71,7 +73,8 @@ impl Scope<'_> {
         )
     }
 
-    /// Whether the converse of `values` gives the same as a search between their limits.
+    /// Whether `values` is a range whose converse can be found by one search between its limits,
+    /// instead of one look-up for each value.
     pub fn is_searchable_range(&self, values: &Typed, owner: TypeIx, member: Member) -> bool {
         let model = self.model;
         let has_index = model.keys_on(owner, member).any(|key| !model[key].is_unique);

@@ -1,4 +1,4 @@
-//! Variables: those of a lambda, and `let`.
+//! The type rules for variables, which lambdas and `let` introduce.
 
 use super::{Scope, unify};
 use crate::diagnostic::{Place, Result, error};
@@ -24,7 +24,7 @@ impl Scope<'_> {
         Ok(Typed::new(Kind::Let(binder), vec![value, body], ty, multiplicity, place))
     }
 
-    /// Infers `body`, in which each pattern names values of a type.
+    /// Types `body` with each pattern bound to values of the given type and multiplicity.
     pub fn with_variables<const N: usize>(
         &mut self,
         patterns: [(&Pattern, &Ty, Multiplicity); N],
@@ -72,7 +72,8 @@ impl Scope<'_> {
     }
 }
 
-/// A variable only borrows a value that is not `Copy`, so what is made of one must own its data.
+/// Makes `body` own its values, unless `item`, the type of a variable in it, is `Copy`. Such a
+/// variable borrows from a temporary, which the result must outlive.
 pub fn outliving(body: Typed, item: &Ty) -> Result<Typed> {
     let body = unify::settled(body)?;
     let ty = body.ty.held(Hold::Owned);

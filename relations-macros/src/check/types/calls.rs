@@ -1,4 +1,5 @@
-//! Calls: of the model's own queries and methods, and of Rust functions and methods.
+//! The type rules for calls: of the model's own queries and methods, and of Rust functions and
+//! methods.
 
 use super::errors::mismatch::Site;
 use super::{Scope, sequences, unify};
@@ -8,7 +9,8 @@ use crate::model::{DerivedIx, Meaning, Member, Name, TypeIx};
 use crate::syntax::{Expr, ExprKind, Path};
 
 impl Scope<'_> {
-    /// `name(…)`. An aggregate wins over a method of `this`, and that over a query.
+    /// `name(…)`. The name is looked up as an aggregate, then as a method of `this`, then as a
+    /// query. Otherwise it is a Rust function.
     pub fn call(&mut self, path: &Path, arguments: &[Expr], place: Place) -> Result<Typed> {
         if path.is_word {
             if let Some(aggregate) =
@@ -41,7 +43,8 @@ impl Scope<'_> {
         ))
     }
 
-    /// `receiver.name(…)`. The model's method wins over one of the language, and that over Rust's.
+    /// `receiver.name(…)`. The name is looked up as a method of the model, then as one of the
+    /// language, such as `filter`. Otherwise it is a Rust method.
     pub fn method(
         &mut self,
         receiver: &Expr,
@@ -78,7 +81,8 @@ impl Scope<'_> {
         ))
     }
 
-    /// `None` if the model has no such member, so that it may be the user's own method on the view.
+    /// The method of `owner` with this name. Returns `None` if it has no such member, since the
+    /// user may have written a Rust method for the view.
     fn own_method(&self, owner: TypeIx, path: &Path) -> Result<Option<DerivedIx>> {
         let name = Name::written(&path.first);
         match self.model.member_named(owner, &name.text) {
@@ -90,6 +94,7 @@ impl Scope<'_> {
         }
     }
 
+    /// Types the arguments of a Rust call. Also returns, for each, whether it is written with `&`.
     fn rust_arguments(&mut self, arguments: &[Expr]) -> Result<(Vec<Typed>, Vec<bool>)> {
         let typed = arguments.iter().map(|argument| match &argument.kind {
             ExprKind::Unary(operator, value) if operator.kind == Unary::Borrow => {
@@ -103,7 +108,8 @@ impl Scope<'_> {
         typed.map(|argument| argument.and_then(pick_supertype)).collect()
     }
 
-    /// Each argument is passed whole; a singular method is called once for each receiver.
+    /// A call of one of the model's methods or queries. Each argument is passed as a whole bag. A
+    /// method that is not plural is called once for each receiver.
     fn call_derived(
         &mut self,
         callee: DerivedIx,
@@ -143,7 +149,7 @@ impl Scope<'_> {
         Ok(self.called(callee, operands, place))
     }
 
-    /// A call whose operands have been checked.
+    /// The node for a call whose operands have already been checked and converted.
     pub fn called(&self, callee: DerivedIx, operands: Vec<Typed>, place: Place) -> Typed {
         let has_receiver = self.model[callee].owner.is_some() && !self.model[callee].is_plural;
         let receivers = if has_receiver { operands[0].multiplicity } else { algebra::ONE };

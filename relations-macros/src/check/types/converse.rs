@@ -1,4 +1,5 @@
-//! Going backwards along a member, and closures over a step.
+//! The type rules for following a member backwards, with `values.~member` or `T[member == value]`,
+//! and for the closures `.*step` and `.^step`.
 
 use proc_macro2::{Ident, Span};
 
@@ -60,7 +61,8 @@ impl Scope<'_> {
         }
         let (owner, member) = self.converse_member(&Ty::UNKNOWN, Some(ty), member)?;
         let found = self.infer(value).and_then(|value| self.converse(value, owner, member, place));
-        // For a `bool`, the logic may be meant, and the mistake another.
+        // In `T[a == x && y]`, a type error most likely means that a second test was intended. If
+        // `a` is a `bool`, the `&&` may be meant as it is, so the original error stays.
         let is_bool = self.model.member_ty(member).is_bool();
         match &value.kind {
             ExprKind::Binary(_, logic, _)
@@ -101,7 +103,8 @@ impl Scope<'_> {
             .collect();
         let mut fitting: Vec<Member> =
             named.iter().copied().filter(|&member| model.can_hold(member, values)).collect();
-        // Another Rust type might be an alias of any, so one that is spelt alike goes first.
+        // The macro cannot tell Rust types apart, since any might be an alias of another. So if
+        // several members fit, it prefers those whose type is spelt like that of the values.
         let is_alike =
             |&member: &Member| model.member_ty(member).describe(model) == values.describe(model);
         if !values.is_object() && fitting.iter().any(is_alike) {
@@ -198,7 +201,7 @@ impl Scope<'_> {
         let next =
             |ty| Typed::leaf(Kind::Variable(variable.clone()), Ty::Object(ty), algebra::ONE, place);
 
-        // Which objects the step can be taken from, and which it leads to.
+        // Typing the step once shows which objects it can be taken from, and which it leads to.
         let trial = self.take_step(next(from), step, place)?;
         let (domain, step) = match (&trial.kind, step) {
             (Kind::Converse(owner, member, held), _) => {

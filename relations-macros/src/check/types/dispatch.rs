@@ -1,4 +1,8 @@
-//! Dispatch on an object's own type.
+//! Builds dynamic dispatch into the body of a derived member that subtypes override.
+//!
+//! If `Dog` overrides `Animal::legs`, the body on `Animal` becomes "if this is a `Dog`, read
+//! `Dog::legs`, and otherwise evaluate the original expression". Later stages then see an ordinary
+//! conditional, and need to know nothing of overriding.
 
 use std::collections::BTreeMap;
 
@@ -10,8 +14,8 @@ use crate::model::{DerivedIx, Member, TypeIx};
 use crate::multiplicity::Multiplicity;
 
 impl Scope<'_> {
-    /// The body of a member as its owner's view has it: `own` for the types that keep it, and for
-    /// the others their override. A plural method goes by the static type alone.
+    /// Combines `own`, the member's own expression, with the overrides in its subtypes. An abstract
+    /// member has no `own`. A plural method has no `this`, and so is not dispatched.
     pub fn dispatch(&self, derived: DerivedIx, own: Option<Typed>) -> Result<Typed> {
         let (model, place) = (self.model, Place::from(self.model[derived].name.span));
         let mut overriders: BTreeMap<Member, Vec<TypeIx>> = BTreeMap::new();
@@ -39,11 +43,12 @@ impl Scope<'_> {
         arms.extend(own.map(|own| (Vec::new(), own)));
         match self.branch(arms, place)? {
             Some(body) => Ok(body),
-            // No object can have this type.
+            // The member is abstract and no concrete type defines it, so it is never read.
             None => Ok(Typed::leaf(Kind::None, ty, Multiplicity::Optional, place)),
         }
     }
 
+    /// Reads or calls an override on `this`, with the same arguments.
     fn call_override(&self, member: Member, place: Place) -> Result<Typed> {
         let this = Typed::lifted(
             Lifted::Downcast,
@@ -62,8 +67,8 @@ impl Scope<'_> {
         Ok(self.called(callee, [this].into_iter().chain(arguments).collect(), place))
     }
 
-    /// A balanced tree of conditionals, so that many overrides nest only a little. The last arm
-    /// takes whatever types are left.
+    /// Joins the arms in a balanced tree of conditionals, so that many overrides do not nest
+    /// deeply. The last arm takes whatever types are left.
     fn branch(&self, mut arms: Vec<(Vec<TypeIx>, Typed)>, place: Place) -> Result<Option<Typed>> {
         if arms.len() <= 1 {
             return Ok(arms.pop().map(|(_, body)| body));

@@ -1,4 +1,4 @@
-//! Gives each expression a type and a multiplicity, and holds it against its declaration.
+//! Chooses the type rule for each form of expression, and has those for literals and `this`.
 
 use super::errors::mismatch::Site;
 use super::{Scope, unify};
@@ -9,6 +9,7 @@ use crate::multiplicity::Multiplicity;
 use crate::syntax::{Expr, ExprKind, Literal};
 
 impl Scope<'_> {
+    /// Types an expression, and keeps its text for errors.
     pub fn infer(&mut self, expr: &Expr) -> Result<Typed> {
         let value = self.infer_form(expr)?;
         Ok(Typed { written: Some(expr.written.clone()), ..value })
@@ -60,7 +61,7 @@ impl Scope<'_> {
         }
     }
 
-    /// Infers, and gives a bare literal its default type.
+    /// Like [`Self::infer`], but an open type becomes its default.
     pub fn infer_settled(&mut self, expr: &Expr) -> Result<Typed> {
         self.infer(expr).and_then(unify::settled)
     }

@@ -1,4 +1,17 @@
-//! The type rules.
+//! Type inference: turns an expression into a [`Typed`] tree, and checks it against its
+//! declaration.
+//!
+//! Types and multiplicities are inferred together, from the leaves up. With
+//! `enrollments: Enrollment*` and `grade: i64?`, `enrollments.grade` is an `i64*`, and
+//! `avg(enrollments.grade)` an `i64?`. If that is declared `i64`, `errors` explains where the
+//! missing value can come from.
+//!
+//! Two kinds of type are not known at the leaves. A number literal or `none` is *open* until its
+//! context decides. The result of Rust code is unknown, so it is accepted nearly anywhere, with a
+//! conversion that rustc then checks. `unify` handles both.
+//!
+//! The rules are methods of [`Scope`], in one file for each kind of expression. `infer` chooses
+//! among them.
 
 mod aggregates;
 mod between;
@@ -21,16 +34,19 @@ use crate::multiplicity::Multiplicity;
 use crate::syntax::{Expr, ExprKind};
 use errors::mismatch::Site;
 
-/// What an expression can name.
+/// The names that an expression can use.
 struct Scope<'a> {
     model: &'a Model,
-    /// `None` in a query or a plural method.
+    /// The type of `this`. A query and a plural method have none.
     this: Option<TypeIx>,
+    /// The parameters, and then the variables of the enclosing lambdas and `let`s, with the
+    /// innermost last.
     variables: Vec<(Variable, Ty, Multiplicity)>,
-    /// The member's whole expression.
+    /// The member's whole expression, which errors look at when they propose code.
     whole: Option<&'a Expr>,
 }
 
+/// The typed expression of a derived member, with the dispatch to its overrides.
 pub fn body(model: &Model, index: DerivedIx) -> Result<Typed> {
     let derived = &model[index];
     let parameters = derived.parameters.iter().map(|(name, signature)| {
@@ -62,6 +78,7 @@ pub fn read_list(
     Some(paths.iter().filter_map(|path| diagnostics.report(scope.infer_settled(path))).collect())
 }
 
+/// Types the expression that the member itself declares.
 fn own_body(scope: &mut Scope<'_>, derived: &Derived, body: &Expr) -> Result<Typed> {
     match (&body.kind, &derived.result) {
         (ExprKind::Block(block), Some(Signature { ty, multiplicity })) => Ok(Typed::leaf(

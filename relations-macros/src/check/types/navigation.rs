@@ -1,4 +1,4 @@
-//! Names, steps and casts to subtypes.
+//! The type rules for names, for reading a member, and for casts to a subtype.
 
 use proc_macro2::Ident;
 
@@ -128,7 +128,7 @@ impl Scope<'_> {
         )
     }
 
-    /// Of several common supertypes, picks one that has the member.
+    /// If the objects have several common supertypes, converts them to one that has the member.
     pub fn with_member(&self, source: Typed, name: &Ident) -> Result<Typed> {
         let Ty::Common(types) = &source.ty else { return Ok(source) };
         let name = Name::written(name).text;
@@ -165,9 +165,11 @@ impl Scope<'_> {
         Ok(Typed::new(Kind::Narrow, vec![unify::settled(objects)?], target, multiplicity, place))
     }
 
+    /// The node that reads `member` on each object of `source`.
     pub fn step(&self, mut source: Typed, member: Member, place: Place) -> Result<Typed> {
         if member.derived().is_some() {
-            // Only the type that defines it has the hidden methods.
+            // The hidden methods for a derived member are generated only on the type that declares
+            // it.
             source = unify::convert(source, &Ty::Object(self.model.member_owner(member)))?;
         }
         let multiplicity =
@@ -181,7 +183,7 @@ impl Scope<'_> {
         ))
     }
 
-    /// A member that takes no arguments.
+    /// Looks up a member, which must be readable without arguments.
     pub fn readable_member(&self, owner: TypeIx, name: &Ident) -> Result<Member> {
         let name = Name::written(name);
         match self.model.member_named(owner, &name.text) {

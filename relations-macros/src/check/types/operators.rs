@@ -38,6 +38,7 @@ impl Scope<'_> {
         Ok(Typed::lifted(Lifted::Unary(operator), vec![value], ty, place))
     }
 
+    /// Converts a value to `bool`, or fails with this help.
     pub fn boolean(&self, value: Typed, help: &str) -> Result<Typed> {
         match unify::is_assignable(self.model, &value.ty, &Ty::BOOL) {
             true => unify::convert(value, &Ty::BOOL),
@@ -127,7 +128,8 @@ impl Scope<'_> {
         self.unified([as_number(left)?, as_number(right)?], what, operator.place)
     }
 
-    /// Compares in place, so the operands keep how they are held.
+    /// Types the operands of a comparison. That only borrows them, so neither is converted to an
+    /// owned value.
     fn comparison(
         &self,
         operands: [Typed; 2],
@@ -185,6 +187,7 @@ impl Scope<'_> {
         }
     }
 
+    /// Checks a condition, which must be a `bool` with one value at most.
     pub fn condition(&self, value: Typed) -> Result<Typed> {
         let at_most_one = Signature {
             ty: Declared::Value(ValueType::Primitive("bool")),
@@ -244,7 +247,7 @@ fn each(operands: [Typed; 2], change: impl FnMut(Typed) -> Result<Typed>) -> Res
     operands.into_iter().map(change).collect()
 }
 
-/// Makes `none` a missing number, and leaves anything else as it is.
+/// Gives `none` the type of an integer, and leaves any other value as it is.
 pub fn as_number(value: Typed) -> Result<Typed> {
     match value.ty {
         Ty::Open(Open::Anything) => unify::convert(value, &Ty::Open(Open::Integer)),
@@ -252,7 +255,8 @@ pub fn as_number(value: Typed) -> Result<Typed> {
     }
 }
 
-/// `false` sorts before `true`, but comparing the two with `<` is more likely a mistake.
+/// Whether values of this type can be ordered. A `bool` can only for sorting, since comparing two
+/// with `<` is more likely a mistake.
 pub fn is_ordered(ty: &Ty, is_for_sorting: bool) -> bool {
     match ty {
         Ty::Tuple(parts) => parts.iter().all(|(_, ty)| is_ordered(ty, true)),
@@ -261,7 +265,8 @@ pub fn is_ordered(ty: &Ty, is_for_sorting: bool) -> bool {
     }
 }
 
-/// Unless it is known to be an `f64`, a literal is judged as an `f32`, where more round to zero.
+/// Whether dividing by this always gives a value. A tiny literal can round to zero, so unless it is
+/// known to be an `f64`, it is tested as an `f32`.
 fn is_non_zero_literal(value: &Typed) -> bool {
     let Kind::Literal(Literal::Number { digits, .. }) = &value.kind else { return false };
     match value.ty {

@@ -1,4 +1,4 @@
-//! The methods on whole bags: `filter`, `map`, `sort_by`, `group_by` and those without a lambda.
+//! The type rules for the methods on whole bags, such as `filter`, `map`, `sort_by` and `group_by`.
 
 use proc_macro2::Ident;
 

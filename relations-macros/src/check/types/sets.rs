@@ -43,7 +43,8 @@ impl Scope<'_> {
         }
 
         let operands = match operands {
-            // Only objects of the left's type can matter, and only of both types can be in both.
+            // The right operand matters only where it has the left's type, so both are narrowed to
+            // that. An intersection lies in both types, and so takes the more specific.
             [a, b] if a.ty.is_object() && b.ty.is_object() && operator.kind != Binary::Union => {
                 let [a, b] = [unify::settled(a)?, unify::settled(b)?];
                 let [left, right] = [&a, &b].map(|operand| operand.ty.object_types()[0]);

@@ -1,10 +1,17 @@
-//! When two types agree, and how a value is brought from one to the other.
+//! Decides when two types agree, and converts a value from one to the other.
+//!
+//! For example, in `if urgent { 1 } else { size }` with `size: u8`, the [`common`] type of the open
+//! `1` and `u8` is `u8`. [`convert`] then gives the literal that type, and checks that it is in
+//! range. Other conversions insert a node into the tree.
+//!
+//! The macro cannot look into Rust types, so it lets them agree with nearly anything, and relies on
+//! rustc to check the generated code.
 
 use crate::diagnostic::{Result, error};
 use crate::hir::{Binary, Hold, Kind, Lifted, Literal, Open, Operator, Ty, Typed, Unary};
 use crate::model::Model;
 
-/// The type that holds the values of both. Where a Rust type is involved, rustc has the last word.
+/// The type that can hold the values of both, if there is one.
 pub fn common(model: &Model, a: &Ty, b: &Ty) -> Option<Ty> {
     if let (Ty::Tuple(a), Ty::Tuple(b)) = (a, b) {
         let parts =
@@ -30,6 +37,7 @@ fn paired<'a>(
         .then(|| a.iter().zip(b).map(|((x, a), (y, b))| (y.clone().or(x.clone()), a, b)))
 }
 
+/// The cases of [`common`] for one order of the two types. The caller tries both.
 fn ordered_common(a: &Ty, b: &Ty) -> Option<Ty> {
     match (a, b) {
         (Ty::Open(a), Ty::Open(b)) => Some(Ty::Open(*a.max(b))),
@@ -51,6 +59,7 @@ fn ordered_common(a: &Ty, b: &Ty) -> Option<Ty> {
     }
 }
 
+/// Whether a value of type `given` can be converted to `expected`.
 pub fn is_assignable(model: &Model, given: &Ty, expected: &Ty) -> bool {
     match (given, expected) {
         (_, Ty::Object(expected)) if given.is_object() => {
@@ -84,7 +93,8 @@ pub fn convert(mut value: Typed, ty: &Ty) -> Result<Typed> {
         && let Some(first_branch) = value.first_branch().or(is_join.then_some(0))
         && !ty.is_rust()
     {
-        // Each branch by itself, since each has a type of its own, such as `&str` and `String`.
+        // Each branch is converted by itself, since each may have its own Rust type, such as `&str`
+        // and `String`.
         let (wanted, ty) = (ty.clone(), ty.held(Hold::Owned));
         let branches = value.operands.split_off(first_branch).into_iter();
         value
@@ -96,8 +106,8 @@ pub fn convert(mut value: Typed, ty: &Ty) -> Result<Typed> {
     Ok(Typed::lifted(Lifted::Convert, vec![value], ty, place))
 }
 
-/// The type that converting gives, or `None` if the value will do as it is. What is owned never
-/// becomes borrowed.
+/// The type that converting gives, or `None` if no conversion is needed. An owned value never
+/// becomes borrowed, since nothing would keep it alive.
 fn converted(from: &Ty, to: &Ty) -> Option<Ty> {
     match (from, to) {
         (_, Ty::Common(_)) | (Ty::Primitive(_), Ty::Primitive(_)) => None,
@@ -129,7 +139,7 @@ pub fn settled(value: Typed) -> Result<Typed> {
     }
 }
 
-/// A value that Rust's operators can take: a stored one is cloned.
+/// Clones a borrowed value of a Rust type, since Rust's operators take their operands by value.
 pub fn owned(value: Typed) -> Result<Typed> {
     match value.ty {
         Ty::Rust(_, Hold::Borrowed) => {
@@ -140,7 +150,8 @@ pub fn owned(value: Typed) -> Result<Typed> {
     }
 }
 
-/// The operands of an open node that are open themselves all share its type.
+/// Gives an open node its type, and likewise its open operands, as in `-(1 + 2)`. Fails if a
+/// literal or an operator does not fit that type.
 fn settle(value: &mut Typed, ty: &Ty) -> Result<()> {
     if !matches!(value.ty, Ty::Open(_)) {
         return Ok(());

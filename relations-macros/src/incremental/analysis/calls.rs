@@ -1,4 +1,5 @@
-//! Follows the uses of derived members.
+//! Follows the derived members that a cached expression reads or calls, with one call site for each
+//! use.
 
 use super::{Analysis, Binding, CallSite, Flow};
 use crate::hir::escape::holds_objects;
@@ -7,11 +8,12 @@ use crate::incremental::DependencyEdge;
 use crate::incremental::strictness::Demand;
 use crate::model::{Dependency, DerivedIx, Member};
 
-/// Each use of a derived member gets points of its own, which keeps the uses apart. Past this many
-/// uses for one cached member they share, since the number could double with each member.
+/// After this many call sites for one cache, further calls of the same member share one. That is
+/// less precise, but their number could otherwise double with each member in a chain.
 const MAX_SITES: usize = 200;
 
 impl Analysis<'_> {
+    /// Analyses each call site in the work list, including those that this finds.
     pub(super) fn analyse_sites(
         &mut self,
         bodies: &[Option<Typed>],
@@ -27,6 +29,7 @@ impl Analysis<'_> {
         }
     }
 
+    /// Adds a call site to the work list, and returns its position.
     pub(super) fn new_site(
         &mut self,
         derived: DerivedIx,
@@ -48,6 +51,7 @@ impl Analysis<'_> {
         self.sites.len() - 1
     }
 
+    /// Analyses the `reads(…)` list and the body of the member at one call site.
     fn analyse(&mut self, site: &CallSite, body: Option<&Typed>, read_list: Option<&[Typed]>) {
         let parameters = self.model[site.derived].parameters.iter().zip(&site.inputs[1..]);
         self.variables = parameters
@@ -63,11 +67,12 @@ impl Analysis<'_> {
         self.merge(&flow, site.result);
     }
 
-    /// `inputs` are the flows of `this` and of the arguments.
+    /// A read or a call of a derived member. `inputs` are the flows of `this` and of the arguments.
+    /// A recursive call reuses the site that it stands in, which closes a cycle in the graph.
     pub(super) fn call(&mut self, callee: DerivedIx, inputs: &[Flow], is_certain: bool) -> Flow {
         let is_cached = self.model[callee].cached.is_some();
         if is_cached {
-            // A query belongs to no object, so every value that reads it must hear of it.
+            // A query belongs to no object, so its change affects every value of the cache.
             let holders = match self.model[callee].owner {
                 Some(_) => inputs[0].clone(),
                 None => vec![self.node([DependencyEdge::Anywhere])],

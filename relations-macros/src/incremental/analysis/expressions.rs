@@ -1,4 +1,4 @@
-//! Follows one expression.
+//! The rule of the dependency analysis for each kind of expression.
 
 use super::{Analysis, Binding, Flow};
 use crate::hir::escape::{self, holds_objects};
@@ -7,9 +7,11 @@ use crate::incremental::DependencyEdge;
 use crate::model::{AttributeIx, Dependency, EndIx, Member, Name, TypeIx};
 
 impl Analysis<'_> {
+    /// Records what an expression reads, and returns the nodes of the objects that it gives.
     pub(super) fn flow(&mut self, value: &Typed) -> Flow {
-        // Only in the first use is `this` always the object that has the cached value. Rust code that
-        // reads the ends could count any of their links, and not just those that close a triangle.
+        // A triangle starts from the object that has the cached value, which `this` is sure to be
+        // only at the first site. With a `reads(…)` list, Rust code could use any link of these
+        // ends, and not just those that close a triangle.
         if let (0, Some(ends @ [to_source, _, to_target])) = (self.current, triangle(value))
             && !self.has_read_list()
         {
@@ -73,7 +75,8 @@ impl Analysis<'_> {
         flow
     }
 
-    /// A variable stands for the objects of an earlier operand.
+    /// The flows of the operands, in order. A variable that the node binds gets the flow of an
+    /// earlier operand. A closure's step is fed back into its start.
     fn operands(&mut self, value: &Typed) -> Vec<Flow> {
         let (mut flows, is_closure) = (Vec::<Flow>::new(), matches!(value.kind, Kind::Closure(_)));
         for (index, operand) in value.operands.iter().enumerate() {
@@ -105,12 +108,15 @@ impl Analysis<'_> {
         flows
     }
 
+    /// A node for objects that are found among all of a type, and so depend on which of those
+    /// exist.
     fn all(&mut self, ty: TypeIx, edges: impl IntoIterator<Item = DependencyEdge>) -> Flow {
         let flow = vec![self.node(edges)];
         self.read(Dependency::Type(ty), &flow);
         flow
     }
 
+    /// A node for the targets of `end`, from the objects of `from`.
     pub(super) fn link(&mut self, from: &[usize], end: EndIx) -> Flow {
         self.read(Dependency::End(end), from);
         vec![self.node(from.iter().map(|&node| DependencyEdge::Link(end, node)))]
@@ -131,6 +137,7 @@ impl Analysis<'_> {
         }
     }
 
+    /// The objects of `owner` whose `member` holds one of `values`, which have the flow `from`.
     fn converse(&mut self, values: &Typed, from: &[usize], owner: TypeIx, member: Member) -> Flow {
         let model = self.model;
         let edges = match (member, stored_attribute(values)) {
@@ -142,7 +149,8 @@ impl Analysis<'_> {
             (Member::Attribute(found), Some(given))
                 if model[found].ty.identity() == model[given].ty.identity() =>
             {
-                // Tracing the values has just noted where they are read, among other places.
+                // Analysing the values has just recorded the nodes where `given` is read. This
+                // takes all such nodes of the cache, which may be more than needed.
                 let holders = self
                     .found
                     .readers
@@ -166,7 +174,8 @@ impl Analysis<'_> {
         found
     }
 
-    /// The objects that the node hands to Rust code, if it may hand over any.
+    /// The objects that the expression passes to Rust code, or `None` if it passes none. A Rust
+    /// block gets `this` and the variables that it names.
     fn escaping(&self, value: &Typed, operands: &[Flow]) -> Option<Flow> {
         let Some(code) = escape::block(value) else {
             return escape::takes_objects(value).then(|| operands.concat());
@@ -190,7 +199,7 @@ impl Analysis<'_> {
     }
 }
 
-/// The three ends of `a.b & c`.
+/// The three ends of `a.b & c`, if the expression has that form and `a` and `c` are ends of `this`.
 fn triangle(value: &Typed) -> Option<[EndIx; 3]> {
     fn step(value: &Typed) -> Option<(&Typed, EndIx)> {
         let Kind::Step(Member::End(end)) = value.kind else { return None };

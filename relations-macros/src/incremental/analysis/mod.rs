@@ -1,5 +1,15 @@
-//! Follows the expression of each cache, and those of the derived members that it uses, to find
-//! its [`Dependencies`].
+//! Dependency analysis: builds the [dependency graph](super::dependencies) from the expression of
+//! each cache.
+//!
+//! It is a data-flow analysis. An expression is evaluated on sets of nodes instead of on objects.
+//! In `sum(lines.price)`, `this` gives the first node. The step `lines` records that it is read
+//! there, and gives a new node with an edge back to the first. The step `price` records that it is
+//! read at the new node.
+//!
+//! `expressions` has the rule for each kind of expression, and `calls` follows the derived members
+//! that are read. Rust code cannot be analysed. If an object escapes to it, the member must list
+//! what the code reads, and those paths are analysed in its place. The runtime checks that the list
+//! is complete.
 
 mod calls;
 mod expressions;
@@ -12,28 +22,32 @@ use crate::hir::escape::holds_objects;
 use crate::hir::{Kind, Sequence, Ty, Typed};
 use crate::model::{Dependency, DerivedIx, Model, Name};
 
-/// The points of an expression's objects, those inside products included.
+/// The nodes that an expression's objects can be at, including objects inside products.
 type Flow = Vec<usize>;
 
-/// One use of a derived member.
+/// One place where a derived member is evaluated. Its body is analysed once for each such site, so
+/// that the objects of different sites stay apart.
 #[derive(Clone)]
 struct CallSite {
     derived: DerivedIx,
-    /// The use in whose expression this one stands.
+    /// The site in whose body this one stands.
     within: Option<usize>,
-    /// Whether all its reads count. Another cached member reports its own changes, so of that only
-    /// the way to its objects does.
+    /// Whether all its reads are dependencies of the cache. They are not within another cached
+    /// member, which has dependencies of its own. That is followed only to learn which objects it
+    /// gives.
     is_reading: bool,
-    /// Whether it is sure to be evaluated for every object at the point of its `this`.
+    /// Whether it is sure to be evaluated on every object at the node of its `this`.
     is_certain: bool,
     /// Whether it stands in a path of `reads(…)`.
     is_listed: bool,
-    /// The points for `this`, then for each parameter.
+    /// The node for `this`, and then one for each parameter.
     inputs: Vec<usize>,
+    /// The node for the objects that it gives.
     result: usize,
 }
 
-/// `read_lists` has each member's `reads(…)`, if it has that.
+/// Builds the graph for all cached members and incremental aggregates. `read_lists` has the paths
+/// in each member's `reads(…)`, if it has that.
 pub fn analyse(
     model: &Model,
     bodies: &[Option<Typed>],
@@ -72,6 +86,7 @@ pub fn analyse(
     found
 }
 
+/// The error for a cached member that passes an object to Rust code, but has no `reads(…)` list.
 fn unlisted(model: &Model, cached: DerivedIx, (place, within): (Place, DerivedIx)) -> Diagnostic {
     let through = model.through(cached, within);
     let marker = model[cached].cache_marker();
@@ -88,7 +103,7 @@ fn unlisted(model: &Model, cached: DerivedIx, (place, within): (Place, DerivedIx
     ))
 }
 
-/// A parameter, or a lambda's variable.
+/// A parameter or a variable, with the nodes of its objects.
 struct Binding {
     name: Name,
     holds_objects: bool,
@@ -101,21 +116,26 @@ impl Binding {
     }
 }
 
+/// The analysis of one cache, which adds its nodes to `found`.
 struct Analysis<'a> {
     model: &'a Model,
     found: &'a mut Dependencies,
+    /// The cache's position in `found`.
     cache: usize,
-    /// Doubles as the work list, so that nothing recurses on the number of members.
+    /// The call sites found so far. Those after `current` are still to be analysed. With this work
+    /// list, a long chain of members needs no recursion.
     sites: Vec<CallSite>,
     current: usize,
-    /// The first use that stands for a whole member, and not for a term in one.
+    /// The first site that stands for a member's whole body. It is 1 if site 0 stands only for a
+    /// term of an incremental aggregate, which no call may share.
     first_whole: usize,
+    /// The objects that the current expression is sure to be evaluated on.
     demand: Demand,
     variables: Vec<Binding>,
-    /// The point of the objects that Rust code can get to, and so can return: those that it is
-    /// given, and those on the listed paths.
+    /// The node of the objects that Rust code can reach, and so can return: those that it is given,
+    /// and those on the listed paths.
     escaped: usize,
-    /// Whether a listed path is being traced.
+    /// Whether the current expression is a path of a `reads(…)` list.
     is_listing: bool,
     /// The first Rust code that is given an object, and the member that it stands in.
     first_escape: Option<(Place, DerivedIx)>,
@@ -146,7 +166,9 @@ impl<'a> Analysis<'a> {
         matches!(self.found.caches[self.cache], Cache::Of(it) if self.model[it].has_read_list())
     }
 
-    /// Leads back to the term's own object, or else to `this`.
+    /// Analyses the term of an incremental aggregate, which is the body of `map`. With `is_own`,
+    /// the graph leads back to the object that the term is for. Otherwise it leads back to `this`,
+    /// which has the accumulator.
     fn analyse_term(&mut self, map: &Typed, aggregate: &IncrementalAggregate, is_own: bool) {
         let first = self.new_site(aggregate.member, true, false);
         let (mut object, this) = (vec![self.node([])], self.sites[first].inputs[0]);
@@ -162,6 +184,7 @@ impl<'a> Analysis<'a> {
         self.current = 1;
     }
 
+    /// Adds a node with these edges.
     fn node(&mut self, edges: impl IntoIterator<Item = DependencyEdge>) -> usize {
         self.found
             .nodes
@@ -173,6 +196,7 @@ impl<'a> Analysis<'a> {
         node
     }
 
+    /// Records that the objects of `flow` are at the node `into` too.
     fn merge(&mut self, flow: &[usize], into: usize) {
         for edge in
             flow.iter().filter(|&&from| from != into).map(|&from| DependencyEdge::Same(from))
@@ -183,8 +207,11 @@ impl<'a> Analysis<'a> {
         }
     }
 
+    /// Records that `dependency` is read on the objects of `flow`.
     fn read(&mut self, dependency: Dependency, flow: &[usize]) {
-        // An equal value of another cache keeps this one, so this must hear of the way to its objects.
+        // Links and types count even within another cached member. Early cutoff keeps this value if
+        // that member gives the same objects as before. But it may now reach them by other links,
+        // and the graph is walked back along those.
         if self.sites[self.current].is_reading
             || matches!(dependency, Dependency::End(_) | Dependency::Type(_))
         {

@@ -53,7 +53,8 @@ impl Resolver<'_> {
         true
     }
 
-    /// Whether an attribute is a `#[serial]`, which then is a key too.
+    /// Returns whether the attribute is a valid `#[serial]`. A serial is also a key, so this adds
+    /// `#[unique]` to its settings.
     fn accept_serial(
         &mut self,
         name: &Name,

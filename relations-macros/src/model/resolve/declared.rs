@@ -1,4 +1,4 @@
-//! Whether a written type is an entity or a Rust type.
+//! Resolves a written type to an entity or a Rust type.
 
 use proc_macro2::TokenTree;
 
@@ -8,7 +8,7 @@ use crate::model::{Declared, Name, ValueType};
 use crate::syntax::{TypeRef, bare_words, is_punct, unraw};
 
 impl Resolver<'_> {
-    /// `None` after an error.
+    /// Resolves the type of a stored member or a parameter. Returns `None` after an error.
     pub(super) fn declared(&mut self, ty: &TypeRef) -> Option<Declared> {
         if let Some(word) = &ty.word
             && self.model.types_by_name.contains_key(&unraw(word))
@@ -28,7 +28,7 @@ impl Resolver<'_> {
         self.diagnostics.report(value).map(Declared::Value)
     }
 
-    /// The type of an expression, in which a tuple is a product and may hold objects.
+    /// Resolves the result type of an expression. There a tuple is a product, and may hold objects.
     pub(super) fn product_or_declared(&mut self, ty: &TypeRef) -> Option<Declared> {
         if ty.parts.is_empty() {
             return self.declared(ty);
@@ -42,6 +42,7 @@ impl Resolver<'_> {
         parts.collect::<Option<_>>().map(Declared::Tuple)
     }
 
+    /// The error for a link to something that is not an entity.
     pub(super) fn not_an_entity(&self, ty: &ValueType, written: &TypeRef) -> Diagnostic {
         if let (ValueType::Other(_), Some(word)) = (ty, &written.word) {
             return self.model.unknown_type(word);
@@ -50,7 +51,8 @@ impl Resolver<'_> {
             .help(format!("an attribute is written `name: {ty}`, with no `<-`"))
     }
 
-    /// The error for `Vec<Student>` and the like, which would store views.
+    /// The error for an entity within a Rust type, such as `Vec<Student>`. In Rust, `Student` is a
+    /// view that borrows the model, so it cannot be stored.
     fn wrapped_entity(&self, ty: &TypeRef) -> Option<Diagnostic> {
         let mut streams = vec![ty.tokens.clone()];
         while let Some(stream) = streams.pop() {

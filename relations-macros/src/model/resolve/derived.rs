@@ -141,6 +141,7 @@ impl Resolver<'_> {
         is_named
     }
 
+    /// Checks that this kind of function may be declared where it stands.
     fn placement(&self, owner: Option<TypeIx>, decl: &FunctionDecl) -> Result<()> {
         let is_abstract = matches!(decl.body, Body::Abstract);
         let (message, help) = match (&decl.these, owner) {

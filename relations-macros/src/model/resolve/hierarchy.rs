@@ -1,4 +1,4 @@
-//! Which types inherit from which.
+//! Resolves each type's parents, and rejects inheritance that is circular or too deep.
 
 use proc_macro2::Ident;
 
@@ -7,12 +7,12 @@ use crate::diagnostic::{arrows, error};
 use crate::graph;
 use crate::model::{TypeIx, TypeKind};
 
-/// The most types on one way up from a type. Each view has a method for every inherited member, so
-/// the generated code grows with the square of this.
+/// The greatest depth of inheritance. Each view has a method for every inherited member, so the
+/// generated code grows with the square of this.
 const MAX_LEVELS: usize = 64;
 
 impl Resolver<'_> {
-    /// Takes each type's parents as written. Returns the types, each after its ancestors.
+    /// `written` has the names of each type's parents. Returns all types, each after its ancestors.
     pub(super) fn add_parents(&mut self, written: &[&[Ident]]) -> Vec<TypeIx> {
         for (ty, names) in self.model.type_indexes().zip(written) {
             names.iter().for_each(|name| self.add_parent(ty, name));
@@ -62,7 +62,8 @@ impl Resolver<'_> {
         let message =
             format!("inheritance can be {MAX_LEVELS} levels deep, and `{name}` lies below that");
         self.diagnostics.push_and_mute(error(name, message).help("merge some of its ancestors"));
-        // What is still expanded must be quick to compile.
+        // The model is still expanded after an error. Without inheritance, that is quick to
+        // compile.
         for ty in &mut self.model.types {
             ty.is_partial |= !std::mem::take(&mut ty.parents).is_empty();
         }
@@ -87,6 +88,7 @@ impl Resolver<'_> {
         self.model[ty].is_partial = true;
     }
 
+    /// Reports a cycle of inheritance, and removes the parents that take part in it.
     fn break_cycle(&mut self, cycle: &[usize], component: &[usize], written: &[&[Ident]]) {
         let name = |&ty: &usize| &self.model[TypeIx(ty)].name;
         let is_next = |name: &&Ident| self.model.type_named(name) == Some(TypeIx(cycle[1]));

@@ -8,7 +8,7 @@ use crate::model::name::NEVER_RAW;
 use crate::model::{Member, Model, TypeIx};
 
 impl Resolver<'_> {
-    /// The type's parents must have inherited already.
+    /// Adds the inherited members to a type. This must already have been done for its parents.
     pub(super) fn inherit(&mut self, ty: TypeIx) {
         let model = &self.model;
         let mut order: Vec<&str> = Vec::new();
@@ -19,7 +19,8 @@ impl Resolver<'_> {
                 order.push(name);
                 Vec::new()
             });
-            // In a diamond the same member arrives twice, and may be overridden on one way only.
+            // In a diamond, the same member arrives through two parents, of which only one may
+            // override it. The override wins.
             if !candidates.iter().any(|&candidate| model.is_or_overrides(candidate, member)) {
                 candidates.retain(|&candidate| !model.is_or_overrides(member, candidate));
                 candidates.push(member);
@@ -40,7 +41,7 @@ impl Resolver<'_> {
             self.model[ty].parents.iter().any(|&parent| self.model[parent].is_partial);
     }
 
-    /// `self` and `self_` are two names, but one method.
+    /// A member called `self` gets the method `self_`, so a type cannot have members of both names.
     fn refuse_escaped_clash(&mut self, ty: TypeIx) {
         for keyword in NEVER_RAW {
             let both =
@@ -60,7 +61,8 @@ impl Resolver<'_> {
         }
     }
 
-    /// Which of the parents' members of one name the type inherits: none if it has its own.
+    /// Chooses which of the parents' members of one name the type inherits. Returns `None` if the
+    /// type overrides them with its own.
     fn choose(&mut self, ty: TypeIx, candidates: &[Member]) -> Option<Member> {
         let model = &self.model;
         let (name, ty_name) = (model.member_name(candidates[0]), &model[ty].name);
@@ -121,7 +123,7 @@ impl Resolver<'_> {
 }
 
 impl Model {
-    /// Whether `member` is `other`, or overrides it. They have the same name.
+    /// Whether `member` is `other` or overrides it, given that they have the same name.
     fn is_or_overrides(&self, member: Member, other: Member) -> bool {
         member == other
             || other.derived().is_some()

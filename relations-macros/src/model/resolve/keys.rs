@@ -1,4 +1,4 @@
-//! `#[unique]` keys and indexes, and the names of their methods.
+//! Adds `#[unique]` keys and indexes, and names their look-up methods.
 
 use super::Resolver;
 use super::markers::KeyMarker;
@@ -41,6 +41,7 @@ impl Resolver<'_> {
         }
     }
 
+    /// Checks that `member` can be the next column of a key or an index.
     fn column(
         &self,
         member: Member,

@@ -1,4 +1,5 @@
-//! From one declared member to the two ends of its link.
+//! Adds links. One declared member gives two ends, or one end that is its own opposite if the link
+//! is symmetric, as in `friends: Student* <- * friends`.
 
 use proc_macro2::TokenStream;
 
@@ -42,7 +43,8 @@ impl Resolver<'_> {
                 (inverse.name.as_ref().map_or_else(unwritten, Name::written), inverse.bounds)
             }
         };
-        // An implied name that happens to match is a clash, not a wish for symmetry.
+        // Only a name that is written twice makes a link symmetric. An implied one that happens to
+        // match is reported as a clash.
         let is_symmetric = owner == target
             && !is_role
             && !inverse_name.is_implied
@@ -151,7 +153,8 @@ impl Resolver<'_> {
         true
     }
 
-    /// Runs after all braces are read, so that an inverse is what gets the blame for a clash.
+    /// Makes each named inverse a member of its type. This runs after all written members are
+    /// added, so that a clash is reported at the inverse.
     pub(super) fn name_inverses(&mut self) {
         for end in self.model.end_indexes() {
             let End { name, owner, kind, .. } = &self.model[end];

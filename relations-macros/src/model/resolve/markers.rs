@@ -1,4 +1,4 @@
-//! Which marker may stand where.
+//! Checks that each marker stands where it is allowed, and gathers those of one declaration.
 
 use proc_macro2::{Ident, TokenStream};
 
@@ -22,7 +22,7 @@ pub enum Site {
     Derived,
     /// A method, or a query with parameters.
     Function,
-    /// A query without any.
+    /// A query without parameters.
     Query,
 }
 
@@ -35,7 +35,7 @@ pub struct Settings {
     pub default: Option<TokenStream>,
     pub on_delete: Option<OnDelete>,
     pub owns: Option<Place>,
-    /// Of `#[cached]`, `#[invariant]` or both.
+    /// What `#[cached]` and `#[invariant]` say together.
     pub cached: Option<Cached>,
     is_marked_cached: bool,
     pub in_place: Option<Place>,
@@ -66,7 +66,8 @@ impl Settings {
         cached
     }
 
-    /// Returns whether a member has this marker already.
+    /// Adds a key or an index. Returns `true`, and adds nothing, if the member has that marker
+    /// already.
     fn add_key(&mut self, is_unique: bool, members: Vec<Ident>, place: Place) -> bool {
         let is_repeated =
             members.is_empty() && self.keys.iter().any(|key| key.is_unique == is_unique);
@@ -91,7 +92,7 @@ impl Site {
     }
 }
 
-/// A marker's name, where it may stand, and what to tell one who put it elsewhere.
+/// A marker's name, the sites where it may stand, and the help for a user who put it elsewhere.
 fn rule(kind: &MarkerKind) -> (&'static str, &'static [Site], &'static str) {
     match kind {
         MarkerKind::Derive(_) => (
@@ -164,7 +165,8 @@ fn rule(kind: &MarkerKind) -> (&'static str, &'static [Site], &'static str) {
             &[Site::Type, Site::Attribute, Site::Link],
             "only a type has a table, and only a stored member has a column",
         ),
-        // Where it may stand, it has been taken out with its declaration.
+        // A valid `#[retired]` has left the tree with its declaration, so any that remains is
+        // misplaced.
         MarkerKind::Retired => (
             "retired",
             &[],
@@ -181,6 +183,7 @@ fn rule(kind: &MarkerKind) -> (&'static str, &'static [Site], &'static str) {
     }
 }
 
+/// Gathers the markers of one declaration, and reports those that are misplaced or repeated.
 pub fn settings(markers: Markers, site: Site, diagnostics: &mut Diagnostics) -> Settings {
     let mut settings = Settings { docs: markers.docs, ..Settings::default() };
     for Marker { kind, place } in markers.list {
@@ -246,7 +249,7 @@ fn derive(name: Ident, derives: &mut Derives, diagnostics: &mut Diagnostics) {
         ),
         "Serialize" => derives.serialize = Some(name),
         "Deserialize" => derives.deserialize = Some(name),
-        // Every model has it.
+        // Every model implements `Default` anyway.
         "Default" => {}
         written => {
             diagnostics.push(error(&name, format!("a model cannot derive `{name}`")).suggest(

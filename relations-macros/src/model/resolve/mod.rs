@@ -1,5 +1,10 @@
-//! Tree to model: types first, then their members, the inverses, the shortcuts, what is
-//! inherited, the keys, the records and the queries.
+//! Builds the [`Model`] from the tree.
+//!
+//! Each step needs the results of those before it: the types, their parents, the members in their
+//! braces, the inverses, the shortcuts, inheritance, the keys, the records, and last the queries.
+//!
+//! A declaration with an error is left out, and its type or the model is marked `is_partial`. The
+//! `add_…` methods return `false` in that case.
 
 mod attributes;
 mod declared;
@@ -57,10 +62,13 @@ const MODEL_METHODS: &[&str] = &[
     "shrink_to_fit",
 ];
 
+/// A model under construction. The files of this folder each add the methods for one step.
 struct Resolver<'a> {
     model: Model,
     diagnostics: &'a mut Diagnostics,
+    /// The names of the model and of its types.
     items: Namespace,
+    /// The methods of the model and of its transaction.
     model_methods: Namespace,
     /// For each type, the methods of its view and those of its editor.
     methods: Vec<[Namespace; 2]>,
@@ -171,6 +179,7 @@ impl<'a> Resolver<'a> {
         }
     }
 
+    /// Adds a type, without its parents and members. Returns its declaration, for the later steps.
     fn declare(&mut self, mut decl: TypeDecl) -> Option<(TypeIx, TypeDecl)> {
         let settings = settings(std::mem::take(&mut decl.markers), Site::Type, self.diagnostics);
         let ty = Type {
@@ -231,7 +240,7 @@ impl<'a> Resolver<'a> {
         self.model[owner].is_partial |= !is_added;
     }
 
-    /// The place of a marker, unless it stands in a model type.
+    /// Passes on the place of a marker. In a model type, it reports the marker and returns `None`.
     fn only_in_a_model(&mut self, marker: &str, place: Option<Place>) -> Option<Place> {
         if let (Some(place), true) = (place, self.model.is_model_type) {
             let misplaced = error(place, format!("`#[{marker}]` cannot stand in a model type"));
@@ -241,7 +250,8 @@ impl<'a> Resolver<'a> {
         place
     }
 
-    /// Gives `owner` the member, unless one of its methods would clash.
+    /// Adds the member to `owner`, unless the name of one of its methods is taken. `what` and
+    /// `help` are for that error.
     fn name_member(&mut self, owner: TypeIx, member: Member, what: String, help: &str) -> bool {
         let name = self.model.member_name(member);
         let [view, _] = &mut self.methods[owner.0];
@@ -262,7 +272,7 @@ impl<'a> Resolver<'a> {
         is_free
     }
 
-    /// Takes the names of the editor's methods for a member.
+    /// Defines the names of the editor's methods for a member. Returns `false` if one is taken.
     fn define_writers(&mut self, owner: TypeIx, member: Member) -> bool {
         let (name, [_, editor]) = (self.model.member_name(member), &mut self.methods[owner.0]);
         let writers = match member {

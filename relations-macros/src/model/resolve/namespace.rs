@@ -1,4 +1,5 @@
-//! Finds generated names that clash, and shows both places.
+//! Finds generated Rust names that clash, and shows the two declarations that they come from. Rustc
+//! would report the clash too, but in terms of generated code that the user has never seen.
 
 use std::collections::BTreeMap;
 
@@ -13,10 +14,10 @@ pub struct Namespace {
     taken: BTreeMap<String, Definition>,
 }
 
-/// A declaration's need for a name.
+/// What a name is used for.
 #[derive(Clone)]
 pub struct Definition {
-    /// Such as "the inverse of `Album::artist`".
+    /// A description for the error, such as "the inverse of `Album::artist`".
     pub what: String,
     /// `None` for a name that every model has.
     pub span: Option<Span>,
@@ -33,7 +34,8 @@ impl Namespace {
         self.taken.insert(name.to_owned(), Definition { what: what.to_owned(), span: None });
     }
 
-    /// Takes the name, or reports the clash and returns `false`. `scope` is such as "on `Student`".
+    /// Defines the name, or reports the clash and returns `false`. `scope` names the namespace in
+    /// the error, as in "on `Student`".
     pub fn define(
         &mut self,
         name: &Ident,

@@ -1,4 +1,4 @@
-//! Which types have a `#[record]`, and what is in it.
+//! Decides which types have a `#[record]`, and which fields it has.
 
 use std::collections::BTreeMap;
 
@@ -14,7 +14,7 @@ use crate::model::{
 /// The `#[record(…)]` markers of one declaration.
 pub struct RecordMarker {
     place: Place,
-    /// Each becomes a Rust attribute.
+    /// The arguments that are passed on as Rust attributes, such as `derive(Debug)`.
     attributes: Vec<TokenStream>,
     is_skipped: bool,
     ignores_unknown: bool,
@@ -35,7 +35,7 @@ impl RecordMarker {
         }
     }
 
-    /// Whether the member stays out of what a record shows.
+    /// Whether the member is left out of the record, or out of what serde writes for it.
     fn hides(&self) -> bool {
         self.is_skipped || has_serde_option(&self.attributes, &["skip", "skip_serializing"])
     }
@@ -62,7 +62,8 @@ impl Resolver<'_> {
             let misplaced = error(marker.place, "`skip` cannot stand on the `model` line");
             self.diagnostics.push(misplaced.help("put `#[record(skip)]` on a type or a member"));
         }
-        // Each fault is told once, however many types inherit it.
+        // Errors are kept by member, so that each is reported once, however many types inherit the
+        // member.
         let (mut errors, mut records) = (BTreeMap::new(), BTreeMap::new());
         for ty in self.model.type_indexes().filter(|&ty| !self.model[ty].is_abstract) {
             let Some(own) = self.model.record_markers(ty, &markers) else { continue };
@@ -112,7 +113,8 @@ impl Resolver<'_> {
 }
 
 impl Model {
-    /// `None` if the type has no record. An abstract type passes its marker on, as the model does.
+    /// The markers that apply to a type: those of the model, of its abstract ancestors, and its
+    /// own. Returns `None` if there are none, or if the last says `skip`.
     fn record_markers<'m>(
         &self,
         ty: TypeIx,
@@ -162,7 +164,8 @@ impl Model {
         Ok(Some(RecordField { field, attributes, key }))
     }
 
-    /// The target's first `!` attribute that is a key by itself, and that its own record does not hide.
+    /// The key by which a record refers to the target of `end`: the target's first `!` attribute
+    /// that is a key by itself, and that its own record does not hide.
     fn record_key(&self, end: EndIx, markers: &RecordMarkers) -> Result<(KeyIx, AttributeIx)> {
         let target = self.target(end);
         let is_shown =

@@ -1,5 +1,8 @@
-//! `#[retired]` types and members. They leave the tree before it is resolved, and come back only as
-//! a description for the loader.
+//! Handles `#[retired]` types and members.
+//!
+//! They are taken out of the tree before it is resolved, so that no other code has to skip them.
+//! Once the model is built, they are added to it as [`Retirements`], which only describe them to
+//! the loader.
 
 use std::collections::BTreeSet;
 
@@ -11,10 +14,10 @@ use crate::model::{Member, Model, Name, RetiredMember, Retirements, TypeIx, Valu
 use crate::multiplicity::Multiplicity;
 use crate::syntax::{BlockKind, MarkerKind, Markers, MemberDecl, Tree, TypeDecl, unraw};
 
-/// What has been taken out of the tree.
+/// The retired declarations that have been taken out of the tree.
 #[derive(Default)]
 pub(super) struct RetiredDecls {
-    /// Each with the name of its type.
+    /// The retired members of the other types, each with the name of its type.
     members: Vec<(Ident, MemberDecl)>,
     types: Vec<TypeDecl>,
 }
@@ -34,6 +37,7 @@ fn former_names(markers: &Markers) -> impl Iterator<Item = &Ident> {
     })
 }
 
+/// Takes the retired declarations out of the tree, and reports what still refers to a retired type.
 pub(super) fn extract(tree: &mut Tree, diagnostics: &mut Diagnostics) -> RetiredDecls {
     if tree.kind() == BlockKind::ModelType {
         return RetiredDecls::default();
@@ -93,7 +97,8 @@ impl RetiredDecls {
         for (owner, decl) in &self.members {
             members.extend(model.type_named(owner).map(|owner| (owner, self.member(model, decl))));
         }
-        // An older file may have a link at the end that is its inverse today.
+        // An older file may have saved a retired link at its other end, so the inverse's name is
+        // retired too.
         let of_retired_types = self.types.iter().flat_map(|ty| &ty.members);
         for decl in self.members.iter().map(|(_, decl)| decl).chain(of_retired_types) {
             let target = decl.ty.word.as_ref().and_then(|word| model.type_named(word));

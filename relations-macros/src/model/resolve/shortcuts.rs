@@ -1,4 +1,5 @@
-//! Shortcuts between roles, written or implied.
+//! Adds the shortcuts of a relation. One with exactly two roles of its own gets a shortcut each
+//! way, unless it declares some itself.
 
 use proc_macro2::{Ident, TokenStream};
 

@@ -1,4 +1,4 @@
-//! Which `#[sql(…)]` markers a model may have.
+//! Checks `#[sql(…)]` markers, and adds them to the model.
 
 use super::Resolver;
 use crate::diagnostic::{Place, error};
@@ -48,7 +48,8 @@ impl Resolver<'_> {
         self.model.sql.push((ty, member, marker));
     }
 
-    /// A marker names the table of a type, and the join table of a many-to-many link.
+    /// Whether a marker here names a table, and not a column. It does on a type, and on a
+    /// many-to-many link, which has a join table.
     fn names_table(&self, member: Option<Member>) -> bool {
         match member {
             Some(Member::End(end)) => {

@@ -1,4 +1,4 @@
-//! The messages for lost values and gaps.
+//! The messages for a lost value, and for a conditional that takes no branch.
 
 use std::collections::BTreeSet;
 
@@ -7,18 +7,20 @@ use crate::diagnostic::{Diagnostic, Diagnostics, error};
 use crate::hir::{Aggregate, Binary, Kind, Lifted, Typed};
 
 pub(super) enum Finding<'a> {
-    /// A lost value or a gap, and what would act on it.
+    /// A value that is missing here but not in SQL, and what would act on that.
     Hidden { cause: Cause<'a>, used: Use },
-    /// `a != b` in a filter, which `is_whole` if it is all of the condition.
+    /// An `a != b` in a filter that can have no value. `is_whole` says that it is the entire
+    /// condition.
     AbsentInequality { test: &'a Typed, is_whole: bool },
 }
 
+/// What acts on a missing value.
 #[derive(Clone, Copy)]
 pub(super) enum Use {
     Filter,
     Condition,
     Invariant,
-    /// With whether the fallback is `true`.
+    /// `<+`, with whether the fallback is the literal `true`.
     Fallback(bool),
     Aggregate(Aggregate),
     Bag,
@@ -36,7 +38,7 @@ impl Use {
         }
     }
 
-    /// The value that is treated here as no value is.
+    /// The truth value that has the same effect here as no value.
     fn absent_counts_as(self) -> bool {
         matches!(self, Self::Invariant | Self::Fallback(true) | Self::Aggregate(Aggregate::Conj))
     }
@@ -134,8 +136,8 @@ fn absent_operands(node: &Typed) -> Vec<String> {
     found
 }
 
-/// The text of some tests that `&&`, `||` and `!` join, with a fallback on each that needs one. It
-/// binds at least as tightly as `precedence`.
+/// The text of a condition made of `&&`, `||` and `!`, with a fallback on each test that can be
+/// absent. It is put in parentheses if it binds less tightly than `precedence`.
 fn with_fallbacks(node: &Typed, fallback: bool, precedence: u8) -> String {
     match (node.negated(), node.unconverted().binary()) {
         _ if node.multiplicity.is_required() => {

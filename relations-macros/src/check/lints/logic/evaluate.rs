@@ -6,7 +6,8 @@ use crate::check::suggestions;
 use crate::hir::{Aggregate, Binary, Binder, Kind, Literal, Sequence, Typed};
 use crate::model::{DerivedIx, Member};
 
-/// A derived member is evaluated in place if it lies no further away than these allow.
+/// A derived member is evaluated at the place that reads it only within these limits on nested
+/// reads, depth and work. Beyond them its summary is used.
 const MAX_CALLS: usize = 8;
 const MAX_DEPTH: usize = 32;
 const MAX_NODES: usize = 2000;
@@ -74,7 +75,8 @@ impl<'a> Analysis<'a, '_> {
         }
     }
 
-    /// A value that is the same wherever this text stands among these variables.
+    /// An unknown value for a node. Nodes with the same text, `this` and variables get the same
+    /// one.
     pub(super) fn opaque(&mut self, node: &Typed) -> Value<'a> {
         let variables: Vec<_> =
             self.variables.iter().map(|(name, it)| (name, it.identity)).collect();
@@ -82,6 +84,7 @@ impl<'a> Analysis<'a, '_> {
         self.unknown(format!("{} {variables:?} {text}", self.this), node.multiplicity.is_required())
     }
 
+    /// Evaluates `body` with `binder` bound to `value`, for the case that `condition` is true.
     fn evaluate_with(
         &mut self,
         binder: &'a Binder,
@@ -105,7 +108,8 @@ impl<'a> Analysis<'a, '_> {
         result
     }
 
-    /// For an operand whose every value counts, whichever it is.
+    /// Checks an operand in which any missing value changes the result, whether it is true or
+    /// false.
     fn take_whole(&mut self, value: &mut Value<'a>) {
         let hidden = self.formulas.any(&[value.lost, value.no_branch]);
         self.refuse(value, hidden, Use::Bag);
@@ -125,7 +129,8 @@ impl<'a> Analysis<'a, '_> {
         let mut receiver: Vec<_> = node.operands.iter().map(|it| self.evaluate(it)).collect();
         let mut arguments = receiver.split_off(has_receiver.into());
         for argument in &mut arguments {
-            // A parameter that is declared `?` shows a gap, as a member does.
+            // A parameter that is declared `?` tells the reader that it may be absent, as a member
+            // does. So only a lost value is refused.
             let lost = argument.lost;
             self.refuse(argument, lost, Use::Bag);
             argument.no_branch = Formula::FALSE;
@@ -135,7 +140,8 @@ impl<'a> Analysis<'a, '_> {
         self.applied(value, &receiver)
     }
 
-    /// The value of a derived member. It is `unknown`, apart from what its expression tells.
+    /// The value of a derived member. Its expression is evaluated if that is allowed and can tell
+    /// something. Otherwise the result is `unknown`, with what the member's summary adds.
     fn derived(
         &mut self,
         member: DerivedIx,
@@ -171,7 +177,7 @@ impl<'a> Analysis<'a, '_> {
         unknown
     }
 
-    /// The items that a lambda is given, and one of them.
+    /// Evaluates the bag that a lambda is applied to. Returns it, and a value for one of its items.
     fn items(&mut self, node: &Typed, items: &'a Typed) -> (Value<'a>, Value<'a>) {
         let mut source = self.evaluate(items);
         self.take_whole(&mut source);
@@ -200,7 +206,8 @@ impl<'a> Analysis<'a, '_> {
         Value { present, is_item: true, ..item }
     }
 
-    /// `it.entry != s` drops the items that have no `entry`. So does SQL, but few mean it.
+    /// Finds tests such as `it.entry != s`, which drop the items that have no `entry`. SQL does the
+    /// same, but few users mean it.
     fn find_absent_inequalities(&mut self, condition: &'a Typed, is_reached: Formula) {
         let conjuncts = condition.joined_by(&[Binary::And]);
         let mut others_hold = self.formulas.all(&[self.path, is_reached]);
@@ -226,7 +233,7 @@ impl<'a> Analysis<'a, '_> {
         let (source, item) = self.items(node, items);
         let mut value = self.evaluate_with(binder, item, source.present, body);
         if items.multiplicity.is_many() {
-            // Whether the bag has a value does not hang on the item that represents it.
+            // The bag can have values even if the one item that represents it gives none.
             let bag = self.opaque(node);
             let is_total = !self.formulas.without(source.present, value.present).is_possible();
             value.present = if is_total { Formula::TRUE } else { self.unknowns[bag.identity][0] };
@@ -246,7 +253,8 @@ impl<'a> Analysis<'a, '_> {
             }
             _ if !aggregate.is_total() && !values.multiplicity.is_many() => return value,
             Aggregate::Conj | Aggregate::Disj => {
-                // Passing over a neutral value matters only if no other is left.
+                // Losing `true` in `conj`, or `false` in `disj`, matters only if no other value is
+                // left.
                 let neutral = aggregate == Aggregate::Conj;
                 let is_neutral =
                     self.formulas.pick(value.truth, Formula::of(neutral), Formula::of(!neutral));
@@ -260,6 +268,7 @@ impl<'a> Analysis<'a, '_> {
         Value { present: value.present, causes: value.causes, ..result }
     }
 
+    /// Evaluates a node that has no rule of its own. Its result is an unknown.
     fn other(&mut self, node: &'a Typed) -> Value<'a> {
         let (mut result, mut operands) = (self.opaque(node), Vec::new());
         for (index, operand) in node.operands.iter().enumerate() {

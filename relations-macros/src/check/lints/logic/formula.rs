@@ -1,13 +1,17 @@
-//! Boolean formulas, as reduced ordered binary decision diagrams.
+//! Boolean formulas, as reduced ordered binary decision diagrams. The lint asks them whether any
+//! choice of the unknowns leads to an outcome.
 //!
-//! Equal formulas are the same node, so a formula can be true exactly if it is not [`Formula::FALSE`].
-//! For example, `and(x, not(x))` is `FALSE`, whatever `x` is.
+//! Equal formulas are the same node, so a formula can be true exactly if it is not
+//! [`Formula::FALSE`]. For example, `x && !x` is built as `FALSE`. That relies on every path
+//! testing the unknowns in one order, and on no node being made twice.
 
 use std::collections::HashMap;
 
-/// Past this many steps a result is an unknown, which can make a formula true but never false.
+/// After this much work, each further result is a fresh unknown, which bounds the time. Such a
+/// formula can be possible where the exact one is not, but never the reverse.
 const MAX_STEPS: usize = 200_000;
 
+/// A position in a [`Formulas`].
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Formula(usize);
 
@@ -24,7 +28,8 @@ impl Formula {
     }
 }
 
-/// A test of one unknown. Only older unknowns are tested below it, and the constants test number 0.
+/// A decision on one unknown. The nodes below it decide on unknowns with lower numbers, and the two
+/// constants have the number 0.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Node {
     unknown: usize,
@@ -32,6 +37,8 @@ struct Node {
     if_false: Formula,
 }
 
+/// The nodes of all formulas. `known` keeps each node unique, and `results` memoizes
+/// [`Self::pick`].
 pub struct Formulas {
     nodes: Vec<Node>,
     known: HashMap<Node, Formula>,

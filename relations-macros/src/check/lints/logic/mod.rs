@@ -1,14 +1,22 @@
-//! Finds where a missing value gives another outcome than it would in SQL.
+//! Refuses an expression in which a missing value gives another outcome than it would in SQL, whose
+//! rules most users expect.
 //!
-//! Here an operator on no value has no value, so `true || none` has none, where SQL has `true`. Such
-//! a value is *lost*. Likewise `if none { a } else { b }` has no value, where SQL has `b`: a *gap*.
-//! Neither matters until something acts on it. For example, `filter(|it| it.urgent || it.due < 5)`
-//! would drop an urgent task that has no due date, and so is refused.
+//! In this language, an operator has no value if an operand has none. That differs from SQL in two
+//! ways:
 //!
-//! Each expression is evaluated once, on unknowns: whether each optional member has a value, and
-//! whether each comparison is true. An error is reported only if some choice of the unknowns leads to
-//! it, so sides that are absent together pass, and so do those that a condition guards. A bag is
-//! represented by one of its values.
+//! - `true || none` has no value, where SQL has `true`. We say that the value is *lost*.
+//! - `if none { a } else { b }` takes *no branch*, and has no value, where SQL has `b`.
+//!
+//! Neither matters until something acts on the missing value. For example,
+//! `filter(|it| it.urgent || it.due < 5)` would drop an urgent task that has no due date, and so is
+//! refused.
+//!
+//! The method is symbolic evaluation. Each expression is evaluated once, on boolean *unknowns*:
+//! whether each optional member has a value, and whether each comparison is true. An error is
+//! reported only if some choice of the unknowns leads to it. So two sides that are always absent
+//! together pass, and so does one that a condition guards. A bag is represented by one of its
+//! values. The analysis relies on the typed tree having the user's text, since equal texts get the
+//! same unknowns.
 
 mod errors;
 mod evaluate;
@@ -24,34 +32,41 @@ use crate::model::{DerivedIx, Model};
 use errors::Use;
 use formula::{Formula, Formulas};
 
-/// What is known of the value of an expression.
+/// The symbolic value of an expression. Each formula says for which choices of the unknowns
+/// something is so.
 #[derive(Clone)]
 struct Value<'a> {
     /// Equal for two expressions that are sure to have the same value.
     identity: usize,
-    /// Whether it is the item of a lambda, on its way to the next lambda of a chain.
+    /// Whether this stands for one item of a bag, which the next lambda in a chain such as
+    /// `.filter(…).map(…)` is to be given.
     is_item: bool,
+    /// Whether there is a value in this language.
     present: Formula,
     /// Whether SQL's value is true, or for a number, not zero.
     truth: Formula,
+    /// Whether there is no value only because an `&&` or `||` has lost it.
     lost: Formula,
+    /// Whether there is no value only because a conditional has taken no branch.
     no_branch: Formula,
+    /// The nodes to blame for those two.
     causes: Vec<Cause<'a>>,
 }
 
-/// An `&&` or `||` that can lose a value, or a conditional that can leave a gap.
+/// An `&&` or `||` that can lose a value, or a conditional that can take no branch.
 #[derive(Clone, Copy)]
 struct Cause<'a> {
     node: &'a Typed,
+    /// Whether it does so.
     when: Formula,
     /// Whether the value has passed through an odd number of `!` since.
     is_negated: bool,
 }
 
-/// Which values a derived member can lose.
+/// A summary of a derived member: which values it can lose, and the node to blame.
 #[derive(Clone, Copy)]
 struct Loss<'a> {
-    /// For `false`, and for `true`.
+    /// Whether it can lose `false`, and whether it can lose `true`.
     of: [bool; 2],
     node: &'a Typed,
     is_negated: bool,
@@ -61,17 +76,21 @@ struct Loss<'a> {
 struct Analysis<'a, 'r> {
     model: &'a Model,
     bodies: &'a [Option<Typed>],
-    /// By derived member, for those that are too far away to be evaluated in place.
+    /// The summary of each derived member. It is used where a member is nested too deeply to be
+    /// evaluated at the place that reads it.
     losses: &'r [Option<Loss<'a>>],
     formulas: Formulas,
+    /// The identity for each name that [`Self::unknown`] has been given.
     identities: HashMap<String, usize>,
     /// By identity: the unknowns for whether it is present, and for whether it is true.
     unknowns: Vec<[Formula; 2]>,
+    /// The identity of `this`.
     this: usize,
     variables: Vec<(&'a str, Value<'a>)>,
-    /// What is true whenever the current node is evaluated.
+    /// The path condition: what is true whenever the current node is evaluated.
     path: Formula,
-    /// How many reads of derived members lead to the current node. Each reports its own errors.
+    /// How many reads of derived members enclose the current node. Errors are recorded only at 0,
+    /// since each of those members gets an evaluation of its own.
     calls: usize,
     depth: usize,
     nodes_seen: usize,
@@ -85,7 +104,7 @@ pub fn check(model: &Model, bodies: &[Option<Typed>], diagnostics: &mut Diagnost
     // By member, so that errors come in the order of the declaration.
     let mut findings: Vec<Vec<_>> = bodies.iter().map(|_| Vec::new()).collect();
     for component in graph::components(&read_members(bodies)) {
-        // Members that read each other are evaluated until none can lose more.
+        // Members that read each other are evaluated until their summaries reach a fixed point.
         let mut has_grown = true;
         while std::mem::take(&mut has_grown) {
             for &member in &component {
@@ -139,6 +158,7 @@ impl<'a, 'r> Analysis<'a, 'r> {
         }
     }
 
+    /// Evaluates a member's expression, and returns its summary if it can lose a value.
     fn member(&mut self, member: DerivedIx, body: &'a Typed) -> Option<Loss<'a>> {
         self.this = self.unknown("this".to_owned(), true).identity;
         let mut value = self.evaluate(body);
@@ -173,18 +193,18 @@ impl<'a, 'r> Analysis<'a, 'r> {
         }
     }
 
-    /// Whether SQL has a value.
+    /// Whether the expression would have a value in SQL.
     fn known(&mut self, value: &Value<'_>) -> Formula {
         self.formulas.any(&[value.present, value.lost, value.no_branch])
     }
 
-    /// The innermost cause that can be at work when `outcome` is true.
+    /// The first of the value's causes that can apply while `outcome` is true.
     fn cause(&mut self, value: &Value<'a>, outcome: Formula) -> Option<Cause<'a>> {
         let mut causes = value.causes.iter().copied();
         causes.find(|cause| self.formulas.all(&[self.path, outcome, cause.when]).is_possible())
     }
 
-    /// Reports an error if `outcome` can happen. The value then counts as mended, so that one
+    /// Records an error if `outcome` can be true. The value then counts as present, so that one
     /// mistake gives one error.
     fn refuse(&mut self, value: &mut Value<'a>, outcome: Formula, used: Use) {
         let Some(cause) = self.cause(value, outcome) else { return };

@@ -5,7 +5,8 @@ use super::{Analysis, Cause, Formula, Value};
 use crate::hir::{Aggregate, Binary, Kind, Lifted, Literal, Typed, Unary};
 
 impl<'a> Analysis<'a, '_> {
-    /// `result`, which is worked out only if each of the `operands` has a value.
+    /// The value of an operation that gives `result` if each of the `operands` has a value, and
+    /// none otherwise.
     pub(super) fn applied(&mut self, mut result: Value<'a>, operands: &[Value<'a>]) -> Value<'a> {
         for operand in operands {
             let (is_known, has_operand) = (self.known(&result), self.known(operand));
@@ -60,7 +61,8 @@ impl<'a> Analysis<'a, '_> {
         self.applied(result, &operands)
     }
 
-    /// `decisive` is the value of one side that makes the other irrelevant: `true` for `||`.
+    /// Evaluates `&&` or `||`. `decisive` is the value of one side that makes the other irrelevant:
+    /// `true` for `||`.
     fn logic(
         &mut self,
         node: &'a Typed,
@@ -81,7 +83,8 @@ impl<'a> Analysis<'a, '_> {
         let mut value = self.applied(both, &[a.clone(), b.clone()]);
         let known = self.known(&value);
         let is_unknown = self.formulas.without(is_decided, known);
-        // A gap on one side must not hide that the other has decided.
+        // If one side has taken no branch and the other decides the result, that counts as a lost
+        // value.
         let [by_a, by_b] =
             [0, 1].map(|side| self.formulas.without(decides[side], [a, b][side].no_branch));
         let by_other = self.formulas.any(&[by_a, by_b]);
@@ -89,7 +92,8 @@ impl<'a> Analysis<'a, '_> {
         let when = self.formulas.any(&[is_unknown, is_hidden]);
         value.no_branch = self.formulas.without(value.no_branch, is_hidden);
         value.lost = self.formulas.any(&[value.lost, when]);
-        // An error shows the whole of `a && !(b || c)`, so that one change mends it.
+        // The blame moves up to the whole of `a && !(b || c)`, so that the error proposes one
+        // change that fixes all of it.
         for cause in &mut value.causes {
             if node.operands.iter().any(|side| std::ptr::eq(unnegated(side), cause.node))
                 && cause.node.binary().is_some()
@@ -184,6 +188,7 @@ impl<'a> Analysis<'a, '_> {
         Value { present, ..self.either(is_first, [a, b], unknown) }
     }
 
+    /// The value that is `a` if `is_first` is true, and `b` otherwise.
     fn either(
         &mut self,
         is_first: Formula,

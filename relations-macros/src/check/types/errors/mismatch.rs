@@ -1,5 +1,9 @@
-//! Explains why an expression does not fit: what was expected and given, the step that caused it,
-//! and the way out.
+//! Explains why an expression does not fit its declaration: what was expected and what was given,
+//! the step that caused it, and how to fix it.
+//!
+//! For a wrong multiplicity, it walks down the tree to where the problem arises. In
+//! `avg(enrollments.grade)` declared as `i64`, that is `enrollments`, so the help says "`avg` has
+//! no value when `enrollments` is empty".
 
 use crate::check::suggestions;
 use crate::check::types::Scope;
@@ -8,17 +12,18 @@ use crate::hir::{Aggregate, Binary, Hold, Kind, Lifted, Operator, Sequence, Ty, 
 use crate::model::{Name, Signature};
 use crate::multiplicity::Multiplicity;
 
-/// What has the declaration that a value must fit.
+/// Where the declaration that a value must fit is written, which decides what the help can propose
+/// to change.
 #[derive(Clone, Copy)]
 pub enum Site<'a> {
     Declaration,
     Invariant,
     Argument(&'a Name),
-    /// A condition, a key or a count, which cannot be declared otherwise.
+    /// A condition, a key or a count, whose type the language fixes.
     Operand,
 }
 
-/// A way to miss a multiplicity.
+/// How a value can fail to fit a multiplicity.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Miss {
     TooFew,
@@ -33,7 +38,7 @@ impl Miss {
         }
     }
 
-    /// The nodes through which the miss reaches `value`, from the one where it arises.
+    /// The nodes that pass the problem on, from the one where it arises up to `value`.
     fn chain(self, value: &Typed) -> Vec<&Typed> {
         let mut chain = vec![value];
         while let Some(operand) = self.culprit(chain[chain.len() - 1]) {
@@ -43,11 +48,12 @@ impl Miss {
         chain
     }
 
+    /// The operand that `value` has the problem from, or `None` if it arises in `value` itself.
     fn culprit(self, value: &Typed) -> Option<&Typed> {
         let passed_on = match (&value.kind, self) {
             (Kind::Choice, Self::TooFew) | (Kind::Let(_), _) => &value.operands[1..],
             (Kind::Between { .. }, _) => &[],
-            // These can give nothing, whatever they are given.
+            // These can be empty whatever their operands give, so the problem arises here.
             (Kind::Sequence(Sequence::Filter(_)), Self::TooFew) => &[],
             (Kind::Set(operator), Self::TooFew)
                 if matches!(operator.kind, Binary::Intersection | Binary::Subtract) =>
@@ -136,6 +142,7 @@ impl Scope<'_> {
         self.notes(&chain).into_iter().chain(passes).fold(mismatch, Diagnostic::note)
     }
 
+    /// Says in words how there can be too few or too many values.
     fn cause(&self, chain: &[&Typed], miss: Miss) -> String {
         let (origin, name) = (chain[0], self.step_name(chain[0]));
         if miss == Miss::TooMany {
@@ -183,6 +190,7 @@ impl Scope<'_> {
         }
     }
 
+    /// The notes on how the multiplicity changes along the chain, and on misspelt aggregates.
     fn notes(&self, chain: &[&Typed]) -> Vec<String> {
         let mut notes = Vec::new();
         let changes = chain

@@ -1,4 +1,5 @@
-//! Forms that Rust has and this language lacks, each refused with what to write instead.
+//! The errors for Rust syntax that this language lacks, such as `items.any(|x| …)` or `items[0]`.
+//! Each says what to write instead.
 
 use proc_macro2::Ident;
 
@@ -56,7 +57,8 @@ impl Scope<'_> {
         Err(error(call.place, problem).help(format!("write `{instead}`")))
     }
 
-    /// `text`, which has an operator, such that it can stand where `old` does.
+    /// Puts `text`, which has an operator, in parentheses, unless `old`, which it replaces, is the
+    /// member's whole expression.
     fn in_place_of(&self, old: &Expr, text: String) -> String {
         let is_whole = self.whole.is_some_and(|whole| whole.written.is(&old.written));
         if is_whole { text } else { format!("({text})") }
@@ -73,7 +75,8 @@ impl Scope<'_> {
             source.ty.object_types().iter().any(has_it)
         };
         let condition = with_receiver(text, it, is_member);
-        // A name in the index would be unknown in a Rust block, and a string has only ranges.
+        // A Rust block is proposed only where it would compile. A member's name in the index would
+        // be unknown there, and a string can be indexed only by a range.
         let is_rust_index = !source.multiplicity.is_many()
             && !text.contains(char::is_alphabetic)
             && (source.ty.is_rust() || matches!(source.ty, Ty::Text(_)) && text.contains(".."));
@@ -120,7 +123,7 @@ impl Scope<'_> {
             ),
             _ => return None,
         };
-        // Only if the sides are right by themselves, and one is a `bool` where the other is not.
+        // The guess holds only if each side is well typed by itself, and exactly one is a `bool`.
         let [a, b] = [self.infer(left).ok()?, self.infer(right).ok()?];
         (a.ty.is_bool() != b.ty.is_bool())
             .then(|| error(expr.place, message).help(format!("write `{instead}`")))
@@ -149,7 +152,8 @@ fn compared(expr: &Expr) -> Option<(&Expr, &'static str, &Expr)> {
         .then(|| (&**left, operator.kind.symbol(), &**right))
 }
 
-/// The values of a lambda for all of `source`, without the lambda if it compares a path.
+/// The text that applies a lambda to all of `source`. If the lambda only follows a path, or
+/// compares one, it is written without `map`, as in `items.price > 0`.
 fn each(source: &Written, pattern: &Pattern, body: &Expr) -> String {
     let from = source.receiver();
     let direct = match (pattern, compared(body)) {
