@@ -1,58 +1,12 @@
 //! What programs can rely on, shown through the public API. One binary, so that it links once.
 
-mod accepted;
-mod acyclic_paths;
-mod algebra;
-mod attributes;
-mod bindings;
-mod bulk;
-mod cached;
-mod cached_queries;
-mod cached_twins;
-mod copying;
-mod cutoff;
-mod deferred_keys;
-mod derived;
-mod errors;
-mod fragments;
+mod caching;
+mod declarations;
+mod expressions;
 mod history;
-mod hubs;
-mod ids;
-mod in_place;
-mod indexes;
-mod inheritance;
-mod invariants;
-mod keys;
-mod links;
-mod methods;
-mod model_types;
-mod nav;
-mod non_empty;
-mod notation;
-mod order;
-mod ownership;
-mod panics;
-mod paper;
-mod parts;
-mod peeks;
-mod queries;
-mod ranges;
-mod reads;
-mod record_fields;
+mod navigation;
 mod records;
-mod recursion;
-mod removal;
-mod revisions;
-mod rust_values;
-mod scale;
-mod schema;
-mod secrets;
-mod serials;
-mod signatures;
-mod tallies;
-mod transactions;
-mod transient;
-mod university;
+mod updates;
 
 /// The seeds that a test takes, of the `long` run's.
 fn seeds(long: usize) -> std::ops::Range<u64> {

@@ -25,7 +25,7 @@ macro_rules! declare {
             entity Cell {
                 bytes: [u8; $size * 2],
                 #[default([0; 5])] spelled_alike: [u8; 1 + 2 * 2],
-                buffer: crate::fragments::Buffer<{ $size * 2 }>?,
+                buffer: crate::declarations::fragments::Buffer<{ $size * 2 }>?,
                 texts: Vec<$text>?,
                 #[default($size * 2)] initial: usize,
                 plain: usize = $size * 2,

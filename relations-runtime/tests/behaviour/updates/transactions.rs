@@ -5,7 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use relations_runtime::{Error, relations};
 
 use crate::broken;
-use crate::university::*;
+use crate::declarations::university::*;
 
 #[derive(Debug, PartialEq)]
 enum Mine {

@@ -4,8 +4,8 @@
 use allocation_counter::measure;
 use relations_runtime::{Error, nav, relations};
 
+use crate::declarations::university::{NewEnrollment, bob_in_math};
 use crate::on_stack;
-use crate::university::{NewEnrollment, bob_in_math};
 
 const MILLION: usize = crate::sized(1_000_000);
 

@@ -103,7 +103,7 @@ fn an_untyped_id_gives_back_only_its_own_type() {
         (object.type_name(), object.downcast(), object.downcast::<GroupId>()),
         ("Node", Some(id), None)
     );
-    assert_eq!(object.downcast::<crate::university::StudentId>(), None);
+    assert_eq!(object.downcast::<crate::declarations::university::StudentId>(), None);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use relations_runtime::{Error, relations};
 
-use crate::parts::model::*;
+use crate::declarations::parts::model::*;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Cents(u32);
@@ -18,9 +18,9 @@ mod rooms {
         entity Floor { level: u8, #[owns] rooms: Room* <- ? floor }
         entity Room {
             #[unique] number: u32,
-            #[default(crate::parts::Cents(100))] price: crate::parts::Cents,
+            #[default(crate::declarations::parts::Cents(100))] price: crate::declarations::parts::Cents,
             #[cached] nights: u32 = sum(bookings.nights),
-            gross: u32 = crate::parts::with_tax(price),
+            gross: u32 = crate::declarations::parts::with_tax(price),
         }
         include self::furniture;
     }
@@ -38,7 +38,7 @@ relations! {
         // `bookings` is declared in another block.
         stays: usize = { this.bookings().count() },
         twice: u32 = {
-            macro_rules! double { ($($value:tt)*) => { $crate::parts::double($($value)*) } }
+            macro_rules! double { ($($value:tt)*) => { $crate::declarations::parts::double($($value)*) } }
             double!(2)
         },
     }
@@ -81,7 +81,7 @@ fn declarations_stand_where_their_part_is_included_and_read_as_written() {
     assert_eq!(names, ["Bed", "Floor", "Room", "Furniture", "Booking", "Guest"]);
     let room = Hotel::SCHEMA.type_named("Room").unwrap();
     let price = room.members().find(|member| member.name() == "price").unwrap();
-    assert_eq!(price.type_name(), "crate::parts::Cents");
+    assert_eq!(price.type_name(), "crate::declarations::parts::Cents");
 }
 
 #[test]
@@ -170,9 +170,9 @@ fn a_look_up_by_a_type_of_the_parts_crate_forgets_only_the_values_that_match() {
 mod wishes {
     relations_runtime::relations! {
         pub part wishes;
-        entity Offer { price: crate::parts::Cents }
+        entity Offer { price: crate::declarations::parts::Cents }
         entity Wish {
-            wanted: crate::parts::Cents,
+            wanted: crate::declarations::parts::Cents,
             #[cached] offers: i64 = crate::counted(count(wanted.~price)),
         }
     }

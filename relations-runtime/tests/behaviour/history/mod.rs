@@ -1,0 +1,5 @@
+//! Undo, revisions and the change feed.
+
+mod revisions;
+mod transient;
+mod undo;

@@ -1,0 +1,5 @@
+//! Records and serials.
+
+mod fields;
+mod linking;
+mod serials;
