@@ -1,6 +1,6 @@
-//! A picture in the DOT language of Graphviz.
+//! A diagram in the DOT language of Graphviz.
 
-use super::{Edge, EdgeKind, Node, Picture, printable};
+use super::{Diagram, Edge, EdgeKind, Node, printable};
 
 const PREAMBLE: &str = "digraph {
     graph [rankdir=LR, nodesep=0.5, ranksep=0.7];
@@ -10,9 +10,9 @@ const PREAMBLE: &str = "digraph {
 
 const TABLE: &str = r#"<table border="0" cellborder="1" cellspacing="0" cellpadding="5">"#;
 
-pub(crate) fn dot(picture: &Picture) -> String {
+pub(crate) fn dot(diagram: &Diagram) -> String {
     let mut text = PREAMBLE.to_owned();
-    for (index, Node { title, stereotype, lines }) in picture.nodes.iter().enumerate() {
+    for (index, Node { title, stereotype, lines }) in diagram.nodes.iter().enumerate() {
         let stereotype =
             stereotype.map_or(String::new(), |stereotype| format!("«{stereotype}»<br/>"));
         let mut rows = format!("<tr><td>{stereotype}<b>{}</b></td></tr>", escaped(title));
@@ -23,7 +23,7 @@ pub(crate) fn dot(picture: &Picture) -> String {
         }
         text += &format!("    n{index} [label=<{TABLE}{rows}</table>>];\n");
     }
-    for Edge { kind, from, to, labels } in &picture.edges {
+    for Edge { kind, from, to, labels } in &diagram.edges {
         let style = match kind {
             EdgeKind::Link => None,
             EdgeKind::Ownership => Some("dir=both, arrowtail=diamond"),

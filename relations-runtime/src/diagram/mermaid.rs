@@ -1,18 +1,18 @@
-//! A picture as a Mermaid class diagram.
+//! A diagram as a Mermaid class diagram.
 
-use super::{Edge, EdgeKind, Node, Picture, printable};
+use super::{Diagram, Edge, EdgeKind, Node, printable};
 
 /// Boxes are numbered, because a user's name could be one of Mermaid's keywords.
-pub(crate) fn mermaid(picture: &Picture) -> String {
+pub(crate) fn mermaid(diagram: &Diagram) -> String {
     let mut text = "classDiagram\n    direction LR\n".to_owned();
-    for (index, Node { title, stereotype, lines }) in picture.nodes.iter().enumerate() {
+    for (index, Node { title, stereotype, lines }) in diagram.nodes.iter().enumerate() {
         text += &format!("    class n{index}[\"{}\"]", escaped(title));
         let stereotype = stereotype.map(|stereotype| format!("<<{stereotype}>>"));
         let lines = stereotype.into_iter().chain(lines.iter().map(|line| escaped(line)));
         let body: String = lines.map(|line| format!("        {line}\n")).collect();
         text += &if body.is_empty() { "\n".to_owned() } else { format!(" {{\n{body}    }}\n") };
     }
-    for Edge { kind, from, to, labels: [start, middle, end] } in &picture.edges {
+    for Edge { kind, from, to, labels: [start, middle, end] } in &diagram.edges {
         let arrow = match kind {
             EdgeKind::Link => "-->",
             EdgeKind::Ownership => "*-->",

@@ -1,4 +1,4 @@
-//! Diagrams. Types and objects both become a [`Picture`], which each language then writes out.
+//! Diagrams. Types and objects both become a [`Diagram`], which each language then writes out.
 
 mod dot;
 mod mermaid;
@@ -10,7 +10,7 @@ pub(crate) use mermaid::mermaid;
 
 /// All its text is as the user would read it; the writers escape it.
 #[derive(Default)]
-pub(crate) struct Picture {
+pub(crate) struct Diagram {
     nodes: Vec<Node>,
     edges: Vec<Edge>,
 }

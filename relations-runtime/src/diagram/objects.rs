@@ -2,44 +2,44 @@
 
 use hashbrown::HashMap;
 
-use super::{Edge, EdgeKind, Node, Picture, dot, mermaid};
+use super::{Diagram, Edge, EdgeKind, Node, dot, mermaid};
 use crate::storage::TypedRow;
 use crate::transaction::AnyStore;
 
-/// A longer line is cut, so that one value does not take over the picture.
+/// A longer line is cut, so that one value does not take over the diagram.
 const LINE_LENGTH: usize = 60;
 
 impl AnyStore {
     /// The object diagram for Mermaid.
     pub fn to_mermaid(&self) -> String {
-        mermaid(&Picture::of_objects(self))
+        mermaid(&Diagram::of_objects(self))
     }
 
     /// The object diagram for Graphviz.
     pub fn to_dot(&self) -> String {
-        dot(&Picture::of_objects(self))
+        dot(&Diagram::of_objects(self))
     }
 }
 
-impl Picture {
+impl Diagram {
     fn of_objects(store: &AnyStore) -> Self {
         let (graph, schema) = (store.graph(), store.graph().schema());
         let positions: HashMap<TypedRow, usize> = graph.objects().zip(0..).collect();
-        let mut picture = Self::default();
+        let mut diagram = Self::default();
         for (from, object) in graph.objects().enumerate() {
-            picture.nodes.push(node(store, object));
+            diagram.nodes.push(node(store, object));
             for index in schema.all_ends(object.ty).filter(|&end| schema.is_declared(end)) {
                 let (end, target_type) = (schema.end(index), schema.opposite(index).owner);
                 for target in graph.targets(index, graph.upcast(object.ty, object.row, end.owner)) {
                     let to = positions[&graph.whole(target_type, target)];
                     if end.opposite != index || from <= to {
                         let labels = [String::new(), end.name.to_owned(), String::new()];
-                        picture.edges.push(Edge { kind: EdgeKind::of(end), from, to, labels });
+                        diagram.edges.push(Edge { kind: EdgeKind::of(end), from, to, labels });
                     }
                 }
             }
         }
-        picture
+        diagram
     }
 }
 

@@ -1,9 +1,9 @@
 //! The class diagram.
 
-use super::{Edge, EdgeKind, Node, Picture};
+use super::{Diagram, Edge, EdgeKind, Node};
 use crate::schema::{Bounds, EndInfo, MemberInfo, MemberKind, RawSchema, Schema, TypeIndex};
 
-impl Picture {
+impl Diagram {
     pub(crate) fn of_types(schema: &'static RawSchema) -> Self {
         let inheritance = schema.type_indexes().flat_map(|ty| {
             schema.ty(ty).parents.iter().map(move |&parent| Edge {
@@ -77,12 +77,12 @@ impl Schema {
     /// The class diagram, in the language of Mermaid.
     #[must_use]
     pub fn to_mermaid(self) -> String {
-        super::mermaid(&Picture::of_types(self.0))
+        super::mermaid(&Diagram::of_types(self.0))
     }
 
     /// The class diagram, in the DOT language of Graphviz.
     #[must_use]
     pub fn to_dot(self) -> String {
-        super::dot(&Picture::of_types(self.0))
+        super::dot(&Diagram::of_types(self.0))
     }
 }

@@ -56,7 +56,7 @@ impl<'a> Builder<'a> {
         outcome.map_err(|error| Fault { object, problem: error.to_string() })
     }
 
-    /// Adds a row after all others of its type: that of the object `whole`, or of its part here.
+    /// Adds a row after all others of its type: that of the object `whole`, or of its typed_row here.
     #[inline]
     pub fn add_row(
         &mut self,
@@ -137,8 +137,8 @@ impl<'a> Builder<'a> {
             .updater_mut()
             .activate_all()
             .map_err(|(whole, error)| Fault { object: object(whole), problem: problem(&error) })?;
-        crate::constraints::ownership_fault(store.graph()).map_or(Ok(()), |(part, fault)| {
-            Err(Fault { object: object(part), problem: format!("this object {fault}") })
+        crate::constraints::ownership_fault(store.graph()).map_or(Ok(()), |(typed_row, fault)| {
+            Err(Fault { object: object(typed_row), problem: format!("this object {fault}") })
         })
     }
 }
@@ -154,10 +154,10 @@ fn problem(error: &Error) -> String {
 
 /// For a model that a [`Builder`] has finished.
 pub fn require_invariants<M: Model>(model: &mut M) -> Result<(), Fault> {
-    let Some((part, member, panic)) = broken_invariant(model) else { return Ok(()) };
+    let Some((typed_row, member, panic)) = broken_invariant(model) else { return Ok(()) };
     let problem = match panic {
         None => format!("the invariant `{member}` is false"),
         Some(panic) => format!("the invariant `{member}` cannot be worked out: {panic}"),
     };
-    Err(Fault { object: object(part), problem })
+    Err(Fault { object: object(typed_row), problem })
 }

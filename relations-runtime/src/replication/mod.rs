@@ -56,6 +56,6 @@ pub trait Mirrored: Model<Columns: SaveColumns + LoadColumns> {
 }
 
 #[inline]
-fn object(part: TypedRow) -> Object {
-    (part.ty, slot(part.row))
+fn object(typed_row: TypedRow) -> Object {
+    (typed_row.ty, slot(typed_row.row))
 }

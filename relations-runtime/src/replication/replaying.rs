@@ -104,20 +104,23 @@ impl Replayer<'_> {
         let info = schema.types.get(usize::from(ty));
         require(info.is_some_and(|it| !it.is_abstract && it.ancestors.len() + 1 == slots.len()))?;
         vacancies.0.resize_with(schema.types.len(), Vec::new);
-        for (part, &slot) in schema.lineage(ty).zip(slots) {
+        for (typed_row, &slot) in schema.lineage(ty).zip(slots) {
             require(
                 self.0
                     .updater_mut()
                     .data_mut()
                     .graph_mut()
-                    .table_mut(part)
-                    .offer(row(slot), &mut vacancies.0[usize::from(part)]),
+                    .table_mut(typed_row)
+                    .offer(row(slot), &mut vacancies.0[usize::from(typed_row)]),
             )?;
         }
         self.0.updater_mut().create_any(ty);
-        for (part, &slot) in schema.lineage(ty).zip(slots) {
-            for &attribute in
-                schema.ty(part).attributes.iter().filter(|&&it| schema.attribute(it).is_transient)
+        for (typed_row, &slot) in schema.lineage(ty).zip(slots) {
+            for &attribute in schema
+                .ty(typed_row)
+                .attributes
+                .iter()
+                .filter(|&&it| schema.attribute(it).is_transient)
             {
                 self.0.updater_mut().data_mut().put_initial(attribute, row(slot));
             }

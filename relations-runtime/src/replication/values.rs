@@ -3,7 +3,7 @@
 use serde::{Deserializer, Serialize, Serializer};
 
 use super::{Mirrored, Slot, row};
-use crate::saving::{self, CellReading, Layout, Plan, SaveColumns, Source};
+use crate::saving::{self, CellDecoder, CellReading, Descriptor, Input, SaveColumns};
 use crate::schema::{AttributeIndex, MemberInfo};
 use crate::transaction::AnyStore;
 
@@ -11,7 +11,7 @@ use crate::transaction::AnyStore;
 #[derive(Clone, Copy)]
 pub struct Reading {
     pub(super) attribute: AttributeIndex,
-    plan: Plan,
+    decoder: CellDecoder,
 }
 
 impl Reading {
@@ -20,25 +20,25 @@ impl Reading {
     pub fn of(store: &AnyStore, member: &MemberInfo, attribute: AttributeIndex) -> Self {
         Self {
             attribute,
-            plan: Layout::of(member, store.graph().schema(), store.columns()).plan(false),
+            decoder: Descriptor::of(member, store.graph().schema(), store.columns()).decoder(false),
         }
     }
 
     /// Whether each value is a number, a `bool`, a `char` or a `String`.
     #[must_use]
     pub fn is_primitive(self) -> bool {
-        self.plan.today.is_some()
+        self.decoder.today.is_some()
     }
 
-    /// For values that were written under the layout `saved`. An error says why they do not convert.
+    /// For values that were written under the descriptor `saved`. An error says why they do not convert.
     pub fn of_saved(
         store: &AnyStore,
         member: &MemberInfo,
         attribute: AttributeIndex,
         saved: &str,
     ) -> Result<Self, String> {
-        let today = Layout::of(member, store.graph().schema(), store.columns());
-        Ok(Self { attribute, plan: today.plan_from(Layout::parse(saved), false)? })
+        let today = Descriptor::of(member, store.graph().schema(), store.columns());
+        Ok(Self { attribute, decoder: today.decoder_from(Descriptor::parse(saved), true)? })
     }
 
     /// The attribute that it reads.
@@ -62,7 +62,7 @@ pub fn put_initial(store: &mut AnyStore, attribute: AttributeIndex, slot: Slot) 
 /// How a saved file describes a stored member.
 #[must_use]
 pub fn layout_of(store: &AnyStore, member: &MemberInfo) -> String {
-    Layout::of(member, store.graph().schema(), store.columns()).to_string()
+    Descriptor::of(member, store.graph().schema(), store.columns()).to_string()
 }
 
 /// Writes a value, an option or a list.
@@ -86,8 +86,8 @@ impl ValueReader {
     /// For values that `reading` fits.
     #[must_use]
     pub fn new(reading: Reading) -> Self {
-        let source = Source { is_readable: true, is_blind: false, is_depth_limited: true };
-        Self { reading, cell: CellReading::new(reading.plan, source, None, true) }
+        let input = Input { is_readable: true, is_self_describing: true, is_depth_limited: true };
+        Self { reading, cell: CellReading::new(reading.decoder, input, None, true) }
     }
 
     /// The attribute that it reads.

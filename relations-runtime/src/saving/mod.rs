@@ -6,13 +6,13 @@ mod de;
 mod format;
 mod ser;
 
-pub(crate) use cell::Source;
+pub(crate) use cell::Input;
 pub use cell::{
     CellReading, LoadColumns, RoundTrip, SaveColumns, SerdeColumns, drop_cell, load_cell, load_ids,
     save_cell, save_ids, skip_cell,
 };
 pub use de::{LoadError, deserialize, load};
 pub use format::is_spelled_alike;
-pub(crate) use format::{Layout, Plan};
+pub(crate) use format::{CellDecoder, Descriptor};
 pub(crate) use ser::require_readable;
 pub use ser::serialize;

@@ -64,12 +64,12 @@ fn a_field_that_is_no_longer_read_is_refused_by_name() {
 fn fields_and_variants_that_have_moved_are_read_by_name_or_refused() {
     for &format in IN_THIS_RUN {
         assert_eq!(format.reopen::<appended::Shop>(&first()).only(), FIRST, "{format:?}");
-        if format.is_blind() {
+        if !format.is_self_describing() {
             assert!(refusal!(format, &first() => inserted::Shop).contains("`State::Paid`"));
         } else if format != Format::MessagePack {
             assert_eq!(format.reopen::<inserted::Shop>(&first()).only(), FIRST, "{format:?}");
         }
-        if format.is_blind() || format == Format::MessagePack {
+        if !format.is_self_describing() || format == Format::MessagePack {
             assert!(refusal!(format, &first() => swapped::Shop).contains("`width`"));
         } else {
             let only = format.reopen::<swapped::Shop>(&first()).only();
@@ -141,7 +141,9 @@ fn one_variant_does_not_stand_in_for_another() {
     version!(after: pub struct Own(Vec<Step>); pub enum Step { Pay { from: u8, to: u8 }, Refund { from: u8, to: u8 } });
     let db =
         shop!(before, Own(vec![Step::Pay { from: 1, to: 2 }, Step::Refund { to: 3, from: 4 }]));
-    for &format in IN_THIS_RUN.iter().filter(|it| it.is_blind() || **it == Format::MessagePack) {
+    for &format in
+        IN_THIS_RUN.iter().filter(|it| !it.is_self_describing() || **it == Format::MessagePack)
+    {
         assert_eq!(format.reopen::<before::Shop>(&db).only(), db.only());
         assert!(
             refusal!(format, &db => after::Shop)

@@ -132,7 +132,7 @@ fn whatever_became_of_the_parent_and_whether_or_not_the_file_describes_the_link(
                 #[retired] entity Crate {}
                 $($rest)*
             }
-            let described = IN_THIS_RUN.iter().filter(|it| !it.is_blind()).map(|it| it.reopen(&mixed_home()));
+            let described = IN_THIS_RUN.iter().filter(|it| it.is_self_describing()).map(|it| it.reopen(&mixed_home()));
             for db in described.chain([serde_json::from_value::<Home>(undescribed.clone()).unwrap()]) {
                 let numbers: Vec<_> = db.all::<Shelf>().flat_map(Shelf::things).map(Book::number).collect();
                 assert_eq!(numbers, [2, 0, 1], "{}", stringify!($($rest)*));

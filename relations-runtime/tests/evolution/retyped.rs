@@ -68,7 +68,7 @@ fn judge(case: &str, db: &old::Db, expected: fn(Format) -> Expected) {
 }
 
 fn unless_blind(format: Format, value: &'static str) -> Expected {
-    if format.is_blind() { Err("which this format cannot convert") } else { Ok(value) }
+    if format.is_self_describing() { Ok(value) } else { Err("which this format cannot convert") }
 }
 
 retyped! {

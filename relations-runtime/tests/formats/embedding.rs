@@ -41,7 +41,7 @@ struct Nested {
 fn it_loads_from_within_tag_untagged_and_flatten() {
     let expected = contents(&depot());
     // These attributes of serde's need a format that has types of its own.
-    for format in IN_THIS_RUN.iter().filter(|format| !format.is_blind()) {
+    for format in IN_THIS_RUN.iter().filter(|format| format.is_self_describing()) {
         for file in [Tagged::Newtype(depot()), Tagged::Struct { db: depot() }] {
             let (Tagged::Newtype(db) | Tagged::Struct { db }) = format.reopen(&file);
             assert_eq!(contents(&db), expected, "{format:?}");

@@ -31,9 +31,9 @@ fn text<T>(result: Result<T, impl ToString>) -> Result<T, String> {
 }
 
 impl Format {
-    /// Whether it reads bytes as whatever type is asked for.
-    pub fn is_blind(self) -> bool {
-        matches!(self, Postcard | Bincode)
+    /// Whether the format writes the kind of each value.
+    pub fn is_self_describing(self) -> bool {
+        !matches!(self, Postcard | Bincode)
     }
 
     pub fn save(self, value: &impl Serialize) -> Result<Vec<u8>, String> {

@@ -85,7 +85,7 @@ fn the_envelope_is_checked() {
         ),
         (r#""format": 1,"#, "", "`format` is missing"),
         (r#""Works""#, r#""Other""#, "model: expected `Works`, found `Other`"),
-        (r#""order""#, r#""extra""#, "a saved model of format 1 has no part `extra`"),
+        (r#""order""#, r#""extra""#, "a saved model of format 1 has no entry `extra`"),
         (
             "\"Kit/kit\",\n      \"Bolt/b\"\n",
             r#""Bolt/b", "Bolt/b""#,

@@ -4,7 +4,7 @@
 //! length the file claims, but checks the length of a borrowed one. And the buffer behind serde's
 //! `tag`, `untagged` and `flatten` calls itself readable, whatever format it was filled from.
 //!
-//! It also shows a [`Watch`] all that is read.
+//! It also shows a [`Tracker`] all that is read.
 
 use std::cell::Cell;
 use std::fmt;
@@ -13,41 +13,41 @@ use serde::de::{
     self, DeserializeSeed, Deserializer, EnumAccess, MapAccess, SeqAccess, VariantAccess, Visitor,
 };
 
-use super::tracker::{Asked, Watch};
+use super::tracker::{Asked, Tracker};
 use crate::saving::format::tokens::Token;
 
 /// What is known of the format that is being read.
 #[derive(Clone, Copy)]
-pub struct Source {
+pub struct Input {
     pub(crate) is_readable: bool,
     /// Whether it has no types of its own, and reads bytes as whatever type is asked for.
-    pub(crate) is_blind: bool,
+    pub(crate) is_self_describing: bool,
     /// Whether the file is of a format that has a limit on the depth of a value.
     pub(crate) is_depth_limited: bool,
 }
 
-impl Source {
-    /// A watch on nothing but depth, for what is no value of an attribute that remains.
-    pub(crate) fn watch(self) -> Watch<'static> {
-        Watch::new(self, None, false)
+impl Input {
+    /// A tracker on nothing but depth, for what is no value of an attribute that remains.
+    pub(crate) fn depth_tracker(self) -> Tracker<'static> {
+        Tracker::new(self, None, false)
     }
 }
 
 /// A deserializer, or any of the things that one hands out or is handed.
-pub(crate) struct Guard<'w, T>(pub(crate) T, pub(crate) &'w Watch<'w>);
+pub(crate) struct Adapter<'w, T>(pub(crate) T, pub(crate) &'w Tracker<'w>);
 
 macro_rules! with_visitor {
     ($($method:ident($($name:ident: $ty:ty),*))*) => {$(
         #[inline]
         fn $method<V: Visitor<'de>>(self, $($name: $ty,)* visitor: V) -> Result<V::Value, Self::Error> {
-            self.0.$method($($name,)* Guard(visitor, self.1))
+            self.0.$method($($name,)* Adapter(visitor, self.1))
         }
     )*};
 }
 
-type Names = &'static [&'static str];
+type NameList = &'static [&'static str];
 
-impl<'de, D: Deserializer<'de>> Deserializer<'de> for Guard<'_, D> {
+impl<'de, D: Deserializer<'de>> Deserializer<'de> for Adapter<'_, D> {
     type Error = D::Error;
 
     with_visitor! {
@@ -66,48 +66,48 @@ impl<'de, D: Deserializer<'de>> Deserializer<'de> for Guard<'_, D> {
     fn deserialize_struct<V: Visitor<'de>>(
         self,
         name: &'static str,
-        fields: Names,
+        fields: NameList,
         visitor: V,
     ) -> Result<V::Value, D::Error> {
         self.1.asked.set(Asked::Struct(name, fields));
-        self.0.deserialize_struct(name, fields, Guard(visitor, self.1))
+        self.0.deserialize_struct(name, fields, Adapter(visitor, self.1))
     }
 
     #[inline]
     fn deserialize_enum<V: Visitor<'de>>(
         self,
         name: &'static str,
-        variants: Names,
+        variants: NameList,
         visitor: V,
     ) -> Result<V::Value, D::Error> {
         self.1.current_enum.set((name, variants));
-        self.0.deserialize_enum(name, variants, Guard(visitor, self.1))
+        self.0.deserialize_enum(name, variants, Adapter(visitor, self.1))
     }
 
     fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, D::Error> {
-        self.1.note_unread();
-        self.0.deserialize_ignored_any(Guard(visitor, self.1))
+        self.1.note_skipped();
+        self.0.deserialize_ignored_any(Adapter(visitor, self.1))
     }
 
     #[inline]
     fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, D::Error> {
-        if self.1.source.is_blind {
+        if !self.1.input.is_self_describing {
             self.0.deserialize_str(Owning(visitor))
         } else {
-            self.0.deserialize_string(Guard(visitor, self.1))
+            self.0.deserialize_string(Adapter(visitor, self.1))
         }
     }
 
     fn deserialize_byte_buf<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, D::Error> {
-        if self.1.source.is_blind {
+        if !self.1.input.is_self_describing {
             self.0.deserialize_bytes(Owning(visitor))
         } else {
-            self.0.deserialize_byte_buf(Guard(visitor, self.1))
+            self.0.deserialize_byte_buf(Adapter(visitor, self.1))
         }
     }
 
     fn is_human_readable(&self) -> bool {
-        self.1.source.is_readable
+        self.1.input.is_readable
     }
 }
 
@@ -153,7 +153,7 @@ macro_rules! visit_naturals {
     )*};
 }
 
-impl<'de, V: Visitor<'de>> Visitor<'de> for Guard<'_, V> {
+impl<'de, V: Visitor<'de>> Visitor<'de> for Adapter<'_, V> {
     type Value = V::Value;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -185,31 +185,33 @@ impl<'de, V: Visitor<'de>> Visitor<'de> for Guard<'_, V> {
 
     #[inline]
     fn visit_some<D: Deserializer<'de>>(self, from: D) -> Result<V::Value, D::Error> {
-        self.1.within(Token::Some, None, || self.0.visit_some(Guard(from, self.1)))
+        self.1.within(Token::Some, None, || self.0.visit_some(Adapter(from, self.1)))
     }
 
     #[inline]
     fn visit_newtype_struct<D: Deserializer<'de>>(self, from: D) -> Result<V::Value, D::Error> {
-        self.0.visit_newtype_struct(Guard(from, self.1))
+        self.0.visit_newtype_struct(Adapter(from, self.1))
     }
 
     #[inline]
     fn visit_seq<A: SeqAccess<'de>>(self, items: A) -> Result<V::Value, A::Error> {
-        let Self(visitor, watch) = self;
-        let (Asked::Struct(owner, fields), Some(names)) = (watch.asked.take(), watch.names) else {
-            return watch.within(Token::Seq, None, || visitor.visit_seq(Guard(items, watch)));
+        let Self(visitor, tracker) = self;
+        let (Asked::Struct(owner, fields), Some(names)) = (tracker.asked.take(), tracker.names)
+        else {
+            return tracker.within(Token::Seq, None, || visitor.visit_seq(Adapter(items, tracker)));
         };
-        names.require_fields(owner, fields, None).map_err(|problem| watch.refuse(problem))?;
+        names.require_fields(owner, fields, None).map_err(|problem| tracker.refuse(problem))?;
         let count = Cell::new(0);
-        let value = watch
-            .within(Token::Seq, None, || visitor.visit_seq(Counted(Guard(items, watch), &count)));
+        let value = tracker.within(Token::Seq, None, || {
+            visitor.visit_seq(Counted(Adapter(items, tracker), &count))
+        });
         // A format that knows where a list ends leaves new fields at the end to their defaults.
-        let is_counted = watch.source.is_blind || !names.has_grown(owner, fields);
+        let is_counted = !tracker.input.is_self_describing || !names.has_grown(owner, fields);
         // Reading a new field may have failed already, and then this is why.
         let count = if value.is_ok() { count.get() } else { fields.len() };
         match names.require_fields(owner, fields, Some(count)) {
-            Err(problem) if is_counted && watch.refusal.borrow().is_none() => {
-                Err(watch.refuse(problem))
+            Err(problem) if is_counted && tracker.refusal.borrow().is_none() => {
+                Err(tracker.refuse(problem))
             }
             _ => value,
         }
@@ -222,14 +224,14 @@ impl<'de, V: Visitor<'de>> Visitor<'de> for Guard<'_, V> {
             _ => None,
         };
         if of.is_none() {
-            self.1.note_whole_map();
+            self.1.note_buffered_map();
         }
-        self.1.within(Token::Map, of, || self.0.visit_map(Guard(entries, self.1)))
+        self.1.within(Token::Map, of, || self.0.visit_map(Adapter(entries, self.1)))
     }
 
     #[inline]
     fn visit_enum<A: EnumAccess<'de>>(self, variant: A) -> Result<V::Value, A::Error> {
-        self.1.within(Token::Map, None, || self.0.visit_enum(Guard(variant, self.1)))
+        self.1.within(Token::Map, None, || self.0.visit_enum(Adapter(variant, self.1)))
     }
 }
 
@@ -249,16 +251,16 @@ impl<'de, A: SeqAccess<'de>> SeqAccess<'de> for Counted<'_, A> {
     }
 }
 
-impl<'de, S: DeserializeSeed<'de>> DeserializeSeed<'de> for Guard<'_, S> {
+impl<'de, S: DeserializeSeed<'de>> DeserializeSeed<'de> for Adapter<'_, S> {
     type Value = S::Value;
 
     #[inline]
     fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<S::Value, D::Error> {
-        self.0.deserialize(Guard(from, self.1))
+        self.0.deserialize(Adapter(from, self.1))
     }
 }
 
-impl<'de, A: SeqAccess<'de>> SeqAccess<'de> for Guard<'_, A> {
+impl<'de, A: SeqAccess<'de>> SeqAccess<'de> for Adapter<'_, A> {
     type Error = A::Error;
 
     #[inline]
@@ -266,15 +268,15 @@ impl<'de, A: SeqAccess<'de>> SeqAccess<'de> for Guard<'_, A> {
         &mut self,
         seed: S,
     ) -> Result<Option<S::Value>, A::Error> {
-        self.0.next_element_seed(Guard(seed, self.1))
+        self.0.next_element_seed(Adapter(seed, self.1))
     }
 
     fn size_hint(&self) -> Option<usize> {
-        self.0.size_hint().map(modest)
+        self.0.size_hint().map(cap_size_hint)
     }
 }
 
-impl<'de, A: MapAccess<'de>> MapAccess<'de> for Guard<'_, A> {
+impl<'de, A: MapAccess<'de>> MapAccess<'de> for Adapter<'_, A> {
     type Error = A::Error;
 
     #[inline]
@@ -282,27 +284,27 @@ impl<'de, A: MapAccess<'de>> MapAccess<'de> for Guard<'_, A> {
         &mut self,
         seed: S,
     ) -> Result<Option<S::Value>, A::Error> {
-        self.0.next_key_seed(Guard(seed, self.1))
+        self.0.next_key_seed(Adapter(seed, self.1))
     }
 
     #[inline]
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, A::Error> {
-        self.0.next_value_seed(Guard(seed, self.1))
+        self.0.next_value_seed(Adapter(seed, self.1))
     }
 
     fn size_hint(&self) -> Option<usize> {
-        self.0.size_hint().map(modest)
+        self.0.size_hint().map(cap_size_hint)
     }
 }
 
 /// A collection sets aside room for as many items as the file claims.
-fn modest(claimed: usize) -> usize {
+fn cap_size_hint(claimed: usize) -> usize {
     claimed.min(1024)
 }
 
-impl<'de, 'w, A: EnumAccess<'de>> EnumAccess<'de> for Guard<'w, A> {
+impl<'de, 'w, A: EnumAccess<'de>> EnumAccess<'de> for Adapter<'w, A> {
     type Error = A::Error;
-    type Variant = Guard<'w, A::Variant>;
+    type Variant = Adapter<'w, A::Variant>;
 
     fn variant_seed<S: DeserializeSeed<'de>>(
         self,
@@ -310,24 +312,24 @@ impl<'de, 'w, A: EnumAccess<'de>> EnumAccess<'de> for Guard<'w, A> {
     ) -> Result<(S::Value, Self::Variant), A::Error> {
         let (owner, variants) = self.1.current_enum.get();
         self.1.asked.set(Asked::Variant(owner, variants));
-        let (name, variant) = self.0.variant_seed(Guard(seed, self.1))?;
+        let (name, variant) = self.0.variant_seed(Adapter(seed, self.1))?;
         self.1.asked.take();
-        Ok((name, Guard(variant, self.1)))
+        Ok((name, Adapter(variant, self.1)))
     }
 }
 
-impl<'de, A: VariantAccess<'de>> VariantAccess<'de> for Guard<'_, A> {
+impl<'de, A: VariantAccess<'de>> VariantAccess<'de> for Adapter<'_, A> {
     type Error = A::Error;
 
     with_visitor!(tuple_variant(len: usize));
 
     fn struct_variant<V: Visitor<'de>>(
         self,
-        fields: Names,
+        fields: NameList,
         visitor: V,
     ) -> Result<V::Value, A::Error> {
         self.1.asked.set(Asked::Struct(self.1.current_enum.get().0, fields));
-        self.0.struct_variant(fields, Guard(visitor, self.1))
+        self.0.struct_variant(fields, Adapter(visitor, self.1))
     }
 
     fn unit_variant(self) -> Result<(), A::Error> {
@@ -336,6 +338,6 @@ impl<'de, A: VariantAccess<'de>> VariantAccess<'de> for Guard<'_, A> {
     }
 
     fn newtype_variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value, A::Error> {
-        self.0.newtype_variant_seed(Guard(seed, self.1))
+        self.0.newtype_variant_seed(Adapter(seed, self.1))
     }
 }

@@ -3,10 +3,12 @@
 use serde::de::{DeserializeOwned, IgnoredAny};
 use serde::{Deserializer, Serialize, Serializer};
 
-use super::adapter::Source;
+use super::adapter::Input;
 use super::reading::CellReading;
-use crate::saving::format::tokens::{Mode, NameSink, Refusal, Replay, Sink, record_with_names};
-use crate::saving::format::{Item, Plan};
+use crate::saving::format::tokens::{
+    Mode, NameSink, Refusal, Sink, TokenReader, tokenize_with_names,
+};
+use crate::saving::format::{CellDecoder, Item};
 use crate::schema::ColumnIndex;
 use crate::storage::{Cell, Column, Columns, Held, Plain, Row};
 
@@ -22,7 +24,7 @@ pub trait SerdeColumns: Columns {
 /// Columns whose cells can be turned into tokens and back, to see what would become of them.
 pub trait RoundTrip {
     /// Gives the tokens and the names of one cell.
-    fn record(
+    fn tokenize(
         &self,
         at: ColumnIndex,
         row: Row,
@@ -35,10 +37,10 @@ pub trait RoundTrip {
     fn empty(&self) -> Box<dyn RoundTrip>;
 
     /// Reads tokens into the first row.
-    fn replay(
+    fn read_tokens(
         &mut self,
         at: ColumnIndex,
-        plan: Plan,
+        decoder: CellDecoder,
         bytes: &[u8],
         is_readable: bool,
         mode: Mode,
@@ -46,7 +48,7 @@ pub trait RoundTrip {
 }
 
 impl<C: SaveColumns + LoadColumns> RoundTrip for C {
-    fn record(
+    fn tokenize(
         &self,
         at: ColumnIndex,
         row: Row,
@@ -54,31 +56,32 @@ impl<C: SaveColumns + LoadColumns> RoundTrip for C {
         sink: &mut Sink<'_>,
         names: &mut NameSink<'_>,
     ) -> Result<(), Refusal> {
-        record_with_names(&SavedAt(self, at, row), is_readable, sink, names)
+        tokenize_with_names(&CellRef(self, at, row), is_readable, sink, names)
     }
 
     fn empty(&self) -> Box<dyn RoundTrip> {
         Box::new(C::default())
     }
 
-    fn replay(
+    fn read_tokens(
         &mut self,
         at: ColumnIndex,
-        plan: Plan,
+        decoder: CellDecoder,
         bytes: &[u8],
         is_readable: bool,
         mode: Mode,
     ) -> Result<(), Refusal> {
-        let source = Source { is_readable, is_blind: false, is_depth_limited: true };
-        let reading = CellReading::new(Plan { is_recorded: false, ..plan }, source, None, false);
-        self.load(at, Row::new(0), &reading, &mut Replay { bytes, is_readable, mode })
+        let input = Input { is_readable, is_self_describing: true, is_depth_limited: true };
+        let reading =
+            CellReading::new(CellDecoder { is_tokenized: false, ..decoder }, input, None, false);
+        self.load(at, Row::new(0), &reading, &mut TokenReader { bytes, is_readable, mode })
     }
 }
 
 /// One cell, as it is written.
-pub(crate) struct SavedAt<'a, C>(pub(crate) &'a C, pub(crate) ColumnIndex, pub(crate) Row);
+pub(crate) struct CellRef<'a, C>(pub(crate) &'a C, pub(crate) ColumnIndex, pub(crate) Row);
 
-impl<C: SaveColumns> Serialize for SavedAt<'_, C> {
+impl<C: SaveColumns> Serialize for CellRef<'_, C> {
     #[inline]
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
         self.0.save(self.1, self.2, to)

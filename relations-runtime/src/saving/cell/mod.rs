@@ -5,8 +5,8 @@ mod columns;
 mod reading;
 mod tracker;
 
-pub(crate) use adapter::{Guard, Source};
-pub(crate) use columns::SavedAt;
+pub(crate) use adapter::{Adapter, Input};
+pub(crate) use columns::CellRef;
 pub use columns::{
     LoadColumns, RoundTrip, SaveColumns, SerdeColumns, drop_cell, load_cell, load_ids, save_cell,
     save_ids, skip_cell,

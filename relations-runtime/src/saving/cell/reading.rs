@@ -6,18 +6,18 @@ use std::fmt;
 use serde::de::{DeserializeOwned, DeserializeSeed, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 
-use super::adapter::{Guard, Source};
+use super::adapter::{Adapter, Input};
 use super::columns::LoadColumns;
-use super::tracker::Watch;
-use crate::saving::format::tokens::{Mode, Refusal, Replay, Token};
-use crate::saving::format::{Plan, Primitive, Shape, TypeNames};
+use super::tracker::Tracker;
+use crate::saving::format::tokens::{Mode, Refusal, Token, TokenReader};
+use crate::saving::format::{CellDecoder, CellShape, Primitive, TypeNames};
 use crate::schema::{AttributeIndex, AttributeInfo};
 use crate::storage::Row;
 
 /// The reading of one cell.
 pub struct CellReading<'a> {
-    plan: Plan,
-    watch: Watch<'a>,
+    decoder: CellDecoder,
+    tracker: Tracker<'a>,
     /// How many values there were, which the cell may have had no room for.
     count: Cell<usize>,
 }
@@ -26,14 +26,19 @@ impl<'a> CellReading<'a> {
     /// Unless the cell `is_kept`, its type may pass over what it likes.
     #[inline]
     pub(crate) fn new(
-        plan: Plan,
-        source: Source,
+        decoder: CellDecoder,
+        input: Input,
         names: Option<&'a TypeNames>,
         is_kept: bool,
     ) -> Self {
-        let has_fields =
-            plan.today.is_none() && plan.saved.is_none() && (plan.is_recorded || !source.is_blind);
-        Self { plan, watch: Watch::new(source, names, is_kept && has_fields), count: Cell::new(0) }
+        let has_fields = decoder.today.is_none()
+            && decoder.saved.is_none()
+            && (decoder.is_tokenized || input.is_self_describing);
+        Self {
+            decoder,
+            tracker: Tracker::new(input, names, is_kept && has_fields),
+            count: Cell::new(0),
+        }
     }
 
     /// Reads a cell of an attribute into its column, and checks it.
@@ -47,20 +52,20 @@ impl<'a> CellReading<'a> {
         columns.load(info.column, row, self, from)?;
         if !info.bounds.admit(self.count.get()) && !info.is_transient {
             // An attribute that has become required takes its default where it had no value.
-            let is_gap = self.count.get() == 0 && self.plan.has_gaps;
-            if is_gap && columns.put_default(attribute, row) {
+            let was_empty = self.count.get() == 0 && self.decoder.may_be_empty;
+            if was_empty && columns.put_default(attribute, row) {
                 return Ok(());
             }
-            return Err(self.watch.refuse(info.bounds.complaint(self.count.get())));
+            return Err(self.tracker.refuse(info.bounds.complaint(self.count.get())));
         }
-        if !self.watch.has_doubts() || info.is_transient {
+        if !self.tracker.needs_round_trip() || info.is_transient {
             return Ok(());
         }
         let verdict = match columns.round_trip() {
-            Some(columns) => self.watch.verify(columns, (info.column, row), self.plan),
-            None => self.watch.require_read(None),
+            Some(columns) => self.tracker.verify(columns, (info.column, row), self.decoder),
+            None => self.tracker.require_no_lost_field(None),
         };
-        verdict.map_err(|it| self.watch.refuse(it))
+        verdict.map_err(|it| self.tracker.refuse(it))
     }
 
     #[inline]
@@ -70,7 +75,7 @@ impl<'a> CellReading<'a> {
 
     /// Our own reason for an error, which the format may have dropped.
     pub(crate) fn refusal(&self) -> Option<String> {
-        self.watch.refusal.take()
+        self.tracker.refusal.take()
     }
 
     #[inline]
@@ -79,13 +84,13 @@ impl<'a> CellReading<'a> {
         from: D,
         take: &mut dyn FnMut(T),
     ) -> Result<(), D::Error> {
-        if !self.plan.is_recorded {
-            return Values { reading: self, take }.read(Guard(from, &self.watch));
+        if !self.decoder.is_tokenized {
+            return Values { reading: self, take }.read(Adapter(from, &self.tracker));
         }
-        let bytes = Vec::<u8>::deserialize(Guard(from, &self.watch.source.watch()))?;
-        let mut replay = Replay { bytes: &bytes, is_readable: false, mode: Mode::Exact };
-        let outcome = Values { reading: self, take }.read(Guard(&mut replay, &self.watch));
-        outcome.map_err(|Refusal(problem)| self.watch.refuse(problem))
+        let bytes = Vec::<u8>::deserialize(Adapter(from, &self.tracker.input.depth_tracker()))?;
+        let mut tokens = TokenReader { bytes: &bytes, is_readable: false, mode: Mode::Exact };
+        let outcome = Values { reading: self, take }.read(Adapter(&mut tokens, &self.tracker));
+        outcome.map_err(|Refusal(problem)| self.tracker.refuse(problem))
     }
 
     #[inline(never)]
@@ -96,16 +101,16 @@ impl<'a> CellReading<'a> {
     ) -> Result<T, D::Error> {
         let mut text = String::new();
         let value = saved.read(from, &mut text)?;
-        let converted = match self.plan.today.map_or(Some(value), |today| today.exactly(value)) {
+        let converted = match self.decoder.today.map_or(Some(value), |today| today.exactly(value)) {
             Some(value) => {
-                let (mut bytes, is_readable) = (Vec::new(), self.watch.source.is_readable);
+                let (mut bytes, is_readable) = (Vec::new(), self.tracker.input.is_readable);
                 value.write(&mut bytes);
-                T::deserialize(&mut Replay { bytes: &bytes, is_readable, mode: Mode::Exact })
+                T::deserialize(&mut TokenReader { bytes: &bytes, is_readable, mode: Mode::Exact })
             }
             None => Err(Refusal(format!("{} would be rounded", Number(value)))),
         };
         converted.map_err(|why| {
-            self.watch
+            self.tracker
                 .refuse(format!("this was saved as `{}`, and does not fit: {why}", saved.name()))
         })
     }
@@ -134,10 +139,10 @@ struct Values<'a, 'r, T> {
 impl<T: DeserializeOwned> Values<'_, '_, T> {
     #[inline]
     fn read<'de, D: Deserializer<'de>>(&mut self, from: D) -> Result<(), D::Error> {
-        match self.reading.plan.shape {
-            Shape::One => self.deserialize(from),
-            Shape::Optional => from.deserialize_option(self),
-            Shape::List => from.deserialize_seq(self),
+        match self.reading.decoder.shape {
+            CellShape::One => self.deserialize(from),
+            CellShape::Optional => from.deserialize_option(self),
+            CellShape::List => from.deserialize_seq(self),
         }
     }
 }
@@ -147,7 +152,7 @@ impl<'de, T: DeserializeOwned> DeserializeSeed<'de> for &mut Values<'_, '_, T> {
 
     #[inline]
     fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<(), D::Error> {
-        (self.take)(match self.reading.plan.saved {
+        (self.take)(match self.reading.decoder.saved {
             None => T::deserialize(from)?,
             Some(saved) => self.reading.convert(saved, from)?,
         });
@@ -160,7 +165,11 @@ impl<'de, T: DeserializeOwned> Visitor<'de> for &mut Values<'_, '_, T> {
     type Value = ();
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if self.reading.plan.shape == Shape::List { "a sequence" } else { "an option" })
+        f.write_str(if self.reading.decoder.shape == CellShape::List {
+            "a sequence"
+        } else {
+            "an option"
+        })
     }
 
     fn visit_none<E>(self) -> Result<(), E> {

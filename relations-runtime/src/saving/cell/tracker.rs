@@ -1,43 +1,43 @@
-//! What is noticed while one cell is read through a [`Guard`](super::adapter::Guard): how deep it is,
+//! What is noticed while one cell is read through a [`Adapter`](super::adapter::Adapter): how deep it is,
 //! and whether its type still reads all that was saved, and as what it was saved as.
 
 use std::cell::{Cell, RefCell};
 
 use hashbrown::{HashMap, HashSet};
 
-use super::adapter::Source;
+use super::adapter::Input;
 use super::columns::RoundTrip;
-use crate::saving::format::tokens::{self, MOST_DEPTH, Mode, Name, Token};
-use crate::saving::format::{Plan, TypeNames, moved_variant};
+use crate::saving::format::tokens::{self, MAX_DEPTH, Mode, Name, Token};
+use crate::saving::format::{CellDecoder, TypeNames, moved_variant};
 use crate::schema::ColumnIndex;
 use crate::storage::Row;
 
 /// Earlier formats had no limit on depth, so their values may go on while they take no more stack.
-const MOST_STACK: usize = 1 << 20;
+const MAX_STACK: usize = 1 << 20;
 /// How many times one cell is read again, to find out which of its fields its type passes over.
-const MOST_TRIALS: usize = 64;
+const MAX_TRIALS: usize = 64;
 
-type Names = &'static [&'static str];
+type NameList = &'static [&'static str];
 
 /// What the type has just asked the format for.
 #[derive(Clone, Copy, Default)]
 pub(crate) enum Asked {
     #[default]
     Other,
-    Struct(&'static str, Names),
+    Struct(&'static str, NameList),
     /// The name or the number of a variant.
-    Variant(&'static str, Names),
+    Variant(&'static str, NameList),
 }
 
-pub(crate) struct Watch<'a> {
-    pub(crate) source: Source,
+pub(crate) struct Tracker<'a> {
+    pub(crate) input: Input,
     /// `None` unless the file has them.
     pub(crate) names: Option<&'a TypeNames>,
     pub(crate) asked: Cell<Asked>,
     /// The innermost enum whose variant is being chosen. Once it is, the name is that of the variant.
-    pub(crate) current_enum: Cell<(&'static str, Names)>,
+    pub(crate) current_enum: Cell<(&'static str, NameList)>,
     /// The struct whose fields are being read, if that is the innermost value.
-    current_struct: Cell<Option<(&'static str, Names)>>,
+    current_struct: Cell<Option<(&'static str, NameList)>>,
     depth: Cell<usize>,
     /// Where the stack stood at the outermost level.
     stack_start: Cell<usize>,
@@ -46,21 +46,21 @@ pub(crate) struct Watch<'a> {
     last_token: Cell<usize>,
     /// Whether the type has taken a map whole, as serde does for `flatten`, `tag` and `untagged`.
     /// What it then passes over cannot be seen from here.
-    has_taken_map: Cell<bool>,
+    has_buffered_map: Cell<bool>,
     /// Each struct that has passed over a field, with the place of that field among the tokens.
-    unread: RefCell<Vec<(&'static str, usize)>>,
+    skipped: RefCell<Vec<(&'static str, usize)>>,
     /// The variants whose number is not their place among today's names.
     displaced: RefCell<Vec<(&'static str, &'static str, u32)>>,
     /// Our own reason for an error, which the format may drop.
     pub(crate) refusal: RefCell<Option<String>>,
 }
 
-impl<'a> Watch<'a> {
+impl<'a> Tracker<'a> {
     /// If it `keeps_fields`, a field that is passed over is an error.
     #[inline]
-    pub(crate) fn new(source: Source, names: Option<&'a TypeNames>, keeps_fields: bool) -> Self {
+    pub(crate) fn new(input: Input, names: Option<&'a TypeNames>, keeps_fields: bool) -> Self {
         Self {
-            source,
+            input,
             names,
             asked: Cell::default(),
             current_enum: Cell::default(),
@@ -69,8 +69,8 @@ impl<'a> Watch<'a> {
             stack_start: Cell::default(),
             tokens: keeps_fields.then(RefCell::default),
             last_token: Cell::default(),
-            has_taken_map: Cell::default(),
-            unread: RefCell::default(),
+            has_buffered_map: Cell::default(),
+            skipped: RefCell::default(),
             displaced: RefCell::default(),
             refusal: RefCell::default(),
         }
@@ -101,7 +101,7 @@ impl<'a> Watch<'a> {
     pub(crate) fn within<T, E: serde::de::Error>(
         &self,
         opening: Token<'_>,
-        of: Option<(&'static str, Names)>,
+        of: Option<(&'static str, NameList)>,
         read: impl FnOnce() -> Result<T, E>,
     ) -> Result<T, E> {
         let depth = self.depth.replace(self.depth.get() + 1);
@@ -110,10 +110,10 @@ impl<'a> Watch<'a> {
             self.stack_start.set(here);
         }
         // A variant with no data takes a level here, and none when it is saved.
-        if depth > MOST_DEPTH
-            && (self.source.is_depth_limited || here.abs_diff(self.stack_start.get()) > MOST_STACK)
+        if depth > MAX_DEPTH
+            && (self.input.is_depth_limited || here.abs_diff(self.stack_start.get()) > MAX_STACK)
         {
-            return Err(self.refuse(match self.source.is_depth_limited {
+            return Err(self.refuse(match self.input.is_depth_limited {
                 true => tokens::too_deep().0,
                 false => {
                     "the value is nested so deep that it takes more than 1 MiB of stack".to_owned()
@@ -129,26 +129,26 @@ impl<'a> Watch<'a> {
         value
     }
 
-    pub(crate) fn note_whole_map(&self) {
-        self.has_taken_map.set(true);
+    pub(crate) fn note_buffered_map(&self) {
+        self.has_buffered_map.set(true);
     }
 
     /// For a value that the type is about to pass over.
-    pub(crate) fn note_unread(&self) {
+    pub(crate) fn note_skipped(&self) {
         if let (Some(tokens), Some((owner, fields))) = (&self.tokens, self.current_struct.get())
             && let Some(Token::Str(field)) =
                 Token::take(&mut &tokens.borrow()[self.last_token.get()..])
             && !fields.contains(&field)
         {
-            self.unread.borrow_mut().push((owner, self.last_token.get()));
+            self.skipped.borrow_mut().push((owner, self.last_token.get()));
         }
     }
 
     /// Fails on a field that a struct has passed over, unless it is among
     /// the tokens that would be `saved`: a type may write a field that it works out, and never reads.
-    pub(crate) fn require_read(&self, saved: Option<&[u8]>) -> Result<(), String> {
-        let (unread, Some(read)) = (self.unread.borrow(), &self.tokens) else { return Ok(()) };
-        if unread.is_empty() {
+    pub(crate) fn require_no_lost_field(&self, saved: Option<&[u8]>) -> Result<(), String> {
+        let (skipped, Some(read)) = (self.skipped.borrow(), &self.tokens) else { return Ok(()) };
+        if skipped.is_empty() {
             return Ok(());
         }
         let (read, written) = (
@@ -158,11 +158,11 @@ impl<'a> Watch<'a> {
             ),
         );
         for entry in tokens::entries(&read).iter().filter(|it| !written.contains(&it.path)) {
-            if let (Ok(index), Some(field)) = (unread.binary_search_by_key(&entry.start, |it| it.1), entry.key)
+            if let (Ok(index), Some(field)) = (skipped.binary_search_by_key(&entry.start, |it| it.1), entry.key)
                 // Serde's `tag` on a struct writes the struct's name.
-                && !matches!(Token::take(&mut &read[entry.value.clone()]), Some(Token::Str(it)) if it == unread[index].0)
+                && !matches!(Token::take(&mut &read[entry.value.clone()]), Some(Token::Str(it)) if it == skipped[index].0)
             {
-                return Err(lost_field(&format!("`{}`", unread[index].0), field));
+                return Err(lost_field(&format!("`{}`", skipped[index].0), field));
             }
         }
         Ok(())
@@ -187,10 +187,10 @@ impl<'a> Watch<'a> {
 
     /// Whether [`verify`](Self::verify) has anything to do.
     #[inline]
-    pub(crate) fn has_doubts(&self) -> bool {
-        self.has_taken_map.get() && self.tokens.is_some()
+    pub(crate) fn needs_round_trip(&self) -> bool {
+        self.has_buffered_map.get() && self.tokens.is_some()
             || !self.displaced.borrow().is_empty()
-            || !self.unread.borrow().is_empty()
+            || !self.skipped.borrow().is_empty()
     }
 
     /// Settles what only saving the value again can tell, once it is in its cell.
@@ -198,7 +198,7 @@ impl<'a> Watch<'a> {
         &self,
         columns: &dyn RoundTrip,
         (at, row): (ColumnIndex, Row),
-        plan: Plan,
+        decoder: CellDecoder,
     ) -> Result<(), String> {
         let (displaced, mut moved, mut saved) = (self.displaced.borrow(), None, Vec::new());
         let sink = &mut |token: Token<'_>| {
@@ -212,24 +212,26 @@ impl<'a> Watch<'a> {
             moved = moved.take().or(then.map(|then| moved_variant(owner, name, [then.2, now])));
         };
         // A value that cannot be saved cannot replace the one in the file.
-        if columns.record(at, row, self.source.is_readable, sink, names).is_err() {
+        if columns.tokenize(at, row, self.input.is_readable, sink, names).is_err() {
             return Ok(());
         }
-        self.require_read(Some(&saved))?;
-        let read = self.tokens.as_ref().filter(|_| self.has_taken_map.get()).map(RefCell::borrow);
-        let lost = read.as_ref().and_then(|read| self.passed_over(read, &saved, columns, at, plan));
+        self.require_no_lost_field(Some(&saved))?;
+        let read =
+            self.tokens.as_ref().filter(|_| self.has_buffered_map.get()).map(RefCell::borrow);
+        let lost =
+            read.as_ref().and_then(|read| self.ignored_field(read, &saved, columns, at, decoder));
         moved.or(lost.map(|field| lost_field("its type", field))).map_or(Ok(()), Err)
     }
 
     /// A field that was `read` and would not be `saved`, and whose value makes no difference to the
     /// type. One that has only been renamed, or is kept on purpose, refuses a value of the wrong kind.
-    fn passed_over<'t>(
+    fn ignored_field<'t>(
         &self,
         read: &'t [u8],
         saved: &[u8],
         columns: &dyn RoundTrip,
         at: ColumnIndex,
-        plan: Plan,
+        decoder: CellDecoder,
     ) -> Option<&'t str> {
         let (mut entries, mut surplus) = (tokens::entries(read), HashMap::<u64, isize>::new());
         entries.iter().for_each(|entry| *surplus.entry(entry.path).or_default() += 1);
@@ -244,14 +246,16 @@ impl<'a> Watch<'a> {
         let mut seen = HashSet::new();
         let mut groups = groups
             .filter(|&(it, by_tag)| seen.insert((it.path, it.tag.filter(|_| by_tag))))
-            .take(MOST_TRIALS);
+            .take(MAX_TRIALS);
         let (entry, _) = groups.find(|&(first, by_tag)| {
             [Token::Bytes(&[0xff]), Token::Bool(true)].into_iter().all(|wrong| {
                 let alike = entries
                     .iter()
                     .filter(|it| it.path == first.path && (!by_tag || it.tag == first.tag));
                 let changed = tokens::replaced(read, alike.map(|it| it.value.clone()), Some(wrong));
-                scratch.replay(at, plan, &changed, self.source.is_readable, Mode::Rounding).is_ok()
+                scratch
+                    .read_tokens(at, decoder, &changed, self.input.is_readable, Mode::Rounding)
+                    .is_ok()
             })
         })?;
         entry.key

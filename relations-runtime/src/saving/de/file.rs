@@ -1,4 +1,4 @@
-//! From a deserializer to a model: the parts of a file.
+//! From a deserializer to a model: the entries of a file.
 
 use std::any::type_name;
 
@@ -6,15 +6,15 @@ use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 
 use super::error::LoadError;
-use super::labels::Reference;
+use super::id_table::Reference;
 use super::object::Ids;
 use super::reader::{OWNED, Reader, expecting};
 use super::section::Sections;
 use super::serials::Serials;
-use super::staging::{Fields, Intake};
+use super::staging::{Fields, Staging};
 use super::{assemble, evolve};
 use crate::saving::cell::LoadColumns;
-use crate::saving::format::{COMPLETE, FORMAT, FORMAT_WITH_SERIALS, part};
+use crate::saving::format::{COMPLETE, FORMAT, FORMAT_WITH_SERIALS, entry};
 use crate::typed::model::Model;
 
 /// Loads a model that derives `Deserialize`, and keeps the reason if that fails.
@@ -28,27 +28,27 @@ use crate::typed::model::Model;
 pub fn load<'de, M: Model<Columns: LoadColumns>, D: Deserializer<'de>>(
     from: D,
 ) -> Result<M, LoadError> {
-    let intake = Intake::new(M::schema(), from.is_human_readable());
-    let mut reader = Reader { intake, columns: M::Columns::default(), refusal: None };
+    let staging = Staging::new(M::schema(), from.is_human_readable());
+    let mut reader = Reader { staging, columns: M::Columns::default(), refusal: None };
     let outcome = if !from.is_human_readable() {
-        from.deserialize_tuple(part::COMPACT.len(), File(&mut reader))
+        from.deserialize_tuple(entry::COMPACT.len(), File(&mut reader))
     } else if is_flattened::<D>() {
-        from.deserialize_struct("", &part::READABLE, File(&mut reader))
+        from.deserialize_struct("", &entry::READABLE, File(&mut reader))
     } else {
         // Serde's buffer calls itself readable also when it holds a compact file.
         from.deserialize_any(File(&mut reader))
     };
-    let Reader { mut intake, columns, refusal } = reader;
+    let Reader { mut staging, columns, refusal } = reader;
     if let Err(error) = outcome {
         // The format's own message may add a line and a column to ours.
         let message = error.to_string();
         return Err(
-            intake.error_here(refusal.filter(|ours| !message.contains(ours)).unwrap_or(message))
+            staging.error_here(refusal.filter(|ours| !message.contains(ours)).unwrap_or(message))
         );
     }
-    evolve::forget(&mut intake);
+    evolve::drop_retired(&mut staging);
     let mut model = M::__with_columns(columns);
-    assemble::fill(&mut model, &intake)?;
+    assemble::fill(&mut model, &staging)?;
     Ok(model)
 }
 
@@ -73,86 +73,88 @@ impl<'de, C: LoadColumns> Visitor<'de> for File<'_, C> {
 
     expecting!("a saved model");
 
-    fn visit_map<A: MapAccess<'de>>(self, mut parts: A) -> Result<(), A::Error> {
+    fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<(), A::Error> {
         let (reader, mut read) = (self.0, Vec::new());
-        while let Some(name) = parts.next_key_seed(OWNED)? {
-            let Some(part) = part::READABLE.into_iter().find(|part| *part == name) else {
-                let format = reader.intake.format.unwrap_or(FORMAT);
-                return Err(
-                    reader.refuse(format!("a saved model of format {format} has no part `{name}`"))
-                );
+        while let Some(name) = entries.next_key_seed(OWNED)? {
+            let Some(entry) = entry::READABLE.into_iter().find(|entry| *entry == name) else {
+                let format = reader.staging.format.unwrap_or(FORMAT);
+                return Err(reader
+                    .refuse(format!("a saved model of format {format} has no entry `{name}`")));
             };
-            if read.contains(&part) {
+            if read.contains(&entry) {
                 return Err(reader.refuse(format!("`{name}` is given twice")));
             }
-            read.push(part);
-            parts.next_value_seed(FilePart(reader, part))?;
+            read.push(entry);
+            entries.next_value_seed(FileEntry(reader, entry))?;
         }
-        if let Some(part) =
-            [part::FORMAT, part::MODEL, part::OBJECTS].into_iter().find(|part| !read.contains(part))
+        if let Some(entry) = [entry::FORMAT, entry::MODEL, entry::OBJECTS]
+            .into_iter()
+            .find(|entry| !read.contains(entry))
         {
-            return Err(reader.refuse(format!("`{part}` is missing")));
+            return Err(reader.refuse(format!("`{entry}` is missing")));
         }
         // Under serde's `tag`, a compact format writes this map before it knows the file's format.
-        let has_serials = match reader.intake.format {
-            Some(FORMAT) => reader.intake.source.is_readable,
+        let has_serials = match reader.staging.format {
+            Some(FORMAT) => reader.staging.input.is_readable,
             format => format == Some(FORMAT_WITH_SERIALS),
         };
-        if has_serials && read.contains(&part::TRAILER) && !read.contains(&part::SERIALS) {
-            return Err(reader.refuse(format!("`{}` is missing", part::SERIALS)));
+        if has_serials && read.contains(&entry::TRAILER) && !read.contains(&entry::SERIALS) {
+            return Err(reader.refuse(format!("`{}` is missing", entry::SERIALS)));
         }
-        if reader.intake.format != Some(1) && !read.contains(&part::TRAILER) {
+        if reader.staging.format != Some(1) && !read.contains(&entry::TRAILER) {
             return Err(
-                reader.refuse(format!("the file is cut short: `{}` is missing", part::TRAILER))
+                reader.refuse(format!("the file is cut short: `{}` is missing", entry::TRAILER))
             );
         }
         Ok(())
     }
 
-    fn visit_seq<A: SeqAccess<'de>>(self, mut parts: A) -> Result<(), A::Error> {
-        self.0.intake.source.is_readable = false;
-        part::COMPACT.into_iter().try_for_each(|part| {
-            if part == part::SERIALS && self.0.intake.format < Some(FORMAT_WITH_SERIALS) {
+    fn visit_seq<A: SeqAccess<'de>>(self, mut entries: A) -> Result<(), A::Error> {
+        self.0.staging.input.is_readable = false;
+        entry::COMPACT.into_iter().try_for_each(|entry| {
+            if entry == entry::SERIALS && self.0.staging.format < Some(FORMAT_WITH_SERIALS) {
                 return Ok(());
             }
-            parts.next_element_seed(FilePart(self.0, part))?.ok_or_else(|| self.0.cut_short())
+            entries.next_element_seed(FileEntry(self.0, entry))?.ok_or_else(|| self.0.cut_short())
         })
     }
 }
 
-struct FilePart<'a, C>(&'a mut Reader<C>, &'static str);
+struct FileEntry<'a, C>(&'a mut Reader<C>, &'static str);
 
-impl<'de, C: LoadColumns> DeserializeSeed<'de> for FilePart<'_, C> {
+impl<'de, C: LoadColumns> DeserializeSeed<'de> for FileEntry<'_, C> {
     type Value = ();
 
     fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<(), D::Error> {
-        let Self(reader, part) = self;
-        let schema = reader.intake.schema;
-        reader.intake.place.part = part;
-        let outcome = match part {
-            part::FORMAT => {
+        let Self(reader, entry) = self;
+        let schema = reader.staging.schema;
+        reader.staging.place.entry = entry;
+        let outcome = match entry {
+            entry::FORMAT => {
                 let is_compact = !from.is_human_readable();
                 let (format, is_as_asked) = from.deserialize_u32(FormatNumber)?;
-                reader.intake.source.is_blind = is_compact && is_as_asked;
-                reader.intake.format =
+                reader.staging.input.is_self_describing = !(is_compact && is_as_asked);
+                reader.staging.format =
                     u32::try_from(format).ok().filter(|it| (1..=FORMAT).contains(it));
-                reader.intake.source.is_depth_limited = reader.intake.format == Some(FORMAT);
-                reader.intake.format.map(drop).ok_or_else(|| {
+                reader.staging.input.is_depth_limited = reader.staging.format == Some(FORMAT);
+                reader.staging.format.map(drop).ok_or_else(|| {
                     format!("the file has format {format}, and this version of the library reads only formats 1 to {FORMAT}")
                 })
             }
-            part::MODEL => match OWNED.deserialize(from)? {
+            entry::MODEL => match OWNED.deserialize(from)? {
                 name if name == schema.name || schema.former_names.contains(&&*name) => Ok(()),
                 name => Err(format!("expected `{}`, found `{name}`", schema.name)),
             },
-            part::FIELDS => reader.intake.take_fields(Fields::deserialize(from)?, &reader.columns),
-            part::OBJECTS => Ok(from.deserialize_map(Sections(reader))?),
-            part::ORDER => Ok(from.deserialize_map(TypeOrders(reader))?),
-            part::SERIALS => Ok(from.deserialize_map(Serials(reader))?),
+            entry::FIELDS => {
+                reader.staging.take_fields(Fields::deserialize(from)?, &reader.columns)
+            }
+            entry::OBJECTS => Ok(from.deserialize_map(Sections(reader))?),
+            entry::ORDER => Ok(from.deserialize_map(TypeOrders(reader))?),
+            entry::SERIALS => Ok(from.deserialize_map(Serials(reader))?),
             _ => from.deserialize_map(Trailer)?,
         };
         outcome.map_err(|problem| reader.refuse(problem))?;
-        reader.intake.place.part = "";
+        reader.staging.place.entry = "";
         Ok(())
     }
 }
@@ -209,16 +211,17 @@ impl<'de, C> Visitor<'de> for TypeOrders<'_, C> {
     fn visit_map<A: MapAccess<'de>>(self, mut orders: A) -> Result<(), A::Error> {
         let reader = self.0;
         while let Some(name) = orders.next_key_seed(OWNED)? {
-            let (ty, mut order) = (reader.intake.names.matcher.ty(&name), Vec::<Reference>::new());
-            reader.intake.place.ty = Some(name);
-            orders.next_value_seed(Ids(&mut reader.intake, |_: &mut Intake, id| order.push(id)))?;
+            let (ty, mut order) = (reader.staging.names.matcher.ty(&name), Vec::<Reference>::new());
+            reader.staging.place.ty = Some(name);
+            orders
+                .next_value_seed(Ids(&mut reader.staging, |_: &mut Staging, id| order.push(id)))?;
             // A supertype that is gone has no `all` left to keep in order.
-            if ty
-                .is_ok_and(|ty| reader.intake.type_orders[usize::from(ty)].replace(order).is_some())
-            {
+            if ty.is_ok_and(|ty| {
+                reader.staging.type_orders[usize::from(ty)].replace(order).is_some()
+            }) {
                 return Err(reader.refuse("this type is given twice"));
             }
-            reader.intake.place.ty = None;
+            reader.staging.place.ty = None;
         }
         Ok(())
     }

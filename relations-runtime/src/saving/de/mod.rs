@@ -4,7 +4,7 @@ mod assemble;
 mod error;
 mod evolve;
 mod file;
-mod labels;
+mod id_table;
 mod object;
 mod reader;
 mod reorder;

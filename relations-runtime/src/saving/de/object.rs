@@ -1,4 +1,4 @@
-//! From a deserializer to an [`Intake`]: one object and its members.
+//! From a deserializer to an [`Staging`]: one object and its members.
 
 use std::marker::PhantomData;
 
@@ -6,12 +6,12 @@ use serde::Deserializer;
 use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 
 use super::evolve;
-use super::labels::Reference;
+use super::id_table::Reference;
 use super::reader::{Reader, Text, expecting};
-use super::staging::{Field, Intake, Order};
-use crate::saving::cell::{CellReading, Guard, LoadColumns};
-use crate::saving::format::tokens::{Mode, Replay, Token};
-use crate::saving::format::{ID, Number, ORDER, Shape};
+use super::staging::{Field, Order, Staging};
+use crate::saving::cell::{Adapter, CellReading, LoadColumns};
+use crate::saving::format::tokens::{Mode, Token, TokenReader};
+use crate::saving::format::{CellShape, ID, ORDER, ObjectNumber};
 use crate::schema::{AttributeIndex, Stored};
 use crate::storage::Row;
 
@@ -27,14 +27,14 @@ impl<C: LoadColumns> Object<'_, C> {
         members: impl FnOnce(Object<'_, C>) -> Result<(), E>,
     ) -> Result<(), E> {
         let Self(reader, fields) = self;
-        reader.intake.place.is_in_object = true;
-        if reader.intake.object_count() == Number::MAX - 1 {
+        reader.staging.place.is_in_object = true;
+        if reader.staging.object_count() == ObjectNumber::MAX - 1 {
             return Err(reader.refuse("the file has too many objects"));
         }
         members(Object(reader, fields))?;
         complete(reader).map_err(|problem| reader.refuse(problem))?;
-        reader.intake.section().count += 1;
-        reader.intake.place.is_in_object = false;
+        reader.staging.section().count += 1;
+        reader.staging.place.is_in_object = false;
         Ok(())
     }
 }
@@ -43,7 +43,7 @@ impl<'de, C: LoadColumns> DeserializeSeed<'de> for Object<'_, C> {
     type Value = ();
 
     fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<(), D::Error> {
-        self.read(|object| match object.0.intake.source.is_readable {
+        self.read(|object| match object.0.staging.input.is_readable {
             true => from.deserialize_map(object),
             // The orders take room even when there are none, so a count cannot conjure up objects.
             false => from.deserialize_tuple(object.1.len() + 1, object),
@@ -53,37 +53,37 @@ impl<'de, C: LoadColumns> DeserializeSeed<'de> for Object<'_, C> {
 
 /// Fills in the attributes that the object lacks.
 fn complete<C: LoadColumns>(reader: &mut Reader<C>) -> Result<(), String> {
-    let (count, fields) = (reader.intake.section().count, reader.intake.section().fields.len());
-    let schema = reader.intake.schema;
+    let (count, fields) = (reader.staging.section().count, reader.staging.section().fields.len());
+    let schema = reader.staging.schema;
     for index in 0..fields {
-        let field = &mut reader.intake.section().fields[index];
+        let field = &mut reader.staging.section().fields[index];
         let Stored::Attribute(attribute) = field.stored else { continue };
         let (info, row) = (schema.attribute(attribute), Row::new(field.first_row + count as usize));
         if info.is_transient {
             put_initial(reader, attribute, row)?;
         } else if field.last_read != Some(count) {
-            field.has_gaps = true;
+            field.was_absent = true;
             let field = *field;
-            fill_gap(reader, &field, attribute, row)?;
+            fill_absent(reader, &field, attribute, row)?;
         }
     }
     Ok(())
 }
 
-fn fill_gap<C: LoadColumns>(
+fn fill_absent<C: LoadColumns>(
     reader: &mut Reader<C>,
     field: &Field,
     attribute: AttributeIndex,
     row: Row,
 ) -> Result<(), String> {
-    if field.is_described && field.plan.shape != Shape::List {
+    if field.is_described && field.decoder.shape != CellShape::List {
         // The file had this member, so it is a `None` that TOML has left out.
         let mut bytes = Vec::new();
         Token::None.write(&mut bytes);
-        let none = &mut Replay { bytes: &bytes, is_readable: true, mode: Mode::Exact };
+        let none = &mut TokenReader { bytes: &bytes, is_readable: true, mode: Mode::Exact };
         match read_value(reader, (field, None), attribute, row, none) {
-            Err(refusal) if field.plan.shape == Shape::Optional => {
-                reader.intake.place.member = Some(field.member.name);
+            Err(refusal) if field.decoder.shape == CellShape::Optional => {
+                reader.staging.place.member = Some(field.member.name);
                 return Err(refusal.0);
             }
             Err(_) => reader.refusal = None,
@@ -98,12 +98,12 @@ fn put_initial<C: LoadColumns>(
     attribute: AttributeIndex,
     row: Row,
 ) -> Result<(), String> {
-    let info = reader.intake.schema.attribute(attribute);
+    let info = reader.staging.schema.attribute(attribute);
     if reader.columns.put_default(attribute, row) {
         return Ok(());
     }
     if info.is_serial {
-        reader.intake.unnumbered.push((attribute, reader.intake.object_count()));
+        reader.staging.unnumbered.push((attribute, reader.staging.object_count()));
     } else if info.bounds.lower() > 0 {
         return Err(format!("`{}` is missing, and has no `#[default(…)]`", info.name));
     }
@@ -126,13 +126,14 @@ impl<'de, C: LoadColumns> Visitor<'de> for Object<'_, C> {
                 }
                 Key::Id => {
                     enter(reader, ID, &mut has_id)?;
-                    let (object, labels) =
-                        (reader.intake.object_count(), &mut reader.intake.labels);
+                    let (object, ids) = (reader.staging.object_count(), &mut reader.staging.ids);
                     if let Err(other) =
-                        members.next_value_seed(Text(|id: &str| labels.give(id, object)))?
+                        members.next_value_seed(Text(|id: &str| ids.define(id, object)))?
                     {
-                        return Err(reader
-                            .refuse(format!("{} has this id too", reader.intake.describe(other))));
+                        return Err(reader.refuse(format!(
+                            "{} has this id too",
+                            reader.staging.describe(other)
+                        )));
                     }
                 }
                 Key::Order => {
@@ -140,7 +141,7 @@ impl<'de, C: LoadColumns> Visitor<'de> for Object<'_, C> {
                     members.next_value_seed(EndOrders(reader))?;
                 }
             }
-            reader.intake.place.member = None;
+            reader.staging.place.member = None;
         }
         Ok(())
     }
@@ -150,9 +151,9 @@ impl<'de, C: LoadColumns> Visitor<'de> for Object<'_, C> {
         for &field in fields {
             members.next_element_seed(Member(reader, field))?.ok_or_else(|| reader.cut_short())?;
         }
-        reader.intake.place.member = Some(ORDER);
+        reader.staging.place.member = Some(ORDER);
         members.next_element_seed(EndOrders(reader))?.ok_or_else(|| reader.cut_short())?;
-        reader.intake.place.member = None;
+        reader.staging.place.member = None;
         Ok(())
     }
 }
@@ -184,14 +185,14 @@ impl<C> Visitor<'_> for MemberName<'_, C> {
     fn visit_str<E: de::Error>(self, name: &str) -> Result<Key, E> {
         let Self(reader, expected) = self;
         let is_it = |field: &Field| field.has_name(name);
-        if reader.intake.section().fields.get(expected).is_some_and(is_it) {
+        if reader.staging.section().fields.get(expected).is_some_and(is_it) {
             return Ok(Key::Field(expected));
         }
         match name {
             ID => Ok(Key::Id),
             ORDER => Ok(Key::Order),
             _ => {
-                reader.intake.field(name).map(Key::Field).map_err(|problem| reader.refuse(problem))
+                reader.staging.field(name).map(Key::Field).map_err(|problem| reader.refuse(problem))
             }
         }
     }
@@ -203,7 +204,7 @@ fn enter<C, E: de::Error>(
     name: &'static str,
     is_read: &mut bool,
 ) -> Result<(), E> {
-    reader.intake.place.member = Some(name);
+    reader.staging.place.member = Some(name);
     if std::mem::replace(is_read, true) { Err(reader.refuse(TWICE)) } else { Ok(()) }
 }
 
@@ -216,10 +217,10 @@ impl<'de, C: LoadColumns> DeserializeSeed<'de> for Member<'_, C> {
     #[inline]
     fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<(), D::Error> {
         let Self(reader, position) = self;
-        let section = reader.intake.section();
+        let section = reader.staging.section();
         if position >= section.fields.len() {
             let position = position - section.fields.len();
-            return evolve::pass_over(reader, position, from);
+            return evolve::skip(reader, position, from);
         }
         let (source, index, field) =
             (section.numbers().end, section.count, section.fields[position]);
@@ -234,10 +235,10 @@ impl<'de, C: LoadColumns> DeserializeSeed<'de> for Member<'_, C> {
                 from,
             ),
             Stored::End(end) => {
-                let link = |intake: &mut Intake, target| {
-                    intake.section().links.push((end, source, target))
+                let link = |staging: &mut Staging, target| {
+                    staging.section().links.push((end, source, target))
                 };
-                Ids(&mut reader.intake, link).deserialize(from)
+                Ids(&mut reader.staging, link).deserialize(from)
             }
         }
     }
@@ -252,9 +253,9 @@ fn read_value<'de, C: LoadColumns, D: Deserializer<'de>>(
     row: Row,
     from: D,
 ) -> Result<(), D::Error> {
-    let (info, source) = (reader.intake.schema.attribute(attribute), reader.intake.source);
-    let names = position.and_then(|position| reader.intake.section().type_names.get(&position));
-    let reading = CellReading::new(field.plan, source, names, !info.is_transient);
+    let (info, input) = (reader.staging.schema.attribute(attribute), reader.staging.input);
+    let names = position.and_then(|position| reader.staging.section().type_names.get(&position));
+    let reading = CellReading::new(field.decoder, input, names, !info.is_transient);
     reading
         .load(&mut reader.columns, (attribute, info, row), from)
         .inspect_err(|_| reader.refusal = reading.refusal())
@@ -262,13 +263,13 @@ fn read_value<'de, C: LoadColumns, D: Deserializer<'de>>(
 
 /// A list of ids, each of which goes to `F`. A readable file may give one id, or `null`, instead,
 /// so that it still loads when the multiplicity has changed.
-pub(super) struct Ids<'a, F>(pub(super) &'a mut Intake, pub(super) F);
+pub(super) struct Ids<'a, F>(pub(super) &'a mut Staging, pub(super) F);
 
-impl<'de, F: FnMut(&mut Intake, Reference)> DeserializeSeed<'de> for Ids<'_, F> {
+impl<'de, F: FnMut(&mut Staging, Reference)> DeserializeSeed<'de> for Ids<'_, F> {
     type Value = ();
 
     fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<(), D::Error> {
-        if self.0.source.is_readable {
+        if self.0.input.is_readable {
             from.deserialize_any(self)
         } else {
             from.deserialize_seq(self)
@@ -276,7 +277,7 @@ impl<'de, F: FnMut(&mut Intake, Reference)> DeserializeSeed<'de> for Ids<'_, F> 
     }
 }
 
-impl<'de, F: FnMut(&mut Intake, Reference)> Visitor<'de> for Ids<'_, F> {
+impl<'de, F: FnMut(&mut Staging, Reference)> Visitor<'de> for Ids<'_, F> {
     type Value = ();
 
     expecting!("an object's id, or a list of them");
@@ -294,21 +295,21 @@ impl<'de, F: FnMut(&mut Intake, Reference)> Visitor<'de> for Ids<'_, F> {
     }
 
     fn visit_str<E>(mut self, id: &str) -> Result<(), E> {
-        let reference = self.0.labels.mention(id);
+        let reference = self.0.ids.intern(id);
         self.1(self.0, reference);
         Ok(())
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut ids: A) -> Result<(), A::Error> {
-        let Self(intake, mut take) = self;
+        let Self(staging, mut take) = self;
         loop {
-            let next = if intake.source.is_readable {
-                ids.next_element_seed(Text(|id: &str| intake.labels.mention(id)))?
+            let next = if staging.input.is_readable {
+                ids.next_element_seed(Text(|id: &str| staging.ids.intern(id)))?
             } else {
                 ids.next_element()?.map(Reference)
             };
             let Some(reference) = next else { return Ok(()) };
-            take(intake, reference);
+            take(staging, reference);
         }
     }
 }
@@ -331,28 +332,28 @@ impl<'de, C> Visitor<'de> for EndOrders<'_, C> {
     fn visit_map<A: MapAccess<'de>>(self, mut orders: A) -> Result<(), A::Error> {
         let reader = self.0;
         let (object, earlier) =
-            (reader.intake.object_count(), reader.intake.section().orders.len());
-        let ty = reader.intake.section().live_type();
+            (reader.staging.object_count(), reader.staging.section().orders.len());
+        let ty = reader.staging.section().live_type();
         while let Some(written) = orders.next_key_seed(Text(|path: &str| {
-            ty.and_then(|ty| reader.intake.names.live_ends(path, ty).transpose())
+            ty.and_then(|ty| reader.staging.names.live_ends(path, ty).transpose())
         }))? {
             let Some(written) = written else {
-                orders.next_value_seed(Guard(
+                orders.next_value_seed(Adapter(
                     PhantomData::<Vec<usize>>,
-                    &reader.intake.source.watch(),
+                    &reader.staging.input.depth_tracker(),
                 ))?;
                 continue;
             };
             let written = written.map_err(|problem| reader.refuse(problem))?;
-            if reader.intake.section().orders[earlier..]
+            if reader.staging.section().orders[earlier..]
                 .iter()
                 .any(|order| order.written == written)
             {
                 return Err(reader.refuse("the order of one link is given twice"));
             }
-            let positions =
-                orders.next_value_seed(Guard(PhantomData, &reader.intake.source.watch()))?;
-            reader.intake.section().orders.push(Order { written, object, positions });
+            let positions = orders
+                .next_value_seed(Adapter(PhantomData, &reader.staging.input.depth_tracker()))?;
+            reader.staging.section().orders.push(Order { written, object, positions });
         }
         Ok(())
     }

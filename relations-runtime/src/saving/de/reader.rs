@@ -2,10 +2,10 @@
 
 use serde::de::{self, DeserializeSeed, Deserializer, Visitor};
 
-use super::staging::Intake;
+use super::staging::Staging;
 
 pub(super) struct Reader<C> {
-    pub(super) intake: Intake,
+    pub(super) staging: Staging,
     pub(super) columns: C,
     /// Our own reason for an error, which the format may drop.
     pub(super) refusal: Option<String>,

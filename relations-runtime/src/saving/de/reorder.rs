@@ -4,12 +4,12 @@ use super::staging::Order;
 use crate::schema::{EndIndex, TypeIndex};
 use crate::storage::{Graph, Row};
 
-/// `ends` were one end when the file was saved. `turn` orders objects as their links were read.
+/// `ends` were one end when the file was saved. `read_order` orders objects as their links were read.
 pub(super) fn reorder<T: Ord>(
     graph: &mut Graph,
     ends: &[(EndIndex, Row)],
     Order { written, positions, .. }: &Order,
-    turn: impl Fn(TypeIndex, Row) -> T,
+    read_order: impl Fn(TypeIndex, Row) -> T,
 ) -> Result<(), String> {
     // Each link as it was read: which of the ends has it, and at what index.
     let mut as_read = Vec::new();
@@ -34,7 +34,7 @@ pub(super) fn reorder<T: Ord>(
     }
     if ends.len() > 1 {
         as_read.sort_by_key(|&(which, _, target)| {
-            turn(graph.schema().opposite(ends[which].0).owner, target)
+            read_order(graph.schema().opposite(ends[which].0).owner, target)
         });
     }
 

@@ -1,4 +1,4 @@
-//! From a deserializer to an [`Intake`](super::staging::Intake): the objects of each type.
+//! From a deserializer to an [`Staging`](super::staging::Staging): the objects of each type.
 
 use serde::Deserializer;
 use serde::de::{DeserializeSeed, MapAccess, SeqAccess, Visitor};
@@ -6,7 +6,7 @@ use serde::de::{DeserializeSeed, MapAccess, SeqAccess, Visitor};
 use super::object::Object;
 use super::reader::{OWNED, Reader, expecting};
 use crate::saving::cell::LoadColumns;
-use crate::saving::format::{DESCRIBED_AS, Layout};
+use crate::saving::format::{DESCRIBED_AS, Descriptor};
 
 pub(super) struct Sections<'a, C>(pub(super) &'a mut Reader<C>);
 
@@ -19,11 +19,11 @@ impl<'de, C: LoadColumns> Visitor<'de> for Sections<'_, C> {
         let reader = self.0;
         while let Some(name) = sections.next_key_seed(OWNED)? {
             reader
-                .intake
+                .staging
                 .open_section(name, &reader.columns)
                 .map_err(|problem| reader.refuse(problem))?;
             sections.next_value_seed(Section(reader))?;
-            reader.intake.close_section();
+            reader.staging.close_section();
         }
         Ok(())
     }
@@ -49,14 +49,14 @@ impl<'de, C: LoadColumns> Visitor<'de> for Section<'_, C> {
 
     expecting!("a list of objects");
 
-    fn visit_seq<A: SeqAccess<'de>>(self, mut parts: A) -> Result<(), A::Error> {
+    fn visit_seq<A: SeqAccess<'de>>(self, mut elements: A) -> Result<(), A::Error> {
         let reader = self.0;
-        match parts.next_element_seed(Opening(reader))? {
-            Some(Some(fields)) => {
-                parts.next_element_seed(Objects(reader, &fields))?.ok_or_else(|| reader.cut_short())
-            }
-            Some(None) => Objects(reader, &[]).visit_seq(parts),
-            None if reader.intake.source.is_readable => Ok(()),
+        match elements.next_element_seed(FirstElement(reader))? {
+            Some(Some(fields)) => elements
+                .next_element_seed(Objects(reader, &fields))?
+                .ok_or_else(|| reader.cut_short()),
+            Some(None) => Objects(reader, &[]).visit_seq(elements),
+            None if reader.staging.input.is_readable => Ok(()),
             None => Err(reader.cut_short()),
         }
     }
@@ -64,13 +64,13 @@ impl<'de, C: LoadColumns> Visitor<'de> for Section<'_, C> {
 
 /// The first object of a readable section, or the members of a compact one, whose fields it gives.
 /// Only that tells them apart in a file that was saved under serde's `tag` or `flatten`.
-struct Opening<'a, C>(&'a mut Reader<C>);
+struct FirstElement<'a, C>(&'a mut Reader<C>);
 
-impl<'de, C: LoadColumns> DeserializeSeed<'de> for Opening<'_, C> {
+impl<'de, C: LoadColumns> DeserializeSeed<'de> for FirstElement<'_, C> {
     type Value = Option<Vec<usize>>;
 
     fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<Self::Value, D::Error> {
-        if self.0.intake.source.is_readable {
+        if self.0.staging.input.is_readable {
             from.deserialize_any(self)
         } else {
             from.deserialize_seq(self)
@@ -78,7 +78,7 @@ impl<'de, C: LoadColumns> DeserializeSeed<'de> for Opening<'_, C> {
     }
 }
 
-impl<'de, C: LoadColumns> Visitor<'de> for Opening<'_, C> {
+impl<'de, C: LoadColumns> Visitor<'de> for FirstElement<'_, C> {
     type Value = Option<Vec<usize>>;
 
     expecting!("an object");
@@ -89,35 +89,36 @@ impl<'de, C: LoadColumns> Visitor<'de> for Opening<'_, C> {
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut members: A) -> Result<Self::Value, A::Error> {
         let (reader, mut fields) = (self.0, Vec::new());
-        if reader.intake.source.is_readable && reader.intake.object_count() > 0 {
+        if reader.staging.input.is_readable && reader.staging.object_count() > 0 {
             return Err(reader.refuse("expected an object, found a list"));
         }
-        reader.intake.source.is_readable = false;
+        reader.staging.input.is_readable = false;
         while let Some(member) = members.next_element_seed(OWNED)? {
             if let Some(&last) = fields.last().filter(|_| member.starts_with('$')) {
-                let names = reader.intake.section().type_names.entry(last).or_default();
+                let names = reader.staging.section().type_names.entry(last).or_default();
                 names
                     .read(&member)
                     .ok_or_else(|| reader.refuse(format!("`{member}` is malformed")))?;
                 continue;
             }
-            let (name, layout) = member.split_once(DESCRIBED_AS).unzip();
+            let (name, descriptor) = member.split_once(DESCRIBED_AS).unzip();
             let (name, is_link) = (
                 name.unwrap_or(&member),
-                matches!(layout.map(Layout::parse), Some(Layout::Link { .. })),
+                matches!(descriptor.map(Descriptor::parse), Some(Descriptor::Link { .. })),
             );
-            let field = reader.intake.field(name).or_else(|problem| {
-                match reader.intake.section().fields.iter().any(|it| it.member.is_called(name)) {
+            let field = reader.staging.field(name).or_else(|problem| {
+                match reader.staging.section().fields.iter().any(|it| it.member.is_called(name)) {
                     // A link that is gone loses nothing while it is empty.
-                    false if is_link => reader.intake.drop_member(name, None, Some(problem)),
+                    false if is_link => reader.staging.drop_member(name, None, Some(problem)),
                     _ => Err(problem),
                 }
             });
-            let field = field.and_then(|field| match layout {
+            let field = field.and_then(|field| match descriptor {
                 _ if fields.contains(&field) => Err(format!("`{member}` is given twice")),
-                Some(layout) => {
-                    reader.intake.describe_field(field, layout, &reader.columns).map(|()| field)
-                }
+                Some(descriptor) => reader
+                    .staging
+                    .describe_field(field, descriptor, &reader.columns)
+                    .map(|()| field),
                 None => Ok(field),
             });
             fields.push(field.map_err(|problem| reader.refuse(problem))?);

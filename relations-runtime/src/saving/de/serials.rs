@@ -5,9 +5,9 @@ use serde::{Serialize, Serializer};
 
 use super::error::LoadError;
 use super::reader::{OWNED, Reader, expecting};
-use super::staging::Intake;
+use super::staging::Staging;
 use crate::saving::format::tokens::Token;
-use crate::saving::format::{Item, Number, Primitive};
+use crate::saving::format::{Item, ObjectNumber, Primitive};
 use crate::schema::{AttributeIndex, MemberInfo, RawSchema, Stored};
 use crate::storage::Row;
 use crate::transaction::AnyStore;
@@ -51,44 +51,44 @@ impl<'de, C> Visitor<'de> for Serials<'_, C> {
     expecting!("a map from serials to their last numbers");
 
     fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<(), A::Error> {
-        let intake = &mut self.0.intake;
+        let staging = &mut self.0.staging;
         while let Some(path) = entries.next_key_seed(OWNED)? {
-            let last = entries.next_value_seed(LastNumber(intake.source))?;
-            intake.last_numbers.push((path, last));
+            let last = entries.next_value_seed(LastNumber(staging.input))?;
+            staging.last_numbers.push((path, last));
         }
         Ok(())
     }
 }
 
 /// The last numbers of the file, by the serials that they stand for today.
-fn resolve(intake: &Intake) -> Vec<(AttributeIndex, u128)> {
-    let (schema, mut exact, mut moved) = (intake.schema, Vec::new(), Vec::new());
+fn resolve(staging: &Staging) -> Vec<(AttributeIndex, u128)> {
+    let (schema, mut exact, mut moved) = (staging.schema, Vec::new(), Vec::new());
     for (path, last) in
-        intake.last_numbers.iter().filter(|(path, _)| !intake.names.is_retired_member(path))
+        staging.last_numbers.iter().filter(|(path, _)| !staging.names.is_retired_member(path))
     {
         let (ty, name) = path.split_once('.').unwrap_or(("", path));
         let is_it = |member: &&MemberInfo| member.is_called(name);
         let entry = |member| Some((serial(schema, member)?, *last));
-        match intake.names.matcher.ty(ty).ok().and_then(|ty| schema.members_of(ty).find(is_it)) {
+        match staging.names.matcher.ty(ty).ok().and_then(|ty| schema.members_of(ty).find(is_it)) {
             Some(member) => exact.extend(entry(member)),
             // It may have gone to the subtypes, which then have no entries of their own.
             None => moved.extend(schema.members.iter().filter(is_it).filter_map(entry)),
         }
     }
-    moved.retain(|(heir, _)| exact.iter().all(|(attribute, _)| attribute != heir));
-    // An heir's objects have their numbers already.
-    moved.retain(|(heir, _)| intake.unnumbered.iter().all(|(attribute, _)| attribute != heir));
+    moved.retain(|(serial, _)| exact.iter().all(|(attribute, _)| attribute != serial));
+    // An serial's objects have their numbers already.
+    moved.retain(|(serial, _)| staging.unnumbered.iter().all(|(attribute, _)| attribute != serial));
     [exact, moved].concat()
 }
 
-struct LastNumber(crate::saving::cell::Source);
+struct LastNumber(crate::saving::cell::Input);
 
 impl<'de> DeserializeSeed<'de> for LastNumber {
     type Value = u128;
 
     fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<u128, D::Error> {
         match Primitive::U128
-            .read(crate::saving::cell::Guard(from, &self.0.watch()), &mut String::new())?
+            .read(crate::saving::cell::Adapter(from, &self.0.depth_tracker()), &mut String::new())?
         {
             Token::Natural(last) => Ok(last),
             _ => Err(D::Error::custom("a serial cannot be negative")),
@@ -99,22 +99,22 @@ impl<'de> DeserializeSeed<'de> for LastNumber {
 /// Goes on from the numbers of the file, and gives one to each object that had none.
 pub(super) fn resume(
     store: &mut AnyStore,
-    intake: &Intake,
-    row_of: impl Fn(&AnyStore, AttributeIndex, Number) -> Row,
+    staging: &Staging,
+    row_of: impl Fn(&AnyStore, AttributeIndex, ObjectNumber) -> Row,
 ) -> Result<(), LoadError> {
-    resolve(intake)
+    resolve(staging)
         .into_iter()
         .for_each(|(attribute, last)| store.updater_mut().pass_serial(attribute, last));
-    for (info, attribute) in intake.schema.attributes.iter().zip(0..).filter(|it| it.0.is_serial) {
+    for (info, attribute) in staging.schema.attributes.iter().zip(0..).filter(|it| it.0.is_serial) {
         let rows = store.graph().table(info.owner).all_rows();
         store.updater_mut().pass_serials_of(attribute, rows);
     }
-    let mut unnumbered = intake.unnumbered.clone();
+    let mut unnumbered = staging.unnumbered.clone();
     // In file order, whatever that of a map's keys was.
-    unnumbered.sort_by_key(|&(_, object)| &intake.section_of(object).name);
+    unnumbered.sort_by_key(|&(_, object)| &staging.section_of(object).name);
     unnumbered.into_iter().try_for_each(|(attribute, object)| {
         let row = row_of(store, attribute, object);
         let outcome = store.updater_mut().number(attribute, row, None);
-        outcome.map_err(|error| intake.error_at(object, None, error.to_string()))
+        outcome.map_err(|error| staging.error_at(object, None, error.to_string()))
     })
 }

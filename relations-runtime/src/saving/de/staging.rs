@@ -6,26 +6,28 @@ use std::fmt::Write;
 
 use super::error::LoadError;
 use super::evolve::{Dropped, Names, WrittenEnds};
-use super::labels::{Labels, Reference};
-use crate::saving::cell::Source;
-use crate::saving::format::{FORMAT, Layout, Number, Plan, Shape, TypeNames, part};
+use super::id_table::{IdTable, Reference};
+use crate::saving::cell::Input;
+use crate::saving::format::{
+    CellDecoder, CellShape, Descriptor, FORMAT, ObjectNumber, TypeNames, entry,
+};
 use crate::schema::matching::{MemberMatch, TypeMatch, merged};
 use crate::schema::{
     AttributeIndex, EndIndex, MemberInfo, RawSchema, RetiredMember, Stored, TypeIndex,
 };
 use crate::storage::{Columns, Row};
 
-/// By type and member, as a readable file names them: the layout.
+/// By type and member, as a readable file names them: the descriptor.
 pub(super) type Fields = BTreeMap<String, BTreeMap<String, String>>;
 
-pub(super) struct Intake {
+pub(super) struct Staging {
     pub(super) schema: &'static RawSchema,
     /// `None` until it has been read.
     pub(super) format: Option<u32>,
-    pub(super) source: Source,
+    pub(super) input: Input,
     fields: Fields,
     pub(super) names: Names,
-    pub(super) labels: Labels,
+    pub(super) ids: IdTable,
     /// In the file's order.
     pub(super) sections: Vec<Section>,
     /// By type: how many objects have been read that have a row there.
@@ -35,9 +37,9 @@ pub(super) struct Intake {
     /// What the file gives for each serial, by `Type.member`.
     pub(super) last_numbers: Vec<(String, u128)>,
     /// The objects that lack a serial.
-    pub(super) unnumbered: Vec<(AttributeIndex, Number)>,
+    pub(super) unnumbered: Vec<(AttributeIndex, ObjectNumber)>,
     /// Each object that has lost a link to one of a retired type, with that one.
-    pub(super) lost_links: Vec<(Number, Number)>,
+    pub(super) lost_links: Vec<(ObjectNumber, ObjectNumber)>,
     pub(super) place: Place,
 }
 
@@ -46,14 +48,14 @@ pub(super) struct Section {
     /// As in the file.
     pub(super) name: String,
     pub(super) kind: TypeMatch,
-    pub(super) first: Number,
+    pub(super) first: ObjectNumber,
     pub(super) count: u32,
     /// For the type and each ancestor, the row that the first object's values were read into.
     first_rows: Vec<(TypeIndex, usize)>,
     pub(super) fields: Vec<Field>,
     /// Their positions follow those of `fields`.
     pub(super) dropped: Vec<Dropped>,
-    pub(super) links: Vec<(EndIndex, Number, Reference)>,
+    pub(super) links: Vec<(EndIndex, ObjectNumber, Reference)>,
     pub(super) orders: Vec<Order>,
     /// By position, as in `fields` and then `dropped`: the names within an attribute's type.
     pub(super) type_names: BTreeMap<usize, TypeNames>,
@@ -63,7 +65,7 @@ pub(super) struct Section {
 pub(super) struct Order {
     /// Its opposite.
     pub(super) written: WrittenEnds,
-    pub(super) object: Number,
+    pub(super) object: ObjectNumber,
     pub(super) positions: Vec<usize>,
 }
 
@@ -78,17 +80,17 @@ pub(super) struct Field {
     pub(super) first_row: usize,
     /// The last object that it was read for.
     pub(super) last_read: Option<u32>,
-    pub(super) plan: Plan,
+    pub(super) decoder: CellDecoder,
     /// Whether the file has said how it was saved.
     pub(super) is_described: bool,
     /// Whether some object has lacked it.
-    pub(super) has_gaps: bool,
+    pub(super) was_absent: bool,
 }
 
 /// What is being read. An object is one of the last section.
 #[derive(Default)]
 pub(super) struct Place {
-    pub(super) part: &'static str,
+    pub(super) entry: &'static str,
     pub(super) ty: Option<String>,
     pub(super) is_in_object: bool,
     pub(super) member: Option<&'static str>,
@@ -123,26 +125,26 @@ impl Section {
     }
 
     /// The row in `ty` that an object's values were read into.
-    pub(super) fn row_as_read(&self, ty: TypeIndex, object: Number) -> Row {
+    pub(super) fn row_as_read(&self, ty: TypeIndex, object: ObjectNumber) -> Row {
         let position = self.first_rows.partition_point(|&(other, _)| other < ty);
         Row::new(self.first_rows[position].1 + (object - self.first) as usize)
     }
 
     #[inline]
-    pub(super) fn numbers(&self) -> std::ops::Range<Number> {
+    pub(super) fn numbers(&self) -> std::ops::Range<ObjectNumber> {
         self.first..self.first + self.count
     }
 }
 
-impl Intake {
+impl Staging {
     pub(super) fn new(schema: &'static RawSchema, is_readable: bool) -> Self {
         Self {
             schema,
             format: None,
-            source: Source { is_readable, is_blind: false, is_depth_limited: false },
+            input: Input { is_readable, is_self_describing: true, is_depth_limited: false },
             fields: Fields::new(),
             names: Names::new(schema),
-            labels: Labels::default(),
+            ids: IdTable::default(),
             sections: Vec::new(),
             rows_taken: vec![0; schema.types.len()],
             type_orders: vec![None; schema.types.len()],
@@ -154,7 +156,7 @@ impl Intake {
     }
 
     #[inline]
-    pub(super) fn object_count(&self) -> Number {
+    pub(super) fn object_count(&self) -> ObjectNumber {
         self.sections.last().map_or(0, |last| last.numbers().end)
     }
 
@@ -182,10 +184,10 @@ impl Intake {
                 first_row: first_row(member.owner),
                 name_in_file: None,
                 last_read: None,
-                plan: Layout::of(member, self.schema, columns)
-                    .plan(self.format.is_none_or(|it| it == 1)),
+                decoder: Descriptor::of(member, self.schema, columns)
+                    .decoder(self.format.is_none_or(|it| it == 1)),
                 is_described: false,
-                has_gaps: false,
+                was_absent: false,
             })
             .collect();
         let (first, described) = (self.object_count(), self.fields.remove(&name));
@@ -201,7 +203,7 @@ impl Intake {
             orders: Vec::new(),
             type_names: BTreeMap::new(),
         });
-        for (member, layout) in described.iter().flatten() {
+        for (member, descriptor) in described.iter().flatten() {
             // A member that is gone is refused where an object has it.
             if self
                 .section()
@@ -209,7 +211,7 @@ impl Intake {
                 .is_none_or(|ty| self.names.matcher.member(ty, member).is_ok())
             {
                 let field = self.field(member)?;
-                self.describe_field(field, layout, columns)?;
+                self.describe_field(field, descriptor, columns)?;
             }
         }
         Ok(())
@@ -229,9 +231,9 @@ impl Intake {
     }
 
     /// Earlier formats do not tell whether a link was symmetric.
-    fn require_symmetry(&self, stored: Stored, saved: Layout<'_>) -> Result<(), String> {
+    fn require_symmetry(&self, stored: Stored, saved: Descriptor<'_>) -> Result<(), String> {
         match (stored, saved) {
-            (Stored::End(end), Layout::Link { is_symmetric, .. })
+            (Stored::End(end), Descriptor::Link { is_symmetric, .. })
                 if self.format == Some(FORMAT) =>
             {
                 self.names.matcher.require_symmetry(end, is_symmetric)
@@ -244,46 +246,48 @@ impl Intake {
     pub(super) fn describe_field(
         &mut self,
         field: usize,
-        layout: &str,
+        descriptor: &str,
         columns: &dyn Columns,
     ) -> Result<(), String> {
         let Section { fields, dropped, .. } = self.section();
         let Some(&Field { member, stored, .. }) = fields.get(field) else {
-            dropped[field - fields.len()].layout = Some(layout.to_owned());
+            dropped[field - fields.len()].descriptor = Some(descriptor.to_owned());
             return Ok(());
         };
         self.place.member = Some(member.name);
-        self.require_symmetry(stored, Layout::parse(layout))?;
-        let plan = Layout::of(member, self.schema, columns)
-            .plan_from(Layout::parse(layout), self.source.is_blind)?;
+        self.require_symmetry(stored, Descriptor::parse(descriptor))?;
+        let decoder = Descriptor::of(member, self.schema, columns)
+            .decoder_from(Descriptor::parse(descriptor), self.input.is_self_describing)?;
         let field = &mut self.section().fields[field];
-        (field.plan, field.is_described) = (plan, true);
+        (field.decoder, field.is_described) = (decoder, true);
         self.place.member = None;
         Ok(())
     }
 
-    /// Fails if objects have been read that these layouts would have read in another way.
+    /// Fails if objects have been read that these descriptors would have read in another how.
     pub(super) fn take_fields(
         &mut self,
         fields: Fields,
         columns: &dyn Columns,
     ) -> Result<(), String> {
         for section in &self.sections {
-            for (name, layout) in fields.get(&section.name).into_iter().flatten() {
+            for (name, descriptor) in fields.get(&section.name).into_iter().flatten() {
                 let Some(field) = section.fields.iter().find(|it| it.member.is_called(name)) else {
                     continue;
                 };
-                self.require_symmetry(field.stored, Layout::parse(layout))?;
-                let plan = Layout::of(field.member, self.schema, columns)
-                    .plan_from(Layout::parse(layout), false);
-                let is_alike = |plan: Plan| {
-                    plan.shape == field.plan.shape
-                        && plan.saved.is_none_or(|it| Some(it) == plan.today)
+                self.require_symmetry(field.stored, Descriptor::parse(descriptor))?;
+                let decoder = Descriptor::of(field.member, self.schema, columns)
+                    .decoder_from(Descriptor::parse(descriptor), true);
+                let is_alike = |decoder: CellDecoder| {
+                    decoder.shape == field.decoder.shape
+                        && decoder.saved.is_none_or(|it| Some(it) == decoder.today)
                 };
-                if !plan.is_ok_and(is_alike) || field.has_gaps && field.plan.shape != Shape::List {
+                if !decoder.is_ok_and(is_alike)
+                    || field.was_absent && field.decoder.shape != CellShape::List
+                {
                     return Err(format!(
                         "this must come before `{}`, to read `{}.{name}`",
-                        part::OBJECTS,
+                        entry::OBJECTS,
                         section.name
                     ));
                 }
@@ -342,7 +346,7 @@ impl Intake {
             ));
         }
         let (name, targets) = (name.to_owned(), Vec::new());
-        dropped.push(Dropped { name, declared, layout: None, way: None, targets, refusal });
+        dropped.push(Dropped { name, declared, descriptor: None, how: None, targets, refusal });
         Ok(fields.len() + dropped.len() - 1)
     }
 
@@ -353,30 +357,30 @@ impl Intake {
         sections
     }
 
-    pub(super) fn section_of(&self, object: Number) -> &Section {
+    pub(super) fn section_of(&self, object: ObjectNumber) -> &Section {
         &self.sections[self.sections.partition_point(|section| section.first <= object) - 1]
     }
 
     /// `Student[2]`.
-    pub(super) fn describe(&self, object: Number) -> String {
+    pub(super) fn describe(&self, object: ObjectNumber) -> String {
         let section = self.section_of(object);
         format!("{}[{}]", section.name, object - section.first)
     }
 
     #[inline]
-    pub(super) fn find(&self, reference: Reference) -> Option<Number> {
+    pub(super) fn find(&self, reference: Reference) -> Option<ObjectNumber> {
         let number = || Some(reference.0).filter(|&number| number < self.object_count());
-        if self.source.is_readable { self.labels.find(reference) } else { number() }
+        if self.input.is_readable { self.ids.find(reference) } else { number() }
     }
 
-    pub(super) fn resolve(&self, reference: Reference) -> Result<Number, String> {
+    pub(super) fn resolve(&self, reference: Reference) -> Result<ObjectNumber, String> {
         self.find(reference).ok_or_else(|| self.dangling(reference))
     }
 
     #[cold]
     fn dangling(&self, reference: Reference) -> String {
-        if self.source.is_readable {
-            format!("no object has the id {:?}", self.labels.text(reference))
+        if self.input.is_readable {
+            format!("no object has the id {:?}", self.ids.text(reference))
         } else {
             format!("no object has the number {}", reference.0)
         }
@@ -384,8 +388,8 @@ impl Intake {
 
     /// An error at what is being read.
     pub(super) fn error_here(&self, problem: String) -> LoadError {
-        let Place { part, ty, is_in_object, member } = &self.place;
-        let mut place = (*part).to_owned();
+        let Place { entry, ty, is_in_object, member } = &self.place;
+        let mut place = (*entry).to_owned();
         place.extend(ty.iter().flat_map(|ty| [".", ty]));
         if let (true, Some(section)) = (is_in_object, self.sections.last()) {
             _ = write!(place, "[{}]", section.count);
@@ -397,7 +401,7 @@ impl Intake {
     /// An error at an object that was read earlier, or at one of its members.
     pub(super) fn error_at(
         &self,
-        object: Number,
+        object: ObjectNumber,
         member: Option<&str>,
         mut problem: String,
     ) -> LoadError {
@@ -405,7 +409,7 @@ impl Intake {
             let name = &self.section_of(retired).name;
             _ = write!(problem, "; the object has lost a link to the retired type `{name}`");
         }
-        let mut place = format!("{}.{}", part::OBJECTS, self.describe(object));
+        let mut place = format!("{}.{}", entry::OBJECTS, self.describe(object));
         place.extend(member.iter().flat_map(|member| [".", member]));
         LoadError { place, problem }
     }

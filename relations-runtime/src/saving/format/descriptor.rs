@@ -11,11 +11,11 @@ const LINK: &str = "-> ";
 /// The same for a symmetric link, from format 4.
 const SYMMETRIC: &str = "<-> ";
 /// Before an attribute whose cells are written as tokens.
-const RECORDED: &str = "tokens of ";
+const TOKENIZED: &str = "tokens of ";
 
 /// How a cell is written.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Shape {
+pub(crate) enum CellShape {
     One,
     Optional,
     List,
@@ -23,12 +23,12 @@ pub(crate) enum Shape {
 
 /// A member as a file describes it: `u32`, `String?`, `Finish*` or `-> Maker`.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Layout<'a> {
+pub(crate) enum Descriptor<'a> {
     /// Primitives go by their own names, whatever alias they are declared with.
     Attribute {
         item: &'a str,
-        shape: Shape,
-        is_recorded: bool,
+        shape: CellShape,
+        is_tokenized: bool,
     },
     Link {
         target: &'a str,
@@ -38,17 +38,17 @@ pub(crate) enum Layout<'a> {
 
 /// How to read the cells of one attribute.
 #[derive(Clone, Copy)]
-pub struct Plan {
-    pub(crate) shape: Shape,
+pub struct CellDecoder {
+    pub(crate) shape: CellShape,
     /// The type that the values were saved as, if they must be read as that and then converted.
     pub(crate) saved: Option<Primitive>,
     pub(crate) today: Option<Primitive>,
-    pub(crate) is_recorded: bool,
+    pub(crate) is_tokenized: bool,
     /// Whether a cell may have been saved empty, though it must hold a value today.
-    pub(crate) has_gaps: bool,
+    pub(crate) may_be_empty: bool,
 }
 
-impl<'a> Layout<'a> {
+impl<'a> Descriptor<'a> {
     pub(crate) fn of(member: &'a MemberInfo, schema: &RawSchema, columns: &dyn Columns) -> Self {
         let Some(Stored::Attribute(attribute)) = member.stored else {
             let is_symmetric =
@@ -62,92 +62,97 @@ impl<'a> Layout<'a> {
 
     pub(crate) fn attribute(item: &'a str, bounds: Bounds) -> Self {
         let shape = match (bounds.is_to_one(), bounds.lower()) {
-            (false, _) => Shape::List,
-            (true, 0) => Shape::Optional,
-            (true, _) => Shape::One,
+            (false, _) => CellShape::List,
+            (true, 0) => CellShape::Optional,
+            (true, _) => CellShape::One,
         };
-        Self::Attribute { item, shape, is_recorded: false }
+        Self::Attribute { item, shape, is_tokenized: false }
     }
 
     pub(crate) fn parse(text: &'a str) -> Self {
         if let Some(target) = text.strip_prefix(LINK).or(text.strip_prefix(SYMMETRIC)) {
             return Self::Link { target, is_symmetric: text.starts_with(SYMMETRIC) };
         }
-        let cell = text.strip_prefix(RECORDED).unwrap_or(text);
-        let optional = cell.strip_suffix('?').map(|item| (item, Shape::Optional));
-        let list = cell.strip_suffix('*').map(|item| (item, Shape::List));
-        let (item, shape) = optional.or(list).unwrap_or((cell, Shape::One));
-        Self::Attribute { item, shape, is_recorded: cell.len() < text.len() }
+        let cell = text.strip_prefix(TOKENIZED).unwrap_or(text);
+        let optional = cell.strip_suffix('?').map(|item| (item, CellShape::Optional));
+        let list = cell.strip_suffix('*').map(|item| (item, CellShape::List));
+        let (item, shape) = optional.or(list).unwrap_or((cell, CellShape::One));
+        Self::Attribute { item, shape, is_tokenized: cell.len() < text.len() }
     }
 
     /// How to read a file that does not describe the member. Format 1 has no form of its own for
     /// wide integers.
-    pub(crate) fn plan(self, is_format_1: bool) -> Plan {
+    pub(crate) fn decoder(self, is_format_1: bool) -> CellDecoder {
         let (item, shape) = match self {
             Self::Attribute { item, shape, .. } => (Primitive::named(item), shape),
-            Self::Link { .. } => (None, Shape::List),
+            Self::Link { .. } => (None, CellShape::List),
         };
         let saved = item.filter(|item| item.is_wide() && !is_format_1);
-        Plan { shape, saved, today: item, is_recorded: false, has_gaps: false }
+        CellDecoder { shape, saved, today: item, is_tokenized: false, may_be_empty: false }
     }
 
     /// How to read a member that was `saved` so. A format `is_blind` if it reads bytes as whatever
     /// type is asked for.
-    pub(crate) fn plan_from(self, saved: Layout<'_>, is_blind: bool) -> Result<Plan, String> {
+    pub(crate) fn decoder_from(
+        self,
+        saved: Descriptor<'_>,
+        is_self_describing: bool,
+    ) -> Result<CellDecoder, String> {
         let refusal = |reason: &str| {
             Err(format!("this was saved as `{saved}` and is now `{self}`, {reason}"))
         };
-        let (was, is, is_recorded) = match (saved, self) {
-            (Layout::Link { .. }, Self::Link { .. }) => return Ok(self.plan(false)),
+        let (was, is, is_tokenized) = match (saved, self) {
+            (Descriptor::Link { .. }, Self::Link { .. }) => return Ok(self.decoder(false)),
             (
-                Layout::Attribute { item, shape, is_recorded },
+                Descriptor::Attribute { item, shape, is_tokenized },
                 Self::Attribute { item: now, shape: wanted, .. },
-            ) => ((item, shape), (now, wanted), is_recorded),
+            ) => ((item, shape), (now, wanted), is_tokenized),
             _ => return refusal("and a link and an attribute do not convert"),
         };
         let (item, shape) = regrouped(was, is);
         let (then, today) = (Primitive::named(item), Primitive::named(is.0));
-        let is_told_apart = match (then, today) {
+        let is_another_type = match (then, today) {
             (Some(_), _) => false,
             (None, Some(_)) => true,
-            (None, None) => are_told_apart(item, is.0),
+            (None, None) => are_known_to_differ(item, is.0),
         };
         let doubles = |spelling| words(spelling).filter(|&word| word == "f64").count();
         if then.is_none() && doubles(item) > doubles(is.0) && words(is.0).any(|it| it == "f32") {
             return refusal("which could round its numbers");
         }
-        if is_told_apart && is_blind && !is_recorded {
+        if is_another_type && !is_self_describing && !is_tokenized {
             return refusal("which this format cannot convert");
         }
         // Inside a Rust type, a wide integer has serde's own form.
         let is_native =
             |then: &Primitive| if then.is_wide() { item != was.0 } else { Some(*then) == today };
-        Ok(Plan {
+        Ok(CellDecoder {
             shape,
             saved: then.filter(|then| !is_native(then)),
             today,
-            is_recorded,
-            has_gaps: shape != is.1,
+            is_tokenized,
+            may_be_empty: shape != is.1,
         })
     }
 }
 
 /// The saved type as today's declaration would group it: `Vec<T>` and `T*` are written alike, and
 /// so are `Option<T>` and `T?`.
-fn regrouped<'a>(saved: (&'a str, Shape), today: (&'a str, Shape)) -> (&'a str, Shape) {
-    let unwrapped = |(item, shape): (&'a str, Shape)| {
-        let inside =
-            |opening| item.strip_prefix(opening)?.strip_suffix('>').filter(|_| shape == Shape::One);
+fn regrouped<'a>(saved: (&'a str, CellShape), today: (&'a str, CellShape)) -> (&'a str, CellShape) {
+    let unwrapped = |(item, shape): (&'a str, CellShape)| {
+        let inside = |opening| {
+            item.strip_prefix(opening)?.strip_suffix('>').filter(|_| shape == CellShape::One)
+        };
         inside("Vec<")
-            .map(|item| (item, Shape::List))
-            .or(inside("Option<").map(|item| (item, Shape::Optional)))
+            .map(|item| (item, CellShape::List))
+            .or(inside("Option<").map(|item| (item, CellShape::Optional)))
     };
     let has_wrapper = |item: &str, of: &str| item.split('<').next() == of.split('<').next();
     let is_wide = Primitive::named(saved.0).is_some_and(Primitive::is_wide);
     match (unwrapped(saved), unwrapped(today)) {
         (Some(inner), _)
             if !has_wrapper(today.0, saved.0)
-                && (today.1 != Shape::One
+                && (today.1 != CellShape::One
                     || Primitive::named(today.0).is_some()
                     || is_spelled_alike(inner.0, today.0)) =>
         {
@@ -178,7 +183,7 @@ fn words(spelling: &str) -> impl Iterator<Item = &str> {
 
 /// Whether two spellings, such as `Vec<u32>` and `Vec<i32>`, show that the types are not one. Any
 /// other name may be an alias, or the new name of the same type.
-fn are_told_apart(a: &str, b: &str) -> bool {
+fn are_known_to_differ(a: &str, b: &str) -> bool {
     let is_pointer = |word: &&str| ["Box", "Rc", "Arc"].contains(word);
     let [a, b] = [a, b].map(|it| words(it).filter(|it| !is_pointer(it)).collect::<Vec<_>>());
     let is_known = |word: &str| {
@@ -195,15 +200,15 @@ fn are_told_apart(a: &str, b: &str) -> bool {
     }
 }
 
-impl fmt::Display for Layout<'_> {
+impl fmt::Display for Descriptor<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             Self::Link { target, is_symmetric } => {
                 write!(f, "{}{target}", if is_symmetric { SYMMETRIC } else { LINK })
             }
-            Self::Attribute { item, shape, is_recorded } => {
+            Self::Attribute { item, shape, is_tokenized } => {
                 let symbol = ["", "?", "*"][shape as usize];
-                write!(f, "{}{item}{symbol}", if is_recorded { RECORDED } else { "" })
+                write!(f, "{}{item}{symbol}", if is_tokenized { TOKENIZED } else { "" })
             }
         }
     }

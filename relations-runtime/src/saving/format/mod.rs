@@ -6,20 +6,20 @@ pub(crate) mod tokens;
 mod type_names;
 
 pub use descriptor::is_spelled_alike;
-pub(crate) use descriptor::{Layout, Plan, Shape};
+pub(crate) use descriptor::{CellDecoder, CellShape, Descriptor};
 pub(crate) use primitive::{Item, Primitive};
 pub(crate) use type_names::{TypeNames, moved_variant};
 
 /// An object's position among all those of a file.
-pub(crate) type Number = u32;
+pub(crate) type ObjectNumber = u32;
 
 /// The newest format. A file has the earliest that can say all it must: 2, or one of these.
 pub(crate) const FORMAT: u32 = 4;
 pub(crate) const FORMAT_WITH_SERIALS: u32 = 3;
-pub(crate) const PLAINEST_FORMAT: u32 = 2;
+pub(crate) const BASIC_FORMAT: u32 = 2;
 
 /// The parts of a file.
-pub(crate) mod part {
+pub(crate) mod entry {
     pub(crate) const FORMAT: &str = "format";
     pub(crate) const MODEL: &str = "model";
     /// Comes before `objects` also where keys are sorted, by letter or by length.
@@ -38,7 +38,7 @@ pub(crate) mod part {
 /// The one key of the trailer.
 pub(crate) const COMPLETE: &str = "complete";
 
-/// Between a member's name and its layout, in a compact file.
+/// Between a member's name and its descriptor, in a compact file.
 pub(crate) const DESCRIBED_AS: &str = ": ";
 
 /// No member's name can start with `$`.

@@ -11,17 +11,17 @@ use serde::Serialize;
 
 use super::round_trip::is_some_of_null;
 use crate::saving::cell::RoundTrip;
-use crate::saving::format::tokens::{Mode, Name, Refusal, encode, record_with_names};
-use crate::saving::format::{Plan, TypeNames};
+use crate::saving::format::tokens::{Mode, Name, Refusal, encode, tokenize_with_names};
+use crate::saving::format::{CellDecoder, TypeNames};
 use crate::schema::ColumnIndex;
 
-/// How many shapes are remembered, so that values which look alike are tried only once.
-const MOST_SHAPES: usize = 4096;
+/// How many signatures are remembered, so that values which look alike are tried only once.
+const MAX_SIGNATURES: usize = 4096;
 
 /// How one attribute of one section is written.
 #[derive(Default)]
-pub(super) struct Writing {
-    pub(super) is_recorded: bool,
+pub(super) struct Encoding {
+    pub(super) is_tokenized: bool,
     /// Empty if it is recorded.
     pub(super) names: TypeNames,
 }
@@ -34,62 +34,62 @@ pub(super) struct Survey<'a, I> {
     /// Columns to read values into, unless the model cannot be loaded.
     pub(super) scratch: Option<&'a mut (dyn RoundTrip + 'static)>,
     pub(crate) column: ColumnIndex,
-    pub(super) plan: Plan,
+    pub(super) decoder: CellDecoder,
 }
 
 impl<N: Copy, V: Serialize, I: Iterator<Item = (N, V)> + Clone> Survey<'_, I> {
     /// Fails with a value that cannot be saved.
-    pub(super) fn run(mut self) -> Result<Writing, (N, Refusal)> {
-        let (mut writing, mut shapes, hasher) =
-            (Writing::default(), HashSet::new(), DefaultHashBuilder::default());
+    pub(super) fn run(mut self) -> Result<Encoding, (N, Refusal)> {
+        let (mut encoding, mut signatures, hasher) =
+            (Encoding::default(), HashSet::new(), DefaultHashBuilder::default());
         let mut samples = Vec::new();
         for (number, value) in self.values.clone() {
             let (mut kinds, mut names) = (hasher.build_hasher(), hasher.build_hasher());
-            let (mut is_after_some, mut has_lost_some, mut has_gap) = (false, false, false);
-            let outcome = record_with_names(
+            let (mut is_after_some, mut has_lost_some, mut skips_field) = (false, false, false);
+            let outcome = tokenize_with_names(
                 &value,
                 false,
                 &mut |token| {
-                    kinds.write_u8(token.parts().0);
+                    kinds.write_u8(token.encoded().0);
                     has_lost_some |= is_some_of_null(token, &mut is_after_some);
                     Ok(())
                 },
                 &mut |name| {
                     name.hash(&mut names);
-                    has_gap |= name == Name::SkippedField;
+                    skips_field |= name == Name::SkippedField;
                 },
             );
             outcome.map_err(|why| (number, why))?;
-            writing.is_recorded |= has_lost_some || has_gap && !self.has_names;
-            let shape = (kinds.finish(), names.finish());
-            if !shapes.contains(&shape) {
-                shapes.extend((shapes.len() < MOST_SHAPES).then_some(shape));
+            encoding.is_tokenized |= has_lost_some || skips_field && !self.has_names;
+            let signature = (kinds.finish(), names.finish());
+            if !signatures.contains(&signature) {
+                signatures.extend((signatures.len() < MAX_SIGNATURES).then_some(signature));
                 samples.push((number, value));
             }
         }
-        if !self.has_names && !writing.is_recorded {
+        if !self.has_names && !encoding.is_tokenized {
             for (number, value) in &samples {
-                record_with_names(value, false, &mut |_| Ok(()), &mut |it| {
-                    writing.names.gather(it)
+                tokenize_with_names(value, false, &mut |_| Ok(()), &mut |it| {
+                    encoding.names.gather(it)
                 })
                 .map_err(|why| (*number, why))?;
             }
-            if writing.names.are_ambiguous()
+            if encoding.names.are_ambiguous()
                 || samples.iter().any(|(_, it)| self.read_back(it, Mode::Positional).is_err())
             {
-                writing = Writing { is_recorded: true, names: TypeNames::default() };
+                encoding = Encoding { is_tokenized: true, names: TypeNames::default() };
             }
         }
-        let is_read_by_name = writing.is_recorded || self.has_names;
+        let is_read_by_name = encoding.is_tokenized || self.has_names;
         for (number, value) in samples.iter().filter(|_| is_read_by_name) {
             self.read_back(value, Mode::Exact)
                 .map_err(|why| (*number, Refusal(format!("this could not be read back: {why}"))))?;
         }
-        Ok(writing)
+        Ok(encoding)
     }
 
     fn read_back(&mut self, value: &V, mode: Mode) -> Result<(), Refusal> {
         let Some(scratch) = &mut self.scratch else { return Ok(()) };
-        scratch.replay(self.column, self.plan, &encode(value, false)?, false, mode)
+        scratch.read_tokens(self.column, self.decoder, &encode(value, false)?, false, mode)
     }
 }

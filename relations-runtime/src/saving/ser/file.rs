@@ -7,15 +7,15 @@ use hashbrown::HashMap;
 use serde::ser::{Error as _, SerializeMap, SerializeSeq, SerializeTuple};
 use serde::{Serialize, Serializer};
 
-use super::compact::{Survey, Writing};
+use super::compact::{Encoding, Survey};
 use super::numbering::{Numbering, Section};
-use super::round_trip::{require_readable, require_toml_return};
-use crate::saving::cell::{SaveColumns, SavedAt};
+use super::round_trip::{require_readable, require_toml_round_trip};
+use crate::saving::cell::{CellRef, SaveColumns};
 use crate::saving::de::LastNumbers;
 use crate::saving::format::tokens::encode;
 use crate::saving::format::{
-    COMPLETE, DESCRIBED_AS, FORMAT, FORMAT_WITH_SERIALS, ID, Layout, Number, ORDER,
-    PLAINEST_FORMAT, Primitive, part,
+    BASIC_FORMAT, COMPLETE, DESCRIBED_AS, Descriptor, FORMAT, FORMAT_WITH_SERIALS, ID, ORDER,
+    ObjectNumber, Primitive, entry,
 };
 use crate::schema::{AttributeIndex, EndIndex, TypeIndex};
 use crate::storage::{Graph, Row};
@@ -32,31 +32,31 @@ pub fn serialize<M: Model<Columns: SaveColumns>, S: Serializer>(
         columns: store.columns(),
         numbering: Numbering::new(store),
         serials: LastNumbers::of(store),
-        writings: OnceCell::new(),
+        encodings: OnceCell::new(),
     };
     let (name, objects, order) =
         (store.graph().schema().name, In(file, Objects), In(file, TypeOrders));
     if !to.is_human_readable() {
         return match file.format(&to)? {
-            PLAINEST_FORMAT => (PLAINEST_FORMAT, name, objects, order).serialize(to),
+            BASIC_FORMAT => (BASIC_FORMAT, name, objects, order).serialize(to),
             format => (format, name, objects, order, &file.serials).serialize(to),
         };
     }
-    let serials = (file.format(&to)? != PLAINEST_FORMAT).then_some(&file.serials);
+    let serials = (file.format(&to)? != BASIC_FORMAT).then_some(&file.serials);
     // Serde's `tag` and `flatten` come here with any format, so each part asks again which it is.
     let has_order = !file.numbering.interleaved.is_empty();
-    let mut parts =
+    let mut entries =
         to.serialize_map(Some(5 + usize::from(has_order) + usize::from(serials.is_some())))?;
-    parts.serialize_entry(part::FORMAT, &In(file, Format))?;
-    parts.serialize_entry(part::MODEL, name)?;
-    parts.serialize_entry(part::FIELDS, &In(file, Fields))?;
-    parts.serialize_entry(part::OBJECTS, &objects)?;
+    entries.serialize_entry(entry::FORMAT, &In(file, Format))?;
+    entries.serialize_entry(entry::MODEL, name)?;
+    entries.serialize_entry(entry::FIELDS, &In(file, Fields))?;
+    entries.serialize_entry(entry::OBJECTS, &objects)?;
     if has_order {
-        parts.serialize_entry(part::ORDER, &order)?;
+        entries.serialize_entry(entry::ORDER, &order)?;
     }
-    serials.iter().try_for_each(|serials| parts.serialize_entry(part::SERIALS, serials))?;
-    parts.serialize_entry(part::TRAILER, &Map(vec![(COMPLETE, true)]))?;
-    parts.end()
+    serials.iter().try_for_each(|serials| entries.serialize_entry(entry::SERIALS, serials))?;
+    entries.serialize_entry(entry::TRAILER, &Map(vec![(COMPLETE, true)]))?;
+    entries.end()
 }
 
 struct File<'a, C> {
@@ -65,7 +65,7 @@ struct File<'a, C> {
     numbering: Numbering<'a>,
     serials: LastNumbers,
     /// For a compact file: by section, how each attribute is written.
-    writings: OnceCell<Result<Vec<Vec<Writing>>, String>>,
+    encodings: OnceCell<Result<Vec<Vec<Encoding>>, String>>,
 }
 
 /// Whether a serializer is of the format with this name. Serde has no other way to tell.
@@ -80,60 +80,63 @@ impl<C: SaveColumns> File<'_, C> {
         let has_link_within_type = (0..schema.ends.len() as EndIndex)
             .any(|end| schema.is_a(schema.end(end).owner, schema.opposite(end).owner));
         let has_names = !to.is_human_readable()
-            && self.writings::<S>()?.iter().flatten().any(|it| !it.names.is_empty());
+            && self.encodings::<S>()?.iter().flatten().any(|it| !it.names.is_empty());
         Ok(match self.serials.is_empty() {
             _ if has_link_within_type || has_names => FORMAT,
             false => FORMAT_WITH_SERIALS,
-            true => PLAINEST_FORMAT,
+            true => BASIC_FORMAT,
         })
     }
 
-    fn writings<S: Serializer>(&self) -> Result<&[Vec<Writing>], S::Error> {
-        let writings = self.writings.get_or_init(|| self.survey(is_format::<S>("ciborium")));
-        writings.as_deref().map_err(S::Error::custom)
+    fn encodings<S: Serializer>(&self) -> Result<&[Vec<Encoding>], S::Error> {
+        let encodings = self.encodings.get_or_init(|| self.survey(is_format::<S>("ciborium")));
+        encodings.as_deref().map_err(S::Error::custom)
     }
 
-    fn survey(&self, has_names: bool) -> Result<Vec<Vec<Writing>>, String> {
+    fn survey(&self, has_names: bool) -> Result<Vec<Vec<Encoding>>, String> {
         let (schema, mut scratch) =
             (self.graph.schema(), self.columns.round_trip().map(|it| it.empty()));
-        let mut writing = |section: &Section, attribute, layout: Layout<'_>| {
+        let mut encoding = |section: &Section, attribute, descriptor: Descriptor<'_>| {
             let info = schema.attribute(attribute);
-            if matches!(layout, Layout::Attribute { item, .. } if Primitive::named(item).is_some())
+            if matches!(descriptor, Descriptor::Attribute { item, .. } if Primitive::named(item).is_some())
             {
-                return Ok(Writing::default());
+                return Ok(Encoding::default());
             }
             let values =
                 section.objects.clone().map(|number| (number, self.value(number, attribute)));
-            let (scratch, plan) = (scratch.as_deref_mut(), layout.plan(false));
-            let survey = Survey { values, has_names, scratch, column: info.column, plan };
+            let (scratch, decoder) = (scratch.as_deref_mut(), descriptor.decoder(false));
+            let survey = Survey { values, has_names, scratch, column: info.column, decoder };
             survey.run().map_err(|(number, why)| self.refusal(number, info.name, why))
         };
         let sections = self.numbering.sections.iter().map(|section| {
-            let attributes = self.attributes(section.ty).zip(self.layouts(section.ty));
-            attributes.map(|(attribute, (_, layout))| writing(section, attribute, layout)).collect()
+            let attributes = self.attributes(section.ty).zip(self.descriptors(section.ty));
+            attributes
+                .map(|(attribute, (_, descriptor))| encoding(section, attribute, descriptor))
+                .collect()
         });
         sections.collect()
     }
 
-    fn refusal(&self, number: Number, member: &str, why: impl std::fmt::Display) -> String {
+    fn refusal(&self, number: ObjectNumber, member: &str, why: impl std::fmt::Display) -> String {
         format!("objects.{}.{member}: {why}", self.numbering.place(number))
     }
 
     #[inline]
-    fn value(&self, number: Number, attribute: AttributeIndex) -> SavedAt<'_, C> {
+    fn value(&self, number: ObjectNumber, attribute: AttributeIndex) -> CellRef<'_, C> {
         let info = self.graph.schema().attribute(attribute);
-        SavedAt(self.columns, info.column, self.row_in(number, info.owner))
+        CellRef(self.columns, info.column, self.row_in(number, info.owner))
     }
 
     /// Fails unless TOML keeps all values of a section.
-    fn require_toml_return(&self, section: &Section) -> Result<(), String> {
+    fn require_toml_round_trip(&self, section: &Section) -> Result<(), String> {
         let Some(columns) = self.columns.round_trip() else { return Ok(()) };
-        for (attribute, (name, layout)) in self.attributes(section.ty).zip(self.layouts(section.ty))
+        for (attribute, (name, descriptor)) in
+            self.attributes(section.ty).zip(self.descriptors(section.ty))
         {
-            let plan = layout.plan(false);
-            for number in section.objects.clone().filter(|_| plan.today.is_none()) {
+            let decoder = descriptor.decoder(false);
+            for number in section.objects.clone().filter(|_| decoder.today.is_none()) {
                 let value = self.value(number, attribute);
-                require_toml_return(&value, columns, value.1, plan)
+                require_toml_round_trip(&value, columns, value.1, decoder)
                     .map_err(|why| self.refusal(number, name, why))?;
             }
         }
@@ -151,21 +154,24 @@ impl<C: SaveColumns> File<'_, C> {
     }
 
     /// The attributes, and then the declared ends.
-    fn layouts(&self, ty: TypeIndex) -> impl Iterator<Item = (&'static str, Layout<'static>)> {
+    fn descriptors(
+        &self,
+        ty: TypeIndex,
+    ) -> impl Iterator<Item = (&'static str, Descriptor<'static>)> {
         let schema = self.graph.schema();
         let members: HashMap<&str, _> = schema.members_of(ty).map(|it| (it.name, it)).collect();
         let attributes = self.attributes(ty).map(|attribute| schema.attribute(attribute).name);
         let names = attributes.chain(self.declared_ends(ty).map(|end| schema.end(end).name));
-        names.map(move |name| (name, Layout::of(members[name], schema, self.columns)))
+        names.map(move |name| (name, Descriptor::of(members[name], schema, self.columns)))
     }
 
-    fn row_in(&self, number: Number, owner: TypeIndex) -> Row {
+    fn row_in(&self, number: ObjectNumber, owner: TypeIndex) -> Row {
         let object = self.numbering.object(number);
         self.graph.upcast(object.ty, object.row, owner)
     }
 
     /// Each is filed under the end that its links are written at, which always has a name.
-    fn orders(&self, number: Number) -> Vec<(String, Vec<usize>)> {
+    fn orders(&self, number: ObjectNumber) -> Vec<(String, Vec<usize>)> {
         let schema = self.graph.schema();
         let orders = schema.all_ends(self.numbering.object(number).ty).filter_map(|end| {
             let order = self.numbering.order(end, self.row_in(number, schema.end(end).owner))?;
@@ -186,9 +192,9 @@ struct TypeOrders;
 /// With its position among the sections.
 struct Numbered<'a>(usize, &'a Section);
 /// In a compact file, with how each of its attributes is written.
-struct Object<'a>(Number, &'a [Writing]);
+struct Object<'a>(ObjectNumber, &'a [Encoding]);
 struct Targets(EndIndex, Row);
-struct Id(Number);
+struct Id(ObjectNumber);
 
 /// Compact formats need the length first, which a filtered iterator does not tell.
 struct List<I>(I);
@@ -221,8 +227,10 @@ impl<C: SaveColumns> Serialize for In<'_, C, Fields> {
         // A compact section describes its members itself.
         let sections = if to.is_human_readable() { &file.numbering.sections[..] } else { &[] };
         to.collect_map(sections.iter().map(|section| {
-            let layouts = file.layouts(section.ty).map(|(name, layout)| (name, layout.to_string()));
-            (schema.ty(section.ty).name, Map(layouts.collect()))
+            let descriptors = file
+                .descriptors(section.ty)
+                .map(|(name, descriptor)| (name, descriptor.to_string()));
+            (schema.ty(section.ty).name, Map(descriptors.collect()))
         }))
     }
 }
@@ -240,30 +248,30 @@ impl<C: SaveColumns> Serialize for In<'_, C, Objects> {
 impl<C: SaveColumns> Serialize for In<'_, C, Numbered<'_>> {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
         let &Self(file, Numbered(index, section)) = self;
-        let objects = |writings| {
-            List(section.objects.clone().map(move |number| In(file, Object(number, writings))))
+        let objects = |encodings| {
+            List(section.objects.clone().map(move |number| In(file, Object(number, encodings))))
         };
         if to.is_human_readable() {
             if is_format::<S>("toml") {
-                file.require_toml_return(section).map_err(S::Error::custom)?;
+                file.require_toml_round_trip(section).map_err(S::Error::custom)?;
             }
             return objects(&[]).serialize(to);
         }
-        let (writings, mut members) = (&file.writings::<S>()?[index], Vec::new());
-        for (position, (name, mut layout)) in file.layouts(section.ty).enumerate() {
-            if let Layout::Attribute { is_recorded, .. } = &mut layout {
-                *is_recorded = writings[position].is_recorded;
+        let (encodings, mut members) = (&file.encodings::<S>()?[index], Vec::new());
+        for (position, (name, mut descriptor)) in file.descriptors(section.ty).enumerate() {
+            if let Descriptor::Attribute { is_tokenized, .. } = &mut descriptor {
+                *is_tokenized = encodings[position].is_tokenized;
             }
-            members.push(format!("{name}{DESCRIBED_AS}{layout}"));
-            members.extend(writings.get(position).into_iter().flat_map(|it| it.names.lines()));
+            members.push(format!("{name}{DESCRIBED_AS}{descriptor}"));
+            members.extend(encodings.get(position).into_iter().flat_map(|it| it.names.lines()));
         }
-        (members, objects(writings)).serialize(to)
+        (members, objects(encodings)).serialize(to)
     }
 }
 
 impl<C: SaveColumns> Serialize for In<'_, C, Object<'_>> {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-        let (&Self(file, Object(number, writings)), schema) = (self, self.0.graph.schema());
+        let (&Self(file, Object(number, encodings)), schema) = (self, self.0.graph.schema());
         let (ty, orders) = (file.numbering.object(number).ty, Map(file.orders(number)));
         let values = file
             .attributes(ty)
@@ -276,8 +284,8 @@ impl<C: SaveColumns> Serialize for In<'_, C, Object<'_>> {
         if !to.is_human_readable() {
             let mut object =
                 to.serialize_tuple(values.clone().count() + links.clone().count() + 1)?;
-            for ((name, value), writing) in values.zip(writings) {
-                match writing.is_recorded {
+            for ((name, value), encoding) in values.zip(encodings) {
+                match encoding.is_tokenized {
                     true => object.serialize_element(
                         &encode(&value, false).map_err(|why| refusal(name, why))?,
                     )?,

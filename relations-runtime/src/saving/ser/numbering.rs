@@ -7,13 +7,13 @@ use std::fmt::Display;
 use std::ops::Range;
 
 use crate::formatted::from_fn;
-use crate::saving::format::Number;
+use crate::saving::format::ObjectNumber;
 use crate::schema::{AttributeIndex, EndIndex, RawSchema, Stored, TypeIndex};
 use crate::storage::{Row, TypedRow};
 use crate::transaction::AnyStore;
 
 /// The most bytes of a key that is used in an id.
-const LONGEST_KEY: usize = 100;
+const MAX_KEY_LENGTH: usize = 100;
 
 pub(super) struct Numbering<'a> {
     store: &'a AnyStore,
@@ -24,12 +24,12 @@ pub(super) struct Numbering<'a> {
     /// By number: the section, and the row in its type.
     objects: Vec<(u16, Row)>,
     /// By type and row.
-    numbers: Vec<Vec<Number>>,
+    numbers: Vec<Vec<ObjectNumber>>,
 }
 
 pub(super) struct Section {
     pub(super) ty: TypeIndex,
-    pub(super) objects: Range<Number>,
+    pub(super) objects: Range<ObjectNumber>,
     /// A key of one `!` attribute that can be printed, which gives ids that outlast an edit.
     key: Option<AttributeIndex>,
 }
@@ -42,8 +42,9 @@ impl<'a> Numbering<'a> {
 
         let (mut sections, mut objects) = (Vec::new(), Vec::new());
         let mut numbers = vec![Vec::new(); types.len()];
-        let next =
-            |objects: &Vec<_>| Number::try_from(objects.len()).expect("a file holds 2^32 objects");
+        let next = |objects: &Vec<_>| {
+            ObjectNumber::try_from(objects.len()).expect("a file holds 2^32 objects")
+        };
         for &ty in &types {
             let first = next(&objects);
             for row in graph.own_rows(ty) {
@@ -66,29 +67,29 @@ impl<'a> Numbering<'a> {
         numbering
     }
 
-    pub(super) fn object(&self, number: Number) -> TypedRow {
+    pub(super) fn object(&self, number: ObjectNumber) -> TypedRow {
         let (section, row) = self.objects[number as usize];
         TypedRow { ty: self.sections[usize::from(section)].ty, row }
     }
 
     /// The objects of a type and its subtypes, in the order of `all`.
-    pub(super) fn all(&self, ty: TypeIndex) -> impl ExactSizeIterator<Item = Number> + Clone {
+    pub(super) fn all(&self, ty: TypeIndex) -> impl ExactSizeIterator<Item = ObjectNumber> + Clone {
         self.store.graph().table(ty).live_rows().map(move |row| self.number(ty, row))
     }
 
-    fn number(&self, ty: TypeIndex, row: Row) -> Number {
+    fn number(&self, ty: TypeIndex, row: Row) -> ObjectNumber {
         self.numbers[usize::from(ty)][row.index()]
     }
 
     /// `Student[2]`.
-    pub(super) fn place(&self, number: Number) -> impl Display {
+    pub(super) fn place(&self, number: ObjectNumber) -> impl Display {
         let section = &self.sections[usize::from(self.objects[number as usize].0)];
         let name = self.store.graph().schema().ty(section.ty).name;
         from_fn(move |f| write!(f, "{name}[{}]", number - section.objects.start))
     }
 
     /// `Student/7` by its key, or else its place.
-    pub(super) fn id(&self, number: Number) -> impl Display {
+    pub(super) fn id(&self, number: ObjectNumber) -> impl Display {
         let Section { ty, key, .. } = self.sections[usize::from(self.objects[number as usize].0)];
         from_fn(move |f| {
             let value = key.and_then(|key| key_value(self.store, key, self.object(number)));
@@ -100,7 +101,7 @@ impl<'a> Numbering<'a> {
     }
 
     /// Whether the file refers to the object.
-    pub(super) fn needs_id(&self, number: Number) -> bool {
+    pub(super) fn needs_id(&self, number: ObjectNumber) -> bool {
         let (graph, schema) = (self.store.graph(), self.store.graph().schema());
         graph.rows_of(self.object(number)).any(|TypedRow { ty, row }| {
             let is_referred_by = |&end: &EndIndex| {
@@ -112,13 +113,13 @@ impl<'a> Numbering<'a> {
         })
     }
 
-    fn targets(&self, end: EndIndex, row: Row) -> impl Iterator<Item = Number> + Clone {
+    fn targets(&self, end: EndIndex, row: Row) -> impl Iterator<Item = ObjectNumber> + Clone {
         let ty = self.store.graph().schema().opposite(end).owner;
         self.store.graph().targets(end, row).map(move |target| self.number(ty, target))
     }
 
     /// Whether the link to `target` is written here, and not with `target`.
-    fn is_written(&self, end: EndIndex, row: Row, target: Number) -> bool {
+    fn is_written(&self, end: EndIndex, row: Row, target: ObjectNumber) -> bool {
         let (schema, info) = (self.store.graph().schema(), self.store.graph().schema().end(end));
         if info.opposite == end {
             self.number(info.owner, row) <= target
@@ -128,20 +129,25 @@ impl<'a> Numbering<'a> {
     }
 
     /// The links of an end that are written with this object.
-    pub(super) fn written(&self, end: EndIndex, row: Row) -> impl Iterator<Item = Number> + Clone {
+    pub(super) fn written(
+        &self,
+        end: EndIndex,
+        row: Row,
+    ) -> impl Iterator<Item = ObjectNumber> + Clone {
         self.targets(end, row).filter(move |&target| self.is_written(end, row, target))
     }
 
-    /// For each target, its position in the list that reading the links in turn would give. `None`
+    /// For each target, its position in the list that reading the links in read_order would give. `None`
     /// if that list is in order already.
     pub(super) fn order(&self, end: EndIndex, row: Row) -> Option<Vec<usize>> {
         // Links that are written here come after those of earlier objects, and keep their order.
-        let turn = |target| if self.is_written(end, row, target) { Number::MAX } else { target };
-        let turns = self.targets(end, row).map(turn);
-        if turns.clone().is_sorted() {
+        let read_order =
+            |target| if self.is_written(end, row, target) { ObjectNumber::MAX } else { target };
+        let read_orders = self.targets(end, row).map(read_order);
+        if read_orders.clone().is_sorted() {
             return None;
         }
-        let mut as_read: Vec<(Number, usize)> = turns.zip(0..).collect();
+        let mut as_read: Vec<(ObjectNumber, usize)> = read_orders.zip(0..).collect();
         as_read.sort_unstable();
         let mut order = vec![0; as_read.len()];
         for (position, (_, index)) in as_read.into_iter().enumerate() {
@@ -168,7 +174,7 @@ fn key_value(store: &AnyStore, key: AttributeIndex, object: TypedRow) -> Option<
 
 /// Every link to an object repeats its id, so a long key would multiply the size of the file.
 fn is_short(key: &dyn Any) -> bool {
-    key.downcast_ref::<String>().is_none_or(|text| text.len() <= LONGEST_KEY)
+    key.downcast_ref::<String>().is_none_or(|text| text.len() <= MAX_KEY_LENGTH)
 }
 
 /// `None` unless it is a string or an integer, of which unequal values print differently.

@@ -1,11 +1,11 @@
-//! Finds the values that a format would turn into others without a word.
+//! Finds the values that a format would read_order into others without a word.
 
 use serde::Serialize;
 
 use crate::saving::cell::RoundTrip;
-use crate::saving::format::Plan;
+use crate::saving::format::CellDecoder;
 use crate::saving::format::tokens::{
-    Mode, Refusal, Token, encode, entries, fingerprint, record, replaced,
+    Mode, Refusal, Token, encode, entries, fingerprint, replaced, tokenize,
 };
 use crate::schema::ColumnIndex;
 use crate::storage::Row;
@@ -13,7 +13,7 @@ use crate::storage::Row;
 /// Fails on what JSON would write as `null`.
 pub(crate) fn require_readable(value: &impl Serialize) -> Result<(), Refusal> {
     let mut is_after_some = false;
-    record(value, true, &mut |token| require_not_null(token, &mut is_after_some))
+    tokenize(value, true, &mut |token| require_not_null(token, &mut is_after_some))
 }
 
 #[inline]
@@ -29,11 +29,11 @@ fn require_not_null(token: Token<'_>, is_after_some: &mut bool) -> Result<(), Re
 
 /// Fails if a cell would not come back from TOML, which leaves out each entry that is `None`. Most
 /// structs read a missing field as `None`, but a map has lost the entry.
-pub(super) fn require_toml_return(
+pub(super) fn require_toml_round_trip(
     value: &impl Serialize,
     columns: &dyn RoundTrip,
     at: ColumnIndex,
-    plan: Plan,
+    decoder: CellDecoder,
 ) -> Result<(), Refusal> {
     let saved = encode(value, true)?;
     let mut nones = entries(&saved);
@@ -46,8 +46,8 @@ pub(super) fn require_toml_return(
         Ok(())
     };
     let outcome = scratch
-        .replay(at, plan, &written, true, Mode::Rounding)
-        .and_then(|()| scratch.record(at, Row::new(0), true, sink, &mut |_| {}));
+        .read_tokens(at, decoder, &written, true, Mode::Rounding)
+        .and_then(|()| scratch.tokenize(at, Row::new(0), true, sink, &mut |_| {}));
     if outcome.is_ok() && fingerprint(&returned) == fingerprint(&saved) {
         return Ok(());
     }

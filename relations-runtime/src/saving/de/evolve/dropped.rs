@@ -3,13 +3,13 @@
 use serde::de::{DeserializeSeed, IgnoredAny};
 use serde::{Deserialize, Deserializer};
 
-use super::skip_unknown::PerhapsIds;
-use crate::saving::cell::{CellReading, Guard, LoadColumns, skip_cell};
-use crate::saving::de::labels::Reference;
+use super::skip_unknown::SkipUnknown;
+use crate::saving::cell::{Adapter, CellReading, LoadColumns, skip_cell};
+use crate::saving::de::id_table::Reference;
 use crate::saving::de::object::Ids;
 use crate::saving::de::reader::Reader;
-use crate::saving::de::staging::Intake;
-use crate::saving::format::{Layout, Plan, Primitive};
+use crate::saving::de::staging::Staging;
+use crate::saving::format::{CellDecoder, Descriptor, Primitive};
 use crate::schema::RetiredMember;
 
 /// A member of a section whose values go nowhere.
@@ -19,9 +19,9 @@ pub(in crate::saving::de) struct Dropped {
     /// A retired type need not declare its members.
     pub(in crate::saving::de) declared: Option<&'static RetiredMember>,
     /// `None` unless the file has described it.
-    pub(in crate::saving::de) layout: Option<String>,
+    pub(in crate::saving::de) descriptor: Option<String>,
     /// Worked out for the first value.
-    pub(in crate::saving::de) way: Option<Way>,
+    pub(in crate::saving::de) how: Option<Skip>,
     /// Where its links led. The orders there still count them.
     pub(in crate::saving::de) targets: Vec<Reference>,
     /// For a link that is gone and not retired: why the file is refused if it has one.
@@ -29,34 +29,35 @@ pub(in crate::saving::de) struct Dropped {
 }
 
 #[derive(Clone, Copy)]
-pub(in crate::saving::de) enum Way {
+pub(in crate::saving::de) enum Skip {
     Ids,
     /// Undescribed, but named like a link that remains.
-    PerhapsIds,
+    Unknown,
     /// In a format that says what each value is.
     Ignored,
     /// With the model's reader for the declared type, unless the file's description is enough.
-    Cells(Option<u16>, Plan),
+    Cells(Option<u16>, CellDecoder),
 }
 
 impl Dropped {
-    fn way(&self, intake: &Intake) -> Result<Way, String> {
-        let (is_blind, is_format_1) = (intake.source.is_blind, intake.format == Some(1));
-        let saved = self.layout.as_deref().map(Layout::parse);
+    fn how_to_skip(&self, staging: &Staging) -> Result<Skip, String> {
+        let (is_self_describing, is_format_1) =
+            (staging.input.is_self_describing, staging.format == Some(1));
+        let saved = self.descriptor.as_deref().map(Descriptor::parse);
         match saved {
-            Some(Layout::Link { .. }) => return Ok(Way::Ids),
-            None if self.declared.is_some_and(|it| it.is_link) => return Ok(Way::Ids),
-            None if !is_blind && intake.names.has_end_called(&self.name) => {
-                return Ok(Way::PerhapsIds);
+            Some(Descriptor::Link { .. }) => return Ok(Skip::Ids),
+            None if self.declared.is_some_and(|it| it.is_link) => return Ok(Skip::Ids),
+            None if is_self_describing && staging.names.has_end_called(&self.name) => {
+                return Ok(Skip::Unknown);
             }
-            _ if !is_blind => return Ok(Way::Ignored),
-            Some(Layout::Attribute { item, shape, is_recorded })
-                if is_recorded || Primitive::named(item).is_some() =>
+            _ if is_self_describing => return Ok(Skip::Ignored),
+            Some(Descriptor::Attribute { item, shape, is_tokenized })
+                if is_tokenized || Primitive::named(item).is_some() =>
             {
                 let saved = Primitive::named(item);
-                return Ok(Way::Cells(
+                return Ok(Skip::Cells(
                     None,
-                    Plan { shape, saved, today: None, is_recorded, has_gaps: false },
+                    CellDecoder { shape, saved, today: None, is_tokenized, may_be_empty: false },
                 ));
             }
             _ => {}
@@ -68,49 +69,50 @@ impl Dropped {
                 "this format cannot pass over `{name}` unless it is declared with the type that it had"
             ));
         };
-        let declared = Layout::attribute(type_name, bounds);
-        let plan = saved
-            .map_or(Ok(declared.plan(is_format_1)), |saved| declared.plan_from(saved, true))?;
-        Ok(Way::Cells(Some(reader), plan))
+        let declared = Descriptor::attribute(type_name, bounds);
+        let decoder = saved.map_or(Ok(declared.decoder(is_format_1)), |saved| {
+            declared.decoder_from(saved, false)
+        })?;
+        Ok(Skip::Cells(Some(reader), decoder))
     }
 }
 
 /// Reads the value of one of the last section's dropped members.
 #[inline(never)]
-pub(in crate::saving::de) fn pass_over<'de, C: LoadColumns, D: Deserializer<'de>>(
+pub(in crate::saving::de) fn skip<'de, C: LoadColumns, D: Deserializer<'de>>(
     reader: &mut Reader<C>,
     position: usize,
     from: D,
 ) -> Result<(), D::Error> {
-    let (intake, source) = (&reader.intake, reader.intake.source);
-    let dropped = &intake.sections[intake.sections.len() - 1].dropped[position];
-    let way = dropped.way.map_or_else(|| dropped.way(intake), Ok);
-    reader.intake.place.member = dropped.declared.map(|it| it.names[0]);
-    let way = way.map_err(|problem| reader.refuse(problem))?;
-    reader.intake.section().dropped[position].way = Some(way);
+    let (staging, input) = (&reader.staging, reader.staging.input);
+    let dropped = &staging.sections[staging.sections.len() - 1].dropped[position];
+    let how = dropped.how.map_or_else(|| dropped.how_to_skip(staging), Ok);
+    reader.staging.place.member = dropped.declared.map(|it| it.names[0]);
+    let how = how.map_err(|problem| reader.refuse(problem))?;
+    reader.staging.section().dropped[position].how = Some(how);
     let note =
-        |intake: &mut Intake, target| intake.section().dropped[position].targets.push(target);
-    let (which, plan) = match way {
-        Way::Cells(which, plan) => (which, plan),
-        Way::Ids => {
-            Ids(&mut reader.intake, note).deserialize(from)?;
-            let dropped = &reader.intake.section().dropped[position];
+        |staging: &mut Staging, target| staging.section().dropped[position].targets.push(target);
+    let (which, decoder) = match how {
+        Skip::Cells(which, decoder) => (which, decoder),
+        Skip::Ids => {
+            Ids(&mut reader.staging, note).deserialize(from)?;
+            let dropped = &reader.staging.section().dropped[position];
             let refusal = dropped.refusal.clone().filter(|_| !dropped.targets.is_empty());
             return refusal.map_or(Ok(()), |problem| Err(reader.refuse(problem)));
         }
-        Way::Ignored | Way::PerhapsIds => {
-            let watch = source.watch();
-            let outcome = match way {
-                Way::Ignored => IgnoredAny::deserialize(Guard(from, &watch)).map(drop),
-                _ => PerhapsIds(&mut reader.intake, &note).deserialize(Guard(from, &watch)),
+        Skip::Ignored | Skip::Unknown => {
+            let tracker = input.depth_tracker();
+            let outcome = match how {
+                Skip::Ignored => IgnoredAny::deserialize(Adapter(from, &tracker)).map(drop),
+                _ => SkipUnknown(&mut reader.staging, &note).deserialize(Adapter(from, &tracker)),
             };
-            return outcome.inspect_err(|_| reader.refusal = watch.refusal.take());
+            return outcome.inspect_err(|_| reader.refusal = tracker.refusal.take());
         }
     };
-    let section = reader.intake.section();
+    let section = reader.staging.section();
     let reading = CellReading::new(
-        plan,
-        source,
+        decoder,
+        input,
         section.type_names.get(&(section.fields.len() + position)),
         false,
     );

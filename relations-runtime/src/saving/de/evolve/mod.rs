@@ -5,6 +5,6 @@ mod names;
 mod retired;
 mod skip_unknown;
 
-pub(super) use dropped::{Dropped, pass_over};
+pub(super) use dropped::{Dropped, skip};
 pub(super) use names::{Names, WrittenEnds};
-pub(super) use retired::forget;
+pub(super) use retired::drop_retired;

@@ -10,8 +10,8 @@ pub(in crate::saving::de) struct WrittenEnds {
     pub(in crate::saving::de) ends: Vec<EndIndex>,
     /// The type that had it. If it has moved to a parent since, other types may have links there too.
     pub(in crate::saving::de) owner: Option<TypeIndex>,
-    /// Its name, if the type no longer has it. The ends are then its heirs or its namesakes.
-    pub(in crate::saving::de) passed_down: Option<Box<str>>,
+    /// Its name, if the type no longer has it. The ends are then its namesakes or its namesakes.
+    pub(in crate::saving::de) moved_name: Option<Box<str>>,
     pub(in crate::saving::de) is_of_retired_type: bool,
 }
 
@@ -95,20 +95,20 @@ impl Names {
             return Ok(WrittenEnds {
                 ends: vec![end],
                 owner,
-                passed_down: None,
+                moved_name: None,
                 is_of_retired_type: false,
             });
         }
-        let heirs = self.schema.all_ends(target).map(|end| self.schema.end(end).opposite);
-        let heirs: Vec<EndIndex> =
-            heirs.filter(|&end| end_of(self.schema.end(end).owner) == Some(end)).collect();
-        if heirs.is_empty() {
+        let namesakes = self.schema.all_ends(target).map(|end| self.schema.end(end).opposite);
+        let namesakes: Vec<EndIndex> =
+            namesakes.filter(|&end| end_of(self.schema.end(end).owner) == Some(end)).collect();
+        if namesakes.is_empty() {
             return Err(unknown(self.schema.ty(self.matcher.ty(ty)?).name, "link", name));
         }
         Ok(WrittenEnds {
-            ends: heirs,
+            ends: namesakes,
             owner: None,
-            passed_down: Some(name.into()),
+            moved_name: Some(name.into()),
             is_of_retired_type: false,
         })
     }

@@ -3,122 +3,122 @@
 
 use hashbrown::{HashMap, HashSet};
 
-use crate::saving::de::labels::Reference;
-use crate::saving::de::staging::{Intake, Order, Section};
-use crate::saving::format::Number;
+use crate::saving::de::id_table::Reference;
+use crate::saving::de::staging::{Order, Section, Staging};
+use crate::saving::format::ObjectNumber;
 use crate::schema::EndIndex;
 use crate::schema::matching::TypeMatch;
 
 /// For each order, by section: whether each of its links, as read, is dropped.
-type Haunted = Vec<Vec<Vec<bool>>>;
+type DroppedLinks = Vec<Vec<Vec<bool>>>;
 
-/// Leaves the intake as if the file had never had them. An id that leads nowhere stays, to be refused.
-pub(in crate::saving::de) fn forget(intake: &mut Intake) {
+/// Leaves the staging as if the file had never had them. An id that leads nowhere stays, to be refused.
+pub(in crate::saving::de) fn drop_retired(staging: &mut Staging) {
     let is_whole = |section: &Section| {
         section.live_type().is_some() && section.dropped.iter().all(|it| it.targets.is_empty())
     };
-    if intake.sections.iter().all(is_whole) {
+    if staging.sections.iter().all(is_whole) {
         return;
     }
-    let (haunted, their_members) = (links_in_orders(intake), members_of_ghosts(intake));
-    for (index, haunted) in haunted.into_iter().enumerate() {
-        let mut links = std::mem::take(&mut intake.sections[index].links);
+    let (dropped, their_members) = (dropped_links(staging), members_of_retired_types(staging));
+    for (index, dropped) in dropped.into_iter().enumerate() {
+        let mut links = std::mem::take(&mut staging.sections[index].links);
         links.retain(|&(_, source, target)| {
-            let Some(target) = intake.find(target) else { return !is_ghost(intake, source) };
-            let lost =
-                [(source, target), (target, source)].into_iter().find(|it| is_ghost(intake, it.1));
-            intake.lost_links.extend(lost);
+            let Some(target) = staging.find(target) else { return !is_retired(staging, source) };
+            let lost = [(source, target), (target, source)]
+                .into_iter()
+                .find(|it| is_retired(staging, it.1));
+            staging.lost_links.extend(lost);
             lost.is_none()
         });
-        let section = &mut intake.sections[index];
+        let section = &mut staging.sections[index];
         section.links = links;
-        let mut haunted = haunted.into_iter();
+        let mut dropped = dropped.into_iter();
         section.orders.retain_mut(|order| {
-            let fits = close_gaps(&mut order.positions, &haunted.next().unwrap_or_default());
+            let fits = close_gaps(&mut order.positions, &dropped.next().unwrap_or_default());
             // The links that remain may only share their name with the one that it has ordered.
             let is_theirs = order.written.is_of_retired_type
-                && order
-                    .written
-                    .passed_down
-                    .as_deref()
-                    .is_some_and(|it| their_members.contains(it));
+                && order.written.moved_name.as_deref().is_some_and(|it| their_members.contains(it));
             !is_theirs || fits && !order.positions.is_empty()
         });
     }
-    let mut orders = std::mem::take(&mut intake.type_orders);
-    orders.iter_mut().flatten().for_each(|order| order.retain(|&it| !names_ghost(intake, it)));
-    intake.type_orders = orders;
+    let mut orders = std::mem::take(&mut staging.type_orders);
+    orders
+        .iter_mut()
+        .flatten()
+        .for_each(|order| order.retain(|&it| !leads_to_retired(staging, it)));
+    staging.type_orders = orders;
 }
 
-fn members_of_ghosts(intake: &Intake) -> HashSet<String> {
-    let of_ghosts = intake.sections.iter().filter(|section| section.live_type().is_none());
-    of_ghosts.flat_map(|it| &it.dropped).map(|it| it.name.clone()).collect()
+fn members_of_retired_types(staging: &Staging) -> HashSet<String> {
+    let retired = staging.sections.iter().filter(|section| section.live_type().is_none());
+    retired.flat_map(|it| &it.dropped).map(|it| it.name.clone()).collect()
 }
 
-fn is_ghost(intake: &Intake, object: Number) -> bool {
-    intake.section_of(object).live_type().is_none()
+fn is_retired(staging: &Staging, object: ObjectNumber) -> bool {
+    staging.section_of(object).live_type().is_none()
 }
 
-fn names_ghost(intake: &Intake, reference: Reference) -> bool {
-    intake.find(reference).is_some_and(|object| is_ghost(intake, object))
+fn leads_to_retired(staging: &Staging, reference: Reference) -> bool {
+    staging.find(reference).is_some_and(|object| is_retired(staging, object))
 }
 
-fn links_in_orders(intake: &Intake) -> Haunted {
-    let mut haunted: Haunted =
-        intake.sections.iter().map(|it| vec![Vec::new(); it.orders.len()]).collect();
+fn dropped_links(staging: &Staging) -> DroppedLinks {
+    let mut dropped: DroppedLinks =
+        staging.sections.iter().map(|it| vec![Vec::new(); it.orders.len()]).collect();
     // By the object that has it.
-    let mut orders: HashMap<Number, Vec<(usize, usize)>> = HashMap::new();
-    for (section, Section { orders: own, .. }) in intake.sections.iter().enumerate() {
+    let mut orders: HashMap<ObjectNumber, Vec<(usize, usize)>> = HashMap::new();
+    for (section, Section { orders: own, .. }) in staging.sections.iter().enumerate() {
         for (index, order) in own.iter().enumerate() {
             orders.entry(order.object).or_default().push((section, index));
         }
     }
-    let mut note = |to: Number, is_ghost: bool, is_in: &dyn Fn(&Order) -> bool| {
+    let mut note = |to: ObjectNumber, is_retired: bool, is_in: &dyn Fn(&Order) -> bool| {
         for &(section, index) in orders.get(&to).into_iter().flatten() {
-            if is_in(&intake.sections[section].orders[index]) {
-                haunted[section][index].push(is_ghost);
+            if is_in(&staging.sections[section].orders[index]) {
+                dropped[section][index].push(is_retired);
             }
         }
     };
-    for section in intake.in_file_order() {
+    for section in staging.in_file_order() {
         for &(end, source, target) in &section.links {
-            let Some(target) = intake.find(target) else { continue };
-            let opposite = intake.schema.end(end).opposite;
-            note(target, is_ghost(intake, source), &|it| has_link(intake, it, end, source));
+            let Some(target) = staging.find(target) else { continue };
+            let opposite = staging.schema.end(end).opposite;
+            note(target, is_retired(staging, source), &|it| has_link(staging, it, end, source));
             if (opposite, target) != (end, source) {
-                note(source, is_ghost(intake, target), &|it| {
-                    has_link(intake, it, opposite, target)
+                note(source, is_retired(staging, target), &|it| {
+                    has_link(staging, it, opposite, target)
                 });
             }
         }
         for member in &section.dropped {
-            for target in member.targets.iter().filter_map(|&it| intake.find(it)) {
+            for target in member.targets.iter().filter_map(|&it| staging.find(it)) {
                 note(target, true, &|order| {
-                    order.written.passed_down.as_deref() == Some(&member.name)
+                    order.written.moved_name.as_deref() == Some(&member.name)
                 });
             }
         }
     }
-    haunted
+    dropped
 }
 
 /// Whether the order counts a link that `from` has at `end`.
-fn has_link(intake: &Intake, order: &Order, end: EndIndex, from: Number) -> bool {
-    let was_in_it = |owner| match intake.section_of(from).kind {
-        TypeMatch::Live(ty) => intake.schema.is_a(ty, owner),
+fn has_link(staging: &Staging, order: &Order, end: EndIndex, from: ObjectNumber) -> bool {
+    let was_in_it = |owner| match staging.section_of(from).kind {
+        TypeMatch::Live(ty) => staging.schema.is_a(ty, owner),
         TypeMatch::Retired(ty) => ty.ancestors.contains(&owner),
     };
     order.written.ends.contains(&end) && order.written.owner.is_none_or(was_in_it)
 }
 
 /// Returns whether the order fits its links. One that does not stays as it is, to be refused.
-fn close_gaps(positions: &mut Vec<usize>, are_ghosts: &[bool]) -> bool {
-    if positions.len() != are_ghosts.len() || positions.iter().any(|&at| at >= are_ghosts.len()) {
+fn close_gaps(positions: &mut Vec<usize>, are_dropped: &[bool]) -> bool {
+    if positions.len() != are_dropped.len() || positions.iter().any(|&at| at >= are_dropped.len()) {
         return false;
     }
     let mut next = 0..;
     let moved: Vec<Option<usize>> =
-        are_ghosts.iter().map(|&is_ghost| if is_ghost { None } else { next.next() }).collect();
+        are_dropped.iter().map(|&is_retired| if is_retired { None } else { next.next() }).collect();
     *positions = positions.iter().filter_map(|&at| moved[at]).collect();
     true
 }

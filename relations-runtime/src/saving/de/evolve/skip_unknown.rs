@@ -3,17 +3,17 @@
 use serde::Deserializer;
 use serde::de::{DeserializeSeed, EnumAccess, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
-use crate::saving::de::labels::Reference;
+use crate::saving::de::id_table::Reference;
 use crate::saving::de::reader::expecting;
-use crate::saving::de::staging::Intake;
+use crate::saving::de::staging::Staging;
 
 /// Takes any value, and hands `F` whatever in it could be an id.
-pub(in crate::saving::de) struct PerhapsIds<'a, F>(
-    pub(in crate::saving::de) &'a mut Intake,
+pub(in crate::saving::de) struct SkipUnknown<'a, F>(
+    pub(in crate::saving::de) &'a mut Staging,
     pub(in crate::saving::de) &'a F,
 );
 
-impl<'de, F: Fn(&mut Intake, Reference)> DeserializeSeed<'de> for PerhapsIds<'_, F> {
+impl<'de, F: Fn(&mut Staging, Reference)> DeserializeSeed<'de> for SkipUnknown<'_, F> {
     type Value = ();
 
     fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<(), D::Error> {
@@ -29,7 +29,7 @@ macro_rules! ignored {
     )*};
 }
 
-impl<'de, F: Fn(&mut Intake, Reference)> Visitor<'de> for PerhapsIds<'_, F> {
+impl<'de, F: Fn(&mut Staging, Reference)> Visitor<'de> for SkipUnknown<'_, F> {
     type Value = ();
 
     expecting!("any value");
@@ -40,15 +40,15 @@ impl<'de, F: Fn(&mut Intake, Reference)> Visitor<'de> for PerhapsIds<'_, F> {
     }
 
     fn visit_str<E>(self, text: &str) -> Result<(), E> {
-        if self.0.source.is_readable {
-            let reference = self.0.labels.mention(text);
+        if self.0.input.is_readable {
+            let reference = self.0.ids.intern(text);
             self.1(self.0, reference);
         }
         Ok(())
     }
 
     fn visit_u64<E>(self, number: u64) -> Result<(), E> {
-        if let (Ok(number), false) = (number.try_into(), self.0.source.is_readable) {
+        if let (Ok(number), false) = (number.try_into(), self.0.input.is_readable) {
             self.1(self.0, Reference(number));
         }
         Ok(())
@@ -59,7 +59,7 @@ impl<'de, F: Fn(&mut Intake, Reference)> Visitor<'de> for PerhapsIds<'_, F> {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<(), A::Error> {
-        while items.next_element_seed(PerhapsIds(self.0, self.1))?.is_some() {}
+        while items.next_element_seed(SkipUnknown(self.0, self.1))?.is_some() {}
         Ok(())
     }
 

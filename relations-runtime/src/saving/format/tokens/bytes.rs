@@ -2,12 +2,12 @@
 
 use serde::Serialize;
 
-use super::{Refusal, Token, record};
+use super::{Refusal, Token, tokenize};
 
 /// The tokens of a value's readable form, or of its compact one.
 pub(crate) fn encode(value: &impl Serialize, is_readable: bool) -> Result<Vec<u8>, Refusal> {
     let mut bytes = Vec::new();
-    record(value, is_readable, &mut |token| {
+    tokenize(value, is_readable, &mut |token| {
         token.write(&mut bytes);
         Ok(())
     })?;
@@ -22,7 +22,7 @@ pub(crate) fn decode(mut bytes: &[u8]) -> impl Iterator<Item = Token<'_>> {
 impl<'a> Token<'a> {
     #[inline]
     pub(crate) fn write(self, bytes: &mut Vec<u8>) {
-        let (kind, mut number, text) = self.parts();
+        let (kind, mut number, text) = self.encoded();
         bytes.push(kind);
         while number >= 0x80 {
             bytes.push(number as u8 | 0x80);
@@ -33,7 +33,7 @@ impl<'a> Token<'a> {
     }
 
     #[inline]
-    pub(crate) fn parts(self) -> (u8, u128, &'a [u8]) {
+    pub(crate) fn encoded(self) -> (u8, u128, &'a [u8]) {
         match self {
             Token::Bool(truth) => (0, truth.into(), &[]),
             Token::Natural(number) => (1, number, &[]),

@@ -23,7 +23,7 @@ struct Open<'a> {
     path: u64,
     tag: Option<&'a str>,
     /// How many keys and values it has had.
-    parts: usize,
+    count: usize,
     key: Option<&'a str>,
     /// Where the current key starts, and where its value does.
     starts: [usize; 2],
@@ -41,9 +41,9 @@ pub(crate) fn entries(bytes: &[u8]) -> Vec<Entry<'_>> {
     {
         let text = if let Token::Str(text) = token { Some(text) } else { None };
         if let Some(map) = open.last_mut().filter(|it| it.is_map && !matches!(token, Token::End)) {
-            map.starts[map.parts % 2] = start;
-            map.key = if map.parts % 2 == 0 { text } else { map.key };
-            map.tag = if map.parts == 1 { text } else { map.tag };
+            map.starts[map.count % 2] = start;
+            map.key = if map.count % 2 == 0 { text } else { map.key };
+            map.tag = if map.count == 1 { text } else { map.tag };
         }
         match token {
             Token::Some | Token::Seq | Token::Map => {
@@ -52,15 +52,15 @@ pub(crate) fn entries(bytes: &[u8]) -> Vec<Entry<'_>> {
                     if outer.is_map { hash((outer.path, outer.key)) } else { outer.path }
                 });
                 let is_map = matches!(token, Token::Map);
-                open.push(Open { is_map, path, tag: None, parts: 0, key: None, starts: [0; 2] });
+                open.push(Open { is_map, path, tag: None, count: 0, key: None, starts: [0; 2] });
                 continue;
             }
             Token::End => drop(open.pop()),
             _ => {}
         }
         if let Some(map) = open.last_mut().filter(|it| it.is_map) {
-            map.parts += 1;
-            if map.parts % 2 == 0 {
+            map.count += 1;
+            if map.count % 2 == 0 {
                 let (&mut Open { key, tag, path, starts: [start, value], .. }, end) =
                     (map, bytes.len() - rest.len());
                 found.push(Entry { key, start, value: value..end, path: hash((path, key)), tag });
@@ -93,20 +93,20 @@ pub(crate) fn replaced(
 /// A hash that is the same for equal values. The entries of a map may come in any order, and so may
 /// the items of a list, since serde writes a hash set as one.
 pub(crate) fn fingerprint(bytes: &[u8]) -> u64 {
-    // For each open list or map: the sum of its finished parts, and a key that waits for its value.
+    // For each open list or map: the sum of its finished count, and a key that waits for its value.
     let mut open: Vec<(u8, u64, Option<u64>)> = vec![(0, 0, None)];
     for token in decode(bytes) {
         let finished = match token {
             Token::Some | Token::Seq | Token::Map => {
-                open.push((token.parts().0, 0, None));
+                open.push((token.encoded().0, 0, None));
                 continue;
             }
             Token::End if open.len() > 1 => hash(open.pop()),
-            _ => hash(token.parts()),
+            _ => hash(token.encoded()),
         };
         let Some((kind, sum, key)) = open.last_mut() else { break };
         match key.take() {
-            None if *kind == Token::Map.parts().0 => *key = Some(finished),
+            None if *kind == Token::Map.encoded().0 => *key = Some(finished),
             key => *sum = sum.wrapping_add(hash((key, finished))),
         }
     }

@@ -5,24 +5,24 @@
 
 mod bytes;
 mod entries;
-mod replay;
+mod reader;
 mod tokenize;
 
 use std::fmt::{self, Display};
 
 pub(crate) use bytes::{decode, encode};
 pub(crate) use entries::{entries, fingerprint, replaced};
-pub use replay::Mode;
-pub(crate) use replay::Replay;
+pub use reader::Mode;
+pub(crate) use reader::TokenReader;
 pub use tokenize::{Name, NameSink, Sink};
-pub(crate) use tokenize::{record, record_with_names};
+pub(crate) use tokenize::{tokenize, tokenize_with_names};
 
 /// The most options, lists, maps, structs and variants around one place in a value. Saving and loading
 /// recurse on them.
-pub(crate) const MOST_DEPTH: usize = 256;
+pub(crate) const MAX_DEPTH: usize = 256;
 
 pub(crate) fn too_deep() -> Refusal {
-    Refusal(format!("the value is nested more than {MOST_DEPTH} deep"))
+    Refusal(format!("the value is nested more than {MAX_DEPTH} deep"))
 }
 
 /// A variant is its name, or a map from that to its contents. A struct is a map.

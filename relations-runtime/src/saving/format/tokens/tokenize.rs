@@ -2,11 +2,11 @@
 
 use serde::ser::{self, Serialize, Serializer};
 
-use super::{MOST_DEPTH, Refusal, Token, too_deep};
+use super::{MAX_DEPTH, Refusal, Token, too_deep};
 
-type Recorded<T = ()> = Result<T, Refusal>;
+type Outcome<T = ()> = Result<T, Refusal>;
 /// Takes each token of a value.
-pub type Sink<'s> = dyn FnMut(Token<'_>) -> Recorded + 's;
+pub type Sink<'s> = dyn FnMut(Token<'_>) -> Outcome + 's;
 /// Takes each name in it.
 pub type NameSink<'s> = dyn FnMut(Name) + 's;
 
@@ -23,21 +23,21 @@ pub enum Name {
 }
 
 /// Hands `sink` the tokens of the value's readable form, or of its compact one.
-pub(crate) fn record(value: &impl Serialize, is_readable: bool, sink: &mut Sink<'_>) -> Recorded {
-    record_with_names(value, is_readable, sink, &mut |_| {})
+pub(crate) fn tokenize(value: &impl Serialize, is_readable: bool, sink: &mut Sink<'_>) -> Outcome {
+    tokenize_with_names(value, is_readable, sink, &mut |_| {})
 }
 
 /// The same, and hands `names` the names.
-pub(crate) fn record_with_names(
+pub(crate) fn tokenize_with_names(
     value: &impl Serialize,
     is_readable: bool,
     sink: &mut Sink<'_>,
     names: &mut NameSink<'_>,
-) -> Recorded {
-    value.serialize(Recorder { sink, names, is_readable, depth: 0, open: 0, is_struct: false })
+) -> Outcome {
+    value.serialize(Tokenizer { sink, names, is_readable, depth: 0, open: 0, is_struct: false })
 }
 
-struct Recorder<'a> {
+struct Tokenizer<'a> {
     sink: &'a mut Sink<'a>,
     names: &'a mut NameSink<'a>,
     is_readable: bool,
@@ -47,28 +47,28 @@ struct Recorder<'a> {
     is_struct: bool,
 }
 
-impl Recorder<'_> {
-    fn open(self, token: Token<'_>) -> Recorded<Self> {
-        if self.depth == MOST_DEPTH {
+impl Tokenizer<'_> {
+    fn open(self, token: Token<'_>) -> Outcome<Self> {
+        if self.depth == MAX_DEPTH {
             return Err(too_deep());
         }
         (self.sink)(token).map(|()| Self { open: self.open + 1, depth: self.depth + 1, ..self })
     }
 
-    fn open_struct(self, name: &'static str) -> Recorded<Self> {
+    fn open_struct(self, name: &'static str) -> Outcome<Self> {
         (self.names)(Name::Struct(name));
         Self { is_struct: true, ..self }.open(Token::Map)
     }
 
-    fn open_variant(self, owner: &'static str, number: u32, name: &'static str) -> Recorded<Self> {
+    fn open_variant(self, owner: &'static str, number: u32, name: &'static str) -> Outcome<Self> {
         (self.names)(Name::Variant(owner, number, name));
         let map = self.open(Token::Map)?;
         (map.sink)(Token::Str(name)).map(|()| map)
     }
 
-    fn part<T: Serialize + ?Sized>(&mut self, part: &T) -> Recorded {
+    fn element<T: Serialize + ?Sized>(&mut self, element: &T) -> Outcome {
         let (is_readable, depth) = (self.is_readable, self.depth);
-        part.serialize(Recorder {
+        element.serialize(Tokenizer {
             sink: self.sink,
             names: self.names,
             is_readable,
@@ -78,27 +78,27 @@ impl Recorder<'_> {
         })
     }
 
-    fn close(self) -> Recorded {
+    fn close(self) -> Outcome {
         if self.is_struct {
             (self.names)(Name::EndOfStruct);
         }
         (0..self.open).try_for_each(|_| (self.sink)(Token::End))
     }
 
-    fn close_after<T: Serialize + ?Sized>(mut self, part: &T) -> Recorded {
-        self.part(part).and_then(|()| self.close())
+    fn close_after<T: Serialize + ?Sized>(mut self, element: &T) -> Outcome {
+        self.element(element).and_then(|()| self.close())
     }
 }
 
 macro_rules! scalars {
     ($token:path: $($method:ident($ty:ty)),*) => {$(
-        fn $method(self, value: $ty) -> Recorded {
+        fn $method(self, value: $ty) -> Outcome {
             (self.sink)($token(value.into()))
         }
     )*};
 }
 
-impl Serializer for Recorder<'_> {
+impl Serializer for Tokenizer<'_> {
     type Ok = ();
     type Error = Refusal;
     type SerializeSeq = Self;
@@ -124,19 +124,19 @@ impl Serializer for Recorder<'_> {
         self.is_readable
     }
 
-    fn serialize_none(self) -> Recorded {
+    fn serialize_none(self) -> Outcome {
         (self.sink)(Token::None)
     }
 
-    fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Recorded {
+    fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Outcome {
         self.open(Token::Some)?.close_after(value)
     }
 
-    fn serialize_unit(self) -> Recorded {
+    fn serialize_unit(self) -> Outcome {
         (self.sink)(Token::Unit)
     }
 
-    fn serialize_unit_struct(self, _: &'static str) -> Recorded {
+    fn serialize_unit_struct(self, _: &'static str) -> Outcome {
         self.serialize_unit()
     }
 
@@ -145,7 +145,7 @@ impl Serializer for Recorder<'_> {
         owner: &'static str,
         number: u32,
         name: &'static str,
-    ) -> Recorded {
+    ) -> Outcome {
         (self.names)(Name::Variant(owner, number, name));
         self.serialize_str(name)
     }
@@ -154,7 +154,7 @@ impl Serializer for Recorder<'_> {
         self,
         _: &'static str,
         value: &T,
-    ) -> Recorded {
+    ) -> Outcome {
         value.serialize(self)
     }
 
@@ -164,19 +164,19 @@ impl Serializer for Recorder<'_> {
         number: u32,
         name: &'static str,
         value: &T,
-    ) -> Recorded {
+    ) -> Outcome {
         self.open_variant(owner, number, name)?.close_after(value)
     }
 
-    fn serialize_seq(self, _: Option<usize>) -> Recorded<Self> {
+    fn serialize_seq(self, _: Option<usize>) -> Outcome<Self> {
         self.open(Token::Seq)
     }
 
-    fn serialize_tuple(self, _: usize) -> Recorded<Self> {
+    fn serialize_tuple(self, _: usize) -> Outcome<Self> {
         self.open(Token::Seq)
     }
 
-    fn serialize_tuple_struct(self, _: &'static str, _: usize) -> Recorded<Self> {
+    fn serialize_tuple_struct(self, _: &'static str, _: usize) -> Outcome<Self> {
         self.open(Token::Seq)
     }
 
@@ -186,15 +186,15 @@ impl Serializer for Recorder<'_> {
         number: u32,
         name: &'static str,
         _: usize,
-    ) -> Recorded<Self> {
+    ) -> Outcome<Self> {
         self.open_variant(owner, number, name)?.open(Token::Seq)
     }
 
-    fn serialize_map(self, _: Option<usize>) -> Recorded<Self> {
+    fn serialize_map(self, _: Option<usize>) -> Outcome<Self> {
         self.open(Token::Map)
     }
 
-    fn serialize_struct(self, name: &'static str, _: usize) -> Recorded<Self> {
+    fn serialize_struct(self, name: &'static str, _: usize) -> Outcome<Self> {
         self.open_struct(name)
     }
 
@@ -204,32 +204,32 @@ impl Serializer for Recorder<'_> {
         number: u32,
         name: &'static str,
         _: usize,
-    ) -> Recorded<Self> {
+    ) -> Outcome<Self> {
         self.open_variant(owner, number, name)?.open_struct(name)
     }
 }
 
 macro_rules! compounds {
     ($($compound:ident: $($method:ident($($name:ident)?)),*;)*) => {$(
-        impl ser::$compound for Recorder<'_> {
+        impl ser::$compound for Tokenizer<'_> {
             type Ok = ();
             type Error = Refusal;
 
-            $(fn $method<T: Serialize + ?Sized>(&mut self, $($name: &'static str,)? part: &T) -> Recorded {
+            $(fn $method<T: Serialize + ?Sized>(&mut self, $($name: &'static str,)? element: &T) -> Outcome {
                 $(
                     (self.names)(Name::Field($name));
-                    self.part($name)?;
+                    self.element($name)?;
                 )?
-                self.part(part)
+                self.element(element)
             })*
 
-            $($(fn skip_field(&mut self, $name: &'static str) -> Recorded {
+            $($(fn skip_field(&mut self, $name: &'static str) -> Outcome {
                 let _ = $name;
                 (self.names)(Name::SkippedField);
                 Ok(())
             })?)*
 
-            fn end(self) -> Recorded {
+            fn end(self) -> Outcome {
                 self.close()
             }
         }

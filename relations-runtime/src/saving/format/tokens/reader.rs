@@ -5,7 +5,7 @@ use serde::{Deserialize, forward_to_deserialize_any};
 
 use super::{Refusal, Token};
 
-type Replayed<T> = Result<T, Refusal>;
+type Outcome<T> = Result<T, Refusal>;
 
 /// How strictly tokens are read.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -19,19 +19,19 @@ pub enum Mode {
 }
 
 /// The tokens that are yet to be read.
-pub(crate) struct Replay<'a> {
+pub(crate) struct TokenReader<'a> {
     pub(crate) bytes: &'a [u8],
     pub(crate) is_readable: bool,
     pub(crate) mode: Mode,
 }
 
-impl<'a> Replay<'a> {
+impl<'a> TokenReader<'a> {
     fn peek(&self) -> Option<Token<'a>> {
         Token::take(&mut { self.bytes })
     }
 
     /// Serde would cast any number to a float. `narrow` is that cast.
-    fn refuse_rounding(&self, narrow: fn(f64) -> f64) -> Replayed<()> {
+    fn refuse_rounding(&self, narrow: fn(f64) -> f64) -> Outcome<()> {
         // At the largest integers a cast back saturates, and so hides the rounding.
         let is_exact = match self.peek().filter(|_| self.mode != Mode::Rounding) {
             Some(Token::F64(number)) => number.is_nan() || narrow(number) == number,
@@ -44,26 +44,26 @@ impl<'a> Replay<'a> {
         if is_exact { Ok(()) } else { Err(Refusal("it would be rounded".to_owned())) }
     }
 
-    fn next(&mut self) -> Replayed<Token<'a>> {
+    fn next(&mut self) -> Outcome<Token<'a>> {
         Token::take(&mut self.bytes).ok_or_else(|| Refusal::custom("the value is malformed"))
     }
 
     /// Passes over the `End` after `value`.
-    fn close<T>(&mut self, value: T) -> Replayed<T> {
+    fn close<T>(&mut self, value: T) -> Outcome<T> {
         match self.next()? {
             Token::End => Ok(value),
-            _ => Err(Refusal::custom("the value has more parts than its type")),
+            _ => Err(Refusal::custom("the value has more elements than its type")),
         }
     }
 
-    fn part<'de, S: DeserializeSeed<'de>>(&mut self, seed: S) -> Replayed<Option<S::Value>> {
+    fn element<'de, S: DeserializeSeed<'de>>(&mut self, seed: S) -> Outcome<Option<S::Value>> {
         match self.peek() {
             Some(Token::End) => Ok(None),
             _ => seed.deserialize(self).map(Some),
         }
     }
 
-    fn visit_next<'de, V: Visitor<'de>>(&mut self, visitor: V) -> Replayed<V::Value> {
+    fn visit_next<'de, V: Visitor<'de>>(&mut self, visitor: V) -> Outcome<V::Value> {
         match self.next()? {
             Token::Bool(truth) => visitor.visit_bool(truth),
             Token::Natural(wide) => match wide.try_into() {
@@ -84,23 +84,23 @@ impl<'a> Replay<'a> {
             Token::Some => visitor.visit_some(&mut *self).and_then(|value| self.close(value)),
             Token::Seq => visitor.visit_seq(&mut *self).and_then(|value| self.close(value)),
             Token::Map => visitor.visit_map(&mut *self).and_then(|value| self.close(value)),
-            Token::End => Err(Refusal::custom("the value has fewer parts than its type")),
+            Token::End => Err(Refusal::custom("the value has fewer elements than its type")),
         }
     }
 
-    fn visit_tuple<'de, V: Visitor<'de>>(&mut self, visitor: V) -> Replayed<V::Value> {
+    fn visit_tuple<'de, V: Visitor<'de>>(&mut self, visitor: V) -> Outcome<V::Value> {
         if self.mode != Mode::Positional || !matches!(self.peek(), Some(Token::Seq)) {
             return self.visit_next(visitor);
         }
         self.next()?;
-        visitor.visit_seq(Unending(self)).and_then(|value| self.close(value))
+        visitor.visit_seq(FixedLength(self)).and_then(|value| self.close(value))
     }
 
     fn visit_struct<'de, V: Visitor<'de>>(
         &mut self,
         fields: &[&str],
         visitor: V,
-    ) -> Replayed<V::Value> {
+    ) -> Outcome<V::Value> {
         if self.mode != Mode::Positional {
             return self.visit_next(visitor);
         }
@@ -113,30 +113,24 @@ impl<'a> Replay<'a> {
     }
 }
 
-/// The parts of a tuple in a format that does not say where it ends, so that none can be left out.
-struct Unending<'r, 'a>(&'r mut Replay<'a>);
+/// The elements of a tuple in a format that does not say where it ends, so that none can be left out.
+struct FixedLength<'r, 'a>(&'r mut TokenReader<'a>);
 
-impl<'de> de::SeqAccess<'de> for Unending<'_, '_> {
+impl<'de> de::SeqAccess<'de> for FixedLength<'_, '_> {
     type Error = Refusal;
 
-    fn next_element_seed<S: DeserializeSeed<'de>>(
-        &mut self,
-        seed: S,
-    ) -> Replayed<Option<S::Value>> {
+    fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Outcome<Option<S::Value>> {
         seed.deserialize(&mut *self.0).map(Some)
     }
 }
 
 /// The values of a struct, which must be those of these fields and in their order.
-struct InOrder<'r, 'a, 'f>(&'r mut Replay<'a>, std::slice::Iter<'f, &'f str>);
+struct InOrder<'r, 'a, 'f>(&'r mut TokenReader<'a>, std::slice::Iter<'f, &'f str>);
 
 impl<'de> de::SeqAccess<'de> for InOrder<'_, '_, '_> {
     type Error = Refusal;
 
-    fn next_element_seed<S: DeserializeSeed<'de>>(
-        &mut self,
-        seed: S,
-    ) -> Replayed<Option<S::Value>> {
+    fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Outcome<Option<S::Value>> {
         match self.0.next()? {
             Token::Str(name) if self.1.any(|field| *field == name) => {
                 seed.deserialize(&mut *self.0).map(Some)
@@ -146,20 +140,20 @@ impl<'de> de::SeqAccess<'de> for InOrder<'_, '_, '_> {
     }
 }
 
-macro_rules! as_they_come {
+macro_rules! forward_to_visit_next {
     ($($method:ident($($ty:ty),*))*) => {$(
-        fn $method<V: Visitor<'de>>(self, $(_: $ty,)* visitor: V) -> Replayed<V::Value> {
+        fn $method<V: Visitor<'de>>(self, $(_: $ty,)* visitor: V) -> Outcome<V::Value> {
             self.visit_next(visitor)
         }
     )*};
 }
 
-impl<'de> Deserializer<'de> for &mut Replay<'_> {
+impl<'de> Deserializer<'de> for &mut TokenReader<'_> {
     type Error = Refusal;
 
     forward_to_deserialize_any!(identifier ignored_any);
 
-    as_they_come! {
+    forward_to_visit_next! {
     deserialize_bool() deserialize_char() deserialize_str() deserialize_string()
     deserialize_i8() deserialize_i16() deserialize_i32() deserialize_i64() deserialize_i128()
     deserialize_u8() deserialize_u16() deserialize_u32() deserialize_u64() deserialize_u128()
@@ -167,7 +161,7 @@ impl<'de> Deserializer<'de> for &mut Replay<'_> {
     deserialize_unit() deserialize_unit_struct(&'static str)
     }
 
-    fn deserialize_tuple<V: Visitor<'de>>(self, _: usize, visitor: V) -> Replayed<V::Value> {
+    fn deserialize_tuple<V: Visitor<'de>>(self, _: usize, visitor: V) -> Outcome<V::Value> {
         self.visit_tuple(visitor)
     }
 
@@ -176,7 +170,7 @@ impl<'de> Deserializer<'de> for &mut Replay<'_> {
         _: &'static str,
         _: usize,
         visitor: V,
-    ) -> Replayed<V::Value> {
+    ) -> Outcome<V::Value> {
         self.visit_tuple(visitor)
     }
 
@@ -184,7 +178,7 @@ impl<'de> Deserializer<'de> for &mut Replay<'_> {
         self.is_readable
     }
 
-    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Replayed<V::Value> {
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Outcome<V::Value> {
         match self.mode {
             Mode::Positional => Err(Refusal::custom("its type asks what comes next")),
             _ => self.visit_next(visitor),
@@ -196,21 +190,21 @@ impl<'de> Deserializer<'de> for &mut Replay<'_> {
         _: &'static str,
         fields: &'static [&'static str],
         visitor: V,
-    ) -> Replayed<V::Value> {
+    ) -> Outcome<V::Value> {
         self.visit_struct(fields, visitor)
     }
 
-    fn deserialize_f32<V: Visitor<'de>>(self, visitor: V) -> Replayed<V::Value> {
+    fn deserialize_f32<V: Visitor<'de>>(self, visitor: V) -> Outcome<V::Value> {
         self.refuse_rounding(|number| f64::from(number as f32))?;
         self.visit_next(visitor)
     }
 
-    fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Replayed<V::Value> {
+    fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Outcome<V::Value> {
         self.refuse_rounding(|number| number)?;
         self.visit_next(visitor)
     }
 
-    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Replayed<V::Value> {
+    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Outcome<V::Value> {
         match self.peek() {
             Some(Token::None | Token::Some) => self.visit_next(visitor),
             _ => visitor.visit_some(self),
@@ -221,7 +215,7 @@ impl<'de> Deserializer<'de> for &mut Replay<'_> {
         self,
         _: &'static str,
         visitor: V,
-    ) -> Replayed<V::Value> {
+    ) -> Outcome<V::Value> {
         visitor.visit_newtype_struct(self)
     }
 
@@ -230,7 +224,7 @@ impl<'de> Deserializer<'de> for &mut Replay<'_> {
         _: &'static str,
         _: &'static [&'static str],
         visitor: V,
-    ) -> Replayed<V::Value> {
+    ) -> Outcome<V::Value> {
         match self.next()? {
             Token::Str(name) => visitor.visit_enum(de::value::StrDeserializer::new(name)),
             Token::Map => visitor.visit_enum(&mut *self).and_then(|value| self.close(value)),
@@ -242,34 +236,31 @@ impl<'de> Deserializer<'de> for &mut Replay<'_> {
     }
 }
 
-impl<'de> de::SeqAccess<'de> for Replay<'_> {
+impl<'de> de::SeqAccess<'de> for TokenReader<'_> {
     type Error = Refusal;
 
-    fn next_element_seed<S: DeserializeSeed<'de>>(
-        &mut self,
-        seed: S,
-    ) -> Replayed<Option<S::Value>> {
-        self.part(seed)
+    fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Outcome<Option<S::Value>> {
+        self.element(seed)
     }
 }
 
-impl<'de> de::MapAccess<'de> for Replay<'_> {
+impl<'de> de::MapAccess<'de> for TokenReader<'_> {
     type Error = Refusal;
 
-    fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Replayed<Option<S::Value>> {
-        self.part(seed)
+    fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Outcome<Option<S::Value>> {
+        self.element(seed)
     }
 
-    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Replayed<S::Value> {
+    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Outcome<S::Value> {
         seed.deserialize(self)
     }
 }
 
-impl<'de> de::EnumAccess<'de> for &mut Replay<'_> {
+impl<'de> de::EnumAccess<'de> for &mut TokenReader<'_> {
     type Error = Refusal;
     type Variant = Self;
 
-    fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Replayed<(S::Value, Self)> {
+    fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Outcome<(S::Value, Self)> {
         let mode = std::mem::replace(&mut self.mode, Mode::Exact);
         let variant = seed.deserialize(&mut *self)?;
         self.mode = mode;
@@ -277,18 +268,18 @@ impl<'de> de::EnumAccess<'de> for &mut Replay<'_> {
     }
 }
 
-impl<'de> de::VariantAccess<'de> for &mut Replay<'_> {
+impl<'de> de::VariantAccess<'de> for &mut TokenReader<'_> {
     type Error = Refusal;
 
-    fn unit_variant(self) -> Replayed<()> {
+    fn unit_variant(self) -> Outcome<()> {
         Deserialize::deserialize(self)
     }
 
-    fn newtype_variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Replayed<S::Value> {
+    fn newtype_variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Outcome<S::Value> {
         seed.deserialize(self)
     }
 
-    fn tuple_variant<V: Visitor<'de>>(self, _: usize, visitor: V) -> Replayed<V::Value> {
+    fn tuple_variant<V: Visitor<'de>>(self, _: usize, visitor: V) -> Outcome<V::Value> {
         self.visit_tuple(visitor)
     }
 
@@ -296,7 +287,7 @@ impl<'de> de::VariantAccess<'de> for &mut Replay<'_> {
         self,
         fields: &'static [&'static str],
         visitor: V,
-    ) -> Replayed<V::Value> {
+    ) -> Outcome<V::Value> {
         self.visit_struct(fields, visitor)
     }
 }
