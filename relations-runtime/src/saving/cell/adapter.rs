@@ -16,23 +16,6 @@ use serde::de::{
 use super::tracker::{Asked, Tracker};
 use crate::saving::format::tokens::Token;
 
-/// What is known of the format that is being read.
-#[derive(Clone, Copy)]
-pub struct Input {
-    pub(crate) is_readable: bool,
-    /// Whether it has no types of its own, and reads bytes as whatever type is asked for.
-    pub(crate) is_self_describing: bool,
-    /// Whether the file is of a format that has a limit on the depth of a value.
-    pub(crate) is_depth_limited: bool,
-}
-
-impl Input {
-    /// A tracker on nothing but depth, for what is no value of an attribute that remains.
-    pub(crate) fn depth_tracker(self) -> Tracker<'static> {
-        Tracker::new(self, None, false)
-    }
-}
-
 /// A deserializer, or any of the things that one hands out or is handed.
 pub(crate) struct Adapter<'w, T>(pub(crate) T, pub(crate) &'w Tracker<'w>);
 

@@ -6,8 +6,9 @@ use std::fmt;
 use serde::de::{DeserializeOwned, DeserializeSeed, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 
-use super::adapter::{Adapter, Input};
+use super::adapter::Adapter;
 use super::columns::LoadColumns;
+use super::input::Input;
 use super::tracker::Tracker;
 use crate::saving::format::tokens::{Mode, Refusal, Token, TokenReader};
 use crate::saving::format::{CellDecoder, CellShape, Primitive, TypeNames};

@@ -5,8 +5,8 @@ use std::cell::{Cell, RefCell};
 
 use hashbrown::{HashMap, HashSet};
 
-use super::adapter::Input;
 use super::columns::RoundTrip;
+use super::input::Input;
 use crate::saving::format::tokens::{self, MAX_DEPTH, Mode, Name, Token};
 use crate::saving::format::{CellDecoder, TypeNames, moved_variant};
 use crate::schema::ColumnIndex;
@@ -53,6 +53,13 @@ pub(crate) struct Tracker<'a> {
     displaced: RefCell<Vec<(&'static str, &'static str, u32)>>,
     /// Our own reason for an error, which the format may drop.
     pub(crate) refusal: RefCell<Option<String>>,
+}
+
+impl Input {
+    /// A tracker on nothing but depth, for what is no value of an attribute that remains.
+    pub(crate) fn depth_tracker(self) -> Tracker<'static> {
+        Tracker::new(self, None, false)
+    }
 }
 
 impl<'a> Tracker<'a> {

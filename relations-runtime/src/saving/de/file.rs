@@ -6,12 +6,13 @@ use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 
 use super::error::LoadError;
+use super::fields::Fields;
 use super::id_table::Reference;
-use super::object::Ids;
+use super::links::Ids;
 use super::reader::{OWNED, Reader, expecting};
 use super::section::Sections;
 use super::serials::Serials;
-use super::staging::{Fields, Staging};
+use super::staging::Staging;
 use super::{assemble, evolve};
 use crate::saving::cell::LoadColumns;
 use crate::saving::format::{COMPLETE, FORMAT, FORMAT_WITH_SERIALS, entry};

@@ -3,8 +3,10 @@
 mod assemble;
 mod error;
 mod evolve;
+mod fields;
 mod file;
 mod id_table;
+mod links;
 mod object;
 mod reader;
 mod reorder;

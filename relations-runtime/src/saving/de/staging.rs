@@ -6,26 +6,20 @@ use std::fmt::Write;
 
 use super::error::LoadError;
 use super::evolve::{Dropped, Names, WrittenEnds};
+use super::fields::{Field, Fields};
 use super::id_table::{IdTable, Reference};
 use crate::saving::cell::Input;
-use crate::saving::format::{
-    CellDecoder, CellShape, Descriptor, FORMAT, ObjectNumber, TypeNames, entry,
-};
-use crate::schema::matching::{MemberMatch, TypeMatch, merged};
-use crate::schema::{
-    AttributeIndex, EndIndex, MemberInfo, RawSchema, RetiredMember, Stored, TypeIndex,
-};
+use crate::saving::format::{Descriptor, ObjectNumber, TypeNames, entry};
+use crate::schema::matching::{TypeMatch, merged};
+use crate::schema::{AttributeIndex, EndIndex, MemberInfo, RawSchema, Stored, TypeIndex};
 use crate::storage::{Columns, Row};
-
-/// By type and member, as a readable file names them: the descriptor.
-pub(super) type Fields = BTreeMap<String, BTreeMap<String, String>>;
 
 pub(super) struct Staging {
     pub(super) schema: &'static RawSchema,
     /// `None` until it has been read.
     pub(super) format: Option<u32>,
     pub(super) input: Input,
-    fields: Fields,
+    pub(super) fields: Fields,
     pub(super) names: Names,
     pub(super) ids: IdTable,
     /// In the file's order.
@@ -69,24 +63,6 @@ pub(super) struct Order {
     pub(super) positions: Vec<usize>,
 }
 
-/// A stored member of a section's type.
-#[derive(Clone, Copy)]
-pub(super) struct Field {
-    pub(super) member: &'static MemberInfo,
-    pub(super) stored: Stored,
-    /// The name that the file has for it, once it has used one.
-    name_in_file: Option<&'static str>,
-    /// The row that the first object's value was read into.
-    pub(super) first_row: usize,
-    /// The last object that it was read for.
-    pub(super) last_read: Option<u32>,
-    pub(super) decoder: CellDecoder,
-    /// Whether the file has said how it was saved.
-    pub(super) is_described: bool,
-    /// Whether some object has lacked it.
-    pub(super) was_absent: bool,
-}
-
 /// What is being read. An object is one of the last section.
 #[derive(Default)]
 pub(super) struct Place {
@@ -94,28 +70,6 @@ pub(super) struct Place {
     pub(super) ty: Option<String>,
     pub(super) is_in_object: bool,
     pub(super) member: Option<&'static str>,
-}
-
-impl Field {
-    /// A file that has two names for one member had two members, as after a chain of renames.
-    #[inline]
-    fn take_name(&mut self, name: &str) -> Result<(), String> {
-        match self.name_in_file {
-            Some(known) if known == name => Ok(()),
-            Some(known) => Err(merged([known, name], self.member.name)),
-            None => {
-                let mut names = self.member.former_names.iter().chain([&self.member.name]);
-                self.name_in_file = names.find(|known| **known == name).copied();
-                Ok(())
-            }
-        }
-    }
-
-    /// Whether the file has used this name for it before.
-    #[inline]
-    pub(super) fn has_name(&self, name: &str) -> bool {
-        self.name_in_file == Some(name)
-    }
 }
 
 impl Section {
@@ -176,20 +130,12 @@ impl Staging {
             TypeMatch::Retired(ty) => (Vec::new(), self.names.remaining_ends(ty)),
         };
         first_rows.sort_unstable();
-        let fields = fields
-            .into_iter()
-            .map(|(member, stored)| Field {
-                member,
-                stored,
-                first_row: first_row(member.owner),
-                name_in_file: None,
-                last_read: None,
-                decoder: Descriptor::of(member, self.schema, columns)
-                    .decoder(self.format.is_none_or(|it| it == 1)),
-                is_described: false,
-                was_absent: false,
-            })
-            .collect();
+        let is_format_1 = self.format.is_none_or(|it| it == 1);
+        let field = |(member, stored): (&'static MemberInfo, Stored)| {
+            let decoder = Descriptor::of(member, self.schema, columns).decoder(is_format_1);
+            Field::new(member, stored, first_row(member.owner), decoder)
+        };
+        let fields = fields.into_iter().map(field).collect();
         let (first, described) = (self.object_count(), self.fields.remove(&name));
         self.sections.push(Section {
             name,
@@ -230,73 +176,6 @@ impl Staging {
         }
     }
 
-    /// Earlier formats do not tell whether a link was symmetric.
-    fn require_symmetry(&self, stored: Stored, saved: Descriptor<'_>) -> Result<(), String> {
-        match (stored, saved) {
-            (Stored::End(end), Descriptor::Link { is_symmetric, .. })
-                if self.format == Some(FORMAT) =>
-            {
-                self.names.matcher.require_symmetry(end, is_symmetric)
-            }
-            _ => Ok(()),
-        }
-    }
-
-    /// Notes how a field of the last section was saved.
-    pub(super) fn describe_field(
-        &mut self,
-        field: usize,
-        descriptor: &str,
-        columns: &dyn Columns,
-    ) -> Result<(), String> {
-        let Section { fields, dropped, .. } = self.section();
-        let Some(&Field { member, stored, .. }) = fields.get(field) else {
-            dropped[field - fields.len()].descriptor = Some(descriptor.to_owned());
-            return Ok(());
-        };
-        self.place.member = Some(member.name);
-        self.require_symmetry(stored, Descriptor::parse(descriptor))?;
-        let decoder = Descriptor::of(member, self.schema, columns)
-            .decoder_from(Descriptor::parse(descriptor), self.input.is_self_describing)?;
-        let field = &mut self.section().fields[field];
-        (field.decoder, field.is_described) = (decoder, true);
-        self.place.member = None;
-        Ok(())
-    }
-
-    /// Fails if objects have been read that these descriptors would have read in another how.
-    pub(super) fn take_fields(
-        &mut self,
-        fields: Fields,
-        columns: &dyn Columns,
-    ) -> Result<(), String> {
-        for section in &self.sections {
-            for (name, descriptor) in fields.get(&section.name).into_iter().flatten() {
-                let Some(field) = section.fields.iter().find(|it| it.member.is_called(name)) else {
-                    continue;
-                };
-                self.require_symmetry(field.stored, Descriptor::parse(descriptor))?;
-                let decoder = Descriptor::of(field.member, self.schema, columns)
-                    .decoder_from(Descriptor::parse(descriptor), true);
-                let is_alike = |decoder: CellDecoder| {
-                    decoder.shape == field.decoder.shape
-                        && decoder.saved.is_none_or(|it| Some(it) == decoder.today)
-                };
-                if !decoder.is_ok_and(is_alike)
-                    || field.was_absent && field.decoder.shape != CellShape::List
-                {
-                    return Err(format!(
-                        "this must come before `{}`, to read `{}.{name}`",
-                        entry::OBJECTS,
-                        section.name
-                    ));
-                }
-            }
-        }
-        self.fields = fields;
-        Ok(())
-    }
-
     pub(super) fn close_section(&mut self) {
         if let &mut Section { kind: TypeMatch::Live(ty), count, .. } = self.section() {
             self.schema
@@ -310,44 +189,6 @@ impl Staging {
     #[inline]
     pub(super) fn section(&mut self) -> &mut Section {
         self.sections.last_mut().expect("an object is read within a section")
-    }
-
-    /// The position of the member with this name in the last section.
-    pub(super) fn field(&mut self, name: &str) -> Result<usize, String> {
-        let Section { fields, dropped, kind, .. } = self.section();
-        if let Some(position) = fields.iter().position(|field| field.member.is_called(name)) {
-            return fields[position].take_name(name).map(|()| position);
-        }
-        if let Some(position) = dropped.iter().position(|member| member.name == name) {
-            return Ok(fields.len() + position);
-        }
-        let declared = match *kind {
-            TypeMatch::Retired(ty) => ty.members.iter().find(|member| member.names.contains(&name)),
-            TypeMatch::Live(ty) => match self.names.matcher.member(ty, name)? {
-                MemberMatch::Retired(member) => Some(member),
-                MemberMatch::Live(..) => None,
-            },
-        };
-        self.drop_member(name, declared, None)
-    }
-
-    /// Gives a position to a member whose values go nowhere. With a `refusal`, it must have none.
-    pub(super) fn drop_member(
-        &mut self,
-        name: &str,
-        declared: Option<&'static RetiredMember>,
-        refusal: Option<String>,
-    ) -> Result<usize, String> {
-        let Section { fields, dropped, .. } = self.section();
-        // Each name is looked for among the others, and a file must not make that slow.
-        if dropped.len() > usize::from(u8::MAX) && declared.is_none() {
-            return Err(format!(
-                "this type has too many members that it does not declare, such as `{name}`"
-            ));
-        }
-        let (name, targets) = (name.to_owned(), Vec::new());
-        dropped.push(Dropped { name, declared, descriptor: None, how: None, targets, refusal });
-        Ok(fields.len() + dropped.len() - 1)
     }
 
     /// By name, so that the order of a map's keys decides nothing.

@@ -1,13 +1,16 @@
 //! What saving and loading agree on.
 
+mod decoder;
 mod descriptor;
 mod primitive;
+mod spelling;
 pub(crate) mod tokens;
 mod type_names;
 
-pub use descriptor::is_spelled_alike;
-pub(crate) use descriptor::{CellDecoder, CellShape, Descriptor};
+pub(crate) use decoder::CellDecoder;
+pub(crate) use descriptor::{CellShape, Descriptor};
 pub(crate) use primitive::{Item, Primitive};
+pub use spelling::is_spelled_alike;
 pub(crate) use type_names::{TypeNames, moved_variant};
 
 /// An object's position among all those of a file.

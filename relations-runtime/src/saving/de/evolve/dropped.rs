@@ -6,7 +6,7 @@ use serde::{Deserialize, Deserializer};
 use super::skip_unknown::SkipUnknown;
 use crate::saving::cell::{Adapter, CellReading, LoadColumns, skip_cell};
 use crate::saving::de::id_table::Reference;
-use crate::saving::de::object::Ids;
+use crate::saving::de::links::Ids;
 use crate::saving::de::reader::Reader;
 use crate::saving::de::staging::Staging;
 use crate::saving::format::{CellDecoder, Descriptor, Primitive};

@@ -1,0 +1,11 @@
+//! What is known about the input.
+
+/// What is known of the format that is being read.
+#[derive(Clone, Copy)]
+pub struct Input {
+    pub(crate) is_readable: bool,
+    /// Whether it has no types of its own, and reads bytes as whatever type is asked for.
+    pub(crate) is_self_describing: bool,
+    /// Whether the file is of a format that has a limit on the depth of a value.
+    pub(crate) is_depth_limited: bool,
+}
