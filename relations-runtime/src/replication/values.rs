@@ -86,7 +86,7 @@ impl ValueReader {
     /// For values that `reading` fits.
     #[must_use]
     pub fn new(reading: Reading) -> Self {
-        let input = Input { is_readable: true, is_self_describing: true, is_depth_limited: true };
+        let input = Input::self_describing(true);
         Self { reading, cell: CellReading::new(reading.decoder, input, None, true) }
     }
 

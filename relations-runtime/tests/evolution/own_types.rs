@@ -153,6 +153,14 @@ fn one_variant_does_not_stand_in_for_another() {
 }
 
 #[test]
+fn a_renamed_enum_is_told_from_another_by_its_variants() {
+    version!(before: pub struct Own(pub Colour, pub State); pub enum Colour { Red } pub enum State { Open });
+    version!(after: pub struct Own(Colour, Status); pub enum Colour { Red } pub enum Status { Open });
+    let db = shop!(before, Own(Colour::Red, State::Open));
+    assert_eq!(Format::Postcard.reopen::<after::Shop>(&db).only(), "Own(Red, Open)");
+}
+
+#[test]
 fn two_types_of_one_name_are_read_by_their_fields_names() {
     version!(before: pub struct Own(pub Wide, pub Tall); #[serde(rename = "Size")] pub struct Wide { pub w: u8, pub h: u8 }
         #[serde(rename = "Size")] pub struct Tall { pub h: u8, pub w: u8 });

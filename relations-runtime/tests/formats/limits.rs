@@ -78,6 +78,17 @@ fn a_retired_type_is_given_once() {
 }
 
 #[test]
+fn deep_lists_in_a_member_that_may_be_a_link_do_not_overflow_the_stack() {
+    // `trace` is the name of a link, and the file does not say what it was in the retired type.
+    let lists = format!("{}{}", "[".repeat(100_000), "]".repeat(100_000));
+    let file = format!(
+        r#"{{"format":4,"model":"Rules","objects":{{"Old":[{{"trace":{lists}}}]}},"trailer":{{"complete":true}}}}"#
+    );
+    // `serde_json` skips a value without recursion, so nothing needs to be refused.
+    assert!(serde_json::from_str::<Rules>(&file).is_ok());
+}
+
+#[test]
 fn an_overflow_in_an_invariant_is_an_error_of_the_file() {
     let refusal = refusal(r#""Order":[{"price":7700000}]"#);
     assert!(

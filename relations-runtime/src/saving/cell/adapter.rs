@@ -13,7 +13,7 @@ use serde::de::{
     self, DeserializeSeed, Deserializer, EnumAccess, MapAccess, SeqAccess, VariantAccess, Visitor,
 };
 
-use super::tracker::{Asked, Tracker};
+use super::tracker::{Asked, NameList, Tracker};
 use crate::saving::format::tokens::Token;
 
 /// A deserializer, or any of the things that one hands out or is handed.
@@ -27,8 +27,6 @@ macro_rules! with_visitor {
         }
     )*};
 }
-
-type NameList = &'static [&'static str];
 
 impl<'de, D: Deserializer<'de>> Deserializer<'de> for Adapter<'_, D> {
     type Error = D::Error;

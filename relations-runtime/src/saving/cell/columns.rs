@@ -6,9 +6,7 @@ use super::input::Input;
 use super::reading::CellReading;
 use super::values::skip_cell;
 use crate::saving::format::CellDecoder;
-use crate::saving::format::tokens::{
-    Mode, NameSink, Refusal, Sink, TokenReader, tokenize_with_names,
-};
+use crate::saving::format::tokens::{Mode, NameSink, Refusal, TokenReader, encode_with_names};
 use crate::schema::ColumnIndex;
 use crate::storage::{Columns, Row};
 
@@ -29,9 +27,8 @@ pub trait RoundTrip {
         at: ColumnIndex,
         row: Row,
         is_readable: bool,
-        sink: &mut Sink<'_>,
         names: &mut NameSink<'_>,
-    ) -> Result<(), Refusal>;
+    ) -> Result<Vec<u8>, Refusal>;
 
     /// Columns of the same model, with no rows.
     fn empty(&self) -> Box<dyn RoundTrip>;
@@ -53,10 +50,9 @@ impl<C: SaveColumns + LoadColumns> RoundTrip for C {
         at: ColumnIndex,
         row: Row,
         is_readable: bool,
-        sink: &mut Sink<'_>,
         names: &mut NameSink<'_>,
-    ) -> Result<(), Refusal> {
-        tokenize_with_names(&CellRef(self, at, row), is_readable, sink, names)
+    ) -> Result<Vec<u8>, Refusal> {
+        encode_with_names(&CellRef(self, at, row), is_readable, names)
     }
 
     fn empty(&self) -> Box<dyn RoundTrip> {
@@ -71,7 +67,7 @@ impl<C: SaveColumns + LoadColumns> RoundTrip for C {
         is_readable: bool,
         mode: Mode,
     ) -> Result<(), Refusal> {
-        let input = Input { is_readable, is_self_describing: true, is_depth_limited: true };
+        let input = Input::self_describing(is_readable);
         let reading =
             CellReading::new(CellDecoder { is_tokenized: false, ..decoder }, input, None, false);
         self.load(at, Row::new(0), &reading, &mut TokenReader { bytes, is_readable, mode })

@@ -9,3 +9,9 @@ pub struct Input {
     /// Whether the file is of a format that has a limit on the depth of a value.
     pub(crate) is_depth_limited: bool,
 }
+impl Input {
+    /// For a single value that does not come from a file.
+    pub(crate) fn self_describing(is_readable: bool) -> Self {
+        Self { is_readable, is_self_describing: true, is_depth_limited: true }
+    }
+}

@@ -108,7 +108,7 @@ impl<'a> CellReading<'a> {
                 value.write(&mut bytes);
                 T::deserialize(&mut TokenReader { bytes: &bytes, is_readable, mode: Mode::Exact })
             }
-            None => Err(Refusal(format!("{} would be rounded", Number(value)))),
+            None => Err(Refusal(format!("{} would be rounded", printed(value)))),
         };
         converted.map_err(|why| {
             self.tracker
@@ -117,17 +117,14 @@ impl<'a> CellReading<'a> {
     }
 }
 
-struct Number<'a>(Token<'a>);
-
-impl fmt::Display for Number<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.0 {
-            Token::Natural(number) => number.fmt(f),
-            Token::Negative(number) => number.fmt(f),
-            Token::F32(number) => write!(f, "{number:?}"),
-            Token::F64(number) => write!(f, "{number:?}"),
-            _ => f.write_str("it"),
-        }
+/// A number, for a message.
+fn printed(number: Token<'_>) -> String {
+    match number {
+        Token::Natural(number) => number.to_string(),
+        Token::Negative(number) => number.to_string(),
+        Token::F32(number) => format!("{number:?}"),
+        Token::F64(number) => format!("{number:?}"),
+        _ => "it".to_owned(),
     }
 }
 

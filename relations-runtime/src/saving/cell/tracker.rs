@@ -17,7 +17,7 @@ const MAX_STACK: usize = 1 << 20;
 /// How many times one cell is read again, to find out which of its fields its type passes over.
 const MAX_TRIALS: usize = 64;
 
-type NameList = &'static [&'static str];
+pub(super) type NameList = &'static [&'static str];
 
 /// What the type has just asked the format for.
 #[derive(Clone, Copy, Default)]
@@ -207,11 +207,7 @@ impl<'a> Tracker<'a> {
         (at, row): (ColumnIndex, Row),
         decoder: CellDecoder,
     ) -> Result<(), String> {
-        let (displaced, mut moved, mut saved) = (self.displaced.borrow(), None, Vec::new());
-        let sink = &mut |token: Token<'_>| {
-            token.write(&mut saved);
-            Ok(())
-        };
+        let (displaced, mut moved) = (self.displaced.borrow(), None);
         // An alias moves the names after it, but not their numbers.
         let names = &mut |name| {
             let Name::Variant(owner, now, name) = name else { return };
@@ -219,9 +215,9 @@ impl<'a> Tracker<'a> {
             moved = moved.take().or(then.map(|then| moved_variant(owner, name, [then.2, now])));
         };
         // A value that cannot be saved cannot replace the one in the file.
-        if columns.tokenize(at, row, self.input.is_readable, sink, names).is_err() {
+        let Ok(saved) = columns.tokenize(at, row, self.input.is_readable, names) else {
             return Ok(());
-        }
+        };
         self.require_no_lost_field(Some(&saved))?;
         let read =
             self.tokens.as_ref().filter(|_| self.has_buffered_map.get()).map(RefCell::borrow);

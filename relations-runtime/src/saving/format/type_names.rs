@@ -141,11 +141,9 @@ impl TypeNames {
             .take_while(|it| it.0 == number);
         let is_known = saved.clone().any(|it| it.1 == owner);
         let mut names = saved.filter(|it| !is_known || it.1 == owner).map(|it| it.2.as_str());
-        let in_place =
-            variants.get(number as usize).filter(|today| names.clone().any(|it| it == **today));
-        let found = in_place
-            .or_else(|| variants.iter().find(|today| names.clone().any(|it| it == **today)));
-        found.copied().ok_or_else(|| match names.next() {
+        // Should several fit, the one that has kept its number is the likeliest.
+        let mut today = variants.get(number as usize).into_iter().chain(variants).copied();
+        today.find(|&today| names.clone().any(|it| it == today)).ok_or_else(|| match names.next() {
             Some(name) => format!("`{owner}` no longer has the variant `{name}`; if that was renamed, add `#[serde(alias = {name:?})]`"),
             None => format!("`{owner}` was not saved with a variant number {number}"),
         })

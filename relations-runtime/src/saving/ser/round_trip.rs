@@ -13,18 +13,17 @@ use crate::storage::Row;
 /// Fails on what JSON would write as `null`.
 pub(crate) fn require_readable(value: &impl Serialize) -> Result<(), Refusal> {
     let mut is_after_some = false;
-    tokenize(value, true, &mut |token| require_not_null(token, &mut is_after_some))
-}
-
-#[inline]
-fn require_not_null(token: Token<'_>, is_after_some: &mut bool) -> Result<(), Refusal> {
-    let what = match token {
-        _ if is_some_of_null(token, is_after_some) => "`Some` of `None` or of a unit".to_owned(),
-        Token::F32(number) if !number.is_finite() => number.to_string(),
-        Token::F64(number) if !number.is_finite() => number.to_string(),
-        _ => return Ok(()),
-    };
-    Err(Refusal(format!("{what} cannot be saved in a readable format")))
+    tokenize(value, true, &mut |token| {
+        let what = match token {
+            _ if is_some_of_null(token, &mut is_after_some) => {
+                "`Some` of `None` or of a unit".to_owned()
+            }
+            Token::F32(number) if !number.is_finite() => number.to_string(),
+            Token::F64(number) if !number.is_finite() => number.to_string(),
+            _ => return Ok(()),
+        };
+        Err(Refusal(format!("{what} cannot be saved in a readable format")))
+    })
 }
 
 /// Fails if a cell would not come back from TOML, which leaves out each entry that is `None`. Most
@@ -39,16 +38,12 @@ pub(super) fn require_toml_round_trip(
     let mut nones = entries(&saved);
     nones.retain(|it| matches!(Token::take(&mut &saved[it.value.clone()]), Some(Token::None)));
     let Some(first) = nones.first() else { return Ok(()) };
-    let (mut scratch, mut returned) = (columns.empty(), Vec::new());
+    let mut scratch = columns.empty();
     let written = replaced(&saved, nones.iter().map(|it| it.start..it.value.end), None);
-    let sink = &mut |token: Token<'_>| {
-        token.write(&mut returned);
-        Ok(())
-    };
-    let outcome = scratch
+    let returned = scratch
         .read_tokens(at, decoder, &written, true, Mode::Rounding)
-        .and_then(|()| scratch.tokenize(at, Row::new(0), true, sink, &mut |_| {}));
-    if outcome.is_ok() && fingerprint(&returned) == fingerprint(&saved) {
+        .and_then(|()| scratch.tokenize(at, Row::new(0), true, &mut |_| {}));
+    if returned.is_ok_and(|returned| fingerprint(&returned) == fingerprint(&saved)) {
         return Ok(());
     }
     let key = first.key.map_or(String::new(), |key| format!(", as for `{key}`"));

@@ -104,7 +104,8 @@ pub(in crate::saving::de) fn skip<'de, C: LoadColumns, D: Deserializer<'de>>(
             let tracker = input.depth_tracker();
             let outcome = match how {
                 Skip::Ignored => IgnoredAny::deserialize(Adapter(from, &tracker)).map(drop),
-                _ => SkipUnknown(&mut reader.staging, &note).deserialize(Adapter(from, &tracker)),
+                _ => SkipUnknown { staging: &mut reader.staging, take: &note, is_in_list: false }
+                    .deserialize(Adapter(from, &tracker)),
             };
             return outcome.inspect_err(|_| reader.refusal = tracker.refusal.take());
         }

@@ -14,13 +14,13 @@ type DroppedLinks = Vec<Vec<Vec<bool>>>;
 
 /// Leaves the staging as if the file had never had them. An id that leads nowhere stays, to be refused.
 pub(in crate::saving::de) fn drop_retired(staging: &mut Staging) {
-    let is_whole = |section: &Section| {
+    let drops_nothing = |section: &Section| {
         section.live_type().is_some() && section.dropped.iter().all(|it| it.targets.is_empty())
     };
-    if staging.sections.iter().all(is_whole) {
+    if staging.sections.iter().all(drops_nothing) {
         return;
     }
-    let (dropped, their_members) = (dropped_links(staging), members_of_retired_types(staging));
+    let (dropped, retired_members) = (dropped_links(staging), members_of_retired_types(staging));
     for (index, dropped) in dropped.into_iter().enumerate() {
         let mut links = std::mem::take(&mut staging.sections[index].links);
         links.retain(|&(_, source, target)| {
@@ -37,9 +37,13 @@ pub(in crate::saving::de) fn drop_retired(staging: &mut Staging) {
         section.orders.retain_mut(|order| {
             let fits = close_gaps(&mut order.positions, &dropped.next().unwrap_or_default());
             // The links that remain may only share their name with the one that it has ordered.
-            let is_theirs = order.written.is_of_retired_type
-                && order.written.moved_name.as_deref().is_some_and(|it| their_members.contains(it));
-            !is_theirs || fits && !order.positions.is_empty()
+            let was_of_retired_type = order.written.is_of_retired_type
+                && order
+                    .written
+                    .moved_name
+                    .as_deref()
+                    .is_some_and(|it| retired_members.contains(it));
+            !was_of_retired_type || fits && !order.positions.is_empty()
         });
     }
     let mut orders = std::mem::take(&mut staging.type_orders);
@@ -73,10 +77,10 @@ fn dropped_links(staging: &Staging) -> DroppedLinks {
             orders.entry(order.object).or_default().push((section, index));
         }
     }
-    let mut note = |to: ObjectNumber, is_retired: bool, is_in: &dyn Fn(&Order) -> bool| {
+    let mut note = |to: ObjectNumber, is_dropped: bool, is_in: &dyn Fn(&Order) -> bool| {
         for &(section, index) in orders.get(&to).into_iter().flatten() {
             if is_in(&staging.sections[section].orders[index]) {
-                dropped[section][index].push(is_retired);
+                dropped[section][index].push(is_dropped);
             }
         }
     };
@@ -118,7 +122,7 @@ fn close_gaps(positions: &mut Vec<usize>, are_dropped: &[bool]) -> bool {
     }
     let mut next = 0..;
     let moved: Vec<Option<usize>> =
-        are_dropped.iter().map(|&is_retired| if is_retired { None } else { next.next() }).collect();
+        are_dropped.iter().map(|&is_dropped| if is_dropped { None } else { next.next() }).collect();
     *positions = positions.iter().filter_map(|&at| moved[at]).collect();
     true
 }

@@ -7,11 +7,13 @@ use crate::saving::de::id_table::Reference;
 use crate::saving::de::reader::expecting;
 use crate::saving::de::staging::Staging;
 
-/// Takes any value, and hands `F` whatever in it could be an id.
-pub(in crate::saving::de) struct SkipUnknown<'a, F>(
-    pub(in crate::saving::de) &'a mut Staging,
-    pub(in crate::saving::de) &'a F,
-);
+/// Accepts any value, and passes whatever could be the id of a link's target to `take`.
+pub(super) struct SkipUnknown<'a, F> {
+    pub(super) staging: &'a mut Staging,
+    pub(super) take: &'a F,
+    /// A link is an id or a list of ids, so a list within a list is not searched.
+    pub(super) is_in_list: bool,
+}
 
 impl<'de, F: Fn(&mut Staging, Reference)> DeserializeSeed<'de> for SkipUnknown<'_, F> {
     type Value = ();
@@ -40,16 +42,16 @@ impl<'de, F: Fn(&mut Staging, Reference)> Visitor<'de> for SkipUnknown<'_, F> {
     }
 
     fn visit_str<E>(self, text: &str) -> Result<(), E> {
-        if self.0.input.is_readable {
-            let reference = self.0.ids.intern(text);
-            self.1(self.0, reference);
+        if self.staging.input.is_readable {
+            let reference = self.staging.ids.intern(text);
+            (self.take)(self.staging, reference);
         }
         Ok(())
     }
 
     fn visit_u64<E>(self, number: u64) -> Result<(), E> {
-        if let (Ok(number), false) = (number.try_into(), self.0.input.is_readable) {
-            self.1(self.0, Reference(number));
+        if let (Ok(number), false) = (number.try_into(), self.staging.input.is_readable) {
+            (self.take)(self.staging, Reference(number));
         }
         Ok(())
     }
@@ -59,7 +61,10 @@ impl<'de, F: Fn(&mut Staging, Reference)> Visitor<'de> for SkipUnknown<'_, F> {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<(), A::Error> {
-        while items.next_element_seed(SkipUnknown(self.0, self.1))?.is_some() {}
+        let Self { staging, take, is_in_list: false } = self else {
+            return IgnoredAny.visit_seq(items).map(drop);
+        };
+        while items.next_element_seed(SkipUnknown { staging, take, is_in_list: true })?.is_some() {}
         Ok(())
     }
 

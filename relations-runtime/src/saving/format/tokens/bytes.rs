@@ -2,20 +2,30 @@
 
 use serde::Serialize;
 
-use super::{Refusal, Token, tokenize};
+use super::{NameSink, Refusal, Token, tokenize_with_names};
 
 /// The tokens of a value's readable form, or of its compact one.
 pub(crate) fn encode(value: &impl Serialize, is_readable: bool) -> Result<Vec<u8>, Refusal> {
+    encode_with_names(value, is_readable, &mut |_| {})
+}
+
+/// Like [`encode`], and also reports the names of the structs and enums in the value.
+pub(crate) fn encode_with_names(
+    value: &impl Serialize,
+    is_readable: bool,
+    names: &mut NameSink<'_>,
+) -> Result<Vec<u8>, Refusal> {
     let mut bytes = Vec::new();
-    tokenize(value, is_readable, &mut |token| {
+    let sink = &mut |token: Token<'_>| {
         token.write(&mut bytes);
         Ok(())
-    })?;
+    };
+    tokenize_with_names(value, is_readable, sink, names)?;
     Ok(bytes)
 }
 
 /// The tokens in some bytes, up to any that is malformed.
-pub(crate) fn decode(mut bytes: &[u8]) -> impl Iterator<Item = Token<'_>> {
+pub(super) fn decode(mut bytes: &[u8]) -> impl Iterator<Item = Token<'_>> {
     std::iter::from_fn(move || Token::take(&mut bytes))
 }
 

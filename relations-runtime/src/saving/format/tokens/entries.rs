@@ -3,7 +3,8 @@
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::ops::Range;
 
-use super::{Token, decode};
+use super::Token;
+use super::bytes::decode;
 
 /// One entry. Its ranges are of the value's bytes.
 pub(crate) struct Entry<'a> {

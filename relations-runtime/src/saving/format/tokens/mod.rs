@@ -10,11 +10,11 @@ mod tokenize;
 
 use std::fmt::{self, Display};
 
-pub(crate) use bytes::{decode, encode};
+pub(crate) use bytes::{encode, encode_with_names};
 pub(crate) use entries::{entries, fingerprint, replaced};
 pub use reader::Mode;
 pub(crate) use reader::TokenReader;
-pub use tokenize::{Name, NameSink, Sink};
+pub use tokenize::{Name, NameSink};
 pub(crate) use tokenize::{tokenize, tokenize_with_names};
 
 /// The most options, lists, maps, structs and variants around one place in a value. Saving and loading

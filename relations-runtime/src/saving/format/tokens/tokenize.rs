@@ -6,7 +6,7 @@ use super::{MAX_DEPTH, Refusal, Token, too_deep};
 
 type Outcome<T = ()> = Result<T, Refusal>;
 /// Takes each token of a value.
-pub type Sink<'s> = dyn FnMut(Token<'_>) -> Outcome + 's;
+type Sink<'s> = dyn FnMut(Token<'_>) -> Outcome + 's;
 /// Takes each name in it.
 pub type NameSink<'s> = dyn FnMut(Name) + 's;
 
