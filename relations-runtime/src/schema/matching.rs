@@ -1,5 +1,9 @@
-//! What the types and members of another declaration are in this one. Loading a file and copying
-//! from another model both go by this, so they accept and refuse the same.
+//! Matches the types and members of another declaration with those of this one, by name.
+//!
+//! With `#[renamed_from(Singer)] entity Artist`, the name `Singer` matches `Artist`. A name that is
+//! declared `#[retired]` matches as retired, and any other is refused. Loading a file, copying from
+//! another model and migrating a database all use this, so that they accept and refuse the same
+//! changes.
 
 use hashbrown::HashMap;
 
@@ -36,14 +40,14 @@ impl PartialEq for TypeMatch {
     }
 }
 
-/// Finds types and members by their names and their former ones. An error is the reason, in words.
+/// Finds types and members by their present or former names. Errors are messages for the user.
 pub struct Matcher {
     schema: &'static RawSchema,
     types: HashMap<&'static str, TypeIndex>,
 }
 
 impl Matcher {
-    /// For names that are to be found in `schema`.
+    /// A matcher for the types and members of `schema`.
     pub fn new(schema: &'static RawSchema) -> Self {
         let names = |ty| {
             let info = schema.ty(ty);
@@ -52,12 +56,13 @@ impl Matcher {
         Self { schema, types: schema.type_indexes().flat_map(names).collect() }
     }
 
-    /// A type that remains, abstract or not.
+    /// The type that has or had this name. It may be abstract, but not retired.
     pub fn ty(&self, name: &str) -> Result<TypeIndex, String> {
         self.types.get(name).copied().ok_or_else(|| unknown(self.schema.name, "type", name))
     }
 
-    /// For objects that have exactly the type of this name.
+    /// What becomes of objects that had exactly the type of this name. Fails if that is abstract
+    /// now.
     pub fn type_of_objects(&self, name: &str) -> Result<TypeMatch, String> {
         if let Some(retired) = self.schema.retired_type(name) {
             return Ok(TypeMatch::Retired(retired));
@@ -71,7 +76,8 @@ impl Matcher {
         }
     }
 
-    /// Inherited members and inverses count too.
+    /// The stored or retired member of `ty` that has or had this name. It may be inherited, or an
+    /// inverse.
     pub fn member(&self, ty: TypeIndex, name: &str) -> Result<MemberMatch, String> {
         let mut named = self.schema.members_of(ty).filter(|member| member.is_called(name));
         let live = named.find_map(|member| Some(MemberMatch::Live(member, member.stored?)));
@@ -79,8 +85,9 @@ impl Matcher {
             .ok_or_else(|| unknown(self.schema.ty(ty).name, "stored member", name))
     }
 
-    /// A symmetric link holds each pair both ways, in one order for each object. A link with two
-    /// ends could keep neither that nor its own direction.
+    /// Fails if a link has become symmetric, or has stopped being so. The links of one kind cannot
+    /// stand for those of the other: a symmetric link has no direction, and one order for each
+    /// object instead of two.
     pub fn require_symmetry(&self, end: EndIndex, was_symmetric: bool) -> Result<(), String> {
         let info = self.schema.end(end);
         if was_symmetric == (info.opposite == end) {
@@ -94,13 +101,14 @@ impl Matcher {
     }
 }
 
+/// The message for a name that matches nothing.
 pub(crate) fn unknown(owner: &str, kind: &str, name: &str) -> String {
     format!(
         "`{owner}` has no {kind} `{name}`; if that was renamed, mark it `#[renamed_from(…)]`, and to drop it, declare it `#[retired]`"
     )
 }
 
-/// The reason to refuse two types, two members or two links that would become one.
+/// The message for two types, members or links that would become one.
 pub fn merged([first, second]: [&str; 2], today: &str) -> String {
     format!(
         "`{first}` and `{second}` would both become `{today}`, and could no longer be told apart"

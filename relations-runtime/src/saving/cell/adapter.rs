@@ -1,10 +1,13 @@
-//! A deserializer around the format's own, through which the values of attributes are read.
+//! A wrapper around the format's deserializer, through which the values of attributes are read.
 //!
-//! It mends two things at any depth of a user's type. bincode allocates an owned string at whatever
-//! length the file claims, but checks the length of a borrowed one. And the buffer behind serde's
-//! `tag`, `untagged` and `flatten` calls itself readable, whatever format it was filled from.
+//! It wraps each visitor, seed and accessor in turn, so it stays in place at every depth of a
+//! user's type. It has three jobs:
 //!
-//! It also shows a [`Tracker`] all that is read.
+//! - It does not trust a length that the file claims. Bincode allocates an owned string at the
+//!   claimed length, but checks the length of a borrowed one, so the adapter asks for that.
+//! - It answers `is_human_readable` for the real format. The buffer behind serde's `tag`,
+//!   `untagged` and `flatten` always says yes, whatever format it was filled from.
+//! - It reports all that is read to a [`Tracker`].
 
 use std::cell::Cell;
 use std::fmt;
@@ -16,7 +19,7 @@ use serde::de::{
 use super::tracker::{Asked, NameList, Tracker};
 use crate::saving::format::tokens::Token;
 
-/// A deserializer, or any of the things that one hands out or is handed.
+/// Wraps a deserializer, or a visitor, seed or accessor that passes between it and the user's type.
 pub(crate) struct Adapter<'w, T>(pub(crate) T, pub(crate) &'w Tracker<'w>);
 
 macro_rules! with_visitor {
@@ -92,7 +95,7 @@ impl<'de, D: Deserializer<'de>> Deserializer<'de> for Adapter<'_, D> {
     }
 }
 
-/// Gives a visitor the owned value that it asked for.
+/// Copies a borrowed string or byte string for a visitor that asked for an owned one.
 struct Owning<V>(V);
 
 impl<'de, V: Visitor<'de>> Visitor<'de> for Owning<V> {
@@ -126,6 +129,7 @@ macro_rules! visit_naturals {
         #[inline]
         fn $method<E: de::Error>(self, number: $ty) -> Result<V::Value, E> {
             self.1.note(Token::Natural(number.into()));
+            // The number of a variant is replaced by the name that it had when it was saved.
             match self.1.names.and_then(|_| self.1.variant(number.into())) {
                 None => self.0.$method(number),
                 Some(name) => self.0.visit_str(name.map_err(|problem| self.1.refuse(problem))?),
@@ -181,14 +185,16 @@ impl<'de, V: Visitor<'de>> Visitor<'de> for Adapter<'_, V> {
         else {
             return tracker.within(Token::Seq, None, || visitor.visit_seq(Adapter(items, tracker)));
         };
+        // This is a struct that was saved by position, so its fields must not have moved.
         names.require_fields(owner, fields, None).map_err(|problem| tracker.refuse(problem))?;
         let count = Cell::new(0);
         let value = tracker.within(Token::Seq, None, || {
             visitor.visit_seq(Counted(Adapter(items, tracker), &count))
         });
-        // A format that knows where a list ends leaves new fields at the end to their defaults.
+        // A self-describing format marks where the struct ends, so fields that were added at the
+        // end can take their defaults. Otherwise the number of fields must be as it was saved.
         let is_counted = !tracker.input.is_self_describing || !names.has_grown(owner, fields);
-        // Reading a new field may have failed already, and then this is why.
+        // If reading has failed, a new field may be the cause, and makes the better message.
         let count = if value.is_ok() { count.get() } else { fields.len() };
         match names.require_fields(owner, fields, Some(count)) {
             Err(problem) if is_counted && tracker.refusal.borrow().is_none() => {
@@ -216,7 +222,7 @@ impl<'de, V: Visitor<'de>> Visitor<'de> for Adapter<'_, V> {
     }
 }
 
-/// Counts the fields that a struct asks for.
+/// Counts how many fields a struct asks for.
 struct Counted<'c, A>(A, &'c Cell<usize>);
 
 impl<'de, A: SeqAccess<'de>> SeqAccess<'de> for Counted<'_, A> {
@@ -278,7 +284,7 @@ impl<'de, A: MapAccess<'de>> MapAccess<'de> for Adapter<'_, A> {
     }
 }
 
-/// A collection sets aside room for as many items as the file claims.
+/// Limits the room that a collection reserves, since a damaged file may claim any length.
 fn cap_size_hint(claimed: usize) -> usize {
     claimed.min(1024)
 }

@@ -1,4 +1,4 @@
-//! The values of attributes, which are all that saving needs generated code for.
+//! The traits through which saving and loading reach the columns of a model.
 
 use serde::{Deserializer, Serialize, Serializer};
 
@@ -12,16 +12,17 @@ use crate::storage::{Columns, Row};
 
 /// The columns of a model that derives either of serde's traits.
 pub trait SerdeColumns: Columns {
-    /// `None` unless it derives both.
+    /// `None` unless the model derives both `Serialize` and `Deserialize`.
     #[inline]
     fn round_trip(&self) -> Option<&(dyn RoundTrip + 'static)> {
         None
     }
 }
 
-/// Columns whose cells can be turned into tokens and back, to see what would become of them.
+/// Columns whose cells can be turned into tokens and back, to try out what saving or loading would
+/// do to a value.
 pub trait RoundTrip {
-    /// Gives the tokens and the names of one cell.
+    /// Returns the bytes of the tokens of one cell, and reports the names in it.
     fn tokenize(
         &self,
         at: ColumnIndex,
@@ -30,10 +31,10 @@ pub trait RoundTrip {
         names: &mut NameSink<'_>,
     ) -> Result<Vec<u8>, Refusal>;
 
-    /// Columns of the same model, with no rows.
+    /// Scratch columns of the same model, with no rows.
     fn empty(&self) -> Box<dyn RoundTrip>;
 
-    /// Reads tokens into the first row.
+    /// Reads a cell from the bytes of its tokens, into the first row.
     fn read_tokens(
         &mut self,
         at: ColumnIndex,
@@ -74,7 +75,7 @@ impl<C: SaveColumns + LoadColumns> RoundTrip for C {
     }
 }
 
-/// One cell, as it is written.
+/// Serializes the cell in a given column and row.
 pub(crate) struct CellRef<'a, C>(pub(crate) &'a C, pub(crate) ColumnIndex, pub(crate) Row);
 
 impl<C: SaveColumns> Serialize for CellRef<'_, C> {
@@ -105,7 +106,8 @@ pub trait LoadColumns: SerdeColumns + Default {
         from: D,
     ) -> Result<(), D::Error>;
 
-    /// Reads one cell of a retired attribute, as the type that `reader` stands for.
+    /// Reads and discards one cell of a retired attribute. `reader` selects the type that the
+    /// attribute was declared with.
     fn drop_retired<'de, D: Deserializer<'de>>(
         _reader: u16,
         reading: &CellReading<'_>,

@@ -1,12 +1,12 @@
-//! What is known about the input.
+//! What is known about the input that a cell is read from.
 
-/// What is known of the format that is being read.
+/// Found out at the start of a file, since a deserializer further in may misreport it.
 #[derive(Clone, Copy)]
 pub struct Input {
     pub(crate) is_readable: bool,
-    /// Whether it has no types of its own, and reads bytes as whatever type is asked for.
+    /// Whether the format writes the kind of each value.
     pub(crate) is_self_describing: bool,
-    /// Whether the file is of a format that has a limit on the depth of a value.
+    /// Whether values were refused beyond a fixed depth when they were saved, as from format 4 on.
     pub(crate) is_depth_limited: bool,
 }
 impl Input {

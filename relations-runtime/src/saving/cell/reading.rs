@@ -1,4 +1,4 @@
-//! From a deserializer to the values of one attribute, whatever it was saved as.
+//! Reads one cell as its [`CellDecoder`] says, and checks the result.
 
 use std::cell::Cell;
 use std::fmt;
@@ -15,16 +15,17 @@ use crate::saving::format::{CellDecoder, CellShape, Primitive, TypeNames};
 use crate::schema::{AttributeIndex, AttributeInfo};
 use crate::storage::Row;
 
-/// The reading of one cell.
+/// The state while one cell is read.
 pub struct CellReading<'a> {
     decoder: CellDecoder,
     tracker: Tracker<'a>,
-    /// How many values there were, which the cell may have had no room for.
+    /// How many values have been read. That may be more than the cell holds, if a list was saved
+    /// and the attribute is single today.
     count: Cell<usize>,
 }
 
 impl<'a> CellReading<'a> {
-    /// Unless the cell `is_kept`, its type may pass over what it likes.
+    /// `is_kept` says that the values go into the model, so that none of their fields may be lost.
     #[inline]
     pub(crate) fn new(
         decoder: CellDecoder,
@@ -32,6 +33,7 @@ impl<'a> CellReading<'a> {
         names: Option<&'a TypeNames>,
         is_kept: bool,
     ) -> Self {
+        // A primitive has no fields, and a format that goes by position cannot skip one.
         let has_fields = decoder.today.is_none()
             && decoder.saved.is_none()
             && (decoder.is_tokenized || input.is_self_describing);
@@ -42,7 +44,7 @@ impl<'a> CellReading<'a> {
         }
     }
 
-    /// Reads a cell of an attribute into its column, and checks it.
+    /// Reads a cell into its column. Fails if it breaks the bounds, or if a field has been lost.
     #[inline(always)]
     pub(crate) fn load<'de, C: LoadColumns, D: Deserializer<'de>>(
         &self,
@@ -69,16 +71,19 @@ impl<'a> CellReading<'a> {
         verdict.map_err(|it| self.tracker.refuse(it))
     }
 
+    /// Prepares for the next cell of a primitive type, which leaves no other state behind.
     #[inline]
     pub(crate) fn restart_count(&self) {
         self.count.set(0);
     }
 
-    /// Our own reason for an error, which the format may have dropped.
+    /// Takes our own message for the error that reading has returned, since the format may have
+    /// dropped it.
     pub(crate) fn refusal(&self) -> Option<String> {
         self.tracker.refusal.take()
     }
 
+    /// Reads the cell, and passes each of its values to `take`.
     #[inline]
     pub(crate) fn read<'de, T: DeserializeOwned, D: Deserializer<'de>>(
         &self,
@@ -94,6 +99,7 @@ impl<'a> CellReading<'a> {
         outcome.map_err(|Refusal(problem)| self.tracker.refuse(problem))
     }
 
+    /// Reads a value as the primitive that it was `saved` as, and converts it to today's type.
     #[inline(never)]
     fn convert<'de, T: DeserializeOwned, D: Deserializer<'de>>(
         &self,
@@ -128,7 +134,7 @@ fn printed(number: Token<'_>) -> String {
     }
 }
 
-/// As a seed it reads one value, and as a visitor an option or a list of them.
+/// Reads the values of a cell. As a seed it reads one value, and as a visitor an option or a list.
 struct Values<'a, 'r, T> {
     reading: &'a CellReading<'r>,
     take: &'a mut dyn FnMut(T),

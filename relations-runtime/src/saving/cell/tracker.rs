@@ -1,5 +1,20 @@
-//! What is noticed while one cell is read through a [`Adapter`](super::adapter::Adapter): how deep it is,
-//! and whether its type still reads all that was saved, and as what it was saved as.
+//! Checks, while one cell is read, that the user's type loses nothing of what was saved.
+//!
+//! Serde skips unknown fields silently. If `Address { zip }` has become `Address { postcode }`, a
+//! load and a save would lose every `zip`. So the [`Adapter`](super::Adapter) reports each step of
+//! the reading to a [`Tracker`], which keeps the tokens and notes three signs of trouble:
+//!
+//! - A struct skipped a field. That is a loss unless the type would write the field again.
+//! - A map was read without asking for a struct, as serde does for `flatten`, `tag` and `untagged`.
+//!   What it skips then is invisible, so each field that would not be written again is tested.
+//! - A variant's saved number is not its position among today's names. It has moved, unless an
+//!   alias explains that.
+//!
+//! Each sign is then settled by serializing the loaded value and comparing. This relies on the
+//! model deriving `Serialize` too. Without that, a skipped field is refused, and the other two
+//! signs are ignored.
+//!
+//! The tracker also limits how deeply a value is nested.
 
 use std::cell::{Cell, RefCell};
 
@@ -12,58 +27,66 @@ use crate::saving::format::{CellDecoder, TypeNames, moved_variant};
 use crate::schema::ColumnIndex;
 use crate::storage::Row;
 
-/// Earlier formats had no limit on depth, so their values may go on while they take no more stack.
+/// Files before format 4 had no limit on depth. Their values may go deeper than [`MAX_DEPTH`] as
+/// long as reading them takes at most this many bytes of stack.
 const MAX_STACK: usize = 1 << 20;
-/// How many times one cell is read again, to find out which of its fields its type passes over.
+/// How many fields of one cell are tested for whether its type ignores them.
 const MAX_TRIALS: usize = 64;
 
+/// The names of the fields of a struct or the variants of an enum, with their aliases, as serde
+/// lists them.
 pub(super) type NameList = &'static [&'static str];
 
-/// What the type has just asked the format for.
+/// What the user's type has just asked the deserializer for.
 #[derive(Clone, Copy, Default)]
 pub(crate) enum Asked {
     #[default]
     Other,
     Struct(&'static str, NameList),
-    /// The name or the number of a variant.
+    /// The name or the number of a variant of this enum.
     Variant(&'static str, NameList),
 }
 
+/// The state of the checks for one cell. Many adapters share it, so its fields are mutable through
+/// a shared reference.
 pub(crate) struct Tracker<'a> {
     pub(crate) input: Input,
-    /// `None` unless the file has them.
+    /// The names that the file lists for the attribute's type, if any.
     pub(crate) names: Option<&'a TypeNames>,
     pub(crate) asked: Cell<Asked>,
-    /// The innermost enum whose variant is being chosen. Once it is, the name is that of the variant.
+    /// The innermost enum that is being read. Once its variant is known, this holds the variant's
+    /// name instead, which is the name under which its fields are listed.
     pub(crate) current_enum: Cell<(&'static str, NameList)>,
-    /// The struct whose fields are being read, if that is the innermost value.
+    /// The struct whose fields are being read, if the innermost value is a struct.
     current_struct: Cell<Option<(&'static str, NameList)>>,
     depth: Cell<usize>,
-    /// Where the stack stood at the outermost level.
+    /// An address in the stack frame of the outermost level.
     stack_start: Cell<usize>,
-    /// What has been read, unless that is a single token. `None` if no field can be lost.
+    /// The bytes of the tokens read so far, except for a value that is a single token. `None` if
+    /// lost fields are not looked for.
     tokens: Option<RefCell<Vec<u8>>>,
+    /// Where the latest token starts in `tokens`.
     last_token: Cell<usize>,
-    /// Whether the type has taken a map whole, as serde does for `flatten`, `tag` and `untagged`.
-    /// What it then passes over cannot be seen from here.
+    /// Whether a map has been read without asking for a struct.
     has_buffered_map: Cell<bool>,
-    /// Each struct that has passed over a field, with the place of that field among the tokens.
+    /// For each skipped field, in order: the struct's name, and where the field starts in `tokens`.
     skipped: RefCell<Vec<(&'static str, usize)>>,
-    /// The variants whose number is not their place among today's names.
+    /// The enum, the name and the saved number of each variant whose number is not its position
+    /// among today's names.
     displaced: RefCell<Vec<(&'static str, &'static str, u32)>>,
-    /// Our own reason for an error, which the format may drop.
+    /// Our own message for an error. Some formats, such as postcard, drop a custom error's text.
     pub(crate) refusal: RefCell<Option<String>>,
 }
 
 impl Input {
-    /// A tracker on nothing but depth, for what is no value of an attribute that remains.
+    /// A tracker that only limits the depth, for values that are not loaded into an attribute.
     pub(crate) fn depth_tracker(self) -> Tracker<'static> {
         Tracker::new(self, None, false)
     }
 }
 
 impl<'a> Tracker<'a> {
-    /// If it `keeps_fields`, a field that is passed over is an error.
+    /// With `keeps_fields`, it looks for fields that the type no longer reads.
     #[inline]
     pub(crate) fn new(input: Input, names: Option<&'a TypeNames>, keeps_fields: bool) -> Self {
         Self {
@@ -88,6 +111,7 @@ impl<'a> Tracker<'a> {
         E::custom(self.refusal.borrow_mut().insert(problem))
     }
 
+    /// Records a token that has been read.
     #[inline]
     pub(crate) fn note(&self, token: Token<'_>) {
         if let (Token::Str(text), Some(_)) = (token, self.names)
@@ -103,7 +127,8 @@ impl<'a> Tracker<'a> {
         }
     }
 
-    /// Reads a `Some`, a list or a map, which is the struct `of` if that is given.
+    /// Runs `read` one level deeper, for the contents of a `Some`, a list or a map. If the map is a
+    /// struct, `of` gives its name and its fields.
     #[inline]
     pub(crate) fn within<T, E: serde::de::Error>(
         &self,
@@ -116,7 +141,8 @@ impl<'a> Tracker<'a> {
         if depth == 0 {
             self.stack_start.set(here);
         }
-        // A variant with no data takes a level here, and none when it is saved.
+        // This allows one level more than saving does, because a variant without data takes a level
+        // here and none there.
         if depth > MAX_DEPTH
             && (self.input.is_depth_limited || here.abs_diff(self.stack_start.get()) > MAX_STACK)
         {
@@ -140,7 +166,8 @@ impl<'a> Tracker<'a> {
         self.has_buffered_map.set(true);
     }
 
-    /// For a value that the type is about to pass over.
+    /// Records that the type is about to skip a value. If a struct is being read, the latest token
+    /// is the name of the field.
     pub(crate) fn note_skipped(&self) {
         if let (Some(tokens), Some((owner, fields))) = (&self.tokens, self.current_struct.get())
             && let Some(Token::Str(field)) =
@@ -151,8 +178,9 @@ impl<'a> Tracker<'a> {
         }
     }
 
-    /// Fails on a field that a struct has passed over, unless it is among
-    /// the tokens that would be `saved`: a type may write a field that it works out, and never reads.
+    /// Fails if a struct has skipped a field that is not in `saved`, the tokens that saving the
+    /// value would give. A type may write a computed field that it never reads, and that is no
+    /// loss.
     pub(crate) fn require_no_lost_field(&self, saved: Option<&[u8]>) -> Result<(), String> {
         let (skipped, Some(read)) = (self.skipped.borrow(), &self.tokens) else { return Ok(()) };
         if skipped.is_empty() {
@@ -166,7 +194,8 @@ impl<'a> Tracker<'a> {
         );
         for entry in tokens::entries(&read).iter().filter(|it| !written.contains(&it.path)) {
             if let (Ok(index), Some(field)) = (skipped.binary_search_by_key(&entry.start, |it| it.1), entry.key)
-                // Serde's `tag` on a struct writes the struct's name.
+                // `#[serde(tag)]` on a struct adds an entry with the struct's name, which is no
+                // field.
                 && !matches!(Token::take(&mut &read[entry.value.clone()]), Some(Token::Str(it)) if it == skipped[index].0)
             {
                 return Err(lost_field(&format!("`{}`", skipped[index].0), field));
@@ -175,7 +204,8 @@ impl<'a> Tracker<'a> {
         Ok(())
     }
 
-    /// The name of the variant that has this number in the file. `None` if the file does not tell.
+    /// If the type has just asked for a variant: the name of the one that was saved with `number`.
+    /// `None` if it has not, or if the file lists no names.
     pub(crate) fn variant(&self, number: u64) -> Option<Result<&'static str, String>> {
         let (Asked::Variant(owner, variants), Some(names)) = (self.asked.take(), self.names) else {
             return None;
@@ -192,7 +222,7 @@ impl<'a> Tracker<'a> {
         }))
     }
 
-    /// Whether [`verify`](Self::verify) has anything to do.
+    /// Whether there is a sign of trouble for [`verify`](Self::verify) to settle.
     #[inline]
     pub(crate) fn needs_round_trip(&self) -> bool {
         self.has_buffered_map.get() && self.tokens.is_some()
@@ -200,7 +230,8 @@ impl<'a> Tracker<'a> {
             || !self.skipped.borrow().is_empty()
     }
 
-    /// Settles what only saving the value again can tell, once it is in its cell.
+    /// Serializes the cell that has just been loaded, and fails if that shows a lost field or a
+    /// variant that has moved.
     pub(crate) fn verify(
         &self,
         columns: &dyn RoundTrip,
@@ -208,13 +239,14 @@ impl<'a> Tracker<'a> {
         decoder: CellDecoder,
     ) -> Result<(), String> {
         let (displaced, mut moved) = (self.displaced.borrow(), None);
-        // An alias moves the names after it, but not their numbers.
+        // An alias shifts the later names in serde's list, but not the variants' numbers. Only
+        // serializing shows today's number.
         let names = &mut |name| {
             let Name::Variant(owner, now, name) = name else { return };
             let then = displaced.iter().find(|it| (it.0, it.1) == (owner, name) && it.2 != now);
             moved = moved.take().or(then.map(|then| moved_variant(owner, name, [then.2, now])));
         };
-        // A value that cannot be saved cannot replace the one in the file.
+        // If the value cannot be saved, it cannot overwrite the file's value either.
         let Ok(saved) = columns.tokenize(at, row, self.input.is_readable, names) else {
             return Ok(());
         };
@@ -226,8 +258,11 @@ impl<'a> Tracker<'a> {
         moved.or(lost.map(|field| lost_field("its type", field))).map_or(Ok(()), Err)
     }
 
-    /// A field that was `read` and would not be `saved`, and whose value makes no difference to the
-    /// type. One that has only been renamed, or is kept on purpose, refuses a value of the wrong kind.
+    /// Finds a field that was `read`, would not be `saved`, and is ignored by the type.
+    ///
+    /// Such a field may also be read under an alias, or with `skip_serializing`. To tell, the cell
+    /// is read again with a value of the wrong kind in that field, once a byte string and once a
+    /// `bool`. Only a type that ignores the field accepts both.
     fn ignored_field<'t>(
         &self,
         read: &'t [u8],
@@ -243,7 +278,8 @@ impl<'a> Tracker<'a> {
         }
         entries.retain(|it| it.key.is_some() && surplus[&it.path] > 0);
         let mut scratch = entries.first().map(|_| columns.empty())?;
-        // A field may be read in one variant of a tagged enum, and passed over in another.
+        // A field may be read in one variant of a tagged enum and ignored in another. So each is
+        // tested everywhere at once, and then for each tag on its own.
         let groups =
             entries.iter().map(|it| (it, false)).chain(entries.iter().map(|it| (it, true)));
         let mut seen = HashSet::new();

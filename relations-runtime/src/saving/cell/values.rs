@@ -1,4 +1,7 @@
-//! The functions that generated code calls for one column.
+//! The functions that generated code calls to save and load the cells of one column.
+//!
+//! Their bounds are traits of our own, so that a type without serde's traits gets an error message
+//! that says what to do.
 
 use serde::de::{DeserializeOwned, IgnoredAny};
 use serde::{Deserializer, Serialize, Serializer};
@@ -7,13 +10,13 @@ use super::reading::CellReading;
 use crate::saving::format::Item;
 use crate::storage::{Cell, Column, Held, Plain, Row};
 
-/// A cell is saved as a value, an option or a list. The bound is on the declared type.
+/// A cell that is saved as a bare value, an option or a list.
 pub trait SavedCell: Cell {
     fn save<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error>
     where
         Self::Value: Serialize;
 
-    /// Takes one more value, or if it has no room for that, takes it in place of the last.
+    /// Adds a value to a list, or replaces the value of any other cell.
     fn take(&mut self, value: Self::Value);
 }
 
@@ -90,7 +93,8 @@ pub fn load_cell<'de, T: LoadedValue, C: SavedCell<Value = T>, D: Deserializer<'
     Ok(())
 }
 
-/// Passes over what an older file has for an attribute that is transient now, and may lack serde.
+/// Skips a cell without knowing its type. That is for an attribute that has become transient, or is
+/// retired, and whose type may lack serde's traits.
 pub fn skip_cell<'de, D: Deserializer<'de>>(
     reading: &CellReading<'_>,
     from: D,
@@ -98,7 +102,7 @@ pub fn skip_cell<'de, D: Deserializer<'de>>(
     reading.read(from, &mut |IgnoredAny| {})
 }
 
-/// Reads one cell of a retired attribute.
+/// Reads one cell of a retired attribute as a `T`, and discards it.
 pub fn drop_cell<'de, T: LoadedValue, D: Deserializer<'de>>(
     reading: &CellReading<'_>,
     from: D,
@@ -114,6 +118,8 @@ macro_rules! for_ids {
             label = "an id means something only to the model value that issued it",
             note = "link to the object instead, or give it a `#[serial]` and keep that number"
         )]
+        /// The bound for a type whose spelling mentions an id. It holds if the type has serde's
+        /// trait after all, and otherwise explains why ids cannot be saved.
         pub trait $name: $bound {}
 
         #[diagnostic::do_not_recommend]
@@ -126,7 +132,7 @@ for_ids! {
     LoadedId: LoadedValue;
 }
 
-/// [`save_cell`] for a type that names an id.
+/// [`save_cell`] for a type whose spelling mentions an id.
 pub fn save_ids<T: SavedId, C: SavedCell<Value = T>, S: Serializer>(
     column: &Column<C>,
     row: Row,
@@ -135,7 +141,7 @@ pub fn save_ids<T: SavedId, C: SavedCell<Value = T>, S: Serializer>(
     save_cell(column, row, to)
 }
 
-/// [`load_cell`] for a type that names an id.
+/// [`load_cell`] for a type whose spelling mentions an id.
 pub fn load_ids<'de, T: LoadedId, C: SavedCell<Value = T>, D: Deserializer<'de>>(
     column: &mut Column<C>,
     row: Row,

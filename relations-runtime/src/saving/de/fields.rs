@@ -1,4 +1,4 @@
-//! Matches a file's members with today's.
+//! Matches the members that a file names with today's, and keeps how each of them is to be read.
 
 use std::collections::BTreeMap;
 
@@ -9,24 +9,24 @@ use crate::schema::matching::{MemberMatch, TypeMatch, merged};
 use crate::schema::{MemberInfo, RetiredMember, Stored};
 use crate::storage::Columns;
 
-/// By type and member, as a readable file names them: the descriptor.
+/// The entry `fields` of a readable file: for each type and member, the member's descriptor.
 pub(super) type Fields = BTreeMap<String, BTreeMap<String, String>>;
 
-/// A stored member of a section's type.
+/// One of today's stored members of a section's type, with what the file has shown of it so far.
 #[derive(Clone, Copy)]
 pub(super) struct Field {
     pub(super) member: &'static MemberInfo,
     pub(super) stored: Stored,
-    /// The name that the file has for it, once it has used one.
+    /// Which of its names, present or former, the file has used.
     name_in_file: Option<&'static str>,
-    /// The row that the first object's value was read into.
+    /// The row that the value of the section's first object is read into.
     pub(super) first_row: usize,
-    /// The last object that it was read for.
+    /// The index of the latest object that has had this member.
     pub(super) last_read: Option<u32>,
     pub(super) decoder: CellDecoder,
-    /// Whether the file has said how it was saved.
+    /// Whether the file has a descriptor for it.
     pub(super) is_described: bool,
-    /// Whether some object has lacked it.
+    /// Whether some object has left it out.
     pub(super) was_absent: bool,
 }
 
@@ -49,7 +49,7 @@ impl Field {
         }
     }
 
-    /// A file that has two names for one member had two members, as after a chain of renames.
+    /// Records the name that the file uses. A second name means that two members would be merged.
     #[inline]
     fn take_name(&mut self, name: &str) -> Result<(), String> {
         match self.name_in_file {
@@ -63,7 +63,7 @@ impl Field {
         }
     }
 
-    /// Whether the file has used this name for it before.
+    /// Whether the file has already used this name for the member.
     #[inline]
     pub(super) fn has_name(&self, name: &str) -> bool {
         self.name_in_file == Some(name)
@@ -71,7 +71,7 @@ impl Field {
 }
 
 impl Staging {
-    /// Earlier formats do not tell whether a link was symmetric.
+    /// Fails if a link has become symmetric, or stopped being so. Only format 4 tells.
     fn require_symmetry(&self, stored: Stored, saved: Descriptor<'_>) -> Result<(), String> {
         match (stored, saved) {
             (Stored::End(end), Descriptor::Link { is_symmetric, .. })
@@ -83,7 +83,7 @@ impl Staging {
         }
     }
 
-    /// Notes how a field of the last section was saved.
+    /// Applies the descriptor of the member at position `field` in the current section.
     pub(super) fn describe_field(
         &mut self,
         field: usize,
@@ -105,7 +105,8 @@ impl Staging {
         Ok(())
     }
 
-    /// Fails if objects have been read that these descriptors would have read in another how.
+    /// Takes the entry `fields`. If that comes after `objects`, those have been read as if nothing
+    /// had changed, so this fails if the descriptors say otherwise.
     pub(super) fn take_fields(
         &mut self,
         fields: Fields,
@@ -138,7 +139,7 @@ impl Staging {
         Ok(())
     }
 
-    /// The position of the member with this name in the last section.
+    /// The position in the current section of the member that the file calls `name`.
     pub(super) fn field(&mut self, name: &str) -> Result<usize, String> {
         let Section { fields, dropped, kind, .. } = self.section();
         if let Some(position) = fields.iter().position(|field| field.member.is_called(name)) {
@@ -157,7 +158,8 @@ impl Staging {
         self.drop_member(name, declared, None)
     }
 
-    /// Gives a position to a member whose values go nowhere. With a `refusal`, it must have none.
+    /// Adds a member whose values are discarded, and returns its position. With a `refusal`, any
+    /// value is an error.
     pub(super) fn drop_member(
         &mut self,
         name: &str,
@@ -165,7 +167,7 @@ impl Staging {
         refusal: Option<String>,
     ) -> Result<usize, String> {
         let Section { fields, dropped, .. } = self.section();
-        // Each name is looked for among the others, and a file must not make that slow.
+        // Names are found by a linear search, so their number must be limited.
         if dropped.len() > usize::from(u8::MAX) && declared.is_none() {
             return Err(format!(
                 "this type has too many members that it does not declare, such as `{name}`"

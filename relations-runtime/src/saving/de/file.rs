@@ -1,4 +1,4 @@
-//! From a deserializer to a model: the entries of a file.
+//! Reads the entries at the top level of a file, and runs the steps of loading.
 
 use std::any::type_name;
 
@@ -36,12 +36,13 @@ pub fn load<'de, M: Model<Columns: LoadColumns>, D: Deserializer<'de>>(
     } else if is_flattened::<D>() {
         from.deserialize_struct("", &entry::READABLE, File(&mut reader))
     } else {
-        // Serde's buffer calls itself readable also when it holds a compact file.
+        // Serde's internal buffer claims to be readable even when it holds a compact file, so this
+        // must accept a tuple as well as a map.
         from.deserialize_any(File(&mut reader))
     };
     let Reader { mut staging, columns, refusal } = reader;
     if let Err(error) = outcome {
-        // The format's own message may add a line and a column to ours.
+        // Prefer the format's message if it includes ours, since it may add a line and a column.
         let message = error.to_string();
         return Err(
             staging.error_here(refusal.filter(|ours| !message.contains(ours)).unwrap_or(message))
@@ -60,9 +61,12 @@ pub fn deserialize<'de, M: Model<Columns: LoadColumns>, D: Deserializer<'de>>(
     load(from).map_err(de::Error::custom)
 }
 
-/// Under `#[serde(flatten)]`, only asking for a struct leaves the other keys to their owners. RON
-/// would refuse a map as one, and serde has no other way to tell. If the name ever changes, those
-/// keys are refused, and nothing is misread.
+/// Whether the model is a field with `#[serde(flatten)]`. There we must ask for a struct, or we
+/// would be given the keys of the other fields too. We cannot always do so, because RON refuses to
+/// read a map as a struct.
+///
+/// Serde reveals this only through the name of a private type. If that name ever changes, the other
+/// fields' keys are refused, and nothing is misread.
 fn is_flattened<D>() -> bool {
     type_name::<D>().contains("FlatMapDeserializer")
 }
@@ -94,7 +98,9 @@ impl<'de, C: LoadColumns> Visitor<'de> for File<'_, C> {
         {
             return Err(reader.refuse(format!("`{entry}` is missing")));
         }
-        // Under serde's `tag`, a compact format writes this map before it knows the file's format.
+        // A compact file of format 4 may lack `serials`. Under serde's `tag`, the keys of this map
+        // are chosen before it is known that the format is compact, and needs format 4 for its
+        // names.
         let has_serials = match reader.staging.format {
             Some(FORMAT) => reader.staging.input.is_readable,
             format => format == Some(FORMAT_WITH_SERIALS),
@@ -121,6 +127,7 @@ impl<'de, C: LoadColumns> Visitor<'de> for File<'_, C> {
     }
 }
 
+/// Reads the value of the entry with this key.
 struct FileEntry<'a, C>(&'a mut Reader<C>, &'static str);
 
 impl<'de, C: LoadColumns> DeserializeSeed<'de> for FileEntry<'_, C> {
@@ -160,8 +167,8 @@ impl<'de, C: LoadColumns> DeserializeSeed<'de> for FileEntry<'_, C> {
     }
 }
 
-/// The number, and whether it came as the `u32` that was asked for. A format that has types of its
-/// own gives so small a number as something else.
+/// Reads the format's number, and whether it came as the `u32` that was asked for. That tells
+/// whether a compact format is self-describing: if it is, so small a number comes as another type.
 struct FormatNumber;
 
 impl Visitor<'_> for FormatNumber {
@@ -202,6 +209,7 @@ impl<'de> Visitor<'de> for Trailer {
     }
 }
 
+/// Reads the entry `order`, which gives the order of `all` for supertypes.
 struct TypeOrders<'a, C>(&'a mut Reader<C>);
 
 impl<'de, C> Visitor<'de> for TypeOrders<'_, C> {
@@ -216,7 +224,7 @@ impl<'de, C> Visitor<'de> for TypeOrders<'_, C> {
             reader.staging.place.ty = Some(name);
             orders
                 .next_value_seed(Ids(&mut reader.staging, |_: &mut Staging, id| order.push(id)))?;
-            // A supertype that is gone has no `all` left to keep in order.
+            // The order of a supertype that no longer exists is ignored.
             if ty.is_ok_and(|ty| {
                 reader.staging.type_orders[usize::from(ty)].replace(order).is_some()
             }) {

@@ -1,4 +1,7 @@
-//! The ids of a readable file. They are any text, and mean nothing beyond the file.
+//! Interns the ids of a readable file. An id is any text, and means nothing outside its file.
+//!
+//! A link may use an id before the object that has it is read. So each distinct id gets a number
+//! when it is first seen, and links keep only that number until the whole file has been read.
 
 use std::hash::{BuildHasher, Hasher};
 use std::ops::Range;
@@ -7,13 +10,15 @@ use hashbrown::{DefaultHashBuilder, HashTable};
 
 use crate::saving::format::ObjectNumber;
 
-/// An id, or in a compact file an object's number. It may lead nowhere.
+/// How the file refers to an object: an index into the [`IdTable`], or in a compact file the
+/// object's number. No such object need exist.
 #[derive(Clone, Copy)]
 pub(super) struct Reference(pub(super) u32);
 
-/// Every id that has been used or given, since an id may be used first.
+/// Every id that the file has used or defined so far.
 #[derive(Default)]
 pub(super) struct IdTable {
+    /// All ids, one after another, to save an allocation for each.
     text: String,
     ids: Vec<Id>,
     by_text: HashTable<Reference>,
@@ -21,9 +26,10 @@ pub(super) struct IdTable {
 }
 
 struct Id {
-    /// Where it is in `text`.
+    /// Where the id is in `IdTable::text`.
     range: Range<usize>,
     hash: u64,
+    /// `None` until an object with this `$id` has been read.
     object: Option<ObjectNumber>,
 }
 
@@ -40,7 +46,8 @@ impl IdTable {
     }
 
     fn add(&mut self, id: &str, hash: u64) -> Reference {
-        // A file with more ids has one that leads nowhere, and the last place keeps it so.
+        // With this many ids, the file has more ids than it can have objects. `u32::MAX` never
+        // resolves, so the file is refused later.
         let Some(place) = u32::try_from(self.ids.len()).ok().filter(|&place| place < u32::MAX)
         else {
             return Reference(u32::MAX);
@@ -56,7 +63,7 @@ impl IdTable {
         self.ids.get(place as usize).map_or("", |id| &self.text[id.range.clone()])
     }
 
-    /// Fails with the object that has the id already.
+    /// Records that `object` has this id. If another object has it already, fails with that one.
     pub(super) fn define(&mut self, id: &str, object: ObjectNumber) -> Result<(), ObjectNumber> {
         let Reference(place) = self.intern(id);
         self.ids

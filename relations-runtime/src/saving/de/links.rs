@@ -1,4 +1,4 @@
-//! Reads links and their orders.
+//! Reads the targets of a link, and the orders of an object's ends, into the staging area.
 
 use std::marker::PhantomData;
 
@@ -10,8 +10,8 @@ use super::reader::{Reader, Text, expecting};
 use super::staging::{Order, Staging};
 use crate::saving::cell::Adapter;
 
-/// A list of ids, each of which goes to `F`. A readable file may give one id, or `null`, instead,
-/// so that it still loads when the multiplicity has changed.
+/// Reads a list of ids, and passes each to `F`. A readable file may have a single id or `null`
+/// instead, so that it still loads after the multiplicity has changed.
 pub(super) struct Ids<'a, F>(pub(super) &'a mut Staging, pub(super) F);
 
 impl<'de, F: FnMut(&mut Staging, Reference)> DeserializeSeed<'de> for Ids<'_, F> {
@@ -63,6 +63,7 @@ impl<'de, F: FnMut(&mut Staging, Reference)> Visitor<'de> for Ids<'_, F> {
     }
 }
 
+/// Reads an object's `$order`.
 pub(super) struct EndOrders<'a, C>(pub(super) &'a mut Reader<C>);
 
 impl<'de, C> DeserializeSeed<'de> for EndOrders<'_, C> {
@@ -86,6 +87,7 @@ impl<'de, C> Visitor<'de> for EndOrders<'_, C> {
         while let Some(written) = orders.next_key_seed(Text(|path: &str| {
             ty.and_then(|ty| reader.staging.names.live_ends(path, ty).transpose())
         }))? {
+            // The order is skipped if the link, or the type of this object, is retired.
             let Some(written) = written else {
                 orders.next_value_seed(Adapter(
                     PhantomData::<Vec<usize>>,

@@ -1,4 +1,4 @@
-//! From a deserializer to an [`Staging`]: one object and its members.
+//! Reads one object, and gives defaults to the attributes that it lacks.
 
 use serde::Deserializer;
 use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
@@ -16,10 +16,11 @@ use crate::storage::Row;
 
 const TWICE: &str = "this is given twice";
 
-/// With the fields that it has, in a compact file.
+/// Reads one object. For a compact file, it has the positions of its members in the staged section.
 pub(super) struct Object<'a, C>(pub(super) &'a mut Reader<C>, pub(super) &'a [usize]);
 
 impl<C: LoadColumns> Object<'_, C> {
+    /// Runs `members` to read the members, and then completes the object and counts it.
     #[inline]
     pub(super) fn read<E: de::Error>(
         self,
@@ -44,7 +45,8 @@ impl<'de, C: LoadColumns> DeserializeSeed<'de> for Object<'_, C> {
     fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<(), D::Error> {
         self.read(|object| match object.0.staging.input.is_readable {
             true => from.deserialize_map(object),
-            // The orders take room even when there are none, so a count cannot conjure up objects.
+            // The extra element is `$order`. Since that takes a byte even when it is empty, a file
+            // cannot claim more objects than it has bytes.
             false => from.deserialize_tuple(object.1.len() + 1, object),
         })
     }
@@ -69,6 +71,7 @@ fn complete<C: LoadColumns>(reader: &mut Reader<C>) -> Result<(), String> {
     Ok(())
 }
 
+/// Gives a value to an attribute that the object does not mention.
 fn fill_absent<C: LoadColumns>(
     reader: &mut Reader<C>,
     field: &Field,
@@ -76,7 +79,8 @@ fn fill_absent<C: LoadColumns>(
     row: Row,
 ) -> Result<(), String> {
     if field.is_described && field.decoder.shape != CellShape::List {
-        // The file had this member, so it is a `None` that TOML has left out.
+        // The file's `fields` list this member, so it is not new. It is a `None` that TOML has left
+        // out.
         let mut bytes = Vec::new();
         Token::None.write(&mut bytes);
         let none = &mut TokenReader { bytes: &bytes, is_readable: true, mode: Mode::Exact };
@@ -92,6 +96,8 @@ fn fill_absent<C: LoadColumns>(
     put_initial(reader, attribute, row)
 }
 
+/// Gives an attribute its default, or else leaves it empty if it may be. A serial gets its number
+/// once the whole file has been read.
 fn put_initial<C: LoadColumns>(
     reader: &mut Reader<C>,
     attribute: AttributeIndex,
@@ -163,7 +169,8 @@ enum Key {
     Field(usize),
 }
 
-/// With the position of the field that usually comes next.
+/// Reads a key of an object. It tries the field at the given position first, since members usually
+/// come in the order in which they are declared.
 struct MemberName<'a, C>(&'a mut Reader<C>, usize);
 
 impl<'de, C> DeserializeSeed<'de> for MemberName<'_, C> {
@@ -197,6 +204,7 @@ impl<C> Visitor<'_> for MemberName<'_, C> {
     }
 }
 
+/// Makes the member the place of any error, and fails if the object has given it before.
 #[inline]
 fn enter<C, E: de::Error>(
     reader: &mut Reader<C>,
@@ -207,7 +215,7 @@ fn enter<C, E: de::Error>(
     if std::mem::replace(is_read, true) { Err(reader.refuse(TWICE)) } else { Ok(()) }
 }
 
-/// The value of one of the section's fields.
+/// Reads the value of the member at this position in the section.
 struct Member<'a, C>(&'a mut Reader<C>, usize);
 
 impl<'de, C: LoadColumns> DeserializeSeed<'de> for Member<'_, C> {
@@ -243,7 +251,8 @@ impl<'de, C: LoadColumns> DeserializeSeed<'de> for Member<'_, C> {
     }
 }
 
-/// `position` is that of the field, unless the value is not from the file.
+/// Reads a cell into its column. `position` is that of the field, or `None` if `from` is not the
+/// file.
 #[inline(always)]
 fn read_value<'de, C: LoadColumns, D: Deserializer<'de>>(
     reader: &mut Reader<C>,

@@ -1,13 +1,14 @@
-//! What every visitor of a file shares.
+//! The state and the helpers that all the visitors of a file share.
 
 use serde::de::{self, DeserializeSeed, Deserializer, Visitor};
 
 use super::staging::Staging;
 
+/// All that has been read so far.
 pub(super) struct Reader<C> {
     pub(super) staging: Staging,
     pub(super) columns: C,
-    /// Our own reason for an error, which the format may drop.
+    /// Our own message for an error. Some formats, such as postcard, drop a custom error's text.
     pub(super) refusal: Option<String>,
 }
 
@@ -17,6 +18,7 @@ impl<C> Reader<C> {
         E::custom(self.refusal.insert(problem.into()))
     }
 
+    /// The error for a tuple that ends too early.
     pub(super) fn cut_short<E: de::Error>(&mut self) -> E {
         self.refuse("this is missing")
     }
@@ -32,9 +34,11 @@ macro_rules! expecting {
 }
 pub(super) use expecting;
 
-/// Looks at a string without asking for an owned one, whose claimed length bincode would trust.
+/// Reads a string and passes it to `F`. It asks for a borrowed one, because bincode would allocate
+/// an owned one at whatever length the file claims.
 pub(super) struct Text<F>(pub(super) F);
 
+/// Reads a `String` in that safe way.
 pub(super) const OWNED: Text<fn(&str) -> String> = Text(str::to_owned);
 
 impl<'de, T, F: FnOnce(&str) -> T> DeserializeSeed<'de> for Text<F> {

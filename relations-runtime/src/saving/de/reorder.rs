@@ -1,17 +1,25 @@
-//! Putting an end in the order that a file gives for it.
+//! Puts the targets of an end in the order that the file's `$order` gives.
+//!
+//! Loading has added the links in file order, and `$order` permutes those. If that gave `a, b, c`,
+//! then `[2, 0, 1]` means `c, a, b`.
+//!
+//! The declaration may have changed. If the link has moved up to a parent, the end may have further
+//! targets that the order does not cover, and those stay where they are. If it has moved down to
+//! the subtypes, one order covers several ends.
 
 use super::staging::Order;
 use crate::schema::{EndIndex, TypeIndex};
 use crate::storage::{Graph, Row};
 
-/// `ends` were one end when the file was saved. `read_order` orders objects as their links were read.
+/// `ends` are those that were one end when the file was saved, each with the row of the object.
+/// `read_order` sorts targets in the order in which their links were read.
 pub(super) fn reorder<T: Ord>(
     graph: &mut Graph,
     ends: &[(EndIndex, Row)],
     Order { written, positions, .. }: &Order,
     read_order: impl Fn(TypeIndex, Row) -> T,
 ) -> Result<(), String> {
-    // Each link as it was read: which of the ends has it, and at what index.
+    // For each link that the order covers: which of `ends` has it, its index there, and its target.
     let mut as_read = Vec::new();
     for (which, &(end, row)) in ends.iter().enumerate() {
         let ty = graph.schema().opposite(end).owner;

@@ -1,4 +1,4 @@
-//! From a deserializer to an [`Staging`](super::staging::Staging): the objects of each type.
+//! Reads the entry `objects`, which has one section for each type.
 
 use serde::Deserializer;
 use serde::de::{DeserializeSeed, MapAccess, SeqAccess, Visitor};
@@ -29,7 +29,8 @@ impl<'de, C: LoadColumns> Visitor<'de> for Sections<'_, C> {
     }
 }
 
-/// A list of objects, or in a compact file the members and then that list.
+/// Reads one section. In a readable file that is a list of objects. In a compact one it is a pair
+/// of the list of members and the list of objects.
 struct Section<'a, C>(&'a mut Reader<C>);
 
 impl<'de, C: LoadColumns> DeserializeSeed<'de> for Section<'_, C> {
@@ -62,8 +63,11 @@ impl<'de, C: LoadColumns> Visitor<'de> for Section<'_, C> {
     }
 }
 
-/// The first object of a readable section, or the members of a compact one, whose fields it gives.
-/// Only that tells them apart in a file that was saved under serde's `tag` or `flatten`.
+/// Reads the first element of a section, which is an object in a readable file and the list of
+/// members in a compact one. For the latter, it returns the members' positions in the staged
+/// section.
+///
+/// If the file was saved under serde's `tag` or `flatten`, nothing before this tells the two apart.
 struct FirstElement<'a, C>(&'a mut Reader<C>);
 
 impl<'de, C: LoadColumns> DeserializeSeed<'de> for FirstElement<'_, C> {
@@ -94,6 +98,7 @@ impl<'de, C: LoadColumns> Visitor<'de> for FirstElement<'_, C> {
         }
         reader.staging.input.is_readable = false;
         while let Some(member) = members.next_element_seed(OWNED)? {
+            // A string that starts with `$` is a name within the type of the preceding attribute.
             if let Some(&last) = fields.last().filter(|_| member.starts_with('$')) {
                 let names = reader.staging.section().type_names.entry(last).or_default();
                 names
@@ -108,7 +113,8 @@ impl<'de, C: LoadColumns> Visitor<'de> for FirstElement<'_, C> {
             );
             let field = reader.staging.field(name).or_else(|problem| {
                 match reader.staging.section().fields.iter().any(|it| it.member.is_called(name)) {
-                    // A link that is gone loses nothing while it is empty.
+                    // A link that is no longer declared is refused only if some object has a target
+                    // there.
                     false if is_link => reader.staging.drop_member(name, None, Some(problem)),
                     _ => Err(problem),
                 }
@@ -127,7 +133,7 @@ impl<'de, C: LoadColumns> Visitor<'de> for FirstElement<'_, C> {
     }
 }
 
-/// With the fields that each has, in a compact file.
+/// Reads a list of objects. For a compact file, it has the positions of their members.
 struct Objects<'a, C>(&'a mut Reader<C>, &'a [usize]);
 
 impl<'de, C: LoadColumns> DeserializeSeed<'de> for Objects<'_, C> {

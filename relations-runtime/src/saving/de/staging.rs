@@ -1,5 +1,8 @@
-//! What has been read of a file so far. Values go straight to their columns; links wait here,
-//! because their targets may come later. Nothing is sized by a number that the file gives.
+//! Holds what has been read of a file, until it can be put together.
+//!
+//! Values go straight into their columns, in the order in which they are read. Links and orders
+//! wait here, because their targets may come later in the file. Nothing is allocated by a length
+//! that the file claims.
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
@@ -16,63 +19,71 @@ use crate::storage::{Columns, Row};
 
 pub(super) struct Staging {
     pub(super) schema: &'static RawSchema,
-    /// `None` until it has been read.
+    /// The number of the format, once it has been read.
     pub(super) format: Option<u32>,
     pub(super) input: Input,
+    /// The descriptors for the sections that are still to come.
     pub(super) fields: Fields,
     pub(super) names: Names,
     pub(super) ids: IdTable,
-    /// In the file's order.
+    /// In the order in which they were read.
     pub(super) sections: Vec<Section>,
-    /// By type: how many objects have been read that have a row there.
+    /// For each type: how many rows of its columns the finished sections have filled.
     pub(super) rows_taken: Vec<usize>,
-    /// By type: the order that the file gives for its objects.
+    /// For each type: the order of `all`, if the file gives one.
     pub(super) type_orders: Vec<Option<Vec<Reference>>>,
-    /// What the file gives for each serial, by `Type.member`.
+    /// The last number of each serial, under the file's `Type.member`.
     pub(super) last_numbers: Vec<(String, u128)>,
-    /// The objects that lack a serial.
+    /// Each serial that an object lacks, and must be given a number for.
     pub(super) unnumbered: Vec<(AttributeIndex, ObjectNumber)>,
-    /// Each object that has lost a link to one of a retired type, with that one.
+    /// Each object that has lost a link to a retired object, and that object. It helps to explain a
+    /// broken rule.
     pub(super) lost_links: Vec<(ObjectNumber, ObjectNumber)>,
     pub(super) place: Place,
 }
 
 /// The objects of one type.
 pub(super) struct Section {
-    /// As in the file.
+    /// The name that the file has for the type.
     pub(super) name: String,
     pub(super) kind: TypeMatch,
+    /// The number of its first object.
     pub(super) first: ObjectNumber,
     pub(super) count: u32,
     /// For the type and each ancestor, the row that the first object's values were read into.
     first_rows: Vec<(TypeIndex, usize)>,
+    /// The members that are loaded. The *position* of a member is its index here.
     pub(super) fields: Vec<Field>,
-    /// Their positions follow those of `fields`.
+    /// The members whose values are discarded. Their positions follow those of `fields`.
     pub(super) dropped: Vec<Dropped>,
+    /// The end, the source and the target of each link, in the order in which they were read.
     pub(super) links: Vec<(EndIndex, ObjectNumber, Reference)>,
     pub(super) orders: Vec<Order>,
-    /// By position, as in `fields` and then `dropped`: the names within an attribute's type.
+    /// For the position of an attribute: the names that a compact file lists for its type.
     pub(super) type_names: BTreeMap<usize, TypeNames>,
 }
 
-/// The order of one end of an object.
+/// One entry of an object's `$order`.
 pub(super) struct Order {
-    /// Its opposite.
+    /// The opposite of the ordered end, which is where the file has the links.
     pub(super) written: WrittenEnds,
     pub(super) object: ObjectNumber,
+    /// For each target in the right order, its position in the order in which links are read.
     pub(super) positions: Vec<usize>,
 }
 
-/// What is being read. An object is one of the last section.
+/// Where in the file the reader is, for error messages.
 #[derive(Default)]
 pub(super) struct Place {
     pub(super) entry: &'static str,
     pub(super) ty: Option<String>,
+    /// Whether the next object of the last section is being read.
     pub(super) is_in_object: bool,
     pub(super) member: Option<&'static str>,
 }
 
 impl Section {
+    /// Today's type of the objects. `None` if it is retired.
     #[inline]
     pub(super) fn live_type(&self) -> Option<TypeIndex> {
         if let TypeMatch::Live(ty) = self.kind { Some(ty) } else { None }
@@ -109,11 +120,13 @@ impl Staging {
         }
     }
 
+    /// How many objects have been read, which is also the number of the one that is being read.
     #[inline]
     pub(super) fn object_count(&self) -> ObjectNumber {
         self.sections.last().map_or(0, |last| last.numbers().end)
     }
 
+    /// Starts the section for the type that the file calls `name`.
     pub(super) fn open_section(
         &mut self,
         name: String,
@@ -150,7 +163,7 @@ impl Staging {
             type_names: BTreeMap::new(),
         });
         for (member, descriptor) in described.iter().flatten() {
-            // A member that is gone is refused where an object has it.
+            // A member that is no longer declared is refused only when an object has it.
             if self
                 .section()
                 .live_type()
@@ -170,7 +183,7 @@ impl Staging {
             (Some(earlier), TypeMatch::Live(ty)) if earlier.name != name => {
                 Err(merged([&earlier.name, name], self.schema.ty(ty).name))
             }
-            // A retired type may have objects under each of its names.
+            // A retired type may have a section under each of its former names.
             (Some(_), _) if self.sections.iter().all(|section| section.name != name) => Ok(kind),
             (Some(_), _) => Err("this type is given twice".to_owned()),
         }
@@ -185,13 +198,14 @@ impl Staging {
         self.place.ty = None;
     }
 
-    /// The one that is being read.
+    /// The section that is being read.
     #[inline]
     pub(super) fn section(&mut self) -> &mut Section {
         self.sections.last_mut().expect("an object is read within a section")
     }
 
-    /// By name, so that the order of a map's keys decides nothing.
+    /// The sections by name. A format may reorder the keys of a map, so the order in which they
+    /// were read must decide nothing.
     pub(super) fn in_file_order(&self) -> Vec<&Section> {
         let mut sections: Vec<&Section> = self.sections.iter().collect();
         sections.sort_by_key(|section| &section.name);
@@ -202,12 +216,13 @@ impl Staging {
         &self.sections[self.sections.partition_point(|section| section.first <= object) - 1]
     }
 
-    /// `Student[2]`.
+    /// The type of an object and its index in that section, such as `Student[2]`.
     pub(super) fn describe(&self, object: ObjectNumber) -> String {
         let section = self.section_of(object);
         format!("{}[{}]", section.name, object - section.first)
     }
 
+    /// The object that a reference leads to, if there is one.
     #[inline]
     pub(super) fn find(&self, reference: Reference) -> Option<ObjectNumber> {
         let number = || Some(reference.0).filter(|&number| number < self.object_count());
@@ -227,7 +242,7 @@ impl Staging {
         }
     }
 
-    /// An error at what is being read.
+    /// An error at the place that is being read.
     pub(super) fn error_here(&self, problem: String) -> LoadError {
         let Place { entry, ty, is_in_object, member } = &self.place;
         let mut place = (*entry).to_owned();

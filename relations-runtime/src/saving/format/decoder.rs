@@ -1,4 +1,12 @@
-//! Decides how to read an attribute's cells.
+//! Decides how to read an attribute's cells, given how they were saved and how it is declared
+//! today.
+//!
+//! For example, an attribute that was saved as `u8?` and is now `u32` is read as an option of a
+//! `u8`. The number is then converted, and `None` gives way to the attribute's default. A change
+//! that could misread a value is refused here, before any value is read.
+//!
+//! This relies only on the two [`Descriptor`]s. They hold the spelling of a user's type and not its
+//! definition, so changes within such a type are found later, by [`TypeNames`](super::TypeNames).
 
 use super::descriptor::{CellShape, Descriptor};
 use super::primitive::Primitive;
@@ -7,18 +15,23 @@ use super::spelling::{are_known_to_differ, is_spelled_alike, words};
 /// How to read the cells of one attribute.
 #[derive(Clone, Copy)]
 pub struct CellDecoder {
+    /// The shape that the cells have in the file.
     pub(crate) shape: CellShape,
-    /// The type that the values were saved as, if they must be read as that and then converted.
+    /// The primitive that the values were saved as, if each must be read as that and then
+    /// converted.
     pub(crate) saved: Option<Primitive>,
+    /// Today's type of the values, if it is a primitive.
     pub(crate) today: Option<Primitive>,
+    /// Whether each cell was saved as the bytes of its [tokens](super::tokens).
     pub(crate) is_tokenized: bool,
-    /// Whether a cell may have been saved empty, though it must hold a value today.
+    /// Whether the shape has changed, so that a cell may have been saved without a value although
+    /// it needs one today. It then takes the default.
     pub(crate) may_be_empty: bool,
 }
 
 impl Descriptor<'_> {
-    /// How to read a file that does not describe the member. Format 1 has no form of its own for
-    /// wide integers.
+    /// The decoder for a member that is assumed unchanged. 128-bit integers have a form of our own,
+    /// except in format 1, which uses serde's.
     pub(crate) fn decoder(self, is_format_1: bool) -> CellDecoder {
         let (item, shape) = match self {
             Self::Attribute { item, shape, .. } => (Primitive::named(item), shape),
@@ -28,8 +41,8 @@ impl Descriptor<'_> {
         CellDecoder { shape, saved, today: item, is_tokenized: false, may_be_empty: false }
     }
 
-    /// How to read a member that was `saved` so. A format `is_blind` if it reads bytes as whatever
-    /// type is asked for.
+    /// The decoder for a member that the file describes as `saved`, or the reason why it cannot be
+    /// read.
     pub(crate) fn decoder_from(
         self,
         saved: Descriptor<'_>,
@@ -60,7 +73,8 @@ impl Descriptor<'_> {
         if is_another_type && !is_self_describing && !is_tokenized {
             return refusal("which this format cannot convert");
         }
-        // Inside a Rust type, a wide integer has serde's own form.
+        // Whether today's type can read the saved values itself. A 128-bit integer has our own form
+        // and must be converted, unless it was saved inside a `Vec` or an `Option`.
         let is_native =
             |then: &Primitive| if then.is_wide() { item != was.0 } else { Some(*then) == today };
         Ok(CellDecoder {
@@ -73,8 +87,8 @@ impl Descriptor<'_> {
     }
 }
 
-/// The saved type as today's declaration would group it: `Vec<T>` and `T*` are written alike, and
-/// so are `Option<T>` and `T?`.
+/// Splits the saved type into an item and a shape in the way that today's declaration does. That is
+/// possible because `Vec<T>` is written like `T*`, and `Option<T>` like `T?`.
 fn regrouped<'a>(saved: (&'a str, CellShape), today: (&'a str, CellShape)) -> (&'a str, CellShape) {
     let unwrapped = |(item, shape): (&'a str, CellShape)| {
         let inside = |opening| {

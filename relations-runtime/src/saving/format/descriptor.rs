@@ -1,4 +1,6 @@
-//! What a file says of each member, and how that is read into today's declaration.
+//! How a file describes a member, such as `u32`, `String?`, `Finish*` or `-> Maker`.
+//!
+//! Loading compares this with the member as it is declared today, to learn what has changed.
 
 use std::fmt;
 
@@ -6,14 +8,14 @@ use super::primitive::Primitive;
 use crate::schema::{Bounds, MemberInfo, RawSchema, Stored};
 use crate::storage::Columns;
 
-/// Before the type that a link leads to.
+/// Precedes the type that a link leads to.
 const LINK: &str = "-> ";
-/// The same for a symmetric link, from format 4.
+/// Takes the place of [`LINK`] for a symmetric link, from format 4 on.
 const SYMMETRIC: &str = "<-> ";
-/// Before an attribute whose cells are written as tokens.
+/// Precedes the type of an attribute whose cells are written as [tokens](super::tokens).
 const TOKENIZED: &str = "tokens of ";
 
-/// How a cell is written.
+/// Whether a cell is written as a bare value, an option or a list.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum CellShape {
     One,
@@ -21,10 +23,11 @@ pub(crate) enum CellShape {
     List,
 }
 
-/// A member as a file describes it: `u32`, `String?`, `Finish*` or `-> Maker`.
+/// The description of one stored member. `Display` writes it, and `parse` reads it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Descriptor<'a> {
-    /// Primitives go by their own names, whatever alias they are declared with.
+    /// `item` is the type of one value. A primitive has its own name there, even if it is declared
+    /// through an alias.
     Attribute {
         item: &'a str,
         shape: CellShape,
@@ -37,6 +40,7 @@ pub(crate) enum Descriptor<'a> {
 }
 
 impl<'a> Descriptor<'a> {
+    /// Describes a member as it is declared today.
     pub(crate) fn of(member: &'a MemberInfo, schema: &RawSchema, columns: &dyn Columns) -> Self {
         let Some(Stored::Attribute(attribute)) = member.stored else {
             let is_symmetric =

@@ -1,4 +1,7 @@
-//! The types that a file can name, so that a value is read as what it was saved as.
+//! The primitive types: the numbers, `bool`, `char` and `String`.
+//!
+//! A file names the primitive that an attribute was saved as. So its values can be read as that
+//! type even after the declaration has changed, and then be converted if that loses nothing.
 
 use std::any::{Any, TypeId};
 use std::fmt;
@@ -43,12 +46,13 @@ impl Primitive {
         Self::ALL[self as usize].1
     }
 
-    /// Whether format 2 has a form of its own for it, as TOML and serde's buffers have none.
+    /// Whether it is a 128-bit integer. Those are saved in a form of our own, because neither TOML
+    /// nor serde's internal buffer can hold them.
     pub(crate) fn is_wide(self) -> bool {
         matches!(self, Self::I128 | Self::U128)
     }
 
-    /// Reads one value. A string is kept in `text`.
+    /// Reads one value of this type. If that is a string, the token borrows it from `text`.
     pub(crate) fn read<'de, 't, D: Deserializer<'de>>(
         self,
         from: D,
@@ -82,8 +86,9 @@ impl Primitive {
         })
     }
 
-    /// The same number in a form that this type takes, or `None` if that would round it. Serde
-    /// itself refuses an integer that is out of range, and a value of another kind.
+    /// Converts a number to the kind that this type accepts, or returns `None` if that would round
+    /// it. Anything else is returned as it is, since serde itself refuses an integer that is out of
+    /// range and a value of another kind.
     pub(crate) fn exactly(self, value: Token<'_>) -> Option<Token<'_>> {
         let float = match (value, matches!(self, Self::F32 | Self::F64)) {
             (Token::F32(number), _) => number.into(),
@@ -106,12 +111,13 @@ impl Primitive {
     }
 }
 
+/// `None` if the number has more significant bits than an `f64`.
 fn exact_float(number: u128) -> Option<f64> {
     let digits = u128::BITS.saturating_sub(number.leading_zeros() + number.trailing_zeros());
     (digits <= f64::MANTISSA_DIGITS).then_some(number as f64)
 }
 
-/// One value of an attribute, as it is written.
+/// Serializes one value of an attribute, and gives a 128-bit integer our own form.
 pub(crate) struct Item<'a, T>(pub(crate) &'a T);
 
 impl<T: Serialize + 'static> Serialize for Item<'_, T> {
@@ -126,6 +132,7 @@ impl<T: Serialize + 'static> Serialize for Item<'_, T> {
     }
 }
 
+/// Writes two halves to a compact format. A readable one gets an `i64`, or else a string of digits.
 fn write_wide<S: Serializer>(
     number: impl TryInto<i64> + fmt::Display + Copy,
     bits: u128,
@@ -138,6 +145,7 @@ fn write_wide<S: Serializer>(
     }
 }
 
+/// Reads the readable form of a 128-bit integer.
 struct WideNumber;
 
 impl Visitor<'_> for WideNumber {

@@ -1,7 +1,15 @@
-//! The names of the fields and variants within an attribute's type.
+//! The names of the fields and variants within an attribute's type, as a compact file lists them.
 //!
-//! A compact format writes a struct as its values in order, and a variant as its number. So a file
-//! lists the names once, after the attribute, and loading refuses a type in which they have moved.
+//! Most compact formats write a struct as its values in order, and a variant as its number. If the
+//! user swaps two fields, the values would be swapped unnoticed. So the file lists the names once,
+//! after the attribute, and loading compares them with those that today's type asks for:
+//!
+//! ```text
+//! size: Size    $struct Size    $field width    $field height
+//! ```
+//!
+//! This relies on the names that serde's derives pass to a serializer and a deserializer. Only the
+//! structs and variants that occur in some saved value are listed.
 
 use std::collections::BTreeSet;
 
@@ -12,14 +20,16 @@ const FIELD: &str = "$field ";
 const ENUM: &str = "$enum ";
 const VARIANT: &str = "$variant ";
 
-/// Those of one attribute. A variant with fields counts as a struct of its own name too.
+/// The names in one attribute's type. A variant with fields also counts as a struct of its own
+/// name.
 #[derive(Default)]
 pub(crate) struct TypeNames {
-    /// Each with its fields.
+    /// The name of each struct, with the names of its fields.
     structs: Vec<(String, Vec<String>)>,
-    /// The number, the enum and the variant.
+    /// Each variant's number, its enum and its name.
     variants: BTreeSet<(u32, String, String)>,
-    /// While the names are gathered or read: the structs that have not ended, or the current enum.
+    /// While saving, the structs whose end has not been reached. While loading, the enum that the
+    /// next variants belong to.
     open: Vec<(String, Vec<String>)>,
 }
 
@@ -28,7 +38,7 @@ impl TypeNames {
         self.structs.is_empty() && self.variants.is_empty()
     }
 
-    /// Whether two types of one name differ, so that a reader could take one for the other.
+    /// Whether two different types share a name, so that loading could take one for the other.
     pub(crate) fn are_ambiguous(&self) -> bool {
         let structs = BTreeSet::from_iter(self.structs.iter().map(|it| &it.0));
         let numbers = BTreeSet::from_iter(self.variants.iter().map(|it| (it.0, &it.1)));
@@ -36,7 +46,7 @@ impl TypeNames {
         structs.len() < self.structs.len() || numbers.len().min(names.len()) < self.variants.len()
     }
 
-    /// Takes the next name of a value that is being saved.
+    /// Adds the next name of a value that is being saved.
     pub(crate) fn gather(&mut self, name: Name) {
         match name {
             Name::Struct(owner) => self.open.push((owner.to_owned(), Vec::new())),
@@ -53,7 +63,7 @@ impl TypeNames {
         }
     }
 
-    /// As they are written among the members of a section.
+    /// The strings that follow the attribute in the list of members of a section.
     pub(crate) fn lines(&self) -> Vec<String> {
         let (mut lines, mut last_enum) = (Vec::new(), None);
         for (owner, fields) in BTreeSet::from_iter(&self.structs) {
@@ -71,7 +81,8 @@ impl TypeNames {
         lines
     }
 
-    /// Takes one such line. `None` if it is malformed.
+    /// Adds one of the strings that [`lines`](Self::lines) gives. Returns `None` if it is
+    /// malformed.
     pub(crate) fn read(&mut self, line: &str) -> Option<()> {
         if let Some(owner) = line.strip_prefix(STRUCT) {
             self.structs.push((owner.to_owned(), Vec::new()));
@@ -90,15 +101,16 @@ impl TypeNames {
         Some(())
     }
 
-    /// The saved fields that today's struct may stand for. If none were saved under its name, it has
-    /// been renamed, and may be any.
+    /// The fields of each saved struct that today's `owner` may stand for. If no struct was saved
+    /// under that name, it has been renamed, and may be any of them.
     fn candidates(&self, owner: &str) -> impl Iterator<Item = &[String]> {
         let is_known = self.structs.iter().any(|it| it.0 == owner);
         self.structs.iter().filter(move |it| !is_known || it.0 == owner).map(|it| &it.1[..])
     }
 
-    /// Fails unless a struct had these fields, in this order. Serde lists a field's aliases among
-    /// them, so only the `count` of fields that are read, once it is known, tells of a new one.
+    /// Fails unless the saved fields occur in today's `fields` in the same order. Serde includes
+    /// aliases in `fields`, so an extra name need not be a new field. Only `count`, the number of
+    /// values that the struct has asked for, shows that, once the struct has been read.
     pub(crate) fn require_fields(
         &self,
         owner: &str,
@@ -128,7 +140,8 @@ impl TypeNames {
         self.candidates(owner).any(|saved| fields.get(..saved.len()).is_some_and(|it| it == saved))
     }
 
-    /// The name that a variant had, which must be among today's `variants` and their aliases.
+    /// The name of the variant that was saved with `number`. It must be among today's `variants`,
+    /// which include their aliases.
     pub(crate) fn variant(
         &self,
         owner: &str,
@@ -139,6 +152,7 @@ impl TypeNames {
             .variants
             .range((number, String::new(), String::new())..)
             .take_while(|it| it.0 == number);
+        // An enum has one name for a number. But if it has been renamed, any saved enum may be it.
         let is_known = saved.clone().any(|it| it.1 == owner);
         let mut names = saved.filter(|it| !is_known || it.1 == owner).map(|it| it.2.as_str());
         // Should several fit, the one that has kept its number is the likeliest.
@@ -150,6 +164,7 @@ impl TypeNames {
     }
 }
 
+/// The message for a variant whose number has changed.
 pub(crate) fn moved_variant(owner: &str, name: &str, [then, now]: [u32; 2]) -> String {
     format!("`{owner}::{name}` was saved as variant {then}, and is now variant {now}; {POSITIONAL}")
 }

@@ -1,8 +1,13 @@
-//! How each attribute is written to a compact format, which takes a look at its values first.
+//! Chooses how each attribute is written to a compact format, by looking at all its values first.
 //!
-//! Most are written as their type writes them, with the [names](TypeNames) in that type. If
-//! such a format would lose a value, or could not read it back, the attribute is written as tokens,
-//! which name everything. A decimal that reads itself with `deserialize_any` is an example.
+//! Most attributes are written as their type writes them, with a list of the [names](TypeNames) in
+//! that type. But such a format cannot read every type back. For example, `serde_json::Value` asks
+//! what kind of value comes next, which postcard cannot tell. Those attributes are written as the
+//! bytes of their tokens, which describe themselves.
+//!
+//! To find out, values are read back from their tokens as such a format would read them. That is
+//! slow, so it is done only once for each *signature*: a hash of the kinds of a value's tokens and
+//! of the names in it. This relies on values with one signature being equally readable.
 
 use std::hash::{BuildHasher, Hash, Hasher};
 
@@ -15,30 +20,31 @@ use crate::saving::format::tokens::{Mode, Name, Refusal, encode, tokenize_with_n
 use crate::saving::format::{CellDecoder, TypeNames};
 use crate::schema::ColumnIndex;
 
-/// How many signatures are remembered, so that values which look alike are tried only once.
+/// How many signatures are remembered. Beyond that, every value with a new one is read back.
 const MAX_SIGNATURES: usize = 4096;
 
 /// How one attribute of one section is written.
 #[derive(Default)]
 pub(super) struct Encoding {
     pub(super) is_tokenized: bool,
-    /// Empty if it is recorded.
+    /// Empty if the attribute is tokenized, or if the format writes names itself.
     pub(super) names: TypeNames,
 }
 
-/// The values of one attribute, each with a number for messages.
+/// The input for choosing the [`Encoding`] of one attribute in one section.
 pub(super) struct Survey<'a, I> {
+    /// Each cell, with its object's number for error messages.
     pub(super) values: I,
     /// Whether the format writes the names of fields and variants itself.
     pub(super) has_names: bool,
-    /// Columns to read values into, unless the model cannot be loaded.
+    /// Columns to read values back into. `None` if the model does not derive `Deserialize`.
     pub(super) scratch: Option<&'a mut (dyn RoundTrip + 'static)>,
-    pub(crate) column: ColumnIndex,
+    pub(super) column: ColumnIndex,
     pub(super) decoder: CellDecoder,
 }
 
 impl<N: Copy, V: Serialize, I: Iterator<Item = (N, V)> + Clone> Survey<'_, I> {
-    /// Fails with a value that cannot be saved.
+    /// Fails with the number of an object whose value cannot be saved in either way.
     pub(super) fn run(mut self) -> Result<Encoding, (N, Refusal)> {
         let (mut encoding, mut signatures, hasher) =
             (Encoding::default(), HashSet::new(), DefaultHashBuilder::default());

@@ -1,4 +1,8 @@
-//! From a model to a serializer, in the readable form or the compact one.
+//! Writes the entries of a file, its sections and their objects, in the readable or the compact
+//! form.
+//!
+//! Each piece of the file is a small type that implements `Serialize`, and reads from the model as
+//! it is written.
 
 use std::any::type_name;
 use std::cell::OnceCell;
@@ -43,7 +47,8 @@ pub fn serialize<M: Model<Columns: SaveColumns>, S: Serializer>(
         };
     }
     let serials = (file.format(&to)? != BASIC_FORMAT).then_some(&file.serials);
-    // Serde's `tag` and `flatten` come here with any format, so each part asks again which it is.
+    // Serde's `tag` and `flatten` claim to be readable with any format, so a compact one may get
+    // here too. Hence each entry asks its own serializer again.
     let has_order = !file.numbering.interleaved.is_empty();
     let mut entries =
         to.serialize_map(Some(5 + usize::from(has_order) + usize::from(serials.is_some())))?;
@@ -59,24 +64,28 @@ pub fn serialize<M: Model<Columns: SaveColumns>, S: Serializer>(
     entries.end()
 }
 
+/// What all pieces of a file are written from.
 struct File<'a, C> {
     graph: &'a Graph,
     columns: &'a C,
     numbering: Numbering<'a>,
     serials: LastNumbers,
-    /// For a compact file: by section, how each attribute is written.
+    /// For a compact file: how each attribute of each section is written.
     encodings: OnceCell<Result<Vec<Vec<Encoding>>, String>>,
 }
 
-/// Whether a serializer is of the format with this name. Serde has no other way to tell.
+/// Whether the name of the type `S` contains `name`. Serde has no other way to tell which format a
+/// serializer writes.
 fn is_format<S>(name: &str) -> bool {
     type_name::<S>().contains(name)
 }
 
 impl<C: SaveColumns> File<'_, C> {
+    /// The number of the earliest format that can hold the model.
     fn format<S: Serializer>(&self, to: &S) -> Result<u32, S::Error> {
         let schema = self.graph.schema();
-        // Only these links could become symmetric or stop being so, which a file must be able to tell.
+        // Only such a link can become symmetric or stop being so. Loading must notice that, and
+        // only format 4 says which links are symmetric.
         let has_link_within_type = (0..schema.ends.len() as EndIndex)
             .any(|end| schema.is_a(schema.end(end).owner, schema.opposite(end).owner));
         let has_names = !to.is_human_readable()
@@ -93,6 +102,7 @@ impl<C: SaveColumns> File<'_, C> {
         encodings.as_deref().map_err(S::Error::custom)
     }
 
+    /// Chooses all encodings. `has_names` says that the format writes the names of fields itself.
     fn survey(&self, has_names: bool) -> Result<Vec<Vec<Encoding>>, String> {
         let (schema, mut scratch) =
             (self.graph.schema(), self.columns.round_trip().map(|it| it.empty()));
@@ -153,7 +163,7 @@ impl<C: SaveColumns> File<'_, C> {
         schema.all_ends(ty).filter(|&end| schema.is_declared(end))
     }
 
-    /// The attributes, and then the declared ends.
+    /// The name and the descriptor of each saved attribute, and then of each declared end.
     fn descriptors(
         &self,
         ty: TypeIndex,
@@ -170,7 +180,8 @@ impl<C: SaveColumns> File<'_, C> {
         self.graph.upcast(object.ty, object.row, owner)
     }
 
-    /// Each is filed under the end that its links are written at, which always has a name.
+    /// The entries of an object's `$order`. The key for an end is the name of the opposite end, at
+    /// which the links are written, because an inverse may have no name.
     fn orders(&self, number: ObjectNumber) -> Vec<(String, Vec<usize>)> {
         let schema = self.graph.schema();
         let orders = schema.all_ends(self.numbering.object(number).ty).filter_map(|end| {
@@ -182,21 +193,22 @@ impl<C: SaveColumns> File<'_, C> {
     }
 }
 
-/// One piece of a file.
+/// One of the pieces below, together with the file that it is in.
 struct In<'a, C, Piece>(&'a File<'a, C>, Piece);
 
 struct Format;
 struct Fields;
 struct Objects;
 struct TypeOrders;
-/// With its position among the sections.
+/// A section, with its index.
 struct Numbered<'a>(usize, &'a Section);
-/// In a compact file, with how each of its attributes is written.
+/// An object, with the encodings of its attributes if the file is compact.
 struct Object<'a>(ObjectNumber, &'a [Encoding]);
 struct Targets(EndIndex, Row);
 struct Id(ObjectNumber);
 
-/// Compact formats need the length first, which a filtered iterator does not tell.
+/// Serializes an iterator as a list. It counts the items first, because compact formats need the
+/// length, and a filtered iterator does not know it.
 struct List<I>(I);
 
 impl<I: Iterator<Item: Serialize> + Clone> Serialize for List<I> {
@@ -224,7 +236,7 @@ impl<C: SaveColumns> Serialize for In<'_, C, Format> {
 impl<C: SaveColumns> Serialize for In<'_, C, Fields> {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
         let (file, schema) = (self.0, self.0.graph.schema());
-        // A compact section describes its members itself.
+        // In a compact file, each section has the descriptors instead.
         let sections = if to.is_human_readable() { &file.numbering.sections[..] } else { &[] };
         to.collect_map(sections.iter().map(|section| {
             let descriptors = file

@@ -1,6 +1,12 @@
-//! The place of each object in a saved file, and what follows from it: ids and orders.
+//! Gives each object its place in the file, and derives its id and the orders of its ends from
+//! that.
 //!
-//! Nothing here depends on rows that were once in use, so equal models give equal files.
+//! A link is written only once, at its declared end. Loading fills the opposite end in the order in
+//! which it meets the links, so the file must say where the true order differs. If albums 0, 1 and
+//! 2 name one artist, whose `albums` are 2, 0, 1, then the artist gets the `$order` `[2, 0, 1]`.
+//!
+//! Places depend only on the names of the types and the order of `all`, and not on which rows
+//! happen to be free. So equal models give equal files.
 
 use std::any::Any;
 use std::fmt::Display;
@@ -12,25 +18,26 @@ use crate::schema::{AttributeIndex, EndIndex, RawSchema, Stored, TypeIndex};
 use crate::storage::{Row, TypedRow};
 use crate::transaction::AnyStore;
 
-/// The most bytes of a key that is used in an id.
+/// The greatest length in bytes of a key that is used in an id.
 const MAX_KEY_LENGTH: usize = 100;
 
 pub(super) struct Numbering<'a> {
     store: &'a AnyStore,
-    /// The types that have objects of their own, by name.
+    /// One for each type that has objects of exactly that type, sorted by name.
     pub(super) sections: Vec<Section>,
-    /// Each supertype whose objects are in another order than the file's, by name.
+    /// The supertypes whose `all` is not in file order, sorted by name. The file lists their order.
     pub(super) interleaved: Vec<TypeIndex>,
-    /// By number: the section, and the row in its type.
+    /// For each object number: the index of its section, and its row in the section's type.
     objects: Vec<(u16, Row)>,
-    /// By type and row.
+    /// For each type and row: the number of the object there.
     numbers: Vec<Vec<ObjectNumber>>,
 }
 
 pub(super) struct Section {
     pub(super) ty: TypeIndex,
     pub(super) objects: Range<ObjectNumber>,
-    /// A key of one `!` attribute that can be printed, which gives ids that outlast an edit.
+    /// A unique `!` attribute that is a string or an integer. Ids are made from it, so that they
+    /// stay the same when other objects are removed.
     key: Option<AttributeIndex>,
 }
 
@@ -81,14 +88,14 @@ impl<'a> Numbering<'a> {
         self.numbers[usize::from(ty)][row.index()]
     }
 
-    /// `Student[2]`.
+    /// The type of an object and its index in that section, such as `Student[2]`.
     pub(super) fn place(&self, number: ObjectNumber) -> impl Display {
         let section = &self.sections[usize::from(self.objects[number as usize].0)];
         let name = self.store.graph().schema().ty(section.ty).name;
         from_fn(move |f| write!(f, "{name}[{}]", number - section.objects.start))
     }
 
-    /// `Student/7` by its key, or else its place.
+    /// An object's id in a readable file: its type and key, such as `Student/7`, or else its place.
     pub(super) fn id(&self, number: ObjectNumber) -> impl Display {
         let Section { ty, key, .. } = self.sections[usize::from(self.objects[number as usize].0)];
         from_fn(move |f| {
@@ -100,7 +107,7 @@ impl<'a> Numbering<'a> {
         })
     }
 
-    /// Whether the file refers to the object.
+    /// Whether a link or an order in the file refers to the object.
     pub(super) fn needs_id(&self, number: ObjectNumber) -> bool {
         let (graph, schema) = (self.store.graph(), self.store.graph().schema());
         graph.rows_of(self.object(number)).any(|TypedRow { ty, row }| {
@@ -118,7 +125,8 @@ impl<'a> Numbering<'a> {
         self.store.graph().targets(end, row).map(move |target| self.number(ty, target))
     }
 
-    /// Whether the link to `target` is written here, and not with `target`.
+    /// Whether the link to `target` is written with the object in `row`, rather than with `target`.
+    /// A symmetric link is written with the earlier of the two.
     fn is_written(&self, end: EndIndex, row: Row, target: ObjectNumber) -> bool {
         let (schema, info) = (self.store.graph().schema(), self.store.graph().schema().end(end));
         if info.opposite == end {
@@ -128,7 +136,7 @@ impl<'a> Numbering<'a> {
         }
     }
 
-    /// The links of an end that are written with this object.
+    /// The targets of an end whose links are written with the object in `row`.
     pub(super) fn written(
         &self,
         end: EndIndex,
@@ -137,10 +145,11 @@ impl<'a> Numbering<'a> {
         self.targets(end, row).filter(move |&target| self.is_written(end, row, target))
     }
 
-    /// For each target, its position in the list that reading the links in read_order would give. `None`
-    /// if that list is in order already.
+    /// For each target of an end, the position that loading would give it without an `$order`.
+    /// `None` if those positions are right already.
     pub(super) fn order(&self, end: EndIndex, row: Row) -> Option<Vec<usize>> {
-        // Links that are written here come after those of earlier objects, and keep their order.
+        // Loading meets the links that other objects write in file order. Those that this object
+        // writes come last, in the order that they have.
         let read_order =
             |target| if self.is_written(end, row, target) { ObjectNumber::MAX } else { target };
         let read_orders = self.targets(end, row).map(read_order);
@@ -157,6 +166,7 @@ impl<'a> Numbering<'a> {
     }
 }
 
+/// The attributes that are `!` and unique on their own.
 fn single_keys(schema: &'static RawSchema, ty: TypeIndex) -> impl Iterator<Item = AttributeIndex> {
     let keys = schema.lineage(ty).flat_map(|ty| schema.ty(ty).keys).map(|&key| schema.key(key));
     keys.filter(|key| key.is_unique).filter_map(|key| match *key.stored {
@@ -177,7 +187,8 @@ fn is_short(key: &dyn Any) -> bool {
     key.downcast_ref::<String>().is_none_or(|text| text.len() <= MAX_KEY_LENGTH)
 }
 
-/// `None` unless it is a string or an integer, of which unequal values print differently.
+/// `None` unless the value is a string or an integer. Only for those are unequal values sure to
+/// print differently.
 fn printed(value: &dyn Any) -> Option<&dyn Display> {
     fn printed<T: Display + 'static>(value: &dyn Any) -> Option<&dyn Display> {
         Some(value.downcast_ref::<T>()?)

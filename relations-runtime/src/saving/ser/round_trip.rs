@@ -1,4 +1,7 @@
-//! Finds the values that a format would read_order into others without a word.
+//! Finds the values that a format would alter without an error, so that saving can refuse them.
+//!
+//! For example, JSON writes a NaN as `null`, and `Some(None)` like `None`. The checks look at a
+//! value's tokens, so they reach to any depth of a user's type.
 
 use serde::Serialize;
 
@@ -10,7 +13,8 @@ use crate::saving::format::tokens::{
 use crate::schema::ColumnIndex;
 use crate::storage::Row;
 
-/// Fails on what JSON would write as `null`.
+/// Fails if the value contains a float that is not finite, or a `Some` that would be written as
+/// `null`.
 pub(crate) fn require_readable(value: &impl Serialize) -> Result<(), Refusal> {
     let mut is_after_some = false;
     tokenize(value, true, &mut |token| {
@@ -26,8 +30,9 @@ pub(crate) fn require_readable(value: &impl Serialize) -> Result<(), Refusal> {
     })
 }
 
-/// Fails if a cell would not come back from TOML, which leaves out each entry that is `None`. Most
-/// structs read a missing field as `None`, but a map has lost the entry.
+/// Fails if a cell would not come back from TOML, which leaves out each entry whose value is
+/// `None`. Most structs read a missing field as `None` again, but a map would have lost the entry.
+/// So this reads the value without those entries, and compares.
 pub(super) fn require_toml_round_trip(
     value: &impl Serialize,
     columns: &dyn RoundTrip,
@@ -50,7 +55,9 @@ pub(super) fn require_toml_round_trip(
     Err(Refusal(format!("TOML leaves out a `None`{key}, so this would not come back as it is")))
 }
 
-/// CBOR and MessagePack write `Some(x)` as `x`, and so lose such a `Some`.
+/// Whether this token is a `None` or a unit directly within a `Some`. JSON, CBOR and MessagePack
+/// write `Some(x)` as `x`, and so lose that `Some`. `is_after_some` carries over from the last
+/// token.
 pub(super) fn is_some_of_null(token: Token<'_>, is_after_some: &mut bool) -> bool {
     std::mem::replace(is_after_some, matches!(token, Token::Some))
         && matches!(token, Token::None | Token::Unit)

@@ -1,4 +1,7 @@
-//! Passing over the values of a retired member. Only postcard and bincode must be told what they are.
+//! Skips the values of members that are not loaded, such as retired ones.
+//!
+//! A self-describing format can skip any value. Postcard and bincode must be told its type, which
+//! comes from the file's descriptor or from the declaration of the retired member.
 
 use serde::de::{DeserializeSeed, IgnoredAny};
 use serde::{Deserialize, Deserializer};
@@ -12,30 +15,35 @@ use crate::saving::de::staging::Staging;
 use crate::saving::format::{CellDecoder, Descriptor, Primitive};
 use crate::schema::RetiredMember;
 
-/// A member of a section whose values go nowhere.
+/// A member in a section whose values are discarded.
 pub(in crate::saving::de) struct Dropped {
-    /// As in the file.
+    /// The name that the file has for it.
     pub(in crate::saving::de) name: String,
-    /// A retired type need not declare its members.
+    /// Its declaration. A retired type need not declare its members.
     pub(in crate::saving::de) declared: Option<&'static RetiredMember>,
-    /// `None` unless the file has described it.
+    /// What the file says about it, if anything.
     pub(in crate::saving::de) descriptor: Option<String>,
-    /// Worked out for the first value.
+    /// Chosen when the first value is reached.
     pub(in crate::saving::de) how: Option<Skip>,
-    /// Where its links led. The orders there still count them.
+    /// The targets of its links. Their `$order` may count these links, and must be corrected.
     pub(in crate::saving::de) targets: Vec<Reference>,
-    /// For a link that is gone and not retired: why the file is refused if it has one.
+    /// Set for a link that is neither declared nor retired. It is the error if any object has a
+    /// target there.
     pub(in crate::saving::de) refusal: Option<String>,
 }
 
+/// How the values of a dropped member are skipped.
 #[derive(Clone, Copy)]
 pub(in crate::saving::de) enum Skip {
+    /// It is a link, so its targets are collected.
     Ids,
-    /// Undescribed, but named like a link that remains.
+    /// It may be a link, since it has the name of one, but neither the file nor the declaration
+    /// says.
     Unknown,
-    /// In a format that says what each value is.
+    /// It is taken for an attribute, and the format can skip it unaided.
     Ignored,
-    /// With the model's reader for the declared type, unless the file's description is enough.
+    /// It is an attribute whose type the format must be told. The number selects the declared type
+    /// in `drop_retired`, and is `None` if the descriptor is enough.
     Cells(Option<u16>, CellDecoder),
 }
 
@@ -77,7 +85,7 @@ impl Dropped {
     }
 }
 
-/// Reads the value of one of the last section's dropped members.
+/// Skips one value of the member at this index in the current section's `dropped`.
 #[inline(never)]
 pub(in crate::saving::de) fn skip<'de, C: LoadColumns, D: Deserializer<'de>>(
     reader: &mut Reader<C>,

@@ -1,4 +1,7 @@
-//! Files of an earlier declaration.
+//! Reads files that an earlier declaration has saved. This is a part of [`de`](super).
+//!
+//! [`names`] finds what has been renamed or moved. [`dropped`] skips the values of members that are
+//! gone, and [`retired`] removes the objects of retired types after the file has been read.
 
 mod dropped;
 mod names;

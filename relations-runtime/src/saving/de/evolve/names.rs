@@ -1,17 +1,21 @@
-//! From the names in a file, which may be former ones, to today's types and members.
+//! Finds today's members for the names in a file, which may have been renamed or have moved to
+//! another type.
 
 use crate::schema::matching::{Matcher, unknown};
 use crate::schema::{EndIndex, MemberInfo, RawSchema, RetiredType, Stored, TypeIndex};
 
-/// What has become of an end that a file names.
+/// What has become of the end that a key of `$order` names.
 #[derive(PartialEq)]
 pub(in crate::saving::de) struct WrittenEnds {
-    /// Several if it has been split among subtypes.
+    /// Today's ends. There are several if the member has moved down to the subtypes.
     pub(in crate::saving::de) ends: Vec<EndIndex>,
-    /// The type that had it. If it has moved to a parent since, other types may have links there too.
+    /// The type that had the end, if it still does. The end may have moved up to a parent, and then
+    /// has links from other types too, which the order does not cover.
     pub(in crate::saving::de) owner: Option<TypeIndex>,
-    /// Its name, if the type no longer has it. The ends are then its namesakes or its namesakes.
+    /// The name of the end, if the type no longer has it. `ends` were then found by this name
+    /// alone, and may be unrelated to it.
     pub(in crate::saving::de) moved_name: Option<Box<str>>,
+    /// Whether the type that had the end is retired.
     pub(in crate::saving::de) is_of_retired_type: bool,
 }
 
@@ -25,7 +29,8 @@ impl Names {
         Self { schema, matcher: Matcher::new(schema) }
     }
 
-    /// The stored members of a type, in the order that they are saved in.
+    /// The stored members of a type in the order in which they are saved: attributes, and then
+    /// ends.
     pub(in crate::saving::de) fn stored_members(
         &self,
         ty: TypeIndex,
@@ -37,7 +42,7 @@ impl Names {
         stored
     }
 
-    /// The ends that a retired type has from the types that remain.
+    /// The ends that a retired type inherits from types that are not retired.
     pub(in crate::saving::de) fn remaining_ends(
         &self,
         ty: &RetiredType,
@@ -49,13 +54,13 @@ impl Names {
             .collect()
     }
 
-    /// Whether `Type.member` is a retired member of a type that remains.
+    /// Whether `Type.member` is a retired member of a type that is not retired.
     pub(in crate::saving::de) fn is_retired_member(&self, path: &str) -> bool {
         let (ty, name) = path.split_once('.').unwrap_or_default();
         self.matcher.ty(ty).is_ok_and(|ty| self.schema.retired_member(ty, name).is_some())
     }
 
-    /// The same as [`ends`](Self::ends), or `None` if the link is retired.
+    /// Like [`ends`](Self::ends), but returns `None` if the link is retired.
     pub(in crate::saving::de) fn live_ends(
         &self,
         path: &str,
@@ -63,7 +68,7 @@ impl Names {
     ) -> Result<Option<WrittenEnds>, String> {
         let (ty, name) = path.split_once('.').unwrap_or_default();
         let is_of_retired_type = self.schema.retired_type(ty).is_some();
-        // The member may have gone to the subtypes before it was retired.
+        // The member may have moved down to the subtypes, and have been retired there.
         let may_be_retired = is_of_retired_type
             || self.schema.retired.members.iter().any(|(_, it)| it.names.contains(&name));
         match self.ends(path, target) {
@@ -79,8 +84,8 @@ impl Names {
         self.schema.members.iter().filter(is_end).any(|member| member.is_called(name))
     }
 
-    /// The end that `Type.member` names. If that has gone to the subtypes: those of its name that
-    /// lead to a `target`.
+    /// The end that `Type.member` names. If the type no longer has it, it may have moved down to
+    /// the subtypes, so this gives all ends of that name that lead to the type `target`.
     fn ends(&self, path: &str, target: TypeIndex) -> Result<WrittenEnds, String> {
         let (ty, name) = path
             .split_once('.')

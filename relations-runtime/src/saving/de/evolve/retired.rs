@@ -1,5 +1,12 @@
-//! The objects of retired types. A file counts them in its links and its orders, so they are read
-//! like any other, and then taken out of both. So are retired links that an order shares with others.
+//! Removes the objects of retired types from what has been read, with all links to and from them.
+//!
+//! They cannot simply be skipped, because the file's orders count their links. Say that a shelf has
+//! the items `a, x, b` in file order and the `$order` `[2, 1, 0]`, and that the type of `x` is
+//! retired. Then the link to `x` goes, and the order becomes `[1, 0]`. The links of a retired
+//! member are taken out of an order in the same way.
+//!
+//! This relies on visiting links in the order in which `assemble` adds them, since that is what the
+//! positions refer to.
 
 use hashbrown::{HashMap, HashSet};
 
@@ -9,10 +16,11 @@ use crate::saving::format::ObjectNumber;
 use crate::schema::EndIndex;
 use crate::schema::matching::TypeMatch;
 
-/// For each order, by section: whether each of its links, as read, is dropped.
+/// For each section and each of its orders: whether each link that the order covers is dropped.
 type DroppedLinks = Vec<Vec<Vec<bool>>>;
 
-/// Leaves the staging as if the file had never had them. An id that leads nowhere stays, to be refused.
+/// Removes all that is retired from the links and the orders. A link to an id that no object has
+/// stays, so that it is refused later.
 pub(in crate::saving::de) fn drop_retired(staging: &mut Staging) {
     let drops_nothing = |section: &Section| {
         section.live_type().is_some() && section.dropped.iter().all(|it| it.targets.is_empty())
@@ -36,7 +44,8 @@ pub(in crate::saving::de) fn drop_retired(staging: &mut Staging) {
         let mut dropped = dropped.into_iter();
         section.orders.retain_mut(|order| {
             let fits = close_gaps(&mut order.positions, &dropped.next().unwrap_or_default());
-            // The links that remain may only share their name with the one that it has ordered.
+            // The order may be that of a retired type's own link, whose name a remaining link
+            // happens to share. Then it is kept only if it fits the links that remain.
             let was_of_retired_type = order.written.is_of_retired_type
                 && order
                     .written
@@ -70,7 +79,7 @@ fn leads_to_retired(staging: &Staging, reference: Reference) -> bool {
 fn dropped_links(staging: &Staging) -> DroppedLinks {
     let mut dropped: DroppedLinks =
         staging.sections.iter().map(|it| vec![Vec::new(); it.orders.len()]).collect();
-    // By the object that has it.
+    // For each object: the section and the index of each of its orders.
     let mut orders: HashMap<ObjectNumber, Vec<(usize, usize)>> = HashMap::new();
     for (section, Section { orders: own, .. }) in staging.sections.iter().enumerate() {
         for (index, order) in own.iter().enumerate() {
@@ -106,7 +115,7 @@ fn dropped_links(staging: &Staging) -> DroppedLinks {
     dropped
 }
 
-/// Whether the order counts a link that `from` has at `end`.
+/// Whether the order covers a link that the object `from` has at `end`.
 fn has_link(staging: &Staging, order: &Order, end: EndIndex, from: ObjectNumber) -> bool {
     let was_in_it = |owner| match staging.section_of(from).kind {
         TypeMatch::Live(ty) => staging.schema.is_a(ty, owner),
@@ -115,7 +124,8 @@ fn has_link(staging: &Staging, order: &Order, end: EndIndex, from: ObjectNumber)
     order.written.ends.contains(&end) && order.written.owner.is_none_or(was_in_it)
 }
 
-/// Returns whether the order fits its links. One that does not stays as it is, to be refused.
+/// Removes the positions of dropped links, and renumbers the others. If the order does not fit its
+/// links, this returns `false` and leaves it as it is, to be refused later.
 fn close_gaps(positions: &mut Vec<usize>, are_dropped: &[bool]) -> bool {
     if positions.len() != are_dropped.len() || positions.iter().any(|&at| at >= are_dropped.len()) {
         return false;

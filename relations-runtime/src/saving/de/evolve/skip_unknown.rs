@@ -1,4 +1,6 @@
-//! Passing over a value that may be a link or an attribute, in a file that does not say which.
+//! Skips a value that may be a link or an attribute, in a file that does not say which.
+//!
+//! If it is a link, the `$order` of its targets may count it. So whatever looks like an id is kept.
 
 use serde::Deserializer;
 use serde::de::{DeserializeSeed, EnumAccess, IgnoredAny, MapAccess, SeqAccess, Visitor};

@@ -1,10 +1,13 @@
-//! Tokens as bytes, which are part of the saved format: each is its kind, a number, and perhaps a text.
+//! Tokens as bytes. This encoding is in saved files, so it must not change.
+//!
+//! A token is one byte for its kind and then a number in LEB128. For a string or a byte string, the
+//! number is the length, and the contents follow. So `Str("x")` is `06 01 78`.
 
 use serde::Serialize;
 
 use super::{NameSink, Refusal, Token, tokenize_with_names};
 
-/// The tokens of a value's readable form, or of its compact one.
+/// The bytes of the tokens of a value's readable form, or of its compact one.
 pub(crate) fn encode(value: &impl Serialize, is_readable: bool) -> Result<Vec<u8>, Refusal> {
     encode_with_names(value, is_readable, &mut |_| {})
 }
@@ -24,7 +27,7 @@ pub(crate) fn encode_with_names(
     Ok(bytes)
 }
 
-/// The tokens in some bytes, up to any that is malformed.
+/// The tokens in `bytes`, up to the first that is malformed.
 pub(super) fn decode(mut bytes: &[u8]) -> impl Iterator<Item = Token<'_>> {
     std::iter::from_fn(move || Token::take(&mut bytes))
 }
@@ -42,6 +45,7 @@ impl<'a> Token<'a> {
         bytes.extend(text);
     }
 
+    /// The kind, the number and the contents that stand for the token.
     #[inline]
     pub(crate) fn encoded(self) -> (u8, u128, &'a [u8]) {
         match self {
@@ -62,6 +66,8 @@ impl<'a> Token<'a> {
         }
     }
 
+    /// Removes the first token from `bytes`. Returns `None` if there is none, or if it is
+    /// malformed.
     pub(crate) fn take(bytes: &mut &'a [u8]) -> Option<Self> {
         let kind = *bytes.split_off_first()?;
         let digits = bytes.split_off(..=bytes.iter().position(|&digit| digit < 0x80)?)?;

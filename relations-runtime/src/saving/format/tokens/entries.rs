@@ -1,4 +1,8 @@
-//! The entries of the maps and structs in a value's tokens.
+//! Finds, replaces and compares the entries of the maps and structs in a value's tokens.
+//!
+//! That is how one can try out what a type does without one of its fields. For `{a: {b: 1}}`,
+//! [`entries`] gives `b` and then `a`, each with the bytes that it takes up, and [`replaced`] cuts
+//! such bytes out. All functions take the bytes that [`encode`](super::encode) gives.
 
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::ops::Range;
@@ -6,24 +10,26 @@ use std::ops::Range;
 use super::Token;
 use super::bytes::decode;
 
-/// One entry. Its ranges are of the value's bytes.
+/// A key with its value. Offsets are into the bytes of the outermost value.
 pub(crate) struct Entry<'a> {
-    /// `None` unless it is a string.
+    /// `None` unless the key is a string.
     pub(crate) key: Option<&'a str>,
+    /// Where the key starts.
     pub(crate) start: usize,
     pub(crate) value: Range<usize>,
-    /// A hash of the keys that lead here, this one included.
+    /// A hash of the keys that lead here, including this one. It identifies a field across values.
     pub(crate) path: u64,
-    /// The first value of its map if that is a string, as the tag of an enum is.
+    /// The first value of the enclosing map, if that is a string. Under serde's `tag`, it names the
+    /// variant.
     pub(crate) tag: Option<&'a str>,
 }
 
-/// A `Some`, a list or a map that has not ended yet.
+/// A `Some`, a list or a map whose `End` has not been reached.
 struct Open<'a> {
     is_map: bool,
     path: u64,
     tag: Option<&'a str>,
-    /// How many keys and values it has had.
+    /// How many keys and values have been passed, so that an even count means a key is next.
     count: usize,
     key: Option<&'a str>,
     /// Where the current key starts, and where its value does.
@@ -34,7 +40,7 @@ fn hash(value: impl std::hash::Hash) -> u64 {
     BuildHasherDefault::<DefaultHasher>::default().hash_one(value)
 }
 
-/// Each after those within its value.
+/// The entries at every depth. Each comes after the entries within its own value.
 pub(crate) fn entries(bytes: &[u8]) -> Vec<Entry<'_>> {
     let (mut rest, mut open, mut found) = (bytes, Vec::<Open<'_>>::new(), Vec::new());
     while let start = bytes.len() - rest.len()
@@ -48,7 +54,8 @@ pub(crate) fn entries(bytes: &[u8]) -> Vec<Entry<'_>> {
         }
         match token {
             Token::Some | Token::Seq | Token::Map => {
-                // Only keys count, since a format that is read as it comes has no `Some`.
+                // Only keys are part of a path. A `Some` is not, because a self-describing format
+                // may give the value without it.
                 let path = open.last().map_or(0, |outer| {
                     if outer.is_map { hash((outer.path, outer.key)) } else { outer.path }
                 });
@@ -71,7 +78,8 @@ pub(crate) fn entries(bytes: &[u8]) -> Vec<Entry<'_>> {
     found
 }
 
-/// The bytes with `new` in place of each range. Of two that overlap, the outer one counts.
+/// A copy of `bytes` with `new`, or nothing, in place of each range. Where one range contains
+/// another, only the outer one is replaced.
 pub(crate) fn replaced(
     bytes: &[u8],
     ranges: impl Iterator<Item = Range<usize>>,
@@ -91,10 +99,11 @@ pub(crate) fn replaced(
     result
 }
 
-/// A hash that is the same for equal values. The entries of a map may come in any order, and so may
-/// the items of a list, since serde writes a hash set as one.
+/// A hash that is the same for equal values. It ignores the order of the entries of a map, and also
+/// that of the items of a list, since serde writes a hash set as a list.
 pub(crate) fn fingerprint(bytes: &[u8]) -> u64 {
-    // For each open list or map: the sum of its finished count, and a key that waits for its value.
+    // For each enclosing token: its kind, the sum of the hashes of its finished elements, and the
+    // hash of a key whose value is still to come.
     let mut open: Vec<(u8, u64, Option<u64>)> = vec![(0, 0, None)];
     for token in decode(bytes) {
         let finished = match token {

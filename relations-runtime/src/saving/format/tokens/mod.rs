@@ -1,7 +1,14 @@
-//! A value as a flat list of tokens, which keeps all that serde tells of it.
+//! A value of any serde type as a flat list of tokens.
 //!
-//! They show what a format would lose, carry such values through it, and present a saved primitive
-//! to an attribute whose type has changed.
+//! `Point { x: 1, y: None }` becomes `Map, Str("x"), Natural(1), Str("y"), None, End`.
+//! [`tokenize()`] is a serializer that produces tokens, and [`TokenReader`] is a deserializer that
+//! consumes them. They serve to:
+//!
+//! - look through a value for what a format would lose, such as a NaN in JSON;
+//! - save a value that a compact format could not read back, as the bytes of its tokens;
+//! - hand a saved primitive to an attribute whose type has changed.
+//!
+//! This relies on nothing but the type's `Serialize` and `Deserialize`.
 
 mod bytes;
 mod entries;
@@ -17,20 +24,22 @@ pub(crate) use reader::TokenReader;
 pub use tokenize::{Name, NameSink};
 pub(crate) use tokenize::{tokenize, tokenize_with_names};
 
-/// The most options, lists, maps, structs and variants around one place in a value. Saving and loading
-/// recurse on them.
+/// How deeply options, lists, maps, structs and variants may be nested in one value. Saving and
+/// loading recurse at each level, so this protects the stack.
 pub(crate) const MAX_DEPTH: usize = 256;
 
 pub(crate) fn too_deep() -> Refusal {
     Refusal(format!("the value is nested more than {MAX_DEPTH} deep"))
 }
 
-/// A variant is its name, or a map from that to its contents. A struct is a map.
+/// One step of a value. A struct is a map from the names of its fields. A variant without data is
+/// its name, and any other is a map from its name to its data.
 #[derive(Clone, Copy)]
 pub enum Token<'a> {
     Bool(bool),
+    /// An integer of any type that is zero or more.
     Natural(u128),
-    /// Below zero.
+    /// An integer of any type that is below zero.
     Negative(i128),
     F32(f32),
     F64(f64),
@@ -39,7 +48,7 @@ pub enum Token<'a> {
     Bytes(&'a [u8]),
     None,
     Unit,
-    /// This and the next two last until their `End`.
+    /// `Some`, `Seq` and `Map` each enclose the tokens up to the matching `End`.
     Some,
     Seq,
     Map,
@@ -52,7 +61,7 @@ impl Token<'_> {
     }
 }
 
-/// Why a value cannot be recorded or replayed.
+/// Why a value cannot be turned into tokens, or be read from them.
 #[derive(Debug)]
 pub struct Refusal(pub(crate) String);
 

@@ -1,4 +1,4 @@
-//! From tokens to a value.
+//! A deserializer that reads a value from the bytes of its tokens.
 
 use serde::de::{self, DeserializeSeed, Deserializer, Error as _, Visitor};
 use serde::{Deserialize, forward_to_deserialize_any};
@@ -7,18 +7,19 @@ use super::{Refusal, Token};
 
 type Outcome<T> = Result<T, Refusal>;
 
-/// How strictly tokens are read.
+/// Which kind of format the reader behaves like.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Mode {
-    /// A number must fit its type exactly.
+    /// Self-describing, and refuses a number that would be rounded.
     Exact,
-    /// As a readable format reads, which rounds a float to fit.
+    /// Self-describing, and rounds a number to fit a float, as readable formats do.
     Rounding,
-    /// As postcard and bincode read, which neither name a field nor tell what comes next.
+    /// Like postcard and bincode, which neither name fields nor say what kind of value is next. A
+    /// type that fails in this mode could not be read back from them.
     Positional,
 }
 
-/// The tokens that are yet to be read.
+/// Consumes `bytes` as it reads.
 pub(crate) struct TokenReader<'a> {
     pub(crate) bytes: &'a [u8],
     pub(crate) is_readable: bool,
@@ -30,9 +31,10 @@ impl<'a> TokenReader<'a> {
         Token::take(&mut { self.bytes })
     }
 
-    /// Serde would cast any number to a float. `narrow` is that cast.
+    /// Fails if the next number would not survive `narrow`, the cast to the float type that is
+    /// asked for. Serde itself would round it.
     fn refuse_rounding(&self, narrow: fn(f64) -> f64) -> Outcome<()> {
-        // At the largest integers a cast back saturates, and so hides the rounding.
+        // `u128::MAX` rounds up, and casting it back saturates, which would hide the rounding.
         let is_exact = match self.peek().filter(|_| self.mode != Mode::Rounding) {
             Some(Token::F64(number)) => number.is_nan() || narrow(number) == number,
             Some(Token::Natural(number)) => {
@@ -48,7 +50,7 @@ impl<'a> TokenReader<'a> {
         Token::take(&mut self.bytes).ok_or_else(|| Refusal::custom("the value is malformed"))
     }
 
-    /// Passes over the `End` after `value`.
+    /// Consumes the `End` that must follow `value`.
     fn close<T>(&mut self, value: T) -> Outcome<T> {
         match self.next()? {
             Token::End => Ok(value),
@@ -113,7 +115,8 @@ impl<'a> TokenReader<'a> {
     }
 }
 
-/// The elements of a tuple in a format that does not say where it ends, so that none can be left out.
+/// Gives a tuple as many elements as it asks for, like a format that does not mark a tuple's end.
+/// So a tuple that has left one out fails.
 struct FixedLength<'r, 'a>(&'r mut TokenReader<'a>);
 
 impl<'de> de::SeqAccess<'de> for FixedLength<'_, '_> {
@@ -124,7 +127,8 @@ impl<'de> de::SeqAccess<'de> for FixedLength<'_, '_> {
     }
 }
 
-/// The values of a struct, which must be those of these fields and in their order.
+/// Gives a struct its values by position, and fails unless they were written for these fields in
+/// this order.
 struct InOrder<'r, 'a, 'f>(&'r mut TokenReader<'a>, std::slice::Iter<'f, &'f str>);
 
 impl<'de> de::SeqAccess<'de> for InOrder<'_, '_, '_> {
@@ -261,6 +265,7 @@ impl<'de> de::EnumAccess<'de> for &mut TokenReader<'_> {
     type Variant = Self;
 
     fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Outcome<(S::Value, Self)> {
+        // A variant's name is read as an identifier, which `Mode::Positional` would refuse.
         let mode = std::mem::replace(&mut self.mode, Mode::Exact);
         let variant = seed.deserialize(&mut *self)?;
         self.mode = mode;

@@ -1,33 +1,34 @@
-//! From a value to its tokens.
+//! A serializer that turns a value into tokens.
 
 use serde::ser::{self, Serialize, Serializer};
 
 use super::{MAX_DEPTH, Refusal, Token, too_deep};
 
 type Outcome<T = ()> = Result<T, Refusal>;
-/// Takes each token of a value.
+/// Receives each token of a value, and may refuse it.
 type Sink<'s> = dyn FnMut(Token<'_>) -> Outcome + 's;
-/// Takes each name in it.
+/// Receives each [`Name`] in a value.
 pub type NameSink<'s> = dyn FnMut(Name) + 's;
 
-/// What the tokens do not tell of a struct or an enum.
+/// What serde says about a struct or an enum beyond its tokens, which show only maps and strings.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Name {
-    /// For a variant with fields, the name is that of the variant.
+    /// A struct starts. A variant with fields counts as a struct with the name of the variant.
     Struct(&'static str),
     Field(&'static str),
+    /// A field is left out, as by `skip_serializing_if`.
     SkippedField,
     EndOfStruct,
-    /// The enum, the number and the variant.
+    /// The name of an enum, and the number and the name of its variant.
     Variant(&'static str, u32, &'static str),
 }
 
-/// Hands `sink` the tokens of the value's readable form, or of its compact one.
+/// Passes `sink` the tokens of the value's readable form, or of its compact one.
 pub(crate) fn tokenize(value: &impl Serialize, is_readable: bool, sink: &mut Sink<'_>) -> Outcome {
     tokenize_with_names(value, is_readable, sink, &mut |_| {})
 }
 
-/// The same, and hands `names` the names.
+/// Like [`tokenize`], and also reports the names of the structs and enums in the value.
 pub(crate) fn tokenize_with_names(
     value: &impl Serialize,
     is_readable: bool,
@@ -42,7 +43,7 @@ struct Tokenizer<'a> {
     names: &'a mut NameSink<'a>,
     is_readable: bool,
     depth: usize,
-    /// How many `End`s it owes.
+    /// How many `End` tokens `close` must give. A variant with fields opens two levels.
     open: u8,
     is_struct: bool,
 }
