@@ -1,4 +1,4 @@
-//! Why an update was refused.
+//! Why an update was refused, and how the objects in such an error are named.
 
 mod describe;
 

@@ -1,15 +1,15 @@
-//! The aggregates. Of nothing, `sum` and `count` are 0 and the others have no value.
+//! The aggregates. Over an empty bag, `sum` and `count` are 0 and the others have no value.
 
 use super::{Arithmetic, Number, calculate};
 use crate::storage::is_nan;
 
-/// Panics if a partial sum overflows.
+/// The sum of the values. Panics if a partial sum overflows.
 #[inline]
 pub fn sum<T: Number>(values: impl Iterator<Item = T>, member: &str) -> T {
     sum_from(T::default(), values, member)
 }
 
-/// The same, going on from a partial sum.
+/// Adds the values to a partial sum.
 #[inline]
 pub fn sum_from<T: Number>(start: T, values: impl Iterator<Item = T>, member: &str) -> T {
     values.fold(start, |sum, value| calculate(sum, Arithmetic::Add, value, member))

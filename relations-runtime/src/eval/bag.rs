@@ -1,7 +1,7 @@
-//! Lazy bags.
+//! Lazy bags: the iterators that many-valued expressions compile to.
 //!
-//! These are named structs, and hold each operand once, because the size and the type of the
-//! standard adaptors would double with every level of nesting.
+//! The standard adaptors hold an inner iterator twice, for the front and the back, so their size and
+//! their type would double with every level of nesting. These hold each operand once.
 
 /// For each item of `outer`, the items that `inner` gives for it.
 #[inline]
@@ -12,7 +12,7 @@ pub fn flat_map<I: Iterator, U: Iterator, F: FnMut(I::Item) -> U>(
     FlatMap { outer, current: None, inner }
 }
 
-/// Names the result of a closure, whose type contains it already.
+/// Names the result of a closure, so that [`FlatMap`] needs no type parameter for it.
 pub trait Inner<T> {
     /// What the closure returns.
     type Items;
@@ -124,7 +124,7 @@ pub fn one_of<T, B: Iterator<Item = T>>(preferred: T, _: impl FnOnce() -> B) -> 
     preferred
 }
 
-/// The same, where `a` is at least one value.
+/// `a <+ b`, where `a` is at least one value.
 #[inline]
 pub fn all_of<A: Iterator, B: Iterator<Item = A::Item>>(preferred: A, _: impl FnOnce() -> B) -> A {
     preferred

@@ -1,7 +1,8 @@
 //! Values whose type only rustc knows: attributes of other Rust types, and results of Rust code.
 //!
-//! Such a value may turn out to be an integer, and must then not wrap either. Method resolution
-//! tells: it prefers the impl on `Operands` or `Items` to the one on a reference to it.
+//! Such a value may turn out to be an integer, and must then not wrap either. The macro cannot tell, so
+//! this uses autoref specialisation: method resolution prefers the impl on `Operands` or `Items`, which
+//! is for numbers, to the one on a reference to it, which is for any type.
 
 use std::iter::Sum;
 use std::marker::PhantomData;
@@ -186,26 +187,29 @@ impl<T> OneValue<<fn() -> ! as Returns>::Output, u8> for T {
 
 /// A tuple of one. A `!` keeps its type in there, where an argument would be coerced.
 pub trait Single {
-    /// Its part.
-    type Part;
+    /// The type of its element.
+    type Element;
 
-    /// Takes that out.
-    fn part(self) -> Self::Part;
+    /// Takes the element out.
+    fn element(self) -> Self::Element;
 }
 
 impl<T> Single for (T,) {
-    type Part = T;
+    type Element = T;
 
     #[inline]
-    fn part(self) -> T {
+    fn element(self) -> T {
         self.0
     }
 }
 
 /// The result of Rust code, as a number, a `bool`, a `char` or an object.
 #[inline]
-pub fn one_value<T: OneValue<Given::Part, Way>, Given: Single, Way>(value: Given, way: Way) -> T {
-    T::of(value.part(), way)
+pub fn one_value<T: OneValue<Given::Element, Way>, Given: Single, Way>(
+    value: Given,
+    way: Way,
+) -> T {
+    T::of(value.element(), way)
 }
 
 /// What Rust code must give where an expression needs a string.

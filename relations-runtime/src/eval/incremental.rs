@@ -1,5 +1,7 @@
-//! Aggregates and lists that are read from an accumulator. Each gives what the plain one gives, and
-//! falls back on that where the accumulator cannot tell.
+//! Reading an [`IncrementalAggregate`].
+//!
+//! Each method must give exactly what the plain aggregate gives, panics included. Where the accumulator
+//! cannot tell, as when a sum might overflow halfway, it evaluates the plain one instead.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::vec;
@@ -20,7 +22,7 @@ pub trait Domain: Copy {
     /// Their views, in order.
     fn views(self) -> impl Iterator<Item = Self::View>;
 
-    /// `None` if they are too few for an accumulator.
+    /// Brings their accumulator up to date, and reads it. `None` if they are too few to have one.
     fn summarise<S: Summary, T>(
         self,
         aggregate: &IncrementalAggregate<S>,
@@ -210,7 +212,7 @@ impl<D: Domain> Incremental<'_, Totals, D> {
 }
 
 impl<'m, I: Id, K: Clone + PartialOrd + 'static> Incremental<'m, Extremes<K>, OverType<'m, I>> {
-    /// `max`, or else `min`. `own` makes of a value what the accumulator keeps.
+    /// `max` if `is_greatest`, and otherwise `min`. `own` makes the copy of a value that is kept.
     pub fn extreme<J: Iterator<Item: PartialOrd>>(
         self,
         is_greatest: bool,

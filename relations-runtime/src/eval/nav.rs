@@ -62,16 +62,16 @@ macro_rules! __lift {
     };
 }
 
-/// A true bound, at the level of types.
+/// `true`, as a type.
 pub enum Yes {}
-/// A false one.
+/// `false`, as a type.
 pub enum No {}
 
-/// The rule for a step: the lesser lower bound, and the greater upper bound.
+/// A `bool` as a type. A path is required if all its steps are, and has many items if any step has.
 pub trait Bound {
-    /// Both.
+    /// Whether both are true.
     type And<B: Bound>: Bound;
-    /// Either.
+    /// Whether either is true.
     type Or<B: Bound>: Bound;
 }
 
@@ -166,7 +166,7 @@ impl<I> Finish for Path<I, Yes, Yes> {
     }
 }
 
-/// Lifts an `Option`, a `NonEmpty` or an iterator, whose bounds these are.
+/// Lifts an `Option`, a `NonEmpty` or an iterator, which has these bounds.
 pub struct Items<Required, Many>(PhantomData<(Required, Many)>);
 
 impl<Required, Many> Items<Required, Many> {

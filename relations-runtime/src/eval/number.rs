@@ -80,7 +80,7 @@ integers!(narrow_mean: i8 i16 i32 i64 isize u8 u16 u32 u64 usize);
 integers!(unsigned_mean: u128);
 integers!(signed_mean: i128);
 
-/// For values of up to 64 bits. Adding and dividing 128 bits is slower, so only a sum that does not
+/// The mean of values of up to 64 bits. Adding and dividing 128 bits is slower, so only a sum that does not
 /// fit in 64 spills into them.
 #[inline]
 fn narrow_mean(values: impl Iterator<Item = i128>) -> Option<i128> {

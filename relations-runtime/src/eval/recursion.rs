@@ -1,9 +1,12 @@
 //! Evaluating recursive derived members on a stack of bounded depth.
 //!
-//! Each value is worked out once for each read, so a diamond does not go exponential. Shallow data
-//! is evaluated by plain recursion. At [`MOST_DEPTH`], everything further along is evaluated first,
-//! from the far end, so that the recursion finds its answers ready. Some of those may lie in a
-//! branch that is not taken, so a panic there is held back until the value is needed.
+//! `depth = parent.depth + 1 <+ 0` over a chain of a million would overflow the stack. Shallow data is
+//! evaluated by plain recursion. At [`MOST_DEPTH`], everything further along is *prepared*: evaluated
+//! from the far end, so that the recursion finds its answers ready. Some of those may lie in a branch
+//! that is not taken, so a panic there is held back until the value is needed.
+//!
+//! Each value is evaluated once in a read, so data with shared descendants takes linear time. All of this
+//! relies on the macro having proved that the recursion follows links that form no cycle.
 
 use std::any::Any;
 use std::cell::{Cell, RefCell};
@@ -20,7 +23,7 @@ use crate::typed::reads;
 
 const MOST_DEPTH: usize = 32;
 
-/// The way that members recurse.
+/// The links that a group of members recurses along, which is why the recursion ends.
 #[derive(Clone, Copy)]
 pub enum Course {
     /// Along ownership or an `#[acyclic]` link.
@@ -29,9 +32,9 @@ pub enum Course {
     Path {
         /// Its position in the schema.
         path: usize,
-        /// Whether they go against it.
+        /// Whether the members follow it backwards.
         is_backward: bool,
-        /// The one that this member is evaluated in.
+        /// The state of the path in which this member is evaluated.
         state: u16,
     },
 }
@@ -59,9 +62,9 @@ pub struct Recursion {
 }
 
 impl Recursion {
-    /// The member's value for the object at `row`, which is an `I`. `prepare` calls
-    /// [`prepare`](Self::prepare) on each of the members for one object, and `is_cached` says
-    /// whether that and all beyond it can be left alone.
+    /// The member's value for the `I` at `row`. `prepare` calls [`prepare`](Self::prepare) on each member
+    /// of the group for one object. `is_cached` tells whether an object has its values already, so that
+    /// nothing beyond it needs preparing.
     pub fn evaluate<I: Id, T: Clone>(
         &self,
         memo: &Memo<T>,
@@ -75,7 +78,7 @@ impl Recursion {
         }
         let depth = self.depth.replace(self.depth.get() + 1);
         if depth == MOST_DEPTH {
-            // What lies beyond may not be needed, and so need not be in any list.
+            // What lies beyond may not be needed, so no `reads(…)` list has to cover it.
             let _outer = reads::suspend::<I::Model>();
             let graph = model.store().graph();
             self.prepare_beyond(

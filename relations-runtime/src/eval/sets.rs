@@ -19,8 +19,8 @@ pub fn set_of<I: Iterator<Item: Hash + Eq>>(keys: I) -> Set<I::Item> {
 pub fn distinct<I: Iterator, K: Hash + Eq, F: FnMut(&I::Item) -> K>(
     values: I,
     key: F,
-) -> Sifted<I, K, F> {
-    Sifted { values, keys: Set::new(), key, keeps_members: false }
+) -> SetFilter<I, K, F> {
+    SetFilter { values, keys: Set::new(), key, keeps_members: false }
 }
 
 /// Each value that has one of `keys`, once.
@@ -28,8 +28,8 @@ pub fn intersection<I: Iterator, K: Hash + Eq, F: FnMut(&I::Item) -> K>(
     values: I,
     keys: Set<K>,
     key: F,
-) -> Sifted<I, K, F> {
-    Sifted { values, keys, key, keeps_members: true }
+) -> SetFilter<I, K, F> {
+    SetFilter { values, keys, key, keeps_members: true }
 }
 
 /// Each value that has none of `keys`, once.
@@ -37,19 +37,20 @@ pub fn difference<I: Iterator, K: Hash + Eq, F: FnMut(&I::Item) -> K>(
     values: I,
     keys: Set<K>,
     key: F,
-) -> Sifted<I, K, F> {
-    Sifted { values, keys, key, keeps_members: false }
+) -> SetFilter<I, K, F> {
+    SetFilter { values, keys, key, keeps_members: false }
 }
 
-/// Values that are in a set, or that are not. Letting one through changes which it is.
-pub struct Sifted<I, K, F> {
+/// The values whose keys are in a set, or those whose keys are not. Each that is yielded is taken out of
+/// the set, or put in, so that it is yielded only once.
+pub struct SetFilter<I, K, F> {
     values: I,
     keys: Set<K>,
     key: F,
     keeps_members: bool,
 }
 
-impl<I: Iterator, K: Hash + Eq, F: FnMut(&I::Item) -> K> Iterator for Sifted<I, K, F> {
+impl<I: Iterator, K: Hash + Eq, F: FnMut(&I::Item) -> K> Iterator for SetFilter<I, K, F> {
     type Item = I::Item;
 
     fn next(&mut self) -> Option<I::Item> {
@@ -63,7 +64,7 @@ impl<I: Iterator, K: Hash + Eq, F: FnMut(&I::Item) -> K> Iterator for Sifted<I, 
     }
 }
 
-/// The values by their keys, equal ones in their old order. Each key is worked out once.
+/// The values by their keys, equal ones in their old order. Each key is evaluated once.
 pub fn sorted<I: Iterator, K: Ord>(
     values: I,
     key: impl FnMut(&I::Item) -> K,
@@ -73,7 +74,7 @@ pub fn sorted<I: Iterator, K: Ord>(
     values.into_iter()
 }
 
-/// The values that have a key, by that. Equal ones keep their order.
+/// The values that have a key, sorted by it. Equal ones keep their order.
 pub fn ascending<T: Copy, K: PartialOrd>(
     values: impl Iterator<Item = T>,
     mut key: impl FnMut(T) -> Option<K>,
@@ -142,7 +143,7 @@ pub fn closure<T: Copy + Hash + Eq, J: Iterator<Item = T>, F: FnMut(T) -> J>(
 pub struct Closure<T, F> {
     seen: Set<T>,
     queue: VecDeque<T>,
-    /// Stepped from only when the next is asked for.
+    /// The object that was yielded last. It is stepped from only when another is asked for.
     last: Option<T>,
     step: F,
 }

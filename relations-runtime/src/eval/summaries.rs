@@ -43,7 +43,7 @@ impl Total {
 }
 
 impl Totals {
-    /// `None` if it takes adding them in order to tell.
+    /// The sum, or `None` if a partial sum might overflow, which only adding in order can tell.
     pub(super) fn sum<T: TryFrom<i128>>(&self) -> Option<T> {
         let is_safe = self.oversized == 0
             && [self.gains, -self.losses].iter().all(|&it| T::try_from(it).is_ok());
@@ -73,7 +73,7 @@ impl Summary for Totals {
     }
 }
 
-/// What one object puts forward for the least or the greatest value.
+/// The least or the greatest value of one object.
 pub enum Candidate<K> {
     Best(K),
     /// It has only NaN.
@@ -100,7 +100,7 @@ impl<K: PartialOrd> Candidate<K> {
 
 /// The least or the greatest value of each object, in order.
 pub struct Extremes<K> {
-    /// Those that are in `ordered`.
+    /// By row, the values that are in `ordered`.
     terms: HashMap<Row, K>,
     /// Each of these can be compared with every other.
     ordered: BTreeSet<(TotalOrd<K>, usize)>,
@@ -118,8 +118,8 @@ impl<K> Default for Extremes<K> {
 }
 
 impl<K: Clone + PartialOrd> Extremes<K> {
-    /// The first object with the greatest value, or with the least, if any has a value. `None` if it
-    /// takes going through all values in order to tell.
+    /// The first object with the greatest value, or with the least, if any has a value. `None` if some
+    /// values cannot be compared, so that only going through all of them in order can tell.
     pub(super) fn holder(&self, is_greatest: bool) -> Option<Option<Row>> {
         let found = match self.ordered.last().filter(|_| is_greatest) {
             Some((TotalOrd(greatest), _)) => {

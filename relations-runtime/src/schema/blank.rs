@@ -1,4 +1,5 @@
-//! What an entry of the schema has in the fields that the macro leaves out.
+//! Default entries for the schema. The macro writes only the fields that differ from these, as in
+//! `TypeInfo { name: "Book", ..TypeInfo::BLANK }`, which keeps a large model quick to compile.
 
 use super::{
     AttributeInfo, Bounds, ColumnIndex, EndInfo, MemberInfo, MemberKind, OnDelete, Shape, TypeInfo,
@@ -6,13 +7,13 @@ use super::{
 };
 
 const ONE: Bounds = bounds(1, Some(1));
-/// `?`
+/// The bounds of `?`.
 pub const OPTIONAL: Bounds = bounds(0, Some(1));
-/// `*`
+/// The bounds of `*`.
 pub const MANY: Bounds = bounds(0, None);
 
 impl TypeInfo {
-    /// An entity with nothing.
+    /// An entity without members.
     pub const BLANK: Self = Self {
         name: "",
         former_names: &[],

@@ -49,7 +49,8 @@ impl Bounds {
         format!("must hold {self}, but holds {found}")
     }
 
-    /// Whether adding can overshoot. A to-one end cannot: it displaces.
+    /// Whether adding a target can exceed the upper bound. At a to-one end it cannot, because the
+    /// new target displaces the old.
     #[inline]
     pub(crate) fn is_capped(self) -> bool {
         self.max.is_some_and(|max| max > 1)

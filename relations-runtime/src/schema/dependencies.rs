@@ -1,7 +1,10 @@
-//! What each `#[cached]` member reads, as the macro describes it.
+//! The dependency graph: what each `#[cached]` member reads, as the macro describes it.
 //!
-//! A *node* stands for the objects that some part of an expression can come to. Each node says
-//! how to get back from one of its objects towards the `this` whose value came by it.
+//! A *node* stands for the objects that one subexpression can yield. Its *edges* say how an object
+//! got there, and so lead back towards the `this` whose value depends on that object.
+//! `sum(lines.price)` has a node for `this`, and one for the lines, with a `Link` edge back to the
+//! first. `lines` is read at the first node, and `price` at the second. `invalidation` follows the
+//! edges.
 
 use super::{AttributeIndex, EndIndex, KeyIndex, TypeIndex};
 
@@ -10,21 +13,21 @@ pub type CacheIndex = u16;
 /// A position in [`Dependencies::nodes`].
 pub type NodeIndex = u32;
 
-/// The cached members of a model that has some.
+/// The dependency graph of all cached members of a model.
 pub struct Dependencies {
-    /// In declaration order.
+    /// Its caches, in declaration order.
     pub caches: &'static [CacheInfo],
-    /// Those of them that are invariants, in order.
+    /// The caches that hold invariants, in the same order.
     pub invariants: &'static [CacheIndex],
-    /// Those of all cached members.
+    /// The nodes of all caches. Those of one cache are adjacent.
     pub nodes: &'static [DependencyNode],
     /// By attribute: the nodes at which it is read.
     pub attributes: &'static [&'static [NodeIndex]],
     /// By end: the nodes at which it is read.
     pub ends: &'static [&'static [NodeIndex]],
-    /// The reads of ends that are not in `ends`.
+    /// The reads of ends that depend on fewer links than a node could say. They are not in `ends`.
     pub triangles: &'static [Triangle],
-    /// By type: the nodes whose objects are found among all of that type.
+    /// By type: the nodes that search all objects of that type, and so depend on which exist.
     pub types: &'static [&'static [NodeIndex]],
     /// The ends that an incremental aggregate is kept over, each with the cache of its terms.
     pub aggregated: &'static [(EndIndex, CacheIndex)],
@@ -34,23 +37,24 @@ pub struct Dependencies {
     pub has_read_lists: bool,
 }
 
-/// One cached member or query, or one part of an incremental aggregate.
+/// One cached member or query, or one of the two caches of an incremental aggregate.
 pub struct CacheInfo {
-    /// In snake case.
+    /// The member's name, in snake case.
     pub name: &'static str,
     /// The type whose objects have its cells. It means nothing for a query.
     pub owner: TypeIndex,
     /// What its cells hold.
     pub kind: CacheKind,
-    /// The nodes at which other cached values read it, by how they hear of a change.
+    /// The nodes at which other cached values read it, grouped by how they depend on it.
     pub readers: &'static [(DependencyKind, &'static [NodeIndex])],
-    /// The indexes that it is a part of.
+    /// The lazy indexes that it is a member of.
     pub indexes: &'static [KeyIndex],
-    /// As `Student::average`, or for a query its name alone.
+    /// Its name in messages, such as `Student::average`. A query has no type before its name.
     pub qualified_name: &'static str,
     /// Whether it has a `reads(…)` list.
     pub has_read_list: bool,
-    /// If so, the terms of the aggregates whose reads are among its own.
+    /// If it has one, the incremental aggregates that the list covers, each by the cache of its
+    /// terms.
     pub aggregates: &'static [CacheIndex],
 }
 
@@ -59,68 +63,72 @@ pub struct CacheInfo {
 pub enum CacheKind {
     /// The values of a member.
     Member,
-    /// The same, which must never be false.
+    /// The values of an invariant, which must never be false.
     Invariant,
     /// The values of a query, in the only cell.
     Query,
-    /// Nothing, but a filled one says that the object's term may be in an accumulator: those of its
-    /// sources at this end, or without an end that of the whole type.
+    /// No values. A filled cell says that the object's term may be in an accumulator, and must be
+    /// marked dirty there if it changes. The accumulators are over this end, or with `None`, over
+    /// the whole type.
     Terms(Option<EndIndex>),
-    /// Nothing, but a filled one says that the object has an accumulator whose terms read the object too.
-    /// It belongs to the aggregate with these terms.
+    /// No values. A filled cell says that the object has an accumulator whose terms read the object
+    /// itself, and which must be dropped if that changes. This names the cache of those terms.
     Accumulators(CacheIndex),
 }
 
-/// How a cached value hears that one which it reads has been forgotten.
+/// What becomes of a cached value when an input, a cached value that it reads, is invalidated.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum DependencyKind {
-    /// It stays if that one turns out the same. It is sure to have read that one.
+    /// It becomes maybe dirty, and stays if the input turns out the same. It always reads that
+    /// input.
     Certain,
-    /// The same, but it may not have read it, and may have had a reason not to.
+    /// It becomes maybe dirty too, but it reads the input only under some condition. Evaluating the
+    /// input may panic where that condition is false.
     Possible,
-    /// It is forgotten too.
+    /// It is invalidated as well.
     Outright,
 }
 
-/// A place in the expression of a cached member.
+/// The objects that one subexpression of a cached member can yield.
 pub struct DependencyNode {
-    /// That member.
+    /// That member's cache.
     pub cache: CacheIndex,
-    /// Every way by which an object can come here.
+    /// Every way by which an object can get here.
     pub edges: &'static [DependencyEdge],
 }
 
-/// `to_source.end & to_target`, which depends on a link only if `this` leads to both of its objects.
+/// An intersection such as `author.friends & likers`, which is `to_source.end & to_target`. It
+/// depends on a link of `end` only if `this` leads to both objects of that link.
 pub struct Triangle {
     /// The node of `this`.
     pub node: NodeIndex,
-    /// An end of `this`.
+    /// The end of `this` that leads to the source of the link.
     pub to_source: EndIndex,
     /// The end that is read.
     pub end: EndIndex,
-    /// An end of `this`.
+    /// The end of `this` that leads to the target of the link.
     pub to_target: EndIndex,
 }
 
-/// How an object comes to a node.
+/// How an object gets to a node.
 pub enum DependencyEdge {
     /// It is `this`.
     This,
     /// It is found in a way that cannot be followed back, so any value may depend on it.
     Anywhere,
-    /// It is at another node too.
+    /// Every object at this other node is here too.
     Same(NodeIndex),
     /// An object at another node leads to it by this end.
     Link(EndIndex, NodeIndex),
     /// It is looked up by a value that an object at another node holds.
     Match {
-        /// Its own attribute.
+        /// The attribute of the object that is looked up.
         found: AttributeIndex,
-        /// The other object's.
+        /// The attribute of the other object, which gives the value.
         given: AttributeIndex,
         /// An index on `given`, without which the other objects are scanned.
         index: Option<KeyIndex>,
-        /// Where the other object is.
+        /// The node of the other object.
         node: NodeIndex,
     },
 }

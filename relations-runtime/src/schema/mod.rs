@@ -1,4 +1,7 @@
-//! The static description of a model, and its public face.
+//! The static description of a model.
+//!
+//! The macro writes one [`RawSchema`] for each model, as constant tables. Everything in it is named
+//! by its position in one of those tables. [`Schema`] is the face that users see.
 
 mod blank;
 mod bounds;

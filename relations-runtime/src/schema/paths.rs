@@ -2,17 +2,19 @@
 
 use super::{EndIndex, TypeIndex};
 
-/// A machine that starts in state 0, and is in it again at each object that the member holds.
+/// A finite automaton over links. It starts in state 0, and is in state 0 again at each object that
+/// the member holds. The shortcut `parts` through the relation `Use` has two states: 0 at a part,
+/// and 1 at a use.
 pub struct PathInfo {
     /// The member's name.
     pub name: &'static str,
     /// The type of the objects in each state.
     pub states: &'static [TypeIndex],
-    /// Every way from one state to another.
+    /// Its transitions.
     pub steps: &'static [PathStep],
 }
 
-/// From the objects in one state to those in another.
+/// A transition from the objects in one state to those in another.
 pub struct PathStep {
     /// The end that it follows.
     pub end: EndIndex,
@@ -20,6 +22,6 @@ pub struct PathStep {
     pub from: u16,
     /// The state of the target.
     pub to: u16,
-    /// What a target must be, beside the type of its state.
+    /// The types that a target must have, beside that of its state.
     pub narrowed_to: &'static [TypeIndex],
 }

@@ -1,15 +1,18 @@
 //! What inserting and removing an object has to visit, in a form that the compiler can fold.
 //!
 //! The compiler cannot see into a schema from another codegen unit. So a [`Plan`] may carry
-//! constant copies of its type's entries: the loops over them then unroll, and every test of a key,
-//! a bound or a cache that the type does not have disappears. Without copies, the same code reads
-//! the schema as it runs.
+//! constant copies of its type's entries. The loops over them then unroll, and every test for
+//! something that the type lacks disappears: inserting an object that has no key and no cache
+//! compiles to little more than a push onto each column. A plan without copies runs the same code,
+//! and reads the schema as it goes.
+//!
+//! This relies on every function between the typed method and the plan being `#[inline(always)]`.
 
 use std::convert::Infallible;
 
 use super::{EndIndex, EndInfo, KeyIndex, KeyInfo, RawSchema, Stored, TypeIndex, TypeInfo};
 
-/// A type with more of anything than this is read from the schema.
+/// The plan of a type that exceeds one of these limits has no copies.
 const MOST_TYPES: usize = 4;
 const MOST_ENDS: usize = 6;
 const MOST_KEYS: usize = 3;
@@ -73,16 +76,16 @@ impl RawSchema {
 pub(crate) struct Key {
     pub(crate) index: KeyIndex,
     pub(crate) info: &'static KeyInfo,
-    /// The same as those of `info`.
+    /// The same slice as `info.stored`, in a place that the compiler can see into.
     pub(crate) stored: &'static [Stored],
 }
 
-/// The way from an object's own type to one of its parts.
+/// The way from an object's row in its own type to its row in an ancestor, or in that same type.
 #[derive(Clone, Copy)]
 pub(crate) struct Route {
     pub(crate) from: TypeIndex,
     pub(crate) to: TypeIndex,
-    /// Which direct parent it is, if it is one.
+    /// If `to` is a direct parent, its position among the parents.
     pub(crate) parent: Option<usize>,
 }
 
@@ -129,7 +132,7 @@ pub(crate) struct TypeCopy {
 }
 
 impl TypeCopy {
-    /// `None` if they are too many.
+    /// `None` if the type exceeds one of the limits.
     pub(crate) const fn of(schema: &RawSchema, ty: TypeIndex) -> Option<Self> {
         let own = schema.types[ty as usize];
         if own.ancestors.len() >= MOST_TYPES {
@@ -181,7 +184,7 @@ macro_rules! unrolled {
     }};
 }
 
-/// The objects that have exactly one type.
+/// The ancestors, ends and keys of the objects that have exactly one type.
 #[derive(Clone, Copy)]
 pub(crate) struct Plan {
     pub(crate) ty: TypeIndex,
@@ -214,7 +217,7 @@ impl Plan {
         }
     }
 
-    /// Visits its ancestors, then itself.
+    /// Visits the type's ancestors, and then the type itself.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn each_type(self, mut visit: impl FnMut(Route, &'static TypeInfo)) {
         match self.copies {
@@ -295,7 +298,7 @@ impl Plan {
         }
     }
 
-    /// For one of its ends.
+    /// The link at one of the type's ends, and the way to the row that it starts from.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn link_at(self, end: EndIndex) -> (Route, Link) {
         if let Some(copies) = self.copies {

@@ -19,25 +19,25 @@ pub type MemberIndex = u32;
 pub struct RawSchema {
     /// The name of the model.
     pub name: &'static str,
-    /// Those of `#[renamed_from]`.
+    /// Its former names, from `#[renamed_from]`.
     pub former_names: &'static [&'static str],
     /// Its doc comment.
     pub docs: &'static str,
     /// The named members of all types. Updates and navigation do not read them.
     pub members: &'static [MemberInfo],
-    /// In declaration order.
+    /// Its entities and relations, in declaration order.
     pub types: &'static [TypeInfo],
     /// The stored attributes of all types.
     pub attributes: &'static [AttributeInfo],
     /// Both ends of every link, the declared one first.
     pub ends: &'static [EndInfo],
-    /// The keys of all types.
+    /// The keys and indexes of all types.
     pub keys: &'static [KeyInfo],
     /// The shortcuts and derived members that are `#[acyclic]`.
     pub paths: &'static [PathInfo],
     /// `None` unless some member is cached, or some index is lazy.
     pub dependencies: Option<&'static Dependencies>,
-    /// What only older files have.
+    /// What it has declared `#[retired]`.
     pub retired: Retirements,
     /// Whether some type has a record.
     pub has_records: bool,
@@ -46,9 +46,9 @@ pub struct RawSchema {
 /// An entity or a relation.
 #[derive(Clone, Copy)]
 pub struct TypeInfo {
-    /// As declared.
+    /// Its name, as declared.
     pub name: &'static str,
-    /// Those of `#[renamed_from]`.
+    /// Its former names, from `#[renamed_from]`.
     pub former_names: &'static [&'static str],
     /// Its doc comment.
     pub docs: &'static str,
@@ -78,10 +78,10 @@ pub struct TypeInfo {
     pub ends: &'static [EndIndex],
     /// Those of them with a bound that an update can break.
     pub bounded: &'static [EndIndex],
-    /// Its keys.
+    /// The keys and indexes that it declares.
     pub keys: &'static [KeyIndex],
-    /// The many-to-one ends, inherited ones included, that its `New…` fills and at which a new
-    /// object can neither displace anything nor close a cycle.
+    /// Its simple ends, inherited ones included. Those are the many-to-one ends that its `New…`
+    /// fills, and at which a new object can neither displace anything nor close a cycle.
     pub simple_ends: &'static [EndIndex],
     /// Whether its `New…` fills no other ends.
     pub has_only_simple_ends: bool,
@@ -93,13 +93,13 @@ pub struct TypeInfo {
 
 /// A named member of any kind.
 pub struct MemberInfo {
-    /// In snake case.
+    /// Its name, in snake case.
     pub name: &'static str,
-    /// Those of `#[renamed_from]`.
+    /// Its former names, from `#[renamed_from]`.
     pub former_names: &'static [&'static str],
     /// Its doc comment.
     pub docs: &'static str,
-    /// How it comes about.
+    /// Whether it is an attribute, a link, a derived member and so on.
     pub kind: MemberKind,
     /// The type that declares it.
     pub owner: TypeIndex,
@@ -107,29 +107,29 @@ pub struct MemberInfo {
     pub type_name: &'static str,
     /// How many values it holds.
     pub bounds: Bounds,
-    /// `None` if its values are worked out.
+    /// Where its values are stored, or `None` if they are derived.
     pub stored: Option<Stored>,
 }
 
 /// A stored attribute.
 pub struct AttributeInfo {
-    /// In snake case.
+    /// Its name, in snake case.
     pub name: &'static str,
     /// The type that declares it.
     pub owner: TypeIndex,
     /// How many values it holds.
     pub bounds: Bounds,
-    /// Where they are.
+    /// The column that holds them.
     pub column: ColumnIndex,
     /// Whether a cache depends on it.
     pub is_cache_input: bool,
-    /// Whether an invariant does.
+    /// Whether an invariant depends on it.
     pub is_invariant_input: bool,
     /// Whether it is marked `#[transient]`.
     pub is_transient: bool,
     /// Whether it is marked `#[serial]`.
     pub is_serial: bool,
-    /// The keys that it is a part of.
+    /// The keys and indexes that it is a member of.
     pub keys: &'static [KeyIndex],
 }
 
@@ -145,15 +145,15 @@ pub struct ColumnIndex {
 /// One direction of a link.
 #[derive(Clone, Copy)]
 pub struct EndInfo {
-    /// An end with no name of its own is `~` and the name of its opposite.
+    /// Its name. An end that has none of its own is named `~` and the name of its opposite.
     pub name: &'static str,
     /// The type that it starts from.
     pub owner: TypeIndex,
-    /// A symmetric end is its own opposite.
+    /// The other direction of the link. A symmetric end is its own opposite.
     pub opposite: EndIndex,
     /// How many targets each source has.
     pub bounds: Bounds,
-    /// Its part in ownership.
+    /// Whether it owns its targets, or leads to an owner.
     pub shape: Shape,
     /// Whether it leads to the owner of objects that another end can own too.
     pub has_other_owner_ends: bool,
@@ -165,16 +165,16 @@ pub struct EndInfo {
     pub is_cache_input: bool,
     /// What removing a target does to the source.
     pub on_delete: OnDelete,
-    /// For the inverse of a role: the other roles that shortcuts lead to.
+    /// If it is the inverse of a role, the other roles of that relation that shortcuts lead to.
     pub far_roles: &'static [EndIndex],
-    /// The keys that it is a part of.
+    /// The keys that it is a member of.
     pub keys: &'static [KeyIndex],
 }
 
-/// An end's part in ownership.
+/// What an end has to do with ownership.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Shape {
-    /// It has none.
+    /// Nothing.
     Plain,
     /// It owns its targets.
     Owns,
@@ -182,7 +182,7 @@ pub enum Shape {
     OwnedBy,
 }
 
-/// What happens to the owner of an end when one of its targets is removed.
+/// What happens to the source of a link when its target is removed.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum OnDelete {
     /// It loses the link.
@@ -196,18 +196,19 @@ pub enum OnDelete {
 /// A `#[unique]` key or an `#[index]`.
 #[derive(Clone, Copy)]
 pub struct KeyInfo {
-    /// Whether it is a key.
+    /// Whether it is a key, and not an index.
     pub is_unique: bool,
-    /// Whether it is an index with a cached or a transient part. Generated code orders such an
-    /// index, and `parts` has only the stored ones.
+    /// Whether it is an index with a cached or a transient member. Such an index is sorted when it
+    /// is read, by generated code.
     pub is_lazy: bool,
-    /// Whether an ancestor declares one of its parts.
+    /// Whether an ancestor declares one of its members.
     pub has_inherited_member: bool,
     /// The type that declares it.
     pub owner: TypeIndex,
-    /// The names of all its parts.
+    /// The names of all its members.
     pub members: &'static [&'static str],
-    /// In the order that the look-up takes them. Each holds one value at most.
+    /// Its stored members, in the order in which the look-up takes them. Each holds one value at
+    /// most.
     pub stored: &'static [Stored],
 }
 
@@ -228,7 +229,7 @@ pub(crate) struct StoredInfo {
 }
 
 impl EndInfo {
-    /// Whether a cache, a path or a bound must hear of a change here.
+    /// Whether a cache, an acyclic path or a bound must be told of a change here.
     #[inline(always)]
     pub(crate) fn has_listeners(&self) -> bool {
         self.is_cache_input || self.is_on_path || self.bounds.can_be_broken()
@@ -258,7 +259,7 @@ impl RawSchema {
         self.ty(ty).members.iter().map(|&member| &self.members[member as usize])
     }
 
-    /// Inherited ones included.
+    /// All ends of a type, inherited ones included.
     pub(crate) fn all_ends(&'static self, ty: TypeIndex) -> impl Iterator<Item = EndIndex> + Clone {
         self.lineage(ty).flat_map(|ty| self.ty(ty).ends).copied()
     }
@@ -278,7 +279,7 @@ impl RawSchema {
         self.ty(ty).ancestors.iter().copied().chain([ty])
     }
 
-    /// Inherited ones first.
+    /// All attributes of a type, inherited ones first.
     #[inline]
     pub(crate) fn all_attributes(
         &'static self,

@@ -50,7 +50,7 @@ impl TypeSchema {
         self.schema.ty(self.index)
     }
 
-    /// As declared.
+    /// Its name, as declared.
     #[must_use]
     pub fn name(self) -> &'static str {
         self.info().name
@@ -93,7 +93,7 @@ impl TypeSchema {
     }
 }
 
-/// How a member comes about.
+/// What kind of member something is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum MemberKind {
@@ -121,7 +121,7 @@ pub struct MemberSchema {
 }
 
 impl MemberSchema {
-    /// In snake case, as errors and changes give it.
+    /// Its name in snake case, as errors and changes give it.
     #[must_use]
     pub fn name(self) -> &'static str {
         self.info.name
@@ -133,7 +133,7 @@ impl MemberSchema {
         self.info.docs
     }
 
-    /// How it comes about.
+    /// What kind of member it is.
     #[must_use]
     pub fn kind(self) -> MemberKind {
         self.info.kind

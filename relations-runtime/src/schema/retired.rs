@@ -6,7 +6,7 @@ use super::{Bounds, TypeIndex};
 pub struct Retirements {
     /// The retired members of the types that remain, each with the type that declares it.
     pub members: &'static [(TypeIndex, RetiredMember)],
-    /// In declaration order.
+    /// The retired types, in declaration order.
     pub types: &'static [RetiredType],
 }
 
@@ -35,7 +35,7 @@ pub struct RetiredMember {
 }
 
 impl Retirements {
-    /// Those of a model that has retired nothing.
+    /// The value for a model that has retired nothing.
     pub const NONE: Self = Self { members: &[], types: &[] };
 }
 
@@ -44,7 +44,7 @@ impl super::RawSchema {
         self.retired.types.iter().find(|ty| ty.names.contains(&name))
     }
 
-    /// Of a type that remains, inherited ones included.
+    /// Finds a retired member of a type that remains, or of one of its ancestors.
     pub(crate) fn retired_member(
         &self,
         ty: TypeIndex,

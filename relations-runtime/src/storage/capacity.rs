@@ -3,7 +3,8 @@
 /// Scratch space keeps room for this many items between updates, and gives the rest back.
 pub(crate) const SCRATCH_CAPACITY: usize = 1024;
 
-/// A bulk update fetches for this many objects in a tight loop, in which the cache misses overlap.
+/// A bulk update prefetches for this many objects in one tight loop, so that the cache misses
+/// overlap.
 pub(crate) const BATCH: usize = 128;
 
 /// Cuts a column down to `rows`, with no room to spare.

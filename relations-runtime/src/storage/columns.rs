@@ -1,4 +1,7 @@
-//! A model's columns without their types, and what each kind of value lets the store do with one.
+//! The traits by which the runtime reaches a model's columns without knowing their types.
+//!
+//! The macro implements [`Columns`] for its struct of columns. Each other trait is one thing that
+//! can be done with a column if its values allow it, such as hashing or printing.
 
 use std::any::Any;
 use std::cmp::Ordering;
@@ -11,7 +14,7 @@ use super::memo::{AnyAggregate, AnyCache, AnyLazyIndex};
 use super::table::Row;
 use crate::schema::{AttributeIndex, CacheIndex, ColumnIndex, KeyIndex};
 
-/// A column whose values can be part of a key.
+/// A column that can be a member of a key.
 pub trait KeyColumn {
     /// Hashes the row's value, or returns `None` if it has none.
     fn hash(&self, row: Row, hasher: &mut KeyHasher) -> Option<()>;
@@ -29,7 +32,7 @@ impl<C: Cell<Value: Hash + Eq>> KeyColumn for Column<C> {
     }
 }
 
-/// A column whose values can be part of an index.
+/// A column that can be a member of an index.
 pub trait OrderColumn {
     /// The order of the values in two rows that each have one.
     fn compare(&self, a: Row, b: Row) -> Ordering;
@@ -73,10 +76,11 @@ impl<C: Cell<Value: Debug>> DebugColumn for Column<C> {
 
 /// A column whose values can be cloned. Each pair is a row to read, and a new row to write.
 pub trait CopyColumn {
-    /// From this column.
+    /// Copies cells within this column.
     fn copy_within(&mut self, rows: &[(Row, Row)]);
 
-    /// From a column with the same type of values, and as many as a cell here can hold.
+    /// Copies from a column that has the same type of values, and no more in a row than a cell here
+    /// can hold.
     fn copy_from(&mut self, other: &dyn AnyColumn, rows: &[(Row, Row)]);
 }
 
@@ -99,7 +103,7 @@ pub trait SerialColumn {
     fn number(&self, row: Row) -> u128;
     /// The greatest number that fits.
     fn most(&self) -> u128;
-    /// Writes a number with no way back, and returns whether it fits.
+    /// Writes a number, without keeping the old one, and returns whether it fits.
     fn put_number(&mut self, row: Row, number: u128) -> bool;
 }
 
@@ -129,37 +133,39 @@ impl<T: SerialValue> SerialColumn for Column<Plain<T>> {
 
 /// The columns of a model whose attributes are all `Clone`.
 pub trait CopyColumns: Columns {
-    /// `None` only for an index that is not from the schema.
+    /// A column, to copy into. It is `None` only for a position that is not in the schema.
     fn copy_column(&mut self, at: ColumnIndex) -> Option<&mut dyn CopyColumn>;
 }
 
-/// All columns of a model, as the macro lays them out.
+/// All columns and caches of a model. The columns of one Rust type form a *group*, and a method
+/// that needs a trait of that type gives `None` for a group that the model does not use in that
+/// way.
 pub trait Columns: 'static {
-    /// `None` only for an index that is not from the schema.
+    /// A column. It is `None` only for a position that is not in the schema.
     fn column(&self, at: ColumnIndex) -> Option<&dyn AnyColumn>;
-    /// The same, to update.
+    /// A column, to update.
     fn column_mut(&mut self, at: ColumnIndex) -> Option<&mut dyn AnyColumn>;
-    /// `None` unless the column's group has a part of a key.
+    /// A column whose group has a member of a key.
     fn key_column(&self, at: ColumnIndex) -> Option<&dyn KeyColumn>;
-    /// `None` unless the column's group has a part of an index.
+    /// A column whose group has a member of an index.
     fn order_column(&self, at: ColumnIndex) -> Option<&dyn OrderColumn>;
-    /// `None` unless the column's group takes part in a cached look-up.
+    /// A column whose group is compared by a cached look-up.
     fn match_column(&self, _: ColumnIndex) -> Option<&dyn MatchColumn> {
         None
     }
-    /// `None` only for a position that is not from the schema.
+    /// A cache. It is `None` only for a position that is not in the schema.
     fn cache_mut(&mut self, _: CacheIndex) -> Option<&mut dyn AnyCache> {
         None
     }
-    /// The aggregate whose terms are this cache.
+    /// The incremental aggregate that has this cache for its terms, if any.
     fn aggregate_mut(&mut self, _: CacheIndex) -> Option<&mut dyn AnyAggregate> {
         None
     }
-    /// `None` unless it is a lazy index.
+    /// An index, if it is a lazy one.
     fn lazy_index_mut(&mut self, _: KeyIndex) -> Option<&mut dyn AnyLazyIndex> {
         None
     }
-    /// `None` unless the column's group has a `#[serial]` attribute.
+    /// A column whose group has a `#[serial]` attribute.
     fn serial_column(&mut self, _: ColumnIndex) -> Option<&mut dyn SerialColumn> {
         None
     }
@@ -168,6 +174,6 @@ pub trait Columns: 'static {
         false
     }
 
-    /// `None` unless the column's values are known to be `Debug`.
+    /// A column whose values are known to be `Debug`.
     fn debug_column(&self, at: ColumnIndex) -> Option<&dyn DebugColumn>;
 }

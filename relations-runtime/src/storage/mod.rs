@@ -1,7 +1,7 @@
-//! Containers that know nothing of rules or transactions.
+//! The containers of a model, which know nothing of rules or transactions.
 //!
-//! An object is a row of its type's [`Table`]. Each attribute is a [`Column`], and each end of a
-//! link maps a row to the rows it leads to.
+//! An object is a row in the table of its type. Each attribute is a [`Column`], indexed by row, and
+//! each end of a link maps a row to the rows that it leads to. [`Data`] holds them all.
 
 mod adjacency;
 mod capacity;

@@ -1,5 +1,8 @@
-//! A box that clippy does not look into. Views hash by identity, but it would warn about every set
-//! of them if it saw that they can reach a lock.
+//! A box that clippy does not look into.
+//!
+//! A view hashes by identity, so it is a sound key for a map. But a view leads to its model, and if
+//! clippy saw a lock or an atomic there, `mutable_key_type` would warn about every user's set of
+//! views. So those are kept in this box, which is a `vec::IntoIter` of one item.
 
 use std::ops::{Deref, DerefMut};
 use std::vec;

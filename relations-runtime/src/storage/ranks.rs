@@ -1,8 +1,13 @@
-//! A topological order, so that most new links are known at once to close no cycle.
+//! An incremental topological order, by which most new links are known at once to close no cycle.
 //!
-//! As with Pearce and Kelly, a link against the order is followed up only among the nodes that
-//! rank between its two. Here the search runs from both towards each other, nearest rank first, and
-//! ends when the two have passed. Ranks are far apart, so that what it has found fits in between.
+//! Every node has a *rank*, and every link leads to a higher one. A new link that does so too needs
+//! no work. For one that does not, as in Pearce and Kelly's algorithm, only the nodes that rank
+//! between its two matter. One search goes forwards from its target, and another backwards from its
+//! source, each to the nearest rank first. If they meet, there is a cycle. Once they have passed
+//! each other, the nodes that they have visited are given new ranks in the gap.
+//!
+//! With a → b ranked 0 and 1, and c ranked 2, the link c → a has the backward search visit c, which
+//! moves below a. Ranks start far apart, so that there is nearly always room.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -14,32 +19,33 @@ type Rank = i128;
 
 const GAP: Rank = 1 << 40;
 
-/// Numbered nodes, whose links are to form no cycle.
+/// A directed graph with numbered nodes, which is meant to have no cycle.
 pub(crate) trait Dag {
-    /// How many numbers there are.
+    /// How many nodes there are.
     fn size(&self) -> usize;
     fn neighbours(&self, node: usize, is_backward: bool) -> impl Iterator<Item = usize>;
-    /// At least the number of those, in constant time.
+    /// An upper bound on the number of neighbours, found in constant time.
     fn degree(&self, node: usize, is_backward: bool) -> usize;
 }
 
-/// Each node ranks below those that it leads to, except by links that wait for [`admit`](Self::admit).
+/// Each node ranks below those that it leads to, except by links that are not yet
+/// [admitted](Self::admit).
 #[derive(Clone, Default)]
 pub(crate) struct Ranks {
     ranks: Vec<Rank>,
-    /// Which side of which search has seen each node last.
+    /// By node, the mark of the last search that has seen it.
     seen: Vec<u64>,
     searches: u64,
 }
 
-/// One side of a search. The backward one sees all ranks negated, and is otherwise the same.
+/// One of the two searches. The backward one sees all ranks negated, and is otherwise the same.
 struct Side {
     sign: Rank,
     /// What it writes into [`Ranks::seen`].
     mark: u64,
-    /// The nearest first.
+    /// The nodes that it has seen and not visited, the nearest first.
     frontier: BinaryHeap<Reverse<(Rank, usize)>>,
-    /// What has left the frontier, in order.
+    /// The nodes that it has visited, in order. These get new ranks.
     movers: Vec<usize>,
     work: usize,
 }
@@ -63,8 +69,9 @@ impl Side {
         self.frontier.peek().map(|nearest| nearest.0)
     }
 
-    /// Lines the movers up before `bound`. None goes back, where it could pass a node that stays.
-    fn settle(&self, bound: Rank, spacing: Rank, ranks: &mut Ranks) {
+    /// Gives the movers ranks just before `bound`. None moves back, where it could pass a node that
+    /// stays.
+    fn rerank(&self, bound: Rank, spacing: Rank, ranks: &mut Ranks) {
         for (&node, step) in self.movers.iter().rev().zip(1..) {
             let rank = &mut ranks.ranks[node];
             *rank = self.sign * (self.sign * *rank).max(bound - spacing * step);
@@ -73,7 +80,7 @@ impl Side {
 }
 
 impl Ranks {
-    /// An order from scratch, in linear time. `None` if there is a cycle.
+    /// Ranks all nodes from scratch, in linear time. `None` if there is a cycle.
     pub(crate) fn new(dag: &impl Dag) -> Option<Self> {
         let mut waiting = vec![0_u32; dag.size()];
         (0..dag.size())
@@ -114,8 +121,8 @@ impl Ranks {
             .all(|node| dag.neighbours(node, false).all(|next| self.is_before(node, next)))
     }
 
-    /// Puts the order right for a new link. Returns `false`, and changes no rank, if the link
-    /// closes a cycle.
+    /// Fits a new link into the order. If it closes a cycle, this changes no rank and returns
+    /// `false`.
     pub(crate) fn admit(&mut self, dag: &impl Dag, source: usize, target: usize) -> bool {
         self.is_before(source, target) || source != target && self.reorder(dag, source, target)
     }
@@ -125,7 +132,7 @@ impl Ranks {
         let mut sides = [Side::new(1, target, self), Side::new(-1, source, self)];
         loop {
             let gaps = (sides[0].movers.len() + sides[1].movers.len() + 1) as Rank;
-            // A side that has run out can have all the room that it wants.
+            // A search that has run out of nodes sets no bound, so there is as much room as needed.
             let bounds = match sides.each_ref().map(Side::nearest) {
                 [Some((ahead, _)), Some((behind, _))] => [ahead, behind],
                 [Some((ahead, _)), None] => [ahead, GAP * gaps - ahead],
@@ -134,11 +141,11 @@ impl Ranks {
                     [GAP * gaps - behind, behind]
                 }
             };
-            // Asking more room for more movers keeps a crowded spot from being reworked every time.
+            // More movers need more room each, or a crowded range would be reworked by every link.
             let room = bounds[0] + bounds[1];
             if room >= gaps * gaps {
                 for (side, bound) in sides.iter().zip(bounds) {
-                    side.settle(bound, (room / gaps).min(GAP), self);
+                    side.rerank(bound, (room / gaps).min(GAP), self);
                 }
                 return true;
             }
@@ -165,7 +172,7 @@ impl Ranks {
     }
 }
 
-/// The nodes of a cycle, in order, that can be reached from `starts` through nodes that pass.
+/// The nodes of a cycle, in order. It is searched for from `starts`, through the nodes that pass.
 pub(crate) fn find_cycle(
     dag: &impl Dag,
     starts: impl IntoIterator<Item = usize>,

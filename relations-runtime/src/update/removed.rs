@@ -7,7 +7,7 @@ use crate::storage::{ObjectId, RawId};
 /// The objects that a removal took: those asked for, then those that went with it, each once.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Removed {
-    // Apart from the others, so that removing a single object allocates nothing.
+    // The first is kept apart from the others, so that removing a single object allocates nothing.
     pub(crate) first: Option<ObjectId>,
     pub(crate) others: Vec<RawId>,
 }

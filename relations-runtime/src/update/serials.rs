@@ -11,7 +11,7 @@ use crate::storage::Row;
 /// How many numbers a record must leave, in a serial of 32 bits or more.
 pub const SPARE_NUMBERS: u128 = 1 << 30;
 
-/// By attribute, the greatest number that an object has had. An undo leaves it as it is.
+/// By attribute, the greatest number that an object has had. An undo does not lower it.
 #[derive(Clone, Default)]
 pub(super) struct Serials(HashMap<AttributeIndex, u128>);
 

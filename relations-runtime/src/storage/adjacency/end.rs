@@ -8,8 +8,8 @@ use crate::storage::table::Row;
 
 /// The targets of every source row. A row that was never written has none.
 ///
-/// One of the two containers stays empty. Were this an enum, code that knows which it wants would
-/// still have to ask.
+/// A to-one end uses only `column`, and a to-many end only `lists`. With an enum, code that knows
+/// which it wants would still have to test the tag.
 #[derive(Clone)]
 pub(in crate::storage) struct End {
     is_to_one: bool,
@@ -29,7 +29,7 @@ impl End {
         self.column.get(source.index()).copied().unwrap_or(Row::NONE)
     }
 
-    /// A to-one end has only lane 0. A model type may read it as if it were to-many.
+    /// The rows in one lane of a source. A model type may read a to-one end as to-many, in lane 0.
     // Left to itself, the compiler makes this a call in the inner loop of every navigation.
     #[inline(always)]
     pub(in crate::storage) fn lane(&self, source: Row, lane: usize) -> Rows<'_> {
@@ -67,7 +67,7 @@ impl End {
         if self.is_to_one { self.target(source).present() } else { self.lists.last(source) }
     }
 
-    /// Every source is below `sources`.
+    /// Keeps room for this many sources. No later row may have a target.
     pub(in crate::storage) fn shrink_to_fit(&mut self, sources: usize) {
         fit(&mut self.column, sources);
         self.lists.shrink_to_fit(sources);

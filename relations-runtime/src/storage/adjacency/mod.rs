@@ -1,4 +1,4 @@
-//! One direction of a link.
+//! One direction of a link: for each source row, the rows that it leads to.
 
 mod btree;
 mod end;

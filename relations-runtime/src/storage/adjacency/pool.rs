@@ -39,7 +39,7 @@ pub(super) struct Pool {
 }
 
 impl Pool {
-    /// The slots that a list of `len` rows takes.
+    /// How many slots the block for a list of `len` rows has.
     pub(super) fn room_for(len: usize) -> usize {
         CAPACITIES[class_for(len)]
     }
@@ -66,8 +66,8 @@ impl Pool {
         self.slots.len() - self.free_slots
     }
 
-    /// Whether there is enough in free blocks to pay for copying the others, of `lists` lists, to a
-    /// new pool. That also puts them in the order of their sources, which navigation reads fastest.
+    /// Whether so much is free that it pays to copy the end's `lists` lists to a new pool. That
+    /// also puts them in the order of their sources, in which navigation reads them fastest.
     pub(super) fn should_repack(&self, lists: usize) -> bool {
         self.free_slots > (self.slots.len() / 8).max(lists).max(2 * SHORT_LIMIT)
     }

@@ -26,7 +26,7 @@ impl Side {
     }
 }
 
-/// A short list is one run. A long one comes a leaf at a time.
+/// The rows of one lane. A short list is a single slice, and a long one is read a leaf at a time.
 #[derive(Clone)]
 pub(crate) struct Rows<'a> {
     pub(in crate::storage) run: slice::Iter<'a, Row>,

@@ -1,14 +1,15 @@
-//! A short list: in place while it is tiny, and then in its end's pool.
+//! A short list, which is in its head while it fits there, and otherwise in its end's pool.
 
 use std::hint::select_unpredictable;
 
 use super::pool::{Block, Pool};
 use crate::storage::table::Row;
 
-/// As many as fit in half a cache line. Most lists are this short, and cost one miss, not two.
+/// This many rows and their number fit in half a cache line.
 const INLINE: usize = 7;
 
-/// A pooled list returns to its head at this length. The gap to [`INLINE`] pays for the move.
+/// A pooled list returns to its head at this length. It is below [`INLINE`], so that a list near
+/// the limit does not move back and forth.
 const RETURN_LIMIT: usize = 5;
 
 #[derive(Clone, Copy)]
@@ -41,7 +42,7 @@ impl ShortList {
     #[inline]
     pub(super) fn slots<'a>(&'a self, pool: &'a Pool) -> &'a [Row] {
         match self {
-            // The mask changes nothing, and spares a bounds check.
+            // The mask changes nothing, but spares a bounds check.
             Self::Inline { len, slots } => &slots[..usize::from(*len) & INLINE],
             Self::Pooled { len, block } => &pool.slots[block.first(usize::from(*len))],
         }
@@ -76,7 +77,7 @@ impl ShortList {
         }
     }
 
-    /// Returns whether there was room.
+    /// Appends a row if there is room, and returns whether there was.
     #[inline(always)]
     pub(super) fn try_push(&mut self, row: Row, pool: &mut Pool) -> bool {
         let (len, slot) = match self {
@@ -94,7 +95,7 @@ impl ShortList {
         true
     }
 
-    /// The list must be shorter than the pool's limit.
+    /// Appends a row. The list must be shorter than the pool's limit.
     pub(super) fn push(&mut self, row: Row, pool: &mut Pool) {
         while !self.try_push(row, pool) {
             self.enlarge(self.len() + 1, pool);
@@ -132,7 +133,7 @@ impl ShortList {
     pub(super) fn remove(&mut self, position: usize, pool: &mut Pool) {
         match self {
             Self::Inline { len, slots } => {
-                // Where the target is cannot be foreseen, so no branch depends on it.
+                // The processor cannot predict the position, so this avoids branching on it.
                 for index in 0..INLINE - 1 {
                     slots[index] =
                         select_unpredictable(index < position, slots[index], slots[index + 1]);
@@ -157,7 +158,7 @@ impl ShortList {
         *self = Self::Inline { len: len as u8, slots };
     }
 
-    /// Frees its block. The caller must overwrite it.
+    /// Frees its block, if it has one. The caller must then overwrite the list.
     pub(super) fn release(&self, pool: &mut Pool) {
         if let Self::Pooled { block, .. } = *self {
             pool.release(block);

@@ -1,25 +1,27 @@
-//! What one object stores for one attribute.
+//! Cells: what one object stores for one attribute, in a type that fits its multiplicity.
 
 use std::slice;
 
-/// What one object stores for one attribute. The default is what an unused row holds.
+/// [`Plain`] or [`Held`] for `!`, an `Option` for `?`, and a `Vec` for `*` and `+`. An unused row
+/// holds the default.
 pub trait Cell: Default + 'static {
     /// The declared Rust type.
     type Value: 'static;
 
-    /// What an update in place is given.
+    /// What the closure of an `#[in_place]` update is given.
     type Contents;
 
-    /// As many values as the multiplicity allows.
+    /// Its values, as many as the multiplicity allows.
     fn values(&self) -> &[Self::Value];
 
-    /// The same, to change. A `!` cell must have its value.
+    /// Its contents, to change. A `!` cell must have its value.
     fn contents(&mut self) -> &mut Self::Contents;
 
-    /// The cell for as many values as it can hold.
+    /// Makes a cell from as many of these values as it can hold.
     fn from_values(values: impl IntoIterator<Item = Self::Value>) -> Self;
 
-    /// A clone, with the bound on the declared type.
+    /// Clones it. Unlike `Clone`, the bound is on the declared type, which is what an error should
+    /// name.
     fn duplicate(&self) -> Self
     where
         Self::Value: Clone;
@@ -29,7 +31,7 @@ pub trait Cell: Default + 'static {
 #[derive(Clone, Default)]
 pub struct Plain<T>(pub T);
 
-/// A `!` value of any other type.
+/// A `!` value of any other type. That may have no default, so an unused row holds `None`.
 #[derive(Clone)]
 pub struct Held<T>(Option<T>);
 

@@ -1,4 +1,4 @@
-//! The values of one attribute, by row.
+//! The values of one attribute, by row, and the old values that a rollback or an undo may need.
 
 mod cell;
 
@@ -16,23 +16,26 @@ use crate::storage::capacity::fit;
 #[derive(Default)]
 pub struct Column<C> {
     cells: Vec<C>,
-    /// By [`Stack`], the oldest first. Boxed, because a model may have thousands of columns.
+    /// By [`Stack`], with the oldest value first. They are boxed because a model may have thousands
+    /// of columns, most of which never need them.
     stacks: Option<Box<[VecDeque<C>; 3]>>,
 }
 
-/// Where a column keeps the values that it no longer shows.
+/// Where a column keeps values that are in no cell. The steps of the journal hold no values, and so
+/// need no type: each `Set` step stands for one value on a stack, in the same order.
 #[derive(Clone, Copy)]
 pub enum Stack {
-    /// Overwritten: one for each `Set` in the journal or the history.
+    /// The values that have been overwritten, for a rollback or an undo.
     Undo,
-    /// Rolled back. They wait here so that no destructor runs on a half-restored model.
+    /// The values that have been rolled back. They wait here so that no destructor runs while the
+    /// model is half restored.
     Garbage,
-    /// Undone, and kept for a redo.
+    /// The values that have been undone, for a redo.
     Redo,
 }
 
 impl<C: Cell> Column<C> {
-    /// Empty columns.
+    /// An array of empty columns. The macro puts the columns of one Rust type in one array.
     pub fn group<const N: usize>() -> [Self; N] {
         std::array::from_fn(|_| Self::default())
     }
@@ -59,13 +62,13 @@ impl<C: Cell> Column<C> {
         &self.cells[row.index()]
     }
 
-    /// A reserved row can be linked, and so unlinked, before it has any cell.
+    /// The values of a row that may have no cell yet, as a reserved one may not.
     #[inline]
     pub(super) fn values_if_any(&self, row: Row) -> &[C::Value] {
         self.cells.get(row.index()).map_or(&[], C::values)
     }
 
-    /// Writes a cell, with no way back.
+    /// Writes a cell, and keeps no old value.
     #[inline]
     pub fn put(&mut self, row: Row, cell: C) {
         row.put_in(&mut self.cells, cell, C::default);
@@ -81,7 +84,7 @@ impl<C: Cell> Column<C> {
         mem::replace(self.cell_mut(row), cell)
     }
 
-    /// Keeps an overwritten value for [`AnyColumn::restore`].
+    /// Puts an overwritten value on the undo stack.
     #[inline]
     pub(crate) fn save(&mut self, old: C) {
         self.stack(Stack::Undo).push_back(old);
@@ -94,7 +97,7 @@ impl<C: Cell> Column<C> {
 }
 
 impl<C: Cell<Value: Clone>> Column<C> {
-    /// A clone without the values that only a rollback needs.
+    /// A clone without the stacks.
     pub(crate) fn duplicate(&self) -> Self {
         Self { cells: self.cells.iter().map(C::duplicate).collect(), stacks: None }
     }
@@ -114,7 +117,8 @@ pub trait AnyColumn: Any {
     fn take_from_stack(&mut self, row: Row, stack: Stack);
     /// Drops the value at the bottom of a stack.
     fn drop_oldest(&mut self, stack: Stack);
-    /// Of the last saved values, moves to the spent stack each whose entry of `is_needed` is false.
+    /// Goes through the newest values of the undo stack, one for each entry of `is_needed`, and
+    /// moves those that are not needed to the garbage stack.
     fn thin_out(&mut self, is_needed: &[bool]);
 
     /// Keeps room for `rows` rows and no more.

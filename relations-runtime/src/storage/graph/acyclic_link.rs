@@ -1,4 +1,5 @@
-//! The order of a many-to-many `#[acyclic]` link.
+//! Keeping a many-to-many `#[acyclic]` link, such as a task's prerequisites, in a topological
+//! order.
 
 use super::Graph;
 use crate::schema::{EndIndex, Link};
@@ -9,7 +10,7 @@ use crate::storage::table::Row;
 struct LinkDag<'a>(&'a Graph, Link);
 
 impl LinkDag<'_> {
-    /// The link in one direction, and the node as a source of it.
+    /// The link in the given direction, and the node's row in the type that it starts from.
     #[inline]
     fn source(&self, node: usize, is_backward: bool) -> (Link, Row) {
         let link = if is_backward { self.1.reversed() } else { self.1 };
@@ -37,14 +38,15 @@ impl Dag for LinkDag<'_> {
 }
 
 impl Graph {
-    /// Whether links at this end are kept in order. The others form trees, which are searched.
+    /// Whether this link needs a topological order. One with a to-one end forms trees, in which a
+    /// cycle is found by walking.
     #[inline]
     pub(crate) fn is_ranked(link: Link) -> bool {
         link.near.can_cycle && !link.near.bounds.is_to_one() && !link.far.bounds.is_to_one()
     }
 
-    /// Puts the order right for a new link. Returns `false`, and changes no rank, if the link would
-    /// close a cycle.
+    /// Fits a new link into the order. If it would close a cycle, this changes no rank and returns
+    /// `false`.
     pub(crate) fn rank_link(&mut self, link: Link, source: Row, target: Row) -> bool {
         let (link, source, target) = if self.schema.is_declared(link.end) {
             (link, source, target)

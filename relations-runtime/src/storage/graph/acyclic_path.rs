@@ -1,11 +1,15 @@
-//! The links of an `#[acyclic]` path, as a graph with a node for each object in each state.
+//! The links of an `#[acyclic]` path, seen as a plain directed graph.
+//!
+//! That graph is the product of the model and the path's automaton: it has a node for each object
+//! in each state, and an edge wherever a transition follows a link. The path leads back to an
+//! object exactly if this graph has a cycle.
 
 use super::Graph;
 use crate::schema::{Link, PathInfo, PathStep, TypeIndex};
 use crate::storage::ranks::Dag;
 use crate::storage::table::{Row, TypedRow};
 
-/// A whole object, in a state of a path.
+/// A node of the product: a whole object, and a state of the path.
 pub type ProductNode = (TypedRow, u16);
 
 #[derive(Clone, Copy)]
@@ -15,13 +19,13 @@ pub(crate) struct PathDag<'a> {
 }
 
 impl PathDag<'_> {
-    /// `None` unless the object has the type of that state.
+    /// The number of an object's node in a state, unless it lacks the type of that state.
     pub(crate) fn node(self, TypedRow { ty, row }: TypedRow, state: u16) -> Option<usize> {
         let row = self.graph.cast(ty, row, self.path.states[usize::from(state)])?;
         Some(row.index() * self.path.states.len() + usize::from(state))
     }
 
-    /// A node's row, in the type of its state.
+    /// The row and the state of a node. The row is in the type of that state.
     fn place(self, node: usize) -> (TypedRow, u16) {
         let (row, state) = (node / self.path.states.len(), node % self.path.states.len());
         (TypedRow { ty: self.path.states[state], row: Row::new(row) }, state as u16)
@@ -32,7 +36,7 @@ impl PathDag<'_> {
         (self.graph.whole(ty, row), state)
     }
 
-    /// The two nodes of a link at the end of `step`, if the path takes it.
+    /// The two nodes that a link joins, if the transition `step` takes it.
     pub(crate) fn nodes_of(self, step: &PathStep, source: Row, target: Row) -> Option<[usize; 2]> {
         let Link { near, far, .. } = self.graph.schema().link(step.end);
         let (source, target) =
@@ -44,14 +48,15 @@ impl PathDag<'_> {
             .then_some([self.node(source, step.from)?, self.node(target, step.to)?])
     }
 
-    /// The steps from a node, each with its link in that direction and the node as a source of it.
-    fn ways(
+    /// The transitions from a node, each with its link in that direction, and the row that it
+    /// starts from.
+    fn transitions(
         self,
         node: usize,
         is_backward: bool,
     ) -> impl Iterator<Item = (&'static PathStep, Link, Row)> {
         let (TypedRow { ty, row }, state) = self.place(node);
-        // A free row may still lead to parts that another object uses.
+        // A free row may still lead to ancestor rows, which another object may have taken since.
         let steps = if self.graph.table(ty).is_live(row) { self.path.steps } else { &[] };
         steps
             .iter()
@@ -71,7 +76,7 @@ impl Dag for PathDag<'_> {
     }
 
     fn neighbours(&self, node: usize, is_backward: bool) -> impl Iterator<Item = usize> {
-        self.ways(node, is_backward).flat_map(move |(step, link, near)| {
+        self.transitions(node, is_backward).flat_map(move |(step, link, near)| {
             self.graph.targets(link.end, near).filter_map(move |far| match is_backward {
                 false => self.nodes_of(step, near, far).map(|[_, target]| target),
                 true => self.nodes_of(step, far, near).map(|[source, _]| source),
@@ -80,6 +85,8 @@ impl Dag for PathDag<'_> {
     }
 
     fn degree(&self, node: usize, is_backward: bool) -> usize {
-        self.ways(node, is_backward).map(|(_, link, near)| self.graph.count(link.end, near)).sum()
+        self.transitions(node, is_backward)
+            .map(|(_, link, near)| self.graph.count(link.end, near))
+            .sum()
     }
 }

@@ -7,12 +7,13 @@ use crate::schema::{Link, TypeIndex};
 use crate::storage::capacity::BATCH;
 use crate::storage::table::{Bits, Row};
 
-/// A pass over all lists of an end pays once it has work in one of this many.
+/// One pass over all rows of a type is faster than a search for each, once it has work in one row
+/// of this many.
 const WORTH_A_PASS: usize = 8;
 
 impl Graph {
-    /// Mirrors the attached links of `sources`, in that order. If they are many, it counts them
-    /// first, so that each list is made in its final size.
+    /// Inserts the inverses of the links whose forward halves `sources` have set, in that order. If
+    /// they are many, it counts them first, so that each list is made in its final size.
     pub(crate) fn insert_inverses(&mut self, link: Link, sources: &[Row]) {
         if self.is_worth_a_pass(link.far.owner, sources.len()) {
             let mut counts = vec![0_u32; self.table(link.far.owner).all_rows().len()];
@@ -40,16 +41,19 @@ impl Graph {
         count >= self.table(ty).all_rows().len() / WORTH_A_PASS
     }
 
-    /// Removes the many-to-one links of all `removed` sources. `note` hears of each: its source, its
-    /// target, and what came after the source in the target's list.
+    /// Breaks the many-to-one links of all `removed` sources. For each, it calls `on_broken` with
+    /// the source, the target, and what followed the source in the target's list.
     pub(crate) fn sweep(
         &mut self,
         link: Link,
         removed: &Bits,
-        mut note: impl FnMut(Row, Row, Row),
+        mut on_broken: impl FnMut(Row, Row, Row),
     ) {
         let lists = &mut self.end_mut(link.near.opposite).lists;
-        lists.sweep(|row| removed.contains(row), |target, source, next| note(source, target, next));
+        lists.sweep(
+            |row| removed.contains(row),
+            |target, source, next| on_broken(source, target, next),
+        );
         let targets = &mut self.end_mut(link.end).column;
         for row in removed.rows(removed.count(), false) {
             if let Some(target) = targets.get_mut(row.index()) {
@@ -58,7 +62,7 @@ impl Graph {
         }
     }
 
-    /// Puts a list in a new order, which gives each target's old index.
+    /// Reorders a list. `order` has the old position of each target.
     #[cfg(feature = "serde")]
     pub(crate) fn permute(&mut self, end: EndIndex, source: Row, order: &[usize]) {
         self.end_mut(end).lists.permute(source, order);

@@ -38,7 +38,7 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    /// How many rows are yielded before `target` is for the first time.
+    /// How many rows are yielded before the first `target`.
     pub(crate) fn index_of(&self, graph: &Graph, target: Row) -> Option<usize> {
         let Some(later) = self.rest.later.filter(|_| self.lane.index == 0) else {
             return self.rest.clone().position(|row| row == target);
@@ -49,7 +49,7 @@ impl<'a> Cursor<'a> {
 
     /// The row that is yielded next to `target`.
     pub(crate) fn beside(&self, graph: &Graph, target: Row, side: Side) -> Option<Row> {
-        // In a whole end, no position needs counting.
+        // If nothing has been yielded yet, the list itself knows the neighbour, without counting.
         if self.lane.index == 0 && self.rest.len() == graph.count(self.lane.end, self.source) {
             return graph.beside(self.lane.end, self.source, target, side);
         }

@@ -1,12 +1,18 @@
-//! Inheritance. An object has a row in the table of its own type, and one in the table of each
-//! ancestor for the members declared there. A link holds rows of the type that it is declared to.
+//! Moving between the rows of one object.
+//!
+//! An object has a row in the table of its own type, and an *ancestor row* in the table of each
+//! type that it inherits from, for the members declared there. A `Student: Person` has its grade in
+//! the student's row and its name in the person's. A link holds rows of the type that it is
+//! declared to.
+//!
+//! A *whole* object is one that is named by its row in its own type. Only that row has an id.
 
 use super::Graph;
 use crate::schema::{Plan, Route, TypeIndex};
 use crate::storage::table::{ObjectId, RawId, Row, Status, TypedRow};
 
 impl Graph {
-    /// The same object, in the table of its own type.
+    /// The whole object that has this row.
     #[inline]
     pub(crate) fn whole(&self, ty: TypeIndex, row: Row) -> TypedRow {
         self.table(ty).whole_of(row).unwrap_or(TypedRow { ty, row })
@@ -30,7 +36,7 @@ impl Graph {
         if ty == ancestor { row } else { self.climb(TypedRow { ty, row }, ancestor) }
     }
 
-    /// The same, along a way that the compiler may know.
+    /// Does an [`upcast`](Self::upcast) along a route, which may be a constant.
     #[inline(always)]
     pub(crate) fn row_along(&self, route: Route, row: Row) -> Row {
         match route.parent {
@@ -40,17 +46,17 @@ impl Graph {
         }
     }
 
-    fn climb(&self, mut part: TypedRow, ancestor: TypeIndex) -> Row {
-        while part.ty != ancestor {
-            let mut parents = self.schema.ty(part.ty).parents.iter().enumerate();
+    fn climb(&self, mut at: TypedRow, ancestor: TypeIndex) -> Row {
+        while at.ty != ancestor {
+            let mut parents = self.schema.ty(at.ty).parents.iter().enumerate();
             let towards = parents.find(|&(_, &parent)| self.schema.is_a(parent, ancestor));
             let (parent, &ty) = towards.expect("an upcast leads to an ancestor");
-            part = TypedRow { ty, row: self.table(part.ty).parent_row(parent, part.row) };
+            at = TypedRow { ty, row: self.table(at.ty).parent_row(parent, at.row) };
         }
-        part.row
+        at.row
     }
 
-    /// That of the object that has this row, as a whole or as a part.
+    /// The status of the object that has this row.
     #[inline]
     pub(crate) fn status(&self, ty: TypeIndex, row: Row) -> Status {
         if self.table(ty).is_live(row) {
@@ -70,7 +76,7 @@ impl Graph {
         self.schema.is_a(whole.ty, other).then(|| self.upcast(whole.ty, whole.row, other))
     }
 
-    /// A whole object's parts: those in its ancestors, then itself.
+    /// All rows of a whole object: its ancestor rows, and then its own.
     #[inline]
     pub(crate) fn rows_of(&self, whole: TypedRow) -> impl DoubleEndedIterator<Item = TypedRow> {
         let types = self.schema.lineage(whole.ty);
@@ -89,7 +95,7 @@ impl Graph {
             .flat_map(|ty| self.own_rows(ty).map(move |row| TypedRow { ty, row }))
     }
 
-    /// Reserves the next row of a table that has released none, for a loaded object.
+    /// Gives a loaded object the next row of `ty`, whose table must never have released one.
     #[cfg(feature = "serde")]
     #[inline]
     pub(crate) fn append_row(
@@ -115,7 +121,7 @@ impl Graph {
         let id = self.table_mut(plan.ty).allocate();
         let whole = TypedRow { ty: plan.ty, row: id.row() };
         let has_grandparents = plan.info().ancestors.len() > plan.info().parents.len();
-        // A parent may also be an ancestor of another.
+        // One parent may be an ancestor of another, so several parents need joining too.
         let are_related = has_grandparents || plan.info().parents.len() > 1;
         plan.each_type(
             #[inline(always)]
@@ -151,7 +157,7 @@ impl Graph {
         self.join_ancestors(whole.ty);
     }
 
-    /// Leads each of the `ancestor_rows` of a new `ty` to those of its own parents.
+    /// Points each of the `ancestor_rows` of a new `ty` at the rows of its own parents.
     fn join_ancestors(&mut self, ty: TypeIndex) {
         let ancestors = self.schema.ty(ty).ancestors;
         for (child, &ty) in ancestors.iter().enumerate() {

@@ -29,7 +29,7 @@ impl Graph {
         }
     }
 
-    /// Adds a link before what is to follow it, as when it goes back where it was.
+    /// Adds a link before the targets that are to follow it, as when a rollback puts it back.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn reconnect(&mut self, link: Link, source: Row, target: Row, next: Successors) {
         self.insert_half(link, source, target, next[0]);
@@ -48,14 +48,15 @@ impl Graph {
         }
     }
 
-    /// Writes the to-one half of a many-to-one link. The other waits for [`mirror`](Self::insert_inverse),
-    /// by when the object has all the roles that the lanes of that half repeat.
+    /// Writes the to-one half of a many-to-one link. [`insert_inverse`](Self::insert_inverse)
+    /// writes the other later, when the object has all the roles that the shortcut lanes of that
+    /// half need.
     #[inline(always)]
     pub(crate) fn set_forward(&mut self, end: EndIndex, source: Row, target: Row) {
         source.put_in(&mut self.end_mut(end).column, target, || Row::NONE);
     }
 
-    /// Writes the to-many half of an attached link.
+    /// Writes the to-many half of a link whose forward half has been set.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn insert_inverse(&mut self, link: Link, source: Row, target: Row) {
         let inverse = link.near.opposite;
@@ -85,8 +86,9 @@ impl Graph {
         }
     }
 
-    /// Copies a role's new player into the lists of the instance's other players, and theirs into
-    /// its list. While a role is unset the copies are out of date, but the model cannot be read.
+    /// Copies a role's new player into the shortcut lanes of the instance's other players, and
+    /// those players into its own. While a role is unset the lanes are out of date, but then no
+    /// view can be made.
     fn refresh_shortcuts(&mut self, inverse: EndIndex, player: Row, instance: Row) {
         let info = self.schema.end(inverse);
         for &far_role in info.far_roles {
@@ -117,7 +119,8 @@ impl Graph {
         target: Row,
     ) -> Option<Successors> {
         let near = self.remove_half(link, source, target)?;
-        // A symmetric link to oneself has no second half, nor has one that is yet to be mirrored.
+        // A symmetric link to oneself has no second half, nor has one whose inverse is not inserted
+        // yet.
         Some([near, self.remove_half(link.reversed(), target, source).unwrap_or(near)])
     }
 

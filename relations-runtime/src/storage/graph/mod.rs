@@ -1,4 +1,4 @@
-//! All objects and links of a model.
+//! The objects and links of a model together: a table for each type, and an adjacency for each end.
 
 mod acyclic_link;
 mod acyclic_path;
@@ -47,10 +47,11 @@ pub(crate) struct Graph {
     schema: &'static RawSchema,
     tables: Box<[Table]>,
     ends: Box<[End]>,
-    /// By declared end. An order is worked out when the first new link needs it.
-    pub(super) ranks: HashMap<EndIndex, Ranks>,
+    /// The topological order of each many-to-many acyclic link, by its declared end. It is computed
+    /// when the first new link needs it.
+    ranks: HashMap<EndIndex, Ranks>,
     /// Scratch space, so that inserting an object of a subtype allocates nothing.
-    pub(super) ancestor_rows: Vec<Row>,
+    ancestor_rows: Vec<Row>,
 }
 
 impl Graph {
@@ -98,7 +99,7 @@ impl Graph {
     }
 
     #[inline]
-    pub(super) fn end(&self, end: EndIndex) -> &End {
+    fn end(&self, end: EndIndex) -> &End {
         &self.ends[usize::from(end)]
     }
 
@@ -144,7 +145,7 @@ impl Graph {
         self.end(end).index_of(source, target)
     }
 
-    /// Asks whichever end has less to search.
+    /// Whether two objects are linked. This asks whichever end has less to search.
     #[inline(always)]
     pub(crate) fn is_linked(&self, link: Link, source: Row, target: Row) -> bool {
         let (near, far) = (self.end(link.end), self.end(link.near.opposite));
@@ -152,7 +153,7 @@ impl Graph {
             near.target(source) == target
         } else if link.far.bounds.is_to_one() {
             far.target(target) == source
-        } else if near.lists.is_tiny(source) || near.count(source) <= far.count(target) {
+        } else if near.lists.is_inline(source) || near.count(source) <= far.count(target) {
             near.lists.contains(source, target)
         } else {
             far.lists.contains(target, source)
@@ -171,7 +172,7 @@ impl Graph {
         self.end(end).lists.beside(source, target, side)
     }
 
-    /// `needed` is the number of rows that each type must keep.
+    /// Gives back unused memory. `needed` has, by type, the number of rows that must stay.
     pub(crate) fn shrink_to_fit(&mut self, needed: &[usize]) {
         self.tables.iter_mut().zip(needed).for_each(|(table, &rows)| table.shrink_to_fit(rows));
         for (end, info) in self.ends.iter_mut().zip(self.schema.ends) {

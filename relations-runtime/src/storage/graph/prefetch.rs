@@ -1,8 +1,9 @@
-//! Reading early what an update is about to need.
+//! Loading early what an update is about to need.
 //!
-//! In a large model, an update's time is that of its cache misses. The processor overlaps those
-//! that stand within some 150 instructions of each other, so these functions touch the memory of
-//! all sides at once. They accept any row, and change nothing.
+//! In a large model, an update spends most of its time on cache misses. The processor overlaps
+//! those that lie within about 150 instructions of each other, so an update first touches the
+//! memory of all its ends at once. Safe Rust has no prefetch instruction, so these functions make a
+//! real load. They accept any row, and change nothing.
 
 use std::hint::black_box;
 
@@ -11,7 +12,7 @@ use crate::schema::Link;
 use crate::storage::table::Row;
 
 impl Graph {
-    /// For an update of the near end at `source`.
+    /// Loads the head of the list, or the target, that `source` has at the near end.
     #[inline(always)]
     pub(crate) fn prefetch_head(&self, link: Link, source: Row) {
         if link.near.bounds.is_to_one() {
@@ -21,7 +22,8 @@ impl Graph {
         }
     }
 
-    /// For a search of that end. It waits for the head, so all heads go first.
+    /// Loads the targets of that list. This has to wait for the head, so all heads should be loaded
+    /// first.
     #[inline(always)]
     pub(crate) fn prefetch_list(&self, link: Link, source: Row) {
         self.end(link.end).lists.prefetch_slots(source, 1 + link.near.far_roles.len());

@@ -1,4 +1,8 @@
-//! Walking along links that form no cycle. Nothing here recurses.
+//! Walking along links that form no cycle, and telling whether a new link would close one.
+//!
+//! Moving a folder into another closes a cycle if the second lies under the first. Walking up from
+//! the second usually settles that in a few steps. Nothing here recurses, so a chain may be of any
+//! length.
 
 use std::hash::Hash;
 
@@ -8,7 +12,7 @@ use super::Graph;
 use crate::schema::{EndIndex, Shape};
 use crate::storage::table::TypedRow;
 
-/// Most trees are less deep, and walking up one needs no memory.
+/// Most trees are less deep than this, and walking up one needs no allocation.
 const SHORT_WALK: usize = 48;
 
 /// A way through the model that never leads back to where it started.
@@ -62,23 +66,23 @@ impl Graph {
         settled.unwrap_or_else(|| self.searches_meet(end, source, target))
     }
 
-    /// Whether `part` is `top` or owned by it, unless that takes a long walk to tell.
+    /// Whether `object` is `top` or lies under it. `None` if a short walk up does not tell.
     #[inline]
-    fn owns_within_reach(&self, top: TypedRow, mut part: TypedRow) -> Option<bool> {
+    fn owns_within_reach(&self, top: TypedRow, mut object: TypedRow) -> Option<bool> {
         let row_at = |end, TypedRow { ty, row }| self.upcast(ty, row, self.schema.end(end).owner);
         if self.schema.ty(top.ty).owns.iter().all(|&end| self.count(end, row_at(end, top)) == 0) {
-            return Some(part == top);
+            return Some(object == top);
         }
         for _ in 0..SHORT_WALK {
-            if part == top {
+            if object == top {
                 return Some(true);
             }
-            let owner = self.schema.ty(part.ty).owned_by.iter().find_map(|&end| {
-                let owner = self.target(end, row_at(end, part)).present()?;
+            let owner = self.schema.ty(object.ty).owned_by.iter().find_map(|&end| {
+                let owner = self.target(end, row_at(end, object)).present()?;
                 Some(self.whole(self.schema.opposite(end).owner, owner))
             });
             let Some(owner) = owner else { return Some(false) };
-            part = owner;
+            object = owner;
         }
         None
     }
@@ -100,7 +104,7 @@ impl Graph {
         let mut current = self.neighbours(direction, start);
         let (mut seen, mut pending, mut last) = (HashSet::new(), Vec::new(), None);
         std::iter::from_fn(move || {
-            // Noted only now, so that a search that ends at its first step allocates nothing.
+            // The last object is added only now, so that a search of one step allocates nothing.
             pending.extend(last.filter(|&object| seen.insert(object)));
             loop {
                 last = current.next();
@@ -113,8 +117,8 @@ impl Graph {
     }
 }
 
-/// Visits what can be reached from `start`, each after all that can be reached from it. Nodes in
-/// `done` or at a boundary are passed over, and the visited ones join `done`.
+/// Visits what can be reached from `start` in post-order: each node after all that it leads to. It
+/// passes over the nodes in `done` and those at a boundary, and adds the others to `done`.
 pub(crate) fn visit_furthest_first<N: Copy + Eq + Hash, I: Iterator<Item = N>>(
     start: N,
     neighbours: impl Fn(N) -> I,

@@ -1,4 +1,7 @@
-//! Finds an object by a `#[unique]` key, without a second copy of the key.
+//! The hash table of a `#[unique]` key.
+//!
+//! It holds rows and their hashes, but no copy of the key. So every search takes a closure that
+//! compares the key with a row's values.
 
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::hint::black_box;
@@ -8,10 +11,11 @@ use hashbrown::{DefaultHashBuilder, HashTable};
 
 use crate::storage::table::{Bits, Row};
 
-/// What the parts of a key are fed to.
+/// What the values of a key are fed to.
 pub type KeyHasher = <DefaultHashBuilder as BuildHasher>::Hasher;
 
-/// An indexed object. Keeping the hash means that growing and rolling back run no user code.
+/// An object in the table. Since it has the hash, growing the table and rolling back run none of
+/// the user's code.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct KeyEntry {
     hash: u32,
@@ -19,20 +23,20 @@ pub(crate) struct KeyEntry {
 }
 
 impl KeyEntry {
-    /// Equal keys have the same one.
+    /// The hash of its key.
     #[inline]
     pub(crate) fn key_hash(self) -> u32 {
         self.hash
     }
 
-    /// The table takes its tag from the top bits and its bucket from the bottom ones.
+    /// The hash, spread over 64 bits, since hashbrown uses both the top bits and the bottom ones.
     #[inline]
     fn wide_hash(&self) -> u64 {
         u64::from(self.hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
     }
 }
 
-/// The objects that have a value for every part of one key.
+/// The objects that have a value for every member of one key.
 #[derive(Clone, Default)]
 pub(crate) struct KeyTable {
     entries: HashTable<KeyEntry>,
@@ -40,7 +44,8 @@ pub(crate) struct KeyTable {
 }
 
 impl KeyTable {
-    /// The entry for `row`, whose key `write_key` feeds to a hasher, unless it lacks a part.
+    /// The entry for `row`. `write_key` feeds its key to a hasher, or gives `None` if it lacks a
+    /// value.
     #[inline(always)]
     pub(crate) fn entry(
         &self,
@@ -52,20 +57,20 @@ impl KeyTable {
         Some(KeyEntry { hash: hasher.finish() as u32, row })
     }
 
-    /// `parts` must hash as the `write_key` of [`Self::entry`] does.
+    /// Looks a key up. `key` must feed a hasher just as the `write_key` of [`Self::entry`] does.
     #[inline]
-    pub(crate) fn find_by(&self, parts: impl Hash, has_key: impl Fn(Row) -> bool) -> Option<Row> {
-        self.find(KeyEntry { hash: self.hasher.hash_one(parts) as u32, row: Row::NONE }, has_key)
+    pub(crate) fn find_by(&self, key: impl Hash, has_key: impl Fn(Row) -> bool) -> Option<Row> {
+        self.find(KeyEntry { hash: self.hasher.hash_one(key) as u32, row: Row::NONE }, has_key)
     }
 
-    /// The indexed object with the hash of `like` that passes `has_key`.
+    /// An object that has the hash of `like`, and passes `has_key`.
     #[inline]
     pub(crate) fn find(&self, like: KeyEntry, has_key: impl Fn(Row) -> bool) -> Option<Row> {
         let matches = |entry: &KeyEntry| entry.hash == like.hash && has_key(entry.row);
         self.entries.find(like.wide_hash(), matches).map(|entry| entry.row)
     }
 
-    /// Adds the entry, unless an indexed object passes `has_key`, which is then returned.
+    /// Adds an entry, unless an object with its hash passes `has_key`. Returns that object.
     #[inline]
     pub(crate) fn insert_unless(
         &mut self,
@@ -135,14 +140,15 @@ impl KeyTable {
         }
     }
 
-    /// A refused batch may have left it much more room than its type has rows.
+    /// Whether one pass over the table beats this many searches. It goes by the capacity, since a
+    /// refused batch may have left the table much larger than its type.
     pub(crate) fn is_worth_sweeping(&self, count: usize) -> bool {
         count >= self.entries.capacity() / 32
     }
 
-    /// Removes the entries of the `removed` rows. `note` hears of each.
-    pub(crate) fn sweep(&mut self, removed: &Bits, note: impl FnMut(KeyEntry)) {
-        self.entries.extract_if(|entry| removed.contains(entry.row)).for_each(note);
+    /// Removes the entries of the `removed` rows, and calls `on_removed` with each.
+    pub(crate) fn sweep(&mut self, removed: &Bits, on_removed: impl FnMut(KeyEntry)) {
+        self.entries.extract_if(|entry| removed.contains(entry.row)).for_each(on_removed);
     }
 
     pub(crate) fn reserve(&mut self, additional: usize) {

@@ -1,4 +1,4 @@
-//! Hashed and sorted rows.
+//! Finding rows by their values: hashed for a key, and sorted for an index.
 
 mod key_table;
 pub(crate) mod order;

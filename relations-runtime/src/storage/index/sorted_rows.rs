@@ -1,4 +1,7 @@
-//! Rows in an order that only the caller can judge, so that an index keeps no copy of the values.
+//! The sorted list of an `#[index]`.
+//!
+//! It holds rows, but no copy of their values, so every search takes a closure that compares those.
+//! The list is cut into blocks, so that an insertion shifts a few hundred rows at most.
 
 use std::cmp::Ordering;
 
@@ -89,7 +92,7 @@ impl SortedRows {
         self.blocks[index].insert(offset, row);
     }
 
-    /// Returns the length of the first part, as `join` does.
+    /// Splits a block after `seam` rows, and returns that number.
     fn split(&mut self, index: usize, seam: usize) -> usize {
         let upper = self.blocks[index].split_off(seam);
         self.blocks.insert(index + 1, upper);
@@ -134,7 +137,7 @@ pub(crate) struct Run<'a> {
 }
 
 impl Run<'_> {
-    /// The first position whose row fails `is_before`, which must pass a prefix of the run.
+    /// The position of the first row that fails `is_before`. All rows that pass must come first.
     fn partition_point(&self, is_before: impl Fn(Row) -> bool) -> Position {
         let earlier_blocks = &self.blocks[self.start.0..self.end.0];
         let index = self.start.0
@@ -152,7 +155,7 @@ impl Run<'_> {
 
     /// Keeps only the leading rows that pass `is_within`.
     pub(crate) fn take_while_sorted(&mut self, is_within: impl Fn(Row) -> bool) {
-        // A short stretch, as for one value, ends sooner than a search would.
+        // Many runs are short, as for one value. Trying a few rows then beats a binary search.
         let mut ahead = self.clone();
         let is_short = ahead.by_ref().take(4).any(|row| !is_within(row));
         if is_short {
@@ -161,7 +164,7 @@ impl Run<'_> {
         self.end = self.partition_point(is_within);
     }
 
-    /// Takes time linear in the number of blocks.
+    /// How many rows are left. Takes time linear in the number of blocks.
     pub(crate) fn remaining(&self) -> usize {
         self.blocks[self.start.0..self.end.0].iter().map(Vec::len).sum::<usize>() + self.end.1
             - self.start.1

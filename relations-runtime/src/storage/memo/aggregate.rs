@@ -1,7 +1,12 @@
-//! An aggregate that follows each change: over a long end of each object, or over a whole type.
+//! Incremental aggregates, which follow each change instead of being evaluated afresh.
 //!
-//! Each object there has a *term*, and a *accumulator* holds a summary of all terms. An update only notes
-//! whose term may have changed; the next read works those out again.
+//! In `sum(lines.price)`, each line has a *term*: its price. An order with many lines has an
+//! *accumulator*, which keeps each term and a summary of all, here their sum. Changing a price only
+//! marks that line dirty. The next read evaluates the dirty terms, and adds their differences to
+//! the sum. An aggregate over a whole type, such as `sum(Line.price)`, has a single accumulator.
+//!
+//! This relies on `invalidation` marking every term that may have changed, and every target that an
+//! end gains or loses.
 
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -19,18 +24,18 @@ pub trait Summary: Default + 'static {
     /// What one object adds.
     type Term;
 
-    /// With `None`, the object adds nothing or has gone.
+    /// Replaces the term of one object. With `None`, the object adds nothing or has gone.
     fn replace(&mut self, row: Row, term: Option<Self::Term>);
 }
 
 /// The accumulators of one aggregate.
 #[derive(Default)]
 pub struct IncrementalAggregate<S> {
-    /// The two caches by which it hears of changes.
+    /// A cache without values, through which invalidation finds the terms that have changed.
     pub terms: Cache<Option<()>>,
-    /// See `terms`.
+    /// Another, through which it finds the accumulators whose terms read a source that has changed.
     pub sources: Cache<Option<()>>,
-    /// By source. That of a whole type is at no row.
+    /// By source. The one over a whole type is at [`Row::NONE`].
     accumulators: OpaqueBox<Mutex<Accumulators<S>>>,
 }
 
@@ -40,11 +45,12 @@ type Accumulators<S> = HashMap<Row, Arc<Mutex<Accumulator<S>>>>;
 struct Accumulator<S> {
     summary: S,
     /// The objects whose terms may be out of date, or `None` if all may be.
-    waiting: Option<Vec<Row>>,
+    dirty_rows: Option<Vec<Row>>,
 }
 
 impl<S: Summary> IncrementalAggregate<S> {
-    /// Brings an accumulator up to date. If `term` panics, its object goes on waiting.
+    /// Brings an accumulator up to date, and reads its summary. If `term` panics, its object stays
+    /// dirty.
     pub(crate) fn read<T>(
         &self,
         source: Row,
@@ -60,30 +66,30 @@ impl<S: Summary> IncrementalAggregate<S> {
                 .entry(source)
                 .or_default(),
         );
-        let Accumulator { summary, waiting } =
+        let Accumulator { summary, dirty_rows } =
             &mut *accumulator.lock().unwrap_or_else(PoisonError::into_inner);
-        if waiting.is_none() {
+        if dirty_rows.is_none() {
             *summary = S::default();
-            *waiting = Some(rows.collect());
+            *dirty_rows = Some(rows.collect());
         }
-        waiting.iter_mut().for_each(|waiting| {
-            waiting.sort_unstable_by(|a, b| b.cmp(a));
-            waiting.dedup();
+        dirty_rows.iter_mut().for_each(|dirty_rows| {
+            dirty_rows.sort_unstable_by(|a, b| b.cmp(a));
+            dirty_rows.dedup();
         });
-        while let Some(&row) = waiting.as_ref().and_then(|waiting| waiting.last()) {
+        while let Some(&row) = dirty_rows.as_ref().and_then(|dirty_rows| dirty_rows.last()) {
             let term = term(row);
             // If the user's comparison panics, the summary is half changed and must start afresh.
-            let mut rest = waiting.take();
+            let mut rest = dirty_rows.take();
             summary.replace(row, term);
             self.terms.get(row, || Some(()));
             rest.as_mut().map(Vec::pop);
-            *waiting = rest;
+            *dirty_rows = rest;
         }
-        waiting.iter_mut().for_each(|waiting| waiting.shrink_to(SHORT_END));
+        dirty_rows.iter_mut().for_each(|dirty_rows| dirty_rows.shrink_to(SHORT_END));
         answer(summary)
     }
 
-    /// Has the next reads start from scratch.
+    /// Drops every accumulator, so that the next reads start from scratch.
     pub fn reset(&self) {
         let accumulators =
             std::mem::take(&mut *self.accumulators.lock().unwrap_or_else(PoisonError::into_inner));
@@ -93,13 +99,16 @@ impl<S: Summary> IncrementalAggregate<S> {
 
 /// An incremental aggregate of any type.
 pub trait AnyAggregate {
-    /// Notes that the term of `row` may have changed, in an accumulator that is now over `size` objects.
+    /// Marks the term of `row` dirty in the accumulator of `source`, which is now over `size`
+    /// objects. An accumulator is dropped once evaluating it afresh would be quicker.
     fn mark_dirty(&mut self, source: Row, row: Row, size: usize);
     /// The objects that have an accumulator, unless they are more than `most`.
     fn sources(&mut self, most: usize) -> Option<Vec<Row>>;
-    /// Drops the accumulator of an end. It holds no value of the user's.
+    /// Drops the accumulator of one source. That holds none of the user's values, so it runs no
+    /// destructor.
     fn discard(&mut self, source: Row);
-    /// Drops every accumulator. Call it only between updates.
+    /// Drops every accumulator. That may run a user's destructor, so it must not happen within an
+    /// update.
     fn discard_all(&mut self);
 }
 
@@ -113,9 +122,11 @@ impl<S: Summary> AnyAggregate for IncrementalAggregate<S> {
         let Some(accumulator) = accumulators.get(&source) else { return };
 
         let mut accumulator = accumulator.lock().unwrap_or_else(PoisonError::into_inner);
-        accumulator.waiting.iter_mut().for_each(|waiting| waiting.push(row));
-        let is_outdated =
-            accumulator.waiting.take_if(|waiting| waiting.len() > size + SHORT_END).is_some();
+        accumulator.dirty_rows.iter_mut().for_each(|dirty_rows| dirty_rows.push(row));
+        let is_outdated = accumulator
+            .dirty_rows
+            .take_if(|dirty_rows| dirty_rows.len() > size + SHORT_END)
+            .is_some();
         drop(accumulator);
         if source != Row::NONE && (is_outdated || size <= SHORT_END / 2) {
             self.discard(source);

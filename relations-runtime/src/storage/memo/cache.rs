@@ -1,5 +1,8 @@
-//! The values of one `#[cached]` member. Reading fills a cell through a shared reference, and only
-//! an update, which has the model to itself, empties one.
+//! The values of one `#[cached]` member.
+//!
+//! A read *fills* a cell through a shared reference, so views on many threads can do it. Only an
+//! update, which has the model to itself, empties one. A filled cell can therefore be borrowed
+//! without a lock.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock, PoisonError};
@@ -19,19 +22,20 @@ pub struct Cache<C>(OpaqueBox<Cells<C>>);
 
 #[derive(Default)]
 struct Cells<C> {
-    by_row: Vec<Slot<C>>,
-    /// How many cells are filled or in dirty_input.
+    by_row: Vec<MemoCell<C>>,
+    /// How many cells are filled or maybe dirty.
     live: AtomicUsize,
-    /// The rows that have been filled or put in dirty_input lately, while the store asks to hear of them.
+    /// The rows that have been filled or made maybe dirty since they were last taken. `None` unless
+    /// the invalidator has asked for this log.
     fills: Option<Mutex<Vec<Row>>>,
-    /// Forgotten values wait here, so that no destructor runs in the middle of an update.
+    /// Invalidated values wait here, so that no destructor runs in the middle of an update.
     garbage: Vec<C>,
 }
 
 #[derive(Default)]
-struct Slot<C> {
+struct MemoCell<C> {
     value: OnceLock<C>,
-    /// Most values are never garbage, and have none.
+    /// Most values are never invalidated, and have none.
     old_memo: Option<Box<OldMemo<C>>>,
 }
 
@@ -42,13 +46,14 @@ impl<C: Cell> Cache<C> {
         self.0.by_row.get(row.index())?.value.get().map(C::values)
     }
 
-    /// The values, worked out now if need be. For a cache that keeps no old_memo.
+    /// The values, evaluated now if need be. This is for a cache that keeps no old memos.
     #[inline]
     pub fn get(&self, row: Row, compute: impl FnOnce() -> C) -> &[C::Value] {
         self.peek(row).unwrap_or_else(|| self.fill(row, compute(), false))
     }
 
-    /// No lock is held while a value is worked out. If two threads race, the first result stays.
+    /// Fills a cell. No lock is held while a value is evaluated, so if two threads race, the first
+    /// result stays. If `is_unchanged`, the value equals the old one, and keeps its version.
     pub(crate) fn fill(&self, row: Row, value: C, is_unchanged: bool) -> &[C::Value] {
         let first_result = || {
             let old_memo = self.old_memo(row);
@@ -76,27 +81,27 @@ impl<C: Cell> Cache<C> {
     }
 }
 
-/// What has come of [`AnyCache::invalidate`].
+/// The outcome of [`AnyCache::invalidate`].
 #[derive(Default)]
 pub struct Invalidated {
     /// The version that the cell had, if it was filled.
     pub(crate) version: Option<u32>,
-    /// Whether a value is the first to wait for `drop_garbage`.
+    /// Whether the cache has garbage now, and had none before.
     pub(crate) has_garbage: bool,
 }
 
 /// A cache of any type.
 pub trait AnyCache {
-    /// Whether no cell is filled or in dirty_input, so that no update needs to look for one.
+    /// Whether no cell is filled or maybe dirty, so that no update needs to search for one.
     fn is_empty(&mut self) -> bool;
-    /// Starts or stops noting which rows are filled.
+    /// Starts or stops logging the rows that are filled.
     fn log_fills(&mut self, is_on: bool);
-    /// Moves the noted rows to `rows`.
+    /// Moves the logged rows to `rows`.
     fn take_fills(&mut self, rows: &mut Vec<Row>);
     /// Gives a new object its cell.
     fn make_room(&mut self, row: Row);
-    /// Empties a cell. With a `dirty_input`, its value may yet come back. If `is_compared`, the value is
-    /// kept until the next is known.
+    /// Empties a cell. With a `dirty_input`, its value is only maybe dirty, and may come back. If
+    /// `is_compared`, the old value is kept to be compared with the next.
     fn invalidate(
         &mut self,
         row: Row,
@@ -125,7 +130,7 @@ impl<C: Cell> AnyCache for Cache<C> {
     }
 
     fn make_room(&mut self, row: Row) {
-        row.slot_in(&mut self.0.by_row, Slot::default);
+        row.slot_in(&mut self.0.by_row, MemoCell::default);
     }
 
     fn shrink_to_fit(&mut self, rows: usize) {
@@ -139,12 +144,12 @@ impl<C: Cell> AnyCache for Cache<C> {
         is_compared: bool,
     ) -> Invalidated {
         let Cells { by_row, live, fills, garbage } = &mut *self.0;
-        let Some(slot) = by_row.get_mut(row.index()) else { return Invalidated::default() };
-        let value = slot.value.take();
+        let Some(cell) = by_row.get_mut(row.index()) else { return Invalidated::default() };
+        let value = cell.value.take();
         let (was_filled, had_garbage) = (value.is_some(), !garbage.is_empty());
         let old_memo = match was_filled && (is_compared || dirty_input.is_some()) {
-            true => Some(slot.old_memo.get_or_insert_default()),
-            false => slot.old_memo.as_mut(),
+            true => Some(cell.old_memo.get_or_insert_default()),
+            false => cell.old_memo.as_mut(),
         };
         let was_live =
             was_filled || old_memo.as_ref().is_some_and(|old_memo| old_memo.is_maybe_dirty());
@@ -161,7 +166,7 @@ impl<C: Cell> AnyCache for Cache<C> {
             }
         }
         *live.get_mut() -= usize::from(was_live && !is_live);
-        // The next search must find a value in dirty_input again, as it must one that was filled.
+        // The next search must find a maybe-dirty value again, just as it must a filled one.
         if let Some(fills) = fills.as_mut().filter(|_| is_live) {
             fills.get_mut().unwrap_or_else(PoisonError::into_inner).push(row);
         }

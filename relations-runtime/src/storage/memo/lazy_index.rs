@@ -1,5 +1,9 @@
-//! An index with a cached part. An update only notes which objects may have moved; the next read
-//! works out their values, and moves those whose values differ from the copy that it keeps.
+//! A lazy index: one with a cached member, whose values an update must not evaluate.
+//!
+//! In `#[index(score)]` on posts, a like invalidates one post's score, and only marks that post
+//! dirty here. The next read of the index evaluates the scores of the dirty posts, and moves those
+//! whose score has changed. To find a post's old place, the index keeps a copy of the values that
+//! it was sorted by.
 
 use std::sync::{Mutex, OnceLock, PoisonError};
 
@@ -8,10 +12,11 @@ use crate::storage::index::SortedRows;
 use crate::storage::opaque_box::OpaqueBox;
 use crate::storage::table::Row;
 
-/// `K` is the values of the parts.
+/// `K` is the values of the index's members for one object.
 pub struct LazyIndex<K>(OpaqueBox<States<K>>);
 
-/// The entries are in `clean` once nothing waits, and until then in `dirty`.
+/// The entries are in `clean` while no row is dirty, so that reading them takes no lock. Otherwise
+/// they are in `dirty`.
 struct States<K> {
     clean: OnceLock<Entries<K>>,
     dirty: Mutex<Entries<K>>,
@@ -19,10 +24,10 @@ struct States<K> {
 
 struct Entries<K> {
     rows: SortedRows,
-    /// By row: what it was placed by, if it is in `rows`.
+    /// By row, the values that it was sorted by, if it is in `rows`.
     keys: Vec<Option<K>>,
-    waiting: Vec<Row>,
-    is_waiting: Vec<bool>,
+    dirty_rows: Vec<Row>,
+    is_dirty: Vec<bool>,
 }
 
 impl<K> Default for LazyIndex<K> {
@@ -34,13 +39,13 @@ impl<K> Default for LazyIndex<K> {
 impl<K> Default for Entries<K> {
     fn default() -> Self {
         let rows = SortedRows::default();
-        Self { rows, keys: Vec::new(), waiting: Vec::new(), is_waiting: Vec::new() }
+        Self { rows, keys: Vec::new(), dirty_rows: Vec::new(), is_dirty: Vec::new() }
     }
 }
 
-/// Such an index, of any type.
+/// A lazy index of any type.
 pub trait AnyLazyIndex {
-    /// Notes that the row's values, or whether it is live, may have changed.
+    /// Marks a row whose values may have changed, or that has become live or stopped being so.
     fn mark_dirty(&mut self, row: Row);
     /// Keeps room for `rows` rows. The others are gone.
     fn shrink_to_fit(&mut self, rows: usize);
@@ -53,9 +58,9 @@ impl<K> AnyLazyIndex for LazyIndex<K> {
         if let Some(clean) = clean.take() {
             *entries = clean;
         }
-        if !std::mem::replace(row.slot_in(&mut entries.is_waiting, || false), true) {
+        if !std::mem::replace(row.slot_in(&mut entries.is_dirty, || false), true) {
             row.slot_in(&mut entries.keys, || None);
-            entries.waiting.push(row);
+            entries.dirty_rows.push(row);
         }
     }
 
@@ -69,37 +74,37 @@ impl<K> AnyLazyIndex for LazyIndex<K> {
         }
         kept.shrink_to_fit();
         entries.rows = kept;
-        entries.waiting.retain(is_kept);
-        entries.waiting.shrink_to_fit();
+        entries.dirty_rows.retain(is_kept);
+        entries.dirty_rows.shrink_to_fit();
         fit(&mut entries.keys, rows);
-        fit(&mut entries.is_waiting, rows);
+        fit(&mut entries.is_dirty, rows);
     }
 }
 
 impl<K: Ord> LazyIndex<K> {
-    /// The rows in order, unless some wait for a read.
+    /// The rows in order, unless some are dirty.
     #[inline]
     pub(crate) fn clean(&self) -> Option<&SortedRows> {
         self.0.clean.get().map(|entries| &entries.rows)
     }
 
-    /// The rows in order. `key` is `None` for one that does not belong; if it panics, the row goes
-    /// on waiting.
+    /// Places the dirty rows, and returns all rows in order. `key` is `None` for a row that does
+    /// not belong in the index. If it panics, the row stays dirty.
     #[inline]
     pub(crate) fn refresh(&self, key: impl Fn(Row) -> Option<K>) -> &SortedRows {
         let clean = self.0.clean.get_or_init(|| {
             let mut entries = self.0.dirty.lock().unwrap_or_else(PoisonError::into_inner);
-            while let Some(&row) = entries.waiting.last() {
+            while let Some(&row) = entries.dirty_rows.last() {
                 entries.place(row, key(row));
-                entries.is_waiting[row.index()] = false;
-                entries.waiting.pop();
+                entries.is_dirty[row.index()] = false;
+                entries.dirty_rows.pop();
             }
             std::mem::take(&mut *entries)
         });
         &clean.rows
     }
 
-    /// Whether it holds just the rows that it should, in order. One that waits for a read passes.
+    /// Whether it holds just the rows that it should, in order. An index with dirty rows passes.
     pub(crate) fn is_right(
         &self,
         live_rows: impl Iterator<Item = Row>,

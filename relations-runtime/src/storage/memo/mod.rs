@@ -1,4 +1,7 @@
-//! Cached values and incremental aggregates.
+//! What is derived from the data and kept: cached values, incremental aggregates and lazy indexes.
+//!
+//! All three work alike. An update only marks what may be out of date, and the next read evaluates
+//! it.
 
 mod aggregate;
 mod cache;

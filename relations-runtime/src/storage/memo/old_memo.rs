@@ -1,38 +1,44 @@
-//! What a cache remembers of a value that it has garbage, so that an equal one stops there.
+//! Early cutoff: what a cache remembers of an invalidated value, so that an equal one ends the
+//! work.
 //!
-//! A value is *in dirty_input* if all that has happened to it is that cached values which it reads, its
-//! *inputs*, were garbage. If each of them turns out the same, it comes back as it was.
+//! The *inputs* of a cached value are the cached values that it reads. If only inputs have been
+//! invalidated, the value is *maybe dirty*. Say that `is_large` reads the cached `total`, and two
+//! prices change so that the total stays. The next read of `is_large` evaluates `total`, finds the
+//! version that it had, and takes its own old value back without evaluating.
+//!
+//! This relies on a version changing whenever its value does.
 
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use crate::schema::CacheIndex;
 use crate::storage::table::Row;
 
-/// A value in dirty_input is garbage once it has been found for this much, so that the searches which
-/// find it again and again are paid for by the read that filled it.
+/// Each search that finds a maybe-dirty value takes from its budget, and at zero the value is
+/// dropped. Otherwise every update would go on finding a value that nobody reads.
 const BUDGET: u8 = 64;
 
-/// A cached value that another has read, as it was then.
+/// A cached value that another has read, with the version that it had then.
 #[derive(Clone, Copy)]
 pub(crate) struct Input {
     pub(crate) cache: CacheIndex,
     pub(crate) row: Row,
     pub(crate) version: u32,
-    /// Whether it is sure to have been read.
+    /// Whether the reader always reads it, and not only under some condition.
     pub(crate) is_certain: bool,
 }
 
-/// A search's news for the values that it finds.
+/// Why a cached value may be out of date: which input was invalidated, and at which version.
 #[derive(Clone, Copy)]
 pub struct DirtyInput {
     pub(crate) input: Input,
-    /// Tells one search from the last.
+    /// The number of the search, so that one that finds a value twice is charged once.
     pub(crate) search: u16,
-    /// How much budget it takes.
+    /// How much the search takes from the value's budget.
     pub(crate) cost: u8,
 }
 
-/// Once the cell is filled again, only the version means anything.
+/// An invalidated value, and its dirty inputs. Once the cell is filled again, only the version
+/// matters.
 pub(crate) struct OldMemo<C> {
     pub(crate) value: Option<C>,
     version: AtomicU32,
@@ -55,7 +61,8 @@ impl<C> OldMemo<C> {
         self.version.load(Relaxed)
     }
 
-    /// Only the read that fills the cell calls it, before any other can see the value.
+    /// Starts a new version. Only the read that fills the cell does this, before others can see the
+    /// value.
     #[inline]
     pub(super) fn advance(&self) {
         self.version.store(self.version().wrapping_add(1), Relaxed);
@@ -71,7 +78,8 @@ impl<C> OldMemo<C> {
         self.first_input.iter().chain(&self.other_inputs).copied()
     }
 
-    /// Takes a value out of a filled cell, and returns the one before it.
+    /// Keeps the value of a cell that has just been emptied, and returns the one that was kept
+    /// before.
     #[inline]
     pub(super) fn begin(&mut self, value: C) -> Option<C> {
         self.notify(None);
@@ -79,7 +87,8 @@ impl<C> OldMemo<C> {
         self.value.replace(value)
     }
 
-    /// Takes news of a input, or with `None` of a change. Returns whether the value is in dirty_input.
+    /// Adds a dirty input, or with `None`, makes the value dirty for sure. Returns whether it is
+    /// still only maybe dirty.
     #[inline]
     pub(super) fn notify(&mut self, dirty_input: Option<DirtyInput>) -> bool {
         let cost = |dirty_input: DirtyInput| {

@@ -1,4 +1,7 @@
 //! A set of rows, in which the next member is found in logarithmic time however far away it is.
+//!
+//! It is a bit set with a *summary*: another such set, of the words that are not zero. So iterating
+//! over ten objects that remain of a million does not read a million bits.
 
 use super::row::Row;
 use crate::storage::capacity::fit;
@@ -8,7 +11,7 @@ const WORD: usize = u64::BITS as usize;
 #[derive(Clone, Default)]
 pub(crate) struct Bits {
     words: Vec<u64>,
-    /// Which words are not zero. There is one once there are two words, so six levels at most.
+    /// It exists once there are two words, so there are six levels at most.
     summary: Option<Box<Bits>>,
 }
 
@@ -18,7 +21,7 @@ impl Bits {
         self.words.get(row.index() / WORD).is_some_and(|word| word >> (row.index() % WORD) & 1 != 0)
     }
 
-    /// Returns whether it is new.
+    /// Returns whether the row is new.
     #[inline(always)]
     pub(crate) fn insert(&mut self, row: Row) -> bool {
         let bit = 1 << (row.index() % WORD);
@@ -39,7 +42,7 @@ impl Bits {
         true
     }
 
-    /// Returns whether it was there.
+    /// Returns whether the row was there.
     #[inline(always)]
     pub(crate) fn remove(&mut self, row: Row) -> bool {
         let bit = 1 << (row.index() % WORD);
@@ -89,7 +92,8 @@ impl Bits {
         }
     }
 
-    /// Its members in order, of which there are `count`. If `is_dense`, no row between is missing.
+    /// Its members in order. The caller knows their `count`, and whether they are all the rows from
+    /// 0 on.
     #[inline]
     pub(crate) fn rows(&self, count: usize, is_dense: bool) -> SetRows<'_> {
         let (front, back) = (Word { rest: 0, index: 0 }, Word { rest: 0, index: self.words.len() });
@@ -100,7 +104,7 @@ impl Bits {
         self.words.iter().map(|word| word.count_ones() as usize).sum()
     }
 
-    /// Every member is below `rows`.
+    /// Keeps room for `rows` rows. No later row may be a member.
     pub(super) fn shrink_to_fit(&mut self, rows: usize) {
         fit(&mut self.words, rows.div_ceil(WORD));
         self.summary.take_if(|_| self.words.len() <= 1);
@@ -114,7 +118,7 @@ impl Bits {
 #[derive(Clone, Copy)]
 struct Word {
     rest: u64,
-    /// At the front, that of the word after it.
+    /// Its position, or at the front of the iteration, the position of the word after it.
     index: usize,
 }
 
@@ -124,7 +128,7 @@ pub(crate) struct SetRows<'a> {
     bits: &'a Bits,
     front: Word,
     back: Word,
-    /// What keeps the two ends from passing each other.
+    /// How many members are left, which keeps the two ends from passing each other.
     remaining: usize,
     is_dense: bool,
 }

@@ -9,10 +9,10 @@ use super::tag::ModelTag;
 use crate::formatted::from_fn;
 use crate::schema::RawSchema;
 
-/// What every typed id wraps.
+/// What every typed id wraps: a row, the version of that row, and the tag of the model and type.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct RawId {
-    /// In one word, so that an id travels in two registers.
+    /// They share a word, so that an id is passed in two registers.
     row_and_version: u64,
     pub(crate) tag: ModelTag,
 }
@@ -87,19 +87,20 @@ impl Hash for ObjectId {
 }
 
 impl ObjectId {
-    /// As `BookId(3v1)`, for text that is about one model.
+    /// Prints it as `BookId(3v1)`, for text that is about one model.
     pub(crate) fn short(self) -> impl fmt::Debug + fmt::Display {
         from_fn(move |f| self.write(f, format_args!("")))
     }
 
-    /// On one line in the alternate format too.
+    /// This does not use `debug_tuple`, so that an id stays on one line in the alternate format.
     fn write(self, f: &mut fmt::Formatter<'_>, model: fmt::Arguments<'_>) -> fmt::Result {
         let (row, version) = (self.raw.row().index() + 1, self.raw.version());
         write!(f, "{}Id({row}v{version}{model})", self.type_name())
     }
 }
 
-/// As `BookId(3v1@2)`: the row, its version, and the number of the model that issued the id.
+/// Prints it as `BookId(3v1@2)`: the row, its version, and the number of the model that issued the
+/// id.
 impl fmt::Debug for ObjectId {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.write(f, format_args!("@{}", self.raw.tag.model_number()))

@@ -1,6 +1,9 @@
 //! Which objects of a type exist, and under which ids.
 //!
-//! An id holds its row, so checking it and reading the row are loads that do not wait for each
+//! An object has a row, and its id holds that row and the row's *version*. When an object is
+//! removed and another takes the row, the version goes up, so the old id is refused.
+//!
+//! Since an id holds its row, checking it and reading the row are loads that do not wait for each
 //! other. A slotmap in between would cost each update a cache miss for every id.
 
 mod bits;
@@ -27,12 +30,13 @@ use crate::storage::capacity::fit;
 pub(crate) enum Status {
     /// Its id is refused. Until the row is released, a rollback can bring it back.
     Gone,
-    /// Has an id and can be linked to, but has no values yet.
+    /// It has an id and can be linked to, but has no values yet.
     Reserved,
     Live,
 }
 
-/// Whether a row's id is accepted, in the low bit, under its version: how many ids it has had.
+/// A row's version, which counts the ids that it has had. The low bit says whether its id is
+/// accepted.
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Slot(u32);
 
@@ -67,21 +71,24 @@ impl Whole {
 #[derive(Clone)]
 pub(crate) struct Table {
     rows: usize,
-    /// The part of a subtype's object has no id here, so an abstract type has no slots.
+    /// An ancestor row has no id, so the table of an abstract type has no slots.
     slots: Vec<Slot>,
     live: Bits,
     live_count: usize,
-    /// For the part of a subtype's object, the whole object. Empty if the type has no subtypes.
+    /// For each ancestor row, the whole object. It is empty if the type has no subtypes.
     wholes: Vec<Whole>,
     /// For each direct parent, the same object's row there.
     parent_rows: Box<[Vec<Row>]>,
     free: Vec<Row>,
-    /// Above that of every row that `shrink_to_fit` has dropped.
+    /// The version that a new row starts with. It is above that of every row that `shrink_to_fit`
+    /// has dropped.
     first_version: u32,
     tag: ModelTag,
-    /// The tags of the rows that predate `tag`. Empty in a model that is not a clone.
+    /// By row, the tag of an id that was issued before this model was cloned or read again. It is
+    /// empty otherwise.
     older_tags: Vec<ModelTag>,
-    /// For a row that has gone back to an earlier version: the latest that it has had.
+    /// For a row that a redo has taken back to an earlier version, the latest version that it has
+    /// had.
     latest_versions: BTreeMap<Row, u32>,
     /// `None` unless some of `older_tags` are [`ModelTag::MOVED`].
     moved: Option<Box<Moved>>,
@@ -138,7 +145,8 @@ impl Table {
         self.moved.as_ref().expect("a moved object has its id on record").ids[&row]
     }
 
-    /// Whether the id is from this very table, and not from a subtype's or an original's.
+    /// Whether the id has this table's own tag, and so is neither a subtype's nor from before a
+    /// clone.
     #[inline]
     pub(crate) fn has_issued(&self, id: RawId) -> bool {
         id.tag == self.tag
@@ -160,7 +168,7 @@ impl Table {
         self.slots.get(row.index()).is_some_and(|slot| slot.0 & 1 != 0)
     }
 
-    /// Whether such an object has the row, as its own or for its part here.
+    /// Whether a live or reserved object has this row, as its own or as an ancestor row.
     #[inline]
     pub(crate) fn is_in_use(&self, row: Row) -> bool {
         self.is_present(row) || self.whole_of(row).is_some()
@@ -210,7 +218,7 @@ impl Table {
         RawId::new(row, version, self.tag)
     }
 
-    /// A row for the part of a subtype's object, whose id its own table keeps.
+    /// Takes an ancestor row for an object of a subtype, whose own table has its id.
     #[inline(always)]
     pub(super) fn allocate_ancestor_row(&mut self, whole: TypedRow) -> Row {
         let row = self.take_row();
@@ -239,7 +247,7 @@ impl Table {
         row.put_in(&mut self.parent_rows[parent], parent_row, || Row::NONE);
     }
 
-    /// Has the id of a whole object accepted or refused.
+    /// Sets whether the id of a whole object is accepted.
     #[inline(always)]
     pub(crate) fn set_present(&mut self, row: Row, is_present: bool) {
         let slot = &mut self.slots[row.index()];
@@ -295,7 +303,8 @@ impl Table {
         self.free.retain(|&row| !is_taken(row));
     }
 
-    /// Chooses the rows of the next objects. `order` lists those, by their turn, as `all` is to.
+    /// Arranges the free list so that the next objects come in a given order in `all`. `order`
+    /// lists them in that order, each by how many are inserted before it.
     pub(crate) fn line_up(&mut self, order: &[usize]) {
         let mut rows: Vec<Row> = order.iter().map(|_| self.take_row()).collect();
         rows.sort_unstable();
@@ -309,7 +318,7 @@ impl Table {
         self.slots.get(row.index()).map_or(0, |slot| slot.version())
     }
 
-    /// Has the last `count` released rows reused in order, so that new objects lie close together.
+    /// Sorts the last `count` released rows, so that the objects that take them lie close together.
     pub(crate) fn sort_released(&mut self, count: usize) {
         let first = self.free.len().saturating_sub(count);
         let released = &mut self.free[first..];
@@ -322,7 +331,7 @@ impl Table {
         released.iter_mut().rev().zip(in_order).for_each(|(place, row)| *place = row);
     }
 
-    /// Tags future objects afresh. The existing ones keep their ids.
+    /// Gives future objects another tag. The existing ones keep their ids.
     pub(super) fn retag(&mut self, fresh: ModelTag) {
         self.older_tags.resize(self.slots.len(), self.tag);
         self.tag = fresh.for_type(self.tag.type_index());
@@ -331,7 +340,7 @@ impl Table {
     /// Drops the free rows after the last one in use, but keeps `needed` rows.
     pub(super) fn shrink_to_fit(&mut self, needed: usize) {
         self.free.sort_unstable();
-        // A much-used row stays, or every new row would start out nearly worn.
+        // A row with a high version stays, or every new row would start close to the last version.
         while let Some(&row) = self.free.last()
             && row.index() + 1 == self.rows
             && self.rows > needed

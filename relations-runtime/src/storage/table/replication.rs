@@ -1,4 +1,5 @@
-//! Giving objects the rows that they have in another process, which decide the order of `all`.
+//! Giving objects the rows that they have in a database, so that `all` has one order in every
+//! process.
 
 use super::id::RawId;
 use super::row::Row;
@@ -6,12 +7,12 @@ use super::tag::ModelTag;
 use super::{Slot, Table};
 
 impl Table {
-    /// Has the next object of a table that has released no row take this one.
+    /// Makes this the next row to be taken. The table must never have released one.
     pub(crate) fn skip_to(&mut self, row: Row) {
         self.rows = row.index();
     }
 
-    /// Frees the rows that were skipped, the first to be taken first.
+    /// Puts the rows that were skipped on the free list, so that the lowest is taken first.
     pub(crate) fn free_skipped(&mut self) {
         let is_skipped = |&row: &Row| !self.is_in_use(row);
         self.free = (0..self.rows).rev().map(Row::new).filter(is_skipped).collect();
@@ -26,13 +27,13 @@ impl Table {
         }
     }
 
-    /// The next to be taken first.
+    /// The free rows, in the order in which they will be taken.
     pub(crate) fn free_rows(&self) -> impl Iterator<Item = Row> {
         self.free.iter().rev().copied()
     }
 
-    /// Has the next object take `row`, and returns whether that is free. `places` has where each free
-    /// row was last seen in the list, which keeps this to amortised constant time.
+    /// Makes `row` the next to be taken, and returns whether it is free. `places` remembers where
+    /// each free row was last seen in the free list, which keeps this to amortised constant time.
     pub(crate) fn offer(&mut self, row: Row, places: &mut Vec<u32>) -> bool {
         if row.index() >= self.rows {
             self.free.extend((self.rows..=row.index()).map(Row::new));
@@ -41,7 +42,7 @@ impl Table {
         }
         places.resize(places.len().max(self.rows), u32::MAX);
         if self.free.get(places[row.index()] as usize) != Some(&row) {
-            // Those that have come since lie on top.
+            // The rows that were freed since `places` was last brought up to date are on top.
             let mut is_found = false;
             for (place, &other) in self.free.iter().enumerate().rev() {
                 if std::mem::replace(&mut places[other.index()], place as u32) == place as u32

@@ -2,14 +2,14 @@
 
 use crate::schema::TypeIndex;
 
-/// So many rows are searched at once.
+/// How many rows are compared at once in a search. They fill a cache line.
 pub(in crate::storage) const CHUNK: usize = 16;
 
 /// The place of an object in the table of its type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Row(u32);
 
-/// A row of one table: a whole object, or its part in an ancestor.
+/// A row together with the type whose table it is in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct TypedRow {
     pub(crate) ty: TypeIndex,
@@ -17,10 +17,10 @@ pub struct TypedRow {
 }
 
 impl Row {
-    /// An unset to-one end.
+    /// No row, as in a to-one end that is not set.
     pub(crate) const NONE: Self = Self(u32::MAX);
 
-    /// A table refuses to outgrow `u32`.
+    /// The index always fits, since a table refuses to outgrow `u32`.
     #[inline]
     pub(crate) const fn new(index: usize) -> Self {
         Self(index as u32)
@@ -61,8 +61,8 @@ impl Row {
         column.push(value);
     }
 
-    /// Its first position among `slots`, or at least their number. With no branch, the compiler
-    /// tests all slots at once.
+    /// Its first position among `slots`, or a number that is at least `N`. It has no branch, so the
+    /// compiler can compare all slots at once.
     #[inline(always)]
     pub(in crate::storage) fn position_in<const N: usize>(self, slots: &[Self; N]) -> usize {
         let matches =
@@ -70,8 +70,8 @@ impl Row {
         matches.trailing_zeros() as usize
     }
 
-    /// Its position among the first `len` of `slots`, which are whole chunks. The others may hold
-    /// anything, since a match there comes last.
+    /// Its position among the first `len` of `slots`, which are whole chunks. The slots after those
+    /// may hold anything.
     #[inline(always)]
     pub(in crate::storage) fn position_in_chunks(
         self,

@@ -1,4 +1,4 @@
-//! Tags tell apart the equal rows and versions of different models.
+//! Model tags, by which a model refuses the ids of another that has the same rows and versions.
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -11,7 +11,8 @@ use crate::schema::TypeIndex;
 pub(crate) struct ModelTag(u64);
 
 impl ModelTag {
-    /// No id has it, since no type has the greatest index. A table marks rows with it.
+    /// A table puts this in place of the tag of a row whose id has moved. No id has it, since no
+    /// type has the greatest position.
     pub(super) const MOVED: Self = Self(u64::MAX);
 
     /// A fresh tag, for the first type.
@@ -22,7 +23,7 @@ impl ModelTag {
         Self(serial << TypeIndex::BITS)
     }
 
-    /// From 1, in the order in which the process has made its models.
+    /// The number of the model, counting from 1 in the order in which the process has made them.
     pub(super) fn model_number(self) -> u64 {
         (self.0 >> TypeIndex::BITS) + 1
     }

@@ -1,4 +1,4 @@
-//! Making the copies of a plan, inside a scope: rows, values, links, and then life.
+//! Making the copies of a plan: their rows, their values and their links, and then activating them.
 
 use hashbrown::HashSet;
 
@@ -13,7 +13,7 @@ use crate::schema::{AttributeIndex, EndIndex, Link, Plan};
 use crate::storage::{CopyColumns, RawId, Row, TypedRow};
 use crate::update::{AnyUpdater, Updater};
 
-/// By position in the selection: the copy, unless its type is retired here.
+/// By position in the selection, the id of the copy, unless its type is retired here.
 type Made = [Option<RawId>];
 
 /// Rows of originals, each with that of its copy.
@@ -24,7 +24,7 @@ fn own_row(id: RawId) -> TypedRow {
 }
 
 impl<C: CopyColumns> Updater<C> {
-    /// `other` is the model that the plan was made from, unless that is this one.
+    /// Makes the copies. `other` is the model that they come from, unless that is this one.
     pub(crate) fn build(
         &mut self,
         plan: CopyPlan,
@@ -73,7 +73,7 @@ impl<C: CopyColumns> Updater<C> {
         if let Some(other) = other.filter(|_| plan.selection.is_all) {
             AnyUpdater::continue_serials(self, other);
         }
-        // Last, so that no new number is one that another copy keeps.
+        // New numbers are given last, so that none is a number that another copy keeps.
         AnyUpdater::number_copies(self, &made, &unnumbered)?;
         AnyUpdater::finish_copies(self, &plan, &made)?;
         let Selection { objects, positions, .. } = plan.selection;
@@ -101,8 +101,8 @@ impl AnyUpdater {
             .collect()
     }
 
-    /// For one attribute, the row of each original with that of its copy; and apart from those, the
-    /// copies that get no value for a required one, or all of them if the source lacks it.
+    /// For one attribute, this pairs the row of each original with that of its copy. The second
+    /// list has the copies that get no value from their originals, and so need a default.
     fn rows_to_copy(
         &self,
         other: Option<&Self>,
@@ -158,11 +158,13 @@ impl AnyUpdater {
         Ok(())
     }
 
-    /// Where the copies keep their numbers, those of the source's removed objects stay unused too.
+    /// If the copies keep their serials, the numbers of the source's removed objects must stay
+    /// unused too.
     fn continue_serials(&mut self, other: &Self) {
         let types =
             other.schema().type_indexes().filter(|&ty| !other.schema().ty(ty).serials.is_empty());
-        // A type that does not match, and has no objects, refuses nothing.
+        // A type that does not match has no objects, or planning would have failed. So it is
+        // skipped.
         let matcher = Matcher::new(self.schema());
         let counterparts: Vec<_> =
             types.filter_map(|ty| Counterpart::of(self, &matcher, other, ty).ok()?).collect();

@@ -10,11 +10,11 @@ use crate::storage::{ObjectId, RawId, TypedRow};
 /// The objects that were copied, each with its copy.
 #[derive(Clone)]
 pub struct Copies {
-    /// That of the originals, and that of the copies.
+    /// The schema of the originals, and that of the copies.
     pub(super) schemas: [&'static RawSchema; 2],
-    /// In `pairs`.
+    /// The position of each original in `pairs`.
     pub(super) positions: HashMap<TypedRow, u32>,
-    /// The same for the originals whose ids do not name their rows.
+    /// The same positions for the originals whose ids do not hold their rows.
     pub(super) moved: HashMap<RawId, u32>,
     /// An original has no copy if the model that got them has retired its type.
     pub(super) pairs: Vec<(RawId, Option<RawId>)>,

@@ -1,7 +1,9 @@
 //! Copying objects, within one model or from another.
 //!
-//! The source is only read at first: a [`Selection`] of its objects, then a [`CopyPlan`] of their
-//! copies in this model's terms. So it makes no difference whether the source is this model.
+//! A copy takes three steps. A [`Selection`] finds the originals: a page, say, and the shapes that
+//! it owns. A [`CopyPlan`] matches their types and members with this model's, and lists the links
+//! to make. Only then is anything written, so it makes no difference whether the source is this
+//! model.
 
 mod build;
 mod copies;

@@ -1,5 +1,8 @@
-//! The orders of a copy that no one order of the source gives. They are those that loading a saved
-//! file gives, in which objects come by the name of their type, and then in the order of `all`.
+//! The orders of a copy where the source has no single order to follow, as when two of its ends
+//! become one.
+//!
+//! A copy must give what saving and loading would. So these follow *file order*, in which objects
+//! come by the name of their type, and then in the order of `all`.
 
 use super::counterparts::by_any_name;
 use super::plan::{CopyPlan, Planned, Target};
@@ -12,8 +15,9 @@ fn file_order(source: &Graph, object: TypedRow) -> (&'static str, Row) {
     (source.schema().ty(object.ty).name, object.row)
 }
 
-/// Orders the targets of an end that joins several of the source's. Each is with the end that it
-/// came from. They take their places in file order, and those of one end keep their own order.
+/// Orders the targets of an end that joins several ends of the source. Each target comes with the
+/// end that it is from. The ends are interleaved in file order, and the targets of one keep their
+/// own order.
 pub(super) fn join(source: &Graph, objects: &[TypedRow], lists: &mut [(EndIndex, Planned)]) {
     let position = |planned: Planned| match planned.target {
         Target::Copy(position) => Some(file_order(source, objects[position as usize])),
@@ -30,7 +34,8 @@ pub(super) fn join(source: &Graph, objects: &[TypedRow], lists: &mut [(EndIndex,
 }
 
 impl AnyUpdater {
-    /// Has the copies of a whole model take rows that keep the order of `all`, for every type.
+    /// Arranges the free rows so that the copies of a whole model keep the order of `all`, for
+    /// every type.
     pub(super) fn line_up_rows(&mut self, plan: &CopyPlan, source: &Graph) {
         let (schema, matcher) = (self.schema(), Matcher::new(self.schema()));
         let mut originals = vec![Vec::new(); schema.types.len()];
@@ -49,7 +54,8 @@ impl AnyUpdater {
             let row_there = |object: &TypedRow| source.cast(object.ty, object.row, theirs?);
             let mut order: Vec<usize> = (0..objects.len()).collect();
             order.sort_by_key(|&index| file_order(source, objects[index]));
-            // Those that have the type there too take their places in the order that it has there.
+            // The objects that have this type in the source too keep the order that they have
+            // there.
             let rows = order.iter().filter_map(|&it| Some((row_there(&objects[it])?, it)));
             let mut rows: Vec<(Row, usize)> = rows.collect();
             rows.sort_unstable();

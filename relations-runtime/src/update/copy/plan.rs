@@ -1,4 +1,5 @@
-//! What is to be made for a selection, in the terms of the model that gets it.
+//! Planning a copy: what each selected object becomes in the model that gets it, and which links to
+//! make.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -17,9 +18,10 @@ pub(crate) struct CopyPlan {
     pub(super) selection: Selection,
     /// By type of the source. `None` if the selection has no such object, or the type is retired here.
     pub(super) counterparts: Vec<Option<Counterpart>>,
-    /// In the order in which they are to be made.
+    /// The links to make, in order.
     pub(super) links: Vec<Planned>,
-    /// The lists that this leaves in another order than the original's, one after another.
+    /// The targets of each list that making those links would leave in the wrong order, list after
+    /// list.
     pub(super) orders: Vec<Planned>,
 }
 
@@ -35,12 +37,13 @@ pub(super) struct Planned {
 pub(super) enum Target {
     /// The copy of the object at this position in the selection.
     Copy(u32),
-    /// What the original leads to.
+    /// The original's own target, which is not copied.
     Kept(Row),
 }
 
 impl CopyPlan {
-    /// The selection is of `other`, or if there is none, of the model `here`.
+    /// Plans the copy into `here` of a selection from `other`, or if that is `None`, from `here`
+    /// itself.
     pub(crate) fn new(
         here: &AnyUpdater,
         other: Option<&AnyUpdater>,
@@ -94,8 +97,8 @@ impl CopyPlan {
         Ok(())
     }
 
-    /// Both ends of each link of the source that becomes one with another. Fails on a link that this
-    /// model lacks, and on two that would be the two ends of one.
+    /// The ends of the source whose links become one with another's, in both directions. This fails
+    /// on a link that this model lacks, and on two links that would become the two ends of one.
     fn joined_ends(&self, source: &Graph, here: &RawSchema) -> Result<Vec<EndIndex>, Error> {
         let schema = source.schema();
         // By the end here: the declared ends of the source that have links for it.
@@ -142,13 +145,13 @@ impl CopyPlan {
 }
 
 struct Planner<'a> {
-    /// That of the source.
+    /// The graph of the source.
     graph: &'a Graph,
     here: &'static RawSchema,
     is_within: bool,
     /// The ends of the source whose links become one with another's.
     joined: Vec<EndIndex>,
-    /// Their links for the current object, each with its end in the source.
+    /// The current object's links at those ends, each with its end in the source.
     joined_lists: Vec<(EndIndex, Planned)>,
 }
 
@@ -173,7 +176,8 @@ impl Planner<'_> {
         let Link { end, near, far } = link;
         let (is_declared, is_shared) =
             (self.graph.schema().is_declared(end), !far.bounds.is_to_one());
-        // A link among the copies is made from its one to-many end, which gets that order right.
+        // A link between two copies is made from one end only. If just one of its ends is to-many,
+        // that one is chosen, which gets its order right for free.
         let leads = if near.bounds.is_to_one() == is_shared { !is_shared } else { is_declared };
         let is_joined = self.joined.contains(&end);
         let needs_ordering =

@@ -61,7 +61,7 @@ impl Selection {
         selection
     }
 
-    /// Returns whether it is new.
+    /// Adds an object, and returns whether it is new.
     #[inline]
     fn take(&mut self, object: TypedRow) -> bool {
         let Entry::Vacant(place) = self.positions.entry(object) else { return false };

@@ -1,5 +1,11 @@
-//! Lists too long to scan. Each is a B-tree whose nodes count their entries, and the leaf of every
-//! entry is recorded. So finding, inserting and moving at any place take logarithmic time.
+//! Lists that are too long to scan, such as the million orders of one shop.
+//!
+//! Each is a B-tree that is ordered by position, and not by a key. Every node counts the entries
+//! under it, so the entry at a position is found by descending. The leaf of every entry is
+//! recorded, so the position of an entry is found by climbing. Finding, inserting and moving
+//! therefore take logarithmic time.
+//!
+//! This relies on a list holding each target only once.
 
 mod span;
 mod tree;
@@ -18,15 +24,15 @@ new_key_type! {
     struct NodeKey;
 }
 
-/// The entries of a full leaf.
+/// How many entries a full leaf has.
 const LEAF: usize = 64;
 
-/// A leaf, or if it has children, a branch. A key that leads nowhere is null.
+/// A leaf, or if it has children, a branch. Where there is no parent or neighbour, the key is null.
 #[derive(Clone)]
 struct Node {
-    /// The entries in it or under it.
+    /// How many entries are in it or under it.
     count: u32,
-    /// Whose list it belongs to.
+    /// The row whose list it belongs to.
     source: Row,
     parent: NodeKey,
     children: Vec<NodeKey>,
@@ -66,7 +72,8 @@ pub(super) struct Place {
 /// The leaf of each entry.
 #[derive(Clone)]
 enum Leaves {
-    /// The opposite end is to-one, so a target is in one list at most. May hold stale keys.
+    /// For an end whose opposite is to-one, so that a target is in one list at most. The key of a
+    /// removed target stays, so it must be checked against the leaf.
     ByTarget(Vec<NodeKey>),
     ByPair(HashMap<(Row, Row), NodeKey>),
 }
@@ -89,7 +96,7 @@ impl Leaves {
     }
 
     #[inline]
-    fn forget(&mut self, source: Row, target: Row) {
+    fn remove(&mut self, source: Row, target: Row) {
         if let Self::ByPair(leaves) = self {
             leaves.remove(&(source, target));
         }
@@ -115,7 +122,7 @@ impl LongLists {
         Self { lanes, lists: SlotMap::with_key(), nodes: SlotMap::with_key(), leaves }
     }
 
-    /// A list of these lanes, which are equally long.
+    /// Makes a list from these lanes, which are equally long.
     pub(super) fn create(&mut self, source: Row, lanes: &[Vec<Row>]) -> ListKey {
         let leaf = self.new_leaf(source);
         let list = self.lists.insert(List { root: leaf, first: leaf, last: leaf });
@@ -130,7 +137,7 @@ impl LongLists {
         let mut pending = Vec::from_iter(self.lists.remove(list).map(|list| list.root));
         while let Some(node) = pending.pop().and_then(|key| self.nodes.remove(key)) {
             if node.children.is_empty() {
-                node.lane(0).iter().for_each(|&target| self.leaves.forget(node.source, target));
+                node.lane(0).iter().for_each(|&target| self.leaves.remove(node.source, target));
             }
             pending.extend(node.children);
         }
@@ -210,7 +217,7 @@ impl LongLists {
         self.climb(place).1
     }
 
-    /// The root, and the index of the place under it.
+    /// The root above a place, and how many entries come before that place.
     fn climb(&self, Place { leaf: mut node, offset: mut index }: Place) -> (NodeKey, usize) {
         while let Some(parent) = self.nodes.get(self.nodes[node].parent) {
             let before = parent.children.iter().take_while(|&&child| child != node);
@@ -225,7 +232,7 @@ impl LongLists {
         self.nodes[place.leaf].slots[lane * LEAF + place.offset]
     }
 
-    /// For any lane but that of the targets.
+    /// Overwrites an entry in a lane other than 0. Changing a target would need its leaf recorded.
     pub(super) fn set(&mut self, place: Place, lane: usize, row: Row) {
         self.nodes[place.leaf].slots[lane * LEAF + place.offset] = row;
     }

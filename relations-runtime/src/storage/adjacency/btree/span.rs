@@ -52,7 +52,8 @@ impl<'a> Span<'a> {
         (leaf.lane(self.lane.into())[offset], (self.len > 0).then_some(self))
     }
 
-    /// As [`split_first`](Self::split_first), without the first `n` rows, which are not all.
+    /// Does a [`split_first`](Self::split_first) after skipping `n` rows. There must be more than
+    /// `n`.
     pub(in crate::storage) fn skip(self, n: usize) -> (&'a [Row], Option<Self>) {
         let start = Place { leaf: self.front, offset: 0 };
         let Place { leaf, offset } = if n < self.lists.nodes[self.front].len() {
@@ -66,7 +67,7 @@ impl<'a> Span<'a> {
         (&run[offset..], later)
     }
 
-    /// Where in the list its rows are.
+    /// The positions of its rows in the whole list.
     pub(in crate::storage) fn indexes(self) -> Range<usize> {
         let first = self.lists.index_of(Place { leaf: self.front, offset: 0 });
         first..first + self.len()

@@ -6,10 +6,10 @@
 use super::{LEAF, ListKey, LongLists, Node, NodeKey, Place};
 use crate::storage::table::Row;
 
-/// The children of a full branch.
+/// How many children a full branch has.
 const FANOUT: usize = 32;
 
-/// A leaf of this length joins a neighbour, if that leaves it room for as many again.
+/// A leaf that shrinks to this length joins a neighbour, if that leaves room for this many more.
 const SPARSE: usize = LEAF / 4;
 
 impl LongLists {
@@ -40,7 +40,7 @@ impl LongLists {
     pub(in crate::storage) fn remove(&mut self, list: ListKey, place: Place) -> Row {
         let leaf = &mut self.nodes[place.leaf];
         let (len, next_leaf) = (leaf.len(), leaf.next);
-        self.leaves.forget(leaf.source, leaf.slots[place.offset]);
+        self.leaves.remove(leaf.source, leaf.slots[place.offset]);
         let next = leaf.lane(0).get(place.offset + 1).copied();
         for slots in leaf.slots.chunks_exact_mut(LEAF) {
             slots.copy_within(place.offset + 1..len, place.offset);
@@ -77,7 +77,7 @@ impl LongLists {
         key
     }
 
-    /// Makes room at a place in a full leaf, and returns what has become of the place.
+    /// Splits a full leaf, and returns where the place is afterwards.
     #[cold]
     fn split(&mut self, list: ListKey, Place { leaf, offset }: Place) -> Place {
         let Node { source, next, .. } = self.nodes[leaf];
@@ -88,7 +88,7 @@ impl LongLists {
             None => self.lists[list].last = new,
         }
         self.adopt(list, leaf, new);
-        // Appending leaves full leaves behind.
+        // An append starts an empty leaf, so that a list that is only appended to has full leaves.
         let kept = if offset == LEAF && self.lists[list].last == new { LEAF } else { LEAF / 2 };
         self.hand_over(leaf, kept, new);
         offset
@@ -96,7 +96,8 @@ impl LongLists {
             .map_or(Place { leaf, offset }, |offset| Place { leaf: new, offset })
     }
 
-    /// Gives the empty node `new` the parent of `node`, and the place after it.
+    /// Makes the empty node `new` the next sibling of `node`, and splits the branches that
+    /// overflow.
     fn adopt(&mut self, list: ListKey, mut node: NodeKey, mut new: NodeKey) {
         loop {
             let Node { source, parent: key, .. } = self.nodes[node];
@@ -144,7 +145,8 @@ impl LongLists {
         }
     }
 
-    /// Frees an empty leaf, and the branches that are left with nothing to do.
+    /// Frees an empty leaf, the branches that it leaves empty, and a root that is left with one
+    /// child.
     fn drop_leaf(&mut self, list: ListKey, mut key: NodeKey) {
         let Node { previous, next, .. } = self.nodes[key];
         let list = &mut self.lists[list];

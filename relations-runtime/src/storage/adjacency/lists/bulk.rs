@@ -28,22 +28,22 @@ impl Lists {
         }
     }
 
-    /// Takes the removed targets out of every list. `note` hears of each in turn, with its source
-    /// before it and the target that followed it after.
+    /// Takes the removed targets out of every list. For each, it calls `on_removed` with the
+    /// source, the target, and the target that followed it.
     pub(in crate::storage) fn sweep(
         &mut self,
         is_removed: impl Fn(Row) -> bool,
-        mut note: impl FnMut(Row, Row, Row),
+        mut on_removed: impl FnMut(Row, Row, Row),
     ) {
         for source in (0..self.heads.len() / self.lanes).map(Row::new) {
             let Head::Short(list) = self.head(source, 0) else {
                 let removed: Vec<Row> = self.rows(source, 0).filter(|&it| is_removed(it)).collect();
                 for target in removed {
-                    note(source, target, self.remove(source, target).unwrap_or(Row::NONE));
+                    on_removed(source, target, self.remove(source, target).unwrap_or(Row::NONE));
                 }
                 continue;
             };
-            // Which targets go cannot be foreseen, so no branch depends on it.
+            // The processor cannot predict which targets go, so this avoids branching on it.
             let (targets, mut kept, mut removed) =
                 (list.slots(&self.pool), Positions::new(), Positions::new());
             for (position, &target) in targets.iter().enumerate() {
@@ -52,7 +52,7 @@ impl Lists {
                 removed.push_if(goes, position);
             }
             for position in removed.all().iter().map(|&position| usize::from(position)) {
-                note(
+                on_removed(
                     source,
                     targets[position],
                     targets.get(position + 1).copied().unwrap_or(Row::NONE),
@@ -64,7 +64,7 @@ impl Lists {
         }
     }
 
-    /// Puts a list in a new order, which gives each target's old index.
+    /// Reorders a list. `order` has the old position of each target.
     #[cfg(feature = "serde")]
     pub(in crate::storage) fn permute(&mut self, source: Row, order: &[usize]) {
         let permuted = |old: Vec<Row>| order.iter().map(|&from| old[from]).collect();

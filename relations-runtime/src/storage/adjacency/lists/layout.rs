@@ -1,4 +1,4 @@
-//! Changing where lists are, and not what they hold.
+//! Moving lists between their heads, the pool and the B-trees, without changing what they hold.
 
 use std::mem;
 
@@ -9,7 +9,8 @@ use crate::storage::adjacency::short_list::ShortList;
 use crate::storage::capacity::{fit, grow};
 use crate::storage::table::Row;
 
-/// A long list becomes a short one at this length. The gap to [`SHORT_LIMIT`] pays for the move.
+/// A long list becomes a short one at this length. It is well below [`SHORT_LIMIT`], so that a list
+/// near the limit does not move back and forth.
 const RETURN_LIMIT: usize = SHORT_LIMIT / 2;
 
 impl Lists {
@@ -20,7 +21,7 @@ impl Lists {
         }
     }
 
-    /// Readies a list for one more target, and returns its key if it is a long one.
+    /// Readies a list for one more target, and returns its key if it is a long list.
     #[inline]
     pub(super) fn make_room(&mut self, source: Row) -> Option<ListKey> {
         match self.heads.get(source.index() * self.lanes) {
@@ -82,7 +83,7 @@ impl Lists {
         }
     }
 
-    /// Every source is below `sources`.
+    /// Keeps room for this many sources. No later row may have a target.
     pub(in crate::storage) fn shrink_to_fit(&mut self, sources: usize) {
         fit(&mut self.heads, sources * self.lanes);
         // A slotmap never shrinks, so the long lists move to a new one.

@@ -1,4 +1,12 @@
 //! A to-many end: an ordered set of targets for each source row.
+//!
+//! Each source has a *head* of 32 bytes, in one array. Up to 7 targets are in the head itself, so
+//! most lists cost one cache miss. Up to 128 are in a block of the end's pool, and more are in a
+//! B-tree.
+//!
+//! A list may have several *lanes* of equal length. Lane 0 holds the targets. The others hold
+//! shortcuts: beside each of a student's enrollments, lane 1 has that enrollment's course. So
+//! `student.courses()` reads one list, and visits no enrollment.
 
 mod bulk;
 mod layout;
@@ -23,20 +31,20 @@ enum Head {
 
 const EMPTY: Head = Head::Short(ShortList::EMPTY);
 
-/// Lane 0 of a list holds its targets. Each further lane holds, beside a relation instance, the
-/// player that a shortcut leads to.
+/// The lists of all sources of one end.
 #[derive(Clone)]
 pub(in crate::storage) struct Lists {
-    /// The lanes of a source are adjacent.
+    /// By source and then by lane, so that the lanes of one list are adjacent.
     heads: Vec<Head>,
     lanes: usize,
     pool: Pool,
-    /// Most ends never have any.
+    /// `None` until a list becomes long, which in most ends never happens.
     long: Option<Box<LongLists>>,
     opposite_is_to_one: bool,
 }
 
-/// A read may be given any row, [`Row::NONE`] too, whose heads a 32-bit `usize` could not count to.
+/// The position of a head. A read may be given [`Row::NONE`], whose position would overflow a
+/// 32-bit `usize`, and then this is `None`.
 #[inline(always)]
 fn head_index<Usize: TryFrom<u64>>(source: Row, lanes: usize, lane: usize) -> Option<Usize> {
     (source.index() as u64 * lanes as u64 + lane as u64).try_into().ok()
@@ -81,9 +89,9 @@ impl Lists {
         })
     }
 
-    /// Whether the list is in its head.
+    /// Whether the list's targets are in its head.
     #[inline(always)]
-    pub(in crate::storage) fn is_tiny(&self, source: Row) -> bool {
+    pub(in crate::storage) fn is_inline(&self, source: Row) -> bool {
         matches!(self.head(source, 0), Head::Short(ShortList::Inline { .. }))
     }
 
@@ -113,7 +121,8 @@ impl Lists {
         }
     }
 
-    /// `lanes` is their number, which the caller may know as a constant.
+    /// The heads of all lanes of a list. The caller passes their number, since it may be a constant
+    /// there.
     #[inline(always)]
     fn all_heads(&self, source: Row, lanes: usize) -> &[Head] {
         let first = head_index::<usize>(source, lanes, 0);
@@ -131,7 +140,8 @@ impl Lists {
     pub(in crate::storage) fn prefetch_slots(&self, source: Row, lanes: usize) {
         for head in self.all_heads(source, lanes) {
             if let Head::Short(ShortList::Pooled { len, block }) = head {
-                // One row of each of its first cache lines, with no branch on how many it has.
+                // This loads one row from each of the first cache lines, without branching on the
+                // length.
                 let slots = &self.pool.slots[block.first(usize::from(*len))];
                 let row = |line: usize| slots[(line * CHUNK).min(slots.len() - 1)].index();
                 black_box(row(0) ^ row(1) ^ row(2) ^ row(3) ^ row(4));

@@ -12,13 +12,14 @@ impl Lists {
         self.push_slowly(source, &[target]);
     }
 
-    /// The same, with a row for every lane.
+    /// Appends a target that is not in the list, with a row for every lane.
     #[inline(always)]
     pub(in crate::storage) fn push_lanes<const N: usize>(&mut self, source: Row, rows: [Row; N]) {
         let heads = self.heads.as_chunks_mut::<N>().0.get_mut(source.index());
         let Some(heads) = heads else { return self.push_slowly(source, &rows) };
         for (head, row) in heads.iter_mut().zip(rows) {
-            // The lanes are alike, so if one has no room, it is the first.
+            // All lanes have the same room, so if one is full, the first is, and nothing is written
+            // yet.
             let Head::Short(list) = head else { return self.push_slowly(source, &rows) };
             if !list.try_push(row, &mut self.pool) {
                 return self.push_slowly(source, &rows);
@@ -76,7 +77,8 @@ impl Lists {
         }
     }
 
-    /// Returns the target that came after it, which may be none, or `None` if it was not there.
+    /// Removes a target. Returns `None` if it was not there, and otherwise the target that followed
+    /// it, or [`Row::NONE`].
     pub(in crate::storage) fn remove(&mut self, source: Row, target: Row) -> Option<Row> {
         match self.head(source, 0) {
             Head::Short(list) => {
