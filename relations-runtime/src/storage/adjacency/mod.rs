@@ -6,6 +6,8 @@ mod lists;
 mod pool;
 mod rows;
 mod short_list;
+mod side;
 
 pub(super) use end::End;
-pub(crate) use rows::{Rows, Side};
+pub(crate) use rows::Rows;
+pub(crate) use side::Side;

@@ -5,27 +5,6 @@ use std::slice;
 use super::btree::Span;
 use crate::storage::table::Row;
 
-/// Where one row of an end is, seen from another.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Side {
-    Before,
-    After,
-}
-
-impl Side {
-    /// The position on this side of another.
-    #[inline]
-    pub(crate) fn position(self, of: usize) -> Option<usize> {
-        if self == Self::Before { of.checked_sub(1) } else { Some(of + 1) }
-    }
-
-    /// The row on this side of a position.
-    #[inline]
-    pub(super) fn of(self, rows: &[Row], position: usize) -> Option<Row> {
-        rows.get(self.position(position)?).copied()
-    }
-}
-
 /// The rows of one lane. A short list is a single slice, and a long one is read a leaf at a time.
 #[derive(Clone)]
 pub(crate) struct Rows<'a> {

@@ -15,7 +15,7 @@ pub(super) use span::Span;
 use hashbrown::HashMap;
 use slotmap::{SlotMap, new_key_type};
 
-use super::rows::Side;
+use super::side::Side;
 use crate::storage::table::Row;
 
 new_key_type! {

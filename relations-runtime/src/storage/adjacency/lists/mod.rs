@@ -18,8 +18,9 @@ use std::hint::black_box;
 
 use super::btree::{ListKey, LongLists};
 use super::pool::Pool;
-use super::rows::{Rows, Side};
+use super::rows::Rows;
 use super::short_list::ShortList;
+use super::side::Side;
 use crate::storage::table::{CHUNK, Row};
 
 /// One lane of one list. All lanes of a list have the same length and the same kind of head.
