@@ -12,7 +12,7 @@ use proc_macro2::{TokenStream, TokenTree};
 
 use super::{Binary, Kind, Lifted, Ty, Typed};
 use crate::model::Name;
-use crate::syntax::{is_word_char, unraw};
+use crate::syntax::{is_punct, is_word_char, token_lists, unraw};
 
 /// Whether values of this type are objects, or products that contain some.
 pub fn holds_objects(ty: &Ty) -> bool {
@@ -75,34 +75,16 @@ pub fn block(node: &Typed) -> Option<TokenStream> {
 
 /// Whether Rust code may use a variable, perhaps inside a format string.
 pub fn mentions(code: TokenStream, variable: &Name) -> bool {
-    let (name, mut pending) = (unraw(&variable.variable()), vec![code]);
-    while let Some(stream) = pending.pop() {
-        let mut dots = 0;
-        for token in stream {
-            let is_it = match &token {
-                TokenTree::Group(group) => {
-                    pending.push(group.stream());
-                    false
-                }
-                // After one dot it is a field or a method; two make a range.
-                TokenTree::Ident(word) => dots != 1 && unraw(word) == name,
-                TokenTree::Literal(literal) => match syn::Lit::new(literal.clone()) {
-                    syn::Lit::Str(text) => formats(&text.value(), &name),
-                    _ => false,
-                },
-                TokenTree::Punct(_) => false,
-            };
-            if is_it {
-                return true;
-            }
-            dots = if matches!(token, TokenTree::Punct(it) if it.as_char() == '.') {
-                dots + 1
-            } else {
-                0
-            };
-        }
-    }
-    false
+    let name = unraw(&variable.variable());
+    let is_dot = |token: &&TokenTree| is_punct(token, '.');
+    token_lists(code).any(|list| {
+        list.iter().enumerate().any(|(index, token)| match token {
+            // After one dot it is a field or a method; two make a range.
+            TokenTree::Ident(word) => unraw(word) == name && list[..index].iter().rev().take_while(is_dot).count() != 1,
+            TokenTree::Literal(literal) => matches!(syn::Lit::new(literal.clone()), syn::Lit::Str(text) if formats(&text.value(), &name)),
+            _ => false,
+        })
+    })
 }
 
 /// Whether a format string has an argument `{name}`.

@@ -6,7 +6,7 @@ use proc_macro2::{TokenStream, TokenTree};
 
 use super::{Typed, escape};
 use crate::model::Model;
-use crate::syntax::unraw;
+use crate::syntax::{is_punct, token_lists, unraw};
 
 /// For each derived member, those that its expression evaluates.
 pub fn read_members(bodies: &[Option<Typed>]) -> Vec<Vec<usize>> {
@@ -32,18 +32,11 @@ pub fn named_in_blocks(model: &Model, bodies: &[Option<Typed>]) -> Vec<Vec<usize
 
 /// The words that follow a `.` or a `::`, as the name of a method does.
 fn words(code: TokenStream) -> Vec<String> {
-    let (mut streams, mut words) = (vec![code], Vec::new());
-    while let Some(stream) = streams.pop() {
-        let mut may_be_method = false;
-        for token in stream {
-            match &token {
-                TokenTree::Group(group) => streams.push(group.stream()),
-                TokenTree::Ident(word) if may_be_method => words.push(unraw(word)),
-                _ => {}
-            }
-            may_be_method =
-                matches!(token, TokenTree::Punct(sign) if matches!(sign.as_char(), '.' | ':'));
+    let word = |pair: &[TokenTree]| match pair {
+        [sign, TokenTree::Ident(word)] if is_punct(sign, '.') || is_punct(sign, ':') => {
+            Some(unraw(word))
         }
-    }
-    words
+        _ => None,
+    };
+    token_lists(code).flat_map(|list| Vec::from_iter(list.windows(2).filter_map(word))).collect()
 }

@@ -54,12 +54,17 @@ impl Model {
             .filter(|&key| self[key].is_unique)
     }
 
+    /// Every member once, on the type that declares it.
+    pub fn declared_members(&self) -> impl Iterator<Item = Member> {
+        self.type_indexes().flat_map(move |ty| {
+            self[ty].members.iter().copied().filter(move |&member| self.member_owner(member) == ty)
+        })
+    }
+
     /// Every member once, without those that override another.
     pub fn original_members(&self) -> impl Iterator<Item = Member> {
-        let own = self.type_indexes().flat_map(move |ty| {
-            self[ty].members.iter().copied().filter(move |&member| self.member_owner(member) == ty)
-        });
-        own.filter(|&member| !self.overrides.iter().any(|&(overrider, _)| overrider == member))
+        self.declared_members()
+            .filter(|&member| !self.overrides.iter().any(|&(overrider, _)| overrider == member))
     }
 
     /// The most general type from which `ty` has a member of this name.

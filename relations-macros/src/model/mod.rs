@@ -301,6 +301,10 @@ impl Model {
         (0..self.ends.len()).map(EndIx)
     }
 
+    pub fn shortcut_indexes(&self) -> impl Iterator<Item = ShortcutIx> + use<> {
+        (0..self.shortcuts.len()).map(ShortcutIx)
+    }
+
     pub fn opposite(&self, end: EndIx) -> &End {
         &self[self[end].opposite]
     }

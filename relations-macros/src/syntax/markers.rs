@@ -106,19 +106,14 @@ fn kind(name: &Ident, arguments: Option<&Group>) -> Result<MarkerKind> {
         "derive" => {
             names(required("`#[derive(Debug, Clone)]`")?, "a trait").map(MarkerKind::Derive)
         }
-        "renamed_from" => {
-            let written = required("`#[renamed_from(old_name)]`")?;
-            parse_group(written, |cursor| {
-                cursor.separated(|cursor| cursor.expect_ident("a former name"))
-            })
-            .map(MarkerKind::RenamedFrom)
-        }
+        "renamed_from" => parse_group(required("`#[renamed_from(old_name)]`")?, |cursor| {
+            cursor
+                .separated(|cursor| cursor.expect_ident("a former name"))
+                .map(MarkerKind::RenamedFrom)
+        }),
         "version" => parse_group(required("`#[version(1)]`")?, version).map(MarkerKind::Version),
         "sql" => parse_group(required("`#[sql(name = \"customers\")]`")?, sql).map(MarkerKind::Sql),
-        "default" => {
-            let value: TokenStream = required("`#[default(value)]`")?.stream();
-            Ok(MarkerKind::Default(value))
-        }
+        "default" => Ok(MarkerKind::Default(required("`#[default(value)]`")?.stream())),
         "on_delete" => {
             let action = required("`#[on_delete(cascade)]` or `#[on_delete(restrict)]`")?;
             parse_group(action, on_delete).map(MarkerKind::OnDelete)

@@ -68,19 +68,34 @@ pub fn unspaced(tokens: TokenStream) -> String {
 /// The identifiers that do not follow a `::`, and so are looked up in the scope where the tokens
 /// stand. A macro call could use any name, and is listed as `!`.
 pub fn bare_words(tokens: Vec<TokenTree>) -> Vec<String> {
-    let (mut words, mut streams) = (Vec::new(), vec![tokens]);
-    while let Some(stream) = streams.pop() {
-        let mut colons = 0;
-        for token in stream {
-            let before = std::mem::take(&mut colons);
+    let mut words = Vec::new();
+    for list in token_lists(tokens) {
+        for (index, token) in list.iter().enumerate() {
+            let is_in_path =
+                matches!(&list[..index], [.., a, b] if is_punct(a, ':') && is_punct(b, ':'));
             match token {
-                TokenTree::Ident(word) if before < 2 => words.push(unraw(&word)),
-                TokenTree::Group(group) => streams.push(group.stream().into_iter().collect()),
-                TokenTree::Punct(sign) if sign.as_char() == ':' => colons = before + 1,
-                TokenTree::Punct(sign) if sign.as_char() == '!' => words.push("!".to_owned()),
+                TokenTree::Ident(word) if !is_in_path => words.push(unraw(word)),
+                _ if is_punct(token, '!') => words.push("!".to_owned()),
                 _ => {}
             }
         }
     }
     words
+}
+
+/// The tokens as a list, and then the contents of each group in them, at any depth. A user's code
+/// can be nested deeply, so this does not recurse.
+pub fn token_lists(
+    tokens: impl IntoIterator<Item = TokenTree>,
+) -> impl Iterator<Item = Vec<TokenTree>> {
+    let mut pending = vec![Vec::from_iter(tokens)];
+    std::iter::from_fn(move || {
+        let list = pending.pop()?;
+        for token in &list {
+            if let TokenTree::Group(group) = token {
+                pending.push(group.stream().into_iter().collect());
+            }
+        }
+        Some(list)
+    })
 }

@@ -46,15 +46,10 @@ pub fn check(
 
     let inheritance =
         all(model_type.type_indexes().map(|ty| conforming.inheritance(ty)), diagnostics);
-    let own_members = model_type.type_indexes().flat_map(|ty| {
-        model_type[ty]
-            .members
-            .iter()
-            .copied()
-            .filter(move |&member| model_type.member_owner(member) == ty)
-    });
-    let members =
-        all(own_members.map(|member| Ok((member, conforming.member(member)?))), diagnostics);
+    let members = all(
+        model_type.declared_members().map(|member| Ok((member, conforming.member(member)?))),
+        diagnostics,
+    );
     let members: BTreeMap<Member, Member> = inheritance.and(members)?.into_iter().collect();
     let keys = all(
         (0..model_type.keys.len()).map(|key| conforming.key(KeyIx(key), &members)),

@@ -8,7 +8,8 @@ use proc_macro2::{Ident, TokenStream, TokenTree};
 
 use crate::diagnostic::{Diagnostics, Place, error};
 use crate::hir::{Kind, Lifted, Typed, escape, named_in_blocks, read_members};
-use crate::model::{DerivedIx, Model, ValueType};
+use crate::model::{DerivedIx, Model};
+use crate::syntax::{is_punct, token_lists};
 
 /// The types of std, chrono, time and jiff that tell the time, with the functions that do.
 const CLOCKS: [(&str, &[&str]); 9] = [
@@ -83,37 +84,23 @@ fn reading(model: &Model, node: &Typed) -> Option<Place> {
 
 /// Finds `Utc::now`, `UNIX_EPOCH.elapsed`, and `start().elapsed` on an attribute of such a type.
 fn in_code(model: &Model, code: TokenStream) -> Option<Place> {
-    let mut streams = vec![code];
-    while let Some(stream) = streams.pop() {
-        let mut last: Option<Ident> = None;
-        for token in stream {
-            match token {
-                TokenTree::Group(group) => streams.push(group.stream()),
-                TokenTree::Punct(sign) if matches!(sign.as_char(), ':' | '.') => {}
-                TokenTree::Ident(word) => {
-                    let function = word.to_string();
-                    let tells_time = |owner: &Ident| {
-                        let mut attributes =
-                            model.attributes.iter().filter(|it| *owner == it.name.text);
-                        is_clock(&owner.to_string(), &function)
-                            || attributes.any(|it| {
-                                matches!(it.ty, ValueType::Other(_))
-                                    && is_clock(&it.ty.to_string(), &function)
-                            })
-                    };
-                    let is_known =
-                        CLOCKS.iter().any(|(_, functions)| functions.contains(&&*function));
-                    if let Some(owner) = last.as_ref().filter(|owner| is_known && tells_time(owner))
-                    {
-                        return Some(Place::from(owner).to(&word));
-                    }
-                    last = Some(word);
-                }
-                _ => last = None,
+    let tells_time = |owner: &Ident, function: &str| {
+        let attributes = model.attributes.iter().filter(|it| *owner == it.name.text);
+        let mut types = attributes.map(|it| it.ty.to_string()).chain([owner.to_string()]);
+        CLOCKS.iter().any(|(_, functions)| functions.contains(&function))
+            && types.any(|ty| is_clock(&ty, function))
+    };
+    token_lists(code).find_map(|mut list| {
+        list.retain(|it| {
+            !matches!(it, TokenTree::Group(_)) && !is_punct(it, ':') && !is_punct(it, '.')
+        });
+        list.windows(2).find_map(|pair| match pair {
+            [TokenTree::Ident(owner), TokenTree::Ident(function)] => {
+                tells_time(owner, &function.to_string()).then(|| Place::from(owner).to(function))
             }
-        }
-    }
-    None
+            _ => None,
+        })
+    })
 }
 
 /// Whether `function` of the type `ty` tells the time. `ty` may be a path, and may be in backticks.

@@ -26,10 +26,8 @@ pub fn suggest_marker(analysis: &PathAnalysis<'_>, reads: &[Read]) -> Option<Str
     let links = model
         .end_indexes()
         .filter(|&end| model[end].kind.is_declared() && model[end].shape == Shape::Plain);
-    let mut members = links
-        .map(Member::End)
-        .chain((0..model.shortcuts.len()).map(|index| Member::Shortcut(ShortcutIx(index))))
-        .chain(
+    let mut members =
+        links.map(Member::End).chain(model.shortcut_indexes().map(Member::Shortcut)).chain(
             model
                 .derived_indexes()
                 .filter(|&it| !model[it].is_function && model[it].owner.is_some())
@@ -66,10 +64,7 @@ fn marking(model: &Model, member: Member) -> String {
         model[other].inverse == model[to].opposite
             && model.far_role(other) == model[model[shortcut].inverse].opposite
     };
-    let back = (0..model.shortcuts.len())
-        .map(ShortcutIx)
-        .find(is_back)
-        .map_or("…", |it| &model[it].name.text);
+    let back = model.shortcut_indexes().find(is_back).map_or("…", |it| &model[it].name.text);
     format!(
         "put `#[acyclic]` on the shortcut in `{}`: `#[acyclic] {}.{} <-> {}.{back}`",
         model[from.owner].name, from.name, model[shortcut].name, model[to].name

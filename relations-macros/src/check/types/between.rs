@@ -107,9 +107,10 @@ impl Scope<'_> {
     ) -> Result<Typed> {
         let member_ty = self.model.member_ty(member);
         let lent = member_ty.held(Hold::Borrowed);
+        let kind = Kind::Between { owner, member, member_ty, tests };
         Ok(Typed::new(
-            Kind::Between { owner, member, member_ty, tests },
-            limits.into_iter().map(|limit| unify::convert(limit, &lent)).collect::<Result<_>>()?,
+            kind,
+            unify::convert_all(limits, &lent)?,
             Ty::Object(owner),
             Multiplicity::Many,
             place,

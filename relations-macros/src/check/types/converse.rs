@@ -169,13 +169,8 @@ impl Scope<'_> {
         };
         let multiplicity =
             algebra::product(values.multiplicity, self.model.converse_multiplicity(owner, member));
-        Ok(Typed::new(
-            Kind::Converse(owner, member, member_ty),
-            vec![values],
-            Ty::Object(owner),
-            multiplicity,
-            place,
-        ))
+        let kind = Kind::Converse(owner, member, member_ty);
+        Ok(Typed::new(kind, vec![values], Ty::Object(owner), multiplicity, place))
     }
 
     /// `source.*step`, or `source.^step`, which is `source.step.*step`.
@@ -242,12 +237,7 @@ impl Scope<'_> {
         let item = ty.object_types()[0];
         let operands = vec![unify::convert(start, &ty)?, unify::convert(onward(item)?, &ty)?];
         let multiplicity = algebra::closure(operands[0].multiplicity);
-        Ok(Typed::new(
-            Kind::Closure(Binder::Whole(variable.name)),
-            operands,
-            ty,
-            multiplicity,
-            place,
-        ))
+        let kind = Kind::Closure(Binder::Whole(variable.name));
+        Ok(Typed::new(kind, operands, ty, multiplicity, place))
     }
 }

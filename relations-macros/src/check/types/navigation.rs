@@ -174,13 +174,8 @@ impl Scope<'_> {
         }
         let multiplicity =
             algebra::product(source.multiplicity, self.model.member_bounds(member).multiplicity());
-        Ok(Typed::new(
-            Kind::Step(member),
-            vec![source],
-            self.model.member_ty(member),
-            multiplicity,
-            place,
-        ))
+        let kind = Kind::Step(member);
+        Ok(Typed::new(kind, vec![source], self.model.member_ty(member), multiplicity, place))
     }
 
     /// Looks up a member, which must be readable without arguments.

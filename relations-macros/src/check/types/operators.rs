@@ -154,7 +154,7 @@ impl Scope<'_> {
     /// Brings two values to their common type.
     fn unified(&self, operands: [Typed; 2], what: &str, place: Place) -> Result<(Vec<Typed>, Ty)> {
         let ty = self.common(&operands, what, place)?;
-        Ok((each(operands, |operand| unify::convert(operand, &ty))?, ty))
+        Ok((unify::convert_all(operands, &ty)?, ty))
     }
 
     pub fn common(&self, [a, b]: &[Typed; 2], what: &str, place: Place) -> Result<Ty> {

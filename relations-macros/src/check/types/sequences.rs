@@ -81,13 +81,8 @@ impl Scope<'_> {
                 .help(format!("write `{usage}`")));
             }
         };
-        Ok(Typed::new(
-            Kind::Sequence(method),
-            [source].into_iter().chain(rest).collect(),
-            ty,
-            multiplicity,
-            place,
-        ))
+        let kind = Kind::Sequence(method);
+        Ok(Typed::new(kind, [source].into_iter().chain(rest).collect(), ty, multiplicity, place))
     }
 
     fn lambda(&mut self, item: &Ty, pattern: &Pattern, body: &Expr) -> Result<(Binder, Typed)> {

@@ -61,10 +61,7 @@ impl Scope<'_> {
             }
             operands => {
                 let ty = self.common(&operands, &what, operator.place)?.or_default();
-                operands
-                    .into_iter()
-                    .map(|operand| unify::convert(operand, &ty))
-                    .collect::<Result<_>>()?
+                unify::convert_all(operands, &ty)?
             }
         };
         let (a, b, ty) =
@@ -147,16 +144,8 @@ impl Scope<'_> {
         let length = operands[0].integer_literal().zip(operands[1].integer_literal());
         let length = length
             .and_then(|(start, end)| end.checked_sub(start)?.checked_add(is_inclusive.into()));
-        let operands = operands
-            .into_iter()
-            .map(|operand| unify::convert(operand, &ty))
-            .collect::<Result<_>>()?;
-        Ok(Typed::new(
-            Kind::Lifted(Lifted::Range { is_inclusive }),
-            operands,
-            ty,
-            algebra::span(length),
-            place,
-        ))
+        let operands = unify::convert_all(operands, &ty)?;
+        let kind = Kind::Lifted(Lifted::Range { is_inclusive });
+        Ok(Typed::new(kind, operands, ty, algebra::span(length), place))
     }
 }

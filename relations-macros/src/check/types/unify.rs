@@ -96,14 +96,17 @@ pub fn convert(mut value: Typed, ty: &Ty) -> Result<Typed> {
         // Each branch is converted by itself, since each may have its own Rust type, such as `&str`
         // and `String`.
         let (wanted, ty) = (ty.clone(), ty.held(Hold::Owned));
-        let branches = value.operands.split_off(first_branch).into_iter();
-        value
-            .operands
-            .extend(branches.map(|branch| convert(branch, &ty)).collect::<Result<Vec<_>>>()?);
+        let branches = value.operands.split_off(first_branch);
+        value.operands.extend(convert_all(branches, &ty)?);
         return convert(Typed { ty, ..value }, &wanted);
     }
     let place = value.place;
     Ok(Typed::lifted(Lifted::Convert, vec![value], ty, place))
+}
+
+/// Converts each of the values to one type.
+pub fn convert_all(values: impl IntoIterator<Item = Typed>, ty: &Ty) -> Result<Vec<Typed>> {
+    values.into_iter().map(|value| convert(value, ty)).collect()
 }
 
 /// The type that converting gives, or `None` if no conversion is needed. An owned value never

@@ -5,7 +5,7 @@ use proc_macro2::TokenTree;
 use super::Resolver;
 use crate::diagnostic::{Diagnostic, error};
 use crate::model::{Declared, Name, ValueType};
-use crate::syntax::{TypeRef, bare_words, is_punct, unraw};
+use crate::syntax::{TypeRef, bare_words, is_punct, token_lists, unraw};
 
 impl Resolver<'_> {
     /// Resolves the type of a stored member or a parameter. Returns `None` after an error.
@@ -54,27 +54,19 @@ impl Resolver<'_> {
     /// The error for an entity within a Rust type, such as `Vec<Student>`. In Rust, `Student` is a
     /// view that borrows the model, so it cannot be stored.
     fn wrapped_entity(&self, ty: &TypeRef) -> Option<Diagnostic> {
-        let mut streams = vec![ty.tokens.clone()];
-        while let Some(stream) = streams.pop() {
-            let tokens: Vec<TokenTree> = stream.into_iter().collect();
-            let is_colon = |index: usize| tokens.get(index).is_some_and(|it| is_punct(it, ':'));
-            for (index, token) in tokens.iter().enumerate() {
+        let word = token_lists(ty.tokens.clone()).find_map(|list| {
+            let is_colon = |index: usize| list.get(index).is_some_and(|it| is_punct(it, ':'));
+            list.iter().enumerate().find_map(|(index, token)| {
+                let TokenTree::Ident(word) = token else { return None };
                 let is_in_path = index > 0 && is_colon(index - 1) || is_colon(index + 1);
-                match token {
-                    TokenTree::Group(group) => streams.push(group.stream()),
-                    TokenTree::Ident(word)
-                        if !is_in_path && self.model.types_by_name.contains_key(&unraw(word)) =>
-                    {
-                        let message = format!("the entity `{word}` cannot be part of a Rust type");
-                        return Some(error(ty.place, message).help(format!(
-                            "link to it with a multiplicity: `{word}?` for an `Option`, `{word}*` for a `Vec`"
-                        )));
-                    }
-                    _ => {}
-                }
-            }
-        }
-        None
+                (!is_in_path && self.model.types_by_name.contains_key(&unraw(word)))
+                    .then(|| word.clone())
+            })
+        })?;
+        let message = format!("the entity `{word}` cannot be part of a Rust type");
+        Some(error(ty.place, message).help(format!(
+            "link to it with a multiplicity: `{word}?` for an `Option`, `{word}*` for a `Vec`"
+        )))
     }
 }
 
