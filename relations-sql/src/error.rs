@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-pub(crate) type Result<T> = std::result::Result<T, Error>;
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// A failure of a [`Database`](crate::Database). Unless it is [`Unsettled`](Self::Unsettled),
 /// nothing was stored. No message shows a URL or a password.

@@ -1,6 +1,6 @@
 //! Statements that work on many rows of a table at once, which saves a round trip for each row.
 
-use super::{Engine, RowSupplier, RowVisitor, Statement};
+use super::{Engine, RowSupplier, RowVisitor};
 use crate::codec::Value;
 use crate::error::Result;
 use crate::layout::{Dialect, Table, list};
@@ -80,8 +80,7 @@ pub(crate) fn execute(
 ) -> Result<u64> {
     let (dialect, mut count) = (engine.dialect().clone(), 0);
     for_keys((table, &dialect), keys, |condition, values| {
-        count +=
-            engine.execute(&Statement { text: format!("{start} WHERE {condition}"), values })?;
+        count += engine.execute(&format!("{start} WHERE {condition}"), &values)?;
         Ok(())
     })?;
     Ok(count)
@@ -96,21 +95,20 @@ fn for_rows(
     text: impl Fn(String) -> String,
 ) -> Result<u64> {
     let most = MAX_ROWS.min(MAX_PARAMETERS / columns.len()).max(1);
-    let (mut statement, mut row) =
-        (Statement { text: String::new(), values: Vec::new() }, Vec::new());
+    let (mut statement, mut values, mut row) = (String::new(), Vec::new(), Vec::new());
     let mut changed = 0;
     loop {
         let mut count = 0;
-        statement.values.clear();
+        values.clear();
         while count < most && rows(&mut row)? {
-            statement.values.append(&mut row);
+            values.append(&mut row);
             count += 1;
         }
         if count > 0 {
-            if count < most || statement.text.is_empty() {
-                statement.text = text(parameters(table, engine.dialect(), columns, count));
+            if count < most || statement.is_empty() {
+                statement = text(parameters(table, engine.dialect(), columns, count));
             }
-            changed += engine.execute(&statement)?;
+            changed += engine.execute(&statement, &values)?;
         }
         if count < most {
             return Ok(changed);
@@ -128,8 +126,8 @@ pub(crate) fn update(
     let targets = table.targets(engine.dialect(), columns.iter().copied()).into_iter();
     let changes = list(targets.map(|(name, number)| format!("{name} = v.column{number}")), ", ");
     let part = |it| format!("t.{} = v.column{}", table.column_name(it), columns.len() + it + 1);
-    let (name, condition) =
-        (engine.dialect().table(&table.name), list((0..table.key_length()).map(part), " AND "));
+    let name = engine.dialect().table(&table.name);
+    let condition = list((0..table.key_length()).map(part), " AND ");
     let all: Vec<usize> = columns.iter().copied().chain(0..table.key_length()).collect();
     for_rows(engine, (table, &all), rows, |values| {
         format!("UPDATE {name} AS t SET {changes} FROM {values} WHERE {condition}")
@@ -139,8 +137,8 @@ pub(crate) fn update(
 /// Inserts rows, each of which has the values of [`Table::written`].
 #[cfg(feature = "postgres")]
 pub(super) fn insert(engine: &mut dyn Engine, table: &Table, rows: RowSupplier<'_>) -> Result<u64> {
-    let (name, columns) =
-        (engine.dialect().table(&table.name), table.column_names(table.written()));
+    let name = engine.dialect().table(&table.name);
+    let columns = table.column_names(table.written());
     for_rows(engine, (table, &Vec::from_iter(table.written())), rows, |values| {
         format!("INSERT INTO {name} ({columns}) SELECT * FROM {values}")
     })

@@ -84,7 +84,7 @@ pub(crate) trait Engine: Send {
     fn lock_tables(&mut self, _tables: &[&str], _mode: &str) -> Result<()> {
         Ok(())
     }
-    fn commit(&mut self) -> std::result::Result<(), CommitFailure>;
+    fn commit(&mut self) -> Result<(), CommitFailure>;
     /// Makes sure that a commit which was in doubt, and has not taken effect, never will. It needs
     /// the write lock, and gives it up.
     fn rule_out_failed_commit(&mut self) -> Result<()>;
@@ -100,14 +100,14 @@ pub(crate) trait Engine: Send {
     fn table_names(&mut self) -> Result<Vec<String>>;
 
     /// Runs statements without parameters, such as those that change a table's definition.
-    fn execute_ddl(&mut self, text: &str) -> Result<()>;
+    fn run_ddl(&mut self, text: &str) -> Result<()>;
     /// Runs a statement, and returns how many rows it has changed.
-    fn execute(&mut self, statement: &Statement) -> Result<u64>;
+    fn execute(&mut self, text: &str, values: &[Value<'_>]) -> Result<u64>;
     /// Runs `statement` together with an `insertion` into another table, and returns how many rows
     /// the first has changed.
     fn execute_with(&mut self, statement: Statement, insertion: Statement) -> Result<u64> {
-        self.insert(&insertion)?;
-        self.execute(&statement)
+        self.insert(&insertion.text, &insertion.values)?;
+        self.execute(&statement.text, &statement.values)
     }
     /// Inserts rows by the engine's fastest way, and returns how many the table has taken. A
     /// trigger may skip some.
@@ -115,8 +115,8 @@ pub(crate) trait Engine: Send {
     fn query(&mut self, text: &str, values: &[Value<'_>], visit: RowVisitor<'_>) -> Result<()>;
 
     /// Inserts one row, and fails if a trigger skips it.
-    fn insert(&mut self, statement: &Statement) -> Result<()> {
-        require_all("one of the `_relations_` tables", self.execute(statement)?, 1)
+    fn insert(&mut self, text: &str, values: &[Value<'_>]) -> Result<()> {
+        require_all("one of the `_relations_` tables", self.execute(text, values)?, 1)
     }
 
     /// Inserts rows, and fails if a trigger skips any.
@@ -137,15 +137,11 @@ pub(crate) trait Engine: Send {
         Ok(integers)
     }
 
-    /// Runs a statement without parameters, and returns how many rows it has changed.
-    fn run(&mut self, text: String) -> Result<u64> {
-        self.execute(&Statement { text, values: Vec::new() })
-    }
-
     /// The texts in the first two columns of each row of a query.
-    fn pairs(&mut self, text: &str, values: &[Value<'_>]) -> Result<Vec<(String, String)>> {
+    fn pairs(&mut self, text: &str, values: &[&str]) -> Result<Vec<(String, String)>> {
         let mut pairs = Vec::new();
-        self.query(text, values, &mut |row| {
+        let values = Vec::from_iter(values.iter().map(|&it| Value::Text(it.into())));
+        self.query(text, &values, &mut |row| {
             let text = |column: usize| {
                 row.get(column).and_then(Value::text).unwrap_or_default().to_owned()
             };
@@ -156,7 +152,7 @@ pub(crate) trait Engine: Send {
     }
 
     /// The texts in the first column of each row of a query.
-    fn texts(&mut self, text: &str, values: &[Value<'_>]) -> Result<Vec<String>> {
+    fn texts(&mut self, text: &str, values: &[&str]) -> Result<Vec<String>> {
         Ok(self.pairs(text, values)?.into_iter().map(|(first, _)| first).collect())
     }
 }

@@ -90,8 +90,8 @@ fn unknown_links_at(stored: &Layout, end: EndIndex, dialect: &Dialect) -> Vec<Un
     let (info, table) = (stored.end(end), &stored.tables[stored.end(end).table]);
     let held = if info.is_held { end } else { info.opposite };
     let Some(link) = table.column_of(&Role::Target(held)) else { return Vec::new() };
-    let (name, key) =
-        (dialect.table(&table.name), table.column_name(if info.is_held { link } else { 0 }));
+    let name = dialect.table(&table.name);
+    let key = table.column_name(if info.is_held { link } else { 0 });
     if info.rule.needs_target() {
         let is_linked = format!("{} IS NOT NULL", table.column_name(link));
         let query = format!("SELECT {key} FROM {name} WHERE {key} = $1 AND {is_linked} LIMIT 1");

@@ -99,8 +99,8 @@ impl Designer<'_> {
                 rule: EndRule::of(info),
             });
         }
-        let (mut names, mut order) =
-            (Names::of_tables(self.max_bytes), Vec::from_iter(&mut tables));
+        let mut names = Names::of_tables(self.max_bytes);
+        let mut order = Vec::from_iter(&mut tables);
         order.sort_by_key(|it| it.marker.name.is_none());
         order.into_iter().for_each(|table| table.name = names.claim_table(&table.name));
         let types = schema.types.iter().zip(types).map(|(info, ty)| Type {
@@ -200,8 +200,8 @@ impl Designer<'_> {
             type_name: type_name_of(store, index).to_owned(),
             count: Some(Bounds::of(member.bounds)).filter(|it| it.upper != Some(1)),
         };
-        let (name, reading) =
-            (marker.name.as_deref().unwrap_or(member.name), Reading::of(store, member, index));
+        let name = marker.name.as_deref().unwrap_or(member.name);
+        let reading = Reading::of(store, member, index);
         let mut sql_type = self.scratch.infer_type(reading);
         sql_type.kind = match marker.kind {
             Some(kind) if kind == Kind::Jsonb || sql_type.kind.takes_strings() => kind,

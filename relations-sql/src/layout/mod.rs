@@ -29,7 +29,7 @@ use relations_runtime::__private::{EndIndex, TypeIndex};
 use serde::{Deserialize, Serialize};
 
 pub(crate) use binding::{Binding, UnknownLink};
-pub(crate) use design::Design;
+pub(crate) use design::{Design, Location};
 pub(crate) use dialect::Dialect;
 pub(crate) use extension::{can_fill_defaults, is_extension, is_same};
 pub(crate) use mapping::{Mapping, Matched};
@@ -182,10 +182,8 @@ impl Layout {
     /// Whether every index in it is in range. A layout that was read from a damaged database may
     /// have others.
     pub(crate) fn has_valid_indexes(&self) -> bool {
-        let (is_type, is_end) = (
-            |&ty: &TypeIndex| usize::from(ty) < self.types.len(),
-            |&end: &EndIndex| usize::from(end) < self.ends.len(),
-        );
+        let is_type = |&ty: &TypeIndex| usize::from(ty) < self.types.len();
+        let is_end = |&end: &EndIndex| usize::from(end) < self.ends.len();
         let is_column = |column: &Column| match &column.role {
             Role::Parent(ty) => is_type(ty),
             Role::Source(end) | Role::Target(end) | Role::Position(end) => is_end(end),

@@ -91,9 +91,9 @@ impl Table {
         columns.into_iter().zip(1..).flat_map(names).collect()
     }
 
-    /// The columns of a unique key. Two decimals may differ only in their digits, so those are
-    /// included.
-    fn key_names(&self, dialect: &Dialect, columns: &[usize]) -> String {
+    /// The names of some columns and of their columns of digits. A unique key needs both, since two
+    /// decimals may differ only in their digits.
+    pub(crate) fn names_with_digits(&self, dialect: &Dialect, columns: &[usize]) -> String {
         list(self.targets(dialect, columns.iter().copied()).into_iter().map(|it| it.0), ", ")
     }
 
@@ -247,7 +247,7 @@ impl Layout {
             Constraint::Unique(ref columns) => {
                 // SQLite cannot defer a unique key, and checks it at each row.
                 let when = if dialect.is_sqlite() { "" } else { DEFERRED };
-                Some(format!("UNIQUE ({}){when}", table.key_names(dialect, columns)))
+                Some(format!("UNIQUE ({}){when}", table.names_with_digits(dialect, columns)))
             }
             Constraint::Index(_) => None,
             Constraint::Foreign { column, table: target } => Some(format!(
@@ -271,7 +271,7 @@ impl Layout {
         let (kind, columns) = match constraint {
             Constraint::Index(column) => ("INDEX", table.column_name(*column)),
             Constraint::Unique(columns) if dialect.is_sqlite() => {
-                ("UNIQUE INDEX", table.key_names(dialect, columns))
+                ("UNIQUE INDEX", table.names_with_digits(dialect, columns))
             }
             _ => {
                 let clause = self.clause(table, constraint, dialect).unwrap_or_default();

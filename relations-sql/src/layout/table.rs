@@ -117,6 +117,12 @@ impl Column {
         if let Role::Attribute(attribute) = &self.role { Some(attribute) } else { None }
     }
 
+    /// Whether `value` is the NULL that an older program leaves in place of a computed default.
+    #[inline]
+    pub(crate) fn awaits_default(&self, value: &Value<'_>) -> bool {
+        matches!(value, Value::Null) && self.fallback == Fallback::Later
+    }
+
     /// Whether it is `NOT NULL`.
     pub(crate) fn is_required(&self) -> bool {
         !self.sql_type.is_nullable && self.fallback != Fallback::Later && self.role != Role::Retired

@@ -40,35 +40,34 @@ pub(super) fn before_rows(engine: &mut dyn Engine, transition: &Transition<'_>) 
     let tables = transition.kept().map(|(old, new, _)| (old.name.clone(), new.name.clone()));
     for (old, new) in renames(tables) {
         require_unnamed(engine, &old, None)?;
-        engine.execute_ddl(&format!(
+        engine.run_ddl(&format!(
             "ALTER TABLE {} RENAME TO {}",
             dialect.table(&old),
             quoted(&new)
         ))?;
     }
     additions.extend(transition.created().map(|table| transition.next.create(table, &dialect)));
-    additions.iter().try_for_each(|it| engine.execute_ddl(it))
+    additions.iter().try_for_each(|it| engine.run_ddl(it))
 }
 
 pub(super) fn after_rows(engine: &mut dyn Engine, transition: &Transition<'_>) -> Result<()> {
     let (dialect, next) = (engine.dialect().clone(), &transition.next);
     if !dialect.is_sqlite() {
         // PostgreSQL refuses to alter a table while deferred checks on its rows are pending.
-        engine.execute_ddl("SET CONSTRAINTS ALL IMMEDIATE")?;
+        engine.run_ddl("SET CONSTRAINTS ALL IMMEDIATE")?;
     }
     transition.created().try_for_each(|it| grants::share_with_writers(engine, &it.name))?;
     next.complete(transition.created(), &dialect, random)
         .iter()
-        .try_for_each(|it| engine.execute_ddl(it))?;
+        .try_for_each(|it| engine.run_ddl(it))?;
     for (old, new, change) in transition.kept() {
         for (index, column) in new.columns.iter().enumerate().filter(|it| it.1.is_required()) {
             if !change.columns[index]
                 .is_some_and(|was| stays_required(engine, (old, was), (new, index)))
             {
                 let (table, column) = (dialect.table(&new.name), quoted(&column.name));
-                engine.execute_ddl(&format!(
-                    "ALTER TABLE {table} ALTER COLUMN {column} SET NOT NULL"
-                ))?;
+                engine
+                    .run_ddl(&format!("ALTER TABLE {table} ALTER COLUMN {column} SET NOT NULL"))?;
             }
         }
         let ([_, coming], mut clauses) = (transition.constraints(old, new, change), Vec::new());
@@ -80,7 +79,7 @@ pub(super) fn after_rows(engine: &mut dyn Engine, transition: &Transition<'_>) -
                     clauses
                         .extend(change.columns[column].and(next.clause(new, constraint, &dialect)));
                 }
-                _ => engine.execute_ddl(&next.add(new, constraint, &dialect, random()))?,
+                _ => engine.run_ddl(&next.add(new, constraint, &dialect, random()))?,
             }
         }
         if !clauses.is_empty() {
@@ -146,7 +145,7 @@ fn alter_columns(
             && (is_leaving
                 || before.is_required() && !stays_required(engine, (old, was), (new, index)))
         {
-            engine.execute_ddl(&format!("{alter} ALTER COLUMN {name} DROP NOT NULL"))?;
+            engine.run_ddl(&format!("{alter} ALTER COLUMN {name} DROP NOT NULL"))?;
         }
         if is_retyped(engine, (old, was), (new, index)) {
             let retype = if dialect.is_sqlite() { sqlite::retype } else { postgres::retype };
@@ -156,14 +155,14 @@ fn alter_columns(
         match (before.digits(&dialect), column.digits(&dialect)) {
             (Some(before), Some(after)) => names.push((before, after)),
             (Some(before), None) => {
-                engine.execute_ddl(&format!("{alter} DROP COLUMN {}", quoted(&before)))?
+                engine.run_ddl(&format!("{alter} DROP COLUMN {}", quoted(&before)))?
             }
             (None, after) => additions.extend(after.map(|it| add(&it, "TEXT"))),
         }
     }
     for (before, after) in renames(names.into_iter()) {
         require_unnamed(engine, &old.name, Some(&before))?;
-        engine.execute_ddl(&format!(
+        engine.run_ddl(&format!(
             "{alter} RENAME COLUMN {} TO {}",
             quoted(&before),
             quoted(&after)
@@ -207,7 +206,7 @@ pub(super) fn drop_column(
     let dialect = engine.dialect().clone();
     let mut names = column.names(&dialect);
     names.try_for_each(|it| {
-        engine.execute_ddl(&format!(
+        engine.run_ddl(&format!(
             "ALTER TABLE {} DROP COLUMN {}",
             dialect.table(&table.name),
             quoted(&it)
@@ -220,8 +219,8 @@ pub(super) fn drop_tables(
     tables: &[&Table],
     reason: DropReason,
 ) -> Result<()> {
-    let (dialect, names) =
-        (engine.dialect().clone(), Vec::from_iter(tables.iter().map(|it| &*it.name)));
+    let dialect = engine.dialect().clone();
+    let names = Vec::from_iter(tables.iter().map(|it| &*it.name));
     for table in tables {
         let is_ours = |name: &String| {
             table.columns.iter().flat_map(|it| it.names(&dialect)).any(|it| it == *name)
@@ -234,5 +233,5 @@ pub(super) fn drop_tables(
         }
         require_unused(engine, &table.name, None, reason, &names)?;
     }
-    names.iter().try_for_each(|it| engine.execute_ddl(&format!("DROP TABLE {}", dialect.table(it))))
+    names.iter().try_for_each(|it| engine.run_ddl(&format!("DROP TABLE {}", dialect.table(it))))
 }

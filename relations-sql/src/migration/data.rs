@@ -106,8 +106,8 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     fn write(&mut self, index: usize, difference: Difference) -> Result<()> {
-        let (table, retires_rows) =
-            (&self.encoder.layout().tables[index], self.transition.tables[index].retires_rows);
+        let table = &self.encoder.layout().tables[index];
+        let retires_rows = self.transition.tables[index].retires_rows;
         let (next, is_sqlite) = (&self.transition.next, self.encoder.dialect().is_sqlite());
         let referrers = if is_sqlite { sqlite::referrers } else { postgres::referrers };
         let mut others = referrers(self.engine, &table.name)?;
@@ -165,12 +165,7 @@ impl Writer<'_> {
         let columns = (0..table.columns.len()).map(|it| table.retired_column(it)).collect();
         let archive = self.create(format!("{}_retired", table.name), columns, table)?;
         let dialect = self.encoder.dialect();
-        let names = table
-            .targets(dialect, 0..table.columns.len())
-            .into_iter()
-            .map(|it| it.0)
-            .collect::<Vec<_>>()
-            .join(", ");
+        let names = table.names_with_digits(dialect, &Vec::from_iter(0..table.columns.len()));
         let start = format!(
             "INSERT INTO {} ({names}) SELECT {names} FROM {}",
             dialect.table(&archive.name),
@@ -184,10 +179,8 @@ impl Writer<'_> {
     fn archive_keys(&mut self, table: &Table, keys: &[PrimaryKey]) -> Result<()> {
         let columns =
             ["former", "present"].map(|it| Column::integer(it.to_owned(), false, Role::Retired));
-        let (archive, mut keys) = (
-            self.create(format!("{}_retired_keys", table.name), columns.into(), table)?,
-            keys.iter(),
-        );
+        let archive = self.create(format!("{}_retired_keys", table.name), columns.into(), table)?;
+        let mut keys = keys.iter();
         self.engine.insert_all(&archive.with_all_written(), &mut |row| {
             Ok(keys.next().map(|key| *row = key.map(Value::Integer).into()).is_some())
         })?;
@@ -204,7 +197,7 @@ impl Writer<'_> {
             joins: like.joins,
             marker: Marker::default(),
         };
-        self.engine.execute_ddl(&self.transition.next.create(&table, self.encoder.dialect()))?;
+        self.engine.run_ddl(&self.transition.next.create(&table, self.encoder.dialect()))?;
         grants::make_private(self.engine, &table.name).map(|()| table)
     }
 }

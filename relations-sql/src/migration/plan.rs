@@ -126,12 +126,12 @@ impl Planner<'_> {
         model: &mut dyn AnyModel,
         is_upgrade: bool,
     ) -> Result<Layout> {
-        let (dialect, mapping) =
-            (self.engine.dialect().clone(), Mapping::new(stored, design, model.contents()));
+        let dialect = self.engine.dialect().clone();
+        let mapping = Mapping::new(stored, design, model.contents());
         let transition = Transition::new(stored, &design.layout, &mapping, &dialect, is_upgrade);
         if !is_upgrade {
-            let (sequences, design) =
-                (&log::head(self.engine)?.sequences, &design.with_layout(transition.next.clone()));
+            let sequences = &log::head(self.engine)?.sequences;
+            let design = &design.with_layout(transition.next.clone());
             rows::load(
                 self.engine,
                 Input { stored, sequences, mapping: &mapping, design, slots: Slots::Renumber },
@@ -188,8 +188,8 @@ impl Transition<'_> {
                     .map(|it| format!("drop the column `{}.{}`", new.name, it.name)),
             );
             for (index, column) in new.columns.iter().enumerate() {
-                let (path, type_name) =
-                    (format!("`{}.{}`", new.name, column.name), new.type_name(dialect, index));
+                let path = format!("`{}.{}`", new.name, column.name);
+                let type_name = new.type_name(dialect, index);
                 let Some(was) = change.columns[index] else {
                     steps.push(format!("add the column {path}"));
                     continue;

@@ -3,7 +3,6 @@
 use std::thread;
 use std::time::{Duration, Instant};
 
-use crate::codec::Value;
 use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::layout::{Constraint, INDEX, Table, quoted};
@@ -14,13 +13,12 @@ const COLUMN: &str =
 
 /// Runs a query with the table as `$1` and `detail` as `$2`.
 fn about(engine: &mut dyn Engine, query: &str, table: &str, detail: &str) -> Result<Vec<String>> {
-    let table = engine.dialect().table(table);
-    engine.texts(query, &[Value::Text(table.into()), Value::Text(detail.into())])
+    engine.texts(query, &[&engine.dialect().table(table), detail])
 }
 
 pub(super) fn column_names(engine: &mut dyn Engine, table: &str) -> Result<Vec<String>> {
     let query = "SELECT attname::text FROM pg_attribute WHERE attrelid = to_regclass($1) AND attnum > 0 AND NOT attisdropped";
-    engine.texts(query, &[Value::Text(engine.dialect().table(table).into())])
+    engine.texts(query, &[&engine.dialect().table(table)])
 }
 
 /// Drops one of our constraints, unless another tool has done so. The server has named it, so it is
@@ -39,9 +37,7 @@ pub(super) fn drop_constraint(
                  WHERE indrelid = to_regclass($1) AND indkey[0] = {COLUMN} AND starts_with(relname, '{INDEX}')"
             );
             let indexes = about(engine, &query, &table.name, &table.columns[column].name)?;
-            return indexes
-                .iter()
-                .try_for_each(|it| engine.execute_ddl(&format!("DROP INDEX {it}")));
+            return indexes.iter().try_for_each(|it| engine.run_ddl(&format!("DROP INDEX {it}")));
         }
     };
     let query = format!(
@@ -50,12 +46,10 @@ pub(super) fn drop_constraint(
               WHERE attrelid = conrelid AND attnum = ANY (conkey)) = $2::jsonb ORDER BY oid LIMIT 1"
     );
     let names: serde_json::Value = columns.iter().map(|&it| &*table.columns[it].name).collect();
-    let (found, name) = (
-        about(engine, &query, &table.name, &names.to_string())?,
-        engine.dialect().table(&table.name),
-    );
+    let found = about(engine, &query, &table.name, &names.to_string())?;
+    let name = engine.dialect().table(&table.name);
     found.iter().try_for_each(|it| {
-        engine.execute_ddl(&format!("ALTER TABLE {name} DROP CONSTRAINT {}", quoted(it)))
+        engine.run_ddl(&format!("ALTER TABLE {name} DROP CONSTRAINT {}", quoted(it)))
     })
 }
 
@@ -99,7 +93,8 @@ pub(super) fn trigger_code(engine: &mut dyn Engine) -> Result<Vec<(String, Strin
                  JOIN pg_proc ON pg_proc.oid = tgfoid JOIN pg_class ON pg_class.oid = tgrelid \
                  JOIN pg_namespace ON pg_namespace.oid = relnamespace \
                  WHERE nspname = $1::text AND NOT tgisinternal AND NOT starts_with(tgname, '_relations_')";
-    engine.pairs(query, &[Value::Text(engine.dialect().schema().to_owned().into())])
+    let schema = engine.dialect().schema().to_owned();
+    engine.pairs(query, &[&schema])
 }
 
 /// The names of the tables with a foreign key to this one.
@@ -107,7 +102,7 @@ pub(super) fn referrers(engine: &mut dyn Engine, table: &str) -> Result<Vec<Stri
     let query = "SELECT CASE WHEN pg_class.relnamespace = (SELECT relnamespace FROM pg_class WHERE oid = confrelid) \
                  THEN relname::text ELSE conrelid::regclass::text END \
                  FROM pg_constraint JOIN pg_class ON pg_class.oid = conrelid WHERE confrelid = to_regclass($1)";
-    engine.texts(query, &[Value::Text(engine.dialect().table(table).into())])
+    engine.texts(query, &[&engine.dialect().table(table)])
 }
 
 /// Gives a column another type. If the server cannot convert the values, they become NULL. Either
@@ -131,8 +126,8 @@ pub(super) fn retype(
     await_snapshots(engine)?;
     let (table, column) = (engine.dialect().table(&table.name), table.column_name(column));
     let alter = format!("ALTER TABLE {table} ALTER COLUMN {column} TYPE {type_name} USING");
-    match engine.execute_ddl(&format!("SAVEPOINT retyping; {alter} {column}::text::{type_name}")) {
-        Err(Error::Engine(_)) => engine.execute_ddl(&format!("ROLLBACK TO retyping; {alter} NULL")),
+    match engine.run_ddl(&format!("SAVEPOINT retyping; {alter} {column}::text::{type_name}")) {
+        Err(Error::Engine(_)) => engine.run_ddl(&format!("ROLLBACK TO retyping; {alter} NULL")),
         outcome => outcome,
     }
 }
@@ -147,7 +142,7 @@ fn await_snapshots(engine: &mut dyn Engine) -> Result<()> {
                  AND pg_backend_pid() <> ALL (pg_blocking_pids(pid))";
     let (start, mut open) = (Instant::now(), None::<Vec<String>>);
     loop {
-        engine.execute_ddl("SELECT pg_stat_clear_snapshot()")?;
+        engine.run_ddl("SELECT pg_stat_clear_snapshot()")?;
         let mut found = engine.texts(query, &[])?;
         found.retain(|it| open.as_ref().is_none_or(|open| open.contains(it)));
         match found.len() {

@@ -87,8 +87,8 @@ impl Migrator<'_> {
         fill: Option<Fill<'_>>,
     ) -> Result<Migrated> {
         let (engine, stored) = (&mut *self.engine, &self.metadata.layout);
-        let (dialect, mapping) =
-            (engine.dialect().clone(), Mapping::new(stored, design, model.contents()));
+        let dialect = engine.dialect().clone();
+        let mapping = Mapping::new(stored, design, model.contents());
         let transition =
             Transition::new(stored, &design.layout, &mapping, &dialect, fill.is_some());
         let next = design.with_layout(transition.next.clone());

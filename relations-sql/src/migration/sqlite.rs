@@ -5,27 +5,21 @@
 //! old one, and rename. The stored `CREATE TABLE` text is edited rather than written anew, so the
 //! columns, checks and defaults of other tools stay in it.
 
-use crate::codec::Value;
 use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::layout::{Constraint, INDEX, Layout, Table, list, mentions, quoted};
 
 const SPARE: &str = "_relations_rebuilt";
 
-/// Runs a query with the table's name as `$1`.
-fn about(engine: &mut dyn Engine, query: &str, table: &str) -> Result<Vec<(String, String)>> {
-    engine.pairs(query, &[Value::Text(table.into())])
-}
-
 pub(super) fn column_names(engine: &mut dyn Engine, table: &str) -> Result<Vec<String>> {
-    engine.texts("SELECT name FROM pragma_table_xinfo($1)", &[Value::Text(table.into())])
+    engine.texts("SELECT name FROM pragma_table_xinfo($1)", &[table])
 }
 
 /// The names of the tables with a foreign key to this one.
 pub(super) fn referrers(engine: &mut dyn Engine, table: &str) -> Result<Vec<String>> {
     let query = r#"SELECT name FROM sqlite_schema, pragma_foreign_key_list(name) AS k
                    WHERE type = 'table' AND k."table" = $1 COLLATE NOCASE"#;
-    engine.texts(query, &[Value::Text(table.into())])
+    engine.texts(query, &[table])
 }
 
 /// Describes each thing of other tools that uses a table or a column. Foreign keys from the tables
@@ -55,7 +49,8 @@ pub(super) fn dependents(
 
 /// Fails if a foreign key of this table leads nowhere. They are not enforced during a migration.
 pub(super) fn require_targets(engine: &mut dyn Engine, table: &str) -> Result<()> {
-    match about(engine, "SELECT parent FROM pragma_foreign_key_check($1) LIMIT 1", table)?.first() {
+    match engine.pairs("SELECT parent FROM pragma_foreign_key_check($1) LIMIT 1", &[table])?.first()
+    {
         Some((parent, _)) => Err(Error::foreign(format!(
             "a foreign key of `{table}` needs a row that would leave `{parent}`"
         ))),
@@ -82,8 +77,8 @@ pub(super) fn drop_constraints(
         };
         let names = columns.iter().flat_map(|&it| table.columns[it].names(&dialect));
         let wanted = format!("{is_unique}{}", serde_json::Value::from_iter(names));
-        match about(engine, &query, &table.name)?.iter().find(|it| it.1 == wanted) {
-            Some((name, _)) => engine.execute_ddl(&format!("DROP INDEX {}", quoted(name)))?,
+        match engine.pairs(&query, &[&table.name])?.iter().find(|it| it.1 == wanted) {
+            Some((name, _)) => engine.run_ddl(&format!("DROP INDEX {}", quoted(name)))?,
             None => inline.extend(
                 layout.clause(table, constraint, &dialect).map(|clause| (constraint, clause)),
             ),
@@ -99,8 +94,8 @@ pub(super) fn drop_constraints(
                 // If a migration has added the column, the foreign key is in the column's own
                 // definition.
                 (None, &Constraint::Foreign { column, table: target }) => {
-                    let (name, references) =
-                        (table.column_name(column) + " ", layout.references(target, &dialect));
+                    let name = table.column_name(column) + " ";
+                    let references = layout.references(target, &dialect);
                     let definitions = clauses.iter_mut().filter(|it| it.starts_with(&name));
                     definitions.for_each(|it| *it = it.replacen(&references, "", 1));
                 }
@@ -117,8 +112,8 @@ pub(super) fn retype(
     type_name: &str,
 ) -> Result<()> {
     let name = table.column_name(column);
-    let (start, mut is_found) =
-        (format!("{name} {}", table.type_name(engine.dialect(), column)), false);
+    let start = format!("{name} {}", table.type_name(engine.dialect(), column));
+    let mut is_found = false;
     rebuild(engine, &table.name, |clauses| {
         for clause in clauses.iter_mut().filter(|it| it.starts_with(&start)) {
             clause.replace_range(..start.len(), &format!("{name} {type_name}"));
@@ -142,21 +137,22 @@ pub(super) fn rebuild(
     edit: impl FnOnce(&mut Vec<String>),
 ) -> Result<()> {
     let query = "SELECT type, sql FROM sqlite_schema WHERE tbl_name = $1 COLLATE NOCASE AND sql NOT NULL ORDER BY type <> 'table', rowid";
-    let objects = about(engine, query, table)?;
+    let objects = engine.pairs(query, &[table])?;
     let ((_, definition), others) = objects.split_first().ok_or_else(|| redefined(table))?;
     let (mut clauses, options) = split(definition).ok_or_else(|| redefined(table))?;
     edit(&mut clauses);
-    let stored = about(engine, "SELECT name FROM pragma_table_xinfo($1) WHERE hidden = 0", table)?;
+    let stored =
+        engine.pairs("SELECT name FROM pragma_table_xinfo($1) WHERE hidden = 0", &[table])?;
     let (name, columns) = (quoted(table), list(stored.iter().map(|it| quoted(&it.0)), ", "));
     log::info!("migrating: copying the table `{table}`, which SQLite cannot alter so");
     // Under `legacy_alter_table`, renaming does not touch views and foreign keys, which so go on
     // naming the table.
-    engine.execute_ddl(&format!(
+    engine.run_ddl(&format!(
         "CREATE TABLE {SPARE} (\n    {}\n){options}; INSERT INTO {SPARE} ({columns}) SELECT {columns} FROM {name}; \
          DROP TABLE {name}; PRAGMA legacy_alter_table = ON; ALTER TABLE {SPARE} RENAME TO {name}; PRAGMA legacy_alter_table = OFF",
         clauses.join(",\n    ")
     ))?;
-    others.iter().try_for_each(|(_, text)| engine.execute_ddl(text))
+    others.iter().try_for_each(|(_, text)| engine.run_ddl(text))
 }
 
 /// Splits a `CREATE TABLE` into the clauses between its outer parentheses, without comments, and

@@ -17,7 +17,7 @@ use crate::error::Result;
 use crate::layout::{Binding, Design, Dialect};
 use crate::rows::{self, Input, KeyMap, Loaded};
 
-type Outcome<T> = std::result::Result<T, Refusal>;
+type Outcome<T> = Result<T, Refusal>;
 /// A step that runs after the copy, and before the program's closure.
 type AfterCopy<'a> = &'a mut dyn FnMut(&mut dyn AnyModel, &Copies) -> Outcome<()>;
 type Run = dyn FnMut(&dyn AnyModel, &mut dyn AnyModel, AfterCopy<'_>) -> Outcome<Copies> + Send;
@@ -145,10 +145,8 @@ impl Upgrade {
         mut convert: impl FnMut(&Old, &mut M::Transaction<'_>, &Copies) -> Outcome<()> + Send + 'static,
     ) -> Self {
         let run = move |old: &dyn AnyModel, new: &mut dyn AnyModel, after_copy: AfterCopy<'_>| {
-            let (old, new) = (
-                (old as &dyn Any).downcast_ref::<Old>(),
-                (new as &mut dyn Any).downcast_mut::<M>(),
-            );
+            let old = (old as &dyn Any).downcast_ref::<Old>();
+            let new = (new as &mut dyn Any).downcast_mut::<M>();
             let (old, new) = old.zip(new).expect("an upgrade is given its own two models");
             transaction(new, |new| {
                 let copies = new.__copy_all_from(old.contents())?;

@@ -1,7 +1,7 @@
 //! Copies one state of a database to a new one, while others go on writing.
 
 use crate::codec::Value;
-use crate::engine::{self, Engine, OpenOptions, RollbackGuard, Statement};
+use crate::engine::{self, Engine, OpenOptions, RollbackGuard};
 use crate::error::{Error, Result};
 use crate::layout::{Layout, Names, Table};
 use crate::system::log::{self, CommitId};
@@ -21,12 +21,7 @@ pub(crate) fn backup(source: &mut dyn Engine, url: &str) -> Result<()> {
         // not empty.
         drop(target);
         source.query_autocommit("PRAGMA schema_version")?;
-        return source
-            .execute(&Statement {
-                text: "VACUUM INTO $1".to_owned(),
-                values: vec![Value::Text(path.into())],
-            })
-            .map(drop);
+        return source.execute("VACUUM INTO $1", &[Value::Text(path.into())]).map(drop);
     }
     let (source, target) = (RollbackGuard(source), RollbackGuard(&mut *target));
     if metadata::lock(target.0)? {
@@ -41,14 +36,14 @@ pub(crate) fn backup(source: &mut dyn Engine, url: &str) -> Result<()> {
         stored.tables.iter().chain(&stored.retired).zip(layout.tables.iter().chain(&layout.retired))
     {
         ::log::info!("backing up the table `{}`", from.name);
-        target.0.execute_ddl(&layout.create(to, &dialect))?;
+        target.0.run_ddl(&layout.create(to, &dialect))?;
         copy_rows((source.0, from), (target.0, &to.with_all_written()))?;
     }
     layout.retired.iter().try_for_each(|it| grants::make_private(target.0, &it.name))?;
     let mut indexes = 0..;
     let statements =
         layout.complete(layout.tables.iter(), &dialect, || indexes.next().unwrap_or(0));
-    statements.iter().try_for_each(|it| target.0.execute_ddl(it))?;
+    statements.iter().try_for_each(|it| target.0.run_ddl(it))?;
     system::create(target.0, &layout)?;
     metadata::former_layouts(source.0)?
         .iter()

@@ -34,7 +34,7 @@ pub(crate) fn open<M: Storable>(
 pub(crate) fn create<M: Storable>(
     engine: &mut dyn Engine,
     mut model: M,
-) -> std::result::Result<Replica<M>, CreateError<M>> {
+) -> Result<Replica<M>, CreateError<M>> {
     let (dialect, engine) = (engine.dialect().clone(), RollbackGuard(engine));
     let mut store = || {
         let design = Design::of::<M>(&dialect)?;

@@ -33,8 +33,8 @@ impl<M: Storable> Replica<M> {
     pub(crate) fn transact<T, E: From<Error>>(
         &mut self,
         engine: &mut dyn Engine,
-        update: impl FnOnce(&mut M::Transaction<'_>) -> std::result::Result<T, E>,
-    ) -> std::result::Result<T, E> {
+        update: impl FnOnce(&mut M::Transaction<'_>) -> Result<T, E>,
+    ) -> Result<T, E> {
         let engine = RollbackGuard(engine);
         self.lock(engine.0)?;
         let outcome = transaction(&mut self.model, |model| {
@@ -134,7 +134,7 @@ impl State {
         let is_sqlite = self.dialect.is_sqlite();
         if !is_sqlite {
             // Deferred triggers would otherwise run after the check below.
-            engine.run("SET CONSTRAINTS ALL IMMEDIATE".to_owned())?;
+            engine.execute("SET CONSTRAINTS ALL IMMEDIATE", &[])?;
         }
         // In SQLite our own writes are counted too. In PostgreSQL a trigger can replace a value
         // without a write of its own, so there the rows are read back.
@@ -154,7 +154,7 @@ impl State {
         }
         let (commit_id, insertion) =
             next_in_log(engine, logged.as_ref().filter(|_| !has_side_effects))?;
-        engine.insert(&insertion).and_then(|()| watch::clear(engine))?;
+        engine.insert(&insertion.text, &insertion.values).and_then(|()| watch::clear(engine))?;
         Ok(Written { commit_id, sequences, has_side_effects })
     }
 

@@ -44,9 +44,7 @@ impl ChangedRows {
         let (layout, mut changes) = (&design.layout, Self::default());
         changes.deleted.extend(record.removed.iter().flatten().copied().map(row_of));
         changes.inserted.extend(record.created.iter().flatten().map(|it| row_of(it.0)));
-        for (location, slot) in
-            record.set.iter().filter_map(|&(it, slot)| Some((design.location(it)?, slot)))
-        {
+        for (location, slot) in record.set_in(design) {
             changes.update(row_of((location.ty, slot)), Some(location.column));
         }
         for (links, is_new) in [(&record.unlinked, false), (&record.linked, true)] {
@@ -164,11 +162,15 @@ impl Writer<'_> {
 
     fn flush(&mut self) -> Result<()> {
         let Some((row, statement)) = self.last.take() else { return Ok(()) };
-        self.engine.execute(&statement).and_then(|count| self.require_one(row, count))
+        self.engine
+            .execute(&statement.text, &statement.values)
+            .and_then(|count| self.require_one(row, count))
     }
 
     fn flush_with(&mut self, log: Statement) -> Result<()> {
-        let Some((row, statement)) = self.last.take() else { return self.engine.insert(&log) };
+        let Some((row, statement)) = self.last.take() else {
+            return self.engine.insert(&log.text, &log.values);
+        };
         self.engine.execute_with(statement, log).and_then(|count| self.require_one(row, count))
     }
 

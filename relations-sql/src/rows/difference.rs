@@ -61,8 +61,8 @@ impl Difference {
             .clone()
             .chain(columns.iter().copied().filter(|it| !key_columns.contains(it)))
             .collect();
-        let (mut difference, mut differs) =
-            (Self { table: index, ..Self::default() }, vec![false; columns.len()]);
+        let mut difference = Self { table: index, ..Self::default() };
+        let mut differs = vec![false; columns.len()];
         let (mut found, mut wanted) = (Vec::new(), Vec::new());
         engine.query(
             &table.select(encoder.dialect(), columns.iter().copied()),

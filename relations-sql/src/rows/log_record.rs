@@ -8,17 +8,17 @@ use serde::{Deserialize, Serialize};
 
 use super::{Encoder, KeyMap, positions};
 use crate::error::Result;
-use crate::layout::Pairing;
+use crate::layout::{Design, Location, Pairing};
 
 /// The net effect of one commit. The fields are in the order in which they are replayed.
 #[derive(Default, Serialize, Deserialize)]
 pub(crate) struct LogRecord {
     pub(crate) unlinked: Vec<Half>,
     /// Each removed object, as its slot in each ancestor and then in its own type.
-    pub(crate) removed: Vec<Vec<Object>>,
+    pub(super) removed: Vec<Vec<Object>>,
     /// Each new object likewise, with the primary key of each of those rows.
     pub(crate) created: Vec<Vec<(Object, i64)>>,
-    pub(crate) set: Vec<(AttributeIndex, Slot)>,
+    pub(super) set: Vec<(AttributeIndex, Slot)>,
     pub(super) linked: Vec<Half>,
     /// The new positions.
     pub(super) placed: Vec<(Half, i64)>,
@@ -54,6 +54,11 @@ impl LogRecord {
     /// A record that only sets attributes.
     pub(crate) fn setting(set: Vec<(AttributeIndex, Slot)>) -> Self {
         Self { set, ..Self::default() }
+    }
+
+    /// Where each attribute that it sets is stored, with the slot of the object.
+    pub(super) fn set_in(&self, design: &Design) -> impl Iterator<Item = (Location, Slot)> {
+        self.set.iter().filter_map(|&(it, slot)| Some((design.location(it)?, slot)))
     }
 
     pub(crate) fn is_empty(&self) -> bool {

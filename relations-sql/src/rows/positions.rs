@@ -25,8 +25,8 @@ pub(super) fn place(
     unplaced: &[Half],
     old: &mut Vec<(Half, Option<i64>)>,
 ) -> Vec<(Half, i64)> {
-    let (mut waiting, mut placements) =
-        (unplaced.iter().copied().collect::<HashSet<Half>>(), Vec::new());
+    let mut waiting = unplaced.iter().copied().collect::<HashSet<Half>>();
+    let mut placements = Vec::new();
     for &half @ (end, source, target) in unplaced {
         if !waiting.contains(&half) {
             continue;

@@ -37,8 +37,8 @@ pub(crate) fn replay<M: Storable>(
     if spares.is_empty() {
         return run(model, &record);
     }
-    let ([first, second], start) =
-        (split(record, &design.layout, &spares), feed_length(model.contents()));
+    let [first, second] = split(record, &design.layout, &spares);
+    let start = feed_length(model.contents());
     if !run(model, &first) {
         return false;
     }
@@ -141,10 +141,8 @@ impl Step<'_> {
             .filter_map(|it| it.last())
             .try_for_each(|&whole| replayer.remove(whole))?;
         for typed_rows in &record.created {
-            let (whole, slots) = (
-                typed_rows[typed_rows.len() - 1].0,
-                Vec::from_iter(typed_rows.iter().map(|it| it.0.1)),
-            );
+            let whole = typed_rows[typed_rows.len() - 1].0;
+            let slots = Vec::from_iter(typed_rows.iter().map(|it| it.0.1));
             Replayer(model.contents_mut()).create(whole.0, &slots, &mut keys.vacancies)?;
             for &((ty, slot), key) in typed_rows {
                 for attribute in
@@ -155,9 +153,7 @@ impl Step<'_> {
             }
             Replayer(model.contents_mut()).bring_to_life(whole)?;
         }
-        for (location, slot) in
-            record.set.iter().filter_map(|&(it, slot)| Some((design.location(it)?, slot)))
-        {
+        for (location, slot) in record.set_in(design) {
             let (attribute, key) = (location.reading.attribute(), keys.key((location.ty, slot)));
             Replayer(model.contents_mut()).begin_overwrite(location.reading, slot)?;
             require(values.put(model, design, attribute, (slot, key)).is_some())?;

@@ -16,12 +16,12 @@ pub(crate) fn store(engine: &mut dyn Engine, encoder: &Encoder<'_>) -> Result<Ke
     }
     spread_all(layout, tables, &mut keys);
     for (index, table) in layout.tables.iter().enumerate() {
-        engine.execute_ddl(&layout.create(table, encoder.dialect()))?;
+        engine.run_ddl(&layout.create(table, encoder.dialect()))?;
         insert_all(engine, encoder, &keys, index)?;
     }
     let statements =
         layout.complete(layout.tables.iter(), encoder.dialect(), || indexes.next().unwrap_or(0));
-    statements.iter().try_for_each(|statement| engine.execute_ddl(statement)).map(|()| keys)
+    statements.iter().try_for_each(|statement| engine.run_ddl(statement)).map(|()| keys)
 }
 
 /// Fills an empty table.

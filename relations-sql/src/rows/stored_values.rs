@@ -11,7 +11,7 @@ use super::{KeyMap, LogRecord};
 use crate::codec::{AnyModel, Cell, Value};
 use crate::engine::{Engine, batches};
 use crate::error::Result;
-use crate::layout::{Design, Fallback};
+use crate::layout::Design;
 
 /// What the tables have for the attributes that a record sets, and for the objects that it creates.
 #[derive(Default)]
@@ -36,9 +36,7 @@ impl StoredValues {
         for &((ty, slot), key) in record.created.iter().flatten() {
             wanted.entry((ty, None)).or_default().insert(key, slot);
         }
-        for (location, slot) in
-            record.set.iter().filter_map(|&(it, slot)| Some((design.location(it)?, slot)))
-        {
+        for (location, slot) in record.set_in(design) {
             wanted
                 .entry((location.ty, Some(location.column)))
                 .or_default()
@@ -62,7 +60,7 @@ impl StoredValues {
                 for (column, value) in columns.iter().map(|&it| &table.columns[it]).zip(row).skip(1)
                 {
                     let Some(attribute) = column.attribute() else { continue };
-                    if *value == Value::Null && column.fallback == Fallback::Later {
+                    if column.awaits_default(value) {
                         values.pending_defaults.push((attribute.index, slot));
                     }
                     values.cells.insert((attribute.index, key), value.clone().into_owned());
@@ -82,7 +80,7 @@ impl StoredValues {
     ) -> Option<()> {
         let (location, value) = (design.location(attribute)?, self.cells.get(&(attribute, key))?);
         let column = &design.layout.table(location.ty).columns[location.column];
-        if *value == Value::Null && column.fallback == Fallback::Later {
+        if column.awaits_default(value) {
             return put_initial(model.contents_mut(), attribute, slot).then_some(());
         }
         model

@@ -8,7 +8,7 @@ use relations_runtime::__private::TypeIndex;
 
 use super::{KeyMap, LogRecord, row_error};
 use crate::codec::Value;
-use crate::engine::{Engine, Statement};
+use crate::engine::Engine;
 use crate::error::Result;
 use crate::layout::{Binding, Table, UnknownLink};
 
@@ -52,9 +52,7 @@ pub(crate) fn break_unknown_links(
     let mut count = 0;
     for (link, ty, key) in unknown_links(binding, keys, record) {
         match link {
-            UnknownLink::Unlink(text) => {
-                count += engine.execute(&Statement { text: text.clone(), values: vec![key] })?
-            }
+            UnknownLink::Unlink(text) => count += engine.execute(text, &[key])?,
             UnknownLink::Refuse { query, end, is_in_own_row: true } => {
                 require_none(engine, binding.design.layout.table(ty), key, (query, end))?;
             }

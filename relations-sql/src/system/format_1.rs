@@ -14,8 +14,8 @@ use crate::layout::{Bounds, EndRule, Layout, Role};
 /// and are dropped.
 pub(crate) fn convert(engine: &mut dyn Engine) -> Result<()> {
     let [model, log] = [MODEL, LOG].map(|it| engine.dialect().table(it));
-    engine.run(format!("UPDATE {model} SET format = {FORMAT}"))?;
-    engine.run(format!("UPDATE {log} SET changes = NULL"))?;
+    engine.execute(&format!("UPDATE {model} SET format = {FORMAT}"), &[])?;
+    engine.execute(&format!("UPDATE {log} SET changes = NULL"), &[])?;
     watch::create(engine)?;
     grants::share_with_all(engine, OUTSIDE)
 }

@@ -4,7 +4,6 @@
 //! Every program needs the log, so the privileges on the log tell which roles run one.
 
 use super::log::LOG;
-use crate::codec::Value;
 use crate::engine::Engine;
 use crate::error::Result;
 
@@ -18,13 +17,13 @@ fn privileges(engine: &mut dyn Engine, table: &str, filter: &str) -> Result<Vec<
          FROM pg_class, aclexplode(coalesce(relacl, acldefault('r', relowner))) AS a \
          WHERE oid = to_regclass($1) AND {filter}"
     );
-    engine.pairs(&query, &[Value::Text(engine.dialect().table(table).into())])
+    engine.pairs(&query, &[&engine.dialect().table(table)])
 }
 
 fn share_log_privileges(engine: &mut dyn Engine, table: &str, filter: &str) -> Result<()> {
     let name = engine.dialect().table(table);
     privileges(engine, LOG, filter)?.iter().try_for_each(|(privilege, role)| {
-        engine.execute_ddl(&format!("GRANT {privilege} ON {name} TO {role}"))
+        engine.run_ddl(&format!("GRANT {privilege} ON {name} TO {role}"))
     })
 }
 
@@ -49,6 +48,6 @@ pub(crate) fn share_with_writers(engine: &mut dyn Engine, table: &str) -> Result
 pub(crate) fn make_private(engine: &mut dyn Engine, table: &str) -> Result<()> {
     let name = engine.dialect().table(table);
     privileges(engine, table, "grantee <> relowner")?.iter().try_for_each(|(privilege, role)| {
-        engine.execute_ddl(&format!("REVOKE {privilege} ON {name} FROM {role}"))
+        engine.run_ddl(&format!("REVOKE {privilege} ON {name} FROM {role}"))
     })
 }

@@ -46,11 +46,9 @@ impl CommitId {
 }
 
 pub(super) fn create(engine: &mut dyn Engine) -> Result<()> {
-    let (table, [integer, bytes]) = (
-        engine.dialect().table(LOG),
-        [Kind::Integer, Kind::Bytes].map(|it| engine.dialect().type_name(it)),
-    );
-    engine.execute_ddl(&format!(
+    let table = engine.dialect().table(LOG);
+    let [integer, bytes] = [Kind::Integer, Kind::Bytes].map(|it| engine.dialect().type_name(it));
+    engine.run_ddl(&format!(
         "CREATE TABLE {table} (revision {integer} PRIMARY KEY, token {integer} NOT NULL, \
          bytes {integer} NOT NULL, numbers {bytes} NOT NULL, changes {bytes})"
     ))
@@ -114,10 +112,8 @@ pub(crate) fn next(
         .map_err(unencodable)?
         .filter(|it| it.len() <= MAX_RECORD_BYTES);
     let bytes = last.bytes.saturating_add(changes.as_ref().map_or(0, |it| it.len() as i64));
-    let (commit_id, table) = (
-        CommitId { revision: last.revision.saturating_add(1), token: random(), bytes },
-        engine.dialect().table(LOG),
-    );
+    let commit_id = CommitId { revision: last.revision.saturating_add(1), token: random(), bytes };
+    let table = engine.dialect().table(LOG);
     if commit_id.revision % (MAX_COMMITS / 64) == 0
         || bytes / (MAX_BYTES / 64) != last.bytes / (MAX_BYTES / 64)
     {
@@ -126,11 +122,9 @@ pub(crate) fn next(
             "DELETE FROM {table} WHERE revision < (SELECT revision FROM {table} \
              WHERE revision > $1 AND bytes >= $2 ORDER BY revision LIMIT 1)"
         );
-        let values = vec![
-            Value::Integer(commit_id.revision - MAX_COMMITS),
-            Value::Integer(bytes - MAX_BYTES),
-        ];
-        engine.execute(&Statement { text, values })?;
+        let values =
+            [Value::Integer(commit_id.revision - MAX_COMMITS), Value::Integer(bytes - MAX_BYTES)];
+        engine.execute(&text, &values)?;
     }
     let mut values: Vec<_> =
         [commit_id.revision, commit_id.token, commit_id.bytes].map(Value::Integer).into();

@@ -3,7 +3,7 @@
 
 use super::format_1;
 use crate::codec::{Kind, Value};
-use crate::engine::{Engine, Statement, random};
+use crate::engine::{Engine, random};
 use crate::error::{Error, Result};
 use crate::layout::Layout;
 
@@ -52,13 +52,12 @@ pub(crate) fn lock(engine: &mut dyn Engine) -> Result<bool> {
 
 pub(super) fn create(engine: &mut dyn Engine, layout: &Layout) -> Result<i64> {
     let (dialect, identity) = (engine.dialect().clone(), random());
-    let ([model, former], integer) =
-        ([MODEL, FORMER].map(|it| dialect.table(it)), dialect.type_name(Kind::Integer));
-    engine.execute_ddl(&format!("CREATE TABLE {model} (format {integer} NOT NULL, identity {integer} PRIMARY KEY, layout TEXT NOT NULL)"))?;
-    engine.execute_ddl(&format!("CREATE TABLE {former} (layout TEXT NOT NULL)"))?;
-    let values = vec![Value::Integer(FORMAT), Value::Integer(identity), text(layout)?];
-    engine
-        .insert(&Statement { text: format!("INSERT INTO {model} VALUES ($1, $2, $3)"), values })?;
+    let [model, former] = [MODEL, FORMER].map(|it| dialect.table(it));
+    let integer = dialect.type_name(Kind::Integer);
+    engine.run_ddl(&format!("CREATE TABLE {model} (format {integer} NOT NULL, identity {integer} PRIMARY KEY, layout TEXT NOT NULL)"))?;
+    engine.run_ddl(&format!("CREATE TABLE {former} (layout TEXT NOT NULL)"))?;
+    let values = [Value::Integer(FORMAT), Value::Integer(identity), text(layout)?];
+    engine.insert(&format!("INSERT INTO {model} VALUES ($1, $2, $3)"), &values)?;
     Ok(identity)
 }
 
@@ -90,11 +89,8 @@ pub(crate) fn former_layouts(engine: &mut dyn Engine) -> Result<Vec<Layout>> {
 }
 
 pub(crate) fn add_former(engine: &mut dyn Engine, layout: &Layout) -> Result<()> {
-    let values = vec![text(layout)?];
-    engine.insert(&Statement {
-        text: format!("INSERT INTO {} VALUES ($1)", engine.dialect().table(FORMER)),
-        values,
-    })
+    let table = engine.dialect().table(FORMER);
+    engine.insert(&format!("INSERT INTO {table} VALUES ($1)"), &[text(layout)?])
 }
 
 /// Waits for the processes that are reading the model's tables, and keeps others out until the
@@ -104,11 +100,6 @@ pub(crate) fn exclude_readers(engine: &mut dyn Engine) -> Result<()> {
 }
 
 pub(crate) fn write(engine: &mut dyn Engine, layout: &Layout) -> Result<()> {
-    let values = vec![text(layout)?];
-    engine
-        .execute(&Statement {
-            text: format!("UPDATE {} SET layout = $1", engine.dialect().table(MODEL)),
-            values,
-        })
-        .map(drop)
+    let table = engine.dialect().table(MODEL);
+    engine.execute(&format!("UPDATE {table} SET layout = $1"), &[text(layout)?]).map(drop)
 }

@@ -85,7 +85,7 @@ impl Watch {
     ) -> Result<Head> {
         clear(engine)?;
         let (_, statement) = log::next(engine, last, sequences, None)?;
-        engine.insert(&statement)?;
+        engine.insert(&statement.text, &statement.values)?;
         let head = self.head(engine)?;
         engine.commit().map(|()| head).map_err(|failure| match failure.error {
             Error::Engine(cause) if failure.is_in_doubt => Error::Unsettled(cause),
@@ -96,7 +96,7 @@ impl Watch {
 
 pub(super) fn create(engine: &mut dyn Engine) -> Result<()> {
     let table = engine.dialect().table(OUTSIDE);
-    engine.execute_ddl(&match engine.dialect().is_sqlite() {
+    engine.run_ddl(&match engine.dialect().is_sqlite() {
         true => format!("CREATE TABLE {table} (writes INTEGER NOT NULL); INSERT INTO {table} VALUES (0)"),
         // Each writing transaction adds a row of its own, so that two tools need not wait for each
         // other.
@@ -111,7 +111,7 @@ pub(crate) fn clear(engine: &mut dyn Engine) -> Result<()> {
         true => format!("UPDATE {table} SET writes = 0 WHERE writes <> 0"),
         false => format!("DELETE FROM {table}"),
     };
-    engine.run(text).map(drop)
+    engine.execute(&text, &[]).map(drop)
 }
 
 /// Looks at the triggers, and has the engine run them if other tools have added any. Fails on a
@@ -134,20 +134,20 @@ pub(crate) fn install(engine: &mut dyn Engine, layout: &Layout) -> Result<()> {
             .tables
             .iter()
             .flat_map(sqlite_triggers)
-            .try_for_each(|(_, text)| engine.execute_ddl(&text));
+            .try_for_each(|(_, text)| engine.run_ddl(&text));
     }
     let [function, digest] = [OUTSIDE, DIGEST].map(|it| dialect.table(it));
     if !has_function(engine)? {
         // The function runs with its owner's privileges, so a tool needs none on our table.
         let body = count_function(&dialect).replace('\\', "\\\\").replace('\'', "''");
-        engine.execute_ddl(&format!(
+        engine.run_ddl(&format!(
             "CREATE OR REPLACE FUNCTION {function}() RETURNS trigger LANGUAGE plpgsql SECURITY DEFINER \
              SET search_path = pg_catalog, pg_temp AS E'{body}'; REVOKE ALL ON FUNCTION {function}() FROM PUBLIC"
         ))?;
         // The digest is declared immutable, so the server calls it only when it plans the head
         // query. It plans that again whenever one of these tables changes, so an ordinary
         // transaction does not pay for the digest.
-        engine.execute_ddl(&format!(
+        engine.run_ddl(&format!(
             "CREATE OR REPLACE FUNCTION {digest}(oid[]) RETURNS bigint LANGUAGE sql IMMUTABLE AS \
              'SELECT coalesce(sum(relfilenode::bigint + coalesce(t.xmin::text::bigint, 0)), 0)::bigint \
              FROM pg_class AS c LEFT JOIN pg_trigger AS t ON tgrelid = c.oid \
@@ -157,7 +157,7 @@ pub(crate) fn install(engine: &mut dyn Engine, layout: &Layout) -> Result<()> {
     for (table, state) in layout.tables.iter().zip(trigger_states(engine, layout)?) {
         let name = dialect.table(&table.name);
         if !state.is_watched {
-            engine.execute_ddl(&format!(
+            engine.run_ddl(&format!(
                 "DROP TRIGGER IF EXISTS {OUTSIDE} ON {name}; \
                  CREATE TRIGGER {OUTSIDE} BEFORE INSERT OR UPDATE OR DELETE OR TRUNCATE ON {name} FOR EACH STATEMENT \
                  WHEN (pg_trigger_depth() > 0 OR coalesce(current_setting('relations.session', true), '') = '') \
@@ -181,7 +181,7 @@ pub(crate) fn remove(engine: &mut dyn Engine, tables: &[&str]) -> Result<()> {
             .map(|it| format!("DROP TRIGGER IF EXISTS {OUTSIDE} ON {}", dialect.table(it)))
             .collect()
     };
-    statements.iter().try_for_each(|it| engine.execute_ddl(it))
+    statements.iter().try_for_each(|it| engine.run_ddl(it))
 }
 
 fn head_query(dialect: &Dialect, count: &str, digest: &str) -> String {
@@ -243,8 +243,8 @@ fn count_function(dialect: &Dialect) -> String {
 /// renaming the schema makes it out of date.
 fn has_function(engine: &mut dyn Engine) -> Result<bool> {
     let query = "SELECT prosrc FROM pg_proc WHERE oid = to_regprocedure($1) AND to_regprocedure($2) IS NOT NULL";
-    let names = [(OUTSIDE, "()"), (DIGEST, "(oid[])")]
-        .map(|(name, arguments)| Value::Text((engine.dialect().table(name) + arguments).into()));
+    let [count, digest] = [OUTSIDE, DIGEST].map(|it| engine.dialect().table(it));
+    let names = [&*(count + "()"), &*(digest + "(oid[])")];
     Ok(engine.texts(query, &names)? == [count_function(engine.dialect())])
 }
 

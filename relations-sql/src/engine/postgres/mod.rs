@@ -76,8 +76,8 @@ impl Postgres {
     /// dropped.
     fn attempt<T>(
         &mut self,
-        call: impl FnOnce(&mut Session) -> std::result::Result<T, Failure>,
-    ) -> std::result::Result<T, Failure> {
+        call: impl FnOnce(&mut Session) -> Result<T, Failure>,
+    ) -> Result<T, Failure> {
         let lost = || Failure::Socket(std::io::Error::other("the connection is lost"));
         call(self.session.as_mut().ok_or_else(lost)?).inspect_err(|failure| {
             self.session.take_if(|_| !failure.leaves_session_usable());
@@ -94,7 +94,7 @@ impl Postgres {
     fn call_with_deadline<T>(
         &mut self,
         requests: impl AsyncFnOnce(&mut Requests) -> Answer<T>,
-    ) -> std::result::Result<T, Failure> {
+    ) -> Result<T, Failure> {
         let more = self.rows_moved.map(|rows| Duration::from_millis(rows.into()));
         self.attempt(|session| {
             let deadline = session.deadline().zip(more).map(|(at, more)| at + more);
@@ -110,7 +110,7 @@ impl Postgres {
     /// when it is used, so if the call loses the session, this connects again and retries once.
     fn with_reconnect(
         &mut self,
-        call: impl Fn(&mut Session) -> std::result::Result<Vec<i64>, Failure>,
+        call: impl Fn(&mut Session) -> Result<Vec<i64>, Failure>,
     ) -> Result<Vec<i64>> {
         self.rows_moved = Some(0);
         let mut outcome = self.attempt(&call);
@@ -172,7 +172,7 @@ impl Engine for Postgres {
         self.attempt(|session| session.integers(&text)).map(drop).map_err(while_waiting)
     }
 
-    fn commit(&mut self) -> std::result::Result<(), CommitFailure> {
+    fn commit(&mut self) -> Result<(), CommitFailure> {
         self.is_in_transaction = false;
         self.call_with_deadline(async |it| it.client.batch_execute("COMMIT").await).map_err(
             |failure| CommitFailure { is_in_doubt: !failure.is_refusal(), error: failure.into() },
@@ -195,14 +195,12 @@ impl Engine for Postgres {
 
     fn prepare_for_tables(&mut self) -> Result<()> {
         let exists = "SELECT nspname::text FROM pg_namespace WHERE nspname = $1::text";
-        if self.texts(exists, &[Value::Text(self.dialect.schema().to_owned().into())])?.is_empty() {
+        let schema = self.dialect.schema().to_owned();
+        if self.texts(exists, &[&schema])?.is_empty() {
             // This takes the write lock, since two processes that find no schema would otherwise
             // both create it.
             self.begin_write("SELECT 1::bigint")?;
-            self.execute_ddl(&format!(
-                "CREATE SCHEMA IF NOT EXISTS {}",
-                quoted(self.dialect.schema())
-            ))?;
+            self.run_ddl(&format!("CREATE SCHEMA IF NOT EXISTS {}", quoted(&schema)))?;
             self.commit().map_err(|failure| failure.error)?;
         }
         Ok(())
@@ -215,10 +213,11 @@ impl Engine for Postgres {
     fn table_names(&mut self) -> Result<Vec<String>> {
         let query = "SELECT relname::text FROM pg_class JOIN pg_namespace ON pg_namespace.oid = relnamespace \
                      WHERE nspname = $1::text AND relkind IN ('r', 'p', 'v', 'm', 'f')";
-        self.texts(query, &[Value::Text(self.dialect.schema().to_owned().into())])
+        let schema = self.dialect.schema().to_owned();
+        self.texts(query, &[&schema])
     }
 
-    fn execute_ddl(&mut self, text: &str) -> Result<()> {
+    fn run_ddl(&mut self, text: &str) -> Result<()> {
         self.rows_moved = None;
         self.call(async |it| {
             it.statements.clear();
@@ -226,10 +225,10 @@ impl Engine for Postgres {
         })
     }
 
-    fn execute(&mut self, statement: &Statement) -> Result<u64> {
+    fn execute(&mut self, text: &str, values: &[Value<'_>]) -> Result<u64> {
         let count = self.call_with_deadline(async |it| {
-            let prepared = it.prepare(&statement.text).await?;
-            it.client.execute_raw(&prepared, &statement.values).await
+            let prepared = it.prepare(text).await?;
+            it.client.execute_raw(&prepared, values).await
         })?;
         self.note_rows(count);
         Ok(count)
@@ -239,7 +238,8 @@ impl Engine for Postgres {
     /// must end in a `VALUES` list of just its parameters.
     fn execute_with(&mut self, mut statement: Statement, insertion: Statement) -> Result<u64> {
         let Some((start, _)) = insertion.text.rsplit_once("VALUES") else {
-            return self.execute(&insertion).and_then(|_| self.execute(&statement));
+            self.insert(&insertion.text, &insertion.values)?;
+            return self.execute(&statement.text, &statement.values);
         };
         let parameters: Vec<String> = (1..=insertion.values.len())
             .map(|it| format!("${}", statement.values.len() + it))
@@ -250,7 +250,7 @@ impl Engine for Postgres {
             statement.text
         );
         statement.values.extend(insertion.values);
-        self.execute(&statement)
+        self.execute(&statement.text, &statement.values)
     }
 
     fn bulk_insert(&mut self, table: &Table, rows: RowSupplier<'_>) -> Result<u64> {
@@ -263,8 +263,8 @@ impl Engine for Postgres {
         else {
             return batches::insert(self, table, rows);
         };
-        let (name, columns) =
-            (self.dialect.table(&table.name), table.column_names(table.written()));
+        let name = self.dialect.table(&table.name);
+        let columns = table.column_names(table.written());
         let text = format!("COPY {name} ({columns}) FROM STDIN BINARY");
         self.call(async |it| {
             let mut writer = pin!(BinaryCopyInWriter::new(it.client.copy_in(&text).await?, &types));

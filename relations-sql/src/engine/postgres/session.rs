@@ -136,8 +136,8 @@ impl Session {
         let timeout =
             lock_timeout.unwrap_or(DEFAULT_LOCK_TIMEOUT).as_millis().clamp(1, MAX_TIMEOUT_MILLIS);
         let is_chosen = lock_timeout.is_some();
-        let (network, idle_transaction) =
-            (NETWORK_TIMEOUT.as_secs(), IDLE_TRANSACTION_TIMEOUT.as_secs());
+        let network = NETWORK_TIMEOUT.as_secs();
+        let idle_transaction = IDLE_TRANSACTION_TIMEOUT.as_secs();
         let (idle, interval) = (network / 3, network / 6);
         // `synchronous_commit` is set even if it is on, so that reloading the server's
         // configuration cannot turn it off. With `row_security` off, a policy that would hide a row
@@ -184,7 +184,7 @@ impl Session {
     }
 
     /// Runs a statement without preparing it, and returns the integers in its rows.
-    pub(super) fn integers(&mut self, text: &str) -> std::result::Result<Vec<i64>, Failure> {
+    pub(super) fn integers(&mut self, text: &str) -> Result<Vec<i64>, Failure> {
         let messages = self.call(self.deadline(), async |it| it.client.simple_query(text).await)?;
         let rows = messages
             .iter()
@@ -197,10 +197,7 @@ impl Session {
     /// Runs a frequent query outside a transaction, and returns the integers in its rows. The query
     /// is prepared under a random name, so that in another client's session it fails and cannot run
     /// a wrong statement.
-    pub(super) fn query_autocommit(
-        &mut self,
-        query: &str,
-    ) -> std::result::Result<Vec<i64>, Failure> {
+    pub(super) fn query_autocommit(&mut self, query: &str) -> Result<Vec<i64>, Failure> {
         let name = match self.autocommit_query.take() {
             Some((known, name)) if known == query => name,
             earlier => {
@@ -223,7 +220,7 @@ impl Session {
         begin: &str,
         lock: &str,
         query: &str,
-    ) -> std::result::Result<Vec<i64>, Failure> {
+    ) -> Result<Vec<i64>, Failure> {
         let text = format!("{begin}; SELECT {lock} WHERE {}", self.is_ours);
         let is_ours = |it: &[SimpleQueryMessage]| {
             matches!(it.last(), Some(SimpleQueryMessage::CommandComplete(1)))
@@ -255,7 +252,7 @@ impl Session {
         &mut self,
         deadline: Option<Instant>,
         requests: impl AsyncFnOnce(&mut Requests) -> Answer<T>,
-    ) -> std::result::Result<T, Failure> {
+    ) -> Result<T, Failure> {
         let (mut answer, connection, mut cause) =
             (pin!(requests(&mut self.requests)), &mut self.connection.0, None);
         let both = poll_fn(|context| {

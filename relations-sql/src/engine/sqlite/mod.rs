@@ -14,9 +14,7 @@ use rusqlite::config::DbConfig;
 use rusqlite::types::{Assign, ValueRef};
 use rusqlite::{Connection, ErrorCode, OpenFlags, ToSql, ffi, params_from_iter};
 
-use super::{
-    CommitFailure, DEFAULT_LOCK_TIMEOUT, Engine, OpenOptions, RowSupplier, RowVisitor, Statement,
-};
+use super::{CommitFailure, DEFAULT_LOCK_TIMEOUT, Engine, OpenOptions, RowSupplier, RowVisitor};
 use crate::codec::Value;
 use crate::error::{Error, Result};
 use crate::layout::{Dialect, Table};
@@ -178,7 +176,7 @@ impl Engine for Sqlite {
         self.integers(query)
     }
 
-    fn commit(&mut self) -> std::result::Result<(), CommitFailure> {
+    fn commit(&mut self) -> Result<(), CommitFailure> {
         // If the file is replaced after this check, the effect is the same as if that happened just
         // after the commit.
         self.files
@@ -200,7 +198,7 @@ impl Engine for Sqlite {
     /// changes nothing.
     fn rule_out_failed_commit(&mut self) -> Result<()> {
         let version = self.integers("PRAGMA user_version")?.pop().unwrap_or(0);
-        self.execute_ddl(&format!("PRAGMA user_version = {version}"))?;
+        self.run_ddl(&format!("PRAGMA user_version = {version}"))?;
         self.commit().map_err(|failure| failure.error)
     }
 
@@ -217,7 +215,7 @@ impl Engine for Sqlite {
             "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; \
              PRAGMA journal_size_limit = {MAX_IDLE_WAL_BYTES}; PRAGMA foreign_keys = OFF"
         );
-        self.retry_while_busy(|this| this.execute_ddl(&pragmas))
+        self.retry_while_busy(|this| this.run_ddl(&pragmas))
     }
 
     fn prepare_for_rows(&mut self) -> Result<()> {
@@ -227,7 +225,7 @@ impl Engine for Sqlite {
         if let Some(path) = self.file() {
             self.files.watch(format!("{path}-wal").into());
         }
-        self.execute_ddl("PRAGMA foreign_keys = ON")
+        self.run_ddl("PRAGMA foreign_keys = ON")
     }
 
     fn table_names(&mut self) -> Result<Vec<String>> {
@@ -235,13 +233,13 @@ impl Engine for Sqlite {
         self.retry_while_busy(|this| this.texts(query, &[]))
     }
 
-    fn execute_ddl(&mut self, text: &str) -> Result<()> {
+    fn run_ddl(&mut self, text: &str) -> Result<()> {
         Ok(self.connection.execute_batch(text).map_err(Failure)?)
     }
 
-    fn execute(&mut self, statement: &Statement) -> Result<u64> {
-        let mut prepared = self.connection.prepare_cached(&statement.text).map_err(Failure)?;
-        Ok(prepared.execute(params_from_iter(&statement.values)).map_err(Failure)? as u64)
+    fn execute(&mut self, text: &str, values: &[Value<'_>]) -> Result<u64> {
+        let mut prepared = self.connection.prepare_cached(text).map_err(Failure)?;
+        Ok(prepared.execute(params_from_iter(values)).map_err(Failure)? as u64)
     }
 
     fn bulk_insert(&mut self, table: &Table, rows: RowSupplier<'_>) -> Result<u64> {

@@ -55,8 +55,8 @@ pub(super) fn add_links(
 /// when links of two subtypes move to their parent.
 fn combined_ends(objects: &Objects<'_>) -> Vec<bool> {
     let layout = &objects.input.design.layout;
-    let (mut first, mut is_combined) =
-        (vec![None; layout.ends.len()], vec![false; layout.ends.len()]);
+    let mut first = vec![None; layout.ends.len()];
+    let mut is_combined = vec![false; layout.ends.len()];
     for (stored, matched) in objects.input.mapping.live().flat_map(|(_, it)| &it.ends) {
         if let Matched::Live(end) = *matched {
             let far = usize::from(layout.end(end).opposite);
@@ -161,7 +161,7 @@ impl Linker<'_, '_> {
         &mut self,
         declared: EndIndex,
         holder: TypeIndex,
-    ) -> std::result::Result<Option<EndIndex>, String> {
+    ) -> Result<Option<EndIndex>, String> {
         let end = match self.objects.input.mapping.members(holder).map(|it| it.end(declared)) {
             Some(&Matched::Live(end)) => end,
             Some(Matched::Refused(reason)) => return Err(reason.clone()),
@@ -185,7 +185,7 @@ impl Linker<'_, '_> {
         end: EndIndex,
         source: StoredObject,
         target: StoredObject,
-    ) -> std::result::Result<Option<Half>, String> {
+    ) -> Result<Option<Half>, String> {
         let sides = [(source, self.layout.end(end).owner), (target, self.layout.target(end))];
         if let (Some(source), Some(target)) =
             (self.objects.slot(source, sides[0].1), self.objects.slot(target, sides[1].1))
@@ -196,9 +196,9 @@ impl Linker<'_, '_> {
             return Ok(None);
         }
         let (object, ty) = sides[usize::from(self.objects.slot(source, sides[0].1).is_some())];
-        let [expected, object] = [&self.layout.ty(ty).name, &self.stored.ty(object.ty).name];
+        let [expected, found] = [&self.layout.ty(ty).name, &self.stored.ty(object.ty).name];
         Err(format!(
-            "`{}`: expected a `{expected}`, found a `{object}`",
+            "`{}`: expected a `{expected}`, found a `{found}`",
             self.layout.end(self.layout.declared(end)).name
         ))
     }
@@ -215,8 +215,8 @@ impl Linker<'_, '_> {
         if !self.layout.end(end).is_many {
             return;
         }
-        let (position, is_combined) =
-            (position.unwrap_or(NO_POSITION), self.is_combined[usize::from(end)]);
+        let position = position.unwrap_or(NO_POSITION);
+        let is_combined = self.is_combined[usize::from(end)];
         self.keys.set_position(half, Some(position));
         if is_combined {
             self.combined.insert(half, origin);
@@ -272,10 +272,8 @@ impl Linker<'_, '_> {
         let key = self.objects.rows[table].columns[column].get(row);
         key.and_then(|key| targets.by_key.get(key)).map(|row| targets.object(ty, row)).ok_or_else(
             || {
-                let (name, key) = (
-                    &self.stored.tables[table].columns[column].name,
-                    key.map_or(Value::Null, Value::Integer),
-                );
+                let name = &self.stored.tables[table].columns[column].name;
+                let key = key.map_or(Value::Null, Value::Integer);
                 self.link_error(
                     end,
                     row,
@@ -290,10 +288,8 @@ impl Linker<'_, '_> {
 
     #[cold]
     fn link_error(&self, end: EndIndex, row: usize, problem: String) -> Error {
-        let (table, rows) = (
-            &self.stored.tables[self.stored.end(end).table],
-            &self.objects.rows[self.stored.end(end).table],
-        );
+        let table = &self.stored.tables[self.stored.end(end).table];
+        let rows = &self.objects.rows[self.stored.end(end).table];
         let key = match rows.keys.get(row) {
             Some(&key) => [Some(key), None],
             None => [0, 1].map(|it| rows.columns[it].get(row)),

@@ -96,8 +96,8 @@ pub(crate) fn load_bound(
     model: &mut dyn AnyModel,
 ) -> Result<Loaded> {
     let (design, stored) = (&binding.design, &binding.design.layout);
-    let (sequences, mapping) =
-        (&sequences.for_own(binding), &Mapping::new(stored, design, model.contents()));
+    let sequences = &sequences.for_own(binding);
+    let mapping = &Mapping::new(stored, design, model.contents());
     load(engine, Input { stored, sequences, mapping, design, slots }, model)
 }
 

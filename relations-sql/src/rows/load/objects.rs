@@ -149,8 +149,8 @@ impl<'a> Objects<'a> {
         let slots = if is_listed.contains(&false) {
             let files: Vec<FileOrder<'_>> =
                 self.of_type(ty).map(|it| self.file_order(it)).collect();
-            let (mut order, mut listed) =
-                (Vec::from_iter(0..count), Vec::from_iter((0..count).filter(|&it| is_listed[it])));
+            let mut order = Vec::from_iter(0..count);
+            let mut listed = Vec::from_iter((0..count).filter(|&it| is_listed[it]));
             order.sort_unstable_by_key(|&it| files[it]);
             listed.sort_unstable_by_key(|&it| std::cmp::Reverse(places[it]));
             // All objects take the order of a saved file, but those that had the type before keep
@@ -204,8 +204,8 @@ impl<'a> Objects<'a> {
 /// The slots that the rows have, if those all differ and are below the limit.
 fn stored_slots(places: &[RowOrder], limit: i64) -> Option<Vec<Slot>> {
     let greatest = Some(places.iter().map(|it| it.0).fold(0, i64::max)).filter(|&it| it < limit)?;
-    let (mut is_taken, mut slots) =
-        (vec![false; greatest as usize + 1], Vec::with_capacity(places.len()));
+    let mut is_taken = vec![false; greatest as usize + 1];
+    let mut slots = Vec::with_capacity(places.len());
     for &(slot, _) in places {
         let taken = is_taken.get_mut(usize::try_from(slot).ok()?)?;
         slots.push(Some(slot as Slot).filter(|_| !std::mem::replace(taken, true))?);

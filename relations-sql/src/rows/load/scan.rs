@@ -17,7 +17,7 @@ use super::{Input, Repairs};
 use crate::codec::{AnyModel, Cell, Value};
 use crate::engine::Engine;
 use crate::error::{Error, Result};
-use crate::layout::{Fallback, Matched, Role, Table};
+use crate::layout::{Matched, Role, Table};
 use crate::rows::{KeyLookup, row_error};
 
 /// How often progress is logged while a large table is read.
@@ -169,7 +169,7 @@ impl Scanner<'_> {
     /// Checks that the model can have objects of exactly this stored type. It is called for the
     /// first of them.
     #[cold]
-    fn check_type(&mut self, ty: TypeIndex) -> std::result::Result<(), String> {
+    fn check_type(&mut self, ty: TypeIndex) -> Result<(), String> {
         let (layout, name) = (self.input.stored, &*self.input.stored.ty(ty).name);
         match self.input.mapping.matched(ty) {
             None => Err(format!("`{name}` is abstract, and no table of a subtype has this object")),
@@ -252,11 +252,10 @@ impl Scanner<'_> {
         row: &[Value<'_>],
         to: &mut Destination,
         number: u32,
-    ) -> std::result::Result<(), String> {
+    ) -> Result<(), String> {
         for &mut (index, ref mut reader, first) in &mut to.cells {
             let (column, value, slot) = (&table.columns[index], &row[index], first + number);
-            if matches!(value, Value::Null)
-                && column.fallback == Fallback::Later
+            if column.awaits_default(value)
                 && put_initial(self.model.contents_mut(), reader.attribute(), slot)
             {
                 self.repairs.attributes.insert(reader.attribute());
