@@ -30,6 +30,8 @@ mod journal;
 #[cfg(feature = "json")]
 pub mod json;
 #[cfg(feature = "serde")]
+mod loader;
+#[cfg(feature = "serde")]
 mod replication;
 mod transaction;
 

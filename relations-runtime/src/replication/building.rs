@@ -1,13 +1,12 @@
-//! Filling an empty model whose values have been loaded, with no way back: rows, links, and then life.
+//! The [`Loader`], for a caller that names rows by their slots.
 
-use super::{Half, Object, Slot, object, row, slot};
-use crate::error::Error;
+use super::{Half, Object, Slot, object, row, slot, typed_row};
+use crate::loader::{self, Loader};
 use crate::schema::{AttributeIndex, EndIndex, TypeIndex};
-use crate::storage::{Row, TypedRow};
 use crate::transaction::AnyStore;
-use crate::typed::model::{Model, broken_invariant};
+use crate::typed::model::Model;
 
-/// A rule that the rows break. The model must then be dropped.
+/// A rule that the loaded rows break. The model must then be dropped.
 pub struct Fault {
     /// The row that is at fault.
     pub object: Object,
@@ -15,149 +14,77 @@ pub struct Fault {
     pub problem: String,
 }
 
-/// A model in the making.
-pub struct Builder<'a> {
-    store: &'a mut AnyStore,
-    /// By many-to-one end: the sources of the links that are yet to be mirrored.
-    attached: Vec<Vec<Row>>,
+#[cold]
+fn worded(fault: loader::Fault) -> Fault {
+    Fault { object: object(fault.object), problem: fault.violation.to_string() }
 }
 
+/// Fills an empty model whose values have been read: first its rows, then its links.
+pub struct Builder<'a>(Loader<'a>);
+
 impl<'a> Builder<'a> {
-    /// For a store without objects.
+    /// Starts on a store that has no objects.
     pub fn new(store: &'a mut AnyStore) -> Self {
-        Self { attached: vec![Vec::new(); store.graph().schema().ends.len()], store }
+        Self(Loader::new(store))
     }
 
-    /// Moves a type's values from the slots that they were read into, counting from 0, to `slots`.
+    /// Moves a type's values from the slots that they were read into: those in slot `i` to `slots[i]`.
     pub fn move_values(&mut self, ty: TypeIndex, slots: &[Slot]) {
-        self.store
-            .updater_mut()
-            .data_mut()
-            .move_values(ty, &slots.iter().map(|&it| row(it)).collect::<Vec<_>>());
+        self.0.move_values(ty, &slots.iter().map(|&it| row(it)).collect::<Vec<_>>());
     }
 
-    /// Has a serial go on from `last`, or from the greatest number that a row has.
+    /// Makes a serial continue after `last`, or after the greatest number in a row if that is greater.
     pub fn resume_serial(&mut self, serial: AttributeIndex, last: u128) {
-        let owner = self.store.graph().schema().attribute(serial).owner;
-        let rows = self.store.graph().table(owner).all_rows();
-        self.store.updater_mut().pass_serials_of(serial, rows);
-        self.store.updater_mut().pass_serial(serial, last);
+        self.0.resume_serial(serial, last);
     }
 
-    /// Gives a row the `wanted` number of a serial, or else the next.
+    /// Gives a row the `wanted` number of a serial, or else the next one.
     pub fn number(
         &mut self,
         serial: AttributeIndex,
         slot: Slot,
         wanted: Option<u128>,
     ) -> Result<(), Fault> {
-        let object = (self.store.graph().schema().attribute(serial).owner, slot);
-        let outcome = self.store.updater_mut().number(serial, row(slot), wanted);
-        outcome.map_err(|error| Fault { object, problem: error.to_string() })
+        self.0.number(serial, row(slot), wanted).map_err(worded)
     }
 
-    /// Adds a row after all others of its type: that of the object `whole`, or of its typed_row here.
+    /// Adds the row `at` for the object `whole`, with its slots in the parents of that type. The rows
+    /// of a type must come in rising order.
     #[inline]
-    pub fn add_row(
-        &mut self,
-        (ty, slot): Object,
-        whole: Object,
-        parents: impl Iterator<Item = Slot>,
-    ) {
-        self.store.updater_mut().data_mut().graph_mut().table_mut(ty).skip_to(row(slot));
-        self.store.updater_mut().data_mut().graph_mut().append_row(
-            ty,
-            TypedRow { ty: whole.0, row: row(whole.1) },
-            parents.map(row),
-        );
+    pub fn add_row(&mut self, at: Object, whole: Object, parents: impl Iterator<Item = Slot>) {
+        self.0.add_row(typed_row(at), typed_row(whole), parents.map(row));
     }
 
-    /// Adds a link that is not there yet, at the back of each list, once all rows are added.
+    /// Adds a link that is not there yet, at the back of both its ends. All rows must have been added.
     #[inline]
     pub fn link(&mut self, (end, source, target): Half) -> Result<(), Fault> {
-        let (link, graph) = (
-            self.store.graph().schema().link(end),
-            self.store.updater_mut().data_mut().graph_mut(),
-        );
-        for (link, slot) in [(link, source), (link.reversed(), target)] {
-            if link.near.bounds.is_to_one() && graph.target(link.end, row(slot)).present().is_some()
-            {
-                let problem = format!("`{}` {}", link.near.name, link.near.bounds.complaint(2));
-                return Err(Fault { object: (link.near.owner, slot), problem });
-            }
-        }
-        if link.is_many_to_one() {
-            graph.set_forward(end, row(source), row(target));
-            self.attached[usize::from(end)].push(row(source));
-        } else {
-            graph.connect(link, row(source), row(target));
-        }
-        Ok(())
+        self.0.link(self.0.graph().schema().link(end), row(source), row(target)).map_err(worded)
     }
 
-    /// Call it after the last link.
+    /// Completes the to-many ends. No link may be added afterwards.
     pub fn close_links(&mut self) {
-        for (sources, end) in std::mem::take(&mut self.attached).into_iter().zip(0..) {
-            if !sources.is_empty() {
-                let graph = self.store.updater_mut().data_mut().graph_mut();
-                graph.insert_inverses(graph.schema().link(end), &sources);
-            }
-        }
+        self.0.close_links();
     }
 
-    /// The targets of an end so far.
+    /// The targets of an end, once the links are closed.
     pub fn targets(&self, end: EndIndex, source: Slot) -> impl Iterator<Item = Slot> {
-        self.store.graph().targets(end, row(source)).map(slot)
+        self.0.graph().targets(end, row(source)).map(slot)
     }
 
-    /// Reorders a to-many end. `order` lists the present indexes of its targets.
+    /// Reorders an end. `order` lists the present indexes of its targets, in their new order.
     pub fn permute(&mut self, end: EndIndex, source: Slot, order: &[usize]) {
-        if order.len() > 1 {
-            self.store.updater_mut().data_mut().graph_mut().permute(end, row(source), order);
-        }
+        self.0.permute(end, row(source), order);
     }
 
-    /// Brings every object to life, and checks all rules but the invariants.
-    pub fn finish(self) -> Result<(), Fault> {
-        let (schema, store) = (self.store.graph().schema(), self.store);
-        for ty in schema.type_indexes() {
-            store.updater_mut().data_mut().graph_mut().table_mut(ty).free_skipped();
-            let table = store.graph().table(ty);
-            let is_in_use = |&row: &Row| table.is_in_use(row);
-            let transients =
-                schema.ty(ty).attributes.iter().filter(|&&it| schema.attribute(it).is_transient);
-            let cells: Vec<_> = transients
-                .flat_map(|&it| table.all_rows().filter(is_in_use).map(move |row| (it, row)))
-                .collect();
-            cells.into_iter().for_each(|(attribute, row)| {
-                _ = store.updater_mut().data_mut().put_initial(attribute, row)
-            });
-        }
-        store
-            .updater_mut()
-            .activate_all()
-            .map_err(|(whole, error)| Fault { object: object(whole), problem: problem(&error) })?;
-        crate::constraints::ownership_fault(store.graph()).map_or(Ok(()), |(typed_row, fault)| {
-            Err(Fault { object: object(typed_row), problem: format!("this object {fault}") })
-        })
+    /// Activates every object, and checks all rules except the invariants.
+    pub fn finish(mut self) -> Result<(), Fault> {
+        self.0.free_gaps();
+        self.0.put_transients();
+        self.0.finish().map_err(worded)
     }
 }
 
-fn problem(error: &Error) -> String {
-    match error {
-        Error::Multiplicity { member, bounds, found, .. } => {
-            format!("`{member}` {}", bounds.complaint(*found))
-        }
-        other => other.to_string(),
-    }
-}
-
-/// For a model that a [`Builder`] has finished.
+/// Checks the invariants of a model that a [`Builder`] has finished.
 pub fn require_invariants<M: Model>(model: &mut M) -> Result<(), Fault> {
-    let Some((typed_row, member, panic)) = broken_invariant(model) else { return Ok(()) };
-    let problem = match panic {
-        None => format!("the invariant `{member}` is false"),
-        Some(panic) => format!("the invariant `{member}` cannot be worked out: {panic}"),
-    };
-    Err(Fault { object: object(typed_row), problem })
+    loader::require_invariants(model).map_err(worded)
 }

@@ -56,6 +56,11 @@ pub trait Mirrored: Model<Columns: SaveColumns + LoadColumns> {
 }
 
 #[inline]
-fn object(typed_row: TypedRow) -> Object {
-    (typed_row.ty, slot(typed_row.row))
+fn object(TypedRow { ty, row }: TypedRow) -> Object {
+    (ty, slot(row))
+}
+
+#[inline]
+fn typed_row((ty, slot): Object) -> TypedRow {
+    TypedRow { ty, row: row(slot) }
 }

@@ -21,10 +21,10 @@ mod links;
 mod object;
 mod reader;
 mod reorder;
+mod rows;
 mod section;
 mod serials;
 mod staging;
 
 pub use error::LoadError;
 pub use file::{deserialize, load};
-pub(super) use serials::LastNumbers;

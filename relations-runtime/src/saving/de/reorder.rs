@@ -8,17 +8,19 @@
 //! the subtypes, one order covers several ends.
 
 use super::staging::Order;
+use crate::loader::Loader;
 use crate::schema::{EndIndex, TypeIndex};
-use crate::storage::{Graph, Row};
+use crate::storage::Row;
 
 /// `ends` are those that were one end when the file was saved, each with the row of the object.
 /// `read_order` sorts targets in the order in which their links were read.
 pub(super) fn reorder<T: Ord>(
-    graph: &mut Graph,
+    loader: &mut Loader<'_>,
     ends: &[(EndIndex, Row)],
     Order { written, positions, .. }: &Order,
     read_order: impl Fn(TypeIndex, Row) -> T,
 ) -> Result<(), String> {
+    let graph = loader.graph();
     // For each link that the order covers: which of `ends` has it, its index there, and its target.
     let mut as_read = Vec::new();
     for (which, &(end, row)) in ends.iter().enumerate() {
@@ -59,12 +61,10 @@ pub(super) fn reorder<T: Ord>(
     for (which, &(end, row)) in ends.iter().enumerate() {
         let index_here =
             |&(other, index, _): &(usize, usize, Row)| (other == which).then_some(index);
-        let mut order: Vec<usize> = (0..graph.count(end, row)).collect();
+        let mut order: Vec<usize> = (0..loader.graph().count(end, row)).collect();
         let ordered = positions.iter().map(|&at| &as_read[at]).filter_map(index_here);
         as_read.iter().filter_map(index_here).zip(ordered).for_each(|(to, from)| order[to] = from);
-        if order.len() > 1 {
-            graph.permute(end, row, &order);
-        }
+        loader.permute(end, row, &order);
     }
     Ok(())
 }

@@ -1,48 +1,18 @@
-//! The last number of each `#[serial]`, which a file keeps so that none is given twice.
+//! Reads the last number of each `#[serial]`, so that none is given again.
 
 use serde::de::{DeserializeSeed, Deserializer, Error as _, MapAccess, Visitor};
-use serde::{Serialize, Serializer};
 
 use super::error::LoadError;
 use super::reader::{OWNED, Reader, expecting};
 use super::staging::Staging;
+use crate::loader::Loader;
+use crate::saving::cell::{Adapter, Input};
+use crate::saving::format::Primitive;
 use crate::saving::format::tokens::Token;
-use crate::saving::format::{Item, ObjectNumber, Primitive};
-use crate::schema::{AttributeIndex, MemberInfo, RawSchema, Stored};
-use crate::storage::Row;
-use crate::transaction::AnyStore;
+use crate::schema::{AttributeIndex, MemberInfo, Stored};
+use crate::storage::TypedRow;
 
-fn serial(schema: &RawSchema, member: &MemberInfo) -> Option<AttributeIndex> {
-    let Some(Stored::Attribute(attribute)) = member.stored else { return None };
-    schema.attribute(attribute).is_serial.then_some(attribute)
-}
-
-/// By `Type.member`, in the order of those names.
-pub(crate) struct LastNumbers(Vec<(String, u128)>);
-
-impl LastNumbers {
-    pub(crate) fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
-    pub(crate) fn of(store: &AnyStore) -> Self {
-        let schema = store.graph().schema();
-        let entry = |member: &MemberInfo| {
-            let last = store.updater().last_serial(serial(schema, member)?);
-            Some((format!("{}.{}", schema.ty(member.owner).name, member.name), last))
-        };
-        let mut entries: Vec<_> = schema.members.iter().filter_map(entry).collect();
-        entries.sort_unstable();
-        Self(entries)
-    }
-}
-
-impl Serialize for LastNumbers {
-    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-        to.collect_map(self.0.iter().map(|(path, last)| (path, Item(last))))
-    }
-}
-
+/// Reads the entry `serials`.
 pub(super) struct Serials<'a, C>(pub(super) &'a mut Reader<C>);
 
 impl<'de, C> Visitor<'de> for Serials<'_, C> {
@@ -60,7 +30,20 @@ impl<'de, C> Visitor<'de> for Serials<'_, C> {
     }
 }
 
-/// The last numbers of the file, by the serials that they stand for today.
+struct LastNumber(Input);
+
+impl<'de> DeserializeSeed<'de> for LastNumber {
+    type Value = u128;
+
+    fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<u128, D::Error> {
+        match Primitive::U128.read(Adapter(from, &self.0.depth_tracker()), &mut String::new())? {
+            Token::Natural(last) => Ok(last),
+            _ => Err(D::Error::custom("a serial cannot be negative")),
+        }
+    }
+}
+
+/// Finds today's serial for each last number in the file.
 fn resolve(staging: &Staging) -> Vec<(AttributeIndex, u128)> {
     let (schema, mut exact, mut moved) = (staging.schema, Vec::new(), Vec::new());
     for (path, last) in
@@ -68,53 +51,42 @@ fn resolve(staging: &Staging) -> Vec<(AttributeIndex, u128)> {
     {
         let (ty, name) = path.split_once('.').unwrap_or(("", path));
         let is_it = |member: &&MemberInfo| member.is_called(name);
-        let entry = |member| Some((serial(schema, member)?, *last));
+        let entry = |member: &MemberInfo| match member.stored? {
+            Stored::Attribute(it) if schema.attribute(it).is_serial => Some((it, *last)),
+            _ => None,
+        };
         match staging.names.matcher.ty(ty).ok().and_then(|ty| schema.members_of(ty).find(is_it)) {
             Some(member) => exact.extend(entry(member)),
-            // It may have gone to the subtypes, which then have no entries of their own.
+            // The serial may have moved down to the subtypes, so any of its name may be meant.
             None => moved.extend(schema.members.iter().filter(is_it).filter_map(entry)),
         }
     }
+    // One that has an entry of its own is another serial. So is one that some object lacks, since
+    // the objects would have their numbers if it had only moved.
     moved.retain(|(serial, _)| exact.iter().all(|(attribute, _)| attribute != serial));
-    // An serial's objects have their numbers already.
     moved.retain(|(serial, _)| staging.unnumbered.iter().all(|(attribute, _)| attribute != serial));
     [exact, moved].concat()
 }
 
-struct LastNumber(crate::saving::cell::Input);
-
-impl<'de> DeserializeSeed<'de> for LastNumber {
-    type Value = u128;
-
-    fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<u128, D::Error> {
-        match Primitive::U128
-            .read(crate::saving::cell::Adapter(from, &self.0.depth_tracker()), &mut String::new())?
-        {
-            Token::Natural(last) => Ok(last),
-            _ => Err(D::Error::custom("a serial cannot be negative")),
-        }
-    }
-}
-
-/// Goes on from the numbers of the file, and gives one to each object that had none.
+/// Continues each serial from the file's last number, and numbers the objects that lack it. `wholes`
+/// has each object's row in its own type.
 pub(super) fn resume(
-    store: &mut AnyStore,
+    loader: &mut Loader<'_>,
     staging: &Staging,
-    row_of: impl Fn(&AnyStore, AttributeIndex, ObjectNumber) -> Row,
+    wholes: &[TypedRow],
 ) -> Result<(), LoadError> {
-    resolve(staging)
-        .into_iter()
-        .for_each(|(attribute, last)| store.updater_mut().pass_serial(attribute, last));
-    for (info, attribute) in staging.schema.attributes.iter().zip(0..).filter(|it| it.0.is_serial) {
-        let rows = store.graph().table(info.owner).all_rows();
-        store.updater_mut().pass_serials_of(attribute, rows);
+    let (schema, last_numbers) = (staging.schema, resolve(staging));
+    for (_, serial) in schema.attributes.iter().zip(0..).filter(|it| it.0.is_serial) {
+        let last = last_numbers.iter().filter(|it| it.0 == serial).map(|it| it.1).max();
+        loader.resume_serial(serial, last.unwrap_or(0));
     }
     let mut unnumbered = staging.unnumbered.clone();
-    // In file order, whatever that of a map's keys was.
+    // Number them in file order, whatever the order in which the sections were read.
     unnumbered.sort_by_key(|&(_, object)| &staging.section_of(object).name);
-    unnumbered.into_iter().try_for_each(|(attribute, object)| {
-        let row = row_of(store, attribute, object);
-        let outcome = store.updater_mut().number(attribute, row, None);
-        outcome.map_err(|error| staging.error_at(object, None, error.to_string()))
+    unnumbered.into_iter().try_for_each(|(serial, object)| {
+        let TypedRow { ty, row } = wholes[object as usize];
+        let row = loader.graph().upcast(ty, row, schema.attribute(serial).owner);
+        let outcome = loader.number(serial, row, None);
+        outcome.map_err(|fault| staging.error_at(object, None, fault.violation.to_string()))
     })
 }

@@ -14,8 +14,8 @@ use serde::{Serialize, Serializer};
 use super::compact::{Encoding, Survey};
 use super::numbering::{Numbering, Section};
 use super::round_trip::{require_readable, require_toml_round_trip};
+use super::serials::LastNumbers;
 use crate::saving::cell::{CellRef, SaveColumns};
-use crate::saving::de::LastNumbers;
 use crate::saving::format::tokens::encode;
 use crate::saving::format::{
     BASIC_FORMAT, COMPLETE, DESCRIBED_AS, Descriptor, FORMAT, FORMAT_WITH_SERIALS, ID, ORDER,

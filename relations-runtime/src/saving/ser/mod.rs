@@ -9,6 +9,7 @@ mod compact;
 mod file;
 mod numbering;
 mod round_trip;
+mod serials;
 
 pub use file::serialize;
 pub(crate) use round_trip::require_readable;
