@@ -1,4 +1,4 @@
-//! A diagram in the DOT language of Graphviz.
+//! Writes a diagram in the DOT language of Graphviz.
 
 use super::{Diagram, Edge, EdgeKind, Node, printable};
 
@@ -10,7 +10,7 @@ const PREAMBLE: &str = "digraph {
 
 const TABLE: &str = r#"<table border="0" cellborder="1" cellspacing="0" cellpadding="5">"#;
 
-pub(crate) fn dot(diagram: &Diagram) -> String {
+pub(super) fn dot(diagram: &Diagram) -> String {
     let mut text = PREAMBLE.to_owned();
     for (index, Node { title, stereotype, lines }) in diagram.nodes.iter().enumerate() {
         let stereotype =
@@ -31,7 +31,7 @@ pub(crate) fn dot(diagram: &Diagram) -> String {
         };
         let labels = ["taillabel", "label", "headlabel"].into_iter().zip(labels);
         let labels = labels.filter(|(_, label)| !label.is_empty());
-        // Graphviz leaves no room between a name and the counts beside it.
+        // Without padding, Graphviz leaves no room between a name and the multiplicities beside it.
         let padding = |name| if name == "label" { "    " } else { "" };
         let labels = labels
             .map(|(name, label)| format!("{name}=<{0}{1}{0}>", padding(name), escaped(label)));
@@ -41,7 +41,7 @@ pub(crate) fn dot(diagram: &Diagram) -> String {
     text + "}\n"
 }
 
-/// Labels are XML, in which Graphviz also expands `\N` and the like.
+/// Escapes text for a label. That is XML, in which Graphviz also expands sequences such as `\N`.
 fn escaped(text: &str) -> String {
     let pieces = text.chars().map(printable).map(|letter| match letter {
         '\\' => r"\\".to_owned(),

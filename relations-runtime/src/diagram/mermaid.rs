@@ -1,9 +1,9 @@
-//! A diagram as a Mermaid class diagram.
+//! Writes a diagram in the language of Mermaid, as a class diagram.
 
 use super::{Diagram, Edge, EdgeKind, Node, printable};
 
 /// Boxes are numbered, because a user's name could be one of Mermaid's keywords.
-pub(crate) fn mermaid(diagram: &Diagram) -> String {
+pub(super) fn mermaid(diagram: &Diagram) -> String {
     let mut text = "classDiagram\n    direction LR\n".to_owned();
     for (index, Node { title, stereotype, lines }) in diagram.nodes.iter().enumerate() {
         text += &format!("    class n{index}[\"{}\"]", escaped(title));
@@ -27,7 +27,8 @@ pub(crate) fn mermaid(diagram: &Diagram) -> String {
     text
 }
 
-/// Text passes through Mermaid's grammar, Markdown and HTML, so only what is harmless in all stays.
+/// Escapes text, which will pass through Mermaid's grammar, Markdown and HTML. Only characters that
+/// are harmless in all three stay as they are.
 fn escaped(text: &str) -> String {
     let letters: Vec<char> = text.chars().map(printable).collect();
     let is_word = |index: usize| letters.get(index).is_some_and(|letter| letter.is_alphanumeric());

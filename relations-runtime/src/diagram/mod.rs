@@ -1,33 +1,36 @@
-//! Diagrams. Types and objects both become a [`Diagram`], which each language then writes out.
+//! Class diagrams and object diagrams, as text for Mermaid or Graphviz.
+//!
+//! [`types`] and [`objects`] each build a [`Diagram`] of boxes and arrows. [`mermaid()`] and
+//! [`dot()`] write any diagram in their language.
 
 mod dot;
 mod mermaid;
 mod objects;
 mod types;
 
-pub(crate) use dot::dot;
-pub(crate) use mermaid::mermaid;
+use dot::dot;
+use mermaid::mermaid;
 
-/// All its text is as the user would read it; the writers escape it.
+/// Boxes and arrows. Its text is not escaped yet, since that depends on the language.
 #[derive(Default)]
-pub(crate) struct Diagram {
+struct Diagram {
     nodes: Vec<Node>,
     edges: Vec<Edge>,
 }
 
 struct Node {
     title: String,
-    /// Such as "abstract".
+    /// What UML shows above the title, such as "abstract".
     stereotype: Option<&'static str>,
     lines: Vec<String>,
 }
 
 struct Edge {
     kind: EdgeKind,
-    /// Positions in `nodes`.
+    /// This and `to` are indexes into `Diagram::nodes`.
     from: usize,
     to: usize,
-    /// What stands at `from`, in the middle and at `to`. Any may be empty.
+    /// The text at the start of the arrow, in its middle and at its end. Each may be empty.
     labels: [String; 3],
 }
 
@@ -45,7 +48,7 @@ impl EdgeKind {
     }
 }
 
-/// Neither language can show a control character.
+/// Replaces a character that neither language can show.
 fn printable(letter: char) -> char {
     if letter.is_control() || matches!(letter, '\u{fffe}' | '\u{ffff}') {
         '\u{fffd}'

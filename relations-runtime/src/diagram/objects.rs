@@ -1,4 +1,4 @@
-//! The object diagram.
+//! Builds the object diagram: a box for each object, and an arrow for each link.
 
 use hashbrown::HashMap;
 
@@ -32,6 +32,7 @@ impl Diagram {
                 let (end, target_type) = (schema.end(index), schema.opposite(index).owner);
                 for target in graph.targets(index, graph.upcast(object.ty, object.row, end.owner)) {
                     let to = positions[&graph.whole(target_type, target)];
+                    // A symmetric link is found from both its objects, and must be drawn once.
                     if end.opposite != index || from <= to {
                         let labels = [String::new(), end.name.to_owned(), String::new()];
                         diagram.edges.push(Edge { kind: EdgeKind::of(end), from, to, labels });

@@ -1,10 +1,10 @@
-//! The class diagram.
+//! Builds the class diagram: a box for each type, and an arrow for each link and each parent.
 
 use super::{Diagram, Edge, EdgeKind, Node};
 use crate::schema::{Bounds, EndInfo, MemberInfo, MemberKind, RawSchema, Schema, TypeIndex};
 
 impl Diagram {
-    pub(crate) fn of_types(schema: &'static RawSchema) -> Self {
+    fn of_types(schema: &'static RawSchema) -> Self {
         let inheritance = schema.type_indexes().flat_map(|ty| {
             schema.ty(ty).parents.iter().map(move |&parent| Edge {
                 kind: EdgeKind::Inheritance,
@@ -34,7 +34,8 @@ fn node(schema: &'static RawSchema, ty: TypeIndex) -> Node {
     Node { title: info.name.to_owned(), stereotype, lines: lines.collect() }
 }
 
-/// As in UML, a slash marks what is derived.
+/// A member's line in its box, or `None` if it is drawn as an arrow. As in UML, a slash marks what
+/// is derived.
 fn line(member: &MemberInfo) -> Option<String> {
     let (before, after) = match member.kind {
         MemberKind::Attribute => ("", ""),
@@ -50,7 +51,7 @@ fn line(member: &MemberInfo) -> Option<String> {
     Some(format!("{before}{}{after}: {}{count}", member.name, member.type_name))
 }
 
-/// The names go in the middle, where long ones do not run into the boxes.
+/// The arrow for a link. The names go in the middle, where long ones do not run into the boxes.
 fn link(end: &EndInfo, opposite: &EndInfo) -> Edge {
     let names = if opposite.is_named() && !std::ptr::eq(end, opposite) {
         format!("{} / {}", end.name, opposite.name)

@@ -1,4 +1,8 @@
-//! A model that was read afresh takes the place of an older value of it, as if that had been updated.
+//! Lets a reloaded model take the place of the older one, as if that had been updated.
+//!
+//! A process that cannot catch up by replaying loads the whole model again. But its program still
+//! holds ids from the old model, and may follow its feed. So each object that is in both adopts its
+//! old id, and the difference between the two models is added to the feed.
 
 use super::{Mirrored, Object, Slot, object, row, slot};
 use crate::history::changes_between;
@@ -6,9 +10,11 @@ use crate::schema::AttributeIndex;
 use crate::storage::{AnyData, Row, TypedRow};
 use crate::transaction::AnyStore;
 
-/// Has `new` take over the feed of `old`, and the ids and transient values of the objects for which
-/// `former` gives the slot that they have there. The feed gets the changes between the two, for which
-/// `is_equal` compares an attribute's value in a slot of `old` with that in a slot of `new`.
+/// Moves the ids, the transient values and the feed of `old` to `new`.
+///
+/// `former` gives the slot in `old` of a whole object of `new`, if it was there. `is_equal`
+/// compares an attribute's value in a slot of `old` with that in a slot of `new`, to find the
+/// changes.
 pub fn succeed<M: Mirrored>(
     new: &mut M,
     old: &mut M,

@@ -1,4 +1,4 @@
-//! Copying a model of an earlier declaration, and telling which row each object has come from.
+//! Copies a model of an earlier declaration, and tells which rows the objects came from.
 
 use super::{Object, slot};
 use crate::error::Error;
@@ -14,7 +14,7 @@ use crate::update::{Copies, Selection};
     note = "the type of each of its attributes must be `Clone`"
 )]
 pub trait Copyable {
-    /// Its `copy_all_from`.
+    /// Like the model's `copy_all_from`.
     #[doc(hidden)]
     fn __copy_all_from(&mut self, other: &AnyStore) -> Result<Copies, Error>;
 }
@@ -26,7 +26,8 @@ impl<M: Model<Columns: CopyColumns>> Copyable for M {
     }
 }
 
-/// Each whole original with its whole copy, unless that has been removed since.
+/// Each original object with its copy, both by their whole rows. Copies that have been removed
+/// since are left out.
 pub fn copied<'a>(
     copies: &'a Copies,
     [old, new]: [&'a AnyStore; 2],
@@ -34,7 +35,7 @@ pub fn copied<'a>(
     copies.iter().filter_map(move |(original, copy)| find(old, original).zip(find(new, copy)))
 }
 
-/// Each whole original whose copy has been removed since.
+/// The whole row of each original whose copy has been removed since.
 pub fn removed_copies<'a>(
     copies: &'a Copies,
     [old, new]: [&'a AnyStore; 2],

@@ -1,14 +1,14 @@
-//! What a database must know of a declaration, beside its schema.
+//! What a database must know of a declaration, beyond its schema.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::schema::{AttributeIndex, CacheIndex, CacheInfo, EndIndex, RawSchema, TypeIndex};
 
-/// The macro writes one for each model that can be saved and loaded.
+/// What the schema leaves out. The macro writes one for each model that can be saved and loaded.
 pub struct Declaration {
-    /// That of `#[version(…)]`.
+    /// The number in `#[version(…)]`.
     pub version: Option<u32>,
-    /// The text of each invariant, and of the derived members that those name.
+    /// The text of each invariant, and of the derived members that invariants use.
     pub rules: &'static [&'static str],
     /// Every `#[sql(…)]`.
     pub markers: &'static [SqlMarker],
@@ -18,15 +18,15 @@ pub struct Declaration {
 
 /// One `#[sql(…)]`.
 pub struct SqlMarker {
-    /// What it stands on.
+    /// The declaration that has the marker.
     pub on: Marked,
-    /// That of the table or the column.
+    /// The name that it gives to the table or the column.
     pub name: Option<&'static str>,
-    /// As PostgreSQL calls it.
+    /// The type that it gives to the column, by PostgreSQL's name.
     pub column_type: Option<&'static str>,
 }
 
-/// What has a table or a column.
+/// A declaration that has a table or a column, and so may have `#[sql(…)]`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Marked {
     /// An entity or a relation.
@@ -48,11 +48,12 @@ pub enum Source {
     Type(TypeIndex),
 }
 
-/// Each invariant, with all that it reads, directly or through cached members.
+/// Each invariant with everything that it reads, directly or through cached members.
 #[must_use]
 pub fn invariant_sources(schema: &RawSchema) -> Vec<(&'static CacheInfo, BTreeSet<Source>)> {
     let Some(dependencies) = schema.dependencies else { return Vec::new() };
-    let cache_at = |&point: &u32| dependencies.nodes[point as usize].cache;
+    let cache_at = |&node: &u32| dependencies.nodes[node as usize].cache;
+    // First find what each cached member reads directly.
     let mut sources = BTreeMap::<CacheIndex, Vec<Source>>::new();
     let mut note = |cache, source| sources.entry(cache).or_default().push(source);
     let kinds = [
@@ -61,15 +62,16 @@ pub fn invariant_sources(schema: &RawSchema) -> Vec<(&'static CacheInfo, BTreeSe
         (dependencies.types, Source::Type),
     ];
     for (readers, source) in kinds {
-        for (points, index) in readers.iter().zip(0..) {
-            points.iter().for_each(|point| note(cache_at(point), source(index)));
+        for (nodes, index) in readers.iter().zip(0..) {
+            nodes.iter().for_each(|node| note(cache_at(node), source(index)));
         }
     }
     dependencies.triangles.iter().for_each(|it| note(cache_at(&it.node), Source::End(it.end)));
+    // Then find the cached members that each one uses, and follow those from each invariant.
     let mut inputs = BTreeMap::<CacheIndex, Vec<CacheIndex>>::new();
     for (info, cache) in dependencies.caches.iter().zip(0..) {
-        for point in info.readers.iter().flat_map(|(_, points)| *points) {
-            inputs.entry(cache_at(point)).or_default().push(cache);
+        for node in info.readers.iter().flat_map(|(_, nodes)| *nodes) {
+            inputs.entry(cache_at(node)).or_default().push(cache);
         }
         inputs.entry(cache).or_default().extend(info.aggregates);
     }

@@ -1,4 +1,9 @@
-//! Comparing the values of an attribute, if its type can be compared.
+//! Compares the values of an attribute, if its type is `PartialEq`.
+//!
+//! The macro cannot know whether it is. So it calls `are_equal` on a [`Comparison<T>`], and lets
+//! method resolution choose: the inherent method exists only if `T: PartialEq`, and otherwise the
+//! call goes through `Deref` to [`Incomparable`]. This relies on `T` being a concrete type at the
+//! call.
 
 use std::any::Any;
 use std::marker::PhantomData;
@@ -8,11 +13,10 @@ use super::{Mirrored, Slot, row};
 use crate::schema::AttributeIndex;
 use crate::transaction::AnyStore;
 
-/// The macro cannot know whether a `T` is `PartialEq`. If it is not, a call of `are_equal` on this goes
-/// on to [`Incomparable`].
+/// Has `are_equal` for values of type `T`.
 pub struct Comparison<T>(PhantomData<T>);
 
-/// What a [`Comparison`] falls back to.
+/// What a [`Comparison`] falls back to if its type is not `PartialEq`.
 pub struct Incomparable;
 
 impl<T> Comparison<T> {
@@ -21,7 +25,8 @@ impl<T> Comparison<T> {
 }
 
 impl<T: PartialEq + 'static> Comparison<T> {
-    /// `None` if `a` is not equal to itself, as with a NaN in it.
+    /// Whether two values of type `T` are equal. `None` if `a` is not equal to itself, as when it
+    /// has a NaN.
     #[must_use]
     pub fn are_equal(&self, a: &dyn Any, b: &dyn Any) -> Option<bool> {
         let (a, b) = (a.downcast_ref::<T>()?, b.downcast_ref::<T>()?);
@@ -45,8 +50,8 @@ impl Incomparable {
     }
 }
 
-/// Whether an attribute has equal values in a row each of two models of type `M`. `None` if its type
-/// cannot tell.
+/// Whether an attribute has equal values in two rows, each in its own model of type `M`. `None` if
+/// its type cannot be compared.
 #[must_use]
 pub fn are_equal<M: Mirrored>(
     attribute: AttributeIndex,

@@ -1,6 +1,18 @@
-//! What it takes to keep a copy of a model elsewhere, row by row, as `relations-sql` does.
+//! All that `relations-sql` may call, to keep a model and a database equal.
 //!
-//! Every copy has each object in the same rows, so a [`Slot`] names it in all of them.
+//! Several processes may each hold a *replica* of one model. Every replica has each object in the
+//! same rows, so an [`Object`], a type with the [`Slot`] that numbers a row, means the same in all
+//! of them. An object has a row in its own type, which is called *whole*, and one in each ancestor.
+//!
+//! | To | Use |
+//! |---|---|
+//! | learn what is declared | [`Declaration`], [`Matcher`] |
+//! | read rows, links and the net effect of a transaction | [`Tables`] |
+//! | write and read an attribute's value | [`save_value`], [`ValueReader`] |
+//! | fill an empty model | [`Builder`] |
+//! | repeat what another replica has committed | [`replay`], [`Replayer`] |
+//! | replace a model by a reloaded one, and keep its ids | [`succeed`] |
+//! | copy a model of an earlier declaration | [`Copyable`], [`copied`] |
 
 mod adopt;
 mod building;
@@ -34,20 +46,21 @@ use crate::storage::TypedRow;
 use crate::typed::model::Model;
 pub use crate::update::SPARE_NUMBERS;
 
-/// A model that derives `Serialize` and `Deserialize`.
+/// A model that a database can hold. The macro implements it if the model derives both `Serialize`
+/// and `Deserialize`.
 pub trait Mirrored: Model<Columns: SaveColumns + LoadColumns> {
-    /// Its transaction.
+    /// The model's generated transaction type.
     type Transaction<'t>;
 
     /// What a database must know beside the schema.
     #[doc(hidden)]
     const __DECLARATION: Declaration;
 
-    /// Whether two values of a column are equal. `None` if its type cannot tell.
+    /// Whether two values of a column are equal. `None` if its type cannot be compared.
     #[doc(hidden)]
     fn __are_equal(at: crate::schema::ColumnIndex, a: &dyn Any, b: &dyn Any) -> Option<bool>;
 
-    /// Its `try_transaction`.
+    /// Forwards to the model's `try_transaction`.
     #[doc(hidden)]
     fn __transaction<T, E: From<Error>>(
         model: &mut Self,

@@ -1,11 +1,11 @@
-//! A model's objects and links, by their rows.
+//! Reads a model's objects and links by their rows.
 
 use super::{Delta, Half, Object, Slot, object, row, slot};
 use crate::schema::{AttributeIndex, EndIndex, TypeIndex};
 use crate::storage::{RawId, Side};
 use crate::transaction::AnyStore;
 
-/// Reads any model, also in a transaction.
+/// A view of the rows of any model. It also works during a transaction.
 #[derive(Clone, Copy)]
 pub struct Tables<'a>(pub &'a AnyStore);
 
@@ -22,12 +22,12 @@ impl<'a> Tables<'a> {
         self.0.graph().table(ty).all_rows().len() as Slot
     }
 
-    /// The rows that new objects can take, the next one first. They never end.
+    /// The rows that new objects would take, in that order. The iterator is endless.
     pub fn free_slots(self, ty: TypeIndex) -> impl Iterator<Item = Slot> + 'a {
         self.0.graph().table(ty).free_rows().map(slot).chain(self.extent(ty)..)
     }
 
-    /// Whether there is such a type, with an object in that row.
+    /// Whether the type exists, and has an object in that row.
     #[inline]
     #[must_use]
     pub fn is_live(self, (ty, slot): Object) -> bool {
@@ -42,7 +42,7 @@ impl<'a> Tables<'a> {
         slot(self.0.graph().upcast(ty, row(at), ancestor))
     }
 
-    /// The same object in its own type.
+    /// The same object's row in its own type.
     #[inline]
     #[must_use]
     pub fn whole(self, (ty, slot): Object) -> Object {
@@ -74,7 +74,7 @@ impl<'a> Tables<'a> {
         self.0.graph().count(end, row(source))
     }
 
-    /// Where a target is in a to-many end.
+    /// The index of a target in a to-many end.
     #[must_use]
     pub fn index_of(self, (end, source, target): Half) -> Option<usize> {
         self.0.graph().index_of(end, row(source), row(target))
@@ -86,13 +86,13 @@ impl<'a> Tables<'a> {
         self.0.graph().targets(end, row(source)).nth(index).map(slot)
     }
 
-    /// The id of a whole object.
+    /// The id of an object, given its whole row.
     #[must_use]
     pub fn id(self, (ty, slot): Object) -> RawId {
         self.0.graph().table(ty).id_at(row(slot))
     }
 
-    /// The target before this one, or the one after it.
+    /// The target that comes just before this one in its end, or just after it.
     #[must_use]
     pub fn beside(self, (end, source, target): Half, is_after: bool) -> Option<Slot> {
         let side = if is_after { Side::After } else { Side::Before };

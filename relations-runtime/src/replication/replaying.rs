@@ -1,4 +1,8 @@
-//! Repeating, in a transaction, what another copy of the model has committed.
+//! Repeats, in one transaction, what another replica has committed.
+//!
+//! These are ordinary updates, so they are journaled, checked, and reported to the feed. The
+//! difference is that a new object takes the rows that it has in the other replica. Each step first
+//! checks what it assumes, because the log that it comes from may not fit this model.
 
 use std::ops::Range;
 
@@ -11,11 +15,13 @@ use crate::schema::{AttributeIndex, TypeIndex};
 use crate::storage::{ObjectId, RawId, Side, TypedRow};
 use crate::transaction::{AnyStore, with_keys_deferred};
 
-/// By type, where each free row was last seen. Keep it from one replay to the next.
+/// For each type, where each free row was last seen in the table's list of free rows. Keeping it
+/// from one replay to the next saves searching that list.
 #[derive(Default)]
 pub struct Vacancies(Vec<Vec<u32>>);
 
-/// Runs `steps` as one transaction, whose keys are checked at its end.
+/// Runs `steps` as one transaction. Keys are checked only at its end, since objects may have
+/// swapped them.
 pub fn replay<M: Mirrored>(
     model: &mut M,
     steps: impl FnOnce(&mut M) -> Result<(), Error>,
@@ -29,19 +35,22 @@ pub fn feed_length(store: &AnyStore) -> usize {
     store.history().feed().map_or(0, <[_]>::len)
 }
 
-/// For objects that were made in spare rows, as the changes in `told` say, and have since been made
-/// again in their own. The feed then has only those changes, with the ids that the objects have now.
+/// Corrects the feed after a replay in two passes, in which objects were first made in spare rows,
+/// and then made again in their own.
+///
+/// `kept` is the range of the changes of the first pass, and later ones are dropped. `objects`
+/// gives each temporary id with the row that the object has now, whose id replaces it.
 pub fn rewrite_feed(
     store: &mut AnyStore,
-    told: Range<usize>,
+    kept: Range<usize>,
     objects: impl Iterator<Item = (RawId, Object)>,
 ) {
     let ids: HashMap<RawId, RawId> =
         objects.map(|(id, (ty, slot))| (id, store.graph().table(ty).id_at(row(slot)))).collect();
     let Some(feed) = store.history_mut().feed_mut() else { return };
-    feed.truncate(told.end);
+    feed.truncate(kept.end);
     let rename = |id: &mut ObjectId| id.raw = ids.get(&id.raw).copied().unwrap_or(id.raw);
-    for change in &mut feed[told.start..] {
+    for change in &mut feed[kept.start..] {
         match change {
             Change::Created { object }
             | Change::Removed { object }
@@ -55,10 +64,11 @@ pub fn rewrite_feed(
     }
 }
 
-/// The steps of a replay. Each fails if the model is not as the other copy was.
+/// The steps of a replay. Each fails if the model is not in the state that the other replica was
+/// in.
 pub struct Replayer<'a>(pub &'a mut AnyStore);
 
-/// Fails unless the model is as the other copy was.
+/// Fails unless `holds`, with the error that this replica differs from the other.
 pub fn require(holds: bool) -> Result<(), Error> {
     if holds {
         Ok(())
@@ -87,13 +97,13 @@ impl Replayer<'_> {
         require(self.0.updater_mut().unlink_at(end, row(source), row(target)))
     }
 
-    /// Removes a whole object that has no links left.
+    /// Removes an object, given its whole row. It must have no links left.
     pub fn remove(&mut self, object @ (ty, slot): Object) -> Result<(), Error> {
         require(self.is_whole(object))?;
         require(self.0.updater_mut().remove_any(TypedRow { ty, row: row(slot) })?.is_empty())
     }
 
-    /// Takes rows for a new object: one in each ancestor, and then its own.
+    /// Reserves the rows of a new object. `slots` has one for each ancestor, and then its own.
     pub fn create(
         &mut self,
         ty: TypeIndex,
@@ -104,23 +114,20 @@ impl Replayer<'_> {
         let info = schema.types.get(usize::from(ty));
         require(info.is_some_and(|it| !it.is_abstract && it.ancestors.len() + 1 == slots.len()))?;
         vacancies.0.resize_with(schema.types.len(), Vec::new);
-        for (typed_row, &slot) in schema.lineage(ty).zip(slots) {
+        for (owner, &slot) in schema.lineage(ty).zip(slots) {
             require(
                 self.0
                     .updater_mut()
                     .data_mut()
                     .graph_mut()
-                    .table_mut(typed_row)
-                    .offer(row(slot), &mut vacancies.0[usize::from(typed_row)]),
+                    .table_mut(owner)
+                    .offer(row(slot), &mut vacancies.0[usize::from(owner)]),
             )?;
         }
         self.0.updater_mut().create_any(ty);
-        for (typed_row, &slot) in schema.lineage(ty).zip(slots) {
-            for &attribute in schema
-                .ty(typed_row)
-                .attributes
-                .iter()
-                .filter(|&&it| schema.attribute(it).is_transient)
+        for (owner, &slot) in schema.lineage(ty).zip(slots) {
+            for &attribute in
+                schema.ty(owner).attributes.iter().filter(|&&it| schema.attribute(it).is_transient)
             {
                 self.0.updater_mut().data_mut().put_initial(attribute, row(slot));
             }
@@ -128,12 +135,13 @@ impl Replayer<'_> {
         Ok(())
     }
 
-    /// For a new object that has been given all its values.
+    /// Activates a new object, once all its values have been read.
     pub fn bring_to_life(&mut self, (ty, slot): Object) -> Result<(), Error> {
         self.0.updater_mut().accept_values(ty, row(slot), true)
     }
 
-    /// Call it before a value is loaded for an object that has one.
+    /// Journals the value of an existing object, so that a [`ValueReader`](super::ValueReader) may
+    /// replace it. [`end_overwrite`](Self::end_overwrite) must follow.
     pub fn begin_overwrite(&mut self, reading: Reading, slot: Slot) -> Result<(), Error> {
         require(
             Tables(self.0)
@@ -143,7 +151,7 @@ impl Replayer<'_> {
         Ok(())
     }
 
-    /// Call it afterwards.
+    /// Updates the keys and the caches for the value that has been read, and queues its check.
     pub fn end_overwrite(&mut self, reading: Reading, slot: Slot) -> Result<(), Error> {
         self.0.updater_mut().end_overwrite(reading.attribute, row(slot))
     }
@@ -187,7 +195,7 @@ impl Replayer<'_> {
         }
     }
 
-    /// Has a serial give only greater numbers.
+    /// Makes a serial give only numbers above `last` from now on.
     pub fn pass_number(&mut self, serial: AttributeIndex, last: u128) {
         self.0.updater_mut().pass_serial(serial, last);
     }

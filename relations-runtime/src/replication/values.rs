@@ -1,4 +1,4 @@
-//! The value of one attribute of one object, through serde.
+//! Writes and reads one attribute of one object through serde, as a readable file would have it.
 
 use serde::{Deserializer, Serialize, Serializer};
 
@@ -15,7 +15,8 @@ pub struct Reading {
 }
 
 impl Reading {
-    /// For the member that is this attribute.
+    /// For values that were written under the present declaration. `member` must be that of
+    /// `attribute`.
     #[must_use]
     pub fn of(store: &AnyStore, member: &MemberInfo, attribute: AttributeIndex) -> Self {
         Self {
@@ -30,7 +31,8 @@ impl Reading {
         self.decoder.today.is_some()
     }
 
-    /// For values that were written under the descriptor `saved`. An error says why they do not convert.
+    /// For values that were written when the member had the descriptor `saved`. An error says why
+    /// they cannot be converted.
     pub fn of_saved(
         store: &AnyStore,
         member: &MemberInfo,
@@ -54,18 +56,19 @@ pub fn type_name_of(store: &AnyStore, attribute: AttributeIndex) -> &'static str
     store.data().column(attribute).value_type_name()
 }
 
-/// Gives a row an attribute's default, or else no value. Returns whether that is within its bounds.
+/// Gives a row the attribute's default, or else no value. Returns whether that is within its
+/// bounds.
 pub fn put_initial(store: &mut AnyStore, attribute: AttributeIndex, slot: Slot) -> bool {
     store.updater_mut().data_mut().put_initial(attribute, row(slot))
 }
 
-/// How a saved file describes a stored member.
+/// The descriptor that a saved file has for a stored member, such as `String?` or `-> Maker`.
 #[must_use]
 pub fn layout_of(store: &AnyStore, member: &MemberInfo) -> String {
     Descriptor::of(member, store.graph().schema(), store.columns()).to_string()
 }
 
-/// Writes a value, an option or a list.
+/// Writes one object's attribute: a value, an option or a list.
 #[inline]
 pub fn save_value<M: Mirrored, S: Serializer>(
     model: &M,
@@ -76,14 +79,14 @@ pub fn save_value<M: Mirrored, S: Serializer>(
     model.store().columns().save(M::schema().attribute(attribute).column, row(slot), to)
 }
 
-/// Reads values of one attribute. It is large, so keep it for a whole column.
+/// Reads the values of one attribute. It is large, so keep one for a whole column.
 pub struct ValueReader {
     reading: Reading,
     cell: CellReading<'static>,
 }
 
 impl ValueReader {
-    /// For values that `reading` fits.
+    /// A reader for the values that `reading` describes.
     #[must_use]
     pub fn new(reading: Reading) -> Self {
         let input = Input::self_describing(true);
@@ -96,7 +99,7 @@ impl ValueReader {
         self.reading.attribute
     }
 
-    /// Reads a value into a row, with no way back. After an error the reader must be dropped.
+    /// Reads a value into a row, without journaling it. After an error the reader must be dropped.
     #[inline]
     pub fn load<'de, M: Mirrored, D: Deserializer<'de>>(
         &mut self,
@@ -104,7 +107,7 @@ impl ValueReader {
         slot: Slot,
         from: D,
     ) -> Result<(), String> {
-        // Reading a primitive leaves no trace but the count.
+        // Starting afresh is slow, and a primitive leaves no state behind except the count.
         if self.reading.is_primitive() {
             self.cell.restart_count()
         } else {
@@ -120,7 +123,7 @@ impl ValueReader {
     }
 }
 
-/// Fails on what JSON would turn into something else.
+/// Fails on a value that JSON would alter, such as a NaN.
 pub fn require_readable(value: &impl Serialize) -> Result<(), String> {
     saving::require_readable(value).map_err(|why| why.to_string())
 }

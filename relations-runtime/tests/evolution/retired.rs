@@ -129,7 +129,8 @@ fn only_a_format_without_types_needs_the_type_of_a_retired_value() {
     old.insert(old::NewItem::new(Coat::Bare, 7));
     for &format in IN_THIS_RUN {
         if !format.is_self_describing() {
-            let message = "this format cannot pass over `coat` unless it is declared with the type that it had";
+            let message =
+                "this format cannot skip `coat` unless it is declared with the type that it had";
             assert!(refusal!(format, &old => Shop).contains(message));
         } else {
             assert!(format.reopen::<Shop>(&old).all::<Item>().map(Item::stock).eq([7]));

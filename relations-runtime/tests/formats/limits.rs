@@ -82,10 +82,10 @@ fn deep_lists_in_a_member_that_may_be_a_link_do_not_overflow_the_stack() {
     // `trace` is the name of a link, and the file does not say what it was in the retired type.
     let lists = format!("{}{}", "[".repeat(100_000), "]".repeat(100_000));
     let file = format!(
-        r#"{{"format":4,"model":"Rules","objects":{{"Old":[{{"trace":{lists}}}]}},"trailer":{{"complete":true}}}}"#
+        r#"{{"format":2,"model":"Rules","objects":{{"Old":[{{"trace":{lists}}}]}},"trailer":{{"complete":true}}}}"#
     );
     // `serde_json` skips a value without recursion, so nothing needs to be refused.
-    assert!(serde_json::from_str::<Rules>(&file).is_ok());
+    serde_json::from_str::<Rules>(&file).unwrap();
 }
 
 #[test]

@@ -39,7 +39,7 @@ pub(super) type NameList = &'static [&'static str];
 
 /// What the user's type has just asked the deserializer for.
 #[derive(Clone, Copy, Default)]
-pub(crate) enum Asked {
+pub(super) enum Asked {
     #[default]
     Other,
     Struct(&'static str, NameList),
@@ -50,13 +50,13 @@ pub(crate) enum Asked {
 /// The state of the checks for one cell. Many adapters share it, so its fields are mutable through
 /// a shared reference.
 pub(crate) struct Tracker<'a> {
-    pub(crate) input: Input,
+    pub(super) input: Input,
     /// The names that the file lists for the attribute's type, if any.
-    pub(crate) names: Option<&'a TypeNames>,
-    pub(crate) asked: Cell<Asked>,
+    pub(super) names: Option<&'a TypeNames>,
+    pub(super) asked: Cell<Asked>,
     /// The innermost enum that is being read. Once its variant is known, this holds the variant's
     /// name instead, which is the name under which its fields are listed.
-    pub(crate) current_enum: Cell<(&'static str, NameList)>,
+    pub(super) current_enum: Cell<(&'static str, NameList)>,
     /// The struct whose fields are being read, if the innermost value is a struct.
     current_struct: Cell<Option<(&'static str, NameList)>>,
     depth: Cell<usize>,
@@ -88,7 +88,7 @@ impl Input {
 impl<'a> Tracker<'a> {
     /// With `keeps_fields`, it looks for fields that the type no longer reads.
     #[inline]
-    pub(crate) fn new(input: Input, names: Option<&'a TypeNames>, keeps_fields: bool) -> Self {
+    pub(super) fn new(input: Input, names: Option<&'a TypeNames>, keeps_fields: bool) -> Self {
         Self {
             input,
             names,
@@ -107,13 +107,13 @@ impl<'a> Tracker<'a> {
     }
 
     #[cold]
-    pub(crate) fn refuse<E: serde::de::Error>(&self, problem: String) -> E {
+    pub(super) fn refuse<E: serde::de::Error>(&self, problem: String) -> E {
         E::custom(self.refusal.borrow_mut().insert(problem))
     }
 
     /// Records a token that has been read.
     #[inline]
-    pub(crate) fn note(&self, token: Token<'_>) {
+    pub(super) fn note(&self, token: Token<'_>) {
         if let (Token::Str(text), Some(_)) = (token, self.names)
             && let Asked::Variant(_, variants) = self.asked.get()
             && let Some(name) = variants.iter().find(|it| **it == text)
@@ -130,7 +130,7 @@ impl<'a> Tracker<'a> {
     /// Runs `read` one level deeper, for the contents of a `Some`, a list or a map. If the map is a
     /// struct, `of` gives its name and its fields.
     #[inline]
-    pub(crate) fn within<T, E: serde::de::Error>(
+    pub(super) fn within<T, E: serde::de::Error>(
         &self,
         opening: Token<'_>,
         of: Option<(&'static str, NameList)>,
@@ -162,13 +162,13 @@ impl<'a> Tracker<'a> {
         value
     }
 
-    pub(crate) fn note_buffered_map(&self) {
+    pub(super) fn note_buffered_map(&self) {
         self.has_buffered_map.set(true);
     }
 
     /// Records that the type is about to skip a value. If a struct is being read, the latest token
     /// is the name of the field.
-    pub(crate) fn note_skipped(&self) {
+    pub(super) fn note_skipped(&self) {
         if let (Some(tokens), Some((owner, fields))) = (&self.tokens, self.current_struct.get())
             && let Some(Token::Str(field)) =
                 Token::take(&mut &tokens.borrow()[self.last_token.get()..])
@@ -181,7 +181,7 @@ impl<'a> Tracker<'a> {
     /// Fails if a struct has skipped a field that is not in `saved`, the tokens that saving the
     /// value would give. A type may write a computed field that it never reads, and that is no
     /// loss.
-    pub(crate) fn require_no_lost_field(&self, saved: Option<&[u8]>) -> Result<(), String> {
+    pub(super) fn require_no_lost_field(&self, saved: Option<&[u8]>) -> Result<(), String> {
         let (skipped, Some(read)) = (self.skipped.borrow(), &self.tokens) else { return Ok(()) };
         if skipped.is_empty() {
             return Ok(());
@@ -206,7 +206,7 @@ impl<'a> Tracker<'a> {
 
     /// If the type has just asked for a variant: the name of the one that was saved with `number`.
     /// `None` if it has not, or if the file lists no names.
-    pub(crate) fn variant(&self, number: u64) -> Option<Result<&'static str, String>> {
+    pub(super) fn variant(&self, number: u64) -> Option<Result<&'static str, String>> {
         let (Asked::Variant(owner, variants), Some(names)) = (self.asked.take(), self.names) else {
             return None;
         };
@@ -224,7 +224,7 @@ impl<'a> Tracker<'a> {
 
     /// Whether there is a sign of trouble for [`verify`](Self::verify) to settle.
     #[inline]
-    pub(crate) fn needs_round_trip(&self) -> bool {
+    pub(super) fn needs_round_trip(&self) -> bool {
         self.has_buffered_map.get() && self.tokens.is_some()
             || !self.displaced.borrow().is_empty()
             || !self.skipped.borrow().is_empty()
@@ -232,7 +232,7 @@ impl<'a> Tracker<'a> {
 
     /// Serializes the cell that has just been loaded, and fails if that shows a lost field or a
     /// variant that has moved.
-    pub(crate) fn verify(
+    pub(super) fn verify(
         &self,
         columns: &dyn RoundTrip,
         (at, row): (ColumnIndex, Row),

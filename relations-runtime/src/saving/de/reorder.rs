@@ -34,7 +34,8 @@ pub(super) fn reorder<T: Ord>(
     if let (Some(owner), &[(end, _)]) = (written.owner, ends)
         && as_read.len() > positions.len()
     {
-        // Types that have become the owner's subtypes since were not in its order.
+        // There are more links than positions. The others may be from types that have become
+        // subtypes of the owner since, so try without them.
         let ty = graph.schema().opposite(end).owner;
         let mut own = as_read.clone();
         own.retain(|&(.., target)| graph.whole(ty, target).ty == owner);

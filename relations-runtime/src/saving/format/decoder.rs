@@ -61,11 +61,13 @@ impl Descriptor<'_> {
         };
         let (item, shape) = regrouped(was, is);
         let (then, today) = (Primitive::named(item), Primitive::named(is.0));
+        // A saved primitive can always be read as what it was, and then be converted.
         let is_another_type = match (then, today) {
             (Some(_), _) => false,
             (None, Some(_)) => true,
             (None, None) => are_known_to_differ(item, is.0),
         };
+        // An `f64` inside a Rust type has become an `f32`, and serde would round it unnoticed.
         let doubles = |spelling| words(spelling).filter(|&word| word == "f64").count();
         if then.is_none() && doubles(item) > doubles(is.0) && words(is.0).any(|it| it == "f32") {
             return refusal("which could round its numbers");
@@ -101,6 +103,7 @@ fn regrouped<'a>(saved: (&'a str, CellShape), today: (&'a str, CellShape)) -> (&
     let has_wrapper = |item: &str, of: &str| item.split('<').next() == of.split('<').next();
     let is_wide = Primitive::named(saved.0).is_some_and(Primitive::is_wide);
     match (unwrapped(saved), unwrapped(today)) {
+        // The saved `Vec` or `Option` has been taken apart, as from `Vec<u8>` to `u8*`.
         (Some(inner), _)
             if !has_wrapper(today.0, saved.0)
                 && (today.1 != CellShape::One
@@ -109,6 +112,7 @@ fn regrouped<'a>(saved: (&'a str, CellShape), today: (&'a str, CellShape)) -> (&
         {
             inner
         }
+        // The other way round, as from `u8*` to `Vec<u8>`.
         (_, Some(inner))
             if inner.1 == saved.1 && is_spelled_alike(inner.0, saved.0) && !is_wide =>
         {

@@ -74,7 +74,7 @@ impl Dropped {
         else {
             let name = &self.name;
             return Err(format!(
-                "this format cannot pass over `{name}` unless it is declared with the type that it had"
+                "this format cannot skip `{name}` unless it is declared with the type that it had"
             ));
         };
         let declared = Descriptor::attribute(type_name, bounds);
