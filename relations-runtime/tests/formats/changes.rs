@@ -1,4 +1,5 @@
-//! The rows of the manual's table of changes, in every format. `retyped.rs` has that on types.
+//! The rows of the manual's table of changes, in every format. The row on an attribute's type
+//! is in `evolution/retyped.rs`.
 
 use relations_runtime::{Error, relations};
 

@@ -40,7 +40,7 @@ struct Nested {
 #[test]
 fn it_loads_from_within_tag_untagged_and_flatten() {
     let expected = contents(&depot());
-    // These attributes of serde's need a format that has types of its own.
+    // These attributes of serde's need a self-describing format.
     for format in IN_THIS_RUN.iter().filter(|format| format.is_self_describing()) {
         for file in [Tagged::Newtype(depot()), Tagged::Struct { db: depot() }] {
             let (Tagged::Newtype(db) | Tagged::Struct { db }) = format.reopen(&file);

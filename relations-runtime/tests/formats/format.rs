@@ -23,7 +23,7 @@ pub const COMPACT: [Format; 4] = [Postcard, Bincode, Cbor, MessagePack];
 
 pub const IS_LONG: bool = option_env!("RELATIONS_LONG_RUNS").is_some();
 /// The formats for a test with types of its own. Each pair of a type and a format is compiled by
-/// itself, so a short run takes one format that is readable and one that is blind.
+/// itself, so a short run takes one format that is readable and one that is not self-describing.
 pub const IN_THIS_RUN: &[Format] = if IS_LONG { &ALL } else { &[Json, Postcard] };
 
 fn text<T>(result: Result<T, impl ToString>) -> Result<T, String> {
@@ -90,7 +90,7 @@ impl Format {
         loaded.unwrap_or_else(|error| panic!("{self:?}: {error}"))
     }
 
-    /// The same, in a format of [`IN_THIS_RUN`].
+    /// Saves and loads again, in a format of [`IN_THIS_RUN`].
     #[track_caller]
     pub fn reopen<T: DeserializeOwned>(self, old: &impl Serialize) -> T {
         let saved = self.save_among::<IS_LONG>(old);

@@ -8,7 +8,7 @@ fn load_compact(bytes: &[u8]) -> Result<Works, LoadError> {
     relations_runtime::load(&mut postcard::Deserializer::from_bytes(bytes))
 }
 
-/// Without the line and column.
+/// Why the text does not load, without the line and column.
 fn refusal<M: serde::de::DeserializeOwned + std::fmt::Debug>(text: &str) -> String {
     let error = serde_json::from_str::<M>(text).unwrap_err().to_string();
     error.split(" at line ").next().unwrap().to_owned()

@@ -13,7 +13,7 @@ relations! {
     entity Star { #[serial] id: u128 }
 }
 
-/// Has the bugs 1 and 2, and has had a third, and a star.
+/// A model with the bugs 1 and 2, from which a third bug and a star have been removed.
 pub fn desk() -> Desk {
     let mut db = Desk::new();
     let bugs = db.insert_all([(); 3].map(|()| NewBug::new())).unwrap();
