@@ -2,7 +2,7 @@
 
 use std::hint::black_box;
 
-use relations_runtime::{Error, prelude::*, relations};
+use relations_runtime::{Error, relations};
 
 use crate::stopwatch::Stopwatch;
 use crate::workload::{Entrant, OURS, Workload};

@@ -4,7 +4,7 @@ use std::hash::Hash;
 
 use fastrand::Rng;
 use hashbrown::HashMap;
-use relations_runtime::{prelude::*, relations};
+use relations_runtime::relations;
 
 use crate::race::Rounds;
 use crate::report::Report;

@@ -9,11 +9,11 @@
 //! |---|---|
 //! | declare a model | [`relations!`] |
 //! | read one | [`Objects`], [`NonEmpty`], [`All`], [`Indexed`], [`nav!`] |
-//! | update one | [`New`], [`EndMut`], [`prelude::Bulk`], [`Removed`], [`Error`] |
-//! | read in a transaction | [`prelude::Peeking`] |
-//! | copy objects | [`prelude::Copying`] |
-//! | get objects in and out | [`prelude::RecordOf`] |
-//! | follow its changes | [`Change`], [`prelude::Revisions`] |
+//! | update one | [`New`], [`EndMut`], [`OrderMut`], [`Removed`], [`Error`] |
+//! | read in a transaction | [`Peeking`], [`Peeks`] |
+//! | copy objects | [`Copies`] |
+//! | get objects in and out | [`RecordOf`] |
+//! | follow its changes | [`Change`], [`Revision`] |
 //! | inspect or draw its declaration | [`Schema`] |
 //!
 //! The `serde` feature lets a model derive `Serialize` and `Deserialize`, and adds `load`. The `json`
@@ -53,13 +53,16 @@ pub use schema::{Bounds, MemberKind, MemberSchema, Schema, TypeSchema};
 pub use typed::edit::{Direct, InTx};
 pub use typed::end_mut::EndMut;
 pub use typed::id::{Concrete, Id, View};
-pub use typed::iter::{All, Indexed, Objects, Strs};
+pub use typed::iter::{All, Indexed, Objects, Peeks, Strs};
 pub use typed::new::{New, Standalone};
 pub use typed::non_empty::{EmptyError, NonEmpty};
+pub use typed::order_mut::OrderMut;
+pub use typed::peek::Peeking;
+pub use typed::record::RecordOf;
 
 pub use crate::error::{Error, StaleId, Subject};
-pub use crate::history::Change;
-pub use crate::update::Removed;
+pub use crate::history::{Change, Revision};
+pub use crate::update::{Copies, Removed};
 
 /// The manual. Start with the [tutorial](manual::tutorial).
 // Its samples need other crates, so the examples compile them.
@@ -71,21 +74,13 @@ pub mod manual {
     }
 }
 
-/// The traits that add methods to every model, and the types that those return:
+/// Names for the signatures of helpers that peek, copy, reorder or take records:
 /// `use relations_runtime::prelude::*`.
 ///
-/// A method of your own model wins over theirs, unless it takes `&mut self` and theirs `&self`.
+/// Each is also at the root of the crate. A model's own methods need no import.
 pub mod prelude {
-    pub use crate::history::Revision;
-    pub use crate::typed::bulk::Bulk;
-    pub use crate::typed::copying::Copying;
-    pub use crate::typed::deferring::Deferring;
-    pub use crate::typed::history::Revisions;
-    pub use crate::typed::iter::Peeks;
-    pub use crate::typed::order_mut::OrderMut;
-    pub use crate::typed::peek::{Peek, Peeking};
-    pub use crate::typed::record::RecordOf;
-    pub use crate::update::Copies;
+    #[doc(no_inline)]
+    pub use crate::{Copies, OrderMut, Peeking, Peeks, RecordOf, Revision};
 }
 
 /// Declares a model: its entities, their attributes, and the links and relations between them.
@@ -111,8 +106,8 @@ pub mod prelude {
 /// ```
 ///
 /// For the model it generates `Music` and its transaction `MusicTx`. For each type it generates an
-/// id (`AlbumId`), a view (`Album`), the values of a new object (`NewAlbum`) and an editor
-/// (`AlbumMut`).
+/// id (`AlbumId`), a view (`Album`), the values of a new object (`NewAlbum`), an editor (`AlbumMut`)
+/// and a [peek](Peeking) (`AlbumPeek`).
 #[macro_export]
 macro_rules! relations {
     // Passing `$crate` lets the expansion find this crate under any name.

@@ -13,7 +13,7 @@ pub use std::default::Default;
 pub use std::hash::{Hash, Hasher};
 pub use std::iter::{Copied, IntoIterator, Iterator, once};
 pub use std::marker::{Copy, PhantomData};
-pub use std::ops::{Bound, Deref, FnOnce};
+pub use std::ops::{Bound, FnOnce};
 pub use std::option::Option::{self, None, Some};
 pub use std::primitive::{
     bool, char, f32, f64, i8, i16, i32, i64, i128, isize, str, u8, u16, u32, u64, u128, usize,
@@ -33,7 +33,7 @@ pub mod replication {
     pub use crate::replication::*;
 }
 pub use crate::error::{Error, StaleId};
-pub use crate::history::Change;
+pub use crate::history::{Change, Revision};
 #[cfg(feature = "serde")]
 pub use crate::saving::{
     CellReading, LoadColumns, RoundTrip, SaveColumns, SerdeColumns, deserialize, drop_cell,
@@ -47,11 +47,14 @@ pub use crate::storage::{
     TotalOrd, TypedRow, float_key,
 };
 pub use crate::transaction::{AnyStore, Store, transaction};
+pub use crate::typed::bulk::{insert_all, remove_all};
 pub use crate::typed::cached::*;
+pub use crate::typed::copying::{copy_all_from, copy_from, duplicate};
+pub use crate::typed::deferring::defer_keys;
 pub use crate::typed::edit::{Direct, Editor, InTx, OutsideTransaction};
 pub use crate::typed::end_mut::EndMut;
 pub use crate::typed::ends::KnownEnd;
-pub use crate::typed::history::{redo, undo};
+pub use crate::typed::history::{merge_undo, redo, revision, undo};
 pub use crate::typed::id::{Concrete, Id, IsConcrete, OfModel, OfModelType, Seal, View};
 pub use crate::typed::iter::{
     All, By, Indexed, Objects, Peeks, Strs, all, between, copied, indexed, lazily_indexed, objects,
@@ -63,13 +66,12 @@ pub use crate::typed::new::{IsStandalone, New, RowWriter, Standalone, insert, in
 pub use crate::typed::non_empty::{NonEmpty, assume_non_empty};
 pub use crate::typed::order_mut::OrderMut;
 pub use crate::typed::outcome::narrow;
-pub use crate::typed::peek::{IdIsFree, IdIsMember, Peek, peek_one, peek_one_through};
+pub use crate::typed::peek::{Peeking, Permit, peek_one, peek_one_through};
 pub use crate::typed::reads::{Read, enter_member, filling, note_read};
 pub use crate::typed::record::{RecordOf, RecordWriter, insert_record, update_record};
 pub use crate::typed::requirements::*;
 pub use crate::typed::subtypes::*;
-pub use crate::typed::updatable::{IsTransaction, Key, Updatable};
-pub use crate::update::Removed;
+pub use crate::update::{Copies, Removed};
 
 /// The traits whose methods generated code calls, without their names.
 pub mod methods {

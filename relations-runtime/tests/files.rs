@@ -6,7 +6,7 @@ use std::process::{Command, Stdio};
 use std::time::Instant;
 use std::{env, fs, thread};
 
-use relations_runtime::{json, prelude::*, relations};
+use relations_runtime::{json, relations};
 use tempfile::{TempDir, tempdir};
 
 relations! {

@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use std::time::Duration;
 
 use relations_runtime::__private::replication::Copyable;
-use relations_runtime::prelude::Copies;
+use relations_runtime::Copies;
 
 use crate::codec::Storable;
 use crate::database::Database;

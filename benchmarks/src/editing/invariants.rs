@@ -14,7 +14,7 @@ const UPDATES: usize = 50_000;
 /// A model, and the workload on it. `$checks` says whether the caller must test the rule itself.
 macro_rules! hotel {
     ($checks:literal, $($rule:tt)*) => {
-        use relations_runtime::{Error, prelude::*, relations};
+        use relations_runtime::{Error, relations};
 
         use super::*;
 

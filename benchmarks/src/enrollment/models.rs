@@ -52,11 +52,11 @@ macro_rules! campus {
             ) -> Vec<EnrollmentId> {
                 let news =
                     all.map(|(student, course, grade)| NewEnrollment { student, course, grade });
-                relations_runtime::prelude::Bulk::insert_all(&mut self.0, news).expect("new pairs")
+                self.0.insert_all(news).expect("new pairs")
             }
 
             fn withdraw_all(&mut self, all: &[EnrollmentId]) {
-                relations_runtime::prelude::Bulk::remove_all(&mut self.0, all.iter().copied())
+                self.0.remove_all(all.iter().copied())
                     .expect("live ids");
             }
         }

@@ -1,6 +1,5 @@
 //! Opening a million objects with a changed declaration, against opening them as they are.
 
-use relations_runtime::prelude::*;
 use relations_sql::Database;
 
 use super::site::{Engine, Site};

@@ -10,7 +10,7 @@ use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use relations_runtime::{prelude::*, relations};
+use relations_runtime::relations;
 use relations_sql::Database;
 
 use crate::race::Rounds;

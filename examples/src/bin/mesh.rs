@@ -5,7 +5,7 @@
 
 use std::collections::HashMap;
 
-use relations_runtime::{Error, nav, prelude::*, relations};
+use relations_runtime::{Error, Peeking, nav, relations};
 
 relations! {
     model Mesh;

@@ -1,6 +1,6 @@
 //! The document of a node editor, and the commands that its user interface would call.
 
-use relations_runtime::{Error, prelude::*, relations};
+use relations_runtime::{Copies, Error, Revision, relations};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::path::Path;
 
 use csv::{ErrorKind, ReaderBuilder, StringRecord, Trim};
-use relations_runtime::{Error, ObjectId, prelude::RecordOf};
+use relations_runtime::{Error, ObjectId, RecordOf};
 use serde::de::DeserializeOwned;
 
 use super::model::{Chinook, ChinookTx};

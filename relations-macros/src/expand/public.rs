@@ -55,6 +55,7 @@ impl PublicImpls {
                 ty.new_name(),
                 ty.kind_name(),
                 ty.record_name(),
+                ty.peek_name(),
             ]
         });
         let names = of_types.chain([model.name.clone(), model.transaction_name()]);

@@ -22,6 +22,12 @@ impl Model {
         let (name, model) = (&self[ty].name, self.is_model_type.then(|| self.generic("G")));
         quote!(#name<#lifetime, #model>)
     }
+
+    /// `StudentPeek<'m>`, or in a model type `NodePeek<'m, G>`.
+    pub(super) fn peek_type(&self, ty: TypeIx, lifetime: &TokenStream) -> TokenStream {
+        let (name, model) = (self[ty].peek_name(), self.is_model_type.then(|| self.generic("G")));
+        quote!(#name<#lifetime, #model>)
+    }
 }
 
 /// A parameter for the id of `ty`, which for a supertype also takes those of its subtypes.

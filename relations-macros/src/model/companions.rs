@@ -7,13 +7,14 @@ use proc_macro2::Ident;
 use super::Model;
 use crate::syntax::unraw;
 
-/// `TaskId`, `TaskMut`, `NewTask`, `AnyTask` and `TaskRecord`.
+/// `TaskId`, `TaskMut`, `NewTask`, `AnyTask`, `TaskRecord` and `TaskPeek`.
 pub struct Companions {
     pub id: Ident,
     pub editor: Ident,
     pub new: Ident,
     pub kind: Ident,
     pub record: Ident,
+    pub peek: Ident,
 }
 
 impl Companions {
@@ -27,6 +28,7 @@ impl Companions {
             new: name("New", ""),
             kind: name("Any", ""),
             record: name("", "Record"),
+            peek: name("", "Peek"),
         }
     }
 }
@@ -34,7 +36,7 @@ impl Companions {
 impl Model {
     /// Adds underscores to each generated name that is already taken. Of two that clash, the
     /// earlier keeps its name, and users write these names. So the order must never change: what is
-    /// declared, the transaction, ids, editors, `New…`, `Any…` and records.
+    /// declared, the transaction, ids, editors, `New…`, `Any…`, records and peeks.
     pub(super) fn free_generated_names(&mut self) {
         let declared = self.types.iter().map(|ty| &ty.name).chain([&self.name]);
         let mut taken: BTreeSet<String> = declared.map(unraw).collect();
@@ -52,5 +54,6 @@ impl Model {
             .for_each(|ty| free(&mut ty.companions.new));
         self.types.iter_mut().filter(|ty| ty.has_kind).for_each(|ty| free(&mut ty.companions.kind));
         self.types.iter_mut().for_each(|ty| free(&mut ty.companions.record));
+        self.types.iter_mut().for_each(|ty| free(&mut ty.companions.peek));
     }
 }

@@ -116,6 +116,10 @@ impl super::Type {
         self.companions.record.clone()
     }
 
+    pub fn peek_name(&self) -> Ident {
+        self.companions.peek.clone()
+    }
+
     pub fn editor_name(&self) -> Ident {
         self.companions.editor.clone()
     }

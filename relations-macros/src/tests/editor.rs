@@ -44,7 +44,7 @@ fn generated_names_lie_on_the_lines_of_their_declarations() {
         fn everyone() -> Person* = Person;";
     let expected = [
         (1, "School SchoolTx"),
-        (2, "Person PersonId PersonMut AnyPerson"),
+        (2, "Person PersonId PersonMut AnyPerson PersonPeek"),
         (3, "name set_name person_by_name"),
         (4, "friends friends_mut idol set_idol"),
         (5, "size"),

@@ -3,66 +3,20 @@
 use super::id::{Id, plan_of};
 use super::model::{Model, row_of, updater, updater_mut};
 use super::new::{Mode, New, write};
-use super::updatable::{Updatable, model_mut};
 use crate::error::Error;
 use crate::storage::BATCH;
 use crate::transaction::atomically;
 use crate::update::Removed;
 
-/// The updates of many objects at once, on the model `M` and on its transaction. Only
-/// [`relations!`](crate::relations) implements it.
-///
-/// ```
-/// use relations_runtime::{prelude::*, relations};
-///
-/// relations! {
-///     entity Shelf {}
-///     entity Book { pages: u32, shelf: Shelf <- * books }
-/// }
-///
-/// let mut db = Model::new();
-/// let shelf = db.insert(NewShelf::new());
-/// let books = db.insert_all((100..110).map(|pages| NewBook { pages, shelf }))?;
-/// assert_eq!(db.remove_all(books[..4].iter().copied())?.count(), 4);
-/// assert_eq!(db.view(shelf).books().count(), 6);
-/// # Ok::<(), relations_runtime::Error>(())
-/// ```
-pub trait Bulk<M: Model>: Updatable<__Model = M> {
-    /// Adds objects as a loop in a transaction would, but faster, and returns their ids in order.
-    ///
-    /// # Errors
-    /// An id in one of them is stale, or a rule would be broken. Then none is added.
-    fn insert_all<N: New<M>>(
-        &mut self,
-        news: impl IntoIterator<Item = N>,
-    ) -> Result<Vec<N::Id>, Error> {
-        insert_all(model_mut(self), news.into_iter())
-    }
-
-    /// Removes objects and what goes with them. A link restricts that only if its holder survives
-    /// the whole call, and an object may be named although it would go with another.
-    ///
-    /// # Errors
-    /// An id is stale or given twice, a link restricts a removal, or, outside a transaction, a
-    /// survivor would fall below a bound. Then none is removed.
-    fn remove_all<I: Id<Model = M>>(
-        &mut self,
-        ids: impl IntoIterator<Item = I>,
-    ) -> Result<Removed, Error> {
-        remove_all(model_mut(self), ids.into_iter())
-    }
-}
-
-#[diagnostic::do_not_recommend]
-impl<U: Updatable> Bulk<U::__Model> for U {}
-
 /// An endless iterator may still end in an error, so its length is trusted only this far.
 const MOST_RESERVED: usize = 1 << 22;
 
-fn insert_all<M: Model, N: New<M>>(
+/// Adds objects as one update, and returns their ids in order.
+pub fn insert_all<M: Model, N: New<M>>(
     model: &mut M,
-    news: impl Iterator<Item = N>,
+    news: impl IntoIterator<Item = N>,
 ) -> Result<Vec<N::Id>, Error> {
+    let news = news.into_iter();
     atomically(model, |model| {
         let (plan, expected) = (plan_of::<N::Id>(), news.size_hint().0.min(MOST_RESERVED));
         let store = updater_mut(model);
@@ -105,7 +59,12 @@ fn activate<M: Model, N: New<M>>(model: &mut M, ids: &[N::Id]) -> Result<(), Err
     )
 }
 
-fn remove_all<I: Id>(model: &mut I::Model, ids: impl Iterator<Item = I>) -> Result<Removed, Error> {
+/// Removes objects and what goes with them, as one update.
+pub fn remove_all<I: Id>(
+    model: &mut I::Model,
+    ids: impl IntoIterator<Item = I>,
+) -> Result<Removed, Error> {
+    let ids = ids.into_iter();
     atomically(model, |model| {
         let (start, mut first) = (updater(model).journal().savepoint(), None);
         for id in ids {

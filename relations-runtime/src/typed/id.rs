@@ -25,13 +25,11 @@ pub trait Id: Copy + Ord + Hash + fmt::Debug + Send + Sync + 'static {
     type View<'m>: View<Id = Self>;
     /// The object's editor, such as `StudentMut<'m, M>`.
     type Mut<'m, M>;
+    /// The object's [peek](crate::Peeking), such as `StudentPeek<'m>`.
+    type Peek<'m>: Copy + Eq + Hash + fmt::Debug + Into<Self>;
 
     #[doc(hidden)]
     type __Origin;
-    #[doc(hidden)]
-    type __IdName;
-    #[doc(hidden)]
-    type __Peek<'m>: Copy;
     #[doc(hidden)]
     const __TYPE: TypeIndex;
     #[doc(hidden)]
@@ -41,7 +39,7 @@ pub trait Id: Copy + Ord + Hash + fmt::Debug + Send + Sync + 'static {
     #[doc(hidden)]
     fn __view(model: &Self::Model, row: Row) -> Self::View<'_>;
     #[doc(hidden)]
-    fn __peek(model: &Self::Model, row: Row) -> Self::__Peek<'_>;
+    fn __peek(model: &Self::Model, row: Row) -> Self::Peek<'_>;
     #[doc(hidden)]
     fn __editor<M>(editor: Editor<'_, Self::Model, M>) -> Self::Mut<'_, M>;
 }

@@ -21,4 +21,3 @@ pub(crate) mod reads;
 pub(crate) mod record;
 pub(crate) mod requirements;
 pub(crate) mod subtypes;
-pub(crate) mod updatable;

@@ -222,13 +222,13 @@ impl<'t, M> Unchecked<'t, M> {
 
     /// For reading attributes and keys only.
     #[inline]
-    pub fn peek(this: &Self) -> &M {
+    pub fn model(this: &Self) -> &M {
         this.0
     }
 
     /// For updating.
     #[inline]
-    pub fn open(this: &mut Self) -> &mut M {
+    pub fn model_mut(this: &mut Self) -> &mut M {
         this.0
     }
 }
@@ -237,7 +237,7 @@ impl<'t, M> Unchecked<'t, M> {
 #[diagnostic::on_unimplemented(
     message = "a transaction has no views, because a bound may be broken until it commits",
     label = "not in a transaction",
-    note = "write `tx.read()?.view(id)`, which fails while a bound is broken, or `tx.peek(id)?` from the prelude, which does not"
+    note = "write `tx.read()?.view(id)`, which fails while a bound is broken, or `tx.peek(id)?`, which does not"
 )]
 pub trait ViewInTransaction: Id {}
 

@@ -1,104 +1,78 @@
 //! Reading stored members while bounds may be broken.
 
-use std::fmt;
-use std::hash::{Hash, Hasher};
-use std::ops::Deref;
-
 use super::id::Id;
-use super::model::{Model, debug_object, id_at, live_row_of, target};
-use super::updatable::{Updatable, model_of};
+use super::model::{Model, live_row_of, target};
 use crate::error::StaleId;
 use crate::schema::EndIndex;
 use crate::storage::Row;
 
-/// Reading the model `M`, or its transaction whatever state that is in. Only
+/// The model `M` or its transaction, as the bound of a helper that reads either. Only
 /// [`relations!`](crate::relations) implements it.
 ///
+/// A *peek*, such as `LinePeek<'_>`, reads the stored members of an object even while a bound is
+/// broken. So it promises no multiplicity: a to-one end is an `Option` of a peek, and a to-many end
+/// is a [`Peeks`](crate::Peeks).
+///
 /// ```
-/// use relations_runtime::{prelude::*, relations};
+/// use relations_runtime::{Peeking, StaleId, relations};
 ///
 /// relations! {
+///     model Shop;
 ///     entity Order { lines: Line+ <- ! order }
 ///     entity Line { price: u32 }
 /// }
 ///
-/// Model::new().transaction(|tx| {
+/// fn total(shop: &impl Peeking<Shop>, order: OrderId) -> Result<u32, StaleId> {
+///     Ok(shop.peek(order)?.lines().map(LinePeek::price).sum())
+/// }
+///
+/// let mut db = Shop::new();
+/// let order = db.transaction(|tx| {
 ///     let order = tx.insert(NewOrder::new())?;
 ///     assert!(tx.read().is_err()); // the order has no line yet
-///     assert_eq!(tx.peek(order)?.lines().count(), 0);
-///
-///     let line = tx.insert(NewLine::new(30, order))?;
-///     assert_eq!(tx.peek(line)?.order().map(|it| it.id()), Some(order));
-///     Ok(())
+///     assert_eq!(total(tx, order)?, 0);
+///     tx.insert(NewLine::new(30, order)).map(|_| order)
 /// })?;
+/// assert_eq!(total(&db, order)?, 30);
 /// # Ok::<(), relations_runtime::Error>(())
 /// ```
-pub trait Peeking<M: Model>: Updatable<__Model = M> {
+pub trait Peeking<M: Model> {
     /// The stored members and shortcuts of an object, as they are just now. Constant time.
     ///
     /// # Errors
     /// The id is stale, or only reserved.
     #[inline]
-    fn peek<I: Id<Model = M>>(&self, id: I) -> Result<Peek<'_, I>, StaleId> {
-        let model = model_of(self);
-        live_row_of(model, id).map(|row| Peek::new(model, row))
+    fn peek<I: Id<Model = M>>(&self, id: I) -> Result<I::Peek<'_>, StaleId> {
+        let model = Self::__model(self, Permit(()));
+        live_row_of(model, id).map(|row| I::__peek(model, row))
     }
+
+    #[doc(hidden)]
+    fn __model(this: &Self, permit: Permit) -> &M;
 }
+
+/// Only this module can make one, so no other code can take the model out of an open transaction
+/// through [`Peeking`], and read views of it.
+pub struct Permit(());
 
 #[diagnostic::do_not_recommend]
-impl<U: Updatable> Peeking<U::__Model> for U {}
-
-/// An object whose bounds may be broken, from [`peek`](Peeking::peek). `I` is its id type.
-///
-/// It has a method for each stored member and each shortcut. An attribute reads as on a view. A
-/// to-one end is an `Option` of a peek, and a to-many end is a [`Peeks`](crate::prelude::Peeks). Both pass
-/// over objects that are only reserved. Read a member that is named like a method of Rust's own
-/// traits as `(*peek).into()`.
-pub struct Peek<'m, I: Id> {
-    members: I::__Peek<'m>,
-    model: &'m I::Model,
-    row: Row,
-}
-
-/// Says of an id's type that no member is called `id`.
-pub enum IdIsFree {}
-
-/// Says that one is.
-pub enum IdIsMember {}
-
-impl<'m, I: Id> Peek<'m, I> {
+impl<M: Model> Peeking<M> for M {
     #[inline]
-    pub(super) fn new(model: &'m I::Model, row: Row) -> Self {
-        Self { members: I::__peek(model, row), model, row }
-    }
-
-    /// `None` unless it is the row of a live object.
-    #[inline]
-    pub(super) fn at(model: &'m I::Model, row: Row) -> Option<Self> {
-        model.store().graph().table(I::__TYPE).is_live(row).then(|| Self::new(model, row))
-    }
-
-    /// The object's id, also where `id()` reads a member of that name.
-    #[inline]
-    #[must_use]
-    pub fn id_of(peek: Self) -> I {
-        id_at(peek.model, peek.row)
+    fn __model(this: &Self, _: Permit) -> &M {
+        this
     }
 }
 
-impl<I: Id<__IdName = IdIsFree>> Peek<'_, I> {
-    /// The object's id.
-    #[inline]
-    #[must_use]
-    pub fn id(self) -> I {
-        Self::id_of(self)
-    }
+/// The peek of the object in a row, unless the row is absent or only reserved.
+#[inline]
+pub(super) fn peek_at<I: Id>(model: &I::Model, row: Row) -> Option<I::Peek<'_>> {
+    model.store().graph().table(I::__TYPE).is_live(row).then(|| I::__peek(model, row))
 }
 
 /// The live target of a to-one end.
 #[inline]
-pub fn peek_one<I: Id>(model: &I::Model, end: EndIndex, source: Row) -> Option<Peek<'_, I>> {
-    Peek::at(model, target(model, end, source))
+pub fn peek_one<I: Id>(model: &I::Model, end: EndIndex, source: Row) -> Option<I::Peek<'_>> {
+    peek_at::<I>(model, target(model, end, source))
 }
 
 /// The live player of `role` in the live instance at a to-one `inverse`.
@@ -108,55 +82,17 @@ pub fn peek_one_through<I: Id>(
     inverse: EndIndex,
     role: EndIndex,
     source: Row,
-) -> Option<Peek<'_, I>> {
-    peek_player(model, role, target(model, inverse, source))
+) -> Option<I::Peek<'_>> {
+    peek_player::<I>(model, role, target(model, inverse, source))
 }
 
+/// The live player of `role` in a relation instance, if that is live too.
 #[inline]
 pub(super) fn peek_player<I: Id>(
     model: &I::Model,
     role: EndIndex,
     instance: Row,
-) -> Option<Peek<'_, I>> {
+) -> Option<I::Peek<'_>> {
     let is_live = model.store().graph().table(I::Model::schema().end(role).owner).is_live(instance);
-    peek_one(model, role, instance).filter(|_| is_live)
-}
-
-impl<'m, I: Id> Deref for Peek<'m, I> {
-    type Target = I::__Peek<'m>;
-
-    #[inline]
-    fn deref(&self) -> &Self::Target {
-        &self.members
-    }
-}
-
-impl<I: Id> Clone for Peek<'_, I> {
-    #[inline]
-    fn clone(&self) -> Self {
-        *self
-    }
-}
-
-impl<I: Id> Copy for Peek<'_, I> {}
-
-impl<I: Id> PartialEq for Peek<'_, I> {
-    #[inline]
-    fn eq(&self, other: &Self) -> bool {
-        self.row == other.row && std::ptr::eq(self.model, other.model)
-    }
-}
-
-impl<I: Id> Eq for Peek<'_, I> {}
-
-impl<I: Id> Hash for Peek<'_, I> {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        self.row.hash(state);
-    }
-}
-
-impl<I: Id> fmt::Debug for Peek<'_, I> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        debug_object::<I>(self.model, self.row, f)
-    }
+    peek_one::<I>(model, role, instance).filter(|_| is_live)
 }

@@ -95,8 +95,6 @@ fn random_zoo(rng: &mut Rng) -> Result<old::Zoo, relations_runtime::Error> {
 
 #[test]
 fn a_file_loads_as_if_the_retired_had_been_removed() {
-    use relations_runtime::prelude::*;
-
     for seed in 0..40 {
         let old = random_zoo(&mut Rng::with_seed(seed)).unwrap();
         let mut expected = new::Zoo::new();

@@ -88,7 +88,7 @@ fn a_link_keeps_its_order_when_retired_objects_had_it_too() {
     }
     for seed in 0..40 {
         let (old, mut expected) = (random_home(&mut Rng::with_seed(seed)).unwrap(), Home::new());
-        relations_runtime::prelude::Copying::copy_all_from(&mut expected, &old).unwrap();
+        expected.copy_all_from(&old).unwrap();
         for &format in IN_THIS_RUN {
             let [loaded, expected] =
                 [&format.reopen(&old), &expected].map(|db| serde_json::to_string(db).unwrap());

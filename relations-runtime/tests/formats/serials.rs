@@ -1,6 +1,6 @@
 //! Serial numbers in saved files.
 
-use relations_runtime::{prelude::*, relations};
+use relations_runtime::relations;
 
 use crate::format::{Format, IN_THIS_RUN, refusal};
 

@@ -10,7 +10,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use hashbrown::HashSet;
 use relations_runtime::__private::replication::{self, Copyable, Replayer, Slot};
 use relations_runtime::__private::transaction;
-use relations_runtime::{Error as Refusal, prelude::Copies};
+use relations_runtime::{Copies, Error as Refusal};
 
 use crate::codec::{AnyModel, Storable, empty};
 use crate::error::Result;

@@ -14,6 +14,7 @@ pub mod types {
         relation Some { None* Ok* }
         entity None {} entity Ok {} entity Err {} entity Box {} entity From {} entity Default {} entity Clone {}
         entity Debug {} entity Sized {} entity Model {} entity View {} entity Row {} entity Direct {}
+        entity Revision {} entity Copies {} entity Peeking {} entity Peeks {} entity Item {} entity ItemPeek { item: Item }
         entity M {} entity I {} entity N {} entity V {} entity T {} entity E {} entity S {} entity D {} entity H {}
     }
 }
@@ -52,6 +53,14 @@ mod tests {
         let result =
             db.insert(types::NewResult { option: Some(option), text: "a".into() }).unwrap();
         assert_eq!((db.view(result).size(), db.view(option).errors().count()), (1, 1));
+    }
+
+    #[test]
+    fn a_declared_name_wins_over_that_of_a_peek() {
+        let mut db = types::Id::new();
+        let item = db.insert(types::NewItem::new());
+        let id = db.insert(types::NewItemPeek::new(item)).unwrap();
+        assert_eq!(db.peek(id).unwrap().item().map(types::ItemPeek_::id), Some(item));
     }
 
     #[test]

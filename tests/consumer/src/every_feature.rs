@@ -67,3 +67,24 @@ pub fn first_label() -> ::core::result::Result<::std::string::String, ::renamed:
     let mut labels = ::renamed::nav!((db.view(kit)).parts.label);
     ::core::result::Result::Ok(::core::iter::Iterator::next(&mut labels).unwrap_or_default())
 }
+
+impl PartPeek<'_> {
+    /// A method of the user's own.
+    #[must_use]
+    pub fn size_of_twins(self) -> i64 {
+        ::core::iter::Iterator::sum(::core::iter::Iterator::map(self.twins(), PartPeek::size))
+    }
+}
+
+/// Calls the updates of many objects, with no trait in scope.
+///
+/// # Errors
+/// A name is taken.
+pub fn rearranged(db: &mut Works) -> ::core::result::Result<bool, ::renamed::Error> {
+    let (before, kits) = (db.revision(), db.insert_all([NewKit::new("spare")])?);
+    let mut other = Works::new();
+    other.copy_from(db, [kits[0]])?;
+    db.transaction(|tx| tx.defer_keys(|tx| tx.duplicate([kits[0]]).and_then(|_| tx.remove_all(kits))))?;
+    Works::new().copy_all_from(&other)?;
+    ::core::result::Result::Ok(db.merge_undo() || db.revision() != before)
+}

@@ -1,7 +1,6 @@
 //! After any change to a declaration, loading an older file, copying an older model and migrating an
 //! older database agree.
 
-use relations_runtime::prelude::*;
 use relations_sql::{Database, Storable};
 use serde::Serialize;
 use serde::de::DeserializeOwned;

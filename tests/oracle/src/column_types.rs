@@ -1,7 +1,7 @@
 //! Dates, decimals, UUIDs and JSON in columns that plain SQL can sort, compare and add up.
 
 use chrono::{DateTime, FixedOffset, NaiveDate, TimeDelta, Utc};
-use relations_runtime::{prelude::*, relations};
+use relations_runtime::relations;
 use relations_sql::{Database, Error};
 use rust_decimal::Decimal;
 use serde_json::json;

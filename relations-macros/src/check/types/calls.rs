@@ -54,12 +54,8 @@ impl Scope<'_> {
     ) -> Result<Typed> {
         let (receiver, place) = (self.infer(receiver)?, call.place);
         let receiver = unify::settled(self.with_member(receiver, &path.first)?)?;
-        // Without a lambda, `group_by` is a method of Rust's.
-        let is_lambda =
-            |it: &Expr| matches!(it.kind, ExprKind::Lambda(..) | ExprKind::TwoPartLambda(..));
-        let is_ours = path.is_word && (path.first != "group_by" || arguments.iter().any(is_lambda));
         let builtin =
-            sequences::METHODS.into_iter().find(|(name, _)| is_ours && path.first == name);
+            sequences::METHODS.into_iter().find(|(name, _)| path.is_word && path.first == name);
         if let Ty::Object(owner) = receiver.ty
             && let Some(method) = self
                 .own_method(owner, path)

@@ -53,7 +53,7 @@ pub fn on_transaction(cx: &Context<'_>, output: &mut Output) {
         quote! {
             #docs
             pub fn #name(&self, #parameters) -> __rt::Option<#id> {
-                __rt::Unchecked::peek(&self.__model).#name(#(#names),*).map(__rt::From::from)
+                __rt::Unchecked::model(&self.__model).#name(#(#names),*).map(__rt::From::from)
             }
         }
     });

@@ -1,5 +1,6 @@
 //! One file for each item that the user sees.
 
+pub mod copying;
 pub mod editor;
 pub mod history;
 pub mod id;

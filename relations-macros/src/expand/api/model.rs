@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 
-use super::{history, indexes, transaction};
+use super::{copying, history, indexes, peek, transaction};
 use crate::expand::derived::cached;
 use crate::expand::tables::{columns, schema};
 use crate::expand::{Context, Output, documented, located};
@@ -26,6 +26,8 @@ pub fn expand(cx: &Context<'_>, planned: &Planned, output: &mut Output) {
     let verifications = [cached::verification(cx, planned), indexes::verification(cx)];
     let (history, judge) = (history::methods(cx), cached::judge(cx));
     let versions = cached::versions(cx, &planned.dependencies);
+    let (copying, peek) =
+        (copying::methods(cx, &quote!(Self), &quote!(self)), peek::method(cx, &quote!(Self)));
     let methods = quote! {
         /// The model's types and members, and its class diagram.
         pub const SCHEMA: __rt::Schema = __rt::reflect(&__SCHEMA);
@@ -56,6 +58,8 @@ pub fn expand(cx: &Context<'_>, planned: &Planned, output: &mut Output) {
         }
 
         #methods
+        #peek
+        #copying
         #history
     };
     output.public.add(&quote!(impl #name), methods);
@@ -88,19 +92,6 @@ pub fn expand(cx: &Context<'_>, planned: &Planned, output: &mut Output) {
             }
             #judge
             #versions
-        }
-
-        impl __rt::Updatable for #name {
-            type __Model = Self;
-            #[inline]
-            fn __peek(this: &Self, _: __rt::Key) -> &Self {
-                this
-            }
-
-            #[inline]
-            fn __model(this: &mut Self, _: __rt::Key) -> &mut Self {
-                this
-            }
         }
 
         static __SCHEMA: __rt::RawSchema = #schema;
@@ -185,6 +176,22 @@ pub fn methods(cx: &Context<'_>) -> TokenStream {
         /// something outside the model, or the library has a bug.
         #visibility fn check(&self) -> __rt::Result<(), __rt::Error> {
             __rt::check(self)
+        }
+
+        /// The state of the last commit. It changes with every committed change, and is equal again
+        /// exactly when an undo or a redo returns to that state. It needs no history, and a clone
+        /// starts with that of its original.
+        #[must_use]
+        #visibility fn revision(&self) -> __rt::Revision {
+            __rt::revision(self)
+        }
+
+        /// Joins the last two steps that can be undone, and returns whether there were two.
+        ///
+        /// The step keeps about as much as its net effect takes, however many went into it. Takes
+        /// time linear in the later of the two, amortised.
+        #visibility fn merge_undo(&mut self) -> __rt::bool {
+            __rt::merge_undo(self)
         }
 
         #shared

@@ -198,7 +198,7 @@ pub fn methods(cx: &Context<'_>, output: &mut Output) {
         return;
     }
     let (model, r) = (&cx.model.name, cx.model.generic("R"));
-    let in_transaction = quote!(__rt::Unchecked::open(&mut self.__model));
+    let in_transaction = quote!(__rt::Unchecked::model_mut(&mut self.__model));
     for (ty, this) in
         [(quote!(#model), quote!(self)), (cx.transaction_type(&quote!(#model)), in_transaction)]
     {

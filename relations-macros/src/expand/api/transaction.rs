@@ -3,6 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote, quote_spanned};
 
+use super::{copying, peek};
 use crate::expand::{Context, Output, located};
 
 pub fn expand(cx: &Context<'_>, output: &mut Output) {
@@ -17,11 +18,12 @@ pub fn expand(cx: &Context<'_>, output: &mut Output) {
         #visibility struct #name<'t, #generics> { __model: #private::Unchecked<'t, #model> }
     });
 
-    let ([i, n, v], transaction) =
-        (["I", "N", "V"].map(|name| cx.model.generic(name)), cx.transaction_type(&model));
+    let ([i, n, t, v], transaction) =
+        (["I", "N", "T", "V"].map(|name| cx.model.generic(name)), cx.transaction_type(&model));
     let text = name.to_string();
-    let this = quote!(__rt::Unchecked::open(&mut self.__model));
+    let this = quote!(__rt::Unchecked::model_mut(&mut self.__model));
     let shared = shared_methods(cx, &model, &quote!(pub), &this, &quote!(__rt::InTx));
+    let (peek, copying) = (peek::method(cx, &model), copying::methods(cx, &model, &this));
     let methods = quote_spanned! {located(declared)=>
         /// Adds an object. Its bounds are checked when the outermost transaction commits.
         ///
@@ -52,12 +54,12 @@ pub fn expand(cx: &Context<'_>, output: &mut Output) {
         }
 
         /// The model with the changes so far. It checks the rules that the changes since the last
-        /// call can reach, which `peek` from the prelude does not.
+        /// call can reach, which [`peek`](Self::peek) does not.
         ///
         /// # Errors
         /// A rule is broken just now, or a reserved id is unfilled.
         pub fn read(&self) -> __rt::Result<&#model, __rt::Error> {
-            __rt::read(__rt::Unchecked::peek(&self.__model))
+            __rt::read(__rt::Unchecked::model(&self.__model))
         }
 
         #[doc(hidden)]
@@ -65,24 +67,31 @@ pub fn expand(cx: &Context<'_>, output: &mut Output) {
             __rt::unreachable!()
         }
 
+        /// A nested transaction whose `#[unique]` keys are checked when it ends, or when the
+        /// outermost of several does, so that two objects can swap their keys. While two share one,
+        /// [`read`](Self::read) fails and a look-up gives either.
+        ///
+        /// # Errors
+        /// The error of `update`, or two objects share a key at its end. Then all of it is undone.
+        pub fn defer_keys<#t>(
+            &mut self,
+            update: impl __rt::FnOnce(&mut Self) -> __rt::Result<#t, __rt::Error>,
+        ) -> __rt::Result<#t, __rt::Error> {
+            __rt::defer_keys(self, |__tx| __rt::Unchecked::model_mut(&mut __tx.__model), update)
+        }
+
+        #peek
         #shared
+        #copying
     };
     output.public.add(&quote!(impl<#generics> #transaction), methods);
     output.impls.extend(quote_spanned! {located(declared)=>
-        impl<#generics> __rt::Updatable for #transaction {
-            type __Model = #model;
+        impl<#generics> __rt::Peeking<#model> for #transaction {
             #[inline]
-            fn __peek(this: &Self, _: __rt::Key) -> &#model {
-                __rt::Unchecked::peek(&this.__model)
-            }
-
-            #[inline]
-            fn __model(this: &mut Self, _: __rt::Key) -> &mut #model {
-                __rt::Unchecked::open(&mut this.__model)
+            fn __model(this: &Self, _: __rt::Permit) -> &#model {
+                __rt::Unchecked::model(&this.__model)
             }
         }
-
-        impl<#generics> __rt::IsTransaction for #transaction {}
 
         impl<#generics> __rt::fmt::Debug for #transaction {
             fn fmt(&self, f: &mut __rt::fmt::Formatter<'_>) -> __rt::fmt::Result {
@@ -101,7 +110,7 @@ pub fn shared_methods(
     mode: &TokenStream,
 ) -> TokenStream {
     let (transaction, transaction_type) = (cx.model.transaction_name(), cx.transaction_type(model));
-    let [i, t, e] = ["I", "T", "E"].map(|name| cx.model.generic(name));
+    let [i, n, t, e] = ["I", "N", "T", "E"].map(|name| cx.model.generic(name));
     // The closure is generic over the transaction's lifetime, so two cannot be swapped.
     quote_spanned! {located(&cx.model.name)=>
         /// The editor of an object. Constant time.
@@ -130,6 +139,31 @@ pub fn shared_methods(
             id: #i,
         ) -> __rt::Result<__rt::Removed, __rt::Error> {
             __rt::remove(#this, id)
+        }
+
+        /// Adds objects as a loop in a transaction would, but faster, and returns their ids in order.
+        ///
+        /// # Errors
+        /// An id in one of them is stale, or a rule would be broken. Then none is added.
+        #visibility fn insert_all<#n: __rt::New<#model>>(
+            &mut self,
+            news: impl __rt::IntoIterator<Item = #n>,
+        ) -> __rt::Result<__rt::Vec<#n::Id>, __rt::Error> {
+            __rt::insert_all(#this, news)
+        }
+
+        /// Removes objects and what goes with them, as one update. A link restricts that only if
+        /// its holder survives the whole call, and an object may be named although it would go with
+        /// another.
+        ///
+        /// # Errors
+        /// An id is stale or given twice, a link restricts a removal, or, outside a transaction, a
+        /// survivor would fall below a bound or break an invariant. Then none is removed.
+        #visibility fn remove_all<#i: __rt::Id<Model = #model>>(
+            &mut self,
+            ids: impl __rt::IntoIterator<Item = #i>,
+        ) -> __rt::Result<__rt::Removed, __rt::Error> {
+            __rt::remove_all(#this, ids)
         }
 
         /// Makes several updates as one. If `update` fails or panics, all of them are undone.

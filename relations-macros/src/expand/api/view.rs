@@ -28,7 +28,7 @@ pub fn id_method(cx: &Context<'_>, ty: TypeIx) -> Option<TokenStream> {
     let id = cx.model.id_type(ty);
     cx.model.member_named(ty, "id").is_none().then(|| {
         quote! {
-            /// The object's id, which outlives the view.
+            /// The object's id, which does not borrow the model.
             #[inline]
             #[must_use]
             pub fn id(self) -> #id {
@@ -38,40 +38,49 @@ pub fn id_method(cx: &Context<'_>, ty: TypeIx) -> Option<TokenStream> {
     })
 }
 
+/// The impls of a view's traits, but for `Clone` and `Copy`.
 pub fn traits(cx: &Context<'_>, ty: TypeIx) -> TokenStream {
     let (generics, id, view) =
         (cx.generics(), cx.model.id_type(ty), cx.model.view_type(ty, &quote!('_)));
-    let hasher = cx.model.generic("H");
+    let common = common_traits(cx, ty, &view);
     quote! {
         impl<#generics> __rt::View for #view {
             type Id = #id;
             const __SEAL: __rt::Seal = __rt::Seal;
         }
 
-        impl<#generics> __rt::From<#view> for #id {
+        #common
+    }
+}
+
+/// The impls that a view and a peek have alike, for `reader`, which is either.
+pub fn common_traits(cx: &Context<'_>, ty: TypeIx, reader: &TokenStream) -> TokenStream {
+    let (generics, id, hasher) = (cx.generics(), cx.model.id_type(ty), cx.model.generic("H"));
+    quote! {
+        impl<#generics> __rt::From<#reader> for #id {
             #[inline]
-            fn from(view: #view) -> Self {
-                __rt::id_at(view.__model, view.__row)
+            fn from(object: #reader) -> Self {
+                __rt::id_at(object.__model, object.__row)
             }
         }
 
-        impl<#generics> __rt::PartialEq for #view {
+        impl<#generics> __rt::PartialEq for #reader {
             #[inline]
             fn eq(&self, other: &Self) -> __rt::bool {
                 self.__row == other.__row && __rt::same_address(self.__model, other.__model)
             }
         }
 
-        impl<#generics> __rt::Eq for #view {}
+        impl<#generics> __rt::Eq for #reader {}
 
-        impl<#generics> __rt::Hash for #view {
+        impl<#generics> __rt::Hash for #reader {
             #[inline]
             fn hash<#hasher: __rt::Hasher>(&self, state: &mut #hasher) {
                 __rt::Hash::hash(&self.__row, state);
             }
         }
 
-        impl<#generics> __rt::fmt::Debug for #view {
+        impl<#generics> __rt::fmt::Debug for #reader {
             fn fmt(&self, f: &mut __rt::fmt::Formatter<'_>) -> __rt::fmt::Result {
                 __rt::debug_object::<#id>(self.__model, self.__row, f)
             }

@@ -38,7 +38,7 @@ pub fn expand(cx: &Context<'_>, sources: &[Source], output: &mut Output) {
     let callback = callback::of_model_type(name, &cx.model.visibility, sources);
     output.types.extend(quote! {
         #docs
-        #visibility trait #name: #private::Model + #private::Updatable<__Model = Self> { #items }
+        #visibility trait #name: #private::Model + #private::Peeking<Self> { #items }
 
         #callback
     });

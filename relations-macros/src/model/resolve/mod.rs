@@ -60,6 +60,15 @@ const MODEL_METHODS: &[&str] = &[
     "to_mermaid",
     "to_dot",
     "shrink_to_fit",
+    "insert_all",
+    "remove_all",
+    "duplicate",
+    "copy_from",
+    "copy_all_from",
+    "defer_keys",
+    "merge_undo",
+    "revision",
+    "peek",
 ];
 
 /// A model under construction. The files of this folder each add the methods for one step.

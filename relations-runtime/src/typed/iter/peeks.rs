@@ -7,10 +7,10 @@ use crate::schema::EndIndex;
 use crate::storage::{Cursor, Lane, Row, Side};
 use crate::typed::id::Id;
 use crate::typed::model::{Model, live_row_of};
-use crate::typed::peek::{Peek, peek_player};
+use crate::typed::peek::{peek_at, peek_player};
 use crate::typed::reads::{Read, note_read};
 
-/// The [`Peek`]s at a to-many end or shortcut, in order. It passes over objects that are only
+/// The [peeks](crate::Peeking) at a to-many end or shortcut, in order. It passes over objects that are only
 /// reserved, so counting takes linear time.
 #[must_use = "iterators are lazy"]
 pub struct Peeks<'m, I: Id> {
@@ -57,19 +57,19 @@ impl<'m, I: Id> Peeks<'m, I> {
     /// How many of the objects not yet yielded come before this one. Takes linear time.
     #[must_use]
     pub fn index_of(&self, id: impl Into<I>) -> Option<usize> {
-        let wanted = Peek::new(self.model, live_row_of(self.model, id.into()).ok()?);
+        let wanted = I::__peek(self.model, live_row_of(self.model, id.into()).ok()?);
         self.clone().position(|peek| peek == wanted)
     }
 
     /// The object that follows this one, at the cost of [`contains`](Self::contains).
     #[must_use]
-    pub fn after(&self, id: impl Into<I>) -> Option<Peek<'m, I>> {
+    pub fn after(&self, id: impl Into<I>) -> Option<I::Peek<'m>> {
         self.beside(id.into(), Side::After)
     }
 
     /// The object that this one follows, at the cost of [`contains`](Self::contains).
     #[must_use]
-    pub fn before(&self, id: impl Into<I>) -> Option<Peek<'m, I>> {
+    pub fn before(&self, id: impl Into<I>) -> Option<I::Peek<'m>> {
         self.beside(id.into(), Side::Before)
     }
 
@@ -79,24 +79,26 @@ impl<'m, I: Id> Peeks<'m, I> {
         self.clone().next().is_none()
     }
 
-    fn beside(&self, id: I, side: Side) -> Option<Peek<'m, I>> {
+    fn beside(&self, id: I, side: Side) -> Option<I::Peek<'m>> {
         if self.role.is_some() {
             return self.clone().nth(side.position(self.index_of(id)?)?);
         }
         let step = |&row: &Row| self.cursor.beside(self.model.store().graph(), row, side);
         let first = step(&live_row_of(self.model, id).ok()?);
-        successors(first, step).find_map(|row| Peek::at(self.model, row))
+        successors(first, step).find_map(|row| peek_at::<I>(self.model, row))
     }
 
     #[inline]
-    fn reader(&self) -> impl Fn(Row) -> Option<Peek<'m, I>> + use<'m, I> {
+    fn reader(&self) -> impl Fn(Row) -> Option<I::Peek<'m>> + use<'m, I> {
         let Self { model, role, .. } = *self;
-        move |row| role.map_or_else(|| Peek::at(model, row), |role| peek_player(model, role, row))
+        move |row| {
+            role.map_or_else(|| peek_at::<I>(model, row), |role| peek_player::<I>(model, role, row))
+        }
     }
 }
 
 impl<'m, I: Id> Iterator for Peeks<'m, I> {
-    type Item = Peek<'m, I>;
+    type Item = I::Peek<'m>;
 
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {

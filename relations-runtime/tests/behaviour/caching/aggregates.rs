@@ -3,7 +3,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use fastrand::Rng;
-use relations_runtime::{Error, prelude::*, relations};
+use relations_runtime::{Error, relations};
 
 use crate::{counted, panic_message, with_calls};
 

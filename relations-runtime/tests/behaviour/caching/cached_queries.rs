@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use fastrand::Rng;
-use relations_runtime::{Error, prelude::*, relations};
+use relations_runtime::{Error, relations};
 
 use crate::{counted, with_calls};
 

@@ -1,6 +1,6 @@
 //! A cached value that turns out the same leaves its readers as they are.
 
-use relations_runtime::{Error, prelude::*, relations};
+use relations_runtime::{Error, relations};
 
 use crate::{counted, with_calls};
 

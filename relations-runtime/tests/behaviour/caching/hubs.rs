@@ -1,7 +1,7 @@
 //! Caches and acyclic links on models large enough that their searches keep notes.
 
 use fastrand::Rng;
-use relations_runtime::{Error, prelude::*, relations};
+use relations_runtime::{Error, relations};
 
 relations! {
     model Db;

@@ -1,6 +1,6 @@
 //! `revision` and `merge_undo`.
 
-use relations_runtime::{Error, prelude::*, relations};
+use relations_runtime::{Error, relations};
 
 relations! {
     #[derive(Clone)]

@@ -1,6 +1,6 @@
 //! `#[transient]` attributes, which are no part of the document.
 
-use relations_runtime::{Error, prelude::*, relations};
+use relations_runtime::{Error, relations};
 
 /// It has none of serde's traits.
 #[derive(Debug, PartialEq)]

@@ -1,6 +1,6 @@
 //! Reading stored members while bounds are broken.
 
-use relations_runtime::{Error, nav, non_empty, prelude::*, relations};
+use relations_runtime::{Error, Peeking, nav, non_empty, relations};
 
 relations! {
     pub model Shop;
@@ -39,13 +39,45 @@ fn one_helper_reads_inside_and_outside_a_transaction() -> Result<(), Error> {
 fn members_of_every_parent_read_as_on_a_view() -> Result<(), Error> {
     let mut db = Shop::new();
     let id = lamp(&mut db);
-    let item: Peek<'_, ItemId> = db.peek(id)?;
+    let item: ItemPeek<'_> = db.peek(id)?;
     assert_eq!((item.id(), item.name(), item.price(), item.codes().first()), (id, "Lamp", 30, 4));
     assert_eq!(db.peek(PricedId::from(id))?.id(), id.into());
     assert_eq!(format!("{item:?}"), format!("{:?}", db.view(id)));
 
     let maker = item.maker().unwrap();
-    assert_eq!((maker.id(), db.view(Peek::id_of(maker)).id()), (7, 7));
+    assert_eq!((maker.id(), db.view(MakerId::from(maker)).id()), (7, 7));
+    Ok(())
+}
+
+impl OrderPeek<'_> {
+    fn total(self) -> u32 {
+        self.items().map(ItemPeek::price).sum()
+    }
+}
+
+#[test]
+fn a_peek_takes_methods_of_its_own_and_its_readers_have_paths() -> Result<(), Error> {
+    let mut db = Shop::new();
+    let item = lamp(&mut db);
+    db.transaction(|tx| {
+        let order = tx.insert(NewOrder::new())?;
+        assert_eq!(tx.peek(order).map(OrderPeek::total), Ok(0));
+        let line = tx.insert(NewLine { order, item })?;
+        assert_eq!(tx.peek(order)?.total(), 30);
+        assert!(tx.peek(order)?.lines().map(LinePeek::id).eq([line]));
+        // Members of the first parent, and of the second.
+        assert_eq!(tx.peek(line)?.item().map(ItemPeek::name), Some("Lamp"));
+        assert_eq!(tx.peek(line)?.item().and_then(ItemPeek::maker).map(MakerPeek::id), Some(7));
+        Ok(())
+    })
+}
+
+#[test]
+fn peeks_are_equal_only_for_one_object_of_one_model() -> Result<(), Error> {
+    let (mut db, mut other) = (Shop::new(), Shop::new());
+    let (first, second, elsewhere) = (lamp(&mut db), lamp(&mut db), lamp(&mut other));
+    let peeks = [db.peek(first)?, db.peek(first)?, db.peek(second)?, other.peek(elsewhere)?];
+    assert_eq!(std::collections::HashSet::from(peeks).len(), 3);
     Ok(())
 }
 
@@ -93,5 +125,43 @@ fn a_model_type_can_be_peeked_and_its_keys_deferred() -> Result<(), Error> {
     let link = db.insert(NewLink { code: 1, next: Some(next) })?;
     swap_with_next(&mut db, link.into())?;
     assert_eq!([link, next].map(|it| db.view(it).code()), [2, 1]);
+    Ok(())
+}
+
+#[test]
+fn a_model_type_has_named_peeks_and_the_updates_of_many_objects() -> Result<(), Error> {
+    mod shape {
+        relations_runtime::relations! {
+            pub trait Tree;
+            abstract entity Sized { size: u8, parent: Node? <- * children }
+            entity Node: Sized {}
+        }
+
+        impl<G: Tree> NodePeek<'_, G> {
+            pub fn size_below(self) -> u8 {
+                self.children().map(SizedPeek::size).sum()
+            }
+        }
+    }
+    relations! {
+        model Forest: shape::Tree;
+        entity Other { link: Other? }
+        abstract entity Sized { size: u8, parent: Node? <- * children }
+        entity Node: Sized {}
+    }
+    fn grow<G: shape::Tree>(db: &mut G) -> Result<u8, Error> {
+        let before = db.revision();
+        let root = db.insert(shape::NewNode::new(1))?;
+        let child = |size| shape::NewNode { size, parent: Some(root) };
+        let children = db.insert_all([2, 4].map(child))?;
+        db.remove_all([children[0]])?;
+        db.transaction(|tx| tx.insert_all([child(8)]).and_then(|_| tx.remove_all([children[1]])))?;
+        assert!(db.merge_undo() && db.revision() != before);
+        assert_eq!(db.peek(root)?.parent(), None);
+        Ok(db.peek(root)?.size_below())
+    }
+    let mut db = Forest::new();
+    db.set_undo_limit(2);
+    assert_eq!(grow(&mut db)?, 8);
     Ok(())
 }

@@ -1,6 +1,6 @@
 //! Records with fields that are unknown or left out, or that name what another object has.
 
-use relations_runtime::{Error, prelude::*, relations};
+use relations_runtime::{Error, relations};
 
 use crate::broken;
 

@@ -1,6 +1,6 @@
 //! `#[record]`.
 
-use relations_runtime::{Error, prelude::*, relations};
+use relations_runtime::{Error, RecordOf, relations};
 
 use crate::broken;
 

@@ -1,6 +1,6 @@
 //! `#[serial]`.
 
-use relations_runtime::{Error, prelude::*, relations};
+use relations_runtime::{Error, relations};
 
 relations! {
     #[derive(Clone, Debug)]

@@ -1,7 +1,7 @@
 //! `insert_all` and `remove_all`.
 
 use fastrand::Rng;
-use relations_runtime::{Error, prelude::*, relations};
+use relations_runtime::{Error, relations};
 
 use crate::{broken, panic_message};
 
@@ -110,17 +110,6 @@ fn only_a_survivor_restricts() -> Result<(), Error> {
     assert!(matches!(db.remove_all([key]), Err(Error::Restricted { .. })));
     assert_eq!(db.transaction(|tx| tx.remove_all([key, spare]))?.count(), 2);
     Ok(())
-}
-
-#[test]
-fn a_method_of_ones_own_wins() {
-    relations! { model Own; entity Thing {} }
-    impl Own {
-        fn insert_all(&mut self, count: usize) -> usize {
-            (0..count).map(|_| self.insert(NewThing::new())).collect::<Vec<_>>().len()
-        }
-    }
-    assert_eq!(Own::new().insert_all(3), 3);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Copies within one model, and between two declarations.
 
-use relations_runtime::{Error, ObjectId, prelude::*, relations};
+use relations_runtime::{Error, ObjectId, relations};
 
 use crate::{broken, on_stack};
 

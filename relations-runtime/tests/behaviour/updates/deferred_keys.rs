@@ -1,6 +1,6 @@
 //! `defer_keys`: keys that are checked after several updates.
 
-use relations_runtime::{Error, prelude::*, relations};
+use relations_runtime::{Error, relations};
 
 use crate::panic_message;
 

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use relations_runtime::{Change, Error, non_empty, prelude::*, relations};
+use relations_runtime::{Change, Error, non_empty, relations};
 
 use crate::{broken, panic_message};
 

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use relations_runtime::{Error, StaleId, prelude::*, relations};
+use relations_runtime::{Error, StaleId, relations};
 
 use crate::{broken, panic_message};
 

@@ -1,6 +1,6 @@
 //! A key may be a secret, so it shows only to those who have given it.
 
-use relations_runtime::{Error, prelude::*, relations};
+use relations_runtime::{Error, relations};
 
 relations! {
     #[record]

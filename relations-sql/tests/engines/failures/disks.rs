@@ -3,7 +3,6 @@
 use std::process::Command;
 use std::{env, fs};
 
-use relations_runtime::prelude::*;
 use relations_sql::{Database, Error};
 
 use crate::sharing::processes::{Hall, NewSeat, add, rows};

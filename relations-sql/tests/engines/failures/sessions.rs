@@ -2,7 +2,6 @@
 
 use std::time::Duration;
 
-use relations_runtime::prelude::*;
 use relations_sql::{Database, Error};
 
 use crate::sharing::processes::{Hall, NewSeat, Seat};

@@ -1,6 +1,5 @@
 //! Each kind of change to a declaration, and what a migration makes of it.
 
-use relations_runtime::prelude::*;
 use relations_sql::{Database, Storable};
 use serde::Serialize;
 

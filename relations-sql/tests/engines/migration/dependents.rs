@@ -233,7 +233,6 @@ fn a_column_beside_links_whose_keys_change_refuses_it() {
 
 #[test]
 fn roles_that_do_not_own_the_tables_go_on() {
-    use relations_runtime::prelude::*;
     version! { liked: #[version(2)] pub model Blog; entity Post { #[unique] title: String, size: u32, words: String, tags: Tag*, likes: Tag* } entity Tag {} }
     let Some(place) = Place::postgres() else { return };
     let (mut owner, name) = (blog(&place), &place.sql("SELECT current_schema()")[0]);

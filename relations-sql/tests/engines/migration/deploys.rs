@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use relations_runtime::prelude::*;
+use relations_runtime::Revision;
 use relations_sql::{Database, Error};
 
 use crate::{saved, version};
@@ -127,8 +127,8 @@ impl Deploy<'_> {
 }
 
 /// A value that stays the same until the model is reloaded.
-fn lineage(model: &impl Revisions) -> String {
-    format!("{:?}", model.revision()).split_once(',').unwrap().1.to_owned()
+fn lineage(revision: Revision) -> String {
+    format!("{revision:?}").split_once(',').unwrap().1.to_owned()
 }
 
 #[test]
@@ -145,7 +145,7 @@ fn no_value_is_lost_through_a_deploy_and_its_rollback() {
         (0..20).for_each(|_| deploy.write_old(&mut old));
         let mut new = place.open::<new::Desk>();
         old.refresh().unwrap();
-        let lineages = (lineage(old.model()), lineage(new.model()));
+        let lineages = (lineage(old.model().revision()), lineage(new.model().revision()));
         for turn in 0..200 {
             if deploy.rng.u8(..3) > 0 {
                 deploy.write_old(&mut old)
@@ -156,7 +156,7 @@ fn no_value_is_lost_through_a_deploy_and_its_rollback() {
                 deploy.compare(&mut new);
             }
         }
-        assert_eq!((lineage(old.model()), lineage(new.model())), lineages);
+        assert_eq!((lineage(old.model().revision()), lineage(new.model().revision())), lineages);
 
         drop(new);
         let mut restarted = place.open::<old::Desk>();

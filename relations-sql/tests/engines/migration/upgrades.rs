@@ -3,7 +3,6 @@
 use std::time::Instant;
 use std::{env, thread};
 
-use relations_runtime::prelude::*;
 use relations_sql::{Database, Error, Options};
 
 use crate::sharing::processes::{Process, READY, SAYS, URL};

@@ -1,6 +1,5 @@
 //! Telling an older declaration from a later one, and what a plan says of each.
 
-use relations_runtime::prelude::*;
 use relations_sql::{Database, Error, Storable};
 
 use crate::version;

@@ -1,6 +1,6 @@
 //! Two connections to one database.
 
-use relations_runtime::{Change, prelude::*, relations};
+use relations_runtime::{Change, relations};
 use relations_sql::{Database, Error};
 
 use crate::saved;

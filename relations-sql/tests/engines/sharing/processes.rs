@@ -6,7 +6,7 @@ use std::process::{Child, ChildStdout, Command, Stdio};
 use std::time::{Duration, Instant};
 use std::{env, thread};
 
-use relations_runtime::{Error, prelude::*, relations};
+use relations_runtime::{Error, relations};
 use relations_sql::Database;
 
 use crate::saved;

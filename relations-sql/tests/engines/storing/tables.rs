@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use relations_runtime::{prelude::*, relations};
+use relations_runtime::relations;
 use relations_sql::{Database, Error};
 
 use crate::saved;

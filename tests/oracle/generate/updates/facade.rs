@@ -20,7 +20,7 @@ pub fn of(spec: &Spec) -> String {
     let [direct, in_transaction] = [false, true].map(|in_transaction| calls(spec, in_transaction));
     format!(
         "use crate::updates::facade::*;
-        use relations_runtime::{{Error, ObjectId, prelude::*}};
+        use relations_runtime::{{Error, ObjectId, Peeking}};
 
         {peek}
 
@@ -53,9 +53,10 @@ fn calls(spec: &Spec, in_transaction: bool) -> String {
         })
     });
     let (whole, deferred) = match in_transaction {
-        true => {
-            ("self.read().unwrap()", "if defers_keys { return with_keys_deferred(self, body); }")
-        }
+        true => (
+            "self.read().unwrap()",
+            "if defers_keys { return with_keys_deferred(|it| self.defer_keys(it), body); }",
+        ),
         false => ("self", "assert!(!defers_keys);"),
     };
     format!(

@@ -3,7 +3,7 @@
 use std::panic::{self, AssertUnwindSafe};
 
 use fastrand::Rng;
-use relations_runtime::{Error, ObjectId, prelude::Revision};
+use relations_runtime::{Error, ObjectId, Revision};
 use rustc_hash::FxHashMap;
 
 use super::facade::{Abort, Body, Call, Edit, Facade, Reply, Snapshot, Whole};

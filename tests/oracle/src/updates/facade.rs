@@ -4,9 +4,9 @@ use std::collections::hash_map::Entry;
 use std::fmt::Debug;
 use std::hash::Hash;
 
-use relations_runtime::prelude::Deferring;
-use relations_runtime::prelude::{Copies, Peek, Peeks, Revision};
-use relations_runtime::{Change, Error, Id, NonEmpty, ObjectId, Objects, Removed, StaleId};
+use relations_runtime::{
+    Change, Copies, Error, Id, NonEmpty, ObjectId, Objects, Peeks, Removed, Revision, StaleId,
+};
 use rustc_hash::FxHashMap;
 
 /// One update. `O` is a real id, or the oracle's number for an object.
@@ -179,7 +179,7 @@ macro_rules! whole {
             fn shrink(&mut self) {
                 self.shrink_to_fit();
             }
-            fn state(&self) -> relations_runtime::prelude::Revision {
+            fn state(&self) -> relations_runtime::Revision {
                 self.revision()
             }
 
@@ -221,10 +221,14 @@ pub fn among<I: Id>(ids: &[ObjectId]) -> impl Fn(I) -> bool {
     |id| ids.contains(&id.into())
 }
 
-pub fn with_keys_deferred<T: Facade + Deferring>(tx: &mut T, body: Body<'_>) -> Result<(), Abort> {
+/// Runs `body` within `defer_keys`, which calls the method of that name on a transaction.
+pub fn with_keys_deferred<T: Facade>(
+    defer_keys: impl FnOnce(&mut dyn FnMut(&mut T) -> Result<(), Error>) -> Result<(), Error>,
+    body: Body<'_>,
+) -> Result<(), Abort> {
     relations_runtime::relations! { entity Any {} }
     let mut outcome = Ok(());
-    let verdict = tx.defer_keys(|tx| {
+    let verdict = defer_keys(&mut |tx| {
         outcome = body(tx);
         // Any error will do to end it.
         outcome
@@ -237,14 +241,14 @@ pub fn with_keys_deferred<T: Facade + Deferring>(tx: &mut T, body: Body<'_>) -> 
 
 /// The ids of some peeks, having checked that all ways to read them agree.
 pub fn peeked<I: Id>(peeks: Peeks<'_, I>) -> Vec<ObjectId> {
-    let ids: Vec<I> = peeks.clone().map(Peek::id_of).collect();
-    assert!(peeks.clone().rev().map(Peek::id_of).eq(ids.iter().rev().copied()));
+    let ids: Vec<I> = peeks.clone().map(Into::into).collect();
+    assert!(peeks.clone().rev().map(Into::into).eq(ids.iter().rev().copied()));
     assert_eq!(peeks.is_empty(), ids.is_empty());
     for &id in ids.iter().step_by(1 + ids.len() / 3) {
         let index = ids.iter().position(|&other| other == id).unwrap();
         assert_eq!((peeks.contains(id), peeks.index_of(id)), (true, Some(index)));
-        assert_eq!(peeks.after(id).map(Peek::id_of), ids.get(index + 1).copied());
-        assert_eq!(peeks.before(id).map(Peek::id_of), ids[..index].last().copied());
+        assert_eq!(peeks.after(id).map(Into::into), ids.get(index + 1).copied());
+        assert_eq!(peeks.before(id).map(Into::into), ids[..index].last().copied());
     }
     ids.into_iter().map(ObjectId::from).collect()
 }

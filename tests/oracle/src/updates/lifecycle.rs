@@ -1,6 +1,6 @@
 //! What the driver does to a whole model between updates: clone, save and load, undo and redo.
 
-use relations_runtime::{Change, ObjectId, prelude::Revision};
+use relations_runtime::{Change, ObjectId, Revision};
 use rustc_hash::FxHashMap;
 
 use super::driver::Driver;

@@ -1,12 +1,12 @@
 //! Random transactions through two connections to one database, which take turns to write, are
 //! reopened, and fall behind the log.
 
-use relations_runtime::prelude::Revisions;
+use relations_runtime::Revision;
 use relations_sql::{Database, Storable};
 use serde::Serialize;
 
 use super::driver::{Driver, Tally};
-use super::facade::{Abort, Body, Facade};
+use super::facade::{Abort, Body, Facade, Whole};
 use super::mirror::Mirror;
 use super::spec::{Spec, catalogue};
 use relations_test_support::database::{Place, each_engine};
@@ -50,11 +50,11 @@ impl<M: Storable + Facade + Serialize> Watched<M> {
 }
 
 /// What a revision prints after its number, which is the same for as long as the model value is.
-fn lineage(model: &impl Revisions) -> String {
-    format!("{:?}", model.revision()).split_once(',').unwrap().1.to_owned()
+fn lineage(revision: Revision) -> String {
+    format!("{revision:?}").split_once(',').unwrap().1.to_owned()
 }
 
-pub fn run<M: Storable + Facade + Serialize>(name: &str, transact: Transact<M>) {
+pub fn run<M: Storable + Whole + Serialize>(name: &str, transact: Transact<M>) {
     let spec = &catalogue().into_iter().find(|spec| spec.name == name).unwrap();
     let seeds = std::env::var("ORACLE_SEEDS").map_or(SEEDS, |seeds| seeds.parse().unwrap());
     each_engine(|place| {
@@ -72,7 +72,7 @@ pub fn run<M: Storable + Facade + Serialize>(name: &str, transact: Transact<M>) 
     });
 }
 
-fn drive<M: Storable + Facade + Serialize>(
+fn drive<M: Storable + Whole + Serialize>(
     driver: &mut Driver<'_>,
     mut place: Place,
     has_feed: bool,
@@ -104,11 +104,12 @@ fn drive<M: Storable + Facade + Serialize>(
             _ => {}
         }
         if driver.rng.u8(..100) < 35 {
-            let before = lineage(follower.db.model());
+            let before = lineage(follower.db.model().state());
             follower.db.refresh().unwrap();
             // A replay that fails would fall back on reloading, and so go unseen.
             assert!(
-                std::mem::take(&mut is_behind_the_log) || lineage(follower.db.model()) == before,
+                std::mem::take(&mut is_behind_the_log)
+                    || lineage(follower.db.model().state()) == before,
                 "it has reloaded"
             );
             assert_eq!(follower.saved(), writer.saved());

@@ -1,4 +1,4 @@
-use relations_runtime::{Error, prelude::*};
+use relations_runtime::Error;
 
 relations_runtime::relations! {
     entity Album { tracks: Track* <- ? album, size: i64 = count(tracks) }

@@ -1,4 +1,3 @@
-use relations_runtime::prelude::*;
 
 struct Texture;
 

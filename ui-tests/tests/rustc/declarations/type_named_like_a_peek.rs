@@ -1,0 +1,7 @@
+struct LinePeek;
+
+relations_runtime::relations! {
+    entity Line {}
+}
+
+fn main() {}
