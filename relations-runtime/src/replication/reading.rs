@@ -1,6 +1,6 @@
 //! Reads a model's objects and links by their rows.
 
-use super::{Delta, Half, Object, Slot, object, row, slot};
+use super::{Delta, Half, Object, Slot, row, slot};
 use crate::schema::{AttributeIndex, EndIndex, TypeIndex};
 use crate::storage::{RawId, Side};
 use crate::transaction::AnyStore;
@@ -40,13 +40,6 @@ impl<'a> Tables<'a> {
     #[must_use]
     pub fn slot_in(self, (ty, at): Object, ancestor: TypeIndex) -> Slot {
         slot(self.0.graph().upcast(ty, row(at), ancestor))
-    }
-
-    /// The same object's row in its own type.
-    #[inline]
-    #[must_use]
-    pub fn whole(self, (ty, slot): Object) -> Object {
-        object(self.0.graph().whole(ty, row(slot)))
     }
 
     /// The ends that start at a type, without those that it inherits.

@@ -8,11 +8,11 @@ use std::ops::Range;
 
 use hashbrown::HashMap;
 
-use super::{Half, Mirrored, Object, Reading, Slot, Tables, row};
+use super::{Half, Mirrored, Object, Reading, Slot, Tables, row, typed_row};
 use crate::error::Error;
 use crate::history::Change;
 use crate::schema::{AttributeIndex, TypeIndex};
-use crate::storage::{ObjectId, RawId, Side, TypedRow};
+use crate::storage::{ObjectId, RawId, Side};
 use crate::transaction::{AnyStore, with_keys_deferred};
 
 /// For each type, where each free row was last seen in the table's list of free rows. Keeping it
@@ -78,10 +78,6 @@ pub fn require(holds: bool) -> Result<(), Error> {
 }
 
 impl Replayer<'_> {
-    fn is_whole(&self, object: Object) -> bool {
-        Tables(self.0).is_live(object) && Tables(self.0).whole(object) == object
-    }
-
     fn require_ends(&self, (end, source, target): Half) -> Result<(), Error> {
         let (schema, tables) = (self.0.graph().schema(), Tables(self.0));
         require(usize::from(end) < schema.ends.len())?;
@@ -99,8 +95,9 @@ impl Replayer<'_> {
 
     /// Removes an object, given its whole row. It must have no links left.
     pub fn remove(&mut self, object @ (ty, slot): Object) -> Result<(), Error> {
-        require(self.is_whole(object))?;
-        require(self.0.updater_mut().remove_any(TypedRow { ty, row: row(slot) })?.is_empty())
+        require(Tables(self.0).is_live(object))?;
+        require(self.0.graph().whole(ty, row(slot)) == typed_row(object))?;
+        require(self.0.updater_mut().remove_any(typed_row(object))?.is_empty())
     }
 
     /// Reserves the rows of a new object. `slots` has one for each ancestor, and then its own.
@@ -115,14 +112,8 @@ impl Replayer<'_> {
         require(info.is_some_and(|it| !it.is_abstract && it.ancestors.len() + 1 == slots.len()))?;
         vacancies.0.resize_with(schema.types.len(), Vec::new);
         for (owner, &slot) in schema.lineage(ty).zip(slots) {
-            require(
-                self.0
-                    .updater_mut()
-                    .data_mut()
-                    .graph_mut()
-                    .table_mut(owner)
-                    .offer(row(slot), &mut vacancies.0[usize::from(owner)]),
-            )?;
+            let table = self.0.updater_mut().data_mut().graph_mut().table_mut(owner);
+            require(table.offer(row(slot), &mut vacancies.0[usize::from(owner)]))?;
         }
         self.0.updater_mut().create_any(ty);
         for (owner, &slot) in schema.lineage(ty).zip(slots) {
@@ -143,10 +134,8 @@ impl Replayer<'_> {
     /// Journals the value of an existing object, so that a [`ValueReader`](super::ValueReader) may
     /// replace it. [`end_overwrite`](Self::end_overwrite) must follow.
     pub fn begin_overwrite(&mut self, reading: Reading, slot: Slot) -> Result<(), Error> {
-        require(
-            Tables(self.0)
-                .is_live((self.0.graph().schema().attribute(reading.attribute).owner, slot)),
-        )?;
+        let owner = self.0.graph().schema().attribute(reading.attribute).owner;
+        require(Tables(self.0).is_live((owner, slot)))?;
         self.0.updater_mut().begin_overwrite(reading.attribute, row(slot));
         Ok(())
     }
@@ -181,18 +170,12 @@ impl Replayer<'_> {
         after: Option<Slot>,
     ) -> Result<(), Error> {
         self.require_ends(half)?;
-        match after {
-            Some(anchor) => {
-                self.require_ends((end, source, anchor))?;
-                self.0.updater_mut().move_beside(
-                    end,
-                    row(source),
-                    row(target),
-                    (Side::After, row(anchor)),
-                )
-            }
-            None => self.0.updater_mut().move_to(end, row(source), row(target), 0),
-        }
+        let (source_row, target) = (row(source), row(target));
+        let Some(anchor) = after else {
+            return self.0.updater_mut().move_to(end, source_row, target, 0);
+        };
+        self.require_ends((end, source, anchor))?;
+        self.0.updater_mut().move_beside(end, source_row, target, (Side::After, row(anchor)))
     }
 
     /// Makes a serial give only numbers above `last` from now on.

@@ -55,8 +55,8 @@ impl<'a> Numbering<'a> {
         for &ty in &types {
             let first = next(&objects);
             for row in graph.own_rows(ty) {
-                for part in graph.rows_of(TypedRow { ty, row }) {
-                    *part.row.slot_in(&mut numbers[usize::from(part.ty)], || 0) = next(&objects);
+                for at in graph.rows_of(TypedRow { ty, row }) {
+                    *at.row.slot_in(&mut numbers[usize::from(at.ty)], || 0) = next(&objects);
                 }
                 objects.push((sections.len() as u16, row));
             }
