@@ -46,23 +46,16 @@ mod update;
 #[path = "private.rs"]
 pub mod __private;
 
-pub use crate::storage::ObjectId;
+pub use error::{Error, StaleId, Subject};
+pub use history::{Change, Revision};
 #[cfg(feature = "serde")]
 pub use saving::{LoadError, load};
 pub use schema::{Bounds, MemberKind, MemberSchema, Schema, TypeSchema};
-pub use typed::edit::{Direct, InTx};
-pub use typed::end_mut::EndMut;
-pub use typed::id::{Concrete, Id, View};
-pub use typed::iter::{All, Indexed, Objects, Peeks, Strs};
-pub use typed::new::{New, Standalone};
-pub use typed::non_empty::{EmptyError, NonEmpty};
-pub use typed::order_mut::OrderMut;
-pub use typed::peek::Peeking;
-pub use typed::record::RecordOf;
-
-pub use crate::error::{Error, StaleId, Subject};
-pub use crate::history::{Change, Revision};
-pub use crate::update::{Copies, Removed};
+pub use storage::ObjectId;
+pub use typed::read::{All, EmptyError, Indexed, NonEmpty, Objects, Peeking, Peeks, Strs};
+pub use typed::traits::{Concrete, Direct, Id, InTx, View};
+pub use typed::write::{EndMut, New, OrderMut, RecordOf, Standalone};
+pub use update::{Copies, Removed};
 
 /// The manual. Start with the [tutorial](manual::tutorial).
 // Its samples need other crates, so the examples compile them.

@@ -47,30 +47,11 @@ pub use crate::storage::{
     TotalOrd, TypedRow, float_key,
 };
 pub use crate::transaction::{AnyStore, Store, transaction};
-pub use crate::typed::bulk::{insert_all, remove_all};
-pub use crate::typed::cached::*;
-pub use crate::typed::copying::{copy_all_from, copy_from, duplicate};
-pub use crate::typed::deferring::defer_keys;
-pub use crate::typed::edit::{Direct, Editor, InTx, OutsideTransaction};
-pub use crate::typed::end_mut::EndMut;
-pub use crate::typed::ends::KnownEnd;
-pub use crate::typed::history::{merge_undo, redo, revision, undo};
-pub use crate::typed::id::{Concrete, Id, IsConcrete, OfModel, OfModelType, Seal, View};
-pub use crate::typed::iter::{
-    All, By, Indexed, Objects, Peeks, Strs, all, between, copied, indexed, lazily_indexed, objects,
-    peek_many, peek_many_through, refs, shortcut, strs,
-};
-pub use crate::typed::mapped::*;
-pub use crate::typed::model::*;
-pub use crate::typed::new::{IsStandalone, New, RowWriter, Standalone, insert, insert_at, reserve};
-pub use crate::typed::non_empty::{NonEmpty, assume_non_empty};
-pub use crate::typed::order_mut::OrderMut;
-pub use crate::typed::outcome::narrow;
-pub use crate::typed::peek::{Peeking, Permit, peek_one, peek_one_through};
-pub use crate::typed::reads::{Read, enter_member, filling, note_read};
-pub use crate::typed::record::{RecordOf, RecordWriter, insert_record, update_record};
-pub use crate::typed::requirements::*;
-pub use crate::typed::subtypes::*;
+pub use crate::typed::model_type::*;
+pub use crate::typed::read::*;
+pub use crate::typed::read_lists::{Read, enter_member, filling, note_read};
+pub use crate::typed::traits::*;
+pub use crate::typed::write::*;
 pub use crate::update::{Copies, Removed};
 
 /// The traits whose methods generated code calls, without their names.
@@ -78,5 +59,5 @@ pub mod methods {
     pub use std::iter::{IntoIterator as _, Iterator as _};
 
     pub use crate::eval::{GuardNumbers as _, GuardOthers as _, SumNumbers as _, SumOthers as _};
-    pub use crate::typed::requirements::sort::{OfValue as _, OfView as _};
+    pub use crate::typed::traits::sort::{OfValue as _, OfView as _};
 }

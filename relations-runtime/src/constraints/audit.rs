@@ -134,7 +134,7 @@ fn audit_key(describer: Describer<'_>, index: KeyIndex) -> Result<(), Error> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::typed::model::Model;
+    use crate::typed::traits::Model;
 
     crate::relations! {
         model School;

@@ -9,7 +9,7 @@ use std::marker::PhantomData;
 use std::ops::Deref;
 
 use super::{Arithmetic, Number, calculate, negate, sum};
-use crate::typed::non_empty::NonEmpty;
+use crate::typed::read::NonEmpty;
 
 /// The operands of one of Rust's own operators.
 pub struct Operands<'a, A, B>(pub &'a A, pub &'a B);

@@ -10,9 +10,8 @@ use super::summaries::{Candidate, Extremes, Listing, Total, Totals};
 use super::{Number, aggregate, flat_map};
 use crate::schema::{CacheIndex, EndIndex};
 use crate::storage::{Graph, IncrementalAggregate, Lane, Row, SHORT_END, Summary};
-use crate::typed::id::Id;
-use crate::typed::model::{Model, updater};
-use crate::typed::reads::{self, Entered, Read, Task, may_read_aggregate, note_read};
+use crate::typed::read_lists::{self, Entered, Read, Task, may_read_aggregate, note_read};
+use crate::typed::traits::{Id, Model, updater};
 
 /// The objects that an incremental aggregate is over.
 pub trait Domain: Copy {
@@ -54,7 +53,7 @@ pub struct OverEnd<'m, I: Id> {
 #[inline(always)]
 fn enter_accumulator<M: Model>(model: &M, terms: CacheIndex, source: Row) -> Option<Entered> {
     const { M::__SCHEMA.has_read_lists() }
-        .then(|| reads::enter(updater(model), Task::Cached(terms, source)))
+        .then(|| read_lists::enter(updater(model), Task::Cached(terms, source)))
 }
 
 impl<I: Id> Clone for OverType<'_, I> {
@@ -77,7 +76,7 @@ impl<'m, I: Id> Domain for OverType<'m, I> {
     type View = I::View<'m>;
 
     fn views(self) -> impl Iterator<Item = Self::View> {
-        crate::typed::iter::all::<I>(self.0)
+        crate::typed::read::all::<I>(self.0)
     }
 
     fn summarise<S: Summary, T>(

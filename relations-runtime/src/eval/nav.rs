@@ -4,7 +4,7 @@ use std::iter::{self, FlatMap, Once};
 use std::marker::PhantomData;
 
 use super::present;
-use crate::typed::non_empty::NonEmpty;
+use crate::typed::read::NonEmpty;
 
 /// Follows a path of members, whatever their multiplicities.
 ///

@@ -17,9 +17,8 @@ use hashbrown::{HashMap, HashSet};
 use crate::storage::{
     Dag, Direction, Graph, PathDag, ProductNode, Row, TypedRow, visit_furthest_first,
 };
-use crate::typed::id::Id;
-use crate::typed::model::Model;
-use crate::typed::reads;
+use crate::typed::read_lists;
+use crate::typed::traits::{Id, Model};
 
 const MOST_DEPTH: usize = 32;
 
@@ -79,7 +78,7 @@ impl Recursion {
         let depth = self.depth.replace(self.depth.get() + 1);
         if depth == MOST_DEPTH {
             // What lies beyond may not be needed, so no `reads(…)` list has to cover it.
-            let _outer = reads::suspend::<I::Model>();
+            let _outer = read_lists::suspend::<I::Model>();
             let graph = model.store().graph();
             self.prepare_beyond(
                 graph,

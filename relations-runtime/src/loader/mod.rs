@@ -26,7 +26,7 @@ use crate::constraints::ownership_fault;
 use crate::schema::{AttributeIndex, EndIndex, Link, TypeIndex};
 use crate::storage::{Graph, Row, TypedRow};
 use crate::transaction::AnyStore;
-use crate::typed::model::{Model, broken_invariant};
+use crate::typed::traits::{Model, broken_invariant};
 use crate::update::AnyUpdater;
 
 /// A store that is being filled.

@@ -4,7 +4,7 @@ use super::{Half, Object, Slot, object, row, slot, typed_row};
 use crate::loader::{self, Loader};
 use crate::schema::{AttributeIndex, EndIndex, TypeIndex};
 use crate::transaction::AnyStore;
-use crate::typed::model::Model;
+use crate::typed::traits::Model;
 
 /// A rule that the loaded rows break. The model must then be dropped.
 pub struct Fault {

@@ -4,8 +4,8 @@ use super::{Object, slot};
 use crate::error::Error;
 use crate::storage::{CopyColumns, ObjectId};
 use crate::transaction::AnyStore;
-use crate::typed::copying::copy;
-use crate::typed::model::Model;
+use crate::typed::traits::Model;
+use crate::typed::write::copy;
 use crate::update::{Copies, Selection};
 
 /// A model whose attributes are all `Clone`.

@@ -43,7 +43,7 @@ pub use crate::history::{Delta, Half, Object, Slot};
 use crate::history::{row, slot};
 use crate::saving::{LoadColumns, SaveColumns};
 use crate::storage::TypedRow;
-use crate::typed::model::Model;
+use crate::typed::traits::Model;
 pub use crate::update::SPARE_NUMBERS;
 
 /// A model that a database can hold. The macro implements it if the model derives both `Serialize`

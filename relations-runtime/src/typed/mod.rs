@@ -1,23 +1,18 @@
-//! The traits and generic functions that generated code calls: ids, editors and iterators of views.
+//! The layer between generated code and the store: it turns typed ids and views into rows and calls.
+//!
+//! Each generated method forwards to a generic function here. So the logic is written once, and the
+//! expansion stays small. Each module uses only those below it.
+//!
+//! | Module | Job |
+//! |---|---|
+//! | [`model_type`] | Finds the members of a model type in a model. |
+//! | [`mod@write`] | The updates: editors, inserting, removing, copying, transactions and undo. |
+//! | [`read`] | Views, peeks, their iterators, and cached values. |
+//! | [`read_lists`] | Checks each read of Rust code against its `reads(…)` list. |
+//! | [`traits`] | What generated code implements, and what it asks of the user's types. |
 
-pub(crate) mod bulk;
-pub(crate) mod cached;
-pub(crate) mod copying;
-pub(crate) mod deferring;
-pub(crate) mod edit;
-pub(crate) mod end_mut;
-pub(crate) mod ends;
-pub(crate) mod history;
-pub(crate) mod id;
-pub(crate) mod iter;
-pub(crate) mod mapped;
-pub(crate) mod model;
-pub(crate) mod new;
-pub(crate) mod non_empty;
-pub(crate) mod order_mut;
-pub(crate) mod outcome;
-pub(crate) mod peek;
-pub(crate) mod reads;
-pub(crate) mod record;
-pub(crate) mod requirements;
-pub(crate) mod subtypes;
+pub(crate) mod model_type;
+pub(crate) mod read;
+pub(crate) mod read_lists;
+pub(crate) mod traits;
+pub(crate) mod write;

@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::quote_spanned;
 
-use crate::expand::{Context, located};
+use crate::expand::common::{Context, located};
 
 /// `model` is the model's type, and `this` a mutable reference to it.
 pub fn methods(cx: &Context<'_>, model: &TokenStream, this: &TokenStream) -> TokenStream {

@@ -3,8 +3,7 @@
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
 
-use crate::expand::tables::columns;
-use crate::expand::{Context, Output, located, number, types};
+use crate::expand::common::{Context, Output, cells, located, number, types};
 use crate::model::{AttributeIx, EndIx, EndKind, Failure, Field, Member, TypeIx};
 use crate::multiplicity::Multiplicity;
 
@@ -102,7 +101,7 @@ fn attribute_setter(cx: &Context<'_>, attribute: AttributeIx) -> TokenStream {
     let failure = cx.model.set_failure(attribute);
     setter(cx, Field::Attribute(attribute), failure, |value| {
         let (index, column) = (number(attribute.0), cx.column_groups.accessor(attribute));
-        let cell = columns::into_cell(&cx.model[attribute], value);
+        let cell = cells::into_cell(&cx.model[attribute], value);
         let arguments = quote!(#index, #column, #cell);
         if failure == Failure::Never
             && cx.model.keys_with(Member::Attribute(attribute)).next().is_none()
@@ -120,7 +119,7 @@ fn updater(cx: &Context<'_>, index: AttributeIx) -> TokenStream {
     let value = types::owned(&attribute.ty, &quote!(__rt));
     let contents = match attribute.bounds.multiplicity() {
         Multiplicity::One => value.clone(),
-        _ => columns::cell_type(attribute, &quote!(__rt)),
+        _ => cells::cell_type(attribute, &quote!(__rt)),
     };
     let (name, outcome) = (attribute.name.updater(), types::outcome(quote!(#t), failure));
     let errors =

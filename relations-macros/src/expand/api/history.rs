@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::quote_spanned;
 
-use crate::expand::{Context, located};
+use crate::expand::common::{Context, located};
 
 pub fn methods(cx: &Context<'_>) -> TokenStream {
     quote_spanned! {located(&cx.model.name)=>

@@ -3,7 +3,7 @@
 use quote::{quote, quote_spanned};
 
 use super::peek;
-use crate::expand::{Context, Output, located, number};
+use crate::expand::common::{Context, Output, located, number};
 use crate::model::TypeIx;
 
 pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {

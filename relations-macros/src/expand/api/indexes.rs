@@ -1,13 +1,13 @@
 //! The model's method for each `#[index]`.
 
-use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
+use proc_macro2::TokenStream;
+use quote::quote;
 
-use super::subtypes;
 use crate::diagnostic::list;
+use crate::expand::common::{Context, casts, number, types};
 use crate::expand::derived::cached;
-use crate::expand::{Context, number, types};
-use crate::model::{Declared, Key, Member, Model, ValueType};
+use crate::expand::tables::caches::{lazy_field, lazy_indexes};
+use crate::model::{Declared, Key, Member, ValueType};
 
 pub fn method(cx: &Context<'_>, index: usize, key: &Key) -> TokenStream {
     let (mut ty, mut readers) = (quote!(()), quote!(()));
@@ -42,7 +42,7 @@ fn parts(cx: &Context<'_>, key: &Key) -> impl DoubleEndedIterator<Item = (ValueT
     key.columns.iter().filter_map(move |&column| {
         let Declared::Value(ty) = cx.model.member_signature(column).ty else { return None };
         let owner = cx.model.member_owner(column);
-        let row = subtypes::row_in(cx, &quote!(model), &quote!(row), key.owner, owner);
+        let row = casts::row_in(cx, &quote!(model), &quote!(row), key.owner, owner);
         let values = match column {
             Member::Derived(derived) => {
                 let (view, values) =
@@ -59,26 +59,6 @@ fn parts(cx: &Context<'_>, key: &Key) -> impl DoubleEndedIterator<Item = (ValueT
     })
 }
 
-/// The lazy indexes, with their positions.
-pub fn lazy(model: &Model) -> impl Iterator<Item = (usize, &Key)> {
-    model.keys.iter().enumerate().filter(|(_, key)| key.is_lazy)
-}
-
-/// Such an index, as a field of the struct of columns.
-pub fn lazy_field(index: usize) -> Ident {
-    format_ident!("index{index}")
-}
-
-/// The type of that field.
-pub fn lazy_type(cx: &Context<'_>, key: &Key) -> TokenStream {
-    let rt = &cx.private;
-    let values = parts(cx, key).rfold(quote!(()), |rest, (ty, _)| {
-        let ty = types::owned(&ty, rt);
-        quote!((#rt::TotalOrd<#ty>, #rest))
-    });
-    quote!(#rt::LazyIndex<#values>)
-}
-
 /// A closure that copies the values of a row of `self`.
 fn lazy_values(cx: &Context<'_>, key: &Key) -> TokenStream {
     let values = parts(cx, key).rfold(quote!(()), |rest, (ty, values)| {
@@ -93,7 +73,7 @@ fn lazy_values(cx: &Context<'_>, key: &Key) -> TokenStream {
 
 /// Statements that check each lazy index.
 pub fn verification(cx: &Context<'_>) -> TokenStream {
-    let checks = lazy(cx.model).map(|(index, key)| {
+    let checks = lazy_indexes(cx.model).map(|(index, key)| {
         let (id, field, values) =
             (cx.model[key.owner].id_name(), lazy_field(index), lazy_values(cx, key));
         let index = number(index);

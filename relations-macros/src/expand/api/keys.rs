@@ -3,9 +3,9 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::{indexes, subtypes};
+use super::indexes;
 use crate::diagnostic::list;
-use crate::expand::{Context, Output, number, types};
+use crate::expand::common::{Context, Output, casts, number, types};
 use crate::model::{Field, Key};
 
 pub fn expand(cx: &Context<'_>, output: &mut Output) {
@@ -64,7 +64,7 @@ fn look_up(cx: &Context<'_>, index: usize, key: &Key) -> TokenStream {
     let model = cx.model;
     let (docs, names, parameters) = signature(cx, key, &quote!(Self));
     let parts = key.fields().zip(&names).map(|(part, name)| {
-        let row = subtypes::row_in(
+        let row = casts::row_in(
             cx,
             &quote!(self),
             &quote!(__row),

@@ -6,7 +6,7 @@
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
 
-use crate::expand::{Context, Output, types};
+use crate::expand::common::{Context, Output, types};
 use crate::model::{Declared, Derived, Meaning, Member, Signature};
 use crate::multiplicity::Multiplicity;
 

@@ -4,9 +4,9 @@ use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 
 use super::{copying, history, indexes, peek, transaction};
+use crate::expand::common::{Context, Output, documented, located};
 use crate::expand::derived::cached;
 use crate::expand::tables::{columns, schema};
-use crate::expand::{Context, Output, documented, located};
 use crate::incremental::Planned;
 
 pub fn expand(cx: &Context<'_>, planned: &Planned, output: &mut Output) {

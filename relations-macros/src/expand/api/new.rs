@@ -1,11 +1,11 @@
 //! `NewStudent`: the values of an object that is yet to be inserted.
 
-use proc_macro2::{Ident, TokenStream, TokenTree};
-use quote::{format_ident, quote, quote_spanned};
+use proc_macro2::TokenStream;
+use quote::{quote, quote_spanned};
 
-use crate::expand::tables::columns;
-use crate::expand::{Context, Output, docs, located, number, types};
-use crate::model::{Attribute, AttributeIx, Declared, EndIx, Field, TypeIx, ValueType};
+use crate::expand::common::{Context, Output, cells, docs, located, number, types};
+use crate::expand::tables::defaults::{default_value, initial_value};
+use crate::model::{Attribute, EndIx, Field, TypeIx};
 use crate::multiplicity::Multiplicity;
 
 pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
@@ -127,77 +127,9 @@ fn constructor(cx: &Context<'_>, fields: &[Field]) -> TokenStream {
     }
 }
 
-/// The field's value where none is given. A `#[default]` is written out once, in
-/// [`default_functions`], so that a mistake in it is reported once.
-pub fn default_value(cx: &Context<'_>, attribute: AttributeIx) -> TokenStream {
-    let function = default_function(attribute);
-    if cx.model[attribute].default.is_some() {
-        quote!(#function())
-    } else {
-        quote!(__rt::Default::default())
-    }
-}
-
-fn default_function(attribute: AttributeIx) -> Ident {
-    format_ident!("__default{}", attribute.0)
-}
-
-pub fn default_functions(cx: &Context<'_>, output: &mut Output) {
-    for (index, attribute) in
-        cx.model.attributes.iter().enumerate().filter(|(_, attribute)| attribute.default.is_some())
-    {
-        let (name, value) = (default_function(AttributeIx(index)), initial_value(attribute));
-        let ty = types::field(cx.model, Field::Attribute(AttributeIx(index)), &quote!(__rt));
-        let ty = types::blamed_on(attribute.name.span, &Declared::Value(attribute.ty.clone()), ty);
-        output.impls.extend(quote!(#[inline] fn #name() -> #ty { #value }));
-        output.keep_alive(quote!(#name));
-    }
-}
-
-/// The method of the columns that writes a default, if there is any.
-pub fn put_default(cx: &Context<'_>) -> Option<TokenStream> {
-    let attributes = cx.model.attributes.iter().enumerate();
-    let arms = attributes.filter(|(_, attribute)| attribute.default.is_some()).map(
-        |(index, attribute)| {
-            let (column, value) = (
-                cx.column_groups.column(AttributeIx(index)),
-                default_value(cx, AttributeIx(index)),
-            );
-            let (index, cell) = (number(index), columns::into_cell(attribute, value));
-            quote!(#index => self.#column.put(__row, #cell),)
-        },
-    );
-    let arms: Vec<TokenStream> = arms.collect();
-    (!arms.is_empty()).then(|| quote! {
-        fn put_default(&mut self, __attribute: __rt::AttributeIndex, __row: __rt::Row) -> __rt::bool {
-            match __attribute { #(#arms)* _ => return false }
-            true
-        }
-    })
-}
-
-/// A default has the field's type, except that a literal may leave out `String::from` and `Some`.
-pub fn initial_value(attribute: &Attribute) -> TokenStream {
-    let Some(default) = &attribute.default else { return quote!(__rt::Default::default()) };
-    let is_literal = default.clone().into_iter().all(|token| match token {
-        TokenTree::Literal(_) => true,
-        TokenTree::Punct(sign) => sign.as_char() == '-',
-        TokenTree::Ident(word) => word == "true" || word == "false",
-        TokenTree::Group(_) => false,
-    });
-    let value = match attribute.ty {
-        ValueType::String if is_literal => {
-            quote!(<__rt::String as __rt::From<&__rt::str>>::from(#default))
-        }
-        _ => default.clone(),
-    };
-    let is_optional = attribute.bounds.multiplicity() == Multiplicity::Optional;
-    if is_literal && is_optional { quote!(__rt::Some(#value)) } else { value }
-}
-
 /// Writes a field's value to the `writer`. `column` is the function that leads to its column.
 pub fn put(attribute: &Attribute, column: &TokenStream, value: TokenStream) -> TokenStream {
-    let (owner, cell) = (number(attribute.owner.0), columns::into_cell(attribute, value));
+    let (owner, cell) = (number(attribute.owner.0), cells::into_cell(attribute, value));
     quote!(writer.put(#owner, #column, #cell);)
 }
 

@@ -5,8 +5,8 @@
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote, quote_spanned};
 
-use super::{subtypes, view};
-use crate::expand::{Context, Output, docs, located, model_type, number};
+use super::view;
+use crate::expand::common::{Context, Output, casts, docs, located, number, trait_items};
 use crate::model::{EndIx, Member, TypeIx};
 
 /// The method `peek`, for the model or its transaction. `model` is the model's type.
@@ -108,11 +108,11 @@ fn follow(
     };
     let function = format_ident!("{function}{}", if role.is_some() { "_through" } else { "" });
     let arguments = if cx.model.is_model_type {
-        let (g, item) = (cx.model_type(), model_type::item_name(Member::End(end)));
+        let (g, item) = (cx.model_type(), trait_items::item_name(Member::End(end)));
         let own = cx.model.id_type(ty);
         quote!(#g::#item, __rt::source_row::<#own>(#model, self.__row, #g::#item))
     } else {
-        let row = subtypes::row_in(cx, &model, &quote!(self.__row), ty, cx.model[end].owner);
+        let row = casts::row_in(cx, &model, &quote!(self.__row), ty, cx.model[end].owner);
         let ends = [end].into_iter().chain(role).map(|end| number(end.0));
         quote!(#(#ends,)* #row)
     };

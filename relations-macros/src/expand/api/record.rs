@@ -3,9 +3,8 @@
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{format_ident, quote, quote_spanned};
 
-use super::new;
-use crate::expand::tables::columns;
-use crate::expand::{Context, Output, docs, located, number, types};
+use crate::expand::common::{Context, Output, cells, docs, located, number, types};
+use crate::expand::tables::defaults;
 use crate::model::{
     AttributeIx, Field, Member, Model, Record, RecordField, TypeIx, ValueType, has_serde_option,
 };
@@ -42,7 +41,8 @@ pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
     });
     for field in &record.fields {
         let Some(attribute) = defaulted(cx.model, record, field) else { continue };
-        let (function, value) = (default_name(cx.model, field), new::default_value(cx, attribute));
+        let (function, value) =
+            (default_name(cx.model, field), defaults::default_value(cx, attribute));
         let ty = field_type(cx.model, field, &quote!(__rt));
         output
             .impls
@@ -164,7 +164,7 @@ fn write_values(cx: &Context<'_>, ty: TypeIx, record: &Record) -> TokenStream {
                 let cell = if attribute.bounds.is_many() {
                     value
                 } else {
-                    columns::into_cell(attribute, value)
+                    cells::into_cell(attribute, value)
                 };
                 quote!(__writer.put(#at, #column, #cell)?;)
             }

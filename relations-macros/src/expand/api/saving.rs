@@ -6,8 +6,8 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::storing;
+use crate::expand::common::{Context, Output, cells, types};
 use crate::expand::tables::{columns, retired};
-use crate::expand::{Context, Output, types};
 
 pub fn expand(cx: &Context<'_>, output: &mut Output) {
     let (model, columns) = (&cx.model.name, columns::struct_name(cx.model));
@@ -80,7 +80,7 @@ fn by_group(
 ) -> TokenStream {
     let ids: BTreeSet<String> = cx.model.types.iter().map(|ty| ty.id_name().to_string()).collect();
     let arms = cx.column_groups.groups_at().map(|(index, first, column)| {
-        if columns::may_lack_serde(&cx.model[first]) {
+        if cells::may_lack_serde(&cx.model[first]) {
             return quote!(#index => #without_serde,);
         }
         let ty = &cx.model[first].ty;

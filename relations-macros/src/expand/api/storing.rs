@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 
-use crate::expand::{Context, number, numbers, types};
+use crate::expand::common::{Context, number, numbers, types};
 use crate::model::{DerivedIx, Member, Model, Name, TypeIx, ValueType};
 use crate::syntax::{SqlMarker, text_of, unraw, unspaced};
 

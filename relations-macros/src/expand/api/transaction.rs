@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote, quote_spanned};
 
 use super::{copying, peek};
-use crate::expand::{Context, Output, located};
+use crate::expand::common::{Context, Output, located};
 
 pub fn expand(cx: &Context<'_>, output: &mut Output) {
     let (declared, name, private) = (&cx.model.name, cx.model.transaction_name(), &cx.private);

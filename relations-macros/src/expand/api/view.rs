@@ -3,9 +3,10 @@
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 
-use super::subtypes;
-use crate::expand::{Context, Output, derived, docs, documented, located, number, types};
-use crate::model::{Attribute, EndIx, Member, ShortcutIx, TypeIx, ValueType};
+use crate::expand::common::links::{Read, follow};
+use crate::expand::common::{Context, Output, casts, docs, documented, located, number, types};
+use crate::expand::derived;
+use crate::model::{Attribute, Member, ShortcutIx, TypeIx, ValueType};
 use crate::multiplicity::Multiplicity;
 
 pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
@@ -88,9 +89,6 @@ pub fn common_traits(cx: &Context<'_>, ty: TypeIx, reader: &TokenStream) -> Toke
     }
 }
 
-/// A return type, and the expression that gives it. Both treat a `+` as a `*`.
-type Read = (TokenStream, TokenStream);
-
 /// `None` for the type's own derived member, which is expanded after those it reads.
 fn method(cx: &Context<'_>, ty: TypeIx, member: Member) -> Option<TokenStream> {
     let (model, row, owner) =
@@ -112,7 +110,7 @@ fn method(cx: &Context<'_>, ty: TypeIx, member: Member) -> Option<TokenStream> {
     if owner == ty {
         return Some(reading_method(cx, member, read));
     }
-    let (name, this) = (cx.model.member_name(member).ident(), subtypes::upcast_name(owner));
+    let (name, this) = (cx.model.member_name(member).ident(), casts::upcast_name(owner));
     Some(method_with_body(cx, member, read.0, &quote!(self.#this().#name())))
 }
 
@@ -173,38 +171,6 @@ pub fn read_values(attribute: &Attribute, values: &TokenStream) -> Read {
             (quote!(__rt::#iterator), quote!(__rt::#function(#values)))
         }
     }
-}
-
-/// The targets of `end` from the row `source`.
-pub fn follow(
-    cx: &Context<'_>,
-    end: EndIx,
-    multiplicity: Multiplicity,
-    model: &TokenStream,
-    source: &TokenStream,
-) -> Read {
-    let index = number(end.0);
-    follow_index(cx, cx.model.target(end), &quote!(#index), multiplicity, model, source)
-}
-
-/// The same, for an expression that gives the end's index.
-pub fn follow_index(
-    cx: &Context<'_>,
-    target: TypeIx,
-    end: &TokenStream,
-    multiplicity: Multiplicity,
-    model: &TokenStream,
-    source: &TokenStream,
-) -> Read {
-    let (view, id) = (cx.model.view_type(target, &quote!('m)), cx.model.id_type(target));
-    let (ty, function) = match multiplicity {
-        Multiplicity::One => (view, quote!(one)),
-        Multiplicity::Optional => (quote!(__rt::Option<#view>), quote!(optional)),
-        Multiplicity::Many | Multiplicity::Some => {
-            (quote!(__rt::Objects<'m, #id>), quote!(objects))
-        }
-    };
-    (ty, quote!(__rt::#function::<#id>(#model, #end, #source)))
 }
 
 fn read_shortcut(cx: &Context<'_>, shortcut: ShortcutIx, row: &TokenStream) -> Read {

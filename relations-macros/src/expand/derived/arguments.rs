@@ -4,7 +4,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::expression::Code;
-use crate::expand::{Context, types};
+use crate::expand::common::{Context, types};
 use crate::model::{Declared, Signature, ValueType};
 use crate::multiplicity::Multiplicity;
 

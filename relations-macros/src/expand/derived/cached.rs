@@ -4,17 +4,13 @@
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
+use super::Method;
 use super::expression::Code;
-use super::{Method, aggregates};
-use crate::expand::{Context, number, types};
+use crate::expand::common::{Context, number};
+use crate::expand::tables::caches::{aggregate_field, cell_type, field, value_type};
 use crate::incremental::{Dependencies, Planned};
 use crate::model::{Declared, DerivedIx, Member, Model};
 use crate::multiplicity::Multiplicity;
-
-/// The cache, as a field of the struct of columns.
-pub fn field(model: &Model, cached: DerivedIx) -> Ident {
-    format_ident!("cache{}", model.cache_index(cached))
-}
 
 /// The hidden method that gives the cached values, and fills them in if need be.
 pub fn values_name(model: &Model, cached: DerivedIx) -> Ident {
@@ -23,28 +19,6 @@ pub fn values_name(model: &Model, cached: DerivedIx) -> Ident {
 
 fn compute_name(model: &Model, cached: DerivedIx) -> Ident {
     format_ident!("__compute_{}", model[cached].name.text)
-}
-
-/// One stored value. `rt` is the path of the hidden module.
-pub fn value_type(ty: &Declared, rt: &TokenStream) -> TokenStream {
-    match ty {
-        Declared::Object(_) => quote!(#rt::Row),
-        Declared::Value(ty) => types::owned(ty, rt),
-        Declared::Tuple(parts) => {
-            let parts = parts.iter().map(|(_, ty)| value_type(ty, rt));
-            quote!((#(#parts,)*))
-        }
-    }
-}
-
-pub fn cell_type(model: &Model, cached: DerivedIx, rt: &TokenStream) -> TokenStream {
-    let signature = model.member_signature(Member::Derived(cached));
-    let value = value_type(&signature.ty, rt);
-    if signature.multiplicity.is_many() {
-        quote!(#rt::Vec<#value>)
-    } else {
-        quote!(#rt::Option<#value>)
-    }
 }
 
 /// `change` of each object or value in what stands at `place`.
@@ -214,7 +188,7 @@ pub fn verification(cx: &Context<'_>, planned: &Planned) -> TokenStream {
             __rt::verify_cache::<#id, #value, _>(self, #index, &self.__store.columns().#field, |__row| #holder.#compute(#memo))?;
         }
     });
-    let aggregates = (0..planned.dependencies.aggregates.len()).map(aggregates::field);
+    let aggregates = (0..planned.dependencies.aggregates.len()).map(aggregate_field);
     quote!(#(self.__store.columns().#aggregates.reset();)* #(#checks)*)
 }
 

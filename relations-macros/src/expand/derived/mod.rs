@@ -3,7 +3,6 @@
 //! Each becomes two: a hidden one that takes `Copy` values, which expressions call, and a public one
 //! that takes what a Rust caller has.
 
-pub mod aggregates;
 mod arguments;
 pub mod cached;
 pub mod expression;
@@ -12,7 +11,7 @@ mod recursion;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::{Context, Output, docs, types};
+use crate::expand::common::{Context, Output, casts, docs, types};
 use crate::hir::Typed;
 use crate::incremental::Planned;
 use crate::model::{Declared, Derived, DerivedIx, Member, Signature, TypeIx};
@@ -99,8 +98,7 @@ pub fn inherited(cx: &Context<'_>, heir: TypeIx, index: DerivedIx) -> Option<Tok
     let (signature, name, names) =
         (method.public_signature(), derived.name.ident(), method.names());
     let owner = derived.owner?;
-    let (view, this) =
-        (&cx.model[owner].name, super::subtypes::upcast(cx, &quote!(self), heir, owner));
+    let (view, this) = (&cx.model[owner].name, casts::upcast(cx, &quote!(self), heir, owner));
     let this = if derived.is_plural { quote!(db) } else { this };
     Some(quote!(#signature { #view::#name(#this, #(#names),*) }))
 }

@@ -7,7 +7,7 @@ use quote::{format_ident, quote};
 use super::Method;
 use super::expression::Code;
 use crate::check::{Direction, Measure, Recursion};
-use crate::expand::{Output, number};
+use crate::expand::common::{Output, number};
 use crate::model::Derived;
 use crate::multiplicity::Multiplicity;
 

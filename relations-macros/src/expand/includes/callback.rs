@@ -6,7 +6,7 @@
 use proc_macro2::{Ident, Punct, Spacing, TokenStream, TokenTree};
 use quote::{format_ident, quote, quote_spanned};
 
-use crate::expand::relocated;
+use crate::expand::common::relocated;
 use crate::parts::Source;
 use crate::syntax::{Header, has_token, is_punct, regrouped, unraw};
 

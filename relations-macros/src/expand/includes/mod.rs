@@ -10,7 +10,7 @@ pub mod callback;
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 
-use super::located;
+use crate::expand::common::located;
 use crate::parts::Source;
 use crate::syntax::{IncludeDecl, PATH_ROOTS, unraw};
 

@@ -3,13 +3,14 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::{hidden, members};
+use super::members;
 use crate::check::Conformance;
-use crate::expand::api::{new, subtypes};
+use crate::expand::api::new;
+use crate::expand::common::trait_items::{hidden, item_name};
+use crate::expand::common::{Context, casts, cells, number, types};
 use crate::expand::derived::expression::Code;
 use crate::expand::includes::callback;
-use crate::expand::tables::columns;
-use crate::expand::{Context, number};
+use crate::expand::tables::defaults;
 use crate::model::{Declared, Field, KeyIx, Member, Model, TypeIx};
 use crate::parts::Source;
 use crate::syntax::ConformanceDecl;
@@ -76,7 +77,7 @@ impl Conforming<'_> {
                         new::put(
                             attribute,
                             &quote!(|columns| &mut columns.#column),
-                            new::initial_value(attribute),
+                            defaults::initial_value(attribute),
                         )
                     }
                     Field::End(_) => quote!(),
@@ -95,11 +96,11 @@ impl Conforming<'_> {
     }
 
     fn member(&self, theirs: Member, ours: Member) -> TokenStream {
-        let (model, name) = (self.cx.model, members::item_name(theirs));
+        let (model, name) = (self.cx.model, item_name(theirs));
         match (theirs, ours) {
             (Member::Attribute(theirs), Member::Attribute(ours)) => {
                 let (cell_name, cell) =
-                    (hidden("Cell", theirs.0), columns::cell_type(&model[ours], &quote!(__rt)));
+                    (hidden("Cell", theirs.0), cells::cell_type(&model[ours], &quote!(__rt)));
                 let (index, column) = (number(ours.0), self.cx.column_groups.column(ours));
                 quote! {
                     type #cell_name = #cell;
@@ -122,7 +123,7 @@ impl Conforming<'_> {
                 let (expected, given) =
                     (self.model_type.member_signature(theirs).ty, model.member_signature(ours));
                 let value = match (&expected, &given.ty, ours) {
-                    (Declared::Object(theirs), Declared::Object(ty), _) => subtypes::row_in(
+                    (Declared::Object(theirs), Declared::Object(ty), _) => casts::row_in(
                         self.cx,
                         &quote!(model),
                         &quote!(__value.__row),
@@ -130,7 +131,7 @@ impl Conforming<'_> {
                         self.conformance.types[theirs.0],
                     ),
                     (_, Declared::Value(ty), Member::Attribute(_)) => {
-                        crate::expand::types::to_owned(ty, &quote!(__value))
+                        types::to_owned(ty, &quote!(__value))
                     }
                     _ => quote!(__value),
                 };
@@ -160,7 +161,7 @@ impl Conforming<'_> {
             }
         });
         let look_up = key.name.ident();
-        let found = subtypes::cast(
+        let found = casts::cast(
             self.cx,
             &quote!(self.#look_up(#(#arguments),*)?),
             key.owner,

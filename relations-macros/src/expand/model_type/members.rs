@@ -3,22 +3,12 @@
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
-use super::hidden;
 use crate::expand::api::{keys, view};
+use crate::expand::common::trait_items::{hidden, item_name};
+use crate::expand::common::{Context, Output, documented, links, types};
 use crate::expand::derived::expression::Code;
-use crate::expand::{Context, Output, documented, types};
 use crate::model::{Declared, EndKind, Failure, Field, Member, TypeIx};
 use crate::multiplicity::Multiplicity;
-
-/// The name of the trait item for a member.
-pub fn item_name(member: Member) -> Ident {
-    match member {
-        Member::Attribute(attribute) => hidden("ATTRIBUTE", attribute.0),
-        Member::End(end) => hidden("END", end.0),
-        Member::Shortcut(shortcut) => hidden("shortcut", shortcut.0),
-        Member::Derived(derived) => hidden("derived", derived.0),
-    }
-}
 
 /// One value of a member that is only read: an owned value, or the row of an object.
 pub fn read_item(ty: &Declared) -> TokenStream {
@@ -59,7 +49,7 @@ pub fn reader(cx: &Context<'_>, ty: TypeIx, member: Member) -> TokenStream {
         ),
         Member::End(end) => {
             let source = quote!(__rt::source_row::<#id>(self.__model, self.__row, #g::#name));
-            view::follow_index(
+            links::follow_index(
                 cx,
                 model.target(end),
                 &quote!(#g::#name),

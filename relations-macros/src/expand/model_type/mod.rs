@@ -8,16 +8,15 @@ mod conformance;
 mod members;
 mod objects;
 
-use proc_macro2::{Ident, TokenStream, TokenTree};
-use quote::{format_ident, quote};
+use proc_macro2::{TokenStream, TokenTree};
+use quote::quote;
 
 use super::api::{model, transaction};
 use super::includes::callback;
-use super::{Context, Output, documented};
+use crate::expand::common::{Context, Output, documented, names_runtime};
 use crate::parts::Source;
 use crate::syntax::regrouped;
 pub use conformance::{conformance, request};
-pub use members::item_name;
 
 pub fn expand(cx: &Context<'_>, sources: &[Source], output: &mut Output) {
     let (name, private, visibility) = (&cx.model.name, &cx.private, cx.visibility(&cx.model.name));
@@ -48,15 +47,10 @@ pub fn expand(cx: &Context<'_>, sources: &[Source], output: &mut Output) {
 fn with_full_paths(tokens: TokenStream, private: &TokenStream) -> TokenStream {
     let replaced = tokens.into_iter().map(|token| match token {
         TokenTree::Ident(word) if word == "__rt" => private.clone(),
-        TokenTree::Group(group) if super::names_runtime(&group) => {
+        TokenTree::Group(group) if names_runtime(&group) => {
             regrouped(&group, with_full_paths(group.stream(), private)).into()
         }
         other => other.into(),
     });
     replaced.collect()
-}
-
-/// The name of one of the trait's hidden items, which both sides must agree on.
-fn hidden(prefix: &str, index: usize) -> Ident {
-    format_ident!("__{prefix}{index}")
 }

@@ -3,9 +3,10 @@
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 
-use super::{hidden, members};
-use crate::expand::api::{new, peek};
-use crate::expand::{Context, Output, documented, located, types};
+use super::members;
+use crate::expand::api::{editor, new, peek, view};
+use crate::expand::common::trait_items::hidden;
+use crate::expand::common::{Context, Output, documented, located, types};
 use crate::model::TypeIx;
 
 /// Returns the items that the trait needs for this type.
@@ -117,9 +118,8 @@ fn view_and_editor(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
 
     let readers = cx.model[ty].members.iter().map(|&member| members::reader(cx, ty, member));
     let writers = cx.model[ty].members.iter().filter_map(|&member| members::writer(cx, member));
-    let (id_method, traits) =
-        (crate::expand::view::id_method(cx, ty), crate::expand::view::traits(cx, ty));
-    let editor_debug = crate::expand::editor::debug(cx, ty);
+    let (id_method, traits) = (view::id_method(cx, ty), view::traits(cx, ty));
+    let editor_debug = editor::debug(cx, ty);
     let concrete = (!cx.model[ty].is_abstract)
         .then(|| quote!(impl<#g: #bound> __rt::IsConcrete for #view<'_, #g> {}));
     let wider = cx.model[ty]

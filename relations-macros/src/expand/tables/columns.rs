@@ -1,145 +1,14 @@
-//! The struct that holds the attributes. Columns of one Rust type share an array, so that the code
-//! to reach them grows with the number of distinct types, not of attributes.
+//! The struct that holds a model's columns and caches, and the impls by which the runtime reaches them.
 
-use std::collections::BTreeMap;
-
-use proc_macro2::{Ident, Literal, TokenStream};
+use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 
-use super::dependencies;
-use crate::expand::api::{indexes, new};
-use crate::expand::derived::{aggregates, cached};
-use crate::expand::{Context, Output, located, number, types};
+use super::{caches, defaults, dependencies};
+use crate::expand::common::cells::cell_of;
+use crate::expand::common::column_groups::{Group, accessor_name, group_name};
+use crate::expand::common::{Context, Output, located, number, types};
 use crate::incremental::{Cache, Dependencies, Planned};
-use crate::model::{Attribute, AttributeIx, Member, Model, ValueType};
-use crate::multiplicity::Multiplicity;
-
-/// Where each attribute's column is.
-pub struct ColumnGroups {
-    groups: Vec<Group>,
-    /// For each attribute, its group and its index in the group.
-    places: Vec<(usize, usize)>,
-}
-
-struct Group {
-    first: AttributeIx,
-    len: usize,
-    has_key: bool,
-    has_index: bool,
-    has_serial: bool,
-}
-
-/// The runtime's cell types.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Cell {
-    Plain,
-    Held,
-    Option,
-    Vec,
-}
-
-fn cell(attribute: &Attribute) -> Cell {
-    match (attribute.bounds.multiplicity(), &attribute.ty) {
-        (Multiplicity::One, ValueType::Other(_)) => Cell::Held,
-        (Multiplicity::One, _) => Cell::Plain,
-        (Multiplicity::Optional, _) => Cell::Option,
-        (Multiplicity::Many | Multiplicity::Some, _) => Cell::Vec,
-    }
-}
-
-/// Such attributes have groups of their own.
-pub fn may_lack_serde(attribute: &Attribute) -> bool {
-    attribute.is_transient && matches!(attribute.ty, ValueType::Other(_))
-}
-
-/// What an attribute's column stores. `rt` is the path of the hidden module.
-pub fn cell_type(attribute: &Attribute, rt: &TokenStream) -> TokenStream {
-    cell_of(attribute, &types::owned(&attribute.ty, rt), rt)
-}
-
-fn cell_of(attribute: &Attribute, value: &TokenStream, rt: &TokenStream) -> TokenStream {
-    match cell(attribute) {
-        Cell::Plain => quote!(#rt::Plain<#value>),
-        Cell::Held => quote!(#rt::Held<#value>),
-        Cell::Option => quote!(#rt::Option<#value>),
-        Cell::Vec => quote!(#rt::Vec<#value>),
-    }
-}
-
-/// Turns the value of a field into what its column stores.
-pub fn into_cell(attribute: &Attribute, value: TokenStream) -> TokenStream {
-    match cell(attribute) {
-        Cell::Plain => quote!(__rt::Plain(#value)),
-        Cell::Held => quote!(__rt::Held::new(#value)),
-        Cell::Vec if attribute.bounds.is_required() => quote!(__rt::Into::into(#value)),
-        Cell::Option | Cell::Vec => value,
-    }
-}
-
-impl ColumnGroups {
-    pub fn new(model: &Model) -> Self {
-        let (mut groups, mut places) = (Vec::new(), Vec::new());
-        let mut by_type = BTreeMap::new();
-        for (index, attribute) in model.attributes.iter().enumerate() {
-            let first = AttributeIx(index);
-            let group = *by_type
-                .entry((cell(attribute), attribute.ty.identity(), may_lack_serde(attribute)))
-                .or_insert_with(|| {
-                    groups.push(Group {
-                        first,
-                        len: 0,
-                        has_key: false,
-                        has_index: false,
-                        has_serial: false,
-                    });
-                    groups.len() - 1
-                });
-            places.push((group, groups[group].len));
-            groups[group].len += 1;
-            groups[group].has_serial |= attribute.is_serial;
-            groups[group].has_key |= model.is_keyed(Member::Attribute(first));
-            groups[group].has_index |=
-                model.keys_with(Member::Attribute(first)).any(|key| !model[key].is_unique);
-        }
-        Self { groups, places }
-    }
-
-    /// The column as a place in the struct, such as `group0[2]`.
-    pub fn column(&self, attribute: AttributeIx) -> TokenStream {
-        let (group, index) = self.places[attribute.0];
-        let (group, index) = (group_name(group), number(index));
-        quote!(#group[#index])
-    }
-
-    /// The function from the struct to the column, to update. rustc checks it faster than a closure.
-    pub fn accessor(&self, attribute: AttributeIx) -> TokenStream {
-        let (group, index) = self.places[attribute.0];
-        let (function, index) = (accessor_name(group), number(index));
-        quote!(#function::<#index>)
-    }
-
-    /// For each group: its number, its first attribute, and its column at the index `at`.
-    pub fn groups_at(&self) -> impl Iterator<Item = (Literal, AttributeIx, TokenStream)> {
-        self.groups.iter().enumerate().map(|(index, group)| {
-            let name = group_name(index);
-            (number(index), group.first, quote!(self.#name[at.index as __rt::usize]))
-        })
-    }
-
-    pub fn column_index(&self, attribute: AttributeIx) -> TokenStream {
-        let (group, index) = self.places[attribute.0];
-        let (group, index) = (number(group), number(index));
-        quote!(__rt::ColumnIndex { group: #group, index: #index })
-    }
-}
-
-fn group_name(group: usize) -> Ident {
-    format_ident!("group{group}")
-}
-
-fn accessor_name(group: usize) -> Ident {
-    format_ident!("__column{group}")
-}
+use crate::model::{AttributeIx, Model, ValueType};
 
 pub fn struct_name(model: &Model) -> Ident {
     format_ident!("__{}Columns", model.name)
@@ -166,14 +35,14 @@ pub fn expand(cx: &Context<'_>, planned: &Planned, output: &mut Output) {
         let (cell, len) = (cell_of(&model[group.first], alias, private), number(group.len));
         quote!([#private::Column<#cell>; #len])
     });
-    let caches: Vec<Ident> = model.cached().map(|derived| cached::field(model, derived)).collect();
-    let cells = model.cached().map(|derived| cached::cell_type(model, derived, private));
+    let caches: Vec<Ident> = model.cached().map(|derived| caches::field(model, derived)).collect();
+    let cells = model.cached().map(|derived| caches::cell_type(model, derived, private));
     let found = &planned.dependencies;
-    let aggregates: Vec<Ident> = (0..found.aggregates.len()).map(aggregates::field).collect();
+    let aggregates: Vec<Ident> = (0..found.aggregates.len()).map(caches::aggregate_field).collect();
     let aggregate_types =
-        found.aggregates.iter().map(|aggregate| aggregates::field_type(aggregate, private));
-    let (lazy, lazy_types): (Vec<_>, Vec<_>) = indexes::lazy(model)
-        .map(|(index, key)| (indexes::lazy_field(index), indexes::lazy_type(cx, key)))
+        found.aggregates.iter().map(|aggregate| caches::aggregate_type(aggregate, private));
+    let (lazy, lazy_types): (Vec<_>, Vec<_>) = caches::lazy_indexes(model)
+        .map(|(index, key)| (caches::lazy_field(index), caches::lazy_type(model, key, private)))
         .unzip();
     output.types.extend(quote! {
         #[doc(hidden)]
@@ -221,11 +90,15 @@ pub fn expand(cx: &Context<'_>, planned: &Planned, output: &mut Output) {
     });
     let empty: Vec<&Ident> = caches.iter().chain(&lazy).chain(&aggregates).collect();
     let for_caches = model.has_dependencies().then(|| cache_methods(model, found, &match_column));
-    let defaults = new::put_default(cx);
+    let defaults = defaults::put_default(cx);
     let serial_column = groups.iter().any(|group| group.has_serial).then(|| {
-    let column = select(&|group, column| group.has_serial.then(|| quote!(&mut #column)));
-    quote!(fn serial_column(&mut self, at: __rt::ColumnIndex) -> __rt::Option<&mut dyn __rt::SerialColumn> { #column })
-});
+        let column = select(&|group, column| group.has_serial.then(|| quote!(&mut #column)));
+        quote! {
+            fn serial_column(&mut self, at: __rt::ColumnIndex) -> __rt::Option<&mut dyn __rt::SerialColumn> {
+                #column
+            }
+        }
+    });
     output.impls.extend(quote! {
         impl __rt::Default for #name {
             fn default() -> Self {
@@ -308,21 +181,21 @@ fn cache_methods(model: &Model, found: &Dependencies, match_column: &TokenStream
     let positions = (0..found.caches.len()).map(number);
     let caches = found.caches.iter().map(|&cache| {
         let (field, part) = match cache {
-            Cache::Of(derived) => (cached::field(model, derived), None),
-            Cache::Terms(aggregate) => (aggregates::field(aggregate), Some(quote!(.terms))),
+            Cache::Of(derived) => (caches::field(model, derived), None),
+            Cache::Terms(aggregate) => (caches::aggregate_field(aggregate), Some(quote!(.terms))),
             Cache::Accumulators(aggregate) => {
-                (aggregates::field(aggregate), Some(quote!(.sources)))
+                (caches::aggregate_field(aggregate), Some(quote!(.sources)))
             }
         };
         quote!(#field #part)
     });
     let aggregates = (0..found.aggregates.len()).map(|aggregate| {
         let (field, terms) =
-            (aggregates::field(aggregate), number(found.position(Cache::Terms(aggregate))));
+            (caches::aggregate_field(aggregate), number(found.position(Cache::Terms(aggregate))));
         quote!(#terms => __rt::Some(&mut self.#field),)
     });
-    let lazy = indexes::lazy(model).map(|(index, _)| {
-        let (field, index) = (indexes::lazy_field(index), number(index));
+    let lazy = caches::lazy_indexes(model).map(|(index, _)| {
+        let (field, index) = (caches::lazy_field(index), number(index));
         quote!(#index => __rt::Some(&mut self.#field),)
     });
     quote! {

@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use crate::expand::{Context, number, numbers};
+use crate::expand::common::{Context, number, numbers};
 use crate::incremental::{Cache, Dependencies, DependencyEdge, DependencyKind};
 use crate::model::{AttributeIx, Dependency, Member};
 

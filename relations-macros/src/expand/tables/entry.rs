@@ -4,7 +4,7 @@
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote};
 
-use crate::expand::number;
+use crate::expand::common::number;
 use crate::multiplicity::{Bounds, Multiplicity};
 
 /// A struct expression in the making.

@@ -1,7 +1,9 @@
 //! What the runtime reads: the schema and the columns.
 
+pub mod caches;
 pub mod columns;
-pub mod dependencies;
+pub mod defaults;
+mod dependencies;
 mod entry;
 pub mod retired;
 pub mod schema;

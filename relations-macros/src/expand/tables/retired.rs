@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::entry::bounds_of;
-use crate::expand::{number, numbers, types};
+use crate::expand::common::{number, numbers, types};
 use crate::model::{Model, RetiredMember, ValueType};
 use crate::syntax::unraw;
 

@@ -7,7 +7,7 @@ use quote::quote;
 
 use super::entry::Entry;
 use super::{dependencies, retired};
-use crate::expand::{Context, docs, number, numbers};
+use crate::expand::common::{Context, docs, number, numbers};
 use crate::incremental::{Dependencies, Planned};
 use crate::model::{
     AcyclicPath, Attribute, AttributeIx, Dependency, EndIx, EndKind, Field, Key, Member, OnDelete,

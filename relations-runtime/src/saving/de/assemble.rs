@@ -12,7 +12,7 @@ use crate::loader::{self, Fault, Loader, Violation};
 use crate::saving::format::{ORDER, ObjectNumber};
 use crate::schema::{EndIndex, TypeIndex};
 use crate::storage::{Row, TypedRow};
-use crate::typed::model::{Model, updater};
+use crate::typed::traits::{Model, updater};
 
 /// Completes a model that has the values that were read, and no objects. After an error the model must
 /// be dropped.

@@ -16,7 +16,7 @@ use super::staging::Staging;
 use super::{assemble, evolve};
 use crate::saving::cell::LoadColumns;
 use crate::saving::format::{COMPLETE, FORMAT, FORMAT_WITH_SERIALS, entry};
-use crate::typed::model::Model;
+use crate::typed::traits::Model;
 
 /// Loads a model that derives `Deserialize`, and keeps the reason if that fails.
 ///

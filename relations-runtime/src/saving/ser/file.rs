@@ -23,7 +23,7 @@ use crate::saving::format::{
 };
 use crate::schema::{AttributeIndex, EndIndex, TypeIndex};
 use crate::storage::{Graph, Row};
-use crate::typed::model::Model;
+use crate::typed::traits::Model;
 
 /// What a model's `Serialize` forwards to.
 pub fn serialize<M: Model<Columns: SaveColumns>, S: Serializer>(

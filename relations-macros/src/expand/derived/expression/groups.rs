@@ -6,7 +6,7 @@ use quote::{format_ident, quote, quote_spanned};
 use super::bindings::{bind, bind_whole};
 use super::products::each_part;
 use super::{Code, Emitter, located};
-use crate::expand::number;
+use crate::expand::common::number;
 use crate::hir::{Aggregate, Binder, Kind, Typed};
 use crate::incremental::fused_aggregates;
 use crate::multiplicity::Multiplicity;

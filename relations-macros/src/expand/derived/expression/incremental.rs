@@ -5,9 +5,9 @@ use quote::quote;
 
 use super::bindings::bind;
 use super::{Code, Emitter};
-use crate::expand::api::subtypes;
-use crate::expand::derived::{aggregates, cached};
-use crate::expand::{number, types};
+use crate::expand::common::{casts, number, types};
+use crate::expand::derived::cached;
+use crate::expand::tables::caches;
 use crate::hir::{Aggregate, Hold, Kind, Sequence, Ty, Typed};
 use crate::incremental::{Cache, Root, Summary};
 use crate::multiplicity::Multiplicity;
@@ -57,7 +57,7 @@ impl Emitter<'_> {
         let (model, aggregate, root) =
             (self.cx.model, &self.dependencies.aggregates[index], &node.operands[0]);
         let (field, id) = (
-            aggregates::field(index),
+            caches::aggregate_field(index),
             root.ty.object_types().first().map(|&ty| model[ty].id_name()),
         );
         let terms = number(self.dependencies.position(Cache::Terms(index)));
@@ -66,7 +66,7 @@ impl Emitter<'_> {
             Some((end, source)) => {
                 let (owner, object) = (model[end].owner, self.emit(source));
                 let ty = source.ty.object_types().first().copied().unwrap_or(owner);
-                let source = subtypes::upcast(self.cx, &quote!(#object), ty, owner);
+                let source = casts::upcast(self.cx, &quote!(#object), ty, owner);
                 let far = match aggregate.root {
                     Root::Shortcut(shortcut) => Some(number(model[shortcut].far)),
                     _ => None,

@@ -18,7 +18,7 @@ use proc_macro2::{Group, Ident, Literal, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 
 use crate::diagnostic::Place;
-use crate::expand::{Context, types};
+use crate::expand::common::{Context, types};
 use crate::hir::{Hold, Kind, Ty, Typed};
 use crate::incremental::Dependencies;
 use crate::model::DerivedIx;

@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::{Code, Emitter, scalars};
-use crate::expand::api::{subtypes, view};
+use crate::expand::common::{casts, links};
 use crate::expand::derived;
 use crate::hir::{Ty, Typed};
 use crate::model::{DerivedIx, EndIx, Member, TypeIx};
@@ -18,7 +18,7 @@ impl Emitter<'_> {
     /// The member of `__object`, whose type `ty` declares or inherits it.
     pub(super) fn read_scanned(&self, ty: TypeIx, member: Member) -> Code {
         let owner = self.cx.model.member_owner(member);
-        self.read(&subtypes::upcast(self.cx, &quote!(__object), ty, owner), member)
+        self.read(&casts::upcast(self.cx, &quote!(__object), ty, owner), member)
     }
 
     /// Only the view of the type that declares a derived member has its hidden methods.
@@ -46,7 +46,7 @@ impl Emitter<'_> {
     pub(super) fn narrow(&self, objects: Code, from: &Ty, to: &Ty) -> Code {
         match (from, to) {
             (Ty::Object(from), Ty::Object(to)) if from != to => objects.then(|object| {
-                Code::new(subtypes::cast(self.cx, &object, *from, *to), Multiplicity::Optional)
+                Code::new(casts::cast(self.cx, &object, *from, *to), Multiplicity::Optional)
             }),
             _ => objects,
         }
@@ -69,7 +69,7 @@ impl Emitter<'_> {
             (Member::End(end), _) => {
                 let (opposite, multiplicity) =
                     (model[end].opposite, model.opposite(end).bounds.multiplicity());
-                let (_, targets) = view::follow(
+                let (_, targets) = links::follow(
                     self.cx,
                     opposite,
                     multiplicity,
@@ -86,7 +86,7 @@ impl Emitter<'_> {
                 let follow = |end: EndIx, from: &TokenStream| {
                     let multiplicity = model[end].bounds.multiplicity();
                     Code::new(
-                        view::follow(
+                        links::follow(
                             self.cx,
                             end,
                             multiplicity,

@@ -6,8 +6,7 @@ use quote::{format_ident, quote, quote_spanned};
 use super::products::each_part;
 use super::{Code, Emitter, located, rust_block, spanning};
 use crate::diagnostic::Place;
-use crate::expand::api::subtypes;
-use crate::expand::{number, relocated, types};
+use crate::expand::common::{casts, number, relocated, types};
 use crate::hir::{Binary, Hold, Kind, Lifted, Literal, Open, Operator, Ty, Typed, Unary};
 use crate::multiplicity::Multiplicity;
 
@@ -142,7 +141,7 @@ impl Emitter<'_> {
                 });
                 quote_spanned!(span=> (match #value { __parts => { let __converted: #ty = #parts; __converted } }))
             }
-            (Ty::Object(from), Ty::Object(to)) => subtypes::upcast(self.cx, value, *from, *to),
+            (Ty::Object(from), Ty::Object(to)) => casts::upcast(self.cx, value, *from, *to),
             (Ty::Rust(_, Hold::Borrowed), Ty::Text(_)) => {
                 quote_spanned!(span=> __rt::into::<#ty>(__rt::text(#value)))
             }

@@ -1,0 +1,150 @@
+//! What the methods of `#[cached]` members call.
+
+use std::any::Any;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use crate::error::Error;
+use crate::schema::{CacheIndex, CacheKind, KeyIndex};
+use crate::storage::{Cache, Cell, Input, LazyIndex, QUERY_ROW, Row};
+use crate::typed::traits::{Id, Model, updater};
+use crate::update::AnyUpdater;
+
+/// A type that a cache can hold.
+#[diagnostic::on_unimplemented(
+    message = "a `#[cached]` member cannot have the type `{Self}`",
+    label = "this type must be `Clone` and `PartialEq`",
+    note = "a read returns a clone, and `check()` compares the value with a fresh one"
+)]
+pub trait CachedValue: Clone + PartialEq {}
+
+#[diagnostic::do_not_recommend]
+impl<T: Clone + PartialEq> CachedValue for T {}
+
+/// A value out of a cache.
+#[inline]
+pub fn load<T: CachedValue>(value: &T) -> T {
+    value.clone()
+}
+
+/// The values of a cache that reads another or is read by one, worked out now unless they turn out
+/// to be those that it had. `version` fills the cell of a input.
+#[inline]
+pub fn renewed<'m, M: Model, C: Cell<Value: CachedValue>>(
+    (model, cache): (&M, &'m Cache<C>),
+    row: Row,
+    version: impl Fn(CacheIndex, Row) -> Option<u32>,
+    compute: impl FnOnce() -> C,
+) -> &'m [C::Value] {
+    cache.peek(row).unwrap_or_else(|| {
+        let old_memo = cache.old_memo(row);
+        let old = old_memo.and_then(|old_memo| old_memo.value.as_ref());
+        if let Some((old_memo, old)) =
+            old_memo.filter(|old_memo| old_memo.is_maybe_dirty()).zip(old)
+            && are_unchanged(updater(model), old_memo.inputs(), &version)
+        {
+            return cache.fill(row, old.duplicate(), true);
+        }
+        let new = compute();
+        let is_unchanged = old.is_some_and(|old| are_alike(old.values(), new.values()));
+        cache.fill(row, new, is_unchanged)
+    })
+}
+
+/// The certain inputs go first, since they may be the conditions for reading the others.
+fn are_unchanged(
+    store: &AnyUpdater,
+    inputs: impl Iterator<Item = Input> + Clone,
+    version: &dyn Fn(CacheIndex, Row) -> Option<u32>,
+) -> bool {
+    let is_unchanged = |Input { cache, row, version: old, .. }| {
+        store.data().has_cell(cache, row) && version(cache, row) == Some(old)
+    };
+    let possible = |input| catch_unwind(AssertUnwindSafe(|| is_unchanged(input))).unwrap_or(false);
+    inputs.clone().filter(|it| it.is_certain).all(is_unchanged)
+        && inputs.filter(|it| !it.is_certain).all(possible)
+}
+
+/// Floats go by their bits, since a reader can tell the two zeros apart.
+fn are_alike<T: CachedValue + Any>(old: &[T], new: &[T]) -> bool {
+    let bits = |value: &dyn Any| {
+        let narrow = || value.downcast_ref::<f32>().map(|float| float.to_bits().into());
+        value.downcast_ref::<f64>().map(|float| float.to_bits()).or_else(narrow)
+    };
+    let is_alike =
+        |(old, new): (&T, &T)| bits(old).map_or_else(|| old == new, |old| bits(new) == Some(old));
+    old.len() == new.len() && old.iter().zip(new).all(is_alike)
+}
+
+/// The row that a cache keeps for a view. Rust code could return one of another model.
+#[inline]
+pub fn own_row<M>(model: &M, (viewed, row): (&M, Row)) -> Row {
+    assert!(std::ptr::eq(model, viewed), "a cached member leads to an object of another model");
+    row
+}
+
+/// Works out every filled value afresh, and fails on the first that differs or breaks an invariant.
+pub fn verify_cache<I: Id, T: CachedValue + Any, C: Cell<Value = T>>(
+    model: &I::Model,
+    index: CacheIndex,
+    cache: &Cache<C>,
+    compute: impl Fn(Row) -> C,
+) -> Result<(), Error> {
+    let store = updater(model);
+    let Some(info) = I::Model::schema().dependencies.map(|it| &it.caches[usize::from(index)])
+    else {
+        return Ok(());
+    };
+    let is_invariant = info.kind == CacheKind::Invariant;
+    let is_false = |value: &T| (value as &dyn Any).downcast_ref() == Some(&false);
+    for row in store.graph().table(I::__TYPE).live_rows() {
+        let old = cache.peek(row);
+        let Some(new) = (old.is_some() || is_invariant).then(|| compute(row)) else {
+            continue;
+        };
+        let (new, object, member) = (new.values(), || store.subject(I::__TYPE, row), info.name);
+        if is_invariant && new.iter().any(is_false) {
+            return Err(Error::Invariant { object: object(), member });
+        }
+        // An invariant without a value would not hear of the next change.
+        if old.is_none_or(|old| !are_equal(old, new)) {
+            return Err(Error::StaleCache { object: object(), member });
+        }
+    }
+    Ok(())
+}
+
+/// Fails if a query has values, and `compute` gives others.
+pub fn verify_query<T: CachedValue, C: Cell<Value = T>>(
+    name: &str,
+    cache: &Cache<C>,
+    compute: impl FnOnce() -> C,
+) -> Result<(), Error> {
+    match cache.peek(QUERY_ROW).is_none_or(|old| are_equal(old, compute().values())) {
+        true => Ok(()),
+        false => Err(Error::Corrupt {
+            detail: format!(
+                "the cached query `{name}` is out of date; does its Rust code read anything outside the model?"
+            ),
+        }),
+    }
+}
+
+#[expect(clippy::eq_op, reason = "a NaN is unequal to itself, and has not changed for all that")]
+fn are_equal<T: PartialEq>(old: &[T], new: &[T]) -> bool {
+    old.len() == new.len()
+        && old.iter().zip(new).all(|(old, new)| old == new || old != old && new != new)
+}
+
+/// Fails unless an index with a cached part, which `key` gives the values for, is in order.
+pub fn verify_index<I: Id, K: Ord>(
+    model: &I::Model,
+    position: KeyIndex,
+    index: &LazyIndex<K>,
+    key: impl Fn(Row) -> Option<K>,
+) -> Result<(), Error> {
+    let store = updater(model);
+    crate::constraints::require_ordered(
+        store.schema().key(position),
+        index.is_right(store.graph().table(I::__TYPE).live_rows(), key),
+    )
+}

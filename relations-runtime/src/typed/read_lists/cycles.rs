@@ -1,0 +1,103 @@
+//! What this thread is in the middle of working out. Starting the same again would never end.
+
+use std::cell::{Cell, RefCell};
+
+use hashbrown::HashSet;
+
+use super::address;
+use crate::schema::{CacheIndex, KeyIndex, RawSchema};
+use crate::storage::Row;
+use crate::typed::traits::{Model, updater};
+use crate::update::AnyUpdater;
+
+/// An uncached member is only counted until it is nested this deep, which costs next to nothing. A
+/// cycle goes on from there, and so is still found.
+const MOST_UNRECORDED: usize = 32;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Task {
+    /// A cached value, or for the terms of an incremental aggregate, its accumulator.
+    Cached(CacheIndex, Row),
+    /// Sorting an index that has a cached part.
+    Index(KeyIndex),
+    /// An uncached member, by its qualified name.
+    Member(&'static str, Row),
+}
+
+/// Each task is with the address of its model.
+#[derive(Default)]
+struct Tasks {
+    in_order: Vec<(usize, Task)>,
+    all: HashSet<(usize, Task)>,
+}
+
+thread_local! {
+    static DEPTH: Cell<usize> = const { Cell::new(0) };
+    static TASKS: RefCell<Tasks> = RefCell::default();
+}
+
+/// A task that lasts until this is dropped.
+pub struct Entered {
+    is_recorded: bool,
+}
+
+impl Drop for Entered {
+    #[inline]
+    fn drop(&mut self) {
+        DEPTH.set(DEPTH.get() - 1);
+        if self.is_recorded {
+            leave();
+        }
+    }
+}
+
+fn leave() {
+    TASKS.with_borrow_mut(|tasks| tasks.in_order.pop().map(|task| tasks.all.remove(&task)));
+}
+
+/// For an uncached member that Rust code may read again.
+#[inline]
+pub fn enter_member<M: Model>(model: &M, name: &'static str, row: Row) -> Entered {
+    if DEPTH.get() >= MOST_UNRECORDED {
+        return enter(updater(model), Task::Member(name, row));
+    }
+    DEPTH.set(DEPTH.get() + 1);
+    Entered { is_recorded: false }
+}
+
+/// Panics if this thread is already at this task.
+pub(crate) fn enter(store: &AnyUpdater, task: Task) -> Entered {
+    let (model, schema) = (address(store), store.graph().schema());
+    let cycle = TASKS.with_borrow_mut(|tasks| {
+        if tasks.all.insert((model, task)) {
+            tasks.in_order.push((model, task));
+            return None;
+        }
+        let since = tasks.in_order.iter().skip_while(|&&it| it != (model, task));
+        Some(since.filter(|it| it.0 == model).map(|it| it.1.name(schema)).collect::<Vec<_>>())
+    });
+    if let Some(mut names) = cycle {
+        let mut seen = HashSet::new();
+        names.retain(|name| seen.insert(name.clone()));
+        panic!("{0} depends on itself through Rust code: {1} → {0}", names[0], names.join(" → "));
+    }
+    DEPTH.set(DEPTH.get() + 1);
+    Entered { is_recorded: true }
+}
+
+impl Task {
+    fn name(self, schema: &RawSchema) -> String {
+        match self {
+            Self::Cached(cache, _) => format!("`{}`", schema.cache(cache).qualified_name),
+            Self::Index(index) => {
+                let info = schema.key(index);
+                format!(
+                    "the index of `{}` on `{}`",
+                    schema.ty(info.owner).name,
+                    info.members.join("` and `")
+                )
+            }
+            Self::Member(name, _) => format!("`{name}`"),
+        }
+    }
+}
