@@ -60,7 +60,7 @@ pub fn expand_parts(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
 /// does. The input is the path of the runtime crate, the position of that declaration on the
 /// `model` line, the model's texts, and the model type's texts.
 #[proc_macro]
-pub fn expand_claim(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+pub fn expand_conformance(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     let (runtime, input) = split_callback_input(input);
     conformance(&runtime, input).unwrap_or_default().into()
 }
@@ -107,7 +107,7 @@ fn expand_or_fetch(runtime: &TokenStream, sources: &[Source]) -> TokenStream {
     output
 }
 
-/// The body of [`expand_claim`]. Returns `None` if the input is not what a callback macro passes.
+/// The body of [`expand_conformance`]. Returns `None` if the input is not what a callback macro passes.
 fn conformance(
     runtime: &TokenStream,
     mut input: proc_macro2::token_stream::IntoIter,

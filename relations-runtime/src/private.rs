@@ -1,6 +1,6 @@
 //! What generated code and `relations-sql` need. Nothing here is covered by the compatibility promise.
 
-pub use relations_macros::{expand_claim, expand_model, expand_parts};
+pub use relations_macros::{expand_conformance, expand_model, expand_parts};
 
 #[cfg(feature = "serde")]
 pub use serde::{Deserialize, Deserializer, Serialize, Serializer};

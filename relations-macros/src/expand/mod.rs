@@ -1,8 +1,20 @@
 //! Model to Rust: types, and thin methods that forward to the runtime.
 //!
 //! Types are defined where the macro is called. Their impls go in one anonymous block, in which
-//! `__rt` is the runtime's hidden module; that module also re-exports what is needed of `std`, so
-//! that nothing the user has shadowed is ever named.
+//! `__rt` is the runtime's hidden module. That module also re-exports what is needed of `std`, so
+//! that nothing the user has shadowed is ever named. Expansion cannot fail: after an error, it
+//! writes whatever was understood.
+//!
+//! Each folder uses only those below it.
+//!
+//! | Folder | Writes |
+//! |---|---|
+//! | [`model_type`] | The trait and the generic types of a model type, and each model's impl of it |
+//! | [`api`] | The types and methods that a user of a model sees |
+//! | [`derived`] | The methods that evaluate expressions |
+//! | [`tables`] | What the runtime reads: the schema and the columns |
+//! | [`includes`] | The macros that hand text from one block to another |
+//! | [`common`] | What several of those share |
 
 mod api;
 mod common;
@@ -24,7 +36,7 @@ use common::{Context, Output, PublicImpls};
 pub use model_type::conformance;
 use tables::{columns, defaults};
 
-/// `sources` are the blocks that the model was read from.
+/// Expands a model or a model type. `sources` are the blocks that it was read from.
 pub fn model(
     model: &Model,
     planned: &Planned,
@@ -59,7 +71,8 @@ pub fn model(
         }
         derived::expand(&cx, planned, &mut output);
         let (name, alive) = (&model.name, &output.alive);
-        // The oldest Rust that is supported counts a use in a trait's method, but none in a constant.
+        // These uses keep rustc from reporting the user's items as dead code. They stand in a
+        // trait's method, since the oldest supported Rust does not count a use in a constant.
         output.impls.extend(quote! {
             let _ = #name::new;
             #[doc(hidden)]

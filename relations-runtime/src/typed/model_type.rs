@@ -1,7 +1,9 @@
 //! Reading and writing a model through a model type.
 //!
-//! Links need only their indexes in the model. An attribute needs its column too, and may have a
-//! tighter multiplicity there than the model type says.
+//! Code that is generic over a model type finds each member through an item of the model type's
+//! trait. For a link, that item is the end's index in the model's schema. For an attribute it is a
+//! [`Mapped`], which also leads to the column. The model's attribute may have a tighter
+//! multiplicity than the model type's, so a write checks the number of values.
 
 use crate::error::Error;
 use crate::schema::{AttributeIndex, EndIndex, Stored, TypeIndex};
@@ -26,7 +28,7 @@ pub fn row_in<I: Id>(model: &I::Model, row: Row, ancestor: TypeIndex) -> Row {
     model.store().graph().upcast(I::__TYPE, row, ancestor)
 }
 
-/// The row of an `I` that `end` starts from.
+/// The row of an `I` in the type that declares `end`.
 #[inline]
 pub fn source_row<I: Id>(model: &I::Model, row: Row, end: EndIndex) -> Row {
     row_in::<I>(model, row, I::Model::schema().end(end).owner)
@@ -62,7 +64,8 @@ impl<M: Model, C: Cell> Mapped<M, C> {
         Ok(())
     }
 
-    /// Refuses at once, in a transaction too, a number of values that the column cannot hold.
+    /// Puts values into a cell. It refuses at once, even in a transaction, a number of values that
+    /// the cell cannot hold.
     fn cell(
         &self,
         model: &M,

@@ -24,7 +24,7 @@ renamed::relations! {
     fn sizes(names: String*) -> u8* = halved(Base[name == names].size);
 }
 
-/// A model type that nothing claims.
+/// A model type that no model conforms to.
 mod unclaimed {
     renamed::relations! { trait Shape; entity Corner { x: f32, next: Corner? } }
 }

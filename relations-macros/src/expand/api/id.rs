@@ -1,4 +1,4 @@
-//! `StudentId`.
+//! `StudentId`, and its impl of `Id`, which ties all the generated types of one entity together.
 
 use quote::{quote, quote_spanned};
 

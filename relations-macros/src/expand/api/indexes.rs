@@ -11,7 +11,7 @@ use crate::model::{Declared, Key, Member, ValueType};
 
 pub fn method(cx: &Context<'_>, index: usize, key: &Key) -> TokenStream {
     let (mut ty, mut readers) = (quote!(()), quote!(()));
-    for (value, values) in parts(cx, key).rev() {
+    for (value, values) in member_values(cx, key).rev() {
         let value = types::unsized_value(&value);
         ty = quote!(__rt::By<Self, #value, #ty>);
         readers = quote!(__rt::By::<Self, #value, _>(|model, row| &#values[0], #readers));
@@ -37,8 +37,12 @@ pub fn method(cx: &Context<'_>, index: usize, key: &Key) -> TokenStream {
     }
 }
 
-/// The type of each column, and the slice of its values for `row` of `model`.
-fn parts(cx: &Context<'_>, key: &Key) -> impl DoubleEndedIterator<Item = (ValueType, TokenStream)> {
+/// For each member of the index: its type, and code for the slice of its values for `row` of
+/// `model`.
+fn member_values(
+    cx: &Context<'_>,
+    key: &Key,
+) -> impl DoubleEndedIterator<Item = (ValueType, TokenStream)> {
     key.columns.iter().filter_map(move |&column| {
         let Declared::Value(ty) = cx.model.member_signature(column).ty else { return None };
         let owner = cx.model.member_owner(column);
@@ -59,13 +63,13 @@ fn parts(cx: &Context<'_>, key: &Key) -> impl DoubleEndedIterator<Item = (ValueT
     })
 }
 
-/// A closure that copies the values of a row of `self`.
+/// A closure that copies an object's values for a lazy index. It gives `None` if one is absent.
 fn lazy_values(cx: &Context<'_>, key: &Key) -> TokenStream {
-    let values = parts(cx, key).rfold(quote!(()), |rest, (ty, values)| {
+    let values = member_values(cx, key).rfold(quote!(()), |rest, (ty, values)| {
         let owned = types::owned(&ty, &quote!(__rt));
         match ty.is_float() {
             true => quote!((__rt::TotalOrd(*#values.first()?), #rest)),
-            false => quote!((__rt::index_part::<#owned>(#values.first()?), #rest)),
+            false => quote!((__rt::index_value::<#owned>(#values.first()?), #rest)),
         }
     });
     quote!(|row| { let model = self; __rt::Some(#values) })

@@ -27,7 +27,7 @@ pub fn signature(
     let model = cx.model;
     let members = || key.columns.iter().map(|&column| model.member_name(column));
     let names: Vec<Ident> = members().map(|member| member.parameter()).collect();
-    let types = key.fields().map(|part| match part {
+    let types = key.fields().map(|member| match member {
         Field::Attribute(attribute) => types::argument(&model[attribute].ty, &quote!()),
         Field::End(end) => types::id_argument(
             model,
@@ -44,6 +44,7 @@ pub fn signature(
     (quote!(#[doc = #docs] #[inline] #[must_use]), names, parameters)
 }
 
+/// Gives the transaction its look-ups, which return ids since it has no views.
 pub fn on_transaction(cx: &Context<'_>, output: &mut Output) {
     let (generics, model, transaction) =
         (cx.generics(), cx.model_type(), cx.transaction_type(&cx.model_type()));
@@ -63,15 +64,15 @@ pub fn on_transaction(cx: &Context<'_>, output: &mut Output) {
 fn look_up(cx: &Context<'_>, index: usize, key: &Key) -> TokenStream {
     let model = cx.model;
     let (docs, names, parameters) = signature(cx, key, &quote!(Self));
-    let parts = key.fields().zip(&names).map(|(part, name)| {
+    let members = key.fields().zip(&names).map(|(member, name)| {
         let row = casts::row_in(
             cx,
             &quote!(self),
             &quote!(__row),
             key.owner,
-            model.member_owner(part.into()),
+            model.member_owner(member.into()),
         );
-        match part {
+        match member {
             Field::Attribute(attribute) => {
                 let (ty, column) = (&model[attribute].ty, cx.column_groups.column(attribute));
                 let borrowed = types::unsized_value(ty);
@@ -90,9 +91,9 @@ fn look_up(cx: &Context<'_>, index: usize, key: &Key) -> TokenStream {
             }
         }
     });
-    let (values, tests): (Vec<_>, Vec<_>) = parts.unzip();
+    let (values, tests): (Vec<_>, Vec<_>) = members.unzip();
     let (name, view, index) = (key.name.ident(), &model[key.owner].name, number(index));
-    // Nested pairs hash as a flat tuple does, and std has `Hash` only for tuples of up to 12.
+    // Nested pairs hash as a flat tuple does, and have no limit of 12 members.
     let key = names.iter().rfold(quote!(()), |rest, name| quote!((&#name, #rest)));
     quote! {
         #docs

@@ -1,7 +1,8 @@
 //! A function that is never called, in which each use of a name stands at the place of that use.
 //!
-//! The code for an expression may repeat a name, drop it or replace it by an index. This is what
-//! go-to-definition, hover and rename follow.
+//! An editor's go-to-definition, hover and rename follow the spans in the expansion. The code for
+//! an expression may repeat a name, drop it or replace it by an index, so they follow this function
+//! instead.
 
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
@@ -31,7 +32,7 @@ fn of_member(cx: &Context<'_>, member: Member, span: Span) -> Option<TokenStream
     let home = if derived.is_some_and(|it| it.owner.is_none()) {
         cx.model_type()
     } else {
-        // One that clashed with an inherited member has no method.
+        // A member that clashed with an inherited one has no method.
         let owner = model.member_owner(member);
         model[owner].members.contains(&member).then(|| model.view_type(owner, &quote!('_)))?
     };
@@ -44,7 +45,7 @@ fn of_member(cx: &Context<'_>, member: Member, span: Span) -> Option<TokenStream
     })
 }
 
-/// A method with an `impl Trait` parameter cannot be named without a type for it.
+/// Dummy arguments for a call. A method with an `impl Trait` parameter cannot be named without one.
 fn arguments(cx: &Context<'_>, derived: &Derived) -> TokenStream {
     let argument = |(_, signature): &(_, Signature)| {
         let item = match &signature.ty {

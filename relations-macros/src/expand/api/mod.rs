@@ -1,4 +1,4 @@
-//! One file for each item that the user sees.
+//! The items that a user of a model sees, with one file for each kind.
 
 pub mod copying;
 pub mod editor;

@@ -9,6 +9,7 @@ use crate::expand::derived::cached;
 use crate::expand::tables::{columns, schema};
 use crate::incremental::Planned;
 
+/// Defines the model's struct, its methods, and the static schema.
 pub fn expand(cx: &Context<'_>, planned: &Planned, output: &mut Output) {
     let (model, private) = (cx.model, &cx.private);
     let (name, visibility, columns) =
@@ -24,7 +25,7 @@ pub fn expand(cx: &Context<'_>, planned: &Planned, output: &mut Output) {
 
     let (schema, methods) = (schema::expression(cx, planned), methods(cx));
     let verifications = [cached::verification(cx, planned), indexes::verification(cx)];
-    let (history, judge) = (history::methods(cx), cached::judge(cx));
+    let (history, evaluator) = (history::methods(cx), cached::invariant_evaluator(cx));
     let versions = cached::versions(cx, &planned.dependencies);
     let (copying, peek) =
         (copying::methods(cx, &quote!(Self), &quote!(self)), peek::method(cx, &quote!(Self)));
@@ -90,7 +91,7 @@ pub fn expand(cx: &Context<'_>, planned: &Planned, output: &mut Output) {
                 #(#verifications)*
                 __rt::Ok(())
             }
-            #judge
+            #evaluator
             #versions
         }
 
@@ -168,7 +169,7 @@ pub fn methods(cx: &Context<'_>) -> TokenStream {
             __rt::all(self)
         }
 
-        /// Verifies every rule from scratch, in time linear in the model, and works out each
+        /// Verifies every rule from scratch, in time linear in the model, and evaluates each
         /// cached value afresh.
         ///
         /// # Errors

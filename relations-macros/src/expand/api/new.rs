@@ -14,7 +14,7 @@ pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
     }
     let (model, id, name) = (&cx.model.name, cx.model[ty].id_name(), definition(cx, ty, output));
     let forward_ends = cx.model.forward_ends(ty);
-    // Links come last: the nearer their cache misses are to the next update's, the more overlap.
+    // Links come last, so that their cache misses overlap with those of the caller's next update.
     let (mut values, mut links) = (Vec::new(), Vec::new());
     for field in cx.model.fields(ty) {
         match field {
@@ -32,7 +32,7 @@ pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
         let outcome = types::outcome(quote!(#id), failure);
         quote!(impl __rt::IsStandalone<#model> for #name { type Output = #outcome; })
     });
-    // The plan folds only if the compiler sees the whole of `__write`.
+    // The compiler can treat the type's plan as a constant only if all of `__write` is inlined.
     output.impls.extend(quote! {
         impl __rt::New<#model> for #name {
             type Id = #id;

@@ -85,7 +85,8 @@ fn for_deserialize(record: &Record, option: &TokenStream) -> TokenStream {
     }
 }
 
-/// Not if the user has asked serde for that already, or has a field that takes the unknown ones.
+/// Whether to add `deny_unknown_fields`. It is left out if the user has opted out, has written it
+/// already, or has a flattened field, which takes the unknown ones.
 fn refuses_unknown(record: &Record) -> bool {
     !record.ignores_unknown
         && !has_serde_option(&record.attributes, &["deny_unknown_fields"])
@@ -122,7 +123,8 @@ fn value_type<'a>(model: &'a Model, field: &RecordField) -> &'a ValueType {
     }
 }
 
-/// A list is a `Vec` whatever its bounds, so that a bad record can be made and then refused.
+/// The type of a field. A list is a `Vec` whatever its bounds, so that a bad record can be parsed,
+/// and then refused with a proper error.
 fn field_type(model: &Model, field: &RecordField, rt: &TokenStream) -> TokenStream {
     let value = types::owned(value_type(model, field), rt);
     let is_serial = matches!(field.field, Field::Attribute(it) if model[it].is_serial);
@@ -192,7 +194,7 @@ fn write_links(model: &Model, record: &Record) -> TokenStream {
     record.fields.iter().filter_map(write).collect()
 }
 
-/// Those of the model and of its transaction.
+/// Gives the model and its transaction `insert_record` and `update_record`, if there is any record.
 pub fn methods(cx: &Context<'_>, output: &mut Output) {
     if cx.model.records.is_empty() {
         return;

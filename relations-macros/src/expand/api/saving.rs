@@ -71,7 +71,8 @@ pub fn expand(cx: &Context<'_>, output: &mut Output) {
     }
 }
 
-/// `arm` is given the runtime's function for `verb`, a group's Rust type and its column.
+/// A `match` on the column group. `arm` writes each arm, given the runtime's function for `verb`,
+/// the group's Rust type and its column. `without_serde` is the arm of a group that is never saved.
 fn by_group(
     cx: &Context<'_>,
     verb: &str,

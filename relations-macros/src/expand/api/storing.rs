@@ -1,4 +1,5 @@
-//! What lets `relations-sql` keep the model.
+//! The impl by which `relations-sql` stores the model, with what it needs to know beyond the
+//! schema.
 
 use std::collections::BTreeSet;
 
@@ -48,8 +49,8 @@ pub fn expand(cx: &Context<'_>) -> TokenStream {
     }
 }
 
-/// The invariants and the derived members that they may name, without the spaces that depend on the
-/// compiler.
+/// The text of the invariants, and of the derived members that they may name. A database keeps it,
+/// to notice when a rule changes. Spaces are left out, since they depend on the compiler's version.
 fn rules(model: &Model) -> Vec<String> {
     let mut reached: Vec<DerivedIx> = model.invariants().collect();
     let (mut rules, mut words) = (Vec::new(), BTreeSet::new());
@@ -104,7 +105,8 @@ fn calls_a_function(default: TokenStream) -> bool {
     const PLAIN: [&str; 7] = ["new", "from", "into", "default", "to_owned", "to_string", "vec"];
     let mut callee = None;
     default.into_iter().any(|token| match token {
-        // As in `random::<Id>()`, whose last word is not the function's name.
+        // In `random::<Id>()` the last word before the call is not the function's name, so any `<`
+        // counts as a call.
         TokenTree::Punct(sign) => sign.as_char() == '<',
         TokenTree::Ident(word) => {
             callee = Some(word.to_string());

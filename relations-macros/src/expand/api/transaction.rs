@@ -101,7 +101,8 @@ pub fn expand(cx: &Context<'_>, output: &mut Output) {
     });
 }
 
-/// `model` is the model's type and `this` its value. `mode` is how editors check their updates.
+/// The updates that a model, a model type and a transaction all have. `model` is the model's type,
+/// and `this` a mutable reference to it. `mode` is `Direct` or `InTx`.
 pub fn shared_methods(
     cx: &Context<'_>,
     model: &TokenStream,
@@ -111,7 +112,8 @@ pub fn shared_methods(
 ) -> TokenStream {
     let (transaction, transaction_type) = (cx.model.transaction_name(), cx.transaction_type(model));
     let [i, n, t, e] = ["I", "N", "T", "E"].map(|name| cx.model.generic(name));
-    // The closure is generic over the transaction's lifetime, so two cannot be swapped.
+    // The closure of `transaction` is generic over the transaction's lifetime, so the user cannot
+    // swap the transactions of two models.
     quote_spanned! {located(&cx.model.name)=>
         /// The editor of an object. Constant time.
         ///

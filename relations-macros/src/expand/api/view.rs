@@ -25,6 +25,7 @@ pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
     output.impls.extend(traits);
 }
 
+/// The method `id` of a view or a peek, unless a member has that name.
 pub fn id_method(cx: &Context<'_>, ty: TypeIx) -> Option<TokenStream> {
     let id = cx.model.id_type(ty);
     cx.model.member_named(ty, "id").is_none().then(|| {
@@ -89,7 +90,8 @@ pub fn common_traits(cx: &Context<'_>, ty: TypeIx, reader: &TokenStream) -> Toke
     }
 }
 
-/// `None` for the type's own derived member, which is expanded after those it reads.
+/// The method that reads a member. `None` for a derived member that the type itself declares, which
+/// `derived` writes.
 fn method(cx: &Context<'_>, ty: TypeIx, member: Member) -> Option<TokenStream> {
     let (model, row, owner) =
         (quote!(self.__model), quote!(self.__row), cx.model.member_owner(member));
@@ -114,6 +116,7 @@ fn method(cx: &Context<'_>, ty: TypeIx, member: Member) -> Option<TokenStream> {
     Some(method_with_body(cx, member, read.0, &quote!(self.#this().#name())))
 }
 
+/// The method that gives `body`, as a `NonEmpty` if the member is `+`.
 pub fn reading_method(cx: &Context<'_>, member: Member, (ty, mut body): Read) -> TokenStream {
     if cx.model.member_bounds(member).multiplicity() == Multiplicity::Some {
         body = quote!(__rt::assume_non_empty(#body));
@@ -146,7 +149,7 @@ fn method_with_body(
     }
 }
 
-/// An attribute, from the slice of its values.
+/// Reads an attribute, given code for the slice of its values.
 pub fn read_values(attribute: &Attribute, values: &TokenStream) -> Read {
     let (ty, item) = (&attribute.ty, types::borrowed(&attribute.ty, &quote!('m)));
     match (attribute.bounds.multiplicity(), ty) {

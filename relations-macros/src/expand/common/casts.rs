@@ -6,7 +6,7 @@ use quote::{format_ident, quote};
 use super::{Context, number};
 use crate::model::TypeIx;
 
-/// The row in `ancestor` of the `ty` at `row`.
+/// Code for the row in `ancestor` of the object that has `row` in `ty`.
 pub fn row_in(
     cx: &Context<'_>,
     model: &TokenStream,
@@ -26,7 +26,7 @@ pub fn row_in(
     quote!(__rt::up(#model, #row, [#((#types, #parents)),*]))
 }
 
-/// The hidden method of a view that gives that of an ancestor.
+/// The name of the hidden method from a view to that of an ancestor.
 pub fn upcast_name(ancestor: TypeIx) -> Ident {
     format_ident!("__as{}", ancestor.0)
 }

@@ -25,7 +25,8 @@ pub fn cell(attribute: &Attribute) -> Cell {
     }
 }
 
-/// Such attributes have groups of their own.
+/// Whether its type need not implement serde's traits, since it is never saved. Such attributes
+/// have column groups of their own.
 pub fn may_lack_serde(attribute: &Attribute) -> bool {
     attribute.is_transient && matches!(attribute.ty, ValueType::Other(_))
 }

@@ -17,7 +17,9 @@ pub struct ColumnGroups {
     pub places: Vec<(usize, usize)>,
 }
 
+/// The columns that share an array.
 pub struct Group {
+    /// Its first attribute, which stands for the type of all.
     pub first: AttributeIx,
     pub len: usize,
     pub has_key: bool,
@@ -60,7 +62,8 @@ impl ColumnGroups {
         quote!(#group[#index])
     }
 
-    /// The function from the struct to the column, to update. rustc checks it faster than a closure.
+    /// A function from the struct of columns to this column, to update. Rustc checks a named
+    /// function faster than a closure.
     pub fn accessor(&self, attribute: AttributeIx) -> TokenStream {
         let (group, index) = self.places[attribute.0];
         let (function, index) = (accessor_name(group), number(index));

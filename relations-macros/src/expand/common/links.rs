@@ -7,7 +7,8 @@ use super::{Context, number};
 use crate::model::{EndIx, TypeIx};
 use crate::multiplicity::Multiplicity;
 
-/// A return type, and the expression that gives it. Both treat a `+` as a `*`.
+/// A return type, and the expression that gives it. Both treat a `+` as a `*`, and leave its
+/// `NonEmpty` to the caller.
 pub type Read = (TokenStream, TokenStream);
 
 /// The targets of `end` from the row `source`.
@@ -22,7 +23,7 @@ pub fn follow(
     follow_index(cx, cx.model.target(end), &quote!(#index), multiplicity, model, source)
 }
 
-/// The same, for an expression that gives the end's index.
+/// Like [`follow`], where `end` is an expression that gives the end's index, as in a model type.
 pub fn follow_index(
     cx: &Context<'_>,
     target: TypeIx,

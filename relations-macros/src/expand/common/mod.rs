@@ -19,7 +19,7 @@ pub use docs::documented;
 pub use public::PublicImpls;
 pub use tokens::{located, names_runtime, number, numbers, relocated};
 
-/// What every part of the expansion needs.
+/// What every step of the expansion needs.
 pub struct Context<'a> {
     pub model: &'a Model,
     pub column_groups: ColumnGroups,
@@ -29,12 +29,15 @@ pub struct Context<'a> {
     pub checks_reads: bool,
 }
 
-/// Code for the three places that it can go.
+/// The generated code so far, by where it will stand.
 pub struct Output {
+    /// The items that stand where the macro is called.
     pub types: TokenStream,
+    /// The items that stand in the anonymous block, and can name `__rt`.
     pub impls: TokenStream,
+    /// The public methods, which will join `impls` once their signatures are tidied.
     pub public: PublicImpls,
-    /// Functions that count as used.
+    /// The paths of the functions that [`keep_alive`](Self::keep_alive) was given.
     pub alive: Vec<TokenStream>,
 }
 
@@ -55,7 +58,8 @@ impl<'a> Context<'a> {
         }
     }
 
-    /// `value`, after a check of the runtime's `Read` if the model needs one.
+    /// Code that reports a read and then gives `value`. `read` is a variant of the runtime's
+    /// `Read`. A model without a `reads(…)` list gets only `value`.
     pub fn after_read(
         &self,
         model: &TokenStream,
@@ -68,6 +72,7 @@ impl<'a> Context<'a> {
         quote!(({ __rt::note_read(#model, __rt::Read::#read); #value }))
     }
 
+    /// Puts items in an anonymous block, in which `__rt` is the runtime's hidden module.
     pub fn in_block(&self, impls: TokenStream) -> TokenStream {
         let private = &self.private;
         quote! {
@@ -90,7 +95,7 @@ impl<'a> Context<'a> {
         self.model.is_model_type.then(|| quote!(#g: #bound,))
     }
 
-    /// The model, as those impls name it.
+    /// The model's type as an impl names it: `G` for a model type, and else its name.
     pub fn model_type(&self) -> TokenStream {
         let name = if self.model.is_model_type {
             self.model.generic("G")
@@ -100,6 +105,7 @@ impl<'a> Context<'a> {
         quote!(#name)
     }
 
+    /// `ShopTx<'_>`, or for a model type `GraphTx<'_, model>`.
     pub fn transaction_type(&self, model: &TokenStream) -> TokenStream {
         let name = self.model.transaction_name();
         if self.model.is_model_type { quote!(#name<'_, #model>) } else { quote!(#name<'_>) }

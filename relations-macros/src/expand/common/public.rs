@@ -1,8 +1,9 @@
 //! Public methods, with signatures as a person would write them.
 //!
-//! An editor shows a signature as it is spelled, so `__rt::Option` must become `Option`. The user may
-//! mean something else by that word. So the methods go in blocks of their own that import such words,
-//! and a method is kept out of a block that imports a word of the user's own in it.
+//! An editor shows a signature as it is spelled, so `-> __rt::Option<Line>` should read `->
+//! Option<Line>`. But the user may mean a type of their own by `Option`. So the methods go in
+//! anonymous blocks that import such words from the runtime, and a method whose signature has the
+//! user's own `Option` goes in a block that does not import it.
 
 use std::collections::BTreeSet;
 
@@ -13,8 +14,9 @@ use super::names_runtime;
 use crate::model::Model;
 use crate::syntax::{bare_words, is_punct, regrouped, unraw};
 
+/// The public methods, sorted into blocks by the words that they import.
 pub struct PublicImpls {
-    /// What the model defines, which any body may name.
+    /// The names of the generated types. These are never imported, since any body may name them.
     defined: BTreeSet<String>,
     blocks: Vec<Block>,
 }
@@ -27,14 +29,16 @@ struct Block {
 
 #[derive(Default)]
 struct Words {
-    /// Those that have lost their `__rt::`.
+    /// The words that have lost their `__rt::`, and so must be imported.
     imported: BTreeSet<String>,
-    /// Those that must keep the meaning that they have outside.
+    /// The words that were written without a path, and must keep the meaning that they have outside
+    /// the block.
     foreign: BTreeSet<String>,
 }
 
 impl Words {
-    /// A macro, noted as `!`, may expand to any word.
+    /// Nothing can be imported beside a macro call, which is recorded as `!`, since it may expand
+    /// to any word.
     fn can_import(&self, word: &str) -> bool {
         !self.foreign.contains(word) && !self.foreign.contains("!")
     }
@@ -62,7 +66,8 @@ impl PublicImpls {
         Self { defined: names.map(|name| unraw(&name)).collect(), blocks: Vec::new() }
     }
 
-    /// Adds `head { items }`. Of the user's Rust, a body may hold only the types in its signature.
+    /// Adds `head { items }`, such as an impl and its methods. Only signatures are searched for the
+    /// user's words, so a body may hold none of the user's Rust but the types in its signature.
     pub fn add(&mut self, head: &TokenStream, items: TokenStream) {
         let mut by_block: Vec<Vec<TokenTree>> = Vec::new();
         let mut tokens = items.into_iter().peekable();
@@ -96,6 +101,7 @@ impl PublicImpls {
         }
     }
 
+    /// Drops each `__rt::` that can go, and records the word after it.
     fn unqualified(&self, tokens: Vec<TokenTree>, words: &mut Words) -> Vec<TokenTree> {
         let mut output: Vec<TokenTree> = Vec::new();
         for mut token in tokens {
@@ -120,6 +126,7 @@ impl PublicImpls {
         output
     }
 
+    /// The position of the first block that agrees with these words, which may be a new one.
     fn block_for(&mut self, words: Words) -> usize {
         let fitting = self.blocks.iter().position(|block| words.agree_with(&block.words));
         let index = fitting.unwrap_or_else(|| {

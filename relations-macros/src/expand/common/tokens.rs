@@ -3,12 +3,13 @@
 use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
 use quote::quote;
 
-/// A span that counts as the macro's own, but makes rustc quote one name and not the whole model.
+/// A span with the macro's own hygiene and the place of `name`. Lints pass over it as generated
+/// code, and an error quotes that name and not the whole model.
 pub fn located(name: &Ident) -> Span {
     Span::call_site().located_at(name.span())
 }
 
-/// The same tokens as the macro's own, [`located`] at `span`.
+/// The same tokens, with spans like those of [`located`] at `span`.
 pub fn relocated(tokens: TokenStream, span: Span) -> TokenStream {
     let relocate = |mut token: TokenTree| {
         token.set_span(Span::call_site().located_at(span));
@@ -17,7 +18,8 @@ pub fn relocated(tokens: TokenStream, span: Span) -> TokenStream {
     tokens.into_iter().map(relocate).collect()
 }
 
-/// Whether `__rt` stands anywhere in it, as it never does in the user's own Rust.
+/// Whether `__rt` stands anywhere in the group. If not, it may be the user's own Rust, and should
+/// keep its spans.
 pub fn names_runtime(group: &proc_macro2::Group) -> bool {
     crate::syntax::has_token(
         group.stream(),
@@ -30,7 +32,7 @@ pub fn number(index: usize) -> Literal {
     Literal::usize_unsuffixed(index)
 }
 
-/// A slice of such numbers.
+/// A slice of indexes, each as by [`number`].
 pub fn numbers(indexes: impl Iterator<Item = usize>) -> TokenStream {
     let indexes = indexes.map(number);
     quote!(&[#(#indexes),*])

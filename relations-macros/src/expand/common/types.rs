@@ -35,7 +35,7 @@ pub fn id_argument(model: &Model, ty: TypeIx, id: &TokenStream) -> TokenStream {
     if model[ty].has_subtypes { quote!(impl __rt::Into<#id>) } else { id.clone() }
 }
 
-/// An owned value, from one as it is [read](borrowed).
+/// Code that makes an owned value from one that is [`borrowed`].
 pub fn to_owned(ty: &ValueType, value: &TokenStream) -> TokenStream {
     match ty {
         ValueType::Primitive(_) => value.clone(),
@@ -44,7 +44,7 @@ pub fn to_owned(ty: &ValueType, value: &TokenStream) -> TokenStream {
     }
 }
 
-/// One owned value. `rt` is the path of the hidden module.
+/// The type of one owned value. `rt` is the path of the hidden module.
 pub fn owned(ty: &ValueType, rt: &TokenStream) -> TokenStream {
     match ty {
         ValueType::Primitive(name) => {
@@ -61,7 +61,7 @@ pub fn unsized_value(ty: &ValueType) -> TokenStream {
     if matches!(ty, ValueType::String) { quote!(__rt::str) } else { owned(ty, &quote!(__rt)) }
 }
 
-/// One value as it is read: by value, as `&str` or by reference.
+/// The type of one value as it is read: by value, as `&str` or by reference.
 pub fn borrowed(ty: &ValueType, lifetime: &TokenStream) -> TokenStream {
     match ty {
         ValueType::Primitive(_) => owned(ty, &quote!(__rt)),
@@ -70,7 +70,8 @@ pub fn borrowed(ty: &ValueType, lifetime: &TokenStream) -> TokenStream {
     }
 }
 
-/// One value of an expression. A view borrows the model, and a borrowed value lives for `loan`.
+/// The type of one value of an expression. A view has the lifetime `view`, and a borrowed value has
+/// `loan`.
 pub fn item(
     model: &Model,
     ty: &Declared,
@@ -108,7 +109,8 @@ pub fn shaped(item: &TokenStream, multiplicity: Multiplicity, many: &TokenStream
     }
 }
 
-/// One value as a look-up or a query takes it. Other types may come by value or by reference.
+/// The type in which a look-up or a query takes one value. A type of the user's may come by value
+/// or by reference.
 pub fn argument(ty: &ValueType, lifetime: &TokenStream) -> TokenStream {
     match ty {
         ValueType::Other(tokens) => quote!(impl __rt::Borrow<#tokens>),
@@ -125,7 +127,7 @@ pub fn borrow_argument(ty: &ValueType, name: &impl ToTokens) -> TokenStream {
     }
 }
 
-/// A field of `New…`, which is also what its setter takes.
+/// The type of a field of `New…`, which is also what its setter takes.
 pub fn field(model: &Model, field: Field, rt: &TokenStream) -> TokenStream {
     let item = match field {
         Field::Attribute(attribute) => owned(&model[attribute].ty, rt),
@@ -156,7 +158,8 @@ pub fn parameter(model: &Model, of: Field, name: &Ident) -> (TokenStream, TokenS
     }
 }
 
-/// The editor of a to-many end, without the last arguments if they are its defaults.
+/// The type of the editor of a to-many end, without the last arguments if they are its defaults.
+/// `failures` are those of adding and of removing.
 pub fn end_editor(model: &Model, end: EndIx, failures: [Failure; 2]) -> TokenStream {
     let (id, mode) = (model.id_type(model.target(end)), model.generic("M"));
     let is_required = model[end].bounds.is_required();

@@ -18,8 +18,9 @@ pub fn held(cx: &Context<'_>, Signature { ty, multiplicity }: &Signature) -> Tok
     }
 }
 
-/// Rebinds `name`, which owns its values, to what a parameter holds. `lend` makes a `Copy` value of
-/// the reference `__value`, and is `None` if the values are `Copy` already.
+/// Statements that rebind `name` from the values that it owns to the `Copy` type that [`held`]
+/// gives. `lend` makes a `Copy` value of the reference `__value`, and is `None` if the values are
+/// `Copy` already.
 pub fn loan(name: &Ident, multiplicity: Multiplicity, lend: Option<TokenStream>) -> TokenStream {
     let lent = lend.map(|lend| match multiplicity {
         Multiplicity::One => quote!(let #name = match &#name { __value => #lend };),
@@ -33,9 +34,10 @@ pub fn loan(name: &Ident, multiplicity: Multiplicity, lend: Option<TokenStream>)
 /// One parameter of a public method.
 pub struct Argument {
     pub ty: TokenStream,
-    /// Rebinds it to what the hidden method takes.
+    /// Statements that rebind it to what the hidden method takes.
     pub conversion: TokenStream,
-    /// Whether that borrows from this method's frame, so that the result cannot be lazy.
+    /// Whether those borrow from the method's own variables, so that its result must be collected
+    /// before it returns.
     pub is_kept_here: bool,
 }
 

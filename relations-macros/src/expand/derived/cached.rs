@@ -1,5 +1,9 @@
-//! `#[cached]` members. The expression moves to a hidden method that gives what the cache stores:
-//! owned values, with rows for objects.
+//! `#[cached]` members.
+//!
+//! The expression of a cached `total` moves to `__compute_total`, which gives what the cache
+//! stores: owned values, with rows for objects. `__values_total` reads the cache, and fills it from
+//! that method if it is empty. `__call_total` then turns the stored values back into the member's
+//! result.
 
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
@@ -12,7 +16,7 @@ use crate::incremental::{Dependencies, Planned};
 use crate::model::{Declared, DerivedIx, Member, Model};
 use crate::multiplicity::Multiplicity;
 
-/// The hidden method that gives the cached values, and fills them in if need be.
+/// The name of the hidden method that gives the cached values, and fills the cache if need be.
 pub fn values_name(model: &Model, cached: DerivedIx) -> Ident {
     format_ident!("__values_{}", model[cached].name.text)
 }
@@ -21,7 +25,7 @@ fn compute_name(model: &Model, cached: DerivedIx) -> Ident {
     format_ident!("__compute_{}", model[cached].name.text)
 }
 
-/// `change` of each object or value in what stands at `place`.
+/// Applies `change` to the value at `place`, or for a product to each value in it.
 fn each_leaf(
     place: TokenStream,
     ty: &Declared,
@@ -41,7 +45,8 @@ impl Method<'_> {
         quote!(__model.__store.columns().#field)
     }
 
-    /// A call that works the values out afresh. `memo` is the argument that recursion needs.
+    /// A call that evaluates the member afresh. `memo` is the argument that a recursive member
+    /// needs.
     fn computed(&self, memo: Option<TokenStream>) -> TokenStream {
         let name = compute_name(self.cx.model, self.index);
         quote!(__this.#name(#memo))
@@ -94,7 +99,7 @@ impl Method<'_> {
     /// The two hidden methods. `memo` is the type of the memo, if the member is recursive.
     pub(super) fn cache_methods(&self, body: Code, memo: Option<&Ident>) -> TokenStream {
         let (model, stored) = (self.cx.model, store(&self.result.ty, quote!(__value)));
-        // In a closure, since a Rust block may `return`.
+        // The body stands in a closure, since a Rust block may `return`.
         let (item, body) = (self.item(), body.wrapped(quote!((move || #body)())));
         let values = body
             .bind(quote!(__value), Code::one(quote!(({ let __value: #item = __value; #stored }))));
@@ -192,7 +197,8 @@ pub fn verification(cx: &Context<'_>, planned: &Planned) -> TokenStream {
     quote!(#(self.__store.columns().#aggregates.reset();)* #(#checks)*)
 }
 
-/// The method by which the runtime fills a cell that another value is waiting for, if any can.
+/// The model's method `__version`, by which early cutoff brings an input up to date. `None` if no
+/// cache takes part.
 pub fn versions(cx: &Context<'_>, found: &Dependencies) -> Option<TokenStream> {
     let arms = found.compared.iter().map(|&cached| {
         let (index, field) = (number(cx.model.cache_index(cached)), field(cx.model, cached));
@@ -208,8 +214,9 @@ pub fn versions(cx: &Context<'_>, found: &Dependencies) -> Option<TokenStream> {
     })
 }
 
-/// The method by which the runtime works out an invariant, if there is any.
-pub fn judge(cx: &Context<'_>) -> Option<TokenStream> {
+/// The model's method `__holds`, by which the runtime evaluates an invariant. `None` if there is no
+/// invariant.
+pub fn invariant_evaluator(cx: &Context<'_>) -> Option<TokenStream> {
     let arms = cx.model.invariants().map(|invariant| {
         let holder = holder(cx.model, invariant);
         let (index, values) =

@@ -1,7 +1,8 @@
 //! The methods for derived members, methods and queries.
 //!
-//! Each becomes two: a hidden one that takes `Copy` values, which expressions call, and a public one
-//! that takes what a Rust caller has.
+//! Each becomes two methods. The hidden `__call_total` takes `Copy` values and holds the code, and
+//! other expressions call it. The public `total` takes what a Rust caller has, such as ids, and
+//! forwards to it.
 
 mod arguments;
 pub mod cached;
@@ -20,6 +21,7 @@ pub use arguments::loan;
 use expression::{Code, Emitter};
 pub use recursion::recursive_call;
 
+/// Expands the members in the order of the plan, in which each comes after those that it reads.
 pub fn expand(cx: &Context<'_>, planned: &Planned, output: &mut Output) {
     let mut depths = vec![0; planned.bodies.len()];
     for group in &planned.groups {
@@ -27,7 +29,7 @@ pub fn expand(cx: &Context<'_>, planned: &Planned, output: &mut Output) {
         let mut bodies = Vec::new();
         for &index in &group.members {
             let body = planned.bodies[index.0].as_ref();
-            // One that clashed with an inherited member has given way to it.
+            // A member that clashed with an inherited one has been left out of its type.
             if cx.model[index]
                 .owner
                 .is_some_and(|owner| !cx.model[owner].members.contains(&Member::Derived(index)))
@@ -42,7 +44,7 @@ pub fn expand(cx: &Context<'_>, planned: &Planned, output: &mut Output) {
                 member: cx.model.qualified_name(index),
                 body: body.filter(|_| result.multiplicity != Multiplicity::One),
                 depths: &depths,
-                folded: &[],
+                fused: &[],
                 dependencies: &planned.dependencies,
                 recursive,
             };
@@ -71,13 +73,15 @@ pub fn expand(cx: &Context<'_>, planned: &Planned, output: &mut Output) {
     }
 }
 
+/// The code for a member's body, in the shape of its declared multiplicity.
 fn emit(
     emitter: &Emitter<'_>,
     derived: &Derived,
     result: &Signature,
     body: Option<&Typed>,
 ) -> Code {
-    // Without a body the build has failed already. The method stays, so its callers add no errors.
+    // A member without a body has an error, so the build fails anyway. The method is still written,
+    // so that its callers add no errors.
     let stub = || {
         let item = types::item(emitter.cx.model, &result.ty, false, &quote!('_), &quote!('_));
         Code::new(quote!(__rt::None::<#item>), Multiplicity::Optional)
@@ -103,17 +107,18 @@ pub fn inherited(cx: &Context<'_>, heir: TypeIx, index: DerivedIx) -> Option<Tok
     Some(quote!(#signature { #view::#name(#this, #(#names),*) }))
 }
 
-/// The method that expressions call.
+/// The name of the hidden method that expressions call.
 pub fn callable_name(derived: &Derived) -> Ident {
     format_ident!("__call_{}", derived.name.text)
 }
 
+/// One derived member, method or query that is being expanded.
 struct Method<'a> {
     cx: &'a Context<'a>,
     index: DerivedIx,
     derived: &'a Derived,
     result: Signature,
-    /// Whether it is cached, and keeps a past.
+    /// Whether it is cached and keeps an old memo, for early cutoff.
     is_compared: bool,
 }
 
@@ -137,7 +142,8 @@ impl Method<'_> {
     fn receiver(&self) -> [TokenStream; 4] {
         let model = &self.cx.model.name;
         match self.derived.owner {
-            // With no objects there would be no view to find the model by.
+            // A method of many objects takes the model, since it may be given no view to find it
+            // by.
             Some(_) if self.derived.is_plural => {
                 [quote!(), quote!(db: &'m #model), quote!(db), quote!(db)]
             }
@@ -200,7 +206,8 @@ impl Method<'_> {
         quote!(#docs #[inline] #[must_use] pub fn #name<#lifetime 'a>(#receiver, #(#names: #taken),*) -> #returns where 'm: 'a)
     }
 
-    /// If it `may_cycle`, Rust code could read it while it is being worked out.
+    /// The hidden method. If it `may_cycle`, Rust code could read it while it is being evaluated,
+    /// so it has the runtime watch for that.
     fn callable(&self, code: Code, may_cycle: bool) -> TokenStream {
         let (name, [lifetime, receiver, ..]) = (callable_name(self.derived), self.receiver());
         let (prologue, body, held) = (self.prologue(), finished(code), self.held_parameters());
@@ -246,6 +253,7 @@ impl Method<'_> {
     }
 }
 
+/// The code as a method returns it, which for a `+` is a `NonEmpty`.
 fn finished(code: Code) -> TokenStream {
     match code.multiplicity {
         Multiplicity::Some => quote!(__rt::assume_non_empty(#code)),

@@ -1,5 +1,9 @@
-//! Members that read each other. Each gets a hidden method that shares one memo with the others
-//! for the length of a read; the runtime's `Recursion` keeps the stack shallow.
+//! Groups of members that read themselves or each other, such as `depth = parent.depth + 1 <+ 0`.
+//!
+//! The body moves to a hidden `__recur_depth`, which takes a *memo*: a generated struct that keeps
+//! each value of the group for the length of one read. So no value is evaluated twice, and the
+//! runtime's `Recursion` can evaluate a long chain from its far end to keep the stack shallow. This
+//! relies on `check` having proved that the recursion ends.
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -106,7 +110,7 @@ pub(super) fn expand(
                     __rt::Course::#measure,
                     (
                         move |__object| #memo::is_cached(__model, __object),
-                        move |__station| __memo.prepare(__model, __station, #(#names),*),
+                        move |__node| __memo.prepare(__model, __node, #(#names),*),
                     ),
                     move || #value,
                 )
@@ -146,7 +150,8 @@ fn measure(measure: &Measure, state: usize) -> TokenStream {
     }
 }
 
-/// The memo's own way to fill the cell of a cause, so that a chain of them keeps the stack shallow.
+/// The memo's method that brings an input up to date, for early cutoff. An input in the same group
+/// is evaluated with this memo, so that a long chain of them keeps the stack shallow.
 fn version(bodies: &[(Method<'_>, Code)]) -> Option<TokenStream> {
     let compared = || bodies.iter().map(|(method, _)| method).filter(|method| method.is_compared);
     let model = &compared().next()?.cx.model.name;

@@ -1,7 +1,12 @@
 //! The `macro_rules!` by which a part or a model type hands its text to the models that name it.
 //!
-//! A call is `callback! { $ [[next] …] held… }`. The callback macro adds its text to what is held and calls
-//! the next path, the last of which is a procedural macro. The `$` stands for any in the text.
+//! A procedural macro cannot read another's input, but it can expand to a call of a macro that
+//! another has defined. For `include a; include b;` the model expands to `a! { $ [[b]
+//! [expand_parts]] model… }`. That adds the text of `a` and calls `b!`, which adds its own and
+//! calls the procedural macro `expand_parts` with all three.
+//!
+//! A `macro_rules!` cannot write a `$` by itself, so each call passes one along for those in the
+//! text.
 
 use proc_macro2::{Ident, Punct, Spacing, TokenStream, TokenTree};
 use quote::{format_ident, quote, quote_spanned};
@@ -13,7 +18,9 @@ use crate::syntax::{Header, has_token, is_punct, regrouped, unraw};
 /// What `crate::` in a text means.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Root {
+    /// The crate that defines the callback, so it becomes `$crate::`.
     WhereWritten,
+    /// The crate in which the text is finally expanded.
     Unchanged,
 }
 
@@ -42,7 +49,7 @@ pub fn fetch(
     quote!(#first! { #dollar [#([#rest])* [#runtime::__private::#then]] #runtime #held })
 }
 
-/// Expands to `items`, if `callback` is one.
+/// Expands to `items` if `callback` names a callback macro, and otherwise fails.
 pub fn echo(callback: &TokenStream, items: &TokenStream) -> TokenStream {
     quote!(#callback! { echo #items })
 }
@@ -59,7 +66,7 @@ fn definition(
 ) -> TokenStream {
     // A crate can export a name only once, whichever module it comes from.
     let unique = format_ident!("__{}_{:016x}", unraw(name), sources.first().map_or(0, |it| it.id));
-    // As the macro's own tokens, which are not reported if nothing uses them.
+    // These get the macro's own spans, so that rustc does not warn if nothing uses them.
     let [callback, alias, visibility] =
         [quote!(#unique), quote!(#name), visibility.clone()].map(|it| relocated(it, name.span()));
     let export = is_exported(&visibility).then(|| quote!(#[macro_export]));

@@ -1,9 +1,10 @@
-//! The request for the parts that `include` lines name.
+//! Fetches the parts that `include` lines name, through their [callback macros](callback).
 //!
-//! If one is missing, no macro runs again and the model is never defined. Rustc would report every
-//! use of it. But it stops reporting unknown names once a glob import has failed, and it reports
-//! only one failed import at each place. So each part is imported, and where that import can fail
-//! stands a glob import of something that only the part can define.
+//! If a part is missing, the chain of macros ends and the model is never defined. Rustc would then
+//! report every use of the model. Two of its habits let us show one error instead: it stops
+//! reporting unknown names once a glob import has failed, and it reports only one failed import at
+//! each place. So beside the import of each part, and with the same span, stands a glob import of
+//! an enum that only the part's callback defines.
 
 pub mod callback;
 
@@ -34,7 +35,8 @@ pub fn fetch(lines: &[IncludeDecl], runtime: &TokenStream, sources: &[Source]) -
     output
 }
 
-/// Where both imports fail. Rustc blames a `$crate` for the whole path that it starts.
+/// The span that both imports have. Rustc reports a path that starts with `$crate` at that token,
+/// so the span then takes its hygiene from there.
 fn place_of(line: &IncludeDecl) -> Span {
     match line.path.clone().into_iter().next() {
         Some(TokenTree::Ident(root)) if root == "$crate" => {
@@ -44,8 +46,8 @@ fn place_of(line: &IncludeDecl) -> Span {
     }
 }
 
-/// Moves that `$crate` and the word before the last, so that a missing module is reported where a
-/// missing part is.
+/// Gives the span `place` to the path's `$crate` and to its last module, so that a missing module
+/// is reported where a missing part is.
 fn with_module_at(path: &TokenStream, place: Span) -> TokenStream {
     let mut tokens: Vec<TokenTree> = path.clone().into_iter().collect();
     if let [TokenTree::Ident(root), ..] = &mut tokens[..]

@@ -24,9 +24,10 @@ pub fn request(
 ) -> TokenStream {
     let (index, sources) = (number(index), Source::pack(sources));
     let callbacks = std::slice::from_ref(&declaration.path);
-    callback::fetch(callbacks, runtime, "expand_claim", &quote!(#index #sources))
+    callback::fetch(callbacks, runtime, "expand_conformance", &quote!(#index #sources))
 }
 
+/// The impl of the model type's trait for `model`.
 pub fn conformance(
     model_type: &Model,
     model: &Model,
@@ -48,6 +49,8 @@ pub fn conformance(
     cx.in_block(quote!(impl #path for #name { #(#types)* #(#members)* #(#keys)* }))
 }
 
+/// Writes the items of that impl. In its methods, `theirs` is of the model type and `ours` of the
+/// model.
 struct Conforming<'a> {
     cx: &'a Context<'a>,
     model_type: &'a Model,
@@ -55,7 +58,8 @@ struct Conforming<'a> {
 }
 
 impl Conforming<'_> {
-    /// The id, and what gives a new object the attributes that the model type does not know of.
+    /// The associated id type, and the function that gives a new object the attributes that the
+    /// model type does not know of.
     fn ty(&self, theirs: TypeIx) -> TokenStream {
         let (model, ours) = (self.cx.model, self.conformance.types[theirs.0]);
         let (their_id, our_id) = (self.model_type[theirs].id_name(), model[ours].id_name());
@@ -152,8 +156,8 @@ impl Conforming<'_> {
         let (model, key, name) = (self.cx.model, &self.cx.model[ours], hidden("key", theirs.0));
         let names: Vec<_> =
             key.columns.iter().map(|&column| model.member_name(column).parameter()).collect();
-        let (parameters, _) = members::key_parts(model, key.fields(), &names);
-        let arguments = key.fields().zip(&names).map(|(part, name)| match part {
+        let (parameters, _) = members::key_parameters(model, key.fields(), &names);
+        let arguments = key.fields().zip(&names).map(|(member, name)| match member {
             Field::Attribute(_) => quote!(#name),
             Field::End(end) => {
                 let id = model[model.target(end)].id_name();

@@ -85,7 +85,7 @@ pub fn reader(cx: &Context<'_>, ty: TypeIx, member: Member) -> TokenStream {
     view::reading_method(cx, member, read)
 }
 
-/// A field's value as something to iterate.
+/// A field's value in a form that can be iterated.
 fn values(cx: &Context<'_>, field: Field, value: TokenStream) -> TokenStream {
     let is_one = cx.model.member_bounds(field.into()).multiplicity() == Multiplicity::One;
     if is_one { quote!([#value]) } else { value }
@@ -152,7 +152,7 @@ pub fn look_ups(cx: &Context<'_>, output: &mut Output) -> TokenStream {
         let (item, name, view) =
             (hidden("key", index), key.name.ident(), &cx.model[key.owner].name);
         let (docs, arguments, parameters) = keys::signature(cx, key, &quote!(Self));
-        let (hidden_parameters, conversions) = key_parts(cx.model, key.fields(), &arguments);
+        let (hidden_parameters, conversions) = key_parameters(cx.model, key.fields(), &arguments);
         quote! {
             #[doc(hidden)]
             fn #item(&self, #hidden_parameters) -> __rt::Option<__rt::Row>;
@@ -169,14 +169,14 @@ pub fn look_ups(cx: &Context<'_>, output: &mut Output) -> TokenStream {
 }
 
 /// The parameters of a hidden look-up, and its arguments given those of the public one.
-pub fn key_parts(
+pub fn key_parameters(
     model: &crate::model::Model,
-    parts: impl Iterator<Item = Field>,
+    members: impl Iterator<Item = Field>,
     names: &[Ident],
 ) -> (TokenStream, TokenStream) {
-    let (parameters, arguments): (Vec<_>, Vec<_>) = parts
+    let (parameters, arguments): (Vec<_>, Vec<_>) = members
         .zip(names)
-        .map(|(part, name)| match part {
+        .map(|(member, name)| match member {
             Field::Attribute(attribute) => {
                 let ty = types::argument(&model[attribute].ty, &quote!());
                 (quote!(#name: #ty), quote!(#name))

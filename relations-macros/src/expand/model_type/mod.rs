@@ -1,8 +1,8 @@
 //! Model types: a trait, and ids, views and editors that are generic over the models that have it.
 //!
-//! The trait's hidden items say where each member is in a model. A macro of the same name hands the
-//! declarations to each model that claims the type, in any crate, and that model's `claim` fills
-//! the items in.
+//! The trait's hidden items say where each member is in a model. A callback macro of the same name
+//! hands the declarations to each model that names the type, in any crate. `conformance` then
+//! writes that model's impl of the trait.
 
 mod conformance;
 mod members;
@@ -29,7 +29,7 @@ pub fn expand(cx: &Context<'_>, sources: &[Source], output: &mut Output) {
         with_full_paths(items, private),
         documented(
             &cx.model.docs,
-            "A model type: any model that claims it can be read and updated through it.",
+            "A model type: any model that conforms to it can be read and updated through it.",
         ),
     );
     transaction::expand(cx, output);
@@ -43,7 +43,8 @@ pub fn expand(cx: &Context<'_>, sources: &[Source], output: &mut Output) {
     });
 }
 
-/// The trait stands outside the block in which `__rt` has a meaning.
+/// Replaces each `__rt` by its full path, for the trait, which stands outside the block that
+/// defines that name.
 fn with_full_paths(tokens: TokenStream, private: &TokenStream) -> TokenStream {
     let replaced = tokens.into_iter().map(|token| match token {
         TokenTree::Ident(word) if word == "__rt" => private.clone(),

@@ -8,12 +8,12 @@ use crate::expand::common::types;
 use crate::incremental::{IncrementalAggregate, Summary};
 use crate::model::{Declared, DerivedIx, Key, Member, Model};
 
-/// The cache, as a field of the struct of columns.
+/// The name of a cached member's field.
 pub fn field(model: &Model, cached: DerivedIx) -> Ident {
     format_ident!("cache{}", model.cache_index(cached))
 }
 
-/// One stored value. `rt` is the path of the hidden module.
+/// The type in which a cache keeps one value. An object is kept as its row.
 pub fn value_type(ty: &Declared, rt: &TokenStream) -> TokenStream {
     match ty {
         Declared::Object(_) => quote!(#rt::Row),
@@ -25,6 +25,7 @@ pub fn value_type(ty: &Declared, rt: &TokenStream) -> TokenStream {
     }
 }
 
+/// The type in which a cache keeps all values of one object.
 pub fn cell_type(model: &Model, cached: DerivedIx, rt: &TokenStream) -> TokenStream {
     let signature = model.member_signature(Member::Derived(cached));
     let value = value_type(&signature.ty, rt);
@@ -35,11 +36,12 @@ pub fn cell_type(model: &Model, cached: DerivedIx, rt: &TokenStream) -> TokenStr
     }
 }
 
+/// The name of an incremental aggregate's field.
 pub fn aggregate_field(index: usize) -> Ident {
     format_ident!("aggregate{index}")
 }
 
-/// `rt` is the path of the hidden module.
+/// The type of that field.
 pub fn aggregate_type(aggregate: &IncrementalAggregate, rt: &TokenStream) -> TokenStream {
     let summary = match &aggregate.summary {
         Summary::Totals => quote!(Totals),
@@ -55,12 +57,13 @@ pub fn aggregate_type(aggregate: &IncrementalAggregate, rt: &TokenStream) -> Tok
     quote!(#rt::IncrementalAggregate<#rt::#summary>)
 }
 
-/// The lazy indexes, with their positions.
+/// The indexes that have a cached member, each with its position among the keys. They are *lazy*: a
+/// read sorts them, and not an update.
 pub fn lazy_indexes(model: &Model) -> impl Iterator<Item = (usize, &Key)> {
     model.keys.iter().enumerate().filter(|(_, key)| key.is_lazy)
 }
 
-/// Such an index, as a field of the struct of columns.
+/// The name of a lazy index's field.
 pub fn lazy_field(index: usize) -> Ident {
     format_ident!("index{index}")
 }

@@ -18,7 +18,8 @@ pub fn expand(cx: &Context<'_>, planned: &Planned, output: &mut Output) {
     let (model, private, groups) = (cx.model, &cx.private, &cx.column_groups.groups);
     let (name, visibility) = (struct_name(model), cx.visibility(&model.name));
     let names: Vec<Ident> = (0..groups.len()).map(group_name).collect();
-    // Where a type must not leave out a lifetime, it is spelt once, so that a mistake gives one error.
+    // A type of the user's gets an alias, for the places where it may not leave out a lifetime. If
+    // it does, rustc reports that once.
     let aliases: Vec<TokenStream> = groups
         .iter()
         .enumerate()
@@ -137,7 +138,8 @@ pub fn expand(cx: &Context<'_>, planned: &Planned, output: &mut Output) {
                 &mut columns.#field[__INDEX]
             }
         });
-        // Only a bare name can be a view that was meant as a link.
+        // A bare name may be an entity of another model, which was meant as a link. This has rustc
+        // say so.
         if let ValueType::Other(ty) = &model[group.first].ty
             && let Ok(name) = syn::parse2::<Ident>(ty.clone())
         {
@@ -162,12 +164,14 @@ pub fn expand(cx: &Context<'_>, planned: &Planned, output: &mut Output) {
     }
 }
 
+/// The impl that copying needs. `values` has the type of each group.
 fn copying(cx: &Context<'_>, values: &[TokenStream]) -> TokenStream {
     let (name, groups) = (struct_name(cx.model), || cx.column_groups.groups_at().zip(values));
     let is_unknown = |first: AttributeIx| matches!(cx.model[first].ty, ValueType::Other(_));
     let unknown = groups().filter(|((_, first, _), _)| is_unknown(*first)).map(|(_, value)| value);
     let arms = groups().map(|((index, _, column), value)| quote!(#index => __rt::Some(__rt::copy_column::<#value, _>(&mut #column)),));
-    // Under `for<…>` a bound that does not hold is no error, until something is copied.
+    // Rustc refuses a plain bound that does not hold. Under `for<…>` it only leaves the impl
+    // unusable.
     quote! {
         impl __rt::CopyColumns for #name where #(for<'__any> #unknown: __rt::CopiedValue,)* {
             fn copy_column(&mut self, at: __rt::ColumnIndex) -> __rt::Option<&mut dyn __rt::CopyColumn> {
@@ -177,17 +181,18 @@ fn copying(cx: &Context<'_>, values: &[TokenStream]) -> TokenStream {
     }
 }
 
+/// The methods of `Columns` by which invalidation reaches the caches.
 fn cache_methods(model: &Model, found: &Dependencies, match_column: &TokenStream) -> TokenStream {
     let positions = (0..found.caches.len()).map(number);
     let caches = found.caches.iter().map(|&cache| {
-        let (field, part) = match cache {
+        let (field, inner) = match cache {
             Cache::Of(derived) => (caches::field(model, derived), None),
             Cache::Terms(aggregate) => (caches::aggregate_field(aggregate), Some(quote!(.terms))),
             Cache::Accumulators(aggregate) => {
                 (caches::aggregate_field(aggregate), Some(quote!(.sources)))
             }
         };
-        quote!(#field #part)
+        quote!(#field #inner)
     });
     let aggregates = (0..found.aggregates.len()).map(|aggregate| {
         let (field, terms) =

@@ -7,7 +7,7 @@ use crate::expand::common::{Context, Output, cells, number, types};
 use crate::model::{Attribute, AttributeIx, Declared, Field, ValueType};
 use crate::multiplicity::Multiplicity;
 
-/// The field's value where none is given. A `#[default]` is written out once, in
+/// An attribute's value where none is given. Each `#[default]` is written out only in
 /// [`functions`], so that a mistake in it is reported once.
 pub fn default_value(cx: &Context<'_>, attribute: AttributeIx) -> TokenStream {
     let function = default_function(attribute);
@@ -22,6 +22,7 @@ fn default_function(attribute: AttributeIx) -> Ident {
     format_ident!("__default{}", attribute.0)
 }
 
+/// Defines a function for each `#[default]`.
 pub fn functions(cx: &Context<'_>, output: &mut Output) {
     for (index, attribute) in
         cx.model.attributes.iter().enumerate().filter(|(_, attribute)| attribute.default.is_some())
@@ -34,7 +35,7 @@ pub fn functions(cx: &Context<'_>, output: &mut Output) {
     }
 }
 
-/// The method of the columns that writes a default, if there is any.
+/// The method of `Columns` that writes a default, if any attribute has one.
 pub fn put_default(cx: &Context<'_>) -> Option<TokenStream> {
     let attributes = cx.model.attributes.iter().enumerate();
     let arms = attributes.filter(|(_, attribute)| attribute.default.is_some()).map(
@@ -56,7 +57,8 @@ pub fn put_default(cx: &Context<'_>) -> Option<TokenStream> {
     })
 }
 
-/// A default has the field's type, except that a literal may leave out `String::from` and `Some`.
+/// The expression of a default itself. It must have the field's type, except that a literal may
+/// leave out `String::from` and `Some`.
 pub fn initial_value(attribute: &Attribute) -> TokenStream {
     let Some(default) = &attribute.default else { return quote!(__rt::Default::default()) };
     let is_literal = default.clone().into_iter().all(|token| match token {

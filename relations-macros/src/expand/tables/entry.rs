@@ -1,5 +1,7 @@
-//! One entry of the schema's tables. rustc spends as long on a field as on a line of code, so those
-//! with nothing to tell are left to the entry's `BLANK`.
+//! Writes one entry of the schema's tables, such as a `TypeInfo`.
+//!
+//! Rustc spends as long on a field as on a line of code. So a field that has its usual value is
+//! left out, and comes from `..TypeInfo::BLANK`.
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote};

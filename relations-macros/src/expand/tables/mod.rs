@@ -1,4 +1,4 @@
-//! What the runtime reads: the schema and the columns.
+//! What the runtime reads: the static schema, and the struct of columns and caches.
 
 pub mod caches;
 pub mod columns;

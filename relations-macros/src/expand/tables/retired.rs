@@ -8,7 +8,7 @@ use crate::expand::common::{number, numbers, types};
 use crate::model::{Model, RetiredMember, ValueType};
 use crate::syntax::unraw;
 
-/// The types that can read a retired value, each once.
+/// The Rust types that a loader needs in order to read past retired values, each once.
 fn readable_types(model: &Model) -> Vec<&ValueType> {
     let of_types = model.retired.types.iter().flat_map(|ty| &ty.members);
     let members = model.retired.members.iter().map(|(_, member)| member).chain(of_types);

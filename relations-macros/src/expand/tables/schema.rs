@@ -1,4 +1,5 @@
-//! The tables that describe the model to the runtime.
+//! The static `RawSchema`, which describes the model to the runtime. Its fields are explained
+//! there.
 
 use std::collections::BTreeMap;
 
@@ -191,7 +192,7 @@ fn end_info(cx: &Context<'_>, found: &Dependencies, index: EndIx) -> Entry {
 fn key_info(cx: &Context<'_>, key: &Key) -> TokenStream {
     let owner = number(key.owner.0);
     let members = key.columns.iter().map(|&column| &cx.model.member_name(column).text);
-    let parts = key.fields().map(stored);
+    let fields = key.fields().map(stored);
     let (is_unique, is_lazy) = (key.is_unique, key.is_lazy);
     let inherits = key.columns.iter().any(|&column| cx.model.member_owner(column) != key.owner);
     quote! {
@@ -201,7 +202,7 @@ fn key_info(cx: &Context<'_>, key: &Key) -> TokenStream {
             has_inherited_member: #inherits,
             owner: #owner,
             members: &[#(#members),*],
-            stored: &[#(#parts),*],
+            stored: &[#(#fields),*],
         }
     }
 }

@@ -20,14 +20,19 @@ pub trait CachedValue: Clone + PartialEq {}
 #[diagnostic::do_not_recommend]
 impl<T: Clone + PartialEq> CachedValue for T {}
 
-/// A value out of a cache.
+/// Clones a value out of a cache. Its bound reports a missing trait at the member's type.
 #[inline]
 pub fn load<T: CachedValue>(value: &T) -> T {
     value.clone()
 }
 
-/// The values of a cache that reads another or is read by one, worked out now unless they turn out
-/// to be those that it had. `version` fills the cell of a input.
+/// The values of a cache that takes part in early cutoff, because it reads another cache or is read
+/// by one.
+///
+/// If the cell is empty but only maybe dirty, and its inputs turn out to be unchanged, the old memo
+/// is kept without calling `compute`. If `compute` gives the old values again, the cell keeps its
+/// version, so that its own readers need no evaluation either. `version` brings an input up to
+/// date, and returns its version.
 #[inline]
 pub fn renewed<'m, M: Model, C: Cell<Value: CachedValue>>(
     (model, cache): (&M, &'m Cache<C>),
@@ -50,21 +55,25 @@ pub fn renewed<'m, M: Model, C: Cell<Value: CachedValue>>(
     })
 }
 
-/// The certain inputs go first, since they may be the conditions for reading the others.
+/// Whether each input still has the version that was read.
+///
+/// Those that are certain to be read go first, since they may be the conditions for reading the
+/// others. An input that might not be read any more may panic, which only counts as a change.
 fn are_unchanged(
-    store: &AnyUpdater,
+    updater: &AnyUpdater,
     inputs: impl Iterator<Item = Input> + Clone,
     version: &dyn Fn(CacheIndex, Row) -> Option<u32>,
 ) -> bool {
     let is_unchanged = |Input { cache, row, version: old, .. }| {
-        store.data().has_cell(cache, row) && version(cache, row) == Some(old)
+        updater.data().has_cell(cache, row) && version(cache, row) == Some(old)
     };
     let possible = |input| catch_unwind(AssertUnwindSafe(|| is_unchanged(input))).unwrap_or(false);
     inputs.clone().filter(|it| it.is_certain).all(is_unchanged)
         && inputs.filter(|it| !it.is_certain).all(possible)
 }
 
-/// Floats go by their bits, since a reader can tell the two zeros apart.
+/// Whether no reader could tell the two apart. Floats are compared by their bits, since `0.0 ==
+/// -0.0`.
 fn are_alike<T: CachedValue + Any>(old: &[T], new: &[T]) -> bool {
     let bits = |value: &dyn Any| {
         let narrow = || value.downcast_ref::<f32>().map(|float| float.to_bits().into());
@@ -75,37 +84,39 @@ fn are_alike<T: CachedValue + Any>(old: &[T], new: &[T]) -> bool {
     old.len() == new.len() && old.iter().zip(new).all(is_alike)
 }
 
-/// The row that a cache keeps for a view. Rust code could return one of another model.
+/// The row that a cache keeps for a view. Panics if Rust code has returned a view of another model,
+/// whose row would mean something else here.
 #[inline]
 pub fn own_row<M>(model: &M, (viewed, row): (&M, Row)) -> Row {
     assert!(std::ptr::eq(model, viewed), "a cached member leads to an object of another model");
     row
 }
 
-/// Works out every filled value afresh, and fails on the first that differs or breaks an invariant.
+/// Evaluates every cached value of one member afresh, and fails on the first that differs or breaks
+/// an invariant.
 pub fn verify_cache<I: Id, T: CachedValue + Any, C: Cell<Value = T>>(
     model: &I::Model,
     index: CacheIndex,
     cache: &Cache<C>,
     compute: impl Fn(Row) -> C,
 ) -> Result<(), Error> {
-    let store = updater(model);
+    let updater = updater(model);
     let Some(info) = I::Model::schema().dependencies.map(|it| &it.caches[usize::from(index)])
     else {
         return Ok(());
     };
     let is_invariant = info.kind == CacheKind::Invariant;
     let is_false = |value: &T| (value as &dyn Any).downcast_ref() == Some(&false);
-    for row in store.graph().table(I::__TYPE).live_rows() {
+    for row in updater.graph().table(I::__TYPE).live_rows() {
         let old = cache.peek(row);
         let Some(new) = (old.is_some() || is_invariant).then(|| compute(row)) else {
             continue;
         };
-        let (new, object, member) = (new.values(), || store.subject(I::__TYPE, row), info.name);
+        let (new, object, member) = (new.values(), || updater.subject(I::__TYPE, row), info.name);
         if is_invariant && new.iter().any(is_false) {
             return Err(Error::Invariant { object: object(), member });
         }
-        // An invariant without a value would not hear of the next change.
+        // An invariant must have a cached value, or the next change would not mark it dirty.
         if old.is_none_or(|old| !are_equal(old, new)) {
             return Err(Error::StaleCache { object: object(), member });
         }
@@ -113,7 +124,7 @@ pub fn verify_cache<I: Id, T: CachedValue + Any, C: Cell<Value = T>>(
     Ok(())
 }
 
-/// Fails if a query has values, and `compute` gives others.
+/// Fails if a query has cached values, and `compute` gives others.
 pub fn verify_query<T: CachedValue, C: Cell<Value = T>>(
     name: &str,
     cache: &Cache<C>,
@@ -135,16 +146,16 @@ fn are_equal<T: PartialEq>(old: &[T], new: &[T]) -> bool {
         && old.iter().zip(new).all(|(old, new)| old == new || old != old && new != new)
 }
 
-/// Fails unless an index with a cached part, which `key` gives the values for, is in order.
+/// Fails unless an index with a cached member is in order. `key` gives the values of one object.
 pub fn verify_index<I: Id, K: Ord>(
     model: &I::Model,
     position: KeyIndex,
     index: &LazyIndex<K>,
     key: impl Fn(Row) -> Option<K>,
 ) -> Result<(), Error> {
-    let store = updater(model);
+    let updater = updater(model);
     crate::constraints::require_ordered(
-        store.schema().key(position),
-        index.is_right(store.graph().table(I::__TYPE).live_rows(), key),
+        updater.schema().key(position),
+        index.is_right(updater.graph().table(I::__TYPE).live_rows(), key),
     )
 }

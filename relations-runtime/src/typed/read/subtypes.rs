@@ -5,14 +5,15 @@ use crate::storage::{Direction, ObjectId, Row, TypedRow};
 use crate::typed::read_lists::{Read, note_read};
 use crate::typed::traits::{Id, Model};
 
-/// The row in an ancestor. Each step of `path` is a type, and which of its parents to go to.
+/// An object's ancestor row. Each step of `path` is a type, and the position of the parent to go
+/// to.
 #[inline]
 pub fn up<M: Model, const N: usize>(model: &M, row: Row, path: [(TypeIndex, usize); N]) -> Row {
     let graph = model.store().graph();
     path.into_iter().fold(row, |row, (ty, parent)| graph.table(ty).parent_row(parent, row))
 }
 
-/// The object's own type, and its row there.
+/// The object's own type, and its own row.
 #[inline]
 pub fn whole<I: Id>(model: &I::Model, row: Row) -> (TypeIndex, Row) {
     let TypedRow { ty, row } = model.store().graph().whole(I::__TYPE, row);
@@ -27,8 +28,8 @@ pub fn cast<I: Id, J: Id<Model = I::Model>>(model: &I::Model, row: Row) -> Optio
 
 /// The view of any object as an `I`, if it is one.
 #[inline]
-pub fn view_as<I: Id>(model: &I::Model, part: TypedRow) -> Option<I::View<'_>> {
-    model.store().graph().cast(part.ty, part.row, I::__TYPE).map(|row| I::__view(model, row))
+pub fn view_as<I: Id>(model: &I::Model, object: TypedRow) -> Option<I::View<'_>> {
+    model.store().graph().cast(object.ty, object.row, I::__TYPE).map(|row| I::__view(model, row))
 }
 
 /// The object that owns this one, through whichever end.

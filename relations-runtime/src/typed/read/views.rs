@@ -1,4 +1,4 @@
-//! Getting to one object: by its id, by a to-one end or by a key. Also prints objects.
+//! The ways to one object: its id, a to-one end or a key. Also prints objects.
 
 use std::fmt;
 use std::hash::Hash;
@@ -38,29 +38,32 @@ pub fn optional<I: Id>(model: &I::Model, end: EndIndex, source: Row) -> Option<I
     target(model, end, source).present().map(|row| I::__view(model, row))
 }
 
-/// The row that a to-one end leads to, or none. From no row it leads to none.
+/// The row that a to-one end leads to, or `Row::NONE`. `source` may be that too, so calls can be
+/// chained.
 #[inline]
 pub fn target<M: Model>(model: &M, end: EndIndex, source: Row) -> Row {
     note_read(model, Read::End(end, source));
     key_target(model, end, source)
 }
 
-/// The same, for a part of a key. The look-up counts as one read.
+/// Like [`target`], for comparing a member of a key. It reports no read, since [`find`] has
+/// reported the whole key.
 #[inline(always)]
 pub fn key_target<M: Model>(model: &M, end: EndIndex, source: Row) -> Row {
     model.store().graph().target(end, source)
 }
 
-/// The object with a key. `parts` is a tuple of the key's values, with rows for objects.
+/// The object with a key. `values` are those of the key's members, with rows for objects. `has_key`
+/// compares them with those of a row that has the same hash.
 #[inline]
 pub fn find<M: Model>(
     model: &M,
     key: KeyIndex,
-    parts: impl Hash,
+    values: impl Hash,
     has_key: impl Fn(Row) -> bool,
 ) -> Option<Row> {
     note_read(model, Read::Key(key));
-    model.store().data().key_table(key).find_by(parts, has_key)
+    model.store().data().key_table(key).find_by(values, has_key)
 }
 
 /// Prints every object.

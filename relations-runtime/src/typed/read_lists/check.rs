@@ -1,8 +1,9 @@
 //! Whether a value's list covers one read.
 //!
-//! It does if a change to what is read would invalidate the value. So the check takes the way that
-//! invalidation would: from the nodes that read the member, backwards to the value's own object.
-//! `reads(start, next)` thus covers `this.start()`, and not `this.next().start()`.
+//! It does if a change to what is read would invalidate the value. So the check searches as
+//! invalidation would: from the dependency nodes that read the member, backwards along their edges
+//! to the value's own object. `reads(start, next)` thus covers `this.start()`, and not
+//! `this.next().start()`.
 
 use hashbrown::{HashMap, HashSet};
 
@@ -13,28 +14,32 @@ use crate::schema::{
 };
 use crate::storage::{Graph, Row, TypedRow};
 
-/// Among more links than this, the ones that the code has followed are tried first.
+/// If more objects than this link to one, a search first tries those that the code has come from.
+/// That spares it the others, where thousands share one target.
 const FEW_LINKS: usize = 8;
 
-/// The check of one value, for as long as it is being worked out.
+/// The check of one value, for as long as it is being evaluated.
 pub(super) struct Check {
     /// The address of its model.
     pub(super) model: usize,
     pub(super) info: &'static CacheInfo,
     cache: CacheIndex,
     dependencies: &'static Dependencies,
-    /// `None` for a query.
+    /// The object whose value it is, or `None` for a query.
     this: Option<TypedRow>,
-    /// The whole objects that are known to be at a node. `None` stands for every object.
+    /// The pairs of a node and a whole object that earlier searches have found to be covered.
+    /// `None` stands for every object.
     reached: HashSet<(NodeIndex, Option<TypedRow>)>,
     /// By end: the rows that it has been read from.
     followed: HashMap<EndIndex, Vec<Row>>,
-    /// The state of one search, kept for its memory.
+    /// The state of one search. It is kept here so that the next search can reuse its memory.
     pending: Vec<Pending>,
     seen: HashSet<(NodeIndex, Option<TypedRow>)>,
 }
 
+/// What a search has yet to visit.
 enum Pending {
+    /// An object at a node, or with `None` every object.
     At(NodeIndex, Option<TypedRow>),
     /// Every object that leads to this row by the end, at the node.
     Sources(NodeIndex, EndIndex, Row),
@@ -66,7 +71,7 @@ impl Check {
         })
     }
 
-    /// Fails with the message for the user.
+    /// Fails, with the message for the user, unless the list covers this read.
     pub(super) fn require(&mut self, graph: &Graph, read: Read) -> Outcome {
         let schema = graph.schema();
         match read {
@@ -83,7 +88,8 @@ impl Check {
             Read::Shortcut(inverse, far, row) => {
                 self.require(graph, Read::End(inverse, row))?;
                 let role = schema.end(inverse).far_roles[usize::from(far)];
-                // All instances come to the same nodes, so one tells of the others.
+                // All relation instances of this end are at the same nodes, so checking one is
+                // enough.
                 let instance = graph.last(inverse, row).unwrap_or(Row::NONE);
                 self.require(graph, Read::End(role, instance))
             }
@@ -114,6 +120,7 @@ impl Check {
         }
     }
 
+    /// The nodes that read a member, for any cache.
     fn nodes_of(&self, member: Stored) -> impl Iterator<Item = NodeIndex> + Clone + use<> {
         let nodes = match member {
             Stored::Attribute(attribute) => self.dependencies.attributes[usize::from(attribute)],
@@ -122,6 +129,7 @@ impl Check {
         nodes.iter().copied()
     }
 
+    /// Whether the node belongs to the cache that is being checked.
     fn is_own(&self, node: NodeIndex) -> bool {
         self.dependencies.nodes[node as usize].cache == self.cache
     }
@@ -168,10 +176,10 @@ impl Check {
         }
     }
 
-    /// A look-up reads each part of every object.
+    /// A look-up counts as reading each member of the key, on every object.
     fn require_key(&mut self, graph: &Graph, key: KeyIndex) -> Outcome {
-        for &part in graph.schema().key(key).stored {
-            self.require_stored(graph, part, None)?;
+        for &member in graph.schema().key(key).stored {
+            self.require_stored(graph, member, None)?;
         }
         let mut cached = self.dependencies.caches.iter().filter(|it| it.indexes.contains(&key));
         cached.try_for_each(|info| self.require_cached(graph, info, None))
@@ -186,7 +194,8 @@ impl Check {
         format!("`{}` reads `{read}`{lack}; add the path to it there", self.info.qualified_name)
     }
 
-    /// Whether the object is at one of these nodes, of those that are this cache's.
+    /// Whether the list leads to the object at one of these nodes. Those of other caches are passed
+    /// over.
     fn reaches(
         &mut self,
         graph: &Graph,
@@ -205,9 +214,10 @@ impl Check {
         false
     }
 
+    /// Whether the edges lead back from the object at `start` to the value's own object.
     fn search(&mut self, graph: &Graph, start: NodeIndex, object: Option<TypedRow>) -> bool {
         self.pending.clear();
-        // Clearing a set takes as long as it has ever been large.
+        // Clearing a set takes time in proportion to its capacity, so a large one is replaced.
         if self.seen.capacity() > 64 {
             self.seen = HashSet::new()
         } else {
@@ -248,6 +258,7 @@ impl Check {
         false
     }
 
+    /// Queues the objects that link to `object` by `end`, to be visited at `node`.
     fn go_back(&mut self, graph: &Graph, end: EndIndex, node: NodeIndex, object: TypedRow) {
         let link = graph.schema().link(end);
         let Some(row) = graph.cast(object.ty, object.row, link.far.owner) else { return };

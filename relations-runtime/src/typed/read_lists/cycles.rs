@@ -1,4 +1,8 @@
-//! What this thread is in the middle of working out. Starting the same again would never end.
+//! Finds a member that depends on itself through Rust code, before the stack overflows.
+//!
+//! Each thread keeps a stack of what it is evaluating. If `a` is `{ this.b() }` and `b` is `{
+//! this.a() }`, reading `a` pushes `a` and `b`, and then panics with both names on meeting `a`
+//! again.
 
 use std::cell::{Cell, RefCell};
 
@@ -10,21 +14,22 @@ use crate::storage::Row;
 use crate::typed::traits::{Model, updater};
 use crate::update::AnyUpdater;
 
-/// An uncached member is only counted until it is nested this deep, which costs next to nothing. A
-/// cycle goes on from there, and so is still found.
+/// Up to this depth, an uncached member is only counted and not pushed, which costs next to
+/// nothing. A cycle goes on past any depth, so it is still found.
 const MOST_UNRECORDED: usize = 32;
 
+/// Something that is being evaluated.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Task {
     /// A cached value, or for the terms of an incremental aggregate, its accumulator.
     Cached(CacheIndex, Row),
-    /// Sorting an index that has a cached part.
+    /// Sorting an index that has a cached member.
     Index(KeyIndex),
     /// An uncached member, by its qualified name.
     Member(&'static str, Row),
 }
 
-/// Each task is with the address of its model.
+/// The tasks that are under way, each with the address of its model.
 #[derive(Default)]
 struct Tasks {
     in_order: Vec<(usize, Task)>,
@@ -55,7 +60,7 @@ fn leave() {
     TASKS.with_borrow_mut(|tasks| tasks.in_order.pop().map(|task| tasks.all.remove(&task)));
 }
 
-/// For an uncached member that Rust code may read again.
+/// Starts the task of an uncached member that Rust code may read again while it is being evaluated.
 #[inline]
 pub fn enter_member<M: Model>(model: &M, name: &'static str, row: Row) -> Entered {
     if DEPTH.get() >= MOST_UNRECORDED {
@@ -65,9 +70,9 @@ pub fn enter_member<M: Model>(model: &M, name: &'static str, row: Row) -> Entere
     Entered { is_recorded: false }
 }
 
-/// Panics if this thread is already at this task.
-pub(crate) fn enter(store: &AnyUpdater, task: Task) -> Entered {
-    let (model, schema) = (address(store), store.graph().schema());
+/// Starts a task. Panics if it is already under way on this thread.
+pub(crate) fn enter(updater: &AnyUpdater, task: Task) -> Entered {
+    let (model, schema) = (address(updater), updater.graph().schema());
     let cycle = TASKS.with_borrow_mut(|tasks| {
         if tasks.all.insert((model, task)) {
             tasks.in_order.push((model, task));

@@ -1,9 +1,9 @@
-//! Holds Rust code to its `reads(…)` list, and finds the cycles that go through such code.
+//! Checks Rust code against its `reads(…)` list, and finds the cycles that go through such code.
 //!
 //! The macro cannot see into Rust code, so a model that has a list watches it at run time. While a
-//! value with a list is worked out, each read on that thread is checked against the list. For
+//! value with a list is evaluated, each read on that thread is checked against the list. For
 //! example, `#[cached(reads(start))]` on code that calls `this.end()` panics there, before a value
-//! that could go stale is kept.
+//! that could go stale is kept. This relies on every read of a member calling [`note_read`].
 //!
 //! Whether a model has a list is a constant, so the others compile all of this away.
 
@@ -44,12 +44,12 @@ pub enum Read {
 }
 
 thread_local! {
-    /// Whether `CHECK` has a value. It is quicker to ask, since it has no destructor.
+    /// Whether `CHECK` has a value. This is quicker to read, since it has no destructor.
     static IS_CHECKING: Cell<bool> = const { Cell::new(false) };
     static CHECK: RefCell<Option<Box<Check>>> = const { RefCell::new(None) };
 }
 
-/// Panics if the value that is being worked out has a list that lacks this read.
+/// Panics if the value that is being evaluated has a list that lacks this read.
 #[inline(always)]
 pub fn note_read<M: Model>(model: &M, read: Read) {
     if const { M::__SCHEMA.has_read_lists() } && IS_CHECKING.get() {
@@ -57,13 +57,15 @@ pub fn note_read<M: Model>(model: &M, read: Read) {
     }
 }
 
-fn require_listed(store: &AnyUpdater, read: Read) {
-    if let Some(Err(complaint)) = with_check(store, |check| check.require(store.graph(), read)) {
+fn require_listed(updater: &AnyUpdater, read: Read) {
+    if let Some(Err(complaint)) = with_check(updater, |check| check.require(updater.graph(), read))
+    {
         panic!("{complaint}");
     }
 }
 
-/// Whether an incremental aggregate may be read. One that the list lacks is worked out plainly, which shows its reads.
+/// Whether an incremental aggregate may be read. If the list in force lacks it, the caller must go
+/// through the objects one by one, so that each read is checked.
 #[inline(always)]
 pub(crate) fn may_read_aggregate<M: Model>(model: &M, terms: CacheIndex) -> bool {
     !(const { M::__SCHEMA.has_read_lists() } && IS_CHECKING.get())
@@ -71,18 +73,19 @@ pub(crate) fn may_read_aggregate<M: Model>(model: &M, terms: CacheIndex) -> bool
             .unwrap_or(true)
 }
 
-/// `None` unless a list of this very model is in force.
-fn with_check<T>(store: &AnyUpdater, ask: impl FnOnce(&mut Check) -> T) -> Option<T> {
+/// Calls `ask` with the check that is in force, if there is one and it is for this model.
+fn with_check<T>(updater: &AnyUpdater, ask: impl FnOnce(&mut Check) -> T) -> Option<T> {
     CHECK.with_borrow_mut(|check| {
-        check.as_deref_mut().filter(|it| it.model == address(store)).map(ask)
+        check.as_deref_mut().filter(|it| it.model == address(updater)).map(ask)
     })
 }
 
-fn address(store: &AnyUpdater) -> usize {
-    std::ptr::from_ref(store.graph()).addr()
+/// What tells one model value from another on this thread.
+fn address(updater: &AnyUpdater) -> usize {
+    std::ptr::from_ref(updater.graph()).addr()
 }
 
-/// Puts the list that was in force back when it is dropped.
+/// The check that was in force before. Dropping this puts it back.
 pub(crate) struct Outer(Option<Box<Check>>);
 
 impl Drop for Outer {
@@ -97,16 +100,18 @@ fn put_in_force(check: Option<Box<Check>>) -> Outer {
     Outer(CHECK.replace(check))
 }
 
-/// For work that is done on behalf of no one value, and so is held to no list.
+/// Stops checking until the result is dropped. This is for work that belongs to no one value, such
+/// as sorting an index.
 #[inline(always)]
 pub(crate) fn suspend<M: Model>() -> Option<Outer> {
     const { M::__SCHEMA.has_read_lists() }.then(|| put_in_force(None))
 }
 
-/// Works out a cached value of a model that has a list, under its own list if it has one.
+/// Calls `fill`, which evaluates a cached value, and checks its reads if the member has a list.
+/// Only a model that has some list calls this.
 pub fn filling<M: Model, T>(model: &M, cache: CacheIndex, row: Row, fill: impl FnOnce() -> T) -> T {
-    let store = updater(model);
-    let _entered = enter(store, Task::Cached(cache, row));
-    let _outer = put_in_force(Check::new(store.graph(), address(store), cache, row));
+    let updater = updater(model);
+    let _entered = enter(updater, Task::Cached(cache, row));
+    let _outer = put_in_force(Check::new(updater.graph(), address(updater), cache, row));
     fill()
 }

@@ -22,12 +22,14 @@ impl<M: Model> HasStore for M {
     }
 }
 
+/// Evaluates the dirty invariants, and fails on the first that is false.
 pub(crate) fn verify_invariants<M: Model>(model: &M) -> Result<(), Error> {
     updater(model).verify_invariants(&|invariant, row| model.__holds(invariant, row))
 }
 
-/// For data that has just been loaded: the first invariant that does not hold, its object, and if it
-/// has panicked, as on an overflow, the message.
+/// Checks data that has just been loaded. Returns the object and the name of the first invariant
+/// that does not hold. If evaluating it has panicked, as on an overflow, also returns the panic's
+/// message.
 #[cfg(feature = "serde")]
 pub(crate) fn broken_invariant<M: Model>(
     model: &mut M,
@@ -49,7 +51,9 @@ pub(crate) fn broken_invariant<M: Model>(
     broken.map(|(object, member)| (object, member, message.take()))
 }
 
-/// For a state that held before. Working its invariants out now spares the next update that cost.
+/// Evaluates the dirty invariants of a model that an undo, a redo or a clone has brought to an
+/// earlier state. They held in that state, so the result is not needed, but the next update is
+/// spared the cost.
 pub fn check_restored<M: Model>(model: &mut M) {
     _ = model.check_invariants();
 }

@@ -14,7 +14,7 @@ pub enum Direct {}
 #[derive(Debug)]
 pub enum InTx {}
 
-/// Exclusive access to a model, on behalf of one live object.
+/// Exclusive access to a model, for changing one object. `Mode` is [`Direct`] or [`InTx`].
 pub struct Editor<'m, M, Mode> {
     pub(crate) model: &'m mut M,
     pub(crate) ty: TypeIndex,

@@ -75,7 +75,8 @@ pub trait Concrete: View {
     const __SEAL: Seal;
 }
 
-/// What generated code implements instead, as with `IsStandalone`.
+/// What generated code implements in place of [`Concrete`]. The one blanket impl below keeps rustc
+/// from listing all other concrete types in its error.
 pub trait IsConcrete: View {}
 
 #[diagnostic::do_not_recommend]
@@ -86,10 +87,11 @@ impl<V: IsConcrete> Concrete for V {
 /// Only generated code may name this, so only it can implement a trait that asks for one.
 pub struct Seal;
 
-/// The origin of a model's own id.
+/// The `__Origin` of a model's own id. The id of a model type converts `From` such ids only, which
+/// keeps that impl apart from the standard library's `From<T> for T`.
 pub enum OfModel {}
 
-/// The origin of the id of a model type, which wraps a model's own.
+/// The `__Origin` of the id of a model type, which wraps a model's own id.
 pub enum OfModelType {}
 
 impl ObjectId {

@@ -1,4 +1,5 @@
-//! The typed operations on a whole model, to which its generated methods forward.
+//! The trait of a generated model, by which the runtime reaches its schema, its store and its own
+//! code.
 
 use crate::error::Error;
 use crate::schema::{CacheIndex, RawSchema};
@@ -8,20 +9,21 @@ use crate::update::AnyUpdater;
 
 /// A generated model.
 pub trait Model: Sized + 'static {
-    /// Its attributes.
+    /// The generated struct of its columns and caches.
     #[doc(hidden)]
     type Columns: Columns;
 
-    /// Its declaration.
+    /// Its declaration. It is a constant, so that the compiler can drop the code that this model
+    /// does not need.
     #[doc(hidden)]
     const __SCHEMA: &'static RawSchema;
-    /// The same.
+    /// The same, where no constant is needed.
     #[doc(hidden)]
     #[inline]
     fn schema() -> &'static RawSchema {
         Self::__SCHEMA
     }
-    /// A model with these values, and no objects.
+    /// A model with these columns, and no objects.
     #[doc(hidden)]
     fn __with_columns(columns: Self::Columns) -> Self;
     /// Its contents.
@@ -34,20 +36,22 @@ pub trait Model: Sized + 'static {
     #[doc(hidden)]
     fn __verify_caches(&self) -> Result<(), Error>;
 
-    /// Fills the cell of a cache that others read, and gives its version.
+    /// Brings a cached value up to date, and returns its version. `None` unless the cache is one
+    /// that takes part in early cutoff.
     #[doc(hidden)]
     fn __version(&self, _: CacheIndex, _: Row) -> Option<u32> {
         None
     }
 
-    /// Works an invariant out for one row of its type, and tells whether no value is false.
+    /// Evaluates an invariant for one row of its type. Returns `false` if one of its values is
+    /// false.
     #[doc(hidden)]
     fn __holds(&self, _: CacheIndex, _: Row) -> bool {
         true
     }
 }
 
-/// Leads from the attributes of a model to one of them.
+/// A function from a model's struct of columns to one column.
 pub type ColumnOf<M, C> = fn(&mut <M as Model>::Columns) -> &mut Column<C>;
 
 /// A model's updater, without the types of its attributes.

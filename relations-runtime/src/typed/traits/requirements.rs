@@ -8,7 +8,10 @@ use std::hash::{Hash, Hasher};
 
 use crate::storage::{Cell, Column, CopyColumn, DebugColumn, KeyColumn, OrderColumn, TotalOrd};
 
-/// What a type is, as method resolution tells: it prefers the impl that needs no extra reference.
+/// Tells a view from any other type, at compile time.
+///
+/// `(&PhantomData::<T>).__sort()` gives an `Entity` if `T` is a view, and otherwise a `Value`. Both
+/// traits apply to a view, but method resolution prefers the impl that needs no extra reference.
 pub mod sort {
     use std::marker::PhantomData;
 
@@ -38,7 +41,7 @@ pub mod sort {
     impl<T> OfValue for &PhantomData<T> {}
 }
 
-/// The [`sort`] of a type `T` that an attribute can have.
+/// Implemented for the [`sort`] of `T` if an attribute can have the type `T`.
 #[diagnostic::on_unimplemented(
     message = "`{T}` belongs to another model, so no link can lead to it",
     label = "this is declared in another `relations!` block",
@@ -52,7 +55,7 @@ impl<T> AttributeSort<T> for sort::Value {}
 /// Compiles unless `T` is a view.
 pub fn require_value<T>(_: impl AttributeSort<T>) {}
 
-/// A type that can be part of a key.
+/// A type that a member of a key can have.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be part of a `#[unique]` key",
     label = "this type must be `Eq` and `Hash`",
@@ -63,12 +66,13 @@ pub trait KeyValue: Eq + Hash {}
 #[diagnostic::do_not_recommend]
 impl<T: Eq + Hash + ?Sized> KeyValue for T {}
 
-/// The column, as a part of a key.
+/// The column, for hashing and comparing it in a key.
 pub fn key_column<T: KeyValue, C: Cell<Value = T>>(column: &Column<C>) -> &dyn KeyColumn {
     column
 }
 
-/// One argument of a look-up. It carries its operations, so that using it needs no bounds.
+/// One argument of a look-up. It carries its own hashing and equality, so only [`key_argument`]
+/// needs the bounds, and a type that lacks them gives one error there.
 pub struct KeyArgument<'a, T: ?Sized> {
     value: &'a T,
     hash: fn(&T, &mut dyn Hasher),
@@ -96,7 +100,8 @@ impl<T: ?Sized> Hash for KeyArgument<'_, T> {
     }
 }
 
-/// A type that can be part of an index. The macro lets floats in by their spelling.
+/// A type that a member of an index can have. Floats are allowed too, but the macro recognises
+/// those by their names and does not ask for this trait.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be part of an `#[index]`",
     label = "this type must be `Ord`",
@@ -107,14 +112,14 @@ pub trait IndexValue: Ord {}
 #[diagnostic::do_not_recommend]
 impl<T: Ord> IndexValue for T {}
 
-/// The column, as a part of an index.
+/// The column, for ordering it in an index.
 pub fn order_column<T: IndexValue, C: Cell<Value = T>>(column: &Column<C>) -> &dyn OrderColumn {
     column
 }
 
-/// A copy of a value, for an index with a cached part.
+/// A copy of a value, for an index with a cached member.
 #[inline]
-pub fn index_part<T: IndexValue + Clone>(value: &T) -> TotalOrd<T> {
+pub fn index_value<T: IndexValue + Clone>(value: &T) -> TotalOrd<T> {
     TotalOrd(value.clone())
 }
 
@@ -129,7 +134,7 @@ pub trait InPlaceValue: Clone {}
 #[diagnostic::do_not_recommend]
 impl<T: Clone> InPlaceValue for T {}
 
-/// A type that a copy can have.
+/// A type that an attribute can have in a model that objects are copied into.
 #[diagnostic::on_unimplemented(
     message = "nothing can be copied into this model, because it has an attribute of the type `{Self}`",
     label = "every attribute must be `Clone`",
@@ -159,7 +164,8 @@ pub fn clone_group<T: Clone, C: Cell<Value = T>, const N: usize>(
     group.each_ref().map(Column::duplicate)
 }
 
-/// Has a method that is never called, but that counts as used wherever the model does.
+/// Keeps rustc from reporting the user's items as dead code where only a derived member or a
+/// default uses them. Its method is never called, but counts as used wherever the model does.
 pub trait Uses {
     /// Names the functions that hold the user's own code.
     fn __uses();

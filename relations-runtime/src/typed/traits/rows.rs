@@ -14,7 +14,7 @@ pub fn row_of<I: Id>(model: &I::Model, id: I) -> Result<Row, StaleId> {
     row.ok_or_else(|| StaleId(id.into()))
 }
 
-/// The row of an object that is more than reserved.
+/// The row of an object that is live, and not only reserved.
 #[inline]
 pub(crate) fn live_row_of<I: Id>(model: &I::Model, id: I) -> Result<Row, StaleId> {
     let row = row_of(model, id)?;

@@ -1,4 +1,4 @@
-//! What every generated editor wraps.
+//! The updates that the methods of a generated editor forward to.
 
 use std::mem;
 
@@ -15,7 +15,7 @@ use crate::typed::traits::{
     ColumnOf, Direct, Editor, Id, InPlaceValue, Model, id_at, row_of, updater, updater_mut,
 };
 
-/// An editor that has a view.
+/// Implemented by the editors outside a transaction, which alone have the method `view`.
 #[diagnostic::on_unimplemented(
     message = "an editor has no view in a transaction, because a bound may be broken until it commits",
     label = "not in a transaction",
@@ -23,7 +23,7 @@ use crate::typed::traits::{
 )]
 pub trait OutsideTransaction {}
 
-/// The mode in which a closure can be given views.
+/// Implemented by the mode in which a closure can be given views.
 #[diagnostic::on_unimplemented(
     message = "an end cannot be sorted by its views in a transaction, because a bound may be broken until it commits",
     label = "not in a transaction",
@@ -34,12 +34,12 @@ pub trait HasViews {}
 #[diagnostic::do_not_recommend]
 impl HasViews for Direct {}
 
-/// The editor of a live object.
+/// The editor of an object that is live, or is a copy that still lacks a required attribute.
 #[inline]
 pub fn edit<I: Id, M>(model: &mut I::Model, id: I) -> Result<I::Mut<'_, M>, StaleId> {
-    let (row, store) = (row_of(model, id)?, updater(model));
-    if !store.graph().table(I::__TYPE).is_live(row)
-        && !store.constraints().is_incomplete(I::__raw(id))
+    let (row, updater) = (row_of(model, id)?, updater(model));
+    if !updater.graph().table(I::__TYPE).is_live(row)
+        && !updater.constraints().is_incomplete(I::__raw(id))
     {
         return Err(StaleId(id.into()));
     }
@@ -64,7 +64,8 @@ impl<M: Model, Mode> Editor<'_, M, Mode> {
         I::__view(self.model, self.row)
     }
 
-    /// Sets an attribute that no rule reads.
+    /// Sets an attribute that no rule or index reads. That cannot fail, so it opens a scope only if
+    /// the old value must go into the history, or an incomplete copy may be waiting for the value.
     #[inline]
     pub fn set<C: Cell>(&mut self, attribute: AttributeIndex, column: ColumnOf<M, C>, value: C) {
         let row = self.row_in(M::schema().attribute(attribute).owner);
@@ -114,7 +115,8 @@ impl<M: Model, Mode> Editor<'_, M, Mode> {
         }
         let mut cell = column(store.columns_mut()).cell(row).duplicate();
         let result = change(cell.contents());
-        // At once, in a transaction too, because a peek reads it as not empty.
+        // This is refused even in a transaction, because a peek reads a `+` attribute as a
+        // `NonEmpty`.
         if cell.values().is_empty() && info.bounds.lower() > 0 {
             let member = Stored::Attribute(attribute);
             return Err(updater(self.model).describer().wrong_count(info.owner, row, member, 0));
@@ -140,9 +142,9 @@ impl<M: Model, Mode> Editor<'_, M, Mode> {
     }
 
     pub(super) fn clear(&mut self, end: EndIndex, source: Row) -> Result<(), Error> {
-        update(self.model, |store| {
-            store.cancel_pending_links(end, source);
-            store.unlink_all(end, source);
+        update(self.model, |updater| {
+            updater.cancel_pending_links(end, source);
+            updater.unlink_all(end, source);
             Ok(())
         })
     }
@@ -156,7 +158,7 @@ impl<M: Model, Mode> Editor<'_, M, Mode> {
         EndMut::new::<E>(self.order_mut(end))
     }
 
-    /// The editor of its order alone.
+    /// The editor of the order of a to-many end.
     #[inline]
     pub fn order_mut<I: Id<Model = M>, E: NamesEnd>(&mut self, end: E) -> OrderMut<'_, I, Mode> {
         let end = end.index();

@@ -14,9 +14,10 @@ use crate::typed::traits::{Direct, Id, InTx, id_at};
 
 /// Edits one to-many end of one object; the opposite end follows.
 ///
-/// `I` is the id type that the end holds; the ids of its subtypes are accepted too. `M` is [`Direct`] or [`InTx`]. The rest follows from
-/// the link's multiplicities: `A` is how [`add`](Self::add) can fail and `R` how
-/// [`remove`](Self::remove) can, each [`StaleId`] or [`Error`].
+/// `I` is the id type that the end holds; the ids of its subtypes are accepted too. `M` is
+/// [`Direct`] or [`InTx`]. The rest follows from the link's multiplicities: `A` is how
+/// [`add`](Self::add) can fail and `R` how [`remove`](Self::remove) can, each [`StaleId`] or
+/// [`Error`].
 #[must_use = "call `add`, `remove` or another method to change the end"]
 pub struct EndMut<'e, I: Id, M = Direct, A = StaleId, R = StaleId, const MAY_BE_EMPTY: bool = true>
 {
@@ -50,6 +51,8 @@ impl<'e, I: Id, M, A, R, const MAY_BE_EMPTY: bool> EndMut<'e, I, M, A, R, MAY_BE
         (self.updates.put_beside)(editor.model, *end, editor.row, id, (side, anchor))
     }
 
+    /// Links each object. If `is_exact`, the end holds nothing else afterwards, and has their
+    /// order.
     fn add_all(
         &mut self,
         ids: impl IntoIterator<Item: Into<I>>,
@@ -57,7 +60,7 @@ impl<'e, I: Id, M, A, R, const MAY_BE_EMPTY: bool> EndMut<'e, I, M, A, R, MAY_BE
     ) -> Result<(), Error> {
         let targets: Vec<_> =
             ids.into_iter().map(|id| self.order.row_of(id)).collect::<Result<_, _>>()?;
-        self.order.update(|store, end, source| store.add_all(end, source, &targets, is_exact))
+        self.order.update(|updater, end, source| updater.add_all(end, source, &targets, is_exact))
     }
 }
 
@@ -84,7 +87,7 @@ impl<I: Id, M, A: Failure, R: Failure, const MAY_BE_EMPTY: bool>
     #[inline]
     pub fn remove(&mut self, id: impl Into<I>) -> Result<bool, R> {
         let OrderMut { editor, end } = &mut self.order;
-        narrow((self.updates.take_out)(editor.model, *end, editor.row, id.into()))
+        narrow((self.updates.remove)(editor.model, *end, editor.row, id.into()))
     }
 
     /// Like [`add`](Self::add), but places the object at `index`, in logarithmic time.
@@ -94,7 +97,7 @@ impl<I: Id, M, A: Failure, R: Failure, const MAY_BE_EMPTY: bool>
     /// As for `add`, or `index` is greater than the end's length.
     pub fn insert(&mut self, index: usize, id: impl Into<I>) -> Result<bool, Error> {
         let target = self.order.row_of(id)?;
-        self.order.update(|store, end, source| store.add_at(end, source, target, index))
+        self.order.update(|updater, end, source| updater.add_at(end, source, target, index))
     }
 
     /// Puts the object just before `anchor`, in logarithmic time. One that is already linked moves.
@@ -139,8 +142,8 @@ impl<I: Id, M, A: Failure, R: Failure, const MAY_BE_EMPTY: bool>
     pub fn retain(&mut self, mut keep: impl FnMut(I) -> bool) -> Result<(), Error> {
         let mut targets = self.order.rows();
         targets.retain(|&row| !keep(id_at(self.order.editor.model, row)));
-        self.order.update(|store, end, source| {
-            store.unlink_each(end, source, &targets);
+        self.order.update(|updater, end, source| {
+            updater.unlink_each(end, source, &targets);
             Ok(())
         })
     }
@@ -154,7 +157,7 @@ impl<I: Id, M, A: Failure, R: Failure, const MAY_BE_EMPTY: bool>
         self.order.move_to(index, id)
     }
 
-    /// Sorts the objects by a key, which is worked out once for each. Equal ones keep their order.
+    /// Sorts the objects by a key, which is computed once for each. Equal ones keep their order.
     /// For a key that borrows from the view, or a float, use [`sort_by`](Self::sort_by).
     ///
     /// # Errors

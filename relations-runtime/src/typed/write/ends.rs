@@ -1,4 +1,5 @@
-//! The common updates of one end, compiled for that end where generated code can name it.
+//! The most frequent updates of one end. Each is compiled for that end, with its entry in the
+//! schema as a constant, wherever generated code knows the end.
 
 use super::transaction::update;
 use crate::error::{Error, StaleId};
@@ -7,10 +8,10 @@ use crate::storage::{Row, Side};
 use crate::transaction::HasStore;
 use crate::typed::traits::{Id, Model, row_of, updater};
 
-/// An end that the compiler knows. A model type has only an [`EndIndex`].
+/// An end whose index is a constant.
 pub struct KnownEnd<const END: EndIndex>;
 
-/// Either of those.
+/// A [`KnownEnd`], or in the code of a model type an [`EndIndex`], which is known only at run time.
 pub trait NamesEnd {
     /// Its position in the schema.
     fn index(self) -> EndIndex;
@@ -46,29 +47,31 @@ impl NamesEnd for EndIndex {
 /// An update of one end of the object in a row.
 type Update<I> = fn(&mut <I as Id>::Model, EndIndex, Row, I) -> Result<bool, Error>;
 
-/// The same, next to an anchor.
+/// Like [`Update`], but it also takes an anchor, and the side of it on which to put the object.
 type UpdateBeside<I> = fn(&mut <I as Id>::Model, EndIndex, Row, I, (Side, I)) -> Result<(), Error>;
 
-/// The updates of a to-many end that are worth compiling for it.
+/// The updates of a to-many end that are compiled for it. They are pointers, so that the public
+/// type of the end's editor need not name the end.
 pub(super) struct Updates<I: Id> {
     pub(super) add: Update<I>,
-    pub(super) take_out: Update<I>,
+    pub(super) remove: Update<I>,
     pub(super) put_beside: UpdateBeside<I>,
 }
 
 impl<I: Id> Updates<I> {
     #[inline]
     pub(super) fn of<E: NamesEnd>() -> Self {
-        Self { add: add::<I, E>, take_out: take_out::<I, E>, put_beside: put_beside::<I, E> }
+        Self { add: add::<I, E>, remove: remove::<I, E>, put_beside: put_beside::<I, E> }
     }
 }
 
-/// The row of an object that is about to be linked or unlinked.
+/// The row of an object that is about to be linked or unlinked. It first prefetches both ends, so
+/// that those cache misses overlap with checking the id.
 #[inline(always)]
 fn row_to_link<I: Id>(model: &I::Model, link: Link, source: Row, id: I) -> Result<Row, StaleId> {
     let graph = model.store().graph();
     graph.prefetch_head(link, source);
-    // For a subtype's id this is another row, which only wastes the effort.
+    // For a subtype's id this prefetches the wrong row, which does no harm.
     graph.prefetch_head(link.reversed(), I::__raw(id).row());
     row_of(model, id)
 }
@@ -88,7 +91,7 @@ fn add<I: Id, E: NamesEnd>(
     update(
         model,
         #[inline(always)]
-        |store| store.link_before(link, source, target, Row::NONE),
+        |updater| updater.link_before(link, source, target, Row::NONE),
     )
 }
 
@@ -104,16 +107,16 @@ pub(super) fn set<I: Id, E: NamesEnd>(
     update(
         model,
         #[inline(always)]
-        |store| {
+        |updater| {
             if I::Model::HAS_RECORDS {
-                store.cancel_pending_links(end, source);
+                updater.cancel_pending_links(end, source);
             }
-            store.link_before(link, source, target, Row::NONE)
+            updater.link_before(link, source, target, Row::NONE)
         },
     )
 }
 
-fn take_out<I: Id, E: NamesEnd>(
+fn remove<I: Id, E: NamesEnd>(
     model: &mut I::Model,
     end: EndIndex,
     source: Row,
@@ -127,7 +130,7 @@ fn take_out<I: Id, E: NamesEnd>(
     update(
         model,
         #[inline(always)]
-        |store| Ok(store.unlink(link, source, target)),
+        |updater| Ok(updater.unlink(link, source, target)),
     )
 }
 
@@ -144,6 +147,6 @@ fn put_beside<I: Id, E: NamesEnd>(
     update(
         model,
         #[inline(always)]
-        |store| store.put_beside(link, source, target, place),
+        |updater| updater.put_beside(link, source, target, place),
     )
 }

@@ -17,7 +17,8 @@ pub trait New<M: Model> {
     /// The id that inserting it yields.
     type Id: Id<Model = M>;
 
-    /// Whether `__write` attaches the ends that the schema lists for it.
+    /// Whether `__write` calls [`RowWriter::set_forward`] for the type's simple ends, and leaves
+    /// their inverses to the caller. That of a model type links both directions itself.
     #[doc(hidden)]
     const __SETS_SIMPLE_ENDS: bool = false;
 
@@ -40,8 +41,9 @@ pub trait Standalone<M: Model>: New<M> {
     const __SEAL: Seal;
 }
 
-/// What generated code implements instead, so that rustc's error lists no other types. The
-/// attribute that would keep it from that does not resolve under `no_implicit_prelude`.
+/// What generated code implements in place of [`Standalone`], so that rustc's error lists no other
+/// types. That takes `#[diagnostic::do_not_recommend]`, which generated code cannot name under
+/// `no_implicit_prelude`.
 pub trait IsStandalone<M: Model>: New<M> {
     /// As for [`Standalone`].
     type Output: Outcome<Self::Id>;
@@ -64,18 +66,19 @@ pub struct RowWriter<'a, M> {
     mode: Mode,
 }
 
+/// How the object of a [`RowWriter`] is being inserted.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Mode {
-    /// The row is new, and what it attaches is mirrored at once.
+    /// By `insert`, which inserts the inverses of its simple ends straight afterwards.
     Lone,
-    /// The row is new, and many are mirrored together.
+    /// By `insert_all`, which inserts the inverses for all its objects together.
     Bulk,
-    /// The row may have links already.
+    /// By `insert_at`. The row may have links already, so no end counts as simple.
     Reserved,
 }
 
 impl<M: Model> RowWriter<'_, M> {
-    /// Its row in an ancestor.
+    /// The new object's ancestor row in this type, or its own row.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn row_in(&self, ancestor: TypeIndex) -> Row {
         self.model.store().graph().row_along(self.plan.route_to(ancestor), self.row)
@@ -88,7 +91,8 @@ impl<M: Model> RowWriter<'_, M> {
         column(self.model.store_mut().columns_mut()).put(row, cell);
     }
 
-    /// The same as [`link`](Self::link), for an attached end.
+    /// Sets the forward half of a link at a simple end. The caller of `__write` inserts the
+    /// inverse.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn set_forward<I: Id<Model = M>>(
         &mut self,
@@ -100,9 +104,10 @@ impl<M: Model> RowWriter<'_, M> {
         }
         if let Some(target) = target {
             let ((route, link), graph) = (self.plan.link_at(end), self.model.store().graph());
-            // The search for a key is a wait that this one can share.
+            // This end is in a key, so the key's hash table is searched next. Prefetching the
+            // target's list now lets the two cache misses overlap.
             if self.mode == Mode::Lone && !link.near.keys.is_empty() {
-                // For a subtype's id this is another row, which only wastes the effort.
+                // For a subtype's id this prefetches the wrong row, which does no harm.
                 graph.prefetch_head(link.reversed(), I::__raw(target).row());
             }
             let (source, target) = (graph.row_along(route, self.row), row_of(self.model, target)?);
@@ -121,11 +126,11 @@ impl<M: Model> RowWriter<'_, M> {
         let source = self.row_in(M::schema().end(end).owner);
         for (index, target) in targets.into_iter().enumerate() {
             let target = row_of(self.model, target)?;
-            let store = updater_mut(self.model);
+            let updater = updater_mut(self.model);
             if index > 0 {
-                store.require_room(end, source, target)?;
+                updater.require_room(end, source, target)?;
             }
-            store.link(end, source, target)?;
+            updater.link(end, source, target)?;
         }
         Ok(())
     }
@@ -144,6 +149,9 @@ pub(super) fn write<M: Model, N: New<M>>(
 }
 
 /// Adds an object under a new id.
+///
+/// The inverses of simple ends that no cache, path or bound depends on are inserted after the
+/// commit. They cannot fail, and their cache misses then overlap with the caller's next update.
 #[inline]
 pub fn insert<M: Model, N: New<M>>(model: &mut M, new: N) -> Result<N::Id, Error> {
     atomically_then(
@@ -153,17 +161,18 @@ pub fn insert<M: Model, N: New<M>>(model: &mut M, new: N) -> Result<N::Id, Error
             let plan = plan_of::<N::Id>();
             let id = updater_mut(model).create(plan, None);
             write(model, id.row(), new, Mode::Lone)?;
-            let store = updater_mut(model);
-            store.activate(
+            let updater = updater_mut(model);
+            updater.activate(
                 plan,
                 id.row(),
                 N::__SETS_SIMPLE_ENDS && plan.info().is_valid_on_insert,
             )?;
             if N::__SETS_SIMPLE_ENDS {
-                store.insert_inverses(plan, id.row(), true);
-                // A link that waits for the new key is made before the last step, and must find all whole.
+                updater.insert_inverses(plan, id.row(), true);
+                // The commit resolves the forward references to the new object's key, and needs
+                // every link whole by then.
                 if M::HAS_RECORDS {
-                    store.insert_inverses(plan, id.row(), false);
+                    updater.insert_inverses(plan, id.row(), false);
                 }
             }
             Ok(N::Id::__from_raw(id))
@@ -181,7 +190,7 @@ pub fn insert<M: Model, N: New<M>>(model: &mut M, new: N) -> Result<N::Id, Error
     )
 }
 
-/// An id for [`insert_at`]. Only for use in a transaction.
+/// Reserves an id for [`insert_at`]. Only for use in a transaction.
 pub fn reserve<I: Id>(model: &mut I::Model) -> I {
     I::__from_raw(updater_mut(model).reserve(I::__TYPE))
 }
@@ -189,11 +198,11 @@ pub fn reserve<I: Id>(model: &mut I::Model) -> I {
 /// Adds an object under a reserved id.
 pub fn insert_at<M: Model, N: New<M>>(model: &mut M, id: N::Id, new: N) -> Result<N::Id, Error> {
     let row = row_of(model, id)?;
-    let store = updater(model);
-    let is_for_subtype = store.graph().whole(N::Id::__TYPE, row).ty != N::Id::__TYPE;
-    let is_a_copy = store.constraints().is_incomplete(N::Id::__raw(id));
-    if is_for_subtype || is_a_copy || store.graph().table(N::Id::__TYPE).is_live(row) {
-        return Err(Error::NotReserved { object: store.subject(N::Id::__TYPE, row) });
+    let updater = updater(model);
+    let is_for_subtype = updater.graph().whole(N::Id::__TYPE, row).ty != N::Id::__TYPE;
+    let is_a_copy = updater.constraints().is_incomplete(N::Id::__raw(id));
+    if is_for_subtype || is_a_copy || updater.graph().table(N::Id::__TYPE).is_live(row) {
+        return Err(Error::NotReserved { object: updater.subject(N::Id::__TYPE, row) });
     }
     atomically(model, |model| {
         let plan = Plan::of(M::schema(), N::Id::__TYPE);

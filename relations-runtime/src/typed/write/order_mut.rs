@@ -29,7 +29,7 @@ impl<I: Id, M> OrderMut<'_, I, M> {
     /// invariant would be false.
     pub fn move_to(&mut self, index: usize, id: impl Into<I>) -> Result<(), Error> {
         let target = self.row_of(id)?;
-        self.update(|store, end, source| store.move_to(end, source, target, index))
+        self.update(|updater, end, source| updater.move_to(end, source, target, index))
     }
 
     /// Moves an object to just before `anchor`, in logarithmic time.
@@ -48,7 +48,7 @@ impl<I: Id, M> OrderMut<'_, I, M> {
         self.move_beside(Side::After, anchor.into(), id.into())
     }
 
-    /// Sorts the objects by a key, which is worked out once for each. Equal ones keep their order.
+    /// Sorts the objects by a key, which is computed once for each. Equal ones keep their order.
     /// For a key that borrows from the view, or a float, use [`sort_by`](Self::sort_by).
     ///
     /// # Errors
@@ -62,7 +62,7 @@ impl<I: Id, M> OrderMut<'_, I, M> {
     {
         let mut order = self.rows();
         order.sort_by_cached_key(|&row| key(I::__view(self.editor.model, row)));
-        self.update(|store, end, source| store.arrange(end, source, &order))
+        self.update(|updater, end, source| updater.arrange(end, source, &order))
     }
 
     /// Sorts the objects by a comparison. Equal ones keep their order.
@@ -78,12 +78,12 @@ impl<I: Id, M> OrderMut<'_, I, M> {
     {
         let (mut order, model) = (self.rows(), &*self.editor.model);
         order.sort_by(|&a, &b| compare(I::__view(model, a), I::__view(model, b)));
-        self.update(|store, end, source| store.arrange(end, source, &order))
+        self.update(|updater, end, source| updater.arrange(end, source, &order))
     }
 
     fn move_beside(&mut self, side: Side, anchor: I, id: I) -> Result<(), Error> {
         let (anchor, target) = (self.row_of(anchor)?, self.row_of(id)?);
-        self.update(|store, end, source| store.move_beside(end, source, target, (side, anchor)))
+        self.update(|updater, end, source| updater.move_beside(end, source, target, (side, anchor)))
     }
 
     pub(super) fn row_of(&self, id: impl Into<I>) -> Result<Row, Error> {
@@ -99,7 +99,7 @@ impl<I: Id, M> OrderMut<'_, I, M> {
         steps: impl FnOnce(&mut AnyUpdater, EndIndex, Row) -> Result<T, Error>,
     ) -> Result<T, Error> {
         let (end, source) = (self.end, self.editor.row);
-        update(self.editor.model, |store| steps(store, end, source))
+        update(self.editor.model, |updater| steps(updater, end, source))
     }
 
     pub(super) fn print_as(&self, name: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {

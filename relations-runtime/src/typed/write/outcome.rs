@@ -9,7 +9,8 @@ pub trait Outcome<T> {
 
 /// The error type of an update.
 pub trait Failure: Sized {
-    /// What the same update returns when it is given no id.
+    /// What an update with this error type returns if it is given no id, and so can meet no stale
+    /// one.
     type WithoutId: Outcome<()>;
 
     fn narrow(error: Error) -> Self;

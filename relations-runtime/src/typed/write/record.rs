@@ -39,13 +39,13 @@ impl<K: Debug + Eq + Hash + Send + Sync + 'static> RecordKey for K {}
 /// An object that a record writes itself into: its values first, and then its links.
 pub struct RecordWriter<'a, M> {
     model: &'a mut M,
-    /// In the record's own type.
+    /// The object's row in the record's type, which may be an ancestor row.
     object: TypedRow,
     is_new: bool,
 }
 
 impl<M: Model> RecordWriter<'_, M> {
-    fn store(&mut self) -> &mut AnyUpdater {
+    fn updater(&mut self) -> &mut AnyUpdater {
         updater_mut(self.model)
     }
 
@@ -78,24 +78,26 @@ impl<M: Model> RecordWriter<'_, M> {
     ) -> Result<(), Error> {
         let row = self.row_in(M::schema().attribute(attribute).owner);
         match number.map(T::widened) {
-            wanted if self.is_new => self.store().number(attribute, row, wanted),
-            Some(number) => self.store().require_number(attribute, row, number),
+            wanted if self.is_new => self.updater().number(attribute, row, wanted),
+            Some(number) => self.updater().require_number(attribute, row, number),
             None => Ok(()),
         }
     }
 
-    /// For an attribute that the record lacks.
+    /// Handles an attribute that the record lacks. A new object gets its default, and any other
+    /// keeps its value.
     pub fn leave_out(&mut self, attribute: AttributeIndex) {
         if self.is_new {
             let row = self.row_in(M::schema().attribute(attribute).owner);
-            self.store().data_mut().put_initial(attribute, row);
+            self.updater().data_mut().put_initial(attribute, row);
         }
     }
 
-    /// Call it between the values and the links.
+    /// Ends the values, and activates a new object. The links come after this, since they may name
+    /// the object's own key.
     pub fn end_values(&mut self) -> Result<(), Error> {
         let (TypedRow { ty, row }, is_new) = (self.object, self.is_new);
-        self.store().accept_values(ty, row, is_new)
+        self.updater().accept_values(ty, row, is_new)
     }
 
     /// Sets or clears a to-one end.
@@ -105,9 +107,9 @@ impl<M: Model> RecordWriter<'_, M> {
         key: KeyIndex,
         target: Option<K>,
     ) -> Result<(), Error> {
-        let (field, store) = (self.field(end, key), self.store());
-        let target = target.map(|value| named(store, field, value));
-        store.set_named(field, target)
+        let (field, updater) = (self.field(end, key), self.updater());
+        let target = target.map(|value| named(updater, field, value));
+        updater.set_named(field, target)
     }
 
     /// Sets a to-many end.
@@ -117,9 +119,9 @@ impl<M: Model> RecordWriter<'_, M> {
         key: KeyIndex,
         targets: Vec<K>,
     ) -> Result<(), Error> {
-        let (field, store) = (self.field(end, key), self.store());
-        let targets = targets.into_iter().map(|value| named(store, field, value)).collect();
-        store.set_all_named(field, targets)
+        let (field, updater) = (self.field(end, key), self.updater());
+        let targets = targets.into_iter().map(|value| named(updater, field, value)).collect();
+        updater.set_all_named(field, targets)
     }
 
     fn field(&self, end: EndIndex, key: KeyIndex) -> Field {
@@ -127,8 +129,9 @@ impl<M: Model> RecordWriter<'_, M> {
     }
 }
 
-fn named<K: RecordKey>(store: &mut AnyUpdater, field: Field, value: K) -> Named {
-    store.find_named(field, &value).map_or_else(|| Named::Missing(Box::new(value)), Named::Found)
+/// The object that has this key, or else the key, to be resolved later.
+fn named<K: RecordKey>(updater: &mut AnyUpdater, field: Field, value: K) -> Named {
+    updater.find_named(field, &value).map_or_else(|| Named::Missing(Box::new(value)), Named::Found)
 }
 
 /// Adds the object of a record.
@@ -148,7 +151,8 @@ pub fn update_record<M: Model, R: RecordOf<M>>(
     record: R,
 ) -> Result<(), Error> {
     let object = TypedRow { ty: R::Id::__TYPE, row: live_row_of(model, id)? };
-    // A key of several members passes through mixtures of the old and the new.
+    // The members of a key are set one by one, and a mixture of old and new values may be another
+    // object's key.
     with_keys_deferred(model, |model| {
         R::__write(record, &mut RecordWriter { model, object, is_new: false })
     })

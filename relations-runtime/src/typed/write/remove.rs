@@ -10,24 +10,25 @@ use crate::update::Removed;
 /// Removes an object and what goes with it.
 #[inline]
 pub fn remove<I: Id>(model: &mut I::Model, id: I) -> Result<Removed, Error> {
-    let (store, raw) = (updater(model), I::__raw(id));
-    let table = store.graph().table(I::__TYPE);
+    let (updater, raw) = (updater(model), I::__raw(id));
+    let table = updater.graph().table(I::__TYPE);
     let others = if table.has_issued(raw) && table.row_of(raw).is_some() {
         update(
             model,
             #[inline(always)]
-            |store| store.remove(plan_of::<I>(), raw.row()),
+            |updater| updater.remove(plan_of::<I>(), raw.row()),
         )?
     } else {
-        let object = store.graph().whole(I::__TYPE, row_of(model, id)?);
+        let object = updater.graph().whole(I::__TYPE, row_of(model, id)?);
         remove_any(model, object)?
     };
     Ok(Removed { first: Some(id.into()), others })
 }
 
+/// Removes an object whose own type is known only at run time, as with the id of a supertype.
 #[inline(never)]
 fn remove_any<M: Model>(model: &mut M, object: TypedRow) -> Result<Vec<RawId>, Error> {
-    update(model, |store| store.remove_any(object))
+    update(model, |updater| updater.remove_any(object))
 }
 
 /// Removes objects and what goes with them, as one update.
@@ -40,11 +41,11 @@ pub fn remove_all<I: Id>(
         let (start, mut first) = (updater(model).journal().savepoint(), None);
         for id in ids {
             let row = row_of(model, id)?;
-            let store = updater_mut(model);
-            if store.graph().table(I::__TYPE).has_issued(I::__raw(id)) {
-                store.mark_removed(plan_of::<I>(), row);
+            let updater = updater_mut(model);
+            if updater.graph().table(I::__TYPE).has_issued(I::__raw(id)) {
+                updater.mark_removed(plan_of::<I>(), row);
             } else {
-                store.mark_any_removed(store.graph().whole(I::__TYPE, row));
+                updater.mark_any_removed(updater.graph().whole(I::__TYPE, row));
             }
             first.get_or_insert(id);
         }

@@ -5,7 +5,7 @@ use crate::transaction::{AnyStore, HasStore, atomically, with_keys_deferred};
 use crate::typed::traits::{Id, Model, updater, updater_mut, verify_invariants};
 use crate::update::AnyUpdater;
 
-/// Makes one update of the store, which may have many steps.
+/// Runs `steps` on the model's updater in one scope, so that all of them happen or none.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn update<M: Model, T>(
     model: &mut M,
@@ -18,8 +18,8 @@ pub(super) fn update<M: Model, T>(
     )
 }
 
-/// A model that may be breaking its bounds. Were it a plain reference, rustc would answer
-/// `tx.view(…)` by suggesting the field that holds it.
+/// The model of an open transaction, which may be breaking its bounds. Were it a plain reference,
+/// rustc would answer `tx.view(…)` by suggesting the field that holds it.
 pub struct Unchecked<'t, M>(&'t mut M);
 
 impl<'t, M> Unchecked<'t, M> {
@@ -29,20 +29,21 @@ impl<'t, M> Unchecked<'t, M> {
         Self(model)
     }
 
-    /// For reading attributes and keys only.
+    /// The model. No view of it may reach the user, unless [`read`] has checked it.
     #[inline]
     pub fn model(this: &Self) -> &M {
         this.0
     }
 
-    /// For updating.
+    /// The model, to update.
     #[inline]
     pub fn model_mut(this: &mut Self) -> &mut M {
         this.0
     }
 }
 
-/// Nothing implements this. It is there for its message.
+/// The bound of a transaction's hidden method `view`. Nothing implements it, so a call gets this
+/// message.
 #[diagnostic::on_unimplemented(
     message = "a transaction has no views, because a bound may be broken until it commits",
     label = "not in a transaction",

@@ -134,7 +134,7 @@ fn tallies_equal_their_twins() -> Result<(), Error> {
                 8..12 => _ = (db.undo(), db.redo()),
                 12 => db = db.clone(),
                 13 => db.shrink_to_fit(),
-                // It starts the ledgers afresh, so it must be rare.
+                // It resets the accumulators, so it must be rare.
                 14 | 15 => db.check()?,
                 _ => {}
             }

@@ -9,7 +9,7 @@ use super::spec::Spec;
 pub struct Mirror {
     objects: FxHashSet<ObjectId>,
     ends: FxHashMap<(usize, ObjectId), Vec<ObjectId>>,
-    /// Those that no event has put in doubt.
+    /// The values that no change has touched, since the feed does not tell the new one.
     values: FxHashMap<(usize, ObjectId), u8>,
 }
 

@@ -1,4 +1,4 @@
-//! The objects whose member lies within limits.
+//! Look-ups by a range, such as `Part[mass >= low && mass < high]`.
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -12,7 +12,8 @@ use crate::multiplicity::Multiplicity;
 type Limit<'a> = (Binary, TokenStream, &'a Typed);
 
 impl Emitter<'_> {
-    /// Searches an index if there is one, and else scans the type.
+    /// Searches an index if there is one. With a key on a countable type, it looks up each value of
+    /// the range, if those are fewer than the objects. Otherwise it scans the type.
     pub(super) fn between(
         &self,
         (owner, member, ty): (TypeIx, Member, &Ty),

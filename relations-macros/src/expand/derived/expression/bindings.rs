@@ -25,7 +25,7 @@ pub fn bind(binder: &Binder, item: &TokenStream, ty: &Ty) -> TokenStream {
     declare(binder, &scalars::as_parameter(item, ty))
 }
 
-/// The same for all that `__whole` owns: a value, an `Option` or a vector.
+/// Like [`bind`], for everything that `__whole` owns: a value, an `Option` or a vector.
 pub fn bind_whole(binder: &Binder, ty: &Ty, multiplicity: Multiplicity) -> TokenStream {
     let lend = (!ty.is_copy()).then(|| scalars::as_parameter(&quote!((*__value)), ty));
     let loan = derived::loan(&format_ident!("__whole"), multiplicity, lend);

@@ -1,4 +1,6 @@
-//! A piece of generated code in one of the three shapes, and how shapes combine.
+//! A piece of generated code in one of three *shapes*, and how shapes combine. The shape follows
+//! from the multiplicity: a plain value for `!`, an `Option` for `?`, and an iterator for `*` and
+//! `+`.
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
@@ -11,7 +13,7 @@ const MOST_ADAPTORS: usize = 24;
 
 #[derive(Clone)]
 pub struct Code {
-    /// Binds as tightly as a method call.
+    /// An expression that binds as tightly as a method call, so it needs no parentheses.
     tokens: TokenStream,
     pub multiplicity: Multiplicity,
     /// How deeply iterator types are nested in its type.
@@ -33,17 +35,17 @@ impl Code {
         Self::new(tokens, Multiplicity::One)
     }
 
-    /// An iterator whose type contains those of `parts`.
+    /// An iterator whose type contains those of `inner`.
     pub fn adaptor<const N: usize>(
         tokens: TokenStream,
         is_required: bool,
-        parts: [&Self; N],
+        inner: [&Self; N],
     ) -> Self {
-        let depth = 1 + parts.iter().map(|part| part.depth).max().unwrap_or(0);
+        let depth = 1 + inner.iter().map(|code| code.depth).max().unwrap_or(0);
         Self { tokens, multiplicity: Multiplicity::new(is_required, true), depth }
     }
 
-    /// Other code for the same value.
+    /// Other code with the same shape and depth.
     pub fn wrapped(&self, tokens: TokenStream) -> Self {
         Self { tokens, ..*self }
     }
@@ -83,6 +85,7 @@ impl Code {
         }
     }
 
+    /// The same values, collected if the iterator's type is nested too deeply.
     pub fn shallow(self) -> Self {
         if self.depth > MOST_ADAPTORS { self.collected() } else { self }
     }
@@ -111,7 +114,8 @@ impl Code {
         }
     }
 
-    /// For each value, the values that `body` makes of it. `body` must use it once, and first.
+    /// Like [`bind`](Self::bind), but a `!` value needs no variable. So `body` must use its
+    /// argument once, and before it evaluates anything else.
     pub fn then(self, body: impl FnOnce(TokenStream) -> Self) -> Self {
         if self.multiplicity == Multiplicity::One {
             return body(self.tokens);
@@ -133,7 +137,7 @@ impl Code {
         };
         match (self.multiplicity.is_many(), right.multiplicity.is_many()) {
             (false, false) => self.bind(left_pattern, right.bind(right_name, body)),
-            // A single value is worked out once, and not for each value of the other side.
+            // A single value is evaluated once, and not for each value of the other side.
             (true, false) => {
                 right.bind(quote!(__repeated), self.bind(left_pattern, repeated(right_name)))
             }

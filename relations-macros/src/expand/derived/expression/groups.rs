@@ -1,4 +1,5 @@
-//! `group_by`. Where the result only adds each group up, that is done as the values come.
+//! `group_by`. In general it collects each group into a vector. If the result only takes aggregates
+//! of the group, those are *fused*: each group keeps their running values in `__totals` instead.
 
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote, quote_spanned};
@@ -33,13 +34,13 @@ impl Emitter<'_> {
             None => {
                 (quote!(__rt::Vec::new, __rt::Vec::push), Some(group), self.emit(&node.operands[2]))
             }
-            Some(folded) => {
+            Some(fused) => {
                 let (starts, steps): (Vec<_>, Vec<_>) =
-                    folded.iter().enumerate().map(|(index, it)| self.fold(index, it)).unzip();
+                    fused.iter().enumerate().map(|(index, it)| self.fuse(index, it)).unzip();
                 // Each value is taken as a group of one.
                 let step =
                     (!steps.is_empty()).then(|| quote!(let __whole = [__item]; #group #(#steps)*));
-                let body = Emitter { folded: &folded, member: self.member.clone(), ..*self }
+                let body = Emitter { fused: &fused, member: self.member.clone(), ..*self }
                     .emit(&node.operands[2]);
                 (quote!(|| (#(#starts,)*), move |__totals, __item| { #step }), None, body)
             }
@@ -52,8 +53,8 @@ impl Emitter<'_> {
         Code::new(groups, Multiplicity::Many).bind(quote!((__key, #gathered)), body)
     }
 
-    /// The first value of one of `__totals`, and the statement that takes in more.
-    fn fold(&self, index: usize, aggregate: &Typed) -> (TokenStream, TokenStream) {
+    /// The starting value of a fused aggregate, and the statement that adds more values to it.
+    fn fuse(&self, index: usize, aggregate: &Typed) -> (TokenStream, TokenStream) {
         let (index, values, member) =
             (number(index), self.emit(&aggregate.operands[0]).iterator(), &self.member);
         let (total, ty) = (quote!(__totals.#index), self.item_type(&aggregate.ty));
@@ -73,9 +74,9 @@ impl Emitter<'_> {
         }
     }
 
-    /// `None` unless `node` is an aggregate that the enclosing `group_by` has folded.
-    pub(super) fn folded(&self, node: &Typed, aggregate: Aggregate) -> Option<Code> {
-        let index = number(self.folded.iter().position(|&it| std::ptr::eq(it, node))?);
+    /// Reads `node` from `__totals`, if it is a fused aggregate of the enclosing `group_by`.
+    pub(super) fn fused(&self, node: &Typed, aggregate: Aggregate) -> Option<Code> {
+        let index = number(self.fused.iter().position(|&it| std::ptr::eq(it, node))?);
         Some(Code::new(quote!(__totals.#index), Multiplicity::new(aggregate.is_total(), false)))
     }
 }

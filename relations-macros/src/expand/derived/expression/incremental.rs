@@ -1,4 +1,6 @@
-//! Aggregates and lists that are read from an incremental aggregate.
+//! Reading an incremental aggregate, whose accumulator keeps one *term* for each object. The
+//! runtime is given a closure that evaluates a term, and calls it only for the objects that have
+//! changed.
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
@@ -13,7 +15,7 @@ use crate::incremental::{Cache, Root, Summary};
 use crate::multiplicity::Multiplicity;
 
 impl Emitter<'_> {
-    /// `None` unless an incremental aggregate keeps this aggregate of `values`.
+    /// Reads this aggregate of `values` from its accumulator, if it is incremental.
     pub(super) fn incremental(&self, aggregate: Aggregate, values: &Typed) -> Option<Code> {
         let Kind::Sequence(Sequence::Incremental(_, index)) = values.kind else { return None };
         let extra = match (&self.dependencies.aggregates[index].summary, &values.ty) {
@@ -41,6 +43,7 @@ impl Emitter<'_> {
         Some(Code::new(quote!(#incremental.#call), Multiplicity::new(aggregate.is_total(), false)))
     }
 
+    /// Reads the values themselves, where the accumulator keeps a list of them.
     pub(super) fn listed(&self, index: usize, node: &Typed) -> Code {
         let values = self.emit(&node.operands[1]);
         let Summary::Listing(ty) = &self.dependencies.aggregates[index].summary else {
@@ -52,7 +55,8 @@ impl Emitter<'_> {
         list.bind(quote!(__stored), Code::one(cached::load(self.cx.model, ty, quote!(__stored))))
     }
 
-    /// The runtime's `Incremental`.
+    /// An expression of the runtime's type `Incremental`: the aggregate's field, and the end or the
+    /// type that it is over.
     fn accumulators(&self, index: usize, node: &Typed) -> TokenStream {
         let (model, aggregate, root) =
             (self.cx.model, &self.dependencies.aggregates[index], &node.operands[0]);
@@ -83,7 +87,7 @@ impl Emitter<'_> {
     }
 }
 
-/// The closure from one object of an incremental map to `values`.
+/// The closure that evaluates the term of one object, which is `values`.
 fn term(node: &Typed, values: Code) -> TokenStream {
     let bindings = node
         .binders(1)

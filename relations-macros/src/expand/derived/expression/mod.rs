@@ -1,7 +1,10 @@
 //! Typed expressions to plain Rust: a value for `!`, an `Option` for `?`, a lazy iterator otherwise.
 //!
-//! The code of an expression names only `__this`, `__model`, `__memo` and the user's variables. All are
-//! `Copy`, so that it can be placed in any `move` closure, and it is never emitted twice.
+//! `sum(lines.price)` becomes about `sum(__this.lines().map(move |__item| __item.price()))`.
+//!
+//! The code of an expression names only `__this`, `__model`, `__memo` and the user's variables. All
+//! are `Copy`, so the code can be placed in any `move` closure. No piece of code is written out
+//! twice, or the expansion could grow exponentially.
 
 mod bags;
 mod between;
@@ -30,14 +33,14 @@ pub struct Emitter<'a> {
     pub cx: &'a Context<'a>,
     /// The member's name, for the message if it overflows.
     pub member: String,
-    /// Its whole expression, unless it is declared `!`.
+    /// The member's whole expression, or `None` if the member is declared `!`.
     pub body: Option<&'a Typed>,
     /// By derived member: the [`Code::depth`] of its result, if it has been expanded.
     pub depths: &'a [usize],
-    /// Those of the model.
+    /// The plan of the model's caches, which has its incremental aggregates.
     pub dependencies: &'a Dependencies,
-    /// The aggregates that the enclosing `group_by` has worked out, as `__totals`.
-    pub folded: &'a [&'a Typed],
+    /// The fused aggregates of the enclosing `group_by`, whose values are in `__totals`.
+    pub fused: &'a [&'a Typed],
     /// The members that share a `__memo` with this one.
     pub recursive: &'a [DerivedIx],
 }
@@ -80,7 +83,7 @@ impl Emitter<'_> {
             Kind::Choice => self.choice(operands),
             Kind::Concat => self.concat(operands),
             Kind::Aggregate(aggregate) => self
-                .folded(value, *aggregate)
+                .fused(value, *aggregate)
                 .or_else(|| self.incremental(*aggregate, &operands[0]))
                 .unwrap_or_else(|| self.aggregate(*aggregate, &operands[0], value.place)),
             Kind::Lifted(operation) => self.lifted(value, operation),
@@ -105,7 +108,8 @@ impl Emitter<'_> {
         }
     }
 
-    /// A block that gives the declared multiplicity itself. It may `return`, and use `?`.
+    /// A Rust block that is the member's whole body, and gives the declared multiplicity itself. It
+    /// may `return`, and use `?`.
     fn body(&self, block: &Group, value: &Typed) -> Code {
         let (item, block) = (self.item_type(&value.ty), rust_block(block));
         let span = located(value.place);
@@ -124,7 +128,7 @@ impl Emitter<'_> {
 
 /// The user's block, in which `this` is the view, or in a query the model.
 fn rust_block(block: &Group) -> TokenStream {
-    // Only a name with the span of the braces is visible between them.
+    // By hygiene, the user's code can name `this` only if it has the span of their braces.
     let (this, statements) = (Ident::new("this", block.span()), block.stream());
     let mut body =
         Group::new(block.delimiter(), quote!(let #this = __this; let _ = #this; #statements));

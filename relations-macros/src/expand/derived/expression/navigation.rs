@@ -21,7 +21,8 @@ impl Emitter<'_> {
         self.read(&casts::upcast(self.cx, &quote!(__object), ty, owner), member)
     }
 
-    /// Only the view of the type that declares a derived member has its hidden methods.
+    /// Reads a member. `object` must be a view of the type that declares it, since only that one
+    /// has the hidden methods of a derived member.
     fn read(&self, object: &TokenStream, member: Member) -> Code {
         if let Some(callee) = member.derived().filter(|callee| self.recursive.contains(callee)) {
             let multiplicity = self.cx.model.member_bounds(member).multiplicity();
@@ -52,7 +53,8 @@ impl Emitter<'_> {
         }
     }
 
-    /// Follows the links, a key or an index if there is one, and else scans the type.
+    /// `values.~member`. It follows the opposite end, or uses a key or an index if there is one,
+    /// and otherwise scans the type.
     pub(super) fn converse(
         &self,
         values: &Typed,
@@ -117,7 +119,7 @@ impl Emitter<'_> {
                 let found = if model[key].is_unique {
                     Code::new(quote!(__model.#look_up(#wanted)), Multiplicity::Optional)
                 } else if values.ty.is_float() {
-                    // An index has NaN equal to itself, and `==` has not.
+                    // An index treats NaN as equal to itself, and `==` does not.
                     Code::adaptor(
                         quote!(__model.#look_up().equal(#wanted).filter(move |_| !#wanted.is_nan())),
                         false,
@@ -146,7 +148,7 @@ impl Emitter<'_> {
         let names: Vec<_> =
             (0..arguments.len()).map(|index| format_ident!("__argument{index}")).collect();
 
-        // Arguments are worked out once, and lent to the callee as `Copy` values.
+        // Arguments are evaluated once, and lent to the callee as `Copy` values.
         let (mut values, mut loans, mut has_temporaries) = (Vec::new(), Vec::new(), false);
         for ((argument, (_, parameter)), name) in
             arguments.iter().zip(&derived.parameters).zip(&names)

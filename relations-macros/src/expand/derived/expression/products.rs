@@ -5,7 +5,7 @@ use quote::quote;
 
 use crate::hir::Ty;
 
-/// `change` of the value at `place`, or for a product of each of its parts.
+/// Applies `change` to the value at `place`, or for a product to each value in it.
 pub fn each_part(
     place: &TokenStream,
     ty: &Ty,

@@ -89,7 +89,8 @@ impl Emitter<'_> {
             Lifted::Method(name, borrows) => {
                 let (receiver, arguments) =
                     (&values[0].0, rust_arguments(&values[1..], borrows, &node.operands[1..]));
-                // On the value itself, or `a.max(b)` would be that of the references.
+                // The method is called on the value itself, or `a.max(b)` would be `Ord::max` of
+                // two references.
                 let deref = matches!(values[0].1, Ty::Rust(_, Hold::Borrowed))
                     .then(|| quote_spanned!(span=> *));
                 quote_spanned!(span=> (#deref #receiver).#name(#(#arguments),*))
@@ -105,8 +106,9 @@ impl Emitter<'_> {
         })
     }
 
-    /// Whether this converts a call that is the whole body, which users expect to be able to give
-    /// an `Option`. Other Rust types are left to rustc, which may coerce them.
+    /// Whether this converts the result of a Rust call that is the whole body of a member that is
+    /// not `!`. Users expect to be able to return an `Option` there, and get a message of ours that
+    /// says they cannot. Other Rust types are left to rustc, which may coerce them.
     fn may_mean_many(&self, conversion: &Typed) -> bool {
         self.body.is_some_and(|body| std::ptr::eq(body, conversion))
             && matches!(conversion.ty, Ty::Primitive(_) | Ty::Object(_))
@@ -273,7 +275,8 @@ pub fn as_parameter(value: &TokenStream, ty: &Ty) -> TokenStream {
     }
 }
 
-/// A string goes as `&str`, and a value of a declared Rust type as the function asks for it.
+/// The arguments of a Rust call. A string goes as `&str`, and a value of a declared Rust type goes
+/// by value or by reference, as the function asks.
 fn rust_arguments(values: &[Value<'_>], borrows: &[bool], operands: &[Typed]) -> Vec<TokenStream> {
     let arguments =
         values.iter().zip(borrows).zip(operands).map(|(((value, ty), is_borrowed), operand)| {

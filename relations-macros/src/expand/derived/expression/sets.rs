@@ -106,8 +106,8 @@ impl Emitter<'_> {
         code
     }
 
-    /// A range and a link answer in constant time. Other bags are searched for one value, and
-    /// hashed for many, unless they only list constants.
+    /// `values in bag`. A range and a link end can tell without a scan. Any other bag is scanned
+    /// for a single value, and put in a hash set for many, unless it only lists constants.
     fn membership(&self, values: &Typed, bag: &Typed, operator: Operator<Binary>) -> Code {
         let (wanted, span) = (self.emit(values), located(operator.place));
         let is_single = |operand: &Typed| operand.multiplicity == Multiplicity::One;

@@ -22,7 +22,8 @@ pub struct Indexed<'m, I: Id, Attributes = ()> {
     attributes: Attributes,
 }
 
-/// An attribute with values of type `V`, and then the `Rest`.
+/// One link in the list of an index's members: a function that reads a value of type `V` from a
+/// row, and the `Rest` of the list.
 pub struct By<M, V: ?Sized, Rest>(pub fn(&M, Row) -> &V, pub Rest);
 
 /// The whole of an index.
@@ -32,7 +33,8 @@ pub fn indexed<I: Id, A>(model: &I::Model, index: KeyIndex, attributes: A) -> In
     Indexed { model, rows: model.store().data().sorted_rows(index).all(), attributes }
 }
 
-/// The whole of an index with a cached part. `key` gives the values of one object.
+/// The whole of an index with a cached member, after moving the objects whose values have changed.
+/// `key` gives the values of one object.
 #[inline]
 pub fn lazily_indexed<'m, I: Id, K: Ord, A>(
     model: &'m I::Model,
@@ -42,7 +44,8 @@ pub fn lazily_indexed<'m, I: Id, K: Ord, A>(
 ) -> Indexed<'m, I, A> {
     let table = model.store().graph().table(I::__TYPE);
     let rows = index.clean().unwrap_or_else(|| {
-        // Only Rust code can read an index from one of its parts, and that needs a list.
+        // A member of the index can read the index itself only through Rust code, which needs a
+        // `reads(…)` list. So other models need not watch for that cycle.
         let has_lists = const { I::Model::__SCHEMA.has_read_lists() };
         let _entered = has_lists.then(|| read_lists::enter(updater(model), Task::Index(position)));
         let _outer = read_lists::suspend::<I::Model>();
@@ -52,7 +55,7 @@ pub fn lazily_indexed<'m, I: Id, K: Ord, A>(
     Indexed { model, rows: rows.all(), attributes }
 }
 
-/// Those of an index whose value compares so with the limits. As with `<`, a NaN matches nothing.
+/// The objects of an index whose value lies within the limits. As with `<`, a NaN matches nothing.
 pub fn between<'m, I: Id, V: PartialOrd + ?Sized>(
     mut index: Indexed<'m, I, By<I::Model, V, ()>>,
     lower: Bound<&V>,

@@ -15,7 +15,8 @@ use crate::typed::traits::{Id, Model, live_row_of};
 pub struct Peeks<'m, I: Id> {
     model: &'m I::Model,
     cursor: Cursor<'m>,
-    /// For a shortcut, the role to follow from each instance. Its lane may be out of date.
+    /// For a shortcut, the role to follow from each relation instance. The lane that views read for
+    /// a shortcut may be out of date while a bound is broken.
     role: Option<EndIndex>,
 }
 
@@ -87,6 +88,7 @@ impl<'m, I: Id> Peeks<'m, I> {
         successors(first, step).find_map(|row| peek_at::<I>(self.model, row))
     }
 
+    /// A function from a row of the end to its peek, if it has one.
     #[inline]
     fn reader(&self) -> impl Fn(Row) -> Option<I::Peek<'m>> + use<'m, I> {
         let Self { model, role, .. } = *self;
