@@ -28,7 +28,7 @@ pub use crate::__id_of_model_type as id_of_model_type;
 pub use crate::eval::nav::{Finish, lift};
 pub use crate::eval::*;
 #[cfg(feature = "serde")]
-/// All that `relations-sql` may call.
+/// The part that only `relations-sql` calls.
 pub mod replication {
     pub use crate::replication::*;
 }

@@ -1,4 +1,4 @@
-//! All that `relations-sql` may call, to keep a model and a database equal.
+//! What `relations-sql` calls to keep a model and a database equal.
 //!
 //! Several processes may each hold a *replica* of one model. Every replica has each object in the
 //! same rows, so an [`Object`], a type with the [`Slot`] that numbers a row, means the same in all

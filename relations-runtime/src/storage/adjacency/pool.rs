@@ -1,4 +1,5 @@
-//! One allocation shared by the lists of an end that have outgrown their heads.
+//! One allocation shared by the lists of an end that have outgrown the room that each source
+//! has in place (see `short_list`).
 
 use std::ops::Range;
 

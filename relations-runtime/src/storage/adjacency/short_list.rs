@@ -1,4 +1,5 @@
-//! A short list, which is in its head while it fits there, and otherwise in its end's pool.
+//! A short list of targets. Each source has a *head* of 32 bytes, which holds the list while it fits,
+//! and otherwise says where it is in the end's pool.
 
 use std::hint::select_unpredictable;
 

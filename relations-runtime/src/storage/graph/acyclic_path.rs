@@ -1,8 +1,8 @@
 //! The links of an `#[acyclic]` path, seen as a plain directed graph.
 //!
-//! That graph is the product of the model and the path's automaton: it has a node for each object
-//! in each state, and an edge wherever a transition follows a link. The path leads back to an
-//! object exactly if this graph has a cycle.
+//! The macro compiles a path to an automaton, whose transitions are ends. The graph is the product of
+//! the model and that automaton: it has a node for each object in each state, and an edge wherever a
+//! transition follows a link. The path leads back to an object exactly if this graph has a cycle.
 
 use super::Graph;
 use crate::schema::{Link, PathInfo, PathStep, TypeIndex};

@@ -1,4 +1,4 @@
-//! Reading stored members while bounds may be broken.
+//! Peeks, which read stored members as views do, but in a transaction, where bounds may be broken.
 
 use super::views::target;
 use crate::error::StaleId;

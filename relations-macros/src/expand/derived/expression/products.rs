@@ -1,4 +1,4 @@
-//! Code that treats each part of a product by itself.
+//! Code that treats each part of a product, such as `(name, total)`, by itself.
 
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
