@@ -50,7 +50,7 @@ impl Order {
                 let links = self.new_links.iter().rev();
                 let newest =
                     links.filter_map(|&(step, from, to)| Some(dag.nodes_of(step, from, to)?[1]));
-                return find_cycle(&dag, newest.chain(0..dag.size()), |_| true);
+                return find_cycle(&dag, newest.chain(0..dag.size()));
             };
             (self.ranks, self.new_links) = (Some(ranks), Vec::new());
         }
@@ -58,9 +58,9 @@ impl Order {
         while let Some(&(step, source, target)) = self.new_links.last() {
             if dag.graph.holds(step.end, source, target)
                 && let Some([source, target]) = dag.nodes_of(step, source, target)
-                && !ranks.admit(&dag, source, target)
+                && let Err(cycle) = ranks.admit(&dag, source, target)
             {
-                return find_cycle(&dag, [target], |node| !ranks.is_before(source, node));
+                return Some(cycle);
             }
             self.new_links.pop();
         }
@@ -126,7 +126,7 @@ impl Constraints {
 /// An object that some path leads back to, found without the orders.
 pub(super) fn object_on_path_cycle(graph: &Graph) -> Option<TypedRow> {
     let cyclic = dags(graph).find(|dag| Ranks::new(dag).is_none())?;
-    objects_on(cyclic, find_cycle(&cyclic, 0..cyclic.size(), |_| true)?).pop()
+    objects_on(cyclic, find_cycle(&cyclic, 0..cyclic.size())?).pop()
 }
 
 fn dags(graph: &Graph) -> impl Iterator<Item = PathDag<'_>> {

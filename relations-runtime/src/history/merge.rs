@@ -35,6 +35,9 @@ impl History {
         };
         let index = entries.len() - 1;
         entries[index].length += last.length;
+        // Going by the larger of the two means that a long entry is not cut down again for each short
+        // one that is joined to it, on whichever side.
+        entries[index].net_length = entries[index].net_length.max(last.net_length);
         let merged = entries[index];
         // The steps that can be redone hold positions in the indexes, which cutting down would change.
         if merged.length >= 2 * merged.net_length && !self.can_redo() {

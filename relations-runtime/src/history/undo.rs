@@ -26,6 +26,7 @@ pub(super) struct Entry {
 /// A transaction that can be redone.
 pub(super) struct Undone {
     steps: Vec<Step>,
+    net_length: usize,
     after: Revision,
     vacated: Vacated,
 }
@@ -54,7 +55,7 @@ impl History {
         if updater.journal().steps().is_empty() {
             return updater.reset();
         }
-        self.push_entry(updater.journal().steps(), before);
+        self.push_entry(updater.journal().steps(), updater.journal().savepoint(), before);
         updater.reset();
         // A user's destructor may panic, so values are dropped last.
         let undone = mem::take(&mut self.undone);
@@ -63,9 +64,9 @@ impl History {
     }
 
     #[inline]
-    fn push_entry(&mut self, steps: &[Step], before: Revision) {
+    fn push_entry(&mut self, steps: &[Step], net_length: usize, before: Revision) {
         steps.iter().for_each(|&step| self.steps.push_back(step));
-        self.entries.push_back(Entry { length: steps.len(), net_length: steps.len(), before });
+        self.entries.push_back(Entry { length: steps.len(), net_length, before });
     }
 
     #[inline]
@@ -85,7 +86,9 @@ impl History {
 
     /// Returns whether there was a transaction to undo.
     pub(crate) fn undo(&mut self, updater: &mut AnyUpdater) -> bool {
-        let Some(Entry { length, before, .. }) = self.entries.pop_back() else { return false };
+        let Some(Entry { length, net_length, before }) = self.entries.pop_back() else {
+            return false;
+        };
         let steps: Vec<Step> = self.steps.drain(self.steps.len() - length..).collect();
         for &step in steps.iter().rev() {
             updater.reverse(step, Stack::Redo);
@@ -93,7 +96,7 @@ impl History {
         }
         let (after, vacated) =
             (self.revisions.go_to(before), Vacated::new(updater.data_mut(), &steps));
-        self.undone.push(Undone { steps, after, vacated });
+        self.undone.push(Undone { steps, net_length, after, vacated });
         updater.reset();
         updater.drop_garbage();
         true
@@ -101,12 +104,14 @@ impl History {
 
     /// Returns whether there was a transaction to redo.
     pub(crate) fn redo(&mut self, updater: &mut AnyUpdater) -> bool {
-        let Some(Undone { steps, after, vacated }) = self.undone.pop() else { return false };
+        let Some(Undone { steps, net_length, after, vacated }) = self.undone.pop() else {
+            return false;
+        };
         vacated.restore(updater.data_mut(), &steps);
         steps.iter().for_each(|&step| updater.repeat(step));
         self.feed_steps(updater.graph(), &steps);
         let before = self.revisions.go_to(after);
-        self.push_entry(&steps, before);
+        self.push_entry(&steps, net_length, before);
         updater.reset();
         self.drop_beyond_limit(updater.data_mut());
         updater.drop_garbage();

@@ -12,6 +12,7 @@
 
 mod cells;
 mod invariants;
+mod look_up;
 mod search;
 mod visited;
 

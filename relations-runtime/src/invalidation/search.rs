@@ -3,13 +3,11 @@
 //! It moves between *places*, each of which is an object at a node of the dependency graph. It skips
 //! caches that hold no value, and so many updates between two reads empty each value only once.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
 use super::visited::Visited;
-use super::{Emptied, Invalidator};
+use super::{Emptied, Invalidator, look_up};
 use crate::schema::{
     AttributeIndex, CacheIndex, CacheKind, Dependencies, DependencyEdge, DependencyKind,
-    DependencyNode, KeyIndex, Link, NodeIndex, Triangle,
+    DependencyNode, Link, NodeIndex, Triangle,
 };
 use crate::storage::{
     AnyData, DirtyInput, Graph, Input, QUERY_ROW, Row, SCRATCH_CAPACITY, TypedRow,
@@ -79,7 +77,7 @@ impl Invalidator {
         let mut rows = Vec::new();
         data.cache_mut(cache).take_fills(&mut rows);
         if !rows.is_empty() {
-            visited.follow(data.graph(), dependencies.caches[usize::from(cache)].owner, &rows);
+            visited.follow(data, dependencies.caches[usize::from(cache)].owner, &rows);
             data.cache_mut(cache).log_fills(visited.is_in_use());
         }
     }
@@ -244,13 +242,11 @@ impl Invalidator {
                     }
                 }
             }
-            DependencyEdge::Match { found, given, index, node } => {
+            DependencyEdge::Match { found, given, node, .. } => {
                 let Some(row) = row_in(graph.schema().attribute(found).owner) else { return };
-                let holders = || holders_of_same_value(data, found, row, given, index);
-                // A panic in the user's comparison must not stop a step or a rollback halfway.
-                match catch_unwind(AssertUnwindSafe(holders)) {
-                    Ok(holders) => self.pending.extend(holders.into_iter().map(|it| (node, it))),
-                    Err(_) => self.follow_edge(
+                match look_up::holders(data, [found, given], row) {
+                    Some(holders) => self.pending.extend(holders.into_iter().map(|it| (node, it))),
+                    None => self.follow_edge(
                         data,
                         dependencies,
                         cache,
@@ -261,30 +257,4 @@ impl Invalidator {
             }
         }
     }
-}
-
-/// The whole objects whose attribute `given` has one of the values that `found` has at `row`.
-#[inline(never)]
-fn holders_of_same_value(
-    data: &AnyData,
-    found: AttributeIndex,
-    row: Row,
-    given: AttributeIndex,
-    index: Option<KeyIndex>,
-) -> Vec<TypedRow> {
-    let (graph, info, mut holders) = (data.graph(), data.schema().attribute(given), Vec::new());
-    let column = data.columns().match_column(info.column).expect("a look-up can match its values");
-    let whole = |row| graph.whole(info.owner, row);
-    for value in (0..).map_while(|position| data.column(found).value(row, position)) {
-        if let Some(index) = index {
-            let (mut rows, order) = (data.sorted_rows(index).all(), data.order_column(given));
-            rows.skip_while_sorted(|row| order.compare_with(row, value).is_lt());
-            holders
-                .extend(rows.take_while(|&row| order.compare_with(row, value).is_eq()).map(whole));
-        } else {
-            let rows = graph.table(info.owner).live_rows();
-            holders.extend(rows.filter(|&row| column.holds(row, value)).map(whole));
-        }
-    }
-    holders
 }

@@ -13,8 +13,9 @@
 
 use hashbrown::{HashMap, HashSet};
 
-use crate::schema::{Dependencies, DependencyEdge, EndIndex, NodeIndex, TypeIndex};
-use crate::storage::{Graph, Row, TypedRow};
+use super::look_up;
+use crate::schema::{Dependencies, DependencyEdge, Link, NodeIndex, TypeIndex};
+use crate::storage::{AnyData, Row, TypedRow};
 
 /// A whole object at a node of the dependency graph.
 pub(super) type Place = (NodeIndex, TypedRow);
@@ -26,12 +27,12 @@ pub(super) struct Visited {
     places: HashMap<Place, Vec<Place>>,
     /// How many more steps may be taken forwards.
     budget: usize,
-    /// The dependency graph turned round, as far as it leads to visited nodes. For each node, this
-    /// has the nodes that follow it, and the end that leads to each, if any.
-    successors: HashMap<NodeIndex, Vec<(Option<EndIndex>, NodeIndex)>>,
+    /// The dependency graph turned round, as far as it leads to visited nodes. For each node, this has
+    /// the nodes that follow it, each with its edge back.
+    successors: HashMap<NodeIndex, Vec<(&'static DependencyEdge, NodeIndex)>>,
     /// The nodes among those at which `this` starts.
     starts: Vec<NodeIndex>,
-    /// Whether one of those nodes is reached by a look-up or a scan, which cannot be followed forwards.
+    /// Whether one of those nodes is reached by a scan, which cannot be followed forwards.
     is_opaque: bool,
     /// Once the whole cache has been emptied, this lists every row that may have been filled since.
     filled: Option<Vec<Row>>,
@@ -74,14 +75,15 @@ impl Visited {
         self.successors.insert(node, Vec::new());
         while let Some(node) = pending.pop() {
             for edge in dependencies.nodes[node as usize].edges {
-                let (end, earlier) = match *edge {
-                    DependencyEdge::Same(earlier) => (None, earlier),
-                    DependencyEdge::Link(end, earlier) => (Some(end), earlier),
+                let earlier = match *edge {
+                    DependencyEdge::Same(earlier)
+                    | DependencyEdge::Link(_, earlier)
+                    | DependencyEdge::Match { node: earlier, .. } => earlier,
                     DependencyEdge::This => {
                         self.starts.push(node);
                         continue;
                     }
-                    DependencyEdge::Anywhere | DependencyEdge::Match { .. } => {
+                    DependencyEdge::Anywhere => {
                         self.is_opaque = true;
                         continue;
                     }
@@ -90,17 +92,18 @@ impl Visited {
                     pending.push(earlier);
                     Vec::new()
                 });
-                successors.push((end, node));
+                successors.push((edge, node));
             }
         }
     }
 
     /// Follows newly filled rows of the type `owner` forwards, or else clears the set.
-    pub(super) fn follow(&mut self, graph: &Graph, owner: TypeIndex, rows: &[Row]) {
+    pub(super) fn follow(&mut self, data: &AnyData, owner: TypeIndex, rows: &[Row]) {
+        let graph = data.graph();
         self.filled.iter_mut().for_each(|filled| filled.extend(rows));
         self.filled.take_if(|filled| filled.len() > graph.table(owner).all_rows().len());
         let objects = rows.iter().map(|&row| graph.whole(owner, row));
-        if self.is_opaque || self.walk_forwards(graph, objects).is_none() {
+        if self.is_opaque || self.walk_forwards(data, objects).is_none() {
             *self = Self { filled: self.filled.take(), ..Self::default() };
         }
     }
@@ -108,7 +111,7 @@ impl Visited {
     /// Returns `None` if the budget runs out.
     fn walk_forwards(
         &mut self,
-        graph: &Graph,
+        data: &AnyData,
         objects: impl Iterator<Item = TypedRow>,
     ) -> Option<()> {
         let (mut pending, mut seen) = (Vec::new(), HashSet::new());
@@ -117,15 +120,8 @@ impl Visited {
             pending.extend(self.starts.iter().map(|&node| (node, object)));
         }
         while let Some(from @ (node, object)) = pending.pop() {
-            for &(end, next) in &self.successors[&node] {
-                let link = end.map(|end| graph.schema().link(end));
-                let source =
-                    link.and_then(|link| graph.cast(object.ty, object.row, link.near.owner));
-                let targets = link.zip(source).into_iter().flat_map(|(link, source)| {
-                    graph.targets(link.end, source).map(move |row| graph.whole(link.far.owner, row))
-                });
-                for object in targets.chain(link.is_none().then_some(object)) {
-                    self.budget = self.budget.checked_sub(1)?;
+            for &(edge, next) in &self.successors[&node] {
+                for object in step_forwards(data, edge, object, &mut self.budget)? {
                     self.places.get_mut(&(next, object)).into_iter().for_each(|it| it.push(from));
                     if !self.successors[&next].is_empty() && seen.insert((next, object)) {
                         pending.push((next, object));
@@ -134,5 +130,30 @@ impl Visited {
             }
         }
         Some(())
+    }
+}
+
+/// The whole objects that an edge leads back from, to this one. `None` if the budget runs out.
+fn step_forwards(
+    data: &AnyData,
+    edge: &DependencyEdge,
+    object: TypedRow,
+    budget: &mut usize,
+) -> Option<Vec<TypedRow>> {
+    let (graph, schema) = (data.graph(), data.schema());
+    let row_in = |ty| graph.cast(object.ty, object.row, ty);
+    *budget = budget.checked_sub(1)?;
+    match *edge {
+        DependencyEdge::Link(end, _) => {
+            let Link { near, far, .. } = schema.link(end);
+            let targets = graph.targets(end, row_in(near.owner).unwrap_or(Row::NONE));
+            *budget = budget.checked_sub(targets.len().saturating_sub(1))?;
+            Some(targets.map(|row| graph.whole(far.owner, row)).collect())
+        }
+        DependencyEdge::Match { found, given, .. } => match row_in(schema.attribute(given).owner) {
+            Some(row) => look_up::looked_up(data, [found, given], row, budget),
+            None => Some(Vec::new()),
+        },
+        _ => Some(vec![object]),
     }
 }

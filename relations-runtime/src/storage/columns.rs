@@ -18,6 +18,8 @@ use crate::schema::{AttributeIndex, CacheIndex, ColumnIndex, KeyIndex};
 pub trait KeyColumn {
     /// Hashes the row's value, or returns `None` if it has none.
     fn hash(&self, row: Row, hasher: &mut KeyHasher) -> Option<()>;
+    /// Hashes a value of the column's type, as [`hash`](Self::hash) would in a row.
+    fn hash_value(&self, value: &dyn Any, hasher: &mut KeyHasher) -> Option<()>;
     /// Whether two rows hold equal values.
     fn equal(&self, a: Row, b: Row) -> bool;
 }
@@ -25,6 +27,10 @@ pub trait KeyColumn {
 impl<C: Cell<Value: Hash + Eq>> KeyColumn for Column<C> {
     fn hash(&self, row: Row, hasher: &mut KeyHasher) -> Option<()> {
         self.values_if_any(row).first().map(|value| value.hash(hasher))
+    }
+
+    fn hash_value(&self, value: &dyn Any, hasher: &mut KeyHasher) -> Option<()> {
+        value.downcast_ref::<C::Value>().map(|value| value.hash(hasher))
     }
 
     fn equal(&self, a: Row, b: Row) -> bool {

@@ -4,6 +4,8 @@
 //! An object must therefore leave a table before one of those values changes. A `row` here is in the
 //! table of the type that declares the key.
 
+use std::any::Any;
+use std::cell::RefCell;
 use std::cmp::Ordering;
 use std::hash::Hash;
 
@@ -132,7 +134,35 @@ impl AnyData {
         })
     }
 
-    pub(crate) fn order_column(&self, attribute: AttributeIndex) -> &dyn OrderColumn {
+    /// The rows that may have `value` for an attribute, found by a key or an index on that attribute
+    /// alone. `None` if it has neither.
+    pub(crate) fn candidates(
+        &self,
+        attribute: AttributeIndex,
+        value: &dyn Any,
+    ) -> Option<Vec<Row>> {
+        let (schema, info) = (self.schema(), self.schema().attribute(attribute));
+        let mut keys = info.keys.iter().map(|&key| schema.key_at(key));
+        let key = keys
+            .find(|it| it.info.owner == info.owner && it.stored.len() == 1 && !it.info.is_lazy)?;
+        if !key.info.is_unique {
+            let (mut rows, order) =
+                (self.sorted_rows(key.index).all(), self.order_column(attribute));
+            rows.skip_while_sorted(|row| order.compare_with(row, value).is_lt());
+            return Some(rows.take_while(|&row| order.compare_with(row, value).is_eq()).collect());
+        }
+        let (table, column) = (self.key_table(key.index), self.reader(key).column(attribute));
+        let like = table.entry(Row::NONE, |hasher| column.hash_value(value, hasher))?;
+        // While keys are deferred, several objects may have it.
+        let rows = RefCell::new(Vec::new());
+        table.find(like, |row| {
+            rows.borrow_mut().push(row);
+            false
+        });
+        Some(rows.into_inner())
+    }
+
+    fn order_column(&self, attribute: AttributeIndex) -> &dyn OrderColumn {
         let at = self.schema().attribute(attribute).column;
         self.columns.order_column(at).expect("every member of an index has an ordered column")
     }

@@ -35,6 +35,11 @@ impl Dag for LinkDag<'_> {
         let (link, source) = self.source(node, is_backward);
         self.0.count(link.end, source)
     }
+
+    fn leads_to(&self, from: usize, to: usize) -> bool {
+        let (source, target) = (self.source(from, false).1, self.source(to, true).1);
+        target != Row::NONE && self.0.is_linked(self.1, source, target)
+    }
 }
 
 impl Graph {
@@ -61,7 +66,7 @@ impl Graph {
         }
         let ranks = self.ranks.remove(&link.end).or_else(|| Ranks::new(&LinkDag(self, link)));
         let Some(mut ranks) = ranks else { return false };
-        let is_acyclic = ranks.admit(&LinkDag(self, link), source, target);
+        let is_acyclic = ranks.admit(&LinkDag(self, link), source, target).is_ok();
         self.ranks.insert(link.end, ranks);
         is_acyclic
     }

@@ -89,4 +89,14 @@ impl Dag for PathDag<'_> {
             .map(|(_, link, near)| self.graph.count(link.end, near))
             .sum()
     }
+
+    fn leads_to(&self, from: usize, to: usize) -> bool {
+        self.transitions(to, true).any(|(step, back, target)| {
+            let mut sources = self.transitions(from, false).filter(|it| std::ptr::eq(it.0, step));
+            sources.any(|(_, _, source)| {
+                self.graph.is_linked(back, target, source)
+                    && self.nodes_of(step, source, target) == Some([from, to])
+            })
+        })
+    }
 }

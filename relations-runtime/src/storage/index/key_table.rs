@@ -3,6 +3,7 @@
 //! It holds rows and their hashes, but no copy of the key. So every search takes a closure that
 //! compares the key with a row's values.
 
+use std::collections::BTreeSet;
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::hint::black_box;
 
@@ -13,6 +14,9 @@ use crate::storage::table::{Bits, Row};
 
 /// What the values of a key are fed to.
 pub type KeyHasher = <DefaultHashBuilder as BuildHasher>::Hasher;
+
+/// The hash table takes about this many entries with one hash. Each search for that hash passes them all.
+const MOST_WITH_ONE_HASH: usize = 4;
 
 /// An object in the table. Since it has the hash, growing the table and rolling back run none of
 /// the user's code.
@@ -40,6 +44,9 @@ impl KeyEntry {
 #[derive(Clone, Default)]
 pub(crate) struct KeyTable {
     entries: HashTable<KeyEntry>,
+    /// The entries that found too many with their hash in `entries`. That takes deferred keys, under
+    /// which any number of objects may share one.
+    overflow: BTreeSet<KeyEntry>,
     hasher: DefaultHashBuilder,
 }
 
@@ -67,7 +74,16 @@ impl KeyTable {
     #[inline]
     pub(crate) fn find(&self, like: KeyEntry, has_key: impl Fn(Row) -> bool) -> Option<Row> {
         let matches = |entry: &KeyEntry| entry.hash == like.hash && has_key(entry.row);
-        self.entries.find(like.wide_hash(), matches).map(|entry| entry.row)
+        match self.entries.find(like.wide_hash(), matches) {
+            None if !self.overflow.is_empty() => self.find_in_overflow(like, &has_key),
+            found => found.map(|entry| entry.row),
+        }
+    }
+
+    #[cold]
+    fn find_in_overflow(&self, like: KeyEntry, has_key: &dyn Fn(Row) -> bool) -> Option<Row> {
+        let [first, last] = [Row::new(0), Row::NONE].map(|row| KeyEntry { row, ..like });
+        self.overflow.range(first..=last).map(|entry| entry.row).find(|&row| has_key(row))
     }
 
     /// Adds an entry, unless an object with its hash passes `has_key`. Returns that object.
@@ -77,6 +93,11 @@ impl KeyTable {
         new: KeyEntry,
         has_key: impl Fn(Row) -> bool,
     ) -> Option<Row> {
+        if !self.overflow.is_empty()
+            && let Some(holder) = self.find_in_overflow(new, &has_key)
+        {
+            return Some(holder);
+        }
         let matches = |entry: &KeyEntry| entry.hash == new.hash && has_key(entry.row);
         match self.entries.entry(new.wide_hash(), matches, KeyEntry::wide_hash) {
             Entry::Occupied(holder) => Some(holder.get().row),
@@ -112,19 +133,26 @@ impl KeyTable {
         regions.into_iter().flatten().filter_map(&mut insert).min_by_key(|rows| rows[1])
     }
 
+    /// Adds an entry that is not there, whether or not another object has its key.
     pub(crate) fn insert(&mut self, entry: KeyEntry) {
-        self.entries.insert_unique(entry.wide_hash(), entry, KeyEntry::wide_hash);
+        let alike = self.entries.iter_hash(entry.wide_hash()).filter(|it| it.hash == entry.hash);
+        if alike.count() < MOST_WITH_ONE_HASH {
+            self.entries.insert_unique(entry.wide_hash(), entry, KeyEntry::wide_hash);
+        } else {
+            self.overflow.insert(entry);
+        }
     }
 
     pub(crate) fn contains(&self, entry: KeyEntry) -> bool {
-        self.find(entry, |row| row == entry.row).is_some()
+        self.entries.find(entry.wide_hash(), |other| *other == entry).is_some()
+            || self.overflow.contains(&entry)
     }
 
     /// Returns whether the entry was there.
     #[inline]
     pub(crate) fn remove(&mut self, entry: KeyEntry) -> bool {
         let found = self.entries.find_entry(entry.wide_hash(), |other| *other == entry);
-        found.map(|occupied| occupied.remove()).is_ok()
+        found.map(|occupied| occupied.remove()).is_ok() || self.overflow.remove(&entry)
     }
 
     /// Whether it is unlikely to be in the processor's nearer caches.
@@ -147,8 +175,11 @@ impl KeyTable {
     }
 
     /// Removes the entries of the `removed` rows, and calls `on_removed` with each.
-    pub(crate) fn sweep(&mut self, removed: &Bits, on_removed: impl FnMut(KeyEntry)) {
-        self.entries.extract_if(|entry| removed.contains(entry.row)).for_each(on_removed);
+    pub(crate) fn sweep(&mut self, removed: &Bits, mut on_removed: impl FnMut(KeyEntry)) {
+        self.entries.extract_if(|entry| removed.contains(entry.row)).for_each(&mut on_removed);
+        let (gone, kept) = self.overflow.iter().partition(|entry| removed.contains(entry.row));
+        self.overflow = kept;
+        BTreeSet::<KeyEntry>::into_iter(gone).for_each(on_removed);
     }
 
     pub(crate) fn reserve(&mut self, additional: usize) {
@@ -160,6 +191,6 @@ impl KeyTable {
     }
 
     pub(crate) fn len(&self) -> usize {
-        self.entries.len()
+        self.entries.len() + self.overflow.len()
     }
 }

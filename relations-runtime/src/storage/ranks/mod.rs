@@ -9,10 +9,14 @@
 //! With a → b ranked 0 and 1, and c ranked 2, the link c → a has the backward search visit c, which
 //! moves below a. Ranks start far apart, so that there is nearly always room.
 
+mod range;
+
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use hashbrown::HashMap;
+
+use range::NodesByRank;
 
 /// Wide enough that no run of updates can exhaust it.
 type Rank = i128;
@@ -26,6 +30,8 @@ pub(crate) trait Dag {
     fn neighbours(&self, node: usize, is_backward: bool) -> impl Iterator<Item = usize>;
     /// An upper bound on the number of neighbours, found in constant time.
     fn degree(&self, node: usize, is_backward: bool) -> usize;
+    /// Whether there is a link from one node to another, found without going through the neighbours.
+    fn leads_to(&self, from: usize, to: usize) -> bool;
 }
 
 /// Each node ranks below those that it leads to, except by links that are not yet
@@ -36,7 +42,11 @@ pub(crate) struct Ranks {
     /// By node, the mark of the last search that has seen it.
     seen: Vec<u64>,
     searches: u64,
+    by_rank: NodesByRank,
 }
+
+/// The nodes of a cycle, from the target of the link that closes it to its source.
+pub(crate) type Cycle = Vec<usize>;
 
 /// One of the two searches. The backward one sees all ranks negated, and is otherwise the same.
 struct Side {
@@ -73,8 +83,7 @@ impl Side {
     /// stays.
     fn rerank(&self, bound: Rank, spacing: Rank, ranks: &mut Ranks) {
         for (&node, step) in self.movers.iter().rev().zip(1..) {
-            let rank = &mut ranks.ranks[node];
-            *rank = self.sign * (self.sign * *rank).max(bound - spacing * step);
+            ranks.set(node, self.sign * (self.sign * ranks.of(node)).max(bound - spacing * step));
         }
     }
 }
@@ -96,6 +105,7 @@ impl Ranks {
                 ready.extend((waiting[next] == 0).then_some(next));
             }
         }
+        all.by_rank = NodesByRank::of(&all.ranks);
         waiting.iter().all(|&count| count == 0).then_some(all)
     }
 
@@ -103,6 +113,11 @@ impl Ranks {
     #[inline]
     fn of(&self, node: usize) -> Rank {
         self.ranks.get(node).copied().unwrap_or(node as Rank * GAP)
+    }
+
+    fn set(&mut self, node: usize, rank: Rank) {
+        let old = std::mem::replace(&mut self.ranks[node], rank);
+        self.by_rank.log_move(node, old, self.ranks.len());
     }
 
     fn cover(&mut self, nodes: usize) {
@@ -121,14 +136,44 @@ impl Ranks {
             .all(|node| dag.neighbours(node, false).all(|next| self.is_before(node, next)))
     }
 
-    /// Fits a new link into the order. If it closes a cycle, this changes no rank and returns
-    /// `false`.
-    pub(crate) fn admit(&mut self, dag: &impl Dag, source: usize, target: usize) -> bool {
-        self.is_before(source, target) || source != target && self.reorder(dag, source, target)
+    /// Fits a new link into the order. If it closes a cycle, this changes no rank and returns that.
+    pub(crate) fn admit(
+        &mut self,
+        dag: &impl Dag,
+        source: usize,
+        target: usize,
+    ) -> Result<(), Cycle> {
+        if self.is_before(source, target) {
+            return Ok(());
+        }
+        if source == target {
+            return Err(vec![source]);
+        }
+        self.cover(dag.size());
+        self.reorder_range(dag, source, target).unwrap_or_else(|| self.search(dag, source, target))
     }
 
-    fn reorder(&mut self, dag: &impl Dag, source: usize, target: usize) -> bool {
-        self.cover(dag.size());
+    /// A path from the first of `visited` to `last`, backwards. Each of those nodes must have been
+    /// reached from one before it, along the links or, with `sign` -1, against them.
+    fn path_back(
+        &self,
+        dag: &impl Dag,
+        sign: Rank,
+        visited: &[usize],
+        mut last: usize,
+    ) -> Vec<usize> {
+        let mut path = vec![last];
+        for &node in visited.iter().rev() {
+            let (from, to) = if sign > 0 { (node, last) } else { (last, node) };
+            if self.is_before(from, to) && dag.leads_to(from, to) {
+                path.push(node);
+                last = node;
+            }
+        }
+        path
+    }
+
+    fn search(&mut self, dag: &impl Dag, source: usize, target: usize) -> Result<(), Cycle> {
         let mut sides = [Side::new(1, target, self), Side::new(-1, source, self)];
         loop {
             let gaps = (sides[0].movers.len() + sides[1].movers.len() + 1) as Rank;
@@ -147,7 +192,7 @@ impl Ranks {
                 for (side, bound) in sides.iter().zip(bounds) {
                     side.rerank(bound, (room / gaps).min(GAP), self);
                 }
-                return true;
+                return Ok(());
             }
             let costs = sides.each_ref().map(|side| {
                 side.work + side.nearest().map_or(0, |(_, node)| dag.degree(node, side.sign < 0))
@@ -164,7 +209,11 @@ impl Ranks {
                     continue;
                 }
                 if self.seen[next] == other {
-                    return false;
+                    let [ahead, behind] = if cheaper == 0 { [node, next] } else { [next, node] };
+                    let mut cycle = self.path_back(dag, 1, &sides[0].movers, ahead);
+                    cycle.reverse();
+                    cycle.extend(self.path_back(dag, -1, &sides[1].movers, behind));
+                    return Err(cycle);
                 }
                 side.see(next, self);
             }
@@ -172,11 +221,10 @@ impl Ranks {
     }
 }
 
-/// The nodes of a cycle, in order. It is searched for from `starts`, through the nodes that pass.
+/// The nodes of some cycle that can be reached from `starts`, in order. This needs no ranks.
 pub(crate) fn find_cycle(
     dag: &impl Dag,
     starts: impl IntoIterator<Item = usize>,
-    passes: impl Fn(usize) -> bool,
 ) -> Option<Vec<usize>> {
     // Each node that has been seen, with its position on the stack for as long as it is there.
     let (mut seen, mut stack) = (HashMap::<usize, Option<usize>>::new(), Vec::new());
@@ -191,7 +239,7 @@ pub(crate) fn find_cycle(
             Some((_, Some(&Some(first)))) => {
                 return Some(stack[first..].iter().map(|&(node, _)| node).collect());
             }
-            Some((node, None)) if passes(node) => {
+            Some((node, None)) => {
                 seen.insert(node, Some(stack.len()));
                 stack.push((node, dag.neighbours(node, false)));
             }
