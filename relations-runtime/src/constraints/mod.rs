@@ -14,8 +14,8 @@ mod ownership;
 mod paths;
 
 use crate::error::{Describer, Error};
-use crate::schema::RawSchema;
-use crate::storage::Graph;
+use crate::schema::{RawSchema, TypeIndex};
+use crate::storage::{Graph, Row};
 pub(crate) use audit::require_ordered;
 use bounds::PendingBounds;
 #[cfg(feature = "serde")]
@@ -29,6 +29,8 @@ use paths::PathOrders;
 pub(crate) struct Constraints {
     /// Whether any of the queues has been added to. Most updates add to none, and test only this.
     is_pending: bool,
+    /// Whether the transaction has reserved an id.
+    has_reservations: bool,
     bounds: PendingBounds,
     key_conflicts: KeyConflicts,
     incomplete: Incomplete,
@@ -40,6 +42,7 @@ impl Constraints {
     pub(crate) fn new(schema: &RawSchema) -> Self {
         Self {
             is_pending: false,
+            has_reservations: false,
             bounds: PendingBounds::default(),
             key_conflicts: KeyConflicts::default(),
             incomplete: Incomplete::default(),
@@ -50,6 +53,18 @@ impl Constraints {
     #[inline(always)]
     pub(crate) fn is_pending(&self) -> bool {
         self.is_pending
+    }
+
+    /// Has the commit check that a reserved object has been activated.
+    pub(crate) fn queue_reserved(&mut self, ty: TypeIndex, row: Row) {
+        self.has_reservations = true;
+        self.queue(ty, row);
+    }
+
+    /// Whether every object that is linked to another is sure to be live.
+    #[inline]
+    pub(crate) fn are_all_live(&self) -> bool {
+        !self.has_reservations && !self.has_incomplete()
     }
 
     /// Fails on the first object that is still reserved or breaks a bound, then on a shared key, and
@@ -64,7 +79,7 @@ impl Constraints {
     #[inline]
     pub(crate) fn reset(&mut self, graph: &Graph) {
         if self.is_pending {
-            self.is_pending = false;
+            (self.is_pending, self.has_reservations) = (false, false);
             // The links that a rollback, an undo or a redo has made form no cycle, but need ranks.
             self.rank_new_links(graph);
             self.bounds.clear();

@@ -33,7 +33,7 @@ impl AnyUpdater {
         let plan = Plan::of(self.schema(), ty);
         let id = self.data.graph_mut().allocate(plan);
         self.journal.push(Step::Reserved { ty, row: id.row() });
-        self.constraints.queue(ty, id.row());
+        self.constraints.queue_reserved(ty, id.row());
         id
     }
 

@@ -3,6 +3,7 @@
 mod caching;
 mod declarations;
 mod expressions;
+mod growth;
 mod history;
 mod navigation;
 mod records;

@@ -27,6 +27,9 @@ impl Emitter<'_> {
                     [&source],
                 )
             }
+            Sequence::Rev if is_stored_list(&node.operands[0]) => {
+                Code::adaptor(quote!(#source.rev()), is_required, [&source])
+            }
             Sequence::Rev => Code::new(quote!(__rt::reversed(#source)), source.multiplicity),
             Sequence::Take => {
                 let (source, count) = (source.iterator(), second());
@@ -162,4 +165,11 @@ fn key_closure(ty: &Ty) -> TokenStream {
 fn keys(values: &Code, ty: &Ty) -> TokenStream {
     let key = key(&quote!(__item), ty);
     quote!(#values.map(|__item| #key))
+}
+
+/// Whether a node is the end or the shortcut of one object, whose iterator can run backwards. Any
+/// other bag must be collected to be reversed.
+fn is_stored_list(node: &Typed) -> bool {
+    matches!(node.kind, Kind::Step(Member::End(_) | Member::Shortcut(_)))
+        && node.operands[0].multiplicity == Multiplicity::One
 }

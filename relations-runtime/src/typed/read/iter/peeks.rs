@@ -7,10 +7,11 @@ use crate::schema::EndIndex;
 use crate::storage::{Cursor, Lane, Row, Side};
 use crate::typed::read::peek::{peek_at, peek_player};
 use crate::typed::read_lists::{Read, note_read};
-use crate::typed::traits::{Id, Model, live_row_of};
+use crate::typed::traits::{Id, Model, live_row_of, updater};
 
 /// The [peeks](crate::Peeking) at a to-many end or shortcut, in order. It passes over objects that are only
-/// reserved, so counting takes linear time.
+/// reserved. Counting and `nth` cost what they do for views, except in a transaction that has reserved
+/// an id, or for a shortcut while a bound is broken. Then they take linear time.
 #[must_use = "iterators are lazy"]
 pub struct Peeks<'m, I: Id> {
     model: &'m I::Model,
@@ -88,6 +89,13 @@ impl<'m, I: Id> Peeks<'m, I> {
         successors(first, step).find_map(|row| peek_at::<I>(self.model, row))
     }
 
+    /// Whether each row of the end is sure to have a peek.
+    #[inline]
+    fn is_exact(&self) -> bool {
+        let constraints = updater(self.model).constraints();
+        constraints.are_all_live() && !(self.role.is_some() && constraints.has_unchecked_bounds())
+    }
+
     /// A function from a row of the end to its peek, if it has one.
     #[inline]
     fn reader(&self) -> impl Fn(Row) -> Option<I::Peek<'m>> + use<'m, I> {
@@ -109,7 +117,22 @@ impl<'m, I: Id> Iterator for Peeks<'m, I> {
 
     #[inline]
     fn size_hint(&self) -> (usize, Option<usize>) {
-        (0, Some(self.cursor.rest.len()))
+        let rows = self.cursor.rest.len();
+        (if self.is_exact() { rows } else { 0 }, Some(rows))
+    }
+
+    #[inline]
+    fn count(self) -> usize {
+        if self.is_exact() { self.cursor.rest.len() } else { self.fold(0, |count, _| count + 1) }
+    }
+
+    #[inline]
+    fn nth(&mut self, n: usize) -> Option<Self::Item> {
+        let reader = self.reader();
+        if self.is_exact() {
+            return self.cursor.rest.nth(n).and_then(reader);
+        }
+        self.cursor.rest.by_ref().filter_map(reader).nth(n)
     }
 
     #[inline]
