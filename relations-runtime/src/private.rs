@@ -21,6 +21,7 @@ pub use std::primitive::{
 pub use std::ptr::eq as same_address;
 pub use std::result::Result::{self, Ok};
 pub use std::string::String;
+pub use std::sync::OnceLock;
 pub use std::vec::Vec;
 pub use std::{concat, fmt, slice, unreachable};
 
@@ -41,10 +42,10 @@ pub use crate::saving::{
 };
 pub use crate::schema::*;
 pub use crate::storage::{
-    AnyAggregate, AnyCache, AnyColumn, AnyLazyIndex, Cache, Cell, Column, Columns, CopyColumn,
-    CopyColumns, DebugColumn, Direction, Held, IncrementalAggregate, KeyColumn, LazyIndex,
-    MatchColumn, ObjectId, OrderColumn, Plain, ProductNode, QUERY_ROW, RawId, Row, SerialColumn,
-    TotalOrd, TypedRow, float_key,
+    AnyAggregate, AnyCache, AnyColumn, AnyLazyIndex, AtomicSlot, Cache, Cell, Column, Columns,
+    CopyColumn, CopyColumns, DebugColumn, Direction, Held, IncrementalAggregate, KeyColumn,
+    LazyIndex, MatchColumn, ObjectId, OrderColumn, Plain, ProductNode, QUERY_ROW, RawId, Row,
+    SerialColumn, TotalOrd, TypedRow, float_key,
 };
 pub use crate::transaction::{AnyStore, Store, transaction};
 pub use crate::typed::model_type::*;

@@ -38,6 +38,8 @@ pub struct Dependencies {
     pub readers_by_kind: BTreeMap<DerivedIx, BTreeMap<DependencyKind, Vec<usize>>>,
     /// The cached members that take part in early cutoff, whether they read or are read.
     pub compared: BTreeSet<DerivedIx>,
+    /// The invariants that an update may evaluate without emptying their cells.
+    pub checked_directly: BTreeSet<DerivedIx>,
     /// Each `a.b & c` where `a` and `c` are ends of `this`: the node of `this`, and the three ends.
     /// A link of `b` matters only if `this` leads to both of its objects, so `b` is not in
     /// `readers`.

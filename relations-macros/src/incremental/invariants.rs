@@ -5,9 +5,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Cache, Dependencies};
+use super::{Cache, Dependencies, DependencyEdge};
+use crate::check::Group;
 use crate::diagnostic::{Diagnostics, error};
-use crate::model::{Dependency, DerivedIx, Model};
+use crate::model::{Dependency, DerivedIx, Member, Model};
+use crate::multiplicity::Multiplicity;
 
 /// Returns all that some invariant depends on, and reports any `#[transient]` attribute among that.
 pub fn guarded(
@@ -51,4 +53,33 @@ pub fn guarded(
         }
     }
     guarded
+}
+
+/// Returns the invariants whose cells an update can leave alone, as long as they still hold.
+///
+/// The value of a `bool` that holds is always the same. But nothing else may wait for the cell to
+/// be emptied or filled: no cache or index that reads it, and no look-up, whose matches the runtime
+/// learns when the cell is filled.
+pub fn checked_directly(
+    model: &Model,
+    found: &Dependencies,
+    groups: &[Group],
+) -> BTreeSet<DerivedIx> {
+    let mut direct: BTreeSet<_> = model.invariants().collect();
+    direct.retain(|&invariant| {
+        model.member_signature(Member::Derived(invariant)).multiplicity == Multiplicity::One
+            && !found.readers_by_kind.contains_key(&invariant)
+            && model.keys_with(Member::Derived(invariant)).next().is_none()
+    });
+    for node in &found.nodes {
+        if let Cache::Of(cached) = found.caches[node.cache]
+            && node.edges.iter().any(|edge| matches!(edge, DependencyEdge::Match { .. }))
+        {
+            direct.remove(&cached);
+        }
+    }
+    for group in groups.iter().filter(|group| group.recursion.is_some()) {
+        group.members.iter().for_each(|member| _ = direct.remove(member));
+    }
+    direct
 }

@@ -52,7 +52,8 @@ pub fn plan(
 ) -> (Planned, BTreeSet<Dependency>) {
     let Checked { mut bodies, read_lists, groups } = checked;
     let aggregates = aggregates::find(model, &mut bodies);
-    let dependencies = analysis::analyse(model, &bodies, &read_lists, aggregates, diagnostics);
+    let mut dependencies = analysis::analyse(model, &bodies, &read_lists, aggregates, diagnostics);
+    dependencies.checked_directly = invariants::checked_directly(model, &dependencies, &groups);
     let guarded = invariants::guarded(model, &dependencies, diagnostics);
     let may_cycle = rust_cycles::find(model, &bodies);
     (Planned { bodies, groups, dependencies, may_cycle }, guarded)

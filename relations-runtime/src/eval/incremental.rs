@@ -132,7 +132,7 @@ impl<'m, I: Id> Domain for OverEnd<'m, I> {
         note_read(model, Read::End(end, source));
         let _entered = enter_accumulator(model, self.terms, source);
         if self.is_source_read {
-            aggregate.sources.get(source, || Some(()));
+            aggregate.sources.get(source, || None);
         }
         let link = graph.schema().link(end);
         let player = |row| {

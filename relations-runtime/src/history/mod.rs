@@ -14,9 +14,8 @@ mod vacated;
 use std::collections::VecDeque;
 
 use crate::journal::Step;
-use crate::schema::AttributeIndex;
-use crate::storage::{Graph, Row};
-use crate::update::{AnyUpdater, free_committed};
+use crate::storage::Row;
+use crate::update::{AnyUpdater, Attribute, free_committed};
 pub use change::Change;
 #[cfg(feature = "serde")]
 pub(crate) use compare::changes_between;
@@ -101,14 +100,17 @@ impl History {
     }
 
     /// Commits the change of one cell that is made outside any scope, and so has no step.
-    #[inline]
-    pub(crate) fn commit_cell(&mut self, graph: &Graph, attribute: AttributeIndex, row: Row) {
-        let info = graph.schema().attribute(attribute);
+    #[inline(always)]
+    pub(crate) fn commit_cell(&mut self, updater: &AnyUpdater, attribute: Attribute, row: Row) {
+        let info = attribute.info;
         if !info.is_transient {
             self.revisions.advance();
         }
-        if let Some(feed) = &mut self.feed {
-            feed.push(Change::Set { object: graph.object_id(info.owner, row), member: info.name });
+        if updater.journal().is_observed()
+            && let Some(feed) = &mut self.feed
+        {
+            let object = updater.graph().object_id(info.owner, row);
+            feed.push(Change::Set { object, member: info.name });
         }
     }
 }

@@ -21,37 +21,40 @@ impl fmt::Debug for Revision {
 }
 
 pub(super) struct Revisions {
-    current: Revision,
-    /// An undo takes `current` back, but not this, so that no revision ever names two states.
+    /// That of the last commit. An undo does not take it back, so no revision ever names two states.
     latest: Revision,
+    /// The revision that an undo, a redo or a clone has gone to, and the number of `latest` at that
+    /// time. It is current until the next commit, which so has only one number to change.
+    earlier: (Revision, u64),
 }
 
 impl Default for Revisions {
     fn default() -> Self {
         let first = Revision { tag: ModelTag::fresh(), number: 0 };
-        Self { current: first, latest: first }
+        Self { latest: first, earlier: (first, 0) }
     }
 }
 
 impl Revisions {
     /// For a clone, which starts in the same state, and gives its later states names of its own.
     pub(super) fn fork(&self) -> Self {
-        Self { current: self.current, ..Self::default() }
+        Self { earlier: (self.current(), 0), ..Self::default() }
     }
 
     #[inline(always)]
     pub(super) fn current(&self) -> Revision {
-        self.current
+        if self.earlier.1 == self.latest.number { self.earlier.0 } else { self.latest }
     }
 
     #[inline(always)]
     pub(super) fn advance(&mut self) {
         self.latest.number += 1;
-        self.current = self.latest;
     }
 
     /// For an undo or a redo. Returns the revision that it leaves.
     pub(super) fn go_to(&mut self, revision: Revision) -> Revision {
-        std::mem::replace(&mut self.current, revision)
+        let left = self.current();
+        self.earlier = (revision, self.latest.number);
+        left
     }
 }

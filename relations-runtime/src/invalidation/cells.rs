@@ -2,9 +2,9 @@
 
 use super::{Emptied, Invalidator};
 use crate::schema::{
-    CacheIndex, CacheInfo, CacheKind, Dependencies, DependencyKind, EndIndex, KeyIndex, TypeIndex,
+    CacheIndex, CacheInfo, CacheKind, Dependencies, EndIndex, KeyIndex, TypeIndex,
 };
-use crate::storage::{AnyAggregate, AnyData, Columns, Row, SHORT_END, TypedRow};
+use crate::storage::{AnyAggregate, AnyData, Columns, DirtyInput, Row, SHORT_END, TypedRow};
 
 impl Invalidator {
     /// Invalidates a cell that the current search has found.
@@ -17,8 +17,7 @@ impl Invalidator {
         row: Row,
     ) {
         let info = &dependencies.caches[usize::from(cache)];
-        let is_compared = info.readers.iter().any(|&(kind, _)| kind != DependencyKind::Outright);
-        if self.empty_cell(data, info, cache, row, is_compared) {
+        if self.empty_for_readers(data, info, cache, row, info.is_compared()) {
             self.mark_users(data, info, cache, row);
         }
     }
@@ -33,17 +32,34 @@ impl Invalidator {
         row: Row,
     ) {
         let info = &dependencies.caches[usize::from(cache)];
-        if self.empty_cell(data, info, cache, row, false)
+        if self.empty_for_readers(data, info, cache, row, false)
             || matches!(info.kind, CacheKind::Invariant | CacheKind::Terms(None))
         {
             self.mark_users(data, info, cache, row);
         }
     }
 
-    /// Returns whether the cell was filled. If `is_compared`, the cache keeps the old value, so that
-    /// the readers can stay as they are if the next value is equal.
+    /// Returns the version of the old value, if the cell was filled. If `is_compared`, the cache keeps
+    /// that value, so that the readers can stay as they are if the next is equal.
+    #[inline(always)]
+    pub(super) fn empty_cell(
+        &mut self,
+        data: &mut AnyData,
+        cache: CacheIndex,
+        row: Row,
+        dirty_input: Option<DirtyInput>,
+        is_compared: bool,
+    ) -> Option<u32> {
+        let outcome = data.cache_mut(cache).invalidate(row, dirty_input, is_compared);
+        if outcome.has_garbage {
+            self.garbage.push(cache);
+        }
+        outcome.version
+    }
+
+    /// Empties a cell, and has the search go on to its readers. Returns whether it was filled.
     #[inline]
-    fn empty_cell(
+    fn empty_for_readers(
         &mut self,
         data: &mut AnyData,
         info: &CacheInfo,
@@ -51,26 +67,23 @@ impl Invalidator {
         row: Row,
         is_compared: bool,
     ) -> bool {
-        let outcome = data.cache_mut(cache).invalidate(row, self.dirty_input, is_compared);
-        if outcome.has_garbage {
-            self.garbage.push(cache);
-        }
-        if outcome.version.is_some() && !info.readers.is_empty() {
+        let version = self.empty_cell(data, cache, row, self.dirty_input, is_compared);
+        if version.is_some() && !info.readers.is_empty() {
             let object = match info.kind {
                 CacheKind::Query => TypedRow { ty: info.owner, row },
                 _ => data.graph().whole(info.owner, row),
             };
-            let version = outcome.version.filter(|_| is_compared);
+            let version = version.filter(|_| is_compared);
             self.emptied.push(Emptied { cache, row, object, version });
         }
-        outcome.version.is_some()
+        version.is_some()
     }
 
     fn mark_users(&mut self, data: &mut AnyData, info: &CacheInfo, cache: CacheIndex, row: Row) {
         mark_lazy_indexes(data, info.indexes, info.owner, row);
         match info.kind {
             CacheKind::Member | CacheKind::Query => {}
-            CacheKind::Invariant => self.invariants.iter_mut().for_each(|it| it.add(cache, row)),
+            CacheKind::Invariant => self.queue_invariant(cache, row),
             CacheKind::Terms(None) => mark_term(data, cache, None, row),
             CacheKind::Terms(Some(end)) => mark_term_at_all_sources(data, cache, end, row),
             CacheKind::Accumulators(terms) => aggregate_mut(data.columns_mut(), terms).discard(row),

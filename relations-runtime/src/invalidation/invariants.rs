@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::Invalidator;
 use crate::schema::CacheIndex;
-use crate::storage::{Bits, Graph, Row, SCRATCH_CAPACITY, TypedRow};
+use crate::storage::{Bits, Graph, OpaqueBox, Row, SCRATCH_CAPACITY, TypedRow};
 
 /// Evaluates an invariant for one row of its type, and tells whether it holds.
 pub(crate) type Evaluator<'a> = &'a dyn Fn(CacheIndex, Row) -> bool;
@@ -18,7 +18,7 @@ pub(crate) type Evaluator<'a> = &'a dyn Fn(CacheIndex, Row) -> bool;
 #[derive(Default)]
 pub(super) struct DirtyInvariants {
     /// By cache.
-    queues: Vec<Queue>,
+    queues: OpaqueBox<Vec<Queue>>,
     /// The invariants whose queues have rows. They are evaluated in declaration order, so that one
     /// can rely on those before it.
     in_use: Vec<CacheIndex>,
@@ -35,7 +35,7 @@ struct Queue {
 }
 
 impl DirtyInvariants {
-    pub(super) fn add(&mut self, invariant: CacheIndex, row: Row) {
+    fn add(&mut self, invariant: CacheIndex, row: Row) {
         if let Err(position) = self.in_use.binary_search(&invariant) {
             self.in_use.insert(position, invariant);
         }
@@ -56,6 +56,15 @@ impl Queue {
 }
 
 impl Invalidator {
+    pub(super) fn queue_invariant(&mut self, invariant: CacheIndex, row: Row) {
+        self.invariants.add(invariant, row);
+    }
+
+    #[inline(always)]
+    pub(crate) fn has_dirty_invariants(&self) -> bool {
+        !self.invariants.in_use.is_empty()
+    }
+
     /// Evaluates the dirty invariants up to the first that is false, and returns its whole object and
     /// its name. An invariant reads views, so every bound must hold.
     pub(crate) fn first_false_invariant(
@@ -63,7 +72,7 @@ impl Invalidator {
         graph: &Graph,
         holds: Evaluator<'_>,
     ) -> Option<(TypedRow, &'static str)> {
-        let dirty = self.invariants.as_ref()?;
+        let dirty = &self.invariants;
         for &invariant in &dirty.in_use {
             let (queue, info) =
                 (&dirty.queues[usize::from(invariant)], graph.schema().cache(invariant));
@@ -80,9 +89,7 @@ impl Invalidator {
 
     /// Takes the invariants that have been found to hold out of their queues.
     pub(crate) fn drop_checked_invariants(&mut self) {
-        let Some(DirtyInvariants { queues, in_use }) = self.invariants.as_deref_mut() else {
-            return;
-        };
+        let DirtyInvariants { queues, in_use } = &mut self.invariants;
         in_use.retain(|&invariant| {
             let queue = &mut queues[usize::from(invariant)];
             queue.drop_checked();

@@ -13,14 +13,17 @@
 mod cells;
 mod invariants;
 mod look_up;
+mod plan;
 mod search;
 mod visited;
 
-use crate::schema::{AttributeIndex, CacheIndex, EndIndex, RawSchema, TypeIndex};
-use crate::storage::{AnyData, DirtyInput, OpaqueBox, Row, TypedRow};
+use crate::schema::{AttributeIndex, CacheIndex, EndIndex, TypeIndex};
+use crate::storage::{AnyData, DirtyInput, Row, TypedRow};
 use cells::mark_lazy_indexes;
 use invariants::DirtyInvariants;
 pub(crate) use invariants::Evaluator;
+pub use plan::SearchPlan;
+pub(crate) use plan::Unchecked;
 use visited::{Place, Visited};
 
 /// The state that searches keep, within one and from one to the next.
@@ -39,8 +42,7 @@ pub(crate) struct Invalidator {
     visited: Vec<Visited>,
     /// The caches that have old values left to drop.
     garbage: Vec<CacheIndex>,
-    /// `None` unless the model has invariants.
-    invariants: Option<OpaqueBox<DirtyInvariants>>,
+    invariants: DirtyInvariants,
 }
 
 /// A cell that was filled until this update.
@@ -54,10 +56,6 @@ struct Emptied {
 }
 
 impl Invalidator {
-    pub(crate) fn new(schema: &RawSchema) -> Self {
-        Self { invariants: schema.has_invariants().then(OpaqueBox::default), ..Self::default() }
-    }
-
     /// Reports a write to a cell. A look-up may match the old value or the new, so each write is
     /// reported both before and after it is made.
     pub(crate) fn attribute_changed(
@@ -144,6 +142,6 @@ impl Invalidator {
 
     /// The garbage must have been dropped, and the caches must stop logging their fills.
     pub(crate) fn shrink_to_fit(&mut self) {
-        *self = Self { invariants: self.invariants.take(), ..Self::default() };
+        *self = Self { invariants: std::mem::take(&mut self.invariants), ..Self::default() };
     }
 }

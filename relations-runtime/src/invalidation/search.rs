@@ -153,16 +153,10 @@ impl Invalidator {
         self.search_pending(data, dependencies);
         while let Some(Emptied { cache, row, object, version }) = self.emptied.pop() {
             for &(kind, nodes) in dependencies.caches[usize::from(cache)].readers {
-                self.search_number = self.search_number.wrapping_add(1);
                 self.dirty_input =
                     version.filter(|_| kind != DependencyKind::Outright).map(|version| {
-                        let input = Input {
-                            cache,
-                            row,
-                            version,
-                            is_certain: kind == DependencyKind::Certain,
-                        };
-                        DirtyInput { input, search: self.search_number, cost: 1 }
+                        let is_certain = kind == DependencyKind::Certain;
+                        self.start_search_for(Input { cache, row, version, is_certain })
                     });
                 self.queue_readers(data, dependencies, nodes, |_| object);
                 self.search_pending(data, dependencies);
@@ -170,6 +164,13 @@ impl Invalidator {
         }
         self.dirty_input = None;
         self.emptied.shrink_to(SCRATCH_CAPACITY);
+    }
+
+    /// Numbers a new search, for the readers of `input`.
+    #[inline(always)]
+    pub(super) fn start_search_for(&mut self, input: Input) -> DirtyInput {
+        self.search_number = self.search_number.wrapping_add(1);
+        DirtyInput { input, search: self.search_number, cost: 1 }
     }
 
     fn search_pending(&mut self, data: &mut AnyData, dependencies: &Dependencies) {

@@ -5,6 +5,8 @@
 //! transaction that succeeds or fails as a whole, and scopes nest. A *savepoint* is the number of
 //! steps when a scope began, so a scope that fails reverses the steps from there on.
 //!
+//! An update that cannot fail may run in no scope if nothing observes the journal. Its steps are dropped.
+//!
 //! The journal is only data. `update` knows how to reverse a step, and `history` keeps the steps of
 //! committed transactions.
 
@@ -21,17 +23,20 @@ use given::Given;
 pub(crate) use rollback_only::{ForwardRefEvent, LostPartner, RollbackOnly};
 pub(crate) use step::Step;
 
+const OBSERVED: usize = 1;
+const SCOPE: usize = 2;
+
 /// The steps since the outermost open scope began.
 #[derive(Default)]
 pub(crate) struct Journal {
     steps: Vec<Step>,
     /// There is one of these for each [`Step::RollbackOnly`].
     rollback_only: Vec<RollbackOnly>,
-    open_scopes: usize,
+    /// [`SCOPE`] for each open scope, plus [`OBSERVED`] if the history or the change feed reads the
+    /// steps. They share a word so that a setter can test for both with one comparison.
+    readers: usize,
     /// The savepoint of the innermost transaction, which is a scope that runs the user's code.
     transaction_start: usize,
-    /// Whether the history or the change feed reads the steps. If not, some can be left out.
-    is_observed: bool,
     /// Whether the commit has something to free or to clear, beside the steps.
     needs_cleanup: bool,
     /// Whether a step may set a `#[transient]` attribute.
@@ -69,24 +74,24 @@ impl Journal {
 
     #[inline(always)]
     pub(crate) fn is_open(&self) -> bool {
-        self.open_scopes > 0
+        self.readers >= SCOPE
     }
 
     #[inline(always)]
     pub(crate) fn is_in_outermost_scope(&self) -> bool {
-        self.open_scopes == 1
+        self.readers / SCOPE == 1
     }
 
     /// Returns the savepoint of the new scope.
     #[inline(always)]
     pub(crate) fn open_scope(&mut self) -> usize {
-        self.open_scopes += 1;
+        self.readers += SCOPE;
         self.savepoint()
     }
 
     #[inline(always)]
     pub(crate) fn close_scope(&mut self) {
-        self.open_scopes -= 1;
+        self.readers -= SCOPE;
     }
 
     /// Sets the savepoint of the innermost transaction, and returns the one that it replaces.
@@ -95,17 +100,28 @@ impl Journal {
         std::mem::replace(&mut self.transaction_start, savepoint)
     }
 
+    /// Whether the history or the change feed reads the steps. If not, some can be left out.
     #[inline(always)]
     pub(crate) fn is_observed(&self) -> bool {
-        self.is_observed
+        self.readers & OBSERVED != 0
     }
 
     pub(crate) fn set_observed(&mut self, is_observed: bool) {
-        self.is_observed = is_observed;
+        self.readers = self.readers & !OBSERVED | if is_observed { OBSERVED } else { 0 };
     }
 
+    /// Whether nothing would read a step now. An update that cannot fail then needs no scope.
+    #[inline(always)]
+    pub(crate) fn is_idle(&self) -> bool {
+        self.readers == 0
+    }
+
+    /// Outside a scope nothing can be rolled back, so the step is dropped.
     #[inline(always)]
     pub(crate) fn push(&mut self, step: Step) {
+        if !self.is_open() {
+            return;
+        }
         if matches!(step, Step::Removed { .. } | Step::Set { .. } | Step::RollbackOnly) {
             self.needs_cleanup = true;
         }
@@ -197,7 +213,7 @@ impl Journal {
     /// Whether a commit has more to do here than [`clear_steps`](Self::clear_steps).
     #[inline(always)]
     pub(crate) fn needs_full_commit(&self) -> bool {
-        self.is_observed || self.needs_cleanup || self.steps.capacity() > SCRATCH_CAPACITY
+        self.is_observed() || self.needs_cleanup || self.steps.capacity() > SCRATCH_CAPACITY
     }
 
     #[inline(always)]
@@ -222,6 +238,6 @@ impl Journal {
 
     /// No scope may be open.
     pub(crate) fn shrink_to_fit(&mut self) {
-        *self = Self { is_observed: self.is_observed, ..Self::default() };
+        *self = Self { readers: self.readers, ..Self::default() };
     }
 }

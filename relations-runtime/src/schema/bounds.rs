@@ -35,8 +35,8 @@ impl Bounds {
     }
 
     #[inline]
-    pub(crate) fn is_to_one(self) -> bool {
-        self.max == Some(1)
+    pub(crate) const fn is_to_one(self) -> bool {
+        matches!(self.max, Some(1))
     }
 
     #[inline]

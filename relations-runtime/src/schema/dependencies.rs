@@ -51,11 +51,26 @@ pub struct CacheInfo {
     pub indexes: &'static [KeyIndex],
     /// Its name in messages, such as `Student::average`. A query has no type before its name.
     pub qualified_name: &'static str,
+    /// Whether it is an invariant that an update may evaluate without emptying its cell. The cell
+    /// then simply stays true.
+    pub is_checked_directly: bool,
     /// Whether it has a `reads(…)` list.
     pub has_read_list: bool,
     /// If it has one, the incremental aggregates that the list covers, each by the cache of its
     /// terms.
     pub aggregates: &'static [CacheIndex],
+}
+
+impl CacheInfo {
+    /// Whether its new values are compared with the old ones, because some reader can stay if they are equal.
+    #[inline]
+    pub(crate) const fn is_compared(&self) -> bool {
+        let mut readers = self.readers;
+        while let [(DependencyKind::Outright, _), others @ ..] = readers {
+            readers = others;
+        }
+        !readers.is_empty()
+    }
 }
 
 /// What the cells of a cache hold.
@@ -126,8 +141,6 @@ pub enum DependencyEdge {
         found: AttributeIndex,
         /// The attribute of the other object, which gives the value.
         given: AttributeIndex,
-        /// An index on `given`, without which the other objects are scanned.
-        index: Option<KeyIndex>,
         /// The node of the other object.
         node: NodeIndex,
     },

@@ -11,13 +11,14 @@ mod paths;
 mod plan;
 mod raw;
 mod reflect;
+mod refusals;
 mod retired;
 
 pub use blank::{MANY, OPTIONAL};
 pub use bounds::{Bounds, bounds};
 pub use dependencies::*;
 pub use paths::{PathInfo, PathStep};
-pub(crate) use plan::{Key, Link, LinkCopy, Plan, Route, TypeCopy};
+pub(crate) use plan::{Key, Link, LinkCopy, Plan, Route, TypeCopy, unrolled};
 pub use raw::*;
 pub use reflect::{MemberKind, MemberSchema, Schema, TypeSchema, reflect};
 pub use retired::{RetiredMember, RetiredType, Retirements};

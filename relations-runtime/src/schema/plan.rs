@@ -183,6 +183,7 @@ macro_rules! unrolled {
         $(if let Some($entry) = &entries[$index] { $statement })*
     }};
 }
+pub(crate) use unrolled;
 
 /// The ancestors, ends and keys of the objects that have exactly one type.
 #[derive(Clone, Copy)]

@@ -112,6 +112,7 @@ pub struct MemberInfo {
 }
 
 /// A stored attribute.
+#[derive(Clone, Copy)]
 pub struct AttributeInfo {
     /// Its name, in snake case.
     pub name: &'static str,

@@ -26,8 +26,8 @@ pub use graph::{Direction, ProductNode};
 pub(crate) use index::{Edit, KeyEntry, Run, is_nan, total};
 pub use index::{KeyHasher, TotalOrd, float_key};
 pub use memo::{
-    AnyAggregate, AnyCache, AnyLazyIndex, Cache, DirtyInput, IncrementalAggregate, LazyIndex,
-    QUERY_ROW, Summary,
+    AnyAggregate, AnyCache, AnyLazyIndex, AtomicSlot, Cache, CacheSlot, DirtyInput,
+    IncrementalAggregate, LazyIndex, QUERY_ROW, Summary,
 };
 pub(crate) use memo::{Input, SHORT_END};
 pub(crate) use opaque_box::OpaqueBox;

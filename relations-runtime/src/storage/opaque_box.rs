@@ -24,14 +24,14 @@ impl<T: Default> Default for OpaqueBox<T> {
 impl<T> Deref for OpaqueBox<T> {
     type Target = T;
 
-    #[inline]
+    #[inline(always)]
     fn deref(&self) -> &T {
         &self.0.as_slice()[0]
     }
 }
 
 impl<T> DerefMut for OpaqueBox<T> {
-    #[inline]
+    #[inline(always)]
     fn deref_mut(&mut self) -> &mut T {
         &mut self.0.as_mut_slice()[0]
     }

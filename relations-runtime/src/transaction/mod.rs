@@ -8,7 +8,7 @@ use crate::schema::RawSchema;
 use crate::storage::{Columns, Data, Graph};
 use crate::update::{AnyUpdater, Updater};
 pub use scope::{HasStore, transaction};
-pub(crate) use scope::{atomically, atomically_then, with_keys_deferred};
+pub(crate) use scope::{atomically, atomically_if_needed, atomically_then, with_keys_deferred};
 
 /// Everything that a model holds. `C` is the struct of columns and caches that the macro generates.
 pub struct Store<C: ?Sized> {

@@ -15,6 +15,9 @@ pub trait HasStore {
     /// Whether the model has records, and so may have links that wait for a key.
     const HAS_RECORDS: bool = false;
 
+    /// Whether the model has invariants.
+    const HAS_INVARIANTS: bool = false;
+
     /// Its contents.
     fn any_store(&mut self) -> &mut AnyStore;
 
@@ -87,6 +90,30 @@ pub(crate) fn atomically<S: HasStore + ?Sized, T, E: From<Error>>(
     atomically_then(state, update, |_, _| {})
 }
 
+/// Runs an `update` that returns whether it has changed anything. If it cannot be refused, and nothing
+/// would read its steps, it runs in no scope, and the journal drops them.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn atomically_if_needed<S: HasStore + ?Sized>(
+    state: &mut S,
+    can_be_refused: bool,
+    update: impl FnOnce(&mut S) -> Result<bool, Error>,
+) -> Result<bool, Error> {
+    let needs_scope = can_be_refused || !state.any_store().updater.journal().is_idle();
+    let mut scope = Scope::open_if(state, needs_scope);
+    let has_changed = update(scope.state)?;
+    if needs_scope {
+        scope.verify()?;
+    }
+    mem::forget(scope);
+    let store = state.any_store();
+    if !needs_scope {
+        store.commit_without_scope(has_changed);
+    } else if store.close_scope() {
+        store.finish_scope();
+    }
+    Ok(has_changed)
+}
+
 /// Runs `update` in a scope, and then `last`, which must not fail, push a step or queue a constraint.
 /// Coming after the commit, its cache misses overlap with those of the caller's next update.
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -95,9 +122,7 @@ pub(crate) fn atomically_then<S: HasStore + ?Sized, T, E: From<Error>>(
     update: impl FnOnce(&mut S) -> Result<T, E>,
     last: impl FnOnce(&mut AnyStore, &T),
 ) -> Result<T, E> {
-    let savepoint = state.any_store().updater.journal_mut().open_scope();
-    let mut scope = Scope { state, savepoint };
-
+    let mut scope = Scope::open_if(state, true);
     let value = update(scope.state)?;
     scope.verify()?;
     mem::forget(scope);
@@ -111,7 +136,7 @@ pub(crate) fn atomically_then<S: HasStore + ?Sized, T, E: From<Error>>(
         pending.store.finish_scope();
     }
     pending.run();
-    drop(pending);
+    mem::forget(pending);
     Ok(value)
 }
 
@@ -140,18 +165,25 @@ impl<F: FnOnce(&mut AnyStore)> Drop for Last<'_, F> {
 /// Rolls back to its savepoint when it is dropped. A scope that succeeds forgets it instead.
 struct Scope<'a, S: HasStore + ?Sized> {
     state: &'a mut S,
-    savepoint: usize,
+    /// `None` if the update needs no scope after all.
+    savepoint: Option<usize>,
 }
 
-impl<S: HasStore + ?Sized> Scope<'_, S> {
+impl<'a, S: HasStore + ?Sized> Scope<'a, S> {
+    #[inline(always)]
+    fn open_if(state: &'a mut S, is_needed: bool) -> Self {
+        let savepoint = is_needed.then(|| state.any_store().updater.journal_mut().open_scope());
+        Self { state, savepoint }
+    }
+
     /// This is a function of its own so that a debug build has one copy for each model, and not one
     /// for each update.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn verify(&mut self) -> Result<(), Error> {
         let updater = &mut self.state.any_store().updater;
         let has_forward_refs = S::HAS_RECORDS && updater.has_forward_refs();
-        if has_forward_refs {
-            updater.resolve_forward_refs(self.savepoint);
+        if has_forward_refs && let Some(savepoint) = self.savepoint {
+            updater.resolve_forward_refs(savepoint);
         }
         if updater.journal().is_in_outermost_scope() {
             if has_forward_refs || updater.constraints().is_pending() {
@@ -166,7 +198,8 @@ impl<S: HasStore + ?Sized> Scope<'_, S> {
 impl<S: HasStore + ?Sized> Drop for Scope<'_, S> {
     #[inline]
     fn drop(&mut self) {
-        self.state.any_store().abandon_scope(self.savepoint);
+        let Some(savepoint) = self.savepoint else { return };
+        self.state.any_store().abandon_scope(savepoint);
         // The restored invariants hold. Evaluating them now spares the next update that cost.
         if !self.state.any_store().updater.journal().is_open() && !thread::panicking() {
             _ = self.state.check_invariants();
@@ -191,6 +224,15 @@ impl AnyStore {
             self.history.advance_revision();
         }
         needs_more
+    }
+
+    #[inline(always)]
+    pub(crate) fn commit_without_scope(&mut self, has_changed: bool) {
+        debug_assert!(!self.updater.constraints().is_pending(), "an update has needed a scope");
+        if has_changed {
+            self.history.advance_revision();
+        }
+        self.updater.drop_garbage();
     }
 
     fn finish_scope(&mut self) {

@@ -96,12 +96,23 @@ impl AnyUpdater {
         Ok(true)
     }
 
-    /// Frees a to-one end. An object has one owner at most, so for an end that leads to the owner,
-    /// this frees the other such ends too.
+    /// Frees a to-one end that the caller fills again at once, so its own bounds need no check. An
+    /// object has one owner at most, so for an end that leads to the owner, this frees the other such
+    /// ends too.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn displace_partner(&mut self, link: Link, row: Row) {
         if let Some(partner) = self.graph().target(link.end, row).present() {
-            self.unlink_at(link.end, row, partner);
+            self.leave_keys(link, row, partner);
+            if let Some(next) = self.data.graph_mut().disconnect(link, row, partner) {
+                self.report_half(link, row, partner);
+                self.half_changed(link.reversed(), partner, row);
+                self.journal.push(Step::Unlinked {
+                    end: link.end,
+                    source: row,
+                    target: partner,
+                    next,
+                });
+            }
         } else if link.near.has_other_owner_ends {
             self.leave_owner(self.graph().whole(link.near.owner, row));
         }
@@ -143,6 +154,13 @@ impl AnyUpdater {
     /// Breaks a link, and returns whether there was one.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn unlink(&mut self, link: Link, source: Row, target: Row) -> bool {
+        self.leave_keys(link, source, target);
+        self.unlink_without_keys(link, source, target)
+    }
+
+    /// Takes two objects out of the keys of which their link, if they have one, is a member.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn leave_keys(&mut self, link: Link, source: Row, target: Row) {
         let Link { near, far, .. } = link;
         if !(near.keys.is_empty() && far.keys.is_empty())
             && self.graph().is_linked(link, source, target)
@@ -150,10 +168,9 @@ impl AnyUpdater {
             self.remove_keys(near.keys, near.owner, source);
             self.remove_keys(far.keys, far.owner, target);
         }
-        self.unlink_without_keys(link, source, target)
     }
 
-    /// Does the same for an end that is known only at run time.
+    /// Does an [`unlink`](Self::unlink) for an end that is known only at run time.
     pub(crate) fn unlink_at(&mut self, end: EndIndex, source: Row, target: Row) -> bool {
         self.unlink(self.schema().link(end), source, target)
     }
@@ -203,12 +220,18 @@ impl AnyUpdater {
     /// Reports one half of a link to the caches, the acyclic paths and the bounds that depend on it.
     #[inline(always)]
     pub(super) fn half_changed(&mut self, link: Link, source: Row, target: Row) {
+        self.report_half(link, source, target);
+        self.constraints.queue_if_end_broken(self.data.graph(), link, source);
+    }
+
+    /// Does the same, except for the bounds.
+    #[inline(always)]
+    fn report_half(&mut self, link: Link, source: Row, target: Row) {
         if link.near.is_cache_input {
             self.invalidator.end_changed(&mut self.data, link.end, source, Some(target));
         }
         if link.near.is_on_path {
             self.constraints.path_link_changed(self.data.graph(), link, source, target);
         }
-        self.constraints.queue_if_end_broken(self.data.graph(), link, source);
     }
 }

@@ -36,6 +36,7 @@ pub(crate) use reverse::{free_committed, free_rolled_back};
 #[cfg(feature = "serde")]
 pub use serials::SPARE_NUMBERS;
 use serials::Serials;
+pub use values::Attribute;
 
 /// A model's data, with all that it takes to change that data safely.
 pub(crate) struct Updater<C: ?Sized> {
@@ -67,8 +68,7 @@ impl<C: Columns> Updater<C> {
     }
 
     fn with(data: Data<C>, journal: Journal, serials: Serials) -> Self {
-        let (constraints, invalidator) =
-            (Constraints::new(data.schema()), Invalidator::new(data.schema()));
+        let (constraints, invalidator) = (Constraints::new(data.schema()), Invalidator::default());
         Self { journal, constraints, invalidator, serials, forward_refs: None, data }
     }
 }
@@ -145,6 +145,11 @@ impl AnyUpdater {
         })
     }
 
+    #[inline(always)]
+    pub(crate) fn has_dirty_invariants(&self) -> bool {
+        self.invalidator.has_dirty_invariants()
+    }
+
     #[inline]
     pub(crate) fn drop_checked_invariants(&mut self) {
         self.invalidator.drop_checked_invariants();
@@ -181,7 +186,9 @@ impl AnyUpdater {
     pub(crate) fn reset(&mut self) {
         self.journal.reset();
         self.constraints.reset(self.data.graph());
-        self.forward_refs = None;
+        if self.forward_refs.is_some() {
+            self.forward_refs = None;
+        }
     }
 
     /// Gives back unused memory. `needed` has, by type, the number of rows that must stay.

@@ -19,25 +19,42 @@ impl AnyUpdater {
     /// Removes a whole object, and returns the others that went with it.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn remove(&mut self, plan: Plan, row: Row) -> Result<Vec<RawId>, Error> {
-        self.each_partner(
-            plan,
-            row,
-            #[inline(always)]
-            |graph, link, row| graph.prefetch_head(link, row),
-        );
+        let is_large = self.graph().table(plan.ty).is_large();
+        if is_large {
+            self.each_partner(
+                plan,
+                row,
+                #[inline(always)]
+                |graph, link, row| graph.prefetch_head(link, row),
+            );
+        }
         // The keys come here, so that their cache misses overlap with those of the partners' lists.
         plan.each_key(
             #[inline(always)]
             |route, key| self.remove_key(key, self.graph().row_along(route, row)),
         );
-        self.each_partner(
-            plan,
-            row,
-            #[inline(always)]
-            |graph, link, row| graph.prefetch_list(link, row),
-        );
+        if is_large {
+            self.each_partner(
+                plan,
+                row,
+                #[inline(always)]
+                |graph, link, row| graph.prefetch_list(link, row),
+            );
+        }
         let start = self.journal.savepoint();
         self.mark_removed(plan, row);
+        if self.has_dependants(plan, row) {
+            return self.remove_marked(start);
+        }
+        self.report_removal(plan, row);
+        self.unlink_object(plan, row);
+        self.put_removals_last(start, 1);
+        Ok(Vec::new())
+    }
+
+    /// Whether some object would go with this one, or restricts its removal.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn has_dependants(&self, plan: Plan, row: Row) -> bool {
         let mut has_dependants = false;
         plan.each_link(
             #[inline(always)]
@@ -46,13 +63,7 @@ impl AnyUpdater {
                     && self.graph().count(link.end, self.graph().row_along(route, row)) > 0;
             },
         );
-        if has_dependants {
-            return self.remove_marked(start);
-        }
-        self.report_removal(plan, row);
-        self.unlink_object(plan, row);
-        self.put_removals_last(start, 1);
-        Ok(Vec::new())
+        has_dependants
     }
 
     /// Visits the far end of each many-to-one link of an object, and the row there, if any.

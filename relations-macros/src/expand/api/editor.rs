@@ -102,7 +102,7 @@ fn attribute_setter(cx: &Context<'_>, attribute: AttributeIx) -> TokenStream {
     setter(cx, Field::Attribute(attribute), failure, |value| {
         let (index, column) = (number(attribute.0), cx.column_groups.accessor(attribute));
         let cell = cells::into_cell(&cx.model[attribute], value);
-        let arguments = quote!(#index, #column, #cell);
+        let arguments = quote!(__rt::KnownAttribute::<#index>, #column, #cell);
         if failure == Failure::Never
             && cx.model.keys_with(Member::Attribute(attribute)).next().is_none()
         {
@@ -134,7 +134,7 @@ fn updater(cx: &Context<'_>, index: AttributeIx) -> TokenStream {
         #[doc = #docs]
         #[inline]
         pub fn #name<#t>(&mut self, change: impl __rt::FnOnce(&mut #contents) -> #t) -> #outcome {
-            __rt::narrow::<#t, _>(self.__editor.update::<#value, _, #t>(#index, #column, change))
+            __rt::narrow::<#t, _>(self.__editor.update::<#value, _, #t>(__rt::KnownAttribute::<#index>, #column, change))
         }
     }
 }

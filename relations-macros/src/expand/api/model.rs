@@ -25,7 +25,8 @@ pub fn expand(cx: &Context<'_>, planned: &Planned, output: &mut Output) {
 
     let (schema, methods) = (schema::expression(cx, planned), methods(cx));
     let verifications = [cached::verification(cx, planned), indexes::verification(cx)];
-    let (history, evaluator) = (history::methods(cx), cached::invariant_evaluator(cx));
+    let history = history::methods(cx);
+    let invariants = cached::invariants(cx, &planned.dependencies);
     let versions = cached::versions(cx, &planned.dependencies);
     let (copying, peek) =
         (copying::methods(cx, &quote!(Self), &quote!(self)), peek::method(cx, &quote!(Self)));
@@ -91,7 +92,7 @@ pub fn expand(cx: &Context<'_>, planned: &Planned, output: &mut Output) {
                 #(#verifications)*
                 __rt::Ok(())
             }
-            #evaluator
+            #invariants
             #versions
         }
 

@@ -11,7 +11,7 @@ use quote::{format_ident, quote};
 use super::Method;
 use super::expression::Code;
 use crate::expand::common::{Context, number};
-use crate::expand::tables::caches::{aggregate_field, cell_type, field, value_type};
+use crate::expand::tables::caches::{aggregate_field, cell_type, field, is_atomic, value_type};
 use crate::incremental::{Dependencies, Planned};
 use crate::model::{Declared, DerivedIx, Member, Model};
 use crate::multiplicity::Multiplicity;
@@ -82,7 +82,6 @@ impl Method<'_> {
     /// The member's result, from the cache.
     pub(super) fn loaded(&self) -> Code {
         let name = values_name(self.cx.model, self.index);
-        let value = load(self.cx.model, &self.result.ty, quote!((*__stored)));
         let (index, row) = (number(self.cx.model.cache_index(self.index)), self.row());
         // The check comes last, so that a cycle is reported as one.
         let values = match self.cx.checks_reads {
@@ -91,8 +90,12 @@ impl Method<'_> {
             }
             false => quote!(__this.#name()),
         };
-        let stored = Code::new(quote!(#values.iter()), Multiplicity::Many)
-            .with_multiplicity(self.result.multiplicity);
+        let (stored, place) = match is_atomic(self.cx.model, self.index) {
+            true => (Code::new(values, Multiplicity::Optional), quote!(__stored)),
+            false => (Code::new(quote!(#values.iter()), Multiplicity::Many), quote!((*__stored))),
+        };
+        let value = load(self.cx.model, &self.result.ty, place);
+        let stored = stored.with_multiplicity(self.result.multiplicity);
         stored.bind(quote!(__stored), Code::one(value))
     }
 
@@ -115,6 +118,10 @@ impl Method<'_> {
             cell_type(model, self.index, &quote!(__rt)),
             value_type(&self.result.ty, &quote!(__rt)),
         );
+        let values_type = match is_atomic(model, self.index) {
+            true => quote!(__rt::Option<#value_type>),
+            false => quote!(&'m [#value_type]),
+        };
         let (prologue, parameter, [lifetime, receiver, ..]) =
             (self.prologue(), memo.map(|memo| quote!(__memo: &#memo<'m>)), self.receiver());
         let filled = match memo {
@@ -128,13 +135,14 @@ impl Method<'_> {
             }
         };
         self.in_impl(quote! {
+            #[inline]
             fn #compute<#lifetime>(#receiver, #parameter) -> #cell_type {
                 #prologue
                 #cell
             }
 
             #[inline]
-            fn #values<#lifetime>(#receiver) -> &'m [#value_type] {
+            fn #values<#lifetime>(#receiver) -> #values_type {
                 #prologue
                 #filled
             }
@@ -214,19 +222,32 @@ pub fn versions(cx: &Context<'_>, found: &Dependencies) -> Option<TokenStream> {
     })
 }
 
-/// The model's method `__holds`, by which the runtime evaluates an invariant. `None` if there is no
-/// invariant.
-pub fn invariant_evaluator(cx: &Context<'_>) -> Option<TokenStream> {
-    let arms = cx.model.invariants().map(|invariant| {
+/// The methods by which the runtime evaluates an invariant, if there is any.
+pub fn invariants(cx: &Context<'_>, found: &Dependencies) -> Option<TokenStream> {
+    let through_cells = cx.model.invariants().map(|invariant| {
         let holder = holder(cx.model, invariant);
         let (index, values) =
             (number(cx.model.cache_index(invariant)), values_name(cx.model, invariant));
-        quote!(#index => !#holder.#values().contains(&false),)
+        quote!(#index => #holder.#values().iter().all(|&__holds| __holds),)
+    });
+    let direct = found.checked_directly.iter().map(|&invariant| {
+        let (holder, compute) = (holder(cx.model, invariant), compute_name(cx.model, invariant));
+        let index = number(cx.model.cache_index(invariant));
+        let value = match cx.checks_reads {
+            true => quote!(__rt::filling(self, #index, __row, || #holder.#compute())),
+            false => quote!(#holder.#compute()),
+        };
+        quote!(#index => #value != __rt::Some(false),)
     });
     cx.model.invariants().next().map(|_| {
         quote! {
             fn __holds(&self, __invariant: __rt::CacheIndex, __row: __rt::Row) -> __rt::bool {
-                match __invariant { #(#arms)* _ => true }
+                match __invariant { #(#through_cells)* _ => true }
+            }
+
+            #[inline(always)]
+            fn __holds_now(&self, __invariant: __rt::CacheIndex, __row: __rt::Row) -> __rt::bool {
+                match __invariant { #(#direct)* _ => true }
             }
         }
     })

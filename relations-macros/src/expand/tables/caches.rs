@@ -6,7 +6,7 @@ use quote::{format_ident, quote};
 
 use crate::expand::common::types;
 use crate::incremental::{IncrementalAggregate, Summary};
-use crate::model::{Declared, DerivedIx, Key, Member, Model};
+use crate::model::{Declared, DerivedIx, Key, Member, Model, ValueType};
 
 /// The name of a cached member's field.
 pub fn field(model: &Model, cached: DerivedIx) -> Ident {
@@ -34,6 +34,29 @@ pub fn cell_type(model: &Model, cached: DerivedIx, rt: &TokenStream) -> TokenStr
     } else {
         quote!(#rt::Option<#value>)
     }
+}
+
+/// Whether a member has at most one value, which fits in an atomic integer and so needs no lock.
+/// An index borrows its members' values, which an atomic cannot lend.
+pub fn is_atomic(model: &Model, cached: DerivedIx) -> bool {
+    let signature = model.member_signature(Member::Derived(cached));
+    let fits = match signature.ty {
+        Declared::Object(_) => true,
+        Declared::Value(ValueType::Primitive(name)) => !matches!(name, "char" | "i128" | "u128"),
+        _ => false,
+    };
+    fits && !signature.multiplicity.is_many()
+        && model.keys_with(Member::Derived(cached)).next().is_none()
+}
+
+/// The type of the field of a cached member.
+pub fn cache_type(model: &Model, cached: DerivedIx, rt: &TokenStream) -> TokenStream {
+    if is_atomic(model, cached) {
+        let value = value_type(&model.member_signature(Member::Derived(cached)).ty, rt);
+        return quote!(#rt::Cache<#rt::AtomicSlot<#value>>);
+    }
+    let cell = cell_type(model, cached, rt);
+    quote!(#rt::Cache<#rt::OnceLock<#cell>>)
 }
 
 /// The name of an incremental aggregate's field.

@@ -37,7 +37,7 @@ pub fn expand(cx: &Context<'_>, planned: &Planned, output: &mut Output) {
         quote!([#private::Column<#cell>; #len])
     });
     let caches: Vec<Ident> = model.cached().map(|derived| caches::field(model, derived)).collect();
-    let cells = model.cached().map(|derived| caches::cell_type(model, derived, private));
+    let cache_types = model.cached().map(|derived| caches::cache_type(model, derived, private));
     let found = &planned.dependencies;
     let aggregates: Vec<Ident> = (0..found.aggregates.len()).map(caches::aggregate_field).collect();
     let aggregate_types =
@@ -47,7 +47,7 @@ pub fn expand(cx: &Context<'_>, planned: &Planned, output: &mut Output) {
         .unzip();
     output.types.extend(quote! {
         #[doc(hidden)]
-        #visibility struct #name { #(#names: #arrays,)* #(#caches: #private::Cache<#cells>,)* #(#lazy: #lazy_types,)*
+        #visibility struct #name { #(#names: #arrays,)* #(#caches: #cache_types,)* #(#lazy: #lazy_types,)*
             #(#aggregates: #aggregate_types,)* }
     });
 
@@ -207,6 +207,7 @@ fn cache_methods(model: &Model, found: &Dependencies, match_column: &TokenStream
         fn match_column(&self, at: __rt::ColumnIndex) -> __rt::Option<&dyn __rt::MatchColumn> {
             #match_column
         }
+        #[inline]
         fn cache_mut(&mut self, index: __rt::CacheIndex) -> __rt::Option<&mut dyn __rt::AnyCache> {
             match index { #(#positions => __rt::Some(&mut self.#caches),)* _ => __rt::None }
         }

@@ -22,7 +22,7 @@ pub fn expression(cx: &Context<'_>, found: &Dependencies) -> TokenStream {
     });
     let invariants = numbers(model.invariants().map(|invariant| model.cache_index(invariant)));
     let nodes = found.nodes.iter().map(|node| {
-        let (cache, edges) = (number(node.cache), node.edges.iter().map(|&it| edge(cx, it)));
+        let (cache, edges) = (number(node.cache), node.edges.iter().map(|&it| edge(it)));
         quote!(__rt::DependencyNode { cache: #cache, edges: &[#(__rt::DependencyEdge::#edges),*] })
     });
     let attributes =
@@ -88,6 +88,7 @@ fn cache_info(cx: &Context<'_>, found: &Dependencies, cache: Cache) -> TokenStre
     let (name, owner) = (&model[member].name.text, number(owner.map_or(0, |ty| ty.0)));
     let qualified_name = model.qualified_name(member);
     let has_read_list = own.is_some_and(|own| model[own].has_read_list());
+    let is_checked_directly = own.is_some_and(|own| found.checked_directly.contains(&own));
     let aggregates = found
         .aggregates_read
         .iter()
@@ -96,13 +97,14 @@ fn cache_info(cx: &Context<'_>, found: &Dependencies, cache: Cache) -> TokenStre
         numbers(aggregates.map(|&(_, aggregate)| found.position(Cache::Terms(aggregate))));
     quote! {
         __rt::CacheInfo {
+            is_checked_directly: #is_checked_directly,
             qualified_name: #qualified_name, has_read_list: #has_read_list, aggregates: #aggregates,
             name: #name, owner: #owner, kind: __rt::CacheKind::#kind, readers: &[#(#readers),*], indexes: #keys,
         }
     }
 }
 
-fn edge(cx: &Context<'_>, edge: DependencyEdge) -> TokenStream {
+fn edge(edge: DependencyEdge) -> TokenStream {
     match edge {
         DependencyEdge::This => quote!(This),
         DependencyEdge::Anywhere => quote!(Anywhere),
@@ -115,13 +117,8 @@ fn edge(cx: &Context<'_>, edge: DependencyEdge) -> TokenStream {
             quote!(Link(#end, #node))
         }
         DependencyEdge::Match { found, given, node } => {
-            let mut keys = cx.model.keys_on(cx.model[given].owner, Member::Attribute(given));
-            let index = keys
-                .find(|&key| !cx.model[key].is_unique && !cx.model[key].is_lazy)
-                .map(|key| number(key.0));
-            let index = index.map_or(quote!(__rt::None), |index| quote!(__rt::Some(#index)));
             let [found, given, node] = [found.0, given.0, node].map(number);
-            quote!(Match { found: #found, given: #given, index: #index, node: #node })
+            quote!(Match { found: #found, given: #given, node: #node })
         }
     }
 }

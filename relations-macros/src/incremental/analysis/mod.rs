@@ -82,7 +82,7 @@ pub fn analyse(
         }
     }
     found.aggregates = aggregates;
-    found.choose_kinds(model);
+    found.choose_kinds(model, bodies);
     found
 }
 

@@ -101,9 +101,17 @@ impl AnyData {
 
     /// Where the object is or belongs. A lazy index is sorted by its readers, and has no rows here.
     fn position_in_index(&self, index: KeyIndex, row: Row) -> Option<(usize, usize)> {
-        (!self.schema().key(index).is_lazy && self.has_index_values(index, row)).then(|| {
-            self.sorted_rows(index).search(|other| self.compare_in_index(index, other, row))
-        })
+        if self.schema().key(index).is_lazy || !self.has_index_values(index, row) {
+            return None;
+        }
+        // Most comparisons are decided by the first attribute, so its column is looked up only once.
+        let reader = self.reader(self.schema().key_at(index));
+        let (first, [own]) = self.index_cells(index, [row]).next()?;
+        let column = self.order_column(first);
+        Some(self.sorted_rows(index).search(|other| {
+            let order = column.compare(reader.row_of(Stored::Attribute(first), other), own);
+            order.then_with(|| self.compare_in_index(index, other, row))
+        }))
     }
 
     /// Whether an object has a value for every attribute of an index.

@@ -9,7 +9,7 @@ use super::graph::Graph;
 use super::index::{KeyTable, SortedRows};
 use super::memo::{AnyCache, QUERY_ROW};
 use super::table::{Row, TypedRow};
-use crate::schema::{AttributeIndex, CacheIndex, CacheKind, KeyIndex, RawSchema, TypeIndex};
+use crate::schema::{AttributeIndex, CacheIndex, CacheKind, KeyIndex, Plan, RawSchema};
 
 /// The contents of a model. `C` is the struct of columns and caches that the macro generates.
 ///
@@ -124,7 +124,7 @@ impl AnyData {
         self.columns.serial_column(at).expect("every serial has a serial column")
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn cache_mut(&mut self, cache: CacheIndex) -> &mut dyn AnyCache {
         self.columns.cache_mut(cache).expect("every cached member has a cache")
     }
@@ -141,7 +141,7 @@ impl AnyData {
 
     /// Moves the values of each row of a type to that row's entry in `rows`.
     #[cfg(feature = "serde")]
-    pub(crate) fn move_values(&mut self, ty: TypeIndex, rows: &[Row]) {
+    pub(crate) fn move_values(&mut self, ty: crate::schema::TypeIndex, rows: &[Row]) {
         for &attribute in self.schema().ty(ty).attributes {
             self.column_mut(attribute).move_cells(rows);
         }
@@ -156,19 +156,23 @@ impl AnyData {
     /// Drops the values of a whole object that is gone, and lets other objects take its rows.
     #[inline]
     pub(crate) fn release(&mut self, object: TypedRow) {
-        // A released row still leads to the rows of its parents, so the order does not matter.
-        for &ty in self.schema().ty(object.ty).ancestors {
-            self.release_row(ty, self.graph.upcast(object.ty, object.row, ty));
-        }
-        self.release_row(object.ty, object.row);
+        self.release_planned(Plan::of(self.schema(), object.ty), object.row);
     }
 
-    #[inline(always)]
-    fn release_row(&mut self, ty: TypeIndex, row: Row) {
-        for &attribute in self.schema().ty(ty).dropped {
-            self.column_mut(attribute).vacate(row);
-        }
-        self.graph.table_mut(ty).release(row);
+    /// Does the same by a plan, which may be a constant.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn release_planned(&mut self, plan: Plan, row: Row) {
+        // A released row still leads to the rows of its parents, so the order does not matter.
+        plan.each_type(
+            #[inline(always)]
+            |route, info| {
+                let row = self.graph.row_along(route, row);
+                for &attribute in info.dropped {
+                    self.column_mut(attribute).vacate(row);
+                }
+                self.graph.table_mut(route.to).release(row);
+            },
+        );
     }
 
     /// A query belongs to no object, so nothing else would give its cache a cell.

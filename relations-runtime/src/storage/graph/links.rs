@@ -128,7 +128,11 @@ impl Graph {
     fn remove_half(&mut self, link: Link, source: Row, target: Row) -> Option<Row> {
         let end = self.end_mut(link.end);
         if !link.near.bounds.is_to_one() {
-            return end.lists.remove(source, target);
+            return match link.near.far_roles.len() {
+                0 => end.lists.remove_lanes::<1>(source, target),
+                1 => end.lists.remove_lanes::<2>(source, target),
+                _ => end.lists.remove(source, target),
+            };
         }
         *end.column.get_mut(source.index()).filter(|held| **held == target)? = Row::NONE;
         Some(Row::NONE)

@@ -12,6 +12,12 @@ use crate::schema::Link;
 use crate::storage::table::Row;
 
 impl Graph {
+    /// Whether a link is between so many objects that prefetching saves more than it costs.
+    #[inline(always)]
+    pub(crate) fn is_worth_prefetching(&self, link: Link) -> bool {
+        self.table(link.near.owner).is_large() || self.table(link.far.owner).is_large()
+    }
+
     /// Loads the head of the list, or the target, that `source` has at the near end.
     #[inline(always)]
     pub(crate) fn prefetch_head(&self, link: Link, source: Row) {

@@ -13,6 +13,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use hashbrown::HashMap;
 
 use super::cache::Cache;
+use super::slot::AtomicSlot;
 use crate::storage::opaque_box::OpaqueBox;
 use crate::storage::table::Row;
 
@@ -32,9 +33,9 @@ pub trait Summary: Default + 'static {
 #[derive(Default)]
 pub struct IncrementalAggregate<S> {
     /// A cache without values, through which invalidation finds the terms that have changed.
-    pub terms: Cache<Option<()>>,
+    pub terms: Cache<AtomicSlot<bool>>,
     /// Another, through which it finds the accumulators whose terms read a source that has changed.
-    pub sources: Cache<Option<()>>,
+    pub sources: Cache<AtomicSlot<bool>>,
     /// By source. The one over a whole type is at [`Row::NONE`].
     accumulators: OpaqueBox<Mutex<Accumulators<S>>>,
 }
@@ -81,7 +82,7 @@ impl<S: Summary> IncrementalAggregate<S> {
             // If the user's comparison panics, the summary is half changed and must start afresh.
             let mut rest = dirty_rows.take();
             summary.replace(row, term);
-            self.terms.get(row, || Some(()));
+            self.terms.get(row, || None);
             rest.as_mut().map(Vec::pop);
             *dirty_rows = rest;
         }

@@ -5,11 +5,11 @@
 //! without a lock.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
 use super::old_memo::{DirtyInput, OldMemo};
+use super::slot::CacheSlot;
 use crate::storage::capacity::{SCRATCH_CAPACITY, fit};
-use crate::storage::column::Cell;
 use crate::storage::opaque_box::OpaqueBox;
 use crate::storage::table::Row;
 
@@ -17,60 +17,69 @@ use crate::storage::table::Row;
 pub const QUERY_ROW: Row = Row::new(0);
 
 /// One cached member of every object of a type.
-#[derive(Default)]
-pub struct Cache<C>(OpaqueBox<Cells<C>>);
+pub struct Cache<S: CacheSlot>(OpaqueBox<Cells<S>>);
 
-#[derive(Default)]
-struct Cells<C> {
-    by_row: Vec<MemoCell<C>>,
-    /// How many cells are filled or maybe dirty.
+struct Cells<S: CacheSlot> {
+    by_row: Vec<MemoCell<S>>,
+    /// How many cells are filled or maybe dirty. Threads that race to fill one may both count it,
+    /// which only means that updates go on searching a cache that has become empty.
     live: AtomicUsize,
     /// The rows that have been filled or made maybe dirty since they were last taken. `None` unless
     /// the invalidator has asked for this log.
     fills: Option<Mutex<Vec<Row>>>,
     /// Invalidated values wait here, so that no destructor runs in the middle of an update.
-    garbage: Vec<C>,
+    garbage: Vec<S::Stored>,
 }
 
 #[derive(Default)]
-struct MemoCell<C> {
-    value: OnceLock<C>,
+struct MemoCell<S: CacheSlot> {
+    slot: S,
     /// Most values are never invalidated, and have none.
-    old_memo: Option<Box<OldMemo<C>>>,
+    old_memo: Option<Box<OldMemo<S::Stored>>>,
 }
 
-impl<C: Cell> Cache<C> {
+impl<S: CacheSlot> Default for Cache<S> {
+    fn default() -> Self {
+        let (by_row, live, fills, garbage) = Default::default();
+        Self(OpaqueBox::new(Cells { by_row, live, fills, garbage }))
+    }
+}
+
+impl<S: CacheSlot> Cache<S> {
     /// The values, if they are up to date.
-    #[inline]
-    pub fn peek(&self, row: Row) -> Option<&[C::Value]> {
-        self.0.by_row.get(row.index())?.value.get().map(C::values)
+    #[inline(always)]
+    pub fn peek(&self, row: Row) -> Option<S::Values<'_>> {
+        self.0.by_row.get(row.index())?.slot.get()
     }
 
     /// The values, evaluated now if need be. This is for a cache that keeps no old memos.
-    #[inline]
-    pub fn get(&self, row: Row, compute: impl FnOnce() -> C) -> &[C::Value] {
-        self.peek(row).unwrap_or_else(|| self.fill(row, compute(), false))
+    #[inline(always)]
+    pub fn get(&self, row: Row, compute: impl FnOnce() -> S::Stored) -> S::Values<'_> {
+        match self.peek(row) {
+            Some(values) => values,
+            None => self.fill(row, compute(), false),
+        }
     }
 
-    /// Fills a cell. No lock is held while a value is evaluated, so if two threads race, the first
-    /// result stays. If `is_unchanged`, the value equals the old one, and keeps its version.
-    pub(crate) fn fill(&self, row: Row, value: C, is_unchanged: bool) -> &[C::Value] {
-        let first_result = || {
-            let old_memo = self.old_memo(row);
+    /// Fills a cell. No lock is held while a value is evaluated, so several threads may do this at
+    /// once. If `is_unchanged`, the value equals the old one, and keeps its version.
+    #[inline]
+    pub(crate) fn fill(&self, row: Row, value: S::Stored, is_unchanged: bool) -> S::Values<'_> {
+        let (cells, cell) = (&*self.0, &self.0.by_row[row.index()]);
+        cell.slot.fill(value, || {
+            let old_memo = cell.old_memo.as_deref();
             if old_memo.is_none_or(|old_memo| !old_memo.is_maybe_dirty()) {
-                self.0.live.fetch_add(1, Relaxed);
+                cells.live.fetch_add(1, Relaxed);
             }
             old_memo.filter(|_| !is_unchanged).into_iter().for_each(OldMemo::advance);
-            if let Some(fills) = &self.0.fills {
-                fills.lock().unwrap_or_else(PoisonError::into_inner).push(row);
+            if let Some(fills) = &cells.fills {
+                log_fill(fills, row);
             }
-            value
-        };
-        self.0.by_row[row.index()].value.get_or_init(first_result).values()
+        })
     }
 
     #[inline]
-    pub(crate) fn old_memo(&self, row: Row) -> Option<&OldMemo<C>> {
+    pub(crate) fn old_memo(&self, row: Row) -> Option<&OldMemo<S::Stored>> {
         self.0.by_row.get(row.index())?.old_memo.as_deref()
     }
 
@@ -79,6 +88,11 @@ impl<C: Cell> Cache<C> {
     pub fn version(&self, row: Row) -> u32 {
         self.old_memo(row).map_or(0, OldMemo::version)
     }
+}
+
+#[inline(never)]
+fn log_fill(fills: &Mutex<Vec<Row>>, row: Row) {
+    fills.lock().unwrap_or_else(PoisonError::into_inner).push(row);
 }
 
 /// The outcome of [`AnyCache::invalidate`].
@@ -114,7 +128,8 @@ pub trait AnyCache {
     fn shrink_to_fit(&mut self, rows: usize);
 }
 
-impl<C: Cell> AnyCache for Cache<C> {
+impl<S: CacheSlot> AnyCache for Cache<S> {
+    #[inline(always)]
     fn is_empty(&mut self) -> bool {
         *self.0.live.get_mut() == 0
     }
@@ -137,6 +152,7 @@ impl<C: Cell> AnyCache for Cache<C> {
         fit(&mut self.0.by_row, rows);
     }
 
+    #[inline(always)]
     fn invalidate(
         &mut self,
         row: Row,
@@ -145,16 +161,18 @@ impl<C: Cell> AnyCache for Cache<C> {
     ) -> Invalidated {
         let Cells { by_row, live, fills, garbage } = &mut *self.0;
         let Some(cell) = by_row.get_mut(row.index()) else { return Invalidated::default() };
-        let value = cell.value.take();
+        let value = cell.slot.take();
         let (was_filled, had_garbage) = (value.is_some(), !garbage.is_empty());
+        let mut discard = |value: Option<S::Stored>| {
+            if let Some(value) = value.filter(|_| std::mem::needs_drop::<S::Stored>()) {
+                garbage.push(value);
+            }
+        };
         let old_memo = match was_filled && (is_compared || dirty_input.is_some()) {
             true => Some(cell.old_memo.get_or_insert_default()),
             false => cell.old_memo.as_mut(),
         };
-        let was_live =
-            was_filled || old_memo.as_ref().is_some_and(|old_memo| old_memo.is_maybe_dirty());
-        let mut discard =
-            |value: Option<C>| garbage.extend(value.filter(|_| std::mem::needs_drop::<C>()));
+        let was_live = was_filled || old_memo.as_ref().is_some_and(|it| it.is_maybe_dirty());
         let (mut version, mut is_live) = (0, false);
         match old_memo {
             None => discard(value),
@@ -167,13 +185,12 @@ impl<C: Cell> AnyCache for Cache<C> {
         }
         *live.get_mut() -= usize::from(was_live && !is_live);
         // The next search must find a maybe-dirty value again, just as it must a filled one.
-        if let Some(fills) = fills.as_mut().filter(|_| is_live) {
-            fills.get_mut().unwrap_or_else(PoisonError::into_inner).push(row);
+        if let Some(fills) = fills.as_ref().filter(|_| is_live) {
+            log_fill(fills, row);
         }
-        Invalidated {
-            version: was_filled.then_some(version),
-            has_garbage: !had_garbage && !garbage.is_empty(),
-        }
+        let has_garbage =
+            std::mem::needs_drop::<S::Stored>() && !had_garbage && !garbage.is_empty();
+        Invalidated { version: was_filled.then_some(version), has_garbage }
     }
 
     fn drop_garbage(&mut self) {

@@ -7,6 +7,7 @@ mod aggregate;
 mod cache;
 mod lazy_index;
 mod old_memo;
+mod slot;
 
 pub(crate) use aggregate::SHORT_END;
 pub use aggregate::{AnyAggregate, IncrementalAggregate, Summary};
@@ -14,3 +15,4 @@ pub use cache::{AnyCache, Cache, QUERY_ROW};
 pub use lazy_index::{AnyLazyIndex, LazyIndex};
 pub use old_memo::DirtyInput;
 pub(crate) use old_memo::Input;
+pub use slot::{AtomicSlot, CacheSlot};

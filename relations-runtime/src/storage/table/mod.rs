@@ -120,14 +120,24 @@ impl Table {
         }
     }
 
+    /// Whether this table has issued an id, and still accepts it. Nearly every id that it is given is
+    /// of this kind.
+    #[inline(always)]
+    pub(crate) fn is_own_and_current(&self, id: RawId) -> bool {
+        self.has_issued(id) && self.has_version_of(id)
+    }
+
+    #[inline(always)]
+    fn has_version_of(&self, id: RawId) -> bool {
+        self.slots.get(id.row().index()) == Some(&Slot::new(id.version(), true))
+    }
+
     #[inline]
     pub(crate) fn row_of(&self, id: RawId) -> Option<Row> {
-        let is_current =
-            || self.slots.get(id.row().index()) == Some(&Slot::new(id.version(), true));
         if self.has_issued(id) {
-            return is_current().then_some(id.row());
+            return self.has_version_of(id).then_some(id.row());
         }
-        if self.older_tags.get(id.row().index()) == Some(&id.tag) && is_current() {
+        if self.older_tags.get(id.row().index()) == Some(&id.tag) && self.has_version_of(id) {
             return Some(id.row());
         }
         self.moved.as_ref().and_then(|moved| self.moved_row(moved, id))
@@ -160,6 +170,12 @@ impl Table {
             Some(&tag) => tag,
         };
         RawId::new(row, self.slots[row.index()].version(), tag)
+    }
+
+    /// Whether it has so many rows that their data is unlikely to be in the processor's caches.
+    #[inline(always)]
+    pub(crate) fn is_large(&self) -> bool {
+        self.rows > 1 << 15
     }
 
     /// Whether a whole object is live or reserved.

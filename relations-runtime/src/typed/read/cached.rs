@@ -5,7 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use crate::error::Error;
 use crate::schema::{CacheIndex, CacheKind, KeyIndex};
-use crate::storage::{Cache, Cell, Input, LazyIndex, QUERY_ROW, Row};
+use crate::storage::{Cache, CacheSlot, Cell, Input, LazyIndex, QUERY_ROW, Row};
 use crate::typed::traits::{Id, Model, updater};
 use crate::update::AnyUpdater;
 
@@ -34,12 +34,12 @@ pub fn load<T: CachedValue>(value: &T) -> T {
 /// version, so that its own readers need no evaluation either. `version` brings an input up to
 /// date, and returns its version.
 #[inline]
-pub fn renewed<'m, M: Model, C: Cell<Value: CachedValue>>(
-    (model, cache): (&M, &'m Cache<C>),
+pub fn renewed<'m, M: Model, S: CacheSlot<Stored: Cell<Value: CachedValue>>>(
+    (model, cache): (&M, &'m Cache<S>),
     row: Row,
     version: impl Fn(CacheIndex, Row) -> Option<u32>,
-    compute: impl FnOnce() -> C,
-) -> &'m [C::Value] {
+    compute: impl FnOnce() -> S::Stored,
+) -> S::Values<'m> {
     cache.peek(row).unwrap_or_else(|| {
         let old_memo = cache.old_memo(row);
         let old = old_memo.and_then(|old_memo| old_memo.value.as_ref());
@@ -94,11 +94,11 @@ pub fn own_row<M>(model: &M, (viewed, row): (&M, Row)) -> Row {
 
 /// Evaluates every cached value of one member afresh, and fails on the first that differs or breaks
 /// an invariant.
-pub fn verify_cache<I: Id, T: CachedValue + Any, C: Cell<Value = T>>(
+pub fn verify_cache<I: Id, T: CachedValue + Any, S: CacheSlot<Stored: Cell<Value = T>>>(
     model: &I::Model,
     index: CacheIndex,
-    cache: &Cache<C>,
-    compute: impl Fn(Row) -> C,
+    cache: &Cache<S>,
+    compute: impl Fn(Row) -> S::Stored,
 ) -> Result<(), Error> {
     let updater = updater(model);
     let Some(info) = I::Model::schema().dependencies.map(|it| &it.caches[usize::from(index)])
@@ -117,7 +117,7 @@ pub fn verify_cache<I: Id, T: CachedValue + Any, C: Cell<Value = T>>(
             return Err(Error::Invariant { object: object(), member });
         }
         // An invariant must have a cached value, or the next change would not mark it dirty.
-        if old.is_none_or(|old| !are_equal(old, new)) {
+        if old.is_none_or(|old| !are_equal(S::as_slice(&old), new)) {
             return Err(Error::StaleCache { object: object(), member });
         }
     }
@@ -125,12 +125,12 @@ pub fn verify_cache<I: Id, T: CachedValue + Any, C: Cell<Value = T>>(
 }
 
 /// Fails if a query has cached values, and `compute` gives others.
-pub fn verify_query<T: CachedValue, C: Cell<Value = T>>(
+pub fn verify_query<T: CachedValue, S: CacheSlot<Stored: Cell<Value = T>>>(
     name: &str,
-    cache: &Cache<C>,
-    compute: impl FnOnce() -> C,
+    cache: &Cache<S>,
+    compute: impl FnOnce() -> S::Stored,
 ) -> Result<(), Error> {
-    match cache.peek(QUERY_ROW).is_none_or(|old| are_equal(old, compute().values())) {
+    match cache.peek(QUERY_ROW).is_none_or(|old| are_equal(S::as_slice(&old), compute().values())) {
         true => Ok(()),
         false => Err(Error::Corrupt {
             detail: format!(

@@ -6,6 +6,7 @@ use crate::transaction::{AnyStore, HasStore};
 
 impl<M: Model> HasStore for M {
     const HAS_RECORDS: bool = M::__SCHEMA.has_records;
+    const HAS_INVARIANTS: bool = M::__SCHEMA.has_invariants();
 
     #[inline]
     fn any_store(&mut self) -> &mut AnyStore {
@@ -14,7 +15,7 @@ impl<M: Model> HasStore for M {
 
     #[inline]
     fn check_invariants(&mut self) -> Result<(), Error> {
-        if const { M::__SCHEMA.has_invariants() } {
+        if Self::HAS_INVARIANTS && updater(self).has_dirty_invariants() {
             verify_invariants(self)?;
             updater_mut(self).drop_checked_invariants();
         }

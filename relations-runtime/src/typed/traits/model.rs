@@ -49,6 +49,12 @@ pub trait Model: Sized + 'static {
     fn __holds(&self, _: CacheIndex, _: Row) -> bool {
         true
     }
+
+    /// Does the same without its cell, for an invariant that is checked directly.
+    #[doc(hidden)]
+    fn __holds_now(&self, _: CacheIndex, _: Row) -> bool {
+        true
+    }
 }
 
 /// A function from a model's struct of columns to one column.

@@ -9,9 +9,10 @@ use crate::storage::Row;
 #[inline(always)]
 pub fn row_of<I: Id>(model: &I::Model, id: I) -> Result<Row, StaleId> {
     let (graph, raw) = (model.store().graph(), I::__raw(id));
-    let table = graph.table(I::__TYPE);
-    let row = if table.has_issued(raw) { table.row_of(raw) } else { graph.row_in(I::__TYPE, raw) };
-    row.ok_or_else(|| StaleId(id.into()))
+    if graph.table(I::__TYPE).is_own_and_current(raw) {
+        return Ok(raw.row());
+    }
+    graph.row_in(I::__TYPE, raw).ok_or_else(|| StaleId(id.into()))
 }
 
 /// The row of an object that is live, and not only reserved.

@@ -1,19 +1,13 @@
 //! The updates that the methods of a generated editor forward to.
 
-use std::mem;
-
 use super::end_mut::EndMut;
 use super::ends::{self, NamesEnd};
 use super::order_mut::OrderMut;
-use super::outcome::narrow;
 use super::transaction::update;
 use crate::error::{Error, StaleId};
-use crate::schema::{AttributeIndex, EndIndex, Stored, TypeIndex};
-use crate::storage::{Cell, Row};
-use crate::transaction::atomically;
-use crate::typed::traits::{
-    ColumnOf, Direct, Editor, Id, InPlaceValue, Model, id_at, row_of, updater, updater_mut,
-};
+use crate::schema::{EndIndex, TypeIndex};
+use crate::storage::Row;
+use crate::typed::traits::{Direct, Editor, Id, Model, id_at, row_of, updater};
 
 /// Implemented by the editors outside a transaction, which alone have the method `view`.
 #[diagnostic::on_unimplemented(
@@ -35,10 +29,12 @@ pub trait HasViews {}
 impl HasViews for Direct {}
 
 /// The editor of an object that is live, or is a copy that still lacks a required attribute.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn edit<I: Id, M>(model: &mut I::Model, id: I) -> Result<I::Mut<'_, M>, StaleId> {
     let (row, updater) = (row_of(model, id)?, updater(model));
-    if !updater.graph().table(I::__TYPE).is_live(row)
+    // Only a transaction has objects that are not live, and a setter makes this test anyway.
+    if !updater.journal().is_idle()
+        && !updater.graph().table(I::__TYPE).is_live(row)
         && !updater.constraints().is_incomplete(I::__raw(id))
     {
         return Err(StaleId(id.into()));
@@ -49,7 +45,7 @@ pub fn edit<I: Id, M>(model: &mut I::Model, id: I) -> Result<I::Mut<'_, M>, Stal
 impl<M: Model, Mode> Editor<'_, M, Mode> {
     /// The object's row in the type that declares a member.
     #[inline(always)]
-    fn row_in(&self, owner: TypeIndex) -> Row {
+    pub(super) fn row_in(&self, owner: TypeIndex) -> Row {
         self.model.store().graph().upcast(self.ty, self.row, owner)
     }
 
@@ -62,68 +58,6 @@ impl<M: Model, Mode> Editor<'_, M, Mode> {
     #[inline]
     pub fn view<I: Id<Model = M>>(&self) -> I::View<'_> {
         I::__view(self.model, self.row)
-    }
-
-    /// Sets an attribute that no rule or index reads. That cannot fail, so it opens a scope only if
-    /// the old value must go into the history, or an incomplete copy may be waiting for the value.
-    #[inline]
-    pub fn set<C: Cell>(&mut self, attribute: AttributeIndex, column: ColumnOf<M, C>, value: C) {
-        let row = self.row_in(M::schema().attribute(attribute).owner);
-        let store = self.model.store_mut();
-        let is_open = store.updater().journal().is_open();
-        if is_open && !store.updater().constraints().has_incomplete() {
-            store.updater_mut().overwrite(attribute, column, row, value);
-        } else if is_open || store.needs_old_value(attribute, row) {
-            narrow::<(), ()>(self.set_checked(attribute, column, value));
-        } else {
-            store.change_in_place(attribute, column, row, |cell| mem::replace(cell, value));
-        }
-        updater_mut(self.model).drop_garbage();
-    }
-
-    /// Sets an attribute in a scope of its own, as a rule or an index needs.
-    pub fn set_checked<C: Cell>(
-        &mut self,
-        attribute: AttributeIndex,
-        column: ColumnOf<M, C>,
-        value: C,
-    ) -> Result<(), Error> {
-        let row = self.row_in(M::schema().attribute(attribute).owner);
-        atomically(self.model, |model| {
-            model.store_mut().updater_mut().overwrite_checked(attribute, column, row, value)
-        })
-    }
-
-    /// Changes an `#[in_place]` attribute. If the old value may be needed, `change` gets a clone.
-    pub fn update<V: InPlaceValue, C: Cell<Value = V>, T>(
-        &mut self,
-        attribute: AttributeIndex,
-        column: ColumnOf<M, C>,
-        change: impl FnOnce(&mut C::Contents) -> T,
-    ) -> Result<T, Error> {
-        let info = M::schema().attribute(attribute);
-        let row = self.row_in(info.owner);
-        let store = self.model.store_mut();
-        let can_be_refused = info.is_invariant_input && !store.updater().journal().is_open()
-            || info.keys.iter().any(|&key| !M::schema().key(key).is_lazy)
-            || !info.bounds.is_to_one() && info.bounds.can_be_broken();
-        if !can_be_refused && !store.needs_old_value(attribute, row) {
-            let result =
-                store.change_in_place(attribute, column, row, |cell| change(cell.contents()));
-            updater_mut(self.model).drop_garbage();
-            return Ok(result);
-        }
-        let mut cell = column(store.columns_mut()).cell(row).duplicate();
-        let result = change(cell.contents());
-        // This is refused even in a transaction, because a peek reads a `+` attribute as a
-        // `NonEmpty`.
-        if cell.values().is_empty() && info.bounds.lower() > 0 {
-            let member = Stored::Attribute(attribute);
-            return Err(updater(self.model).describer().wrong_count(info.owner, row, member, 0));
-        }
-        self.set_checked(attribute, column, cell)?;
-        updater_mut(self.model).journal_mut().mark_saved(attribute, row);
-        Ok(result)
     }
 
     /// Sets or clears a to-one end.

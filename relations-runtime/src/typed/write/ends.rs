@@ -5,8 +5,9 @@ use super::transaction::update;
 use crate::error::{Error, StaleId};
 use crate::schema::{EndIndex, Link, LinkCopy};
 use crate::storage::{Row, Side};
-use crate::transaction::HasStore;
-use crate::typed::traits::{Id, Model, row_of, updater};
+use crate::transaction::{HasStore, atomically_if_needed};
+use crate::typed::traits::{Id, Model, row_of, updater, updater_mut};
+use crate::update::AnyUpdater;
 
 /// An end whose index is a constant.
 pub struct KnownEnd<const END: EndIndex>;
@@ -70,10 +71,27 @@ impl<I: Id> Updates<I> {
 #[inline(always)]
 fn row_to_link<I: Id>(model: &I::Model, link: Link, source: Row, id: I) -> Result<Row, StaleId> {
     let graph = model.store().graph();
-    graph.prefetch_head(link, source);
-    // For a subtype's id this prefetches the wrong row, which does no harm.
-    graph.prefetch_head(link.reversed(), I::__raw(id).row());
+    if graph.is_worth_prefetching(link) {
+        graph.prefetch_head(link, source);
+        // For a subtype's id this prefetches the wrong row, which does no harm.
+        graph.prefetch_head(link.reversed(), I::__raw(id).row());
+    }
     row_of(model, id)
+}
+
+/// Makes or breaks one link. `steps` returns whether it has changed anything.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn update_link<M: Model>(
+    model: &mut M,
+    can_be_refused: bool,
+    steps: impl FnOnce(&mut AnyUpdater) -> Result<bool, Error>,
+) -> Result<bool, Error> {
+    atomically_if_needed(
+        model,
+        can_be_refused,
+        #[inline(always)]
+        |model| steps(updater_mut(model)),
+    )
 }
 
 /// Adds to a to-many end.
@@ -88,8 +106,9 @@ fn add<I: Id, E: NamesEnd>(
     if link.near.bounds.is_to_one() {
         updater(model).require_room(end, source, target)?;
     }
-    update(
+    update_link(
         model,
+        link.can_refuse_linking(I::Model::HAS_INVARIANTS),
         #[inline(always)]
         |updater| updater.link_before(link, source, target, Row::NONE),
     )
@@ -104,8 +123,9 @@ pub(super) fn set<I: Id, E: NamesEnd>(
 ) -> Result<bool, Error> {
     let link = E::link::<I::Model>(end);
     let target = row_to_link(model, link, source, id)?;
-    update(
+    update_link(
         model,
+        link.can_refuse_linking(I::Model::HAS_INVARIANTS),
         #[inline(always)]
         |updater| {
             if I::Model::HAS_RECORDS {
@@ -125,10 +145,13 @@ fn remove<I: Id, E: NamesEnd>(
     let link = E::link::<I::Model>(end);
     let target = row_to_link(model, link, source, id)?;
     let graph = model.store().graph();
-    graph.prefetch_list(link, source);
-    graph.prefetch_list(link.reversed(), target);
-    update(
+    if graph.is_worth_prefetching(link) {
+        graph.prefetch_list(link, source);
+        graph.prefetch_list(link.reversed(), target);
+    }
+    update_link(
         model,
+        link.can_refuse_unlinking(I::Model::HAS_INVARIANTS),
         #[inline(always)]
         |updater| Ok(updater.unlink(link, source, target)),
     )

@@ -4,6 +4,7 @@
 //! scope, so that it happens whole or not at all. Many are generic over the object's type or the end.
 //! The compiler can then treat its entry in the schema as a constant, and drop what does not apply.
 
+mod attributes;
 mod copying;
 mod editor;
 mod end_mut;
@@ -17,6 +18,7 @@ mod record;
 mod remove;
 mod transaction;
 
+pub use attributes::KnownAttribute;
 #[cfg(feature = "serde")]
 pub(crate) use copying::copy;
 pub use copying::{copy_all_from, copy_from, duplicate};

@@ -8,7 +8,7 @@ use crate::schema::{AttributeIndex, EndIndex, KeyIndex, TypeIndex};
 use crate::storage::{Cell, Row, SerialValue, TypedRow};
 use crate::transaction::{atomically, with_keys_deferred};
 use crate::typed::traits::{ColumnOf, Id, Model, live_row_of, updater_mut};
-use crate::update::{AnyUpdater, Field, Named};
+use crate::update::{AnyUpdater, Attribute, Field, Named};
 
 /// The record of a type of the model `M`, such as `AlbumRecord`: a plain struct in which a link is
 /// the key of its target. Only [`relations!`](crate::relations) implements it, for `#[record]`.
@@ -64,7 +64,12 @@ impl<M: Model> RecordWriter<'_, M> {
         let (row, store) =
             (self.row_in(M::schema().attribute(attribute).owner), self.model.store_mut());
         if !self.is_new {
-            return store.updater_mut().overwrite_checked(attribute, column, row, cell);
+            return store.updater_mut().overwrite_checked(
+                Attribute::of(M::schema(), attribute),
+                column,
+                row,
+                cell,
+            );
         }
         column(store.columns_mut()).put(row, cell);
         Ok(())

@@ -2,8 +2,8 @@
 
 use super::transaction::update;
 use crate::error::Error;
-use crate::storage::{RawId, TypedRow};
-use crate::transaction::atomically;
+use crate::storage::{RawId, Row, TypedRow};
+use crate::transaction::{HasStore, atomically, atomically_if_needed};
 use crate::typed::traits::{Id, Model, plan_of, row_of, updater, updater_mut};
 use crate::update::Removed;
 
@@ -11,18 +11,36 @@ use crate::update::Removed;
 #[inline]
 pub fn remove<I: Id>(model: &mut I::Model, id: I) -> Result<Removed, Error> {
     let (updater, raw) = (updater(model), I::__raw(id));
-    let table = updater.graph().table(I::__TYPE);
-    let others = if table.has_issued(raw) && table.row_of(raw).is_some() {
-        update(
-            model,
-            #[inline(always)]
-            |updater| updater.remove(plan_of::<I>(), raw.row()),
-        )?
+    let others = if updater.graph().table(I::__TYPE).is_own_and_current(raw) {
+        remove_own::<I>(model, raw.row())?
     } else {
         let object = updater.graph().whole(I::__TYPE, row_of(model, id)?);
         remove_any(model, object)?
     };
     Ok(Removed { first: Some(id.into()), others })
+}
+
+/// Removes an object of exactly the type `I`, and returns the others that went with it.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn remove_own<I: Id>(model: &mut I::Model, row: Row) -> Result<Vec<RawId>, Error> {
+    let (plan, mut others) = (plan_of::<I>(), Vec::new());
+    let needs_scope = plan.can_refuse_removing(I::Model::HAS_INVARIANTS)
+        || !updater(model).journal().is_idle()
+        || updater(model).has_dependants(plan, row);
+    atomically_if_needed(
+        model,
+        needs_scope,
+        #[inline(always)]
+        |model| {
+            others = updater_mut(model).remove(plan, row)?;
+            Ok(true)
+        },
+    )?;
+    // A commit releases the rows of its `Removed` steps, but that step has been dropped.
+    if !needs_scope {
+        updater_mut(model).data_mut().release_planned(plan, row);
+    }
+    Ok(others)
 }
 
 /// Removes an object whose own type is known only at run time, as with the id of a supertype.

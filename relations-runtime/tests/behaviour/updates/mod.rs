@@ -16,3 +16,4 @@ mod removal;
 mod scale;
 mod secrets;
 mod transactions;
+mod without_scope;

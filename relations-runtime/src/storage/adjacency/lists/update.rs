@@ -1,6 +1,7 @@
 //! Adding, removing and moving targets.
 
 use super::{Head, Lists};
+use crate::storage::adjacency::btree::ListKey;
 use crate::storage::adjacency::pool::Pool;
 use crate::storage::adjacency::short_list::ShortList;
 use crate::storage::table::Row;
@@ -80,20 +81,43 @@ impl Lists {
     /// Removes a target. Returns `None` if it was not there, and otherwise the target that followed
     /// it, or [`Row::NONE`].
     pub(in crate::storage) fn remove(&mut self, source: Row, target: Row) -> Option<Row> {
-        match self.head(source, 0) {
+        self.remove_from_lanes(self.lanes, source, target)
+    }
+
+    /// Does the same where the compiler knows that there are `N` lanes, and so needs no loop.
+    #[inline]
+    pub(in crate::storage) fn remove_lanes<const N: usize>(
+        &mut self,
+        source: Row,
+        target: Row,
+    ) -> Option<Row> {
+        self.remove_from_lanes(N, source, target)
+    }
+
+    #[inline(always)]
+    fn remove_from_lanes(&mut self, lanes: usize, source: Row, target: Row) -> Option<Row> {
+        let heads = self.heads.get_mut(source.index() * lanes..(source.index() + 1) * lanes)?;
+        match &heads[0] {
             Head::Short(list) => {
                 let position = list.position(target, &self.pool)?;
                 let next = list.slots(&self.pool).get(position + 1).copied();
-                self.each_short(source, |_, list, pool| list.remove(position, pool));
+                for head in heads {
+                    if let Head::Short(list) = head {
+                        list.remove(position, &mut self.pool);
+                    }
+                }
                 Some(next.unwrap_or(Row::NONE))
             }
-            &Head::Long(list) => {
-                let long = self.long_mut();
-                let next = long.remove(list, long.find(source, target)?);
-                self.shorten_if_due(source, list);
-                Some(next)
-            }
+            &Head::Long(list) => self.remove_from_long(list, source, target),
         }
+    }
+
+    #[inline(never)]
+    fn remove_from_long(&mut self, list: ListKey, source: Row, target: Row) -> Option<Row> {
+        let long = self.long_mut();
+        let next = long.remove(list, long.find(source, target)?);
+        self.shorten_if_due(source, list);
+        Some(next)
     }
 
     #[inline]
