@@ -5,6 +5,7 @@ pub mod costs;
 pub mod derived;
 pub mod editing;
 pub mod enrollment;
+pub mod everyday;
 pub mod following;
 pub mod grouping;
 pub mod hub;

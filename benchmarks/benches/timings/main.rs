@@ -7,16 +7,17 @@ mod statistics;
 use relations_benchmarks::report::Report;
 use relations_benchmarks::workload::{self, Workload};
 use relations_benchmarks::{
-    acyclic, derived, editing, enrollment, grouping, hub, importing, loading, queries, social, sql,
+    acyclic, derived, editing, enrollment, everyday, grouping, hub, importing, loading, queries, social, sql,
     tagging, tree,
 };
 
 type Races = fn(&mut Report);
 
-const WORKLOADS: [(&str, Races); 27] = [
+const WORKLOADS: [(&str, Races); 28] = [
     (enrollment::Plan::NAME, workload::report::<enrollment::Plan>),
     (tagging::Plan::NAME, workload::report::<tagging::Plan>),
     (tree::Plan::NAME, workload::report::<tree::Plan>),
+    ("everyday", everyday::report),
     ("features", enrollment::features::report),
     ("layout", enrollment::features::report_layout),
     ("undo", enrollment::features::report_undo),
