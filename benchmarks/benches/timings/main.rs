@@ -7,8 +7,8 @@ mod statistics;
 use relations_benchmarks::report::Report;
 use relations_benchmarks::workload::{self, Workload};
 use relations_benchmarks::{
-    acyclic, derived, editing, enrollment, everyday, grouping, hub, importing, loading, queries, social, sql,
-    tagging, tree,
+    acyclic, derived, editing, enrollment, everyday, grouping, hub, importing, loading, queries,
+    social, sql, tagging, tree,
 };
 
 type Races = fn(&mut Report);

@@ -100,7 +100,8 @@ impl World for ByHand {
             world.stay_keys.extend((0..STAYS_PER_ROOM).map(stay));
         }
         world.squad_keys = (0..size / CHILDREN).map(|_| world.squads.insert(Vec::new())).collect();
-        world.unit_keys = (0..size).map(|n| world.add_unit(world.squad_keys[n / CHILDREN])).collect();
+        world.unit_keys =
+            (0..size).map(|n| world.add_unit(world.squad_keys[n / CHILDREN])).collect();
         world
     }
 
@@ -160,7 +161,9 @@ impl World for ByHand {
         let customer = &mut customers[self.customer_keys[position / CHILDREN / CHILDREN]];
         let total = |&order: &OrderKey| {
             let Order { lines: own, total, .. } = &mut orders[order];
-            *total.get_or_insert_with(|| own.iter().map(|&it| lines[it].price * lines[it].quantity).sum())
+            *total.get_or_insert_with(|| {
+                own.iter().map(|&it| lines[it].price * lines[it].quantity).sum()
+            })
         };
         *customer.owed.get_or_insert_with(|| customer.orders.iter().map(total).sum())
     }

@@ -41,7 +41,8 @@ fn build(size: usize) -> Result<Ours, relations_runtime::Error> {
     let orders = db.insert_all((0..parents).map(|n| NewOrder::new(customers[n / CHILDREN])))?;
     let lines = db.insert_all((0..size).map(|n| NewLine::new(orders[n / CHILDREN], 1, 2)))?;
     let rooms = db.insert_all((0..size / STAYS_PER_ROOM).map(|_| NewRoom::new(4)))?;
-    let stays = db.insert_all((0..size).map(|n| NewStay::new(rooms[n / STAYS_PER_ROOM], 0, 9, 1)))?;
+    let stays =
+        db.insert_all((0..size).map(|n| NewStay::new(rooms[n / STAYS_PER_ROOM], 0, 9, 1)))?;
     let squads = db.insert_all((0..parents).map(|_| NewSquad::new()))?;
     let units = db.insert_all((0..size).map(|n| NewUnit::new(squads[n / CHILDREN], 0.0, 1.0)))?;
     Ok(Ours { db, customers, lines, stays, squads, units })

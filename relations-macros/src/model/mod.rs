@@ -12,7 +12,6 @@ mod derived;
 mod describe;
 mod failure;
 mod fields;
-mod forward_ends;
 mod hierarchy;
 mod members;
 mod mentions;
@@ -22,6 +21,7 @@ mod paths;
 mod records;
 mod resolve;
 mod retired;
+mod simple_ends;
 mod unknown;
 mod value_type;
 
@@ -77,7 +77,7 @@ pub struct Model {
     pub guarded: BTreeSet<Dependency>,
     pub records: BTreeMap<TypeIx, Record>,
     pub retired: Retirements,
-    keys_by_column: BTreeMap<Member, Vec<KeyIx>>,
+    keys_by_member: BTreeMap<Member, Vec<KeyIx>>,
     mentions: RefCell<Vec<(Meaning, Span)>>,
     /// The identifiers in the Rust types of members, which a generated type parameter must not
     /// shadow. It has `!` if one of those types calls a macro, which could use any name.
@@ -234,20 +234,20 @@ pub struct Shortcut {
 /// A `#[unique]` key or an `#[index]`.
 pub struct Key {
     pub is_unique: bool,
-    /// Whether it is an index with a cached or transient column. Those change without an entry in
+    /// Whether it is an index with a cached or transient member. Those change without an entry in
     /// the journal, so the index is brought up to date only when it is read.
     pub is_lazy: bool,
     /// The name of the look-up method.
     pub name: Name,
     pub owner: TypeIx,
     /// The members that it is made of. Each holds one value at most.
-    pub columns: Vec<Member>,
+    pub members: Vec<Member>,
 }
 
 impl Key {
-    /// The columns that are stored members. In a `#[unique]` key, all are.
+    /// Those of its members that are stored. In a `#[unique]` key, all are.
     pub fn fields(&self) -> impl Iterator<Item = Field> {
-        self.columns.iter().filter_map(|column| match *column {
+        self.members.iter().filter_map(|member| match *member {
             Member::Attribute(attribute) => Some(Field::Attribute(attribute)),
             Member::End(end) => Some(Field::End(end)),
             Member::Shortcut(_) | Member::Derived(_) => None,
@@ -323,26 +323,26 @@ impl Model {
         self[self[shortcut].inverse].far_roles[self[shortcut].far]
     }
 
-    /// The keys and indexes that have `member` as a column. Its owner or a subtype may declare
+    /// The keys and indexes that include `member`. Its owner or a subtype may declare
     /// them.
     pub fn keys_with(&self, member: Member) -> impl Iterator<Item = KeyIx> {
-        self.keys_by_column.get(&member).into_iter().flatten().copied()
+        self.keys_by_member.get(&member).into_iter().flatten().copied()
     }
 
-    /// Whether `member` is a column of some `#[unique]` key.
+    /// Whether `member` is in some `#[unique]` key.
     pub fn is_keyed(&self, member: Member) -> bool {
         self.keys_with(member).any(|key| self[key].is_unique)
     }
 
-    /// A `#[unique]` key that holds for every `ty` and has `member` as its only column.
+    /// A `#[unique]` key that holds for every `ty` and is on `member` alone.
     pub fn key_on(&self, ty: TypeIx, member: Member) -> Option<KeyIx> {
         self.keys_on(ty, member).find(|&key| self[key].is_unique)
     }
 
-    /// The keys and indexes that cover every `ty` and have `member` as their only column.
+    /// The keys and indexes that cover every `ty` and are on `member` alone.
     pub fn keys_on(&self, ty: TypeIx, member: Member) -> impl Iterator<Item = KeyIx> {
         self.keys_with(member)
-            .filter(move |&key| self[key].columns.len() == 1 && self.is_a(ty, self[key].owner))
+            .filter(move |&key| self[key].members.len() == 1 && self.is_a(ty, self[key].owner))
     }
 
     pub fn type_named(&self, name: &Ident) -> Option<TypeIx> {

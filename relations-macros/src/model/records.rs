@@ -17,7 +17,7 @@ pub struct Record {
 pub struct RecordField {
     pub field: Field,
     pub attributes: Vec<TokenStream>,
-    /// A record holds a link as the key of its target. This is that key, and its only column.
+    /// A record holds a link as the key of its target. This is that key, and its only member.
     pub key: Option<(KeyIx, AttributeIx)>,
 }
 

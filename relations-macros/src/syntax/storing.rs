@@ -9,7 +9,7 @@ use crate::diagnostic::{Place, Result, error, list};
 
 const COLUMN_TYPES: [&str; 5] = ["uuid", "timestamptz", "date", "numeric", "jsonb"];
 /// The greatest length of a name, in bytes. PostgreSQL would truncate a longer one.
-const LONGEST_NAME: usize = 63;
+const MAX_NAME_LENGTH: usize = 63;
 
 fn literal<T: syn::parse::Parse>(cursor: &mut Cursor<'_>, what: &str) -> Result<(T, Place)> {
     let found = cursor.peek().and_then(|token| syn::parse2(token.clone().into()).ok());
@@ -52,8 +52,8 @@ fn name(name: String, place: Place) -> Result<String> {
     if let Some(prefix) = ["sqlite_", "_relations_"].iter().find(|it| lowercase.starts_with(**it)) {
         return Err(error(place, format!("names that start with `{prefix}` are reserved")));
     }
-    if name.is_empty() || name.len() > LONGEST_NAME || name.contains('\0') {
-        return Err(error(place, format!("a name has 1 to {LONGEST_NAME} bytes, and no NUL")));
+    if name.is_empty() || name.len() > MAX_NAME_LENGTH || name.contains('\0') {
+        return Err(error(place, format!("a name has 1 to {MAX_NAME_LENGTH} bytes, and no NUL")));
     }
     Ok(name)
 }

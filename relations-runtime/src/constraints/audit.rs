@@ -4,7 +4,7 @@
 
 use super::{Constraints, ownership_fault};
 use crate::error::{Describer, Error};
-use crate::schema::{EndIndex, KeyIndex, KeyInfo, TypeIndex};
+use crate::schema::{EndIx, KeyInfo, KeyIx, TypeIx};
 use crate::storage::{AnyData, Graph, Lane, Row, TypedRow};
 
 fn require(holds: bool, detail: impl FnOnce() -> String) -> Result<(), Error> {
@@ -18,7 +18,7 @@ impl Constraints {
             graph.table(ty).all_rows().try_for_each(|row| self.verify_row(describer, ty, row))?;
             audit_objects(data, ty)?;
         }
-        (0..graph.schema().ends.len() as EndIndex).try_for_each(|end| audit_end(graph, end))?;
+        (0..graph.schema().ends.len() as EndIx).try_for_each(|end| audit_end(graph, end))?;
         if let Some((TypedRow { ty, row }, fault)) = ownership_fault(graph) {
             return require(false, || format!("{} {fault}", describer.subject(ty, row)));
         }
@@ -34,7 +34,7 @@ impl Constraints {
     }
 }
 
-fn audit_objects(data: &AnyData, ty: TypeIndex) -> Result<(), Error> {
+fn audit_objects(data: &AnyData, ty: TypeIx) -> Result<(), Error> {
     let (graph, info, table) = (data.graph(), data.schema().ty(ty), data.graph().table(ty));
     require(table.is_consistent(), || format!("the ids and rows of `{}` disagree", info.name))?;
     let agrees_with_other_rows = |row| {
@@ -56,7 +56,7 @@ fn audit_objects(data: &AnyData, ty: TypeIndex) -> Result<(), Error> {
     Ok(())
 }
 
-fn audit_end(graph: &Graph, end: EndIndex) -> Result<(), Error> {
+fn audit_end(graph: &Graph, end: EndIx) -> Result<(), Error> {
     let info = graph.schema().end(end);
     require(graph.is_ranked_rightly(end), || {
         format!("`{}` is out of its topological order", info.name)
@@ -69,7 +69,7 @@ fn audit_end(graph: &Graph, end: EndIndex) -> Result<(), Error> {
     })
 }
 
-fn fault_at(graph: &Graph, end: EndIndex, source: Row) -> Option<&'static str> {
+fn fault_at(graph: &Graph, end: EndIx, source: Row) -> Option<&'static str> {
     let (info, opposite) = (graph.schema().end(end), graph.schema().opposite(end));
     let mut count = 0;
     for target in graph.targets(end, source) {
@@ -88,7 +88,7 @@ fn fault_at(graph: &Graph, end: EndIndex, source: Row) -> Option<&'static str> {
     if count != graph.count(end, source) {
         return Some("has the wrong count");
     }
-    let is_current = |(&role, far): (&EndIndex, u16)| {
+    let is_current = |(&role, far): (&EndIx, u16)| {
         let players = graph.targets(end, source).map(|instance| graph.target(role, instance));
         players.eq(graph.rows(Lane::far(end, far), source))
     };
@@ -103,7 +103,7 @@ pub(crate) fn require_ordered(index: &KeyInfo, is_right: bool) -> Result<(), Err
     })
 }
 
-fn audit_index(data: &AnyData, index: KeyIndex) -> Result<(), Error> {
+fn audit_index(data: &AnyData, index: KeyIx) -> Result<(), Error> {
     let info = data.schema().key(index);
     let (table, rows) = (data.graph().table(info.owner), data.sorted_rows(index).all());
     let belongs = |&row: &Row| table.is_live(row) && data.has_index_values(index, row);
@@ -113,7 +113,7 @@ fn audit_index(data: &AnyData, index: KeyIndex) -> Result<(), Error> {
     require_ordered(info, is_right)
 }
 
-fn audit_key(describer: Describer<'_>, index: KeyIndex) -> Result<(), Error> {
+fn audit_key(describer: Describer<'_>, index: KeyIx) -> Result<(), Error> {
     let (data, key) = (describer.data(), describer.data().schema().key_at(index));
     let (table, name) = (data.key_table(index), || key.info.members.join("` and `"));
     let mut keyed = 0;
@@ -143,11 +143,11 @@ mod tests {
         relation Membership { Pupil* Club* }
     }
 
-    fn end(ty: &str, name: &str) -> EndIndex {
+    fn end(ty: &str, name: &str) -> EndIx {
         let schema = School::schema();
         let is_it =
             |end: &crate::schema::EndInfo| (schema.ty(end.owner).name, end.name) == (ty, name);
-        schema.ends.iter().position(is_it).unwrap() as EndIndex
+        schema.ends.iter().position(is_it).unwrap() as EndIx
     }
 
     fn link(ty: &str, name: &str) -> crate::schema::Link {

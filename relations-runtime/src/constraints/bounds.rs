@@ -7,17 +7,17 @@ use hashbrown::HashMap;
 
 use super::Constraints;
 use crate::error::{Describer, Error};
-use crate::schema::{EndIndex, Link, Stored, TypeIndex};
+use crate::schema::{EndIx, Link, Stored, TypeIx};
 use crate::storage::{AnyData, Graph, Row, SCRATCH_CAPACITY, Status};
 
 /// A queue of every object that breaks a bound, and perhaps of some that no longer do.
 #[derive(Default)]
 pub(super) struct PendingBounds {
-    objects: Vec<(TypeIndex, Row)>,
+    objects: Vec<(TypeIx, Row)>,
     /// How many at the front have been found valid. Each `tx.read()` checks only the others.
     checked: usize,
     /// By role and relation instance, the player that a later instance has taken from it.
-    displaced: HashMap<(EndIndex, Row), Row>,
+    displaced: HashMap<(EndIx, Row), Row>,
 }
 
 impl PendingBounds {
@@ -35,12 +35,12 @@ impl PendingBounds {
 impl Constraints {
     /// Has the commit check the bounds of a row, and that it is no longer reserved.
     #[inline]
-    pub(crate) fn queue(&mut self, ty: TypeIndex, row: Row) {
+    pub(crate) fn queue(&mut self, ty: TypeIx, row: Row) {
         self.is_pending = true;
         self.bounds.objects.push((ty, row));
     }
 
-    pub(crate) fn queue_if_broken(&mut self, data: &AnyData, ty: TypeIndex, row: Row) {
+    pub(crate) fn queue_if_broken(&mut self, data: &AnyData, ty: TypeIx, row: Row) {
         if broken_bound(data, ty, row).is_some() {
             self.queue(ty, row);
         }
@@ -60,7 +60,7 @@ impl Constraints {
 
     /// For a `player` that has room for one relation instance, and is about to take `role` in another.
     /// This remembers which instance loses it, for a better error.
-    pub(crate) fn queue_displaced(&mut self, graph: &Graph, role: EndIndex, player: Row) {
+    pub(crate) fn queue_displaced(&mut self, graph: &Graph, role: EndIx, player: Row) {
         let info = graph.schema().end(role);
         if let Some(instance) = graph.target(info.opposite, player).present()
             && graph.schema().is_role(role)
@@ -95,7 +95,7 @@ impl Constraints {
     pub(super) fn verify_row(
         &self,
         describer: Describer<'_>,
-        ty: TypeIndex,
+        ty: TypeIx,
         row: Row,
     ) -> Result<(), Error> {
         let data = describer.data();
@@ -114,7 +114,7 @@ impl Constraints {
     fn overfull_player(
         &self,
         describer: Describer<'_>,
-        ty: TypeIndex,
+        ty: TypeIx,
         instance: Row,
     ) -> Option<Error> {
         let graph = describer.data().graph();
@@ -129,7 +129,7 @@ impl Constraints {
 
 /// The first member declared by `ty` that holds too few or too many values, and how many it holds.
 #[inline]
-pub(crate) fn broken_bound(data: &AnyData, ty: TypeIndex, row: Row) -> Option<(Stored, usize)> {
+pub(crate) fn broken_bound(data: &AnyData, ty: TypeIx, row: Row) -> Option<(Stored, usize)> {
     let (graph, schema) = (data.graph(), data.schema());
     for &end in schema.ty(ty).bounded {
         let count = graph.count(end, row);
@@ -141,7 +141,7 @@ pub(crate) fn broken_bound(data: &AnyData, ty: TypeIndex, row: Row) -> Option<(S
 }
 
 #[inline(never)]
-fn broken_attribute(data: &AnyData, ty: TypeIndex, row: Row) -> Option<(Stored, usize)> {
+fn broken_attribute(data: &AnyData, ty: TypeIx, row: Row) -> Option<(Stored, usize)> {
     data.schema().ty(ty).counted.iter().find_map(|&attribute| {
         let count = data.column(attribute).count(row);
         let is_valid = data.schema().attribute(attribute).bounds.admit(count);

@@ -8,7 +8,7 @@ use hashbrown::HashMap;
 use super::Constraints;
 use crate::error::{Describer, Error};
 use crate::journal::Journal;
-use crate::schema::{AttributeIndex, Stored};
+use crate::schema::{AttributeIx, Stored};
 use crate::storage::{Graph, RawId, Row, TypedRow};
 
 /// The fields that each such copy was made without.
@@ -17,7 +17,7 @@ pub(super) struct Incomplete(HashMap<RawId, Vec<MissingField>>);
 
 #[derive(Clone, Copy)]
 struct MissingField {
-    attribute: AttributeIndex,
+    attribute: AttributeIx,
     row: Row,
     /// The position of the step that set it. Looking there tells whether that has been rolled back.
     step: usize,
@@ -39,7 +39,7 @@ impl Incomplete {
 }
 
 impl Constraints {
-    pub(crate) fn add_missing_field(&mut self, graph: &Graph, attribute: AttributeIndex, row: Row) {
+    pub(crate) fn add_missing_field(&mut self, graph: &Graph, attribute: AttributeIx, row: Row) {
         let owner = graph.schema().attribute(attribute).owner;
         let fields = self.incomplete.0.entry(graph.object_id(owner, row).raw).or_default();
         // Most copies lack one field or two, and an upgrade may make millions of copies.
@@ -65,7 +65,7 @@ impl Constraints {
         &mut self,
         journal: &Journal,
         id: RawId,
-        attribute: AttributeIndex,
+        attribute: AttributeIx,
         step: usize,
     ) -> bool {
         for field in self.incomplete.0.get_mut(&id).into_iter().flatten() {
@@ -76,7 +76,7 @@ impl Constraints {
         self.first_missing_field(journal, id).is_none()
     }
 
-    fn first_missing_field(&self, journal: &Journal, id: RawId) -> Option<AttributeIndex> {
+    fn first_missing_field(&self, journal: &Journal, id: RawId) -> Option<AttributeIx> {
         Some(self.incomplete.0.get(&id)?.iter().find(|field| !field.is_set(journal))?.attribute)
     }
 

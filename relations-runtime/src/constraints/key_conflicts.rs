@@ -13,7 +13,7 @@ use std::collections::BTreeMap;
 use super::Constraints;
 use crate::error::{Describer, Error};
 use crate::journal::LostPartner;
-use crate::schema::{EndIndex, KeyIndex};
+use crate::schema::{EndIx, KeyIx};
 use crate::storage::{AnyData, KeyEntry, Row};
 
 #[derive(Default)]
@@ -21,11 +21,11 @@ pub(super) struct KeyConflicts {
     /// How many open scopes defer keys.
     deferrals: usize,
     /// Of the objects that share a key, all but one are here. So are some that no longer share one.
-    entries: Vec<(KeyIndex, KeyEntry)>,
+    entries: Vec<(KeyIx, KeyEntry)>,
     /// Whether there has been any such entry in this transaction.
     has_had_any: bool,
     /// By end and source.
-    lost_partners: BTreeMap<(EndIndex, Row), LostPartner>,
+    lost_partners: BTreeMap<(EndIx, Row), LostPartner>,
 }
 
 impl Constraints {
@@ -42,7 +42,7 @@ impl Constraints {
     }
 
     /// Lists an entry that is about to go into its table, although another object has its key.
-    pub(crate) fn add_key_conflict(&mut self, data: &AnyData, key: KeyIndex, entry: KeyEntry) {
+    pub(crate) fn add_key_conflict(&mut self, data: &AnyData, key: KeyIx, entry: KeyEntry) {
         self.drop_ended_conflicts(data);
         self.is_pending = true;
         self.key_conflicts.entries.push((key, entry));
@@ -50,7 +50,7 @@ impl Constraints {
     }
 
     /// Lists an entry that a rollback puts back, if that could bring back a conflict that had ended.
-    pub(crate) fn add_restored_key(&mut self, key: KeyIndex, entry: KeyEntry) {
+    pub(crate) fn add_restored_key(&mut self, key: KeyIx, entry: KeyEntry) {
         if self.key_conflicts.has_had_any {
             self.key_conflicts.entries.push((key, entry));
         }
@@ -63,14 +63,14 @@ impl Constraints {
 
     /// For an end that is being set or cleared on purpose, and so needs no new partner.
     #[inline]
-    pub(crate) fn take_lost_partner(&mut self, end: EndIndex, source: Row) -> Option<LostPartner> {
+    pub(crate) fn take_lost_partner(&mut self, end: EndIx, source: Row) -> Option<LostPartner> {
         let lost_partners = &mut self.key_conflicts.lost_partners;
         if lost_partners.is_empty() { None } else { lost_partners.remove(&(end, source)) }
     }
 
     /// Drops the last entries as long as they are in no conflict, which keeps repeated checks short.
     pub(crate) fn drop_ended_conflicts(&mut self, data: &AnyData) {
-        let has_ended = |it: &mut (KeyIndex, KeyEntry)| other_holder(data, it.0, it.1).is_none();
+        let has_ended = |it: &mut (KeyIx, KeyEntry)| other_holder(data, it.0, it.1).is_none();
         while self.key_conflicts.entries.pop_if(has_ended).is_some() {}
     }
 
@@ -105,7 +105,7 @@ impl Constraints {
 }
 
 /// Another object with the same key as this entry, if the entry is still in its table.
-fn other_holder(data: &AnyData, key: KeyIndex, entry: KeyEntry) -> Option<Row> {
+fn other_holder(data: &AnyData, key: KeyIx, entry: KeyEntry) -> Option<Row> {
     let table = Some(data.key_table(key)).filter(|table| table.contains(entry))?;
     table.find(entry, |other| other != entry.row && data.have_same_key(key, [entry.row, other]))
 }

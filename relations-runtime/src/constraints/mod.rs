@@ -14,7 +14,7 @@ mod ownership;
 mod paths;
 
 use crate::error::{Describer, Error};
-use crate::schema::{RawSchema, TypeIndex};
+use crate::schema::{RawSchema, TypeIx};
 use crate::storage::{Graph, Row};
 pub(crate) use audit::require_ordered;
 use bounds::PendingBounds;
@@ -56,7 +56,7 @@ impl Constraints {
     }
 
     /// Has the commit check that a reserved object has been activated.
-    pub(crate) fn queue_reserved(&mut self, ty: TypeIndex, row: Row) {
+    pub(crate) fn queue_reserved(&mut self, ty: TypeIx, row: Row) {
         self.has_reservations = true;
         self.queue(ty, row);
     }

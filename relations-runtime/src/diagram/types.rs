@@ -1,7 +1,7 @@
 //! Builds the class diagram: a box for each type, and an arrow for each link and each parent.
 
 use super::{Diagram, Edge, EdgeKind, Node};
-use crate::schema::{Bounds, EndInfo, MemberInfo, MemberKind, RawSchema, Schema, TypeIndex};
+use crate::schema::{Bounds, EndInfo, MemberInfo, MemberKind, RawSchema, Schema, TypeIx};
 
 impl Diagram {
     fn of_types(schema: &'static RawSchema) -> Self {
@@ -22,7 +22,7 @@ impl Diagram {
     }
 }
 
-fn node(schema: &'static RawSchema, ty: TypeIndex) -> Node {
+fn node(schema: &'static RawSchema, ty: TypeIx) -> Node {
     let info = schema.ty(ty);
     let stereotype = match (info.is_abstract, info.is_relation) {
         (true, true) => Some("abstract relation"),

@@ -2,11 +2,11 @@
 
 use super::{Error, Subject};
 use crate::journal::Journal;
-use crate::schema::{AttributeIndex, EndIndex, KeyIndex, Stored, TypeIndex};
+use crate::schema::{AttributeIx, EndIx, KeyIx, Stored, TypeIx};
 use crate::storage::{AnyData, Row, Status, TypedRow};
 
 /// A key that holds an object shows that object's key, and so on through this many links.
-const MOST_LINKS: usize = 3;
+const MAX_LINKS: usize = 3;
 
 /// The name and the printed value of each member of a key.
 type PrintedKey = Vec<(&'static str, String)>;
@@ -40,27 +40,21 @@ impl<'a> Describer<'a> {
     }
 
     #[cold]
-    pub(crate) fn subject(self, ty: TypeIndex, row: Row) -> Subject {
+    pub(crate) fn subject(self, ty: TypeIx, row: Row) -> Subject {
         let key = self.first_shown_key(ty, row, 0).map(|key| joined(&key));
         Subject { id: self.data.graph().object_id(ty, row), key }
     }
 
     /// The error for a member that would hold `found` values.
     #[cold]
-    pub(crate) fn wrong_count(
-        self,
-        ty: TypeIndex,
-        row: Row,
-        member: Stored,
-        found: usize,
-    ) -> Error {
+    pub(crate) fn wrong_count(self, ty: TypeIx, row: Row, member: Stored, found: usize) -> Error {
         let (object, info) = (self.subject(ty, row), self.data.schema().stored(member));
         Error::Multiplicity { object, member: info.name, bounds: info.bounds, found }
     }
 
     /// The error for `other`, which has the same key as `holder`. The caller may have given that key
     /// to either of them.
-    pub(crate) fn duplicate_key(self, key: KeyIndex, holder: Row, other: Row) -> Error {
+    pub(crate) fn duplicate_key(self, key: KeyIx, holder: Row, other: Row) -> Error {
         let info = self.data.schema().key(key);
         let mut object = self.subject(info.owner, holder);
         let shown = [holder, other].into_iter().find_map(|row| self.printed_key(key, row, 0));
@@ -69,14 +63,14 @@ impl<'a> Describer<'a> {
     }
 
     /// The error for taking the partner of `holder` at a one-to-one end that is a key.
-    pub(crate) fn taken_partner(self, key: KeyIndex, end: EndIndex, holder: Row) -> Error {
+    pub(crate) fn taken_partner(self, key: KeyIx, end: EndIx, holder: Row) -> Error {
         let schema = self.data.schema();
         let object = self.subject(schema.end(end).owner, holder);
         Error::DuplicateKey { object, members: schema.key(key).members }
     }
 
     /// The first key of an object that may be shown. `links` lead to that object from the subject.
-    fn first_shown_key(self, ty: TypeIndex, row: Row, links: usize) -> Option<PrintedKey> {
+    fn first_shown_key(self, ty: TypeIx, row: Row, links: usize) -> Option<PrintedKey> {
         let (graph, schema) = (self.data.graph(), self.data.schema());
         if graph.status(ty, row) == Status::Reserved {
             return None;
@@ -88,7 +82,7 @@ impl<'a> Describer<'a> {
     }
 
     /// `None` unless the object has this key, and all of it may be shown.
-    fn printed_key(self, key: KeyIndex, row: Row, links: usize) -> Option<PrintedKey> {
+    fn printed_key(self, key: KeyIx, row: Row, links: usize) -> Option<PrintedKey> {
         let (data, info) = (self.data, self.data.schema().key(key));
         let members = info.stored.iter().zip(info.members).map(|(&member, &name)| {
             let row = data.row_of_member(key, member, row);
@@ -108,9 +102,9 @@ impl<'a> Describer<'a> {
     }
 
     /// An object within a key is shown by its own key, or else by its id.
-    fn printed_target(self, ty: TypeIndex, row: Row, links: usize) -> String {
+    fn printed_target(self, ty: TypeIx, row: Row, links: usize) -> String {
         let id = self.data.graph().object_id(ty, row);
-        let key = if links <= MOST_LINKS { self.first_shown_key(ty, row, links) } else { None };
+        let key = if links <= MAX_LINKS { self.first_shown_key(ty, row, links) } else { None };
         match key.as_deref() {
             Some([(_, only)]) => only.clone(),
             Some(key) => format!("{} ({})", id.type_name(), joined(key)),
@@ -118,7 +112,7 @@ impl<'a> Describer<'a> {
         }
     }
 
-    fn may_show(self, attribute: AttributeIndex, row: Row) -> bool {
+    fn may_show(self, attribute: AttributeIx, row: Row) -> bool {
         let info = self.data.schema().attribute(attribute);
         info.is_serial
             || self.journal.has_given(attribute, row, self.data.graph().whole(info.owner, row))

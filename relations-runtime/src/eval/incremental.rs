@@ -8,7 +8,7 @@ use std::vec;
 
 use super::summaries::{Candidate, Extremes, Listing, Total, Totals};
 use super::{Number, aggregate, flat_map};
-use crate::schema::{CacheIndex, EndIndex};
+use crate::schema::{CacheIx, EndIx};
 use crate::storage::{Graph, IncrementalAggregate, Lane, Row, SHORT_END, Summary};
 use crate::typed::read_lists::{self, Entered, Read, Task, may_read_aggregate, note_read};
 use crate::typed::traits::{Id, Model, updater};
@@ -31,14 +31,14 @@ pub trait Domain: Copy {
 }
 
 /// Every object of a type. The number is the cache of the aggregate's terms.
-pub struct OverType<'m, I: Id>(pub &'m I::Model, pub CacheIndex);
+pub struct OverType<'m, I: Id>(pub &'m I::Model, pub CacheIx);
 
 /// The targets of an end, or with the position of one of its `far_roles`, those of that shortcut.
 pub struct OverEnd<'m, I: Id> {
     /// The model.
     pub model: &'m I::Model,
     /// The end, which for a shortcut leads to the instances.
-    pub end: EndIndex,
+    pub end: EndIx,
     /// Set for a shortcut.
     pub far: Option<u16>,
     /// The object that has the end.
@@ -46,12 +46,12 @@ pub struct OverEnd<'m, I: Id> {
     /// Whether a term reads that object too.
     pub is_source_read: bool,
     /// The cache of the aggregate's terms.
-    pub terms: CacheIndex,
+    pub terms: CacheIx,
 }
 
 /// A term that led back to its own accumulator would wait for ever for that accumulator's lock.
 #[inline(always)]
-fn enter_accumulator<M: Model>(model: &M, terms: CacheIndex, source: Row) -> Option<Entered> {
+fn enter_accumulator<M: Model>(model: &M, terms: CacheIx, source: Row) -> Option<Entered> {
     const { M::__SCHEMA.has_read_lists() }
         .then(|| read_lists::enter(updater(model), Task::Cached(terms, source)))
 }

@@ -1,7 +1,7 @@
 //! Evaluating recursive derived members on a stack of bounded depth.
 //!
 //! `depth = parent.depth + 1 <+ 0` over a chain of a million would overflow the stack. Shallow data is
-//! evaluated by plain recursion. At [`MOST_DEPTH`], everything further along is *prepared*: evaluated
+//! evaluated by plain recursion. At [`MAX_DEPTH`], everything further along is *prepared*: evaluated
 //! from the far end, so that the recursion finds its answers ready. Some of those may lie in a branch
 //! that is not taken, so a panic there is held back until the value is needed.
 //!
@@ -20,11 +20,11 @@ use crate::storage::{
 use crate::typed::read_lists;
 use crate::typed::traits::{Id, Model};
 
-const MOST_DEPTH: usize = 32;
+const MAX_DEPTH: usize = 32;
 
 /// The links that a group of members recurses along, which is why the recursion ends.
 #[derive(Clone, Copy)]
-pub enum Course {
+pub enum Measure {
     /// Along ownership or an `#[acyclic]` link.
     Links(Direction),
     /// Along an `#[acyclic]` path.
@@ -68,7 +68,7 @@ impl Recursion {
         &self,
         memo: &Memo<T>,
         (model, row): (&I::Model, Row),
-        course: Course,
+        measure: Measure,
         (is_cached, mut prepare): (impl Fn(TypedRow) -> bool, impl FnMut(ProductNode)),
         compute: impl FnOnce() -> T,
     ) -> T {
@@ -76,14 +76,14 @@ impl Recursion {
             return known.clone().unwrap_or_else(|held_back| self.raise(held_back));
         }
         let depth = self.depth.replace(self.depth.get() + 1);
-        if depth == MOST_DEPTH {
+        if depth == MAX_DEPTH {
             // What lies beyond may not be needed, so no `reads(…)` list has to cover it.
             let _outer = read_lists::suspend::<I::Model>();
             let graph = model.store().graph();
             self.prepare_beyond(
                 graph,
                 graph.whole(I::__TYPE, row),
-                course,
+                measure,
                 &is_cached,
                 &mut prepare,
             );
@@ -101,20 +101,20 @@ impl Recursion {
         &self,
         graph: &Graph,
         start: TypedRow,
-        course: Course,
+        measure: Measure,
         is_cached: &dyn Fn(TypedRow) -> bool,
         prepare: &mut dyn FnMut(ProductNode),
     ) {
         let (done, is_boundary) =
             (&mut self.prepared.borrow_mut(), |(object, state)| state == 0 && is_cached(object));
         self.is_preparing.set(true);
-        match course {
-            Course::Links(direction) => {
+        match measure {
+            Measure::Links(direction) => {
                 let neighbours =
                     |(from, _)| graph.neighbours(direction, from).map(|object| (object, 0));
                 visit_furthest_first((start, 0), neighbours, done, is_boundary, prepare);
             }
-            Course::Path { path, is_backward, state } => {
+            Measure::Path { path, is_backward, state } => {
                 let dag = &PathDag { graph, path: &graph.schema().paths[path] };
                 let neighbours = |(from, state)| {
                     let nodes = dag

@@ -7,11 +7,11 @@ use hashbrown::HashMap;
 
 use super::Change;
 use super::feed::{linked, moved, unlinked};
-use crate::schema::{AttributeIndex, EndIndex, TypeIndex};
+use crate::schema::{AttributeIx, EndIx, TypeIx};
 use crate::storage::{Graph, Row, TypedRow};
 
 /// Whether an attribute has the same value in a row of the old model and in a row of the new.
-type IsEqual<'a> = &'a dyn Fn(AttributeIndex, [Row; 2]) -> bool;
+type IsEqual<'a> = &'a dyn Fn(AttributeIx, [Row; 2]) -> bool;
 
 /// The changes that lead from `old` to `new`, in an order in which they could have been made.
 pub(crate) fn changes_between(old: &Graph, new: &Graph, is_equal: IsEqual<'_>) -> Vec<Change> {
@@ -27,14 +27,14 @@ struct Comparison<'a> {
 }
 
 /// The row in `to` of the object that has this row in `from`.
-fn same_object([from, to]: [&Graph; 2], ty: TypeIndex, row: Row) -> Option<Row> {
+fn same_object([from, to]: [&Graph; 2], ty: TypeIx, row: Row) -> Option<Row> {
     to.row_in(ty, from.object_id(ty, row).raw)
 }
 
 /// The links that `from` has and `to` lacks, each once.
-fn missing_links([from, to]: [&Graph; 2]) -> impl Iterator<Item = (EndIndex, Row, Row)> {
+fn missing_links([from, to]: [&Graph; 2]) -> impl Iterator<Item = (EndIx, Row, Row)> {
     let schema = from.schema();
-    let declared = (0..schema.ends.len() as EndIndex).filter(|&end| schema.is_declared(end));
+    let declared = (0..schema.ends.len() as EndIx).filter(|&end| schema.is_declared(end));
     declared.flat_map(move |end| {
         let link = schema.link(end);
         from.table(link.near.owner).live_rows().flat_map(move |source| {
@@ -77,7 +77,7 @@ impl Comparison<'_> {
             }
         }
         // A new link is last at both its ends.
-        let mut appended: HashMap<(EndIndex, Row), Vec<Row>> = HashMap::new();
+        let mut appended: HashMap<(EndIx, Row), Vec<Row>> = HashMap::new();
         for link @ (end, source, target) in missing_links([new, old]) {
             self.feed.push(linked(new, end, source, target));
             let reversed =
@@ -94,7 +94,7 @@ impl Comparison<'_> {
     }
 
     /// Lists the moves that put an end in its order, once the links `appended` have been made.
-    fn list_moves(&mut self, end: EndIndex, source: Row, appended: &[Row]) {
+    fn list_moves(&mut self, end: EndIx, source: Row, appended: &[Row]) {
         let (old, new, link) = (self.old, self.new, self.new.schema().link(end));
         let before = same_object([new, old], link.near.owner, source)
             .into_iter()

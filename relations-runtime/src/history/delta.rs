@@ -6,15 +6,15 @@
 use hashbrown::{HashMap, HashSet};
 
 use crate::journal::Step;
-use crate::schema::{AttributeIndex, EndIndex, TypeIndex};
+use crate::schema::{AttributeIx, EndIx, TypeIx};
 use crate::storage::{Graph, Row, TypedRow};
 
 /// The number of a row.
 pub type Slot = u32;
 /// A type, and a row of its table.
-pub type Object = (TypeIndex, Slot);
+pub type Object = (TypeIx, Slot);
 /// One direction of a link: an end, a source and a target.
-pub type Half = (EndIndex, Slot, Slot);
+pub type Half = (EndIx, Slot, Slot);
 
 /// What is different now. A link is listed once, from its declared end.
 #[derive(Default)]
@@ -24,7 +24,7 @@ pub struct Delta {
     /// The whole objects that are new, and are still there.
     pub created: Vec<Object>,
     /// The cells that were set in all other objects, except those of transient attributes.
-    pub set: Vec<(AttributeIndex, Slot)>,
+    pub set: Vec<(AttributeIx, Slot)>,
     /// The links that were broken, including those of removed objects.
     pub unlinked: Vec<Half>,
     /// The links that were made, including those of new objects.
@@ -103,7 +103,7 @@ struct Links {
 }
 
 impl Links {
-    fn add(&mut self, graph: &Graph, (end, source, target): (EndIndex, Row, Row), was_there: bool) {
+    fn add(&mut self, graph: &Graph, (end, source, target): (EndIx, Row, Row), was_there: bool) {
         let opposite = graph.schema().end(end).opposite;
         let link = (end, slot(source), slot(target)).min((opposite, slot(target), slot(source)));
         if self.was_there.try_insert(link, was_there).is_ok() {

@@ -4,7 +4,7 @@ use std::mem;
 
 use super::{Change, History};
 use crate::journal::Step;
-use crate::schema::EndIndex;
+use crate::schema::EndIx;
 use crate::storage::{Graph, ObjectId, Row};
 
 impl History {
@@ -95,19 +95,14 @@ fn change_of(graph: &Graph, step: Step) -> Option<Change> {
     })
 }
 
-fn half(
-    graph: &Graph,
-    end: EndIndex,
-    source: Row,
-    target: Row,
-) -> (ObjectId, &'static str, ObjectId) {
+fn half(graph: &Graph, end: EndIx, source: Row, target: Row) -> (ObjectId, &'static str, ObjectId) {
     let (info, opposite) = (graph.schema().end(end), graph.schema().opposite(end));
     (graph.object_id(info.owner, source), info.name, graph.object_id(opposite.owner, target))
 }
 
 fn declared_half(
     graph: &Graph,
-    end: EndIndex,
+    end: EndIx,
     source: Row,
     target: Row,
 ) -> (ObjectId, &'static str, ObjectId) {
@@ -118,23 +113,17 @@ fn declared_half(
     }
 }
 
-pub(super) fn linked(graph: &Graph, end: EndIndex, source: Row, target: Row) -> Change {
+pub(super) fn linked(graph: &Graph, end: EndIx, source: Row, target: Row) -> Change {
     let (object, member, target) = declared_half(graph, end, source, target);
     Change::Linked { object, member, target }
 }
 
-pub(super) fn unlinked(graph: &Graph, end: EndIndex, source: Row, target: Row) -> Change {
+pub(super) fn unlinked(graph: &Graph, end: EndIx, source: Row, target: Row) -> Change {
     let (object, member, target) = declared_half(graph, end, source, target);
     Change::Unlinked { object, member, target }
 }
 
-pub(super) fn moved(
-    graph: &Graph,
-    end: EndIndex,
-    source: Row,
-    target: Row,
-    index: usize,
-) -> Change {
+pub(super) fn moved(graph: &Graph, end: EndIx, source: Row, target: Row, index: usize) -> Change {
     let (object, member, target) = half(graph, end, source, target);
     Change::Moved { object, member, target, index }
 }

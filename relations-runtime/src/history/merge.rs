@@ -16,12 +16,12 @@ use hashbrown::{HashMap, HashSet};
 
 use super::History;
 use crate::journal::Step;
-use crate::schema::{AttributeIndex, EndIndex, RawSchema};
+use crate::schema::{AttributeIx, EndIx, RawSchema};
 use crate::storage::{AnyData, Graph, Row, Side, Stack, TypedRow};
 use crate::update::{AnyUpdater, free_committed, free_rolled_back};
 
 /// One direction of a link: its end, its source and its target.
-type Half = (EndIndex, Row, Row);
+type Half = (EndIx, Row, Row);
 
 /// The steps that take something out, and those that put something in.
 type OutAndIn = (Vec<Step>, Vec<Step>);
@@ -102,7 +102,7 @@ fn net_values(
     new: &HashSet<TypedRow>,
 ) -> (Vec<Step>, Vec<Step>) {
     let (mut needed, mut others, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
-    let mut by_attribute = HashMap::<AttributeIndex, Vec<bool>>::new();
+    let mut by_attribute = HashMap::<AttributeIx, Vec<bool>>::new();
     for (attribute, row) in cells(steps) {
         let object = data.graph().whole(data.schema().attribute(attribute).owner, row);
         let is_needed = !new.contains(&object) && seen.insert((attribute, row));
@@ -163,7 +163,7 @@ fn net_indexes(updater: &mut AnyUpdater, steps: &[Step]) -> OutAndIn {
 
 fn restore_cells(
     data: &mut AnyData,
-    cells: impl Iterator<Item = (AttributeIndex, Row)>,
+    cells: impl Iterator<Item = (AttributeIx, Row)>,
     from: Stack,
     to: Stack,
 ) {
@@ -243,7 +243,7 @@ fn touched_halves(schema: &RawSchema, steps: &[Step]) -> Vec<Half> {
 }
 
 /// The cell of each step that sets one.
-fn cells(steps: &[Step]) -> impl DoubleEndedIterator<Item = (AttributeIndex, Row)> {
+fn cells(steps: &[Step]) -> impl DoubleEndedIterator<Item = (AttributeIx, Row)> {
     steps.iter().filter_map(|step| step.cell())
 }
 

@@ -1,9 +1,7 @@
 //! Emptying one cell of a cache, and marking the indexes, invariants and aggregates that use it.
 
 use super::{Emptied, Invalidator};
-use crate::schema::{
-    CacheIndex, CacheInfo, CacheKind, Dependencies, EndIndex, KeyIndex, TypeIndex,
-};
+use crate::schema::{CacheInfo, CacheIx, CacheKind, Dependencies, EndIx, KeyIx, TypeIx};
 use crate::storage::{AnyAggregate, AnyData, Columns, DirtyInput, Row, SHORT_END, TypedRow};
 
 impl Invalidator {
@@ -13,7 +11,7 @@ impl Invalidator {
         &mut self,
         data: &mut AnyData,
         dependencies: &Dependencies,
-        cache: CacheIndex,
+        cache: CacheIx,
         row: Row,
     ) {
         let info = &dependencies.caches[usize::from(cache)];
@@ -28,7 +26,7 @@ impl Invalidator {
         &mut self,
         data: &mut AnyData,
         dependencies: &Dependencies,
-        cache: CacheIndex,
+        cache: CacheIx,
         row: Row,
     ) {
         let info = &dependencies.caches[usize::from(cache)];
@@ -45,7 +43,7 @@ impl Invalidator {
     pub(super) fn empty_cell(
         &mut self,
         data: &mut AnyData,
-        cache: CacheIndex,
+        cache: CacheIx,
         row: Row,
         dirty_input: Option<DirtyInput>,
         is_compared: bool,
@@ -63,7 +61,7 @@ impl Invalidator {
         &mut self,
         data: &mut AnyData,
         info: &CacheInfo,
-        cache: CacheIndex,
+        cache: CacheIx,
         row: Row,
         is_compared: bool,
     ) -> bool {
@@ -79,7 +77,7 @@ impl Invalidator {
         version.is_some()
     }
 
-    fn mark_users(&mut self, data: &mut AnyData, info: &CacheInfo, cache: CacheIndex, row: Row) {
+    fn mark_users(&mut self, data: &mut AnyData, info: &CacheInfo, cache: CacheIx, row: Row) {
         mark_lazy_indexes(data, info.indexes, info.owner, row);
         match info.kind {
             CacheKind::Member | CacheKind::Query => {}
@@ -93,7 +91,7 @@ impl Invalidator {
 
 /// Has the lazy ones among `indexes` place an object again when they are next read.
 #[inline]
-pub(super) fn mark_lazy_indexes(data: &mut AnyData, indexes: &[KeyIndex], ty: TypeIndex, row: Row) {
+pub(super) fn mark_lazy_indexes(data: &mut AnyData, indexes: &[KeyIx], ty: TypeIx, row: Row) {
     let (graph, columns) = data.graph_and_columns_mut();
     for &index in indexes {
         if let Some(lazy) = columns.lazy_index_mut(index)
@@ -106,12 +104,7 @@ pub(super) fn mark_lazy_indexes(data: &mut AnyData, indexes: &[KeyIndex], ty: Ty
 
 /// Has one accumulator evaluate the term of `row` again. That is the accumulator over the end `over`
 /// of one source, or with `None`, the one over the whole type.
-pub(super) fn mark_term(
-    data: &mut AnyData,
-    terms: CacheIndex,
-    over: Option<(EndIndex, Row)>,
-    row: Row,
-) {
+pub(super) fn mark_term(data: &mut AnyData, terms: CacheIx, over: Option<(EndIx, Row)>, row: Row) {
     let (source, size) = match over {
         Some((end, source)) => (source, data.graph().count(end, source)),
         None => (Row::NONE, data.cell_count(terms)),
@@ -121,7 +114,7 @@ pub(super) fn mark_term(
 
 /// Does the same for each source that holds `row` at `end`. Few sources may have an accumulator, so
 /// this goes through the accumulators or through the sources, whichever are fewer.
-fn mark_term_at_all_sources(data: &mut AnyData, terms: CacheIndex, end: EndIndex, row: Row) {
+fn mark_term_at_all_sources(data: &mut AnyData, terms: CacheIx, end: EndIx, row: Row) {
     let (graph, columns) = data.graph_and_columns_mut();
     let (aggregate, link) = (aggregate_mut(columns, terms), graph.schema().link(end));
     let sources = graph.targets(link.near.opposite, row);
@@ -135,6 +128,6 @@ fn mark_term_at_all_sources(data: &mut AnyData, terms: CacheIndex, end: EndIndex
     }
 }
 
-fn aggregate_mut(columns: &mut dyn Columns, terms: CacheIndex) -> &mut dyn AnyAggregate {
+fn aggregate_mut(columns: &mut dyn Columns, terms: CacheIx) -> &mut dyn AnyAggregate {
     columns.aggregate_mut(terms).expect("every cache of terms belongs to an aggregate")
 }

@@ -8,11 +8,11 @@ use std::collections::VecDeque;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::Invalidator;
-use crate::schema::CacheIndex;
+use crate::schema::CacheIx;
 use crate::storage::{Bits, Graph, OpaqueBox, Row, SCRATCH_CAPACITY, TypedRow};
 
 /// Evaluates an invariant for one row of its type, and tells whether it holds.
-pub(crate) type Evaluator<'a> = &'a dyn Fn(CacheIndex, Row) -> bool;
+pub(crate) type Evaluator<'a> = &'a dyn Fn(CacheIx, Row) -> bool;
 
 /// Every invariant of a live object that is not known to hold.
 #[derive(Default)]
@@ -21,7 +21,7 @@ pub(super) struct DirtyInvariants {
     queues: OpaqueBox<Vec<Queue>>,
     /// The invariants whose queues have rows. They are evaluated in declaration order, so that one
     /// can rely on those before it.
-    in_use: Vec<CacheIndex>,
+    in_use: Vec<CacheIx>,
 }
 
 #[derive(Default)]
@@ -35,7 +35,7 @@ struct Queue {
 }
 
 impl DirtyInvariants {
-    fn add(&mut self, invariant: CacheIndex, row: Row) {
+    fn add(&mut self, invariant: CacheIx, row: Row) {
         if let Err(position) = self.in_use.binary_search(&invariant) {
             self.in_use.insert(position, invariant);
         }
@@ -56,7 +56,7 @@ impl Queue {
 }
 
 impl Invalidator {
-    pub(super) fn queue_invariant(&mut self, invariant: CacheIndex, row: Row) {
+    pub(super) fn queue_invariant(&mut self, invariant: CacheIx, row: Row) {
         self.invariants.add(invariant, row);
     }
 

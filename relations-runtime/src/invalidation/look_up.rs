@@ -6,13 +6,13 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use crate::schema::AttributeIndex;
+use crate::schema::AttributeIx;
 use crate::storage::{AnyData, Row, TypedRow};
 
 /// The whole objects that look up the object at `row`.
 pub(super) fn holders(
     data: &AnyData,
-    [found, given]: [AttributeIndex; 2],
+    [found, given]: [AttributeIx; 2],
     row: Row,
 ) -> Option<Vec<TypedRow>> {
     let mut unlimited = usize::MAX;
@@ -25,7 +25,7 @@ pub(super) fn holders(
 /// more than the budget.
 pub(super) fn looked_up(
     data: &AnyData,
-    [found, given]: [AttributeIndex; 2],
+    [found, given]: [AttributeIx; 2],
     row: Row,
     budget: &mut usize,
 ) -> Option<Vec<TypedRow>> {
@@ -34,7 +34,7 @@ pub(super) fn looked_up(
     })
 }
 
-type CellAt = (AttributeIndex, Row);
+type CellAt = (AttributeIx, Row);
 
 fn values(data: &AnyData, (attribute, row): CellAt) -> impl Iterator<Item = &dyn std::any::Any> {
     (0..).map_while(move |position| data.column(attribute).value(row, position))
@@ -51,7 +51,7 @@ fn is_match(data: &AnyData, found: CellAt, (given, holder): CellAt) -> bool {
 fn matches(
     data: &AnyData,
     cell: CellAt,
-    attribute: AttributeIndex,
+    attribute: AttributeIx,
     budget: &mut usize,
     is_match: impl Fn(Row) -> bool,
 ) -> Option<Vec<TypedRow>> {

@@ -17,7 +17,7 @@ mod plan;
 mod search;
 mod visited;
 
-use crate::schema::{AttributeIndex, CacheIndex, EndIndex, TypeIndex};
+use crate::schema::{AttributeIx, CacheIx, EndIx, TypeIx};
 use crate::storage::{AnyData, DirtyInput, Row, TypedRow};
 use cells::mark_lazy_indexes;
 use invariants::DirtyInvariants;
@@ -41,13 +41,13 @@ pub(crate) struct Invalidator {
     /// By cache. It is only as long as the caches that have had a long search need.
     visited: Vec<Visited>,
     /// The caches that have old values left to drop.
-    garbage: Vec<CacheIndex>,
+    garbage: Vec<CacheIx>,
     invariants: DirtyInvariants,
 }
 
 /// A cell that was filled until this update.
 struct Emptied {
-    cache: CacheIndex,
+    cache: CacheIx,
     row: Row,
     /// The whole object that has the cell.
     object: TypedRow,
@@ -61,7 +61,7 @@ impl Invalidator {
     pub(crate) fn attribute_changed(
         &mut self,
         data: &mut AnyData,
-        attribute: AttributeIndex,
+        attribute: AttributeIx,
         row: Row,
     ) {
         let Some(dependencies) = data.schema().dependencies else { return };
@@ -78,7 +78,7 @@ impl Invalidator {
     pub(crate) fn end_changed(
         &mut self,
         data: &mut AnyData,
-        end: EndIndex,
+        end: EndIx,
         source: Row,
         target: Option<Row>,
     ) {
@@ -102,7 +102,7 @@ impl Invalidator {
 
     /// Reports that a row has become live or has stopped being so. An object of a subtype is reported
     /// once for each of its rows.
-    pub(crate) fn existence_changed(&mut self, data: &mut AnyData, ty: TypeIndex, row: Row) {
+    pub(crate) fn existence_changed(&mut self, data: &mut AnyData, ty: TypeIx, row: Row) {
         let Some(dependencies) = data.schema().dependencies else { return };
         let indexes = data.schema().ty(ty).keys;
         mark_lazy_indexes(data, indexes, ty, row);

@@ -9,25 +9,25 @@
 
 use super::Invalidator;
 use crate::schema::{
-    AttributeIndex, CacheIndex, CacheKind, Dependencies, DependencyEdge, DependencyKind, EndIndex,
-    NodeIndex, RawSchema, TypeIndex, unrolled,
+    AttributeIx, CacheIx, CacheKind, Dependencies, DependencyEdge, DependencyKind, EndIx, NodeIx,
+    RawSchema, TypeIx, unrolled,
 };
 use crate::storage::{AnyData, DirtyInput, Graph, Input, Row};
 
 /// An attribute that reaches more cells than this has no plan.
-const MOST_TARGETS: usize = 6;
+const MAX_TARGETS: usize = 6;
 /// Nor has one that is read through more links than this.
-const MOST_LINKS: usize = 3;
+const MAX_LINKS: usize = 3;
 /// A way through the dependency graph that is longer than this may be a cycle.
-const MOST_EDGES: usize = 8;
+const MAX_EDGES: usize = 8;
 
 /// The cells that a change of one attribute invalidates.
 #[derive(Clone, Copy)]
 pub struct SearchPlan {
     /// Each comes after the one whose value it reads.
-    targets: [Option<Target>; MOST_TARGETS],
+    targets: [Option<Target>; MAX_TARGETS],
     /// The positions of the targets that are invariants and are checked directly, in declaration order.
-    invariants: [Option<usize>; MOST_TARGETS],
+    invariants: [Option<usize>; MAX_TARGETS],
     len: usize,
     /// Whether the ordinary search may go on from some target to its readers.
     is_partial: bool,
@@ -39,13 +39,13 @@ pub struct SearchPlan {
 #[derive(Clone, Copy)]
 struct Target {
     /// The position and the cache of the target whose value it reads. `None` if it reads the attribute.
-    input: Option<(usize, CacheIndex)>,
+    input: Option<(usize, CacheIx)>,
     kind: DependencyKind,
     /// The type of the row that the way starts from.
-    start: TypeIndex,
-    links: [Option<ToOne>; MOST_LINKS],
-    cache: CacheIndex,
-    owner: TypeIndex,
+    start: TypeIx,
+    links: [Option<ToOne>; MAX_LINKS],
+    cache: CacheIx,
+    owner: TypeIx,
     is_compared: bool,
     /// Whether all that depends on the cell is in the plan too.
     is_planned: bool,
@@ -55,22 +55,22 @@ struct Target {
 /// A to-one end, and the types at its two sides.
 #[derive(Clone, Copy)]
 struct ToOne {
-    end: EndIndex,
-    near: TypeIndex,
-    far: TypeIndex,
+    end: EndIx,
+    near: TypeIx,
+    far: TypeIx,
 }
 
 /// The invariants that a change may have broken, with the rows of their cells, in declaration order.
 #[derive(Clone, Copy)]
-pub(crate) struct Unchecked([Option<(CacheIndex, Row)>; MOST_TARGETS]);
+pub(crate) struct Unchecked([Option<(CacheIx, Row)>; MAX_TARGETS]);
 
 impl Unchecked {
     /// The first for which `holds` is false.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn first_false(
         &self,
-        holds: impl Fn(CacheIndex, Row) -> bool,
-    ) -> Option<(CacheIndex, Row)> {
+        holds: impl Fn(CacheIx, Row) -> bool,
+    ) -> Option<(CacheIx, Row)> {
         unrolled!((invariant, row) in self.0, [0 1 2 3 4 5] => if !holds(*invariant, *row) {
             return Some((*invariant, *row));
         });
@@ -80,10 +80,10 @@ impl Unchecked {
 
 impl SearchPlan {
     /// `None` if some reader of the attribute itself takes a search to find.
-    pub(crate) const fn of(schema: &RawSchema, attribute: AttributeIndex) -> Option<Self> {
+    pub(crate) const fn of(schema: &RawSchema, attribute: AttributeIx) -> Option<Self> {
         let mut plan = Self {
-            targets: [None; MOST_TARGETS],
-            invariants: [None; MOST_TARGETS],
+            targets: [None; MAX_TARGETS],
+            invariants: [None; MAX_TARGETS],
             len: 0,
             is_partial: false,
             has_other_invariants: false,
@@ -113,7 +113,7 @@ impl SearchPlan {
     }
 
     /// Like the next two, this returns `false` if there is no planning it.
-    const fn add_nodes(&mut self, model: Model<'_>, mut nodes: &[NodeIndex], way: Target) -> bool {
+    const fn add_nodes(&mut self, model: Model<'_>, mut nodes: &[NodeIx], way: Target) -> bool {
         while let [node, others @ ..] = nodes {
             if !self.add_node(model, *node, way, 0) {
                 return false;
@@ -126,14 +126,14 @@ impl SearchPlan {
     const fn add_node(
         &mut self,
         model: Model<'_>,
-        node: NodeIndex,
+        node: NodeIx,
         way: Target,
         depth: usize,
     ) -> bool {
         let node = &model.1.nodes[node as usize];
         let mut edges = node.edges;
         while let [edge, others @ ..] = edges {
-            let is_added = depth < MOST_EDGES
+            let is_added = depth < MAX_EDGES
                 && match *edge {
                     DependencyEdge::This => {
                         self.add_target(model, Target { cache: node.cache, ..way })
@@ -154,7 +154,7 @@ impl SearchPlan {
     }
 
     const fn add_target(&mut self, model: Model<'_>, mut target: Target) -> bool {
-        if self.len == MOST_TARGETS {
+        if self.len == MAX_TARGETS {
             return false;
         }
         let (position, info) = (self.len, &model.1.caches[target.cache as usize]);
@@ -213,11 +213,11 @@ type Model<'a> = (&'a RawSchema, &'a Dependencies);
 impl Target {
     /// A way that has yet to be followed to its cell.
     const fn starting_at(
-        start: TypeIndex,
-        input: Option<(usize, CacheIndex)>,
+        start: TypeIx,
+        input: Option<(usize, CacheIx)>,
         kind: DependencyKind,
     ) -> Self {
-        let links = [None; MOST_LINKS];
+        let links = [None; MAX_LINKS];
         Self {
             input,
             kind,
@@ -232,14 +232,14 @@ impl Target {
     }
 
     /// The way one link further, against `end`. `None` if that may lead to several objects.
-    const fn back_along(mut self, schema: &RawSchema, end: EndIndex) -> Option<Self> {
+    const fn back_along(mut self, schema: &RawSchema, end: EndIx) -> Option<Self> {
         let forward = &schema.ends[end as usize];
         let back = &schema.ends[forward.opposite as usize];
         let mut free = 0;
-        while free < MOST_LINKS && self.links[free].is_some() {
+        while free < MAX_LINKS && self.links[free].is_some() {
             free += 1;
         }
-        if free == MOST_LINKS || !back.bounds.is_to_one() {
+        if free == MAX_LINKS || !back.bounds.is_to_one() {
             return None;
         }
         self.links[free] =
@@ -259,7 +259,7 @@ impl Target {
 }
 
 /// By target, the row of its cell if the change reaches it, and the version that the cell had.
-type Reached = [Option<(Row, u32)>; MOST_TARGETS];
+type Reached = [Option<(Row, u32)>; MAX_TARGETS];
 
 impl Invalidator {
     /// Reports a write to a cell of the plan's attribute.
@@ -284,7 +284,7 @@ impl Invalidator {
         row: Row,
     ) -> Unchecked {
         let reached = self.reach_targets(data, plan, row, true);
-        let (mut invariants, mut listed) = ([None; MOST_TARGETS], 0);
+        let (mut invariants, mut listed) = ([None; MAX_TARGETS], 0);
         unrolled!(position in plan.invariants, [0 1 2 3 4 5] => {
             let cache = plan.targets[*position].map(|target| target.cache);
             invariants[listed] = cache.zip(reached[*position].map(|(row, _)| row));
@@ -309,7 +309,7 @@ impl Invalidator {
         row: Row,
         checks_directly: bool,
     ) -> Reached {
-        let (mut reached, mut position) = ([None; MOST_TARGETS], 0);
+        let (mut reached, mut position) = ([None; MAX_TARGETS], 0);
         unrolled!(target in plan.targets, [0 1 2 3 4 5] => {
             reached[position] = self.reach(data, target, (row, &reached), checks_directly);
             position += 1;
@@ -354,7 +354,7 @@ impl Invalidator {
     fn invalidate_unplanned(
         &mut self,
         data: &mut AnyData,
-        cache: CacheIndex,
+        cache: CacheIx,
         row: Row,
         dirty_input: Option<DirtyInput>,
     ) {

@@ -6,8 +6,8 @@
 use super::visited::Visited;
 use super::{Emptied, Invalidator, look_up};
 use crate::schema::{
-    AttributeIndex, CacheIndex, CacheKind, Dependencies, DependencyEdge, DependencyKind,
-    DependencyNode, Link, NodeIndex, Triangle,
+    AttributeIx, CacheIx, CacheKind, Dependencies, DependencyEdge, DependencyKind, DependencyNode,
+    Link, NodeIx, Triangle,
 };
 use crate::storage::{
     AnyData, DirtyInput, Graph, Input, QUERY_ROW, Row, SCRATCH_CAPACITY, TypedRow,
@@ -26,11 +26,11 @@ impl Invalidator {
         &mut self,
         data: &mut AnyData,
         dependencies: &Dependencies,
-        nodes: &[NodeIndex],
+        nodes: &[NodeIx],
         object: impl Fn(&Graph) -> TypedRow,
     ) {
         // The nodes of one cache are adjacent.
-        let cache = |&node: &NodeIndex| dependencies.nodes[node as usize].cache;
+        let cache = |&node: &NodeIx| dependencies.nodes[node as usize].cache;
         for nodes in nodes.chunk_by(|a, b| cache(a) == cache(b)) {
             if self.has_values(data, dependencies, cache(&nodes[0])) {
                 let object = object(data.graph());
@@ -46,19 +46,19 @@ impl Invalidator {
         &mut self,
         data: &mut AnyData,
         dependencies: &Dependencies,
-        cache: CacheIndex,
+        cache: CacheIx,
     ) -> bool {
         self.follow_fills(data, dependencies, cache);
         !data.cache_mut(cache).is_empty()
     }
 
     #[inline]
-    fn visited_in_use(&mut self, cache: CacheIndex) -> Option<&mut Visited> {
+    fn visited_in_use(&mut self, cache: CacheIx) -> Option<&mut Visited> {
         self.visited.get_mut(usize::from(cache)).filter(|visited| visited.is_in_use())
     }
 
     /// The visited set of a cache, to add to. From now on the cache logs the cells that are filled.
-    fn start_visited(&mut self, data: &mut AnyData, cache: CacheIndex) -> &mut Visited {
+    fn start_visited(&mut self, data: &mut AnyData, cache: CacheIx) -> &mut Visited {
         if self.visited_in_use(cache).is_none() {
             data.cache_mut(cache).log_fills(true);
         }
@@ -71,7 +71,7 @@ impl Invalidator {
         &mut self,
         data: &mut AnyData,
         dependencies: &Dependencies,
-        cache: CacheIndex,
+        cache: CacheIx,
     ) {
         let Some(visited) = self.visited_in_use(cache) else { return };
         let mut rows = Vec::new();
@@ -89,9 +89,9 @@ impl Invalidator {
         &mut self,
         data: &AnyData,
         dependencies: &Dependencies,
-        nodes: &[NodeIndex],
+        nodes: &[NodeIx],
         changed: TypedRow,
-        attribute: Option<AttributeIndex>,
+        attribute: Option<AttributeIx>,
     ) {
         let is_affected = |edge: &DependencyEdge| match *edge {
             DependencyEdge::Match { found, .. } => attribute.is_none_or(|it| it == found),
@@ -210,7 +210,7 @@ impl Invalidator {
         &mut self,
         data: &mut AnyData,
         dependencies: &Dependencies,
-        cache: CacheIndex,
+        cache: CacheIx,
         edge: &DependencyEdge,
         object: TypedRow,
     ) {

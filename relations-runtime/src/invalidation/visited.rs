@@ -14,11 +14,11 @@
 use hashbrown::{HashMap, HashSet};
 
 use super::look_up;
-use crate::schema::{Dependencies, DependencyEdge, Link, NodeIndex, TypeIndex};
+use crate::schema::{Dependencies, DependencyEdge, Link, NodeIx, TypeIx};
 use crate::storage::{AnyData, Row, TypedRow};
 
 /// A whole object at a node of the dependency graph.
-pub(super) type Place = (NodeIndex, TypedRow);
+pub(super) type Place = (NodeIx, TypedRow);
 
 /// The visited set of one cache.
 #[derive(Default)]
@@ -29,9 +29,9 @@ pub(super) struct Visited {
     budget: usize,
     /// The dependency graph turned round, as far as it leads to visited nodes. For each node, this has
     /// the nodes that follow it, each with its edge back.
-    successors: HashMap<NodeIndex, Vec<(&'static DependencyEdge, NodeIndex)>>,
+    successors: HashMap<NodeIx, Vec<(&'static DependencyEdge, NodeIx)>>,
     /// The nodes among those at which `this` starts.
-    starts: Vec<NodeIndex>,
+    starts: Vec<NodeIx>,
     /// Whether one of those nodes is reached by a scan, which cannot be followed forwards.
     is_opaque: bool,
     /// Once the whole cache has been emptied, this lists every row that may have been filled since.
@@ -70,7 +70,7 @@ impl Visited {
     }
 
     /// Turns round the edges on all paths from `this` to a node.
-    fn add_successors(&mut self, dependencies: &Dependencies, node: NodeIndex) {
+    fn add_successors(&mut self, dependencies: &Dependencies, node: NodeIx) {
         let mut pending = vec![node];
         self.successors.insert(node, Vec::new());
         while let Some(node) = pending.pop() {
@@ -98,7 +98,7 @@ impl Visited {
     }
 
     /// Follows newly filled rows of the type `owner` forwards, or else clears the set.
-    pub(super) fn follow(&mut self, data: &AnyData, owner: TypeIndex, rows: &[Row]) {
+    pub(super) fn follow(&mut self, data: &AnyData, owner: TypeIx, rows: &[Row]) {
         let graph = data.graph();
         self.filled.iter_mut().for_each(|filled| filled.extend(rows));
         self.filled.take_if(|filled| filled.len() > graph.table(owner).all_rows().len());

@@ -12,7 +12,7 @@ use std::sync::{Mutex, PoisonError};
 use hashbrown::HashSet;
 
 use super::{Journal, Step};
-use crate::schema::AttributeIndex;
+use crate::schema::AttributeIx;
 use crate::storage::{OpaqueBox, Row, SCRATCH_CAPACITY, TypedRow};
 
 /// Something that the transaction has done, which bears on what its errors may show.
@@ -23,7 +23,7 @@ pub(crate) enum Fact {
     /// This whole object is a copy, so its values came from a model and not from the caller.
     Duplicated(TypedRow),
     /// This cell was set, or a record has named its value.
-    Value(AttributeIndex, Row),
+    Value(AttributeIx, Row),
 }
 
 #[derive(Default)]
@@ -94,7 +94,7 @@ impl Journal {
     }
 
     /// Whether the transaction has given the value of a cell, which belongs to this whole object.
-    pub(crate) fn has_given(&self, attribute: AttributeIndex, row: Row, object: TypedRow) -> bool {
+    pub(crate) fn has_given(&self, attribute: AttributeIx, row: Row, object: TypedRow) -> bool {
         if self.given.is_everything {
             return true;
         }

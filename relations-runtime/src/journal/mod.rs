@@ -16,7 +16,7 @@ mod step;
 
 use hashbrown::HashMap;
 
-use crate::schema::{AttributeIndex, RawSchema, TypeIndex};
+use crate::schema::{AttributeIx, RawSchema, TypeIx};
 use crate::storage::{Row, SCRATCH_CAPACITY};
 pub(crate) use given::Fact;
 use given::Given;
@@ -43,7 +43,7 @@ pub(crate) struct Journal {
     has_transients: bool,
     /// For each cell that is changed in place, the position of the step that saved its old value.
     /// That step may have been rolled back since.
-    saved_cells: HashMap<(AttributeIndex, Row), usize>,
+    saved_cells: HashMap<(AttributeIx, Row), usize>,
     given: Given,
     /// Goes up whenever the steps are cleared, so that [`Given`] can tell that its index is stale.
     generation: u64,
@@ -130,7 +130,7 @@ impl Journal {
 
     /// Pushes the step for a cell whose old value is now on its column's undo stack.
     #[inline(always)]
-    pub(crate) fn push_set(&mut self, attribute: AttributeIndex, row: Row, is_transient: bool) {
+    pub(crate) fn push_set(&mut self, attribute: AttributeIx, row: Row, is_transient: bool) {
         self.push(Step::Set { attribute, row });
         self.has_transients |= is_transient;
     }
@@ -138,7 +138,7 @@ impl Journal {
     /// Pushes the step for a new object. If the last step comes after the savepoint `join_from`, and
     /// has created the row before this one, that step is extended instead.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn push_created(&mut self, ty: TypeIndex, row: Row, join_from: Option<usize>) {
+    pub(crate) fn push_created(&mut self, ty: TypeIx, row: Row, join_from: Option<usize>) {
         match join_from.and_then(|savepoint| self.steps[savepoint..].last_mut()) {
             Some(Step::Created { ty: other, first, count })
                 if *other == ty && first.index() + *count as usize == row.index() =>
@@ -160,7 +160,7 @@ impl Journal {
     }
 
     /// Remembers that the old value of a cell has just been saved, for [`has_saved`](Self::has_saved).
-    pub(crate) fn mark_saved(&mut self, attribute: AttributeIndex, row: Row) {
+    pub(crate) fn mark_saved(&mut self, attribute: AttributeIx, row: Row) {
         if let Some(step) = self.steps.iter().rposition(|step| step.sets(attribute, row)) {
             self.saved_cells.insert((attribute, row), step);
         }
@@ -168,14 +168,14 @@ impl Journal {
 
     /// Whether the innermost transaction has saved the old value of a cell. Further changes to that
     /// cell then need no copy.
-    pub(crate) fn has_saved(&self, attribute: AttributeIndex, row: Row) -> bool {
+    pub(crate) fn has_saved(&self, attribute: AttributeIx, row: Row) -> bool {
         self.saved_cells.get(&(attribute, row)).is_some_and(|&step| {
             step >= self.transaction_start && self.sets_at(step, attribute, row)
         })
     }
 
     /// Whether there is a step at this position, and it sets this cell.
-    pub(crate) fn sets_at(&self, position: usize, attribute: AttributeIndex, row: Row) -> bool {
+    pub(crate) fn sets_at(&self, position: usize, attribute: AttributeIx, row: Row) -> bool {
         self.steps.get(position).is_some_and(|step| step.sets(attribute, row))
     }
 

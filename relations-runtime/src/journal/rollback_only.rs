@@ -4,7 +4,7 @@
 //! number may have been shown to someone. A commit therefore drops these entries.
 
 use super::{Journal, Step};
-use crate::schema::{AttributeIndex, EndIndex, KeyIndex};
+use crate::schema::{AttributeIx, EndIx, KeyIx};
 use crate::storage::{Row, SCRATCH_CAPACITY};
 
 /// A change to something other than the model's data.
@@ -12,7 +12,7 @@ use crate::storage::{Row, SCRATCH_CAPACITY};
 pub(crate) enum RollbackOnly {
     /// The last number of a serial went up.
     SerialAdvanced {
-        attribute: AttributeIndex,
+        attribute: AttributeIx,
         was: u128,
     },
     ForwardRef(ForwardRefEvent),
@@ -32,9 +32,9 @@ pub(crate) enum ForwardRefEvent {
 /// A one-to-one end that is a key, and whose target another object has taken while keys were deferred.
 #[derive(Clone, Copy)]
 pub(crate) struct LostPartner {
-    pub(crate) end: EndIndex,
+    pub(crate) end: EndIx,
     pub(crate) source: Row,
-    pub(crate) key: KeyIndex,
+    pub(crate) key: KeyIx,
     pub(crate) target: Row,
 }
 

@@ -1,6 +1,6 @@
 //! The entries of the journal.
 
-use crate::schema::{AttributeIndex, EndIndex, KeyIndex, TypeIndex};
+use crate::schema::{AttributeIx, EndIx, KeyIx, TypeIx};
 use crate::storage::{Edit, KeyEntry, Row, Status, Successors, TypedRow};
 
 /// One write, with what it takes to reverse it. Reversing runs none of the user's code, such as
@@ -11,41 +11,41 @@ use crate::storage::{Edit, KeyEntry, Row, Status, Successors, TypedRow};
 pub(crate) enum Step {
     /// Objects were made in `count` consecutive rows. The links at their simple ends have steps of
     /// their own only if the journal is observed, since a rollback can find them in the graph.
-    Created { ty: TypeIndex, first: Row, count: u32 },
+    Created { ty: TypeIx, first: Row, count: u32 },
     /// An id was issued for an object that has no values yet.
-    Reserved { ty: TypeIndex, row: Row },
+    Reserved { ty: TypeIx, row: Row },
     /// A reserved object became live.
-    Activated { ty: TypeIndex, row: Row },
+    Activated { ty: TypeIx, row: Row },
     /// An object was removed. It keeps its rows and its values for as long as the step is kept.
-    Removed { ty: TypeIndex, row: Row, was: Status },
+    Removed { ty: TypeIx, row: Row, was: Status },
     /// A cell was overwritten. Its old value is on its column's undo stack.
-    Set { attribute: AttributeIndex, row: Row },
+    Set { attribute: AttributeIx, row: Row },
     /// A link was made, at the back of both its ends.
-    Linked { end: EndIndex, source: Row, target: Row },
+    Linked { end: EndIx, source: Row, target: Row },
     /// A link was broken. `next` is what followed it at each end, by which its place is restored.
-    Unlinked { end: EndIndex, source: Row, target: Row, next: Successors },
+    Unlinked { end: EndIx, source: Row, target: Row, next: Successors },
     /// A target went from one position in a to-many end to another.
-    Moved { end: EndIndex, source: Row, target: Row, from: u32, to: u32 },
+    Moved { end: EndIx, source: Row, target: Row, from: u32, to: u32 },
     /// An object was added to a `#[unique]` key.
-    KeyInserted { key: KeyIndex, entry: KeyEntry },
+    KeyInserted { key: KeyIx, entry: KeyEntry },
     /// An object was taken out of a `#[unique]` key.
-    KeyRemoved { key: KeyIndex, entry: KeyEntry },
+    KeyRemoved { key: KeyIx, entry: KeyEntry },
     /// An object was added to an `#[index]`.
-    IndexInserted { index: KeyIndex, row: Row, edit: Edit },
+    IndexInserted { index: KeyIx, row: Row, edit: Edit },
     /// An object was taken out of an `#[index]`.
-    IndexRemoved { index: KeyIndex, row: Row, edit: Edit },
+    IndexRemoved { index: KeyIx, row: Row, edit: Edit },
     /// Holds the place of a [`RollbackOnly`](super::RollbackOnly) entry, which is too large to go here.
     RollbackOnly,
 }
 
 impl Step {
-    pub(super) fn sets(self, attribute: AttributeIndex, row: Row) -> bool {
+    pub(super) fn sets(self, attribute: AttributeIx, row: Row) -> bool {
         self.cell() == Some((attribute, row))
     }
 
     /// The cell that this step has overwritten, if any.
     #[inline]
-    pub(crate) fn cell(self) -> Option<(AttributeIndex, Row)> {
+    pub(crate) fn cell(self) -> Option<(AttributeIx, Row)> {
         match self {
             Self::Set { attribute, row } => Some((attribute, row)),
             _ => None,

@@ -23,7 +23,7 @@ mod fault;
 pub(crate) use fault::{Fault, Violation};
 
 use crate::constraints::ownership_fault;
-use crate::schema::{AttributeIndex, EndIndex, Link, TypeIndex};
+use crate::schema::{AttributeIx, EndIx, Link, TypeIx};
 use crate::storage::{Graph, Row, TypedRow};
 use crate::transaction::AnyStore;
 use crate::typed::traits::{Model, broken_invariant};
@@ -55,7 +55,7 @@ impl<'a> Loader<'a> {
     }
 
     /// Moves the values of a type from the rows that they were read into: those in row `i` to `rows[i]`.
-    pub(crate) fn move_values(&mut self, ty: TypeIndex, rows: &[Row]) {
+    pub(crate) fn move_values(&mut self, ty: TypeIx, rows: &[Row]) {
         self.updater.data_mut().move_values(ty, rows);
     }
 
@@ -93,7 +93,7 @@ impl<'a> Loader<'a> {
     }
 
     /// Makes a serial continue after `last`, or after the greatest number in a row if that is greater.
-    pub(crate) fn resume_serial(&mut self, serial: AttributeIndex, last: u128) {
+    pub(crate) fn resume_serial(&mut self, serial: AttributeIx, last: u128) {
         let rows = self.graph().table(self.updater.schema().attribute(serial).owner).all_rows();
         self.updater.pass_serials_of(serial, rows);
         self.updater.pass_serial(serial, last);
@@ -102,7 +102,7 @@ impl<'a> Loader<'a> {
     /// Gives a row the `wanted` number of a serial, or else the next one.
     pub(crate) fn number(
         &mut self,
-        serial: AttributeIndex,
+        serial: AttributeIx,
         row: Row,
         wanted: Option<u128>,
     ) -> Result<(), Fault> {
@@ -111,7 +111,7 @@ impl<'a> Loader<'a> {
     }
 
     /// Makes room for this many links at an end.
-    pub(crate) fn reserve_links(&mut self, end: EndIndex, count: usize) {
+    pub(crate) fn reserve_links(&mut self, end: EndIx, count: usize) {
         self.pending[usize::from(end)].reserve_exact(count);
     }
 
@@ -146,7 +146,7 @@ impl<'a> Loader<'a> {
     }
 
     /// Reorders an end. `order` lists the present indexes of its targets, in their new order.
-    pub(crate) fn permute(&mut self, end: EndIndex, source: Row, order: &[usize]) {
+    pub(crate) fn permute(&mut self, end: EndIx, source: Row, order: &[usize]) {
         if order.len() > 1 {
             self.graph_mut().permute(end, source, order);
         }

@@ -4,9 +4,9 @@
 //! holds ids from the old model, and may follow its feed. So each object that is in both adopts its
 //! old id, and the difference between the two models is added to the feed.
 
-use super::{Mirrored, Object, Slot, object, row, slot};
+use super::{Object, Replicated, Slot, object, row, slot};
 use crate::history::changes_between;
-use crate::schema::AttributeIndex;
+use crate::schema::AttributeIx;
 use crate::storage::{AnyData, Row, TypedRow};
 use crate::transaction::AnyStore;
 
@@ -15,13 +15,13 @@ use crate::transaction::AnyStore;
 /// `former` gives the slot in `old` of a whole object of `new`, if it was there. `is_equal`
 /// compares an attribute's value in a slot of `old` with that in a slot of `new`, to find the
 /// changes.
-pub fn succeed<M: Mirrored>(
+pub fn adopt_ids<M: Replicated>(
     new: &mut M,
     old: &mut M,
     former: &mut dyn FnMut(Object) -> Option<Slot>,
-    is_equal: impl Fn(AttributeIndex, [(&M, Slot); 2]) -> bool,
+    is_equal: impl Fn(AttributeIx, [(&M, Slot); 2]) -> bool,
 ) {
-    adopt_ids(
+    move_ids(
         new.store_mut().updater_mut().data_mut(),
         old.store_mut().updater_mut().data_mut(),
         former,
@@ -36,7 +36,7 @@ pub fn succeed<M: Mirrored>(
     new.store_mut().history_mut().feed_mut().into_iter().for_each(|feed| feed.append(&mut changes));
 }
 
-fn adopt_ids(new: &mut AnyData, old: &mut AnyData, former: &mut dyn FnMut(Object) -> Option<Slot>) {
+fn move_ids(new: &mut AnyData, old: &mut AnyData, former: &mut dyn FnMut(Object) -> Option<Slot>) {
     let schema = new.schema();
     let survivors = new.graph().objects().filter_map(|it| {
         let was = TypedRow { ty: it.ty, row: row(former(object(it))?) };

@@ -2,7 +2,7 @@
 
 use super::{Half, Object, Slot, object, row, slot, typed_row};
 use crate::loader::{self, Loader};
-use crate::schema::{AttributeIndex, EndIndex, TypeIndex};
+use crate::schema::{AttributeIx, EndIx, TypeIx};
 use crate::transaction::AnyStore;
 use crate::typed::traits::Model;
 
@@ -29,19 +29,19 @@ impl<'a> Builder<'a> {
     }
 
     /// Moves a type's values from the slots that they were read into: those in slot `i` to `slots[i]`.
-    pub fn move_values(&mut self, ty: TypeIndex, slots: &[Slot]) {
+    pub fn move_values(&mut self, ty: TypeIx, slots: &[Slot]) {
         self.0.move_values(ty, &slots.iter().map(|&it| row(it)).collect::<Vec<_>>());
     }
 
     /// Makes a serial continue after `last`, or after the greatest number in a row if that is greater.
-    pub fn resume_serial(&mut self, serial: AttributeIndex, last: u128) {
+    pub fn resume_serial(&mut self, serial: AttributeIx, last: u128) {
         self.0.resume_serial(serial, last);
     }
 
     /// Gives a row the `wanted` number of a serial, or else the next one.
     pub fn number(
         &mut self,
-        serial: AttributeIndex,
+        serial: AttributeIx,
         slot: Slot,
         wanted: Option<u128>,
     ) -> Result<(), Fault> {
@@ -67,12 +67,12 @@ impl<'a> Builder<'a> {
     }
 
     /// The targets of an end, once the links are closed.
-    pub fn targets(&self, end: EndIndex, source: Slot) -> impl Iterator<Item = Slot> {
+    pub fn targets(&self, end: EndIx, source: Slot) -> impl Iterator<Item = Slot> {
         self.0.graph().targets(end, row(source)).map(slot)
     }
 
     /// Reorders an end. `order` lists the present indexes of its targets, in their new order.
-    pub fn permute(&mut self, end: EndIndex, source: Slot, order: &[usize]) {
+    pub fn permute(&mut self, end: EndIx, source: Slot, order: &[usize]) {
         self.0.permute(end, row(source), order);
     }
 

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::schema::{AttributeIndex, CacheIndex, CacheInfo, EndIndex, RawSchema, TypeIndex};
+use crate::schema::{AttributeIx, CacheInfo, CacheIx, EndIx, RawSchema, TypeIx};
 
 /// What the schema leaves out. The macro writes one for each model that can be saved and loaded.
 pub struct Declaration {
@@ -13,7 +13,7 @@ pub struct Declaration {
     /// Every `#[sql(…)]`.
     pub markers: &'static [SqlMarker],
     /// The attributes whose default calls a function, and so may differ from one object to the next.
-    pub computed_defaults: &'static [AttributeIndex],
+    pub computed_defaults: &'static [AttributeIx],
 }
 
 /// One `#[sql(…)]`.
@@ -30,22 +30,22 @@ pub struct SqlMarker {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Marked {
     /// An entity or a relation.
-    Type(TypeIndex),
+    Type(TypeIx),
     /// A stored attribute.
-    Attribute(AttributeIndex),
+    Attribute(AttributeIx),
     /// A declared end.
-    End(EndIndex),
+    End(EndIx),
 }
 
 /// Something that an update can change, and an expression can read.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Source {
     /// The values of an attribute.
-    Attribute(AttributeIndex),
+    Attribute(AttributeIx),
     /// The links at an end.
-    End(EndIndex),
+    End(EndIx),
     /// Which objects of a type exist.
-    Type(TypeIndex),
+    Type(TypeIx),
 }
 
 /// Each invariant with everything that it reads, directly or through cached members.
@@ -54,7 +54,7 @@ pub fn invariant_sources(schema: &RawSchema) -> Vec<(&'static CacheInfo, BTreeSe
     let Some(dependencies) = schema.dependencies else { return Vec::new() };
     let cache_at = |&node: &u32| dependencies.nodes[node as usize].cache;
     // First find what each cached member reads directly.
-    let mut sources = BTreeMap::<CacheIndex, Vec<Source>>::new();
+    let mut sources = BTreeMap::<CacheIx, Vec<Source>>::new();
     let mut note = |cache, source| sources.entry(cache).or_default().push(source);
     let kinds = [
         (dependencies.attributes, Source::Attribute as fn(_) -> _),
@@ -68,14 +68,14 @@ pub fn invariant_sources(schema: &RawSchema) -> Vec<(&'static CacheInfo, BTreeSe
     }
     dependencies.triangles.iter().for_each(|it| note(cache_at(&it.node), Source::End(it.end)));
     // Then find the cached members that each one uses, and follow those from each invariant.
-    let mut inputs = BTreeMap::<CacheIndex, Vec<CacheIndex>>::new();
+    let mut inputs = BTreeMap::<CacheIx, Vec<CacheIx>>::new();
     for (info, cache) in dependencies.caches.iter().zip(0..) {
         for node in info.readers.iter().flat_map(|(_, nodes)| *nodes) {
             inputs.entry(cache_at(node)).or_default().push(cache);
         }
         inputs.entry(cache).or_default().extend(info.aggregates);
     }
-    let sources_of = |&invariant: &CacheIndex| {
+    let sources_of = |&invariant: &CacheIx| {
         let (mut reached, mut pending) = (BTreeSet::from([invariant]), vec![invariant]);
         while let Some(cache) = pending.pop() {
             pending.extend(inputs[&cache].iter().filter(|&&it| reached.insert(it)));

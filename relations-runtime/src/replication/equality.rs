@@ -9,8 +9,8 @@ use std::any::Any;
 use std::marker::PhantomData;
 use std::ops::Deref;
 
-use super::{Mirrored, Slot, row};
-use crate::schema::AttributeIndex;
+use super::{Replicated, Slot, row};
+use crate::schema::AttributeIx;
 use crate::transaction::AnyStore;
 
 /// Has `are_equal` for values of type `T`.
@@ -53,8 +53,8 @@ impl Incomparable {
 /// Whether an attribute has equal values in two rows, each in its own model of type `M`. `None` if
 /// its type cannot be compared.
 #[must_use]
-pub fn are_equal<M: Mirrored>(
-    attribute: AttributeIndex,
+pub fn are_equal<M: Replicated>(
+    attribute: AttributeIx,
     cells: [(&AnyStore, Slot); 2],
 ) -> Option<bool> {
     let at = M::schema().attribute(attribute).column;

@@ -11,7 +11,7 @@
 //! | write and read an attribute's value | [`save_value`], [`ValueReader`] |
 //! | fill an empty model | [`Builder`] |
 //! | repeat what another replica has committed | [`replay`], [`Replayer`] |
-//! | replace a model by a reloaded one, and keep its ids | [`succeed`] |
+//! | replace a model by a reloaded one, and keep its ids | [`adopt_ids`] |
 //! | copy a model of an earlier declaration | [`Copyable`], [`copied`] |
 
 mod adopt;
@@ -24,16 +24,17 @@ mod replaying;
 mod values;
 
 pub use crate::saving::is_spelled_alike;
-pub use adopt::succeed;
+pub use adopt::adopt_ids;
 pub use building::{Builder, Fault, require_invariants};
 pub use copying::{Copyable, copied, removed_copies};
 pub use declaration::{Declaration, Marked, Source, SqlMarker, invariant_sources};
 pub use equality::{Comparison, Incomparable, are_equal};
 pub use reading::Tables;
-pub use replaying::{Replayer, Vacancies, feed_length, replay, require, rewrite_feed};
+pub use replaying::{FreeRowHints, Replayer, feed_length, replay, require, rewrite_feed};
 pub use std::any::Any;
 pub use values::{
-    Reading, ValueReader, layout_of, put_initial, require_readable, save_value, type_name_of,
+    ValueDecoder, ValueReader, descriptor_of, put_initial, require_readable, save_value,
+    type_name_of,
 };
 
 pub use crate::schema::matching::{Matcher, MemberMatch, TypeMatch, merged};
@@ -48,7 +49,7 @@ pub use crate::update::SPARE_NUMBERS;
 
 /// A model that a database can hold. The macro implements it if the model derives both `Serialize`
 /// and `Deserialize`.
-pub trait Mirrored: Model<Columns: SaveColumns + LoadColumns> {
+pub trait Replicated: Model<Columns: SaveColumns + LoadColumns> {
     /// The model's generated transaction type.
     type Transaction<'t>;
 
@@ -58,7 +59,7 @@ pub trait Mirrored: Model<Columns: SaveColumns + LoadColumns> {
 
     /// Whether two values of a column are equal. `None` if its type cannot be compared.
     #[doc(hidden)]
-    fn __are_equal(at: crate::schema::ColumnIndex, a: &dyn Any, b: &dyn Any) -> Option<bool>;
+    fn __are_equal(at: crate::schema::ColumnIx, a: &dyn Any, b: &dyn Any) -> Option<bool>;
 
     /// Forwards to the model's `try_transaction`.
     #[doc(hidden)]

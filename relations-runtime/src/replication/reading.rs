@@ -1,7 +1,7 @@
 //! Reads a model's objects and links by their rows.
 
 use super::{Delta, Half, Object, Slot, row, slot};
-use crate::schema::{AttributeIndex, EndIndex, TypeIndex};
+use crate::schema::{AttributeIx, EndIx, TypeIx};
 use crate::storage::{RawId, Side};
 use crate::transaction::AnyStore;
 
@@ -12,18 +12,18 @@ pub struct Tables<'a>(pub &'a AnyStore);
 impl<'a> Tables<'a> {
     /// The rows of a type's objects and of those of its subtypes.
     #[inline]
-    pub fn slots(self, ty: TypeIndex) -> impl ExactSizeIterator<Item = Slot> + Clone + 'a {
+    pub fn slots(self, ty: TypeIx) -> impl ExactSizeIterator<Item = Slot> + Clone + 'a {
         self.0.graph().table(ty).live_rows().map(slot)
     }
 
     /// How many rows the type has, in use or not.
     #[must_use]
-    pub fn extent(self, ty: TypeIndex) -> Slot {
+    pub fn extent(self, ty: TypeIx) -> Slot {
         self.0.graph().table(ty).all_rows().len() as Slot
     }
 
     /// The rows that new objects would take, in that order. The iterator is endless.
-    pub fn free_slots(self, ty: TypeIndex) -> impl Iterator<Item = Slot> + 'a {
+    pub fn free_slots(self, ty: TypeIx) -> impl Iterator<Item = Slot> + 'a {
         self.0.graph().table(ty).free_rows().map(slot).chain(self.extent(ty)..)
     }
 
@@ -38,32 +38,32 @@ impl<'a> Tables<'a> {
     /// The same object's row in an ancestor.
     #[inline]
     #[must_use]
-    pub fn slot_in(self, (ty, at): Object, ancestor: TypeIndex) -> Slot {
+    pub fn slot_in(self, (ty, at): Object, ancestor: TypeIx) -> Slot {
         slot(self.0.graph().upcast(ty, row(at), ancestor))
     }
 
     /// The ends that start at a type, without those that it inherits.
     #[must_use]
-    pub fn ends(self, ty: TypeIndex) -> &'static [EndIndex] {
+    pub fn ends(self, ty: TypeIx) -> &'static [EndIx] {
         self.0.graph().schema().ty(ty).ends
     }
 
     /// The target of a to-one end.
     #[inline]
     #[must_use]
-    pub fn target(self, end: EndIndex, source: Slot) -> Option<Slot> {
+    pub fn target(self, end: EndIx, source: Slot) -> Option<Slot> {
         self.0.graph().target(end, row(source)).present().map(slot)
     }
 
     /// The targets of any end, in order.
     #[inline]
-    pub fn targets(self, end: EndIndex, source: Slot) -> impl Iterator<Item = Slot> + 'a {
+    pub fn targets(self, end: EndIx, source: Slot) -> impl Iterator<Item = Slot> + 'a {
         self.0.graph().targets(end, row(source)).map(slot)
     }
 
     /// How many targets an end has.
     #[must_use]
-    pub fn count(self, end: EndIndex, source: Slot) -> usize {
+    pub fn count(self, end: EndIx, source: Slot) -> usize {
         self.0.graph().count(end, row(source))
     }
 
@@ -75,7 +75,7 @@ impl<'a> Tables<'a> {
 
     /// The target at an index of a to-many end.
     #[must_use]
-    pub fn nth(self, end: EndIndex, source: Slot, index: usize) -> Option<Slot> {
+    pub fn nth(self, end: EndIx, source: Slot, index: usize) -> Option<Slot> {
         self.0.graph().targets(end, row(source)).nth(index).map(slot)
     }
 
@@ -94,7 +94,7 @@ impl<'a> Tables<'a> {
 
     /// The greatest number that a serial has given.
     #[must_use]
-    pub fn last_number(self, serial: AttributeIndex) -> u128 {
+    pub fn last_number(self, serial: AttributeIx) -> u128 {
         self.0.updater().last_serial(serial)
     }
 

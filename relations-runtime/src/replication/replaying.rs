@@ -8,21 +8,21 @@ use std::ops::Range;
 
 use hashbrown::HashMap;
 
-use super::{Half, Mirrored, Object, Reading, Slot, Tables, row, typed_row};
+use super::{Half, Object, Replicated, Slot, Tables, ValueDecoder, row, typed_row};
 use crate::error::Error;
 use crate::history::Change;
-use crate::schema::{AttributeIndex, TypeIndex};
+use crate::schema::{AttributeIx, TypeIx};
 use crate::storage::{ObjectId, RawId, Side};
 use crate::transaction::{AnyStore, with_keys_deferred};
 
 /// For each type, where each free row was last seen in the table's list of free rows. Keeping it
 /// from one replay to the next saves searching that list.
 #[derive(Default)]
-pub struct Vacancies(Vec<Vec<u32>>);
+pub struct FreeRowHints(Vec<Vec<u32>>);
 
 /// Runs `steps` as one transaction. Keys are checked only at its end, since objects may have
 /// swapped them.
-pub fn replay<M: Mirrored>(
+pub fn replay<M: Replicated>(
     model: &mut M,
     steps: impl FnOnce(&mut M) -> Result<(), Error>,
 ) -> Result<(), Error> {
@@ -103,17 +103,17 @@ impl Replayer<'_> {
     /// Reserves the rows of a new object. `slots` has one for each ancestor, and then its own.
     pub fn create(
         &mut self,
-        ty: TypeIndex,
+        ty: TypeIx,
         slots: &[Slot],
-        vacancies: &mut Vacancies,
+        free_row_hints: &mut FreeRowHints,
     ) -> Result<(), Error> {
         let schema = self.0.graph().schema();
         let info = schema.types.get(usize::from(ty));
         require(info.is_some_and(|it| !it.is_abstract && it.ancestors.len() + 1 == slots.len()))?;
-        vacancies.0.resize_with(schema.types.len(), Vec::new);
+        free_row_hints.0.resize_with(schema.types.len(), Vec::new);
         for (owner, &slot) in schema.lineage(ty).zip(slots) {
             let table = self.0.updater_mut().data_mut().graph_mut().table_mut(owner);
-            require(table.offer(row(slot), &mut vacancies.0[usize::from(owner)]))?;
+            require(table.offer(row(slot), &mut free_row_hints.0[usize::from(owner)]))?;
         }
         self.0.updater_mut().create_any(ty);
         for (owner, &slot) in schema.lineage(ty).zip(slots) {
@@ -127,31 +127,26 @@ impl Replayer<'_> {
     }
 
     /// Activates a new object, once all its values have been read.
-    pub fn bring_to_life(&mut self, (ty, slot): Object) -> Result<(), Error> {
+    pub fn activate(&mut self, (ty, slot): Object) -> Result<(), Error> {
         self.0.updater_mut().accept_values(ty, row(slot), true)
     }
 
     /// Journals the value of an existing object, so that a [`ValueReader`](super::ValueReader) may
     /// replace it. [`end_overwrite`](Self::end_overwrite) must follow.
-    pub fn begin_overwrite(&mut self, reading: Reading, slot: Slot) -> Result<(), Error> {
-        let owner = self.0.graph().schema().attribute(reading.attribute).owner;
+    pub fn begin_overwrite(&mut self, decoder: ValueDecoder, slot: Slot) -> Result<(), Error> {
+        let owner = self.0.graph().schema().attribute(decoder.attribute).owner;
         require(Tables(self.0).is_live((owner, slot)))?;
-        self.0.updater_mut().begin_overwrite(reading.attribute, row(slot));
+        self.0.updater_mut().begin_overwrite(decoder.attribute, row(slot));
         Ok(())
     }
 
     /// Updates the keys and the caches for the value that has been read, and queues its check.
-    pub fn end_overwrite(&mut self, reading: Reading, slot: Slot) -> Result<(), Error> {
-        self.0.updater_mut().end_overwrite(reading.attribute, row(slot))
+    pub fn end_overwrite(&mut self, decoder: ValueDecoder, slot: Slot) -> Result<(), Error> {
+        self.0.updater_mut().end_overwrite(decoder.attribute, row(slot))
     }
 
     /// Gives an object another number in a serial.
-    pub fn renumber(
-        &mut self,
-        serial: AttributeIndex,
-        slot: Slot,
-        number: u128,
-    ) -> Result<(), Error> {
+    pub fn renumber(&mut self, serial: AttributeIx, slot: Slot, number: u128) -> Result<(), Error> {
         self.0.updater_mut().begin_overwrite(serial, row(slot));
         self.0.updater_mut().number(serial, row(slot), Some(number))?;
         self.0.updater_mut().end_overwrite(serial, row(slot))
@@ -179,7 +174,7 @@ impl Replayer<'_> {
     }
 
     /// Makes a serial give only numbers above `last` from now on.
-    pub fn pass_number(&mut self, serial: AttributeIndex, last: u128) {
+    pub fn advance_serial(&mut self, serial: AttributeIx, last: u128) {
         self.0.updater_mut().pass_serial(serial, last);
     }
 }

@@ -2,33 +2,33 @@
 
 use serde::{Deserializer, Serialize, Serializer};
 
-use super::{Mirrored, Slot, row};
+use super::{Replicated, Slot, row};
 use crate::saving::{self, CellDecoder, CellReading, Descriptor, Input, SaveColumns};
-use crate::schema::{AttributeIndex, MemberInfo};
+use crate::schema::{AttributeIx, MemberInfo};
 use crate::transaction::AnyStore;
 
 /// How to read the values of one attribute, as [`save_value`] writes them to a readable format.
 #[derive(Clone, Copy)]
-pub struct Reading {
-    pub(super) attribute: AttributeIndex,
-    decoder: CellDecoder,
+pub struct ValueDecoder {
+    pub(super) attribute: AttributeIx,
+    cell: CellDecoder,
 }
 
-impl Reading {
+impl ValueDecoder {
     /// For values that were written under the present declaration. `member` must be that of
     /// `attribute`.
     #[must_use]
-    pub fn of(store: &AnyStore, member: &MemberInfo, attribute: AttributeIndex) -> Self {
+    pub fn of(store: &AnyStore, member: &MemberInfo, attribute: AttributeIx) -> Self {
         Self {
             attribute,
-            decoder: Descriptor::of(member, store.graph().schema(), store.columns()).decoder(false),
+            cell: Descriptor::of(member, store.graph().schema(), store.columns()).decoder(false),
         }
     }
 
     /// Whether each value is a number, a `bool`, a `char` or a `String`.
     #[must_use]
     pub fn is_primitive(self) -> bool {
-        self.decoder.today.is_some()
+        self.cell.today.is_some()
     }
 
     /// For values that were written when the member had the descriptor `saved`. An error says why
@@ -36,43 +36,43 @@ impl Reading {
     pub fn of_saved(
         store: &AnyStore,
         member: &MemberInfo,
-        attribute: AttributeIndex,
+        attribute: AttributeIx,
         saved: &str,
     ) -> Result<Self, String> {
         let today = Descriptor::of(member, store.graph().schema(), store.columns());
-        Ok(Self { attribute, decoder: today.decoder_from(Descriptor::parse(saved), true)? })
+        Ok(Self { attribute, cell: today.decoder_from(Descriptor::parse(saved), true)? })
     }
 
     /// The attribute that it reads.
     #[must_use]
-    pub fn attribute(self) -> AttributeIndex {
+    pub fn attribute(self) -> AttributeIx {
         self.attribute
     }
 }
 
 /// The compiler's name for the type of one value of an attribute.
 #[must_use]
-pub fn type_name_of(store: &AnyStore, attribute: AttributeIndex) -> &'static str {
+pub fn type_name_of(store: &AnyStore, attribute: AttributeIx) -> &'static str {
     store.data().column(attribute).value_type_name()
 }
 
 /// Gives a row the attribute's default, or else no value. Returns whether that is within its
 /// bounds.
-pub fn put_initial(store: &mut AnyStore, attribute: AttributeIndex, slot: Slot) -> bool {
+pub fn put_initial(store: &mut AnyStore, attribute: AttributeIx, slot: Slot) -> bool {
     store.updater_mut().data_mut().put_initial(attribute, row(slot))
 }
 
 /// The descriptor that a saved file has for a stored member, such as `String?` or `-> Maker`.
 #[must_use]
-pub fn layout_of(store: &AnyStore, member: &MemberInfo) -> String {
+pub fn descriptor_of(store: &AnyStore, member: &MemberInfo) -> String {
     Descriptor::of(member, store.graph().schema(), store.columns()).to_string()
 }
 
 /// Writes one object's attribute: a value, an option or a list.
 #[inline]
-pub fn save_value<M: Mirrored, S: Serializer>(
+pub fn save_value<M: Replicated, S: Serializer>(
     model: &M,
-    attribute: AttributeIndex,
+    attribute: AttributeIx,
     slot: Slot,
     to: S,
 ) -> Result<S::Ok, S::Error> {
@@ -81,39 +81,39 @@ pub fn save_value<M: Mirrored, S: Serializer>(
 
 /// Reads the values of one attribute. It is large, so keep one for a whole column.
 pub struct ValueReader {
-    reading: Reading,
+    decoder: ValueDecoder,
     cell: CellReading<'static>,
 }
 
 impl ValueReader {
     /// A reader for the values that `reading` describes.
     #[must_use]
-    pub fn new(reading: Reading) -> Self {
+    pub fn new(decoder: ValueDecoder) -> Self {
         let input = Input::self_describing(true);
-        Self { reading, cell: CellReading::new(reading.decoder, input, None, true) }
+        Self { decoder, cell: CellReading::new(decoder.cell, input, None, true) }
     }
 
     /// The attribute that it reads.
     #[must_use]
-    pub fn attribute(&self) -> AttributeIndex {
-        self.reading.attribute
+    pub fn attribute(&self) -> AttributeIx {
+        self.decoder.attribute
     }
 
     /// Reads a value into a row, without journaling it. After an error the reader must be dropped.
     #[inline]
-    pub fn load<'de, M: Mirrored, D: Deserializer<'de>>(
+    pub fn load<'de, M: Replicated, D: Deserializer<'de>>(
         &mut self,
         model: &mut M,
         slot: Slot,
         from: D,
     ) -> Result<(), String> {
         // Starting afresh is slow, and a primitive leaves no state behind except the count.
-        if self.reading.is_primitive() {
+        if self.decoder.is_primitive() {
             self.cell.restart_count()
         } else {
-            *self = Self::new(self.reading)
+            *self = Self::new(self.decoder)
         }
-        let (attribute, cell) = (self.reading.attribute, &self.cell);
+        let (attribute, cell) = (self.decoder.attribute, &self.cell);
         cell.load(
             model.store_mut().columns_mut(),
             (attribute, M::schema().attribute(attribute), row(slot)),

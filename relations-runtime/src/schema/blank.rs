@@ -2,7 +2,7 @@
 //! `TypeInfo { name: "Book", ..TypeInfo::BLANK }`, which keeps a large model quick to compile.
 
 use super::{
-    AttributeInfo, Bounds, ColumnIndex, EndInfo, MemberInfo, MemberKind, OnDelete, Shape, TypeInfo,
+    AttributeInfo, Bounds, ColumnIx, EndInfo, MemberInfo, MemberKind, OnDelete, Shape, TypeInfo,
     bounds,
 };
 
@@ -59,7 +59,7 @@ impl AttributeInfo {
         name: "",
         owner: 0,
         bounds: ONE,
-        column: ColumnIndex { group: 0, index: 0 },
+        column: ColumnIx { group: 0, index: 0 },
         is_cache_input: false,
         is_invariant_input: false,
         is_transient: false,

@@ -6,33 +6,33 @@
 //! first. `lines` is read at the first node, and `price` at the second. `invalidation` follows the
 //! edges.
 
-use super::{AttributeIndex, EndIndex, KeyIndex, TypeIndex};
+use super::{AttributeIx, EndIx, KeyIx, TypeIx};
 
 /// A position in [`Dependencies::caches`].
-pub type CacheIndex = u16;
+pub type CacheIx = u16;
 /// A position in [`Dependencies::nodes`].
-pub type NodeIndex = u32;
+pub type NodeIx = u32;
 
 /// The dependency graph of all cached members of a model.
 pub struct Dependencies {
     /// Its caches, in declaration order.
     pub caches: &'static [CacheInfo],
     /// The caches that hold invariants, in the same order.
-    pub invariants: &'static [CacheIndex],
+    pub invariants: &'static [CacheIx],
     /// The nodes of all caches. Those of one cache are adjacent.
     pub nodes: &'static [DependencyNode],
     /// By attribute: the nodes at which it is read.
-    pub attributes: &'static [&'static [NodeIndex]],
+    pub attributes: &'static [&'static [NodeIx]],
     /// By end: the nodes at which it is read.
-    pub ends: &'static [&'static [NodeIndex]],
+    pub ends: &'static [&'static [NodeIx]],
     /// The reads of ends that depend on fewer links than a node could say. They are not in `ends`.
     pub triangles: &'static [Triangle],
     /// By type: the nodes that search all objects of that type, and so depend on which exist.
-    pub types: &'static [&'static [NodeIndex]],
+    pub types: &'static [&'static [NodeIx]],
     /// The ends that an incremental aggregate is kept over, each with the cache of its terms.
-    pub aggregated: &'static [(EndIndex, CacheIndex)],
+    pub aggregated: &'static [(EndIx, CacheIx)],
     /// By type: the caches that have a cell for each of its objects.
-    pub declared: &'static [&'static [CacheIndex]],
+    pub declared: &'static [&'static [CacheIx]],
     /// Whether some cached member has a `reads(…)` list.
     pub has_read_lists: bool,
 }
@@ -42,13 +42,13 @@ pub struct CacheInfo {
     /// The member's name, in snake case.
     pub name: &'static str,
     /// The type whose objects have its cells. It means nothing for a query.
-    pub owner: TypeIndex,
+    pub owner: TypeIx,
     /// What its cells hold.
     pub kind: CacheKind,
     /// The nodes at which other cached values read it, grouped by how they depend on it.
-    pub readers: &'static [(DependencyKind, &'static [NodeIndex])],
+    pub readers: &'static [(DependencyKind, &'static [NodeIx])],
     /// The lazy indexes that it is a member of.
-    pub indexes: &'static [KeyIndex],
+    pub indexes: &'static [KeyIx],
     /// Its name in messages, such as `Student::average`. A query has no type before its name.
     pub qualified_name: &'static str,
     /// Whether it is an invariant that an update may evaluate without emptying its cell. The cell
@@ -58,7 +58,7 @@ pub struct CacheInfo {
     pub has_read_list: bool,
     /// If it has one, the incremental aggregates that the list covers, each by the cache of its
     /// terms.
-    pub aggregates: &'static [CacheIndex],
+    pub aggregates: &'static [CacheIx],
 }
 
 impl CacheInfo {
@@ -85,10 +85,10 @@ pub enum CacheKind {
     /// No values. A filled cell says that the object's term may be in an accumulator, and must be
     /// marked dirty there if it changes. The accumulators are over this end, or with `None`, over
     /// the whole type.
-    Terms(Option<EndIndex>),
+    Terms(Option<EndIx>),
     /// No values. A filled cell says that the object has an accumulator whose terms read the object
     /// itself, and which must be dropped if that changes. This names the cache of those terms.
-    Accumulators(CacheIndex),
+    Accumulators(CacheIx),
 }
 
 /// What becomes of a cached value when an input, a cached value that it reads, is invalidated.
@@ -107,7 +107,7 @@ pub enum DependencyKind {
 /// The objects that one subexpression of a cached member can yield.
 pub struct DependencyNode {
     /// That member's cache.
-    pub cache: CacheIndex,
+    pub cache: CacheIx,
     /// Every way by which an object can get here.
     pub edges: &'static [DependencyEdge],
 }
@@ -116,13 +116,13 @@ pub struct DependencyNode {
 /// depends on a link of `end` only if `this` leads to both objects of that link.
 pub struct Triangle {
     /// The node of `this`.
-    pub node: NodeIndex,
+    pub node: NodeIx,
     /// The end of `this` that leads to the source of the link.
-    pub to_source: EndIndex,
+    pub to_source: EndIx,
     /// The end that is read.
-    pub end: EndIndex,
+    pub end: EndIx,
     /// The end of `this` that leads to the target of the link.
-    pub to_target: EndIndex,
+    pub to_target: EndIx,
 }
 
 /// How an object gets to a node.
@@ -132,16 +132,16 @@ pub enum DependencyEdge {
     /// It is found in a way that cannot be followed back, so any value may depend on it.
     Anywhere,
     /// Every object at this other node is here too.
-    Same(NodeIndex),
+    Same(NodeIx),
     /// An object at another node leads to it by this end.
-    Link(EndIndex, NodeIndex),
+    Link(EndIx, NodeIx),
     /// It is looked up by a value that an object at another node holds.
     Match {
         /// The attribute of the object that is looked up.
-        found: AttributeIndex,
+        found: AttributeIx,
         /// The attribute of the other object, which gives the value.
-        given: AttributeIndex,
+        given: AttributeIx,
         /// The node of the other object.
-        node: NodeIndex,
+        node: NodeIx,
     },
 }

@@ -7,13 +7,13 @@
 
 use hashbrown::HashMap;
 
-use super::{EndIndex, MemberInfo, RawSchema, RetiredMember, RetiredType, Stored, TypeIndex};
+use super::{EndIx, MemberInfo, RawSchema, RetiredMember, RetiredType, Stored, TypeIx};
 
 /// What has become of a type that has objects.
 #[derive(Clone, Copy)]
 pub enum TypeMatch {
     /// It is this type today.
-    Live(TypeIndex),
+    Live(TypeIx),
     /// Its objects are left out.
     Retired(&'static RetiredType),
 }
@@ -43,7 +43,7 @@ impl PartialEq for TypeMatch {
 /// Finds types and members by their present or former names. Errors are messages for the user.
 pub struct Matcher {
     schema: &'static RawSchema,
-    types: HashMap<&'static str, TypeIndex>,
+    types: HashMap<&'static str, TypeIx>,
 }
 
 impl Matcher {
@@ -57,7 +57,7 @@ impl Matcher {
     }
 
     /// The type that has or had this name. It may be abstract, but not retired.
-    pub fn ty(&self, name: &str) -> Result<TypeIndex, String> {
+    pub fn ty(&self, name: &str) -> Result<TypeIx, String> {
         self.types.get(name).copied().ok_or_else(|| unknown(self.schema.name, "type", name))
     }
 
@@ -78,7 +78,7 @@ impl Matcher {
 
     /// The stored or retired member of `ty` that has or had this name. It may be inherited, or an
     /// inverse.
-    pub fn member(&self, ty: TypeIndex, name: &str) -> Result<MemberMatch, String> {
+    pub fn member(&self, ty: TypeIx, name: &str) -> Result<MemberMatch, String> {
         let mut named = self.schema.members_of(ty).filter(|member| member.is_called(name));
         let live = named.find_map(|member| Some(MemberMatch::Live(member, member.stored?)));
         live.or_else(|| self.schema.retired_member(ty, name).map(MemberMatch::Retired))
@@ -88,7 +88,7 @@ impl Matcher {
     /// Fails if a link has become symmetric, or has stopped being so. The links of one kind cannot
     /// stand for those of the other: a symmetric link has no direction, and one order for each
     /// object instead of two.
-    pub fn require_symmetry(&self, end: EndIndex, was_symmetric: bool) -> Result<(), String> {
+    pub fn require_symmetry(&self, end: EndIx, was_symmetric: bool) -> Result<(), String> {
         let info = self.schema.end(end);
         if was_symmetric == (info.opposite == end) {
             return Ok(());

@@ -1,6 +1,6 @@
 //! A shortcut or a derived member that is `#[acyclic]`, as the macro describes it.
 
-use super::{EndIndex, TypeIndex};
+use super::{EndIx, TypeIx};
 
 /// A finite automaton over links. It starts in state 0, and is in state 0 again at each object that
 /// the member holds. The shortcut `parts` through the relation `Use` has two states: 0 at a part,
@@ -9,7 +9,7 @@ pub struct PathInfo {
     /// The member's name.
     pub name: &'static str,
     /// The type of the objects in each state.
-    pub states: &'static [TypeIndex],
+    pub states: &'static [TypeIx],
     /// Its transitions.
     pub steps: &'static [PathStep],
 }
@@ -17,11 +17,11 @@ pub struct PathInfo {
 /// A transition from the objects in one state to those in another.
 pub struct PathStep {
     /// The end that it follows.
-    pub end: EndIndex,
+    pub end: EndIx,
     /// The state of the source.
     pub from: u16,
     /// The state of the target.
     pub to: u16,
     /// The types that a target must have, beside that of its state.
-    pub narrowed_to: &'static [TypeIndex],
+    pub narrowed_to: &'static [TypeIx],
 }

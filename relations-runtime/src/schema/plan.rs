@@ -10,18 +10,18 @@
 
 use std::convert::Infallible;
 
-use super::{EndIndex, EndInfo, KeyIndex, KeyInfo, RawSchema, Stored, TypeIndex, TypeInfo};
+use super::{EndInfo, EndIx, KeyInfo, KeyIx, RawSchema, Stored, TypeInfo, TypeIx};
 
 /// The plan of a type that exceeds one of these limits has no copies.
-const MOST_TYPES: usize = 4;
-const MOST_ENDS: usize = 6;
-const MOST_KEYS: usize = 3;
-const MOST_KEY_MEMBERS: usize = 4;
+const MAX_TYPES: usize = 4;
+const MAX_ENDS: usize = 6;
+const MAX_KEYS: usize = 3;
+const MAX_KEY_MEMBERS: usize = 4;
 
 /// A link, seen from one of its ends.
 #[derive(Clone, Copy)]
 pub struct Link {
-    pub(crate) end: EndIndex,
+    pub(crate) end: EndIx,
     pub(crate) near: &'static EndInfo,
     pub(crate) far: &'static EndInfo,
 }
@@ -42,13 +42,13 @@ impl Link {
 /// The schema's entries for both ends of one link.
 #[derive(Clone, Copy)]
 pub(crate) struct LinkCopy {
-    end: EndIndex,
+    end: EndIx,
     near: EndInfo,
     far: EndInfo,
 }
 
 impl LinkCopy {
-    pub(crate) const fn of(schema: &RawSchema, end: EndIndex) -> Self {
+    pub(crate) const fn of(schema: &RawSchema, end: EndIx) -> Self {
         let near = schema.ends[end as usize];
         Self { end, near, far: schema.ends[near.opposite as usize] }
     }
@@ -61,12 +61,12 @@ impl LinkCopy {
 
 impl RawSchema {
     #[inline(always)]
-    pub(crate) fn link(&self, end: EndIndex) -> Link {
+    pub(crate) fn link(&self, end: EndIx) -> Link {
         Link { end, near: self.end(end), far: self.opposite(end) }
     }
 
     #[inline(always)]
-    pub(crate) fn key_at(&self, index: KeyIndex) -> Key {
+    pub(crate) fn key_at(&self, index: KeyIx) -> Key {
         Key { index, info: self.key(index), stored: self.key(index).stored }
     }
 }
@@ -74,7 +74,7 @@ impl RawSchema {
 /// A key or an index.
 #[derive(Clone, Copy)]
 pub(crate) struct Key {
-    pub(crate) index: KeyIndex,
+    pub(crate) index: KeyIx,
     pub(crate) info: &'static KeyInfo,
     /// The same slice as `info.stored`, in a place that the compiler can see into.
     pub(crate) stored: &'static [Stored],
@@ -83,15 +83,15 @@ pub(crate) struct Key {
 /// The way from an object's row in its own type to its row in an ancestor, or in that same type.
 #[derive(Clone, Copy)]
 pub(crate) struct Route {
-    pub(crate) from: TypeIndex,
-    pub(crate) to: TypeIndex,
+    pub(crate) from: TypeIx,
+    pub(crate) to: TypeIx,
     /// If `to` is a direct parent, its position among the parents.
     pub(crate) parent: Option<usize>,
 }
 
 impl Route {
     #[inline(always)]
-    const fn new(schema: &RawSchema, from: TypeIndex, to: TypeIndex) -> Self {
+    const fn new(schema: &RawSchema, from: TypeIx, to: TypeIx) -> Self {
         Self { from, to, parent: position(schema.types[from as usize].parents, to) }
     }
 }
@@ -118,32 +118,28 @@ struct EndCopy {
 #[derive(Clone, Copy)]
 struct KeyCopy {
     route: Route,
-    index: KeyIndex,
+    index: KeyIx,
     info: KeyInfo,
-    stored: [Stored; MOST_KEY_MEMBERS],
+    stored: [Stored; MAX_KEY_MEMBERS],
 }
 
 /// The schema's entries for one type, its ancestors, and all their ends and keys.
 pub(crate) struct TypeCopy {
     own: TypeInfo,
-    types: [Option<(Route, TypeInfo)>; MOST_TYPES],
-    ends: [Option<EndCopy>; MOST_ENDS],
-    keys: [Option<KeyCopy>; MOST_KEYS],
+    types: [Option<(Route, TypeInfo)>; MAX_TYPES],
+    ends: [Option<EndCopy>; MAX_ENDS],
+    keys: [Option<KeyCopy>; MAX_KEYS],
 }
 
 impl TypeCopy {
     /// `None` if the type exceeds one of the limits.
-    pub(crate) const fn of(schema: &RawSchema, ty: TypeIndex) -> Option<Self> {
+    pub(crate) const fn of(schema: &RawSchema, ty: TypeIx) -> Option<Self> {
         let own = schema.types[ty as usize];
-        if own.ancestors.len() >= MOST_TYPES {
+        if own.ancestors.len() >= MAX_TYPES {
             return None;
         }
-        let mut copies = Self {
-            own,
-            types: [None; MOST_TYPES],
-            ends: [None; MOST_ENDS],
-            keys: [None; MOST_KEYS],
-        };
+        let mut copies =
+            Self { own, types: [None; MAX_TYPES], ends: [None; MAX_ENDS], keys: [None; MAX_KEYS] };
         let (mut types, mut ends, mut keys) = (0, 0, 0);
         while types <= own.ancestors.len() {
             let next = if types < own.ancestors.len() { own.ancestors[types] } else { ty };
@@ -152,7 +148,7 @@ impl TypeCopy {
             types += 1;
             let mut rest = info.ends;
             while let [end, others @ ..] = rest {
-                if ends == MOST_ENDS {
+                if ends == MAX_ENDS {
                     return None;
                 }
                 let link = LinkCopy::of(schema, *end);
@@ -163,8 +159,8 @@ impl TypeCopy {
             let mut rest = info.keys;
             while let [index, others @ ..] = rest {
                 let (info, mut stored) =
-                    (schema.keys[*index as usize], [Stored::End(0); MOST_KEY_MEMBERS]);
-                if keys == MOST_KEYS || info.stored.len() > MOST_KEY_MEMBERS {
+                    (schema.keys[*index as usize], [Stored::End(0); MAX_KEY_MEMBERS]);
+                if keys == MAX_KEYS || info.stored.len() > MAX_KEY_MEMBERS {
                     return None;
                 }
                 stored.split_at_mut(info.stored.len()).0.copy_from_slice(info.stored);
@@ -188,7 +184,7 @@ pub(crate) use unrolled;
 /// The ancestors, ends and keys of the objects that have exactly one type.
 #[derive(Clone, Copy)]
 pub(crate) struct Plan {
-    pub(crate) ty: TypeIndex,
+    pub(crate) ty: TypeIx,
     schema: &'static RawSchema,
     copies: Option<&'static TypeCopy>,
 }
@@ -198,7 +194,7 @@ impl Plan {
     #[inline(always)]
     pub(crate) fn folded(
         schema: &'static RawSchema,
-        ty: TypeIndex,
+        ty: TypeIx,
         copies: &'static Option<TypeCopy>,
     ) -> Self {
         Self { ty, schema, copies: copies.as_ref() }
@@ -206,7 +202,7 @@ impl Plan {
 
     /// For a type that is known only when the program runs.
     #[inline(always)]
-    pub(crate) fn of(schema: &'static RawSchema, ty: TypeIndex) -> Self {
+    pub(crate) fn of(schema: &'static RawSchema, ty: TypeIx) -> Self {
         Self { ty, schema, copies: None }
     }
 
@@ -301,7 +297,7 @@ impl Plan {
 
     /// The link at one of the type's ends, and the way to the row that it starts from.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn link_at(self, end: EndIndex) -> (Route, Link) {
+    pub(crate) fn link_at(self, end: EndIx) -> (Route, Link) {
         if let Some(copies) = self.copies {
             unrolled!(copy in copies.ends, [0 1 2 3 4 5] => if copy.link.end == end { return (copy.route, copy.link.link()) });
         }
@@ -310,7 +306,7 @@ impl Plan {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn route_to(self, ancestor: TypeIndex) -> Route {
+    pub(crate) fn route_to(self, ancestor: TypeIx) -> Route {
         if let Some(copies) = self.copies {
             unrolled!((route, _) in copies.types, [0 1 2 3] => if route.to == ancestor { return *route });
         }

@@ -1,19 +1,19 @@
 //! The tables in which the macro describes a model. Every algorithm of the store reads them, so
 //! none is generated.
 
-use super::{Bounds, CacheIndex, CacheInfo, Dependencies, MemberKind, PathInfo, Retirements};
+use super::{Bounds, CacheInfo, CacheIx, Dependencies, MemberKind, PathInfo, Retirements};
 
 /// A position in [`RawSchema::types`].
-pub type TypeIndex = u16;
+pub type TypeIx = u16;
 /// A position in [`RawSchema::attributes`].
-pub type AttributeIndex = u16;
+pub type AttributeIx = u16;
 /// A position in [`RawSchema::ends`].
-pub type EndIndex = u16;
+pub type EndIx = u16;
 /// A position in [`RawSchema::keys`].
-pub type KeyIndex = u16;
+pub type KeyIx = u16;
 
 /// A position in [`RawSchema::members`].
-pub type MemberIndex = u32;
+pub type MemberIx = u32;
 
 /// One model declaration.
 pub struct RawSchema {
@@ -57,32 +57,32 @@ pub struct TypeInfo {
     /// Whether it is declared with `abstract`.
     pub is_abstract: bool,
     /// Its named members, inherited ones included.
-    pub members: &'static [MemberIndex],
+    pub members: &'static [MemberIx],
     /// The types that it inherits from directly, as declared.
-    pub parents: &'static [TypeIndex],
+    pub parents: &'static [TypeIx],
     /// All that it inherits from, sorted.
-    pub ancestors: &'static [TypeIndex],
+    pub ancestors: &'static [TypeIx],
     /// Its owning ends, inherited ones included.
-    pub owns: &'static [EndIndex],
+    pub owns: &'static [EndIx],
     /// The ends that can lead to its owner, inherited ones included.
-    pub owned_by: &'static [EndIndex],
+    pub owned_by: &'static [EndIx],
     /// The stored attributes that it declares.
-    pub attributes: &'static [AttributeIndex],
+    pub attributes: &'static [AttributeIx],
     /// Those of them whose values may have a destructor.
-    pub dropped: &'static [AttributeIndex],
+    pub dropped: &'static [AttributeIx],
     /// The attributes with a count that their Rust type does not enforce.
-    pub counted: &'static [AttributeIndex],
+    pub counted: &'static [AttributeIx],
     /// Its `#[serial]` attributes, inherited ones included.
-    pub serials: &'static [AttributeIndex],
+    pub serials: &'static [AttributeIx],
     /// Every end that starts here, named or not.
-    pub ends: &'static [EndIndex],
+    pub ends: &'static [EndIx],
     /// Those of them with a bound that an update can break.
-    pub bounded: &'static [EndIndex],
+    pub bounded: &'static [EndIx],
     /// The keys and indexes that it declares.
-    pub keys: &'static [KeyIndex],
+    pub keys: &'static [KeyIx],
     /// Its simple ends, inherited ones included. Those are the many-to-one ends that its `New…`
     /// fills, and at which a new object can neither displace anything nor close a cycle.
-    pub simple_ends: &'static [EndIndex],
+    pub simple_ends: &'static [EndIx],
     /// Whether its `New…` fills no other ends.
     pub has_only_simple_ends: bool,
     /// Whether a new object that is given those is sure to be within its bounds.
@@ -102,7 +102,7 @@ pub struct MemberInfo {
     /// Whether it is an attribute, a link, a derived member and so on.
     pub kind: MemberKind,
     /// The type that declares it.
-    pub owner: TypeIndex,
+    pub owner: TypeIx,
     /// The type of one value, as the user would write it.
     pub type_name: &'static str,
     /// How many values it holds.
@@ -117,11 +117,11 @@ pub struct AttributeInfo {
     /// Its name, in snake case.
     pub name: &'static str,
     /// The type that declares it.
-    pub owner: TypeIndex,
+    pub owner: TypeIx,
     /// How many values it holds.
     pub bounds: Bounds,
     /// The column that holds them.
-    pub column: ColumnIndex,
+    pub column: ColumnIx,
     /// Whether a cache depends on it.
     pub is_cache_input: bool,
     /// Whether an invariant depends on it.
@@ -131,12 +131,12 @@ pub struct AttributeInfo {
     /// Whether it is marked `#[serial]`.
     pub is_serial: bool,
     /// The keys and indexes that it is a member of.
-    pub keys: &'static [KeyIndex],
+    pub keys: &'static [KeyIx],
 }
 
 /// Where an attribute's values are: columns of one Rust type form a group.
 #[derive(Clone, Copy)]
-pub struct ColumnIndex {
+pub struct ColumnIx {
     /// Which array of columns.
     pub group: u16,
     /// Which column of the array.
@@ -149,9 +149,9 @@ pub struct EndInfo {
     /// Its name. An end that has none of its own is named `~` and the name of its opposite.
     pub name: &'static str,
     /// The type that it starts from.
-    pub owner: TypeIndex,
+    pub owner: TypeIx,
     /// The other direction of the link. A symmetric end is its own opposite.
-    pub opposite: EndIndex,
+    pub opposite: EndIx,
     /// How many targets each source has.
     pub bounds: Bounds,
     /// Whether it owns its targets, or leads to an owner.
@@ -167,9 +167,9 @@ pub struct EndInfo {
     /// What removing a target does to the source.
     pub on_delete: OnDelete,
     /// If it is the inverse of a role, the other roles of that relation that shortcuts lead to.
-    pub far_roles: &'static [EndIndex],
+    pub far_roles: &'static [EndIx],
     /// The keys that it is a member of.
-    pub keys: &'static [KeyIndex],
+    pub keys: &'static [KeyIx],
 }
 
 /// What an end has to do with ownership.
@@ -205,7 +205,7 @@ pub struct KeyInfo {
     /// Whether an ancestor declares one of its members.
     pub has_inherited_member: bool,
     /// The type that declares it.
-    pub owner: TypeIndex,
+    pub owner: TypeIx,
     /// The names of all its members.
     pub members: &'static [&'static str],
     /// Its stored members, in the order in which the look-up takes them. Each holds one value at
@@ -217,15 +217,15 @@ pub struct KeyInfo {
 #[derive(Clone, Copy)]
 pub enum Stored {
     /// An attribute.
-    Attribute(AttributeIndex),
+    Attribute(AttributeIx),
     /// One end of a link.
-    End(EndIndex),
+    End(EndIx),
 }
 
 /// What attributes and ends have in common.
 pub(crate) struct StoredInfo {
     pub(crate) name: &'static str,
-    pub(crate) owner: TypeIndex,
+    pub(crate) owner: TypeIx,
     pub(crate) bounds: Bounds,
 }
 
@@ -249,25 +249,25 @@ impl MemberInfo {
 }
 
 impl RawSchema {
-    pub(crate) fn type_indexes(&self) -> std::ops::Range<TypeIndex> {
-        0..self.types.len() as TypeIndex
+    pub(crate) fn type_indexes(&self) -> std::ops::Range<TypeIx> {
+        0..self.types.len() as TypeIx
     }
 
     pub(crate) fn members_of(
         &'static self,
-        ty: TypeIndex,
+        ty: TypeIx,
     ) -> impl ExactSizeIterator<Item = &'static MemberInfo> + Clone {
         self.ty(ty).members.iter().map(|&member| &self.members[member as usize])
     }
 
     /// All ends of a type, inherited ones included.
-    pub(crate) fn all_ends(&'static self, ty: TypeIndex) -> impl Iterator<Item = EndIndex> + Clone {
+    pub(crate) fn all_ends(&'static self, ty: TypeIx) -> impl Iterator<Item = EndIx> + Clone {
         self.lineage(ty).flat_map(|ty| self.ty(ty).ends).copied()
     }
 
     /// Whether `ty` is `other` or inherits from it.
     #[inline]
-    pub(crate) fn is_a(&self, ty: TypeIndex, other: TypeIndex) -> bool {
+    pub(crate) fn is_a(&self, ty: TypeIx, other: TypeIx) -> bool {
         ty == other || self.ty(ty).ancestors.binary_search(&other).is_ok()
     }
 
@@ -275,8 +275,8 @@ impl RawSchema {
     #[inline]
     pub(crate) fn lineage(
         &self,
-        ty: TypeIndex,
-    ) -> impl DoubleEndedIterator<Item = TypeIndex> + Clone + use<> {
+        ty: TypeIx,
+    ) -> impl DoubleEndedIterator<Item = TypeIx> + Clone + use<> {
         self.ty(ty).ancestors.iter().copied().chain([ty])
     }
 
@@ -284,37 +284,37 @@ impl RawSchema {
     #[inline]
     pub(crate) fn all_attributes(
         &'static self,
-        ty: TypeIndex,
-    ) -> impl Iterator<Item = AttributeIndex> + Clone {
+        ty: TypeIx,
+    ) -> impl Iterator<Item = AttributeIx> + Clone {
         self.lineage(ty).flat_map(|ty| self.ty(ty).attributes).copied()
     }
 
     #[inline]
-    pub(crate) fn ty(&self, index: TypeIndex) -> &'static TypeInfo {
+    pub(crate) fn ty(&self, index: TypeIx) -> &'static TypeInfo {
         &self.types[usize::from(index)]
     }
 
     #[inline]
-    pub(crate) fn attribute(&self, index: AttributeIndex) -> &'static AttributeInfo {
+    pub(crate) fn attribute(&self, index: AttributeIx) -> &'static AttributeInfo {
         &self.attributes[usize::from(index)]
     }
 
     #[inline]
-    pub(crate) fn end(&self, index: EndIndex) -> &'static EndInfo {
+    pub(crate) fn end(&self, index: EndIx) -> &'static EndInfo {
         &self.ends[usize::from(index)]
     }
 
     #[inline]
-    pub(crate) fn opposite(&self, index: EndIndex) -> &'static EndInfo {
+    pub(crate) fn opposite(&self, index: EndIx) -> &'static EndInfo {
         self.end(self.end(index).opposite)
     }
 
     /// Whether the end is the one that was written, or symmetric.
-    pub(crate) fn is_declared(&self, end: EndIndex) -> bool {
+    pub(crate) fn is_declared(&self, end: EndIx) -> bool {
         end <= self.end(end).opposite
     }
 
-    pub(crate) fn is_role(&self, end: EndIndex) -> bool {
+    pub(crate) fn is_role(&self, end: EndIx) -> bool {
         let info = self.end(end);
         self.ty(info.owner).is_relation && end < info.opposite && info.bounds.is_exactly_one()
     }
@@ -329,7 +329,7 @@ impl RawSchema {
     }
 
     #[inline]
-    pub(crate) fn cache(&self, index: CacheIndex) -> &'static CacheInfo {
+    pub(crate) fn cache(&self, index: CacheIx) -> &'static CacheInfo {
         &self.caches()[usize::from(index)]
     }
 
@@ -352,7 +352,7 @@ impl RawSchema {
     }
 
     #[inline]
-    pub(crate) fn key(&self, index: KeyIndex) -> &'static KeyInfo {
+    pub(crate) fn key(&self, index: KeyIx) -> &'static KeyInfo {
         &self.keys[usize::from(index)]
     }
 }

@@ -2,7 +2,7 @@
 
 use std::{fmt, ptr};
 
-use super::{Bounds, MemberInfo, RawSchema, Shape, Stored, TypeIndex, TypeInfo};
+use super::{Bounds, MemberInfo, RawSchema, Shape, Stored, TypeInfo, TypeIx};
 
 /// The types and members of a model, from its constant `SCHEMA`.
 #[derive(Clone, Copy)]
@@ -42,7 +42,7 @@ impl Schema {
 #[derive(Clone, Copy)]
 pub struct TypeSchema {
     schema: &'static RawSchema,
-    index: TypeIndex,
+    index: TypeIx,
 }
 
 impl TypeSchema {

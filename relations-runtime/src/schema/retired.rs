@@ -1,11 +1,11 @@
 //! What is marked `#[retired]`: no part of the model, but known to whatever opens older data.
 
-use super::{Bounds, TypeIndex};
+use super::{Bounds, TypeIx};
 
 /// All that a model has retired.
 pub struct Retirements {
     /// The retired members of the types that remain, each with the type that declares it.
-    pub members: &'static [(TypeIndex, RetiredMember)],
+    pub members: &'static [(TypeIx, RetiredMember)],
     /// The retired types, in declaration order.
     pub types: &'static [RetiredType],
 }
@@ -15,7 +15,7 @@ pub struct RetiredType {
     /// Its name, and the former ones.
     pub names: &'static [&'static str],
     /// Those of its ancestors that remain.
-    pub ancestors: &'static [TypeIndex],
+    pub ancestors: &'static [TypeIx],
     /// Its stored members, except the ends that it has from those ancestors.
     pub members: &'static [RetiredMember],
 }
@@ -45,11 +45,7 @@ impl super::RawSchema {
     }
 
     /// Finds a retired member of a type that remains, or of one of its ancestors.
-    pub(crate) fn retired_member(
-        &self,
-        ty: TypeIndex,
-        name: &str,
-    ) -> Option<&'static RetiredMember> {
+    pub(crate) fn retired_member(&self, ty: TypeIx, name: &str) -> Option<&'static RetiredMember> {
         let members = self.retired.members.iter().filter(|(owner, _)| self.is_a(ty, *owner));
         members.map(|(_, member)| member).find(|member| member.names.contains(&name))
     }

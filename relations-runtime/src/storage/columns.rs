@@ -12,7 +12,7 @@ use super::column::{AnyColumn, Cell, Column, Plain};
 use super::index::KeyHasher;
 use super::memo::{AnyAggregate, AnyCache, AnyLazyIndex};
 use super::table::Row;
-use crate::schema::{AttributeIndex, CacheIndex, ColumnIndex, KeyIndex};
+use crate::schema::{AttributeIx, CacheIx, ColumnIx, KeyIx};
 
 /// A column that can be a member of a key.
 pub trait KeyColumn {
@@ -140,7 +140,7 @@ impl<T: SerialValue> SerialColumn for Column<Plain<T>> {
 /// The columns of a model whose attributes are all `Clone`.
 pub trait CopyColumns: Columns {
     /// A column, to copy into. It is `None` only for a position that is not in the schema.
-    fn copy_column(&mut self, at: ColumnIndex) -> Option<&mut dyn CopyColumn>;
+    fn copy_column(&mut self, at: ColumnIx) -> Option<&mut dyn CopyColumn>;
 }
 
 /// All columns and caches of a model. The columns of one Rust type form a *group*, and a method
@@ -148,38 +148,38 @@ pub trait CopyColumns: Columns {
 /// way.
 pub trait Columns: 'static {
     /// A column. It is `None` only for a position that is not in the schema.
-    fn column(&self, at: ColumnIndex) -> Option<&dyn AnyColumn>;
+    fn column(&self, at: ColumnIx) -> Option<&dyn AnyColumn>;
     /// A column, to update.
-    fn column_mut(&mut self, at: ColumnIndex) -> Option<&mut dyn AnyColumn>;
+    fn column_mut(&mut self, at: ColumnIx) -> Option<&mut dyn AnyColumn>;
     /// A column whose group has a member of a key.
-    fn key_column(&self, at: ColumnIndex) -> Option<&dyn KeyColumn>;
+    fn key_column(&self, at: ColumnIx) -> Option<&dyn KeyColumn>;
     /// A column whose group has a member of an index.
-    fn order_column(&self, at: ColumnIndex) -> Option<&dyn OrderColumn>;
+    fn order_column(&self, at: ColumnIx) -> Option<&dyn OrderColumn>;
     /// A column whose group is compared by a cached look-up.
-    fn match_column(&self, _: ColumnIndex) -> Option<&dyn MatchColumn> {
+    fn match_column(&self, _: ColumnIx) -> Option<&dyn MatchColumn> {
         None
     }
     /// A cache. It is `None` only for a position that is not in the schema.
-    fn cache_mut(&mut self, _: CacheIndex) -> Option<&mut dyn AnyCache> {
+    fn cache_mut(&mut self, _: CacheIx) -> Option<&mut dyn AnyCache> {
         None
     }
     /// The incremental aggregate that has this cache for its terms, if any.
-    fn aggregate_mut(&mut self, _: CacheIndex) -> Option<&mut dyn AnyAggregate> {
+    fn aggregate_mut(&mut self, _: CacheIx) -> Option<&mut dyn AnyAggregate> {
         None
     }
     /// An index, if it is a lazy one.
-    fn lazy_index_mut(&mut self, _: KeyIndex) -> Option<&mut dyn AnyLazyIndex> {
+    fn lazy_index_mut(&mut self, _: KeyIx) -> Option<&mut dyn AnyLazyIndex> {
         None
     }
     /// A column whose group has a `#[serial]` attribute.
-    fn serial_column(&mut self, _: ColumnIndex) -> Option<&mut dyn SerialColumn> {
+    fn serial_column(&mut self, _: ColumnIx) -> Option<&mut dyn SerialColumn> {
         None
     }
     /// Writes the attribute's `#[default]`, and returns whether it has one.
-    fn put_default(&mut self, _: AttributeIndex, _: Row) -> bool {
+    fn put_default(&mut self, _: AttributeIx, _: Row) -> bool {
         false
     }
 
     /// A column whose values are known to be `Debug`.
-    fn debug_column(&self, at: ColumnIndex) -> Option<&dyn DebugColumn>;
+    fn debug_column(&self, at: ColumnIx) -> Option<&dyn DebugColumn>;
 }

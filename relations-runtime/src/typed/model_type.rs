@@ -6,7 +6,7 @@
 //! multiplicity than the model type's, so a write checks the number of values.
 
 use crate::error::Error;
-use crate::schema::{AttributeIndex, EndIndex, Stored, TypeIndex};
+use crate::schema::{AttributeIx, EndIx, Stored, TypeIx};
 use crate::storage::{Cell, Column, Row};
 use crate::typed::read_lists::{Read, note_read};
 use crate::typed::traits::{Editor, Id, Model, updater};
@@ -15,7 +15,7 @@ use crate::typed::write::RowWriter;
 /// The model's attribute that stands for one of a model type.
 pub struct Mapped<M: Model, C> {
     /// Its index in the model's schema.
-    pub attribute: AttributeIndex,
+    pub attribute: AttributeIx,
     /// Its column.
     pub column: fn(&M::Columns) -> &Column<C>,
     /// The same, to update.
@@ -24,13 +24,13 @@ pub struct Mapped<M: Model, C> {
 
 /// The row of an `I` in a type that it inherits from.
 #[inline]
-pub fn row_in<I: Id>(model: &I::Model, row: Row, ancestor: TypeIndex) -> Row {
+pub fn row_in<I: Id>(model: &I::Model, row: Row, ancestor: TypeIx) -> Row {
     model.store().graph().upcast(I::__TYPE, row, ancestor)
 }
 
 /// The row of an `I` in the type that declares `end`.
 #[inline]
-pub fn source_row<I: Id>(model: &I::Model, row: Row, end: EndIndex) -> Row {
+pub fn source_row<I: Id>(model: &I::Model, row: Row, end: EndIx) -> Row {
     row_in::<I>(model, row, I::Model::schema().end(end).owner)
 }
 
@@ -69,7 +69,7 @@ impl<M: Model, C: Cell> Mapped<M, C> {
     fn cell(
         &self,
         model: &M,
-        ty: TypeIndex,
+        ty: TypeIx,
         row: Row,
         values: impl IntoIterator<Item = C::Value>,
     ) -> Result<C, Error> {
@@ -85,10 +85,7 @@ impl<M: Model, C: Cell> Mapped<M, C> {
 }
 
 /// The error for a required attribute of the model that its model type has no value for.
-pub fn missing<M: Model>(
-    writer: &RowWriter<'_, M>,
-    attribute: AttributeIndex,
-) -> Result<(), Error> {
+pub fn missing<M: Model>(writer: &RowWriter<'_, M>, attribute: AttributeIx) -> Result<(), Error> {
     let member = Stored::Attribute(attribute);
     Err(updater(writer.model).describer().wrong_count(writer.plan.ty, writer.row, member, 0))
 }

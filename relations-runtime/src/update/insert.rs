@@ -10,7 +10,7 @@
 use super::AnyUpdater;
 use crate::error::Error;
 use crate::journal::Step;
-use crate::schema::{AttributeInfo, EndIndex, Plan, Stored, TypeIndex};
+use crate::schema::{AttributeInfo, EndIx, Plan, Stored, TypeIx};
 use crate::storage::{RawId, Row};
 
 impl AnyUpdater {
@@ -24,12 +24,12 @@ impl AnyUpdater {
     }
 
     /// Does the same for a type that is known only at run time.
-    pub(crate) fn create_any(&mut self, ty: TypeIndex) -> RawId {
+    pub(crate) fn create_any(&mut self, ty: TypeIx) -> RawId {
         self.create(Plan::of(self.schema(), ty), None)
     }
 
     /// Creates an object that must be activated before the transaction commits.
-    pub(crate) fn reserve(&mut self, ty: TypeIndex) -> RawId {
+    pub(crate) fn reserve(&mut self, ty: TypeIx) -> RawId {
         let plan = Plan::of(self.schema(), ty);
         let id = self.data.graph_mut().allocate(plan);
         self.journal.push(Step::Reserved { ty, row: id.row() });
@@ -39,7 +39,7 @@ impl AnyUpdater {
 
     /// Sets the forward half of a link at a simple end of an object that was just created.
     #[inline(always)]
-    pub(crate) fn set_forward(&mut self, end: EndIndex, source: Row, target: Row) {
+    pub(crate) fn set_forward(&mut self, end: EndIx, source: Row, target: Row) {
         self.data.graph_mut().set_forward(end, source, target);
         // A rollback finds the link by itself, but the feed and a redo need its step.
         if self.journal.is_observed() {
@@ -68,7 +68,7 @@ impl AnyUpdater {
     }
 
     /// Inserts all inverses of the simple ends of many new objects of one type.
-    pub(crate) fn insert_all_inverses(&mut self, ty: TypeIndex, rows: &[Row]) {
+    pub(crate) fn insert_all_inverses(&mut self, ty: TypeIx, rows: &[Row]) {
         Plan::of(self.schema(), ty).each_simple_end(|route, link| {
             let ancestor_rows: Vec<Row>;
             let sources = if route.to == ty {
@@ -115,7 +115,7 @@ impl AnyUpdater {
     }
 
     /// Activates an object that was reserved in an earlier scope.
-    pub(crate) fn activate_reserved(&mut self, ty: TypeIndex, row: Row) -> Result<(), Error> {
+    pub(crate) fn activate_reserved(&mut self, ty: TypeIx, row: Row) -> Result<(), Error> {
         self.journal.push(Step::Activated { ty, row });
         self.activate(Plan::of(self.schema(), ty), row, false)
     }
@@ -124,7 +124,7 @@ impl AnyUpdater {
     /// record. If the object `is_new`, this activates it.
     pub(crate) fn accept_values(
         &mut self,
-        ty: TypeIndex,
+        ty: TypeIx,
         row: Row,
         is_new: bool,
     ) -> Result<(), Error> {

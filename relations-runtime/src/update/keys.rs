@@ -6,7 +6,7 @@
 use super::AnyUpdater;
 use crate::error::{Describer, Error};
 use crate::journal::{LostPartner, RollbackOnly, Step};
-use crate::schema::{EndIndex, Key, KeyIndex, Link, TypeIndex};
+use crate::schema::{EndIx, Key, KeyIx, Link, TypeIx};
 use crate::storage::{KeyEntry, Row};
 
 impl AnyUpdater {
@@ -14,15 +14,15 @@ impl AnyUpdater {
     #[inline]
     pub(super) fn insert_keys(
         &mut self,
-        keys: &[KeyIndex],
-        ty: TypeIndex,
+        keys: &[KeyIx],
+        ty: TypeIx,
         row: Row,
     ) -> Result<(), Error> {
         keys.iter().try_for_each(|&key| self.insert_key_if_any(key, ty, row))
     }
 
     /// A subtype can have a key on inherited members, which then holds for its own objects only.
-    fn insert_key_if_any(&mut self, key: KeyIndex, ty: TypeIndex, row: Row) -> Result<(), Error> {
+    fn insert_key_if_any(&mut self, key: KeyIx, ty: TypeIx, row: Row) -> Result<(), Error> {
         let (graph, key) = (self.graph(), self.schema().key_at(key));
         let row = graph.cast(ty, row, key.info.owner);
         let row = row.filter(|&row| graph.table(key.info.owner).is_live(row));
@@ -31,11 +31,11 @@ impl AnyUpdater {
 
     /// Takes an object out of each of `keys`.
     #[inline]
-    pub(super) fn remove_keys(&mut self, keys: &[KeyIndex], ty: TypeIndex, row: Row) {
+    pub(super) fn remove_keys(&mut self, keys: &[KeyIx], ty: TypeIx, row: Row) {
         keys.iter().for_each(|&key| self.remove_key_if_any(key, ty, row));
     }
 
-    fn remove_key_if_any(&mut self, key: KeyIndex, ty: TypeIndex, row: Row) {
+    fn remove_key_if_any(&mut self, key: KeyIx, ty: TypeIx, row: Row) {
         let key = self.schema().key_at(key);
         if let Some(row) = self.graph().cast(ty, row, key.info.owner) {
             self.remove_key(key, row);
@@ -77,7 +77,7 @@ impl AnyUpdater {
     #[cold]
     fn insert_duplicate(
         &mut self,
-        key: KeyIndex,
+        key: KeyIx,
         entry: KeyEntry,
         holder: Row,
     ) -> Result<bool, Error> {
@@ -99,11 +99,11 @@ impl AnyUpdater {
         link: Link,
         source: Row,
         target: Row,
-    ) -> Option<(KeyIndex, Row)> {
+    ) -> Option<(KeyIx, Row)> {
         let graph = self.graph();
         let holder =
             graph.target(link.near.opposite, target).present().filter(|&it| it != source)?;
-        let applies = |&&key: &&KeyIndex| {
+        let applies = |&&key: &&KeyIx| {
             let info = graph.schema().key(key);
             let has_key = |row| graph.cast(link.near.owner, row, info.owner).is_some();
             info.stored.len() == 1 && has_key(source) && has_key(holder)
@@ -135,7 +135,7 @@ impl AnyUpdater {
 
     /// For an end that is being set or cleared on purpose, and so no longer misses a partner that it lost.
     #[inline]
-    pub(super) fn give_up_partner(&mut self, end: EndIndex, source: Row) {
+    pub(super) fn give_up_partner(&mut self, end: EndIx, source: Row) {
         if let Some(lost) = self.constraints.take_lost_partner(end, source) {
             self.journal.push_rollback_only(RollbackOnly::PartnerGivenUp(lost));
         }

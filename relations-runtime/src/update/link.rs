@@ -6,19 +6,14 @@
 use super::AnyUpdater;
 use crate::error::Error;
 use crate::journal::Step;
-use crate::schema::{EndIndex, Link, Stored};
+use crate::schema::{EndIx, Link, Stored};
 use crate::storage::{Direction, Graph, Row, Successors, TypedRow};
 
 impl AnyUpdater {
     /// Fails if `end` is to-one and holds another target. Code that is written for a model type may
     /// take the end for to-many, and must not displace anything by adding to it.
     #[inline]
-    pub(crate) fn require_room(
-        &self,
-        end: EndIndex,
-        source: Row,
-        target: Row,
-    ) -> Result<(), Error> {
+    pub(crate) fn require_room(&self, end: EndIx, source: Row, target: Row) -> Result<(), Error> {
         if self.graph().target(end, source).present().is_none_or(|held| held == target) {
             return Ok(());
         }
@@ -29,7 +24,7 @@ impl AnyUpdater {
     #[inline]
     pub(super) fn require_vacancy(
         &self,
-        end: EndIndex,
+        end: EndIx,
         source: Row,
         target: Row,
     ) -> Result<(), Error> {
@@ -52,7 +47,7 @@ impl AnyUpdater {
     }
 
     /// Links two objects, at the back of both ends. Returns whether the link is new.
-    pub(crate) fn link(&mut self, end: EndIndex, source: Row, target: Row) -> Result<bool, Error> {
+    pub(crate) fn link(&mut self, end: EndIx, source: Row, target: Row) -> Result<bool, Error> {
         self.link_before(self.schema().link(end), source, target, Row::NONE)
     }
 
@@ -137,7 +132,7 @@ impl AnyUpdater {
     }
 
     #[cold]
-    fn cycle(&self, end: EndIndex, source: Row, target: Row) -> Error {
+    fn cycle(&self, end: EndIx, source: Row, target: Row) -> Error {
         let Link { near, far, .. } = self.schema().link(end);
         let (object, target) = (self.subject(near.owner, source), self.subject(far.owner, target));
         Error::Cycle { object, member: near.name, target }
@@ -171,7 +166,7 @@ impl AnyUpdater {
     }
 
     /// Does an [`unlink`](Self::unlink) for an end that is known only at run time.
-    pub(crate) fn unlink_at(&mut self, end: EndIndex, source: Row, target: Row) -> bool {
+    pub(crate) fn unlink_at(&mut self, end: EndIx, source: Row, target: Row) -> bool {
         self.unlink(self.schema().link(end), source, target)
     }
 
@@ -184,7 +179,7 @@ impl AnyUpdater {
     }
 
     #[inline]
-    pub(crate) fn unlink_all(&mut self, end: EndIndex, source: Row) {
+    pub(crate) fn unlink_all(&mut self, end: EndIx, source: Row) {
         // Going from the back shifts no other target.
         while let Some(target) = self.graph().last(end, source) {
             self.unlink_at(end, source, target);

@@ -5,7 +5,7 @@
 use super::AnyUpdater;
 use crate::constraints::broken_bound;
 use crate::error::Error;
-use crate::schema::KeyIndex;
+use crate::schema::KeyIx;
 use crate::storage::{Row, TypedRow};
 
 impl AnyUpdater {
@@ -32,7 +32,7 @@ impl AnyUpdater {
         Ok(())
     }
 
-    fn fill_key(&mut self, key: KeyIndex) -> Result<(), (TypedRow, Error)> {
+    fn fill_key(&mut self, key: KeyIx) -> Result<(), (TypedRow, Error)> {
         let info = self.schema().key(key);
         if !info.is_unique {
             let rows: Vec<Row> = self.graph().table(info.owner).live_rows().collect();

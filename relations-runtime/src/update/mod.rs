@@ -25,7 +25,7 @@ use crate::constraints::Constraints;
 use crate::error::{Describer, Error, Subject};
 use crate::invalidation::{Evaluator, Invalidator};
 use crate::journal::Journal;
-use crate::schema::{RawSchema, TypeIndex};
+use crate::schema::{RawSchema, TypeIx};
 use crate::storage::{Columns, Data, Graph, Row, TypedRow};
 use by_key::ForwardRefs;
 pub(crate) use by_key::{Field, Named};
@@ -119,7 +119,7 @@ impl AnyUpdater {
 
     /// How an error names an object.
     #[cold]
-    pub(crate) fn subject(&self, ty: TypeIndex, row: Row) -> Subject {
+    pub(crate) fn subject(&self, ty: TypeIx, row: Row) -> Subject {
         self.describer().subject(ty, row)
     }
 

@@ -5,14 +5,14 @@ use hashbrown::HashSet;
 use super::AnyUpdater;
 use crate::error::Error;
 use crate::journal::Step;
-use crate::schema::{EndIndex, Link};
+use crate::schema::{EndIx, Link};
 use crate::storage::{Row, Side};
 
 impl AnyUpdater {
     /// Links a target at a position, and returns whether the link is new. One that is not stays where it is.
     pub(crate) fn add_at(
         &mut self,
-        end: EndIndex,
+        end: EndIx,
         source: Row,
         target: Row,
         index: usize,
@@ -27,7 +27,7 @@ impl AnyUpdater {
 
     pub(crate) fn move_to(
         &mut self,
-        end: EndIndex,
+        end: EndIx,
         source: Row,
         target: Row,
         index: usize,
@@ -67,7 +67,7 @@ impl AnyUpdater {
     /// Moves a target that is linked already, so that it is next to `anchor`.
     pub(crate) fn move_beside(
         &mut self,
-        end: EndIndex,
+        end: EndIx,
         source: Row,
         target: Row,
         (side, anchor): (Side, Row),
@@ -81,7 +81,7 @@ impl AnyUpdater {
     /// Links each of `targets` in turn. If `is_exact`, the end then holds those alone, in that order.
     pub(crate) fn add_all(
         &mut self,
-        end: EndIndex,
+        end: EndIx,
         source: Row,
         targets: &[Row],
         is_exact: bool,
@@ -103,7 +103,7 @@ impl AnyUpdater {
     /// The targets as a set. Fails if one is given twice.
     pub(super) fn distinct_targets(
         &self,
-        end: EndIndex,
+        end: EndIx,
         targets: &[Row],
     ) -> Result<HashSet<Row>, Error> {
         let mut set = HashSet::with_capacity(targets.len());
@@ -115,23 +115,18 @@ impl AnyUpdater {
         }
     }
 
-    pub(crate) fn unlink_each(&mut self, end: EndIndex, source: Row, targets: &[Row]) {
+    pub(crate) fn unlink_each(&mut self, end: EndIx, source: Row, targets: &[Row]) {
         targets.iter().rev().for_each(|&target| _ = self.unlink_at(end, source, target));
     }
 
     /// Puts all targets of an end in this order.
-    pub(crate) fn arrange(
-        &mut self,
-        end: EndIndex,
-        source: Row,
-        order: &[Row],
-    ) -> Result<(), Error> {
+    pub(crate) fn arrange(&mut self, end: EndIx, source: Row, order: &[Row]) -> Result<(), Error> {
         let is_in_place = |(held, wanted): &(Row, &Row)| held == *wanted;
         let first = self.graph().targets(end, source).zip(order).take_while(is_in_place).count();
         (first..order.len()).try_for_each(|index| self.move_to(end, source, order[index], index))
     }
 
-    fn position(&self, end: EndIndex, source: Row, target: Row) -> Result<usize, Error> {
+    fn position(&self, end: EndIx, source: Row, target: Row) -> Result<usize, Error> {
         self.graph().index_of(end, source, target).ok_or_else(|| {
             let Link { near, far, .. } = self.schema().link(end);
             let (object, target) =
@@ -140,7 +135,7 @@ impl AnyUpdater {
         })
     }
 
-    fn bad_index(&self, end: EndIndex, source: Row, index: usize) -> Error {
+    fn bad_index(&self, end: EndIx, source: Row, index: usize) -> Error {
         let info = self.schema().end(end);
         let (object, found) = (self.subject(info.owner, source), self.graph().count(end, source));
         Error::BadIndex { object, member: info.name, index, found }
@@ -157,14 +152,14 @@ impl AnyUpdater {
     }
 
     /// A rollback only unlinks, but the feed and a redo need the position of a new link.
-    fn push_position(&mut self, end: EndIndex, source: Row, target: Row) {
+    fn push_position(&mut self, end: EndIx, source: Row, target: Row) {
         if let Some(to) = self.graph().index_of(end, source, target) {
             let from = self.graph().count(end, source) as u32 - 1;
             self.journal.push(Step::Moved { end, source, target, from, to: to as u32 });
         }
     }
 
-    fn reposition(&mut self, end: EndIndex, source: Row, target: Row, from: usize, to: usize) {
+    fn reposition(&mut self, end: EndIx, source: Row, target: Row, from: usize, to: usize) {
         if from != to {
             let (from, to) = (from as u32, to as u32);
             self.shift(end, source, from, to);
@@ -172,7 +167,7 @@ impl AnyUpdater {
         }
     }
 
-    pub(super) fn shift(&mut self, end: EndIndex, source: Row, from: u32, to: u32) {
+    pub(super) fn shift(&mut self, end: EndIx, source: Row, from: u32, to: u32) {
         self.data.graph_mut().shift(end, source, from as usize, to as usize);
         self.invalidator.end_changed(&mut self.data, end, source, None);
     }

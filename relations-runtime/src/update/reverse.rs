@@ -5,7 +5,7 @@
 
 use super::AnyUpdater;
 use crate::journal::{RollbackOnly, Step};
-use crate::schema::{AttributeIndex, Plan, TypeIndex};
+use crate::schema::{AttributeIx, Plan, TypeIx};
 use crate::storage::{AnyData, Row, SCRATCH_CAPACITY, Stack, Status, TypedRow};
 
 impl AnyUpdater {
@@ -120,7 +120,7 @@ impl AnyUpdater {
         }
     }
 
-    fn restore_status(&mut self, ty: TypeIndex, row: Row, status: Status) {
+    fn restore_status(&mut self, ty: TypeIx, row: Row, status: Status) {
         self.data.graph_mut().table_mut(ty).set_present(row, status != Status::Gone);
         Plan::of(self.schema(), ty).each_type(|route, info| {
             let row = self.graph().row_along(route, row);
@@ -135,7 +135,7 @@ impl AnyUpdater {
         });
     }
 
-    fn restore_value(&mut self, attribute: AttributeIndex, row: Row, from: Stack, to: Stack) {
+    fn restore_value(&mut self, attribute: AttributeIx, row: Row, from: Stack, to: Stack) {
         self.invalidator.attribute_changed(&mut self.data, attribute, row);
         self.data.column_mut(attribute).restore(row, from, to);
         self.invalidator.attribute_changed(&mut self.data, attribute, row);

@@ -5,7 +5,7 @@ use hashbrown::HashMap;
 use super::AnyUpdater;
 use crate::error::Error;
 use crate::journal::RollbackOnly;
-use crate::schema::{AttributeIndex, Plan};
+use crate::schema::{AttributeIx, Plan};
 use crate::storage::Row;
 
 /// How many numbers a record must leave, in a serial of 32 bits or more.
@@ -13,21 +13,21 @@ pub const SPARE_NUMBERS: u128 = 1 << 30;
 
 /// By attribute, the greatest number that an object has had. An undo does not lower it.
 #[derive(Clone, Default)]
-pub(super) struct Serials(HashMap<AttributeIndex, u128>);
+pub(super) struct Serials(HashMap<AttributeIx, u128>);
 
 impl Serials {
-    pub(super) fn restore(&mut self, attribute: AttributeIndex, last: u128) {
+    pub(super) fn restore(&mut self, attribute: AttributeIx, last: u128) {
         self.0.insert(attribute, last);
     }
 }
 
 impl AnyUpdater {
-    pub(crate) fn last_serial(&self, attribute: AttributeIndex) -> u128 {
+    pub(crate) fn last_serial(&self, attribute: AttributeIx) -> u128 {
         self.serials.0.get(&attribute).copied().unwrap_or(0)
     }
 
     /// Makes sure that only numbers above this one are given from now on.
-    pub(crate) fn pass_serial(&mut self, attribute: AttributeIndex, number: u128) {
+    pub(crate) fn pass_serial(&mut self, attribute: AttributeIx, number: u128) {
         let last = self.serials.0.entry(attribute).or_default();
         if number > *last {
             let was = std::mem::replace(last, number);
@@ -40,7 +40,7 @@ impl AnyUpdater {
     /// Does the same for the numbers that these rows have.
     pub(crate) fn pass_serials_of(
         &mut self,
-        attribute: AttributeIndex,
+        attribute: AttributeIx,
         rows: impl Iterator<Item = Row>,
     ) {
         let column = self.data.serial_column(attribute);
@@ -51,7 +51,7 @@ impl AnyUpdater {
     /// Gives an object that is not live yet the `wanted` number, or else the next.
     pub(crate) fn number(
         &mut self,
-        attribute: AttributeIndex,
+        attribute: AttributeIx,
         row: Row,
         wanted: Option<u128>,
     ) -> Result<(), Error> {
@@ -90,7 +90,7 @@ impl AnyUpdater {
     /// Fails unless the object has this number.
     pub(crate) fn require_number(
         &mut self,
-        attribute: AttributeIndex,
+        attribute: AttributeIx,
         row: Row,
         number: u128,
     ) -> Result<(), Error> {

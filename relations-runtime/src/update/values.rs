@@ -3,14 +3,14 @@
 use super::{AnyUpdater, Updater};
 use crate::error::Error;
 use crate::invalidation::{SearchPlan, Unchecked};
-use crate::schema::{AttributeIndex, AttributeInfo, RawSchema};
+use crate::schema::{AttributeInfo, AttributeIx, RawSchema};
 use crate::storage::{Cell, Column, Columns, Row};
 
 /// An attribute, with what an update needs to know about it. Where generated code names the
 /// attribute, this is a constant, and the compiler drops all that does not apply to it.
 #[derive(Clone, Copy)]
 pub struct Attribute {
-    pub(crate) index: AttributeIndex,
+    pub(crate) index: AttributeIx,
     pub(crate) info: &'static AttributeInfo,
     /// `None` if the cached values that read it must be searched for.
     pub(crate) plan: Option<&'static SearchPlan>,
@@ -19,7 +19,7 @@ pub struct Attribute {
 impl Attribute {
     /// For an attribute that is known only at run time.
     #[inline]
-    pub(crate) fn of(schema: &'static RawSchema, index: AttributeIndex) -> Self {
+    pub(crate) fn of(schema: &'static RawSchema, index: AttributeIx) -> Self {
         Self { index, info: schema.attribute(index), plan: None }
     }
 }
@@ -121,7 +121,7 @@ impl<C: Columns> Updater<C> {
 /// Reports a changed cell to the caches, even if the code that changes it panics.
 struct ReportOnDrop<'a, C: Columns> {
     updater: &'a mut Updater<C>,
-    attribute: AttributeIndex,
+    attribute: AttributeIx,
     row: Row,
 }
 
@@ -135,12 +135,7 @@ impl<C: Columns> Drop for ReportOnDrop<'_, C> {
 
 impl AnyUpdater {
     /// Activates an incomplete copy, if the step at position `step` has set its last missing field.
-    fn supply_field(
-        &mut self,
-        attribute: AttributeIndex,
-        row: Row,
-        step: usize,
-    ) -> Result<(), Error> {
+    fn supply_field(&mut self, attribute: AttributeIx, row: Row, step: usize) -> Result<(), Error> {
         let (schema, info) = (self.schema(), self.schema().attribute(attribute));
         let (object, id) =
             (self.graph().whole(info.owner, row), self.graph().object_id(info.owner, row));
@@ -160,7 +155,7 @@ impl AnyUpdater {
     /// The first half of setting an attribute whose type is not known here. It leaves the cell blank
     /// for the caller to write, who must then call [`end_overwrite`](Self::end_overwrite).
     #[cfg(feature = "serde")]
-    pub(crate) fn begin_overwrite(&mut self, attribute: AttributeIndex, row: Row) {
+    pub(crate) fn begin_overwrite(&mut self, attribute: AttributeIx, row: Row) {
         let info = self.schema().attribute(attribute);
         self.remove_keys(info.keys, info.owner, row);
         self.invalidator.attribute_changed(&mut self.data, attribute, row);
@@ -169,11 +164,7 @@ impl AnyUpdater {
     }
 
     #[cfg(feature = "serde")]
-    pub(crate) fn end_overwrite(
-        &mut self,
-        attribute: AttributeIndex,
-        row: Row,
-    ) -> Result<(), Error> {
+    pub(crate) fn end_overwrite(&mut self, attribute: AttributeIx, row: Row) -> Result<(), Error> {
         let info = self.schema().attribute(attribute);
         self.invalidator.attribute_changed(&mut self.data, attribute, row);
         self.constraints.queue(info.owner, row);

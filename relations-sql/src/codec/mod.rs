@@ -14,9 +14,9 @@ mod write;
 use std::any::Any;
 
 use relations_runtime::__private::replication::{
-    self, Fault, Mirrored, Reading, Slot, Tables, ValueReader,
+    self, Fault, Replicated, Slot, Tables, ValueDecoder, ValueReader,
 };
-use relations_runtime::__private::{AnyStore, AttributeIndex};
+use relations_runtime::__private::{AnyStore, AttributeIx};
 
 pub(crate) use read::Cell;
 pub(crate) use round_trip::RoundTrip;
@@ -29,10 +29,10 @@ pub(crate) use value::{Kind, SqlType, Value};
     label = "expected a model that can be saved and loaded",
     note = "add `#[derive(Serialize, Deserialize)]` to its `model` line"
 )]
-pub trait Storable: Mirrored {}
+pub trait Storable: Replicated {}
 
 #[diagnostic::do_not_recommend]
-impl<M: Mirrored> Storable for M {}
+impl<M: Replicated> Storable for M {}
 
 /// A model with its type erased, so that little of this crate is compiled again for each model.
 pub(crate) trait AnyModel: Any {
@@ -44,11 +44,11 @@ pub(crate) trait AnyModel: Any {
     fn clear(&mut self);
     /// The column type that an attribute needs. This may corrupt the model, so call it on a scratch
     /// one.
-    fn infer_type(&mut self, reading: Reading) -> SqlType;
+    fn infer_type(&mut self, decoder: ValueDecoder) -> SqlType;
     /// An object's attribute, as the value for a column of this type.
     fn get(
         &self,
-        attribute: AttributeIndex,
+        attribute: AttributeIx,
         slot: Slot,
         sql_type: SqlType,
     ) -> Result<Value<'static>, String>;
@@ -56,7 +56,7 @@ pub(crate) trait AnyModel: Any {
     fn put(&mut self, reader: &mut ValueReader, slot: Slot, cell: Cell<'_>) -> Result<(), String>;
     /// Compares an attribute in two models of this type. `None` if the attribute's type has no
     /// `==`.
-    fn are_equal(&self, attribute: AttributeIndex, cells: [(&AnyStore, Slot); 2]) -> Option<bool>;
+    fn are_equal(&self, attribute: AttributeIx, cells: [(&AnyStore, Slot); 2]) -> Option<bool>;
     fn require_invariants(&mut self) -> Result<(), Fault>;
 
     fn tables(&self) -> Tables<'_> {
@@ -81,15 +81,15 @@ impl<M: Storable> AnyModel for M {
         *self = empty();
     }
 
-    fn infer_type(&mut self, reading: Reading) -> SqlType {
+    fn infer_type(&mut self, decoder: ValueDecoder) -> SqlType {
         let mut sql_type = SqlType { kind: Kind::Json, is_nullable: false };
-        _ = ValueReader::new(reading).load(self, 0, infer::Inference::new(&mut sql_type));
+        _ = ValueReader::new(decoder).load(self, 0, infer::Inference::new(&mut sql_type));
         sql_type
     }
 
     fn get(
         &self,
-        attribute: AttributeIndex,
+        attribute: AttributeIx,
         slot: Slot,
         sql_type: SqlType,
     ) -> Result<Value<'static>, String> {
@@ -100,7 +100,7 @@ impl<M: Storable> AnyModel for M {
         reader.load(self, slot, cell)
     }
 
-    fn are_equal(&self, attribute: AttributeIndex, cells: [(&AnyStore, Slot); 2]) -> Option<bool> {
+    fn are_equal(&self, attribute: AttributeIx, cells: [(&AnyStore, Slot); 2]) -> Option<bool> {
         replication::are_equal::<M>(attribute, cells)
     }
 
@@ -116,7 +116,7 @@ pub(crate) fn empty<M: Storable>() -> M {
 /// Serializes as the value of one attribute of one object.
 struct Attribute<'a, M> {
     model: &'a M,
-    attribute: AttributeIndex,
+    attribute: AttributeIx,
     slot: Slot,
 }
 

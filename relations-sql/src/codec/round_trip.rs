@@ -7,7 +7,7 @@
 
 use std::cell::RefCell;
 
-use relations_runtime::__private::replication::{Reading, Slot, ValueReader};
+use relations_runtime::__private::replication::{Slot, ValueDecoder, ValueReader};
 
 use serde_json::Value as Json;
 
@@ -33,13 +33,13 @@ impl RoundTrip {
     pub(crate) fn check(
         &self,
         of: &dyn AnyModel,
-        (reading, slot): (Reading, Slot),
+        (decoder, slot): (ValueDecoder, Slot),
         cell: Cell<'_>,
     ) -> Result<(), String> {
         let mut scratch = self.scratch.borrow_mut();
-        let (model, attribute) = (scratch.get_or_insert_with(|| of.emptied()), reading.attribute());
+        let (model, attribute) = (scratch.get_or_insert_with(|| of.emptied()), decoder.attribute());
         model
-            .put(&mut ValueReader::new(reading), 0, cell)
+            .put(&mut ValueReader::new(decoder), 0, cell)
             .map_err(|why| format!("it could not be read back: {why}"))?;
         let is_equal = match of.are_equal(attribute, [(of.contents(), slot), (model.contents(), 0)])
         {

@@ -5,7 +5,7 @@
 //! translates between the two sets of indexes, writes the fallback of `note` into new tags, and
 //! knows the statement that clears `main_tag` before a tag is removed.
 
-use relations_runtime::__private::EndIndex;
+use relations_runtime::__private::EndIx;
 
 use super::{Column, Design, Dialect, Fallback, Layout, Pairing, Role, Table};
 
@@ -45,7 +45,7 @@ impl Binding {
         }
         let mut unknown_links: Vec<Vec<UnknownLink>> =
             own.types.iter().map(|_| Vec::new()).collect();
-        for end in (0..stored.ends.len() as EndIndex).filter(|&end| to_own.end(end).is_none()) {
+        for end in (0..stored.ends.len() as EndIx).filter(|&end| to_own.end(end).is_none()) {
             if let Some(ty) = to_own.ty(stored.target(end)) {
                 unknown_links[usize::from(ty)].extend(unknown_links_at(&stored, end, dialect));
             }
@@ -86,7 +86,7 @@ fn view(stored: &Table, own: &Table, to_own: &Pairing) -> Table {
 }
 
 /// What to do when a target of `end`, which the program does not know, is removed.
-fn unknown_links_at(stored: &Layout, end: EndIndex, dialect: &Dialect) -> Vec<UnknownLink> {
+fn unknown_links_at(stored: &Layout, end: EndIx, dialect: &Dialect) -> Vec<UnknownLink> {
     let (info, table) = (stored.end(end), &stored.tables[stored.end(end).table]);
     let held = if info.is_held { end } else { info.opposite };
     let Some(link) = table.column_of(&Role::Target(held)) else { return Vec::new() };

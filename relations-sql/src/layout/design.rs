@@ -1,7 +1,7 @@
 //! A layout together with the Rust model that it is for.
 
-use relations_runtime::__private::replication::Reading;
-use relations_runtime::__private::{AttributeIndex, RawSchema, TypeIndex};
+use relations_runtime::__private::replication::ValueDecoder;
+use relations_runtime::__private::{AttributeIx, RawSchema, TypeIx};
 
 use super::Layout;
 
@@ -18,9 +18,9 @@ pub(crate) struct Design {
 /// Where an attribute is stored.
 #[derive(Clone, Copy)]
 pub(crate) struct Location {
-    pub(crate) ty: TypeIndex,
+    pub(crate) ty: TypeIx,
     pub(crate) column: usize,
-    pub(crate) reading: Reading,
+    pub(crate) decoder: ValueDecoder,
     /// Whether it is a single primitive, a `String` or a `Vec<u8>`. Those are sure to read back
     /// what they have written, so they skip the round-trip check.
     pub(crate) is_built_in: bool,
@@ -48,7 +48,7 @@ impl Design {
         Self { schema: self.schema, layout, locations }
     }
 
-    pub(crate) fn location(&self, attribute: AttributeIndex) -> Option<Location> {
+    pub(crate) fn location(&self, attribute: AttributeIx) -> Option<Location> {
         *self.locations.get(usize::from(attribute))?
     }
 }

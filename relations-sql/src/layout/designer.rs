@@ -6,10 +6,10 @@
 //! The manual's page on SQL has all the rules.
 
 use relations_runtime::__private::replication::{
-    Declaration, Marked, Reading, layout_of, put_initial, type_name_of,
+    Declaration, Marked, ValueDecoder, descriptor_of, put_initial, type_name_of,
 };
 use relations_runtime::__private::{
-    AttributeIndex, EndIndex, EndInfo, MemberInfo, RawSchema, Stored, TypeIndex,
+    AttributeIx, EndInfo, EndIx, MemberInfo, RawSchema, Stored, TypeIx,
 };
 
 use super::design::{Design, Location};
@@ -74,7 +74,7 @@ fn past(schema: &RawSchema) -> Vec<String> {
 
 impl Designer<'_> {
     fn design(mut self) -> Result<Design> {
-        let (schema, types) = (self.schema, 0..self.schema.types.len() as TypeIndex);
+        let (schema, types) = (self.schema, 0..self.schema.types.len() as TypeIx);
         let mut tables: Vec<Table> =
             types.clone().map(|ty| self.table(ty)).collect::<Result<_>>()?;
         let mut ends: Vec<End> = Vec::new();
@@ -124,7 +124,7 @@ impl Designer<'_> {
         Ok(Design::new(schema, layout, self.locations))
     }
 
-    fn end(&self, end: EndIndex) -> &'static EndInfo {
+    fn end(&self, end: EndIx) -> &'static EndInfo {
         &self.schema.ends[usize::from(end)]
     }
 
@@ -136,17 +136,17 @@ impl Designer<'_> {
         }
     }
 
-    fn link_marker(&self, end: EndIndex) -> Marker {
+    fn link_marker(&self, end: EndIx) -> Marker {
         self.marker(Marked::End(end.min(self.end(end).opposite)))
     }
 
-    fn snake(&self, ty: TypeIndex) -> String {
+    fn snake(&self, ty: TypeIx) -> String {
         snake_case(self.schema.types[usize::from(ty)].name)
     }
 
     /// Whether the link is stored at this end. That is its to-one end if it has exactly one, and
     /// otherwise its declared end.
-    fn is_held(&self, end: EndIndex) -> bool {
+    fn is_held(&self, end: EndIx) -> bool {
         let (near, far) = (self.end(end), self.end(self.end(end).opposite));
         if is_many(near) == is_many(far) { end <= near.opposite } else { is_many(far) }
     }
@@ -154,8 +154,8 @@ impl Designer<'_> {
     /// The stored attributes that a type declares.
     fn attributes(
         &self,
-        ty: TypeIndex,
-    ) -> impl Iterator<Item = (AttributeIndex, &'static MemberInfo)> + use<> {
+        ty: TypeIx,
+    ) -> impl Iterator<Item = (AttributeIx, &'static MemberInfo)> + use<> {
         let schema = self.schema;
         let members =
             schema.types[usize::from(ty)].members.iter().map(|&it| &schema.members[it as usize]);
@@ -169,13 +169,13 @@ impl Designer<'_> {
         })
     }
 
-    fn serial(&self, ty: TypeIndex) -> Option<(AttributeIndex, &'static MemberInfo)> {
+    fn serial(&self, ty: TypeIx) -> Option<(AttributeIx, &'static MemberInfo)> {
         self.attributes(ty).find(|&(it, _)| self.schema.attributes[usize::from(it)].is_serial)
     }
 
     /// The name of a table's primary key. A subtype without a serial of its own has that of its
     /// first parent.
-    fn key_name(&self, mut ty: TypeIndex) -> String {
+    fn key_name(&self, mut ty: TypeIx) -> String {
         loop {
             match (self.serial(ty), self.schema.types[usize::from(ty)].parents.first()) {
                 (Some((index, serial)), _) => {
@@ -190,19 +190,19 @@ impl Designer<'_> {
         }
     }
 
-    fn attribute(&mut self, (index, member): (AttributeIndex, &MemberInfo)) -> Result<Column> {
+    fn attribute(&mut self, (index, member): (AttributeIx, &MemberInfo)) -> Result<Column> {
         let (store, marker) = (self.scratch.contents(), self.marker(Marked::Attribute(index)));
         let attribute = Attribute {
             index,
             name: member.name.to_owned(),
-            layout: layout_of(store, member),
+            layout: descriptor_of(store, member),
             is_serial: self.schema.attributes[usize::from(index)].is_serial,
             type_name: type_name_of(store, index).to_owned(),
             count: Some(Bounds::of(member.bounds)).filter(|it| it.upper != Some(1)),
         };
         let name = marker.name.as_deref().unwrap_or(member.name);
-        let reading = Reading::of(store, member, index);
-        let mut sql_type = self.scratch.infer_type(reading);
+        let decoder = ValueDecoder::of(store, member, index);
+        let mut sql_type = self.scratch.infer_type(decoder);
         sql_type.kind = match marker.kind {
             Some(kind) if kind == Kind::Jsonb || sql_type.kind.takes_strings() => kind,
             Some(_) => {
@@ -226,15 +226,15 @@ impl Designer<'_> {
             None => sql_type.kind,
         };
         let is_built_in = marker.kind.is_none()
-            && (reading.is_primitive() && attribute.count.is_none()
+            && (decoder.is_primitive() && attribute.count.is_none()
                 || attribute.layout.trim_end_matches('?') == "Vec<u8>");
         self.locations[usize::from(index)] =
-            Some(Location { ty: member.owner, column: 0, reading, is_built_in });
+            Some(Location { ty: member.owner, column: 0, decoder, is_built_in });
         let (name, fallback) = (name.to_owned(), self.fallback(index, sql_type));
         Ok(Column { name, sql_type, role: Role::Attribute(attribute), marker, fallback })
     }
 
-    fn fallback(&mut self, attribute: AttributeIndex, sql_type: SqlType) -> Fallback {
+    fn fallback(&mut self, attribute: AttributeIx, sql_type: SqlType) -> Fallback {
         // A default such as `Uuid::new_v4()` must be computed for each object, so it cannot be
         // stored. In a nullable column, NULL is a value, and cannot mean "to be computed" too.
         let computed = if sql_type.is_nullable { Fallback::None } else { Fallback::Later };
@@ -254,7 +254,7 @@ impl Designer<'_> {
         }
     }
 
-    fn table(&mut self, ty: TypeIndex) -> Result<Table> {
+    fn table(&mut self, ty: TypeIx) -> Result<Table> {
         let (info, marker) = (&self.schema.types[usize::from(ty)], self.marker(Marked::Type(ty)));
         let mut columns: Vec<Column> =
             self.attributes(ty).map(|it| self.attribute(it)).collect::<Result<_>>()?;
@@ -316,7 +316,7 @@ impl Designer<'_> {
         Ok(Table { name, columns, unique, joins: None, marker })
     }
 
-    fn join_table(&self, end: EndIndex) -> Table {
+    fn join_table(&self, end: EndIx) -> Table {
         let (near, marker) = (self.end(end), self.link_marker(end));
         let (source, target) = (self.snake(near.owner), self.end(near.opposite).owner);
         let target = if target == near.owner { near.name.to_owned() } else { self.snake(target) };

@@ -6,7 +6,7 @@
 //! invariant on a type that the older program knows.
 
 use hashbrown::{HashMap, HashSet};
-use relations_runtime::__private::{AttributeIndex, EndIndex, TypeIndex};
+use relations_runtime::__private::{AttributeIx, EndIx, TypeIx};
 
 use super::rules::RuleKind;
 use super::{Column, Fallback, Layout, Pairing, Scope, derived_member, diff_rules};
@@ -23,7 +23,7 @@ pub(crate) fn is_same(a: &Layout, b: &Layout) -> bool {
 pub(crate) fn can_fill_defaults(own: &Layout, stored: &Layout) -> bool {
     let pairing = Pairing::new(own, stored);
     let pending_defaults = stored.attributes().filter(|it| it.1.fallback == Fallback::Later);
-    let pending_defaults: HashSet<AttributeIndex> = pending_defaults.map(|it| it.2.index).collect();
+    let pending_defaults: HashSet<AttributeIx> = pending_defaults.map(|it| it.2.index).collect();
     let mut lacking = own.attributes().filter(|it| it.1.fallback == Fallback::None);
     lacking.all(|(_, _, it)| {
         pairing.attribute(it.index).is_none_or(|it| !pending_defaults.contains(&it))
@@ -49,11 +49,11 @@ struct Pair<'a> {
     forth: Pairing,
     back: Pairing,
     /// The columns of the newer layout, by attribute.
-    columns: HashMap<AttributeIndex, &'a Column>,
+    columns: HashMap<AttributeIx, &'a Column>,
 }
 
 impl Pair<'_> {
-    fn is_new(&self, ty: TypeIndex) -> bool {
+    fn is_new(&self, ty: TypeIx) -> bool {
         self.back.ty(ty).is_none()
     }
 
@@ -144,7 +144,7 @@ impl Pair<'_> {
                 .get(attribute)
                 .is_some_and(|it| it.fallback == Fallback::Value(Value::Null))
         };
-        let stays = |&end: &EndIndex| {
+        let stays = |&end: &EndIx| {
             self.is_new(self.newer.target(end)) || self.newer.end(end).rule.needs_target()
         };
         has_new_members

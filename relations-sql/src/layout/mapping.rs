@@ -9,18 +9,20 @@
 //! member that has moved to a parent or to the subtypes is found. A mismatch is only recorded here,
 //! and fails the load if some row has it.
 
-use relations_runtime::__private::replication::{Matcher, MemberMatch, Reading, TypeMatch, merged};
+use relations_runtime::__private::replication::{
+    Matcher, MemberMatch, TypeMatch, ValueDecoder, merged,
+};
 use relations_runtime::__private::{
-    AnyStore, AttributeIndex, EndIndex, MemberInfo, RawSchema, Stored, TypeIndex,
+    AnyStore, AttributeIx, EndIx, MemberInfo, RawSchema, Stored, TypeIx,
 };
 
 use super::{Design, Layout};
 
 pub(crate) struct Mapping {
     /// By stored type.
-    counterparts: Vec<Option<TypeIndex>>,
+    counterparts: Vec<Option<TypeIx>>,
     /// By the model's type.
-    origins: Vec<Option<TypeIndex>>,
+    origins: Vec<Option<TypeIx>>,
     /// By stored type: what becomes of the objects that have exactly that type. `None` if it is
     /// abstract.
     objects: Vec<Option<Matched<Members>>>,
@@ -40,21 +42,21 @@ pub(crate) enum Matched<T> {
 
 /// What the members of one stored type's objects have become.
 pub(crate) struct Members {
-    pub(crate) ty: TypeIndex,
+    pub(crate) ty: TypeIx,
     /// How to read each stored attribute. `None` if the model has retired it or made it transient.
-    pub(crate) attributes: Vec<(AttributeIndex, Option<Reading>)>,
+    pub(crate) attributes: Vec<(AttributeIx, Option<ValueDecoder>)>,
     /// What each stored link has become, by its declared end.
-    pub(crate) ends: Vec<(EndIndex, Matched<EndIndex>)>,
+    pub(crate) ends: Vec<(EndIx, Matched<EndIx>)>,
     /// The model's attributes that the rows have no column for.
-    pub(crate) missing: Vec<AttributeIndex>,
+    pub(crate) missing: Vec<AttributeIx>,
 }
 
 impl Members {
-    pub(crate) fn reading(&self, stored: AttributeIndex) -> Option<Reading> {
+    pub(crate) fn decoder(&self, stored: AttributeIx) -> Option<ValueDecoder> {
         self.attributes.iter().find(|it| it.0 == stored)?.1
     }
 
-    pub(crate) fn end(&self, declared: EndIndex) -> &Matched<EndIndex> {
+    pub(crate) fn end(&self, declared: EndIx) -> &Matched<EndIx> {
         self.ends.iter().find(|it| it.0 == declared).map_or(&Matched::Retired, |it| &it.1)
     }
 }
@@ -88,12 +90,12 @@ impl Mapping {
     }
 
     /// The model's type that has, or had, the name of a stored type. It may be abstract.
-    pub(crate) fn counterpart(&self, stored: TypeIndex) -> Option<TypeIndex> {
+    pub(crate) fn counterpart(&self, stored: TypeIx) -> Option<TypeIx> {
         *self.counterparts.get(usize::from(stored))?
     }
 
     /// The stored type whose table one of the model's types takes over.
-    pub(crate) fn origin(&self, own: TypeIndex) -> Option<TypeIndex> {
+    pub(crate) fn origin(&self, own: TypeIx) -> Option<TypeIx> {
         self.origins[usize::from(own)]
     }
 
@@ -103,32 +105,28 @@ impl Mapping {
     }
 
     /// Whether the values of some stored attribute are read into this attribute of the model.
-    pub(crate) fn is_stored(&self, own: AttributeIndex) -> bool {
+    pub(crate) fn is_stored(&self, own: AttributeIx) -> bool {
         let mut readings = self.live().flat_map(|(_, it)| &it.attributes).filter_map(|it| it.1);
         readings.any(|it| it.attribute() == own)
     }
 
     /// What becomes of the objects that have exactly this stored type. `None` if it is abstract.
-    pub(crate) fn matched(&self, ty: TypeIndex) -> Option<&Matched<Members>> {
+    pub(crate) fn matched(&self, ty: TypeIx) -> Option<&Matched<Members>> {
         self.objects[usize::from(ty)].as_ref()
     }
 
     /// `None` unless the objects of this stored type are loaded.
-    pub(crate) fn members(&self, ty: TypeIndex) -> Option<&Members> {
+    pub(crate) fn members(&self, ty: TypeIx) -> Option<&Members> {
         if let Some(Matched::Live(members)) = self.matched(ty) { Some(members) } else { None }
     }
 
     /// Each stored type whose objects are loaded.
-    pub(crate) fn live(&self) -> impl Iterator<Item = (TypeIndex, &Members)> {
-        (0..self.objects.len() as TypeIndex).filter_map(|ty| Some((ty, self.members(ty)?)))
+    pub(crate) fn live(&self) -> impl Iterator<Item = (TypeIx, &Members)> {
+        (0..self.objects.len() as TypeIx).filter_map(|ty| Some((ty, self.members(ty)?)))
     }
 
     /// The attribute or link that has this name, or had it, in the counterpart of a stored type.
-    pub(crate) fn member(
-        &self,
-        ty: TypeIndex,
-        name: &str,
-    ) -> Option<(&'static MemberInfo, Stored)> {
+    pub(crate) fn member(&self, ty: TypeIx, name: &str) -> Option<(&'static MemberInfo, Stored)> {
         match self.matcher.member(self.counterpart(ty)?, name).ok()? {
             MemberMatch::Live(member, stored) => Some((member, stored)),
             MemberMatch::Retired(_) => None,
@@ -137,7 +135,7 @@ impl Mapping {
 
     /// The model's end for a stored one. It is looked up in the counterpart of the type that
     /// declares the link.
-    pub(crate) fn end(&self, stored: &Layout, end: EndIndex) -> Option<EndIndex> {
+    pub(crate) fn end(&self, stored: &Layout, end: EndIx) -> Option<EndIx> {
         let declared = stored.end(stored.declared(end));
         let (_, Stored::End(own)) = self.member(declared.owner, &declared.name)? else {
             return None;
@@ -152,8 +150,8 @@ impl Mapping {
     fn match_members(
         &self,
         stored: &Layout,
-        ty: TypeIndex,
-        (design, own): (&Design, TypeIndex),
+        ty: TypeIx,
+        (design, own): (&Design, TypeIx),
         store: &AnyStore,
     ) -> Result<Members, String> {
         let mut members =
@@ -167,18 +165,18 @@ impl Mapping {
         let mixed = |name| format!("`{name}`: a link and an attribute do not convert");
         let columns = stored.ty(ty).lineage.iter().flat_map(|&it| &stored.table(it).columns);
         for attribute in columns.filter_map(|it| it.attribute()) {
-            let reading = match self.matcher.member(own, &attribute.name)? {
+            let decoder = match self.matcher.member(own, &attribute.name)? {
                 MemberMatch::Live(member, Stored::Attribute(index))
                     if design.location(index).is_some() =>
                 {
                     claim(member, &attribute.name)?;
-                    let reading = Reading::of_saved(store, member, index, &attribute.layout);
-                    Some(reading.map_err(|reason| format!("`{}`: {reason}", attribute.name))?)
+                    let decoder = ValueDecoder::of_saved(store, member, index, &attribute.layout);
+                    Some(decoder.map_err(|reason| format!("`{}`: {reason}", attribute.name))?)
                 }
                 MemberMatch::Live(_, Stored::End(_)) => return Err(mixed(&attribute.name)),
                 _ => None,
             };
-            members.attributes.push((attribute.index, reading));
+            members.attributes.push((attribute.index, decoder));
         }
         for (info, end) in stored.ends.iter().zip(0..) {
             if stored.declared(end) != end || !stored.is_a(ty, info.owner) {

@@ -25,7 +25,7 @@ mod table;
 use std::collections::BTreeMap;
 
 use relations_runtime::__private::replication::Half;
-use relations_runtime::__private::{EndIndex, TypeIndex};
+use relations_runtime::__private::{EndIx, TypeIx};
 use serde::{Deserialize, Serialize};
 
 pub(crate) use binding::{Binding, UnknownLink};
@@ -73,17 +73,17 @@ pub(crate) struct Layout {
 pub(crate) struct Type {
     pub(crate) name: String,
     pub(crate) is_abstract: bool,
-    pub(crate) parents: Vec<TypeIndex>,
+    pub(crate) parents: Vec<TypeIx>,
     /// Its ancestors, and then itself.
-    pub(crate) lineage: Vec<TypeIndex>,
+    pub(crate) lineage: Vec<TypeIx>,
 }
 
 /// One direction of a link.
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct End {
     pub(crate) name: String,
-    pub(crate) owner: TypeIndex,
-    pub(crate) opposite: EndIndex,
+    pub(crate) owner: TypeIx,
+    pub(crate) opposite: EndIx,
     pub(crate) is_many: bool,
     /// The index of the table that stores its links.
     pub(crate) table: usize,
@@ -95,20 +95,20 @@ pub(crate) struct End {
 }
 
 impl Layout {
-    pub(crate) fn ty(&self, ty: TypeIndex) -> &Type {
+    pub(crate) fn ty(&self, ty: TypeIx) -> &Type {
         &self.types[usize::from(ty)]
     }
 
-    pub(crate) fn table(&self, ty: TypeIndex) -> &Table {
+    pub(crate) fn table(&self, ty: TypeIx) -> &Table {
         &self.tables[usize::from(ty)]
     }
 
-    pub(crate) fn end(&self, end: EndIndex) -> &End {
+    pub(crate) fn end(&self, end: EndIx) -> &End {
         &self.ends[usize::from(end)]
     }
 
     /// The type that an end leads to.
-    pub(crate) fn target(&self, end: EndIndex) -> TypeIndex {
+    pub(crate) fn target(&self, end: EndIx) -> TypeIx {
         self.end(self.end(end).opposite).owner
     }
 
@@ -123,7 +123,7 @@ impl Layout {
     }
 
     /// The type whose keys a column holds.
-    pub(crate) fn referred(&self, column: &Column) -> Option<TypeIndex> {
+    pub(crate) fn referred(&self, column: &Column) -> Option<TypeIx> {
         match column.role {
             Role::Parent(ty) => Some(ty),
             Role::Source(end) => Some(self.end(end).owner),
@@ -133,39 +133,39 @@ impl Layout {
     }
 
     /// Of the two ends of this end's link, the one that is written in the declaration.
-    pub(crate) fn declared(&self, end: EndIndex) -> EndIndex {
+    pub(crate) fn declared(&self, end: EndIx) -> EndIx {
         end.min(self.end(end).opposite)
     }
 
-    pub(crate) fn type_indexes(&self) -> std::ops::Range<TypeIndex> {
-        0..self.types.len() as TypeIndex
+    pub(crate) fn type_indexes(&self) -> std::ops::Range<TypeIx> {
+        0..self.types.len() as TypeIx
     }
 
-    pub(crate) fn is_a(&self, ty: TypeIndex, other: TypeIndex) -> bool {
+    pub(crate) fn is_a(&self, ty: TypeIx, other: TypeIx) -> bool {
         self.ty(ty).lineage.contains(&other)
     }
 
     /// The types, each after its ancestors.
-    pub(crate) fn parents_first(&self, types: impl Iterator<Item = TypeIndex>) -> Vec<TypeIndex> {
-        let mut types: Vec<TypeIndex> = types.collect();
+    pub(crate) fn parents_first(&self, types: impl Iterator<Item = TypeIx>) -> Vec<TypeIx> {
+        let mut types: Vec<TypeIx> = types.collect();
         types.sort_by_key(|&ty| self.ty(ty).lineage.len());
         types
     }
 
     /// Every attribute, with its type and its column, in the order of the tables.
-    pub(crate) fn attributes(&self) -> impl Iterator<Item = (TypeIndex, &Column, &Attribute)> {
+    pub(crate) fn attributes(&self) -> impl Iterator<Item = (TypeIx, &Column, &Attribute)> {
         self.tables.iter().zip(0..).flat_map(|(table, ty)| {
             table.columns.iter().filter_map(move |it| Some((ty, it, it.attribute()?)))
         })
     }
 
     /// Every serial, with its type, in the order of the tables.
-    pub(crate) fn serials(&self) -> impl Iterator<Item = (TypeIndex, &Attribute)> {
+    pub(crate) fn serials(&self) -> impl Iterator<Item = (TypeIx, &Attribute)> {
         self.attributes().filter(|it| it.2.is_serial).map(|(ty, _, serial)| (ty, serial))
     }
 
     /// What `#[sql(…)]` has chosen for the link of an end.
-    pub(crate) fn link_marker(&self, end: EndIndex) -> Option<&Marker> {
+    pub(crate) fn link_marker(&self, end: EndIx) -> Option<&Marker> {
         let (info, table) = (self.end(end), &self.tables[self.end(end).table]);
         let held = if info.is_held { end } else { info.opposite };
         match table.joins {
@@ -175,15 +175,15 @@ impl Layout {
     }
 
     /// An end's name for messages, such as `Album.artist`.
-    pub(crate) fn end_name(&self, end: EndIndex) -> String {
+    pub(crate) fn end_name(&self, end: EndIx) -> String {
         format!("{}.{}", self.ty(self.end(end).owner).name, self.end(end).name)
     }
 
     /// Whether every index in it is in range. A layout that was read from a damaged database may
     /// have others.
     pub(crate) fn has_valid_indexes(&self) -> bool {
-        let is_type = |&ty: &TypeIndex| usize::from(ty) < self.types.len();
-        let is_end = |&end: &EndIndex| usize::from(end) < self.ends.len();
+        let is_type = |&ty: &TypeIx| usize::from(ty) < self.types.len();
+        let is_end = |&end: &EndIx| usize::from(end) < self.ends.len();
         let is_column = |column: &Column| match &column.role {
             Role::Parent(ty) => is_type(ty),
             Role::Source(end) | Role::Target(end) | Role::Position(end) => is_end(end),

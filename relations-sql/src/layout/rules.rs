@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use hashbrown::HashSet;
 use relations_runtime::__private::replication::{Source, invariant_sources};
 use relations_runtime::__private::{
-    AttributeIndex, EndIndex, EndInfo, OnDelete, RawSchema, Shape, Stored, TypeIndex,
+    AttributeIx, EndInfo, EndIx, OnDelete, RawSchema, Shape, Stored, TypeIx,
 };
 use serde::{Deserialize, Serialize};
 
@@ -68,9 +68,9 @@ impl EndRule {
 pub(crate) struct Scope {
     pub(super) kind: RuleKind,
     /// The type that has the rule, and any whose objects it ranges over.
-    pub(crate) types: Vec<TypeIndex>,
-    pub(crate) attributes: Vec<AttributeIndex>,
-    pub(crate) ends: Vec<EndIndex>,
+    pub(crate) types: Vec<TypeIx>,
+    pub(crate) attributes: Vec<AttributeIx>,
+    pub(crate) ends: Vec<EndIx>,
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]

@@ -2,7 +2,7 @@
 //! is stored as JSON.
 
 use relations_runtime::__private::replication::{Slot, is_spelled_alike};
-use relations_runtime::__private::{AttributeIndex, EndIndex, TypeIndex};
+use relations_runtime::__private::{AttributeIx, EndIx, TypeIx};
 use serde::{Deserialize, Serialize};
 
 use super::Bounds;
@@ -15,7 +15,7 @@ pub(crate) struct Table {
     pub(crate) columns: Vec<Column>,
     pub(crate) unique: Vec<Vec<usize>>,
     /// For a join table, the end that it holds.
-    pub(crate) joins: Option<EndIndex>,
+    pub(crate) joins: Option<EndIx>,
     #[serde(default)]
     pub(crate) marker: Marker,
 }
@@ -57,14 +57,14 @@ pub(crate) enum Role {
     /// An *added id*: the primary key of a type that has neither a serial nor a parent.
     Id,
     /// The key of the same object in the table of a parent.
-    Parent(TypeIndex),
+    Parent(TypeIx),
     Attribute(Attribute),
     /// In a join table, the key of the object that has the end.
-    Source(EndIndex),
+    Source(EndIx),
     /// The key of the object that the end leads to.
-    Target(EndIndex),
+    Target(EndIx),
     /// A number by which the row's link is sorted in this to-many end.
-    Position(EndIndex),
+    Position(EndIx),
     /// The object's row in memory, which gives the order of `all`.
     Slot,
     /// A column that only a later declaration knows. A new row gets its fallback.
@@ -75,7 +75,7 @@ pub(crate) enum Role {
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Attribute {
-    pub(crate) index: AttributeIndex,
+    pub(crate) index: AttributeIx,
     pub(crate) name: String,
     /// Its type as a saved file describes it, such as `u32?`.
     pub(crate) layout: String,

@@ -4,7 +4,7 @@
 //! migrate. Making `size: u32?` into `size: u32` tightens a rule, so it is taken as later. The
 //! opposite change could come from an older program, and needs a version.
 
-use relations_runtime::__private::{EndIndex, Stored, TypeIndex};
+use relations_runtime::__private::{EndIx, Stored, TypeIx};
 
 use crate::codec::Kind;
 use crate::layout::{
@@ -32,7 +32,7 @@ pub(super) fn changes(stored: &Layout, design: &Design, mapping: &Mapping) -> Ve
     };
     stored.type_indexes().for_each(|ty| finder.compare_type(ty));
     stored.attributes().for_each(|(ty, column, was)| finder.compare_attribute(ty, column, was));
-    (0..stored.ends.len() as EndIndex).for_each(|end| finder.compare_end(end));
+    (0..stored.ends.len() as EndIx).for_each(|end| finder.compare_end(end));
     finder.compare_rules();
     finder.found
 }
@@ -78,7 +78,7 @@ impl<'a> Finder<'a> {
         self.found.push(Change { text, may_be_older });
     }
 
-    fn compare_type(&mut self, ty: TypeIndex) {
+    fn compare_type(&mut self, ty: TypeIx) {
         let (was, matched) = (self.stored.ty(ty), self.mapping.matched(ty));
         match matched {
             Some(Matched::Refused(reason)) => return self.note(true, reason.clone()),
@@ -113,10 +113,10 @@ impl<'a> Finder<'a> {
         }
     }
 
-    fn compare_attribute(&mut self, ty: TypeIndex, column: &Column, was: &'a Attribute) {
+    fn compare_attribute(&mut self, ty: TypeIx, column: &Column, was: &'a Attribute) {
         let path = format!("`{}.{}`", self.stored.ty(ty).name, was.name);
         let Some((_, Stored::Attribute(index))) = self.mapping.member(ty, &was.name) else {
-            let is_live = self.mapping.live().any(|(_, it)| it.reading(was.index).is_some());
+            let is_live = self.mapping.live().any(|(_, it)| it.decoder(was.index).is_some());
             if is_live && self.mapping.counterpart(ty).is_some() {
                 self.note(true, format!("{path} has moved to subtypes"));
             }
@@ -158,7 +158,7 @@ impl<'a> Finder<'a> {
         }
     }
 
-    fn compare_end(&mut self, end: EndIndex) {
+    fn compare_end(&mut self, end: EndIx) {
         let (stored, was, declared) =
             (self.stored, self.stored.end(end), self.stored.declared(end));
         let path = format!("`{}`", stored.end_name(end));

@@ -4,7 +4,7 @@
 //! that must leave a table because something is retired are first copied to an *archive* table.
 
 use hashbrown::HashSet;
-use relations_runtime::__private::TypeIndex;
+use relations_runtime::__private::TypeIx;
 
 use super::transition::{MigrationKind, Transition};
 use super::{dependents, postgres, sqlite};
@@ -77,7 +77,7 @@ pub(super) fn write(
 /// the keys that the table still has.
 fn assign_keys(encoder: &Encoder<'_>, loaded: &mut Loaded) -> Result<Vec<KeyLookup>> {
     let (layout, tables, keys) = (encoder.layout(), encoder.tables(), &mut loaded.keys);
-    let index = |ty: TypeIndex| {
+    let index = |ty: TypeIx| {
         let newcomers: HashSet<_> = loaded.newcomers[usize::from(ty)].iter().collect();
         keys.lookup(ty, tables.slots(ty).filter(|it| !newcomers.contains(it)))
     };

@@ -112,7 +112,8 @@ impl Origin {
     ) -> Outcome<()> {
         let layout = &input.design.layout;
         for (_, serial) in layout.serials() {
-            Replayer(new.contents_mut()).pass_number(serial.index, input.last_number(serial.index));
+            Replayer(new.contents_mut())
+                .advance_serial(serial.index, input.last_number(serial.index));
         }
         let taking_over =
             layout.type_indexes().filter_map(|ty| Some((ty, input.takes_over_ids(ty)?)));
@@ -127,7 +128,7 @@ impl Origin {
                 .map(|it| new.tables().slot_in(it, ty))
                 .collect();
             let mut replayer = Replayer(new.contents_mut());
-            replayer.pass_number(serial, keys.last_id(ty).unsigned_abs().into());
+            replayer.advance_serial(serial, keys.last_id(ty).unsigned_abs().into());
             for slot in slots {
                 replayer.renumber(
                     serial,

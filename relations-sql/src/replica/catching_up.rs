@@ -6,7 +6,7 @@
 //! from the tables, and its objects keep their ids.
 
 use hashbrown::HashMap;
-use relations_runtime::__private::replication::{Object, succeed};
+use relations_runtime::__private::replication::{Object, adopt_ids};
 
 use super::reading::{Access, Progress, Snapshot, read};
 use super::{Doubt, Replica, State};
@@ -163,7 +163,7 @@ impl<M: Storable> Replica<M> {
         let mut former =
             |object: Object| former.get(&object).copied().unwrap_or(keeps_ids.then_some(object.1));
         let design = &snapshot.binding.design;
-        succeed(&mut model, &mut self.model, &mut former, |attribute, cells| {
+        adopt_ids(&mut model, &mut self.model, &mut former, |attribute, cells| {
             let sql_type = design
                 .location(attribute)
                 .map(|it| design.layout.table(it.ty).columns[it.column].sql_type);

@@ -5,7 +5,7 @@
 //! ends last, so that any failure of the database rolls the model back too.
 
 use relations_runtime::__private::replication::Slot;
-use relations_runtime::__private::{AttributeIndex, read, transaction};
+use relations_runtime::__private::{AttributeIx, read, transaction};
 
 use super::reading::Snapshot;
 use super::{Doubt, Replica, State};
@@ -93,7 +93,7 @@ impl State {
         &mut self,
         engine: &mut dyn Engine,
         model: &dyn AnyModel,
-        cells: Vec<(AttributeIndex, Slot)>,
+        cells: Vec<(AttributeIx, Slot)>,
     ) -> Result<()> {
         let encoder = &Encoder::new(&self.snapshot.binding.design, &self.dialect, model);
         let (record, doubt) = (LogRecord::setting(cells), self.doubt);

@@ -5,7 +5,7 @@
 //! then row 1 is deleted, row 4 is inserted, and the other two are updated if their values differ.
 
 use hashbrown::HashSet;
-use relations_runtime::__private::TypeIndex;
+use relations_runtime::__private::TypeIx;
 
 use super::commit::placeholder;
 use super::{Encoder, KeyLookup, KeyMap, store};
@@ -46,7 +46,7 @@ impl Difference {
             (encoder.layout(), encoder.tables(), &encoder.layout().tables[index]);
         let types = match table.joins {
             Some(end) => vec![layout.end(end).owner, layout.target(end)],
-            None => Vec::from_iter(former.is_none().then_some(index as TypeIndex)),
+            None => Vec::from_iter(former.is_none().then_some(index as TypeIx)),
         };
         let indexes: Vec<KeyLookup> =
             types.iter().map(|&ty| keys.lookup(ty, tables.slots(ty))).collect();

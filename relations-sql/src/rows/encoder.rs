@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use relations_runtime::__private::replication::{Object, Slot, Tables};
-use relations_runtime::__private::{AttributeIndex, TypeIndex};
+use relations_runtime::__private::{AttributeIx, TypeIx};
 
 use super::KeyMap;
 use crate::codec::{AnyModel, Cell, Kind, RoundTrip, Value};
@@ -56,7 +56,7 @@ impl<'a> Encoder<'a> {
         &self,
         table: &Table,
         column: &Column,
-        attribute: AttributeIndex,
+        attribute: AttributeIx,
         slot: Slot,
     ) -> Result<Value<'static>> {
         let refusal = |problem: String| refusal(table, column, problem);
@@ -69,7 +69,7 @@ impl<'a> Encoder<'a> {
         }
         if let Some(location) = self.design.location(attribute).filter(|it| !it.is_built_in) {
             let cell = Cell { value: &value, sql_type: column.sql_type };
-            self.round_trip.check(self.model, (location.reading, slot), cell).map_err(refusal)?;
+            self.round_trip.check(self.model, (location.decoder, slot), cell).map_err(refusal)?;
         }
         Ok(value)
     }
@@ -92,7 +92,7 @@ impl<'a> Encoder<'a> {
     pub(super) fn rows(&self, table: usize) -> impl Iterator<Item = RowAt> + use<'a> {
         let (layout, tables) = (self.layout(), self.model.tables());
         let slots: Box<dyn Iterator<Item = _>> = match layout.tables[table].joins {
-            None => Box::new(tables.slots(table as TypeIndex).map(|slot| [slot, 0])),
+            None => Box::new(tables.slots(table as TypeIx).map(|slot| [slot, 0])),
             Some(end) => Box::new(
                 (tables.slots(layout.end(end).owner))
                     .flat_map(move |slot| tables.targets(end, slot).map(move |it| [slot, it])),
@@ -105,7 +105,7 @@ impl<'a> Encoder<'a> {
     pub(super) fn key(&self, keys: &KeyMap, RowAt { table, slots }: RowAt) -> [i64; 2] {
         let (layout, info) = (self.layout(), &self.layout().tables[table]);
         match info.joins {
-            None => [keys.key((table as TypeIndex, slots[0])), 0],
+            None => [keys.key((table as TypeIx, slots[0])), 0],
             Some(end) => [
                 keys.key((layout.end(end).owner, slots[0])),
                 keys.key((layout.target(end), slots[1])),
@@ -155,7 +155,7 @@ impl<'a> Encoder<'a> {
     ) -> Result<()> {
         let (layout, tables, table) =
             (self.layout(), self.model.tables(), &self.layout().tables[row.table]);
-        let (ty, [slot, joined]) = (row.table as TypeIndex, row.slots);
+        let (ty, [slot, joined]) = (row.table as TypeIx, row.slots);
         let target =
             |end| if table.joins.is_some() { Some(joined) } else { tables.target(end, slot) };
         values.clear();

@@ -2,8 +2,8 @@
 //! each link.
 
 use hashbrown::HashMap;
-use relations_runtime::__private::TypeIndex;
-use relations_runtime::__private::replication::{Half, Object, Slot, Tables, Vacancies};
+use relations_runtime::__private::TypeIx;
+use relations_runtime::__private::replication::{FreeRowHints, Half, Object, Slot, Tables};
 
 use super::{KeyLookup, Sequences};
 use crate::layout::Layout;
@@ -17,7 +17,7 @@ pub(crate) struct KeyMap {
     positions: Vec<Positions>,
     /// By type, the greatest added id so far. No id is given twice.
     last_ids: Vec<i64>,
-    pub(super) vacancies: Vacancies,
+    pub(super) free_row_hints: FreeRowHints,
 }
 
 enum Positions {
@@ -47,7 +47,7 @@ impl KeyMap {
             keys: vec![Vec::new(); types],
             positions: positions.collect(),
             last_ids: vec![0; types],
-            vacancies: Vacancies::default(),
+            free_row_hints: FreeRowHints::default(),
         }
     }
 
@@ -62,38 +62,38 @@ impl KeyMap {
     }
 
     /// Sets all keys of a type, for the slots from 0 on.
-    pub(super) fn set_keys(&mut self, ty: TypeIndex, keys: Vec<i64>) {
+    pub(super) fn set_keys(&mut self, ty: TypeIx, keys: Vec<i64>) {
         self.keys[usize::from(ty)] = keys;
     }
 
     /// A lookup from the keys of these slots to the slots.
     pub(crate) fn lookup(
         &self,
-        ty: TypeIndex,
+        ty: TypeIx,
         slots: impl Iterator<Item = Slot> + Clone,
     ) -> KeyLookup {
         KeyLookup::new(slots.map(|slot| (self.key((ty, slot)), slot))).unwrap_or_default()
     }
 
     /// Makes sure that later added ids are greater than `id`.
-    pub(crate) fn advance_id(&mut self, ty: TypeIndex, id: i64) {
+    pub(crate) fn advance_id(&mut self, ty: TypeIx, id: i64) {
         let last = &mut self.last_ids[usize::from(ty)];
         *last = id.max(*last);
     }
 
-    pub(crate) fn last_id(&self, ty: TypeIndex) -> i64 {
+    pub(crate) fn last_id(&self, ty: TypeIx) -> i64 {
         self.last_ids[usize::from(ty)]
     }
 
     /// `None` if no id is left.
-    pub(super) fn next_id(&mut self, ty: TypeIndex) -> Option<i64> {
+    pub(super) fn next_id(&mut self, ty: TypeIx) -> Option<i64> {
         self.last_id(ty).checked_add(1).inspect(|&id| self.advance_id(ty, id))
     }
 
     /// Chooses the ids of the `newcomers`, which are objects that have no row in this type's table
     /// yet. `last` is the greatest id that the table has ever had. A newcomer keeps the key from
     /// its old table if that is greater and still free, and otherwise gets the next id.
-    pub(crate) fn assign_added_ids(&mut self, ty: TypeIndex, newcomers: &[Slot], last: i64) {
+    pub(crate) fn assign_added_ids(&mut self, ty: TypeIx, newcomers: &[Slot], last: i64) {
         let mut taken = hashbrown::HashSet::new();
         let keeps =
             |&&slot: &&Slot| self.key((ty, slot)) > last && taken.insert(self.key((ty, slot)));

@@ -2,7 +2,7 @@
 //! and attributes, but has no value, so that what is overwritten or removed cannot be read there.
 //! Its encoding is part of the stored format.
 
-use relations_runtime::__private::AttributeIndex;
+use relations_runtime::__private::AttributeIx;
 use relations_runtime::__private::replication::{Half, Object, Slot};
 use serde::{Deserialize, Serialize};
 
@@ -18,7 +18,7 @@ pub(crate) struct LogRecord {
     pub(super) removed: Vec<Vec<Object>>,
     /// Each new object likewise, with the primary key of each of those rows.
     pub(crate) created: Vec<Vec<(Object, i64)>>,
-    pub(super) set: Vec<(AttributeIndex, Slot)>,
+    pub(super) set: Vec<(AttributeIx, Slot)>,
     pub(super) linked: Vec<Half>,
     /// The new positions.
     pub(super) placed: Vec<(Half, i64)>,
@@ -52,7 +52,7 @@ impl LogRecord {
     }
 
     /// A record that only sets attributes.
-    pub(crate) fn setting(set: Vec<(AttributeIndex, Slot)>) -> Self {
+    pub(crate) fn setting(set: Vec<(AttributeIx, Slot)>) -> Self {
         Self { set, ..Self::default() }
     }
 

@@ -143,7 +143,7 @@ impl Step<'_> {
         for typed_rows in &record.created {
             let whole = typed_rows[typed_rows.len() - 1].0;
             let slots = Vec::from_iter(typed_rows.iter().map(|it| it.0.1));
-            Replayer(model.contents_mut()).create(whole.0, &slots, &mut keys.vacancies)?;
+            Replayer(model.contents_mut()).create(whole.0, &slots, &mut keys.free_row_hints)?;
             for &((ty, slot), key) in typed_rows {
                 for attribute in
                     design.layout.table(ty).columns.iter().filter_map(|it| it.attribute())
@@ -151,13 +151,13 @@ impl Step<'_> {
                     require(values.put(model, design, attribute.index, (slot, key)).is_some())?;
                 }
             }
-            Replayer(model.contents_mut()).bring_to_life(whole)?;
+            Replayer(model.contents_mut()).activate(whole)?;
         }
         for (location, slot) in record.set_in(design) {
-            let (attribute, key) = (location.reading.attribute(), keys.key((location.ty, slot)));
-            Replayer(model.contents_mut()).begin_overwrite(location.reading, slot)?;
+            let (attribute, key) = (location.decoder.attribute(), keys.key((location.ty, slot)));
+            Replayer(model.contents_mut()).begin_overwrite(location.decoder, slot)?;
             require(values.put(model, design, attribute, (slot, key)).is_some())?;
-            Replayer(model.contents_mut()).end_overwrite(location.reading, slot)?;
+            Replayer(model.contents_mut()).end_overwrite(location.decoder, slot)?;
         }
         record.linked.iter().try_for_each(|&link| Replayer(model.contents_mut()).link(link))?;
         let mut placed = record.placed.clone();
@@ -170,7 +170,7 @@ impl Step<'_> {
             }
         }
         for ((_, serial), &last) in design.layout.serials().zip(&sequences.serials) {
-            Replayer(model.contents_mut()).pass_number(serial.index, last);
+            Replayer(model.contents_mut()).advance_serial(serial.index, last);
         }
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! The last serial numbers and added ids. The log stores them with each commit, so that no number
 //! is given twice even after its row is deleted.
 
-use relations_runtime::__private::TypeIndex;
+use relations_runtime::__private::TypeIx;
 use relations_runtime::__private::replication::SPARE_NUMBERS;
 use serde::{Deserialize, Serialize};
 
@@ -20,7 +20,7 @@ pub(crate) struct Sequences {
 
 impl Sequences {
     /// The greatest key that a type's table has ever had.
-    pub(crate) fn last_key(&self, layout: &Layout, ty: TypeIndex) -> i64 {
+    pub(crate) fn last_key(&self, layout: &Layout, ty: TypeIx) -> i64 {
         match &layout.table(ty).columns[0].role {
             &Role::Parent(parent)
                 if layout.ty(parent).lineage.len() < layout.ty(ty).lineage.len() =>

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use hashbrown::HashMap;
 use relations_runtime::__private::replication::{Slot, ValueReader, put_initial};
-use relations_runtime::__private::{AttributeIndex, TypeIndex};
+use relations_runtime::__private::{AttributeIx, TypeIx};
 
 use super::{KeyMap, LogRecord};
 use crate::codec::{AnyModel, Cell, Value};
@@ -17,10 +17,10 @@ use crate::layout::Design;
 #[derive(Default)]
 pub(crate) struct StoredValues {
     /// By attribute, and by the key of the row.
-    cells: HashMap<(AttributeIndex, i64), Value<'static>>,
+    cells: HashMap<(AttributeIx, i64), Value<'static>>,
     /// The attributes that an older program has left NULL, for this program to compute their
     /// default.
-    pub(crate) pending_defaults: Vec<(AttributeIndex, Slot)>,
+    pub(crate) pending_defaults: Vec<(AttributeIx, Slot)>,
 }
 
 impl StoredValues {
@@ -32,7 +32,7 @@ impl StoredValues {
     ) -> Result<Self> {
         // The slot for each key to fetch, by type and by column. No column means all of them, for a
         // new object.
-        let mut wanted: BTreeMap<(TypeIndex, Option<usize>), HashMap<i64, Slot>> = BTreeMap::new();
+        let mut wanted: BTreeMap<(TypeIx, Option<usize>), HashMap<i64, Slot>> = BTreeMap::new();
         for &((ty, slot), key) in record.created.iter().flatten() {
             wanted.entry((ty, None)).or_default().insert(key, slot);
         }
@@ -75,7 +75,7 @@ impl StoredValues {
         &self,
         model: &mut dyn AnyModel,
         design: &Design,
-        attribute: AttributeIndex,
+        attribute: AttributeIx,
         (slot, key): (Slot, i64),
     ) -> Option<()> {
         let (location, value) = (design.location(attribute)?, self.cells.get(&(attribute, key))?);
@@ -85,7 +85,7 @@ impl StoredValues {
         }
         model
             .put(
-                &mut ValueReader::new(location.reading),
+                &mut ValueReader::new(location.decoder),
                 slot,
                 Cell { value, sql_type: column.sql_type },
             )

@@ -4,7 +4,7 @@
 //! leads. Its model has no such link, so the link is broken in SQL. If the later declaration
 //! requires the link, cascades or restricts, the removal is refused instead.
 
-use relations_runtime::__private::TypeIndex;
+use relations_runtime::__private::TypeIx;
 
 use super::{KeyMap, LogRecord, row_error};
 use crate::codec::Value;
@@ -17,7 +17,7 @@ fn unknown_links<'a>(
     binding: &'a Binding,
     keys: &'a KeyMap,
     record: &'a LogRecord,
-) -> impl Iterator<Item = (&'a UnknownLink, TypeIndex, Value<'static>)> {
+) -> impl Iterator<Item = (&'a UnknownLink, TypeIx, Value<'static>)> {
     record.removed.iter().flatten().flat_map(move |&typed_row @ (ty, _)| {
         binding.unknown_links[usize::from(ty)]
             .iter()

@@ -254,9 +254,9 @@ impl Conforming<'_> {
 
     fn key(&self, theirs: KeyIx, members: &BTreeMap<Member, Member>) -> Result<KeyIx> {
         let (key, model) = (&self.model_type[theirs], self.model);
-        let parts = || key.columns.iter().filter_map(|&part| members.get(&part).copied());
+        let parts = || key.members.iter().filter_map(|&part| members.get(&part).copied());
         let ty = self.types[key.owner.0];
-        model.all_keys(ty).find(|&ours| model[ours].columns.iter().copied().eq(parts())).ok_or_else(
+        model.all_keys(ty).find(|&ours| model[ours].members.iter().copied().eq(parts())).ok_or_else(
             || {
                 let (name, parts): (_, Vec<_>) = (
                     &model[ty].name,

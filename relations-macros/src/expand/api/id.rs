@@ -27,7 +27,7 @@ pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
             type Mut<'m, #mode> = #editor<'m, #mode>;
 
             type __Origin = __rt::OfModel;
-            const __TYPE: __rt::TypeIndex = #index;
+            const __TYPE: __rt::TypeIx = #index;
             #peek
             #[inline]
             fn __from_raw(__raw: __rt::RawId) -> Self {

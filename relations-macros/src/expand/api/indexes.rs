@@ -23,7 +23,7 @@ pub fn method(cx: &Context<'_>, index: usize, key: &Key) -> TokenStream {
     } else {
         quote!(__rt::indexed(self, #position, #readers))
     };
-    let members = list(key.columns.iter().map(|&column| cx.model.member_name(column)));
+    let members = list(key.members.iter().map(|&member| cx.model.member_name(member)));
     let docs = format!(
         " Each `{}` that has {members}, smallest first. Narrow it down with `equal` and `range`.",
         cx.model[key.owner].name
@@ -43,11 +43,11 @@ fn member_values(
     cx: &Context<'_>,
     key: &Key,
 ) -> impl DoubleEndedIterator<Item = (ValueType, TokenStream)> {
-    key.columns.iter().filter_map(move |&column| {
-        let Declared::Value(ty) = cx.model.member_signature(column).ty else { return None };
-        let owner = cx.model.member_owner(column);
+    key.members.iter().filter_map(move |&member| {
+        let Declared::Value(ty) = cx.model.member_signature(member).ty else { return None };
+        let owner = cx.model.member_owner(member);
         let row = casts::row_in(cx, &quote!(model), &quote!(row), key.owner, owner);
-        let values = match column {
+        let values = match member {
             Member::Derived(derived) => {
                 let (view, values) =
                     (&cx.model[owner].name, cached::values_name(cx.model, derived));

@@ -25,7 +25,7 @@ pub fn signature(
     generic: &TokenStream,
 ) -> (TokenStream, Vec<Ident>, TokenStream) {
     let model = cx.model;
-    let members = || key.columns.iter().map(|&column| model.member_name(column));
+    let members = || key.members.iter().map(|&member| model.member_name(member));
     let names: Vec<Ident> = members().map(|member| member.parameter()).collect();
     let types = key.fields().map(|member| match member {
         Field::Attribute(attribute) => types::argument(&model[attribute].ty, &quote!()),

@@ -13,7 +13,7 @@ pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
         return;
     }
     let (model, id, name) = (&cx.model.name, cx.model[ty].id_name(), definition(cx, ty, output));
-    let forward_ends = cx.model.forward_ends(ty);
+    let simple_ends = cx.model.simple_ends(ty);
     // Links come last, so that their cache misses overlap with those of the caller's next update.
     let (mut values, mut links) = (Vec::new(), Vec::new());
     for field in cx.model.fields(ty) {
@@ -23,7 +23,7 @@ pub fn expand(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
                     (cx.column_groups.accessor(attribute), cx.model[attribute].name.ident());
                 values.push(put(&cx.model[attribute], &column, quote!(new.#name)));
             }
-            Field::End(end) if forward_ends.contains(&end) => links.push(set_forward(cx, end)),
+            Field::End(end) if simple_ends.contains(&end) => links.push(set_forward(cx, end)),
             Field::End(end) => links.push(link(cx, end)),
         }
     }

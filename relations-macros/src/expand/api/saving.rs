@@ -39,7 +39,7 @@ pub fn expand(cx: &Context<'_>, output: &mut Output) {
             }
 
             impl __rt::SaveColumns for #columns {
-                fn save<__S: __rt::Serializer>(&self, at: __rt::ColumnIndex, __row: __rt::Row, __to: __S) -> __rt::Result<__S::Ok, __S::Error> {
+                fn save<__S: __rt::Serializer>(&self, at: __rt::ColumnIx, __row: __rt::Row, __to: __S) -> __rt::Result<__S::Ok, __S::Error> {
                     #save
                 }
             }
@@ -62,7 +62,7 @@ pub fn expand(cx: &Context<'_>, output: &mut Output) {
             }
 
             impl __rt::LoadColumns for #columns {
-                fn load<'de, __D: __rt::Deserializer<'de>>(&mut self, at: __rt::ColumnIndex, __row: __rt::Row, __reading: &__rt::CellReading<'_>, __from: __D) -> __rt::Result<(), __D::Error> {
+                fn load<'de, __D: __rt::Deserializer<'de>>(&mut self, at: __rt::ColumnIx, __row: __rt::Row, __reading: &__rt::CellReading<'_>, __from: __D) -> __rt::Result<(), __D::Error> {
                     #load
                 }
                 #drop_retired

@@ -27,7 +27,7 @@ pub fn expand(cx: &Context<'_>) -> TokenStream {
             model.attributes[index].default.clone().is_some_and(calls_a_function)
         }));
     quote! {
-        impl __rt::replication::Mirrored for #name {
+        impl __rt::replication::Replicated for #name {
             type Transaction<'t> = #transaction<'t>;
             const __DECLARATION: __rt::replication::Declaration = __rt::replication::Declaration {
                 version: #version,
@@ -35,7 +35,7 @@ pub fn expand(cx: &Context<'_>) -> TokenStream {
                 markers: &[#(#markers),*],
                 computed_defaults: #computed_defaults,
             };
-            fn __are_equal(__at: __rt::ColumnIndex, __a: &dyn __rt::replication::Any, __b: &dyn __rt::replication::Any) -> __rt::Option<__rt::bool> {
+            fn __are_equal(__at: __rt::ColumnIx, __a: &dyn __rt::replication::Any, __b: &dyn __rt::replication::Any) -> __rt::Option<__rt::bool> {
                 #(#comparisons)*
                 __rt::None
             }

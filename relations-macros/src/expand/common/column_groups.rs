@@ -81,7 +81,7 @@ impl ColumnGroups {
     pub fn column_index(&self, attribute: AttributeIx) -> TokenStream {
         let (group, index) = self.places[attribute.0];
         let (group, index) = (number(group), number(index));
-        quote!(__rt::ColumnIndex { group: #group, index: #index })
+        quote!(__rt::ColumnIx { group: #group, index: #index })
     }
 }
 

@@ -215,7 +215,7 @@ pub fn versions(cx: &Context<'_>, found: &Dependencies) -> Option<TokenStream> {
     });
     found.compared.first().map(|_| {
         quote! {
-            fn __version(&self, __cache: __rt::CacheIndex, __row: __rt::Row) -> __rt::Option<__rt::u32> {
+            fn __version(&self, __cache: __rt::CacheIx, __row: __rt::Row) -> __rt::Option<__rt::u32> {
                 match __cache { #(#arms)* _ => __rt::None }
             }
         }
@@ -241,12 +241,12 @@ pub fn invariants(cx: &Context<'_>, found: &Dependencies) -> Option<TokenStream>
     });
     cx.model.invariants().next().map(|_| {
         quote! {
-            fn __holds(&self, __invariant: __rt::CacheIndex, __row: __rt::Row) -> __rt::bool {
+            fn __holds(&self, __invariant: __rt::CacheIx, __row: __rt::Row) -> __rt::bool {
                 match __invariant { #(#through_cells)* _ => true }
             }
 
             #[inline(always)]
-            fn __holds_now(&self, __invariant: __rt::CacheIndex, __row: __rt::Row) -> __rt::bool {
+            fn __holds_now(&self, __invariant: __rt::CacheIx, __row: __rt::Row) -> __rt::bool {
                 match __invariant { #(#direct)* _ => true }
             }
         }

@@ -107,7 +107,7 @@ pub(super) fn expand(
                 __memo.recursion.evaluate::<#id, #remembered>(
                     &__memo.#field,
                     (__model, self.__row),
-                    __rt::Course::#measure,
+                    __rt::Measure::#measure,
                     (
                         move |__object| #memo::is_cached(__model, __object),
                         move |__node| __memo.prepare(__model, __node, #(#names),*),
@@ -134,7 +134,7 @@ pub(super) fn expand(
     }
 }
 
-/// A variant of the runtime's `Course`, for a member in this state.
+/// A variant of the runtime's `Measure`, for a member in this state.
 fn measure(measure: &Measure, state: usize) -> TokenStream {
     match measure {
         Measure::Links(Direction::Owned) => quote!(Links(__rt::Direction::Owned)),
@@ -161,7 +161,7 @@ fn version(bodies: &[(Method<'_>, Code)]) -> Option<TokenStream> {
         quote!(#index => { let _ = (#view { __model, __row }).#name(self); __rt::Some(#cache.version(__row)) })
     });
     Some(quote! {
-        fn version(&self, __model: &'m #model, __cache: __rt::CacheIndex, __row: __rt::Row) -> __rt::Option<__rt::u32> {
+        fn version(&self, __model: &'m #model, __cache: __rt::CacheIx, __row: __rt::Row) -> __rt::Option<__rt::u32> {
             match __cache { #(#arms)* _ => __rt::Model::__version(__model, __cache, __row) }
         }
     })

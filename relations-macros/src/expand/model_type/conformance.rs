@@ -117,7 +117,7 @@ impl Conforming<'_> {
             }
             (Member::End(_), Member::End(ours)) => {
                 let index = number(ours.0);
-                quote!(const #name: __rt::EndIndex = #index;)
+                quote!(const #name: __rt::EndIx = #index;)
             }
             _ => {
                 let (view, method) = (
@@ -155,7 +155,7 @@ impl Conforming<'_> {
     fn key(&self, theirs: KeyIx, ours: KeyIx) -> TokenStream {
         let (model, key, name) = (self.cx.model, &self.cx.model[ours], hidden("key", theirs.0));
         let names: Vec<_> =
-            key.columns.iter().map(|&column| model.member_name(column).parameter()).collect();
+            key.members.iter().map(|&member| model.member_name(member).parameter()).collect();
         let (parameters, _) = members::key_parameters(model, key.fields(), &names);
         let arguments = key.fields().zip(&names).map(|(member, name)| match member {
             Field::Attribute(_) => quote!(#name),

@@ -30,7 +30,7 @@ pub fn trait_item(cx: &Context<'_>, member: Member) -> TokenStream {
                 #[doc(hidden)] const #name: __rt::Mapped<Self, Self::#cell>;
             }
         }
-        Member::End(_) => quote!(#[doc(hidden)] const #name: __rt::EndIndex;),
+        Member::End(_) => quote!(#[doc(hidden)] const #name: __rt::EndIx;),
         Member::Shortcut(_) | Member::Derived(_) => {
             quote!(#[doc(hidden)] fn #name(model: &Self, row: __rt::Row) -> impl __rt::Iterator<Item = #item>;)
         }

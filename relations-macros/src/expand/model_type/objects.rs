@@ -74,7 +74,7 @@ fn id(cx: &Context<'_>, ty: TypeIx, output: &mut Output) {
             type Mut<'m, #mode> = #editor<'m, #g, #mode>;
 
             type __Origin = __rt::OfModelType;
-            const __TYPE: __rt::TypeIndex = <<#g as #bound>::#id as __rt::Id>::__TYPE;
+            const __TYPE: __rt::TypeIx = <<#g as #bound>::#id as __rt::Id>::__TYPE;
             #peek
 
             #[inline]

@@ -93,8 +93,8 @@ pub fn lazy_field(index: usize) -> Ident {
 
 /// The type of that field. It keeps a copy of each object's values, as nested pairs.
 pub fn lazy_type(model: &Model, key: &Key, rt: &TokenStream) -> TokenStream {
-    let values = key.columns.iter().rfold(quote!(()), |rest, &column| {
-        let Declared::Value(ty) = model.member_signature(column).ty else { return rest };
+    let values = key.members.iter().rfold(quote!(()), |rest, &member| {
+        let Declared::Value(ty) = model.member_signature(member).ty else { return rest };
         let ty = types::owned(&ty, rt);
         quote!((#rt::TotalOrd<#ty>, #rest))
     });

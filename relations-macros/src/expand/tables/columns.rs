@@ -95,7 +95,7 @@ pub fn expand(cx: &Context<'_>, planned: &Planned, output: &mut Output) {
     let serial_column = groups.iter().any(|group| group.has_serial).then(|| {
         let column = select(&|group, column| group.has_serial.then(|| quote!(&mut #column)));
         quote! {
-            fn serial_column(&mut self, at: __rt::ColumnIndex) -> __rt::Option<&mut dyn __rt::SerialColumn> {
+            fn serial_column(&mut self, at: __rt::ColumnIx) -> __rt::Option<&mut dyn __rt::SerialColumn> {
                 #column
             }
         }
@@ -108,22 +108,22 @@ pub fn expand(cx: &Context<'_>, planned: &Planned, output: &mut Output) {
         }
 
         impl __rt::Columns for #name {
-            fn column(&self, at: __rt::ColumnIndex) -> __rt::Option<&dyn __rt::AnyColumn> {
+            fn column(&self, at: __rt::ColumnIx) -> __rt::Option<&dyn __rt::AnyColumn> {
                 #column
             }
-            fn column_mut(&mut self, at: __rt::ColumnIndex) -> __rt::Option<&mut dyn __rt::AnyColumn> {
+            fn column_mut(&mut self, at: __rt::ColumnIx) -> __rt::Option<&mut dyn __rt::AnyColumn> {
                 #column_mut
             }
-            fn key_column(&self, at: __rt::ColumnIndex) -> __rt::Option<&dyn __rt::KeyColumn> {
+            fn key_column(&self, at: __rt::ColumnIx) -> __rt::Option<&dyn __rt::KeyColumn> {
                 #key_column
             }
-            fn order_column(&self, at: __rt::ColumnIndex) -> __rt::Option<&dyn __rt::OrderColumn> {
+            fn order_column(&self, at: __rt::ColumnIx) -> __rt::Option<&dyn __rt::OrderColumn> {
                 #order_column
             }
             #for_caches
             #defaults
             #serial_column
-            fn debug_column(&self, at: __rt::ColumnIndex) -> __rt::Option<&dyn __rt::DebugColumn> {
+            fn debug_column(&self, at: __rt::ColumnIx) -> __rt::Option<&dyn __rt::DebugColumn> {
                 #debug_column
             }
         }
@@ -174,7 +174,7 @@ fn copying(cx: &Context<'_>, values: &[TokenStream]) -> TokenStream {
     // unusable.
     quote! {
         impl __rt::CopyColumns for #name where #(for<'__any> #unknown: __rt::CopiedValue,)* {
-            fn copy_column(&mut self, at: __rt::ColumnIndex) -> __rt::Option<&mut dyn __rt::CopyColumn> {
+            fn copy_column(&mut self, at: __rt::ColumnIx) -> __rt::Option<&mut dyn __rt::CopyColumn> {
                 match at.group { #(#arms)* _ => __rt::None }
             }
         }
@@ -204,17 +204,17 @@ fn cache_methods(model: &Model, found: &Dependencies, match_column: &TokenStream
         quote!(#index => __rt::Some(&mut self.#field),)
     });
     quote! {
-        fn match_column(&self, at: __rt::ColumnIndex) -> __rt::Option<&dyn __rt::MatchColumn> {
+        fn match_column(&self, at: __rt::ColumnIx) -> __rt::Option<&dyn __rt::MatchColumn> {
             #match_column
         }
         #[inline]
-        fn cache_mut(&mut self, index: __rt::CacheIndex) -> __rt::Option<&mut dyn __rt::AnyCache> {
+        fn cache_mut(&mut self, index: __rt::CacheIx) -> __rt::Option<&mut dyn __rt::AnyCache> {
             match index { #(#positions => __rt::Some(&mut self.#caches),)* _ => __rt::None }
         }
-        fn aggregate_mut(&mut self, terms: __rt::CacheIndex) -> __rt::Option<&mut dyn __rt::AnyAggregate> {
+        fn aggregate_mut(&mut self, terms: __rt::CacheIx) -> __rt::Option<&mut dyn __rt::AnyAggregate> {
             match terms { #(#aggregates)* _ => __rt::None }
         }
-        fn lazy_index_mut(&mut self, index: __rt::KeyIndex) -> __rt::Option<&mut dyn __rt::AnyLazyIndex> {
+        fn lazy_index_mut(&mut self, index: __rt::KeyIx) -> __rt::Option<&mut dyn __rt::AnyLazyIndex> {
             match index { #(#lazy)* _ => __rt::None }
         }
     }

@@ -50,7 +50,7 @@ pub fn put_default(cx: &Context<'_>) -> Option<TokenStream> {
     );
     let arms: Vec<TokenStream> = arms.collect();
     (!arms.is_empty()).then(|| quote! {
-        fn put_default(&mut self, __attribute: __rt::AttributeIndex, __row: __rt::Row) -> __rt::bool {
+        fn put_default(&mut self, __attribute: __rt::AttributeIx, __row: __rt::Row) -> __rt::bool {
             match __attribute { #(#arms)* _ => return false }
             true
         }

@@ -106,7 +106,7 @@ fn type_info(
     let may_drop =
         |it: &Attribute| !matches!(it.ty, ValueType::Primitive(_)) || it.bounds.is_many();
     let bounded = info.ends.iter().filter(|&&end| model[end].bounds.can_be_broken());
-    let forward_ends = if info.is_abstract { Vec::new() } else { model.forward_ends(ty) };
+    let simple_ends = if info.is_abstract { Vec::new() } else { model.simple_ends(ty) };
     let linked = model.fields(ty).filter(|it| matches!(it, Field::End(_))).count();
     let is_cache_input = found.readers.contains_key(&Dependency::Type(ty))
         || found.caches.iter().any(|&cache| found.owner(model, cache) == Some(ty))
@@ -135,9 +135,9 @@ fn type_info(
         .indexes("ends", info.ends.iter().map(|end| end.0))
         .indexes("bounded", bounded.map(|end| end.0))
         .indexes("keys", info.keys.iter().map(|key| key.0))
-        .indexes("simple_ends", forward_ends.iter().map(|end| end.0))
-        .flag("has_only_simple_ends", linked == forward_ends.len())
-        .flag("is_valid_on_insert", model.is_valid_on_insert(ty, &forward_ends))
+        .indexes("simple_ends", simple_ends.iter().map(|end| end.0))
+        .flag("has_only_simple_ends", linked == simple_ends.len())
+        .flag("is_valid_on_insert", model.is_valid_on_insert(ty, &simple_ends))
         .flag("is_cache_input", is_cache_input)
 }
 
@@ -191,10 +191,10 @@ fn end_info(cx: &Context<'_>, found: &Dependencies, index: EndIx) -> Entry {
 
 fn key_info(cx: &Context<'_>, key: &Key) -> TokenStream {
     let owner = number(key.owner.0);
-    let members = key.columns.iter().map(|&column| &cx.model.member_name(column).text);
+    let members = key.members.iter().map(|&member| &cx.model.member_name(member).text);
     let fields = key.fields().map(stored);
     let (is_unique, is_lazy) = (key.is_unique, key.is_lazy);
-    let inherits = key.columns.iter().any(|&column| cx.model.member_owner(column) != key.owner);
+    let inherits = key.members.iter().any(|&member| cx.model.member_owner(member) != key.owner);
     quote! {
         __rt::KeyInfo {
             is_unique: #is_unique,

@@ -22,27 +22,27 @@ impl Resolver<'_> {
                     .push(error(extra.span, message).help("join some of them in one attribute"));
                 continue;
             }
-            let mut columns = Vec::new();
+            let mut members = Vec::new();
             for name in &names {
                 match self.model.member_named(owner, &name.text) {
                     Some(member) => {
                         if !marker.members.is_empty() {
                             self.model.mention(Meaning::Member(member), name.span);
                         }
-                        let column = self.column(member, name, &columns, marker.is_unique);
-                        columns.extend(self.diagnostics.report(column));
+                        let checked = self.key_member(member, name, &members, marker.is_unique);
+                        members.extend(self.diagnostics.report(checked));
                     }
                     None => self.diagnostics.push(self.model.unknown_member(owner, name)),
                 }
             }
-            if columns.len() == names.len() {
-                self.add_key(owner, columns, &marker);
+            if members.len() == names.len() {
+                self.add_key(owner, members, &marker);
             }
         }
     }
 
-    /// Checks that `member` can be the next column of a key or an index.
-    fn column(
+    /// Checks that `member` can be the next member of a key or an index.
+    fn key_member(
         &self,
         member: Member,
         name: &Name,
@@ -86,17 +86,17 @@ impl Resolver<'_> {
     fn add_key(
         &mut self,
         owner: TypeIx,
-        columns: Vec<Member>,
+        members: Vec<Member>,
         &KeyMarker { is_unique, place, .. }: &KeyMarker,
     ) {
         let ty = unraw(&self.model[owner].name);
-        let members: Vec<&str> =
-            columns.iter().map(|&column| self.model.member_name(column).text.as_str()).collect();
+        let names: Vec<&str> =
+            members.iter().map(|&member| self.model.member_name(member).text.as_str()).collect();
         let objects = Name::implied_from(&ty, !is_unique, place.end);
-        let name = Name::implied(format!("{objects}_by_{}", members.join("_and_")), place.end);
+        let name = Name::implied(format!("{objects}_by_{}", names.join("_and_")), place.end);
         let what = if is_unique { "look-up" } else { "index" };
         let definition =
-            Definition::new(format!("the {what} of `{ty}` by {}", list(&members)), name.span);
+            Definition::new(format!("the {what} of `{ty}` by {}", list(&names)), name.span);
         let help = "remove one of them, or rename a member";
         if self.model_methods.define(
             &name.ident(),
@@ -106,14 +106,14 @@ impl Resolver<'_> {
             self.diagnostics,
         ) {
             let key = KeyIx(self.model.keys.len());
-            columns
+            members
                 .iter()
-                .for_each(|&column| self.model.keys_by_column.entry(column).or_default().push(key));
-            let is_lazy = columns.iter().any(|&column| match column {
+                .for_each(|&member| self.model.keys_by_member.entry(member).or_default().push(key));
+            let is_lazy = members.iter().any(|&member| match member {
                 Member::Attribute(attribute) => self.model[attribute].is_transient,
-                _ => column.derived().is_some(),
+                _ => member.derived().is_some(),
             });
-            self.model.keys.push(Key { name, owner, columns, is_unique, is_lazy });
+            self.model.keys.push(Key { name, owner, members, is_unique, is_lazy });
             self.model[owner].keys.push(key);
         }
     }

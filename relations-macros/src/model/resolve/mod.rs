@@ -161,7 +161,7 @@ impl<'a> Resolver<'a> {
             guarded: BTreeSet::new(),
             records: BTreeMap::new(),
             retired: Retirements::default(),
-            keys_by_column: BTreeMap::new(),
+            keys_by_member: BTreeMap::new(),
             mentions: RefCell::default(),
             rust_words: BTreeSet::new(),
             types_by_name: BTreeMap::new(),

@@ -7,7 +7,7 @@ use super::reading::CellReading;
 use super::values::skip_cell;
 use crate::saving::format::CellDecoder;
 use crate::saving::format::tokens::{Mode, NameSink, Refusal, TokenReader, encode_with_names};
-use crate::schema::ColumnIndex;
+use crate::schema::ColumnIx;
 use crate::storage::{Columns, Row};
 
 /// The columns of a model that derives either of serde's traits.
@@ -25,7 +25,7 @@ pub trait RoundTrip {
     /// Returns the bytes of the tokens of one cell, and reports the names in it.
     fn tokenize(
         &self,
-        at: ColumnIndex,
+        at: ColumnIx,
         row: Row,
         is_readable: bool,
         names: &mut NameSink<'_>,
@@ -37,7 +37,7 @@ pub trait RoundTrip {
     /// Reads a cell from the bytes of its tokens, into the first row.
     fn read_tokens(
         &mut self,
-        at: ColumnIndex,
+        at: ColumnIx,
         decoder: CellDecoder,
         bytes: &[u8],
         is_readable: bool,
@@ -48,7 +48,7 @@ pub trait RoundTrip {
 impl<C: SaveColumns + LoadColumns> RoundTrip for C {
     fn tokenize(
         &self,
-        at: ColumnIndex,
+        at: ColumnIx,
         row: Row,
         is_readable: bool,
         names: &mut NameSink<'_>,
@@ -62,7 +62,7 @@ impl<C: SaveColumns + LoadColumns> RoundTrip for C {
 
     fn read_tokens(
         &mut self,
-        at: ColumnIndex,
+        at: ColumnIx,
         decoder: CellDecoder,
         bytes: &[u8],
         is_readable: bool,
@@ -76,7 +76,7 @@ impl<C: SaveColumns + LoadColumns> RoundTrip for C {
 }
 
 /// Serializes the cell in a given column and row.
-pub(crate) struct CellRef<'a, C>(pub(crate) &'a C, pub(crate) ColumnIndex, pub(crate) Row);
+pub(crate) struct CellRef<'a, C>(pub(crate) &'a C, pub(crate) ColumnIx, pub(crate) Row);
 
 impl<C: SaveColumns> Serialize for CellRef<'_, C> {
     #[inline]
@@ -88,7 +88,7 @@ impl<C: SaveColumns> Serialize for CellRef<'_, C> {
 /// The columns of a model that derives `Serialize`.
 pub trait SaveColumns: SerdeColumns {
     /// Writes one cell.
-    fn save<S: Serializer>(&self, at: ColumnIndex, row: Row, to: S) -> Result<S::Ok, S::Error>;
+    fn save<S: Serializer>(&self, at: ColumnIx, row: Row, to: S) -> Result<S::Ok, S::Error>;
 }
 
 /// The columns of a model that derives `Deserialize`.
@@ -100,7 +100,7 @@ pub trait LoadColumns: SerdeColumns + Default {
     /// Reads one cell.
     fn load<'de, D: Deserializer<'de>>(
         &mut self,
-        at: ColumnIndex,
+        at: ColumnIx,
         row: Row,
         reading: &CellReading<'_>,
         from: D,

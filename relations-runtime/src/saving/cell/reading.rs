@@ -12,7 +12,7 @@ use super::input::Input;
 use super::tracker::Tracker;
 use crate::saving::format::tokens::{Mode, Refusal, Token, TokenReader};
 use crate::saving::format::{CellDecoder, CellShape, Primitive, TypeNames};
-use crate::schema::{AttributeIndex, AttributeInfo};
+use crate::schema::{AttributeInfo, AttributeIx};
 use crate::storage::Row;
 
 /// The state while one cell is read.
@@ -49,7 +49,7 @@ impl<'a> CellReading<'a> {
     pub(crate) fn load<'de, C: LoadColumns, D: Deserializer<'de>>(
         &self,
         columns: &mut C,
-        (attribute, info, row): (AttributeIndex, &AttributeInfo, Row),
+        (attribute, info, row): (AttributeIx, &AttributeInfo, Row),
         from: D,
     ) -> Result<(), D::Error> {
         columns.load(info.column, row, self, from)?;

@@ -24,7 +24,7 @@ use super::columns::RoundTrip;
 use super::input::Input;
 use crate::saving::format::tokens::{self, MAX_DEPTH, Mode, Name, Token};
 use crate::saving::format::{CellDecoder, TypeNames, moved_variant};
-use crate::schema::ColumnIndex;
+use crate::schema::ColumnIx;
 use crate::storage::Row;
 
 /// Files before format 4 had no limit on depth. Their values may go deeper than [`MAX_DEPTH`] as
@@ -235,7 +235,7 @@ impl<'a> Tracker<'a> {
     pub(super) fn verify(
         &self,
         columns: &dyn RoundTrip,
-        (at, row): (ColumnIndex, Row),
+        (at, row): (ColumnIx, Row),
         decoder: CellDecoder,
     ) -> Result<(), String> {
         let (displaced, mut moved) = (self.displaced.borrow(), None);
@@ -268,7 +268,7 @@ impl<'a> Tracker<'a> {
         read: &'t [u8],
         saved: &[u8],
         columns: &dyn RoundTrip,
-        at: ColumnIndex,
+        at: ColumnIx,
         decoder: CellDecoder,
     ) -> Option<&'t str> {
         let (mut entries, mut surplus) = (tokens::entries(read), HashMap::<u64, isize>::new());

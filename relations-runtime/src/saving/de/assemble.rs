@@ -10,7 +10,7 @@ use super::staging::{Section, Staging};
 use super::{rows, serials};
 use crate::loader::{self, Fault, Loader, Violation};
 use crate::saving::format::{ORDER, ObjectNumber};
-use crate::schema::{EndIndex, TypeIndex};
+use crate::schema::{EndIx, TypeIx};
 use crate::storage::{Row, TypedRow};
 use crate::typed::traits::{Model, updater};
 
@@ -51,12 +51,7 @@ impl Objects<'_> {
 
     /// The object's row in the type that `end` starts at. Fails if it does not have that type.
     #[inline]
-    fn row_at(
-        &self,
-        loader: &Loader<'_>,
-        end: EndIndex,
-        object: ObjectNumber,
-    ) -> Result<Row, String> {
+    fn row_at(&self, loader: &Loader<'_>, end: EndIx, object: ObjectNumber) -> Result<Row, String> {
         let (schema, whole) = (self.staging.schema, self.wholes[object as usize]);
         let owner = schema.end(end).owner;
         if !schema.is_a(whole.ty, owner) {
@@ -66,7 +61,7 @@ impl Objects<'_> {
     }
 
     #[cold]
-    fn wrong_type(&self, object: ObjectNumber, expected: TypeIndex) -> String {
+    fn wrong_type(&self, object: ObjectNumber, expected: TypeIx) -> String {
         let expected = self.staging.schema.ty(expected).name;
         format!("expected a `{expected}`, found {}", self.staging.describe(object))
     }
@@ -89,7 +84,7 @@ impl Objects<'_> {
     fn link(
         &self,
         loader: &mut Loader<'_>,
-        end: EndIndex,
+        end: EndIx,
         source: ObjectNumber,
         target: Reference,
     ) -> Result<(), String> {

@@ -11,7 +11,7 @@ use super::staging::Staging;
 use crate::saving::cell::{CellReading, LoadColumns};
 use crate::saving::format::tokens::{Mode, Token, TokenReader};
 use crate::saving::format::{CellShape, ID, ORDER, ObjectNumber};
-use crate::schema::{AttributeIndex, Stored};
+use crate::schema::{AttributeIx, Stored};
 use crate::storage::Row;
 
 const TWICE: &str = "this is given twice";
@@ -75,7 +75,7 @@ fn complete<C: LoadColumns>(reader: &mut Reader<C>) -> Result<(), String> {
 fn fill_absent<C: LoadColumns>(
     reader: &mut Reader<C>,
     field: &Field,
-    attribute: AttributeIndex,
+    attribute: AttributeIx,
     row: Row,
 ) -> Result<(), String> {
     if field.is_described && field.decoder.shape != CellShape::List {
@@ -100,7 +100,7 @@ fn fill_absent<C: LoadColumns>(
 /// once the whole file has been read.
 fn put_initial<C: LoadColumns>(
     reader: &mut Reader<C>,
-    attribute: AttributeIndex,
+    attribute: AttributeIx,
     row: Row,
 ) -> Result<(), String> {
     let info = reader.staging.schema.attribute(attribute);
@@ -257,7 +257,7 @@ impl<'de, C: LoadColumns> DeserializeSeed<'de> for Member<'_, C> {
 fn read_value<'de, C: LoadColumns, D: Deserializer<'de>>(
     reader: &mut Reader<C>,
     (field, position): (&Field, Option<usize>),
-    attribute: AttributeIndex,
+    attribute: AttributeIx,
     row: Row,
     from: D,
 ) -> Result<(), D::Error> {

@@ -9,16 +9,16 @@
 
 use super::staging::Order;
 use crate::loader::Loader;
-use crate::schema::{EndIndex, TypeIndex};
+use crate::schema::{EndIx, TypeIx};
 use crate::storage::Row;
 
 /// `ends` are those that were one end when the file was saved, each with the row of the object.
 /// `read_order` sorts targets in the order in which their links were read.
 pub(super) fn reorder<T: Ord>(
     loader: &mut Loader<'_>,
-    ends: &[(EndIndex, Row)],
+    ends: &[(EndIx, Row)],
     Order { written, positions, .. }: &Order,
-    read_order: impl Fn(TypeIndex, Row) -> T,
+    read_order: impl Fn(TypeIx, Row) -> T,
 ) -> Result<(), String> {
     let graph = loader.graph();
     // For each link that the order covers: which of `ends` has it, its index there, and its target.

@@ -12,7 +12,7 @@ use super::id_table::Reference;
 use super::staging::{Section, Staging};
 use crate::loader::Loader;
 use crate::saving::format::{ObjectNumber, entry};
-use crate::schema::TypeIndex;
+use crate::schema::TypeIx;
 use crate::storage::{Row, TypedRow};
 
 /// For each type: its objects and those of its subtypes, in the order of their rows.
@@ -40,7 +40,7 @@ pub(super) fn objects_by_type(
 /// that no longer have the type are ignored, and those that have gained it keep their places.
 fn apply_order(
     staging: &Staging,
-    ty: TypeIndex,
+    ty: TypeIx,
     order: &[Reference],
     objects: &mut [ObjectNumber],
 ) -> Result<(), String> {
@@ -102,7 +102,7 @@ pub(super) fn place_objects(
                 .map(|&row| TypedRow { ty, row }),
         );
     }
-    let row = |ty: TypeIndex, object| {
+    let row = |ty: TypeIx, object| {
         rows[usize::from(ty)][staging.section_of(object).row_as_read(ty, object).index()]
     };
     for (objects, ty) in objects_by_type.iter().zip(0..) {

@@ -9,7 +9,7 @@ use crate::loader::Loader;
 use crate::saving::cell::{Adapter, Input};
 use crate::saving::format::Primitive;
 use crate::saving::format::tokens::Token;
-use crate::schema::{AttributeIndex, MemberInfo, Stored};
+use crate::schema::{AttributeIx, MemberInfo, Stored};
 use crate::storage::TypedRow;
 
 /// Reads the entry `serials`.
@@ -44,7 +44,7 @@ impl<'de> DeserializeSeed<'de> for LastNumber {
 }
 
 /// Finds today's serial for each last number in the file.
-fn resolve(staging: &Staging) -> Vec<(AttributeIndex, u128)> {
+fn resolve(staging: &Staging) -> Vec<(AttributeIx, u128)> {
     let (schema, mut exact, mut moved) = (staging.schema, Vec::new(), Vec::new());
     for (path, last) in
         staging.last_numbers.iter().filter(|(path, _)| !staging.names.is_retired_member(path))

@@ -14,7 +14,7 @@ use super::id_table::{IdTable, Reference};
 use crate::saving::cell::Input;
 use crate::saving::format::{Descriptor, ObjectNumber, TypeNames, entry};
 use crate::schema::matching::{TypeMatch, merged};
-use crate::schema::{AttributeIndex, EndIndex, MemberInfo, RawSchema, Stored, TypeIndex};
+use crate::schema::{AttributeIx, EndIx, MemberInfo, RawSchema, Stored, TypeIx};
 use crate::storage::{Columns, Row};
 
 pub(super) struct Staging {
@@ -35,7 +35,7 @@ pub(super) struct Staging {
     /// The last number of each serial, under the file's `Type.member`.
     pub(super) last_numbers: Vec<(String, u128)>,
     /// Each serial that an object lacks, and must be given a number for.
-    pub(super) unnumbered: Vec<(AttributeIndex, ObjectNumber)>,
+    pub(super) unnumbered: Vec<(AttributeIx, ObjectNumber)>,
     /// Each object that has lost a link to a retired object, and that object. It helps to explain a
     /// broken rule.
     pub(super) lost_links: Vec<(ObjectNumber, ObjectNumber)>,
@@ -51,13 +51,13 @@ pub(super) struct Section {
     pub(super) first: ObjectNumber,
     pub(super) count: u32,
     /// For the type and each ancestor, the row that the first object's values were read into.
-    first_rows: Vec<(TypeIndex, usize)>,
+    first_rows: Vec<(TypeIx, usize)>,
     /// The members that are loaded. The *position* of a member is its index here.
     pub(super) fields: Vec<Field>,
     /// The members whose values are discarded. Their positions follow those of `fields`.
     pub(super) dropped: Vec<Dropped>,
     /// The end, the source and the target of each link, in the order in which they were read.
-    pub(super) links: Vec<(EndIndex, ObjectNumber, Reference)>,
+    pub(super) links: Vec<(EndIx, ObjectNumber, Reference)>,
     pub(super) orders: Vec<Order>,
     /// For the position of an attribute: the names that a compact file lists for its type.
     pub(super) type_names: BTreeMap<usize, TypeNames>,
@@ -85,12 +85,12 @@ pub(super) struct Place {
 impl Section {
     /// Today's type of the objects. `None` if it is retired.
     #[inline]
-    pub(super) fn live_type(&self) -> Option<TypeIndex> {
+    pub(super) fn live_type(&self) -> Option<TypeIx> {
         if let TypeMatch::Live(ty) = self.kind { Some(ty) } else { None }
     }
 
     /// The row in `ty` that an object's values were read into.
-    pub(super) fn row_as_read(&self, ty: TypeIndex, object: ObjectNumber) -> Row {
+    pub(super) fn row_as_read(&self, ty: TypeIx, object: ObjectNumber) -> Row {
         let position = self.first_rows.partition_point(|&(other, _)| other < ty);
         Row::new(self.first_rows[position].1 + (object - self.first) as usize)
     }
@@ -134,7 +134,7 @@ impl Staging {
     ) -> Result<(), String> {
         self.place.ty = Some(name.clone());
         let kind = self.kind_of_new_section(&name)?;
-        let first_row = |ty: TypeIndex| self.rows_taken[usize::from(ty)];
+        let first_row = |ty: TypeIx| self.rows_taken[usize::from(ty)];
         let (mut first_rows, fields) = match kind {
             TypeMatch::Live(ty) => (
                 self.schema.lineage(ty).map(|ty| (ty, first_row(ty))).collect(),

@@ -18,7 +18,7 @@ use super::round_trip::is_some_of_null;
 use crate::saving::cell::RoundTrip;
 use crate::saving::format::tokens::{Mode, Name, Refusal, encode, tokenize_with_names};
 use crate::saving::format::{CellDecoder, TypeNames};
-use crate::schema::ColumnIndex;
+use crate::schema::ColumnIx;
 
 /// How many signatures are remembered. Beyond that, every value with a new one is read back.
 const MAX_SIGNATURES: usize = 4096;
@@ -39,7 +39,7 @@ pub(super) struct Survey<'a, I> {
     pub(super) has_names: bool,
     /// Columns to read values back into. `None` if the model does not derive `Deserialize`.
     pub(super) scratch: Option<&'a mut (dyn RoundTrip + 'static)>,
-    pub(super) column: ColumnIndex,
+    pub(super) column: ColumnIx,
     pub(super) decoder: CellDecoder,
 }
 

@@ -21,7 +21,7 @@ use crate::saving::format::{
     BASIC_FORMAT, COMPLETE, DESCRIBED_AS, Descriptor, FORMAT, FORMAT_WITH_SERIALS, ID, ORDER,
     ObjectNumber, Primitive, entry,
 };
-use crate::schema::{AttributeIndex, EndIndex, TypeIndex};
+use crate::schema::{AttributeIx, EndIx, TypeIx};
 use crate::storage::{Graph, Row};
 use crate::typed::traits::Model;
 
@@ -86,7 +86,7 @@ impl<C: SaveColumns> File<'_, C> {
         let schema = self.graph.schema();
         // Only such a link can become symmetric or stop being so. Loading must notice that, and
         // only format 4 says which links are symmetric.
-        let has_link_within_type = (0..schema.ends.len() as EndIndex)
+        let has_link_within_type = (0..schema.ends.len() as EndIx)
             .any(|end| schema.is_a(schema.end(end).owner, schema.opposite(end).owner));
         let has_names = !to.is_human_readable()
             && self.encodings::<S>()?.iter().flatten().any(|it| !it.names.is_empty());
@@ -132,7 +132,7 @@ impl<C: SaveColumns> File<'_, C> {
     }
 
     #[inline]
-    fn value(&self, number: ObjectNumber, attribute: AttributeIndex) -> CellRef<'_, C> {
+    fn value(&self, number: ObjectNumber, attribute: AttributeIx) -> CellRef<'_, C> {
         let info = self.graph.schema().attribute(attribute);
         CellRef(self.columns, info.column, self.row_in(number, info.owner))
     }
@@ -153,21 +153,18 @@ impl<C: SaveColumns> File<'_, C> {
         Ok(())
     }
 
-    fn attributes(&self, ty: TypeIndex) -> impl Iterator<Item = AttributeIndex> + Clone {
+    fn attributes(&self, ty: TypeIx) -> impl Iterator<Item = AttributeIx> + Clone {
         let schema = self.graph.schema();
         schema.all_attributes(ty).filter(|&attribute| !schema.attribute(attribute).is_transient)
     }
 
-    fn declared_ends(&self, ty: TypeIndex) -> impl Iterator<Item = EndIndex> + Clone {
+    fn declared_ends(&self, ty: TypeIx) -> impl Iterator<Item = EndIx> + Clone {
         let schema = self.graph.schema();
         schema.all_ends(ty).filter(|&end| schema.is_declared(end))
     }
 
     /// The name and the descriptor of each saved attribute, and then of each declared end.
-    fn descriptors(
-        &self,
-        ty: TypeIndex,
-    ) -> impl Iterator<Item = (&'static str, Descriptor<'static>)> {
+    fn descriptors(&self, ty: TypeIx) -> impl Iterator<Item = (&'static str, Descriptor<'static>)> {
         let schema = self.graph.schema();
         let members: HashMap<&str, _> = schema.members_of(ty).map(|it| (it.name, it)).collect();
         let attributes = self.attributes(ty).map(|attribute| schema.attribute(attribute).name);
@@ -175,7 +172,7 @@ impl<C: SaveColumns> File<'_, C> {
         names.map(move |name| (name, Descriptor::of(members[name], schema, self.columns)))
     }
 
-    fn row_in(&self, number: ObjectNumber, owner: TypeIndex) -> Row {
+    fn row_in(&self, number: ObjectNumber, owner: TypeIx) -> Row {
         let object = self.numbering.object(number);
         self.graph.upcast(object.ty, object.row, owner)
     }
@@ -204,7 +201,7 @@ struct TypeOrders;
 struct Numbered<'a>(usize, &'a Section);
 /// An object, with the encodings of its attributes if the file is compact.
 struct Object<'a>(ObjectNumber, &'a [Encoding]);
-struct Targets(EndIndex, Row);
+struct Targets(EndIx, Row);
 struct Id(ObjectNumber);
 
 /// Serializes an iterator as a list. It counts the items first, because compact formats need the

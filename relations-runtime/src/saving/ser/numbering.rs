@@ -14,7 +14,7 @@ use std::ops::Range;
 
 use crate::formatted::from_fn;
 use crate::saving::format::ObjectNumber;
-use crate::schema::{AttributeIndex, EndIndex, RawSchema, Stored, TypeIndex};
+use crate::schema::{AttributeIx, EndIx, RawSchema, Stored, TypeIx};
 use crate::storage::{Row, TypedRow};
 use crate::transaction::AnyStore;
 
@@ -26,7 +26,7 @@ pub(super) struct Numbering<'a> {
     /// One for each type that has objects of exactly that type, sorted by name.
     pub(super) sections: Vec<Section>,
     /// The supertypes whose `all` is not in file order, sorted by name. The file lists their order.
-    pub(super) interleaved: Vec<TypeIndex>,
+    pub(super) interleaved: Vec<TypeIx>,
     /// For each object number: the index of its section, and its row in the section's type.
     objects: Vec<(u16, Row)>,
     /// For each type and row: the number of the object there.
@@ -34,17 +34,17 @@ pub(super) struct Numbering<'a> {
 }
 
 pub(super) struct Section {
-    pub(super) ty: TypeIndex,
+    pub(super) ty: TypeIx,
     pub(super) objects: Range<ObjectNumber>,
     /// A unique `!` attribute that is a string or an integer. Ids are made from it, so that they
     /// stay the same when other objects are removed.
-    key: Option<AttributeIndex>,
+    key: Option<AttributeIx>,
 }
 
 impl<'a> Numbering<'a> {
     pub(super) fn new(store: &'a AnyStore) -> Self {
         let (graph, schema) = (store.graph(), store.graph().schema());
-        let mut types: Vec<TypeIndex> = schema.type_indexes().collect();
+        let mut types: Vec<TypeIx> = schema.type_indexes().collect();
         types.sort_unstable_by_key(|&ty| schema.ty(ty).name);
 
         let (mut sections, mut objects) = (Vec::new(), Vec::new());
@@ -61,7 +61,7 @@ impl<'a> Numbering<'a> {
                 objects.push((sections.len() as u16, row));
             }
             if let Some(&(_, row)) = objects.get(first as usize) {
-                let is_printable = |&key: &AttributeIndex| {
+                let is_printable = |&key: &AttributeIx| {
                     key_value(store, key, TypedRow { ty, row }).and_then(printed).is_some()
                 };
                 let key = single_keys(schema, ty).find(is_printable);
@@ -80,11 +80,11 @@ impl<'a> Numbering<'a> {
     }
 
     /// The objects of a type and its subtypes, in the order of `all`.
-    pub(super) fn all(&self, ty: TypeIndex) -> impl ExactSizeIterator<Item = ObjectNumber> + Clone {
+    pub(super) fn all(&self, ty: TypeIx) -> impl ExactSizeIterator<Item = ObjectNumber> + Clone {
         self.store.graph().table(ty).live_rows().map(move |row| self.number(ty, row))
     }
 
-    fn number(&self, ty: TypeIndex, row: Row) -> ObjectNumber {
+    fn number(&self, ty: TypeIx, row: Row) -> ObjectNumber {
         self.numbers[usize::from(ty)][row.index()]
     }
 
@@ -111,7 +111,7 @@ impl<'a> Numbering<'a> {
     pub(super) fn needs_id(&self, number: ObjectNumber) -> bool {
         let (graph, schema) = (self.store.graph(), self.store.graph().schema());
         graph.rows_of(self.object(number)).any(|TypedRow { ty, row }| {
-            let is_referred_by = |&end: &EndIndex| {
+            let is_referred_by = |&end: &EndIx| {
                 let opposite = schema.end(end).opposite;
                 schema.is_declared(opposite)
                     && self.targets(end, row).any(|other| end != opposite || other <= number)
@@ -120,14 +120,14 @@ impl<'a> Numbering<'a> {
         })
     }
 
-    fn targets(&self, end: EndIndex, row: Row) -> impl Iterator<Item = ObjectNumber> + Clone {
+    fn targets(&self, end: EndIx, row: Row) -> impl Iterator<Item = ObjectNumber> + Clone {
         let ty = self.store.graph().schema().opposite(end).owner;
         self.store.graph().targets(end, row).map(move |target| self.number(ty, target))
     }
 
     /// Whether the link to `target` is written with the object in `row`, rather than with `target`.
     /// A symmetric link is written with the earlier of the two.
-    fn is_written(&self, end: EndIndex, row: Row, target: ObjectNumber) -> bool {
+    fn is_written(&self, end: EndIx, row: Row, target: ObjectNumber) -> bool {
         let (schema, info) = (self.store.graph().schema(), self.store.graph().schema().end(end));
         if info.opposite == end {
             self.number(info.owner, row) <= target
@@ -139,7 +139,7 @@ impl<'a> Numbering<'a> {
     /// The targets of an end whose links are written with the object in `row`.
     pub(super) fn written(
         &self,
-        end: EndIndex,
+        end: EndIx,
         row: Row,
     ) -> impl Iterator<Item = ObjectNumber> + Clone {
         self.targets(end, row).filter(move |&target| self.is_written(end, row, target))
@@ -147,7 +147,7 @@ impl<'a> Numbering<'a> {
 
     /// For each target of an end, the position that loading would give it without an `$order`.
     /// `None` if those positions are right already.
-    pub(super) fn order(&self, end: EndIndex, row: Row) -> Option<Vec<usize>> {
+    pub(super) fn order(&self, end: EndIx, row: Row) -> Option<Vec<usize>> {
         // Loading meets the links that other objects write in file order. Those that this object
         // writes come last, in the order that they have.
         let read_order =
@@ -167,7 +167,7 @@ impl<'a> Numbering<'a> {
 }
 
 /// The attributes that are `!` and unique on their own.
-fn single_keys(schema: &'static RawSchema, ty: TypeIndex) -> impl Iterator<Item = AttributeIndex> {
+fn single_keys(schema: &'static RawSchema, ty: TypeIx) -> impl Iterator<Item = AttributeIx> {
     let keys = schema.lineage(ty).flat_map(|ty| schema.ty(ty).keys).map(|&key| schema.key(key));
     keys.filter(|key| key.is_unique).filter_map(|key| match *key.stored {
         [Stored::Attribute(attribute)] if schema.attribute(attribute).bounds.is_exactly_one() => {
@@ -177,7 +177,7 @@ fn single_keys(schema: &'static RawSchema, ty: TypeIndex) -> impl Iterator<Item 
     })
 }
 
-fn key_value(store: &AnyStore, key: AttributeIndex, object: TypedRow) -> Option<&dyn Any> {
+fn key_value(store: &AnyStore, key: AttributeIx, object: TypedRow) -> Option<&dyn Any> {
     let owner = store.graph().schema().attribute(key).owner;
     store.data().column(key).value(store.graph().upcast(object.ty, object.row, owner), 0)
 }

@@ -10,7 +10,7 @@ use crate::saving::format::CellDecoder;
 use crate::saving::format::tokens::{
     Mode, Refusal, Token, encode, entries, fingerprint, replaced, tokenize,
 };
-use crate::schema::ColumnIndex;
+use crate::schema::ColumnIx;
 use crate::storage::Row;
 
 /// Fails if the value contains a float that is not finite, or a `Some` that would be written as
@@ -36,7 +36,7 @@ pub(crate) fn require_readable(value: &impl Serialize) -> Result<(), Refusal> {
 pub(super) fn require_toml_round_trip(
     value: &impl Serialize,
     columns: &dyn RoundTrip,
-    at: ColumnIndex,
+    at: ColumnIx,
     decoder: CellDecoder,
 ) -> Result<(), Refusal> {
     let saved = encode(value, true)?;

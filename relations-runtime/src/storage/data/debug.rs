@@ -4,14 +4,14 @@ use std::fmt::{self, Debug, Formatter};
 
 use super::AnyData;
 use crate::formatted::from_fn;
-use crate::schema::{AttributeIndex, Bounds, TypeIndex};
+use crate::schema::{AttributeIx, Bounds, TypeIx};
 use crate::storage::table::{Row, TypedRow};
 
 impl AnyData {
     /// The values of one cell, or `None` if their type is not known to be `Debug`.
     pub(crate) fn printable_values(
         &self,
-        attribute: AttributeIndex,
+        attribute: AttributeIx,
         row: Row,
     ) -> Option<impl Iterator<Item = &dyn Debug> + Clone> {
         let column = self.columns.debug_column(self.schema().attribute(attribute).column)?;
@@ -44,12 +44,7 @@ impl AnyData {
     }
 
     /// Prints the id, the attributes that can be printed, and the named ends.
-    pub(crate) fn debug_object(
-        &self,
-        ty: TypeIndex,
-        row: Row,
-        f: &mut Formatter<'_>,
-    ) -> fmt::Result {
+    pub(crate) fn debug_object(&self, ty: TypeIx, row: Row, f: &mut Formatter<'_>) -> fmt::Result {
         let (graph, schema, whole) = (&self.graph, self.schema(), self.graph.whole(ty, row));
         let mut object = f.debug_struct(&graph.object_id(ty, row).short().to_string());
         let mut is_complete = true;

@@ -10,7 +10,7 @@ use std::cmp::Ordering;
 use std::hash::Hash;
 
 use super::AnyData;
-use crate::schema::{AttributeIndex, Key, KeyIndex, Plan, Stored, TypeIndex};
+use crate::schema::{AttributeIx, Key, KeyIx, Plan, Stored, TypeIx};
 use crate::storage::columns::{Columns, KeyColumn, OrderColumn};
 use crate::storage::graph::Graph;
 use crate::storage::index::{Edit, KeyEntry, KeyTable};
@@ -24,7 +24,7 @@ impl AnyData {
 
     /// The object's row in the type that declares one member of a key.
     #[inline]
-    pub(crate) fn row_of_member(&self, key: KeyIndex, member: Stored, row: Row) -> Row {
+    pub(crate) fn row_of_member(&self, key: KeyIx, member: Stored, row: Row) -> Row {
         self.reader(self.schema().key_at(key)).row_of(member, row)
     }
 
@@ -35,13 +35,13 @@ impl AnyData {
     }
 
     /// Whether two objects have equal values for every member of a key.
-    pub(crate) fn have_same_key(&self, key: KeyIndex, rows: [Row; 2]) -> bool {
+    pub(crate) fn have_same_key(&self, key: KeyIx, rows: [Row; 2]) -> bool {
         have_same_key(&self.graph, &self.columns, key, rows)
     }
 
     /// Adds an entry to a key, unless an object has that key already. Returns that object.
     #[inline(always)]
-    pub(crate) fn insert_key_entry(&mut self, key: KeyIndex, entry: KeyEntry) -> Option<Row> {
+    pub(crate) fn insert_key_entry(&mut self, key: KeyIx, entry: KeyEntry) -> Option<Row> {
         let (graph, columns) = (&self.graph, &self.columns);
         self.keys[usize::from(key)].insert_unless(entry, move |other| {
             have_same_key(graph, columns, key, [entry.row, other])
@@ -51,7 +51,7 @@ impl AnyData {
     /// Adds every live object to an empty key. If some have the same key, this returns the first
     /// that repeats a key, after the object that has it.
     #[cfg(feature = "serde")]
-    pub(crate) fn fill_key(&mut self, key: KeyIndex) -> Option<[Row; 2]> {
+    pub(crate) fn fill_key(&mut self, key: KeyIx) -> Option<[Row; 2]> {
         let key = self.schema().key_at(key);
         let rows = self.graph.table(key.info.owner).live_rows();
         let mut entries = Vec::with_capacity(rows.len());
@@ -62,7 +62,7 @@ impl AnyData {
     }
 
     /// Makes room for `count` more objects in each key that every object of a type has.
-    pub(crate) fn reserve_keys(&mut self, ty: TypeIndex, count: usize) {
+    pub(crate) fn reserve_keys(&mut self, ty: TypeIx, count: usize) {
         let schema = self.schema();
         let is_required = |&member: &Stored| schema.stored(member).bounds.lower() > 0;
         for &key in schema.ty(ty).keys {
@@ -88,19 +88,19 @@ impl AnyData {
     }
 
     /// Adds an object to an `#[index]`, unless it does not belong there.
-    pub(crate) fn insert_into_index(&mut self, index: KeyIndex, row: Row) -> Option<Edit> {
+    pub(crate) fn insert_into_index(&mut self, index: KeyIx, row: Row) -> Option<Edit> {
         let position = self.position_in_index(index, row)?;
         Some(self.sorted_rows_mut(index).insert(position, row))
     }
 
     /// Takes an object out of an `#[index]`, if it is there.
-    pub(crate) fn remove_from_index(&mut self, index: KeyIndex, row: Row) -> Option<Edit> {
+    pub(crate) fn remove_from_index(&mut self, index: KeyIx, row: Row) -> Option<Edit> {
         let position = self.position_in_index(index, row)?;
         self.sorted_rows_mut(index).remove(position, row)
     }
 
     /// Where the object is or belongs. A lazy index is sorted by its readers, and has no rows here.
-    fn position_in_index(&self, index: KeyIndex, row: Row) -> Option<(usize, usize)> {
+    fn position_in_index(&self, index: KeyIx, row: Row) -> Option<(usize, usize)> {
         if self.schema().key(index).is_lazy || !self.has_index_values(index, row) {
             return None;
         }
@@ -115,13 +115,13 @@ impl AnyData {
     }
 
     /// Whether an object has a value for every attribute of an index.
-    pub(crate) fn has_index_values(&self, index: KeyIndex, row: Row) -> bool {
+    pub(crate) fn has_index_values(&self, index: KeyIx, row: Row) -> bool {
         self.index_cells(index, [row])
             .all(|(attribute, [row])| self.column(attribute).count(row) > 0)
     }
 
     /// Orders two objects by each attribute of an index in turn, and last by row.
-    pub(crate) fn compare_in_index(&self, index: KeyIndex, a: Row, b: Row) -> Ordering {
+    pub(crate) fn compare_in_index(&self, index: KeyIx, a: Row, b: Row) -> Ordering {
         self.index_cells(index, [a, b])
             .map(|(attribute, [a, b])| self.order_column(attribute).compare(a, b))
             .find(|order| order.is_ne())
@@ -132,9 +132,9 @@ impl AnyData {
     #[inline]
     fn index_cells<const N: usize>(
         &self,
-        index: KeyIndex,
+        index: KeyIx,
         rows: [Row; N],
-    ) -> impl Iterator<Item = (AttributeIndex, [Row; N])> {
+    ) -> impl Iterator<Item = (AttributeIx, [Row; N])> {
         let reader = self.reader(self.schema().key_at(index));
         reader.key.stored.iter().filter_map(move |&member| match member {
             Stored::Attribute(it) => Some((it, rows.map(|row| reader.row_of(member, row)))),
@@ -144,11 +144,7 @@ impl AnyData {
 
     /// The rows that may have `value` for an attribute, found by a key or an index on that attribute
     /// alone. `None` if it has neither.
-    pub(crate) fn candidates(
-        &self,
-        attribute: AttributeIndex,
-        value: &dyn Any,
-    ) -> Option<Vec<Row>> {
+    pub(crate) fn candidates(&self, attribute: AttributeIx, value: &dyn Any) -> Option<Vec<Row>> {
         let (schema, info) = (self.schema(), self.schema().attribute(attribute));
         let mut keys = info.keys.iter().map(|&key| schema.key_at(key));
         let key = keys
@@ -170,7 +166,7 @@ impl AnyData {
         Some(rows.into_inner())
     }
 
-    fn order_column(&self, attribute: AttributeIndex) -> &dyn OrderColumn {
+    fn order_column(&self, attribute: AttributeIx) -> &dyn OrderColumn {
         let at = self.schema().attribute(attribute).column;
         self.columns.order_column(at).expect("every member of an index has an ordered column")
     }
@@ -178,7 +174,7 @@ impl AnyData {
 
 /// It is rarely called, since the table compares hashes first.
 #[cold]
-fn have_same_key(graph: &Graph, columns: &dyn Columns, key: KeyIndex, rows: [Row; 2]) -> bool {
+fn have_same_key(graph: &Graph, columns: &dyn Columns, key: KeyIx, rows: [Row; 2]) -> bool {
     let reader = KeyReader { graph, columns, key: graph.schema().key_at(key) };
     reader.key.stored.iter().all(|&member| {
         let [a, b] = rows.map(|row| reader.row_of(member, row));
@@ -224,7 +220,7 @@ impl<'a> KeyReader<'a> {
     }
 
     #[inline]
-    fn column(&self, attribute: AttributeIndex) -> &'a dyn KeyColumn {
+    fn column(&self, attribute: AttributeIx) -> &'a dyn KeyColumn {
         let at = self.graph.schema().attribute(attribute).column;
         self.columns.key_column(at).expect("every member of a key has a key column")
     }

@@ -9,7 +9,7 @@ use super::graph::Graph;
 use super::index::{KeyTable, SortedRows};
 use super::memo::{AnyCache, QUERY_ROW};
 use super::table::{Row, TypedRow};
-use crate::schema::{AttributeIndex, CacheIndex, CacheKind, KeyIndex, Plan, RawSchema};
+use crate::schema::{AttributeIx, CacheIx, CacheKind, KeyIx, Plan, RawSchema};
 
 /// The contents of a model. `C` is the struct of columns and caches that the macro generates.
 ///
@@ -87,51 +87,51 @@ impl<C: ?Sized> Data<C> {
     }
 
     #[inline(always)]
-    pub(crate) fn key_table(&self, key: KeyIndex) -> &KeyTable {
+    pub(crate) fn key_table(&self, key: KeyIx) -> &KeyTable {
         &self.keys[usize::from(key)]
     }
 
     #[inline(always)]
-    pub(crate) fn key_table_mut(&mut self, key: KeyIndex) -> &mut KeyTable {
+    pub(crate) fn key_table_mut(&mut self, key: KeyIx) -> &mut KeyTable {
         &mut self.keys[usize::from(key)]
     }
 
     #[inline(always)]
-    pub(crate) fn sorted_rows(&self, index: KeyIndex) -> &SortedRows {
+    pub(crate) fn sorted_rows(&self, index: KeyIx) -> &SortedRows {
         &self.indexes[usize::from(index)]
     }
 
     #[inline(always)]
-    pub(crate) fn sorted_rows_mut(&mut self, index: KeyIndex) -> &mut SortedRows {
+    pub(crate) fn sorted_rows_mut(&mut self, index: KeyIx) -> &mut SortedRows {
         &mut self.indexes[usize::from(index)]
     }
 }
 
 impl AnyData {
-    pub(crate) fn column(&self, attribute: AttributeIndex) -> &dyn AnyColumn {
+    pub(crate) fn column(&self, attribute: AttributeIx) -> &dyn AnyColumn {
         let at = self.schema().attribute(attribute).column;
         self.columns.column(at).expect("every attribute has a column")
     }
 
     #[inline]
-    pub(crate) fn column_mut(&mut self, attribute: AttributeIndex) -> &mut dyn AnyColumn {
+    pub(crate) fn column_mut(&mut self, attribute: AttributeIx) -> &mut dyn AnyColumn {
         let at = self.schema().attribute(attribute).column;
         self.columns.column_mut(at).expect("every attribute has a column")
     }
 
-    pub(crate) fn serial_column(&mut self, attribute: AttributeIndex) -> &mut dyn SerialColumn {
+    pub(crate) fn serial_column(&mut self, attribute: AttributeIx) -> &mut dyn SerialColumn {
         let at = self.schema().attribute(attribute).column;
         self.columns.serial_column(at).expect("every serial has a serial column")
     }
 
     #[inline(always)]
-    pub(crate) fn cache_mut(&mut self, cache: CacheIndex) -> &mut dyn AnyCache {
+    pub(crate) fn cache_mut(&mut self, cache: CacheIx) -> &mut dyn AnyCache {
         self.columns.cache_mut(cache).expect("every cached member has a cache")
     }
 
     /// Gives a new row the attribute's default, or else no value. Returns `false` if the attribute
     /// needs a value and has not got one.
-    pub(crate) fn put_initial(&mut self, attribute: AttributeIndex, row: Row) -> bool {
+    pub(crate) fn put_initial(&mut self, attribute: AttributeIx, row: Row) -> bool {
         if self.columns.put_default(attribute, row) {
             return true;
         }
@@ -141,7 +141,7 @@ impl AnyData {
 
     /// Moves the values of each row of a type to that row's entry in `rows`.
     #[cfg(feature = "serde")]
-    pub(crate) fn move_values(&mut self, ty: crate::schema::TypeIndex, rows: &[Row]) {
+    pub(crate) fn move_values(&mut self, ty: crate::schema::TypeIx, rows: &[Row]) {
         for &attribute in self.schema().ty(ty).attributes {
             self.column_mut(attribute).move_cells(rows);
         }
@@ -149,7 +149,7 @@ impl AnyData {
 
     /// Drops the oldest value on one of an attribute's stacks, which runs the user's destructor.
     #[inline]
-    pub(crate) fn drop_oldest(&mut self, attribute: AttributeIndex, stack: Stack) {
+    pub(crate) fn drop_oldest(&mut self, attribute: AttributeIx, stack: Stack) {
         self.column_mut(attribute).drop_oldest(stack);
     }
 
@@ -185,7 +185,7 @@ impl AnyData {
     }
 
     /// How many cells a cache has.
-    pub(crate) fn cell_count(&self, cache: CacheIndex) -> usize {
+    pub(crate) fn cell_count(&self, cache: CacheIx) -> usize {
         match self.schema().cache(cache) {
             info if info.kind == CacheKind::Query => 1,
             info => self.graph.table(info.owner).all_rows().len(),
@@ -193,7 +193,7 @@ impl AnyData {
     }
 
     /// Whether a cell of a cache belongs to a query or to a live object.
-    pub(crate) fn has_cell(&self, cache: CacheIndex, row: Row) -> bool {
+    pub(crate) fn has_cell(&self, cache: CacheIx, row: Row) -> bool {
         let info = self.schema().cache(cache);
         info.kind == CacheKind::Query || self.graph.table(info.owner).is_live(row)
     }
@@ -206,7 +206,7 @@ impl AnyData {
             let rows = self.graph.table(info.owner).all_rows().len();
             self.column_mut(attribute).shrink_to_fit(rows);
         }
-        for cache in 0..schema.caches().len() as CacheIndex {
+        for cache in 0..schema.caches().len() as CacheIx {
             let rows = self.cell_count(cache);
             self.cache_mut(cache).shrink_to_fit(rows);
             self.cache_mut(cache).log_fills(false);

@@ -2,7 +2,7 @@
 //! order.
 
 use super::Graph;
-use crate::schema::{EndIndex, Link};
+use crate::schema::{EndIx, Link};
 use crate::storage::ranks::{Dag, Ranks};
 use crate::storage::table::Row;
 
@@ -72,7 +72,7 @@ impl Graph {
     }
 
     /// Whether every link at a declared end agrees with the order, if there is one yet.
-    pub(crate) fn is_ranked_rightly(&self, end: EndIndex) -> bool {
+    pub(crate) fn is_ranked_rightly(&self, end: EndIx) -> bool {
         self.ranks.get(&end).is_none_or(|ranks| ranks.fits(&LinkDag(self, self.schema.link(end))))
     }
 }

@@ -5,7 +5,7 @@
 //! transition follows a link. The path leads back to an object exactly if this graph has a cycle.
 
 use super::Graph;
-use crate::schema::{Link, PathInfo, PathStep, TypeIndex};
+use crate::schema::{Link, PathInfo, PathStep, TypeIx};
 use crate::storage::ranks::Dag;
 use crate::storage::table::{Row, TypedRow};
 
@@ -41,7 +41,7 @@ impl PathDag<'_> {
         let Link { near, far, .. } = self.graph.schema().link(step.end);
         let (source, target) =
             (TypedRow { ty: near.owner, row: source }, TypedRow { ty: far.owner, row: target });
-        let is_a = |&ty: &TypeIndex| self.graph.cast(target.ty, target.row, ty).is_some();
+        let is_a = |&ty: &TypeIx| self.graph.cast(target.ty, target.row, ty).is_some();
         step.narrowed_to
             .iter()
             .all(is_a)

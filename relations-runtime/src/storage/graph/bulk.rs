@@ -2,8 +2,8 @@
 
 use super::Graph;
 #[cfg(feature = "serde")]
-use crate::schema::EndIndex;
-use crate::schema::{Link, TypeIndex};
+use crate::schema::EndIx;
+use crate::schema::{Link, TypeIx};
 use crate::storage::capacity::BATCH;
 use crate::storage::table::{Bits, Row};
 
@@ -37,7 +37,7 @@ impl Graph {
     }
 
     /// Whether a pass over all rows of a type is the faster way to do this many things there.
-    pub(crate) fn is_worth_a_pass(&self, ty: TypeIndex, count: usize) -> bool {
+    pub(crate) fn is_worth_a_pass(&self, ty: TypeIx, count: usize) -> bool {
         count >= self.table(ty).all_rows().len() / WORTH_A_PASS
     }
 
@@ -64,7 +64,7 @@ impl Graph {
 
     /// Reorders a list. `order` has the old position of each target.
     #[cfg(feature = "serde")]
-    pub(crate) fn permute(&mut self, end: EndIndex, source: Row, order: &[usize]) {
+    pub(crate) fn permute(&mut self, end: EndIx, source: Row, order: &[usize]) {
         self.end_mut(end).lists.permute(source, order);
     }
 }

@@ -8,31 +8,31 @@
 //! A *whole* object is one that is named by its row in its own type. Only that row has an id.
 
 use super::Graph;
-use crate::schema::{Plan, Route, TypeIndex};
+use crate::schema::{Plan, Route, TypeIx};
 use crate::storage::table::{ObjectId, RawId, Row, Status, TypedRow};
 
 impl Graph {
     /// The whole object that has this row.
     #[inline]
-    pub(crate) fn whole(&self, ty: TypeIndex, row: Row) -> TypedRow {
+    pub(crate) fn whole(&self, ty: TypeIx, row: Row) -> TypedRow {
         self.table(ty).whole_of(row).unwrap_or(TypedRow { ty, row })
     }
 
     #[inline]
-    pub(crate) fn object_id(&self, ty: TypeIndex, row: Row) -> ObjectId {
+    pub(crate) fn object_id(&self, ty: TypeIx, row: Row) -> ObjectId {
         let whole = self.whole(ty, row);
         ObjectId { raw: self.table(whole.ty).id_at(whole.row), schema: self.schema }
     }
 
     /// The row in `ty` of an object that has that type or a subtype, unless the id is stale.
-    pub(crate) fn row_in(&self, ty: TypeIndex, id: RawId) -> Option<Row> {
+    pub(crate) fn row_in(&self, ty: TypeIx, id: RawId) -> Option<Row> {
         let own = id.tag.type_index();
         self.table(own).row_of(id).map(|row| self.upcast(own, row, ty))
     }
 
     /// The row in `ancestor`, which is `ty` or one that it inherits from.
     #[inline]
-    pub(crate) fn upcast(&self, ty: TypeIndex, row: Row, ancestor: TypeIndex) -> Row {
+    pub(crate) fn upcast(&self, ty: TypeIx, row: Row, ancestor: TypeIx) -> Row {
         if ty == ancestor { row } else { self.climb(TypedRow { ty, row }, ancestor) }
     }
 
@@ -46,7 +46,7 @@ impl Graph {
         }
     }
 
-    fn climb(&self, mut at: TypedRow, ancestor: TypeIndex) -> Row {
+    fn climb(&self, mut at: TypedRow, ancestor: TypeIx) -> Row {
         while at.ty != ancestor {
             let mut parents = self.schema.ty(at.ty).parents.iter().enumerate();
             let towards = parents.find(|&(_, &parent)| self.schema.is_a(parent, ancestor));
@@ -58,7 +58,7 @@ impl Graph {
 
     /// The status of the object that has this row.
     #[inline]
-    pub(crate) fn status(&self, ty: TypeIndex, row: Row) -> Status {
+    pub(crate) fn status(&self, ty: TypeIx, row: Row) -> Status {
         if self.table(ty).is_live(row) {
             return Status::Live;
         }
@@ -68,7 +68,7 @@ impl Graph {
 
     /// The row in `other`, if the object has that type too.
     #[inline]
-    pub(crate) fn cast(&self, ty: TypeIndex, row: Row, other: TypeIndex) -> Option<Row> {
+    pub(crate) fn cast(&self, ty: TypeIx, row: Row, other: TypeIx) -> Option<Row> {
         if ty == other {
             return Some(row);
         }
@@ -84,7 +84,7 @@ impl Graph {
     }
 
     /// The rows of the live objects that have exactly this type.
-    pub(crate) fn own_rows(&self, ty: TypeIndex) -> impl Iterator<Item = Row> + Clone {
+    pub(crate) fn own_rows(&self, ty: TypeIx) -> impl Iterator<Item = Row> + Clone {
         self.table(ty).live_rows().filter(move |&row| self.table(ty).whole_of(row).is_none())
     }
 
@@ -100,7 +100,7 @@ impl Graph {
     #[inline]
     pub(crate) fn append_row(
         &mut self,
-        ty: TypeIndex,
+        ty: TypeIx,
         whole: TypedRow,
         parent_rows: impl Iterator<Item = Row>,
     ) {
@@ -158,7 +158,7 @@ impl Graph {
     }
 
     /// Points each of the `ancestor_rows` of a new `ty` at the rows of its own parents.
-    fn join_ancestors(&mut self, ty: TypeIndex) {
+    fn join_ancestors(&mut self, ty: TypeIx) {
         let ancestors = self.schema.ty(ty).ancestors;
         for (child, &ty) in ancestors.iter().enumerate() {
             for (index, parent) in self.schema.ty(ty).parents.iter().enumerate() {

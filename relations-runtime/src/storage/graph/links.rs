@@ -1,7 +1,7 @@
 //! Making, breaking and reordering links.
 
 use super::Graph;
-use crate::schema::{EndIndex, Link};
+use crate::schema::{EndIx, Link};
 use crate::storage::table::Row;
 
 /// What came after a link at the source's end and at the target's. Either may be none.
@@ -52,7 +52,7 @@ impl Graph {
     /// writes the other later, when the object has all the roles that the shortcut lanes of that
     /// half need.
     #[inline(always)]
-    pub(crate) fn set_forward(&mut self, end: EndIndex, source: Row, target: Row) {
+    pub(crate) fn set_forward(&mut self, end: EndIx, source: Row, target: Row) {
         source.put_in(&mut self.end_mut(end).column, target, || Row::NONE);
     }
 
@@ -70,7 +70,7 @@ impl Graph {
         }
     }
 
-    fn insert_inverse_lanes(&mut self, inverse: EndIndex, player: Row, instance: Row) {
+    fn insert_inverse_lanes(&mut self, inverse: EndIx, player: Row, instance: Row) {
         self.end_mut(inverse).lists.push(player, instance);
         for &role in self.schema.end(inverse).far_roles {
             self.set_far(inverse, player, instance, role, self.target(role, instance));
@@ -89,7 +89,7 @@ impl Graph {
     /// Copies a role's new player into the shortcut lanes of the instance's other players, and
     /// those players into its own. While a role is unset the lanes are out of date, but then no
     /// view can be made.
-    fn refresh_shortcuts(&mut self, inverse: EndIndex, player: Row, instance: Row) {
+    fn refresh_shortcuts(&mut self, inverse: EndIx, player: Row, instance: Row) {
         let info = self.schema.end(inverse);
         for &far_role in info.far_roles {
             if let Some(far_player) = self.target(far_role, instance).present() {
@@ -101,7 +101,7 @@ impl Graph {
     }
 
     #[inline]
-    fn set_far(&mut self, inverse: EndIndex, player: Row, instance: Row, role: EndIndex, far: Row) {
+    fn set_far(&mut self, inverse: EndIx, player: Row, instance: Row, role: EndIx, far: Row) {
         let info = self.schema.end(inverse);
         if !info.bounds.is_to_one()
             && let Some(lane) = info.far_roles.iter().position(|&far_role| far_role == role)
@@ -139,7 +139,7 @@ impl Graph {
     }
 
     /// Moves the target at one index of a to-many end to another.
-    pub(crate) fn shift(&mut self, end: EndIndex, source: Row, from: usize, to: usize) {
+    pub(crate) fn shift(&mut self, end: EndIx, source: Row, from: usize, to: usize) {
         self.end_mut(end).lists.shift(source, from, to);
     }
 }
@@ -147,7 +147,7 @@ impl Graph {
 #[cfg(test)]
 impl Graph {
     /// Breaks the model, so that tests can see `check` notice.
-    pub(crate) fn drop_one_direction(&mut self, end: EndIndex, source: Row, target: Row) {
+    pub(crate) fn drop_one_direction(&mut self, end: EndIx, source: Row, target: Row) {
         self.remove_half(self.schema.link(end), source, target);
     }
 

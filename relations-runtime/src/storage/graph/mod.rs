@@ -21,24 +21,24 @@ use hashbrown::HashMap;
 use super::adjacency::{End, Rows, Side};
 use super::ranks::Ranks;
 use super::table::{ModelTag, Row, Table};
-use crate::schema::{EndIndex, Link, RawSchema, TypeIndex};
+use crate::schema::{EndIx, Link, RawSchema, TypeIx};
 
 /// One lane of a to-many end: its targets, or the players that one of its shortcuts leads to.
 #[derive(Clone, Copy)]
 pub(crate) struct Lane {
-    end: EndIndex,
+    end: EndIx,
     index: u16,
 }
 
 impl Lane {
     #[inline]
-    pub(crate) fn targets(end: EndIndex) -> Self {
+    pub(crate) fn targets(end: EndIx) -> Self {
         Self { end, index: 0 }
     }
 
     /// The lane for the role `far_roles[far]` of `inverse`.
     #[inline]
-    pub(crate) fn far(inverse: EndIndex, far: u16) -> Self {
+    pub(crate) fn far(inverse: EndIx, far: u16) -> Self {
         Self { end: inverse, index: far + 1 }
     }
 }
@@ -49,7 +49,7 @@ pub(crate) struct Graph {
     ends: Box<[End]>,
     /// The topological order of each many-to-many acyclic link, by its declared end. It is computed
     /// when the first new link needs it.
-    ranks: HashMap<EndIndex, Ranks>,
+    ranks: HashMap<EndIx, Ranks>,
     /// Scratch space, so that inserting an object of a subtype allocates nothing.
     ancestor_rows: Vec<Row>,
 }
@@ -89,33 +89,33 @@ impl Graph {
     }
 
     #[inline]
-    pub(crate) fn table(&self, ty: TypeIndex) -> &Table {
+    pub(crate) fn table(&self, ty: TypeIx) -> &Table {
         &self.tables[usize::from(ty)]
     }
 
     #[inline]
-    pub(crate) fn table_mut(&mut self, ty: TypeIndex) -> &mut Table {
+    pub(crate) fn table_mut(&mut self, ty: TypeIx) -> &mut Table {
         &mut self.tables[usize::from(ty)]
     }
 
     #[inline]
-    fn end(&self, end: EndIndex) -> &End {
+    fn end(&self, end: EndIx) -> &End {
         &self.ends[usize::from(end)]
     }
 
     #[inline]
-    fn end_mut(&mut self, end: EndIndex) -> &mut End {
+    fn end_mut(&mut self, end: EndIx) -> &mut End {
         &mut self.ends[usize::from(end)]
     }
 
     /// The target of a to-one end; [`Row::NONE`] if it has none or the end is to-many.
     #[inline]
-    pub(crate) fn target(&self, end: EndIndex, source: Row) -> Row {
+    pub(crate) fn target(&self, end: EndIx, source: Row) -> Row {
         self.end(end).target(source)
     }
 
     #[inline]
-    pub(crate) fn targets(&self, end: EndIndex, source: Row) -> Rows<'_> {
+    pub(crate) fn targets(&self, end: EndIx, source: Row) -> Rows<'_> {
         self.end(end).lane(source, 0)
     }
 
@@ -125,23 +125,23 @@ impl Graph {
     }
 
     #[inline]
-    pub(crate) fn count(&self, end: EndIndex, source: Row) -> usize {
+    pub(crate) fn count(&self, end: EndIx, source: Row) -> usize {
         self.end(end).count(source)
     }
 
     /// The last target of any end.
     #[inline]
-    pub(crate) fn last(&self, end: EndIndex, source: Row) -> Option<Row> {
+    pub(crate) fn last(&self, end: EndIx, source: Row) -> Option<Row> {
         self.end(end).last(source)
     }
 
     /// Whether this direction of a link is there.
-    pub(crate) fn holds(&self, end: EndIndex, source: Row, target: Row) -> bool {
+    pub(crate) fn holds(&self, end: EndIx, source: Row, target: Row) -> bool {
         self.end(end).contains(source, target)
     }
 
     /// How many targets come before this one.
-    pub(crate) fn index_of(&self, end: EndIndex, source: Row, target: Row) -> Option<usize> {
+    pub(crate) fn index_of(&self, end: EndIx, source: Row, target: Row) -> Option<usize> {
         self.end(end).index_of(source, target)
     }
 
@@ -162,13 +162,7 @@ impl Graph {
 
     /// The target next to this one.
     #[inline]
-    pub(crate) fn beside(
-        &self,
-        end: EndIndex,
-        source: Row,
-        target: Row,
-        side: Side,
-    ) -> Option<Row> {
+    pub(crate) fn beside(&self, end: EndIx, source: Row, target: Row, side: Side) -> Option<Row> {
         self.end(end).lists.beside(source, target, side)
     }
 

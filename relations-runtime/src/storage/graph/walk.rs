@@ -9,7 +9,7 @@ use std::hash::Hash;
 use hashbrown::HashSet;
 
 use super::Graph;
-use crate::schema::{EndIndex, Shape};
+use crate::schema::{EndIx, Shape};
 use crate::storage::table::TypedRow;
 
 /// Most trees are less deep than this, and walking up one needs no allocation.
@@ -23,7 +23,7 @@ pub enum Direction {
     /// Back along every owning end.
     Owner,
     /// Along one end of an `#[acyclic]` link.
-    Along(EndIndex),
+    Along(EndIx),
 }
 
 impl Graph {
@@ -51,12 +51,7 @@ impl Graph {
     /// Searches on from the target and back from the source in turn, and stops when either runs
     /// out. So it costs the smaller of the two, and a chain builds in linear time from either end.
     #[inline]
-    pub(crate) fn would_close_cycle(
-        &self,
-        end: EndIndex,
-        source: TypedRow,
-        target: TypedRow,
-    ) -> bool {
+    pub(crate) fn would_close_cycle(&self, end: EndIx, source: TypedRow, target: TypedRow) -> bool {
         let info = self.schema.end(end);
         let settled = match info.shape {
             Shape::Owns => self.owns_within_reach(target, source),
@@ -88,7 +83,7 @@ impl Graph {
     }
 
     #[inline(never)]
-    fn searches_meet(&self, end: EndIndex, source: TypedRow, target: TypedRow) -> bool {
+    fn searches_meet(&self, end: EndIx, source: TypedRow, target: TypedRow) -> bool {
         let info = self.schema.end(end);
         let (onward, back) = match info.shape {
             Shape::Owns => (Direction::Owned, Direction::Owner),

@@ -16,7 +16,7 @@ use crate::storage::table::{Bits, Row};
 pub type KeyHasher = <DefaultHashBuilder as BuildHasher>::Hasher;
 
 /// The hash table takes about this many entries with one hash. Each search for that hash passes them all.
-const MOST_WITH_ONE_HASH: usize = 4;
+const MAX_WITH_ONE_HASH: usize = 4;
 
 /// An object in the table. Since it has the hash, growing the table and rolling back run none of
 /// the user's code.
@@ -136,7 +136,7 @@ impl KeyTable {
     /// Adds an entry that is not there, whether or not another object has its key.
     pub(crate) fn insert(&mut self, entry: KeyEntry) {
         let alike = self.entries.iter_hash(entry.wide_hash()).filter(|it| it.hash == entry.hash);
-        if alike.count() < MOST_WITH_ONE_HASH {
+        if alike.count() < MAX_WITH_ONE_HASH {
             self.entries.insert_unique(entry.wide_hash(), entry, KeyEntry::wide_hash);
         } else {
             self.overflow.insert(entry);

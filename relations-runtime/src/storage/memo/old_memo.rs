@@ -10,7 +10,7 @@
 
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use crate::schema::CacheIndex;
+use crate::schema::CacheIx;
 use crate::storage::table::Row;
 
 /// Each search that finds a maybe-dirty value takes from its budget, and at zero the value is
@@ -20,7 +20,7 @@ const BUDGET: u8 = 64;
 /// A cached value that another has read, with the version that it had then.
 #[derive(Clone, Copy)]
 pub(crate) struct Input {
-    pub(crate) cache: CacheIndex,
+    pub(crate) cache: CacheIx,
     pub(crate) row: Row,
     pub(crate) version: u32,
     /// Whether the reader always reads it, and not only under some condition.

@@ -23,7 +23,7 @@ use std::collections::BTreeMap;
 
 use hashbrown::HashMap;
 
-use crate::schema::TypeIndex;
+use crate::schema::TypeIx;
 use crate::storage::capacity::fit;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,7 +60,7 @@ impl Slot {
 #[repr(C, packed(2))]
 struct Whole {
     row: Row,
-    ty: TypeIndex,
+    ty: TypeIx,
 }
 
 impl Whole {

@@ -1,6 +1,6 @@
 //! Row numbers.
 
-use crate::schema::TypeIndex;
+use crate::schema::TypeIx;
 
 /// How many rows are compared at once in a search. They fill a cache line.
 pub(in crate::storage) const CHUNK: usize = 16;
@@ -12,7 +12,7 @@ pub struct Row(u32);
 /// A row together with the type whose table it is in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct TypedRow {
-    pub(crate) ty: TypeIndex,
+    pub(crate) ty: TypeIx,
     pub(crate) row: Row,
 }
 

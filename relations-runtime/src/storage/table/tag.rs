@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use crate::schema::TypeIndex;
+use crate::schema::TypeIx;
 
 /// A number that no other model value has, with the object's type in the low bits.
 ///
@@ -19,21 +19,21 @@ impl ModelTag {
     pub(crate) fn fresh() -> Self {
         static NEXT: AtomicU64 = AtomicU64::new(0);
         let serial = NEXT.fetch_add(1, Ordering::Relaxed);
-        assert!(serial <= u64::MAX >> TypeIndex::BITS, "this process has made 2^48 models");
-        Self(serial << TypeIndex::BITS)
+        assert!(serial <= u64::MAX >> TypeIx::BITS, "this process has made 2^48 models");
+        Self(serial << TypeIx::BITS)
     }
 
     /// The number of the model, counting from 1 in the order in which the process has made them.
     pub(super) fn model_number(self) -> u64 {
-        (self.0 >> TypeIndex::BITS) + 1
+        (self.0 >> TypeIx::BITS) + 1
     }
 
-    pub(in crate::storage) fn for_type(self, ty: TypeIndex) -> Self {
-        Self(self.0 & !u64::from(TypeIndex::MAX) | u64::from(ty))
+    pub(in crate::storage) fn for_type(self, ty: TypeIx) -> Self {
+        Self(self.0 & !u64::from(TypeIx::MAX) | u64::from(ty))
     }
 
     #[inline]
-    pub(crate) fn type_index(self) -> TypeIndex {
-        self.0 as TypeIndex
+    pub(crate) fn type_index(self) -> TypeIx {
+        self.0 as TypeIx
     }
 }

@@ -4,7 +4,7 @@ use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use crate::error::Error;
-use crate::schema::{CacheIndex, CacheKind, KeyIndex};
+use crate::schema::{CacheIx, CacheKind, KeyIx};
 use crate::storage::{Cache, CacheSlot, Cell, Input, LazyIndex, QUERY_ROW, Row};
 use crate::typed::traits::{Id, Model, updater};
 use crate::update::AnyUpdater;
@@ -37,7 +37,7 @@ pub fn load<T: CachedValue>(value: &T) -> T {
 pub fn renewed<'m, M: Model, S: CacheSlot<Stored: Cell<Value: CachedValue>>>(
     (model, cache): (&M, &'m Cache<S>),
     row: Row,
-    version: impl Fn(CacheIndex, Row) -> Option<u32>,
+    version: impl Fn(CacheIx, Row) -> Option<u32>,
     compute: impl FnOnce() -> S::Stored,
 ) -> S::Values<'m> {
     cache.peek(row).unwrap_or_else(|| {
@@ -62,7 +62,7 @@ pub fn renewed<'m, M: Model, S: CacheSlot<Stored: Cell<Value: CachedValue>>>(
 fn are_unchanged(
     updater: &AnyUpdater,
     inputs: impl Iterator<Item = Input> + Clone,
-    version: &dyn Fn(CacheIndex, Row) -> Option<u32>,
+    version: &dyn Fn(CacheIx, Row) -> Option<u32>,
 ) -> bool {
     let is_unchanged = |Input { cache, row, version: old, .. }| {
         updater.data().has_cell(cache, row) && version(cache, row) == Some(old)
@@ -96,7 +96,7 @@ pub fn own_row<M>(model: &M, (viewed, row): (&M, Row)) -> Row {
 /// an invariant.
 pub fn verify_cache<I: Id, T: CachedValue + Any, S: CacheSlot<Stored: Cell<Value = T>>>(
     model: &I::Model,
-    index: CacheIndex,
+    index: CacheIx,
     cache: &Cache<S>,
     compute: impl Fn(Row) -> S::Stored,
 ) -> Result<(), Error> {
@@ -149,7 +149,7 @@ fn are_equal<T: PartialEq>(old: &[T], new: &[T]) -> bool {
 /// Fails unless an index with a cached member is in order. `key` gives the values of one object.
 pub fn verify_index<I: Id, K: Ord>(
     model: &I::Model,
-    position: KeyIndex,
+    position: KeyIx,
     index: &LazyIndex<K>,
     key: impl Fn(Row) -> Option<K>,
 ) -> Result<(), Error> {

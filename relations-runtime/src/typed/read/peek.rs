@@ -2,7 +2,7 @@
 
 use super::views::target;
 use crate::error::StaleId;
-use crate::schema::EndIndex;
+use crate::schema::EndIx;
 use crate::storage::Row;
 use crate::typed::traits::{Id, Model, live_row_of};
 
@@ -71,7 +71,7 @@ pub(super) fn peek_at<I: Id>(model: &I::Model, row: Row) -> Option<I::Peek<'_>> 
 
 /// The live target of a to-one end.
 #[inline]
-pub fn peek_one<I: Id>(model: &I::Model, end: EndIndex, source: Row) -> Option<I::Peek<'_>> {
+pub fn peek_one<I: Id>(model: &I::Model, end: EndIx, source: Row) -> Option<I::Peek<'_>> {
     peek_at::<I>(model, target(model, end, source))
 }
 
@@ -79,8 +79,8 @@ pub fn peek_one<I: Id>(model: &I::Model, end: EndIndex, source: Row) -> Option<I
 #[inline]
 pub fn peek_one_through<I: Id>(
     model: &I::Model,
-    inverse: EndIndex,
-    role: EndIndex,
+    inverse: EndIx,
+    role: EndIx,
     source: Row,
 ) -> Option<I::Peek<'_>> {
     peek_player::<I>(model, role, target(model, inverse, source))
@@ -90,7 +90,7 @@ pub fn peek_one_through<I: Id>(
 #[inline]
 pub(super) fn peek_player<I: Id>(
     model: &I::Model,
-    role: EndIndex,
+    role: EndIx,
     instance: Row,
 ) -> Option<I::Peek<'_>> {
     let is_live = model.store().graph().table(I::Model::schema().end(role).owner).is_live(instance);

@@ -1,6 +1,6 @@
 //! Moving between the views of one object, and from an object to its owner.
 
-use crate::schema::TypeIndex;
+use crate::schema::TypeIx;
 use crate::storage::{Direction, ObjectId, Row, TypedRow};
 use crate::typed::read_lists::{Read, note_read};
 use crate::typed::traits::{Id, Model};
@@ -8,14 +8,14 @@ use crate::typed::traits::{Id, Model};
 /// An object's ancestor row. Each step of `path` is a type, and the position of the parent to go
 /// to.
 #[inline]
-pub fn up<M: Model, const N: usize>(model: &M, row: Row, path: [(TypeIndex, usize); N]) -> Row {
+pub fn up<M: Model, const N: usize>(model: &M, row: Row, path: [(TypeIx, usize); N]) -> Row {
     let graph = model.store().graph();
     path.into_iter().fold(row, |row, (ty, parent)| graph.table(ty).parent_row(parent, row))
 }
 
 /// The object's own type, and its own row.
 #[inline]
-pub fn whole<I: Id>(model: &I::Model, row: Row) -> (TypeIndex, Row) {
+pub fn whole<I: Id>(model: &I::Model, row: Row) -> (TypeIx, Row) {
     let TypedRow { ty, row } = model.store().graph().whole(I::__TYPE, row);
     (ty, row)
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::hash::Hash;
 
-use crate::schema::{EndIndex, KeyIndex};
+use crate::schema::{EndIx, KeyIx};
 use crate::storage::Row;
 use crate::typed::read_lists::{Read, note_read};
 use crate::typed::traits::{Id, Model, row_of, updater};
@@ -28,20 +28,20 @@ pub fn view<I: Id>(model: &I::Model, id: I) -> I::View<'_> {
 
 /// The target of a `!` end.
 #[inline]
-pub fn one<I: Id>(model: &I::Model, end: EndIndex, source: Row) -> I::View<'_> {
+pub fn one<I: Id>(model: &I::Model, end: EndIx, source: Row) -> I::View<'_> {
     I::__view(model, target(model, end, source))
 }
 
 /// The target of a `?` end.
 #[inline]
-pub fn optional<I: Id>(model: &I::Model, end: EndIndex, source: Row) -> Option<I::View<'_>> {
+pub fn optional<I: Id>(model: &I::Model, end: EndIx, source: Row) -> Option<I::View<'_>> {
     target(model, end, source).present().map(|row| I::__view(model, row))
 }
 
 /// The row that a to-one end leads to, or `Row::NONE`. `source` may be that too, so calls can be
 /// chained.
 #[inline]
-pub fn target<M: Model>(model: &M, end: EndIndex, source: Row) -> Row {
+pub fn target<M: Model>(model: &M, end: EndIx, source: Row) -> Row {
     note_read(model, Read::End(end, source));
     key_target(model, end, source)
 }
@@ -49,7 +49,7 @@ pub fn target<M: Model>(model: &M, end: EndIndex, source: Row) -> Row {
 /// Like [`target`], for comparing a member of a key. It reports no read, since [`find`] has
 /// reported the whole key.
 #[inline(always)]
-pub fn key_target<M: Model>(model: &M, end: EndIndex, source: Row) -> Row {
+pub fn key_target<M: Model>(model: &M, end: EndIx, source: Row) -> Row {
     model.store().graph().target(end, source)
 }
 
@@ -58,7 +58,7 @@ pub fn key_target<M: Model>(model: &M, end: EndIndex, source: Row) -> Row {
 #[inline]
 pub fn find<M: Model>(
     model: &M,
-    key: KeyIndex,
+    key: KeyIx,
     values: impl Hash,
     has_key: impl Fn(Row) -> bool,
 ) -> Option<Row> {

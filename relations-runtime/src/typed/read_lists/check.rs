@@ -9,8 +9,8 @@ use hashbrown::{HashMap, HashSet};
 
 use super::Read;
 use crate::schema::{
-    CacheIndex, CacheInfo, CacheKind, Dependencies, DependencyEdge, EndIndex, KeyIndex, NodeIndex,
-    Stored, TypeIndex,
+    CacheInfo, CacheIx, CacheKind, Dependencies, DependencyEdge, EndIx, KeyIx, NodeIx, Stored,
+    TypeIx,
 };
 use crate::storage::{Graph, Row, TypedRow};
 
@@ -23,38 +23,33 @@ pub(super) struct Check {
     /// The address of its model.
     pub(super) model: usize,
     pub(super) info: &'static CacheInfo,
-    cache: CacheIndex,
+    cache: CacheIx,
     dependencies: &'static Dependencies,
     /// The object whose value it is, or `None` for a query.
     this: Option<TypedRow>,
     /// The pairs of a node and a whole object that earlier searches have found to be covered.
     /// `None` stands for every object.
-    reached: HashSet<(NodeIndex, Option<TypedRow>)>,
+    reached: HashSet<(NodeIx, Option<TypedRow>)>,
     /// By end: the rows that it has been read from.
-    followed: HashMap<EndIndex, Vec<Row>>,
+    followed: HashMap<EndIx, Vec<Row>>,
     /// The state of one search. It is kept here so that the next search can reuse its memory.
     pending: Vec<Pending>,
-    seen: HashSet<(NodeIndex, Option<TypedRow>)>,
+    seen: HashSet<(NodeIx, Option<TypedRow>)>,
 }
 
 /// What a search has yet to visit.
 enum Pending {
     /// An object at a node, or with `None` every object.
-    At(NodeIndex, Option<TypedRow>),
+    At(NodeIx, Option<TypedRow>),
     /// Every object that leads to this row by the end, at the node.
-    Sources(NodeIndex, EndIndex, Row),
+    Sources(NodeIx, EndIx, Row),
 }
 
 type Outcome = Result<(), String>;
 
 impl Check {
     /// `None` if the cache has no list.
-    pub(super) fn new(
-        graph: &Graph,
-        model: usize,
-        cache: CacheIndex,
-        row: Row,
-    ) -> Option<Box<Self>> {
+    pub(super) fn new(graph: &Graph, model: usize, cache: CacheIx, row: Row) -> Option<Box<Self>> {
         let (dependencies, info) = (graph.schema().dependencies?, graph.schema().cache(cache));
         info.has_read_list.then(|| {
             Box::new(Self {
@@ -100,7 +95,7 @@ impl Check {
             }
             Read::Type(ty) => self.require_type(graph, ty),
             Read::Object(ty, row) => {
-                let nodes = 0..self.dependencies.nodes.len() as NodeIndex;
+                let nodes = 0..self.dependencies.nodes.len() as NodeIx;
                 match self.reaches(graph, nodes, Some(graph.whole(ty, row))) {
                     true => Ok(()),
                     false => self.require_type(graph, ty),
@@ -121,7 +116,7 @@ impl Check {
     }
 
     /// The nodes that read a member, for any cache.
-    fn nodes_of(&self, member: Stored) -> impl Iterator<Item = NodeIndex> + Clone + use<> {
+    fn nodes_of(&self, member: Stored) -> impl Iterator<Item = NodeIx> + Clone + use<> {
         let nodes = match member {
             Stored::Attribute(attribute) => self.dependencies.attributes[usize::from(attribute)],
             Stored::End(end) => self.dependencies.ends[usize::from(end)],
@@ -130,7 +125,7 @@ impl Check {
     }
 
     /// Whether the node belongs to the cache that is being checked.
-    fn is_own(&self, node: NodeIndex) -> bool {
+    fn is_own(&self, node: NodeIx) -> bool {
         self.dependencies.nodes[node as usize].cache == self.cache
     }
 
@@ -161,9 +156,9 @@ impl Check {
         }
     }
 
-    fn require_type(&self, graph: &Graph, ty: TypeIndex) -> Outcome {
+    fn require_type(&self, graph: &Graph, ty: TypeIx) -> Outcome {
         let schema = graph.schema();
-        let is_listed = |ty: TypeIndex| {
+        let is_listed = |ty: TypeIx| {
             let mut nodes =
                 schema.lineage(ty).flat_map(|it| self.dependencies.types[usize::from(it)]);
             nodes.any(|&node| self.is_own(node))
@@ -177,7 +172,7 @@ impl Check {
     }
 
     /// A look-up counts as reading each member of the key, on every object.
-    fn require_key(&mut self, graph: &Graph, key: KeyIndex) -> Outcome {
+    fn require_key(&mut self, graph: &Graph, key: KeyIx) -> Outcome {
         for &member in graph.schema().key(key).stored {
             self.require_stored(graph, member, None)?;
         }
@@ -186,7 +181,7 @@ impl Check {
     }
 
     #[cold]
-    fn complaint(&self, read: &str, mut nodes: impl Iterator<Item = NodeIndex>) -> String {
+    fn complaint(&self, read: &str, mut nodes: impl Iterator<Item = NodeIx>) -> String {
         let lack = match nodes.any(|node| self.is_own(node)) {
             true => " of an object that its `reads(…)` does not lead to",
             false => ", which its `reads(…)` does not list",
@@ -199,7 +194,7 @@ impl Check {
     fn reaches(
         &mut self,
         graph: &Graph,
-        nodes: impl Iterator<Item = NodeIndex> + Clone,
+        nodes: impl Iterator<Item = NodeIx> + Clone,
         object: Option<TypedRow>,
     ) -> bool {
         if nodes.clone().any(|node| self.reached.contains(&(node, object))) {
@@ -215,7 +210,7 @@ impl Check {
     }
 
     /// Whether the edges lead back from the object at `start` to the value's own object.
-    fn search(&mut self, graph: &Graph, start: NodeIndex, object: Option<TypedRow>) -> bool {
+    fn search(&mut self, graph: &Graph, start: NodeIx, object: Option<TypedRow>) -> bool {
         self.pending.clear();
         // Clearing a set takes time in proportion to its capacity, so a large one is replaced.
         if self.seen.capacity() > 64 {
@@ -259,7 +254,7 @@ impl Check {
     }
 
     /// Queues the objects that link to `object` by `end`, to be visited at `node`.
-    fn go_back(&mut self, graph: &Graph, end: EndIndex, node: NodeIndex, object: TypedRow) {
+    fn go_back(&mut self, graph: &Graph, end: EndIx, node: NodeIx, object: TypedRow) {
         let link = graph.schema().link(end);
         let Some(row) = graph.cast(object.ty, object.row, link.far.owner) else { return };
         self.pending.push(Pending::Sources(node, end, row));

@@ -9,22 +9,22 @@ use std::cell::{Cell, RefCell};
 use hashbrown::HashSet;
 
 use super::address;
-use crate::schema::{CacheIndex, KeyIndex, RawSchema};
+use crate::schema::{CacheIx, KeyIx, RawSchema};
 use crate::storage::Row;
 use crate::typed::traits::{Model, updater};
 use crate::update::AnyUpdater;
 
 /// Up to this depth, an uncached member is only counted and not pushed, which costs next to
 /// nothing. A cycle goes on past any depth, so it is still found.
-const MOST_UNRECORDED: usize = 32;
+const MAX_UNRECORDED: usize = 32;
 
 /// Something that is being evaluated.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Task {
     /// A cached value, or for the terms of an incremental aggregate, its accumulator.
-    Cached(CacheIndex, Row),
+    Cached(CacheIx, Row),
     /// Sorting an index that has a cached member.
-    Index(KeyIndex),
+    Index(KeyIx),
     /// An uncached member, by its qualified name.
     Member(&'static str, Row),
 }
@@ -63,7 +63,7 @@ fn leave() {
 /// Starts the task of an uncached member that Rust code may read again while it is being evaluated.
 #[inline]
 pub fn enter_member<M: Model>(model: &M, name: &'static str, row: Row) -> Entered {
-    if DEPTH.get() >= MOST_UNRECORDED {
+    if DEPTH.get() >= MAX_UNRECORDED {
         return enter(updater(model), Task::Member(name, row));
     }
     DEPTH.set(DEPTH.get() + 1);

@@ -12,7 +12,7 @@ mod cycles;
 
 use std::cell::{Cell, RefCell};
 
-use crate::schema::{AttributeIndex, CacheIndex, EndIndex, KeyIndex, TypeIndex};
+use crate::schema::{AttributeIx, CacheIx, EndIx, KeyIx, TypeIx};
 use crate::storage::Row;
 use crate::typed::traits::{Model, updater};
 use crate::update::AnyUpdater;
@@ -24,23 +24,23 @@ pub(crate) use cycles::{Task, enter};
 #[derive(Clone, Copy)]
 pub enum Read {
     /// A stored attribute.
-    Attribute(AttributeIndex, Row),
+    Attribute(AttributeIx, Row),
     /// A link end.
-    End(EndIndex, Row),
+    End(EndIx, Row),
     /// An inverse of a role, and the role at this position in its `far_roles`.
-    Shortcut(EndIndex, u16, Row),
+    Shortcut(EndIx, u16, Row),
     /// A cached member or query.
-    Cached(CacheIndex, Row),
+    Cached(CacheIx, Row),
     /// Which objects a type has.
-    Type(TypeIndex),
+    Type(TypeIx),
     /// That this object exists.
-    Object(TypeIndex, Row),
+    Object(TypeIx, Row),
     /// The owner of an object.
-    Owner(TypeIndex, Row),
+    Owner(TypeIx, Row),
     /// Every stored member of an object.
-    Everything(TypeIndex, Row),
+    Everything(TypeIx, Row),
     /// A key or an index.
-    Key(KeyIndex),
+    Key(KeyIx),
 }
 
 thread_local! {
@@ -67,7 +67,7 @@ fn require_listed(updater: &AnyUpdater, read: Read) {
 /// Whether an incremental aggregate may be read. If the list in force lacks it, the caller must go
 /// through the objects one by one, so that each read is checked.
 #[inline(always)]
-pub(crate) fn may_read_aggregate<M: Model>(model: &M, terms: CacheIndex) -> bool {
+pub(crate) fn may_read_aggregate<M: Model>(model: &M, terms: CacheIx) -> bool {
     !(const { M::__SCHEMA.has_read_lists() } && IS_CHECKING.get())
         || with_check(updater(model), |check| check.info.aggregates.contains(&terms))
             .unwrap_or(true)
@@ -109,7 +109,7 @@ pub(crate) fn suspend<M: Model>() -> Option<Outer> {
 
 /// Calls `fill`, which evaluates a cached value, and checks its reads if the member has a list.
 /// Only a model that has some list calls this.
-pub fn filling<M: Model, T>(model: &M, cache: CacheIndex, row: Row, fill: impl FnOnce() -> T) -> T {
+pub fn filling<M: Model, T>(model: &M, cache: CacheIx, row: Row, fill: impl FnOnce() -> T) -> T {
     let updater = updater(model);
     let _entered = enter(updater, Task::Cached(cache, row));
     let _outer = put_in_force(Check::new(updater.graph(), address(updater), cache, row));

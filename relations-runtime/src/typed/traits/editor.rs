@@ -3,7 +3,7 @@
 
 use std::marker::PhantomData;
 
-use crate::schema::TypeIndex;
+use crate::schema::TypeIx;
 use crate::storage::Row;
 
 /// Marks an editor outside a transaction: every update is checked at once.
@@ -17,14 +17,14 @@ pub enum InTx {}
 /// Exclusive access to a model, for changing one object. `Mode` is [`Direct`] or [`InTx`].
 pub struct Editor<'m, M, Mode> {
     pub(crate) model: &'m mut M,
-    pub(crate) ty: TypeIndex,
+    pub(crate) ty: TypeIx,
     pub(crate) row: Row,
     mode: PhantomData<Mode>,
 }
 
 impl<'m, M, Mode> Editor<'m, M, Mode> {
     #[inline]
-    pub(crate) fn new(model: &'m mut M, ty: TypeIndex, row: Row) -> Self {
+    pub(crate) fn new(model: &'m mut M, ty: TypeIx, row: Row) -> Self {
         Self { model, ty, row, mode: PhantomData }
     }
 }

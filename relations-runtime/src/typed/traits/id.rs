@@ -5,7 +5,7 @@ use std::hash::Hash;
 
 use super::editor::Editor;
 use super::model::Model;
-use crate::schema::{Plan, TypeCopy, TypeIndex};
+use crate::schema::{Plan, TypeCopy, TypeIx};
 use crate::storage::{ObjectId, RawId, Row};
 use crate::update::Removed;
 
@@ -31,7 +31,7 @@ pub trait Id: Copy + Ord + Hash + fmt::Debug + Send + Sync + 'static {
     #[doc(hidden)]
     type __Origin;
     #[doc(hidden)]
-    const __TYPE: TypeIndex;
+    const __TYPE: TypeIx;
     #[doc(hidden)]
     fn __from_raw(raw: RawId) -> Self;
     #[doc(hidden)]

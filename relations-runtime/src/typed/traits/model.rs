@@ -2,7 +2,7 @@
 //! code.
 
 use crate::error::Error;
-use crate::schema::{CacheIndex, RawSchema};
+use crate::schema::{CacheIx, RawSchema};
 use crate::storage::{Column, Columns, Row};
 use crate::transaction::Store;
 use crate::update::AnyUpdater;
@@ -39,20 +39,20 @@ pub trait Model: Sized + 'static {
     /// Brings a cached value up to date, and returns its version. `None` unless the cache is one
     /// that takes part in early cutoff.
     #[doc(hidden)]
-    fn __version(&self, _: CacheIndex, _: Row) -> Option<u32> {
+    fn __version(&self, _: CacheIx, _: Row) -> Option<u32> {
         None
     }
 
     /// Evaluates an invariant for one row of its type. Returns `false` if one of its values is
     /// false.
     #[doc(hidden)]
-    fn __holds(&self, _: CacheIndex, _: Row) -> bool {
+    fn __holds(&self, _: CacheIx, _: Row) -> bool {
         true
     }
 
     /// Does the same without its cell, for an invariant that is checked directly.
     #[doc(hidden)]
-    fn __holds_now(&self, _: CacheIndex, _: Row) -> bool {
+    fn __holds_now(&self, _: CacheIx, _: Row) -> bool {
         true
     }
 }

@@ -9,7 +9,7 @@ use std::{mem, thread};
 use super::outcome::narrow;
 use crate::error::Error;
 use crate::invalidation::{SearchPlan, Unchecked};
-use crate::schema::{AttributeIndex, CacheIndex, Stored};
+use crate::schema::{AttributeIx, CacheIx, Stored};
 use crate::storage::{Cell, Row};
 use crate::transaction::atomically;
 use crate::typed::traits::{
@@ -17,9 +17,9 @@ use crate::typed::traits::{
 };
 use crate::update::Attribute;
 
-/// An attribute that the compiler knows. A model type has only an [`AttributeIndex`].
+/// An attribute that the compiler knows. A model type has only an [`AttributeIx`].
 #[derive(Clone, Copy)]
-pub struct KnownAttribute<const ATTRIBUTE: AttributeIndex>;
+pub struct KnownAttribute<const ATTRIBUTE: AttributeIx>;
 
 /// Either of those.
 pub trait NamesAttribute: Copy {
@@ -27,7 +27,7 @@ pub trait NamesAttribute: Copy {
     fn in_model<M: Model>(self) -> Attribute;
 }
 
-impl<const ATTRIBUTE: AttributeIndex> NamesAttribute for KnownAttribute<ATTRIBUTE> {
+impl<const ATTRIBUTE: AttributeIx> NamesAttribute for KnownAttribute<ATTRIBUTE> {
     #[inline(always)]
     fn in_model<M: Model>(self) -> Attribute {
         Attribute {
@@ -38,7 +38,7 @@ impl<const ATTRIBUTE: AttributeIndex> NamesAttribute for KnownAttribute<ATTRIBUT
     }
 }
 
-impl NamesAttribute for AttributeIndex {
+impl NamesAttribute for AttributeIx {
     #[inline(always)]
     fn in_model<M: Model>(self) -> Attribute {
         Attribute::of(M::schema(), self)
@@ -164,7 +164,7 @@ fn set_in_scope<M: Model, C: Cell>(
 }
 
 #[cold]
-fn broken<M: Model>(model: &M, invariant: CacheIndex, row: Row) -> Error {
+fn broken<M: Model>(model: &M, invariant: CacheIx, row: Row) -> Error {
     let (updater, info) = (updater(model), M::schema().cache(invariant));
     let object = updater.graph().whole(info.owner, row);
     Error::Invariant { object: updater.subject(object.ty, object.row), member: info.name }

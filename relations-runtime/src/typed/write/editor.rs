@@ -5,7 +5,7 @@ use super::ends::{self, NamesEnd};
 use super::order_mut::OrderMut;
 use super::transaction::update;
 use crate::error::{Error, StaleId};
-use crate::schema::{EndIndex, TypeIndex};
+use crate::schema::{EndIx, TypeIx};
 use crate::storage::Row;
 use crate::typed::traits::{Direct, Editor, Id, Model, id_at, row_of, updater};
 
@@ -45,7 +45,7 @@ pub fn edit<I: Id, M>(model: &mut I::Model, id: I) -> Result<I::Mut<'_, M>, Stal
 impl<M: Model, Mode> Editor<'_, M, Mode> {
     /// The object's row in the type that declares a member.
     #[inline(always)]
-    pub(super) fn row_in(&self, owner: TypeIndex) -> Row {
+    pub(super) fn row_in(&self, owner: TypeIx) -> Row {
         self.model.store().graph().upcast(self.ty, self.row, owner)
     }
 
@@ -75,7 +75,7 @@ impl<M: Model, Mode> Editor<'_, M, Mode> {
         }
     }
 
-    pub(super) fn clear(&mut self, end: EndIndex, source: Row) -> Result<(), Error> {
+    pub(super) fn clear(&mut self, end: EndIx, source: Row) -> Result<(), Error> {
         update(self.model, |updater| {
             updater.cancel_pending_links(end, source);
             updater.unlink_all(end, source);

@@ -3,53 +3,53 @@
 
 use super::transaction::update;
 use crate::error::{Error, StaleId};
-use crate::schema::{EndIndex, Link, LinkCopy};
+use crate::schema::{EndIx, Link, LinkCopy};
 use crate::storage::{Row, Side};
 use crate::transaction::{HasStore, atomically_if_needed};
 use crate::typed::traits::{Id, Model, row_of, updater, updater_mut};
 use crate::update::AnyUpdater;
 
 /// An end whose index is a constant.
-pub struct KnownEnd<const END: EndIndex>;
+pub struct KnownEnd<const END: EndIx>;
 
-/// A [`KnownEnd`], or in the code of a model type an [`EndIndex`], which is known only at run time.
+/// A [`KnownEnd`], or in the code of a model type an [`EndIx`], which is known only at run time.
 pub trait NamesEnd {
     /// Its position in the schema.
-    fn index(self) -> EndIndex;
+    fn index(self) -> EndIx;
 
     /// The link at that position.
-    fn link<M: Model>(end: EndIndex) -> Link;
+    fn link<M: Model>(end: EndIx) -> Link;
 }
 
-impl<const END: EndIndex> NamesEnd for KnownEnd<END> {
+impl<const END: EndIx> NamesEnd for KnownEnd<END> {
     #[inline(always)]
-    fn index(self) -> EndIndex {
+    fn index(self) -> EndIx {
         END
     }
 
     #[inline(always)]
-    fn link<M: Model>(_: EndIndex) -> Link {
+    fn link<M: Model>(_: EndIx) -> Link {
         const { &LinkCopy::of(M::__SCHEMA, END) }.link()
     }
 }
 
-impl NamesEnd for EndIndex {
+impl NamesEnd for EndIx {
     #[inline(always)]
-    fn index(self) -> EndIndex {
+    fn index(self) -> EndIx {
         self
     }
 
     #[inline(always)]
-    fn link<M: Model>(end: EndIndex) -> Link {
+    fn link<M: Model>(end: EndIx) -> Link {
         M::schema().link(end)
     }
 }
 
 /// An update of one end of the object in a row.
-type Update<I> = fn(&mut <I as Id>::Model, EndIndex, Row, I) -> Result<bool, Error>;
+type Update<I> = fn(&mut <I as Id>::Model, EndIx, Row, I) -> Result<bool, Error>;
 
 /// Like [`Update`], but it also takes an anchor, and the side of it on which to put the object.
-type UpdateBeside<I> = fn(&mut <I as Id>::Model, EndIndex, Row, I, (Side, I)) -> Result<(), Error>;
+type UpdateBeside<I> = fn(&mut <I as Id>::Model, EndIx, Row, I, (Side, I)) -> Result<(), Error>;
 
 /// The updates of a to-many end that are compiled for it. They are pointers, so that the public
 /// type of the end's editor need not name the end.
@@ -97,7 +97,7 @@ fn update_link<M: Model>(
 /// Adds to a to-many end.
 fn add<I: Id, E: NamesEnd>(
     model: &mut I::Model,
-    end: EndIndex,
+    end: EndIx,
     source: Row,
     id: I,
 ) -> Result<bool, Error> {
@@ -117,7 +117,7 @@ fn add<I: Id, E: NamesEnd>(
 /// Sets a to-one end.
 pub(super) fn set<I: Id, E: NamesEnd>(
     model: &mut I::Model,
-    end: EndIndex,
+    end: EndIx,
     source: Row,
     id: I,
 ) -> Result<bool, Error> {
@@ -138,7 +138,7 @@ pub(super) fn set<I: Id, E: NamesEnd>(
 
 fn remove<I: Id, E: NamesEnd>(
     model: &mut I::Model,
-    end: EndIndex,
+    end: EndIx,
     source: Row,
     id: I,
 ) -> Result<bool, Error> {
@@ -160,7 +160,7 @@ fn remove<I: Id, E: NamesEnd>(
 /// Links or moves an object so that it is next to an anchor.
 fn put_beside<I: Id, E: NamesEnd>(
     model: &mut I::Model,
-    end: EndIndex,
+    end: EndIx,
     source: Row,
     id: I,
     (side, anchor): (Side, I),

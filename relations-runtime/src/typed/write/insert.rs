@@ -2,7 +2,7 @@
 
 use super::outcome::Outcome;
 use crate::error::Error;
-use crate::schema::{EndIndex, Plan, TypeIndex};
+use crate::schema::{EndIx, Plan, TypeIx};
 use crate::storage::{Cell, Row};
 use crate::transaction::{HasStore, atomically, atomically_then};
 use crate::typed::traits::{ColumnOf, Id, Model, Seal, plan_of, row_of, updater, updater_mut};
@@ -80,13 +80,13 @@ pub(super) enum Mode {
 impl<M: Model> RowWriter<'_, M> {
     /// The new object's ancestor row in this type, or its own row.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn row_in(&self, ancestor: TypeIndex) -> Row {
+    pub(super) fn row_in(&self, ancestor: TypeIx) -> Row {
         self.model.store().graph().row_along(self.plan.route_to(ancestor), self.row)
     }
 
     /// Writes an attribute that `owner` declares.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn put<C: Cell>(&mut self, owner: TypeIndex, column: ColumnOf<M, C>, cell: C) {
+    pub fn put<C: Cell>(&mut self, owner: TypeIx, column: ColumnOf<M, C>, cell: C) {
         let row = self.row_in(owner);
         column(self.model.store_mut().columns_mut()).put(row, cell);
     }
@@ -96,7 +96,7 @@ impl<M: Model> RowWriter<'_, M> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn set_forward<I: Id<Model = M>>(
         &mut self,
-        end: EndIndex,
+        end: EndIx,
         target: Option<I>,
     ) -> Result<(), Error> {
         if self.mode == Mode::Reserved {
@@ -120,7 +120,7 @@ impl<M: Model> RowWriter<'_, M> {
     #[inline]
     pub fn link<I: Id<Model = M>>(
         &mut self,
-        end: EndIndex,
+        end: EndIx,
         targets: impl IntoIterator<Item = I>,
     ) -> Result<(), Error> {
         let source = self.row_in(M::schema().end(end).owner);

@@ -13,7 +13,7 @@ use crate::typed::traits::{Id, Model, plan_of, updater_mut};
 
 /// The most objects to reserve room for in advance. An endless iterator reports the greatest
 /// length, although an error may soon end the update.
-const MOST_RESERVED: usize = 1 << 22;
+const MAX_RESERVED: usize = 1 << 22;
 
 /// Adds objects as one update, and returns their ids in order.
 pub fn insert_all<M: Model, N: New<M>>(
@@ -22,7 +22,7 @@ pub fn insert_all<M: Model, N: New<M>>(
 ) -> Result<Vec<N::Id>, Error> {
     let news = news.into_iter();
     atomically(model, |model| {
-        let (plan, expected) = (plan_of::<N::Id>(), news.size_hint().0.min(MOST_RESERVED));
+        let (plan, expected) = (plan_of::<N::Id>(), news.size_hint().0.min(MAX_RESERVED));
         let updater = updater_mut(model);
         let (savepoint, mut ids) = (updater.journal().savepoint(), Vec::with_capacity(expected));
         plan.each_type(|route, _| updater.data_mut().reserve_keys(route.to, expected));

@@ -6,7 +6,7 @@ use std::fmt;
 use super::editor::HasViews;
 use super::transaction::update;
 use crate::error::Error;
-use crate::schema::EndIndex;
+use crate::schema::EndIx;
 use crate::storage::{Row, Side};
 use crate::typed::traits::{Direct, Editor, Id, Model, row_of};
 use crate::update::AnyUpdater;
@@ -18,7 +18,7 @@ use crate::update::AnyUpdater;
 #[must_use = "call `move_to` or another method to change the order"]
 pub struct OrderMut<'e, I: Id, M = Direct> {
     pub(super) editor: Editor<'e, I::Model, M>,
-    pub(super) end: EndIndex,
+    pub(super) end: EndIx,
 }
 
 impl<I: Id, M> OrderMut<'_, I, M> {
@@ -96,7 +96,7 @@ impl<I: Id, M> OrderMut<'_, I, M> {
 
     pub(super) fn update<T>(
         &mut self,
-        steps: impl FnOnce(&mut AnyUpdater, EndIndex, Row) -> Result<T, Error>,
+        steps: impl FnOnce(&mut AnyUpdater, EndIx, Row) -> Result<T, Error>,
     ) -> Result<T, Error> {
         let (end, source) = (self.end, self.editor.row);
         update(self.editor.model, |updater| steps(updater, end, source))

@@ -4,7 +4,7 @@ use std::fmt::Debug;
 use std::hash::Hash;
 
 use crate::error::Error;
-use crate::schema::{AttributeIndex, EndIndex, KeyIndex, TypeIndex};
+use crate::schema::{AttributeIx, EndIx, KeyIx, TypeIx};
 use crate::storage::{Cell, Row, SerialValue, TypedRow};
 use crate::transaction::{atomically, with_keys_deferred};
 use crate::typed::traits::{ColumnOf, Id, Model, live_row_of, updater_mut};
@@ -50,14 +50,14 @@ impl<M: Model> RecordWriter<'_, M> {
     }
 
     #[inline]
-    fn row_in(&self, owner: TypeIndex) -> Row {
+    fn row_in(&self, owner: TypeIx) -> Row {
         self.model.store().graph().upcast(self.object.ty, self.object.row, owner)
     }
 
     /// Writes an attribute.
     pub fn put<C: Cell>(
         &mut self,
-        attribute: AttributeIndex,
+        attribute: AttributeIx,
         column: ColumnOf<M, C>,
         cell: C,
     ) -> Result<(), Error> {
@@ -78,7 +78,7 @@ impl<M: Model> RecordWriter<'_, M> {
     /// Writes a serial. Without a number, a new object gets the next and any other keeps its own.
     pub fn number<T: SerialValue>(
         &mut self,
-        attribute: AttributeIndex,
+        attribute: AttributeIx,
         number: Option<T>,
     ) -> Result<(), Error> {
         let row = self.row_in(M::schema().attribute(attribute).owner);
@@ -91,7 +91,7 @@ impl<M: Model> RecordWriter<'_, M> {
 
     /// Handles an attribute that the record lacks. A new object gets its default, and any other
     /// keeps its value.
-    pub fn leave_out(&mut self, attribute: AttributeIndex) {
+    pub fn leave_out(&mut self, attribute: AttributeIx) {
         if self.is_new {
             let row = self.row_in(M::schema().attribute(attribute).owner);
             self.updater().data_mut().put_initial(attribute, row);
@@ -108,8 +108,8 @@ impl<M: Model> RecordWriter<'_, M> {
     /// Sets or clears a to-one end.
     pub fn link<K: RecordKey>(
         &mut self,
-        end: EndIndex,
-        key: KeyIndex,
+        end: EndIx,
+        key: KeyIx,
         target: Option<K>,
     ) -> Result<(), Error> {
         let (field, updater) = (self.field(end, key), self.updater());
@@ -120,8 +120,8 @@ impl<M: Model> RecordWriter<'_, M> {
     /// Sets a to-many end.
     pub fn link_all<K: RecordKey>(
         &mut self,
-        end: EndIndex,
-        key: KeyIndex,
+        end: EndIx,
+        key: KeyIx,
         targets: Vec<K>,
     ) -> Result<(), Error> {
         let (field, updater) = (self.field(end, key), self.updater());
@@ -129,7 +129,7 @@ impl<M: Model> RecordWriter<'_, M> {
         updater.set_all_named(field, targets)
     }
 
-    fn field(&self, end: EndIndex, key: KeyIndex) -> Field {
+    fn field(&self, end: EndIx, key: KeyIx) -> Field {
         Field { end, source: self.row_in(M::schema().end(end).owner), key, is_new: self.is_new }
     }
 }

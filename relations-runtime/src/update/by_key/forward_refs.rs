@@ -17,7 +17,7 @@ use hashbrown::HashMap;
 use super::Field;
 use crate::error::Error;
 use crate::journal::ForwardRefEvent;
-use crate::schema::{EndIndex, KeyIndex};
+use crate::schema::{EndIx, KeyIx};
 use crate::storage::{KeyHasher, Row};
 
 /// The value of a key, without its type.
@@ -37,7 +37,7 @@ impl<K: Debug + Eq + Hash + Send + Sync + 'static> AnyKey for K {
 }
 
 /// A key, and the hash of one of its values.
-pub(super) type Bucket = (KeyIndex, u32);
+pub(super) type Bucket = (KeyIx, u32);
 
 #[derive(Default)]
 pub(in crate::update) struct ForwardRefs {
@@ -46,7 +46,7 @@ pub(in crate::update) struct ForwardRefs {
     /// The targets that wait for each value, and perhaps some that no longer do.
     pub(super) buckets: HashMap<Bucket, Vec<usize>>,
     /// By end and source, the request that is in force. A later record replaces an earlier one's.
-    pub(super) current: HashMap<(EndIndex, Row), usize>,
+    pub(super) current: HashMap<(EndIx, Row), usize>,
     /// No request before this one is open.
     pub(super) first_open: usize,
 }

@@ -11,7 +11,7 @@ use std::panic::AssertUnwindSafe;
 use super::AnyUpdater;
 use crate::error::Error;
 use crate::journal::{Fact, ForwardRefEvent, RollbackOnly, Step};
-use crate::schema::{EndIndex, KeyIndex, Stored};
+use crate::schema::{EndIx, KeyIx, Stored};
 use crate::storage::{KeyEntry, Row, Status};
 pub(super) use forward_refs::ForwardRefs;
 use forward_refs::{AnyKey, Bucket, Request, Target};
@@ -25,10 +25,10 @@ pub(crate) enum Named {
 /// The end of one object that a record sets.
 #[derive(Clone, Copy)]
 pub(crate) struct Field {
-    pub(crate) end: EndIndex,
+    pub(crate) end: EndIx,
     pub(crate) source: Row,
     /// The key by which the record names a target.
-    pub(crate) key: KeyIndex,
+    pub(crate) key: KeyIx,
     /// Whether the object is being inserted, and so may take nothing from another.
     pub(crate) is_new: bool,
 }
@@ -65,7 +65,7 @@ impl AnyUpdater {
         data.graph().cast(info.owner, row, data.schema().opposite(end).owner)
     }
 
-    fn entry_for(&self, key: KeyIndex, value: &dyn AnyKey) -> KeyEntry {
+    fn entry_for(&self, key: KeyIx, value: &dyn AnyKey) -> KeyEntry {
         let entry = self.data.key_table(key).entry(Row::NONE, |hasher| {
             value.feed(hasher);
             Some(())
@@ -156,7 +156,7 @@ impl AnyUpdater {
 
     /// For an end that is being set as a whole. It then no longer waits for a key that an earlier record
     /// has named, nor for a partner in place of one that it lost.
-    pub(crate) fn cancel_pending_links(&mut self, end: EndIndex, source: Row) {
+    pub(crate) fn cancel_pending_links(&mut self, end: EndIx, source: Row) {
         self.give_up_partner(end, source);
         if let Some(refs) = &mut self.forward_refs
             && let Some(&request) = refs.current.get(&(end, source))
@@ -201,7 +201,7 @@ impl AnyUpdater {
 
     /// A to-one end stops waiting once a later step has set it, as from the other side. A symmetric end
     /// goes on waiting, because its partner's record sets it too, and that must not hide a wrong key.
-    fn cancel_if_linked(&mut self, step: usize, end: EndIndex, source: Row) {
+    fn cancel_if_linked(&mut self, step: usize, end: EndIx, source: Row) {
         let (info, refs) = (self.schema().end(end), self.forward_refs());
         if info.bounds.is_to_one()
             && end < info.opposite

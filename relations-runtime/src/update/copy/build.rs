@@ -9,7 +9,7 @@ use super::selection::Selection;
 use crate::error::Error;
 use crate::journal::Fact;
 use crate::schema::matching::Matcher;
-use crate::schema::{AttributeIndex, EndIndex, Link, Plan};
+use crate::schema::{AttributeIx, EndIx, Link, Plan};
 use crate::storage::{CopyColumns, RawId, Row, TypedRow};
 use crate::update::{AnyUpdater, Updater};
 
@@ -106,7 +106,7 @@ impl AnyUpdater {
     fn rows_to_copy(
         &self,
         other: Option<&Self>,
-        (ours, theirs): (AttributeIndex, Option<AttributeIndex>),
+        (ours, theirs): (AttributeIx, Option<AttributeIx>),
         objects: &[(TypedRow, TypedRow)],
     ) -> Result<(Pairs, Vec<Row>), Error> {
         let (info, source) = (self.schema().attribute(ours), other.unwrap_or(self));
@@ -133,7 +133,7 @@ impl AnyUpdater {
         Ok((rows, without_value))
     }
 
-    fn start_without_value(&mut self, attribute: AttributeIndex, rows: &[Row]) {
+    fn start_without_value(&mut self, attribute: AttributeIx, rows: &[Row]) {
         for &row in rows {
             if !self.data.put_initial(attribute, row) {
                 self.constraints.add_missing_field(self.data.graph(), attribute, row);
@@ -144,7 +144,7 @@ impl AnyUpdater {
     fn number_copies(
         &mut self,
         made: &Made,
-        unnumbered: &HashSet<(AttributeIndex, Row)>,
+        unnumbered: &HashSet<(AttributeIx, Row)>,
     ) -> Result<(), Error> {
         let schema = self.schema();
         for TypedRow { ty, row } in made.iter().flatten().copied().map(own_row) {
@@ -201,7 +201,7 @@ impl AnyUpdater {
     #[inline]
     fn resolve(&self, Planned { end, source, target }: Planned, made: &Made) -> (Link, Row, Row) {
         let link = self.schema().link(end);
-        let row_at = |position: u32, end: EndIndex| {
+        let row_at = |position: u32, end: EndIx| {
             let copy = own_row(made[position as usize].expect("a planned link joins two copies"));
             self.graph().upcast(copy.ty, copy.row, self.schema().end(end).owner)
         };

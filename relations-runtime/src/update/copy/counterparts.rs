@@ -2,18 +2,18 @@
 
 use crate::error::Error;
 use crate::schema::matching::{Matcher, MemberMatch, TypeMatch, merged};
-use crate::schema::{AttributeIndex, EndIndex, MemberInfo, Stored, TypeIndex};
+use crate::schema::{AttributeIx, EndIx, MemberInfo, Stored, TypeIx};
 use crate::update::AnyUpdater;
 
 /// What the objects of one type of the source become.
 pub(super) struct Counterpart {
-    pub(super) ty: TypeIndex,
+    pub(super) ty: TypeIx,
     /// Every attribute of `ty`, with the source's if it has one.
-    pub(super) attributes: Vec<(AttributeIndex, Option<AttributeIndex>)>,
+    pub(super) attributes: Vec<(AttributeIx, Option<AttributeIx>)>,
     /// Declared ends of the source, each with the end here. Retired ones are left out.
-    pub(super) ends: Vec<(EndIndex, EndIndex)>,
+    pub(super) ends: Vec<(EndIx, EndIx)>,
     /// Those that this model lacks, each with the error for a copy that has such a link.
-    pub(super) lacking: Vec<(EndIndex, Error)>,
+    pub(super) lacking: Vec<(EndIx, Error)>,
 }
 
 /// Tries a name of the source and then its former ones, since the source may be the newer model.
@@ -31,7 +31,7 @@ impl Counterpart {
         here: &AnyUpdater,
         matcher: &Matcher,
         source: &AnyUpdater,
-        their_type: TypeIndex,
+        their_type: TypeIx,
     ) -> Result<Option<Self>, Error> {
         let (schema, other) = (here.schema(), source.schema());
         let info = other.ty(their_type);
@@ -92,7 +92,7 @@ impl Counterpart {
 
     /// The end here for a declared end of the source.
     #[inline]
-    pub(super) fn end(&self, theirs: EndIndex) -> Option<EndIndex> {
+    pub(super) fn end(&self, theirs: EndIx) -> Option<EndIx> {
         self.ends.iter().find(|pair| pair.0 == theirs).map(|pair| pair.1)
     }
 }

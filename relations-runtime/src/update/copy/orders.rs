@@ -7,7 +7,7 @@
 use super::counterparts::by_any_name;
 use super::plan::{CopyPlan, Planned, Target};
 use crate::schema::matching::Matcher;
-use crate::schema::{EndIndex, TypeIndex};
+use crate::schema::{EndIx, TypeIx};
 use crate::storage::{Graph, Row, TypedRow};
 use crate::update::AnyUpdater;
 
@@ -18,7 +18,7 @@ fn file_order(source: &Graph, object: TypedRow) -> (&'static str, Row) {
 /// Orders the targets of an end that joins several ends of the source. Each target comes with the
 /// end that it is from. The ends are interleaved in file order, and the targets of one keep their
 /// own order.
-pub(super) fn join(source: &Graph, objects: &[TypedRow], lists: &mut [(EndIndex, Planned)]) {
+pub(super) fn join(source: &Graph, objects: &[TypedRow], lists: &mut [(EndIx, Planned)]) {
     let position = |planned: Planned| match planned.target {
         Target::Copy(position) => Some(file_order(source, objects[position as usize])),
         Target::Kept(_) => None,
@@ -44,7 +44,7 @@ impl AnyUpdater {
                 originals[usize::from(ty)].push(object);
             }
         }
-        let mut their_types: Vec<Option<TypeIndex>> = vec![None; schema.types.len()];
+        let mut their_types: Vec<Option<TypeIx>> = vec![None; schema.types.len()];
         for (info, theirs) in source.schema().types.iter().zip(0..) {
             if let Ok(ours) = by_any_name(info.name, info.former_names, |name| matcher.ty(name)) {
                 their_types[usize::from(ours)] = Some(theirs);

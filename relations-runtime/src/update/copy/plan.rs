@@ -10,7 +10,7 @@ use super::orders;
 use super::selection::Selection;
 use crate::error::Error;
 use crate::schema::matching::{Matcher, merged};
-use crate::schema::{EndIndex, Link, RawSchema, Shape};
+use crate::schema::{EndIx, Link, RawSchema, Shape};
 use crate::storage::{Graph, Row, TypedRow};
 use crate::update::AnyUpdater;
 
@@ -28,7 +28,7 @@ pub(crate) struct CopyPlan {
 /// A link of the copy of the object at `source` in the selection.
 #[derive(Clone, Copy)]
 pub(super) struct Planned {
-    pub(super) end: EndIndex,
+    pub(super) end: EndIx,
     pub(super) source: u32,
     pub(super) target: Target,
 }
@@ -99,13 +99,13 @@ impl CopyPlan {
 
     /// The ends of the source whose links become one with another's, in both directions. This fails
     /// on a link that this model lacks, and on two links that would become the two ends of one.
-    fn joined_ends(&self, source: &Graph, here: &RawSchema) -> Result<Vec<EndIndex>, Error> {
+    fn joined_ends(&self, source: &Graph, here: &RawSchema) -> Result<Vec<EndIx>, Error> {
         let schema = source.schema();
         // By the end here: the declared ends of the source that have links for it.
-        let mut feeders: BTreeMap<EndIndex, BTreeSet<EndIndex>> = BTreeMap::new();
+        let mut feeders: BTreeMap<EndIx, BTreeSet<EndIx>> = BTreeMap::new();
         for &object in &self.selection.objects {
             let Some(counterpart) = self.counterpart(object) else { continue };
-            let has_link = |end: EndIndex| {
+            let has_link = |end: EndIx| {
                 let Link { near, far, .. } = schema.link(end);
                 let mut targets =
                     source.targets(end, source.upcast(object.ty, object.row, near.owner));
@@ -150,9 +150,9 @@ struct Planner<'a> {
     here: &'static RawSchema,
     is_within: bool,
     /// The ends of the source whose links become one with another's.
-    joined: Vec<EndIndex>,
+    joined: Vec<EndIx>,
     /// The current object's links at those ends, each with its end in the source.
-    joined_lists: Vec<(EndIndex, Planned)>,
+    joined_lists: Vec<(EndIx, Planned)>,
 }
 
 impl Planner<'_> {
@@ -216,7 +216,7 @@ impl Planner<'_> {
         link: Link,
         from: TypedRow,
         to: TypedRow,
-    ) -> Result<Option<EndIndex>, Error> {
+    ) -> Result<Option<EndIx>, Error> {
         let Some((from, to)) = plan.counterpart(from).zip(plan.counterpart(to)) else {
             return Ok(None);
         };

@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 use hashbrown::hash_map::Entry;
 
 use crate::error::{Error, StaleId};
-use crate::schema::{EndIndex, Shape};
+use crate::schema::{EndIx, Shape};
 use crate::storage::{Graph, ObjectId, TypedRow};
 use crate::update::AnyUpdater;
 
@@ -71,7 +71,7 @@ impl Selection {
     }
 
     #[inline]
-    fn take_along(&mut self, graph: &Graph, end: EndIndex, source: TypedRow) {
+    fn take_along(&mut self, graph: &Graph, end: EndIx, source: TypedRow) {
         let link = graph.schema().link(end);
         let is_owning = link.near.shape == Shape::Owns;
         if is_owning || graph.schema().is_role(link.near.opposite) {

@@ -1,6 +1,6 @@
 //! Pairs the tables and columns of the next layout with the stored ones that they take over.
 
-use relations_runtime::__private::{EndIndex, Stored, TypeIndex};
+use relations_runtime::__private::{EndIx, Stored, TypeIx};
 
 use super::MigrationKind;
 use super::naming::{NameRequest, claim_names};
@@ -18,7 +18,7 @@ impl Pairer<'_> {
     /// The stored table that one of the declaration's takes over.
     pub(super) fn origin(&self, own: &Layout, index: usize, table: &Table) -> Option<usize> {
         let Some(end) = table.joins else {
-            return self.mapping.origin(index as TypeIndex).map(usize::from);
+            return self.mapping.origin(index as TypeIx).map(usize::from);
         };
         self.stored.tables.iter().position(|it| {
             it.joins.is_some_and(|was| {
@@ -35,7 +35,7 @@ impl Pairer<'_> {
         let current = |end| self.mapping.end(self.stored, end);
         match (&column.role, role) {
             (Role::Attribute(was), Role::Attribute(is)) => {
-                matches!(self.mapping.member(ty as TypeIndex, &was.name), Some((_, Stored::Attribute(it))) if it == is.index)
+                matches!(self.mapping.member(ty as TypeIx, &was.name), Some((_, Stored::Attribute(it))) if it == is.index)
             }
             (&Role::Parent(was), &Role::Parent(is)) => self.mapping.counterpart(was) == Some(is),
             (&Role::Source(was), &Role::Source(is))
@@ -193,14 +193,14 @@ impl Pairer<'_> {
     /// Whether a stored column may have values that the model leaves out because they are retired.
     pub(super) fn keeps(&self, table: usize, column: usize) -> bool {
         let (stored, mapping) = (self.stored, self.mapping);
-        let matches = |ty: TypeIndex| {
+        let matches = |ty: TypeIx| {
             stored
                 .type_indexes()
                 .filter(move |&it| stored.is_a(it, ty))
                 .filter_map(|it| mapping.matched(it))
         };
         let has_retired_objects = |ty| matches(ty).any(|it| matches!(it, Matched::Retired));
-        let is_retired = |end: EndIndex| {
+        let is_retired = |end: EndIx| {
             let declared = stored.declared(end);
             let (owner, target) = (stored.end(declared).owner, stored.target(declared));
             has_retired_objects(owner)
@@ -209,13 +209,13 @@ impl Pairer<'_> {
                     |it| matches!(it, Matched::Live(it) if matches!(it.end(declared), Matched::Retired)),
                 )
         };
-        let (ty, info) = (table as TypeIndex, &stored.tables[table]);
+        let (ty, info) = (table as TypeIx, &stored.tables[table]);
         match &info.columns[column].role {
             Role::Retired => true,
             &(Role::Source(end) | Role::Target(end) | Role::Position(end)) => is_retired(end),
             Role::Attribute(attribute) => has_retired_objects(ty)
                 || matches(ty).any(
-                    |it| matches!(it, Matched::Live(it) if it.reading(attribute.index).is_none()),
+                    |it| matches!(it, Matched::Live(it) if it.decoder(attribute.index).is_none()),
                 ),
             _ => has_retired_objects(ty),
         }

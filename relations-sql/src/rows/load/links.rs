@@ -7,7 +7,7 @@
 
 use hashbrown::{HashMap, HashSet};
 use relations_runtime::__private::replication::{Builder, Half, Slot, merged};
-use relations_runtime::__private::{EndIndex, TypeIndex};
+use relations_runtime::__private::{EndIx, TypeIx};
 
 use super::objects::Objects;
 use super::scanned::StoredObject;
@@ -78,15 +78,15 @@ struct Linker<'a, 'm> {
     orders: Vec<Vec<i64>>,
     is_combined: Vec<bool>,
     /// For each link at a combined end: the stored link that it comes from, and its target.
-    combined: HashMap<Half, (EndIndex, StoredObject)>,
+    combined: HashMap<Half, (EndIx, StoredObject)>,
     /// For each of the model's ends: a stored link whose declared end it has become, if one has
     /// been met.
-    stored_links: Vec<Option<EndIndex>>,
+    stored_links: Vec<Option<EndIx>>,
 }
 
 impl Linker<'_, '_> {
     /// Adds the links of one stored end, which must be the held one.
-    fn add_end(&mut self, held: EndIndex) -> Result<()> {
+    fn add_end(&mut self, held: EndIx) -> Result<()> {
         let (stored, info) = (self.stored, self.stored.end(held));
         let (table, rows) = (&stored.tables[info.table], &self.objects.rows[info.table]);
         let Some(link) = table.column_of(&Role::Target(held)) else { return Ok(()) };
@@ -157,11 +157,7 @@ impl Linker<'_, '_> {
 
     /// The model's end for a stored, declared end, in the objects of the stored type `holder`.
     /// `None` if it is retired.
-    fn own_end(
-        &mut self,
-        declared: EndIndex,
-        holder: TypeIndex,
-    ) -> Result<Option<EndIndex>, String> {
+    fn own_end(&mut self, declared: EndIx, holder: TypeIx) -> Result<Option<EndIx>, String> {
         let end = match self.objects.input.mapping.members(holder).map(|it| it.end(declared)) {
             Some(&Matched::Live(end)) => end,
             Some(Matched::Refused(reason)) => return Err(reason.clone()),
@@ -182,7 +178,7 @@ impl Linker<'_, '_> {
     #[inline(always)]
     fn half(
         &self,
-        end: EndIndex,
+        end: EndIx,
         source: StoredObject,
         target: StoredObject,
     ) -> Result<Option<Half>, String> {
@@ -209,7 +205,7 @@ impl Linker<'_, '_> {
         &mut self,
         half @ (end, source, _): Half,
         position: Option<i64>,
-        origin: (EndIndex, StoredObject),
+        origin: (EndIx, StoredObject),
         is_symmetric: bool,
     ) {
         if !self.layout.end(end).is_many {
@@ -231,7 +227,7 @@ impl Linker<'_, '_> {
     }
 
     /// Sorts one list by position, and by the targets' keys where positions are equal.
-    fn sort(&mut self, end: EndIndex, source: Slot, unplaced: &mut Vec<Half>) {
+    fn sort(&mut self, end: EndIx, source: Slot, unplaced: &mut Vec<Half>) {
         let position = |target| self.keys.position((end, source, target)).unwrap_or(NO_POSITION);
         let key = |target| self.keys.key((self.layout.target(end), target));
         let targets = self.builder.targets(end, source).enumerate();
@@ -245,7 +241,7 @@ impl Linker<'_, '_> {
             let origin = |target| self.combined[&(end, source, target)];
             let mut places: Vec<_> = targets.iter().map(|it| origin(it.2)).collect();
             places.sort_by_cached_key(|&(_, object)| self.objects.file_order(object));
-            let mut lists: HashMap<EndIndex, Vec<_>> = HashMap::new();
+            let mut lists: HashMap<EndIx, Vec<_>> = HashMap::new();
             targets.iter().rev().for_each(|it| {
                 lists.entry(origin(it.2).0).or_default().push((NO_POSITION, it.1, it.2))
             });
@@ -261,13 +257,7 @@ impl Linker<'_, '_> {
     /// Follows a foreign key: the object in the table of `ty` to which a row and column of the
     /// end's table refer.
     #[inline(always)]
-    fn resolve(
-        &self,
-        end: EndIndex,
-        row: usize,
-        column: usize,
-        ty: TypeIndex,
-    ) -> Result<StoredObject> {
+    fn resolve(&self, end: EndIx, row: usize, column: usize, ty: TypeIx) -> Result<StoredObject> {
         let (table, targets) = (self.stored.end(end).table, &self.objects.rows[usize::from(ty)]);
         let key = self.objects.rows[table].columns[column].get(row);
         key.and_then(|key| targets.by_key.get(key)).map(|row| targets.object(ty, row)).ok_or_else(
@@ -287,7 +277,7 @@ impl Linker<'_, '_> {
     }
 
     #[cold]
-    fn link_error(&self, end: EndIndex, row: usize, problem: String) -> Error {
+    fn link_error(&self, end: EndIx, row: usize, problem: String) -> Error {
         let table = &self.stored.tables[self.stored.end(end).table];
         let rows = &self.objects.rows[self.stored.end(end).table];
         let key = match rows.keys.get(row) {

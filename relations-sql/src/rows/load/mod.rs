@@ -15,7 +15,7 @@ mod serials;
 
 use hashbrown::HashSet;
 use relations_runtime::__private::replication::{Builder, Slot};
-use relations_runtime::__private::{AttributeIndex, EndIndex, TypeIndex};
+use relations_runtime::__private::{AttributeIx, EndIx, TypeIx};
 
 use super::{KeyMap, Sequences, positions};
 use crate::codec::AnyModel;
@@ -65,9 +65,9 @@ impl Loaded {
 /// back, so that every process agrees on it.
 #[derive(Default)]
 pub(crate) struct Repairs {
-    slots: HashSet<TypeIndex>,
-    positions: HashSet<EndIndex>,
-    attributes: HashSet<AttributeIndex>,
+    slots: HashSet<TypeIx>,
+    positions: HashSet<EndIx>,
+    attributes: HashSet<AttributeIx>,
 }
 
 impl Repairs {
@@ -79,7 +79,7 @@ impl Repairs {
     pub(crate) fn columns(&self, layout: &Layout, table: usize) -> Vec<usize> {
         let columns = layout.tables[table].columns.iter().enumerate();
         let is_repaired = |role: &Role| match role {
-            Role::Slot => self.slots.contains(&(table as TypeIndex)),
+            Role::Slot => self.slots.contains(&(table as TypeIx)),
             Role::Position(end) => self.positions.contains(end),
             Role::Attribute(attribute) => self.attributes.contains(&attribute.index),
             _ => false,

@@ -7,7 +7,7 @@
 //! The scan has put the values into consecutive slots, in the order of reading. Those are called
 //! *read slots* here, and the values move from them to their final slots.
 
-use relations_runtime::__private::TypeIndex;
+use relations_runtime::__private::TypeIx;
 use relations_runtime::__private::replication::{Builder, Fault, Slot};
 
 use super::scanned::{ScannedTable, StoredObject, object_error};
@@ -71,7 +71,7 @@ impl<'a> Objects<'a> {
 
     /// The objects that have one of the model's types, or a subtype of it, in the order of their
     /// read slots.
-    pub(super) fn of_type(&self, ty: TypeIndex) -> impl Iterator<Item = StoredObject> + use<> {
+    pub(super) fn of_type(&self, ty: TypeIx) -> impl Iterator<Item = StoredObject> + use<> {
         let firsts = self
             .rows
             .iter()
@@ -86,19 +86,19 @@ impl<'a> Objects<'a> {
 
     /// An object's read slot in one of the model's types. `None` unless it has that type.
     #[inline]
-    fn read_slot(&self, found: StoredObject, ty: TypeIndex) -> Option<usize> {
+    fn read_slot(&self, found: StoredObject, ty: TypeIx) -> Option<usize> {
         Some((self.rows[usize::from(found.ty)].first(ty)? + found.number) as usize)
     }
 
     /// An object's final slot in one of the model's types. `None` unless it has that type.
     #[inline]
-    pub(super) fn slot(&self, found: StoredObject, ty: TypeIndex) -> Option<Slot> {
+    pub(super) fn slot(&self, found: StoredObject, ty: TypeIx) -> Option<Slot> {
         let read = self.read_slot(found, ty)?;
         Some(self.slots[usize::from(ty)].get(read).copied().unwrap_or(read as Slot))
     }
 
     /// A function that gives the order of each row in a stored type's table.
-    fn row_order(&self, ty: TypeIndex) -> impl Fn(usize) -> RowOrder {
+    fn row_order(&self, ty: TypeIx) -> impl Fn(usize) -> RowOrder {
         let rows = &self.rows[usize::from(ty)];
         let slots = self.input.stored.table(ty).column_of(&Role::Slot).map(|it| &rows.columns[it]);
         move |row| (slots.and_then(|it| it.get(row)).unwrap_or(i64::MAX), rows.keys[row])
@@ -112,7 +112,7 @@ impl<'a> Objects<'a> {
     /// The type's table, if every object's read slot is its stored slot already. That is the usual
     /// case: the table has no objects of subtypes, and was read in the order of its slots with none
     /// unused.
-    fn in_place(&self, ty: TypeIndex) -> Option<&ScannedTable> {
+    fn in_place(&self, ty: TypeIx) -> Option<&ScannedTable> {
         let origin = self.input.mapping.origin(ty)?;
         let (rows, order) = (&self.rows[usize::from(origin)], self.row_order(origin));
         let is_alone = self
@@ -127,7 +127,7 @@ impl<'a> Objects<'a> {
 
     /// Chooses the final slots of a type's objects, and enters their keys in the key map. Returns
     /// those slots by read slot, and the slots of the newcomers.
-    fn choose_slots(&self, ty: TypeIndex, loaded: &mut Loaded) -> (Vec<Slot>, Vec<Slot>) {
+    fn choose_slots(&self, ty: TypeIx, loaded: &mut Loaded) -> (Vec<Slot>, Vec<Slot>) {
         if let Some(rows) = self.in_place(ty) {
             loaded.keys.set_keys(ty, rows.keys.clone());
             return Default::default();
@@ -176,7 +176,7 @@ impl<'a> Objects<'a> {
     }
 
     /// The bound that all stored slots must be below, or else they are numbered afresh.
-    fn slot_limit(&self, ty: TypeIndex, count: usize) -> i64 {
+    fn slot_limit(&self, ty: TypeIx, count: usize) -> i64 {
         let Input { stored, sequences, mapping, slots, .. } = self.input;
         // Even when slots are kept there is a bound, so that another tool's mistake cannot use up
         // the memory. We never use more slots than we have given keys.

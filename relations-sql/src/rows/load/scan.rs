@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use hashbrown::HashMap;
 use relations_runtime::__private::replication::{Slot, ValueReader, merged, put_initial};
-use relations_runtime::__private::{AttributeIndex, TypeIndex};
+use relations_runtime::__private::{AttributeIx, TypeIx};
 
 use super::scanned::{Integers, ScannedTable, StoredObject, no_integer, object_error};
 use super::{Input, Repairs};
@@ -29,7 +29,7 @@ const REPORT_INTERVAL: Duration = Duration::from_secs(1);
 #[derive(Default)]
 struct Destination {
     cells: Vec<(usize, ValueReader, Slot)>,
-    missing: Vec<(AttributeIndex, Slot)>,
+    missing: Vec<(AttributeIx, Slot)>,
 }
 
 struct Scanner<'a> {
@@ -43,7 +43,7 @@ struct Scanner<'a> {
     claims: Vec<HashMap<i64, StoredObject>>,
     /// By the model's type: how many objects have been read, and which stored type has become
     /// exactly this one.
-    counts: Vec<(Slot, Option<TypeIndex>)>,
+    counts: Vec<(Slot, Option<TypeIx>)>,
 }
 
 /// Reads all tables, and returns what is kept of each.
@@ -91,7 +91,7 @@ fn read(
             .checked_add(1)
             .ok_or_else(|| row_error(table, row, "the table has too many rows"))?;
         if count % (1 << 14) == 0 && reported.elapsed() > REPORT_INTERVAL {
-            log::info!("reading the table `{}`: {count} rows so far", table.name);
+            log::info!("decoder the table `{}`: {count} rows so far", table.name);
             reported = Instant::now();
         }
         visit(row)
@@ -99,7 +99,7 @@ fn read(
 }
 
 impl Scanner<'_> {
-    fn read_type(&mut self, engine: &mut dyn Engine, ty: TypeIndex) -> Result<()> {
+    fn read_type(&mut self, engine: &mut dyn Engine, ty: TypeIx) -> Result<()> {
         let (layout, table, index) =
             (self.input.stored, self.input.stored.table(ty), usize::from(ty));
         if let Some(members) = self.input.mapping.members(ty) {
@@ -115,7 +115,7 @@ impl Scanner<'_> {
             .filter(|(_, role)| matches!(role, Role::Target(_) | Role::Position(_) | Role::Slot))
             .map(|(column, _)| column)
             .collect();
-        let parents: Vec<(usize, TypeIndex)> = roles
+        let parents: Vec<(usize, TypeIx)> = roles
             .filter_map(
                 |(column, role)| {
                     if let Role::Parent(it) = *role { Some((column, it)) } else { None }
@@ -169,7 +169,7 @@ impl Scanner<'_> {
     /// Checks that the model can have objects of exactly this stored type. It is called for the
     /// first of them.
     #[cold]
-    fn check_type(&mut self, ty: TypeIndex) -> Result<(), String> {
+    fn check_type(&mut self, ty: TypeIx) -> Result<(), String> {
         let (layout, name) = (self.input.stored, &*self.input.stored.ty(ty).name);
         match self.input.mapping.matched(ty) {
             None => Err(format!("`{name}` is abstract, and no table of a subtype has this object")),
@@ -190,7 +190,7 @@ impl Scanner<'_> {
         }
     }
 
-    fn claim(&mut self, parent: TypeIndex, key: Option<i64>, object: StoredObject) -> Result<()> {
+    fn claim(&mut self, parent: TypeIx, key: Option<i64>, object: StoredObject) -> Result<()> {
         let (layout, claims) = (self.input.stored, &mut self.claims[usize::from(parent)]);
         match key.map(|key| *claims.entry(key).or_insert(object)) {
             Some(holder) if holder == object => Ok(()),
@@ -205,7 +205,7 @@ impl Scanner<'_> {
     }
 
     /// With two parents, an object could claim two different rows of an ancestor that they share.
-    fn require_one_row_each(&self, ty: TypeIndex) -> Result<()> {
+    fn require_one_row_each(&self, ty: TypeIx) -> Result<()> {
         if self.input.stored.types.iter().all(|it| it.parents.len() < 2) {
             return Ok(());
         }
@@ -217,7 +217,7 @@ impl Scanner<'_> {
             .map_or(Ok(()), |it| Err(self.shared_row(ty, it[0])))
     }
 
-    fn shared_row(&self, ty: TypeIndex, object: StoredObject) -> Error {
+    fn shared_row(&self, ty: TypeIx, object: StoredObject) -> Error {
         let table = &self.input.stored.table(ty).name;
         object_error(
             self.input.stored,
@@ -228,7 +228,7 @@ impl Scanner<'_> {
     }
 
     /// Where the values in the table of `ty` go, for objects whose exact stored type is `whole`.
-    fn destination(&self, ty: TypeIndex, whole: TypeIndex) -> Destination {
+    fn destination(&self, ty: TypeIx, whole: TypeIx) -> Destination {
         let Some(members) = self.input.mapping.members(whole) else {
             return Destination::default();
         };
@@ -237,8 +237,8 @@ impl Scanner<'_> {
         };
         let cells =
             self.input.stored.table(ty).columns.iter().enumerate().filter_map(|(index, column)| {
-                let reading = members.reading(column.attribute()?.index)?;
-                Some((index, ValueReader::new(reading), first(reading.attribute())?))
+                let decoder = members.decoder(column.attribute()?.index)?;
+                Some((index, ValueReader::new(decoder), first(decoder.attribute())?))
             });
         let missing =
             members.missing.iter().filter(|_| ty == whole).filter_map(|&it| Some((it, first(it)?)));

@@ -1,7 +1,7 @@
 //! What is kept of the tables after the scan: the keys, positions and slots that the later steps
 //! need.
 
-use relations_runtime::__private::TypeIndex;
+use relations_runtime::__private::TypeIx;
 use relations_runtime::__private::replication::Slot;
 
 use crate::codec::Value;
@@ -12,7 +12,7 @@ use crate::rows::{KeyLookup, row_error};
 /// An object in the tables: its exact stored type, and its number among the objects of that type.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct StoredObject {
-    pub(super) ty: TypeIndex,
+    pub(super) ty: TypeIx,
     pub(super) number: u32,
 }
 
@@ -33,12 +33,12 @@ pub(super) struct ScannedTable {
     pub(super) count: u32,
     /// For each of the model's types that those objects have, the slot into which the first one's
     /// values were read. The others follow it.
-    pub(super) firsts: Vec<(TypeIndex, Slot)>,
+    pub(super) firsts: Vec<(TypeIx, Slot)>,
 }
 
 impl ScannedTable {
     #[inline]
-    pub(super) fn object(&self, ty: TypeIndex, row: u32) -> StoredObject {
+    pub(super) fn object(&self, ty: TypeIx, row: u32) -> StoredObject {
         self.objects.get(row as usize).copied().unwrap_or(StoredObject { ty, number: row })
     }
 
@@ -48,7 +48,7 @@ impl ScannedTable {
     }
 
     #[inline]
-    pub(super) fn first(&self, ty: TypeIndex) -> Option<Slot> {
+    pub(super) fn first(&self, ty: TypeIx) -> Option<Slot> {
         self.firsts.iter().find(|it| it.0 == ty).map(|it| it.1)
     }
 

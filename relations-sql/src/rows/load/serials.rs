@@ -2,7 +2,7 @@
 //! number yet.
 
 use relations_runtime::__private::replication::{Builder, Fault};
-use relations_runtime::__private::{AttributeIndex, Stored, TypeIndex};
+use relations_runtime::__private::{AttributeIx, Stored, TypeIx};
 
 use super::objects::Objects;
 use super::{Input, Loaded};
@@ -48,21 +48,21 @@ pub(super) fn resume(
 impl Input<'_> {
     /// The serial that is the primary key of a type's table, if it is a new one. It takes the keys
     /// that the rows have, since other tools know them.
-    pub(crate) fn takes_over_ids(self, ty: TypeIndex) -> Option<AttributeIndex> {
+    pub(crate) fn takes_over_ids(self, ty: TypeIx) -> Option<AttributeIx> {
         let serial = self.design.layout.table(ty).columns[0].attribute()?.index;
         (!self.mapping.is_stored(serial)).then_some(serial)
     }
 
     /// Whether the keys of a type's table stay as they are, since they come neither from a parent
     /// nor from a stored attribute.
-    pub(crate) fn keeps_ids(self, ty: TypeIndex) -> bool {
+    pub(crate) fn keeps_ids(self, ty: TypeIx) -> bool {
         self.design.layout.table(ty).columns[0].role == Role::Id
             || self.takes_over_ids(ty).is_some()
     }
 
     /// For a type that keeps its ids: restores its last id, and gives ids to its newcomers.
     /// `greatest` is the greatest key in its table now.
-    pub(crate) fn resume_ids(self, ty: TypeIndex, greatest: i64, loaded: &mut Loaded) {
+    pub(crate) fn resume_ids(self, ty: TypeIx, greatest: i64, loaded: &mut Loaded) {
         let last_key = |stored| self.sequences.last_key(self.stored, stored);
         // The old table of a newcomer may have given keys to objects that are gone, and those keys
         // must not be given again here.
@@ -79,11 +79,11 @@ impl Input<'_> {
     }
 
     /// The last number that was given by any stored serial that has become this one.
-    pub(crate) fn last_number(self, serial: AttributeIndex) -> u128 {
+    pub(crate) fn last_number(self, serial: AttributeIx) -> u128 {
         let is_it = |ty, stored: &Attribute| {
             matches!(self.mapping.member(ty, &stored.name), Some((_, Stored::Attribute(it))) if it == serial)
                 || self.mapping.live().any(|(_, it)| {
-                    it.reading(stored.index).is_some_and(|it| it.attribute() == serial)
+                    it.decoder(stored.index).is_some_and(|it| it.attribute() == serial)
                 })
         };
         let stored = self.stored.serials().zip(&self.sequences.serials);

@@ -9,7 +9,7 @@ pub const EXPRESSIONS: usize =
 /// A short run has the first of these.
 pub const ALL_EXPRESSIONS: usize = 820;
 /// Rules out expressions whose bags, or whose cost, could grow past about this.
-const MOST_WORK: usize = 3000;
+const MAX_WORK: usize = 3000;
 /// About how many values a `*` member has in the test data.
 const FAN_OUT: usize = 3;
 
@@ -82,7 +82,7 @@ pub fn members(count: usize, mut accepts: impl FnMut(&[Member]) -> bool) -> Vec<
         maker.this = if maker.is_query { "A" } else { maker.pick(&["A", "A", "B", "R"]) };
         let (ty, depth) = (maker.pick(&ALL), maker.rng.usize(1..=5));
         let body = maker.expr(ty, depth);
-        if maker.work(&body).1 <= MOST_WORK {
+        if maker.work(&body).1 <= MAX_WORK {
             let (name, range) = (format!("d{}", maker.members.len()), body.range(&maker.members));
             maker.members.push(Member {
                 name,

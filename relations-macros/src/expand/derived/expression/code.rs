@@ -9,7 +9,7 @@ use crate::multiplicity::Multiplicity;
 
 /// Past this many nested iterator types, a bag is collected: rustc's trait solver has a depth limit
 /// of 128, of which an adaptor takes several and the caller needs some.
-const MOST_ADAPTORS: usize = 24;
+const MAX_ADAPTORS: usize = 24;
 
 #[derive(Clone)]
 pub struct Code {
@@ -87,7 +87,7 @@ impl Code {
 
     /// The same values, collected if the iterator's type is nested too deeply.
     pub fn shallow(self) -> Self {
-        if self.depth > MOST_ADAPTORS { self.collected() } else { self }
+        if self.depth > MAX_ADAPTORS { self.collected() } else { self }
     }
 
     /// For each value, bound to `pattern`, the values of `body`.

@@ -2,16 +2,16 @@
 //! another type.
 
 use crate::schema::matching::{Matcher, unknown};
-use crate::schema::{EndIndex, MemberInfo, RawSchema, RetiredType, Stored, TypeIndex};
+use crate::schema::{EndIx, MemberInfo, RawSchema, RetiredType, Stored, TypeIx};
 
 /// What has become of the end that a key of `$order` names.
 #[derive(PartialEq)]
 pub(in crate::saving::de) struct WrittenEnds {
     /// Today's ends. There are several if the member has moved down to the subtypes.
-    pub(in crate::saving::de) ends: Vec<EndIndex>,
+    pub(in crate::saving::de) ends: Vec<EndIx>,
     /// The type that had the end, if it still does. The end may have moved up to a parent, and then
     /// has links from other types too, which the order does not cover.
-    pub(in crate::saving::de) owner: Option<TypeIndex>,
+    pub(in crate::saving::de) owner: Option<TypeIx>,
     /// The name of the end, if the type no longer has it. `ends` were then found by this name
     /// alone, and may be unrelated to it.
     pub(in crate::saving::de) moved_name: Option<Box<str>>,
@@ -33,7 +33,7 @@ impl Names {
     /// ends.
     pub(in crate::saving::de) fn stored_members(
         &self,
-        ty: TypeIndex,
+        ty: TypeIx,
     ) -> Vec<(&'static MemberInfo, Stored)> {
         let members = self.schema.members_of(ty);
         let mut stored: Vec<_> =
@@ -64,7 +64,7 @@ impl Names {
     pub(in crate::saving::de) fn live_ends(
         &self,
         path: &str,
-        target: TypeIndex,
+        target: TypeIx,
     ) -> Result<Option<WrittenEnds>, String> {
         let (ty, name) = path.split_once('.').unwrap_or_default();
         let is_of_retired_type = self.schema.retired_type(ty).is_some();
@@ -86,7 +86,7 @@ impl Names {
 
     /// The end that `Type.member` names. If the type no longer has it, it may have moved down to
     /// the subtypes, so this gives all ends of that name that lead to the type `target`.
-    fn ends(&self, path: &str, target: TypeIndex) -> Result<WrittenEnds, String> {
+    fn ends(&self, path: &str, target: TypeIx) -> Result<WrittenEnds, String> {
         let (ty, name) = path
             .split_once('.')
             .ok_or_else(|| format!("expected `Type.member`, found `{path}`"))?;
@@ -105,7 +105,7 @@ impl Names {
             });
         }
         let namesakes = self.schema.all_ends(target).map(|end| self.schema.end(end).opposite);
-        let namesakes: Vec<EndIndex> =
+        let namesakes: Vec<EndIx> =
             namesakes.filter(|&end| end_of(self.schema.end(end).owner) == Some(end)).collect();
         if namesakes.is_empty() {
             return Err(unknown(self.schema.ty(self.matcher.ty(ty)?).name, "link", name));

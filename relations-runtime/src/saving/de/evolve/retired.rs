@@ -13,7 +13,7 @@ use hashbrown::{HashMap, HashSet};
 use crate::saving::de::id_table::Reference;
 use crate::saving::de::staging::{Order, Section, Staging};
 use crate::saving::format::ObjectNumber;
-use crate::schema::EndIndex;
+use crate::schema::EndIx;
 use crate::schema::matching::TypeMatch;
 
 /// For each section and each of its orders: whether each link that the order covers is dropped.
@@ -116,7 +116,7 @@ fn dropped_links(staging: &Staging) -> DroppedLinks {
 }
 
 /// Whether the order covers a link that the object `from` has at `end`.
-fn has_link(staging: &Staging, order: &Order, end: EndIndex, from: ObjectNumber) -> bool {
+fn has_link(staging: &Staging, order: &Order, end: EndIx, from: ObjectNumber) -> bool {
     let was_in_it = |owner| match staging.section_of(from).kind {
         TypeMatch::Live(ty) => staging.schema.is_a(ty, owner),
         TypeMatch::Retired(ty) => ty.ancestors.contains(&owner),

@@ -5,7 +5,7 @@ use std::fmt;
 use std::iter::FusedIterator;
 use std::ops::{Bound, RangeBounds};
 
-use crate::schema::KeyIndex;
+use crate::schema::KeyIx;
 use crate::storage::{LazyIndex, Row, Run, is_nan, total};
 use crate::typed::read_lists::{self, Read, Task, note_read};
 use crate::typed::traits::{Id, Model, updater};
@@ -28,7 +28,7 @@ pub struct By<M, V: ?Sized, Rest>(pub fn(&M, Row) -> &V, pub Rest);
 
 /// The whole of an index.
 #[inline]
-pub fn indexed<I: Id, A>(model: &I::Model, index: KeyIndex, attributes: A) -> Indexed<'_, I, A> {
+pub fn indexed<I: Id, A>(model: &I::Model, index: KeyIx, attributes: A) -> Indexed<'_, I, A> {
     note_read(model, Read::Key(index));
     Indexed { model, rows: model.store().data().sorted_rows(index).all(), attributes }
 }
@@ -38,7 +38,7 @@ pub fn indexed<I: Id, A>(model: &I::Model, index: KeyIndex, attributes: A) -> In
 #[inline]
 pub fn lazily_indexed<'m, I: Id, K: Ord, A>(
     model: &'m I::Model,
-    (position, index): (KeyIndex, &'m LazyIndex<K>),
+    (position, index): (KeyIx, &'m LazyIndex<K>),
     key: impl Fn(Row) -> Option<K>,
     attributes: A,
 ) -> Indexed<'m, I, A> {

@@ -1,6 +1,6 @@
 //! The objects at a to-many end or shortcut.
 
-use crate::schema::EndIndex;
+use crate::schema::EndIx;
 use crate::storage::{Cursor, Lane, Row, Side};
 use crate::typed::read::non_empty::NonEmpty;
 use crate::typed::read_lists::{Read, note_read};
@@ -17,19 +17,14 @@ pub struct Objects<'m, I: Id> {
 
 /// The targets of a to-many end.
 #[inline]
-pub fn objects<I: Id>(model: &I::Model, end: EndIndex, source: Row) -> Objects<'_, I> {
+pub fn objects<I: Id>(model: &I::Model, end: EndIx, source: Row) -> Objects<'_, I> {
     note_read(model, Read::End(end, source));
     Objects::new(model, Lane::targets(end), source)
 }
 
 /// The players of the role `far_roles[far]` in the instances at `inverse`.
 #[inline]
-pub fn shortcut<I: Id>(
-    model: &I::Model,
-    inverse: EndIndex,
-    far: u16,
-    source: Row,
-) -> Objects<'_, I> {
+pub fn shortcut<I: Id>(model: &I::Model, inverse: EndIx, far: u16, source: Row) -> Objects<'_, I> {
     note_read(model, Read::Shortcut(inverse, far, source));
     Objects::new(model, Lane::far(inverse, far), source)
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::iter::{FusedIterator, successors};
 
-use crate::schema::EndIndex;
+use crate::schema::EndIx;
 use crate::storage::{Cursor, Lane, Row, Side};
 use crate::typed::read::peek::{peek_at, peek_player};
 use crate::typed::read_lists::{Read, note_read};
@@ -18,12 +18,12 @@ pub struct Peeks<'m, I: Id> {
     cursor: Cursor<'m>,
     /// For a shortcut, the role to follow from each relation instance. The lane that views read for
     /// a shortcut may be out of date while a bound is broken.
-    role: Option<EndIndex>,
+    role: Option<EndIx>,
 }
 
 /// The live targets of a to-many end.
 #[inline]
-pub fn peek_many<I: Id>(model: &I::Model, end: EndIndex, source: Row) -> Peeks<'_, I> {
+pub fn peek_many<I: Id>(model: &I::Model, end: EndIx, source: Row) -> Peeks<'_, I> {
     note_read(model, Read::End(end, source));
     Peeks {
         model,
@@ -36,8 +36,8 @@ pub fn peek_many<I: Id>(model: &I::Model, end: EndIndex, source: Row) -> Peeks<'
 #[inline]
 pub fn peek_many_through<I: Id>(
     model: &I::Model,
-    inverse: EndIndex,
-    role: EndIndex,
+    inverse: EndIx,
+    role: EndIx,
     source: Row,
 ) -> Peeks<'_, I> {
     Peeks { role: Some(role), ..peek_many(model, inverse, source) }

@@ -11,7 +11,7 @@ impl Model {
     /// If two fields are `#[owns]` or `#[acyclic]` links, there are none. Those could replace each
     /// other or close a cycle together, and the runtime's checks do not see a link that has only
     /// one direction.
-    pub fn forward_ends(&self, ty: TypeIx) -> Vec<EndIx> {
+    pub fn simple_ends(&self, ty: TypeIx) -> Vec<EndIx> {
         let mut ends: Vec<EndIx> = self
             .fields(ty)
             .filter_map(|field| if let Field::End(end) = field { Some(end) } else { None })
@@ -24,13 +24,12 @@ impl Model {
         ends
     }
 
-    /// Whether a new object is sure to be within all its bounds once `forward_ends` are set, so
+    /// Whether a new object is sure to be within all its bounds once `simple_ends` are set, so
     /// that it needs no check.
-    pub fn is_valid_on_insert(&self, ty: TypeIx, forward_ends: &[EndIx]) -> bool {
+    pub fn is_valid_on_insert(&self, ty: TypeIx, simple_ends: &[EndIx]) -> bool {
         let is_counted =
             |field| matches!(field, Field::Attribute(it) if self[it].bounds.is_counted());
-        self.all_ends(ty)
-            .all(|end| !self[end].bounds.can_be_broken() || forward_ends.contains(&end))
+        self.all_ends(ty).all(|end| !self[end].bounds.can_be_broken() || simple_ends.contains(&end))
             && !self.fields(ty).any(is_counted)
     }
 }
