@@ -90,7 +90,7 @@ impl Invalidator {
         }
         for triangle in dependencies.triangles.iter().filter(|triangle| triangle.end == end) {
             let cache = dependencies.nodes[triangle.node as usize].cache;
-            if self.has_values(data, dependencies, cache) {
+            if self.has_values(data, cache) {
                 self.queue_corners(data.graph(), triangle, source, target);
             }
         }
@@ -108,7 +108,7 @@ impl Invalidator {
         mark_lazy_indexes(data, indexes, ty, row);
         for &cache in dependencies.declared[usize::from(ty)] {
             data.cache_mut(cache).make_room(row);
-            self.follow_fills(data, dependencies, cache);
+            self.follow_fills(data, cache);
             self.reset_cell(data, dependencies, cache, row);
         }
         let nodes = dependencies.types[usize::from(ty)];

@@ -338,7 +338,7 @@ impl Invalidator {
         if checks_directly && target.is_checked_directly {
             return Some((target.row_from(data.graph(), start)?, 0));
         }
-        if !target.is_planned && data.cache_mut(target.cache).is_empty() {
+        if !self.has_values(data, target.cache) {
             return None;
         }
         let row = target.row_from(data.graph(), start)?;

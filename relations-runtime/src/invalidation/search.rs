@@ -32,7 +32,7 @@ impl Invalidator {
         // The nodes of one cache are adjacent.
         let cache = |&node: &NodeIx| dependencies.nodes[node as usize].cache;
         for nodes in nodes.chunk_by(|a, b| cache(a) == cache(b)) {
-            if self.has_values(data, dependencies, cache(&nodes[0])) {
+            if self.has_values(data, cache(&nodes[0])) {
                 let object = object(data.graph());
                 self.pending.extend(nodes.iter().map(|&node| (node, object)));
             }
@@ -41,14 +41,9 @@ impl Invalidator {
 
     /// Whether a search could find anything in a cache. It also brings the cache's visited set up to
     /// date, so every search must ask this first.
-    #[inline]
-    pub(super) fn has_values(
-        &mut self,
-        data: &mut AnyData,
-        dependencies: &Dependencies,
-        cache: CacheIx,
-    ) -> bool {
-        self.follow_fills(data, dependencies, cache);
+    #[inline(always)]
+    pub(super) fn has_values(&mut self, data: &mut AnyData, cache: CacheIx) -> bool {
+        self.follow_fills(data, cache);
         !data.cache_mut(cache).is_empty()
     }
 
@@ -66,19 +61,11 @@ impl Invalidator {
     }
 
     /// Passes the cells that reads have filled since the last search to the cache's visited set.
-    #[inline]
-    pub(super) fn follow_fills(
-        &mut self,
-        data: &mut AnyData,
-        dependencies: &Dependencies,
-        cache: CacheIx,
-    ) {
-        let Some(visited) = self.visited_in_use(cache) else { return };
-        let mut rows = Vec::new();
-        data.cache_mut(cache).take_fills(&mut rows);
-        if !rows.is_empty() {
-            visited.follow(data, dependencies.caches[usize::from(cache)].owner, &rows);
-            data.cache_mut(cache).log_fills(visited.is_in_use());
+    /// Whatever empties a cell must call this first, or the log of those cells would grow for ever.
+    #[inline(always)]
+    pub(super) fn follow_fills(&mut self, data: &mut AnyData, cache: CacheIx) {
+        if let Some(visited) = self.visited_in_use(cache) {
+            visited.follow_fills(data, cache);
         }
     }
 

@@ -14,7 +14,7 @@
 use hashbrown::{HashMap, HashSet};
 
 use super::look_up;
-use crate::schema::{Dependencies, DependencyEdge, Link, NodeIx, TypeIx};
+use crate::schema::{CacheIx, Dependencies, DependencyEdge, Link, NodeIx, TypeIx};
 use crate::storage::{AnyData, Row, TypedRow};
 
 /// A whole object at a node of the dependency graph.
@@ -97,8 +97,19 @@ impl Visited {
         }
     }
 
+    /// Takes the log of the cells that have been filled in its cache, and follows them.
+    #[inline(never)]
+    pub(super) fn follow_fills(&mut self, data: &mut AnyData, cache: CacheIx) {
+        let mut rows = Vec::new();
+        data.cache_mut(cache).take_fills(&mut rows);
+        if !rows.is_empty() {
+            self.follow(data, data.schema().cache(cache).owner, &rows);
+            data.cache_mut(cache).log_fills(self.is_in_use());
+        }
+    }
+
     /// Follows newly filled rows of the type `owner` forwards, or else clears the set.
-    pub(super) fn follow(&mut self, data: &AnyData, owner: TypeIx, rows: &[Row]) {
+    fn follow(&mut self, data: &AnyData, owner: TypeIx, rows: &[Row]) {
         let graph = data.graph();
         self.filled.iter_mut().for_each(|filled| filled.extend(rows));
         self.filled.take_if(|filled| filled.len() > graph.table(owner).all_rows().len());

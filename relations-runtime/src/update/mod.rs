@@ -3,8 +3,8 @@
 //! Every operation does the same four things. It writes to the data, pushes a step onto the journal,
 //! reports the change to the invalidator, and queues the constraints that it may have broken.
 //!
-//! An operation that fails may have done half of its work. So each must run in a scope (see
-//! `transaction`), which rolls the journal back if it fails.
+//! An operation that fails may have done half of its work. So each that can fail must run in a scope
+//! (see `transaction`), which then rolls the journal back.
 
 mod by_key;
 mod copy;

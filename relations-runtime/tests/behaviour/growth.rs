@@ -1,11 +1,12 @@
 //! The work of an operation does not grow with what it has no need to touch. The work is counted by
-//! how often the user's own type is compared, or by how many of its values are kept.
+//! how often the user's own type is compared, by how many of its values are kept, or by allocations.
 
 use std::cell::Cell;
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
+use allocation_counter::measure;
 use relations_runtime::{Error, relations};
 
 thread_local! {
@@ -50,6 +51,9 @@ fn comparisons_in(work: impl FnOnce() -> Result<(), Error>) -> Result<usize, Err
 relations! {
     entity Currency { #[unique] code: Code, rate: i64 }
     entity Price { #[index] wanted: Code, #[cached] rate: i64? = wanted.~code.rate }
+    entity Shop { tax: i64 }
+    entity Item { shop: Shop <- * items, net: i64, #[cached] gross: i64 = net + shop.tax }
+    entity Task { #[acyclic] needs: Task* <- * needed_by }
     entity Shape { at: Rc<()> }
     entity Block { last: Instruction? = instructions.rev().first() }
     entity Instruction { block: Block <- * instructions }
@@ -129,4 +133,58 @@ fn a_peek_knows_its_length_unless_an_id_is_reserved() -> Result<(), Error> {
     })?;
     assert_eq!(db.peek(block)?.instructions().size_hint(), (301, Some(301)));
     Ok(())
+}
+
+/// After a long search, the cache logs each value that is filled, until the next search takes the log.
+#[test]
+fn setting_and_reading_one_value_keeps_no_memory_after_a_long_search() -> Result<(), Error> {
+    let mut db = Model::new();
+    let shop = db.insert(NewShop::new(1));
+    let items = db.insert_all((0..100).map(|net| NewItem::new(shop, net)))?;
+    assert_eq!(db.view(items[0]).gross(), 1);
+    db.edit(shop)?.set_tax(2);
+    let memory = measure(|| {
+        for net in 0..20_000 {
+            db.edit(items[0]).unwrap().set_net(net);
+            assert_eq!(db.view(items[0]).gross(), net + 2);
+        }
+    });
+    assert!(memory.bytes_current < 10_000, "{memory:?}");
+    Ok(())
+}
+
+#[test]
+fn merging_from_the_last_step_backwards_is_linear() {
+    let [small, large] = [200, 2000].map(|count| {
+        let mut db = Model::new();
+        let shops = db.insert_all((0..count).map(|_| NewShop::new(0))).unwrap();
+        db.set_undo_limit(count);
+        shops.iter().for_each(|&shop| db.edit(shop).unwrap().set_tax(1));
+        let bytes = measure(|| while db.merge_undo() {}).bytes_total;
+        assert!(db.undo() && db.all::<Shop>().all(|shop| shop.tax() == 0));
+        bytes
+    });
+    assert!(large < 25 * small, "{small} and {large}");
+}
+
+#[test]
+fn turning_a_link_round_between_two_hubs_does_not_visit_their_neighbours() -> Result<(), Error> {
+    let mut db = Model::new();
+    let [before, hubs, after] =
+        [2000, 2, 2000].map(|count| db.insert_all((0..count).map(|_| NewTask::new())).unwrap());
+    for &hub in &hubs {
+        db.edit(hub)?.needed_by_mut().extend(before.iter().copied())?;
+        db.edit(hub)?.needs_mut().extend(after.iter().copied())?;
+    }
+    let mut turn = |times| {
+        for turn in 0..times {
+            let (from, to) = (hubs[turn % 2], hubs[1 - turn % 2]);
+            assert_eq!(db.edit(from).unwrap().needs_mut().add(to), Ok(true));
+            db.edit(from).unwrap().needs_mut().remove(to).unwrap();
+        }
+    };
+    turn(10);
+    let memory = measure(|| turn(100));
+    assert!(memory.bytes_total < 100 * 2000, "{memory:?}");
+    db.check()
 }

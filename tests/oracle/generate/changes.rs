@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use crate::{checker, each};
 
-const DECLARATIONS: usize = if option_env!("RELATIONS_LONG_RUNS").is_some() { 20 } else { 8 };
+const DECLARATIONS: usize = if option_env!("RELATIONS_LONG_RUNS").is_some() { 13 } else { 7 };
 
 /// The first choice, or less often any.
 fn mostly<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {

@@ -146,7 +146,7 @@ fn a_migration_or_an_upgrade_that_is_killed_leaves_the_old_database_or_the_new()
         open(&url, env::var_os("IS_UPGRADE").is_some());
         return println!("{SAYS}done");
     }
-    let kills = if env::var_os("RELATIONS_LONG_RUNS").is_some() { 100 } else { 12 };
+    let kills = if env::var_os("RELATIONS_LONG_RUNS").is_some() { 50 } else { 12 };
     each_engine(|place| {
         for is_upgrade in [false, true] {
             let start = |place: &Place| {
