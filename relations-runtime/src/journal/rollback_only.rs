@@ -40,6 +40,7 @@ pub(crate) struct LostPartner {
 
 impl Journal {
     pub(crate) fn push_rollback_only(&mut self, entry: RollbackOnly) {
+        debug_assert!(self.is_open(), "outside a scope, the step of this change would be dropped");
         self.push(Step::RollbackOnly);
         self.rollback_only.push(entry);
     }

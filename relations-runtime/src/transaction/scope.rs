@@ -91,7 +91,8 @@ pub(crate) fn atomically<S: HasStore + ?Sized, T, E: From<Error>>(
 }
 
 /// Runs an `update` that returns whether it has changed anything. If it cannot be refused, and nothing
-/// would read its steps, it runs in no scope, and the journal drops them.
+/// would read its steps, it runs in no scope, and the journal drops them. So the caller must then free
+/// what a commit would, and last drop the garbage of the caches.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn atomically_if_needed<S: HasStore + ?Sized>(
     state: &mut S,
@@ -107,7 +108,10 @@ pub(crate) fn atomically_if_needed<S: HasStore + ?Sized>(
     mem::forget(scope);
     let store = state.any_store();
     if !needs_scope {
-        store.commit_without_scope(has_changed);
+        debug_assert!(!store.updater.constraints().is_pending(), "an update has needed a scope");
+        if has_changed {
+            store.history.advance_revision();
+        }
     } else if store.close_scope() {
         store.finish_scope();
     }
@@ -224,15 +228,6 @@ impl AnyStore {
             self.history.advance_revision();
         }
         needs_more
-    }
-
-    #[inline(always)]
-    pub(crate) fn commit_without_scope(&mut self, has_changed: bool) {
-        debug_assert!(!self.updater.constraints().is_pending(), "an update has needed a scope");
-        if has_changed {
-            self.history.advance_revision();
-        }
-        self.updater.drop_garbage();
     }
 
     fn finish_scope(&mut self) {

@@ -61,8 +61,8 @@ impl<C> OldMemo<C> {
         self.version.load(Relaxed)
     }
 
-    /// Starts a new version. Only the read that fills the cell does this, before others can see the
-    /// value.
+    /// Starts a new version. Each read that fills the cell does this before others can see its
+    /// value. If several race, it does not matter how many of their increments count.
     #[inline]
     pub(super) fn advance(&self) {
         self.version.store(self.version().wrapping_add(1), Relaxed);

@@ -86,12 +86,14 @@ fn update_link<M: Model>(
     can_be_refused: bool,
     steps: impl FnOnce(&mut AnyUpdater) -> Result<bool, Error>,
 ) -> Result<bool, Error> {
-    atomically_if_needed(
+    let has_changed = atomically_if_needed(
         model,
         can_be_refused,
         #[inline(always)]
         |model| steps(updater_mut(model)),
-    )
+    )?;
+    updater_mut(model).drop_garbage();
+    Ok(has_changed)
 }
 
 /// Adds to a to-many end.

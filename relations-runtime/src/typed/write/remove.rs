@@ -39,6 +39,7 @@ fn remove_own<I: Id>(model: &mut I::Model, row: Row) -> Result<Vec<RawId>, Error
     // A commit releases the rows of its `Removed` steps, but that step has been dropped.
     if !needs_scope {
         updater_mut(model).data_mut().release_planned(plan, row);
+        updater_mut(model).drop_garbage();
     }
     Ok(others)
 }

@@ -1,6 +1,7 @@
 //! An update that nothing observes may run with no journal. It must then do exactly what it does
 //! with one.
 
+use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
 
@@ -172,4 +173,26 @@ fn a_write_is_taken_back_if_its_invariant_panics() -> Result<(), Error> {
     assert!(db.edit(stays[0])?.set_nights(100).is_err());
     db.edit(stays[0])?.set_nights(99)?;
     db.check()
+}
+
+#[test]
+fn a_removal_frees_its_object_before_a_cached_value_is_dropped() {
+    #[derive(Clone, PartialEq)]
+    pub struct PanicsInRemoval;
+
+    thread_local!(static IS_REMOVING: Cell<bool> = const { Cell::new(false) });
+
+    impl Drop for PanicsInRemoval {
+        fn drop(&mut self) {
+            assert!(!IS_REMOVING.take());
+        }
+    }
+
+    relations! { entity Page { text: Rc<()>, #[cached] image: PanicsInRemoval = { PanicsInRemoval } } }
+    let (mut db, text) = (Model::new(), Rc::new(()));
+    let page = db.insert(NewPage::new(text.clone()));
+    drop(db.view(page).image());
+    IS_REMOVING.set(true);
+    assert!(catch_unwind(AssertUnwindSafe(|| db.remove(page))).is_err());
+    assert_eq!(Rc::strong_count(&text), 1);
 }
