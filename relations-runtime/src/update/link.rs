@@ -178,10 +178,12 @@ impl AnyUpdater {
         true
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn unlink_all(&mut self, end: EndIx, source: Row) {
         // Going from the back shifts no other target.
-        while let Some(target) = self.graph().last(end, source) {
+        while self.graph().count(end, source) > 0
+            && let Some(target) = self.graph().last(end, source)
+        {
             self.unlink_at(end, source, target);
         }
     }

@@ -148,6 +148,9 @@ impl<'a> Numbering<'a> {
     /// For each target of an end, the position that loading would give it without an `$order`.
     /// `None` if those positions are right already.
     pub(super) fn order(&self, end: EndIx, row: Row) -> Option<Vec<usize>> {
+        if self.store.graph().count(end, row) < 2 {
+            return None;
+        }
         // Loading meets the links that other objects write in file order. Those that this object
         // writes come last, in the order that they have.
         let read_order =

@@ -9,7 +9,7 @@ use super::graph::Graph;
 use super::index::{KeyTable, SortedRows};
 use super::memo::{AnyCache, QUERY_ROW};
 use super::table::{Row, TypedRow};
-use crate::schema::{AttributeIx, CacheIx, CacheKind, KeyIx, Plan, RawSchema};
+use crate::schema::{AttributeIx, CacheIx, CacheKind, KeyIx, Plan, RawSchema, TypeInfo, TypeIx};
 
 /// The contents of a model. `C` is the struct of columns and caches that the macro generates.
 ///
@@ -141,7 +141,7 @@ impl AnyData {
 
     /// Moves the values of each row of a type to that row's entry in `rows`.
     #[cfg(feature = "serde")]
-    pub(crate) fn move_values(&mut self, ty: crate::schema::TypeIx, rows: &[Row]) {
+    pub(crate) fn move_values(&mut self, ty: TypeIx, rows: &[Row]) {
         for &attribute in self.schema().ty(ty).attributes {
             self.column_mut(attribute).move_cells(rows);
         }
@@ -156,23 +156,29 @@ impl AnyData {
     /// Drops the values of a whole object that is gone, and lets other objects take its rows.
     #[inline]
     pub(crate) fn release(&mut self, object: TypedRow) {
-        self.release_planned(Plan::of(self.schema(), object.ty), object.row);
+        // A released row still leads to the rows of its parents, so the order does not matter.
+        let (schema, info) = (self.schema(), self.schema().ty(object.ty));
+        for &ty in info.ancestors {
+            self.release_row(ty, schema.ty(ty), self.graph.upcast(object.ty, object.row, ty));
+        }
+        self.release_row(object.ty, info, object.row);
     }
 
     /// Does the same by a plan, which may be a constant.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn release_planned(&mut self, plan: Plan, row: Row) {
-        // A released row still leads to the rows of its parents, so the order does not matter.
         plan.each_type(
             #[inline(always)]
-            |route, info| {
-                let row = self.graph.row_along(route, row);
-                for &attribute in info.dropped {
-                    self.column_mut(attribute).vacate(row);
-                }
-                self.graph.table_mut(route.to).release(row);
-            },
+            |route, info| self.release_row(route.to, info, self.graph.row_along(route, row)),
         );
+    }
+
+    #[inline(always)]
+    fn release_row(&mut self, ty: TypeIx, info: &TypeInfo, row: Row) {
+        for &attribute in info.dropped {
+            self.column_mut(attribute).vacate(row);
+        }
+        self.graph.table_mut(ty).release(row);
     }
 
     /// A query belongs to no object, so nothing else would give its cache a cell.

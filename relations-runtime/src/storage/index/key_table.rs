@@ -3,7 +3,7 @@
 //! It holds rows and their hashes, but no copy of the key. So every search takes a closure that
 //! compares the key with a row's values.
 
-use std::collections::BTreeSet;
+use std::collections::btree_set::{BTreeSet, Range};
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::hint::black_box;
 
@@ -75,15 +75,18 @@ impl KeyTable {
     pub(crate) fn find(&self, like: KeyEntry, has_key: impl Fn(Row) -> bool) -> Option<Row> {
         let matches = |entry: &KeyEntry| entry.hash == like.hash && has_key(entry.row);
         match self.entries.find(like.wide_hash(), matches) {
-            None if !self.overflow.is_empty() => self.find_in_overflow(like, &has_key),
+            None if !self.overflow.is_empty() => {
+                self.in_overflow(like).map(|it| it.row).find(|&row| has_key(row))
+            }
             found => found.map(|entry| entry.row),
         }
     }
 
+    /// The entries in `overflow` that have the hash of `like`.
     #[cold]
-    fn find_in_overflow(&self, like: KeyEntry, has_key: &dyn Fn(Row) -> bool) -> Option<Row> {
+    fn in_overflow(&self, like: KeyEntry) -> Range<'_, KeyEntry> {
         let [first, last] = [Row::new(0), Row::NONE].map(|row| KeyEntry { row, ..like });
-        self.overflow.range(first..=last).map(|entry| entry.row).find(|&row| has_key(row))
+        self.overflow.range(first..=last)
     }
 
     /// Adds an entry, unless an object with its hash passes `has_key`. Returns that object.
@@ -94,9 +97,9 @@ impl KeyTable {
         has_key: impl Fn(Row) -> bool,
     ) -> Option<Row> {
         if !self.overflow.is_empty()
-            && let Some(holder) = self.find_in_overflow(new, &has_key)
+            && let Some(holder) = self.in_overflow(new).find(|it| has_key(it.row))
         {
-            return Some(holder);
+            return Some(holder.row);
         }
         let matches = |entry: &KeyEntry| entry.hash == new.hash && has_key(entry.row);
         match self.entries.entry(new.wide_hash(), matches, KeyEntry::wide_hash) {
