@@ -94,7 +94,7 @@ fn many_objects_can_share_a_deferred_key() -> Result<(), Error> {
         })
     })?;
     assert!(comparisons < 10 * COUNT as usize, "{comparisons}");
-    assert_eq!(db.currency_by_code(&Code(0)).map(Currency::id), currencies.last().copied());
+    assert_eq!(db.currency_by_code(Code(0)).map(Currency::id), currencies.last().copied());
     db.check()
 }
 
