@@ -201,3 +201,30 @@ fn what_the_model_has_no_place_for_is_refused_by_name() -> Result<(), Error> {
     }
     Ok(())
 }
+
+#[test]
+fn an_order_is_kept_when_its_link_moves_up_and_a_subtype_leaves_the_old_owner() {
+    mod old {
+        relations_runtime::relations! {
+            #[derive(Serialize)]
+            pub model Pets;
+            entity Dog { age: u8, fears: Dog* <- * feared_by }
+            entity Cat: Dog {}
+        }
+    }
+    relations_runtime::relations! {
+        #[derive(Deserialize)]
+        model Pets;
+        abstract entity Pet { age: u8, fears: Pet* <- * feared_by }
+        entity Dog: Pet {}
+        entity Cat: Pet {}
+    }
+    let mut db = old::Pets::new();
+    let cats = db.insert_all((0..3).map(old::NewCat::new)).unwrap();
+    for cat in [cats[2], cats[1]] {
+        db.edit(cat).unwrap().fears_mut().add(cats[0]).unwrap();
+    }
+    let loaded: Pets = serde_json::from_value(serde_json::to_value(&db).unwrap()).unwrap();
+    let feared = loaded.all::<Cat>().next().unwrap();
+    assert_eq!(Vec::from_iter(feared.feared_by().map(Pet::age)), [2, 1]);
+}

@@ -21,15 +21,23 @@ pub(super) fn reorder<T: Ord>(
     read_order: impl Fn(TypeIx, Row) -> T,
 ) -> Result<(), String> {
     let graph = loader.graph();
-    // For each link that the order covers: which of `ends` has it, its index there, and its target.
-    let mut as_read = Vec::new();
-    for (which, &(end, row)) in ends.iter().enumerate() {
-        let ty = graph.schema().opposite(end).owner;
-        let was_in_it = |&(_, target): &(usize, Row)| {
-            written.owner.is_none_or(|owner| graph.cast(ty, target, owner).is_some())
-        };
-        let targets = graph.targets(end, row).enumerate().filter(was_in_it);
-        as_read.extend(targets.map(|(index, target)| (which, index, target)));
+    // For each link from an `owner`: which of `ends` has it, its index there, and its target.
+    let links_from = |owner: Option<TypeIx>| {
+        let mut links = Vec::new();
+        for (which, &(end, row)) in ends.iter().enumerate() {
+            let ty = graph.schema().opposite(end).owner;
+            let was_in_it = |&(_, target): &(usize, Row)| {
+                owner.is_none_or(|owner| graph.cast(ty, target, owner).is_some())
+            };
+            let targets = graph.targets(end, row).enumerate().filter(was_in_it);
+            links.extend(targets.map(|(index, target)| (which, index, target)));
+        }
+        links
+    };
+    let mut as_read = links_from(written.owner);
+    if as_read.len() < positions.len() {
+        // The missing links may be from types that have stopped being subtypes of the owner.
+        as_read = links_from(None);
     }
     if let (Some(owner), &[(end, _)]) = (written.owner, ends)
         && as_read.len() > positions.len()
